@@ -1,0 +1,34 @@
+"""Fast colour conversion by minimax approximation, with a stated worst error."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from mact_cli.errors import MactError
+
+if TYPE_CHECKING:
+    from mact_cli.jobs.arrays import convert, delta_e
+    from mact_cli.jobs.files import convert_file, read
+    from mact_cli.minimax import fit
+
+__version__ = "1.0.0"
+__all__ = ["MactError", "convert", "convert_file", "delta_e", "fit", "read"]
+
+# Loaded on first use, so that `mact --help` never pays for NumPy.
+_HOMES = {
+    "convert": "mact_cli.jobs.arrays",
+    "delta_e": "mact_cli.jobs.arrays",
+    "convert_file": "mact_cli.jobs.files",
+    "read": "mact_cli.jobs.files",
+    "fit": "mact_cli.minimax",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = value = getattr(import_module(_HOMES[name]), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,99 @@
+"""The `mact` command: a click group that loads a subcommand only when it runs."""
+
+import os
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from mact_cli import __version__
+from mact_cli.errors import MactError
+
+SUMMARIES = {
+    "convert": "Convert images between RGB and CIELAB, HSI, SCT and others.",
+    "fit": "Find the best polynomial or rational for a function.",
+    "compare": "Measure a method's error, or how two images differ.",
+    "bench": "Time the methods, beside other libraries if you like.",
+}
+
+EXAMPLES = """\b
+Examples:
+  mact convert in.tif --space lab --degree 4,4
+  mact fit cbrt --rational 3 3
+  mact compare original.tif proof.tif --heatmap difference.png
+  mact bench --dataset dir/
+"""
+
+
+class LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(SUMMARIES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in SUMMARIES:
+            command: click.Command = import_module(f"mact_cli.commands.{cmd_name}").command
+            return command
+        if ctx.resilient_parsing:
+            return None
+        raise click.UsageError(f"no command {cmd_name!r}; use {', '.join(SUMMARIES)}")
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(SUMMARIES.items()))
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt:  # click would print a blank line first
+            raise click.Abort from None
+
+
+def print_version(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
+    if wanted and not ctx.resilient_parsing:
+        from mact_cli.engine.isa import current_isa
+
+        click.echo(f"mact {__version__} ({current_isa()})")
+        ctx.exit()
+
+
+@click.group(
+    "mact", cls=LazyGroup, epilog=EXAMPLES, context_settings={"help_option_names": ["-h", "--help"]}
+)
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=print_version,
+    help="Show the version and the instruction set in use.",
+)
+def group() -> None:
+    """Fast colour conversion by minimax approximation, with a stated worst error."""
+
+
+def run(arguments: list[str] | None = None) -> int:
+    """Run one command line and return its exit status."""
+    try:
+        return group.main(arguments, "mact", standalone_mode=False) or 0
+    except click.exceptions.NoArgsIsHelpError as error:
+        click.echo(error.format_message())
+        return 2
+    except click.Abort:
+        message, status = "interrupted", 130
+    except click.ClickException as error:
+        message, status = " ".join(error.format_message().split()), 2
+    except MactError as error:
+        message, status = str(error), 2
+    except MemoryError:
+        message, status = "out of memory; try fewer --threads or a smaller input", 2
+    from mact_cli.commands.display import print_error
+
+    print_error(message)
+    return status
+
+
+def main() -> None:
+    # Nothing here gains from BLAS threads, and starting them delays every command.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    sys.exit(run())

@@ -1,0 +1,1 @@
+"""Float64 colour formulas, RGB spaces, whites, ICC profiles and differences."""

@@ -1,0 +1,1 @@
+"""The subcommands: options in, tables and JSON out. No maths."""

@@ -1,0 +1,93 @@
+"""Everything that reaches the terminal. Users' text stays text: no markup, no escapes."""
+
+import json
+import math
+import sys
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+# Marks that reorder the text around them would let a name pose as another.
+_DIRECTION_MARKS = {*range(0x202A, 0x202F), *range(0x2066, 0x206A)}
+_UNPRINTABLE = {*range(0x20), *range(0x7F, 0xA0), 0x2028, 0x2029, *range(0xD800, 0xE000)}
+
+
+def printable(text: str) -> str:
+    """Spell out the characters that a terminal would obey or could not encode."""
+    if text.isprintable():
+        return text
+    return "".join(
+        ascii(char)[1:-1] if ord(char) in _UNPRINTABLE or ord(char) in _DIRECTION_MARKS else char
+        for char in text
+    )
+
+
+def _print(text: str, stream: Any) -> None:
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+
+
+def print_line(text: str = "") -> None:
+    _print(printable(text), sys.stdout)
+
+
+def print_notice(message: str) -> None:
+    _print(f"note: {printable(message)}", sys.stderr)
+
+
+def print_error(message: str) -> None:
+    _print(f"mact: {printable(message)}", sys.stderr)
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def print_json(report: dict[str, Any]) -> None:
+    """Print strict JSON: a number that is not finite becomes null."""
+    print(json.dumps(_finite(report), indent=2), flush=True)
+
+
+def console(stderr: bool = False) -> "Console":
+    import os
+
+    from rich.console import Console
+
+    plain = bool(os.environ.get("NO_COLOR"))
+    return Console(
+        stderr=stderr,
+        markup=False,
+        emoji=False,
+        highlight=False,
+        color_system=None if plain else "auto",
+    )
+
+
+def print_table(
+    title: str, headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1
+) -> None:
+    """Print a table within 80 columns. Columns after the first `text_columns` align right."""
+    from rich import box
+    from rich.table import Table
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for index, heading in enumerate(headings):
+        table.add_column(
+            heading, justify="left" if index < text_columns else "right", overflow="fold"
+        )
+    for row in rows:
+        table.add_row(*map(printable, row))
+    screen = console()
+    screen.width = min(screen.width, 80) if screen.is_terminal else 80
+    with screen.capture() as captured:
+        if title:
+            screen.print(printable(title), style="bold")
+        screen.print(table)
+    for line in captured.get().splitlines():
+        _print(line.rstrip(), sys.stdout)

@@ -1,0 +1,1 @@
+"""Error statistics, timing, peers, the tables of the paper, plots."""
