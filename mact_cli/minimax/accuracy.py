@@ -1,0 +1,75 @@
+"""Measures finished coefficients against the function, using nothing that the solver computed."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+
+from mact_cli.minimax.peaks import Floats, climb, local_maxima, subdivide
+from mact_cli.minimax.polynomials import horner
+from mact_cli.minimax.scheme import Scheme
+from mact_cli.minimax.target import Target
+
+_EVEN_POINTS = 701
+_MOST_POINTS = 20_000
+_MOST_CLIMBS = 150
+_CLIMB_TOLERANCE = 1e-10
+_MARGIN = 1 + 1e-8  # covers what the climb leaves
+
+
+@dataclass(frozen=True)
+class ErrorCurve:
+    """The weighted error of the coefficients in exact arithmetic, with its summits sampled."""
+
+    x: Floats
+    errors: Floats
+
+    @property
+    def max_error(self) -> float:
+        return float(np.abs(self.errors).max()) * _MARGIN
+
+
+def error_curve(target: Target, scheme: Scheme, peaks: Floats) -> ErrorCurve:
+    """Sample evenly, along the target's grid, between `peaks` and near the denominator's roots."""
+    numerator = [Decimal(coefficient) for coefficient in scheme.numerator]
+    denominator = [Decimal(coefficient) for coefficient in scheme.denominator]
+    center, scale = Decimal(scheme.center), Decimal(scheme.scale)
+    noise = target.size.scaleb(-70)
+    known: dict[float, float] = {}
+
+    def error(x: float) -> float:
+        if x not in known:
+            t = (Decimal(x) - center) / scale
+            difference = horner(numerator, t) / horner(denominator, t) - target.value(x)
+            weighted = difference * target.weight(x)
+            known[x] = float(weighted) if abs(weighted) > noise else 0.0
+        return known[x]
+
+    low, high = target.interval
+    between = subdivide(np.unique([low, *peaks, high]), 16)
+    even = np.linspace(low, high, _EVEN_POINTS)
+    x = np.unique(np.concatenate([target.grid, between, even, _near_poles(scheme)]))
+    x = x[(low <= x) & (x <= high)]
+    while True:
+        x = x[x != target.root]
+        sizes = np.abs([error(point) for point in x.tolist()])
+        summits = local_maxima(sizes)
+        summits = summits[sizes[summits] > sizes.max() / 2]
+        if len(summits) * 16 < len(x) or len(x) > _MOST_POINTS:
+            break
+        x = subdivide(x, 2)
+    highest = summits[np.argsort(-sizes[summits], kind="stable")[:_MOST_CLIMBS]]
+    tops = [climb(lambda x: abs(error(x)), x, i, _CLIMB_TOLERANCE) for i in highest.tolist()]
+    x = np.union1d(x, tops)
+    return ErrorCurve(x, np.array([error(point) for point in x.tolist()]))
+
+
+def _near_poles(scheme: Scheme) -> Floats:
+    """A complex pole close to the interval makes a spike as narrow as it is close."""
+    try:
+        roots = np.roots(scheme.denominator[::-1])
+    except np.linalg.LinAlgError:
+        return np.empty(0)
+    t = roots.real[:, None] + np.abs(roots.imag)[:, None] * np.linspace(-3, 3, 13)
+    # Rounded, so that the samples do not hang on LAPACK's last digits.
+    return np.asarray(t.ravel().astype(np.float32).astype(float) * scheme.scale + scheme.center)

@@ -1,0 +1,86 @@
+"""Differential correction: slower than Remez, but it improves any fit that is not the best.
+
+Each step is a linear programme over a few hundred points (Barrodale, Powell and Roberts, "The
+differential correction algorithm for rational l-infinity approximation", 1972).
+"""
+
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from mact_cli.minimax.levelling import Decimals
+from mact_cli.minimax.polynomials import horner, interpolate, multiply
+from mact_cli.minimax.problem import Problem, Ratio
+
+_MAX_PIVOTS = 600
+_TINY = Decimal("1e-40")
+
+
+def correct(problem: Problem, ratio: Ratio, points: list[float], n: int, m: int) -> Ratio | None:
+    """A ratio of degree (n, m) whose worst error on these points is smaller."""
+    t, values, weights = np.array([problem.sample(x) for x in points], dtype=object).T
+    old_denominator = horner(ratio.denominator, t)
+    worst = np.abs((ratio(t) - values) * weights).max()
+    numerators, denominators = _pinned_basis(problem, n, m)
+    p = np.array([horner(basis, t) / old_denominator for basis in numerators]).T
+    q = np.array([horner(basis, t) / old_denominator for basis in denominators]).T
+    residual = (p - q * values[:, None]) * (weights / worst)[:, None]
+
+    # Maximise the margin by which |P - fQ|w stays under worst·Q, with Q at most the old Q.
+    ones = np.full((len(t), 1), Decimal(1))
+    rows = np.block([[residual - q, ones], [-residual - q, ones], [q, ones * 0]])
+    limits = np.concatenate([ones[:, 0] * 0, ones[:, 0] * 0, ones[:, 0]])
+    solution = _maximise_last(rows, limits)
+    if solution is None or solution[-1] <= _TINY:
+        return None
+    mix = solution[:-1]
+    return Ratio((mix @ numerators).tolist(), (mix @ denominators).tolist())
+
+
+def _pinned_basis(problem: Problem, n: int, m: int) -> tuple[Decimals, Decimals]:
+    """Pairs (P, Q), a row each, that span the fits which pass through every pin."""
+    pins = [problem.sample(x)[:2] for x in problem.pins]
+    nodes = [t for t, _ in pins]
+    vanishing = [Decimal(1)]
+    for node in nodes:
+        vanishing = multiply(vanishing, [-node, 1])
+    free = n + 1 - len(pins)
+    numerators = np.full((free + m + 1, n + 1), Decimal(0))
+    denominators = np.full((free + m + 1, m + 1), Decimal(0))
+    for power in range(free):
+        numerators[power, power : power + len(vanishing)] = vanishing
+    for power in range(m + 1):
+        denominators[free + power, power] = Decimal(1)
+        if pins:
+            heights = [value * t**power if power else value for t, value in pins]
+            numerators[free + power, : len(pins)] = interpolate(nodes, heights)
+    return numerators, denominators
+
+
+def _maximise_last(rows: Decimals, limits: Decimals) -> Any:
+    """Maximise the last unknown under rows @ unknowns <= limits, by the dual simplex method."""
+    size = rows.shape[1]
+    # Start at a corner of a huge box. Its sides leave the basis as real rows enter.
+    inverse = np.identity(size, dtype=object) * Decimal(1)
+    solution = np.full(size, np.abs(rows).max().scaleb(45))
+    multipliers = np.array([_TINY**2 * (k + 1) for k in range(size - 1)] + [Decimal(1)])
+    for _ in range(_MAX_PIVOTS):
+        excess = rows @ solution - limits
+        entering = excess.argmax()
+        if excess[entering] <= Decimal("1e-14"):
+            return solution
+        shares = rows[entering] @ inverse
+        least = np.abs(shares).max() * _TINY**2
+        candidates = [k for k in range(size) if shares[k] > least]
+        if not candidates:
+            return None
+        leaving = min(candidates, key=(multipliers / shares).__getitem__)
+        edge = inverse[:, leaving] / shares[leaving]
+        solution = solution - edge * excess[entering]
+        inverse = inverse - np.outer(edge, shares)
+        inverse[:, leaving] = edge
+        gain = multipliers[leaving] / shares[leaving]
+        multipliers = multipliers - shares * gain
+        multipliers[leaving] = gain
+    return None

@@ -1,0 +1,92 @@
+"""Evaluates an expression to about 90 digits.
+
+mpmath supplies the functions. Results are Decimals, whose arithmetic is many times quicker.
+"""
+
+import math
+import threading
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from typing import Any
+
+from mpmath import MPContext
+
+from mact_cli.minimax.elementary import MAX_EXPONENT, operations
+from mact_cli.minimax.expression import Expression
+
+_BITS = 320
+_CANCELLATION_ORDER = 4  # as in (cos(x) - 1 + x^2/2)/x^4
+_LIMIT_OFFSETS = (60, 120, 240)
+_per_thread = threading.local()
+
+
+def arithmetic(digits: int) -> Context:
+    """A context that owes nothing to the caller's decimal settings."""
+    return Context(digits, "ROUND_HALF_EVEN", MIN_EMIN, MAX_EMAX, clamp=0, flags=[], traps=[])
+
+
+_WIDE = arithmetic(400)
+
+
+class Evaluator:
+    """An expression as a function of a double. None stands for no finite, real value."""
+
+    def __init__(self, expression: Expression) -> None:
+        if not hasattr(_per_thread, "mp"):  # mpmath's shared context belongs to the caller
+            _per_thread.mp = MPContext()
+            _per_thread.operations = operations(_per_thread.mp)
+        self.expression = expression
+        self._mp = _per_thread.mp
+        self._operations = _per_thread.operations
+        self._cancels = any(node.name in ("+", "-", "log") for node in expression)
+
+    def __call__(self, x: float) -> Decimal | None:
+        return self._evaluate(x, max(0, -math.frexp(x)[1]))
+
+    def limit(self, x: float, step: float) -> Decimal | None:
+        """The limit at x, approached from x + step."""
+        values = []
+        for bits in _LIMIT_OFFSETS:
+            near = self._mp.fadd(x, self._mp.ldexp(step, -bits), exact=True)
+            value = self._evaluate(near, bits + max(0, -math.frexp(step)[1]))
+            if value is None:
+                return None
+            values.append(value)
+        far, middle, close = values
+        if abs(close - middle) > max(abs(middle - far) / 100, abs(close).scaleb(-30)):
+            return None
+        return Decimal(0) if abs(close) < abs(middle) / 100 else close
+
+    def _evaluate(self, x: Any, smallness: int) -> Decimal | None:
+        mp = self._mp
+        mp.prec = _BITS + self._cancels * _CANCELLATION_ORDER * (smallness // 16 * 16)
+        stack: list[Any] = []
+        for name, arity, number in self.expression:
+            if arity:
+                stack[-arity:] = [self._apply(name, stack[-arity:])]
+            elif name in ("pi", "e"):
+                stack.append(+getattr(mp, name))
+            else:
+                stack.append(mp.convert(x if name == "x" else number))
+        if stack[0] is None:
+            return None
+        negative, mantissa, exponent, _ = stack[0]._mpf_
+        signed = Decimal(-int(mantissa) if negative else int(mantissa))
+        return _WIDE.multiply(signed, _WIDE.power(2, int(exponent)))
+
+    def _apply(self, name: str, arguments: list[Any]) -> Any:
+        if name == "where" and arguments[0] is not None:
+            return arguments[1] if arguments[0] > 0 else arguments[2]
+        if any(argument is None for argument in arguments):
+            return None
+        try:
+            value = self._operations[name](*arguments)
+        except (ArithmeticError, ValueError):
+            return None
+        if not hasattr(value, "_mpf_"):  # complex
+            return None
+        _, mantissa, exponent, bits = value._mpf_
+        if not mantissa:  # mpmath's zero, infinities and NaN
+            return None if exponent else value
+        if exponent + bits > MAX_EXPONENT:
+            return None
+        return value if exponent + bits > -MAX_EXPONENT else self._mp.zero

@@ -1,0 +1,121 @@
+"""The Remez exchange, and the alternation test that proves a fit to be the best."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from mact_cli.minimax.levelling import level
+from mact_cli.minimax.peaks import Floats, alternating, climb, local_maxima, subdivide
+from mact_cli.minimax.problem import Problem, Ratio
+
+ROUGH, TIGHT = 1e-3, 1e-9
+_MAX_STEPS = 60
+_POINTS_BETWEEN_PEAKS = 5
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """A fit without a pole. Its figures are in units of the problem's noise floor."""
+
+    ratio: Ratio
+    error: float
+    lower_bound: float
+    peaks: list[float]
+
+    def is_within(self, tolerance: float) -> bool:
+        return self.error - self.lower_bound <= max(1, tolerance * self.error)
+
+
+def peaks_needed(problem: Problem, ratio: Ratio, n: int, m: int) -> int:
+    """How many alternating peaks no other fit of degree (n, m) can all undercut."""
+    if not any(ratio.numerator):
+        return max(n, -1) + 2 - len(problem.pins)
+    defect = min(n + 1 - len(ratio.numerator), m + 1 - len(ratio.denominator))
+    return n + m + 2 - defect - len(problem.pins)
+
+
+def assess(problem: Problem, ratio: Ratio, n: int, m: int, exactly: bool) -> Attempt | None:
+    """Judge a ratio as a fit of degree (n, m), on the grid or `exactly`, between its points."""
+    errors = problem.errors(ratio)
+    if errors is None or not np.isfinite(errors).all():
+        return None
+    count = max(1, peaks_needed(problem, ratio, n, m))
+    points = problem.x
+    if exactly and np.abs(errors).max() > 1:
+        points, errors = _summits(problem, ratio, errors, count)
+    chosen = alternating(errors, count)
+    lower_bound = np.abs(errors[chosen]).min() if len(chosen) == count else 0
+    return Attempt(ratio, float(np.abs(errors).max()), float(lower_bound), points[chosen].tolist())
+
+
+def _summits(problem: Problem, ratio: Ratio, errors: Floats, count: int) -> tuple[Floats, Floats]:
+    def height(sign: float, x: float) -> float:
+        return sign * problem.error_at(ratio, x)
+
+    points, errors = problem.x.copy(), errors.copy()
+    sizes = np.abs(errors)
+    rivals = [i for i in local_maxima(sizes).tolist() if sizes[i] > 0.9 * sizes.max()]
+    rivals = sorted(rivals, key=lambda i: -sizes[i])[: 8 * count + 50]
+    for i in {*alternating(errors, count), *rivals}:
+        points[i] = climb(partial(height, np.sign(errors[i])), problem.x, i, TIGHT)
+        errors[i] = problem.error_at(ratio, float(points[i]))
+    points, order = np.unique(points, return_index=True)
+    return points, errors[order]
+
+
+def exchange(
+    problem: Problem, reference: list[float], n: int, m: int, tolerance: float
+) -> Attempt | None:
+    """Iterate from these points. Returns the best fit met, or None if each had a pole."""
+    count = n + m + 2 - len(problem.pins)
+    best: Attempt | None = None
+    accepted: list[float] = []
+    retreats = stalls = 0
+    highest = 0.0
+    for _ in range(_MAX_STEPS):
+        attempt = _step(problem, reference, n, m, count, exactly=tolerance < ROUGH)
+        if attempt is None:
+            retreats += 1
+            if not accepted or retreats > 6:
+                break
+            reference = [(old + new) / 2 for old, new in zip(accepted, reference, strict=True)]
+            continue
+        if best is None or attempt.error < best.error or attempt.is_within(tolerance):
+            best = attempt
+        stalls = 0 if attempt.lower_bound > highest * (1 + tolerance) else stalls + 1
+        highest = max(highest, attempt.lower_bound)
+        if attempt.is_within(tolerance) or stalls > 5:
+            break
+        accepted = reference
+        reference = attempt.peaks if len(attempt.peaks) == count else _swap(reference, attempt)
+    return best
+
+
+def _step(
+    problem: Problem, reference: list[float], n: int, m: int, count: int, exactly: bool
+) -> Attempt | None:
+    if len(set(reference)) != count or not all(problem.sample(x)[2] for x in reference):
+        return None
+    ratio = level(problem, reference, n, m)
+    if ratio is None:
+        return None
+    cover(problem, reference)
+    return assess(problem, ratio, n, m, exactly)
+
+
+def cover(problem: Problem, reference: list[float]) -> None:
+    """Make sure that the grid shows the error's shape between these points."""
+    fence = np.unique([*reference, *problem.interval])
+    sparse = np.flatnonzero(np.diff(np.searchsorted(problem.x, fence)) < _POINTS_BETWEEN_PEAKS)
+    extra = [x for i in sparse for x in subdivide(fence[i : i + 2], 2 * _POINTS_BETWEEN_PEAKS)]
+    problem.add([*reference, *extra])
+
+
+def _swap(reference: list[float], attempt: Attempt) -> list[float]:
+    """Bring in the few peaks of a fit that met the function at every reference point."""
+    kept = list(reference)
+    fresh = [x for x in attempt.peaks if x not in reference]
+    for x in fresh:
+        kept.remove(min(kept, key=lambda old: abs(old - x)))  # noqa: B023
+    return sorted(kept + fresh)

@@ -1,0 +1,193 @@
+"""Checks what was asked for, once, and holds it as one value."""
+
+import math
+import operator
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+
+from mact_cli.errors import MactError
+from mact_cli.minimax.elementary import ARITY
+from mact_cli.minimax.evaluator import Evaluator
+from mact_cli.minimax.expression import MAX_LENGTH, Expression, depends_on_x, parse, quoted
+from mact_cli.minimax.limits import TYPES, check_degree
+from mact_cli.minimax.named import NAMED
+
+_FEWEST_DOUBLES = 4096
+
+
+@dataclass(frozen=True)
+class Request:
+    function: str
+    expression: Expression
+    interval: tuple[float, float]
+    degree: tuple[int, int] | None
+    max_error: float | None
+    weight: str | None  # None, "relative" or an expression
+    parity: str | None  # None, "odd" or "even"
+    pins: tuple[float, ...]
+    type: str
+
+    @property
+    def relative(self) -> bool:
+        return self.weight == "relative"
+
+
+def make_request(
+    function: Any,
+    *,
+    degree: Any = None,
+    max_error: Any = None,
+    interval: Any = None,
+    relative: bool = False,
+    weight: Any = None,
+    odd: bool = False,
+    even: bool = False,
+    pin: Any = (),
+    type: Any = "float64",
+) -> Request:
+    function, expression = _function(function)
+    if degree is not None and max_error is not None:
+        raise MactError("give a degree or --max-error, not both")
+    if degree is None and max_error is None:
+        raise MactError("no degree given; add --poly N, --rational N M or --max-error E")
+    if odd and even:
+        raise MactError("give --odd or --even, not both")
+    if interval is None and function not in NAMED:
+        raise MactError(f"{quoted(function)} has no default interval; add --interval A B")
+    type = _type(type)
+    ends = _interval(NAMED[function].interval if interval is None else interval, type)
+    return Request(
+        function=function,
+        expression=expression,
+        interval=ends,
+        degree=None if degree is None else _degree(degree),
+        max_error=None if max_error is None else _max_error(max_error),
+        weight=_weight(weight, relative),
+        parity="odd" if odd else "even" if even else None,
+        pins=_pins(pin, ends),
+        type=type,
+    )
+
+
+def _tidy(text: str) -> str:
+    return " ".join(text.split())
+
+
+def _function(text: Any) -> tuple[str, Expression]:
+    if not isinstance(text, str):
+        raise MactError('the function must be text: a name, or an expression such as "exp(-x^2)"')
+    name = text.strip().lower().replace("_", "-")
+    if name in NAMED:
+        return name, parse(NAMED[name].expression)
+    try:
+        expression = parse(text)
+    except MactError:
+        is_word = name[:1].isalpha() and name.replace("-", "").isalnum()
+        if not is_word or name in ARITY or len(text) > MAX_LENGTH:
+            raise
+        near = get_close_matches(name, NAMED, 1)
+        remedy = f"did you mean {near[0]}?" if near else "mact fit --help lists the names"
+        raise MactError(f"unknown function {quoted(text)}; {remedy}") from None
+    if not depends_on_x(expression):
+        _constant(text, "the function")
+    return _tidy(text), expression
+
+
+def _constant(value: Any, what: str) -> float:
+    if isinstance(value, str):
+        if value.strip().lower().lstrip("+-") in ("inf", "infinity", "nan"):
+            raise MactError(f"{what} must be a finite number, not {value.strip()}")
+        expression = parse(value)
+        if depends_on_x(expression):
+            raise MactError(f"{what} must be a number, but {quoted(value.strip())} depends on x")
+        exact = Evaluator(expression)(0.0)
+        if exact is None or not math.isfinite(exact):
+            raise MactError(f"{what} must be finite; {quoted(value)} is undefined or too large")
+        return float(exact) + 0.0
+    try:
+        if not np.iscomplexobj(value) and np.ndim(value) == 0 and math.isfinite(value):
+            return float(value) + 0.0
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise MactError(f"{what} must be a finite number")
+
+
+def _items(value: Any) -> list[Any]:
+    try:
+        return [value] if isinstance(value, str | bytes) else list(value)
+    except TypeError:
+        return [value]
+
+
+def _degree(degree: Any) -> tuple[int, int]:
+    parts = _items(degree)
+    try:
+        if len(parts) not in (1, 2) or any(isinstance(part, bool) for part in parts):
+            raise TypeError
+        n, m, *_ = (*map(operator.index, parts), 0)
+    except TypeError:
+        raise MactError(
+            "a degree is one whole number for a polynomial, or two for a rational"
+        ) from None
+    check_degree(n, m)
+    return n, m
+
+
+def _max_error(value: Any) -> float:
+    limit = _constant(value, "--max-error")
+    if limit <= 0:
+        raise MactError(f"--max-error must be above 0, not {limit:g}")
+    return limit
+
+
+def _type(value: Any) -> str:
+    is_dtype = isinstance(value, np.dtype) or value in (np.float32, np.float64, float)
+    name = np.dtype(value).name if is_dtype else str(value).lower()
+    if name not in TYPES:
+        raise MactError(f"unknown type {quoted(name)}; use {' or '.join(TYPES)}")
+    return name
+
+
+def _interval(interval: Any, type: str) -> tuple[float, float]:
+    ends = _items(interval)
+    if len(ends) != 2:
+        raise MactError("an interval is two numbers, such as (0, 1)")
+    low, high = (_constant(end, "an end of the interval") for end in ends)
+    shown = f"the interval [{low:.16g}, {high:.16g}]"
+    if low > high:
+        raise MactError(f"{shown} is reversed; give the smaller end first")
+    if low == high:
+        raise MactError(f"{shown} is empty; give two different ends")
+    reach, info = max(-low, high), np.finfo(type)
+    if reach > float(info.max) / 4:
+        raise MactError(f"{shown} is too wide for {type}; rescale x")
+    spacing = max(reach * float(info.eps), float(info.tiny))
+    if high - low < max(_FEWEST_DOUBLES * math.ulp(reach), 2 * spacing, 1e-280):
+        raise MactError(f"{shown} is too narrow for {type}; widen it, or shift and rescale x")
+    return low, high
+
+
+def _weight(weight: Any, relative: bool) -> str | None:
+    if weight is None:
+        return "relative" if relative else None
+    if relative:
+        raise MactError("give --relative or --weight, not both")
+    if not isinstance(weight, str):
+        raise MactError('the weight must be an expression in x, such as "1+x^2"')
+    if weight != "relative":
+        parse(weight)
+    return _tidy(weight)
+
+
+def _pins(pin: Any, interval: tuple[float, float]) -> tuple[float, ...]:
+    pins = sorted({_constant(item, "a pin") for item in _items(() if pin is None else pin)})
+    low, high = interval
+    for x in pins:
+        if not low <= x <= high:
+            raise MactError(
+                f"the pin {x:.16g} is outside [{low:.16g}, {high:.16g}]; widen the interval"
+            )
+    return tuple(pins)

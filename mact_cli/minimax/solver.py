@@ -1,0 +1,167 @@
+"""Finds the best fit of a degree, by ever more patient means.
+
+1. Remez from Chebyshev points, which suffices for polynomials and smooth functions.
+2. The best fit of a lower degree, if its peaks prove it to be the best at this one too.
+3. Remez from that fit's peaks, which already crowd any singularity.
+4. Differential correction, handing over to Remez as soon as that takes hold.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mact_cli.minimax.correction import correct
+from mact_cli.minimax.exchange import ROUGH, TIGHT, Attempt, assess, cover, exchange
+from mact_cli.minimax.peaks import alternating, chebyshev_points, local_maxima, subdivide
+from mact_cli.minimax.problem import ZERO, Problem, Ratio
+
+# Caps the work in linear programmes, counted as unknowns cubed so that it repeats exactly.
+_CORRECTION_BUDGET = 120_000
+_MAX_CORRECTIONS = 25
+
+
+class Solver:
+    """Degrees are those of the problem's P and Q. Each result is kept to start others from."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._rough: dict[tuple[int, int], Attempt] = {}
+        self._budget = _CORRECTION_BUDGET
+
+    def best(self, n: int, m: int) -> Attempt:
+        """The best fit to nine digits, or failing that the best that was found."""
+        problem = self.problem
+        ratio = self.rough(n, m).ratio
+        attempt = self._assess(ratio, n, m, exactly=True)
+        own = len(ratio.numerator) - 1, len(ratio.denominator) - 1
+        start = self._assess(ratio, *own, exactly=True)
+        if any(ratio.numerator) and not attempt.is_within(TIGHT):
+            polished = exchange(problem, start.peaks, *own, TIGHT)
+            if polished and polished.error <= attempt.error:
+                attempt = self._assess(polished.ratio, n, m, exactly=True)
+        return attempt
+
+    def rough(self, n: int, m: int) -> Attempt:
+        """The best fit on the grid, to three digits."""
+        if (n, m) not in self._rough:
+            found: list[Attempt] = []
+            for attempt in self._attempts(n, m, found):
+                if attempt:
+                    found.append(attempt)
+                    if attempt.is_within(ROUGH):
+                        found = [attempt]
+                        break
+            self._rough[n, m] = min(found, key=lambda attempt: attempt.error)
+        return self._rough[n, m]
+
+    def forget(self) -> None:
+        """Drop the results, because the grid has gained points that they did not see."""
+        self._rough.clear()
+
+    def _assess(self, ratio: Ratio, n: int, m: int, exactly: bool = False) -> Attempt:
+        attempt = assess(self.problem, ratio, n, m, exactly)
+        return attempt or Attempt(ratio, np.inf, 0.0, [])
+
+    def _attempts(self, n: int, m: int, found: list[Attempt]) -> Iterator[Attempt | None]:
+        problem = self.problem
+        count = n + m + 2 - len(problem.pins)
+        least_n = max(0, len(problem.pins) - 1)
+        if not any(problem.sample(x)[1] for x in problem.pins):
+            yield self._assess(ZERO, n, m)
+        if n < 0:
+            return
+        if m and n >= least_n and (n - 1, m - 1) in self._rough:
+            yield self._assess(self._rough[n - 1, m - 1].ratio, n, m)
+            yield self._from_peaks(self._rough[n - 1, m - 1].peaks, n, m)
+        direct = exchange(problem, self._chebyshev(count), n, m, ROUGH)
+        if not (m and direct and direct.error <= 1):  # an exact fit may hide a common factor
+            yield direct
+        if not m:
+            return
+
+        lower = [(n - 1, m - 1), (n, m - 1), (n - 1, m)]
+        for degree in [degree for degree in lower if degree[0] >= least_n]:
+            if sum(degree) + 1 >= len(problem.pins):
+                simpler = self.rough(*degree)
+                yield self._assess(simpler.ratio, n, m)
+                if direct and direct.error <= 1:
+                    yield direct
+                yield self._from_peaks(simpler.peaks, n, m)
+                if n + m > 8:  # each further neighbour would open a whole table of degrees
+                    break
+        yield direct
+        yield from self._corrections(min(found, key=lambda attempt: attempt.error), n, m)
+
+    def _chebyshev(self, count: int) -> list[float]:
+        problem = self.problem
+        low, high = problem.interval
+        total = count + len(problem.pins)
+        if problem.parity and low == 0:
+            points = chebyshev_points(-high, high, 2 * total + 1)[total + 1 :]
+        else:
+            # Lopsided, because symmetric points can give a level of 0.
+            points = chebyshev_points(low, high, 4 * total - 2)[::4]
+        for pin in problem.pins:
+            points = np.delete(points, np.abs(points - pin).argmin())
+        return self._usable(points.tolist())
+
+    def _usable(self, points: list[float]) -> list[float]:
+        """Move any point that has no weight to a free point of the grid."""
+        usable = {x for x in points if self.problem.sample(x)[2]}
+        for x in [x for x in points if x not in usable]:
+            free = np.setdiff1d(self.problem.x, list(usable))
+            aim = x + (self.problem.interval[1] - self.problem.interval[0]) / 1000
+            usable.update(free[np.argsort(np.abs(free - aim), kind="stable")[:1]].tolist())
+        return sorted(usable)
+
+    def _from_peaks(self, peaks: list[float], n: int, m: int) -> Attempt | None:
+        if len(peaks) < 2:
+            return None
+        count = n + m + 2 - len(self.problem.pins)
+        # Spread by rank in the grid, which is itself graded towards each singularity.
+        grid = self.problem.x
+        ranks = np.searchsorted(grid, peaks)
+        places = np.linspace(0, len(peaks) - 1, count)
+        by_rank = np.interp(np.interp(places, range(len(peaks)), ranks), range(len(grid)), grid)
+        for points in (np.interp(places, range(len(peaks)), peaks), by_rank):
+            attempt = exchange(self.problem, self._usable(points.tolist()), n, m, ROUGH)
+            if attempt and attempt.is_within(ROUGH):
+                break
+        return attempt
+
+    def _corrections(self, start: Attempt, n: int, m: int) -> Iterator[Attempt | None]:
+        problem = self.problem
+        count = n + m + 2 - len(problem.pins)
+        ratio, newest = start.ratio, start.ratio
+        watched = set(self._chebyshev(2 * count))
+        for _ in range(_MAX_CORRECTIONS):
+            if self._budget <= 0:
+                return
+            self._budget -= count**3
+            points = sorted(watched | self._telling_points(ratio))
+            corrected = correct(problem, ratio, points, n, m)
+            if corrected is None:
+                return
+            newest = corrected
+            attempt = assess(problem, newest, n, m, exactly=False)
+            if attempt is None:  # a pole slipped between the points: watch that place too
+                denominator = Ratio(newest.denominator, ratio.denominator)(problem.t)
+                dips = local_maxima(-denominator.astype(float))
+                fresh = set(problem.x[dips].tolist()) - set(points)
+                if not fresh:
+                    return
+                watched |= fresh
+                continue
+            yield attempt
+            watched.update(attempt.peaks)
+            cover(problem, attempt.peaks)
+            if len(attempt.peaks) == count:
+                yield exchange(problem, attempt.peaks, n, m, ROUGH)
+            ratio = newest
+
+    def _telling_points(self, ratio: Ratio) -> set[float]:
+        errors = self.problem.errors(ratio)
+        grid = self.problem.x
+        peaks = [] if errors is None else alternating(errors, 60)
+        ranks = subdivide(np.unique([0.0, *peaks, len(grid) - 1]), 4)
+        return set(grid[ranks.astype(int)].tolist())

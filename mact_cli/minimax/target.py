@@ -1,0 +1,201 @@
+"""The function to fit and the weight of its error, checked to be finite on the interval."""
+
+import math
+from decimal import Decimal
+from typing import NoReturn
+
+import numpy as np
+
+from mact_cli.errors import MactError
+from mact_cli.minimax.evaluator import Evaluator
+from mact_cli.minimax.expression import Node, parse, quoted
+from mact_cli.minimax.peaks import Floats, chebyshev_points
+from mact_cli.minimax.request import Request
+from mact_cli.minimax.survey import blows_up, cluster, landmarks, near_zeros, nearest_step
+
+_BASE_POINTS = 301
+_MOST_POINTS = 12_000
+_MOST_CLUSTERS = 12
+_NOISE = Decimal("1e-70")
+# Irregular, so that no function is symmetric at these shares of the interval by accident.
+_PROBES = (0.0137, 0.1291, 0.2873, 0.4409, 0.6131, 0.7687, 0.9043, 1.0)
+
+
+class Target:
+    """Values, weights and a grid that resolves them.
+
+    Where the weight is infinite and the function is 0, as for the relative error of sin at 0,
+    the fit must have the factor (x - root)^order. That point is left out of the grid.
+    """
+
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self.interval = request.interval
+        self.name = quoted(request.function)
+        self.root: float | None = None
+        self.order = 0
+        self._function = Evaluator(request.expression)
+        plain = request.weight is None or request.relative
+        self._weight = None if plain else Evaluator(parse(request.weight or ""))
+        self._largest = Decimal(float(np.finfo(request.type).max))
+        self._values: dict[float, Decimal] = {}
+        self._weights: dict[float, Decimal] = {}
+
+        marks = landmarks(request.expression, self.interval)
+        for x in [*self.interval, *marks]:
+            if blows_up(self._function, x, self.interval):
+                self._refuse_pole(x)
+        if self._weight:
+            marks += landmarks(self._weight.expression, self.interval)
+        self.grid = self._resolved_grid(marks)
+        if request.weight:
+            self._find_root(marks)
+        self.size = max(abs(self.value(x)) * self.weight(x) for x in self.grid.tolist())
+
+    def value(self, x: float) -> Decimal:
+        if x not in self._values:
+            value = self._filled(self._function, x)
+            if value is None:
+                raise MactError(
+                    f"{self.name} is not finite and real at x = {x:.9g}; "
+                    "choose an --interval on which it is"
+                )
+            if abs(value) > self._largest:
+                raise MactError(
+                    f"{self.name} is too large for {self.request.type} at x = {x:.9g}; "
+                    "rescale it or narrow the --interval"
+                )
+            self._values[x] = value
+        return self._values[x]
+
+    def weight(self, x: float) -> Decimal:
+        if self.request.weight is None:
+            return Decimal(1)
+        if x not in self._weights:
+            weight = self._weight_or_none(x)
+            if weight is None and x != self.root:
+                self._refuse_weight(x)
+            self._weights[x] = weight or Decimal(0)
+        return self._weights[x]
+
+    def has_parity(self, parity: str) -> bool:
+        sign = -1 if parity == "odd" else 1
+        reach = max(map(abs, self.interval))
+        points = [*self.grid[::7].tolist(), *self._marks, *(reach * share for share in _PROBES)]
+        for x in points:
+            here = self._function(x)
+            if here is not None and self.interval[0] <= x <= self.interval[1]:
+                mirrored = self._function(-x)
+                if mirrored is None or not self._agree(here, sign * mirrored):
+                    return False
+        return True
+
+    def has_even_weight(self) -> bool:
+        """Call only if the interval is symmetric."""
+        return all(self._agree(self.weight(x), self.weight(-x)) for x in self.grid[::7].tolist())
+
+    def _agree(self, first: Decimal, second: Decimal) -> bool:
+        return abs(first - second) <= _NOISE * max(abs(first), self._height)
+
+    def _filled(self, evaluate: Evaluator, x: float) -> Decimal | None:
+        """The value, or the limit where the expression has a removable gap."""
+        value = evaluate(x)
+        if value is not None:
+            return value
+        sides = [evaluate.limit(x, end - x) for end in self.interval if end != x]
+        if len(sides) == 2:
+            return None if None in sides else sides[1]
+        if sides[0] is None and x:  # rounding may have put an end just outside the domain
+            inner = math.nextafter(x, sum(self.interval) / 2)
+            return None if blows_up(evaluate, x, self.interval) else evaluate(inner)
+        return sides[0]
+
+    def _weight_or_none(self, x: float) -> Decimal | None:
+        if self._weight:
+            weight = self._filled(self._weight, x)
+            return None if weight is None else abs(weight)
+        return 1 / abs(self.value(x)) if self.value(x) else None
+
+    def _resolved_grid(self, marks: list[float]) -> Floats:
+        low, high = self.interval
+        self._marks = sorted({*marks, *([0.0] if low < 0 < high else [])})
+        points = [*chebyshev_points(low, high, _BASE_POINTS), *self._marks]
+        for x in dict.fromkeys([low, high, *self.request.pins, *marks[:_MOST_CLUSTERS]]):
+            points += cluster(x, self.interval, 4)
+        grid = np.unique(points) + 0.0
+        for x in [low, high, *self._marks]:  # the likeliest places to name in a refusal
+            self.value(x)
+        while len(grid) < _MOST_POINTS:
+            values = [self.value(x) for x in grid.tolist()]
+            self._height = max(map(abs, values))
+            bottom, spread = min(values), max(values) - min(values)
+            if spread <= _NOISE * self._height:
+                return grid
+            steep = np.abs(np.diff([float((value - bottom) / spread) for value in values])) > 0.1
+            wide = np.diff(grid) > (high - low) * 1e-12
+            finer = np.union1d(grid, (grid[:-1] / 2 + grid[1:] / 2)[steep & wide])
+            if len(finer) == len(grid):
+                return grid
+            grid = finer
+        raise MactError(f"{self.name} oscillates too fast to follow; narrow the --interval")
+
+    def _find_root(self, marks: list[float]) -> None:
+        one, over = Node("number", number=1.0), Node("/", 2)
+        weight = self._weight or Evaluator((one, *self.request.expression, over))
+        if not self._weight:
+            marks = [*near_zeros(self.request.expression, self.grid), *self._marks]
+        for x in sorted({*marks, *self.interval}):
+            order = self._root_order(x) if blows_up(weight, x, self.interval) else 0
+            if order and self.root is not None:
+                raise MactError(
+                    f"{self.name} is 0 at both {self.root:.9g} and {x:.9g}, and rounded "
+                    "coefficients can match only one; split the --interval or use absolute error"
+                )
+            if order:
+                self.root, self.order = x, order
+        if self.root is not None:
+            around = np.union1d(self.grid, cluster(self.root, self.interval, 4))
+            self.grid = around[around != self.root]
+        if not any([self.weight(x) for x in self.grid.tolist()]):  # noqa: C419 (checks them all)
+            raise MactError("the weight is 0 everywhere; give one that is positive")
+
+    def _root_order(self, x: float) -> int:
+        """The power of (x - root) that keeps the error finite where the weight is not."""
+        low, high = self.interval
+        step = nearest_step(x, self.interval) * (1 if x - low < high - x else -1)
+        close, far = self.value(x + step * 2), self.value(x + step * 32)
+        if not close or not far or abs(self.value(x)) > abs(close).scaleb(-20):
+            if x in self.interval and self._weight_or_none(x) is not None:
+                return 0  # merely large, as for the relative error of cos at pi/2
+            self._refuse_weight(x)
+        weights = self._weight_or_none(x + step * 2), self._weight_or_none(x + step * 32)
+        growth = math.log(weights[0] / weights[1], 16) if weights[0] and weights[1] else math.inf
+        order = math.ceil(min(growth, 100) - 1e-3)
+        inside = low < x + step * 2 < high and low < x - step * 2 < high
+        mirrored = self.value(x - step * 2) * (-1) ** order if inside else close
+        corner = abs(mirrored - close) > abs(close) / 100 and abs(growth - order) < 1e-3
+        vanishing = float(abs(far / close).ln()) / math.log(16)
+        if corner or order > 24 or vanishing < growth - 1e-3 or abs(vanishing - order) > 1e-3:
+            if not self._weight or corner or vanishing < growth - 1e-3:
+                self._refuse_weight(x)
+        if float(np.dtype(self.request.type).type(x)) != x:
+            self._refuse_weight(x)
+        return order
+
+    def _refuse_pole(self, x: float) -> NoReturn:
+        if x in self.interval:
+            raise MactError(
+                f"{self.name} is not finite at x = {x:.9g}; end the --interval short of it"
+            )
+        raise MactError(
+            f"{self.name} has a pole at x = {x:.9g}, where it is not finite; "
+            "choose an --interval on one side of it"
+        )
+
+    def _refuse_weight(self, x: float) -> NoReturn:
+        if self._weight:
+            raise MactError(f"the weight is not finite at x = {x:.9g}; change it or the --interval")
+        raise MactError(
+            f"{self.name} is 0 at x = {x:.9g}, where no fit can follow it in relative error; "
+            "drop --relative or keep the --interval clear of it"
+        )
