@@ -1,0 +1,102 @@
+"""Shows a fit in the terminal: its coefficients, a sketch of its error, and its figures."""
+
+import sys
+import textwrap
+from itertools import zip_longest
+
+import numpy as np
+
+from mact_cli.commands.display import print_line, print_notice
+from mact_cli.minimax.emit import describe, digits, figure
+from mact_cli.minimax.finishing import Report
+from mact_cli.minimax.result import Fit, scheme_of
+
+_WIDTH = 80
+_SKETCH_ROWS = 7
+_BRAILLE_DOTS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])
+
+
+def show_fit(report: Report) -> None:
+    fit = report.fit
+    for text in describe(fit):
+        for line in textwrap.wrap(text, _WIDTH):
+            print_line(line)
+    if (fit.center, fit.scale) != (0, 1):
+        print_line(f"in powers of t = {_variable(fit)}")
+    print_line()
+    table = _coefficient_table(fit)
+    margin = max(map(len, table)) + 3
+    for left, right in zip_longest(table, _sketch(report, _WIDTH - margin), fillvalue=""):
+        print_line(f"{left:{margin}}{right}".rstrip())
+    print_line()
+    operations = scheme_of(fit).operations()
+    for name, value, meaning in [
+        ("max error", figure(fit.max_error), "of these coefficients, in exact arithmetic"),
+        ("lower bound", figure(fit.lower_bound, upper=False), "no fit of this form can do better"),
+        ("evaluated error", figure(fit.evaluated_error), f"computed in {fit.type}"),
+        ("operations", str(operations), ""),
+    ]:
+        print_line(f"{name:17}{value:13}{meaning}".rstrip())
+
+
+def show_caveats(fit: Fit) -> None:
+    if not fit.converged:
+        print_notice(
+            "the solver has not converged: this is its best fit, with that fit's true error; "
+            "try another degree or a narrower interval"
+        )
+    elif fit.lower_bound and fit.evaluated_error > 10 * fit.lower_bound:
+        print_notice(f"{fit.type} rounding sets this error, so a lower degree may do as well")
+
+
+def _variable(fit: Fit) -> str:
+    center, scale = (digits(value, fit.type) for value in (abs(fit.center), fit.scale))
+    shifted = f"x {'+' if fit.center < 0 else '-'} {center}" if fit.center else "x"
+    if fit.scale == 1:
+        return shifted
+    return f"({shifted})/{scale}" if fit.center else f"x/{scale}"
+
+
+def _coefficient_table(fit: Fit) -> list[str]:
+    """Plain columns, since the sketch shares their lines and no digit may be folded away."""
+    letter = "x" if (fit.center, fit.scale) == (0, 1) else "t"
+    columns = [["term", *(f"{letter}^{power}" for power in range(max(fit.degree) + 1))]]
+    parts = {"numerator": fit.numerator, "denominator": fit.denominator}
+    for heading, values in (parts if fit.degree[1] else {"coefficient": fit.numerator}).items():
+        cells = [digits(value, fit.type) if value else "0" for value in values]
+        columns.append([cell if cell[0] == "-" else f" {cell}" for cell in [heading, *cells]])
+    widths = [max(map(len, column)) for column in columns]
+    return [
+        " ".join(f"{cell:{width}}" for cell, width in zip(row, widths, strict=True))
+        for row in zip_longest(*columns, fillvalue="")
+    ]
+
+
+def _sketch(report: Report, room: int) -> list[str]:
+    fit, curve = report.fit, report.curve
+    if not fit.max_error:
+        return []
+    width = min(room, 44)
+    try:
+        "⣿".encode(sys.stdout.encoding or "ascii")
+        down, across = _BRAILLE_DOTS.shape
+    except UnicodeEncodeError:
+        down = across = 1
+    height = _SKETCH_ROWS * down
+    edges = np.linspace(*fit.interval, width * across + 1)
+    x = np.union1d(curve.x, edges)
+    rows = np.rint((1 - np.interp(x, curve.x, curve.errors) / fit.max_error) / 2 * (height - 1))
+    dots = np.zeros((height, width * across), bool)
+    for column in range(width * across):
+        crossed = rows[(edges[column] <= x) & (x <= edges[column + 1])]
+        dots[int(crossed.min()) : int(crossed.max()) + 1, column] = True
+    if down == 1:
+        lines = ["".join("*" if dot else " " for dot in row) for row in dots]
+    else:
+        cells = dots.reshape(_SKETCH_ROWS, down, width, across) * _BRAILLE_DOTS[:, None, :]
+        lines = [
+            "".join(chr(0x2800 + code) if code else " " for code in row)
+            for row in cells.sum(axis=(1, 3))
+        ]
+    low, high = (f"{end:.4g}" for end in fit.interval)
+    return [f"error, +/-{fit.max_error:.1e}", *lines, f"{low} {high:>{width - len(low) - 1}}"]

@@ -1,0 +1,62 @@
+"""Draws a fit's error curve and its alternating peaks."""
+
+import io
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+
+from mact_cli.errors import MactError
+from mact_cli.minimax.emit import describe, figure
+from mact_cli.minimax.finishing import Report
+
+_FORMATS = ("png", "svg", "pdf")
+_TIMELESS = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+def plot_format(path: Path) -> str:
+    """The format that the name asks for, if it can be drawn here."""
+    if find_spec("matplotlib") is None:
+        raise MactError('--plot needs matplotlib; install it with: pip install ".[plot]"')
+    suffix = path.suffix.lower().lstrip(".")
+    if suffix not in _FORMATS:
+        raise MactError(f"{path}: cannot draw this format; end the name in .png, .svg or .pdf")
+    return suffix
+
+
+def draw_error(report: Report, format: str) -> bytes:
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    fit, curve, peaks = report.fit, report.curve, report.peaks
+    low, high = fit.interval
+    picture = Figure(figsize=(8, 4.5), dpi=130, layout="constrained")
+    axes = picture.add_subplot()
+    axes.axhline(0, color="0.8", linewidth=0.8)
+    axes.plot(curve.x, curve.errors, color="#1f5fa8", linewidth=1.4, label="fit − function")
+    if len(peaks.x):
+        label = f"{len(peaks.x)} peaks"
+        axes.plot(peaks.x, peaks.errors, "o", color="#d1495b", markersize=4.5, label=label)
+    for sign, label in ((1, f"max error {figure(fit.max_error)}"), (-1, "")):
+        axes.axhline(sign * fit.max_error, color="0.45", linewidth=0.8, linestyle="--", label=label)
+
+    crowded = np.count_nonzero(np.abs(peaks.x) < (high - low) / 200) > 2
+    if crowded:  # on a linear axis the peaks beside a singularity would be one blot
+        least = 10 ** np.floor(np.log10(np.abs(peaks.x[peaks.x != 0]).min()))
+        if low > 0:
+            axes.set_xscale("log")
+        else:
+            axes.set_xscale("symlog", linthresh=least)
+            axes.locator_params(axis="x", numticks=9)
+    axes.margins(x=0.015, y=0.08)
+    axes.set_xlabel("x (logarithmic)" if crowded else "x")
+    axes.set_ylabel({None: "error", "relative": "relative error"}.get(fit.weight, "weighted error"))
+    title = [line if len(line) <= 80 else line[:77] + "..." for line in describe(fit)]
+    axes.set_title("\n".join(title), fontsize=11, parse_math=False)
+    axes.spines[["top", "right"]].set_visible(False)
+    picture.legend(loc="outside lower center", ncols=3, frameon=False)
+
+    content = io.BytesIO()
+    with rc_context({"svg.hashsalt": "mact"}):
+        picture.savefig(content, format=format, metadata=_TIMELESS[format])
+    return content.getvalue()
