@@ -1,0 +1,90 @@
+"""Turns whatever goes wrong with a file into one line, and keeps the libraries silent."""
+
+import errno
+import os
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+
+from mact_cli.errors import MactError
+
+PathLike = str | os.PathLike[str]
+
+_thread = threading.local()
+_warning_filters = threading.Lock()
+
+
+class Refusal(Exception):
+    """A cause and its remedy, from code that does not know the file's name."""
+
+
+def damaged(cause: str) -> Refusal:
+    return Refusal(f"the file is damaged ({cause}); restore it or export it again")
+
+
+def truncated(what: str) -> Refusal:
+    return Refusal(f"the file is truncated ({what} runs past its end); copy or download it again")
+
+
+def failure(path: PathLike, message: object) -> MactError:
+    line = f"{os.fspath(path)}: {message}"
+    return MactError("".join(c if _is_text(c) else repr(c)[1:-1] for c in line))
+
+
+def _is_text(character: str) -> bool:
+    return character.isprintable() or character in "\u00a0\u200c\u200d\u202f\u3000"
+
+
+@contextmanager
+def reading(path: PathLike) -> Iterator[None]:
+    """Blames the file for any exception, since decoders raise all kinds on corrupt data."""
+    was_reading = getattr(_thread, "reading", False)
+    _thread.reading = True
+    try:
+        yield
+    except MactError:
+        raise
+    except Refusal as error:
+        raise failure(path, error) from None
+    except MemoryError:
+        raise failure(path, "too large to decode in memory; save it as a tiled TIFF") from None
+    except Exception as error:
+        if isinstance(error, OSError) and error.strerror:
+            remedy = "check the name and its permissions"
+            raise failure(path, f"cannot be read ({error.strerror}); {remedy}") from None
+        cause = " ".join(str(error).split())[:120] or type(error).__name__
+        raise failure(path, damaged(cause)) from error
+    finally:
+        _thread.reading = was_reading
+
+
+@contextmanager
+def writing(path: PathLike) -> Iterator[None]:
+    try:
+        yield
+    except Refusal as error:
+        raise failure(path, error) from None
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            remedy = "free some space or write elsewhere"
+        else:
+            remedy = "check that the folder exists and that you may write there"
+        raise failure(path, f"cannot be written ({error.strerror or error}); {remedy}") from None
+
+
+@cache
+def silence_logger(name: str) -> None:
+    """Drops what a library logs while it works for us. Its other callers still get their logs."""
+    import logging
+
+    logging.getLogger(name).addFilter(lambda _: not getattr(_thread, "reading", False))
+
+
+@contextmanager
+def no_warnings() -> Iterator[None]:
+    """For short steps only: all threads share the filters, so they take turns."""
+    with _warning_filters, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        yield

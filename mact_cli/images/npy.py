@@ -1,0 +1,127 @@
+"""NumPy's own files, which hold numbers and say nothing of their meaning."""
+
+import io
+import math
+from typing import Any
+
+import numpy as np
+from numpy.lib import format as npy_format
+
+from mact_cli.images.cache import SegmentCache
+from mact_cli.images.failures import Refusal, no_warnings, truncated
+from mact_cli.images.image import Image, Page
+from mact_cli.images.meaning import Stored, check_size
+from mact_cli.images.model import Pixels, ReadOptions, Region
+from mact_cli.images.orientation import Orientation
+from mact_cli.images.packing import Packing
+from mact_cli.images.rasters import PlainRaster, PlanarRaster, Raster, Shape, banded
+from mact_cli.images.sink import open_sink
+from mact_cli.images.source import Source
+from mact_cli.images.task import Task, little_endian_bytes
+from mact_cli.images.walks import regions
+
+_MAX_HEADER_BYTES = 16384
+
+
+class _OneSample(Raster):
+    """In Fortran order a stack's pages are interleaved, as channels are elsewhere."""
+
+    def __init__(self, raster: Raster, sample: int) -> None:
+        self.shape = raster.shape._replace(samples=1)
+        self._raster = raster
+        self._sample = sample
+
+    def read(self, region: Region) -> Pixels:
+        return self._raster.read(region)[..., self._sample : self._sample + 1]
+
+
+def open_npy(source: Source, options: ReadOptions) -> Image:
+    dimensions, fortran, dtype, start = _header(source)
+    if dtype.kind not in "buif" or dtype.itemsize > 8:
+        raise Refusal(f"it holds {dtype} values; save integers or floats")
+    count, height, width, channels = _as_stack(dimensions, options)
+    check_size(height, width, options, whole=False)
+    if start + math.prod(dimensions) * dtype.itemsize > source.size:
+        raise truncated("the array")
+    kind = "u" if dtype.kind == "b" else dtype.kind
+    packing = Packing(kind, 8 * dtype.itemsize, ">" if dtype.str[0] == ">" else "<")
+    stored = Stored(
+        {1: "grey", 2: "grey", 3: "rgb", 4: "rgb"}.get(channels),
+        1 if dtype.kind == "b" else packing.bits,
+        ("alpha",) if channels in (2, 4) else (),
+        found=f"{channels} channels with no colour model",
+        orientation=Orientation(transposed=fortran),
+    )
+
+    def plain(index: int, rows: int, columns: int, samples: int) -> Raster:
+        offset = start + index * rows * columns * samples * dtype.itemsize
+        shape = Shape(rows, columns, samples, packing.dtype)
+        return PlainRaster(source, shape, packing, np.array([offset]), rows)
+
+    if fortran:
+        cache = SegmentCache()
+        planes = [plain(channel, width, height, count) for channel in range(channels)]
+        rasters = [
+            banded(PlanarRaster([_OneSample(plane, page) for plane in planes]), cache)
+            for page in range(count)
+        ]
+    else:
+        rasters = [plain(page, height, width, channels) for page in range(count)]
+    pages = [Page(source, raster, stored, options) for raster in rasters]
+    notices = []
+    if options.source is None and kind == "f" and channels >= 3:
+        notices.append("an array does not say its space, so it is read as RGB; --from says another")
+    return Image(source, "npy", pages, None, notices)
+
+
+def _header(source: Source) -> tuple[tuple[int, ...], bool, np.dtype[Any], int]:
+    file = io.BytesIO(source.read(0, min(source.size, _MAX_HEADER_BYTES)))
+    if npy_format.read_magic(file) == (1, 0):
+        read = npy_format.read_array_header_1_0
+    else:
+        read = npy_format.read_array_header_2_0
+    with no_warnings():
+        return *read(file), file.tell()
+
+
+def _as_stack(dimensions: tuple[int, ...], options: ReadOptions) -> tuple[int, ...]:
+    """Pages, height, width and channels."""
+    is_planar = len(dimensions) == 3 and dimensions[0] in (3, 4) and dimensions[2] > 16
+    if len(dimensions) not in (2, 3, 4) or min(dimensions) < 1 or is_planar:
+        raise Refusal(
+            f"its shape is {dimensions}; save (height, width), (height, width, channels) "
+            "or (pages, height, width, channels)"
+        )
+    if len(dimensions) == 2:
+        is_list_of_colors = options.source is not None and dimensions[1] == 3
+        return (1, 1, *dimensions) if is_list_of_colors else (1, *dimensions, 1)
+    return (1, *dimensions)[-4:]
+
+
+def write_npy(task: Task) -> None:
+    pages = task.output.pages
+    shapes = {(page.height, page.width, 3 + len(page.extras)) for page in pages}
+    if len(shapes) > 1:
+        raise Refusal("one array cannot hold pages of different sizes; write a .tif")
+    height, width, channels = shape = shapes.pop()
+    dimensions = shape if len(pages) == 1 else (len(pages), *shape)
+    header = io.BytesIO()
+    npy_format.write_array_header_1_0(
+        header, {"descr": "<f4", "fortran_order": False, "shape": dimensions}
+    )
+    start, pixel_bytes = header.tell(), 4 * channels
+
+    def write(item: tuple[int, Region]) -> None:
+        page, region = item
+        codes, _ = task.codes(page, region)
+        offset = start + ((page * height + region.top) * width + region.left) * pixel_bytes
+        for row, run in enumerate([codes] if region.width == width else codes):
+            sink.write_unchecked(offset + row * width * pixel_bytes, little_endian_bytes(run))
+
+    with open_sink(task.path, start + task.pixel_bytes) as sink:
+        sink.write_unchecked(0, header.getvalue())
+        items = ((index, region) for index, page in enumerate(pages) for region in regions([page]))
+        with task.results(write, items) as results:
+            for _ in results:
+                pass
+        task.record(0)

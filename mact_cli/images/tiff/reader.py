@@ -1,0 +1,189 @@
+"""Opens a TIFF: which directories are pages, and which pages make one image."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from mact_cli.images import record
+from mact_cli.images.failures import Refusal, damaged
+from mact_cli.images.image import Image, Page
+from mact_cli.images.meaning import Stored
+from mact_cli.images.model import ColorTags, ReadOptions
+from mact_cli.images.rasters import PlanarRaster, banded
+from mact_cli.images.source import Source
+from mact_cli.images.tiff import color, stacks
+from mact_cli.images.tiff.directory import Directory, directories
+from mact_cli.images.tiff.layout import Layout, check_skipped_page, read_layout
+from mact_cli.images.tiff.segments import Segments
+from mact_cli.images.tiff.tags import Photometric, Tag
+
+_REDUCED, _MASK = 1, 4
+
+
+class _Plane(NamedTuple):
+    layout: Layout
+    stored: Stored
+    depth_index: int = 0
+
+
+def find_record(source: Source) -> tuple[bytes, int, int] | None:
+    """The record's text, and the offset and length of the bytes that its checksum leaves out."""
+    first = next(directories(source.read, source.size))
+    description = first.text(Tag.DESCRIPTION)
+    place = stacks.record_place(description)
+    if place is None:
+        return None
+    start, end = place
+    return description[start:end], first.place(Tag.DESCRIPTION)[0] + start, end - start
+
+
+def open_tiff(source: Source, options: ReadOptions) -> Image:
+    notices: list[str] = []
+    first = next(directories(source.read, source.size))
+    description = first.text(Tag.DESCRIPTION)
+    planes = list(_planes(source, options, notices))
+    promised = stacks.promised_pages(description)
+    if Tag.METAMORPH_PLANES in first:
+        promised = first.place(Tag.METAMORPH_PLANES)[1] // 8
+    if len(planes) == 1 and promised > 1 and _is_as_imagej_wrote_it(first, planes[0].layout):
+        layouts = planes[0].layout.following(promised, source.size)
+        planes = [_Plane(layout, planes[0].stored) for layout in layouts]
+    stack = stacks.read_stack(description, len(planes), planes[0].layout.samples)
+    groups = stack.groups
+    if options.source not in (None, "rgb") and len(planes) == 3 and _are_channels(planes):
+        groups = [(0, 1, 2)]
+    if any(len(group) == 2 for group in groups):
+        notices.append("its two channels have no colour model, so each is read as a grey page")
+    images = [image for group in groups for image in _images([planes[page] for page in group])]
+
+    found = find_record(source)
+    leader = images[0][0]
+    storage = color.storage(leader.layout, leader.layout.samples * len(images[0]))
+    stamp = record.fitting(found and found[0], storage, leader.stored.tags, source.size, notices)
+    if stamp is None and len(images[0]) == 3 and options.source is None:
+        notices.append("its three separate channels are read as red, green and blue")
+
+    axes = stacks.valid_axes(stamp.stack if stamp else stack.axes, len(images))
+    shared = {"stack": axes} if axes else {}
+    segments = Segments(source)
+    pages = []
+    for image in images:
+        layout, stored, depth_index = image[0]
+        if len(image) == 1:
+            raster = segments.raster(layout, depth_index)
+        else:
+            raster = PlanarRaster(
+                [segments.raster(plane.layout, plane.depth_index, len(image)) for plane in image]
+            )
+            stored = _as_channels(stored, len(image), stamp)
+        if stamp and color.storage(layout, raster.shape.samples)[1:] == storage[1:]:
+            stored = _stamped(stored, stamp, raster.shape.samples)
+        if stored.orientation.transposed:
+            raster = banded(raster, segments.cache)
+        if shared or stack.resolution:
+            measured = {"resolution": stack.resolution} if stack.resolution else {}
+            stored = replace(stored, carried={**stored.carried, **measured, **shared})
+        pages.append(Page(source, raster, stored, options))
+    return Image(source, "tiff", pages, stamp.record if stamp else None, notices)
+
+
+def _planes(source: Source, options: ReadOptions, notices: list[str]) -> Iterator[_Plane]:
+    """Every page but thumbnails, pyramid levels and masks."""
+    profiles: dict[bytes, bytes] = {}
+    previous: tuple[int, int] | None = None  # the size of the last tiled page or level
+    is_slide, found, levels, masks = False, False, 0, 0
+    for index, directory in enumerate(directories(source.read, source.size)):
+        if index == 0:
+            _refuse_camera_raw(source, directory)
+            first = directory
+            is_slide = Tag.HAMAMATSU in directory or first.text(Tag.DESCRIPTION)[:6] == b"Aperio"
+        kind = directory.integer(Tag.NEW_SUBFILE_TYPE, 0)
+        size = directory.integer(Tag.HEIGHT, 0), directory.integer(Tag.WIDTH, 0)
+        is_mask = kind & _MASK or directory.integer(Tag.PHOTOMETRIC, 0) == Photometric.MASK
+        is_reduced = kind & _REDUCED or directory.integer(Tag.SUBFILE_TYPE, 1) == 2
+        is_tiled = Tag.TILE_WIDTH in directory
+        if is_slide:
+            is_level = size != (first.integer(Tag.HEIGHT, 0), first.integer(Tag.WIDTH, 0))
+        else:
+            is_ours = first.text(Tag.SOFTWARE) == b"mact"
+            is_level = is_tiled and not is_ours and _is_level_of(size, previous)
+        if is_mask or is_reduced or is_level:
+            check_skipped_page(directory, source.size)
+            masks += bool(is_mask)
+            levels += is_level and not (is_mask or is_reduced)
+            continue
+        previous, found = size if is_tiled else None, True
+        yield from _slices(source, directory, options, profiles)
+    if not found:
+        if Tag.SUB_DIRECTORIES in first:
+            raise Refusal("its only page is a preview, as in camera raw files; export it as TIFF")
+        # A level that was extracted from a pyramid keeps its flag.
+        yield from _slices(source, first, options, profiles)
+    elif masks:
+        notices.append("its transparency mask was left out")
+    if levels:
+        notices.append(f"{levels} smaller page(s) were taken for pyramid levels and left out")
+
+
+def _slices(
+    source: Source, directory: Directory, options: ReadOptions, profiles: dict[bytes, bytes]
+) -> Iterator[_Plane]:
+    layout = read_layout(directory, source.size, options)
+    profile = directory.data(Tag.PROFILE)
+    # A long stack repeats one profile.
+    stored = color.describe(directory, layout, profiles.setdefault(profile, profile) or None)
+    return (_Plane(layout, stored, index) for index in range(layout.depth))
+
+
+def _refuse_camera_raw(source: Source, first: Directory) -> None:
+    if Tag.DNG_VERSION in first or source.head()[8:11] == b"CR\x02":
+        raise Refusal("it is a camera raw file; develop it and export it as TIFF")
+
+
+def _is_level_of(size: tuple[int, int], full: tuple[int, int] | None) -> bool:
+    if full is None or min(size) < 1:
+        return False
+    factor = round(max(full) / max(size))
+    return factor >= 2 and all(abs(a / factor - b) <= 1 for a, b in zip(full, size, strict=True))
+
+
+def _is_as_imagej_wrote_it(first: Directory, layout: Layout) -> bool:
+    """Its directory precedes the pixels. libtiff's extracts, description and all, differ."""
+    is_original = first.offset < layout.offsets[0] and len(layout.offsets) == 1
+    return Tag.METAMORPH_PLANES in first or (layout.is_plain and bool(is_original))
+
+
+def _are_channels(planes: list[_Plane]) -> bool:
+    kinds = {
+        (layout.height, layout.width, layout.samples, layout.packing.dtype)
+        for layout, _, _ in planes
+    }
+    return len(kinds) == 1 and planes[0].layout.samples == 1
+
+
+def _images(group: list[_Plane]) -> list[list[_Plane]]:
+    if len(group) < 3:
+        return [[plane] for plane in group]
+    if not _are_channels(group):
+        raise damaged("its channels differ in size or type")
+    return [group]
+
+
+def _as_channels(stored: Stored, count: int, stamp: record.Stamp | None) -> Stored:
+    return replace(
+        stored,
+        model="rgb" if count == 3 or stamp else None,
+        extras=stamp.extras if stamp else ("other",) * (count - 3),
+        found=f"{count} channels with no colour model",
+        certain=False,
+        inverted=False,
+        palette=None,
+        tags=stored.tags if stamp else ColorTags(),
+    )
+
+
+def _stamped(stored: Stored, stamp: record.Stamp, samples: int) -> Stored:
+    if samples < 3:
+        return stored
+    # Spaces that TIFF cannot name are stored as grey with two extra samples.
+    return stamp.apply(replace(stored, extras=stored.extras[len(stored.extras) - samples + 3 :]))

@@ -1,0 +1,138 @@
+"""Decodes a TIFF page's strips and tiles."""
+
+import threading
+import zlib
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from mact_cli.images.cache import SegmentCache
+from mact_cli.images.encodings import expand_chroma
+from mact_cli.images.failures import Refusal, damaged, silence_logger
+from mact_cli.images.model import Pixels
+from mact_cli.images.packing import reverse_bits
+from mact_cli.images.rasters import PlainRaster, PlanarRaster, Raster, SegmentedRaster, Shape
+from mact_cli.images.source import Source
+from mact_cli.images.tiff.layout import BYTE_CODECS, UNCOMPRESSED, Layout
+
+
+class Segments:
+    """Makes the rasters of one file."""
+
+    def __init__(self, source: Source) -> None:
+        self.cache = SegmentCache()
+        self._source = source
+        self._lock = threading.Lock()
+        self._library_decoders: dict[int, Callable[..., Any]] = {}
+
+    def raster(self, layout: Layout, depth_index: int = 0, together: int = 1) -> Raster:
+        """One slice of a page. `together` counts the pages that make up one image."""
+        if layout.subsampling != (1, 1) and (layout.planes > 1 or layout.samples > 3):
+            raise Refusal("its subsampled YCbCr is planar or has extra channels; save it as RGB")
+        shape = Shape(layout.height, layout.width, layout.segment_samples, layout.packing.dtype)
+        count = layout.grid[0] * layout.grid[1]
+        planes: list[Raster] = []
+        for plane in range(layout.planes):
+            first = (plane * layout.depth + depth_index) * count
+            if layout.is_plain:
+                offsets = layout.offsets[first : first + count]
+                planes.append(
+                    PlainRaster(self._source, shape, layout.packing, offsets, layout.block[0])
+                )
+            else:
+                decode = partial(self._decode, layout, first)
+                planes.append(
+                    SegmentedRaster(
+                        shape, layout.block, decode, self.cache, layout.planes * together
+                    )
+                )
+        return planes[0] if len(planes) == 1 else PlanarRaster(planes)
+
+    def _decode(self, layout: Layout, first: int, index: int) -> Pixels:
+        index += first
+        shape = (layout.rows_in(index), layout.block[1], layout.segment_samples)
+        if not layout.lengths[index]:
+            with np.errstate(all="ignore"):
+                return np.broadcast_to(np.array(layout.fill).astype(layout.packing.dtype), shape)
+        data = self._source.read_array(int(layout.offsets[index]), int(layout.lengths[index]))
+        if _is_simple(layout):
+            return _decode_bytes(layout, data, shape)
+        decoded = self._library_decoder(layout)(data.tobytes(), index)[0][0]
+        if decoded.dtype == bool:
+            decoded = decoded.view(np.uint8)
+        if decoded.dtype != layout.packing.dtype or decoded.shape[2] != shape[2]:
+            raise damaged("its pixels differ from its header")
+        return np.asarray(decoded)
+
+    def _library_decoder(self, layout: Layout) -> Callable[..., Any]:
+        """tifffile's, for JPEG, fax, WebP and the other codecs that know about pixels."""
+        with self._lock:
+            if layout.directory_offset not in self._library_decoders:
+                if len(self._library_decoders) > 16:
+                    self._library_decoders.clear()
+                self._library_decoders[layout.directory_offset] = self._load_decoder(layout)
+            return self._library_decoders[layout.directory_offset]
+
+    def _load_decoder(self, layout: Layout) -> Callable[..., Any]:
+        import tifffile
+
+        silence_logger("tifffile")
+        silence_logger("imagecodecs")
+        if layout.compression not in tifffile.TIFF.DECOMPRESSORS:
+            raise Refusal(
+                f"it uses TIFF compression {layout.compression}, which mact cannot decode; "
+                "save it with LZW or Deflate"
+            )
+        with (
+            open(self._source.path, "rb") as file,
+            tifffile.TiffFile(file, name="image.tif", is_lsm=False, is_scanimage=False) as tiff,
+        ):
+            tiff.filehandle.seek(layout.directory_offset)
+            page = tifffile.TiffPage(tiff, 0)
+            return partial(page.decode, jpegtables=page.jpegtables, jpegheader=page.jpegheader)
+
+
+def _is_simple(layout: Layout) -> bool:
+    if layout.mixed_bits or layout.compression not in (UNCOMPRESSED, *BYTE_CODECS):
+        return False
+    whole_words = layout.packing.bits == 8 * layout.packing.dtype.itemsize
+    return layout.predictor == 1 or (layout.predictor in (2, 3) and whole_words)
+
+
+def _decode_bytes(layout: Layout, data: Pixels, shape: tuple[int, int, int]) -> Pixels:
+    if layout.packing.reversed_bits:
+        data = reverse_bits(data)
+    if layout.compression != UNCOMPRESSED:
+        data = _decompress(layout, data)
+    needed = layout.bytes_for(shape[0])
+    if len(data) < needed:
+        raise damaged("a strip or tile is too short")
+    packing = layout.packing._replace(reversed_bits=False)
+    across, down = layout.subsampling
+    if (across, down) == (1, 1):
+        return packing.unpredict(data[:needed], shape, layout.predictor)
+    if layout.predictor != 1:
+        raise Refusal("its subsampled YCbCr has a predictor; save it as RGB")
+    rows, columns, unit = -(-shape[0] // down), -(-shape[1] // across), across * down + 2
+    units = packing.unpack(data[:needed], rows, columns * unit)
+    return expand_chroma(units.reshape(rows, columns, unit), across, down)
+
+
+def _decompress(layout: Layout, data: Pixels) -> Pixels:
+    import imagecodecs
+
+    codec = BYTE_CODECS[layout.compression]
+    size = layout.bytes_for(layout.block[0])
+    decode = getattr(imagecodecs, f"{codec}_decode")
+    try:
+        # The size stops a hostile stream from inflating without end. PackBits cannot.
+        decoded = decode(data.data, out=None if codec == "packbits" else size)
+    except imagecodecs.DeflateError:
+        # libdeflate refuses a strip that was padded beyond the image.
+        inflater = zlib.decompressobj()
+        decoded = inflater.decompress(data.data, size + (64 << 20))
+        if not inflater.eof:
+            raise damaged("a strip or tile is incomplete") from None
+    return np.frombuffer(decoded, np.uint8)

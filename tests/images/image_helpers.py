@@ -1,0 +1,148 @@
+"""Whole-image reading and writing, and small images to do it with."""
+
+import shutil
+import struct
+import subprocess
+import zlib
+from collections import deque
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+from mact_cli.errors import MactError
+from mact_cli.images import (
+    Channel,
+    Output,
+    PageInfo,
+    ReadOptions,
+    Record,
+    open_image,
+    regions,
+    write_image,
+)
+
+CHANNELS = {
+    "lab": (Channel("L", 0, 100), Channel("a", -128, 127), Channel("b", -128, 127)),
+    "hsi": (Channel("H", 0, 2 * np.pi), Channel("S", 0, 1), Channel("I", 0, 1)),
+    "oklab": (Channel("L", 0, 1), Channel("a", -0.4, 0.4), Channel("b", -0.5, 0.3)),
+    "rgb": (Channel("R", 0, 1), Channel("G", 0, 1), Channel("B", 0, 1)),
+}
+
+
+def noise(shape=(37, 53, 3), dtype="uint8", seed=0):
+    values = np.random.default_rng(seed).random(shape)
+    if np.dtype(dtype).kind != "f":
+        values = values * np.iinfo(dtype).max
+    return values.astype(dtype)
+
+
+def colors_in(space, height=37, width=53, extras=0):
+    ranges = np.array([channel[1:] for channel in CHANNELS[space]] + [(0, 1)] * extras)
+    unit = noise((height, width, 3 + extras), "float64")
+    return (ranges[:, 0] + unit * (ranges[:, 1] - ranges[:, 0])).astype(np.float32)
+
+
+def read_page(page):
+    info = page.info
+    channels = (4 if info.model == "cmyk" else 3) + len(info.extras)
+    pixels = np.empty((info.height, info.width, channels), info.dtype)
+    for region in regions([info]):
+        part = page.read(region)
+        assert part.dtype == info.dtype
+        assert part.shape == (region.height, region.width, channels)
+        pixels[window(region)] = part
+    return pixels
+
+
+def window(region):
+    top, left, height, width = region
+    return np.s_[top : top + height, left : left + width]
+
+
+class Loaded:
+    def __init__(self, path, **options):
+        with open_image(path, ReadOptions(**options)) as image:
+            self.pages = [read_page(page) for page in image.pages]
+            self.info = image.pages[0].info
+            self.record, self.notices, self.format = image.record, image.notices, image.format
+        self.pixels = self.pages[0]
+
+    @property
+    def unit(self):
+        return self.pixels.astype(np.float64) / self.info.maximum
+
+
+def refusal(path, **options):
+    with pytest.raises(MactError) as caught:
+        Loaded(path, **options)
+    (line,) = str(caught.value).splitlines()
+    assert line.startswith(f"{path}: ")
+    return line.removeprefix(f"{path}: ")
+
+
+def save(path, pixels, space="lab", depth="float", *, run=map, white="d65", page=None, **output):
+    """Writes an image or a list of pages, and returns the count of clipped pixels."""
+    pages = pixels if isinstance(pixels, list) else [pixels]
+    infos = tuple(
+        PageInfo(
+            *values.shape[:2],
+            "rgb",
+            "uint8",
+            255,
+            "8",
+            **{"extras": ("alpha", "other", "other")[: values.shape[2] - 3], **(page or {})},
+        )
+        for values in pages
+    )
+    counts = []
+
+    def finish(clipped):
+        counts.append(clipped)
+        return Record(space, white, "in.tif", "8", "srgb", "default", None if clipped else 0.001)
+
+    write_image(
+        path,
+        Output(space, CHANNELS[space], white, depth, infos, **output),
+        lambda index, region: pages[index][window(region)].copy(),
+        finish,
+        run,
+    )
+    return counts[-1]
+
+
+def threaded(function, items):
+    with ThreadPoolExecutor(3) as pool:
+        pending = deque()
+        for item in items:
+            pending.append(pool.submit(function, item))
+            if len(pending) > 6:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+
+
+def tool(name, *arguments):
+    program = shutil.which(name)
+    if program is None:
+        pytest.skip(f"{name} is not installed")
+    subprocess.run([program, *map(str, arguments)], check=True, capture_output=True)
+
+
+def png_chunk(kind, data):
+    return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
+
+
+def handmade_tiff(path, tags, data, order="<"):
+    """One strip, with tags whose values are all of type LONG."""
+    tags = {273: [8], 279: [len(data)], **tags}
+    body = data + bytes(len(data) % 2)
+    entries = b""
+    for tag, values in sorted(tags.items()):
+        packed = struct.pack(f"{order}{len(values)}I", *values)
+        if len(values) > 1:
+            packed, body = struct.pack(order + "I", 8 + len(body)), body + packed
+        entries += struct.pack(order + "HHI", tag, 4, len(values)) + packed
+    header = (b"II" if order == "<" else b"MM") + struct.pack(order + "HI", 42, 8 + len(body))
+    path.write_bytes(header + body + struct.pack(order + "H", len(tags)) + entries + bytes(4))
+    return path
