@@ -101,7 +101,9 @@ def command(
     from mact_cli.minimax.fitting import find_fit
     from mact_cli.minimax.saved import fit_record
 
-    request = _request(function, options, default_type="float32" if language == "wgsl" else None)
+    request = _request(
+        function, options, default_type="float32" if language == "wgsl" else "float64"
+    )
     if name is not None and not language:
         raise MactError("--name names the emitted function; add --emit")
     name = "approx" if name is None else name
@@ -128,7 +130,7 @@ def command(
         print_notice("this uses double, which needs GLSL 4.00; most shaders want --type float32")
 
 
-def _request(function: str, options: dict[str, Any], default_type: str | None) -> "Request":
+def _request(function: str, options: dict[str, Any], default_type: str) -> "Request":
     from mact_cli.minimax.request import make_request
 
     sizes = ("poly", "rational", "degree", "max_error")
@@ -139,8 +141,8 @@ def _request(function: str, options: dict[str, Any], default_type: str | None) -
     if options["degree"] is not None:
         degree = parse_degree(options["degree"])
     keywords = {key: value for key, value in options.items() if key not in ("poly", "rational")}
-    type = options["type"] or default_type or "float64"
-    return make_request(function, **keywords | {"degree": degree, "type": type})
+    keywords.update(degree=degree, type=options["type"] or default_type)
+    return make_request(function, **keywords)
 
 
 def _command_line(request: "Request", language: str, name: str) -> str:

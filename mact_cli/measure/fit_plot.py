@@ -40,7 +40,7 @@ def draw_error(report: Report, format: str) -> bytes:
     for sign, label in ((1, f"max error {figure(fit.max_error)}"), (-1, "")):
         axes.axhline(sign * fit.max_error, color="0.45", linewidth=0.8, linestyle="--", label=label)
 
-    crowded = np.count_nonzero(np.abs(peaks.x) < (high - low) / 200) > 2
+    crowded = np.count_nonzero(np.abs(peaks.x) < (high - low) / 30) > max(2, len(peaks.x) / 3)
     if crowded:  # on a linear axis the peaks beside a singularity would be one blot
         least = 10 ** np.floor(np.log10(np.abs(peaks.x[peaks.x != 0]).min()))
         if low > 0:

@@ -49,9 +49,8 @@ def error_curve(target: Target, scheme: Scheme, peaks: Floats) -> ErrorCurve:
     between = subdivide(np.unique([low, *peaks, high]), 16)
     even = np.linspace(low, high, _EVEN_POINTS)
     x = np.unique(np.concatenate([target.grid, between, even, _near_poles(scheme)]))
-    x = x[(low <= x) & (x <= high)]
     while True:
-        x = x[x != target.root]
+        x = target.measurable(x)
         sizes = np.abs([error(point) for point in x.tolist()])
         summits = local_maxima(sizes)
         summits = summits[sizes[summits] > sizes.max() / 2]

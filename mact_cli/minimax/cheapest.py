@@ -5,6 +5,7 @@ fewer coefficients always win, and among equals a polynomial does.
 """
 
 from decimal import Decimal
+from itertools import islice
 
 from mact_cli.errors import MactError
 from mact_cli.minimax.finishing import Report, finish
@@ -49,6 +50,13 @@ def cheapest(solver: Solver, goal: float) -> Report:
         far_off = tried and all(_error(report) > 4 * goal for report in tried)
         if tried and (spent or far_off or len(tried) >= _MOST_FINISHED):
             break
+    # A polynomial rounds less than a rational, so it may succeed where they failed.
+    polynomials = (d for row in table for d in row if d[1] == 0 and reaches(d))
+    for degree in islice(polynomials, 2):
+        if all(report.fit.degree != problem.full_degree(*degree) for report in tried):
+            tried.append(finish(solver, problem.full_degree(*degree)))
+            if _error(tried[-1]) <= goal:
+                return tried[-1]
     raise _out_of_reach(goal, tried)
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from mact_cli.minimax.levelling import Decimals
+from mact_cli.minimax.eigen import Decimals
 from mact_cli.minimax.polynomials import horner, interpolate, multiply
 from mact_cli.minimax.problem import Problem, Ratio
 

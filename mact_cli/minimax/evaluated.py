@@ -54,8 +54,7 @@ def evaluated_error(target: Target, scheme: Scheme, curve: ErrorCurve) -> float:
 
 
 def _inputs(target: Target, scheme: Scheme, x: Floats) -> Floats:
-    x = x.astype(scheme.type).astype(float)
-    return x[(target.interval[0] <= x) & (x <= target.interval[1]) & (x != target.root)]
+    return target.measurable(x.astype(scheme.type).astype(float))
 
 
 def _measured(target: Target, scheme: Scheme, points: Floats) -> float:

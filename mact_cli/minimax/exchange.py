@@ -7,7 +7,7 @@ import numpy as np
 
 from mact_cli.minimax.levelling import level
 from mact_cli.minimax.peaks import Floats, alternating, climb, local_maxima, subdivide
-from mact_cli.minimax.problem import Problem, Ratio
+from mact_cli.minimax.problem import ZERO, Problem, Ratio
 
 ROUGH, TIGHT = 1e-3, 1e-9
 _MAX_STEPS = 60
@@ -65,7 +65,7 @@ def _summits(problem: Problem, ratio: Ratio, errors: Floats, count: int) -> tupl
 
 
 def exchange(
-    problem: Problem, reference: list[float], n: int, m: int, tolerance: float
+    problem: Problem, reference: list[float], n: int, m: int, tolerance: float, near: Ratio = ZERO
 ) -> Attempt | None:
     """Iterate from these points. Returns the best fit met, or None if each had a pole."""
     count = n + m + 2 - len(problem.pins)
@@ -74,7 +74,7 @@ def exchange(
     retreats = stalls = 0
     highest = 0.0
     for _ in range(_MAX_STEPS):
-        attempt = _step(problem, reference, n, m, count, exactly=tolerance < ROUGH)
+        attempt = _step(problem, reference, n, m, near, exactly=tolerance < ROUGH)
         if attempt is None:
             retreats += 1
             if not accepted or retreats > 6:
@@ -87,17 +87,18 @@ def exchange(
         highest = max(highest, attempt.lower_bound)
         if attempt.is_within(tolerance) or stalls > 5:
             break
-        accepted = reference
+        accepted, near = reference, attempt.ratio
         reference = attempt.peaks if len(attempt.peaks) == count else _swap(reference, attempt)
     return best
 
 
 def _step(
-    problem: Problem, reference: list[float], n: int, m: int, count: int, exactly: bool
+    problem: Problem, reference: list[float], n: int, m: int, near: Ratio, exactly: bool
 ) -> Attempt | None:
+    count = n + m + 2 - len(problem.pins)
     if len(set(reference)) != count or not all(problem.sample(x)[2] for x in reference):
         return None
-    ratio = level(problem, reference, n, m)
+    ratio = level(problem, reference, n, m, near)
     if ratio is None:
         return None
     cover(problem, reference)
@@ -117,5 +118,5 @@ def _swap(reference: list[float], attempt: Attempt) -> list[float]:
     kept = list(reference)
     fresh = [x for x in attempt.peaks if x not in reference]
     for x in fresh:
-        kept.remove(min(kept, key=lambda old: abs(old - x)))  # noqa: B023
+        kept.remove(min(kept, key=lambda old: abs(old - x)))
     return sorted(kept + fresh)

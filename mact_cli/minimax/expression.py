@@ -33,6 +33,11 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
+def plain_text(text: str) -> str:
+    """The expression on one line, with typeset symbols such as × and π spelled in ASCII."""
+    return " ".join(text.translate(_TYPOGRAPHY).split())
+
+
 def parse(text: str) -> Expression:
     if len(text) > MAX_LENGTH:
         raise MactError(f"the expression has {len(text)} characters; the limit is {MAX_LENGTH}")
@@ -58,7 +63,7 @@ def branches(expression: Expression) -> list[tuple[Node, list[Expression]]]:
 class _Parser:
     def __init__(self, text: str) -> None:
         self.text = text
-        self.tokens = _TOKEN.findall(text.translate(_TYPOGRAPHY).lower())[::-1]
+        self.tokens = _TOKEN.findall(plain_text(text).lower())[::-1]
         self.nodes: list[Node] = []
         self.depth = -1
 

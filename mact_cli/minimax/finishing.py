@@ -85,13 +85,12 @@ def _judging_points(problem: Problem, attempt: Attempt) -> Floats:
     peaks = np.unique([*_unfolded(problem, attempt.peaks), *target.grid[[0, -1]]])
     spread = chebyshev_points(*target.interval, 2 * size + 4)
     points = np.unique([*subdivide(peaks, 4), *spread, *target.request.pins])
-    return points[points != target.root]
+    return target.measurable(points)
 
 
 def _unfolded(problem: Problem, peaks: list[float]) -> Floats:
-    low, high = problem.target.interval
     points = np.unique([*peaks, *(-x for x in peaks if problem.parity)]) + 0.0
-    return points[(low <= points) & (points <= high)]
+    return problem.target.measurable(points)
 
 
 def _saw_more(problem: Problem, attempt: Attempt, curve: ErrorCurve) -> bool:

@@ -6,33 +6,33 @@ and at most one eigenvector has no sign change (Filip, Nakatsukasa, Trefethen an
 "Rational minimax approximation via adaptive barycentric representations", 2018).
 """
 
-from decimal import Decimal, getcontext
-from itertools import combinations
+from decimal import Decimal
 from math import prod
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mact_cli.minimax.polynomials import interpolate
+from mact_cli.minimax.eigen import Decimals, eigenpairs
+from mact_cli.minimax.polynomials import horner, interpolate
 from mact_cli.minimax.problem import Problem, Ratio
 
-Decimals = NDArray[Any]
 
-
-def level(problem: Problem, reference: list[float], n: int, m: int) -> Ratio | None:
-    """None if every solution has a pole between the points."""
+def level(
+    problem: Problem, reference: list[float], n: int, m: int, previous: Ratio
+) -> Ratio | None:
+    """None if every solution has a pole between the points. `previous` suggests where Q lies."""
     nodes = sorted([*reference, *problem.pins])
     t, values, weights = np.array([problem.sample(x) for x in nodes], dtype=object).T
     divided = np.array(
         [1 / prod((a - b for b in t if b is not a), start=Decimal(1)) for a in t], dtype=object
     )
     slack = np.array([1 / abs(weight) if weight else weight for weight in weights], dtype=object)
-    basis = _orthonormal(t, np.abs(divided) * slack, m + 1)
+    measure = np.abs(divided) * slack
+    basis = _orthonormal(t, measure, m + 1)
     matrix = (basis * (divided * values)) @ basis.T
     if not all(entry.is_finite() for entry in matrix.flat):
         return None
-    for height, vector in _eigenpairs(matrix):
+    guess = basis @ (horner(previous.denominator, t) * measure)
+    for height, vector in eigenpairs(matrix, guess):
         denominator = vector @ basis
         denominator = denominator / max(denominator, key=abs)
         if min(denominator) > 0:
@@ -56,34 +56,3 @@ def _orthonormal(t: Decimals, measure: Decimals, count: int) -> Decimals:
         rows.append(row / (row * measure).dot(row).sqrt())
         row = rows[-1] * t
     return np.array(rows, dtype=object)
-
-
-def _eigenpairs(matrix: Decimals) -> list[tuple[Decimal, Decimals]]:
-    """Jacobi's method, which finds tiny eigenvalues as accurately as large ones."""
-    size = len(matrix)
-    vectors = np.identity(size, dtype=object) * Decimal(1)
-    negligible = np.abs(matrix).max().scaleb(15 - getcontext().prec)
-    for _ in range(40):
-        settled = True
-        for i, j in combinations(range(size), 2):
-            coupling = matrix[i, j]
-            if abs(coupling) <= negligible:
-                continue
-            settled = False
-            half_gap = (matrix[j, j] - matrix[i, i]) / 2
-            radius = (half_gap * half_gap + coupling * coupling).sqrt()
-            tangent = coupling / (half_gap + radius.copy_sign(half_gap))
-            cosine = 1 / (tangent * tangent + 1).sqrt()
-            sine = tangent * cosine
-            corners = matrix[i, i] - tangent * coupling, matrix[j, j] + tangent * coupling
-            for rows in (matrix, vectors):
-                rows[i], rows[j] = (
-                    rows[i] * cosine - rows[j] * sine,
-                    rows[i] * sine + rows[j] * cosine,
-                )
-            matrix[i, i], matrix[j, j] = corners
-            matrix[i, j] = matrix[j, i] = Decimal(0)
-            matrix[:, i], matrix[:, j] = matrix[i], matrix[j]
-        if settled:
-            break
-    return [(matrix[i, i], vectors[i]) for i in range(size)]

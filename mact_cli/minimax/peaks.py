@@ -13,7 +13,7 @@ _GOLDEN = (3 - math.sqrt(5)) / 2
 
 def chebyshev_points(low: float, high: float, count: int) -> Floats:
     shares = np.array([math.sin(math.pi / 2 * k / (count - 1)) ** 2 for k in range(count)])
-    points = np.clip(low + (high - low) * shares, low, high)
+    points: Floats = np.clip(low + (high - low) * shares, low, high)
     points[-1] = high
     return points
 

@@ -7,6 +7,7 @@ linear in x, or in x² if the function is odd or even.
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -87,7 +88,7 @@ class Problem:
         if x not in self._samples:
             low, high = self.target.interval
             twins = [twin for twin in ([x, -x] if self.parity else [x]) if low <= twin <= high]
-            factor = (Decimal(twins[0]) - Decimal(self.root)) ** self.order if self.order else 1
+            factor = prod([Decimal(twins[0]) - Decimal(self.root)] * self.order, start=Decimal(1))
             value = self.target.value(twins[0]) / factor if factor else Decimal(0)
             weight = max(map(self.target.weight, twins)) * abs(factor) * (x not in self.pins)
             flips = sum(x > pin for pin in self.pins)

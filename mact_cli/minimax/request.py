@@ -11,7 +11,14 @@ import numpy as np
 from mact_cli.errors import MactError
 from mact_cli.minimax.elementary import ARITY
 from mact_cli.minimax.evaluator import Evaluator
-from mact_cli.minimax.expression import MAX_LENGTH, Expression, depends_on_x, parse, quoted
+from mact_cli.minimax.expression import (
+    MAX_LENGTH,
+    Expression,
+    depends_on_x,
+    parse,
+    plain_text,
+    quoted,
+)
 from mact_cli.minimax.limits import TYPES, check_degree
 from mact_cli.minimax.named import NAMED
 
@@ -72,10 +79,6 @@ def make_request(
     )
 
 
-def _tidy(text: str) -> str:
-    return " ".join(text.split())
-
-
 def _function(text: Any) -> tuple[str, Expression]:
     if not isinstance(text, str):
         raise MactError('the function must be text: a name, or an expression such as "exp(-x^2)"')
@@ -93,7 +96,7 @@ def _function(text: Any) -> tuple[str, Expression]:
         raise MactError(f"unknown function {quoted(text)}; {remedy}") from None
     if not depends_on_x(expression):
         _constant(text, "the function")
-    return _tidy(text), expression
+    return plain_text(text), expression
 
 
 def _constant(value: Any, what: str) -> float:
@@ -179,7 +182,7 @@ def _weight(weight: Any, relative: bool) -> str | None:
         raise MactError('the weight must be an expression in x, such as "1+x^2"')
     if weight != "relative":
         parse(weight)
-    return _tidy(weight)
+    return plain_text(weight)
 
 
 def _pins(pin: Any, interval: tuple[float, float]) -> tuple[float, ...]:

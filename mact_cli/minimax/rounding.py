@@ -6,8 +6,8 @@ from itertools import combinations
 
 import numpy as np
 
+from mact_cli.minimax.eigen import Decimals
 from mact_cli.minimax.lattice import near_point
-from mact_cli.minimax.levelling import Decimals
 from mact_cli.minimax.peaks import Floats
 from mact_cli.minimax.polynomials import has_pole, horner, substitute
 from mact_cli.minimax.problem import Problem, Ratio
@@ -90,8 +90,11 @@ def round_fit(problem: Problem, ratio: Ratio, error: Decimal, points: Floats) ->
         if forms[-1].noise <= harmless:
             break
     plainest = forms[0]
-    if error <= problem.floor and plainest.worst(plainest.plain) <= problem.floor * 1000:
-        return plainest.scheme(plainest.plain)
+    if error <= problem.floor:  # the function is its own best fit, perhaps in machine numbers
+        for unit in plainest.exact[plainest.split :]:
+            coefficients = plainest.rounded(plainest.exact / abs(unit or 1))
+            if plainest.worst(coefficients) <= problem.floor * 1000:
+                return plainest.scheme(coefficients)
     tolerated = max(harmless, min(form.noise for form in forms) * 4)
     for form in sorted(forms, key=lambda form: max(form.noise, tolerated)):
         coefficients = _search(form, error) if form.noise.is_finite() else form.plain
@@ -132,7 +135,8 @@ def _search(form: _Form, error: Decimal) -> list[float]:
     ulps = np.array([Decimal(float(np.spacing(form.number(abs(best[k]))))) for k in free])
     steps = form.slopes[free] * (ulps / level)[:, None]
     missing = (form.exact - start) @ form.slopes / level
-    emphasis = np.array([_PIN_EMPHASIS if i in pins else 1 for i in range(len(form.t))], object)
+    at_pins = max(_PIN_EMPHASIS, 4 * level / form.noise)  # so that they give way by ulps only
+    emphasis = np.array([at_pins if i in pins else 1 for i in range(len(form.t))], object)
     errors = (form.errors(form.exact) / level - missing) * emphasis
     steps, missing = steps * emphasis, missing * emphasis
 

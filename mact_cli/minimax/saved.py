@@ -99,7 +99,7 @@ def _figure(record: dict[str, Any], key: str) -> float:
 def _fit_from(record: dict[str, Any]) -> Fit:
     if not _is_number(record.get("mact")) or record["mact"] != FORMAT_VERSION:
         raise MactError(f'not a saved fit, which holds "mact": {FORMAT_VERSION}')
-    record = {"center": 0, "scale": 1, "type": "float64", "weight": None} | record
+    record = {"center": 0, "scale": 1, "type": "float64", "weight": None, **record}
     numerator, denominator = _numbers(record, "numerator"), _numbers(record, "denominator")
     degree = (len(numerator) - 1, len(denominator) - 1)
     check_degree(*degree)

@@ -36,7 +36,7 @@ class Solver:
         own = len(ratio.numerator) - 1, len(ratio.denominator) - 1
         start = self._assess(ratio, *own, exactly=True)
         if any(ratio.numerator) and not attempt.is_within(TIGHT):
-            polished = exchange(problem, start.peaks, *own, TIGHT)
+            polished = exchange(problem, start.peaks, *own, TIGHT, ratio)
             if polished and polished.error <= attempt.error:
                 attempt = self._assess(polished.ratio, n, m, exactly=True)
         return attempt
@@ -132,17 +132,16 @@ class Solver:
     def _corrections(self, start: Attempt, n: int, m: int) -> Iterator[Attempt | None]:
         problem = self.problem
         count = n + m + 2 - len(problem.pins)
-        ratio, newest = start.ratio, start.ratio
+        ratio = start.ratio
         watched = set(self._chebyshev(2 * count))
         for _ in range(_MAX_CORRECTIONS):
             if self._budget <= 0:
                 return
             self._budget -= count**3
             points = sorted(watched | self._telling_points(ratio))
-            corrected = correct(problem, ratio, points, n, m)
-            if corrected is None:
+            newest = correct(problem, ratio, points, n, m)
+            if newest is None:
                 return
-            newest = corrected
             attempt = assess(problem, newest, n, m, exactly=False)
             if attempt is None:  # a pole slipped between the points: watch that place too
                 denominator = Ratio(newest.denominator, ratio.denominator)(problem.t)
@@ -156,7 +155,7 @@ class Solver:
             watched.update(attempt.peaks)
             cover(problem, attempt.peaks)
             if len(attempt.peaks) == count:
-                yield exchange(problem, attempt.peaks, n, m, ROUGH)
+                yield exchange(problem, attempt.peaks, n, m, ROUGH, newest)
             ratio = newest
 
     def _telling_points(self, ratio: Ratio) -> set[float]:

@@ -82,7 +82,7 @@ def _bisect(evaluate: Callable[[float], Decimal | None], low: float, high: float
         if not value:
             return middle
         low, high = (middle, high) if (value < 0) == rising else (low, middle)
-    return min(low, high, key=lambda x: abs(evaluate(x) or 0))
+    return min(low, high, key=lambda x: abs(evaluate(x) or Decimal(0)))
 
 
 def nearest_step(x: float, interval: tuple[float, float]) -> float:

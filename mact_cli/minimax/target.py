@@ -16,6 +16,7 @@ from mact_cli.minimax.survey import blows_up, cluster, landmarks, near_zeros, ne
 _BASE_POINTS = 301
 _MOST_POINTS = 12_000
 _MOST_CLUSTERS = 12
+_FEWEST_WEIGHTED = 30
 _NOISE = Decimal("1e-70")
 # Irregular, so that no function is symmetric at these shares of the interval by accident.
 _PROBES = (0.0137, 0.1291, 0.2873, 0.4409, 0.6131, 0.7687, 0.9043, 1.0)
@@ -47,7 +48,10 @@ class Target:
                 self._refuse_pole(x)
         if self._weight:
             marks += landmarks(self._weight.expression, self.interval)
+        low, high = self.interval
+        self._marks = sorted({*marks, *([0.0] if low < 0 < high else [])})
         self.grid = self._resolved_grid(marks)
+        self._height = max(abs(self.value(x)) for x in self.grid.tolist())
         if request.weight:
             self._find_root(marks)
         self.size = max(abs(self.value(x)) * self.weight(x) for x in self.grid.tolist())
@@ -57,8 +61,8 @@ class Target:
             value = self._filled(self._function, x)
             if value is None:
                 raise MactError(
-                    f"{self.name} is not finite and real at x = {x:.9g}; "
-                    "choose an --interval on which it is"
+                    f"{self.name} is not finite, or not real, at x = {x:.9g}; "
+                    "choose an --interval within its domain"
                 )
             if abs(value) > self._largest:
                 raise MactError(
@@ -78,6 +82,11 @@ class Target:
             self._weights[x] = weight or Decimal(0)
         return self._weights[x]
 
+    def measurable(self, x: Floats) -> Floats:
+        """Those of the points at which the error is defined."""
+        inside = (self.interval[0] <= x) & (x <= self.interval[1]) & (x != self.root)
+        return np.compress(inside, x)
+
     def has_parity(self, parity: str) -> bool:
         sign = -1 if parity == "odd" else 1
         reach = max(map(abs, self.interval))
@@ -86,16 +95,14 @@ class Target:
             here = self._function(x)
             if here is not None and self.interval[0] <= x <= self.interval[1]:
                 mirrored = self._function(-x)
-                if mirrored is None or not self._agree(here, sign * mirrored):
+                if mirrored is None or abs(here - sign * mirrored) > _NOISE * self._height:
                     return False
         return True
 
     def has_even_weight(self) -> bool:
         """Call only if the interval is symmetric."""
-        return all(self._agree(self.weight(x), self.weight(-x)) for x in self.grid[::7].tolist())
-
-    def _agree(self, first: Decimal, second: Decimal) -> bool:
-        return abs(first - second) <= _NOISE * max(abs(first), self._height)
+        pairs = ((self.weight(x), self.weight(-x)) for x in self.grid[::7].tolist())
+        return all(abs(here - mirrored) <= _NOISE * here for here, mirrored in pairs)
 
     def _filled(self, evaluate: Evaluator, x: float) -> Decimal | None:
         """The value, or the limit where the expression has a removable gap."""
@@ -118,7 +125,6 @@ class Target:
 
     def _resolved_grid(self, marks: list[float]) -> Floats:
         low, high = self.interval
-        self._marks = sorted({*marks, *([0.0] if low < 0 < high else [])})
         points = [*chebyshev_points(low, high, _BASE_POINTS), *self._marks]
         for x in dict.fromkeys([low, high, *self.request.pins, *marks[:_MOST_CLUSTERS]]):
             points += cluster(x, self.interval, 4)
@@ -127,9 +133,8 @@ class Target:
             self.value(x)
         while len(grid) < _MOST_POINTS:
             values = [self.value(x) for x in grid.tolist()]
-            self._height = max(map(abs, values))
             bottom, spread = min(values), max(values) - min(values)
-            if spread <= _NOISE * self._height:
+            if spread <= _NOISE * abs(bottom):
                 return grid
             steep = np.abs(np.diff([float((value - bottom) / spread) for value in values])) > 0.1
             wide = np.diff(grid) > (high - low) * 1e-12
@@ -156,8 +161,8 @@ class Target:
         if self.root is not None:
             around = np.union1d(self.grid, cluster(self.root, self.interval, 4))
             self.grid = around[around != self.root]
-        if not any([self.weight(x) for x in self.grid.tolist()]):  # noqa: C419 (checks them all)
-            raise MactError("the weight is 0 everywhere; give one that is positive")
+        if sum(self.weight(x) > 0 for x in self.grid.tolist()) < _FEWEST_WEIGHTED:
+            raise MactError("the weight is 0 nearly everywhere; give one that is positive")
 
     def _root_order(self, x: float) -> int:
         """The power of (x - root) that keeps the error finite where the weight is not."""
@@ -175,10 +180,9 @@ class Target:
         mirrored = self.value(x - step * 2) * (-1) ** order if inside else close
         corner = abs(mirrored - close) > abs(close) / 100 and abs(growth - order) < 1e-3
         vanishing = float(abs(far / close).ln()) / math.log(16)
-        if corner or order > 24 or vanishing < growth - 1e-3 or abs(vanishing - order) > 1e-3:
-            if not self._weight or corner or vanishing < growth - 1e-3:
-                self._refuse_weight(x)
-        if float(np.dtype(self.request.type).type(x)) != x:
+        fractional = self.request.relative and abs(vanishing - order) > 1e-3
+        inexact = float(np.dtype(self.request.type).type(x)) != x
+        if corner or fractional or inexact or vanishing < growth - 1e-3:
             self._refuse_weight(x)
         return order
 
