@@ -118,7 +118,7 @@ def write_npy(task: Task) -> None:
         for row, run in enumerate([codes] if region.width == width else codes):
             sink.write_unchecked(offset + row * width * pixel_bytes, little_endian_bytes(run))
 
-    with open_sink(task.path, start + task.pixel_bytes) as sink:
+    with open_sink(task.path) as sink:
         sink.write_unchecked(0, header.getvalue())
         items = ((index, region) for index, page in enumerate(pages) for region in regions([page]))
         with task.results(write, items) as results:

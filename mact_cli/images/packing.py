@@ -27,7 +27,7 @@ class Packing(NamedTuple):
             data = reverse_bits(data)
         dtype = self.dtype
         if self.bits == 8 * dtype.itemsize:
-            values = data.view(dtype.newbyteorder(self.byte_order))  # type: ignore[call-overload]
+            values = data.view(f"{self.byte_order}{self.kind}{dtype.itemsize}")
             return np.asarray(values, dtype).reshape(rows, run)
         if self.bits == 1:
             return np.unpackbits(data.reshape(rows, -1), axis=1, count=run).view(dtype)
@@ -36,9 +36,9 @@ class Packing(NamedTuple):
         if self.bits == 24 and self.byte_order == "<":
             data = data.reshape(-1, 3)[:, ::-1].ravel()
         if self.kind == "f":
-            return imagecodecs.float24_decode(data.data, byteorder=">").reshape(rows, run)
+            return imagecodecs.float24_decode(data.tobytes(), byteorder=">").reshape(rows, run)
         unsigned = f"u{dtype.itemsize}"
-        values = imagecodecs.packints_decode(data.data, unsigned, self.bits, runlen=run)
+        values = imagecodecs.packints_decode(data.tobytes(), unsigned, self.bits, runlen=run)
         if self.kind == "i":
             spare = 8 * dtype.itemsize - self.bits
             values = (values << spare).view(dtype) >> spare

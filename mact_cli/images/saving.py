@@ -7,6 +7,7 @@ from typing import Literal
 from mact_cli.images.failures import PathLike, failure, writing
 from mact_cli.images.model import OrderedMap, Output, Pixels, Record, Region
 from mact_cli.images.quantising import stored_dtype, stored_scales
+from mact_cli.images.sink import check_room
 from mact_cli.images.task import Task
 
 OutputFormat = Literal["tiff", "png", "npy"]
@@ -48,7 +49,9 @@ def write_image(
     if output.reader and file_format != "tiff":
         raise failure(path, f"--for {output.reader} writes a TIFF; end the name in .tif")
     task = Task(path, file_format, output, produce, finish, run)
+    is_compressed = file_format == "png" or (file_format == "tiff" and output.compression != "none")
     with writing(path):
+        check_room(path, task.pixel_bytes, is_compressed)
         if file_format == "tiff":
             from mact_cli.images.tiff.writer import write_tiff
 

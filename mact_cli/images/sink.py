@@ -51,14 +51,8 @@ class Sink:
 
 
 @contextmanager
-def open_sink(path: PathLike, size: int, compressed: bool = False) -> Iterator[Sink]:
+def open_sink(path: PathLike) -> Iterator[Sink]:
     with atomic_file(path) as file:
-        free = free_bytes(os.path.dirname(path) or os.curdir)
-        if free is not None and size // (_HOPEFUL_COMPRESSION if compressed else 1) > free:
-            raise Refusal(
-                f"it needs {size / 1e6:,.1f} MB{' before compression' * compressed} and the disk "
-                f"has {free / 1e6:,.1f} MB free; free some space or write elsewhere"
-            )
         sink = Sink(file)
         try:
             yield sink
@@ -67,14 +61,19 @@ def open_sink(path: PathLike, size: int, compressed: bool = False) -> Iterator[S
             sink.close()
 
 
-def free_bytes(folder: str) -> int | None:
+def check_room(path: PathLike, size: int, compressed: bool) -> None:
     import shutil
 
     try:
-        usage = shutil.disk_usage(folder)
+        disk = shutil.disk_usage(os.path.dirname(path) or os.curdir)
     except OSError:
-        return None
-    return usage.free if usage.total else None  # some network mounts report nothing
+        return
+    # Some network mounts report no size at all.
+    if disk.total and size // (_HOPEFUL_COMPRESSION if compressed else 1) > disk.free:
+        raise Refusal(
+            f"it needs {size / 1e6:,.1f} MB{' before compression' * compressed} and the disk "
+            f"has {disk.free / 1e6:,.1f} MB free; free some space or write elsewhere"
+        )
 
 
 def checksum(data: Data, start: int = 0) -> int:
@@ -83,7 +82,7 @@ def checksum(data: Data, start: int = 0) -> int:
     # libdeflate is several times as fast, which pays for the import.
     from imagecodecs import deflate_crc32
 
-    return deflate_crc32(data, start)
+    return deflate_crc32(data, start)  # type: ignore[arg-type]
 
 
 def _multiply(a: int, b: int) -> int:

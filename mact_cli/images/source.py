@@ -27,6 +27,10 @@ class Source:
     def read(self, offset: int, count: int) -> bytes:
         if offset + count > self.size:
             raise truncated("its header")
+        if hasattr(os, "pread"):
+            data = os.pread(self._file.fileno(), count, offset)
+            if len(data) == count:
+                return data
         buffer = bytearray(count)
         self.fill(memoryview(buffer), offset)
         return bytes(buffer)

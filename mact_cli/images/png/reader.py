@@ -77,7 +77,7 @@ def _decode(source: Source, shape: Shape) -> Pixels:
     import imagecodecs
 
     silence_logger("imagecodecs")
-    pixels = np.atleast_3d(imagecodecs.png_decode(source.read_array(0, source.size).data))
+    pixels = np.atleast_3d(imagecodecs.png_decode(source.read(0, source.size)))
     if pixels.shape[2] == shape.samples - 1:
         # libpng drops a malformed tRNS chunk, which leaves the image opaque.
         return np.insert(pixels, pixels.shape[2], np.iinfo(pixels.dtype).max, axis=2)

@@ -42,7 +42,7 @@ def write_png(task: Task) -> None:
         chunk = pack(b"IDAT", data)
         return chunk, checksum(chunk), zlib.adler32(rows.data), rows.size, clipped
 
-    with open_sink(task.path, task.pixel_bytes, compressed=True) as sink:
+    with open_sink(task.path) as sink:
         sink.write(0, header)
         end = _append(sink, len(header) + record_bytes, pack(b"IDAT", _ZLIB_HEADER))
         adler, total_clipped = 1, 0

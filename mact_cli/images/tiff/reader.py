@@ -42,11 +42,8 @@ def open_tiff(source: Source, options: ReadOptions) -> Image:
     first = next(directories(source.read, source.size))
     description = first.text(Tag.DESCRIPTION)
     planes = list(_planes(source, options, notices))
-    promised = stacks.promised_pages(description)
-    if Tag.METAMORPH_PLANES in first:
-        promised = first.place(Tag.METAMORPH_PLANES)[1] // 8
-    if len(planes) == 1 and promised > 1 and _is_as_imagej_wrote_it(first, planes[0].layout):
-        layouts = planes[0].layout.following(promised, source.size)
+    if len(planes) == 1 and (count := _pages_behind(first, planes[0].layout)) > 1:
+        layouts = planes[0].layout.following(count, source.size)
         planes = [_Plane(layout, planes[0].stored) for layout in layouts]
     stack = stacks.read_stack(description, len(planes), planes[0].layout.samples)
     groups = stack.groups
@@ -147,10 +144,15 @@ def _is_level_of(size: tuple[int, int], full: tuple[int, int] | None) -> bool:
     return factor >= 2 and all(abs(a / factor - b) <= 1 for a, b in zip(full, size, strict=True))
 
 
-def _is_as_imagej_wrote_it(first: Directory, layout: Layout) -> bool:
-    """Its directory precedes the pixels. libtiff's extracts, description and all, differ."""
-    is_original = first.offset < layout.offsets[0] and len(layout.offsets) == 1
-    return Tag.METAMORPH_PLANES in first or (layout.is_plain and bool(is_original))
+def _pages_behind(first: Directory, layout: Layout) -> int:
+    """MetaMorph's stacks, and large ones of ImageJ and tifffile, have only one directory."""
+    if Tag.METAMORPH_PLANES in first:
+        return first.place(Tag.METAMORPH_PLANES)[1] // 8
+    # A page that libtiff has extracted keeps the description, but its directory comes last.
+    if not layout.is_plain or first.offset > layout.offsets[0]:
+        return 1
+    page_samples = layout.height * layout.width * layout.samples
+    return stacks.promised_pages(first.text(Tag.DESCRIPTION), page_samples)
 
 
 def _are_channels(planes: list[_Plane]) -> bool:

@@ -32,8 +32,10 @@ def record_place(description: bytes) -> tuple[int, int] | None:
     return None
 
 
-def promised_pages(description: bytes) -> int:
-    """How many pages ImageJ may have stored behind a single directory."""
+def promised_pages(description: bytes, page_samples: int) -> int:
+    """How many pages ImageJ or tifffile may have stored behind a single directory."""
+    if shape := re.match(rb'\{"shape": \[([\d, ]+)\].*"truncated": true', description):
+        return math.prod(map(int, shape[1].split(b","))) // page_samples
     if description.startswith(b"ImageJ="):
         return int(_imagej_fields(description).get("images", 1))
     return 1

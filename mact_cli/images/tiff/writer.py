@@ -110,7 +110,7 @@ class _Writer:
         for page in self._grids:
             end = page.place(end)
 
-        with open_sink(task.path, end, self._compressed) as sink:
+        with open_sink(task.path) as sink:
             clipped, compressed_end = self._write_pixels(sink, start)
             end = compressed_end if self._compressed else end
             front, place = pack_front(self._directories(description), big=end >= CLASSIC_LIMIT)
