@@ -6,6 +6,7 @@ mpmath supplies the functions. Results are Decimals, whose arithmetic is many ti
 import math
 import threading
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from functools import lru_cache
 from typing import Any
 
 from mpmath import MPContext
@@ -24,7 +25,12 @@ def arithmetic(digits: int) -> Context:
     return Context(digits, "ROUND_HALF_EVEN", MIN_EMIN, MAX_EMAX, clamp=0, flags=[], traps=[])
 
 
-_WIDE = arithmetic(400)
+_CARRIED = arithmetic(110)
+
+
+@lru_cache(4096)
+def _power_of_two(exponent: int) -> Decimal:
+    return _CARRIED.power(2, exponent)
 
 
 class Evaluator:
@@ -71,7 +77,7 @@ class Evaluator:
             return None
         negative, mantissa, exponent, _ = stack[0]._mpf_
         signed = Decimal(-int(mantissa) if negative else int(mantissa))
-        return _WIDE.multiply(signed, _WIDE.power(2, int(exponent)))
+        return _CARRIED.multiply(signed, _power_of_two(int(exponent)))
 
     def _apply(self, name: str, arguments: list[Any]) -> Any:
         if name == "where" and arguments[0] is not None:

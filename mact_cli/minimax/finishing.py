@@ -1,7 +1,7 @@
 """Solves at one degree, rounds the result and measures it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 import numpy as np
@@ -30,6 +30,25 @@ class Report:
 
 
 def finish(solver: Solver, degree: tuple[int, int]) -> Report:
+    report = _solve_and_measure(solver, degree)
+    if report.fit.converged or not degree[1]:
+        return report
+    # An unconverged rational can hide a spike, and then the polynomial may be the better fit.
+    polynomial = _solve_and_measure(solver, (degree[0], 0))
+    if polynomial.fit.max_error >= report.fit.max_error:
+        return report
+    lower_bound = min(report.fit.lower_bound, polynomial.fit.max_error)
+    fit = replace(
+        polynomial.fit,
+        degree=degree,
+        denominator=_padded(polynomial.fit.denominator, degree[1]),
+        lower_bound=lower_bound,
+        converged=polynomial.fit.max_error <= lower_bound * (1 + _CONVERGED),
+    )
+    return replace(polynomial, fit=fit)
+
+
+def _solve_and_measure(solver: Solver, degree: tuple[int, int]) -> Report:
     problem = solver.problem
     target, request = problem.target, problem.target.request
     n, m = problem.reduced_degree(*degree)

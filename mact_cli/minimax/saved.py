@@ -8,6 +8,7 @@ from typing import Any
 
 from mact_cli.errors import MactError
 from mact_cli.minimax.limits import TYPES, check_degree
+from mact_cli.minimax.named import NAMED
 from mact_cli.minimax.polynomials import has_pole
 from mact_cli.minimax.result import FORMAT_VERSION, Fit
 
@@ -119,8 +120,9 @@ def _fit_from(record: dict[str, Any]) -> Fit:
         raise MactError(f'"type" must be {" or ".join(TYPES)}')
     if has_pole(denominator, center, scale, (ends[0], ends[1])):
         raise MactError("its denominator is 0 within its interval")
+    function = record["function"].strip()
     return Fit(
-        function=record["function"].strip(),
+        function=function.lower() if function.lower() in NAMED else function,
         interval=(ends[0], ends[1]),
         degree=degree,
         weight=record["weight"],

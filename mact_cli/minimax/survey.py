@@ -17,15 +17,16 @@ _MOST_PER_EXPRESSION = 64
 _MINUS, _ONE = Node("-", 2), Node("number", number=1.0)
 
 
-def landmarks(expression: Expression, interval: tuple[float, float]) -> list[float]:
+def landmarks(expression: Expression, interval: tuple[float, float]) -> Iterator[float]:
     """The places where some denominator or argument is 0, or is nearest to it."""
     grid = chebyshev_points(*interval, _SCAN_POINTS)
     found: set[float] = set()
     for part in dict.fromkeys(_telling_parts(expression)):
         if depends_on_x(part):
             # Inner parts come first, so what they revealed is sampled in the outer ones.
-            found.update(near_zeros(part, np.union1d(grid, [*found, *_origin(interval)])))
-    return sorted(found)
+            fresh = set(near_zeros(part, np.union1d(grid, [*found, *_origin(interval)]))) - found
+            yield from sorted(fresh)
+            found |= fresh
 
 
 def _origin(interval: tuple[float, float]) -> list[float]:

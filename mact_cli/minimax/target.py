@@ -2,6 +2,7 @@
 
 import math
 from decimal import Decimal
+from itertools import chain
 from typing import NoReturn
 
 import numpy as np
@@ -15,7 +16,7 @@ from mact_cli.minimax.survey import blows_up, cluster, landmarks, near_zeros, ne
 
 _BASE_POINTS = 301
 _MOST_POINTS = 12_000
-_MOST_CLUSTERS = 12
+_MOST_CLUSTERS = 14
 _FEWEST_WEIGHTED = 30
 _NOISE = Decimal("1e-70")
 # Irregular, so that no function is symmetric at these shares of the interval by accident.
@@ -42,10 +43,12 @@ class Target:
         self._values: dict[float, Decimal] = {}
         self._weights: dict[float, Decimal] = {}
 
-        marks = landmarks(request.expression, self.interval)
-        for x in [*self.interval, *marks]:
+        marks = []
+        for x in chain(self.interval, landmarks(request.expression, self.interval)):
             if blows_up(self._function, x, self.interval):
                 self._refuse_pole(x)
+            self.value(x)
+            marks.append(x)
         if self._weight:
             marks += landmarks(self._weight.expression, self.interval)
         low, high = self.interval
@@ -126,11 +129,9 @@ class Target:
     def _resolved_grid(self, marks: list[float]) -> Floats:
         low, high = self.interval
         points = [*chebyshev_points(low, high, _BASE_POINTS), *self._marks]
-        for x in dict.fromkeys([low, high, *self.request.pins, *marks[:_MOST_CLUSTERS]]):
+        for x in dict.fromkeys([*self.request.pins, *marks[:_MOST_CLUSTERS]]):
             points += cluster(x, self.interval, 4)
         grid = np.unique(points) + 0.0
-        for x in [low, high, *self._marks]:  # the likeliest places to name in a refusal
-            self.value(x)
         while len(grid) < _MOST_POINTS:
             values = [self.value(x) for x in grid.tolist()]
             bottom, spread = min(values), max(values) - min(values)

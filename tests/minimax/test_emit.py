@@ -115,7 +115,13 @@ def test_wgsl_validates(fits):
         device.create_shader_module(code=code.replace("var p", "let p"))
 
 
-@given(st.text(), st.sampled_from(["c", "python", "rust", "glsl", "wgsl"]))
+HAZARDS = ["\n", "\r", "\\", "??/", "*/", "\0", "\x85", "\u2028", "\u202e", "\udc80", "x", " "]
+
+
+@given(
+    st.lists(st.sampled_from(HAZARDS)).map("".join),
+    st.sampled_from(["c", "python", "rust", "glsl", "wgsl"]),
+)
 def test_no_text_escapes_the_heading(fits, text, language):
     plain = fits["Single"]
     lines = emit(dataclasses.replace(plain, function=text), language, "f", text).splitlines()

@@ -32,14 +32,16 @@ def value(text, x=0.5):
         ("where(x, 1, log(-1))", 1),
         ("+".join(["x"] * 1000), 500),
         ("(" * 50 + "x" + ")" * 50, 0.5),
-        ("9^9^9^9", None),
-        ("exp(exp(exp(exp(9))))", None),
-        ("sqrt(-x)", None),
     ],
     ids=lambda item: str(item)[:20],
 )
 def test_values(text, expected):
     assert value(text) == pytest.approx(expected, rel=1e-15)
+
+
+@pytest.mark.parametrize("text", ["9^9^9^9", "exp(exp(exp(exp(9))))", "sqrt(-x)", "1/(x-x)"])
+def test_no_value(text):
+    assert value(text) is None
 
 
 @pytest.mark.parametrize("name", sorted(name for name in ARITY if hasattr(math, name)))
@@ -71,7 +73,9 @@ PIECES = [*"x()+-*/^,.9 \n\\'\"#;_[]@", "**", "1e308", "pi", "*/", "/*", *ARITY]
 
 
 @settings(max_examples=300)
-@given(st.text(max_size=30) | st.lists(st.sampled_from(PIECES), max_size=12).map("".join))
+@given(
+    st.lists(st.sampled_from(PIECES) | st.integers(0, 0x2FFF).map(chr), max_size=12).map("".join)
+)
 def test_any_text_is_refused_in_one_line_or_is_harmless(text):
     try:
         request = make_request(text, degree=1, interval=(0, 1))

@@ -65,12 +65,18 @@ def test_symmetry_leaves_exact_zeros():
 def test_pins_are_met_to_the_last_digits(type):
     result = fit("exp", degree=4, pin=[0, "1/2", 1], type=type)
     assert result(0) == 1
-    assert result([0.5, 1]) == pytest.approx(np.exp([0.5, 1]), rel=2 * np.finfo(type).eps, abs=0)
+    assert result([0.5, 1]) == pytest.approx(
+        np.exp([0.5, 1]), rel=2 * float(np.finfo(type).eps), abs=0
+    )
 
 
 def test_exact_targets_come_back_as_typed():
     assert fit("x^2", degree=5, interval=(0, 1)).numerator == (0, 0, 1, 0, 0, 0)
     assert fit("x^3", degree=(0, 2), interval=(-1, 1)).numerator == (0,)
+
+
+def test_a_jump_leaves_half_its_height():
+    assert fit("sign(x)", degree=(3, 3), interval=(-1, 1)).max_error == pytest.approx(1)
 
 
 def test_max_error_finds_the_fewest_operations():

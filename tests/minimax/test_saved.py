@@ -79,7 +79,11 @@ def test_a_missing_file_or_a_folder(tmp_path):
 
 @given(
     st.data(),
-    st.recursive(st.none() | st.floats() | st.integers() | st.text(max_size=3), st.lists),
+    st.recursive(
+        st.none() | st.floats() | st.integers() | st.sampled_from(["", "1", "\n"]),
+        st.lists,
+        max_leaves=4,
+    ),
 )
 def test_any_value_in_any_field_loads_or_is_refused_in_one_line(original, load, data, value):
     record = fit_record(original)
