@@ -46,10 +46,11 @@ class SegmentCache:
                 self._pixels(ahead, decode, following)
         return self._pixels(entry, decode, index)
 
-    def drop(self, decode: Decoder) -> None:
+    def drop(self, decode: Decoder, count: int) -> None:
         with self._lock:
-            for key in [key for key in self._entries if key[0] == decode]:
-                self._held -= self._entries.pop(key).size
+            for index in range(count):
+                if entry := self._entries.pop((decode, index), None):
+                    self._held -= entry.size
 
     @staticmethod
     def _pixels(entry: _Entry, decode: Decoder, index: int) -> Pixels:

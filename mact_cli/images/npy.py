@@ -2,6 +2,7 @@
 
 import io
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -120,7 +121,11 @@ def write_npy(task: Task) -> None:
 
     with open_sink(task.path) as sink:
         sink.write_unchecked(0, header.getvalue())
-        items = ((index, region) for index, page in enumerate(pages) for region in regions([page]))
+        items = (
+            (index, region)
+            for index, page in enumerate(pages)
+            for region in regions([page, replace(page, block=(1, 1))])
+        )
         with task.results(write, items) as results:
             for _ in results:
                 pass

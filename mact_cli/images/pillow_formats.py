@@ -9,7 +9,7 @@ import numpy as np
 from PIL import Image as Pillow
 from PIL import ImageFile
 
-from mact_cli.images.failures import Refusal, no_warnings, silence_logger, truncated
+from mact_cli.images.failures import Refusal, damaged, no_warnings, silence_logger, truncated
 from mact_cli.images.image import Image, Page
 from mact_cli.images.meaning import Stored, check_size
 from mact_cli.images.model import ColorTags, Pixels, ReadOptions
@@ -32,6 +32,7 @@ _ADOBE_RGB = ColorTags(
     gamma=256 / 563, chromaticities=(0.3127, 0.3290, 0.64, 0.33, 0.21, 0.71, 0.15, 0.06)
 )
 _EXIF_DIRECTORY, _INTEROPERABILITY_DIRECTORY, _COLOR_SPACE = 0x8769, 0xA005, 0xA001
+_BEST_JPEG_RATIO = 512  # pixels a byte: each block of 64 takes at least a bit
 _END_OF_JPEG = b"\xff\xd9"
 
 
@@ -43,6 +44,8 @@ def open_with_pillow(file_format: str, source: Source, options: ReadOptions) -> 
         tags = _color_tags(picture, source)
     width, height = picture.size
     check_size(height, width, options, whole=True)
+    if file_format == "jpeg" and height * width > max(_BEST_JPEG_RATIO * source.size, 1 << 24):
+        raise damaged(f"it holds too little data for {width} × {height} pixels")
     if picture.mode not in _MODES:
         raise Refusal(f"it holds {picture.mode} pixels, which mact cannot read; save it as RGB")
     mode, model = _MODES[picture.mode]

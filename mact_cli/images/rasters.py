@@ -130,7 +130,7 @@ class SegmentedRaster(Raster):
         return min(cached, self._count * self._size) + self._size
 
     def release(self) -> None:
-        self._cache.drop(self._decode)
+        self._cache.drop(self._decode, self._count)
 
 
 def whole_raster(shape: Shape, decode: Callable[[], Pixels]) -> Raster:

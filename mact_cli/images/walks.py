@@ -10,6 +10,8 @@ REGION_PIXELS = 1 << 18
 _TILE_SIDE = 512
 _STRIP_BAND_BYTES = 56 << 20
 _TILE_ROW_BYTES = 16 << 20
+_WIDE_CELL_BYTES = 24 << 20
+_LONG_ROW = 8192
 
 Size = tuple[int, int]
 
@@ -22,6 +24,13 @@ def regions(pages: Sequence[PageInfo]) -> Iterator[Region]:
         rows = strip_rows(pages)
         return grid(height, width, (rows, min(width, REGION_PIXELS)))
     rows, columns = max(block[0] for block in tiled), max(block[1] for block in tiled)
+    if any(page.block == (1, 1) for page in pages):
+        # Uncompressed rows cost a system call each, so take them as long as a few tiles allow.
+        tile_bytes = rows * columns * sum(_row_bytes(p) for p in pages if _is_tiled(p)) // width
+        columns *= max(1, min(_WIDE_CELL_BYTES // tile_bytes, _LONG_ROW // columns))
+        columns = min(columns, width, REGION_PIXELS)
+        piece = (_fitted(rows, REGION_PIXELS // columns), columns)
+        return grid(height, width, piece, (max(rows, piece[0]), columns))
     # Strips stay decoded while a row of tiles is crossed. If they are too many, the tiles are
     # crossed in several passes.
     row_bytes = sum(_row_bytes(page) for page in pages if _is_stripped(page))

@@ -155,6 +155,8 @@ def test_a_huge_header_is_refused_without_allocating(tmp_path, name):
 def test_a_header_under_the_limit_must_still_have_its_data(tmp_path):
     (tmp_path / "a.png").write_bytes(png_claiming(30_000, 30_000))
     assert "too little data" in refusal(tmp_path / "a.png")
+    write_huge(tmp_path / "a.jpg")
+    assert "too little data" in refusal(tmp_path / "a.jpg", max_pixels=2**32)
     handmade_tiff(tmp_path / "a.tif", {256: [200_000], 257: [200_000], 258: [8]}, bytes(9))
     assert "truncated" in refusal(tmp_path / "a.tif")
 

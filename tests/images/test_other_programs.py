@@ -1,7 +1,5 @@
 """Files from other writers, and ours in other readers."""
 
-import io
-
 import cv2
 import numpy as np
 import pytest
@@ -162,8 +160,9 @@ def test_imagemagick_turns_our_lab_into_rgb_which_we_read_as_rgb(path, copy):
 def test_pillow_reads_our_d50_lab(path):
     save(path, LAB_D50, depth="8", white="d50")
     profiles = ImageCms.createProfile("LAB"), ImageCms.createProfile("sRGB")
-    transform = ImageCms.buildTransform(*profiles, "LAB", "RGB")
-    with Pillow.open(io.BytesIO(path.read_bytes())) as picture:
+    # Little CMS would otherwise interpolate in a coarse table, which dulls saturated colours.
+    transform = ImageCms.buildTransform(*profiles, "LAB", "RGB", flags=ImageCms.Flags.NOOPTIMIZE)
+    with Pillow.open(path) as picture:
         shown = np.asarray(ImageCms.applyTransform(picture, transform)) / 255
     # Eight bits of Lab cost up to 0.73 ΔE, which is 0.4 % of the light.
     np.testing.assert_allclose(shown**2.2, (RGB / 255) ** 2.2, atol=0.01)

@@ -42,9 +42,9 @@ def decodes(monkeypatch):
     monkeypatch.setattr(walks, "REGION_PIXELS", 1024)
     counts, decode = Counter(), Segments._decode
 
-    def counted(self, layout, first, index):
-        counts[id(layout), first + index] += 1
-        return decode(self, layout, first, index)
+    def counted(self, layout, index):
+        counts[id(layout), index] += 1
+        return decode(self, layout, index)
 
     monkeypatch.setattr(Segments, "_decode", counted)
     return counts

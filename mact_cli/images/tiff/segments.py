@@ -17,6 +17,9 @@ from mact_cli.images.rasters import PlainRaster, PlanarRaster, Raster, Segmented
 from mact_cli.images.source import Source
 from mact_cli.images.tiff.layout import BYTE_CODECS, UNCOMPRESSED, Layout
 
+_RUN_ROWS = 32
+_RUN_BYTES = 2 << 20
+
 
 class Segments:
     """Makes the rasters of one file."""
@@ -42,16 +45,19 @@ class Segments:
                     PlainRaster(self._source, shape, layout.packing, offsets, layout.block[0])
                 )
             else:
-                decode = partial(self._decode, layout, first)
+                run = _strips_in_run(layout)
+                block = (layout.block[0] * run, layout.block[1])
+                decode = partial(self._decode_run, layout, range(first, first + count), run)
                 planes.append(
-                    SegmentedRaster(
-                        shape, layout.block, decode, self.cache, layout.planes * together
-                    )
+                    SegmentedRaster(shape, block, decode, self.cache, layout.planes * together)
                 )
         return planes[0] if len(planes) == 1 else PlanarRaster(planes)
 
-    def _decode(self, layout: Layout, first: int, index: int) -> Pixels:
-        index += first
+    def _decode_run(self, layout: Layout, segments: range, run: int, index: int) -> Pixels:
+        parts = [self._decode(layout, each) for each in segments[index * run : (index + 1) * run]]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+    def _decode(self, layout: Layout, index: int) -> Pixels:
         shape = (layout.rows_in(index), layout.block[1], layout.segment_samples)
         if not layout.lengths[index]:
             with np.errstate(all="ignore"):
@@ -94,6 +100,14 @@ class Segments:
             return partial(page.decode, jpegtables=page.jpegtables, jpegheader=page.jpegheader)
 
 
+def _strips_in_run(layout: Layout) -> int:
+    """Thin strips are cached in runs, or finding them would cost more than decoding them."""
+    if layout.tiled:
+        return 1
+    rows = layout.block[0]
+    return max(1, min(_RUN_ROWS // rows, _RUN_BYTES // layout.bytes_for(rows), layout.grid[0]))
+
+
 def _is_simple(layout: Layout) -> bool:
     if layout.mixed_bits or layout.compression not in (UNCOMPRESSED, *BYTE_CODECS):
         return False
@@ -117,7 +131,7 @@ def _decode_bytes(layout: Layout, data: Pixels, shape: tuple[int, int, int]) -> 
         raise Refusal("its subsampled YCbCr has a predictor; save it as RGB")
     rows, columns, unit = -(-shape[0] // down), -(-shape[1] // across), across * down + 2
     units = packing.unpack(data[:needed], rows, columns * unit)
-    return expand_chroma(units.reshape(rows, columns, unit), across, down)
+    return expand_chroma(units.reshape(rows, columns, unit), across, down)[: shape[0], : shape[1]]
 
 
 def _decompress(layout: Layout, data: Pixels) -> Pixels:
