@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -57,6 +58,7 @@ def carried_fields(carried: Mapping[str, Any]) -> Fields:
     return fields
 
 
+@lru_cache(maxsize=64)
 def rational(value: float) -> tuple[int, int]:
     fraction = Fraction(value).limit_denominator(max(1, (2**32 - 1) // math.ceil(value)))
     return fraction.numerator, fraction.denominator
