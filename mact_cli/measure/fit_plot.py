@@ -46,8 +46,11 @@ def draw_error(report: Report, format: str) -> bytes:
         if low > 0:
             axes.set_xscale("log")
         else:
-            axes.set_xscale("symlog", linthresh=least)
-            axes.locator_params(axis="x", numticks=9)
+            axes.set_xscale("asinh", linear_width=least)
+            decades = [10.0**k for k in range(round(np.log10(least)), 309) if 10.0**k <= high - low]
+            shown = decades[:0:-1][:: len(decades) // 6 + 1]
+            axes.set_xticks([x for x in (0, *shown, *np.negative(shown)) if low <= x <= high])
+            axes.minorticks_off()
     axes.margins(x=0.015, y=0.08)
     axes.set_xlabel("x (logarithmic)" if crowded else "x")
     axes.set_ylabel({None: "error", "relative": "relative error"}.get(fit.weight, "weighted error"))

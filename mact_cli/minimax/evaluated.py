@@ -36,9 +36,8 @@ def evaluated_error(target: Target, scheme: Scheme, curve: ErrorCurve) -> float:
     cells = np.arange(len(curve.x))
     odds = np.ones(len(cells) - 1)
     records = np.zeros(len(cells) - 1)
-    batches = _BATCHES[scheme.type]
     noise_matters = np.max(screen(finalists), initial=0) > curve.max_error * (1 + 1e-7)
-    for batch in range(batches if noise_matters else 1):
+    for batch in range(_BATCHES[scheme.type] if noise_matters else 1):
         shares = (np.arange(_BATCH) + batch * _GOLDEN % 1) / _BATCH
         jitter = (np.arange(_BATCH) + batch * _BATCH) * _GOLDEN % 1
         cell = np.searchsorted(np.cumsum(odds)[:-1], shares * odds.sum())

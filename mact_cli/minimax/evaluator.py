@@ -18,6 +18,7 @@ _BITS = 320
 _CANCELLATION_ORDER = 4  # as in (cos(x) - 1 + x^2/2)/x^4
 _LIMIT_OFFSETS = (60, 120, 240)
 _per_thread = threading.local()
+_Program = list[tuple[str, int, Any]]
 
 
 def arithmetic(digits: int) -> Context:
@@ -43,6 +44,7 @@ class Evaluator:
         self.expression = expression
         self._mp = _per_thread.mp
         self._operations = _per_thread.operations
+        self._programs: dict[int, _Program] = {}
         self._cancels = any(node.name in ("+", "-", "log") for node in expression)
 
     def __call__(self, x: float) -> Decimal | None:
@@ -64,26 +66,45 @@ class Evaluator:
 
     def _evaluate(self, x: Any, smallness: int) -> Decimal | None:
         mp = self._mp
-        mp.prec = _BITS + self._cancels * _CANCELLATION_ORDER * (smallness // 16 * 16)
+        bits = _BITS + self._cancels * _CANCELLATION_ORDER * (smallness // 16 * 16)
+        if mp.prec != bits:
+            mp.prec = bits
+        if bits not in self._programs:
+            self._programs[bits] = self._fold_constants()
+        variable = mp.mpf(x) if isinstance(x, float) else x
         stack: list[Any] = []
-        for name, arity, number in self.expression:
+        for name, arity, constant in self._programs[bits]:
             if arity:
                 stack[-arity:] = [self._apply(name, stack[-arity:])]
-            elif name in ("pi", "e"):
-                stack.append(+getattr(mp, name))
             else:
-                stack.append(mp.convert(x if name == "x" else number))
+                stack.append(variable if name == "x" else constant)
         if stack[0] is None:
             return None
         negative, mantissa, exponent, _ = stack[0]._mpf_
         signed = Decimal(-int(mantissa) if negative else int(mantissa))
         return _CARRIED.multiply(signed, _power_of_two(int(exponent)))
 
+    def _fold_constants(self) -> _Program:
+        """The expression with all that does not depend on x worked out, at this precision."""
+        program: _Program = []
+        for name, arity, number in self.expression:
+            arguments = program[len(program) - arity :]
+            if name == "x" or any(argument[0] != "constant" for argument in arguments):
+                program.append((name, arity, None))
+            elif arity:
+                value = self._apply(name, [argument[2] for argument in arguments])
+                program[-arity:] = [("constant", 0, value)]
+            else:
+                value = self._mp.mpf(number) if name == "number" else +getattr(self._mp, name)
+                program.append(("constant", 0, value))
+        return program
+
     def _apply(self, name: str, arguments: list[Any]) -> Any:
         if name == "where" and arguments[0] is not None:
             return arguments[1] if arguments[0] > 0 else arguments[2]
-        if any(argument is None for argument in arguments):
-            return None
+        for argument in arguments:
+            if argument is None:
+                return None
         try:
             value = self._operations[name](*arguments)
         except (ArithmeticError, ValueError):

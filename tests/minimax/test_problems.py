@@ -1,5 +1,6 @@
 """Varied problems, each judged by code that shares nothing with the solver."""
 
+from functools import reduce
 from types import SimpleNamespace
 
 import baryrat
@@ -93,7 +94,7 @@ CASES = [
 def signed_error(result, formula, weigh, library, x):
     t = (x - result.center) / result.scale
     p, q = (
-        sum(coefficient * t**power for power, coefficient in enumerate(part))
+        reduce(lambda total, coefficient: total * t + coefficient, part[::-1], 0 * t)
         for part in (result.numerator, result.denominator)
     )
     value = formula(library, x)
@@ -102,7 +103,7 @@ def signed_error(result, formula, weigh, library, x):
 
 
 def dense_worst(result, formula, weigh):
-    """Screens 30,000 points in doubles, then measures the suspects to 120 digits."""
+    """Screens over 20,000 points in doubles, then measures the suspects to 120 digits."""
     low, high = result.interval
     offsets = (high - low) * np.geomspace(1e-30, 1, 2000)
     close = [spot + sign * offsets for spot in (low, high, 0, 0.1, 0.3) for sign in (1, -1)]
