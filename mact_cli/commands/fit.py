@@ -1,9 +1,9 @@
 """`mact fit`: the best approximation to a function, as a table, as code or as a file."""
 
 import json
+import os
 import re
 import shlex
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -95,8 +95,10 @@ def command(
     FUNCTION is a name such as cbrt, or an expression in x such as "exp(-x^2)".
     """
     from mact_cli.commands.fit_display import show_caveats, show_fit
-    from mact_cli.commands.fit_files import check_writable, write_whole
-    from mact_cli.measure.fit_plot import draw_error, plot_format
+    from mact_cli.commands.side_files import check_side_files
+    from mact_cli.images import atomic_file
+    from mact_cli.measure.fit_plot import save_error_plot
+    from mact_cli.measure.plots import check_plot_path
     from mact_cli.minimax.emit import check_emittable, emit
     from mact_cli.minimax.fitting import find_fit
     from mact_cli.minimax.saved import fit_record
@@ -109,15 +111,16 @@ def command(
     name = "approx" if name is None else name
     if language:
         check_emittable(language, name, request.type)
-    check_writable([path for path in (save, plot) if path is not None])
-    picture_format = plot_format(Path(plot)) if plot else ""
-
+    check_side_files([save, plot])
+    if plot:
+        check_plot_path(plot)
     report = find_fit(request)
     record = fit_record(report.fit)
     if plot:
-        write_whole(plot, draw_error(report, picture_format))
+        save_error_plot(plot, report)
     if save:
-        write_whole(save, json.dumps(record, indent=2).encode() + b"\n")
+        with atomic_file(os.path.realpath(save) if os.path.isfile(save) else save) as file:
+            file.write(json.dumps(record, indent=2).encode() + b"\n")
     code = language and emit(report.fit, language, name, _command_line(request, language, name))
     if as_json:
         print_json(record | {"code": code} if code else record)

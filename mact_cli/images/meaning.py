@@ -89,10 +89,16 @@ def interpret(raster: Raster, stored: Stored, options: ReadOptions) -> tuple[Pag
         white=stored.white,
         white_reason=stored.white_reason,
         stored_float=is_float,
+        narrowed=dtype == "float32" and not _survives_float32(stored, shape.dtype),
         block=stored.orientation.size(*raster.block),
         carried=stored.carried,
     )
     return info, steps
+
+
+def _survives_float32(stored: Stored, dtype: np.dtype[Any]) -> bool:
+    untouched = not (stored.inverted or stored.unit_lab or "associated" in stored.extras)
+    return untouched and dtype.kind == "f" and dtype.itemsize <= 4
 
 
 def _settle_model(stored: Stored, samples: int, kind: str, source: str | None) -> Stored:

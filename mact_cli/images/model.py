@@ -60,6 +60,7 @@ class PageInfo:
     white: str | tuple[float, float] | None = None  # of Lab and the like: "d65", "d50" or x, y
     white_reason: str = ""  # what in the file gave `white`
     stored_float: bool = False
+    narrowed: bool = False  # float32 has rounded what the file stores
     block: tuple[int, int] = (1, 1)  # the height and width that are decoded in one piece
     carried: Mapping[str, Any] = field(default_factory=dict)  # resolution, GeoTIFF; for the writer
 

@@ -1,36 +1,16 @@
 """Draws a fit's error curve and its alternating peaks."""
 
-import io
-from importlib.util import find_spec
-from pathlib import Path
-
 import numpy as np
 
-from mact_cli.errors import MactError
+from mact_cli.measure.plots import new_figure, save_figure
 from mact_cli.minimax.emit import describe, figure
 from mact_cli.minimax.finishing import Report
 
-_FORMATS = ("png", "svg", "pdf")
-_TIMELESS = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
-
-def plot_format(path: Path) -> str:
-    """The format that the name asks for, if it can be drawn here."""
-    if find_spec("matplotlib") is None:
-        raise MactError('--plot needs matplotlib; install it with: pip install ".[plot]"')
-    suffix = path.suffix.lower().lstrip(".")
-    if suffix not in _FORMATS:
-        raise MactError(f"{path}: cannot draw this format; end the name in .png, .svg or .pdf")
-    return suffix
-
-
-def draw_error(report: Report, format: str) -> bytes:
-    from matplotlib import rc_context
-    from matplotlib.figure import Figure
-
+def save_error_plot(path: str, report: Report) -> None:
     fit, curve, peaks = report.fit, report.curve, report.peaks
     low, high = fit.interval
-    picture = Figure(figsize=(8, 4.5), dpi=130, layout="constrained")
+    picture = new_figure((8, 4.5))
     axes = picture.add_subplot()
     axes.axhline(0, color="0.8", linewidth=0.8)
     axes.plot(curve.x, curve.errors, color="#1f5fa8", linewidth=1.4, label="fit − function")
@@ -58,8 +38,4 @@ def draw_error(report: Report, format: str) -> bytes:
     axes.set_title("\n".join(title), fontsize=11, parse_math=False)
     axes.spines[["top", "right"]].set_visible(False)
     picture.legend(loc="outside lower center", ncols=3, frameon=False)
-
-    content = io.BytesIO()
-    with rc_context({"svg.hashsalt": "mact"}):
-        picture.savefig(content, format=format, metadata=_TIMELESS[format])
-    return content.getvalue()
+    save_figure(picture, path)

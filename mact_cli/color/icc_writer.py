@@ -1,0 +1,77 @@
+"""Writes a matrix space as a version 4 display profile. The same space gives the same bytes."""
+
+import struct
+from collections.abc import Iterable
+
+from mact_cli.color.curves import Curve, SampledCurve
+from mact_cli.color.rgb import DeviceSpace, TableSpace
+from mact_cli.color.whites import D50, adaptation
+
+TITLES = {
+    "srgb": "sRGB",
+    "bt709": "ITU-R BT.709",
+    "linear": "Linear RGB, BT.709 primaries",
+    "adobe-rgb": "Compatible with Adobe RGB (1998)",
+    "display-p3": "Display P3",
+    "prophoto": "ProPhoto RGB",
+    "bt2020": "ITU-R BT.2020",
+}
+
+
+def _fixed(numbers: Iterable[float]) -> bytes:
+    return b"".join(struct.pack(">i", round(number * 65536)) for number in numbers)
+
+
+def _text(text: str) -> bytes:
+    encoded = text.encode("utf-16-be", "replace")
+    return struct.pack(">4s4xII4sII", b"mluc", 1, 12, b"enUS", len(encoded), 28) + encoded
+
+
+def _curve(curve: Curve) -> bytes:
+    if isinstance(curve, SampledCurve):
+        codes = [min(max(round(sample * 65535), 0), 65535) for sample in curve.samples]
+        return struct.pack(f">4s4xI{len(codes)}H", b"curv", len(codes), *codes)
+    gain = curve.gain ** (1 / curve.power)
+    numbers = [curve.power, curve.slope * gain, curve.shift * gain, curve.toe_slope, curve.knee]
+    if curve.lift or curve.toe_lift:
+        kind, numbers = 4, [*numbers, curve.lift, curve.toe_lift]
+    elif numbers[1:] == [1, 0, 0, 0]:
+        kind, numbers = 0, numbers[:1]
+    else:
+        kind = 3
+    return struct.pack(">4s4xH2x", b"para", kind) + _fixed(numbers)
+
+
+def profile_of(space: DeviceSpace) -> bytes:
+    if isinstance(space, TableSpace):
+        return space.profile
+    if space.profile:
+        return space.profile
+    to_d50 = adaptation(space.white, D50)
+    tags = {
+        b"desc": _text(TITLES.get(space.name, space.name.removeprefix("icc:"))),
+        b"cprt": _text("No copyright, use freely"),
+        b"wtpt": b"XYZ \0\0\0\0" + _fixed(D50),
+        b"chad": b"sf32\0\0\0\0" + _fixed(to_d50.flat),
+    }
+    for letter, primary, curve in zip("rgb", (to_d50 @ space.matrix).T, space.curves, strict=True):
+        tags[f"{letter}XYZ".encode()] = b"XYZ \0\0\0\0" + _fixed(primary)
+        tags[f"{letter}TRC".encode()] = _curve(curve)
+    start, table, body = 132 + 12 * len(tags), b"", b""
+    for name, tag in tags.items():
+        table += struct.pack(">4sII", name, start + len(body), len(tag))
+        body += tag + bytes(-len(tag) % 4)
+    header = struct.pack(
+        ">I4xI12s6H4s28x",
+        start + len(body),
+        0x04300000,
+        b"mntrRGB XYZ ",
+        2000,
+        1,
+        1,
+        0,
+        0,
+        0,
+        b"acsp",
+    )
+    return (header + _fixed(D50)).ljust(128, b"\0") + struct.pack(">I", len(tags)) + table + body

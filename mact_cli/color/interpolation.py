@@ -1,0 +1,72 @@
+"""Interpolation in a three-dimensional table, the four ways that the paper compares."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from mact_cli.color.arrays import Colors
+
+# A corner is a step of 0 or 1 along each axis, the same for all pixels or an array of them.
+Terms = list[tuple[Colors, Colors]]
+AXES = np.eye(3, dtype=np.intp)
+NEAR, FAR = np.zeros(3, np.intp), np.ones(3, np.intp)
+
+
+def _trilinear(position: Colors) -> Terms:
+    corners = [np.array(corner) for corner in np.ndindex(2, 2, 2)]
+    return [(corner, np.where(corner, position, 1 - position).prod(-1)) for corner in corners]
+
+
+def _prism(position: Colors) -> Terms:
+    x, y, z = position.T
+    more, less = np.maximum(y, z), np.minimum(y, z)
+    triangle = [(NEAR, 1 - more), (AXES[np.where(y > z, 1, 2)], more - less), (FAR - AXES[0], less)]
+    return [
+        (corner + step * AXES[0], weight * share)
+        for corner, weight in triangle
+        for step, share in enumerate((1 - x, x))
+    ]
+
+
+def _pyramidal(position: Colors) -> Terms:
+    # The result jumps at a tie, so the rule matters: the last of the smallest is taken.
+    axis = 2 - position[:, ::-1].argmin(-1)
+    rows, first, second = np.arange(len(axis)), (axis + 1) % 3, (axis + 2) % 3
+    least, u, v = position[rows, axis], position[rows, first], position[rows, second]
+    return [
+        (NEAR, (1 - u) * (1 - v)),
+        (AXES[first], u * (1 - v)),
+        (AXES[second], v * (1 - u)),
+        (FAR - AXES[axis], u * v - least),
+        (FAR, least),
+    ]
+
+
+def _tetrahedral(position: Colors) -> Terms:
+    order = position.argsort(-1)
+    least, middle, most = np.take_along_axis(position, order, -1).T
+    return [
+        (NEAR, 1 - most),
+        (AXES[order[:, 2]], most - middle),
+        (FAR - AXES[order[:, 0]], middle - least),
+        (FAR, least),
+    ]
+
+
+INTERPOLATIONS: dict[str, Callable[[Colors], Terms]] = {
+    "trilinear": _trilinear,
+    "prism": _prism,
+    "pyramidal": _pyramidal,
+    "tetrahedral": _tetrahedral,
+}
+
+
+def interpolate(method: str, nodes: Colors, rgb: Colors) -> Colors:
+    """`nodes` has shape (n, n, n, values) and `rgb` shape (pixels, 3), on 0…1."""
+    last = len(nodes) - 1
+    position = np.clip(rgb, 0, 1) * last
+    cell = np.minimum(np.nan_to_num(position), last - 1).astype(np.intp)
+    total = np.zeros((len(rgb), nodes.shape[-1]))
+    for corner, weight in INTERPOLATIONS[method](position - cell):
+        total += weight[:, None] * nodes[tuple((cell + corner).T)]
+    return total

@@ -1,0 +1,106 @@
+"""RGB spaces: what stored values mean."""
+
+from dataclasses import dataclass, field
+from typing import cast
+
+import numpy as np
+
+from mact_cli.color.arrays import Colors
+from mact_cli.color.curves import (
+    BT709_CURVE,
+    LINEAR,
+    SRGB_CURVE,
+    Curve,
+    Curves,
+    PowerCurve,
+    apply_curves,
+)
+from mact_cli.color.lab import lab_from_xyz
+from mact_cli.color.whites import D65, White, adaptation, white_from_xy
+
+
+@dataclass(frozen=True)
+class MatrixSpace:
+    """Three tone curves, then a matrix to XYZ."""
+
+    name: str = field(compare=False)
+    curves: Curves
+    rows: tuple[tuple[float, ...], ...]
+    white: White
+    profile: bytes | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def matrix(self) -> Colors:
+        return np.array(self.rows)
+
+    def lab(self, rgb: Colors, white: White = D65) -> Colors:
+        matrix = adaptation(self.white, white) @ self.matrix / np.array(white)[:, None]
+        return lab_from_xyz(apply_curves(self.curves, rgb) @ matrix.T)
+
+
+@dataclass(frozen=True)
+class TableSpace:
+    """An ICC profile that only Little CMS can apply: RGB by tables, or CMYK."""
+
+    name: str = field(compare=False)
+    profile: bytes = field(repr=False)
+    channels: int = 3
+
+
+DeviceSpace = MatrixSpace | TableSpace
+
+
+def space_from_matrix(
+    name: str, curves: Curves, matrix: Colors, profile: bytes | None = None
+) -> MatrixSpace:
+    """White is whatever the three primaries add up to, scaled to Y = 1."""
+    matrix = matrix / matrix[1].sum()
+    white = cast(White, tuple(matrix.sum(axis=1).tolist()))
+    return MatrixSpace(name, curves, tuple(map(tuple, matrix.tolist())), white, profile)
+
+
+def space_from_primaries(
+    name: str, curve: Curve, primaries: tuple[float, ...], white: White = D65
+) -> MatrixSpace:
+    """`primaries` is x, y of red, green and blue."""
+    x, y = np.array(primaries[::2]), np.array(primaries[1::2])
+    columns = np.array([x, y, 1 - x - y])
+    matrix = columns * np.linalg.solve(columns, white)
+    return MatrixSpace(name, (curve, curve, curve), tuple(map(tuple, matrix.tolist())), white)
+
+
+BT709_PRIMARIES = (0.64, 0.33, 0.30, 0.60, 0.15, 0.06)
+P3_PRIMARIES = (0.680, 0.320, 0.265, 0.690, 0.150, 0.060)
+BT2020_PRIMARIES = (0.708, 0.292, 0.170, 0.797, 0.131, 0.046)
+
+NAMED_SPACES = {
+    space.name: space
+    for space in (
+        space_from_primaries("srgb", SRGB_CURVE, BT709_PRIMARIES),
+        space_from_primaries("bt709", BT709_CURVE, BT709_PRIMARIES),
+        space_from_primaries("linear", LINEAR, BT709_PRIMARIES),
+        space_from_primaries(
+            "adobe-rgb", PowerCurve(563 / 256), (0.64, 0.33, 0.21, 0.71, 0.15, 0.06)
+        ),
+        space_from_primaries("display-p3", SRGB_CURVE, P3_PRIMARIES),
+        space_from_primaries(
+            "prophoto",
+            PowerCurve(1.8, knee=1 / 32, toe_slope=1 / 16),
+            (0.7347, 0.2653, 0.1596, 0.8404, 0.0366, 0.0001),
+            white_from_xy(0.3457, 0.3585),
+        ),
+        space_from_primaries("bt2020", BT709_CURVE, BT2020_PRIMARIES),
+    )
+}
+SRGB = NAMED_SPACES["srgb"]
+
+
+def lattice(levels: Colors) -> Colors:
+    """Every colour whose channels are among `levels`, red changing slowest; shape (n³, 3)."""
+    return np.stack(np.meshgrid(levels, levels, levels, indexing="ij"), axis=-1).reshape(-1, 3)
+
+
+def all_colors(start: int = 0, stop: int = 1 << 24) -> Colors:
+    """The 8-bit colours numbered start…stop, as 0xRRGGBB; shape (n, 3)."""
+    numbers = np.arange(start, stop, dtype=np.uint32)
+    return np.stack([(numbers >> shift).astype(np.uint8) for shift in (16, 8, 0)], axis=-1)

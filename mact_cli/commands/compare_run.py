@@ -1,0 +1,194 @@
+"""Runs the three kinds of `mact compare`."""
+
+import os
+from dataclasses import dataclass, field
+from typing import Any
+
+from mact_cli.commands import compare_tables
+from mact_cli.commands.choosing import (
+    Options,
+    checked_isa,
+    chosen_input,
+    chosen_methods,
+    refuse_unused,
+)
+from mact_cli.commands.csv_file import check_csv_path, write_csv
+from mact_cli.commands.display import print_error, print_json, print_notice
+from mact_cli.commands.figures import figure, method_title, plural
+from mact_cli.commands.progress import Counter, progress_bar
+from mact_cli.commands.side_files import check_side_files
+from mact_cli.engine.differences import METRIC_TITLES
+from mact_cli.engine.methods import MethodOptions
+from mact_cli.engine.request import DEFAULT, Method
+from mact_cli.engine.spaces import Space
+from mact_cli.engine.threads import thread_count
+from mact_cli.errors import MactError
+from mact_cli.jobs.options import TargetOptions, white_option
+from mact_cli.measure.accuracy import measure_methods
+from mact_cli.measure.comparing import ErrorMap
+from mact_cli.measure.image_difference import DifferenceOptions, compare_images, pair_folders
+from mact_cli.measure.subjects import opened_sheets
+
+Row = dict[str, Any]
+METHOD_OPTIONS = ("space", "degree", "coefficients", "max_error", "lut")
+INPUT_OPTIONS = ("rgb", "source", "from_white", "input_max", "max_pixels")
+
+
+@dataclass
+class Outcome:
+    report: dict[str, Any]
+    notices: list[str] = field(default_factory=list)
+    heat: tuple[ErrorMap, str, Row] | None = None
+    failed: bool = False
+
+
+def run_compare(options: Options) -> int:
+    isa, images = checked_isa(), options["images"]
+    if len(images) > 2:
+        raise MactError(f"compare takes at most two images, not {len(images)}; or give two folders")
+    if options["fail_above"] is None:
+        refuse_unused(options, ["statistic"], "without --fail-above")
+    _check_outputs(options)
+    threads = thread_count(options["threads"])
+    kind = _paper if options["paper"] else _images if len(images) == 2 else _methods
+    outcome = kind(options, threads)
+    for notice in outcome.notices:
+        print_notice(notice)
+    rows = outcome.report["rows"]
+    if outcome.heat:
+        from mact_cli.measure.heatmap import save_heatmap
+
+        save_heatmap(options["heatmap"], *outcome.heat)
+    if options["csv"]:
+        write_csv(options["csv"], rows)
+    if options["as_json"]:
+        print_json({"isa": isa} | outcome.report)
+    exceeded = [_exceeds(row, options["fail_above"], options["statistic"] or "max") for row in rows]
+    return 2 if outcome.failed else int(any(exceeded))
+
+
+def _check_outputs(options: Options) -> None:
+    check_side_files([options["csv"], options["heatmap"]], kept=options["images"])
+    if options["csv"]:
+        check_csv_path(options["csv"])
+    if options["heatmap"]:
+        from mact_cli.measure.drawing import check_picture_path
+
+        check_picture_path(options["heatmap"])
+
+
+def _exceeds(row: Row, limit: float | None, statistic: str) -> bool:
+    if limit is None or not (row["nan_pixels"] or row[statistic] > limit):
+        return False
+    cause = f"the {statistic} is {figure(row[statistic], 4)}, above the limit of {limit:g}"
+    if row["nan_pixels"]:
+        cause = f"NaN on one side only, in {plural(row['nan_pixels'], 'pixel')}"
+    print_error(f"{row.get('b') or method_title(row)}: {cause}")
+    return True
+
+
+def _paper(options: Options, threads: int) -> Outcome:
+    from mact_cli.measure.paper import paper_pixels, reproduce_paper
+
+    if options["images"]:
+        raise MactError("--paper runs on all colours, as the paper did; leave out the image")
+    unused = (*METHOD_OPTIONS, *INPUT_OPTIONS, "exact", "metric", "white", "heatmap")
+    refuse_unused(options, unused, "with --paper")
+    counter = Counter(paper_pixels())
+    with progress_bar("measuring", lambda: (counter.done, counter.total)):
+        report = reproduce_paper(threads, counter.advance)
+    if not options["as_json"]:
+        compare_tables.print_paper(report)
+    return Outcome(report)
+
+
+def _usual_methods(space: Space) -> list[Method]:
+    return [DEFAULT, *map(Method, space.degrees.paper if space.degrees else ())]
+
+
+def _methods(options: Options, threads: int) -> Outcome:
+    refuse_unused(options, ["metric"], "unless two images are compared")
+    chosen = chosen_methods(options, options["space"] or ["lab"], _usual_methods)
+    count = sum(map(len, chosen.values()))
+    if options["heatmap"] and count > 1:
+        raise MactError("a heat map shows one method; choose one, as in --degree 4,4")
+    path = options["images"][0] if options["images"] else None
+    if path and os.path.isdir(path):
+        raise MactError(f"{path}: it is a folder; give one image, or two folders to compare")
+    outcome = Outcome({"rows": [], "branches": []})
+    with opened_sheets(path, chosen_input(options), outcome.notices) as sheets:
+        size = (max(sheet.height for sheet in sheets), max(sheet.width for sheet in sheets))
+        error_map = ErrorMap(*size) if options["heatmap"] else None
+        counter = Counter(count * sum(sheet.height * sheet.width for sheet in sheets))
+        for space, methods in chosen.items():
+            target = TargetOptions.parse(space, MethodOptions(), options["white"])
+            with progress_bar("measuring", lambda: (counter.done, counter.total)):
+                found = measure_methods(
+                    sheets, target, methods, threads, counter.advance, error_map
+                )
+            outcome.report["rows"] += found.rows
+            outcome.report["branches"] += [
+                {"space": space, "branch": name, "share": share}
+                for name, share in found.branches.items()
+            ]
+            if not options["as_json"]:
+                compare_tables.print_methods(path, found.rows, found.branches)
+    if error_map:
+        outcome.heat = (error_map, found.rows[0]["metric"], found.rows[0])
+    return outcome
+
+
+def _images(options: Options, threads: int) -> Outcome:
+    refuse_unused(options, METHOD_OPTIONS, "when two images are compared")
+    first, second = options["images"]
+    settings = DifferenceOptions(
+        chosen_input(options),
+        options["metric"] or "2000",
+        options["exact"],
+        white_option(options["white"], "--white"),
+        threads,
+        mapped=bool(options["heatmap"]),
+    )
+    if os.path.isdir(first) and os.path.isdir(second):
+        return _folders(options, settings)
+    counter = Counter()
+    with progress_bar("comparing", lambda: (counter.done, counter.total)):
+        difference = compare_images((first, second), settings, counter.advance)
+    row = difference.row(settings)
+    if not options["as_json"]:
+        compare_tables.print_difference(difference, row)
+    outcome = Outcome({"rows": [row]}, difference.notices)
+    if difference.error_map:
+        outcome.heat = (difference.error_map, METRIC_TITLES[settings.metric], row)
+    return outcome
+
+
+def _folders(options: Options, settings: DifferenceOptions) -> Outcome:
+    """The heat map is that of the pair that differs most."""
+    pairs, alone = pair_folders(*options["images"])
+    errors = [
+        f"{path}: it has no partner in the other folder; add one or move it" for path in alone
+    ]
+    outcome = Outcome({"rows": [], "unpaired": alone, "errors": errors})
+    counter = Counter(len(pairs))
+    with progress_bar("comparing", lambda: (counter.done, counter.total), pixels=False):
+        for pair in pairs:
+            try:
+                difference = compare_images(pair, settings)
+            except MactError as error:
+                errors.append(str(error))
+                continue
+            finally:
+                counter.advance(1)
+            outcome.report["rows"].append(row := difference.row(settings))
+            outcome.notices += difference.notices
+            if difference.error_map and not (outcome.heat and outcome.heat[2]["max"] >= row["max"]):
+                outcome.heat = (difference.error_map, METRIC_TITLES[settings.metric], row)
+    if outcome.heat:
+        outcome.notices.append(f"the heat map shows the worst pair, {outcome.heat[2]['a']}")
+    if outcome.report["rows"] and not options["as_json"]:
+        compare_tables.print_folders(options["images"][0], outcome.report["rows"])
+    for message in errors:
+        print_error(message)
+    outcome.failed = bool(errors)
+    return outcome

@@ -1,0 +1,35 @@
+"""Numbers and names as the reports show them."""
+
+import math
+from decimal import ROUND_CEILING, Context
+from typing import Any
+
+
+def figure(value: float | None, digits: int = 3) -> str:
+    if value is None or math.isnan(value):
+        return "-"
+    if abs(value) >= 10**digits:
+        return f"{value:.0f}"
+    return f"{value:.{digits}g}".replace("e-0", "e-")
+
+
+def bound_figure(bound: float) -> str:
+    """Rounded up, so that it is still a bound."""
+    return figure(float(Context(2, ROUND_CEILING).create_decimal(repr(bound))))
+
+
+def byte_figure(count: int) -> str:
+    return f"{count / 1e6:.3g} MB" if count >= 1e6 else f"{count / 1e3:.3g} kB"
+
+
+def color_figure(color: list[float]) -> str:
+    return ", ".join(f"{value:.6g}" if isinstance(value, float) else str(value) for value in color)
+
+
+def method_title(row: dict[str, Any]) -> str:
+    source = row.get("coefficients")
+    return str(row["method"]) + (f" ({source})" if source in ("paper", "file") else "")
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -1,0 +1,70 @@
+"""A progress bar on stderr. It appears only on a terminal, and only once the wait is felt."""
+
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from mact_cli.commands.display import console
+
+QUIET_SECONDS = 0.3
+REFRESH_SECONDS = 0.1
+
+
+@dataclass
+class Counter:
+    total: int = 0
+    done: int = 0
+
+    def advance(self, amount: int, total: int | None = None) -> None:
+        self.done += amount
+        self.total = total or self.total
+
+
+@contextmanager
+def progress_bar(
+    title: str, state: Callable[[], tuple[int, int]], pixels: bool = True, hidden: bool = False
+) -> Iterator[None]:
+    """`state` gives the work done and the work in all, and is polled from another thread."""
+    if hidden or not sys.stderr.isatty():
+        yield
+        return
+    finished = threading.Event()
+    painter = threading.Thread(target=_paint, args=(title, state, pixels, finished), daemon=True)
+    painter.start()
+    try:
+        yield
+    finally:
+        finished.set()
+        painter.join()
+
+
+def _paint(
+    title: str, state: Callable[[], tuple[int, int]], pixels: bool, finished: threading.Event
+) -> None:
+    started = time.monotonic()
+    if finished.wait(QUIET_SECONDS):
+        return
+    from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
+
+    columns = (TextColumn(title), BarColumn(24), TextColumn("{task.description}"))
+    with Progress(
+        *columns,
+        TimeRemainingColumn(),
+        TextColumn("left"),
+        console=console(stderr=True),
+        transient=True,
+        auto_refresh=False,
+        redirect_stdout=False,
+    ) as bar:
+        task = bar.add_task("")
+        while not finished.is_set():
+            done, total = state()
+            text = f"{done}/{total}"
+            if pixels:
+                rate = done / 1e6 / (time.monotonic() - started)
+                text = f"{done / 1e6:,.0f}/{total / 1e6:,.0f} MP, {rate:,.0f} MP/s"
+            bar.update(task, completed=done, total=total or None, description=text, refresh=True)
+            finished.wait(REFRESH_SECONDS)

@@ -1,0 +1,62 @@
+"""From the method options, as the command line and the library give them, to a Method."""
+
+import math
+import os
+from dataclasses import dataclass, replace
+from numbers import Real
+from typing import Any
+
+from mact_cli.engine.request import DEFAULT, EXACT, Method, degree_method, parse_lut
+from mact_cli.engine.spaces import Space
+from mact_cli.errors import MactError
+
+
+@dataclass(frozen=True)
+class MethodOptions:
+    degree: Any = None
+    coefficients: str | os.PathLike[str] | None = None
+    max_error: float | None = None
+    exact: bool = False
+    lut: str | None = None
+
+    def method(self, space: Space) -> Method:
+        given = {
+            "--degree" if self.degree is not None else "--coefficients": self.by_degree,
+            "--max-error": self.max_error is not None,
+            "--exact": self.exact,
+            "--lut": self.lut is not None,
+        }
+        chosen = [option for option, present in given.items() if present]
+        if len(chosen) > 1:
+            raise MactError(f"{' and '.join(chosen)} each choose a method; give one of them")
+        if self.by_degree:
+            return self._with_coefficients(space)
+        if self.max_error is not None:
+            return Method(max_error=positive(self.max_error, "--max-error"))
+        if self.lut is not None:
+            if not space.transforms:
+                raise MactError("--lut converts from RGB to another space; leave it out")
+            return Method(lut=parse_lut(self.lut))
+        return EXACT if self.exact else DEFAULT
+
+    @property
+    def by_degree(self) -> bool:
+        return self.degree is not None or self.coefficients is not None
+
+    def _with_coefficients(self, space: Space) -> Method:
+        paper = str(self.coefficients).strip().lower() == "paper"
+        if paper or self.coefficients is None:
+            return degree_method(space, self.degree, paper)
+        from mact_cli.engine.saved_fits import read_saved_fit, with_saved_fit
+
+        if not isinstance(self.coefficients, str | os.PathLike):
+            raise MactError('coefficients must be "paper" or the path of a saved fit')
+        saved = read_saved_fit(self.coefficients, space)
+        degree = with_saved_fit(space, self.degree, saved, os.fspath(self.coefficients))
+        return replace(DEFAULT, degree=degree, saved=saved)
+
+
+def positive(value: object, option: str) -> float:
+    if isinstance(value, Real) and math.isfinite(value) and float(value) > 0:
+        return float(value)
+    raise MactError(f"{option} {value}: give a number above 0")

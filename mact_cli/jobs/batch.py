@@ -1,0 +1,149 @@
+"""Many files side by side, within a budget of cores and memory."""
+
+import os
+import queue
+import threading
+import time
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager, suppress
+
+from mact_cli.errors import MactError
+from mact_cli.images import open_image, output_format
+from mact_cli.jobs.discovery import Task
+from mact_cli.jobs.file_job import FileJob, Report
+from mact_cli.jobs.options import Request
+from mact_cli.jobs.overwriting import check_replaceable, finished_report, identity, refuse_input
+from mact_cli.jobs.progress import Progress
+
+MEMORY_BUDGET = 1 << 30  # for files that are decoded whole; a larger one runs alone
+LARGE_PIXELS = 1 << 24  # a streamed file this large is worth every core
+STOP_SECONDS = 0.6
+
+
+class Stopped(BaseException):
+    """Unwinds a thread whose batch was interrupted, past handlers for ordinary failures."""
+
+
+class _Budget:
+    def __init__(self, cores: int) -> None:
+        self._cores, self._memory = cores, MEMORY_BUDGET
+        self._freed = threading.Condition()
+        self._turn = threading.Lock()  # first come, first served: small files starve no large one
+
+    @contextmanager
+    def share(self, cores: int, memory: int) -> Iterator[None]:
+        memory = min(memory, MEMORY_BUDGET)
+        with self._turn, self._freed:
+            self._freed.wait_for(lambda: self._cores >= cores and self._memory >= memory)
+            self._cores, self._memory = self._cores - cores, self._memory - memory
+        try:
+            yield
+        finally:
+            with self._freed:
+                self._cores, self._memory = self._cores + cores, self._memory + memory
+                self._freed.notify_all()
+
+
+class Batch:
+    def __init__(self, tasks: Sequence[Task], request: Request, threads: int) -> None:
+        self.tasks, self.request, self.threads = tasks, request, threads
+        self.progress = Progress([task.input for task in tasks])
+        self._inputs = {identity(task.input) for task in tasks}
+        self._budget = _Budget(threads)
+        self._stop = threading.Event()
+
+    def convert(self, index: int) -> Report:
+        """One task, on this thread and its helpers. Raises MactError."""
+        path, destination, makes_folder = self.tasks[index]
+        output_format(destination)
+        refuse_input(destination, self._inputs)
+        if finished := finished_report(path, destination, self.request):
+            return finished
+        with open_image(path, self.request.input.reading) as image:
+            check_replaceable(path, destination, self.request.output.force)
+            job = FileJob(path, image, destination, self.request)
+            self.progress.opened(index, job.pixels)
+            if makes_folder:
+                make_folder(os.path.dirname(destination))
+            streams = job.pixels >= LARGE_PIXELS and image.format in ("tiff", "npy")
+            cores = self.threads if streams else max(1, self.threads // len(self.tasks))
+            with self._budget.share(cores, image.held_bytes):
+                self._advance(0)
+                return job.run(cores, self._advance)
+
+    def attempt(self, index: int) -> Report:
+        """As `convert`, with a failure in the report."""
+        try:
+            return self.convert(index)
+        except MactError as error:
+            return self.failure(index, str(error))
+        except MemoryError:
+            cause = "out of memory; use fewer --threads, or save it as a tiled TIFF"
+            return self.failure(index, f"{self.tasks[index].input}: {cause}")
+        finally:
+            self.progress.finished(index)
+
+    def failure(self, index: int, message: str) -> Report:
+        path = self.tasks[index].input
+        return Report(input=path, output=None, space=self.request.target.space, error=message)
+
+    def refusal(self, index: int) -> Report | None:
+        """The failure of a task that would replace another task's input."""
+        try:
+            refuse_input(self.tasks[index].output, self._inputs)
+        except MactError as error:
+            return self.failure(index, str(error))
+        return None
+
+    def _advance(self, pixels: int) -> None:
+        if self._stop.is_set():
+            raise Stopped
+        self.progress.advance(pixels)
+
+    def reports(self) -> Generator[tuple[int, Report], None, None]:
+        """Each task's index and report, as it ends. Closing this stops the batch."""
+        results: queue.SimpleQueue[tuple[int, Report] | Exception] = queue.SimpleQueue()
+        indices = iter(range(len(self.tasks)))
+
+        def work() -> None:
+            with suppress(Stopped):
+                for index in indices:
+                    self._advance(0)
+                    try:
+                        results.put((index, self.attempt(index)))
+                    except Exception as error:
+                        results.put(error)
+
+        # The main thread stays free for Ctrl-C, and need not wait for a codec that is busy.
+        count = min(self.threads, len(self.tasks))
+        workers = [threading.Thread(target=work, daemon=True) for _ in range(count)]
+        try:
+            for worker in workers:
+                worker.start()
+            for _ in self.tasks:
+                result = _next_result(results)
+                if isinstance(result, Exception):
+                    raise result
+                yield result
+        finally:
+            self._stop.set()
+            deadline = time.monotonic() + STOP_SECONDS
+            for worker in filter(threading.Thread.is_alive, workers):
+                worker.join(max(0, deadline - time.monotonic()))
+
+
+def _next_result(
+    results: "queue.SimpleQueue[tuple[int, Report] | Exception]",
+) -> tuple[int, Report] | Exception:
+    while True:
+        with suppress(queue.Empty):  # a signal that another thread received is seen on waking
+            return results.get(timeout=0.1)
+
+
+def make_folder(folder: str) -> None:
+    try:
+        os.makedirs(folder or ".", exist_ok=True)
+    except OSError as error:
+        raise MactError(
+            f"{folder}: cannot make the folder ({error.strerror}); choose another with -o"
+        ) from None

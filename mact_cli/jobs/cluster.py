@@ -1,0 +1,179 @@
+"""A batch on a Dask cluster whose workers share this machine's file system. A file is a task."""
+
+import logging
+import os
+import queue
+import time
+import warnings
+from collections import deque
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from mact_cli import __version__
+from mact_cli.errors import MactError
+from mact_cli.jobs.batch import Batch, make_folder
+from mact_cli.jobs.discovery import Task
+from mact_cli.jobs.file_job import Report
+from mact_cli.jobs.options import Request
+
+PATIENCE_SECONDS = 6
+SHORTHANDED_SECONDS = 12  # a nanny restarts a worker well within this
+WAVE = 2048  # tasks sent at a time: enough for any cluster, few enough for the scheduler's memory
+
+
+def cluster_reports(
+    batch: Batch, address: str, threads: int
+) -> Generator[tuple[int, Report], None, None]:
+    """As Batch.reports. `threads` is for each file."""
+    if not batch.tasks:
+        return
+    with _connected(address, batch.threads) as client:
+        try:
+            _check_workers(client, address, batch)
+            yield from _spread(client, address, batch, threads)
+        except OSError:
+            raise _lost(address) from None
+
+
+def _lost(address: str) -> MactError:
+    return MactError(
+        f"{address}: lost the scheduler or all its workers; restart them, then resume with "
+        "--skip-existing"
+    )
+
+
+@contextmanager
+def _connected(address: str, cores: int) -> Iterator[Any]:
+    try:
+        import distributed
+    except ImportError:
+        raise MactError(
+            '--scheduler needs Dask; in mact\'s folder, run: pip install ".[cluster]"'
+        ) from None
+    with ExitStack() as stack:
+        stack.enter_context(warnings.catch_warnings(action="ignore"))
+        logging.disable(logging.CRITICAL)
+        stack.callback(logging.disable, logging.NOTSET)
+        place: Any = address
+        if address.strip().lower() == "local":
+            place = distributed.LocalCluster(
+                n_workers=cores,
+                threads_per_worker=1,
+                host="127.0.0.1",
+                dashboard_address=None,
+                scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+                silence_logs=logging.CRITICAL,
+            )
+            stack.enter_context(place)
+        try:
+            client = distributed.Client(place, timeout=PATIENCE_SECONDS, set_as_default=False)
+        except (OSError, ValueError, RuntimeError, TypeError):
+            raise MactError(
+                f"{address}: no Dask scheduler answers there; start one with `dask scheduler` and "
+                "give its address, as tcp://HOST:8786, or use --scheduler local"
+            ) from None
+        yield stack.enter_context(client)
+
+
+def _survey(paths: list[str]) -> tuple[str, list[str]]:
+    """Runs on each worker: its version of mact, and the paths that it cannot see."""
+    return __version__, [path for path in paths if not os.path.exists(path)]
+
+
+def _check_workers(client: Any, address: str, batch: Batch) -> None:
+    try:
+        client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
+    except TimeoutError:
+        raise MactError(f"{address}: it has no workers; start some with `dask worker`") from None
+    sample = [batch.tasks[0], batch.tasks[-1]]
+    for task in sample:
+        if task.makes_folder:
+            make_folder(os.path.dirname(task.output))
+    wanted = [(task.input, os.path.dirname(task.output) or ".") for task in sample]
+    paths = [os.path.abspath(path) for pair in wanted for path in pair if os.path.exists(path)]
+    for worker, answer in client.run(_survey, paths, on_error="return").items():
+        if isinstance(answer, OSError):
+            continue  # it has just died, and the scheduler will not use it
+        if isinstance(answer, BaseException) or answer[0] != __version__:
+            raise MactError(f"worker {worker} lacks mact {__version__}; install it on every worker")
+        if answer[1]:
+            raise MactError(
+                f"{answer[1][0]}: worker {worker} cannot see it; "
+                "mount the files at the same path on every worker"
+            )
+
+
+def _convert_remotely(task: Task, request: Request, threads: int) -> Report:
+    if not os.path.exists(task.input):  # the client saw it, or it would not have been sent
+        raise FileNotFoundError(task.input)
+    return Batch([task], request, threads).attempt(0)
+
+
+def _spread(client: Any, address: str, batch: Batch, threads: int) -> Iterator[tuple[int, Report]]:
+    waiting: deque[int] = deque()
+    for index, task in enumerate(batch.tasks):
+        refused = batch.refusal(index) if os.path.exists(task.input) else batch.attempt(index)
+        if refused:
+            yield index, refused
+        else:
+            waiting.append(index)
+    ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    running: dict[Any, int] = {}
+    while waiting or running:
+        if waiting and len(running) <= WAVE:
+            wave = [waiting.popleft() for _ in range(min(WAVE, len(waiting)))]
+            tasks = [_absolute(batch.tasks[index]) for index in wave]
+            convert = partial(_convert_remotely, request=batch.request, threads=threads)
+            for index, future in zip(wave, client.map(convert, tasks, pure=False), strict=True):
+                running[future] = index
+                future.add_done_callback(ended.put)
+        done = _await_some(client, address, ended)
+        sound = [future for future in done if future.status not in ("error", "cancelled")]
+        # A result that died with its worker is made again before this returns.
+        reports = dict(zip(sound, client.gather(sound), strict=True))
+        for future in done:
+            index = running.pop(future)
+            yield index, _as_local(batch, index, reports.get(future) or _failure(future, address))
+
+
+def _absolute(task: Task) -> Task:
+    return task._replace(input=os.path.abspath(task.input), output=os.path.abspath(task.output))
+
+
+def _await_some(client: Any, address: str, ended: "queue.SimpleQueue[Any]") -> list[Any]:
+    staffed = time.monotonic()
+    while True:
+        try:
+            done = [ended.get(timeout=0.5)]
+        except queue.Empty:
+            if client.status == "running" and client.nthreads():
+                staffed = time.monotonic()
+            if time.monotonic() - staffed > SHORTHANDED_SECONDS:
+                raise _lost(address) from None
+        else:
+            return done + [ended.get() for _ in range(ended.qsize())]
+
+
+def _failure(future: Any, address: str) -> str:
+    if future.status == "cancelled":
+        raise _lost(address)
+    error = future.exception()
+    if isinstance(error, FileNotFoundError):
+        return "a worker cannot see it; mount the files at the same path on every worker"
+    return f"it failed on its worker ({type(error).__name__}); try it without --scheduler"
+
+
+def _as_local(batch: Batch, index: int, outcome: Report | str) -> Report:
+    """The report with the paths as the user typed them, counted into the progress."""
+    task = batch.tasks[index]
+    if isinstance(outcome, str):
+        outcome = batch.failure(index, f"{task.input}: {outcome}")
+    pixels = (outcome.width or 0) * (outcome.height or 0) * (outcome.pages or 0)
+    if pixels:
+        batch.progress.opened(index, pixels)
+        batch.progress.advance(pixels)
+    batch.progress.finished(index)
+    return replace(outcome, input=task.input, output=outcome.output and task.output)

@@ -1,0 +1,149 @@
+"""From the command line's files, folders and patterns to a list of inputs and outputs."""
+
+import glob
+import os
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from mact_cli.errors import MactError
+from mact_cli.images import Record, looks_like_image, read_record
+from mact_cli.jobs.overwriting import Identity, identity
+
+
+class Task(NamedTuple):
+    input: str
+    output: str
+    makes_folder: bool = False
+
+
+class Found(NamedTuple):
+    path: str
+    root: str  # the folder whose tree the output mirrors
+    searched: bool  # not named by the user
+
+
+@dataclass(frozen=True)
+class Discovery:
+    tasks: list[Task]
+    own_outputs: int  # files that were left alone because mact made them
+
+
+def default_output(path: str, space: str) -> str:
+    return f"{os.path.splitext(path)[0]}.{space}.tif"
+
+
+def images_in(folder: str) -> list[str]:
+    """Every image below a folder, sorted. Hidden entries are passed over."""
+    found: list[str] = []
+    seen = {identity(folder)}
+
+    def refuse(error: OSError) -> None:
+        raise MactError(f"{error.filename}: {error.strerror}; give a folder that you can read")
+
+    for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
+        fresh = []
+        for name in sorted(folders):
+            key = identity(os.path.join(parent, name))
+            if not name.startswith(".") and key not in seen:  # links may form a loop
+                seen.add(key)
+                fresh.append(name)
+        folders[:] = fresh
+        paths = (os.path.join(parent, name) for name in sorted(names) if not name.startswith("."))
+        found += filter(looks_like_image, paths)
+    return found
+
+
+def _expand(argument: str) -> Iterator[Found]:
+    if os.path.isdir(argument):
+        paths, root = images_in(argument), argument
+    elif os.path.lexists(argument) or not glob.has_magic(argument):
+        yield Found(argument, os.path.dirname(argument), False)
+        return
+    else:
+        matches = sorted(glob.glob(argument, recursive=True))
+        paths = [
+            path
+            for match in matches
+            for path in (images_in(match) if os.path.isdir(match) else [match])
+            if looks_like_image(path)
+        ]
+        root = argument
+        while glob.has_magic(root):
+            root = os.path.dirname(root)
+    if not paths:
+        raise MactError(
+            f"{argument}: no images found; give TIFF, PNG, JPEG, WebP, BMP or .npy files"
+        )
+    yield from (Found(path, root, True) for path in paths)
+
+
+def _made_from_another(path: str, record: Record, by_name: dict[str, list[str]]) -> bool:
+    """Its source is beside it, or elsewhere in the batch under the same name and length."""
+    for other in by_name.get(record.source or "", []):
+        beside = os.path.dirname(other) == os.path.dirname(path)
+        alike = os.path.isfile(other) and os.path.getsize(other) == record.request.get(
+            "source_length"
+        )
+        if other != path and (beside or alike):
+            return True
+    return False
+
+
+def _without_own_outputs(files: list[Found], space: str) -> list[Found]:
+    by_name: dict[str, list[str]] = {}
+    for file in files:
+        by_name.setdefault(os.path.basename(file.path), []).append(file.path)
+
+    def is_ours(file: Found) -> bool:
+        record = read_record(file.path) if file.searched else None
+        return record is not None and (
+            record.space == space or _made_from_another(file.path, record, by_name)
+        )
+
+    return [file for file in files if not is_ours(file)]
+
+
+def _names_a_file(output: str) -> bool:
+    return bool(os.path.splitext(os.path.basename(output))[1]) and not os.path.isdir(output)
+
+
+def discover(arguments: Sequence[str], output: str | None, space: str) -> Discovery:
+    unique: dict[tuple[Identity | None, str], Found] = {}
+    for file in (file for argument in arguments for file in _expand(argument)):
+        folder, name = os.path.split(file.path)
+        unique.setdefault((identity(folder or "."), name), file)
+    files = _without_own_outputs(list(unique.values()), space)
+    own_outputs = len(unique) - len(files)
+
+    single = len(files) == 1 and not any(map(os.path.isdir, arguments))
+    if output and _names_a_file(output):
+        if single:
+            return Discovery([Task(files[0].path, output)], own_outputs)
+        if output.lower().endswith((".tif", ".tiff", ".png", ".npy")):
+            raise MactError(f"{output}: one file cannot hold several inputs; give -o a folder")
+    places = [file.path for file in files]
+    if output and files:
+        root = os.path.commonpath({os.path.abspath(file.root) for file in files})
+        places = [os.path.join(output, os.path.relpath(place, root)) for place in places]
+    tasks = [
+        Task(file.path, name, bool(output))
+        for file, name in zip(files, _distinct_outputs(places, space), strict=True)
+    ]
+    return Discovery(tasks, own_outputs)
+
+
+def _distinct_outputs(places: list[str], space: str) -> list[str]:
+    """a.png beside a.tif would both become a.lab.tif, so those keep their endings."""
+    names = [default_output(place, space) for place in places]
+    kept = [f"{place}.{space}.tif" for place in places]
+    while True:
+        counts = Counter(os.path.abspath(name).casefold() for name in names)
+        mended = [
+            long if counts[os.path.abspath(name).casefold()] > 1 else name
+            for name, long in zip(names, kept, strict=True)
+        ]
+        if mended == names:
+            return names
+        names = mended

@@ -1,0 +1,231 @@
+"""One file to one file: strips go from the reader through a plan to the writer."""
+
+import os
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from mact_cli.color.icc_writer import profile_of
+from mact_cli.color.little_cms import lab_profile
+from mact_cli.color.rgb import NAMED_SPACES
+from mact_cli.color.whites import white_name
+from mact_cli.engine.plan import Plan, make_plan
+from mact_cli.engine.spaces import SPACES
+from mact_cli.engine.threads import ordered_map
+from mact_cli.errors import MactError
+from mact_cli.images import (
+    Channel,
+    Depth,
+    Image,
+    Output,
+    Pixels,
+    Record,
+    Region,
+    output_format,
+    quantisation_steps,
+    write_image,
+)
+from mact_cli.jobs.options import Request
+from mact_cli.jobs.sources import Scratch, source_notices, source_pages
+
+_scratch = Scratch()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """What became of one file. The attributes are the keys of `mact convert --json`."""
+
+    input: str
+    output: str | None
+    width: int | None = None
+    height: int | None = None
+    pages: int | None = None
+    space: str
+    rgb: str | None = None
+    white: str | None = None
+    read_as: str | None = None  # the input's meaning and what said so, in words
+    method: str | None = None
+    coefficients: str | None = None
+    table_bytes: int | None = None
+    error_bound: float | None = None
+    clipped: int = 0
+    seconds: float = 0.0
+    skipped: bool = False
+    notices: tuple[str, ...] = ()
+    error: str | None = None
+
+
+def request_summary(path: str, request: Request) -> dict[str, object]:
+    """What an output's record must match for --skip-existing."""
+    return request.summary() | {"source_length": os.path.getsize(path)}
+
+
+@dataclass
+class _Tally:
+    """What the threads add up."""
+
+    pixels_left: list[int]
+    clipped: int = 0
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+
+class FileJob:
+    def __init__(self, path: str, image: Image, destination: str, request: Request) -> None:
+        self.path, self.image, self.destination, self.request = path, image, destination, request
+        self.started = time.perf_counter()
+        self.pages = source_pages(path, image, request.input)
+        self.space = SPACES[request.target.space]
+        self.target = request.target.encoding(self.pages[0].meaning.encoding)
+        self.source_depth: Depth = self._source_depth()
+        self.output = self._describe_output()
+        try:
+            self.plans = self._plans()
+        except MactError as error:
+            raise MactError(f"{path}: {error}") from None
+        self.summary = request_summary(path, request)
+        self.tally = _Tally([page.info.height * page.info.width for page in self.pages])
+        self.pixels = sum(self.tally.pixels_left)
+        self.clipped = 0
+
+    def _source_depth(self) -> Depth:
+        if self.pages[0].meaning.encoding.space in ("rgb", "cmyk"):
+            return max((page.info.depth for page in self.pages), key=("8", "16", "float").index)
+        return self.image.record.source_depth if self.image.record else "8"
+
+    def _depth(self) -> Depth:
+        asked, kind = self.request.output.depth, output_format(self.destination)
+        possible = {"npy": ("float",), "png": ("16", "8"), "tiff": ("float", "16", "8")}[kind]
+        if asked and asked not in possible:
+            raise MactError(
+                f"{self.destination}: a .{kind} file cannot hold --depth {asked}; write a .tif"
+            )
+        natural = asked or ("float" if self.space.transforms else self.source_depth)
+        return natural if natural in possible else possible[0]  # type: ignore[return-value]
+
+    def _describe_output(self) -> Output:
+        first, second, third = (Channel(*channel[:3]) for channel in self.space.channels)
+        options = self.request.output
+        profile = None if self.space.transforms else profile_of(self.target.device)
+        return Output(
+            self.space.name,
+            (first, second, third),
+            white_name(self.target.white) if self.space.colorimetric else None,
+            self._depth(),
+            tuple(page.info for page in self.pages),
+            options.compression,
+            options.reader,
+            lab_profile() if options.reader == "photoshop" else profile,
+        )
+
+    def _plans(self) -> list[Plan]:
+        codes = not self.space.transforms and self.output.depth != "float"
+        storing = {
+            "out_dtype": f"uint{self.output.depth}" if codes else "float32",
+            "steps": quantisation_steps(self.destination, self.output),
+        }
+        conversions = (
+            page.conversion(self.target, self.request.target.method) for page in self.pages
+        )
+        return [make_plan(replace(conversion, **storing)) for conversion in conversions]  # type: ignore[arg-type]
+
+    def run(self, threads: int, advance: Callable[[int], None] = lambda pixels: None) -> Report:
+        """`advance` hears of each strip, and may raise to stop the job."""
+        # A long first decode then happens before there is a partial file to clean up.
+        self.pages[0].page.read(Region(0, 0, 1, 1))
+        in_order = partial(ordered_map, threads=threads if self.pixels > 1 << 18 else 1)
+        produce = partial(self._produce, advance)
+        write_image(self.destination, self.output, produce, self._record, in_order)
+        first, plan = self.pages[0], self.plans[0]
+        return Report(
+            input=self.path,
+            output=self.destination,
+            width=first.info.width,
+            height=first.info.height,
+            pages=len(self.pages),
+            space=self.space.name,
+            rgb=first.meaning.rgb,
+            white=self.output.white,
+            read_as=str(first.meaning),
+            method=plan.method.name,
+            coefficients=plan.method.coefficients,
+            table_bytes=plan.table_bytes,
+            error_bound=self._bound(),
+            clipped=self.clipped,
+            seconds=time.perf_counter() - self.started,
+            notices=(*source_notices(self.image, self.pages), *self._notices()),
+        )
+
+    def _produce(self, advance: Callable[[int], None], index: int, region: Region) -> Pixels:
+        page, plan = self.pages[index], self.plans[index]
+        source = page.read(region)
+        shape = (len(source), 3 + len(page.info.extras))
+        target = _scratch.array(shape, plan.conversion.out_dtype)
+        clipped = plan.run(source, target)
+        with self.tally.lock:
+            self.tally.clipped += clipped
+            self.tally.pixels_left[index] -= len(source)
+            if not self.tally.pixels_left[index]:
+                page.page.release()
+        advance(len(source))
+        return target.reshape(region.height, region.width, -1)
+
+    def _bound(self) -> float | None:
+        bounds = [plan.bound for plan in set(self.plans)]
+        return None if self.clipped or None in bounds else max(filter(None, bounds))
+
+    def _record(self, clipped_by_codes: int) -> Record:
+        self.clipped = min(self.tally.clipped + clipped_by_codes, self.pixels)
+        remembers = bool(self.space.transforms) and not self.space.colorimetric
+        device = self.target.device
+        return Record(
+            self.space.name,
+            self.output.white,
+            os.path.basename(self.path),
+            self.source_depth,
+            device.name if remembers else self.pages[0].meaning.rgb,
+            self.plans[0].method.name,
+            self._bound(),
+            profile_of(device) if remembers and device.name not in NAMED_SPACES else None,
+            self.summary,
+        )
+
+    def _notices(self) -> list[str]:
+        notices = []
+        if self.clipped:
+            notices.append(f"{self.clipped:,} of {self.pixels:,} pixels {self._clipping()}")
+        if any(plan.bound is None for plan in self.plans):
+            notices.append("Little CMS applied a profile, and no error bound covers that step")
+        if self.space.transforms and output_format(self.destination) == "png":
+            notices.append(
+                f"the PNG holds scaled {self.space.name}; viewers will show false colour"
+            )
+        return notices + list(dict.fromkeys(filter(None, map(coarseness, set(self.plans)))))
+
+    def _clipping(self) -> str:
+        if self.plans[0].method.lut:
+            cause, remedy = "the table or the file's range", "leave out --lut"
+        elif not self.space.transforms:
+            cause, remedy = f"the {self.target.device.name} gamut", "--depth float keeps them"
+        elif self.space.colorimetric:
+            cause, remedy = "the range of the file's codes", "a float TIFF keeps them"
+        else:
+            cause, remedy = f"what {self.space.name} holds (negative RGB)", "--space lab keeps them"
+        return f"lay outside {cause} and were clipped, so no error bound holds; {remedy}"
+
+
+def coarseness(plan: Plan) -> str | None:
+    """A warning where the error would show: above 1 ΔE76, or its like in another measure."""
+    space, method = SPACES[plan.conversion.target.space], plan.method
+    if plan.bound is None or plan.bound <= 1000 * space.promise or not space.degrees:
+        return None
+    if method.lut:
+        better = "a larger table, or none, is closer"
+    elif method.degree:
+        doubled = method.degree * 2
+        degree = doubled if doubled in space.degrees.paper[4:] else space.degrees.paper[-1]
+        better = f"try --degree {','.join(map(str, degree))}, or leave out --degree for the default"
+    else:
+        better = "--depth 16 or float is closer"
+    return f"the error can reach {plan.bound:.3g} {space.measure}, which shows; {better}"

@@ -1,0 +1,119 @@
+"""The library's functions on files."""
+
+import os
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mact_cli.color.whites import white_name
+from mact_cli.engine.methods import MethodOptions
+from mact_cli.engine.spaces import SPACES
+from mact_cli.engine.threads import thread_count
+from mact_cli.errors import MactError
+from mact_cli.images import open_image, regions
+from mact_cli.jobs.batch import Batch
+from mact_cli.jobs.discovery import Task, default_output
+from mact_cli.jobs.file_job import Report
+from mact_cli.jobs.options import InputOptions, OutputOptions, PathLike, Request, TargetOptions
+from mact_cli.jobs.sources import SourcePage
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Picture:
+    """What `read` returns."""
+
+    pixels: NDArray[np.float32]  # true units, upright; (h, w, c), or (pages, h, w, c)
+    space: str  # "rgb" (greys too), "cmyk", or the name of another space
+    white: str | None
+    rgb: str | None  # the RGB space of the values, or the one that they came from
+
+
+def _path(path: Any) -> str:
+    try:
+        return os.fsdecode(path)
+    except TypeError:
+        raise MactError(f"{type(path).__name__} is not a path; give a file's name") from None
+
+
+def convert_file(
+    input: PathLike,
+    output: PathLike | None = None,
+    space: str = "lab",
+    *,
+    source: str | None = None,
+    degree: int | tuple[int, ...] | None = None,
+    coefficients: PathLike | None = None,
+    max_error: float | None = None,
+    exact: bool = False,
+    lut: str | None = None,
+    rgb: PathLike | None = None,
+    to_rgb: PathLike | None = None,
+    white: str | None = None,
+    from_white: str | None = None,
+    input_max: float | None = None,
+    depth: str | int | None = None,
+    for_: str | None = None,
+    compress: str | None = None,
+    threads: int | None = None,
+    max_pixels: int | None = None,
+    force: bool = False,
+    skip_existing: bool = False,
+) -> Report:
+    """Convert one file, as `mact convert` does. The report's attributes are the JSON's keys."""
+    request = Request(
+        InputOptions.parse(source, from_white, rgb, input_max, max_pixels),
+        TargetOptions.parse(
+            space, MethodOptions(degree, coefficients, max_error, exact, lut), white, to_rgb
+        ),
+        OutputOptions.parse(depth, for_, compress, force, skip_existing),
+    ).for_its_reader()
+    path = _path(input)
+    destination = default_output(path, request.target.space) if output is None else _path(output)
+    return Batch([Task(path, destination)], request, thread_count(threads)).convert(0)
+
+
+def read(
+    path: PathLike,
+    *,
+    page: int | None = None,
+    source: str | None = None,
+    input_max: float | None = None,
+    max_pixels: int | None = None,
+) -> Picture:
+    """Read an image in true units: RGB on 0…1, as stored; another space with its scaling undone.
+
+    `page` picks one page of a stack, counted from 0.
+    """
+    name = _path(path)
+    options = InputOptions.parse(source, input_max=input_max, max_pixels=max_pixels)
+    with open_image(name, options.reading) as image:
+        if page is not None and page not in range(len(image.pages)):
+            raise MactError(f"{name}: it has no page {page}; give 0…{len(image.pages) - 1}")
+        chosen = image.pages if page is None else [image.pages[page]]
+        pages = [SourcePage(name, image, each, options) for each in chosen]
+        if len({_shape(each) for each in pages}) > 1:
+            raise MactError(f"{name}: its pages differ in shape; read one at a time with page=")
+        pixels = np.empty((len(pages), *_shape(pages[0])), np.float32)
+        for each, whole in zip(pages, pixels, strict=True):
+            for region in regions([each.info]):
+                top, left, height, width = region
+                part = whole[top : top + height, left : left + width]
+                part[...] = each.read(region).reshape(part.shape)
+                part /= each.info.maximum
+            each.page.release()
+    meaning = pages[0].meaning
+    space = meaning.encoding.space
+    has_white = space != "cmyk" and SPACES[space].colorimetric
+    return Picture(
+        pixels=pixels if len(pages) > 1 else pixels[0],
+        space=space,
+        white=white_name(meaning.encoding.white) if has_white else None,
+        rgb=meaning.rgb,
+    )
+
+
+def _shape(page: SourcePage) -> tuple[int, int, int]:
+    colors = 4 if page.info.model == "cmyk" else 3
+    return page.info.height, page.info.width, colors + len(page.info.extras)

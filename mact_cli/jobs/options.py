@@ -1,0 +1,182 @@
+"""A conversion's options, checked once and then passed around as one value."""
+
+import os
+import zlib
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from typing import Any, cast
+
+from mact_cli.color.rgb import NAMED_SPACES, SRGB, DeviceSpace, TableSpace
+from mact_cli.color.tagging import space_from_option
+from mact_cli.color.whites import D50, D65, WHITES, White, white_name
+from mact_cli.engine.methods import MethodOptions, positive
+from mact_cli.engine.request import DEFAULT, Encoding, Method
+from mact_cli.engine.spaces import SPACES, space_named
+from mact_cli.errors import MactError
+from mact_cli.images.model import Depth, ReadOptions
+
+PathLike = str | os.PathLike[str]
+DEPTHS = ("float", "16", "8")
+READERS = ("photoshop", "imagej")
+COMPRESSIONS = ("none", "zstd", "deflate", "lzw")
+
+
+def choice(value: object, valid: Collection[str], option: str) -> str:
+    text = str(value).strip().lower()
+    if text not in valid:
+        raise MactError(f"{option} {value}: no such choice; use {', '.join(valid)}")
+    return text
+
+
+def white_option(value: object, option: str) -> White | None:
+    return None if value is None else WHITES[choice(value, WHITES, option)]
+
+
+def _device_option(value: PathLike | None, option: str) -> DeviceSpace | None:
+    if value is not None and not isinstance(value, str | os.PathLike):
+        raise MactError(f"{option} takes the name of an RGB space or the path of a profile")
+    return None if value is None else space_from_option(value, option)
+
+
+@dataclass(frozen=True)
+class InputOptions:
+    """What the user says about the input; each overrides what a file says."""
+
+    source: str | None = None
+    from_white: White | None = None
+    rgb: DeviceSpace | None = None
+    input_max: float | None = None
+    max_pixels: int | None = None
+
+    @classmethod
+    def parse(
+        cls,
+        source: str | None = None,
+        from_white: str | None = None,
+        rgb: PathLike | None = None,
+        input_max: float | None = None,
+        max_pixels: int | None = None,
+    ) -> "InputOptions":
+        return cls(
+            None if source is None else space_named(source, "--from").name,
+            white_option(from_white, "--from-white"),
+            _device_option(rgb, "--rgb"),
+            None if input_max is None else positive(input_max, "--input-max"),
+            None if max_pixels is None else int(positive(max_pixels, "--max-pixels")),
+        )
+
+    @property
+    def reading(self) -> ReadOptions:
+        return ReadOptions(self.source, self.input_max, self.max_pixels)
+
+
+@dataclass(frozen=True)
+class TargetOptions:
+    space: str = "lab"
+    method: Method = DEFAULT
+    white: White | None = None
+    to_rgb: DeviceSpace | None = None
+
+    @classmethod
+    def parse(
+        cls,
+        space: str,
+        methods: MethodOptions,
+        white: str | None = None,
+        to_rgb: PathLike | None = None,
+    ) -> "TargetOptions":
+        entry = space_named(space)
+        device = _device_option(to_rgb, "--to-rgb")
+        if device and entry.transforms:
+            raise MactError("--to-rgb names the space that --space rgb writes; add --space rgb")
+        if isinstance(device, TableSpace) and device.channels != 3:
+            raise MactError(f"--to-rgb {to_rgb}: it is a CMYK profile; give an RGB one")
+        chosen_white = white_option(white, "--white")
+        if entry.cones is not None and chosen_white not in (None, D65):
+            raise MactError(f"{entry.name} is defined for D65 alone; leave out --white")
+        return cls(entry.name, methods.method(entry), chosen_white, device)
+
+    def encoding(self, source: Encoding) -> Encoding:
+        """HSI and SCT keep the source's RGB space, and give it back."""
+        entry = SPACES[self.space]
+        if entry.colorimetric:
+            return Encoding(self.space, self.white or D65)
+        stored_rgb = source.space != "cmyk" and not SPACES[source.space].colorimetric
+        keeps = stored_rgb and bool(entry.transforms or SPACES[source.space].transforms)
+        return Encoding(self.space, device=self.to_rgb or (source.device if keeps else SRGB))
+
+
+@dataclass(frozen=True)
+class OutputOptions:
+    depth: Depth | None = None
+    reader: str | None = None
+    compression: str = "none"
+    force: bool = False
+    skip_existing: bool = False
+
+    @classmethod
+    def parse(
+        cls, depth: object, reader: object, compress: object, force: bool, skip_existing: bool
+    ) -> "OutputOptions":
+        return cls(
+            None if depth is None else cast(Depth, choice(depth, DEPTHS, "--depth")),
+            None if reader is None else choice(reader, READERS, "--for"),
+            choice(compress or "none", COMPRESSIONS, "--compress"),
+            force,
+            skip_existing,
+        )
+
+
+@dataclass(frozen=True)
+class Request:
+    input: InputOptions
+    target: TargetOptions
+    output: OutputOptions
+
+    def for_its_reader(self) -> "Request":
+        """With what --for implies filled in, unless another option contradicts it."""
+        reader, target = self.output.reader, self.target
+        if reader is None:
+            return self
+        depth: Depth = "16" if reader == "photoshop" else "float"
+        if self.output.depth not in (None, depth):
+            raise MactError(f"--for {reader} writes --depth {depth}; leave out --depth")
+        if reader == "photoshop":
+            if target.space != "lab" or target.white not in (None, D50):
+                raise MactError(
+                    "--for photoshop writes Lab under D50; leave out --space and --white"
+                )
+            target = replace(target, white=D50)
+        return Request(self.input, target, replace(self.output, depth=depth))
+
+    def summary(self) -> dict[str, Any]:
+        """Every option that changes the output, as JSON, for the file's record."""
+        given, target, method = self.input, self.target, self.target.method
+        options = {
+            "space": target.space,
+            "method": method.name,
+            "coefficients": _digest(method.saved.fit.rounded())
+            if method.saved
+            else method.coefficients,
+            "max_error": method.max_error,
+            "white": None if target.white in (None, D65) else "d50",
+            "to_rgb": _device_summary(target.to_rgb),
+            "from": given.source,
+            "from_white": given.from_white and white_name(given.from_white),
+            "rgb": _device_summary(given.rgb),
+            "input_max": given.input_max,
+            "depth": self.output.depth,
+            "for": self.output.reader,
+            "compress": self.output.compression,
+        }
+        return {name: value for name, value in options.items() if value is not None}
+
+
+def _digest(parts: tuple[Any, ...]) -> str:
+    return f"crc32:{zlib.crc32(b''.join(map(bytes, parts))):08x}"
+
+
+def _device_summary(device: DeviceSpace | None) -> str | None:
+    if device is None or device.name in NAMED_SPACES:
+        return device.name if device else None
+    return _digest((device.profile or device.name.encode(errors="replace"),))

@@ -1,0 +1,186 @@
+"""What a file's values mean, from its tags, its record and the user's word; and reading them."""
+
+import threading
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mact_cli.color.icc import profile_model, space_from_profile
+from mact_cli.color.rgb import NAMED_SPACES, SRGB, DeviceSpace, TableSpace
+from mact_cli.color.tagging import space_from_cicp, space_from_gamma
+from mact_cli.color.whites import D65, WHITES, white_from_xy, white_name
+from mact_cli.engine.request import DEFAULT, Conversion, Encoding, Method
+from mact_cli.engine.spaces import SPACES
+from mact_cli.errors import MactError
+from mact_cli.images import ColorTags, Image, Page, PageInfo, Pixels, Record, Region
+from mact_cli.jobs.options import InputOptions
+
+LARGEST_PLAUSIBLE = 4  # untagged floats past this are more likely 0…255 than bright
+TWELVE_BITS = 4095
+
+
+@dataclass(frozen=True)
+class Meaning:
+    encoding: Encoding
+    rgb: str | None  # the RGB space's name
+    reason: str  # what said so
+    notice: str | None = None
+
+    def __str__(self) -> str:
+        space = self.encoding.space
+        if space in ("rgb", "cmyk"):
+            kind = f"CMYK {self.rgb or ''}".strip() if space == "cmyk" else self.rgb
+        elif SPACES[space].colorimetric:
+            kind = f"{space} {white_name(self.encoding.white)}"
+        else:
+            kind = f"{space} of {self.rgb}"
+        return f"{kind} ({self.reason})"
+
+
+class SourcePage:
+    """A page with its meaning. Reading it also watches for values that belie that meaning."""
+
+    def __init__(self, path: str, image: Image, page: Page, options: InputOptions) -> None:
+        self.path, self.page, self.info = path, page, page.info
+        if page.info.model not in (*SPACES, "grey", "cmyk"):
+            raise MactError(
+                f"{path}: this mact has no space {page.info.model[:40]!r}; upgrade mact"
+            )
+        try:
+            self.meaning = meaning_of(page.info, image.record, options)
+        except MactError as error:
+            raise MactError(f"{path}: {error}; say what its values mean with --rgb") from None
+        is_rgb = self.meaning.encoding.space in ("rgb", "cmyk")
+        unscaled = is_rgb and not options.input_max and image.record is None
+        untagged = self.info.tags == ColorTags() and not options.rgb
+        self._doubts_floats = unscaled and untagged and self.info.stored_float
+        self.seems_twelve_bit = unscaled and self.info.maximum == 65535
+        self._limits_alpha = is_rgb and options.input_max and "alpha" in self.info.extras
+
+    def conversion(self, target: Encoding, method: Method = DEFAULT) -> Conversion:
+        info = self.info
+        return Conversion(
+            self.meaning.encoding,
+            target,
+            method,
+            info.dtype,
+            info.maximum,
+            narrowed=info.narrowed,
+        )
+
+    def read(self, region: Region) -> Pixels:
+        """Contiguous, of shape (pixels, channels); valid until this thread reads again."""
+        pixels = np.require(self.page.read(region), requirements=["C", "A"])
+        pixels = pixels.reshape(-1, pixels.shape[-1])
+        colors = pixels[:, : pixels.shape[1] - len(self.info.extras)]
+        if self._doubts_floats and (peak := np.fmax.reduce(colors, None)) > LARGEST_PLAUSIBLE:
+            raise MactError(
+                f"{self.path}: untagged floats reach {peak:g}, where white is 1; give white's "
+                "value, as in --input-max 255, or --rgb linear for light brighter than white"
+            )
+        if self.seems_twelve_bit and colors.max() > TWELVE_BITS:
+            self.seems_twelve_bit = False
+        if self._limits_alpha:  # 12-bit colour often comes with 16-bit alpha
+            pixels = pixels.copy()
+            alpha = pixels[:, colors.shape[1] + self.info.extras.index("alpha")]
+            alpha[...] = np.minimum(alpha, self.info.maximum)
+        return pixels
+
+
+def source_pages(path: str, image: Image, options: InputOptions) -> list[SourcePage]:
+    return [SourcePage(path, image, page, options) for page in image.pages]
+
+
+def source_notices(image: Image, pages: list[SourcePage]) -> list[str]:
+    """Once all the pixels have been read."""
+    notices = [*image.notices, *(page.meaning.notice for page in pages if page.meaning.notice)]
+    if all(page.seems_twelve_bit for page in pages):
+        notices.append("no 16-bit value passes 4095; if this is 12-bit data, add --input-max 4095")
+    return list(dict.fromkeys(notices))
+
+
+def meaning_of(info: PageInfo, record: Record | None, options: InputOptions) -> Meaning:
+    if info.model == "cmyk":
+        return _ink_meaning(info.tags, options.rgb)
+    if isinstance(options.rgb, TableSpace) and options.rgb.channels != 3:
+        raise MactError("it is not CMYK, as the profile given is")
+    if info.model in ("rgb", "grey"):
+        device, reason = (options.rgb, "--rgb") if options.rgb else _tagged_space(info)
+        return Meaning(Encoding("rgb", device=device), device.name, reason)
+    if not SPACES[info.model].colorimetric:
+        device, reason = (options.rgb, "--rgb") if options.rgb else _recorded_space(record)
+        return Meaning(Encoding(info.model, device=device), device.name, reason)
+    rgb = record.rgb if record else None
+    encoding = Encoding(info.model, device=NAMED_SPACES.get(rgb or "", SRGB))
+    if not SPACES[info.model].takes_white:
+        return Meaning(encoding, rgb, "by definition")
+    if options.from_white or not info.white:
+        reason = "--from-white" if options.from_white else "assumed"
+        return Meaning(replace(encoding, white=options.from_white or D65), rgb, reason)
+    white = WHITES[info.white] if isinstance(info.white, str) else white_from_xy(*info.white)
+    return Meaning(replace(encoding, white=white), rgb, info.white_reason)
+
+
+def _tagged_space(info: PageInfo) -> tuple[DeviceSpace, str]:
+    """In the order that the PNG specification gives."""
+    tags = info.tags
+    if tags.cicp:
+        return space_from_cicp(*tags.cicp), "cICP chunk"
+    if tags.broken:
+        raise MactError(f"the ICC profile is broken ({tags.broken})")
+    if tags.icc:
+        space, described = space_from_profile(tags.icc), profile_model(tags.icc)
+        if described not in ("rgb", info.model):
+            raise MactError(f"it holds {info.model} values under a {described} ICC profile")
+        return space, "ICC profile"
+    if tags.srgb:
+        return SRGB, "sRGB chunk"
+    if tags.gamma or tags.chromaticities:
+        chunks = [("gAMA", tags.gamma), ("cHRM", tags.chromaticities)]
+        reason = " and ".join(name for name, value in chunks if value)
+        return space_from_gamma(tags.gamma, tags.chromaticities), reason
+    return SRGB, "assumed: the file does not say"
+
+
+def _recorded_space(record: Record | None) -> tuple[DeviceSpace, str]:
+    if record and record.rgb_profile:
+        return space_from_profile(record.rgb_profile), "its record"
+    if record and record.rgb in NAMED_SPACES:
+        return NAMED_SPACES[record.rgb], "its record"
+    return SRGB, "assumed"
+
+
+def _ink_meaning(tags: ColorTags, given: DeviceSpace | None) -> Meaning:
+    """An RGB space from --rgb is for the plain formula: it does not displace a sound profile."""
+    if isinstance(given, TableSpace) and given.channels == 4:
+        return Meaning(Encoding("cmyk", device=given), given.name, "--rgb")
+    try:
+        if tags.broken:
+            raise MactError(f"the ICC profile is broken ({tags.broken})")
+        if tags.icc and profile_model(tags.icc) != "rgb":
+            device = space_from_profile(tags.icc)
+            if profile_model(tags.icc) != "cmyk":
+                raise MactError("it holds CMYK values under a grey ICC profile")
+            return Meaning(Encoding("cmyk", device=device), device.name, "ICC profile")
+    except MactError:
+        if given is None:
+            raise
+    notice = (
+        "CMYK with no CMYK profile went by the plain formula, which is far from any press; "
+        "give the press's profile with --rgb FILE.icc"
+    )
+    device = given or SRGB
+    return Meaning(Encoding("cmyk", device=device), device.name, "plain formula", notice)
+
+
+class Scratch(threading.local):
+    """A buffer for each thread, kept between strips: fresh pages cost more than converting them."""
+
+    _storage = np.empty(0, np.uint8)
+
+    def array(self, shape: tuple[int, ...], dtype: str) -> Pixels:
+        size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+        if size > self._storage.size:
+            storage = np.empty(size + 64, np.uint8)
+            self._storage = storage[-storage.ctypes.data % 64 :]
+        return self._storage[:size].view(dtype).reshape(shape)

@@ -1,0 +1,106 @@
+"""Methods against the exact transform."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from mact_cli.engine.measuring import coordinates, exact_conversion, separation
+from mact_cli.engine.plan import Plan, make_plan
+from mact_cli.engine.request import Conversion, Encoding, Method
+from mact_cli.engine.spaces import SPACES
+from mact_cli.engine.threads import ordered_map
+from mact_cli.images import Region
+from mact_cli.jobs.options import TargetOptions
+from mact_cli.measure.branches import count_branches
+from mact_cli.measure.comparing import ErrorMap, summarise
+from mact_cli.measure.statistics import Statistics
+from mact_cli.measure.subjects import Sheet
+
+
+@dataclass
+class Accuracy:
+    rows: list[dict[str, Any]]
+    branches: dict[str, float]
+
+
+def through_lab(conversion: Conversion) -> tuple[Plan | None, Conversion]:
+    """RGB to RGB is no test of `rgb`, so such pixels first go to Lab, by the plan returned."""
+    if not conversion.source.space == conversion.target.space == "rgb":
+        return None, conversion
+    lab = Encoding("lab", device=conversion.source.device)
+    outward = replace(exact_conversion(conversion), target=lab, out_dtype="float32")
+    back = replace(conversion, source=lab, dtype="float32", maximum=1.0, narrowed=False)
+    return make_plan(outward), back
+
+
+def method_row(plan: Plan) -> dict[str, Any]:
+    return {
+        "space": plan.conversion.target.space,
+        "method": plan.method.name,
+        "coefficients": plan.method.coefficients,
+        "table_bytes": plan.table_bytes,
+    }
+
+
+def measure_methods(
+    sheets: Sequence[Sheet],
+    target: TargetOptions,
+    methods: Sequence[Method],
+    threads: int,
+    advance: Callable[[int], None] = lambda pixels: None,
+    error_map: ErrorMap | None = None,
+) -> Accuracy:
+    """`advance` hears of the pixels done, once for each method."""
+    totals, branches, pixels = [Statistics() for _ in methods], Counter[str](), 0
+    for page, sheet in enumerate(sheets):
+        conversion = replace(sheet.conversion, target=target.encoding(sheet.conversion.source))
+        outward, conversion = through_lab(conversion)
+        plans = [make_plan(replace(conversion, method=method)) for method in methods]
+        measure = partial(_measure_region, sheet, page, outward, plans, error_map)
+        for region, (found, taken) in zip(
+            sheet.regions, ordered_map(measure, sheet.regions, threads), strict=True
+        ):
+            for total, part in zip(totals, found, strict=True):
+                total.add(part)
+            branches.update(taken)
+            advance(region.height * region.width * len(methods))
+        pixels += sheet.height * sheet.width
+        sheet.release()
+    rows = [
+        method_row(plan)
+        | {"metric": SPACES[target.space].measure}
+        | total.row()
+        # A table's bound would take this same measurement again, on all colours.
+        | {"error_bound": None if plan.method.lut else plan.bound}
+        for plan, total in zip(plans, totals, strict=True)
+    ]
+    return Accuracy(rows, {name: count / pixels for name, count in branches.items()})
+
+
+def _measure_region(
+    sheet: Sheet,
+    page: int,
+    outward: Plan | None,
+    plans: list[Plan],
+    error_map: ErrorMap | None,
+    region: Region,
+) -> tuple[list[Statistics], dict[str, int]]:
+    given = sheet.read(region)
+    pixels = outward.apply(given) if outward else given
+    conversion = plans[0].conversion
+    exact = make_plan(exact_conversion(conversion)).apply(pixels)
+    found = []
+    with np.errstate(all="ignore"):
+        reference = coordinates(conversion.target, exact)
+        for plan in plans:
+            result = plan.apply(pixels)
+            errors = separation(
+                conversion.target, coordinates(conversion.target, result), reference
+            )
+            colors = {"input": given, "reference": exact, "other": result}
+            found.append(summarise(errors, colors, (page, region), error_map))
+        return found, count_branches(conversion, pixels)

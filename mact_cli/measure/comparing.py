@@ -1,0 +1,67 @@
+"""What every comparison does with a region's errors: count them, find the worst, map them."""
+
+import threading
+from typing import Any
+
+import numpy as np
+
+from mact_cli.color.arrays import Colors
+from mact_cli.images import Region
+from mact_cli.measure.statistics import Statistics
+
+MAP_SIDE = 1024
+
+
+class ErrorMap:
+    """Each cell keeps the largest error in it, over all pages, so one bad pixel still shows."""
+
+    def __init__(self, height: int, width: int) -> None:
+        self.height, self.width = height, width
+        self.cell = -(-max(height, width) // MAP_SIDE)
+        self.values = np.zeros((-(-height // self.cell), -(-width // self.cell)), np.float32)
+        self._lock = threading.Lock()
+
+    def add(self, region: Region, errors: Colors) -> None:
+        errors = errors.reshape(region.height, region.width)
+        for axis, start in enumerate(region[:2]):
+            edges = np.arange(-(start % self.cell), errors.shape[axis], self.cell).clip(0)
+            errors = np.maximum.reduceat(errors, edges, axis)
+        top, left = region.top // self.cell, region.left // self.cell
+        with self._lock:
+            cells = self.values[top : top + errors.shape[0], left : left + errors.shape[1]]
+            np.maximum(cells, errors, out=cells)
+
+
+def summarise(
+    errors: Colors,
+    colors: dict[str, Colors],
+    place: tuple[int, Region],
+    error_map: ErrorMap | None = None,
+    skipped: Colors | None = None,
+) -> Statistics:
+    """`colors` has the "reference" and the "other" pixels, and any more to name at the worst."""
+    page, region = place
+    counted, lost = None if skipped is None else ~skipped, None
+    if not np.isfinite(errors.max()):
+        first, second = (np.isfinite(colors[k][:, :3]).all(axis=1) for k in ("reference", "other"))
+        shown = True if counted is None else counted
+        lost = ~np.isfinite(errors) & (first | second) & shown
+        counted = np.isfinite(errors) & shown
+    statistics = Statistics.of(errors if counted is None else errors[counted])
+    if counted is not None:
+        errors = np.where(counted, errors, -1)
+    if statistics.pixels:
+        at = int(errors.argmax())
+        row, column = divmod(at, region.width)
+        worst: dict[str, Any] = {
+            "page": page,
+            "row": region.top + row,
+            "column": region.left + column,
+        }
+        statistics.worst = worst | {name: each[at, :3].tolist() for name, each in colors.items()}
+    if lost is not None:
+        statistics.nan_pixels = int(lost.sum())
+        errors = np.where(lost, np.inf, errors)
+    if error_map:
+        error_map.add(region, errors)
+    return statistics

@@ -1,0 +1,44 @@
+"""The images that a benchmark runs on, as RGB in memory."""
+
+import os
+from dataclasses import replace
+
+import numpy as np
+
+from mact_cli.color.arrays import Colors
+from mact_cli.color.rgb import all_colors
+from mact_cli.engine.plan import make_plan
+from mact_cli.engine.request import Encoding
+from mact_cli.errors import MactError
+from mact_cli.images import Region, open_image
+from mact_cli.jobs.discovery import discover
+from mact_cli.jobs.options import InputOptions
+from mact_cli.jobs.sources import SourcePage
+from mact_cli.measure.benchmark import DTYPES
+from mact_cli.measure.subjects import ALL_COLORS_SIDE
+
+MOST_PIXELS = 1 << 25  # of a larger image, the top is enough to time
+
+
+def all_colors_image() -> Colors:
+    return all_colors().reshape(ALL_COLORS_SIDE, ALL_COLORS_SIDE, 3)
+
+
+def dataset_paths(folder: str) -> list[str]:
+    if not os.path.exists(folder):
+        raise MactError(f"{folder}: no such folder; give --dataset a folder of images")
+    return [task.input for task in discover([folder], None, "").tasks]
+
+
+def load_rgb(path: str, options: InputOptions) -> Colors:
+    """The first page's colours at its own depth; stored RGB stays as it is."""
+    with open_image(path, options.reading) as image:
+        page = SourcePage(path, image, image.pages[0], options)
+        info, encoding = page.info, page.meaning.encoding
+        width = min(info.width, MOST_PIXELS)
+        height = min(info.height, MOST_PIXELS // width)
+        target = encoding if encoding.space == "rgb" else Encoding("rgb")
+        plan = make_plan(replace(page.conversion(target), out_dtype=DTYPES[info.depth]))
+        rgb = np.empty((height * width, 3 + len(info.extras)), plan.conversion.out_dtype)
+        plan.run(page.read(Region(0, 0, height, width)), rgb)
+    return np.ascontiguousarray(rgb[:, :3]).reshape(height, width, 3)

@@ -1,0 +1,90 @@
+"""Labelled panels with colour scales, drawn with Pillow so that they need no extra."""
+
+import os
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont, PngImagePlugin
+
+from mact_cli.color.arrays import Colors
+from mact_cli.errors import MactError
+from mact_cli.images import atomic_file
+from mact_cli.jobs.arrays import convert
+
+SIGNATURE = ("Software", "mact picture")
+MARGIN, TITLE_HEIGHT, BAR_HEIGHT, SCALE_HEIGHT, LEAST_WIDTH = 16, 26, 12, 44, 300
+INK = (30, 30, 30)
+
+
+@dataclass(frozen=True)
+class Scale:
+    colors: Colors  # (n, 3) uint8, from low to high
+    low: float
+    high: float
+
+    def paint(self, values: Colors) -> Image.Image:
+        shares = np.nan_to_num((values - self.low) / (self.high - self.low)).clip(0, 1)
+        return Image.fromarray(self.colors[(shares * (len(self.colors) - 1)).round().astype(int)])
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    picture: Image.Image
+    scale: Scale | None = None
+
+
+def srgb_codes(colors: Colors, space: str) -> Colors:
+    codes: Colors = convert(colors, "rgb", source=space, out=np.empty(colors.shape, np.uint8))
+    return codes
+
+
+def check_picture_path(path: str, force: bool = False) -> None:
+    """Before any work: a picture replaces an earlier one of ours, and no other image."""
+    if not path.lower().endswith(".png"):
+        raise MactError(f"{path}: this picture is a PNG; end the name in .png")
+    if force or not os.path.isfile(path):
+        return
+    with suppress(OSError, ValueError), Image.open(path) as existing:
+        if existing.info.get(SIGNATURE[0]) != SIGNATURE[1]:
+            raise MactError(f"{path}: it is an image that mact did not draw; choose another name")
+
+
+def _ticks(low: float, high: float) -> list[float]:
+    """Round values, at most six."""
+    rough = (high - low) / 5
+    step = min(s for k in (1, 2, 5, 10) if (s := k * 10 ** np.floor(np.log10(rough))) >= rough)
+    return [float(k * step) + 0.0 for k in np.arange(np.ceil(low / step), high / step + 1e-9)]
+
+
+def save_panels(path: str, panels: Sequence[Panel]) -> None:
+    """Side by side, each with its title above and its scale below."""
+    font = ImageFont.load_default(15)
+    titles = max(font.getlength(panel.title) for panel in panels)
+    width = max(LEAST_WIDTH, int(titles) + 1, *(panel.picture.width for panel in panels))
+    height = max(panel.picture.height for panel in panels)
+    size = (MARGIN + len(panels) * (width + MARGIN), MARGIN + TITLE_HEIGHT + height + SCALE_HEIGHT)
+    page = Image.new("RGB", size, "white")
+    draw = ImageDraw.Draw(page)
+    for k, panel in enumerate(panels):
+        left, top = MARGIN + k * (width + MARGIN), MARGIN // 2
+        draw.text((left, top), panel.title, INK, font)
+        page.paste(panel.picture, (left, top + TITLE_HEIGHT))
+        if scale := panel.scale:
+            top += TITLE_HEIGHT + height + MARGIN // 2
+            ramp = np.tile(np.linspace(scale.low, scale.high, width), (BAR_HEIGHT, 1))
+            page.paste(scale.paint(ramp), (left, top))
+            draw.rectangle((left, top, left + width - 1, top + BAR_HEIGHT - 1), outline=INK)
+            for tick in _ticks(scale.low, scale.high):
+                x = left + (tick - scale.low) / (scale.high - scale.low) * (width - 1)
+                draw.line((x, top + BAR_HEIGHT, x, top + BAR_HEIGHT + 3), INK)
+                label = f"{tick:.4g}"
+                half = font.getlength(label) / 2
+                x = min(max(x, left + half), left + width - half)
+                draw.text((x, top + BAR_HEIGHT + 5), label, INK, font, anchor="ma")
+    text = PngImagePlugin.PngInfo()
+    text.add_text(*SIGNATURE)
+    with atomic_file(path) as file:
+        page.save(file, "PNG", pnginfo=text)

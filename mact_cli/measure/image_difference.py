@@ -1,0 +1,172 @@
+"""How two images differ, strip by strip, in whatever spaces they are stored."""
+
+import os
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from mact_cli.color.arrays import Colors
+from mact_cli.color.whites import D65, White, white_name
+from mact_cli.engine.differences import fill_differences
+from mact_cli.engine.plan import Plan, make_plan
+from mact_cli.engine.request import DEFAULT, EXACT, Encoding
+from mact_cli.engine.spaces import SPACES
+from mact_cli.engine.threads import ordered_map
+from mact_cli.errors import MactError
+from mact_cli.images import Region, open_image, regions
+from mact_cli.jobs.discovery import images_in
+from mact_cli.jobs.options import InputOptions
+from mact_cli.jobs.sources import Scratch, SourcePage, source_notices, source_pages
+from mact_cli.measure.comparing import ErrorMap, summarise
+from mact_cli.measure.statistics import Statistics
+
+_scratch = (Scratch(), Scratch())
+
+
+@dataclass(frozen=True)
+class DifferenceOptions:
+    input: InputOptions
+    metric: str
+    exact: bool
+    white: White | None
+    threads: int
+    mapped: bool
+
+
+@dataclass
+class Difference:
+    paths: tuple[str, str]
+    read_as: tuple[str, str]
+    white: str
+    white_reason: str
+    statistics: Statistics
+    error_map: ErrorMap | None
+    notices: list[str]
+
+    def row(self, options: DifferenceOptions) -> dict[str, Any]:
+        statistics = self.statistics
+        edges, counts = statistics.histogram()
+        return {
+            "a": self.paths[0],
+            "b": self.paths[1],
+            "space": "lab",
+            "white": self.white,
+            "method": "exact" if options.exact else "default",
+            "metric": options.metric,
+            **statistics.row(),
+            "above": {str(n): k / (statistics.pixels or 1) for n, k in statistics.above.items()},
+            "histogram": {"edges": edges, "counts": counts},
+        }
+
+
+def compare_images(
+    paths: tuple[str, str],
+    options: DifferenceOptions,
+    advance: Callable[[int, int], None] = lambda pixels, total: None,
+) -> Difference:
+    reading = options.input.reading
+    with open_image(paths[0], reading) as first, open_image(paths[1], reading) as second:
+        images = (first, second)
+        sides = [source_pages(*each, options.input) for each in zip(paths, images, strict=True)]
+        _check_sizes(paths, sides)
+        white, reason = _common_white([side[0] for side in sides], options.white)
+        sizes = [(page.info.height, page.info.width) for page in sides[0]]
+        error_map = ErrorMap(*map(max, zip(*sizes, strict=True))) if options.mapped else None
+        total, pixels = Statistics(), sum(height * width for height, width in sizes)
+        notices = []
+        for number, pages in enumerate(zip(*sides, strict=True)):
+            plans = [_plan_to_lab(page, white, options.exact) for page in pages]
+            measure = partial(_measure_region, pages, plans, options.metric, number, error_map)
+            walk = regions([page.info for page in pages])
+            for count, part in ordered_map(measure, walk, options.threads):
+                total.add(part)
+                advance(count, pixels)
+            for page in pages:
+                page.page.release()
+        for path, image, side in zip(paths, images, sides, strict=True):
+            notices += [f"{path}: {notice}" for notice in source_notices(image, side)]
+    read_as = (str(sides[0][0].meaning), str(sides[1][0].meaning))
+    return Difference(paths, read_as, white_name(white), reason, total, error_map, notices)
+
+
+def _check_sizes(paths: tuple[str, str], sides: list[list[SourcePage]]) -> None:
+    sizes = [[f"{page.info.width}×{page.info.height}" for page in side] for side in sides]
+    if len(sizes[0]) != len(sizes[1]):
+        sizes = [[f"{side[0]} in {len(side)} page{'s' * (len(side) > 1)}"] for side in sizes]
+    for first, second in zip(*sizes, strict=True):
+        if first != second:
+            raise MactError(
+                f"{paths[0]} is {first} and {paths[1]} is {second}; "
+                "crop or resize one to match the other"
+            )
+
+
+def _common_white(pages: list[SourcePage], asked: White | None) -> tuple[White, str]:
+    if asked:
+        return asked, "--white"
+    first, second = (page.meaning.encoding for page in pages)
+    has_white = all(
+        each.space in SPACES and SPACES[each.space].takes_white for each in (first, second)
+    )
+    if has_white and first.white == second.white:
+        return first.white, "both files have it"
+    return D65, "the default"
+
+
+def _plan_to_lab(page: SourcePage, white: White, exact: bool) -> Plan:
+    conversion = page.conversion(Encoding("lab", white), EXACT if exact else DEFAULT)
+    return make_plan(replace(conversion, out_dtype="float64" if exact else "float32"))
+
+
+def _measure_region(
+    pages: tuple[SourcePage, ...],
+    plans: list[Plan],
+    metric: str,
+    number: int,
+    error_map: ErrorMap | None,
+    region: Region,
+) -> tuple[int, Statistics]:
+    labs: list[Colors] = []
+    clear: list[Colors] = []
+    for page, plan, scratch in zip(pages, plans, _scratch, strict=True):
+        pixels, extras = page.read(region), page.info.extras
+        if "alpha" in extras:
+            clear.append(pixels[:, extras.index("alpha") - len(extras)] == 0)
+        lab = scratch.array((len(pixels), 3 + len(extras)), plan.conversion.out_dtype)
+        plan.run(pixels, lab)
+        labs.append(np.ascontiguousarray(lab[:, :3]))
+    errors = np.empty(len(labs[0]), labs[0].dtype)
+    fill_differences(metric, labs[0], labs[1], errors)
+    skipped = clear[0] & clear[1] if len(clear) == 2 else None
+    colors = {"reference": labs[0], "other": labs[1]}
+    return len(errors), summarise(errors, colors, (number, region), error_map, skipped)
+
+
+def pair_folders(first: str, second: str) -> tuple[list[tuple[str, str]], list[str]]:
+    """Pairs, and the files with no partner. a.tif pairs with a.tif, else a.png or a.lab.tif."""
+    sides = [
+        {os.path.relpath(path, root): path for path in images_in(root)} for root in (first, second)
+    ]
+    for folder, side in zip((first, second), sides, strict=True):
+        if not side:
+            raise MactError(f"{folder}: no images found; give two folders of images")
+    pairs = []
+    for key in (str, lambda name: os.path.splitext(name)[0], _without_space):
+        counts = [Counter(map(key, side)) for side in sides]
+        others = {key(name): name for name in sides[1]}
+        for name in [
+            name for name in sides[0] if counts[0][key(name)] == counts[1][key(name)] == 1
+        ]:
+            pairs.append((sides[0].pop(name), sides[1].pop(others[key(name)])))
+    return sorted(pairs), [*sides[0].values(), *sides[1].values()]
+
+
+def _without_space(name: str) -> str:
+    stem = os.path.splitext(name)[0]
+    while os.path.splitext(stem)[1][1:] in SPACES:
+        stem = os.path.splitext(stem)[0]
+    return stem

@@ -1,0 +1,119 @@
+"""The paper's tables, beside the same figures from the shipped kernels."""
+
+import json
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mact_cli.color.rgb import NAMED_SPACES
+from mact_cli.engine.coefficients import approximation_from, load
+from mact_cli.engine.elementary import COSTLY
+from mact_cli.engine.request import EXACT, Lut, Method
+from mact_cli.jobs.options import TargetOptions
+from mact_cli.measure.accuracy import measure_methods
+from mact_cli.measure.subjects import all_colors_sheet
+
+Row = dict[str, Any]
+PAPER_RGB = NAMED_SPACES["bt709"]
+HSI_TABLE_SIZES = (9, 17, 33)
+
+# How near counts as reproduced: the mean, the maximum. Pyramidal tables jump at ties, whose rule
+# the paper does not give; SCT's maxima are small enough for float32 to show.
+TOLERANCES = {"lut:pyramidal": (0.01, 0.05), "sct": (0.03, 0.10), "hsi": (0.03, 0.03)}
+USUAL_TOLERANCE = (0.01, 0.01)
+
+# What is known to be wrong with a figure that does not come out.
+HSI_ERRATUM = (
+    "The printed HSI polynomials miss their stated error near x = 1. "
+    "The published maxima are those of the true minimax polynomials, which --degree uses."
+)
+TABLE_SIZE_UNKNOWN = "The paper does not state the size of its HSI table."
+
+
+@cache
+def published() -> dict[str, Any]:
+    figures: dict[str, Any] = json.loads(Path(__file__).with_name("published.json").read_text())
+    return figures
+
+
+def published_methods(timed: bool = False) -> dict[str, dict[Method, Row]]:
+    """For each space, the paper's methods and what it printed for them."""
+    figures = published()
+    methods = {
+        space: {Method(tuple(row["degree"]), paper=True): row for row in figures[space]}
+        for space in ("lab", "hsi", "sct")
+    }
+    for row in figures["lut"]:
+        methods["lab"][Method(lut=Lut(row["method"], row["size"]))] = row
+        if timed:
+            cached = Method(lut=Lut(row["method"], row["size"], True))
+            methods["lab"][cached] = row | {"seconds": row["seconds_cached"]}
+    for size in HSI_TABLE_SIZES:
+        methods["hsi"][Method(lut=Lut("trilinear", size))] = figures["lut_hsi_trilinear"]
+    if timed:
+        for space, seconds in figures["exact_seconds"].items():
+            methods[space] = {EXACT: {"seconds": seconds}, **methods[space]}
+    return methods
+
+
+def _near(ours: float, theirs: float, tolerance: float) -> bool:
+    return abs(ours - theirs) <= tolerance * theirs
+
+
+def _judged(row: Row, printed: Row) -> Row:
+    kind = row["method"].rpartition(":")[0]
+    for_mean, for_max = TOLERANCES.get(kind) or TOLERANCES.get(row["space"], USUAL_TOLERANCE)
+    same = _near(row["mean"], printed["mean"], for_mean) and _near(
+        row["max"], printed["max"], for_max
+    )
+    reason = None
+    if row["space"] == "hsi" and not same:
+        reason = HSI_ERRATUM if kind == "degree" else TABLE_SIZE_UNKNOWN
+    published_figures = {"published_mean": printed["mean"], "published_max": printed["max"]}
+    return row | published_figures | {"reproduced": same, "reason": reason}
+
+
+def _approximation_rows() -> list[Row]:
+    """Each printed set of coefficients, measured on its interval, beside the true optimum."""
+    rows = []
+    for name, costly in COSTLY.items():
+        for degree, entry in load("paper").get(name, {}).items():
+            x = np.linspace(entry["interval"][0], entry["interval"][1], 100_001)
+            found = float(np.abs(approximation_from(entry)(x) - costly.exact(x)).max())
+            # Seven printed digits leave the smallest errors unsure by this much.
+            same = abs(found - entry["max_error"]) <= 0.01 * entry["max_error"] + 5e-7
+            rows.append(
+                {
+                    "function": costly.fit_name,
+                    "degree": [int(part) for part in degree.split(",")],
+                    "interval": entry["interval"],
+                    "published_max": entry["max_error"],
+                    "max": found,
+                    "minimax": load("minimax")["degrees"][name][degree]["max_error"],
+                    "reproduced": same,
+                    "reason": HSI_ERRATUM if name == "hue_atan" and not same else None,
+                }
+            )
+    return rows
+
+
+def paper_pixels() -> int:
+    return sum(map(len, published_methods().values())) << 24
+
+
+def reproduce_paper(threads: int, advance: Callable[[int], None]) -> dict[str, list[Row]]:
+    rows: list[Row] = []
+    branches: list[Row] = []
+    for space, methods in published_methods().items():
+        sheets = [all_colors_sheet(PAPER_RGB)]
+        found = measure_methods(sheets, TargetOptions(space), list(methods), threads, advance)
+        rows += map(_judged, found.rows, methods.values())
+        for name, share in found.branches.items():
+            if printed := published()["branches"].get(name):
+                same = abs(share - printed) <= 1e-6
+                row = {"space": space, "branch": name, "share": share}
+                branches.append(row | {"published_share": printed, "reproduced": same})
+    return {"rows": rows, "approximations": _approximation_rows(), "branches": branches}

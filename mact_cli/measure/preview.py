@@ -1,0 +1,84 @@
+"""`mact convert --preview`: the input beside the three channels that it became."""
+
+from dataclasses import replace
+
+import numpy as np
+from PIL import Image
+
+from mact_cli.color.arrays import Colors
+from mact_cli.engine.plan import make_plan
+from mact_cli.engine.request import DEFAULT, Encoding
+from mact_cli.engine.spaces import SPACES, Channel, Space
+from mact_cli.images import open_image, regions
+from mact_cli.jobs.arrays import convert
+from mact_cli.jobs.options import Request
+from mact_cli.jobs.sources import SourcePage
+from mact_cli.measure.drawing import Panel, Scale, save_panels, srgb_codes
+
+PANEL_SIDE = 360
+SAMPLED_SIDE = 2 * PANEL_SIDE
+
+
+def save_preview(path: str, source: str, request: Request) -> None:
+    """Of the first page."""
+    space = SPACES[request.target.space]
+    with open_image(source, request.input.reading) as image:
+        page = SourcePage(source, image, image.pages[0], request.input)
+        sample = _sample(page)
+
+    def converted(target: Encoding, dtype: str, options: Request | None = None) -> Colors:
+        conversion = page.conversion(target, options.target.method if options else DEFAULT)
+        out = np.empty((sample.shape[0] * sample.shape[1], 3), dtype)
+        make_plan(replace(conversion, out_dtype=dtype)).run(sample.reshape(len(out), -1), out)
+        return out.reshape(*sample.shape[:2], 3)
+
+    panels = [Panel("input", _fitted(Image.fromarray(converted(Encoding("rgb"), "uint8"))))]
+    result = converted(request.target.encoding(page.meaning.encoding), "float32", request)
+    for index, channel in enumerate(space.channels):
+        scale = Scale(_colors(space, index), *_range(channel, result[..., index]))
+        title = f"{space.name}: {channel.name}"
+        panels.append(Panel(title, _fitted(scale.paint(result[..., index])), scale))
+    save_panels(path, panels)
+
+
+def _sample(page: SourcePage) -> Colors:
+    """Every nth pixel's colour channels, read in flat memory."""
+    info = page.info
+    step = max(1, max(info.height, info.width) // SAMPLED_SIDE)
+    colors = 4 if info.model == "cmyk" else 3
+    sample = np.empty((-(-info.height // step), -(-info.width // step), colors), info.dtype)
+    for region in regions([info]):
+        pixels = page.read(region).reshape(region.height, region.width, -1)
+        part = pixels[-region.top % step :: step, -region.left % step :: step, :colors]
+        top, left = -(-region.top // step), -(-region.left // step)
+        sample[top : top + part.shape[0], left : left + part.shape[1]] = part
+    return sample
+
+
+def _fitted(picture: Image.Image) -> Image.Image:
+    zoom = PANEL_SIDE / max(picture.size)
+    size = (max(1, round(picture.width * zoom)), max(1, round(picture.height * zoom)))
+    return picture.resize(size, Image.Resampling.BOX if zoom < 1 else Image.Resampling.NEAREST)
+
+
+def _range(channel: Channel, values: Colors) -> tuple[float, float]:
+    values = values[np.isfinite(values)]
+    if channel.kind in ("hue", "angle") or not values.size:
+        return channel.low, channel.high
+    reach = max(float(np.abs(values).max()), channel.high / 100)
+    return (-reach if channel.kind == "opponent" else min(0, float(values.min()))), reach
+
+
+def _colors(space: Space, index: int) -> Colors:
+    """An amount is shown in greys; any other channel in the colours that it stands for."""
+    channel, ramp = space.channels[index], np.linspace(0, 1, 256)
+    if channel.kind == "amount":
+        return srgb_codes(np.outer(ramp, [100, 0, 0]), "lab")
+    typical = np.array([0.9, 0.4, 0.4] if channel.kind == "hue" else [0.62, 0.62, 0.62])
+    colors = np.tile(convert(typical, space.name), (len(ramp), 1))
+    if channel.kind == "opponent":
+        reach = np.abs(convert(np.eye(3), space.name)[:, index]).max()
+        colors[:, index] = 0.7 * reach * (2 * ramp - 1)
+    else:
+        colors[:, index] = channel.high * ramp
+    return srgb_codes(colors, space.name)

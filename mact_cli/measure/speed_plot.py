@@ -1,0 +1,50 @@
+"""`mact bench --plot`: speed against worst error, a panel for each race."""
+
+from typing import Any
+
+from mact_cli.measure.plots import new_figure, save_figure
+
+Row = dict[str, Any]
+KINDS = {
+    "default": ("mact, default", "#d62728", "*", 190),
+    "degree": ("mact, by degree", "#ff8c1a", "o", 36),
+    "lut": ("mact, tables", "#2a9d5c", "s", 26),
+    "exact": ("mact, exact", "#7a4fb3", "D", 36),
+}
+PEER = ("other libraries", "#1f6fb4", "^", 55)
+MOST_LABELS = 14
+
+
+def save_speed_plot(path: str, races: dict[str, tuple[str, list[Row]]]) -> None:
+    """`races` maps each title to its measure and its rows."""
+    columns = min(len(races), 3)
+    rows = -(-len(races) // columns)
+    figure = new_figure((7.2 if columns == 1 else 5.6 * columns, 4.2 * rows))
+    for index, (title, (measure, entries)) in enumerate(races.items()):
+        _draw(figure.add_subplot(rows, columns, index + 1), title, measure, entries)
+    save_figure(figure, path)
+
+
+def _draw(axes: Any, title: str, measure: str, rows: list[Row]) -> None:
+    groups: dict[tuple[str, str, str, int], list[Row]] = {}
+    for row in rows:
+        if row["max_error"]:
+            groups.setdefault(KINDS.get(row["method"].split(":")[0], PEER), []).append(row)
+        else:  # no error to plot: it computes something else, or made none
+            speed = row["megapixels_per_second"]
+            axes.axhline(speed, color="grey", linestyle=":", linewidth=1)
+            where = axes.get_yaxis_transform()
+            axes.text(0.01, speed, row["method"], transform=where, va="bottom", color="dimgrey")
+    for (label, color, marker, size), group in groups.items():
+        points = [(row["max_error"], row["megapixels_per_second"]) for row in group]
+        axes.scatter(*zip(*points, strict=True), size, color, marker=marker, label=label, zorder=3)
+        for row, point in zip(group, points, strict=True):
+            if len(rows) <= MOST_LABELS or len(group) <= 4:
+                name = row["method"].removeprefix("lut:").replace(":", " ")
+                axes.annotate(name, point, (0, 8), textcoords="offset points", ha="center", size=8)
+    axes.set(title=title, xlabel=f"worst error ({measure})", ylabel="megapixels a second")
+    axes.set(xscale="log", yscale="log")
+    axes.margins(0.12)
+    axes.grid(alpha=0.25, which="both", axis="y")
+    if groups:
+        axes.legend(fontsize=8, loc="best")

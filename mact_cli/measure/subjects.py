@@ -1,0 +1,68 @@
+"""What methods are tried on: an image's pages, or all the 8-bit colours."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from mact_cli.color.arrays import Colors
+from mact_cli.color.rgb import SRGB, DeviceSpace, all_colors
+from mact_cli.engine.request import Conversion, Encoding
+from mact_cli.errors import MactError
+from mact_cli.images import Region, open_image, regions
+from mact_cli.jobs.options import InputOptions
+from mact_cli.jobs.sources import SourcePage, source_notices, source_pages
+
+ALL_COLORS_SIDE = 4096
+ALL_COLORS_ROWS = 16  # of a piece, so that its float64 arrays stay in cache
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One page. `read` gives a region's colour channels, of shape (pixels, channels)."""
+
+    height: int
+    width: int
+    conversion: Conversion  # its source's part alone counts
+    regions: list[Region]
+    read: Callable[[Region], Colors]
+    release: Callable[[], None] = lambda: None
+
+
+def all_colors_sheet(device: DeviceSpace | None = None) -> Sheet:
+    """Colour 0xRRGGBB is pixel number 0xRRGGBB of a square."""
+    side, source = ALL_COLORS_SIDE, Encoding("rgb", device=device or SRGB)
+    if getattr(device, "channels", 3) != 3:
+        raise MactError("--rgb names a CMYK profile; give an RGB one")
+    return Sheet(
+        side,
+        side,
+        Conversion(source, source),
+        [Region(top, 0, ALL_COLORS_ROWS, side) for top in range(0, side, ALL_COLORS_ROWS)],
+        lambda region: all_colors(region.top * side, (region.top + region.height) * side),
+    )
+
+
+def _page_sheet(page: SourcePage) -> Sheet:
+    extras = len(page.info.extras)
+
+    def read(region: Region) -> Colors:
+        pixels = page.read(region)
+        return pixels[:, :-extras].copy() if extras else pixels
+
+    conversion = page.conversion(page.meaning.encoding)
+    walk = list(regions([page.info]))
+    return Sheet(page.info.height, page.info.width, conversion, walk, read, page.page.release)
+
+
+@contextmanager
+def opened_sheets(
+    path: str | None, options: InputOptions, notices: list[str]
+) -> Iterator[list[Sheet]]:
+    """With no path, all colours. What is worth saying about the file is added to `notices`."""
+    if path is None:
+        yield [all_colors_sheet(options.rgb)]
+        return
+    with open_image(path, options.reading) as image:
+        pages = source_pages(path, image, options)
+        yield [_page_sheet(page) for page in pages]
+        notices += [f"{path}: {notice}" for notice in source_notices(image, pages)]

@@ -1,0 +1,29 @@
+"""Times contenders side by side, so that a noisy machine slows them all alike."""
+
+import time
+from collections.abc import Callable, Sequence
+
+ROUNDS = 7
+STEADY_SECONDS = 0.03  # a small image is repeated until each contender has run this long
+ENOUGH_SECONDS = 2.0  # a slow contender stops after this long, and two rounds
+MOST_ROUNDS = 200
+
+
+def best_times(contenders: Sequence[Callable[[], object]], repeat: int | None) -> list[float]:
+    """Each one's best time over interleaved rounds. The first round warms up, and is not used."""
+    times: list[list[float]] = [[] for _ in contenders]
+
+    def wants_more(taken: list[float]) -> bool:
+        rounds, spent = len(taken) - 1, sum(taken[1:])
+        if repeat:
+            return rounds < repeat
+        if rounds >= 1 and sum(taken) > ENOUGH_SECONDS:
+            return False
+        return rounds < ROUNDS or (spent < STEADY_SECONDS and rounds < MOST_ROUNDS)
+
+    while waiting := [k for k, taken in enumerate(times) if wants_more(taken)]:
+        for k in waiting:
+            start = time.perf_counter()
+            contenders[k]()
+            times[k].append(time.perf_counter() - start)
+    return [min(taken[1:]) for taken in times]
