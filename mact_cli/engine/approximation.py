@@ -17,7 +17,7 @@ class Form(IntEnum):
     PLAIN = 0
     ODD = 1  # x times a fit in x²
     EVEN = 2  # a fit in x²
-    SEEDED = 3  # the correction to a cube root that is seeded from the float's bits
+    SEEDED = 3  # no polynomial: the numerator is a SeededRoot
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ class Approximation:
     def _rounding_error(self, x: Colors, fused: bool) -> Colors:
         """Running error analysis: each operation is off by at most half its last place."""
         argument = self._argument(x)
-        drift = np.zeros_like(x) if self.form in (Form.PLAIN, Form.SEEDED) else _half_ulp(argument)
+        drift = np.zeros_like(x) if self.form is Form.PLAIN else half_ulp(argument)
         if (self.center, self.scale) != (0, 1):
             drift = drift + ROUNDING * (3 * np.abs(argument) + abs(self.center / self.scale))
         top, top_error = _horner(self.rounded()[0], argument, drift, fused)
@@ -89,13 +89,13 @@ class Approximation:
             bottom, bottom_error = _horner(self.rounded()[1], argument, drift, fused)
             top = top / bottom
             least_bottom = np.maximum(np.abs(bottom) - bottom_error, 0)
-            top_error = (top_error + np.abs(top) * bottom_error) / least_bottom + _half_ulp(top)
+            top_error = (top_error + np.abs(top) * bottom_error) / least_bottom + half_ulp(top)
         if self.form is Form.ODD:
-            top_error = top_error * np.abs(x) + _half_ulp(top * x)
+            top_error = top_error * np.abs(x) + half_ulp(top * x)
         return top_error
 
 
-def _half_ulp(values: Colors) -> Colors:
+def half_ulp(values: Colors) -> Colors:
     half: Colors = np.ldexp(ROUNDING / 2, np.frexp(values)[1]) * (values != 0)
     return half
 
@@ -106,5 +106,5 @@ def _horner(terms: Colors, x: Colors, drift: Colors, fused: bool) -> tuple[Color
         slope = slope * x + total
         product = total * x
         total = product + term
-        error = error * np.abs(x) + _half_ulp(total) + (0 if fused else _half_ulp(product))
+        error = error * np.abs(x) + half_ulp(total) + (0 if fused else half_ulp(product))
     return total, error + np.abs(slope) * drift

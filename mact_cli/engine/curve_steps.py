@@ -78,7 +78,7 @@ def _for_codes(fit: Approximation, maximum: float) -> Approximation:
     if not 1e-3 < maximum < 1e5:
         return replace(fit, scale=maximum)
     top, bottom = (
-        tuple(term / maximum**k for k, term in enumerate(terms))
+        tuple(term * maximum ** (len(fit.denominator) - 1 - k) for k, term in enumerate(terms))
         for terms in (fit.numerator, fit.denominator)
     )
     return replace(fit, numerator=top, denominator=bottom)

@@ -1,14 +1,16 @@
 """The costly functions that the formulas take as arguments, and how far their fits are off."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
 
 from mact_cli.color import hsi, sct
 from mact_cli.color.arrays import Colors, Function
+from mact_cli.color.lab import OFFSET, TOE_SLOPE
 from mact_cli.engine.approximation import ROUNDING, Approximation, Form
 from mact_cli.engine.coefficients import default_fit
+from mact_cli.engine.seeded_root import SeededRoot
 
 CBRT_LEAST = 0.008856
 JUST_ABOVE_ONE = 1.000001  # as in kernels/elementary.h
@@ -24,7 +26,7 @@ class Costly:
 
 
 COSTLY = {
-    "cbrt": Costly(np.cbrt, (CBRT_LEAST, JUST_ABOVE_ONE), 0.75, "cbrt"),
+    "cbrt": Costly(np.cbrt, (CBRT_LEAST, JUST_ABOVE_ONE), 0, "cbrt"),
     "hue_atan": Costly(hsi.hue_arctangent, (0, 1), 2, "hsi-atan"),
     "asin": Costly(sct.half_angle_arcsine, (0, 0.5**0.5), 6, "sct-asin"),
     "acos": Costly(np.arccos, (0, 0.5), 3, "sct-acos"),
@@ -50,13 +52,20 @@ class Scheme:
     def fit(self, name: str) -> Approximation:
         return self.chosen.get(name) or default_fit(name, self.grade)
 
+    def kernel_fit(self, name: str) -> Approximation:
+        fit = self.fit(name)
+        return _as_lightness(fit) if name == "cbrt" and fit.form is Form.PLAIN else fit
+
     def error(self, name: str, argument: Colors) -> Colors | float:
         """The most that the kernel's value can differ from the true one."""
         fit = self.fit(name)
         worst = _worst_error(name, fit, self.fused)
         if fit.form is Form.SEEDED:
             return worst * np.cbrt(np.abs(argument))
-        return worst * _cube_root_scale(np.abs(argument)) if name == "cbrt" else worst
+        if name != "cbrt":
+            return worst
+        scale = _cube_root_scale(np.abs(argument))
+        return np.where(scale == 1, worst, (worst + 4 * ROUNDING) * scale)  # rescaling rounds too
 
     def function(self, name: str) -> Function:
         """For the NumPy path. There NumPy's own function is quicker than the default's fit."""
@@ -76,15 +85,26 @@ SCALAR_GRADE = 2
 @lru_cache(maxsize=256)
 def _worst_error(name: str, fit: Approximation, fused: bool) -> float:
     if fit.form is Form.SEEDED:
-
-        def correction(x: Colors) -> Colors:
-            return (0.75 + x) ** (-2 / 3)
-
-        relative = fit.worst_error(correction, (-0.063, 0.066), fused, unit=correction)
-        return relative + (1.75 if fused else 3.25) * ROUNDING
+        return SeededRoot(*fit.numerator).relative_error(fused)
+    if name == "cbrt":
+        return TOE_SLOPE * _as_lightness(fit).worst_error(_lightness, COSTLY[name].interval, fused)
     costly = COSTLY[name]
     worst = fit.worst_error(costly.fitted or costly.exact, costly.interval, fused)
     return worst + costly.roundings * ROUNDING
+
+
+def _lightness(t: Colors) -> Colors:
+    lightness: Colors = (np.cbrt(t) - OFFSET) / TOE_SLOPE
+    return lightness
+
+
+def _as_lightness(fit: Approximation) -> Approximation:
+    """The same fit as (cbrt(t) − 16/116) / toe slope, which spares the kernel three operations:
+    the offset, the toe's slope, and one product of a denominator that begins with 1."""
+    top, bottom = np.array(fit.numerator), np.array(fit.denominator)
+    top = np.polyadd(top[::-1], -OFFSET * bottom[::-1])[::-1] / TOE_SLOPE
+    lead = bottom[-1] if abs(bottom[-1]) > 1e-12 * np.abs(bottom).max() else 1.0
+    return replace(fit, numerator=tuple(top / lead), denominator=tuple(bottom / lead))
 
 
 def _cube_root_scale(t: Colors) -> Colors:

@@ -40,6 +40,7 @@ def compile_program(
         if step.table is not None:
             tables[offset : offset + size] = step.table.ravel().view(np.uint8)
         code += str(step.name).encode().ljust(NAME_BYTES, b"\0")
+        code += _numbers([step.at_most_one])
         code += _numbers([0] if step.matrix is None else [1, *mix_weights(step.matrix).flat])
         code += _numbers([len(step.constants), *step.constants, len(step.fits)])
         code += b"".join(map(_fit, step.fits)) + _numbers([offset, size])

@@ -94,7 +94,11 @@ class _Route:
 
     def _add(self, step: Step, scales: bool = True) -> None:
         """The first step that `scales` takes the source's samples to 0…1."""
-        self.steps.append(replace(step, matrix=self.matrix))
+        last = self.steps[-1] if self.steps else None
+        light = last.table if last and last.name == "lookup" else None
+        within = light is not None and light.min() >= 0 and light.max() <= 1
+        at_most_one = bool(within and (self.matrix is None or self.matrix.min() > -1e-12))
+        self.steps.append(replace(step, matrix=self.matrix, at_most_one=at_most_one))
         self.matrix = None
         if scales:
             self.dtype, self.maximum = "float32", 1.0

@@ -94,7 +94,7 @@ SPHERE = Degrees(
 )
 
 LAB = Transform(
-    Kernel(lab.lab_from_xyz, ("cbrt",), (0, (1, 2, 2))),
+    Kernel(lab.lab_from_xyz, ("cbrt",), (0, (2, 3, 3))),
     Kernel(lab.xyz_from_lab, (), (2, (8, 6, 8))),
 )
 LCH = Transform(
@@ -102,11 +102,11 @@ LCH = Transform(
     Kernel(lch.lab_from_lch, ("sin", "cos"), (2, (0, 1, 1))),
 )
 LUV = Transform(
-    Kernel(luv.luv_from_xyz, ("cbrt",), (2, (1, 8, 8)), tuple, takes_white=True),
+    Kernel(luv.luv_from_xyz, ("cbrt",), (2, (2, 9, 9)), tuple, takes_white=True),
     Kernel(luv.xyz_from_luv, (), (3, (8, 6, 8)), tuple, takes_white=True),
 )
 OKLAB = Transform(
-    Kernel(oklab.oklab_from_lms, ("cbrt",), (2, (2, 3, 3)), lambda _: oklab.OKLAB_FROM_ROOTS.flat),
+    Kernel(oklab.oklab_from_lms, ("cbrt",), (6, (2, 3, 3)), lambda _: oklab.OKLAB_FROM_ROOTS.flat),
     Kernel(oklab.lms_from_oklab, (), (3, (5, 5, 5)), lambda _: oklab.ROOTS_FROM_OKLAB.flat),
 )
 XYZ = Transform(

@@ -23,6 +23,7 @@ class Step:
     own_error: Function | None = None  # of input and output, where roundings do not tell it all
     clips: Function | None = None  # which input pixels are clipped
     bounded: bool = True
+    at_most_one: bool = False  # no input can exceed 1, so the C step need not look
 
     def mix(self, colors: Colors) -> Colors:
         return colors if self.matrix is None else mixed(colors, self.matrix)
@@ -37,7 +38,7 @@ def kernel_step(kernel: Kernel, scheme: Scheme, white: White, maximum: float) ->
         partial(kernel.formula, white=white) if kernel.takes_white else kernel.formula,
         kernel.functions,
         constants=tuple(kernel.constants(white)) if kernel.constants else (maximum,),
-        fits=() if scheme.exact else tuple(map(scheme.fit, kernel.functions)),
+        fits=() if scheme.exact else tuple(map(scheme.kernel_fit, kernel.functions)),
         roundings=kernel.roundings,
     )
 

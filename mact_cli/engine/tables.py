@@ -42,6 +42,8 @@ def table_step(conversion: Conversion, lut: Lut) -> Step:
         constants=(conversion.maximum, lut.size, lut.cached, angles, _turn(space)),
         fits=(default_fit("atan2", 0),),
         table=_with_differences(nodes, CACHED_ENTRIES[lut.method]) if lut.cached else nodes,
+        at_most_one=conversion.dtype.startswith("uint")
+        and np.iinfo(conversion.dtype).max <= conversion.maximum,
         clips=lambda rgb: ((rgb < 0) | (rgb > 1)).any(axis=-1),
         bounded=all(step.bounded for step in steps),
     )

@@ -6,11 +6,15 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from mact_cli.engine.coefficients import degree_key
+from mact_cli.engine.seeded_root import SeededRoot, seed_range
 from mact_cli.errors import MactError
 from mact_cli.minimax import fit
 
 Degree = tuple[int, ...]
+SEED = 0x54971680  # see seeded_root.py
 POLYNOMIALS: list[Degree] = [(n,) for n in range(1, 9)]
 RATIONALS: list[Degree] = list(product(range(1, 7), repeat=2))
 
@@ -49,8 +53,7 @@ DEGREES = {
 
 # What the default chooses from, quickest first.
 DEFAULTS = {
-    "cbrt": Problem("(0.75+x)^(-2/3)", (-0.063, 0.066), [(4,), (5,)], "seeded", {"relative": True}),
-    "hue_atan": Problem("hsi-atan", (-1, 1), [(5, 4), (17,), (7, 6)], "odd"),
+    "hue_atan": Problem("hsi-atan", (-1, 1), [(17,)], "odd"),
     "atan2": Problem("atan", (-1, 1), [(11,), (13,), (15,)], "odd"),
     "sin": Problem("sin", (-0.79, 0.79), [(7,)], "odd"),
     "cos": Problem("cos", (-0.79, 0.79), [(6,)], "even", {"pin": 0}),
@@ -76,14 +79,39 @@ def solve(problem: Problem, degree: Degree) -> dict[str, Any]:
     if not found.converged or (found.center, found.scale) != (0, 1):
         raise MactError(f"{problem.function} at degree {degree_key(degree)} has no plain best fit")
     step = 2 if symmetry else 1
+    lead = found.denominator[::step][-1]  # a leading 1 saves the kernels a product
+    top, bottom = found.numerator[problem.form == "odd" :: step], found.denominator[::step]
     return {
         "function": problem.function,
         "interval": found.interval,
         "weight": found.weight,
         "max_error": float(f"{found.max_error:.6g}"),
         "form": problem.form,
-        "numerator": [float(f"{c:.12g}") for c in found.numerator[problem.form == "odd" :: step]],
-        "denominator": [float(f"{c:.12g}") for c in found.denominator[::step]],
+        "numerator": [float(f"{term / lead:.12g}") for term in top],
+        "denominator": [float(f"{term / lead:.12g}") for term in bottom],
+    }
+
+
+def solve_seeded_root() -> dict[str, Any]:
+    """The best quartic that begins with x⁴ is x⁴ plus the best cubic for what that leaves."""
+    low, high = (round(end, 6) for end in seed_range(SEED))
+    middle = round((low + high) / 2, 3)
+    interval = (low - middle, high - middle)
+    cubic = fit(
+        f"({middle}+x)^(-2/3)-x^4", degree=3, interval=interval, weight=f"({middle}+x)^(2/3)"
+    )
+    center = float(np.float32(middle - cubic.numerator[3] / 4))
+    quartic = np.polynomial.Polynomial([*cubic.numerator, 1])
+    lift, slope, square = quartic(np.polynomial.Polynomial([center - middle, 1])).coef[:3]
+    inner = float(np.float32(square / 2))
+    root = SeededRoot(SEED, center, inner, slope, lift - inner**2)
+    return {
+        "function": "x^(-2/3)",
+        "interval": (low, high),
+        "weight": "relative",
+        "max_error": float(f"{cubic.max_error:.6g}"),
+        "form": "seeded",
+        "numerator": [float(f"{number:.12g}") for number in root],
     }
 
 
@@ -93,7 +121,8 @@ def generate() -> dict[str, Any]:
             name: {degree_key(degree): solve(problem, degree) for degree in problem.degrees}
             for name, problem in DEGREES.items()
         },
-        "defaults": {
+        "defaults": {"cbrt": [solve_seeded_root()]}
+        | {
             name: [solve(problem, degree) for degree in problem.degrees]
             for name, problem in DEFAULTS.items()
         },

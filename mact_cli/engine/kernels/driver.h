@@ -1,5 +1,6 @@
 /* Runs a program over a job, a block at a time. Each instruction set's file includes this once. */
 #include "difference.h"
+#include "rounding.h"
 #include "samples.h"
 #include "steps/formulas.h"
 #include "steps/interpolation.h"
@@ -12,32 +13,11 @@ static void (*const passes[])(const Step *, Flow *) = {ALL_STEPS(AS_PASS)};
 
 /* Loads and stores may reach SPARE pixels past a batch. So the end of a job, like pixels with
    extra channels, goes through padded buffers, and needs no code of its own. */
-#ifndef BLOCK
-#define BLOCK 256
-#endif
-enum { SPARE = 4 };
+enum { BLOCK = 768, SPARE = 4 };
 
 typedef struct {
     _Alignas(64) float values[3 * (BLOCK + 16)];
 } Buffer;
-
-#define LOOK_UP(type)                                                                         \
-    for (size_t at = 0; at < count; at += BATCH)                                              \
-        for (int i = 0; i < WAYS; i++) EACH_CHANNEL(c) {                                      \
-            const type *codes = (const type *)source + 3 * (at + LANES * i) + c;              \
-            F light;                                                                          \
-            _Pragma("GCC unroll 16") EACH_LANE(lane)                                          \
-                light[lane] = table[c * spacing + codes[3 * lane]];                           \
-            store(runs + 3 * at + BATCH * c + LANES * i, light);                              \
-        }
-
-static void look_up(const Step *step, const void *source, Sample type, size_t count,
-                    float *restrict runs) {
-    const float *table = step->table;
-    size_t spacing = lookup_spacing(step, type, sizeof(float));
-    if (type == UINT8) LOOK_UP(uint8_t)
-    else LOOK_UP(uint16_t)
-}
 
 static void widen(const void *source, Sample type, size_t count, float *restrict floats) {
     if (type == UINT8)
@@ -46,39 +26,17 @@ static void widen(const void *source, Sample type, size_t count, float *restrict
         for (size_t k = 0; k < 3 * count; k++) floats[k] = ((const uint16_t *)source)[k];
 }
 
-/* Rounds runs on 0...1 to interleaved codes. NaN becomes 0, and counts as clipped. */
-static void narrow(const Program *program, const float *runs, Flow *flow, Sample type,
-                   void *restrict target) {
-    float lowest = (float)program->lowest, highest = (float)program->highest;
-    float largest = (float)largest_code(type);
-    for (size_t at = 0; at < flow->count; at += BATCH) {
-        _Alignas(64) float codes[3 * BATCH];
-        EACH(i) {
-            F code[3];
-            I inside = ~(I){0};
-            EACH_CHANNEL(c) {
-                F value = load(runs + 3 * at + BATCH * c + LANES * i);
-                inside &= (value >= lowest) & (value <= highest);
-                code[c] = line(at_most(only_if(value > 0, value), 1), largest, 0.5f);
-            }
-            flow->clipped -= ~inside;
-            store_triples(codes + 3 * LANES * i, (Triple){code[0], code[1], code[2]});
-        }
-        if (type == UINT8)
-            for (int k = 0; k < 3 * BATCH; k++) ((uint8_t *)target)[3 * at + k] = (uint8_t)codes[k];
-        else
-            for (int k = 0; k < 3 * BATCH; k++)
-                ((uint16_t *)target)[3 * at + k] = (uint16_t)codes[k];
-    }
-}
-
 /* Converts a job of one block at most: three channels, whole batches, room to spare. */
 static size_t convert_block(const Program *program, const Job *block, bool prefetches) {
     Buffer between;
     const Step *step = program->steps, *last = step + program->step_count - 1;
-    Flow flow = {.from = between.values, .count = block->count};
+    Flow flow = {.from = between.values, .runs = between.values, .count = block->count};
     if (step->kind == STEP_lookup) {
-        look_up(step++, block->source, block->source_type, block->count, between.values);
+        size_t spacing = lookup_spacing(step, block->source_type, sizeof(float));
+        EACH_CHANNEL(c) flow.tables.channels[c] = (const float *)step->table + c * spacing;
+        flow.from = block->source;
+        flow.from_layout = block->source_type == UINT8 ? CODES_8 : CODES_16;
+        step++;
     } else if (block->source_type == FLOAT32 || (SHUFFLES_BYTES && block->source_type == UINT8)) {
         flow.from = block->source;
         flow.from_layout = block->source_type == FLOAT32 ? FLOATS : BYTES;
@@ -91,17 +49,16 @@ static size_t convert_block(const Program *program, const Job *block, bool prefe
         bool writes_target = step == last && block->target_type == FLOAT32;
         flow.to = writes_target ? block->target : between.values;
         flow.to_layout = writes_target ? FLOATS : RUNS;
-        flow.source_ahead = flow.target_ahead = (Prefetch){block->source, 0};
-        if (prefetches && step == last)
-            flow.source_ahead = (Prefetch){(const char *)block->source + BLOCK * in, BATCH * in};
-        if (prefetches && step == first)
-            flow.target_ahead = (Prefetch){(const char *)block->target + BLOCK * out, BATCH * out};
+        flow.ahead = (Ahead){(const char *)block->source + prefetches * BLOCK * in,
+                             (const char *)block->target + prefetches * BLOCK * out,
+                             prefetches && step == last ? BATCH * in : 0,
+                             prefetches && step == first ? BATCH * out : 0};
         passes[step->kind](step, &flow);
         flow.from = between.values;
         flow.from_layout = RUNS;
     }
     if (block->target_type != FLOAT32)
-        narrow(program, between.values, &flow, block->target_type, block->target);
+        round_to_codes(program, &flow, block->target_type, block->target);
     size_t clipped = 0;
     EACH_LANE(lane) clipped += (size_t)flow.clipped[lane];
     return clipped;

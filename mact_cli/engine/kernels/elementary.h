@@ -6,17 +6,19 @@
 /* The float nearest to a right angle is past it; this is the one before. */
 #define RIGHT_ANGLE 1.57079625f
 
-INLINE void horner(const float *terms, int count, const F x[WAYS], F sum[WAYS]) {
-    EACH(i) sum[i] = splat(count > 0 ? terms[count - 1] : 0);
-    for (int k = count - 2; k >= 0; k--) EACH(i) sum[i] = mad(sum[i], x[i], splat(terms[k]));
+/* A leading 1 turns the first step into a plain sum. */
+INLINE void horner(const float *terms, int count, bool monic, const F x[WAYS], F sum[WAYS]) {
+    EACH(i) sum[i] = monic ? x[i] + terms[count - 2] : splat(count > 0 ? terms[count - 1] : 0);
+    for (int k = count - 2 - monic; k >= 0; k--)
+        EACH(i) sum[i] = mad(sum[i], x[i], splat(terms[k]));
 }
 
 INLINE void evaluate(const Fit *fit, F x[WAYS]) {
     F numerator[WAYS], denominator[WAYS];
     if (__builtin_expect(fit->shifted, 0)) EACH(i) x[i] = (x[i] - fit->center) * fit->inverse_scale;
-    horner(fit->numerator, fit->numerator_terms, x, numerator);
+    horner(fit->numerator, fit->numerator_terms, false, x, numerator);
     if (fit->denominator_terms > 1) {
-        horner(fit->denominator, fit->denominator_terms, x, denominator);
+        horner(fit->denominator, fit->denominator_terms, fit->monic, x, denominator);
         EACH(i) numerator[i] /= denominator[i];
     }
     EACH(i) x[i] = numerator[i];
@@ -36,36 +38,32 @@ INLINE void evaluate_odd(const Fit *fit, F x[WAYS]) {
     }
 }
 
-/* cbrt(t) + lift for any t >= 0, with no division. A third of the float's bits gives r, near
-   t^(-1/3). Then y = t r^2, and the cube root is y (y r)^(-2/3). Of all seeds, this one keeps
-   y r in the narrowest range, about 3/4; the fit is in its distance from there. */
-INLINE void seeded_cube_root(const Fit *fit, F t[WAYS], float lift) {
-    const float seed_bits = 0x54900000;
-    F r[WAYS], y[WAYS], factor[WAYS];
-    EACH(i) r[i] = (F)truncated(line(to_float((I)t[i]), -1.0f / 3, seed_bits));
+/* cbrt(t) + offset for any t >= 0, with no division; engine/seeded_root.py explains it. */
+INLINE void seeded_cube_root(const Fit *fit, F t[WAYS], float offset) {
+    enum { SEED, CENTER, INNER, SLOPE, LIFT };
+    const float *k = fit->numerator;
+    F r[WAYS], y[WAYS], d[WAYS], square[WAYS];
+    EACH(i) r[i] = (F)truncated(line(to_float((I)t[i]), -1.0f / 3, k[SEED]));
     EACH(i) y[i] = t[i] * r[i];
     EACH(i) y[i] *= r[i];
-    EACH(i) r[i] = mad(y[i], r[i], splat(-0.75f));
-    horner(fit->numerator, fit->numerator_terms, r, factor);
-    EACH(i) t[i] = mad(y[i], factor[i], splat(lift));
+    EACH(i) d[i] = mad(y[i], r[i], splat(-k[CENTER]));
+    EACH(i) square[i] = mad(d[i], d[i], splat(k[INNER]));
+    EACH(i) d[i] = line(d[i], k[SLOPE], k[LIFT]);
+    EACH(i) d[i] = mad(square[i], square[i], d[i]);
+    EACH(i) t[i] = mad(y[i], d[i], splat(offset));
 }
 
 /* Rounding may leave white this far above 1, which is no reason to reduce it. */
 #define JUST_ABOVE_ONE 1.000001f
 
-/* The cube root by a fit on 0.008856...1. In the lanes outside that, cbrt(8t) = 2 cbrt(t) brings
-   t to 1/8...1. */
-INLINE void reduced_cube_root(const Fit *fit, F t[WAYS]) {
-    F scale[WAYS];
-    EACH(i) {
-        I outside = (t[i] > JUST_ABOVE_ONE) | ((t[i] < 0.008856f) & (t[i] >= FLT_MIN));
-        I exponent = (I)(((U)t[i] - 1) >> 23) & 255;
-        I thirds = ((((exponent + 2) * 21846) >> 16) - 42) & outside;
-        scale[i] = (F)((U)(thirds + 127) << 23);
-        t[i] = pick(t[i] <= FLT_MAX, (F)((U)t[i] - ((U)(3 * thirds) << 23)), t[i]);
-    }
-    evaluate(fit, t);
-    EACH(i) t[i] *= scale[i];
+/* Brings t into 0.008856...1, where the fitted cube roots hold, and returns what the root must then
+   be multiplied by. In the lanes outside, cbrt(8t) = 2 cbrt(t) takes t to 1/8...1. */
+INLINE F reduce_for_cube_root(F *t) {
+    I outside = (*t > JUST_ABOVE_ONE) | ((*t < 0.008856f) & (*t >= FLT_MIN));
+    I exponent = (I)(((U)*t - 1) >> 23) & 255;
+    I thirds = ((((exponent + 2) * 21846) >> 16) - 42) & outside;
+    *t = pick(*t <= FLT_MAX, (F)((U)*t - ((U)(3 * thirds) << 23)), *t);
+    return (F)((U)(thirds + 127) << 23);
 }
 
 /* The angle of (x, y), both >= 0, into y; 0 at the origin. The fit is atan on 0...1. */

@@ -75,7 +75,7 @@ INLINE void store_triples(float *to, Triple p) {
 
 #endif
 
-/* Bytes, where one shuffle a channel can do it. Both reach up to four bytes past their pixels. */
+/* Bytes, where one shuffle a channel can do it. This reaches four bytes past its pixels. */
 #define SHUFFLES_BYTES (LANES == 8)
 #if SHUFFLES_BYTES
 
@@ -85,6 +85,23 @@ INLINE Triple load_byte_triples(const uint8_t *from) {
     return (Triple){to_float((I)_mm256_shuffle_epi8(bytes, (__m256i)first)),
                     to_float((I)_mm256_shuffle_epi8(bytes, (__m256i)(first + 1))),
                     to_float((I)_mm256_shuffle_epi8(bytes, (__m256i)(first + 2)))};
+}
+
+#endif
+
+#if LANES >= 8
+
+/* Each word's low three bytes. This too reaches four bytes past its pixels. */
+INLINE void store_byte_triples(uint8_t *to, I words) {
+    const __m256i close_up = _mm256_broadcastsi128_si256(
+        _mm_setr_epi8(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, -1, -1, -1, -1));
+    UNROLLED for (int half = 0; half < LANES / 8; half++, to += 24) {
+        __m256i bytes;
+        memcpy(&bytes, (const char *)&words + 32 * half, sizeof bytes);
+        bytes = _mm256_shuffle_epi8(bytes, close_up);
+        _mm_storeu_si128((__m128i *)to, _mm256_castsi256_si128(bytes));
+        _mm_storeu_si128((__m128i *)(to + 12), _mm256_extracti128_si256(bytes, 1));
+    }
 }
 
 #endif

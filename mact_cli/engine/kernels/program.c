@@ -69,6 +69,7 @@ static void read_fit(Reader *reader, Fit *fit) {
     fit->shifted = fit->center != 0 || fit->inverse_scale != 1;
     fit->numerator_terms = read_terms(reader, fit->numerator);
     fit->denominator_terms = read_terms(reader, fit->denominator);
+    fit->monic = fit->denominator_terms > 1 && fit->denominator[fit->denominator_terms - 1] == 1;
 }
 
 static void read_step(Reader *reader, Step *step, const char *tables, size_t tables_bytes) {
@@ -78,12 +79,14 @@ static void read_step(Reader *reader, Step *step, const char *tables, size_t tab
     while (step->kind < STEP_KINDS && strcmp(step_names[step->kind], name)) step->kind++;
     reader->failed |= step->kind == STEP_KINDS;
 
+    step->at_most_one = read_count(reader, 0, 1);
     step->mixes = read_count(reader, 0, 1);
     for (int k = 0; step->mixes && k < 6; k++)
         step->mix[k / 2][k % 2] = (float)(step->exact_mix[k / 2][k % 2] = read_number(reader));
     size_t constants = read_count(reader, 0, MAX_CONSTANTS);
     for (size_t k = 0; k < constants; k++)
         step->constants[k] = (float)(step->exact_constants[k] = read_number(reader));
+    step->encodes = step->constants[CURVES_ENCODE] != 0;
     step->fit_count = (int)read_count(reader, 0, MAX_FITS);
     for (int k = 0; k < step->fit_count; k++) read_fit(reader, &step->fits[k]);
 

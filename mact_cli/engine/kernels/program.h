@@ -19,7 +19,7 @@ typedef enum { PLAIN, ODD, EVEN, SEEDED } Form;
 typedef struct {
     Form form;
     int numerator_terms, denominator_terms;
-    bool shifted;
+    bool shifted, monic; /* monic: the denominator, of two terms or more, leads with 1 */
     float center, inverse_scale;
     float numerator[MAX_TERMS], denominator[MAX_TERMS];
 } Fit;
@@ -28,7 +28,7 @@ typedef struct {
    channel c + mix[c][0] (first - second) + mix[c][1] (third - second), so greys stay exact. */
 typedef struct {
     StepKind kind;
-    bool mixes;
+    bool mixes, encodes, at_most_one;
     int fit_count;
     float mix[3][2], constants[MAX_CONSTANTS];
     double exact_mix[3][2], exact_constants[MAX_CONSTANTS];

@@ -1,37 +1,53 @@
 /* How a step is written, and how pixels reach it and leave it. */
 #pragma once
 #include "elementary.h"
-#include "interleave.h"
+#include "lookup.h"
 
-/* A step changes p in place. A lane that it clips adds one to that lane of *clipped. */
+/* A step changes p in place. A lane that it clips adds one to that lane of *clipped.
+
+   Any step takes any fit and any layout, and tests for them as it goes. A tuned step also lists
+   conditions on `step` and `flow`. For each, the compiler gets another copy of the loop, in which
+   it knows the answers, unrolls the polynomials and keeps values in registers. */
 #define UNUSED __attribute__((unused))
-#define STEP(name) INLINE void name(const Step *step UNUSED, F p[3][WAYS], I *clipped UNUSED)
+#define STEP(name) TUNED_STEP(name, false)
+#define TUNED_STEP(name, ...) STEP_USUALLY(name, __VA_ARGS__, false, false, false, unused)
+#define STEP_USUALLY(name, a, b, c, d, ...)                                                   \
+    INLINE bool name##_is_usual(const Step *step UNUSED, const Flow *flow UNUSED, int which) { \
+        return which == 0 ? (a) : which == 1 ? (b) : which == 2 ? (c) : (d);                  \
+    }                                                                                         \
+    INLINE void name(const Step *step UNUSED, F p[3][WAYS], I *clipped UNUSED)
 #define EXACT(name)                                                                           \
     static inline void exact_##name(const Step *step UNUSED, double p[3], size_t *clipped UNUSED)
 
 /* Between steps a block of pixels waits in L1, a run of each channel in turn. The first step
    reads the interleaved source itself and the last writes the target, which saves two passes. */
-typedef enum { RUNS, FLOATS, BYTES } Layout;
+typedef enum { RUNS, FLOATS, BYTES, CODES_8, CODES_16 } Layout; /* CODES go through `tables` */
 
 typedef struct {
-    const char *next;
-    size_t stride; /* bytes for each batch */
-} Prefetch;
+    const char *source, *target;
+    size_t source_stride, target_stride; /* bytes for each batch */
+} Ahead;
 
 typedef struct {
     I clipped;
     Layout from_layout, to_layout;
     const void *from;
-    float *to;
+    float *to, *runs;
+    Tables tables;
     size_t count; /* a multiple of BATCH */
-    Prefetch source_ahead, target_ahead;
+    Ahead ahead;
 } Flow;
 
 INLINE void set_triple(F p[3][WAYS], int i, Triple triple) {
     p[0][i] = triple.x, p[1][i] = triple.y, p[2][i] = triple.z;
 }
 
-INLINE void fetch(const Flow *flow, size_t at, F p[3][WAYS]) {
+INLINE void fetch_codes(const Flow *flow, size_t at, int bits, F p[3][WAYS]) {
+    const char *codes = (const char *)flow->from + 3 * at * (size_t)bits / 8;
+    EACH(i) set_triple(p, i, look_up_triples(flow->tables, codes + 3 * LANES * i * bits / 8, bits));
+}
+
+INLINE void fetch_values(const Flow *flow, size_t at, F p[3][WAYS]) {
     const float *floats = (const float *)flow->from + 3 * at;
 #if SHUFFLES_BYTES
     const uint8_t *bytes = (const uint8_t *)flow->from + 3 * at;
@@ -47,6 +63,12 @@ INLINE void fetch(const Flow *flow, size_t at, F p[3][WAYS]) {
     }
 }
 
+INLINE void fetch(const Flow *flow, size_t at, F p[3][WAYS]) {
+    if (flow->from_layout == CODES_8) fetch_codes(flow, at, 8, p);
+    else if (flow->from_layout == CODES_16) fetch_codes(flow, at, 16, p);
+    else fetch_values(flow, at, p);
+}
+
 INLINE void deliver(const Flow *flow, size_t at, F p[3][WAYS]) {
     float *floats = flow->to + 3 * at;
     if (flow->to_layout == FLOATS) {
@@ -56,11 +78,14 @@ INLINE void deliver(const Flow *flow, size_t at, F p[3][WAYS]) {
     }
 }
 
-/* Asks for the next block's memory while this one is computed. */
-INLINE void prefetch(Prefetch *ahead) {
-    for (size_t offset = 0; offset < ahead->stride; offset += 64)
-        __builtin_prefetch(ahead->next + offset);
-    ahead->next += ahead->stride;
+/* Asks for the next block's memory while this one is computed, which hides all its latency. */
+INLINE void prefetch(Ahead *ahead) {
+    enum { LINES = (3 * BATCH * sizeof(float) + 63) / 64 };
+    UNROLLED for (int k = 0; k < LINES; k++) {
+        if (ahead->source_stride > 64 * (size_t)k) __builtin_prefetch(ahead->source + 64 * k);
+        if (ahead->target_stride) __builtin_prefetch(ahead->target + 64 * k);
+    }
+    ahead->source += ahead->source_stride, ahead->target += ahead->target_stride;
 }
 
 INLINE void mix(const float weights[3][2], F p[3][WAYS]) {
@@ -71,15 +96,53 @@ INLINE void mix(const float weights[3][2], F p[3][WAYS]) {
     }
 }
 
+INLINE bool flows(const Flow *flow, Layout from, Layout to) {
+    return flow->from_layout == from && flow->to_layout == to;
+}
+
+/* Whether the step is all there is to a conversion of 8-bit RGB. */
+INLINE bool takes_bytes(const Step *step, const Flow *flow) {
+    return flows(flow, SHUFFLES_BYTES ? BYTES : FLOATS, FLOATS) && !step->mixes;
+}
+
+INLINE bool shaped(const Fit *fit, Form form, int numerator_terms, int denominator_terms) {
+    return fit->form == form && !fit->shifted && fit->numerator_terms == numerator_terms &&
+           fit->denominator_terms == denominator_terms && fit->monic == (denominator_terms > 1);
+}
+
+static __attribute__((noinline, unused)) void look_up_block(Tables tables, const void *codes,
+                                                            Layout layout, size_t count,
+                                                            float *runs) {
+    if (layout == CODES_8) look_up_runs(tables, codes, 8, count, runs);
+    else look_up_runs(tables, codes, 16, count, runs);
+}
+
+INLINE void settle_codes(Flow *flow) {
+    if (flow->from_layout < CODES_8) return;
+    look_up_block(flow->tables, flow->from, flow->from_layout, flow->count, flow->runs);
+    flow->from = flow->runs, flow->from_layout = RUNS;
+}
+
+#define BATCHES(name, fetch)                                                                        \
+    for (size_t at = 0; at < flow.count; at += BATCH) {                                       \
+        F p[3][WAYS];                                                                         \
+        prefetch(&flow.ahead);                                                                \
+        fetch(&flow, at, p);                                                                  \
+        if (step->mixes) mix(step->mix, p);                                                   \
+        name(step, p, &flow.clipped);                                                         \
+        deliver(&flow, at, p);                                                                \
+    }
+
 #define DEFINE_PASS(name)                                                                     \
-    static void name##_pass(const Step *step, Flow *flow) {                                   \
-        for (size_t at = 0; at < flow->count; at += BATCH) {                                  \
-            F p[3][WAYS];                                                                     \
-            prefetch(&flow->source_ahead);                                                    \
-            prefetch(&flow->target_ahead);                                                    \
-            fetch(flow, at, p);                                                               \
-            if (step->mixes) mix(step->mix, p);                                               \
-            name(step, p, &flow->clipped);                                                    \
-            deliver(flow, at, p);                                                             \
+    static void name##_pass(const Step *restrict step, Flow *given) {                         \
+        Flow flow = *given;                                                                   \
+        if (name##_is_usual(step, &flow, 0)) BATCHES(name, fetch)                             \
+        else if (name##_is_usual(step, &flow, 1)) BATCHES(name, fetch)                        \
+        else if (name##_is_usual(step, &flow, 2)) BATCHES(name, fetch)                        \
+        else if (name##_is_usual(step, &flow, 3)) BATCHES(name, fetch)                        \
+        else {                                                                                \
+            settle_codes(&flow);                                                              \
+            BATCHES(name, fetch_values)                                                       \
         }                                                                                     \
+        given->clipped = flow.clipped;                                                        \
     }

@@ -15,12 +15,14 @@ typedef float Quad __attribute__((vector_size(16)));
 
 /* A run is WAYS vectors of one channel. Each line of a formula goes over a whole run, so that
    the processor always has that many independent operations to hide its latency. */
-#ifndef WAYS
-#define WAYS 4
+enum { WAYS = 3, BATCH = WAYS * LANES };
+#ifdef __clang__
+#define UNROLLED _Pragma("clang loop unroll(full)")
+#else
+#define UNROLLED _Pragma("GCC unroll 16")
 #endif
-enum { BATCH = WAYS * LANES };
-#define EACH(i) _Pragma("GCC unroll 8") for (int i = 0; i < WAYS; i++)
-#define EACH_CHANNEL(c) _Pragma("GCC unroll 3") for (int c = 0; c < 3; c++)
+#define EACH(i) UNROLLED for (int i = 0; i < WAYS; i++)
+#define EACH_CHANNEL(c) UNROLLED for (int c = 0; c < 3; c++)
 #define EACH_LANE(lane) for (int lane = 0; lane < LANES; lane++)
 
 #ifdef __clang__
@@ -44,6 +46,10 @@ INLINE F pick(I mask, F yes, F no) {
     return (F)((mask & (I)yes) | (~mask & (I)no));
 #endif
 }
+
+/* x < limit, as a mask for `pick` and `any` alone, where a NaN may go either way. With AVX2 a
+   difference's sign will do, and that takes no slot from the multipliers. */
+INLINE I below(F x, F limit) { return LANES == 8 ? (I)(x - limit) : x < limit; }
 
 INLINE I pick_whole(I mask, I yes, I no) { return (I)pick(mask, (F)yes, (F)no); }
 
@@ -113,4 +119,4 @@ INLINE F line(F x, float slope, float lift) { return mad(x, splat(slope), splat(
 INLINE F length(F x, F y) { return square_root(mad(x, x, y * y)); }
 
 /* A quotient that is 0 where both parts are, for a divisor that is never negative. */
-INLINE F ratio(F dividend, F divisor) { return dividend / at_least(divisor, FLT_MIN); }
+INLINE F ratio(F dividend, F divisor) { return dividend / (divisor + FLT_MIN); }

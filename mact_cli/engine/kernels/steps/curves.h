@@ -28,7 +28,7 @@ EXACT(any_curve) {
         size_t count = (size_t)k[CURVE_SAMPLES];
         double x = fabs(p[c]), y;
         if (count) {
-            y = all[CURVES_ENCODE] ? back_along_samples(samples, count, x)
+            y = step->encodes ? back_along_samples(samples, count, x)
                                    : along_samples(samples, count, x / white);
             samples += count;
         } else if (x < k[CURVE_KNEE]) {
@@ -73,31 +73,46 @@ static __attribute__((noinline)) void mend_past_white(const Step *step, const fl
     EACH(i) y[i] = pick(x[i] > white, general[i], y[i]);
 }
 
-/* A third fit, where there is one, is the whole curve from the knee to white; when encoding, it
+INLINE bool is_fitted_curve(const Step *step, const Flow *flow, bool encodes) {
+    return step->fit_count == 3 && step->mixes == encodes && step->encodes == encodes &&
+           flows(flow, encodes ? RUNS : FLOATS, RUNS) &&
+           shaped(&step->fits[2], PLAIN, encodes ? 5 : 6, encodes ? 4 : 3);
+}
+
+/* The third fit, where there is one, is the whole curve from the knee to white; when encoding, it
    takes the square root of the light. */
-STEP(power_curve) {
+INLINE void fitted_power(const Step *step, F x[WAYS]) {
+    if (step->encodes) EACH(i) x[i] = square_root(x[i]);
+    evaluate(&step->fits[2], x);
+}
+
+INLINE void whole_curve(const Step *step, const float *k, float white, F values[WAYS]) {
+    F x[WAYS], y[WAYS];
+    I past_white = {0};
+    EACH(i) y[i] = x[i] = magnitude(values[i]), past_white |= x[i] > white;
+    if (step->fit_count > 2) fitted_power(step, y);
+    if (__builtin_expect(step->fit_count <= 2 || any(past_white), 0)) {
+        /* Copies, so that x and y can stay in registers on the common path. */
+        F given[WAYS], mended[WAYS];
+        EACH(i) given[i] = x[i], mended[i] = y[i];
+        if (step->fit_count > 2) mend_past_white(step, k, white, given, mended);
+        else any_power(step, k, mended);
+        EACH(i) y[i] = mended[i];
+    }
+    EACH(i) {
+        F toe = line(x[i], k[CURVE_TOE_SLOPE], k[CURVE_TOE_LIFT]);
+        values[i] = flip(pick(x[i] < k[CURVE_KNEE], toe, y[i]), sign_of(values[i] + 0.0f));
+    }
+}
+
+TUNED_STEP(power_curve, is_fitted_curve(step, flow, false), is_fitted_curve(step, flow, true)) {
     float white = step->constants[CURVES_WHITE] * JUST_ABOVE_ONE;
     EACH_CHANNEL(c) {
         const float *k = step->constants + c * CURVE_CONSTANTS;
-        F x[WAYS], y[WAYS];
-        I past_white = {0};
-        EACH(i) y[i] = x[i] = magnitude(p[c][i]), past_white |= x[i] > white;
-        if (step->fit_count > 2) {
-            if (step->constants[CURVES_ENCODE] != 0) EACH(i) y[i] = square_root(y[i]);
-            evaluate(&step->fits[2], y);
-        }
-        if (__builtin_expect(step->fit_count <= 2 || any(past_white), 0)) {
-            /* Copies, so that x and y can stay in registers on the common path. */
-            F given[WAYS], mended[WAYS];
-            EACH(i) given[i] = x[i], mended[i] = y[i];
-            if (step->fit_count > 2) mend_past_white(step, k, white, given, mended);
-            else any_power(step, k, mended);
-            EACH(i) y[i] = mended[i];
-        }
-        EACH(i) {
-            F toe = line(x[i], k[CURVE_TOE_SLOPE], k[CURVE_TOE_LIFT]);
-            p[c][i] = flip(pick(x[i] < k[CURVE_KNEE], toe, y[i]), sign_of(p[c][i] + 0.0f));
-        }
+        I outside = {0};
+        EACH(i) outside |= below(p[c][i], splat(k[CURVE_KNEE])) | below(splat(white), p[c][i]);
+        if (step->fit_count > 2 && !any(outside)) fitted_power(step, p[c]);
+        else whole_curve(step, k, white, p[c]);
     }
 }
 

@@ -3,27 +3,34 @@
 #include "../step.h"
 
 #define ROOT_THREE 1.73205080756887729353
+#define LAST_HUE 6.28318501f /* the last float before a full turn */
 
 /* Constant: the value of white. Whole codes come in unscaled, which keeps their differences
    exact. Fit: atan(sqrt(3) x). */
-STEP(hsi_from_rgb) {
+TUNED_STEP(hsi_from_rgb, takes_bytes(step, flow) && shaped(&step->fits[0], ODD, 9, 1)) {
     float per_sum = (float)(1 / (3 * step->exact_constants[0]));
     F slope[WAYS], center[WAYS];
     I hueless[WAYS];
     EACH(i) {
         F r = p[0][i], g = p[1][i], b = p[2][i];
         F warm = lesser(r, g), least = lesser(warm, b), sum = r + g + b;
-        F excess = (r - least) + (g - least) + (b - least);
+        F cool = (g - least) + (b - least), excess = cool + (r - least);
         I yellowish = warm > b, cyanish = g > r;
         slope[i] = pick(yellowish, g - r, pick(cyanish, b - g, r - b)) / excess;
         center[i] = pick(yellowish, splat((float)(PI / 3)),
                          pick(cyanish, splat((float)PI), splat((float)(5 * PI / 3))));
-        hueless[i] = (g == b) & (r >= b);
+        hueless[i] = cool == 0;
         p[1][i] = ratio(excess, sum);
         p[2][i] = sum * per_sum;
     }
     evaluate_odd(&step->fits[0], slope);
-    EACH(i) p[0][i] = only_if(~hueless[i], wrapped(center[i] + slope[i], (float)(2 * PI)));
+    EACH(i) {
+        /* The default strays too little for wrapping to be worth its cost. */
+        F hue = center[i] + slope[i];
+        hue = step->fits[0].form == ODD ? at_most(at_least(hue, 0), LAST_HUE)
+                                        : wrapped(hue, (float)(2 * PI));
+        p[0][i] = only_if(~hueless[i], hue);
+    }
 }
 
 EXACT(hsi_from_rgb) {

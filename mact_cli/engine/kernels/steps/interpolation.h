@@ -18,7 +18,8 @@ typedef struct {
 /* An entry is at a constant distance from one of a few offsets that depend on the pixel. */
 typedef struct {
     int count;
-    int32_t offsets[5][LANES], distance[8];
+    uint32_t offsets[5][LANES];
+    size_t distance[8];
     int anchor[8];
     float weights[8][LANES];
 } Terms;
@@ -42,7 +43,7 @@ INLINE void trilinear(Cell c, bool cached, Terms *terms) {
         across[1] = c.x - across[3], across[2] = c.y - across[3];
         across[0] = (1 - c.x) - across[2];
     }
-    _Pragma("GCC unroll 4") for (int k = 0; k < 4; k++) {
+    UNROLLED for (int k = 0; k < 4; k++) {
         F far = across[k] * c.z;
         int32_t near = cached ? k * c.entry : (k & 1) * c.along_x + (k >> 1) * c.along_y;
         add_term(terms, 0, near, cached ? across[k] : across[k] - far);
@@ -135,30 +136,44 @@ INLINE void tetrahedral(Cell c, bool cached, Terms *terms) {
     }
 }
 
-/* Values outside the table are clipped to it. A NaN takes the first cell and stays in x, y, z. */
-INLINE Cell find_cell(const Step *step, Triple p, I *clipped) {
+typedef struct {
+    float white, size, per_value;
+    int32_t along_x, along_y, along_z, entry;
+    bool clips;
+} Grid;
+
+INLINE Grid grid_of(const Step *step) {
     float white = step->constants[GRID_WHITE], size = step->constants[GRID_SIZE];
+    int32_t node = (int32_t)grid_node_floats(step), row = node * (int32_t)size;
+    return (Grid){white, size, (size - 1) / white,               row * (int32_t)size,
+                  row,   node, (int32_t)grid_entry_floats(step), !step->at_most_one};
+}
+
+/* Values outside the table are clipped to it. A NaN takes the first cell and stays in x, y, z. */
+INLINE Cell find_cell(Grid grid, Triple p, I *clipped) {
     F position[3] = {p.x, p.y, p.z}, node[3];
     I outside = {0};
     EACH_CHANNEL(c) {
-        outside |= (position[c] < 0) | (position[c] > white);
-        position[c] = at_most(at_least(position[c] * ((size - 1) / white), 0), size - 1);
-        node[c] = to_float(truncated(at_most(only_if(position[c] > 0, position[c]), size - 2)));
+        if (grid.clips) {
+            outside |= (position[c] < 0) | (position[c] > grid.white);
+            position[c] = at_most(at_least(position[c], 0), grid.white);
+        }
+        position[c] *= grid.per_value;
+        node[c] = to_float(truncated(at_most(only_if(position[c] > 0, position[c]), grid.size - 2)));
         position[c] -= node[c];
     }
     *clipped -= outside;
-    int32_t along_z = (int32_t)grid_node_floats(step), along_y = along_z * (int32_t)size;
-    I corner = truncated(scale_add(scale_add(node[0], size, node[1]), size, node[2])) * along_z;
-    return (Cell){corner,  position[0], position[1], position[2], along_y * (int32_t)size,
-                  along_y, along_z,     (int32_t)grid_entry_floats(step)};
+    F index = scale_add(scale_add(node[0], grid.size, node[1]), grid.size, node[2]);
+    return (Cell){truncated(index) * grid.along_z, position[0], position[1], position[2],
+                  grid.along_x, grid.along_y, grid.along_z, grid.entry};
 }
 
 /* Writes a quad for each lane, `spacing` floats apart. */
 INLINE void sum_terms(const float *table, const Terms *terms, bool cached, float *to, int spacing) {
     _Pragma("GCC unroll 4") EACH_LANE(lane) {
         Quad sum = {0}, entry;
-        _Pragma("GCC unroll 8") for (int k = 0; k < terms->count; k++) {
-            memcpy(&entry, table + terms->offsets[terms->anchor[k]][lane] + terms->distance[k], 16);
+        UNROLLED for (int k = 0; k < terms->count; k++) {
+            memcpy(&entry, table + terms->distance[k] + terms->offsets[terms->anchor[k]][lane], 16);
             float weight = terms->weights[k][lane];
             sum = k > 0 ? mad_quad(entry, weight, sum) : cached ? entry : entry * weight;
         }
@@ -185,17 +200,18 @@ static void deliver_angles(const Step *step, Flow *flow, size_t at, float quads[
     deliver(flow, at, p);
 }
 
-INLINE void interpolate(const Step *step, Flow *flow, StepKind method, bool cached) {
-    bool angles = step->constants[GRID_ANGLES] != 0;
+INLINE void interpolate(const Step *restrict step, Flow *restrict flow, StepKind method,
+                        bool cached, bool angles) {
+    Grid grid = grid_of(step);
+    if (!angles) grid.entry = 4;
     for (size_t at = 0; at < flow->count; at += BATCH) {
         F p[3][WAYS];
         float quads[2][4 * BATCH];
-        prefetch(&flow->source_ahead);
-        prefetch(&flow->target_ahead);
-        fetch(flow, at, p);
+        prefetch(&flow->ahead);
+        fetch_values(flow, at, p);
         Terms terms[WAYS];
         EACH(i) {
-            Cell cell = find_cell(step, (Triple){p[0][i], p[1][i], p[2][i]}, &flow->clipped);
+            Cell cell = find_cell(grid, (Triple){p[0][i], p[1][i], p[2][i]}, &flow->clipped);
             terms[i].count = 0;
             set_anchor(&terms[i], 0, cell.corner);
             if (method == STEP_trilinear) trilinear(cell, cached, &terms[i]);
@@ -204,8 +220,7 @@ INLINE void interpolate(const Step *step, Flow *flow, StepKind method, bool cach
             if (method == STEP_tetrahedral) tetrahedral(cell, cached, &terms[i]);
         }
         /* With no angles each quad goes straight out, and the next pixel covers its last float. */
-        int parts = (int)grid_entry_floats(step) / 4;
-        for (int part = 0; part < parts; part++) {
+        for (int part = 0; part < grid.entry / 4; part++) {
             EACH(i) {
                 float *to = angles ? quads[part] + 4 * LANES * i : flow->to + 3 * (at + LANES * i);
                 sum_terms((const float *)step->table + 4 * part, &terms[i], cached, to, 3 + angles);
@@ -217,6 +232,10 @@ INLINE void interpolate(const Step *step, Flow *flow, StepKind method, bool cach
 
 #define DEFINE_TABLE_PASS(name)                                                               \
     static void name##_pass(const Step *step, Flow *flow) {                                   \
-        if (step->constants[GRID_CACHED] != 0) interpolate(step, flow, STEP_##name, true);    \
-        else interpolate(step, flow, STEP_##name, false);                                     \
+        bool cached = step->constants[GRID_CACHED] != 0;                                      \
+        bool angles = step->constants[GRID_ANGLES] != 0;                                      \
+        if (cached && angles) interpolate(step, flow, STEP_##name, true, true);               \
+        else if (cached) interpolate(step, flow, STEP_##name, true, false);                   \
+        else if (angles) interpolate(step, flow, STEP_##name, false, true);                   \
+        else interpolate(step, flow, STEP_##name, false, false);                              \
     }

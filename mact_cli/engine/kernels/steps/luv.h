@@ -5,13 +5,14 @@
 #pragma once
 #include "lab.h"
 
-STEP(luv_from_xyz) {
+TUNED_STEP(luv_from_xyz, ends_in_cube_root(step, flow, CODES_8, true)) {
     float xn = step->constants[0], zn3 = 3 * step->constants[2], white_sum = xn + 15 + zn3;
+    float to_l = (float)(116 * lightness_unit(&step->fits[0]));
     F luminance[WAYS];
     EACH(i) luminance[i] = p[1][i];
-    lightness(&step->fits[0], luminance);
+    lightness(step, luminance);
     EACH(i) {
-        F x = p[0][i], y = p[1][i], z = p[2][i], l = 116 * luminance[i];
+        F x = p[0][i], y = p[1][i], z = p[2][i], l = to_l * luminance[i];
         F sum = scale_add(x, xn, scale_add(z, zn3, 15 * y));
         F weight = only_if(sum != 0, l / sum);
         F u = scale_add(x - y, 15, zn3 * (x - z)), v = scale_add(y - x, xn, zn3 * (y - z));

@@ -1,9 +1,9 @@
 /* OKLab, from cone responses. Constants: the matrix between their cube roots and OKLab, by rows.
    Its rows sum to 1, 0, 0, so the middle column is implied and greys stay exact. Fit: cbrt. */
 #pragma once
-#include "../step.h"
+#include "lab.h"
 
-STEP(oklab_from_lms) {
+TUNED_STEP(oklab_from_lms, ends_in_cube_root(step, flow, CODES_8, true)) {
     const float *m = step->constants;
     EACH_CHANNEL(c) {
         F root[WAYS];
@@ -11,8 +11,13 @@ STEP(oklab_from_lms) {
         if (step->fits[0].form == SEEDED) {
             seeded_cube_root(&step->fits[0], root, 0);
         } else {
-            reduced_cube_root(&step->fits[0], root);
-            EACH(i) root[i] = only_if(~(magnitude(p[c][i]) < FLT_MIN), root[i]);
+            F scale[WAYS];
+            EACH(i) scale[i] = reduce_for_cube_root(&root[i]);
+            evaluate(&step->fits[0], root);
+            EACH(i) {
+                root[i] = line(root[i], (float)LAB_TOE_SLOPE, (float)LAB_OFFSET) * scale[i];
+                root[i] = only_if(~(magnitude(p[c][i]) < FLT_MIN), root[i]);
+            }
         }
         EACH(i) p[c][i] = flip(root[i], sign_of(p[c][i]));
     }

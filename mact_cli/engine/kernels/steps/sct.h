@@ -4,7 +4,7 @@
 #include "../step.h"
 
 /* Both angles as arctangents. Fit: atan. */
-STEP(sct_from_rgb) {
+TUNED_STEP(sct_from_rgb, takes_bytes(step, flow) && shaped(&step->fits[0], ODD, 6, 1)) {
     float per_code = (float)(1 / step->exact_constants[0]);
     F polar[WAYS], radius[WAYS];
     EACH(i) {
