@@ -1,6 +1,7 @@
 """The `mact` command: a click group that loads a subcommand only when it runs."""
 
 import os
+import signal
 import sys
 from importlib import import_module
 from typing import Any
@@ -96,4 +97,6 @@ def run(arguments: list[str] | None = None) -> int:
 def main() -> None:
     # Nothing here gains from BLAS threads, and starting them delays every command.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Unwinding, where the default would die on the spot, removes any partial file.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     sys.exit(run())

@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from mact_cli.cli import run
+from mact_cli.engine.isa import available_isas
 
 settings.register_profile(
     "seeded",
@@ -54,3 +56,23 @@ def mact(capsys):
         return Outcome(status, *capsys.readouterr())
 
     return call
+
+
+@pytest.fixture(params=available_isas())
+def isa(request, monkeypatch):
+    """Each code path that this machine has, NumPy included."""
+    monkeypatch.setenv("MACT_ISA", request.param)
+    return request.param
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """A working folder that holds the sample images."""
+    shutil.copytree(
+        Path(__file__).parent.parent / "sample_images",
+        tmp_path,
+        dirs_exist_ok=True,
+        ignore=shutil.ignore_patterns("*.*.*"),
+    )
+    monkeypatch.chdir(tmp_path)
+    return tmp_path

@@ -68,7 +68,7 @@ class Scheme:
         return np.where(scale == 1, worst, (worst + 4 * ROUNDING) * scale)  # rescaling rounds too
 
     def function(self, name: str) -> Function:
-        """For the NumPy path. There NumPy's own function is quicker than the default's fit."""
+        """For the NumPy path, which uses a fit only where one was chosen."""
         if name not in self.chosen:
             return COSTLY[name].exact
         fit = self.chosen[name]

@@ -12,13 +12,17 @@ NO_CORE_NOTICE = (
 
 
 @cache
-def available_isas() -> tuple[str, ...]:
-    """The quickest first."""
+def _instruction_sets() -> dict[str, bool]:
     try:
         from mact_cli.engine import _core
     except ImportError:
-        return ("numpy",)
-    return (*_core.instruction_sets(), "numpy")
+        return {}
+    return _core.instruction_sets()
+
+
+def available_isas() -> tuple[str, ...]:
+    """The quickest first."""
+    return (*_instruction_sets(), "numpy")
 
 
 def core_is_missing() -> bool:
@@ -39,4 +43,4 @@ def current_isa() -> str:
 
 def fuses(isa: str) -> bool:
     """Whether a multiply and an add round once. Error bounds allow for the second rounding."""
-    return isa in ("avx512", "avx2")
+    return _instruction_sets().get(isa, False)

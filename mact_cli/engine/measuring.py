@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mact_cli.color.arrays import Colors, split
+from mact_cli.engine.differences import fill_differences
 from mact_cli.engine.plan import make_plan
 from mact_cli.engine.request import EXACT, Conversion, Encoding
 from mact_cli.engine.route import measured_encoding, with_formulas
@@ -28,10 +29,11 @@ def coordinates(encoding: Encoding, colors: Colors) -> Colors:
 
 def separation(encoding: Encoding, first: Colors, second: Colors) -> Colors:
     """The distance between two arrays of `coordinates`."""
-    apart = first - second
     if SPACES[encoding.space].norm == 2:
-        distance: Colors = np.sqrt(np.einsum("ij,ij->i", apart, apart))
-    else:
-        x, y, z = split(np.abs(apart))
-        distance = np.maximum(np.maximum(x, y), z)
-    return distance
+        distances = np.empty(len(first))
+        one, other = (np.ascontiguousarray(each, np.float64) for each in (first, second))
+        fill_differences("76", one, other, distances)
+        return distances
+    x, y, z = split(np.abs(first - second))
+    largest: Colors = np.maximum(np.maximum(x, y), z)
+    return largest

@@ -86,6 +86,8 @@ def _plan(conversion: Conversion, isa: str) -> Plan:
 
 
 def _default_schemes(isa: str) -> Iterator[Scheme]:
+    if isa == "numpy":  # its own functions are quicker than any fit
+        yield Scheme(exact=True)
     if isa == "avx512":  # sixteen lanes compute a tone curve in fewer operations than they load it
         yield Scheme(fused=True, computes_curves=True)
     for grade in range(SCALAR_GRADE + 1):

@@ -64,8 +64,17 @@ def _entries(space: Space, colors: Colors) -> Colors:
     entries[:, :3] = colors
     for k, c in enumerate(angles):
         radians = colors[:, c] * (2 * np.pi / _turn(space))
-        entries[:, c], entries[:, 3 + k] = np.cos(radians), np.sin(radians)
+        defined = _is_defined(space, colors, c)
+        entries[:, c], entries[:, 3 + k] = defined * np.cos(radians), defined * np.sin(radians)
     return entries
+
+
+def _is_defined(space: Space, colors: Colors, channel: int) -> Colors:
+    """A grey's hue says nothing, and must not pull its neighbours' hues toward 0."""
+    inverse = space.transforms[-1].inverse.formula
+    turned = colors + _turn(space) / 4 * np.eye(3)[channel]
+    defined: Colors = np.abs(inverse(turned) - inverse(colors)).max(axis=-1) > 1e-9
+    return defined
 
 
 def _with_differences(nodes: Colors, entries: tuple[str, ...]) -> Colors:

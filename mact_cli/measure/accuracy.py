@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from mact_cli.color.arrays import Colors, split
 from mact_cli.engine.measuring import coordinates, exact_conversion, separation
 from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.request import Conversion, Encoding, Method
@@ -94,13 +95,33 @@ def _measure_region(
     conversion = plans[0].conversion
     exact = make_plan(exact_conversion(conversion)).apply(pixels)
     found = []
+    known: list[tuple[Colors, Colors]] = []
     with np.errstate(all="ignore"):
         reference = coordinates(conversion.target, exact)
         for plan in plans:
             result = plan.apply(pixels)
-            errors = separation(
-                conversion.target, coordinates(conversion.target, result), reference
-            )
+            errors = _errors(conversion.target, result, reference, known)
+            if SPACES[conversion.target.space].measured_in:
+                known.append((result, errors))
             colors = {"input": given, "reference": exact, "other": result}
             found.append(summarise(errors, colors, (page, region), error_map))
         return found, count_branches(conversion, pixels)
+
+
+def _errors(
+    target: Encoding, result: Colors, reference: Colors, known: list[tuple[Colors, Colors]]
+) -> Colors:
+    """A pixel on which an earlier method gave the same result keeps that one's error. SCT's
+    degrees share most of their results, and its measure costs ten times its transform."""
+    if not known:
+        return separation(target, coordinates(target, result), reference)
+    errors, new = np.empty(len(result)), np.ones(len(result), bool)
+    for earlier, its_errors in known:
+        first, second, third = split(result == earlier)
+        same = first & second & third
+        np.copyto(errors, its_errors, where=same)
+        new &= ~same
+    rows = np.flatnonzero(new)
+    found = coordinates(target, result.take(rows, axis=0))
+    errors[rows] = separation(target, found, reference.take(rows, axis=0))
+    return errors

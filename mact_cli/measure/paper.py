@@ -18,7 +18,7 @@ from mact_cli.measure.subjects import all_colors_sheet
 
 Row = dict[str, Any]
 PAPER_RGB = NAMED_SPACES["bt709"]
-HSI_TABLE_SIZES = (9, 17, 33)
+HSI_TABLE = Lut("trilinear", 33)  # of its three sizes, the one whose mean error is near
 
 # How near counts as reproduced: the mean, the maximum. Pyramidal tables jump at ties, whose rule
 # the paper does not give; SCT's maxima are small enough for float32 to show.
@@ -30,7 +30,10 @@ HSI_ERRATUM = (
     "The printed HSI polynomials miss their stated error near x = 1. "
     "The published maxima are those of the true minimax polynomials, which --degree uses."
 )
-TABLE_SIZE_UNKNOWN = "The paper does not state the size of its HSI table."
+TABLE_UNKNOWN = (
+    "The paper does not state the size of its HSI table, or what hue a grey node has. "
+    "Here a grey node has no say in the hue."
+)
 
 
 @cache
@@ -51,8 +54,7 @@ def published_methods(timed: bool = False) -> dict[str, dict[Method, Row]]:
         if timed:
             cached = Method(lut=Lut(row["method"], row["size"], True))
             methods["lab"][cached] = row | {"seconds": row["seconds_cached"]}
-    for size in HSI_TABLE_SIZES:
-        methods["hsi"][Method(lut=Lut("trilinear", size))] = figures["lut_hsi_trilinear"]
+    methods["hsi"][Method(lut=HSI_TABLE)] = figures["lut_hsi_trilinear"]
     if timed:
         for space, seconds in figures["exact_seconds"].items():
             methods[space] = {EXACT: {"seconds": seconds}, **methods[space]}
@@ -71,9 +73,17 @@ def _judged(row: Row, printed: Row) -> Row:
     )
     reason = None
     if row["space"] == "hsi" and not same:
-        reason = HSI_ERRATUM if kind == "degree" else TABLE_SIZE_UNKNOWN
+        reason = HSI_ERRATUM if kind == "degree" else TABLE_UNKNOWN
     published_figures = {"published_mean": printed["mean"], "published_max": printed["max"]}
     return row | published_figures | {"reproduced": same, "reason": reason}
+
+
+def _printing_error(entry: Row) -> float:
+    """How far printing a polynomial to seven digits can move it. Rationals' errors dwarf that."""
+    if "denominator" in entry:
+        return 0.0
+    half_digits = 5e-7 * 10 ** np.floor(np.log10(np.abs(entry["numerator"])))
+    return float(np.polyval(half_digits[::-1], entry["interval"][1]))
 
 
 def _approximation_rows() -> list[Row]:
@@ -83,8 +93,8 @@ def _approximation_rows() -> list[Row]:
         for degree, entry in load("paper").get(name, {}).items():
             x = np.linspace(entry["interval"][0], entry["interval"][1], 100_001)
             found = float(np.abs(approximation_from(entry)(x) - costly.exact(x)).max())
-            # Seven printed digits leave the smallest errors unsure by this much.
-            same = abs(found - entry["max_error"]) <= 0.01 * entry["max_error"] + 5e-7
+            allowance = 0.01 * entry["max_error"] + _printing_error(entry)
+            same = abs(found - entry["max_error"]) <= allowance
             rows.append(
                 {
                     "function": costly.fit_name,

@@ -9,7 +9,7 @@ from PIL import Image
 
 from mact_cli import MactError
 from mact_cli.commands.degrees import parse_degree
-from mact_cli.measure import fit_plot
+from mact_cli.measure import plots
 from mact_cli.minimax import exchange
 from mact_cli.minimax.saved import load_fit
 
@@ -92,7 +92,7 @@ def test_the_plot_shows_the_curve_and_its_peaks(mact):
 
 
 def test_without_matplotlib_the_install_command_comes_before_any_work(mact, monkeypatch):
-    monkeypatch.setattr(fit_plot, "find_spec", lambda name: None)
+    monkeypatch.setattr(plots, "find_spec", lambda name: None)
     outcome = mact("fit", "log", "--interval", 0, 1, "--poly", 2, "--plot", "error.png")
     assert 'pip install ".[plot]"' in outcome.refusal()
 

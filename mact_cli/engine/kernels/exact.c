@@ -84,4 +84,4 @@ static void differ(const Step *step UNUSED, const Pairs *pairs) {
 
 static bool supported(void) { return true; }
 
-const Core exact_core = {"exact", supported, convert, differ};
+const Core exact_core = {"exact", false, supported, convert, differ};

@@ -10,5 +10,5 @@ static bool supported(void) {
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
 }
 
-const Core avx2_core = {"avx2", supported, convert, differ};
+const Core avx2_core = {"avx2", FUSES, supported, convert, differ};
 #endif

@@ -20,5 +20,5 @@ static bool supported(void) {
 #endif
 }
 
-const Core avx512_core = {"avx512", supported, convert, differ};
+const Core avx512_core = {"avx512", FUSES, supported, convert, differ};
 #endif

@@ -6,4 +6,4 @@
 
 static bool supported(void) { return true; }
 
-const Core baseline_core = {"baseline", supported, convert, differ};
+const Core baseline_core = {"baseline", FUSES, supported, convert, differ};

@@ -121,12 +121,11 @@ static PyObject *differ(PyObject *self, PyObject *arguments) {
 
 static PyObject *instruction_sets(PyObject *self, PyObject *unused) {
     (void)self, (void)unused;
-    PyObject *names = PyList_New(0);
+    PyObject *names = PyDict_New();
     for (const Core *const *core = all_cores; names && *core != &exact_core; core++) {
-        if (!(*core)->supported()) continue;
-        PyObject *name = PyUnicode_FromString((*core)->name);
-        if (!name || PyList_Append(names, name)) Py_CLEAR(names);
-        Py_XDECREF(name);
+        PyObject *fuses = (*core)->fuses ? Py_True : Py_False;
+        if ((*core)->supported() && PyDict_SetItemString(names, (*core)->name, fuses))
+            Py_CLEAR(names);
     }
     return names;
 }
@@ -134,7 +133,7 @@ static PyObject *instruction_sets(PyObject *self, PyObject *unused) {
 static PyMethodDef methods[] = {
     {"convert", convert, METH_VARARGS, "Run a program; return the number of clipped pixels."},
     {"differ", differ, METH_VARARGS, "Fill an array with the differences between Lab pairs."},
-    {"instruction_sets", instruction_sets, METH_NOARGS, "What this processor runs, best first."},
+    {"instruction_sets", instruction_sets, METH_NOARGS, "What runs here, best first; which fuse."},
     {NULL, NULL, 0, NULL},
 };
 

@@ -68,6 +68,7 @@ typedef struct {
 /* One build of the kernels. `convert` returns the number of pixels that it clipped. */
 typedef struct {
     const char *name;
+    bool fuses; /* a multiply and an add round once */
     bool (*supported)(void);
     size_t (*convert)(const Program *, const Job *);
     void (*differ)(const Step *, const Pairs *);

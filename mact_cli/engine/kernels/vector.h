@@ -57,6 +57,7 @@ INLINE I pick_whole(I mask, I yes, I no) { return (I)pick(mask, (F)yes, (F)no); 
    so that equal inputs give equal bits in every channel and lane. A NaN in the second operand
    of lesser or greater comes through. */
 #ifdef __x86_64__
+#define FUSES (LANES > 4)
 #if LANES == 16
 typedef union {
     F whole;
@@ -101,6 +102,7 @@ INLINE bool any(I mask) {
 #endif
 
 #elif defined __aarch64__
+#define FUSES true
 INLINE F lesser(F a, F b) { return vminq_f32(a, b); }
 INLINE F greater(F a, F b) { return vmaxq_f32(a, b); }
 INLINE F square_root(F a) { return vsqrtq_f32(a); }

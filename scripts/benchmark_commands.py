@@ -1,0 +1,201 @@
+"""Times whole commands: start-up, against vips, on threads, at a gigapixel, on a cluster.
+
+    python scripts/benchmark_commands.py [--photo FILE] [--folder /dev/shm] [PART ...]
+
+It needs the `vips` program, the test extra, and 16 GB free in the folder for the part `memory`.
+"""
+
+import argparse
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import imagecodecs
+import numpy as np
+import tifffile
+from numpy.typing import NDArray
+
+import mact_cli as mact
+
+Array = NDArray[Any]
+Command = Sequence[str | Path]
+Figures = dict[str, float]
+SAMPLES = Path(__file__).parent.parent / "sample_images"
+MACT = str(Path(sys.executable).with_name("mact"))
+TILE = 512
+
+# A child's peak counts its parent's memory until it starts, so a small parent stands between.
+PEAK_METER = """import os, subprocess, sys
+child = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL)
+_, status, usage = os.wait4(child.pid, 0)
+print(usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+sys.exit(status != 0)"""
+
+
+def tiled(photo: Array, height: int, width: int, top: int = 0, left: int = 0) -> Array:
+    rows = np.arange(top, top + height) % photo.shape[0]
+    return photo[rows].take(np.arange(left, left + width) % photo.shape[1], axis=1)
+
+
+def side_by_side(commands: list[Command], rounds: int, outputs: Path | None = None) -> list[float]:
+    """Each command's best time over interleaved rounds, each into an empty `outputs`."""
+    best = [float("inf")] * len(commands)
+    for _ in range(rounds):
+        for k, command in enumerate(commands):
+            if outputs:
+                shutil.rmtree(outputs, ignore_errors=True)
+                outputs.mkdir()
+            start = time.perf_counter()
+            subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+            best[k] = min(best[k], time.perf_counter() - start)
+    return best
+
+
+def start_up(photo: Array, folder: Path) -> Figures:
+    out = folder / "out"
+    imports = "import click, numpy, tifffile, rich.table"
+    commands: list[Command] = [
+        [MACT, "--help"],
+        [sys.executable, "-c", "import click"],
+        [MACT, "convert", SAMPLES / "chart.tif", "-o", out],
+        [MACT, "convert", SAMPLES / "hues.png", "-o", out],
+        [sys.executable, "-c", imports],
+    ]
+    usage, click, tiff, png, libraries = side_by_side(commands, 15, out)
+    return {
+        "help_over_click": usage / click,
+        "small_tiff_over_imports": tiff / libraries,
+        "small_png_over_imports": png / libraries,
+    }
+
+
+def large_file(photo: Array, folder: Path) -> Figures:
+    source, out = folder / "large.tif", folder / "out"
+    tifffile.imwrite(source, tiled(photo, 8000, 8000), photometric="rgb", rowsperstrip=128)
+    ours: Command = [MACT, "convert", source, "-o", out]
+    theirs: Command = ["vips", "colourspace", source, out / "large.tif", "lab"]
+    seconds, vips = side_by_side([ours, theirs], 5, out)
+    figures = {"seconds": seconds, "times_vips": vips / seconds}
+    for codec in ("zstd", "deflate"):
+        runs: list[Command] = [[*ours, "--compress", codec, "--threads", n] for n in "12"]
+        one, two = side_by_side(runs, 2, out)
+        figures[f"two_threads_{codec}"] = one / two
+    return figures
+
+
+def many_files(photo: Array, folder: Path) -> Figures:
+    source, out = folder / "many", folder / "out"
+    source.mkdir()
+    for k in range(200):
+        pixels = tiled(photo, 1000, 1000, 7 * k, 13 * k)
+        (source / f"{k:03}.png").write_bytes(imagecodecs.png_encode(pixels, level=1))
+    each = 'ls "$1" | xargs -P2 -I{} vips colourspace "$1/{}" "$2/{}.tif" lab'
+    commands: list[Command] = [
+        [MACT, "convert", source, "-o", out],
+        ["sh", "-c", each, "sh", source, out],
+    ]
+    seconds, vips = side_by_side(commands, 2, out)
+    return {"seconds": seconds, "times_vips": vips / seconds}
+
+
+def metered(command: Command) -> tuple[float, float]:
+    start = time.perf_counter()
+    peak = subprocess.check_output([sys.executable, "-c", PEAK_METER, *command])
+    return time.perf_counter() - start, int(peak) / 1e6
+
+
+def write_tiled(path: Path, photo: Array, side: int) -> None:
+    def tiles() -> Iterator[Array]:
+        for top in range(0, side, TILE):
+            yield from (tiled(photo, TILE, TILE, top, left) for left in range(0, side, TILE))
+
+    shape = (side, side, 3)
+    tifffile.imwrite(path, tiles(), shape=shape, dtype="u1", tile=(TILE, TILE), photometric="rgb")
+
+
+def check_last_pixel(path: Path, photo: Array, side: int) -> None:
+    """Two other readers must find the right colour at the far end of a file past 4 GiB."""
+    import pyvips
+
+    expected = mact.convert(tiled(photo, 1, 1, side - 1, side - 1))[0, 0]
+    with tifffile.TiffFile(path) as file:
+        page = file.pages.first
+        file.filehandle.seek(page.dataoffsets[-1])
+        data = file.filehandle.read(page.databytecounts[-1])
+        segment, (_, _, top, left, _), _ = page.decode(data, len(page.dataoffsets) - 1)
+    assert segment is not None
+    np.testing.assert_array_equal(segment[0, side - 1 - top, side - 1 - left], expected)
+    corner = pyvips.Image.new_from_file(str(path), access="sequential").crop(
+        side - 1, side - 1, 1, 1
+    )
+    np.testing.assert_array_equal(np.frombuffer(corner.write_to_memory(), np.float32), expected)
+
+
+def memory(photo: Array, folder: Path) -> Figures:
+    figures = {}
+    for name, side in (("100mp", 10_000), ("1gp", 31_623)):
+        source, lab = folder / f"{name}.tif", folder / f"{name}.lab.tif"
+        write_tiled(source, photo, side)
+        for command, paths in (("convert", [source]), ("compare", [source, lab])):
+            seconds, peak = metered([MACT, command, *paths])
+            figures |= {f"{command}_{name}_seconds": seconds, f"{command}_{name}_mb": peak}
+        check_last_pixel(lab, photo, side)
+        lab.unlink()
+        source.unlink()
+    return figures
+
+
+def cluster(photo: Array, folder: Path) -> Figures:
+    """Files so small that they cost only their handling, which is what limits a cluster."""
+    import psutil
+    from distributed import LocalCluster
+
+    source, count = folder / "tiny", 2000
+    source.mkdir()
+    for k in range(count):
+        tifffile.imwrite(source / f"{k}.tif", photo[:16, :16], photometric="rgb")
+    with LocalCluster(n_workers=2, threads_per_worker=1, dashboard_address=None) as workers:
+        here = psutil.Process()  # the scheduler runs in this process
+        processes = [[here], here.children(recursive=True)]
+
+        def spent() -> list[float]:
+            times = [sum(sum(p.cpu_times()[:2]) for p in group) for group in processes]
+            return [*times, sum(here.cpu_times()[2:4])]
+
+        before = spent()
+        command = [MACT, "convert", str(source), "--scheduler", workers.scheduler_address, "-q"]
+        subprocess.run(command, check=True)
+        costs = [
+            1e3 * (after - start) / count for start, after in zip(before, spent(), strict=True)
+        ]
+    return dict(zip(("scheduler_ms", "worker_ms", "client_ms"), costs, strict=True))
+
+
+PARTS: dict[str, Callable[[Array, Path], Figures]] = {
+    part.__name__: part for part in (start_up, large_file, many_files, memory, cluster)
+}
+
+
+def measure(photo: Path, folder: str, parts: Sequence[str]) -> dict[str, Figures]:
+    pixels = (mact.read(photo).pixels[..., :3] * 255).round().astype(np.uint8)
+    figures = {}
+    for part in parts:
+        with tempfile.TemporaryDirectory(dir=folder) as scratch:
+            figures[part] = PARTS[part](pixels, Path(scratch))
+        print(part, figures[part], file=sys.stderr)
+    return figures
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--photo", type=Path, default=SAMPLES / "spheres.tif")
+    parser.add_argument("--folder", default="/dev/shm")
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
+    given = parser.parse_args()
+    print(json.dumps(measure(given.photo, given.folder, given.parts or list(PARTS)), indent=2))

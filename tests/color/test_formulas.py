@@ -1,0 +1,79 @@
+"""The float64 formulas against colour-science and their own examples."""
+
+import doctest
+import importlib
+import pkgutil
+import warnings
+
+import numpy as np
+import oracle
+import pytest
+
+import mact_cli
+from mact_cli import color
+from mact_cli.color.rgb import NAMED_SPACES
+from mact_cli.color.sct import sct_from_rgb, sct_from_rgb_by_cases
+from mact_cli.color.whites import D50
+from mact_cli.engine.request import Encoding
+from mact_cli.engine.route import reference_route
+from mact_cli.engine.steps import run_exactly
+
+with warnings.catch_warnings(action="ignore"):
+    import colour
+
+RGB = oracle.samples("float64", 2000)
+THEIR_NAMES = {
+    "srgb": "sRGB",
+    "bt709": "ITU-R BT.709",
+    "adobe-rgb": "Adobe RGB (1998)",
+    "display-p3": "Display P3",
+    "prophoto": "ProPhoto RGB",
+    "bt2020": "ITU-R BT.2020",
+}
+
+
+def formula(colors, source, target):
+    return run_exactly(reference_route(source, target), colors)
+
+
+def test_spaces_agree_with_colour_science():
+    xyz = oracle.xyz(RGB)
+    ours = {s: formula(RGB, Encoding("rgb"), Encoding(s)) for s in oracle.FORMULAS}
+    np.testing.assert_allclose(
+        ours["xyz"], colour.sRGB_to_XYZ(RGB), atol=2e-4
+    )  # its matrix is rounded
+    np.testing.assert_allclose(ours["lab"], colour.XYZ_to_Lab(xyz), atol=1e-9)
+    np.testing.assert_allclose(ours["luv"], colour.XYZ_to_Luv(xyz), atol=1e-9)
+    np.testing.assert_allclose(ours["oklab"], colour.XYZ_to_Oklab(xyz), atol=3e-4)
+    vivid = ours["lch"][:, 1] > 0.01
+    wanted = colour.Lab_to_LCHab(ours["lab"][vivid])
+    np.testing.assert_allclose(ours["lch"][vivid], wanted, atol=1e-9)
+
+
+@pytest.mark.parametrize("name", THEIR_NAMES)
+def test_rgb_spaces_and_adaptation_agree_with_colour_science(name):
+    theirs = colour.RGB_COLOURSPACES[THEIR_NAMES[name]].copy()
+    theirs.use_derived_transformation_matrices(True)
+    rgb = RGB[(np.abs(RGB - 0.0811) > 2e-4).all(axis=1)]  # libraries differ on BT.709's gap
+    wanted = colour.RGB_to_XYZ(rgb, theirs, colour.XYZ_to_xy(D50), "Bradford", True)
+    found = formula(rgb, Encoding("rgb", device=NAMED_SPACES[name]), Encoding("xyz", D50))
+    np.testing.assert_allclose(found, wanted, atol=1e-9)
+
+
+@pytest.mark.parametrize("space", oracle.FORMULAS)
+def test_there_and_back(space):
+    there = formula(RGB, Encoding("rgb"), Encoding(space))
+    assert oracle.errors(space, there, oracle.expected(space, RGB)).max() < 1e-7
+    np.testing.assert_allclose(formula(there, Encoding(space), Encoding("rgb")), RGB, atol=1e-7)
+
+
+def test_the_papers_cases_are_the_same_transform():
+    np.testing.assert_allclose(sct_from_rgb_by_cases(RGB), sct_from_rgb(RGB), atol=1e-12)
+
+
+def test_docstring_examples():
+    names = [f"mact_cli.color.{module.name}" for module in pkgutil.iter_modules(color.__path__)]
+    modules = map(importlib.import_module, [*names, mact_cli.convert.__module__])
+    results = [doctest.testmod(module) for module in modules]
+    assert sum(result.attempted for result in results) >= 10
+    assert not any(result.failed for result in results)

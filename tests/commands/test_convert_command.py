@@ -1,0 +1,147 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import oracle
+import pytest
+import tifffile
+from PIL import Image
+
+from mact_cli.color.difference import METRICS
+from mact_cli.color.rgb import NAMED_SPACES
+from mact_cli.commands import options
+from mact_cli.engine import isa as isa_module
+from mact_cli.engine.spaces import SPACES
+
+pytestmark = pytest.mark.usefixtures("folder")
+FILE_KEYS = (
+    "input output width height pages space rgb white method error_bound clipped seconds error"
+)
+
+
+def test_the_main_job(mact):
+    outcome = mact("convert", "spheres.tif", "--space", "lab", "--degree", "4,4")
+    assert (outcome.status, outcome.err) == (0, "")
+    for told in ("spheres.lab.tif", "srgb (assumed", "degree:4,4", "at most 0.01", " s for "):
+        assert told in outcome.out
+    wanted = oracle.lab(tifffile.imread("spheres.tif"))
+    assert 0.005 < oracle.errors("lab", tifffile.imread("spheres.lab.tif"), wanted).max() < 0.013
+
+
+@pytest.mark.parametrize("typed", ["4,4", "4, 4", "4x4", "4/4", "(4,4)"])
+def test_json(mact, typed):
+    report = mact("convert", "hues.png", "--degree", typed, "--space", "LAB", "--json").json
+    assert report.keys() >= {"isa", "threads", "files"}
+    (file,) = report["files"]
+    assert file.keys() >= set(FILE_KEYS.split())
+    assert (file["method"], file["width"], file["white"], file["error"]) == (
+        "degree:4,4",
+        384,
+        "d65",
+        None,
+    )
+
+
+def test_a_coarse_method_draws_a_warning(mact):
+    assert "try --degree 4,4" in mact("convert", "chart.tif", "--degree", "4").err
+    assert mact("convert", "chart.tif", "--quiet").out == ""
+
+
+@pytest.mark.parametrize(
+    ("arguments", "told"),
+    [
+        (["missing.tif"], "missing.tif"),
+        (["empty.tif"], "empty.tif"),
+        (["cut.png"], "cut.png"),
+        (["text.tif"], "text.tif"),
+        (["nothing"], "no images"),
+        (["*.webp"], "no images"),
+        (["chart.tif", "-o", "no/such/out.tif"], "no/such/out.tif"),
+        (["chart.tif", "-o", "out.jpg"], ".tif, .png or .npy"),
+        (["chart.tif", "-o", "out.png", "--depth", "float"], "write a .tif"),
+        (["chart.tif", "--degree", "0,9"], "each 1…6"),
+        (["chart.tif", "--degree", "four"], "4,4"),
+        (["chart.tif", "--space", "hsi", "--degree", "4,4"], "one number"),
+        (["chart.tif", "--space", "labb"], "'lab'"),
+        (["chart.tif", "--max-error", "1e-9"], "best bound"),
+        (["chart.tif", "--max-error", "nan"], "not a number"),
+        (["chart.tif", "--max-pixels", "100"], "--max-pixels"),
+        (["chart.tif", "--for", "photoshop", "--depth", "8"], "--depth"),
+        (["chart.tif", "--coefficients", "text.tif"], "text.tif"),
+        (["chart.tif", "--preview", "hues.png"], "did not draw"),
+        (["chart.tif", "proof.tif", "--preview", "p.png"], "one image"),
+    ],
+)
+def test_bad_input_gets_one_line_and_leaves_nothing(mact, arguments, told):
+    Path("empty.tif").touch()
+    Path("text.tif").write_text("hello")
+    Path("cut.png").write_bytes(Path("hues.png").read_bytes()[:-300])
+    os.mkdir("nothing")
+    before = sorted(os.listdir())
+    assert told in mact("convert", *arguments).refusal()
+    assert sorted(os.listdir()) == before
+
+
+@pytest.mark.parametrize(
+    "name", ["a b.tif", "[red]a.tif", "-a.tif", "=a.tif", "\x1b[2J\n.tif", "色.tif", "\udcff.tif"]
+)
+def test_any_name_works_and_stays_text(mact, name):
+    shutil.copy("chart.tif", name)
+    outcome = mact("convert", "--", name)
+    assert outcome.status == 0 and os.path.exists(name[:-4] + ".lab.tif")
+    assert "\x1b" not in outcome.out and (name in outcome.out or not name.isprintable())
+    assert mact("convert", "--json", "--", name).json["files"][0]["input"] == name
+
+
+@pytest.mark.parametrize("space", SPACES)
+def test_preview(mact, space):
+    for _ in range(2):
+        assert mact("convert", "spheres.tif", "--space", space, "--preview", "p.png").status == 0
+    picture = np.asarray(Image.open("p.png"))
+    panels = [panel[60:250, 30:-30] for panel in np.array_split(picture, 4, axis=1)]
+    assert all(panel.std() > 5 for panel in panels)
+
+
+def test_without_the_core_it_says_so_once(mact, monkeypatch):
+    monkeypatch.delenv("MACT_ISA", raising=False)
+    monkeypatch.setattr(isa_module, "available_isas", lambda: ("numpy",))
+    outcome = mact("convert", "chart.tif", "proof.tif")
+    assert outcome.status == 0 and outcome.err.count("runs on NumPy") == 1
+
+
+@pytest.mark.parametrize("command", ["", "convert", "fit", "compare", "bench"])
+def test_help_ends_with_examples_and_loads_no_numpy(command):
+    script = f"import sys; from mact_cli.cli import run; run('{command} --help'.split()); "
+    script += "assert not {'numpy', 'rich'} & set(sys.modules)"
+    text = subprocess.check_output([sys.executable, "-c", script], text=True)
+    assert text.splitlines()[-1].strip().startswith("mact ") and "Examples:" in text
+
+
+def test_the_names_in_the_help_are_the_engines():
+    assert tuple(SPACES) == options.SPACE_NAMES
+    assert tuple(NAMED_SPACES) == options.RGB_NAMES
+    assert tuple(METRICS) == options.METRIC_NAMES
+
+
+@pytest.mark.parametrize(
+    ("words", "offered"),
+    [
+        ("mact co", "convert"),
+        ("mact convert --sp", "--space"),
+        ("mact convert --space ok", "oklab"),
+        ("mact bench --rgb ad", "adobe-rgb"),
+    ],
+)
+def test_shell_completion(words, offered):
+    asking = {
+        "_MACT_COMPLETE": "bash_complete",
+        "COMP_WORDS": words,
+        "COMP_CWORD": str(words.count(" ")),
+    }
+    text = subprocess.check_output(
+        [sys.executable, "-m", "mact_cli"], env=os.environ | asking, text=True
+    )
+    assert f"plain,{offered}" in text.splitlines()

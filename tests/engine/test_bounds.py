@@ -1,0 +1,104 @@
+"""No stated bound is exceeded: any depth, method, RGB space or direction, on any code path."""
+
+from dataclasses import replace
+
+import numpy as np
+import oracle
+import pytest
+
+from mact_cli.color.rgb import NAMED_SPACES
+from mact_cli.color.whites import D50, D65
+from mact_cli.engine.bounds import distance
+from mact_cli.engine.plan import make_plan
+from mact_cli.engine.request import DEFAULT, EXACT, Conversion, Encoding, Method
+from mact_cli.engine.route import reference_route
+from mact_cli.engine.spaces import SPACES
+from mact_cli.engine.steps import run_exactly
+from mact_cli.errors import MactError
+
+MAXIMA = {"uint8": 255.0, "uint16": 65535.0, "float32": 1.0}
+
+
+def from_rgb(space, method=DEFAULT, dtype="uint8", rgb="srgb", white=D65):
+    device = NAMED_SPACES[rgb]
+    target = Encoding(space, white if SPACES[space].takes_white else D65, device)
+    return Conversion(Encoding("rgb", device=device), target, method, dtype, MAXIMA[dtype])
+
+
+def worst_error(plan, pixels):
+    """Against mact's own float64 formulas, which tests/color holds to other libraries."""
+    conversion = plan.conversion
+    steps = reference_route(conversion.source, conversion.target)
+    wanted = run_exactly(steps, pixels.astype(float) / conversion.maximum)
+    return distance(conversion.target, plan.apply(pixels).astype(float), wanted).max()
+
+
+@pytest.mark.parametrize("dtype", MAXIMA)
+@pytest.mark.parametrize("space", oracle.FORMULAS)
+def test_the_default_and_exact_against_the_textbook(isa, space, dtype):
+    pixels = oracle.samples(dtype)
+    wanted = oracle.expected(space, pixels)
+    for method in (DEFAULT, EXACT):
+        plan = make_plan(from_rgb(space, method, dtype))
+        assert oracle.errors(space, plan.apply(pixels), wanted).max() <= plan.bound
+        assert plan.bound <= SPACES[space].promise
+
+
+@pytest.mark.parametrize("rgb", NAMED_SPACES)
+@pytest.mark.parametrize("dtype", ["uint16", "float32"])
+def test_the_default_in_every_rgb_space(isa, rgb, dtype):
+    for space in oracle.FORMULAS:
+        plan = make_plan(from_rgb(space, DEFAULT, dtype, rgb, D50))
+        worst = worst_error(plan, oracle.samples(dtype, 2000))
+        assert worst <= plan.bound <= SPACES[space].promise, space
+
+
+@pytest.mark.parametrize("dtype", ["uint16", "float32"])
+def test_every_degree_of_lab(isa, dtype):
+    pixels = oracle.samples(dtype, 8000)
+    wanted = oracle.lab(pixels)
+    for degree in SPACES["lab"].degrees.valid:
+        plan = make_plan(from_rgb("lab", Method(degree), dtype))
+        worst = oracle.errors("lab", plan.apply(pixels), wanted).max()
+        assert worst <= plan.bound, degree
+        if worst > 0.002:  # where rounding dominates, only all colours come near the worst
+            assert plan.bound <= 3 * worst, degree
+
+
+@pytest.mark.parametrize("space", ["lab", "hsi", "sct", "lch", "luv", "oklab"])
+def test_degrees_and_the_papers_coefficients_on_deep_input(isa, space):
+    degrees = SPACES[space].degrees
+    methods = [Method(degrees.valid[0]), Method(degrees.valid[-1]), Method(degrees.paper[-1])]
+    methods += [Method(degree, paper=True) for degree in (degrees.paper[0], degrees.paper[-1])]
+    for method in methods:
+        for dtype, rgb in (("uint16", "prophoto"), ("float32", "bt709")):
+            plan = make_plan(from_rgb(space, method, dtype, rgb))
+            assert worst_error(plan, oracle.samples(dtype, 2000)) <= plan.bound, (method, rgb)
+
+
+@pytest.mark.parametrize("space", SPACES)
+@pytest.mark.parametrize("rgb", ["srgb", "bt709", "adobe-rgb"])
+def test_from_one_space_to_every_other(isa, space, rgb):
+    outward = from_rgb(space, rgb=rgb, white=D50)
+    steps = reference_route(outward.source, outward.target)
+    pixels = run_exactly(steps, oracle.samples("float64", 1000)).astype(np.float32)
+    for other in SPACES:
+        target = Encoding(other, device=NAMED_SPACES[rgb])
+        plan = make_plan(Conversion(outward.target, target, DEFAULT, "float32", 1.0))
+        assert worst_error(plan, pixels) <= plan.bound, other
+
+
+def test_max_error_picks_the_quickest_method_that_reaches_it(isa):
+    chosen = {
+        limit: make_plan(from_rgb("lab", Method(max_error=limit))) for limit in (3, 0.2, 0.01)
+    }
+    assert [plan.method.name for plan in chosen.values()] == ["degree:2,2", "degree:3,3", "default"]
+    assert all(plan.bound <= limit for limit, plan in chosen.items())
+    assert make_plan(from_rgb("lab", Method(max_error=2e-5))).run.core == "exact"
+    with pytest.raises(MactError, match=r"best bound here is 9\.\d+e-06"):
+        make_plan(from_rgb("lab", Method(max_error=1e-7)))
+
+
+def test_the_bound_includes_the_files_quantisation():
+    conversion = replace(from_rgb("lab"), steps=(100 / 255, 1.0, 1.0))
+    assert 0.73 < make_plan(conversion).bound < 0.8

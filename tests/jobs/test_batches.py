@@ -1,0 +1,151 @@
+"""Folders, outputs that exist, and runs that are cut short."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+import tifffile
+
+from mact_cli import convert, read
+from mact_cli.jobs import batch
+
+pytestmark = pytest.mark.usefixtures("folder")
+
+
+def tree(root):
+    return sorted(str(path.relative_to(root)) for path in Path(root).rglob("*") if path.is_file())
+
+
+@pytest.fixture
+def scans(folder):
+    os.makedirs("scans/deep")
+    for source, name in (
+        ("chart.tif", "a.tif"),
+        ("hues.png", "a.png"),
+        ("proof.tif", "deep/b.tif"),
+    ):
+        shutil.copy(source, f"scans/{name}")
+    Path("scans/notes.txt").write_text("not an image")
+    os.symlink("..", "scans/deep/loop")
+
+
+def test_a_folder_is_mirrored_and_like_names_stay_apart(mact, scans):
+    assert mact("convert", "scans", "-o", "out").status == 0
+    assert tree("out") == ["a.png.lab.tif", "a.tif.lab.tif", "deep/b.lab.tif"]
+    assert np.array_equal(read("out/deep/b.lab.tif").pixels, convert(tifffile.imread("proof.tif")))
+    assert mact("convert", "scans/*.tif", "scans/deep/b.tif", "-o", "picked/").status == 0
+    assert tree("picked") == ["a.lab.tif", "deep/b.lab.tif"]
+    assert "give -o a folder" in mact("convert", "scans", "-o", "one.tif").refusal()
+
+
+def test_a_second_run_skips_what_the_first_made(mact, scans):
+    mact("convert", "scans")
+    mact("convert", "scans", "--space", "hsi", "-o", "scans/hsi")
+    again = mact("convert", "scans", "--json").json
+    assert (len(again["files"]), again["skipped"]) == (3, 6)
+    assert "6 skipped as mact's own output" in mact("convert", "scans").out
+
+
+def test_skip_existing_keeps_only_what_matches(mact, scans):
+    def skipped(*options):
+        files = mact("convert", "scans", "-o", "out", "--skip-existing", "--json", *options).json
+        return [file["skipped"] for file in files["files"]]
+
+    assert skipped() == [False] * 3
+    os.remove("out/a.tif.lab.tif")
+    assert skipped() == [True, False, True]
+    os.utime("scans/a.png", (time.time() + 100,) * 2)
+    assert skipped() == [False, True, True]
+    assert skipped("--degree", "3,3") == [False] * 3
+
+
+def test_one_bad_file_stops_no_other(mact, scans):
+    Path("scans/cut.tif").write_bytes(Path("chart.tif").read_bytes()[:5000])
+    outcome = mact("convert", "scans", "-o", "out", "--json")
+    assert "cut.tif" in outcome.refusal()
+    assert [bool(file["error"]) for file in outcome.json["files"]] == [False, False, True, False]
+    assert len(tree("out")) == 3
+
+
+def test_only_an_untouched_output_is_replaced_without_force(mact):
+    assert mact("convert", "chart.tif").status == mact("convert", "chart.tif").status == 0
+    tifffile.memmap("chart.lab.tif", mode="r+")[5, 5] = 1
+    edited = Path("chart.lab.tif").read_bytes()
+    assert "--force" in mact("convert", "chart.tif").refusal()
+    assert "--force" in mact("convert", "chart.tif", "-o", "proof.tif").refusal()
+    assert Path("chart.lab.tif").read_bytes() == edited
+    assert mact("convert", "chart.tif", "--force").status == 0
+
+
+@pytest.mark.parametrize(
+    "name", ["chart.tif", "./chart.tif", "soft.tif", "hard.tif", "here/chart.tif"]
+)
+def test_no_spelling_replaces_an_input(mact, name):
+    os.symlink("chart.tif", "soft.tif")
+    os.link("chart.tif", "hard.tif")
+    os.symlink(".", "here")
+    before = Path("chart.tif").read_bytes()
+    assert "it is an input" in mact("convert", "chart.tif", "-o", name, "--force").refusal()
+    assert Path("chart.tif").read_bytes() == before
+
+
+def test_one_inputs_output_never_replaces_another_input(mact):
+    shutil.copy("proof.tif", "chart.lab.tif")
+    assert "it is an input" in mact("convert", "chart.tif", "chart.lab.tif", "--force").refusal()
+    assert Path("chart.lab.tif").read_bytes() == Path("proof.tif").read_bytes()
+
+
+def test_files_that_would_pass_the_memory_budget_take_turns(mact, monkeypatch):
+    inside, most, lock, run = set(), [0], threading.Lock(), batch.FileJob.run
+
+    def watched(job, *arguments):
+        with lock:
+            inside.add(job)
+            most[0] = max(most[0], len(inside))
+        time.sleep(0.05)
+        report = run(job, *arguments)
+        inside.remove(job)
+        return report
+
+    monkeypatch.setattr(batch.FileJob, "run", watched)
+    monkeypatch.setattr(batch, "MEMORY_BUDGET", 1000)
+    assert mact("convert", "*.png", "--threads", "4").status == 0
+    assert most == [1]
+
+
+@pytest.mark.parametrize(
+    ("sent", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGKILL, -9)]
+)
+def test_a_run_cut_short_harms_no_earlier_output(mact, sent, status):
+    tifffile.imwrite("big.tif", np.tile(tifffile.imread("spheres.tif"), (12, 12, 1)))
+    mact("convert", "chart.tif", "-o", "out.tif")
+    before, earlier = tree("."), Path("out.tif").read_bytes()
+    command = [
+        "-m",
+        "mact_cli",
+        "convert",
+        "big.tif",
+        "-o",
+        "out.tif",
+        "--compress",
+        "lzw",
+        "--exact",
+    ]
+    process = subprocess.Popen([sys.executable, *command], stderr=subprocess.PIPE)
+    while tree(".") == before and process.poll() is None:
+        time.sleep(0.01)
+    time.sleep(0.05)
+    process.send_signal(sent)
+    _, errors = process.communicate(timeout=60)
+    assert process.returncode == status and b"Traceback" not in errors
+    assert Path("out.tif").read_bytes() == earlier
+    if sent == signal.SIGKILL:
+        mact("convert", "chart.tif", "-o", "out.tif")
+    assert tree(".") == before

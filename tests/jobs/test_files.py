@@ -1,0 +1,193 @@
+"""Files end to end: what they mean, what is written, what other programs make of it."""
+
+import json
+import subprocess
+import sys
+
+import imagecodecs
+import numpy as np
+import oracle
+import pytest
+import pyvips
+import tifffile
+from PIL import Image, ImageCms
+
+import mact_cli as mact
+from mact_cli.color import little_cms
+from mact_cli.color.icc_writer import profile_of
+from mact_cli.color.rgb import NAMED_SPACES, lattice
+from mact_cli.images import open_image, walks
+
+CORNERS = (lattice(np.arange(2)) * 255).astype("u1")[None]
+pytestmark = pytest.mark.usefixtures("folder")
+
+
+def tiff(name, pixels, **options):
+    tifffile.imwrite(name, pixels, **{"photometric": "rgb"} | options)
+    return name
+
+
+@pytest.mark.parametrize("space", oracle.FORMULAS)
+@pytest.mark.parametrize("name", ["a.tif", "b.tif", "c.png", "d.npy"])
+def test_every_output_holds_its_bound_and_comes_back(space, name):
+    pixels = tifffile.imread("spheres.tif")[::4, ::4]
+    depth = 16 if name == "b.tif" else None
+    report = mact.convert_file(tiff("in.tif", pixels), name, space, depth=depth)
+    source = space if name.endswith("npy") else None
+    found = mact.read(name, source=source)
+    assert found.space == space
+    assert (
+        oracle.errors(space, found.pixels, oracle.expected(space, pixels)).max()
+        <= report.error_bound
+    )
+    back = mact.convert_file(name, "back.png", "rgb", source=source)
+    assert back.clipped == 0
+    assert np.array_equal(np.asarray(Image.open("back.png")), pixels)
+
+
+@pytest.mark.exhaustive
+def test_every_color_survives_16_bit_lab():
+    colors = np.concatenate(list(oracle.all_colors())).reshape(4096, 4096, 3)
+    mact.convert_file(tiff("all.tif", colors), depth=16)
+    assert mact.convert_file("all.lab.tif", "back.tif", "rgb").clipped == 0
+    assert np.array_equal(tifffile.imread("back.tif"), colors)
+
+
+def test_outside_readers_find_the_saturated_colors():
+    tiff("in.tif", CORNERS)
+    for depth in ("float", 16):
+        mact.convert_file("in.tif", f"{depth}.tif", depth=depth)
+        seen = pyvips.Image.new_from_file(f"{depth}.tif").colourspace("srgb").numpy()
+        assert np.abs(seen.astype(int) - CORNERS).max() <= 1
+    mact.convert_file("in.tif", "8.tif", depth=8, white="d50")
+    profiles = (ImageCms.createProfile(name) for name in ("LAB", "sRGB"))
+    with Image.open("8.tif") as lab:
+        seen = np.asarray(ImageCms.profileToProfile(lab, *profiles, outputMode="RGB"))
+    assert mact.delta_e(mact.convert(seen), mact.convert(CORNERS), 76).max() < 1.5
+    mact.convert_file(tiff("grey.tif", np.full((1, 1, 3), 128, "u1")), depth=8)
+    assert tifffile.imread("grey.lab.tif").ravel().tolist() == [137, 0, 0]
+
+
+def test_for_photoshop_and_imagej():
+    report = mact.convert_file(tiff("in.tif", CORNERS), "ps.tif", for_="Photoshop")
+    with tifffile.TiffFile("ps.tif") as file:
+        page = file.pages.first
+        assert (report.white, page.photometric, page.iccprofile[16:20]) == ("d50", 8, b"Lab ")
+        assert np.abs(page.asarray()[0, 1].astype(int) - [19376, 17481, 36856]).max() <= 1
+    mact.convert_file("in.tif", "ij.tif", "hsi", for_="imagej")
+    with tifffile.TiffFile("ij.tif") as file:
+        assert file.imagej_metadata["channels"] == 3
+        assert np.array_equal(file.asarray().reshape(3, -1).T, mact.convert(CORNERS, "hsi")[0])
+
+
+def test_an_embedded_profile_counts_unless_rgb_is_given():
+    pixel = np.array([[[200, 50, 50]]], "u1")
+    tiff("in.tif", pixel, iccprofile=imagecodecs.cms_profile("adobergb"))
+    assert mact.convert_file("in.tif", white="d50").rgb == "adobe-rgb"
+    np.testing.assert_allclose(mact.read("in.lab.tif").pixels[0, 0], [52, 69.3, 48.29], atol=0.01)
+    mact.convert_file("in.tif", rgb="srgb")
+    assert np.array_equal(mact.read("in.lab.tif").pixels, mact.convert(pixel))
+
+
+@pytest.mark.parametrize("space", ["hsi", "sct"])
+def test_hsi_and_sct_return_to_their_rgb_space(space):
+    profile = imagecodecs.cms_profile("rgb", whitepoint=(0.32, 0.34, 1), gamma=1.9, primaries=(
+        0.66, 0.32, 1, 0.25, 0.68, 1, 0.14, 0.07, 1))  # fmt: skip
+    pixels = tifffile.imread("chart.tif")
+    mact.convert_file(tiff("in.tif", pixels, iccprofile=profile), "middle.tif", space)
+    assert np.array_equal(mact.read("middle.tif").pixels, mact.convert(pixels, space))
+    mact.convert_file("middle.tif", "back.tif", "rgb")
+    with tifffile.TiffFile("back.tif") as file:
+        assert file.pages.first.iccprofile == profile
+        assert np.array_equal(file.asarray(), pixels)
+    direct, roundabout = (mact.read(mact.convert_file(n).output) for n in ("in.tif", "middle.tif"))
+    assert mact.delta_e(direct.pixels, roundabout.pixels, 76).max() < 0.002
+
+
+def test_to_rgb_embeds_its_profile():
+    mact.convert_file("chart.tif", "wide.png", "rgb", to_rgb="prophoto", depth=16)
+    assert Image.open("wide.png").info["icc_profile"] == profile_of(NAMED_SPACES["prophoto"])
+    assert mact.read("wide.png").rgb == "prophoto"
+    mact.convert_file("wide.png", "back.tif", "rgb", depth=8)
+    assert np.array_equal(tifffile.imread("back.tif"), tifffile.imread("chart.tif"))
+
+
+def test_clipping_is_counted_and_voids_the_bound(isa):
+    np.save("lab.npy", np.array([[[50, 100, 0], [50, 0, 0], [50, -100, 0]]], "f4"))
+    report = mact.convert_file("lab.npy", "rgb.tif", "rgb", source="lab")
+    assert (report.clipped, report.error_bound) == (2, None) and "gamut" in report.notices[0]
+    report = mact.convert_file("lab.npy", "rgb.tif", "rgb", source="lab", depth="float")
+    assert report.clipped == 0 and report.error_bound and mact.read("rgb.tif").pixels.min() < 0
+    assert mact.convert_file("rgb.tif", space="hsi").clipped == 2
+    assert mact.convert_file(tiff("g.tif", CORNERS), rgb="prophoto", depth=16).clipped > 0
+
+
+def test_doubtful_input_is_named_not_guessed():
+    tiff("f.tif", np.array([[[255, 1, 255]]], "f4"))
+    with pytest.raises(mact.MactError, match=r"f\.tif: untagged floats reach 255.*--input-max"):
+        mact.convert_file("f.tif")
+    mact.convert_file("f.tif", input_max=255)
+    np.testing.assert_allclose(
+        mact.read("f.lab.tif").pixels[0, 0], [60.3421, 98.18, -60.7979], atol=3e-4
+    )
+    assert mact.convert_file("f.tif", rgb="linear").error_bound
+    tiff("12.tif", np.array([[[4095, 4095, 4095, 65535]]], "u2"), extrasamples=["unassalpha"])
+    assert "--input-max 4095" in mact.convert_file("12.tif").notices[0]
+    assert not mact.convert_file("12.tif", input_max=4095).notices
+    np.testing.assert_allclose(mact.read("12.lab.tif").pixels[0, 0], [100, 0, 0, 1], atol=1e-3)
+    tiff("broken.tif", CORNERS, iccprofile=b"not a profile" * 20)
+    with pytest.raises(mact.MactError, match=r"broken\.tif: the ICC profile is broken.*--rgb"):
+        mact.convert_file("broken.tif")
+    assert mact.convert_file("broken.tif", rgb="srgb").rgb == "srgb"
+
+
+def test_cmyk_with_no_profile_goes_by_the_plain_formula():
+    inks = np.array([[[0, 255, 255, 0, 51], [0, 0, 0, 127, 255]]], "u1")
+    report = mact.convert_file(tiff("ink.tif", inks, photometric="separated", extrasamples=[2]))
+    assert "plain formula" in report.notices[0]
+    wanted = mact.convert(np.array([[[255, 0, 0, 51], [128, 128, 128, 255]]], "u1"))
+    np.testing.assert_allclose(mact.read("ink.lab.tif").pixels, wanted, atol=1e-3)
+
+
+@pytest.mark.parametrize("layout", [{"rowsperstrip": 5}, {"tile": (32, 48), "compression": "zstd"}])
+def test_threads_and_strip_sizes_change_no_pixel(monkeypatch, layout):
+    stack = np.stack([tifffile.imread(name) for name in ("spheres.tif", "chart.tif", "proof.tif")])
+    tiff("stack.tif", stack, **layout)
+    for pixels, threads, compress in ((1 << 18, 1, None), (999, 3, None), (5000, 2, "deflate")):
+        monkeypatch.setattr(walks, "REGION_PIXELS", pixels)
+        mact.convert_file("stack.tif", threads=threads, compress=compress)
+        assert np.array_equal(tifffile.imread("stack.lab.tif"), mact.convert(stack))
+    assert np.array_equal(mact.read("stack.lab.tif", page=2).pixels, mact.convert(stack[2]))
+
+
+def test_the_library_prints_nothing_and_a_small_tiff_loads_little():
+    script = "import sys, mact_cli; mact_cli.convert_file('chart.tif', 'x.png'); "
+    script += "assert not {'rich', 'mpmath', 'click', 'matplotlib', 'dask'} & set(sys.modules)"
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True)
+    assert (done.returncode, done.stdout, done.stderr) == (0, b"", b"")
+
+
+def corpus_files(corpus):
+    records = json.loads((corpus / "expected.json").read_text())
+    for name, record in records.items():
+        if "disputed" not in record:
+            signed = record.get("sample_format") == "signed"
+            yield corpus / name, {"input_max": 2 ** (record["bits"] - 1) - 1} if signed else {}
+
+
+def test_every_corpus_file_converts_and_tagged_ones_agree_with_little_cms(corpus):
+    tagged = 0
+    for path, options in corpus_files(corpus):
+        report = mact.convert_file(path, "out.tif", white="d50", **options)
+        found = mact.read("out.tif", page=0).pixels[::3, ::3]
+        assert np.isfinite(found).all(), path
+        with open_image(path) if not options else open_image("chart.tif") as image:
+            info = image.pages[0].info
+        if info.tags.icc and info.model != "lab":
+            colors = {b"GRAY": 1, b"RGB ": 3, b"CMYK": 4}[info.tags.icc[16:20]]
+            values = mact.read(path, page=0).pixels[::3, ::3, :colors]
+            wanted = little_cms.lab_from_device(info.tags.icc, values)
+            assert mact.delta_e(found, wanted, 76).max() < 0.05, path
+            assert (report.error_bound is None) == any("Little CMS" in n for n in report.notices)
+            tagged += 1
+    assert tagged >= 10
