@@ -36,11 +36,15 @@ class Variant:
 
 
 VARIANTS = {
-    "gcc": Variant(tests="not exhaustive"),  # the README's test command has done those
+    "gcc": Variant(tests="not exhaustive and not slow"),  # the README's test command has done those
     "clang": Variant("clang"),
     "wide": Variant(flags=NARROW, tests="avx512 or all_colors"),
-    "sanitized": Variant(flags=SANITIZERS + NARROW, tests="not exhaustive and not test_bounds"),
-    "aarch64": Variant("aarch64-linux-gnu-gcc", tests="not test_core", emulator="qemu-aarch64"),
+    "sanitized": Variant(
+        flags=SANITIZERS + NARROW, tests="not (exhaustive or slow or test_bounds)"
+    ),
+    "aarch64": Variant(
+        "aarch64-linux-gnu-gcc", tests="not (test_core or slow)", emulator="qemu-aarch64"
+    ),
 }
 
 
@@ -83,7 +87,7 @@ def check(name: str, folder: Path) -> None:
     loaded = "from mact_cli.engine import _core; print(_core.instruction_sets()); "
     python("-c", loaded + f"assert _core.__file__.startswith({str(folder)!r})")
     wanted = f"not test_coefficients and not numpy and ({variant.tests or 'test'})"
-    python("-m", "pytest", "-q", "-n", "auto", str(ROOT / "tests/engine"), "-k", wanted)
+    python("-m", "pytest", "-q", "-n", "auto", str(ROOT / "tests/engine"), "-m", "", "-k", wanted)
 
 
 if __name__ == "__main__":

@@ -151,6 +151,10 @@ def _images(options: Options, threads: int) -> Outcome:
     )
     if os.path.isdir(first) and os.path.isdir(second):
         return _folders(options, settings)
+    for path in filter(os.path.isdir, (first, second)):
+        raise MactError(
+            f"{path}: it is a folder and the other is not; give two images or two folders"
+        )
     counter = Counter()
     with progress_bar("comparing", lambda: (counter.done, counter.total)):
         difference = compare_images((first, second), settings, counter.advance)

@@ -27,6 +27,7 @@ class Approximation:
     form: Form = Form.PLAIN
     center: float = 0.0
     scale: float = 1.0
+    swept_error: float | None = None  # in float32 with nothing fused, at every float there is
 
     @property
     def degree(self) -> tuple[int, ...]:

@@ -54,7 +54,7 @@ class Scheme:
 
     def kernel_fit(self, name: str) -> Approximation:
         fit = self.fit(name)
-        return _as_lightness(fit) if name == "cbrt" and fit.form is Form.PLAIN else fit
+        return as_lightness(fit) if name == "cbrt" and fit.form is Form.PLAIN else fit
 
     def error(self, name: str, argument: Colors) -> Colors | float:
         """The most that the kernel's value can differ from the true one."""
@@ -86,19 +86,23 @@ SCALAR_GRADE = 2
 def _worst_error(name: str, fit: Approximation, fused: bool) -> float:
     if fit.form is Form.SEEDED:
         return SeededRoot(*fit.numerator).relative_error(fused)
+    if fit.swept_error and not fused:
+        return fit.swept_error
     if name == "cbrt":
-        return TOE_SLOPE * _as_lightness(fit).worst_error(_lightness, COSTLY[name].interval, fused)
+        return TOE_SLOPE * as_lightness(fit).worst_error(
+            exact_lightness, COSTLY[name].interval, fused
+        )
     costly = COSTLY[name]
     worst = fit.worst_error(costly.fitted or costly.exact, costly.interval, fused)
     return worst + costly.roundings * ROUNDING
 
 
-def _lightness(t: Colors) -> Colors:
+def exact_lightness(t: Colors) -> Colors:
     lightness: Colors = (np.cbrt(t) - OFFSET) / TOE_SLOPE
     return lightness
 
 
-def _as_lightness(fit: Approximation) -> Approximation:
+def as_lightness(fit: Approximation) -> Approximation:
     """The same fit as (cbrt(t) − 16/116) / toe slope, which spares the kernel three operations:
     the offset, the toe's slope, and one product of a denominator that begins with 1."""
     top, bottom = np.array(fit.numerator), np.array(fit.denominator)

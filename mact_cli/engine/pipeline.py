@@ -4,10 +4,12 @@ import numpy as np
 
 from mact_cli.color.arrays import Colors
 from mact_cli.color.rgb import MatrixSpace
+from mact_cli.color.sct import RIGHT_ANGLE
 from mact_cli.engine.elementary import Scheme
 from mact_cli.engine.native import compile_program
 from mact_cli.engine.request import Conversion
 from mact_cli.engine.route import ENCODED_NOISE, LIGHT_NOISE
+from mact_cli.engine.spaces import SPACES
 from mact_cli.engine.steps import Step
 
 NUMPY_PIXELS = 1 << 14  # keeps NumPy's temporaries in cache
@@ -55,6 +57,9 @@ class Pipeline:
             inside = (colors >= self.unclipped[0]) & (colors <= self.unclipped[1])
             clipped += len(colors) - int(inside.all(axis=1).sum())
             values = np.nan_to_num(values).clip(0, 1) * np.iinfo(target.dtype).max + 0.5
+        for c, channel in enumerate(SPACES[self.conversion.target.space].channels):
+            if channel.kind == "angle" and target.dtype == np.float32:
+                values[:, c] = np.minimum(values[:, c], RIGHT_ANGLE)
         target[:] = values
         return clipped
 

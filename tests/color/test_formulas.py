@@ -18,7 +18,7 @@ from mact_cli.engine.request import Encoding
 from mact_cli.engine.route import reference_route
 from mact_cli.engine.steps import run_exactly
 
-with warnings.catch_warnings(action="ignore"):
+with warnings.catch_warnings(action="ignore"), np.printoptions():  # it changes those
     import colour
 
 RGB = oracle.samples("float64", 2000)

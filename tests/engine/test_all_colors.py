@@ -48,7 +48,9 @@ def test_the_papers_coefficients_give_the_papers_errors(monkeypatch):
         assert (round(mean, 4), round(worst, 4)) == (0.0032, 0.0365)
 
 
-@pytest.mark.parametrize("space", PROMISES)
+@pytest.mark.parametrize(
+    "space", [pytest.param(s, marks=[pytest.mark.slow] * (s in ("sct", "lch"))) for s in PROMISES]
+)
 def test_the_default_keeps_its_promise(monkeypatch, space):
     for plan, _, worst in measure(monkeypatch, space, [DEFAULT]):
         assert worst <= plan.bound <= PROMISES[space]

@@ -12,6 +12,7 @@ from mact_cli.engine.seeded_root import seed_range
 def assert_same_fit(stored, fresh):
     assert stored.keys() == fresh.keys()
     assert stored["max_error"] == pytest.approx(fresh["max_error"], rel=1e-4)
+    assert stored.get("swept_error") == pytest.approx(fresh.get("swept_error"), rel=1e-3)
     x = np.linspace(*stored["interval"], 500)
     apart = np.abs(approximation_from(stored)(x) - approximation_from(fresh)(x)).max()
     assert apart <= stored["max_error"] / 100 + 3e-7  # float32 may round a coefficient either way

@@ -74,7 +74,7 @@ def test_every_length_gives_the_same_values(isa):
         )
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_ten_million_pairs():
     for seed in range(100):
         first, second = pairs(100_000, seed)

@@ -26,11 +26,9 @@ def test_published_values(isa):
     close(mact.convert(bytes_(255, 0, 0)), [53.2371, 80.0901, 67.2033], atol=3e-4)
     close(mact.convert(bytes_(0, 0, 255)), [32.3009, 79.1953, -107.8555], atol=3e-4)
     close(mact.convert(bytes_(255, 0, 0), white="d50"), [54.2896, 80.8144, 69.8897], atol=3e-4)
-    close(
-        mact.convert(bytes_(200, 50, 50), rgb="adobe-rgb", white="D50"),
-        [52, 69.3, 48.29],
-        atol=0.01,
-    )
+    # As Little CMS finds it with Adobe's own profile.
+    adobe = mact.convert(bytes_(200, 50, 50), rgb="adobe-rgb", white="D50")
+    close(adobe, [52.004, 69.304, 48.302], atol=0.005)
     close(mact.convert([0.001] * 3), [0.0699, 0, 0], atol=5e-5)
     close(mact.convert(np.array([1000, 2000, 3000], "u2")), [1.9854, -0.4654, -1.8604], atol=1e-4)
     close(mact.convert([0.5] * 3)[0], 53.389, atol=5e-4)

@@ -62,7 +62,11 @@ def test_outside_readers_find_the_saturated_colors():
     mact.convert_file("in.tif", "8.tif", depth=8, white="d50")
     profiles = (ImageCms.createProfile(name) for name in ("LAB", "sRGB"))
     with Image.open("8.tif") as lab:
-        seen = np.asarray(ImageCms.profileToProfile(lab, *profiles, outputMode="RGB"))
+        seen = np.asarray(
+            ImageCms.profileToProfile(
+                lab, *profiles, outputMode="RGB", flags=ImageCms.Flags.NOOPTIMIZE
+            )
+        )
     assert mact.delta_e(mact.convert(seen), mact.convert(CORNERS), 76).max() < 1.5
     mact.convert_file(tiff("grey.tif", np.full((1, 1, 3), 128, "u1")), depth=8)
     assert tifffile.imread("grey.lab.tif").ravel().tolist() == [137, 0, 0]
@@ -84,7 +88,9 @@ def test_an_embedded_profile_counts_unless_rgb_is_given():
     pixel = np.array([[[200, 50, 50]]], "u1")
     tiff("in.tif", pixel, iccprofile=imagecodecs.cms_profile("adobergb"))
     assert mact.convert_file("in.tif", white="d50").rgb == "adobe-rgb"
-    np.testing.assert_allclose(mact.read("in.lab.tif").pixels[0, 0], [52, 69.3, 48.29], atol=0.01)
+    np.testing.assert_allclose(
+        mact.read("in.lab.tif").pixels[0, 0], [52.004, 69.304, 48.302], atol=0.005
+    )
     mact.convert_file("in.tif", rgb="srgb")
     assert np.array_equal(mact.read("in.lab.tif").pixels, mact.convert(pixel))
 
@@ -143,7 +149,9 @@ def test_doubtful_input_is_named_not_guessed():
 
 def test_cmyk_with_no_profile_goes_by_the_plain_formula():
     inks = np.array([[[0, 255, 255, 0, 51], [0, 0, 0, 127, 255]]], "u1")
-    report = mact.convert_file(tiff("ink.tif", inks, photometric="separated", extrasamples=[2]))
+    report = mact.convert_file(
+        tiff("ink.tif", inks, photometric="separated", planarconfig="contig", extrasamples=[2])
+    )
     assert "plain formula" in report.notices[0]
     wanted = mact.convert(np.array([[[255, 0, 0, 51], [128, 128, 128, 255]]], "u1"))
     np.testing.assert_allclose(mact.read("ink.lab.tif").pixels, wanted, atol=1e-3)
@@ -187,7 +195,11 @@ def test_every_corpus_file_converts_and_tagged_ones_agree_with_little_cms(corpus
             colors = {b"GRAY": 1, b"RGB ": 3, b"CMYK": 4}[info.tags.icc[16:20]]
             values = mact.read(path, page=0).pixels[::3, ::3, :colors]
             wanted = little_cms.lab_from_device(info.tags.icc, values)
-            assert mact.delta_e(found, wanted, 76).max() < 0.05, path
+            allowed = 0.05
+            if report.rgb.startswith("icc:") and colors == 3 and report.error_bound:
+                # Where primaries do not add up to white, mact keeps white and Little CMS does not.
+                allowed += np.hypot(*little_cms.lab_from_device(info.tags.icc, np.ones(3))[1:])
+            assert mact.delta_e(found, wanted, 76).max() < allowed, path
             assert (report.error_bound is None) == any("Little CMS" in n for n in report.notices)
             tagged += 1
     assert tagged >= 10

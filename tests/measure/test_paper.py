@@ -12,7 +12,7 @@ HSI = {
 }
 
 pytestmark = [
-    pytest.mark.exhaustive,
+    pytest.mark.slow,
     pytest.mark.skipif(current_isa() == "numpy", reason="no C core"),
 ]
 

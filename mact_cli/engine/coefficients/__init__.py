@@ -24,6 +24,7 @@ def approximation_from(entry: dict[str, Any]) -> Approximation:
         tuple(entry["numerator"]),
         tuple(entry.get("denominator", [1.0])),
         Form[entry.get("form", "plain").upper()],
+        swept_error=entry.get("swept_error"),
     )
 
 

@@ -8,7 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from mact_cli.engine.coefficients import degree_key
+from mact_cli.color.lab import OFFSET, TOE_SLOPE
+from mact_cli.engine.approximation import Approximation
+from mact_cli.engine.coefficients import approximation_from, degree_key
+from mact_cli.engine.elementary import COSTLY, as_lightness
 from mact_cli.engine.seeded_root import SeededRoot, seed_range
 from mact_cli.errors import MactError
 from mact_cli.minimax import fit
@@ -81,7 +84,7 @@ def solve(problem: Problem, degree: Degree) -> dict[str, Any]:
     step = 2 if symmetry else 1
     lead = found.denominator[::step][-1]  # a leading 1 saves the kernels a product
     top, bottom = found.numerator[problem.form == "odd" :: step], found.denominator[::step]
-    return {
+    entry: dict[str, Any] = {
         "function": problem.function,
         "interval": found.interval,
         "weight": found.weight,
@@ -90,6 +93,24 @@ def solve(problem: Problem, degree: Degree) -> dict[str, Any]:
         "numerator": [float(f"{term / lead:.12g}") for term in top],
         "denominator": [float(f"{term / lead:.12g}") for term in bottom],
     }
+    if problem.function == "cbrt" and found.max_error < 3e-7:
+        entry["swept_error"] = _swept_error(approximation_from(entry))
+    return entry
+
+
+def _swept_error(cube_root: Approximation) -> float:
+    """Where roundings outweigh the fit and come two a step, adding up their worst cases overstates
+    the error fourfold. So this tries every float, with the operations that SSE2 does."""
+    top, bottom = (terms[::-1].astype(np.float32) for terms in as_lightness(cube_root).rounded())
+    first, last = np.array(COSTLY["cbrt"].interval, np.float32).view(np.int32)
+    worst = 0.0
+    for start in range(first, last + 1, 1 << 15):
+        t = np.arange(start, min(start + (1 << 15), last + 1), dtype=np.int32).view(np.float32)
+        lightness = (np.polyval(top, t) / np.polyval(bottom, t)).astype(np.float64)
+        root = TOE_SLOPE * lightness + OFFSET
+        squared = root * root
+        worst = max(worst, float(np.abs((squared * root - t) / (3 * squared)).max()))
+    return float(f"{1.001 * worst:.4g}")
 
 
 def solve_seeded_root() -> dict[str, Any]:
