@@ -1,5 +1,6 @@
 """The `mact` command: a click group that loads a subcommand only when it runs."""
 
+import gc
 import os
 import signal
 import sys
@@ -99,4 +100,8 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Unwinding, where the default would die on the spot, removes any partial file.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    sys.exit(run())
+    # Start-up makes many objects and no garbage, and the exit need not sort through them either.
+    gc.set_threshold(100_000)
+    status = run()
+    gc.freeze()
+    sys.exit(status)

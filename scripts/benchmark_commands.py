@@ -40,7 +40,8 @@ sys.exit(status != 0)"""
 
 def tiled(photo: Array, height: int, width: int, top: int = 0, left: int = 0) -> Array:
     rows = np.arange(top, top + height) % photo.shape[0]
-    return photo[rows].take(np.arange(left, left + width) % photo.shape[1], axis=1)
+    tile: Array = photo[rows].take(np.arange(left, left + width) % photo.shape[1], axis=1)
+    return tile
 
 
 def side_by_side(commands: list[Command], rounds: int, outputs: Path | None = None) -> list[float]:
@@ -138,7 +139,7 @@ def check_last_pixel(path: Path, photo: Array, side: int) -> None:
 
 
 def memory(photo: Array, folder: Path) -> Figures:
-    figures = {}
+    figures: Figures = {}
     for name, side in (("100mp", 10_000), ("1gp", 31_623)):
         source, lab = folder / f"{name}.tif", folder / f"{name}.lab.tif"
         write_tiled(source, photo, side)

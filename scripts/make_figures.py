@@ -8,12 +8,12 @@ rewrites the text between its marks in README.md and docs/.
 
 import json
 import os
-import platform
 import re
 import shutil
 import subprocess
 import sys
 import tempfile
+import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from glob import glob
 from importlib.metadata import version
@@ -29,6 +29,7 @@ from mact_cli.measure.speed_plot import save_speed_plot
 Row = dict[str, Any]
 Blocks = dict[str, str]
 ROOT = Path(__file__).resolve().parent.parent
+DIFFERENCE = "CIEDE2000, 4 megapixels"
 DEPTHS = {"8": "8-bit", "16": "16-bit", "float": "float"}
 
 
@@ -41,6 +42,10 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     lines = [" | ".join(cells) for cells in (headings, *rows)]
     lines = [f"| {line} |" for line in lines]
     return "\n".join([lines[0], "|---" * len(headings) + "|", *lines[1:]])
+
+
+def prose(*parts: str) -> str:
+    return textwrap.fill(" ".join(parts), 100, break_on_hyphens=False)
 
 
 def examples(photo: str, photos: str) -> Blocks:
@@ -81,7 +86,10 @@ def accuracy(photo: str, photos: str) -> Blocks:
         ]
         found.append([f"`{space.name}`", figure(space.promise), *cells])
     headings = ["space", "promise", "default", "the paper's highest degree", "`--exact`"]
-    method = "Bounds for 8-bit sRGB on AVX2; in brackets, the worst of all 2^24 colours, from `mact compare`."
+    method = prose(
+        "Bounds for 8-bit sRGB on this [machine](performance.md); in brackets, the worst of all",
+        "2^24 colours, from `mact compare`.",
+    )
     return {"accuracy": f"{method}\n\n{table(headings, found)}"}
 
 
@@ -105,7 +113,7 @@ def paper(photo: str, photos: str) -> Blocks:
 
 def _job(row: Row) -> str:
     if row.get("metric"):
-        return "CIEDE2000, 4 megapixels"
+        return DIFFERENCE
     return "lab to 8-bit" if row["space"] == "rgb" else f"{DEPTHS[row['depth']]} to {row['space']}"
 
 
@@ -136,24 +144,37 @@ def peers(photo: str, photos: str) -> Blocks:
     save_speed_plot(
         str(ROOT / "docs/speed.png"), {"8-bit RGB to Lab, one thread": ("ΔE76", list(lab.values()))}
     )
-    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-    libraries = ("opencv-python-headless", "pyvips-binary", "scikit-image")
+    over_opencv, over_vips = lead(main, "opencv:uint8"), lead(DIFFERENCE, "libvips")
+    headings = ["job", "megapixels a second", "times OpenCV", "libvips", "scikit-image"]
+    floor = prose(
+        f"8-bit to Lab takes {1 / lead(main, 'copy'):.2f} times as long as a copy from uint8 to",
+        f"float32. With `--degree 4,4` it is {over_opencv / lead(main, 'degree:4,4'):.2f} times as",
+        "fast as OpenCV's 8-bit route.",
+    )
+    headline = prose(
+        f"On one AVX2 core, 8-bit RGB to Lab is **{over_opencv:.1f} times as fast as OpenCV's**",
+        "quickest route. Its worst error on the test photograph is",
+        f"{figure(lab['default']['max_error'], 1)} ΔE76, where that route's is",
+        f"{lab['opencv:uint8']['max_error']:.1f}. CIEDE2000 is {over_vips:.0f} times as fast as",
+        "libvips's.",
+    )
     return {
-        "peers": table(
-            ["job", "megapixels a second", "times OpenCV", "libvips", "scikit-image"], cells
-        )
-        + f"\n\n8-bit to Lab takes {1 / lead(main, 'copy'):.2f} times as long as a copy from uint8 to float32."
-        + f" With `--degree 4,4` it is {lead(main, 'opencv:uint8') / lead(main, 'degree:4,4'):.2f} times"
-        + " as fast as OpenCV's 8-bit route.",
-        "headline": f"On one AVX2 core, 8-bit RGB to Lab is **{lead(main, 'opencv:uint8'):.1f} times as fast as "
-        f"OpenCV's** quickest route, and is\noff by at most {figure(lab['default']['max_error'], 1)} ΔE76 on the "
-        f"test photograph, where that is off by {lab['opencv:uint8']['max_error']:.1f}. CIEDE2000 is "
-        f"{lead('CIEDE2000, 4 megapixels', 'libvips'):.0f} times as\nfast as libvips's.",
-        "machine": f"Measured on {os.cpu_count()} cores of an {model[1] if model else platform.machine()} "
-        f"with `{subprocess.check_output([MACT, '--version'], text=True).strip()}`, against\n"
-        + ", ".join(f"{name} {version(name)}" for name in libraries)
-        + f". The photograph is `{Path(photo).name}`.",
+        "peers": f"{table(headings, cells)}\n\n{floor}",
+        "headline": headline,
+        "machine": _machine(photo),
     }
+
+
+def _machine(photo: str) -> str:
+    about = dict(re.findall(r"(?m)^(.+?)\s*: (.*)", Path("/proc/cpuinfo").read_text()))
+    ours = subprocess.check_output([MACT, "--version"], text=True).strip()
+    libraries = ("opencv-python-headless", "pyvips-binary", "scikit-image")
+    return prose(
+        f"Measured on {os.cpu_count()} cores of an {about['model name']} (family",
+        f"{about['cpu family']}, model {about['model']}) with `{ours}`, against",
+        ", ".join(f"{name} {version(name)}" for name in libraries) + ".",
+        f"The photograph is `{Path(photo).name}`.",
+    )
 
 
 def gains(photo: str, photos: str) -> Blocks:
@@ -162,7 +183,7 @@ def gains(photo: str, photos: str) -> Blocks:
             shutil.copy(path, folder)
         spaces = [f"--space={space}" for space in ("lab", "hsi", "sct")]
         rows = rows_of("bench", "--dataset", folder, "--peers", *spaces)
-        tables = [row for row in rows_of("bench", "--dataset", folder, "--paper", "--space=lab")]
+        tables = rows_of("bench", "--dataset", folder, "--paper", "--space=lab")
     by_name = {(row["space"], row["method"].split(":")[0]): row for row in rows}
     speed = {key: row["megapixels_per_second"] for key, row in by_name.items()}
     cells = (
@@ -186,10 +207,11 @@ def gains(photo: str, photos: str) -> Blocks:
         (row for row in tables if row["table_bytes"]), key=lambda row: row["megapixels_per_second"]
     )
     lead = default["megapixels_per_second"] / best["megapixels_per_second"]
-    return {
-        "gains": f"{table(headings, cells)}\n\nThe default is {lead:.2f} times as fast as the quickest of the "
-        f"paper's 24 tables, `{best['method']}`,\nwhose error on these images is {figure(best['max_error'], 2)} ΔE76."
-    }
+    race = prose(
+        f"The default is {lead:.2f} times as fast as the quickest of the paper's 24 tables,",
+        f"`{best['method']}`, whose error on these images is {figure(best['max_error'], 2)} ΔE76.",
+    )
+    return {"gains": f"{table(headings, cells)}\n\n{race}"}
 
 
 def start_up(photo: str, photos: str) -> Blocks:
@@ -207,32 +229,42 @@ def scale(photo: str, photos: str) -> Blocks:
     found = measure(Path(photo), "/dev/shm", ["large_file", "many_files", "memory", "cluster"])
     large, many, memory, costs = found.values()
     cells = [
-        ["a 64-megapixel TIFF to float Lab", f"{large['seconds']:.1f} s, {large['times_vips']:.2f} times as fast as `vips colourspace`"],
-        ["200 one-megapixel PNGs", f"{many['seconds']:.1f} s, {many['times_vips']:.2f} times as fast as `vips` on two files at a time"],
-        ["two threads against one", f"{large['two_threads_zstd']:.2f} times with zstd, {large['two_threads_deflate']:.2f} with deflate"],
-        *(
-            [
-                f"`{command}`, tiled, 100 megapixels and 1 gigapixel",
-                "{:.0f} and {:.0f} MB at the peak; {:.1f} and {:.1f} s".format(
-                    *(memory[f"{command}_{size}_{unit}"] for unit in ("mb", "seconds") for size in ("100mp", "1gp"))
-                ),
-            ]
-            for command in ("convert", "compare")
-        ),
-    ]  # fmt: skip
-    serial, work = max(costs["scheduler_ms"], costs["client_ms"]), 2e3 * many["seconds"] / 200
-    each = work + costs["worker_ms"]
+        (job, f"{run['seconds']:.1f} s; {run['times_vips']:.2f} times as fast as {peer}")
+        for job, run, peer in (
+            ("a 64-megapixel TIFF to float Lab", large, "`vips colourspace`"),
+            ("200 one-megapixel PNGs", many, "`vips` on two files at a time"),
+        )
+    ]
+    for codec in ("zstd", "deflate"):
+        cells.append((f"two threads, {codec}", f"{large[f'two_threads_{codec}']:.2f} times one"))
+    for command in ("convert", "compare"):
+        for size, words in (("100mp", "100 megapixels"), ("1gp", "1 gigapixel")):
+            peak, seconds = (memory[f"{command}_{size}_{unit}"] for unit in ("mb", "seconds"))
+            cells.append(
+                (f"`{command}`, {words}, tiled", f"{seconds:.1f} s; {peak:.0f} MB at most")
+            )
+    method = prose(
+        "Whole commands on a RAM disk, from `scripts/benchmark_commands.py`, on",
+        "[this machine](performance.md).",
+    )
     return {
-        "scale": "Whole commands on a RAM disk, from `scripts/benchmark_commands.py`, on "
-        f"[this machine](performance.md).\n\n{table(['job', 'result'], cells)}",
-        "cluster": f"A file costs the scheduler {costs['scheduler_ms']:.1f} ms, the client {costs['client_ms']:.1f} ms "
-        f"and its worker {costs['worker_ms']:.1f} ms, besides the conversion\n(2,000 tiny files on loopback). "
-        f"A one-megapixel PNG takes a core {work:.0f} ms, so with such files the\nscheduler becomes the limit at "
-        f"about {each / serial:.0f} workers, and with files ten times the size at about "
-        f"{(10 * work + costs['worker_ms']) / serial:.0f}.\nEach worker writes {12e3 / each:.0f} MB/s of float "
-        f"Lab, so storage that takes 1 GB/s is the limit first, at about {each / 12:.0f}\nworkers. "
-        "`--depth 16` doubles that number.",
+        "scale": f"{method}\n\n{table(['job', 'result'], cells)}",
+        "cluster": _cluster_limits(costs, 2e3 * many["seconds"] / 200),
     }
+
+
+def _cluster_limits(costs: dict[str, float], conversion_ms: float) -> str:
+    serial = max(costs["scheduler_ms"], costs["client_ms"])
+    each, tenfold = (times * conversion_ms + costs["worker_ms"] for times in (1, 10))
+    return prose(
+        f"Besides its conversion, a file costs the scheduler {costs['scheduler_ms']:.1f} ms, the",
+        f"client {costs['client_ms']:.1f} ms and its worker {costs['worker_ms']:.1f} ms, measured",
+        f"on 2,000 tiny files on loopback. A 1-megapixel PNG takes a core {conversion_ms:.0f} ms.",
+        f"So with such files, handing them out becomes the limit at about {each / serial:.0f}",
+        f"workers, and with files ten times the size at about {tenfold / serial:.0f}. But each",
+        f"worker writes {12e3 / each:.0f} MB/s of float Lab, so storage that takes 1 GB/s is the",
+        f"limit at about {each / 12:.0f} workers, or twice that with `--depth 16`.",
+    )
 
 
 PARTS: dict[str, Callable[[str, str], Blocks]] = {

@@ -1,5 +1,6 @@
 """An output file that threads write in any order, and its CRC-32 as if written in one go."""
 
+import itertools
 import os
 import threading
 import zlib
@@ -17,6 +18,7 @@ _POLYNOMIAL = 0xEDB88320
 _ONE = 1 << 31  # polynomials are stored with their bits reversed
 # Only a nearly blank image shrinks by more, so a smaller disk is not worth trying.
 _HOPEFUL_COMPRESSION = 200
+_large_pieces = itertools.count()
 
 
 class Sink:
@@ -77,9 +79,9 @@ def check_room(path: PathLike, size: int, compressed: bool) -> None:
 
 
 def checksum(data: Data, start: int = 0) -> int:
-    if len(data) < 1 << 18:
+    # libdeflate is several times as fast, which pays for its import after some megabytes.
+    if len(data) < 1 << 16 or next(_large_pieces) < 4:
         return zlib.crc32(data, start)
-    # libdeflate is several times as fast, which pays for the import.
     from imagecodecs import deflate_crc32
 
     return deflate_crc32(data, start)  # type: ignore[arg-type]

@@ -54,7 +54,7 @@ def test_a_tables_bound_is_measured(dtype):
     top = float(np.iinfo(dtype).max)
     method = Method(lut=Lut("tetrahedral", 17))
     plan = make_plan(Conversion(Encoding("rgb"), Encoding("lab"), method, dtype, top))
-    pixels = (lattice(np.arange(0, 256, 3)) * (top / 255)).astype(dtype)
+    pixels = (lattice(np.r_[0:48, 48:256:3]) * (top / 255)).astype(dtype)
     worst = oracle.errors("lab", plan.apply(pixels), oracle.lab(pixels)).max()
     assert worst <= plan.bound <= 1.1 * worst
     assert plan.table_bytes == 17**3 * 16

@@ -66,9 +66,11 @@ def test_two_writers_of_one_output_do_not_mix(earlier):
 
 @pytest.mark.parametrize("run", [map, threaded])
 @pytest.mark.parametrize("name", ["a.tif", "a.png", "a.npy"])
-def test_running_out_of_space_harms_nothing(tmp_path, name, run):
+def test_running_out_of_space_harms_nothing(tmp_path, monkeypatch, name, run):
     import resource
 
+    # The limit would also cut short the bytecode of a module that is imported meanwhile.
+    monkeypatch.setattr("sys.dont_write_bytecode", True)
     (tmp_path / name).write_bytes(b"earlier")
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (5000, limits[1]))

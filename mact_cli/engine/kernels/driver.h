@@ -13,7 +13,7 @@ static void (*const passes[])(const Step *, Flow *) = {ALL_STEPS(AS_PASS)};
 
 /* Loads and stores may reach SPARE pixels past a batch. So the end of a job, like pixels with
    extra channels, goes through padded buffers, and needs no code of its own. */
-enum { BLOCK = 768, SPARE = 4 };
+enum { SPARE = 4 };
 
 typedef struct {
     _Alignas(64) float values[3 * (BLOCK + 16)];
@@ -27,7 +27,7 @@ static void widen(const void *source, Sample type, size_t count, float *restrict
 }
 
 /* Converts a job of one block at most: three channels, whole batches, room to spare. */
-static size_t convert_block(const Program *program, const Job *block, bool prefetches) {
+static size_t convert_block(const Program *program, const Job *block) {
     Buffer between;
     const Step *step = program->steps, *last = step + program->step_count - 1;
     Flow flow = {.from = between.values, .runs = between.values, .count = block->count};
@@ -44,15 +44,10 @@ static size_t convert_block(const Program *program, const Job *block, bool prefe
         widen(block->source, block->source_type, block->count, between.values);
         flow.from_layout = FLOATS;
     }
-    size_t in = 3 * sample_bytes(block->source_type), out = 3 * sample_bytes(block->target_type);
-    for (const Step *first = step; step <= last; step++) {
+    for (; step <= last; step++) {
         bool writes_target = step == last && block->target_type == FLOAT32;
         flow.to = writes_target ? block->target : between.values;
         flow.to_layout = writes_target ? FLOATS : RUNS;
-        flow.ahead = (Ahead){(const char *)block->source + prefetches * BLOCK * in,
-                             (const char *)block->target + prefetches * BLOCK * out,
-                             prefetches && step == last ? BATCH * in : 0,
-                             prefetches && step == first ? BATCH * out : 0};
         passes[step->kind](step, &flow);
         flow.from = between.values;
         flow.from_layout = RUNS;
@@ -83,7 +78,7 @@ static size_t convert_padded(const Program *program, const Job *part) {
     copy_triples(bytes, 3, part->source, part->channels, part->source_type, part->count);
     memset(bytes + part->count * pixel, 0, (padded + SPARE - part->count) * pixel);
     Job block = {bytes, target.values, part->source_type, part->target_type, padded, 3};
-    size_t clipped = convert_block(program, &block, false);
+    size_t clipped = convert_block(program, &block);
     copy_triples(part->target, part->channels, (char *)target.values, 3, part->target_type,
                  part->count);
     pass_extras(program, part, 0, part->count);
@@ -97,8 +92,7 @@ static size_t convert(const Program *program, const Job *job) {
         bool direct = job->channels == 3 && left >= BATCH + SPARE;
         part.count = direct ? (left - SPARE) / BATCH * BATCH : left;
         if (part.count > BLOCK) part.count = BLOCK;
-        clipped += direct ? convert_block(program, &part, left >= 2 * BLOCK)
-                          : convert_padded(program, &part);
+        clipped += direct ? convert_block(program, &part) : convert_padded(program, &part);
         size_t samples = part.count * job->channels;
         part.source = (const char *)part.source + samples * sample_bytes(job->source_type);
         part.target = (char *)part.target + samples * sample_bytes(job->target_type);

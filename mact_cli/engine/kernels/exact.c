@@ -5,8 +5,6 @@
 #include "samples.h"
 #include "steps/formulas.h"
 
-enum { BLOCK = 256 };
-
 static inline void exact_mix(const double weights[3][2], double p[3]) {
     double first = p[0] - p[1], third = p[2] - p[1];
     EACH_CHANNEL(c) p[c] += weights[c][0] * first + weights[c][1] * third;

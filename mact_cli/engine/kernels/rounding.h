@@ -48,6 +48,7 @@ INLINE void round_batches(const Program *program, Flow *flow, Sample type, char 
     for (size_t at = 0, count = flow->count; at < count; at += BATCH) {
         F p[3][WAYS];
         I codes[3][WAYS], all = {0};
+        prefetch_batch(target, at, sample_bytes(type));
         fetch_values(&runs, at, p);
         EACH_CHANNEL(c) EACH(i) all |= codes[c][i] = nearest_code(p[c][i], largest);
         if (any((all & ~(int32_t)largest) != 0)) {

@@ -23,10 +23,7 @@
    reads the interleaved source itself and the last writes the target, which saves two passes. */
 typedef enum { RUNS, FLOATS, BYTES, CODES_8, CODES_16 } Layout; /* CODES go through `tables` */
 
-typedef struct {
-    const char *source, *target;
-    size_t source_stride, target_stride; /* bytes for each batch */
-} Ahead;
+enum { BLOCK = 768 }; /* pixels; a multiple of every BATCH */
 
 typedef struct {
     I clipped;
@@ -35,7 +32,6 @@ typedef struct {
     float *to, *runs;
     Tables tables;
     size_t count; /* a multiple of BATCH */
-    Ahead ahead;
 } Flow;
 
 INLINE void set_triple(F p[3][WAYS], int i, Triple triple) {
@@ -78,14 +74,18 @@ INLINE void deliver(const Flow *flow, size_t at, F p[3][WAYS]) {
     }
 }
 
+INLINE void prefetch_batch(const void *pixels, size_t at, size_t bytes) {
+    uintptr_t start = (uintptr_t)pixels + 3 * (at + BLOCK) * bytes;
+    UNROLLED for (size_t offset = 0; offset < 3 * BATCH * sizeof(float); offset += 64)
+        if (offset < 3 * BATCH * bytes) __builtin_prefetch((const void *)(start + offset));
+}
+
 /* Asks for the next block's memory while this one is computed, which hides all its latency. */
-INLINE void prefetch(Ahead *ahead) {
-    enum { LINES = (3 * BATCH * sizeof(float) + 63) / 64 };
-    UNROLLED for (int k = 0; k < LINES; k++) {
-        if (ahead->source_stride > 64 * (size_t)k) __builtin_prefetch(ahead->source + 64 * k);
-        if (ahead->target_stride) __builtin_prefetch(ahead->target + 64 * k);
-    }
-    ahead->source += ahead->source_stride, ahead->target += ahead->target_stride;
+INLINE void prefetch(const Flow *flow, size_t at) {
+    if (flow->from_layout == FLOATS) prefetch_batch(flow->from, at, 4);
+    else if (flow->from_layout == CODES_16) prefetch_batch(flow->from, at, 2);
+    else if (flow->from_layout != RUNS) prefetch_batch(flow->from, at, 1);
+    if (flow->to_layout == FLOATS) prefetch_batch(flow->to, at, 4);
 }
 
 INLINE void mix(const float weights[3][2], F p[3][WAYS]) {
@@ -123,10 +123,10 @@ INLINE void settle_codes(Flow *flow) {
     flow->from = flow->runs, flow->from_layout = RUNS;
 }
 
-#define BATCHES(name, fetch)                                                                        \
+#define BATCHES(name, fetch)                                                                  \
     for (size_t at = 0; at < flow.count; at += BATCH) {                                       \
         F p[3][WAYS];                                                                         \
-        prefetch(&flow.ahead);                                                                \
+        prefetch(&flow, at);                                                                  \
         fetch(&flow, at, p);                                                                  \
         if (step->mixes) mix(step->mix, p);                                                   \
         name(step, p, &flow.clipped);                                                         \

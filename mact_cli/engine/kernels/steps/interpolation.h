@@ -207,7 +207,7 @@ INLINE void interpolate(const Step *restrict step, Flow *restrict flow, StepKind
     for (size_t at = 0; at < flow->count; at += BATCH) {
         F p[3][WAYS];
         float quads[2][4 * BATCH];
-        prefetch(&flow->ahead);
+        prefetch(flow, at);
         fetch_values(flow, at, p);
         Terms terms[WAYS];
         EACH(i) {
