@@ -94,34 +94,34 @@ def _default_schemes(isa: str) -> Iterator[Scheme]:
         yield Scheme(fuses(isa), grade)
 
 
+def _default_plans(conversion: Conversion, isa: str) -> Iterator[Plan]:
+    """The quickest first. The last is in doubles: some profiles magnify float32's own rounding."""
+    for scheme in (*_default_schemes(isa), Scheme(exact=True)):
+        yield Plan(conversion, route(conversion, scheme), scheme, isa)
+
+
 def _default_plan(conversion: Conversion, isa: str) -> Plan:
-    """The quickest scheme that keeps the space's promise, whatever the output's depth adds."""
+    """The quickest that keeps the space's promise, whatever the output's depth adds."""
     unquantised = replace(conversion, steps=(0.0, 0.0, 0.0))
     promise = SPACES[conversion.target.space].promise
-    for scheme in _default_schemes(isa):
-        plan = Plan(unquantised, route(conversion, scheme), scheme, isa)
+    for plan in _default_plans(unquantised, isa):
         if promise == np.inf or plan.bound is None or plan.bound <= promise:
             break
-    else:
-        # Some profiles magnify float32's own rounding past the promise. Doubles keep it.
-        scheme = Scheme(exact=True)
-        plan = Plan(unquantised, route(conversion, scheme), scheme, isa)
     return plan if conversion == unquantised else replace(plan, conversion=conversion)
 
 
 def _quickest_within(conversion: Conversion, isa: str, limit: float) -> Plan:
-    space = SPACES[conversion.target.space]
-    quicker = space.degrees.quicker if space.degrees else ()
-    for method in (*(Method(degree) for degree in quicker), DEFAULT, EXACT):
-        plan = _plan(replace(conversion, method=method), isa)
+    """No degree of the paper's is quicker than the default, so none is ever the answer."""
+    for plan in _default_plans(replace(conversion, method=DEFAULT), isa):
         if plan.bound is None:
             raise MactError(
                 "Little CMS applies this profile, and its error has no bound; leave out --max-error"
             )
         if plan.bound <= limit:
-            return plan
+            method = EXACT if plan.scheme.exact else DEFAULT
+            return replace(plan, conversion=replace(conversion, method=method))
     deeper = ", or write --depth float" if any(conversion.steps) else ""
     raise MactError(
         f"no method reaches --max-error {limit:g}: the best bound here is {plan.bound:.3g} "
-        f"{space.measure}, with --exact; allow more{deeper}"
+        f"{SPACES[conversion.target.space].measure}, with --exact; allow more{deeper}"
     )

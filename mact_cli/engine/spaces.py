@@ -41,7 +41,6 @@ class Degrees:
     valid: tuple[Degree, ...]
     hint: str
     paper: tuple[Degree, ...]  # as the paper lists them; its highest last
-    quicker: tuple[Degree, ...]  # than the default, quickest first
 
 
 class Channel(NamedTuple):
@@ -76,21 +75,18 @@ CUBE_ROOT = Degrees(
     POLYNOMIALS + tuple(product(range(1, 7), repeat=2)),
     "N,M (each 1…6) for a rational such as 4,4, or N (1…8) for a polynomial",
     paper=((2, 2), (2, 3), (3, 2), (2, 4), (3, 3), (4, 2), (3, 4), (4, 3), (4, 4)),
-    quicker=((1,), (2,), (1, 1), (2, 1), (2, 2), (3, 2), (3, 3)),
 )
 HUE = Degrees(
     {"hue_atan": slice(None)},
     POLYNOMIALS,
     "one number, 1…8",
     paper=POLYNOMIALS[1:5],
-    quicker=POLYNOMIALS[:5],
 )
 SPHERE = Degrees(
     {"asin": slice(0, 1), "acos": slice(1, 2), "atan_f": slice(2, 3), "atan_g": slice(2, 3)},
     tuple(product(range(1, 9), repeat=3)),
     "N,M,R (each 1…8), or one number for all three",
     paper=tuple((n, m, r) for r, n, m in product((4, 5), repeat=3)),
-    quicker=(),
 )
 
 LAB = Transform(

@@ -89,12 +89,14 @@ def test_from_one_space_to_every_other(isa, space, rgb):
 
 
 def test_max_error_picks_the_quickest_method_that_reaches_it(isa):
-    chosen = {
-        limit: make_plan(from_rgb("lab", Method(max_error=limit))) for limit in (3, 0.2, 0.01)
-    }
-    assert [plan.method.name for plan in chosen.values()] == ["degree:2,2", "degree:3,3", "default"]
-    assert all(plan.bound <= limit for limit, plan in chosen.items())
-    assert make_plan(from_rgb("lab", Method(max_error=2e-5))).run.core == "exact"
+    for space, limit, method in (
+        ("lab", 3, "default"),
+        ("sct", 5e-4, "default"),
+        ("lab", 2e-5, "exact"),
+    ):
+        plan = make_plan(from_rgb(space, Method(max_error=limit)))
+        assert plan.bound <= limit
+        assert plan.method.name == ("exact" if isa == "numpy" else method)
     with pytest.raises(MactError, match=r"best bound here is 9\.\d+e-06"):
         make_plan(from_rgb("lab", Method(max_error=1e-7)))
 
