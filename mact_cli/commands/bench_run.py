@@ -1,8 +1,9 @@
-"""Runs `mact bench` and prints its tables."""
+"""Runs `mact bench`."""
 
 from typing import Any
 
 from mact_cli.color.rgb import SRGB
+from mact_cli.commands.bench_tables import print_races, race_tables
 from mact_cli.commands.choosing import (
     Options,
     checked_isa,
@@ -12,28 +13,29 @@ from mact_cli.commands.choosing import (
     refuse_unused,
 )
 from mact_cli.commands.csv_file import check_csv_path, write_csv
-from mact_cli.commands.display import print_json, print_line, print_notice, print_table
-from mact_cli.commands.figures import byte_figure, figure, method_title, plural
+from mact_cli.commands.display import print_json, print_line, print_notice
+from mact_cli.commands.figures import plural
 from mact_cli.commands.progress import Counter, progress_bar
 from mact_cli.commands.side_files import check_side_files
-from mact_cli.engine.differences import METRIC_TITLES
 from mact_cli.engine.methods import positive
 from mact_cli.engine.request import DEFAULT, Method
 from mact_cli.engine.spaces import SPACES, Space
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
 from mact_cli.jobs.options import InputOptions
-from mact_cli.measure.benchmark import Benchmark, Race, Rules
+from mact_cli.measure.benchmark import Benchmark, Race
 from mact_cli.measure.dataset import all_colors_image, dataset_paths, load_rgb
-from mact_cli.measure.paper import PAPER_RGB, published, published_methods
+from mact_cli.measure.entrants import Rules
+from mact_cli.measure.paper import PAPER_RGB, published_methods
 from mact_cli.measure.peers import missing_peers
 
 Row = dict[str, Any]
-GAINS = ("min", "max", "mean", "stdev", "median")
 
 
 def run_bench(options: Options) -> None:
     isa, races, rules = checked_isa(), _races(options), _rules(options)
+    if options["dataset"] is None:
+        refuse_unused(options, ["input_max"], "without --dataset")
     paths = dataset_paths(options["dataset"]) if options["dataset"] is not None else []
     _check_outputs(options, paths)
     if options["peers"] and (missing := missing_peers()):
@@ -41,15 +43,11 @@ def run_bench(options: Options) -> None:
     benchmark = Benchmark(rules)
     images = _time_images(benchmark, races, paths, chosen_input(options))
     if not images:
-        raise MactError(
-            f"{options['dataset']}: none of its images can be read; give another folder"
-        )
+        raise MactError(f"{options['dataset']}: no image can be read; give another --dataset")
     rows = benchmark.rows()
     if options["paper"]:
         _add_published(rows)
-    tables: dict[str, tuple[str, list[Row]]] = {}
-    for row in rows:
-        tables.setdefault(_title(row), (_measure(row), []))[1].append(row)
+    tables = race_tables(rows)
     if options["csv"]:
         write_csv(options["csv"], rows)
     if options["plot"]:
@@ -61,8 +59,7 @@ def run_bench(options: Options) -> None:
         return
     subject = plural(images, "image") if paths else "all colours"
     print_line(f"{subject}, {plural(rules.threads, 'thread')}, {isa}; gain is over exact")
-    for title, (measure, group) in tables.items():
-        _print_race(f"{title} (error: {measure})", group, several=images > 1)
+    print_races(tables, images > 1, options["paper"])
 
 
 def _usual_methods(space: Space) -> list[Method]:
@@ -70,31 +67,39 @@ def _usual_methods(space: Space) -> list[Method]:
 
 
 def _races(options: Options) -> list[Race]:
+    # Peers take different routes at each depth, so with them all images share one.
     depths = list(dict.fromkeys(options["depth"])) or ["8" if options["peers"] else None]
+    metrics = list(dict.fromkeys(options["metric"]))
+    lab_depths = depths
     if options["paper"]:
-        unused = ("degree", "coefficients", "max_error", "lut", "metric", "rgb", "peers")
-        refuse_unused(options, unused, "with --paper")
-        methods = {space: [DEFAULT, *each] for space, each in published_methods(timed=True).items()}
-        if unknown := set(options["space"]) - set(methods):
-            raise MactError(f"the paper has no {unknown.pop()}; use --space {', '.join(methods)}")
-        methods = {space: methods[space] for space in options["space"] or methods}
-        return [Race(s, tuple(each), depth) for s, each in methods.items() for depth in depths]
-    narrowed = options["space"] or options["metric"] or names_a_method(options)
-    everything = options["peers"] and not narrowed
-    spaces = list(SPACES) if everything else options["space"] or ["lab", "hsi", "sct"]
-    if narrowed and not options["space"]:
-        spaces = ["lab"] if names_a_method(options) or not options["metric"] else []
-    races = [
-        Race(space, tuple(methods), depth)
-        for space, methods in chosen_methods(options, spaces, _usual_methods).items()
-        for depth in (
-            ["8", "16", "float"]
-            if everything and space == "lab" and not options["depth"]
-            else depths
-        )
+        methods = _paper_methods(options)
+    elif options["space"] or names_a_method(options):
+        methods = chosen_methods(options, options["space"] or ["lab"], _usual_methods)
+    elif metrics:
+        refuse_unused(options, ["depth", "rgb"], "with --metric alone")
+        methods = {}
+    elif options["peers"]:
+        methods = {name: _usual_methods(space) for name, space in SPACES.items()}
+        metrics = ["2000"]
+        lab_depths = depths if options["depth"] else ["8", "16", "float"]
+    else:
+        methods = {name: _usual_methods(SPACES[name]) for name in ("lab", "hsi", "sct")}
+    conversions = [
+        Race(space, tuple(chosen), depth)
+        for space, chosen in methods.items()
+        for depth in (lab_depths if space == "lab" else depths)
     ]
-    metrics = ["2000"] if everything else dict.fromkeys(options["metric"])
-    return races + [Race("lab", (DEFAULT,), metric=metric) for metric in metrics]
+    return conversions + [Race("lab", (DEFAULT,), metric=metric) for metric in metrics]
+
+
+def _paper_methods(options: Options) -> dict[str, list[Method]]:
+    unused = ("degree", "coefficients", "max_error", "lut", "metric", "rgb", "peers")
+    refuse_unused(options, unused, "with --paper")
+    timed = published_methods(timed=True)
+    for space in options["space"]:
+        if space not in timed:
+            raise MactError(f"the paper has no {space}; use --space {', '.join(timed)}")
+    return {space: [DEFAULT, *timed[space]] for space in options["space"] or timed}
 
 
 def _rules(options: Options) -> Rules:
@@ -147,40 +152,3 @@ def _add_published(rows: list[Row]) -> None:
     for row in rows:
         row["seconds"] = (1 << 24) / 1e6 / row["megapixels_per_second"]
         row["published_seconds"] = printed.get((row["space"], row["method"]))
-
-
-def _title(row: Row) -> str:
-    if row.get("metric"):
-        return METRIC_TITLES[row["metric"]]
-    rgb = {None: "RGB", "float": "float RGB"}.get(row["depth"], f"{row['depth']}-bit RGB")
-    return f"{rgb} to {row['space']}" if SPACES[row["space"]].transforms else f"lab to {rgb}"
-
-
-def _measure(row: Row) -> str:
-    return METRIC_TITLES[row["metric"]] if row.get("metric") else SPACES[row["space"]].measure
-
-
-def _print_race(title: str, rows: list[Row], several: bool) -> None:
-    paper = "published_seconds" in rows[0]
-    columns: dict[str, list[str]] = {
-        "method": [row["method"] if paper else method_title(row) for row in rows],
-        "MP/s": [figure(row["megapixels_per_second"]) for row in rows],
-        "error": [figure(row["max_error"], 3 if paper else 2) for row in rows],
-    }
-    if any(row.get("table_bytes") for row in rows):
-        columns["memory"] = [
-            byte_figure(n) if (n := row.get("table_bytes")) else "" for row in rows
-        ]
-    if paper:
-        columns["seconds"] = [figure(row["seconds"]) for row in rows]
-        columns["paper's"] = [figure(row["published_seconds"]) for row in rows]
-    if several and not paper:
-        for name in GAINS:
-            heading = "gain\nmin" if name == "min" else f"\n{name}"
-            columns[heading] = [f"{row['gain'][name]:.1f}" for row in rows]
-    else:
-        columns["gain"] = [f"{row['gain']['mean']:.1f}" for row in rows]
-    print_line()
-    print_table(title, list(columns), zip(*columns.values(), strict=True))
-    if not rows[0].get("metric") and (gain := published()["mean_gain"].get(rows[0]["space"])):
-        print_line(f"The paper's mean gain, in scalar C on a Pentium D: {gain:.1f}")

@@ -31,5 +31,19 @@ def method_title(row: dict[str, Any]) -> str:
     return str(row["method"]) + (f" ({source})" if source in ("paper", "file") else "")
 
 
+def method_titles(rows: list[dict[str, Any]]) -> list[str]:
+    """Rows that would read alike, as two saved fits of one degree do, are numbered as given."""
+    titles = [method_title(row) for row in rows]
+    return [
+        f"{title} #{titles[: at + 1].count(title)}" if titles.count(title) > 1 else title
+        for at, title in enumerate(titles)
+    ]
+
+
+def measure_title(measure: str) -> str:
+    """RGB's measure is worded to follow a number."""
+    return f"share {measure}" if measure.startswith("of ") else measure
+
+
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"

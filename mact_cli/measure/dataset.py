@@ -14,9 +14,9 @@ from mact_cli.images import Region, open_image
 from mact_cli.jobs.discovery import discover
 from mact_cli.jobs.options import InputOptions
 from mact_cli.jobs.sources import SourcePage
-from mact_cli.measure.benchmark import DTYPES
 from mact_cli.measure.subjects import ALL_COLORS_SIDE
 
+DTYPES = {"8": "uint8", "16": "uint16", "float": "float32"}
 MOST_PIXELS = 1 << 25  # of a larger image, the top is enough to time
 
 
@@ -26,7 +26,7 @@ def all_colors_image() -> Colors:
 
 def dataset_paths(folder: str) -> list[str]:
     if not os.path.exists(folder):
-        raise MactError(f"{folder}: no such folder; give --dataset a folder of images")
+        raise MactError(f"{folder}: no such folder or image; give --dataset one that exists")
     return [task.input for task in discover([folder], None, "").tasks]
 
 

@@ -12,7 +12,7 @@ KINDS = {
     "exact": ("mact, exact", "#7a4fb3", "D", 36),
 }
 PEER = ("other libraries", "#1f6fb4", "^", 55)
-MOST_LABELS = 14
+LABEL_HEIGHTS = (8, -14)  # in points from the marker, in order of choice
 
 
 def save_speed_plot(path: str, races: dict[str, tuple[str, list[Row]]]) -> None:
@@ -22,10 +22,15 @@ def save_speed_plot(path: str, races: dict[str, tuple[str, list[Row]]]) -> None:
     figure = new_figure((7.2 if columns == 1 else 5.6 * columns, 4.2 * rows))
     for index, (title, (measure, entries)) in enumerate(races.items()):
         _draw(figure.add_subplot(rows, columns, index + 1), title, measure, entries)
+    figure.draw_without_rendering()  # labels can be placed only once the layout is known
+    for axes, (_, entries) in zip(figure.axes, races.values(), strict=True):
+        _label(axes, entries)
     save_figure(figure, path)
 
 
 def _draw(axes: Any, title: str, measure: str, rows: list[Row]) -> None:
+    from matplotlib.ticker import LogLocator
+
     groups: dict[tuple[str, str, str, int], list[Row]] = {}
     for row in rows:
         if row["max_error"]:
@@ -38,13 +43,32 @@ def _draw(axes: Any, title: str, measure: str, rows: list[Row]) -> None:
     for (label, color, marker, size), group in groups.items():
         points = [(row["max_error"], row["megapixels_per_second"]) for row in group]
         axes.scatter(*zip(*points, strict=True), size, color, marker=marker, label=label, zorder=3)
-        for row, point in zip(group, points, strict=True):
-            if len(rows) <= MOST_LABELS or len(group) <= 4:
-                name = row["method"].removeprefix("lut:").replace(":", " ")
-                axes.annotate(name, point, (0, 8), textcoords="offset points", ha="center", size=8)
     axes.set(title=title, xlabel=f"worst error ({measure})", ylabel="megapixels a second")
     axes.set(xscale="log", yscale="log")
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.yaxis.set_minor_formatter("")
     axes.margins(0.12)
     axes.grid(alpha=0.25, which="both", axis="y")
     if groups:
         axes.legend(fontsize=8, loc="best")
+
+
+def _label(axes: Any, rows: list[Row]) -> None:
+    """Names each point where there is room, the closest methods first."""
+    from matplotlib.transforms import Bbox
+
+    shown = sorted((row for row in rows if row["max_error"]), key=lambda row: row["max_error"])
+    points = [(row["max_error"], row["megapixels_per_second"]) for row in shown]
+    taken = [Bbox([at - 4, at + 4]) for at in map(axes.transData.transform, points)]
+    for row, point in zip(shown, points, strict=True):
+        name = row["method"].removeprefix("lut:").replace(":", " ")
+        for height in LABEL_HEIGHTS:
+            text = axes.annotate(
+                name, point, (0, height), textcoords="offset points", ha="center", size=8
+            )
+            text.set_in_layout(False)
+            if not text.get_window_extent().count_overlaps(taken):
+                taken.append(text.get_window_extent())
+                break
+            text.remove()

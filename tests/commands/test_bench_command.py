@@ -67,3 +67,8 @@ def test_an_empty_or_missing_folder(mact):
     os.mkdir("empty")
     assert "empty: no images" in mact("bench", "--dataset", "empty").refusal()
     assert "absent: no such folder" in mact("bench", "--dataset", "absent").refusal()
+
+
+def test_options_that_would_do_nothing(mact):
+    assert "--input-max has no use" in mact("bench", "--input-max", "4095").refusal()
+    assert "--depth has no use" in mact("bench", "--metric", "76", "--depth", "16").refusal()

@@ -1,0 +1,134 @@
+"""Who runs in a benchmark's race, on what pixels, and how each one's error is measured."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from mact_cli.color.arrays import Colors
+from mact_cli.color.rgb import SRGB, DeviceSpace
+from mact_cli.engine.measuring import coordinates, exact_conversion, separation
+from mact_cli.engine.plan import Plan, make_plan
+from mact_cli.engine.request import EXACT, Conversion, Encoding, Method
+from mact_cli.engine.threads import ordered_map, usable_cores
+from mact_cli.jobs.arrays import convert, delta_e, run_plan
+from mact_cli.jobs.options import TargetOptions
+from mact_cli.measure.accuracy import method_row, through_lab
+from mact_cli.measure.peers import Contender, conversion_peers, difference_peers
+
+PIECE_PIXELS = 1 << 16
+DIFFERENCE_PIXELS = 1 << 22  # its slowest peer needs seconds, and a gigabyte, for this many
+
+
+@dataclass(frozen=True)
+class Rules:
+    device: DeviceSpace = SRGB
+    threads: int = 1
+    repeat: int | None = None
+    peers: bool = False
+    pixels: int | None = None  # each image is tiled to this many
+
+
+@dataclass(frozen=True)
+class Entrants:
+    contenders: list[Contender]
+    labels: list[dict[str, Any]]  # the start of each contender's row
+    pixels: int  # of one run
+    worst_error: Callable[[Contender], float]  # runs it once more
+
+
+def conversion_entrants(
+    space: str, methods: Sequence[Method], image: Colors, rules: Rules
+) -> Entrants:
+    """From RGB to `space`; for "rgb", from Lab back to the image's own type."""
+    rgb = _tiled(image, rules.pixels)
+    white = float(np.iinfo(rgb.dtype).max) if rgb.dtype.kind == "u" else 1.0
+    source = Encoding("rgb", device=rules.device)
+    target = TargetOptions(space, to_rgb=rules.device).encoding(source)
+    to_lab, conversion = through_lab(Conversion(source, target, EXACT, rgb.dtype.name, white))
+    given = rgb
+    if to_lab:
+        given = _run(to_lab, rgb, np.empty(rgb.shape, np.float32), usable_cores())
+        conversion = replace(conversion, out_dtype=rgb.dtype.name)
+    true_units = (lambda codes: codes / white) if to_lab else np.asarray
+
+    plans = [make_plan(replace(conversion, method=method)) for method in methods]
+    out = np.empty(rgb.shape, conversion.out_dtype)
+    ours = [
+        Contender(plan.method.name, partial(_run, plan, given, out, rules.threads), true_units)
+        for plan in plans
+    ]
+    peers = list(conversion_peers(space, given, rules.threads)) if rules.peers else []
+    labels = [*map(method_row, plans), *({"space": space, "method": peer.name} for peer in peers)]
+
+    # Tiling repeats colours, so errors are taken from one tile.
+    tile = (slice(image.shape[0]), slice(image.shape[1]))
+    reference = cache(lambda: _exact_pieces(conversion, given[tile]))
+
+    def worst_error(contender: Contender) -> float:
+        assert contender.true_units
+        return _worst_separation(target, contender.true_units(contender.run()[tile]), reference())
+
+    return Entrants(ours + peers, labels, rgb.size // 3, worst_error)
+
+
+def difference_entrants(
+    metric: str, methods: Sequence[Method], image: Colors, rules: Rules
+) -> Entrants:
+    """Each pixel against the one opposite it in the image, which gives near and far pairs."""
+    rgb = _tiled(image, rules.pixels)
+    rows = np.linspace(0, len(rgb) - 1, max(1, DIFFERENCE_PIXELS // rgb.shape[1]))
+    first = convert(rgb[np.unique(rows.astype(int))])
+    second = np.ascontiguousarray(first[::-1, ::-1])
+    differ = partial(delta_e, first, second, metric, threads=rules.threads)
+    contenders = [Contender(each.name, partial(differ, exact=each.exact)) for each in methods]
+    if rules.peers:
+        contenders += difference_peers(metric, first, second, rules.threads)
+    labels = [{"space": "lab", "method": each.name, "metric": metric} for each in contenders]
+    reference = differ(exact=True)
+    return Entrants(
+        contenders, labels, first.size // 3, lambda each: _largest(np.abs(each.run() - reference))
+    )
+
+
+def _tiled(image: Colors, pixels: int | None) -> Colors:
+    if pixels is None:
+        return image
+    side = max(1, round(pixels**0.5))
+    tiles = (-(-side // image.shape[0]), -(-side // image.shape[1]), 1)
+    return np.ascontiguousarray(np.tile(image, tiles)[:side, :side])
+
+
+def _run(plan: Plan, pixels: Colors, out: Colors, threads: int) -> Colors:
+    run_plan(plan, pixels, out, threads)
+    return out
+
+
+def _pieces(image: Colors) -> Iterator[Colors]:
+    pixels = np.ascontiguousarray(image).reshape(-1, 3)
+    return (pixels[at : at + PIECE_PIXELS] for at in range(0, len(pixels), PIECE_PIXELS))
+
+
+def _exact_pieces(conversion: Conversion, image: Colors) -> list[Colors]:
+    exact = make_plan(exact_conversion(conversion))
+
+    def located(piece: Colors) -> Colors:
+        return coordinates(conversion.target, exact.apply(piece))
+
+    return list(ordered_map(located, _pieces(image), usable_cores()))
+
+
+def _worst_separation(target: Encoding, found: Colors, reference: list[Colors]) -> float:
+    def worst(pair: tuple[Colors, Colors]) -> float:
+        piece, exact = pair
+        with np.errstate(all="ignore"):
+            return _largest(separation(target, coordinates(target, piece), exact))
+
+    return max(ordered_map(worst, zip(_pieces(found), reference, strict=True), usable_cores()))
+
+
+def _largest(errors: Colors) -> float:
+    """Ignoring NaN, which the image may hold."""
+    return float(np.fmax.reduce(errors, None, initial=0))
