@@ -33,12 +33,10 @@ def refuse_unused(options: Options, names: Sequence[str], use: str) -> None:
             raise MactError(f"--{flag} has no use {use}; leave it out")
 
 
-def _method_options(options: Options, space: Space) -> list[MethodOptions]:
+def _method_options(options: Options) -> list[MethodOptions]:
     files = [each for each in options["coefficients"] if each.strip().lower() != "paper"]
     paper = "paper" if len(files) < len(options["coefficients"]) else None
-    degrees = options["degree"]
-    if paper and not degrees:
-        degrees = space.degrees.paper if space.degrees else [None]
+    degrees = options["degree"] or ([None] if paper else [])
     return [
         *(MethodOptions(degree, paper) for degree in degrees),
         *(MethodOptions(coefficients=file) for file in files),
@@ -49,26 +47,35 @@ def _method_options(options: Options, space: Space) -> list[MethodOptions]:
 
 
 def names_a_method(options: Options) -> bool:
-    return bool(_method_options(options, SPACES["lab"]))
+    return bool(_method_options(options))
+
+
+def _methods_in(space: Space, asked: MethodOptions) -> list[Method]:
+    """--coefficients paper, with no degree, stands for each of the paper's."""
+    if asked == MethodOptions(coefficients="paper") and space.degrees:
+        return [Method(degree, paper=True) for degree in space.degrees.paper]
+    return [asked.method(space)]
 
 
 def chosen_methods(
     options: Options, spaces: Sequence[str], usual: Callable[[Space], list[Method]]
 ) -> dict[str, list[Method]]:
     """Each method goes to the spaces that it suits; one that suits none is an error."""
-    chosen: dict[str, list[Method]] = {}
-    refusals: dict[MethodOptions, MactError] = {}
-    used = set()
-    for space in (SPACES[name] for name in dict.fromkeys(spaces)):
-        methods = []
-        for each in _method_options(options, space):
+    asked = _method_options(options)
+    chosen: dict[str, list[Method]] = {name: [] for name in spaces}
+    for each in asked:
+        refusals = []
+        for name, methods in chosen.items():
             try:
-                methods.append(each.method(space))
-                used.add(each)
+                methods += _methods_in(SPACES[name], each)
             except MactError as error:
-                refusals.setdefault(each, error)
-        chosen[space.name] = list(dict.fromkeys(methods)) or usual(space)
-    for each, refusal in refusals.items():
-        if each not in used:
-            raise refusal
-    return chosen
+                refusals.append(error)
+        if len(refusals) == len(chosen):
+            raise refusals[0]
+    for name, methods in chosen.items():
+        if asked and not methods:
+            print_notice(f"no method given suits {name}, so it gets the usual ones")
+    return {
+        name: list(dict.fromkeys(methods)) or usual(SPACES[name])
+        for name, methods in chosen.items()
+    }

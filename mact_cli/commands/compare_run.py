@@ -1,5 +1,6 @@
 """Runs the three kinds of `mact compare`."""
 
+import math
 import os
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,14 +14,14 @@ from mact_cli.commands.choosing import (
     refuse_unused,
 )
 from mact_cli.commands.csv_file import check_csv_path, write_csv
-from mact_cli.commands.display import print_error, print_json, print_notice
-from mact_cli.commands.figures import figure, method_title, plural
+from mact_cli.commands.display import print_error, print_json, print_line, print_notice
+from mact_cli.commands.figures import figure, measure_title, method_title, plural
 from mact_cli.commands.progress import Counter, progress_bar
 from mact_cli.commands.side_files import check_side_files
 from mact_cli.engine.differences import METRIC_TITLES
 from mact_cli.engine.methods import MethodOptions
 from mact_cli.engine.request import DEFAULT, Method
-from mact_cli.engine.spaces import Space
+from mact_cli.engine.spaces import SPACES, Space
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
 from mact_cli.jobs.options import TargetOptions, white_option
@@ -31,7 +32,7 @@ from mact_cli.measure.subjects import opened_sheets
 
 Row = dict[str, Any]
 METHOD_OPTIONS = ("space", "degree", "coefficients", "max_error", "lut")
-INPUT_OPTIONS = ("rgb", "source", "from_white", "input_max", "max_pixels")
+FILE_OPTIONS = ("source", "from_white", "input_max", "max_pixels")
 
 
 @dataclass
@@ -82,9 +83,18 @@ def _exceeds(row: Row, limit: float | None, statistic: str) -> bool:
         return False
     cause = f"the {statistic} is {figure(row[statistic], 4)}, above the limit of {limit:g}"
     if row["nan_pixels"]:
-        cause = f"NaN on one side only, in {plural(row['nan_pixels'], 'pixel')}"
+        cause = _nan_cause(row)
     print_error(f"{row.get('b') or method_title(row)}: {cause}")
     return True
+
+
+def _nan_cause(row: Row) -> str:
+    return f"NaN on one side only, in {plural(row['nan_pixels'], 'pixel')}"
+
+
+def _severity(row: Row) -> tuple[int, float]:
+    """A NaN on one side is worse than any difference."""
+    return row["nan_pixels"], row["max"] if row["pixels"] else 0.0
 
 
 def _paper(options: Options, threads: int) -> Outcome:
@@ -92,7 +102,7 @@ def _paper(options: Options, threads: int) -> Outcome:
 
     if options["images"]:
         raise MactError("--paper runs on all colours, as the paper did; leave out the image")
-    unused = (*METHOD_OPTIONS, *INPUT_OPTIONS, "exact", "metric", "white", "heatmap")
+    unused = (*METHOD_OPTIONS, *FILE_OPTIONS, "rgb", "exact", "metric", "white", "heatmap")
     refuse_unused(options, unused, "with --paper")
     counter = Counter(paper_pixels())
     with progress_bar("measuring", lambda: (counter.done, counter.total)):
@@ -112,7 +122,12 @@ def _methods(options: Options, threads: int) -> Outcome:
     count = sum(map(len, chosen.values()))
     if options["heatmap"] and count > 1:
         raise MactError("a heat map shows one method; choose one, as in --degree 4,4")
+    if not any(SPACES[space].takes_white or SPACES[space].cones is not None for space in chosen):
+        refuse_unused(options, ["white"], f"with --space {', '.join(chosen)}")
+    targets = [TargetOptions.parse(space, MethodOptions(), options["white"]) for space in chosen]
     path = options["images"][0] if options["images"] else None
+    if path is None:
+        refuse_unused(options, FILE_OPTIONS, "without an image")
     if path and os.path.isdir(path):
         raise MactError(f"{path}: it is a folder; give one image, or two folders to compare")
     outcome = Outcome({"rows": [], "branches": []})
@@ -120,8 +135,7 @@ def _methods(options: Options, threads: int) -> Outcome:
         size = (max(sheet.height for sheet in sheets), max(sheet.width for sheet in sheets))
         error_map = ErrorMap(*size) if options["heatmap"] else None
         counter = Counter(count * sum(sheet.height * sheet.width for sheet in sheets))
-        for space, methods in chosen.items():
-            target = TargetOptions.parse(space, MethodOptions(), options["white"])
+        for target, (space, methods) in zip(targets, chosen.items(), strict=True):
             with progress_bar("measuring", lambda: (counter.done, counter.total)):
                 found = measure_methods(
                     sheets, target, methods, threads, counter.advance, error_map
@@ -132,9 +146,13 @@ def _methods(options: Options, threads: int) -> Outcome:
                 for name, share in found.branches.items()
             ]
             if not options["as_json"]:
+                if target is not targets[0]:
+                    print_line()
                 compare_tables.print_methods(path, found.rows, found.branches)
+    if any(row["max"] > (row["error_bound"] or math.inf) for row in outcome.report["rows"]):
+        outcome.notices.append("a maximum passes its bound, which holds for RGB within 0…1")
     if error_map:
-        outcome.heat = (error_map, found.rows[0]["metric"], found.rows[0])
+        outcome.heat = (error_map, measure_title(found.rows[0]["metric"]), found.rows[0])
     return outcome
 
 
@@ -151,10 +169,12 @@ def _images(options: Options, threads: int) -> Outcome:
     )
     if os.path.isdir(first) and os.path.isdir(second):
         return _folders(options, settings)
-    for path in filter(os.path.isdir, (first, second)):
-        raise MactError(
-            f"{path}: it is a folder and the other is not; give two images or two folders"
-        )
+    for folder, other in ((first, second), (second, first)):
+        if os.path.isdir(folder):
+            cause = "is not" if os.path.exists(other) else "does not exist"
+            raise MactError(
+                f"{folder} is a folder and {other} {cause}; give two images or two folders"
+            )
     counter = Counter()
     with progress_bar("comparing", lambda: (counter.done, counter.total)):
         difference = compare_images((first, second), settings, counter.advance)
@@ -186,7 +206,10 @@ def _folders(options: Options, settings: DifferenceOptions) -> Outcome:
                 counter.advance(1)
             outcome.report["rows"].append(row := difference.row(settings))
             outcome.notices += difference.notices
-            if difference.error_map and not (outcome.heat and outcome.heat[2]["max"] >= row["max"]):
+            if row["nan_pixels"] and options["fail_above"] is None:
+                outcome.notices.append(f"{row['b']}: {_nan_cause(row)}, left out of its row")
+            worst_yet = outcome.heat is None or _severity(row) > _severity(outcome.heat[2])
+            if difference.error_map and worst_yet:
                 outcome.heat = (difference.error_map, METRIC_TITLES[settings.metric], row)
     if outcome.heat:
         outcome.notices.append(f"the heat map shows the worst pair, {outcome.heat[2]['a']}")

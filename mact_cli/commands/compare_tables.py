@@ -1,5 +1,6 @@
 """What `mact compare` prints."""
 
+import math
 import os
 import textwrap
 from itertools import pairwise
@@ -11,7 +12,8 @@ from mact_cli.commands.figures import (
     byte_figure,
     color_figure,
     figure,
-    method_title,
+    measure_title,
+    method_titles,
     plural,
 )
 from mact_cli.engine.differences import METRIC_TITLES
@@ -33,27 +35,24 @@ def _place(worst: Row) -> str:
 
 
 def print_methods(path: str | None, rows: list[Row], branches: dict[str, float]) -> None:
-    first = rows[0]
+    titles, measure = method_titles(rows), measure_title(rows[0]["metric"])
     print_table(
-        f"{first['space']} against exact, on {path or 'all colours'}: {first['metric']}",
+        f"{rows[0]['space']} against exact, on {path or 'all colours'}: {measure}",
         ["method", *FIGURES],
-        ([method_title(row), *(figure(row[name]) for name in FIGURES)] for row in rows),
-    )
-    print_line()
-    print_table(
-        "",
-        ["method", "worst at", "bound", "memory"][: 3 + any(row["table_bytes"] for row in rows)],
         (
-            [
-                method_title(row),
-                _worst_input(row["worst"], path),
-                "-" if row["error_bound"] is None else bound_figure(row["error_bound"]),
-                *([byte_figure(row["table_bytes"])] if row["table_bytes"] else []),
-            ]
-            for row in rows
+            [title, *(figure(row[name]) for name in FIGURES)]
+            for title, row in zip(titles, rows, strict=True)
         ),
-        text_columns=2,
     )
+    columns = {
+        "method": titles,
+        "worst at": [_worst_input(row["worst"], path) for row in rows],
+        "bound": ["-" if (n := row["error_bound"]) is None else bound_figure(n) for row in rows],
+    }
+    if any(row["table_bytes"] for row in rows):
+        columns["memory"] = [byte_figure(n) if (n := row["table_bytes"]) else "" for row in rows]
+    print_line()
+    print_table("", list(columns), zip(*columns.values(), strict=True), text_columns=2)
     if branches:
         print_line()
         shares = (f"{name}\xa0{share:.6f}" for name, share in branches.items())
@@ -91,7 +90,7 @@ def print_difference(difference: Difference, row: Row) -> None:
 
 
 def _share(share: float) -> str:
-    return f"{figure(100 * share)} %"
+    return "-" if math.isnan(share) else f"{figure(100 * share)} %"
 
 
 def _print_histogram(histogram: Row, pixels: int) -> None:

@@ -19,6 +19,8 @@ def check_csv_path(path: str) -> None:
 
 
 def _cells(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+    if name == "worst" and value is None:  # its parts have the columns
+        return
     if isinstance(value, dict | list):
         parts: Iterable[Any] = value.items() if isinstance(value, dict) else enumerate(value, 1)
         for key, part in parts:
@@ -31,7 +33,7 @@ def _cells(name: str, value: Any) -> Iterator[tuple[str, Any]]:
 
 
 def write_csv(path: str, rows: Sequence[dict[str, Any]]) -> None:
-    flat = [dict(_cells("", {k: v for k, v in row.items() if k != "histogram"})) for row in rows]
+    flat = [dict(_cells("", row | {"histogram": {}})) for row in rows]
     text = io.StringIO()
     writer = csv.DictWriter(text, list(dict.fromkeys(name for row in flat for name in row)))
     writer.writeheader()

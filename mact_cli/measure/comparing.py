@@ -43,7 +43,7 @@ def summarise(
     page, region = place
     counted, lost = None if skipped is None else ~skipped, None
     if not np.isfinite(errors.max()):
-        first, second = (np.isfinite(colors[k][:, :3]).all(axis=1) for k in ("reference", "other"))
+        first, second = (np.isfinite(colors[k]).all(axis=1) for k in ("reference", "other"))
         shown = True if counted is None else counted
         lost = ~np.isfinite(errors) & (first | second) & shown
         counted = np.isfinite(errors) & shown
@@ -58,7 +58,7 @@ def summarise(
             "row": region.top + row,
             "column": region.left + column,
         }
-        statistics.worst = worst | {name: each[at, :3].tolist() for name, each in colors.items()}
+        statistics.worst = worst | {name: each[at].tolist() for name, each in colors.items()}
     if lost is not None:
         statistics.nan_pixels = int(lost.sum())
         errors = np.where(lost, np.inf, errors)

@@ -15,6 +15,7 @@ from mact_cli.jobs.arrays import convert
 
 SIGNATURE = ("Software", "mact picture")
 MARGIN, TITLE_HEIGHT, BAR_HEIGHT, SCALE_HEIGHT, LEAST_WIDTH = 16, 26, 12, 44, 300
+THINNEST = 32  # a thinner picture is stretched, so that it can be seen
 INK = (30, 30, 30)
 
 

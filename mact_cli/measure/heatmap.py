@@ -7,7 +7,7 @@ from PIL import Image, ImageDraw
 
 from mact_cli.color.arrays import Colors, join
 from mact_cli.measure.comparing import ErrorMap
-from mact_cli.measure.drawing import Panel, Scale, save_panels, srgb_codes
+from mact_cli.measure.drawing import THINNEST, Panel, Scale, save_panels, srgb_codes
 
 LEAST_SIDE = 512
 RING_RADIUS, RING_COLOR = 11, (0, 220, 255)
@@ -25,12 +25,15 @@ def save_heatmap(path: str, error_map: ErrorMap, measure: str, row: dict[str, An
     scale = Scale(heat_colors(), 0, peak or 1)
     picture = scale.paint(error_map.values)
     zoom = max(1, LEAST_SIDE // max(picture.size))
-    picture = picture.resize(
-        (picture.width * zoom, picture.height * zoom), Image.Resampling.NEAREST
-    )
+    across, down = (max(zoom, -(-THINNEST // side)) for side in picture.size)
+    size = (picture.width * across, picture.height * down)
+    picture = picture.resize(size, Image.Resampling.NEAREST)
     title = measure.replace("ΔE", "Delta E ").replace("  ", " ")  # the built-in font has no Greek
     if peak:
-        x, y = ((worst[axis] // error_map.cell + 0.5) * zoom for axis in ("column", "row"))
+        x = (worst["column"] // error_map.cell + 0.5) * across
+        y = (worst["row"] // error_map.cell + 0.5) * down
         ImageDraw.Draw(picture).circle((x, y), RING_RADIUS + zoom / 2, outline=RING_COLOR, width=2)
         title += f"; the ring marks the maximum, {peak:.3g}"
+    if row["nan_pixels"]:
+        title += "; NaN on one side is drawn brightest"
     save_panels(path, [Panel(title, picture, scale)])

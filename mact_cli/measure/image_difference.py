@@ -1,5 +1,6 @@
 """How two images differ, strip by strip, in whatever spaces they are stored."""
 
+import math
 import os
 from collections import Counter
 from collections.abc import Callable
@@ -50,6 +51,7 @@ class Difference:
     def row(self, options: DifferenceOptions) -> dict[str, Any]:
         statistics = self.statistics
         edges, counts = statistics.histogram()
+        pixels = statistics.pixels or math.nan
         return {
             "a": self.paths[0],
             "b": self.paths[1],
@@ -58,7 +60,7 @@ class Difference:
             "method": "exact" if options.exact else "default",
             "metric": options.metric,
             **statistics.row(),
-            "above": {str(n): k / (statistics.pixels or 1) for n, k in statistics.above.items()},
+            "above": {str(n): k / pixels for n, k in statistics.above.items()},
             "histogram": {"edges": edges, "counts": counts},
         }
 
@@ -68,10 +70,13 @@ def compare_images(
     options: DifferenceOptions,
     advance: Callable[[int, int], None] = lambda pixels, total: None,
 ) -> Difference:
-    reading = options.input.reading
-    with open_image(paths[0], reading) as first, open_image(paths[1], reading) as second:
+    inputs = _inputs(paths, options.input)
+    with (
+        open_image(paths[0], inputs[0].reading) as first,
+        open_image(paths[1], inputs[1].reading) as second,
+    ):
         images = (first, second)
-        sides = [source_pages(*each, options.input) for each in zip(paths, images, strict=True)]
+        sides = [source_pages(*each) for each in zip(paths, images, inputs, strict=True)]
         _check_sizes(paths, sides)
         white, reason = _common_white([side[0] for side in sides], options.white)
         sizes = [(page.info.height, page.info.width) for page in sides[0]]
@@ -89,8 +94,23 @@ def compare_images(
                 page.page.release()
         for path, image, side in zip(paths, images, sides, strict=True):
             notices += [f"{path}: {notice}" for notice in source_notices(image, side)]
+    if not total.pixels and not total.nan_pixels:
+        notices.append(f"{paths[1]}: no pixel was compared; each is transparent or NaN in both")
     read_as = (str(sides[0][0].meaning), str(sides[1][0].meaning))
     return Difference(paths, read_as, white_name(white), reason, total, error_map, notices)
+
+
+def _inputs(paths: tuple[str, str], given: InputOptions) -> list[InputOptions]:
+    """--from goes to the file that says less of itself: .npy, then floats, then integers."""
+    if given.source is None:
+        return [given, given]
+    unsaid = replace(given, source=None, from_white=None)
+    doubts = []
+    for path in paths:
+        with open_image(path, unsaid.reading) as image:
+            bare_floats = image.record is None and image.pages[0].info.stored_float
+            doubts.append((path.lower().endswith(".npy"), bare_floats))
+    return [given if doubt == max(doubts) else unsaid for doubt in doubts]
 
 
 def _check_sizes(paths: tuple[str, str], sides: list[list[SourcePage]]) -> None:

@@ -13,7 +13,7 @@ from mact_cli.images import open_image, regions
 from mact_cli.jobs.arrays import convert
 from mact_cli.jobs.options import Request
 from mact_cli.jobs.sources import SourcePage
-from mact_cli.measure.drawing import Panel, Scale, save_panels, srgb_codes
+from mact_cli.measure.drawing import THINNEST, Panel, Scale, save_panels, srgb_codes
 
 PANEL_SIDE = 360
 SAMPLED_SIDE = 2 * PANEL_SIDE
@@ -57,7 +57,7 @@ def _sample(page: SourcePage) -> Colors:
 
 def _fitted(picture: Image.Image) -> Image.Image:
     zoom = PANEL_SIDE / max(picture.size)
-    size = (max(1, round(picture.width * zoom)), max(1, round(picture.height * zoom)))
+    size = (max(THINNEST, round(picture.width * zoom)), max(THINNEST, round(picture.height * zoom)))
     return picture.resize(size, Image.Resampling.BOX if zoom < 1 else Image.Resampling.NEAREST)
 
 

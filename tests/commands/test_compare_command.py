@@ -136,6 +136,9 @@ def test_methods_on_an_image(mact):
     [
         (["chart.tif", "small.tif"], "chart.tif is 384×256 and small.tif is 5×4"),
         (["chart.tif", "."], "folder"),
+        ([".", "absent"], "absent does not exist"),
+        (["--input-max", "4095"], "no use without an image"),
+        (["chart.tif", "--space", "hsi", "--white", "d50"], "--white has no use"),
         (["a", "b", "c"], "at most two"),
         (["chart.tif", "proof.tif", "--degree", "4,4"], "--degree has no use"),
         (["chart.tif", "proof.tif", "--csv", "proof.tif"], "proof.tif"),
@@ -148,3 +151,44 @@ def test_methods_on_an_image(mact):
 def test_bad_usage(mact, arguments, told):
     tifffile.imwrite("small.tif", np.zeros((4, 5, 3), "u1"), photometric="rgb")
     assert told in mact("compare", *arguments).refusal()
+
+
+@pytest.mark.parametrize("space", ["lab", "hsi", "rgb"])
+def test_methods_on_cmyk(mact, space):
+    Image.open("hues.png").convert("CMYK").save("ink.tif")
+    (row,) = mact("compare", "ink.tif", "--space", space, "--exact", "--json").json["rows"]
+    assert row["max"] < 1e-4 and len(row["worst"]["input"]) == 4
+
+
+def test_from_goes_to_the_file_that_does_not_say(mact):
+    convert_file("chart.tif", "lab.npy")
+    tifffile.imwrite("bare.tif", np.load("lab.npy"), photometric="rgb")
+    for pair in (("chart.tif", "lab.npy"), ("bare.tif", "chart.tif")):
+        assert mact("compare", *pair, "--from", "lab", "--json").json["rows"][0]["max"] < 1e-3
+
+
+def test_nan_in_folders(mact):
+    for side, values in (("a", (0.5, 0.5, np.nan)), ("b", (np.nan, 0.9, np.nan))):
+        os.mkdir(side)
+        for name, value in zip("xyz", values, strict=True):
+            np.save(f"{side}/{name}.npy", np.full((2, 2, 3), value, "f4"))
+    outcome = mact("compare", "a", "b", "--heatmap", "h.png", "--json")
+    assert "worst pair, a/x.npy" in outcome.err and "b/x.npy: NaN on one side" in outcome.err
+    assert "b/z.npy: no pixel was compared" in outcome.err
+    assert outcome.json["rows"][2]["above"]["1"] is None
+
+
+def test_a_space_that_no_given_method_suits(mact):
+    spaces = ["--space", "hsi", "--space", "xyz"]
+    outcome = mact("compare", "chart.tif", *spaces, "--coefficients", "paper", "--json")
+    assert [row["coefficients"] for row in outcome.json["rows"]] == ["paper"] * 4 + [None]
+    assert "no method given suits xyz" in outcome.err
+
+
+def test_a_thin_heat_map_shows_its_ring(mact):
+    pixels = np.zeros((1, 3000, 3), "u1")
+    Image.fromarray(pixels).save("a.png")
+    pixels[0, 1500] = 255
+    Image.fromarray(pixels).save("b.png")
+    mact("compare", "a.png", "b.png", "--heatmap", "h.png")
+    assert (np.asarray(Image.open("h.png")) == (0, 220, 255)).all(axis=-1).sum() > 100
