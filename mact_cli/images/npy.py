@@ -88,6 +88,11 @@ def _header(source: Source) -> tuple[tuple[int, ...], bool, np.dtype[Any], int]:
 def _as_stack(dimensions: tuple[int, ...], options: ReadOptions) -> tuple[int, ...]:
     """Pages, height, width and channels."""
     is_planar = len(dimensions) == 3 and dimensions[0] in (3, 4) and dimensions[2] > 16
+    if len(dimensions) == 3 and dimensions[2] > 16 and not is_planar and options.source is None:
+        raise Refusal(
+            f"its shape is {dimensions}; save a grey stack as (pages, height, width, 1), or if "
+            "the last axis is channels, say what the first three are with --from"
+        )
     if len(dimensions) not in (2, 3, 4) or min(dimensions) < 1 or is_planar:
         raise Refusal(
             f"its shape is {dimensions}; save (height, width), (height, width, channels) "

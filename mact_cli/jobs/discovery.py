@@ -30,8 +30,16 @@ class Discovery:
     own_outputs: int  # files that were left alone because mact made them
 
 
-def default_output(path: str, space: str) -> str:
-    return f"{os.path.splitext(path)[0]}.{space}.tif"
+def default_output(path: str, space: str, place: str | None = None) -> str:
+    """Beside `place`, or the input. The ending stays if a namesake's output has the short name."""
+    place = place or path
+    name = f"{os.path.splitext(place)[0]}.{space}.tif"
+    record = read_record(name) if os.path.isfile(name) else None
+    if record and record.source:
+        maker = identity(os.path.join(os.path.dirname(path), record.source))
+        if maker not in (None, identity(path)):
+            return f"{place}.{space}.tif"
+    return name
 
 
 def images_in(folder: str) -> list[str]:
@@ -119,9 +127,10 @@ def discover(arguments: Sequence[str], output: str | None, space: str) -> Discov
 
     single = len(files) == 1 and not any(map(os.path.isdir, arguments))
     if output and _names_a_file(output):
-        if single:
+        is_image = output.lower().endswith((".tif", ".tiff", ".png", ".npy"))
+        if single and (is_image or not files[0].searched):
             return Discovery([Task(files[0].path, output)], own_outputs)
-        if output.lower().endswith((".tif", ".tiff", ".png", ".npy")):
+        if is_image:
             raise MactError(f"{output}: one file cannot hold several inputs; give -o a folder")
     places = [file.path for file in files]
     if output and files:
@@ -129,14 +138,16 @@ def discover(arguments: Sequence[str], output: str | None, space: str) -> Discov
         places = [os.path.join(output, os.path.relpath(place, root)) for place in places]
     tasks = [
         Task(file.path, name, bool(output))
-        for file, name in zip(files, _distinct_outputs(places, space), strict=True)
+        for file, name in zip(files, _distinct_outputs(files, places, space), strict=True)
     ]
     return Discovery(tasks, own_outputs)
 
 
-def _distinct_outputs(places: list[str], space: str) -> list[str]:
+def _distinct_outputs(files: list[Found], places: list[str], space: str) -> list[str]:
     """a.png beside a.tif would both become a.lab.tif, so those keep their endings."""
-    names = [default_output(place, space) for place in places]
+    names = [
+        default_output(file.path, space, place) for file, place in zip(files, places, strict=True)
+    ]
     kept = [f"{place}.{space}.tif" for place in places]
     while True:
         counts = Counter(os.path.abspath(name).casefold() for name in names)

@@ -192,7 +192,7 @@ class FileJob:
         )
 
     def _notices(self) -> list[str]:
-        notices = []
+        notices = self._idle_options()
         if self.clipped:
             notices.append(f"{self.clipped:,} of {self.pixels:,} pixels {self._clipping()}")
         if any(plan.bound is None for plan in self.plans):
@@ -203,15 +203,38 @@ class FileJob:
             )
         return notices + list(dict.fromkeys(filter(None, map(coarseness, set(self.plans)))))
 
+    def _idle_options(self) -> list[str]:
+        """Not errors, since they may be meant for other files of the batch."""
+        given, source = self.request.input, self.pages[0].meaning.encoding
+        entry = SPACES.get(source.space)
+        idle = []
+        if given.rgb and entry and entry.colorimetric:
+            hint = "" if self.space.transforms else "; --to-rgb names the output's space"
+            idle.append(f"--rgb has no effect on {source.space} input{hint}")
+        elif given.rgb and given.rgb != source.device:
+            idle.append("--rgb has no effect on CMYK with its own profile, unless it names another")
+        if given.input_max and entry and entry.transforms:
+            idle.append(f"--input-max has no effect on {source.space} input")
+        if given.from_white and not (entry and entry.takes_white):
+            idle.append(f"--from-white has no effect on {source.space} input")
+        if self.request.target.white and not self.space.colorimetric:
+            idle.append(f"--white has no effect on {self.space.name} output")
+        return idle
+
     def _clipping(self) -> str:
+        keep = "--depth float keeps them"
+        if output_format(self.destination) == "png":
+            keep = "a .tif with " + keep
         if self.plans[0].method.lut:
             cause, remedy = "the table or the file's range", "leave out --lut"
         elif not self.space.transforms:
-            cause, remedy = f"the {self.target.device.name} gamut", "--depth float keeps them"
-        elif self.space.colorimetric:
-            cause, remedy = "the range of the file's codes", "a float TIFF keeps them"
-        else:
+            cause, remedy = f"the {self.target.device.name} gamut", keep
+        elif self.tally.clipped:
             cause, remedy = f"what {self.space.name} holds (negative RGB)", "--space lab keeps them"
+        else:
+            cause, remedy = "the range of the file's codes", keep
+        if self.output.depth != "float" and any(page.info.stored_float for page in self.pages):
+            cause += ", or were NaN,"
         return f"lay outside {cause} and were clipped, so no error bound holds; {remedy}"
 
 

@@ -1,6 +1,7 @@
 """What a file's values mean, from its tags, its record and the user's word; and reading them."""
 
 import threading
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,7 +17,14 @@ from mact_cli.images import ColorTags, Image, Page, PageInfo, Pixels, Record, Re
 from mact_cli.jobs.options import InputOptions
 
 LARGEST_PLAUSIBLE = 4  # untagged floats past this are more likely 0…255 than bright
-TWELVE_BITS = 4095
+# For a type's largest value: the most that narrower data kept in it reaches, and the hint.
+NARROWER: dict[float, tuple[int, str]] = {
+    2**16 - 1: (4095, "no 16-bit value passes 4095; if this is 12-bit data, add --input-max 4095"),
+    2**32 - 1: (
+        2**24 - 1,
+        "its 32-bit values are all nearly black; if white is lower, give it with --input-max",
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -50,11 +58,18 @@ class SourcePage:
             self.meaning = meaning_of(page.info, image.record, options)
         except MactError as error:
             raise MactError(f"{path}: {error}; say what its values mean with --rgb") from None
+        if page.info.model != "cmyk" and _is_for_inks(options.rgb):
+            raise MactError(
+                f"{path}: it holds {page.info.model}, and --rgb names a CMYK profile; "
+                "give an RGB one, or leave out --rgb"
+            )
         is_rgb = self.meaning.encoding.space in ("rgb", "cmyk")
         unscaled = is_rgb and not options.input_max and image.record is None
         untagged = self.info.tags == ColorTags() and not options.rgb
         self._doubts_floats = unscaled and untagged and self.info.stored_float
-        self.seems_twelve_bit = unscaled and self.info.maximum == 65535
+        self.narrower = NARROWER.get(self.info.maximum) if unscaled else None
+        self._doubts_white = is_rgb and bool(options.input_max)
+        self.passes_white = False
         self._limits_alpha = is_rgb and options.input_max and "alpha" in self.info.extras
 
     def conversion(self, target: Encoding, method: Method = DEFAULT) -> Conversion:
@@ -73,18 +88,35 @@ class SourcePage:
         pixels = np.require(self.page.read(region), requirements=["C", "A"])
         pixels = pixels.reshape(-1, pixels.shape[-1])
         colors = pixels[:, : pixels.shape[1] - len(self.info.extras)]
-        if self._doubts_floats and (peak := np.fmax.reduce(colors, None)) > LARGEST_PLAUSIBLE:
-            raise MactError(
-                f"{self.path}: untagged floats reach {peak:g}, where white is 1; give white's "
-                "value, as in --input-max 255, or --rgb linear for light brighter than white"
-            )
-        if self.seems_twelve_bit and colors.max() > TWELVE_BITS:
-            self.seems_twelve_bit = False
+        if self._doubts_floats or self._doubts_white or self.narrower:
+            self._weigh(float(np.fmax.reduce(colors, None)))
         if self._limits_alpha:  # 12-bit colour often comes with 16-bit alpha
             pixels = pixels.copy()
             alpha = pixels[:, colors.shape[1] + self.info.extras.index("alpha")]
             alpha[...] = np.minimum(alpha, self.info.maximum)
         return pixels
+
+    def _weigh(self, peak: float) -> None:
+        if self._doubts_floats and peak > LARGEST_PLAUSIBLE:
+            raise MactError(
+                f"{self.path}: untagged floats reach {peak:g}, where white is 1; give white's "
+                "value, as in --input-max 255, or --rgb linear for light brighter than white, "
+                "or --from if they are not RGB"
+            )
+        if (narrower := self.narrower) and peak > narrower[0]:
+            self.narrower = None
+        headroom = LARGEST_PLAUSIBLE if self.info.stored_float else 1
+        if self._doubts_white and peak > headroom * self.info.maximum:
+            self._doubts_white, self.passes_white = False, True
+
+    def notices(self) -> Iterator[str]:
+        if self.meaning.notice:
+            yield self.meaning.notice
+        depth, white = self.info.depth, self.info.maximum
+        if self.passes_white:
+            yield f"some values pass --input-max {white:g}, so they read as brighter than white"
+        if depth != "float" and white >= 2 ** int(depth):
+            yield f"its {depth}-bit values cannot reach --input-max {white:g}, so it reads as dark"
 
 
 def source_pages(path: str, image: Image, options: InputOptions) -> list[SourcePage]:
@@ -93,17 +125,15 @@ def source_pages(path: str, image: Image, options: InputOptions) -> list[SourceP
 
 def source_notices(image: Image, pages: list[SourcePage]) -> list[str]:
     """Once all the pixels have been read."""
-    notices = [*image.notices, *(page.meaning.notice for page in pages if page.meaning.notice)]
-    if all(page.seems_twelve_bit for page in pages):
-        notices.append("no 16-bit value passes 4095; if this is 12-bit data, add --input-max 4095")
+    notices = [*image.notices, *(notice for page in pages for notice in page.notices())]
+    if all(page.narrower for page in pages):
+        notices += [page.narrower[1] for page in pages if page.narrower]
     return list(dict.fromkeys(notices))
 
 
 def meaning_of(info: PageInfo, record: Record | None, options: InputOptions) -> Meaning:
     if info.model == "cmyk":
         return _ink_meaning(info.tags, options.rgb)
-    if isinstance(options.rgb, TableSpace) and options.rgb.channels != 3:
-        raise MactError("it is not CMYK, as the profile given is")
     if info.model in ("rgb", "grey"):
         device, reason = (options.rgb, "--rgb") if options.rgb else _tagged_space(info)
         return Meaning(Encoding("rgb", device=device), device.name, reason)
@@ -150,9 +180,13 @@ def _recorded_space(record: Record | None) -> tuple[DeviceSpace, str]:
     return SRGB, "assumed"
 
 
+def _is_for_inks(device: DeviceSpace | None) -> bool:
+    return isinstance(device, TableSpace) and device.channels == 4
+
+
 def _ink_meaning(tags: ColorTags, given: DeviceSpace | None) -> Meaning:
     """An RGB space from --rgb is for the plain formula: it does not displace a sound profile."""
-    if isinstance(given, TableSpace) and given.channels == 4:
+    if given and _is_for_inks(given):
         return Meaning(Encoding("cmyk", device=given), given.name, "--rgb")
     try:
         if tags.broken:

@@ -203,3 +203,47 @@ def test_every_corpus_file_converts_and_tagged_ones_agree_with_little_cms(corpus
             assert (report.error_bound is None) == any("Little CMS" in n for n in report.notices)
             tagged += 1
     assert tagged >= 10
+
+
+def notices(name, **options):
+    return " | ".join(mact.convert_file(name, "out.tif", **options).notices)
+
+
+def test_a_white_that_does_not_suit_the_values_draws_a_notice():
+    twelve = CORNERS.astype("u2") * 16
+    assert not notices(tiff("a.tif", twelve), input_max=4095)
+    assert "pass --input-max 4095" in notices(tiff("a.tif", twelve * 2), input_max=4095)
+    assert "cannot reach --input-max 4095" in notices(tiff("a.tif", CORNERS), input_max=4095)
+    assert not notices("a.tif", input_max=255)
+    assert "--input-max" in notices(tiff("a.tif", twelve.astype("u4")))
+    assert not notices(tiff("a.tif", twelve.astype("u4") << 20))
+
+
+def test_options_without_effect_are_named():
+    lab = mact.convert_file(tiff("a.tif", CORNERS)).output
+    assert "--to-rgb" in notices(lab, space="rgb", rgb="adobe-rgb")
+    assert "--input-max has no effect" in notices(lab, input_max=255)
+    assert "--from-white has no effect" in notices("a.tif", from_white="d50")
+    assert "--white has no effect" in notices("a.tif", space="hsi", white="d50")
+    assert not notices("a.tif", rgb="adobe-rgb", white="d50")
+    assert not notices(lab, from_white="d50")
+
+
+@pytest.mark.parametrize(("value", "cause"), [(-1, "negative RGB"), (3, "codes"), (np.nan, "NaN")])
+def test_clipping_names_its_cause(value, cause):
+    name = tiff("a.tif", np.full((1, 1, 3), value, "f4"))
+    assert cause in notices(name, space="hsi", depth=16)
+
+
+def test_namesakes_converted_one_at_a_time_both_survive():
+    Image.fromarray(CORNERS).save("a.png")
+    tiff("a.tif", CORNERS)
+    for _ in range(2):
+        assert mact.convert_file("a.tif").output == "a.lab.tif"
+        assert mact.convert_file("a.png").output == "a.png.lab.tif"
+
+
+def test_a_grey_stack_without_a_channel_axis_is_told_its_shape():
+    np.save("a.npy", np.zeros((5, 20, 30), "u2"))
+    with pytest.raises(mact.MactError, match=r"\(pages, height, width, 1\)"):
+        mact.convert_file("a.npy")
