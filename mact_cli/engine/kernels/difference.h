@@ -70,29 +70,37 @@ INLINE F saturating(F chroma) {
    sqrt(C1 C2) |v - u|, on the side of their cross product. The mean hue lies along u + v and
    along v - u turned a right angle, and their sum never vanishes. */
 DIFFERENCE(delta_e_2000) {
+    F stretch[WAYS], c1[WAYS], c2[WAYS], x[WAYS], y[WAYS];
     F chroma[WAYS], hue[WAYS], mean_chroma[WAYS], from_blue[WAYS], toward_blue[WAYS];
     I doubtful[WAYS];
+    EACH(i) stretch[i] = (length(p[1][i], p[2][i]) + length(q[1][i], q[2][i])) * 0.5f;
+    EACH(i) stretch[i] = line(saturating(stretch[i]), -0.5f, 1.5f);
+    EACH(i) p[1][i] *= stretch[i], c1[i] = length(p[1][i], p[2][i]);
+    EACH(i) q[1][i] *= stretch[i], c2[i] = length(q[1][i], q[2][i]);
     EACH(i) {
-        F b1 = p[2][i], b2 = q[2][i];
-        F stretch = line(saturating((length(p[1][i], b1) + length(q[1][i], b2)) * 0.5f), -0.5f, 1.5f);
-        F a1 = p[1][i] * stretch, a2 = q[1][i] * stretch, c1 = length(a1, b1), c2 = length(a2, b2);
-        F per_c1 = ratio(splat(1), c1), per_c2 = ratio(splat(1), c2);
-        F ux = a1 * per_c1, uy = b1 * per_c1, vx = a2 * per_c2, vy = b2 * per_c2;
+        F per_c1 = ratio(splat(1), c1[i]), per_c2 = ratio(splat(1), c2[i]);
+        F ux = p[1][i] * per_c1, uy = p[2][i] * per_c1;
+        F vx = q[1][i] * per_c2, vy = q[2][i] * per_c2;
         F cross = ux * vy - uy * vx, dx = vx - ux, dy = vy - uy, chord = mad(dx, dx, dy * dy);
         I side = sign_of(cross);
         doubtful[i] = (magnitude(cross) < DOUBT) & (chord > 2);
-
-        F x = (ux + vx) + flip(dy, side), y = (uy + vy) - flip(dx, side);
-        F per_length = 1 / at_least(length(x, y), 1), cosine = x * per_length, sine = y * per_length;
+        hue[i] = flip(square_root(c1[i] * c2[i] * chord), side);
+        x[i] = (ux + vx) + flip(dy, side), y[i] = (uy + vy) - flip(dx, side);
+    }
+    EACH(i) {
+        F per_length = 1 / at_least(length(x[i], y[i]), 1);
+        x[i] *= per_length, y[i] *= per_length;
+        mean_chroma[i] = (c1[i] + c2[i]) * 0.5f;
+        chroma[i] = (c2[i] - c1[i]) / line(mean_chroma[i], 0.045f, 1);
+    }
+    EACH(i) {
+        F cosine = x[i], sine = y[i];
         F twice = cosine + cosine, cos2 = mad(twice, cosine, splat(-1)), sin2 = twice * sine;
         F cos3 = mad(twice, cos2, -cosine), sin3 = mad(twice, sin2, -sine);
         F cos4 = mad(twice, cos3, -cos2), sin4 = mad(twice, sin3, -sin2);
         F t = (turned(cosine, sine, -30, -0.17) + line(cos2, 0.24f, 1)) +
               (turned(cos3, sin3, 6, 0.32) + turned(cos4, sin4, -63, -0.20));
-
-        mean_chroma[i] = (c1 + c2) * 0.5f;
-        chroma[i] = (c2 - c1) / line(mean_chroma[i], 0.045f, 1);
-        hue[i] = flip(square_root(c1 * c2 * chord), side) / line(mean_chroma[i] * t, 0.015f, 1);
+        hue[i] /= line(mean_chroma[i] * t, 0.015f, 1);
         /* The mean hue less 275 degrees; from 0 to 180 it is too far from blue to matter. */
         toward_blue[i] = pick(sine < 0, turned(cosine, sine, -275, 1), splat(-1));
         from_blue[i] = turned(cosine, sine, -5, 1);

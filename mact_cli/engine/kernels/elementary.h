@@ -98,7 +98,8 @@ static inline double exact_wrapped(double angle, double turn) {
 
 /* The fits are sin and cos on -pi/4...pi/4. */
 INLINE void sine_cosine(const Fit fits[2], const F angle[WAYS], F sine[WAYS], F cosine[WAYS]) {
-    const float high = 1.5703125f, low = (float)(PI / 2 - 1.5703125); /* products of high are exact */
+    /* A quarter turn in two parts, the first so short that its products are exact. */
+    const float high = 1.5703125f, low = (float)(PI / 2 - 1.5703125);
     F quarters[WAYS];
     EACH(i) {
         quarters[i] = line(angle[i], (float)(2 / PI), ROUNDER);

@@ -23,7 +23,7 @@
    reads the interleaved source itself and the last writes the target, which saves two passes. */
 typedef enum { RUNS, FLOATS, BYTES, CODES_8, CODES_16 } Layout; /* CODES go through `tables` */
 
-enum { BLOCK = 768 }; /* pixels; a multiple of every BATCH */
+enum { BLOCK = 768, AHEAD = 768 }; /* pixels; a block is a multiple of every BATCH */
 
 typedef struct {
     I clipped;
@@ -75,12 +75,12 @@ INLINE void deliver(const Flow *flow, size_t at, F p[3][WAYS]) {
 }
 
 INLINE void prefetch_batch(const void *pixels, size_t at, size_t bytes) {
-    uintptr_t start = (uintptr_t)pixels + 3 * (at + BLOCK) * bytes;
+    uintptr_t start = (uintptr_t)pixels + 3 * (at + AHEAD) * bytes;
     UNROLLED for (size_t offset = 0; offset < 3 * BATCH * sizeof(float); offset += 64)
         if (offset < 3 * BATCH * bytes) __builtin_prefetch((const void *)(start + offset));
 }
 
-/* Asks for the next block's memory while this one is computed, which hides all its latency. */
+/* Asks for later pixels' memory while these are computed, which hides all its latency. */
 INLINE void prefetch(const Flow *flow, size_t at) {
     if (flow->from_layout == FLOATS) prefetch_batch(flow->from, at, 4);
     else if (flow->from_layout == CODES_16) prefetch_batch(flow->from, at, 2);

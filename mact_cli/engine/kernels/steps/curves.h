@@ -100,8 +100,9 @@ INLINE void whole_curve(const Step *step, const float *k, float white, F values[
         EACH(i) y[i] = mended[i];
     }
     EACH(i) {
+        I in_toe = below(x[i], splat(k[CURVE_KNEE]));
         F toe = line(x[i], k[CURVE_TOE_SLOPE], k[CURVE_TOE_LIFT]);
-        values[i] = flip(pick(x[i] < k[CURVE_KNEE], toe, y[i]), sign_of(values[i] + 0.0f));
+        values[i] = flip(pick(in_toe, toe, y[i]), sign_of(values[i] + 0.0f));
     }
 }
 

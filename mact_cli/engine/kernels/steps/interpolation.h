@@ -159,7 +159,8 @@ INLINE Cell find_cell(Grid grid, Triple p, I *clipped) {
             position[c] = at_most(at_least(position[c], 0), grid.white);
         }
         position[c] *= grid.per_value;
-        node[c] = to_float(truncated(at_most(only_if(position[c] > 0, position[c]), grid.size - 2)));
+        node[c] = at_most(only_if(position[c] > 0, position[c]), grid.size - 2);
+        node[c] = to_float(truncated(node[c]));
         position[c] -= node[c];
     }
     *clipped -= outside;

@@ -22,7 +22,8 @@ INLINE void lightness(const Step *step, F t[WAYS]) {
     } else {
         EACH(i) scale[i] = reduce_for_cube_root(&root[i]);
         evaluate(fit, root);
-        EACH(i) root[i] = mad(root[i], scale[i], (scale[i] - 1) * (float)(LAB_OFFSET / LAB_TOE_SLOPE));
+        float offset = (float)(LAB_OFFSET / LAB_TOE_SLOPE);
+        EACH(i) root[i] = mad(root[i], scale[i], (scale[i] - 1) * offset);
     }
     I dark[WAYS], any_dark = {0};
     EACH(i) any_dark |= dark[i] = below(t[i], splat((float)LAB_KNEE));
@@ -44,7 +45,7 @@ INLINE bool ends_in_cube_root(const Step *step, const Flow *flow, Layout from, b
 
 INLINE F light_from_lightness(F f) {
     F root = f + (float)LAB_OFFSET;
-    return pick(f > 8.0f / 116, root * root * root, f * (float)(1 / LAB_TOE_SLOPE));
+    return pick(below(f, splat(8.0f / 116)), f * (float)(1 / LAB_TOE_SLOPE), root * root * root);
 }
 
 static inline double exact_light_from_lightness(double f) {
