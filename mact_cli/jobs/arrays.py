@@ -167,6 +167,11 @@ def _is_lazy(colors: object) -> bool:
 
 
 def _as_colors(given: Any) -> Any:
+    pillow = sys.modules.get("PIL.Image")
+    if pillow and isinstance(given, pillow.Image) and given.mode not in ("RGB", "RGBA", "RGBX"):
+        raise MactError(
+            f"a Pillow image in mode {given.mode} is not RGB; give its file to convert_file"
+        )
     wrapped = None if isinstance(given, np.ndarray) else getattr(given, "data", None)
     try:
         colors = given if _is_lazy(given) else wrapped if _is_lazy(wrapped) else np.asarray(given)

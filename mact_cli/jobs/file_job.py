@@ -212,7 +212,7 @@ class FileJob:
             hint = "" if self.space.transforms else "; --to-rgb names the output's space"
             idle.append(f"--rgb has no effect on {source.space} input{hint}")
         elif given.rgb and given.rgb != source.device:
-            idle.append("--rgb has no effect on CMYK with its own profile, unless it names another")
+            idle.append("--rgb has no effect on CMYK with its own profile; give a CMYK one")
         if given.input_max and entry and entry.transforms:
             idle.append(f"--input-max has no effect on {source.space} input")
         if given.from_white and not (entry and entry.takes_white):

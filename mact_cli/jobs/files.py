@@ -89,12 +89,15 @@ def read(
     name = _path(path)
     options = InputOptions.parse(source, input_max=input_max, max_pixels=max_pixels)
     with open_image(name, options.reading) as image:
-        if page is not None and page not in range(len(image.pages)):
-            raise MactError(f"{name}: it has no page {page}; give 0…{len(image.pages) - 1}")
+        is_index = isinstance(page, int | np.integer)
+        if page is not None and not (is_index and 0 <= page < len(image.pages)):
+            raise MactError(f"{name}: it has no page {page!r}; give 0…{len(image.pages) - 1}")
         chosen = image.pages if page is None else [image.pages[page]]
         pages = [SourcePage(name, image, each, options) for each in chosen]
         if len({_shape(each) for each in pages}) > 1:
             raise MactError(f"{name}: its pages differ in shape; read one at a time with page=")
+        if len({each.meaning.encoding for each in pages}) > 1:
+            raise MactError(f"{name}: its pages differ in space; read one at a time with page=")
         pixels = np.empty((len(pages), *_shape(pages[0])), np.float32)
         for each, whole in zip(pages, pixels, strict=True):
             for region in regions([each.info]):

@@ -69,7 +69,7 @@ class SourcePage:
         self._doubts_floats = unscaled and untagged and self.info.stored_float
         self.narrower = NARROWER.get(self.info.maximum) if unscaled else None
         self._doubts_white = is_rgb and bool(options.input_max)
-        self.passes_white = False
+        self._passes_white = self._flattens_alpha = False
         self._limits_alpha = is_rgb and options.input_max and "alpha" in self.info.extras
 
     def conversion(self, target: Encoding, method: Method = DEFAULT) -> Conversion:
@@ -93,6 +93,9 @@ class SourcePage:
         if self._limits_alpha:  # 12-bit colour often comes with 16-bit alpha
             pixels = pixels.copy()
             alpha = pixels[:, colors.shape[1] + self.info.extras.index("alpha")]
+            if alpha.dtype.kind == "u" and not self._flattens_alpha:
+                partial = (alpha > self.info.maximum) & (alpha < np.iinfo(alpha.dtype).max)
+                self._flattens_alpha |= bool(partial.any())
             alpha[...] = np.minimum(alpha, self.info.maximum)
         return pixels
 
@@ -107,13 +110,15 @@ class SourcePage:
             self.narrower = None
         headroom = LARGEST_PLAUSIBLE if self.info.stored_float else 1
         if self._doubts_white and peak > headroom * self.info.maximum:
-            self._doubts_white, self.passes_white = False, True
+            self._doubts_white, self._passes_white = False, True
 
     def notices(self) -> Iterator[str]:
         if self.meaning.notice:
             yield self.meaning.notice
         depth, white = self.info.depth, self.info.maximum
-        if self.passes_white:
+        if self._flattens_alpha:
+            yield f"alpha above --input-max {white:g} was made opaque"
+        if self._passes_white:
             yield f"some values pass --input-max {white:g}, so they read as brighter than white"
         if depth != "float" and white >= 2 ** int(depth):
             yield f"its {depth}-bit values cannot reach --input-max {white:g}, so it reads as dark"

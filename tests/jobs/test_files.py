@@ -247,3 +247,35 @@ def test_a_grey_stack_without_a_channel_axis_is_told_its_shape():
     np.save("a.npy", np.zeros((5, 20, 30), "u2"))
     with pytest.raises(mact.MactError, match=r"\(pages, height, width, 1\)"):
         mact.convert_file("a.npy")
+
+
+def test_partial_alpha_that_input_max_makes_opaque_draws_a_notice():
+    for alpha, expected in ((65535, False), (2000, False), (30000, True)):
+        name = tiff("a.tif", np.array([[[9, 9, 9, alpha]]], "u2"), extrasamples=[2])
+        assert ("opaque" in notices(name, input_max=4095)) == expected
+
+
+def test_read_does_not_give_pages_in_two_spaces_one_name():
+    with tifffile.TiffWriter("a.tif") as writer:
+        for photometric in ("rgb", "cielab"):
+            writer.write(CORNERS, photometric=photometric, metadata=None)
+    with pytest.raises(mact.MactError, match="differ in space"):
+        mact.read("a.tif")
+    with pytest.raises(mact.MactError, match="no page"):
+        mact.read("a.tif", page=1.0)
+    assert mact.read("a.tif", page=1).space == "lab"
+
+
+def test_alternating_channels_do_not_keep_the_spacing_of_slices():
+    metadata = {"axes": "ZCYX", "spacing": 2.0, "unit": "um"}
+    tifffile.imwrite("a.tif", np.zeros((4, 2, 5, 6), "u1"), imagej=True, metadata=metadata)
+    with tifffile.TiffFile(mact.convert_file("a.tif", for_="imagej").output) as file:
+        assert "spacing" not in file.imagej_metadata
+        assert file.imagej_metadata["unit"] == "um"
+
+
+@pytest.mark.parametrize("mode", ["CMYK", "LAB", "HSV", "YCbCr", "L", "P"])
+def test_a_pillow_image_that_is_not_rgb_is_refused(mode):
+    with pytest.raises(mact.MactError, match=f"mode {mode} "):
+        mact.convert(Image.new(mode, (3, 3)))
+    assert mact.convert(Image.new("RGB", (3, 3))).shape == (3, 3, 3)

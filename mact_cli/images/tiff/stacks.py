@@ -54,9 +54,10 @@ def valid_axes(axes: Mapping[str, Any], images: int) -> dict[str, Any]:
         valid = {key: kind(axes[key]) for key, kind in _AXES.items() if key in axes}
     except (ValueError, TypeError, OverflowError):
         return {}
-    if valid.get("slices", 1) * valid.get("frames", 1) != images:
-        valid.pop("slices", None)
-        valid.pop("frames", None)
+    is_counted = "slices" in valid or "frames" in valid
+    if is_counted and valid.get("slices", 1) * valid.get("frames", 1) != images:
+        # The pages are no longer those slices and frames, so the steps between them go too.
+        valid = {key: value for key, value in valid.items() if key == "unit"}
     return {
         key: value
         for key, value in valid.items()
