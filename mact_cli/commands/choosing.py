@@ -6,7 +6,8 @@ from typing import Any
 from mact_cli.commands.display import print_notice
 from mact_cli.engine.isa import NO_CORE_NOTICE, core_is_missing, current_isa
 from mact_cli.engine.methods import MethodOptions
-from mact_cli.engine.request import Method
+from mact_cli.engine.plan import make_plan
+from mact_cli.engine.request import Conversion, Encoding, Method
 from mact_cli.engine.spaces import SPACES, Space
 from mact_cli.errors import MactError
 from mact_cli.jobs.options import InputOptions
@@ -57,6 +58,16 @@ def _methods_in(space: Space, asked: MethodOptions) -> list[Method]:
     return [asked.method(space)]
 
 
+def _warn_of_coarse_degrees(space: str, methods: list[Method]) -> None:
+    """--degree 4 is easily typed for 4,4."""
+    from mact_cli.jobs.file_job import coarseness
+
+    for method in dict.fromkeys(each for each in methods if each.degree and not each.saved):
+        plan = make_plan(Conversion(Encoding("rgb"), Encoding(space), method))
+        if warning := coarseness(plan):
+            print_notice(f"{space}, {method.name}: {warning}")
+
+
 def chosen_methods(
     options: Options, spaces: Sequence[str], usual: Callable[[Space], list[Method]]
 ) -> dict[str, list[Method]]:
@@ -75,6 +86,8 @@ def chosen_methods(
     for name, methods in chosen.items():
         if asked and not methods:
             print_notice(f"no method given suits {name}, so it gets the usual ones")
+        if options["degree"]:
+            _warn_of_coarse_degrees(name, methods)
     return {
         name: list(dict.fromkeys(methods)) or usual(SPACES[name])
         for name, methods in chosen.items()

@@ -53,7 +53,7 @@ def run_compare(options: Options) -> int:
     threads = thread_count(options["threads"])
     kind = _paper if options["paper"] else _images if len(images) == 2 else _methods
     outcome = kind(options, threads)
-    for notice in outcome.notices:
+    for notice in dict.fromkeys(outcome.notices):
         print_notice(notice)
     rows = outcome.report["rows"]
     if outcome.heat:

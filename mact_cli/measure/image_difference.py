@@ -82,7 +82,7 @@ def compare_images(
         sizes = [(page.info.height, page.info.width) for page in sides[0]]
         error_map = ErrorMap(*map(max, zip(*sizes, strict=True))) if options.mapped else None
         total, pixels = Statistics(), sum(height * width for height, width in sizes)
-        notices = []
+        notices = _idle_options(options.input, [side[0] for side in sides])
         for number, pages in enumerate(zip(*sides, strict=True)):
             plans = [_plan_to_lab(page, white, options.exact) for page in pages]
             measure = partial(_measure_region, pages, plans, options.metric, number, error_map)
@@ -101,16 +101,40 @@ def compare_images(
 
 
 def _inputs(paths: tuple[str, str], given: InputOptions) -> list[InputOptions]:
-    """--from goes to the file that says less of itself: .npy, then floats, then integers."""
-    if given.source is None:
+    """An option that suits one file better than the other goes to that one alone."""
+    ink_profile = getattr(given.rgb, "channels", 3) == 4
+    if not (given.source or given.input_max or ink_profile):
         return [given, given]
-    unsaid = replace(given, source=None, from_white=None)
-    doubts = []
+    claims = []
     for path in paths:
-        with open_image(path, unsaid.reading) as image:
-            bare_floats = image.record is None and image.pages[0].info.stored_float
-            doubts.append((path.lower().endswith(".npy"), bare_floats))
-    return [given if doubt == max(doubts) else unsaid for doubt in doubts]
+        with open_image(path, replace(given, source=None).reading) as image:
+            info = image.pages[0].info
+            bare_floats = info.stored_float and image.record is None
+            # For each option, how well it suits this file.
+            claims.append(
+                {
+                    "source": bare_floats + path.lower().endswith(".npy"),
+                    "input_max": info.dtype != "uint8" and image.record is None,
+                    "rgb": ink_profile and info.model == "cmyk",
+                }
+            )
+    inputs = []
+    for own, other in (claims, claims[::-1]):
+        withheld: dict[str, Any] = {name: None for name in own if own[name] < other[name]}
+        if given.source and "source" in withheld:
+            withheld["from_white"] = None
+        inputs.append(replace(given, **withheld))
+    return inputs
+
+
+def _idle_options(given: InputOptions, pages: list[SourcePage]) -> list[str]:
+    spaces = [SPACES.get(page.meaning.encoding.space, SPACES["rgb"]) for page in pages]
+    idle = {
+        "--rgb": given.rgb and all(space.colorimetric for space in spaces),
+        "--input-max": given.input_max and all(space.transforms for space in spaces),
+        "--from-white": given.from_white and not any(space.takes_white for space in spaces),
+    }
+    return [f"{option} has no effect on either image" for option in idle if idle[option]]
 
 
 def _check_sizes(paths: tuple[str, str], sides: list[list[SourcePage]]) -> None:

@@ -165,6 +165,10 @@ def test_from_goes_to_the_file_that_does_not_say(mact):
     tifffile.imwrite("bare.tif", np.load("lab.npy"), photometric="rgb")
     for pair in (("chart.tif", "lab.npy"), ("bare.tif", "chart.tif")):
         assert mact("compare", *pair, "--from", "lab", "--json").json["rows"][0]["max"] < 1e-3
+    convert_file("chart.tif", "d65.tif")
+    convert_file("chart.tif", "d50.npy", white="d50")
+    report = mact("compare", "d65.tif", "d50.npy", "--from", "lab", "--from-white", "d50", "--json")
+    assert report.json["rows"][0]["max"] < 1e-3
 
 
 def test_nan_in_folders(mact):
@@ -192,3 +196,19 @@ def test_a_thin_heat_map_shows_its_ring(mact):
     Image.fromarray(pixels).save("b.png")
     mact("compare", "a.png", "b.png", "--heatmap", "h.png")
     assert (np.asarray(Image.open("h.png")) == (0, 220, 255)).all(axis=-1).sum() > 100
+
+
+def test_input_max_passes_over_an_8_bit_original(mact):
+    tifffile.imwrite("scan.tif", tifffile.imread("chart.tif").astype("u2") * 16)
+    report = mact("compare", "chart.tif", "scan.tif", "--input-max", "4080", "--json").json
+    assert report["rows"][0]["max"] < 1e-3
+
+
+def test_an_option_that_suits_neither_image(mact):
+    convert_file("chart.tif", "lab.tif")
+    assert "--rgb has no effect" in mact("compare", "lab.tif", "lab.tif", "--rgb", "linear").err
+
+
+def test_a_coarse_degree_draws_a_warning(mact):
+    assert "try --degree 4,4" in mact("compare", "chart.tif", "--degree", "4").err
+    assert not mact("compare", "chart.tif", "--degree", "4,4").err
