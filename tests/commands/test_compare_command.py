@@ -212,3 +212,12 @@ def test_an_option_that_suits_neither_image(mact):
 def test_a_coarse_degree_draws_a_warning(mact):
     assert "try --degree 4,4" in mact("compare", "chart.tif", "--degree", "4").err
     assert not mact("compare", "chart.tif", "--degree", "4,4").err
+
+
+def test_a_press_profile_goes_to_the_cmyk_file(mact, corpus):
+    with Image.open(corpus / "tiff/cmyk_jpeg.tif") as tagged, open("press.icc", "wb") as file:
+        file.write(tagged.info["icc_profile"])
+    Image.open("chart.tif").convert("CMYK").save("ink.tif")
+    convert_file("ink.tif", "seen.tif", "rgb", rgb="press.icc", depth="float")
+    report = mact("compare", "seen.tif", "ink.tif", "--rgb", "press.icc", "--json").json
+    assert report["rows"][0]["max"] < 0.01
