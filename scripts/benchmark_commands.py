@@ -85,7 +85,7 @@ def large_file(photo: Array, folder: Path) -> Figures:
     figures = {"seconds": seconds, "times_vips": vips / seconds}
     for codec in ("zstd", "deflate"):
         runs: list[Command] = [[*ours, "--compress", codec, "--threads", n] for n in "12"]
-        one, two = side_by_side(runs, 2, out)
+        one, two = side_by_side(runs, 3 if codec == "zstd" else 1, out)
         figures[f"two_threads_{codec}"] = one / two
     return figures
 

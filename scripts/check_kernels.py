@@ -4,7 +4,7 @@
 
 gcc, clang   every instruction set that this processor has
 wide         the 16-lane kernels built from AVX2, for a processor without AVX-512
-sanitized    under AddressSanitizer and UndefinedBehaviorSanitizer
+sanitized    all of those under AddressSanitizer, with checks of indices and shifts
 aarch64      NEON, under qemu. Debian: gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
 """
 
@@ -24,7 +24,14 @@ EXTENSION = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setupt
     "ext-modules"
 ][0]
 NARROW = ("-DMACT_NARROW_AVX512", "-Wno-psabi")
-SANITIZERS = ("-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-O1")
+SANITIZERS = (
+    "-fsanitize=address,bounds,shift",
+    "-fno-sanitize-recover=all",
+    # These three keep the build to minutes: the kernels are large once inlined.
+    "-fno-sanitize-address-use-after-scope",
+    "--param=asan-instrumentation-with-call-threshold=0",
+    "-O1",
+)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from mact_cli.color.curves import BT709_CURVE, LINEAR, SRGB_CURVE, PowerCurve
-from mact_cli.color.icc import space_from_profile
+from mact_cli.color.icc import profile_model, space_from_profile
 from mact_cli.color.rgb import (
     BT709_PRIMARIES,
     BT2020_PRIMARIES,
@@ -53,7 +53,10 @@ def space_from_option(value: str | os.PathLike[str], option: str) -> DeviceSpace
             return space
     try:
         with open(text, "rb") as file:
-            return space_from_profile(file.read(LARGEST_PROFILE))
+            profile = file.read(LARGEST_PROFILE)
+        if option == "--to-rgb" and profile_model(profile) == "grey":
+            raise MactError("it is a grey profile")
+        return space_from_profile(profile)
     except (OSError, ValueError):
         cause = "not a known RGB space or a readable ICC profile"
     except MactError as error:

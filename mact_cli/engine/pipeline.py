@@ -8,7 +8,7 @@ from mact_cli.color.sct import RIGHT_ANGLE
 from mact_cli.engine.elementary import Scheme
 from mact_cli.engine.native import compile_program
 from mact_cli.engine.request import Conversion
-from mact_cli.engine.route import ENCODED_NOISE, LIGHT_NOISE
+from mact_cli.engine.route import SRGB_TOE_SLOPE, light_noise
 from mact_cli.engine.spaces import SPACES
 from mact_cli.engine.steps import Step
 
@@ -54,7 +54,7 @@ class Pipeline:
             dtype = np.float64 if self.scheme.exact else np.float32
             return clipped + self._run_native(np.ascontiguousarray(values, dtype), target)
         if target.dtype.kind == "u":
-            inside = (colors >= self.unclipped[0]) & (colors <= self.unclipped[1])
+            inside = (values >= self.unclipped[0]) & (values <= self.unclipped[1])
             clipped += len(colors) - int(inside.all(axis=1).sum())
             values = np.nan_to_num(values).clip(0, 1) * np.iinfo(target.dtype).max + 0.5
         for c, channel in enumerate(SPACES[self.conversion.target.space].channels):
@@ -68,8 +68,9 @@ def _unclipped_range(conversion: Conversion) -> tuple[float, float]:
     """Rounding to a code is not clipping, and nor is the noise that a conversion leaves."""
     if not conversion.out_dtype.startswith("uint"):
         return 0.0, 1.0
-    below = above = max(0.5 / np.iinfo(conversion.out_dtype).max, ENCODED_NOISE)
+    noise = light_noise(conversion)
+    below = above = max(0.5 / np.iinfo(conversion.out_dtype).max, SRGB_TOE_SLOPE * noise)
     device = conversion.target.device
     if isinstance(device, MatrixSpace) and conversion.source != conversion.target:
-        below = max(below, *(float(c.inverse()(np.array(LIGHT_NOISE))) for c in device.curves))
+        below = max(below, *(float(c.inverse()(np.array(noise))) for c in device.curves))
     return -below, 1 + above

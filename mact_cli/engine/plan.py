@@ -49,8 +49,8 @@ class Plan:
         return table.nbytes if self.method.lut and table is not None else None
 
     def apply(self, pixels: Colors) -> Colors:
-        """For contiguous pixels of shape (n, 3), on this thread."""
-        found = np.empty(pixels.shape, self.conversion.out_dtype)
+        """For contiguous pixels with no extra channels, a row each, on this thread."""
+        found = np.empty((len(pixels), 3), self.conversion.out_dtype)
         self.run(pixels, found)
         return found
 

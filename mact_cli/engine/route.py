@@ -16,9 +16,14 @@ from mact_cli.engine.request import Conversion, Encoding
 from mact_cli.engine.spaces import LAB, SPACES, Kernel
 from mact_cli.engine.steps import Step, clip_step, kernel_step, scale_step
 
-# What the default leaves in linear light after a trip to another space and back.
-LIGHT_NOISE = 1.5e-5
-ENCODED_NOISE = 12.92 * LIGHT_NOISE
+SRGB_TOE_SLOPE = 12.92
+
+
+def light_noise(conversion: Conversion) -> float:
+    """What a trip to another space and back can leave in linear light: by the default's fits,
+    and ten times that through a 16-bit file. Clipping so little is not worth a warning."""
+    through_codes = conversion.narrowed and conversion.source.space not in ("rgb", "cmyk")
+    return 1.5e-4 if through_codes else 1.5e-5
 
 
 def route(conversion: Conversion, scheme: Scheme) -> list[Step]:
@@ -84,7 +89,7 @@ class _Route:
         if not shared:
             self._change_basis(source, target)
         if forth and not SPACES[target.space].colorimetric and not self.dtype.startswith("uint"):
-            noise = ENCODED_NOISE if self.steps else 0.0
+            noise = SRGB_TOE_SLOPE * light_noise(conversion) if self.steps else 0.0
             self._add(clip_step(noise), scales=False)
         for transform in forth:
             by_degree = transform.by_degree if scheme.chosen else None

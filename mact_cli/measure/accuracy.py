@@ -19,7 +19,7 @@ from mact_cli.jobs.options import TargetOptions
 from mact_cli.measure.branches import count_branches
 from mact_cli.measure.comparing import ErrorMap, summarise
 from mact_cli.measure.statistics import Statistics
-from mact_cli.measure.subjects import Sheet, converted
+from mact_cli.measure.subjects import Sheet
 
 
 @dataclass
@@ -91,15 +91,15 @@ def _measure_region(
     region: Region,
 ) -> tuple[list[Statistics], dict[str, int]]:
     given = sheet.read(region)
-    pixels = converted(outward, given) if outward else given
+    pixels = outward.apply(given) if outward else given
     conversion = plans[0].conversion
-    exact = converted(make_plan(exact_conversion(conversion)), pixels)
+    exact = make_plan(exact_conversion(conversion)).apply(pixels)
     found = []
     known: list[tuple[Colors, Colors]] = []
     with np.errstate(all="ignore"):
         reference = coordinates(conversion.target, exact)
         for plan in plans:
-            result = converted(plan, pixels)
+            result = plan.apply(pixels)
             errors = _errors(conversion.target, result, reference, known)
             if SPACES[conversion.target.space].measured_in:
                 known.append((result, errors))

@@ -12,7 +12,6 @@ from mact_cli.engine.measuring import exact_conversion
 from mact_cli.engine.plan import make_plan
 from mact_cli.engine.request import Conversion, Encoding
 from mact_cli.engine.spaces import HSI, LAB, LUV, SCT, SPACES, Transform
-from mact_cli.measure.subjects import converted
 
 Taken = dict[str, Colors]
 
@@ -20,14 +19,14 @@ Taken = dict[str, Colors]
 def _cube_roots(axes: str, conversion: Conversion, pixels: Colors) -> Taken:
     white = conversion.target.white
     xyz = make_plan(exact_conversion(replace(conversion, target=Encoding("xyz", white))))
-    found = dict(zip("xyz", split(converted(xyz, pixels) / white), strict=True))
+    found = dict(zip("xyz", split(xyz.apply(pixels) / white), strict=True))
     return {f"cbrt_{axis}": found[axis] > KNEE for axis in axes}
 
 
 def _stored_rgb(conversion: Conversion, pixels: Colors) -> Colors:
     if conversion.source.space != "rgb":
         to_rgb = replace(conversion, target=replace(conversion.target, space="rgb"))
-        pixels = converted(make_plan(exact_conversion(to_rgb)), pixels)
+        pixels = make_plan(exact_conversion(to_rgb)).apply(pixels)
     return pixels.astype(np.float64).clip(0)
 
 

@@ -4,11 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-import numpy as np
-
 from mact_cli.color.arrays import Colors
 from mact_cli.color.rgb import SRGB, DeviceSpace, all_colors
-from mact_cli.engine.plan import Plan
 from mact_cli.engine.request import Conversion, Encoding
 from mact_cli.errors import MactError
 from mact_cli.images import Region, open_image, regions
@@ -29,13 +26,6 @@ class Sheet:
     regions: list[Region]
     read: Callable[[Region], Colors]
     release: Callable[[], None] = lambda: None
-
-
-def converted(plan: Plan, pixels: Colors) -> Colors:
-    """A sheet's pixels, which have four channels if they are CMYK, to three."""
-    found = np.empty((len(pixels), 3), plan.conversion.out_dtype)
-    plan.run(pixels, found)
-    return found
 
 
 def all_colors_sheet(device: DeviceSpace | None = None) -> Sheet:

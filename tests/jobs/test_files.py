@@ -279,3 +279,21 @@ def test_a_pillow_image_that_is_not_rgb_is_refused(mode):
     with pytest.raises(mact.MactError, match=f"mode {mode} "):
         mact.convert(Image.new(mode, (3, 3)))
     assert mact.convert(Image.new("RGB", (3, 3))).shape == (3, 3, 3)
+
+
+@pytest.mark.parametrize("space", oracle.FORMULAS)
+def test_a_16_bit_files_rounding_is_not_taken_for_clipping(isa, space):
+    mact.convert_file(tiff("in.tif", CORNERS * np.uint16(257)), "there.tif", space, depth=16)
+    assert mact.convert_file("there.tif", "back.tif", "rgb").clipped == 0
+
+
+def test_an_extra_channel_that_codes_cannot_hold_counts_as_clipped(isa):
+    tiff("in.tif", np.array([[[0.5, 0.5, 0.5, 7], [0.5, 0.5, 0.5, 1]]], "f4"), extrasamples=[0])
+    for exact in (False, True):
+        assert mact.convert_file("in.tif", space="rgb", depth=16, exact=exact).clipped == 1
+
+
+def test_a_grey_profile_is_no_target(folder):
+    (folder / "grey.icc").write_bytes(imagecodecs.cms_profile("gray", gamma=2.2))
+    with pytest.raises(mact.MactError, match="grey profile"):
+        mact.convert_file("chart.tif", space="rgb", to_rgb="grey.icc")

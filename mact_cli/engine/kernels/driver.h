@@ -81,8 +81,7 @@ static size_t convert_padded(const Program *program, const Job *part) {
     size_t clipped = convert_block(program, &block);
     copy_triples(part->target, part->channels, (char *)target.values, 3, part->target_type,
                  part->count);
-    pass_extras(program, part, 0, part->count);
-    return clipped;
+    return clipped + pass_extras(program, part, 0, part->count);
 }
 
 static size_t convert(const Program *program, const Job *job) {

@@ -40,7 +40,7 @@ INLINE size_t write_block(const Program *program, const Job *job, Sample type, s
     for (size_t n = 0; n < count; n++) {
         bool inside = true;
         EACH_CHANNEL(c) {
-            inside &= type > UINT16 || (p[n][c] >= program->lowest && p[n][c] <= program->highest);
+            inside &= !is_clipped(program, type, p[n][c]);
             write_sample(job->target, type, (start + n) * job->channels + c, p[n][c]);
         }
         clipped += !inside;
@@ -70,7 +70,7 @@ static size_t convert(const Program *program, const Job *job) {
             if (step->kind != STEP_lookup) loops[step->kind](step, p, count, &clipped);
         }
         FOR_TYPE(job->target_type, WRITE)
-        pass_extras(program, job, start, count);
+        clipped += pass_extras(program, job, start, count);
     }
     return clipped;
 }

@@ -24,15 +24,23 @@ INLINE void write_sample(void *samples, Sample type, size_t index, double value)
     }
 }
 
-/* Copies the channels past the third. */
-static inline void pass_extras(const Program *program, const Job *given, size_t start,
-                               size_t count) {
+INLINE bool is_clipped(const Program *program, Sample type, double value) {
+    return type <= UINT16 && !(value >= program->lowest && value <= program->highest);
+}
+
+/* Copies the channels past the third. Returns how many of those samples it clipped. */
+static inline size_t pass_extras(const Program *program, const Job *given, size_t start,
+                                 size_t count) {
     const Job job = *given;
     double scale = program->extra_scale;
+    size_t clipped = 0;
     for (size_t c = 3; c < job.channels; c++)
-        for (size_t at = start * job.channels + c, n = 0; n < count; n++, at += job.channels)
-            write_sample(job.target, job.target_type, at,
-                         read_sample(job.source, job.source_type, at) * scale);
+        for (size_t at = start * job.channels + c, n = 0; n < count; n++, at += job.channels) {
+            double value = read_sample(job.source, job.source_type, at) * scale;
+            clipped += is_clipped(program, job.target_type, value);
+            write_sample(job.target, job.target_type, at, value);
+        }
+    return clipped;
 }
 
 static inline double exact_difference_at(const Pairs *pairs, size_t n) {

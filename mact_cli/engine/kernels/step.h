@@ -23,7 +23,7 @@
    reads the interleaved source itself and the last writes the target, which saves two passes. */
 typedef enum { RUNS, FLOATS, BYTES, CODES_8, CODES_16 } Layout; /* CODES go through `tables` */
 
-enum { BLOCK = 768, AHEAD = 768 }; /* pixels; a block is a multiple of every BATCH */
+enum { BLOCK = 1536, AHEAD = 768 }; /* pixels; a block is a multiple of every BATCH */
 
 typedef struct {
     I clipped;

@@ -173,7 +173,8 @@ INLINE Cell find_cell(Grid grid, Triple p, I *clipped) {
 INLINE void sum_terms(const float *table, const Terms *terms, bool cached, float *to, int spacing) {
     _Pragma("GCC unroll 4") EACH_LANE(lane) {
         Quad sum = {0}, entry;
-        UNROLLED for (int k = 0; k < terms->count; k++) {
+        UNROLLED for (int k = 0; k < 8; k++) {
+            if (k >= terms->count) continue;
             memcpy(&entry, table + terms->distance[k] + terms->offsets[terms->anchor[k]][lane], 16);
             float weight = terms->weights[k][lane];
             sum = k > 0 ? mad_quad(entry, weight, sum) : cached ? entry : entry * weight;
