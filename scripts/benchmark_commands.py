@@ -85,7 +85,7 @@ def large_file(photo: Array, folder: Path) -> Figures:
     figures = {"seconds": seconds, "times_vips": vips / seconds}
     for codec in ("zstd", "deflate"):
         runs: list[Command] = [[*ours, "--compress", codec, "--threads", n] for n in "12"]
-        one, two = side_by_side(runs, 3 if codec == "zstd" else 1, out)
+        one, two = side_by_side(runs, 5 if codec == "zstd" else 1, out)
         figures[f"two_threads_{codec}"] = one / two
     return figures
 
@@ -138,11 +138,23 @@ def check_last_pixel(path: Path, photo: Array, side: int) -> None:
     np.testing.assert_array_equal(np.frombuffer(corner.write_to_memory(), np.float32), expected)
 
 
+def plain_write_seconds(path: Path, size: int) -> float:
+    """What the storage alone takes. A virtual machine's fresh memory can be slow to come by."""
+    block, start = bytes(1 << 20), time.perf_counter()
+    with open(path, "wb") as file:
+        for _ in range(size >> 20):
+            file.write(block)
+    seconds = time.perf_counter() - start
+    path.unlink()
+    return seconds
+
+
 def memory(photo: Array, folder: Path) -> Figures:
     figures: Figures = {}
     for name, side in (("100mp", 10_000), ("1gp", 31_623)):
         source, lab = folder / f"{name}.tif", folder / f"{name}.lab.tif"
         write_tiled(source, photo, side)
+        figures[f"write_{name}_seconds"] = plain_write_seconds(lab, 12 * side * side)
         for command, paths in (("convert", [source]), ("compare", [source, lab])):
             seconds, peak = metered([MACT, command, *paths])
             figures |= {f"{command}_{name}_seconds": seconds, f"{command}_{name}_mb": peak}
