@@ -245,7 +245,7 @@ def scale(photo: str, photos: str) -> Blocks:
             )
     method = prose(
         "Whole commands on a RAM disk, from `scripts/benchmark_commands.py`, on",
-        "[this machine](performance.md). Writing as many zeros as the two tiled outputs hold takes",
+        "this [machine](performance.md). Writing as many zeros as the two tiled outputs hold takes",
         f"{memory['write_100mp_seconds']:.1f} and {memory['write_1gp_seconds']:.1f} s there.",
     )
     return {

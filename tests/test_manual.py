@@ -16,7 +16,7 @@ def examples(page):
     return re.findall(r"(?ms)^```(console|python)\n(.*?)^```", page.read_text())
 
 
-@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
 def test_examples(mact, folder, page):
     shutil.copytree(ROOT / "sample_images", "sample_images", ignore=shutil.ignore_patterns("*.*.*"))
     for language, text in examples(page):

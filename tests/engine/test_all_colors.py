@@ -43,14 +43,14 @@ def test_lab_bounds_hold_and_are_within_three_times_the_worst_error(monkeypatch)
         assert worst <= plan.bound <= 3 * worst, (plan.method, plan.isa)
 
 
+@pytest.mark.slow
 def test_the_papers_coefficients_give_the_papers_errors(monkeypatch):
     for _, mean, worst in measure(monkeypatch, "lab", [Method((4, 4), paper=True)], "bt709"):
         assert (round(mean, 4), round(worst, 4)) == (0.0032, 0.0365)
 
 
-@pytest.mark.parametrize(
-    "space", [pytest.param(s, marks=[pytest.mark.slow] * (s in ("sct", "lch"))) for s in PROMISES]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("space", PROMISES)
 def test_the_default_keeps_its_promise(monkeypatch, space):
     for plan, _, worst in measure(monkeypatch, space, [DEFAULT]):
         assert worst <= plan.bound <= PROMISES[space]

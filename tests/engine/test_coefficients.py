@@ -12,18 +12,20 @@ from mact_cli.engine.seeded_root import seed_range
 def assert_same_fit(stored, fresh):
     assert stored.keys() == fresh.keys()
     assert stored["max_error"] == pytest.approx(fresh["max_error"], rel=1e-4)
-    assert stored.get("swept_error") == pytest.approx(fresh.get("swept_error"), rel=1e-3)
+    assert stored.get("swept_error", 0) == pytest.approx(fresh.get("swept_error", 0), rel=1e-3)
     x = np.linspace(*stored["interval"], 500)
     apart = np.abs(approximation_from(stored)(x) - approximation_from(fresh)(x)).max()
     assert apart <= stored["max_error"] / 100 + 3e-7  # float32 may round a coefficient either way
 
 
 @pytest.mark.parametrize("function", generate.DEGREES)
-def test_the_stored_degrees_have_not_drifted(function):
+@pytest.mark.parametrize("papers", [True, pytest.param(False, marks=pytest.mark.slow)])
+def test_the_stored_degrees_have_not_drifted(function, papers):
     problem, stored = generate.DEGREES[function], load("minimax")["degrees"][function]
     assert list(stored) == list(map(degree_key, problem.degrees))
     for degree in problem.degrees:
-        assert_same_fit(stored[degree_key(degree)], generate.solve(problem, degree))
+        if (degree_key(degree) in load("paper")[function]) == papers:
+            assert_same_fit(stored[degree_key(degree)], generate.solve(problem, degree))
 
 
 def test_the_stored_defaults_have_not_drifted():

@@ -48,7 +48,7 @@ def test_values_outside_the_table_are_clipped_and_counted(isa):
     np.testing.assert_allclose(out, [[100, 0, 0], [0, 0, 0], [100, 0, 0]], atol=1e-4)
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 @pytest.mark.parametrize("dtype", ["uint8", "uint16"])
 def test_a_tables_bound_is_measured(dtype):
     top = float(np.iinfo(dtype).max)

@@ -79,6 +79,7 @@ def test_a_batch_survives_its_workers_and_matches_a_local_run(mact, folder, work
     assert "workers" in mact("convert", "chart.tif", "--scheduler", address).refusal()
 
 
+@pytest.mark.slow
 def test_a_local_cluster(folder):
     command = [sys.executable, "-m", "mact_cli", "convert", "*.png", "--scheduler", "local", "-q"]
     done = subprocess.run(command, capture_output=True)
