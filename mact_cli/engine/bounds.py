@@ -68,10 +68,11 @@ def _source_colors(conversion: Conversion) -> Colors:
     source, target, rgb = conversion.source, conversion.target, lattice(LEVELS)
     if source.space == "cmyk":
         return np.pad(1 - rgb, ((0, 0), (0, 1)))
-    from_target = SPACES[source.space].colorimetric and not SPACES[target.space].colorimetric
-    if from_target or SPACES[source.space].colorimetric:
+    device = source.device
+    if SPACES[source.space].colorimetric:
         source = with_formulas(source)
-    gamut = Encoding("rgb", device=target.device if from_target else source.device)
+        device = source.device if SPACES[target.space].colorimetric else target.device
+    gamut = Encoding("rgb", device=device)
     return run_exactly(reference_route(gamut, source), rgb)
 
 

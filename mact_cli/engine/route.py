@@ -7,7 +7,7 @@ import numpy as np
 
 from mact_cli.color import little_cms
 from mact_cli.color.arrays import Colors
-from mact_cli.color.curves import LINEAR
+from mact_cli.color.curves import LINEAR, SRGB_CURVE
 from mact_cli.color.rgb import SRGB, MatrixSpace, TableSpace
 from mact_cli.color.whites import D50, White, adaptation
 from mact_cli.engine.curve_steps import decode_step, encode_step
@@ -16,7 +16,7 @@ from mact_cli.engine.request import Conversion, Encoding
 from mact_cli.engine.spaces import LAB, SPACES, Kernel
 from mact_cli.engine.steps import Step, clip_step, kernel_step, scale_step
 
-SRGB_TOE_SLOPE = 12.92
+SRGB_TOE_SLOPE = 1 / SRGB_CURVE.toe_slope
 
 
 def light_noise(conversion: Conversion) -> float:
