@@ -1,9 +1,8 @@
 """Files in, files out. Knows storage encodings, and no other colour maths."""
 
 from mact_cli.images.atomic import atomic_file
-from mact_cli.images.image import Image, Page
-from mact_cli.images.model import (
-    Channel,
+from mact_cli.images.description import (
+    ChannelRange,
     ColorTags,
     Depth,
     OrderedMap,
@@ -14,12 +13,13 @@ from mact_cli.images.model import (
     Record,
     Region,
 )
-from mact_cli.images.opening import is_untouched, looks_like_image, open_image, read_record
-from mact_cli.images.saving import output_format, quantisation_steps, write_image
-from mact_cli.images.walks import regions
+from mact_cli.images.read.open import is_untouched, looks_like_image, open_image, read_record
+from mact_cli.images.read.pages import Image, Page
+from mact_cli.images.tiling import regions
+from mact_cli.images.write.save import output_format, quantisation_steps, write_image
 
 __all__ = [
-    "Channel",
+    "ChannelRange",
     "ColorTags",
     "Depth",
     "Image",

@@ -16,7 +16,7 @@ from mact_cli.engine.spaces import SPACES
 from mact_cli.engine.threads import ordered_map
 from mact_cli.errors import MactError
 from mact_cli.images import (
-    Channel,
+    ChannelRange,
     Depth,
     Image,
     Output,
@@ -105,7 +105,7 @@ class FileJob:
         return natural if natural in possible else possible[0]  # type: ignore[return-value]
 
     def _describe_output(self) -> Output:
-        first, second, third = (Channel(*channel[:3]) for channel in self.space.channels)
+        first, second, third = (ChannelRange(*channel[:3]) for channel in self.space.channels)
         options = self.request.output
         profile = None if self.space.transforms else profile_of(self.target.device)
         return Output(

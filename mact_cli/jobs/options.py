@@ -13,7 +13,7 @@ from mact_cli.engine.methods import MethodOptions, positive
 from mact_cli.engine.request import DEFAULT, Encoding, Method
 from mact_cli.engine.spaces import SPACES, space_named
 from mact_cli.errors import MactError
-from mact_cli.images.model import Depth, ReadOptions
+from mact_cli.images.description import Depth, ReadOptions
 
 PathLike = str | os.PathLike[str]
 DEPTHS = ("float", "16", "8")

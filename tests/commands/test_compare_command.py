@@ -10,13 +10,13 @@ from PIL import Image
 from skimage.color import deltaE_ciede2000
 
 from mact_cli import convert_file
-from mact_cli.images import walks
+from mact_cli.images import tiling
 
 pytestmark = pytest.mark.usefixtures("folder")
 
 
 def test_two_images_against_scikit_image(mact, monkeypatch):
-    monkeypatch.setattr(walks, "REGION_PIXELS", 5000)
+    monkeypatch.setattr(tiling, "REGION_PIXELS", 5000)
     wanted = deltaE_ciede2000(*(oracle.lab(tifffile.imread(n)) for n in ("chart.tif", "proof.tif")))
     for options, tolerance in (([], 1e-3), (["--exact"], 1e-9)):
         (row,) = mact("compare", "chart.tif", "proof.tif", "--json", *options).json["rows"]

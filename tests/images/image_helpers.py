@@ -12,7 +12,7 @@ import pytest
 
 from mact_cli.errors import MactError
 from mact_cli.images import (
-    Channel,
+    ChannelRange,
     Output,
     PageInfo,
     ReadOptions,
@@ -23,10 +23,10 @@ from mact_cli.images import (
 )
 
 CHANNELS = {
-    "lab": (Channel("L", 0, 100), Channel("a", -128, 127), Channel("b", -128, 127)),
-    "hsi": (Channel("H", 0, 2 * np.pi), Channel("S", 0, 1), Channel("I", 0, 1)),
-    "oklab": (Channel("L", 0, 1), Channel("a", -0.4, 0.4), Channel("b", -0.5, 0.3)),
-    "rgb": (Channel("R", 0, 1), Channel("G", 0, 1), Channel("B", 0, 1)),
+    "lab": (ChannelRange("L", 0, 100), ChannelRange("a", -128, 127), ChannelRange("b", -128, 127)),
+    "hsi": (ChannelRange("H", 0, 2 * np.pi), ChannelRange("S", 0, 1), ChannelRange("I", 0, 1)),
+    "oklab": (ChannelRange("L", 0, 1), ChannelRange("a", -0.4, 0.4), ChannelRange("b", -0.5, 0.3)),
+    "rgb": (ChannelRange("R", 0, 1), ChannelRange("G", 0, 1), ChannelRange("B", 0, 1)),
 }
 
 

@@ -8,8 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from images.image_helpers import noise, threaded, window
 
-from mact_cli.images import PageInfo, Region, cache, open_image, regions, walks
-from mact_cli.images.tiff.segments import Segments
+from mact_cli.images import PageInfo, Region, open_image, regions, tiling
+from mact_cli.images.read import segment_cache
+from mact_cli.images.read.tiff.segments import Segments
 
 
 def page(height, width, block, dtype="uint8"):
@@ -39,7 +40,7 @@ def test_gigapixel_tiles_beside_strips_hold_a_bounded_band(tile, dtype):
 
 @pytest.fixture
 def decodes(monkeypatch):
-    monkeypatch.setattr(walks, "REGION_PIXELS", 1024)
+    monkeypatch.setattr(tiling, "REGION_PIXELS", 1024)
     counts, decode = Counter(), Segments._decode
 
     def counted(self, layout, index):
@@ -54,7 +55,7 @@ def decodes(monkeypatch):
 @pytest.mark.parametrize("other", [{"tile": (32, 32)}, {"rowsperstrip": 3}, {"rowsperstrip": 999}])
 def test_each_segment_is_decoded_once(tmp_path, monkeypatch, decodes, other, run):
     if run is map:
-        monkeypatch.setattr(cache, "SPARE_BYTES", 0)
+        monkeypatch.setattr(segment_cache, "SPARE_BYTES", 0)
     pixels = noise((190, 250, 3))
     tifffile.imwrite(tmp_path / "a.tif", pixels, tile=(64, 64), compression="zlib")
     tifffile.imwrite(tmp_path / "b.tif", pixels, compression="zlib", **other)
@@ -79,8 +80,8 @@ def test_each_segment_is_decoded_once(tmp_path, monkeypatch, decodes, other, run
     ],
 )
 def test_memory_stays_flat(tmp_path, monkeypatch, shape, options):
-    monkeypatch.setattr(cache, "SPARE_BYTES", 0)
-    monkeypatch.setattr(walks, "REGION_PIXELS", 1 << 15)
+    monkeypatch.setattr(segment_cache, "SPARE_BYTES", 0)
+    monkeypatch.setattr(tiling, "REGION_PIXELS", 1 << 15)
     tifffile.imwrite(tmp_path / "a.tif", np.ones(shape, np.uint8), photometric="rgb", **options)
     with open_image(tmp_path / "a.tif") as image:
         tracemalloc.start()

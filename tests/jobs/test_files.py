@@ -16,7 +16,7 @@ import mact_cli as mact
 from mact_cli.color import little_cms
 from mact_cli.color.icc_writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES, lattice
-from mact_cli.images import open_image, walks
+from mact_cli.images import open_image, tiling
 
 CORNERS = (lattice(np.arange(2)) * 255).astype("u1")[None]
 pytestmark = pytest.mark.usefixtures("folder")
@@ -162,7 +162,7 @@ def test_threads_and_strip_sizes_change_no_pixel(monkeypatch, layout):
     stack = np.stack([tifffile.imread(name) for name in ("spheres.tif", "chart.tif", "proof.tif")])
     tiff("stack.tif", stack, **layout)
     for pixels, threads, compress in ((1 << 18, 1, None), (999, 3, None), (5000, 2, "deflate")):
-        monkeypatch.setattr(walks, "REGION_PIXELS", pixels)
+        monkeypatch.setattr(tiling, "REGION_PIXELS", pixels)
         mact.convert_file("stack.tif", threads=threads, compress=compress)
         assert np.array_equal(tifffile.imread("stack.lab.tif"), mact.convert(stack))
     assert np.array_equal(mact.read("stack.lab.tif", page=2).pixels, mact.convert(stack[2]))

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from mact_cli.images.walks import grid
+from mact_cli.images.tiling import grid
 from mact_cli.measure import comparing
 from mact_cli.measure.statistics import Statistics
 from mact_cli.measure.timing import best_times

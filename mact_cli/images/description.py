@@ -1,0 +1,110 @@
+"""How images are described to the rest of mact, on the way in and on the way out."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple, Protocol, TypeVar
+
+from numpy.typing import NDArray
+
+Pixels = NDArray[Any]
+Depth = Literal["8", "16", "float"]
+Extra = Literal["alpha", "other"]
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+class Region(NamedTuple):
+    """A rectangle of the upright page."""
+
+    top: int
+    left: int
+    height: int
+    width: int
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    source: str | None = None  # --from: the space of input that does not say what it is
+    input_max: float | None = None
+    max_pixels: int | None = None
+
+
+@dataclass(frozen=True)
+class ColorTags:
+    """What a file says that its values mean. Only the tags that count in its format are set."""
+
+    icc: bytes | None = None
+    cicp: tuple[int, int, int, int] | None = None
+    srgb: bool = False
+    gamma: float | None = None  # as PNG stores it: 0.45455 for a power of 2.2
+    chromaticities: tuple[float, ...] | None = None  # x, y of white, red, green, blue
+    broken: str | None = None  # why the file's profile could not be extracted
+
+
+@dataclass(frozen=True)
+class PageInfo:
+    """A page as `Page.read` returns it: upright, colour channels first, then the extras.
+
+    `model` is "rgb", "grey" (repeated into three channels), "cmyk" (four, 0 is no ink), or the
+    name of another space, which comes as float32 in true units with extras on 0…1.
+    """
+
+    height: int
+    width: int
+    model: str
+    dtype: str  # "uint8", "uint16" or "float32", in native byte order
+    maximum: float  # the value of white, full ink and opaque alpha, after --input-max
+    depth: Depth  # the output depth that would keep what the file stores
+    extras: tuple[Extra, ...] = ()  # alpha is straight
+    tags: ColorTags = ColorTags()
+    white: str | tuple[float, float] | None = None  # of Lab and the like: "d65", "d50" or x, y
+    white_reason: str = ""  # what in the file gave `white`
+    stored_float: bool = False
+    narrowed: bool = False  # float32 has rounded what the file stores
+    block: tuple[int, int] = (1, 1)  # the height and width that are decoded in one piece
+    carried: Mapping[str, Any] = field(default_factory=dict)  # resolution, GeoTIFF; for the writer
+
+
+@dataclass(frozen=True)
+class Record:
+    """What mact notes in each file that it writes. The writer adds how the file is stored."""
+
+    space: str
+    white: str | None
+    source: str | None  # the source file's name
+    source_depth: Depth  # of the RGB original
+    rgb: str | None  # the source's RGB space
+    method: str
+    error_bound: float | None
+    rgb_profile: bytes | None = None  # ICC, where HSI or SCT must return to an unnamed RGB space
+    request: Mapping[str, Any] = field(default_factory=dict)  # JSON, for --skip-existing
+
+
+class ChannelRange(NamedTuple):
+    """A channel's name, and the range that integer files spread their codes over."""
+
+    name: str
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Output:
+    """An image to write. Each page takes its size, extras and carried tags from its source."""
+
+    space: str
+    channels: tuple[ChannelRange, ChannelRange, ChannelRange]
+    white: str | None
+    depth: Depth
+    pages: tuple[PageInfo, ...]
+    compression: str = "none"
+    reader: str | None = None  # --for: "photoshop" or "imagej"
+    profile: bytes | None = None  # ICC, to embed
+
+
+class OrderedMap(Protocol):
+    """Like `map`, but free to run a bounded number of items ahead, on other threads."""
+
+    def __call__(
+        self, function: Callable[[Item], Result], items: Iterable[Item], /
+    ) -> Iterator[Result]: ...

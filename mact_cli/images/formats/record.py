@@ -1,0 +1,173 @@
+"""The JSON that mact keeps in each TIFF and PNG. Version 1 is frozen: keys may only be added."""
+
+import binascii
+import json
+import math
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from mact_cli.images.description import ColorTags, Record
+from mact_cli.images.formats.scaling import CodeScale
+
+VERSION = 1
+_MAX_PROFILE_BYTES = 64 << 20
+_SPARE_ROOM = 96
+
+
+class Storage(NamedTuple):
+    """How the first page is stored. A record counts only in a file that still agrees."""
+
+    channels: int
+    sample: str  # "uint8", "uint16" or "float32"
+    photometric: str  # "rgb", "cielab" or "minisblack"
+
+
+@dataclass(frozen=True)
+class EmbeddedRecord:
+    """A record, with what the writer adds to it."""
+
+    record: Record
+    storage: Storage
+    names: tuple[str, ...]
+    scales: tuple[CodeScale, ...]
+    extras: tuple[str, ...] = ()
+    profile_crc32: int | None = None
+    stack: Mapping[str, Any] = field(default_factory=dict)
+    length: int = 0
+    crc32: int = 0  # of all the file's bytes but the record's own
+
+    def encode(self) -> bytes:
+        record = self.record
+        profile = record.rgb_profile and binascii.b2a_base64(
+            zlib.compress(record.rgb_profile), newline=False
+        )
+        fields = {
+            "mact": VERSION,
+            "space": record.space,
+            "white": record.white,
+            "channels": [
+                {"name": name, **scale._asdict()}
+                for name, scale in zip(self.names, self.scales, strict=True)
+            ],
+            "extras": self.extras,
+            "source": record.source,
+            "source_depth": record.source_depth,
+            "rgb": record.rgb,
+            "rgb_profile": profile.decode() if profile else None,
+            "method": record.method,
+            "error_bound": record.error_bound,
+            "request": dict(record.request),
+            "stack": dict(self.stack),
+            "storage": self.storage._asdict(),
+            "profile_crc32": self.profile_crc32,
+            "length": self.length,
+            "crc32": self.crc32,
+        }
+        # An equals sign would split the line that holds the record in an ImageJ description.
+        return json.dumps(fields).replace("=", "\\u003d").encode()
+
+    def room(self) -> int:
+        """Bytes enough for this record once its numbers are final."""
+        return len(self.encode()) + _SPARE_ROOM
+
+
+def profile_crc32(profile: bytes | None) -> int | None:
+    return zlib.crc32(profile) if profile else None
+
+
+def parse(text: bytes) -> EmbeddedRecord | None:
+    """None for anything but a sound record of this version."""
+    try:
+        fields = json.loads(text)
+        return _from_fields(fields) if fields["mact"] == VERSION else None
+    except (ValueError, TypeError, KeyError, OverflowError, RecursionError, zlib.error):
+        return None
+
+
+def matching(
+    text: bytes | None, storage: Storage, tags: ColorTags, length: int, notices: list[str]
+) -> EmbeddedRecord | None:
+    """The file's record, unless another program has copied it onto different pixels."""
+    if text is None:
+        return None
+    embedded = parse(text)
+    if embedded is None:
+        notices.append("its mact record is damaged, or from a newer mact, and was ignored")
+        return None
+    space = embedded.record.space
+    if embedded.storage != storage:
+        notices.append(
+            f"its mact record ({space}) was ignored: it is for {_describe(embedded.storage)}, "
+            f"but another program has made the file {_describe(storage)}"
+        )
+        return None
+    if space == "rgb" and embedded.profile_crc32 != profile_crc32(tags.icc):
+        notices.append("its mact record was ignored: another program has changed its profile")
+        return None
+    if embedded.length != length:
+        if space != "rgb":
+            notices.append(f"another program has rewritten it; read as {space}, as its record says")
+        return replace(embedded, record=replace(embedded.record, error_bound=None))
+    return embedded
+
+
+def _describe(storage: Storage) -> str:
+    return f"{storage.channels} × {storage.sample} {storage.photometric}"
+
+
+def _from_fields(fields: dict[str, Any]) -> EmbeddedRecord:
+    nothing = type(None)
+    record = Record(
+        space=_typed(fields["space"], str),
+        white=_among(fields["white"], "d65", "d50", None),
+        source=_typed(fields["source"], str, nothing),
+        source_depth=_among(fields["source_depth"], "8", "16", "float"),
+        rgb=_typed(fields["rgb"], str, nothing),
+        method=_typed(fields["method"], str),
+        error_bound=_typed(fields["error_bound"], float, int, nothing),
+        rgb_profile=_profile(fields["rgb_profile"]),
+        request=_typed(fields["request"], dict),
+    )
+    first, second, third = channels = fields["channels"]
+    return EmbeddedRecord(
+        record,
+        Storage(*(fields["storage"][key] for key in Storage._fields)),
+        names=tuple(_typed(channel["name"], str) for channel in channels),
+        scales=(_scale(first), _scale(second), _scale(third)),
+        extras=tuple(_among(extra, "alpha", "other") for extra in fields["extras"]),
+        profile_crc32=_typed(fields["profile_crc32"], int, nothing),
+        stack=_typed(fields["stack"], dict),
+        length=_typed(fields["length"], int),
+        crc32=_typed(fields["crc32"], int),
+    )
+
+
+def _scale(channel: dict[str, Any]) -> CodeScale:
+    scale = CodeScale(channel["step"], channel["zero"], _typed(channel["signed"], bool))
+    if not (math.isfinite(scale.zero) and 0 < scale.step < math.inf):
+        raise ValueError(scale)
+    return scale
+
+
+def _profile(text: str | None) -> bytes | None:
+    if text is None:
+        return None
+    inflater = zlib.decompressobj()
+    profile = inflater.decompress(binascii.a2b_base64(text), _MAX_PROFILE_BYTES)
+    if not inflater.eof:
+        raise ValueError("incomplete profile")
+    return profile
+
+
+def _typed(value: Any, *types: type) -> Any:
+    if not isinstance(value, types):
+        raise TypeError(value)
+    return value
+
+
+def _among(value: Any, *choices: str | None) -> Any:
+    if value not in choices:
+        raise ValueError(value)
+    return value

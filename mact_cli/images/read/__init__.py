@@ -1,0 +1,1 @@
+"""From a file to upright pages, a region at a time."""

@@ -1,0 +1,58 @@
+"""An input file that many threads read at once."""
+
+import os
+import stat
+import threading
+
+import numpy as np
+
+from mact_cli.images.description import Pixels
+from mact_cli.images.failures import PathLike, Refusal, truncated
+
+
+class InputFile:
+    def __init__(self, path: PathLike) -> None:
+        # Opening a pipe would wait for ever.
+        if not stat.S_ISREG(os.stat(path).st_mode):
+            raise Refusal("not a regular file; name an image file")
+        self.path = path
+        self._file = open(path, "rb", buffering=0)  # noqa: SIM115
+        self._position = threading.Lock()
+        self.size = os.fstat(self._file.fileno()).st_size
+
+    def head(self) -> bytes:
+        """Enough of the file to tell its format."""
+        return self.read(0, min(self.size, 32))
+
+    def read(self, offset: int, count: int) -> bytes:
+        if offset + count > self.size:
+            raise truncated("its header")
+        if hasattr(os, "pread"):
+            data = os.pread(self._file.fileno(), count, offset)
+            if len(data) == count:
+                return data
+        buffer = bytearray(count)
+        self.fill(memoryview(buffer), offset)
+        return bytes(buffer)
+
+    def read_array(self, offset: int, count: int) -> Pixels:
+        buffer = np.empty(count, np.uint8)
+        self.fill(buffer.data, offset)
+        return buffer
+
+    def fill(self, buffer: memoryview, offset: int) -> None:
+        while len(buffer):
+            count = self._read_some(buffer, offset)
+            if not count:
+                raise truncated("the pixel data")
+            buffer, offset = buffer[count:], offset + count
+
+    def _read_some(self, buffer: memoryview, offset: int) -> int:
+        if hasattr(os, "preadv"):
+            return os.preadv(self._file.fileno(), [buffer[: 1 << 30]], offset)
+        with self._position:
+            self._file.seek(offset)
+            return self._file.readinto(buffer)
+
+    def close(self) -> None:
+        self._file.close()

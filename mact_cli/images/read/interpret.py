@@ -1,0 +1,183 @@
+"""Decides what a page's samples mean, from what the file says and what the user says."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from mact_cli.images.description import ColorTags, Depth, Extra, PageInfo, Pixels, ReadOptions
+from mact_cli.images.failures import Refusal, damaged
+from mact_cli.images.formats.orientation import Orientation
+from mact_cli.images.formats.record import EmbeddedRecord
+from mact_cli.images.formats.scaling import CodeScale
+from mact_cli.images.read import sample_decoding
+from mact_cli.images.read.raw_samples import Raster
+from mact_cli.images.read.sample_decoding import YCbCr
+
+SampleDecoder = Callable[[Pixels], Pixels]
+
+MAX_STREAMED_PIXELS = 2**36
+MAX_DECODED_PIXELS = 2**30
+
+
+@dataclass(frozen=True)
+class StoredPage:
+    """What a file says about a page."""
+
+    model: str | None  # "rgb", "grey", "cmyk", another space, or None if it has no colour model
+    bits: int
+    extras: tuple[str, ...] = ()  # "alpha", "associated" or "other", for the last samples
+    certain: bool = False  # False where RGB is only what writers call any three channels
+    found: str = ""  # for messages, where `model` is None
+    inverted: bool = False
+    palette: Pixels | None = None
+    ycbcr: YCbCr | None = None
+    scales: tuple[CodeScale, ...] | None = None
+    unit_lab: bool = False
+    tags: ColorTags = field(default_factory=ColorTags)
+    white: str | tuple[float, float] | None = None
+    white_reason: str = ""
+    orientation: Orientation = field(default_factory=Orientation)
+    carried: Mapping[str, Any] = field(default_factory=dict)
+
+
+def apply_record(stored: StoredPage, embedded: EmbeddedRecord) -> StoredPage:
+    """What a page means, given that the record matches its file."""
+    record = embedded.record
+    if record.space == "rgb":
+        return replace(stored, certain=True)
+    return replace(
+        stored,
+        model=record.space,
+        certain=True,
+        scales=embedded.scales,
+        tags=ColorTags(),
+        white=record.white,
+        white_reason="mact's record" if record.white else "",
+    )
+
+
+def check_size(height: int, width: int, options: ReadOptions, whole: bool) -> None:
+    if height < 1 or width < 1:
+        raise damaged(f"its size is {width} × {height}")
+    default = MAX_DECODED_PIXELS if whole else MAX_STREAMED_PIXELS
+    limit = default if options.max_pixels is None else options.max_pixels
+    if height * width > limit:
+        raise Refusal(
+            f"it claims {width} × {height} pixels{' in one piece' if whole else ''}, over the "
+            f"limit of {limit}; if that is right, raise --max-pixels"
+        )
+
+
+def interpret(
+    raster: Raster, stored: StoredPage, options: ReadOptions
+) -> tuple[PageInfo, list[SampleDecoder]]:
+    """The page as it will be read, and the decoders that lead there from its samples."""
+    shape = raster.shape
+    stored = _settle_model(stored, shape.samples, shape.dtype.kind, options.source)
+    assert stored.model is not None
+    is_float = shape.dtype.kind == "f"
+    colors = shape.samples - len(stored.extras)
+    depth: Depth = "float" if is_float or stored.bits > 16 else "16" if stored.bits > 8 else "8"
+    if stored.model not in ("rgb", "grey", "cmyk"):
+        decoders = _true_unit_decoders(stored, colors, shape.dtype)
+        dtype, maximum, colors = "float32", 1.0, 3
+    elif stored.palette is not None:
+        decoders = [partial(sample_decoding.expand_palette, stored.palette, stored.bits)]
+        dtype, maximum, colors = stored.palette.dtype.name, np.iinfo(stored.palette.dtype).max, 3
+        depth = "8" if dtype == "uint8" else "16"
+    else:
+        decoders, dtype, maximum = _device_decoders(stored, shape.dtype, options.input_max)
+    if "associated" in stored.extras:
+        alpha = colors + stored.extras.index("associated")
+        clip = not is_float and stored.model in ("rgb", "grey", "cmyk")
+        decoders.append(partial(sample_decoding.unassociate, colors, alpha, maximum, clip))
+        dtype = "float32"
+    if stored.model == "grey":
+        decoders.append(sample_decoding.repeat_grey)
+    extras: list[Extra] = ["other" if extra == "other" else "alpha" for extra in stored.extras]
+    info = PageInfo(
+        *stored.orientation.size(shape.height, shape.width),
+        model=stored.model,
+        dtype=dtype,
+        maximum=maximum,
+        depth=depth,
+        extras=tuple(extras),
+        tags=stored.tags,
+        white=stored.white,
+        white_reason=stored.white_reason,
+        stored_float=is_float,
+        narrowed=dtype == "float32" and not _survives_float32(stored, shape.dtype),
+        block=stored.orientation.size(*raster.block),
+        carried=stored.carried,
+    )
+    return info, decoders
+
+
+def _survives_float32(stored: StoredPage, dtype: np.dtype[Any]) -> bool:
+    untouched = not (stored.inverted or stored.unit_lab or "associated" in stored.extras)
+    return untouched and dtype.kind == "f" and dtype.itemsize <= 4
+
+
+def _settle_model(stored: StoredPage, samples: int, kind: str, source: str | None) -> StoredPage:
+    if stored.model is None:
+        if samples < 3:
+            raise Refusal(f"it holds {stored.found}, which mact cannot read; export it as RGB")
+        if source is None:
+            raise Refusal(
+                f"it holds {stored.found}; say what the first three channels are with --from, "
+                "such as --from rgb"
+            )
+    elif source in (None, stored.model) or (source == "rgb" and stored.model == "grey"):
+        return stored
+    elif stored.certain or stored.model != "rgb":
+        raise Refusal(f"it says that it holds {stored.model}, not {source}; leave out --from")
+    if source != "rgb" and kind != "f":
+        raise Refusal(
+            f"its samples are integers, which have no agreed scale in {source}; "
+            f"--from {source} needs floats in true units"
+        )
+    extras = (("other",) * samples + stored.extras)[len(stored.extras) + 3 :]
+    tags = stored.tags if source == "rgb" else ColorTags()
+    return replace(stored, model=source, extras=extras, tags=tags, inverted=False)
+
+
+def _true_unit_decoders(
+    stored: StoredPage, colors: int, dtype: np.dtype[Any]
+) -> list[SampleDecoder]:
+    decoders: list[SampleDecoder] = [sample_decoding.to_float]
+    if stored.unit_lab:
+        decoders = [sample_decoding.unwrap_unit_lab]
+    elif dtype.kind != "f":
+        assert stored.scales is not None
+        opaque = CodeScale(1 / (2 ** (stored.bits - (dtype.kind == "i")) - 1))
+        scales = stored.scales[:colors] + (opaque,) * len(stored.extras)
+        decoders = [partial(sample_decoding.unscale, scales)]
+    return [*decoders, sample_decoding.add_neutral_opponents] if colors == 1 else decoders
+
+
+def _device_decoders(
+    stored: StoredPage, dtype: np.dtype[Any], input_max: float | None
+) -> tuple[list[SampleDecoder], str, float]:
+    if dtype.kind == "i" and input_max is None:
+        raise Refusal(
+            f"its samples are signed {stored.bits}-bit integers, which have no agreed white; "
+            "give the value of white with --input-max"
+        )
+    if dtype.kind == "u" and stored.bits > 32 and input_max is None:
+        raise Refusal(
+            f"its samples are {stored.bits}-bit integers, which have no agreed white; "
+            "give the value of white with --input-max"
+        )
+    full = 1.0 if dtype.kind == "f" else 2**stored.bits - 1
+    maximum = full if input_max is None else input_max
+    decoders: list[SampleDecoder] = [stored.ycbcr.to_rgb] if stored.ycbcr else []
+    name = dtype.name
+    if name not in ("uint8", "uint16") or (stored.inverted and maximum != full):
+        decoders.append(sample_decoding.to_float)
+        name = "float32"
+    if stored.inverted:
+        decoders.append(partial(sample_decoding.invert_grey, maximum))
+    return decoders, name, maximum

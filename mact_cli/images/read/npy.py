@@ -1,0 +1,100 @@
+"""Reads NumPy's own files, which hold numbers and say nothing of their meaning."""
+
+import io
+import math
+from typing import Any
+
+import numpy as np
+from numpy.lib import format as npy_format
+
+from mact_cli.images.description import Pixels, ReadOptions, Region
+from mact_cli.images.failures import Refusal, no_warnings, truncated
+from mact_cli.images.formats.orientation import Orientation
+from mact_cli.images.read.bit_packing import Packing
+from mact_cli.images.read.input_file import InputFile
+from mact_cli.images.read.interpret import StoredPage, check_size
+from mact_cli.images.read.pages import Image, Page
+from mact_cli.images.read.raw_samples import PlainRaster, PlanarRaster, Raster, Shape, banded
+from mact_cli.images.read.segment_cache import SegmentCache
+
+_MAX_HEADER_BYTES = 16384
+
+
+class _OneSample(Raster):
+    """In Fortran order a stack's pages are interleaved, as channels are elsewhere."""
+
+    def __init__(self, raster: Raster, sample: int) -> None:
+        self.shape = raster.shape._replace(samples=1)
+        self._raster = raster
+        self._sample = sample
+
+    def read(self, region: Region) -> Pixels:
+        return self._raster.read(region)[..., self._sample : self._sample + 1]
+
+
+def open_npy(input_file: InputFile, options: ReadOptions) -> Image:
+    dimensions, fortran, dtype, start = _header(input_file)
+    if dtype.kind not in "buif" or dtype.itemsize > 8:
+        raise Refusal(f"it holds {dtype} values; save integers or floats")
+    count, height, width, channels = _as_stack(dimensions, options)
+    check_size(height, width, options, whole=False)
+    if start + math.prod(dimensions) * dtype.itemsize > input_file.size:
+        raise truncated("the array")
+    kind = "u" if dtype.kind == "b" else dtype.kind
+    packing = Packing(kind, 8 * dtype.itemsize, ">" if dtype.str[0] == ">" else "<")
+    stored = StoredPage(
+        {1: "grey", 2: "grey", 3: "rgb", 4: "rgb"}.get(channels),
+        1 if dtype.kind == "b" else packing.bits,
+        ("alpha",) if channels in (2, 4) else (),
+        found=f"{channels} channels with no colour model",
+        orientation=Orientation(transposed=fortran),
+    )
+
+    def plain(index: int, rows: int, columns: int, samples: int) -> Raster:
+        offset = start + index * rows * columns * samples * dtype.itemsize
+        shape = Shape(rows, columns, samples, packing.dtype)
+        return PlainRaster(input_file, shape, packing, np.array([offset]), rows)
+
+    if fortran:
+        cache = SegmentCache()
+        planes = [plain(channel, width, height, count) for channel in range(channels)]
+        rasters = [
+            banded(PlanarRaster([_OneSample(plane, page) for plane in planes]), cache)
+            for page in range(count)
+        ]
+    else:
+        rasters = [plain(page, height, width, channels) for page in range(count)]
+    pages = [Page(input_file, raster, stored, options) for raster in rasters]
+    notices = []
+    if options.source is None and kind == "f" and channels >= 3:
+        notices.append("an array does not say its space, so it is read as RGB; --from says another")
+    return Image(input_file, "npy", pages, None, notices)
+
+
+def _header(input_file: InputFile) -> tuple[tuple[int, ...], bool, np.dtype[Any], int]:
+    file = io.BytesIO(input_file.read(0, min(input_file.size, _MAX_HEADER_BYTES)))
+    if npy_format.read_magic(file) == (1, 0):
+        read = npy_format.read_array_header_1_0
+    else:
+        read = npy_format.read_array_header_2_0
+    with no_warnings():
+        return *read(file), file.tell()
+
+
+def _as_stack(dimensions: tuple[int, ...], options: ReadOptions) -> tuple[int, ...]:
+    """Pages, height, width and channels."""
+    is_planar = len(dimensions) == 3 and dimensions[0] in (3, 4) and dimensions[2] > 16
+    if len(dimensions) == 3 and dimensions[2] > 16 and not is_planar and options.source is None:
+        raise Refusal(
+            f"its shape is {dimensions}; save a grey stack as (pages, height, width, 1), or if "
+            "the last axis is channels, say what the first three are with --from"
+        )
+    if len(dimensions) not in (2, 3, 4) or min(dimensions) < 1 or is_planar:
+        raise Refusal(
+            f"its shape is {dimensions}; save (height, width), (height, width, channels) "
+            "or (pages, height, width, channels)"
+        )
+    if len(dimensions) == 2:
+        is_list_of_colors = options.source is not None and dimensions[1] == 3
+        return (1, 1, *dimensions) if is_list_of_colors else (1, *dimensions, 1)
+    return (1, *dimensions)[-4:]

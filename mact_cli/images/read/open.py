@@ -1,0 +1,124 @@
+"""Tells a file's format from its content, and answers questions about files."""
+
+import os
+from collections.abc import Callable
+from contextlib import closing
+from functools import partial
+
+from mact_cli.errors import MactError
+from mact_cli.images.atomic import PARTIAL_SUFFIX
+from mact_cli.images.crc32 import checksum
+from mact_cli.images.description import ReadOptions, Record
+from mact_cli.images.failures import PathLike, Refusal, reading
+from mact_cli.images.formats import record
+from mact_cli.images.read.input_file import InputFile
+from mact_cli.images.read.pages import Image
+
+_SIGNATURES = {
+    "tiff": (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"),
+    "png": (b"\x89PNG\r\n\x1a\n",),
+    "jpeg": (b"\xff\xd8\xff",),
+    "npy": (b"\x93NUMPY",),
+}
+_BMP_HEADER_SIZES = (12, 40, 52, 56, 64, 108, 124)
+_SUFFIXES = (".tif", ".tiff", ".btf", ".png", ".jpg", ".jpeg", ".jpe", ".webp", ".bmp", ".npy")
+_CHECKSUM_BYTES = 1 << 20
+_DEFAULTS = ReadOptions()
+
+
+def open_image(path: PathLike, options: ReadOptions = _DEFAULTS) -> Image:
+    """Reads and checks the headers. Pixels are decoded when a page is read."""
+    with reading(path):
+        input_file = InputFile(path)
+        try:
+            return _opener(input_file)(input_file, options)
+        except BaseException:
+            input_file.close()
+            raise
+
+
+def looks_like_image(path: PathLike) -> bool:
+    """A usual suffix is enough, so that a broken image is reported and not skipped."""
+    name = os.path.basename(path)
+    if name.startswith("._") or name.endswith(PARTIAL_SUFFIX):
+        return False
+    if name.lower().endswith(_SUFFIXES):
+        return not os.path.isdir(path)
+    try:
+        with reading(path), closing(InputFile(path)) as input_file:
+            return _format(input_file.head()) is not None
+    except MactError:
+        return False
+
+
+def read_record(path: PathLike) -> Record | None:
+    """The file's record, if it has one that fits it."""
+    try:
+        with reading(path), closing(InputFile(path)) as input_file:
+            if _find_record(input_file) is None:
+                return None
+            return _opener(input_file)(input_file, ReadOptions(max_pixels=2**64)).record
+    except MactError:
+        return None
+
+
+def is_untouched(path: PathLike) -> bool:
+    """Whether the file is still just as mact wrote it. This reads all of it."""
+    try:
+        with reading(path), closing(InputFile(path)) as input_file:
+            text, offset, length = _find_record(input_file) or (b"", 0, 0)
+            embedded = record.parse(text)
+            if embedded is None or embedded.length != input_file.size:
+                return False
+            crc = 0
+            for start, stop in ((0, offset), (offset + length, input_file.size)):
+                for place in range(start, stop, _CHECKSUM_BYTES):
+                    data = input_file.read_array(place, min(_CHECKSUM_BYTES, stop - place))
+                    crc = checksum(data.data, crc)
+            return crc == embedded.crc32
+    except MactError:
+        return False
+
+
+def _format(head: bytes) -> str | None:
+    if head[:4] == b"RIFF" and head[8:12] == b"WEBP":
+        return "webp"
+    if head[:2] == b"BM" and int.from_bytes(head[14:18], "little") in _BMP_HEADER_SIZES:
+        return "bmp"
+    return next((name for name, starts in _SIGNATURES.items() if head.startswith(starts)), None)
+
+
+def _opener(input_file: InputFile) -> Callable[[InputFile, ReadOptions], Image]:
+    match _format(input_file.head()):
+        case "tiff":
+            from mact_cli.images.read.tiff.reader import open_tiff
+
+            return open_tiff
+        case "png":
+            from mact_cli.images.read.png import open_png
+
+            return open_png
+        case "npy":
+            from mact_cli.images.read.npy import open_npy
+
+            return open_npy
+        case str(other):
+            from mact_cli.images.read.pillow_formats import open_with_pillow
+
+            return partial(open_with_pillow, other)
+    if not input_file.size:
+        raise Refusal("the file is empty; copy or download it again")
+    raise Refusal("not a TIFF, PNG, JPEG, WebP, BMP or .npy file; save it as one of those")
+
+
+def _find_record(input_file: InputFile) -> tuple[bytes, int, int] | None:
+    match _format(input_file.head()):
+        case "tiff":
+            from mact_cli.images.read.tiff import reader as tiff_reader
+
+            return tiff_reader.find_record(input_file)
+        case "png":
+            from mact_cli.images.read import png as png_reader
+
+            return png_reader.find_record(input_file)
+    return None

@@ -1,0 +1,69 @@
+"""An open image and its pages."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Self
+
+from mact_cli.images.description import Pixels, ReadOptions, Record, Region
+from mact_cli.images.failures import reading
+from mact_cli.images.read.input_file import InputFile
+from mact_cli.images.read.interpret import StoredPage, interpret
+from mact_cli.images.read.raw_samples import Raster
+
+
+class Page:
+    def __init__(
+        self, input_file: InputFile, raster: Raster, stored: StoredPage, options: ReadOptions
+    ) -> None:
+        self.info, self._decoders = interpret(raster, stored, options)
+        self._path = input_file.path
+        self._raster = raster
+        self._orientation = stored.orientation
+
+    def read(self, region: Region) -> Pixels:
+        """(height, width, channels), as `info` describes. It may be a view: do not write to it."""
+        top, left, height, width = region
+        if not (
+            0 <= top < top + height <= self.info.height
+            and 0 <= left < left + width <= self.info.width
+        ):
+            raise ValueError(f"{region} is not within the page")
+        stored = self._orientation.stored_region(region, *self._raster.shape[:2])
+        with reading(self._path):
+            pixels = self._raster.read(stored)
+            for decode in self._decoders:
+                pixels = decode(pixels)
+        return self._orientation.upright(pixels)
+
+    @property
+    def held_bytes(self) -> int:
+        return self._raster.held_bytes()
+
+    def release(self) -> None:
+        """Drops decoded pixels. The page can still be read."""
+        self._raster.release()
+
+
+@dataclass
+class Image:
+    _input_file: InputFile
+    format: str  # "tiff", "png", "jpeg", "webp", "bmp" or "npy"
+    pages: Sequence[Page]
+    record: Record | None = None
+    notices: list[str] = field(default_factory=list)
+
+    @property
+    def held_bytes(self) -> int:
+        """About how much memory reading holds, beyond the regions that it returns."""
+        return max(page.held_bytes for page in self.pages)
+
+    def close(self) -> None:
+        for page in self.pages:
+            page.release()
+        self._input_file.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

@@ -1,0 +1,142 @@
+"""Opens a PNG: the metadata here, the pixels by libpng."""
+
+import struct
+import zlib
+from collections.abc import Iterable
+from functools import partial
+
+import numpy as np
+
+from mact_cli.images.description import ColorTags, Pixels, ReadOptions
+from mact_cli.images.failures import damaged, silence_logger
+from mact_cli.images.formats import record
+from mact_cli.images.formats.orientation import Orientation
+from mact_cli.images.formats.png import FRAME_BYTES, RECORD_KEYWORD
+from mact_cli.images.formats.resolution import carry_resolution
+from mact_cli.images.formats.tiff.directory import exif_orientation
+from mact_cli.images.read.input_file import InputFile
+from mact_cli.images.read.interpret import StoredPage, apply_record, check_size
+from mact_cli.images.read.pages import Image, Page
+from mact_cli.images.read.png_chunks import Chunk, chunks
+from mact_cli.images.read.raw_samples import Shape, whole_raster
+
+# By colour type: the samples stored, and the colour channels that libpng returns.
+_COLOR_TYPES = {0: (1, 1), 2: (3, 3), 3: (1, 3), 4: (2, 1), 6: (4, 3)}
+_COLOR_CHUNK_BYTES = {b"cICP": 4, b"sRGB": 1, b"gAMA": 4, b"cHRM": 32}
+_MAX_INFLATED_BYTES = 64 << 20
+_BEST_DEFLATE_RATIO = 1032
+
+
+def find_record(input_file: InputFile) -> tuple[bytes, int, int] | None:
+    """The record's text, and the offset and length of the bytes that its checksum leaves out."""
+    return _find_record(input_file, chunks(input_file))
+
+
+def open_png(input_file: InputFile, options: ReadOptions) -> Image:
+    header = next(chunks(input_file))
+    fields = header.read(input_file) if header[::2] == (b"IHDR", 13) else None
+    if fields is None or fields[9] not in _COLOR_TYPES:
+        raise damaged("its header is invalid")
+    width, height, depth, color_type = struct.unpack(">IIBB", fields[:10])
+    check_size(height, width, options, whole=True)
+    found = list(chunks(input_file))
+    first = {chunk.kind: chunk for chunk in reversed(found)}
+    samples, colors = _COLOR_TYPES[color_type]
+    compressed = sum(chunk.length for chunk in found if chunk.kind == b"IDAT")
+    if compressed * _BEST_DEFLATE_RATIO < height * width * samples * depth // 8:
+        raise damaged(f"it holds too little data for {width} × {height} pixels")
+
+    has_alpha = color_type in (4, 6) or b"tRNS" in first
+    shape = Shape(height, width, colors + has_alpha, np.dtype("u2" if depth == 16 else "u1"))
+    exif = first[b"eXIf"].read(input_file) if b"eXIf" in first else None
+    orientation = Orientation.from_tag(exif_orientation(exif) if exif else 1)
+    density = first[b"pHYs"].read(input_file) if b"pHYs" in first else None
+    carried = {}
+    if density and len(density) == 9:
+        x, y, in_metres = struct.unpack(">II?", density)
+        scale, unit = (100, "cm") if in_metres else (1, None)
+        carried = carry_resolution(x / scale, y / scale, unit, orientation)
+    stored = StoredPage(
+        "grey" if colors == 1 else "rgb",
+        8 * shape.dtype.itemsize,
+        ("alpha",) if has_alpha else (),
+        tags=_color_tags(input_file, first),
+        orientation=orientation,
+        carried=carried,
+    )
+
+    notices = ["it is animated; only its first image is read"] if b"acTL" in first else []
+    text = _find_record(input_file, found)
+    storage = record.Storage(shape.samples, shape.dtype.name, "rgb" if colors > 1 else "minisblack")
+    embedded = record.matching(text and text[0], storage, stored.tags, input_file.size, notices)
+    raster = whole_raster(shape, partial(_decode, input_file, shape))
+    page = Page(input_file, raster, apply_record(stored, embedded) if embedded else stored, options)
+    return Image(input_file, "png", [page], embedded.record if embedded else None, notices)
+
+
+def _decode(input_file: InputFile, shape: Shape) -> Pixels:
+    import imagecodecs
+
+    silence_logger("imagecodecs")
+    pixels = np.atleast_3d(imagecodecs.png_decode(input_file.read(0, input_file.size)))
+    if pixels.shape[2] == shape.samples - 1:
+        # libpng drops a malformed tRNS chunk, which leaves the image opaque.
+        return np.insert(pixels, pixels.shape[2], np.iinfo(pixels.dtype).max, axis=2)
+    return pixels
+
+
+def _color_tags(input_file: InputFile, first: dict[bytes, Chunk]) -> ColorTags:
+    """The first that applies, in the order of the PNG specification."""
+    for kinds in ((b"cICP",), (b"iCCP",), (b"sRGB",), (b"gAMA", b"cHRM")):
+        present = {}
+        for kind in filter(first.__contains__, kinds):
+            data = first[kind].read(input_file)
+            if data is None or len(data) != _COLOR_CHUNK_BYTES.get(kind, len(data)):
+                return ColorTags(broken=f"its {kind.decode()} chunk is corrupt")
+            present[kind] = data
+        if present:
+            return _parse_color(present)
+    return ColorTags()
+
+
+def _parse_color(present: dict[bytes, bytes]) -> ColorTags:
+    if b"cICP" in present:
+        return ColorTags(cicp=struct.unpack("4B", present[b"cICP"]))
+    if b"iCCP" in present:
+        profile = _inflate(present[b"iCCP"].partition(b"\0")[2][1:])
+        return ColorTags(icc=profile) if profile else ColorTags(broken="its iCCP chunk is corrupt")
+    if b"sRGB" in present:
+        return ColorTags(srgb=True)
+    points = struct.unpack(">8I", present.get(b"cHRM", bytes(32)))
+    return ColorTags(
+        gamma=int.from_bytes(present.get(b"gAMA", b"")) / 100_000 or None,
+        chromaticities=tuple(value / 100_000 for value in points) if any(points) else None,
+    )
+
+
+def _find_record(input_file: InputFile, found: Iterable[Chunk]) -> tuple[bytes, int, int] | None:
+    size = len(RECORD_KEYWORD)
+    for chunk in found:
+        if chunk.kind not in (b"tEXt", b"zTXt", b"iTXt") or chunk.length < size:
+            continue
+        if input_file.read(chunk.offset + 8, size) != RECORD_KEYWORD:
+            continue
+        text = (chunk.read(input_file) or b"")[size:]
+        # Programs that copy the text choose its kind of chunk anew.
+        if chunk.kind == b"zTXt":
+            text = _inflate(text[1:])
+        elif chunk.kind == b"iTXt":
+            body = text[2:].split(b"\0", 2)[-1]
+            text = _inflate(body) if text[:1] == b"\1" else body
+        return text, chunk.offset, chunk.length + FRAME_BYTES
+    return None
+
+
+def _inflate(data: bytes) -> bytes:
+    """Empty if the data is corrupt or too large."""
+    inflater = zlib.decompressobj()
+    try:
+        inflated = inflater.decompress(data, _MAX_INFLATED_BYTES)
+    except zlib.error:
+        return b""
+    return inflated if inflater.eof else b""

@@ -1,0 +1,185 @@
+"""Stored samples, fetched by rectangle. A raster knows where they lie, not what they mean."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mact_cli.images.description import Pixels, Region
+from mact_cli.images.read.bit_packing import Packing
+from mact_cli.images.read.input_file import InputFile
+from mact_cli.images.read.segment_cache import Decoder, SegmentCache
+
+# A cached segment costs its bookkeeping too, which matters for strips of a few bytes.
+_SEGMENT_OVERHEAD = 512
+_BAND_BYTES = 1 << 20
+
+
+class Shape(NamedTuple):
+    height: int
+    width: int
+    samples: int
+    dtype: np.dtype[Any]
+
+    @property
+    def pixel_bytes(self) -> int:
+        return self.samples * self.dtype.itemsize
+
+
+class Raster(ABC):
+    shape: Shape
+    block = (1, 1)
+
+    @abstractmethod
+    def read(self, region: Region) -> Pixels:
+        """(height, width, samples), in native byte order."""
+
+    def held_bytes(self) -> int:
+        return 0
+
+    def release(self) -> None:  # noqa: B027
+        """Drops any decoded pixels."""
+
+
+def _overlaps(start: int, length: int, step: int) -> Iterator[tuple[int, slice, slice]]:
+    """Each block that a span touches, with the common part in the block and in the span."""
+    for index in range(start // step, (start + length - 1) // step + 1):
+        origin = index * step
+        low, high = max(start, origin), min(start + length, origin + step)
+        yield index, slice(low - origin, high - origin), slice(low - start, high - start)
+
+
+class PlainRaster(Raster):
+    """Uncompressed rows, read straight into the result however large the strips are."""
+
+    def __init__(
+        self,
+        input_file: InputFile,
+        shape: Shape,
+        packing: Packing,
+        offsets: Pixels,
+        strip_rows: int,
+    ) -> None:
+        self.shape = shape
+        self._input_file = input_file
+        self._packing = packing
+        self._row_bytes = packing.row_bytes(shape.width * shape.samples)
+        if len(offsets) > 1 and (np.diff(offsets) == strip_rows * self._row_bytes).all():
+            offsets, strip_rows = offsets[:1].copy(), shape.height
+        self._offsets = offsets
+        self._strip_rows = strip_rows
+
+    def read(self, region: Region) -> Pixels:
+        samples = self.shape.samples
+        # Packed pixels start on a byte only at every eighth.
+        skipped = region.left % 8 if self._packing.bits % 8 else 0
+        start = self._packing.row_bytes((region.left - skipped) * samples)
+        run = (region.width + skipped) * samples
+        length = self._packing.row_bytes(run)
+        data = np.empty(region.height * length, np.uint8)
+        view = data.data
+        for strip, inside, rows in _overlaps(region.top, region.height, self._strip_rows):
+            offset = int(self._offsets[strip]) + inside.start * self._row_bytes + start
+            if length == self._row_bytes:
+                self._input_file.fill(view[rows.start * length : rows.stop * length], offset)
+                continue
+            for row in range(rows.start, rows.stop):
+                self._input_file.fill(view[row * length : (row + 1) * length], offset)
+                offset += self._row_bytes
+        values = self._packing.unpack(data, region.height, run)
+        return values.reshape(region.height, -1, samples)[:, skipped:]
+
+
+class SegmentedRaster(Raster):
+    """A grid of strips or tiles, each decoded in one piece and numbered row by row."""
+
+    def __init__(
+        self,
+        shape: Shape,
+        block: tuple[int, int],
+        decode: Decoder,
+        cache: SegmentCache,
+        planes: int = 1,
+    ) -> None:
+        self.shape = shape
+        self.block = (min(block[0], shape.height), min(block[1], shape.width))
+        self._decode = decode
+        self._cache = cache
+        self._planes = planes  # how many rasters like this one are read together
+        self._size = block[0] * block[1] * shape.pixel_bytes + _SEGMENT_OVERHEAD
+        self._across = -(-shape.width // block[1])
+        self._count = -(-shape.height // block[0]) * self._across
+
+    def read(self, region: Region) -> Pixels:
+        rows = list(_overlaps(region.top, region.height, self.block[0]))
+        columns = list(_overlaps(region.left, region.width, self.block[1]))
+        self._cache.make_room(len(rows) * len(columns) * self._planes, self._size)
+        if len(rows) == len(columns) == 1:
+            return self._segment(rows[0][0], columns[0][0])[rows[0][1], columns[0][1]]
+        result = np.empty((region.height, region.width, self.shape.samples), self.shape.dtype)
+        for row, segment_rows, result_rows in rows:
+            for column, segment_columns, result_columns in columns:
+                segment = self._segment(row, column)
+                result[result_rows, result_columns] = segment[segment_rows, segment_columns]
+        return result
+
+    def _segment(self, row: int, column: int) -> Pixels:
+        index = row * self._across + column
+        has_next = index + 1 < self._count and self._size <= 32 << 20
+        return self._cache.get(self._decode, index, self._size, index + 1 if has_next else None)
+
+    def held_bytes(self) -> int:
+        cached = SegmentCache.capacity_for(self._across, self._size)
+        # One more segment stands for the compressed bytes and the decoder's own copy.
+        return min(cached, self._count * self._size) + self._size
+
+    def release(self) -> None:
+        self._cache.drop(self._decode, self._count)
+
+
+def whole_raster(shape: Shape, decode: Callable[[], Pixels]) -> Raster:
+    """For formats that can only be decoded in one piece."""
+
+    def checked(_: int) -> Pixels:
+        pixels = decode()
+        if pixels.dtype != shape.dtype or pixels.shape[:2] != shape[:2]:
+            raise ValueError("its pixels differ from its header")
+        return pixels.reshape(shape[:3])
+
+    return SegmentedRaster(shape, shape[:2], checked, SegmentCache())
+
+
+def banded(raster: Raster, cache: SegmentCache) -> Raster:
+    """Reads whole rows ahead, for an image on its side, which is asked for by columns."""
+    if raster.block != (1, 1):
+        return raster
+    height, width = raster.shape[:2]
+    rows = max(1, _BAND_BYTES // (width * raster.shape.pixel_bytes))
+
+    def band(index: int) -> Pixels:
+        return raster.read(Region(index * rows, 0, min(rows, height - index * rows), width))
+
+    return SegmentedRaster(raster.shape, (min(rows, height), width), band, cache)
+
+
+class PlanarRaster(Raster):
+    """Channels that are stored apart."""
+
+    def __init__(self, planes: Sequence[Raster]) -> None:
+        self._planes = planes
+        self.shape = planes[0].shape._replace(samples=len(planes))
+        self.block = planes[0].block
+
+    def read(self, region: Region) -> Pixels:
+        result = np.empty((region.height, region.width, self.shape.samples), self.shape.dtype)
+        for channel, plane in enumerate(self._planes):
+            result[..., channel] = plane.read(region)[..., 0]
+        return result
+
+    def held_bytes(self) -> int:
+        return sum(plane.held_bytes() for plane in self._planes)
+
+    def release(self) -> None:
+        for plane in self._planes:
+            plane.release()

@@ -1,0 +1,116 @@
+"""Each function here takes stored samples closer to what `Page.read` promises."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mact_cli.images.description import Pixels
+from mact_cli.images.formats.scaling import CodeScale
+
+
+def to_float(pixels: Pixels) -> Pixels:
+    with np.errstate(all="ignore"):
+        return pixels.astype(np.float32, copy=False)
+
+
+def unscale(scales: Sequence[CodeScale], pixels: Pixels) -> Pixels:
+    result = np.empty(pixels.shape, np.float32)
+    for channel, scale in enumerate(scales):
+        codes = pixels[..., channel]
+        if codes.dtype.kind != "f":
+            # What a file declares is no guide: libvips calls its unsigned L signed.
+            codes = codes.view(f"{'i' if scale.signed else 'u'}{codes.itemsize}")
+        with np.errstate(all="ignore"):
+            result[..., channel] = (codes - np.float64(scale.zero)) * scale.step
+    return result
+
+
+def unwrap_unit_lab(pixels: Pixels) -> Pixels:
+    """ImageMagick's float Lab is 16-bit CIELab over 65535, two's complement and all."""
+    result = to_float(pixels).copy()
+    result[..., 0] *= 100
+    opponents = result[..., 1:3]
+    opponents -= opponents >= 0.5
+    opponents *= 255
+    return result
+
+
+def add_neutral_opponents(pixels: Pixels) -> Pixels:
+    return np.insert(pixels, [1, 1], 0, axis=2)
+
+
+def repeat_grey(pixels: Pixels) -> Pixels:
+    result = np.empty((*pixels.shape[:2], pixels.shape[2] + 2), pixels.dtype)
+    result[..., 0] = result[..., 1] = pixels[..., 0]
+    result[..., 2:] = pixels
+    return result
+
+
+def invert_grey(maximum: float, pixels: Pixels) -> Pixels:
+    result = pixels.copy()
+    result[..., 0] = pixels.dtype.type(maximum) - pixels[..., 0]
+    return result
+
+
+def palette_from_colormap(colormap: Pixels) -> Pixels:
+    """(entries, 3), in 8 bits if the writer had only 8, whichever way it widened them."""
+    table = colormap.reshape(3, -1).T
+    for widening in (257, 256, 1):
+        if not (table % widening).any() and table.max() <= 255 * widening:
+            return np.ascontiguousarray(table // widening, np.uint8)
+    return np.ascontiguousarray(table, np.uint16)
+
+
+def expand_palette(palette: Pixels, bits: int, pixels: Pixels) -> Pixels:
+    colors = palette.take(pixels[..., 0], axis=0)
+    if pixels.shape[2] == 1:
+        return colors
+    extras = np.rint(pixels[..., 1:] * (np.iinfo(palette.dtype).max / (2**bits - 1)))
+    return np.concatenate([colors, extras.astype(palette.dtype)], axis=2)
+
+
+class YCbCr(NamedTuple):
+    luma: Sequence[float]  # the weights of red, green and blue
+    reference: Sequence[float]  # the codes of black and white, for Y, Cb and Cr
+    maximum: int
+
+    def to_rgb(self, pixels: Pixels) -> Pixels:
+        """The formulas of TIFF 6.0, section 21."""
+        half = self.maximum // 2
+        y, cb, cr = (
+            (to_float(pixels[..., channel]) - black) * (span / (white - black))
+            for channel, (span, black, white) in enumerate(
+                zip(
+                    (self.maximum, half, half),
+                    self.reference[::2],
+                    self.reference[1::2],
+                    strict=True,
+                )
+            )
+        )
+        red = y + cr * (2 - 2 * self.luma[0])
+        blue = y + cb * (2 - 2 * self.luma[2])
+        green = (y - self.luma[0] * red - self.luma[2] * blue) / self.luma[1]
+        result = pixels.copy()
+        for channel, values in enumerate((red, green, blue)):
+            result[..., channel] = np.rint(values).clip(0, self.maximum)
+        return result
+
+
+def expand_chroma(units: Pixels, across: int, down: int) -> Pixels:
+    """From (rows, columns) of units, each its luma samples and then Cb and Cr, to pixels."""
+    rows, columns = units.shape[:2]
+    result = np.empty((rows, down, columns, across, 3), units.dtype)
+    result[..., 0] = units[..., :-2].reshape(rows, columns, down, across).swapaxes(1, 2)
+    result[..., 1:] = units[:, None, :, None, -2:]
+    return result.reshape(rows * down, columns * across, 3)
+
+
+def unassociate(colors: int, alpha: int, maximum: float, clip: bool, pixels: Pixels) -> Pixels:
+    result = pixels.astype(np.float32)
+    opacity = result[..., alpha : alpha + 1]
+    with np.errstate(all="ignore"):
+        straight = np.where(opacity > 0, result[..., :colors] * (maximum / opacity), 0)
+    result[..., :colors] = np.minimum(straight, maximum) if clip else straight
+    return result

@@ -1,0 +1,215 @@
+"""Where a TIFF page's strips or tiles lie, checked against the file's length."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mact_cli.images.description import Pixels, ReadOptions
+from mact_cli.images.failures import Refusal, damaged, truncated
+from mact_cli.images.formats.tiff.directory import Directory
+from mact_cli.images.formats.tiff.tags import Photometric, Tag
+from mact_cli.images.read.bit_packing import Packing
+from mact_cli.images.read.interpret import check_size
+
+UNCOMPRESSED = 1
+FAX = (2, 3, 4)
+JPEG = (6, 7, 33007, 34892)
+# The compressions that know nothing of pixels, by their names in imagecodecs.
+BYTE_CODECS = {
+    5: "lzw",
+    8: "deflate",
+    32773: "packbits",
+    32946: "deflate",
+    34925: "lzma",
+    34926: "zstd",
+    50000: "zstd",
+    50013: "deflate",
+}
+_MAX_SAMPLES = 4096
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    directory_offset: int
+    height: int
+    width: int
+    depth: int  # the slices of a volume
+    samples: int
+    planes: int  # 1, or `samples` if they are stored apart
+    packing: Packing
+    mixed_bits: bool  # as in 5-6-5
+    photometric: int
+    compression: int
+    predictor: int
+    subsampling: tuple[int, int]  # across and down, where we must undo it ourselves
+    tiled: bool
+    block: tuple[int, int]
+    offsets: Pixels
+    lengths: Pixels
+    fill: float  # the value of a sparse file's missing segments
+
+    @property
+    def grid(self) -> tuple[int, int]:
+        return -(-self.height // self.block[0]), -(-self.width // self.block[1])
+
+    @property
+    def segment_samples(self) -> int:
+        return self.samples // self.planes
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether any pixel can be read without its neighbours."""
+        return (
+            self.compression == UNCOMPRESSED
+            and not (self.tiled or self.mixed_bits)
+            and self.subsampling == (1, 1)
+            and bool(self.offsets.all())
+        )
+
+    def rows_in(self, index: int) -> int:
+        """How many rows of a segment lie within the image."""
+        down, across = self.grid
+        return min(self.block[0], self.height - index // across % down * self.block[0])
+
+    def bytes_for(self, rows: int) -> int:
+        across, down = self.subsampling
+        if (across, down) == (1, 1):
+            return rows * self.packing.row_bytes(self.block[1] * self.segment_samples)
+        units = -(-self.block[1] // across)
+        return -(-rows // down) * self.packing.row_bytes(units * (across * down + 2))
+
+    def following(self, count: int, file_size: int) -> list["Layout"]:
+        """This page and those that follow it without directories of their own."""
+        if not self.is_plain:
+            raise damaged(f"it describes {count} pages but holds one")
+        stride = int(self.lengths.sum())
+        if int(self.offsets.min()) + count * stride > file_size:
+            raise truncated("the stack")
+        return [replace(self, offsets=self.offsets + index * stride) for index in range(count)]
+
+
+def read_layout(directory: Directory, file_size: int, options: ReadOptions) -> Layout:
+    height, width = directory.integer(Tag.HEIGHT, 0), directory.integer(Tag.WIDTH, 0)
+    check_size(height, width, options, whole=False)
+    samples = directory.integer(Tag.SAMPLES, 1)
+    tiled = Tag.TILE_WIDTH in directory
+    if tiled:
+        block = (directory.integer(Tag.TILE_HEIGHT, 0), directory.integer(Tag.TILE_WIDTH, 0))
+    else:
+        block = (min(height, directory.integer(Tag.STRIP_ROWS, 0) or height), width)
+    depth = directory.integer(Tag.DEPTH, 1)
+    if not 0 < samples <= _MAX_SAMPLES or min(*block, depth) < 1:
+        raise damaged("its layout is impossible")
+    if directory.integer(Tag.TILE_DEPTH, 1) > 1:
+        raise Refusal("its tiles are three-dimensional; save it as a stack of pages")
+    compression = directory.integer(Tag.COMPRESSION, UNCOMPRESSED)
+    photometric = _photometric(directory, samples, compression)
+    bits = directory.numbers(Tag.BITS)[:samples] or [8 if compression in JPEG else 1]
+    mixed_bits = len(set(bits)) > 1
+    if mixed_bits and max(bits) > 8:
+        raise Refusal(f"its channels differ in depth ({bits}); save it with one depth")
+    offsets, lengths = _segments(directory)
+    layout = Layout(
+        directory_offset=directory.offset,
+        height=height,
+        width=width,
+        depth=depth,
+        samples=samples,
+        planes=samples if directory.integer(Tag.PLANAR, 1) == 2 else 1,
+        packing=_packing(directory, 8 if mixed_bits else bits[0]),
+        mixed_bits=mixed_bits,
+        photometric=photometric,
+        compression=compression,
+        # libtiff heeds a predictor only under the compressions that define one.
+        predictor=1 if compression == UNCOMPRESSED else directory.integer(Tag.PREDICTOR, 1),
+        subsampling=_subsampling(directory, photometric, compression),
+        tiled=tiled,
+        block=block,
+        offsets=offsets,
+        lengths=lengths,
+        fill=_fill(directory),
+    )
+    if not layout.is_plain:
+        # A small image may sit in a larger tile.
+        is_small_tile = tiled and block[0] * block[1] <= 1 << 22
+        check_size(*block, ReadOptions() if is_small_tile else options, whole=True)
+    return _checked(layout, file_size)
+
+
+def check_skipped_page(directory: Directory, file_size: int) -> None:
+    offsets, lengths = _segments(directory)
+    if len(offsets) == len(lengths) and (lengths > file_size - offsets).any():
+        raise truncated("a thumbnail")
+
+
+def _segments(directory: Directory) -> tuple[Pixels, Pixels]:
+    offsets = Tag.TILE_OFFSETS if Tag.TILE_OFFSETS in directory else Tag.STRIP_OFFSETS
+    lengths = Tag.TILE_BYTES if Tag.TILE_BYTES in directory else Tag.STRIP_BYTES
+    return directory.array(offsets).astype(np.int64), directory.array(lengths).astype(np.int64)
+
+
+def _checked(layout: Layout, file_size: int) -> Layout:
+    down, across = layout.grid
+    count = down * across * layout.planes * layout.depth
+    offsets, lengths = layout.offsets[:count], layout.lengths[:count]
+    if len(offsets) < count:
+        raise damaged(f"it lists {len(offsets)} of its {count} strips or tiles")
+    is_raw = layout.compression == UNCOMPRESSED and not layout.mixed_bits
+    unstated = not len(lengths) or (count == 1 and not lengths[0] and offsets[0])
+    if unstated and (is_raw or count == 1):
+        lengths = np.maximum(file_size - offsets, 1)
+    if len(lengths) < count or (offsets < 0).any() or (lengths < 0).any():
+        raise damaged("its strips or tiles have no valid lengths")
+    present = (offsets != 0) | (lengths != 0)
+    if (present & ((offsets == 0) | (lengths == 0))).any() or not (present.any() or layout.tiled):
+        raise damaged("some of its pixels were never written")
+    if (lengths > file_size - offsets).any() and not (is_raw and not layout.tiled):
+        raise truncated("the pixel data")
+    if is_raw:
+        if layout.bytes_for(layout.rows_in(0)) > file_size and present.any():
+            raise truncated("the pixel data")
+        needed = np.full((count // (down * across), down, across), layout.bytes_for(1))
+        needed[:, :-1] = layout.bytes_for(layout.rows_in(0))
+        needed[:, -1] = layout.bytes_for(layout.rows_in(down * across - 1))
+        exact = needed.ravel() * present
+        if (exact > file_size - offsets).any():
+            raise truncated("the pixel data")
+        if (lengths < exact).any():
+            raise damaged("its strips or tiles are too short for its size")
+        lengths = exact
+    return replace(layout, offsets=offsets, lengths=lengths)
+
+
+def _packing(directory: Directory, bits: int) -> Packing:
+    formats = {1 if code == 4 else code for code in directory.numbers(Tag.SAMPLE_FORMAT)} or {1}
+    kind = {1: "u", 2: "i", 3: "f"}.get(formats.pop())
+    if formats or kind is None:
+        raise Refusal("its samples are complex or of mixed types; save it with real samples")
+    if bits not in ((16, 24, 32, 64) if kind == "f" else (*range(1, 33), 64)):
+        raise Refusal(f"its samples have {bits} bits, which mact cannot read; save it with 16")
+    return Packing(kind, bits, directory.byte_order, directory.integer(Tag.FILL_ORDER, 1) == 2)
+
+
+def _photometric(directory: Directory, samples: int, compression: int) -> int:
+    if compression in FAX:
+        return directory.integer(Tag.PHOTOMETRIC, Photometric.MINISWHITE)
+    usual = Photometric.RGB if samples in (3, 4) else Photometric.MINISBLACK
+    return directory.integer(Tag.PHOTOMETRIC, usual)
+
+
+def _subsampling(directory: Directory, photometric: int, compression: int) -> tuple[int, int]:
+    if photometric != Photometric.YCBCR or compression not in (UNCOMPRESSED, *BYTE_CODECS):
+        return 1, 1
+    if directory.integer(Tag.SAMPLES, 1) < 3:
+        return 1, 1
+    across, down = directory.numbers(Tag.SUBSAMPLING) or (2, 2)
+    if not {across, down} <= {1, 2, 4}:
+        raise damaged(f"its chroma is subsampled {across} × {down}")
+    return across, down
+
+
+def _fill(directory: Directory) -> float:
+    try:
+        return float(directory.text(Tag.NO_DATA))
+    except ValueError:
+        return 0

@@ -1,0 +1,158 @@
+"""Decodes a TIFF page's strips and tiles."""
+
+import threading
+import zlib
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from mact_cli.images.description import Pixels
+from mact_cli.images.failures import Refusal, damaged, silence_logger
+from mact_cli.images.read.bit_packing import reverse_bits
+from mact_cli.images.read.input_file import InputFile
+from mact_cli.images.read.raw_samples import (
+    PlainRaster,
+    PlanarRaster,
+    Raster,
+    SegmentedRaster,
+    Shape,
+)
+from mact_cli.images.read.sample_decoding import expand_chroma
+from mact_cli.images.read.segment_cache import SegmentCache
+from mact_cli.images.read.tiff.layout import BYTE_CODECS, UNCOMPRESSED, Layout
+
+_RUN_ROWS = 32
+_RUN_BYTES = 2 << 20
+
+
+class Segments:
+    """Makes the rasters of one file."""
+
+    def __init__(self, input_file: InputFile) -> None:
+        self.cache = SegmentCache()
+        self._input_file = input_file
+        self._lock = threading.Lock()
+        self._library_decoders: dict[int, Callable[..., Any]] = {}
+
+    def raster(self, layout: Layout, depth_index: int = 0, together: int = 1) -> Raster:
+        """One slice of a page. `together` counts the pages that make up one image."""
+        if layout.subsampling != (1, 1) and (layout.planes > 1 or layout.samples > 3):
+            raise Refusal("its subsampled YCbCr is planar or has extra channels; save it as RGB")
+        shape = Shape(layout.height, layout.width, layout.segment_samples, layout.packing.dtype)
+        count = layout.grid[0] * layout.grid[1]
+        planes: list[Raster] = []
+        for plane in range(layout.planes):
+            first = (plane * layout.depth + depth_index) * count
+            if layout.is_plain:
+                offsets = layout.offsets[first : first + count]
+                planes.append(
+                    PlainRaster(self._input_file, shape, layout.packing, offsets, layout.block[0])
+                )
+            else:
+                run = _strips_in_run(layout)
+                block = (layout.block[0] * run, layout.block[1])
+                decode = partial(self._decode_run, layout, range(first, first + count), run)
+                planes.append(
+                    SegmentedRaster(shape, block, decode, self.cache, layout.planes * together)
+                )
+        return planes[0] if len(planes) == 1 else PlanarRaster(planes)
+
+    def _decode_run(self, layout: Layout, segments: range, run: int, index: int) -> Pixels:
+        parts = [self._decode(layout, each) for each in segments[index * run : (index + 1) * run]]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+    def _decode(self, layout: Layout, index: int) -> Pixels:
+        shape = (layout.rows_in(index), layout.block[1], layout.segment_samples)
+        if not layout.lengths[index]:
+            with np.errstate(all="ignore"):
+                return np.broadcast_to(np.array(layout.fill).astype(layout.packing.dtype), shape)
+        data = self._input_file.read_array(int(layout.offsets[index]), int(layout.lengths[index]))
+        if _is_simple(layout):
+            return _decode_bytes(layout, data, shape)
+        decoded = self._library_decoder(layout)(data.tobytes(), index)[0][0]
+        if decoded.dtype == bool:
+            decoded = decoded.view(np.uint8)
+        if decoded.dtype != layout.packing.dtype or decoded.shape[2] != shape[2]:
+            raise damaged("its pixels differ from its header")
+        return np.asarray(decoded)
+
+    def _library_decoder(self, layout: Layout) -> Callable[..., Any]:
+        """tifffile's, for JPEG, fax, WebP and the other codecs that know about pixels."""
+        with self._lock:
+            if layout.directory_offset not in self._library_decoders:
+                if len(self._library_decoders) > 16:
+                    self._library_decoders.clear()
+                self._library_decoders[layout.directory_offset] = self._load_decoder(layout)
+            return self._library_decoders[layout.directory_offset]
+
+    def _load_decoder(self, layout: Layout) -> Callable[..., Any]:
+        import tifffile
+
+        silence_logger("tifffile")
+        silence_logger("imagecodecs")
+        if layout.compression not in tifffile.TIFF.DECOMPRESSORS:
+            raise Refusal(
+                f"it uses TIFF compression {layout.compression}, which mact cannot decode; "
+                "save it with LZW or Deflate"
+            )
+        with (
+            open(self._input_file.path, "rb") as file,
+            tifffile.TiffFile(file, name="image.tif", is_lsm=False, is_scanimage=False) as tiff,
+        ):
+            tiff.filehandle.seek(layout.directory_offset)
+            page = tifffile.TiffPage(tiff, 0)
+            return partial(page.decode, jpegtables=page.jpegtables, jpegheader=page.jpegheader)
+
+
+def _strips_in_run(layout: Layout) -> int:
+    """Thin strips are cached in runs, or finding them would cost more than decoding them."""
+    if layout.tiled:
+        return 1
+    rows = layout.block[0]
+    return max(1, min(_RUN_ROWS // rows, _RUN_BYTES // layout.bytes_for(rows), layout.grid[0]))
+
+
+def _is_simple(layout: Layout) -> bool:
+    if layout.mixed_bits or layout.compression not in (UNCOMPRESSED, *BYTE_CODECS):
+        return False
+    whole_words = layout.packing.bits == 8 * layout.packing.dtype.itemsize
+    return layout.predictor == 1 or (layout.predictor in (2, 3) and whole_words)
+
+
+def _decode_bytes(layout: Layout, data: Pixels, shape: tuple[int, int, int]) -> Pixels:
+    if layout.packing.reversed_bits:
+        data = reverse_bits(data)
+    if layout.compression != UNCOMPRESSED:
+        data = _decompress(layout, data)
+    needed = layout.bytes_for(shape[0])
+    if len(data) < needed:
+        raise damaged("a strip or tile is too short")
+    packing = layout.packing._replace(reversed_bits=False)
+    across, down = layout.subsampling
+    if (across, down) == (1, 1):
+        return packing.unpredict(data[:needed], shape, layout.predictor)
+    if layout.predictor != 1:
+        raise Refusal("its subsampled YCbCr has a predictor; save it as RGB")
+    rows, columns, unit = -(-shape[0] // down), -(-shape[1] // across), across * down + 2
+    units = packing.unpack(data[:needed], rows, columns * unit)
+    return expand_chroma(units.reshape(rows, columns, unit), across, down)[: shape[0], : shape[1]]
+
+
+def _decompress(layout: Layout, data: Pixels) -> Pixels:
+    import imagecodecs
+
+    codec = BYTE_CODECS[layout.compression]
+    size = layout.bytes_for(layout.block[0])
+    decode = getattr(imagecodecs, f"{codec}_decode")
+    try:
+        # The size stops a hostile stream from inflating without end. PackBits cannot.
+        decoded = decode(data.data, out=None if codec == "packbits" else size)
+    except imagecodecs.DeflateError:
+        # libdeflate refuses a strip that was padded beyond the image.
+        inflater = zlib.decompressobj()
+        decoded = inflater.decompress(data.data, size + (64 << 20))
+        if not inflater.eof:
+            raise damaged("a strip or tile is incomplete") from None
+    return np.frombuffer(decoded, np.uint8)

@@ -1,0 +1,1 @@
+"""From regions of pixels to a whole file."""

@@ -1,0 +1,47 @@
+"""Writes NumPy's own files: float32 in true units, with no record."""
+
+import io
+from dataclasses import replace
+
+from numpy.lib import format as npy_format
+
+from mact_cli.images.description import Region
+from mact_cli.images.failures import Refusal
+from mact_cli.images.tiling import regions
+from mact_cli.images.write.encoder import Encoder, little_endian_bytes
+from mact_cli.images.write.output_file import open_output
+
+
+def write_npy(encoder: Encoder) -> None:
+    pages = encoder.output.pages
+    shapes = {(page.height, page.width, 3 + len(page.extras)) for page in pages}
+    if len(shapes) > 1:
+        raise Refusal("one array cannot hold pages of different sizes; write a .tif")
+    height, width, channels = shape = shapes.pop()
+    dimensions = shape if len(pages) == 1 else (len(pages), *shape)
+    header = io.BytesIO()
+    npy_format.write_array_header_1_0(
+        header, {"descr": "<f4", "fortran_order": False, "shape": dimensions}
+    )
+    start, pixel_bytes = header.tell(), 4 * channels
+
+    def write(item: tuple[int, Region]) -> None:
+        page, region = item
+        codes, _ = encoder.codes(page, region)
+        offset = start + ((page * height + region.top) * width + region.left) * pixel_bytes
+        for row, run in enumerate([codes] if region.width == width else codes):
+            output_file.write_unchecked(
+                offset + row * width * pixel_bytes, little_endian_bytes(run)
+            )
+
+    with open_output(encoder.path) as output_file:
+        output_file.write_unchecked(0, header.getvalue())
+        items = (
+            (index, region)
+            for index, page in enumerate(pages)
+            for region in regions([page, replace(page, block=(1, 1))])
+        )
+        with encoder.results(write, items) as results:
+            for _ in results:
+                pass
+        encoder.record(0)

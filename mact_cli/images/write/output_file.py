@@ -1,0 +1,71 @@
+"""An output file that threads write in any order, and its CRC-32 as if written in one go."""
+
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import BinaryIO
+
+from mact_cli.images.atomic import atomic_file
+from mact_cli.images.crc32 import Data, checksum, multiply, shift
+from mact_cli.images.failures import PathLike, Refusal
+
+# Only a nearly blank image shrinks by more, so a smaller disk is not worth trying.
+_HOPEFUL_COMPRESSION = 200
+
+
+class OutputFile:
+    def __init__(self, file: BinaryIO) -> None:
+        self._file: BinaryIO | None = file
+        # File systems take one buffered write to a file at a time, so this lock costs nothing.
+        self._lock = threading.Lock()
+        self._pieces: list[tuple[int, int, int]] = []
+
+    def write(self, offset: int, data: Data, crc: int | None = None) -> None:
+        self._pieces.append((offset, len(data), checksum(data) if crc is None else crc))
+        self.write_unchecked(offset, data)
+
+    def write_unchecked(self, offset: int, data: Data) -> None:
+        """For bytes that the checksum leaves out."""
+        with self._lock:
+            if self._file is None:
+                raise Refusal("writing was abandoned")
+            self._file.seek(offset)
+            self._file.write(data)
+
+    def crc32(self) -> int:
+        """Of all that was written, in the order of the file."""
+        total = 0
+        for _, length, crc in sorted(self._pieces):
+            total = multiply(shift(length), total) ^ crc
+        return total
+
+    def close(self) -> None:
+        with self._lock:
+            self._file = None
+
+
+@contextmanager
+def open_output(path: PathLike) -> Iterator[OutputFile]:
+    with atomic_file(path) as file:
+        output_file = OutputFile(file)
+        try:
+            yield output_file
+        finally:
+            # Threads that are still at work must not write into a file that is being removed.
+            output_file.close()
+
+
+def check_room(path: PathLike, size: int, compressed: bool) -> None:
+    import shutil
+
+    try:
+        disk = shutil.disk_usage(os.path.dirname(path) or os.curdir)
+    except OSError:
+        return
+    # Some network mounts report no size at all.
+    if disk.total and size // (_HOPEFUL_COMPRESSION if compressed else 1) > disk.free:
+        raise Refusal(
+            f"it needs {size / 1e6:,.1f} MB{' before compression' * compressed} and the disk "
+            f"has {disk.free / 1e6:,.1f} MB free; free some space or write elsewhere"
+        )
