@@ -13,7 +13,7 @@ from mact_cli.commands.display import print_json, print_notice
 from mact_cli.errors import MactError
 
 if TYPE_CHECKING:
-    from mact_cli.minimax.request import Request
+    from mact_cli.minimax.function.request import FitRequest
 
 EXAMPLES = """\b
 Names, each with a default interval:
@@ -99,8 +99,8 @@ def command(
     from mact_cli.images import atomic_file
     from mact_cli.measure.fit_plot import save_error_plot
     from mact_cli.measure.plots import check_plot_path
-    from mact_cli.minimax.emit import check_emittable, emit
-    from mact_cli.minimax.fitting import find_fit
+    from mact_cli.minimax.emit.code import check_emittable, emit
+    from mact_cli.minimax.find_fit import find_fit
     from mact_cli.minimax.saved import fit_record
 
     request = _request(
@@ -114,27 +114,27 @@ def command(
     check_side_files([save, plot])
     if plot:
         check_plot_path(plot)
-    report = find_fit(request)
-    record = fit_record(report.fit)
+    measured = find_fit(request)
+    record = fit_record(measured.fit)
     if plot:
-        save_error_plot(plot, report)
+        save_error_plot(plot, measured)
     if save:
         with atomic_file(os.path.realpath(save) if os.path.isfile(save) else save) as file:
             file.write(json.dumps(record, indent=2).encode() + b"\n")
-    code = language and emit(report.fit, language, name, _command_line(request, language, name))
+    code = language and emit(measured.fit, language, name, _command_line(request, language, name))
     if as_json:
         print_json(record | {"code": code} if code else record)
     elif code:
         click.echo(code, nl=False)
     else:
-        show_fit(report)
-    show_caveats(report.fit)
+        show_fit(measured)
+    show_caveats(measured.fit)
     if language == "glsl" and not options["type"]:
         print_notice("this uses double, which needs GLSL 4.00; most shaders want --type float32")
 
 
-def _request(function: str, options: dict[str, Any], default_type: str) -> "Request":
-    from mact_cli.minimax.request import make_request
+def _request(function: str, options: dict[str, Any], default_type: str) -> "FitRequest":
+    from mact_cli.minimax.function.request import make_request
 
     sizes = ("poly", "rational", "degree", "max_error")
     given = [f"--{key}".replace("_", "-") for key in sizes if options[key] is not None]
@@ -148,7 +148,7 @@ def _request(function: str, options: dict[str, Any], default_type: str) -> "Requ
     return make_request(function, **keywords)
 
 
-def _command_line(request: "Request", language: str, name: str) -> str:
+def _command_line(request: "FitRequest", language: str, name: str) -> str:
     def number(value: float | None) -> str:
         return repr(value).removesuffix(".0")
 

@@ -7,17 +7,17 @@ from itertools import zip_longest
 import numpy as np
 
 from mact_cli.commands.display import print_line, print_notice
-from mact_cli.minimax.emit import describe, digits, figure
-from mact_cli.minimax.finishing import Report
-from mact_cli.minimax.result import Fit, scheme_of
+from mact_cli.minimax.emit.code import describe, digits, figure
+from mact_cli.minimax.fixed_degree import MeasuredFit
+from mact_cli.minimax.result import Fit, machine_fit_of
 
 _WIDTH = 80
 _SKETCH_ROWS = 7
 _BRAILLE_DOTS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])
 
 
-def show_fit(report: Report) -> None:
-    fit = report.fit
+def show_fit(measured: MeasuredFit) -> None:
+    fit = measured.fit
     for text in describe(fit):
         for line in textwrap.wrap(text, _WIDTH):
             print_line(line)
@@ -26,10 +26,10 @@ def show_fit(report: Report) -> None:
     print_line()
     table = _coefficient_table(fit)
     margin = max(map(len, table)) + 3
-    for left, right in zip_longest(table, _sketch(report, _WIDTH - margin), fillvalue=""):
+    for left, right in zip_longest(table, _sketch(measured, _WIDTH - margin), fillvalue=""):
         print_line(f"{left:{margin}}{right}".rstrip())
     print_line()
-    operations = scheme_of(fit).operations()
+    operations = machine_fit_of(fit).operations()
     for name, value, meaning in [
         ("max error", figure(fit.max_error), "of these coefficients, in exact arithmetic"),
         ("lower bound", figure(fit.lower_bound, upper=False), "no fit of this form can do better"),
@@ -72,8 +72,8 @@ def _coefficient_table(fit: Fit) -> list[str]:
     ]
 
 
-def _sketch(report: Report, room: int) -> list[str]:
-    fit, curve = report.fit, report.curve
+def _sketch(measured: MeasuredFit, room: int) -> list[str]:
+    fit, curve = measured.fit, measured.curve
     if not fit.max_error:
         return []
     width = min(room, 44)

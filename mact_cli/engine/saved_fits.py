@@ -11,7 +11,7 @@ from mact_cli.engine.elementary import COSTLY
 from mact_cli.engine.request import SavedFit, degree_method, degrees_of
 from mact_cli.engine.spaces import Degree, Space
 from mact_cli.errors import MactError
-from mact_cli.minimax.named import NAMED
+from mact_cli.minimax.function.named import NAMED
 from mact_cli.minimax.saved import load_fit
 
 # The paper's arctangents stop one 8-bit code short of [0, 1]. The bound covers that last step.
@@ -49,8 +49,8 @@ def _is_function(text: str, function: str) -> bool:
     costly = COSTLY[function]
     if text.lower() == costly.fit_name:
         return True
-    from mact_cli.minimax.evaluator import Evaluator
-    from mact_cli.minimax.expression import parse
+    from mact_cli.minimax.function.expression import parse
+    from mact_cli.minimax.function.high_precision import Evaluator
 
     try:
         evaluate = Evaluator(

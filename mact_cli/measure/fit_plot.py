@@ -3,12 +3,12 @@
 import numpy as np
 
 from mact_cli.measure.plots import new_figure, save_figure
-from mact_cli.minimax.emit import describe, figure
-from mact_cli.minimax.finishing import Report
+from mact_cli.minimax.emit.code import describe, figure
+from mact_cli.minimax.fixed_degree import MeasuredFit
 
 
-def save_error_plot(path: str, report: Report) -> None:
-    fit, curve, peaks = report.fit, report.curve, report.peaks
+def save_error_plot(path: str, measured: MeasuredFit) -> None:
+    fit, curve, peaks = measured.fit, measured.curve, measured.peaks
     low, high = fit.interval
     picture = new_figure((8, 4.5))
     axes = picture.add_subplot()

@@ -32,8 +32,8 @@ def fit(
     >>> f"{cube_root.max_error:.3e}", round(cube_root(0.125), 3)
     ('1.503e-04', 0.5)
     """
-    from mact_cli.minimax.fitting import find_fit
-    from mact_cli.minimax.request import make_request
+    from mact_cli.minimax.find_fit import find_fit
+    from mact_cli.minimax.function.request import make_request
 
     request = make_request(
         function,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mact_cli.errors import MactError
-from mact_cli.minimax.scheme import Scheme
+from mact_cli.minimax.rounding.machine_fit import MachineFit
 
 FORMAT_VERSION = 1
 
@@ -49,9 +49,9 @@ class Fit:
             raise MactError("a fit takes a number or a rectangular array of numbers") from None
         if points.dtype.kind not in "biuf":
             raise MactError(f"a fit takes real numbers, not {points.dtype.name}")
-        values = scheme_of(self).run(points)
+        values = machine_fit_of(self).run(points)
         return values if values.ndim else float(values)
 
 
-def scheme_of(fit: Fit) -> Scheme:
-    return Scheme(fit.numerator, fit.denominator, fit.center, fit.scale, fit.type)
+def machine_fit_of(fit: Fit) -> MachineFit:
+    return MachineFit(fit.numerator, fit.denominator, fit.center, fit.scale, fit.type)

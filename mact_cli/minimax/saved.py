@@ -7,8 +7,8 @@ from dataclasses import asdict
 from typing import Any
 
 from mact_cli.errors import MactError
+from mact_cli.minimax.function.named import NAMED
 from mact_cli.minimax.limits import TYPES, check_degree
-from mact_cli.minimax.named import NAMED
 from mact_cli.minimax.polynomials import has_pole
 from mact_cli.minimax.result import FORMAT_VERSION, Fit
 

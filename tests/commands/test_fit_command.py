@@ -10,8 +10,8 @@ from PIL import Image
 from mact_cli import MactError
 from mact_cli.commands.degrees import parse_degree
 from mact_cli.measure import plots
-from mact_cli.minimax import exchange
 from mact_cli.minimax.saved import load_fit
+from mact_cli.minimax.solve import remez
 
 KEYS = """mact function interval degree weight type center scale numerator denominator max_error
 lower_bound converged evaluated_error"""
@@ -78,7 +78,7 @@ def test_wgsl_is_float32_unless_told_otherwise(mact):
 
 
 def test_not_converging_is_said(mact, monkeypatch):
-    monkeypatch.setattr(exchange, "_MAX_STEPS", 1)
+    monkeypatch.setattr(remez, "_MAX_STEPS", 1)
     outcome = mact("fit", "sqrt", "--poly", 6, "--emit", "c")
     assert "not converged" in outcome.err
     assert "Not converged" in outcome.out

@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mact_cli import MactError, fit
-from mact_cli.minimax import exchange, solver
 from mact_cli.minimax.polynomials import has_root, multiply
-from mact_cli.minimax.result import scheme_of
+from mact_cli.minimax.result import machine_fit_of
+from mact_cli.minimax.solve import remez, solver
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -83,7 +83,7 @@ def test_max_error_finds_the_fewest_operations():
     result = fit("log", max_error=1e-4)
     size = sum(result.degree)
     assert result.max_error <= 1e-4
-    assert scheme_of(result).operations() == 2 * size + 1
+    assert machine_fit_of(result).operations() == 2 * size + 1
     cheaper = [(size, 0), *((n, size - 1 - n) for n in range(size))]
     assert all(fit("log", degree=degree).lower_bound > 1e-4 for degree in cheaper)
 
@@ -99,14 +99,14 @@ def test_max_error_names_the_best_when_the_type_cannot_reach_it():
 
 def test_differential_correction_alone_reaches_the_optimum(monkeypatch):
     def only_polynomials(problem, reference, n, m, *rest):
-        return None if m else exchange.exchange(problem, reference, n, m, *rest)
+        return None if m else remez.exchange(problem, reference, n, m, *rest)
 
     monkeypatch.setattr(solver, "exchange", only_polynomials)
     assert fit("sqrt", degree=(1, 1)).max_error == pytest.approx(0.043689, rel=2e-3)
 
 
 def test_an_unconverged_fit_says_so_and_states_its_true_error(monkeypatch):
-    monkeypatch.setattr(exchange, "_MAX_STEPS", 1)
+    monkeypatch.setattr(remez, "_MAX_STEPS", 1)
     result = fit("sqrt", degree=6)
     x = np.linspace(0, 1, 100_001) ** 2
     assert not result.converged
@@ -152,4 +152,4 @@ def test_bad_arguments_raise_mact_error(function, options, message):
 def test_reading_a_saved_fit_does_not_load_the_solver():
     script = "import sys, mact_cli.minimax.saved; print(*sys.modules)"
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    assert not {"mpmath", "mact_cli.minimax.solver"} & set(run.stdout.split())
+    assert not {"mpmath", "mact_cli.minimax.solve.solver"} & set(run.stdout.split())

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mact_cli import fit
-from mact_cli.minimax.emit import emit
+from mact_cli.minimax.emit.code import emit
 
 FORMULAS = {
     "rational": np.cbrt,

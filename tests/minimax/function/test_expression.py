@@ -5,10 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mact_cli import MactError
-from mact_cli.minimax.elementary import ARITY
-from mact_cli.minimax.evaluator import Evaluator
-from mact_cli.minimax.expression import parse
-from mact_cli.minimax.request import make_request
+from mact_cli.minimax.function.expression import parse
+from mact_cli.minimax.function.high_precision import Evaluator
+from mact_cli.minimax.function.operations import ARITY
+from mact_cli.minimax.function.request import make_request
 
 
 def value(text, x=0.5):

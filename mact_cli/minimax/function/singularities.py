@@ -8,13 +8,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from mact_cli.minimax.evaluator import Evaluator
-from mact_cli.minimax.expression import Expression, Node, branches, depends_on_x
+from mact_cli.minimax.function.expression import Expression, ExpressionNode, branches, depends_on_x
+from mact_cli.minimax.function.high_precision import Evaluator
 from mact_cli.minimax.peaks import Floats, chebyshev_points, climb, local_maxima
 
 _SCAN_POINTS = 257
 _MOST_PER_EXPRESSION = 64
-_MINUS, _ONE = Node("-", 2), Node("number", number=1.0)
+_MINUS, _ONE = ExpressionNode("-", 2), ExpressionNode("number", number=1.0)
 
 
 def landmarks(expression: Expression, interval: tuple[float, float]) -> Iterator[float]:
@@ -41,11 +41,11 @@ def _telling_parts(expression: Expression) -> Iterator[Expression]:
         elif node.name in ("min", "max"):
             yield (*first, *arguments[1], _MINUS)
         elif node.name == "tan":
-            yield (*first, Node("cos", 1))
+            yield (*first, ExpressionNode("cos", 1))
         elif node.name in ("asin", "acos", "atanh", "acosh", "log1p"):
-            yield (*first, Node("abs", 1), _ONE, _MINUS)
+            yield (*first, ExpressionNode("abs", 1), _ONE, _MINUS)
         elif node.name in ("gamma", "lgamma", "floor", "ceil"):
-            yield (*first, Node("pi"), Node("*", 2), Node("sin", 1))
+            yield (*first, ExpressionNode("pi"), ExpressionNode("*", 2), ExpressionNode("sin", 1))
         elif node.name not in ("+", "-", "*", "negate", "sin", "cos"):
             yield from arguments[:2]
 

@@ -9,15 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from mact_cli.minimax.eigen import Decimals
 from mact_cli.minimax.polynomials import horner, interpolate, multiply
-from mact_cli.minimax.problem import Problem, Ratio
+from mact_cli.minimax.solve.eigen import Decimals
+from mact_cli.minimax.solve.problem import MinimaxProblem, Ratio
 
 _MAX_PIVOTS = 600
 _TINY = Decimal("1e-40")
 
 
-def correct(problem: Problem, ratio: Ratio, points: list[float], n: int, m: int) -> Ratio | None:
+def correct(
+    problem: MinimaxProblem, ratio: Ratio, points: list[float], n: int, m: int
+) -> Ratio | None:
     """A ratio of degree (n, m) whose worst error on these points is smaller."""
     t, values, weights = np.array([problem.sample(x) for x in points], dtype=object).T
     old_denominator = horner(ratio.denominator, t)
@@ -38,7 +40,7 @@ def correct(problem: Problem, ratio: Ratio, points: list[float], n: int, m: int)
     return Ratio((mix @ numerators).tolist(), (mix @ denominators).tolist())
 
 
-def _pinned_basis(problem: Problem, n: int, m: int) -> tuple[Decimals, Decimals]:
+def _pinned_basis(problem: MinimaxProblem, n: int, m: int) -> tuple[Decimals, Decimals]:
     """Pairs (P, Q), a row each, that span the fits which pass through every pin."""
     pins = [problem.sample(x)[:2] for x in problem.pins]
     nodes = [t for t, _ in pins]

@@ -11,8 +11,8 @@ from typing import Any
 
 from mpmath import MPContext
 
-from mact_cli.minimax.elementary import MAX_EXPONENT, operations
-from mact_cli.minimax.expression import Expression
+from mact_cli.minimax.function.expression import Expression
+from mact_cli.minimax.function.operations import MAX_EXPONENT, operations
 
 _BITS = 320
 _CANCELLATION_ORDER = 4  # as in (cos(x) - 1 + x^2/2)/x^4

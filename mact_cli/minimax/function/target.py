@@ -8,11 +8,17 @@ from typing import NoReturn
 import numpy as np
 
 from mact_cli.errors import MactError
-from mact_cli.minimax.evaluator import Evaluator
-from mact_cli.minimax.expression import Node, parse, quoted
+from mact_cli.minimax.function.expression import ExpressionNode, parse, quoted
+from mact_cli.minimax.function.high_precision import Evaluator
+from mact_cli.minimax.function.request import FitRequest
+from mact_cli.minimax.function.singularities import (
+    blows_up,
+    cluster,
+    landmarks,
+    near_zeros,
+    nearest_step,
+)
 from mact_cli.minimax.peaks import Floats, chebyshev_points
-from mact_cli.minimax.request import Request
-from mact_cli.minimax.survey import blows_up, cluster, landmarks, near_zeros, nearest_step
 
 _BASE_POINTS = 301
 _MOST_POINTS = 12_000
@@ -30,7 +36,7 @@ class Target:
     the fit must have the factor (x - root)^order. That point is left out of the grid.
     """
 
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: FitRequest) -> None:
         self.request = request
         self.interval = request.interval
         self.name = quoted(request.function)
@@ -146,7 +152,7 @@ class Target:
         raise MactError(f"{self.name} oscillates too fast to follow; narrow the --interval")
 
     def _find_root(self, marks: list[float]) -> None:
-        one, over = Node("number", number=1.0), Node("/", 2)
+        one, over = ExpressionNode("number", number=1.0), ExpressionNode("/", 2)
         weight = self._weight or Evaluator((one, *self.request.expression, over))
         if not self._weight:
             marks = [*near_zeros(self.request.expression, self.grid), *self._marks]

@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from mact_cli.minimax.levelling import level
 from mact_cli.minimax.peaks import Floats, alternating, climb, local_maxima, subdivide
-from mact_cli.minimax.problem import ZERO, Problem, Ratio
+from mact_cli.minimax.solve.problem import ZERO, MinimaxProblem, Ratio
+from mact_cli.minimax.solve.remez_step import level
 
 ROUGH, TIGHT = 1e-3, 1e-9
 _MAX_STEPS = 60
@@ -27,7 +27,7 @@ class Attempt:
         return self.error - self.lower_bound <= max(1, tolerance * self.error)
 
 
-def peaks_needed(problem: Problem, ratio: Ratio, n: int, m: int) -> int:
+def peaks_needed(problem: MinimaxProblem, ratio: Ratio, n: int, m: int) -> int:
     """How many alternating peaks no other fit of degree (n, m) can all undercut."""
     if not any(ratio.numerator):
         return max(n, -1) + 2 - len(problem.pins)
@@ -35,7 +35,7 @@ def peaks_needed(problem: Problem, ratio: Ratio, n: int, m: int) -> int:
     return n + m + 2 - defect - len(problem.pins)
 
 
-def assess(problem: Problem, ratio: Ratio, n: int, m: int, exactly: bool) -> Attempt | None:
+def assess(problem: MinimaxProblem, ratio: Ratio, n: int, m: int, exactly: bool) -> Attempt | None:
     """Judge a ratio as a fit of degree (n, m), on the grid or `exactly`, between its points."""
     errors = problem.errors(ratio)
     if errors is None or not np.isfinite(errors).all():
@@ -49,7 +49,9 @@ def assess(problem: Problem, ratio: Ratio, n: int, m: int, exactly: bool) -> Att
     return Attempt(ratio, float(np.abs(errors).max()), float(lower_bound), points[chosen].tolist())
 
 
-def _summits(problem: Problem, ratio: Ratio, errors: Floats, count: int) -> tuple[Floats, Floats]:
+def _summits(
+    problem: MinimaxProblem, ratio: Ratio, errors: Floats, count: int
+) -> tuple[Floats, Floats]:
     def height(sign: float, x: float) -> float:
         return sign * problem.error_at(ratio, x)
 
@@ -65,7 +67,12 @@ def _summits(problem: Problem, ratio: Ratio, errors: Floats, count: int) -> tupl
 
 
 def exchange(
-    problem: Problem, reference: list[float], n: int, m: int, tolerance: float, near: Ratio = ZERO
+    problem: MinimaxProblem,
+    reference: list[float],
+    n: int,
+    m: int,
+    tolerance: float,
+    near: Ratio = ZERO,
 ) -> Attempt | None:
     """Iterate from these points. Returns the best fit met, or None if each had a pole."""
     count = n + m + 2 - len(problem.pins)
@@ -93,7 +100,7 @@ def exchange(
 
 
 def _step(
-    problem: Problem, reference: list[float], n: int, m: int, near: Ratio, exactly: bool
+    problem: MinimaxProblem, reference: list[float], n: int, m: int, near: Ratio, exactly: bool
 ) -> Attempt | None:
     count = n + m + 2 - len(problem.pins)
     if len(set(reference)) != count or not all(problem.sample(x)[2] for x in reference):
@@ -105,7 +112,7 @@ def _step(
     return assess(problem, ratio, n, m, exactly)
 
 
-def cover(problem: Problem, reference: list[float]) -> None:
+def cover(problem: MinimaxProblem, reference: list[float]) -> None:
     """Make sure that the grid shows the error's shape between these points."""
     fence = np.unique([*reference, *problem.interval])
     sparse = np.flatnonzero(np.diff(np.searchsorted(problem.x, fence)) < _POINTS_BETWEEN_PEAKS)

@@ -8,16 +8,16 @@ from decimal import Decimal
 from itertools import islice
 
 from mact_cli.errors import MactError
-from mact_cli.minimax.finishing import Report, finish
+from mact_cli.minimax.fixed_degree import MeasuredFit, finish
 from mact_cli.minimax.limits import MAX_POLYNOMIAL, MAX_RATIONAL
-from mact_cli.minimax.solver import Solver
+from mact_cli.minimax.solve.solver import Solver
 
 # Once the ideal error is this far below the goal, rounding is all that is left.
 _HOPELESS_MARGIN = 1000
 _MOST_FINISHED = 12
 
 
-def cheapest(solver: Solver, goal: float) -> Report:
+def cheapest(solver: Solver, goal: float) -> MeasuredFit:
     problem = solver.problem
     scaled_goal = float(Decimal(goal) / problem.floor) if problem.floor else 1.0
     table = _degrees_by_size(solver)
@@ -39,21 +39,21 @@ def cheapest(solver: Solver, goal: float) -> Report:
     while size and any(map(reaches, table[size - 1])):
         size -= 1
 
-    tried: list[Report] = []
+    tried: list[MeasuredFit] = []
     for row in table[size:]:
         for group in ([d for d in row if d[1] == 0], [d for d in row if d[1]]):
             for degree in sorted(filter(reaches, group), key=lambda d: solver.rough(*d).error)[:3]:
                 tried.append(finish(solver, problem.full_degree(*degree)))
                 if _error(tried[-1]) <= goal:
                     return tried[-1]
-        spent = all(report.fit.lower_bound * _HOPELESS_MARGIN < goal for report in tried[-2:])
-        far_off = tried and all(_error(report) > 4 * goal for report in tried)
+        spent = all(measured.fit.lower_bound * _HOPELESS_MARGIN < goal for measured in tried[-2:])
+        far_off = tried and all(_error(measured) > 4 * goal for measured in tried)
         if tried and (spent or far_off or len(tried) >= _MOST_FINISHED):
             break
     # A polynomial rounds less than a rational, so it may succeed where they failed.
     polynomials = (d for row in table for d in row if d[1] == 0 and reaches(d))
     for degree in islice(polynomials, 2):
-        if all(report.fit.degree != problem.full_degree(*degree) for report in tried):
+        if all(measured.fit.degree != problem.full_degree(*degree) for measured in tried):
             tried.append(finish(solver, problem.full_degree(*degree)))
             if _error(tried[-1]) <= goal:
                 return tried[-1]
@@ -71,11 +71,11 @@ def _degrees_by_size(solver: Solver) -> list[list[tuple[int, int]]]:
     return [[degree for degree in degrees if sum(degree) == size] for size in sizes]
 
 
-def _error(report: Report) -> float:
-    return max(report.fit.max_error, report.fit.evaluated_error)
+def _error(measured: MeasuredFit) -> float:
+    return max(measured.fit.max_error, measured.fit.evaluated_error)
 
 
-def _out_of_reach(goal: float, tried: list[Report]) -> MactError:
+def _out_of_reach(goal: float, tried: list[MeasuredFit]) -> MactError:
     best = min(tried, key=_error)
     fit = best.fit
     rounding = fit.lower_bound <= goal

@@ -5,10 +5,10 @@ from decimal import Decimal
 
 import numpy as np
 
+from mact_cli.minimax.function.target import Target
 from mact_cli.minimax.peaks import Floats, climb, local_maxima, subdivide
 from mact_cli.minimax.polynomials import horner
-from mact_cli.minimax.scheme import Scheme
-from mact_cli.minimax.target import Target
+from mact_cli.minimax.rounding.machine_fit import MachineFit
 
 _EVEN_POINTS = 701
 _MOST_POINTS = 20_000
@@ -29,11 +29,11 @@ class ErrorCurve:
         return float(np.abs(self.errors).max()) * _MARGIN
 
 
-def error_curve(target: Target, scheme: Scheme, peaks: Floats) -> ErrorCurve:
+def error_curve(target: Target, machine_fit: MachineFit, peaks: Floats) -> ErrorCurve:
     """Sample evenly, along the target's grid, between `peaks` and near the denominator's roots."""
-    numerator = [Decimal(coefficient) for coefficient in scheme.numerator]
-    denominator = [Decimal(coefficient) for coefficient in scheme.denominator]
-    center, scale = Decimal(scheme.center), Decimal(scheme.scale)
+    numerator = [Decimal(coefficient) for coefficient in machine_fit.numerator]
+    denominator = [Decimal(coefficient) for coefficient in machine_fit.denominator]
+    center, scale = Decimal(machine_fit.center), Decimal(machine_fit.scale)
     noise = target.size.scaleb(-70)
     known: dict[float, float] = {}
 
@@ -48,7 +48,7 @@ def error_curve(target: Target, scheme: Scheme, peaks: Floats) -> ErrorCurve:
     low, high = target.interval
     between = subdivide(np.unique([low, *peaks, high]), 16)
     even = np.linspace(low, high, _EVEN_POINTS)
-    x = np.unique(np.concatenate([target.grid, between, even, _near_poles(scheme)]))
+    x = np.unique(np.concatenate([target.grid, between, even, _near_poles(machine_fit)]))
     while True:
         x = target.measurable(x)
         sizes = np.abs([error(point) for point in x.tolist()])
@@ -63,12 +63,14 @@ def error_curve(target: Target, scheme: Scheme, peaks: Floats) -> ErrorCurve:
     return ErrorCurve(x, np.array([error(point) for point in x.tolist()]))
 
 
-def _near_poles(scheme: Scheme) -> Floats:
+def _near_poles(machine_fit: MachineFit) -> Floats:
     """A complex pole close to the interval makes a spike as narrow as it is close."""
     try:
-        roots = np.roots(scheme.denominator[::-1])
+        roots = np.roots(machine_fit.denominator[::-1])
     except np.linalg.LinAlgError:
         return np.empty(0)
     t = roots.real[:, None] + np.abs(roots.imag)[:, None] * np.linspace(-3, 3, 13)
     # Rounded, so that the samples do not hang on LAPACK's last digits.
-    return np.asarray(t.ravel().astype(np.float32).astype(float) * scheme.scale + scheme.center)
+    return np.asarray(
+        t.ravel().astype(np.float32).astype(float) * machine_fit.scale + machine_fit.center
+    )

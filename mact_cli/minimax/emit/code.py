@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from mact_cli.errors import MactError
-from mact_cli.minimax.reserved import is_reserved
-from mact_cli.minimax.result import Fit, scheme_of
-from mact_cli.minimax.scheme import Operand, Step, reads
+from mact_cli.minimax.emit.reserved_names import is_reserved
+from mact_cli.minimax.result import Fit, machine_fit_of
+from mact_cli.minimax.rounding.machine_fit import Operand, Statement, reads
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,10 @@ def emit(fit: Fit, language: str, name: str, command: str) -> str:
     type, form = syntax.types[fit.type]
     lines = [f"{syntax.comment} {_inert(line)}" for line in _heading(fit, command)]
     body = _statements(
-        scheme_of(fit).steps(), syntax, type, lambda value: form.format(digits(value, fit.type))
+        machine_fit_of(fit).statements(),
+        syntax,
+        type,
+        lambda value: form.format(digits(value, fit.type)),
     )
     if language == "python" and fit.type == "float32":
         lines += ["import numpy as np", "", ""]
@@ -137,29 +140,29 @@ def _inert(text: str) -> str:
 
 
 def _statements(
-    steps: list[Step], syntax: _Language, type: str, literal: Callable[[float], str]
+    statements: list[Statement], syntax: _Language, type: str, literal: Callable[[float], str]
 ) -> list[str]:
     def text(operand: Operand) -> str:
         return operand if isinstance(operand, str) else literal(operand)
 
-    def formula(step: Step) -> str:
-        written = text(step.first)
-        for index, (symbol, operand) in enumerate(step.rest):
+    def formula(statement: Statement) -> str:
+        written = text(statement.first)
+        for index, (symbol, operand) in enumerate(statement.rest):
             if index and symbol == "/":
                 written = f"({written})"
             written += f" {symbol} {text(operand)}"
         return written
 
-    uses_x = reads(steps, "x")
-    *assignments, last = steps if uses_x else [*steps, Step("p", "p")]
-    targets = [step.target for step in assignments]
+    uses_x = reads(statements, "x")
+    *assignments, last = statements if uses_x else [*statements, Statement("p", "p")]
+    targets = [statement.target for statement in assignments]
     lines = []
-    for index, step in enumerate(assignments):
-        left = step.target
+    for index, statement in enumerate(assignments):
+        left = statement.target
         if left not in targets[:index]:
             declaration = syntax.variable if targets.count(left) > 1 else syntax.constant
             left = declaration.format(type=type, name=left)
-        lines.append(f"{left} = {formula(step)}{syntax.end}")
+        lines.append(f"{left} = {formula(statement)}{syntax.end}")
     if not uses_x and syntax.unused:
         lines.append(syntax.unused)
     return [*lines, syntax.result.format(formula(last))]

@@ -6,12 +6,12 @@ from itertools import combinations
 
 import numpy as np
 
-from mact_cli.minimax.eigen import Decimals
-from mact_cli.minimax.lattice import near_point
 from mact_cli.minimax.peaks import Floats
 from mact_cli.minimax.polynomials import has_pole, horner, substitute
-from mact_cli.minimax.problem import Problem, Ratio
-from mact_cli.minimax.scheme import Scheme
+from mact_cli.minimax.rounding.lattice import near_point
+from mact_cli.minimax.rounding.machine_fit import MachineFit
+from mact_cli.minimax.solve.eigen import Decimals
+from mact_cli.minimax.solve.problem import MinimaxProblem, Ratio
 
 # Rounding spoils a fit when it may add more than this share to the error.
 _HARMLESS = {"float64": Decimal("5e-4"), "float32": Decimal("0.05")}
@@ -23,7 +23,12 @@ class _Form:
     """The ideal fit in powers of (x - center)/scale, and how its error answers to each."""
 
     def __init__(
-        self, problem: Problem, ideal: Ratio, points: list[float], center: float, scale: float
+        self,
+        problem: MinimaxProblem,
+        ideal: Ratio,
+        points: list[float],
+        center: float,
+        scale: float,
     ) -> None:
         self.target = target = problem.target
         self.center, self.scale, self.points = center, scale, points
@@ -74,13 +79,15 @@ class _Form:
         worst: Decimal = np.abs(self.errors(coefficients)).max()
         return worst
 
-    def scheme(self, coefficients: list[float]) -> Scheme:
+    def machine_fit(self, coefficients: list[float]) -> MachineFit:
         numerator, denominator = coefficients[: self.split], coefficients[self.split :]
         type = self.target.request.type
-        return Scheme(tuple(numerator), tuple(denominator), self.center, self.scale, type)
+        return MachineFit(tuple(numerator), tuple(denominator), self.center, self.scale, type)
 
 
-def round_fit(problem: Problem, ratio: Ratio, error: Decimal, points: Floats) -> Scheme | None:
+def round_fit(
+    problem: MinimaxProblem, ratio: Ratio, error: Decimal, points: Floats
+) -> MachineFit | None:
     """Good machine coefficients, judged at `points`. None if the type cannot hold the fit."""
     ideal = problem.expand(ratio)
     harmless = error * _HARMLESS[problem.target.request.type]
@@ -94,16 +101,16 @@ def round_fit(problem: Problem, ratio: Ratio, error: Decimal, points: Floats) ->
         for unit in plainest.exact[plainest.split :]:
             coefficients = plainest.rounded(plainest.exact / abs(unit or 1))
             if plainest.worst(coefficients) <= problem.floor * 1000:
-                return plainest.scheme(coefficients)
+                return plainest.machine_fit(coefficients)
     tolerated = max(harmless, min(form.noise for form in forms) * 4)
     for form in sorted(forms, key=lambda form: max(form.noise, tolerated)):
         coefficients = _search(form, error) if form.noise.is_finite() else form.plain
         if form.worst(coefficients).is_finite():
-            return form.scheme(coefficients)
+            return form.machine_fit(coefficients)
     return None
 
 
-def _variables(problem: Problem) -> list[tuple[float, float]]:
+def _variables(problem: MinimaxProblem) -> list[tuple[float, float]]:
     """Centres and scales, plainest first. A scale is a power of 2, so dividing by it is exact."""
     target = problem.target
     low, high = target.interval
@@ -140,11 +147,11 @@ def _search(form: _Form, error: Decimal) -> list[float]:
     errors = (form.errors(form.exact) / level - missing) * emphasis
     steps, missing = steps * emphasis, missing * emphasis
 
-    # A charge for straying keeps the linear model true and most coefficients in their binades.
+    # A penalty on distance keeps the linear model true and most coefficients in their binades.
     for stiffness in (4, 1000):
-        stray = np.diag(ulps / np.abs(start[free]) * stiffness)
+        penalty = np.diag(ulps / np.abs(start[free]) * stiffness)
         goal = np.concatenate([missing, ulps * 0])
-        counts, moves = near_point(np.hstack([steps, stray]), goal)
+        counts, moves = near_point(np.hstack([steps, penalty]), goal)
         counts = counts + _descend(errors + counts @ steps, moves @ steps) @ moves
         moved = start.copy()
         moved[free] += counts * ulps

@@ -9,10 +9,10 @@ from decimal import Decimal
 
 import numpy as np
 
-from mact_cli.minimax.accuracy import ErrorCurve
+from mact_cli.minimax.function.target import Target
 from mact_cli.minimax.peaks import Floats
-from mact_cli.minimax.scheme import Scheme
-from mact_cli.minimax.target import Target
+from mact_cli.minimax.rounding.machine_fit import MachineFit
+from mact_cli.minimax.rounding.max_error import ErrorCurve
 
 _BATCH = 1 << 14
 _BATCHES = {"float64": 12, "float32": 160}
@@ -21,27 +21,27 @@ _SPLITTER = 2.0**27 + 1
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
-def evaluated_error(target: Target, scheme: Scheme, curve: ErrorCurve) -> float:
+def evaluated_error(target: Target, machine_fit: MachineFit, curve: ErrorCurve) -> float:
     weights = np.array([float(target.weight(x)) for x in curve.x.tolist()])
 
     def screen(x: Floats) -> Floats:
-        computed = scheme.run(x).astype(float)
-        noise = _rounding_error(scheme, x, computed)
+        computed = machine_fit.run(x).astype(float)
+        noise = _rounding_error(machine_fit, x, computed)
         weight = 1 / np.abs(computed) if target.request.relative else np.interp(x, curve.x, weights)
         estimate = np.abs(np.interp(x, curve.x, curve.errors) + noise * weight)
         return np.where(np.isfinite(computed), np.nan_to_num(estimate, posinf=0), np.inf)
 
-    summits = _inputs(target, scheme, curve.x[np.argsort(-np.abs(curve.errors))[:_FINALISTS]])
-    finalists = _inputs(target, scheme, curve.x)
+    summits = _inputs(target, machine_fit, curve.x[np.argsort(-np.abs(curve.errors))[:_FINALISTS]])
+    finalists = _inputs(target, machine_fit, curve.x)
     cells = np.arange(len(curve.x))
     odds = np.ones(len(cells) - 1)
     records = np.zeros(len(cells) - 1)
     noise_matters = np.max(screen(finalists), initial=0) > curve.max_error * (1 + 1e-7)
-    for batch in range(_BATCHES[scheme.type] if noise_matters else 1):
+    for batch in range(_BATCHES[machine_fit.type] if noise_matters else 1):
         shares = (np.arange(_BATCH) + batch * _GOLDEN % 1) / _BATCH
         jitter = (np.arange(_BATCH) + batch * _BATCH) * _GOLDEN % 1
         cell = np.searchsorted(np.cumsum(odds)[:-1], shares * odds.sum())
-        x = _inputs(target, scheme, curve.x[cell] + np.diff(curve.x)[cell] * jitter)
+        x = _inputs(target, machine_fit, curve.x[cell] + np.diff(curve.x)[cell] * jitter)
         x = np.concatenate([finalists, x])
         estimates = screen(x)
         finalists = np.unique(x[np.argsort(-estimates)[: _FINALISTS * 2]])
@@ -49,15 +49,15 @@ def evaluated_error(target: Target, scheme: Scheme, curve: ErrorCurve) -> float:
             np.maximum.at(records, np.searchsorted(curve.x[1:-1], x), estimates)
         if batch >= 2 and 0 < records.max() < np.inf:  # dwell where the worst were found
             odds = (records / records.max()) ** 12
-    return _measured(target, scheme, np.union1d(finalists, summits))
+    return _measured(target, machine_fit, np.union1d(finalists, summits))
 
 
-def _inputs(target: Target, scheme: Scheme, x: Floats) -> Floats:
-    return target.measurable(x.astype(scheme.type).astype(float))
+def _inputs(target: Target, machine_fit: MachineFit, x: Floats) -> Floats:
+    return target.measurable(x.astype(machine_fit.type).astype(float))
 
 
-def _measured(target: Target, scheme: Scheme, points: Floats) -> float:
-    computed = scheme.run(points)
+def _measured(target: Target, machine_fit: MachineFit, points: Floats) -> float:
+    computed = machine_fit.run(points)
     if not np.isfinite(computed).all():
         return math.inf
     worst = max(
@@ -67,14 +67,16 @@ def _measured(target: Target, scheme: Scheme, points: Floats) -> float:
     return float(worst) if worst > target.size.scaleb(-70) else 0.0
 
 
-def _rounding_error(scheme: Scheme, x: Floats, computed: Floats) -> Floats:
-    if scheme.type == "float32":
-        t = (x - scheme.center) / scheme.scale
-        exact = np.polyval(scheme.numerator[::-1], t) / np.polyval(scheme.denominator[::-1], t)
+def _rounding_error(machine_fit: MachineFit, x: Floats, computed: Floats) -> Floats:
+    if machine_fit.type == "float32":
+        t = (x - machine_fit.center) / machine_fit.scale
+        exact = np.polyval(machine_fit.numerator[::-1], t) / np.polyval(
+            machine_fit.denominator[::-1], t
+        )
         return np.asarray(computed - exact)
-    t, t_rest = (part / scheme.scale for part in _exact_sum(x, -scheme.center))
-    p, p_rest = _compensated_horner(scheme.numerator, t, t_rest)
-    q, q_rest = _compensated_horner(scheme.denominator, t, t_rest)
+    t, t_rest = (part / machine_fit.scale for part in _exact_sum(x, -machine_fit.center))
+    p, p_rest = _compensated_horner(machine_fit.numerator, t, t_rest)
+    q, q_rest = _compensated_horner(machine_fit.denominator, t, t_rest)
     product, product_rest = _exact_product(computed, q)
     return ((product - p) + (product_rest + computed * q_rest - p_rest)) / q
 

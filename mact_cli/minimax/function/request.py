@@ -9,9 +9,7 @@ from typing import Any
 import numpy as np
 
 from mact_cli.errors import MactError
-from mact_cli.minimax.elementary import ARITY
-from mact_cli.minimax.evaluator import Evaluator
-from mact_cli.minimax.expression import (
+from mact_cli.minimax.function.expression import (
     MAX_LENGTH,
     Expression,
     depends_on_x,
@@ -19,14 +17,16 @@ from mact_cli.minimax.expression import (
     plain_text,
     quoted,
 )
+from mact_cli.minimax.function.high_precision import Evaluator
+from mact_cli.minimax.function.named import NAMED
+from mact_cli.minimax.function.operations import ARITY
 from mact_cli.minimax.limits import TYPES, check_degree
-from mact_cli.minimax.named import NAMED
 
 _FEWEST_DOUBLES = 4096
 
 
 @dataclass(frozen=True)
-class Request:
+class FitRequest:
     function: str
     expression: Expression
     interval: tuple[float, float]
@@ -54,7 +54,7 @@ def make_request(
     even: bool = False,
     pin: Any = (),
     type: Any = "float64",
-) -> Request:
+) -> FitRequest:
     function, expression = _function(function)
     if degree is not None and max_error is not None:
         raise MactError("give a degree or --max-error, not both")
@@ -66,7 +66,7 @@ def make_request(
         raise MactError(f"{quoted(function)} has no default interval; add --interval A B")
     type = _type(type)
     ends = _interval(NAMED[function].interval if interval is None else interval, type)
-    return Request(
+    return FitRequest(
         function=function,
         expression=expression,
         interval=ends,

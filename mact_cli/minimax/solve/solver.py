@@ -10,10 +10,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mact_cli.minimax.correction import correct
-from mact_cli.minimax.exchange import ROUGH, TIGHT, Attempt, assess, cover, exchange
 from mact_cli.minimax.peaks import alternating, chebyshev_points, local_maxima, subdivide
-from mact_cli.minimax.problem import ZERO, Problem, Ratio
+from mact_cli.minimax.solve.differential_correction import correct
+from mact_cli.minimax.solve.problem import ZERO, MinimaxProblem, Ratio
+from mact_cli.minimax.solve.remez import ROUGH, TIGHT, Attempt, assess, cover, exchange
 
 # Caps the work in linear programmes, counted as unknowns cubed so that it repeats exactly.
 _CORRECTION_BUDGET = 120_000
@@ -23,7 +23,7 @@ _MAX_CORRECTIONS = 25
 class Solver:
     """Degrees are those of the problem's P and Q. Each result is kept to start others from."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: MinimaxProblem) -> None:
         self.problem = problem
         self._rough: dict[tuple[int, int], Attempt] = {}
         self._budget = _CORRECTION_BUDGET

@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 
 from mact_cli.errors import MactError
+from mact_cli.minimax.function.target import Target
 from mact_cli.minimax.peaks import Floats
 from mact_cli.minimax.polynomials import has_root, horner, multiply, substitute
-from mact_cli.minimax.target import Target
 
 # Errors below this share of the function's size cannot be told from its own rounding.
 _NOISE_FLOOR = Decimal("1e-62")
@@ -35,7 +35,7 @@ class Ratio:
 ZERO = Ratio([Decimal(0)], [Decimal(1)])
 
 
-class Problem:
+class MinimaxProblem:
     def __init__(self, target: Target) -> None:
         self.target = target
         self.parity = _parity(target)

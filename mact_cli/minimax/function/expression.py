@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from typing import NamedTuple, NoReturn
 
 from mact_cli.errors import MactError
-from mact_cli.minimax.elementary import ALIASES, ARITY
+from mact_cli.minimax.function.operations import ALIASES, ARITY
 
 MAX_LENGTH = 2000
 MAX_DEPTH = 50
@@ -18,7 +18,7 @@ _TYPOGRAPHY = str.maketrans(
 )
 
 
-class Node(NamedTuple):
+class ExpressionNode(NamedTuple):
     """A leaf, or an operation on the `arity` values before it."""
 
     name: str
@@ -26,7 +26,7 @@ class Node(NamedTuple):
     number: float = 0.0
 
 
-Expression = tuple[Node, ...]
+Expression = tuple[ExpressionNode, ...]
 
 
 def quoted(text: str) -> str:
@@ -45,10 +45,10 @@ def parse(text: str) -> Expression:
 
 
 def depends_on_x(expression: Expression) -> bool:
-    return Node("x") in expression
+    return ExpressionNode("x") in expression
 
 
-def branches(expression: Expression) -> list[tuple[Node, list[Expression]]]:
+def branches(expression: Expression) -> list[tuple[ExpressionNode, list[Expression]]]:
     """Every operation with its arguments, the innermost first."""
     stack: list[Expression] = []
     found = []
@@ -64,7 +64,7 @@ class _Parser:
     def __init__(self, text: str) -> None:
         self.text = text
         self.tokens = _TOKEN.findall(plain_text(text).lower())[::-1]
-        self.nodes: list[Node] = []
+        self.nodes: list[ExpressionNode] = []
         self.depth = -1
 
     def whole(self) -> Expression:
@@ -95,13 +95,13 @@ class _Parser:
         self.product()
         while symbol := self.take("+", "-"):
             self.product()
-            self.nodes.append(Node(symbol, 2))
+            self.nodes.append(ExpressionNode(symbol, 2))
 
     def product(self) -> None:
         self.factor()
         while symbol := self.take("*", "/"):
             self.factor()
-            self.nodes.append(Node(symbol, 2))
+            self.nodes.append(ExpressionNode(symbol, 2))
 
     def factor(self) -> None:
         self.depth += 1
@@ -110,12 +110,12 @@ class _Parser:
         if sign := self.take("+", "-"):
             self.factor()
             if sign == "-":
-                self.nodes.append(Node("negate", 1))
+                self.nodes.append(ExpressionNode("negate", 1))
         else:
             self.atom()
             if self.take("^", "**"):
                 self.factor()
-                self.nodes.append(Node("pow", 2))
+                self.nodes.append(ExpressionNode("pow", 2))
         self.depth -= 1
 
     def atom(self) -> None:
@@ -126,9 +126,9 @@ class _Parser:
         elif re.match(r"\.?[0-9]", token):
             if not math.isfinite(float(token)):
                 self.fail(f"{quoted(token)} is too large; numbers must be below 1e308")
-            self.nodes.append(Node("number", number=float(self.tokens.pop())))
+            self.nodes.append(ExpressionNode("number", number=float(self.tokens.pop())))
         elif self.take(*_LEAVES):
-            self.nodes.append(Node(token))
+            self.nodes.append(ExpressionNode(token))
         elif re.match(r"[a-z_]", token):
             self.call(self.tokens.pop())
         else:
@@ -150,7 +150,7 @@ class _Parser:
         self.close()
         if count != ARITY[name]:
             self.fail(f"{typed} takes {ARITY[name]} argument{'s' * (ARITY[name] > 1)}, not {count}")
-        self.nodes.append(Node(name, count))
+        self.nodes.append(ExpressionNode(name, count))
 
     def close(self) -> None:
         if not self.take(")"):

@@ -11,13 +11,13 @@ from math import prod
 
 import numpy as np
 
-from mact_cli.minimax.eigen import Decimals, eigenpairs
 from mact_cli.minimax.polynomials import horner, interpolate
-from mact_cli.minimax.problem import Problem, Ratio
+from mact_cli.minimax.solve.eigen import Decimals, eigenpairs
+from mact_cli.minimax.solve.problem import MinimaxProblem, Ratio
 
 
 def level(
-    problem: Problem, reference: list[float], n: int, m: int, previous: Ratio
+    problem: MinimaxProblem, reference: list[float], n: int, m: int, previous: Ratio
 ) -> Ratio | None:
     """None if every solution has a pole between the points. `previous` suggests where Q lies."""
     nodes = sorted([*reference, *problem.pins])

@@ -1,4 +1,4 @@
-"""A fit as a list of arithmetic steps: what is emitted, what is run and what is counted."""
+"""A fit as a list of statements: what is emitted, what is run and what is counted."""
 
 import operator
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ Operand = str | float  # a variable's name, or a constant
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
 
-class Step(NamedTuple):
+class Statement(NamedTuple):
     """`target = first`, followed by each (operator, operand) from left to right."""
 
     target: str
@@ -21,7 +21,7 @@ class Step(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Scheme:
+class MachineFit:
     """A ratio of polynomials in (x - center)/scale, with coefficients exact in `type`."""
 
     numerator: tuple[float, ...]
@@ -30,10 +30,10 @@ class Scheme:
     scale: float
     type: str
 
-    def steps(self) -> list[Step]:
+    def statements(self) -> list[Statement]:
         """Horner's rule, in the square where every other power is absent. The last is the value."""
         if not any(self.numerator):
-            return [Step("p", 0.0)]
+            return [Statement("p", 0.0)]
         shift: list[tuple[str, Operand]] = []
         if self.center:
             shift.append(_plus(-self.center))
@@ -42,15 +42,15 @@ class Scheme:
         variable = "t" if shift else "x"
         body = _horner("p", self.numerator, variable)
         if self.denominator[0] != 1 or any(self.denominator[1:]):
-            body += [*_horner("q", self.denominator, variable), Step("p", "p", (("/", "q"),))]
+            body += [*_horner("q", self.denominator, variable), Statement("p", "p", (("/", "q"),))]
         if reads(body, "s"):
-            body.insert(0, Step("s", variable, (("*", variable),)))
+            body.insert(0, Statement("s", variable, (("*", variable),)))
         if reads(body, "t"):
-            body.insert(0, Step("t", "x", tuple(shift)))
+            body.insert(0, Statement("t", "x", tuple(shift)))
         return body
 
     def operations(self) -> int:
-        return sum(len(step.rest) for step in self.steps())
+        return sum(len(statement.rest) for statement in self.statements())
 
     def run(self, x: NDArray[Any]) -> NDArray[Any]:
         """Evaluate with one rounding to `type` after every operation, as emitted code does."""
@@ -61,30 +61,33 @@ class Scheme:
             def value(operand: Operand) -> Any:
                 return variables[operand] if isinstance(operand, str) else number(operand)
 
-            for step in self.steps():
-                result = value(step.first)
-                for symbol, operand in step.rest:
+            for statement in self.statements():
+                result = value(statement.first)
+                for symbol, operand in statement.rest:
                     result = _OPERATORS[symbol](result, value(operand))
-                variables[step.target] = result
+                variables[statement.target] = result
         return np.full(x.shape, result, number)
 
 
-def reads(steps: Sequence[Step], name: str) -> bool:
-    return any(step.first == name or name in [item for _, item in step.rest] for step in steps)
+def reads(statements: Sequence[Statement], name: str) -> bool:
+    return any(
+        statement.first == name or name in [item for _, item in statement.rest]
+        for statement in statements
+    )
 
 
 def _plus(constant: float) -> tuple[str, Operand]:
     return ("-", -constant) if constant < 0 else ("+", constant)
 
 
-def _horner(name: str, coefficients: Sequence[float], variable: str) -> list[Step]:
+def _horner(name: str, coefficients: Sequence[float], variable: str) -> list[Statement]:
     powers = [power for power, coefficient in enumerate(coefficients) if coefficient]
     top = powers[-1]
     stride = 2 if top >= 2 and all((top - power) % 2 == 0 for power in powers) else 1
-    steps = [Step(name, coefficients[top])]
+    statements = [Statement(name, coefficients[top])]
     for power in range(top - stride, -1, -stride):
         added = (_plus(coefficients[power]),) if coefficients[power] else ()
-        steps.append(Step(name, name, (("*", "s" if stride == 2 else variable), *added)))
+        statements.append(Statement(name, name, (("*", "s" if stride == 2 else variable), *added)))
     if top % stride:
-        steps.append(Step(name, name, (("*", variable),)))
-    return steps
+        statements.append(Statement(name, name, (("*", variable),)))
+    return statements

@@ -1,0 +1,1 @@
+"""Writes a fit as source code."""

@@ -1,0 +1,1 @@
+"""Rounds an ideal fit to machine numbers, and measures the result."""

@@ -1,0 +1,1 @@
+"""Finds the ideal fit of one degree, before any rounding."""
