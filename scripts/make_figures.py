@@ -24,7 +24,7 @@ from benchmark_commands import MACT, SAMPLES, measure
 
 from mact_cli.commands.figures import bound_figure, figure
 from mact_cli.engine.spaces import SPACES
-from mact_cli.measure.speed_plot import save_speed_plot
+from mact_cli.plots.speed import save_speed_plot
 
 Row = dict[str, Any]
 Blocks = dict[str, str]

@@ -51,7 +51,7 @@ def run_bench(options: Options) -> None:
     if options["csv"]:
         write_csv(options["csv"], rows)
     if options["plot"]:
-        from mact_cli.measure.speed_plot import save_speed_plot
+        from mact_cli.plots.speed import save_speed_plot
 
         save_speed_plot(options["plot"], tables)
     if options["as_json"]:
@@ -118,7 +118,7 @@ def _check_outputs(options: Options, paths: list[str]) -> None:
     if options["csv"]:
         check_csv_path(options["csv"])
     if options["plot"]:
-        from mact_cli.measure.plots import check_plot_path
+        from mact_cli.plots.charts import check_plot_path
 
         check_plot_path(options["plot"])
 

@@ -28,7 +28,7 @@ from mact_cli.jobs.options import TargetOptions, white_option
 from mact_cli.measure.accuracy import measure_methods
 from mact_cli.measure.comparing import ErrorMap
 from mact_cli.measure.image_difference import DifferenceOptions, compare_images, pair_folders
-from mact_cli.measure.subjects import opened_sheets
+from mact_cli.measure.subjects import opened_subjects
 
 Row = dict[str, Any]
 METHOD_OPTIONS = ("space", "degree", "coefficients", "max_error", "lut")
@@ -57,7 +57,7 @@ def run_compare(options: Options) -> int:
         print_notice(notice)
     rows = outcome.report["rows"]
     if outcome.heat:
-        from mact_cli.measure.heatmap import save_heatmap
+        from mact_cli.plots.heatmap import save_heatmap
 
         save_heatmap(options["heatmap"], *outcome.heat)
     if options["csv"]:
@@ -73,7 +73,7 @@ def _check_outputs(options: Options) -> None:
     if options["csv"]:
         check_csv_path(options["csv"])
     if options["heatmap"]:
-        from mact_cli.measure.drawing import check_picture_path
+        from mact_cli.plots.panels import check_picture_path
 
         check_picture_path(options["heatmap"])
 
@@ -131,14 +131,17 @@ def _methods(options: Options, threads: int) -> Outcome:
     if path and os.path.isdir(path):
         raise MactError(f"{path}: it is a folder; give one image, or two folders to compare")
     outcome = Outcome({"rows": [], "branches": []})
-    with opened_sheets(path, chosen_input(options), outcome.notices) as sheets:
-        size = (max(sheet.height for sheet in sheets), max(sheet.width for sheet in sheets))
+    with opened_subjects(path, chosen_input(options), outcome.notices) as subjects:
+        size = (
+            max(subject.height for subject in subjects),
+            max(subject.width for subject in subjects),
+        )
         error_map = ErrorMap(*size) if options["heatmap"] else None
-        counter = Counter(count * sum(sheet.height * sheet.width for sheet in sheets))
+        counter = Counter(count * sum(subject.height * subject.width for subject in subjects))
         for target, (space, methods) in zip(targets, chosen.items(), strict=True):
             with progress_bar("measuring", lambda: (counter.done, counter.total)):
                 found = measure_methods(
-                    sheets, target, methods, threads, counter.advance, error_map
+                    subjects, target, methods, threads, counter.advance, error_map
                 )
             outcome.report["rows"] += found.rows
             outcome.report["branches"] += [

@@ -15,9 +15,9 @@ from mact_cli.engine.spaces import SPACES
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
 from mact_cli.jobs.batch import Batch
-from mact_cli.jobs.discovery import Task, discover
+from mact_cli.jobs.discovery import FilePair, discover
 from mact_cli.jobs.file_job import Report
-from mact_cli.jobs.options import OutputOptions, Request, TargetOptions
+from mact_cli.jobs.options import ConvertRequest, OutputOptions, TargetOptions
 
 MOST_LISTED = 3  # more files than this are summed up
 
@@ -27,11 +27,11 @@ def run_convert(options: Options) -> int:
     request, threads = _request(options), thread_count(options["threads"])
     found = discover(options["inputs"], options["output"], request.target.space)
     if options["preview"]:
-        _check_preview(options["preview"], found.tasks, options["force"])
-    batch = Batch(found.tasks, request, threads)
+        _check_preview(options["preview"], found.pairs, options["force"])
+    batch = Batch(found.pairs, request, threads)
     reports = _run(batch, options)
     if options["preview"] and not reports[0].error:
-        from mact_cli.measure.preview import save_preview
+        from mact_cli.plots.preview import save_preview
 
         save_preview(options["preview"], reports[0].input, request)
 
@@ -44,11 +44,11 @@ def run_convert(options: Options) -> int:
     return 2 if any(report.error for report in reports) else 0
 
 
-def _request(options: Options) -> Request:
+def _request(options: Options) -> ConvertRequest:
     methods = MethodOptions(
         *(options[name] for name in ("degree", "coefficients", "max_error", "exact", "lut"))
     )
-    return Request(
+    return ConvertRequest(
         chosen_input(options),
         TargetOptions.parse(
             options["space"] or "lab", methods, options["white"], options["to_rgb"]
@@ -59,12 +59,12 @@ def _request(options: Options) -> Request:
     ).for_its_reader()
 
 
-def _check_preview(path: str, tasks: list[Task], force: bool) -> None:
-    from mact_cli.measure.drawing import check_picture_path
+def _check_preview(path: str, pairs: list[FilePair], force: bool) -> None:
+    from mact_cli.plots.panels import check_picture_path
 
-    if len(tasks) != 1:
+    if len(pairs) != 1:
         raise MactError(f"{path}: a preview shows one image; convert a single file with it")
-    check_side_files([path], kept=tasks[0][:2])
+    check_side_files([path], kept=pairs[0][:2])
     check_picture_path(path, force)
 
 

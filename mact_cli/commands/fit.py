@@ -97,11 +97,11 @@ def command(
     from mact_cli.commands.fit_display import show_caveats, show_fit
     from mact_cli.commands.side_files import check_side_files
     from mact_cli.images import atomic_file
-    from mact_cli.measure.fit_plot import save_error_plot
-    from mact_cli.measure.plots import check_plot_path
     from mact_cli.minimax.emit.code import check_emittable, emit
     from mact_cli.minimax.find_fit import find_fit
     from mact_cli.minimax.saved import fit_record
+    from mact_cli.plots.charts import check_plot_path
+    from mact_cli.plots.fit_error import save_error_plot
 
     request = _request(
         function, options, default_type="float32" if language == "wgsl" else "float64"

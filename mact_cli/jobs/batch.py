@@ -9,9 +9,9 @@ from contextlib import contextmanager, suppress
 
 from mact_cli.errors import MactError
 from mact_cli.images import open_image, output_format
-from mact_cli.jobs.discovery import Task
+from mact_cli.jobs.discovery import FilePair
 from mact_cli.jobs.file_job import FileJob, Report
-from mact_cli.jobs.options import Request
+from mact_cli.jobs.options import ConvertRequest
 from mact_cli.jobs.overwriting import check_replaceable, finished_report, identity, refuse_input
 from mact_cli.jobs.progress import Progress
 
@@ -45,16 +45,16 @@ class _Budget:
 
 
 class Batch:
-    def __init__(self, tasks: Sequence[Task], request: Request, threads: int) -> None:
-        self.tasks, self.request, self.threads = tasks, request, threads
-        self.progress = Progress([task.input for task in tasks])
-        self._inputs = {identity(task.input) for task in tasks}
+    def __init__(self, pairs: Sequence[FilePair], request: ConvertRequest, threads: int) -> None:
+        self.pairs, self.request, self.threads = pairs, request, threads
+        self.progress = Progress([pair.input for pair in pairs])
+        self._inputs = {identity(pair.input) for pair in pairs}
         self._budget = _Budget(threads)
         self._stop = threading.Event()
 
     def convert(self, index: int) -> Report:
-        """One task, on this thread and its helpers. Raises MactError."""
-        path, destination, makes_folder = self.tasks[index]
+        """One file, on this thread and its helpers. Raises MactError."""
+        path, destination, makes_folder = self.pairs[index]
         output_format(destination)
         refuse_input(destination, self._inputs)
         if finished := finished_report(path, destination, self.request):
@@ -66,7 +66,7 @@ class Batch:
             if makes_folder:
                 make_folder(os.path.dirname(destination))
             streams = job.pixels >= LARGE_PIXELS and image.format in ("tiff", "npy")
-            cores = self.threads if streams else max(1, self.threads // len(self.tasks))
+            cores = self.threads if streams else max(1, self.threads // len(self.pairs))
             with self._budget.share(cores, image.held_bytes):
                 self._advance(0)
                 return job.run(cores, self._advance)
@@ -79,18 +79,18 @@ class Batch:
             return self.failure(index, str(error))
         except MemoryError:
             cause = "out of memory; use fewer --threads, or save it as a tiled TIFF"
-            return self.failure(index, f"{self.tasks[index].input}: {cause}")
+            return self.failure(index, f"{self.pairs[index].input}: {cause}")
         finally:
             self.progress.finished(index)
 
     def failure(self, index: int, message: str) -> Report:
-        path = self.tasks[index].input
+        path = self.pairs[index].input
         return Report(input=path, output=None, space=self.request.target.space, error=message)
 
     def refusal(self, index: int) -> Report | None:
-        """The failure of a task that would replace another task's input."""
+        """The failure of a pair that would replace another pair's input."""
         try:
-            refuse_input(self.tasks[index].output, self._inputs)
+            refuse_input(self.pairs[index].output, self._inputs)
         except MactError as error:
             return self.failure(index, str(error))
         return None
@@ -101,9 +101,9 @@ class Batch:
         self.progress.advance(pixels)
 
     def reports(self) -> Generator[tuple[int, Report], None, None]:
-        """Each task's index and report, as it ends. Closing this stops the batch."""
+        """Each pair's index and report, as it ends. Closing this stops the batch."""
         results: queue.SimpleQueue[tuple[int, Report] | Exception] = queue.SimpleQueue()
-        indices = iter(range(len(self.tasks)))
+        indices = iter(range(len(self.pairs)))
 
         def work() -> None:
             with suppress(Stopped):
@@ -115,12 +115,12 @@ class Batch:
                         results.put(error)
 
         # The main thread stays free for Ctrl-C, and need not wait for a codec that is busy.
-        count = min(self.threads, len(self.tasks))
+        count = min(self.threads, len(self.pairs))
         workers = [threading.Thread(target=work, daemon=True) for _ in range(count)]
         try:
             for worker in workers:
                 worker.start()
-            for _ in self.tasks:
+            for _ in self.pairs:
                 result = _next_result(results)
                 if isinstance(result, Exception):
                     raise result

@@ -15,9 +15,9 @@ from typing import Any
 from mact_cli import __version__
 from mact_cli.errors import MactError
 from mact_cli.jobs.batch import Batch, make_folder
-from mact_cli.jobs.discovery import Task
+from mact_cli.jobs.discovery import FilePair
 from mact_cli.jobs.file_job import Report
-from mact_cli.jobs.options import Request
+from mact_cli.jobs.options import ConvertRequest
 
 PATIENCE_SECONDS = 6
 SHORTHANDED_SECONDS = 12  # a nanny restarts a worker well within this
@@ -28,7 +28,7 @@ def cluster_reports(
     batch: Batch, address: str, threads: int
 ) -> Generator[tuple[int, Report], None, None]:
     """As Batch.reports. `threads` is for each file."""
-    if not batch.tasks:
+    if not batch.pairs:
         return
     with _connected(address, batch.threads) as client:
         try:
@@ -88,12 +88,12 @@ def _check_workers(client: Any, address: str, batch: Batch) -> None:
         client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
     except TimeoutError:
         raise MactError(f"{address}: it has no workers; start some with `dask worker`") from None
-    sample = [batch.tasks[0], batch.tasks[-1]]
-    for task in sample:
-        if task.makes_folder:
-            make_folder(os.path.dirname(task.output))
-    wanted = [(task.input, os.path.dirname(task.output) or ".") for task in sample]
-    paths = [os.path.abspath(path) for pair in wanted for path in pair if os.path.exists(path)]
+    sample = [batch.pairs[0], batch.pairs[-1]]
+    for pair in sample:
+        if pair.makes_folder:
+            make_folder(os.path.dirname(pair.output))
+    wanted = [(pair.input, os.path.dirname(pair.output) or ".") for pair in sample]
+    paths = [os.path.abspath(path) for both in wanted for path in both if os.path.exists(path)]
     for worker, answer in client.run(_survey, paths, on_error="return").items():
         if isinstance(answer, OSError):
             continue  # it has just died, and the scheduler will not use it
@@ -106,16 +106,16 @@ def _check_workers(client: Any, address: str, batch: Batch) -> None:
             )
 
 
-def _convert_remotely(task: Task, request: Request, threads: int) -> Report:
-    if not os.path.exists(task.input):  # the client saw it, or it would not have been sent
-        raise FileNotFoundError(task.input)
-    return Batch([task], request, threads).attempt(0)
+def _convert_remotely(pair: FilePair, request: ConvertRequest, threads: int) -> Report:
+    if not os.path.exists(pair.input):  # the client saw it, or it would not have been sent
+        raise FileNotFoundError(pair.input)
+    return Batch([pair], request, threads).attempt(0)
 
 
 def _spread(client: Any, address: str, batch: Batch, threads: int) -> Iterator[tuple[int, Report]]:
     waiting: deque[int] = deque()
-    for index, task in enumerate(batch.tasks):
-        refused = batch.refusal(index) if os.path.exists(task.input) else batch.attempt(index)
+    for index, pair in enumerate(batch.pairs):
+        refused = batch.refusal(index) if os.path.exists(pair.input) else batch.attempt(index)
         if refused:
             yield index, refused
         else:
@@ -125,9 +125,9 @@ def _spread(client: Any, address: str, batch: Batch, threads: int) -> Iterator[t
     while waiting or running:
         if waiting and len(running) <= WAVE:
             wave = [waiting.popleft() for _ in range(min(WAVE, len(waiting)))]
-            tasks = [_absolute(batch.tasks[index]) for index in wave]
+            pairs = [_absolute(batch.pairs[index]) for index in wave]
             convert = partial(_convert_remotely, request=batch.request, threads=threads)
-            for index, future in zip(wave, client.map(convert, tasks, pure=False), strict=True):
+            for index, future in zip(wave, client.map(convert, pairs, pure=False), strict=True):
                 running[future] = index
                 future.add_done_callback(ended.put)
         done = _await_some(client, address, ended)
@@ -139,8 +139,8 @@ def _spread(client: Any, address: str, batch: Batch, threads: int) -> Iterator[t
             yield index, _as_local(batch, index, reports.get(future) or _failure(future, address))
 
 
-def _absolute(task: Task) -> Task:
-    return task._replace(input=os.path.abspath(task.input), output=os.path.abspath(task.output))
+def _absolute(pair: FilePair) -> FilePair:
+    return pair._replace(input=os.path.abspath(pair.input), output=os.path.abspath(pair.output))
 
 
 def _await_some(client: Any, address: str, ended: "queue.SimpleQueue[Any]") -> list[Any]:
@@ -168,12 +168,12 @@ def _failure(future: Any, address: str) -> str:
 
 def _as_local(batch: Batch, index: int, outcome: Report | str) -> Report:
     """The report with the paths as the user typed them, counted into the progress."""
-    task = batch.tasks[index]
+    pair = batch.pairs[index]
     if isinstance(outcome, str):
-        outcome = batch.failure(index, f"{task.input}: {outcome}")
+        outcome = batch.failure(index, f"{pair.input}: {outcome}")
     pixels = (outcome.width or 0) * (outcome.height or 0) * (outcome.pages or 0)
     if pixels:
         batch.progress.opened(index, pixels)
         batch.progress.advance(pixels)
     batch.progress.finished(index)
-    return replace(outcome, input=task.input, output=outcome.output and task.output)
+    return replace(outcome, input=pair.input, output=outcome.output and pair.output)

@@ -12,7 +12,7 @@ from mact_cli.images import Record, looks_like_image, read_record
 from mact_cli.jobs.overwriting import Identity, identity
 
 
-class Task(NamedTuple):
+class FilePair(NamedTuple):
     input: str
     output: str
     makes_folder: bool = False
@@ -26,7 +26,7 @@ class Found(NamedTuple):
 
 @dataclass(frozen=True)
 class Discovery:
-    tasks: list[Task]
+    pairs: list[FilePair]
     own_outputs: int  # files that were left alone because mact made them
 
 
@@ -129,18 +129,18 @@ def discover(arguments: Sequence[str], output: str | None, space: str) -> Discov
     if output and _names_a_file(output):
         is_image = output.lower().endswith((".tif", ".tiff", ".png", ".npy"))
         if single and (is_image or not files[0].searched):
-            return Discovery([Task(files[0].path, output)], own_outputs)
+            return Discovery([FilePair(files[0].path, output)], own_outputs)
         if is_image:
             raise MactError(f"{output}: one file cannot hold several inputs; give -o a folder")
     places = [file.path for file in files]
     if output and files:
         root = os.path.commonpath({os.path.abspath(file.root) for file in files})
         places = [os.path.join(output, os.path.relpath(place, root)) for place in places]
-    tasks = [
-        Task(file.path, name, bool(output))
+    pairs = [
+        FilePair(file.path, name, bool(output))
         for file, name in zip(files, _distinct_outputs(files, places, space), strict=True)
     ]
-    return Discovery(tasks, own_outputs)
+    return Discovery(pairs, own_outputs)
 
 
 def _distinct_outputs(files: list[Found], places: list[str], space: str) -> list[str]:

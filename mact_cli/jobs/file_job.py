@@ -27,7 +27,7 @@ from mact_cli.images import (
     quantisation_steps,
     write_image,
 )
-from mact_cli.jobs.options import Request
+from mact_cli.jobs.options import ConvertRequest
 from mact_cli.jobs.sources import Scratch, source_notices, source_pages
 
 _scratch = Scratch()
@@ -57,7 +57,7 @@ class Report:
     error: str | None = None
 
 
-def request_summary(path: str, request: Request) -> dict[str, object]:
+def request_summary(path: str, request: ConvertRequest) -> dict[str, object]:
     """What an output's record must match for --skip-existing."""
     return request.summary() | {"source_length": os.path.getsize(path)}
 
@@ -72,7 +72,7 @@ class _Tally:
 
 
 class FileJob:
-    def __init__(self, path: str, image: Image, destination: str, request: Request) -> None:
+    def __init__(self, path: str, image: Image, destination: str, request: ConvertRequest) -> None:
         self.path, self.image, self.destination, self.request = path, image, destination, request
         self.started = time.perf_counter()
         self.pages = source_pages(path, image, request.input)

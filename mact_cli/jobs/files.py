@@ -14,9 +14,15 @@ from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
 from mact_cli.images import open_image, regions
 from mact_cli.jobs.batch import Batch
-from mact_cli.jobs.discovery import Task, default_output
+from mact_cli.jobs.discovery import FilePair, default_output
 from mact_cli.jobs.file_job import Report
-from mact_cli.jobs.options import InputOptions, OutputOptions, PathLike, Request, TargetOptions
+from mact_cli.jobs.options import (
+    ConvertRequest,
+    InputOptions,
+    OutputOptions,
+    PathLike,
+    TargetOptions,
+)
 from mact_cli.jobs.sources import SourcePage
 
 
@@ -62,7 +68,7 @@ def convert_file(
     skip_existing: bool = False,
 ) -> Report:
     """Convert one file, as `mact convert` does. The report's attributes are the JSON's keys."""
-    request = Request(
+    request = ConvertRequest(
         InputOptions.parse(source, from_white, rgb, input_max, max_pixels),
         TargetOptions.parse(
             space, MethodOptions(degree, coefficients, max_error, exact, lut), white, to_rgb
@@ -71,7 +77,7 @@ def convert_file(
     ).for_its_reader()
     path = _path(input)
     destination = default_output(path, request.target.space) if output is None else _path(output)
-    return Batch([Task(path, destination)], request, thread_count(threads)).convert(0)
+    return Batch([FilePair(path, destination)], request, thread_count(threads)).convert(0)
 
 
 def read(

@@ -128,12 +128,12 @@ class OutputOptions:
 
 
 @dataclass(frozen=True)
-class Request:
+class ConvertRequest:
     input: InputOptions
     target: TargetOptions
     output: OutputOptions
 
-    def for_its_reader(self) -> "Request":
+    def for_its_reader(self) -> "ConvertRequest":
         """With what --for implies filled in, unless another option contradicts it."""
         reader, target = self.output.reader, self.target
         if reader is None:
@@ -147,7 +147,7 @@ class Request:
                     "--for photoshop writes Lab under D50; leave out --space and --white"
                 )
             target = replace(target, white=D50)
-        return Request(self.input, target, replace(self.output, depth=depth))
+        return ConvertRequest(self.input, target, replace(self.output, depth=depth))
 
     def summary(self) -> dict[str, Any]:
         """Every option that changes the output, as JSON, for the file's record."""

@@ -6,7 +6,7 @@ from collections.abc import Container
 from mact_cli.errors import MactError
 from mact_cli.images import is_untouched, read_record
 from mact_cli.jobs.file_job import Report, request_summary
-from mact_cli.jobs.options import Request
+from mact_cli.jobs.options import ConvertRequest
 
 Identity = tuple[int, int]
 
@@ -28,7 +28,7 @@ def refuse_input(destination: str, inputs: Container[Identity | None]) -> None:
         )
 
 
-def finished_report(path: str, destination: str, request: Request) -> Report | None:
+def finished_report(path: str, destination: str, request: ConvertRequest) -> Report | None:
     """For --skip-existing: the report of an output that this very request already made."""
     record = read_record(destination) if request.output.skip_existing else None
     if record is None or record.source != os.path.basename(path):

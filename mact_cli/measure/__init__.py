@@ -1,1 +1,1 @@
-"""Error statistics, timing, peers, the tables of the paper, plots."""
+"""Error statistics, timing, peers, and the tables of the paper."""

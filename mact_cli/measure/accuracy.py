@@ -19,7 +19,7 @@ from mact_cli.jobs.options import TargetOptions
 from mact_cli.measure.branches import count_branches
 from mact_cli.measure.comparing import ErrorMap, summarise
 from mact_cli.measure.statistics import Statistics
-from mact_cli.measure.subjects import Sheet
+from mact_cli.measure.subjects import Subject
 
 
 @dataclass
@@ -48,7 +48,7 @@ def method_row(plan: Plan) -> dict[str, Any]:
 
 
 def measure_methods(
-    sheets: Sequence[Sheet],
+    subjects: Sequence[Subject],
     target: TargetOptions,
     methods: Sequence[Method],
     threads: int,
@@ -57,20 +57,20 @@ def measure_methods(
 ) -> Accuracy:
     """`advance` hears of the pixels done, once for each method."""
     totals, branches, pixels = [Statistics() for _ in methods], Counter[str](), 0
-    for page, sheet in enumerate(sheets):
-        conversion = replace(sheet.conversion, target=target.encoding(sheet.conversion.source))
+    for page, subject in enumerate(subjects):
+        conversion = replace(subject.conversion, target=target.encoding(subject.conversion.source))
         outward, conversion = through_lab(conversion)
         plans = [make_plan(replace(conversion, method=method)) for method in methods]
-        measure = partial(_measure_region, sheet, page, outward, plans, error_map)
+        measure = partial(_measure_region, subject, page, outward, plans, error_map)
         for region, (found, taken) in zip(
-            sheet.regions, ordered_map(measure, sheet.regions, threads), strict=True
+            subject.regions, ordered_map(measure, subject.regions, threads), strict=True
         ):
             for total, part in zip(totals, found, strict=True):
                 total.add(part)
             branches.update(taken)
             advance(region.height * region.width * len(methods))
-        pixels += sheet.height * sheet.width
-        sheet.release()
+        pixels += subject.height * subject.width
+        subject.release()
     rows = [
         method_row(plan)
         | {"metric": SPACES[target.space].measure}
@@ -83,14 +83,14 @@ def measure_methods(
 
 
 def _measure_region(
-    sheet: Sheet,
+    subject: Subject,
     page: int,
     outward: Plan | None,
     plans: list[Plan],
     error_map: ErrorMap | None,
     region: Region,
 ) -> tuple[list[Statistics], dict[str, int]]:
-    given = sheet.read(region)
+    given = subject.read(region)
     pixels = outward.apply(given) if outward else given
     conversion = plans[0].conversion
     exact = make_plan(exact_conversion(conversion)).apply(pixels)

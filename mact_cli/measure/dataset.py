@@ -27,7 +27,7 @@ def all_colors_image() -> Colors:
 def dataset_paths(folder: str) -> list[str]:
     if not os.path.exists(folder):
         raise MactError(f"{folder}: no such folder or image; give --dataset one that exists")
-    return [task.input for task in discover([folder], None, "").tasks]
+    return [pair.input for pair in discover([folder], None, "").pairs]
 
 
 def load_rgb(path: str, options: InputOptions) -> Colors:

@@ -86,8 +86,8 @@ def compare_images(
         for number, pages in enumerate(zip(*sides, strict=True)):
             plans = [_plan_to_lab(page, white, options.exact) for page in pages]
             measure = partial(_measure_region, pages, plans, options.metric, number, error_map)
-            walk = regions([page.info for page in pages])
-            for count, part in ordered_map(measure, walk, options.threads):
+            page_regions = regions([page.info for page in pages])
+            for count, part in ordered_map(measure, page_regions, options.threads):
                 total.add(part)
                 advance(count, pixels)
             for page in pages:

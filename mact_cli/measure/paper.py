@@ -14,7 +14,7 @@ from mact_cli.engine.elementary import COSTLY
 from mact_cli.engine.request import EXACT, Lut, Method
 from mact_cli.jobs.options import TargetOptions
 from mact_cli.measure.accuracy import measure_methods
-from mact_cli.measure.subjects import all_colors_sheet
+from mact_cli.measure.subjects import all_colors_subject
 
 Row = dict[str, Any]
 PAPER_RGB = NAMED_SPACES["bt709"]
@@ -118,8 +118,8 @@ def reproduce_paper(threads: int, advance: Callable[[int], None]) -> dict[str, l
     rows: list[Row] = []
     branches: list[Row] = []
     for space, methods in published_methods().items():
-        sheets = [all_colors_sheet(PAPER_RGB)]
-        found = measure_methods(sheets, TargetOptions(space), list(methods), threads, advance)
+        subjects = [all_colors_subject(PAPER_RGB)]
+        found = measure_methods(subjects, TargetOptions(space), list(methods), threads, advance)
         rows += map(_judged, found.rows, methods.values())
         for name, share in found.branches.items():
             if printed := published()["branches"].get(name):

@@ -17,7 +17,7 @@ ALL_COLORS_ROWS = 16  # of a piece, so that its float64 arrays stay in cache
 
 
 @dataclass(frozen=True)
-class Sheet:
+class Subject:
     """One page. `read` gives a region's colour channels, of shape (pixels, channels)."""
 
     height: int
@@ -28,12 +28,12 @@ class Sheet:
     release: Callable[[], None] = lambda: None
 
 
-def all_colors_sheet(device: DeviceSpace | None = None) -> Sheet:
+def all_colors_subject(device: DeviceSpace | None = None) -> Subject:
     """Colour 0xRRGGBB is pixel number 0xRRGGBB of a square."""
     side, source = ALL_COLORS_SIDE, Encoding("rgb", device=device or SRGB)
     if getattr(device, "channels", 3) != 3:
         raise MactError("--rgb names a CMYK profile; give an RGB one")
-    return Sheet(
+    return Subject(
         side,
         side,
         Conversion(source, source),
@@ -42,7 +42,7 @@ def all_colors_sheet(device: DeviceSpace | None = None) -> Sheet:
     )
 
 
-def _page_sheet(page: SourcePage) -> Sheet:
+def _page_subject(page: SourcePage) -> Subject:
     extras = len(page.info.extras)
 
     def read(region: Region) -> Colors:
@@ -50,19 +50,21 @@ def _page_sheet(page: SourcePage) -> Sheet:
         return pixels[:, :-extras].copy() if extras else pixels
 
     conversion = page.conversion(page.meaning.encoding)
-    walk = list(regions([page.info]))
-    return Sheet(page.info.height, page.info.width, conversion, walk, read, page.page.release)
+    page_regions = list(regions([page.info]))
+    return Subject(
+        page.info.height, page.info.width, conversion, page_regions, read, page.page.release
+    )
 
 
 @contextmanager
-def opened_sheets(
+def opened_subjects(
     path: str | None, options: InputOptions, notices: list[str]
-) -> Iterator[list[Sheet]]:
+) -> Iterator[list[Subject]]:
     """With no path, all colours. What is worth saying about the file is added to `notices`."""
     if path is None:
-        yield [all_colors_sheet(options.rgb)]
+        yield [all_colors_subject(options.rgb)]
         return
     with open_image(path, options.reading) as image:
         pages = source_pages(path, image, options)
-        yield [_page_sheet(page) for page in pages]
+        yield [_page_subject(page) for page in pages]
         notices += [f"{path}: {notice}" for notice in source_notices(image, pages)]

@@ -9,9 +9,9 @@ from PIL import Image
 
 from mact_cli import MactError
 from mact_cli.commands.degrees import parse_degree
-from mact_cli.measure import plots
 from mact_cli.minimax.saved import load_fit
 from mact_cli.minimax.solve import remez
+from mact_cli.plots import charts
 
 KEYS = """mact function interval degree weight type center scale numerator denominator max_error
 lower_bound converged evaluated_error"""
@@ -92,7 +92,7 @@ def test_the_plot_shows_the_curve_and_its_peaks(mact):
 
 
 def test_without_matplotlib_the_install_command_comes_before_any_work(mact, monkeypatch):
-    monkeypatch.setattr(plots, "find_spec", lambda name: None)
+    monkeypatch.setattr(charts, "find_spec", lambda name: None)
     outcome = mact("fit", "log", "--interval", 0, 1, "--poly", 2, "--plot", "error.png")
     assert 'pip install ".[plot]"' in outcome.refusal()
 

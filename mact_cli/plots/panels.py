@@ -20,7 +20,7 @@ INK = (30, 30, 30)
 
 
 @dataclass(frozen=True)
-class Scale:
+class ColorScale:
     colors: Colors  # (n, 3) uint8, from low to high
     low: float
     high: float
@@ -34,7 +34,7 @@ class Scale:
 class Panel:
     title: str
     picture: Image.Image
-    scale: Scale | None = None
+    scale: ColorScale | None = None
 
 
 def srgb_codes(colors: Colors, space: str) -> Colors:

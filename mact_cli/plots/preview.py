@@ -11,22 +11,22 @@ from mact_cli.engine.request import DEFAULT, Encoding
 from mact_cli.engine.spaces import SPACES, Channel, Space
 from mact_cli.images import open_image, regions
 from mact_cli.jobs.arrays import convert
-from mact_cli.jobs.options import Request
+from mact_cli.jobs.options import ConvertRequest
 from mact_cli.jobs.sources import SourcePage
-from mact_cli.measure.drawing import THINNEST, Panel, Scale, save_panels, srgb_codes
+from mact_cli.plots.panels import THINNEST, ColorScale, Panel, save_panels, srgb_codes
 
 PANEL_SIDE = 360
 SAMPLED_SIDE = 2 * PANEL_SIDE
 
 
-def save_preview(path: str, source: str, request: Request) -> None:
+def save_preview(path: str, source: str, request: ConvertRequest) -> None:
     """Of the first page."""
     space = SPACES[request.target.space]
     with open_image(source, request.input.reading) as image:
         page = SourcePage(source, image, image.pages[0], request.input)
         sample = _sample(page)
 
-    def converted(target: Encoding, dtype: str, options: Request | None = None) -> Colors:
+    def converted(target: Encoding, dtype: str, options: ConvertRequest | None = None) -> Colors:
         conversion = page.conversion(target, options.target.method if options else DEFAULT)
         out = np.empty((sample.shape[0] * sample.shape[1], 3), dtype)
         make_plan(replace(conversion, out_dtype=dtype)).run(sample.reshape(len(out), -1), out)
@@ -35,7 +35,7 @@ def save_preview(path: str, source: str, request: Request) -> None:
     panels = [Panel("input", _fitted(Image.fromarray(converted(Encoding("rgb"), "uint8"))))]
     result = converted(request.target.encoding(page.meaning.encoding), "float32", request)
     for index, channel in enumerate(space.channels):
-        scale = Scale(_colors(space, index), *_range(channel, result[..., index]))
+        scale = ColorScale(_colors(space, index), *_range(channel, result[..., index]))
         title = f"{space.name}: {channel.name}"
         panels.append(Panel(title, _fitted(scale.paint(result[..., index])), scale))
     save_panels(path, panels)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mact_cli.measure.plots import new_figure, save_figure
 from mact_cli.minimax.emit.code import describe, figure
 from mact_cli.minimax.fixed_degree import MeasuredFit
+from mact_cli.plots.charts import new_figure, save_figure
 
 
 def save_error_plot(path: str, measured: MeasuredFit) -> None:

@@ -7,7 +7,7 @@ from PIL import Image, ImageDraw
 
 from mact_cli.color.arrays import Colors, join
 from mact_cli.measure.comparing import ErrorMap
-from mact_cli.measure.drawing import THINNEST, Panel, Scale, save_panels, srgb_codes
+from mact_cli.plots.panels import THINNEST, ColorScale, Panel, save_panels, srgb_codes
 
 LEAST_SIDE = 512
 RING_RADIUS, RING_COLOR = 11, (0, 220, 255)
@@ -22,7 +22,7 @@ def heat_colors() -> Colors:
 
 def save_heatmap(path: str, error_map: ErrorMap, measure: str, row: dict[str, Any]) -> None:
     peak, worst = row["max"] if row["pixels"] else 0.0, row["worst"]
-    scale = Scale(heat_colors(), 0, peak or 1)
+    scale = ColorScale(heat_colors(), 0, peak or 1)
     picture = scale.paint(error_map.values)
     zoom = max(1, LEAST_SIDE // max(picture.size))
     across, down = (max(zoom, -(-THINNEST // side)) for side in picture.size)

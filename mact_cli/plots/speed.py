@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from mact_cli.measure.plots import new_figure, save_figure
+from mact_cli.plots.charts import new_figure, save_figure
 
 Row = dict[str, Any]
 KINDS = {
