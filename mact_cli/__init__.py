@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 from mact_cli.errors import MactError
 
 if TYPE_CHECKING:
-    from mact_cli.jobs.arrays import convert, delta_e
-    from mact_cli.jobs.files import convert_file, read
+    from mact_cli.api import convert, convert_file, delta_e, read
     from mact_cli.minimax import fit
 
 __version__ = "1.0.0"
@@ -15,10 +14,10 @@ __all__ = ["MactError", "convert", "convert_file", "delta_e", "fit", "read"]
 
 # Loaded on first use, so that `mact --help` never pays for NumPy.
 _HOMES = {
-    "convert": "mact_cli.jobs.arrays",
-    "delta_e": "mact_cli.jobs.arrays",
-    "convert_file": "mact_cli.jobs.files",
-    "read": "mact_cli.jobs.files",
+    "convert": "mact_cli.api",
+    "delta_e": "mact_cli.api",
+    "convert_file": "mact_cli.api",
+    "read": "mact_cli.api",
     "fit": "mact_cli.minimax",
 }
 

@@ -1,4 +1,4 @@
-"""The library's functions on arrays."""
+"""Converts and compares arrays, in pieces that threads share."""
 
 import math
 import sys
@@ -12,51 +12,27 @@ from numpy.typing import ArrayLike, NDArray
 from mact_cli.color.rgb import SRGB, TableSpace
 from mact_cli.color.whites import D65
 from mact_cli.engine.differences import fill_differences, metric_named
-from mact_cli.engine.methods import MethodOptions
 from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.request import Conversion, Encoding
 from mact_cli.engine.spaces import SPACES
 from mact_cli.engine.threads import ordered_map, thread_count
 from mact_cli.errors import MactError
-from mact_cli.jobs.options import InputOptions, PathLike, TargetOptions
+from mact_cli.jobs.options import InputOptions, TargetOptions
 
 Array = NDArray[Any]
 PIECE_PIXELS = 1 << 18
-# More than this is a grey image's width, or channels that come first.
+# A longer last axis is probably a width, not channels.
 MOST_CHANNELS = 32
 
 
-def convert(
+def convert_array(
     pixels: ArrayLike,
-    space: str = "lab",
-    *,
-    source: str = "rgb",
-    degree: int | tuple[int, ...] | None = None,
-    coefficients: PathLike | None = None,
-    max_error: float | None = None,
-    exact: bool = False,
-    lut: str | None = None,
-    rgb: PathLike | None = None,
-    to_rgb: PathLike | None = None,
-    white: str | None = None,
-    from_white: str | None = None,
-    input_max: float | None = None,
-    threads: int | None = None,
-    out: Array | None = None,
+    given: InputOptions,
+    target: TargetOptions,
+    threads: int | None,
+    out: Array | None,
 ) -> Any:
-    """Convert colours of shape (..., 3) to `space`, as float32 in true units.
-
-    RGB comes as uint8, uint16 or floats on 0…1; the other spaces as floats in true units, named
-    by `source`. The keywords mirror the options of `mact convert`. Channels past the third pass
-    through, scaled to 0…1. For "rgb", an `out` of uint8 or uint16 gets rounded, clipped codes.
-    A Dask array gives a lazy Dask array.
-
-    >>> convert(np.array([255, 0, 0], np.uint8)).round(2)
-    array([53.24, 80.09, 67.2 ], dtype=float32)
-    """
-    given = InputOptions.parse(source, from_white, rgb, input_max)
-    methods = MethodOptions(degree, coefficients, max_error, exact, lut)
-    target = TargetOptions.parse(space, methods, white, to_rgb)
+    """The work of `mact.convert`."""
     colors = _as_colors(pixels)
     if out is not None:
         _check_out(out, colors, target.space)
@@ -75,22 +51,10 @@ def convert(
     return out
 
 
-def delta_e(
-    first: ArrayLike,
-    second: ArrayLike,
-    metric: str | int = "2000",
-    *,
-    exact: bool = False,
-    threads: int | None = None,
+def array_differences(
+    first: ArrayLike, second: ArrayLike, metric: str | int, exact: bool, threads: int | None
 ) -> Any:
-    """The difference between Lab colours of shape (..., 3): "76", "94", "2000" or "cmc".
-
-    `first` is the reference, and the shapes broadcast. The result is float32, or float64 if
-    `exact`. Dask arrays give a lazy Dask array.
-
-    >>> round(float(delta_e([50, 2.6772, -79.7751], [50, 0, -82.7485])), 3)
-    2.042
-    """
+    """The work of `mact.delta_e`."""
     name = metric_named(metric)
     pair = [_as_colors(lab)[..., :3] for lab in (first, second)]
     for lab in pair:
@@ -104,7 +68,7 @@ def delta_e(
     dtype = np.float64 if exact else np.float32
     if any(map(_is_lazy, pair)):
         dask = sys.modules["dask.array"]
-        block = partial(delta_e, metric=name, exact=exact, threads=threads or 1)
+        block = partial(array_differences, metric=name, exact=exact, threads=threads or 1)
         return dask.apply_gufunc(
             block, "(c),(c)->()", *pair, output_dtypes=dtype, allow_rechunk=True
         )

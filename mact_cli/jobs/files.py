@@ -1,4 +1,4 @@
-"""The library's functions on files."""
+"""Converts or reads one file for the library."""
 
 import os
 from dataclasses import dataclass
@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mact_cli.color.whites import white_name
-from mact_cli.engine.methods import MethodOptions
 from mact_cli.engine.spaces import SPACES
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
@@ -19,9 +18,7 @@ from mact_cli.jobs.file_job import Report
 from mact_cli.jobs.options import (
     ConvertRequest,
     InputOptions,
-    OutputOptions,
     PathLike,
-    TargetOptions,
 )
 from mact_cli.jobs.sources import SourcePage
 
@@ -43,57 +40,18 @@ def _path(path: Any) -> str:
         raise MactError(f"{type(path).__name__} is not a path; give a file's name") from None
 
 
-def convert_file(
-    input: PathLike,
-    output: PathLike | None = None,
-    space: str = "lab",
-    *,
-    source: str | None = None,
-    degree: int | tuple[int, ...] | None = None,
-    coefficients: PathLike | None = None,
-    max_error: float | None = None,
-    exact: bool = False,
-    lut: str | None = None,
-    rgb: PathLike | None = None,
-    to_rgb: PathLike | None = None,
-    white: str | None = None,
-    from_white: str | None = None,
-    input_max: float | None = None,
-    depth: str | int | None = None,
-    for_: str | None = None,
-    compress: str | None = None,
-    threads: int | None = None,
-    max_pixels: int | None = None,
-    force: bool = False,
-    skip_existing: bool = False,
+def convert_one_file(
+    input: PathLike, output: PathLike | None, request: ConvertRequest, threads: int | None
 ) -> Report:
-    """Convert one file, as `mact convert` does. The report's attributes are the JSON's keys."""
-    request = ConvertRequest(
-        InputOptions.parse(source, from_white, rgb, input_max, max_pixels),
-        TargetOptions.parse(
-            space, MethodOptions(degree, coefficients, max_error, exact, lut), white, to_rgb
-        ),
-        OutputOptions.parse(depth, for_, compress, force, skip_existing),
-    ).for_its_reader()
+    """The work of `mact.convert_file`."""
     path = _path(input)
     destination = default_output(path, request.target.space) if output is None else _path(output)
     return Batch([FilePair(path, destination)], request, thread_count(threads)).convert(0)
 
 
-def read(
-    path: PathLike,
-    *,
-    page: int | None = None,
-    source: str | None = None,
-    input_max: float | None = None,
-    max_pixels: int | None = None,
-) -> Picture:
-    """Read an image in true units: RGB on 0…1, as stored; another space with its scaling undone.
-
-    `page` picks one page of a stack, counted from 0.
-    """
+def read_picture(path: PathLike, page: int | None, options: InputOptions) -> Picture:
+    """The work of `mact.read`."""
     name = _path(path)
-    options = InputOptions.parse(source, input_max=input_max, max_pixels=max_pixels)
     with open_image(name, options.reading) as image:
         is_index = isinstance(page, int | np.integer)
         if page is not None and not (is_index and 0 <= page < len(image.pages)):

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from mact_cli.api import convert, delta_e
 from mact_cli.color.arrays import Colors
 from mact_cli.color.rgb import SRGB, DeviceSpace
 from mact_cli.engine.measuring import coordinates, exact_conversion, separation
 from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.request import EXACT, Conversion, Encoding, Method
 from mact_cli.engine.threads import ordered_map, usable_cores
-from mact_cli.jobs.arrays import convert, delta_e, run_plan
+from mact_cli.jobs.arrays import run_plan
 from mact_cli.jobs.options import TargetOptions
 from mact_cli.measure.accuracy import method_row, through_lab
 from mact_cli.measure.peers import Contender, conversion_peers, difference_peers

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont, PngImagePlugin
 
+from mact_cli.api import convert
 from mact_cli.color.arrays import Colors
 from mact_cli.errors import MactError
 from mact_cli.images import atomic_file
-from mact_cli.jobs.arrays import convert
 
 SIGNATURE = ("Software", "mact picture")
 MARGIN, TITLE_HEIGHT, BAR_HEIGHT, SCALE_HEIGHT, LEAST_WIDTH = 16, 26, 12, 44, 300

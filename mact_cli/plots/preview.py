@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 from PIL import Image
 
+from mact_cli.api import convert
 from mact_cli.color.arrays import Colors
 from mact_cli.engine.plan import make_plan
 from mact_cli.engine.request import DEFAULT, Encoding
 from mact_cli.engine.spaces import SPACES, Channel, Space
 from mact_cli.images import open_image, regions
-from mact_cli.jobs.arrays import convert
 from mact_cli.jobs.options import ConvertRequest
 from mact_cli.jobs.sources import SourcePage
 from mact_cli.plots.panels import THINNEST, ColorScale, Panel, save_panels, srgb_codes
