@@ -3,17 +3,27 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from mact_cli.errors import MactError
+from mact_cli.errors import MactError, MactWarning
 
 if TYPE_CHECKING:
-    from mact_cli.api import convert, convert_file, delta_e, read
+    from mact_cli.api import Converter, convert, convert_file, delta_e, read
     from mact_cli.minimax import fit
 
 __version__ = "1.0.0"
-__all__ = ["MactError", "convert", "convert_file", "delta_e", "fit", "read"]
+__all__ = [
+    "Converter",
+    "MactError",
+    "MactWarning",
+    "convert",
+    "convert_file",
+    "delta_e",
+    "fit",
+    "read",
+]
 
 # Loaded on first use, so that `mact --help` never pays for NumPy.
 _HOMES = {
+    "Converter": "mact_cli.api",
     "convert": "mact_cli.api",
     "delta_e": "mact_cli.api",
     "convert_file": "mact_cli.api",

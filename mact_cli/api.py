@@ -1,10 +1,13 @@
-"""The library's functions on arrays and files. Each loads only the job that it runs."""
+"""The library's public functions and classes. The jobs for files load on first use."""
 
 from typing import TYPE_CHECKING, Any
 
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from mact_cli.engine.methods import MethodOptions
+from mact_cli.engine.threads import thread_count
+from mact_cli.jobs.array_options import ArrayOptions
+from mact_cli.jobs.arrays import ArrayJob, convert_array, convert_with
 from mact_cli.jobs.options import (
     ConvertRequest,
     InputOptions,
@@ -35,24 +38,98 @@ def convert(
     input_max: float | None = None,
     threads: int | None = None,
     out: NDArray[Any] | None = None,
+    channel_axis: int | None = None,
+    order: str = "rgb",
+    dtype: DTypeLike | None = None,
+    encoding: str | None = None,
 ) -> Any:
     """Convert colours of shape (..., 3) to `space`, as float32 in true units.
 
     RGB comes as uint8, uint16 or floats on 0…1; the other spaces as floats in true units, named
     by `source`. The keywords mirror the options of `mact convert`. Channels past the third pass
-    through, scaled to 0…1. For "rgb", an `out` of uint8 or uint16 gets rounded, clipped codes.
-    A Dask array gives a lazy Dask array.
+    through, scaled to 0…1. A Dask array gives a lazy Dask array.
+
+    `channel_axis` names the channels' axis, of the result too, if it is not the last.
+    `order="bgr"` reverses whichever side is RGB. `dtype`, or else the type of `out`, may be
+    float16, and for "rgb" uint8 or uint16, which get rounded, clipped codes. With
+    `encoding="opencv"`, Lab on either side is uint8: L × 255/100, a + 128, b + 128.
 
     >>> import numpy as np
     >>> convert(np.array([255, 0, 0], np.uint8)).round(2)
     array([53.24, 80.09, 67.2 ], dtype=float32)
     """
-    from mact_cli.jobs.arrays import convert_array
+    method = (degree, coefficients, max_error, exact, lut)
+    meaning = (rgb, to_rgb, white, from_white, input_max, order, dtype, encoding)
+    return convert_array(pixels, (space, source, *method, *meaning), channel_axis, threads, out)
 
-    given = InputOptions.parse(source, from_white, rgb, input_max)
-    methods = MethodOptions(degree, coefficients, max_error, exact, lut)
-    target = TargetOptions.parse(space, methods, white, to_rgb)
-    return convert_array(pixels, given, target, threads, out)
+
+class Converter:
+    """A conversion that is planned once, and knows its worst error. It can be pickled.
+
+    The keywords are those of `convert`. `input_dtype` is the type of the arrays that it will be
+    given: by default uint8 for RGB and for OpenCV's Lab, and otherwise float32.
+
+    >>> import numpy as np
+    >>> to_lab = Converter("lab", input_dtype="uint8", rgb="display-p3")
+    >>> to_lab(np.array([255, 0, 0], np.uint8)).round(2)
+    array([54.97, 94.09, 94.77], dtype=float32)
+    >>> to_lab.error_bound < 0.001, to_lab.bound_kind
+    (True, 'proved')
+    """
+
+    def __init__(
+        self,
+        space: str = "lab",
+        *,
+        input_dtype: DTypeLike | None = None,
+        source: str = "rgb",
+        degree: int | tuple[int, ...] | None = None,
+        coefficients: PathLike | None = None,
+        max_error: float | None = None,
+        exact: bool = False,
+        lut: str | None = None,
+        rgb: PathLike | None = None,
+        to_rgb: PathLike | None = None,
+        white: str | None = None,
+        from_white: str | None = None,
+        input_max: float | None = None,
+        threads: int | None = None,
+        channel_axis: int | None = None,
+        order: str = "rgb",
+        dtype: DTypeLike | None = None,
+        encoding: str | None = None,
+    ) -> None:
+        method = (degree, coefficients, max_error, exact, lut)
+        meaning = (rgb, to_rgb, white, from_white, input_max, order, dtype, encoding)
+        options = ArrayOptions(space, source, *method, *meaning)
+        self._dtype = options.input_dtype(input_dtype)
+        self._channel_axis = channel_axis
+        self._threads = None if threads is None else thread_count(threads)
+        self._job = ArrayJob(options.conversion(self._dtype, None))
+
+    def __call__(self, pixels: ArrayLike, out: NDArray[Any] | None = None) -> Any:
+        return convert_with(self._job, self._dtype, pixels, self._channel_axis, self._threads, out)
+
+    @property
+    def error_bound(self) -> float | None:
+        """The most that a pixel can differ from the float64 formula, in the space's own measure.
+
+        It is for input within the usual range, such as RGB on 0…1, and is None if there is none.
+        """
+        return self._job.plan.bound
+
+    @property
+    def bound_kind(self) -> str | None:
+        """Either "proved", or "measured" for a table on deep input; None if there is no bound."""
+        return self._job.plan.bound_kind
+
+    def __repr__(self) -> str:
+        plan = self._job.plan
+        source, target = plan.conversion.source.space, plan.conversion.target.space
+        return (
+            f"<mact.Converter {source} {self._dtype.name} -> {target} {self._job.out_dtype.name}, "
+            f"{plan.method.name} on {plan.isa}>"
+        )
 
 
 def delta_e(
@@ -62,18 +139,19 @@ def delta_e(
     *,
     exact: bool = False,
     threads: int | None = None,
+    channel_axis: int | None = None,
 ) -> Any:
     """The difference between Lab colours of shape (..., 3): "76", "94", "2000" or "cmc".
 
     `first` is the reference, and the shapes broadcast. The result is float32, or float64 if
-    `exact`. Dask arrays give a lazy Dask array.
+    `exact`, and lacks the channels' axis. Dask arrays give a lazy Dask array.
 
     >>> round(float(delta_e([50, 2.6772, -79.7751], [50, 0, -82.7485])), 3)
     2.042
     """
-    from mact_cli.jobs.arrays import array_differences
+    from mact_cli.jobs.array_differences import array_differences
 
-    return array_differences(first, second, metric, exact, threads)
+    return array_differences(first, second, metric, exact, threads, channel_axis)
 
 
 def convert_file(

@@ -53,7 +53,7 @@ class LazyGroup(click.Group):
 
 def print_version(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
     if wanted and not ctx.resilient_parsing:
-        from mact_cli.engine.isa import current_isa
+        from mact_cli.engine.backends.isa import current_isa
 
         click.echo(f"mact {__version__} ({current_isa()})")
         ctx.exit()

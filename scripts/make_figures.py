@@ -22,8 +22,8 @@ from typing import Any
 
 from benchmark_commands import MACT, SAMPLES, measure
 
+from mact_cli.color.spaces.registry import SPACES
 from mact_cli.commands.figures import bound_figure, figure
-from mact_cli.engine.spaces import SPACES
 from mact_cli.plots.speed import save_speed_plot
 
 Row = dict[str, Any]

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from mact_cli.cli import run
-from mact_cli.engine.isa import available_isas
+from mact_cli.engine.backends.isa import available_isas
 
 settings.register_profile(
     "seeded",

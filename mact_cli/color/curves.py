@@ -1,18 +1,62 @@
 """Tone curves, between stored values and linear light. They mirror through 0."""
 
+import math
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from mact_cli.color.arrays import Colors
+from mact_cli.graph import functions as f
+from mact_cli.graph.nodes import Value, trace
+from mact_cli.graph.numeric import evaluate
+from mact_cli.graph.polyline import Polyline
+
+
+def power_curve(
+    value: Value,
+    *,
+    power: Value,
+    slope: Value,
+    shift: Value,
+    gain: Value,
+    lift: Value,
+    knee: Value,
+    toe_slope: Value,
+    toe_lift: Value,
+    top: Value,
+) -> Value:
+    """Every parametric curve of the ICC, and their inverses. A fit holds from the knee to `top`."""
+
+    def toe(x: Value) -> Value:
+        return toe_slope * x + toe_lift
+
+    def arc(x: Value) -> Value:
+        return gain * f.power(f.maximum(slope * x + shift, 0), power) + lift
+
+    def fitted(x: Value) -> Value:
+        return f.fittable("curve", arc, x, top)
+
+    def dark(x: Value) -> Value:
+        return f.branch(x, 0, lambda x: -f.branch(-x, knee, toe, fitted), toe, rare="below")
+
+    return f.branch(value, knee, dark, fitted, rare="below")
+
+
+def sampled_curve(value: Value, *, maximum: Value) -> Value:
+    def rising(x: Value) -> Value:
+        return f.along("samples", x / maximum)
+
+    return f.branch(value, 0, lambda x: -rising(-x), rising, rare="below")
+
+
+# Rounding may leave white a little above 1, which is no reason to leave a curve's fit.
+JUST_ABOVE_ONE = 1.00001
 
 
 @dataclass(frozen=True)
 class PowerCurve:
-    """gain (slope x + shift)^power + lift from the knee up, else toe_slope x + toe_lift.
-
-    That covers every parametric curve of the ICC, and their inverses.
-    """
+    """gain (slope x + shift)^power + lift from the knee up, else toe_slope x + toe_lift."""
 
     power: float
     slope: float = 1.0
@@ -24,15 +68,20 @@ class PowerCurve:
     toe_lift: float = 0.0
     knee_light: float | None = field(default=None, compare=False)  # where a standard gives it
 
-    def above_knee(self, x: Colors) -> Colors:
-        base = np.maximum(self.slope * x + self.shift, 0)
-        y: Colors = self.gain * base**self.power + self.lift
-        return y
+    formula = staticmethod(power_curve)
+
+    def data(self, maximum: float = 1.0) -> dict[str, Any]:
+        """The formula's keywords, for input on 0…maximum."""
+        unscaled = ("power", "shift", "gain", "lift", "toe_lift")
+        return {name: getattr(self, name) for name in unscaled} | {
+            "slope": self.slope / maximum,
+            "knee": _first_at_or_above(max(self.knee, 0.0), maximum),
+            "toe_slope": self.toe_slope / maximum,
+            "top": JUST_ABOVE_ONE * maximum,
+        }
 
     def __call__(self, values: Colors) -> Colors:
-        x = np.abs(values)
-        y = np.where(x < self.knee, self.toe_slope * x + self.toe_lift, self.above_knee(x))
-        return np.where(values < 0, -y, y)
+        return _applied(self, values)
 
     def inverse(self) -> "PowerCurve":
         toe_end = self.toe_slope * self.knee + self.toe_lift
@@ -48,10 +97,11 @@ class PowerCurve:
             toe_lift=-self.toe_lift / self.toe_slope if sloped else 0.0,
         )
 
-    def jump(self) -> float:
-        """How far the two parts are from meeting: BT.709's miss by 0.0002."""
+    @property
+    def jumps(self) -> bool:
+        """Whether the two parts miss each other by more than float32 rounds, as BT.709's do."""
         toe_end = self.toe_slope * self.knee + self.toe_lift
-        return abs(float(self.above_knee(np.array(self.knee))) - toe_end) if self.knee else 0.0
+        return self.knee > 0 and abs(float(self(np.array(self.knee))) - toe_end) > 1e-7
 
 
 @dataclass(frozen=True)
@@ -61,16 +111,15 @@ class SampledCurve:
     samples: tuple[float, ...]
     inverted: bool = False
 
-    def __call__(self, values: Colors) -> Colors:
+    formula = staticmethod(sampled_curve)
+
+    def data(self, maximum: float = 1.0) -> dict[str, Any]:
         x, y = np.linspace(0, 1, len(self.samples)), np.array(self.samples)
-        if self.inverted:
-            x, y = y, x
-        size = np.abs(values)
-        slope = (y[-1] - y[-2]) / (x[-1] - x[-2])
-        found: Colors = np.where(
-            size > x[-1], y[-1] + (size - x[-1]) * slope, np.interp(size, x, y)
-        )
-        return np.where(values < 0, -found, found)
+        line = Polyline(y, x) if self.inverted else Polyline(x, y)
+        return {"maximum": maximum, "samples": line}
+
+    def __call__(self, values: Colors) -> Colors:
+        return _applied(self, values)
 
     def inverse(self) -> "SampledCurve":
         # Flat stretches are tilted by far less than one code, so that each value has one source.
@@ -87,6 +136,20 @@ SRGB_CURVE = PowerCurve(
     2.4, 1 / 1.055, 0.055 / 1.055, knee=0.04045, toe_slope=1 / 12.92, knee_light=0.0031308
 )
 BT709_CURVE = PowerCurve(1 / 0.45, 1 / 1.099, 0.099 / 1.099, knee=0.081, toe_slope=1 / 4.5)
+
+
+def _first_at_or_above(knee: float, maximum: float) -> float:
+    """The least x for which x / maximum reaches the knee, so that scaling moves no value across."""
+    x = knee * maximum
+    while knee > 0 and math.nextafter(x, 0) / maximum >= knee:
+        x = math.nextafter(x, 0)
+    while x / maximum < knee:
+        x = math.nextafter(x, math.inf)
+    return x
+
+
+def _applied(curve: Curve, values: Colors) -> Colors:
+    return np.asarray(evaluate(trace(curve.formula), [values], curve.data())[0])
 
 
 def apply_curves(curves: Curves, values: Colors) -> Colors:

@@ -5,7 +5,7 @@ from typing import cast
 
 import numpy as np
 
-from mact_cli.color.arrays import Colors
+from mact_cli.color.arrays import Colors, join, split
 from mact_cli.color.curves import (
     BT709_CURVE,
     LINEAR,
@@ -15,7 +15,7 @@ from mact_cli.color.curves import (
     PowerCurve,
     apply_curves,
 )
-from mact_cli.color.lab import lab_from_xyz
+from mact_cli.color.spaces.lab import lab_from_xyz
 from mact_cli.color.whites import D65, White, adaptation, white_from_xy
 
 
@@ -35,7 +35,7 @@ class MatrixSpace:
 
     def lab(self, rgb: Colors, white: White = D65) -> Colors:
         matrix = adaptation(self.white, white) @ self.matrix / np.array(white)[:, None]
-        return lab_from_xyz(apply_curves(self.curves, rgb) @ matrix.T)
+        return join(*lab_from_xyz(*split(apply_curves(self.curves, rgb) @ matrix.T)))
 
 
 @dataclass(frozen=True)

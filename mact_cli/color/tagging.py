@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from mact_cli.color.curves import BT709_CURVE, LINEAR, SRGB_CURVE, PowerCurve
-from mact_cli.color.icc import profile_model, space_from_profile
+from mact_cli.color.icc.reader import profile_model, space_from_profile
 from mact_cli.color.rgb import (
     BT709_PRIMARIES,
     BT2020_PRIMARIES,

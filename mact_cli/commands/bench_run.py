@@ -3,6 +3,8 @@
 from typing import Any
 
 from mact_cli.color.rgb import SRGB
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.color.spaces.space import Space
 from mact_cli.commands.bench_tables import print_races, race_tables
 from mact_cli.commands.choosing import (
     Options,
@@ -17,9 +19,8 @@ from mact_cli.commands.display import print_json, print_line, print_notice
 from mact_cli.commands.figures import plural
 from mact_cli.commands.progress import Counter, progress_bar
 from mact_cli.commands.side_files import check_side_files
+from mact_cli.engine.conversion import DEFAULT, Method
 from mact_cli.engine.methods import positive
-from mact_cli.engine.request import DEFAULT, Method
-from mact_cli.engine.spaces import SPACES, Space
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
 from mact_cli.jobs.options import InputOptions

@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from mact_cli.color.spaces.registry import SPACES
 from mact_cli.commands.display import print_line, print_table
 from mact_cli.commands.figures import byte_figure, figure, measure_title, method_titles
 from mact_cli.engine.differences import METRIC_TITLES
-from mact_cli.engine.spaces import SPACES
 from mact_cli.measure.paper import published
 
 Row = dict[str, Any]

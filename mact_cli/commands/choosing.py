@@ -3,12 +3,13 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.color.spaces.space import Space
 from mact_cli.commands.display import print_notice
-from mact_cli.engine.isa import NO_CORE_NOTICE, core_is_missing, current_isa
+from mact_cli.engine.backends.isa import NO_CORE_NOTICE, core_is_missing, current_isa
+from mact_cli.engine.conversion import ColorSpec, Conversion, Method
 from mact_cli.engine.methods import MethodOptions
 from mact_cli.engine.plan import make_plan
-from mact_cli.engine.request import Conversion, Encoding, Method
-from mact_cli.engine.spaces import SPACES, Space
 from mact_cli.errors import MactError
 from mact_cli.jobs.options import InputOptions
 
@@ -63,7 +64,7 @@ def _warn_of_coarse_degrees(space: str, methods: list[Method]) -> None:
     from mact_cli.jobs.file_job import coarseness
 
     for method in dict.fromkeys(each for each in methods if each.degree and not each.saved):
-        plan = make_plan(Conversion(Encoding("rgb"), Encoding(space), method))
+        plan = make_plan(Conversion(ColorSpec("rgb"), ColorSpec(space), method))
         if warning := coarseness(plan):
             print_notice(f"{space}, {method.name}: {warning}")
 

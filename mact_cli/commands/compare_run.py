@@ -5,6 +5,8 @@ import os
 from dataclasses import dataclass, field
 from typing import Any
 
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.color.spaces.space import Space
 from mact_cli.commands import compare_tables
 from mact_cli.commands.choosing import (
     Options,
@@ -18,10 +20,9 @@ from mact_cli.commands.display import print_error, print_json, print_line, print
 from mact_cli.commands.figures import figure, measure_title, method_title, plural
 from mact_cli.commands.progress import Counter, progress_bar
 from mact_cli.commands.side_files import check_side_files
+from mact_cli.engine.conversion import DEFAULT, Method
 from mact_cli.engine.differences import METRIC_TITLES
 from mact_cli.engine.methods import MethodOptions
-from mact_cli.engine.request import DEFAULT, Method
-from mact_cli.engine.spaces import SPACES, Space
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
 from mact_cli.jobs.options import TargetOptions, white_option
@@ -153,7 +154,9 @@ def _methods(options: Options, threads: int) -> Outcome:
                     print_line()
                 compare_tables.print_methods(path, found.rows, found.branches)
     if any(row["max"] > (row["error_bound"] or math.inf) for row in outcome.report["rows"]):
-        outcome.notices.append("a maximum passes its bound, which holds for RGB within 0…1")
+        outcome.notices.append(
+            "a maximum passes its bound, which leaves out some colours; see docs/accuracy.md"
+        )
     if error_map:
         outcome.heat = (error_map, measure_title(found.rows[0]["metric"]), found.rows[0])
     return outcome

@@ -5,13 +5,13 @@ from collections import Counter
 from contextlib import closing
 from dataclasses import asdict
 
+from mact_cli.color.spaces.registry import SPACES
 from mact_cli.commands.choosing import Options, checked_isa, chosen_input
 from mact_cli.commands.display import print_error, print_json, print_line, print_notice
 from mact_cli.commands.figures import bound_figure, byte_figure, method_title, plural
 from mact_cli.commands.progress import progress_bar
 from mact_cli.commands.side_files import check_side_files
 from mact_cli.engine.methods import MethodOptions
-from mact_cli.engine.spaces import SPACES
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
 from mact_cli.jobs.batch import Batch
@@ -109,7 +109,8 @@ def _error_text(reports: list[Report]) -> str:
     if not bounds:
         return "not bounded"
     text = f"at most {bound_figure(max(bounds))} {SPACES[reports[0].space].measure}"
-    text += " (measured)" if reports[0].table_bytes else ""
+    kinds = {report.bound_kind for report in reports}
+    text += " (measured)" if "measured" in kinds else " (proved)"
     unbounded = len(reports) - len(bounds)
     return text + (f"; not bounded in {plural(unbounded, 'file')}" if unbounded else "")
 

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
+from mact_cli.color.spaces import SPACE_NAMES
 from mact_cli.commands.degrees import parse_degree
 from mact_cli.errors import MactError
 
@@ -13,7 +14,6 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Command], Command]
 
 # Named here so that help and completion need not import NumPy. A test holds them to the engine's.
-SPACE_NAMES = ("lab", "hsi", "sct", "lch", "luv", "oklab", "xyz", "rgb")
 RGB_NAMES = ("srgb", "bt709", "linear", "adobe-rgb", "display-p3", "prophoto", "bt2020")
 METRIC_NAMES = ("76", "94", "2000", "cmc")
 PATH = click.Path(readable=False)

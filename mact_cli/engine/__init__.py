@@ -1,1 +1,1 @@
-"""A request becomes a plan with its error bound; a plan runs on an array."""
+"""A conversion becomes a plan with its error bound; a plan runs on an array."""

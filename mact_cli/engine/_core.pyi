@@ -2,22 +2,16 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-def convert(
+def run(
     core: str,
     code: bytes,
-    tables: NDArray[Any],
+    data: NDArray[Any],
+    channel_axis: int,
     source: NDArray[Any],
-    target: NDArray[Any],
-    channels: int,
+    target_or_other: NDArray[Any],
+    distances: NDArray[Any] = ...,
     /,
 ) -> int: ...
-def differ(
-    core: str,
-    code: bytes,
-    metric: int,
-    first: NDArray[Any],
-    second: NDArray[Any],
-    distances: NDArray[Any],
-    /,
-) -> None: ...
-def instruction_sets() -> dict[str, bool]: ...
+def has_kernel(core: str, name: str, /) -> bool: ...
+def forced_isa() -> bytes | None: ...
+def cores() -> dict[str, tuple[bool, bool]]: ...

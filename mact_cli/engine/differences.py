@@ -4,13 +4,14 @@ from functools import cache
 
 import numpy as np
 
-from mact_cli.color.arrays import Colors
+from mact_cli.color.arrays import Colors, split
 from mact_cli.color.difference import METRICS
-from mact_cli.engine.coefficients import default_fit
-from mact_cli.engine.isa import current_isa
-from mact_cli.engine.native import compile_program
-from mact_cli.engine.pipeline import NUMPY_PIXELS
-from mact_cli.engine.steps import Step
+from mact_cli.engine.backends.c_core import Program, call_of, compile_program
+from mact_cli.engine.backends.isa import current_isa
+from mact_cli.engine.backends.pipeline import NUMPY_PIXELS
+from mact_cli.engine.lowering.machine import VECTOR_FLOATS
+from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme, lower_stage
+from mact_cli.engine.route import Stage
 from mact_cli.errors import MactError
 
 METRIC_TITLES = {"76": "ΔE76", "94": "ΔE94", "2000": "ΔE2000", "cmc": "ΔE CMC"}
@@ -24,23 +25,27 @@ def metric_named(name: object) -> str:
 
 
 @cache
-def _code() -> bytes:
-    """The core takes its fits as a program of one step."""
-    fits = tuple(default_fit(name, 0) for name in ("atan2", "exp2", "sin_to_60"))
-    return compile_program([Step("scale", np.asarray, fits=fits)]).code
+def _program(metric: str, exact: bool, isa: str) -> Program:
+    scheme = EXACT_SCHEME if exact else Scheme(VECTOR_FLOATS)
+    step = lower_stage(Stage(METRICS[metric], {}), scheme)
+    return compile_program(isa, scheme.arithmetic, [call_of(step)])
 
 
 def fill_differences(metric: str, first: Colors, second: Colors, distances: Colors) -> None:
-    """Two contiguous (n, 3) arrays of one float type. Distances in float64 are the exact ones."""
+    """From aligned arrays of float32 or float64, with three channels on the last axis.
+    Distances in float64 are the exact ones."""
     isa = current_isa()
     if isa != "numpy":
         from mact_cli.engine import _core
 
-        core = "exact" if distances.dtype == np.float64 else isa
-        _core.differ(core, _code(), list(METRICS).index(metric), first, second, distances)
+        program = _program(metric, distances.dtype == np.float64, isa)
+        _core.run(*program, first.ndim - 1, first, second, distances)
         return
+    found = np.empty(distances.size)
+    first, second = first.reshape(-1, 3), second.reshape(-1, 3)
     with np.errstate(all="ignore"):
         for at in range(0, len(first), NUMPY_PIXELS):
             piece = slice(at, at + NUMPY_PIXELS)
-            pair = (lab[piece].astype(np.float64) for lab in (first, second))
-            distances[piece] = METRICS[metric](*pair)
+            one, other = (split(lab[piece].astype(np.float64)) for lab in (first, second))
+            found[piece] = METRICS[metric](*one, *other)
+        distances[...] = found.reshape(distances.shape)

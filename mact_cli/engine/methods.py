@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
-from mact_cli.engine.request import DEFAULT, EXACT, Method, degree_method, parse_lut
-from mact_cli.engine.spaces import Space
+from mact_cli.color.spaces.space import Space
+from mact_cli.engine.conversion import DEFAULT, EXACT, Method, degree_method, parse_lut
 from mact_cli.errors import MactError
 
 
@@ -47,7 +47,7 @@ class MethodOptions:
         paper = str(self.coefficients).strip().lower() == "paper"
         if paper or self.coefficients is None:
             return degree_method(space, self.degree, paper)
-        from mact_cli.engine.saved_fits import read_saved_fit, with_saved_fit
+        from mact_cli.engine.fits.saved import read_saved_fit, with_saved_fit
 
         if not isinstance(self.coefficients, str | os.PathLike):
             raise MactError('coefficients must be "paper" or the path of a saved fit')

@@ -1,55 +1,85 @@
 """Chooses how to run a conversion, and states its worst error."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+import threading
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property, lru_cache
+from math import inf
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from mact_cli.color.arrays import Colors
-from mact_cli.engine.bounds import derive_bound
-from mact_cli.engine.coefficients import at_degree
-from mact_cli.engine.elementary import SCALAR_GRADE, Scheme
-from mact_cli.engine.isa import current_isa, fuses
-from mact_cli.engine.pipeline import Pipeline
-from mact_cli.engine.request import DEFAULT, EXACT, Conversion, Method, degrees_of
-from mact_cli.engine.route import route
-from mact_cli.engine.spaces import SPACES
-from mact_cli.engine.steps import Step
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.engine.backends.isa import current_isa, float_cores
+from mact_cli.engine.backends.pipeline import Pipeline, work_of
+from mact_cli.engine.bounds.rounding import coding_error
+from mact_cli.engine.bounds.table import essentials, shipped_bounds, with_output
+from mact_cli.engine.conversion import DEFAULT, EXACT, Conversion, Method
+from mact_cli.engine.lowering.candidates import candidate_schemes
+from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme, lower_route
+from mact_cli.engine.route import Route, route
 from mact_cli.errors import MactError
 
+if TYPE_CHECKING:
+    from mact_cli.engine.bounds.domain import Domain
 
-@dataclass(frozen=True, eq=False)
+BoundKind = Literal["proved", "measured"]
+# The threads of a batch wait for one proof, and do not each make their own.
+_planning = threading.RLock()
+
+
 class Plan:
-    conversion: Conversion  # with the method that was chosen
-    steps: list[Step]
-    scheme: Scheme
-    isa: str
+    table_bytes: int | None = None
+
+    def __init__(
+        self, conversion: Conversion, scheme: Scheme, isa: str, proved: float | None = None
+    ) -> None:
+        """`proved` is the bound of the conversion's essentials, if choosing the scheme found it."""
+        self.conversion, self.scheme, self.isa, self._proved = conversion, scheme, isa, proved
 
     @property
     def method(self) -> Method:
         return self.conversion.method
 
     @cached_property
+    def route(self) -> Route:
+        return route(self.conversion)
+
+    @cached_property
     def run(self) -> Pipeline:
-        return Pipeline(self.conversion, self.steps, self.scheme, self.isa)
+        steps = lower_route(self.conversion, self.route.stages, self.scheme)
+        return Pipeline(
+            self.conversion, self.route, work_of(steps, self.scheme.arithmetic), self.isa
+        )
 
     @cached_property
     def bound(self) -> float | None:
-        """Against the float64 formulas, in the target's measure. A table's is measured."""
-        if self.method.lut and self.steps[0].bounded:
-            from mact_cli.engine.table_error import measure_bound
-
-            return measure_bound(self)
-        return derive_bound(self.conversion, self.steps, self.scheme)
+        """Against the float64 formulas, in the target's measure."""
+        return self.bound_over(())
 
     @property
-    def table_bytes(self) -> int | None:
-        table = self.steps[0].table
-        return table.nbytes if self.method.lut and table is not None else None
+    def bound_kind(self) -> BoundKind | None:
+        return None if self.bound is None else "proved"
+
+    def bound_over(self, domains: Sequence["Domain"]) -> float | None:
+        """For other colours than the usual, if any are given."""
+        if not self.route.bounded:
+            return None
+        essential = essentials(self.conversion)
+        claim = with_output(essential, self.conversion)
+        bound = None if domains else shipped_bounds(claim).get(self.scheme.name)
+        if bound is None and claim == essential and not domains:
+            bound = self._proved
+        if bound is None:
+            from mact_cli.engine.bounds.proving import prove
+
+            with _planning:
+                bound = prove(claim, self.scheme, domains=domains)
+        return bound + coding_error(self.conversion) if bound < inf else None
 
     def apply(self, pixels: Colors) -> Colors:
-        """For contiguous pixels with no extra channels, a row each, on this thread."""
+        """For pixels with no extra channels, a row each, on this thread."""
         found = np.empty((len(pixels), 3), self.conversion.out_dtype)
         self.run(pixels, found)
         return found
@@ -57,71 +87,50 @@ class Plan:
 
 def make_plan(conversion: Conversion) -> Plan:
     # Tables can be large, so fewer of them are kept.
-    return (_table_plan if conversion.method.lut else _plan)(conversion, current_isa())
+    with _planning:
+        return (_table_plan if conversion.method.lut else _plan)(conversion, current_isa())
 
 
 @lru_cache(maxsize=2)
 def _table_plan(conversion: Conversion, isa: str) -> Plan:
-    from mact_cli.engine.tables import table_step
+    from mact_cli.engine.lut_plan import LutPlan
 
-    assert conversion.method.lut
-    return Plan(conversion, [table_step(conversion, conversion.method.lut)], Scheme(), isa)
+    return LutPlan(conversion, isa)
 
 
 @lru_cache(maxsize=128)
 def _plan(conversion: Conversion, isa: str) -> Plan:
-    method = conversion.method
-    if method.max_error is not None:
-        return _quickest_within(conversion, isa, method.max_error)
-    if method == DEFAULT:
-        return _default_plan(conversion, isa)
-    scheme = Scheme(fuses(isa), exact=method.exact)
-    if method.degree:
-        saved = dict([method.saved] if method.saved else [])
-        for function, part in degrees_of(SPACES[conversion.target.space]).functions.items():
-            scheme.chosen[function] = saved.get(function) or at_degree(
-                function, method.degree[part], method.paper
-            )
-    return Plan(conversion, route(conversion, scheme), scheme, isa)
-
-
-def _default_schemes(isa: str) -> Iterator[Scheme]:
-    if isa == "numpy":  # its own functions are quicker than any fit
-        yield Scheme(exact=True)
-    if isa == "avx512":  # sixteen lanes compute a tone curve in fewer operations than they load it
-        yield Scheme(fused=True, computes_curves=True)
-    for grade in range(SCALAR_GRADE + 1):
-        yield Scheme(fuses(isa), grade)
-
-
-def _default_plans(conversion: Conversion, isa: str) -> Iterator[Plan]:
-    """The quickest first. The last is in doubles: some profiles magnify float32's own rounding."""
-    for scheme in (*_default_schemes(isa), Scheme(exact=True)):
-        yield Plan(conversion, route(conversion, scheme), scheme, isa)
-
-
-def _default_plan(conversion: Conversion, isa: str) -> Plan:
     """The quickest that keeps the space's promise, whatever the output's depth adds."""
-    unquantised = replace(conversion, steps=(0.0, 0.0, 0.0))
-    promise = SPACES[conversion.target.space].promise
-    for plan in _default_plans(unquantised, isa):
-        if promise == np.inf or plan.bound is None or plan.bound <= promise:
-            break
-    return plan if conversion == unquantised else replace(plan, conversion=conversion)
+    if conversion.method.max_error is not None:
+        return _quickest_within(conversion, isa, conversion.method.max_error)
+    schemes = candidate_schemes(conversion, float_cores().get(isa))
+    quickest = Plan(conversion, schemes[0], isa)
+    if len(schemes) == 1 or not quickest.route.bounded:
+        return quickest
+    essential = essentials(conversion)
+    shipped = shipped_bounds(essential)
+    if scheme := next((each for each in schemes if each.name in shipped), None):
+        return quickest if scheme == quickest.scheme else Plan(conversion, scheme, isa)
+    from mact_cli.engine.bounds.proving import choose
+
+    scheme, proved = choose(essential, schemes)
+    return Plan(conversion, scheme, isa, proved)
 
 
 def _quickest_within(conversion: Conversion, isa: str, limit: float) -> Plan:
     """No degree of the paper's is quicker than the default, so none is ever the answer."""
-    for plan in _default_plans(replace(conversion, method=DEFAULT), isa):
-        if plan.bound is None:
+    schemes = candidate_schemes(replace(conversion, method=DEFAULT), float_cores().get(isa))
+    for scheme in dict.fromkeys([*schemes, EXACT_SCHEME]):
+        method = EXACT if scheme == EXACT_SCHEME else DEFAULT
+        plan = Plan(replace(conversion, method=method), scheme, isa)
+        if not plan.route.bounded:
             raise MactError(
                 "Little CMS applies this profile, and its error has no bound; leave out --max-error"
             )
-        if plan.bound <= limit:
-            method = EXACT if plan.scheme.exact else DEFAULT
-            return replace(plan, conversion=replace(conversion, method=method))
-    deeper = ", or write --depth float" if any(conversion.steps) else ""
+        if (plan.bound or inf) <= limit:
+            return plan
+    deeper = ", or write --depth float" if any(conversion.code_steps) else ""
     raise MactError(
-        f"no method reaches --max-error {limit:g}: the best bound here is {plan.bound:.3g} "
+        f"no method reaches --max-error {limit:g}: the best bound here is {plan.bound or inf:.3g} "
         f"{SPACES[conversion.target.space].measure}, with --exact; allow more{deeper}"
     )

@@ -46,13 +46,13 @@ class PageInfo:
     """A page as `Page.read` returns it: upright, colour channels first, then the extras.
 
     `model` is "rgb", "grey" (repeated into three channels), "cmyk" (four, 0 is no ink), or the
-    name of another space, which comes as float32 in true units with extras on 0…1.
+    name of another space, which comes as floats in true units with extras on 0…1.
     """
 
     height: int
     width: int
     model: str
-    dtype: str  # "uint8", "uint16" or "float32", in native byte order
+    dtype: str  # "uint8", "uint16", "float32" or "float64", in native byte order
     maximum: float  # the value of white, full ink and opaque alpha, after --input-max
     depth: Depth  # the output depth that would keep what the file stores
     extras: tuple[Extra, ...] = ()  # alpha is straight
@@ -60,7 +60,6 @@ class PageInfo:
     white: str | tuple[float, float] | None = None  # of Lab and the like: "d65", "d50" or x, y
     white_reason: str = ""  # what in the file gave `white`
     stored_float: bool = False
-    narrowed: bool = False  # float32 has rounded what the file stores
     block: tuple[int, int] = (1, 1)  # the height and width that are decoded in one piece
     carried: Mapping[str, Any] = field(default_factory=dict)  # resolution, GeoTIFF; for the writer
 
@@ -78,6 +77,7 @@ class Record:
     error_bound: float | None
     rgb_profile: bytes | None = None  # ICC, where HSI or SCT must return to an unnamed RGB space
     request: Mapping[str, Any] = field(default_factory=dict)  # JSON, for --skip-existing
+    bound_kind: str | None = None  # "proved" or "measured", if there is a bound
 
 
 class ChannelRange(NamedTuple):

@@ -7,13 +7,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from mact_cli.color.icc_writer import profile_of
-from mact_cli.color.little_cms import lab_profile
+from mact_cli.color.icc.little_cms import lab_profile
+from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES
+from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import white_name
 from mact_cli.engine.plan import Plan, make_plan
-from mact_cli.engine.spaces import SPACES
 from mact_cli.engine.threads import ordered_map
+from mact_cli.engine.watch import RangeWatch
 from mact_cli.errors import MactError
 from mact_cli.images import (
     ChannelRange,
@@ -50,6 +51,7 @@ class Report:
     coefficients: str | None = None
     table_bytes: int | None = None
     error_bound: float | None = None
+    bound_kind: str | None = None  # "proved" or "measured", if there is a bound
     clipped: int = 0
     seconds: float = 0.0
     skipped: bool = False
@@ -77,20 +79,21 @@ class FileJob:
         self.started = time.perf_counter()
         self.pages = source_pages(path, image, request.input)
         self.space = SPACES[request.target.space]
-        self.target = request.target.encoding(self.pages[0].meaning.encoding)
+        self.target = request.target.spec(self.pages[0].meaning.spec)
         self.source_depth: Depth = self._source_depth()
         self.output = self._describe_output()
         try:
             self.plans = self._plans()
         except MactError as error:
             raise MactError(f"{path}: {error}") from None
+        self.watches = {plan: RangeWatch(plan.conversion) for plan in self.plans}
         self.summary = request_summary(path, request)
         self.tally = _Tally([page.info.height * page.info.width for page in self.pages])
         self.pixels = sum(self.tally.pixels_left)
         self.clipped = 0
 
     def _source_depth(self) -> Depth:
-        if self.pages[0].meaning.encoding.space in ("rgb", "cmyk"):
+        if self.pages[0].meaning.spec.space in ("rgb", "cmyk"):
             return max((page.info.depth for page in self.pages), key=("8", "16", "float").index)
         return self.image.record.source_depth if self.image.record else "8"
 
@@ -123,7 +126,7 @@ class FileJob:
         codes = not self.space.transforms and self.output.depth != "float"
         storing = {
             "out_dtype": f"uint{self.output.depth}" if codes else "float32",
-            "steps": quantisation_steps(self.destination, self.output),
+            "code_steps": quantisation_steps(self.destination, self.output),
         }
         conversions = (
             page.conversion(self.target, self.request.target.method) for page in self.pages
@@ -152,6 +155,7 @@ class FileJob:
             coefficients=plan.method.coefficients,
             table_bytes=plan.table_bytes,
             error_bound=self._bound(),
+            bound_kind=self._bound_kind(),
             clipped=self.clipped,
             seconds=time.perf_counter() - self.started,
             notices=(*source_notices(self.image, self.pages), *self._notices()),
@@ -163,6 +167,7 @@ class FileJob:
         shape = (len(source), 3 + len(page.info.extras))
         target = _scratch.array(shape, plan.conversion.out_dtype)
         clipped = plan.run(source, target)
+        self.watches[plan].see(source)
         with self.tally.lock:
             self.tally.clipped += clipped
             self.tally.pixels_left[index] -= len(source)
@@ -172,8 +177,15 @@ class FileJob:
         return target.reshape(region.height, region.width, -1)
 
     def _bound(self) -> float | None:
-        bounds = [plan.bound for plan in set(self.plans)]
-        return None if self.clipped or None in bounds else max(filter(None, bounds))
+        if self.clipped:
+            return None
+        bounds = [watch.bound(plan) for plan, watch in self.watches.items()]
+        return None if None in bounds else max(filter(None, bounds))
+
+    def _bound_kind(self) -> str | None:
+        if self._bound() is None:
+            return None
+        return "measured" if "measured" in {plan.bound_kind for plan in self.watches} else "proved"
 
     def _record(self, clipped_by_codes: int) -> Record:
         self.clipped = min(self.tally.clipped + clipped_by_codes, self.pixels)
@@ -189,23 +201,27 @@ class FileJob:
             self._bound(),
             profile_of(device) if remembers and device.name not in NAMED_SPACES else None,
             self.summary,
+            self._bound_kind(),
         )
 
     def _notices(self) -> list[str]:
         notices = self._idle_options()
         if self.clipped:
             notices.append(f"{self.clipped:,} of {self.pixels:,} pixels {self._clipping()}")
-        if any(plan.bound is None for plan in self.plans):
-            notices.append("Little CMS applied a profile, and no error bound covers that step")
+        for plan, watch in self.watches.items():
+            if not plan.route.bounded:
+                notices.append("Little CMS applied a profile, and no error bound covers that step")
+            elif not self.clipped:
+                notices += watch.notices(plan)
         if self.space.transforms and output_format(self.destination) == "png":
             notices.append(
                 f"the PNG holds scaled {self.space.name}; viewers will show false colour"
             )
-        return notices + list(dict.fromkeys(filter(None, map(coarseness, set(self.plans)))))
+        return list(dict.fromkeys([*notices, *filter(None, map(coarseness, self.watches))]))
 
     def _idle_options(self) -> list[str]:
         """Not errors, since they may be meant for other files of the batch."""
-        given, source = self.request.input, self.pages[0].meaning.encoding
+        given, source = self.request.input, self.pages[0].meaning.spec
         entry = SPACES.get(source.space)
         idle = []
         if given.rgb and entry and entry.colorimetric:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import white_name
-from mact_cli.engine.spaces import SPACES
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
 from mact_cli.images import open_image, regions
@@ -60,7 +60,7 @@ def read_picture(path: PathLike, page: int | None, options: InputOptions) -> Pic
         pages = [SourcePage(name, image, each, options) for each in chosen]
         if len({_shape(each) for each in pages}) > 1:
             raise MactError(f"{name}: its pages differ in shape; read one at a time with page=")
-        if len({each.meaning.encoding for each in pages}) > 1:
+        if len({each.meaning.spec for each in pages}) > 1:
             raise MactError(f"{name}: its pages differ in space; read one at a time with page=")
         pixels = np.empty((len(pages), *_shape(pages[0])), np.float32)
         for each, whole in zip(pages, pixels, strict=True):
@@ -71,12 +71,12 @@ def read_picture(path: PathLike, page: int | None, options: InputOptions) -> Pic
                 part /= each.info.maximum
             each.page.release()
     meaning = pages[0].meaning
-    space = meaning.encoding.space
+    space = meaning.spec.space
     has_white = space != "cmyk" and SPACES[space].colorimetric
     return Picture(
         pixels=pixels if len(pages) > 1 else pixels[0],
         space=space,
-        white=white_name(meaning.encoding.white) if has_white else None,
+        white=white_name(meaning.spec.white) if has_white else None,
         rgb=meaning.rgb,
     )
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from typing import Any, cast
 
 from mact_cli.color.rgb import NAMED_SPACES, SRGB, DeviceSpace, TableSpace
+from mact_cli.color.spaces.registry import SPACES, space_named
 from mact_cli.color.tagging import space_from_option
 from mact_cli.color.whites import D50, D65, WHITES, White, white_name
+from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method
 from mact_cli.engine.methods import MethodOptions, positive
-from mact_cli.engine.request import DEFAULT, Encoding, Method
-from mact_cli.engine.spaces import SPACES, space_named
 from mact_cli.errors import MactError
 from mact_cli.images.description import Depth, ReadOptions
 
@@ -92,18 +92,18 @@ class TargetOptions:
         if isinstance(device, TableSpace) and device.channels != 3:
             raise MactError(f"--to-rgb {to_rgb}: it is a CMYK profile; give an RGB one")
         chosen_white = white_option(white, "--white")
-        if entry.cones is not None and chosen_white not in (None, D65):
+        if entry.only_d65 and chosen_white not in (None, D65):
             raise MactError(f"{entry.name} is defined for D65 alone; leave out --white")
         return cls(entry.name, methods.method(entry), chosen_white, device)
 
-    def encoding(self, source: Encoding) -> Encoding:
-        """HSI and SCT keep the source's RGB space, and give it back."""
+    def spec(self, source: ColorSpec) -> ColorSpec:
+        """HSI, HSV and SCT keep the source's RGB space, and give it back."""
         entry = SPACES[self.space]
         if entry.colorimetric:
-            return Encoding(self.space, self.white or D65)
+            return ColorSpec(self.space, self.white or D65)
         stored_rgb = source.space != "cmyk" and not SPACES[source.space].colorimetric
         keeps = stored_rgb and bool(entry.transforms or SPACES[source.space].transforms)
-        return Encoding(self.space, device=self.to_rgb or (source.device if keeps else SRGB))
+        return ColorSpec(self.space, device=self.to_rgb or (source.device if keeps else SRGB))
 
 
 @dataclass(frozen=True)

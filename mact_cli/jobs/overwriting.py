@@ -47,6 +47,7 @@ def finished_report(path: str, destination: str, request: ConvertRequest) -> Rep
         white=record.white,
         method=record.method,
         error_bound=record.error_bound,
+        bound_kind=record.bound_kind,
         skipped=True,
     )
 

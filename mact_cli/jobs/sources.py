@@ -2,16 +2,16 @@
 
 import threading
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from mact_cli.color.icc import profile_model, space_from_profile
+from mact_cli.color.icc.reader import profile_model, space_from_profile
 from mact_cli.color.rgb import NAMED_SPACES, SRGB, DeviceSpace, TableSpace
+from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.tagging import space_from_cicp, space_from_gamma
 from mact_cli.color.whites import D65, WHITES, white_from_xy, white_name
-from mact_cli.engine.request import DEFAULT, Conversion, Encoding, Method
-from mact_cli.engine.spaces import SPACES
+from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion, Method
 from mact_cli.errors import MactError
 from mact_cli.images import ColorTags, Image, Page, PageInfo, Pixels, Record, Region
 from mact_cli.jobs.options import InputOptions
@@ -29,17 +29,17 @@ NARROWER: dict[float, tuple[int, str]] = {
 
 @dataclass(frozen=True)
 class Meaning:
-    encoding: Encoding
+    spec: ColorSpec
     rgb: str | None  # the RGB space's name
     reason: str  # what said so
     notice: str | None = None
 
     def __str__(self) -> str:
-        space = self.encoding.space
+        space = self.spec.space
         if space in ("rgb", "cmyk"):
             kind = f"CMYK {self.rgb or ''}".strip() if space == "cmyk" else self.rgb
         elif SPACES[space].colorimetric:
-            kind = f"{space} {white_name(self.encoding.white)}"
+            kind = f"{space} {white_name(self.spec.white)}"
         else:
             kind = f"{space} of {self.rgb}"
         return f"{kind} ({self.reason})"
@@ -63,7 +63,7 @@ class SourcePage:
                 f"{path}: it holds {page.info.model}, and --rgb names a CMYK profile; "
                 "give an RGB one, or leave out --rgb"
             )
-        is_rgb = self.meaning.encoding.space in ("rgb", "cmyk")
+        is_rgb = self.meaning.spec.space in ("rgb", "cmyk")
         unscaled = is_rgb and not options.input_max and image.record is None
         untagged = self.info.tags == ColorTags() and not options.rgb
         self._doubts_floats = unscaled and untagged and self.info.stored_float
@@ -72,16 +72,10 @@ class SourcePage:
         self._passes_white = self._flattens_alpha = False
         self._limits_alpha = is_rgb and options.input_max and "alpha" in self.info.extras
 
-    def conversion(self, target: Encoding, method: Method = DEFAULT) -> Conversion:
-        info = self.info
-        return Conversion(
-            self.meaning.encoding,
-            target,
-            method,
-            info.dtype,
-            info.maximum,
-            narrowed=info.narrowed,
-        )
+    def conversion(self, target: ColorSpec, method: Method = DEFAULT) -> Conversion:
+        info, source = self.info, self.meaning.spec
+        from_codes = info.dtype == "float64" and source.space not in ("rgb", "cmyk")
+        return Conversion(source, target, method, info.dtype, info.maximum, from_codes=from_codes)
 
     def read(self, region: Region) -> Pixels:
         """Contiguous, of shape (pixels, channels); valid until this thread reads again."""
@@ -141,19 +135,19 @@ def meaning_of(info: PageInfo, record: Record | None, options: InputOptions) -> 
         return _ink_meaning(info.tags, options.rgb)
     if info.model in ("rgb", "grey"):
         device, reason = (options.rgb, "--rgb") if options.rgb else _tagged_space(info)
-        return Meaning(Encoding("rgb", device=device), device.name, reason)
+        return Meaning(ColorSpec("rgb", device=device), device.name, reason)
     if not SPACES[info.model].colorimetric:
         device, reason = (options.rgb, "--rgb") if options.rgb else _recorded_space(record)
-        return Meaning(Encoding(info.model, device=device), device.name, reason)
+        return Meaning(ColorSpec(info.model, device=device), device.name, reason)
     rgb = record.rgb if record else None
-    encoding = Encoding(info.model, device=NAMED_SPACES.get(rgb or "", SRGB))
+    spec = ColorSpec(info.model, device=NAMED_SPACES.get(rgb or "", SRGB))
     if not SPACES[info.model].takes_white:
-        return Meaning(encoding, rgb, "by definition")
+        return Meaning(spec, rgb, "by definition")
     if options.from_white or not info.white:
         reason = "--from-white" if options.from_white else "assumed"
-        return Meaning(replace(encoding, white=options.from_white or D65), rgb, reason)
+        return Meaning(spec._replace(white=options.from_white or D65), rgb, reason)
     white = WHITES[info.white] if isinstance(info.white, str) else white_from_xy(*info.white)
-    return Meaning(replace(encoding, white=white), rgb, info.white_reason)
+    return Meaning(spec._replace(white=white), rgb, info.white_reason)
 
 
 def _tagged_space(info: PageInfo) -> tuple[DeviceSpace, str]:
@@ -192,7 +186,7 @@ def _is_for_inks(device: DeviceSpace | None) -> bool:
 def _ink_meaning(tags: ColorTags, given: DeviceSpace | None) -> Meaning:
     """An RGB space from --rgb is for the plain formula: it does not displace a sound profile."""
     if given and _is_for_inks(given):
-        return Meaning(Encoding("cmyk", device=given), given.name, "--rgb")
+        return Meaning(ColorSpec("cmyk", device=given), given.name, "--rgb")
     try:
         if tags.broken:
             raise MactError(f"the ICC profile is broken ({tags.broken})")
@@ -200,7 +194,7 @@ def _ink_meaning(tags: ColorTags, given: DeviceSpace | None) -> Meaning:
             device = space_from_profile(tags.icc)
             if profile_model(tags.icc) != "cmyk":
                 raise MactError("it holds CMYK values under a grey ICC profile")
-            return Meaning(Encoding("cmyk", device=device), device.name, "ICC profile")
+            return Meaning(ColorSpec("cmyk", device=device), device.name, "ICC profile")
     except MactError:
         if given is None:
             raise
@@ -209,7 +203,7 @@ def _ink_meaning(tags: ColorTags, given: DeviceSpace | None) -> Meaning:
         "give the press's profile with --rgb FILE.icc"
     )
     device = given or SRGB
-    return Meaning(Encoding("cmyk", device=device), device.name, "plain formula", notice)
+    return Meaning(ColorSpec("cmyk", device=device), device.name, "plain formula", notice)
 
 
 class Scratch(threading.local):

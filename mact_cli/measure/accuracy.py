@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from mact_cli.color.arrays import Colors, split
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.engine.conversion import ColorSpec, Conversion, Method
 from mact_cli.engine.measuring import coordinates, exact_conversion, separation
 from mact_cli.engine.plan import Plan, make_plan
-from mact_cli.engine.request import Conversion, Encoding, Method
-from mact_cli.engine.spaces import SPACES
 from mact_cli.engine.threads import ordered_map
+from mact_cli.engine.watch import RangeWatch
 from mact_cli.images import Region
 from mact_cli.jobs.options import TargetOptions
 from mact_cli.measure.branches import count_branches
@@ -32,9 +33,9 @@ def through_lab(conversion: Conversion) -> tuple[Plan | None, Conversion]:
     """RGB to RGB is no test of `rgb`, so such pixels first go to Lab, by the plan returned."""
     if not conversion.source.space == conversion.target.space == "rgb":
         return None, conversion
-    lab = Encoding("lab", device=conversion.source.device)
+    lab = ColorSpec("lab", device=conversion.source.device)
     outward = replace(exact_conversion(conversion), target=lab, out_dtype="float32")
-    back = replace(conversion, source=lab, dtype="float32", maximum=1.0, narrowed=False)
+    back = replace(conversion, source=lab, dtype="float32", maximum=1.0, from_codes=False)
     return make_plan(outward), back
 
 
@@ -57,11 +58,13 @@ def measure_methods(
 ) -> Accuracy:
     """`advance` hears of the pixels done, once for each method."""
     totals, branches, pixels = [Statistics() for _ in methods], Counter[str](), 0
+    bounds: list[list[float | None]] = []
     for page, subject in enumerate(subjects):
-        conversion = replace(subject.conversion, target=target.encoding(subject.conversion.source))
+        conversion = replace(subject.conversion, target=target.spec(subject.conversion.source))
         outward, conversion = through_lab(conversion)
         plans = [make_plan(replace(conversion, method=method)) for method in methods]
-        measure = partial(_measure_region, subject, page, outward, plans, error_map)
+        watch = RangeWatch(conversion)
+        measure = partial(_measure_region, subject, page, outward, plans, watch, error_map)
         for region, (found, taken) in zip(
             subject.regions, ordered_map(measure, subject.regions, threads), strict=True
         ):
@@ -69,17 +72,24 @@ def measure_methods(
                 total.add(part)
             branches.update(taken)
             advance(region.height * region.width * len(methods))
+        # A table's bound would take this same measurement again, on all colours.
+        bounds.append([None if plan.method.lut else watch.bound(plan) for plan in plans])
         pixels += subject.height * subject.width
         subject.release()
     rows = [
         method_row(plan)
         | {"metric": SPACES[target.space].measure}
         | total.row()
-        # A table's bound would take this same measurement again, on all colours.
-        | {"error_bound": None if plan.method.lut else plan.bound}
-        for plan, total in zip(plans, totals, strict=True)
+        | _bound_of_pages(each)
+        for plan, total, each in zip(plans, totals, zip(*bounds, strict=True), strict=True)
     ]
     return Accuracy(rows, {name: count / pixels for name, count in branches.items()})
+
+
+def _bound_of_pages(bounds: Sequence[float | None]) -> dict[str, Any]:
+    if None in bounds:
+        return {"error_bound": None, "bound_kind": None}
+    return {"error_bound": max(filter(None, bounds)), "bound_kind": "proved"}
 
 
 def _measure_region(
@@ -87,11 +97,13 @@ def _measure_region(
     page: int,
     outward: Plan | None,
     plans: list[Plan],
+    watch: RangeWatch,
     error_map: ErrorMap | None,
     region: Region,
 ) -> tuple[list[Statistics], dict[str, int]]:
     given = subject.read(region)
     pixels = outward.apply(given) if outward else given
+    watch.see(pixels)
     conversion = plans[0].conversion
     exact = make_plan(exact_conversion(conversion)).apply(pixels)
     found = []
@@ -109,7 +121,7 @@ def _measure_region(
 
 
 def _errors(
-    target: Encoding, result: Colors, reference: Colors, known: list[tuple[Colors, Colors]]
+    target: ColorSpec, result: Colors, reference: Colors, known: list[tuple[Colors, Colors]]
 ) -> Colors:
     """A pixel on which an earlier method gave the same result keeps that one's error. SCT's
     degrees share most of their results, and its measure costs ten times its transform."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from mact_cli.api import convert
 from mact_cli.color.arrays import Colors
-from mact_cli.engine.request import EXACT, Method
+from mact_cli.engine.conversion import EXACT, Method
 from mact_cli.measure.dataset import DTYPES
 from mact_cli.measure.entrants import Rules, conversion_entrants, difference_entrants
 from mact_cli.measure.timing import best_times

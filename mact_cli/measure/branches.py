@@ -6,33 +6,36 @@ from dataclasses import replace
 import numpy as np
 
 from mact_cli.color.arrays import Colors, split
-from mact_cli.color.hsi import kender_cases
-from mact_cli.color.lab import KNEE
+from mact_cli.color.spaces.hsi import HSI, kender_cases
+from mact_cli.color.spaces.lab import KNEE, LAB
+from mact_cli.color.spaces.luv import LUV
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.color.spaces.sct import SCT
+from mact_cli.color.spaces.space import Transform
+from mact_cli.engine.conversion import ColorSpec, Conversion
 from mact_cli.engine.measuring import exact_conversion
 from mact_cli.engine.plan import make_plan
-from mact_cli.engine.request import Conversion, Encoding
-from mact_cli.engine.spaces import HSI, LAB, LUV, SCT, SPACES, Transform
 
 Taken = dict[str, Colors]
 
 
 def _cube_roots(axes: str, conversion: Conversion, pixels: Colors) -> Taken:
     white = conversion.target.white
-    xyz = make_plan(exact_conversion(replace(conversion, target=Encoding("xyz", white))))
+    xyz = make_plan(exact_conversion(replace(conversion, target=ColorSpec("xyz", white))))
     found = dict(zip("xyz", split(xyz.apply(pixels) / white), strict=True))
     return {f"cbrt_{axis}": found[axis] > KNEE for axis in axes}
 
 
 def _stored_rgb(conversion: Conversion, pixels: Colors) -> Colors:
     if conversion.source.space != "rgb":
-        to_rgb = replace(conversion, target=replace(conversion.target, space="rgb"))
+        to_rgb = replace(conversion, target=conversion.target._replace(space="rgb"))
         pixels = make_plan(exact_conversion(to_rgb)).apply(pixels)
     return pixels.astype(np.float64).clip(0)
 
 
 def _kender(conversion: Conversion, pixels: Colors) -> Taken:
-    rgb = _stored_rgb(conversion, pixels)
-    cases = [*kender_cases(rgb), rgb[:, 0] > rgb[:, 2]]
+    r, g, b = split(_stored_rgb(conversion, pixels))
+    cases = [*kender_cases(r, g, b), b > g, r > b]
     case = np.select(cases, range(len(cases)), len(cases))
     names = ("blue_least", "red_least", "green_least", "red_hue", "grey")
     return {name: case == k for k, name in enumerate(names)}

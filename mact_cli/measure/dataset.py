@@ -7,8 +7,8 @@ import numpy as np
 
 from mact_cli.color.arrays import Colors
 from mact_cli.color.rgb import all_colors
+from mact_cli.engine.conversion import ColorSpec
 from mact_cli.engine.plan import make_plan
-from mact_cli.engine.request import Encoding
 from mact_cli.errors import MactError
 from mact_cli.images import Region, open_image
 from mact_cli.jobs.discovery import discover
@@ -34,10 +34,10 @@ def load_rgb(path: str, options: InputOptions) -> Colors:
     """The first page's colours at its own depth; stored RGB stays as it is."""
     with open_image(path, options.reading) as image:
         page = SourcePage(path, image, image.pages[0], options)
-        info, encoding = page.info, page.meaning.encoding
+        info, source = page.info, page.meaning.spec
         width = min(info.width, MOST_PIXELS)
         height = min(info.height, MOST_PIXELS // width)
-        target = encoding if encoding.space == "rgb" else Encoding("rgb")
+        target = source if source.space == "rgb" else ColorSpec("rgb")
         plan = make_plan(replace(page.conversion(target), out_dtype=DTYPES[info.depth]))
         rgb = np.empty((height * width, 3 + len(info.extras)), plan.conversion.out_dtype)
         plan.run(page.read(Region(0, 0, height, width)), rgb)

@@ -10,12 +10,12 @@ import numpy as np
 from mact_cli.api import convert, delta_e
 from mact_cli.color.arrays import Colors
 from mact_cli.color.rgb import SRGB, DeviceSpace
+from mact_cli.engine.conversion import EXACT, ColorSpec, Conversion, Method
 from mact_cli.engine.measuring import coordinates, exact_conversion, separation
 from mact_cli.engine.plan import Plan, make_plan
-from mact_cli.engine.request import EXACT, Conversion, Encoding, Method
 from mact_cli.engine.threads import ordered_map, usable_cores
-from mact_cli.jobs.arrays import run_plan
 from mact_cli.jobs.options import TargetOptions
+from mact_cli.jobs.pieces import run_plan
 from mact_cli.measure.accuracy import method_row, through_lab
 from mact_cli.measure.peers import Contender, conversion_peers, difference_peers
 
@@ -46,8 +46,8 @@ def conversion_entrants(
     """From RGB to `space`; for "rgb", from Lab back to the image's own type."""
     rgb = _tiled(image, rules.pixels)
     white = float(np.iinfo(rgb.dtype).max) if rgb.dtype.kind == "u" else 1.0
-    source = Encoding("rgb", device=rules.device)
-    target = TargetOptions(space, to_rgb=rules.device).encoding(source)
+    source = ColorSpec("rgb", device=rules.device)
+    target = TargetOptions(space, to_rgb=rules.device).spec(source)
     to_lab, conversion = through_lab(Conversion(source, target, EXACT, rgb.dtype.name, white))
     given = rgb
     if to_lab:
@@ -121,7 +121,7 @@ def _exact_pieces(conversion: Conversion, image: Colors) -> list[Colors]:
     return list(ordered_map(located, _pieces(image), usable_cores()))
 
 
-def _worst_separation(target: Encoding, found: Colors, reference: list[Colors]) -> float:
+def _worst_separation(target: ColorSpec, found: Colors, reference: list[Colors]) -> float:
     def worst(pair: tuple[Colors, Colors]) -> float:
         piece, exact = pair
         with np.errstate(all="ignore"):

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from mact_cli.color.arrays import Colors
+from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D65, White, white_name
+from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec
 from mact_cli.engine.differences import fill_differences
 from mact_cli.engine.plan import Plan, make_plan
-from mact_cli.engine.request import DEFAULT, EXACT, Encoding
-from mact_cli.engine.spaces import SPACES
 from mact_cli.engine.threads import ordered_map
 from mact_cli.errors import MactError
 from mact_cli.images import Region, open_image, regions
@@ -128,7 +128,7 @@ def _inputs(paths: tuple[str, str], given: InputOptions) -> list[InputOptions]:
 
 
 def _idle_options(given: InputOptions, pages: list[SourcePage]) -> list[str]:
-    spaces = [SPACES.get(page.meaning.encoding.space, SPACES["rgb"]) for page in pages]
+    spaces = [SPACES.get(page.meaning.spec.space, SPACES["rgb"]) for page in pages]
     idle = {
         "--rgb": given.rgb and all(space.colorimetric for space in spaces),
         "--input-max": given.input_max and all(space.transforms for space in spaces),
@@ -152,7 +152,7 @@ def _check_sizes(paths: tuple[str, str], sides: list[list[SourcePage]]) -> None:
 def _common_white(pages: list[SourcePage], asked: White | None) -> tuple[White, str]:
     if asked:
         return asked, "--white"
-    first, second = (page.meaning.encoding for page in pages)
+    first, second = (page.meaning.spec for page in pages)
     has_white = all(
         each.space in SPACES and SPACES[each.space].takes_white for each in (first, second)
     )
@@ -162,7 +162,7 @@ def _common_white(pages: list[SourcePage], asked: White | None) -> tuple[White, 
 
 
 def _plan_to_lab(page: SourcePage, white: White, exact: bool) -> Plan:
-    conversion = page.conversion(Encoding("lab", white), EXACT if exact else DEFAULT)
+    conversion = page.conversion(ColorSpec("lab", white), EXACT if exact else DEFAULT)
     return make_plan(replace(conversion, out_dtype="float64" if exact else "float32"))
 
 
@@ -182,7 +182,7 @@ def _measure_region(
             clear.append(pixels[:, extras.index("alpha") - len(extras)] == 0)
         lab = scratch.array((len(pixels), 3 + len(extras)), plan.conversion.out_dtype)
         plan.run(pixels, lab)
-        labs.append(np.ascontiguousarray(lab[:, :3]))
+        labs.append(lab[:, :3])
     errors = np.empty(len(labs[0]), labs[0].dtype)
     fill_differences(metric, labs[0], labs[1], errors)
     skipped = clear[0] & clear[1] if len(clear) == 2 else None

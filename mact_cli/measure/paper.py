@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from mact_cli.color.rgb import NAMED_SPACES
-from mact_cli.engine.coefficients import approximation_from, load
-from mact_cli.engine.elementary import COSTLY
-from mact_cli.engine.request import EXACT, Lut, Method
+from mact_cli.engine.conversion import EXACT, Lut, Method
+from mact_cli.engine.fits.functions import FITTED_FUNCTIONS
+from mact_cli.engine.fits.shipped import load, rational_from
+from mact_cli.graph.precision import FLOAT64
 from mact_cli.jobs.options import TargetOptions
 from mact_cli.measure.accuracy import measure_methods
 from mact_cli.measure.subjects import all_colors_subject
@@ -89,15 +90,17 @@ def _printing_error(entry: Row) -> float:
 def _approximation_rows() -> list[Row]:
     """Each printed set of coefficients, measured on its interval, beside the true optimum."""
     rows = []
-    for name, costly in COSTLY.items():
+    for name, fitted in FITTED_FUNCTIONS.items():
         for degree, entry in load("paper").get(name, {}).items():
             x = np.linspace(entry["interval"][0], entry["interval"][1], 100_001)
-            found = float(np.abs(approximation_from(entry)(x) - costly.exact(x)).max())
+            found = float(
+                np.abs(rational_from(entry)._replace(precision=FLOAT64)(x) - fitted.exact(x)).max()
+            )
             allowance = 0.01 * entry["max_error"] + _printing_error(entry)
             same = abs(found - entry["max_error"]) <= allowance
             rows.append(
                 {
-                    "function": costly.fit_name,
+                    "function": fitted.fit_name,
                     "degree": [int(part) for part in degree.split(",")],
                     "interval": entry["interval"],
                     "published_max": entry["max_error"],

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from mact_cli.color.arrays import Colors
 from mact_cli.color.rgb import SRGB, DeviceSpace, all_colors
-from mact_cli.engine.request import Conversion, Encoding
+from mact_cli.engine.conversion import ColorSpec, Conversion
 from mact_cli.errors import MactError
 from mact_cli.images import Region, open_image, regions
 from mact_cli.jobs.options import InputOptions
@@ -30,7 +30,7 @@ class Subject:
 
 def all_colors_subject(device: DeviceSpace | None = None) -> Subject:
     """Colour 0xRRGGBB is pixel number 0xRRGGBB of a square."""
-    side, source = ALL_COLORS_SIDE, Encoding("rgb", device=device or SRGB)
+    side, source = ALL_COLORS_SIDE, ColorSpec("rgb", device=device or SRGB)
     if getattr(device, "channels", 3) != 3:
         raise MactError("--rgb names a CMYK profile; give an RGB one")
     return Subject(
@@ -49,7 +49,7 @@ def _page_subject(page: SourcePage) -> Subject:
         pixels = page.read(region)
         return pixels[:, :-extras].copy() if extras else pixels
 
-    conversion = page.conversion(page.meaning.encoding)
+    conversion = page.conversion(page.meaning.spec)
     page_regions = list(regions([page.info]))
     return Subject(
         page.info.height, page.info.width, conversion, page_regions, read, page.page.release

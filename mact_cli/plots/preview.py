@@ -7,9 +7,10 @@ from PIL import Image
 
 from mact_cli.api import convert
 from mact_cli.color.arrays import Colors
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.color.spaces.space import Channel, Space
+from mact_cli.engine.conversion import DEFAULT, ColorSpec
 from mact_cli.engine.plan import make_plan
-from mact_cli.engine.request import DEFAULT, Encoding
-from mact_cli.engine.spaces import SPACES, Channel, Space
 from mact_cli.images import open_image, regions
 from mact_cli.jobs.options import ConvertRequest
 from mact_cli.jobs.sources import SourcePage
@@ -26,14 +27,14 @@ def save_preview(path: str, source: str, request: ConvertRequest) -> None:
         page = SourcePage(source, image, image.pages[0], request.input)
         sample = _sample(page)
 
-    def converted(target: Encoding, dtype: str, options: ConvertRequest | None = None) -> Colors:
+    def converted(target: ColorSpec, dtype: str, options: ConvertRequest | None = None) -> Colors:
         conversion = page.conversion(target, options.target.method if options else DEFAULT)
         out = np.empty((sample.shape[0] * sample.shape[1], 3), dtype)
         make_plan(replace(conversion, out_dtype=dtype)).run(sample.reshape(len(out), -1), out)
         return out.reshape(*sample.shape[:2], 3)
 
-    panels = [Panel("input", _fitted(Image.fromarray(converted(Encoding("rgb"), "uint8"))))]
-    result = converted(request.target.encoding(page.meaning.encoding), "float32", request)
+    panels = [Panel("input", _fitted(Image.fromarray(converted(ColorSpec("rgb"), "uint8"))))]
+    result = converted(request.target.spec(page.meaning.spec), "float32", request)
     for index, channel in enumerate(space.channels):
         scale = ColorScale(_colors(space, index), *_range(channel, result[..., index]))
         title = f"{space.name}: {channel.name}"
@@ -72,7 +73,7 @@ def _range(channel: Channel, values: Colors) -> tuple[float, float]:
 def _colors(space: Space, index: int) -> Colors:
     """An amount is shown in greys; any other channel in the colours that it stands for."""
     channel, ramp = space.channels[index], np.linspace(0, 1, 256)
-    if channel.kind == "amount":
+    if channel.kind in ("amount", "radius"):
         return srgb_codes(np.outer(ramp, [100, 0, 0]), "lab")
     typical = np.array([0.9, 0.4, 0.4] if channel.kind == "hue" else [0.62, 0.62, 0.62])
     colors = np.tile(convert(typical, space.name), (len(ramp), 1))

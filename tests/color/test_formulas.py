@@ -8,15 +8,15 @@ import warnings
 import numpy as np
 import oracle
 import pytest
+from mact_cli.engine.steps import run_exactly
 
 import mact_cli
 from mact_cli import color
 from mact_cli.color.rgb import NAMED_SPACES
-from mact_cli.color.sct import sct_from_rgb, sct_from_rgb_by_cases
+from mact_cli.color.spaces.sct import sct_from_rgb, sct_from_rgb_by_cases
 from mact_cli.color.whites import D50
-from mact_cli.engine.request import Encoding
+from mact_cli.engine.conversion import ColorSpec
 from mact_cli.engine.route import reference_route
-from mact_cli.engine.steps import run_exactly
 
 with warnings.catch_warnings(action="ignore"), np.printoptions():  # it changes those
     import colour
@@ -38,7 +38,7 @@ def formula(colors, source, target):
 
 def test_spaces_agree_with_colour_science():
     xyz = oracle.xyz(RGB)
-    ours = {s: formula(RGB, Encoding("rgb"), Encoding(s)) for s in oracle.FORMULAS}
+    ours = {s: formula(RGB, ColorSpec("rgb"), ColorSpec(s)) for s in oracle.FORMULAS}
     np.testing.assert_allclose(
         ours["xyz"], colour.sRGB_to_XYZ(RGB), atol=2e-4
     )  # its matrix is rounded
@@ -56,15 +56,15 @@ def test_rgb_spaces_and_adaptation_agree_with_colour_science(name):
     theirs.use_derived_transformation_matrices(True)
     rgb = RGB[(np.abs(RGB - 0.0811) > 2e-4).all(axis=1)]  # libraries differ on BT.709's gap
     wanted = colour.RGB_to_XYZ(rgb, theirs, colour.XYZ_to_xy(D50), "Bradford", True)
-    found = formula(rgb, Encoding("rgb", device=NAMED_SPACES[name]), Encoding("xyz", D50))
+    found = formula(rgb, ColorSpec("rgb", device=NAMED_SPACES[name]), ColorSpec("xyz", D50))
     np.testing.assert_allclose(found, wanted, atol=1e-9)
 
 
 @pytest.mark.parametrize("space", oracle.FORMULAS)
 def test_there_and_back(space):
-    there = formula(RGB, Encoding("rgb"), Encoding(space))
+    there = formula(RGB, ColorSpec("rgb"), ColorSpec(space))
     assert oracle.errors(space, there, oracle.expected(space, RGB)).max() < 1e-7
-    np.testing.assert_allclose(formula(there, Encoding(space), Encoding("rgb")), RGB, atol=1e-7)
+    np.testing.assert_allclose(formula(there, ColorSpec(space), ColorSpec("rgb")), RGB, atol=1e-7)
 
 
 def test_the_papers_cases_are_the_same_transform():

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 import mact_cli as mact
 from mact_cli.color import little_cms
 from mact_cli.color.curves import PowerCurve, SampledCurve
-from mact_cli.color.icc import space_from_profile
-from mact_cli.color.icc_writer import profile_of
+from mact_cli.color.icc.reader import space_from_profile
+from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES, SRGB, lattice, space_from_matrix
 from mact_cli.color.tagging import space_from_cicp, space_from_gamma, space_from_option
 

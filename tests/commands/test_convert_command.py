@@ -12,9 +12,9 @@ from PIL import Image
 
 from mact_cli.color.difference import METRICS
 from mact_cli.color.rgb import NAMED_SPACES
+from mact_cli.color.spaces.registry import SPACES
 from mact_cli.commands import options
 from mact_cli.engine import isa as isa_module
-from mact_cli.engine.spaces import SPACES
 
 pytestmark = pytest.mark.usefixtures("folder")
 FILE_KEYS = (

@@ -5,9 +5,9 @@ import oracle
 import pytest
 
 from mact_cli.color.rgb import NAMED_SPACES
-from mact_cli.engine.isa import available_isas
+from mact_cli.engine.backends.isa import available_isas
+from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec, Conversion, Method
 from mact_cli.engine.plan import make_plan
-from mact_cli.engine.request import DEFAULT, EXACT, Conversion, Encoding, Method
 
 COMPILED = [isa for isa in available_isas() if isa != "numpy"]
 PROMISES = {"hsi": 1e-5, "sct": 1e-3, "lch": 1e-3, "luv": 1e-3, "oklab": 1e-5, "xyz": 1e-6}
@@ -25,7 +25,7 @@ def plans(monkeypatch, conversion):
 
 def measure(monkeypatch, space, methods, rgb="srgb"):
     """The plan, mean error and worst error of each method on each instruction set."""
-    source, target = (Encoding(name, device=NAMED_SPACES[rgb]) for name in ("rgb", space))
+    source, target = (ColorSpec(name, device=NAMED_SPACES[rgb]) for name in ("rgb", space))
     chosen = [p for m in methods for p in plans(monkeypatch, Conversion(source, target, m))]
     total, worst = np.zeros(len(chosen)), np.zeros(len(chosen))
     for colors in oracle.all_colors():
@@ -58,7 +58,7 @@ def test_the_default_keeps_its_promise(monkeypatch, space):
 
 @pytest.mark.parametrize("space", ["lab", *PROMISES])
 def test_every_color_comes_back(monkeypatch, space):
-    rgb, other = Encoding("rgb"), Encoding(space)
+    rgb, other = ColorSpec("rgb"), ColorSpec(space)
     outward = list(plans(monkeypatch, Conversion(rgb, other)))
     homeward = list(plans(monkeypatch, Conversion(other, rgb, DEFAULT, "float32", 1.0, "uint8")))
     back = np.empty((1 << 16, 3), np.uint8)

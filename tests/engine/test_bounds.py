@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 import oracle
 import pytest
+from mact_cli.engine.steps import run_exactly
 
 from mact_cli.color.rgb import NAMED_SPACES
+from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D50, D65
 from mact_cli.engine.bounds import distance
+from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec, Conversion, Method
 from mact_cli.engine.plan import make_plan
-from mact_cli.engine.request import DEFAULT, EXACT, Conversion, Encoding, Method
 from mact_cli.engine.route import reference_route
-from mact_cli.engine.spaces import SPACES
-from mact_cli.engine.steps import run_exactly
 from mact_cli.errors import MactError
 
 MAXIMA = {"uint8": 255.0, "uint16": 65535.0, "float32": 1.0}
@@ -21,8 +21,8 @@ MAXIMA = {"uint8": 255.0, "uint16": 65535.0, "float32": 1.0}
 
 def from_rgb(space, method=DEFAULT, dtype="uint8", rgb="srgb", white=D65):
     device = NAMED_SPACES[rgb]
-    target = Encoding(space, white if SPACES[space].takes_white else D65, device)
-    return Conversion(Encoding("rgb", device=device), target, method, dtype, MAXIMA[dtype])
+    target = ColorSpec(space, white if SPACES[space].takes_white else D65, device)
+    return Conversion(ColorSpec("rgb", device=device), target, method, dtype, MAXIMA[dtype])
 
 
 def worst_error(plan, pixels):
@@ -83,7 +83,7 @@ def test_from_one_space_to_every_other(isa, space, rgb):
     steps = reference_route(outward.source, outward.target)
     pixels = run_exactly(steps, oracle.samples("float64", 1000)).astype(np.float32)
     for other in SPACES:
-        target = Encoding(other, device=NAMED_SPACES[rgb])
+        target = ColorSpec(other, device=NAMED_SPACES[rgb])
         plan = make_plan(Conversion(outward.target, target, DEFAULT, "float32", 1.0))
         assert worst_error(plan, pixels) <= plan.bound, other
 

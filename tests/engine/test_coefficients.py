@@ -3,10 +3,10 @@ import json
 import numpy as np
 import oracle
 import pytest
-
-import mact_cli as mact
 from mact_cli.engine.coefficients import approximation_from, degree_key, generate, load
 from mact_cli.engine.seeded_root import seed_range
+
+import mact_cli as mact
 
 
 def assert_same_fit(stored, fresh):

@@ -7,15 +7,15 @@ from hypothesis import strategies as st
 
 import mact_cli as mact
 from mact_cli.engine import isa as isa_module
+from mact_cli.engine.conversion import ColorSpec, Conversion, Lut, Method
 from mact_cli.engine.plan import make_plan
-from mact_cli.engine.request import Conversion, Encoding, Lut, Method
 
 core = pytest.importorskip("mact_cli.engine._core", reason="no C core")
 PIXELS = np.arange(300, dtype=np.uint8).reshape(-1, 3)
 
 
 def program(**method):
-    return make_plan(Conversion(Encoding("rgb"), Encoding("lab"), Method(**method))).run.program
+    return make_plan(Conversion(ColorSpec("rgb"), ColorSpec("lab"), Method(**method))).run.program
 
 
 @pytest.mark.parametrize(
@@ -62,7 +62,7 @@ def test_a_damaged_program_is_refused_or_runs_within_its_arrays(data, method):
 
 def test_the_version_names_the_path_that_runs(isa, request):
     assert f"({isa})" in request.getfixturevalue("mact")("--version").out
-    assert make_plan(Conversion(Encoding("rgb"), Encoding("lab"), Method((3, 3)))).run.core == isa
+    assert make_plan(Conversion(ColorSpec("rgb"), ColorSpec("lab"), Method((3, 3)))).run.core == isa
 
 
 @pytest.mark.parametrize(("name", "cause"), [("avx512", "lacks it"), ("neon", "no such")])

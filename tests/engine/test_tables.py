@@ -6,8 +6,8 @@ from scipy.interpolate import RegularGridInterpolator
 import mact_cli as mact
 from mact_cli.color.interpolation import INTERPOLATIONS, interpolate
 from mact_cli.color.rgb import lattice
+from mact_cli.engine.conversion import ColorSpec, Conversion, Lut, Method, parse_lut
 from mact_cli.engine.plan import make_plan
-from mact_cli.engine.request import Conversion, Encoding, Lut, Method, parse_lut
 
 
 def nodes(size):
@@ -41,7 +41,7 @@ def test_angles_are_interpolated_as_unit_vectors(isa, space, lut):
 
 def test_values_outside_the_table_are_clipped_and_counted(isa):
     conversion = Conversion(
-        Encoding("rgb"), Encoding("lab"), Method(lut=Lut("prism", 9)), "float32", 1.0
+        ColorSpec("rgb"), ColorSpec("lab"), Method(lut=Lut("prism", 9)), "float32", 1.0
     )
     out = np.empty((3, 3), np.float32)
     assert make_plan(conversion).run(np.array([[2, 1, 1], [0, -1, 0], [1, 1, 1]], "f4"), out) == 2
@@ -53,7 +53,7 @@ def test_values_outside_the_table_are_clipped_and_counted(isa):
 def test_a_tables_bound_is_measured(dtype):
     top = float(np.iinfo(dtype).max)
     method = Method(lut=Lut("tetrahedral", 17))
-    plan = make_plan(Conversion(Encoding("rgb"), Encoding("lab"), method, dtype, top))
+    plan = make_plan(Conversion(ColorSpec("rgb"), ColorSpec("lab"), method, dtype, top))
     pixels = (lattice(np.r_[0:48, 48:256:3]) * (top / 255)).astype(dtype)
     worst = oracle.errors("lab", plan.apply(pixels), oracle.lab(pixels)).max()
     assert worst <= plan.bound <= 1.1 * worst

@@ -1,6 +1,6 @@
 import pytest
 
-from mact_cli.engine.isa import current_isa
+from mact_cli.engine.backends.isa import current_isa
 from mact_cli.measure.paper import published
 
 # Recomputed in float64 from the printed coefficients: the mean and the maximum.

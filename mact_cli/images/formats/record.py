@@ -58,6 +58,7 @@ class EmbeddedRecord:
             "rgb_profile": profile.decode() if profile else None,
             "method": record.method,
             "error_bound": record.error_bound,
+            "bound_kind": record.bound_kind,
             "request": dict(record.request),
             "stack": dict(self.stack),
             "storage": self.storage._asdict(),
@@ -109,7 +110,7 @@ def matching(
     if embedded.length != length:
         if space != "rgb":
             notices.append(f"another program has rewritten it; read as {space}, as its record says")
-        return replace(embedded, record=replace(embedded.record, error_bound=None))
+        return replace(embedded, record=replace(embedded.record, error_bound=None, bound_kind=None))
     return embedded
 
 
@@ -129,6 +130,7 @@ def _from_fields(fields: dict[str, Any]) -> EmbeddedRecord:
         error_bound=_typed(fields["error_bound"], float, int, nothing),
         rgb_profile=_profile(fields["rgb_profile"]),
         request=_typed(fields["request"], dict),
+        bound_kind=_bound_kind(fields),
     )
     first, second, third = channels = fields["channels"]
     return EmbeddedRecord(
@@ -142,6 +144,13 @@ def _from_fields(fields: dict[str, Any]) -> EmbeddedRecord:
         length=_typed(fields["length"], int),
         crc32=_typed(fields["crc32"], int),
     )
+
+
+def _bound_kind(fields: dict[str, Any]) -> str | None:
+    """Release 1.0.0 wrote none, and its bounds were estimates."""
+    if fields["error_bound"] is None:
+        return None
+    return "proved" if fields.get("bound_kind") == "proved" else "measured"
 
 
 def _scale(channel: dict[str, Any]) -> CodeScale:

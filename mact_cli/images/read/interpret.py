@@ -83,7 +83,9 @@ def interpret(
     depth: Depth = "float" if is_float or stored.bits > 16 else "16" if stored.bits > 8 else "8"
     if stored.model not in ("rgb", "grey", "cmyk"):
         decoders = _true_unit_decoders(stored, colors, shape.dtype)
-        dtype, maximum, colors = "float32", 1.0, 3
+        is_plain = is_float and not stored.unit_lab
+        dtype = sample_decoding.float_type(shape.dtype) if is_plain else "float64"
+        maximum, colors = 1.0, 3
     elif stored.palette is not None:
         decoders = [partial(sample_decoding.expand_palette, stored.palette, stored.bits)]
         dtype, maximum, colors = stored.palette.dtype.name, np.iinfo(stored.palette.dtype).max, 3
@@ -94,7 +96,7 @@ def interpret(
         alpha = colors + stored.extras.index("associated")
         clip = not is_float and stored.model in ("rgb", "grey", "cmyk")
         decoders.append(partial(sample_decoding.unassociate, colors, alpha, maximum, clip))
-        dtype = "float32"
+        dtype = "float64"
     if stored.model == "grey":
         decoders.append(sample_decoding.repeat_grey)
     extras: list[Extra] = ["other" if extra == "other" else "alpha" for extra in stored.extras]
@@ -109,16 +111,10 @@ def interpret(
         white=stored.white,
         white_reason=stored.white_reason,
         stored_float=is_float,
-        narrowed=dtype == "float32" and not _survives_float32(stored, shape.dtype),
         block=stored.orientation.size(*raster.block),
         carried=stored.carried,
     )
     return info, decoders
-
-
-def _survives_float32(stored: StoredPage, dtype: np.dtype[Any]) -> bool:
-    untouched = not (stored.inverted or stored.unit_lab or "associated" in stored.extras)
-    return untouched and dtype.kind == "f" and dtype.itemsize <= 4
 
 
 def _settle_model(stored: StoredPage, samples: int, kind: str, source: str | None) -> StoredPage:
@@ -147,7 +143,9 @@ def _settle_model(stored: StoredPage, samples: int, kind: str, source: str | Non
 def _true_unit_decoders(
     stored: StoredPage, colors: int, dtype: np.dtype[Any]
 ) -> list[SampleDecoder]:
-    decoders: list[SampleDecoder] = [sample_decoding.to_float]
+    decoders: list[SampleDecoder] = [
+        partial(sample_decoding.as_type, sample_decoding.float_type(dtype))
+    ]
     if stored.unit_lab:
         decoders = [sample_decoding.unwrap_unit_lab]
     elif dtype.kind != "f":
@@ -176,8 +174,8 @@ def _device_decoders(
     decoders: list[SampleDecoder] = [stored.ycbcr.to_rgb] if stored.ycbcr else []
     name = dtype.name
     if name not in ("uint8", "uint16") or (stored.inverted and maximum != full):
-        decoders.append(sample_decoding.to_float)
-        name = "float32"
+        name = "float64" if stored.inverted else sample_decoding.float_type(dtype)
+        decoders.append(partial(sample_decoding.as_type, name))
     if stored.inverted:
         decoders.append(partial(sample_decoding.invert_grey, maximum))
     return decoders, name, maximum

@@ -1,7 +1,7 @@
 """Each function here takes stored samples closer to what `Page.read` promises."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,13 +9,18 @@ from mact_cli.images.description import Pixels
 from mact_cli.images.formats.scaling import CodeScale
 
 
-def to_float(pixels: Pixels) -> Pixels:
+def float_type(dtype: np.dtype[Any]) -> str:
+    """The shorter float that loses nothing. A bound is against the values that the file holds."""
+    return "float32" if np.can_cast(dtype, np.float32) else "float64"
+
+
+def as_type(dtype: str, pixels: Pixels) -> Pixels:
     with np.errstate(all="ignore"):
-        return pixels.astype(np.float32, copy=False)
+        return pixels.astype(dtype, copy=False)
 
 
 def unscale(scales: Sequence[CodeScale], pixels: Pixels) -> Pixels:
-    result = np.empty(pixels.shape, np.float32)
+    result = np.empty(pixels.shape, np.float64)
     for channel, scale in enumerate(scales):
         codes = pixels[..., channel]
         if codes.dtype.kind != "f":
@@ -28,7 +33,7 @@ def unscale(scales: Sequence[CodeScale], pixels: Pixels) -> Pixels:
 
 def unwrap_unit_lab(pixels: Pixels) -> Pixels:
     """ImageMagick's float Lab is 16-bit CIELab over 65535, two's complement and all."""
-    result = to_float(pixels).copy()
+    result = as_type("float64", pixels).copy()
     result[..., 0] *= 100
     opponents = result[..., 1:3]
     opponents -= opponents >= 0.5
@@ -79,7 +84,7 @@ class YCbCr(NamedTuple):
         """The formulas of TIFF 6.0, section 21."""
         half = self.maximum // 2
         y, cb, cr = (
-            (to_float(pixels[..., channel]) - black) * (span / (white - black))
+            (as_type("float32", pixels[..., channel]) - black) * (span / (white - black))
             for channel, (span, black, white) in enumerate(
                 zip(
                     (self.maximum, half, half),
@@ -108,7 +113,7 @@ def expand_chroma(units: Pixels, across: int, down: int) -> Pixels:
 
 
 def unassociate(colors: int, alpha: int, maximum: float, clip: bool, pixels: Pixels) -> Pixels:
-    result = pixels.astype(np.float32)
+    result = as_type("float64", pixels).copy()
     opacity = result[..., alpha : alpha + 1]
     with np.errstate(all="ignore"):
         straight = np.where(opacity > 0, result[..., :colors] * (maximum / opacity), 0)

@@ -1,0 +1,10 @@
+#include "../intrinsics.h"
+#ifdef __x86_64__
+
+#define VECTOR_BYTES 32
+BEGIN_TARGET(AVX2_FEATURES)
+#include "../float_core.h"
+END_TARGET
+
+const Core avx2_core = FLOAT_CORE("avx2", has_avx2, convert);
+#endif

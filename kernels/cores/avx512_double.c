@@ -1,0 +1,10 @@
+#include "../intrinsics.h"
+#ifdef __x86_64__
+
+#define VECTOR_BYTES 64
+BEGIN_TARGET(AVX512_FEATURES)
+#include "../double_core.h"
+END_TARGET
+
+const Core avx512_double_core = DOUBLE_CORE("avx512-double", has_avx512);
+#endif

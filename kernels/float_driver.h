@@ -1,0 +1,117 @@
+/* Runs a program in float32, a block at a time: load, the kernels in turn, store. */
+#pragma once
+#include "load.h"
+#include "store.h"
+
+static inline Tables tables_of(const Program *program, const Job *job) {
+    Tables tables = {{NULL}, NULL, {NULL}};
+    size_t spacing = lookup_spacing(program, job->arrays[0].type, sizeof(float));
+    for (size_t c = 0; program->lookup && c < 3; c++)
+        tables.planes[c] = (const float *)program->lookup + c * spacing;
+    return tables;
+}
+
+/* The steps share the work of asking for the next block's memory. */
+INLINE Lookahead lookahead_of(const Layout *layout, const char *next, int steps) {
+    if (!layout->slots) return (Lookahead){0};
+    size_t batch = BATCH * (size_t)layout->pixel_stride, share = CACHE_LINE * (size_t)steps;
+    return (Lookahead){(uintptr_t)next, (int)((batch + share - 1) / share), layout->slots == 1 ? layout->channel_stride : 0};
+}
+
+/* How a kernel can read whole batches of this source by itself, if it can. */
+static inline Inlet inlet_of(const Kernel *kernel, const Tables *tables, const Layout *layout) {
+    bool is_plain = layout->slots == 3 && layout->planes[0] == 0 && layout->first == 0;
+    Inlet inlet = layout->type == FLOAT32 ? FROM_FLOATS : layout->type == UINT8 ? FROM_BYTES : FROM_PLANES;
+    if (tables->planes[0]) inlet = layout->type == UINT8 ? FROM_CODES_8 : FROM_CODES_16;
+    return is_plain && kernel->run[inlet] ? inlet : FROM_PLANES;
+}
+
+INLINE bool is_whole_batches(const Block *block) { return block->stretch_count == 1 && block->count % BATCH == 0; }
+
+static size_t convert_with(const Tables *tables, const Program *program, const Job *job) {
+    _Alignas(64) float planes[4 * PLANE];
+    const Header *header = &program->header;
+    int channels = job->channels > 3 ? 4 : 3, steps = program->step_count;
+    Layout source = layout_of(job, 0, channels, header->source_is_bgr, true);
+    Layout target = layout_of(job, 1, channels, header->target_is_bgr, false);
+    Coding coding = coding_of(header, target.type);
+    bool last_kernel_can_store = steps && program->steps[steps - 1].kernel->outputs == 3 &&
+                                 target.type == FLOAT32 && target.slots == 3 &&
+                                 target.channel_stride > 0 && !header->target_is_bgr;
+    Inlet first_inlet = steps ? inlet_of(program->steps->kernel, tables, &source) : FROM_PLANES;
+    Flow flow = {.planes = planes, .tables = {tables->planes[0], tables->planes[1], tables->planes[2]}};
+    Block block;
+    for (start_blocks(job, &block); next_block(job, &block);) {
+        Inlet inlet = is_whole_batches(&block) ? first_inlet : FROM_PLANES;
+        if (inlet == FROM_PLANES) EACH_STRETCH(stretch, &block)
+            load_stretch(tables, &source, stretch->at[0], stretch->count, planes + stretch->place);
+        flow.sources[0] = block.stretches->at[0];
+        flow.count = pad_block(planes, channels, block.count);
+        bool stores = last_kernel_can_store && is_whole_batches(&block);
+        flow.packed_has_more = block.index[job->axes - 1] != 0;
+        if (steps) {
+            flow.ahead[0] = lookahead_of(&source, next_start(job, &block, 0), steps);
+            flow.ahead[1] = lookahead_of(&target, next_start(job, &block, 1), steps);
+        }
+        for (int s = 0; s < steps; s++) {
+            flow.packed = stores && s == steps - 1 ? (float *)block.stretches->at[1] : NULL;
+            program->steps[s].kernel->run[s ? FROM_PLANES : inlet](&program->steps[s], &flow);
+        }
+        for (size_t n = 0; channels == 4 && header->maximum != 1 && n < flow.count; n += LANES)
+            v_store(planes + 3 * PLANE + n, v_load(planes + 3 * PLANE + n) / (float)header->maximum);
+        if (!stores) EACH_STRETCH(stretch, &block) {
+            flow.clipped += store_stretch(&coding, &target, stretch->at[1], stretch->count, planes + stretch->place);
+            if (job->channels > 4) flow.clipped += pass_extras(header, job, stretch, 4);
+        }
+    }
+    return flow.clipped;
+}
+
+static UNUSED size_t convert(const Program *program, const Job *job) {
+    Tables tables = tables_of(program, job);
+    return convert_with(&tables, program, job);
+}
+
+/* A distance of -1 marks a pair that float32 is unsure of. It is done again from the samples. */
+static double settled(const Kernel *exact, const Job *job, const Stretch *stretch, ptrdiff_t n) {
+    double values[6];
+    for (int k = 0; k < 2; k++)
+        for (int c = 0; c < 3; c++) {
+            ptrdiff_t offset = n * pixel_stride(job, k) + c * job->arrays[k].channel_stride;
+            values[3 * k + c] = read_sample(stretch->at[k] + offset, job->arrays[k].type);
+        }
+    return exact_difference(exact, values);
+}
+
+static void differ(const Program *program, const Job *job) {
+    _Alignas(64) float planes[PLANES * PLANE];
+    const Step *step = program->steps;
+    const Kernel *exact = exact_counterpart(step->kernel);
+    const Tables none = {{NULL}, NULL, {NULL}};
+    Layout layouts[2] = {layout_of(job, 0, 3, false, true), layout_of(job, 1, 3, false, true)};
+    ptrdiff_t stride = pixel_stride(job, 2);
+    bool reads_both = inlet_of(step->kernel, &none, &layouts[0]) == FROM_FLOATS &&
+                      inlet_of(step->kernel, &none, &layouts[1]) == FROM_FLOATS;
+    Flow flow = {.planes = planes};
+    Block block;
+    for (start_blocks(job, &block); next_block(job, &block);) {
+        Inlet inlet = reads_both && is_whole_batches(&block) ? FROM_FLOATS : FROM_PLANES;
+        for (int k = 0; k < 2; k++) {
+            flow.sources[k] = block.stretches->at[k];
+            if (inlet == FROM_PLANES) EACH_STRETCH(stretch, &block)
+                load_stretch(&none, &layouts[k], stretch->at[k], stretch->count, planes + 3 * k * PLANE + stretch->place);
+            flow.ahead[k] = lookahead_of(&layouts[k], next_start(job, &block, k), 1);
+        }
+        flow.count = pad_block(planes, 6, block.count);
+        step->kernel->run[inlet](step, &flow);
+        bool unsure = false;
+        for (size_t n = 0; n < flow.count; n += BATCH) unsure |= any(less(load_run(planes + n), splat(0)));
+        EACH_STRETCH(stretch, &block) {
+            float *distances = planes + stretch->place;
+            for (ptrdiff_t n = 0; unsure && n < (ptrdiff_t)stretch->count; n++)
+                if (distances[n] < 0) distances[n] = (float)settled(exact, job, stretch, n);
+            if (stride == sizeof(float)) memcpy(stretch->at[2], distances, stretch->count * sizeof(float));
+            else for (ptrdiff_t n = 0; n < (ptrdiff_t)stretch->count; n++) *(float *)(stretch->at[2] + n * stride) = distances[n];
+        }
+    }
+}

@@ -1,0 +1,75 @@
+/* How pixels reach a kernel and leave it. The includer defines Real, Run and BATCH. */
+#pragma once
+#include "intrinsics.h"
+#include "program.h"
+
+/* Between kernels a block of pixels waits in L1, a plane for each value. A block is a multiple of
+   every BATCH, and a plane has room for a load that overshoots. */
+enum { BLOCK = 768, PLANE = BLOCK + 64, PLANES = 7, CACHE_LINE = 64 };
+
+/* Memory that a later block will need, a few lines for each batch. */
+typedef struct {
+    uintptr_t next;
+    int lines;
+    ptrdiff_t apart; /* from one channel's plane to the next, or 0 */
+} Lookahead;
+
+struct Flow {
+    void *planes;
+    size_t count; /* a multiple of BATCH */
+    size_t clipped;
+    const char *sources[2]; /* for a kernel that reads packed triples, and its tables */
+    const float *tables[3];
+    float *packed; /* if set, the kernel writes interleaved float32 triples there, not planes */
+    bool packed_has_more; /* the next block follows it in memory, so a store may overshoot */
+    Lookahead ahead[2];
+};
+
+/* Only the float32 cores load and store packed pixels. */
+#ifndef STORE_PACKED
+#define LOAD_PACKED(flow, inlet, source, at, p) (void)0
+#define STORE_PACKED(to, p) (void)0
+#endif
+
+INLINE void look_ahead(Lookahead *ahead) {
+    for (int line = 0; line < ahead->lines; line++, ahead->next += CACHE_LINE) {
+        __builtin_prefetch((const void *)ahead->next);
+        if (!__builtin_expect(ahead->apart, 0)) continue;
+        __builtin_prefetch((const void *)(ahead->next + (uintptr_t)ahead->apart));
+        __builtin_prefetch((const void *)(ahead->next + 2 * (uintptr_t)ahead->apart));
+    }
+}
+
+/* A formula changes the values in p, and adds to *clipped. k holds its constants and fits. */
+#define FORMULA(name)                                                                         \
+    INLINE void name(const Step *step UNUSED, const Real *restrict k UNUSED, Run p[],         \
+                     size_t *clipped UNUSED)
+
+#define KERNEL(name, inputs, outputs, number_count)                                           \
+    enum { name##_inputs = inputs, name##_outputs = outputs, name##_numbers = number_count }; \
+    LOOP(name, FROM_PLANES)
+
+#define LOOP(name, inlet)                                                                     \
+    static UNUSED void name##_##inlet(const Step *step, Flow *restrict given) {               \
+        Flow flow = *given;                                                                   \
+        Real *restrict planes = (Real *)flow.planes + step->plane * PLANE;                    \
+        const Real *restrict k = step->numbers;                                               \
+        for (size_t at = 0; at < flow.count; at += BATCH) {                                   \
+            Run p[PLANES];                                                                    \
+            if (BATCH > 1) look_ahead(&flow.ahead[0]), look_ahead(&flow.ahead[1]);            \
+            UNROLLED for (int c = 0; c < name##_inputs; c++) {                                \
+                if (inlet == FROM_PLANES) p[c] = load_run(planes + c * PLANE + at);           \
+                else if (c % 3 == 0) LOAD_PACKED(&flow, inlet, c / 3, at, p + c);             \
+            }                                                                                 \
+            name(step, k, p, &flow.clipped);                                                  \
+            if (BATCH > 1 && name##_outputs == 3 && flow.packed) STORE_PACKED(flow.packed + 3 * at, p); \
+            else UNROLLED for (int c = 0; c < name##_outputs; c++) store_run(planes + c * PLANE + at, p[c]); \
+        }                                                                                     \
+        given->ahead[0] = flow.ahead[0], given->ahead[1] = flow.ahead[1];                     \
+        given->clipped = flow.clipped;                                                        \
+    }
+
+/* A kernel's entry in a core's table, with its other loops. */
+#define ENTRY(name, accepts, ...)                                                             \
+    {#name, name##_inputs, name##_outputs, name##_numbers, accepts, {name##_FROM_PLANES, __VA_ARGS__}},
+#define ALSO(name, inlet) [inlet] = HAS_INLET(inlet) ? name##_##inlet : NULL

@@ -1,0 +1,814 @@
+/* Written by `python -m mact_cli.engine.lowering.generate`. Edit the formulas, not this. */
+#pragma once
+
+/* mix, in mact_cli/color/links.py:
+     across, along = first - second, third - second
+     return (
+         p0 * across + (q0 * along + first),
+         p1 * across + (q1 * along + second),
+         p2 * across + (q2 * along + third),
+     )
+*/
+FORMULA(mix) {
+    double first = p[0];
+    double second = p[1];
+    double third = p[2];
+    double across = first - second;
+    double along = third - second;
+    p[0] = (k[0] * across) + ((k[1] * along) + first);
+    p[1] = (k[2] * across) + ((k[3] * along) + second);
+    p[2] = (k[4] * across) + ((k[5] * along) + third);
+}
+KERNEL(mix, 3, 3, 6)
+#define mix_ENTRY ENTRY(mix, NULL, )
+
+/* rescale, in mact_cli/color/links.py:
+     return value * factor + shift
+*/
+FORMULA(rescale) {
+    double value = p[0];
+    p[0] = (value * k[0]) + k[1];
+}
+KERNEL(rescale, 1, 1, 2)
+#define rescale_ENTRY ENTRY(rescale, NULL, )
+
+/* clip_negatives, in mact_cli/color/links.py:
+     clipped = (r < -noise) | (g < -noise) | (b < -noise)
+     return f.maximum(r, 0), f.maximum(g, 0), f.maximum(b, 0), clipped
+*/
+FORMULA(clip_negatives) {
+    double r = p[0];
+    double g = p[1];
+    double b = p[2];
+    bool clipped2 = ((r < k[0]) || (g < k[1])) || (b < k[2]);
+    p[0] = maximum(0.0, r);
+    p[1] = maximum(0.0, g);
+    p[2] = maximum(0.0, b);
+    *clipped += clipped2;
+}
+KERNEL(clip_negatives, 3, 3, 3)
+#define clip_negatives_ENTRY ENTRY(clip_negatives, NULL, )
+
+/* keep_in_range, in mact_cli/color/links.py:
+     return f.where(angle >= limit, instead, angle)
+*/
+FORMULA(keep_in_range) {
+    double angle = p[0];
+    p[0] = (k[0] <= angle) ? k[1] : angle;
+}
+KERNEL(keep_in_range, 1, 1, 2)
+#define keep_in_range_ENTRY ENTRY(keep_in_range, NULL, )
+
+/* lab_from_xyz, in mact_cli/color/spaces/lab.py:
+     fx, fy, fz = lightness(x), lightness(y), lightness(z)
+     return 116 * fy, 500 * (fx - fy), 200 * (fy - fz)
+*/
+FORMULA(lab_from_xyz) {
+    double x = p[0];
+    double y = p[1];
+    double z = p[2];
+    double fx;
+    if (x < 0.008856451679035631) {
+        fx = x * 7.787037037037037;
+    } else {
+        fx = cbrt(x) - 0.13793103448275862;
+    }
+    double fy;
+    if (y < 0.008856451679035631) {
+        fy = y * 7.787037037037037;
+    } else {
+        fy = cbrt(y) - 0.13793103448275862;
+    }
+    double fz;
+    if (z < 0.008856451679035631) {
+        fz = z * 7.787037037037037;
+    } else {
+        fz = cbrt(z) - 0.13793103448275862;
+    }
+    p[0] = 116.0 * fy;
+    p[1] = 500.0 * (fx - fy);
+    p[2] = 200.0 * (fy - fz);
+}
+KERNEL(lab_from_xyz, 3, 3, 0)
+#define lab_from_xyz_ENTRY ENTRY(lab_from_xyz, NULL, )
+
+/* xyz_from_lab, in mact_cli/color/spaces/lab.py:
+     fy = light / 116
+     fx, fz = fy + a / 500, fy - b / 200
+     return light_from_lightness(fx), light_from_lightness(fy), light_from_lightness(fz)
+*/
+FORMULA(xyz_from_lab) {
+    double light = p[0];
+    double a = p[1];
+    double b = p[2];
+    double fy = light / 116.0;
+    double fx = fy + (a / 500.0);
+    double fz = fy - (b / 200.0);
+    double t1;
+    if (fx < 0.06896551724137931) {
+        t1 = fx / 7.787037037037037;
+    } else {
+        double root = fx + 0.13793103448275862;
+        t1 = (root * root) * root;
+    }
+    double t2;
+    if (fy < 0.06896551724137931) {
+        t2 = fy / 7.787037037037037;
+    } else {
+        double root2 = fy + 0.13793103448275862;
+        t2 = (root2 * root2) * root2;
+    }
+    double t3;
+    if (fz < 0.06896551724137931) {
+        t3 = fz / 7.787037037037037;
+    } else {
+        double root3 = fz + 0.13793103448275862;
+        t3 = (root3 * root3) * root3;
+    }
+    p[0] = t1;
+    p[1] = t2;
+    p[2] = t3;
+}
+KERNEL(xyz_from_lab, 3, 3, 0)
+#define xyz_from_lab_ENTRY ENTRY(xyz_from_lab, NULL, )
+
+/* hsi_from_rgb, in mact_cli/color/spaces/hsi.py:
+     return _hsi(r, g, b, maximum, lambda hue: clip(hue, 0, nextafter(2 * pi, 0)))
+   _hsi(r, g, b, maximum, in_range):
+     least, total = minimum(minimum(r, g), b), r + g + b
+     cool = (g - least) + (b - least)
+     excess = cool + (r - least)
+     yellowish, cyanish = kender_cases(r, g, b)
+     across = where(yellowish, g - r, where(cyanish, b - g, r - b))
+     slope, saturation = within(across / excess, -1, 1), within(excess / total, 0, 1)
+     center = where(yellowish, pi / 3, where(cyanish, pi, 5 * pi / 3))
+     hue = in_range(center + fittable("hue_atan", hue_arctangent, slope))
+     return (
+         where(equal(cool, 0), 0, hue),
+         where(equal(total, 0), 0, saturation),
+         total / (3 * maximum),
+     )
+*/
+FORMULA(hsi_from_rgb) {
+    double r = p[0];
+    double g = p[1];
+    double b = p[2];
+    double least = minimum(minimum(r, g), b);
+    double total = (r + g) + b;
+    double cool = (g - least) + (b - least);
+    double excess = cool + (r - least);
+    bool yellowish = b < minimum(r, g);
+    bool cyanish = r < g;
+    double across = yellowish ? (g - r) : (cyanish ? (b - g) : (r - b));
+    double slope = across / excess;
+    double saturation = excess / total;
+    double t1 = cyanish ? 3.141592653589793 : 5.235987755982989;
+    double center = yellowish ? 1.0471975511965976 : t1;
+    double t2 = maximum(0.0, (center + atan((1.7320508075688772 * slope))));
+    double hue = minimum(6.283185307179585, t2);
+    p[0] = (cool == 0.0) ? 0.0 : hue;
+    p[1] = (total == 0.0) ? 0.0 : saturation;
+    p[2] = total / k[0];
+}
+KERNEL(hsi_from_rgb, 3, 3, 1)
+#define hsi_from_rgb_ENTRY ENTRY(hsi_from_rgb, NULL, )
+
+/* rgb_from_hsi, in mact_cli/color/spaces/hsi.py:
+     red, across = cos(hue), ROOT_THREE / 2 * sin(hue)
+     half = red * -0.5
+     green, blue = half + across, half - across
+     lowest = within(minimum(red, minimum(green, blue)), -1, -0.5)
+     reach = intensity * saturation / lowest
+     return intensity - reach * red, intensity - reach * green, intensity - reach * blue
+*/
+FORMULA(rgb_from_hsi) {
+    double hue = p[0];
+    double saturation = p[1];
+    double intensity = p[2];
+    double red = cos(hue);
+    double across = 0.8660254037844386 * sin(hue);
+    double half = red * -0.5;
+    double green = half + across;
+    double blue = half - across;
+    double lowest = minimum(red, minimum(green, blue));
+    double reach = (intensity * saturation) / lowest;
+    p[0] = intensity - (reach * red);
+    p[1] = intensity - (reach * green);
+    p[2] = intensity - (reach * blue);
+}
+KERNEL(rgb_from_hsi, 3, 3, 0)
+#define rgb_from_hsi_ENTRY ENTRY(rgb_from_hsi, NULL, )
+
+/* sct_from_rgb, in mact_cli/color/spaces/sct.py:
+     r, g, b = (f.within(channel, 0, inf) for channel in (r, g, b))
+     squares = r * r + g * g
+     across = f.within(f.sqrt(squares), 0, inf)
+     radius = f.sqrt(b * b + squares)
+     azimuth = f.atan2(g, r)
+     return radius / maximum, f.atan2(across, b), azimuth
+*/
+FORMULA(sct_from_rgb) {
+    double r = p[0];
+    double g = p[1];
+    double b = p[2];
+    double squares = (r * r) + (g * g);
+    double across = sqrt(squares);
+    double radius = sqrt(((b * b) + squares));
+    double t1 = maximum(r, g);
+    double t2 = atan(((t1 == 0.0) ? 0.0 : (minimum(g, r) / t1)));
+    double azimuth = (r < g) ? (1.5707963267948966 - t2) : t2;
+    double t3 = maximum(b, across);
+    double t4 = atan(((t3 == 0.0) ? 0.0 : (minimum(across, b) / t3)));
+    p[0] = radius / k[0];
+    p[1] = (b < across) ? (1.5707963267948966 - t4) : t4;
+    p[2] = azimuth;
+}
+KERNEL(sct_from_rgb, 3, 3, 1)
+#define sct_from_rgb_ENTRY ENTRY(sct_from_rgb, NULL, )
+
+/* rgb_from_sct, in mact_cli/color/spaces/sct.py:
+     across = radius * f.sin(polar)
+     return across * f.cos(azimuth), across * f.sin(azimuth), radius * f.cos(polar)
+*/
+FORMULA(rgb_from_sct) {
+    double radius = p[0];
+    double polar = p[1];
+    double azimuth = p[2];
+    double across = radius * sin(polar);
+    p[0] = across * cos(azimuth);
+    p[1] = across * sin(azimuth);
+    p[2] = radius * cos(polar);
+}
+KERNEL(rgb_from_sct, 3, 3, 0)
+#define rgb_from_sct_ENTRY ENTRY(rgb_from_sct, NULL, )
+
+/* lch_from_lab, in mact_cli/color/spaces/lch.py:
+     return light, sqrt(a * a + b * b), wrapped(atan2(b, a) * (180 / pi), 360)
+*/
+FORMULA(lch_from_lab) {
+    double light = p[0];
+    double a = p[1];
+    double b = p[2];
+    double t1 = atan2(b + 0.0, a + 0.0) * 57.29577951308232;
+    double t2 = (t1 < 0.0) ? (t1 + 360.0) : t1;
+    p[0] = light;
+    p[1] = sqrt(((a * a) + (b * b)));
+    p[2] = (360.0 <= t2) ? (t2 - 360.0) : t2;
+}
+KERNEL(lch_from_lab, 3, 3, 0)
+#define lch_from_lab_ENTRY ENTRY(lch_from_lab, NULL, )
+
+/* lab_from_lch, in mact_cli/color/spaces/lch.py:
+     radians = hue * (pi / 180)
+     return light, chroma * cos(radians), chroma * sin(radians)
+*/
+FORMULA(lab_from_lch) {
+    double light = p[0];
+    double chroma = p[1];
+    double hue = p[2];
+    double radians = hue * 0.017453292519943295;
+    p[0] = light;
+    p[1] = chroma * cos(radians);
+    p[2] = chroma * sin(radians);
+}
+KERNEL(lab_from_lch, 3, 3, 0)
+#define lab_from_lch_ENTRY ENTRY(lab_from_lch, NULL, )
+
+/* chromaticity_from_light, in mact_cli/color/spaces/luv.py:
+     return y, quotient(x, total, LEAST_LIGHT) - 1, quotient(y, total, LEAST_LIGHT) - 1
+*/
+FORMULA(chromaticity_from_light) {
+    double x = p[0];
+    double y = p[1];
+    double total = p[2];
+    p[0] = y;
+    p[1] = quotient(x, total, 1e-24) - 1.0;
+    p[2] = quotient(y, total, 1e-24) - 1.0;
+}
+KERNEL(chromaticity_from_light, 3, 3, 0)
+#define chromaticity_from_light_ENTRY ENTRY(chromaticity_from_light, NULL, )
+
+/* light_from_chromaticity, in mact_cli/color/spaces/luv.py:
+     total = quotient(y, dv + 1, LEAST_V_RATIO)
+     return total * du + total, y, total
+*/
+FORMULA(light_from_chromaticity) {
+    double y = p[0];
+    double du = p[1];
+    double dv = p[2];
+    double total = quotient(y, (dv + 1.0), 1e-09);
+    p[0] = (total * du) + total;
+    p[1] = y;
+    p[2] = total;
+}
+KERNEL(light_from_chromaticity, 3, 3, 0)
+#define light_from_chromaticity_ENTRY ENTRY(light_from_chromaticity, NULL, )
+
+/* luv_from_chromaticity, in mact_cli/color/spaces/luv.py:
+     u_factor, v_factor = _factors(xn, zn)
+     light = 116 * lightness(y)
+     # Adding 0 keeps black's u and v from being −0.
+     return light, light * (du * u_factor) + 0, light * (dv * v_factor) + 0
+   _factors(xn, zn):
+     total = xn + 15 + 3 * zn
+     return 52 * xn / total, 117 / total
+*/
+FORMULA(luv_from_chromaticity) {
+    double y = p[0];
+    double du = p[1];
+    double dv = p[2];
+    double t1;
+    if (y < 0.008856451679035631) {
+        t1 = y * 7.787037037037037;
+    } else {
+        t1 = cbrt(y) - 0.13793103448275862;
+    }
+    double light = 116.0 * t1;
+    p[0] = light;
+    p[1] = (light * (du * k[0])) + 0.0;
+    p[2] = (light * (dv * k[1])) + 0.0;
+}
+KERNEL(luv_from_chromaticity, 3, 3, 2)
+#define luv_from_chromaticity_ENTRY ENTRY(luv_from_chromaticity, NULL, )
+
+/* chromaticity_from_luv, in mact_cli/color/spaces/luv.py:
+     u_factor, v_factor = _factors(xn, zn)
+     per_light = quotient(1, light, LEAST_LIGHTNESS)
+     return light_from_lightness(light / 116), u / u_factor * per_light, v / v_factor * per_light
+   _factors(xn, zn):
+     total = xn + 15 + 3 * zn
+     return 52 * xn / total, 117 / total
+*/
+FORMULA(chromaticity_from_luv) {
+    double light = p[0];
+    double u = p[1];
+    double v = p[2];
+    double per_light = quotient(1.0, light, 1e-20);
+    double t1 = light / 116.0;
+    double t2;
+    if (t1 < 0.06896551724137931) {
+        t2 = t1 / 7.787037037037037;
+    } else {
+        double root = t1 + 0.13793103448275862;
+        t2 = (root * root) * root;
+    }
+    p[0] = t2;
+    p[1] = (u / k[0]) * per_light;
+    p[2] = (v / k[1]) * per_light;
+}
+KERNEL(chromaticity_from_luv, 3, 3, 2)
+#define chromaticity_from_luv_ENTRY ENTRY(chromaticity_from_luv, NULL, )
+
+/* oklab_from_lms, in mact_cli/color/spaces/oklab.py:
+     root = cbrt(middle)
+     first, third = cbrt(long) - root, cbrt(short) - root
+     (lp, _, lq), (ap, _, aq), (bp, _, bq) = OKLAB_FROM_ROOTS
+     return lp * first + (lq * third + root), ap * first + aq * third, bp * first + bq * third
+*/
+FORMULA(oklab_from_lms) {
+    double long2 = p[0];
+    double middle = p[1];
+    double short2 = p[2];
+    double root = cbrt(middle);
+    double first = cbrt(long2) - root;
+    double third = cbrt(short2) - root;
+    double t1 = (0.210454268309314 * first) + ((-0.0040720430116193 * third) + root);
+    double t2 = (1.9779985324311684 * first) + (0.450593709617411 * third);
+    double t3 = (0.0259040424655478 * first) + (-0.8086757549230774 * third);
+    p[0] = t1;
+    p[1] = t2;
+    p[2] = t3;
+}
+KERNEL(oklab_from_lms, 3, 3, 0)
+#define oklab_from_lms_ENTRY ENTRY(oklab_from_lms, NULL, )
+
+/* lms_from_oklab, in mact_cli/color/spaces/oklab.py:
+     long, middle, short = (p * a + (q * b + light) for _, p, q in ROOTS_FROM_OKLAB)
+     return long * long * long, middle * middle * middle, short * short * short
+*/
+FORMULA(lms_from_oklab) {
+    double light = p[0];
+    double a = p[1];
+    double b = p[2];
+    double long2 = (0.3963377773761749 * a) + ((0.2158037573099136 * b) + light);
+    double middle = (-0.1055613458156586 * a) + ((-0.0638541728258133 * b) + light);
+    double short2 = (-0.0894841775298119 * a) + ((-1.2914855480194092 * b) + light);
+    p[0] = (long2 * long2) * long2;
+    p[1] = (middle * middle) * middle;
+    p[2] = (short2 * short2) * short2;
+}
+KERNEL(lms_from_oklab, 3, 3, 0)
+#define lms_from_oklab_ENTRY ENTRY(lms_from_oklab, NULL, )
+
+/* scaled_to_white, in mact_cli/color/spaces/xyz.py:
+     return x * xn, y, z * zn
+*/
+FORMULA(scaled_to_white) {
+    double x = p[0];
+    double y = p[1];
+    double z = p[2];
+    p[0] = x * k[0];
+    p[1] = y;
+    p[2] = z * k[1];
+}
+KERNEL(scaled_to_white, 3, 3, 2)
+#define scaled_to_white_ENTRY ENTRY(scaled_to_white, NULL, )
+
+/* relative_to_white, in mact_cli/color/spaces/xyz.py:
+     return x / xn, y, z / zn
+*/
+FORMULA(relative_to_white) {
+    double x = p[0];
+    double y = p[1];
+    double z = p[2];
+    p[0] = x / k[0];
+    p[1] = y;
+    p[2] = z / k[1];
+}
+KERNEL(relative_to_white, 3, 3, 2)
+#define relative_to_white_ENTRY ENTRY(relative_to_white, NULL, )
+
+/* hsv_from_rgb, in mact_cli/color/spaces/hsv.py:
+     most, least = f.maximum(f.maximum(g, b), r), f.minimum(f.minimum(r, b), g)
+     chroma = most - least
+     reddish, greenish = r >= most, g >= most
+     across = f.where(reddish, g - b, f.where(greenish, b - r, r - g))
+     center = f.where(reddish, 0, f.where(greenish, 120, 240))
+     hue = wrapped(60 * f.within(f.quotient(across, chroma), -1, 1) + center, 360)
+     return hue, f.within(f.quotient(chroma, most), 0, 1), most / maximum
+*/
+FORMULA(hsv_from_rgb) {
+    double r = p[0];
+    double g = p[1];
+    double b = p[2];
+    double most = maximum(maximum(g, b), r);
+    double least = minimum(minimum(r, b), g);
+    double chroma = most - least;
+    bool reddish = most <= r;
+    bool greenish = most <= g;
+    double across = reddish ? (g - b) : (greenish ? (b - r) : (r - g));
+    double center = reddish ? 0.0 : (greenish ? 120.0 : 240.0);
+    double t1 = (60.0 * quotient(across, chroma, 0.0)) + center;
+    double t2 = (t1 < 0.0) ? (t1 + 360.0) : t1;
+    double hue = (360.0 <= t2) ? (t2 - 360.0) : t2;
+    p[0] = hue;
+    p[1] = quotient(chroma, most, 0.0);
+    p[2] = most / k[0];
+}
+KERNEL(hsv_from_rgb, 3, 3, 1)
+#define hsv_from_rgb_ENTRY ENTRY(hsv_from_rgb, NULL, )
+
+/* rgb_from_hsv, in mact_cli/color/spaces/hsv.py:
+     turned = f.within(hue - 360 * f.nearest_whole(hue / 360 - 0.5), -1, 361)
+     chroma = value * saturation
+     past = 120 - abs(turned - 180), abs(turned - 120) - 60, abs(turned - 240) - 60
+     r, g, b = (value - chroma * (f.clip(degrees, 0, 60) / 60) for degrees in past)
+     return r, g, b
+*/
+FORMULA(rgb_from_hsv) {
+    double hue = p[0];
+    double saturation = p[1];
+    double value = p[2];
+    double turned = hue - (360.0 * rint(((hue / 360.0) - 0.5)));
+    double chroma = value * saturation;
+    double degrees = 120.0 - fabs((turned - 180.0));
+    double degrees2 = fabs((turned - 120.0)) - 60.0;
+    double degrees3 = fabs((turned - 240.0)) - 60.0;
+    double t1 = chroma * (minimum(60.0, maximum(0.0, degrees)) / 60.0);
+    double r = value - t1;
+    double t2 = chroma * (minimum(60.0, maximum(0.0, degrees2)) / 60.0);
+    double g = value - t2;
+    double t3 = chroma * (minimum(60.0, maximum(0.0, degrees3)) / 60.0);
+    double b = value - t3;
+    p[0] = r;
+    p[1] = g;
+    p[2] = b;
+}
+KERNEL(rgb_from_hsv, 3, 3, 0)
+#define rgb_from_hsv_ENTRY ENTRY(rgb_from_hsv, NULL, )
+
+/* power_curve, in mact_cli/color/curves.py:
+     def toe(x: Value) -> Value:
+         return toe_slope * x + toe_lift
+
+     def arc(x: Value) -> Value:
+         return gain * f.power(f.maximum(slope * x + shift, 0), power) + lift
+
+     def fitted(x: Value) -> Value:
+         return f.fittable("curve", arc, x, top)
+
+     def dark(x: Value) -> Value:
+         return f.branch(x, 0, lambda x: -f.branch(-x, knee, toe, fitted), toe, rare="below")
+
+     return f.branch(value, knee, dark, fitted, rare="below")
+*/
+FORMULA(power_curve) {
+    double value = p[0];
+    double t1;
+    if (value < k[7]) {
+        double t2;
+        if (value < 0.0) {
+            double t3 = -value;
+            double t4;
+            if (t3 < k[7]) {
+                t4 = (k[0] * t3) + k[1];
+            } else {
+                double t5 = k[5] * pow(maximum(0.0, ((k[2] * t3) + k[3])), k[4]);
+                t4 = t5 + k[6];
+            }
+            t2 = -t4;
+        } else {
+            t2 = (k[0] * value) + k[1];
+        }
+        t1 = t2;
+    } else {
+        double t6 = k[5] * pow(maximum(0.0, ((k[2] * value) + k[3])), k[4]);
+        t1 = t6 + k[6];
+    }
+    p[0] = t1;
+}
+KERNEL(power_curve, 1, 1, 8)
+#define power_curve_ENTRY ENTRY(power_curve, NULL, )
+
+/* sampled_curve, in mact_cli/color/curves.py:
+     def rising(x: Value) -> Value:
+         return f.along("samples", x / maximum)
+
+     return f.branch(value, 0, lambda x: -rising(-x), rising, rare="below")
+*/
+FORMULA(sampled_curve) {
+    double value = p[0];
+    double t1;
+    if (value < 0.0) {
+        t1 = -polyline(step, ((-value) / k[0]));
+    } else {
+        t1 = polyline(step, (value / k[0]));
+    }
+    p[0] = t1;
+}
+KERNEL(sampled_curve, 1, 1, 1)
+#define sampled_curve_ENTRY ENTRY(sampled_curve, holds_polyline, )
+
+/* delta_e_76, in mact_cli/color/difference.py:
+     light, a, b = l1 - l2, a1 - a2, b1 - b2
+     return f.sqrt(light * light + (a * a + b * b))
+*/
+FORMULA(delta_e_76) {
+    double l1 = p[0];
+    double a1 = p[1];
+    double b1 = p[2];
+    double l2 = p[3];
+    double a2 = p[4];
+    double b2 = p[5];
+    double light = l1 - l2;
+    double a = a1 - a2;
+    double b = b1 - b2;
+    p[0] = sqrt(((light * light) + ((a * a) + (b * b))));
+}
+KERNEL(delta_e_76, 6, 1, 0)
+#define delta_e_76_ENTRY ENTRY(delta_e_76, NULL, )
+
+/* delta_e_94, in mact_cli/color/difference.py:
+     c1 = _length(a1, b1)
+     sc, sh = 0.045 * c1 + 1, 0.015 * c1 + 1
+     return _weighted(l1 - l2, a1 - a2, b1 - b2, c1 - _length(a2, b2), sc, sh)
+   _length(x, y):
+     return f.sqrt(x * x + y * y)
+   _weighted(light, a, b, chroma, sc, sh):
+     hue_squared = f.maximum(a * a + b * b - chroma * chroma, 0) / (sh * sh)
+     weighted_chroma = chroma / sc
+     return f.sqrt(light * light + (weighted_chroma * weighted_chroma + hue_squared))
+*/
+FORMULA(delta_e_94) {
+    double l1 = p[0];
+    double a1 = p[1];
+    double b1 = p[2];
+    double l2 = p[3];
+    double a2 = p[4];
+    double b2 = p[5];
+    double c1 = sqrt(((a1 * a1) + (b1 * b1)));
+    double sc = (0.045 * c1) + 1.0;
+    double sh = (0.015 * c1) + 1.0;
+    double t1 = l1 - l2;
+    double t2 = a1 - a2;
+    double t3 = b1 - b2;
+    double t4 = c1 - sqrt(((a2 * a2) + (b2 * b2)));
+    double t5 = maximum(0.0, (((t2 * t2) + (t3 * t3)) - (t4 * t4)));
+    double hue_squared = t5 / (sh * sh);
+    double weighted_chroma = t4 / sc;
+    double t6 = (weighted_chroma * weighted_chroma) + hue_squared;
+    p[0] = sqrt(((t1 * t1) + t6));
+}
+KERNEL(delta_e_94, 6, 1, 0)
+#define delta_e_94_ENTRY ENTRY(delta_e_94, NULL, )
+
+/* delta_e_2000, in mact_cli/color/difference.py:
+     stretch = 1.5 - 0.5 * _saturating((_length(a1, b1) + _length(a2, b2)) * 0.5)
+     wide1, wide2 = a1 * stretch, a2 * stretch
+     c1, c2 = _length(wide1, b1), _length(wide2, b2)
+     per_c1, per_c2 = f.quotient(1, c1), f.quotient(1, c2)
+     ux, uy, vx, vy = wide1 * per_c1, b1 * per_c1, wide2 * per_c2, b2 * per_c2
+     dx, dy = vx - ux, vy - uy
+     chord_squared = dx * dx + dy * dy
+     # Rounding never reverses two products. If they tie, the side is that of h1 against 180°.
+     ahead, behind = a1 * b2, b1 * a2
+     tied = f.equal(ahead, behind)
+     side = f.where(tied, f.where(f.equal(b1, 0), a1, b1), f.where(ahead < behind, -1, 1))
+     x, y = (ux + vx) + f.with_sign_of(dy, side), (uy + vy) - f.with_sign_of(dx, side)
+     per_length = 1 / f.maximum(_length(x, y), 1)
+     cosine, sine = x * per_length, y * per_length
+     mean_chroma = (c1 + c2) * 0.5
+     chroma = (c2 - c1) / (0.045 * mean_chroma + 1)
+     hue = f.with_sign_of(f.sqrt(c1 * c2 * chord_squared), side)
+     hue = hue / (0.015 * (mean_chroma * _hue_weight(cosine, sine)) + 1)
+     off_middle = (l1 + l2) * 0.5 - 50
+     squared = off_middle * off_middle
+     light = (l2 - l1) / (0.015 * (squared / f.sqrt(squared + 20)) + 1)
+     rotation = -2 * _saturating(mean_chroma) * _blue_rotation(cosine, sine)
+     distance = f.sqrt(light * light + (chroma * (rotation * hue + chroma) + hue * hue))
+     opposite = abs(ux * vy - uy * vx) < DOUBT
+     return f.unsure(distance, opposite & (chord_squared > 2))
+   _saturating(chroma):
+     c = f.minimum(chroma, 1e4) / 25
+     squared = c * c
+     seventh = (squared * squared) * (squared * c)
+     return f.sqrt(seventh / (seventh + 1))
+   _length(x, y):
+     return f.sqrt(x * x + y * y)
+   _hue_weight(cosine, sine):
+     twice = cosine + cosine
+     cos2, sin2 = twice * cosine - 1, twice * sine
+     cos3, sin3 = twice * cos2 - cosine, twice * sin2 - sine
+     cos4, sin4 = twice * cos3 - cos2, twice * sin3 - sin2
+     return (_turned(cosine, sine, -30, -0.17) + (0.24 * cos2 + 1)) + (
+         _turned(cos3, sin3, 6, 0.32) + _turned(cos4, sin4, -63, -0.20)
+     )
+   _blue_rotation(cosine, sine):
+     toward_blue = f.where((sine >= 0) & (cosine > 0), -1, _turned(cosine, sine, -275))
+     from_blue = f.atan2(abs(_turned(cosine, sine, -5)), toward_blue)
+     exponent = from_blue * from_blue * (-1 / math.log(2) / math.radians(25) ** 2)
+     angle = f.exp2(f.maximum(exponent, -40)) * (math.pi / 3)
+     return f.fittable("sine_to_60", f.sin, angle)
+*/
+FORMULA(delta_e_2000) {
+    double l1 = p[0];
+    double a1 = p[1];
+    double b1 = p[2];
+    double l2 = p[3];
+    double a2 = p[4];
+    double b2 = p[5];
+    double t1 = sqrt(((a1 * a1) + (b1 * b1))) + sqrt(((a2 * a2) + (b2 * b2)));
+    double c = minimum(10000.0, (t1 * 0.5)) / 25.0;
+    double squared = c * c;
+    double seventh = (squared * squared) * (squared * c);
+    double stretch = 1.5 - (0.5 * sqrt((seventh / (seventh + 1.0))));
+    double wide1 = a1 * stretch;
+    double wide2 = a2 * stretch;
+    double c1 = sqrt(((wide1 * wide1) + (b1 * b1)));
+    double c2 = sqrt(((wide2 * wide2) + (b2 * b2)));
+    double per_c1 = quotient(1.0, c1, 0.0);
+    double per_c2 = quotient(1.0, c2, 0.0);
+    double ux = wide1 * per_c1;
+    double uy = b1 * per_c1;
+    double vx = wide2 * per_c2;
+    double vy = b2 * per_c2;
+    double dx = vx - ux;
+    double dy = vy - uy;
+    double chord_squared = (dx * dx) + (dy * dy);
+    double ahead = a1 * b2;
+    double behind = b1 * a2;
+    bool tied = ahead == behind;
+    double side = tied ? ((b1 == 0.0) ? a1 : b1) : ((ahead < behind) ? -1.0 : 1.0);
+    double x = (ux + vx) + with_sign_of(dy, side);
+    double y = (uy + vy) - with_sign_of(dx, side);
+    double per_length = 1.0 / maximum(1.0, sqrt(((x * x) + (y * y))));
+    double cosine2 = x * per_length;
+    double sine2 = y * per_length;
+    double mean_chroma = (c1 + c2) * 0.5;
+    double chroma = (c2 - c1) / ((0.045 * mean_chroma) + 1.0);
+    double t2 = with_sign_of(sqrt(((c1 * c2) * chord_squared)), side);
+    double twice = cosine2 + cosine2;
+    double cos2 = (twice * cosine2) - 1.0;
+    double sin2 = twice * sine2;
+    double cos3 = (twice * cos2) - cosine2;
+    double sin3 = (twice * sin2) - sine2;
+    double cos4 = (twice * cos3) - cos2;
+    double sin4 = (twice * sin3) - sin2;
+    double t3 = (cosine2 * -0.14722431864335) - (sine2 * 0.085);
+    double t4 = (cos3 * 0.31824700651785) - (sin3 * 0.03344910824565);
+    double t5 = (cos4 * -0.09079809994791) - (sin4 * 0.17820130483767);
+    double t6 = mean_chroma * ((t3 + ((0.24 * cos2) + 1.0)) + (t4 + t5));
+    double hue = t2 / ((0.015 * t6) + 1.0);
+    double off_middle = ((l1 + l2) * 0.5) - 50.0;
+    double squared2 = off_middle * off_middle;
+    double t7 = (0.015 * (squared2 / sqrt((squared2 + 20.0)))) + 1.0;
+    double light = (l2 - l1) / t7;
+    double c3 = minimum(10000.0, mean_chroma) / 25.0;
+    double squared3 = c3 * c3;
+    double seventh2 = (squared3 * squared3) * (squared3 * c3);
+    double t8 = (cosine2 * 0.08715574274766) - (sine2 * 0.99619469809175);
+    double toward_blue = ((0.0 <= sine2) && (0.0 < cosine2)) ? -1.0 : t8;
+    double t9 = (cosine2 * 0.99619469809175) - (sine2 * -0.08715574274766);
+    double from_blue = atan2(fabs(t9) + 0.0, toward_blue + 0.0);
+    double exponent = (from_blue * from_blue) * -7.577741506177186;
+    double angle = exp2(maximum(-40.0, exponent)) * 1.0471975511965976;
+    double rotation = (-2.0 * sqrt((seventh2 / (seventh2 + 1.0)))) * sin(angle);
+    double t10 = (chroma * ((rotation * hue) + chroma)) + (hue * hue);
+    double distance = sqrt(((light * light) + t10));
+    p[0] = distance;
+}
+KERNEL(delta_e_2000, 6, 1, 0)
+#define delta_e_2000_ENTRY ENTRY(delta_e_2000, NULL, )
+
+/* delta_e_cmc, in mact_cli/color/difference.py:
+     c1 = _length(a1, b1)
+     per_c1 = f.quotient(1, c1)
+     cosine, sine = a1 * per_c1, b1 * per_c1
+     # The hues from 164° to 345° are those within 90.5° of 254.5°.
+     inside = _turned(cosine, sine, -254.5) - _turned(1, 0, 90.5)
+     t = f.where(
+         inside >= 0,
+         0.56 + abs(_turned(cosine, sine, 168, 0.2)),
+         0.36 + abs(_turned(cosine, sine, 35, 0.4)),
+     )
+     squared = c1 * c1
+     share = squared / f.sqrt(squared * squared + 1900)
+     sl = f.where(l1 < 16, 2 * 0.511, 2 * 0.040975 * l1 / (0.01765 * l1 + 1))
+     sc = 0.0638 * c1 / (0.0131 * c1 + 1) + 0.638
+     sh = sc * (share * (t - 1) + 1)
+     distance = _weighted((l1 - l2) / sl, a1 - a2, b1 - b2, c1 - _length(a2, b2), sc, sh)
+     return f.unsure(distance, (abs(inside) < DOUBT) | (abs(l1 - 16) < DOUBT))
+   _length(x, y):
+     return f.sqrt(x * x + y * y)
+   _turned(cosine, sine, degrees, weight):
+     p, q = (round(weight * g(math.radians(degrees)), 14) for g in (math.cos, math.sin))
+     return cosine * p - sine * q
+   _weighted(light, a, b, chroma, sc, sh):
+     hue_squared = f.maximum(a * a + b * b - chroma * chroma, 0) / (sh * sh)
+     weighted_chroma = chroma / sc
+     return f.sqrt(light * light + (weighted_chroma * weighted_chroma + hue_squared))
+*/
+FORMULA(delta_e_cmc) {
+    double l1 = p[0];
+    double a1 = p[1];
+    double b1 = p[2];
+    double l2 = p[3];
+    double a2 = p[4];
+    double b2 = p[5];
+    double c1 = sqrt(((a1 * a1) + (b1 * b1)));
+    double per_c1 = quotient(1.0, c1, 0.0);
+    double cosine2 = a1 * per_c1;
+    double sine2 = b1 * per_c1;
+    double t1 = (cosine2 * -0.26723837607826) - (sine2 * 0.96363045320862);
+    double inside = t1 - -0.00872653549837;
+    double t2 = (cosine2 * -0.19562952014676) - (sine2 * 0.04158233816355);
+    double t3 = (cosine2 * 0.3276608177156) - (sine2 * 0.22943057454042);
+    double t4 = (0.0 <= inside) ? (0.56 + fabs(t2)) : (0.36 + fabs(t3));
+    double squared = c1 * c1;
+    double share = squared / sqrt(((squared * squared) + 1900.0));
+    double sl = (l1 < 16.0) ? 1.022 : ((0.08195 * l1) / ((0.01765 * l1) + 1.0));
+    double sc = ((0.0638 * c1) / ((0.0131 * c1) + 1.0)) + 0.638;
+    double sh = sc * ((share * (t4 - 1.0)) + 1.0);
+    double t5 = (l1 - l2) / sl;
+    double t6 = a1 - a2;
+    double t7 = b1 - b2;
+    double t8 = c1 - sqrt(((a2 * a2) + (b2 * b2)));
+    double t9 = maximum(0.0, (((t6 * t6) + (t7 * t7)) - (t8 * t8)));
+    double hue_squared = t9 / (sh * sh);
+    double weighted_chroma = t8 / sc;
+    double t10 = (weighted_chroma * weighted_chroma) + hue_squared;
+    double distance = sqrt(((t5 * t5) + t10));
+    p[0] = distance;
+}
+KERNEL(delta_e_cmc, 6, 1, 0)
+#define delta_e_cmc_ENTRY ENTRY(delta_e_cmc, NULL, )
+
+#define GENERATED_KERNELS \
+    mix_ENTRY \
+    rescale_ENTRY \
+    clip_negatives_ENTRY \
+    keep_in_range_ENTRY \
+    lab_from_xyz_ENTRY \
+    xyz_from_lab_ENTRY \
+    hsi_from_rgb_ENTRY \
+    rgb_from_hsi_ENTRY \
+    sct_from_rgb_ENTRY \
+    rgb_from_sct_ENTRY \
+    lch_from_lab_ENTRY \
+    lab_from_lch_ENTRY \
+    chromaticity_from_light_ENTRY \
+    light_from_chromaticity_ENTRY \
+    luv_from_chromaticity_ENTRY \
+    chromaticity_from_luv_ENTRY \
+    oklab_from_lms_ENTRY \
+    lms_from_oklab_ENTRY \
+    scaled_to_white_ENTRY \
+    relative_to_white_ENTRY \
+    hsv_from_rgb_ENTRY \
+    rgb_from_hsv_ENTRY \
+    power_curve_ENTRY \
+    sampled_curve_ENTRY \
+    delta_e_76_ENTRY \
+    delta_e_94_ENTRY \
+    delta_e_2000_ENTRY \
+    delta_e_cmc_ENTRY

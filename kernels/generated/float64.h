@@ -1,0 +1,767 @@
+/* Written by `python -m mact_cli.engine.lowering.generate`. Edit the formulas, not this. */
+#pragma once
+
+/* mix, in mact_cli/color/links.py:
+     across, along = first - second, third - second
+     return (
+         p0 * across + (q0 * along + first),
+         p1 * across + (q1 * along + second),
+         p2 * across + (q2 * along + third),
+     )
+*/
+FORMULA(mix) {
+    Run first = p[0];
+    Run second = p[1];
+    Run third = p[2];
+    Run across = subtract(first, second);
+    Run along = subtract(third, second);
+    Run t1 = mad(across, splat(k[1]), mad(along, splat(k[0]), first));
+    Run t2 = mad(across, splat(k[3]), mad(along, splat(k[2]), second));
+    Run t3 = mad(across, splat(k[5]), mad(along, splat(k[4]), third));
+    p[0] = t1;
+    p[1] = t2;
+    p[2] = t3;
+}
+KERNEL(mix, 3, 3, 6)
+#define mix_ENTRY ENTRY(mix, NULL, )
+
+/* rescale, in mact_cli/color/links.py:
+     return value * factor + shift
+*/
+FORMULA(rescale) {
+    Run value = p[0];
+    p[0] = mad(value, splat(k[0]), splat(k[1]));
+}
+KERNEL(rescale, 1, 1, 2)
+#define rescale_ENTRY ENTRY(rescale, NULL, )
+
+/* clip_negatives, in mact_cli/color/links.py:
+     clipped = (r < -noise) | (g < -noise) | (b < -noise)
+     return f.maximum(r, 0), f.maximum(g, 0), f.maximum(b, 0), clipped
+*/
+FORMULA(clip_negatives) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Mask t1 = one_or_both(less(r, splat(k[0])), less(g, splat(k[1])));
+    Mask clipped2 = one_or_both(t1, less(b, splat(k[2])));
+    p[0] = maximum(splat(0.0), r);
+    p[1] = maximum(splat(0.0), g);
+    p[2] = maximum(splat(0.0), b);
+    *clipped += count(clipped2);
+}
+KERNEL(clip_negatives, 3, 3, 3)
+#define clip_negatives_ENTRY ENTRY(clip_negatives, NULL, )
+
+/* keep_in_range, in mact_cli/color/links.py:
+     return f.where(angle >= limit, instead, angle)
+*/
+FORMULA(keep_in_range) {
+    Run angle = p[0];
+    Run t1 = where(less_equal(splat(k[0]), angle), splat(k[1]), angle);
+    p[0] = t1;
+}
+KERNEL(keep_in_range, 1, 1, 2)
+#define keep_in_range_ENTRY ENTRY(keep_in_range, NULL, )
+
+/* lab_from_xyz, in mact_cli/color/spaces/lab.py:
+     fx, fy, fz = lightness(x), lightness(y), lightness(z)
+     return 116 * fy, 500 * (fx - fy), 200 * (fy - fz)
+*/
+FORMULA(lab_from_xyz) {
+    Run x = p[0];
+    Run y = p[1];
+    Run z = p[2];
+    Run t1 = product_plus(cube_root(x), splat(-0.13793103448275862));
+    Run fx = where(below_knee(x, splat(0.008856451679035631)), multiply(x, splat(7.787037037037037)), t1);
+    Run t2 = product_plus(cube_root(y), splat(-0.13793103448275862));
+    Run fy = where(below_knee(y, splat(0.008856451679035631)), multiply(y, splat(7.787037037037037)), t2);
+    Run t3 = product_plus(cube_root(z), splat(-0.13793103448275862));
+    Run fz = where(below_knee(z, splat(0.008856451679035631)), multiply(z, splat(7.787037037037037)), t3);
+    p[0] = multiply(splat(116.0), fy);
+    p[1] = multiply(splat(500.0), subtract(fx, fy));
+    p[2] = multiply(splat(200.0), subtract(fy, fz));
+}
+KERNEL(lab_from_xyz, 3, 3, 0)
+#define lab_from_xyz_ENTRY ENTRY(lab_from_xyz, NULL, )
+
+FORMULA(lab_from_xyz_cube_root) {
+    Run x = p[0];
+    Run y = p[1];
+    Run z = p[2];
+    Run t1 = subtract(cube_root_fit(k + 0, 0, 0, x, false), splat(0.13793103448275862));
+    Run fx = where(below_knee(x, splat(0.008856451679035631)), multiply(x, splat(7.787037037037037)), t1);
+    Run t2 = subtract(cube_root_fit(k + 0, 0, 0, y, false), splat(0.13793103448275862));
+    Run fy = where(below_knee(y, splat(0.008856451679035631)), multiply(y, splat(7.787037037037037)), t2);
+    Run t3 = subtract(cube_root_fit(k + 0, 0, 0, z, false), splat(0.13793103448275862));
+    Run fz = where(below_knee(z, splat(0.008856451679035631)), multiply(z, splat(7.787037037037037)), t3);
+    p[0] = multiply(splat(116.0), fy);
+    p[1] = multiply(splat(500.0), subtract(fx, fy));
+    p[2] = multiply(splat(200.0), subtract(fy, fz));
+}
+KERNEL(lab_from_xyz_cube_root, 3, 3, 54)
+#define lab_from_xyz_cube_root_ENTRY ENTRY(lab_from_xyz_cube_root, NULL, )
+
+/* xyz_from_lab, in mact_cli/color/spaces/lab.py:
+     fy = light / 116
+     fx, fz = fy + a / 500, fy - b / 200
+     return light_from_lightness(fx), light_from_lightness(fy), light_from_lightness(fz)
+*/
+FORMULA(xyz_from_lab) {
+    Run light = p[0];
+    Run a = p[1];
+    Run b = p[2];
+    Run fy = multiply(light, splat(0.008620689655172414));
+    Run fx = mad(a, splat(0.002), fy);
+    Run fz = mad(b, splat(-0.005), fy);
+    Run root = add(fx, splat(0.13793103448275862));
+    Run t1 = where(below_knee(fx, splat(0.06896551724137931)), multiply(fx, splat(0.12841854934601665)), multiply(multiply(root, root), root));
+    Run root2 = add(fy, splat(0.13793103448275862));
+    Run t2 = where(below_knee(fy, splat(0.06896551724137931)), multiply(fy, splat(0.12841854934601665)), multiply(multiply(root2, root2), root2));
+    Run root3 = add(fz, splat(0.13793103448275862));
+    Run t3 = where(below_knee(fz, splat(0.06896551724137931)), multiply(fz, splat(0.12841854934601665)), multiply(multiply(root3, root3), root3));
+    p[0] = t1;
+    p[1] = t2;
+    p[2] = t3;
+}
+KERNEL(xyz_from_lab, 3, 3, 0)
+#define xyz_from_lab_ENTRY ENTRY(xyz_from_lab, NULL, )
+
+/* hsi_from_rgb, in mact_cli/color/spaces/hsi.py:
+     return _hsi(r, g, b, maximum, lambda hue: clip(hue, 0, nextafter(2 * pi, 0)))
+   _hsi(r, g, b, maximum, in_range):
+     least, total = minimum(minimum(r, g), b), r + g + b
+     cool = (g - least) + (b - least)
+     excess = cool + (r - least)
+     yellowish, cyanish = kender_cases(r, g, b)
+     across = where(yellowish, g - r, where(cyanish, b - g, r - b))
+     slope, saturation = within(across / excess, -1, 1), within(excess / total, 0, 1)
+     center = where(yellowish, pi / 3, where(cyanish, pi, 5 * pi / 3))
+     hue = in_range(center + fittable("hue_atan", hue_arctangent, slope))
+     return (
+         where(equal(cool, 0), 0, hue),
+         where(equal(total, 0), 0, saturation),
+         total / (3 * maximum),
+     )
+*/
+FORMULA(hsi_from_rgb_odd_8_1) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Run least = minimum(minimum(r, g), b);
+    Run total = add(add(r, g), b);
+    Run cool = add(subtract(g, least), subtract(b, least));
+    Run excess = add(cool, subtract(r, least));
+    Mask yellowish = less(b, minimum(r, g));
+    Mask cyanish = less(r, g);
+    Run across = where(yellowish, subtract(g, r), where(cyanish, subtract(b, g), subtract(r, b)));
+    Run slope = divide(across, excess);
+    Run saturation = divide(excess, total);
+    Run t1 = where(cyanish, splat(3.141592653589793), splat(5.235987755982989));
+    Run center = where(yellowish, splat(1.0471975511965976), t1);
+    Run t2 = multiply(splat(1.7320508075688772), slope);
+    Run t3 = magnitude(t2);
+    Run t4 = divide(minimum(splat(1.0), t3), maximum(splat(1.0), t3));
+    Run t5 = odd_fit(k + 0, 8, 1, t4);
+    Run t6 = where(less(splat(1.0), t3), subtract(splat(1.5707963267948966), t5), t5);
+    Run t7 = maximum(splat(0.0), add(center, with_sign_of(t6, t2)));
+    Run hue = minimum(splat(6.283185307179585), t7);
+    Run t8 = where(equal(total, splat(0.0)), splat(0.0), saturation);
+    p[0] = where(equal(cool, splat(0.0)), splat(0.0), hue);
+    p[1] = t8;
+    p[2] = multiply(total, splat(k[54]));
+}
+KERNEL(hsi_from_rgb_odd_8_1, 3, 3, 55)
+#define hsi_from_rgb_odd_8_1_ENTRY ENTRY(hsi_from_rgb_odd_8_1, NULL, )
+
+/* rgb_from_hsi, in mact_cli/color/spaces/hsi.py:
+     red, across = cos(hue), ROOT_THREE / 2 * sin(hue)
+     half = red * -0.5
+     green, blue = half + across, half - across
+     lowest = within(minimum(red, minimum(green, blue)), -1, -0.5)
+     reach = intensity * saturation / lowest
+     return intensity - reach * red, intensity - reach * green, intensity - reach * blue
+*/
+FORMULA(rgb_from_hsi) {
+    Run hue = p[0];
+    Run saturation = p[1];
+    Run intensity = p[2];
+    Run red = cosine(hue);
+    Run across = multiply(splat(0.8660254037844386), sine(hue));
+    Run half = multiply(red, splat(-0.5));
+    Run green = add(half, across);
+    Run blue = subtract(half, across);
+    Run lowest = minimum(red, minimum(green, blue));
+    Run reach = divide(multiply(intensity, saturation), lowest);
+    p[0] = mad(reach, negate(red), intensity);
+    p[1] = mad(reach, negate(green), intensity);
+    p[2] = mad(reach, negate(blue), intensity);
+}
+KERNEL(rgb_from_hsi, 3, 3, 0)
+#define rgb_from_hsi_ENTRY ENTRY(rgb_from_hsi, NULL, )
+
+/* sct_from_rgb, in mact_cli/color/spaces/sct.py:
+     r, g, b = (f.within(channel, 0, inf) for channel in (r, g, b))
+     squares = r * r + g * g
+     across = f.within(f.sqrt(squares), 0, inf)
+     radius = f.sqrt(b * b + squares)
+     azimuth = f.atan2(g, r)
+     return radius / maximum, f.atan2(across, b), azimuth
+*/
+FORMULA(sct_from_rgb_odd_8_1) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Run squares = mad(r, r, multiply(g, g));
+    Run across = square_root(squares);
+    Run radius = square_root(mad(b, b, squares));
+    Run t1 = maximum(r, g);
+    Run t2 = where(equal(t1, splat(0.0)), splat(0.0), divide(minimum(g, r), t1));
+    Run t3 = odd_fit(k + 0, 8, 1, t2);
+    Run azimuth = where(less(r, g), subtract(splat(1.5707963267948966), t3), t3);
+    Run t4 = maximum(b, across);
+    Run t5 = where(equal(t4, splat(0.0)), splat(0.0), divide(minimum(across, b), t4));
+    Run t6 = odd_fit(k + 0, 8, 1, t5);
+    Run t7 = where(less(b, across), subtract(splat(1.5707963267948966), t6), t6);
+    p[0] = multiply(radius, splat(k[54]));
+    p[1] = t7;
+    p[2] = azimuth;
+}
+KERNEL(sct_from_rgb_odd_8_1, 3, 3, 55)
+#define sct_from_rgb_odd_8_1_ENTRY ENTRY(sct_from_rgb_odd_8_1, NULL, )
+
+/* rgb_from_sct, in mact_cli/color/spaces/sct.py:
+     across = radius * f.sin(polar)
+     return across * f.cos(azimuth), across * f.sin(azimuth), radius * f.cos(polar)
+*/
+FORMULA(rgb_from_sct) {
+    Run radius = p[0];
+    Run polar = p[1];
+    Run azimuth = p[2];
+    Run across = multiply(radius, sine(polar));
+    p[0] = multiply(across, cosine(azimuth));
+    p[1] = multiply(across, sine(azimuth));
+    p[2] = multiply(radius, cosine(polar));
+}
+KERNEL(rgb_from_sct, 3, 3, 0)
+#define rgb_from_sct_ENTRY ENTRY(rgb_from_sct, NULL, )
+
+/* lch_from_lab, in mact_cli/color/spaces/lch.py:
+     return light, sqrt(a * a + b * b), wrapped(atan2(b, a) * (180 / pi), 360)
+*/
+FORMULA(lch_from_lab_odd_8_1) {
+    Run light = p[0];
+    Run a = p[1];
+    Run b = p[2];
+    Run t1 = magnitude(a);
+    Run t2 = magnitude(b);
+    Run t3 = maximum(t1, t2);
+    Run t4 = where(equal(t3, splat(0.0)), splat(0.0), divide(minimum(t2, t1), t3));
+    Run t5 = odd_fit(k + 0, 8, 1, t4);
+    Run t6 = where(less(t1, t2), subtract(splat(1.5707963267948966), t5), t5);
+    Run t7 = where(less(a, splat(0.0)), subtract(splat(3.141592653589793), t6), t6);
+    Run t8 = multiply(with_sign_of(t7, b), splat(57.29577951308232));
+    Run t9 = add_where(less(t8, splat(0.0)), t8, splat(360.0));
+    Run t10 = add_where(less_equal(splat(360.0), t9), t9, splat(-360.0));
+    p[0] = light;
+    p[1] = square_root(mad(a, a, multiply(b, b)));
+    p[2] = t10;
+}
+KERNEL(lch_from_lab_odd_8_1, 3, 3, 54)
+#define lch_from_lab_odd_8_1_ENTRY ENTRY(lch_from_lab_odd_8_1, NULL, )
+
+/* lab_from_lch, in mact_cli/color/spaces/lch.py:
+     radians = hue * (pi / 180)
+     return light, chroma * cos(radians), chroma * sin(radians)
+*/
+FORMULA(lab_from_lch) {
+    Run light = p[0];
+    Run chroma = p[1];
+    Run hue = p[2];
+    Run radians = multiply(hue, splat(0.017453292519943295));
+    p[0] = light;
+    p[1] = multiply(chroma, cosine(radians));
+    p[2] = multiply(chroma, sine(radians));
+}
+KERNEL(lab_from_lch, 3, 3, 0)
+#define lab_from_lch_ENTRY ENTRY(lab_from_lch, NULL, )
+
+/* chromaticity_from_light, in mact_cli/color/spaces/luv.py:
+     return y, quotient(x, total, LEAST_LIGHT) - 1, quotient(y, total, LEAST_LIGHT) - 1
+*/
+FORMULA(chromaticity_from_light) {
+    Run x = p[0];
+    Run y = p[1];
+    Run total = p[2];
+    p[0] = y;
+    p[1] = subtract(quotient(x, total, 1e-24), splat(1.0));
+    p[2] = subtract(quotient(y, total, 1e-24), splat(1.0));
+}
+KERNEL(chromaticity_from_light, 3, 3, 0)
+#define chromaticity_from_light_ENTRY ENTRY(chromaticity_from_light, NULL, )
+
+/* light_from_chromaticity, in mact_cli/color/spaces/luv.py:
+     total = quotient(y, dv + 1, LEAST_V_RATIO)
+     return total * du + total, y, total
+*/
+FORMULA(light_from_chromaticity) {
+    Run y = p[0];
+    Run du = p[1];
+    Run dv = p[2];
+    Run total = quotient(y, add(dv, splat(1.0)), 1e-09);
+    p[0] = mad(total, du, total);
+    p[1] = y;
+    p[2] = total;
+}
+KERNEL(light_from_chromaticity, 3, 3, 0)
+#define light_from_chromaticity_ENTRY ENTRY(light_from_chromaticity, NULL, )
+
+/* luv_from_chromaticity, in mact_cli/color/spaces/luv.py:
+     u_factor, v_factor = _factors(xn, zn)
+     light = 116 * lightness(y)
+     # Adding 0 keeps black's u and v from being −0.
+     return light, light * (du * u_factor) + 0, light * (dv * v_factor) + 0
+   _factors(xn, zn):
+     total = xn + 15 + 3 * zn
+     return 52 * xn / total, 117 / total
+*/
+FORMULA(luv_from_chromaticity) {
+    Run y = p[0];
+    Run du = p[1];
+    Run dv = p[2];
+    Run t1 = product_plus(cube_root(y), splat(-0.13793103448275862));
+    Run t2 = where(below_knee(y, splat(0.008856451679035631)), multiply(y, splat(7.787037037037037)), t1);
+    Run light = multiply(splat(116.0), t2);
+    Run t3 = mad(light, multiply(du, splat(k[0])), splat(0.0));
+    Run t4 = mad(light, multiply(dv, splat(k[1])), splat(0.0));
+    p[0] = light;
+    p[1] = t3;
+    p[2] = t4;
+}
+KERNEL(luv_from_chromaticity, 3, 3, 2)
+#define luv_from_chromaticity_ENTRY ENTRY(luv_from_chromaticity, NULL, )
+
+FORMULA(luv_from_chromaticity_cube_root) {
+    Run y = p[0];
+    Run du = p[1];
+    Run dv = p[2];
+    Run t1 = subtract(cube_root_fit(k + 0, 0, 0, y, false), splat(0.13793103448275862));
+    Run t2 = where(below_knee(y, splat(0.008856451679035631)), multiply(y, splat(7.787037037037037)), t1);
+    Run light = multiply(splat(116.0), t2);
+    Run t3 = mad(light, multiply(du, splat(k[54])), splat(0.0));
+    Run t4 = mad(light, multiply(dv, splat(k[55])), splat(0.0));
+    p[0] = light;
+    p[1] = t3;
+    p[2] = t4;
+}
+KERNEL(luv_from_chromaticity_cube_root, 3, 3, 56)
+#define luv_from_chromaticity_cube_root_ENTRY ENTRY(luv_from_chromaticity_cube_root, NULL, )
+
+/* chromaticity_from_luv, in mact_cli/color/spaces/luv.py:
+     u_factor, v_factor = _factors(xn, zn)
+     per_light = quotient(1, light, LEAST_LIGHTNESS)
+     return light_from_lightness(light / 116), u / u_factor * per_light, v / v_factor * per_light
+   _factors(xn, zn):
+     total = xn + 15 + 3 * zn
+     return 52 * xn / total, 117 / total
+*/
+FORMULA(chromaticity_from_luv) {
+    Run light = p[0];
+    Run u = p[1];
+    Run v = p[2];
+    Run per_light = quotient(splat(1.0), light, 1e-20);
+    Run t1 = multiply(light, splat(0.008620689655172414));
+    Run root = add(t1, splat(0.13793103448275862));
+    Run t2 = where(below_knee(t1, splat(0.06896551724137931)), multiply(t1, splat(0.12841854934601665)), multiply(multiply(root, root), root));
+    p[0] = t2;
+    p[1] = multiply(multiply(u, splat(k[0])), per_light);
+    p[2] = multiply(multiply(v, splat(k[1])), per_light);
+}
+KERNEL(chromaticity_from_luv, 3, 3, 2)
+#define chromaticity_from_luv_ENTRY ENTRY(chromaticity_from_luv, NULL, )
+
+/* oklab_from_lms, in mact_cli/color/spaces/oklab.py:
+     root = cbrt(middle)
+     first, third = cbrt(long) - root, cbrt(short) - root
+     (lp, _, lq), (ap, _, aq), (bp, _, bq) = OKLAB_FROM_ROOTS
+     return lp * first + (lq * third + root), ap * first + aq * third, bp * first + bq * third
+*/
+FORMULA(oklab_from_lms) {
+    Run long2 = p[0];
+    Run middle = p[1];
+    Run short2 = p[2];
+    Run root = with_sign_of(product(cube_root(magnitude(middle))), middle);
+    Run t1 = with_sign_of(product(cube_root(magnitude(long2))), long2);
+    Run first = subtract(t1, root);
+    Run t2 = with_sign_of(product(cube_root(magnitude(short2))), short2);
+    Run third = subtract(t2, root);
+    Run t3 = mad(first, splat(0.210454268309314), mad(third, splat(-0.0040720430116193), root));
+    Run t4 = mad(first, splat(1.9779985324311684), multiply(splat(0.450593709617411), third));
+    Run t5 = mad(first, splat(0.0259040424655478), multiply(splat(-0.8086757549230774), third));
+    p[0] = t3;
+    p[1] = t4;
+    p[2] = t5;
+}
+KERNEL(oklab_from_lms, 3, 3, 0)
+#define oklab_from_lms_ENTRY ENTRY(oklab_from_lms, NULL, )
+
+FORMULA(oklab_from_lms_cube_root) {
+    Run long2 = p[0];
+    Run middle = p[1];
+    Run short2 = p[2];
+    Run t1 = cube_root_fit(k + 0, 0, 0, magnitude(middle), true);
+    Run root = with_sign_of(t1, middle);
+    Run t2 = cube_root_fit(k + 0, 0, 0, magnitude(long2), true);
+    Run first = subtract(with_sign_of(t2, long2), root);
+    Run t3 = cube_root_fit(k + 0, 0, 0, magnitude(short2), true);
+    Run third = subtract(with_sign_of(t3, short2), root);
+    Run t4 = mad(first, splat(0.210454268309314), mad(third, splat(-0.0040720430116193), root));
+    Run t5 = mad(first, splat(1.9779985324311684), multiply(splat(0.450593709617411), third));
+    Run t6 = mad(first, splat(0.0259040424655478), multiply(splat(-0.8086757549230774), third));
+    p[0] = t4;
+    p[1] = t5;
+    p[2] = t6;
+}
+KERNEL(oklab_from_lms_cube_root, 3, 3, 54)
+#define oklab_from_lms_cube_root_ENTRY ENTRY(oklab_from_lms_cube_root, NULL, )
+
+/* lms_from_oklab, in mact_cli/color/spaces/oklab.py:
+     long, middle, short = (p * a + (q * b + light) for _, p, q in ROOTS_FROM_OKLAB)
+     return long * long * long, middle * middle * middle, short * short * short
+*/
+FORMULA(lms_from_oklab) {
+    Run light = p[0];
+    Run a = p[1];
+    Run b = p[2];
+    Run long2 = mad(a, splat(0.3963377773761749), mad(b, splat(0.2158037573099136), light));
+    Run middle = mad(a, splat(-0.1055613458156586), mad(b, splat(-0.0638541728258133), light));
+    Run short2 = mad(a, splat(-0.0894841775298119), mad(b, splat(-1.2914855480194092), light));
+    p[0] = multiply(multiply(long2, long2), long2);
+    p[1] = multiply(multiply(middle, middle), middle);
+    p[2] = multiply(multiply(short2, short2), short2);
+}
+KERNEL(lms_from_oklab, 3, 3, 0)
+#define lms_from_oklab_ENTRY ENTRY(lms_from_oklab, NULL, )
+
+/* scaled_to_white, in mact_cli/color/spaces/xyz.py:
+     return x * xn, y, z * zn
+*/
+FORMULA(scaled_to_white) {
+    Run x = p[0];
+    Run y = p[1];
+    Run z = p[2];
+    p[0] = multiply(x, splat(k[0]));
+    p[1] = y;
+    p[2] = multiply(z, splat(k[1]));
+}
+KERNEL(scaled_to_white, 3, 3, 2)
+#define scaled_to_white_ENTRY ENTRY(scaled_to_white, NULL, )
+
+/* relative_to_white, in mact_cli/color/spaces/xyz.py:
+     return x / xn, y, z / zn
+*/
+FORMULA(relative_to_white) {
+    Run x = p[0];
+    Run y = p[1];
+    Run z = p[2];
+    p[0] = multiply(x, splat(k[0]));
+    p[1] = y;
+    p[2] = multiply(z, splat(k[1]));
+}
+KERNEL(relative_to_white, 3, 3, 2)
+#define relative_to_white_ENTRY ENTRY(relative_to_white, NULL, )
+
+/* hsv_from_rgb, in mact_cli/color/spaces/hsv.py:
+     most, least = f.maximum(f.maximum(g, b), r), f.minimum(f.minimum(r, b), g)
+     chroma = most - least
+     reddish, greenish = r >= most, g >= most
+     across = f.where(reddish, g - b, f.where(greenish, b - r, r - g))
+     center = f.where(reddish, 0, f.where(greenish, 120, 240))
+     hue = wrapped(60 * f.within(f.quotient(across, chroma), -1, 1) + center, 360)
+     return hue, f.within(f.quotient(chroma, most), 0, 1), most / maximum
+*/
+FORMULA(hsv_from_rgb) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Run most = maximum(maximum(g, b), r);
+    Run least = minimum(minimum(r, b), g);
+    Run chroma = subtract(most, least);
+    Mask reddish = less_equal(most, r);
+    Mask greenish = less_equal(most, g);
+    Run across = where(reddish, subtract(g, b), where(greenish, subtract(b, r), subtract(r, g)));
+    Run center = where(reddish, splat(0.0), where(greenish, splat(120.0), splat(240.0)));
+    Run t1 = mad(quotient(across, chroma, 0.0), splat(60.0), center);
+    Run t2 = add_where(less(t1, splat(0.0)), t1, splat(360.0));
+    Run hue = add_where(less_equal(splat(360.0), t2), t2, splat(-360.0));
+    p[0] = hue;
+    p[1] = quotient(chroma, most, 0.0);
+    p[2] = multiply(most, splat(k[0]));
+}
+KERNEL(hsv_from_rgb, 3, 3, 1)
+#define hsv_from_rgb_ENTRY ENTRY(hsv_from_rgb, NULL, )
+
+/* rgb_from_hsv, in mact_cli/color/spaces/hsv.py:
+     turned = f.within(hue - 360 * f.nearest_whole(hue / 360 - 0.5), -1, 361)
+     chroma = value * saturation
+     past = 120 - abs(turned - 180), abs(turned - 120) - 60, abs(turned - 240) - 60
+     r, g, b = (value - chroma * (f.clip(degrees, 0, 60) / 60) for degrees in past)
+     return r, g, b
+*/
+FORMULA(rgb_from_hsv) {
+    Run hue = p[0];
+    Run saturation = p[1];
+    Run value = p[2];
+    Run t1 = mad(hue, splat(0.002777777777777778), splat(-0.5));
+    Run turned = mad(nearest_whole(t1), splat(-360.0), hue);
+    Run chroma = multiply(value, saturation);
+    Run degrees = subtract(splat(120.0), magnitude(subtract(turned, splat(180.0))));
+    Run degrees2 = subtract(magnitude(subtract(turned, splat(120.0))), splat(60.0));
+    Run degrees3 = subtract(magnitude(subtract(turned, splat(240.0))), splat(60.0));
+    Run t2 = minimum(splat(60.0), maximum(splat(0.0), degrees));
+    Run r = mad(chroma, negate(multiply(t2, splat(0.016666666666666666))), value);
+    Run t3 = minimum(splat(60.0), maximum(splat(0.0), degrees2));
+    Run g = mad(chroma, negate(multiply(t3, splat(0.016666666666666666))), value);
+    Run t4 = minimum(splat(60.0), maximum(splat(0.0), degrees3));
+    Run b = mad(chroma, negate(multiply(t4, splat(0.016666666666666666))), value);
+    p[0] = r;
+    p[1] = g;
+    p[2] = b;
+}
+KERNEL(rgb_from_hsv, 3, 3, 0)
+#define rgb_from_hsv_ENTRY ENTRY(rgb_from_hsv, NULL, )
+
+/* power_curve, in mact_cli/color/curves.py:
+     def toe(x: Value) -> Value:
+         return toe_slope * x + toe_lift
+
+     def arc(x: Value) -> Value:
+         return gain * f.power(f.maximum(slope * x + shift, 0), power) + lift
+
+     def fitted(x: Value) -> Value:
+         return f.fittable("curve", arc, x, top)
+
+     def dark(x: Value) -> Value:
+         return f.branch(x, 0, lambda x: -f.branch(-x, knee, toe, fitted), toe, rare="below")
+
+     return f.branch(value, knee, dark, fitted, rare="below")
+*/
+FORMULA(power_curve) {
+    Run value = p[0];
+    Run t1 = maximum(splat(0.0), mad(value, splat(k[2]), splat(k[3])));
+    Run t2 = power_of_two(multiply(splat(k[4]), logarithm_two(t1)));
+    Run t3 = where(less(t1, splat(2.2250738585072014e-308)), splat(0.0), t2);
+    Run t4 = mad(t3, splat(k[5]), splat(k[6]));
+    if (any(less(value, splat(k[7])))) {
+        Run t5 = mad(value, splat(k[0]), splat(k[1]));
+        if (any(less(value, splat(0.0)))) {
+            Run t6 = negate(value);
+            Run t7 = maximum(splat(0.0), mad(t6, splat(k[2]), splat(k[3])));
+            Run t8 = power_of_two(multiply(splat(k[4]), logarithm_two(t7)));
+            Run t9 = where(less(t7, splat(2.2250738585072014e-308)), splat(0.0), t8);
+            Run t10 = where(less(t6, splat(k[7])), mad(t6, splat(k[0]), splat(k[1])), mad(t9, splat(k[5]), splat(k[6])));
+            t5 = where(less(value, splat(0.0)), negate(t10), t5);
+        }
+        t4 = where(less(value, splat(k[7])), t5, t4);
+    }
+    p[0] = t4;
+}
+KERNEL(power_curve, 1, 1, 8)
+#define power_curve_ENTRY ENTRY(power_curve, NULL, )
+
+FORMULA(power_curve_plain_6_5) {
+    Run value = p[0];
+    Run t1 = plain_fit(k + 0, 6, 5, value);
+    if (any(less_equal(splat(k[61]), value))) {
+        Run t2 = maximum(splat(0.0), mad(value, splat(k[56]), splat(k[57])));
+        Run t3 = power_of_two(multiply(splat(k[58]), logarithm_two(t2)));
+        Run t4 = where(less(t2, splat(2.2250738585072014e-308)), splat(0.0), t3);
+        t1 = where(less_equal(splat(k[61]), value), mad(t4, splat(k[59]), splat(k[60])), t1);
+    }
+    Run t5 = t1;
+    if (any(less(value, splat(k[62])))) {
+        Run t6 = mad(value, splat(k[54]), splat(k[55]));
+        if (any(less(value, splat(0.0)))) {
+            Run t7 = negate(value);
+            Run t8 = plain_fit(k + 0, 6, 5, t7);
+            if (any(less_equal(splat(k[61]), t7))) {
+                Run t9 = maximum(splat(0.0), mad(t7, splat(k[56]), splat(k[57])));
+                Run t10 = power_of_two(multiply(splat(k[58]), logarithm_two(t9)));
+                Run t11 = where(less(t9, splat(2.2250738585072014e-308)), splat(0.0), t10);
+                t8 = where(less_equal(splat(k[61]), t7), mad(t11, splat(k[59]), splat(k[60])), t8);
+            }
+            Run t12 = where(less(t7, splat(k[62])), mad(t7, splat(k[54]), splat(k[55])), t8);
+            t6 = where(less(value, splat(0.0)), negate(t12), t6);
+        }
+        t5 = where(less(value, splat(k[62])), t6, t5);
+    }
+    p[0] = t5;
+}
+KERNEL(power_curve_plain_6_5, 1, 1, 63)
+#define power_curve_plain_6_5_ENTRY ENTRY(power_curve_plain_6_5, NULL, )
+
+FORMULA(power_curve_root_6_6) {
+    Run value = p[0];
+    Run t1 = root_fit(k + 0, 6, 6, value);
+    if (any(less_equal(splat(k[61]), value))) {
+        Run t2 = maximum(splat(0.0), mad(value, splat(k[56]), splat(k[57])));
+        Run t3 = power_of_two(multiply(splat(k[58]), logarithm_two(t2)));
+        Run t4 = where(less(t2, splat(2.2250738585072014e-308)), splat(0.0), t3);
+        t1 = where(less_equal(splat(k[61]), value), mad(t4, splat(k[59]), splat(k[60])), t1);
+    }
+    Run t5 = t1;
+    if (any(less(value, splat(k[62])))) {
+        Run t6 = mad(value, splat(k[54]), splat(k[55]));
+        if (any(less(value, splat(0.0)))) {
+            Run t7 = negate(value);
+            Run t8 = root_fit(k + 0, 6, 6, t7);
+            if (any(less_equal(splat(k[61]), t7))) {
+                Run t9 = maximum(splat(0.0), mad(t7, splat(k[56]), splat(k[57])));
+                Run t10 = power_of_two(multiply(splat(k[58]), logarithm_two(t9)));
+                Run t11 = where(less(t9, splat(2.2250738585072014e-308)), splat(0.0), t10);
+                t8 = where(less_equal(splat(k[61]), t7), mad(t11, splat(k[59]), splat(k[60])), t8);
+            }
+            Run t12 = where(less(t7, splat(k[62])), mad(t7, splat(k[54]), splat(k[55])), t8);
+            t6 = where(less(value, splat(0.0)), negate(t12), t6);
+        }
+        t5 = where(less(value, splat(k[62])), t6, t5);
+    }
+    p[0] = t5;
+}
+KERNEL(power_curve_root_6_6, 1, 1, 63)
+#define power_curve_root_6_6_ENTRY ENTRY(power_curve_root_6_6, NULL, )
+
+/* sampled_curve, in mact_cli/color/curves.py:
+     def rising(x: Value) -> Value:
+         return f.along("samples", x / maximum)
+
+     return f.branch(value, 0, lambda x: -rising(-x), rising, rare="below")
+*/
+FORMULA(sampled_curve) {
+    Run value = p[0];
+    Run t1 = polyline(step, multiply(value, splat(k[0])));
+    if (any(less(value, splat(0.0)))) {
+        Run t2 = polyline(step, multiply(negate(value), splat(k[0])));
+        t1 = where(less(value, splat(0.0)), negate(t2), t1);
+    }
+    p[0] = t1;
+}
+KERNEL(sampled_curve, 1, 1, 1)
+#define sampled_curve_ENTRY ENTRY(sampled_curve, holds_polyline, )
+
+/* hsi_from_rgb_wrapped, in mact_cli/color/spaces/hsi.py:
+     return _hsi(r, g, b, maximum, lambda hue: wrapped(hue, 2 * pi))
+   _hsi(r, g, b, maximum, in_range):
+     least, total = minimum(minimum(r, g), b), r + g + b
+     cool = (g - least) + (b - least)
+     excess = cool + (r - least)
+     yellowish, cyanish = kender_cases(r, g, b)
+     across = where(yellowish, g - r, where(cyanish, b - g, r - b))
+     slope, saturation = within(across / excess, -1, 1), within(excess / total, 0, 1)
+     center = where(yellowish, pi / 3, where(cyanish, pi, 5 * pi / 3))
+     hue = in_range(center + fittable("hue_atan", hue_arctangent, slope))
+     return (
+         where(equal(cool, 0), 0, hue),
+         where(equal(total, 0), 0, saturation),
+         total / (3 * maximum),
+     )
+*/
+FORMULA(hsi_from_rgb_wrapped_mirrored) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Run least = minimum(minimum(r, g), b);
+    Run total = add(add(r, g), b);
+    Run cool = add(subtract(g, least), subtract(b, least));
+    Run excess = add(cool, subtract(r, least));
+    Mask yellowish = less(b, minimum(r, g));
+    Mask cyanish = less(r, g);
+    Run across = where(yellowish, subtract(g, r), where(cyanish, subtract(b, g), subtract(r, b)));
+    Run slope = divide(across, excess);
+    Run saturation = divide(excess, total);
+    Run t1 = where(cyanish, splat(3.141592653589793), splat(5.235987755982989));
+    Run center = where(yellowish, splat(1.0471975511965976), t1);
+    Run t2 = add(center, mirrored_fit(k + 0, 0, 0, slope));
+    Run t3 = add_where(less(t2, splat(0.0)), t2, splat(6.283185307179586));
+    Run hue = add_where(less_equal(splat(6.283185307179586), t3), t3, splat(-6.283185307179586));
+    Run t4 = where(equal(total, splat(0.0)), splat(0.0), saturation);
+    p[0] = where(equal(cool, splat(0.0)), splat(0.0), hue);
+    p[1] = t4;
+    p[2] = multiply(total, splat(k[54]));
+}
+KERNEL(hsi_from_rgb_wrapped_mirrored, 3, 3, 55)
+#define hsi_from_rgb_wrapped_mirrored_ENTRY ENTRY(hsi_from_rgb_wrapped_mirrored, NULL, )
+
+/* sct_from_rgb_by_cases, in mact_cli/color/spaces/sct.py:
+     squares = r * r + g * g
+     radius = f.sqrt(b * b + squares)
+     cosine = f.within(b / radius, 0, 1)
+     # √(1 − B/L), in a form that does not cancel near pure blue.
+     from_blue = f.sqrt(f.within(squares / (radius * (radius + b)), 0, 1))
+     slope = f.within(f.minimum(g, r) / f.maximum(r, g), 0, 1)
+     polar = f.either(
+         cosine >= 0.5,
+         f.fittable("asin", half_angle_arcsine, f.within(from_blue, 0, 0.5**0.5 + OVERLAP)),
+         f.fittable("acos", f.acos, f.within(cosine, 0, 0.5 + OVERLAP)),
+     )
+     steep = f.where(f.equal(r, 0), pi / 2, f.fittable("atan_g", arccotangent, slope))
+     azimuth = f.where(g < r, f.fittable("atan_f", f.atan, slope), steep)
+     polar = f.where(f.equal(radius, 0), 0, f.clip(polar, 0, pi / 2))
+     return radius / maximum, polar, f.where(f.equal(r + g, 0), 0, f.clip(azimuth, 0, pi / 2))
+*/
+FORMULA(sct_from_rgb_by_cases_plain) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Run squares = mad(r, r, multiply(g, g));
+    Run radius = square_root(mad(b, b, squares));
+    Run cosine2 = divide(b, radius);
+    Run t1 = divide(squares, multiply(radius, add(radius, b)));
+    Run from_blue = square_root(t1);
+    Run slope = divide(minimum(g, r), maximum(r, g));
+    Run t2 = where(less_equal(splat(0.5), cosine2), plain_fit(k + 0, 0, 0, from_blue), plain_fit(k + 54, 0, 0, cosine2));
+    Run steep = where(equal(r, splat(0.0)), splat(1.5707963267948966), plain_fit(k + 108, 0, 0, slope));
+    Run azimuth = where(less(g, r), plain_fit(k + 162, 0, 0, slope), steep);
+    Run t3 = minimum(splat(1.5707963267948966), maximum(splat(0.0), t2));
+    Run polar = where(equal(radius, splat(0.0)), splat(0.0), t3);
+    Run t4 = minimum(splat(1.5707963267948966), maximum(splat(0.0), azimuth));
+    Run t5 = where(equal(add(r, g), splat(0.0)), splat(0.0), t4);
+    p[0] = multiply(radius, splat(k[216]));
+    p[1] = polar;
+    p[2] = t5;
+}
+KERNEL(sct_from_rgb_by_cases_plain, 3, 3, 217)
+#define sct_from_rgb_by_cases_plain_ENTRY ENTRY(sct_from_rgb_by_cases_plain, NULL, )
+
+#define GENERATED_KERNELS \
+    mix_ENTRY \
+    rescale_ENTRY \
+    clip_negatives_ENTRY \
+    keep_in_range_ENTRY \
+    lab_from_xyz_ENTRY \
+    xyz_from_lab_ENTRY \
+    hsi_from_rgb_odd_8_1_ENTRY \
+    rgb_from_hsi_ENTRY \
+    sct_from_rgb_odd_8_1_ENTRY \
+    rgb_from_sct_ENTRY \
+    lch_from_lab_odd_8_1_ENTRY \
+    lab_from_lch_ENTRY \
+    chromaticity_from_light_ENTRY \
+    light_from_chromaticity_ENTRY \
+    luv_from_chromaticity_ENTRY \
+    chromaticity_from_luv_ENTRY \
+    oklab_from_lms_ENTRY \
+    lms_from_oklab_ENTRY \
+    scaled_to_white_ENTRY \
+    relative_to_white_ENTRY \
+    hsv_from_rgb_ENTRY \
+    rgb_from_hsv_ENTRY \
+    power_curve_ENTRY \
+    sampled_curve_ENTRY \
+    power_curve_plain_6_5_ENTRY \
+    power_curve_root_6_6_ENTRY \
+    lab_from_xyz_cube_root_ENTRY \
+    hsi_from_rgb_wrapped_mirrored_ENTRY \
+    sct_from_rgb_by_cases_plain_ENTRY \
+    luv_from_chromaticity_cube_root_ENTRY \
+    oklab_from_lms_cube_root_ENTRY

@@ -1,0 +1,309 @@
+/* The paper's rivals: four ways to interpolate in a three-dimensional table.
+
+   Each pixel's cell, case and weights are found for a whole vector at once, with no branches.
+   What is left for each pixel is a weighted sum of 128-bit entries. The standard form weighs the
+   cell's corners. The cached form weighs differences that engine/lut.py stored in each node,
+   and needs fewer weights and fewer cache lines. */
+#pragma once
+#include "triples.h"
+
+typedef enum { TRILINEAR, PRISM, PYRAMIDAL, TETRAHEDRAL } Interpolation;
+
+/* A step's numbers. GRID_ANGLES has bit c set where channel c is an angle. The numbers
+   of the generated angle_of_vector come after them. */
+enum { GRID_WHITE, GRID_SIZE, GRID_CACHED, GRID_CLIPS, GRID_ANGLES, GRID_NUMBERS = 16 };
+
+/* An entry is three values and a sine; a second angle's sine needs a second quad. */
+INLINE int entry_floats(const float *k) {
+    int angles = (int)k[GRID_ANGLES];
+    return angles & (angles - 1) ? 8 : 4;
+}
+
+/* A cached node holds its value and the differences that its method needs. */
+INLINE int node_floats(const float *k, Interpolation method) {
+    static const int entries[] = {8, 6, 7, 4};
+    return (k[GRID_CACHED] != 0 ? entries[method] : 1) * entry_floats(k);
+}
+
+static bool holds_grid(const Step *step, Interpolation method) {
+    const float *k = step->numbers;
+    if (!(k[GRID_SIZE] >= 2 && k[GRID_SIZE] <= 129 && k[GRID_SIZE] == floorf(k[GRID_SIZE]) &&
+          k[GRID_ANGLES] >= 0 && k[GRID_ANGLES] <= 6))
+        return false;
+    size_t size = (size_t)k[GRID_SIZE];
+    return size * size * size * (size_t)node_floats(k, method) * sizeof(float) == step->table_bytes;
+}
+
+/* These masks are whole lanes, since they also pick offsets. */
+INLINE F pick(I mask, F yes, F no) {
+#ifdef ON_AVX512
+    return (F)((mask & (I)yes) | (~mask & (I)no));
+#else
+    return v_pick(mask, yes, no);
+#endif
+}
+
+INLINE I pick_whole(I mask, I yes, I no) { return (I)pick(mask, (F)yes, (F)no); }
+
+INLINE Quad mad_quad(Quad a, float b, Quad c) {
+#ifdef ON_NEON
+    return vfmaq_n_f32(c, a, b);
+#elif FUSES
+    return _mm_fmadd_ps(a, _mm_set1_ps(b), c);
+#else
+    return a * b + c;
+#endif
+}
+
+/* Offsets are in floats. x, y, z are the position inside the cell. */
+typedef struct {
+    I corner;
+    F x, y, z;
+    int32_t along_x, along_y, along_z, entry;
+} Cell;
+
+/* An entry is at a constant distance from one of a few offsets that depend on the pixel. */
+typedef struct {
+    int count;
+    uint32_t offsets[5][LANES];
+    size_t distance[8];
+    int anchor[8];
+    float weights[8][LANES];
+} Terms;
+
+INLINE void set_anchor(Terms *terms, int anchor, I offset) {
+    memcpy(terms->offsets[anchor], &offset, sizeof offset);
+}
+
+INLINE void add_term(Terms *terms, int anchor, int32_t distance, F weight) {
+    terms->anchor[terms->count] = anchor;
+    terms->distance[terms->count] = distance;
+    v_store(terms->weights[terms->count++], weight);
+}
+
+INLINE I either(I mask, int32_t yes, int32_t no) { return no + (mask & (yes - no)); }
+
+/* Cached entries: value, dx, dy, dxy, dz, dxz, dyz, dxyz. */
+INLINE void trilinear(Cell c, bool cached, Terms *terms) {
+    F across[4] = {v_splat(1), c.x, c.y, c.x * c.y};
+    if (!cached) {
+        across[1] = c.x - across[3], across[2] = c.y - across[3];
+        across[0] = (1 - c.x) - across[2];
+    }
+    UNROLLED for (int k = 0; k < 4; k++) {
+        F far = across[k] * c.z;
+        int32_t near = cached ? k * c.entry : (k & 1) * c.along_x + (k >> 1) * c.along_y;
+        add_term(terms, 0, near, cached ? across[k] : across[k] - far);
+        add_term(terms, 0, near + (cached ? 4 * c.entry : c.along_z), far);
+    }
+}
+
+/* Cached entries: value, dx, dy, dxy, dz, dxz. */
+INLINE void prism(Cell c, bool cached, Terms *terms) {
+    I y_first = c.y > c.z;
+    F more = pick(y_first, c.y, c.z), less = pick(y_first, c.z, c.y);
+    I middle = c.corner + either(y_first, c.along_y, c.along_z);
+    F weights[3] = {v_splat(1), more, less};
+    if (cached) {
+        set_anchor(terms, 1, c.corner + either(y_first, 2 * c.entry, 4 * c.entry));
+        set_anchor(terms, 2, middle + either(y_first, 4 * c.entry, 2 * c.entry));
+    } else {
+        weights[0] = 1 - more, weights[1] = more - less;
+        set_anchor(terms, 1, middle);
+    }
+    UNROLLED for (int k = 0; k < 3; k++) {
+        bool far_edge = !cached && k == 2;
+        int32_t near = far_edge ? c.along_y + c.along_z : 0;
+        F far = weights[k] * c.x;
+        add_term(terms, far_edge ? 0 : k, near, cached ? weights[k] : weights[k] - far);
+        add_term(terms, far_edge ? 0 : k, near + (cached ? c.entry : c.along_x), far);
+    }
+}
+
+/* Cached entries: value, dx, dy, dz, dyz, dxz, dxy. */
+INLINE void pyramidal(Cell c, bool cached, Terms *terms) {
+    I x_least = (c.x < c.y) & (c.x < c.z), y_least = ~x_least & (c.y < c.z);
+    I z_least = ~(x_least | y_least);
+    F least = pick(x_least, c.x, pick(y_least, c.y, c.z));
+    F u = pick(x_least, c.y, c.x), v = pick(z_least, c.y, c.z), uv = u * v;
+    I along_u = either(x_least, c.along_y, c.along_x);
+    I along_v = either(z_least, c.along_y, c.along_z), face = c.corner + along_u + along_v;
+    if (cached) {
+        I axis = (y_least & c.entry) | (z_least & (2 * c.entry));
+        set_anchor(terms, 1, c.corner + either(x_least, 2 * c.entry, c.entry));
+        set_anchor(terms, 2, c.corner + either(z_least, 2 * c.entry, 3 * c.entry));
+        set_anchor(terms, 3, c.corner + axis);
+        add_term(terms, 0, 0, v_splat(1));
+        add_term(terms, 1, 0, u);
+        add_term(terms, 2, 0, v);
+        add_term(terms, 3, 4 * c.entry, uv);
+        set_anchor(terms, 4, face + axis);
+        add_term(terms, 4, c.entry, least);
+    } else {
+        set_anchor(terms, 1, c.corner + along_u);
+        set_anchor(terms, 2, c.corner + along_v);
+        set_anchor(terms, 3, face);
+        add_term(terms, 0, 0, (1 - u) - (v - uv));
+        add_term(terms, 1, 0, u - uv);
+        add_term(terms, 2, 0, v - uv);
+        add_term(terms, 3, 0, uv - least);
+        add_term(terms, 0, c.along_x + c.along_y + c.along_z, least);
+    }
+}
+
+/* Cached entries: value, dx, dy, dz. */
+INLINE void tetrahedral(Cell c, bool cached, Terms *terms) {
+    I xy = c.x >= c.y, yz = c.y >= c.z, xz = c.x >= c.z;
+    I x_most = xy & xz, y_most = ~xy & yz, z_least = yz & xz, y_least = xy & ~yz;
+    F high = v_greater(c.x, c.y), low = v_lesser(c.y, c.x);
+    F most = v_greater(high, c.z), least = v_lesser(c.z, low), middle = v_greater(low, v_lesser(c.z, high));
+    int32_t diagonal = c.along_x + c.along_y + c.along_z;
+    I second = c.corner + pick_whole(x_most, (I){0} + c.along_x,
+                                     either(y_most, c.along_y, c.along_z));
+    I third = c.corner + diagonal - pick_whole(z_least, (I){0} + c.along_z,
+                                               either(y_least, c.along_y, c.along_x));
+    if (cached) {
+        I first_axis = (~x_most & c.entry) + (~(x_most | y_most) & c.entry);
+        I last_axis = (y_least & c.entry) + (z_least & (2 * c.entry));
+        I middle_axis = 3 * c.entry - first_axis - last_axis;
+        set_anchor(terms, 1, c.corner + first_axis);
+        set_anchor(terms, 2, second + middle_axis);
+        set_anchor(terms, 3, third + last_axis);
+        add_term(terms, 0, 0, v_splat(1));
+        add_term(terms, 1, c.entry, most);
+        add_term(terms, 2, c.entry, middle);
+        add_term(terms, 3, c.entry, least);
+    } else {
+        set_anchor(terms, 1, second);
+        set_anchor(terms, 2, third);
+        add_term(terms, 0, 0, 1 - most);
+        add_term(terms, 1, 0, most - middle);
+        add_term(terms, 2, 0, middle - least);
+        add_term(terms, 0, diagonal, least);
+    }
+}
+
+typedef struct {
+    float white, size, per_value;
+    int32_t along_x, along_y, along_z, entry;
+    bool clips;
+} Grid;
+
+INLINE Grid grid_of(const float *k, Interpolation method) {
+    float white = k[GRID_WHITE], size = k[GRID_SIZE];
+    int32_t node = node_floats(k, method), row = node * (int32_t)size;
+    return (Grid){white, size, (size - 1) / white, row * (int32_t)size,
+                  row,   node, entry_floats(k),    k[GRID_CLIPS] != 0};
+}
+
+/* Values outside the table are clipped to it. A NaN takes the first cell and stays in x, y, z. */
+INLINE Cell find_cell(Grid grid, const Run p[3], int way, size_t *clipped) {
+    F position[3], node[3], zero = v_splat(0), white = v_splat(grid.white), size = v_splat(grid.size);
+    M outside = v_less(zero, zero);
+    UNROLLED for (int c = 0; c < 3; c++) {
+        position[c] = p[c].v[way];
+        if (grid.clips) {
+            outside = v_one_or_both(outside, v_one_or_both(v_less(position[c], zero), v_less(white, position[c])));
+            position[c] = v_lesser(white, v_greater(zero, position[c]));
+        }
+        position[c] *= grid.per_value;
+        node[c] = v_lesser(size - 2, (F)((position[c] > 0) & (I)position[c]));
+        node[c] = v_from_whole(v_truncated(node[c]));
+        position[c] -= node[c];
+    }
+    if (grid.clips) *clipped += v_count(outside);
+    F index = v_mad(v_mad(node[0], size, node[1]), size, node[2]);
+    return (Cell){v_truncated(index) * grid.along_z, position[0], position[1], position[2],
+                  grid.along_x, grid.along_y, grid.along_z, grid.entry};
+}
+
+/* Writes a quad for each lane, `spacing` floats apart. */
+INLINE void sum_terms(const float *table, const Terms *terms, bool cached, float *to, int spacing) {
+    _Pragma("GCC unroll 4") EACH_LANE(lane) {
+        Quad sum = {0}, entry;
+        UNROLLED for (int k = 0; k < 8; k++) {
+            if (k >= terms->count) continue;
+            memcpy(&entry, table + terms->distance[k] + terms->offsets[terms->anchor[k]][lane], 16);
+            float weight = terms->weights[k][lane];
+            sum = k > 0 ? mad_quad(entry, weight, sum) : cached ? entry : entry * weight;
+        }
+        memcpy(to + spacing * lane, &sum, sizeof sum);
+    }
+}
+
+/* An angle was interpolated as its cosine, in its own place, and its sine, after the third. */
+static void deliver_quads(const Step *step, Flow *flow, size_t at, float quads[2][4 * BATCH]) {
+    const float *k = step->numbers;
+    int angles = (int)k[GRID_ANGLES], sines = 3;
+    Run p[5];
+    for (int i = 0; i < WAYS; i++) {
+        F v[4];
+        get_pixels(FLOAT32, 4, (const char *)(quads[entry_floats(k) / 8] + 4 * LANES * i), v);
+        p[4].v[i] = v[0];
+        get_pixels(FLOAT32, 4, (const char *)(quads[0] + 4 * LANES * i), v);
+        for (int c = 0; c < 4; c++) p[c].v[i] = v[c];
+    }
+    for (int c = 0; c < 3; c++) {
+        if (!(angles >> c & 1)) continue;
+        Run vector[2] = {p[c], p[sines++]};
+        angle_of_vector_odd_6_1(step, k + GRID_NUMBERS, vector, NULL);
+        p[c] = vector[0];
+    }
+    if (flow->packed) STORE_PACKED(flow->packed + 3 * at, p);
+    else for (int c = 0; c < 3; c++) store_run((float *)flow->planes + c * PLANE + at, p[c]);
+}
+
+INLINE void interpolate(const Step *restrict step, Flow *restrict flow, Interpolation method,
+                        bool from_bytes, bool cached, bool direct) {
+    Grid grid = grid_of(step->numbers, method);
+    if (direct) grid.entry = 4;
+    for (size_t at = 0; at < flow->count; at += BATCH) {
+        float quads[2][4 * BATCH];
+        Terms terms[WAYS];
+        look_ahead(&flow->ahead[0]), look_ahead(&flow->ahead[1]);
+        Run p[3];
+        if (from_bytes) load_triples(flow, FROM_BYTES, 0, at, p);
+        else UNROLLED for (int c = 0; c < 3; c++) p[c] = load_run((float *)flow->planes + c * PLANE + at);
+        UNROLLED for (int i = 0; i < WAYS; i++) {
+            Cell cell = find_cell(grid, p, i, &flow->clipped);
+            terms[i].count = 0;
+            set_anchor(&terms[i], 0, cell.corner);
+            if (method == TRILINEAR) trilinear(cell, cached, &terms[i]);
+            if (method == PRISM) prism(cell, cached, &terms[i]);
+            if (method == PYRAMIDAL) pyramidal(cell, cached, &terms[i]);
+            if (method == TETRAHEDRAL) tetrahedral(cell, cached, &terms[i]);
+        }
+        /* A direct quad goes straight out, and the next pixel covers its last float. */
+        for (int part = 0; part < grid.entry / 4; part++)
+            UNROLLED for (int i = 0; i < WAYS; i++) {
+                float *to = direct ? flow->packed + 3 * (at + LANES * i) : quads[part] + 4 * LANES * i;
+                sum_terms((const float *)step->table + 4 * part, &terms[i], cached, to, 4 - direct);
+            }
+        if (!direct) deliver_quads(step, flow, at, quads);
+    }
+}
+
+#define INTERPOLATION(name, method)                                                           \
+    static bool name##_accepts(const Step *step) { return holds_grid(step, method); }         \
+    static __attribute__((noinline)) void name##_kernel(const Step *step, Flow *flow, bool from_bytes) { \
+        const float *k = step->numbers;                                                       \
+        bool cached = k[GRID_CACHED] != 0;                                                    \
+        bool direct = k[GRID_ANGLES] == 0 && flow->packed && flow->packed_has_more;           \
+        if (cached && direct) interpolate(step, flow, method, from_bytes, true, true);                    \
+        else if (cached) interpolate(step, flow, method, from_bytes, true, false);                        \
+        else if (direct) interpolate(step, flow, method, from_bytes, false, true);                        \
+        else interpolate(step, flow, method, from_bytes, false, false);                       \
+    }                                                                                         \
+    static void name##_FROM_PLANES(const Step *step, Flow *flow) { name##_kernel(step, flow, false); } \
+    static void name##_FROM_BYTES(const Step *step, Flow *flow) { name##_kernel(step, flow, true); }
+
+INTERPOLATION(trilinear, TRILINEAR)
+INTERPOLATION(prism, PRISM)
+INTERPOLATION(pyramidal, PYRAMIDAL)
+INTERPOLATION(tetrahedral, TETRAHEDRAL)
+
+#define TABLE_KERNEL(name)                                                                    \
+    {#name, 3, 3, GRID_NUMBERS + angle_of_vector_odd_6_1_numbers, name##_accepts,           \
+     {name##_FROM_PLANES, [FROM_BYTES] = name##_FROM_BYTES}},
+#define INTERPOLATIONS                                                                        \
+    TABLE_KERNEL(trilinear) TABLE_KERNEL(prism) TABLE_KERNEL(pyramidal) TABLE_KERNEL(tetrahedral)

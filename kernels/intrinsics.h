@@ -1,0 +1,59 @@
+/* The system's headers, included before any pragma changes the target. */
+#pragma once
+#include <float.h>
+#include <math.h>
+#include <stdbool.h>
+#include <string.h>
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#elif defined __aarch64__
+#include <arm_neon.h>
+#endif
+
+#define PRAGMA(text) _Pragma(#text)
+#ifdef __clang__
+#define BEGIN_TARGET(features)                                                                \
+    PRAGMA(clang attribute push(__attribute__((target(features))), apply_to = function))
+#define END_TARGET PRAGMA(clang attribute pop)
+#else
+#define BEGIN_TARGET(features) PRAGMA(GCC push_options) PRAGMA(GCC target(features))
+#define END_TARGET PRAGMA(GCC pop_options)
+#endif
+
+#define INLINE static inline __attribute__((always_inline))
+#define UNUSED __attribute__((unused))
+#ifdef __clang__
+#define UNROLLED _Pragma("clang loop unroll(full)")
+#else
+#define UNROLLED _Pragma("GCC unroll 16")
+#endif
+
+/* With MACT_PORTABLE, the AVX-512 source is built from plain vectors, to test it on AVX2. */
+#define AVX2_FEATURES "avx2,fma,f16c"
+#ifdef MACT_PORTABLE
+#define AVX512_FEATURES AVX2_FEATURES
+#define VBMI_FEATURES AVX2_FEATURES
+#else
+#define AVX512_FEATURES AVX2_FEATURES ",avx512f,avx512bw,avx512dq,avx512vl"
+#define VBMI_FEATURES AVX512_FEATURES ",avx512vbmi"
+#endif
+
+#ifdef __x86_64__
+/* Every processor with AVX2 and FMA has F16C. */
+static inline bool has_avx2(void) {
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+}
+
+#ifdef MACT_PORTABLE
+#define has_avx512 has_avx2
+#define has_vbmi has_avx2
+#else
+static inline bool has_avx512(void) {
+    return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
+           __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
+}
+
+static inline bool has_vbmi(void) { return has_avx512() && __builtin_cpu_supports("avx512vbmi"); }
+#endif
+#endif

@@ -1,0 +1,107 @@
+/* Reads a program and checks it, so that no kernel has to. */
+#include "program.h"
+
+#include <string.h>
+
+extern const Core avx512_core, avx512_without_vbmi_core, avx2_core, baseline_core;
+extern const Core avx512_double_core, avx2_double_core, baseline_double_core;
+
+const Core *const all_cores[] = {
+#ifdef __x86_64__
+    &avx512_core, &avx512_without_vbmi_core, &avx512_double_core, &avx2_core, &avx2_double_core,
+#endif
+    &baseline_core, &baseline_double_core, &exact_core, NULL};
+
+const Core *find_core(const char *name) {
+    for (const Core *const *core = all_cores; *core; core++)
+        if (!strcmp((*core)->name, name) && (*core)->supported()) return *core;
+    return NULL;
+}
+
+const Kernel *find_kernel(const Core *core, const char *name) {
+    for (const Kernel *kernel = core->kernels; kernel->name; kernel++)
+        if (kernel->name[0] == name[0] && !strcmp(kernel->name, name)) return kernel;
+    return NULL;
+}
+
+static bool lies_in(uint64_t offset, uint64_t bytes, size_t data_bytes) {
+    return offset <= data_bytes && bytes <= data_bytes - offset && offset % sizeof(double) == 0;
+}
+
+static bool read_step(Step *step, const Core *core, const char *bytes, const char *data,
+                      size_t data_bytes) {
+    StepCode code;
+    memcpy(&code, bytes, sizeof code);
+    code.name[NAME_BYTES - 1] = 0;
+    const Kernel *kernel = find_kernel(core, code.name);
+    if (!kernel || code.plane > (kernel->inputs == 1 ? 2 : 0) ||
+        code.numbers_bytes != kernel->numbers * core->number_bytes ||
+        !lies_in(code.numbers_offset, code.numbers_bytes, data_bytes) ||
+        !lies_in(code.table_offset, code.table_bytes, data_bytes))
+        return false;
+    *step = (Step){kernel, (int)code.plane, data + code.numbers_offset, data + code.table_offset,
+                   code.table_bytes};
+    return !kernel->accepts || kernel->accepts(step);
+}
+
+const char *read_program(Program *program, const Core *core, const void *code, size_t code_bytes,
+                         const void *data, size_t data_bytes) {
+    const char *malformed = "the program is malformed";
+    Header *header = &program->header;
+    if (code_bytes < sizeof *header || (uintptr_t)data % sizeof(double)) return malformed;
+    memcpy(header, code, sizeof *header);
+    size_t steps = (code_bytes - sizeof *header) / sizeof(StepCode);
+    if (steps > MAX_STEPS || sizeof *header + steps * sizeof(StepCode) != code_bytes ||
+        !lies_in(header->lookup_offset, header->lookup_bytes, data_bytes))
+        return malformed;
+    program->lookup = header->lookup_bytes ? (const char *)data + header->lookup_offset : NULL;
+    program->step_count = (int)steps;
+    for (size_t s = 0; s < steps; s++) {
+        const char *bytes = (const char *)code + sizeof *header + s * sizeof(StepCode);
+        if (!read_step(&program->steps[s], core, bytes, data, data_bytes)) return malformed;
+    }
+    return NULL;
+}
+
+const char *check_job(const Core *core, const Program *program, const Job *job) {
+    bool differs = job->array_count == 3, doubles = core->number_bytes == sizeof(double);
+    Sample source = job->arrays[0].type, target = job->arrays[job->array_count - 1].type;
+    if (job->channels < 3) return "a pixel has at least three channels";
+    if (source == FLOAT16) return "float16 is only written";
+    if (target == FLOAT64 && !doubles) return "only a core of doubles writes float64";
+    for (int s = 0; s < program->step_count; s++)
+        if ((program->steps[s].kernel->inputs == 6) != differs)
+            return "a kernel does not suit the job";
+    if (differs) {
+        bool suits = core->differ && program->step_count == 1 && !program->lookup &&
+                     source >= FLOAT32 && job->arrays[1].type >= FLOAT32 &&
+                     target == (doubles ? FLOAT64 : FLOAT32);
+        return suits ? NULL : "the arrays do not suit a colour difference";
+    }
+    size_t bytes = lookup_entries(source) * core->number_bytes, given = program->header.lookup_bytes;
+    if (program->lookup && (source > UINT16 || (given != bytes && given != 3 * bytes)))
+        return "the lookup table does not suit the samples";
+    return NULL;
+}
+
+void merge_axes(Job *job) {
+    int kept = 0;
+    for (int axis = 0; axis < job->axes; axis++) {
+        size_t length = job->lengths[axis];
+        if (length == 1) continue;
+        bool joins = kept > 0;
+        for (int k = 0; joins && k < job->array_count; k++) {
+            const ptrdiff_t *strides = job->arrays[k].strides;
+            joins = strides[kept - 1] == strides[axis] * (ptrdiff_t)length;
+        }
+        if (!joins) job->lengths[kept++] = 1;
+        job->lengths[kept - 1] *= length;
+        for (int k = 0; k < job->array_count; k++)
+            job->arrays[k].strides[kept - 1] = job->arrays[k].strides[axis];
+    }
+    if (!kept) {
+        job->lengths[kept++] = 1;
+        for (int k = 0; k < job->array_count; k++) job->arrays[k].strides[0] = 0;
+    }
+    job->axes = kept;
+}

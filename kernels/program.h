@@ -1,0 +1,108 @@
+/* What a core runs: a program of steps, on a job of arrays. */
+#pragma once
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum { MAX_STEPS = 16, MAX_AXES = 64, MAX_ARRAYS = 3, NAME_BYTES = 64 };
+
+typedef enum { UINT8, UINT16, FLOAT16, FLOAT32, FLOAT64 } Sample;
+
+static inline ptrdiff_t sample_bytes(Sample type) { return type == UINT8 ? 1 : type == FLOAT32 ? 4 : type == FLOAT64 ? 8 : 2; }
+
+typedef struct Step Step;
+typedef struct Flow Flow;
+
+/* Where a kernel's loop finds its pixels. Some that often come first can read packed triples
+   themselves, which saves a pass. Codes go through the program's lookup table. */
+typedef enum { FROM_PLANES, FROM_FLOATS, FROM_BYTES, FROM_CODES_8, FROM_CODES_16, INLETS } Inlet;
+
+/* A kernel takes a block of pixels from `inputs` planes to `outputs` planes, in place. */
+typedef struct {
+    const char *name;
+    int inputs, outputs;
+    size_t numbers;                   /* how many its step must bring */
+    bool (*accepts)(const Step *);    /* checks the step's table, if it reads one */
+    void (*run[INLETS])(const Step *, Flow *);
+} Kernel;
+
+struct Step {
+    const Kernel *kernel;
+    int plane;           /* the first that the kernel works on */
+    const void *numbers; /* constants and fits, in the core's precision */
+    const void *table;
+    size_t table_bytes;
+};
+
+/* engine/backends/c_core.py writes a program as a header and its steps. Offsets are into its data. */
+typedef struct {
+    double maximum;                     /* takes the channels past the third to 0...1 */
+    double lowest, highest;             /* a value past these counts as clipped by integer output */
+    double code_scale[3], code_zero[3]; /* integer output is value * scale + zero, rounded */
+    uint64_t source_is_bgr, target_is_bgr;
+    uint64_t lookup_offset, lookup_bytes; /* a table for integer input: one, or one a channel */
+} Header;
+
+typedef struct {
+    char name[NAME_BYTES];
+    uint64_t plane, numbers_offset, numbers_bytes, table_offset, table_bytes;
+} StepCode;
+
+typedef struct {
+    Header header;
+    const void *lookup;
+    int step_count;
+    Step steps[MAX_STEPS];
+} Program;
+
+/* Strides are in bytes, and may be negative. */
+typedef struct {
+    char *start;
+    Sample type;
+    ptrdiff_t channel_stride, strides[MAX_AXES];
+} Array;
+
+/* The arrays share their axes of pixels. The last array is written, and the others are read. */
+typedef struct {
+    Array arrays[MAX_ARRAYS];
+    int array_count, axes;
+    size_t lengths[MAX_AXES], channels;
+} Job;
+
+/* One build of the kernels. `convert` returns the number of pixels that it clipped. */
+typedef struct {
+    const char *name;
+    size_t number_bytes;
+    bool fuses;    /* a multiply and an add round once */
+    bool permutes; /* it has the kernels whose tables stay in registers */
+    bool (*supported)(void);
+    const Kernel *kernels; /* ends with a null name */
+    size_t (*convert)(const Program *, const Job *);
+    void (*differ)(const Program *, const Job *);
+} Core;
+
+extern const Core *const all_cores[]; /* quickest first, then NULL */
+extern const Core exact_core;
+
+const Core *find_core(const char *name);
+const Kernel *find_kernel(const Core *, const char *name);
+
+/* These return NULL, or what is wrong. */
+const char *read_program(Program *, const Core *, const void *code, size_t code_bytes,
+                         const void *data, size_t data_bytes);
+const char *check_job(const Core *, const Program *, const Job *);
+
+/* Drops axes of length 1, and joins those that every array walks as one. */
+void merge_axes(Job *);
+
+/* The exact core's kernel for a colour difference, and its result for one pair. */
+const Kernel *exact_counterpart(const Kernel *);
+double exact_difference(const Kernel *, const double values[6]);
+
+static inline size_t lookup_entries(Sample source) { return source == UINT8 ? 256 : 65536; }
+
+/* Entries from one channel's table to the next. */
+static inline size_t lookup_spacing(const Program *program, Sample source, size_t number_bytes) {
+    size_t entries = lookup_entries(source);
+    return program->header.lookup_bytes == entries * number_bytes ? 0 : entries;
+}

@@ -1,0 +1,61 @@
+/* One sample at a time, between any type and a double. */
+#pragma once
+#include "blocks.h"
+
+INLINE double largest_code(Sample type) { return type == UINT8 ? 255 : 65535; }
+
+/* Rounds to the nearest float16, ties to even. */
+static inline uint16_t half_bits(double value) {
+    uint16_t sign = signbit(value) ? 0x8000 : 0;
+    double size = fabs(value);
+    if (!(size < 65520)) return sign | (size != size ? 0x7e00 : 0x7c00);
+    uint64_t bits;
+    memcpy(&bits, &size, sizeof bits);
+    int exponent = size < 0x1p-14 ? -14 : (int)(bits >> 52) - 1023;
+    /* Adding a number whose last place is the float16's leaves the rounded mantissa in low bits. */
+    double shifted = size + 0x1p28 * (double)((uint64_t)1 << (exponent + 14));
+    memcpy(&bits, &shifted, sizeof bits);
+    return sign | (uint16_t)(((exponent + 14) << 10) + (int)(bits & 0xfff));
+}
+
+INLINE double read_sample(const char *at, Sample type) {
+    switch (type) {
+    case UINT8: return *(const uint8_t *)at;
+    case UINT16: return *(const uint16_t *)at;
+    case FLOAT32: return *(const float *)at;
+    default: return *(const double *)at;
+    }
+}
+
+/* Integers get the rounded, clipped code of value * scale + zero; NaN gets 0. */
+INLINE void write_sample(char *at, Sample type, double value, double scale, double zero) {
+    double code = value * scale + zero, top = largest_code(type);
+    code = (code > top ? top : code > 0 ? code : 0) + 0.5;
+    switch (type) {
+    case UINT8: *(uint8_t *)at = (uint8_t)code; break;
+    case UINT16: *(uint16_t *)at = (uint16_t)code; break;
+    case FLOAT16: *(uint16_t *)at = half_bits(value); break;
+    case FLOAT32: *(float *)at = (float)value; break;
+    default: *(double *)at = value;
+    }
+}
+
+INLINE bool is_clipped(const Header *header, Sample type, double value) {
+    return type <= UINT16 && !(value >= header->lowest && value <= header->highest);
+}
+
+/* Copies the channels from `first` on, scaled to 0...1. Returns how many samples it clipped. */
+static inline size_t pass_extras(const Header *header, const Job *job, const Stretch *stretch,
+                                 size_t first) {
+    const Array *source = &job->arrays[0], *target = &job->arrays[1];
+    size_t clipped = 0;
+    for (ptrdiff_t c = (ptrdiff_t)first; c < (ptrdiff_t)job->channels; c++)
+        for (ptrdiff_t n = 0; n < (ptrdiff_t)stretch->count; n++) {
+            const char *from = stretch->at[0] + c * source->channel_stride + n * pixel_stride(job, 0);
+            char *to = stretch->at[1] + c * target->channel_stride + n * pixel_stride(job, 1);
+            double value = read_sample(from, source->type) / header->maximum;
+            clipped += is_clipped(header, target->type, value);
+            write_sample(to, target->type, value, largest_code(target->type), 0);
+        }
+    return clipped;
+}

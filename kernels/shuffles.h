@@ -1,0 +1,220 @@
+/* Between LANES pixels in memory and a vector for each of their slots.
+
+   A pixel has 1, 3 or 4 slots, which are its samples in the order of memory. Integers are read as
+   their values, and written from the low bits of a lane. Nothing reaches past its pixels. */
+#pragma once
+#include "runs.h"
+#include "samples.h"
+
+#ifdef __clang__
+#define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (I){__VA_ARGS__})
+#endif
+
+typedef float Quad __attribute__((vector_size(16)));
+typedef uint8_t NarrowBytes __attribute__((vector_size(LANES)));
+typedef uint16_t NarrowShorts __attribute__((vector_size(2 * LANES)));
+typedef double WideDoubles __attribute__((vector_size(8 * LANES)));
+
+#define READ_AS(Type, from) ({ Type read; memcpy(&read, from, sizeof read); read; })
+#define WRITE_AS(Type, to, value) ({ Type written = (Type)(value); memcpy(to, &written, sizeof written); })
+
+/* With AVX2 each 128-bit half handles four pixels by itself, since shuffles that cross halves are
+   slow. The second half's samples start `gap` bytes after the first's. */
+INLINE F get_samples(Sample type, const char *from, ptrdiff_t gap UNUSED) {
+#ifdef ON_AVX2
+    if (type == FLOAT32 && gap != 16)
+        return _mm256_loadu2_m128((const float *)(from + gap), (const float *)from);
+    if (type == FLOAT64)
+        return _mm256_set_m128(_mm256_cvtpd_ps(READ_AS(__m256d, from + gap)),
+                               _mm256_cvtpd_ps(READ_AS(__m256d, from)));
+    if (type == UINT16) {
+        __m128i codes = gap == 8 ? READ_AS(__m128i, from)
+                                 : _mm_set_epi64x(READ_AS(int64_t, from + gap), READ_AS(int64_t, from));
+        return v_from_whole((I)_mm256_cvtepu16_epi32(codes));
+    }
+    if (type == UINT8) return v_from_whole((I)_mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)from)));
+#elif defined ON_AVX512
+    if (type == UINT8) return v_from_whole((I)_mm512_cvtepu8_epi32(READ_AS(__m128i, from)));
+    if (type == UINT16) return v_from_whole((I)_mm512_cvtepu16_epi32(READ_AS(__m256i, from)));
+#endif
+    if (type == UINT8) return v_from_whole(__builtin_convertvector(READ_AS(NarrowBytes, from), I));
+    if (type == UINT16) return v_from_whole(__builtin_convertvector(READ_AS(NarrowShorts, from), I));
+    if (type == FLOAT64) return __builtin_convertvector(READ_AS(WideDoubles, from), F);
+    return READ_AS(F, from);
+}
+
+INLINE void put_samples(Sample type, char *to, ptrdiff_t gap UNUSED, F v) {
+#ifdef ON_AVX2
+    if (type == FLOAT32 && gap != 16) return _mm256_storeu2_m128((float *)(to + gap), (float *)to, v);
+    if (type != FLOAT32) {
+        __m128i shorts = type == FLOAT16 ? _mm256_cvtps_ph(v, _MM_FROUND_TO_NEAREST_INT)
+                                         : _mm_packus_epi32(_mm256_castsi256_si128((__m256i)v),
+                                                            _mm256_extracti128_si256((__m256i)v, 1));
+        if (type == UINT8) return _mm_storel_epi64((void *)to, _mm_packus_epi16(shorts, shorts));
+        _mm_storel_epi64((void *)to, shorts);
+        return _mm_storeh_pi((void *)(to + gap), (__m128)shorts);
+    }
+#elif defined ON_AVX512
+    if (type == UINT8) return _mm_storeu_si128((void *)to, _mm512_cvtepi32_epi8((__m512i)v));
+    if (type == UINT16) return _mm256_storeu_si256((void *)to, _mm512_cvtepi32_epi16((__m512i)v));
+    if (type == FLOAT16)
+        return _mm256_storeu_si256((void *)to, _mm512_cvtps_ph(v, _MM_FROUND_TO_NEAREST_INT));
+#elif defined ON_NEON
+    if (type == FLOAT16) return vst1_u16((uint16_t *)to, vreinterpret_u16_f16(vcvt_f16_f32(v)));
+#endif
+    if (type == UINT8) WRITE_AS(NarrowBytes, to, __builtin_convertvector((I)v, NarrowBytes));
+    else if (type == UINT16) WRITE_AS(NarrowShorts, to, __builtin_convertvector((I)v, NarrowShorts));
+    else if (type == FLOAT32) WRITE_AS(F, to, v);
+    else EACH_LANE(lane) ((uint16_t *)to)[lane] = half_bits(v[lane]);
+}
+
+#if LANES == 16
+
+#define SIXTEEN(f, k)                                                                         \
+    f(k, 0), f(k, 1), f(k, 2), f(k, 3), f(k, 4), f(k, 5), f(k, 6), f(k, 7), f(k, 8), f(k, 9), \
+        f(k, 10), f(k, 11), f(k, 12), f(k, 13), f(k, 14), f(k, 15)
+#define FROM_FIRST_TWO(c, lane) ((3 * lane + c) % 32)
+#define FROM_THIRD(c, lane) (3 * lane + c < 32 ? lane : 3 * lane + c - 16)
+#define SLOT_OF_THREE(k) SHUFFLE(SHUFFLE(a, b, SIXTEEN(FROM_FIRST_TWO, k)), c, SIXTEEN(FROM_THIRD, k))
+#define FROM_AB(v, lane) ((16 * v + lane) / 3 + ((16 * v + lane) % 3 == 1 ? 16 : 0))
+#define FROM_C(v, lane) ((16 * v + lane) % 3 == 2 ? 16 + (16 * v + lane) / 3 : lane)
+#define PART_OF_THREE(v) SHUFFLE(SHUFFLE(a, b, SIXTEEN(FROM_AB, v)), c, SIXTEEN(FROM_C, v))
+#define EVERY_OTHER(odd, lane) (2 * lane + odd)
+#define UNZIP(a, b, odd) SHUFFLE(a, b, SIXTEEN(EVERY_OTHER, odd))
+#define IN_TURN(high, lane) (8 * high + lane / 2 + lane % 2 * 16)
+#define ZIP(a, b, high) SHUFFLE(a, b, SIXTEEN(IN_TURN, high))
+
+INLINE void separate(int slots, F v[4]) {
+    F a = v[0], b = v[1], c = v[2];
+    if (slots == 3) {
+        v[0] = SLOT_OF_THREE(0), v[1] = SLOT_OF_THREE(1), v[2] = SLOT_OF_THREE(2);
+        return;
+    }
+    F e0 = UNZIP(a, b, 0), o0 = UNZIP(a, b, 1), e1 = UNZIP(c, v[3], 0), o1 = UNZIP(c, v[3], 1);
+    v[0] = UNZIP(e0, e1, 0), v[1] = UNZIP(o0, o1, 0), v[2] = UNZIP(e0, e1, 1), v[3] = UNZIP(o0, o1, 1);
+}
+
+INLINE void interleave(int slots, F v[4]) {
+    F a = v[0], b = v[1], c = v[2];
+    if (slots == 3) {
+        v[0] = PART_OF_THREE(0), v[1] = PART_OF_THREE(1), v[2] = PART_OF_THREE(2);
+        return;
+    }
+    F e0 = ZIP(a, c, 0), e1 = ZIP(a, c, 1), o0 = ZIP(b, v[3], 0), o1 = ZIP(b, v[3], 1);
+    v[0] = ZIP(e0, o0, 0), v[1] = ZIP(e0, o0, 1), v[2] = ZIP(e1, o1, 0), v[3] = ZIP(e1, o1, 1);
+}
+
+#else
+
+/* In each quad, two lanes of a and then two of b. */
+#if LANES == 8
+#define PAIRS(a, b, i, j, k, l) _mm256_shuffle_ps(a, b, _MM_SHUFFLE(l, k, j, i))
+#else
+#define PAIRS(a, b, i, j, k, l) SHUFFLE(a, b, i, j, k + 4, l + 4)
+#endif
+
+INLINE void transpose(F v[4]) {
+    F a = PAIRS(v[0], v[1], 0, 1, 0, 1), b = PAIRS(v[0], v[1], 2, 3, 2, 3);
+    F c = PAIRS(v[2], v[3], 0, 1, 0, 1), d = PAIRS(v[2], v[3], 2, 3, 2, 3);
+    v[0] = PAIRS(a, c, 0, 2, 0, 2), v[1] = PAIRS(a, c, 1, 3, 1, 3);
+    v[2] = PAIRS(b, d, 0, 2, 0, 2), v[3] = PAIRS(b, d, 1, 3, 1, 3);
+}
+
+INLINE void separate(int slots, F v[4]) {
+    if (slots == 4) return transpose(v);
+    F a = v[0], c = v[2], xy = PAIRS(v[1], c, 2, 3, 1, 2), yz = PAIRS(a, v[1], 1, 2, 0, 1);
+    v[0] = PAIRS(a, xy, 0, 3, 0, 2), v[1] = PAIRS(yz, xy, 0, 2, 1, 3), v[2] = PAIRS(yz, c, 1, 3, 0, 3);
+}
+
+INLINE void interleave(int slots, F v[4]) {
+    if (slots == 4) return transpose(v);
+    F xy = PAIRS(v[0], v[1], 0, 2, 0, 2), yz = PAIRS(v[1], v[2], 1, 3, 1, 3);
+    F zx = PAIRS(v[2], v[0], 0, 2, 1, 3);
+    v[0] = PAIRS(xy, zx, 0, 2, 0, 2), v[1] = PAIRS(yz, xy, 0, 2, 1, 3), v[2] = PAIRS(zx, yz, 1, 3, 1, 3);
+}
+
+#endif
+
+/* Pixels of bytes go through a 32-bit word each, which takes fewer shuffles. */
+#define SPREAD_THREES 0, 1, 2, -1, 3, 4, 5, -1, 6, 7, 8, -1, 9, 10, 11, -1
+#define CLOSE_UP_THREES 0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, -1, -1, -1, -1
+
+INLINE U get_words(int slots, const char *from) {
+    if (slots == 4) return READ_AS(U, from);
+#ifdef ON_AVX512
+    __m512i quads = _mm512_permutexvar_epi32((__m512i)(I){0, 1, 2, 0, 3, 4, 5, 0, 6, 7, 8, 0, 9, 10, 11},
+                                             _mm512_maskz_loadu_epi32(0xfff, from));
+    return (U)_mm512_shuffle_epi8(quads, _mm512_broadcast_i32x4(_mm_setr_epi8(SPREAD_THREES)));
+#else
+    U words;
+    UNROLLED EACH_LANE(lane)
+    words[lane] = lane ? READ_AS(uint32_t, from + 3 * lane - 1) >> 8 : READ_AS(uint32_t, from);
+    return words;
+#endif
+}
+
+INLINE void put_words(int slots, char *to, U words) {
+    if (slots == 4) return (void)WRITE_AS(U, to, words);
+#ifdef ON_AVX512
+    __m512i quads = _mm512_shuffle_epi8((__m512i)words, _mm512_broadcast_i32x4(_mm_setr_epi8(CLOSE_UP_THREES)));
+    quads = _mm512_permutexvar_epi32((__m512i)(I){0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14}, quads);
+    _mm512_mask_storeu_epi32(to, 0xfff, quads);
+#elif defined ON_AVX2
+    __m256i quads = _mm256_shuffle_epi8((__m256i)words, _mm256_setr_epi8(CLOSE_UP_THREES, CLOSE_UP_THREES));
+    __m128i high = _mm256_extracti128_si256(quads, 1);
+    _mm_storeu_si128((void *)to, _mm256_castsi256_si128(quads));
+    _mm_storel_epi64((void *)(to + 12), high);
+    WRITE_AS(int32_t, to + 20, _mm_extract_epi32(high, 2));
+#else
+    UNROLLED EACH_LANE(lane) {
+        uint32_t word = words[lane];
+        memcpy(to + 3 * lane, &word, lane < LANES - 1 ? 4 : 3);
+    }
+#endif
+}
+
+INLINE F byte_of(U words, int slot) { return v_from_whole((I)(words >> 8 * slot & 255)); }
+
+enum { GROUP = LANES == 8 ? 4 : LANES }; /* the samples that lie together in one load */
+
+INLINE void get_pixels(Sample type, int slots, const char *from, F v[4]) {
+    ptrdiff_t group = GROUP * sample_bytes(type);
+#ifdef ON_AVX2
+    if (type == UINT8 && slots == 3) {
+        __m256i quads = _mm256_loadu2_m128i((const void *)(from + 8), (const void *)from);
+        I places = (I){0, 3, 6, 9, 4, 7, 10, 13} | (int32_t)0x80808000;
+        UNROLLED for (int s = 0; s < 3; s++) v[s] = v_from_whole((I)_mm256_shuffle_epi8(quads, (__m256i)(places + s)));
+        return;
+    }
+#endif
+    if (type == UINT8 && slots > 1) {
+        U words = get_words(slots, from);
+        UNROLLED for (int s = 0; s < slots; s++) v[s] = byte_of(words, s);
+        return;
+    }
+#ifdef ON_NEON
+    if (type == FLOAT32 && slots == 3) {
+        float32x4x3_t p = vld3q_f32((const float *)from);
+        v[0] = p.val[0], v[1] = p.val[1], v[2] = p.val[2];
+        return;
+    }
+#endif
+    UNROLLED for (int s = 0; s < slots; s++) v[s] = get_samples(type, from + s * group, slots * group);
+    if (slots > 1) separate(slots, v);
+}
+
+INLINE void put_pixels(Sample type, int slots, char *to, F v[4]) {
+    ptrdiff_t group = GROUP * sample_bytes(type);
+    if (type == UINT8 && slots > 1) {
+        U words = (U)v[0];
+        UNROLLED for (int s = 1; s < slots; s++) words |= (U)v[s] << 8 * s;
+        return put_words(slots, to, words);
+    }
+#ifdef ON_NEON
+    if (type == FLOAT32 && slots == 3) return vst3q_f32((float *)to, (float32x4x3_t){{v[0], v[1], v[2]}});
+#endif
+    if (slots > 1) interleave(slots, v);
+    UNROLLED for (int s = 0; s < slots; s++) put_samples(type, to + s * group, slots * group, v[s]);
+}

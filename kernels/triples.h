@@ -1,0 +1,30 @@
+/* Lets a kernel's own loop read and write packed triples. */
+#pragma once
+#include "lookup.h"
+
+/* SSE2 is not worth the time that these take to compile. Sixteen lanes look up a block at a time. */
+#define HAS_INLET(inlet) (FUSES && (inlet < FROM_CODES_8 || LANES == 8))
+
+INLINE void look_up_triples(const Flow *flow UNUSED, int bits UNUSED, const char *codes UNUSED, F v[4] UNUSED) {
+#ifdef ON_AVX2
+    Quad low[3], high[3];
+    look_up_quads(3, bits, 3, flow->tables, codes, 0, low);
+    look_up_quads(3, bits, 3, flow->tables, codes + 12 * bits / 8, 0, high);
+    UNROLLED for (int c = 0; c < 3; c++) v[c] = _mm256_set_m128(high[c], low[c]);
+#endif
+}
+
+INLINE void load_triples(const Flow *flow, Inlet inlet, int source, size_t at, Run p[3]) {
+    Sample type = inlet == FROM_FLOATS ? FLOAT32 : inlet == FROM_CODES_16 ? UINT16 : UINT8;
+    EACH_WAY({
+        F v[4] = {{0}};
+        const char *from = flow->sources[source] + 3 * (ptrdiff_t)(at + LANES * i) * sample_bytes(type);
+        if (inlet >= FROM_CODES_8) look_up_triples(flow, 8 * (int)sample_bytes(type), from, v);
+        else get_pixels(type, 3, from, v);
+        p[0].v[i] = v[0], p[1].v[i] = v[1], p[2].v[i] = v[2];
+    })
+}
+
+INLINE void store_triples(float *to, const Run p[3]) {
+    EACH_WAY(put_pixels(FLOAT32, 3, (char *)(to + 3 * LANES * i), (F[4]){p[0].v[i], p[1].v[i], p[2].v[i]}))
+}

@@ -1,0 +1,177 @@
+/* One vector, and the few operations that need an intrinsic.
+
+   The includer sets VECTOR_BYTES, and DOUBLES to 0 or 1. The compiler is told never to fuse by
+   itself, so each operation here rounds exactly as the machine graph says. */
+#pragma once
+#include "intrinsics.h"
+#include "program.h"
+
+#if DOUBLES
+typedef double Real;
+typedef int64_t Whole;
+typedef uint64_t Bits;
+#define LANES (VECTOR_BYTES / 8)
+#define BY_PRECISION(for_floats, for_doubles) for_doubles
+#else
+typedef float Real;
+typedef int32_t Whole;
+typedef uint32_t Bits;
+#define LANES (VECTOR_BYTES / 4)
+#define BY_PRECISION(for_floats, for_doubles) for_floats
+#endif
+
+typedef Real F __attribute__((vector_size(VECTOR_BYTES)));
+typedef Whole I __attribute__((vector_size(VECTOR_BYTES)));
+typedef Bits U __attribute__((vector_size(VECTOR_BYTES)));
+
+#define MANTISSA_BITS BY_PRECISION(23, 52)
+#define EXPONENT_BIAS BY_PRECISION(127, 1023)
+#define SIGN_BIT ((Bits)1 << BY_PRECISION(31, 63))
+#define LEAST_NORMAL BY_PRECISION(FLT_MIN, DBL_MIN)
+#define LARGEST BY_PRECISION(FLT_MAX, DBL_MAX)
+/* Adding this rounds a number to a whole one, which is then in the low bits. */
+#define ROUNDER ((Real)((Bits)3 << (MANTISSA_BITS - 1)))
+
+#define EACH_LANE(lane) for (int lane = 0; lane < LANES; lane++)
+
+#if defined __x86_64__ && VECTOR_BYTES == 64 && !defined MACT_PORTABLE
+#define ON_AVX512 1
+#define NATIVE(op) BY_PRECISION(_mm512_##op##_ps, _mm512_##op##_pd)
+#elif defined __x86_64__ && VECTOR_BYTES == 32
+#define ON_AVX2 1
+#define NATIVE(op) BY_PRECISION(_mm256_##op##_ps, _mm256_##op##_pd)
+#elif defined __x86_64__ && VECTOR_BYTES == 16
+#define ON_SSE2 1
+#define NATIVE(op) BY_PRECISION(_mm_##op##_ps, _mm_##op##_pd)
+#elif defined __aarch64__
+#define ON_NEON 1
+#define NEON(op) BY_PRECISION(v##op##q_f32, v##op##q_f64)
+#elif !defined MACT_PORTABLE
+#error "The kernels are written for x86-64 and AArch64; mact runs on NumPy elsewhere."
+#endif
+
+#ifdef ON_SSE2
+#define FUSES 0
+#else
+#define FUSES 1
+#endif
+
+/* Whether a table of 32 floats can stay in registers and be indexed by lane. */
+#if !DOUBLES && (VECTOR_BYTES == 64 || (defined ON_NEON && defined MACT_NEON_TABLES))
+#define PERMUTES 1
+#else
+#define PERMUTES 0
+#endif
+
+INLINE F v_splat(Real value) { return value - (F){0}; }
+INLINE F v_from_whole(I whole) { return __builtin_convertvector(whole, F); }
+INLINE I v_truncated(F x) { return __builtin_convertvector(x, I); }
+
+INLINE F v_load(const Real *from) {
+    F vector;
+    memcpy(&vector, from, sizeof vector);
+    return vector;
+}
+
+INLINE void v_store(Real *to, F vector) { memcpy(to, &vector, sizeof vector); }
+
+/* M is a truth for each lane. Every comparison with a NaN is false. */
+#ifdef ON_AVX512
+typedef BY_PRECISION(__mmask16, __mmask8) M;
+#define COMPARE(a, b, how) BY_PRECISION(_mm512_cmp_ps_mask, _mm512_cmp_pd_mask)(a, b, how)
+INLINE M v_less(F a, F b) { return COMPARE(a, b, _CMP_LT_OQ); }
+INLINE M v_less_equal(F a, F b) { return COMPARE(a, b, _CMP_LE_OQ); }
+INLINE M v_equal(F a, F b) { return COMPARE(a, b, _CMP_EQ_OQ); }
+INLINE F v_pick(M mask, F yes, F no) { return NATIVE(mask_blend)(mask, no, yes); }
+INLINE unsigned v_truths(M mask) { return mask; }
+INLINE M v_both(M a, M b) { return BY_PRECISION(_kand_mask16, _kand_mask8)(a, b); }
+INLINE M v_one_or_both(M a, M b) { return BY_PRECISION(_kor_mask16, _kor_mask8)(a, b); }
+#else
+typedef I M;
+INLINE M v_less(F a, F b) { return (M)(a < b); }
+INLINE M v_less_equal(F a, F b) { return (M)(a <= b); }
+INLINE M v_equal(F a, F b) { return (M)(a == b); }
+INLINE M v_both(M a, M b) { return a & b; }
+INLINE M v_one_or_both(M a, M b) { return a | b; }
+
+INLINE F v_pick(M mask, F yes, F no) {
+#ifdef ON_AVX2
+    return NATIVE(blendv)(no, yes, (F)mask);
+#else
+    return (F)((mask & (I)yes) | (~mask & (I)no));
+#endif
+}
+
+/* A bit for each lane. */
+INLINE unsigned v_truths(M mask) {
+#ifdef NATIVE
+    return (unsigned)NATIVE(movemask)((F)mask);
+#else
+    unsigned bits = 0;
+    EACH_LANE(lane) bits |= (unsigned)(mask[lane] & 1) << lane;
+    return bits;
+#endif
+}
+#endif
+
+INLINE bool v_any(M mask) {
+#ifdef ON_NEON
+    return vmaxvq_u32((uint32x4_t)mask);
+#else
+    return v_truths(mask);
+#endif
+}
+
+INLINE size_t v_count(M mask) { return v_any(mask) ? (size_t)__builtin_popcount(v_truths(mask)) : 0; }
+
+/* v_mad is a b + c. A NaN in the second operand of v_lesser or v_greater comes through. */
+#ifdef NATIVE
+INLINE F v_lesser(F a, F b) { return NATIVE(min)(a, b); }
+INLINE F v_greater(F a, F b) { return NATIVE(max)(a, b); }
+INLINE F v_sqrt(F a) { return NATIVE(sqrt)(a); }
+#if FUSES
+INLINE F v_mad(F a, F b, F c) { return NATIVE(fmadd)(a, b, c); }
+#else
+INLINE F v_mad(F a, F b, F c) { return a * b + c; }
+#endif
+
+#elif defined ON_NEON
+INLINE F v_lesser(F a, F b) { return NEON(min)(a, b); }
+INLINE F v_greater(F a, F b) { return NEON(max)(a, b); }
+INLINE F v_sqrt(F a) { return NEON(sqrt)(a); }
+INLINE F v_mad(F a, F b, F c) { return NEON(fma)(c, a, b); }
+
+#else
+typedef union {
+    F whole;
+    BY_PRECISION(__m256, __m256d) half[2];
+} Halves;
+#define HALF(x, h) ((Halves){x}).half[h]
+#define BY_HALVES(op, OPERANDS)                                                               \
+    ((Halves){.half = {BY_PRECISION(_mm256_##op##_ps, _mm256_##op##_pd)(OPERANDS(0)),         \
+                       BY_PRECISION(_mm256_##op##_ps, _mm256_##op##_pd)(OPERANDS(1))}}).whole
+#define ONE(h) HALF(a, h)
+#define TWO(h) ONE(h), HALF(b, h)
+#define THREE(h) TWO(h), HALF(c, h)
+INLINE F v_lesser(F a, F b) { return BY_HALVES(min, TWO); }
+INLINE F v_greater(F a, F b) { return BY_HALVES(max, TWO); }
+INLINE F v_sqrt(F a) { return BY_HALVES(sqrt, ONE); }
+INLINE F v_mad(F a, F b, F c) { return BY_HALVES(fmadd, THREE); }
+#endif
+
+#if PERMUTES
+/* The entries of a table of 32 that the lanes' low five bits name. */
+INLINE F v_entries(const float *table, U index) {
+#ifdef ON_AVX512
+    return _mm512_permutex2var_ps(v_load(table), (__m512i)index, v_load(table + 16));
+#elif defined ON_NEON
+    uint8x16_t bytes = (uint8x16_t)((index & 31) * 0x04040404 + 0x03020100);
+    uint8x16_t low = vqtbl4q_u8(vld1q_u8_x4((const uint8_t *)table), bytes);
+    return (F)vqtbx4q_u8(low, vld1q_u8_x4((const uint8_t *)(table + 16)), bytes - 64);
+#else
+    F found;
+    EACH_LANE(lane) found[lane] = table[index[lane] & 31];
+    return found;
+#endif
+}
+#endif

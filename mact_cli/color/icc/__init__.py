@@ -1,0 +1,1 @@
+"""ICC profiles: reading, writing, and Little CMS for those that are tables."""

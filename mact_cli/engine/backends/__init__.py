@@ -1,0 +1,1 @@
+"""What runs machine graphs on pixels: the C core, or NumPy."""

@@ -1,0 +1,40 @@
+"""How a conversion's samples stand for its values."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mact_cli.color.rgb import MatrixSpace
+from mact_cli.engine.conversion import OPENCV_LAB, Conversion
+from mact_cli.engine.route import SRGB_TOE_SLOPE, light_noise
+
+
+class Coding(NamedTuple):
+    maximum: float = 1.0  # takes the channels past the third to 0…1
+    lowest: float = 0.0  # a value past these counts as clipped by integer output
+    highest: float = 1.0
+    scales: tuple[float, ...] = (1.0, 1.0, 1.0)  # integer output is value × scale + zero, rounded
+    zeros: tuple[float, ...] = (0.0, 0.0, 0.0)
+    source_is_bgr: bool = False
+    target_is_bgr: bool = False
+
+
+def coding_of(conversion: Conversion) -> Coding:
+    source, target = conversion.source, conversion.target
+    coding = Coding(
+        conversion.maximum,
+        source_is_bgr=conversion.bgr and source.space == "rgb",
+        target_is_bgr=conversion.bgr and target.space == "rgb",
+    )
+    if not conversion.out_dtype.startswith("uint"):
+        return coding
+    if target.space == "lab":
+        scales, zeros = zip(*OPENCV_LAB, strict=True)
+        return coding._replace(lowest=-128.5, highest=127.5, scales=scales, zeros=zeros)
+    # Rounding to a code is not clipping, and nor is the noise that a conversion leaves.
+    top, noise = float(np.iinfo(conversion.out_dtype).max), light_noise(conversion)
+    below = above = max(0.5 / top, SRGB_TOE_SLOPE * noise)
+    if isinstance(target.device, MatrixSpace) and source != target:
+        curves = set(target.device.curves)
+        below = max(below, *(float(curve.inverse()(np.array(noise))) for curve in curves))
+    return coding._replace(lowest=-below, highest=1 + above, scales=(top, top, top))

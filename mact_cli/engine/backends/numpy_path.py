@@ -1,0 +1,42 @@
+"""Does with NumPy what the C core does: reads samples, runs steps, and writes samples."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mact_cli.color.arrays import Colors, join, split
+from mact_cli.engine.backends.coding import Coding
+from mact_cli.engine.lowering.scheme import Step
+from mact_cli.engine.route import planes_of
+from mact_cli.graph.numeric import evaluate
+
+
+def read_samples(source: Colors, coding: Coding, channels: int) -> tuple[Colors, Colors]:
+    """The colours as they are stored, and the extra channels on 0…1."""
+    colors, extras = np.split(source.astype(np.float64), [channels], axis=1)
+    return colors[:, ::-1] if coding.source_is_bgr else colors, extras / coding.maximum
+
+
+def run_steps(steps: Sequence[Step], colors: Colors) -> tuple[Colors, int]:
+    """Also the number of pixels that a step clipped."""
+    planes, clipped = list(split(colors)), 0
+    for step in steps:
+        part = planes_of(step.stage)
+        found = evaluate(step.graph, planes[part], step.data)
+        planes[part] = found[:3]
+        clipped += sum(map(np.count_nonzero, found[3:]))
+    return join(*planes), clipped
+
+
+def write_samples(colors: Colors, extras: Colors, coding: Coding, target: Colors) -> int:
+    """Returns the number of pixels that integer codes could not hold."""
+    clipped = 0
+    if target.dtype.kind == "u":
+        top, values = np.iinfo(target.dtype).max, np.concatenate([colors, extras], axis=1)
+        inside = (values >= coding.lowest) & (values <= coding.highest)
+        clipped = len(values) - int(inside.all(axis=1).sum())
+        scaled = colors * coding.scales + coding.zeros, extras * top
+        colors, extras = (np.nan_to_num(codes).clip(0, top) + 0.5 for codes in scaled)
+    target[:, :3] = colors[:, ::-1] if coding.target_is_bgr else colors
+    target[:, 3:] = extras
+    return clipped

@@ -1,0 +1,82 @@
+"""Runs a conversion's steps on pixels: in the C core, or with NumPy where that cannot."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from mact_cli.color.arrays import Colors
+from mact_cli.engine.backends import numpy_path
+from mact_cli.engine.backends.c_core import Call, calls_of, compile_program, core_name, lookup_table
+from mact_cli.engine.backends.coding import Coding, coding_of
+from mact_cli.engine.conversion import Conversion
+from mact_cli.engine.lowering.machine import Arithmetic
+from mact_cli.engine.lowering.scheme import Step
+from mact_cli.engine.route import Route
+
+NUMPY_PIXELS = 1 << 14  # keeps NumPy's temporaries in cache
+
+
+class Work(NamedTuple):
+    """The same computation, for each backend."""
+
+    arithmetic: Arithmetic
+    calls: Callable[[str], list[Call]]  # for a core of that name
+    with_numpy: Callable[[Colors], tuple[Colors, int]]
+    lookup: Callable[[str], Colors | None] = lambda dtype: None
+
+
+def work_of(steps: Sequence[Step], arithmetic: Arithmetic) -> Work:
+    return Work(
+        arithmetic,
+        partial(calls_of, steps),
+        partial(numpy_path.run_steps, steps),
+        partial(lookup_table, steps),
+    )
+
+
+class Pipeline:
+    def __init__(self, conversion: Conversion, route: Route, work: Work, isa: str) -> None:
+        self.before, self.after, self.with_numpy = route.before, route.after, work.with_numpy
+        self.coding = coding = coding_of(conversion)
+        self.channels = 4 if conversion.source.space == "cmyk" else 3
+        self.is_direct = isa != "numpy" and not (route.before or route.after)
+        self.program = None
+        if isa == "numpy":
+            return
+        from mact_cli.engine import _core
+
+        if route.before:
+            coding = coding._replace(maximum=1.0, source_is_bgr=False)
+        if route.after:
+            coding = Coding(coding.maximum, source_is_bgr=coding.source_is_bgr)
+        lookup = work.lookup(conversion.dtype)
+        calls = work.calls(core_name(isa, work.arithmetic))
+        self.program = compile_program(isa, work.arithmetic, calls, coding, lookup)
+        self.working_dtype = work.arithmetic.precision.name
+        # Takes the channels' axis and the two arrays.
+        self.in_core = partial(_core.run, *self.program)
+
+    def __call__(self, source: Colors, target: Colors) -> int:
+        """Both are aligned, of shape (pixels, channels). Returns how many pixels were clipped."""
+        if self.is_direct:
+            return self.in_core(1, source, target)
+        pieces = (slice(at, at + NUMPY_PIXELS) for at in range(0, len(source), NUMPY_PIXELS))
+        with np.errstate(all="ignore"):
+            return sum(self._through_python(source[piece], target[piece]) for piece in pieces)
+
+    def _through_python(self, source: Colors, target: Colors) -> int:
+        colors, extras = numpy_path.read_samples(source, self.coding, self.channels)
+        if self.before:
+            colors = self.before(colors)
+            source = np.concatenate([colors, extras], axis=1)
+        if not self.program:
+            colors, clipped = self.with_numpy(colors)
+        elif not self.after:
+            return self.in_core(1, source, target)
+        else:
+            found = np.empty(source.shape, self.working_dtype)
+            clipped, colors = self.in_core(1, source, found), found[:, :3]
+        colors = self.after(colors.astype(np.float64)) if self.after else colors
+        return clipped + numpy_path.write_samples(colors, extras, self.coding, target)

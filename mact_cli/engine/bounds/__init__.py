@@ -1,0 +1,1 @@
+"""The worst error of a whole conversion, proved from its machine graphs."""

@@ -1,0 +1,108 @@
+"""The colours that a bound covers, as boxes of RGB values."""
+
+from collections.abc import Iterator
+from functools import cache
+from itertools import pairwise, product
+from typing import NamedTuple
+
+import numpy as np
+
+from mact_cli.color.arrays import Colors
+from mact_cli.color.curves import LINEAR, PowerCurve
+from mact_cli.color.rgb import NAMED_SPACES, DeviceSpace, MatrixSpace
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.engine.conversion import Conversion
+from mact_cli.engine.route import with_formulas
+
+# A colour on a gamut's face may be rounded to just outside it, so a gamut is taken this much
+# wider, and white this much brighter.
+WIDENING = 2e-5
+HEADROOM = 1.01
+# Saturation jumps at black. From a colorimetric space, HSI and HSV leave out colours whose
+# largest channel is below the first; from each other and SCT, those below the second.
+DARKEST_FROM_LIGHT = 0.99 / 255
+DARKEST_FROM_ANGLES = 1e-100
+# The first boxes are shells around black, in each of which the largest channel varies by a limited
+# factor. Errors that scale with brightness then survive a division by it.
+SHELL_EDGES = (1, 0.5, 0.2, 0.05, 1e-2, 1e-3, *(10.0**-k for k in range(6, 103, 3)))
+
+
+class Domain(NamedTuple):
+    """Every colour whose three values lie in low…high."""
+
+    device: MatrixSpace | None  # the values are linear light in this gamut; else stored values
+    low: float
+    high: float
+    whole: bool = False  # they are integer codes
+    darkest: float = 0.0  # of the target's RGB; colours below it are left out
+
+
+@cache
+def widened_gamut(device: MatrixSpace) -> MatrixSpace:
+    matrix = device.matrix @ (np.eye(3) + WIDENING * (3 * np.eye(3) - 1))
+    return MatrixSpace("gamut", (LINEAR,) * 3, tuple(map(tuple, matrix.tolist())), device.white)
+
+
+def domains_of(conversion: Conversion) -> list[Domain]:
+    source, target = SPACES[conversion.source.space], SPACES[conversion.target.space]
+    if not source.transforms:
+        return [Domain(None, 0.0, conversion.maximum, conversion.dtype.startswith("uint"))]
+    if not source.colorimetric:
+        return [Domain(None, 0.0, HEADROOM, darkest=DARKEST_FROM_ANGLES if target.steepness else 0)]
+    gamuts: list[DeviceSpace] = [NAMED_SPACES["bt2020"]] if target.transforms else []
+    if not target.colorimetric:
+        gamuts.append(with_formulas(conversion.target).device)
+    darkest = DARKEST_FROM_LIGHT if target.steepness else 0.0
+    widened = dict.fromkeys(map(widened_gamut, gamuts))
+    return [Domain(gamut, 0.0, HEADROOM, darkest=darkest) for gamut in widened]
+
+
+def first_boxes(domain: Domain, conversion: Conversion) -> tuple[Colors, Colors]:
+    """Their lower and upper corners, of shape (3, boxes)."""
+    top = max(domain.high, -domain.low)
+    edges = SHELL_EDGES if domain.darkest == DARKEST_FROM_ANGLES else SHELL_EDGES[:14]
+    boxes = list(_shells([top * edge for edge in edges], domain.darkest == DARKEST_FROM_ANGLES))
+    low, high = np.array(boxes).transpose(2, 1, 0)
+    for cut in knees(domain, conversion):
+        low, high = _cut_at(low, high, cut)
+    if domain.low < 0:
+        signs = np.array(list(product((1, -1), repeat=3))).T[:, :, None]
+        ends = (signs * low[:, None]).reshape(3, -1), (signs * high[:, None]).reshape(3, -1)
+        low, high = np.minimum(*ends), np.maximum(*ends)
+    low, high = snapped(domain, np.maximum(low, domain.low), np.minimum(high, domain.high))
+    exists = (low <= high).all(axis=0)
+    return low[:, exists], high[:, exists]
+
+
+def snapped(domain: Domain, low: Colors, high: Colors) -> tuple[Colors, Colors]:
+    return (np.ceil(low), np.floor(high)) if domain.whole else (low, high)
+
+
+def _shells(edges: list[float], without_black: bool) -> Iterator[tuple[tuple[float, float], ...]]:
+    for outer, inner in pairwise(edges):
+        sides = [(0.0, inner), (inner, outer)]
+        if outer > edges[3]:  # most errors are largest among the bright colours
+            middle = (inner + outer) / 2
+            sides = [(0.0, inner / 4), (inner / 4, inner), (inner, middle), (middle, outer)]
+        yield from (box for box in product(sides, repeat=3) if max(box)[0] >= inner)
+    if not without_black:
+        yield ((0.0, edges[-1]),) * 3
+
+
+def knees(domain: Domain, conversion: Conversion) -> set[float]:
+    """Where the source's tone curve has a jump, which no box should have to straddle."""
+    device = conversion.source.device
+    if domain.device or not isinstance(device, MatrixSpace):
+        return set()
+    jumping = (c for c in device.curves if isinstance(c, PowerCurve) and c.jumps)
+    return {curve.data(conversion.maximum)["knee"] for curve in jumping}
+
+
+def _cut_at(low: Colors, high: Colors, cut: float) -> tuple[Colors, Colors]:
+    for c in range(3):
+        straddles = (low[c] < cut) & (cut <= high[c])
+        upper_low, upper_high = low[:, straddles], high[:, straddles]
+        upper_low[c], high = cut, high.copy()
+        high[c, straddles] = np.nextafter(cut, 0)
+        low, high = np.hstack([low, upper_low]), np.hstack([high, upper_high])
+    return low, high

@@ -1,0 +1,60 @@
+"""Encloses the exact values along a route, straight from a box of RGB.
+
+A route that begins by undoing a space's transforms passes through values that the box gives
+directly. Intervals that went there and back would be far wider.
+"""
+
+import numpy as np
+
+from mact_cli.color import links
+from mact_cli.color.arrays import Colors
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.engine.bounds.domain import Domain
+from mact_cli.engine.bounds.elementary import LIBRARY_ERROR
+from mact_cli.engine.conversion import ColorSpec, Conversion
+from mact_cli.engine.route import Stage, basis_matrix, transform_stage
+from mact_cli.graph.intervals import Interval
+from mact_cli.graph.nodes import trace
+from mact_cli.graph.spans import ZERO, spans_of
+
+# Below this a formula may give up on a quotient and take 0, so an inverse is not quite one.
+NEARLY_BLACK = 1e-18
+
+
+class ExactValues:
+    def __init__(self, conversion: Conversion, domain: Domain, box: list[Interval]) -> None:
+        self.conversion, self.box = conversion, box
+        source = conversion.source
+        self.gamut = domain.device and ColorSpec("rgb", device=domain.device)
+        values = _mixed(basis_matrix(self.gamut, source), box) if self.gamut else box
+        self.before = {}
+        for transform in SPACES[source.space].transforms:
+            self.before[transform] = values
+            data = transform_stage(transform.forward, source.white).data
+            values = spans_of(trace(transform.forward), values, data)
+        self.source_values = values
+
+    def inputs(self) -> list[Interval]:
+        return self.source_values
+
+    def after(self, stage: Stage) -> list[Interval] | None:
+        if stage.formula == links.mix and self.gamut:
+            return _mixed(basis_matrix(self.gamut, self.conversion.target), self.box)
+        if not stage.undoes:
+            return None
+        values = self.before[stage.undoes]
+        if not self.gamut:
+            return values
+        dark = np.logical_and.reduce([side.least_size < NEARLY_BLACK for side in self.box])
+        with_zero = [value.hull(ZERO) for value in values]
+        return [
+            Interval(np.where(dark, wide.low, value.low), np.where(dark, wide.high, value.high))
+            for value, wide in zip(values, with_zero, strict=True)
+        ]
+
+
+def _mixed(matrix: Colors, box: list[Interval]) -> list[Interval]:
+    """Widened by more than two ways of multiplying out the same matrices can differ."""
+    noise = 16 * LIBRARY_ERROR * (box[0].size + box[1].size + box[2].size)
+    products = ([side * Interval(w) for side, w in zip(box, row, strict=True)] for row in matrix)
+    return [(a + b + c).widened(noise) for a, b, c in products]

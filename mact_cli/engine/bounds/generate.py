@@ -1,0 +1,149 @@
+"""Proves the bounds between the named spaces: python -m mact_cli.engine.bounds.generate [--all]
+
+Without --all, only lines whose fingerprints have changed are proved again. It needs an x86-64
+processor with AVX2, on which the 8-bit sRGB colours are all tried with and without fusing.
+"""
+
+import sys
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from functools import cache
+from itertools import product
+from math import inf
+from pathlib import Path
+
+from mact_cli.color.rgb import NAMED_SPACES, SRGB
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.color.whites import D65, WHITES
+from mact_cli.engine.backends.isa import Core, float_cores
+from mact_cli.engine.bounds.domain import domains_of
+from mact_cli.engine.bounds.fingerprint import digest, fingerprint
+from mact_cli.engine.bounds.proving import choose, prove, rounded_up
+from mact_cli.engine.bounds.table import PATH, essentials, label, parse_bounds
+from mact_cli.engine.conversion import ColorSpec, Conversion, Method
+from mact_cli.engine.lowering.candidates import candidate_schemes
+from mact_cli.engine.lowering.machine import VECTOR_FLOATS
+from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme, lower_route
+from mact_cli.engine.measuring import exact_conversion
+from mact_cli.engine.plan import Plan
+from mact_cli.engine.route import route
+from mact_cli.engine.threads import usable_cores
+from mact_cli.engine.trial import worst_of_all_colors
+
+HEADING = "# Written by `python -m mact_cli.engine.bounds.generate`. table.py describes it."
+KINDS_OF_CORE = (Core("", True, True), Core("", True, False), Core("", False, False), None)
+MAXIMA = {"uint8": 255.0, "uint16": 65535.0, "float32": 1.0, "float64": 1.0}
+Line = tuple[str, dict[str, float]]  # a fingerprint, and bounds by scheme
+
+
+def _specs() -> Iterator[ColorSpec]:
+    for name, space in SPACES.items():
+        if space.colorimetric:
+            yield from (
+                ColorSpec(name, w) for w in (WHITES.values() if space.takes_white else [D65])
+            )
+        else:
+            yield from (ColorSpec(name, device=device) for device in NAMED_SPACES.values())
+
+
+def _can_be_asked(source: ColorSpec, target: ColorSpec) -> bool:
+    """HSI and the like keep the source's RGB space, or take sRGB."""
+    space = SPACES[target.space]
+    return space.colorimetric or not space.transforms or target.device == source.device
+
+
+def _variants(conversion: Conversion) -> Iterator[Conversion]:
+    yield conversion
+    space = SPACES[conversion.target.space]
+    if conversion.source.space != "rgb":
+        return
+    if space.degrees:
+        yield replace(conversion, method=Method(space.degrees.paper[-1]))
+    if space.degrees and _is_tried(conversion) and conversion.target.white == D65:
+        yield from (replace(conversion, method=Method(each)) for each in space.degrees.paper)
+        yield replace(conversion, method=Method(space.degrees.valid[-1]))
+    for top in (255, 65535) if space.measured_in else ():
+        yield replace(conversion, code_steps=tuple(each.high / top for each in space.channels))
+
+
+def named_conversions() -> dict[str, Conversion]:
+    found = {}
+    for source, target, dtype in product(_specs(), _specs(), MAXIMA):
+        if _can_be_asked(source, target) and (source.space == "rgb" or "float" in dtype):
+            plain = essentials(Conversion(source, target, dtype=dtype, maximum=MAXIMA[dtype]))
+            found |= {str(label(each)): each for each in _variants(plain)}
+    return found
+
+
+def _is_tried(conversion: Conversion) -> bool:
+    """Trying every colour is tighter than intervals, and is worth its time for the usual input."""
+    usual = conversion.source == ColorSpec("rgb", device=SRGB) and conversion.dtype == "uint8"
+    return usual and conversion.target.space != "rgb" and not any(conversion.code_steps)
+
+
+def line_fingerprint(conversion: Conversion) -> str:
+    stages, domains = route(conversion).stages, domains_of(conversion)
+    schemes = dict.fromkeys(
+        s for core in KINDS_OF_CORE for s in candidate_schemes(conversion, core)
+    )
+    steps = {scheme: lower_route(conversion, stages, scheme) for scheme in schemes}
+    return digest([fingerprint(conversion, scheme, steps[scheme], domains) for scheme in schemes])
+
+
+@cache
+def _tried(conversion: Conversion, grade: int) -> dict[bool, float]:
+    """By whether the core fuses. Nothing else about a core changes a result from 8-bit input."""
+    isas = {core.fuses: isa for isa, core in float_cores().items()}
+    chosen = candidate_schemes(conversion, None)[0].chosen
+    plans = [
+        Plan(conversion, Scheme(VECTOR_FLOATS, f, grade, False, chosen), isas[f])
+        for f in (False, True)
+    ]
+    comparison = prove(exact_conversion(conversion), EXACT_SCHEME)
+    worst = worst_of_all_colors(plans)
+    return {fused: rounded_up(worst[fused] + 2 * comparison) for fused in (False, True)}
+
+
+def _prove_or_try(conversion: Conversion, scheme: Scheme, limit: float | None) -> float:
+    method, space = conversion.method, SPACES[conversion.target.space]
+    is_worth_it = not method.degree or space.name == "lab"
+    if scheme.arithmetic != VECTOR_FLOATS or not (_is_tried(conversion) and is_worth_it):
+        return prove(conversion, scheme, limit)
+    bound = _tried(conversion, scheme.grade)[scheme.fused]
+    return bound if bound <= (limit or inf) else inf
+
+
+def proved_line(conversion: Conversion) -> Line:
+    choices = (
+        choose(conversion, candidate_schemes(conversion, core), _prove_or_try)
+        for core in KINDS_OF_CORE
+    )
+    return line_fingerprint(conversion), {scheme.name: bound for scheme, bound in choices}
+
+
+def shipped_lines() -> dict[str, Line]:
+    cells = (line.split("\t") for line in Path(PATH).read_text().splitlines()[1:])
+    return {name: (mark, parse_bounds(bounds)) for name, mark, bounds in cells}
+
+
+def main(everything: bool) -> None:
+    conversions, lines = named_conversions(), {} if everything else shipped_lines()
+    stale = [
+        name
+        for name, conversion in conversions.items()
+        if name not in lines or lines[name][0] != line_fingerprint(conversion)
+    ]
+    print(f"proving {len(stale)} of {len(conversions)} lines", file=sys.stderr)
+    with ProcessPoolExecutor(usable_cores()) as pool:
+        proved = pool.map(proved_line, [conversions[name] for name in stale], chunksize=24)
+        lines |= zip(stale, proved, strict=True)
+    text = [HEADING]
+    for name in conversions:
+        bounds = " ".join(f"{scheme}={bound:.3g}" for scheme, bound in lines[name][1].items())
+        text.append(f"{name}\t{lines[name][0]}\t{bounds}")
+    Path(PATH).write_text("\n".join(text) + "\n")
+
+
+if __name__ == "__main__":
+    main("--all" in sys.argv)

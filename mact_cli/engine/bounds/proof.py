@@ -1,0 +1,204 @@
+"""An upper limit of a conversion's error, for all the colours in each of many boxes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from mact_cli.color import links
+from mact_cli.color.arrays import Colors
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.color.spaces.space import Space
+from mact_cli.engine.bounds.domain import Domain
+from mact_cli.engine.bounds.elementary import LIBRARY_ERROR, elementary_error
+from mact_cli.engine.bounds.exact_values import ExactValues
+from mact_cli.engine.bounds.fit_error import fit_error
+from mact_cli.engine.bounds.rounding import code_errors, length, polar_length
+from mact_cli.engine.conversion import Conversion
+from mact_cli.engine.lowering.scheme import Scheme, Step
+from mact_cli.engine.route import Stage, measuring_route, planes_of, reference_route
+from mact_cli.graph.deviation import UPWARD, Deviation, no_deviation
+from mact_cli.graph.enclosure import Analysis, Enclosure
+from mact_cli.graph.intervals import Interval
+from mact_cli.graph.nodes import Node, Value, trace
+from mact_cli.graph.precision import FLOAT32, FLOAT64, PRECISIONS
+
+State = list[Enclosure]  # of the three channels
+
+
+class Proof(NamedTuple):
+    conversion: Conversion
+    scheme: Scheme
+    steps: Sequence[Step]
+    domain: Domain
+
+    def errors(self, low: Colors, high: Colors) -> Colors:
+        """The corners have shape (3, boxes). Where nothing is known, the limit is infinite."""
+        with np.errstate(all="ignore"):
+            found = _BoxProof(
+                self, [Interval(*ends) for ends in zip(low, high, strict=True)]
+            ).error()
+        errors: Colors = np.where(np.isnan(found), np.inf, found) * UPWARD
+        return np.broadcast_to(errors, low.shape[1])
+
+
+class _BoxProof:
+    def __init__(self, proof: Proof, box: list[Interval]) -> None:
+        self.conversion, self.scheme, self.domain = proof.conversion, proof.scheme, proof.domain
+        self.steps = [step for step in proof.steps if step.stage.formula != links.keep_in_range]
+        self.limits = [step.stage for step in proof.steps if step not in self.steps]
+        self.exact = ExactValues(proof.conversion, proof.domain, box)
+        self.boxes = len(box[0].low)
+        self.space = SPACES[proof.conversion.target.space]
+
+    def error(self) -> Value:
+        """A last step to polar coordinates is judged apart. Its slopes are unbounded near the
+        axis, while the measure takes it back to where earlier errors are small."""
+        state, steps, space = self.inputs(), self.steps, self.space
+        leaves_plane = bool(space.polar or space.measured_in) and bool(steps)
+        leaves_plane = leaves_plane and not steps[-1].stage.undoes
+        for step in steps[: len(steps) - leaves_plane]:
+            state = self.run(step, self.settled(state) if step.stage.plane in (None, 0) else state)
+        if not leaves_plane:
+            if space.polar or space.measured_in:  # the source's own space, so nothing is computed
+                return self.polar_error(self.stored(state), None)
+            return self.distance(space, self.stored(state))
+        before = self.settled(state)
+        after = self.run(steps[-1], [Enclosure(value.span) for value in before])
+        return self.polar_error(self.stored(after), before)
+
+    def inputs(self) -> State:
+        state = [Enclosure(span) for span in self.exact.inputs()]
+        if (self.conversion.dtype, self.scheme.arithmetic.precision) == ("float64", FLOAT32):
+            return [value.rounded(FLOAT32) for value in state]
+        return state
+
+    def run(self, step: Step, state: State, anchored: bool = True) -> State:
+        stage, part = step.stage, planes_of(step.stage)
+        known = dict(zip(step.graph.inputs, state[part], strict=True))
+        analysis = Analysis(known, step.data, self.scheme.fused, partial(self.own_error, step))
+        found = [analysis(node) for node in step.graph.outputs[:3]]
+        if stage.matrix is not None:
+            found = self.mixed(stage, state, found)
+        anchors = self.exact.after(stage) if anchored else None
+        if anchors:
+            found = [
+                value.narrowed(span.widened(value.deviation.size) if value.deviation else span)
+                for value, span in zip(found, anchors[part], strict=True)
+            ]
+        state = state[:]
+        state[part] = found
+        return state
+
+    def own_error(self, step: Step, node: Node, x: Interval, result: Interval) -> Value:
+        if node.op == "fit":
+            return fit_error(node, step.data, self.scheme.arithmetic, self.scheme.fused, x)
+        return elementary_error(node, step.data, self.scheme.fused, x, result)
+
+    def mixed(self, stage: Stage, state: State, found: State) -> State:
+        """A matrix's own rows enclose better than its differences do. Any float64 program's
+        matrix has noise in its last digits, and the bound allows for that."""
+        assert stage.matrix is not None
+        size = np.maximum(np.maximum(state[0].span.size, state[1].span.size), state[2].span.size)
+        mixed = []
+        for row, value in zip(stage.matrix, found, strict=True):
+            noise = LIBRARY_ERROR * np.abs(row).sum() * size
+            a, b, c = (x.span * Interval(weight) for x, weight in zip(state, row, strict=True))
+            mixed.append(value.narrowed((a + b + c).widened(noise)).with_error(noise))
+        return mixed
+
+    def settled(self, state: State) -> State:
+        """Makes each channel's own error a new source of deviation, for the steps to come."""
+        rows = max((len(value.deviation.middle) for value in state if value.deviation), default=1)
+        inexact = [value.error is not None or value.deviation is not None for value in state]
+        total, found = rows + sum(inexact), []
+        for value, is_inexact in zip(state, inexact, strict=True):
+            deviation = None
+            if is_inexact:
+                deviation = (value.deviation or no_deviation(1, self.boxes)).padded(total)
+                own = deviation.radius[0] + (0.0 if value.error is None else value.error)
+                deviation.middle[rows], deviation.radius[0], rows = own * UPWARD, 0.0, rows + 1
+            found.append(Enclosure(value.reach, None, deviation))
+        return found
+
+    def stored(self, state: State) -> State:
+        """With the roundings of the output's type, and of a file's codes."""
+        precision = PRECISIONS.get(self.conversion.out_dtype, FLOAT64)
+        state = state[:]
+        if precision.unit > self.scheme.arithmetic.precision.unit:
+            added = [precision.half_ulp(value.reach.size) + precision.underflow for value in state]
+            for stage in self.limits:
+                c, limit = stage.plane or 0, stage.data["limit"]
+                moved = np.where(
+                    state[c].reach.high < limit, 0, self.space.channels[c].high - limit
+                )
+                added[c] = np.maximum(added[c], moved)
+            state = [value.with_error(error) for value, error in zip(state, added, strict=True)]
+        if any(self.conversion.code_steps):
+            added = code_errors(self.conversion.code_steps, [value.reach.size for value in state])
+            state = [value.with_error(error) for value, error in zip(state, added, strict=True)]
+        return state
+
+    def distance(self, space: Space, state: State) -> Value:
+        """The lesser of two limits: each channel at its worst, or each source of error at its."""
+        own = [0.0 if value.error is None else value.error for value in state]
+        moved = [value.deviation for value in state if value.deviation]
+        sizes = [value.deviation.size if value.deviation else 0.0 for value in state]
+        by_channel = length(space, [a + b for a, b in zip(own, sizes, strict=True)])
+        if len(moved) < 3 or space.norm != 2 or len({len(each.middle) for each in moved}) > 1:
+            return by_channel
+        by_source = length(space, [each.magnitude for each in moved]).sum(axis=0)
+        return np.fmin(by_channel, by_source + length(space, own))
+
+    def polar_error(self, after: State, before: State | None) -> Value:
+        space = self.space
+        if space.measured_in:
+            return self.measured_elsewhere(after, before)
+        assert space.polar
+        own = [0.0 if value.error is None else value.error for value in after]
+        local = polar_length(space, own, after[space.polar[1]].reach.size)
+        if not before or not any(value.deviation for value in before):
+            return local
+        if not space.steepness:  # polar coordinates keep distances
+            return local + self.distance(space, before)
+        maximum, darkest = self.steps[-1].stage.data["maximum"], self.domain.darkest
+        moved = sum(value.deviation.size for value in before if value.deviation) / maximum
+        steepness = space.steepness(*(np.maximum(v.span.low, 0) / maximum for v in before))
+        steepness = np.fmin(steepness, space.steepness(np.maximum(darkest - moved, 0), 0.0, 0.0))
+        left_out = np.logical_and.reduce([value.span.high < darkest for value in before])
+        return np.where(left_out, 0.0, local + steepness * moved * UPWARD)
+
+    def measured_elsewhere(self, after: State, before: State | None) -> Value:
+        """The last step's errors go back through its inverse, and there join the earlier ones."""
+        ends = measuring_route(self.conversion.target)
+        inverse, *onward = (
+            Step(stage, trace(stage.formula), stage.data, ())
+            for stage in reference_route(*ends).stages
+        )
+        state = self.run(inverse, self.settled(after), anchored=False)
+        if before:
+            scale = Interval(self.steps[-1].stage.data["maximum"]).reciprocal()
+            state = [_joined(*pair, scale) for pair in zip(state, before, strict=True)]
+            rows = max(len(value.deviation.middle) for value in state if value.deviation)
+            state = [replace(v, deviation=v.deviation and v.deviation.padded(rows)) for v in state]
+        for step in onward:
+            state = self.run(
+                step, self.settled(state) if step.stage.plane is None else state, False
+            )
+        return self.distance(SPACES[ends[1].space], state)
+
+
+def _joined(local: Enclosure, earlier: Enclosure, scale: Interval) -> Enclosure:
+    span, moved = earlier.span * scale, local.deviation
+    if moved is None:
+        return Enclosure(span, None, earlier.deviation and earlier.deviation.scaled(scale))
+    span = span.widened(moved.size)
+    if earlier.deviation:
+        first = earlier.deviation.scaled(scale)
+        moved = Deviation(
+            np.concatenate([moved.middle, first.middle[1:]]),
+            np.concatenate([moved.radius, first.radius[1:]]),
+        ).plus(first.radius[0])
+    return Enclosure(span, None, moved)

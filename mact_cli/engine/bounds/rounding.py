@@ -1,0 +1,46 @@
+"""What rounding to integer codes adds to a bound."""
+
+from collections.abc import Sequence
+from math import pi
+
+import numpy as np
+
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.color.spaces.space import Space
+from mact_cli.engine.backends.coding import coding_of
+from mact_cli.engine.conversion import Conversion
+from mact_cli.graph.nodes import Value
+from mact_cli.graph.precision import FLOAT32
+
+
+def code_errors(steps: Sequence[float], sizes: Sequence[Value]) -> list[Value]:
+    """Half a code in each channel, and the roundings of the scaling that comes first."""
+    return [step / 2 + 3 * FLOAT32.unit * size for step, size in zip(steps, sizes, strict=True)]
+
+
+def length(space: Space, errors: Sequence[Value]) -> Value:
+    if space.norm != 2:
+        return np.maximum(np.maximum(errors[0], errors[1]), errors[2])
+    return np.sqrt(errors[0] ** 2 + errors[1] ** 2 + errors[2] ** 2)
+
+
+def polar_length(space: Space, errors: Sequence[Value], radius: Value) -> Value:
+    """An error in the hue counts as its arc, which is no shorter than its chord."""
+    assert space.polar
+    hue, errors = space.polar[0], list(errors)
+    errors[hue] = errors[hue] * radius * (2 * pi / space.channels[hue].high)
+    return length(space, errors)
+
+
+def coding_error(conversion: Conversion) -> float:
+    """For values within the range of the codes. Others are clipped, and have no bound."""
+    space, steps = SPACES[conversion.target.space], conversion.code_steps
+    if conversion.out_dtype.startswith("uint"):
+        steps = tuple(1 / scale for scale in coding_of(conversion).scales)
+    if not any(steps) or space.measured_in:
+        return 0.0
+    errors = code_errors(steps, [channel.high for channel in space.channels])
+    if not space.polar:
+        return float(length(space, errors))
+    radius = space.polar[1]
+    return float(polar_length(space, errors, space.channels[radius].high + steps[radius]))

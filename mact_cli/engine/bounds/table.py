@@ -1,0 +1,88 @@
+"""The shipped bounds of conversions between named spaces. `generate.py` writes them.
+
+A line holds a conversion's label, a fingerprint, and the bound of each scheme that some processor
+takes for it.
+"""
+
+import os
+from dataclasses import replace
+from functools import cache
+
+from mact_cli.color.rgb import NAMED_SPACES, SRGB
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.color.whites import D65, WHITES
+from mact_cli.engine.conversion import NO_CODES, ColorSpec, Conversion
+
+PATH = os.path.join(os.path.dirname(__file__), "named.tsv")
+
+
+def essentials(conversion: Conversion) -> Conversion:
+    """Without what cannot move a bound, and with float32 in place of any shorter output."""
+    source, target = conversion.source, conversion.target
+    dtype, maximum = conversion.dtype, conversion.maximum
+    if source.space == "cmyk" or (conversion.opencv and source.space == "lab"):
+        source = source._replace(space="rgb") if source.space == "cmyk" else source
+        dtype, maximum = "float64", 1.0  # the float64 formula decodes those
+    stored = not (SPACES[source.space].colorimetric or SPACES[target.space].colorimetric)
+    if stored and source.device == target.device and not SPACES[target.space].measured_in:
+        source, target = source._replace(device=SRGB), target._replace(device=SRGB)
+    out_dtype = "float64" if conversion.out_dtype == "float64" else "float32"
+    return Conversion(_plain(source), _plain(target), conversion.method, dtype, maximum, out_dtype)
+
+
+def _plain(spec: ColorSpec) -> ColorSpec:
+    space = SPACES[spec.space]
+    device = SRGB if space.colorimetric else spec.device
+    return ColorSpec(spec.space, spec.white if space.takes_white else D65, device)
+
+
+def with_output(essential: Conversion, conversion: Conversion) -> Conversion:
+    """With the output's rounding put back, where a bound for it cannot simply be added."""
+    if conversion.out_dtype == "float16":
+        return replace(essential, out_dtype="float16")
+    is_measured_elsewhere = SPACES[conversion.target.space].measured_in
+    return replace(
+        essential, code_steps=conversion.code_steps if is_measured_elsewhere else NO_CODES
+    )
+
+
+def label(conversion: Conversion) -> str | None:
+    """None if a profile, an odd white or a saved fit has a part in it."""
+    ends, method = (
+        [_spec_label(spec) for spec in (conversion.source, conversion.target)],
+        conversion.method,
+    )
+    if None in ends or method.saved:
+        return None
+    words = [ends[0], conversion.dtype, f"{conversion.maximum:.17g}", ends[1], conversion.out_dtype]
+    words += [f"{step:.9g}" for step in conversion.code_steps if step]
+    words += [method.name] * bool(method.degree) + ["paper"] * method.paper
+    return " ".join(map(str, words))
+
+
+def _spec_label(spec: ColorSpec) -> str | None:
+    if SPACES[spec.space].colorimetric:
+        names = [name for name, white in WHITES.items() if white == spec.white]
+    else:
+        names = [name for name, device in NAMED_SPACES.items() if device == spec.device]
+    return f"{spec.space}:{names[0]}" if names else None
+
+
+@cache
+def _text() -> bytes:
+    with open(PATH, "rb") as file:
+        return file.read()
+
+
+def parse_bounds(cell: str) -> dict[str, float]:
+    return {name: float(bound) for name, bound in (pair.split("=") for pair in cell.split())}
+
+
+def shipped_bounds(conversion: Conversion) -> dict[str, float]:
+    """By the scheme's name. Searching the text is quicker than parsing all of it."""
+    name = label(conversion)
+    start = _text().find(f"\n{name}\t".encode()) if name else -1
+    if start < 0:
+        return {}
+    line = _text()[start + 1 : _text().index(b"\n", start + 1)]
+    return parse_bounds(line.decode().split("\t")[2])

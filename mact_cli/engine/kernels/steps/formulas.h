@@ -1,8 +1,0 @@
-#include "curves.h"
-#include "hsi.h"
-#include "lab.h"
-#include "lch.h"
-#include "luv.h"
-#include "oklab.h"
-#include "scale.h"
-#include "sct.h"

@@ -1,0 +1,52 @@
+"""The schemes that may run a conversion, the quickest first."""
+
+from mact_cli.color.curves import PowerCurve
+from mact_cli.color.rgb import MatrixSpace
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.engine.backends.isa import Core
+from mact_cli.engine.conversion import Conversion, degrees_of
+from mact_cli.engine.fits.rational import Rational
+from mact_cli.engine.fits.shipped import at_degree, standing_for
+from mact_cli.engine.lowering.machine import VECTOR_DOUBLES, VECTOR_FLOATS
+from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme
+
+
+def candidate_schemes(conversion: Conversion, core: Core | None) -> list[Scheme]:
+    """Without a core it is NumPy that runs, whose own functions are quicker than any fit."""
+    chosen = _chosen_fits(conversion)
+    if core is None or conversion.method.exact:
+        return [EXACT_SCHEME._replace(chosen=chosen)]
+    # A bound without fusing holds with it too, and in doubles the difference does not show.
+    doubles = Scheme(VECTOR_DOUBLES, chosen=chosen)
+    if conversion.out_dtype == "float64" or _float32_would_jump(conversion):
+        return [doubles]
+    floats = Scheme(VECTOR_FLOATS, core.fuses, chosen=chosen)
+    in_pieces = [floats._replace(piecewise=True)] * core.permutes
+    if chosen:
+        return [*in_pieces, floats][:1]
+    return [*in_pieces, floats, floats._replace(grade=1), doubles]
+
+
+def _chosen_fits(conversion: Conversion) -> tuple[tuple[str, Rational], ...]:
+    method = conversion.method
+    if not method.degree:
+        return ()
+    return tuple(
+        (function, standing_for(function, method.saved.fit))
+        if method.saved and method.saved.function == function
+        else (function, at_degree(function, method.degree[part], method.paper))
+        for function, part in degrees_of(SPACES[conversion.target.space]).functions.items()
+    )
+
+
+def _float32_would_jump(conversion: Conversion) -> bool:
+    """Across a tone curve's jump, or to black, where saturation jumps."""
+    source, target = conversion.source, conversion.target
+    if source.space != "cmyk" and (SPACES[source.space].colorimetric or source == target):
+        return False
+    narrows = conversion.dtype == "float64" or source.space == "cmyk"
+    if SPACES[target.space].steepness:
+        return narrows or source.space != "rgb"
+    decodes = SPACES[target.space].colorimetric or source.device != target.device
+    curves = source.device.curves if decodes and isinstance(source.device, MatrixSpace) else ()
+    return narrows and any(isinstance(curve, PowerCurve) and curve.jumps for curve in curves)

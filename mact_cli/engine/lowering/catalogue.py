@@ -1,0 +1,87 @@
+"""The kernels that the C core is compiled with: each formula, with each shape of fit it can get."""
+
+from collections.abc import Iterator
+
+from mact_cli.color import links
+from mact_cli.color.curves import PowerCurve, SampledCurve
+from mact_cli.color.difference import METRICS
+from mact_cli.color.spaces.lch import POLAR
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.engine.backends.isa import Core
+from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion, Method
+from mact_cli.engine.fits.shipped import FITTED_CURVES, at_degree
+from mact_cli.engine.lowering.candidates import candidate_schemes
+from mact_cli.engine.lowering.machine import VECTOR_DOUBLES, VECTOR_FLOATS, Arithmetic
+from mact_cli.engine.lowering.scheme import Scheme, Step, lower_route, lower_stage
+from mact_cli.engine.lut import angle_of_vector
+from mact_cli.engine.route import Stage, curve_stage, route
+
+
+def _stages() -> Iterator[Stage]:
+    formulas = [links.mix, links.rescale, links.clip_negatives, links.keep_in_range]
+    for space in SPACES.values():
+        formulas += [formula for each in space.transforms for formula in each[:2]]
+    yield from (Stage(formula, {}) for formula in formulas)
+    for curve in (PowerCurve(2.0), SampledCurve((0.0, 1.0)), *FITTED_CURVES):
+        yield curve_stage(curve, 0)
+
+
+def _steps(arithmetic: Arithmetic) -> Iterator[Step]:
+    plain = Scheme(arithmetic)
+    for stage in _stages():
+        for scheme in (plain, plain._replace(grade=1), plain._replace(piecewise=True)):
+            yield lower_stage(stage, scheme)
+    if arithmetic != VECTOR_DOUBLES:
+        yield from (lower_stage(Stage(formula, {}), plain) for formula in METRICS.values())
+    if not arithmetic.vectors:
+        return
+    if arithmetic == VECTOR_FLOATS:
+        yield lower_stage(Stage(angle_of_vector, {}), plain)
+    for space in SPACES.values():
+        if not (degrees := space.degrees):
+            continue
+        for degree in (degrees.paper[-1], degrees.valid[0]):  # the second serves any degree
+            parts = degrees.functions.items()
+            chosen = tuple((name, at_degree(name, degree[part])) for name, part in parts)
+            for each in space.transforms:
+                stage = Stage(each.by_degree or each.forward, {})
+                yield lower_stage(stage, plain._replace(chosen=chosen))
+
+
+def catalogue(arithmetic: Arithmetic) -> dict[str, Step]:
+    return {step.kernel: step for step in _steps(arithmetic)}
+
+
+def _route_steps(
+    source: str, target: str, dtype: str, method: Method = DEFAULT
+) -> Iterator[list[Step]]:
+    """For sRGB, with tone curves in one piece and in many."""
+    maximum = {"uint8": 255.0, "uint16": 65535.0}.get(dtype, 1.0)
+    conversion = Conversion(ColorSpec(source), ColorSpec(target), method, dtype, maximum)
+    for permutes in (False, True):
+        scheme = candidate_schemes(conversion, Core("", True, permutes))[0]
+        yield lower_route(conversion, route(conversion).stages, scheme)
+
+
+def first_passes() -> Iterator[tuple[list[Step], str]]:
+    """The float32 chains, each with the inlet by which it can also read packed triples.
+
+    These are the usual conversions. Each costs a second or so to compile.
+    """
+    for name, space in SPACES.items():
+        highest = (
+            [Method(space.degrees.paper[-1])]
+            if name in ("lab", "hsi", "sct") and space.degrees
+            else []
+        )
+        for method in (DEFAULT, *highest) if space.transforms[-1:] not in ((), (POLAR,)) else ():
+            steps = next(_route_steps("rgb", name, "uint8", method))
+            yield (steps[3:], "FROM_CODES_8") if steps[0].looked_up else (steps, "FROM_BYTES")
+    yield next(_route_steps("rgb", "lab", "uint16"))[3:], "FROM_CODES_16"
+    for steps in _route_steps("rgb", "lab", "float32"):
+        yield steps[:3], "FROM_FLOATS"
+    for steps in _route_steps("lab", "rgb", "float32"):
+        yield steps[:1], "FROM_FLOATS"
+        yield steps[1:], "FROM_CODES_8"
+    for formula in METRICS.values():
+        yield [lower_stage(Stage(formula, {}), Scheme(VECTOR_FLOATS))], "FROM_FLOATS"

@@ -1,0 +1,126 @@
+"""Watches the pixels of a file, so that its bound is one for the values that it really holds."""
+
+import math
+import threading
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mact_cli.color.arrays import Colors, split
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.engine.conversion import ColorSpec, Conversion
+from mact_cli.engine.plan import Plan, make_plan
+from mact_cli.engine.route import with_formulas
+
+if TYPE_CHECKING:
+    from mact_cli.engine.bounds.domain import Domain
+
+LAST_DIGITS = 1e-12  # what decoding a file's codes, or this check itself, may be off by
+
+
+class RangeWatch:
+    def __init__(self, conversion: Conversion) -> None:
+        self.conversion = conversion
+        self.source = SPACES.get(conversion.source.space, SPACES["rgb"])
+        self.target = SPACES[conversion.target.space]
+        self.low = self.high = 0.0  # in the domain's own values
+        self.has_odd_channels = False  # such as a saturation above 1, which no RGB colour has
+        self.dark_pixels = 0  # which the bound leaves out
+        self._lock = threading.Lock()
+
+    def see(self, pixels: Colors) -> None:
+        """Of shape (pixels, channels). Toward RGB a bound is for the gamut, whatever else comes."""
+        conversion = self.conversion
+        if self.source.transforms:
+            if self.target.transforms or not self.source.colorimetric:
+                self._see_as_rgb(pixels[:, :3])
+        elif pixels.dtype.kind == "f" or np.iinfo(pixels.dtype).max > conversion.maximum:
+            low, high = _extremes(pixels)
+            if low < 0 or high > conversion.maximum:
+                self._widen(*_extremes(pixels[:, : 4 if conversion.source.space == "cmyk" else 3]))
+
+    def _is_usual(self) -> bool:
+        if self.low < 0 or self.has_odd_channels:
+            return False
+        if not self.source.transforms:
+            return self.high <= self.conversion.maximum
+        return not self.high or self.high <= self._domain.high
+
+    def bound(self, plan: Plan) -> float | None:
+        if self._is_usual():
+            return plan.bound
+        top, reach = self._domain.high, max(self.high, -self.low)
+        if self.has_odd_channels or self.conversion.source.space == "cmyk" or reach > 1e30:
+            return None
+        # Rounded outward, so that the files of a batch share a few proofs.
+        low = -top * _power_of_two(-self.low / top) if self.low < 0 else 0.0
+        high = top * _power_of_two(max(self.high / top, 1))
+        return plan.bound_over([self._domain._replace(low=low, high=high)])
+
+    def notices(self, plan: Plan) -> list[str]:
+        if self.bound(plan) is not None:
+            dark = (
+                f"the error bound leaves out {self.dark_pixels:,} of the pixels, whose RGB is all "
+                f"below 1/255: so near black, {self.target.name}'s saturation jumps"
+            )
+            return [dark] if self.dark_pixels else []
+        if self._is_usual():
+            return ["no error bound could be proved for this conversion; try --exact"]
+        if self.has_odd_channels:
+            cause = f"some values lie outside the ranges of {self.source.name}'s channels"
+        elif self.source.colorimetric:
+            cause = "some colours lie far outside the usual gamuts"
+        else:
+            white = self.conversion.maximum
+            cause = f"its values span {self.low / white:.3g}…{self.high / white:.3g} of white"
+        return [f"{cause}, and no error bound holds there; clip them first to get one"]
+
+    @cached_property
+    def _domain(self) -> "Domain":
+        from mact_cli.engine.bounds.domain import domains_of
+
+        return domains_of(self.conversion)[-1]
+
+    @cached_property
+    def _to_domain(self) -> Plan:
+        source = with_formulas(self.conversion.source)
+        target = ColorSpec("rgb", device=self._domain.device or source.device)
+        way = Conversion(source, target, dtype=self.conversion.dtype, maximum=1.0)
+        return make_plan(replace(way, out_dtype="float64"))
+
+    def _see_as_rgb(self, colors: Colors) -> None:
+        for channel, values in zip(self.source.channels, split(colors), strict=True):
+            if channel.kind in ("hue", "angle", "radius"):
+                low, high = _extremes(values)
+                is_limited = channel.kind != "radius" or not self.source.colorimetric
+                if low < 0 or (is_limited and high > channel.high * (1 + LAST_DIGITS)):
+                    self.has_odd_channels = True
+        rgb = self._to_domain.apply(colors)
+        low, high = _extremes(rgb)
+        self._widen(low if low < -LAST_DIGITS else 0.0, high)
+        if low < -LAST_DIGITS and not self.source.colorimetric:
+            self.has_odd_channels = True
+        if self.source.colorimetric and self.target.steepness:
+            r, g, b = split(rgb)
+            largest = np.maximum(np.maximum(r, g), b)
+            curves = with_formulas(self.conversion.target).device.curves  # type: ignore[union-attr]
+            darkest = max(curve(np.array(1.005 * self._domain.darkest)) for curve in curves)
+            with self._lock:
+                self.dark_pixels += int(np.count_nonzero((largest < darkest) & rgb.any(axis=1)))
+
+    def _widen(self, low: float, high: float) -> None:
+        with self._lock:
+            self.low, self.high = min(self.low, low), max(self.high, high)
+
+
+def _extremes(values: Colors) -> tuple[float, float]:
+    """With 0, and without NaN, which stays NaN."""
+    return float(np.fmin.reduce(values, None, initial=0)), float(
+        np.fmax.reduce(values, None, initial=0)
+    )
+
+
+def _power_of_two(at_least: float) -> float:
+    return 2.0 ** math.ceil(math.log2(at_least))

@@ -1,0 +1,59 @@
+"""Runs a plan on arrays of any layout, in pieces that threads share."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mact_cli.engine.plan import Plan
+from mact_cli.engine.threads import ordered_map, thread_count
+
+Array = NDArray[Any]
+Piece = tuple[Any, ...]
+PIECE_PIXELS = 1 << 18
+
+
+def run_plan(plan: Plan, pixels: Array, out: Array, threads: int | None, axis: int = -1) -> int:
+    """`axis` holds the channels. Returns the number of pixels that were clipped."""
+    run, dtype = plan.run, plan.conversion.dtype
+    writes_in_place = run.is_direct and out.flags.aligned and out.dtype.isnative
+    pixels, out = np.moveaxis(pixels, axis, -1), np.moveaxis(out, axis, -1)
+
+    def convert_piece(piece: Piece) -> int:
+        source, target = readable(pixels[piece], dtype), out[piece]
+        if writes_in_place:
+            return run.in_core(source.ndim - 1, source, target)
+        source = source.reshape(-1, source.shape[-1])
+        rows = np.empty(source.shape, plan.conversion.out_dtype)
+        clipped = run(source, rows)
+        target[...] = rows.reshape(target.shape)
+        return clipped
+
+    return over_pieces(convert_piece, pixels.shape[:-1], threads)
+
+
+def readable(colors: Array, dtype: Any) -> Array:
+    """As the C core can read them: of its own types, and aligned. Any strides will do."""
+    if colors.dtype == dtype and colors.flags.aligned:
+        return colors
+    with np.errstate(over="ignore", invalid="ignore"):
+        return np.array(colors, dtype)
+
+
+def over_pieces(work: Callable[[Piece], int], shape: tuple[int, ...], threads: int | None) -> int:
+    few = math.prod(shape) <= PIECE_PIXELS
+    return sum(ordered_map(work, _pieces(shape), 1 if few else thread_count(threads)))
+
+
+def _pieces(shape: tuple[int, ...]) -> Iterator[Piece]:
+    """Indices that cover `shape` in pieces that fit a cache, each contiguous if the whole is."""
+    inner = math.prod(shape[1:])
+    if math.prod(shape) <= PIECE_PIXELS:
+        yield ()
+    elif inner <= PIECE_PIXELS:
+        step = PIECE_PIXELS // inner
+        yield from ((slice(at, at + step),) for at in range(0, shape[0], step))
+    else:
+        yield from ((at, *rest) for at in range(shape[0]) for rest in _pieces(shape[1:]))
