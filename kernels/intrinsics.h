@@ -29,9 +29,9 @@
 #define UNROLLED _Pragma("GCC unroll 16")
 #endif
 
-/* With MACT_PORTABLE, the AVX-512 source is built from plain vectors, to test it on AVX2. */
+/* With scripts/emulated_avx512.h, the AVX-512 source runs on AVX2, for the tests. */
 #define AVX2_FEATURES "avx2,fma,f16c"
-#ifdef MACT_PORTABLE
+#ifdef MACT_EMULATED_AVX512
 #define AVX512_FEATURES AVX2_FEATURES
 #define VBMI_FEATURES AVX2_FEATURES
 #else
@@ -45,7 +45,7 @@ static inline bool has_avx2(void) {
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
 }
 
-#ifdef MACT_PORTABLE
+#ifdef MACT_EMULATED_AVX512
 #define has_avx512 has_avx2
 #define has_vbmi has_avx2
 #else

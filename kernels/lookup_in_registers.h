@@ -32,30 +32,17 @@ typedef uint8_t Bytes __attribute__((vector_size(64)));
 
 /* Each index's entry among 256 bytes. */
 INLINE Bytes entries_of(const Bytes table[4], Bytes indices) {
-#ifdef ON_AVX512
     /* A masked shuffle leaves the other lanes' indices in place for the next. */
     __mmask64 upper = _mm512_movepi8_mask((__m512i)indices);
     __m512i half = _mm512_mask2_permutex2var_epi8((__m512i)table[0], (__m512i)indices, ~upper, (__m512i)table[1]);
     return (Bytes)_mm512_mask2_permutex2var_epi8((__m512i)table[2], half, upper, (__m512i)table[3]);
-#else
-    Bytes found;
-    for (int n = 0; n < 64; n++) found[n] = table[indices[n] / 64][indices[n] % 64];
-    return found;
-#endif
 }
 
 /* In each 16 bytes, units of `size` bytes from a and b in turn, from their low or high halves. */
 INLINE Bytes unpack(int size, int high, Bytes a, Bytes b) {
-#ifdef ON_AVX512
     __m512i x = (__m512i)a, y = (__m512i)b;
     if (size == 1) return (Bytes)(high ? _mm512_unpackhi_epi8(x, y) : _mm512_unpacklo_epi8(x, y));
     return (Bytes)(high ? _mm512_unpackhi_epi16(x, y) : _mm512_unpacklo_epi16(x, y));
-#else
-    Bytes found;
-    for (int n = 0; n < 64; n++)
-        found[n] = (n / size % 2 ? b : a)[n / 16 * 16 + 8 * high + n % 16 / (2 * size) * size + n % size];
-    return found;
-#endif
 }
 
 /* Unpacking shuffles the pixels, so they are picked in the order that undoes it. */

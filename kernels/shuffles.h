@@ -144,8 +144,8 @@ INLINE void interleave(int slots, F v[4]) {
 INLINE U get_words(int slots, const char *from) {
     if (slots == 4) return READ_AS(U, from);
 #ifdef ON_AVX512
-    __m512i quads = _mm512_permutexvar_epi32((__m512i)(I){0, 1, 2, 0, 3, 4, 5, 0, 6, 7, 8, 0, 9, 10, 11},
-                                             _mm512_maskz_loadu_epi32(0xfff, from));
+    const I spread = {0, 1, 2, 0, 3, 4, 5, 0, 6, 7, 8, 0, 9, 10, 11};
+    __m512i quads = _mm512_permutexvar_epi32((__m512i)spread, _mm512_maskz_loadu_epi32(0xfff, from));
     return (U)_mm512_shuffle_epi8(quads, _mm512_broadcast_i32x4(_mm_setr_epi8(SPREAD_THREES)));
 #else
     U words;
@@ -159,7 +159,8 @@ INLINE void put_words(int slots, char *to, U words) {
     if (slots == 4) return (void)WRITE_AS(U, to, words);
 #ifdef ON_AVX512
     __m512i quads = _mm512_shuffle_epi8((__m512i)words, _mm512_broadcast_i32x4(_mm_setr_epi8(CLOSE_UP_THREES)));
-    quads = _mm512_permutexvar_epi32((__m512i)(I){0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14}, quads);
+    const I close_up = {0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14};
+    quads = _mm512_permutexvar_epi32((__m512i)close_up, quads);
     _mm512_mask_storeu_epi32(to, 0xfff, quads);
 #elif defined ON_AVX2
     __m256i quads = _mm256_shuffle_epi8((__m256i)words, _mm256_setr_epi8(CLOSE_UP_THREES, CLOSE_UP_THREES));

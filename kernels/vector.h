@@ -34,7 +34,7 @@ typedef Bits U __attribute__((vector_size(VECTOR_BYTES)));
 
 #define EACH_LANE(lane) for (int lane = 0; lane < LANES; lane++)
 
-#if defined __x86_64__ && VECTOR_BYTES == 64 && !defined MACT_PORTABLE
+#if defined __x86_64__ && VECTOR_BYTES == 64
 #define ON_AVX512 1
 #define NATIVE(op) BY_PRECISION(_mm512_##op##_ps, _mm512_##op##_pd)
 #elif defined __x86_64__ && VECTOR_BYTES == 32
@@ -46,7 +46,7 @@ typedef Bits U __attribute__((vector_size(VECTOR_BYTES)));
 #elif defined __aarch64__
 #define ON_NEON 1
 #define NEON(op) BY_PRECISION(v##op##q_f32, v##op##q_f64)
-#elif !defined MACT_PORTABLE
+#else
 #error "The kernels are written for x86-64 and AArch64; mact runs on NumPy elsewhere."
 #endif
 
@@ -135,28 +135,11 @@ INLINE F v_mad(F a, F b, F c) { return NATIVE(fmadd)(a, b, c); }
 INLINE F v_mad(F a, F b, F c) { return a * b + c; }
 #endif
 
-#elif defined ON_NEON
+#else
 INLINE F v_lesser(F a, F b) { return NEON(min)(a, b); }
 INLINE F v_greater(F a, F b) { return NEON(max)(a, b); }
 INLINE F v_sqrt(F a) { return NEON(sqrt)(a); }
 INLINE F v_mad(F a, F b, F c) { return NEON(fma)(c, a, b); }
-
-#else
-typedef union {
-    F whole;
-    BY_PRECISION(__m256, __m256d) half[2];
-} Halves;
-#define HALF(x, h) ((Halves){x}).half[h]
-#define BY_HALVES(op, OPERANDS)                                                               \
-    ((Halves){.half = {BY_PRECISION(_mm256_##op##_ps, _mm256_##op##_pd)(OPERANDS(0)),         \
-                       BY_PRECISION(_mm256_##op##_ps, _mm256_##op##_pd)(OPERANDS(1))}}).whole
-#define ONE(h) HALF(a, h)
-#define TWO(h) ONE(h), HALF(b, h)
-#define THREE(h) TWO(h), HALF(c, h)
-INLINE F v_lesser(F a, F b) { return BY_HALVES(min, TWO); }
-INLINE F v_greater(F a, F b) { return BY_HALVES(max, TWO); }
-INLINE F v_sqrt(F a) { return BY_HALVES(sqrt, ONE); }
-INLINE F v_mad(F a, F b, F c) { return BY_HALVES(fmadd, THREE); }
 #endif
 
 #if PERMUTES
@@ -164,14 +147,10 @@ INLINE F v_mad(F a, F b, F c) { return BY_HALVES(fmadd, THREE); }
 INLINE F v_entries(const float *table, U index) {
 #ifdef ON_AVX512
     return _mm512_permutex2var_ps(v_load(table), (__m512i)index, v_load(table + 16));
-#elif defined ON_NEON
+#else
     uint8x16_t bytes = (uint8x16_t)((index & 31) * 0x04040404 + 0x03020100);
     uint8x16_t low = vqtbl4q_u8(vld1q_u8_x4((const uint8_t *)table), bytes);
     return (F)vqtbx4q_u8(low, vld1q_u8_x4((const uint8_t *)(table + 16)), bytes - 64);
-#else
-    F found;
-    EACH_LANE(lane) found[lane] = table[index[lane] & 31];
-    return found;
 #endif
 }
 #endif

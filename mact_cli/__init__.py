@@ -1,4 +1,4 @@
-"""Fast colour conversion by minimax approximation, with a stated worst error."""
+"""Fast colour conversion by minimax approximation, with a proved worst error."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

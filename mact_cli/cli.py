@@ -71,7 +71,7 @@ def print_version(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
     help="Show the version and the instruction set in use.",
 )
 def group() -> None:
-    """Fast colour conversion by minimax approximation, with a stated worst error."""
+    """Fast colour conversion by minimax approximation, with a proved worst error."""
 
 
 def run(arguments: list[str] | None = None) -> int:

@@ -195,9 +195,12 @@ PARTS: dict[str, Callable[[Array, Path], Figures]] = {
 }
 
 
+def read_photo(path: Path) -> Array:
+    return (mact.read(path).pixels[..., :3] * 255).round().astype(np.uint8)
+
+
 def measure(photo: Path, folder: str, parts: Sequence[str]) -> dict[str, Figures]:
-    pixels = (mact.read(photo).pixels[..., :3] * 255).round().astype(np.uint8)
-    figures = {}
+    pixels, figures = read_photo(photo), {}
     for part in parts:
         with tempfile.TemporaryDirectory(dir=folder) as scratch:
             figures[part] = PARTS[part](pixels, Path(scratch))

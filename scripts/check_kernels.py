@@ -3,9 +3,10 @@
   python scripts/check_kernels.py [VARIANT ...]
 
 gcc, clang   every instruction set that this processor has
-wide         the 16-lane kernels built from AVX2, for a processor without AVX-512
+wide         the AVX-512 and VBMI source on AVX2. It needs SIMDe 0.8's headers, as by CPATH
 sanitized    all of those under AddressSanitizer, with checks of indices and shifts
 aarch64      NEON, under qemu. Debian: gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
+neon-tables  the same, with its tables in registers
 """
 
 import os
@@ -16,14 +17,22 @@ import sysconfig
 import tempfile
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 EXTENSION = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"][
     "ext-modules"
 ][0]
-NARROW = ("-DMACT_NARROW_AVX512", "-Wno-psabi")
+EMULATED = (
+    "-include",
+    str(ROOT / "scripts/emulated_avx512.h"),
+    "-mavx2",
+    "-mfma",
+    "-mf16c",
+    "-Wno-psabi",
+)
+KERNEL_TESTS = "test_kernels or test_layouts or test_core or test_lut or test_differences"
 SANITIZERS = (
     "-fsanitize=address,bounds,shift",
     "-fno-sanitize-recover=all",
@@ -40,25 +49,28 @@ class Variant:
     flags: tuple[str, ...] = ()
     tests: str = ""  # an expression for pytest's -k
     emulator: str = ""
+    emulates_avx512: bool = False
 
 
+ON_ARM = Variant(
+    "aarch64-linux-gnu-gcc", tests="not (test_core or slow or exhaustive)", emulator="qemu-aarch64"
+)
 VARIANTS = {
     "gcc": Variant(tests="not exhaustive and not slow"),  # the README's test command has done those
-    "clang": Variant("clang"),
-    "wide": Variant(flags=NARROW, tests="avx512 or all_colors"),
+    "clang": Variant("clang", tests="not slow"),
+    "wide": Variant(flags=("-O1",), tests="avx512 and not slow", emulates_avx512=True),
     "sanitized": Variant(
-        flags=SANITIZERS + NARROW, tests="not (exhaustive or slow or test_bounds)"
+        flags=SANITIZERS, tests=f"({KERNEL_TESTS}) and not slow", emulates_avx512=True
     ),
-    "aarch64": Variant(
-        "aarch64-linux-gnu-gcc", tests="not (test_core or slow)", emulator="qemu-aarch64"
-    ),
+    "aarch64": ON_ARM,
+    "neon-tables": replace(ON_ARM, flags=("-DMACT_NEON_TABLES",)),
 }
 
 
 def build(variant: Variant, engine: Path) -> None:
     sources = [ROOT / source for source in EXTENSION["sources"]]
     flags = [*EXTENSION["extra-compile-args"], "-Wall", "-Wextra", "-Werror", *variant.flags]
-    flags += ["-fPIC", f"-I{sysconfig.get_path('include')}", f"-I{sources[0].parent}"]
+    flags += ["-fPIC", f"-I{sysconfig.get_path('include')}", f"-I{ROOT / 'kernels'}"]
     linking = ["-shared", "-o", str(engine / "_core.abi3.so")]
     if variant.emulator:
         # There is no Python for the other processor, so the core runs behind a pipe.
@@ -69,7 +81,8 @@ def build(variant: Variant, engine: Path) -> None:
 
     def compile_one(source: Path) -> str:
         built = str(engine / f"{source.stem}.o")
-        subprocess.run([variant.compiler, *flags, "-c", source, "-o", built], check=True)
+        emulated = EMULATED if variant.emulates_avx512 and "avx512" in source.name else ()
+        subprocess.run([variant.compiler, *flags, *emulated, "-c", source, "-o", built], check=True)
         return built
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
@@ -91,9 +104,11 @@ def check(name: str, folder: Path) -> None:
     def python(*arguments: str) -> None:
         subprocess.run([sys.executable, *arguments], check=True, cwd=folder, env=environment)
 
-    loaded = "from mact_cli.engine import _core; print(_core.instruction_sets()); "
+    loaded = "from mact_cli.engine import _core; print(_core.cores()); "
     python("-c", loaded + f"assert _core.__file__.startswith({str(folder)!r})")
-    wanted = f"not test_coefficients and not numpy and ({variant.tests or 'test'})"
+    wanted = (
+        f"not (test_coefficients or test_generator) and not numpy and ({variant.tests or 'test'})"
+    )
     python("-m", "pytest", "-q", "-n", "auto", str(ROOT / "tests/engine"), "-m", "", "-k", wanted)
 
 

@@ -10,6 +10,7 @@ import json
 import os
 import re
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -20,7 +21,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from benchmark_commands import MACT, SAMPLES, measure
+from benchmark_arrays import against_peers, layouts, routes
+from benchmark_commands import MACT, SAMPLES, measure, read_photo
 
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.commands.figures import bound_figure, figure
@@ -87,7 +89,7 @@ def accuracy(photo: str, photos: str) -> Blocks:
         found.append([f"`{space.name}`", figure(space.promise), *cells])
     headings = ["space", "promise", "default", "the paper's highest degree", "`--exact`"]
     method = prose(
-        "Bounds for 8-bit sRGB on this [machine](performance.md); in brackets, the worst of all",
+        "Proved bounds for 8-bit sRGB with AVX2; in brackets, the worst of all",
         "2^24 colours, from `mact compare`.",
     )
     return {"accuracy": f"{method}\n\n{table(headings, found)}"}
@@ -162,6 +164,28 @@ def peers(photo: str, photos: str) -> Blocks:
         "peers": f"{table(headings, cells)}\n\n{floor}",
         "headline": headline,
         "machine": _machine(photo),
+    }
+
+
+def arrays(photo: str, photos: str) -> Blocks:
+    pixels = read_photo(Path(photo))
+    races = ([*job.split(" | "), f"{lead:.2f}"] for job, lead in against_peers(pixels).items())
+    by_type: dict[str, dict[str, str]] = {}
+    for job, ratio in layouts(pixels).items():
+        dtype, layout = job.split(" | ")
+        by_type.setdefault(dtype, {})[layout] = f"{ratio:.2f}"
+    times = routes(pixels)
+    slowest = max(times, key=times.__getitem__)
+    between = prose(
+        f"Of the {len(times)} routes between two spaces, on float32, the median takes",
+        f"{statistics.median(times.values()):.2f} times as long as OpenCV's float32 RGB to Lab. The",
+        f"slowest, `{slowest.replace(' | ', '` to `')}`, takes {times[slowest]:.2f} times.",
+    )
+    rows = ([dtype, *cells.values()] for dtype, cells in by_type.items())
+    return {
+        "races": table(["job", "against", "times as fast"], races),
+        "layouts": table(["to Lab from", *by_type["uint8"]], rows),
+        "routes": between,
     }
 
 
@@ -269,7 +293,8 @@ def _cluster_limits(costs: dict[str, float], conversion_ms: float) -> str:
 
 
 PARTS: dict[str, Callable[[str, str], Blocks]] = {
-    part.__name__: part for part in (examples, accuracy, paper, peers, gains, start_up, scale)
+    part.__name__: part
+    for part in (examples, accuracy, paper, peers, arrays, gains, start_up, scale)
 }
 
 

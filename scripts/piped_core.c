@@ -1,39 +1,56 @@
-/* The baseline and exact cores behind a pipe, for an emulator. piped_core.py is the other end. */
+/* The cores behind a pipe, for an emulator. piped_core.py is the other end. */
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "program.h"
 
 typedef struct {
-    uint64_t exact, metric, channels, count, source_type, target_type, bytes[4];
-} Request; /* then the code, the tables or the second Lab array, and the source */
+    uint64_t bytes, start, type, channel_stride, strides[MAX_AXES];
+} Placing;
 
-static void *receive(size_t bytes) {
-    void *data = malloc(bytes + 1);
+/* Then the code, the data, and the memory of each array. With no array, the code is a kernel's
+   name, and the answer is whether the core has it. */
+typedef struct {
+    char core[NAME_BYTES];
+    uint64_t code_bytes, data_bytes, array_count, axes, channels, lengths[MAX_AXES];
+    Placing arrays[MAX_ARRAYS];
+} Request;
+
+static char *receive(size_t bytes) {
+    char *data = calloc(bytes + 1, 1);
     if (!data || fread(data, 1, bytes, stdin) != bytes) exit(1);
     return data;
 }
 
+static void run(const Core *core, const Request *r, const char *code, const char *data) {
+    Program program;
+    Job job = {.array_count = (int)r->array_count, .axes = (int)r->axes, .channels = r->channels};
+    char *memory[MAX_ARRAYS];
+    memcpy(job.lengths, r->lengths, sizeof job.lengths);
+    for (int k = 0; k < job.array_count; k++) {
+        const Placing *placing = &r->arrays[k];
+        memory[k] = receive(placing->bytes);
+        job.arrays[k] = (Array){memory[k] + placing->start, placing->type, placing->channel_stride, {0}};
+        memcpy(job.arrays[k].strides, placing->strides, sizeof placing->strides);
+    }
+    if (read_program(&program, core, code, r->code_bytes, data, r->data_bytes) || check_job(core, &program, &job)) exit(1);
+    merge_axes(&job);
+    uint64_t clipped = 0;
+    if (job.array_count == 2) clipped = core->convert(&program, &job);
+    else core->differ(&program, &job);
+    fwrite(&clipped, sizeof clipped, 1, stdout);
+    fwrite(memory[job.array_count - 1], 1, r->arrays[job.array_count - 1].bytes, stdout);
+    for (int k = 0; k < job.array_count; k++) free(memory[k]);
+}
+
 int main(void) {
-    for (Request r; fread(&r, sizeof r, 1, stdin) == 1;) {
-        void *code = receive(r.bytes[0]), *tables = receive(r.bytes[1]);
-        void *source = receive(r.bytes[2]), *target = malloc(r.bytes[3] + 1);
-        const Core *core = r.exact ? &exact_core : &baseline_core;
-        Program program;
-        uint64_t clipped = 0;
-        if (!target || read_program(&program, code, r.bytes[0], tables, r.bytes[1])) return 1;
-        if (r.metric < METRICS) {
-            Pairs pairs = {r.metric, source, tables, target, r.source_type, r.count};
-            core->differ(program.steps, &pairs);
-        } else {
-            Job job = {source, target, r.source_type, r.target_type, r.count, r.channels};
-            if (check_job(core, &program, &job)) return 1;
-            clipped = core->convert(&program, &job);
-        }
-        fwrite(&clipped, sizeof clipped, 1, stdout);
-        fwrite(target, 1, r.bytes[3], stdout);
-        fflush(stdout);
-        free(code), free(tables), free(source), free(target);
+    for (Request r; fread(&r, sizeof r, 1, stdin) == 1; fflush(stdout)) {
+        char *code = receive(r.code_bytes), *data = receive(r.data_bytes);
+        const Core *core = find_core(r.core);
+        if (r.array_count) run(core, &r, code, data);
+        else fwrite(&(uint64_t){find_kernel(core, code) != NULL}, sizeof(uint64_t), 1, stdout);
+        free(code), free(data);
     }
     return 0;
 }

@@ -1,5 +1,6 @@
 """Stands in for mact_cli.engine._core, and passes its work to piped_core.c under an emulator."""
 
+import ctypes
 import os
 import struct
 import subprocess
@@ -8,11 +9,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
+from numpy.lib.array_utils import byte_bounds
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
-NO_METRIC = 99
+MAX_AXES, MAX_ARRAYS = 64, 3
 _one_at_a_time = threading.Lock()
 
 
@@ -22,32 +23,55 @@ def _process() -> subprocess.Popen[bytes]:
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
 
 
-def _call(core: str, code: bytes, metric: int, channels: int, arrays: list[Array]) -> int:
-    other, source, target = arrays
-    types = ["BHfd".index(array.dtype.char) for array in (source, target)]
-    lengths = [len(code), other.nbytes, source.nbytes, target.nbytes]
-    header = [core == "exact", metric, channels, source.size // channels, *types, *lengths]
+def _padded(numbers: list[int], count: int) -> list[int]:
+    return numbers + [0] * (count - len(numbers))
+
+
+def _ask(core: str, numbers: list[int], payload: bytes, answer_bytes: int) -> tuple[int, bytes]:
+    count = 5 + MAX_AXES + MAX_ARRAYS * (4 + MAX_AXES)
     with _one_at_a_time:
         process = _process()
         assert process.stdin and process.stdout
-        process.stdin.write(
-            struct.pack("<10Q", *header) + code + other.tobytes() + source.tobytes()
-        )
+        process.stdin.write(struct.pack(f"<64s{count}q", core.encode(), *_padded(numbers, count)))
+        process.stdin.write(payload)
         process.stdin.flush()
-        answer = process.stdout.read(8 + target.nbytes)
-    target[...] = np.frombuffer(answer, target.dtype, offset=8).reshape(target.shape)
-    return int.from_bytes(answer[:8], "little")
+        return int.from_bytes(process.stdout.read(8), "little"), process.stdout.read(answer_bytes)
 
 
-def convert(
-    core: str, code: bytes, tables: Array, source: Array, target: Array, channels: int
-) -> int:
-    return _call(core, code, NO_METRIC, channels, [tables, source, target])
+def run(core: str, code: bytes, data: Array, channel_axis: int, *arrays: Array) -> int:
+    """Sends all the memory that each array spans, so that the kernels see its real layout."""
+    if not all(array.flags.aligned and array.dtype.isnative for array in arrays):
+        raise ValueError("the samples are not aligned")
+    lengths = list(arrays[0].shape)
+    channels = lengths.pop(channel_axis)
+    numbers = [
+        len(code),
+        data.nbytes,
+        len(arrays),
+        len(lengths),
+        channels,
+        *_padded(lengths, MAX_AXES),
+    ]
+    payload = code + data.tobytes()
+    for k, array in enumerate(arrays):
+        low, high = byte_bounds(array) if array.size else (array.ctypes.data,) * 2
+        strides = list(array.strides)
+        channel_stride = strides.pop(channel_axis) if k < 2 else 0
+        numbers += [high - low, array.ctypes.data - low, "BHefd".index(array.dtype.char)]
+        numbers += [channel_stride, *_padded(strides, MAX_AXES)]
+        payload += ctypes.string_at(low, high - low)
+    clipped, written = _ask(core, numbers, payload, high - low)
+    ctypes.memmove(low, written, high - low)
+    return clipped
 
 
-def differ(core: str, code: bytes, metric: int, first: Array, second: Array, out: Array) -> None:
-    _call(core, code, metric, 3, [second, first, out])
+def has_kernel(core: str, name: str) -> bool:
+    return bool(_ask(core, [len(name)], name.encode(), 0)[0])
 
 
-def instruction_sets() -> dict[str, bool]:
-    return {"baseline": True}
+def cores() -> dict[str, tuple[bool, bool]]:
+    return {"baseline": (True, has_kernel("baseline", "power_curve_piecewise_4_18"))}
+
+
+def forced_isa() -> str | None:
+    return os.environ.get("MACT_ISA")

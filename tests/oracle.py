@@ -4,9 +4,15 @@ from functools import cache
 
 import numpy as np
 
-D65 = np.array([0.3127 / 0.3290, 1, (1 - 0.3127 - 0.3290) / 0.3290])
-_PRIMARIES = np.array([[0.64, 0.30, 0.15], [0.33, 0.60, 0.06], [0.03, 0.10, 0.79]])
-XYZ_FROM_RGB = _PRIMARIES * np.linalg.solve(_PRIMARIES, D65)
+
+def _white(x, y):
+    return np.array([x / y, 1, (1 - x - y) / y])
+
+
+D65 = _white(0.3127, 0.3290)
+BRADFORD = np.array(
+    [[0.8951, 0.2664, -0.1614], [-0.7502, 1.7135, 0.0367], [0.0389, -0.0685, 1.0296]]
+)
 # CSS Color 4
 LMS_FROM_XYZ = np.array(
     [
@@ -28,19 +34,77 @@ def unit(pixels):
     return pixels / np.iinfo(pixels.dtype).max if pixels.dtype.kind == "u" else pixels.astype(float)
 
 
+def _srgb(v):
+    return np.where(v < 0.04045, v / 12.92, ((v + 0.055) / 1.055) ** 2.4)
+
+
+def _to_srgb(v):
+    return np.where(v < 0.0031308, v * 12.92, 1.055 * v ** (1 / 2.4) - 0.055)
+
+
+def _bt709(v):
+    return np.where(v < 0.081, v / 4.5, ((v + 0.099) / 1.099) ** (1 / 0.45))
+
+
+def _to_bt709(v):
+    return np.where(v < 0.018, v * 4.5, 1.099 * v**0.45 - 0.099)
+
+
+def _romm(v):
+    return np.where(v < 1 / 32, v / 16, v**1.8)
+
+
+def _to_romm(v):
+    return np.where(v < 1 / 512, v * 16, v ** (1 / 1.8))
+
+
+_REC709 = [0.64, 0.33, 0.30, 0.60, 0.15, 0.06]
+# Decoding, encoding, the primaries' x and y, and the white.
+RGB_SPACES = {
+    "srgb": (_srgb, _to_srgb, _REC709, D65),
+    "bt709": (_bt709, _to_bt709, _REC709, D65),
+    "linear": (np.asarray, np.asarray, _REC709, D65),
+    "adobe-rgb": (
+        lambda v: v ** (563 / 256),
+        lambda v: v ** (256 / 563),
+        [0.64, 0.33, 0.21, 0.71, 0.15, 0.06],
+        D65,
+    ),
+    "display-p3": (_srgb, _to_srgb, [0.68, 0.32, 0.265, 0.69, 0.15, 0.06], D65),
+    "prophoto": (
+        _romm,
+        _to_romm,
+        [0.7347, 0.2653, 0.1596, 0.8404, 0.0366, 0.0001],
+        _white(0.3457, 0.3585),
+    ),
+    "bt2020": (_bt709, _to_bt709, [0.708, 0.292, 0.170, 0.797, 0.131, 0.046], D65),
+}
+KNEES = [0.04045, 0.081, 1 / 32]
+
+
+@cache
+def matrix(rgb):
+    """From linear values to XYZ under D65."""
+    _, _, xy, white = RGB_SPACES[rgb]
+    x, y = np.array(xy[::2]), np.array(xy[1::2])
+    columns = np.array([x, y, 1 - x - y])
+    own = columns * np.linalg.solve(columns, white)
+    gains = np.diag(BRADFORD @ D65 / (BRADFORD @ white))
+    return own if white is D65 else np.linalg.inv(BRADFORD) @ gains @ BRADFORD @ own
+
+
 def linear(pixels, rgb="srgb"):
     if pixels.dtype == np.uint8:
         return linear(np.arange(256) / 255, rgb)[pixels]
-    v = np.abs(unit(pixels))
-    if rgb == "srgb":
-        v = np.where(v < 0.04045, v / 12.92, ((v + 0.055) / 1.055) ** 2.4)
-    elif rgb == "bt709":
-        v = np.where(v < 0.081, v / 4.5, ((v + 0.099) / 1.099) ** (1 / 0.45))
-    return np.copysign(v, pixels)
+    return np.copysign(RGB_SPACES[rgb][0](np.abs(unit(pixels))), pixels)
+
+
+def encoded(light, rgb="srgb"):
+    return np.copysign(RGB_SPACES[rgb][1](np.abs(light)), light)
 
 
 def xyz(pixels, rgb="srgb"):
-    return linear(pixels, rgb) @ XYZ_FROM_RGB.T
+    return pixels if rgb == "xyz" else linear(pixels, rgb) @ matrix(rgb).T
 
 
 def _f(t):
@@ -52,9 +116,30 @@ def lab(pixels, rgb="srgb"):
     return np.stack([116 * y - 16, 500 * (x - y), 200 * (y - z)], -1)
 
 
-def lch(pixels, rgb="srgb"):
-    light, a, b = np.moveaxis(lab(pixels, rgb), -1, 0)
+def _polar(values):
+    light, a, b = np.moveaxis(values, -1, 0)
     return np.stack([light, np.hypot(a, b), np.degrees(np.arctan2(b, a)) % 360], -1)
+
+
+def lch(pixels, rgb="srgb"):
+    return _polar(lab(pixels, rgb))
+
+
+def oklch(pixels, rgb="srgb"):
+    return _polar(oklab(pixels, rgb))
+
+
+def hsv(pixels, rgb=None):
+    r, g, b = np.moveaxis(unit(pixels), -1, 0)
+    value = np.maximum(r, np.maximum(g, b))
+    chroma = value - np.minimum(r, np.minimum(g, b))
+    divisor = np.where(chroma == 0, 1, chroma)
+    sixths = np.select(
+        [value == r, value == g],
+        [(g - b) / divisor % 6, (b - r) / divisor + 2],
+        (r - g) / divisor + 4,
+    )
+    return np.stack([60 * sixths, chroma / np.where(value == 0, 1, value), value], -1)
 
 
 def luv(pixels, rgb="srgb"):
@@ -63,7 +148,8 @@ def luv(pixels, rgb="srgb"):
         return values[..., :2] * [4, 9] / np.where(total == 0, 1, total)[..., None]
 
     values = xyz(pixels, rgb)
-    light = 116 * _f(values[..., 1:2]) - 16
+    y = values[..., 1:2]
+    light = np.where(y > 216 / 24389, 116 * np.cbrt(y) - 16, 24389 / 27 * y)
     return np.concatenate([light, 13 * light * (chromaticity(values) - chromaticity(D65))], -1)
 
 
@@ -74,12 +160,15 @@ def oklab(pixels, rgb="srgb"):
 def hsi(pixels, rgb=None):
     """By the arccosine, which mact does not use."""
     r, g, b = np.moveaxis(unit(pixels), -1, 0)
+    # Scaled by a power of two, which is exact, so that the squares cannot underflow.
+    exponent = np.frexp(r + g + b)[1]
+    r, g, b = (np.ldexp(channel, -exponent) for channel in (r, g, b))
     root, intensity = np.sqrt((r - g) ** 2 + (r - b) * (g - b)), (r + g + b) / 3
     hue = np.arccos((((r - g) + (r - b)) / np.where(root == 0, 1, 2 * root)).clip(-1, 1))
     hue = np.where(root == 0, 0, np.where(b > g, 2 * np.pi - hue, hue))
     least = np.minimum(r, np.minimum(g, b))
     saturation = np.where(intensity == 0, 0, 1 - least / np.where(intensity == 0, 1, intensity))
-    return np.stack([hue, saturation, intensity], -1)
+    return np.stack([hue, saturation, np.ldexp(intensity, exponent)], -1)
 
 
 def sct(pixels, rgb=None):
@@ -88,7 +177,66 @@ def sct(pixels, rgb=None):
     return np.stack([radius, np.arctan2(np.hypot(r, g), b), np.arctan2(g, r)], -1)
 
 
-FORMULAS = {f.__name__: f for f in (lab, hsi, sct, lch, luv, oklab, xyz)}
+FORMULAS = {f.__name__: f for f in (lab, hsi, sct, lch, luv, oklab, xyz, hsv, oklch)}
+FROM_STORED_RGB = ("hsi", "hsv", "sct", "rgb")
+
+
+def stored_rgb(space, values):
+    """Back from HSI by its three sectors, from HSV by its six, or from SCT."""
+    first, second, third = np.moveaxis(unit(values), -1, 0)
+    if space == "hsi":
+        sector, hue = np.divmod(first, 2 * np.pi / 3)
+        least = third * (1 - second)
+        own = third * (1 + second * np.cos(hue) / np.cos(np.pi / 3 - hue))
+        colors = np.stack([own, 3 * third - own - least, least], -1)
+        return np.take_along_axis(colors, (np.arange(3) - sector.astype(int)[..., None]) % 3, -1)
+    if space == "hsv":
+        k = (np.array([5, 3, 1]) + first[..., None] / 60) % 6
+        return third[..., None] * (1 - second[..., None] * np.minimum(k, 4 - k).clip(0, 1))
+    if space == "sct":
+        across = first * np.sin(second)
+        return np.stack(
+            [across * np.cos(third), across * np.sin(third), first * np.cos(second)], -1
+        )
+    return unit(values)
+
+
+def back_to_xyz(space, values):
+    values = flat(space, values) if space in ("lch", "oklch") else values.astype(float)
+    if space == "xyz":
+        return values
+    if space in ("oklab", "oklch"):
+        return (values @ np.linalg.inv(OKLAB_FROM_LMS).T) ** 3 @ np.linalg.inv(LMS_FROM_XYZ).T
+    light, first, second = np.moveaxis(values, -1, 0)
+
+    def unbent(f):  # f is the CIE's, less 16/116
+        return np.where(f > 8 / 116, (f + 16 / 116) ** 3, f * 108 / 841)
+
+    if space != "luv":
+        return (
+            unbent(light[..., None] / 116 + np.stack([first / 500, 0 * light, -second / 200], -1))
+            * D65
+        )
+    divisor, y = 13 * np.where(light == 0, 1, light), unbent(light / 116)
+    u, v = np.array([first, second]) / divisor + (D65[:2] * [4, 9] / (D65 @ [1, 15, 3]))[:, None]
+    return np.stack([y * 9 * u / (4 * v), y, y * (12 - 3 * u - 20 * v) / (4 * v)], -1)
+
+
+def convert(values, source, target, rgb="srgb", to_rgb="srgb"):
+    """Between any two spaces. `rgb` and `to_rgb` lie behind the ends that start from stored RGB."""
+    stored = stored_rgb(source, values) if source in FROM_STORED_RGB else None
+    colors = back_to_xyz(source, values) if stored is None else xyz(stored, rgb)
+    if target not in FROM_STORED_RGB:
+        return FORMULAS[target](colors, "xyz")
+    if stored is None or rgb != to_rgb:
+        stored = encoded(colors @ np.linalg.inv(matrix(to_rgb)).T, to_rgb)
+    return stored if target == "rgb" else FORMULAS[target](stored.clip(0))
+
+
+def distances(space, first, second, rgb="srgb"):
+    if space == "rgb":
+        return np.abs(unit(first) - unit(second)).max(axis=-1)
+    return errors(space, first, flat(space, second, rgb), rgb)
 
 
 def flat(space, values, rgb="srgb"):
@@ -96,13 +244,14 @@ def flat(space, values, rgb="srgb"):
     first, second, third = np.moveaxis(values.astype(float), -1, 0)
     if space == "hsi":
         return np.stack([second * np.cos(first), second * np.sin(first), third], -1)
-    if space == "lch":
+    if space == "hsv":
+        hue = np.radians(first)
+        return np.stack([second * np.cos(hue), second * np.sin(hue), third], -1)
+    if space in ("lch", "oklch"):
         hue = np.radians(third)
         return np.stack([first, second * np.cos(hue), second * np.sin(hue)], -1)
     if space == "sct":
-        across = first * np.sin(second)
-        colors = [across * np.cos(third), across * np.sin(third), first * np.cos(second)]
-        return lab(np.stack(colors, -1), rgb)
+        return lab(stored_rgb("sct", values), rgb)
     return values
 
 

@@ -95,6 +95,11 @@ def _opencv(cv2: Any, space: str, pixels: Colors, threads: int) -> Iterator[Cont
         codes = ((pixels - lowest) / step).round().clip(0, 255).astype(np.uint8)
         yield Contender("opencv:uint8", route(codes, cv2.COLOR_Lab2RGB), _unit_floats)
         yield Contender("opencv:float32", route(pixels, cv2.COLOR_Lab2RGB))
+    elif space == "hsv":
+        if pixels.dtype == np.uint8:
+            in_codes = route(pixels, cv2.COLOR_RGB2HSV)
+            yield Contender("opencv:uint8", in_codes, lambda codes: codes * [2, 1 / 255, 1 / 255])
+        yield Contender("opencv:float32", route(_unit_floats(pixels), cv2.COLOR_RGB2HSV))
     elif space in ("hsi", "sct"):  # it has neither; HSV is their nearest, with no trigonometry
         yield Contender("opencv:hsv", route(_unit_floats(pixels), cv2.COLOR_RGB2HSV), None)
 
@@ -122,7 +127,8 @@ def _libvips(vips: Any, space: str, pixels: Colors, threads: int) -> Iterator[Co
         "lab" if space == "rgb" else {"uint8": "srgb", "uint16": "rgb16"}.get(pixels.dtype.name)
     )
     target = "srgb" if space == "rgb" else space
-    if source and hasattr(vips.Interpretation, target.upper()):
+    # Its HSV is in 8-bit codes, like OpenCV's quickest.
+    if source and space != "hsv" and hasattr(vips.Interpretation, target.upper()):
         image = _vips_image(vips, pixels, source, threads)
         out = np.empty(pixels.shape, np.uint8 if space == "rgb" else np.float32)
         true_units = (lambda xyz: xyz / 100) if space == "xyz" else _unit_floats

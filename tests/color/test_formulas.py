@@ -8,7 +8,6 @@ import warnings
 import numpy as np
 import oracle
 import pytest
-from mact_cli.engine.steps import run_exactly
 
 import mact_cli
 from mact_cli import color
@@ -33,7 +32,7 @@ THEIR_NAMES = {
 
 
 def formula(colors, source, target):
-    return run_exactly(reference_route(source, target), colors)
+    return reference_route(source, target).apply(colors)
 
 
 def test_spaces_agree_with_colour_science():
@@ -45,6 +44,8 @@ def test_spaces_agree_with_colour_science():
     np.testing.assert_allclose(ours["lab"], colour.XYZ_to_Lab(xyz), atol=1e-9)
     np.testing.assert_allclose(ours["luv"], colour.XYZ_to_Luv(xyz), atol=1e-9)
     np.testing.assert_allclose(ours["oklab"], colour.XYZ_to_Oklab(xyz), atol=3e-4)
+    hsv = colour.RGB_to_HSV(RGB) * [360, 1, 1]
+    assert oracle.distances("hsv", ours["hsv"], hsv).max() < 1e-9
     vivid = ours["lch"][:, 1] > 0.01
     wanted = colour.Lab_to_LCHab(ours["lab"][vivid])
     np.testing.assert_allclose(ours["lch"][vivid], wanted, atol=1e-9)
@@ -68,12 +69,14 @@ def test_there_and_back(space):
 
 
 def test_the_papers_cases_are_the_same_transform():
-    np.testing.assert_allclose(sct_from_rgb_by_cases(RGB), sct_from_rgb(RGB), atol=1e-12)
+    with np.errstate(invalid="ignore"):
+        by_cases = sct_from_rgb_by_cases(*RGB.T, maximum=1)
+    np.testing.assert_allclose(by_cases, sct_from_rgb(*RGB.T, maximum=1), atol=1e-12)
 
 
 def test_docstring_examples():
-    names = [f"mact_cli.color.{module.name}" for module in pkgutil.iter_modules(color.__path__)]
+    names = [module.name for module in pkgutil.walk_packages(color.__path__, "mact_cli.color.")]
     modules = map(importlib.import_module, [*names, mact_cli.convert.__module__])
-    results = [doctest.testmod(module) for module in modules]
+    results = [doctest.testmod(module, extraglobs={"np": np}) for module in modules]
     assert sum(result.attempted for result in results) >= 10
     assert not any(result.failed for result in results)

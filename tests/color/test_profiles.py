@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mact_cli as mact
-from mact_cli.color import little_cms
 from mact_cli.color.curves import PowerCurve, SampledCurve
+from mact_cli.color.icc import little_cms
 from mact_cli.color.icc.reader import space_from_profile
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES, SRGB, lattice, space_from_matrix

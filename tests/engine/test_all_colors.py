@@ -4,13 +4,23 @@ import numpy as np
 import oracle
 import pytest
 
+import mact_cli as mact
 from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.engine.backends.isa import available_isas
 from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec, Conversion, Method
 from mact_cli.engine.plan import make_plan
 
 COMPILED = [isa for isa in available_isas() if isa != "numpy"]
-PROMISES = {"hsi": 1e-5, "sct": 1e-3, "lch": 1e-3, "luv": 1e-3, "oklab": 1e-5, "xyz": 1e-6}
+PROMISES = {
+    "hsi": 1e-5,
+    "sct": 1e-3,
+    "lch": 1e-3,
+    "luv": 1e-3,
+    "oklab": 1e-5,
+    "xyz": 1e-6,
+    "hsv": 1e-5,
+    "oklch": 1e-5,
+}
 
 pytestmark = [pytest.mark.exhaustive, pytest.mark.skipif(not COMPILED, reason="no C core")]
 
@@ -19,7 +29,9 @@ def plans(monkeypatch, conversion):
     for isa in COMPILED[:1] if conversion.method.exact else COMPILED:
         monkeypatch.setenv("MACT_ISA", isa)
         plan = make_plan(conversion)
-        assert plan.run.core == ("exact" if conversion.method.exact else isa)
+        assert plan.run.program.core.removesuffix("-without-vbmi") == (
+            "exact" if conversion.method.exact else isa
+        )
         yield plan
 
 
@@ -41,6 +53,14 @@ def test_lab_bounds_hold_and_are_within_three_times_the_worst_error(monkeypatch)
     for plan, _, worst in measure(monkeypatch, "lab", limits):
         assert worst <= limits[plan.method]
         assert worst <= plan.bound <= 3 * worst, (plan.method, plan.isa)
+        assert plan.method != DEFAULT or plan.bound <= 1.5 * worst
+
+
+def test_opencvs_codes_are_the_nearest(isa):
+    convert = mact.Converter("lab", encoding="opencv")
+    for colors in oracle.all_colors() if isa != "numpy" else [oracle.samples("uint8")]:
+        wanted = oracle.lab(colors) * [2.55, 1, 1] + [0, 128, 128]
+        assert np.abs(convert(colors) - wanted).max() <= 0.51
 
 
 @pytest.mark.slow

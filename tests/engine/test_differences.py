@@ -56,7 +56,7 @@ def test_the_side_of_opposite_hues_is_decided_exactly(isa):
     second = (
         first * [1, -0.7, -0.7] * (1 + 1e-9 * np.random.default_rng(7).normal(size=first.shape))
     )
-    wanted = METRICS["2000"](first, second)
+    wanted = METRICS["2000"](*first.T, *second.T)
     np.testing.assert_allclose(mact.delta_e(first, second), wanted, atol=1e-3, rtol=0)
 
 

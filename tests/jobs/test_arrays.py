@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mact_cli as mact
-from mact_cli.jobs import arrays
+from mact_cli.jobs import pieces
 
 CUBE = oracle.samples("uint16")[:1200].reshape(6, 10, 20, 3)
 steps = st.sampled_from([1, 2, -1, -3])
@@ -29,7 +29,7 @@ def test_any_strides_and_byte_order(strides, axes, dtype):
 def test_threads_and_pieces_change_nothing(monkeypatch):
     wanted = mact.convert(CUBE, threads=1), mact.delta_e(CUBE / 600, CUBE[::-1] / 600)
     for size in (7, 50, 400):
-        monkeypatch.setattr(arrays, "PIECE_PIXELS", size)
+        monkeypatch.setattr(pieces, "PIECE_PIXELS", size)
         assert np.array_equal(mact.convert(CUBE, threads=3), wanted[0])
         assert np.array_equal(mact.delta_e(CUBE / 600, CUBE[::-1] / 600, threads=3), wanted[1])
 
@@ -67,7 +67,7 @@ def test_other_integers_need_input_max():
         (np.zeros((480, 640), "u1"), {}, "shape"),
         ("red", {}, "cannot be"),
         ([[1.0], [1.0, 2.0]], {}, "do not form"),
-        (CUBE, {"space": "hsv"}, "use lab, hsi"),
+        (CUBE, {"space": "hsl"}, "use lab, hsi"),
         (CUBE, {"degree": (9, 9)}, "each 1…6"),
         (CUBE, {"degree": 4.5}, "each 1…6"),
         (CUBE, {"degree": (6, 6), "coefficients": "paper"}, "use one of 2,2"),
@@ -106,5 +106,6 @@ def test_dask_arrays_stay_lazy():
 
 
 def test_the_public_names():
-    assert mact.__all__ == ["MactError", "convert", "convert_file", "delta_e", "fit", "read"]
+    functions = ["convert", "convert_file", "delta_e", "fit", "read"]
+    assert mact.__all__ == ["Converter", "MactError", "MactWarning", *functions]
     assert all(callable(getattr(mact, name)) for name in mact.__all__)

@@ -13,7 +13,7 @@ import tifffile
 from PIL import Image, ImageCms
 
 import mact_cli as mact
-from mact_cli.color import little_cms
+from mact_cli.color.icc import little_cms
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES, lattice
 from mact_cli.images import open_image, tiling

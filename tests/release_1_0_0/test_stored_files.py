@@ -40,7 +40,7 @@ def under_d50(space, pixels):
     gains = np.diag(BRADFORD @ D50 / (BRADFORD @ oracle.D65))
     xyz = oracle.xyz(pixels) @ np.linalg.solve(BRADFORD, gains @ BRADFORD).T
     # The oracle's Lab is relative to D65, so give it the linear RGB with the same ratios.
-    rescaled = xyz / D50 * oracle.D65 @ np.linalg.inv(oracle.XYZ_FROM_RGB).T
+    rescaled = xyz / D50 * oracle.D65 @ np.linalg.inv(oracle.matrix("srgb")).T
     lab = oracle.lab(rescaled, "linear")
     if space == "lab":
         return lab

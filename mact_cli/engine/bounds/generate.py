@@ -60,7 +60,7 @@ def _variants(conversion: Conversion) -> Iterator[Conversion]:
         return
     if space.degrees:
         yield replace(conversion, method=Method(space.degrees.paper[-1]))
-    if space.degrees and _is_tried(conversion) and conversion.target.white == D65:
+    if space.degrees and is_tried(conversion) and conversion.target.white == D65:
         yield from (replace(conversion, method=Method(each)) for each in space.degrees.paper)
         yield replace(conversion, method=Method(space.degrees.valid[-1]))
     for top in (255, 65535) if space.measured_in else ():
@@ -76,7 +76,7 @@ def named_conversions() -> dict[str, Conversion]:
     return found
 
 
-def _is_tried(conversion: Conversion) -> bool:
+def is_tried(conversion: Conversion) -> bool:
     """Trying every colour is tighter than intervals, and is worth its time for the usual input."""
     usual = conversion.source == ColorSpec("rgb", device=SRGB) and conversion.dtype == "uint8"
     return usual and conversion.target.space != "rgb" and not any(conversion.code_steps)
@@ -108,7 +108,7 @@ def _tried(conversion: Conversion, grade: int) -> dict[bool, float]:
 def _prove_or_try(conversion: Conversion, scheme: Scheme, limit: float | None) -> float:
     method, space = conversion.method, SPACES[conversion.target.space]
     is_worth_it = not method.degree or space.name == "lab"
-    if scheme.arithmetic != VECTOR_FLOATS or not (_is_tried(conversion) and is_worth_it):
+    if scheme.arithmetic != VECTOR_FLOATS or not (is_tried(conversion) and is_worth_it):
         return prove(conversion, scheme, limit)
     bound = _tried(conversion, scheme.grade)[scheme.fused]
     return bound if bound <= (limit or inf) else inf

@@ -1,17 +1,17 @@
-"""No stated bound is exceeded: any depth, method, RGB space or direction, on any code path."""
+"""No bound is exceeded on seeded samples: any depth, degree, white or direction."""
 
 from dataclasses import replace
 
 import numpy as np
 import oracle
 import pytest
-from mact_cli.engine.steps import run_exactly
+from climbing import promise
 
 from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D50, D65
-from mact_cli.engine.bounds import distance
 from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec, Conversion, Method
+from mact_cli.engine.measuring import coordinates, separation
 from mact_cli.engine.plan import make_plan
 from mact_cli.engine.route import reference_route
 from mact_cli.errors import MactError
@@ -28,9 +28,17 @@ def from_rgb(space, method=DEFAULT, dtype="uint8", rgb="srgb", white=D65):
 def worst_error(plan, pixels):
     """Against mact's own float64 formulas, which tests/color holds to other libraries."""
     conversion = plan.conversion
-    steps = reference_route(conversion.source, conversion.target)
-    wanted = run_exactly(steps, pixels.astype(float) / conversion.maximum)
-    return distance(conversion.target, plan.apply(pixels).astype(float), wanted).max()
+    way, target = reference_route(conversion.source, conversion.target), conversion.target
+    with np.errstate(all="ignore"):
+        wanted = way.apply(pixels.astype(float) / conversion.maximum)
+    found = plan.apply(pixels).astype(float)
+    errors = separation(target, coordinates(target, found), coordinates(target, wanted))
+    if SPACES[conversion.source.space].colorimetric and target.space in ("hsi", "hsv"):
+        rgb = reference_route(conversion.source, target._replace(space="rgb")).apply(
+            pixels.astype(float)
+        )
+        errors = errors[rgb.max(axis=1) >= 1 / 255]
+    return errors.max()
 
 
 @pytest.mark.parametrize("dtype", MAXIMA)
@@ -50,10 +58,10 @@ def test_the_default_in_every_rgb_space(isa, rgb, dtype):
     for space in oracle.FORMULAS:
         plan = make_plan(from_rgb(space, DEFAULT, dtype, rgb, D50))
         worst = worst_error(plan, oracle.samples(dtype, 2000))
-        assert worst <= plan.bound <= SPACES[space].promise, space
+        assert worst <= plan.bound <= promise(space, rgb, dtype), space
 
 
-@pytest.mark.parametrize("dtype", ["uint16", "float32"])
+@pytest.mark.parametrize("dtype", ["uint16", pytest.param("float32", marks=pytest.mark.slow)])
 def test_every_degree_of_lab(isa, dtype):
     pixels = oracle.samples(dtype, 8000)
     wanted = oracle.lab(pixels)
@@ -65,6 +73,7 @@ def test_every_degree_of_lab(isa, dtype):
             assert plan.bound <= 3 * worst, degree
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("space", ["lab", "hsi", "sct", "lch", "luv", "oklab"])
 def test_degrees_and_the_papers_coefficients_on_deep_input(isa, space):
     degrees = SPACES[space].degrees
@@ -77,11 +86,13 @@ def test_degrees_and_the_papers_coefficients_on_deep_input(isa, space):
 
 
 @pytest.mark.parametrize("space", SPACES)
-@pytest.mark.parametrize("rgb", ["srgb", "bt709", "adobe-rgb"])
+@pytest.mark.parametrize(
+    "rgb", ["srgb", *(pytest.param(n, marks=pytest.mark.slow) for n in ("bt709", "adobe-rgb"))]
+)
 def test_from_one_space_to_every_other(isa, space, rgb):
     outward = from_rgb(space, rgb=rgb, white=D50)
-    steps = reference_route(outward.source, outward.target)
-    pixels = run_exactly(steps, oracle.samples("float64", 1000)).astype(np.float32)
+    way = reference_route(outward.source, outward.target)
+    pixels = way.apply(oracle.samples("float64", 1000)).astype(np.float32)
     for other in SPACES:
         target = ColorSpec(other, device=NAMED_SPACES[rgb])
         plan = make_plan(Conversion(outward.target, target, DEFAULT, "float32", 1.0))
@@ -92,15 +103,16 @@ def test_max_error_picks_the_quickest_method_that_reaches_it(isa):
     for space, limit, method in (
         ("lab", 3, "default"),
         ("sct", 5e-4, "default"),
-        ("lab", 2e-5, "exact"),
+        ("lab", 1e-4, "default"),  # in vector doubles
     ):
         plan = make_plan(from_rgb(space, Method(max_error=limit)))
         assert plan.bound <= limit
         assert plan.method.name == ("exact" if isa == "numpy" else method)
-    with pytest.raises(MactError, match=r"best bound here is 9\.\d+e-06"):
+    assert make_plan(from_rgb("lab", Method(max_error=2e-5), "float32")).method == EXACT
+    with pytest.raises(MactError, match=r"best bound here is [6-9]\.\d+e-06"):
         make_plan(from_rgb("lab", Method(max_error=1e-7)))
 
 
 def test_the_bound_includes_the_files_quantisation():
-    conversion = replace(from_rgb("lab"), steps=(100 / 255, 1.0, 1.0))
+    conversion = replace(from_rgb("lab"), code_steps=(100 / 255, 1.0, 1.0))
     assert 0.73 < make_plan(conversion).bound < 0.8

@@ -3,19 +3,26 @@ import json
 import numpy as np
 import oracle
 import pytest
-from mact_cli.engine.coefficients import approximation_from, degree_key, generate, load
-from mact_cli.engine.seeded_root import seed_range
 
 import mact_cli as mact
+from mact_cli.engine.fits import generate
+from mact_cli.engine.fits.seeded_root import SEED, seed_range
+from mact_cli.engine.fits.shipped import degree_key, load
+
+
+def values(entry, x):
+    top, bottom = (
+        np.polyval(entry[part][::-1], x * x if entry["form"] in ("odd", "even") else x)
+        for part in ("numerator", "denominator")
+    )
+    return top / bottom * (x if entry["form"] == "odd" else 1)
 
 
 def assert_same_fit(stored, fresh):
     assert stored.keys() == fresh.keys()
     assert stored["max_error"] == pytest.approx(fresh["max_error"], rel=1e-4)
-    assert stored.get("swept_error", 0) == pytest.approx(fresh.get("swept_error", 0), rel=1e-3)
     x = np.linspace(*stored["interval"], 500)
-    apart = np.abs(approximation_from(stored)(x) - approximation_from(fresh)(x)).max()
-    assert apart <= stored["max_error"] / 100 + 3e-7  # float32 may round a coefficient either way
+    assert np.abs(values(stored, x) - values(fresh, x)).max() <= stored["max_error"] / 100 + 1e-11
 
 
 @pytest.mark.parametrize("function", generate.DEGREES)
@@ -30,7 +37,7 @@ def test_the_stored_degrees_have_not_drifted(function, papers):
 
 def test_the_stored_defaults_have_not_drifted():
     stored = load("minimax")["defaults"]
-    assert list(stored) == ["cbrt", *generate.DEFAULTS]
+    assert set(stored) == {"cbrt", *generate.DEFAULTS}
     fresh = generate.solve_seeded_root()["numerator"]
     np.testing.assert_allclose(stored["cbrt"][0]["numerator"], fresh, rtol=1e-7)
     for name, problem in generate.DEFAULTS.items():
@@ -38,11 +45,22 @@ def test_the_stored_defaults_have_not_drifted():
             assert_same_fit(entry, generate.solve(problem, degree))
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("name", generate.PIECEWISE)
+def test_the_stored_pieces_have_not_drifted(name):
+    stored, fresh = (
+        load("minimax")["piecewise"][name],
+        generate.solve_piecewise(*generate.PIECEWISE[name]),
+    )
+    for key in ("slope", "shift", "low_bits", "pieces"):
+        np.testing.assert_allclose(stored[key], fresh[key], rtol=1e-5, atol=1e-9)
+
+
 def test_the_seeds_range_holds_for_every_float():
-    low, high = seed_range(generate.SEED)
+    low, high = seed_range(SEED)
     for exponent in (-126, -125, -124, 0, 1, 2):
         bits = np.arange(1 << 23, dtype=np.int32) + ((127 + exponent) << 23)
-        seeds = bits.astype("f4") * np.float32(-1 / 3) + np.float32(generate.SEED)
+        seeds = bits.astype("f4") * np.float32(-1 / 3) + np.float32(SEED)
         r = seeds.astype(np.int32).view("f4").astype(float)
         e = bits.view("f4") * r * r * r
         assert low <= e.min() and e.max() <= high

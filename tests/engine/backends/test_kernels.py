@@ -42,14 +42,14 @@ def test_published_values(isa):
 
 
 @pytest.mark.parametrize("greys", GREYS, ids=lambda greys: greys.dtype.name)
-@pytest.mark.parametrize("space", ["lab", "lch", "luv", "oklab"])
+@pytest.mark.parametrize("space", ["lab", "lch", "luv", "oklab", "oklch"])
 def test_greys_are_exactly_neutral(isa, space, greys):
     for rgb in ("srgb", "prophoto", "linear"):
-        white = {} if space == "oklab" else {"white": "d50" if rgb == "srgb" else "d65"}
+        white = {} if "ok" in space else {"white": "d50" if rgb == "srgb" else "d65"}
         found = mact.convert(np.repeat(greys[:, None], 3, 1), space, rgb=rgb, **white)
         assert not found[:, 1:].any()
         assert found[0, 0] == 0
-        top = 1 if space == "oklab" else 100
+        top = 1 if "ok" in space else 100
         assert greys.dtype.kind == "f" or abs(found[-1, 0] - top) <= 1e-6 * top
 
 
@@ -81,7 +81,7 @@ def test_nan_stays_nan_and_touches_no_neighbour(isa, space):
     pixels = oracle.samples("float32")[:99].copy()
     methods = [{}, {"exact": True}]
     methods += [{"lut": "tetrahedral:5"}, {"lut": "prism:5:cached"}] * (space != "rgb")
-    methods += [{"degree": 4}] * (space not in ("rgb", "xyz"))
+    methods += [{"degree": 4}] * (space not in ("rgb", "xyz", "hsv"))
     for method in methods:
         for channel in range(3):
             spoilt = pixels.copy()
