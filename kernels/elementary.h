@@ -39,6 +39,10 @@ INLINE Run logarithm_two(Run x) {
     return mad(s, POLYNOMIAL(LOG2_TERMS, multiply(s, s)), exponent);
 }
 
+/* The same, for rare branches. A copy in each would take long to compile. */
+static UNUSED __attribute__((noinline)) Run rare_power_of_two(Run x) { return power_of_two(x); }
+static UNUSED __attribute__((noinline)) Run rare_logarithm_two(Run x) { return logarithm_two(x); }
+
 /* A value whose last product is left open, so that a sum can be fused with it. */
 typedef struct {
     Run first, second;

@@ -42,7 +42,7 @@ def opencv(pixels: Array, code: int) -> Run:
 def little_cms(pixels: Array, source: str, target: str) -> Run:
     first, second = (io.BytesIO(profile_of(NAMED_SPACES[name])) for name in (source, target))
     relative = ImageCms.Intent.RELATIVE_COLORIMETRIC
-    transform = ImageCms.buildTransform(first, second, "RGB", "RGB", relative)  # type: ignore[arg-type]
+    transform = ImageCms.buildTransform(first, second, "RGB", "RGB", relative)
     image = Image.fromarray(pixels)
     return partial(transform.apply, image, image.copy())
 
@@ -60,7 +60,7 @@ def against_peers(photo: Array) -> Figures:
     from_bytes, from_floats = opencv(rgb, to_lab), opencv(floats, to_lab)
     back, hsv = opencv(codes, cv2.COLOR_Lab2RGB), opencv(floats, cv2.COLOR_RGB2HSV)
     bytes_, same = "OpenCV's 8-bit route", "OpenCV's float32 route"
-    races = {
+    races: dict[str, tuple[Run, Run]] = {
         f"8-bit to Lab | {bytes_}": (ours(rgb), from_bytes),
         f'the same, `encoding="opencv"` | {bytes_}': (ours(rgb, encoding="opencv"), from_bytes),
         f"the same, `--degree 4,4` | {bytes_}": (ours(rgb, degree=(4, 4)), from_bytes),
@@ -87,7 +87,7 @@ def against_peers(photo: Array) -> Figures:
 
 def layouts(photo: Array) -> Figures:
     """To Lab: how many times as long as packed RGB."""
-    figures = {}
+    figures: Figures = {}
     rgb = tiled(photo, SIDE, SIDE)
     for pixels in (rgb, rgb * np.uint16(257), rgb / np.float32(255)):
         batch = pixels.reshape(-1, 32, 32, 3).transpose(0, 3, 1, 2).copy()

@@ -178,8 +178,8 @@ def arrays(photo: str, photos: str) -> Blocks:
     slowest = max(times, key=times.__getitem__)
     between = prose(
         f"Of the {len(times)} routes between two spaces, on float32, the median takes",
-        f"{statistics.median(times.values()):.2f} times as long as OpenCV's float32 RGB to Lab. The",
-        f"slowest, `{slowest.replace(' | ', '` to `')}`, takes {times[slowest]:.2f} times.",
+        f"{statistics.median(times.values()):.2f} times as long as OpenCV's float32 RGB to Lab.",
+        f"The slowest, `{slowest.replace(' | ', '` to `')}`, takes {times[slowest]:.2f} times.",
     )
     rows = ([dtype, *cells.values()] for dtype, cells in by_type.items())
     return {

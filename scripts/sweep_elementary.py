@@ -26,7 +26,8 @@ def arguments(stated: StatedError, precision: str, part: int) -> Iterator[Colors
     random = np.random.default_rng(part)
     for start in range(0, 1 << 32, PIECE * part):
         bits = np.arange(start, min(start + PIECE * part, 1 << 32), part)
-        x = (bits + random.integers(part, size=len(bits))).astype(np.uint32).view(np.float32)
+        bits += random.integers(part, size=len(bits))
+        x: Colors = bits.astype(np.uint32).view(np.float32)
         x = x[np.isfinite(x)].astype(precision)
         if precision == "float64":
             x = x * (1 + random.random(len(x)) * 2.0**-23)

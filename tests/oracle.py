@@ -224,6 +224,8 @@ def back_to_xyz(space, values):
 
 def convert(values, source, target, rgb="srgb", to_rgb="srgb"):
     """Between any two spaces. `rgb` and `to_rgb` lie behind the ends that start from stored RGB."""
+    if (source, rgb) == (target, to_rgb) and source != "rgb":
+        return values.astype(float)
     stored = stored_rgb(source, values) if source in FROM_STORED_RGB else None
     colors = back_to_xyz(source, values) if stored is None else xyz(stored, rgb)
     if target not in FROM_STORED_RGB:

@@ -22,6 +22,20 @@ FORMULA(mix) {
 KERNEL(mix, 3, 3, 6)
 #define mix_ENTRY ENTRY(mix, NULL, )
 
+/* multiply_out, in mact_cli/color/links.py:
+     return a0 * x + (a1 * y + a2 * z), b0 * x + (b1 * y + b2 * z), c0 * x + (c1 * y + c2 * z)
+*/
+FORMULA(multiply_out) {
+    double x = p[0];
+    double y = p[1];
+    double z = p[2];
+    p[0] = (k[0] * x) + ((k[1] * y) + (k[2] * z));
+    p[1] = (k[3] * x) + ((k[4] * y) + (k[5] * z));
+    p[2] = (k[6] * x) + ((k[7] * y) + (k[8] * z));
+}
+KERNEL(multiply_out, 3, 3, 9)
+#define multiply_out_ENTRY ENTRY(multiply_out, NULL, )
+
 /* rescale, in mact_cli/color/links.py:
      return value * factor + shift
 */
@@ -785,6 +799,7 @@ KERNEL(delta_e_cmc, 6, 1, 0)
 
 #define GENERATED_KERNELS \
     mix_ENTRY \
+    multiply_out_ENTRY \
     rescale_ENTRY \
     clip_negatives_ENTRY \
     keep_in_range_ENTRY \

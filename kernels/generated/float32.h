@@ -25,6 +25,23 @@ FORMULA(mix) {
 KERNEL(mix, 3, 3, 6)
 #define mix_ENTRY ENTRY(mix, NULL, )
 
+/* multiply_out, in mact_cli/color/links.py:
+     return a0 * x + (a1 * y + a2 * z), b0 * x + (b1 * y + b2 * z), c0 * x + (c1 * y + c2 * z)
+*/
+FORMULA(multiply_out) {
+    Run x = p[0];
+    Run y = p[1];
+    Run z = p[2];
+    Run t1 = mad(x, splat(k[2]), mad(y, splat(k[0]), multiply(splat(k[1]), z)));
+    Run t2 = mad(x, splat(k[5]), mad(y, splat(k[3]), multiply(splat(k[4]), z)));
+    Run t3 = mad(x, splat(k[8]), mad(y, splat(k[6]), multiply(splat(k[7]), z)));
+    p[0] = t1;
+    p[1] = t2;
+    p[2] = t3;
+}
+KERNEL(multiply_out, 3, 3, 9)
+#define multiply_out_ENTRY ENTRY(multiply_out, NULL, )
+
 /* rescale, in mact_cli/color/links.py:
      return value * factor + shift
 */
@@ -651,7 +668,7 @@ FORMULA(power_curve) {
         if (any(less(value, splat(0.0f)))) {
             Run t6 = negate(value);
             Run t7 = maximum(splat(0.0f), mad(t6, splat(k[2]), splat(k[3])));
-            Run t8 = power_of_two(multiply(splat(k[4]), logarithm_two(t7)));
+            Run t8 = rare_power_of_two(multiply(splat(k[4]), rare_logarithm_two(t7)));
             Run t9 = where(less(t7, splat(1.1754944e-38f)), splat(0.0f), t8);
             Run t10 = where(less(t6, splat(k[7])), mad(t6, splat(k[0]), splat(k[1])), mad(t9, splat(k[5]), splat(k[6])));
             t5 = where(less(value, splat(0.0f)), negate(t10), t5);
@@ -668,7 +685,7 @@ FORMULA(power_curve_plain_6_3) {
     Run t1 = plain_fit(k + 0, 6, 3, value);
     if (any(less_equal(splat(k[61]), value))) {
         Run t2 = maximum(splat(0.0f), mad(value, splat(k[56]), splat(k[57])));
-        Run t3 = power_of_two(multiply(splat(k[58]), logarithm_two(t2)));
+        Run t3 = rare_power_of_two(multiply(splat(k[58]), rare_logarithm_two(t2)));
         Run t4 = where(less(t2, splat(1.1754944e-38f)), splat(0.0f), t3);
         t1 = where(less_equal(splat(k[61]), value), mad(t4, splat(k[59]), splat(k[60])), t1);
     }
@@ -680,7 +697,7 @@ FORMULA(power_curve_plain_6_3) {
             Run t8 = plain_fit(k + 0, 6, 3, t7);
             if (any(less_equal(splat(k[61]), t7))) {
                 Run t9 = maximum(splat(0.0f), mad(t7, splat(k[56]), splat(k[57])));
-                Run t10 = power_of_two(multiply(splat(k[58]), logarithm_two(t9)));
+                Run t10 = rare_power_of_two(multiply(splat(k[58]), rare_logarithm_two(t9)));
                 Run t11 = where(less(t9, splat(1.1754944e-38f)), splat(0.0f), t10);
                 t8 = where(less_equal(splat(k[61]), t7), mad(t11, splat(k[59]), splat(k[60])), t8);
             }
@@ -699,7 +716,7 @@ FORMULA(power_curve_plain_6_5) {
     Run t1 = plain_fit(k + 0, 6, 5, value);
     if (any(less_equal(splat(k[61]), value))) {
         Run t2 = maximum(splat(0.0f), mad(value, splat(k[56]), splat(k[57])));
-        Run t3 = power_of_two(multiply(splat(k[58]), logarithm_two(t2)));
+        Run t3 = rare_power_of_two(multiply(splat(k[58]), rare_logarithm_two(t2)));
         Run t4 = where(less(t2, splat(1.1754944e-38f)), splat(0.0f), t3);
         t1 = where(less_equal(splat(k[61]), value), mad(t4, splat(k[59]), splat(k[60])), t1);
     }
@@ -711,7 +728,7 @@ FORMULA(power_curve_plain_6_5) {
             Run t8 = plain_fit(k + 0, 6, 5, t7);
             if (any(less_equal(splat(k[61]), t7))) {
                 Run t9 = maximum(splat(0.0f), mad(t7, splat(k[56]), splat(k[57])));
-                Run t10 = power_of_two(multiply(splat(k[58]), logarithm_two(t9)));
+                Run t10 = rare_power_of_two(multiply(splat(k[58]), rare_logarithm_two(t9)));
                 Run t11 = where(less(t9, splat(1.1754944e-38f)), splat(0.0f), t10);
                 t8 = where(less_equal(splat(k[61]), t7), mad(t11, splat(k[59]), splat(k[60])), t8);
             }
@@ -731,7 +748,7 @@ FORMULA(power_curve_piecewise_4_18) {
     Run t1 = piecewise_fit(k + 0, 4, 18, value);
     if (any(less_equal(splat(k[137]), value))) {
         Run t2 = maximum(splat(0.0f), mad(value, splat(k[132]), splat(k[133])));
-        Run t3 = power_of_two(multiply(splat(k[134]), logarithm_two(t2)));
+        Run t3 = rare_power_of_two(multiply(splat(k[134]), rare_logarithm_two(t2)));
         Run t4 = where(less(t2, splat(1.1754944e-38f)), splat(0.0f), t3);
         t1 = where(less_equal(splat(k[137]), value), mad(t4, splat(k[135]), splat(k[136])), t1);
     }
@@ -743,7 +760,7 @@ FORMULA(power_curve_piecewise_4_18) {
             Run t8 = piecewise_fit(k + 0, 4, 18, t7);
             if (any(less_equal(splat(k[137]), t7))) {
                 Run t9 = maximum(splat(0.0f), mad(t7, splat(k[132]), splat(k[133])));
-                Run t10 = power_of_two(multiply(splat(k[134]), logarithm_two(t9)));
+                Run t10 = rare_power_of_two(multiply(splat(k[134]), rare_logarithm_two(t9)));
                 Run t11 = where(less(t9, splat(1.1754944e-38f)), splat(0.0f), t10);
                 t8 = where(less_equal(splat(k[137]), t7), mad(t11, splat(k[135]), splat(k[136])), t8);
             }
@@ -765,7 +782,7 @@ FORMULA(power_curve_root_5_4) {
     Run t1 = root_fit(k + 0, 5, 4, value);
     if (any(less_equal(splat(k[61]), value))) {
         Run t2 = maximum(splat(0.0f), mad(value, splat(k[56]), splat(k[57])));
-        Run t3 = power_of_two(multiply(splat(k[58]), logarithm_two(t2)));
+        Run t3 = rare_power_of_two(multiply(splat(k[58]), rare_logarithm_two(t2)));
         Run t4 = where(less(t2, splat(1.1754944e-38f)), splat(0.0f), t3);
         t1 = where(less_equal(splat(k[61]), value), mad(t4, splat(k[59]), splat(k[60])), t1);
     }
@@ -777,7 +794,7 @@ FORMULA(power_curve_root_5_4) {
             Run t8 = root_fit(k + 0, 5, 4, t7);
             if (any(less_equal(splat(k[61]), t7))) {
                 Run t9 = maximum(splat(0.0f), mad(t7, splat(k[56]), splat(k[57])));
-                Run t10 = power_of_two(multiply(splat(k[58]), logarithm_two(t9)));
+                Run t10 = rare_power_of_two(multiply(splat(k[58]), rare_logarithm_two(t9)));
                 Run t11 = where(less(t9, splat(1.1754944e-38f)), splat(0.0f), t10);
                 t8 = where(less_equal(splat(k[61]), t7), mad(t11, splat(k[59]), splat(k[60])), t8);
             }
@@ -796,7 +813,7 @@ FORMULA(power_curve_root_5_5) {
     Run t1 = root_fit(k + 0, 5, 5, value);
     if (any(less_equal(splat(k[61]), value))) {
         Run t2 = maximum(splat(0.0f), mad(value, splat(k[56]), splat(k[57])));
-        Run t3 = power_of_two(multiply(splat(k[58]), logarithm_two(t2)));
+        Run t3 = rare_power_of_two(multiply(splat(k[58]), rare_logarithm_two(t2)));
         Run t4 = where(less(t2, splat(1.1754944e-38f)), splat(0.0f), t3);
         t1 = where(less_equal(splat(k[61]), value), mad(t4, splat(k[59]), splat(k[60])), t1);
     }
@@ -808,7 +825,7 @@ FORMULA(power_curve_root_5_5) {
             Run t8 = root_fit(k + 0, 5, 5, t7);
             if (any(less_equal(splat(k[61]), t7))) {
                 Run t9 = maximum(splat(0.0f), mad(t7, splat(k[56]), splat(k[57])));
-                Run t10 = power_of_two(multiply(splat(k[58]), logarithm_two(t9)));
+                Run t10 = rare_power_of_two(multiply(splat(k[58]), rare_logarithm_two(t9)));
                 Run t11 = where(less(t9, splat(1.1754944e-38f)), splat(0.0f), t10);
                 t8 = where(less_equal(splat(k[61]), t7), mad(t11, splat(k[59]), splat(k[60])), t8);
             }
@@ -828,7 +845,7 @@ FORMULA(power_curve_piecewise_4_21) {
     Run t1 = piecewise_fit(k + 0, 4, 21, value);
     if (any(less_equal(splat(k[137]), value))) {
         Run t2 = maximum(splat(0.0f), mad(value, splat(k[132]), splat(k[133])));
-        Run t3 = power_of_two(multiply(splat(k[134]), logarithm_two(t2)));
+        Run t3 = rare_power_of_two(multiply(splat(k[134]), rare_logarithm_two(t2)));
         Run t4 = where(less(t2, splat(1.1754944e-38f)), splat(0.0f), t3);
         t1 = where(less_equal(splat(k[137]), value), mad(t4, splat(k[135]), splat(k[136])), t1);
     }
@@ -840,7 +857,7 @@ FORMULA(power_curve_piecewise_4_21) {
             Run t8 = piecewise_fit(k + 0, 4, 21, t7);
             if (any(less_equal(splat(k[137]), t7))) {
                 Run t9 = maximum(splat(0.0f), mad(t7, splat(k[132]), splat(k[133])));
-                Run t10 = power_of_two(multiply(splat(k[134]), logarithm_two(t9)));
+                Run t10 = rare_power_of_two(multiply(splat(k[134]), rare_logarithm_two(t9)));
                 Run t11 = where(less(t9, splat(1.1754944e-38f)), splat(0.0f), t10);
                 t8 = where(less_equal(splat(k[137]), t7), mad(t11, splat(k[135]), splat(k[136])), t8);
             }
@@ -1390,6 +1407,7 @@ LOOP(mix__each_power_curve_piecewise_4_21, FROM_CODES_8)
 
 #define GENERATED_KERNELS \
     mix_ENTRY \
+    multiply_out_ENTRY \
     rescale_ENTRY \
     clip_negatives_ENTRY \
     keep_in_range_ENTRY \

@@ -25,6 +25,23 @@ FORMULA(mix) {
 KERNEL(mix, 3, 3, 6)
 #define mix_ENTRY ENTRY(mix, NULL, )
 
+/* multiply_out, in mact_cli/color/links.py:
+     return a0 * x + (a1 * y + a2 * z), b0 * x + (b1 * y + b2 * z), c0 * x + (c1 * y + c2 * z)
+*/
+FORMULA(multiply_out) {
+    Run x = p[0];
+    Run y = p[1];
+    Run z = p[2];
+    Run t1 = mad(x, splat(k[2]), mad(y, splat(k[0]), multiply(splat(k[1]), z)));
+    Run t2 = mad(x, splat(k[5]), mad(y, splat(k[3]), multiply(splat(k[4]), z)));
+    Run t3 = mad(x, splat(k[8]), mad(y, splat(k[6]), multiply(splat(k[7]), z)));
+    p[0] = t1;
+    p[1] = t2;
+    p[2] = t3;
+}
+KERNEL(multiply_out, 3, 3, 9)
+#define multiply_out_ENTRY ENTRY(multiply_out, NULL, )
+
 /* rescale, in mact_cli/color/links.py:
      return value * factor + shift
 */
@@ -557,7 +574,7 @@ FORMULA(power_curve) {
         if (any(less(value, splat(0.0)))) {
             Run t6 = negate(value);
             Run t7 = maximum(splat(0.0), mad(t6, splat(k[2]), splat(k[3])));
-            Run t8 = power_of_two(multiply(splat(k[4]), logarithm_two(t7)));
+            Run t8 = rare_power_of_two(multiply(splat(k[4]), rare_logarithm_two(t7)));
             Run t9 = where(less(t7, splat(2.2250738585072014e-308)), splat(0.0), t8);
             Run t10 = where(less(t6, splat(k[7])), mad(t6, splat(k[0]), splat(k[1])), mad(t9, splat(k[5]), splat(k[6])));
             t5 = where(less(value, splat(0.0)), negate(t10), t5);
@@ -574,7 +591,7 @@ FORMULA(power_curve_plain_6_5) {
     Run t1 = plain_fit(k + 0, 6, 5, value);
     if (any(less_equal(splat(k[61]), value))) {
         Run t2 = maximum(splat(0.0), mad(value, splat(k[56]), splat(k[57])));
-        Run t3 = power_of_two(multiply(splat(k[58]), logarithm_two(t2)));
+        Run t3 = rare_power_of_two(multiply(splat(k[58]), rare_logarithm_two(t2)));
         Run t4 = where(less(t2, splat(2.2250738585072014e-308)), splat(0.0), t3);
         t1 = where(less_equal(splat(k[61]), value), mad(t4, splat(k[59]), splat(k[60])), t1);
     }
@@ -586,7 +603,7 @@ FORMULA(power_curve_plain_6_5) {
             Run t8 = plain_fit(k + 0, 6, 5, t7);
             if (any(less_equal(splat(k[61]), t7))) {
                 Run t9 = maximum(splat(0.0), mad(t7, splat(k[56]), splat(k[57])));
-                Run t10 = power_of_two(multiply(splat(k[58]), logarithm_two(t9)));
+                Run t10 = rare_power_of_two(multiply(splat(k[58]), rare_logarithm_two(t9)));
                 Run t11 = where(less(t9, splat(2.2250738585072014e-308)), splat(0.0), t10);
                 t8 = where(less_equal(splat(k[61]), t7), mad(t11, splat(k[59]), splat(k[60])), t8);
             }
@@ -605,7 +622,7 @@ FORMULA(power_curve_root_6_6) {
     Run t1 = root_fit(k + 0, 6, 6, value);
     if (any(less_equal(splat(k[61]), value))) {
         Run t2 = maximum(splat(0.0), mad(value, splat(k[56]), splat(k[57])));
-        Run t3 = power_of_two(multiply(splat(k[58]), logarithm_two(t2)));
+        Run t3 = rare_power_of_two(multiply(splat(k[58]), rare_logarithm_two(t2)));
         Run t4 = where(less(t2, splat(2.2250738585072014e-308)), splat(0.0), t3);
         t1 = where(less_equal(splat(k[61]), value), mad(t4, splat(k[59]), splat(k[60])), t1);
     }
@@ -617,7 +634,7 @@ FORMULA(power_curve_root_6_6) {
             Run t8 = root_fit(k + 0, 6, 6, t7);
             if (any(less_equal(splat(k[61]), t7))) {
                 Run t9 = maximum(splat(0.0), mad(t7, splat(k[56]), splat(k[57])));
-                Run t10 = power_of_two(multiply(splat(k[58]), logarithm_two(t9)));
+                Run t10 = rare_power_of_two(multiply(splat(k[58]), rare_logarithm_two(t9)));
                 Run t11 = where(less(t9, splat(2.2250738585072014e-308)), splat(0.0), t10);
                 t8 = where(less_equal(splat(k[61]), t7), mad(t11, splat(k[59]), splat(k[60])), t8);
             }
@@ -735,6 +752,7 @@ KERNEL(sct_from_rgb_by_cases_plain, 3, 3, 217)
 
 #define GENERATED_KERNELS \
     mix_ENTRY \
+    multiply_out_ENTRY \
     rescale_ENTRY \
     clip_negatives_ENTRY \
     keep_in_range_ENTRY \

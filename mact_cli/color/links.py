@@ -35,6 +35,29 @@ def mix_weights(matrix: Colors) -> dict[str, float]:
     return dict(zip(("p0", "q0", "p1", "q1", "p2", "q2"), weights, strict=True))
 
 
+def multiply_out(
+    x: Value,
+    y: Value,
+    z: Value,
+    *,
+    a0: Value,
+    a1: Value,
+    a2: Value,
+    b0: Value,
+    b1: Value,
+    b2: Value,
+    c0: Value,
+    c1: Value,
+    c2: Value,
+) -> Triple:
+    """Any matrix."""
+    return a0 * x + (a1 * y + a2 * z), b0 * x + (b1 * y + b2 * z), c0 * x + (c1 * y + c2 * z)
+
+
+def matrix_weights(matrix: Colors) -> dict[str, float]:
+    return {f"{'abc'[row]}{column}": float(w) for (row, column), w in np.ndenumerate(matrix)}
+
+
 def rescale(value: Value, *, factor: Value, shift: Value) -> Value:
     return value * factor + shift
 

@@ -16,7 +16,9 @@ from mact_cli.color.curves import (
     apply_curves,
 )
 from mact_cli.color.spaces.lab import lab_from_xyz
-from mact_cli.color.whites import D65, White, adaptation, white_from_xy
+from mact_cli.color.whites import D50, D65, White, adaptation, white_from_xy
+
+ROUNDED_WHITE = 0.1  # ΔE76
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,8 @@ class MatrixSpace:
     rows: tuple[tuple[float, ...], ...]
     white: White
     profile: bytes | None = field(default=None, compare=False, repr=False)
+    # False for a camera or scanner whose 1, 1, 1 is some other colour than `white`.
+    is_balanced: bool = True
 
     @property
     def matrix(self) -> Colors:
@@ -57,6 +61,14 @@ def space_from_matrix(
     matrix = matrix / matrix[1].sum()
     white = cast(White, tuple(matrix.sum(axis=1).tolist()))
     return MatrixSpace(name, curves, tuple(map(tuple, matrix.tolist())), white, profile)
+
+
+def space_from_colorants(name: str, curves: Curves, matrix: Colors, profile: bytes) -> MatrixSpace:
+    """An ICC profile's matrix to XYZ under D50. A white so near D50 has only been rounded."""
+    lab = lab_from_xyz(*(matrix.sum(axis=1) / D50))
+    if np.linalg.norm(np.subtract(lab, (100, 0, 0))) <= ROUNDED_WHITE:
+        return space_from_matrix(name, curves, matrix, profile)
+    return MatrixSpace(name, curves, tuple(map(tuple, matrix.tolist())), D50, profile, False)
 
 
 def space_from_primaries(

@@ -107,6 +107,11 @@ def _basis(spec: ColorSpec) -> tuple[Colors, White]:
     return np.diag(D50), D50
 
 
+def _is_balanced(spec: ColorSpec) -> bool:
+    """Whether its linear values of 1, 1, 1 are its white."""
+    return SPACES[spec.space].colorimetric or getattr(spec.device, "is_balanced", True)
+
+
 def _share_a_start(source: ColorSpec, target: ColorSpec) -> bool:
     first, second = SPACES[source.space].basis, SPACES[target.space].basis
     if first and second:
@@ -183,7 +188,9 @@ class _Router:
         if not SPACES[source.space].colorimetric:
             self._decode(source)
         matrix = basis_matrix(source, target)
-        if np.abs(matrix - np.eye(3)).max() > 1e-12:
+        if not (_is_balanced(source) and _is_balanced(target)):
+            self._add(Stage(links.multiply_out, links.matrix_weights(matrix), matrix=matrix))
+        elif np.abs(matrix - np.eye(3)).max() > 1e-12:
             self._add(Stage(links.mix, links.mix_weights(matrix), matrix=matrix))
         if not SPACES[target.space].colorimetric:
             self._encode(target)

@@ -57,7 +57,10 @@ class RangeWatch:
         # Rounded outward, so that the files of a batch share a few proofs.
         low = -top * _power_of_two(-self.low / top) if self.low < 0 else 0.0
         high = top * _power_of_two(max(self.high / top, 1))
-        return plan.bound_over([self._domain._replace(low=low, high=high)])
+        bound = plan.bound_over([self._domain._replace(low=low, high=high)])
+        # One that passes the values themselves, as near a division by zero, says nothing.
+        largest = max(channel.high for channel in self.target.channels) * max(high, -low) / top
+        return bound if bound is not None and bound < largest else None
 
     def notices(self, plan: Plan) -> list[str]:
         if self.bound(plan) is not None:

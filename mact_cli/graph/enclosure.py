@@ -109,7 +109,7 @@ class Analysis(Interpreter[Any]):
         reaches = [arg.reach for arg in args]
         pairs = list(zip(slopes(*reaches), args, strict=False))
         errors = [slope.size * arg.error for slope, arg in pairs if arg.error is not None]
-        error = reduce(add, errors) * UPWARD if errors else None
+        error: Value = reduce(add, errors) * UPWARD if errors else None
         moved = [_scaled(arg.deviation, slope) for slope, arg in pairs if arg.deviation]
         deviation = reduce(add, moved) if moved else None
         limits = spans(*reaches) if errors and node.op in LIMITED + EXACTLY_COMPUTED else None
@@ -134,7 +134,7 @@ class Analysis(Interpreter[Any]):
 
     def _change(self, node: Node, args: list[Enclosure], kind: str) -> Value:
         """The most that the result can move, wherever the arguments are."""
-        steps = [
+        steps: list[Value] = [
             arg.error if kind == "error" else arg.deviation and arg.deviation.size for arg in args
         ]
         if node.op in ("minimum", "maximum"):
@@ -158,7 +158,7 @@ class Analysis(Interpreter[Any]):
         precision, direction = node.detail
         number = float(Numeric({}, self.data)(node.args[0]))
         error = abs(precision.rounded(number, direction) - number)
-        if number != round(number):  # float64 computed it in a few operations
+        if node.args[0].args and number != round(number):  # a few operations in float64 gave it
             error += 4 * FLOAT64.unit * abs(number)
         if not error:
             return Enclosure(Interval(number))
@@ -239,17 +239,17 @@ class Analysis(Interpreter[Any]):
 
     on_one_or_both = on_both
 
-    def on_either(self, node: Node) -> Enclosure:
-        condition = self(node.args[0])
-        return self._choice(Condition(condition.possible, False, False), *node.args[1:])
+    def on_either(self, node: Node) -> Any:
+        condition, first, second = node.args
+        return self._choice(Condition(self(condition).possible, False, False), first, second)
 
-    def on_where(self, node: Node) -> Enclosure:
+    def on_where(self, node: Node) -> Any:
         condition, first, second = node.args
         return self._choice(
             self(condition), first, second, lambda: (self(first).span - self(second).span).size
         )
 
-    def on_branch(self, node: Node) -> Enclosure:
+    def on_branch(self, node: Node) -> Any:
         x, knee, below, above = node.args
         value, threshold = self(x), self(knee).span
 

@@ -75,7 +75,7 @@ class Interval:
     def reciprocal(self, least: Value = 0.0) -> "Interval":
         """0 where the size is at most `least`, as in `quotient`."""
         clear = self.least_size > least
-        limit = np.divide(1.0, least)
+        limit = 1 / least if least else np.inf
         low = np.where(clear, np.divide(1.0, self.high), np.where(self.low >= 0, 0.0, -limit))
         return outward(low, np.where(clear, np.divide(1.0, self.low), limit))
 

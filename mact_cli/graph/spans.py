@@ -144,12 +144,12 @@ class Spans(Interpreter[Any]):
 
     on_fit = on_stand_in = on_fittable
 
-    def on_where(self, node: Node) -> Interval:
+    def on_where(self, node: Node) -> Any:
         return self._choice(self(node.args[0]), *node.args[1:])
 
     on_either = on_where
 
-    def on_branch(self, node: Node) -> Interval:
+    def on_branch(self, node: Node) -> Any:
         x, knee, below, above = node.args
         return self._choice(less(self(x), self(knee)), below, above)
 

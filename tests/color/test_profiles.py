@@ -14,8 +14,9 @@ from mact_cli.color.curves import PowerCurve, SampledCurve
 from mact_cli.color.icc import little_cms
 from mact_cli.color.icc.reader import space_from_profile
 from mact_cli.color.icc.writer import profile_of
-from mact_cli.color.rgb import NAMED_SPACES, SRGB, lattice, space_from_matrix
+from mact_cli.color.rgb import NAMED_SPACES, SRGB, MatrixSpace, lattice, space_from_matrix
 from mact_cli.color.tagging import space_from_cicp, space_from_gamma, space_from_option
+from mact_cli.color.whites import D50, adaptation
 
 COLORS = lattice(np.linspace(0, 1, 9))
 WAVY = SampledCurve(
@@ -58,6 +59,32 @@ def test_any_matrix_profile_runs_in_the_kernel(isa, tmp_path, kind):
     np.testing.assert_allclose(
         back[(COLORS > 0).all(axis=1)], COLORS[(COLORS > 0).all(axis=1)], atol=2e-4
     )
+
+
+@pytest.mark.parametrize("gains", [(0.7, 0.68, 0.62), (1.02, 1, 0.97), (1.2, 1.2, 1.2)], ids=str)
+def test_a_scanners_profile_keeps_its_own_white(isa, tmp_path, gains):
+    path = tmp_path / "scanner.icc"
+    matrix = np.diag(gains) @ adaptation(SRGB.white, D50) @ SRGB.matrix
+    path.write_bytes(
+        profile_of(MatrixSpace("scanner", UNUSUAL["gammas"], tuple(map(tuple, matrix)), D50))
+    )
+    wanted = little_cms.lab_from_device(path.read_bytes(), COLORS)
+    to_lab = mact.Converter(input_dtype="f8", rgb=path, white="d50")
+    assert mact.delta_e(wanted[-1], [100.0, 0, 0], 76) > 2
+    assert mact.delta_e(to_lab(COLORS), wanted, 76).max() < 0.01
+    exact = mact.convert(COLORS, rgb=path, white="d50", exact=True)
+    assert mact.delta_e(to_lab(COLORS), exact, 76).max() <= to_lab.error_bound <= 0.001
+    back = mact.convert(exact, "rgb", source="lab", from_white="d50", to_rgb=path)
+    np.testing.assert_allclose(back[COLORS > 0], COLORS[COLORS > 0], atol=2e-4)
+
+
+def test_a_white_that_is_only_rounded_gives_neutral_greys(tmp_path):
+    path = tmp_path / "rounded.icc"
+    matrix = np.diag([1.0003, 1, 0.9997]) @ adaptation(SRGB.white, D50) @ SRGB.matrix
+    path.write_bytes(
+        profile_of(MatrixSpace("rounded", (PowerCurve(2.0),) * 3, tuple(map(tuple, matrix)), D50))
+    )
+    np.testing.assert_allclose(mact.convert([1.0, 1, 1], rgb=path), [100, 0, 0], rtol=1e-6)
 
 
 @given(st.data())

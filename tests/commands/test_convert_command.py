@@ -14,7 +14,7 @@ from mact_cli.color.difference import METRICS
 from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.commands import options
-from mact_cli.engine import isa as isa_module
+from mact_cli.engine.backends import isa as isa_module
 
 pytestmark = pytest.mark.usefixtures("folder")
 FILE_KEYS = (

@@ -39,7 +39,7 @@ def test_values_and_slopes(op, data):
     ]
     boxes = [Interval(np.array(each[0]), np.array(each[-1])) for each in triples]
     point = [mpmath.mpf(each[len(each) // 2]) for each in triples]
-    with mpmath.workdps(120):
+    with mpmath.workdps(120), np.errstate(all="ignore"):
         span = SPANS[op](*boxes)
         assert float(span.low) <= function(*point) <= float(span.high)
         for k, slope in enumerate(SLOPES[op](*boxes)[: len(point)]):

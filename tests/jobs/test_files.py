@@ -16,6 +16,7 @@ import mact_cli as mact
 from mact_cli.color.icc import little_cms
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES, lattice
+from mact_cli.color.spaces.registry import SPACES
 from mact_cli.images import open_image, tiling
 
 CORNERS = (lattice(np.arange(2)) * 255).astype("u1")[None]
@@ -101,7 +102,8 @@ def test_hsi_and_sct_return_to_their_rgb_space(space):
         0.66, 0.32, 1, 0.25, 0.68, 1, 0.14, 0.07, 1))  # fmt: skip
     pixels = tifffile.imread("chart.tif")
     mact.convert_file(tiff("in.tif", pixels, iccprofile=profile), "middle.tif", space)
-    assert np.array_equal(mact.read("middle.tif").pixels, mact.convert(pixels, space))
+    found = mact.read("middle.tif").pixels
+    assert oracle.errors(space, found, oracle.expected(space, pixels)).max() < SPACES[space].promise
     mact.convert_file("middle.tif", "back.tif", "rgb")
     with tifffile.TiffFile("back.tif") as file:
         assert file.pages.first.iccprofile == profile

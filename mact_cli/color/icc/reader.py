@@ -16,7 +16,7 @@ from mact_cli.color.rgb import (
     MatrixSpace,
     TableSpace,
     lattice,
-    space_from_matrix,
+    space_from_colorants,
 )
 from mact_cli.color.spaces.lab import light_from_lightness
 from mact_cli.color.whites import D50, adaptation
@@ -139,7 +139,7 @@ def _space_of(profile: Profile) -> DeviceSpace:
     if abs(np.linalg.det(matrix)) < 1e-4 or matrix.sum(axis=1).min() < 0.1:
         raise ValueError("its primaries span no colours")
     curves = (profile.curve(b"rTRC"), profile.curve(b"gTRC"), profile.curve(b"bTRC"))
-    return _standard_or(space_from_matrix(name, curves, matrix, profile.data))
+    return _standard_or(space_from_colorants(name, curves, matrix, profile.data))
 
 
 def profile_model(data: bytes) -> str:

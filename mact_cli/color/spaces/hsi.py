@@ -60,7 +60,7 @@ def _hsi(r: Value, g: Value, b: Value, maximum: Value, in_range: Formula) -> Tri
 
 
 def hsi_from_rgb(r: Value, g: Value, b: Value, *, maximum: Value) -> Triple:
-    """A close fit passes the ends of the turn by so little that clipping, which is quicker, does."""
+    """A close fit leaves the turn by so little that it can be clipped, which is quicker."""
     return _hsi(r, g, b, maximum, lambda hue: clip(hue, 0, nextafter(2 * pi, 0)))
 
 

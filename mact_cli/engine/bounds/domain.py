@@ -1,6 +1,7 @@
 """The colours that a bound covers, as boxes of RGB values."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise, product
 from typing import NamedTuple
@@ -40,7 +41,8 @@ class Domain(NamedTuple):
 @cache
 def widened_gamut(device: MatrixSpace) -> MatrixSpace:
     matrix = device.matrix @ (np.eye(3) + WIDENING * (3 * np.eye(3) - 1))
-    return MatrixSpace("gamut", (LINEAR,) * 3, tuple(map(tuple, matrix.tolist())), device.white)
+    rows = tuple(map(tuple, matrix.tolist()))
+    return replace(device, name="gamut", curves=(LINEAR,) * 3, rows=rows, profile=None)
 
 
 def domains_of(conversion: Conversion) -> list[Domain]:

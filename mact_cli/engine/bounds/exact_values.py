@@ -6,7 +6,6 @@ directly. Intervals that went there and back would be far wider.
 
 import numpy as np
 
-from mact_cli.color import links
 from mact_cli.color.arrays import Colors
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.bounds.domain import Domain
@@ -38,7 +37,7 @@ class ExactValues:
         return self.source_values
 
     def after(self, stage: Stage) -> list[Interval] | None:
-        if stage.formula == links.mix and self.gamut:
+        if stage.matrix is not None and self.gamut:
             return _mixed(basis_matrix(self.gamut, self.conversion.target), self.box)
         if not stage.undoes:
             return None

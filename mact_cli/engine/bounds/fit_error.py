@@ -55,7 +55,9 @@ def _error_in_cells(
     fused: bool,
 ) -> Callable[[Interval], Value]:
     low, high = fit.interval
-    edges = (np.geomspace if low > 0 else np.linspace)(low, high, CELLS + 1)
+    # Intervals overstate a slope more, the more terms there are.
+    is_long = isinstance(fit, Rational) and sum(fit.degree) > 12
+    edges = (np.geomspace if low > 0 else np.linspace)(low, high, (1 + 2 * is_long) * CELLS + 1)
     cells = Interval(edges[:-1], edges[1:])
     argument, exact = node.args
     x = Node("input", detail="x")

@@ -68,7 +68,7 @@ def _variants(conversion: Conversion) -> Iterator[Conversion]:
 
 
 def named_conversions() -> dict[str, Conversion]:
-    found = {}
+    found: dict[str, Conversion] = {}
     for source, target, dtype in product(_specs(), _specs(), MAXIMA):
         if _can_be_asked(source, target) and (source.space == "rgb" or "float" in dtype):
             plain = essentials(Conversion(source, target, dtype=dtype, maximum=MAXIMA[dtype]))

@@ -14,8 +14,9 @@ from mact_cli.graph.precision import FLOAT32
 
 
 def code_errors(steps: Sequence[float], sizes: Sequence[Value]) -> list[Value]:
-    """Half a code in each channel, and the roundings of the scaling that comes first."""
-    return [step / 2 + 3 * FLOAT32.unit * size for step, size in zip(steps, sizes, strict=True)]
+    """Half a code, or less near 0, which has a code; and the scaling's own roundings."""
+    pairs = zip(steps, sizes, strict=True)
+    return [np.minimum(step / 2, size) + 3 * FLOAT32.unit * size for step, size in pairs]
 
 
 def length(space: Space, errors: Sequence[Value]) -> Value:

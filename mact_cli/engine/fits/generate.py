@@ -69,7 +69,7 @@ def _in_both_precisions(name: str, degrees: tuple[int, int], *args: Any) -> dict
     single, double = (((degree,),) for degree in degrees)
     return {
         name: Wanted(function, interval, single, *rest),
-        f"{name}_double": Wanted(function, interval, double, *rest, digits=17),
+        f"{name}_double": replace(Wanted(function, interval, double, *rest), digits=17),
     }
 
 
@@ -135,8 +135,8 @@ def solve_piecewise(wanted: Wanted, octaves: int) -> dict[str, Any]:
         slope = min(slope, 1.001 / low)
     slope, low_bits = float(f"{slope:.6g}"), 23 - (PIECES // octaves).bit_length() + 1
     shift = float(f"{1.001 - slope * low:.6f}")
-    edges = (Piecewise((), slope, shift, low_bits, (low, 1)).edges(PIECES) - shift) / slope
-    edges = [low, *(float(f"{edge:.9g}") for edge in edges if low < edge < 1), 1]
+    every = (Piecewise((), slope, shift, low_bits, (low, 1)).edges(PIECES) - shift) / slope
+    edges = [low, *(float(f"{edge:.9g}") for edge in every if low < edge < 1), 1]
     fits = [
         solve(Wanted(wanted.function, ends, (), options={"pin": 1} if ends[1] == 1 else {}), (3,))
         for ends in pairwise(edges)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mact_cli.color.arrays import Colors
-from mact_cli.engine.fits.rational import FitShape, horner
+from mact_cli.engine.fits.rational import FitShape, Form, horner
 from mact_cli.graph.precision import FLOAT32
 
 PIECES = 32
@@ -25,7 +25,9 @@ class Piecewise(NamedTuple):
     low_bits: int
     interval: tuple[float, float]
 
-    form = "piecewise"  # type: ignore[misc]
+    @property
+    def form(self) -> Form:
+        return "piecewise"
 
     @property
     def shape(self) -> FitShape:

@@ -94,7 +94,8 @@ class _Printer:
         self.offsets: dict[str | Node, int] = {}
         fits, constants = slots(graph)
         offset = 0
-        for slot in (*fits, *constants):
+        in_order: list[str | Node] = [*fits, *constants]
+        for slot in in_order:
             self.offsets[slot] = offset
             offset += self.shapes[slot].number_count if isinstance(slot, str) else 1
 
@@ -220,7 +221,8 @@ class _Printer:
             return f"where({self.is_below(*args[:2])}, {texts[2]}, {texts[3]})"
         if op == "cbrt":
             return f"product(cube_root({texts[0]}))"
-        return f"{VECTOR_NAMES.get(op, op)}({', '.join(texts)})"
+        is_rare = op in ("exp2", "log2") and len(self.indent) > 4
+        return f"{'rare_' * is_rare}{VECTOR_NAMES.get(op, op)}({', '.join(texts)})"
 
     def is_shift(self, moved: Node, start: Node) -> bool:
         """Whether one is the other plus or minus a constant."""

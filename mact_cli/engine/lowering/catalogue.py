@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from mact_cli.color import links
-from mact_cli.color.curves import PowerCurve, SampledCurve
+from mact_cli.color.curves import Curve, PowerCurve, SampledCurve
 from mact_cli.color.difference import METRICS
 from mact_cli.color.spaces.lch import POLAR
 from mact_cli.color.spaces.registry import SPACES
@@ -15,15 +15,22 @@ from mact_cli.engine.lowering.machine import VECTOR_DOUBLES, VECTOR_FLOATS, Arit
 from mact_cli.engine.lowering.scheme import Scheme, Step, lower_route, lower_stage
 from mact_cli.engine.lut import angle_of_vector
 from mact_cli.engine.route import Stage, curve_stage, route
+from mact_cli.graph.nodes import Formula
 
 
 def _stages() -> Iterator[Stage]:
-    formulas = [links.mix, links.rescale, links.clip_negatives, links.keep_in_range]
+    formulas: list[Formula] = [
+        links.mix,
+        links.multiply_out,
+        links.rescale,
+        links.clip_negatives,
+        links.keep_in_range,
+    ]
     for space in SPACES.values():
         formulas += [formula for each in space.transforms for formula in each[:2]]
     yield from (Stage(formula, {}) for formula in formulas)
-    for curve in (PowerCurve(2.0), SampledCurve((0.0, 1.0)), *FITTED_CURVES):
-        yield curve_stage(curve, 0)
+    curves: list[Curve] = [PowerCurve(2.0), SampledCurve((0.0, 1.0)), *FITTED_CURVES]
+    yield from (curve_stage(curve, 0) for curve in curves)
 
 
 def _steps(arithmetic: Arithmetic) -> Iterator[Step]:

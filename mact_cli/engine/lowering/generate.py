@@ -88,9 +88,8 @@ def _with_entry(name: str, source: list[str], steps: list[Step], inlets: list[st
     reads_table = any(node.op == "polyline" for node in reachable(steps[0].graph.outputs))
     others = ", ".join(f"ALSO({name}, {inlet})" for inlet in inlets)
     source = [*source, *(f"LOOP({name}, {inlet})" for inlet in inlets)]
-    source.append(
-        f"#define {name}_ENTRY ENTRY({name}, {'holds_polyline' if reads_table else 'NULL'}, {others})"
-    )
+    accepts = "holds_polyline" if reads_table else "NULL"
+    source.append(f"#define {name}_ENTRY ENTRY({name}, {accepts}, {others})")
     in_pieces = any(shape.form == "piecewise" for step in steps for _, shape in step.shapes)
     if in_pieces or len(steps) > 1:
         needed = "PERMUTES" if in_pieces else "FUSES"

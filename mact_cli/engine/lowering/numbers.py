@@ -1,4 +1,4 @@
-"""The numbers that a kernel reads: its fits' and its constants', in an order that both sides share."""
+"""The numbers that a kernel reads: its fits', then its constants."""
 
 from collections.abc import Mapping
 from functools import cache

@@ -34,7 +34,16 @@ def test_a_version_1_record_is_read(tmp_path):
     image = Loaded(png_with_record(tmp_path / "a.png", VERSION_1))
     assert image.pixels.tolist() == [[[1, -1, -2]]]
     assert image.record == Record(
-        "oklab", "d65", "café.tif", "16", "adobe-rgb", "degree:4,4", 0.25, b"ICC", {"depth": "16"}
+        "oklab",
+        "d65",
+        "café.tif",
+        "16",
+        "adobe-rgb",
+        "degree:4,4",
+        0.25,
+        b"ICC",
+        {"depth": "16"},
+        "measured",
     )
     assert image.notices == []
 
@@ -54,7 +63,9 @@ def test_an_unsound_record_is_ignored_with_a_notice(tmp_path, old, new):
 )
 def test_every_field_survives(tmp_path, name, reader):
     source = 'x="\\\n色\udcff images=9.tif'
-    record = Record("hsi", None, source, "16", None, "exact", 1e-5, bytes(999), {"a": [1, None]})
+    record = Record(
+        "hsi", None, source, "16", None, "exact", 1e-5, bytes(999), {"a": [1, None]}, "proved"
+    )
     page = PageInfo(1, 1, "rgb", "uint8", 255, "8")
     output = Output("hsi", CHANNELS["hsi"], None, "float", (page,), reader=reader)
     write_image(tmp_path / name, output, lambda *_: np.ones((1, 1, 3), "f4"), lambda _: record)

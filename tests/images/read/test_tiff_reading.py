@@ -42,7 +42,7 @@ def read_part(path, region=PART):
 def test_any_region_of_any_layout(path, dtype, layout):
     pixels = noise(dtype=dtype)
     write(path, pixels, **LAYOUTS[layout])
-    expected = pixels if dtype in ("uint8", "uint16") else pixels.astype("float32")
+    expected = pixels.astype({"uint32": "float64", "float16": "float32"}.get(dtype, dtype))
     image = Loaded(path)
     np.testing.assert_array_equal(image.pixels, expected, strict=True)
     assert image.info.maximum == (1 if "float" in dtype else np.iinfo(dtype).max)
