@@ -64,6 +64,14 @@ class PageInfo:
     carried: Mapping[str, Any] = field(default_factory=dict)  # resolution, GeoTIFF; for the writer
 
 
+class Origin(NamedTuple):
+    """What tells a source file from others of its name."""
+
+    folder: str  # the end of its folder's path, for messages; it may be empty
+    path_crc32: int  # of the way from the output's folder to its own
+    content_crc32: int | None
+
+
 @dataclass(frozen=True)
 class Record:
     """What mact notes in each file that it writes. The writer adds how the file is stored."""
@@ -78,6 +86,7 @@ class Record:
     rgb_profile: bytes | None = None  # ICC, where HSI or SCT must return to an unnamed RGB space
     request: Mapping[str, Any] = field(default_factory=dict)  # JSON, for --skip-existing
     bound_kind: str | None = None  # "proved" or "measured", if there is a bound
+    origin: Origin | None = None
 
 
 class ChannelRange(NamedTuple):

@@ -6,13 +6,20 @@ import threading
 import time
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 
 from mact_cli.errors import MactError
-from mact_cli.images import open_image, output_format
+from mact_cli.images import open_image, output_format, read_record
 from mact_cli.jobs.discovery import FilePair
 from mact_cli.jobs.file_job import FileJob, Report
 from mact_cli.jobs.options import ConvertRequest
-from mact_cli.jobs.overwriting import check_replaceable, finished_report, identity, refuse_input
+from mact_cli.jobs.overwriting import (
+    check_other_source,
+    check_replaceable,
+    finished_report,
+    identity,
+    refuse_input,
+)
 from mact_cli.jobs.progress import Progress
 
 MEMORY_BUDGET = 1 << 30  # for files that are decoded whole; a larger one runs alone
@@ -57,9 +64,11 @@ class Batch:
         path, destination, makes_folder = self.pairs[index]
         output_format(destination)
         refuse_input(destination, self._inputs)
-        if finished := finished_report(path, destination, self.request):
+        earlier = read_record(destination) if os.path.isfile(destination) else None
+        if finished := finished_report(path, destination, earlier, self.request):
             return finished
         with open_image(path, self.request.input.reading) as image:
+            notices = check_other_source(path, destination, earlier, self.request.output)
             check_replaceable(path, destination, self.request.output.force)
             job = FileJob(path, image, destination, self.request)
             self.progress.opened(index, job.pixels)
@@ -69,7 +78,8 @@ class Batch:
             cores = self.threads if streams else max(1, self.threads // len(self.pairs))
             with self._budget.share(cores, image.held_bytes):
                 self._advance(0)
-                return job.run(cores, self._advance)
+                report = job.run(cores, self._advance)
+        return replace(report, notices=(*report.notices, *notices))
 
     def attempt(self, index: int) -> Report:
         """As `convert`, with a failure in the report."""

@@ -29,6 +29,7 @@ from mact_cli.images import (
     write_image,
 )
 from mact_cli.jobs.options import ConvertRequest
+from mact_cli.jobs.origin import origin_of
 from mact_cli.jobs.sources import Scratch, source_notices, source_pages
 
 _scratch = Scratch()
@@ -88,6 +89,7 @@ class FileJob:
             raise MactError(f"{path}: {error}") from None
         self.watches = {plan: RangeWatch(plan.conversion) for plan in self.plans}
         self.summary = request_summary(path, request)
+        self.origin = origin_of(path, destination)
         self.tally = _Tally([page.info.height * page.info.width for page in self.pages])
         self.pixels = sum(self.tally.pixels_left)
         self.clipped = 0
@@ -202,6 +204,7 @@ class FileJob:
             profile_of(device) if remembers and device.name not in NAMED_SPACES else None,
             self.summary,
             self._bound_kind(),
+            self.origin,
         )
 
     def _notices(self) -> list[str]:

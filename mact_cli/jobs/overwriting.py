@@ -4,9 +4,10 @@ import os
 from collections.abc import Container
 
 from mact_cli.errors import MactError
-from mact_cli.images import is_untouched, read_record
+from mact_cli.images import Record, is_untouched
 from mact_cli.jobs.file_job import Report, request_summary
-from mact_cli.jobs.options import ConvertRequest
+from mact_cli.jobs.options import ConvertRequest, OutputOptions
+from mact_cli.jobs.origin import is_source, lies_elsewhere, source_title
 
 Identity = tuple[int, int]
 
@@ -28,10 +29,13 @@ def refuse_input(destination: str, inputs: Container[Identity | None]) -> None:
         )
 
 
-def finished_report(path: str, destination: str, request: ConvertRequest) -> Report | None:
+def finished_report(
+    path: str, destination: str, record: Record | None, request: ConvertRequest
+) -> Report | None:
     """For --skip-existing: the report of an output that this very request already made."""
-    record = read_record(destination) if request.output.skip_existing else None
-    if record is None or record.source != os.path.basename(path):
+    if not (request.output.skip_existing and record and record.source == os.path.basename(path)):
+        return None
+    if not is_source(path, destination, record):
         return None
     try:
         current = os.path.getmtime(destination) >= os.path.getmtime(path)
@@ -59,3 +63,23 @@ def check_replaceable(path: str, destination: str, force: bool) -> None:
             f"{destination}: it exists, and is not as mact left it; "
             "add --force to replace it, or choose another name with -o"
         )
+
+
+def check_other_source(
+    path: str, destination: str, record: Record | None, options: OutputOptions
+) -> tuple[str, ...]:
+    """The notice for replacing another file's output. A run that resumes must not replace a
+    namesake's, which only the naming of outputs has put in its way."""
+    if record is None or not record.source or is_source(path, destination, record):
+        return ()
+    title = source_title(path, record)
+    stems = {os.path.splitext(name)[0] for name in (record.source, os.path.basename(path))}
+    namesake = (
+        len(stems) == 1 and record.origin and lies_elsewhere(path, destination, record.origin)
+    )
+    if namesake and options.skip_existing and not options.force:
+        raise MactError(
+            f"{destination}: it came from {title}, not from {path}; "
+            "choose another place with -o, or add --force to replace it"
+        )
+    return (f"it replaced {destination}, which came from {title}",)

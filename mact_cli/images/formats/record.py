@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from mact_cli.images.description import ColorTags, Record
+from mact_cli.images.description import ColorTags, Origin, Record
 from mact_cli.images.formats.scaling import CodeScale
 
 VERSION = 1
@@ -53,6 +53,7 @@ class EmbeddedRecord:
             ],
             "extras": self.extras,
             "source": record.source,
+            "origin": record.origin and record.origin._asdict(),
             "source_depth": record.source_depth,
             "rgb": record.rgb,
             "rgb_profile": profile.decode() if profile else None,
@@ -131,6 +132,7 @@ def _from_fields(fields: dict[str, Any]) -> EmbeddedRecord:
         rgb_profile=_profile(fields["rgb_profile"]),
         request=_typed(fields["request"], dict),
         bound_kind=_bound_kind(fields),
+        origin=_origin(fields.get("origin")),
     )
     first, second, third = channels = fields["channels"]
     return EmbeddedRecord(
@@ -151,6 +153,16 @@ def _bound_kind(fields: dict[str, Any]) -> str | None:
     if fields["error_bound"] is None:
         return None
     return "proved" if fields.get("bound_kind") == "proved" else "measured"
+
+
+def _origin(fields: dict[str, Any] | None) -> Origin | None:
+    if fields is None:
+        return None
+    return Origin(
+        _typed(fields["folder"], str),
+        _typed(fields["path_crc32"], int),
+        _typed(fields["content_crc32"], int, type(None)),
+    )
 
 
 def _scale(channel: dict[str, Any]) -> CodeScale:

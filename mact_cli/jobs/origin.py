@@ -1,0 +1,104 @@
+"""Tells an output's source from other files of the same name, without recording its path."""
+
+import os
+import zlib
+from pathlib import Path
+
+from mact_cli.images import Record
+from mact_cli.images.description import Origin
+
+PIECE_BYTES = 1 << 16
+MOST_PIECES = 64  # a longer file is sampled, so that it is not read twice
+
+
+def origin_of(path: str, destination: str) -> Origin:
+    source_folder, output_folder = _folder(path), _folder(destination)
+    return Origin(
+        _telling_name(source_folder, output_folder),
+        _path_checksum(source_folder, output_folder),
+        _content_checksum(path),
+    )
+
+
+def lies_elsewhere(path: str, destination: str, origin: Origin) -> bool:
+    """Seen from the output, so that neither the working folder nor moving both matters."""
+    return origin.path_crc32 != _path_checksum(_folder(path), _folder(destination))
+
+
+def is_source(path: str, destination: str, record: Record) -> bool:
+    """Whether the output came from this file, which may since have been edited or moved."""
+    origin, same_name = record.origin, record.source == os.path.basename(path)
+    if origin is None:  # release 1.0.0 kept only the name
+        return same_name
+    if same_name and not lies_elsewhere(path, destination, origin):
+        return True
+    return (
+        record.request.get("source_length") == _length(path)
+        and not _is_still_there(path, destination, record.source or "", origin)
+        and origin.content_crc32 == _content_checksum(path)
+    )
+
+
+def source_title(path: str, record: Record) -> str:
+    """The output's source, for a message about `path`, which is not it."""
+    folder = record.origin.folder if record.origin else ""
+    name = os.path.join(folder, record.source or "")
+    # Quotes keep a name from being taken for the message's own words.
+    title = repr(name) if " " in name or name.startswith("-") else name
+    reads_alike = str(_folder(path) / os.path.basename(path)).endswith(os.sep + name)
+    return f"another {title}" if reads_alike else title
+
+
+def _folder(path: str) -> Path:
+    return Path(os.path.realpath(os.path.dirname(path)))
+
+
+def _length(path: str) -> int:
+    try:
+        return os.path.getsize(path)
+    except OSError:
+        return -1
+
+
+def _telling_name(source_folder: Path, output_folder: Path) -> str:
+    """The last folder above the source that the output's tree does not mirror, and what follows."""
+    if output_folder.is_relative_to(source_folder):
+        return ""
+    mirrored = Path()
+    while source_folder.name and source_folder.name == output_folder.name:
+        mirrored = source_folder.name / mirrored
+        source_folder, output_folder = source_folder.parent, output_folder.parent
+    is_home = str(source_folder) == os.path.realpath(os.path.expanduser("~"))  # a person's name
+    return "/".join((mirrored if is_home else source_folder.name / mirrored).parts)
+
+
+def _path_checksum(source_folder: Path, output_folder: Path) -> int:
+    try:
+        way = Path(os.path.relpath(source_folder, output_folder))
+    except ValueError:  # they are on different drives
+        way = source_folder
+    return zlib.crc32(os.fsencode(way.as_posix()))
+
+
+def _content_checksum(path: str) -> int | None:
+    length, crc = _length(path), 0
+    count = min(-(-length // PIECE_BYTES), MOST_PIECES)
+    last = max(length - PIECE_BYTES, 0)
+    try:
+        with open(path, "rb") as file:
+            for index in range(count):
+                file.seek(last * index // max(count - 1, 1))
+                crc = zlib.crc32(file.read(PIECE_BYTES), crc)
+    except OSError:
+        return None
+    return crc
+
+
+def _is_still_there(path: str, destination: str, name: str, origin: Origin) -> bool:
+    """Looks for the source above `path` and the output. If it is found, it has not moved."""
+    output_folder = _folder(destination)
+    above = {*(_folder(path) / name).parents, *(output_folder / name).parents}
+    return any(
+        _path_checksum(folder, output_folder) == origin.path_crc32 and os.path.isfile(folder / name)
+        for folder in (each / origin.folder for each in above)
+    )
