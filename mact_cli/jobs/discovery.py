@@ -5,6 +5,7 @@ import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 from mact_cli.errors import MactError
@@ -87,27 +88,35 @@ def _expand(argument: str) -> Iterator[Found]:
     yield from (Found(path, root, True) for path in paths)
 
 
-def _made_from_another(path: str, record: Record, by_name: dict[str, list[str]]) -> bool:
-    """Its source is beside it, or elsewhere in the batch under the same name and length."""
-    for other in by_name.get(record.source or "", []):
-        beside = os.path.dirname(other) == os.path.dirname(path)
-        alike = os.path.isfile(other) and os.path.getsize(other) == record.request.get(
-            "source_length"
-        )
-        if other != path and (beside or alike):
-            return True
-    return False
+def _length(path: str) -> int | None:
+    return os.path.getsize(path) if os.path.isfile(path) else None
 
 
 def _without_own_outputs(files: list[Found], space: str) -> list[Found]:
-    by_name: dict[str, list[str]] = {}
+    namesakes: dict[str, dict[str, str]] = {}  # the paths, by name and then by folder
     for file in files:
-        by_name.setdefault(os.path.basename(file.path), []).append(file.path)
+        folder, name = os.path.split(file.path)
+        namesakes.setdefault(name, {})[folder] = file.path
+
+    @cache  # thousands of files may share a name
+    def lengths(name: str) -> Counter[int | None]:
+        return Counter(map(_length, namesakes[name].values()))
+
+    def made_from_another(path: str, record: Record) -> bool:
+        """Its source is beside it, or elsewhere in the batch under the same name and length."""
+        folder, name = os.path.split(path)
+        if record.source not in namesakes:
+            return False
+        if record.source != name and folder in namesakes[record.source]:
+            return True
+        length = record.request.get("source_length")
+        itself = record.source == name and _length(path) == length
+        return isinstance(length, int) and lengths(record.source)[length] > itself
 
     def is_ours(file: Found) -> bool:
         record = read_record(file.path) if file.searched else None
         return record is not None and (
-            record.space == space or _made_from_another(file.path, record, by_name)
+            record.space == space or made_from_another(file.path, record)
         )
 
     return [file for file in files if not is_ours(file)]

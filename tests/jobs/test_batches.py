@@ -1,5 +1,6 @@
 """Folders, outputs that exist, and runs that are cut short."""
 
+import cProfile
 import os
 import shutil
 import signal
@@ -15,6 +16,7 @@ import tifffile
 
 from mact_cli import convert, read
 from mact_cli.jobs import batch
+from mact_cli.jobs.discovery import discover
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -51,6 +53,29 @@ def test_a_second_run_skips_what_the_first_made(mact, scans):
     again = mact("convert", "scans", "--json").json
     assert (len(again["files"]), again["skipped"]) == (3, 6)
     assert "6 skipped as mact's own output" in mact("convert", "scans").out
+
+
+@pytest.mark.parametrize("made", ["img.lab.tif", "lab/img.lab.tif"])
+@pytest.mark.parametrize("space", ["lab", "hsi"])
+def test_work_grows_in_step_with_the_number_of_namesakes(mact, made, space):
+    os.makedirs("one/lab")
+    tifffile.imwrite("one/img.tif", np.zeros((4, 4, 3), "u1"), photometric="rgb")
+    assert mact("convert", "one/img.tif", "-o", f"one/{made}").status == 0
+
+    def calls(count):
+        for number in range(count):
+            shutil.copytree("one", f"tree{count}/{number}")
+        # Others of that name and of another length come first in any search.
+        for number in range(count):
+            os.makedirs(f"tree{count}/-{number}")
+            Path(f"tree{count}/-{number}/img.tif").touch()
+        with cProfile.Profile() as profile:
+            found = discover([f"tree{count}"], None, space)
+        assert (len(found.pairs), found.own_outputs) == (2 * count, count)
+        return sum(entry.callcount for entry in profile.getstats())
+
+    calls(1)  # the readers are imported
+    assert calls(60) <= 10.5 * calls(6)
 
 
 def test_skip_existing_keeps_only_what_matches(mact, scans):
