@@ -38,6 +38,8 @@ Examples:
     type=choice("max", "mean", "p95", "p99"),
     help="What --fail-above tests. Default: max.",
 )
+@click.option("--alpha", is_flag=True, help="Count a pixel transparent in only A or B as a NaN.")
+@click.option("--per-page", is_flag=True, help="Give each page or frame a row.")
 @click.option("--white", type=choice("d65", "d50"), help="Default: two Lab files' own, else d65.")
 @method_options(several=True)
 @click.option("--paper", is_flag=True, help="Recompute the paper's error tables.")

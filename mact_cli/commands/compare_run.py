@@ -17,7 +17,7 @@ from mact_cli.commands.choosing import (
 )
 from mact_cli.commands.csv_file import check_csv_path, write_csv
 from mact_cli.commands.display import print_error, print_json, print_line, print_notice
-from mact_cli.commands.figures import figure, measure_title, method_title, plural
+from mact_cli.commands.figures import figure, measure_title, method_title, plural, with_page
 from mact_cli.commands.progress import Counter, progress_bar
 from mact_cli.commands.side_files import check_side_files
 from mact_cli.engine.conversion import DEFAULT, Method
@@ -65,7 +65,7 @@ def run_compare(options: Options) -> int:
         write_csv(options["csv"], rows)
     if options["as_json"]:
         print_json({"isa": isa} | outcome.report)
-    exceeded = [_exceeds(row, options["fail_above"], options["statistic"] or "max") for row in rows]
+    exceeded = [_exceeds(row, options) for row in rows]
     return 2 if outcome.failed else int(any(exceeded))
 
 
@@ -79,18 +79,19 @@ def _check_outputs(options: Options) -> None:
         check_picture_path(options["heatmap"])
 
 
-def _exceeds(row: Row, limit: float | None, statistic: str) -> bool:
+def _exceeds(row: Row, options: Options) -> bool:
+    limit, statistic = options["fail_above"], options["statistic"] or "max"
     if limit is None or not (row["nan_pixels"] or row[statistic] > limit):
         return False
     cause = f"the {statistic} is {figure(row[statistic], 4)}, above the limit of {limit:g}"
     if row["nan_pixels"]:
-        cause = _nan_cause(row)
-    print_error(f"{row.get('b') or method_title(row)}: {cause}")
+        cause = _nan_cause(row, options["alpha"])
+    print_error(f"{with_page(row['b'], row) if 'b' in row else method_title(row)}: {cause}")
     return True
 
 
-def _nan_cause(row: Row) -> str:
-    return f"NaN on one side only, in {plural(row['nan_pixels'], 'pixel')}"
+def _nan_cause(row: Row, alpha: bool) -> str:
+    return f"{compare_tables.one_sided(alpha)}, in {plural(row['nan_pixels'], 'pixel')}"
 
 
 def _severity(row: Row) -> tuple[int, float]:
@@ -104,7 +105,7 @@ def _paper(options: Options, threads: int) -> Outcome:
     if options["images"]:
         raise MactError("--paper runs on all colours, as the paper did; leave out the image")
     unused = (*METHOD_OPTIONS, *FILE_OPTIONS, "rgb", "exact", "metric", "white", "heatmap")
-    refuse_unused(options, unused, "with --paper")
+    refuse_unused(options, (*unused, "alpha", "per_page"), "with --paper")
     counter = Counter(paper_pixels())
     with progress_bar("measuring", lambda: (counter.done, counter.total)):
         report = reproduce_paper(threads, counter.advance)
@@ -118,7 +119,7 @@ def _usual_methods(space: Space) -> list[Method]:
 
 
 def _methods(options: Options, threads: int) -> Outcome:
-    refuse_unused(options, ["metric"], "unless two images are compared")
+    refuse_unused(options, ["metric", "alpha"], "unless two images are compared")
     chosen = chosen_methods(options, options["space"] or ["lab"], _usual_methods)
     count = sum(map(len, chosen.values()))
     if options["heatmap"] and count > 1:
@@ -128,7 +129,7 @@ def _methods(options: Options, threads: int) -> Outcome:
     targets = [TargetOptions.parse(space, MethodOptions(), options["white"]) for space in chosen]
     path = options["images"][0] if options["images"] else None
     if path is None:
-        refuse_unused(options, FILE_OPTIONS, "without an image")
+        refuse_unused(options, (*FILE_OPTIONS, "per_page"), "without an image")
     if path and os.path.isdir(path):
         raise MactError(f"{path}: it is a folder; give one image, or two folders to compare")
     outcome = Outcome({"rows": [], "branches": []})
@@ -142,9 +143,16 @@ def _methods(options: Options, threads: int) -> Outcome:
         for target, (space, methods) in zip(targets, chosen.items(), strict=True):
             with progress_bar("measuring", lambda: (counter.done, counter.total)):
                 found = measure_methods(
-                    subjects, target, methods, threads, counter.advance, error_map
+                    subjects,
+                    target,
+                    methods,
+                    threads,
+                    counter.advance,
+                    error_map,
+                    options["per_page"],
                 )
-            outcome.report["rows"] += found.rows
+            rows = found.page_rows or found.rows
+            outcome.report["rows"] += rows
             outcome.report["branches"] += [
                 {"space": space, "branch": name, "share": share}
                 for name, share in found.branches.items()
@@ -152,7 +160,7 @@ def _methods(options: Options, threads: int) -> Outcome:
             if not options["as_json"]:
                 if target is not targets[0]:
                     print_line()
-                compare_tables.print_methods(path, found.rows, found.branches)
+                compare_tables.print_methods(path, rows, found.branches)
     if any(row["max"] > (row["error_bound"] or math.inf) for row in outcome.report["rows"]):
         outcome.notices.append(
             "a maximum passes its bound, which leaves out some colours; see docs/accuracy.md"
@@ -172,6 +180,8 @@ def _images(options: Options, threads: int) -> Outcome:
         white_option(options["white"], "--white"),
         threads,
         mapped=bool(options["heatmap"]),
+        alpha=options["alpha"],
+        per_page=options["per_page"],
     )
     if os.path.isdir(first) and os.path.isdir(second):
         return _folders(options, settings)
@@ -184,10 +194,12 @@ def _images(options: Options, threads: int) -> Outcome:
     counter = Counter()
     with progress_bar("comparing", lambda: (counter.done, counter.total)):
         difference = compare_images((first, second), settings, counter.advance)
-    row = difference.row(settings)
+    row, rows = difference.row(settings), difference.rows(settings)
     if not options["as_json"]:
-        compare_tables.print_difference(difference, row)
-    outcome = Outcome({"rows": [row]}, difference.notices)
+        compare_tables.print_difference(difference, row, settings.alpha)
+        if settings.per_page:
+            compare_tables.print_pages(rows)
+    outcome = Outcome({"rows": rows}, difference.notices)
     if difference.error_map:
         outcome.heat = (difference.error_map, METRIC_TITLES[settings.metric], row)
     return outcome
@@ -210,10 +222,12 @@ def _folders(options: Options, settings: DifferenceOptions) -> Outcome:
                 continue
             finally:
                 counter.advance(1)
-            outcome.report["rows"].append(row := difference.row(settings))
+            row = difference.row(settings)
+            outcome.report["rows"] += difference.rows(settings)
             outcome.notices += difference.notices
             if row["nan_pixels"] and options["fail_above"] is None:
-                outcome.notices.append(f"{row['b']}: {_nan_cause(row)}, left out of its row")
+                cause = _nan_cause(row, settings.alpha)
+                outcome.notices.append(f"{row['b']}: {cause}, left out of its row")
             worst_yet = outcome.heat is None or _severity(row) > _severity(outcome.heat[2])
             if difference.error_map and worst_yet:
                 outcome.heat = (difference.error_map, METRIC_TITLES[settings.metric], row)

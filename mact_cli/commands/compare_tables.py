@@ -15,6 +15,7 @@ from mact_cli.commands.figures import (
     measure_title,
     method_titles,
     plural,
+    with_page,
 )
 from mact_cli.engine.differences import METRIC_TITLES
 from mact_cli.measure.image_difference import Difference
@@ -66,7 +67,12 @@ def _worst_input(worst: Row | None, path: str | None) -> str:
     return color_figure(worst["input"]) + (f" ({_place(worst)})" if path else "")
 
 
-def print_difference(difference: Difference, row: Row) -> None:
+def one_sided(alpha: bool) -> str:
+    """What `nan_pixels` counts."""
+    return f"NaN{' or transparent' * alpha} on one side only"
+
+
+def print_difference(difference: Difference, row: Row, alpha: bool) -> None:
     for letter, path, read_as in zip("AB", difference.paths, difference.read_as, strict=True):
         print_line(f"{letter}  {path}: {read_as}")
     print_line()
@@ -78,7 +84,7 @@ def print_difference(difference: Difference, row: Row) -> None:
         text_columns=0,
     )
     if row["nan_pixels"]:
-        print_line(f"NaN on one side only: {plural(row['nan_pixels'], 'pixel')}, left out above")
+        print_line(f"{one_sided(alpha)}: {plural(row['nan_pixels'], 'pixel')}, left out above")
     if row["worst"] and row["max"]:
         worst = row["worst"]
         print_line()
@@ -101,14 +107,27 @@ def _print_histogram(histogram: Row, pixels: int) -> None:
         print_line(f"{label} {bar:{BAR_WIDTH}} {_share(count / pixels):>10}")
 
 
+def print_pages(rows: list[Row]) -> None:
+    print_line()
+    print_table(
+        "",
+        ["page", *FIGURES, "above 2"],
+        (
+            [str(row["page"]), *(figure(row[name]) for name in FIGURES), _share(row["above"]["2"])]
+            for row in rows
+        ),
+        text_columns=0,
+    )
+
+
 def print_folders(folder: str, rows: list[Row]) -> None:
     names = ("mean", "rms", "p95", "p99", "max")
     print_table(
-        f"{METRIC_TITLES[rows[0]['metric']]} of {plural(len(rows), 'pair')}",
+        f"{METRIC_TITLES[rows[0]['metric']]} of {plural(len({row['a'] for row in rows}), 'pair')}",
         ["file", "white", *names, "above 2"],
         (
             [
-                os.path.relpath(row["a"], folder),
+                with_page(os.path.relpath(row["a"], folder), row),
                 row["white"],
                 *(figure(row[name]) for name in names),
                 _share(row["above"]["2"]),

@@ -28,7 +28,12 @@ def color_figure(color: list[float]) -> str:
 
 def method_title(row: dict[str, Any]) -> str:
     source = row.get("coefficients")
-    return str(row["method"]) + (f" ({source})" if source in ("paper", "file") else "")
+    title = str(row["method"]) + (f" ({source})" if source in ("paper", "file") else "")
+    return with_page(title, row)
+
+
+def with_page(title: str, row: dict[str, Any]) -> str:
+    return f"{title}, page {row['page']}" if "page" in row else title
 
 
 def method_titles(rows: list[dict[str, Any]]) -> list[str]:

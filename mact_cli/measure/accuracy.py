@@ -27,6 +27,7 @@ from mact_cli.measure.subjects import Subject
 class Accuracy:
     rows: list[dict[str, Any]]
     branches: dict[str, float]
+    page_rows: list[dict[str, Any]]
 
 
 def through_lab(conversion: Conversion) -> tuple[Plan | None, Conversion]:
@@ -55,35 +56,44 @@ def measure_methods(
     threads: int,
     advance: Callable[[int], None] = lambda pixels: None,
     error_map: ErrorMap | None = None,
+    per_page: bool = False,
 ) -> Accuracy:
     """`advance` hears of the pixels done, once for each method."""
     totals, branches, pixels = [Statistics() for _ in methods], Counter[str](), 0
     bounds: list[list[float | None]] = []
+    page_rows: list[dict[str, Any]] = []
     for page, subject in enumerate(subjects):
         conversion = replace(subject.conversion, target=target.spec(subject.conversion.source))
         outward, conversion = through_lab(conversion)
         plans = [make_plan(replace(conversion, method=method)) for method in methods]
         watch = RangeWatch(conversion)
         measure = partial(_measure_region, subject, page, outward, plans, watch, error_map)
+        of_page = [Statistics() for _ in methods]
         for region, (found, taken) in zip(
             subject.regions, ordered_map(measure, subject.regions, threads), strict=True
         ):
-            for total, part in zip(totals, found, strict=True):
+            for total, part in zip(of_page, found, strict=True):
                 total.add(part)
             branches.update(taken)
             advance(region.height * region.width * len(methods))
         # A table's bound would take this same measurement again, on all colours.
         bounds.append([None if plan.method.lut else watch.bound(plan) for plan in plans])
+        for total, part, plan, bound in zip(totals, of_page, plans, bounds[-1], strict=True):
+            total.add(part)
+            if per_page:
+                page_rows.append({"page": page} | _row(plan, part, [bound]))
         pixels += subject.height * subject.width
         subject.release()
     rows = [
-        method_row(plan)
-        | {"metric": SPACES[target.space].measure}
-        | total.row()
-        | _bound_of_pages(each)
+        _row(plan, total, each)
         for plan, total, each in zip(plans, totals, zip(*bounds, strict=True), strict=True)
     ]
-    return Accuracy(rows, {name: count / pixels for name, count in branches.items()})
+    return Accuracy(rows, {name: count / pixels for name, count in branches.items()}, page_rows)
+
+
+def _row(plan: Plan, statistics: Statistics, bounds: Sequence[float | None]) -> dict[str, Any]:
+    metric = SPACES[plan.conversion.target.space].measure
+    return method_row(plan) | {"metric": metric} | statistics.row() | _bound_of_pages(bounds)
 
 
 def _bound_of_pages(bounds: Sequence[float | None]) -> dict[str, Any]:

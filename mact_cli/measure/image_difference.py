@@ -24,6 +24,7 @@ from mact_cli.jobs.options import InputOptions
 from mact_cli.jobs.sources import Scratch, SourcePage, source_notices, source_pages
 from mact_cli.measure.comparing import ErrorMap, summarise
 from mact_cli.measure.statistics import Statistics
+from mact_cli.measure.transparency import alpha_notice, alpha_of, compare_alphas
 
 _scratch = (Scratch(), Scratch())
 
@@ -36,6 +37,8 @@ class DifferenceOptions:
     white: White | None
     threads: int
     mapped: bool
+    alpha: bool = False  # a pixel that is transparent in only one image counts as NaN there
+    per_page: bool = False
 
 
 @dataclass
@@ -47,11 +50,13 @@ class Difference:
     statistics: Statistics
     error_map: ErrorMap | None
     notices: list[str]
+    page_figures: list[dict[str, Any]]  # for --per-page
+
+    def rows(self, options: DifferenceOptions) -> list[dict[str, Any]]:
+        whole = self.row(options)
+        return [whole | figures for figures in self.page_figures] or [whole]
 
     def row(self, options: DifferenceOptions) -> dict[str, Any]:
-        statistics = self.statistics
-        edges, counts = statistics.histogram()
-        pixels = statistics.pixels or math.nan
         return {
             "a": self.paths[0],
             "b": self.paths[1],
@@ -59,10 +64,19 @@ class Difference:
             "white": self.white,
             "method": "exact" if options.exact else "default",
             "metric": options.metric,
-            **statistics.row(),
-            "above": {str(n): k / pixels for n, k in statistics.above.items()},
-            "histogram": {"edges": edges, "counts": counts},
+            **_figures(self.statistics),
         }
+
+
+def _figures(statistics: Statistics) -> dict[str, Any]:
+    edges, counts = statistics.histogram()
+    pixels = statistics.pixels or math.nan
+    return {
+        **statistics.row(),
+        "alpha_max": statistics.alpha_max,
+        "above": {str(n): k / pixels for n, k in statistics.above.items()},
+        "histogram": {"edges": edges, "counts": counts},
+    }
 
 
 def compare_images(
@@ -83,21 +97,30 @@ def compare_images(
         error_map = ErrorMap(*map(max, zip(*sizes, strict=True))) if options.mapped else None
         total, pixels = Statistics(), sum(height * width for height, width in sizes)
         notices = _idle_options(options.input, [side[0] for side in sides])
+        page_figures = []
         for number, pages in enumerate(zip(*sides, strict=True)):
             plans = [_plan_to_lab(page, white, options.exact) for page in pages]
-            measure = partial(_measure_region, pages, plans, options.metric, number, error_map)
+            measure = partial(_measure_region, pages, plans, options, number, error_map)
             page_regions = regions([page.info for page in pages])
+            of_page = Statistics()
             for count, part in ordered_map(measure, page_regions, options.threads):
-                total.add(part)
+                of_page.add(part)
                 advance(count, pixels)
+            total.add(of_page)
+            if options.per_page:
+                page_figures.append({"page": number} | _figures(of_page))
             for page in pages:
                 page.page.release()
         for path, image, side in zip(paths, images, sides, strict=True):
             notices += [f"{path}: {notice}" for notice in source_notices(image, side)]
     if not total.pixels and not total.nan_pixels:
         notices.append(f"{paths[1]}: no pixel was compared; each is transparent or NaN in both")
+    if notice := alpha_notice(total, options.alpha):
+        notices.append(f"{paths[1]}: {notice}")
     read_as = (str(sides[0][0].meaning), str(sides[1][0].meaning))
-    return Difference(paths, read_as, white_name(white), reason, total, error_map, notices)
+    return Difference(
+        paths, read_as, white_name(white), reason, total, error_map, notices, page_figures
+    )
 
 
 def _inputs(paths: tuple[str, str], given: InputOptions) -> list[InputOptions]:
@@ -169,25 +192,31 @@ def _plan_to_lab(page: SourcePage, white: White, exact: bool) -> Plan:
 def _measure_region(
     pages: tuple[SourcePage, ...],
     plans: list[Plan],
-    metric: str,
+    options: DifferenceOptions,
     number: int,
     error_map: ErrorMap | None,
     region: Region,
 ) -> tuple[int, Statistics]:
     labs: list[Colors] = []
-    clear: list[Colors] = []
+    alphas: list[Colors | None] = []
     for page, plan, scratch in zip(pages, plans, _scratch, strict=True):
         pixels, extras = page.read(region), page.info.extras
-        if "alpha" in extras:
-            clear.append(pixels[:, extras.index("alpha") - len(extras)] == 0)
+        alphas.append(alpha_of(pixels, page.info))
         lab = scratch.array((len(pixels), 3 + len(extras)), plan.conversion.out_dtype)
         plan.run(pixels, lab)
         labs.append(lab[:, :3])
     errors = np.empty(len(labs[0]), labs[0].dtype)
-    fill_differences(metric, labs[0], labs[1], errors)
-    skipped = clear[0] & clear[1] if len(clear) == 2 else None
+    fill_differences(options.metric, labs[0], labs[1], errors)
+    transparency = compare_alphas(alphas)
+    skipped = transparency.in_both if transparency else None
+    if transparency and options.alpha:
+        errors[transparency.in_one] = np.nan
     colors = {"reference": labs[0], "other": labs[1]}
-    return len(errors), summarise(errors, colors, (number, region), error_map, skipped)
+    statistics = summarise(errors, colors, (number, region), error_map, skipped)
+    if transparency:
+        statistics.transparent_in_one = int(np.count_nonzero(transparency.in_one))
+        statistics.alpha_max = transparency.alpha_max
+    return len(errors), statistics
 
 
 def pair_folders(first: str, second: str) -> tuple[list[tuple[str, str]], list[str]]:

@@ -31,6 +31,8 @@ class Statistics:
     max: float = 0.0
     worst: dict[str, Any] | None = None
     nan_pixels: int = 0  # a number on one side only
+    transparent_in_one: int = 0
+    alpha_max: float = 0.0
     above: dict[int, int] = field(default_factory=lambda: dict.fromkeys(LIMITS, 0))
     counts: Colors = field(default_factory=_no_counts)
 
@@ -57,6 +59,8 @@ class Statistics:
         self.total += other.total
         self.squares += other.squares
         self.nan_pixels += other.nan_pixels
+        self.transparent_in_one += other.transparent_in_one
+        self.alpha_max = max(self.alpha_max, other.alpha_max)
         self.above = {limit: count + other.above[limit] for limit, count in self.above.items()}
         self.counts += other.counts
 
