@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from mact_cli import __version__
+from mact_cli.commands.display import StdoutFailed, print_error, print_help, print_line
 from mact_cli.errors import MactError
 
 SUMMARIES = {
@@ -28,13 +29,30 @@ Examples:
 """
 
 
+def show_help(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
+    if wanted and not ctx.resilient_parsing:
+        print_help(ctx.get_help())
+        ctx.exit()
+
+
+def with_own_help(option: click.Option | None) -> click.Option | None:
+    """click's way of printing fails on a narrow encoding, and exits with 1 on a closed pipe."""
+    if option:
+        option.callback = show_help
+    return option
+
+
 class LazyGroup(click.Group):
+    def get_help_option(self, ctx: click.Context) -> click.Option | None:
+        return with_own_help(super().get_help_option(ctx))
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(SUMMARIES)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in SUMMARIES:
             command: click.Command = import_module(f"mact_cli.commands.{cmd_name}").command
+            with_own_help(command.get_help_option(ctx))
             return command
         if ctx.resilient_parsing:
             return None
@@ -55,7 +73,7 @@ def print_version(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
     if wanted and not ctx.resilient_parsing:
         from mact_cli.engine.backends.isa import current_isa
 
-        click.echo(f"mact {__version__} ({current_isa()})")
+        print_line(f"mact {__version__} ({current_isa()})")
         ctx.exit()
 
 
@@ -74,13 +92,27 @@ def group() -> None:
     """Fast colour conversion by minimax approximation, with a proved worst error."""
 
 
-def run(arguments: list[str] | None = None) -> int:
-    """Run one command line and return its exit status."""
+def _dispatch(arguments: list[str] | None) -> int:
     try:
         return group.main(arguments, "mact", standalone_mode=False) or 0
     except click.exceptions.NoArgsIsHelpError as error:
-        click.echo(error.format_message())
+        print_help(error.format_message())
         return 2
+
+
+def run(arguments: list[str] | None = None) -> int:
+    """Run one command line and return its exit status."""
+    try:
+        return _dispatch(arguments)
+    except StdoutFailed as error:
+        if error.reader_left:
+            return 141
+        message = f"stdout: cannot be written ({error}); free some space or send it elsewhere"
+        status = 2
+    except BrokenPipeError:  # click prints the scripts for completion itself
+        return 141
+    except OSError as error:
+        message, status = f"the system refused a step ({error}); mend that and try again", 2
     except click.Abort:
         message, status = "interrupted", 130
     except click.ClickException as error:
@@ -89,10 +121,17 @@ def run(arguments: list[str] | None = None) -> int:
         message, status = str(error), 2
     except MemoryError:
         message, status = "out of memory; try fewer --threads or a smaller input", 2
-    from mact_cli.commands.display import print_error
-
     print_error(message)
     return status
+
+
+def _drop_unwritten_output() -> None:
+    """Python would try it again as it exits, complain, and change the status to 120."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def main() -> None:
@@ -102,6 +141,14 @@ def main() -> None:
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     # Start-up makes many objects and no garbage, and the exit need not sort through them either.
     gc.set_threshold(100_000)
-    status = run()
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # the caller closed it
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
+    try:
+        status = run()
+    except Exception:  # a fault of mact's own; Python's status for it would say "the images differ"
+        sys.excepthook(*sys.exc_info())
+        status = 2
+    _drop_unwritten_output()
     gc.freeze()
     sys.exit(status)

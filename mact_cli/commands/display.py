@@ -1,10 +1,10 @@
 """Everything that reaches the terminal. Users' text stays text: no markup, no escapes."""
 
-import json
 import math
 import sys
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, TextIO
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -12,6 +12,15 @@ if TYPE_CHECKING:
 # Marks that reorder the text around them would let a name pose as another.
 _DIRECTION_MARKS = {*range(0x202A, 0x202F), *range(0x2066, 0x206A)}
 _UNPRINTABLE = {*range(0x20), *range(0x7F, 0xA0), 0x2028, 0x2029, *range(0xD800, 0xE000)}
+_SPELLINGS = {"Δ": "d", "×": "x", "…": "...", "−": "-", "±": "+/-"}
+
+
+class StdoutFailed(Exception):
+    """It is no OSError, which would be taken for a file's failure, or by click for status 1."""
+
+    def __init__(self, cause: OSError) -> None:
+        super().__init__(cause.strerror or str(cause))
+        self.reader_left = isinstance(cause, ConnectionError)
 
 
 def printable(text: str) -> str:
@@ -24,21 +33,43 @@ def printable(text: str) -> str:
     )
 
 
-def _print(text: str, stream: Any) -> None:
+def _encodable(text: str, stream: TextIO) -> str:
     encoding = getattr(stream, "encoding", None) or "utf-8"
-    print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+    return text.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def print_text(text: str) -> None:
+    """All of stdout goes through here. Users' text must have been made `printable`."""
+    try:
+        print(_encodable(text, sys.stdout), flush=True)
+    except OSError as error:
+        raise StdoutFailed(error) from None
+
+
+def _print_aside(text: str) -> None:
+    """A message that is lost stops no work, and the exit status still tells of an error."""
+    with suppress(OSError):
+        print(_encodable(text, sys.stderr), file=sys.stderr, flush=True)
+
+
+def print_help(text: str) -> None:
+    """Help holds no user's text, so a symbol that stdout lacks can be spelled in letters."""
+    for symbol, letters in _SPELLINGS.items():
+        if _encodable(symbol, sys.stdout) != symbol:
+            text = text.replace(symbol, letters)
+    print_text(text)
 
 
 def print_line(text: str = "") -> None:
-    _print(printable(text), sys.stdout)
+    print_text(printable(text))
 
 
 def print_notice(message: str) -> None:
-    _print(f"note: {printable(message)}", sys.stderr)
+    _print_aside(f"note: {printable(message)}")
 
 
 def print_error(message: str) -> None:
-    _print(f"mact: {printable(message)}", sys.stderr)
+    _print_aside(f"mact: {printable(message)}")
 
 
 def _finite(value: Any) -> Any:
@@ -51,7 +82,9 @@ def _finite(value: Any) -> Any:
 
 def print_json(report: dict[str, Any]) -> None:
     """Print strict JSON: a number that is not finite becomes null."""
-    print(json.dumps(_finite(report), indent=2), flush=True)
+    import json
+
+    print_text(json.dumps(_finite(report), indent=2))
 
 
 def console(stderr: bool = False) -> "Console":
@@ -85,9 +118,12 @@ def print_table(
         table.add_row(*map(printable, row))
     screen = console()
     screen.width = min(screen.width, 80) if screen.is_terminal else 80
-    with screen.capture() as captured:
-        if title:
-            screen.print(printable(title), style="bold")
-        screen.print(table)
+    try:
+        with screen.capture() as captured:
+            if title:
+                screen.print(printable(title), style="bold")
+            screen.print(table)
+    except OSError as error:  # a capture ends by writing an empty text, which a device may refuse
+        raise StdoutFailed(error) from None
     for line in captured.get().splitlines():
-        _print(line.rstrip(), sys.stdout)
+        print_text(line.rstrip())

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from mact_cli.commands.degrees import parse_degree
-from mact_cli.commands.display import print_json, print_notice
+from mact_cli.commands.display import print_json, print_notice, print_text
 from mact_cli.errors import MactError
 
 if TYPE_CHECKING:
@@ -125,7 +125,7 @@ def command(
     if as_json:
         print_json(record | {"code": code} if code else record)
     elif code:
-        click.echo(code, nl=False)
+        print_text(code.removesuffix("\n"))
     else:
         show_fit(measured)
     show_caveats(measured.fit)
