@@ -1,11 +1,13 @@
 """The library's public functions and classes. The jobs for files load on first use."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from mact_cli.engine.methods import MethodOptions
 from mact_cli.engine.threads import thread_count
+from mact_cli.errors import MactError
 from mact_cli.jobs.array_options import ArrayOptions
 from mact_cli.jobs.arrays import ArrayJob, convert_array, convert_with
 from mact_cli.jobs.options import (
@@ -15,6 +17,7 @@ from mact_cli.jobs.options import (
     PathLike,
     TargetOptions,
 )
+from mact_cli.keywords import reword_error, with_keywords
 
 if TYPE_CHECKING:
     from mact_cli.jobs.file_job import Report
@@ -60,7 +63,11 @@ def convert(
     """
     method = (degree, coefficients, max_error, exact, lut)
     meaning = (rgb, to_rgb, white, from_white, input_max, order, dtype, encoding)
-    return convert_array(pixels, (space, source, *method, *meaning), channel_axis, threads, out)
+    try:
+        return convert_array(pixels, (space, source, *method, *meaning), channel_axis, threads, out)
+    except MactError as error:
+        reword_error(error, locals())
+        raise
 
 
 class Converter:
@@ -102,10 +109,14 @@ class Converter:
         method = (degree, coefficients, max_error, exact, lut)
         meaning = (rgb, to_rgb, white, from_white, input_max, order, dtype, encoding)
         options = ArrayOptions(space, source, *method, *meaning)
-        self._dtype = options.input_dtype(input_dtype)
-        self._channel_axis = channel_axis
-        self._threads = None if threads is None else thread_count(threads)
-        self._job = ArrayJob(options.conversion(self._dtype, None))
+        try:
+            self._dtype = options.input_dtype(input_dtype)
+            self._channel_axis = channel_axis
+            self._threads = None if threads is None else thread_count(threads)
+            self._job = ArrayJob(options.conversion(self._dtype, None))
+        except MactError as error:
+            reword_error(error, locals())
+            raise
 
     def __call__(self, pixels: ArrayLike, out: NDArray[Any] | None = None) -> Any:
         return convert_with(self._job, self._dtype, pixels, self._channel_axis, self._threads, out)
@@ -151,7 +162,11 @@ def delta_e(
     """
     from mact_cli.jobs.array_differences import array_differences
 
-    return array_differences(first, second, metric, exact, threads, channel_axis)
+    try:
+        return array_differences(first, second, metric, exact, threads, channel_axis)
+    except MactError as error:
+        reword_error(error, locals())
+        raise
 
 
 def convert_file(
@@ -181,14 +196,20 @@ def convert_file(
     """Convert one file, as `mact convert` does. The report's attributes are the JSON's keys."""
     from mact_cli.jobs.files import convert_one_file
 
-    request = ConvertRequest(
-        InputOptions.parse(source, from_white, rgb, input_max, max_pixels),
-        TargetOptions.parse(
-            space, MethodOptions(degree, coefficients, max_error, exact, lut), white, to_rgb
-        ),
-        OutputOptions.parse(depth, for_, compress, force, skip_existing),
-    ).for_its_reader()
-    return convert_one_file(input, output, request, threads)
+    try:
+        request = ConvertRequest(
+            InputOptions.parse(source, from_white, rgb, input_max, max_pixels),
+            TargetOptions.parse(
+                space, MethodOptions(degree, coefficients, max_error, exact, lut), white, to_rgb
+            ),
+            OutputOptions.parse(depth, for_, compress, force, skip_existing),
+        ).for_its_reader()
+        report = convert_one_file(input, output, request, threads)
+    except MactError as error:
+        reword_error(error, locals())
+        raise
+    arguments = locals()
+    return replace(report, notices=tuple(with_keywords(each, arguments) for each in report.notices))
 
 
 def read(
@@ -196,14 +217,20 @@ def read(
     *,
     page: int | None = None,
     source: str | None = None,
+    rgb: PathLike | None = None,
     input_max: float | None = None,
     max_pixels: int | None = None,
 ) -> "Picture":
     """Read an image in true units: RGB on 0…1, as stored; another space with its scaling undone.
 
-    `page` picks one page of a stack, counted from 0.
+    `page` picks one page of a stack, counted from 0. `rgb` says what the values mean, where the
+    file does not, or says it wrongly.
     """
     from mact_cli.jobs.files import read_picture
 
-    options = InputOptions.parse(source, input_max=input_max, max_pixels=max_pixels)
-    return read_picture(path, page, options)
+    try:
+        options = InputOptions.parse(source, rgb=rgb, input_max=input_max, max_pixels=max_pixels)
+        return read_picture(path, page, options)
+    except MactError as error:
+        reword_error(error, locals())
+        raise

@@ -2,7 +2,10 @@
 
 
 class MactError(Exception):
-    """Bad input or usage. The message is one line: the file, the cause and the remedy."""
+    """Bad input or usage. The message is one line: the file, the cause and the remedy.
+
+    Write it with the command line's flags: `keywords.py` rewords it for a caller in Python.
+    """
 
 
 class MactWarning(UserWarning):

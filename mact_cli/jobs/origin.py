@@ -43,10 +43,13 @@ def source_title(path: str, record: Record) -> str:
     """The output's source, for a message about `path`, which is not it."""
     folder = record.origin.folder if record.origin else ""
     name = os.path.join(folder, record.source or "")
-    # Quotes keep a name from being taken for the message's own words.
-    title = repr(name) if " " in name or name.startswith("-") else name
     reads_alike = str(_folder(path) / os.path.basename(path)).endswith(os.sep + name)
-    return f"another {title}" if reads_alike else title
+    return f"another {set_apart(name)}" if reads_alike else set_apart(name)
+
+
+def set_apart(name: str) -> str:
+    """In quotes, if it could be taken for a message's own words."""
+    return repr(name) if " " in name or name.startswith("-") else name
 
 
 def _folder(path: str) -> Path:

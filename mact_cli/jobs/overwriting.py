@@ -7,7 +7,7 @@ from mact_cli.errors import MactError
 from mact_cli.images import Record, is_untouched
 from mact_cli.jobs.file_job import Report, request_summary
 from mact_cli.jobs.options import ConvertRequest, OutputOptions
-from mact_cli.jobs.origin import is_source, lies_elsewhere, source_title
+from mact_cli.jobs.origin import is_source, lies_elsewhere, set_apart, source_title
 
 Identity = tuple[int, int]
 
@@ -79,7 +79,7 @@ def check_other_source(
     )
     if namesake and options.skip_existing and not options.force:
         raise MactError(
-            f"{destination}: it came from {title}, not from {path}; "
+            f"{destination}: it came from {title}, not from {set_apart(path)}; "
             "choose another place with -o, or add --force to replace it"
         )
-    return (f"it replaced {destination}, which came from {title}",)
+    return (f"it replaced {set_apart(destination)}, which came from {title}",)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+from mact_cli.errors import MactError
+from mact_cli.keywords import reword_error
 from mact_cli.minimax.result import Fit
 
 __all__ = ["Fit", "fit"]
@@ -35,16 +37,20 @@ def fit(
     from mact_cli.minimax.find_fit import find_fit
     from mact_cli.minimax.function.request import make_request
 
-    request = make_request(
-        function,
-        degree=degree,
-        max_error=max_error,
-        interval=interval,
-        relative=relative,
-        weight=weight,
-        odd=odd,
-        even=even,
-        pin=pin,
-        type=type,
-    )
-    return find_fit(request).fit
+    try:
+        request = make_request(
+            function,
+            degree=degree,
+            max_error=max_error,
+            interval=interval,
+            relative=relative,
+            weight=weight,
+            odd=odd,
+            even=even,
+            pin=pin,
+            type=type,
+        )
+        return find_fit(request).fit
+    except MactError as error:
+        reword_error(error, locals())
+        raise

@@ -130,7 +130,7 @@ def test_clipping_is_counted_and_voids_the_bound(isa):
 
 def test_doubtful_input_is_named_not_guessed():
     tiff("f.tif", np.array([[[255, 1, 255]]], "f4"))
-    with pytest.raises(mact.MactError, match=r"f\.tif: untagged floats reach 255.*--input-max"):
+    with pytest.raises(mact.MactError, match=r"f\.tif: untagged floats reach 255.*input_max=255"):
         mact.convert_file("f.tif")
     mact.convert_file("f.tif", input_max=255)
     np.testing.assert_allclose(
@@ -142,7 +142,7 @@ def test_doubtful_input_is_named_not_guessed():
     assert not mact.convert_file("12.tif", input_max=4095).notices
     np.testing.assert_allclose(mact.read("12.lab.tif").pixels[0, 0], [100, 0, 0, 1], atol=1e-3)
     tiff("broken.tif", CORNERS, iccprofile=b"not a profile" * 20)
-    with pytest.raises(mact.MactError, match=r"broken\.tif: the ICC profile is broken.*--rgb"):
+    with pytest.raises(mact.MactError, match=r"broken\.tif: the ICC profile is broken.*rgb="):
         mact.convert_file("broken.tif")
     assert mact.convert_file("broken.tif", rgb="srgb").rgb == "srgb"
 
@@ -212,19 +212,19 @@ def notices(name, **options):
 def test_a_white_that_does_not_suit_the_values_draws_a_notice():
     twelve = CORNERS.astype("u2") * 16
     assert not notices(tiff("a.tif", twelve), input_max=4095)
-    assert "pass --input-max 4095" in notices(tiff("a.tif", twelve * 2), input_max=4095)
-    assert "cannot reach --input-max 4095" in notices(tiff("a.tif", CORNERS), input_max=4095)
+    assert "pass input_max=4095" in notices(tiff("a.tif", twelve * 2), input_max=4095)
+    assert "cannot reach input_max=4095" in notices(tiff("a.tif", CORNERS), input_max=4095)
     assert not notices("a.tif", input_max=255)
-    assert "--input-max" in notices(tiff("a.tif", twelve.astype("u4")))
+    assert "input_max=" in notices(tiff("a.tif", twelve.astype("u4")))
     assert not notices(tiff("a.tif", twelve.astype("u4") << 20))
 
 
 def test_options_without_effect_are_named():
     lab = mact.convert_file(tiff("a.tif", CORNERS)).output
-    assert "--to-rgb" in notices(lab, space="rgb", rgb="adobe-rgb")
-    assert "--input-max has no effect" in notices(lab, input_max=255)
-    assert "--from-white has no effect" in notices("a.tif", from_white="d50")
-    assert "--white has no effect" in notices("a.tif", space="hsi", white="d50")
+    assert "to_rgb=" in notices(lab, space="rgb", rgb="adobe-rgb")
+    assert "input_max= has no effect" in notices(lab, input_max=255)
+    assert "from_white= has no effect" in notices("a.tif", from_white="d50")
+    assert "white= has no effect" in notices("a.tif", space="hsi", white="d50")
     assert not notices("a.tif", rgb="adobe-rgb", white="d50")
     assert not notices(lab, from_white="d50")
 
