@@ -124,7 +124,7 @@ def _methods(options: Options, threads: int) -> Outcome:
     count = sum(map(len, chosen.values()))
     if options["heatmap"] and count > 1:
         raise MactError("a heat map shows one method; choose one, as in --degree 4,4")
-    if not any(SPACES[space].takes_white or SPACES[space].cones is not None for space in chosen):
+    if not any(SPACES[space].takes_white or SPACES[space].only_d65 for space in chosen):
         refuse_unused(options, ["white"], f"with --space {', '.join(chosen)}")
     targets = [TargetOptions.parse(space, MethodOptions(), options["white"]) for space in chosen]
     path = options["images"][0] if options["images"] else None
