@@ -68,16 +68,18 @@ def check_replaceable(path: str, destination: str, force: bool) -> None:
 def check_other_source(
     path: str, destination: str, record: Record | None, options: OutputOptions
 ) -> tuple[str, ...]:
-    """The notice for replacing another file's output. A run that resumes must not replace a
-    namesake's, which only the naming of outputs has put in its way."""
-    if record is None or not record.source or is_source(path, destination, record):
+    """The notice for replacing a namesake's output, which a run that resumes must not do.
+
+    Inputs of different names meet at one output only by the user's choice.
+    """
+    stem = os.path.splitext(os.path.basename(path))[0]
+    if record is None or os.path.splitext(record.source or "")[0] != stem:
+        return ()
+    if is_source(path, destination, record):
         return ()
     title = source_title(path, record)
-    stems = {os.path.splitext(name)[0] for name in (record.source, os.path.basename(path))}
-    namesake = (
-        len(stems) == 1 and record.origin and lies_elsewhere(path, destination, record.origin)
-    )
-    if namesake and options.skip_existing and not options.force:
+    elsewhere = record.origin and lies_elsewhere(path, destination, record.origin)
+    if elsewhere and options.skip_existing and not options.force:
         raise MactError(
             f"{destination}: it came from {title}, not from {set_apart(path)}; "
             "choose another place with -o, or add --force to replace it"

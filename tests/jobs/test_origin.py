@@ -77,7 +77,8 @@ def test_a_namesake_is_known_after_the_first_source_is_gone(mact):
 def test_an_output_that_was_chosen_for_another_name_is_replaced_as_released(mact):
     write_scan("day2/other.tif", 9)
     outcome = mact("convert", "day2/other.tif", "-o", OUTPUT, "--skip-existing")
-    assert outcome.status == 0 and "came from day1/scan.tif" in outcome.err
+    assert (outcome.status, outcome.err) == (0, "")
+    assert stored_record(OUTPUT)["source"] == "other.tif"
 
 
 def test_an_edited_source_is_converted_again(mact):
