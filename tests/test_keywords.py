@@ -136,8 +136,9 @@ def test_names_that_no_argument_spells_are_never_reworded():
     shutil.copy("chart.tif", "a --exact b.tif")
     shutil.copy("chart.tif", "a --exact b.lab.tif")
     assert refusal(convert_file, "a --exact b.tif").startswith("a --exact b.lab.tif: it exists")
-    convert_file("a --exact b.tif", "out.tif")
-    assert "came from 'a --exact b.tif'" in convert_file("proof.tif", "out.tif").notices[0]
+    os.mkdir("day --lut 1")
+    convert_file(shutil.copy("proof.tif", "day --lut 1/chart.tif"), "out.tif")
+    assert "from 'day --lut 1/chart.tif'" in convert_file("chart.tif", "out.tif").notices[0]
 
 
 @pytest.mark.parametrize("text", ["x --x", "1 --pi * x", "x --e " + "+ x " * 12])

@@ -74,7 +74,7 @@ def test_other_integers_need_input_max():
         (CUBE, {"degree": 4, "exact": True}, "give one of them"),
         (CUBE, {"space": "xyz", "degree": 4}, "approximates nothing"),
         (CUBE, {"space": "oklab", "white": "d50"}, "D65 alone"),
-        (CUBE, {"to_rgb": "srgb"}, "--space rgb"),
+        (CUBE, {"to_rgb": "srgb"}, 'space="rgb"'),
         (CUBE, {"rgb": "missing.icc"}, "display-p3"),
         (CUBE, {"source": "lab"}, "true units"),
         (CUBE, {"threads": 0}, "1 or more"),

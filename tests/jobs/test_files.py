@@ -138,7 +138,7 @@ def test_doubtful_input_is_named_not_guessed():
     )
     assert mact.convert_file("f.tif", rgb="linear").error_bound
     tiff("12.tif", np.array([[[4095, 4095, 4095, 65535]]], "u2"), extrasamples=["unassalpha"])
-    assert "--input-max 4095" in mact.convert_file("12.tif").notices[0]
+    assert "input_max=4095" in mact.convert_file("12.tif").notices[0]
     assert not mact.convert_file("12.tif", input_max=4095).notices
     np.testing.assert_allclose(mact.read("12.lab.tif").pixels[0, 0], [100, 0, 0, 1], atol=1e-3)
     tiff("broken.tif", CORNERS, iccprofile=b"not a profile" * 20)
