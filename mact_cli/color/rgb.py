@@ -28,6 +28,8 @@ class MatrixSpace:
     rows: tuple[tuple[float, ...], ...]
     white: White
     profile: bytes | None = field(default=None, compare=False, repr=False)
+    # A profile that the user gave, and that was taken for this named space.
+    matched_profile: bytes | None = field(default=None, compare=False, repr=False)
 
     @property
     def matrix(self) -> Colors:

@@ -1,11 +1,11 @@
-"""RGB spaces from a name, a profile's path, or PNG's colour chunks."""
+"""RGB spaces from a name, a profile's path, or the numbers in a file's tags."""
 
 import os
 from dataclasses import replace
 
 import numpy as np
 
-from mact_cli.color.curves import BT709_CURVE, LINEAR, SRGB_CURVE, PowerCurve
+from mact_cli.color.curves import BT709_CURVE, LINEAR, SRGB_CURVE, PowerCurve, SampledCurve
 from mact_cli.color.icc.reader import profile_model, space_from_profile
 from mact_cli.color.rgb import (
     BT709_PRIMARIES,
@@ -21,12 +21,13 @@ from mact_cli.color.whites import BRADFORD, white_from_xy
 from mact_cli.errors import MactError
 
 D65_XY = (0.3127, 0.3290)
+SRGB_POINTS = (*D65_XY, *BT709_PRIMARIES)
 LARGEST_PROFILE = 1 << 26
 
 # ITU-T H.273, tables 2 and 3.
 SMPTE_C = (*D65_XY, 0.630, 0.340, 0.310, 0.595, 0.155, 0.070)
 CICP_CHROMATICITIES = {
-    1: (*D65_XY, *BT709_PRIMARIES),
+    1: SRGB_POINTS,
     4: (0.310, 0.316, 0.67, 0.33, 0.21, 0.71, 0.14, 0.08),
     5: (*D65_XY, 0.64, 0.33, 0.29, 0.60, 0.15, 0.06),
     6: SMPTE_C,
@@ -56,7 +57,10 @@ def space_from_option(value: str | os.PathLike[str], option: str) -> DeviceSpace
             profile = file.read(LARGEST_PROFILE)
         if option == "--to-rgb" and profile_model(profile) == "grey":
             raise MactError("it is a grey profile")
-        return space_from_profile(profile)
+        device = space_from_profile(profile)
+        if isinstance(device, MatrixSpace) and device.name in NAMED_SPACES:
+            return replace(device, matched_profile=profile)
+        return device
     except (OSError, ValueError):
         cause = "not a known RGB space or a readable ICC profile"
     except MactError as error:
@@ -86,17 +90,38 @@ def space_from_cicp(primaries: int, transfer: int, matrix: int, full_range: int)
     return _space(f"cicp:{codes}", CICP_CURVES[transfer], CICP_CHROMATICITIES[primaries])
 
 
-def space_from_gamma(gamma: float | None, chromaticities: tuple[float, ...] | None) -> MatrixSpace:
-    """PNG's gAMA and cHRM, either of which may be missing."""
-    standard = CICP_CHROMATICITIES[1]
-    if chromaticities is None or np.abs(np.subtract(chromaticities, standard)).max() < 1e-3:
+def space_from_gamma(
+    gamma: float | None, chromaticities: tuple[float, ...] | None, prefix: str = "png"
+) -> MatrixSpace:
+    """As PNG's gAMA and cHRM give them. Either may be missing."""
+    if chromaticities is None or np.abs(np.subtract(chromaticities, SRGB_POINTS)).max() < 1e-3:
         # ImageMagick stamps this gamma on plain copies; taken literally it would cost 2 ΔE.
         if not gamma or abs(gamma / 0.45455 - 1) <= 0.01:
             return SRGB
-        chromaticities = standard
+        chromaticities = None
+    return literal_colorimetry(gamma, chromaticities, None, prefix)
+
+
+def literal_colorimetry(
+    gamma: float | None,
+    chromaticities: tuple[float, ...] | None,
+    transfer: tuple[tuple[float, ...], ...] | None,
+    prefix: str,
+) -> MatrixSpace:
+    """What is missing is sRGB's. `transfer` is a table of light for each channel."""
+    points, suffix = chromaticities or SRGB_POINTS, ", chrm" if chromaticities else ""
+    if transfer:
+        red, green, blue = map(_table_curve, transfer)
+        name = f"{prefix}:curves{suffix}"
+        return replace(_space(name, LINEAR, points), name=name, curves=(red, green, blue))
     if not gamma:
-        return replace(_space("", SRGB_CURVE, chromaticities), name="png:chrm")
+        return _space(f"{prefix}:chrm", SRGB_CURVE, points)
     if not 0.05 <= gamma <= 20:
         raise MactError(f"its gamma of {gamma:g} is not plausible")
-    name = f"png:gamma {1 / gamma:.4g}" + ("" if chromaticities is standard else ", chrm")
-    return _space(name, PowerCurve(1 / gamma), chromaticities)
+    return _space(f"{prefix}:gamma {1 / gamma:.4g}{suffix}", PowerCurve(1 / gamma), points)
+
+
+def _table_curve(light: tuple[float, ...]) -> SampledCurve:
+    if not light[0] < light[-1]:
+        raise MactError("a tone curve does not rise from black to white")
+    return SampledCurve(light)

@@ -39,6 +39,9 @@ class ColorTags:
     gamma: float | None = None  # as PNG stores it: 0.45455 for a power of 2.2
     chromaticities: tuple[float, ...] | None = None  # x, y of white, red, green, blue
     broken: str | None = None  # why the file's profile could not be extracted
+    # Red's, green's and blue's light at evenly spaced values, in place of `gamma`.
+    transfer: tuple[tuple[float, ...], ...] | None = field(default=None, repr=False)
+    origin: str = ""  # the tags that say so, unless they are a profile or PNG's chunks
 
 
 @dataclass(frozen=True)

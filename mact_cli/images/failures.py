@@ -12,6 +12,8 @@ from mact_cli.errors import MactError
 
 PathLike = str | os.PathLike[str]
 
+ANIMATED = "it is animated; only its first image is read"
+
 _thread = threading.local()
 _warning_filters = threading.Lock()
 

@@ -9,12 +9,12 @@ import numpy as np
 from mact_cli.color.icc.reader import profile_model, space_from_profile
 from mact_cli.color.rgb import NAMED_SPACES, SRGB, DeviceSpace, TableSpace
 from mact_cli.color.spaces.registry import SPACES
-from mact_cli.color.tagging import space_from_cicp, space_from_gamma
 from mact_cli.color.whites import D65, WHITES, white_from_xy, white_name
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion, Method
 from mact_cli.errors import MactError
 from mact_cli.images import ColorTags, Image, Page, PageInfo, Pixels, Record, Region
 from mact_cli.jobs.options import InputOptions
+from mact_cli.jobs.stated_space import space_from_tags, space_from_user
 
 LARGEST_PLAUSIBLE = 4  # untagged floats past this are more likely 0…255 than bright
 # For a type's largest value: the most that narrower data kept in it reaches, and the hint.
@@ -65,7 +65,8 @@ class SourcePage:
             )
         is_rgb = self.meaning.spec.space in ("rgb", "cmyk")
         unscaled = is_rgb and not options.input_max and image.record is None
-        untagged = self.info.tags == ColorTags() and not options.rgb
+        # Colorimetry tags are often only copied along, and do not vouch for the floats' scale.
+        untagged = (self.info.tags == ColorTags() or self.info.tags.origin) and not options.rgb
         self._doubts_floats = unscaled and untagged and self.info.stored_float
         self.narrower = NARROWER.get(self.info.maximum) if unscaled else None
         self._doubts_white = is_rgb and bool(options.input_max)
@@ -134,8 +135,10 @@ def meaning_of(info: PageInfo, record: Record | None, options: InputOptions) -> 
     if info.model == "cmyk":
         return _ink_meaning(info.tags, options.rgb)
     if info.model in ("rgb", "grey"):
-        device, reason = (options.rgb, "--rgb") if options.rgb else _tagged_space(info)
-        return Meaning(ColorSpec("rgb", device=device), device.name, reason)
+        device, reason, notice = (
+            space_from_user(options.rgb) if options.rgb else space_from_tags(info.tags, info.model)
+        )
+        return Meaning(ColorSpec("rgb", device=device), device.name, reason, notice)
     if not SPACES[info.model].colorimetric:
         device, reason = (options.rgb, "--rgb") if options.rgb else _recorded_space(record)
         return Meaning(ColorSpec(info.model, device=device), device.name, reason)
@@ -148,27 +151,6 @@ def meaning_of(info: PageInfo, record: Record | None, options: InputOptions) -> 
         return Meaning(spec._replace(white=options.from_white or D65), rgb, reason)
     white = WHITES[info.white] if isinstance(info.white, str) else white_from_xy(*info.white)
     return Meaning(spec._replace(white=white), rgb, info.white_reason)
-
-
-def _tagged_space(info: PageInfo) -> tuple[DeviceSpace, str]:
-    """In the order that the PNG specification gives."""
-    tags = info.tags
-    if tags.cicp:
-        return space_from_cicp(*tags.cicp), "cICP chunk"
-    if tags.broken:
-        raise MactError(f"the ICC profile is broken ({tags.broken})")
-    if tags.icc:
-        space, described = space_from_profile(tags.icc), profile_model(tags.icc)
-        if described not in ("rgb", info.model):
-            raise MactError(f"it holds {info.model} values under a {described} ICC profile")
-        return space, "ICC profile"
-    if tags.srgb:
-        return SRGB, "sRGB chunk"
-    if tags.gamma or tags.chromaticities:
-        chunks = [("gAMA", tags.gamma), ("cHRM", tags.chromaticities)]
-        reason = " and ".join(name for name, value in chunks if value)
-        return space_from_gamma(tags.gamma, tags.chromaticities), reason
-    return SRGB, "assumed: the file does not say"
 
 
 def _recorded_space(record: Record | None) -> tuple[DeviceSpace, str]:

@@ -9,13 +9,13 @@ import numpy as np
 from mact_cli.color.arrays import Colors
 from mact_cli.color.curves import Curve, PowerCurve, SampledCurve
 from mact_cli.color.icc import little_cms
+from mact_cli.color.likeness import largest_difference
 from mact_cli.color.rgb import (
     NAMED_SPACES,
     SRGB,
     DeviceSpace,
     MatrixSpace,
     TableSpace,
-    lattice,
     space_from_matrix,
 )
 from mact_cli.color.spaces.lab import light_from_lightness
@@ -109,16 +109,13 @@ def _grey_curve(profile: Profile) -> Curve:
     return SampledCurve(tuple(light_from_lightness(light / 116).tolist()))
 
 
-def _standard_or(space: MatrixSpace) -> MatrixSpace:
+def standard_or(space: MatrixSpace) -> MatrixSpace:
     """The named space that a profile stands for, if any: that has the exact numbers."""
     matrix = adaptation(space.white, D50) @ space.matrix
     for named in NAMED_SPACES.values():
-        if np.abs(adaptation(named.white, D50) @ named.matrix - matrix).max() < 1e-3:
-            ramp = np.linspace(0, 1, 256)[:, None, None] * lattice(np.arange(2))[[1, 2, 4, 7]]
-            colors = np.concatenate([lattice(np.linspace(0, 1, 6)), ramp.reshape(-1, 3)])
-            apart = np.linalg.norm(named.lab(colors, D50) - space.lab(colors, D50), axis=-1)
-            if apart.max() < SAME_SPACE:
-                return named
+        is_near = np.abs(adaptation(named.white, D50) @ named.matrix - matrix).max() < 1e-3
+        if is_near and largest_difference(named, space) < SAME_SPACE:
+            return named
     return space
 
 
@@ -126,9 +123,7 @@ def _space_of(profile: Profile) -> DeviceSpace:
     name = f"icc:{profile.description()}"
     if profile.model == b"GRAY":
         curve = _grey_curve(profile)
-        return _standard_or(
-            replace(SRGB, name=name, curves=(curve, curve, curve))  # any primaries give greys
-        )
+        return replace(SRGB, name=name, curves=(curve, curve, curve))  # any primaries give greys
     if profile.model not in (b"RGB ", b"CMYK"):
         raise ValueError(f"it describes {profile.model.decode('latin-1').strip()!r} data")
     if profile.model == b"CMYK" or profile.tags.keys() & TABLE_TAGS:
@@ -139,7 +134,7 @@ def _space_of(profile: Profile) -> DeviceSpace:
     if abs(np.linalg.det(matrix)) < 1e-4 or matrix.sum(axis=1).min() < 0.1:
         raise ValueError("its primaries span no colours")
     curves = (profile.curve(b"rTRC"), profile.curve(b"gTRC"), profile.curve(b"bTRC"))
-    return _standard_or(space_from_matrix(name, curves, matrix, profile.data))
+    return space_from_matrix(name, curves, matrix, profile.data)
 
 
 def profile_model(data: bytes) -> str:
@@ -149,6 +144,13 @@ def profile_model(data: bytes) -> str:
 @lru_cache(maxsize=32)
 def space_from_profile(data: bytes) -> DeviceSpace:
     """Raises MactError with the cause alone; the caller knows the file and the remedy."""
+    space = literal_space(data)
+    return standard_or(space) if isinstance(space, MatrixSpace) else space
+
+
+@lru_cache(maxsize=32)
+def literal_space(data: bytes) -> DeviceSpace:
+    """With the profile's own numbers, even where they are a named space's, rounded."""
     try:
         return _space_of(Profile(data))
     except struct.error:

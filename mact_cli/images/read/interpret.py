@@ -32,6 +32,7 @@ class StoredPage:
     certain: bool = False  # False where RGB is only what writers call any three channels
     found: str = ""  # for messages, where `model` is None
     inverted: bool = False
+    dot_range: sample_decoding.DotRange | None = None
     palette: Pixels | None = None
     ycbcr: YCbCr | None = None
     scales: tuple[CodeScale, ...] | None = None
@@ -176,6 +177,9 @@ def _device_decoders(
     if name not in ("uint8", "uint16") or (stored.inverted and maximum != full):
         name = "float64" if stored.inverted else sample_decoding.float_type(dtype)
         decoders.append(partial(sample_decoding.as_type, name))
+    if stored.dot_range:
+        decoders.append(stored.dot_range.to_inks)
+        name = "float64"
     if stored.inverted:
         decoders.append(partial(sample_decoding.invert_grey, maximum))
     return decoders, name, maximum

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable
 from contextlib import closing
-from functools import partial
 
 from mact_cli.errors import MactError
 from mact_cli.images.atomic import PARTIAL_SUFFIX
@@ -12,6 +11,7 @@ from mact_cli.images.description import ReadOptions, Record
 from mact_cli.images.failures import PathLike, Refusal, reading
 from mact_cli.images.formats import record
 from mact_cli.images.read.input_file import InputFile
+from mact_cli.images.read.other_formats import unread_format
 from mact_cli.images.read.pages import Image
 
 _SIGNATURES = {
@@ -20,7 +20,7 @@ _SIGNATURES = {
     "jpeg": (b"\xff\xd8\xff",),
     "npy": (b"\x93NUMPY",),
 }
-_BMP_HEADER_SIZES = (12, 40, 52, 56, 64, 108, 124)
+_BMP_HEADER_SIZES = (*range(12, 65, 4), 42, 46, 108, 124)  # OS/2's may stop after any field
 _SUFFIXES = (".tif", ".tiff", ".btf", ".png", ".jpg", ".jpeg", ".jpe", ".webp", ".bmp", ".npy")
 _CHECKSUM_BYTES = 1 << 20
 _DEFAULTS = ReadOptions()
@@ -102,13 +102,23 @@ def _opener(input_file: InputFile) -> Callable[[InputFile, ReadOptions], Image]:
             from mact_cli.images.read.npy import open_npy
 
             return open_npy
-        case str(other):
-            from mact_cli.images.read.pillow_formats import open_with_pillow
+        case "jpeg":
+            from mact_cli.images.read.jpeg.reader import open_jpeg
 
-            return partial(open_with_pillow, other)
+            return open_jpeg
+        case "webp":
+            from mact_cli.images.read.webp import open_webp
+
+            return open_webp
+        case "bmp":
+            from mact_cli.images.read.bmp.reader import open_bmp
+
+            return open_bmp
     if not input_file.size:
         raise Refusal("the file is empty; copy or download it again")
-    raise Refusal("not a TIFF, PNG, JPEG, WebP, BMP or .npy file; save it as one of those")
+    name = unread_format(input_file.head())
+    known = f"it is {name} file, " if name else ""
+    raise Refusal(f"{known}not a TIFF, PNG, JPEG, WebP, BMP or .npy file; save it as one of those")
 
 
 def _find_record(input_file: InputFile) -> tuple[bytes, int, int] | None:

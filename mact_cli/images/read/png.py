@@ -8,16 +8,17 @@ from functools import partial
 import numpy as np
 
 from mact_cli.images.description import ColorTags, Pixels, ReadOptions
-from mact_cli.images.failures import damaged, silence_logger
+from mact_cli.images.failures import ANIMATED, Refusal, damaged, silence_logger
 from mact_cli.images.formats import record
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.formats.png import FRAME_BYTES, RECORD_KEYWORD
 from mact_cli.images.formats.resolution import carry_resolution
 from mact_cli.images.formats.tiff.directory import exif_orientation
+from mact_cli.images.read.colorimetry import exif_color_tags, is_imagemagick_stamp
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, apply_record, check_size
 from mact_cli.images.read.pages import Image, Page
-from mact_cli.images.read.png_chunks import Chunk, chunks
+from mact_cli.images.read.png_chunks import COLOR_CHUNKS, Chunk, chunks, first_in_place
 from mact_cli.images.read.raw_samples import Shape, whole_raster
 
 # By colour type: the samples stored, and the colour channels that libpng returns.
@@ -34,13 +35,17 @@ def find_record(input_file: InputFile) -> tuple[bytes, int, int] | None:
 
 def open_png(input_file: InputFile, options: ReadOptions) -> Image:
     header = next(chunks(input_file))
+    if header.kind == b"CgBI":
+        raise Refusal(
+            "it is Apple's CgBI variant of PNG, which mact cannot read; export it as a standard PNG"
+        )
     fields = header.read(input_file) if header[::2] == (b"IHDR", 13) else None
     if fields is None or fields[9] not in _COLOR_TYPES:
         raise damaged("its header is invalid")
     width, height, depth, color_type = struct.unpack(">IIBB", fields[:10])
     check_size(height, width, options, whole=True)
     found = list(chunks(input_file))
-    first = {chunk.kind: chunk for chunk in reversed(found)}
+    first = first_in_place(found)
     samples, colors = _COLOR_TYPES[color_type]
     compressed = sum(chunk.length for chunk in found if chunk.kind == b"IDAT")
     if compressed * _BEST_DEFLATE_RATIO < height * width * samples * depth // 8:
@@ -56,16 +61,27 @@ def open_png(input_file: InputFile, options: ReadOptions) -> Image:
         x, y, in_metres = struct.unpack(">II?", density)
         scale, unit = (100, "cm") if in_metres else (1, None)
         carried = carry_resolution(x / scale, y / scale, unit, orientation)
+    model = "grey" if colors == 1 else "rgb"
+    tags = _color_tags(input_file, first)
+    if exif and (tags == ColorTags() or is_imagemagick_stamp(tags)):
+        marked = exif_color_tags(exif, model)
+        tags = marked if marked.origin else tags
     stored = StoredPage(
-        "grey" if colors == 1 else "rgb",
+        model,
         8 * shape.dtype.itemsize,
         ("alpha",) if has_alpha else (),
-        tags=_color_tags(input_file, first),
+        tags=tags,
         orientation=orientation,
         carried=carried,
     )
 
-    notices = ["it is animated; only its first image is read"] if b"acTL" in first else []
+    notices = [ANIMATED] if b"acTL" in first else []
+    late = {chunk.kind for chunk in found} - first.keys()
+    notices += [
+        f"its {kind.decode()} chunk stands too late in the file to count, and was ignored"
+        for kind in (*COLOR_CHUNKS, b"tRNS")
+        if kind in late
+    ]
     text = _find_record(input_file, found)
     storage = record.Storage(shape.samples, shape.dtype.name, "rgb" if colors > 1 else "minisblack")
     embedded = record.matching(text and text[0], storage, stored.tags, input_file.size, notices)

@@ -2,12 +2,19 @@
 
 import struct
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from mact_cli.images.failures import damaged, truncated
 from mact_cli.images.formats.png import FRAME_BYTES, SIGNATURE
 from mact_cli.images.read.input_file import InputFile
+
+COLOR_CHUNKS = (b"cICP", b"iCCP", b"sRGB", b"gAMA", b"cHRM")
+# What each must come before. eXIf could stand anywhere at first, and ImageMagick puts it last.
+_PRECEDES = {
+    **dict.fromkeys(COLOR_CHUNKS, (b"PLTE", b"IDAT")),
+    **dict.fromkeys((b"tRNS", b"pHYs", b"acTL"), (b"IDAT",)),
+}
 
 
 class Chunk(NamedTuple):
@@ -33,3 +40,12 @@ def chunks(input_file: InputFile) -> Iterator[Chunk]:
             raise truncated(f"its {kind.decode()} chunk")
         yield Chunk(kind, offset, length)
         offset += FRAME_BYTES + length
+
+
+def first_in_place(found: Iterable[Chunk]) -> dict[bytes, Chunk]:
+    """The first chunk of each kind, unless it stands too late to count."""
+    first: dict[bytes, Chunk] = {}
+    for chunk in found:
+        if not any(kind in first for kind in _PRECEDES.get(chunk.kind, ())):
+            first.setdefault(chunk.kind, chunk)
+    return first

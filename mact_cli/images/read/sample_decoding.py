@@ -67,6 +67,20 @@ def palette_from_colormap(colormap: Pixels) -> Pixels:
     return np.ascontiguousarray(table, np.uint16)
 
 
+class DotRange(NamedTuple):
+    empty: Sequence[int]  # each ink's code for a dot of 0 %
+    full: Sequence[int]
+    maximum: int
+
+    def to_inks(self, pixels: Pixels) -> Pixels:
+        """On 0…maximum. No dot is smaller than none or larger than full."""
+        result = pixels.astype(np.float64)
+        inks = result[..., : len(self.empty)]
+        inks[...] = ((inks - self.empty) / np.subtract(self.full, self.empty)).clip(0, 1)
+        inks *= self.maximum
+        return result
+
+
 def expand_palette(palette: Pixels, bits: int, pixels: Pixels) -> Pixels:
     colors = palette.take(pixels[..., 0], axis=0)
     if pixels.shape[2] == 1:

@@ -88,9 +88,11 @@ def test_a_truncated_file_never_passes_as_whole(sample, data):
         path.write_bytes(content[:length])
         assert not is_untouched(path)
         if (result := outcome(path)) is not None:
+            np.testing.assert_array_equal(result, pages)
+            if path.suffix == ".jpg" and length >= len(content) - 2:
+                continue  # only the end marker is gone
             # tifffile ends some files with bytes that nothing points to.
             assert path.name in ("stack.tif", "imagej.tif")
-            np.testing.assert_array_equal(result, pages)
 
 
 @pytest.mark.filterwarnings("error")

@@ -24,6 +24,7 @@ class Directory:
         self.offset = offset
         self.byte_order = byte_order
         self._read = read
+        self._big = big
         count_format = struct.Struct(byte_order + ("Q" if big else "H"))
         pointer = struct.Struct(byte_order + ("Q" if big else "I"))
         entry = struct.Struct(byte_order + ("HHQ8s" if big else "HHI4s"))
@@ -77,6 +78,11 @@ class Directory:
         if self._entries[tag][0] in (Type.RATIONAL, Type.SIGNED_RATIONAL):
             return [n / d if d else 0.0 for n, d in zip(values[::2], values[1::2], strict=True)]
         return values
+
+    def child(self, tag: int) -> "Directory | None":
+        """The directory that a tag points to. Its tags may dangle, unless they are read."""
+        offset = self.integer(tag, 0)
+        return Directory(self._read, 2**64, self.byte_order, self._big, offset) if offset else None
 
     def integer(self, tag: int, default: int) -> int:
         return int(self.numbers(tag)[0]) if tag in self._entries else default

@@ -10,8 +10,10 @@ from mact_cli.images.formats.scaling import lab_scales
 from mact_cli.images.formats.tiff.directory import Directory
 from mact_cli.images.formats.tiff.metadata import read_carried
 from mact_cli.images.formats.tiff.tags import WHITE_POINTS, Photometric, Tag
+from mact_cli.images.read.colorimetry import directory_color_tags
 from mact_cli.images.read.interpret import StoredPage
 from mact_cli.images.read.sample_decoding import YCbCr, palette_from_colormap
+from mact_cli.images.read.tiff.dot_range import read_dot_range
 from mact_cli.images.read.tiff.layout import BYTE_CODECS, JPEG, UNCOMPRESSED, Layout
 
 _LAB = (Photometric.CIELAB, Photometric.ICCLAB)
@@ -35,7 +37,8 @@ def describe(directory: Directory, layout: Layout, profile: bytes | None) -> Sto
         certain=profile is not None and layout.packing.kind != "f",
         found=f"{samples} channel{'s' * (samples > 1)} with no colour model",
         inverted=photometric == Photometric.MINISWHITE,
-        tags=ColorTags(icc=profile),
+        dot_range=read_dot_range(directory, layout) if model == "cmyk" else None,
+        tags=ColorTags(icc=profile) if profile else directory_color_tags(directory, model, "TIFF"),
         orientation=orientation,
         carried=read_carried(directory, orientation, layout.height, layout.width),
     )

@@ -1,0 +1,1 @@
+"""Reads JPEG files."""

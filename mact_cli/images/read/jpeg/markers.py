@@ -1,0 +1,120 @@
+"""Finds the segments that a JPEG file is made of (ITU-T T.81, annex B)."""
+
+import re
+import struct
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from mact_cli.images.failures import Refusal, damaged, truncated
+
+START_OF_IMAGE, END_OF_IMAGE = b"\xff\xd8", b"\xff\xd9"
+SCAN, JFIF, EXIF, PROFILE, ADOBE = 0xDA, 0xE0, 0xE1, 0xE2, 0xEE
+METADATA = {*range(0xE0, 0xF0), 0xFE}
+SEQUENTIAL, PROGRESSIVE, ARITHMETIC = {0xC0, 0xC1, 0xC9}, {0xC2, 0xCA}, {0xC9, 0xCA}
+LOSSLESS = 0xC3
+_UNREAD_FRAMES = {
+    **dict.fromkeys((0xC5, 0xC6, 0xC7, 0xCD, 0xCE, 0xCF, 0xDE), "a hierarchical JPEG"),
+    0xCB: "an arithmetic lossless JPEG",
+    0xF7: "a JPEG-LS file",
+}
+_FRAMES = {*SEQUENTIAL, *PROGRESSIVE, LOSSLESS}
+_BETWEEN_SCANS = {0xC4, 0xCC, 0xDB, 0xDC, 0xDD, SCAN, *METADATA}
+# Not a stuffed byte, a restart or a fill byte, which all belong to a scan's data.
+_MARKER = re.compile(rb"\xff[^\x00\x01\xd0-\xd7\xff]")
+
+
+class JpegSegment(NamedTuple):
+    marker: int
+    body: bytes
+    coded: slice  # where the data that follows a scan's header lies; otherwise empty
+
+
+class JpegFrame(NamedTuple):
+    marker: int
+    height: int
+    width: int
+    components: bytes  # their identifiers
+
+
+class JpegStructure(NamedTuple):
+    frame: JpegFrame
+    segments: list[JpegSegment]
+    ends_properly: bool  # the end marker follows the last segment
+    has_end_marker: bool  # there or further on
+
+    def bodies(self, marker: int, prefix: bytes) -> list[bytes]:
+        """What follows the prefix, in each such segment."""
+        return [
+            segment.body[len(prefix) :]
+            for segment in self.segments
+            if segment.marker == marker and segment.body.startswith(prefix)
+        ]
+
+    def has_every_scan(self) -> bool:
+        """Whether the scans cover each component, down to the last bit of each coefficient."""
+        missing = {(name, index) for name in self.frame.components for index in range(64)}
+        for scan in self.bodies(SCAN, b""):
+            first, last, bits = scan[-3:] if self.frame.marker in PROGRESSIVE else (0, 63, 0)
+            if not bits & 15:
+                missing -= {(name, i) for name in scan[1:-3:2] for i in range(first, last + 1)}
+        return not missing
+
+
+def read_structure(data: bytes) -> JpegStructure:
+    """Of the first image only: a preview or a gain map may follow, with a profile of its own."""
+    segments = list(_segments(data))
+    scans = [segment for segment in segments if segment.marker == SCAN]
+    if not scans:
+        raise truncated("its header")
+    end = segments[-1].coded.stop
+    following = _MARKER.search(data, end)
+    ends_properly = following is not None and following[0] == END_OF_IMAGE
+    has_end_marker = data.find(END_OF_IMAGE, scans[-1].coded.stop) >= 0
+    return JpegStructure(_frame(segments), segments, ends_properly, has_end_marker)
+
+
+def _segments(data: bytes) -> Iterator[JpegSegment]:
+    """Up to the end marker, or to whatever stands in its place."""
+    in_scans = False
+    found = _MARKER.search(data, len(START_OF_IMAGE))
+    while found:
+        marker, start = found[0][1], found.end()
+        end = start + max(int.from_bytes(data[start : start + 2]), 2)
+        if in_scans and marker not in _BETWEEN_SCANS:
+            return
+        if marker in _UNREAD_FRAMES:
+            raise _unread(_UNREAD_FRAMES[marker])
+        if found[0] in (START_OF_IMAGE, END_OF_IMAGE):
+            found = _MARKER.search(data, start)  # tables may come first, as an image of their own
+            continue
+        if end > len(data):
+            return
+        body = data[start + 2 : end]
+        if marker == SCAN and not (body and len(body) == 4 + 2 * body[0]):
+            if in_scans:
+                return
+            raise damaged("its scan header is malformed")
+        found = _MARKER.search(data, end)
+        stop = end if marker != SCAN else found.start() if found else len(data)
+        in_scans |= marker == SCAN
+        yield JpegSegment(marker, body, slice(end, stop))
+
+
+def _frame(segments: list[JpegSegment]) -> JpegFrame:
+    header = next((segment for segment in segments if segment.marker in _FRAMES), None)
+    if header is None or len(header.body) < 9:
+        raise damaged("it has no frame header")
+    bits, height, width, count = struct.unpack_from(">BHHB", header.body)
+    if len(header.body) != 6 + 3 * count:
+        raise damaged("its frame header is malformed")
+    if bits != 8:
+        raise _unread(f"a {bits}-bit JPEG")
+    if count not in (1, 3, 4):
+        raise _unread(f"a JPEG of {count} channels")
+    # A scanner that does not know the height beforehand gives it after the first scan.
+    late = (int.from_bytes(segment.body[:2]) for segment in segments if segment.marker == 0xDC)
+    return JpegFrame(header.marker, height or next(late, 0), width, header.body[6::3])
+
+
+def _unread(kind: str) -> Refusal:
+    return Refusal(f"it is {kind}, which mact cannot read; save it as TIFF or PNG")

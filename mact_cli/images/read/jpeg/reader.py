@@ -1,0 +1,74 @@
+"""Opens a JPEG: its size, colour, orientation and resolution."""
+
+import struct
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from mact_cli.images.description import ColorTags, ReadOptions
+from mact_cli.images.failures import damaged
+from mact_cli.images.formats.orientation import Orientation
+from mact_cli.images.formats.resolution import carry_resolution
+from mact_cli.images.formats.tiff.directory import exif_orientation
+from mact_cli.images.formats.tiff.tags import Tag
+from mact_cli.images.read.colorimetry import exif_color_tags, first_exif_directory, numbers_if_sound
+from mact_cli.images.read.input_file import InputFile
+from mact_cli.images.read.interpret import StoredPage, check_size
+from mact_cli.images.read.jpeg import markers
+from mact_cli.images.read.jpeg.decoding import decode
+from mact_cli.images.read.pages import Image, Page
+from mact_cli.images.read.raw_samples import Shape, whole_raster
+
+_MODELS = {1: "grey", 3: "rgb", 4: "cmyk"}
+_BEST_RATIO = 512  # pixels a byte: each block of 64 takes at least a bit
+
+
+def open_jpeg(input_file: InputFile, options: ReadOptions) -> Image:
+    structure = markers.read_structure(input_file.read(0, input_file.size))
+    _, height, width, components = structure.frame
+    check_size(height, width, options, whole=True)
+    if height * width > max(_BEST_RATIO * input_file.size, 1 << 24):
+        raise damaged(f"it holds too little data for {width} × {height} pixels")
+    model = _MODELS[len(components)]
+    exif = b"".join(structure.bodies(markers.EXIF, b"Exif\0\0"))
+    orientation = Orientation.from_tag(exif_orientation(exif))
+    stored = StoredPage(
+        model,
+        8,
+        certain=True,
+        tags=_profile_tags(structure) or exif_color_tags(exif, model),
+        orientation=orientation,
+        carried=_resolution(structure, exif, orientation),
+    )
+    notices: list[str] = []  # damage shows only once the pixels are decoded
+    shape = Shape(height, width, len(components), np.dtype(np.uint8))
+    raster = whole_raster(shape, partial(decode, input_file, structure, notices))
+    return Image(input_file, "jpeg", [Page(input_file, raster, stored, options)], None, notices)
+
+
+def _profile_tags(structure: markers.JpegStructure) -> ColorTags | None:
+    """Each part of a profile gives its number and their count. They may stand in any order."""
+    parts = [part for part in structure.bodies(markers.PROFILE, b"ICC_PROFILE\0") if part[2:]]
+    if not parts:
+        return None
+    count = parts[0][1]
+    # Of a profile that was embedded twice, the first counts.
+    numbered = {part[0]: part[2:] for part in reversed(parts) if part[1] == count}
+    if len(numbered) != max(count, 1):
+        return ColorTags(broken="parts of its ICC profile are missing")
+    return ColorTags(icc=b"".join(numbered[number] for number in sorted(numbered)))
+
+
+def _resolution(
+    structure: markers.JpegStructure, exif: bytes, orientation: Orientation
+) -> dict[str, Any]:
+    for header in structure.bodies(markers.JFIF, b"JFIF\0"):
+        if len(header) >= 7 and header[2] in (1, 2):
+            x, y = struct.unpack_from(">HH", header, 3)
+            return carry_resolution(x, y, "inch" if header[2] == 1 else "cm", orientation)
+    first = first_exif_directory(exif)
+    across = numbers_if_sound(first, Tag.X_RESOLUTION) or [0]
+    down = numbers_if_sound(first, Tag.Y_RESOLUTION) or across
+    unit = numbers_if_sound(first, Tag.RESOLUTION_UNIT) or [2]
+    return carry_resolution(across[0], down[0], {2: "inch", 3: "cm"}.get(unit[0]), orientation)

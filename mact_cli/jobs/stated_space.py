@@ -1,0 +1,75 @@
+"""The RGB space that a file's tags state, and the words in which `read_as` says so."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from mact_cli.color.icc.reader import literal_space, profile_model, space_from_profile, standard_or
+from mact_cli.color.icc.writer import profile_of
+from mact_cli.color.likeness import largest_difference
+from mact_cli.color.rgb import NAMED_SPACES, SRGB, DeviceSpace, MatrixSpace
+from mact_cli.color.tagging import literal_colorimetry, space_from_cicp, space_from_gamma
+from mact_cli.errors import MactError
+from mact_cli.images import ColorTags
+
+
+class StatedSpace(NamedTuple):
+    device: DeviceSpace
+    reason: str
+    notice: str | None = None
+
+
+def space_from_user(device: DeviceSpace) -> StatedSpace:
+    profile = device.matched_profile if isinstance(device, MatrixSpace) else None
+    return StatedSpace(device, "--rgb" + (_profile_likeness(profile) if profile else ""))
+
+
+@lru_cache(maxsize=32)  # each page of a stack asks again
+def space_from_tags(tags: ColorTags, model: str) -> StatedSpace:
+    """In the order that the PNG specification gives."""
+    if tags.cicp:
+        return StatedSpace(space_from_cicp(*tags.cicp), "cICP chunk")
+    if tags.broken:
+        raise MactError(f"the ICC profile is broken ({tags.broken})")
+    if tags.icc:
+        space, described = space_from_profile(tags.icc), profile_model(tags.icc)
+        if described not in ("rgb", model):
+            raise MactError(f"it holds {model} values under a {described} ICC profile")
+        return StatedSpace(space, "ICC profile" + _profile_likeness(tags.icc))
+    if tags.srgb:
+        return StatedSpace(SRGB, tags.origin or "sRGB chunk")
+    if tags.origin:
+        try:
+            return _from_colorimetry(tags, tags.origin, "tags")
+        except MactError as error:  # few programs heed these tags, so nonsense in them goes unseen
+            notice = f"{error} ({tags.origin}), so it is read as sRGB; if it is not, give --rgb"
+            return StatedSpace(SRGB, "assumed: its tags make no sense", notice)
+    if tags.gamma or tags.chromaticities:
+        chunks = [("gAMA", tags.gamma), ("cHRM", tags.chromaticities)]
+        return _from_colorimetry(tags, " and ".join(name for name, value in chunks if value), "png")
+    return StatedSpace(SRGB, "assumed: the file does not say")
+
+
+def _from_colorimetry(tags: ColorTags, reason: str, prefix: str) -> StatedSpace:
+    literal = literal_colorimetry(tags.gamma, tags.chromaticities, tags.transfer, prefix)
+    if tags.transfer:
+        space = standard_or(literal)
+    else:
+        space = space_from_gamma(tags.gamma, tags.chromaticities, prefix)
+    return StatedSpace(space, reason + _likeness(literal, space))
+
+
+@lru_cache(maxsize=32)
+def _profile_likeness(profile: bytes) -> str:
+    space = space_from_profile(profile)
+    # The profile that mact writes for a named space means that space.
+    if space.name not in NAMED_SPACES or profile == profile_of(space):
+        return ""
+    return _likeness(literal_space(profile), space)
+
+
+def _likeness(literal: DeviceSpace, taken: DeviceSpace) -> str:
+    if literal == taken or taken.name not in NAMED_SPACES:
+        return ""
+    assert isinstance(literal, MatrixSpace) and isinstance(taken, MatrixSpace)
+    difference = max(largest_difference(literal, taken), 1e-4)
+    return f", taken for {taken.name}: they differ by up to {difference:.2g} ΔE76"
