@@ -3,6 +3,7 @@
 EXIF is a TIFF directory, so the same tags serve in every container.
 """
 
+import math
 import struct
 from collections.abc import Sequence
 from functools import lru_cache
@@ -116,7 +117,8 @@ def _child(directory: Directory | None, tag: int) -> Directory | None:
 def _stated(directory: Directory | None, tag: int, count: int) -> list[float]:
     """Writers that have nothing to say write zeros."""
     values = numbers_if_sound(directory, tag)
-    return values if len(values) == count and any(values) else []
+    is_sound = len(values) == count and all(map(math.isfinite, values))
+    return values if is_sound and any(values) else []
 
 
 def _marks_adobe_rgb(exif: Directory | None) -> bool:

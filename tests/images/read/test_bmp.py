@@ -119,6 +119,11 @@ def test_runs(path, bits):
     assert "truncated" in refusal(path)
 
 
+def test_a_few_runs_cannot_claim_a_huge_image(path):
+    write_bmp(path, b"\0\1", 8, coding=1, palette=noise((2, 3)), height=50_000_000)
+    assert "too little data" in refusal(path)
+
+
 def test_os2_runs_of_24_bits_with_no_end_marker(path):
     data = bytes.fromhex("08 010203 00 03 040506 070809 0A0B0C 00")
     write_bmp(path, data, 24, size=64, coding=4, height=1)

@@ -18,6 +18,7 @@ KINDS = {
     "progressive": ("RGB", {"progressive": True}),
     "restarts": ("RGB", {"restart_marker_rows": 1}),
     "unconverted": ("RGB", {"keep_rgb": True, "optimize": True}),
+    "progressive restarts": ("RGB", {"progressive": True, "restart_marker_blocks": 5}),
     "grey": ("L", {}),
     "cmyk": ("CMYK", {}),
 }
@@ -77,6 +78,8 @@ ENDINGS = {
     "half a marker": b"\xff",
     "trailer": b"\0\0\1\n\x0e\0\0\0Image_UTC_Data1500000000000SEFH" + bytes(20) + b"SEFT",
     "random trailer": noise((5000,)).tobytes(),
+    "false restarts": b"".join(b"some more bytes \xff" + bytes([0xD0 + n]) for n in range(8)),
+    "false marker": b"a trailer of some length \xff\x01 and so on",
     "second image": encoded("grey", icc_profile=b"of the preview"),
     "marker, then a second image": END + encoded("grey", icc_profile=b"of the preview"),
     "spare bytes": b"\x12\x34" * 6 + END,

@@ -3,13 +3,15 @@
 import numpy as np
 
 from mact_cli.images.description import Pixels
-from mact_cli.images.failures import truncated
+from mact_cli.images.failures import damaged, truncated
 from mact_cli.images.read.bmp.header import RUN_BITS, BmpHeader
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.raw_samples import Shape
 
 _END_OF_ROW, _END_OF_IMAGE, _MOVE = 0, 1, 2
 _BAND_PIXELS = 1 << 18
+_BEST_RUN_RATIO = 128  # pixels a byte
+_HEX_VALUES = bytes.maketrans(b"0123456789abcdef", bytes(range(16)))
 
 
 def decoded_shape(header: BmpHeader) -> Shape:
@@ -28,6 +30,8 @@ def check_length(header: BmpHeader, size: int) -> None:
     least = 2 if header.coding in RUN_BITS else (header.height - 1) * header.row_bytes + last_row
     if header.start + least > size:
         raise truncated("the pixel data")
+    if header.height * header.width > max(_BEST_RUN_RATIO * size, 1 << 24):
+        raise damaged(f"it holds too little data for {header.width} × {header.height} pixels")
 
 
 def decode(input_file: InputFile, header: BmpHeader) -> Pixels:
@@ -49,7 +53,7 @@ def decode(input_file: InputFile, header: BmpHeader) -> Pixels:
 def _rows(input_file: InputFile, header: BmpHeader, top: int, count: int) -> Pixels:
     """(rows, width, bytes): a palette's index, or a pixel's bytes."""
     start = header.start + top * header.row_bytes
-    rows = np.zeros((count, header.row_bytes), np.uint8)
+    rows: Pixels = np.zeros((count, header.row_bytes), np.uint8)
     input_file.fill(rows.reshape(-1)[: input_file.size - start].data, start)
     if header.bits < 8:
         shifts = np.arange(8 - header.bits, -1, -header.bits, dtype=np.uint8)
@@ -116,6 +120,3 @@ def _expand_runs(input_file: InputFile, header: BmpHeader) -> Pixels:
 
 def _nibbles(data: bytes) -> bytes:
     return data.hex().encode().translate(_HEX_VALUES)
-
-
-_HEX_VALUES = bytes.maketrans(b"0123456789abcdef", bytes(range(16)))

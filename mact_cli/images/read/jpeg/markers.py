@@ -3,6 +3,7 @@
 import re
 import struct
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from mact_cli.images.failures import Refusal, damaged, truncated
@@ -20,7 +21,9 @@ _UNREAD_FRAMES = {
 _FRAMES = {*SEQUENTIAL, *PROGRESSIVE, LOSSLESS}
 _BETWEEN_SCANS = {0xC4, 0xCC, 0xDB, 0xDC, 0xDD, SCAN, *METADATA}
 # Not a stuffed byte, a restart or a fill byte, which all belong to a scan's data.
-_MARKER = re.compile(rb"\xff[^\x00\x01\xd0-\xd7\xff]")
+_MARKER = re.compile(rb"\xff[^\x00\xd0-\xd7\xff]")
+_RESTART = re.compile(rb"\xff[\xd0-\xd7]")
+_RESTART_INTERVAL, _LATE_HEIGHT = 0xDD, 0xDC
 
 
 class JpegSegment(NamedTuple):
@@ -34,6 +37,7 @@ class JpegFrame(NamedTuple):
     height: int
     width: int
     components: bytes  # their identifiers
+    sampling: bytes  # each one's blocks in a unit: across in the high four bits, down in the low
 
 
 class JpegStructure(NamedTuple):
@@ -65,12 +69,39 @@ def read_structure(data: bytes) -> JpegStructure:
     segments = list(_segments(data))
     scans = [segment for segment in segments if segment.marker == SCAN]
     if not scans:
-        raise truncated("its header")
+        raise damaged("it has no scan") if data.endswith(END_OF_IMAGE) else truncated("its header")
     end = segments[-1].coded.stop
     following = _MARKER.search(data, end)
     ends_properly = following is not None and following[0] == END_OF_IMAGE
     has_end_marker = data.find(END_OF_IMAGE, scans[-1].coded.stop) >= 0
-    return JpegStructure(_frame(segments), segments, ends_properly, has_end_marker)
+    frame = _frame(segments)
+    if not ends_properly and frame.marker != LOSSLESS:
+        _end_before_false_restart(data, frame, segments)
+    return JpegStructure(frame, segments, ends_properly, has_end_marker)
+
+
+def _end_before_false_restart(data: bytes, frame: JpegFrame, segments: list[JpegSegment]) -> None:
+    """A trailer may hold bytes that look like one more restart marker of the last scan."""
+    last = max(index for index, segment in enumerate(segments) if segment.marker == SCAN)
+    scan = segments[last]
+    intervals = [each.body for each in segments[:last] if each.marker == _RESTART_INTERVAL]
+    interval = int.from_bytes(intervals[-1][:2]) if intervals else 0
+    restarts = max(_units(frame, scan.body[1:-3:2]) - 1, 0) // interval if interval else 0
+    found = _RESTART.finditer(data, scan.coded.start, scan.coded.stop)
+    if false := next(islice(found, restarts, None), None):
+        segments[last] = scan._replace(coded=slice(scan.coded.start, false.start()))
+
+
+def _units(frame: JpegFrame, components: bytes) -> int:
+    """How many minimum coded units a scan of these components has."""
+    factors = [divmod(byte, 16) for byte in frame.sampling]
+    # In a scan of one component, a unit is one block.
+    own = factors[frame.components.find(components)] if len(components) == 1 else (1, 1)
+    across, down = (
+        -(-length * own[axis] // (8 * max(1, *(pair[axis] for pair in factors))))
+        for axis, length in enumerate((frame.width, frame.height))
+    )
+    return across * down
 
 
 def _segments(data: bytes) -> Iterator[JpegSegment]:
@@ -84,8 +115,9 @@ def _segments(data: bytes) -> Iterator[JpegSegment]:
             return
         if marker in _UNREAD_FRAMES:
             raise _unread(_UNREAD_FRAMES[marker])
-        if found[0] in (START_OF_IMAGE, END_OF_IMAGE):
-            found = _MARKER.search(data, start)  # tables may come first, as an image of their own
+        # These have no length. Tables may come first, as an image of their own.
+        if found[0] in (START_OF_IMAGE, END_OF_IMAGE, b"\xff\x01"):
+            found = _MARKER.search(data, start)
             continue
         if end > len(data):
             return
@@ -112,8 +144,12 @@ def _frame(segments: list[JpegSegment]) -> JpegFrame:
     if count not in (1, 3, 4):
         raise _unread(f"a JPEG of {count} channels")
     # A scanner that does not know the height beforehand gives it after the first scan.
-    late = (int.from_bytes(segment.body[:2]) for segment in segments if segment.marker == 0xDC)
-    return JpegFrame(header.marker, height or next(late, 0), width, header.body[6::3])
+    late = (
+        int.from_bytes(segment.body[:2]) for segment in segments if segment.marker == _LATE_HEIGHT
+    )
+    return JpegFrame(
+        header.marker, height or next(late, 0), width, header.body[6::3], header.body[7::3]
+    )
 
 
 def _unread(kind: str) -> Refusal:

@@ -26,7 +26,7 @@ _BEST_RATIO = 512  # pixels a byte: each block of 64 takes at least a bit
 
 def open_jpeg(input_file: InputFile, options: ReadOptions) -> Image:
     structure = markers.read_structure(input_file.read(0, input_file.size))
-    _, height, width, components = structure.frame
+    _, height, width, components, _ = structure.frame
     check_size(height, width, options, whole=True)
     if height * width > max(_BEST_RATIO * input_file.size, 1 << 24):
         raise damaged(f"it holds too little data for {width} × {height} pixels")
