@@ -32,6 +32,8 @@ class MatrixSpace:
     profile: bytes | None = field(default=None, compare=False, repr=False)
     # False for a camera or scanner whose 1, 1, 1 is some other colour than `white`.
     is_balanced: bool = True
+    # A profile that the user gave, and that was taken for this named space.
+    matched_profile: bytes | None = field(default=None, compare=False, repr=False)
 
     @property
     def matrix(self) -> Colors:
