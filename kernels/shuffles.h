@@ -148,7 +148,7 @@ INLINE U get_words(int slots, const char *from) {
     __m512i quads = _mm512_permutexvar_epi32((__m512i)spread, _mm512_maskz_loadu_epi32(0xfff, from));
     return (U)_mm512_shuffle_epi8(quads, _mm512_broadcast_i32x4(_mm_setr_epi8(SPREAD_THREES)));
 #else
-    U words;
+    U words = {0};
     UNROLLED EACH_LANE(lane)
     words[lane] = lane ? READ_AS(uint32_t, from + 3 * lane - 1) >> 8 : READ_AS(uint32_t, from);
     return words;

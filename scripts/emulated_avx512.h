@@ -1,6 +1,7 @@
 /* AVX-512's intrinsics from AVX2, by SIMDe 0.8, and the few that it lacks. */
 #define MACT_EMULATED_AVX512
 #define SIMDE_ENABLE_NATIVE_ALIASES
+#define SIMDE_NO_INLINE /* inlined, it takes many minutes to compile */
 #include <simde/x86/avx512.h>
 
 typedef int32_t SixteenInts __attribute__((vector_size(64)));
