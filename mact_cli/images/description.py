@@ -27,6 +27,7 @@ class ReadOptions:
     source: str | None = None  # --from: the space of input that does not say what it is
     input_max: float | None = None
     max_pixels: int | None = None
+    bands: tuple[int, ...] | None = None  # --bands: red, green and blue, counted from 1
 
 
 @dataclass(frozen=True)

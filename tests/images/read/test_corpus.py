@@ -18,7 +18,10 @@ def check(path, expected):
     image = Loaded(path)
     values = STORED_FROM_UPRIGHT[expected["orientation"]](image.unit)
     assert values.shape[:2] == (expected["height"], expected["width"])
-    assert len(image.pages) == expected["pages"] - expected.get("reduced_pages", 0)
+    # The corpus counts only flagged directories as reduced, and a camera flags none.
+    thumbnails = sum("camera's thumbnail" in notice for notice in image.notices)
+    assert thumbnails == (path.name == "dscf0013.tif")
+    assert len(image.pages) == expected["pages"] - expected.get("reduced_pages", 0) - thumbnails
     assert ("alpha" in image.info.extras) == (expected["alpha"] != "none")
     probes = np.array(expected.get("probes") or expected["native_probes"])
     colors = probes.shape[1] - 2

@@ -7,21 +7,28 @@ from typing import NamedTuple
 from mact_cli.images.description import ColorTags, ReadOptions
 from mact_cli.images.failures import Refusal, damaged
 from mact_cli.images.formats import record
+from mact_cli.images.formats.resolution import carry_resolution
 from mact_cli.images.formats.tiff import stacks
 from mact_cli.images.formats.tiff.directory import Directory, directories
 from mact_cli.images.formats.tiff.tags import Photometric, Tag
+from mact_cli.images.read.bands import marked_bands
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, apply_record
 from mact_cli.images.read.pages import Image, Page
 from mact_cli.images.read.raw_samples import PlanarRaster, banded
 from mact_cli.images.read.tiff import color
+from mact_cli.images.read.tiff.dialects.contents import Contents, Place, Series
+from mact_cli.images.read.tiff.dialects.detect import planes_behind, read_contents
+from mact_cli.images.read.tiff.gdal_bands import gdal_marks
 from mact_cli.images.read.tiff.layout import Layout, check_skipped_page, read_layout
 from mact_cli.images.read.tiff.segments import Segments
 
 _REDUCED, _MASK = 1, 4
+_LARGEST_THUMBNAIL = 256  # a camera's is 160 × 120, as DCF has it
 
 
 class _Plane(NamedTuple):
+    place: Place
     layout: Layout
     stored: StoredPage
     depth_index: int = 0
@@ -41,18 +48,15 @@ def find_record(input_file: InputFile) -> tuple[bytes, int, int] | None:
 def open_tiff(input_file: InputFile, options: ReadOptions) -> Image:
     notices: list[str] = []
     first = next(directories(input_file.read, input_file.size))
-    description = first.text(Tag.DESCRIPTION)
-    planes = list(_planes(input_file, options, notices))
-    if len(planes) == 1 and (count := _pages_behind(first, planes[0].layout)) > 1:
-        layouts = planes[0].layout.following(count, input_file.size)
-        planes = [_Plane(layout, planes[0].stored) for layout in layouts]
-    stack = stacks.read_stack(description, len(planes), planes[0].layout.samples)
-    groups = stack.groups
-    if options.source not in (None, "rgb") and len(planes) == 3 and _are_channels(planes):
-        groups = [(0, 1, 2)]
-    if any(len(group) == 2 for group in groups):
-        notices.append("its two channels have no colour model, so each is read as a grey page")
-    images = [image for group in groups for image in _images([planes[page] for page in group])]
+    _refuse_camera_raw(input_file, first)
+    contents = read_contents(input_file, first, options)
+    notices += contents.notices
+    planes = list(_planes(input_file, contents, options, notices))
+    images = [
+        image
+        for series, group in _groups(planes, contents, options, notices)
+        for image in _images([_in_series(plane, series, len(group)) for plane in group], notices)
+    ]
 
     found = find_record(input_file)
     leader = images[0][0]
@@ -60,15 +64,15 @@ def open_tiff(input_file: InputFile, options: ReadOptions) -> Image:
     embedded = record.matching(
         found and found[0], storage, leader.stored.tags, input_file.size, notices
     )
-    if embedded is None and len(images[0]) == 3 and options.source is None:
-        notices.append("its three separate channels are read as red, green and blue")
+    if embedded is None and options.bands is None:
+        notices += _order_notices(images[0], options.source)
 
-    axes = stacks.valid_axes(embedded.stack if embedded else stack.axes, len(images))
+    axes = stacks.valid_axes(embedded.stack if embedded else contents.axes, len(images))
     shared = {"stack": axes} if axes else {}
     segments = Segments(input_file)
     pages = []
     for image in images:
-        layout, stored, depth_index = image[0]
+        _, layout, stored, depth_index = image[0]
         if len(image) == 1:
             raster = segments.raster(layout, depth_index)
         else:
@@ -80,45 +84,49 @@ def open_tiff(input_file: InputFile, options: ReadOptions) -> Image:
             stored = _with_record(stored, embedded, raster.shape.samples)
         if stored.orientation.transposed:
             raster = banded(raster, segments.cache)
-        if shared or stack.resolution:
-            measured = {"resolution": stack.resolution} if stack.resolution else {}
-            stored = replace(stored, carried={**stored.carried, **measured, **shared})
+        if shared:
+            stored = replace(stored, carried={**stored.carried, **shared})
         pages.append(Page(input_file, raster, stored, options))
+    notices = list(dict.fromkeys(notices))
     return Image(input_file, "tiff", pages, embedded.record if embedded else None, notices)
 
 
-def _planes(input_file: InputFile, options: ReadOptions, notices: list[str]) -> Iterator[_Plane]:
+def _planes(
+    input_file: InputFile, contents: Contents, options: ReadOptions, notices: list[str]
+) -> Iterator[_Plane]:
     """Every page but thumbnails, pyramid levels and masks."""
     profiles: dict[bytes, bytes] = {}
     previous: tuple[int, int] | None = None  # the size of the last tiled page or level
-    is_slide, found, levels, masks = False, False, 0, 0
+    listed = {offset for each in contents.series for image in each.images for offset, _ in image}
+    found, levels, masks = False, 0, 0
     for index, directory in enumerate(directories(input_file.read, input_file.size)):
         if index == 0:
-            _refuse_camera_raw(input_file, directory)
             first = directory
-            is_slide = Tag.HAMAMATSU in directory or first.text(Tag.DESCRIPTION)[:6] == b"Aperio"
         kind = directory.integer(Tag.NEW_SUBFILE_TYPE, 0)
         size = directory.integer(Tag.HEIGHT, 0), directory.integer(Tag.WIDTH, 0)
         is_mask = kind & _MASK or directory.integer(Tag.PHOTOMETRIC, 0) == Photometric.MASK
         is_reduced = kind & _REDUCED or directory.integer(Tag.SUBFILE_TYPE, 1) == 2
         is_tiled = Tag.TILE_WIDTH in directory
-        if is_slide:
-            is_level = size != (first.integer(Tag.HEIGHT, 0), first.integer(Tag.WIDTH, 0))
-        else:
-            is_ours = first.text(Tag.SOFTWARE) == b"mact"
-            is_level = is_tiled and not is_ours and _is_level_of(size, previous)
+        is_ours = first.text(Tag.SOFTWARE) == b"mact"
+        is_level = is_tiled and not is_ours and _is_level_of(size, previous)
+        if directory.offset in listed or directory.offset in contents.left_out:
+            is_level, is_reduced = False, directory.offset in contents.left_out
+        elif index == 1 and not (is_mask or is_reduced) and _is_camera_thumbnail(first, directory):
+            is_level, is_reduced = False, True
+            notices.append("its small second page was taken for a camera's thumbnail and left out")
         if is_mask or is_reduced or is_level:
             check_skipped_page(directory, input_file.size)
             masks += bool(is_mask)
             levels += is_level and not (is_mask or is_reduced)
             continue
         previous, found = size if is_tiled else None, True
-        yield from _slices(input_file, directory, options, profiles)
+        count = contents.first_planes if index == 0 else 1
+        yield from _slices(input_file, directory, options, profiles, count)
     if not found:
         if Tag.SUB_DIRECTORIES in first:
             raise Refusal("its only page is a preview, as in camera raw files; export it as TIFF")
         # A level that was extracted from a pyramid keeps its flag.
-        yield from _slices(input_file, first, options, profiles)
+        yield from _slices(input_file, first, options, profiles, 1)
     elif masks:
         notices.append("its transparency mask was left out")
     if levels:
@@ -126,13 +134,23 @@ def _planes(input_file: InputFile, options: ReadOptions, notices: list[str]) -> 
 
 
 def _slices(
-    input_file: InputFile, directory: Directory, options: ReadOptions, profiles: dict[bytes, bytes]
+    input_file: InputFile,
+    directory: Directory,
+    options: ReadOptions,
+    profiles: dict[bytes, bytes],
+    count: int,
 ) -> Iterator[_Plane]:
     layout = read_layout(directory, input_file.size, options)
     profile = directory.data(Tag.PROFILE)
     # A long stack repeats one profile.
     stored = color.describe(directory, layout, profiles.setdefault(profile, profile) or None)
-    return (_Plane(layout, stored, index) for index in range(layout.depth))
+    if marks := gdal_marks(directory, layout):
+        stored = replace(stored, marks=marks)
+    if (count := max(count, planes_behind(input_file, directory, layout))) > 1:
+        layouts = enumerate(layout.following(count, input_file.size))
+        return (_Plane((directory.offset, index), each, stored) for index, each in layouts)
+    depths = range(layout.depth)
+    return (_Plane((directory.offset, index), layout, stored, index) for index in depths)
 
 
 def _refuse_camera_raw(input_file: InputFile, first: Directory) -> None:
@@ -147,26 +165,71 @@ def _is_level_of(size: tuple[int, int], full: tuple[int, int] | None) -> bool:
     return factor >= 2 and all(abs(a / factor - b) <= 1 for a, b in zip(full, size, strict=True))
 
 
-def _pages_behind(first: Directory, layout: Layout) -> int:
-    """MetaMorph's stacks, and large ones of ImageJ and tifffile, have only one directory."""
-    if Tag.METAMORPH_PLANES in first:
-        return first.place(Tag.METAMORPH_PLANES)[1] // 8
-    # A page that libtiff has extracted keeps the description, but its directory comes last.
-    if not layout.is_plain or first.offset > layout.offsets[0]:
-        return 1
-    page_samples = layout.height * layout.width * layout.samples
-    return stacks.promised_pages(first.text(Tag.DESCRIPTION), page_samples)
+def _is_camera_thumbnail(first: Directory, second: Directory) -> bool:
+    """Exif keeps it in the second and last directory, with no flag to say so."""
+    if second.next or Tag.PAGE_NUMBER in second or not (Tag.MAKE in first or Tag.MODEL in first):
+        return False
+    full, small = (
+        max(each.integer(Tag.HEIGHT, 0), each.integer(Tag.WIDTH, 0)) for each in (first, second)
+    )
+    return small <= min(_LARGEST_THUMBNAIL, full // 2)
+
+
+def _groups(
+    planes: list[_Plane], contents: Contents, options: ReadOptions, notices: list[str]
+) -> list[tuple[Series | None, list[_Plane]]]:
+    """The planes that hold each image's channels. A plane in no series is an image of its own."""
+    if len(planes) >= 3 and _are_channels(planes):
+        if options.source not in (None, "rgb") and len(planes) == 3:
+            only = contents.series[0] if len(contents.series) == 1 else None
+            if not (only and len(only.images) == 1):
+                return [(only, planes)]
+        if options.bands and not contents.series:
+            notices.append(f"its {len(planes)} pages are read as the bands of one image")
+            return [(None, planes)]
+    rest = {plane.place: plane for plane in planes}
+    groups: list[tuple[Series | None, list[_Plane]]] = [
+        (series, [rest.pop(place) for place in image])
+        for series in contents.series
+        for image in series.images
+        if all(place in rest for place in image)
+    ]
+    return groups + [(None, [plane]) for plane in rest.values()]
+
+
+def _in_series(plane: _Plane, series: Series | None, together: int) -> _Plane:
+    stored, bands = plane.stored, plane.layout.samples * together
+    marks = next((m for m in (series and series.marks, stored.marks) if m and len(m) == bands), ())
+    marks = marks if bands >= 3 else ()
+    if series and series.resolution:
+        measured = carry_resolution(*series.resolution, stored.orientation)
+        stored = replace(stored, carried={**stored.carried, **measured})
+    return plane._replace(stored=stored if marks == stored.marks else replace(stored, marks=marks))
+
+
+def _order_notices(image: list[_Plane], source: str | None) -> list[str]:
+    stored = image[0].stored
+    bands = marked_bands(stored.marks)
+    if source not in (None, "rgb") or (len(image) == 1 and stored.model not in (None, "rgb")):
+        return []
+    if bands and bands != (1, 2, 3):
+        return ["its bands {}, {} and {} are red, green and blue, as it marks them".format(*bands)]
+    if len(image) == 3 and source is None and not bands:
+        return ["its three separate channels are read as red, green and blue"]
+    return []
 
 
 def _are_channels(planes: list[_Plane]) -> bool:
     kinds = {
         (layout.height, layout.width, layout.samples, layout.packing.dtype)
-        for layout, _, _ in planes
+        for _, layout, _, _ in planes
     }
     return len(kinds) == 1 and planes[0].layout.samples == 1
 
 
-def _images(group: list[_Plane]) -> list[list[_Plane]]:
+def _images(group: list[_Plane], notices: list[str]) -> list[list[_Plane]]:
+    if len(group) == 2:
+        notices.append("its two channels have no colour model, so each is read as a grey page")
     if len(group) < 3:
         return [[plane] for plane in group]
     if not _are_channels(group):
@@ -194,4 +257,4 @@ def _with_record(stored: StoredPage, embedded: record.EmbeddedRecord, samples: i
         return stored
     # Spaces that TIFF cannot name are stored as grey with two extra samples.
     extras = stored.extras[len(stored.extras) - samples + 3 :]
-    return apply_record(replace(stored, extras=extras), embedded)
+    return apply_record(replace(stored, extras=extras, marks=()), embedded)

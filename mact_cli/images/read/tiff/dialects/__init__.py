@@ -1,0 +1,1 @@
+"""What a TIFF's description says about its pages. tifffile puts the planes in order."""

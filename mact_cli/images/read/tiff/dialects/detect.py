@@ -1,0 +1,77 @@
+"""Tells a file's dialect from its first directory. Each dialect loads only when it is met."""
+
+import re
+
+from mact_cli.images.description import ReadOptions
+from mact_cli.images.formats.tiff.directory import Directory
+from mact_cli.images.formats.tiff.tags import Tag
+from mact_cli.images.read.input_file import InputFile
+from mact_cli.images.read.tiff.dialects.contents import Contents, Misfit, misfit_notice
+from mact_cli.images.read.tiff.layout import Layout, read_layout
+
+
+def read_contents(input_file: InputFile, first: Directory, options: ReadOptions) -> Contents:
+    description = first.text(Tag.DESCRIPTION)
+    dialect = ""
+    try:
+        if description.startswith(b"ImageJ="):
+            from mact_cli.images.read.tiff.dialects.imagej import read_imagej
+
+            dialect = "ImageJ"
+            return read_imagej(input_file, first, read_layout(first, input_file.size, options))
+        if _is_ome(description):
+            from mact_cli.images.read.tiff.dialects.ome import read_ome
+
+            dialect = "OME"
+            return read_ome(input_file, description)
+        if kind := _slide_kind(first, description):
+            from mact_cli.images.read.tiff.dialects.slides import read_slide
+
+            dialect = "slide"
+            return read_slide(input_file, first, kind, options.bands is not None)
+        if options.bands and description.startswith(b"{"):
+            from mact_cli.images.read.tiff.dialects.shaped import read_shaped
+
+            dialect = "tifffile"
+            return read_shaped(input_file, first, read_layout(first, input_file.size, options))
+    except Misfit:
+        return Contents(notices=(misfit_notice(dialect),))
+    return Contents()
+
+
+def planes_behind(input_file: InputFile, directory: Directory, layout: Layout) -> int:
+    """How many planes MetaMorph or tifffile has stored behind one directory."""
+    if Tag.METAMORPH_PLANES in directory and not directory.next:
+        from mact_cli.images.read.tiff.dialects.one_directory import check_room
+
+        planes = directory.place(Tag.METAMORPH_PLANES)[1] // 8
+        if layout.is_plain:
+            check_room(input_file, layout, planes)
+        return planes
+    if b'"truncated"' in directory.text(Tag.DESCRIPTION):
+        from mact_cli.images.read.tiff.dialects.shaped import shaped_planes
+
+        return shaped_planes(input_file, directory, layout)
+    return 1
+
+
+def _is_ome(description: bytes) -> bool:
+    if description.rstrip().endswith(b"OME>"):
+        return True
+    return description.startswith(b"<") and bool(re.search(rb"<OME\s", description[:2048]))
+
+
+def _slide_kind(first: Directory, description: bytes) -> str | None:
+    """Under tifffile's name for it."""
+    software = first.text(Tag.SOFTWARE)
+    is_ventana = b"Ventana" in software or software.startswith(b"ScanOutputManager")
+    is_ventana |= description in (b"Label Image", b"Label_Image")
+    signs = {
+        "svs": description.startswith(b"Aperio"),
+        "ndpi": Tag.HAMAMATSU in first,
+        "scn": description.rstrip().endswith(b"</scn>"),
+        "qpi": software.startswith(b"PerkinElmer-QPI"),
+        "philips": software.startswith(b"Philips DP"),
+        "bif": is_ventana and Tag.XMP in first,
+    }
+    return next(filter(signs.get, signs), None)

@@ -1,0 +1,203 @@
+"""OME-TIFF. Its XML may describe several images, whose planes lie in this file or in others."""
+
+import math
+import os
+import re
+from contextlib import closing
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+from mact_cli.images.failures import Refusal, damaged
+from mact_cli.images.formats.resolution import Resolution
+from mact_cli.images.formats.tiff.directory import directories
+from mact_cli.images.formats.tiff.tags import Tag
+from mact_cli.images.read.input_file import InputFile
+from mact_cli.images.read.tiff.dialects.contents import (
+    Contents,
+    Misfit,
+    Series,
+    images_of,
+    mark_of,
+    plane_axes,
+    resolution_of,
+)
+from mact_cli.images.read.tiff.dialects.library import (
+    Outline,
+    in_tifffile,
+    places_of,
+    read_outlines,
+)
+from mact_cli.images.read.tiff.dialects.xml_text import parse_xml
+
+# Files have both the micro sign and the Greek letter.
+_MICRONS = {"pm": 1e-6, "Å": 1e-4, "nm": 1e-3, "µm": 1.0, "μm": 1.0, "um": 1.0}
+_MICRONS |= {"mm": 1e3, "cm": 1e4, "in": 25400.0, "m": 1e6}
+_SIDE_IMAGE = re.compile(r"(thumbnail|label|macro|overview|preview)([ _]image)?", re.IGNORECASE)
+_MOST_PLANES_ELSEWHERE = 1 << 20  # tifffile keeps a list with room for each
+_LARGEST_COMPANION = 64 << 20
+
+
+def read_ome(input_file: InputFile, description: bytes) -> Contents:
+    root = parse_xml(description)
+    if root is None:
+        if description.rstrip().endswith(b"OME>"):
+            raise damaged("its OME description is not valid XML")
+        raise Misfit
+    uuid, outlines = root.get("UUID"), read_outlines(input_file)
+    if (pointer := root.find("{*}BinaryOnly")) is not None:
+        root = _companion(input_file, pointer.get("MetadataFile", ""))
+        if root is None:
+            cause = "the file with its OME description is not beside it, or cannot be read"
+            return Contents(notices=(f"{cause}, so each plane is read as a page",))
+    try:
+        images = _images_here(root, uuid, os.path.basename(input_file.path))
+        checked = _checked_xml(images, outlines)
+    except (ValueError, IndexError):
+        raise Misfit from None
+    with in_tifffile(input_file, outlines, "ome", checked) as tiff:
+        if [series.kind for series in tiff.series] != ["ome"] * len(images):
+            raise Misfit
+        found = [
+            images_of(
+                places_of(series),
+                plane_axes(series.axes, series.shape),
+                series.keyframe.samplesperpixel == 1,
+            )
+            for series in tiff.series
+        ]
+    return _contents([image for image, _ in images], found, outlines)
+
+
+def _companion(input_file: InputFile, name: str) -> Element | None:
+    """The XML that another file holds for this one. Only the same folder is looked in."""
+    path = os.path.join(os.path.dirname(input_file.path), re.split(r"[/\\]", name)[-1])
+    try:
+        with closing(InputFile(path)) as other:
+            if other.head()[:2] in (b"II", b"MM"):
+                return parse_xml(next(directories(other.read, other.size)).text(Tag.DESCRIPTION))
+            return parse_xml(other.read(0, other.size)) if other.size < _LARGEST_COMPANION else None
+    except (OSError, ValueError, Refusal):
+        return None
+
+
+def _images_here(root: Element, uuid: str | None, name: str) -> list[tuple[Element, list[Element]]]:
+    """Each Image with planes in this file, and the TiffData elements that place them."""
+    images = root.findall("{*}Image[{*}Pixels]")
+    runs = root.findall("{*}Image/{*}Pixels/{*}TiffData")
+    if not any(run.attrib or len(run) for run in runs):
+        return [(image, []) for image in images]
+    files = {
+        ((file.text or "").strip(), file.get("FileName"))
+        for file in root.iterfind("{*}Image/{*}Pixels/{*}TiffData/{*}UUID")
+    }
+    # A UUID outlasts a change of name, but not every writer gives the file one.
+    own = {each for each, _ in files if each == uuid}
+    own = own or {each for each, file_name in files if file_name == name}
+    if not own and len(files) == 1 and all(len(run) for run in runs):
+        own = {each for each, _ in files}
+
+    def is_here(run: Element) -> bool:
+        return not len(run) or run.findtext("{*}UUID", "").strip() in own
+
+    placed = [(i, list(filter(is_here, i.iterfind("{*}Pixels/{*}TiffData")))) for i in images]
+    return [(image, here) for image, here in placed if here]
+
+
+def _checked_xml(images: list[tuple[Element, list[Element]]], outlines: list[Outline]) -> str:
+    """XML for tifffile: it names no other file, and no number that the pages do not bear out."""
+    root = Element("OME")
+    planes_here = planes = 0
+    for image, runs in images:
+        pixels = _pixels(image)
+        order = pixels.get("DimensionOrder", "XYCZT")
+        if order[:2] != "XY" or sorted(order[2:]) != ["C", "T", "Z"]:
+            raise Refusal(f"its OME dimension order is {order[:20]}; export it again")
+        page = outlines[_number(runs[0], "IFD", 0) if runs else planes_here]
+        sizes = {axis: _number(pixels, f"Size{axis}", 1) for axis in "CZT"}
+        channel = pixels.find("{*}Channel[@SamplesPerPixel]")
+        samples = page.samples if channel is None else _number(channel, "SamplesPerPixel", 1)
+        sizes["C"] = max(1, sizes["C"] // max(samples, page.samples, 1))
+        count = math.prod(sizes.values())
+        planes += count
+        sizes |= {"C": sizes["C"] * page.samples, "X": page.width, "Y": page.height}
+        checked = SubElement(SubElement(root, "Image"), "Pixels", DimensionOrder=order)
+        checked.attrib |= {f"Size{axis}": str(size) for axis, size in sizes.items()}
+        SubElement(checked, "Channel", SamplesPerPixel=str(page.samples))
+        # With no word on where they are, the images follow each other.
+        for run in runs or [Element("TiffData", IFD=str(planes_here), PlaneCount=str(count))]:
+            usual = _number(run, "NumPlanes", 1 if "IFD" in run.attrib else 0)
+            length = _number(run, "PlaneCount", usual) or min(count, len(outlines))
+            numbers = {key: _number(run, key, 0) for key in ("IFD", "FirstC", "FirstZ", "FirstT")}
+            planes_here += length
+            if max(numbers["IFD"] + length, planes_here) > len(outlines):
+                raise Misfit
+            numbers["PlaneCount"] = length
+            SubElement(checked, "TiffData", {key: str(value) for key, value in numbers.items()})
+    if not images or planes - planes_here > _MOST_PLANES_ELSEWHERE:
+        raise Misfit
+    return tostring(root, "unicode")
+
+
+def _contents(images: list[Element], found: list[Any], outlines: list[Outline]) -> Contents:
+    places = [place for groups, _ in found for group in groups for place in group]
+    if len(set(places)) < len(places):
+        raise Misfit
+    by_offset = {outline.offset: outline for outline in outlines}
+    firsts = [by_offset[groups[0][0][0]] for groups, _ in found]
+    is_named = [bool(_SIDE_IMAGE.fullmatch(image.get("Name", "").strip())) for image in images]
+    areas = [first.height * first.width for first in firsts]
+    largest = max(areas)
+    series, left_out, notices, kept = [], set[int](), [], []
+    for index, (image, (groups, lacks_channels)) in enumerate(zip(images, found, strict=True)):
+        # The size counts too, since a segmentation is also called a label.
+        if areas[index] < largest and (is_named[index] or firsts[index].is_reduced):
+            left_out.update(offset for group in groups for offset, _ in group)
+            continue
+        if lacks_channels:
+            notices.append("some of its channels are in other files, so each here is a grey page")
+        kept.append(_pixels(image))
+        series.append(Series(groups, _marks(kept[-1]), _resolution(kept[-1])))
+    if count := len(images) - len(series):
+        notices.append(f"{count} thumbnail(s), label(s) or overview(s) were left out")
+    return Contents(series, frozenset(left_out), _axes(kept[0]), notices=tuple(set(notices)))
+
+
+def _pixels(image: Element) -> Element:
+    return image.findall("{*}Pixels")[0]
+
+
+def _number(element: Element, key: str, default: int) -> int:
+    number = int(element.get(key, default))
+    if number < 0:
+        raise Misfit
+    return number
+
+
+def _marks(pixels: Element) -> tuple[str, ...]:
+    """A colour is red, green, blue and alpha in one signed integer."""
+    try:
+        colors = [int(channel.get("Color", -1)) for channel in pixels.iterfind("{*}Channel")]
+    except ValueError:
+        return ()
+    return tuple(mark_of((color % 2**32).to_bytes(4)[:3]) for color in colors)
+
+
+def _microns(pixels: Element, axis: str) -> float:
+    unit = _MICRONS.get(pixels.get(f"PhysicalSize{axis}Unit", "µm"), 0)
+    try:
+        return float(pixels.get(f"PhysicalSize{axis}", 0)) * unit
+    except ValueError:
+        return 0
+
+
+def _resolution(pixels: Element) -> Resolution | None:
+    return resolution_of(_microns(pixels, "X"), _microns(pixels, "Y"))
+
+
+def _axes(pixels: Element) -> dict[str, Any]:
+    axes: dict[str, Any] = {"slices": pixels.get("SizeZ", 1), "frames": pixels.get("SizeT", 1)}
+    if pixels.get("TimeIncrementUnit", "s") == "s":
+        axes["finterval"] = pixels.get("TimeIncrement", 0)
+    if _resolution(pixels):
+        axes |= {"unit": "cm", "spacing": _microns(pixels, "Z") / 1e4}
+    return axes

@@ -1,0 +1,71 @@
+"""tifffile's own files, whose description is the shape of an array. Most need no more reading."""
+
+import json
+import math
+from typing import Any
+
+from mact_cli.images.failures import damaged
+from mact_cli.images.formats.tiff.directory import Directory
+from mact_cli.images.formats.tiff.tags import Tag
+from mact_cli.images.read.input_file import InputFile
+from mact_cli.images.read.tiff.dialects.contents import (
+    Contents,
+    Misfit,
+    Place,
+    Series,
+    images_of,
+    plane_axes,
+)
+from mact_cli.images.read.tiff.dialects.library import in_tifffile, outline_of, read_outlines
+from mact_cli.images.read.tiff.dialects.one_directory import check_room, leads_its_planes
+from mact_cli.images.read.tiff.layout import Layout
+
+_MOST_AXES = 64  # NumPy's limit
+
+
+def shaped_planes(input_file: InputFile, directory: Directory, layout: Layout) -> int:
+    """How many planes are stored behind a directory."""
+    description = directory.text(Tag.DESCRIPTION)
+    if b'"truncated"' not in description or not leads_its_planes(directory, layout):
+        return 1
+    fields = _fields(description)
+    if fields is None:
+        if b'"shape"' in description and description.startswith(b"{"):
+            raise damaged("its description of the stack is not valid")
+        return 1
+    if not fields.get("truncated"):
+        return 1
+    try:
+        # Alone, because tifffile passes over the series that follow a truncated one.
+        with in_tifffile(input_file, [outline_of(directory)], "shaped") as tiff:
+            series = tiff.series[0]
+            planes = math.prod(series.shape) // series.keyframe.size
+    except Misfit:
+        raise damaged("its description of the stack is not valid") from None
+    check_room(input_file, layout, planes)
+    return planes
+
+
+def read_shaped(input_file: InputFile, first: Directory, layout: Layout) -> Contents:
+    """For --bands, which needs to know along which axis the bands lie."""
+    fields = _fields(first.text(Tag.DESCRIPTION))
+    if fields is None or "axes" not in fields:
+        return Contents()
+    places: list[Place] = [(each.offset, 0) for each in read_outlines(input_file)]
+    if (planes := shaped_planes(input_file, first, layout)) > 1:
+        places = [(first.offset, index) for index in range(planes)]
+    with in_tifffile(input_file, [outline_of(first)], "shaped") as tiff:
+        sizes = plane_axes(tiff.series[0].axes, tiff.series[0].shape)
+    images, _ = images_of(places[: math.prod(sizes.values())], sizes, layout.samples == 1)
+    return Contents([Series(images)])
+
+
+def _fields(description: bytes) -> dict[str, Any] | None:
+    """None unless it holds a shape that an array could have."""
+    try:
+        fields: dict[str, Any] = json.loads(description)
+        shape = fields["shape"]
+        is_sound = all(type(size) is int and 0 < size < 2**63 for size in shape)
+        return fields if is_sound and 0 < len(shape) <= _MOST_AXES else None
+    except (ValueError, TypeError, KeyError, RecursionError):
+        return None

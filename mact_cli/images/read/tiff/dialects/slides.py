@@ -1,0 +1,125 @@
+"""Whole slides. The scan is the page; its levels, thumbnail, label and overview are not."""
+
+import math
+import re
+from typing import TYPE_CHECKING, Any
+
+from mact_cli.images.formats.resolution import Resolution
+from mact_cli.images.formats.tiff.directory import Directory
+from mact_cli.images.formats.tiff.tags import Tag
+from mact_cli.images.read.input_file import InputFile
+from mact_cli.images.read.tiff.dialects.contents import (
+    Contents,
+    Misfit,
+    Series,
+    images_of,
+    plane_axes,
+    resolution_of,
+)
+from mact_cli.images.read.tiff.dialects.library import (
+    Outline,
+    in_tifffile,
+    places_of,
+    read_outlines,
+)
+from mact_cli.images.read.tiff.dialects.xml_text import parse_xml
+
+if TYPE_CHECKING:
+    import tifffile
+
+_NUMBER = rb"(\d{1,9}(?:[.,]\d{1,30})?(?:[eE][-+]?\d{1,2})?)"
+
+
+def read_slide(
+    input_file: InputFile, first: Directory, kind: str, joins_channels: bool
+) -> Contents:
+    outlines, description = read_outlines(input_file), first.text(Tag.DESCRIPTION)
+    scans = _leica_scans(description, len(outlines)) if kind == "scn" else {}
+    if kind == "philips" and parse_xml(description) is None:
+        raise Misfit
+    resolutions = scans or {0: _resolution(first, kind)}
+    # Hamamatsu's series are tifffile's generic ones, under other names.
+    with in_tifffile(input_file, outlines, "generic" if kind == "ndpi" else kind) as tiff:
+        series = [
+            Series(_images(tiff.series[index], joins_channels), resolution=resolution)
+            for index, resolution in resolutions.items()
+        ]
+    offsets = [offset for each in series for image in each.images for offset, _ in image]
+    others = {outline.offset: outline for outline in outlines}
+    # No directory may serve twice.
+    if len(set(offsets) & set(others)) < len(offsets):
+        raise Misfit
+    scan, *_ = (others.pop(offset) for offset in offsets)
+    # tifffile takes the second page for a thumbnail, even where it is another focal plane.
+    more = [each for each in others.values() if not scans and _is_like(each, scan)]
+    series[0].images.extend(((others.pop(each.offset).offset, 0),) for each in more)
+    if more and not joins_channels:
+        ranks = {outline.offset: rank for rank, outline in enumerate(outlines)}
+        series[0].images.sort(key=lambda image: ranks[image[0][0]])
+    notices = []
+    if any(not outline.is_reduced for outline in others.values()):
+        notices.append(f"{len(others)} pyramid level(s), thumbnail(s) or label(s) were left out")
+    if kind == "bif":
+        notices.append("Ventana's tiles may overlap, and are not stitched")
+    return Contents(series, frozenset(others), notices=tuple(notices))
+
+
+def _images(series: "tifffile.TiffPageSeries", joins_channels: bool) -> list[Any]:
+    places = places_of(series)
+    sizes = plane_axes(series.axes, series.shape)
+    if not joins_channels or series.keyframe.samplesperpixel > 1 or "C" not in sizes:
+        sizes = {"I": len(places)}
+    return images_of(places, sizes, joins_channels)[0]
+
+
+def _is_like(outline: Outline, scan: Outline) -> bool:
+    return not outline.is_reduced and (outline.height, outline.width) == (scan.height, scan.width)
+
+
+def _resolution(first: Directory, kind: str) -> Resolution | None:
+    """Hamamatsu and PerkinElmer use the resolution tags, which carry over in any case."""
+    description = first.text(Tag.DESCRIPTION)
+    if kind == "svs":
+        return _found(rb"\|\s*MPP\s*=\s*" + _NUMBER, description, 1)
+    if kind == "bif":
+        return _found(rb'ScanRes="' + _NUMBER, first.data(Tag.XMP), 1)
+    root = parse_xml(description) if kind == "philips" else None
+    if root is None:
+        return None
+    level = './/DataObject[@ObjectType="PixelDataRepresentation"]'
+    spacing = root.findtext(f'{level}/Attribute[@Name="DICOM_PIXEL_SPACING"]', "")
+    # Between rows and then between columns, in millimetres.
+    return _found(_NUMBER + rb'[" ]+' + _NUMBER, spacing.encode(), 1e3)
+
+
+def _found(pattern: bytes, text: bytes, microns: float) -> Resolution | None:
+    if not (match := re.search(pattern, text)):
+        return None
+    sizes = [float(number.replace(b",", b".")) * microns for number in match.groups()]
+    return resolution_of(sizes[-1], sizes[0])
+
+
+def _leica_scans(description: bytes, directories: int) -> dict[int, Resolution | None]:
+    """The pixel size of each series that is a scan. An overview spans the whole collection."""
+    root = parse_xml(description)
+    if root is None:
+        raise Misfit
+    scans: dict[int, Resolution | None] = {}
+    overviews: dict[int, Resolution | None] = {}
+    try:
+        # tifffile makes room for every channel and slice up to the last, at each level.
+        planes = root.findall(".//{*}dimension")
+        counts = [max(int(each.get(key, 0)) + 1 for each in planes) for key in "cz"]
+        if len(planes) > directories or len(planes) * math.prod(counts) > 1 << 22:
+            raise Misfit
+        for collection in root.iterfind("{*}collection"):
+            for image in collection.iterfind("{*}image"):
+                (view,), (pixels,) = image.findall("{*}view"), image.findall("{*}pixels")
+                keys = ("sizeX", "sizeY")
+                microns = (int(view.attrib[key]) / int(pixels.attrib[key]) / 1e3 for key in keys)
+                is_whole = all(view.get(key) == collection.get(key) for key in keys)
+                index = len(scans) + len(overviews)
+                (overviews if is_whole else scans)[index] = resolution_of(*microns)
+    except (ValueError, KeyError, ArithmeticError):
+        raise Misfit from None
+    return scans or overviews
