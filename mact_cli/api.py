@@ -1,5 +1,6 @@
 """The library's public functions and classes. The jobs for files load on first use."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +11,7 @@ from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
 from mact_cli.jobs.array_options import ArrayOptions
 from mact_cli.jobs.arrays import ArrayJob, convert_array, convert_with
+from mact_cli.jobs.band_choice import array_bands
 from mact_cli.jobs.options import (
     ConvertRequest,
     InputOptions,
@@ -45,6 +47,7 @@ def convert(
     order: str = "rgb",
     dtype: DTypeLike | None = None,
     encoding: str | None = None,
+    bands: Sequence[int] | None = None,
 ) -> Any:
     """Convert colours of shape (..., 3) to `space`, as float32 in true units.
 
@@ -55,7 +58,8 @@ def convert(
     `channel_axis` names the channels' axis, of the result too, if it is not the last.
     `order="bgr"` reverses whichever side is RGB. `dtype`, or else the type of `out`, may be
     float16, and for "rgb" uint8 or uint16, which get rounded, clipped codes. With
-    `encoding="opencv"`, Lab on either side is uint8: L × 255/100, a + 128, b + 128.
+    `encoding="opencv"`, Lab on either side is uint8: L × 255/100, a + 128, b + 128. `bands`
+    says which channels, counted from 1, are red, green and blue; the rest follow them.
 
     >>> import numpy as np
     >>> convert(np.array([255, 0, 0], np.uint8)).round(2)
@@ -64,7 +68,9 @@ def convert(
     method = (degree, coefficients, max_error, exact, lut)
     meaning = (rgb, to_rgb, white, from_white, input_max, order, dtype, encoding)
     try:
-        return convert_array(pixels, (space, source, *method, *meaning), channel_axis, threads, out)
+        chosen = None if bands is None else array_bands(bands, source, order)
+        options = (space, source, *method, *meaning)
+        return convert_array(pixels, options, channel_axis, threads, out, chosen)
     except MactError as error:
         reword_error(error, locals())
         raise
@@ -105,6 +111,7 @@ class Converter:
         order: str = "rgb",
         dtype: DTypeLike | None = None,
         encoding: str | None = None,
+        bands: Sequence[int] | None = None,
     ) -> None:
         method = (degree, coefficients, max_error, exact, lut)
         meaning = (rgb, to_rgb, white, from_white, input_max, order, dtype, encoding)
@@ -112,6 +119,7 @@ class Converter:
         try:
             self._dtype = options.input_dtype(input_dtype)
             self._channel_axis = channel_axis
+            self._bands = None if bands is None else array_bands(bands, source, order)
             self._threads = None if threads is None else thread_count(threads)
             self._job = ArrayJob(options.conversion(self._dtype, None))
         except MactError as error:
@@ -119,7 +127,9 @@ class Converter:
             raise
 
     def __call__(self, pixels: ArrayLike, out: NDArray[Any] | None = None) -> Any:
-        return convert_with(self._job, self._dtype, pixels, self._channel_axis, self._threads, out)
+        return convert_with(
+            self._job, self._dtype, pixels, self._channel_axis, self._threads, out, self._bands
+        )
 
     @property
     def error_bound(self) -> float | None:
@@ -185,6 +195,8 @@ def convert_file(
     white: str | None = None,
     from_white: str | None = None,
     input_max: float | None = None,
+    bands: Sequence[int] | None = None,
+    output_max: float | None = None,
     depth: str | int | None = None,
     for_: str | None = None,
     compress: str | None = None,
@@ -198,11 +210,11 @@ def convert_file(
 
     try:
         request = ConvertRequest(
-            InputOptions.parse(source, from_white, rgb, input_max, max_pixels),
+            InputOptions.parse(source, from_white, rgb, input_max, max_pixels, bands),
             TargetOptions.parse(
                 space, MethodOptions(degree, coefficients, max_error, exact, lut), white, to_rgb
             ),
-            OutputOptions.parse(depth, for_, compress, force, skip_existing),
+            OutputOptions.parse(depth, for_, compress, force, skip_existing, output_max),
         ).for_its_reader()
         report = convert_one_file(input, output, request, threads)
     except MactError as error:
@@ -219,17 +231,18 @@ def read(
     source: str | None = None,
     rgb: PathLike | None = None,
     input_max: float | None = None,
+    bands: Sequence[int] | None = None,
     max_pixels: int | None = None,
 ) -> "Picture":
     """Read an image in true units: RGB on 0…1, as stored; another space with its scaling undone.
 
     `page` picks one page of a stack, counted from 0. `rgb` says what the values mean, where the
-    file does not, or says it wrongly.
+    file does not, or says it wrongly. `bands` names red, green and blue, counted from 1.
     """
     from mact_cli.jobs.files import read_picture
 
     try:
-        options = InputOptions.parse(source, rgb=rgb, input_max=input_max, max_pixels=max_pixels)
+        options = InputOptions.parse(source, None, rgb, input_max, max_pixels, bands)
         return read_picture(path, page, options)
     except MactError as error:
         reword_error(error, locals())

@@ -8,6 +8,7 @@ from mact_cli.commands.options import (
     METRIC_NAMES,
     PATH,
     Amount,
+    bands_option,
     choice,
     csv_option,
     json_option,
@@ -40,6 +41,7 @@ Examples:
 )
 @rgb_option("--rgb", "How RGB is read, whatever the files say. Default: srgb.")
 @click.option("--input-max", metavar="V", type=Amount(), help="The value of white: 4095, 255…")
+@bands_option
 @click.option("--megapixels", metavar="N", type=Amount(), help="Tile each image to this size.")
 @click.option("--peers", is_flag=True, help="Add OpenCV, libvips and scikit-image, if installed.")
 @click.option("--paper", is_flag=True, help="Time every degree and table that the paper does.")

@@ -36,7 +36,7 @@ Row = dict[str, Any]
 def run_bench(options: Options) -> None:
     isa, races, rules = checked_isa(), _races(options), _rules(options)
     if options["dataset"] is None:
-        refuse_unused(options, ["input_max"], "without --dataset")
+        refuse_unused(options, ["input_max", "bands"], "without --dataset")
     paths = dataset_paths(options["dataset"]) if options["dataset"] is not None else []
     _check_outputs(options, paths)
     if options["peers"] and (missing := missing_peers()):

@@ -33,7 +33,7 @@ from mact_cli.measure.subjects import opened_subjects
 
 Row = dict[str, Any]
 METHOD_OPTIONS = ("space", "degree", "coefficients", "max_error", "lut")
-FILE_OPTIONS = ("source", "from_white", "input_max", "max_pixels")
+FILE_OPTIONS = ("source", "from_white", "input_max", "bands", "max_pixels")
 
 
 @dataclass

@@ -6,6 +6,7 @@ import click
 
 from mact_cli.commands.options import (
     PATH,
+    Amount,
     choice,
     input_options,
     json_option,
@@ -32,6 +33,9 @@ Examples:
 @click.option("--white", type=choice("d65", "d50"), help="The result's white. Default: d65.")
 @click.option(
     "--depth", type=choice("float", "16", "8"), help="Default: float; for rgb, the original's."
+)
+@click.option(
+    "--output-max", metavar="V", type=Amount(), help="The value of white in integer RGB output."
 )
 @click.option(
     "--for", "reader", type=choice("photoshop", "imagej"), help="Write what that program opens."

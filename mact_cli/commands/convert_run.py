@@ -54,7 +54,8 @@ def _request(options: Options) -> ConvertRequest:
             options["space"] or "lab", methods, options["white"], options["to_rgb"]
         ),
         OutputOptions.parse(
-            *(options[name] for name in ("depth", "reader", "compress", "force", "skip_existing"))
+            *(options[name] for name in ("depth", "reader", "compress", "force", "skip_existing")),
+            options["output_max"],
         ),
     ).for_its_reader()
 

@@ -109,6 +109,9 @@ def method_options(several: bool) -> Decorator[Any]:
     )
 
 
+bands_option = click.option(
+    "--bands", metavar="R,G,B", help="Which bands, from 1, are red, green and blue: 3,2,1."
+)
 input_options = together(
     [
         rgb_option(
@@ -129,6 +132,7 @@ input_options = together(
         click.option(
             "--input-max", metavar="V", type=Amount(), help="The value of white: 4095, 255…"
         ),
+        bands_option,
         click.option(
             "--max-pixels", metavar="N", type=Amount(), help="Refuse an image that claims more."
         ),

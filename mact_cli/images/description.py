@@ -113,6 +113,7 @@ class Output:
     compression: str = "none"
     reader: str | None = None  # --for: "photoshop" or "imagej"
     profile: bytes | None = None  # ICC, to embed
+    maximum: float | None = None  # --output-max: the code of white, in the codes that are produced
 
 
 class OrderedMap(Protocol):

@@ -13,6 +13,7 @@ from mact_cli.errors import MactError
 from mact_cli.jobs import pieces
 from mact_cli.jobs.array_checks import as_array, find_channels
 from mact_cli.jobs.array_options import ArrayOptions
+from mact_cli.jobs.band_choice import in_band_order
 from mact_cli.jobs.pieces import Array
 
 MOST_JOBS_KEPT = 128
@@ -68,11 +69,18 @@ _jobs: dict[tuple[Any, ...], ArrayJob] = {}
 
 
 def convert_array(
-    pixels: Any, options: tuple[Any, ...], channel_axis: int | None, threads: int | None, out: Any
+    pixels: Any,
+    options: tuple[Any, ...],
+    channel_axis: int | None,
+    threads: int | None,
+    out: Any,
+    bands: tuple[int, ...] | None = None,
 ) -> Any:
     """The work of `mact.convert`. `options` are the fields of `ArrayOptions`."""
     colors = pixels if type(pixels) is np.ndarray else as_array(pixels)
     axis = find_channels(colors, channel_axis)
+    if bands:
+        colors = in_band_order(colors, axis, bands)
     out_dtype = out.dtype if isinstance(out, np.ndarray) else None
     key = (options, colors.dtype, out_dtype is None or out_dtype.char, _isa_setting())
     try:
@@ -91,7 +99,13 @@ def convert_array(
 
 
 def convert_with(
-    job: ArrayJob, dtype: Any, pixels: Any, channel_axis: int | None, threads: int | None, out: Any
+    job: ArrayJob,
+    dtype: Any,
+    pixels: Any,
+    channel_axis: int | None,
+    threads: int | None,
+    out: Any,
+    bands: tuple[int, ...] | None = None,
 ) -> Any:
     """The work of a `mact.Converter` that was made for input of that type."""
     colors = as_array(pixels)
@@ -100,4 +114,5 @@ def convert_with(
             f"this Converter is for {dtype.name}, and the pixels are {colors.dtype.name}; "
             f'make one with input_dtype="{colors.dtype.name}"'
         )
-    return job.convert(colors, find_channels(colors, channel_axis), threads, out)
+    axis = find_channels(colors, channel_axis)
+    return job.convert(in_band_order(colors, axis, bands) if bands else colors, axis, threads, out)

@@ -30,6 +30,7 @@ from mact_cli.images import (
 )
 from mact_cli.jobs.options import ConvertRequest
 from mact_cli.jobs.origin import origin_of
+from mact_cli.jobs.output_max import WhiteCodes, depth_for_white
 from mact_cli.jobs.sources import Scratch, source_notices, source_pages
 
 _scratch = Scratch()
@@ -88,6 +89,8 @@ class FileJob:
         except MactError as error:
             raise MactError(f"{path}: {error}") from None
         self.watches = {plan: RangeWatch(plan.conversion) for plan in self.plans}
+        depth, white = self.output.depth, self.output.maximum
+        self.codes = {p: WhiteCodes(p.conversion, depth, white) for p in self.watches if white}
         self.summary = request_summary(path, request)
         self.origin = origin_of(path, destination)
         self.tally = _Tally([page.info.height * page.info.width for page in self.pages])
@@ -101,6 +104,8 @@ class FileJob:
 
     def _depth(self) -> Depth:
         asked, kind = self.request.output.depth, output_format(self.destination)
+        if white := self.request.output.maximum:
+            asked = depth_for_white(self.destination, asked, self.source_depth, white)
         possible = {"npy": ("float",), "png": ("16", "8"), "tiff": ("float", "16", "8")}[kind]
         if asked and asked not in possible:
             raise MactError(
@@ -122,10 +127,12 @@ class FileJob:
             options.compression,
             options.reader,
             lab_profile() if options.reader == "photoshop" else profile,
+            maximum=options.maximum,
         )
 
     def _plans(self) -> list[Plan]:
         codes = not self.space.transforms and self.output.depth != "float"
+        codes = codes and not self.output.maximum  # the engine's white is the largest code
         storing = {
             "out_dtype": f"uint{self.output.depth}" if codes else "float32",
             "code_steps": quantisation_steps(self.destination, self.output),
@@ -169,6 +176,9 @@ class FileJob:
         shape = (len(source), 3 + len(page.info.extras))
         target = _scratch.array(shape, plan.conversion.out_dtype)
         clipped = plan.run(source, target)
+        if self.codes:
+            target, outside = self.codes[plan](target)
+            clipped += outside
         self.watches[plan].see(source)
         with self.tally.lock:
             self.tally.clipped += clipped
@@ -211,6 +221,9 @@ class FileJob:
         notices = self._idle_options()
         if self.clipped:
             notices.append(f"{self.clipped:,} of {self.pixels:,} pixels {self._clipping()}")
+        if any(codes.passes_white for codes in self.codes.values()):
+            white = self.output.maximum
+            notices.append(f"some codes pass --output-max {white:g}, as light brighter than white")
         for plan, watch in self.watches.items():
             if not plan.route.bounded:
                 notices.append("Little CMS applied a profile, and no error bound covers that step")

@@ -14,6 +14,7 @@ from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method
 from mact_cli.engine.methods import MethodOptions, positive
 from mact_cli.errors import MactError
 from mact_cli.images.description import Depth, ReadOptions
+from mact_cli.jobs.band_choice import parse_bands
 
 PathLike = str | os.PathLike[str]
 DEPTHS = ("float", "16", "8")
@@ -47,6 +48,7 @@ class InputOptions:
     rgb: DeviceSpace | None = None
     input_max: float | None = None
     max_pixels: int | None = None
+    bands: tuple[int, ...] | None = None  # counted from 1
 
     @classmethod
     def parse(
@@ -56,6 +58,7 @@ class InputOptions:
         rgb: PathLike | None = None,
         input_max: float | None = None,
         max_pixels: int | None = None,
+        bands: object = None,
     ) -> "InputOptions":
         return cls(
             None if source is None else space_named(source, "--from").name,
@@ -63,11 +66,12 @@ class InputOptions:
             _device_option(rgb, "--rgb"),
             None if input_max is None else positive(input_max, "--input-max"),
             None if max_pixels is None else int(positive(max_pixels, "--max-pixels")),
+            None if bands is None else parse_bands(bands, source),
         )
 
     @property
     def reading(self) -> ReadOptions:
-        return ReadOptions(self.source, self.input_max, self.max_pixels)
+        return ReadOptions(self.source, self.input_max, self.max_pixels, self.bands)
 
 
 @dataclass(frozen=True)
@@ -113,10 +117,17 @@ class OutputOptions:
     compression: str = "none"
     force: bool = False
     skip_existing: bool = False
+    maximum: float | None = None  # --output-max
 
     @classmethod
     def parse(
-        cls, depth: object, reader: object, compress: object, force: bool, skip_existing: bool
+        cls,
+        depth: object,
+        reader: object,
+        compress: object,
+        force: bool,
+        skip_existing: bool,
+        output_max: object = None,
     ) -> "OutputOptions":
         return cls(
             None if depth is None else cast(Depth, choice(depth, DEPTHS, "--depth")),
@@ -124,6 +135,7 @@ class OutputOptions:
             choice(compress or "none", COMPRESSIONS, "--compress"),
             force,
             skip_existing,
+            None if output_max is None else positive(output_max, "--output-max"),
         )
 
 
@@ -132,6 +144,20 @@ class ConvertRequest:
     input: InputOptions
     target: TargetOptions
     output: OutputOptions
+
+    def __post_init__(self) -> None:
+        white, depth = self.output.maximum, self.output.depth
+        if white is None:
+            return
+        if self.target.space != "rgb":
+            raise MactError("--output-max is the white that --space rgb writes; add --space rgb")
+        if depth == "float" or self.output.reader:
+            other = "--for" if self.output.reader else "--depth"
+            raise MactError(f"--output-max is for integer RGB; leave out {other}")
+        if not 1 <= white <= 65535:
+            raise MactError(f"--output-max {white:g}: give a number from 1 to 65535")
+        if depth == "8" and white > 255:
+            raise MactError(f"--output-max {white:g} does not fit 8 bits; leave out --depth")
 
     def for_its_reader(self) -> "ConvertRequest":
         """With what --for implies filled in, unless another option contradicts it."""
@@ -165,6 +191,8 @@ class ConvertRequest:
             "from_white": given.from_white and white_name(given.from_white),
             "rgb": _device_summary(given.rgb),
             "input_max": given.input_max,
+            "bands": given.bands and list(given.bands),
+            "output_max": self.output.maximum,
             "depth": self.output.depth,
             "for": self.output.reader,
             "compress": self.output.compression,

@@ -18,7 +18,7 @@ from mact_cli.engine.differences import fill_differences
 from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.threads import ordered_map
 from mact_cli.errors import MactError
-from mact_cli.images import Region, open_image, regions
+from mact_cli.images import Region, open_image, read_record, regions
 from mact_cli.jobs.discovery import images_in
 from mact_cli.jobs.options import InputOptions
 from mact_cli.jobs.sources import Scratch, SourcePage, source_notices, source_pages
@@ -126,11 +126,13 @@ def compare_images(
 def _inputs(paths: tuple[str, str], given: InputOptions) -> list[InputOptions]:
     """An option that suits one file better than the other goes to that one alone."""
     ink_profile = getattr(given.rgb, "channels", 3) == 4
-    if not (given.source or given.input_max or ink_profile):
+    if not (given.source or given.input_max or given.bands or ink_profile):
         return [given, given]
     claims = []
     for path in paths:
-        with open_image(path, replace(given, source=None).reading) as image:
+        # What mact wrote has its bands in order already.
+        bands = given.bands and (None if read_record(path) else given.bands)
+        with open_image(path, replace(given, source=None, bands=bands).reading) as image:
             info = image.pages[0].info
             bare_floats = info.stored_float and image.record is None
             # For each option, how well it suits this file.
@@ -138,6 +140,7 @@ def _inputs(paths: tuple[str, str], given: InputOptions) -> list[InputOptions]:
                 {
                     "source": bare_floats + path.lower().endswith(".npy"),
                     "input_max": info.dtype != "uint8" and image.record is None,
+                    "bands": image.record is None,
                     "rgb": ink_profile and info.model == "cmyk",
                 }
             )

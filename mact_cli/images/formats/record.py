@@ -70,6 +70,13 @@ class EmbeddedRecord:
         # An equals sign would split the line that holds the record in an ImageJ description.
         return json.dumps(fields).replace("=", "\\u003d").encode()
 
+    @property
+    def rgb_maximum(self) -> float | None:
+        """The code of white in integer RGB, where --output-max made it less than the largest."""
+        top = {"uint8": 255, "uint16": 65535}.get(str(self.storage.sample), 0)
+        white = float(f"{1 / self.scales[0].step:.15g}")  # without the rounding of 1 / V
+        return white if self.record.space == "rgb" and 1 <= white < top - 1e-6 else None
+
     def room(self) -> int:
         """Bytes enough for this record once its numbers are final."""
         return len(self.encode()) + _SPARE_ROOM
@@ -111,6 +118,11 @@ def matching(
     if embedded.length != length:
         if space != "rgb":
             notices.append(f"another program has rewritten it; read as {space}, as its record says")
+        elif white := embedded.rgb_maximum:
+            notices.append(
+                f"another program has rewritten it; its record says that white is {white:g}, "
+                "which --input-max can override"
+            )
         return replace(embedded, record=replace(embedded.record, error_bound=None, bound_kind=None))
     return embedded
 

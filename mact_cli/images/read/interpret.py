@@ -38,6 +38,7 @@ class StoredPage:
     palette: Pixels | None = None
     ycbcr: YCbCr | None = None
     scales: tuple[CodeScale, ...] | None = None
+    maximum: float | None = None  # the code of white, where it is not the largest
     unit_lab: bool = False
     tags: ColorTags = field(default_factory=ColorTags)
     white: str | tuple[float, float] | None = None
@@ -50,7 +51,7 @@ def apply_record(stored: StoredPage, embedded: EmbeddedRecord) -> StoredPage:
     """What a page means, given that the record matches its file."""
     record = embedded.record
     if record.space == "rgb":
-        return replace(stored, certain=True)
+        return replace(stored, certain=True, maximum=embedded.rgb_maximum)
     return replace(
         stored,
         model=record.space,
@@ -195,7 +196,7 @@ def _device_decoders(
             "give the value of white with --input-max"
         )
     full = 1.0 if dtype.kind == "f" else 2**stored.bits - 1
-    maximum = full if input_max is None else input_max
+    maximum = input_max or stored.maximum or full
     decoders: list[SampleDecoder] = [stored.ycbcr.to_rgb] if stored.ycbcr else []
     name = dtype.name
     if name not in ("uint8", "uint16") or (stored.inverted and maximum != full):

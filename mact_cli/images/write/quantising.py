@@ -30,7 +30,7 @@ def stored_scales(file_format: str, output: Output) -> tuple[CodeScale, ...]:
     if is_cielab(file_format, output):
         return lab_scales(bits)
     if output.space == "rgb":
-        return (CodeScale(1 / (2**bits - 1)),) * 3
+        return (CodeScale(1 / (output.maximum or 2**bits - 1)),) * 3
     return tuple(_spread(channel, 2**bits - 1) for channel in output.channels)
 
 

@@ -1,0 +1,47 @@
+"""--output-max: integer RGB whose white is not the largest code."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mact_cli.engine.backends.coding import coding_of
+from mact_cli.engine.conversion import Conversion
+from mact_cli.errors import MactError
+from mact_cli.images import Depth, Pixels, output_format
+
+
+def depth_for_white(destination: str, asked: Depth | None, source: Depth, white: float) -> Depth:
+    """The depth that was asked for, else the original's, else the least that holds white."""
+    if output_format(destination) == "npy":
+        raise MactError(
+            f"{destination}: a .npy file holds floats, whose white is 1; "
+            "write a .tif, or leave out --output-max"
+        )
+    return asked or ("16" if white > 255 or source == "16" else "8")
+
+
+class WhiteCodes:
+    """Rounds a plan's floats. Light above white keeps its code, as far as the type reaches."""
+
+    def __init__(self, conversion: Conversion, depth: Depth, white: float) -> None:
+        self._dtype, self._white = np.dtype(f"uint{depth}"), white
+        self._top = np.iinfo(self._dtype).max
+        # As in the engine's own codes, the noise that a conversion leaves at black is no clipping.
+        noise = coding_of(replace(conversion, out_dtype="uint16")).lowest
+        self._lowest = min(-0.5, noise * white)
+        self.passes_white = False
+
+    def __call__(self, values: Pixels) -> tuple[Pixels, int]:
+        """For values of shape (pixels, channels). Also the number of pixels that were clipped."""
+        codes = np.multiply(values, self._white, dtype=np.float64)
+        clipped, low, high = 0, codes.min(), codes.max()
+        if not (low >= self._lowest and high <= self._top + 0.5):
+            inside = (codes >= self._lowest) & (codes <= self._top + 0.5)
+            clipped = len(codes) - int(np.count_nonzero(inside.all(axis=1)))
+            codes[np.isnan(codes)] = 0
+        rounded: Pixels = (
+            np.rint(codes, out=codes).clip(0, self._top, out=codes).astype(self._dtype)
+        )
+        if not high <= self._white and rounded[:, :3].max() > np.ceil(self._white):
+            self.passes_white = True
+        return rounded, clipped
