@@ -48,15 +48,13 @@ def _request(options: Options) -> ConvertRequest:
     methods = MethodOptions(
         *(options[name] for name in ("degree", "coefficients", "max_error", "exact", "lut"))
     )
+    output_names = ("depth", "reader", "compress", "force", "skip_existing", "output_max")
     return ConvertRequest(
         chosen_input(options),
         TargetOptions.parse(
             options["space"] or "lab", methods, options["white"], options["to_rgb"]
         ),
-        OutputOptions.parse(
-            *(options[name] for name in ("depth", "reader", "compress", "force", "skip_existing")),
-            options["output_max"],
-        ),
+        OutputOptions.parse(*(options[name] for name in output_names)),
     ).for_its_reader()
 
 

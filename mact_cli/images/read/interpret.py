@@ -13,7 +13,6 @@ from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.formats.record import EmbeddedRecord
 from mact_cli.images.formats.scaling import CodeScale
 from mact_cli.images.read import sample_decoding
-from mact_cli.images.read.bands import band_order, marked_bands, reorder
 from mact_cli.images.read.raw_samples import Raster
 from mact_cli.images.read.sample_decoding import YCbCr
 
@@ -37,6 +36,7 @@ class StoredPage:
     dot_range: sample_decoding.DotRange | None = None
     palette: Pixels | None = None
     ycbcr: YCbCr | None = None
+    decoded_order: tuple[int, ...] = ()  # of the bands that a palette or YCbCr gives
     scales: tuple[CodeScale, ...] | None = None
     maximum: float | None = None  # the code of white, where it is not the largest
     unit_lab: bool = False
@@ -80,7 +80,6 @@ def interpret(
 ) -> tuple[PageInfo, list[SampleDecoder]]:
     """The page as it will be read, and the decoders that lead there from its samples."""
     shape = raster.shape
-    stored, order = _settle_bands(stored, shape.samples, options)
     stored = _settle_model(stored, shape.samples, shape.dtype.kind, options.source)
     assert stored.model is not None
     is_float = shape.dtype.kind == "f"
@@ -97,8 +96,8 @@ def interpret(
         depth = "8" if dtype == "uint8" else "16"
     else:
         decoders, dtype, maximum = _device_decoders(stored, shape.dtype, options.input_max)
-    if order != sorted(order):
-        decoders.append(partial(reorder, order))
+    if stored.decoded_order:
+        decoders.append(partial(np.take, indices=stored.decoded_order, axis=2))
     if "associated" in stored.extras:
         alpha = colors + stored.extras.index("associated")
         clip = not is_float and stored.model in ("rgb", "grey", "cmyk")
@@ -122,25 +121,6 @@ def interpret(
         carried=stored.carried,
     )
     return info, decoders
-
-
-def _settle_bands(
-    stored: StoredPage, samples: int, options: ReadOptions
-) -> tuple[StoredPage, list[int]]:
-    """The page as RGB and the order of its bands, if --bands or the file's marks name them."""
-    is_rgb = stored.model in (None, "rgb", "grey") and options.source in (None, "rgb")
-    bands = options.bands or marked_bands(stored.marks)
-    if options.bands and not is_rgb:
-        raise Refusal(f"it says that it holds {stored.model}, not rgb; leave out --bands")
-    if not (bands and is_rgb):
-        return stored, []
-    order = band_order(bands, samples if stored.palette is None else samples + 2)
-    kinds = ["other"] * (len(order) - len(stored.extras)) + list(stored.extras)
-    for index, mark in enumerate(stored.marks):
-        if mark == "alpha" and kinds[index] == "other":
-            kinds[index] = "alpha"
-    extras = tuple(kinds[index] for index in order[3:])
-    return replace(stored, model="rgb", extras=extras, inverted=False), order
 
 
 def _settle_model(stored: StoredPage, samples: int, kind: str, source: str | None) -> StoredPage:

@@ -6,6 +6,7 @@ from typing import Self
 
 from mact_cli.images.description import Pixels, ReadOptions, Record, Region
 from mact_cli.images.failures import reading
+from mact_cli.images.read.bands import with_colors_first
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, interpret
 from mact_cli.images.read.raw_samples import Raster
@@ -15,6 +16,7 @@ class Page:
     def __init__(
         self, input_file: InputFile, raster: Raster, stored: StoredPage, options: ReadOptions
     ) -> None:
+        raster, stored = with_colors_first(raster, stored, options)
         self.info, self._decoders = interpret(raster, stored, options)
         self._path = input_file.path
         self._raster = raster

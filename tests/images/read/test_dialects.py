@@ -263,6 +263,14 @@ def test_several_stacks_each_behind_one_directory(path):
     assert_grey_pages(Loaded(path), PLANES)
 
 
+def test_a_metamorph_stack(path):
+    planes = (33629, "2I", 6, (1,) * 12)
+    tifffile.imwrite(path, PLANES[0], extratags=[planes], metadata=None)
+    with path.open("ab") as file:
+        file.write(PLANES[1:].tobytes())
+    assert_grey_pages(Loaded(path), PLANES)
+
+
 def test_imagej_channels_with_uncounted_slices(path):
     write_pages(path, PLANES, "ImageJ=1.54f\nimages=6\nchannels=3\n", compression="zlib")
     np.testing.assert_array_equal(Loaded(path).pages, channels_last(PLANES.reshape(2, 3, 8, 9)))

@@ -109,9 +109,11 @@ def _planes(
         is_tiled = Tag.TILE_WIDTH in directory
         is_ours = first.text(Tag.SOFTWARE) == b"mact"
         is_level = is_tiled and not is_ours and _is_level_of(size, previous)
+        # Exif keeps a thumbnail in the second and last directory, with no flag to say so.
+        is_exif_place = index == 1 and not 0 < directory.next < input_file.size
         if directory.offset in listed or directory.offset in contents.left_out:
             is_level, is_reduced = False, directory.offset in contents.left_out
-        elif index == 1 and not (is_mask or is_reduced) and _is_camera_thumbnail(first, directory):
+        elif is_exif_place and not (is_mask or is_reduced) and _is_thumbnail(first, directory):
             is_level, is_reduced = False, True
             notices.append("its small second page was taken for a camera's thumbnail and left out")
         if is_mask or is_reduced or is_level:
@@ -165,9 +167,8 @@ def _is_level_of(size: tuple[int, int], full: tuple[int, int] | None) -> bool:
     return factor >= 2 and all(abs(a / factor - b) <= 1 for a, b in zip(full, size, strict=True))
 
 
-def _is_camera_thumbnail(first: Directory, second: Directory) -> bool:
-    """Exif keeps it in the second and last directory, with no flag to say so."""
-    if second.next or Tag.PAGE_NUMBER in second or not (Tag.MAKE in first or Tag.MODEL in first):
+def _is_thumbnail(first: Directory, second: Directory) -> bool:
+    if Tag.PAGE_NUMBER in second or not (Tag.MAKE in first or Tag.MODEL in first):
         return False
     full, small = (
         max(each.integer(Tag.HEIGHT, 0), each.integer(Tag.WIDTH, 0)) for each in (first, second)

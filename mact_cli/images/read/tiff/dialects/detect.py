@@ -41,7 +41,7 @@ def read_contents(input_file: InputFile, first: Directory, options: ReadOptions)
 
 def planes_behind(input_file: InputFile, directory: Directory, layout: Layout) -> int:
     """How many planes MetaMorph or tifffile has stored behind one directory."""
-    if Tag.METAMORPH_PLANES in directory and not directory.next:
+    if Tag.METAMORPH_PLANES in directory and not 0 < directory.next < input_file.size:
         from mact_cli.images.read.tiff.dialects.one_directory import check_room
 
         planes = directory.place(Tag.METAMORPH_PLANES)[1] // 8
