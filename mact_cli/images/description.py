@@ -27,6 +27,7 @@ class ReadOptions:
     source: str | None = None  # --from: the space of input that does not say what it is
     input_max: float | None = None
     max_pixels: int | None = None
+    bands: tuple[int, ...] | None = None  # --bands: red, green and blue, counted from 1
 
 
 @dataclass(frozen=True)
@@ -112,6 +113,7 @@ class Output:
     compression: str = "none"
     reader: str | None = None  # --for: "photoshop" or "imagej"
     profile: bytes | None = None  # ICC, to embed
+    maximum: float | None = None  # --output-max: the code of white, in the codes that are produced
 
 
 class OrderedMap(Protocol):

@@ -31,11 +31,14 @@ class StoredPage:
     extras: tuple[str, ...] = ()  # "alpha", "associated" or "other", for the last samples
     certain: bool = False  # False where RGB is only what writers call any three channels
     found: str = ""  # for messages, where `model` is None
+    marks: tuple[str, ...] = ()  # for each sample: "red", "green", "blue", "alpha" or ""
     inverted: bool = False
     dot_range: sample_decoding.DotRange | None = None
     palette: Pixels | None = None
     ycbcr: YCbCr | None = None
+    decoded_order: tuple[int, ...] = ()  # of the bands that a palette or YCbCr gives
     scales: tuple[CodeScale, ...] | None = None
+    maximum: float | None = None  # the code of white, where it is not the largest
     unit_lab: bool = False
     tags: ColorTags = field(default_factory=ColorTags)
     white: str | tuple[float, float] | None = None
@@ -48,7 +51,7 @@ def apply_record(stored: StoredPage, embedded: EmbeddedRecord) -> StoredPage:
     """What a page means, given that the record matches its file."""
     record = embedded.record
     if record.space == "rgb":
-        return replace(stored, certain=True)
+        return replace(stored, certain=True, maximum=embedded.rgb_maximum)
     return replace(
         stored,
         model=record.space,
@@ -93,6 +96,8 @@ def interpret(
         depth = "8" if dtype == "uint8" else "16"
     else:
         decoders, dtype, maximum = _device_decoders(stored, shape.dtype, options.input_max)
+    if stored.decoded_order:
+        decoders.append(partial(np.take, indices=stored.decoded_order, axis=2))
     if "associated" in stored.extras:
         alpha = colors + stored.extras.index("associated")
         clip = not is_float and stored.model in ("rgb", "grey", "cmyk")
@@ -171,7 +176,7 @@ def _device_decoders(
             "give the value of white with --input-max"
         )
     full = 1.0 if dtype.kind == "f" else 2**stored.bits - 1
-    maximum = full if input_max is None else input_max
+    maximum = input_max or stored.maximum or full
     decoders: list[SampleDecoder] = [stored.ycbcr.to_rgb] if stored.ycbcr else []
     name = dtype.name
     if name not in ("uint8", "uint16") or (stored.inverted and maximum != full):
