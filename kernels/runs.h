@@ -5,12 +5,15 @@
 #pragma once
 #include "vector.h"
 
-#if VECTOR_BYTES == 64
+#ifdef MACT_EMULATED_AVX512
+#define WAYS 1 /* more would take many minutes to compile */
+#define OTHER_WAYS(...)
+#elif VECTOR_BYTES == 64
 #define WAYS 4
-#define FOURTH_WAY(...) WAY(3, __VA_ARGS__)
+#define OTHER_WAYS(...) WAY(1, __VA_ARGS__) WAY(2, __VA_ARGS__) WAY(3, __VA_ARGS__)
 #else
 #define WAYS 3 /* more would spill sixteen registers */
-#define FOURTH_WAY(...)
+#define OTHER_WAYS(...) WAY(1, __VA_ARGS__) WAY(2, __VA_ARGS__)
 #endif
 enum { BATCH = WAYS * LANES };
 
@@ -24,7 +27,7 @@ typedef struct {
 
 /* The statement is written out for each way `i`. A loop would keep runs in memory for longer. */
 #define WAY(number, ...) { enum { i = number }; __VA_ARGS__; }
-#define EACH_WAY(...) WAY(0, __VA_ARGS__) WAY(1, __VA_ARGS__) WAY(2, __VA_ARGS__) FOURTH_WAY(__VA_ARGS__)
+#define EACH_WAY(...) WAY(0, __VA_ARGS__) OTHER_WAYS(__VA_ARGS__)
 #define OF_EACH_WAY(Type, ...) ({ Type each; EACH_WAY(each.v[i] = (__VA_ARGS__)) each; })
 #define RUN(...) OF_EACH_WAY(Run, __VA_ARGS__)
 #define MASK(...) OF_EACH_WAY(Mask, __VA_ARGS__)

@@ -2,12 +2,16 @@
 #define MACT_EMULATED_AVX512
 #define SIMDE_ENABLE_NATIVE_ALIASES
 #define SIMDE_NO_INLINE /* inlined, it takes many minutes to compile */
+#include <immintrin.h>
+#define __mmask64 EmulatedMask64 /* the two headers give it different types */
 #include <simde/x86/avx512.h>
+#undef __mmask64
 
 typedef int32_t SixteenInts __attribute__((vector_size(64)));
 typedef uint16_t SixteenShorts __attribute__((vector_size(32)));
 typedef uint8_t SixteenBytes __attribute__((vector_size(16)));
 
+#undef _mm512_cvtps_ph
 #undef _kand_mask16
 #undef _kor_mask16
 #define _kand_mask8(a, b) ((a) & (b))
