@@ -94,6 +94,12 @@ class YCbCr(NamedTuple):
     reference: Sequence[float]  # the codes of black and white, for Y, Cb and Cr
     maximum: int
 
+    @classmethod
+    def full_range(cls, bits: int) -> "YCbCr":
+        """As JFIF has it, and TIFF by default."""
+        maximum, middle = 2**bits - 1, 2 ** (bits - 1)
+        return cls((0.299, 0.587, 0.114), (0, maximum, middle, maximum, middle, maximum), maximum)
+
     def to_rgb(self, pixels: Pixels) -> Pixels:
         """The formulas of TIFF 6.0, section 21."""
         half = self.maximum // 2

@@ -23,7 +23,7 @@ class Directory:
     def __init__(self, read: Reader, size: int, byte_order: str, big: bool, offset: int) -> None:
         self.offset = offset
         self.byte_order = byte_order
-        self._read = read
+        self.read = read
         self._big = big
         count_format = struct.Struct(byte_order + ("Q" if big else "H"))
         pointer = struct.Struct(byte_order + ("Q" if big else "I"))
@@ -61,7 +61,7 @@ class Directory:
         if tag not in self._entries:
             return b""
         _, place, length, inline = self._entries[tag]
-        return self._read(place, length) if inline is None else inline
+        return self.read(place, length) if inline is None else inline
 
     def text(self, tag: int) -> bytes:
         return self.data(tag).partition(b"\0")[0]
@@ -82,7 +82,7 @@ class Directory:
     def child(self, tag: int) -> "Directory | None":
         """The directory that a tag points to. Its tags may dangle, unless they are read."""
         offset = self.integer(tag, 0)
-        return Directory(self._read, 2**64, self.byte_order, self._big, offset) if offset else None
+        return Directory(self.read, 2**64, self.byte_order, self._big, offset) if offset else None
 
     def integer(self, tag: int, default: int) -> int:
         return int(self.numbers(tag)[0]) if tag in self._entries else default

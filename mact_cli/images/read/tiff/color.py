@@ -12,9 +12,9 @@ from mact_cli.images.formats.tiff.metadata import read_carried
 from mact_cli.images.formats.tiff.tags import WHITE_POINTS, Photometric, Tag
 from mact_cli.images.read.colorimetry import directory_color_tags
 from mact_cli.images.read.interpret import StoredPage
-from mact_cli.images.read.sample_decoding import YCbCr, palette_from_colormap
+from mact_cli.images.read.sample_decoding import palette_from_colormap
 from mact_cli.images.read.tiff.dot_range import read_dot_range
-from mact_cli.images.read.tiff.layout import BYTE_CODECS, JPEG, UNCOMPRESSED, Layout
+from mact_cli.images.read.tiff.layout import Layout
 
 _LAB = (Photometric.CIELAB, Photometric.ICCLAB)
 _GREY = (Photometric.MINISWHITE, Photometric.MINISBLACK)
@@ -50,7 +50,8 @@ def describe(directory: Directory, layout: Layout, profile: bytes | None) -> Sto
             raise damaged("its palette is missing or malformed")
         return replace(stored, palette=palette_from_colormap(colormap.astype(int)), certain=True)
     if photometric == Photometric.YCBCR and model == "rgb":
-        return replace(stored, ycbcr=_ycbcr(directory, layout), certain=True)
+        ycbcr = None if layout.coding.decoder_converts else layout.coding.ycbcr
+        return replace(stored, ycbcr=ycbcr, certain=True)
     if model == "lab":
         return _lab(directory, layout, stored)
     return stored
@@ -91,22 +92,6 @@ def _extras(directory: Directory, count: int) -> tuple[str, ...]:
     if count == 1 and not declared:
         return ("alpha",)  # as OpenCV writes it
     return tuple((["other"] * count + declared)[len(declared) :])
-
-
-def _ycbcr(directory: Directory, layout: Layout) -> YCbCr | None:
-    """None where the codec itself returns RGB."""
-    is_raw_jpeg = layout.compression in JPEG and (layout.planes > 1 or layout.samples > 3)
-    if layout.compression not in (UNCOMPRESSED, *BYTE_CODECS) and not is_raw_jpeg:
-        return None
-    if layout.packing.kind != "u":
-        raise Refusal("its YCbCr samples are not unsigned integers; save it as RGB")
-    maximum = 2**layout.packing.bits - 1
-    middle = (maximum + 1) // 2
-    luma = directory.numbers(Tag.LUMA) or [0.299, 0.587, 0.114]
-    reference = directory.numbers(Tag.REFERENCE) or [0, maximum, middle, maximum, middle, maximum]
-    if len(luma) != 3 or len(reference) != 6 or not luma[1] > 0:
-        raise damaged("its YCbCr coefficients are malformed")
-    return YCbCr(luma, reference, maximum)
 
 
 def _lab(directory: Directory, layout: Layout, stored: StoredPage) -> StoredPage:

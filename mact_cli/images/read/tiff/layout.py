@@ -10,22 +10,19 @@ from mact_cli.images.formats.tiff.directory import Directory
 from mact_cli.images.formats.tiff.tags import Photometric, Tag
 from mact_cli.images.read.bit_packing import Packing
 from mact_cli.images.read.interpret import check_size
+from mact_cli.images.read.tiff.coding import (
+    BYTE_CODECS,
+    FAX,
+    JPEG,
+    OLD_JPEG,
+    UNCOMPRESSED,
+    Coding,
+    read_coding,
+)
 
-UNCOMPRESSED = 1
-FAX = (2, 3, 4)
-JPEG = (6, 7, 33007, 34892)
-# The compressions that know nothing of pixels, by their names in imagecodecs.
-BYTE_CODECS = {
-    5: "lzw",
-    8: "deflate",
-    32773: "packbits",
-    32946: "deflate",
-    34925: "lzma",
-    34926: "zstd",
-    50000: "zstd",
-    50013: "deflate",
-}
 _MAX_SAMPLES = 4096
+_LARGEST_USUAL_TILE = 1 << 24  # pixels
+_START_OF_JPEG, _END_OF_JPEG = b"\xff\xd8", b"\xff\xd9"
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,13 +37,14 @@ class Layout:
     mixed_bits: bool  # as in 5-6-5
     photometric: int
     compression: int
-    predictor: int
+    coding: Coding
     subsampling: tuple[int, int]  # across and down, where we must undo it ourselves
     tiled: bool
     block: tuple[int, int]
     offsets: Pixels
     lengths: Pixels
-    fill: float  # the value of a sparse file's missing segments
+    no_data: float | None  # GDAL's value for missing data, which absent segments hold too
+    is_one_old_jpeg: bool = False  # then the whole page counts as one segment
 
     @property
     def grid(self) -> tuple[int, int]:
@@ -91,7 +89,8 @@ class Layout:
 def read_layout(directory: Directory, file_size: int, options: ReadOptions) -> Layout:
     height, width = directory.integer(Tag.HEIGHT, 0), directory.integer(Tag.WIDTH, 0)
     check_size(height, width, options, whole=False)
-    samples = directory.integer(Tag.SAMPLES, 1)
+    compression = directory.integer(Tag.COMPRESSION, UNCOMPRESSED)
+    samples = _samples(directory, compression)
     tiled = Tag.TILE_WIDTH in directory
     if tiled:
         block = (directory.integer(Tag.TILE_HEIGHT, 0), directory.integer(Tag.TILE_WIDTH, 0))
@@ -102,13 +101,14 @@ def read_layout(directory: Directory, file_size: int, options: ReadOptions) -> L
         raise damaged("its layout is impossible")
     if directory.integer(Tag.TILE_DEPTH, 1) > 1:
         raise Refusal("its tiles are three-dimensional; save it as a stack of pages")
-    compression = directory.integer(Tag.COMPRESSION, UNCOMPRESSED)
     photometric = _photometric(directory, samples, compression)
     bits = directory.numbers(Tag.BITS)[:samples] or [8 if compression in JPEG else 1]
     mixed_bits = len(set(bits)) > 1
     if mixed_bits and max(bits) > 8:
         raise Refusal(f"its channels differ in depth ({bits}); save it with one depth")
     offsets, lengths = _segments(directory)
+    packing = _packing(directory, 8 if mixed_bits else bits[0])
+    coding = read_coding(directory, compression, photometric, samples, packing)
     layout = Layout(
         directory_offset=directory.offset,
         height=height,
@@ -116,23 +116,28 @@ def read_layout(directory: Directory, file_size: int, options: ReadOptions) -> L
         depth=depth,
         samples=samples,
         planes=samples if directory.integer(Tag.PLANAR, 1) == 2 else 1,
-        packing=_packing(directory, 8 if mixed_bits else bits[0]),
+        packing=packing,
         mixed_bits=mixed_bits,
         photometric=photometric,
         compression=compression,
-        # libtiff heeds a predictor only under the compressions that define one.
-        predictor=1 if compression == UNCOMPRESSED else directory.integer(Tag.PREDICTOR, 1),
-        subsampling=_subsampling(directory, photometric, compression),
+        coding=coding,
+        subsampling=coding.chroma_steps if compression in (UNCOMPRESSED, *BYTE_CODECS) else (1, 1),
         tiled=tiled,
         block=block,
         offsets=offsets,
         lengths=lengths,
-        fill=_fill(directory),
+        no_data=_no_data(directory),
     )
+    if compression == OLD_JPEG and not _holds_whole_jpegs(directory, layout, file_size):
+        return _as_one_old_jpeg(directory, layout, file_size, options)
     if not layout.is_plain:
         # A small image may sit in a larger tile.
         is_small_tile = tiled and block[0] * block[1] <= 1 << 22
         check_size(*block, ReadOptions() if is_small_tile else options, whole=True)
+        if block[0] * block[1] > max(_LARGEST_USUAL_TILE, 16 * height * width):
+            raise damaged(
+                f"it claims tiles of {block[1]} × {block[0]} for {width} × {height} pixels"
+            )
     return _checked(layout, file_size)
 
 
@@ -148,6 +153,46 @@ def _segments(directory: Directory) -> tuple[Pixels, Pixels]:
     return directory.array(offsets).astype(np.int64), directory.array(lengths).astype(np.int64)
 
 
+def _holds_whole_jpegs(directory: Directory, layout: Layout, file_size: int) -> bool:
+    """Some writers give the old style's number to strips that are each a JPEG file."""
+    if Tag.OLD_JPEG_STREAM not in directory and Tag.OLD_JPEG_QUANTISERS not in directory:
+        return (
+            len(layout.offsets) < 2 or directory.read(int(layout.offsets[1]), 2) == _START_OF_JPEG
+        )
+    if not 0 < len(layout.offsets) == len(layout.lengths):
+        return False
+    start, length = int(layout.offsets[-1]), int(layout.lengths[-1])
+    return (
+        16 <= length <= file_size - start
+        and directory.read(start, 2) == _START_OF_JPEG
+        and _END_OF_JPEG in directory.read(start + length - 16, 16)
+    )
+
+
+def _as_one_old_jpeg(
+    directory: Directory, layout: Layout, file_size: int, options: ReadOptions
+) -> Layout:
+    check_size(layout.height, layout.width, options, whole=True)
+    if layout.samples not in (1, 3) or layout.packing.bits != 8:
+        raise Refusal("its old-style JPEG is not 8-bit grey or colour; save it with LZW or Deflate")
+    # Lengths are often absent or too large, so only a stream with no end is a truncated one.
+    offsets, lengths = layout.offsets, layout.lengths
+    runs_over = len(offsets) == len(lengths) and (lengths > file_size - offsets).any()
+    if runs_over and _END_OF_JPEG not in directory.read(file_size - 16, 16):
+        raise truncated("the pixel data")
+    return replace(
+        layout,
+        depth=1,
+        planes=1,
+        photometric=Photometric.RGB if layout.samples == 3 else layout.photometric,
+        tiled=False,
+        block=(layout.height, layout.width),
+        offsets=np.array([layout.directory_offset]),
+        lengths=np.array([1]),
+        is_one_old_jpeg=True,
+    )
+
+
 def _checked(layout: Layout, file_size: int) -> Layout:
     down, across = layout.grid
     count = down * across * layout.planes * layout.depth
@@ -161,8 +206,11 @@ def _checked(layout: Layout, file_size: int) -> Layout:
     if len(lengths) < count or (offsets < 0).any() or (lengths < 0).any():
         raise damaged("its strips or tiles have no valid lengths")
     present = (offsets != 0) | (lengths != 0)
+    if layout.tiled and lengths.any():
+        present = lengths != 0  # Aperio gives an empty tile the offset of the next
     if (present & ((offsets == 0) | (lengths == 0))).any() or not (present.any() or layout.tiled):
         raise damaged("some of its pixels were never written")
+    offsets = offsets * present
     if (lengths > file_size - offsets).any() and not (is_raw and not layout.tiled):
         raise truncated("the pixel data")
     if is_raw:
@@ -190,26 +238,26 @@ def _packing(directory: Directory, bits: int) -> Packing:
     return Packing(kind, bits, directory.byte_order, directory.integer(Tag.FILL_ORDER, 1) == 2)
 
 
+def _samples(directory: Directory, compression: int) -> int:
+    """Old-style JPEG often leaves out the count, and then libtiff takes it for colour."""
+    is_grey = directory.integer(Tag.PHOTOMETRIC, Photometric.YCBCR) < Photometric.RGB
+    return directory.integer(Tag.SAMPLES, 3 if compression == OLD_JPEG and not is_grey else 1)
+
+
 def _photometric(directory: Directory, samples: int, compression: int) -> int:
     if compression in FAX:
         return directory.integer(Tag.PHOTOMETRIC, Photometric.MINISWHITE)
     usual = Photometric.RGB if samples in (3, 4) else Photometric.MINISBLACK
+    if compression == OLD_JPEG and samples == 3:
+        stated = directory.integer(Tag.PHOTOMETRIC, usual)
+        return Photometric.YCBCR if stated == Photometric.RGB else stated
     return directory.integer(Tag.PHOTOMETRIC, usual)
 
 
-def _subsampling(directory: Directory, photometric: int, compression: int) -> tuple[int, int]:
-    if photometric != Photometric.YCBCR or compression not in (UNCOMPRESSED, *BYTE_CODECS):
-        return 1, 1
-    if directory.integer(Tag.SAMPLES, 1) < 3:
-        return 1, 1
-    across, down = directory.numbers(Tag.SUBSAMPLING) or (2, 2)
-    if not {across, down} <= {1, 2, 4}:
-        raise damaged(f"its chroma is subsampled {across} × {down}")
-    return across, down
-
-
-def _fill(directory: Directory) -> float:
+def _no_data(directory: Directory) -> float | None:
+    text = directory.text(Tag.NO_DATA).replace(b",", b".")
     try:
-        return float(directory.text(Tag.NO_DATA))
+        # A float would round the 64-bit integers.
+        return int(text) if text.isdigit() and len(text) <= 20 else float(text)
     except ValueError:
-        return 0
+        return None

@@ -21,10 +21,13 @@ from mact_cli.images.read.raw_samples import (
 )
 from mact_cli.images.read.sample_decoding import expand_chroma
 from mact_cli.images.read.segment_cache import SegmentCache
-from mact_cli.images.read.tiff.layout import BYTE_CODECS, UNCOMPRESSED, Layout
+from mact_cli.images.read.tiff import coding
+from mact_cli.images.read.tiff.coding import BYTE_CODECS, UNCOMPRESSED
+from mact_cli.images.read.tiff.layout import Layout
 
 _RUN_ROWS = 32
 _RUN_BYTES = 2 << 20
+_MOST_PADDING_BYTES = 64 << 20
 
 
 class Segments:
@@ -59,6 +62,14 @@ class Segments:
                 )
         return planes[0] if len(planes) == 1 else PlanarRaster(planes)
 
+    def stream(self, layout: Layout, index: int) -> bytes:
+        """A segment's bytes, for a codec that knows about pixels."""
+        data = self._input_file.read_array(int(layout.offsets[index]), int(layout.lengths[index]))
+        # Of these codecs, libtiff applies the fill order to two.
+        if layout.packing.reversed_bits and layout.compression in (coding.LERC, *coding.WEBP):
+            data = reverse_bits(data)
+        return data.tobytes()
+
     def _decode_run(self, layout: Layout, segments: range, run: int, index: int) -> Pixels:
         parts = [self._decode(layout, each) for each in segments[index * run : (index + 1) * run]]
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
@@ -67,11 +78,20 @@ class Segments:
         shape = (layout.rows_in(index), layout.block[1], layout.segment_samples)
         if not layout.lengths[index]:
             with np.errstate(all="ignore"):
-                return np.broadcast_to(np.array(layout.fill).astype(layout.packing.dtype), shape)
-        data = self._input_file.read_array(int(layout.offsets[index]), int(layout.lengths[index]))
+                fill = np.array(layout.no_data or 0).astype(layout.packing.dtype)
+            return np.broadcast_to(fill, shape)
         if _is_simple(layout):
-            return _decode_bytes(layout, data, shape)
-        decoded = self._library_decoder(layout)(data.tobytes(), index)[0][0]
+            offset, length = int(layout.offsets[index]), int(layout.lengths[index])
+            return _decode_bytes(layout, self._input_file.read_array(offset, length), shape)
+        if layout.is_one_old_jpeg:
+            from mact_cli.images.read.tiff.codecs.old_jpeg import decode_old_jpeg
+
+            return decode_old_jpeg(self._input_file, layout)
+        data = self.stream(layout, index)
+        if decode := _stream_decoder(layout.compression):
+            decoded = decode(layout, data, index)
+        else:
+            decoded = self._library_decoder(layout)(data, index)[0][0]
         if decoded.dtype == bool:
             decoded = decoded.view(np.uint8)
         if decoded.dtype != layout.packing.dtype or decoded.shape[2] != shape[2]:
@@ -79,7 +99,7 @@ class Segments:
         return np.asarray(decoded)
 
     def _library_decoder(self, layout: Layout) -> Callable[..., Any]:
-        """tifffile's, for JPEG, fax, WebP and the other codecs that know about pixels."""
+        """tifffile's, for fax and for rare packings and predictors. It goes by the tags' size."""
         with self._lock:
             if layout.directory_offset not in self._library_decoders:
                 if len(self._library_decoders) > 16:
@@ -103,7 +123,24 @@ class Segments:
         ):
             tiff.filehandle.seek(layout.directory_offset)
             page = tifffile.TiffPage(tiff, 0)
-            return partial(page.decode, jpegtables=page.jpegtables, jpegheader=page.jpegheader)
+            page.predictor = layout.coding.predictor
+            return page.decode
+
+
+def _stream_decoder(compression: int) -> Callable[[Layout, bytes, int], Pixels] | None:
+    from mact_cli.images.read.tiff.codecs import jpeg, jpeg2000, lerc, pictures
+
+    silence_logger("imagecodecs")
+    decoders = {
+        coding.JPEG: jpeg.decode_jpeg,
+        coding.JPEG_2000: jpeg2000.decode_jpeg2000,
+        (coding.LERC,): lerc.decode_lerc,
+        (coding.PNG,): pictures.decode_png,
+        coding.WEBP: pictures.decode_webp,
+        coding.JPEG_XL: pictures.decode_jpegxl,
+        coding.JPEG_XR: pictures.decode_jpegxr,
+    }
+    return next((decode for codes, decode in decoders.items() if compression in codes), None)
 
 
 def _strips_in_run(layout: Layout) -> int:
@@ -118,7 +155,8 @@ def _is_simple(layout: Layout) -> bool:
     if layout.mixed_bits or layout.compression not in (UNCOMPRESSED, *BYTE_CODECS):
         return False
     whole_words = layout.packing.bits == 8 * layout.packing.dtype.itemsize
-    return layout.predictor == 1 or (layout.predictor in (2, 3) and whole_words)
+    predictor = layout.coding.predictor
+    return predictor == 1 or (predictor in (2, 3) and whole_words)
 
 
 def _decode_bytes(layout: Layout, data: Pixels, shape: tuple[int, int, int]) -> Pixels:
@@ -132,11 +170,17 @@ def _decode_bytes(layout: Layout, data: Pixels, shape: tuple[int, int, int]) -> 
     packing = layout.packing._replace(reversed_bits=False)
     across, down = layout.subsampling
     if (across, down) == (1, 1):
-        return packing.unpredict(data[:needed], shape, layout.predictor)
-    if layout.predictor != 1:
-        raise Refusal("its subsampled YCbCr has a predictor; save it as RGB")
+        return packing.unpredict(data[:needed], shape, layout.coding.predictor)
     rows, columns, unit = -(-shape[0] // down), -(-shape[1] // across), across * down + 2
-    units = packing.unpack(data[:needed], rows, columns * unit)
+    if layout.coding.predictor == 1:
+        units = packing.unpack(data[:needed], rows, columns * unit)
+    else:
+        # libtiff differences the units as if they were rows of pixels with three samples each.
+        run = 3 * shape[1] if layout.tiled else columns * unit // down
+        if run % 3 or rows * columns * unit % run:
+            raise Refusal("its predictor does not fit its subsampled YCbCr; save it as RGB")
+        pseudo_shape = (rows * columns * unit // run, run // 3, 3)
+        units = packing.unpredict(data[:needed], pseudo_shape, layout.coding.predictor)
     return expand_chroma(units.reshape(rows, columns, unit), across, down)[: shape[0], : shape[1]]
 
 
@@ -147,12 +191,14 @@ def _decompress(layout: Layout, data: Pixels) -> Pixels:
     size = layout.bytes_for(layout.block[0])
     decode = getattr(imagecodecs, f"{codec}_decode")
     try:
-        # The size stops a hostile stream from inflating without end. PackBits cannot.
-        decoded = decode(data.data, out=None if codec == "packbits" else size)
+        # The size stops a hostile stream from inflating without end.
+        decoded = decode(data.data, out=size)
+    except (imagecodecs.PackbitsError, imagecodecs.ZstdError):
+        # These refuse a strip that was padded beyond the image, and so does libdeflate.
+        decoded = decode(data.data, out=size + _MOST_PADDING_BYTES)
     except imagecodecs.DeflateError:
-        # libdeflate refuses a strip that was padded beyond the image.
         inflater = zlib.decompressobj()
-        decoded = inflater.decompress(data.data, size + (64 << 20))
+        decoded = inflater.decompress(data.data, size + _MOST_PADDING_BYTES)
         if not inflater.eof:
             raise damaged("a strip or tile is incomplete") from None
-    return np.frombuffer(decoded, np.uint8)
+    return np.frombuffer(decoded if len(decoded) <= size else decoded[:size], np.uint8)

@@ -1,0 +1,52 @@
+"""The place that one compressed stream must fill."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mact_cli.images.description import Pixels
+from mact_cli.images.failures import damaged
+from mact_cli.images.read.tiff.layout import Layout
+
+_LARGEST_PADDED_STRIP = 1 << 20  # pixels
+
+
+class Slot(NamedTuple):
+    """A stream must cover the pixels within the image, and may be padded to its whole block."""
+
+    rows: int
+    columns: int
+    most_rows: int
+    most_columns: int
+    samples: int
+
+    @classmethod
+    def of(cls, layout: Layout, index: int) -> "Slot":
+        most_rows, most_columns = layout.block
+        if not layout.tiled and layout.grid[0] == 1:
+            # The only strip may be padded to a RowsPerStrip that exceeds the image.
+            most_rows = max(most_rows + 15, _LARGEST_PADDED_STRIP // most_columns)
+        columns = min(most_columns, layout.width - index % layout.grid[1] * most_columns)
+        return cls(layout.rows_in(index), columns, most_rows, most_columns, layout.segment_samples)
+
+    def check(self, codec: str, height: int, width: int, samples: int) -> None:
+        if not (
+            self.rows <= height <= self.most_rows and self.columns <= width <= self.most_columns
+        ):
+            raise damaged(
+                f"a {codec} stream claims {width} × {height} pixels, "
+                f"in a strip or tile of {self.columns} × {self.rows}"
+            )
+        if samples != self.samples:
+            raise damaged(f"a {codec} stream has {samples} channels in place of {self.samples}")
+
+    def buffer(self, itemsize: int) -> memoryview:
+        """For imagecodecs, which refuses a stream that claims more, before it decodes it."""
+        size = self.most_rows * self.most_columns * self.samples * itemsize
+        return np.empty(size, np.uint8).data
+
+    def fitted(self, codec: str, pixels: Pixels) -> Pixels:
+        """(rows, columns, samples), without any padding."""
+        pixels = np.atleast_3d(pixels)
+        self.check(codec, *pixels.shape)
+        return pixels[: self.rows, : self.columns]

@@ -1,0 +1,107 @@
+"""TIFF's compressions, and what a page's tags tell their decoders."""
+
+import operator
+from typing import NamedTuple
+
+from mact_cli.images.failures import Refusal, damaged
+from mact_cli.images.formats.tiff.directory import Directory
+from mact_cli.images.formats.tiff.tags import Photometric, Tag
+from mact_cli.images.read.bit_packing import Packing
+from mact_cli.images.read.sample_decoding import YCbCr
+
+UNCOMPRESSED = 1
+FAX = (2, 3, 4)
+OLD_JPEG = 6
+JPEG = (OLD_JPEG, 7, 33007, 34892)
+PACKBITS = 32773
+LERC = 34887
+_APERIO_YCBCR, _LIBVIPS_JPEG_2000, _APERIO_RGB = 33003, 33004, 33005
+JPEG_2000 = (_APERIO_YCBCR, _LIBVIPS_JPEG_2000, _APERIO_RGB, 34712)
+PNG = 34933
+WEBP = (34927, 50001)
+JPEG_XL = (50002, 52546)
+_HAMAMATSU_JPEG_XR = 22610
+JPEG_XR = (_HAMAMATSU_JPEG_XR, 34934)
+# The compressions that know nothing of pixels, by their names in imagecodecs.
+BYTE_CODECS = {
+    5: "lzw",
+    8: "deflate",
+    PACKBITS: "packbits",
+    32946: "deflate",
+    34925: "lzma",
+    34926: "zstd",
+    50000: "zstd",
+    50013: "deflate",
+}
+
+
+class Coding(NamedTuple):
+    predictor: int
+    ycbcr: YCbCr | None  # if the stored samples are YCbCr
+    decoder_converts: bool  # whether they are RGB by the time that they are decoded
+    chroma_steps: tuple[int, int]  # across and down, as the tags give them
+    jpeg_tables: bytes
+    ends_in_alpha: bool
+
+
+def read_coding(
+    directory: Directory, compression: int, photometric: int, samples: int, packing: Packing
+) -> Coding:
+    is_tagged_ycbcr = photometric == Photometric.YCBCR and samples >= 3
+    is_planar = directory.integer(Tag.PLANAR, 1) == 2
+    ycbcr = None
+    if is_tagged_ycbcr and compression != _APERIO_RGB:
+        ycbcr = _tagged_ycbcr(directory, compression, packing)
+    elif samples == 3 and not is_planar and _hides_ycbcr(directory, compression, packing):
+        ycbcr = YCbCr.full_range(packing.bits)
+    across, down = (directory.numbers(Tag.SUBSAMPLING) or (2, 2)) if is_tagged_ycbcr else (1, 1)
+    if not {across, down} <= {1, 2, 4}:
+        if compression in (UNCOMPRESSED, *BYTE_CODECS):
+            raise damaged(f"its chroma is subsampled {across} × {down}")
+        across, down = 1, 1  # the other codecs' streams say it themselves
+    return Coding(
+        predictor=_predictor(directory, compression),
+        ycbcr=ycbcr,
+        decoder_converts=compression in (*JPEG, *JPEG_2000, _HAMAMATSU_JPEG_XR) and not is_planar,
+        chroma_steps=(across, down),
+        jpeg_tables=directory.data(Tag.JPEG_TABLES) if compression in JPEG else b"",
+        ends_in_alpha=directory.numbers(Tag.EXTRA_SAMPLES)[-1:] == [2],
+    )
+
+
+def _predictor(directory: Directory, compression: int) -> int:
+    """libtiff heeds the tag only under the compressions that define a predictor."""
+    if compression in (PACKBITS, LERC):
+        is_applied = _is_by_tifffile(directory)
+    else:
+        is_applied = compression in BYTE_CODECS
+    return directory.integer(Tag.PREDICTOR, 1) if is_applied else 1
+
+
+def _is_by_tifffile(directory: Directory) -> bool:
+    return directory.text(Tag.SOFTWARE).startswith(b"tifffile")
+
+
+def _hides_ycbcr(directory: Directory, compression: int, packing: Packing) -> bool:
+    """Aperio and libvips store YCbCr in JPEG 2000 under the tag of what it decodes to."""
+    if packing.kind != "u":
+        return False
+    if compression == _LIBVIPS_JPEG_2000:
+        # Bio-Formats and tifffile use this number for plain RGB. Unlike libvips, they sign.
+        software = directory.text(Tag.SOFTWARE)
+        return not software or b"vips" in software.lower()
+    return compression == _APERIO_YCBCR
+
+
+def _tagged_ycbcr(directory: Directory, compression: int, packing: Packing) -> YCbCr:
+    if packing.kind != "u":
+        raise Refusal("its YCbCr samples are not unsigned integers; save it as RGB")
+    usual = YCbCr.full_range(packing.bits)
+    luma = directory.numbers(Tag.LUMA) or usual.luma
+    reference = directory.numbers(Tag.REFERENCE) or usual.reference
+    has_ranges = len(reference) == 6 and all(map(operator.ne, reference[::2], reference[1::2]))
+    if len(luma) == 3 and luma[1] > 0 and has_ranges:
+        return YCbCr(luma, reference, usual.maximum)
+    if compression in (*JPEG, *JPEG_2000, _HAMAMATSU_JPEG_XR):
+        return usual  # their own standards define it
+    raise damaged("its YCbCr coefficients are malformed")
