@@ -65,6 +65,7 @@ class PageInfo:
     white_reason: str = ""  # what in the file gave `white`
     stored_float: bool = False
     block: tuple[int, int] = (1, 1)  # the height and width that are decoded in one piece
+    marks_missing: bool = False  # whether the file has a way to say that a pixel holds no data
     carried: Mapping[str, Any] = field(default_factory=dict)  # resolution, GeoTIFF; for the writer
 
 

@@ -1,11 +1,14 @@
 """One file to one file: strips go from the reader through a plan to the writer."""
 
+import math
 import os
 import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
+
+import numpy as np
 
 from mact_cli.color.icc.little_cms import lab_profile
 from mact_cli.color.icc.writer import profile_of
@@ -28,6 +31,7 @@ from mact_cli.images import (
     quantisation_steps,
     write_image,
 )
+from mact_cli.jobs.missing import mark_missing, missing_notice
 from mact_cli.jobs.options import ConvertRequest
 from mact_cli.jobs.origin import origin_of
 from mact_cli.jobs.output_max import WhiteCodes, depth_for_white
@@ -72,6 +76,7 @@ class _Tally:
 
     pixels_left: list[int]
     clipped: int = 0
+    missing: int = 0
     lock: threading.Lock = field(default_factory=threading.Lock)
 
 
@@ -96,6 +101,7 @@ class FileJob:
         self.tally = _Tally([page.info.height * page.info.width for page in self.pages])
         self.pixels = sum(self.tally.pixels_left)
         self.clipped = 0
+        self._keeps_nan = self.output.depth == "float"
 
     def _source_depth(self) -> Depth:
         if self.pages[0].meaning.spec.space in ("rgb", "cmyk"):
@@ -172,7 +178,7 @@ class FileJob:
 
     def _produce(self, advance: Callable[[int], None], index: int, region: Region) -> Pixels:
         page, plan = self.pages[index], self.plans[index]
-        source = page.read(region)
+        source, missing = page.read_with_missing(region)
         shape = (len(source), 3 + len(page.info.extras))
         target = _scratch.array(shape, plan.conversion.out_dtype)
         clipped = plan.run(source, target)
@@ -180,7 +186,10 @@ class FileJob:
             target, outside = self.codes[plan](target)
             clipped += outside
         self.watches[plan].see(source)
+        if missing is not None:
+            mark_missing(target, missing, page.info, math.nan if self._keeps_nan else 0)
         with self.tally.lock:
+            self.tally.missing += 0 if missing is None else int(np.count_nonzero(missing))
             self.tally.clipped += clipped
             self.tally.pixels_left[index] -= len(source)
             if not self.tally.pixels_left[index]:
@@ -199,8 +208,12 @@ class FileJob:
             return None
         return "measured" if "measured" in {plan.bound_kind for plan in self.watches} else "proved"
 
+    def _zeroed(self) -> int:
+        """Missing pixels that the output has no mark for. They count as clipped, as NaN does."""
+        return 0 if self._keeps_nan else self.tally.missing
+
     def _record(self, clipped_by_codes: int) -> Record:
-        self.clipped = min(self.tally.clipped + clipped_by_codes, self.pixels)
+        self.clipped = min(self.tally.clipped + clipped_by_codes + self._zeroed(), self.pixels)
         remembers = bool(self.space.transforms) and not self.space.colorimetric
         device = self.target.device
         return Record(
@@ -219,8 +232,10 @@ class FileJob:
 
     def _notices(self) -> list[str]:
         notices = self._idle_options()
-        if self.clipped:
-            notices.append(f"{self.clipped:,} of {self.pixels:,} pixels {self._clipping()}")
+        if self.tally.missing:
+            notices.append(missing_notice(self.tally.missing, self.pixels, self._keeps_nan))
+        if clipped := self.clipped - self._zeroed():
+            notices.append(f"{clipped:,} of {self.pixels:,} pixels {self._clipping()}")
         if any(codes.passes_white for codes in self.codes.values()):
             white = self.output.maximum
             notices.append(f"some codes pass --output-max {white:g}, as light brighter than white")

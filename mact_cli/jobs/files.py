@@ -15,6 +15,7 @@ from mact_cli.images import open_image, regions
 from mact_cli.jobs.batch import Batch
 from mact_cli.jobs.discovery import FilePair, default_output
 from mact_cli.jobs.file_job import Report
+from mact_cli.jobs.missing import mark_missing
 from mact_cli.jobs.options import (
     ConvertRequest,
     InputOptions,
@@ -67,8 +68,11 @@ def read_picture(path: PathLike, page: int | None, options: InputOptions) -> Pic
             for region in regions([each.info]):
                 top, left, height, width = region
                 part = whole[top : top + height, left : left + width]
-                part[...] = each.read(region).reshape(part.shape)
+                values, missing = each.read_with_missing(region)
+                part[...] = values.reshape(part.shape)
                 part /= each.info.maximum
+                if missing is not None:
+                    mark_missing(part, missing.reshape(height, width), each.info)
             each.page.release()
     meaning = pages[0].meaning
     space = meaning.spec.space

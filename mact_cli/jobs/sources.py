@@ -80,7 +80,12 @@ class SourcePage:
 
     def read(self, region: Region) -> Pixels:
         """Contiguous, of shape (pixels, channels); valid until this thread reads again."""
-        pixels = np.require(self.page.read(region), requirements=["C", "A"])
+        return self.read_with_missing(region)[0]
+
+    def read_with_missing(self, region: Region) -> tuple[Pixels, Pixels | None]:
+        """Also a flag for each pixel, if any is missing data. Such pixels read as 0."""
+        pixels, missing = self.page.read_with_missing(region)
+        pixels = np.require(pixels, requirements=["C", "A"])
         pixels = pixels.reshape(-1, pixels.shape[-1])
         colors = pixels[:, : pixels.shape[1] - len(self.info.extras)]
         if self._doubts_floats or self._doubts_white or self.narrower:
@@ -92,7 +97,7 @@ class SourcePage:
                 partial = (alpha > self.info.maximum) & (alpha < np.iinfo(alpha.dtype).max)
                 self._flattens_alpha |= bool(partial.any())
             alpha[...] = np.minimum(alpha, self.info.maximum)
-        return pixels
+        return pixels, None if missing is None else missing.ravel()
 
     def _weigh(self, peak: float) -> None:
         if self._doubts_floats and peak > LARGEST_PLAUSIBLE:

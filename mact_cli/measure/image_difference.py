@@ -113,8 +113,15 @@ def compare_images(
                 page.page.release()
         for path, image, side in zip(paths, images, sides, strict=True):
             notices += [f"{path}: {notice}" for notice in source_notices(image, side)]
+    if total.missing_pixels:
+        notices.append(
+            f"{paths[1]}: {total.missing_pixels:,} of {pixels:,} pixels are missing data "
+            "in one image or both, and were skipped"
+        )
     if not total.pixels and not total.nan_pixels:
-        notices.append(f"{paths[1]}: no pixel was compared; each is transparent or NaN in both")
+        notices.append(
+            f"{paths[1]}: no pixel was compared; each is missing, or transparent or NaN in both"
+        )
     if notice := alpha_notice(total, options.alpha):
         notices.append(f"{paths[1]}: {notice}")
     read_as = (str(sides[0][0].meaning), str(sides[1][0].meaning))
@@ -202,20 +209,24 @@ def _measure_region(
 ) -> tuple[int, Statistics]:
     labs: list[Colors] = []
     alphas: list[Colors | None] = []
+    gaps: list[Colors] = []
     for page, plan, scratch in zip(pages, plans, _scratch, strict=True):
-        pixels, extras = page.read(region), page.info.extras
+        (pixels, gap), extras = page.read_with_missing(region), page.info.extras
+        if gap is not None:
+            gaps.append(gap)
         alphas.append(alpha_of(pixels, page.info))
         lab = scratch.array((len(pixels), 3 + len(extras)), plan.conversion.out_dtype)
         plan.run(pixels, lab)
         labs.append(lab[:, :3])
     errors = np.empty(len(labs[0]), labs[0].dtype)
     fill_differences(options.metric, labs[0], labs[1], errors)
-    transparency = compare_alphas(alphas)
+    missing = np.logical_or.reduce(gaps) if gaps else None
+    transparency = compare_alphas(alphas, missing)
     skipped = transparency.in_both if transparency else None
     if transparency and options.alpha:
         errors[transparency.in_one] = np.nan
     colors = {"reference": labs[0], "other": labs[1]}
-    statistics = summarise(errors, colors, (number, region), error_map, skipped)
+    statistics = summarise(errors, colors, (number, region), error_map, skipped, missing)
     if transparency:
         statistics.transparent_in_one = int(np.count_nonzero(transparency.in_one))
         statistics.alpha_max = transparency.alpha_max

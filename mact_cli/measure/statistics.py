@@ -33,6 +33,7 @@ class Statistics:
     nan_pixels: int = 0  # a number on one side only
     transparent_in_one: int = 0
     alpha_max: float = 0.0
+    missing_pixels: int = 0  # missing data on either side
     above: dict[int, int] = field(default_factory=lambda: dict.fromkeys(LIMITS, 0))
     counts: Colors = field(default_factory=_no_counts)
 
@@ -61,6 +62,7 @@ class Statistics:
         self.nan_pixels += other.nan_pixels
         self.transparent_in_one += other.transparent_in_one
         self.alpha_max = max(self.alpha_max, other.alpha_max)
+        self.missing_pixels += other.missing_pixels
         self.above = {limit: count + other.above[limit] for limit, count in self.above.items()}
         self.counts += other.counts
 

@@ -28,10 +28,12 @@ def alpha_of(pixels: Pixels, info: PageInfo) -> Colors | None:
     return alpha.clip(0, 1, out=alpha)
 
 
-def compare_alphas(alphas: list[Colors | None]) -> Transparency | None:
+def compare_alphas(alphas: list[Colors | None], missing: Colors | None) -> Transparency | None:
     if all(alpha is None for alpha in alphas):
         return None
     first, second = (np.ones(1) if alpha is None else alpha for alpha in alphas)
+    if missing is not None:
+        first, second = np.where(missing, 0, first), np.where(missing, 0, second)
     clear = first == 0, second == 0
     largest = np.fmax.reduce(np.abs(first - second), initial=0)
     return Transparency(clear[0] & clear[1], clear[0] ^ clear[1], float(largest))

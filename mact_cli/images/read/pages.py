@@ -1,29 +1,44 @@
 """An open image and its pages."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
+
+import numpy as np
 
 from mact_cli.images.description import Pixels, ReadOptions, Record, Region
 from mact_cli.images.failures import reading
 from mact_cli.images.read.bands import with_colors_first
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, interpret
+from mact_cli.images.read.missing import MissingData
 from mact_cli.images.read.raw_samples import Raster
 
 
 class Page:
     def __init__(
-        self, input_file: InputFile, raster: Raster, stored: StoredPage, options: ReadOptions
+        self,
+        input_file: InputFile,
+        raster: Raster,
+        stored: StoredPage,
+        options: ReadOptions,
+        missing: MissingData | None = None,
     ) -> None:
         raster, stored = with_colors_first(raster, stored, options)
         self.info, self._decoders = interpret(raster, stored, options)
+        if missing:
+            self.info = replace(self.info, marks_missing=True)
+        self._missing = missing
         self._path = input_file.path
         self._raster = raster
         self._orientation = stored.orientation
 
     def read(self, region: Region) -> Pixels:
         """(height, width, channels), as `info` describes. It may be a view: do not write to it."""
+        return self.read_with_missing(region)[0]
+
+    def read_with_missing(self, region: Region) -> tuple[Pixels, Pixels | None]:
+        """Also says which pixels are missing data, if any are. All their channels read as 0."""
         top, left, height, width = region
         if not (
             0 <= top < top + height <= self.info.height
@@ -33,17 +48,33 @@ class Page:
         stored = self._orientation.stored_region(region, *self._raster.shape[:2])
         with reading(self._path):
             pixels = self._raster.read(stored)
+            colors = pixels[..., : pixels.shape[2] - len(self.info.extras)]
+            missing = self._missing.find(stored, colors) if self._missing else None
+            if missing is not None:
+                # A no-data value may lie outside a palette, or overflow a decoder.
+                pixels = _blanked(pixels, missing)
             for decode in self._decoders:
                 pixels = decode(pixels)
-        return self._orientation.upright(pixels)
+        upright = self._orientation.upright
+        if missing is None:
+            return upright(pixels), None
+        if self._decoders:
+            pixels = _blanked(pixels, missing)
+        return upright(pixels), upright(missing[..., None])[..., 0]
 
     @property
     def held_bytes(self) -> int:
-        return self._raster.held_bytes()
+        return self._raster.held_bytes() + (self._missing.held_bytes() if self._missing else 0)
 
     def release(self) -> None:
         """Drops decoded pixels. The page can still be read."""
         self._raster.release()
+        if self._missing:
+            self._missing.release()
+
+
+def _blanked(pixels: Pixels, missing: Pixels) -> Pixels:
+    return np.where(missing[..., None], pixels.dtype.type(0), pixels)
 
 
 @dataclass

@@ -209,6 +209,8 @@ class _Writer:
         if self._photometric == Photometric.CIELAB and output.white in WHITE_POINTS:
             x, y = WHITE_POINTS[output.white]
             fields[Tag.WHITE_POINT] = (Type.RATIONAL, [*rational(x), *rational(y)])
+        if dtype.kind == "f" and page.page.marks_missing:
+            fields[Tag.NO_DATA] = (Type.ASCII, b"nan\0")
         if output.profile:
             fields[Tag.PROFILE] = (Type.UNDEFINED, output.profile)
         return fields

@@ -32,12 +32,15 @@ class Directory:
         if not 0 < count <= 4096:
             raise damaged(f"a directory has {count} tags")
         start = offset + count_format.size
-        table = read(start, count * entry.size + pointer.size)
-        (self.next,) = pointer.unpack(table[-pointer.size :])
+        table_bytes = count * entry.size
+        # Some writers end the file before the last directory's pointer.
+        table = read(start, max(table_bytes, min(table_bytes + pointer.size, size - start)))
+        link = table[table_bytes:]
+        self.next: int = pointer.unpack(link)[0] if len(link) == pointer.size else size
+        self.leads_nowhere = self.next >= size
+        self.end = start + len(table)  # of the directory and its values
         self._entries: dict[int, tuple[int, int, int, bytes | None]] = {}
-        for index, (tag, kind, items, value) in enumerate(
-            entry.iter_unpack(table[: -pointer.size])
-        ):
+        for index, (tag, kind, items, value) in enumerate(entry.iter_unpack(table[:table_bytes])):
             if kind not in TYPES or not items:
                 continue
             length = items * TYPES[kind][1]
@@ -48,6 +51,8 @@ class Directory:
                 # Editors leave makers' private tags dangling; those matter only if they are read.
                 if place + length > size and (tag < _FIRST_PRIVATE_TAG or place <= size):
                     raise truncated(f"tag {tag}")
+                if place <= size:
+                    self.end = max(self.end, place + length)
             self._entries.setdefault(tag, (kind, place, length, inline))
 
     def __contains__(self, tag: int) -> bool:
@@ -101,7 +106,7 @@ def directories(read: Reader, size: int) -> Iterator[Directory]:
         seen.add(offset)
         directory = Directory(read, size, byte_order, version == 43, offset)
         yield directory
-        offset = directory.next
+        offset = 0 if directory.leads_nowhere else directory.next
 
 
 def exif_orientation(exif: bytes) -> int:

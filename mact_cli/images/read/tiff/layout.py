@@ -106,7 +106,7 @@ def read_layout(directory: Directory, file_size: int, options: ReadOptions) -> L
     mixed_bits = len(set(bits)) > 1
     if mixed_bits and max(bits) > 8:
         raise Refusal(f"its channels differ in depth ({bits}); save it with one depth")
-    offsets, lengths = _segments(directory)
+    offsets, lengths = listed_segments(directory)
     packing = _packing(directory, 8 if mixed_bits else bits[0])
     coding = read_coding(directory, compression, photometric, samples, packing)
     layout = Layout(
@@ -142,12 +142,12 @@ def read_layout(directory: Directory, file_size: int, options: ReadOptions) -> L
 
 
 def check_skipped_page(directory: Directory, file_size: int) -> None:
-    offsets, lengths = _segments(directory)
+    offsets, lengths = listed_segments(directory)
     if len(offsets) == len(lengths) and (lengths > file_size - offsets).any():
         raise truncated("a thumbnail")
 
 
-def _segments(directory: Directory) -> tuple[Pixels, Pixels]:
+def listed_segments(directory: Directory) -> tuple[Pixels, Pixels]:
     offsets = Tag.TILE_OFFSETS if Tag.TILE_OFFSETS in directory else Tag.STRIP_OFFSETS
     lengths = Tag.TILE_BYTES if Tag.TILE_BYTES in directory else Tag.STRIP_BYTES
     return directory.array(offsets).astype(np.int64), directory.array(lengths).astype(np.int64)

@@ -19,8 +19,10 @@ from mact_cli.images.read.raw_samples import PlanarRaster, banded
 from mact_cli.images.read.tiff import color
 from mact_cli.images.read.tiff.dialects.contents import Contents, Place, Series
 from mact_cli.images.read.tiff.dialects.detect import planes_behind, read_contents
+from mact_cli.images.read.tiff.ending import check_ending
 from mact_cli.images.read.tiff.gdal_bands import gdal_marks
 from mact_cli.images.read.tiff.layout import Layout, check_skipped_page, read_layout
+from mact_cli.images.read.tiff.masks import Masks
 from mact_cli.images.read.tiff.segments import Segments
 
 _REDUCED, _MASK = 1, 4
@@ -70,6 +72,8 @@ def open_tiff(input_file: InputFile, options: ReadOptions) -> Image:
     axes = stacks.valid_axes(embedded.stack if embedded else contents.axes, len(images))
     shared = {"stack": axes} if axes else {}
     segments = Segments(input_file)
+    masks = Masks(input_file, options)
+    notices += masks.notices + check_ending(input_file)
     pages = []
     for image in images:
         _, layout, stored, depth_index = image[0]
@@ -86,7 +90,8 @@ def open_tiff(input_file: InputFile, options: ReadOptions) -> Image:
             raster = banded(raster, segments.cache)
         if shared:
             stored = replace(stored, carried={**stored.carried, **shared})
-        pages.append(Page(input_file, raster, stored, options))
+        missing = masks.missing_data([(plane.layout, plane.depth_index) for plane in image])
+        pages.append(Page(input_file, raster, stored, options, missing))
     notices = list(dict.fromkeys(notices))
     return Image(input_file, "tiff", pages, embedded.record if embedded else None, notices)
 
@@ -98,7 +103,7 @@ def _planes(
     profiles: dict[bytes, bytes] = {}
     previous: tuple[int, int] | None = None  # the size of the last tiled page or level
     listed = {offset for each in contents.series for image in each.images for offset, _ in image}
-    found, levels, masks = False, 0, 0
+    found, levels = False, 0
     for index, directory in enumerate(directories(input_file.read, input_file.size)):
         if index == 0:
             first = directory
@@ -110,7 +115,7 @@ def _planes(
         is_ours = first.text(Tag.SOFTWARE) == b"mact"
         is_level = is_tiled and not is_ours and _is_level_of(size, previous)
         # Exif keeps a thumbnail in the second and last directory, with no flag to say so.
-        is_exif_place = index == 1 and not 0 < directory.next < input_file.size
+        is_exif_place = index == 1 and not directory.next
         if directory.offset in listed or directory.offset in contents.left_out:
             is_level, is_reduced = False, directory.offset in contents.left_out
         elif is_exif_place and not (is_mask or is_reduced) and _is_thumbnail(first, directory):
@@ -118,7 +123,6 @@ def _planes(
             notices.append("its small second page was taken for a camera's thumbnail and left out")
         if is_mask or is_reduced or is_level:
             check_skipped_page(directory, input_file.size)
-            masks += bool(is_mask)
             levels += is_level and not (is_mask or is_reduced)
             continue
         previous, found = size if is_tiled else None, True
@@ -129,8 +133,6 @@ def _planes(
             raise Refusal("its only page is a preview, as in camera raw files; export it as TIFF")
         # A level that was extracted from a pyramid keeps its flag.
         yield from _slices(input_file, first, options, profiles, 1)
-    elif masks:
-        notices.append("its transparency mask was left out")
     if levels:
         notices.append(f"{levels} smaller page(s) were taken for pyramid levels and left out")
 

@@ -26,8 +26,8 @@ def decode_lerc(layout: Layout, data: bytes, index: int) -> Pixels:
     return slot.fitted("LERC", pixels)
 
 
-def masked_by_lerc(layout: Layout, data: bytes, index: int) -> Pixels | None:
-    """(rows, columns, 1), true where the mask excludes a pixel; None if it excludes none."""
+def valid_in_lerc(layout: Layout, data: bytes, index: int) -> Pixels | None:
+    """(rows, columns, 1), false where the mask excludes a pixel; None if it excludes none."""
     slot = Slot.of(layout, index)
     blob = _inflated(layout, data, slot)
     height, width, depth, valid_pixels = _read_header(blob)
@@ -36,7 +36,7 @@ def masked_by_lerc(layout: Layout, data: bytes, index: int) -> Pixels | None:
     valid = _decode(layout, blob, slot)[1]
     if valid is None:
         return None
-    return np.asarray(~valid[: slot.rows, : slot.columns, :3].any(axis=2, keepdims=True))
+    return np.asarray(valid[: slot.rows, : slot.columns, :3].any(axis=2, keepdims=True))
 
 
 def _mask_is_alpha(layout: Layout, channels: int) -> bool:

@@ -1,0 +1,62 @@
+"""Which pixels of a page hold no data."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mact_cli.images.description import Pixels, Region
+from mact_cli.images.read.raw_samples import Raster
+
+_SIX_DIGITS = 1e-5
+
+
+class MissingData(NamedTuple):
+    """A pixel is missing if all its colour bands hold one of `values`, or a mask excludes it."""
+
+    values: Sequence[Any]
+    masks: Sequence[Raster]  # each excludes the pixels whose samples are all 0
+
+    def find(self, region: Region, colors: Pixels) -> Pixels | None:
+        """(height, width) for a stored region and its colour bands; None if none is missing."""
+        found = [_all_bands_hold(colors, value) for value in self.values]
+        found += [_all_bands_hold(mask.read(region), 0) for mask in self.masks]
+        parts = [part for part in found if part is not None]
+        return np.logical_or.reduce(parts) if parts else None
+
+    def held_bytes(self) -> int:
+        return sum(mask.held_bytes() for mask in self.masks)
+
+    def release(self) -> None:
+        for mask in self.masks:
+            mask.release()
+
+
+def no_data_values(stated: float | None, dtype: np.dtype[Any]) -> list[Any]:
+    """The samples that a stated no-data value stands for. None do if the type cannot hold it."""
+    if stated is None:
+        return []
+    if dtype.kind != "f":
+        limits = np.iinfo(dtype)
+        is_held = limits.min <= stated <= limits.max and stated == int(stated)
+        return [dtype.type(int(stated))] if is_held else []
+    if not math.isfinite(stated):
+        return [dtype.type(stated)]
+    largest = float(np.finfo(dtype).max)
+    values = [dtype.type(stated)] if abs(stated) <= largest else []
+    # The favourite value is the most negative float, and writers round its digits.
+    if math.isclose(abs(stated), largest, rel_tol=_SIX_DIGITS):
+        values.append(dtype.type(math.copysign(largest, stated)))
+    return list(dict.fromkeys(values))
+
+
+def _all_bands_hold(samples: Pixels, value: Any) -> Pixels | None:
+    """Band by band, since most regions are settled by the first."""
+    holds = None
+    for band in np.moveaxis(samples, 2, 0):
+        equal = np.isnan(band) if math.isnan(value) else band == value
+        holds = equal if holds is None else holds & equal
+        if not holds.any():
+            return None
+    return holds

@@ -1,0 +1,103 @@
+"""The ways in which a TIFF marks missing data: a value, a mask page, LERC's mask, absent tiles."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from mact_cli.images.description import Pixels, ReadOptions
+from mact_cli.images.formats.tiff.directory import Directory, directories
+from mact_cli.images.formats.tiff.tags import Photometric, Tag
+from mact_cli.images.read.input_file import InputFile
+from mact_cli.images.read.missing import MissingData, no_data_values
+from mact_cli.images.read.raw_samples import Raster, SegmentedRaster, Shape
+from mact_cli.images.read.segment_cache import SegmentCache
+from mact_cli.images.read.tiff.coding import LERC
+from mact_cli.images.read.tiff.layout import Layout, read_layout
+from mact_cli.images.read.tiff.segments import Segments
+
+_REDUCED, _MASK = 1, 4
+
+Slice = tuple[Layout, int]  # a page, and the index of a slice in its depth
+
+
+class Masks:
+    """Finds the missing data of one file's pages."""
+
+    def __init__(self, input_file: InputFile, options: ReadOptions) -> None:
+        self.notices: list[str] = []
+        self._file_size = input_file.size
+        self._options = options
+        # Masks have their own caches, or they would push out the pixels that they are read with.
+        self._segments = Segments(input_file)
+        self._cache = SegmentCache()
+        self._mask_pages: dict[int, Directory] = {}  # by the offset of the page that they mask
+        page = None
+        for directory in directories(input_file.read, input_file.size):
+            kind = directory.integer(Tag.NEW_SUBFILE_TYPE, 0)
+            is_mask = kind & _MASK or directory.integer(Tag.PHOTOMETRIC, 0) == Photometric.MASK
+            if kind & _REDUCED:
+                continue
+            if not is_mask:
+                page = directory
+            elif page and _size(page) == _size(directory):
+                self._mask_pages.setdefault(page.offset, directory)
+            elif page:
+                self.notices = ["its mask differs in size from its page, and was left out"]
+
+    def missing_data(self, channels: Sequence[Slice]) -> MissingData | None:
+        """For an image of one page, or of a page for each channel. None if it marks none."""
+        layout = channels[0][0]
+        values = no_data_values(layout.no_data, layout.packing.dtype)
+        if layout.compression == LERC and layout.packing.kind == "f":
+            values.append(math.nan)  # which is what its mask decodes to
+        masks: list[Raster] = []
+        if mask_page := self._mask_pages.get(layout.directory_offset):
+            masks.append(
+                self._segments.raster(read_layout(mask_page, self._file_size, self._options))
+            )
+        has_gaps = _has_lerc_masks(layout) or not layout.lengths.all()
+        if has_gaps and (planes := _color_planes(channels)):
+            shape = Shape(layout.height, layout.width, 1, np.dtype(bool))
+            present = partial(self._present, planes)
+            masks.append(SegmentedRaster(shape, layout.block, present, self._cache))
+        return MissingData(values, masks) if values or masks else None
+
+    def _present(self, planes: list[tuple[Layout, int]], index: int) -> Pixels:
+        """A pixel is there if any colour is: GDAL leaves out a plane's tile that is all 0."""
+        present: Pixels | None = None
+        for layout, first in planes:
+            if not layout.lengths[first + index]:
+                continue
+            valid = None
+            if _has_lerc_masks(layout):
+                from mact_cli.images.read.tiff.codecs.lerc import valid_in_lerc
+
+                stream = self._segments.stream(layout, first + index)
+                valid = valid_in_lerc(layout, stream, first + index)
+            if valid is None:
+                return np.broadcast_to(True, (*layout.block, 1))
+            present = valid if present is None else present | valid
+        return np.broadcast_to(False, (*planes[0][0].block, 1)) if present is None else present
+
+
+def _size(directory: Directory) -> tuple[int, int]:
+    return directory.integer(Tag.HEIGHT, 0), directory.integer(Tag.WIDTH, 0)
+
+
+def _has_lerc_masks(layout: Layout) -> bool:
+    return layout.compression == LERC and layout.packing.kind != "f"
+
+
+def _color_planes(channels: Sequence[Slice]) -> list[tuple[Layout, int]]:
+    """The first three planes, each with its first segment; none unless they share one grid."""
+    if len({layout.block for layout, _ in channels}) > 1:
+        return []
+    planes = [
+        (layout, (plane * layout.depth + depth_index) * math.prod(layout.grid))
+        for layout, depth_index in channels
+        for plane in range(layout.planes)
+    ]
+    is_inks = channels[0][0].photometric == Photometric.SEPARATED
+    return planes[: 4 if is_inks else 3 if len(planes) >= 3 else 1]
