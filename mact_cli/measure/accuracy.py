@@ -111,7 +111,7 @@ def _measure_region(
     error_map: ErrorMap | None,
     region: Region,
 ) -> tuple[list[Statistics], dict[str, int]]:
-    given = subject.read(region)
+    given, missing = subject.read(region)
     pixels = outward.apply(given) if outward else given
     watch.see(pixels)
     conversion = plans[0].conversion
@@ -126,7 +126,7 @@ def _measure_region(
             if SPACES[conversion.target.space].measured_in:
                 known.append((result, errors))
             colors = {"input": given, "reference": exact, "other": result}
-            found.append(summarise(errors, colors, (page, region), error_map))
+            found.append(summarise(errors, colors, (page, region), error_map, missing=missing))
         return found, count_branches(conversion, pixels)
 
 

@@ -38,9 +38,12 @@ def summarise(
     place: tuple[int, Region],
     error_map: ErrorMap | None = None,
     skipped: Colors | None = None,
+    missing: Colors | None = None,
 ) -> Statistics:
     """`colors` has the "reference" and the "other" pixels, and any more to name at the worst."""
     page, region = place
+    if missing is not None:
+        skipped = missing if skipped is None else skipped | missing
     counted, lost = None if skipped is None else ~skipped, None
     if not np.isfinite(errors.max()):
         first, second = (np.isfinite(colors[k]).all(axis=1) for k in ("reference", "other"))
@@ -59,6 +62,8 @@ def summarise(
             "column": region.left + column,
         }
         statistics.worst = worst | {name: each[at].tolist() for name, each in colors.items()}
+    if missing is not None:
+        statistics.missing_pixels = int(np.count_nonzero(missing))
     if lost is not None:
         statistics.nan_pixels = int(lost.sum())
         errors = np.where(lost, np.inf, errors)

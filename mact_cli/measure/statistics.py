@@ -96,4 +96,5 @@ class Statistics:
             **{f"p{p}": self.percentile(p) if self.pixels else math.nan for p in PERCENTILES},
             "worst": self.worst,
             "nan_pixels": self.nan_pixels,
+            "missing_pixels": self.missing_pixels,
         }

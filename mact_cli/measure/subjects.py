@@ -18,13 +18,15 @@ ALL_COLORS_ROWS = 16  # of a piece, so that its float64 arrays stay in cache
 
 @dataclass(frozen=True)
 class Subject:
-    """One page. `read` gives a region's colour channels, of shape (pixels, channels)."""
+    """One page. `read` gives a region's colour channels, of shape (pixels, channels), and
+    a flag for each pixel if any is missing data.
+    """
 
     height: int
     width: int
     conversion: Conversion  # its source's part alone counts
     regions: list[Region]
-    read: Callable[[Region], Colors]
+    read: Callable[[Region], tuple[Colors, Colors | None]]
     release: Callable[[], None] = lambda: None
 
 
@@ -38,16 +40,16 @@ def all_colors_subject(device: DeviceSpace | None = None) -> Subject:
         side,
         Conversion(source, source),
         [Region(top, 0, ALL_COLORS_ROWS, side) for top in range(0, side, ALL_COLORS_ROWS)],
-        lambda region: all_colors(region.top * side, (region.top + region.height) * side),
+        lambda region: (all_colors(region.top * side, (region.top + region.height) * side), None),
     )
 
 
 def _page_subject(page: SourcePage) -> Subject:
     extras = len(page.info.extras)
 
-    def read(region: Region) -> Colors:
-        pixels = page.read(region)
-        return pixels[:, :-extras].copy() if extras else pixels
+    def read(region: Region) -> tuple[Colors, Colors | None]:
+        pixels, missing = page.read_with_missing(region)
+        return pixels[:, :-extras].copy() if extras else pixels, missing
 
     conversion = page.conversion(page.meaning.spec)
     page_regions = list(regions([page.info]))

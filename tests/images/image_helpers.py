@@ -134,8 +134,9 @@ def png_chunk(kind, data):
 
 
 def handmade_tiff(path, tags, data, order="<"):
-    """One strip, with tags whose values are all of type LONG."""
+    """One strip, with tags whose values are all of type LONG. None leaves a tag out."""
     tags = {273: [8], 279: [len(data)], **tags}
+    tags = {tag: values for tag, values in tags.items() if values is not None}
     body = data + bytes(len(data) % 2)
     entries = b""
     for tag, values in sorted(tags.items()):

@@ -91,8 +91,8 @@ def test_a_truncated_file_never_passes_as_whole(sample, data):
             np.testing.assert_array_equal(result, pages)
             if path.suffix == ".jpg" and length >= len(content) - 2:
                 continue  # only the end marker is gone
-            # tifffile ends some files with bytes that nothing points to.
-            assert path.name in ("stack.tif", "imagej.tif")
+            # A TIFF may end with bytes that nothing points to, or with its last pointer.
+            assert path.name in ("stack.tif", "imagej.tif", "lzw.tif", "fax.tif")
 
 
 @pytest.mark.filterwarnings("error")

@@ -36,8 +36,11 @@ class Directory:
         # Some writers end the file before the last directory's pointer.
         table = read(start, max(table_bytes, min(table_bytes + pointer.size, size - start)))
         link = table[table_bytes:]
-        self.next: int = pointer.unpack(link)[0] if len(link) == pointer.size else size
-        self.leads_nowhere = self.next >= size
+        if len(link) < pointer.size and any(link):
+            raise truncated("the next page")
+        following: int = pointer.unpack(link)[0] if len(link) == pointer.size else size
+        self.leads_nowhere = following >= size
+        self.next = 0 if self.leads_nowhere else following
         self.end = start + len(table)  # of the directory and its values
         self._entries: dict[int, tuple[int, int, int, bytes | None]] = {}
         for index, (tag, kind, items, value) in enumerate(entry.iter_unpack(table[:table_bytes])):
@@ -106,7 +109,7 @@ def directories(read: Reader, size: int) -> Iterator[Directory]:
         seen.add(offset)
         directory = Directory(read, size, byte_order, version == 43, offset)
         yield directory
-        offset = 0 if directory.leads_nowhere else directory.next
+        offset = directory.next
 
 
 def exif_orientation(exif: bytes) -> int:

@@ -50,7 +50,7 @@ def describe(directory: Directory, layout: Layout, profile: bytes | None) -> Sto
             raise damaged("its palette is missing or malformed")
         return replace(stored, palette=palette_from_colormap(colormap.astype(int)), certain=True)
     if photometric == Photometric.YCBCR and model == "rgb":
-        ycbcr = None if layout.coding.decoder_converts else layout.coding.ycbcr
+        ycbcr = None if layout.codec_tags.decoder_converts else layout.codec_tags.ycbcr
         return replace(stored, ycbcr=ycbcr, certain=True)
     if model == "lab":
         return _lab(directory, layout, stored)

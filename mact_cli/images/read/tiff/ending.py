@@ -1,12 +1,17 @@
 """Tells a whole TIFF whose last pointer leads nowhere from one that has lost pages."""
 
+import math
+import re
+
 from mact_cli.images.failures import truncated
 from mact_cli.images.formats.tiff.directory import Directory, directories
 from mact_cli.images.formats.tiff.tags import Tag
 from mact_cli.images.read.input_file import InputFile
+from mact_cli.images.read.tiff.compressions import is_by_tifffile
 from mact_cli.images.read.tiff.layout import listed_segments
 
 _PADDING_BYTES = 16
+_TIFFFILE_PADDING_BYTES = 256  # it leaves spare copies of values after a stack's last directory
 _PAGE_NUMBER = 297
 _BRANCHES = (Tag.SUB_DIRECTORIES, 34665, 34853)  # and EXIF's and GPS's directories
 
@@ -17,17 +22,29 @@ def check_ending(input_file: InputFile) -> list[str]:
         return []
     chain = list(directories(input_file.read, input_file.size))
     reach = max(map(_reach, chain))
-    ends_with_known_bytes = reach + _PADDING_BYTES >= input_file.size
+    padding = _TIFFFILE_PADDING_BYTES if is_by_tifffile(chain[0]) else _PADDING_BYTES
+    ends_with_known_bytes = reach + padding >= input_file.size
     ends_with_a_branch = any(
         offset + _PADDING_BYTES >= reach for tag in _BRANCHES for offset in chain[-1].numbers(tag)
     )
-    promised = max(chain[0].numbers(_PAGE_NUMBER)[1:], default=0)
-    if promised > len(chain) or not (ends_with_known_bytes or ends_with_a_branch):
+    if _promises_more(chain) or not (ends_with_known_bytes or ends_with_a_branch):
         raise truncated(f"page {len(chain) + 1}")
     return [
         "its last directory has no valid end; every page that it holds was read, "
         "but if it should have more, copy it again"
     ]
+
+
+def _promises_more(chain: list[Directory]) -> bool:
+    """By TIFF's count of pages, or by the start of tifffile's or ImageJ's description."""
+    description = chain[0].text(Tag.DESCRIPTION)
+    if shape := re.match(rb'\{"shape": \[(\d+(?:, \d+)*)\]', description):
+        sides = (Tag.HEIGHT, Tag.WIDTH, Tag.DEPTH, Tag.SAMPLES)
+        held = sum(math.prod(page.integer(tag, 1) for tag in sides) for page in chain)
+        return math.prod(map(int, shape[1].split(b","))) > held
+    if images := re.match(rb"ImageJ=.*\nimages=(\d+)", description):
+        return int(images[1]) > len(chain)
+    return bool(max(chain[0].numbers(_PAGE_NUMBER)[1:], default=0) > len(chain))
 
 
 def _reach(directory: Directory) -> int:

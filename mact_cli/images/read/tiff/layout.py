@@ -10,14 +10,14 @@ from mact_cli.images.formats.tiff.directory import Directory
 from mact_cli.images.formats.tiff.tags import Photometric, Tag
 from mact_cli.images.read.bit_packing import Packing
 from mact_cli.images.read.interpret import check_size
-from mact_cli.images.read.tiff.coding import (
+from mact_cli.images.read.tiff.compressions import (
     BYTE_CODECS,
     FAX,
     JPEG,
     OLD_JPEG,
     UNCOMPRESSED,
-    Coding,
-    read_coding,
+    CodecTags,
+    read_codec_tags,
 )
 
 _MAX_SAMPLES = 4096
@@ -37,7 +37,7 @@ class Layout:
     mixed_bits: bool  # as in 5-6-5
     photometric: int
     compression: int
-    coding: Coding
+    codec_tags: CodecTags
     subsampling: tuple[int, int]  # across and down, where we must undo it ourselves
     tiled: bool
     block: tuple[int, int]
@@ -108,7 +108,7 @@ def read_layout(directory: Directory, file_size: int, options: ReadOptions) -> L
         raise Refusal(f"its channels differ in depth ({bits}); save it with one depth")
     offsets, lengths = listed_segments(directory)
     packing = _packing(directory, 8 if mixed_bits else bits[0])
-    coding = read_coding(directory, compression, photometric, samples, packing)
+    codec_tags = read_codec_tags(directory, compression, photometric, samples, packing)
     layout = Layout(
         directory_offset=directory.offset,
         height=height,
@@ -120,8 +120,10 @@ def read_layout(directory: Directory, file_size: int, options: ReadOptions) -> L
         mixed_bits=mixed_bits,
         photometric=photometric,
         compression=compression,
-        coding=coding,
-        subsampling=coding.chroma_steps if compression in (UNCOMPRESSED, *BYTE_CODECS) else (1, 1),
+        codec_tags=codec_tags,
+        subsampling=codec_tags.chroma_steps
+        if compression in (UNCOMPRESSED, *BYTE_CODECS)
+        else (1, 1),
         tiled=tiled,
         block=block,
         offsets=offsets,
@@ -129,7 +131,7 @@ def read_layout(directory: Directory, file_size: int, options: ReadOptions) -> L
         no_data=_no_data(directory),
     )
     if compression == OLD_JPEG and not _holds_whole_jpegs(directory, layout, file_size):
-        return _as_one_old_jpeg(directory, layout, file_size, options)
+        return _as_one_old_jpeg(layout, options)
     if not layout.is_plain:
         # A small image may sit in a larger tile.
         is_small_tile = tiled and block[0] * block[1] <= 1 << 22
@@ -169,22 +171,16 @@ def _holds_whole_jpegs(directory: Directory, layout: Layout, file_size: int) -> 
     )
 
 
-def _as_one_old_jpeg(
-    directory: Directory, layout: Layout, file_size: int, options: ReadOptions
-) -> Layout:
+def _as_one_old_jpeg(layout: Layout, options: ReadOptions) -> Layout:
     check_size(layout.height, layout.width, options, whole=True)
-    if layout.samples not in (1, 3) or layout.packing.bits != 8:
+    is_known = layout.samples == 1 or (layout.samples == 3 and layout.codec_tags.ycbcr)
+    if not is_known or layout.packing.bits != 8:
         raise Refusal("its old-style JPEG is not 8-bit grey or colour; save it with LZW or Deflate")
-    # Lengths are often absent or too large, so only a stream with no end is a truncated one.
-    offsets, lengths = layout.offsets, layout.lengths
-    runs_over = len(offsets) == len(lengths) and (lengths > file_size - offsets).any()
-    if runs_over and _END_OF_JPEG not in directory.read(file_size - 16, 16):
-        raise truncated("the pixel data")
     return replace(
         layout,
         depth=1,
         planes=1,
-        photometric=Photometric.RGB if layout.samples == 3 else layout.photometric,
+        codec_tags=layout.codec_tags._replace(decoder_converts=True),
         tiled=False,
         block=(layout.height, layout.width),
         offsets=np.array([layout.directory_offset]),

@@ -13,7 +13,7 @@ from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.missing import MissingData, no_data_values
 from mact_cli.images.read.raw_samples import Raster, SegmentedRaster, Shape
 from mact_cli.images.read.segment_cache import SegmentCache
-from mact_cli.images.read.tiff.coding import LERC
+from mact_cli.images.read.tiff.compressions import LERC
 from mact_cli.images.read.tiff.layout import Layout, read_layout
 from mact_cli.images.read.tiff.segments import Segments
 
@@ -33,17 +33,14 @@ class Masks:
         self._segments = Segments(input_file)
         self._cache = SegmentCache()
         self._mask_pages: dict[int, Directory] = {}  # by the offset of the page that they mask
-        page = None
+        latest: dict[tuple[int, int], int] = {}  # the offset of the last page or level of each size
         for directory in directories(input_file.read, input_file.size):
-            kind = directory.integer(Tag.NEW_SUBFILE_TYPE, 0)
-            is_mask = kind & _MASK or directory.integer(Tag.PHOTOMETRIC, 0) == Photometric.MASK
-            if kind & _REDUCED:
-                continue
-            if not is_mask:
-                page = directory
-            elif page and _size(page) == _size(directory):
-                self._mask_pages.setdefault(page.offset, directory)
-            elif page:
+            kind, size = directory.integer(Tag.NEW_SUBFILE_TYPE, 0), _size(directory)
+            if not (kind & _MASK or directory.integer(Tag.PHOTOMETRIC, 0) == Photometric.MASK):
+                latest[size] = directory.offset
+            elif size in latest:
+                self._mask_pages.setdefault(latest[size], directory)
+            elif not kind & _REDUCED:
                 self.notices = ["its mask differs in size from its page, and was left out"]
 
     def missing_data(self, channels: Sequence[Slice]) -> MissingData | None:

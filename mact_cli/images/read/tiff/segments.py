@@ -21,8 +21,8 @@ from mact_cli.images.read.raw_samples import (
 )
 from mact_cli.images.read.sample_decoding import expand_chroma
 from mact_cli.images.read.segment_cache import SegmentCache
-from mact_cli.images.read.tiff import coding
-from mact_cli.images.read.tiff.coding import BYTE_CODECS, UNCOMPRESSED
+from mact_cli.images.read.tiff import compressions
+from mact_cli.images.read.tiff.compressions import BYTE_CODECS, UNCOMPRESSED
 from mact_cli.images.read.tiff.layout import Layout
 
 _RUN_ROWS = 32
@@ -66,7 +66,10 @@ class Segments:
         """A segment's bytes, for a codec that knows about pixels."""
         data = self._input_file.read_array(int(layout.offsets[index]), int(layout.lengths[index]))
         # Of these codecs, libtiff applies the fill order to two.
-        if layout.packing.reversed_bits and layout.compression in (coding.LERC, *coding.WEBP):
+        if layout.packing.reversed_bits and layout.compression in (
+            compressions.LERC,
+            *compressions.WEBP,
+        ):
             data = reverse_bits(data)
         return data.tobytes()
 
@@ -123,7 +126,7 @@ class Segments:
         ):
             tiff.filehandle.seek(layout.directory_offset)
             page = tifffile.TiffPage(tiff, 0)
-            page.predictor = layout.coding.predictor
+            page.predictor = layout.codec_tags.predictor
             return page.decode
 
 
@@ -132,13 +135,13 @@ def _stream_decoder(compression: int) -> Callable[[Layout, bytes, int], Pixels] 
 
     silence_logger("imagecodecs")
     decoders = {
-        coding.JPEG: jpeg.decode_jpeg,
-        coding.JPEG_2000: jpeg2000.decode_jpeg2000,
-        (coding.LERC,): lerc.decode_lerc,
-        (coding.PNG,): pictures.decode_png,
-        coding.WEBP: pictures.decode_webp,
-        coding.JPEG_XL: pictures.decode_jpegxl,
-        coding.JPEG_XR: pictures.decode_jpegxr,
+        compressions.JPEG: jpeg.decode_jpeg,
+        compressions.JPEG_2000: jpeg2000.decode_jpeg2000,
+        (compressions.LERC,): lerc.decode_lerc,
+        (compressions.PNG,): pictures.decode_png,
+        compressions.WEBP: pictures.decode_webp,
+        compressions.JPEG_XL: pictures.decode_jpegxl,
+        compressions.JPEG_XR: pictures.decode_jpegxr,
     }
     return next((decode for codes, decode in decoders.items() if compression in codes), None)
 
@@ -155,7 +158,7 @@ def _is_simple(layout: Layout) -> bool:
     if layout.mixed_bits or layout.compression not in (UNCOMPRESSED, *BYTE_CODECS):
         return False
     whole_words = layout.packing.bits == 8 * layout.packing.dtype.itemsize
-    predictor = layout.coding.predictor
+    predictor = layout.codec_tags.predictor
     return predictor == 1 or (predictor in (2, 3) and whole_words)
 
 
@@ -170,9 +173,9 @@ def _decode_bytes(layout: Layout, data: Pixels, shape: tuple[int, int, int]) -> 
     packing = layout.packing._replace(reversed_bits=False)
     across, down = layout.subsampling
     if (across, down) == (1, 1):
-        return packing.unpredict(data[:needed], shape, layout.coding.predictor)
+        return packing.unpredict(data[:needed], shape, layout.codec_tags.predictor)
     rows, columns, unit = -(-shape[0] // down), -(-shape[1] // across), across * down + 2
-    if layout.coding.predictor == 1:
+    if layout.codec_tags.predictor == 1:
         units = packing.unpack(data[:needed], rows, columns * unit)
     else:
         # libtiff differences the units as if they were rows of pixels with three samples each.
@@ -180,7 +183,7 @@ def _decode_bytes(layout: Layout, data: Pixels, shape: tuple[int, int, int]) -> 
         if run % 3 or rows * columns * unit % run:
             raise Refusal("its predictor does not fit its subsampled YCbCr; save it as RGB")
         pseudo_shape = (rows * columns * unit // run, run // 3, 3)
-        units = packing.unpredict(data[:needed], pseudo_shape, layout.coding.predictor)
+        units = packing.unpredict(data[:needed], pseudo_shape, layout.codec_tags.predictor)
     return expand_chroma(units.reshape(rows, columns, unit), across, down)[: shape[0], : shape[1]]
 
 

@@ -17,7 +17,7 @@ _LEAST_TILE_BYTES = 14
 
 
 def decode_jpeg2000(layout: Layout, data: bytes, index: int) -> Pixels:
-    slot, ycbcr = Slot.of(layout, index), layout.coding.ycbcr
+    slot, ycbcr = Slot.of(layout, index), layout.codec_tags.ycbcr
     if not data.startswith(_START):
         # The decoder would apply a profile in the boxes, and the TIFF's own would come on top.
         boxes = _boxes(data)

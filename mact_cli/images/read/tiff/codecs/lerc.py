@@ -2,6 +2,7 @@
 
 import struct
 import zlib
+from typing import Any
 
 import imagecodecs
 import numpy as np
@@ -42,7 +43,7 @@ def valid_in_lerc(layout: Layout, data: bytes, index: int) -> Pixels | None:
 def _mask_is_alpha(layout: Layout, channels: int) -> bool:
     """libtiff puts an alpha channel that is all or nothing in the mask."""
     is_short = channels == layout.segment_samples - 1
-    return is_short and layout.coding.ends_in_alpha and layout.packing.dtype == np.uint8
+    return is_short and layout.codec_tags.ends_in_alpha and layout.packing.dtype == np.uint8
 
 
 def _inflated(layout: Layout, data: bytes, slot: Slot) -> bytes:
@@ -68,7 +69,7 @@ def _decode(layout: Layout, blob: bytes, slot: Slot) -> tuple[Pixels, Pixels | N
     """The pixels and their mask, each with its channels last."""
     height, width, depth, _ = _read_header(blob)
     slot.check("LERC", height, width, max(depth, slot.samples))
-    buffer = slot.buffer(layout.packing.dtype.itemsize)
+    buffer: Any = slot.buffer(layout.packing.dtype.itemsize)
     pixels, valid = imagecodecs.lerc_decode(blob, masks=True, out=buffer)
 
     def channels_last(values: Pixels, depth: int) -> Pixels:
@@ -77,9 +78,11 @@ def _decode(layout: Layout, blob: bytes, slot: Slot) -> tuple[Pixels, Pixels | N
         return np.moveaxis(bands, 0, 2).reshape(height, width, -1)
 
     pixels = channels_last(pixels, depth)
-    if layout.packing.byte_order == ">" or layout.coding.predictor != 1:
+    if layout.packing.byte_order == ">" or layout.codec_tags.predictor != 1:
         # The encoder was handed the bytes that an uncompressed file would hold.
         packing = layout.packing._replace(reversed_bits=False)
         shape = (height, width, pixels.shape[2])
-        pixels = packing.unpredict(pixels.ravel().view(np.uint8), shape, layout.coding.predictor)
+        pixels = packing.unpredict(
+            pixels.ravel().view(np.uint8), shape, layout.codec_tags.predictor
+        )
     return pixels, None if valid is None else channels_last(valid, 1)

@@ -1,37 +1,115 @@
-"""The JPEG of TIFF 6.0, whose strips are pieces of one stream. libtiff knows its many dialects."""
+"""The JPEG of TIFF 6.0, whose strips are pieces of one stream. libtiff knows its many dialects.
 
-import mmap
-import struct
+libtiff is handed a TIFF of this page alone, with the tags that scanners leave out filled in.
+"""
+
+import logging
+import threading
 
 import imagecodecs
 import numpy as np
 
 from mact_cli.images.description import Pixels
-from mact_cli.images.failures import silence_logger
+from mact_cli.images.failures import damaged, truncated
 from mact_cli.images.formats.tiff.directory import Directory
-from mact_cli.images.formats.tiff.tags import Photometric, Tag
+from mact_cli.images.formats.tiff.header import header_bound, pack_header
+from mact_cli.images.formats.tiff.metadata import Fields, rational
+from mact_cli.images.formats.tiff.tags import Photometric, Tag, Type
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.tiff.codecs.jpeg import check_enough_data
+from mact_cli.images.read.tiff.codecs.jpeg import check_enough_data, check_warning
 from mact_cli.images.read.tiff.codecs.slot import Slot
-from mact_cli.images.read.tiff.layout import Layout
+from mact_cli.images.read.tiff.compressions import OLD_JPEG
+from mact_cli.images.read.tiff.layout import Layout, listed_segments
+
+_STREAM_LENGTH, _RESTART_INTERVAL = 514, 515
+_TABLES = (Tag.OLD_JPEG_QUANTISERS, 520, 521)  # and the two kinds of Huffman table
+_LONGEST_TABLE = 16 + 256
+_COPIED = (Tag.STRIP_ROWS, Tag.PLANAR, Tag.TILE_WIDTH, Tag.TILE_HEIGHT, _RESTART_INTERVAL)
+
+_listening = threading.Lock()
 
 
 def decode_old_jpeg(input_file: InputFile, layout: Layout) -> Pixels:
     """The whole page, as it is stored."""
     check_enough_data(layout.height, layout.width, input_file.size)
-    silence_logger("imagecodecs")
-    order, offset = layout.packing.byte_order, layout.directory_offset
-    big = 43 in input_file.head()[2:4]
-    directory = Directory(input_file.read, input_file.size, order, big, offset)
-    with open(input_file.path, "rb") as file:
-        private_copy = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)
-    # libtiff must start at this page, and leave the turning to us.
-    struct.pack_into(order + ("Q" if big else "I"), private_copy, 8 if big else 4, offset)
-    if Tag.ORIENTATION in directory:
-        place, length = directory.place(Tag.ORIENTATION)
-        private_copy[place : place + length] = (1).to_bytes(
-            length, "little" if order == "<" else "big"
-        )
-    pixels = np.atleast_3d(imagecodecs.tiff_decode(private_copy, asrgb=True))
-    pixels = Slot.of(layout, 0).fitted("JPEG", pixels[..., : layout.samples])
-    return ~pixels if layout.photometric == Photometric.MINISWHITE else pixels
+    is_big = 43 in input_file.head()[2:4]
+    directory = Directory(
+        input_file.read, input_file.size, layout.packing.byte_order, is_big, layout.directory_offset
+    )
+    pixels = np.atleast_3d(_by_libtiff(_page_alone(input_file, directory, layout)))
+    return Slot.of(layout, 0).fitted("JPEG", pixels[..., : layout.samples])
+
+
+def _page_alone(input_file: InputFile, directory: Directory, layout: Layout) -> bytes:
+    size = input_file.size
+    offsets, lengths = listed_segments(directory)
+    stream = directory.integer(Tag.OLD_JPEG_STREAM, 0)
+    stream = stream if stream < size else 0
+    if not offsets.any():
+        offsets = np.array([stream])
+    if not offsets.all() or (offsets >= size).any():
+        raise truncated("the pixel data") if offsets.all() else damaged("its pixels have no place")
+    if len(lengths) != len(offsets) or not lengths.all():
+        lengths = np.diff(offsets, append=size).clip(1)
+    lengths = np.minimum(lengths, size - offsets)
+
+    fields = _plain_fields(directory, layout)
+    is_tiled = Tag.TILE_WIDTH in directory
+    fields[Tag.TILE_BYTES if is_tiled else Tag.STRIP_BYTES] = (Type.LONG, lengths)
+    places = {tag: directory.array(tag).astype(np.int64) for tag in _TABLES if tag in directory}
+    ends = [(offsets + lengths).max(), *(each.max() + _LONGEST_TABLE for each in places.values())]
+    places[Tag.TILE_OFFSETS if is_tiled else Tag.STRIP_OFFSETS] = offsets
+    if stream:
+        length = min(directory.integer(_STREAM_LENGTH, 0) or size, size - stream)
+        fields[_STREAM_LENGTH] = (Type.LONG, [length])
+        places[Tag.OLD_JPEG_STREAM] = np.array([stream])
+        ends.append(stream + length)
+
+    start, end = int(min(each.min() for each in places.values())), int(min(max(ends), size))
+    room = header_bound([fields | {tag: (Type.LONG8, each) for tag, each in places.items()}])
+    fields |= {tag: (Type.LONG, each - start + room) for tag, each in places.items()}
+    header, _ = pack_header([fields], big=False)
+    return bytes(header.ljust(room, b"\0")) + input_file.read(start, end - start)
+
+
+def _plain_fields(directory: Directory, layout: Layout) -> Fields:
+    """Those that hold no place in the file."""
+    is_color = layout.samples == 3
+    fields: Fields = {
+        Tag.WIDTH: (Type.LONG, [layout.width]),
+        Tag.HEIGHT: (Type.LONG, [layout.height]),
+        Tag.BITS: (Type.SHORT, [8] * layout.samples),
+        Tag.COMPRESSION: (Type.SHORT, [OLD_JPEG]),
+        Tag.PHOTOMETRIC: (Type.SHORT, [Photometric.YCBCR if is_color else Photometric.MINISBLACK]),
+        Tag.SAMPLES: (Type.SHORT, [layout.samples]),
+    }
+    for tag in _COPIED:
+        if tag in directory:
+            fields[tag] = (Type.LONG, [directory.integer(tag, 0)])
+    if ycbcr := layout.codec_tags.ycbcr:
+        fields[Tag.SUBSAMPLING] = (Type.SHORT, layout.codec_tags.chroma_steps)
+        for tag, values in ((Tag.LUMA, ycbcr.luma), (Tag.REFERENCE, ycbcr.reference)):
+            fractions = [rational(value) if value > 0 else (0, 1) for value in values]
+            fields[tag] = (Type.RATIONAL, fractions)
+    return fields
+
+
+def _by_libtiff(tiff: bytes) -> Pixels:
+    """libtiff invents the pixels that a stream has lost, and says so only in a warning."""
+    warnings: list[str] = []
+    thread, logger = threading.get_ident(), logging.getLogger("imagecodecs")
+
+    def listen(record: logging.LogRecord) -> bool:
+        if record.thread == thread:
+            warnings.append(record.getMessage())
+        return record.thread != thread
+
+    with _listening:
+        logger.filters.insert(0, listen)  # before the filter that silences it
+        try:
+            pixels: Pixels = imagecodecs.tiff_decode(tiff, asrgb=True, verbose=True)
+        finally:
+            logger.removeFilter(listen)
+    for warning in warnings:
+        check_warning(warning)
+    return pixels

@@ -35,7 +35,7 @@ BYTE_CODECS = {
 }
 
 
-class Coding(NamedTuple):
+class CodecTags(NamedTuple):
     predictor: int
     ycbcr: YCbCr | None  # if the stored samples are YCbCr
     decoder_converts: bool  # whether they are RGB by the time that they are decoded
@@ -44,9 +44,9 @@ class Coding(NamedTuple):
     ends_in_alpha: bool
 
 
-def read_coding(
+def read_codec_tags(
     directory: Directory, compression: int, photometric: int, samples: int, packing: Packing
-) -> Coding:
+) -> CodecTags:
     is_tagged_ycbcr = photometric == Photometric.YCBCR and samples >= 3
     is_planar = directory.integer(Tag.PLANAR, 1) == 2
     ycbcr = None
@@ -59,7 +59,7 @@ def read_coding(
         if compression in (UNCOMPRESSED, *BYTE_CODECS):
             raise damaged(f"its chroma is subsampled {across} × {down}")
         across, down = 1, 1  # the other codecs' streams say it themselves
-    return Coding(
+    return CodecTags(
         predictor=_predictor(directory, compression),
         ycbcr=ycbcr,
         decoder_converts=compression in (*JPEG, *JPEG_2000, _HAMAMATSU_JPEG_XR) and not is_planar,
@@ -72,13 +72,13 @@ def read_coding(
 def _predictor(directory: Directory, compression: int) -> int:
     """libtiff heeds the tag only under the compressions that define a predictor."""
     if compression in (PACKBITS, LERC):
-        is_applied = _is_by_tifffile(directory)
+        is_applied = is_by_tifffile(directory)
     else:
         is_applied = compression in BYTE_CODECS
     return directory.integer(Tag.PREDICTOR, 1) if is_applied else 1
 
 
-def _is_by_tifffile(directory: Directory) -> bool:
+def is_by_tifffile(directory: Directory) -> bool:
     return directory.text(Tag.SOFTWARE).startswith(b"tifffile")
 
 
