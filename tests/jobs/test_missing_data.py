@@ -166,6 +166,13 @@ def test_compare_skips_and_counts_it(mact, path, output):
     assert (row["pixels"], row["missing_pixels"]) == (GAP.size - COUNT, COUNT)
 
 
+def test_compare_takes_no_missing_pixel_for_a_change_in_alpha(mact, path, output):
+    by_mask_page(path, np.dstack([RGB, np.full(GAP.shape, 255, np.uint8)]))
+    tifffile.imwrite(output, RGB)
+    outcome = mact("compare", path, output, "--alpha", "--fail-above", 0.01, "--json")
+    assert (outcome.status, outcome.json["rows"][0]["alpha_max"]) == (0, 0)
+
+
 def test_all_three_bands_must_hold_the_value(path):
     pixels = np.uint8([[[0, 0, 0, 9], [0, 0, 1, 0], [1, 0, 0, 0]]])
     tifffile.imwrite(path, pixels, photometric="rgb", extrasamples=[0], extratags=no_data("0"))

@@ -8,6 +8,7 @@ import zlib
 import imagecodecs
 import numpy as np
 import pytest
+import tifffile
 from images.image_helpers import Loaded, handmade_tiff, noise, png_chunk, refusal
 
 SIDE, CLAIM = 16, 20_000
@@ -118,6 +119,11 @@ def test_no_claim_costs_memory(tmp_path):
     result = subprocess.run([sys.executable, "-c", script, tmp_path], capture_output=True)
     assert result.stderr == b""
     assert int(result.stdout) * 1024 < 200e6
+
+
+def test_a_frame_among_the_shared_tables_does_not_count(tmp_path):
+    tifffile.imwrite(tmp_path / "a.tif", PIXELS, compression="jpeg", jpegtables=jpeg())
+    np.testing.assert_array_equal(Loaded(tmp_path / "a.tif").pixels, PIXELS)
 
 
 @pytest.mark.parametrize("compression", [34933, 34887, 33005, 32773, 50000, 8])

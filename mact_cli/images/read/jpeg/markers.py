@@ -18,7 +18,7 @@ _UNREAD_FRAMES = {
     0xCB: "an arithmetic lossless JPEG",
     0xF7: "a JPEG-LS file",
 }
-_FRAMES = {*SEQUENTIAL, *PROGRESSIVE, LOSSLESS}
+FRAMES = {*SEQUENTIAL, *PROGRESSIVE, LOSSLESS}
 _BETWEEN_SCANS = {0xC4, 0xCC, 0xDB, 0xDC, 0xDD, SCAN, *METADATA}
 # Not a stuffed byte, a restart or a fill byte, which all belong to a scan's data.
 _MARKER = re.compile(rb"\xff[^\x00\xd0-\xd7\xff]")
@@ -66,7 +66,7 @@ class JpegStructure(NamedTuple):
 
 def read_structure(data: bytes) -> JpegStructure:
     """Of the first image only: a preview or a gain map may follow, with a profile of its own."""
-    segments = list(_segments(data))
+    segments = list(walk_segments(data))
     scans = [segment for segment in segments if segment.marker == SCAN]
     if not scans:
         raise damaged("it has no scan") if data.endswith(END_OF_IMAGE) else truncated("its header")
@@ -104,7 +104,7 @@ def _units(frame: JpegFrame, components: bytes) -> int:
     return across * down
 
 
-def _segments(data: bytes) -> Iterator[JpegSegment]:
+def walk_segments(data: bytes) -> Iterator[JpegSegment]:
     """Up to the end marker, or to whatever stands in its place."""
     in_scans = False
     found = _MARKER.search(data, len(START_OF_IMAGE))
@@ -133,7 +133,7 @@ def _segments(data: bytes) -> Iterator[JpegSegment]:
 
 
 def _frame(segments: list[JpegSegment]) -> JpegFrame:
-    header = next((segment for segment in segments if segment.marker in _FRAMES), None)
+    header = next((segment for segment in segments if segment.marker in FRAMES), None)
     if header is None or len(header.body) < 9:
         raise damaged("it has no frame header")
     bits, height, width, count = struct.unpack_from(">BHHB", header.body)

@@ -52,8 +52,8 @@ def read_codec_tags(
     ycbcr = None
     if is_tagged_ycbcr and compression != _APERIO_RGB:
         ycbcr = _tagged_ycbcr(directory, compression, packing)
-    elif samples == 3 and not is_planar and _hides_ycbcr(directory, compression, packing):
-        ycbcr = YCbCr.full_range(packing.bits)
+    elif samples == 3 and not is_planar and _hides_ycbcr(directory, compression):
+        ycbcr = _full_range(packing)
     across, down = (directory.numbers(Tag.SUBSAMPLING) or (2, 2)) if is_tagged_ycbcr else (1, 1)
     if not {across, down} <= {1, 2, 4}:
         if compression in (UNCOMPRESSED, *BYTE_CODECS):
@@ -82,10 +82,8 @@ def is_by_tifffile(directory: Directory) -> bool:
     return directory.text(Tag.SOFTWARE).startswith(b"tifffile")
 
 
-def _hides_ycbcr(directory: Directory, compression: int, packing: Packing) -> bool:
+def _hides_ycbcr(directory: Directory, compression: int) -> bool:
     """Aperio and libvips store YCbCr in JPEG 2000 under the tag of what it decodes to."""
-    if packing.kind != "u":
-        return False
     if compression == _LIBVIPS_JPEG_2000:
         # Bio-Formats and tifffile use this number for plain RGB. Unlike libvips, they sign.
         software = directory.text(Tag.SOFTWARE)
@@ -93,10 +91,14 @@ def _hides_ycbcr(directory: Directory, compression: int, packing: Packing) -> bo
     return compression == _APERIO_YCBCR
 
 
-def _tagged_ycbcr(directory: Directory, compression: int, packing: Packing) -> YCbCr:
+def _full_range(packing: Packing) -> YCbCr:
     if packing.kind != "u":
-        raise Refusal("its YCbCr samples are not unsigned integers; save it as RGB")
-    usual = YCbCr.full_range(packing.bits)
+        raise Refusal("its YCbCr samples are not unsigned integers; save it with LZW or Deflate")
+    return YCbCr.full_range(packing.bits)
+
+
+def _tagged_ycbcr(directory: Directory, compression: int, packing: Packing) -> YCbCr:
+    usual = _full_range(packing)
     luma = directory.numbers(Tag.LUMA) or usual.luma
     reference = directory.numbers(Tag.REFERENCE) or usual.reference
     has_ranges = len(reference) == 6 and all(map(operator.ne, reference[::2], reference[1::2]))

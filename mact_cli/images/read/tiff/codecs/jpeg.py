@@ -1,7 +1,7 @@
 """JPEG streams, as TIFF Technical Note 2 puts them in strips and tiles."""
 
 import struct
-from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 import imagecodecs
@@ -9,17 +9,15 @@ import simplejpeg
 
 from mact_cli.images.description import Pixels
 from mact_cli.images.failures import damaged
+from mact_cli.images.read.jpeg import markers
+from mact_cli.images.read.jpeg.markers import END_OF_IMAGE, LOSSLESS, START_OF_IMAGE
 from mact_cli.images.read.sample_decoding import YCbCr
 from mact_cli.images.read.tiff.codecs.slot import Slot
 from mact_cli.images.read.tiff.layout import Layout
 
-_FRAMES = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
-_LOSSLESS, _FIRST_ARITHMETIC = 0xC3, 0xC9
-_JFIF, _ADOBE, _SCAN = 0xE0, 0xEE, 0xDA
-_START, _END = b"\xff\xd8", b"\xff\xd9"
+_TABLES = (0xC4, 0xDB)  # Huffman codes and quantisers
 _ADOBE_SEGMENT = b"\xff\xee\x00\x0eAdobe\x00\x64\0\0\0\0"  # and a byte: 1 for YCbCr, or 0
 _SIGNS_OF_LOSS = ("premature end of data", "bad huffman code", "instead of rst")
-_WITHOUT_LENGTH = {0x00, 0x01, *range(0xD0, 0xDA)}
 _MOST_PIXELS_A_BYTE = 8 * 64  # Huffman codes spend at least a bit on each block
 _ALWAYS_AFFORDABLE = 1 << 22  # pixels
 
@@ -58,18 +56,17 @@ def check_warning(warning: str) -> None:
 
 def _decode(layout: Layout, data: bytes, frame: _Frame, slot: Slot) -> Pixels:
     slot.check("JPEG", frame.height, frame.width, frame.components)
-    if frame.kind < _FIRST_ARITHMETIC:
+    if frame.kind not in markers.ARITHMETIC:
         check_enough_data(frame.height, frame.width, len(data))
     ycbcr = layout.codec_tags.ycbcr
     # Where a stream marks its own colours, its encoder knew better than the TIFF's tags.
     is_ycc = ycbcr is not None if frame.is_ycc is None else frame.is_ycc
-    stream = data if data.endswith(_END) else data + _END
-    if tables := layout.codec_tags.jpeg_tables:
-        stream = tables[: tables.rfind(_END)] + stream.removeprefix(_START)
-    libjpeg_converts = is_ycc and frame.components == 3 and frame.kind != _LOSSLESS
+    libjpeg_converts = is_ycc and frame.components == 3 and frame.kind != LOSSLESS
+    header = START_OF_IMAGE + _only_tables(layout.codec_tags.jpeg_tables)
     if frame.components == 3 and frame.is_ycc is None:
         # Left to itself, libjpeg would take even Lab for YCbCr.
-        stream = _START + _ADOBE_SEGMENT + bytes([libjpeg_converts]) + stream.removeprefix(_START)
+        header += _ADOBE_SEGMENT + bytes([libjpeg_converts])
+    stream = header + data.removeprefix(START_OF_IMAGE).removesuffix(END_OF_IMAGE) + END_OF_IMAGE
     pixels = slot.fitted("JPEG", _by_libjpeg(stream, frame))
     holds_ycbcr = is_ycc if frame.components == 3 else ycbcr is not None and frame.components > 3
     if holds_ycbcr and not libjpeg_converts:
@@ -77,10 +74,20 @@ def _decode(layout: Layout, data: bytes, frame: _Frame, slot: Slot) -> Pixels:
     return pixels
 
 
+@lru_cache(maxsize=16)
+def _only_tables(shared: bytes) -> bytes:
+    """Nothing else in the JPEGTables tag counts, least of all a frame of another size."""
+    return b"".join(
+        struct.pack(">BBH", 0xFF, marker, len(body) + 2) + body
+        for marker, body, _ in markers.walk_segments(shared)
+        if marker in _TABLES
+    )
+
+
 def _by_libjpeg(stream: bytes, frame: _Frame) -> Pixels:
     """simplejpeg passes on libjpeg's warnings, and imagecodecs reads the rarer kinds."""
     space = {1: "GRAY", 3: "RGB", 4: "CMYK"}.get(frame.components)
-    if frame.kind == _LOSSLESS:
+    if frame.kind == LOSSLESS:
         raw = "RGB" if frame.components == 3 else None  # which asks for no conversion
         return imagecodecs.jpeg_decode(stream, colorspace=raw, outcolorspace=raw)
     if space and frame.bits == 8:
@@ -94,19 +101,21 @@ def _by_libjpeg(stream: bytes, frame: _Frame) -> Pixels:
 
 def _read_frame(data: bytes) -> _Frame:
     is_jfif, transform, kind, header = False, None, 0, b""
-    for marker, body in _header_segments(data):
-        if marker == _JFIF and body.startswith(b"JFIF\0"):
+    for marker, body, _ in markers.walk_segments(data):
+        if marker == markers.SCAN:
+            break
+        if marker == markers.JFIF and body.startswith(b"JFIF\0"):
             is_jfif = True
-        elif marker == _ADOBE and body.startswith(b"Adobe") and len(body) >= 12:
+        elif marker == markers.ADOBE and body.startswith(b"Adobe") and len(body) >= 12:
             transform = body[11]
-        elif marker in _FRAMES and not kind:
+        elif marker in markers.FRAMES and not kind:
             kind, header = marker, body
     if len(header) < 9:
         raise damaged("a JPEG stream has no frame header")
     bits, height, width, components = struct.unpack_from(">BHHB", header)
     names, sampling = header[6::3], header[7::3]
     is_ycc: bool | None = None
-    if is_jfif and components == 3 and kind != _LOSSLESS:
+    if is_jfif and components == 3 and kind != LOSSLESS:
         is_ycc = True
     elif transform is not None:
         is_ycc = transform != 0
@@ -115,18 +124,3 @@ def _read_frame(data: bytes) -> _Frame:
     elif components == 3 and len(set(sampling)) > 1:
         is_ycc = True  # only chroma is ever subsampled
     return _Frame(kind, bits, height, width, components, is_ycc)
-
-
-def _header_segments(data: bytes) -> Iterator[tuple[int, bytes]]:
-    """Each marker and its body, up to the first scan. Like libjpeg, it skips stray bytes."""
-    place = 0
-    while 0 <= (place := data.find(b"\xff", place)) < len(data) - 3:
-        marker = data[place + 1]
-        if marker == _SCAN:
-            return
-        if marker == 0xFF or marker in _WITHOUT_LENGTH:
-            place += 1
-            continue
-        end = place + 2 + int.from_bytes(data[place + 2 : place + 4])
-        yield marker, data[place + 4 : end]
-        place = end
