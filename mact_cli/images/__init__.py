@@ -13,6 +13,7 @@ from mact_cli.images.description import (
     Record,
     Region,
 )
+from mact_cli.images.read.missing import fill_pixels
 from mact_cli.images.read.open import is_untouched, looks_like_image, open_image, read_record
 from mact_cli.images.read.pages import Image, Page
 from mact_cli.images.tiling import regions
@@ -32,6 +33,7 @@ __all__ = [
     "Record",
     "Region",
     "atomic_file",
+    "fill_pixels",
     "is_untouched",
     "looks_like_image",
     "open_image",

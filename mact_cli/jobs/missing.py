@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mact_cli.images import PageInfo, Pixels
+from mact_cli.images import PageInfo, Pixels, fill_pixels
 
 
 def mark_missing(pixels: Pixels, missing: Pixels, page: PageInfo, value: float = np.nan) -> None:
@@ -11,7 +11,7 @@ def mark_missing(pixels: Pixels, missing: Pixels, page: PageInfo, value: float =
     for channel, extra in enumerate(page.extras, len(marked) - len(page.extras)):
         if extra == "alpha":
             marked[channel] = 0
-    np.copyto(pixels, marked, where=missing[..., None])
+    fill_pixels(pixels, missing, marked)
 
 
 def missing_notice(count: int, total: int, are_nan: bool) -> str:

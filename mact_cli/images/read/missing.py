@@ -33,6 +33,18 @@ class MissingData(NamedTuple):
             mask.release()
 
 
+def fill_pixels(pixels: Pixels, where: Pixels, channels: Pixels) -> None:
+    """Each pixel is copied as one item, because NumPy is slow over so short an axis."""
+    pixel = np.dtype((np.void, channels.nbytes))
+    np.copyto(pixels.view(pixel)[..., 0], channels.view(pixel), where=where)
+
+
+def blanked(pixels: Pixels, missing: Pixels) -> Pixels:
+    result = np.array(pixels, order="C")
+    fill_pixels(result, missing, np.zeros(pixels.shape[-1], pixels.dtype))
+    return result
+
+
 def no_data_values(stated: float | None, dtype: np.dtype[Any]) -> list[Any]:
     """The samples that a stated no-data value stands for. None do if the type cannot hold it."""
     if stated is None:

@@ -4,14 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
-import numpy as np
-
 from mact_cli.images.description import Pixels, ReadOptions, Record, Region
 from mact_cli.images.failures import reading
 from mact_cli.images.read.bands import with_colors_first
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, interpret
-from mact_cli.images.read.missing import MissingData
+from mact_cli.images.read.missing import MissingData, blanked
 from mact_cli.images.read.raw_samples import Raster
 
 
@@ -52,14 +50,14 @@ class Page:
             missing = self._missing.find(stored, colors) if self._missing else None
             if missing is not None:
                 # A no-data value may lie outside a palette, or overflow a decoder.
-                pixels = _blanked(pixels, missing)
+                pixels = blanked(pixels, missing)
             for decode in self._decoders:
                 pixels = decode(pixels)
         upright = self._orientation.upright
         if missing is None:
             return upright(pixels), None
         if self._decoders:
-            pixels = _blanked(pixels, missing)
+            pixels = blanked(pixels, missing)
         return upright(pixels), upright(missing[..., None])[..., 0]
 
     @property
@@ -71,10 +69,6 @@ class Page:
         self._raster.release()
         if self._missing:
             self._missing.release()
-
-
-def _blanked(pixels: Pixels, missing: Pixels) -> Pixels:
-    return np.where(missing[..., None], pixels.dtype.type(0), pixels)
 
 
 @dataclass

@@ -4,9 +4,8 @@ import math
 import re
 
 from mact_cli.images.failures import truncated
-from mact_cli.images.formats.tiff.directory import Directory, directories
+from mact_cli.images.formats.tiff.directory import Directory
 from mact_cli.images.formats.tiff.tags import Tag
-from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.tiff.compressions import is_by_tifffile
 from mact_cli.images.read.tiff.layout import listed_segments
 
@@ -16,14 +15,13 @@ _PAGE_NUMBER = 297
 _BRANCHES = (Tag.SUB_DIRECTORIES, 34665, 34853)  # and EXIF's and GPS's directories
 
 
-def check_ending(input_file: InputFile) -> list[str]:
+def check_ending(chain: list[Directory], file_size: int) -> list[str]:
     """Returns any notice. A file that was cut exactly between two pages looks just the same."""
-    if not any(each.leads_nowhere for each in directories(input_file.read, input_file.size)):
+    if not chain[-1].leads_nowhere:
         return []
-    chain = list(directories(input_file.read, input_file.size))
     reach = max(map(_reach, chain))
     padding = _TIFFFILE_PADDING_BYTES if is_by_tifffile(chain[0]) else _PADDING_BYTES
-    ends_with_known_bytes = reach + padding >= input_file.size
+    ends_with_known_bytes = reach + padding >= file_size
     ends_with_a_branch = any(
         offset + _PADDING_BYTES >= reach for tag in _BRANCHES for offset in chain[-1].numbers(tag)
     )

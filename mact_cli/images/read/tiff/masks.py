@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from mact_cli.images.description import Pixels, ReadOptions
-from mact_cli.images.formats.tiff.directory import Directory, directories
+from mact_cli.images.formats.tiff.directory import Directory
 from mact_cli.images.formats.tiff.tags import Photometric, Tag
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.missing import MissingData, no_data_values
@@ -25,7 +25,7 @@ Slice = tuple[Layout, int]  # a page, and the index of a slice in its depth
 class Masks:
     """Finds the missing data of one file's pages."""
 
-    def __init__(self, input_file: InputFile, options: ReadOptions) -> None:
+    def __init__(self, input_file: InputFile, chain: list[Directory], options: ReadOptions) -> None:
         self.notices: list[str] = []
         self._file_size = input_file.size
         self._options = options
@@ -34,7 +34,7 @@ class Masks:
         self._cache = SegmentCache()
         self._mask_pages: dict[int, Directory] = {}  # by the offset of the page that they mask
         latest: dict[tuple[int, int], int] = {}  # the offset of the last page or level of each size
-        for directory in directories(input_file.read, input_file.size):
+        for directory in chain:
             kind, size = directory.integer(Tag.NEW_SUBFILE_TYPE, 0), _size(directory)
             if not (kind & _MASK or directory.integer(Tag.PHOTOMETRIC, 0) == Photometric.MASK):
                 latest[size] = directory.offset

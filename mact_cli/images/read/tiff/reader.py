@@ -72,8 +72,9 @@ def open_tiff(input_file: InputFile, options: ReadOptions) -> Image:
     axes = stacks.valid_axes(embedded.stack if embedded else contents.axes, len(images))
     shared = {"stack": axes} if axes else {}
     segments = Segments(input_file)
-    masks = Masks(input_file, options)
-    notices += masks.notices + check_ending(input_file)
+    chain = list(directories(input_file.read, input_file.size))
+    masks = Masks(input_file, chain, options)
+    notices += masks.notices + check_ending(chain, input_file.size)
     pages = []
     for image in images:
         _, layout, stored, depth_index = image[0]
