@@ -23,7 +23,7 @@ class Directory:
     def __init__(self, read: Reader, size: int, byte_order: str, big: bool, offset: int) -> None:
         self.offset = offset
         self.byte_order = byte_order
-        self._read = read
+        self.read = read
         self._big = big
         count_format = struct.Struct(byte_order + ("Q" if big else "H"))
         pointer = struct.Struct(byte_order + ("Q" if big else "I"))
@@ -32,12 +32,18 @@ class Directory:
         if not 0 < count <= 4096:
             raise damaged(f"a directory has {count} tags")
         start = offset + count_format.size
-        table = read(start, count * entry.size + pointer.size)
-        (self.next,) = pointer.unpack(table[-pointer.size :])
+        table_bytes = count * entry.size
+        # Some writers end the file before the last directory's pointer.
+        table = read(start, max(table_bytes, min(table_bytes + pointer.size, size - start)))
+        link = table[table_bytes:]
+        if len(link) < pointer.size and any(link):
+            raise truncated("the next page")
+        following: int = pointer.unpack(link)[0] if len(link) == pointer.size else size
+        self.leads_nowhere = following >= size
+        self.next = 0 if self.leads_nowhere else following
+        self.end = start + len(table)  # of the directory and its values
         self._entries: dict[int, tuple[int, int, int, bytes | None]] = {}
-        for index, (tag, kind, items, value) in enumerate(
-            entry.iter_unpack(table[: -pointer.size])
-        ):
+        for index, (tag, kind, items, value) in enumerate(entry.iter_unpack(table[:table_bytes])):
             if kind not in TYPES or not items:
                 continue
             length = items * TYPES[kind][1]
@@ -48,6 +54,8 @@ class Directory:
                 # Editors leave makers' private tags dangling; those matter only if they are read.
                 if place + length > size and (tag < _FIRST_PRIVATE_TAG or place <= size):
                     raise truncated(f"tag {tag}")
+                if place <= size:
+                    self.end = max(self.end, place + length)
             self._entries.setdefault(tag, (kind, place, length, inline))
 
     def __contains__(self, tag: int) -> bool:
@@ -61,7 +69,7 @@ class Directory:
         if tag not in self._entries:
             return b""
         _, place, length, inline = self._entries[tag]
-        return self._read(place, length) if inline is None else inline
+        return self.read(place, length) if inline is None else inline
 
     def text(self, tag: int) -> bytes:
         return self.data(tag).partition(b"\0")[0]
@@ -82,7 +90,7 @@ class Directory:
     def child(self, tag: int) -> "Directory | None":
         """The directory that a tag points to. Its tags may dangle, unless they are read."""
         offset = self.integer(tag, 0)
-        return Directory(self._read, 2**64, self.byte_order, self._big, offset) if offset else None
+        return Directory(self.read, 2**64, self.byte_order, self._big, offset) if offset else None
 
     def integer(self, tag: int, default: int) -> int:
         return int(self.numbers(tag)[0]) if tag in self._entries else default

@@ -1,0 +1,126 @@
+"""JPEG streams, as TIFF Technical Note 2 puts them in strips and tiles."""
+
+import struct
+from functools import lru_cache
+from typing import NamedTuple
+
+import imagecodecs
+import simplejpeg
+
+from mact_cli.images.description import Pixels
+from mact_cli.images.failures import damaged
+from mact_cli.images.read.jpeg import markers
+from mact_cli.images.read.jpeg.markers import END_OF_IMAGE, LOSSLESS, START_OF_IMAGE
+from mact_cli.images.read.sample_decoding import YCbCr
+from mact_cli.images.read.tiff.codecs.slot import Slot
+from mact_cli.images.read.tiff.layout import Layout
+
+_TABLES = (0xC4, 0xDB)  # Huffman codes and quantisers
+_ADOBE_SEGMENT = b"\xff\xee\x00\x0eAdobe\x00\x64\0\0\0\0"  # and a byte: 1 for YCbCr, or 0
+_SIGNS_OF_LOSS = ("premature end of data", "bad huffman code", "instead of rst")
+_MOST_PIXELS_A_BYTE = 8 * 64  # Huffman codes spend at least a bit on each block
+_ALWAYS_AFFORDABLE = 1 << 22  # pixels
+
+
+class _Frame(NamedTuple):
+    kind: int
+    bits: int
+    height: int
+    width: int
+    components: int
+    is_ycc: bool | None  # None if the stream does not say
+
+
+def decode_jpeg(layout: Layout, data: bytes, index: int) -> Pixels:
+    frame, slot = _read_frame(data), Slot.of(layout, index)
+    across, down = layout.codec_tags.chroma_steps
+    is_chroma = index // (len(layout.offsets) // layout.planes) in (1, 2)
+    if is_chroma and (frame.height < slot.rows or frame.width < slot.columns):
+        small = slot._replace(rows=-(-slot.rows // down), columns=-(-slot.columns // across))
+        chroma = _decode(layout, data, frame, small).repeat(down, axis=0).repeat(across, axis=1)
+        return chroma[: slot.rows, : slot.columns]
+    return _decode(layout, data, frame, slot)
+
+
+def check_enough_data(height: int, width: int, length: int) -> None:
+    """libjpeg invents whatever pixels a stream lacks."""
+    if height * width > max(_MOST_PIXELS_A_BYTE * length, _ALWAYS_AFFORDABLE):
+        raise damaged(f"its JPEG stream holds too little data for {width} × {height} pixels")
+
+
+def check_warning(warning: str) -> None:
+    """libjpeg only warns of a stream that has lost data."""
+    if any(sign in warning.lower() for sign in _SIGNS_OF_LOSS):
+        raise damaged("a JPEG stream has lost data")
+
+
+def _decode(layout: Layout, data: bytes, frame: _Frame, slot: Slot) -> Pixels:
+    slot.check("JPEG", frame.height, frame.width, frame.components)
+    if frame.kind not in markers.ARITHMETIC:
+        check_enough_data(frame.height, frame.width, len(data))
+    ycbcr = layout.codec_tags.ycbcr
+    # Where a stream marks its own colours, its encoder knew better than the TIFF's tags.
+    is_ycc = ycbcr is not None if frame.is_ycc is None else frame.is_ycc
+    libjpeg_converts = is_ycc and frame.components == 3 and frame.kind != LOSSLESS
+    header = START_OF_IMAGE + _only_tables(layout.codec_tags.jpeg_tables)
+    if frame.components == 3 and frame.is_ycc is None:
+        # Left to itself, libjpeg would take even Lab for YCbCr.
+        header += _ADOBE_SEGMENT + bytes([libjpeg_converts])
+    stream = header + data.removeprefix(START_OF_IMAGE).removesuffix(END_OF_IMAGE) + END_OF_IMAGE
+    pixels = slot.fitted("JPEG", _by_libjpeg(stream, frame))
+    holds_ycbcr = is_ycc if frame.components == 3 else ycbcr is not None and frame.components > 3
+    if holds_ycbcr and not libjpeg_converts:
+        return (ycbcr or YCbCr.full_range(layout.packing.bits)).to_rgb(pixels)
+    return pixels
+
+
+@lru_cache(maxsize=16)
+def _only_tables(shared: bytes) -> bytes:
+    """Nothing else in the JPEGTables tag counts, least of all a frame of another size."""
+    return b"".join(
+        struct.pack(">BBH", 0xFF, marker, len(body) + 2) + body
+        for marker, body, _ in markers.walk_segments(shared)
+        if marker in _TABLES
+    )
+
+
+def _by_libjpeg(stream: bytes, frame: _Frame) -> Pixels:
+    """simplejpeg passes on libjpeg's warnings, and imagecodecs reads the rarer kinds."""
+    space = {1: "GRAY", 3: "RGB", 4: "CMYK"}.get(frame.components)
+    if frame.kind == LOSSLESS:
+        raw = "RGB" if frame.components == 3 else None  # which asks for no conversion
+        return imagecodecs.jpeg_decode(stream, colorspace=raw, outcolorspace=raw)
+    if space and frame.bits == 8:
+        try:
+            pixels: Pixels = simplejpeg.decode_jpeg(stream, space, strict=True)
+            return pixels
+        except ValueError as error:
+            check_warning(str(error))
+    return imagecodecs.jpeg_decode(stream)
+
+
+def _read_frame(data: bytes) -> _Frame:
+    is_jfif, transform, kind, header = False, None, 0, b""
+    for marker, body, _ in markers.walk_segments(data):
+        if marker == markers.SCAN:
+            break
+        if marker == markers.JFIF and body.startswith(b"JFIF\0"):
+            is_jfif = True
+        elif marker == markers.ADOBE and body.startswith(b"Adobe") and len(body) >= 12:
+            transform = body[11]
+        elif marker in markers.FRAMES and not kind:
+            kind, header = marker, body
+    if len(header) < 9:
+        raise damaged("a JPEG stream has no frame header")
+    bits, height, width, components = struct.unpack_from(">BHHB", header)
+    names, sampling = header[6::3], header[7::3]
+    is_ycc: bool | None = None
+    if is_jfif and components == 3 and kind != LOSSLESS:
+        is_ycc = True
+    elif transform is not None:
+        is_ycc = transform != 0
+    elif names == b"RGB":
+        is_ycc = False
+    elif components == 3 and len(set(sampling)) > 1:
+        is_ycc = True  # only chroma is ever subsampled
+    return _Frame(kind, bits, height, width, components, is_ycc)
