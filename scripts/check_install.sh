@@ -21,9 +21,8 @@ converts_on() { # the code paths that may run, then what pip installs
     grep -qE "$paths" <<<"$isa"
 }
 
-converts_on 'avx|baseline' dist/*-abi3-*.whl
+converts_on 'avx|baseline' dist/*-abi3-*.whl # which was built from the sdist
 test -f env/lib/python*/site-packages/mact_cli/py.typed
-converts_on 'avx|baseline' dist/*.tar.gz
 converts_on 'avx|baseline' "git+file://$scratch/source"
 CC=false converts_on numpy ./source
 grep -q "runs on NumPy" notices

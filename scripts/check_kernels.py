@@ -69,7 +69,14 @@ VARIANTS = {
 
 def build(variant: Variant, engine: Path) -> None:
     sources = [ROOT / source for source in EXTENSION["sources"]]
-    flags = [*EXTENSION["extra-compile-args"], "-Wall", "-Wextra", "-Werror", "-Wfatal-errors", *variant.flags]
+    flags = [
+        *EXTENSION["extra-compile-args"],
+        "-Wall",
+        "-Wextra",
+        "-Werror",
+        "-Wfatal-errors",
+        *variant.flags,
+    ]
     flags += ["-fPIC", f"-I{sysconfig.get_path('include')}", f"-I{ROOT / 'kernels'}"]
     linking = ["-shared", "-o", str(engine / "_core.abi3.so")]
     if variant.emulator:
