@@ -58,7 +58,9 @@ ON_ARM = Variant(
 VARIANTS = {
     "gcc": Variant(tests="not exhaustive and not slow"),  # the README's test command has done those
     "clang": Variant("clang", tests="not slow"),
-    "wide": Variant(flags=("-O1",), tests="avx512 and not slow", emulates_avx512=True),
+    "wide": Variant(
+        flags=("-O1",), tests="avx512 and not (slow or exhaustive)", emulates_avx512=True
+    ),
     "sanitized": Variant(
         flags=SANITIZERS, tests=f"({KERNEL_TESTS}) and not slow", emulates_avx512=True
     ),

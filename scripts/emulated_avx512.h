@@ -30,3 +30,11 @@ typedef uint8_t SixteenBytes __attribute__((vector_size(16)));
             if ((mask) >> n & 1) read[n] = ((const int32_t *)(from))[n];                      \
         (__m512i) read;                                                                       \
     })
+
+/* SIMDe writes zeros where the mask is clear. The processor leaves that memory alone. */
+#undef _mm512_mask_storeu_epi32
+#define _mm512_mask_storeu_epi32(to, mask, x)                                                 \
+    ({                                                                                        \
+        for (int n = 0; n < 16; n++)                                                          \
+            if ((mask) >> n & 1) ((int32_t *)(to))[n] = ((SixteenInts)(x))[n];                \
+    })

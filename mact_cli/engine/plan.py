@@ -67,6 +67,11 @@ class Plan:
         if not self.route.bounded:
             return None
         essential = essentials(self.conversion)
+        if self.conversion.opencv and self.conversion.target.space == "lab":
+            from mact_cli.engine.bounds.proving import fits_opencvs_codes
+
+            if not fits_opencvs_codes(essential, self.scheme):
+                return None
         claim = with_output(essential, self.conversion)
         bound = None if domains else shipped_bounds(claim).get(self.scheme.name)
         if bound is None and claim == essential and not domains:
@@ -76,7 +81,9 @@ class Plan:
 
             with _planning:
                 bound = prove(claim, self.scheme, domains=domains)
-        return bound + coding_error(self.conversion) if bound < inf else None
+        # One that dwarfs the values themselves, as near a division by zero, says nothing.
+        largest = max(channel.high for channel in SPACES[self.conversion.target.space].channels)
+        return bound + coding_error(self.conversion) if bound < 100 * largest else None
 
     def apply(self, pixels: Colors) -> Colors:
         """For pixels with no extra channels, a row each, on this thread."""

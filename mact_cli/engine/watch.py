@@ -30,12 +30,18 @@ class RangeWatch:
         self.dark_pixels = 0  # which the bound leaves out
         self._lock = threading.Lock()
 
-    def see(self, pixels: Colors) -> None:
-        """Of shape (pixels, channels). Toward RGB a bound is for the gamut, whatever else comes."""
+    def see(self, pixels: Colors, result: Colors | None = None) -> None:
+        """Of shape (pixels, channels). Toward RGB, the result says quickly that all is in the
+        gamut: otherwise integers are clipped and counted, and floats leave 0…1."""
         conversion = self.conversion
-        if self.source.transforms:
-            if self.target.transforms or not self.source.colorimetric:
+        if self.source.colorimetric and not self.target.transforms:
+            low, high = (
+                _extremes(result) if result is not None and result.dtype.kind == "f" else (0, 0)
+            )
+            if low < 0 or high > 1:
                 self._see_as_rgb(pixels[:, :3])
+        elif self.source.transforms:
+            self._see_as_rgb(pixels[:, :3])
         elif pixels.dtype.kind == "f" or np.iinfo(pixels.dtype).max > conversion.maximum:
             low, high = _extremes(pixels)
             if low < 0 or high > conversion.maximum:
@@ -57,10 +63,7 @@ class RangeWatch:
         # Rounded outward, so that the files of a batch share a few proofs.
         low = -top * _power_of_two(-self.low / top) if self.low < 0 else 0.0
         high = top * _power_of_two(max(self.high / top, 1))
-        bound = plan.bound_over([self._domain._replace(low=low, high=high)])
-        # One that passes the values themselves, as near a division by zero, says nothing.
-        largest = max(channel.high for channel in self.target.channels) * max(high, -low) / top
-        return bound if bound is not None and bound < largest else None
+        return plan.bound_over([self._domain._replace(low=low, high=high)])
 
     def notices(self, plan: Plan) -> list[str]:
         if self.bound(plan) is not None:

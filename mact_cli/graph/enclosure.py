@@ -187,7 +187,7 @@ class Analysis(Interpreter[Any]):
 
     def on_stand_in(self, node: Node) -> Any:
         code, exact, neglected = map(self, node.args)
-        return exact.with_error(code.error + neglected.span.high)
+        return exact.with_error((0.0 if code.error is None else code.error) + neglected.span.high)
 
     def on_given(self, node: Node) -> Enclosure:
         return Enclosure(self(node.args[0]).reach)

@@ -112,7 +112,7 @@ def convert_with(
     if colors.dtype != dtype and colors.dtype.name != dtype.name:
         raise MactError(
             f"this Converter is for {dtype.name}, and the pixels are {colors.dtype.name}; "
-            f'make one with input_dtype="{colors.dtype.name}"'
+            "convert them, or make one with another input_dtype"
         )
     axis = find_channels(colors, channel_axis)
     return job.convert(in_band_order(colors, axis, bands) if bands else colors, axis, threads, out)

@@ -185,7 +185,7 @@ class FileJob:
         if self.codes:
             target, outside = self.codes[plan](target)
             clipped += outside
-        self.watches[plan].see(source)
+        self.watches[plan].see(source, target)
         if missing is not None:
             mark_missing(target, missing, page.info, math.nan if self._keeps_nan else 0)
         with self.tally.lock:
@@ -296,6 +296,8 @@ def coarseness(plan: Plan) -> str | None:
         doubled = method.degree * 2
         degree = doubled if doubled in space.degrees.paper[4:] else space.degrees.paper[-1]
         better = f"try --degree {','.join(map(str, degree))}, or leave out --degree for the default"
-    else:
+    elif any(plan.conversion.code_steps):
         better = "--depth 16 or float is closer"
+    else:
+        better = "the profile's tone curve jumps, or is very steep"
     return f"the error can reach {plan.bound:.3g} {space.measure}, which shows; {better}"

@@ -78,6 +78,26 @@ def test_a_scanners_profile_keeps_its_own_white(isa, tmp_path, gains):
     np.testing.assert_allclose(back[COLORS > 0], COLORS[COLORS > 0], atol=2e-4)
 
 
+@pytest.mark.parametrize("dtype", ["uint16", "float32", "float64"])
+@pytest.mark.parametrize(
+    "curve",
+    [PowerCurve(2.2, 1.1, -0.1), SampledCurve(tuple(np.linspace(0, 1, 256) ** 2.4))],
+    ids=["offset", "sampled"],
+)
+def test_a_curve_with_a_flat_start_keeps_the_promises(tmp_path, curve, dtype):
+    path = tmp_path / "flat.icc"
+    path.write_bytes(profile_of(space_from_matrix("flat", (curve,) * 3, SRGB.matrix)))
+    pixels, device = oracle.samples(dtype, 4000), space_from_profile(path.read_bytes())
+    xyz = (
+        device.curves[0](oracle.unit(pixels))
+        @ (adaptation(device.white, oracle.D65) @ device.matrix).T
+    )
+    for space in ("lab", "luv"):
+        convert = mact.Converter(space, input_dtype=dtype, rgb=path)
+        worst = oracle.errors(space, convert(pixels), oracle.FORMULAS[space](xyz, "xyz")).max()
+        assert worst <= convert.error_bound <= 0.001
+
+
 def test_a_white_that_is_only_rounded_gives_neutral_greys(tmp_path):
     path = tmp_path / "rounded.icc"
     matrix = np.diag([1.0003, 1, 0.9997]) @ adaptation(SRGB.white, D50) @ SRGB.matrix

@@ -81,6 +81,13 @@ def test_opencvs_codes_are_opencvs(isa):
     assert 0.73 < mact.Converter(encoding="opencv").error_bound < 0.74
 
 
+@pytest.mark.parametrize("rgb", oracle.RGB_SPACES)
+def test_opencvs_codes_have_a_bound_only_where_they_hold_the_gamut(rgb):
+    lab = oracle.lab(oracle.samples("uint8"), rgb)
+    is_clipped = lab[:, 1:].min() < -128.5 or lab[:, 1:].max() > 127.5
+    assert (mact.Converter(rgb=rgb, encoding="opencv").error_bound is None) == is_clipped
+
+
 def test_differences_along_any_axis(isa):
     lab = mact.convert(RGB)
     first, wanted = lab.transpose(0, 3, 1, 2).copy(), mact.delta_e(lab, lab[::-1])
@@ -110,7 +117,7 @@ def test_a_converter_plans_nothing_and_outlives_its_profile(tmp_path, monkeypatc
     assert np.array_equal(to_lab(BATCH), wanted) and copy(BATCH, out=out) is out
     assert np.array_equal(out, wanted)
     assert (copy.error_bound, copy.bound_kind) == (to_lab.error_bound, "proved")
-    with pytest.raises(mact.MactError, match='input_dtype="float64"'):
+    with pytest.raises(mact.MactError, match=r"are float64.*input_dtype"):
         to_lab(BATCH / 255)
 
 

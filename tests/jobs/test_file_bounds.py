@@ -72,6 +72,13 @@ def test_lab_outside_bt2020_gets_a_bound_for_its_range(tmp_path):
     assert worst <= report.error_bound < 1e-4
 
 
+def test_float_rgb_outside_its_gamut_gets_a_bound_for_its_range(tmp_path):
+    lab = oracle.lab(300 * UNIT, "linear").astype("f4")
+    report, found = converted(tmp_path, lab, "rgb", source="lab", to_rgb="linear", depth="float")
+    wanted = oracle.convert(lab.reshape(-1, 3), "lab", "rgb", to_rgb="linear")
+    assert np.abs(found - wanted).max() <= report.error_bound < 0.01
+
+
 def test_pixels_near_black_are_counted_and_the_bound_stands(tmp_path):
     rgb = 0.1 + 0.9 * UNIT
     rgb[0, :5], rgb[1] = [0.002, 0, 0.001], 0

@@ -43,6 +43,12 @@ class Proof(NamedTuple):
         errors: Colors = np.where(np.isnan(found), np.inf, found) * UPWARD
         return np.broadcast_to(errors, low.shape[1])
 
+    def reaches(self, low: Colors, high: Colors) -> list[Interval]:
+        """Encloses each channel of the result."""
+        with np.errstate(all="ignore"):
+            proof = _BoxProof(self, [Interval(*ends) for ends in zip(low, high, strict=True)])
+            return [value.reach for value in proof.run_all(proof.steps)]
+
 
 class _BoxProof:
     def __init__(self, proof: Proof, box: list[Interval]) -> None:
@@ -56,11 +62,10 @@ class _BoxProof:
     def error(self) -> Value:
         """A last step to polar coordinates is judged apart. Its slopes are unbounded near the
         axis, while the measure takes it back to where earlier errors are small."""
-        state, steps, space = self.inputs(), self.steps, self.space
+        steps, space = self.steps, self.space
         leaves_plane = bool(space.polar or space.measured_in) and bool(steps)
         leaves_plane = leaves_plane and not steps[-1].stage.undoes
-        for step in steps[: len(steps) - leaves_plane]:
-            state = self.run(step, self.settled(state) if step.stage.plane in (None, 0) else state)
+        state = self.run_all(steps[: len(steps) - leaves_plane])
         if not leaves_plane:
             if space.polar or space.measured_in:  # the source's own space, so nothing is computed
                 return self.polar_error(self.stored(state), None)
@@ -68,6 +73,12 @@ class _BoxProof:
         before = self.settled(state)
         after = self.run(steps[-1], [Enclosure(value.span) for value in before])
         return self.polar_error(self.stored(after), before)
+
+    def run_all(self, steps: Sequence[Step]) -> State:
+        state = self.inputs()
+        for step in steps:
+            state = self.run(step, self.settled(state) if step.stage.plane in (None, 0) else state)
+        return state
 
     def inputs(self) -> State:
         state = [Enclosure(span) for span in self.exact.inputs()]

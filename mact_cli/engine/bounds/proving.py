@@ -1,19 +1,29 @@
 """Proves the bound of a conversion as one scheme computes it, and chooses among schemes."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 from math import floor, inf, log10
 
+import numpy as np
+
+from mact_cli.color.arrays import Colors
+from mact_cli.color.curves import LINEAR
+from mact_cli.color.rgb import MatrixSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.bounds.domain import Domain, domains_of, first_boxes
 from mact_cli.engine.bounds.fingerprint import fingerprint
 from mact_cli.engine.bounds.proof import Proof
 from mact_cli.engine.bounds.search import Aim, worst_error
-from mact_cli.engine.conversion import Conversion
-from mact_cli.engine.lowering.scheme import Scheme, lower_route
+from mact_cli.engine.conversion import OPENCV_LAB, Conversion
+from mact_cli.engine.lowering.scheme import Scheme, Step, lower_route
 from mact_cli.engine.route import route
+from mact_cli.graph.precision import FLOAT64
 
 # The float64 formula that errors are measured against has roundings of its own.
 REFERENCE_ERROR = 1e-12
+# A tone curve in doubles is off by under 1e-13 in light, which moves Luv by under 1e5 times that.
+CURVE_IN_DOUBLES = 1e-8
 # Where no scheme keeps the promise, the quickest within this factor of the closest is taken.
 NEARLY_AS_CLOSE = 1.25
 
@@ -29,6 +39,8 @@ def prove(
 ) -> float:
     """Infinite if there is no bound, or none within `limit`."""
     steps = lower_route(conversion, route(conversion).stages, scheme)
+    if not domains and _starts_from_light(conversion, scheme, steps):
+        return _prove_from_light(conversion, scheme, limit)
     domains = domains or domains_of(conversion)
     key = fingerprint(conversion, scheme, steps, domains), limit
     if key not in _proved:
@@ -45,6 +57,53 @@ def prove(
         bound = rounded_up(bound + REFERENCE_ERROR)
         _proved[key] = bound if bound <= (limit or inf) else inf
     return _proved[key]
+
+
+def _starts_from_light(conversion: Conversion, scheme: Scheme, steps: Sequence[Step]) -> bool:
+    """Luv divides by the light, so boxes must close in on where that is zero. A tone curve with a
+    flat start hides that place inside the cube. If it runs in doubles, the proof starts after it.
+    """
+    if (conversion.source.space, conversion.target.space) != ("rgb", "luv"):
+        return False
+    curves = [step for step in steps if step.stage.curve]
+    in_doubles = scheme.arithmetic.precision == FLOAT64
+    return any(
+        step.stage.curve(np.array(1e-6)) == 0 for step in curves if step.stage.curve
+    ) and all(not step.shapes and (in_doubles or step.looked_up) for step in curves)
+
+
+def _prove_from_light(conversion: Conversion, scheme: Scheme, limit: float | None) -> float:
+    device = conversion.source.device
+    assert isinstance(device, MatrixSpace)
+    ends = [curve(np.array([0.0, 1.0])) for curve in device.curves]
+    source = conversion.source._replace(device=replace(device, curves=(LINEAR,) * 3))
+    light = replace(conversion, source=source, dtype="float64", maximum=1.0)
+    domain = Domain(None, min(float(np.min(ends)), 0.0), max(float(np.max(ends)), 1.0))
+    return rounded_up(prove(light, scheme, limit, [domain]) + CURVE_IN_DOUBLES)
+
+
+def fits_opencvs_codes(conversion: Conversion, scheme: Scheme) -> bool:
+    """Whether it is proved that no colour's a or b is clipped. A wide gamut's are."""
+    steps = lower_route(conversion, route(conversion).stages, scheme)
+
+    def shares(proof: Proof, low: Colors, high: Colors) -> Colors:
+        """How far each box goes from the middle code, where 1 is the end of the range."""
+        pairs = list(zip(proof.reaches(low, high), OPENCV_LAB, strict=True))
+        ends = [
+            abs(end * scale + zero - 127.5)
+            for x, (scale, zero) in pairs[1:]
+            for end in (x.low, x.high)
+        ]
+        light = pairs[0][0].high * OPENCV_LAB[0][0] / 255.5
+        found: Colors = np.nan_to_num(np.max([*np.divide(ends, 128), light], axis=0), nan=inf)
+        return found
+
+    for domain in domains_of(conversion):
+        domain = domain._replace(high=conversion.maximum)
+        errors = partial(shares, Proof(conversion, scheme, steps, domain))
+        if worst_error(errors, domain, *first_boxes(domain, conversion), Aim(1, 0, True)) > 1:
+            return False
+    return True
 
 
 def choose(

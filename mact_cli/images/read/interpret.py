@@ -130,7 +130,7 @@ def _settle_model(stored: StoredPage, samples: int, kind: str, source: str | Non
         if source is None:
             raise Refusal(
                 f"it holds {stored.found}; say what the first three channels are with --from, "
-                "such as --from rgb"
+                "such as --from rgb, or which are red, green and blue with --bands"
             )
     elif source in (None, stored.model) or (source == "rgb" and stored.model == "grey"):
         return stored
