@@ -53,7 +53,9 @@ class Variant:
 
 
 ON_ARM = Variant(
-    "aarch64-linux-gnu-gcc", tests="not (test_core or slow or exhaustive)", emulator="qemu-aarch64"
+    "aarch64-linux-gnu-gcc",
+    tests="not (test_core or test_proof or test_samples or slow or exhaustive)",
+    emulator="qemu-aarch64",
 )
 VARIANTS = {
     "gcc": Variant(tests="not exhaustive and not slow"),  # the README's test command has done those

@@ -75,4 +75,10 @@ def chosen_deviation(
         for side in sides
     )
     ends = chosen(may_be, may_not_be, first, second)
-    return Deviation((ends.low + ends.high) / 2, ends.width / 2 + 2 * ARITHMETIC * ends.size)
+    found = Deviation((ends.low + ends.high) / 2, ends.width / 2 + 2 * ARITHMETIC * ends.size)
+    if not (sides[0] and sides[1]):
+        return found
+    # A move from one side to the other has a part on each. Slopes share it out, but plain limits
+    # hold for each part, and so add up: a root that mirrors through 0 changes on both sides.
+    lesser = np.minimum(sides[0].radius[0], sides[1].radius[0])
+    return found.plus(np.where(may_be & may_not_be, lesser, 0.0))

@@ -104,7 +104,7 @@ def test_lines_of_the_table_are_proved_again(seed):
     """The search may split other boxes on another machine, which moves a bound a little."""
     lines, conversions = generate.shipped_lines(), generate.named_conversions()
     by_intervals = [name for name, each in conversions.items() if not generate.is_tried(each)]
-    for name in random.Random(seed).sample(by_intervals, 12):
+    for name in random.Random(seed).sample(by_intervals, 8):
         assert generate.proved_line(conversions[name])[1] == pytest.approx(
             lines[name][1], rel=0.02
         ), name

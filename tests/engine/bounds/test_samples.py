@@ -94,7 +94,8 @@ def test_from_one_space_to_every_other(isa, space, rgb):
     way = reference_route(outward.source, outward.target)
     pixels = way.apply(oracle.samples("float64", 1000)).astype(np.float32)
     for other in SPACES:
-        target = ColorSpec(other, device=NAMED_SPACES[rgb])
+        keeps_device = other == "rgb" or not SPACES[space].colorimetric
+        target = ColorSpec(other, device=NAMED_SPACES[rgb if keeps_device else "srgb"])
         plan = make_plan(Conversion(outward.target, target, DEFAULT, "float32", 1.0))
         assert worst_error(plan, pixels) <= plan.bound, other
 
