@@ -13,7 +13,7 @@ static inline Tables tables_of(const Program *program, const Job *job) {
 
 /* The steps share the work of asking for the next block's memory. */
 INLINE Lookahead lookahead_of(const Layout *layout, const char *next, int steps) {
-    if (!layout->slots) return (Lookahead){0};
+    if (!layout->slots || !steps) return (Lookahead){0};
     size_t batch = BATCH * (size_t)layout->pixel_stride, share = CACHE_LINE * (size_t)steps;
     return (Lookahead){(uintptr_t)next, (int)((batch + share - 1) / share), layout->slots == 1 ? layout->channel_stride : 0};
 }
@@ -49,10 +49,8 @@ static size_t convert_with(const Tables *tables, const Program *program, const J
         flow.count = pad_block(planes, channels, block.count);
         bool stores = last_kernel_can_store && is_whole_batches(&block);
         flow.packed_has_more = block.index[job->axes - 1] != 0;
-        if (steps) {
-            flow.ahead[0] = lookahead_of(&source, next_start(job, &block, 0), steps);
-            flow.ahead[1] = lookahead_of(&target, next_start(job, &block, 1), steps);
-        }
+        flow.ahead[0] = lookahead_of(&source, next_start(job, &block, 0), inlet == FROM_PLANES ? steps : 0);
+        flow.ahead[1] = lookahead_of(&target, next_start(job, &block, 1), stores ? 0 : steps);
         for (int s = 0; s < steps; s++) {
             flow.packed = stores && s == steps - 1 ? (float *)block.stretches->at[1] : NULL;
             program->steps[s].kernel->run[s ? FROM_PLANES : inlet](&program->steps[s], &flow);
@@ -100,7 +98,7 @@ static void differ(const Program *program, const Job *job) {
             flow.sources[k] = block.stretches->at[k];
             if (inlet == FROM_PLANES) EACH_STRETCH(stretch, &block)
                 load_stretch(&none, &layouts[k], stretch->at[k], stretch->count, planes + 3 * k * PLANE + stretch->place);
-            flow.ahead[k] = lookahead_of(&layouts[k], next_start(job, &block, k), 1);
+            flow.ahead[k] = lookahead_of(&layouts[k], next_start(job, &block, k), inlet == FROM_PLANES);
         }
         flow.count = pad_block(planes, 6, block.count);
         step->kernel->run[inlet](step, &flow);

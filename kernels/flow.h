@@ -7,7 +7,8 @@
    every BATCH, and a plane has room for a load that overshoots. */
 enum { BLOCK = 768, PLANE = BLOCK + 64, PLANES = 7, CACHE_LINE = 64 };
 
-/* Memory that a later block will need, a few lines for each batch. */
+/* Memory that the next block will need, a few lines for each batch. A kernel that reads or writes
+   packed triples asks for those itself. */
 typedef struct {
     uintptr_t next;
     int lines;
@@ -32,12 +33,14 @@ struct Flow {
 #endif
 
 INLINE void look_ahead(Lookahead *ahead) {
-    for (int line = 0; line < ahead->lines; line++, ahead->next += CACHE_LINE) {
-        __builtin_prefetch((const void *)ahead->next);
-        if (!__builtin_expect(ahead->apart, 0)) continue;
-        __builtin_prefetch((const void *)(ahead->next + (uintptr_t)ahead->apart));
-        __builtin_prefetch((const void *)(ahead->next + 2 * (uintptr_t)ahead->apart));
+    uintptr_t next = ahead->next, apart = (uintptr_t)ahead->apart;
+    for (int line = ahead->lines; line > 0; line--, next += CACHE_LINE) {
+        __builtin_prefetch((const void *)next);
+        if (!__builtin_expect(apart, 0)) continue;
+        __builtin_prefetch((const void *)(next + apart));
+        __builtin_prefetch((const void *)(next + 2 * apart));
     }
+    ahead->next = next;
 }
 
 /* A formula changes the values in p, and adds to *clipped. k holds its constants and fits. */
@@ -54,9 +57,10 @@ INLINE void look_ahead(Lookahead *ahead) {
         Flow flow = *given;                                                                   \
         Real *restrict planes = (Real *)flow.planes + step->plane * PLANE;                    \
         const Real *restrict k = step->numbers;                                               \
+        bool looks_ahead = flow.ahead[0].lines | flow.ahead[1].lines;                         \
         for (size_t at = 0; at < flow.count; at += BATCH) {                                   \
             Run p[PLANES];                                                                    \
-            if (BATCH > 1) look_ahead(&flow.ahead[0]), look_ahead(&flow.ahead[1]);            \
+            if (BATCH > 1 && looks_ahead) look_ahead(given->ahead), look_ahead(given->ahead + 1); \
             UNROLLED for (int c = 0; c < name##_inputs; c++) {                                \
                 if (inlet == FROM_PLANES) p[c] = load_run(planes + c * PLANE + at);           \
                 else if (c % 3 == 0) LOAD_PACKED(&flow, inlet, c / 3, at, p + c);             \
@@ -65,7 +69,6 @@ INLINE void look_ahead(Lookahead *ahead) {
             if (BATCH > 1 && name##_outputs == 3 && flow.packed) STORE_PACKED(flow.packed + 3 * at, p); \
             else UNROLLED for (int c = 0; c < name##_outputs; c++) store_run(planes + c * PLANE + at, p[c]); \
         }                                                                                     \
-        given->ahead[0] = flow.ahead[0], given->ahead[1] = flow.ahead[1];                     \
         given->clipped = flow.clipped;                                                        \
     }
 

@@ -273,6 +273,7 @@ INLINE void interpolate(const Step *restrict step, Flow *restrict flow, Interpol
             if (method == PYRAMIDAL) pyramidal(cell, cached, &terms[i]);
             if (method == TETRAHEDRAL) tetrahedral(cell, cached, &terms[i]);
         }
+        if (direct) prefetch_triples(flow->packed + 3 * at, FLOAT32);
         /* A direct quad goes straight out, and the next pixel covers its last float. */
         for (int part = 0; part < grid.entry / 4; part++)
             UNROLLED for (int i = 0; i < WAYS; i++) {

@@ -14,8 +14,16 @@ INLINE void look_up_triples(const Flow *flow UNUSED, int bits UNUSED, const char
 #endif
 }
 
+/* For the batch that lies a block further on. */
+INLINE void prefetch_triples(const void *batch, Sample type) {
+    uintptr_t pixel = 3 * (uintptr_t)sample_bytes(type);
+    UNROLLED for (uintptr_t offset = 0; offset < 3 * BATCH * sizeof(float); offset += CACHE_LINE)
+        if (offset < BATCH * pixel) __builtin_prefetch((const void *)((uintptr_t)batch + BLOCK * pixel + offset));
+}
+
 INLINE void load_triples(const Flow *flow, Inlet inlet, int source, size_t at, Run p[3]) {
     Sample type = inlet == FROM_FLOATS ? FLOAT32 : inlet == FROM_CODES_16 ? UINT16 : UINT8;
+    prefetch_triples(flow->sources[source] + 3 * (ptrdiff_t)at * sample_bytes(type), type);
     EACH_WAY({
         F v[4] = {{0}};
         const char *from = flow->sources[source] + 3 * (ptrdiff_t)(at + LANES * i) * sample_bytes(type);
@@ -26,5 +34,6 @@ INLINE void load_triples(const Flow *flow, Inlet inlet, int source, size_t at, R
 }
 
 INLINE void store_triples(float *to, const Run p[3]) {
+    prefetch_triples(to, FLOAT32);
     EACH_WAY(put_pixels(FLOAT32, 3, (char *)(to + 3 * LANES * i), (F[4]){p[0].v[i], p[1].v[i], p[2].v[i]}))
 }
