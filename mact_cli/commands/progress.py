@@ -13,7 +13,7 @@ QUIET_SECONDS = 0.3
 REFRESH_SECONDS = 0.1
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Counter:
     total: int = 0
     done: int = 0

@@ -29,8 +29,7 @@ class SavedFit(NamedTuple):
     fit: Rational
 
 
-@dataclass(frozen=True)
-class Method:
+class Method(NamedTuple):
     """At most one of `degree`, `max_error`, `exact` and `lut`; none is the default."""
 
     degree: Degree | None = None

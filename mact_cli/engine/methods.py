@@ -2,17 +2,15 @@
 
 import math
 import os
-from dataclasses import dataclass, replace
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 from mact_cli.color.spaces.space import Space
 from mact_cli.engine.conversion import DEFAULT, EXACT, Method, degree_method, parse_lut
 from mact_cli.errors import MactError
 
 
-@dataclass(frozen=True)
-class MethodOptions:
+class MethodOptions(NamedTuple):
     degree: Any = None
     coefficients: str | os.PathLike[str] | None = None
     max_error: float | None = None
@@ -53,7 +51,7 @@ class MethodOptions:
             raise MactError('coefficients must be "paper" or the path of a saved fit')
         saved = read_saved_fit(self.coefficients, space)
         degree = with_saved_fit(space, self.degree, saved, os.fspath(self.coefficients))
-        return replace(DEFAULT, degree=degree, saved=saved)
+        return Method(degree, saved=saved)
 
 
 def positive(value: object, option: str) -> float:

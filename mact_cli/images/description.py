@@ -22,16 +22,14 @@ class Region(NamedTuple):
     width: int
 
 
-@dataclass(frozen=True)
-class ReadOptions:
+class ReadOptions(NamedTuple):
     source: str | None = None  # --from: the space of input that does not say what it is
     input_max: float | None = None
     max_pixels: int | None = None
     bands: tuple[int, ...] | None = None  # --bands: red, green and blue, counted from 1
 
 
-@dataclass(frozen=True)
-class ColorTags:
+class ColorTags(NamedTuple):
     """What a file says that its values mean. Only the tags that count in its format are set."""
 
     icc: bytes | None = None
@@ -60,7 +58,7 @@ class PageInfo:
     maximum: float  # the value of white, full ink and opaque alpha, after --input-max
     depth: Depth  # the output depth that would keep what the file stores
     extras: tuple[Extra, ...] = ()  # alpha is straight
-    tags: ColorTags = ColorTags()
+    tags: ColorTags = field(default_factory=ColorTags)
     white: str | tuple[float, float] | None = None  # of Lab and the like: "d65", "d50" or x, y
     white_reason: str = ""  # what in the file gave `white`
     stored_float: bool = False
@@ -102,8 +100,7 @@ class ChannelRange(NamedTuple):
     high: float
 
 
-@dataclass(frozen=True)
-class Output:
+class Output(NamedTuple):
     """An image to write. Each page takes its size, extras and carried tags from its source."""
 
     space: str

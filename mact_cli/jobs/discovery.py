@@ -4,7 +4,6 @@ import glob
 import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
@@ -25,8 +24,7 @@ class Found(NamedTuple):
     searched: bool  # not named by the user
 
 
-@dataclass(frozen=True)
-class Discovery:
+class Discovery(NamedTuple):
     pairs: list[FilePair]
     own_outputs: int  # files that were left alone because mact made them
 

@@ -70,7 +70,7 @@ def request_summary(path: str, request: ConvertRequest) -> dict[str, object]:
     return request.summary() | {"source_length": os.path.getsize(path)}
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class _Tally:
     """What the threads add up."""
 

@@ -3,8 +3,7 @@
 import os
 import zlib
 from collections.abc import Collection
-from dataclasses import dataclass, replace
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from mact_cli.color.rgb import NAMED_SPACES, SRGB, DeviceSpace, TableSpace
 from mact_cli.color.spaces.registry import SPACES, space_named
@@ -39,8 +38,7 @@ def _device_option(value: PathLike | None, option: str) -> DeviceSpace | None:
     return None if value is None else space_from_option(value, option)
 
 
-@dataclass(frozen=True)
-class InputOptions:
+class InputOptions(NamedTuple):
     """What the user says about the input; each overrides what a file says."""
 
     source: str | None = None
@@ -74,8 +72,7 @@ class InputOptions:
         return ReadOptions(self.source, self.input_max, self.max_pixels, self.bands)
 
 
-@dataclass(frozen=True)
-class TargetOptions:
+class TargetOptions(NamedTuple):
     space: str = "lab"
     method: Method = DEFAULT
     white: White | None = None
@@ -110,8 +107,7 @@ class TargetOptions:
         return ColorSpec(self.space, device=self.to_rgb or (source.device if keeps else SRGB))
 
 
-@dataclass(frozen=True)
-class OutputOptions:
+class OutputOptions(NamedTuple):
     depth: Depth | None = None
     reader: str | None = None
     compression: str = "none"
@@ -139,8 +135,7 @@ class OutputOptions:
         )
 
 
-@dataclass(frozen=True)
-class ConvertRequest:
+class ConvertRequest(NamedTuple):
     input: InputOptions
     target: TargetOptions
     output: OutputOptions
@@ -172,8 +167,8 @@ class ConvertRequest:
                 raise MactError(
                     "--for photoshop writes Lab under D50; leave out --space and --white"
                 )
-            target = replace(target, white=D50)
-        return ConvertRequest(self.input, target, replace(self.output, depth=depth))
+            target = target._replace(white=D50)
+        return ConvertRequest(self.input, target, self.output._replace(depth=depth))
 
     def summary(self) -> dict[str, Any]:
         """Every option that changes the output, as JSON, for the file's record."""

@@ -139,7 +139,7 @@ def _inputs(paths: tuple[str, str], given: InputOptions) -> list[InputOptions]:
     for path in paths:
         # What mact wrote has its bands in order already.
         bands = given.bands and (None if read_record(path) else given.bands)
-        with open_image(path, replace(given, source=None, bands=bands).reading) as image:
+        with open_image(path, given._replace(source=None, bands=bands).reading) as image:
             info = image.pages[0].info
             bare_floats = info.stored_float and image.record is None
             # For each option, how well it suits this file.
@@ -156,7 +156,7 @@ def _inputs(paths: tuple[str, str], given: InputOptions) -> list[InputOptions]:
         withheld: dict[str, Any] = {name: None for name in own if own[name] < other[name]}
         if given.source and "source" in withheld:
             withheld["from_white"] = None
-        inputs.append(replace(given, **withheld))
+        inputs.append(given._replace(**withheld))
     return inputs
 
 

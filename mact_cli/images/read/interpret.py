@@ -22,7 +22,7 @@ MAX_STREAMED_PIXELS = 2**36
 MAX_DECODED_PIXELS = 2**30
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class StoredPage:
     """What a file says about a page."""
 

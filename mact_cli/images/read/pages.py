@@ -71,7 +71,7 @@ class Page:
             self._missing.release()
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Image:
     _input_file: InputFile
     format: str  # "tiff", "png", "jpeg", "webp", "bmp" or "npy"

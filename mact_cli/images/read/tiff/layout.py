@@ -25,7 +25,7 @@ _LARGEST_USUAL_TILE = 1 << 24  # pixels
 _START_OF_JPEG, _END_OF_JPEG = b"\xff\xd8", b"\xff\xd9"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Layout:
     directory_offset: int
     height: int

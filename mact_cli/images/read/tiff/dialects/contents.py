@@ -1,9 +1,9 @@
 """What every dialect tells the reader: the images, and the planes that hold their channels."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,8 +17,7 @@ class Misfit(Exception):
     """The description is not of these pages. Programs copy it onto those that they extract."""
 
 
-@dataclass(frozen=True)
-class Series:
+class Series(NamedTuple):
     """Images that share their channels and their pixel size."""
 
     images: list[tuple[Place, ...]]
@@ -26,13 +25,12 @@ class Series:
     resolution: Resolution | None = None
 
 
-@dataclass(frozen=True)
-class Contents:
+class Contents(NamedTuple):
     """A directory that is in no series, and is not left out, is read as in any TIFF."""
 
     series: Sequence[Series] = ()
     left_out: frozenset[int] = frozenset()  # offsets of directories
-    axes: dict[str, Any] = field(default_factory=dict)  # under ImageJ's names
+    axes: Mapping[str, Any] = MappingProxyType({})  # under ImageJ's names
     first_planes: int = 1  # how many are stored behind the first directory
     notices: tuple[str, ...] = ()
 
