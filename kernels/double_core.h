@@ -3,6 +3,7 @@
 #include "fits.h"
 
 #include "double_driver.h"
+#include "grid.h"
 #include "polyline.h"
 
 #include "generated/float64.h"

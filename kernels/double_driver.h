@@ -2,31 +2,31 @@
 #pragma once
 #include "samples.h"
 
-INLINE void read_pixels(const Program *program, Sample type, const char *from, ptrdiff_t pixel,
+INLINE void read_pixels(const Program *program, int colors, Sample type, const char *from, ptrdiff_t pixel,
                         ptrdiff_t channel, size_t count, double *restrict planes) {
     bool is_bgr = program->header.source_is_bgr;
     const double *table = type <= UINT16 ? program->lookup : NULL;
     size_t spacing = lookup_spacing(program, type, sizeof(double));
     for (ptrdiff_t n = 0; n < (ptrdiff_t)count; n++)
-        UNROLLED for (int c = 0; c < 3; c++) {
+        for (int c = 0; c < colors; c++) {
             int plane = plane_of(c, is_bgr);
             double sample = read_sample(from + n * pixel + c * channel, type);
             planes[plane * PLANE + n] = table ? table[(size_t)plane * spacing + (uint16_t)sample] : sample;
         }
 }
 
-INLINE size_t write_pixels(const Program *program, Sample type, char *restrict to, ptrdiff_t pixel,
+INLINE size_t write_pixels(const Program *program, int colors, Sample type, char *restrict to, ptrdiff_t pixel,
                            ptrdiff_t channel, size_t count, const double *restrict planes) {
     const Header header = program->header;
     size_t clipped = 0;
     for (ptrdiff_t n = 0; n < (ptrdiff_t)count; n++) {
         bool outside = false;
-        UNROLLED for (int c = 0; c < 3; c++) {
+        for (int c = 0; c < colors; c++) {
             int plane = plane_of(c, header.target_is_bgr);
             double value = planes[plane * PLANE + n];
             outside |= is_clipped(&header, type, value);
-            write_sample(to + n * pixel + c * channel, type, value, header.code_scale[plane],
-                         header.code_zero[plane]);
+            write_sample(to + n * pixel + c * channel, type, value, c < 3 ? header.code_scale[plane] : largest_code(type),
+                         c < 3 ? header.code_zero[plane] : 0);
         }
         clipped += outside;
     }
@@ -34,27 +34,28 @@ INLINE size_t write_pixels(const Program *program, Sample type, char *restrict t
 }
 
 /* Gives each type its own loop, and packed floats one more, which the compiler can vectorise. */
-#define BY_LAYOUT(call, array, pixel)                                                         \
+#define BY_LAYOUT(call, colors, array, pixel)                                                 \
     ptrdiff_t channel = (array)->channel_stride;                                              \
     Sample type = (array)->type;                                                              \
-    if (type == FLOAT32 && channel == 4 && pixel == 12) call(FLOAT32, 12, 4);                 \
-    else if (type == FLOAT64 && channel == 8 && pixel == 24) call(FLOAT64, 24, 8);            \
-    else if (type == UINT8) call(UINT8, pixel, channel);                                      \
-    else if (type == UINT16) call(UINT16, pixel, channel);                                    \
-    else call(type, pixel, channel)
+    if (colors == 4) call(4, type, pixel, channel);                                           \
+    else if (type == FLOAT32 && channel == 4 && pixel == 12) call(3, FLOAT32, 12, 4);         \
+    else if (type == FLOAT64 && channel == 8 && pixel == 24) call(3, FLOAT64, 24, 8);         \
+    else if (type == UINT8) call(3, UINT8, pixel, channel);                                   \
+    else if (type == UINT16) call(3, UINT16, pixel, channel);                                 \
+    else call(3, type, pixel, channel)
 
 static void read_stretch(const Program *program, const Job *job, int k, const Stretch *stretch,
                          double *planes) {
-#define READ(type, pixel, channel)                                                            \
-    read_pixels(program, type, stretch->at[k], pixel, channel, stretch->count, planes + stretch->place)
-    BY_LAYOUT(READ, &job->arrays[k], pixel_stride(job, k));
+#define READ(colors, type, pixel, channel)                                                    \
+    read_pixels(program, colors, type, stretch->at[k], pixel, channel, stretch->count, planes + stretch->place)
+    BY_LAYOUT(READ, program->header.source_colors, &job->arrays[k], pixel_stride(job, k));
 }
 
 static size_t write_stretch(const Program *program, const Job *job, const Stretch *stretch,
                             const double *planes) {
-#define WRITE(type, pixel, channel)                                                           \
-    return write_pixels(program, type, stretch->at[1], pixel, channel, stretch->count, planes + stretch->place)
-    BY_LAYOUT(WRITE, &job->arrays[1], pixel_stride(job, 1));
+#define WRITE(colors, type, pixel, channel)                                                   \
+    return write_pixels(program, colors, type, stretch->at[1], pixel, channel, stretch->count, planes + stretch->place)
+    BY_LAYOUT(WRITE, program->header.target_colors, &job->arrays[1], pixel_stride(job, 1));
 }
 
 static size_t convert(const Program *program, const Job *job) {
@@ -63,12 +64,12 @@ static size_t convert(const Program *program, const Job *job) {
     Block block;
     for (start_blocks(job, &block); next_block(job, &block);) {
         EACH_STRETCH(stretch, &block) read_stretch(program, job, 0, stretch, planes);
-        flow.count = pad_block(planes, 3, block.count);
+        flow.count = pad_block(planes, (int)program->header.source_colors, block.count);
         for (int s = 0; s < program->step_count; s++)
             program->steps[s].kernel->run[FROM_PLANES](&program->steps[s], &flow);
         EACH_STRETCH(stretch, &block) {
             flow.clipped += write_stretch(program, job, stretch, planes);
-            flow.clipped += pass_extras(&program->header, job, stretch, 3);
+            flow.clipped += pass_extras(&program->header, job, stretch, 0);
         }
     }
     return flow.clipped;

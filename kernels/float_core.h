@@ -6,6 +6,7 @@
 #include "fits.h"
 #include "float_driver.h"
 #include "triples.h"
+#include "grid.h"
 #include "polyline.h"
 
 #include "generated/float32.h"

@@ -6,7 +6,7 @@
 static inline Tables tables_of(const Program *program, const Job *job) {
     Tables tables = {{NULL}, NULL, {NULL}};
     size_t spacing = lookup_spacing(program, job->arrays[0].type, sizeof(float));
-    for (size_t c = 0; program->lookup && c < 3; c++)
+    for (size_t c = 0; program->lookup && c < program->header.source_colors; c++)
         tables.planes[c] = (const float *)program->lookup + c * spacing;
     return tables;
 }
@@ -31,9 +31,11 @@ INLINE bool is_whole_batches(const Block *block) { return block->stretch_count =
 static size_t convert_with(const Tables *tables, const Program *program, const Job *job) {
     _Alignas(64) float planes[4 * PLANE];
     const Header *header = &program->header;
-    int channels = job->channels > 3 ? 4 : 3, steps = program->step_count;
-    Layout source = layout_of(job, 0, channels, header->source_is_bgr, true);
-    Layout target = layout_of(job, 1, channels, header->target_is_bgr, false);
+    int steps = program->step_count, extras = (int)(job->arrays[0].channels - header->source_colors);
+    /* The fourth plane takes the first extra channel, unless an ink needs it. */
+    bool has_alpha = extras && header->source_colors == 3 && header->target_colors == 3;
+    Layout source = layout_of(job, 0, (int)header->source_colors + has_alpha, header->source_is_bgr, true);
+    Layout target = layout_of(job, 1, (int)header->target_colors + has_alpha, header->target_is_bgr, false);
     Coding coding = coding_of(header, target.type);
     bool last_kernel_can_store = steps && program->steps[steps - 1].kernel->outputs == 3 &&
                                  target.type == FLOAT32 && target.slots == 3 &&
@@ -46,7 +48,7 @@ static size_t convert_with(const Tables *tables, const Program *program, const J
         if (inlet == FROM_PLANES) EACH_STRETCH(stretch, &block)
             load_stretch(tables, &source, stretch->at[0], stretch->count, planes + stretch->place);
         flow.sources[0] = block.stretches->at[0];
-        flow.count = pad_block(planes, channels, block.count);
+        flow.count = pad_block(planes, source.channels, block.count);
         bool stores = last_kernel_can_store && is_whole_batches(&block);
         flow.packed_has_more = block.index[job->axes - 1] != 0;
         flow.ahead[0] = lookahead_of(&source, next_start(job, &block, 0), inlet == FROM_PLANES ? steps : 0);
@@ -55,11 +57,11 @@ static size_t convert_with(const Tables *tables, const Program *program, const J
             flow.packed = stores && s == steps - 1 ? (float *)block.stretches->at[1] : NULL;
             program->steps[s].kernel->run[s ? FROM_PLANES : inlet](&program->steps[s], &flow);
         }
-        for (size_t n = 0; channels == 4 && header->maximum != 1 && n < flow.count; n += LANES)
+        for (size_t n = 0; has_alpha && header->maximum != 1 && n < flow.count; n += LANES)
             v_store(planes + 3 * PLANE + n, v_load(planes + 3 * PLANE + n) / (float)header->maximum);
         if (!stores) EACH_STRETCH(stretch, &block) {
             flow.clipped += store_stretch(&coding, &target, stretch->at[1], stretch->count, planes + stretch->place);
-            if (job->channels > 4) flow.clipped += pass_extras(header, job, stretch, 4);
+            if (extras > has_alpha) flow.clipped += pass_extras(header, job, stretch, has_alpha);
         }
     }
     return flow.clipped;

@@ -6,7 +6,7 @@ enum { UNIT = LANES == 16 ? 64 : 16 }; /* loads and stores take a multiple of th
 
 typedef struct {
     Sample type;
-    int channels;     /* 3, or 4 with alpha */
+    int channels;     /* 3, or 4 for inks or with alpha */
     int slots;        /* 3 or 4 if packed, 1 if each channel is a plane, 0 if neither */
     int planes[4];    /* of each slot; or of each channel, where those are not packed */
     ptrdiff_t first;  /* from a pixel's first channel to its first slot */

@@ -31,7 +31,7 @@ static void load_alpha_bytes(const Layout *layout, const char *from, size_t coun
 static void load_direct(const Tables *tables, const Layout *layout, const char *from, size_t count,
                         float *planes) {
     bool looks_up = tables->planes[0];
-    int first = looks_up ? 3 : 0;
+    int first = tables->planes[3] ? 4 : looks_up ? 3 : 0;
     if (first < layout->channels) switch (layout->type) {
         case UINT8:
             if (looks_up && layout->slots == 4) load_alpha_bytes(layout, from, count, planes);

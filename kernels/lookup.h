@@ -4,7 +4,7 @@
 
 typedef struct Tables Tables;
 struct Tables {
-    const float *planes[3]; /* the table of each plane */
+    const float *planes[4]; /* the table of each plane; only inks have a fourth */
     /* Where it is set, this looks up 8-bit codes in `bytes`, which hold the same tables. */
     void (*in_registers)(const Tables *, const Layout *, const char *from, size_t count, float *planes);
     const uint8_t *bytes[3];
@@ -14,7 +14,7 @@ struct Tables {
    limits this. That beats gathers, and tables of ready-mixed XYZ rows. */
 INLINE void look_up_quads(int slots, int bits, int count, const float *const tables[],
                           const char *words, int skipped, Quad quads[]) {
-    float light[3][4];
+    float light[4][4];
     UNROLLED for (int n = 0; n < 4; n++) UNROLLED for (int s = 0; s < count; s++) {
         int bit = (n * slots + s + skipped) * bits;
         uint32_t word = READ_AS(uint32_t, words + bit / 32 * 4);
@@ -23,16 +23,15 @@ INLINE void look_up_quads(int slots, int bits, int count, const float *const tab
     UNROLLED for (int s = 0; s < count; s++) quads[s] = (Quad){light[s][0], light[s][1], light[s][2], light[s][3]};
 }
 
-INLINE void look_up_stretch(int slots, int bits, int skipped, const Tables *tables,
+INLINE void look_up_stretch(int slots, int colors, int bits, int skipped, const Tables *tables,
                             const int plane_numbers[], const char *from, size_t count, float *planes) {
-    const int colors = slots == 1 ? 1 : 3;
-    const float *own[3];
-    float *to[3];
+    const float *own[4];
+    float *to[4];
     for (int s = 0; s < colors; s++)
         own[s] = tables->planes[plane_numbers[s]], to[s] = planes + plane_numbers[s] * PLANE;
     for (size_t at = 0; at < count; at += 16)
         UNROLLED for (size_t n = 0; n < 16; n += 4) {
-            Quad quads[3];
+            Quad quads[4];
             look_up_quads(slots, bits, colors, own, from + (at + n) * (size_t)(slots * bits / 8), skipped, quads);
             UNROLLED for (int s = 0; s < colors; s++) WRITE_AS(Quad, to[s] + at + n, quads[s]);
         }
@@ -43,8 +42,9 @@ INLINE void look_up_colors(int slots, int bits, const Tables *tables, const Layo
                            const char *from, size_t count, float *planes) {
     const int *numbers = layout->planes;
     if (slots == 1)
-        for (int c = 0; c < 3; c++)
-            look_up_stretch(1, bits, 0, tables, numbers + c, from + c * layout->channel_stride, count, planes);
-    else if (slots == 4 && numbers[0] == 3) look_up_stretch(4, bits, 1, tables, numbers + 1, from, count, planes);
-    else look_up_stretch(slots, bits, 0, tables, numbers, from, count, planes);
+        for (int c = 0; c < (tables->planes[3] ? 4 : 3); c++)
+            look_up_stretch(1, 1, bits, 0, tables, numbers + c, from + c * layout->channel_stride, count, planes);
+    else if (slots == 4 && tables->planes[3]) look_up_stretch(4, 4, bits, 0, tables, numbers, from, count, planes);
+    else if (slots == 4 && numbers[0] == 3) look_up_stretch(4, 3, bits, 1, tables, numbers + 1, from, count, planes);
+    else look_up_stretch(slots, 3, bits, 0, tables, numbers, from, count, planes);
 }

@@ -86,7 +86,7 @@ static void look_up_in_registers(const Tables *tables, const Layout *layout, con
 static size_t convert_with_tables_in_registers(const Program *program, const Job *job) {
     _Alignas(64) uint8_t bytes[3][4][256];
     Tables tables = tables_of(program, job);
-    if (program->lookup && job->arrays[0].type == UINT8) {
+    if (program->lookup && !tables.planes[3] && job->arrays[0].type == UINT8) {
         tables.in_registers = look_up_in_registers;
         for (int c = 0; c < 3; c++) {
             bool repeats = c > 0 && tables.planes[c] == tables.planes[0];

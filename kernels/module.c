@@ -33,14 +33,16 @@ static const char *add_array(Job *job, const Py_buffer *view, int channel_axis) 
     int axes = 0;
     if (channel_axis >= view->ndim || view->ndim > MAX_AXES) return "there is no such axis";
     array->start = view->buf;
-    array->channel_stride = 0;
+    array->channels = 1, array->channel_stride = 0;
     for (int axis = 0; axis < view->ndim; axis++) {
-        size_t *length = axis == channel_axis ? &job->channels : &job->lengths[axes];
-        if (first) *length = (size_t)view->shape[axis];
-        else if (axis != channel_axis && axes >= job->axes) return mismatch;
-        else if (*length != (size_t)view->shape[axis]) return mismatch;
-        if (axis == channel_axis) array->channel_stride = view->strides[axis];
-        else array->strides[axes++] = view->strides[axis];
+        size_t length = (size_t)view->shape[axis];
+        if (axis == channel_axis) {
+            array->channels = length, array->channel_stride = view->strides[axis];
+            continue;
+        }
+        if (first) job->lengths[axes] = length;
+        else if (axes >= job->axes || job->lengths[axes] != length) return mismatch;
+        array->strides[axes++] = view->strides[axis];
     }
     if (first) job->axes = axes;
     return axes != job->axes ? mismatch : read_type(view, &array->type);

@@ -34,7 +34,7 @@ static bool read_step(Step *step, const Core *core, const char *bytes, const cha
     memcpy(&code, bytes, sizeof code);
     code.name[NAME_BYTES - 1] = 0;
     const Kernel *kernel = find_kernel(core, code.name);
-    if (!kernel || code.plane > (kernel->inputs == 1 ? 2 : 0) ||
+    if (!kernel || code.plane > (kernel->inputs == 1 ? 3 : 0) ||
         code.numbers_bytes != kernel->numbers * core->number_bytes ||
         !lies_in(code.numbers_offset, code.numbers_bytes, data_bytes) ||
         !lies_in(code.table_offset, code.table_bytes, data_bytes))
@@ -52,6 +52,7 @@ const char *read_program(Program *program, const Core *core, const void *code, s
     memcpy(header, code, sizeof *header);
     size_t steps = (code_bytes - sizeof *header) / sizeof(StepCode);
     if (steps > MAX_STEPS || sizeof *header + steps * sizeof(StepCode) != code_bytes ||
+        header->source_colors - 3 > 1 || header->target_colors - 3 > 1 ||
         !lies_in(header->lookup_offset, header->lookup_bytes, data_bytes))
         return malformed;
     program->lookup = header->lookup_bytes ? (const char *)data + header->lookup_offset : NULL;
@@ -66,20 +67,23 @@ const char *read_program(Program *program, const Core *core, const void *code, s
 const char *check_job(const Core *core, const Program *program, const Job *job) {
     bool differs = job->array_count == 3, doubles = core->number_bytes == sizeof(double);
     Sample source = job->arrays[0].type, target = job->arrays[job->array_count - 1].type;
-    if (job->channels < 3) return "a pixel has at least three channels";
+    size_t colors = program->header.source_colors, channels = job->arrays[0].channels;
+    if (channels < colors) return "a pixel has too few channels";
+    if (job->arrays[1].channels != channels - colors + program->header.target_colors)
+        return "the arrays must have the same extra channels";
     if (source == FLOAT16) return "float16 is only written";
     if (target == FLOAT64 && !doubles) return "only a core of doubles writes float64";
     for (int s = 0; s < program->step_count; s++)
         if ((program->steps[s].kernel->inputs == 6) != differs)
             return "a kernel does not suit the job";
     if (differs) {
-        bool suits = core->differ && program->step_count == 1 && !program->lookup &&
-                     source >= FLOAT32 && job->arrays[1].type >= FLOAT32 &&
+        bool suits = core->differ && program->step_count == 1 && !program->lookup && colors == 3 &&
+                     program->header.target_colors == 3 && source >= FLOAT32 && job->arrays[1].type >= FLOAT32 &&
                      target == (doubles ? FLOAT64 : FLOAT32);
         return suits ? NULL : "the arrays do not suit a colour difference";
     }
     size_t bytes = lookup_entries(source) * core->number_bytes, given = program->header.lookup_bytes;
-    if (program->lookup && (source > UINT16 || (given != bytes && given != 3 * bytes)))
+    if (program->lookup && (source > UINT16 || (given != bytes && given != colors * bytes)))
         return "the lookup table does not suit the samples";
     return NULL;
 }

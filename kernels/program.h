@@ -4,7 +4,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { MAX_STEPS = 16, MAX_AXES = 64, MAX_ARRAYS = 3, NAME_BYTES = 64 };
+enum { MAX_STEPS = 64, MAX_AXES = 64, MAX_ARRAYS = 3, NAME_BYTES = 64 };
 
 typedef enum { UINT8, UINT16, FLOAT16, FLOAT32, FLOAT64 } Sample;
 
@@ -36,10 +36,11 @@ struct Step {
 
 /* engine/backends/c_core.py writes a program as a header and its steps. Offsets are into its data. */
 typedef struct {
-    double maximum;                     /* takes the channels past the third to 0...1 */
+    double maximum;                     /* takes the extra channels to 0...1 */
     double lowest, highest;             /* a value past these counts as clipped by integer output */
     double code_scale[3], code_zero[3]; /* integer output is value * scale + zero, rounded */
     uint64_t source_is_bgr, target_is_bgr;
+    uint64_t source_colors, target_colors; /* 3, or 4 for inks; extra channels follow them */
     uint64_t lookup_offset, lookup_bytes; /* a table for integer input: one, or one a channel */
 } Header;
 
@@ -59,6 +60,7 @@ typedef struct {
 typedef struct {
     char *start;
     Sample type;
+    size_t channels;
     ptrdiff_t channel_stride, strides[MAX_AXES];
 } Array;
 
@@ -66,7 +68,7 @@ typedef struct {
 typedef struct {
     Array arrays[MAX_ARRAYS];
     int array_count, axes;
-    size_t lengths[MAX_AXES], channels;
+    size_t lengths[MAX_AXES];
 } Job;
 
 /* One build of the kernels. `convert` returns the number of pixels that it clipped. */

@@ -28,6 +28,7 @@ typedef struct {
 /* The statement is written out for each way `i`. A loop would keep runs in memory for longer. */
 #define WAY(number, ...) { enum { i = number }; __VA_ARGS__; }
 #define EACH_WAY(...) WAY(0, __VA_ARGS__) OTHER_WAYS(__VA_ARGS__)
+#define WAY_OF(run) (run).v[i]
 #define OF_EACH_WAY(Type, ...) ({ Type each; EACH_WAY(each.v[i] = (__VA_ARGS__)) each; })
 #define RUN(...) OF_EACH_WAY(Run, __VA_ARGS__)
 #define MASK(...) OF_EACH_WAY(Mask, __VA_ARGS__)

@@ -44,15 +44,16 @@ INLINE bool is_clipped(const Header *header, Sample type, double value) {
     return type <= UINT16 && !(value >= header->lowest && value <= header->highest);
 }
 
-/* Copies the channels from `first` on, scaled to 0...1. Returns how many samples it clipped. */
+/* Copies the extra channels from number `first` on, scaled to 0...1. Returns how many samples it clipped. */
 static inline size_t pass_extras(const Header *header, const Job *job, const Stretch *stretch,
                                  size_t first) {
     const Array *source = &job->arrays[0], *target = &job->arrays[1];
     size_t clipped = 0;
-    for (ptrdiff_t c = (ptrdiff_t)first; c < (ptrdiff_t)job->channels; c++)
+    ptrdiff_t gained = (ptrdiff_t)(header->target_colors - header->source_colors);
+    for (ptrdiff_t c = (ptrdiff_t)(header->source_colors + first); c < (ptrdiff_t)source->channels; c++)
         for (ptrdiff_t n = 0; n < (ptrdiff_t)stretch->count; n++) {
             const char *from = stretch->at[0] + c * source->channel_stride + n * pixel_stride(job, 0);
-            char *to = stretch->at[1] + c * target->channel_stride + n * pixel_stride(job, 1);
+            char *to = stretch->at[1] + (c + gained) * target->channel_stride + n * pixel_stride(job, 1);
             double value = read_sample(from, source->type) / header->maximum;
             clipped += is_clipped(header, target->type, value);
             write_sample(to, target->type, value, largest_code(target->type), 0);

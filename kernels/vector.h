@@ -114,6 +114,8 @@ INLINE unsigned v_truths(M mask) {
 }
 #endif
 
+INLINE I v_pick_whole(M mask, I yes, I no) { return (I)v_pick(mask, (F)yes, (F)no); }
+
 INLINE bool v_any(M mask) {
 #ifdef ON_NEON
     return vmaxvq_u32((uint32x4_t)mask);

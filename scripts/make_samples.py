@@ -1,4 +1,4 @@
-"""Draws the images in sample_images/: python scripts/make_samples.py"""
+"""Draws the images in sample_images/, and writes its profiles: python scripts/make_samples.py"""
 
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,7 @@ import tifffile
 from numpy.typing import NDArray
 
 import mact_cli as mact
+from mact_cli.measure.model_profiles import model_press, model_scanner
 
 Array = NDArray[Any]
 FOLDER = Path(__file__).parent.parent / "sample_images"
@@ -90,6 +91,8 @@ def main() -> None:
         tifffile.imwrite(FOLDER / f"{name}.tif", image, photometric="rgb", metadata=None)
     for name, image in (("hues", hue_ramp()), ("shadows", shadow_ramp())):
         (FOLDER / f"{name}.png").write_bytes(imagecodecs.png_encode(image, level=9))
+    (FOLDER / "press.icc").write_bytes(model_press())
+    (FOLDER / "scanner.icc").write_bytes(model_scanner())
 
 
 if __name__ == "__main__":

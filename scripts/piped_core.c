@@ -6,14 +6,14 @@
 #include "program.h"
 
 typedef struct {
-    uint64_t bytes, start, type, channel_stride, strides[MAX_AXES];
+    uint64_t bytes, start, type, channels, channel_stride, strides[MAX_AXES];
 } Placing;
 
 /* Then the code, the data, and the memory of each array. With no array, the code is a kernel's
    name, and the answer is whether the core has it. */
 typedef struct {
     char core[NAME_BYTES];
-    uint64_t code_bytes, data_bytes, array_count, axes, channels, lengths[MAX_AXES];
+    uint64_t code_bytes, data_bytes, array_count, axes, lengths[MAX_AXES];
     Placing arrays[MAX_ARRAYS];
 } Request;
 
@@ -25,13 +25,13 @@ static char *receive(size_t bytes) {
 
 static void run(const Core *core, const Request *r, const char *code, const char *data) {
     Program program;
-    Job job = {.array_count = (int)r->array_count, .axes = (int)r->axes, .channels = r->channels};
+    Job job = {.array_count = (int)r->array_count, .axes = (int)r->axes};
     char *memory[MAX_ARRAYS];
     memcpy(job.lengths, r->lengths, sizeof job.lengths);
     for (int k = 0; k < job.array_count; k++) {
         const Placing *placing = &r->arrays[k];
         memory[k] = receive(placing->bytes);
-        job.arrays[k] = (Array){memory[k] + placing->start, placing->type, placing->channel_stride, {0}};
+        job.arrays[k] = (Array){memory[k] + placing->start, placing->type, placing->channels, placing->channel_stride, {0}};
         memcpy(job.arrays[k].strides, placing->strides, sizeof placing->strides);
     }
     if (read_program(&program, core, code, r->code_bytes, data, r->data_bytes) || check_job(core, &program, &job)) exit(1);

@@ -28,7 +28,7 @@ def _padded(numbers: list[int], count: int) -> list[int]:
 
 
 def _ask(core: str, numbers: list[int], payload: bytes, answer_bytes: int) -> tuple[int, bytes]:
-    count = 5 + MAX_AXES + MAX_ARRAYS * (4 + MAX_AXES)
+    count = 4 + MAX_AXES + MAX_ARRAYS * (5 + MAX_AXES)
     with _one_at_a_time:
         process = _process()
         assert process.stdin and process.stdout
@@ -43,13 +43,12 @@ def run(core: str, code: bytes, data: Array, channel_axis: int, *arrays: Array) 
     if not all(array.flags.aligned and array.dtype.isnative for array in arrays):
         raise ValueError("the samples are not aligned")
     lengths = list(arrays[0].shape)
-    channels = lengths.pop(channel_axis)
+    del lengths[channel_axis]
     numbers = [
         len(code),
         data.nbytes,
         len(arrays),
         len(lengths),
-        channels,
         *_padded(lengths, MAX_AXES),
     ]
     payload = code + data.tobytes()
@@ -58,6 +57,7 @@ def run(core: str, code: bytes, data: Array, channel_axis: int, *arrays: Array) 
         strides = list(array.strides)
         channel_stride = strides.pop(channel_axis) if k < 2 else 0
         numbers += [high - low, array.ctypes.data - low, "BHefd".index(array.dtype.char)]
+        numbers += [array.shape[channel_axis] if k < 2 else 1]
         numbers += [channel_stride, *_padded(strides, MAX_AXES)]
         payload += ctypes.string_at(low, high - low)
     clipped, written = _ask(core, numbers, payload, high - low)

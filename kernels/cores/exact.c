@@ -2,6 +2,7 @@
 #include "../scalars.h"
 
 #include "../double_driver.h"
+#include "../grid.h"
 #include "../polyline.h"
 
 #include "../generated/exact.h"

@@ -52,6 +52,17 @@ FORMULA(rescale) {
 KERNEL(rescale, 1, 1, 2)
 #define rescale_ENTRY ENTRY(rescale, NULL, )
 
+/* rescale_within, in mact_cli/color/links.py:
+     return f.clip(rescale(value, factor=factor, shift=shift), 0, top)
+*/
+FORMULA(rescale_within) {
+    Run value = p[0];
+    Run t1 = maximum(splat(0.0f), mad(value, splat(k[0]), splat(k[1])));
+    p[0] = minimum(splat(k[2]), t1);
+}
+KERNEL(rescale_within, 1, 1, 3)
+#define rescale_within_ENTRY ENTRY(rescale_within, NULL, )
+
 /* clip_negatives, in mact_cli/color/links.py:
      clipped = (r < -noise) | (g < -noise) | (b < -noise)
      return f.maximum(r, 0), f.maximum(g, 0), f.maximum(b, 0), clipped
@@ -80,6 +91,95 @@ FORMULA(keep_in_range) {
 }
 KERNEL(keep_in_range, 1, 1, 2)
 #define keep_in_range_ENTRY ENTRY(keep_in_range, NULL, )
+
+/* table_curve, in mact_cli/color/icc/elements.py:
+     return f.between_nodes("linear", 1, value * factor + shift)[0]
+*/
+FORMULA(table_curve) {
+    Run value = p[0];
+    Entries t1 = interpolate_linear(step, mad(value, splat(k[0]), splat(k[1])));
+    p[0] = t1.values[0];
+}
+KERNEL(table_curve, 1, 1, 2)
+#define table_curve_ENTRY ENTRY(table_curve, holds_linear, )
+
+/* cube_grid, in mact_cli/color/icc/elements.py:
+     return f.between_nodes("tetrahedral", 3, x, y, z)
+*/
+FORMULA(cube_grid) {
+    Run x = p[0];
+    Run y = p[1];
+    Run z = p[2];
+    Entries t1 = interpolate_tetrahedral(step, x, y, z);
+    p[0] = t1.values[0];
+    p[1] = t1.values[1];
+    p[2] = t1.values[2];
+}
+KERNEL(cube_grid, 3, 3, 0)
+#define cube_grid_ENTRY ENTRY(cube_grid, holds_tetrahedral, )
+
+/* cube_grid_to_inks, in mact_cli/color/icc/elements.py:
+     return f.between_nodes("tetrahedral", 4, x, y, z)
+*/
+FORMULA(cube_grid_to_inks) {
+    Run x = p[0];
+    Run y = p[1];
+    Run z = p[2];
+    Entries t1 = interpolate_tetrahedral(step, x, y, z);
+    p[0] = t1.values[0];
+    p[1] = t1.values[1];
+    p[2] = t1.values[2];
+    p[3] = t1.values[3];
+}
+KERNEL(cube_grid_to_inks, 3, 4, 0)
+#define cube_grid_to_inks_ENTRY ENTRY(cube_grid_to_inks, holds_tetrahedral, )
+
+/* lab_grid, in mact_cli/color/icc/elements.py:
+     return f.between_nodes("trilinear", 3, light, a, b)
+*/
+FORMULA(lab_grid) {
+    Run light = p[0];
+    Run a = p[1];
+    Run b = p[2];
+    Entries t1 = interpolate_trilinear(step, light, a, b);
+    p[0] = t1.values[0];
+    p[1] = t1.values[1];
+    p[2] = t1.values[2];
+}
+KERNEL(lab_grid, 3, 3, 0)
+#define lab_grid_ENTRY ENTRY(lab_grid, holds_trilinear, )
+
+/* lab_grid_to_inks, in mact_cli/color/icc/elements.py:
+     return f.between_nodes("trilinear", 4, light, a, b)
+*/
+FORMULA(lab_grid_to_inks) {
+    Run light = p[0];
+    Run a = p[1];
+    Run b = p[2];
+    Entries t1 = interpolate_trilinear(step, light, a, b);
+    p[0] = t1.values[0];
+    p[1] = t1.values[1];
+    p[2] = t1.values[2];
+    p[3] = t1.values[3];
+}
+KERNEL(lab_grid_to_inks, 3, 4, 0)
+#define lab_grid_to_inks_ENTRY ENTRY(lab_grid_to_inks, holds_trilinear, )
+
+/* ink_grid, in mact_cli/color/icc/elements.py:
+     return f.between_nodes("tetrahedral_linear", 3, magenta, yellow, black, cyan)
+*/
+FORMULA(ink_grid) {
+    Run cyan = p[0];
+    Run magenta = p[1];
+    Run yellow = p[2];
+    Run black = p[3];
+    Entries t1 = interpolate_tetrahedral_linear(step, magenta, yellow, black, cyan);
+    p[0] = t1.values[0];
+    p[1] = t1.values[1];
+    p[2] = t1.values[2];
+}
+KERNEL(ink_grid, 4, 3, 0)
+#define ink_grid_ENTRY ENTRY(ink_grid, holds_tetrahedral_linear, )
 
 /* lab_from_xyz, in mact_cli/color/spaces/lab.py:
      fx, fy, fz = lightness(x), lightness(y), lightness(z)
@@ -1409,8 +1509,15 @@ LOOP(mix__each_power_curve_piecewise_4_21, FROM_CODES_8)
     mix_ENTRY \
     multiply_out_ENTRY \
     rescale_ENTRY \
+    rescale_within_ENTRY \
     clip_negatives_ENTRY \
     keep_in_range_ENTRY \
+    table_curve_ENTRY \
+    cube_grid_ENTRY \
+    cube_grid_to_inks_ENTRY \
+    lab_grid_ENTRY \
+    lab_grid_to_inks_ENTRY \
+    ink_grid_ENTRY \
     lab_from_xyz_ENTRY \
     xyz_from_lab_ENTRY \
     hsi_from_rgb_odd_9_1_ENTRY \

@@ -7,6 +7,8 @@ from mact_cli.color.spaces.space import Triple
 from mact_cli.graph import functions as f
 from mact_cli.graph.nodes import Value
 
+NO_TOP = 1e30
+
 
 def mix(
     first: Value,
@@ -60,6 +62,10 @@ def matrix_weights(matrix: Colors) -> dict[str, float]:
 
 def rescale(value: Value, *, factor: Value, shift: Value) -> Value:
     return value * factor + shift
+
+
+def rescale_within(value: Value, *, factor: Value, shift: Value, top: Value) -> Value:
+    return f.clip(rescale(value, factor=factor, shift=shift), 0, top)
 
 
 def clip_negatives(r: Value, g: Value, b: Value, *, noise: Value) -> tuple[Value, ...]:

@@ -1,7 +1,7 @@
 """RGB spaces: what stored values mean."""
 
 from dataclasses import dataclass, field
-from typing import cast
+from typing import ClassVar, cast
 
 import numpy as np
 
@@ -32,8 +32,9 @@ class MatrixSpace:
     profile: bytes | None = field(default=None, compare=False, repr=False)
     # False for a camera or scanner whose 1, 1, 1 is some other colour than `white`.
     is_balanced: bool = True
-    # A profile that the user gave, and that was taken for this named space.
+    # A profile that was taken for this space, and is not to be written with it.
     matched_profile: bytes | None = field(default=None, compare=False, repr=False)
+    channels: ClassVar[int] = 3
 
     @property
     def matrix(self) -> Colors:
@@ -46,11 +47,17 @@ class MatrixSpace:
 
 @dataclass(frozen=True)
 class TableSpace:
-    """An ICC profile that only Little CMS can apply: RGB by tables, or CMYK."""
+    """An ICC profile with tables, for RGB or CMYK."""
 
     name: str = field(compare=False)
     profile: bytes = field(repr=False)
     channels: int = 3
+    # Its curves and matrix, if it has those too. They serve a direction that has no table.
+    fallback: MatrixSpace | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def title(self) -> str:
+        return repr(self.name.removeprefix("icc:"))
 
 
 DeviceSpace = MatrixSpace | TableSpace

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from mact_cli.color.curves import BT709_CURVE, LINEAR, SRGB_CURVE, PowerCurve, SampledCurve
+from mact_cli.color.icc.profile import LARGEST_PROFILE
 from mact_cli.color.icc.reader import profile_model, space_from_profile
 from mact_cli.color.rgb import (
     BT709_PRIMARIES,
@@ -22,7 +23,6 @@ from mact_cli.errors import MactError
 
 D65_XY = (0.3127, 0.3290)
 SRGB_POINTS = (*D65_XY, *BT709_PRIMARIES)
-LARGEST_PROFILE = 1 << 26
 
 # ITU-T H.273, tables 2 and 3.
 SMPTE_C = (*D65_XY, 0.630, 0.340, 0.310, 0.595, 0.155, 0.070)
@@ -46,26 +46,37 @@ CICP_CURVES = {
 HDR_CURVES = {16: "PQ", 18: "HLG"}
 
 
-def space_from_option(value: str | os.PathLike[str], option: str) -> DeviceSpace:
-    text = os.fspath(value)
+def space_from_option(value: str | bytes | os.PathLike[str], option: str) -> DeviceSpace:
+    """From a name, a profile's path, or a profile."""
+    text = "" if isinstance(value, bytes) else os.fspath(value)
     letters = "".join(filter(str.isalnum, text.lower()))
     for name, space in NAMED_SPACES.items():
         if letters == name.replace("-", ""):
             return space
     try:
-        with open(text, "rb") as file:
-            profile = file.read(LARGEST_PROFILE)
+        profile = value if isinstance(value, bytes) else _read_profile(text)
         if option == "--to-rgb" and profile_model(profile) == "grey":
             raise MactError("it is a grey profile")
-        device = space_from_profile(profile)
-        if isinstance(device, MatrixSpace) and device.name in NAMED_SPACES:
-            return replace(device, matched_profile=profile)
-        return device
+        return space_with_profile(profile)
     except (OSError, ValueError):
         cause = "not a known RGB space or a readable ICC profile"
     except MactError as error:
         cause = str(error)
-    raise MactError(f"{option} {text}: {cause}; use {', '.join(NAMED_SPACES)} or FILE.icc")
+    given = f"{option} {text}".rstrip()
+    raise MactError(f"{given}: {cause}; use {', '.join(NAMED_SPACES)} or FILE.icc")
+
+
+def _read_profile(path: str) -> bytes:
+    with open(path, "rb") as file:
+        return file.read(LARGEST_PROFILE + 1)
+
+
+def space_with_profile(profile: bytes) -> DeviceSpace:
+    """A named space remembers the profile that was taken for it."""
+    device = space_from_profile(profile)
+    if isinstance(device, MatrixSpace) and device.name in NAMED_SPACES:
+        return replace(device, matched_profile=profile)
+    return device
 
 
 def _space(name: str, curve: PowerCurve, chromaticities: tuple[float, ...]) -> MatrixSpace:

@@ -22,6 +22,7 @@ Examples:
   mact bench --dataset dir/
   mact bench --space lab --peers --plot speed.png
   mact bench --dataset photo.png --megapixels 16 --peers
+  mact bench --dataset photo.png --peers --profile press.icc
   mact bench --degree 3,3 --degree 4,4 --lut tetrahedral:33
   mact bench --paper --csv times.csv
 """
@@ -39,11 +40,12 @@ Examples:
     multiple=True,
     help="Of the RGB pixels. Default: each image's own. Repeatable.",
 )
-@rgb_option("--rgb", "How RGB is read, whatever the files say. Default: srgb.")
+@rgb_option("--rgb", "How RGB is read, whatever the files say, or a press. Default: srgb.")
+@rgb_option("--to-rgb", "Time the way to this RGB space or press.")
 @click.option("--input-max", metavar="V", type=Amount(), help="The value of white: 4095, 255…")
 @bands_option
 @click.option("--megapixels", metavar="N", type=Amount(), help="Tile each image to this size.")
-@click.option("--peers", is_flag=True, help="Add OpenCV, libvips and scikit-image, if installed.")
+@click.option("--peers", is_flag=True, help="Add OpenCV, libvips, scikit-image and Little CMS.")
 @click.option("--paper", is_flag=True, help="Time every degree and table that the paper does.")
 @threads_option("1")
 @click.option(

@@ -2,9 +2,12 @@
 
 from typing import Any
 
-from mact_cli.color.rgb import SRGB
+from mact_cli.color.icc.reader import space_from_profile
+from mact_cli.color.icc.ways import has_way_in
+from mact_cli.color.rgb import SRGB, DeviceSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.space import Space
+from mact_cli.color.tagging import space_from_option
 from mact_cli.commands.bench_tables import print_races, race_tables
 from mact_cli.commands.choosing import (
     Options,
@@ -19,7 +22,7 @@ from mact_cli.commands.display import print_json, print_line, print_notice
 from mact_cli.commands.figures import plural
 from mact_cli.commands.progress import Counter, progress_bar
 from mact_cli.commands.side_files import check_side_files
-from mact_cli.engine.conversion import DEFAULT, Method
+from mact_cli.engine.conversion import DEFAULT, Method, device_spec
 from mact_cli.engine.methods import positive
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
@@ -27,10 +30,12 @@ from mact_cli.jobs.options import InputOptions
 from mact_cli.measure.benchmark import Benchmark, Race
 from mact_cli.measure.dataset import all_colors_image, dataset_paths, load_rgb
 from mact_cli.measure.entrants import Rules
+from mact_cli.measure.model_profiles import model_press, model_scanner
 from mact_cli.measure.paper import PAPER_RGB, published_methods
 from mact_cli.measure.peers import missing_peers
 
 Row = dict[str, Any]
+Ends = tuple[DeviceSpace, DeviceSpace]
 
 
 def run_bench(options: Options) -> None:
@@ -71,16 +76,21 @@ def _races(options: Options) -> list[Race]:
     # Peers take different routes at each depth, so with them all images share one.
     depths = list(dict.fromkeys(options["depth"])) or ["8" if options["peers"] else None]
     metrics = list(dict.fromkeys(options["metric"]))
-    lab_depths = depths
+    lab_depths, ends = depths, _profile_ends(options)
+    spaces = [name for name in options["space"] if name != "cmyk"]
     if options["paper"]:
         methods = _paper_methods(options)
+    elif ends and not set(spaces) - {"rgb"}:
+        refuse_unused(options, ["degree", "coefficients", "max_error", "lut"], "between profiles")
+        methods = {}
     elif options["space"] or names_a_method(options):
-        methods = chosen_methods(options, options["space"] or ["lab"], _usual_methods)
+        methods = chosen_methods(options, spaces or ["lab"], _usual_methods)
     elif metrics:
         refuse_unused(options, ["depth", "rgb"], "with --metric alone")
         methods = {}
     elif options["peers"]:
-        methods = {name: _usual_methods(space) for name, space in SPACES.items()}
+        methods = {name: _usual_methods(space) for name, space in SPACES.items() if name != "cmyk"}
+        ends = [*_to_press_and_back(SRGB, None), (space_from_profile(model_scanner()), SRGB)]
         metrics = ["2000"]
         lab_depths = depths if options["depth"] else ["8", "16", "float"]
     else:
@@ -90,11 +100,38 @@ def _races(options: Options) -> list[Race]:
         for space, chosen in methods.items()
         for depth in (lab_depths if space == "lab" else depths)
     ]
+    conversions += [
+        Race(device_spec(pair[1]).space, (DEFAULT,), depth, ends=pair)
+        for pair in ends
+        for depth in depths
+    ]
     return conversions + [Race("lab", (DEFAULT,), metric=metric) for metric in metrics]
 
 
+def _to_press_and_back(rgb: DeviceSpace, press: DeviceSpace | None) -> list[Ends]:
+    """Those of the two for which there are tables."""
+    press = press or space_from_profile(model_press())
+    return [pair for pair in ((rgb, press), (press, rgb)) if has_way_in(pair[1])]
+
+
+def _profile_ends(options: Options) -> list[Ends]:
+    """The races from profile to profile that the options ask for."""
+    source = chosen_input(options).rgb or SRGB
+    target = options["to_rgb"] and space_from_option(options["to_rgb"], "--to-rgb")
+    others = set(options["space"]) - {"rgb", "cmyk"}
+    if others and (source.channels == 4 or (options["peers"] and source != SRGB)):
+        raise MactError(f"--space {min(others)} is timed from sRGB here; leave out it or --rgb")
+    if source.channels == 4:
+        return [(source, target)] if target else _to_press_and_back(SRGB, source)
+    if target and (target.channels == 3 or not has_way_in(target)):
+        return [(source, target)]
+    if target or "cmyk" in options["space"]:
+        return _to_press_and_back(source, target)
+    return [(source, SRGB)] if options["peers"] and source != SRGB else []
+
+
 def _paper_methods(options: Options) -> dict[str, list[Method]]:
-    unused = ("degree", "coefficients", "max_error", "lut", "metric", "rgb", "peers")
+    unused = ("degree", "coefficients", "max_error", "lut", "metric", "rgb", "to_rgb", "peers")
     refuse_unused(options, unused, "with --paper")
     timed = published_methods(timed=True)
     for space in options["space"]:
@@ -105,8 +142,6 @@ def _paper_methods(options: Options) -> dict[str, list[Method]]:
 
 def _rules(options: Options) -> Rules:
     device = chosen_input(options).rgb or (PAPER_RGB if options["paper"] else SRGB)
-    if getattr(device, "channels", 3) != 3 or (options["peers"] and device != SRGB):
-        raise MactError("--rgb must name an RGB space, and srgb with --peers; leave it out")
     size = options["megapixels"]
     if size is not None and positive(size, "--megapixels") > 256:
         raise MactError(f"--megapixels {size:g}: that would not fit in memory; give at most 256")

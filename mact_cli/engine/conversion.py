@@ -5,13 +5,13 @@ import re
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from mact_cli.color.interpolation import INTERPOLATIONS
 from mact_cli.color.rgb import SRGB, DeviceSpace
 from mact_cli.color.spaces.space import Degree, Degrees, Space
 from mact_cli.color.whites import D65, White
 from mact_cli.engine.fits.rational import Rational
 from mact_cli.engine.fits.shipped import degree_key, load
 from mact_cli.errors import MactError
+from mact_cli.graph.interpolation import INTERPOLATIONS
 
 # OpenCV's 8-bit Lab: each code is value × scale + zero.
 OPENCV_LAB = ((255 / 100, 0.0), (1.0, 128.0), (1.0, 128.0))
@@ -58,11 +58,54 @@ DEFAULT, EXACT = Method(), Method(exact=True)
 
 
 class ColorSpec(NamedTuple):
-    """What three numbers mean. `space` may also be "cmyk", for a source."""
+    """What a pixel's numbers mean."""
 
     space: str
     white: White = D65  # of a colorimetric space
     device: DeviceSpace = SRGB  # behind RGB, HSI, HSV, SCT and CMYK
+
+    @property
+    def has_plain_inks(self) -> bool:
+        """Inks with no profile of their own go to the device's RGB by a plain formula."""
+        return self.space == "cmyk" and self.device.channels == 3
+
+    @property
+    def is_a_press(self) -> bool:
+        return self.space == "cmyk" and self.device.channels == 4
+
+
+def device_spec(device: DeviceSpace) -> ColorSpec:
+    """Its own stored values."""
+    return ColorSpec("cmyk" if device.channels == 4 else "rgb", device=device)
+
+
+class Connection(NamedTuple):
+    """What joins two profiles: whose tables they use, and a line for each of X, Y, Z over D50's."""
+
+    intent: str = "relative"
+    gains: tuple[float, ...] = (1.0, 1.0, 1.0)
+    offsets: tuple[float, ...] = (0.0, 0.0, 0.0)
+
+    @property
+    def scales(self) -> bool:
+        return self[1:] != RELATIVE[1:]
+
+
+RELATIVE = Connection()
+
+
+class Rendering(NamedTuple):
+    """What --intent and --bpc ask for."""
+
+    intent: str = "relative"
+    bpc: bool = False
+
+    def between(self, source: ColorSpec, target: ColorSpec) -> Connection:
+        if self == Rendering():
+            return RELATIVE
+        from mact_cli.engine.profiles.rendering import connection_between
+
+        return connection_between(source, target, *self)
 
 
 @dataclass(frozen=True)
@@ -77,6 +120,7 @@ class Conversion:
     from_codes: bool = False  # the source's floats were decoded from a file's integers
     opencv: bool = False  # Lab is in OpenCV's 8-bit codes
     bgr: bool = False  # RGB is in reverse order
+    connection: Connection = RELATIVE
 
 
 def parse_lut(text: object) -> Lut:

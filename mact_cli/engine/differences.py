@@ -11,7 +11,7 @@ from mact_cli.engine.backends.isa import current_isa
 from mact_cli.engine.backends.pipeline import NUMPY_PIXELS
 from mact_cli.engine.lowering.machine import VECTOR_FLOATS
 from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme, lower_stage
-from mact_cli.engine.route import Stage
+from mact_cli.engine.stage import Stage
 from mact_cli.errors import MactError
 
 METRIC_TITLES = {"76": "ΔE76", "94": "ΔE94", "2000": "ΔE2000", "cmc": "ΔE CMC"}

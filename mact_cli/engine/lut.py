@@ -6,7 +6,6 @@ from math import pi
 import numpy as np
 
 from mact_cli.color.arrays import Colors, join, split
-from mact_cli.color.interpolation import interpolate
 from mact_cli.color.rgb import lattice
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.space import Space, wrapped
@@ -15,9 +14,11 @@ from mact_cli.engine.backends.pipeline import Work
 from mact_cli.engine.conversion import Conversion, Lut
 from mact_cli.engine.lowering.machine import VECTOR_FLOATS
 from mact_cli.engine.lowering.scheme import Scheme, lower_stage
-from mact_cli.engine.route import Stage, reference_route
+from mact_cli.engine.route import reference_route
+from mact_cli.engine.stage import Stage
 from mact_cli.errors import MactError
 from mact_cli.graph.functions import atan2
+from mact_cli.graph.interpolation import interpolate
 from mact_cli.graph.nodes import Value
 
 GRID_NUMBERS = 16  # the room for the numbers that describe a table
@@ -36,7 +37,7 @@ def angle_of_vector(cosine: Value, sine: Value, *, turn: Value) -> Value:
     return wrapped(angle, turn)
 
 
-class Grid:
+class LutGrid:
     """A table of the exact transform's values, and how to interpolate in it."""
 
     def __init__(self, conversion: Conversion, lut: Lut) -> None:
@@ -46,7 +47,7 @@ class Grid:
             )
         self.conversion, self.lut = conversion, lut
         self.space = SPACES[conversion.target.space]
-        route = reference_route(conversion.source, conversion.target)
+        route = reference_route(conversion.source, conversion.target, conversion.connection)
         planes = np.split(lattice(np.linspace(0, 1, lut.size)), lut.size)
         nodes = np.stack([_entries(self.space, route.apply(plane)) for plane in planes])
         self.nodes = self.table = nodes.reshape(lut.size, lut.size, lut.size, -1)
@@ -66,7 +67,7 @@ class Grid:
 
     def _with_numpy(self, colors: Colors) -> tuple[Colors, int]:
         rgb = colors / self.conversion.maximum
-        entries = interpolate(self.lut.method, self.nodes, rgb)
+        entries = interpolate(self.lut.method, self.nodes, rgb * (self.lut.size - 1))
         turn = _turn(self.space)
         for k, c in enumerate(_angles(self.space)):
             angle = angle_of_vector(entries[:, c], entries[:, 3 + k], turn=turn)

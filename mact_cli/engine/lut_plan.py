@@ -9,7 +9,7 @@ from mact_cli.engine.backends.pipeline import Pipeline
 from mact_cli.engine.conversion import EXACT, NO_CODES, Conversion
 from mact_cli.engine.lowering.machine import VECTOR_FLOATS
 from mact_cli.engine.lowering.scheme import Scheme
-from mact_cli.engine.lut import Grid
+from mact_cli.engine.lut import LutGrid
 from mact_cli.engine.plan import BoundKind, Plan, make_plan
 from mact_cli.engine.route import Route
 from mact_cli.engine.trial import worst_found, worst_of_all_colors
@@ -24,7 +24,7 @@ class LutPlan(Plan):
     def __init__(self, conversion: Conversion, isa: str) -> None:
         super().__init__(conversion, Scheme(VECTOR_FLOATS), isa)
         assert conversion.method.lut
-        self.grid = Grid(conversion, conversion.method.lut)
+        self.grid = LutGrid(conversion, conversion.method.lut)
         self.table_bytes = self.grid.table.nbytes
 
     @cached_property

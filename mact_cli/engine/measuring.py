@@ -1,10 +1,11 @@
 """Errors in a space's own measure, for many pixels at a time."""
 
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
-from mact_cli.color.arrays import Colors, split
+from mact_cli.color.arrays import Colors
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.conversion import EXACT, NO_CODES, ColorSpec, Conversion
 from mact_cli.engine.differences import fill_differences
@@ -32,6 +33,5 @@ def separation(spec: ColorSpec, first: Colors, second: Colors) -> Colors:
         distances = np.empty(len(first))
         fill_differences("76", first, second, distances)
         return distances
-    x, y, z = split(np.abs(first - second))
-    largest: Colors = np.maximum(np.maximum(x, y), z)
+    largest: Colors = reduce(np.maximum, np.abs(first - second).T)
     return largest

@@ -87,7 +87,7 @@ class Plan:
 
     def apply(self, pixels: Colors) -> Colors:
         """For pixels with no extra channels, a row each, on this thread."""
-        found = np.empty((len(pixels), 3), self.conversion.out_dtype)
+        found = np.empty((len(pixels), self.run.coding.target_colors), self.conversion.out_dtype)
         self.run(pixels, found)
         return found
 
@@ -132,7 +132,8 @@ def _quickest_within(conversion: Conversion, isa: str, limit: float) -> Plan:
         plan = Plan(replace(conversion, method=method), scheme, isa)
         if not plan.route.bounded:
             raise MactError(
-                "Little CMS applies this profile, and its error has no bound; leave out --max-error"
+                "Little CMS applies this profile's table of floats, and its error has no bound; "
+                "leave out --max-error"
             )
         if (plan.bound or inf) <= limit:
             return plan

@@ -1,45 +1,43 @@
 """The stages from one colour spec to another: back to linear light, one matrix, and on again."""
 
-from collections.abc import Callable, Mapping
-from functools import partial
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from mact_cli.color import links
 from mact_cli.color.arrays import Colors, join
-from mact_cli.color.curves import LINEAR, SRGB_CURVE, Curve
+from mact_cli.color.curves import LINEAR, SRGB_CURVE, Curves
 from mact_cli.color.rgb import SRGB, MatrixSpace, TableSpace
-from mact_cli.color.spaces.lab import LAB
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.space import Transform
 from mact_cli.color.whites import D50, White, adaptation
-from mact_cli.engine.conversion import OPENCV_LAB, ColorSpec, Conversion
-from mact_cli.graph.nodes import Formula, trace
+from mact_cli.engine.conversion import (
+    OPENCV_LAB,
+    RELATIVE,
+    ColorSpec,
+    Connection,
+    Conversion,
+    device_spec,
+)
+from mact_cli.engine.stage import Stage, curve_stage, planes_of, rescaling_stages, transform_stage
+from mact_cli.graph.nodes import trace
 from mact_cli.graph.numeric import evaluate
 
 SRGB_TOE_SLOPE = 1 / SRGB_CURVE.toe_slope
 # Where two spaces share a primary, a matrix has zeros that solving for it leaves as noise.
 MATRIX_NOISE = 1e-14
-
-
-class Stage(NamedTuple):
-    """A formula, and the values of its keywords."""
-
-    formula: Formula
-    data: Mapping[str, Any]
-    plane: int | None = None  # the channel, for a formula of one value
-    decodes: bool = False  # it is the first to see that channel, so a table can replace it
-    curve: Curve | None = None
-    maximum: float = 1.0  # the curve's input that stands for 1
-    matrix: Colors | None = None
-    undoes: Transform | None = None
+# What a profile's tables lead to and start from. The second is XYZ over D50's.
+PROFILE_LAB = ColorSpec("lab", D50)
+PROFILE_XYZ = ColorSpec(
+    "rgb", device=MatrixSpace("xyz", (LINEAR,) * 3, tuple(map(tuple, np.diag(D50).tolist())), D50)
+)
 
 
 class Route(NamedTuple):
     stages: list[Stage]
-    # What only Python can do, on arrays of shape (pixels, channels): from inks or a table profile
-    # before the stages, and to a table profile after them.
+    # What only Python can do, on arrays of shape (pixels, channels): from plain inks or through Little
+    # CMS before the stages, and through Little CMS after them.
     before: Callable[[Colors], Colors] | None = None
     after: Callable[[Colors], Colors] | None = None
     bounded: bool = True
@@ -49,21 +47,9 @@ class Route(NamedTuple):
         colors = self.before(colors) if self.before else colors
         planes = list(np.moveaxis(colors, -1, 0))
         for stage in self.stages:
-            part = planes_of(stage)
-            planes[part] = evaluate(trace(stage.formula), planes[part], stage.data)[:3]
+            part, graph = planes_of(stage), trace(stage.formula)
+            planes[part] = evaluate(graph, planes[part], stage.data)[: graph.value_count]
         return self.after(join(*planes)) if self.after else join(*planes)
-
-
-def planes_of(stage: Stage) -> slice:
-    return slice(3) if stage.plane is None else slice(stage.plane, stage.plane + 1)
-
-
-def curve_stage(curve: Curve, plane: int, maximum: float = 1.0, decodes: bool = False) -> Stage:
-    return Stage(curve.formula, curve.data(maximum), plane, decodes, curve, maximum)
-
-
-def transform_stage(formula: Formula, white: White, maximum: float = 1.0) -> Stage:
-    return Stage(formula, {"xn": white[0], "zn": white[2], "maximum": maximum})
 
 
 def light_noise(conversion: Conversion) -> float:
@@ -72,12 +58,14 @@ def light_noise(conversion: Conversion) -> float:
     return 1.5e-4 if conversion.from_codes else 1.5e-5
 
 
-def reference_route(source: ColorSpec, target: ColorSpec) -> Route:
-    return route(Conversion(source, target, dtype="float64", maximum=1.0))
+def reference_route(
+    source: ColorSpec, target: ColorSpec, connection: Connection = RELATIVE
+) -> Route:
+    return route(Conversion(source, target, dtype="float64", maximum=1.0, connection=connection))
 
 
 def with_formulas(spec: ColorSpec) -> ColorSpec:
-    """The same, with sRGB standing in for a profile that has no formula."""
+    """The same, with sRGB standing in for a table profile."""
     return spec._replace(device=SRGB) if isinstance(spec.device, TableSpace) else spec
 
 
@@ -102,9 +90,8 @@ def _basis(spec: ColorSpec) -> tuple[Colors, White]:
     """The matrix from a spec's linear values to XYZ, and the white of that XYZ."""
     if basis := SPACES[spec.space].basis:
         return np.linalg.inv(basis(spec.white)), spec.white
-    if isinstance(spec.device, MatrixSpace):
-        return spec.device.matrix, spec.device.white
-    return np.diag(D50), D50
+    assert isinstance(spec.device, MatrixSpace)
+    return spec.device.matrix, spec.device.white
 
 
 def _is_balanced(spec: ColorSpec) -> bool:
@@ -127,92 +114,135 @@ def route(conversion: Conversion) -> Route:
     return _Router(conversion).route
 
 
+def is_table(spec: ColorSpec) -> bool:
+    return not SPACES[spec.space].colorimetric and isinstance(spec.device, TableSpace)
+
+
 class _Router:
     def __init__(self, conversion: Conversion) -> None:
-        self.route = Route([])
+        self.conversion, self.route = conversion, Route([])
         self.maximum = conversion.maximum  # until a stage takes the samples to 0…1
+        self.has_left_source = False  # its values have gone through a table or a scaling
         source, target = conversion.source, conversion.target
-        if source.space == "cmyk":
-            source = self._leave_cmyk(source)
+        if source.has_plain_inks:
+            self._begin_in_python(_plain_cmyk)
+            source = source._replace(space="rgb")
         if conversion.opencv and source.space == "lab":
-            self._rescale([(1 / scale, -zero / scale) for scale, zero in OPENCV_LAB], True)
+            lines = ((1 / scale, -zero / scale) for scale, zero in OPENCV_LAB)
+            factors, shifts = zip(*lines, strict=True)
+            self._add(*rescaling_stages(factors, shifts, decodes=True))
+        if is_table(source) and not _share_a_start(source, target):
+            self._undo(SPACES[source.space].transforms, source)
+            source = self._leave_table(source)
+        if is_table(target) and not _share_a_start(source, target):
+            source = self._enter_table(source, target)
+        scales = conversion.connection.scales and not is_table(target)
+        if scales and SPACES[target.space].colorimetric and min(conversion.connection.offsets) < 0:
+            # A press's heaviest mixes are darker than its black point. They too get L = 0.
+            self._go(source, PROFILE_LAB, scales)
+            self._add(
+                Stage(links.rescale_within, {"factor": 1, "shift": 0, "top": links.NO_TOP}, 0)
+            )
+            source, scales = PROFILE_LAB, False
+        self._go(source, target, scales)
+        self._to_unit_range()
+
+    def _go(self, source: ColorSpec, target: ColorSpec, scales: bool) -> None:
         back, forth = SPACES[source.space].transforms, SPACES[target.space].transforms
-        shared = _share_a_start(source, target)
+        shared = _share_a_start(source, target) and not scales
         while shared and back and forth and back[0] is forth[0]:
             back, forth = back[1:], forth[1:]
-
-        for transform in reversed(back):
-            self._add(transform_stage(transform.inverse, source.white)._replace(undoes=transform))
+        self._undo(back, source)
         if not shared:
-            self._change_basis(source, target)
-        may_be_negative = self.route.stages or not conversion.dtype.startswith("uint")
+            self._change_basis(source, target, scales)
+        may_be_negative = self.route.stages or not self.conversion.dtype.startswith("uint")
         if forth and not SPACES[target.space].colorimetric and may_be_negative:
-            noise = SRGB_TOE_SLOPE * light_noise(conversion) if self.route.stages else 0.0
+            noise = SRGB_TOE_SLOPE * light_noise(self.conversion) if self.route.stages else 0.0
             self.route.stages.append(Stage(links.clip_negatives, {"noise": noise}))
         for transform in forth:
-            by_degree = transform.by_degree if conversion.method.degree else None
+            by_degree = transform.by_degree if self.conversion.method.degree else None
             self._add(transform_stage(by_degree or transform.forward, target.white, self.maximum))
-        self._to_unit_range()
 
     def _add(self, *stages: Stage) -> None:
         self.route.stages.extend(stages)
         self.maximum = 1.0
 
-    def _rescale(self, lines: list[tuple[float, float]], decodes: bool = False) -> None:
-        keywords = ({"factor": factor, "shift": shift} for factor, shift in lines)
-        self._add(*(Stage(links.rescale, data, c, decodes) for c, data in enumerate(keywords)))
+    @property
+    def _is_at_start(self) -> bool:
+        return not (self.route.stages or self.route.before)
 
     def _to_unit_range(self) -> None:
         if self.maximum != 1:
-            self._rescale([(1 / self.maximum, 0.0)] * 3)
+            count = len(SPACES[self.conversion.source.space].channels)
+            self._add(*rescaling_stages([1 / self.maximum] * count, [0.0] * count))
 
-    def _begin_in_python(self, function: Callable[[Colors], Colors], bounded: bool) -> None:
-        maximum, self.maximum = self.maximum, 1.0
-        self.route = self.route._replace(before=lambda x: function(x / maximum), bounded=bounded)
+    def _undo(self, transforms: Sequence[Transform], source: ColorSpec) -> None:
+        for transform in reversed(transforms):
+            undoes = None if self.has_left_source else transform
+            self._add(transform_stage(transform.inverse, source.white)._replace(undoes=undoes))
 
-    def _leave_cmyk(self, source: ColorSpec) -> ColorSpec:
-        if isinstance(source.device, TableSpace) and source.device.channels == 4:
-            self._leave_by_table(source.device)
-            return ColorSpec("lab", D50)
-        self._begin_in_python(_plain_cmyk, bounded=True)
-        return source._replace(space="rgb")
-
-    def _leave_by_table(self, device: TableSpace) -> None:
-        from mact_cli.color.icc.little_cms import lab_from_device
-
-        # Inks by the plain formula may come first, and the profile takes over from their RGB.
-        earlier = self.route.before or np.asarray
-        self._begin_in_python(lambda x: lab_from_device(device.profile, earlier(x)), bounded=False)
-
-    def _change_basis(self, source: ColorSpec, target: ColorSpec) -> None:
+    def _change_basis(self, source: ColorSpec, target: ColorSpec, scales: bool) -> None:
         if not SPACES[source.space].colorimetric:
-            self._decode(source)
-        matrix = basis_matrix(source, target)
+            if set(curves := _curves(source)) != {LINEAR}:
+                first = self._is_at_start
+                self._add(*(curve_stage(c, k, self.maximum, first) for k, c in enumerate(curves)))
+            self._to_unit_range()
+        if scales:
+            self._multiply(source, PROFILE_XYZ)
+            self._add(*rescaling_stages(*self.conversion.connection[1:]))
+            source, self.has_left_source = PROFILE_XYZ, True
+        self._multiply(source, target)
+        if not SPACES[target.space].colorimetric and set(curves := _curves(target)) != {LINEAR}:
+            self._add(*(curve_stage(c.inverse(), k) for k, c in enumerate(curves)))
+
+    def _multiply(self, source: ColorSpec, target: ColorSpec) -> None:
+        matrix, toward = basis_matrix(source, target), None if self.has_left_source else target
         if not (_is_balanced(source) and _is_balanced(target)):
-            self._add(Stage(links.multiply_out, links.matrix_weights(matrix), matrix=matrix))
+            weights = links.matrix_weights(matrix)
+            self._add(Stage(links.multiply_out, weights, matrix=matrix, toward=toward))
         elif np.abs(matrix - np.eye(3)).max() > 1e-12:
-            self._add(Stage(links.mix, links.mix_weights(matrix), matrix=matrix))
-        if not SPACES[target.space].colorimetric:
-            self._encode(target)
+            self._add(Stage(links.mix, links.mix_weights(matrix), matrix=matrix, toward=toward))
 
-    def _decode(self, source: ColorSpec) -> None:
-        if isinstance(source.device, TableSpace):
-            if self.route.stages:  # HSI and the like come back to the profile's values first
-                self._begin_in_python(Route(self.route.stages[:]).apply, bounded=False)
-                self.route.stages.clear()
-            self._leave_by_table(source.device)
-            self._add(transform_stage(LAB.inverse, D50))
-        elif set(source.device.curves) != {LINEAR}:
-            curves, first = source.device.curves, not (self.route.stages or self.route.before)
-            self._add(*(curve_stage(c, k, self.maximum, first) for k, c in enumerate(curves)))
+    def _begin_in_python(self, function: Callable[[Colors], Colors]) -> None:
+        """What came so far moves into Python too, since the function must come first."""
+        earlier, maximum = Route(self.route.stages, self.route.before), self.maximum
+        self.route = Route([], lambda x: function(earlier.apply(x) / maximum))
+        self.maximum = 1.0
+
+    def _leave_table(self, source: ColorSpec) -> ColorSpec:
+        """From the device's values. Returns what the route has then come to."""
+        from mact_cli.engine.profiles.stages import Table
+
+        table = Table(source.device, self.conversion.connection.intent, to_device=False)
+        if table.fallback:
+            return ColorSpec("rgb", device=table.fallback)
+        if table.little_cms:
+            self._begin_in_python(table.little_cms)
+            self.route = self.route._replace(bounded=False)
+        else:
+            codes = self.conversion.dtype.startswith("uint")
+            self._add(*table.stages(self.maximum, self._is_at_start, codes))
+        self.has_left_source = True
+        return PROFILE_LAB if table.is_lab else PROFILE_XYZ
+
+    def _enter_table(self, source: ColorSpec, target: ColorSpec) -> ColorSpec:
+        """To the device's values. Returns what the route has then come to."""
+        from mact_cli.engine.profiles.stages import Table
+
+        connection = self.conversion.connection
+        table = Table(target.device, connection.intent, to_device=True)
+        entry = PROFILE_LAB if table.is_lab else PROFILE_XYZ
+        if table.fallback:
+            entry = ColorSpec("rgb", device=table.fallback)
+        self._go(source, entry, connection.scales)
         self._to_unit_range()
+        if table.little_cms:
+            self.route = self.route._replace(after=table.little_cms, bounded=False)
+        elif not table.fallback:
+            self._add(*table.stages())
+        return device_spec(target.device)
 
-    def _encode(self, target: ColorSpec) -> None:
-        if isinstance(target.device, TableSpace):
-            from mact_cli.color.icc.little_cms import rgb_from_lab
 
-            self._add(transform_stage(LAB.forward, D50))
-            to_device = partial(rgb_from_lab, target.device.profile)
-            self.route = self.route._replace(after=to_device, bounded=False)
-        elif set(target.device.curves) != {LINEAR}:
-            self._add(*(curve_stage(c.inverse(), k) for k, c in enumerate(target.device.curves)))
+def _curves(spec: ColorSpec) -> Curves:
+    assert isinstance(spec.device, MatrixSpace)
+    return spec.device.curves

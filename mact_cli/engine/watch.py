@@ -10,9 +10,9 @@ import numpy as np
 
 from mact_cli.color.arrays import Colors, split
 from mact_cli.color.spaces.registry import SPACES
-from mact_cli.engine.conversion import ColorSpec, Conversion
+from mact_cli.engine.conversion import DEFAULT, NO_CODES, ColorSpec, Conversion
 from mact_cli.engine.plan import Plan, make_plan
-from mact_cli.engine.route import with_formulas
+from mact_cli.engine.route import is_table, with_formulas
 
 if TYPE_CHECKING:
     from mact_cli.engine.bounds.domain import Domain
@@ -23,18 +23,23 @@ LAST_DIGITS = 1e-12  # what decoding a file's codes, or this check itself, may b
 class RangeWatch:
     def __init__(self, conversion: Conversion) -> None:
         self.conversion = conversion
-        self.source = SPACES.get(conversion.source.space, SPACES["rgb"])
+        self.source = SPACES[conversion.source.space]
         self.target = SPACES[conversion.target.space]
         self.low = self.high = 0.0  # in the domain's own values
         self.has_odd_channels = False  # such as a saturation above 1, which no RGB colour has
         self.dark_pixels = 0  # which the bound leaves out
         self._lock = threading.Lock()
+        source, target = conversion.source, conversion.target
+        self._ends_in_table = is_table(target)
+        self._starts_in_table = is_table(source) and source.device != target.device
 
     def see(self, pixels: Colors, result: Colors | None = None) -> None:
         """Of shape (pixels, channels). Toward RGB, the result says quickly that all is in the
         gamut: otherwise integers are clipped and counted, and floats leave 0…1."""
         conversion = self.conversion
-        if self.source.colorimetric and not self.target.transforms:
+        if conversion.source.is_a_press and self.target.steepness:
+            self._count_dark(self._to_rgb.apply(pixels[:, :4]), 1.005 * self._domain.darkest)
+        if self.source.colorimetric and not self.target.transforms and not self._ends_in_table:
             low, high = (
                 _extremes(result) if result is not None and result.dtype.kind == "f" else (0, 0)
             )
@@ -45,20 +50,22 @@ class RangeWatch:
         elif pixels.dtype.kind == "f" or np.iinfo(pixels.dtype).max > conversion.maximum:
             low, high = _extremes(pixels)
             if low < 0 or high > conversion.maximum:
-                self._widen(*_extremes(pixels[:, : 4 if conversion.source.space == "cmyk" else 3]))
+                self._widen(*_extremes(pixels[:, : len(self.source.channels)]))
 
     def _is_usual(self) -> bool:
-        if self.low < 0 or self.has_odd_channels:
+        if self.has_odd_channels:
             return False
         if not self.source.transforms:
-            return self.high <= self.conversion.maximum
-        return not self.high or self.high <= self._domain.high
+            return self.low >= 0 and self.high <= self.conversion.maximum
+        if not (self.low or self.high):
+            return True
+        return self._domain.low <= self.low and self.high <= self._domain.high
 
     def bound(self, plan: Plan) -> float | None:
         if self._is_usual():
             return plan.bound
         top, reach = self._domain.high, max(self.high, -self.low)
-        if self.has_odd_channels or self.conversion.source.space == "cmyk" or reach > 1e30:
+        if self.has_odd_channels or self.conversion.source.has_plain_inks or reach > 1e30:
             return None
         # Rounded outward, so that the files of a batch share a few proofs.
         low = -top * _power_of_two(-self.low / top) if self.low < 0 else 0.0
@@ -71,7 +78,9 @@ class RangeWatch:
                 f"the error bound leaves out {self.dark_pixels:,} of the pixels, whose RGB is all "
                 f"below 1/255: so near black, {self.target.name}'s saturation jumps"
             )
-            return [dark] if self.dark_pixels else []
+            cut = "some values lie outside 0…1, and the profile's table clips them"
+            is_cut = self._starts_in_table and not self._is_usual()
+            return [dark] * bool(self.dark_pixels) + [cut] * is_cut
         if self._is_usual():
             return ["no error bound could be proved for this conversion; try --exact"]
         if self.has_odd_channels:
@@ -96,6 +105,12 @@ class RangeWatch:
         way = Conversion(source, target, dtype=self.conversion.dtype, maximum=1.0)
         return make_plan(replace(way, out_dtype="float64"))
 
+    @cached_property
+    def _to_rgb(self) -> Plan:
+        rgb = self.conversion.target._replace(space="rgb")
+        way = replace(self.conversion, target=rgb, method=DEFAULT, code_steps=NO_CODES)
+        return make_plan(replace(way, out_dtype="float64"))
+
     def _see_as_rgb(self, colors: Colors) -> None:
         for channel, values in zip(self.source.channels, split(colors), strict=True):
             if channel.kind in ("hue", "angle", "radius"):
@@ -109,12 +124,15 @@ class RangeWatch:
         if low < -LAST_DIGITS and not self.source.colorimetric:
             self.has_odd_channels = True
         if self.source.colorimetric and self.target.steepness:
-            r, g, b = split(rgb)
-            largest = np.maximum(np.maximum(r, g), b)
             curves = with_formulas(self.conversion.target).device.curves  # type: ignore[union-attr]
-            darkest = max(curve(np.array(1.005 * self._domain.darkest)) for curve in curves)
-            with self._lock:
-                self.dark_pixels += int(np.count_nonzero((largest < darkest) & rgb.any(axis=1)))
+            darkest = np.array(1.005 * self._domain.darkest)
+            self._count_dark(rgb, max(float(curve(darkest)) for curve in curves))
+
+    def _count_dark(self, rgb: Colors, darkest: float) -> None:
+        r, g, b = split(rgb)
+        is_dark = np.maximum(np.maximum(r, g), b) < darkest
+        with self._lock:
+            self.dark_pixels += int(np.count_nonzero(is_dark & rgb.any(axis=1)))
 
     def _widen(self, low: float, high: float) -> None:
         with self._lock:

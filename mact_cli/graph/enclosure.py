@@ -6,6 +6,7 @@ A machine graph is a formula's graph with nodes that mark where an error enters:
     fusable     a product that is rounded unless the processor fuses it into the sum that follows
     constant    a number that was computed beforehand, and rounded
     elementary  a function computed by hand-written code, with a stated error
+    interpolate a grid's values, whose detail has the precision that they are computed in
     fit         (x, the exact function of x), computed by a fit
     stand_in    (code, the exact function that it computes, a limit on what it neglects)
     given       an argument of such code, which sees only the computed value
@@ -24,7 +25,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mact_cli.graph.deviation import UPWARD, Deviation, chosen_deviation
-from mact_cli.graph.intervals import Interval, chosen
+from mact_cli.graph.intervals import LIBRARY, Interval, chosen
 from mact_cli.graph.nodes import Interpreter, Node, Value
 from mact_cli.graph.numeric import Numeric
 from mact_cli.graph.precision import FLOAT64, Precision
@@ -107,12 +108,9 @@ class Analysis(Interpreter[Any]):
         if all(arg.error is None and arg.deviation is None for arg in args):
             return Enclosure(span)
         reaches = [arg.reach for arg in args]
-        pairs = list(zip(slopes(*reaches), args, strict=False))
-        errors = [slope.size * arg.error for slope, arg in pairs if arg.error is not None]
-        error: Value = reduce(add, errors) * UPWARD if errors else None
-        moved = [_scaled(arg.deviation, slope) for slope, arg in pairs if arg.deviation]
-        deviation = reduce(add, moved) if moved else None
-        limits = spans(*reaches) if errors and node.op in LIMITED + EXACTLY_COMPUTED else None
+        error, deviation = _passed_on(slopes(*reaches), args)
+        is_limited = error is not None and node.op in LIMITED + EXACTLY_COMPUTED
+        limits = spans(*reaches) if is_limited else None
         if node.op in LIMITED:
             if limits:
                 error = np.fmin(error, np.fmin(limits.width, self._change(node, args, "error")))
@@ -184,6 +182,18 @@ class Analysis(Interpreter[Any]):
         assert self.own_error
         x, exact = map(self, node.args)
         return exact.with_error(self.own_error(node, x.reach, exact.reach))
+
+    def on_interpolate(self, node: Node) -> list[Enclosure]:
+        args: list[Enclosure] = [self(arg) for arg in node.args]
+        precision, found = node.detail[1], []
+        for span, slopes, roundings in self.data["nodes"].enclose([arg.reach for arg in args]):
+            error, deviation = _passed_on(slopes, args)
+            own = roundings * (precision.unit + LIBRARY) + 16 * precision.underflow
+            found.append(Enclosure(span, error, deviation, None).with_error(own))
+        return found
+
+    def on_entry(self, node: Node) -> Any:
+        return self(node.args[0])[node.detail]
 
     def on_stand_in(self, node: Node) -> Any:
         code, exact, neglected = map(self, node.args)
@@ -299,6 +309,16 @@ class Analysis(Interpreter[Any]):
         """A deviation of zero, in the shape that the inputs' have."""
         shape = next(x.deviation for x in self.known.values() if getattr(x, "deviation", None))
         return Deviation(np.zeros_like(shape.middle), np.zeros_like(shape.radius))
+
+
+def _passed_on(
+    slopes: Sequence[Interval], args: Sequence[Enclosure]
+) -> tuple[Value, Deviation | None]:
+    """What the arguments' own errors and deviations do to a result that has those slopes."""
+    pairs = list(zip(slopes, args, strict=False))
+    errors = [slope.size * arg.error for slope, arg in pairs if arg.error is not None]
+    moved = [_scaled(arg.deviation, slope) for slope, arg in pairs if arg.deviation]
+    return reduce(add, errors) * UPWARD if errors else None, reduce(add, moved) if moved else None
 
 
 def _scaled(deviation: Deviation, slope: Interval) -> Deviation:

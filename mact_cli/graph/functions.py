@@ -24,7 +24,7 @@ atan, atan2 = map(_function, ("atan", "atan2"))
 minimum, maximum, equal, where = map(_function, ("minimum", "maximum", "equal", "where"))
 
 
-def clip(x: Value, low: float, high: float) -> Value:
+def clip(x: Value, low: Value, high: Value) -> Value:
     return minimum(maximum(x, low), high)
 
 
@@ -64,6 +64,12 @@ def fittable(name: str, function: Callable[[Value], Value], x: Value, top: Value
 def along(name: str, x: Value) -> Value:
     """The value at x of the polyline that the formula's data has under that name."""
     return Node("polyline", x, detail=name)
+
+
+def between_nodes(method: str, count: int, *positions: Value) -> tuple[Value, ...]:
+    """The `count` values at those positions of the grid that the formula's data calls `nodes`."""
+    entries = Node("interpolate", *positions, detail=(method, None))
+    return tuple(Node("entry", entries, detail=k) for k in range(count))
 
 
 def unsure(value: Value, doubt: Value) -> Value:

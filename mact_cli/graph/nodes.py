@@ -8,6 +8,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 Value = Any  # a node, an array or a number: a formula cannot tell which
 Formula = Callable[..., Any]
 Result = TypeVar("Result")
+CONDITIONS = ("less", "less_equal", "equal", "both", "one_or_both")
 _serials = count()
 
 
@@ -50,6 +51,11 @@ class Node:
 class Graph(NamedTuple):
     inputs: tuple[Node, ...]
     outputs: tuple[Node, ...]
+
+    @property
+    def value_count(self) -> int:
+        """The outputs past these are conditions, which say whether a pixel counts as clipped."""
+        return sum(node.op not in CONDITIONS for node in self.outputs)
 
 
 @cache

@@ -64,6 +64,12 @@ class Numeric(Interpreter[Value]):
 
     on_polyline = on_fit
 
+    def on_interpolate(self, node: Node) -> Value:
+        return self.data["nodes"]([self(arg) for arg in node.args])
+
+    def on_entry(self, node: Node) -> Value:
+        return self(node.args[0])[node.detail]
+
     def on_fittable(self, node: Node) -> Value:
         return self(node.args[1])
 

@@ -17,6 +17,12 @@ def is_lazy(colors: object) -> bool:
     return "dask.array" in sys.modules and isinstance(colors, sys.modules["dask.array"].Array)
 
 
+def is_picture(given: object) -> bool:
+    """Whether `mact.read` gave it."""
+    files = sys.modules.get("mact_cli.jobs.files")
+    return files is not None and isinstance(given, files.Picture)
+
+
 def as_array(given: Any) -> Any:
     """A NumPy array, or a Dask one."""
     if type(given) is np.ndarray:
@@ -26,6 +32,8 @@ def as_array(given: Any) -> Any:
         raise MactError(
             f"a Pillow image in mode {given.mode} is not RGB; give its file to convert_file"
         )
+    if is_picture(given):
+        raise MactError('give this the picture\'s Lab, which is convert(picture, "lab")')
     wrapped = None if isinstance(given, np.ndarray) else getattr(given, "data", None)
     try:
         return given if is_lazy(given) else wrapped if is_lazy(wrapped) else np.asarray(given)

@@ -1,12 +1,13 @@
 """From the keywords of `mact.convert` and the types of its arrays to a conversion."""
 
+import os
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from mact_cli.color.rgb import NAMED_SPACES, SRGB, TableSpace
+from mact_cli.color.rgb import NAMED_SPACES, SRGB
 from mact_cli.color.spaces.registry import SPACES
-from mact_cli.color.whites import D65
+from mact_cli.color.whites import D65, White
 from mact_cli.engine.conversion import ColorSpec, Conversion
 from mact_cli.engine.methods import MethodOptions
 from mact_cli.errors import MactError
@@ -34,28 +35,48 @@ class ArrayOptions(NamedTuple):
     order: Any
     dtype: Any
     encoding: Any
+    intent: Any
+    bpc: Any
+    picture_white: White = D65
 
     def names_a_file(self) -> bool:
-        named = all(each is None or each in NAMED_SPACES for each in (self.rgb, self.to_rgb))
-        return not named or self.coefficients not in (None, "paper")
+        given = (each for each in (self.rgb, self.to_rgb) if isinstance(each, str | os.PathLike))
+        return not set(given) <= set(NAMED_SPACES) or self.coefficients not in (None, "paper")
+
+    def with_meaning(self, spec: ColorSpec) -> "ArrayOptions":
+        """For a picture's pixels. What the caller says outranks what its file said."""
+        source = str(self.source).strip().lower()
+        if source not in ("rgb", spec.space):
+            raise MactError(f"the picture is {spec.space}, not {source}; leave out source")
+        return self._replace(
+            source=spec.space,
+            rgb=spec.device if self.rgb is None else self.rgb,
+            picture_white=spec.white,
+        )
 
     def input_dtype(self, given: Any) -> DType:
         if given is not None:
             return dtype_named("input_dtype", given)
         source = str(self.source).strip().lower()
-        return np.dtype("u1" if source == "rgb" or (source == "lab" and self.encoding) else "f4")
+        is_device = source in ("rgb", "cmyk")
+        return np.dtype("u1" if is_device or (source == "lab" and self.encoding) else "f4")
 
     def conversion(self, input_dtype: DType, out_dtype: DType | None) -> Conversion:
-        given = InputOptions.parse(self.source, self.from_white, self.rgb, self.input_max)
+        given = InputOptions.parse(self.source, self.from_white, self.rgb, self.input_max, intent=self.intent, bpc=self.bpc)
         methods = MethodOptions(
             self.degree, self.coefficients, self.max_error, self.exact, self.lut
         )
         target = TargetOptions.parse(self.space, methods, self.white, self.to_rgb)
         entry, device = SPACES[given.source or "rgb"], given.rgb or SRGB
-        if isinstance(device, TableSpace) and device.channels != 3:
-            raise MactError("rgb= is a CMYK profile; give an RGB one, or use convert_file")
+        if device.channels == 4 and entry.name != "cmyk":
+            raise MactError('rgb= is a CMYK profile; give source="cmyk", or an RGB profile')
+        if entry.name == "cmyk" and given.rgb is None:
+            raise MactError(
+                "inks mean nothing without their press; give its profile as rgb=, "
+                'or rgb="srgb" for the plain formula'
+            )
         source = ColorSpec(
-            entry.name, (given.from_white if entry.takes_white else None) or D65, device
+            entry.name, (given.from_white if entry.takes_white else None) or self.picture_white, device
         )
         ends = (entry.name, target.space)
         bgr = _choice("order", self.order, "rgb", "bgr") == "bgr"
@@ -66,15 +87,17 @@ class ArrayOptions(NamedTuple):
             raise MactError('encoding="opencv" is for Lab, and neither side is that; leave it out')
         working, maximum = _samples(input_dtype, entry.name, given.input_max, opencv)
         stored = _out_dtype(self.dtype, out_dtype, target.space, opencv)
+        spec = target.spec(source)
         return Conversion(
             source,
-            target.spec(source),
+            spec,
             target.method,
             working,
             maximum,
             stored,
             opencv=opencv,
             bgr=bgr,
+            connection=given.rendering.between(source, spec),
         )
 
 
@@ -102,14 +125,15 @@ def _samples(dtype: DType, space: str, input_max: float | None, opencv: bool) ->
     """The type that the kernels read, and its value of white."""
     check_numbers(dtype)
     is_codes = dtype.name in ("uint8", "uint16")
-    if space != "rgb" and input_max:
+    is_device = not SPACES[space].transforms
+    if not is_device and input_max:
         raise MactError(f"{space} comes in true units; leave out input_max")
     if space == "lab" and opencv:
         if dtype.name != "uint8":
             raise MactError(
                 f'encoding="opencv" reads Lab as uint8, and this is {dtype.name}; leave it out'
             )
-    elif space != "rgb":
+    elif not is_device:
         is_opencvs = (space, dtype.name) == ("lab", "uint8")
         refuse_codes(dtype, space, ', or encoding="opencv" for OpenCV\'s' * is_opencvs)
     elif dtype.kind != "f" and not is_codes and not input_max:
@@ -123,7 +147,7 @@ def _samples(dtype: DType, space: str, input_max: float | None, opencv: bool) ->
 
 
 def _out_dtype(asked: Any, of_out: DType | None, space: str, opencv: bool) -> str:
-    valid = ["float32", "float16", *["uint8", "uint16"] * (space == "rgb")]
+    valid = ["float32", "float16", *["uint8", "uint16"] * (not SPACES[space].transforms)]
     if opencv and space == "lab":
         valid = ["uint8"]
     if asked is not None:

@@ -11,7 +11,7 @@ from mact_cli.engine.plan import make_plan
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
 from mact_cli.jobs import pieces
-from mact_cli.jobs.array_checks import as_array, find_channels
+from mact_cli.jobs.array_checks import as_array, find_channels, is_picture
 from mact_cli.jobs.array_options import ArrayOptions
 from mact_cli.jobs.band_choice import in_band_order
 from mact_cli.jobs.pieces import Array
@@ -26,6 +26,8 @@ class ArrayJob:
         self.plan = make_plan(conversion)
         self.dtype, self.out_dtype = np.dtype(conversion.dtype), np.dtype(conversion.out_dtype)
         self.in_core = self.plan.run.in_core if self.plan.run.is_direct else None
+        coding = self.plan.run.coding
+        self.colors, self.gained = coding.source_colors, coding.target_colors - coding.source_colors
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Another machine plans for its own processor."""
@@ -34,13 +36,18 @@ class ArrayJob:
     def convert(self, colors: Any, axis: int, threads: int | None, out: Any = None) -> Any:
         if threads is not None and not (type(threads) is int and threads > 0):
             thread_count(threads)
+        shape = colors.shape
+        if shape[axis] < self.colors:
+            raise MactError(f"an array of shape {shape} is not inks; give it four channels")
+        if self.gained:
+            shape = (*shape[:axis], shape[axis] + self.gained, *shape[axis + 1 :])
         if type(colors) is not np.ndarray:
             return self._lazily(colors, axis, threads, out)
         if out is None:
-            out = np.empty(colors.shape, self.out_dtype)
-        elif not (isinstance(out, np.ndarray) and out.shape == colors.shape and self._suits(out)):
+            out = np.empty(shape, self.out_dtype)
+        elif not (isinstance(out, np.ndarray) and out.shape == shape and self._suits(out)):
             raise MactError(
-                f"out must be a writable array of shape {colors.shape} and type {self.out_dtype}"
+                f"out must be a writable array of shape {shape} and type {self.out_dtype}"
             )
         elif np.may_share_memory(colors, out):
             colors = colors.copy()
@@ -61,7 +68,9 @@ class ArrayJob:
             raise MactError("a Dask array gives a lazy result; leave out out=")
         block = partial(self.convert, axis=axis, threads=threads or 1)
         meta = np.empty((0,) * colors.ndim, self.out_dtype)
-        return colors.rechunk({axis: -1}).map_blocks(block, meta=meta)
+        chunks = list((colors := colors.rechunk({axis: -1})).chunks)
+        chunks[axis] = (colors.shape[axis] + self.gained,)
+        return colors.map_blocks(block, meta=meta, chunks=tuple(chunks))
 
 
 _isa_setting = setting_reader()
@@ -77,7 +86,13 @@ def convert_array(
     bands: tuple[int, ...] | None = None,
 ) -> Any:
     """The work of `mact.convert`. `options` are the fields of `ArrayOptions`."""
-    colors = pixels if type(pixels) is np.ndarray else as_array(pixels)
+    if type(pixels) is np.ndarray:
+        colors = pixels
+    elif is_picture(pixels):
+        colors, options = pixels.pixels, ArrayOptions(*options).with_meaning(pixels._spec)
+        channel_axis = -1
+    else:
+        colors = as_array(pixels)
     axis = find_channels(colors, channel_axis)
     if bands:
         colors = in_band_order(colors, axis, bands)
@@ -108,6 +123,11 @@ def convert_with(
     bands: tuple[int, ...] | None = None,
 ) -> Any:
     """The work of a `mact.Converter` that was made for input of that type."""
+    if is_picture(pixels):
+        raise MactError(
+            "a Converter's input has one fixed meaning; give it the picture's .pixels, "
+            "or give the picture to convert"
+        )
     colors = as_array(pixels)
     if colors.dtype != dtype and colors.dtype.name != dtype.name:
         raise MactError(

@@ -26,7 +26,7 @@ def run_plan(plan: Plan, pixels: Array, out: Array, threads: int | None, axis: i
         if writes_in_place:
             return run.in_core(source.ndim - 1, source, target)
         source = source.reshape(-1, source.shape[-1])
-        rows = np.empty(source.shape, plan.conversion.out_dtype)
+        rows = np.empty((len(source), target.shape[-1]), plan.conversion.out_dtype)
         clipped = run(source, rows)
         target[...] = rows.reshape(target.shape)
         return clipped

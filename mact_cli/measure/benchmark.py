@@ -8,9 +8,15 @@ import numpy as np
 
 from mact_cli.api import convert
 from mact_cli.color.arrays import Colors
+from mact_cli.color.rgb import DeviceSpace
 from mact_cli.engine.conversion import EXACT, Method
 from mact_cli.measure.dataset import DTYPES
-from mact_cli.measure.entrants import Rules, conversion_entrants, difference_entrants
+from mact_cli.measure.entrants import (
+    Rules,
+    conversion_entrants,
+    difference_entrants,
+    profile_entrants,
+)
 from mact_cli.measure.timing import best_times
 
 Row = dict[str, Any]
@@ -24,6 +30,7 @@ class Race:
     methods: tuple[Method, ...]
     depth: str | None = None  # of the RGB side; None: each image's own
     metric: str | None = None
+    ends: tuple[DeviceSpace, DeviceSpace] | None = None  # for a race from profile to profile
 
 
 @dataclass
@@ -46,6 +53,8 @@ class Benchmark:
         image = _at_depth(image, race.depth)
         if race.metric:
             entrants = difference_entrants(race.metric, methods, image, self.rules)
+        elif race.ends:
+            entrants = profile_entrants(race.ends, methods, image, self.rules)
         else:
             entrants = conversion_entrants(race.space, methods, image, self.rules)
         times = best_times([each.run for each in entrants.contenders], self.rules.repeat)

@@ -9,14 +9,19 @@ import numpy as np
 
 from mact_cli.api import convert, delta_e
 from mact_cli.color.arrays import Colors
+from mact_cli.color.icc.reader import space_from_profile
+from mact_cli.color.icc.ways import has_way_in
+from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import SRGB, DeviceSpace
-from mact_cli.engine.conversion import EXACT, ColorSpec, Conversion, Method
+from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec, Conversion, Method, device_spec
 from mact_cli.engine.measuring import coordinates, exact_conversion, separation
 from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.threads import ordered_map, usable_cores
 from mact_cli.jobs.options import TargetOptions
 from mact_cli.jobs.pieces import run_plan
+from mact_cli.measure import little_cms_peer
 from mact_cli.measure.accuracy import method_row, through_lab
+from mact_cli.measure.model_profiles import model_press
 from mact_cli.measure.peers import Contender, conversion_peers, difference_peers
 
 PIECE_PIXELS = 1 << 16
@@ -73,6 +78,46 @@ def conversion_entrants(
         return _worst_separation(target, contender.true_units(contender.run()[tile]), reference())
 
     return Entrants(ours + peers, labels, rgb.size // 3, worst_error)
+
+
+def profile_entrants(
+    ends: tuple[DeviceSpace, DeviceSpace], methods: Sequence[Method], image: Colors, rules: Rules
+) -> Entrants:
+    """From one device to another, at the image's own depth on both sides."""
+    given, (source, target) = _tiled(image, rules.pixels), map(device_spec, ends)
+    dtype = given.dtype.name
+    white = float(np.iinfo(dtype).max) if given.dtype.kind == "u" else 1.0
+    conversion = Conversion(source, target, EXACT, dtype, white, dtype)
+    if source.space == "cmyk":
+        given = _separated(given, conversion)
+    out = np.empty((*given.shape[:2], ends[1].channels), dtype)
+    plans = [make_plan(replace(conversion, method=method)) for method in methods]
+    contenders = [
+        Contender(plan.method.name, partial(_run, plan, given, out, rules.threads))
+        for plan in plans
+    ]
+    labels = [*map(method_row, plans)]
+    if rules.peers and little_cms_peer.library():
+        transform = little_cms_peer.Transform(profile_of(ends[0]), profile_of(ends[1]), dtype)
+        contenders.append(Contender("little-cms", partial(transform, given, out)))
+        labels.append({"space": target.space, "method": "little-cms"})
+    tile = (slice(image.shape[0]), slice(image.shape[1]))
+    exact = make_plan(exact_conversion(conversion))
+    reference = _run(exact, given[tile], np.empty(out[tile].shape), usable_cores()).clip(0, 1)
+
+    def worst_error(contender: Contender) -> float:
+        return _largest(np.abs((contender.run()[tile] / white).clip(0, 1) - reference))
+
+    names = {"rgb": ends[0].name, "to_rgb": ends[1].name}
+    return Entrants(contenders, [row | names for row in labels], out[..., 0].size, worst_error)
+
+
+def _separated(rgb: Colors, from_inks: Conversion) -> Colors:
+    """By the press's own table, or by the model's where it has none."""
+    way = replace(from_inks, source=ColorSpec("rgb"), target=from_inks.source, method=DEFAULT)
+    if not has_way_in(way.target.device):
+        way = replace(way, target=device_spec(space_from_profile(model_press())))
+    return _run(make_plan(way), rgb, np.empty((*rgb.shape[:2], 4), rgb.dtype), usable_cores())
 
 
 def difference_entrants(

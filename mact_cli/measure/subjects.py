@@ -33,7 +33,7 @@ class Subject:
 def all_colors_subject(device: DeviceSpace | None = None) -> Subject:
     """Colour 0xRRGGBB is pixel number 0xRRGGBB of a square."""
     side, source = ALL_COLORS_SIDE, ColorSpec("rgb", device=device or SRGB)
-    if getattr(device, "channels", 3) != 3:
+    if source.device.channels != 3:
         raise MactError("--rgb names a CMYK profile; give an RGB one")
     return Subject(
         side,

@@ -4,10 +4,10 @@ import pytest
 from scipy.interpolate import RegularGridInterpolator
 
 import mact_cli as mact
-from mact_cli.color.interpolation import INTERPOLATIONS, interpolate
 from mact_cli.color.rgb import lattice
 from mact_cli.engine.conversion import ColorSpec, Conversion, Lut, Method, parse_lut
 from mact_cli.engine.plan import make_plan
+from mact_cli.graph.interpolation import INTERPOLATIONS, interpolate
 
 
 def nodes(size):
@@ -17,7 +17,7 @@ def nodes(size):
 def test_trilinear_is_scipys():
     rgb = oracle.samples("float64", 500)
     wanted = RegularGridInterpolator([np.linspace(0, 1, 6)] * 3, nodes(6))(rgb)
-    np.testing.assert_allclose(interpolate("trilinear", nodes(6), rgb), wanted, atol=1e-10)
+    np.testing.assert_allclose(interpolate("trilinear", nodes(6), rgb * 5), wanted, atol=1e-10)
 
 
 @pytest.mark.parametrize("form", ["", ":cached"])
@@ -27,7 +27,7 @@ def test_kernels_interpolate_as_the_formulas_do(isa, method, size, form):
     rgb = np.random.default_rng(5).random((3000, 3)).astype("f4")
     rgb[:8] = lattice(np.arange(2))
     found = mact.convert(rgb, lut=f"{method}:{size}{form}")
-    np.testing.assert_allclose(found, interpolate(method, nodes(size), rgb), atol=2e-4)
+    np.testing.assert_allclose(found, interpolate(method, nodes(size), rgb * (size - 1)), atol=2e-4)
 
 
 @pytest.mark.parametrize("space", ["hsi", "sct", "lch"])

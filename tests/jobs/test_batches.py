@@ -8,6 +8,7 @@ import subprocess
 import sys
 import threading
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -163,7 +164,9 @@ def test_a_run_cut_short_harms_no_earlier_output(mact, sent, status):
         "lzw",
         "--exact",
     ]
-    process = subprocess.Popen([sys.executable, *command], stderr=subprocess.PIPE)
+    # A shell's background job ignores SIGINT, and its children inherit that.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    process = subprocess.Popen([sys.executable, *command], stderr=subprocess.PIPE, preexec_fn=heed)
     while tree(".") == before and process.poll() is None:
         time.sleep(0.01)
     time.sleep(0.05)

@@ -1,4 +1,4 @@
-"""Table and CMYK profiles, through Little CMS: relative colorimetric, in floating point."""
+"""Little CMS, for the tables that mact does not read itself: those of floats, and grey ones."""
 
 from functools import cache
 
@@ -8,7 +8,7 @@ from mact_cli.color.arrays import Colors
 from mact_cli.errors import MactError
 
 MODELS = {1: "gray", 3: "rgb", 4: "cmyk"}
-RELATIVE_COLORIMETRIC = 1
+_FULL = {1: 1, 3: 1, 4: 100}  # its float inks are percentages
 
 
 @cache
@@ -20,33 +20,35 @@ def lab_profile() -> bytes:
     return profile[:24] + bytes([7, 208, 0, 1, 0, 1]) + bytes(6) + profile[36:]
 
 
-def _transform(colors: Colors, profiles: tuple[bytes, bytes], models: tuple[str, str]) -> Colors:
+def _transform(colors: Colors, profile: bytes, models: tuple[str, str], intent: int) -> Colors:
     import imagecodecs
 
+    lab = imagecodecs.cms_profile("lab2")  # toward version 4, it would compensate for black
     row = np.ascontiguousarray(colors, np.float32).reshape(1, -1, colors.shape[-1])
     known = np.isfinite(row).all(axis=-1, keepdims=True)
     row = np.where(known, row, np.float32(0))
     try:
         found = imagecodecs.cms_transform(
             row[..., 0] if models[0] == "gray" else row,
-            *profiles,
+            *((lab, profile) if models[0] == "lab" else (profile, lab)),
             colorspace=models[0],
             outcolorspace=models[1],
             outdtype=np.float32,
-            intent=RELATIVE_COLORIMETRIC,
+            intent=intent,
         )
     except (RuntimeError, ValueError):
-        raise MactError("Little CMS cannot use the ICC profile in this direction") from None
+        raise MactError(
+            "Little CMS cannot use the ICC profile in this direction; give another"
+        ) from None
     found = np.where(known, found, np.nan)
-    return found.reshape(*colors.shape[:-1], 3).astype(np.float64)
+    return found.reshape(*colors.shape[:-1], -1).astype(np.float64)
 
 
-def lab_from_device(profile: bytes, values: Colors) -> Colors:
+def lab_from_device(profile: bytes, values: Colors, intent: int = 1) -> Colors:
     """D50 Lab from grey, RGB or CMYK on 0…1."""
     channels = values.shape[-1]
-    scaled = values * 100 if channels == 4 else values  # float inks are percentages
-    return _transform(scaled, (profile, lab_profile()), (MODELS[channels], "lab"))
+    return _transform(values * _FULL[channels], profile, (MODELS[channels], "lab"), intent)
 
 
-def rgb_from_lab(profile: bytes, lab: Colors) -> Colors:
-    return _transform(lab, (lab_profile(), profile), ("lab", "rgb"))
+def device_from_lab(profile: bytes, channels: int, lab: Colors, intent: int = 1) -> Colors:
+    return _transform(lab, profile, ("lab", MODELS[channels]), intent) / _FULL[channels]

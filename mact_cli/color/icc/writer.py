@@ -18,8 +18,12 @@ TITLES = {
 }
 
 
-def _fixed(numbers: Iterable[float]) -> bytes:
+def fixed_bytes(numbers: Iterable[float]) -> bytes:
     return b"".join(struct.pack(">i", round(number * 65536)) for number in numbers)
+
+
+def xyz_tag(xyz: Iterable[float]) -> bytes:
+    return b"XYZ \0\0\0\0" + fixed_bytes(xyz)
 
 
 def _text(text: str) -> bytes:
@@ -39,7 +43,7 @@ def _curve(curve: Curve) -> bytes:
         kind, numbers = 0, numbers[:1]
     else:
         kind = 3
-    return struct.pack(">4s4xH2x", b"para", kind) + _fixed(numbers)
+    return struct.pack(">4s4xH2x", b"para", kind) + fixed_bytes(numbers)
 
 
 def profile_of(space: DeviceSpace) -> bytes:
@@ -51,27 +55,27 @@ def profile_of(space: DeviceSpace) -> bytes:
     tags = {
         b"desc": _text(TITLES.get(space.name, space.name.removeprefix("icc:"))),
         b"cprt": _text("No copyright, use freely"),
-        b"wtpt": b"XYZ \0\0\0\0" + _fixed(D50),
-        b"chad": b"sf32\0\0\0\0" + _fixed(to_d50.flat),
+        b"wtpt": xyz_tag(D50),
+        b"chad": b"sf32\0\0\0\0" + fixed_bytes(to_d50.flat),
     }
     for letter, primary, curve in zip("rgb", (to_d50 @ space.matrix).T, space.curves, strict=True):
-        tags[f"{letter}XYZ".encode()] = b"XYZ \0\0\0\0" + _fixed(primary)
+        tags[f"{letter}XYZ".encode()] = xyz_tag(primary)
         tags[f"{letter}TRC".encode()] = _curve(curve)
+    return assembled(tags, 0x04300000, b"mntrRGB XYZ ")
+
+
+def assembled(tags: dict[bytes, bytes], version: int, kind: bytes) -> bytes:
+    """`kind` is the class, the device's model and the connection space. Version 2 profiles, whose
+    tags are large, keep one copy of those that are the same."""
     start, table, body = 132 + 12 * len(tags), b"", b""
+    places: dict[bytes, int] = {}
     for name, tag in tags.items():
-        table += struct.pack(">4sII", name, start + len(body), len(tag))
-        body += tag + bytes(-len(tag) % 4)
-    header = struct.pack(
-        ">I4xI12s6H4s28x",
-        start + len(body),
-        0x04300000,
-        b"mntrRGB XYZ ",
-        2000,
-        1,
-        1,
-        0,
-        0,
-        0,
-        b"acsp",
+        if tag not in places or version >> 24 > 2:
+            places[tag] = start + len(body)
+            body += tag + bytes(-len(tag) % 4)
+        table += struct.pack(">4sII", name, places[tag], len(tag))
+    date = (2000, 1, 1, 0, 0, 0)
+    header = struct.pack(">I4xI12s6H4s28x", start + len(body), version, kind, *date, b"acsp")
+    return (
+        (header + fixed_bytes(D50)).ljust(128, b"\0") + struct.pack(">I", len(tags)) + table + body
     )
-    return (header + _fixed(D50)).ljust(128, b"\0") + struct.pack(">I", len(tags)) + table + body

@@ -48,12 +48,12 @@ def over_white(white: White) -> Colors:
 
 class Space(NamedTuple):
     name: str
-    channels: tuple[Channel, Channel, Channel]
+    channels: tuple[Channel, ...]
     transforms: tuple[Transform, ...]  # from the start, in order
     measure: str  # of its errors
     promise: float  # the default's worst error
     # The matrix from XYZ to the start, which takes white to 1, 1, 1. Without one, the space
-    # starts from stored RGB values.
+    # starts from a device's stored values.
     basis: Callable[[White], Colors] | None = over_white
     degrees: Degrees | None = None
     only_d65: bool = False
@@ -88,9 +88,8 @@ class Space(NamedTuple):
         return join(radius * np.cos(hue), radius * np.sin(hue), height)
 
 
-def amounts(names: str, top: float) -> tuple[Channel, Channel, Channel]:
-    first, second, third = (Channel(name, 0, top) for name in names)
-    return first, second, third
+def amounts(names: str, top: float) -> tuple[Channel, ...]:
+    return tuple(Channel(name, 0, top) for name in names)
 
 
 def opponents(top: float, names: str, reach: float) -> tuple[Channel, Channel, Channel]:

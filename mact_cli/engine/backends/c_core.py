@@ -1,5 +1,6 @@
 """Writes steps as the program that kernels/program.c reads."""
 
+import math
 import struct
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -17,7 +18,8 @@ from mact_cli.engine.lowering.scheme import Step
 from mact_cli.graph.numeric import evaluate
 
 CACHE_LINE = 64
-HEADER, STEP_CODE = struct.Struct("=9d4Q"), struct.Struct("=64s5Q")
+GRID_HEAD = 16  # numbers
+HEADER, STEP_CODE = struct.Struct("=9d6Q"), struct.Struct("=64s5Q")
 
 
 class Call(NamedTuple):
@@ -47,7 +49,22 @@ def call_of(step: Step) -> Call:
     curve, table = step.stage.curve, None
     if isinstance(curve, SampledCurve):
         table = np.array([curve.inverted, *curve.samples], np.float64)
+    elif "nodes" in step.data:
+        interpolation = step.graph.outputs[0].args[0]
+        table = _grid_table(step.data["nodes"].nodes, interpolation.detail[1].name)
     return Call(step.kernel, numbers_of(step.graph, step.data), step.stage.plane or 0, table)
+
+
+def _grid_table(nodes: Colors, dtype: str) -> Colors:
+    """As kernels/grid.h reads it."""
+    *sizes, count = nodes.shape
+    if len(sizes) == 1:
+        nodes, count = np.hstack([nodes, np.diff(nodes, axis=0, append=nodes[-1:])]), 2
+    width = 2 if len(sizes) == 1 else 4
+    table = np.zeros(GRID_HEAD + math.prod(sizes) * width, dtype)
+    table[: len(sizes)] = sizes
+    table[GRID_HEAD:].reshape(*sizes, width)[..., :count] = nodes
+    return table
 
 
 def calls_of(steps: Sequence[Step], core: str) -> list[Call]:

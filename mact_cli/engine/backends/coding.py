@@ -5,18 +5,21 @@ from typing import NamedTuple
 import numpy as np
 
 from mact_cli.color.rgb import MatrixSpace
+from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.conversion import OPENCV_LAB, Conversion
 from mact_cli.engine.route import SRGB_TOE_SLOPE, light_noise
 
 
 class Coding(NamedTuple):
-    maximum: float = 1.0  # takes the channels past the third to 0…1
+    maximum: float = 1.0  # takes the extra channels to 0…1
     lowest: float = 0.0  # a value past these counts as clipped by integer output
     highest: float = 1.0
     scales: tuple[float, ...] = (1.0, 1.0, 1.0)  # integer output is value × scale + zero, rounded
     zeros: tuple[float, ...] = (0.0, 0.0, 0.0)
     source_is_bgr: bool = False
     target_is_bgr: bool = False
+    source_colors: int = 3  # the channels before the extra ones
+    target_colors: int = 3
 
 
 def coding_of(conversion: Conversion) -> Coding:
@@ -25,6 +28,8 @@ def coding_of(conversion: Conversion) -> Coding:
         conversion.maximum,
         source_is_bgr=conversion.bgr and source.space == "rgb",
         target_is_bgr=conversion.bgr and target.space == "rgb",
+        source_colors=len(SPACES[source.space].channels),
+        target_colors=len(SPACES[target.space].channels),
     )
     if not conversion.out_dtype.startswith("uint"):
         return coding

@@ -7,13 +7,13 @@ import numpy as np
 from mact_cli.color.arrays import Colors, join, split
 from mact_cli.engine.backends.coding import Coding
 from mact_cli.engine.lowering.scheme import Step
-from mact_cli.engine.route import planes_of
+from mact_cli.engine.stage import planes_of
 from mact_cli.graph.numeric import evaluate
 
 
-def read_samples(source: Colors, coding: Coding, channels: int) -> tuple[Colors, Colors]:
+def read_samples(source: Colors, coding: Coding) -> tuple[Colors, Colors]:
     """The colours as they are stored, and the extra channels on 0…1."""
-    colors, extras = np.split(source.astype(np.float64), [channels], axis=1)
+    colors, extras = np.split(source.astype(np.float64), [coding.source_colors], axis=1)
     return colors[:, ::-1] if coding.source_is_bgr else colors, extras / coding.maximum
 
 
@@ -21,10 +21,10 @@ def run_steps(steps: Sequence[Step], colors: Colors) -> tuple[Colors, int]:
     """Also the number of pixels that a step clipped."""
     planes, clipped = list(split(colors)), 0
     for step in steps:
-        part = planes_of(step.stage)
+        part, count = planes_of(step.stage), step.graph.value_count
         found = evaluate(step.graph, planes[part], step.data)
-        planes[part] = found[:3]
-        clipped += sum(map(np.count_nonzero, found[3:]))
+        planes[part] = found[:count]
+        clipped += sum(map(np.count_nonzero, found[count:]))
     return join(*planes), clipped
 
 
@@ -35,8 +35,9 @@ def write_samples(colors: Colors, extras: Colors, coding: Coding, target: Colors
         top, values = np.iinfo(target.dtype).max, np.concatenate([colors, extras], axis=1)
         inside = (values >= coding.lowest) & (values <= coding.highest)
         clipped = len(values) - int(inside.all(axis=1).sum())
-        scaled = colors * coding.scales + coding.zeros, extras * top
+        count = coding.target_colors
+        scaled = colors * (*coding.scales, top)[:count] + (*coding.zeros, 0)[:count], extras * top
         colors, extras = (np.nan_to_num(codes).clip(0, top) + 0.5 for codes in scaled)
-    target[:, :3] = colors[:, ::-1] if coding.target_is_bgr else colors
-    target[:, 3:] = extras
+    target[:, : coding.target_colors] = colors[:, ::-1] if coding.target_is_bgr else colors
+    target[:, coding.target_colors :] = extras
     return clipped

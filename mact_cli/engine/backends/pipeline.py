@@ -40,7 +40,6 @@ class Pipeline:
     def __init__(self, conversion: Conversion, route: Route, work: Work, isa: str) -> None:
         self.before, self.after, self.with_numpy = route.before, route.after, work.with_numpy
         self.coding = coding = coding_of(conversion)
-        self.channels = 4 if conversion.source.space == "cmyk" else 3
         self.is_direct = isa != "numpy" and not (route.before or route.after)
         self.program = None
         if isa == "numpy":
@@ -48,9 +47,13 @@ class Pipeline:
         from mact_cli.engine import _core
 
         if route.before:
-            coding = coding._replace(maximum=1.0, source_is_bgr=False)
+            coding = coding._replace(maximum=1.0, source_is_bgr=False, source_colors=3)
         if route.after:
-            coding = Coding(coding.maximum, source_is_bgr=coding.source_is_bgr)
+            coding = Coding(
+                coding.maximum,
+                source_is_bgr=coding.source_is_bgr,
+                source_colors=coding.source_colors,
+            )
         lookup = work.lookup(conversion.dtype)
         calls = work.calls(core_name(isa, work.arithmetic))
         self.program = compile_program(isa, work.arithmetic, calls, coding, lookup)
@@ -67,7 +70,7 @@ class Pipeline:
             return sum(self._through_python(source[piece], target[piece]) for piece in pieces)
 
     def _through_python(self, source: Colors, target: Colors) -> int:
-        colors, extras = numpy_path.read_samples(source, self.coding, self.channels)
+        colors, extras = numpy_path.read_samples(source, self.coding)
         if self.before:
             colors = self.before(colors)
             source = np.concatenate([colors, extras], axis=1)
@@ -76,7 +79,7 @@ class Pipeline:
         elif not self.after:
             return self.in_core(1, source, target)
         else:
-            found = np.empty(source.shape, self.working_dtype)
+            found = np.empty((len(source), 3 + extras.shape[1]), self.working_dtype)
             clipped, colors = self.in_core(1, source, found), found[:, :3]
         colors = self.after(colors.astype(np.float64)) if self.after else colors
         return clipped + numpy_path.write_samples(colors, extras, self.coding, target)

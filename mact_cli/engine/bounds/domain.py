@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise, product
 from typing import NamedTuple
 
@@ -10,26 +10,29 @@ import numpy as np
 
 from mact_cli.color.arrays import Colors
 from mact_cli.color.curves import LINEAR, PowerCurve
-from mact_cli.color.rgb import NAMED_SPACES, DeviceSpace, MatrixSpace
+from mact_cli.color.rgb import NAMED_SPACES, DeviceSpace, MatrixSpace, TableSpace
 from mact_cli.color.spaces.registry import SPACES
-from mact_cli.engine.conversion import Conversion
-from mact_cli.engine.route import with_formulas
+from mact_cli.engine.conversion import ColorSpec, Conversion, device_spec
+from mact_cli.engine.route import reference_route
+from mact_cli.errors import MactError
 
 # A colour on a gamut's face may be rounded to just outside it, so a gamut is taken this much
 # wider, and white this much brighter.
 WIDENING = 2e-5
 HEADROOM = 1.01
-# Saturation jumps at black. From a colorimetric space, HSI and HSV leave out colours whose
-# largest channel is below the first; from each other and SCT, those below the second.
+WIDEST = NAMED_SPACES["bt2020"]
+# Saturation jumps at black. From a colorimetric space or a press, HSI and HSV leave out colours
+# whose largest channel is below the first; from each other and SCT, those below the second.
 DARKEST_FROM_LIGHT = 0.99 / 255
 DARKEST_FROM_ANGLES = 1e-100
 # The first boxes are shells around black, in each of which the largest channel varies by a limited
 # factor. Errors that scale with brightness then survive a division by it.
 SHELL_EDGES = (1, 0.5, 0.2, 0.05, 1e-2, 1e-3, *(10.0**-k for k in range(6, 103, 3)))
+INK_PARTS = 5  # of each axis
 
 
 class Domain(NamedTuple):
-    """Every colour whose three values lie in low…high."""
+    """Every colour whose values lie in low…high."""
 
     device: MatrixSpace | None  # the values are linear light in this gamut; else stored values
     low: float
@@ -48,19 +51,38 @@ def widened_gamut(device: MatrixSpace) -> MatrixSpace:
 def domains_of(conversion: Conversion) -> list[Domain]:
     source, target = SPACES[conversion.source.space], SPACES[conversion.target.space]
     if not source.transforms:
-        return [Domain(None, 0.0, conversion.maximum, conversion.dtype.startswith("uint"))]
+        darkest = DARKEST_FROM_LIGHT if target.steepness and conversion.source.is_a_press else 0.0
+        return [Domain(None, 0.0, conversion.maximum, conversion.dtype.startswith("uint"), darkest)]
     if not source.colorimetric:
         return [Domain(None, 0.0, HEADROOM, darkest=DARKEST_FROM_ANGLES if target.steepness else 0)]
-    gamuts: list[DeviceSpace] = [NAMED_SPACES["bt2020"]] if target.transforms else []
+    device, darkest = conversion.target.device, DARKEST_FROM_LIGHT if target.steepness else 0.0
+    if not target.colorimetric and isinstance(device, TableSpace):
+        return [_around(device)._replace(darkest=darkest)]
+    gamuts: list[DeviceSpace] = [WIDEST] if target.transforms else []
     if not target.colorimetric:
-        gamuts.append(with_formulas(conversion.target).device)
-    darkest = DARKEST_FROM_LIGHT if target.steepness else 0.0
+        gamuts.append(device)
     widened = dict.fromkeys(map(widened_gamut, gamuts))
     return [Domain(gamut, 0.0, HEADROOM, darkest=darkest) for gamut in widened]
 
 
+@lru_cache(maxsize=8)
+def _around(device: TableSpace) -> Domain:
+    """BT.2020, with as much beyond 0…1 as a lattice of the device's colours reaches."""
+    domain = Domain(widened_gamut(WIDEST), 0.0, HEADROOM)
+    try:
+        way = reference_route(device_spec(device), ColorSpec("rgb", device=domain.device or WIDEST))
+    except MactError:  # it has no table from the device
+        return domain
+    light = way.apply(np.array(list(product(np.linspace(0, 1, 9), repeat=device.channels))))
+    low, high = 1.1 * min(float(light.min()), 0.0), HEADROOM * max(float(light.max()), 1.0)
+    return domain._replace(low=low, high=high)
+
+
 def first_boxes(domain: Domain, conversion: Conversion) -> tuple[Colors, Colors]:
-    """Their lower and upper corners, of shape (3, boxes)."""
+    """Their lower and upper corners, of shape (channels, boxes)."""
+    if conversion.source.space == "cmyk":
+        sides = pairwise(np.linspace(domain.low, domain.high, INK_PARTS + 1))
+        return snapped(domain, *np.array(list(product(sides, repeat=4))).transpose(2, 1, 0))
     top = max(domain.high, -domain.low)
     edges = SHELL_EDGES if domain.darkest == DARKEST_FROM_ANGLES else SHELL_EDGES[:14]
     boxes = list(_shells([top * edge for edge in edges], domain.darkest == DARKEST_FROM_ANGLES))

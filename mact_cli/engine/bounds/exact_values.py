@@ -11,7 +11,8 @@ from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.bounds.domain import Domain
 from mact_cli.engine.bounds.elementary import LIBRARY_ERROR
 from mact_cli.engine.conversion import ColorSpec, Conversion
-from mact_cli.engine.route import Stage, basis_matrix, transform_stage
+from mact_cli.engine.route import basis_matrix
+from mact_cli.engine.stage import Stage, transform_stage
 from mact_cli.graph.intervals import Interval
 from mact_cli.graph.nodes import trace
 from mact_cli.graph.spans import ZERO, spans_of
@@ -22,8 +23,7 @@ NEARLY_BLACK = 1e-18
 
 class ExactValues:
     def __init__(self, conversion: Conversion, domain: Domain, box: list[Interval]) -> None:
-        self.conversion, self.box = conversion, box
-        source = conversion.source
+        self.box, source = box, conversion.source
         self.gamut = domain.device and ColorSpec("rgb", device=domain.device)
         values = _mixed(basis_matrix(self.gamut, source), box) if self.gamut else box
         self.before = {}
@@ -37,8 +37,8 @@ class ExactValues:
         return self.source_values
 
     def after(self, stage: Stage) -> list[Interval] | None:
-        if stage.matrix is not None and self.gamut:
-            return _mixed(basis_matrix(self.gamut, self.conversion.target), self.box)
+        if stage.toward and self.gamut:
+            return _mixed(basis_matrix(self.gamut, stage.toward), self.box)
         if not stage.undoes:
             return None
         values = self.before[stage.undoes]

@@ -15,6 +15,7 @@ from mact_cli.engine.fits.piecewise import Piecewise
 from mact_cli.engine.fits.rational import Rational
 from mact_cli.engine.lowering.scheme import Scheme, Step
 from mact_cli.engine.route import measuring_route, reference_route
+from mact_cli.graph.grid import Grid
 from mact_cli.graph.nodes import Graph, reachable, trace
 from mact_cli.graph.polyline import Polyline
 from mact_cli.graph.precision import FLOAT32
@@ -65,6 +66,8 @@ def _text(value: Any) -> str:
     """Numbers keep ten digits, since libraries differ in the last ones."""
     if isinstance(value, Rational | Piecewise):
         return f"{value.shape} {_text(value.numbers())} {_text(value.interval)}"
+    if isinstance(value, Grid):
+        return digest(value.nodes.shape, hashlib.blake2b(value.nodes.tobytes()).digest())
     if isinstance(value, Polyline):
         return digest(value.x.tobytes(), value.y.tobytes())
     if isinstance(value, list | tuple | np.ndarray):

@@ -43,7 +43,7 @@ def _specs() -> Iterator[ColorSpec]:
             yield from (
                 ColorSpec(name, w) for w in (WHITES.values() if space.takes_white else [D65])
             )
-        else:
+        elif name != "cmyk":
             yield from (ColorSpec(name, device=device) for device in NAMED_SPACES.values())
 
 

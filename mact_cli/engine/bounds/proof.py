@@ -18,14 +18,15 @@ from mact_cli.engine.bounds.fit_error import fit_error
 from mact_cli.engine.bounds.rounding import code_errors, length, polar_length
 from mact_cli.engine.conversion import Conversion
 from mact_cli.engine.lowering.scheme import Scheme, Step
-from mact_cli.engine.route import Stage, measuring_route, planes_of, reference_route
+from mact_cli.engine.route import measuring_route, reference_route
+from mact_cli.engine.stage import Stage, planes_of
 from mact_cli.graph.deviation import UPWARD, Deviation, no_deviation
 from mact_cli.graph.enclosure import Analysis, Enclosure
 from mact_cli.graph.intervals import Interval
 from mact_cli.graph.nodes import Node, Value, trace
 from mact_cli.graph.precision import FLOAT32, FLOAT64, PRECISIONS
 
-State = list[Enclosure]  # of the three channels
+State = list[Enclosure]  # of each channel
 
 
 class Proof(NamedTuple):
@@ -33,9 +34,10 @@ class Proof(NamedTuple):
     scheme: Scheme
     steps: Sequence[Step]
     domain: Domain
+    input_error: float = 0.0  # from steps that were proved apart
 
     def errors(self, low: Colors, high: Colors) -> Colors:
-        """The corners have shape (3, boxes). Where nothing is known, the limit is infinite."""
+        """The corners have shape (channels, boxes). Where nothing is known, the limit is infinite."""
         with np.errstate(all="ignore"):
             found = _BoxProof(
                 self, [Interval(*ends) for ends in zip(low, high, strict=True)]
@@ -56,7 +58,7 @@ class _BoxProof:
         self.steps = [step for step in proof.steps if step.stage.formula != links.keep_in_range]
         self.limits = [step.stage for step in proof.steps if step not in self.steps]
         self.exact = ExactValues(proof.conversion, proof.domain, box)
-        self.boxes = len(box[0].low)
+        self.boxes, self.input_error = len(box[0].low), proof.input_error
         self.space = SPACES[proof.conversion.target.space]
 
     def error(self) -> Value:
@@ -82,6 +84,8 @@ class _BoxProof:
 
     def inputs(self) -> State:
         state = [Enclosure(span) for span in self.exact.inputs()]
+        if self.input_error:
+            return [value.with_error(np.full(self.boxes, self.input_error)) for value in state]
         if (self.conversion.dtype, self.scheme.arithmetic.precision) == ("float64", FLOAT32):
             return [value.rounded(FLOAT32) for value in state]
         return state
@@ -90,7 +94,7 @@ class _BoxProof:
         stage, part = step.stage, planes_of(step.stage)
         known = dict(zip(step.graph.inputs, state[part], strict=True))
         analysis = Analysis(known, step.data, self.scheme.fused, partial(self.own_error, step))
-        found = [analysis(node) for node in step.graph.outputs[:3]]
+        found = [analysis(node) for node in step.graph.outputs[: step.graph.value_count]]
         if stage.matrix is not None:
             found = self.mixed(stage, state, found)
         anchors = self.exact.after(stage) if anchored else None

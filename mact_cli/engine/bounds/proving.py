@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from math import floor, inf, log10
 
 import numpy as np
@@ -15,7 +15,7 @@ from mact_cli.engine.bounds.domain import Domain, domains_of, first_boxes
 from mact_cli.engine.bounds.fingerprint import fingerprint
 from mact_cli.engine.bounds.proof import Proof
 from mact_cli.engine.bounds.search import Aim, worst_error
-from mact_cli.engine.conversion import OPENCV_LAB, Conversion
+from mact_cli.engine.conversion import DEFAULT, NO_CODES, OPENCV_LAB, RELATIVE, Conversion
 from mact_cli.engine.lowering.scheme import Scheme, Step, lower_route
 from mact_cli.engine.route import route
 from mact_cli.graph.precision import FLOAT64
@@ -42,6 +42,9 @@ def prove(
     if not domains and _starts_from_light(conversion, scheme, steps):
         return _prove_from_light(conversion, scheme, limit)
     domains = domains or domains_of(conversion)
+    target = SPACES[conversion.target.space]
+    if conversion.source.is_a_press and target.transforms and not target.colorimetric:
+        return _prove_by_way_of_rgb(conversion, scheme, domains[0])
     key = fingerprint(conversion, scheme, steps, domains), limit
     if key not in _proved:
         goal = limit or SPACES[conversion.target.space].promise
@@ -65,6 +68,8 @@ def _starts_from_light(conversion: Conversion, scheme: Scheme, steps: Sequence[S
     """
     if (conversion.source.space, conversion.target.space) != ("rgb", "luv"):
         return False
+    if not isinstance(conversion.source.device, MatrixSpace):
+        return False
     curves = [step for step in steps if step.stage.curve]
     in_doubles = scheme.arithmetic.precision == FLOAT64
     return any(
@@ -80,6 +85,35 @@ def _prove_from_light(conversion: Conversion, scheme: Scheme, limit: float | Non
     light = replace(conversion, source=source, dtype="float64", maximum=1.0)
     domain = Domain(None, min(float(np.min(ends)), 0.0), max(float(np.max(ends)), 1.0))
     return rounded_up(prove(light, scheme, limit, [domain]) + CURVE_IN_DOUBLES)
+
+
+@lru_cache(maxsize=16)
+def _prove_by_way_of_rgb(conversion: Conversion, scheme: Scheme, inks: Domain) -> float:
+    """HSI and the like need small boxes near black and the faces of the RGB cube. Boxes of four
+    inks would be too many, so one proof ends at linear RGB, in doubles, and another starts there."""
+    assert scheme.arithmetic.precision == FLOAT64
+    rgb = conversion.target._replace(space="rgb")
+    if isinstance(rgb.device, MatrixSpace):
+        rgb = rgb._replace(device=replace(rgb.device, curves=(LINEAR,) * 3))
+    first = replace(
+        conversion, target=rgb, method=DEFAULT, out_dtype="float64", code_steps=NO_CODES
+    )
+    way = Proof(first, scheme, lower_route(first, route(first).stages, scheme), inks)
+
+    def brightness(low: Colors, high: Colors) -> Colors:
+        largest = np.max([x.high for x in way.reaches(low, high)], axis=0)
+        return np.where(np.isnan(largest), inf, largest)
+
+    top = worst_error(brightness, inks, *first_boxes(inks, first), Aim(2, 0))
+    moved = prove(first, scheme, domains=[inks])
+    if not max(top, moved) < inf:
+        return inf
+    second = replace(conversion, source=rgb, dtype="float64", maximum=1.0, connection=RELATIVE)
+    # What is negative ends as 0 does, and going to 0 moves no two values further apart.
+    domain = Domain(None, 0.0, max(top, 1.0), darkest=inks.darkest)
+    proof = Proof(second, scheme, lower_route(second, route(second).stages, scheme), domain, moved)
+    aim = Aim(SPACES[conversion.target.space].promise, 3)
+    return rounded_up(worst_error(proof.errors, domain, *first_boxes(domain, second), aim))
 
 
 def fits_opencvs_codes(conversion: Conversion, scheme: Scheme) -> bool:

@@ -1,6 +1,7 @@
 """What rounding to integer codes adds to a bound."""
 
 from collections.abc import Sequence
+from functools import reduce
 from math import pi
 
 import numpy as np
@@ -21,7 +22,7 @@ def code_errors(steps: Sequence[float], sizes: Sequence[Value]) -> list[Value]:
 
 def length(space: Space, errors: Sequence[Value]) -> Value:
     if space.norm != 2:
-        return np.maximum(np.maximum(errors[0], errors[1]), errors[2])
+        return reduce(np.maximum, errors)
     return np.sqrt(errors[0] ** 2 + errors[1] ** 2 + errors[2] ** 2)
 
 
@@ -40,7 +41,9 @@ def coding_error(conversion: Conversion) -> float:
         steps = tuple(1 / scale for scale in coding_of(conversion).scales)
     if not any(steps) or space.measured_in:
         return 0.0
-    errors = code_errors(steps, [channel.high for channel in space.channels])
+    errors = code_errors(
+        steps[:3], [channel.high for channel in space.channels[:3]]
+    )  # inks are alike
     if not space.polar:
         return float(length(space, errors))
     radius = space.polar[1]

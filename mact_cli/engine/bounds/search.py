@@ -75,20 +75,20 @@ def _split(
     errors_in: Errors, domain: Domain, low: Colors, high: Colors, errors: Colors
 ) -> tuple[Colors, Colors, Colors, float]:
     """Tries each axis, and keeps the best pair of halves. Also the worst single colour seen."""
-    count, middle = low.shape[1], _middles(low, high)
-    lows, highs = (np.tile(ends[:, None, None], (1, 3, 2, 1)) for ends in (low, high))
-    for axis in range(3):
+    (axes, count), middle = low.shape, _middles(low, high)
+    lows, highs = (np.tile(ends[:, None, None], (1, axes, 2, 1)) for ends in (low, high))
+    for axis in range(axes):
         lows[axis, axis, 1] = highs[axis, axis, 0] = middle[axis]
     lows, highs = snapped(domain, lows, highs)
     probes = _probes(low, high)
-    found = errors_in(*(np.hstack([ends.reshape(3, -1), probes]) for ends in (lows, highs)))
-    halves = np.minimum(found[:-count].reshape(3, 2, count), errors)
+    found = errors_in(*(np.hstack([ends.reshape(axes, -1), probes]) for ends in (lows, highs)))
+    halves = np.minimum(found[:-count].reshape(axes, 2, count), errors)
     # Where no split helps yet, the widest side goes first.
     width = (high - low) / np.maximum(np.maximum(abs(low), abs(high)).max(axis=0), 1e-300)
     capped = np.minimum(halves, 1e30)
     score = (capped.max(axis=1) + 0.3 * capped.min(axis=1)) * (1 - 0.02 * width)
     axis, box = np.where(width > 0, score, inf).argmin(axis=0), np.arange(count)
     low, high = (
-        ends.transpose(0, 2, 1, 3)[:, :, axis, box].reshape(3, -1) for ends in (lows, highs)
+        ends.transpose(0, 2, 1, 3)[:, :, axis, box].reshape(axes, -1) for ends in (lows, highs)
     )
     return low, high, halves.transpose(1, 0, 2)[:, axis, box].ravel(), found[-count:].max()

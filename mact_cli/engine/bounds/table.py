@@ -11,7 +11,7 @@ from functools import cache
 from mact_cli.color.rgb import NAMED_SPACES, SRGB
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D65, WHITES
-from mact_cli.engine.conversion import NO_CODES, ColorSpec, Conversion
+from mact_cli.engine.conversion import NO_CODES, RELATIVE, ColorSpec, Conversion
 
 PATH = os.path.join(os.path.dirname(__file__), "named.tsv")
 
@@ -20,14 +20,16 @@ def essentials(conversion: Conversion) -> Conversion:
     """Without what cannot move a bound, and with float32 in place of any shorter output."""
     source, target = conversion.source, conversion.target
     dtype, maximum = conversion.dtype, conversion.maximum
-    if source.space == "cmyk" or (conversion.opencv and source.space == "lab"):
-        source = source._replace(space="rgb") if source.space == "cmyk" else source
+    if source.has_plain_inks or (conversion.opencv and source.space == "lab"):
+        source = source._replace(space="rgb") if source.has_plain_inks else source
         dtype, maximum = "float64", 1.0  # the float64 formula decodes those
     stored = not (SPACES[source.space].colorimetric or SPACES[target.space].colorimetric)
-    if stored and source.device == target.device and not SPACES[target.space].measured_in:
+    stored = stored and source.device == target.device and target.space != "cmyk"
+    if stored and not SPACES[target.space].measured_in:
         source, target = source._replace(device=SRGB), target._replace(device=SRGB)
     out_dtype = "float64" if conversion.out_dtype == "float64" else "float32"
-    return Conversion(_plain(source), _plain(target), conversion.method, dtype, maximum, out_dtype)
+    plain = (_plain(source), _plain(target), conversion.method, dtype, maximum, out_dtype)
+    return Conversion(*plain, connection=conversion.connection)
 
 
 def _plain(spec: ColorSpec) -> ColorSpec:
@@ -52,7 +54,7 @@ def label(conversion: Conversion) -> str | None:
         [_spec_label(spec) for spec in (conversion.source, conversion.target)],
         conversion.method,
     )
-    if None in ends or method.saved:
+    if None in ends or method.saved or conversion.connection != RELATIVE:
         return None
     words = [ends[0], conversion.dtype, f"{conversion.maximum:.17g}", ends[1], conversion.out_dtype]
     words += [f"{step:.9g}" for step in conversion.code_steps if step]

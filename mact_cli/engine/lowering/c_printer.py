@@ -8,9 +8,8 @@ import numpy as np
 from mact_cli.engine.fits.functions import FITTED_FUNCTIONS
 from mact_cli.engine.lowering.machine import Arithmetic, Shapes
 from mact_cli.engine.lowering.numbers import computed_operands, constant_value, is_literal, slots
-from mact_cli.graph.nodes import Graph, Node, reachable
+from mact_cli.graph.nodes import CONDITIONS, Graph, Node, reachable
 
-CONDITIONS = ("less", "less_equal", "equal", "both", "one_or_both")
 INVISIBLE = ("round", "elementary", "stand_in", "given", "within", "side")
 LONGEST_INLINE = 48
 
@@ -123,7 +122,8 @@ class _Printer:
         name = next(name for name in chain([stem], numbered) if name not in self.taken)
         self.taken.add(name)
         kinds = ("Run", "Mask") if self.vectors else ("double", "bool")
-        self.say(f"{kinds[node.op in CONDITIONS]} {name}{f' = {value}' if value else ''};")
+        kind = "Entries" if node.op == "interpolate" else kinds[node.op in CONDITIONS]
+        self.say(f"{kind} {name}{f' = {value}' if value else ''};")
         self.texts[node] = name
         return name
 
@@ -212,6 +212,10 @@ class _Printer:
             shift = self.text(args[1].args[1], -1 if args[1].op == "subtract" else 1)
             return f"add_where({self.text(args[0])}, {self.text(args[2])}, {shift})"
         texts = [self.text(arg) for arg in args]
+        if op == "interpolate":
+            return f"interpolate_{node.detail[0]}(step, {', '.join(texts)})"
+        if op == "entry":
+            return f"{texts[0]}.values[{node.detail}]"
         if op == "polyline":
             return f"polyline(step, {texts[0]})"
         if not self.vectors:

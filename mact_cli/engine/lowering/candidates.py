@@ -42,9 +42,11 @@ def _chosen_fits(conversion: Conversion) -> tuple[tuple[str, Rational], ...]:
 def _float32_would_jump(conversion: Conversion) -> bool:
     """Across a tone curve's jump, or to black, where saturation jumps."""
     source, target = conversion.source, conversion.target
-    if source.space != "cmyk" and (SPACES[source.space].colorimetric or source == target):
+    if SPACES[source.space].colorimetric or source == target:
         return False
-    narrows = conversion.dtype == "float64" or source.space == "cmyk"
+    narrows = conversion.dtype == "float64" or source.has_plain_inks
+    if source.is_a_press:
+        return not SPACES[target.space].colorimetric and bool(SPACES[target.space].transforms)
     if SPACES[target.space].steepness:
         return narrows or source.space != "rgb"
     decodes = SPACES[target.space].colorimetric or source.device != target.device

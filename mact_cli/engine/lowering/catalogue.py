@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from mact_cli.color import links
 from mact_cli.color.curves import Curve, PowerCurve, SampledCurve
 from mact_cli.color.difference import METRICS
+from mact_cli.color.icc import elements
 from mact_cli.color.spaces.lch import POLAR
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.backends.isa import Core
@@ -14,7 +15,8 @@ from mact_cli.engine.lowering.candidates import candidate_schemes
 from mact_cli.engine.lowering.machine import VECTOR_DOUBLES, VECTOR_FLOATS, Arithmetic
 from mact_cli.engine.lowering.scheme import Scheme, Step, lower_route, lower_stage
 from mact_cli.engine.lut import angle_of_vector
-from mact_cli.engine.route import Stage, curve_stage, route
+from mact_cli.engine.route import route
+from mact_cli.engine.stage import Stage, curve_stage
 from mact_cli.graph.nodes import Formula
 
 
@@ -23,8 +25,10 @@ def _stages() -> Iterator[Stage]:
         links.mix,
         links.multiply_out,
         links.rescale,
+        links.rescale_within,
         links.clip_negatives,
         links.keep_in_range,
+        *elements.FORMULAS,
     ]
     for space in SPACES.values():
         formulas += [formula for each in space.transforms for formula in each[:2]]

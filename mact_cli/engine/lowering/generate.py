@@ -11,7 +11,7 @@ from typing import Any
 
 from mact_cli.engine.fits.functions import FITTED_FUNCTIONS
 from mact_cli.engine.fits.shipped import load
-from mact_cli.engine.lowering.c_printer import CONDITIONS, literal, number_count, print_body
+from mact_cli.engine.lowering.c_printer import literal, number_count, print_body
 from mact_cli.engine.lowering.catalogue import catalogue, first_passes
 from mact_cli.engine.lowering.chains import chain_name
 from mact_cli.engine.lowering.machine import (
@@ -68,7 +68,7 @@ def _source_comment(formula: Formula) -> list[str]:
 
 
 def formula_source(name: str, graph: Graph, arithmetic: Arithmetic, shapes: Shapes) -> list[str]:
-    planes = f"{len(graph.inputs)}, {sum(node.op not in CONDITIONS for node in graph.outputs)}"
+    planes = f"{len(graph.inputs)}, {graph.value_count}"
     lines = [f"FORMULA({name}) {{", *print_body(graph, arithmetic, shapes), "}"]
     return [*lines, f"KERNEL({name}, {planes}, {number_count(graph, shapes)})"]
 
@@ -85,10 +85,12 @@ def _chain_source(name: str, steps: list[Step]) -> list[str]:
 
 def _with_entry(name: str, source: list[str], steps: list[Step], inlets: list[str]) -> list[str]:
     """Adds the kernel's other loops, and a macro that is its entry in a core's table."""
-    reads_table = any(node.op == "polyline" for node in reachable(steps[0].graph.outputs))
+    accepts = "NULL"
+    for node in reachable(steps[0].graph.outputs):
+        if node.op in ("polyline", "interpolate"):
+            accepts = f"holds_{node.op if node.op == 'polyline' else node.detail[0]}"
     others = ", ".join(f"ALSO({name}, {inlet})" for inlet in inlets)
     source = [*source, *(f"LOOP({name}, {inlet})" for inlet in inlets)]
-    accepts = "holds_polyline" if reads_table else "NULL"
     source.append(f"#define {name}_ENTRY ENTRY({name}, {accepts}, {others})")
     in_pieces = any(shape.form == "piecewise" for step in steps for _, shape in step.shapes)
     if in_pieces or len(steps) > 1:

@@ -140,6 +140,9 @@ class _Lowering(Interpreter[Node]):
     def on_polyline(self, node: Node) -> Node:
         return self.rounded(self.elementary(node))
 
+    def on_interpolate(self, node: Node) -> Node:
+        return Node(node.op, *map(self, node.args), detail=(node.detail[0], self.precision))
+
     # Products, and the sums that they fuse into.
 
     def is_fusable(self, node: Node) -> bool:

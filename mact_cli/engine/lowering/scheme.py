@@ -20,7 +20,7 @@ from mact_cli.engine.lowering.machine import (
     machine_graph,
 )
 from mact_cli.engine.lowering.numbers import slots
-from mact_cli.engine.route import Stage
+from mact_cli.engine.stage import Stage
 from mact_cli.graph.nodes import Graph, Node
 from mact_cli.graph.precision import PRECISIONS, Precision
 
@@ -104,9 +104,11 @@ def lower_route(conversion: Conversion, stages: list[Stage], scheme: Scheme) -> 
     steps = [lower_stage(stage, scheme) for stage in stages]
     if not (conversion.dtype.startswith("uint") and stages and stages[0].decodes):
         return steps
-    if conversion.dtype == "uint16" and scheme.piecewise and all(step.shapes for step in steps[:3]):
+    count = sum(stage.decodes for stage in stages)
+    are_fitted = all(step.shapes for step in steps[:count])
+    if conversion.dtype == "uint16" and scheme.piecewise and are_fitted:
         return steps
-    return [_looked_up(stage, scheme) for stage in stages[:3]] + steps[3:]
+    return [_looked_up(stage, scheme) for stage in stages[:count]] + steps[count:]
 
 
 def _range_keepers(conversion: Conversion, working: Precision) -> Iterator[Stage]:

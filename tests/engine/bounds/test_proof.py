@@ -81,8 +81,8 @@ def test_a_proof_without_one_rounding_is_broken(monkeypatch, forget):
 
 def test_start_up_proves_nothing(isa, folder, monkeypatch, forget):
     monkeypatch.setitem(sys.modules, "mact_cli.engine.bounds.proving", None)
-    for space in SPACES:
-        for options in ({}, {"depth": 16}, {"exact": True}, {"rgb": "prophoto"}):
+    for space in SPACES.keys() - {"cmyk"}:
+        for options in ({"rgb": "prophoto"}, {"depth": 16}, {"exact": True}, {}):
             report = mact.convert_file("chart.tif", f"{space}.tif", space, force=True, **options)
             assert report.bound_kind == "proved" or report.clipped
         back = mact.convert_file(f"{space}.tif", "back.tif", "rgb", depth="float", force=True)

@@ -1,23 +1,23 @@
-"""Interpolation in a three-dimensional table, the four ways that the paper compares."""
+"""Interpolation between evenly spaced nodes, with NumPy."""
 
 from collections.abc import Callable
 
 import numpy as np
 
-from mact_cli.color.arrays import Colors
+from mact_cli.graph.nodes import Value
 
 # A corner is a step of 0 or 1 along each axis, the same for all pixels or an array of them.
-Terms = list[tuple[Colors, Colors]]
+Terms = list[tuple[Value, Value]]
 AXES = np.eye(3, dtype=np.intp)
 NEAR, FAR = np.zeros(3, np.intp), np.ones(3, np.intp)
 
 
-def _trilinear(position: Colors) -> Terms:
+def _trilinear(position: Value) -> Terms:
     corners = [np.array(corner) for corner in np.ndindex(2, 2, 2)]
     return [(corner, np.where(corner, position, 1 - position).prod(-1)) for corner in corners]
 
 
-def _prism(position: Colors) -> Terms:
+def _prism(position: Value) -> Terms:
     x, y, z = position.T
     more, less = np.maximum(y, z), np.minimum(y, z)
     triangle = [(NEAR, 1 - more), (AXES[np.where(y > z, 1, 2)], more - less), (FAR - AXES[0], less)]
@@ -28,7 +28,7 @@ def _prism(position: Colors) -> Terms:
     ]
 
 
-def _pyramidal(position: Colors) -> Terms:
+def _pyramidal(position: Value) -> Terms:
     # The result jumps at a tie, so the rule matters: the last of the smallest is taken.
     axis = 2 - position[:, ::-1].argmin(-1)
     rows, first, second = np.arange(len(axis)), (axis + 1) % 3, (axis + 2) % 3
@@ -42,7 +42,7 @@ def _pyramidal(position: Colors) -> Terms:
     ]
 
 
-def _tetrahedral(position: Colors) -> Terms:
+def _tetrahedral(position: Value) -> Terms:
     order = position.argsort(-1)
     least, middle, most = np.take_along_axis(position, order, -1).T
     return [
@@ -53,20 +53,36 @@ def _tetrahedral(position: Colors) -> Terms:
     ]
 
 
-INTERPOLATIONS: dict[str, Callable[[Colors], Terms]] = {
+def _linear(position: Value) -> Terms:
+    return [(NEAR[:1], 1 - position[:, 0]), (FAR[:1], position[:, 0])]
+
+
+def _tetrahedral_linear(position: Value) -> Terms:
+    """By tetrahedra along the first three axes, and straight along the fourth."""
+    return [
+        (np.insert(corner, 3, step[0], axis=-1), weight * share)
+        for corner, weight in _tetrahedral(position[:, :3])
+        for step, share in _linear(position[:, 3:])
+    ]
+
+
+# The four ways in three dimensions that the paper compares.
+INTERPOLATIONS: dict[str, Callable[[Value], Terms]] = {
     "trilinear": _trilinear,
     "prism": _prism,
     "pyramidal": _pyramidal,
     "tetrahedral": _tetrahedral,
 }
+_METHODS = INTERPOLATIONS | {"linear": _linear, "tetrahedral_linear": _tetrahedral_linear}
 
 
-def interpolate(method: str, nodes: Colors, rgb: Colors) -> Colors:
-    """`nodes` has shape (n, n, n, values) and `rgb` shape (pixels, 3), on 0…1."""
-    last = len(nodes) - 1
-    position = np.clip(rgb, 0, 1) * last
+def interpolate(method: str, nodes: Value, positions: Value) -> Value:
+    """`positions` has a row for each pixel, and counts nodes. `nodes` has an axis for each of its
+    columns, and then one for the values."""
+    last = np.array(nodes.shape[:-1]) - 1
+    position = np.clip(positions, 0, last)
     cell = np.minimum(np.nan_to_num(position), last - 1).astype(np.intp)
-    total = np.zeros((len(rgb), nodes.shape[-1]))
-    for corner, weight in INTERPOLATIONS[method](position - cell):
+    total = np.zeros((len(positions), nodes.shape[-1]))
+    for corner, weight in _METHODS[method](position - cell):
         total += weight[:, None] * nodes[tuple((cell + corner).T)]
     return total

@@ -1,0 +1,190 @@
+/* Interpolation in a profile's tables, as graph/grid.py defines it and states its error.
+
+   A step's table starts with the number of nodes along each axis. A curve's node is then its value
+   and the rise to the next. A grid's node is four values, and its last axis changes fastest. */
+#pragma once
+#include "flow.h"
+
+enum { GRID_HEAD = 16, MOST_NODES = 1 << 22 };
+
+typedef Real Node __attribute__((vector_size(4 * sizeof(Real))));
+typedef Real NodePair __attribute__((vector_size(8 * sizeof(Real))));
+
+typedef struct {
+    Run values[4];
+} Entries;
+
+static bool holds_nodes(const Step *step, int axes, size_t node_bytes) {
+    const Real *sizes = step->table;
+    if (step->table_bytes < GRID_HEAD * sizeof(Real)) return false;
+    size_t nodes = 1;
+    for (int axis = 0; axis < axes; axis++) {
+        if (!(sizes[axis] >= 2 && sizes[axis] <= MOST_NODES / nodes && sizes[axis] == floor(sizes[axis]))) return false;
+        nodes *= (size_t)sizes[axis];
+    }
+    return step->table_bytes == GRID_HEAD * sizeof(Real) + nodes * node_bytes;
+}
+
+static bool holds_linear(const Step *step) { return holds_nodes(step, 1, 2 * sizeof(Real)); }
+static bool holds_tetrahedral(const Step *step) { return holds_nodes(step, 3, sizeof(Node)); }
+static bool holds_tetrahedral_linear(const Step *step) { return holds_nodes(step, 4, sizeof(Node)); }
+#define holds_trilinear holds_tetrahedral
+
+/* The node below a position, and how far past it that lies. A NaN takes node 0, and stays in `past`. */
+INLINE I node_below(F position, Real size, F *past) {
+    F inside = v_lesser(v_splat(size - 1), v_greater(v_splat(0), position));
+    I node = v_truncated(v_greater(v_lesser(v_splat(size - 2), position), v_splat(0)));
+    *past = inside - v_from_whole(node);
+    return node;
+}
+
+/* Reading a lane from memory takes one load. Compilers would extract it with two shuffles. */
+#define IN_MEMORY(array) __asm__("" : "+m"(array))
+
+INLINE void read_curve_nodes(const Real *nodes, const Bits at[LANES], F *values, F *rises) {
+#if DOUBLES
+    Real found[2][LANES];
+    EACH_LANE(lane) found[0][lane] = nodes[2 * at[lane]], found[1][lane] = nodes[2 * at[lane] + 1];
+    *values = v_load(found[0]), *rises = v_load(found[1]);
+#else
+    typedef double Twos __attribute__((vector_size(VECTOR_BYTES)));
+#define TWO(lane) READ_AS(double, nodes + 2 * (size_t)at[lane])
+#if LANES == 16
+    F a = (F)(Twos){TWO(0), TWO(1), TWO(2), TWO(3), TWO(4), TWO(5), TWO(6), TWO(7)};
+    F b = (F)(Twos){TWO(8), TWO(9), TWO(10), TWO(11), TWO(12), TWO(13), TWO(14), TWO(15)};
+    *values = UNZIP(a, b, 0), *rises = UNZIP(a, b, 1);
+#else
+#if LANES == 8
+    F a = (F)(Twos){TWO(0), TWO(1), TWO(4), TWO(5)}, b = (F)(Twos){TWO(2), TWO(3), TWO(6), TWO(7)};
+#else
+    F a = (F)(Twos){TWO(0), TWO(1)}, b = (F)(Twos){TWO(2), TWO(3)};
+#endif
+    *values = PAIRS(a, b, 0, 2, 0, 2), *rises = PAIRS(a, b, 1, 3, 1, 3);
+#endif
+#endif
+}
+
+INLINE Entries interpolate_linear(const Step *step, Run x) {
+    const Real *sizes = step->table;
+    I at[WAYS];
+    F past[WAYS];
+    Entries found;
+    EACH_WAY(at[i] = node_below(WAY_OF(x), sizes[0], past + i))
+    IN_MEMORY(at);
+    EACH_WAY({
+        F values, rises;
+        read_curve_nodes(sizes + GRID_HEAD, (const Bits *)(at + i), &values, &rises);
+        WAY_OF(found.values[0]) = v_mad(rises, past[i], values);
+    })
+    return found;
+}
+
+/* A batch's pixels as weighted sums of four corners. Offsets are in bytes. Where a fifth weight is
+   used, a corner is two neighbours along the last axis, and that weight goes between them. */
+typedef struct {
+    I offsets[3][WAYS];
+    F weights[5][WAYS];
+} Corners;
+
+/* Returns the offset of each lane's cell. `strides` is in bytes. */
+INLINE I find_cells(const Real *sizes, int axes, const F position[], F past[], Whole strides[]) {
+    Whole stride = sizeof(Node);
+    I offsets = {0};
+    UNROLLED for (int axis = axes - 1; axis >= 0; axis--) {
+        offsets += node_below(position[axis], sizes[axis], past + axis) * stride;
+        strides[axis] = stride, stride *= (Whole)sizes[axis];
+    }
+    return offsets;
+}
+
+INLINE I stride_of(F chosen, const F past[3], const Whole strides[3]) {
+    I none = {0};
+    I later = v_pick_whole(v_equal(past[1], chosen), none + strides[1], none + strides[2]);
+    return v_pick_whole(v_equal(past[0], chosen), none + strides[0], later);
+}
+
+/* The path through a cell goes along the axes in the order of how far the pixel lies along each.
+   At a tie, the corner that is in doubt has no weight. A NaN comes through in one of the three. */
+INLINE void note_tetrahedra(Corners *corners, int way, I cell, const F past[3], const Whole strides[3]) {
+    F high = v_greater(past[0], past[1]), low = v_lesser(past[1], past[0]);
+    F most = v_greater(high, past[2]), rest = v_lesser(past[2], high);
+    F middle = v_greater(low, rest), least = v_lesser(rest, low);
+    corners->offsets[0][way] = cell;
+    corners->offsets[1][way] = cell + stride_of(most, past, strides);
+    corners->offsets[2][way] = cell + (strides[0] + strides[1] + strides[2]) - stride_of(least, past, strides);
+    corners->weights[0][way] = 1 - most, corners->weights[1][way] = most - middle;
+    corners->weights[2][way] = middle - least, corners->weights[3][way] = least;
+}
+
+#define OFFSET(k) ((const Bits *)corners->offsets[k])[n]
+#define WEIGHT(k) ((const Real *)corners->weights[k])[n]
+#define CORNER(Type, k) ({ Type corner; memcpy(&corner, at[k], sizeof corner); corner * WEIGHT(k); })
+#define SUM_OF_CORNERS(Type) ((CORNER(Type, 0) + CORNER(Type, 1)) + (CORNER(Type, 2) + CORNER(Type, 3)))
+
+/* Corner k lies `apart[k]` bytes past the cell, unless the middle two have their own offsets. */
+INLINE Entries sum_corners(const Step *step, Corners *corners, const Whole apart[4], bool own_offsets, bool in_pairs) {
+    const char *nodes = (const char *)((const Real *)step->table + GRID_HEAD);
+    Real sums[BATCH][4];
+    IN_MEMORY(*corners);
+    _Pragma("GCC unroll 2") for (int n = 0; n < BATCH; n++) {
+        const char *at[4];
+        UNROLLED for (int k = 0; k < 4; k++)
+            at[k] = own_offsets && k % 3 ? nodes + OFFSET(k) : nodes + apart[k] + OFFSET(0);
+        Node sum;
+        if (in_pairs) {
+            NodePair pair = SUM_OF_CORNERS(NodePair);
+            Node near = {pair[0], pair[1], pair[2], pair[3]}, far = {pair[4], pair[5], pair[6], pair[7]};
+            sum = near + (far - near) * WEIGHT(4);
+        } else sum = SUM_OF_CORNERS(Node);
+        memcpy(sums[n], &sum, sizeof sum);
+    }
+    Entries found;
+    EACH_WAY({
+        F v[4];
+#if DOUBLES
+        Real planes[4][LANES];
+        EACH_LANE(lane) UNROLLED for (int c = 0; c < 4; c++) planes[c][lane] = sums[i * LANES + lane][c];
+        UNROLLED for (int c = 0; c < 4; c++) v[c] = v_load(planes[c]);
+#else
+        get_pixels(FLOAT32, 4, (const char *)sums[i * LANES], v);
+#endif
+        UNROLLED for (int c = 0; c < 4; c++) WAY_OF(found.values[c]) = v[c];
+    })
+    return found;
+}
+
+INLINE Entries interpolate_tetrahedral(const Step *step, Run x, Run y, Run z) {
+    Corners corners;
+    Whole strides[3];
+    EACH_WAY({
+        F past[3];
+        I cell = find_cells(step->table, 3, (F[]){WAY_OF(x), WAY_OF(y), WAY_OF(z)}, past, strides);
+        note_tetrahedra(&corners, i, cell, past, strides);
+    })
+    return sum_corners(step, &corners, (Whole[]){0, 0, 0, strides[0] + strides[1] + strides[2]}, true, false);
+}
+
+INLINE Entries interpolate_trilinear(const Step *step, Run x, Run y, Run z) {
+    Corners corners;
+    Whole strides[3];
+    EACH_WAY({
+        F past[3];
+        corners.offsets[0][i] = find_cells(step->table, 3, (F[]){WAY_OF(x), WAY_OF(y), WAY_OF(z)}, past, strides);
+        UNROLLED for (int k = 0; k < 4; k++)
+            corners.weights[k][i] = (k & 1 ? past[0] : 1 - past[0]) * (k & 2 ? past[1] : 1 - past[1]);
+        corners.weights[4][i] = past[2];
+    })
+    return sum_corners(step, &corners, (Whole[]){0, strides[0], strides[1], strides[0] + strides[1]}, false, true);
+}
+
+INLINE Entries interpolate_tetrahedral_linear(const Step *step, Run x, Run y, Run z, Run w) {
+    Corners corners;
+    Whole strides[4];
+    EACH_WAY({
+        F past[4];
+        I cell = find_cells(step->table, 4, (F[]){WAY_OF(x), WAY_OF(y), WAY_OF(z), WAY_OF(w)}, past, strides);
+        note_tetrahedra(&corners, i, cell, past, strides);
+        corners.weights[4][i] = past[3];
+    })
+    return sum_corners(step, &corners, (Whole[]){0, 0, 0, strides[0] + strides[1] + strides[2]}, true, true);
+}

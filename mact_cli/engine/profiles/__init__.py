@@ -1,0 +1,1 @@
+"""ICC profiles in a route: their tables as stages, and the intents between them."""

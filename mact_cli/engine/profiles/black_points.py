@@ -1,0 +1,107 @@
+"""A device's darkest colour, found as Little CMS 2.18 finds it, after Adobe's paper."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from mact_cli.color.arrays import Colors
+from mact_cli.color.icc.profile import Profile
+from mact_cli.color.icc.ways import table_tag
+from mact_cli.color.rgb import DeviceSpace, MatrixSpace
+from mact_cli.color.spaces.lab import lab_from_xyz, xyz_from_lab
+from mact_cli.color.whites import D50
+from mact_cli.engine.conversion import Connection, device_spec
+from mact_cli.engine.route import PROFILE_LAB, reference_route
+from mact_cli.errors import MactError
+
+NO_LIGHT = np.zeros(3)
+# Version 4 fixes the black of its perceptual and saturation tables. Like all here, it is over D50.
+PERCEPTUAL_BLACK = np.array([0.00336, 0.0034731, 0.00287]) / D50
+LIGHTEST_BLACK = 50.0  # L
+
+
+def compensation(intent: str, source_black: Colors, target_black: Colors) -> Connection:
+    """Takes one black to the other, and keeps white."""
+    gains = (1 - target_black) / (1 - source_black)
+    return Connection(intent, tuple(gains.tolist()), tuple((1 - gains).tolist()))
+
+
+@lru_cache(maxsize=32)
+def source_black(device: DeviceSpace, intent: str) -> Colors:
+    if isinstance(device, MatrixSpace):
+        return _darkest(device, "relative")
+    profile = Profile(device.profile)
+    if profile.is_version_4 and intent != "relative":
+        return _darkest(device, "relative") if device.fallback else PERCEPTUAL_BLACK
+    if (intent, profile.kind, device.channels) != ("relative", b"prtr", 4):
+        is_offered = device.fallback or table_tag(intent, False) in profile.tags
+        return _darkest(device, intent) if is_offered else NO_LIGHT
+    # A press cannot print all its inks at once. Its perceptual table knows how far it goes.
+    if table_tag("perceptual", False) not in profile.tags:
+        return NO_LIGHT
+    return _black(min(_round_trip(device, "perceptual", np.zeros((1, 3)))[0], LIGHTEST_BLACK))
+
+
+@lru_cache(maxsize=32)
+def target_black(device: DeviceSpace, intent: str) -> Colors:
+    """Where a ramp of greys, taken to the device and back, stops getting darker."""
+    if isinstance(device, MatrixSpace):
+        return source_black(device, intent)
+    profile, is_relative = Profile(device.profile), intent == "relative"
+    if (profile.is_version_4 and not is_relative) or table_tag(intent, True) not in profile.tags:
+        return source_black(device, intent)
+    sent = np.linspace(0, 100, 256)
+    guess = source_black(device, intent) if is_relative else NO_LIGHT
+    _, *tint = lab_from_xyz(*guess)
+    back = _round_trip(device, intent, np.array([[step, *np.clip(tint, -50, 50)] for step in sent]))
+    back[1:] = np.minimum.accumulate(back[:0:-1])[::-1]
+    if not back[0] < back[-1]:
+        return NO_LIGHT
+    is_shadow = sent <= back[0] + 0.2 * (back[-1] - back[0])
+    if is_relative and (is_shadow | (np.abs(sent - back) < 4)).all():
+        return guess
+    shares = (back - back[0]) / (back[-1] - back[0])
+    low, high = (0.1, 0.5) if is_relative else (0.03, 0.25)
+    fitted = (low <= shares) & (shares < high)
+    if np.count_nonzero(fitted) < 3:
+        return NO_LIGHT
+    return _black(_rising_root(sent[fitted], shares[fitted]), *tint)
+
+
+def _rising_root(x: Colors, y: Colors) -> float:
+    """Where the parabola that fits the points best rises through 0."""
+    c, b, a = np.polynomial.polynomial.polyfit(x, y, 2) if len(x) > 3 else (0.0, 0.0, 0.0)
+    if abs(a) < 1e-10:
+        root = -c / b if abs(b) >= 1e-10 else 0.0
+    else:
+        root = (np.sqrt(b * b - 4 * a * c) - b) / (2 * a) if b * b > 4 * a * c else 0.0
+    return float(np.clip(root, 0, LIGHTEST_BLACK))
+
+
+def _black(lightness: float, a: float = 0.0, b: float = 0.0) -> Colors:
+    """None that is nearly as bright as white, since compensating for it would divide by 0."""
+    black = np.array(xyz_from_lab(lightness, a, b))
+    return black if black.max() < 0.9 else NO_LIGHT
+
+
+def _darkest(device: DeviceSpace, intent: str) -> Colors:
+    values = np.full((1, device.channels), float(device.channels == 4))
+    try:
+        lightness, a, b = reference_route(
+            device_spec(device), PROFILE_LAB, Connection(intent)
+        ).apply(values)[0]
+    except MactError:  # it has no table from the device
+        return NO_LIGHT
+    return _black(np.clip(lightness, 0, LIGHTEST_BLACK), a, b)
+
+
+def _round_trip(device: DeviceSpace, intent: str, lab: Colors) -> Colors:
+    """The lightness that colours come back with. It is 0 where the profile lacks a way."""
+    there = Connection(intent)
+    if intent != "relative" and Profile(device.profile or b"").is_version_4:
+        there = compensation(intent, NO_LIGHT, target_black(device, intent))
+    try:
+        values = reference_route(PROFILE_LAB, device_spec(device), there).apply(lab)
+        return reference_route(device_spec(device), PROFILE_LAB).apply(values)[:, 0]
+    except MactError:
+        return np.zeros(len(lab))

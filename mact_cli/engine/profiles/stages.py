@@ -1,0 +1,164 @@
+"""Turns a table's elements into stages, in as few passes as give the same values."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache, partial
+
+import numpy as np
+
+from mact_cli.color import links
+from mact_cli.color.arrays import Colors
+from mact_cli.color.curves import LINEAR, PowerCurve
+from mact_cli.color.icc import elements as formulas
+from mact_cli.color.icc import little_cms
+from mact_cli.color.icc.tables import Affine, CurveSet, Element, Nodes
+from mact_cli.color.icc.ways import INTENTS, way_of
+from mact_cli.color.rgb import DeviceSpace, MatrixSpace, TableSpace
+from mact_cli.engine.stage import Stage, curve_stage, rescaling_stages
+from mact_cli.graph.grid import Grid
+
+
+class Table:
+    """One direction of a table profile. It has stages, or else one of two things in their place."""
+
+    def __init__(self, device: DeviceSpace, intent: str, to_device: bool) -> None:
+        assert isinstance(device, TableSpace)
+        self._key, way = (device, intent, to_device), way_of(device, intent, to_device)
+        self.is_lab = way is None or device.profile[20:24] == b"Lab "
+        self.fallback = way if isinstance(way, MatrixSpace) else None
+        self.little_cms: Callable[[Colors], Colors] | None = None
+        if way is None:
+            there = partial(little_cms.device_from_lab, device.profile, device.channels)
+            back = partial(little_cms.lab_from_device, device.profile)
+            self.little_cms = partial(there if to_device else back, intent=INTENTS.index(intent))
+
+    def stages(self, maximum: float = 1.0, first: bool = False, codes: bool = False) -> list[Stage]:
+        """`maximum` is the input that stands for 1. The stages may come `first` in their route,
+        and that may start from `codes`, which are never negative."""
+        return _table_stages(*self._key, maximum, first, codes)
+
+
+@lru_cache(maxsize=8)  # a grid keeps what the proofs have learned about it
+def _table_stages(
+    device: TableSpace, intent: str, to_device: bool, maximum: float, decodes: bool, codes: bool
+) -> list[Stage]:
+    way, count = way_of(device, intent, to_device), 3 if to_device else device.channels
+    assert isinstance(way, list)
+    elements = _merged([_scaling([1 / maximum] * count), *_spelled_out(way)])
+    stages: list[Stage] = []
+    # A diagonal matrix goes into the nodes of a table before it, or else into the stages after it.
+    waiting: Affine | None = None
+    while elements:
+        element = elements.pop(0)
+        if isinstance(element, Affine) and element.is_diagonal:
+            waiting = element
+            continue
+        after = None
+        if elements and isinstance(elements[0], Affine) and _takes_in(element, elements[0]):
+            after = elements[0]
+            del elements[0]
+        if isinstance(element, Affine):
+            stages += _matrix_stages(element)
+        elif isinstance(element, Nodes):
+            stages += [*_rescalings(waiting, decodes and not stages), _grid_stage(element, after)]
+        else:
+            is_first = decodes and not stages
+            stages += _curve_stages(element, waiting, after, is_first, codes and is_first)
+        waiting = None
+    return stages + _rescalings(waiting, decodes and not stages)
+
+
+def _scaling(factors: Sequence[float]) -> Affine:
+    return Affine(np.diag(np.array(factors, float)), np.zeros(len(factors)))
+
+
+def _is_identity(curve: PowerCurve | Colors) -> bool:
+    if isinstance(curve, PowerCurve):
+        has_no_toe = curve.knee <= 0 or (curve.toe_slope, curve.toe_lift) == (1, 0)
+        return has_no_toe and replace(curve, knee=0, toe_slope=0, toe_lift=0) == LINEAR
+    return bool(np.abs(curve - np.linspace(0, 1, len(curve))).max() < 1e-15)
+
+
+def _spelled_out(elements: Sequence[Element]) -> Iterator[Element]:
+    """With each grid's scaling to positions, and without curves that change nothing."""
+    for k, element in enumerate(elements):
+        if isinstance(element, Nodes):
+            yield _scaling([size - 1 for size in element.values.shape[:-1]])
+        elif isinstance(element, CurveSet) and all(map(_is_identity, element.curves)):
+            # Samples also clip, but so does a grid. The last ones keep its rounding inside 0…1.
+            beside = [*elements[k + 1 : k + 2], *elements[max(k - 1, 0) : k]]
+            clips = not all(isinstance(curve, PowerCurve) for curve in element.curves)
+            if k == len(elements) - 1 and any(isinstance(each, Nodes) for each in beside):
+                element = CurveSet((np.array([0.0, 1.0]),) * len(element.curves))
+            elif not clips or any(isinstance(each, Nodes) for each in beside):
+                continue
+        yield element
+
+
+def _merged(elements: Sequence[Element]) -> list[Element]:
+    found: list[Element] = []
+    for element in elements:
+        if found and isinstance(found[-1], Affine) and isinstance(element, Affine):
+            found[-1] = found[-1].then(element)
+        else:
+            found.append(element)
+    return found
+
+
+def _takes_in(element: Element, following: Affine) -> bool:
+    if isinstance(element, CurveSet):
+        is_sampled = not any(isinstance(curve, PowerCurve) for curve in element.curves)
+        return is_sampled and following.is_diagonal
+    return isinstance(element, Nodes)
+
+
+def _rescalings(line: Affine | None, decodes: bool = False) -> list[Stage]:
+    if line is None or ((line.matrix.diagonal() == 1).all() and not line.offset.any()):
+        return []
+    return rescaling_stages(line.matrix.diagonal().tolist(), line.offset.tolist(), decodes)
+
+
+def _matrix_stages(element: Affine) -> list[Stage]:
+    matrix, offset = element
+    product = Stage(links.multiply_out, links.matrix_weights(matrix), matrix=matrix)
+    return [product, *_rescalings(Affine(np.eye(3), offset))]
+
+
+def _grid_stage(element: Nodes, after: Affine | None) -> Stage:
+    values = element.values if after is None else element.values @ after.matrix.T + after.offset
+    if values.ndim == 5:
+        grid = Grid(np.ascontiguousarray(np.moveaxis(values, 0, 3)), "tetrahedral_linear")
+        return Stage(formulas.ink_grid, {"nodes": grid})
+    to_inks = values.shape[-1] == 4
+    if element.is_over_lab:
+        formula = formulas.lab_grid_to_inks if to_inks else formulas.lab_grid
+        return Stage(formula, {"nodes": Grid(values, "trilinear")})
+    cube = formulas.cube_grid_to_inks if to_inks else formulas.cube_grid
+    return Stage(cube, {"nodes": Grid(values, "tetrahedral")})
+
+
+def _curve_stages(
+    element: CurveSet, before: Affine | None, after: Affine | None, decodes: bool, codes: bool
+) -> list[Stage]:
+    """A stage for each channel. Unless the input is codes, formulas then take one more: the first
+    cuts off what is negative, where `power_curve` would mirror."""
+    stages, powers = [], []
+    for c, curve in enumerate(element.curves):
+        factor, shift = (before.matrix[c, c], before.offset[c]) if before else (1.0, 0.0)
+        line = {"factor": float(factor), "shift": float(shift)}
+        if not isinstance(curve, PowerCurve):
+            if after is None and _is_identity(curve):
+                stages.append(Stage(links.rescale_within, line | {"top": 1.0}, c, decodes))
+                continue
+            samples = curve * after.matrix[c, c] + after.offset[c] if after else curve
+            data = {name: number * (len(curve) - 1) for name, number in line.items()}
+            grid = Grid(samples[:, None], "linear")
+            stages.append(Stage(formulas.table_curve, data | {"nodes": grid}, c, decodes))
+        elif _is_identity(curve):
+            stages.append(Stage(links.rescale, line, c, decodes))
+        elif codes:
+            stages.append(curve_stage(curve, c, 1 / line["factor"], decodes))
+        else:
+            stages.append(Stage(links.rescale_within, line | {"top": links.NO_TOP}, c, decodes))
+            powers.append(curve_stage(curve, c))
+    return stages + powers

@@ -1,0 +1,44 @@
+"""A stage: one formula of a route, with the values of its keywords."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from mact_cli.color import links
+from mact_cli.color.arrays import Colors
+from mact_cli.color.curves import Curve
+from mact_cli.color.spaces.space import Transform
+from mact_cli.color.whites import White
+from mact_cli.engine.conversion import ColorSpec
+from mact_cli.graph.nodes import Formula
+
+
+class Stage(NamedTuple):
+    formula: Formula
+    data: Mapping[str, Any]
+    plane: int | None = None  # the channel, for a formula of one value
+    decodes: bool = False  # it is the first to see that channel, so a table can replace it
+    curve: Curve | None = None
+    maximum: float = 1.0  # the curve's input that stands for 1
+    matrix: Colors | None = None
+    undoes: Transform | None = None  # one of the source's own
+    # For a matrix that starts from the source's own linear values: whose it gives.
+    toward: ColorSpec | None = None
+
+
+def planes_of(stage: Stage) -> slice:
+    return slice(None) if stage.plane is None else slice(stage.plane, stage.plane + 1)
+
+
+def curve_stage(curve: Curve, plane: int, maximum: float = 1.0, decodes: bool = False) -> Stage:
+    return Stage(curve.formula, curve.data(maximum), plane, decodes, curve, maximum)
+
+
+def transform_stage(formula: Formula, white: White, maximum: float = 1.0) -> Stage:
+    return Stage(formula, {"xn": white[0], "zn": white[2], "maximum": maximum})
+
+
+def rescaling_stages(
+    factors: Sequence[float], shifts: Sequence[float], decodes: bool = False
+) -> list[Stage]:
+    lines = enumerate(zip(factors, shifts, strict=True))
+    return [Stage(links.rescale, {"factor": a, "shift": b}, c, decodes) for c, (a, b) in lines]

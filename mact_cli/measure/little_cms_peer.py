@@ -1,0 +1,70 @@
+"""Little CMS itself, as a peer. Pillow brings it, but its own wrapper takes twice as long."""
+
+import ctypes
+import weakref
+from ctypes import c_char_p, c_uint32, c_void_p
+from functools import cache
+
+import numpy as np
+
+from mact_cli.color.arrays import Colors
+from mact_cli.color.icc.ways import INTENTS
+
+# From lcms2.h. A format packs: floats or not, the model, the channels, and a sample's bytes.
+MODELS = {b"RGB ": (4, 3), b"CMYK": (6, 4), b"Lab ": (10, 3)}
+BLACK_POINT_COMPENSATION, NO_OPTIMISING = 0x2000, 0x100
+
+
+@cache
+def library() -> ctypes.CDLL | None:
+    """None where Pillow lacks it, or keeps its functions to itself, as on Windows."""
+    try:
+        from PIL import _imagingcms
+
+        cms = ctypes.CDLL(_imagingcms.__file__)
+        cms.cmsOpenProfileFromMem.argtypes = [c_char_p, c_uint32]
+        cms.cmsCreateTransform.argtypes = (c_void_p, c_uint32) * 2 + (c_uint32,) * 2
+        cms.cmsDoTransform.argtypes = [c_void_p, c_void_p, c_void_p, c_uint32]
+        cms.cmsCloseProfile.argtypes = cms.cmsDeleteTransform.argtypes = [c_void_p]
+        cms.cmsOpenProfileFromMem.restype = cms.cmsCreateTransform.restype = c_void_p
+    except (ImportError, OSError, AttributeError):
+        return None
+    return cms
+
+
+class Transform:
+    """Between two profiles, with one type on both sides. Floats take its most exact route."""
+
+    def __init__(
+        self, source: bytes, target: bytes, dtype: str, intent: str = "relative", bpc: bool = False
+    ) -> None:
+        cms, self.dtype = library(), np.dtype(dtype)
+        assert cms
+        is_float = self.dtype.kind == "f"
+        ends = [MODELS[profile[16:20]] for profile in (source, target)]
+        self.channels = [count for _, count in ends]
+        self.full = [100 if is_float and count == 4 else 1 for count in self.channels]  # per cent
+        first, second = (is_float << 22 | m << 16 | n << 3 | self.dtype.itemsize for m, n in ends)
+        opened = [cms.cmsOpenProfileFromMem(each, len(each)) for each in (source, target)]
+        flags = BLACK_POINT_COMPENSATION * bpc | NO_OPTIMISING * is_float
+        self._handle = all(opened) and cms.cmsCreateTransform(
+            opened[0], first, opened[1], second, INTENTS.index(intent), flags
+        )
+        for profile in filter(None, opened):
+            cms.cmsCloseProfile(profile)
+        if not self._handle:
+            raise ValueError("Little CMS cannot join these profiles")
+        weakref.finalize(self, cms.cmsDeleteTransform, self._handle)
+        self._run = cms.cmsDoTransform
+
+    def __call__(self, pixels: Colors, out: Colors | None = None) -> Colors:
+        """Channels come last, and inks are on 0…1 or in codes."""
+        given = np.ascontiguousarray(
+            pixels * self.full[0] if self.full[0] > 1 else pixels, self.dtype
+        )
+        shape = (*given.shape[:-1], self.channels[1])
+        out = np.empty(shape, self.dtype) if out is None else out
+        assert given.shape[-1] == self.channels[0] and out.flags.c_contiguous
+        assert (out.shape, out.dtype) == (shape, self.dtype)
+        self._run(self._handle, given.ctypes.data, out.ctypes.data, given.size // self.channels[0])
+        return out / self.full[1] if self.full[1] > 1 else out
