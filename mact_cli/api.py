@@ -196,10 +196,16 @@ def convert_file(
     from_white: str | None = None,
     input_max: float | None = None,
     bands: Sequence[int] | None = None,
+    level: int | None = None,
+    region: Sequence[int] | None = None,
     output_max: float | None = None,
     depth: str | int | None = None,
     for_: str | None = None,
+    format: str | None = None,
     compress: str | None = None,
+    quality: int | None = None,
+    tile: int | None = None,
+    pyramid: bool = False,
     threads: int | None = None,
     max_pixels: int | None = None,
     force: bool = False,
@@ -210,12 +216,25 @@ def convert_file(
 
     try:
         request = ConvertRequest(
-            InputOptions.parse(source, from_white, rgb, input_max, max_pixels, bands),
+            InputOptions.parse(
+                source, from_white, rgb, input_max, max_pixels, bands, level, region
+            ),
             TargetOptions.parse(
                 space, MethodOptions(degree, coefficients, max_error, exact, lut), white, to_rgb
             ),
-            OutputOptions.parse(depth, for_, compress, force, skip_existing, output_max),
-        ).for_its_reader()
+            OutputOptions.parse(
+                depth,
+                for_,
+                compress,
+                force,
+                skip_existing,
+                output_max,
+                format,
+                quality,
+                tile,
+                pyramid,
+            ),
+        ).checked()
         report = convert_one_file(input, output, request, threads)
     except MactError as error:
         reword_error(error, locals())
@@ -227,7 +246,10 @@ def convert_file(
 def read(
     path: PathLike,
     *,
+    space: str | None = None,
     page: int | None = None,
+    level: int | None = None,
+    region: Sequence[int] | None = None,
     source: str | None = None,
     rgb: PathLike | None = None,
     input_max: float | None = None,
@@ -236,14 +258,18 @@ def read(
 ) -> "Picture":
     """Read an image in true units: RGB on 0…1, as stored; another space with its scaling undone.
 
-    `page` picks one page of a stack, counted from 0. `rgb` says what the values mean, where the
-    file does not, or says it wrongly. `bands` names red, green and blue, counted from 1.
+    With `space`, the pixels are converted as `convert_file` would, so "rgb" gives sRGB.
+    `page` picks one page of a stack and `level` one level of a pyramid, both counted from 0.
+    `region` is (x, y, width, height) in that level's upright pixels, and only the tiles that it
+    touches are decoded. `rgb` says what the values mean, where the file does not, or says it
+    wrongly. `bands` names red, green and blue, counted from 1.
     """
     from mact_cli.jobs.files import read_picture
 
     try:
-        options = InputOptions.parse(source, None, rgb, input_max, max_pixels, bands)
-        return read_picture(path, page, options)
+        options = InputOptions.parse(source, None, rgb, input_max, max_pixels, bands, level, region)
+        target = None if space is None else TargetOptions.parse(space, MethodOptions())
+        return read_picture(path, page, options, target)
     except MactError as error:
         reword_error(error, locals())
         raise

@@ -24,7 +24,7 @@ COMMANDS = {"mact fit --help": "docs/fit.md", "mact fit --save": "mact fit"}
 # After a flag, these words are its value, and any other goes on with the sentence.
 CHOICES = (
     "rgb|cmyk|lab|lch|luv|xyz|oklab|oklch|hsi|hsv|sct|srgb|linear|d50|d65|paper|float|float32|"
-    r"float64|photoshop|imagej|zstd|deflate|lzw|FILE\.icc"
+    r"float64|photoshop|imagej|zstd|deflate|lzw|jpeg|tif|png|jpg|webp|npy|FILE\.icc"
 )
 
 _END = r"(?=[\s,;:)]|$)"

@@ -1,8 +1,10 @@
-"""Times whole commands: start-up, against vips, on threads, at a gigapixel, on a cluster.
+"""Times whole commands: start-up, against vips, on threads, at a gigapixel, a slide, a cluster.
 
     python scripts/benchmark_commands.py [--photo FILE] [--folder /dev/shm] [PART ...]
+    python scripts/benchmark_commands.py --profile SCANNER.icc [--slide-side N] slide
 
 It needs the `vips` program, the test extra, and 16 GB free in the folder for the part `memory`.
+The part `slide` embeds --profile in the slide, or else Adobe RGB.
 """
 
 import argparse
@@ -13,6 +15,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +25,8 @@ import tifffile
 from numpy.typing import NDArray
 
 import mact_cli as mact
+from mact_cli.color.icc.writer import profile_of
+from mact_cli.color.rgb import NAMED_SPACES
 
 Array = NDArray[Any]
 Command = Sequence[str | Path]
@@ -29,6 +34,9 @@ Figures = dict[str, float]
 SAMPLES = Path(__file__).parent.parent / "sample_images"
 MACT = str(Path(sys.executable).with_name("mact"))
 TILE = 512
+GIGAPIXEL_SIDE = 31_623
+SLIDE_TILE, SLIDE_MICRONS = 240, 0.25  # as Aperio's scanners write
+SLIDE_QUALITY = 85  # from 90, vips stores RGB in place of YCbCr, and the pyramids would differ
 
 # A child's peak counts its parent's memory until it starts, so a small parent stands between.
 PEAK_METER = """import os, subprocess, sys
@@ -151,7 +159,7 @@ def plain_write_seconds(path: Path, size: int) -> float:
 
 def memory(photo: Array, folder: Path) -> Figures:
     figures: Figures = {}
-    for name, side in (("100mp", 10_000), ("1gp", 31_623)):
+    for name, side in (("100mp", 10_000), ("1gp", GIGAPIXEL_SIDE)):
         source, lab = folder / f"{name}.tif", folder / f"{name}.lab.tif"
         write_tiled(source, photo, side)
         figures[f"write_{name}_seconds"] = plain_write_seconds(lab, 12 * side * side)
@@ -162,6 +170,71 @@ def memory(photo: Array, folder: Path) -> Figures:
         lab.unlink()
         source.unlink()
     return figures
+
+
+def write_slide(path: Path, photo: Array, side: int, profile: bytes) -> None:
+    """A plain TIFF, because vips reads a maker's own through OpenSlide, which is slower."""
+    starts = range(0, side, SLIDE_TILE)
+    tifffile.imwrite(
+        path,
+        (tiled(photo, SLIDE_TILE, SLIDE_TILE, top, left) for top in starts for left in starts),
+        shape=(side, side, 3),
+        dtype="u1",
+        tile=(SLIDE_TILE, SLIDE_TILE),
+        photometric="rgb",
+        compression="jpeg",
+        compressionargs={"level": SLIDE_QUALITY},
+        iccprofile=profile,
+        resolution=(1e4 / SLIDE_MICRONS,) * 2,
+        resolutionunit="centimeter",
+        metadata=None,
+    )
+
+
+def check_pyramid(ours: Path, theirs: Path) -> int:
+    """Three readers must find every level, and vips's own colours. Returns the count of levels."""
+    import openslide
+    import pyvips
+
+    with openslide.OpenSlide(ours) as mine, openslide.OpenSlide(theirs) as other:
+        levels: int = mine.level_count
+        assert levels == other.level_count and max(mine.level_dimensions[-1]) <= 256
+        np.testing.assert_allclose(float(mine.properties["openslide.mpp-x"]), SLIDE_MICRONS)
+        corner = (mine.dimensions[0] - 256,) * 2
+        first, second = (np.asarray(s.read_region(corner, 0, (256, 256))) for s in (mine, other))
+        assert np.abs(first.astype(int) - second).mean() < 3
+    with tifffile.TiffFile(ours) as file:
+        assert len(file.series[0].levels) == levels
+    assert pyvips.Image.tiffload(str(ours)).get("n-pages") == levels
+    return levels
+
+
+def slide(
+    photo: Array, folder: Path, profile: Path | None = None, side: int = GIGAPIXEL_SIDE
+) -> Figures:
+    source, ours, theirs = (folder / f"{name}.tif" for name in ("slide", "ours", "theirs"))
+    embedded = profile.read_bytes() if profile else profile_of(NAMED_SPACES["adobe-rgb"])
+    write_slide(source, photo, side, embedded)
+    options = ["--space=rgb", "--pyramid", "--compress=jpeg", f"--quality={SLIDE_QUALITY}", "-q"]
+    saving = f"tile,tile-width=256,tile-height=256,pyramid,compression=jpeg,Q={SLIDE_QUALITY}"
+    commands: dict[Path, Command] = {
+        ours: [MACT, "convert", source, "-o", ours, *options],
+        theirs: ["vips", "icc_transform", source, f"{theirs}[{saving}]", "srgb", "--embedded"],
+    }
+    runs: dict[Path, list[tuple[float, float]]] = {ours: [], theirs: []}
+    for output, command in [*commands.items()] * 2:
+        output.unlink(missing_ok=True)
+        runs[output].append(metered(command))
+    seconds, vips_seconds = (min(seconds for seconds, _ in each) for each in runs.values())
+    peak, vips_peak = (max(peak for _, peak in each) for each in runs.values())
+    return {
+        "megapixels": side * side / 1e6,
+        "levels": check_pyramid(ours, theirs),
+        "seconds": seconds,
+        "mb": peak,
+        "vips_seconds": vips_seconds,
+        "vips_mb": vips_peak,
+    }
 
 
 def cluster(photo: Array, folder: Path) -> Figures:
@@ -191,7 +264,7 @@ def cluster(photo: Array, folder: Path) -> Figures:
 
 
 PARTS: dict[str, Callable[[Array, Path], Figures]] = {
-    part.__name__: part for part in (start_up, large_file, many_files, memory, cluster)
+    part.__name__: part for part in (start_up, large_file, many_files, memory, slide, cluster)
 }
 
 
@@ -199,11 +272,18 @@ def read_photo(path: Path) -> Array:
     return (mact.read(path).pixels[..., :3] * 255).round().astype(np.uint8)
 
 
-def measure(photo: Path, folder: str, parts: Sequence[str]) -> dict[str, Figures]:
+def measure(
+    photo: Path,
+    folder: str,
+    parts: Sequence[str],
+    profile: Path | None = None,
+    slide_side: int = GIGAPIXEL_SIDE,
+) -> dict[str, Figures]:
     pixels, figures = read_photo(photo), {}
+    runs = PARTS | {"slide": partial(slide, profile=profile, side=slide_side)}
     for part in parts:
         with tempfile.TemporaryDirectory(dir=folder) as scratch:
-            figures[part] = PARTS[part](pixels, Path(scratch))
+            figures[part] = runs[part](pixels, Path(scratch))
         print(part, figures[part], file=sys.stderr)
     return figures
 
@@ -212,6 +292,10 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--photo", type=Path, default=SAMPLES / "spheres.tif")
     parser.add_argument("--folder", default="/dev/shm")
+    parser.add_argument("--profile", type=Path)
+    parser.add_argument("--slide-side", type=int, default=GIGAPIXEL_SIDE)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
     given = parser.parse_args()
-    print(json.dumps(measure(given.photo, given.folder, given.parts or list(PARTS)), indent=2))
+    chosen = given.parts or list(PARTS)
+    found = measure(given.photo, given.folder, chosen, given.profile, given.slide_side)
+    print(json.dumps(found, indent=2))

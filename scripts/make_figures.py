@@ -1,21 +1,23 @@
 """Measures the manual's figures, and draws its pictures. Run it on an idle machine.
 
-    python scripts/make_figures.py PHOTO PHOTOS [PART ...]
+    python scripts/make_figures.py PHOTO PHOTOS [--profile SCANNER.icc] [PART ...]
 
 PHOTO is tiled for the large timings; PHOTOS is a pattern for a few small photographs. Each part
-rewrites the text between its marks in README.md and docs/.
+rewrites the text between its marks in README.md and docs/. The part `slide` embeds --profile in
+its slide, or else Adobe RGB.
 """
 
+import argparse
 import json
 import os
 import re
 import shutil
 import statistics
 import subprocess
-import sys
 import tempfile
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from glob import glob
 from importlib.metadata import version
 from pathlib import Path
@@ -278,6 +280,22 @@ def scale(photo: str, photos: str) -> Blocks:
     }
 
 
+def slide(photo: str, photos: str, profile: Path | None = None) -> Blocks:
+    found = measure(Path(photo), "/dev/shm", ["slide"], profile)["slide"]
+    vips = subprocess.check_output(["vips", "--version"], text=True).strip()
+    method = prose(
+        f"A slide of {found['megapixels']:,.0f} megapixels in JPEG tiles, with",
+        f"the profile `{profile.name}`," if profile else "an Adobe RGB profile,",
+        f"becomes an sRGB pyramid of {found['levels']:.0f} levels in JPEG tiles of quality 85.",
+        f"From `scripts/benchmark_commands.py slide`, on this [machine](performance.md), with {vips}.",
+    )
+    cells = (
+        [f"`{command}`", f"{found[f'{key}seconds']:.1f}", f"{found[f'{key}mb']:.0f}"]
+        for command, key in (("mact convert", ""), ("vips icc_transform", "vips_"))
+    )
+    return {"slide": f"{method}\n\n{table(['command', 'seconds', 'MB at most'], cells)}"}
+
+
 def _cluster_limits(costs: dict[str, float], conversion_ms: float) -> str:
     serial = max(costs["scheduler_ms"], costs["client_ms"])
     each, tenfold = (times * conversion_ms + costs["worker_ms"] for times in (1, 10))
@@ -294,7 +312,7 @@ def _cluster_limits(costs: dict[str, float], conversion_ms: float) -> str:
 
 PARTS: dict[str, Callable[[str, str], Blocks]] = {
     part.__name__: part
-    for part in (examples, accuracy, paper, peers, arrays, gains, start_up, scale)
+    for part in (examples, accuracy, paper, peers, arrays, gains, start_up, scale, slide)
 }
 
 
@@ -308,7 +326,14 @@ def fill(blocks: Blocks) -> None:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 3 or set(sys.argv[3:]) - set(PARTS):
-        sys.exit(f"{__doc__}\nThe parts: {', '.join(PARTS)}")
-    for name in sys.argv[3:] or PARTS:
-        fill(PARTS[name](*sys.argv[1:3]))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("photo")
+    parser.add_argument("photos")
+    parser.add_argument("--profile", type=Path)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
+    given = parser.parse_intermixed_args()
+    if unknown := set(given.parts) - set(PARTS):
+        parser.error(f"no part {unknown.pop()}; use {', '.join(PARTS)}")
+    runs = PARTS | {"slide": partial(slide, profile=given.profile)}
+    for name in given.parts or PARTS:
+        fill(runs[name](given.photo, given.photos))

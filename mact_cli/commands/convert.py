@@ -21,14 +21,29 @@ Examples:
   mact convert photo.jpg --for photoshop --preview channels.png
   mact convert scans/ -o lab/ --input-max 4095 --compress zstd
   mact convert in.lab.tif --space rgb -o back.png
+  mact convert photos/ --space rgb --format jpg --quality 85 -o web/
+  mact convert slide.svs --space rgb --pyramid --compress jpeg
+  mact convert slide.svs --level 1 --region 2000,1000,512,512
 """
 
 
 @click.command("convert", epilog=EXAMPLES)
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=PATH)
-@click.option("-o", "--output", type=PATH, help="A .tif, .png or .npy file, or a folder.")
+@click.option(
+    "-o", "--output", type=PATH, help="A .tif, .png, .jpg, .webp or .npy file, or a folder."
+)
+@click.option(
+    "--format",
+    metavar="[tif|png|jpg|webp|npy]",
+    type=choice("tif", "tiff", "png", "jpg", "jpeg", "webp", "npy"),
+    help="Where -o names no file. Default: tif.",
+)
 @method_options(several=False)
 @input_options
+@click.option(
+    "--level", metavar="N", type=int, help="Read this level of a pyramid; 0 is the full size."
+)
+@click.option("--region", metavar="X,Y,W,H", help="Read only this part, in the level's pixels.")
 @rgb_option("--to-rgb", "The RGB space that --space rgb writes. Default: srgb.")
 @click.option("--white", type=choice("d65", "d50"), help="The result's white. Default: d65.")
 @click.option(
@@ -40,7 +55,14 @@ Examples:
 @click.option(
     "--for", "reader", type=choice("photoshop", "imagej"), help="Write what that program opens."
 )
-@click.option("--compress", type=choice("none", "zstd", "deflate", "lzw"), help="Default: none.")
+@click.option(
+    "--compress",
+    type=choice("none", "zstd", "deflate", "lzw", "jpeg"),
+    help="Of a TIFF. Default: none.",
+)
+@click.option("--quality", metavar="N", type=int, help="Of JPEG and WebP, 1…100. Default: 90.")
+@click.option("--tile", metavar="N", type=int, help="Write a TIFF in tiles of N × N pixels.")
+@click.option("--pyramid", is_flag=True, help="Add reduced levels. Implies --tile 256.")
 @click.option("--preview", metavar="FILE.png", type=PATH, help="Draw the input and its channels.")
 @click.option("--force", is_flag=True, help="Replace an output that is not as mact left it.")
 @click.option("--skip-existing", is_flag=True, help="Resume: keep outputs that match the request.")

@@ -25,7 +25,8 @@ MOST_LISTED = 3  # more files than this are summed up
 def run_convert(options: Options) -> int:
     started, isa = time.perf_counter(), checked_isa()
     request, threads = _request(options), thread_count(options["threads"])
-    found = discover(options["inputs"], options["output"], request.target.space)
+    suffix = request.output.suffix if request.output.format else None
+    found = discover(options["inputs"], options["output"], request.target.space, suffix)
     if options["preview"]:
         _check_preview(options["preview"], found.pairs, options["force"])
     batch = Batch(found.pairs, request, threads)
@@ -49,13 +50,14 @@ def _request(options: Options) -> ConvertRequest:
         *(options[name] for name in ("degree", "coefficients", "max_error", "exact", "lut"))
     )
     output_names = ("depth", "reader", "compress", "force", "skip_existing", "output_max")
+    format_names = ("format", "quality", "tile", "pyramid")
     return ConvertRequest(
         chosen_input(options),
         TargetOptions.parse(
             options["space"] or "lab", methods, options["white"], options["to_rgb"]
         ),
-        OutputOptions.parse(*(options[name] for name in output_names)),
-    ).for_its_reader()
+        OutputOptions.parse(*(options[name] for name in output_names + format_names)),
+    ).checked()
 
 
 def _check_preview(path: str, pairs: list[FilePair], force: bool) -> None:

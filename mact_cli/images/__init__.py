@@ -2,6 +2,9 @@
 
 from mact_cli.images.atomic import atomic_file
 from mact_cli.images.description import (
+    DEFAULT_QUALITY,
+    DEVICE_SPACES,
+    Averaging,
     ChannelRange,
     ColorTags,
     Depth,
@@ -9,6 +12,7 @@ from mact_cli.images.description import (
     Output,
     PageInfo,
     Pixels,
+    Produced,
     ReadOptions,
     Record,
     Region,
@@ -17,9 +21,14 @@ from mact_cli.images.read.missing import fill_pixels
 from mact_cli.images.read.open import is_untouched, looks_like_image, open_image, read_record
 from mact_cli.images.read.pages import Image, Page
 from mact_cli.images.tiling import regions
-from mact_cli.images.write.save import output_format, quantisation_steps, write_image
+from mact_cli.images.write.halving import with_nan
+from mact_cli.images.write.limits import is_lossy, output_format
+from mact_cli.images.write.save import check_output, quantisation_steps, write_image
 
 __all__ = [
+    "DEFAULT_QUALITY",
+    "DEVICE_SPACES",
+    "Averaging",
     "ChannelRange",
     "ColorTags",
     "Depth",
@@ -29,11 +38,14 @@ __all__ = [
     "Page",
     "PageInfo",
     "Pixels",
+    "Produced",
     "ReadOptions",
     "Record",
     "Region",
     "atomic_file",
+    "check_output",
     "fill_pixels",
+    "is_lossy",
     "is_untouched",
     "looks_like_image",
     "open_image",
@@ -41,5 +53,6 @@ __all__ = [
     "quantisation_steps",
     "read_record",
     "regions",
+    "with_nan",
     "write_image",
 ]

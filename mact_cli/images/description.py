@@ -8,9 +8,13 @@ from numpy.typing import NDArray
 
 Pixels = NDArray[Any]
 Depth = Literal["8", "16", "float"]
+OutputFormat = Literal["tiff", "png", "jpeg", "webp", "npy"]
 Extra = Literal["alpha", "other"]
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+DEVICE_SPACES = ("rgb", "cmyk")  # whose values mean what a profile says
+DEFAULT_QUALITY = 90
 
 
 class Region(NamedTuple):
@@ -27,6 +31,9 @@ class ReadOptions(NamedTuple):
     input_max: float | None = None
     max_pixels: int | None = None
     bands: tuple[int, ...] | None = None  # --bands: red, green and blue, counted from 1
+    level: int = 0  # of a pyramid; 0 is the full size
+    region: Region | None = None  # of that level; each page is then just this part
+    page: int | None = None  # the only page to open
 
 
 class ColorTags(NamedTuple):
@@ -39,7 +46,7 @@ class ColorTags(NamedTuple):
     chromaticities: tuple[float, ...] | None = None  # x, y of white, red, green, blue
     broken: str | None = None  # why the file's profile could not be extracted
     # Red's, green's and blue's light at evenly spaced values, in place of `gamma`.
-    transfer: tuple[tuple[float, ...], ...] | None = field(default=None, repr=False)
+    transfer: tuple[tuple[float, ...], ...] | None = None
     origin: str = ""  # the tags that say so, unless they are a profile or PNG's chunks
 
 
@@ -65,6 +72,11 @@ class PageInfo:
     block: tuple[int, int] = (1, 1)  # the height and width that are decoded in one piece
     marks_missing: bool = False  # whether the file has a way to say that a pixel holds no data
     carried: Mapping[str, Any] = field(default_factory=dict)  # resolution, GeoTIFF; for the writer
+
+    @property
+    def colors(self) -> int:
+        """How many channels come before the extras."""
+        return 4 if self.model == "cmyk" else 3
 
 
 class Origin(NamedTuple):
@@ -100,11 +112,18 @@ class ChannelRange(NamedTuple):
     high: float
 
 
+class Averaging(NamedTuple):
+    """To and from coordinates in which a mean of colours is right, as one of hues is not."""
+
+    flatten: Callable[[Pixels], Pixels]
+    restore: Callable[[Pixels], Pixels]
+
+
 class Output(NamedTuple):
     """An image to write. Each page takes its size, extras and carried tags from its source."""
 
     space: str
-    channels: tuple[ChannelRange, ChannelRange, ChannelRange]
+    channels: tuple[ChannelRange, ...]  # three, or four inks
     white: str | None
     depth: Depth
     pages: tuple[PageInfo, ...]
@@ -112,6 +131,20 @@ class Output(NamedTuple):
     reader: str | None = None  # --for: "photoshop" or "imagej"
     profile: bytes | None = None  # ICC, to embed
     maximum: float | None = None  # --output-max: the code of white, in the codes that are produced
+    quality: int = DEFAULT_QUALITY  # of JPEG and WebP
+    tile: int | None = None  # a TIFF's tiles' side, a multiple of 16
+    pyramid: bool = False  # needs `tile`
+    averaging: Averaging | None = None  # for a pyramid; without it, channels are averaged as is
+
+
+class Produced(NamedTuple):
+    """A region's pixels, and a flag for each that a pyramid's levels must pass over."""
+
+    pixels: Pixels
+    missing: Pixels | None = None
+
+
+Producer = Callable[[int, Region], Pixels | Produced]  # given a page's index
 
 
 class OrderedMap(Protocol):

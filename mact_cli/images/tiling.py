@@ -12,6 +12,7 @@ _STRIP_BAND_BYTES = 56 << 20
 _TILE_ROW_BYTES = 16 << 20
 _WIDE_CELL_BYTES = 24 << 20
 _LONG_ROW = 8192
+_JPEG_UNIT, _MOST_JPEG_ROWS = 16, 8192
 
 Size = tuple[int, int]
 
@@ -59,6 +60,41 @@ def tile_regions(page: PageInfo, tile: Size) -> Iterator[Region]:
     """Output tiles, with those that share a block of the source one after another."""
     rows, columns = (-(-block // side) * side for block, side in zip(page.block, tile, strict=True))
     return grid(page.height, page.width, tile, (rows, columns))
+
+
+def jpeg_rows(page: PageInfo) -> int:
+    """The height of regions that span the page, in JPEG's whole units."""
+    return min(-(-strip_rows([page]) // _JPEG_UNIT) * _JPEG_UNIT, _MOST_JPEG_ROWS)
+
+
+def cell_side(tile: int) -> int:
+    """Of the squares that tiles are made in: worth a thread's while, and halved evenly."""
+    side = tile
+    while 2 * side * side <= REGION_PIXELS:
+        side *= 2
+    return side
+
+
+def cells(page: PageInfo, side: int) -> Iterator[Region]:
+    """Squares, in an order that suits how the source is stored."""
+    if not _is_tiled(page):
+        return grid(page.height, page.width, (side, side))
+    if page.block[0] >= page.height:  # strips on their side
+        return grid(page.height, page.width, (side, side), (page.height, side))
+    span = side
+    while span < max(page.height, page.width):
+        span *= 2
+    return _quarters(Region(0, 0, page.height, page.width), span, side)
+
+
+def _quarters(part: Region, span: int, side: int) -> Iterator[Region]:
+    """Quarter by quarter, so that a pyramid's tiles are finished soon after they are begun."""
+    if span == side:
+        yield part
+        return
+    for top, left, height, width in grid(part.height, part.width, (span // 2, span // 2)):
+        quarter = Region(part.top + top, part.left + left, height, width)
+        yield from _quarters(quarter, span // 2, side)
 
 
 def grid(height: int, width: int, piece: Size, cell: Size | None = None) -> Iterator[Region]:

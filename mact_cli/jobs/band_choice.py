@@ -10,7 +10,7 @@ from mact_cli.images.read.bands import band_order
 
 
 def parse_bands(value: Any, source: str | None) -> tuple[int, ...]:
-    if source is not None and space_named(source, "--from").transforms:
+    if source is not None and space_named(source, "--from").name != "rgb":
         raise MactError("--bands names red, green and blue; leave out --from")
     try:
         is_text = isinstance(value, str)

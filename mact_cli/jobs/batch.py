@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 from mact_cli.errors import MactError
-from mact_cli.images import open_image, output_format, read_record
+from mact_cli.images import open_image, read_record
 from mact_cli.jobs.discovery import FilePair
 from mact_cli.jobs.file_job import FileJob, Report
 from mact_cli.jobs.options import ConvertRequest
@@ -21,6 +21,7 @@ from mact_cli.jobs.overwriting import (
     refuse_input,
 )
 from mact_cli.jobs.progress import Progress
+from mact_cli.jobs.storing import check_name
 
 MEMORY_BUDGET = 1 << 30  # for files that are decoded whole; a larger one runs alone
 LARGE_PIXELS = 1 << 24  # a streamed file this large is worth every core
@@ -62,7 +63,7 @@ class Batch:
     def convert(self, index: int) -> Report:
         """One file, on this thread and its helpers. Raises MactError."""
         path, destination, makes_folder = self.pairs[index]
-        output_format(destination)
+        check_name(destination, self.request.output)
         refuse_input(destination, self._inputs)
         earlier = read_record(destination) if os.path.isfile(destination) else None
         if finished := finished_report(path, destination, earlier, self.request):
@@ -76,7 +77,7 @@ class Batch:
                 make_folder(os.path.dirname(destination))
             streams = job.pixels >= LARGE_PIXELS and image.format in ("tiff", "npy")
             cores = self.threads if streams else max(1, self.threads // len(self.pairs))
-            with self._budget.share(cores, image.held_bytes):
+            with self._budget.share(cores, image.held_bytes + job.held_bytes):
                 self._advance(0)
                 report = job.run(cores, self._advance)
         return replace(report, notices=(*report.notices, *notices))

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from mact_cli.errors import MactError
 from mact_cli.images import Record, looks_like_image, read_record
+from mact_cli.images.write.limits import named_format
 from mact_cli.jobs.overwriting import Identity, identity
 
 
@@ -29,15 +30,18 @@ class Discovery(NamedTuple):
     own_outputs: int  # files that were left alone because mact made them
 
 
-def default_output(path: str, space: str, place: str | None = None) -> str:
-    """Beside `place`, or the input. The ending stays if a namesake's output has the short name."""
+def default_output(path: str, ending: str, place: str | None = None) -> str:
+    """Beside `place`, or the input, and with an ending such as ".lab.tif".
+
+    The input's own suffix stays if a namesake's output has the short name.
+    """
     place = place or path
-    name = f"{os.path.splitext(place)[0]}.{space}.tif"
+    name = f"{os.path.splitext(place)[0]}{ending}"
     record = read_record(name) if os.path.isfile(name) else None
     if record and record.source:
         maker = identity(os.path.join(os.path.dirname(path), record.source))
         if maker not in (None, identity(path)):
-            return f"{place}.{space}.tif"
+            return f"{place}{ending}"
     return name
 
 
@@ -90,7 +94,7 @@ def _length(path: str) -> int | None:
     return os.path.getsize(path) if os.path.isfile(path) else None
 
 
-def _without_own_outputs(files: list[Found], space: str) -> list[Found]:
+def _without_own_outputs(files: list[Found], space: str, suffix: str | None) -> list[Found]:
     namesakes: dict[str, dict[str, str]] = {}  # the paths, by name and then by folder
     for file in files:
         folder, name = os.path.split(file.path)
@@ -111,11 +115,19 @@ def _without_own_outputs(files: list[Found], space: str) -> list[Found]:
         itself = record.source == name and _length(path) == length
         return isinstance(length, int) and lengths(record.source)[length] > itself
 
+    # An array has no record, so only its name can show where it came from.
+    array_names = {
+        f"{stem}.{space}.npy"
+        for file in (files if suffix == ".npy" else ())
+        for stem in (file.path, os.path.splitext(file.path)[0])
+    }
+
     def is_ours(file: Found) -> bool:
         record = read_record(file.path) if file.searched else None
-        return record is not None and (
-            record.space == space or made_from_another(file.path, record)
-        )
+        if record is None:
+            return file.searched and file.path in array_names
+        is_in_format = suffix is None or named_format(file.path) == named_format(suffix)
+        return (record.space == space and is_in_format) or made_from_another(file.path, record)
 
     return [file for file in files if not is_ours(file)]
 
@@ -124,17 +136,20 @@ def _names_a_file(output: str) -> bool:
     return bool(os.path.splitext(os.path.basename(output))[1]) and not os.path.isdir(output)
 
 
-def discover(arguments: Sequence[str], output: str | None, space: str) -> Discovery:
+def discover(
+    arguments: Sequence[str], output: str | None, space: str, suffix: str | None = None
+) -> Discovery:
+    """`suffix` is that of the format, if one was asked for."""
     unique: dict[tuple[Identity | None, str], Found] = {}
     for file in (file for argument in arguments for file in _expand(argument)):
         folder, name = os.path.split(file.path)
         unique.setdefault((identity(folder or "."), name), file)
-    files = _without_own_outputs(list(unique.values()), space)
+    files = _without_own_outputs(list(unique.values()), space, suffix)
     own_outputs = len(unique) - len(files)
 
     single = len(files) == 1 and not any(map(os.path.isdir, arguments))
     if output and _names_a_file(output):
-        is_image = output.lower().endswith((".tif", ".tiff", ".png", ".npy"))
+        is_image = named_format(output) is not None
         if single and (is_image or not files[0].searched):
             return Discovery([FilePair(files[0].path, output)], own_outputs)
         if is_image:
@@ -143,19 +158,19 @@ def discover(arguments: Sequence[str], output: str | None, space: str) -> Discov
     if output and files:
         root = os.path.commonpath({os.path.abspath(file.root) for file in files})
         places = [os.path.join(output, os.path.relpath(place, root)) for place in places]
+    names = _distinct_outputs(files, places, f".{space}{suffix or '.tif'}")
     pairs = [
-        FilePair(file.path, name, bool(output))
-        for file, name in zip(files, _distinct_outputs(files, places, space), strict=True)
+        FilePair(file.path, name, bool(output)) for file, name in zip(files, names, strict=True)
     ]
     return Discovery(pairs, own_outputs)
 
 
-def _distinct_outputs(files: list[Found], places: list[str], space: str) -> list[str]:
+def _distinct_outputs(files: list[Found], places: list[str], ending: str) -> list[str]:
     """a.png beside a.tif would both become a.lab.tif, so those keep their endings."""
     names = [
-        default_output(file.path, space, place) for file, place in zip(files, places, strict=True)
+        default_output(file.path, ending, place) for file, place in zip(files, places, strict=True)
     ]
-    kept = [f"{place}.{space}.tif" for place in places]
+    kept = [f"{place}{ending}" for place in places]
     while True:
         counts = Counter(os.path.abspath(name).casefold() for name in names)
         mended = [

@@ -20,23 +20,30 @@ from mact_cli.engine.threads import ordered_map
 from mact_cli.engine.watch import RangeWatch
 from mact_cli.errors import MactError
 from mact_cli.images import (
+    DEFAULT_QUALITY,
     ChannelRange,
     Depth,
     Image,
     Output,
-    Pixels,
+    Produced,
     Record,
     Region,
+    check_output,
+    is_lossy,
     output_format,
     quantisation_steps,
+    with_nan,
     write_image,
 )
+from mact_cli.jobs.averaging import averaging_of
 from mact_cli.jobs.missing import mark_missing, missing_notice
 from mact_cli.jobs.options import ConvertRequest
 from mact_cli.jobs.origin import origin_of
-from mact_cli.jobs.output_max import WhiteCodes, depth_for_white
+from mact_cli.jobs.output_max import WhiteCodes
 from mact_cli.jobs.sources import Scratch, source_notices, source_pages
+from mact_cli.jobs.storing import DEPTH_ORDER, format_notices, stored_depth
 
+_WEBP_BYTES_A_PIXEL = 12
 _scratch = Scratch()
 
 
@@ -89,6 +96,9 @@ class FileJob:
         self.target = request.target.spec(self.pages[0].meaning.spec)
         self.source_depth: Depth = self._source_depth()
         self.output = self._describe_output()
+        check_output(destination, self.output)
+        self.format = output_format(destination)
+        self._is_lossy = is_lossy(self.format, self.output.compression)
         try:
             self.plans = self._plans()
         except MactError as error:
@@ -103,37 +113,33 @@ class FileJob:
         self.clipped = 0
         self._keeps_nan = self.output.depth == "float"
 
+    @property
+    def held_bytes(self) -> int:
+        """About how much memory writing holds. Only a WebP is made in one piece."""
+        return _WEBP_BYTES_A_PIXEL * self.pixels if self.format == "webp" else 0
+
     def _source_depth(self) -> Depth:
         if self.pages[0].meaning.spec.space in ("rgb", "cmyk"):
-            return max((page.info.depth for page in self.pages), key=("8", "16", "float").index)
+            return max((page.info.depth for page in self.pages), key=DEPTH_ORDER.index)
         return self.image.record.source_depth if self.image.record else "8"
 
-    def _depth(self) -> Depth:
-        asked, kind = self.request.output.depth, output_format(self.destination)
-        if white := self.request.output.maximum:
-            asked = depth_for_white(self.destination, asked, self.source_depth, white)
-        possible = {"npy": ("float",), "png": ("16", "8"), "tiff": ("float", "16", "8")}[kind]
-        if asked and asked not in possible:
-            raise MactError(
-                f"{self.destination}: a .{kind} file cannot hold --depth {asked}; write a .tif"
-            )
-        natural = asked or ("float" if self.space.transforms else self.source_depth)
-        return natural if natural in possible else possible[0]  # type: ignore[return-value]
-
     def _describe_output(self) -> Output:
-        first, second, third = (ChannelRange(*channel[:3]) for channel in self.space.channels)
         options = self.request.output
         profile = None if self.space.transforms else profile_of(self.target.device)
         return Output(
             self.space.name,
-            (first, second, third),
+            tuple(ChannelRange(*channel[:3]) for channel in self.space.channels),
             white_name(self.target.white) if self.space.colorimetric else None,
-            self._depth(),
+            stored_depth(self.destination, options, self.space.name, self.source_depth),
             tuple(page.info for page in self.pages),
             options.compression,
             options.reader,
             lab_profile() if options.reader == "photoshop" else profile,
             maximum=options.maximum,
+            quality=options.quality or DEFAULT_QUALITY,
+            tile=options.tile,
+            pyramid=options.pyramid,
+            averaging=averaging_of(self.space) if options.pyramid else None,
         )
 
     def _plans(self) -> list[Plan]:
@@ -176,10 +182,10 @@ class FileJob:
             notices=(*source_notices(self.image, self.pages), *self._notices()),
         )
 
-    def _produce(self, advance: Callable[[int], None], index: int, region: Region) -> Pixels:
+    def _produce(self, advance: Callable[[int], None], index: int, region: Region) -> Produced:
         page, plan = self.pages[index], self.plans[index]
         source, missing = page.read_with_missing(region)
-        shape = (len(source), 3 + len(page.info.extras))
+        shape = (len(source), len(self.space.channels) + len(page.info.extras))
         target = _scratch.array(shape, plan.conversion.out_dtype)
         clipped = plan.run(source, target)
         if self.codes:
@@ -195,10 +201,15 @@ class FileJob:
             if not self.tally.pixels_left[index]:
                 page.page.release()
         advance(len(source))
-        return target.reshape(region.height, region.width, -1)
+        if self.output.pyramid and page.info.stored_float and not self._keeps_nan:
+            missing = with_nan(missing, source[:, : page.info.colors])  # its code shows no sign
+        size = region.height, region.width
+        return Produced(
+            target.reshape(*size, -1), None if missing is None else missing.reshape(size)
+        )
 
     def _bound(self) -> float | None:
-        if self.clipped:
+        if self.clipped or self._is_lossy:
             return None
         bounds = [watch.bound(plan) for plan, watch in self.watches.items()]
         return None if None in bounds else max(filter(None, bounds))
@@ -239,15 +250,13 @@ class FileJob:
         if any(codes.passes_white for codes in self.codes.values()):
             white = self.output.maximum
             notices.append(f"some codes pass --output-max {white:g}, as light brighter than white")
-        for plan, watch in self.watches.items():
+        for plan, watch in () if self._is_lossy else self.watches.items():
             if not plan.route.bounded:
                 notices.append("Little CMS applied a profile, and no error bound covers that step")
             elif not self.clipped:
                 notices += watch.notices(plan)
-        if self.space.transforms and output_format(self.destination) == "png":
-            notices.append(
-                f"the PNG holds scaled {self.space.name}; viewers will show false colour"
-            )
+        options = self.request.output
+        notices += format_notices(self.destination, options, self.output, self.source_depth)
         return list(dict.fromkeys([*notices, *filter(None, map(coarseness, self.watches))]))
 
     def _idle_options(self) -> list[str]:
@@ -270,8 +279,10 @@ class FileJob:
 
     def _clipping(self) -> str:
         keep = "--depth float keeps them"
-        if output_format(self.destination) == "png":
+        if self.format != "tiff":
             keep = "a .tif with " + keep
+        elif self._is_lossy:
+            keep = "--compress zstd with " + keep
         if self.plans[0].method.lut:
             cause, remedy = "the table or the file's range", "leave out --lut"
         elif not self.space.transforms:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import white_name
+from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
 from mact_cli.images import open_image, regions
@@ -20,8 +21,9 @@ from mact_cli.jobs.options import (
     ConvertRequest,
     InputOptions,
     PathLike,
+    TargetOptions,
 )
-from mact_cli.jobs.sources import SourcePage
+from mact_cli.jobs.sources import SourcePage, source_pages
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -46,45 +48,58 @@ def convert_one_file(
 ) -> Report:
     """The work of `mact.convert_file`."""
     path = _path(input)
-    destination = default_output(path, request.target.space) if output is None else _path(output)
+    ending = f".{request.target.space}{request.output.suffix}"
+    destination = default_output(path, ending) if output is None else _path(output)
     return Batch([FilePair(path, destination)], request, thread_count(threads)).convert(0)
 
 
-def read_picture(path: PathLike, page: int | None, options: InputOptions) -> Picture:
+def read_picture(
+    path: PathLike, page: int | None, options: InputOptions, target: TargetOptions | None
+) -> Picture:
     """The work of `mact.read`."""
     name = _path(path)
-    with open_image(name, options.reading) as image:
-        is_index = isinstance(page, int | np.integer)
-        if page is not None and not (is_index and 0 <= page < len(image.pages)):
-            raise MactError(f"{name}: it has no page {page!r}; give 0…{len(image.pages) - 1}")
-        chosen = image.pages if page is None else [image.pages[page]]
-        pages = [SourcePage(name, image, each, options) for each in chosen]
-        if len({_shape(each) for each in pages}) > 1:
+    with open_image(name, options.reading._replace(page=page)) as image:
+        pages = source_pages(name, image, options)
+        meaning = pages[0].meaning
+        spec = target.spec(meaning.spec) if target else meaning.spec
+        shapes = {_shape(each, target) for each in pages}
+        if len(shapes) > 1:
             raise MactError(f"{name}: its pages differ in shape; read one at a time with page=")
-        if len({each.meaning.spec for each in pages}) > 1:
+        if not target and len({each.meaning.spec for each in pages}) > 1:
             raise MactError(f"{name}: its pages differ in space; read one at a time with page=")
-        pixels = np.empty((len(pages), *_shape(pages[0])), np.float32)
-        for each, whole in zip(pages, pixels, strict=True):
-            for region in regions([each.info]):
-                top, left, height, width = region
-                part = whole[top : top + height, left : left + width]
-                values, missing = each.read_with_missing(region)
-                part[...] = values.reshape(part.shape)
-                part /= each.info.maximum
-                if missing is not None:
-                    mark_missing(part, missing.reshape(height, width), each.info)
-            each.page.release()
-    meaning = pages[0].meaning
-    space = meaning.spec.space
-    has_white = space != "cmyk" and SPACES[space].colorimetric
+        try:
+            plans = [make_plan(each.conversion(spec)) if target else None for each in pages]
+        except MactError as error:
+            raise MactError(f"{name}: {error}") from None
+        pixels = np.empty((len(pages), *shapes.pop()), np.float32)
+        for each, plan, whole in zip(pages, plans, pixels, strict=True):
+            _fill(whole, each, plan)
+    has_white = spec.space != "cmyk" and SPACES[spec.space].colorimetric
     return Picture(
         pixels=pixels if len(pages) > 1 else pixels[0],
-        space=space,
-        white=white_name(meaning.spec.white) if has_white else None,
-        rgb=meaning.rgb,
+        space=spec.space,
+        white=white_name(spec.white) if has_white else None,
+        rgb=spec.device.name if target and not has_white else meaning.rgb,
     )
 
 
-def _shape(page: SourcePage) -> tuple[int, int, int]:
-    colors = 4 if page.info.model == "cmyk" else 3
+def _shape(page: SourcePage, target: TargetOptions | None) -> tuple[int, int, int]:
+    colors = len(SPACES[target.space].channels) if target else page.info.colors
     return page.info.height, page.info.width, colors + len(page.info.extras)
+
+
+def _fill(whole: NDArray[np.float32], page: SourcePage, plan: Plan | None) -> None:
+    for region in regions([page.info]):
+        top, left, height, width = region
+        part = whole[top : top + height, left : left + width]
+        values, missing = page.read_with_missing(region)
+        if plan:
+            converted = np.empty((len(values), part.shape[2]), np.float32)
+            plan.run(values, converted)
+            part[...] = converted.reshape(part.shape)
+        else:
+            part[...] = values.reshape(part.shape)
+            part /= page.info.maximum
+        if missing is not None:
+            mark_missing(part, missing.reshape(height, width), page.info)
+    page.page.release()

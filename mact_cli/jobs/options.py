@@ -12,13 +12,17 @@ from mact_cli.color.whites import D50, D65, WHITES, White, white_name
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method
 from mact_cli.engine.methods import MethodOptions, positive
 from mact_cli.errors import MactError
-from mact_cli.images.description import Depth, ReadOptions
+from mact_cli.images.description import DEFAULT_QUALITY, Depth, OutputFormat, ReadOptions, Region
+from mact_cli.images.write.limits import FORMATS
 from mact_cli.jobs.band_choice import parse_bands
+from mact_cli.jobs.pixel_counts import parse_level, parse_quality, parse_region, parse_tile
 
 PathLike = str | os.PathLike[str]
 DEPTHS = ("float", "16", "8")
 READERS = ("photoshop", "imagej")
-COMPRESSIONS = ("none", "zstd", "deflate", "lzw")
+COMPRESSIONS = ("none", "zstd", "deflate", "lzw", "jpeg")
+FORMAT_NAMES = {suffix[1:]: name for name, limits in FORMATS.items() for suffix in limits.suffixes}
+PYRAMID_TILE = 256
 
 
 def choice(value: object, valid: Collection[str], option: str) -> str:
@@ -47,6 +51,8 @@ class InputOptions(NamedTuple):
     input_max: float | None = None
     max_pixels: int | None = None
     bands: tuple[int, ...] | None = None  # counted from 1
+    level: int = 0
+    region: Region | None = None
 
     @classmethod
     def parse(
@@ -57,6 +63,8 @@ class InputOptions(NamedTuple):
         input_max: float | None = None,
         max_pixels: int | None = None,
         bands: object = None,
+        level: object = None,
+        region: object = None,
     ) -> "InputOptions":
         return cls(
             None if source is None else space_named(source, "--from").name,
@@ -65,11 +73,15 @@ class InputOptions(NamedTuple):
             None if input_max is None else positive(input_max, "--input-max"),
             None if max_pixels is None else int(positive(max_pixels, "--max-pixels")),
             None if bands is None else parse_bands(bands, source),
+            0 if level is None else parse_level(level),
+            None if region is None else parse_region(region),
         )
 
     @property
     def reading(self) -> ReadOptions:
-        return ReadOptions(self.source, self.input_max, self.max_pixels, self.bands)
+        return ReadOptions(
+            self.source, self.input_max, self.max_pixels, self.bands, self.level, self.region
+        )
 
 
 class TargetOptions(NamedTuple):
@@ -114,6 +126,10 @@ class OutputOptions(NamedTuple):
     force: bool = False
     skip_existing: bool = False
     maximum: float | None = None  # --output-max
+    format: OutputFormat | None = None
+    quality: int | None = None
+    tile: int | None = None
+    pyramid: bool = False
 
     @classmethod
     def parse(
@@ -124,7 +140,12 @@ class OutputOptions(NamedTuple):
         force: bool,
         skip_existing: bool,
         output_max: object = None,
+        format: object = None,
+        quality: object = None,
+        tile: object = None,
+        pyramid: bool = False,
     ) -> "OutputOptions":
+        usual_tile = PYRAMID_TILE if pyramid else None
         return cls(
             None if depth is None else cast(Depth, choice(depth, DEPTHS, "--depth")),
             None if reader is None else choice(reader, READERS, "--for"),
@@ -132,7 +153,16 @@ class OutputOptions(NamedTuple):
             force,
             skip_existing,
             None if output_max is None else positive(output_max, "--output-max"),
+            None if format is None else FORMAT_NAMES[choice(format, FORMAT_NAMES, "--format")],
+            None if quality is None else parse_quality(quality),
+            usual_tile if tile is None else parse_tile(tile),
+            bool(pyramid),
         )
+
+    @property
+    def suffix(self) -> str:
+        """Of the outputs that mact names."""
+        return FORMATS[self.format or "tiff"].suffixes[0]
 
 
 class ConvertRequest(NamedTuple):
@@ -140,7 +170,12 @@ class ConvertRequest(NamedTuple):
     target: TargetOptions
     output: OutputOptions
 
-    def __post_init__(self) -> None:
+    def checked(self) -> "ConvertRequest":
+        """Refuses options that contradict each other, and fills in what they imply."""
+        self._check_output_max()
+        return self._for_its_reader()
+
+    def _check_output_max(self) -> None:
         white, depth = self.output.maximum, self.output.depth
         if white is None:
             return
@@ -154,7 +189,7 @@ class ConvertRequest(NamedTuple):
         if depth == "8" and white > 255:
             raise MactError(f"--output-max {white:g} does not fit 8 bits; leave out --depth")
 
-    def for_its_reader(self) -> "ConvertRequest":
+    def _for_its_reader(self) -> "ConvertRequest":
         """With what --for implies filled in, unless another option contradicts it."""
         reader, target = self.output.reader, self.target
         if reader is None:
@@ -173,6 +208,7 @@ class ConvertRequest(NamedTuple):
     def summary(self) -> dict[str, Any]:
         """Every option that changes the output, as JSON, for the file's record."""
         given, target, method = self.input, self.target, self.target.method
+        region, quality = given.region, self.output.quality
         options = {
             "space": target.space,
             "method": method.name,
@@ -191,6 +227,11 @@ class ConvertRequest(NamedTuple):
             "depth": self.output.depth,
             "for": self.output.reader,
             "compress": self.output.compression,
+            "level": given.level or None,
+            "region": region and [region.left, region.top, region.width, region.height],
+            "tile": self.output.tile,
+            "pyramid": self.output.pyramid or None,
+            "quality": None if quality == DEFAULT_QUALITY else quality,
         }
         return {name: value for name, value in options.items() if value is not None}
 

@@ -1,4 +1,4 @@
-"""`mact convert --preview`: the input beside the three channels that it became."""
+"""`mact convert --preview`: the input beside the channels that it became."""
 
 from dataclasses import replace
 
@@ -29,9 +29,10 @@ def save_preview(path: str, source: str, request: ConvertRequest) -> None:
 
     def converted(target: ColorSpec, dtype: str, options: ConvertRequest | None = None) -> Colors:
         conversion = page.conversion(target, options.target.method if options else DEFAULT)
-        out = np.empty((sample.shape[0] * sample.shape[1], 3), dtype)
+        colors = len(SPACES[target.space].channels)
+        out = np.empty((sample.shape[0] * sample.shape[1], colors), dtype)
         make_plan(replace(conversion, out_dtype=dtype)).run(sample.reshape(len(out), -1), out)
-        return out.reshape(*sample.shape[:2], 3)
+        return out.reshape(*sample.shape[:2], colors)
 
     panels = [Panel("input", _fitted(Image.fromarray(converted(ColorSpec("rgb"), "uint8"))))]
     result = converted(request.target.spec(page.meaning.spec), "float32", request)
@@ -46,7 +47,7 @@ def _sample(page: SourcePage) -> Colors:
     """Every nth pixel's colour channels, read in flat memory."""
     info = page.info
     step = max(1, max(info.height, info.width) // SAMPLED_SIDE)
-    colors = 4 if info.model == "cmyk" else 3
+    colors = info.colors
     sample = np.empty((-(-info.height // step), -(-info.width // step), colors), info.dtype)
     for region in regions([info]):
         pixels = page.read(region).reshape(region.height, region.width, -1)
@@ -73,6 +74,8 @@ def _range(channel: Channel, values: Colors) -> tuple[float, float]:
 def _colors(space: Space, index: int) -> Colors:
     """An amount is shown in greys; any other channel in the colours that it stands for."""
     channel, ramp = space.channels[index], np.linspace(0, 1, 256)
+    if space.name == "cmyk":  # as on a printing plate, more ink is darker
+        ramp = ramp[::-1]
     if channel.kind in ("amount", "radius"):
         return srgb_codes(np.outer(ramp, [100, 0, 0]), "lab")
     typical = np.array([0.9, 0.4, 0.4] if channel.kind == "hue" else [0.62, 0.62, 0.62])

@@ -1,4 +1,4 @@
-"""The JSON that mact keeps in each TIFF and PNG. Version 1 is frozen: keys may only be added."""
+"""The JSON that mact keeps in each image. Version 1 is frozen: keys may only be added."""
 
 import binascii
 import json
@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from mact_cli.images.description import ColorTags, Origin, Record
+from mact_cli.images.description import DEVICE_SPACES, ColorTags, Origin, Record
 from mact_cli.images.formats.scaling import CodeScale
 
 VERSION = 1
@@ -21,7 +21,7 @@ class Storage(NamedTuple):
 
     channels: int
     sample: str  # "uint8", "uint16" or "float32"
-    photometric: str  # "rgb", "cielab" or "minisblack"
+    photometric: str  # "rgb", "ycbcr", "separated", "cielab" or "minisblack"
 
 
 @dataclass(frozen=True)
@@ -112,11 +112,11 @@ def matching(
             f"but another program has made the file {_describe(storage)}"
         )
         return None
-    if space == "rgb" and embedded.profile_crc32 != profile_crc32(tags.icc):
+    if space in DEVICE_SPACES and embedded.profile_crc32 != profile_crc32(tags.icc):
         notices.append("its mact record was ignored: another program has changed its profile")
         return None
     if embedded.length != length:
-        if space != "rgb":
+        if space not in DEVICE_SPACES:
             notices.append(f"another program has rewritten it; read as {space}, as its record says")
         elif white := embedded.rgb_maximum:
             notices.append(
@@ -146,12 +146,14 @@ def _from_fields(fields: dict[str, Any]) -> EmbeddedRecord:
         bound_kind=_bound_kind(fields),
         origin=_origin(fields.get("origin")),
     )
-    first, second, third = channels = fields["channels"]
+    channels = fields["channels"]
+    if len(channels) != (4 if record.space == "cmyk" else 3):
+        raise ValueError(channels)
     return EmbeddedRecord(
         record,
         Storage(*(fields["storage"][key] for key in Storage._fields)),
         names=tuple(_typed(channel["name"], str) for channel in channels),
-        scales=(_scale(first), _scale(second), _scale(third)),
+        scales=tuple(map(_scale, channels)),
         extras=tuple(_among(extra, "alpha", "other") for extra in fields["extras"]),
         profile_crc32=_typed(fields["profile_crc32"], int, nothing),
         stack=_typed(fields["stack"], dict),

@@ -7,7 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from mact_cli.images.description import ColorTags, Depth, Extra, PageInfo, Pixels, ReadOptions
+from mact_cli.images.description import (
+    DEVICE_SPACES,
+    ColorTags,
+    Depth,
+    Extra,
+    PageInfo,
+    Pixels,
+    ReadOptions,
+)
 from mact_cli.images.failures import Refusal, damaged
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.formats.record import EmbeddedRecord
@@ -52,6 +60,8 @@ def apply_record(stored: StoredPage, embedded: EmbeddedRecord) -> StoredPage:
     record = embedded.record
     if record.space == "rgb":
         return replace(stored, certain=True, maximum=embedded.rgb_maximum)
+    if record.space == "cmyk":
+        return replace(stored, model="cmyk", certain=True)
     return replace(
         stored,
         model=record.space,
@@ -136,12 +146,15 @@ def _settle_model(stored: StoredPage, samples: int, kind: str, source: str | Non
         return stored
     elif stored.certain or stored.model != "rgb":
         raise Refusal(f"it says that it holds {stored.model}, not {source}; leave out --from")
-    if source != "rgb" and kind != "f":
+    colors = 4 if source == "cmyk" else 3
+    if samples < colors:
+        raise Refusal(f"it has {samples} channels, too few for {source}; leave out --from")
+    if source not in DEVICE_SPACES and kind != "f":
         raise Refusal(
             f"its samples are integers, which have no agreed scale in {source}; "
             f"--from {source} needs floats in true units"
         )
-    extras = (("other",) * samples + stored.extras)[len(stored.extras) + 3 :]
+    extras = (("other",) * samples + stored.extras)[len(stored.extras) + colors :]
     tags = stored.tags if source == "rgb" else ColorTags()
     return replace(stored, model=source, extras=extras, tags=tags, inverted=False)
 

@@ -10,6 +10,7 @@ from mact_cli.images.crc32 import checksum
 from mact_cli.images.description import ReadOptions, Record
 from mact_cli.images.failures import PathLike, Refusal, reading
 from mact_cli.images.formats import record
+from mact_cli.images.read.choosing import check_level, chosen_pages
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.other_formats import unread_format
 from mact_cli.images.read.pages import Image
@@ -31,7 +32,13 @@ def open_image(path: PathLike, options: ReadOptions = _DEFAULTS) -> Image:
     with reading(path):
         input_file = InputFile(path)
         try:
-            return _opener(input_file)(input_file, options)
+            if _format(input_file.head()) == "tiff":
+                return _opener(input_file)(input_file, options)
+            # Only a TIFF has levels, or pages of different sizes.
+            image = _opener(input_file)(input_file, options._replace(level=0))
+            image.pages = chosen_pages(image.pages, options.page)
+            check_level(options.level, [(image.pages[0].info.height, image.pages[0].info.width)])
+            return image
         except BaseException:
             input_file.close()
             raise
@@ -131,4 +138,12 @@ def _find_record(input_file: InputFile) -> tuple[bytes, int, int] | None:
             from mact_cli.images.read import png as png_reader
 
             return png_reader.find_record(input_file)
+        case "jpeg":
+            from mact_cli.images.read.jpeg import reader as jpeg_reader
+
+            return jpeg_reader.find_record(input_file)
+        case "webp":
+            from mact_cli.images.read import webp as webp_reader
+
+            return webp_reader.find_record(input_file)
     return None

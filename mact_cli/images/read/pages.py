@@ -6,7 +6,9 @@ from typing import Self
 
 from mact_cli.images.description import Pixels, ReadOptions, Record, Region
 from mact_cli.images.failures import reading
+from mact_cli.images.formats.placement import placed
 from mact_cli.images.read.bands import with_colors_first
+from mact_cli.images.read.choosing import check_region
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, interpret
 from mact_cli.images.read.missing import MissingData, blanked
@@ -26,6 +28,12 @@ class Page:
         self.info, self._decoders = interpret(raster, stored, options)
         if missing:
             self.info = replace(self.info, marks_missing=True)
+        self._top = self._left = 0
+        if options.region:
+            check_region(options.region, self.info.height, self.info.width, options.level)
+            self._top, self._left, height, width = options.region
+            carried = placed(self.info.carried, corner=(self._left, self._top))
+            self.info = replace(self.info, height=height, width=width, carried=carried)
         self._missing = missing
         self._path = input_file.path
         self._raster = raster
@@ -43,6 +51,7 @@ class Page:
             and 0 <= left < left + width <= self.info.width
         ):
             raise ValueError(f"{region} is not within the page")
+        region = Region(top + self._top, left + self._left, height, width)
         stored = self._orientation.stored_region(region, *self._raster.shape[:2])
         with reading(self._path):
             pixels = self._raster.read(stored)

@@ -23,7 +23,8 @@ class _Entry:
 class SegmentCache:
     """Holds the segments that one read needs, and a few more. All pages of a file share one."""
 
-    def __init__(self) -> None:
+    def __init__(self, reads_ahead: bool = True) -> None:
+        self._reads_ahead = reads_ahead
         self._entries: OrderedDict[tuple[Decoder, int], _Entry] = OrderedDict()
         self._lock = threading.Lock()
         self._held = 0
@@ -40,7 +41,8 @@ class SegmentCache:
     def get(self, decode: Decoder, index: int, size: int, following: int | None = None) -> Pixels:
         """Rather than wait for another thread's decoding, decodes the `following` segment."""
         entry = self._entry(decode, index, size)
-        if entry.pixels is None and following is not None and entry.decoding.locked():
+        is_busy = entry.pixels is None and entry.decoding.locked()
+        if is_busy and following is not None and self._reads_ahead:
             ahead = self._entry(decode, following, size)
             if not ahead.decoding.locked():
                 self._pixels(ahead, decode, following)

@@ -6,9 +6,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from mact_cli.images.description import Item, OrderedMap, Output, Pixels, Record, Region, Result
+from mact_cli.images.description import (
+    Item,
+    OrderedMap,
+    Output,
+    OutputFormat,
+    PageInfo,
+    Pixels,
+    Produced,
+    Producer,
+    Record,
+    Region,
+    Result,
+)
 from mact_cli.images.failures import PathLike
 from mact_cli.images.formats.record import EmbeddedRecord, Storage, profile_crc32
+from mact_cli.images.write.halving import Halver, with_nan
+from mact_cli.images.write.limits import kept_extras
 from mact_cli.images.write.quantising import Quantiser, stored_dtype, stored_scales
 
 
@@ -18,14 +32,21 @@ class Encoder:
     def __init__(
         self,
         path: PathLike,
-        file_format: str,
+        file_format: OutputFormat,
         output: Output,
-        produce: Callable[[int, Region], Pixels],
+        produce: Producer,
         finish: Callable[[int], Record],
         run: OrderedMap,
     ) -> None:
         self.path = path
-        self.output = output
+        self.colors = len(output.channels)
+        self._sources = output.pages
+        self._kept = [kept_extras(file_format, output.compression, page) for page in output.pages]
+        pages = (
+            replace(page, extras=tuple(page.extras[index] for index in kept))
+            for page, kept in zip(output.pages, self._kept, strict=True)
+        )
+        self.output = output._replace(pages=tuple(pages))  # with the extras that are written
         self.dtype = stored_dtype(file_format, output)
         self._scales = stored_scales(file_format, output)
         self._produce = produce
@@ -33,17 +54,38 @@ class Encoder:
         self._run = run
         self._quantisers: dict[int, Quantiser] = {}
 
+    def channels(self, page: PageInfo) -> int:
+        return self.colors + len(page.extras)
+
     @property
     def pixel_bytes(self) -> int:
-        samples = (page.height * page.width * (3 + len(page.extras)) for page in self.output.pages)
-        return sum(samples) * self.dtype.itemsize
+        samples = (page.height * page.width * self.channels(page) for page in self.output.pages)
+        size = sum(samples) * self.dtype.itemsize
+        return size * 4 // 3 if self.output.pyramid else size
+
+    def halver(self, page: PageInfo) -> Halver:
+        return Halver(self._scales, page.extras, self.dtype, self.output.averaging)
 
     def codes(self, page: int, region: Region) -> tuple[Pixels, int]:
         """A region as it is stored, and how many of its pixels were clipped to fit."""
-        pixels = self._produce(page, region)
-        extras = len(self.output.pages[page].extras)
-        if pixels.shape != (region.height, region.width, 3 + extras):
+        codes, _, clipped = self.codes_with_missing(page, region)
+        return codes, clipped
+
+    def codes_with_missing(self, page: int, region: Region) -> tuple[Pixels, Pixels | None, int]:
+        """Between those two, a flag for each pixel that a pyramid's levels must pass over."""
+        produced = self._produce(page, region)
+        pixels, missing = produced if isinstance(produced, Produced) else (produced, None)
+        if pixels.shape != (region.height, region.width, self.channels(self._sources[page])):
             raise ValueError(f"got pixels of shape {pixels.shape} for {region}")
+        if len(kept := self._kept[page]) < len(self._sources[page].extras):
+            pixels = pixels.take([*range(self.colors), *(self.colors + i for i in kept)], axis=2)
+        if self.output.pyramid and pixels.dtype.kind == "f" and self.dtype.kind != "f":
+            missing = with_nan(missing, pixels[..., : self.colors])
+        codes, clipped = self._stored(pixels)
+        return codes, missing, clipped
+
+    def _stored(self, pixels: Pixels) -> tuple[Pixels, int]:
+        extras = pixels.shape[2] - self.colors
         if pixels.dtype == self.dtype:
             return pixels, 0
         if pixels.dtype.kind == "u":

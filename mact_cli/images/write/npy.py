@@ -14,7 +14,7 @@ from mact_cli.images.write.output_file import open_output
 
 def write_npy(encoder: Encoder) -> None:
     pages = encoder.output.pages
-    shapes = {(page.height, page.width, 3 + len(page.extras)) for page in pages}
+    shapes = {(page.height, page.width, encoder.channels(page)) for page in pages}
     if len(shapes) > 1:
         raise Refusal("one array cannot hold pages of different sizes; write a .tif")
     height, width, channels = shape = shapes.pop()

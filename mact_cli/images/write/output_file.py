@@ -25,6 +25,11 @@ class OutputFile:
         self._pieces.append((offset, len(data), checksum(data) if crc is None else crc))
         self.write_unchecked(offset, data)
 
+    def append(self, end: int, data: Data, crc: int | None = None) -> int:
+        """Writes at `end`, and returns the new end."""
+        self.write(end, data, crc)
+        return end + len(data)
+
     def write_unchecked(self, offset: int, data: Data) -> None:
         """For bytes that the checksum leaves out."""
         with self._lock:

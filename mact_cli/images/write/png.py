@@ -13,7 +13,7 @@ from mact_cli.images.formats.record import Storage
 from mact_cli.images.formats.resolution import Resolution
 from mact_cli.images.tiling import grid, strip_rows
 from mact_cli.images.write.encoder import Encoder
-from mact_cli.images.write.output_file import OutputFile, open_output
+from mact_cli.images.write.output_file import open_output
 
 _ZLIB_HEADER = b"\x78\x01"
 _LAST_BLOCK = b"\x03\x00"
@@ -22,14 +22,10 @@ _SUB, _UP = 1, 2
 
 
 def write_png(encoder: Encoder) -> None:
-    page, *others = encoder.output.pages
-    if others:
-        raise Refusal(f"a PNG cannot hold {len(others) + 1} pages; write a .tif or .npy")
+    page = encoder.output.pages[0]
     if page.extras not in ((), ("alpha",)):
         raise Refusal("a PNG holds no extra channel but one of alpha; write a .tif or .npy")
-    if max(page.height, page.width) >= 2**31:
-        raise Refusal("the image is too large for a PNG; write a .tif")
-    storage = Storage(3 + len(page.extras), encoder.dtype.name, "rgb")
+    storage = Storage(encoder.channels(page), encoder.dtype.name, "rgb")
     profile = encoder.output.profile if encoder.output.space == "rgb" else None
     header = _header(encoder, profile)
     room = encoder.embedded_record(storage, profile).room()
@@ -45,25 +41,20 @@ def write_png(encoder: Encoder) -> None:
 
     with open_output(encoder.path) as output_file:
         output_file.write(0, header)
-        end = _append(output_file, len(header) + record_bytes, pack(b"IDAT", _ZLIB_HEADER))
+        end = output_file.append(len(header) + record_bytes, pack(b"IDAT", _ZLIB_HEADER))
         adler, total_clipped = 1, 0
         bands = grid(page.height, page.width, (strip_rows([page]), page.width))
         with encoder.results(encode, bands) as results:
             for chunk, crc, band_adler, size, clipped in results:
-                end = _append(output_file, end, chunk, crc)
+                end = output_file.append(end, chunk, crc)
                 adler = _join_adler(adler, band_adler, size)
                 total_clipped += clipped
-        end = _append(output_file, end, pack(b"IDAT", _LAST_BLOCK + adler.to_bytes(4)))
-        end = _append(output_file, end, pack(b"IEND", b""))
+        end = output_file.append(end, pack(b"IDAT", _LAST_BLOCK + adler.to_bytes(4)))
+        end = output_file.append(end, pack(b"IEND", b""))
         text = encoder.final_text(
             encoder.embedded_record(storage, profile, total_clipped), room, end, output_file.crc32()
         )
         output_file.write(len(header), pack(b"tEXt", RECORD_KEYWORD + text))
-
-
-def _append(output_file: OutputFile, end: int, chunk: bytes, crc: int | None = None) -> int:
-    output_file.write(end, chunk, crc)
-    return end + len(chunk)
 
 
 def _header(encoder: Encoder, profile: bytes | None) -> bytes:

@@ -6,31 +6,32 @@ from typing import Any
 
 import numpy as np
 
-from mact_cli.images.description import ChannelRange, Output, Pixels
+from mact_cli.images.description import DEVICE_SPACES, ChannelRange, Output, OutputFormat, Pixels
 from mact_cli.images.formats.scaling import CodeScale, lab_scales
+from mact_cli.images.write.limits import limits_of
 
 _CHUNK_PIXELS = 1 << 14  # few enough that the passes over them stay in the processor's cache
 
 
-def stored_dtype(file_format: str, output: Output) -> np.dtype[Any]:
-    if file_format == "npy" or (file_format == "tiff" and output.depth == "float"):
-        return np.dtype(np.float32)
-    return np.dtype(np.uint8 if output.depth == "8" else np.uint16)
+def stored_dtype(file_format: OutputFormat, output: Output) -> np.dtype[Any]:
+    depths = limits_of(file_format, output.compression).depths
+    depth = output.depth if output.depth in depths else depths[0]
+    return np.dtype("float32" if depth == "float" else f"uint{depth}")
 
 
 def is_cielab(file_format: str, output: Output) -> bool:
     return file_format == "tiff" and output.space == "lab" and output.reader != "imagej"
 
 
-def stored_scales(file_format: str, output: Output) -> tuple[CodeScale, ...]:
+def stored_scales(file_format: OutputFormat, output: Output) -> tuple[CodeScale, ...]:
     dtype = stored_dtype(file_format, output)
     if dtype.kind == "f":
-        return (CodeScale(),) * 3
+        return (CodeScale(),) * len(output.channels)
     bits = 8 * dtype.itemsize
     if is_cielab(file_format, output):
         return lab_scales(bits)
-    if output.space == "rgb":
-        return (CodeScale(1 / (output.maximum or 2**bits - 1)),) * 3
+    if output.space in DEVICE_SPACES:
+        return (CodeScale(1 / (output.maximum or 2**bits - 1)),) * len(output.channels)
     return tuple(_spread(channel, 2**bits - 1) for channel in output.channels)
 
 

@@ -159,7 +159,7 @@ def test_npy_holds_true_units(tmp_path, count, block):
 @pytest.mark.parametrize(
     ("name", "shapes", "options", "words"),
     [
-        ("a.jpg", [(2, 2, 3)], {}, ".tif, .png or .npy"),
+        ("a.gif", [(2, 2, 3)], {}, ".tif, .png, .jpg, .webp or .npy"),
         ("a.png", [(2, 2, 3)] * 2, {}, "2 pages"),
         ("a.png", [(2, 2, 5)], {}, "extra channel"),
         ("a.npy", [(2, 2, 3), (3, 3, 3)], {}, "different sizes"),

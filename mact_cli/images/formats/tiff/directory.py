@@ -17,6 +17,7 @@ from mact_cli.images.formats.tiff.tags import TYPES, Tag, Type
 Reader = Callable[[int, int], bytes]
 
 _FIRST_PRIVATE_TAG = 32768
+_MOST_BRANCHES = 256
 
 
 class Directory:
@@ -25,6 +26,7 @@ class Directory:
         self.byte_order = byte_order
         self.read = read
         self._big = big
+        self._file_size = size
         count_format = struct.Struct(byte_order + ("Q" if big else "H"))
         pointer = struct.Struct(byte_order + ("Q" if big else "I"))
         entry = struct.Struct(byte_order + ("HHQ8s" if big else "HHI4s"))
@@ -91,6 +93,15 @@ class Directory:
         """The directory that a tag points to. Its tags may dangle, unless they are read."""
         offset = self.integer(tag, 0)
         return Directory(self.read, 2**64, self.byte_order, self._big, offset) if offset else None
+
+    def branches(self) -> list["Directory"]:
+        """Its SubIFDs. Writers list them all, or chain them from the first, or do both."""
+        found: dict[int, Directory] = {}
+        for offset in map(int, self.numbers(Tag.SUB_DIRECTORIES)[:_MOST_BRANCHES]):
+            while offset and offset not in found and len(found) < _MOST_BRANCHES:
+                branch = Directory(self.read, self._file_size, self.byte_order, self._big, offset)
+                found[offset], offset = branch, branch.next
+        return list(found.values())
 
     def integer(self, tag: int, default: int) -> int:
         return int(self.numbers(tag)[0]) if tag in self._entries else default

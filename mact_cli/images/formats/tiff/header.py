@@ -1,4 +1,7 @@
-"""Lays out the header of a little-endian TIFF, which here includes all its directories."""
+"""Lays out the header of a little-endian TIFF, which here includes all its directories.
+
+The value of a SubIFDs tag is a list of the directories' own fields.
+"""
 
 import struct
 from collections.abc import Iterable
@@ -16,43 +19,53 @@ def pack_header(pages: Iterable[Fields], big: bool) -> tuple[bytearray, int]:
     pointer = struct.Struct("<Q" if big else "<I")
     count = struct.Struct("<Q" if big else "<H")
     entry = struct.Struct("<HHQ8s" if big else "<HHI4s")
-    link = len(header)
-    header += bytes(pointer.size)
     places: dict[bytes, int] = {}  # the pages of a stack share their profile and other values
-    description = 0
-    for fields in pages:
-        pointer.pack_into(header, link, len(header))
-        header += count.pack(len(fields))
-        table = len(header)
-        link = table + len(fields) * entry.size
-        header += bytes(link + pointer.size - table)
+    descriptions = []
+
+    def add(fields: Fields) -> tuple[int, int]:
+        """Returns the offsets of the directory, and of its link to the next."""
+        start = len(header)
+        table = start + count.size
+        header.extend(count.pack(len(fields)) + bytes(len(fields) * entry.size + pointer.size))
         for index, (tag, (kind, values)) in enumerate(sorted(fields.items())):
+            if tag == Tag.SUB_DIRECTORIES:
+                values = [add(branch)[0] for branch in values]
             if kind == Type.LONG8 and not big:
                 kind = Type.LONG
             value = data = _packed(kind, values)
             if len(data) > pointer.size:
                 if data not in places:
                     places[data] = len(header)
-                    header += data + bytes(len(data) % 2)
+                    header.extend(data + bytes(len(data) % 2))
                 value = pointer.pack(places[data])
                 if tag == Tag.DESCRIPTION:
-                    description = places[data]
+                    descriptions.append(places[data])
             items = len(data) // TYPES[kind][1]
             entry.pack_into(header, table + index * entry.size, tag, kind, items, value)
-    return header, description
+        return start, table + len(fields) * entry.size
+
+    link = len(header)
+    header.extend(bytes(pointer.size))
+    for fields in pages:
+        start, next_link = add(fields)
+        pointer.pack_into(header, link, start)
+        link = next_link
+    return header, descriptions[0] if descriptions else 0
 
 
 def header_bound(pages: Iterable[Fields]) -> int:
     """A size that the header never exceeds, whatever the offsets and lengths turn out to be."""
     size, shared = 16, set()
-    for fields in pages:
-        size += 16 + 20 * len(fields)
-        for kind, values in fields.values():
-            if kind == Type.LONG8:
-                size += 8 * len(values)
-            elif len(data := _packed(kind, values)) > 4 and data not in shared:
-                shared.add(data)
-                size += len(data) + 1
+    for page in pages:
+        _, branches = page.get(Tag.SUB_DIRECTORIES, (Type.LONG8, ()))
+        for fields in (page, *branches):
+            size += 16 + 20 * len(fields)
+            for kind, values in fields.values():
+                if kind == Type.LONG8:
+                    size += 8 * len(values)
+                elif len(data := _packed(kind, values)) > 4 and data not in shared:
+                    shared.add(data)
+                    size += len(data) + 1
     return size
 
 

@@ -64,13 +64,15 @@ def rational(value: float) -> tuple[int, int]:
     return fraction.numerator, fraction.denominator
 
 
+def counts_from_centres(geo: Mapping[int, Any]) -> bool:
+    """Whether position 0, 0 is the first pixel's centre, and not its corner."""
+    keys = geo.get(Tag.GEO_KEYS, [])
+    return (_RASTER_TYPE_KEY, _PIXEL_IS_POINT) in zip(keys[4::4], keys[7::4], strict=False)
+
+
 def _turn_upright(geo: dict[int, Any], orientation: Orientation, height: int, width: int) -> None:
     """Georeferencing describes the stored raster, so it must turn with the pixels."""
-    keys = geo.get(Tag.GEO_KEYS, [])
-    centred = any(
-        (key, value) == (_RASTER_TYPE_KEY, _PIXEL_IS_POINT)
-        for key, value in zip(keys[4::4], keys[7::4], strict=False)
-    )
+    centred = counts_from_centres(geo)
     stored_from_upright = np.eye(4)
     if orientation.flip_columns:
         stored_from_upright[0] = -1, 0, 0, width - centred

@@ -8,13 +8,15 @@ import numpy as np
 
 from mact_cli.images.description import ColorTags, ReadOptions
 from mact_cli.images.failures import damaged
+from mact_cli.images.formats import record
+from mact_cli.images.formats.jpeg import FRAME_BYTES, RECORD_MARKER, RECORD_PREFIX
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.formats.resolution import carry_resolution
 from mact_cli.images.formats.tiff.directory import exif_orientation
 from mact_cli.images.formats.tiff.tags import Tag
 from mact_cli.images.read.colorimetry import exif_color_tags, first_exif_directory, numbers_if_sound
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.interpret import StoredPage, check_size
+from mact_cli.images.read.interpret import StoredPage, apply_record, check_size
 from mact_cli.images.read.jpeg import markers
 from mact_cli.images.read.jpeg.decoding import decode
 from mact_cli.images.read.pages import Image, Page
@@ -22,6 +24,28 @@ from mact_cli.images.read.raw_samples import Shape, whole_raster
 
 _MODELS = {1: "grey", 3: "rgb", 4: "cmyk"}
 _BEST_RATIO = 512  # pixels a byte: each block of 64 takes at least a bit
+_PHOTOMETRICS = {1: "minisblack", 3: "rgb", 4: "separated"}
+_LEADING_SEGMENTS = 16  # the record is among the first few
+
+
+def find_record(input_file: InputFile) -> tuple[bytes, int, int] | None:
+    """The record's text, and the offset and length of the bytes that its checksum leaves out."""
+    place, lead = len(markers.START_OF_IMAGE), FRAME_BYTES + len(RECORD_PREFIX)
+    for _ in range(_LEADING_SEGMENTS):
+        if place + lead > input_file.size:
+            break
+        start, marker, length, prefix = struct.unpack(">BBH5s", input_file.read(place, lead))
+        end = place + 2 + length
+        if start != 0xFF or marker not in markers.METADATA or end > input_file.size:
+            break
+        if (marker, prefix) == (RECORD_MARKER, RECORD_PREFIX) and end > place + lead:
+            return (
+                input_file.read(place + lead, end - place - lead),
+                place + lead,
+                end - place - lead,
+            )
+        place = end
+    return None
 
 
 def open_jpeg(input_file: InputFile, options: ReadOptions) -> Image:
@@ -42,9 +66,13 @@ def open_jpeg(input_file: InputFile, options: ReadOptions) -> Image:
         carried=_resolution(structure, exif, orientation),
     )
     notices: list[str] = []  # damage shows only once the pixels are decoded
+    found = find_record(input_file)
+    storage = record.Storage(len(components), "uint8", _PHOTOMETRICS[len(components)])
+    embedded = record.matching(found and found[0], storage, stored.tags, input_file.size, notices)
     shape = Shape(height, width, len(components), np.dtype(np.uint8))
     raster = whole_raster(shape, partial(decode, input_file, structure, notices))
-    return Image(input_file, "jpeg", [Page(input_file, raster, stored, options)], None, notices)
+    page = Page(input_file, raster, apply_record(stored, embedded) if embedded else stored, options)
+    return Image(input_file, "jpeg", [page], embedded.record if embedded else None, notices)
 
 
 def _profile_tags(structure: markers.JpegStructure) -> ColorTags | None:

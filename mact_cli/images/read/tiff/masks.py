@@ -15,9 +15,10 @@ from mact_cli.images.read.raw_samples import Raster, SegmentedRaster, Shape
 from mact_cli.images.read.segment_cache import SegmentCache
 from mact_cli.images.read.tiff.compressions import LERC
 from mact_cli.images.read.tiff.layout import Layout, read_layout
+from mact_cli.images.read.tiff.levels import is_mask, size_of
 from mact_cli.images.read.tiff.segments import Segments
 
-_REDUCED, _MASK = 1, 4
+_REDUCED = 1
 
 Slice = tuple[Layout, int]  # a page, and the index of a slice in its depth
 
@@ -30,13 +31,13 @@ class Masks:
         self._file_size = input_file.size
         self._options = options
         # Masks have their own caches, or they would push out the pixels that they are read with.
-        self._segments = Segments(input_file)
+        self._segments = Segments(input_file, options)
         self._cache = SegmentCache()
         self._mask_pages: dict[int, Directory] = {}  # by the offset of the page that they mask
         latest: dict[tuple[int, int], int] = {}  # the offset of the last page or level of each size
         for directory in chain:
-            kind, size = directory.integer(Tag.NEW_SUBFILE_TYPE, 0), _size(directory)
-            if not (kind & _MASK or directory.integer(Tag.PHOTOMETRIC, 0) == Photometric.MASK):
+            kind, size = directory.integer(Tag.NEW_SUBFILE_TYPE, 0), size_of(directory)
+            if not is_mask(directory):
                 latest[size] = directory.offset
             elif size in latest:
                 self._mask_pages.setdefault(latest[size], directory)
@@ -77,10 +78,6 @@ class Masks:
                 return np.broadcast_to(True, (*layout.block, 1))
             present = valid if present is None else present | valid
         return np.broadcast_to(False, (*planes[0][0].block, 1)) if present is None else present
-
-
-def _size(directory: Directory) -> tuple[int, int]:
-    return directory.integer(Tag.HEIGHT, 0), directory.integer(Tag.WIDTH, 0)
 
 
 def _has_lerc_masks(layout: Layout) -> bool:

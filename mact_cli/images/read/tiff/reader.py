@@ -7,11 +7,13 @@ from typing import NamedTuple
 from mact_cli.images.description import ColorTags, ReadOptions
 from mact_cli.images.failures import Refusal, damaged
 from mact_cli.images.formats import record
+from mact_cli.images.formats.placement import placed
 from mact_cli.images.formats.resolution import carry_resolution
 from mact_cli.images.formats.tiff import stacks
 from mact_cli.images.formats.tiff.directory import Directory, directories
-from mact_cli.images.formats.tiff.tags import Photometric, Tag
+from mact_cli.images.formats.tiff.tags import Tag
 from mact_cli.images.read.bands import marked_bands
+from mact_cli.images.read.choosing import check_level, chosen_pages
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, apply_record
 from mact_cli.images.read.pages import Image, Page
@@ -22,10 +24,11 @@ from mact_cli.images.read.tiff.dialects.detect import planes_behind, read_conten
 from mact_cli.images.read.tiff.ending import check_ending
 from mact_cli.images.read.tiff.gdal_bands import gdal_marks
 from mact_cli.images.read.tiff.layout import Layout, check_skipped_page, read_layout
+from mact_cli.images.read.tiff.levels import Levels, is_mask, size_of
 from mact_cli.images.read.tiff.masks import Masks
 from mact_cli.images.read.tiff.segments import Segments
 
-_REDUCED, _MASK = 1, 4
+_REDUCED = 1
 _LARGEST_THUMBNAIL = 256  # a camera's is 160 × 120, as DCF has it
 
 
@@ -51,9 +54,11 @@ def open_tiff(input_file: InputFile, options: ReadOptions) -> Image:
     notices: list[str] = []
     first = next(directories(input_file.read, input_file.size))
     _refuse_camera_raw(input_file, first)
-    contents = read_contents(input_file, first, options)
+    # The limit of size is for the level that is read.
+    full_options = options._replace(max_pixels=2**64) if options.level else options
+    contents = read_contents(input_file, first, full_options)
     notices += contents.notices
-    planes = list(_planes(input_file, contents, options, notices))
+    planes = list(_planes(input_file, contents, full_options, notices))
     images = [
         image
         for series, group in _groups(planes, contents, options, notices)
@@ -71,9 +76,17 @@ def open_tiff(input_file: InputFile, options: ReadOptions) -> Image:
 
     axes = stacks.valid_axes(embedded.stack if embedded else contents.axes, len(images))
     shared = {"stack": axes} if axes else {}
-    segments = Segments(input_file)
+    segments = Segments(input_file, options)
     chain = list(directories(input_file.read, input_file.size))
-    masks = Masks(input_file, chain, options)
+    images, branches = list(chosen_pages(images, options.page)), []
+    if options.level:
+        levels = Levels(chain, {plane.place[0] for plane in planes}, contents.levels)
+        for image in images:
+            branches += levels.directories[image[0].place[0]].branches()
+            image[:] = [_at_level(input_file, plane, levels, options) for plane in image]
+            if len(image) > 1 and not _are_channels(image):
+                raise damaged("its channels differ in size or type")
+    masks = Masks(input_file, chain + branches, options)
     notices += masks.notices + check_ending(chain, input_file.size)
     pages = []
     for image in images:
@@ -97,6 +110,34 @@ def open_tiff(input_file: InputFile, options: ReadOptions) -> Image:
     return Image(input_file, "tiff", pages, embedded.record if embedded else None, notices)
 
 
+def _at_level(input_file: InputFile, plane: _Plane, levels: Levels, options: ReadOptions) -> _Plane:
+    """A level is stored in its own way, but means what its page does: few repeat the tags."""
+    page, full = plane.place[0], plane.stored
+    pyramid = levels.of(page)
+    check_level(options.level, [full.orientation.size(*size_of(each)) for each in pyramid])
+    if plane.layout.depth == 1 and plane.place[1]:
+        raise Refusal("only the first of its planes has levels; leave out --level")
+    directory = pyramid[options.level]
+    layout = read_layout(directory, input_file.size, options)
+    if layout.no_data is None:
+        layout = replace(layout, no_data=plane.layout.no_data)
+    own = color.describe(directory, layout, full.tags.icc)
+    across, down = levels.step(page, directory)
+    step = (down, across) if full.orientation.transposed else (across, down)
+    # What rounding cut or added lies at the stored far edges, which a flip brings to the front.
+    flipped = (full.orientation.flip_columns, full.orientation.flip_rows)
+    spare = (plane.layout.width - across * layout.width, plane.layout.height - down * layout.height)
+    x, y = (length * flip for length, flip in zip(spare, flipped, strict=True))
+    stored = replace(
+        full,
+        ycbcr=own.ycbcr,
+        palette=own.palette,
+        inverted=own.inverted,
+        carried=placed(full.carried, (y, x) if full.orientation.transposed else (x, y), step),
+    )
+    return _Plane((directory.offset, plane.place[1]), layout, stored, plane.depth_index)
+
+
 def _planes(
     input_file: InputFile, contents: Contents, options: ReadOptions, notices: list[str]
 ) -> Iterator[_Plane]:
@@ -109,8 +150,7 @@ def _planes(
         if index == 0:
             first = directory
         kind = directory.integer(Tag.NEW_SUBFILE_TYPE, 0)
-        size = directory.integer(Tag.HEIGHT, 0), directory.integer(Tag.WIDTH, 0)
-        is_mask = kind & _MASK or directory.integer(Tag.PHOTOMETRIC, 0) == Photometric.MASK
+        size, masks = size_of(directory), is_mask(directory)
         is_reduced = kind & _REDUCED or directory.integer(Tag.SUBFILE_TYPE, 1) == 2
         is_tiled = Tag.TILE_WIDTH in directory
         is_ours = first.text(Tag.SOFTWARE) == b"mact"
@@ -119,12 +159,12 @@ def _planes(
         is_exif_place = index == 1 and not directory.next
         if directory.offset in listed or directory.offset in contents.left_out:
             is_level, is_reduced = False, directory.offset in contents.left_out
-        elif is_exif_place and not (is_mask or is_reduced) and _is_thumbnail(first, directory):
+        elif is_exif_place and not (masks or is_reduced) and _is_thumbnail(first, directory):
             is_level, is_reduced = False, True
             notices.append("its small second page was taken for a camera's thumbnail and left out")
-        if is_mask or is_reduced or is_level:
+        if masks or is_reduced or is_level:
             check_skipped_page(directory, input_file.size)
-            levels += is_level and not (is_mask or is_reduced)
+            levels += is_level and not (masks or is_reduced)
             continue
         previous, found = size if is_tiled else None, True
         count = contents.first_planes if index == 0 else 1
@@ -134,7 +174,7 @@ def _planes(
             raise Refusal("its only page is a preview, as in camera raw files; export it as TIFF")
         # A level that was extracted from a pyramid keeps its flag.
         yield from _slices(input_file, first, options, profiles, 1)
-    if levels:
+    if levels and not options.level:
         notices.append(f"{levels} smaller page(s) were taken for pyramid levels and left out")
 
 
@@ -257,8 +297,9 @@ def _as_channels(
 
 
 def _with_record(stored: StoredPage, embedded: record.EmbeddedRecord, samples: int) -> StoredPage:
-    if samples < 3:
+    colors = len(embedded.names)
+    if samples < colors:
         return stored
     # Spaces that TIFF cannot name are stored as grey with two extra samples.
-    extras = stored.extras[len(stored.extras) - samples + 3 :]
+    extras = stored.extras[len(stored.extras) - samples + colors :]
     return apply_record(replace(stored, extras=extras, marks=()), embedded)

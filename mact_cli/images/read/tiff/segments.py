@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from mact_cli.images.description import Pixels
+from mact_cli.images.description import Pixels, ReadOptions
 from mact_cli.images.failures import Refusal, damaged, silence_logger
 from mact_cli.images.read.bit_packing import reverse_bits
 from mact_cli.images.read.input_file import InputFile
@@ -33,8 +33,9 @@ _MOST_PADDING_BYTES = 64 << 20
 class Segments:
     """Makes the rasters of one file."""
 
-    def __init__(self, input_file: InputFile) -> None:
-        self.cache = SegmentCache()
+    def __init__(self, input_file: InputFile, options: ReadOptions) -> None:
+        # What follows a region's tile may lie outside the region.
+        self.cache = SegmentCache(reads_ahead=options.region is None)
         self._input_file = input_file
         self._lock = threading.Lock()
         self._library_decoders: dict[int, Callable[..., Any]] = {}

@@ -25,6 +25,13 @@ class Series(NamedTuple):
     resolution: Resolution | None = None
 
 
+class StatedLevel(NamedTuple):
+    """A reduced level that the dialect names."""
+
+    offset: int  # of its directory
+    step: float | None = None  # its pixels' size in the page's, if the sizes do not show it
+
+
 class Contents(NamedTuple):
     """A directory that is in no series, and is not left out, is read as in any TIFF."""
 
@@ -33,6 +40,7 @@ class Contents(NamedTuple):
     axes: Mapping[str, Any] = MappingProxyType({})  # under ImageJ's names
     first_planes: int = 1  # how many are stored behind the first directory
     notices: tuple[str, ...] = ()
+    levels: Mapping[int, Sequence[StatedLevel]] = MappingProxyType({})  # by their page's offset
 
 
 def plane_axes(axes: str, shape: Sequence[int]) -> dict[str, int]:

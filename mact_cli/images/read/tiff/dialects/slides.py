@@ -12,6 +12,7 @@ from mact_cli.images.read.tiff.dialects.contents import (
     Contents,
     Misfit,
     Series,
+    StatedLevel,
     images_of,
     plane_axes,
     resolution_of,
@@ -44,6 +45,9 @@ def read_slide(
             Series(_images(tiff.series[index], joins_channels), resolution=resolution)
             for index, resolution in resolutions.items()
         ]
+        # Aperio's and Hamamatsu's levels follow their page, as in any pyramid.
+        described = [] if kind in ("svs", "ndpi") else [tiff.series[i] for i in resolutions]
+        levels = _levels(described, _philips_steps(description) if kind == "philips" else [])
     offsets = [offset for each in series for image in each.images for offset, _ in image]
     others = {outline.offset: outline for outline in outlines}
     # No directory may serve twice.
@@ -61,7 +65,40 @@ def read_slide(
         notices.append(f"{len(others)} pyramid level(s), thumbnail(s) or label(s) were left out")
     if kind == "bif":
         notices.append("Ventana's tiles may overlap, and are not stitched")
-    return Contents(series, frozenset(others), notices=tuple(notices))
+    return Contents(series, frozenset(others), notices=tuple(notices), levels=levels)
+
+
+def _levels(
+    scans: list["tifffile.TiffPageSeries"], steps: list[float]
+) -> dict[int, list[StatedLevel]]:
+    found: dict[int, list[StatedLevel]] = {}
+    for scan in scans:
+        pages = places_of(scan)
+        for index, level in enumerate(scan.levels[1:], 1):
+            step = steps[index] if index < len(steps) else None
+            for page, reduced in zip(pages, places_of(level), strict=False):
+                if page and reduced:
+                    found.setdefault(page[0], []).append(StatedLevel(reduced[0], step))
+    return found
+
+
+def _philips_steps(description: bytes) -> list[float]:
+    """Its levels are padded to whole tiles, so their sizes do not tell their scale."""
+    spacings = _philips_resolutions(description)
+    known = [each.x for each in spacings if each]
+    return [max(1, round(known[0] / each)) for each in known] if all(spacings) else []
+
+
+def _philips_resolutions(description: bytes) -> list[Resolution | None]:
+    """Of each level."""
+    root = parse_xml(description)
+    level = './/DataObject[@ObjectType="PixelDataRepresentation"]'
+    path = f'{level}/Attribute[@Name="DICOM_PIXEL_SPACING"]'
+    # Between rows and then between columns, in millimetres.
+    return [
+        _found(_NUMBER + rb'[" ]+' + _NUMBER, (spacing.text or "").encode(), 1e3)
+        for spacing in ([] if root is None else root.iterfind(path))
+    ]
 
 
 def _images(series: "tifffile.TiffPageSeries", joins_channels: bool) -> list[Any]:
@@ -83,13 +120,7 @@ def _resolution(first: Directory, kind: str) -> Resolution | None:
         return _found(rb"\|\s*MPP\s*=\s*" + _NUMBER, description, 1)
     if kind == "bif":
         return _found(rb'ScanRes="' + _NUMBER, first.data(Tag.XMP), 1)
-    root = parse_xml(description) if kind == "philips" else None
-    if root is None:
-        return None
-    level = './/DataObject[@ObjectType="PixelDataRepresentation"]'
-    spacing = root.findtext(f'{level}/Attribute[@Name="DICOM_PIXEL_SPACING"]', "")
-    # Between rows and then between columns, in millimetres.
-    return _found(_NUMBER + rb'[" ]+' + _NUMBER, spacing.encode(), 1e3)
+    return next(iter(_philips_resolutions(description)), None) if kind == "philips" else None
 
 
 def _found(pattern: bytes, text: bytes, microns: float) -> Resolution | None:

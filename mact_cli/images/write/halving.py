@@ -1,0 +1,130 @@
+"""Makes a pyramid's next level: each pixel is the mean of the 2 × 2 that it covers."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mact_cli.images.description import Averaging, Extra, Pixels
+from mact_cli.images.formats.scaling import CodeScale
+from mact_cli.images.write.quantising import Quantiser
+
+
+class Patch(NamedTuple):
+    """A part of a level, as it is stored."""
+
+    codes: Pixels
+    missing: Pixels | None = None  # a flag for each pixel, since integers have no NaN
+
+
+class Halver:
+    def __init__(
+        self,
+        scales: Sequence[CodeScale],
+        extras: Sequence[Extra],
+        dtype: np.dtype[Any],
+        averaging: Averaging | None,
+    ) -> None:
+        self._colors = len(scales)
+        self._scales = [*scales, *[CodeScale()] * len(extras)]  # extras are averaged as codes
+        self._alpha = self._colors + extras.index("alpha") if "alpha" in extras else None
+        self._averaging = averaging
+        self._quantiser = None if dtype.kind == "f" else Quantiser(self._scales, 0, dtype)
+
+    def __call__(self, patch: Patch, level: int) -> Patch:
+        """`level` is the one to make. An odd last row or column stands alone."""
+        codes = _even(patch.codes)
+        if patch.missing is None and not self._averaging and self._is_uniform(codes):
+            if self._quantiser:
+                return Patch(self._mean_codes(codes, level))
+            with np.errstate(all="ignore"):
+                mean = _sums(codes * np.float32(0.25), codes.dtype)
+            if not np.isnan(mean).any():
+                return Patch(mean)
+        missing = None if patch.missing is None else _even(patch.missing)
+        with np.errstate(all="ignore"):
+            return self._weighted_mean(codes, missing)
+
+    def _is_uniform(self, codes: Pixels) -> bool:
+        """Whether all pixels weigh the same."""
+        if self._alpha is None:
+            return True
+        alpha = codes[..., self._alpha]
+        return bool(alpha.min() == alpha.max())
+
+    def _mean_codes(self, codes: Pixels, level: int) -> Pixels:
+        sign_bits = [scale.signed << (8 * codes.itemsize - 1) for scale in self._scales]
+        flips = np.array(sign_bits, codes.dtype)
+        sums = _sums(codes ^ flips if any(sign_bits) else codes, f"u{2 * codes.itemsize}")
+        # Halves round up and down by turns, or each level would be lighter than the last.
+        sums += 1 + level % 2
+        sums >>= 2
+        mean = sums.astype(codes.dtype)
+        return mean ^ flips if any(sign_bits) else mean
+
+    def _weighted_mean(self, codes: Pixels, missing: Pixels | None) -> Patch:
+        colors, values = self._colors, self._true_values(codes)
+        if self._averaging:
+            values[..., :colors] = self._averaging.flatten(values[..., :colors])
+        planes = np.moveaxis(values, 2, 0)
+        present = ~np.logical_or.reduce([np.isnan(plane) for plane in planes[:colors]])
+        if missing is not None:
+            present &= ~missing
+        weights = present.astype(np.float32)
+        is_gone = _sums(weights, "f4") == 0
+        if self._alpha is not None:
+            # Transparent pixels lend no colour, unless there is no other.
+            seen = weights * np.fmax(planes[self._alpha], 0)
+            weights = np.where((_sums(seen, "f4") > 0).repeat(2, 0).repeat(2, 1), seen, weights)
+        means = [_mean(plane, weights) for plane in planes[:colors]]
+        for channel, plane in enumerate(planes[colors:], colors):
+            counts = ~np.isnan(plane)
+            if missing is not None and channel != self._alpha:  # missing data is transparent
+                counts &= ~missing
+            means.append(_mean(plane, counts.astype(np.float32)))
+        mean = np.stack(means, axis=2)
+        if self._averaging:
+            mean[..., :colors] = self._averaging.restore(mean[..., :colors])
+        if self._quantiser is None:
+            return Patch(mean)
+        return Patch(self._quantiser(mean)[0], is_gone if is_gone.any() else None)
+
+    def _true_values(self, codes: Pixels) -> Pixels:
+        if self._quantiser is None:
+            return codes.copy()
+        values = np.empty(codes.shape, np.float32)
+        for channel, (step, zero, signed) in enumerate(self._scales):
+            plane = codes[..., channel]
+            plane = plane.view(f"i{codes.itemsize}") if signed else plane
+            values[..., channel] = (plane.astype(np.float32) - zero) * step
+        return values
+
+
+def with_nan(missing: Pixels | None, colors: Pixels) -> Pixels | None:
+    """The flags for missing data, with those of the pixels that have a NaN."""
+    if not np.isnan(colors.min()):
+        return missing
+    has_nan: Pixels = np.logical_or.reduce(np.isnan(colors), axis=-1)
+    return has_nan if missing is None else has_nan | missing
+
+
+def _even(values: Pixels) -> Pixels:
+    """With any odd last row and column doubled."""
+    padding = [(0, side % 2) for side in values.shape[:2]] + [(0, 0)] * (values.ndim - 2)
+    return np.pad(values, padding, "edge") if any(after for _, after in padding) else values
+
+
+def _sums(values: Pixels, dtype: Any) -> Pixels:
+    """Of each 2 × 2. Channel by channel, because NumPy is slow over so short an axis."""
+    rows = np.atleast_3d(np.add(values[0::2], values[1::2], dtype=dtype))
+    sums = np.empty((len(rows), rows.shape[1] // 2, rows.shape[2]), dtype)
+    for channel in range(rows.shape[2]):
+        np.add(rows[:, 0::2, channel], rows[:, 1::2, channel], out=sums[..., channel])
+    return sums if values.ndim == 3 else sums[..., 0]
+
+
+def _mean(plane: Pixels, weights: Pixels) -> Pixels:
+    """NaN where nothing has weight."""
+    weights = weights * np.float32(0.25)  # so that no sum overflows
+    mean: Pixels = _sums(np.where(weights > 0, plane * weights, 0), "f4") / _sums(weights, "f4")
+    return mean

@@ -1,0 +1,134 @@
+"""Writes a JPEG whose bands are compressed side by side, and joined by restart markers."""
+
+import struct
+from collections.abc import Iterator
+
+import imagecodecs
+import numpy as np
+
+from mact_cli.images.crc32 import checksum
+from mact_cli.images.description import Pixels, Region
+from mact_cli.images.failures import Refusal
+from mact_cli.images.formats.jpeg import FRAME_BYTES, RECORD_MARKER, RECORD_PREFIX, pack_segment
+from mact_cli.images.formats.record import Storage
+from mact_cli.images.formats.resolution import Resolution
+from mact_cli.images.formats.tiff.header import pack_header
+from mact_cli.images.formats.tiff.metadata import carried_fields
+from mact_cli.images.tiling import grid, jpeg_rows
+from mact_cli.images.write.encoder import Encoder
+from mact_cli.images.write.output_file import open_output
+
+_FULL_CHROMA_QUALITY = 90
+_START, _END = b"\xff\xd8", b"\xff\xd9"
+_FRAME, _SCAN, _RESTART_INTERVAL, _FIRST_RESTART = 0xC0, 0xDA, 0xDD, 0xD0
+_JFIF, _EXIF, _PROFILE = 0xE0, 0xE1, 0xE2
+_PROFILE_PART_BYTES = 65519
+
+
+def chroma_step(channels: int, quality: int) -> int:
+    """How many pixels, across and down, share their chroma."""
+    return 2 if channels == 3 and quality < _FULL_CHROMA_QUALITY else 1
+
+
+def jpeg_stream(codes: Pixels, quality: int) -> bytes:
+    """RGB as YCbCr, and inks as they are. Every stream has the standard's Huffman tables."""
+    is_inks = codes.shape[2] == 4
+    stream = imagecodecs.jpeg8_encode(
+        codes,
+        quality,
+        colorspace="CMYK" if is_inks else "RGB",
+        outcolorspace="CMYK" if is_inks else "YCbCr",
+        subsampling="420" if chroma_step(codes.shape[2], quality) == 2 else "444",
+        optimize=False,
+    )
+    return bytes(stream)
+
+
+def write_jpeg(encoder: Encoder) -> None:
+    output, page = encoder.output, encoder.output.pages[0]
+    is_inks = encoder.colors == 4
+    storage = Storage(encoder.colors, "uint8", "separated" if is_inks else "rgb")
+    room = encoder.embedded_record(storage, output.profile).room()
+    rows = jpeg_rows(page)
+    unit = 8 * chroma_step(encoder.colors, output.quality)
+    interval = rows // unit * -(-page.width // unit)
+
+    def encode(region: Region) -> tuple[bytes, bytes, int, int]:
+        codes, clipped = encoder.codes(0, region)
+        # Photoshop stores inks inverted, and readers expect that of every CMYK JPEG.
+        codes = np.invert(codes) if is_inks else np.ascontiguousarray(codes)
+        stream = jpeg_stream(codes, output.quality)
+        start = sum((FRAME_BYTES + len(body) for _, body in _head(stream)), len(_START))
+        is_last = region.top + region.height == page.height
+        restart = bytes([0xFF, _FIRST_RESTART + region.top // rows % 8])
+        data = stream[start : -len(_END)] + (_END if is_last else restart)
+        return stream[:start], data, checksum(data), clipped
+
+    before = _START + _density(page.carried.get("resolution"), is_inks)
+    before += pack_segment(RECORD_MARKER, RECORD_PREFIX + bytes(room))[:-room]
+    after = _profile_segments(output.profile or b"")
+    with open_output(encoder.path) as output_file:
+        output_file.write(0, before)
+        end, total_clipped = len(before) + room, 0
+        with encoder.results(encode, grid(page.height, page.width, (rows, page.width))) as results:
+            for index, (head, data, crc, clipped) in enumerate(results):
+                if index == 0:
+                    restarts = interval if rows < page.height else 0
+                    end = output_file.append(end, after + _whole_head(head, page.height, restarts))
+                end = output_file.append(end, data, crc)
+                total_clipped += clipped
+        embedded = encoder.embedded_record(storage, output.profile, total_clipped)
+        output_file.write(len(before), encoder.final_text(embedded, room, end, output_file.crc32()))
+
+
+def _head(stream: bytes) -> Iterator[tuple[int, bytes]]:
+    """The marker and body of each segment, up to the scan's header."""
+    place, marker = len(_START), 0
+    while marker != _SCAN:
+        marker, length = struct.unpack_from(">xBH", stream, place)
+        yield marker, stream[place + FRAME_BYTES : place + 2 + length]
+        place += 2 + length
+
+
+def _whole_head(band_head: bytes, height: int, interval: int) -> bytes:
+    """The first band's tables and headers, made to describe all the bands."""
+    parts = []
+    for marker, body in _head(band_head):
+        if marker == _FRAME:
+            body = body[:1] + height.to_bytes(2) + body[3:]
+        if marker == _SCAN and interval:
+            parts.append(pack_segment(_RESTART_INTERVAL, interval.to_bytes(2)))
+        if marker != _JFIF:
+            parts.append(pack_segment(marker, body))
+    return b"".join(parts)
+
+
+def _density(resolution: Resolution | None, is_inks: bool) -> bytes:
+    """JFIF holds only whole numbers, and is not for inks. EXIF holds any."""
+    unit, across, down = 0, 1, 1
+    if resolution and resolution.unit:
+        whole = [round(each) for each in resolution[:2]]
+        pairs = zip(whole, resolution[:2], strict=True)
+        if all(number < 2**16 and abs(number / exact - 1) < 1e-6 for number, exact in pairs):
+            unit, (across, down) = 1 if resolution.unit == "inch" else 2, whole
+    jfif = struct.pack(">5sBBBHH2x", b"JFIF", 1, 1, unit, across, down)
+    segments = b"" if is_inks else pack_segment(_JFIF, jfif)
+    if resolution and resolution.unit and (is_inks or not unit):
+        exif, _ = pack_header([carried_fields({"resolution": resolution})], big=False)
+        segments += pack_segment(_EXIF, b"Exif\0\0" + exif)
+    return segments
+
+
+def _profile_segments(profile: bytes) -> bytes:
+    starts = range(0, len(profile), _PROFILE_PART_BYTES)
+    if len(starts) > 255:
+        raise Refusal(f"a JPEG cannot hold a profile of {len(profile) / 1e6:.1f} MB; write a .tif")
+    return b"".join(
+        pack_segment(
+            _PROFILE,
+            b"ICC_PROFILE\0"
+            + bytes([number, len(starts)])
+            + profile[start : start + _PROFILE_PART_BYTES],
+        )
+        for number, start in enumerate(starts, 1)
+    )

@@ -1,0 +1,71 @@
+"""What an output's format means for a job: its depth, and what it drops."""
+
+from mact_cli.errors import MactError
+from mact_cli.images import DEVICE_SPACES, Depth, Output, output_format
+from mact_cli.images.write.limits import is_lossy, kept_extras, limits_of, named_format
+from mact_cli.jobs.options import OutputOptions
+from mact_cli.jobs.output_max import depth_for_white
+
+DEPTH_ORDER = ("8", "16", "float")
+
+
+def check_name(destination: str, options: OutputOptions) -> None:
+    if options.format and named_format(destination) not in (None, options.format):
+        raise MactError(
+            f"{destination}: its ending and --format {options.suffix[1:]} disagree; "
+            "leave out --format"
+        )
+    output_format(destination)
+
+
+def stored_depth(destination: str, options: OutputOptions, space: str, source: Depth) -> Depth:
+    """The one asked for. Else float, or for RGB and inks the original's, if the format has it."""
+    file_format = output_format(destination)
+    limits = limits_of(file_format, options.compression)
+    remedy = "use --compress zstd" if file_format == "tiff" else "write a .tif"
+    asked, natural = options.depth, source if space in DEVICE_SPACES else "float"
+    if white := options.maximum:
+        natural = depth_for_white(destination, asked, source, white)
+        if white > 255 and "16" not in limits.depths:
+            raise MactError(
+                f"{destination}: {limits.title} cannot hold --output-max {white:g}; {remedy}"
+            )
+    if asked and asked not in limits.depths:
+        raise MactError(f"{destination}: {limits.title} cannot hold --depth {asked}; {remedy}")
+    return asked or (natural if natural in limits.depths else limits.depths[0])
+
+
+def format_notices(
+    destination: str, options: OutputOptions, output: Output, source: Depth
+) -> list[str]:
+    """What the source had and the format has not, and the options that the format ignores."""
+    file_format = output_format(destination)
+    limits = limits_of(file_format, output.compression)
+    keeper = "--compress zstd" if file_format == "tiff" else "a .tif"
+    notices = []
+    is_shallow = DEPTH_ORDER.index(limits.depths[0]) < DEPTH_ORDER.index(source)
+    if is_shallow and output.space in DEVICE_SPACES and not options.depth:
+        original = "floats" if source == "float" else f"{source} bits"
+        notices.append(
+            f"{limits.title} holds {output.depth} bits, so the depth of the original's {original} "
+            f"was dropped; {keeper} keeps it"
+        )
+    for page in output.pages:
+        kept = kept_extras(file_format, output.compression, page)
+        dropped = [extra for index, extra in enumerate(page.extras) if index not in kept]
+        others = len(dropped)
+        if "alpha" in dropped and not kept:
+            others -= 1
+            notices.append(
+                f"{limits.title} holds no alpha, so it was dropped, and transparent pixels show "
+                f"their stored colour; {keeper} keeps it"
+            )
+        if others:
+            notices.append(f"{others} extra channel(s) were dropped; {keeper} keeps them")
+    if options.quality and not is_lossy(file_format, output.compression):
+        notices.append("--quality has no effect but on JPEG, WebP and --compress jpeg")
+    if file_format in ("jpeg", "webp") and output.compression not in ("none", "jpeg"):
+        notices.append(f"--compress has no effect on {limits.title}")
+    if output.space not in DEVICE_SPACES and file_format == "png":
+        notices.append(f"the PNG holds scaled {output.space}; viewers will show false colour")
+    return notices
