@@ -287,7 +287,8 @@ def slide(photo: str, photos: str, profile: Path | None = None) -> Blocks:
         f"A slide of {found['megapixels']:,.0f} megapixels in JPEG tiles, with",
         f"the profile `{profile.name}`," if profile else "an Adobe RGB profile,",
         f"becomes an sRGB pyramid of {found['levels']:.0f} levels in JPEG tiles of quality 85.",
-        f"From `scripts/benchmark_commands.py slide`, on this [machine](performance.md), with {vips}.",
+        "From `scripts/benchmark_commands.py slide`, on this [machine](performance.md),",
+        f"with {vips}.",
     )
     cells = (
         [f"`{command}`", f"{found[f'{key}seconds']:.1f}", f"{found[f'{key}mb']:.0f}"]

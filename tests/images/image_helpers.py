@@ -27,6 +27,7 @@ CHANNELS = {
     "hsi": (ChannelRange("H", 0, 2 * np.pi), ChannelRange("S", 0, 1), ChannelRange("I", 0, 1)),
     "oklab": (ChannelRange("L", 0, 1), ChannelRange("a", -0.4, 0.4), ChannelRange("b", -0.5, 0.3)),
     "rgb": (ChannelRange("R", 0, 1), ChannelRange("G", 0, 1), ChannelRange("B", 0, 1)),
+    "cmyk": tuple(ChannelRange(name, 0, 1) for name in "CMYK"),
 }
 
 
@@ -39,7 +40,7 @@ def noise(shape=(37, 53, 3), dtype="uint8", seed=0):
 
 def colors_in(space, height=37, width=53, extras=0):
     ranges = np.array([channel[1:] for channel in CHANNELS[space]] + [(0, 1)] * extras)
-    unit = noise((height, width, 3 + extras), "float64")
+    unit = noise((height, width, len(ranges)), "float64")
     return (ranges[:, 0] + unit * (ranges[:, 1] - ranges[:, 0])).astype(np.float32)
 
 
@@ -84,6 +85,7 @@ def refusal(path, **options):
 def save(path, pixels, space="lab", depth="float", *, run=map, white="d65", page=None, **output):
     """Writes an image or a list of pages, and returns the count of clipped pixels."""
     pages = pixels if isinstance(pixels, list) else [pixels]
+    colors = len(CHANNELS[space])
     infos = tuple(
         PageInfo(
             *values.shape[:2],
@@ -91,7 +93,7 @@ def save(path, pixels, space="lab", depth="float", *, run=map, white="d65", page
             "uint8",
             255,
             "8",
-            **{"extras": ("alpha", "other", "other")[: values.shape[2] - 3], **(page or {})},
+            **{"extras": ("alpha", "other", "other")[: values.shape[2] - colors], **(page or {})},
         )
         for values in pages
     )

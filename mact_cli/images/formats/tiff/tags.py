@@ -65,6 +65,7 @@ class Tag(IntEnum):
     IMAGEJ_DATA = 50839
     RPC = 50844
     HAMAMATSU = 65420
+    HAMAMATSU_LENS = 65421
 
 
 class Type(IntEnum):

@@ -104,7 +104,7 @@ def _units(frame: JpegFrame, components: bytes) -> int:
     return across * down
 
 
-def walk_segments(data: bytes) -> Iterator[JpegSegment]:
+def walk_segments(data: bytes, before_scans: bool = False) -> Iterator[JpegSegment]:
     """Up to the end marker, or to whatever stands in its place."""
     in_scans = False
     found = _MARKER.search(data, len(START_OF_IMAGE))
@@ -126,6 +126,8 @@ def walk_segments(data: bytes) -> Iterator[JpegSegment]:
             if in_scans:
                 return
             raise damaged("its scan header is malformed")
+        if marker == SCAN and before_scans:  # the search for its end takes time
+            return
         found = _MARKER.search(data, end)
         stop = end if marker != SCAN else found.start() if found else len(data)
         in_scans |= marker == SCAN

@@ -101,6 +101,8 @@ def _is_reduction(directory: Directory, full: Directory) -> bool:
     size, full_size = size_of(directory), size_of(full)
     if is_mask(directory) or min(size) < 1 or max(size) >= max(full_size):
         return False
+    if Tag.HAMAMATSU in directory and directory.integer(Tag.HAMAMATSU_LENS, 0) < 0:
+        return False  # an overview or a map
     factor = max(full_size) / max(size)
     return _same_samples(directory, full) and all(
         abs(large / factor - small) <= _ROUNDING

@@ -101,9 +101,7 @@ def _by_libjpeg(stream: bytes, frame: _Frame) -> Pixels:
 
 def _read_frame(data: bytes) -> _Frame:
     is_jfif, transform, kind, header = False, None, 0, b""
-    for marker, body, _ in markers.walk_segments(data):
-        if marker == markers.SCAN:
-            break
+    for marker, body, _ in markers.walk_segments(data, before_scans=True):
         if marker == markers.JFIF and body.startswith(b"JFIF\0"):
             is_jfif = True
         elif marker == markers.ADOBE and body.startswith(b"Adobe") and len(body) >= 12:
