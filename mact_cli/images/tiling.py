@@ -45,7 +45,9 @@ def regions(pages: Sequence[PageInfo]) -> Iterator[Region]:
 def strip_rows(pages: Sequence[PageInfo]) -> int:
     """The height of regions that span the page."""
     block = max((page.block[0] for page in pages if page.block[0] < page.height), default=1)
-    return min(pages[0].height, _fitted(block, max(1, REGION_PIXELS // pages[0].width)))
+    # A narrow part of a page still decodes whole strips.
+    width = max(page.block[1] if _is_stripped(page) else page.width for page in pages)
+    return min(pages[0].height, _fitted(block, max(1, REGION_PIXELS // width)))
 
 
 def output_tile(page: PageInfo) -> Size | None:

@@ -12,8 +12,15 @@ from mact_cli.color.whites import D50, D65, WHITES, White, white_name
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method
 from mact_cli.engine.methods import MethodOptions, positive
 from mact_cli.errors import MactError
-from mact_cli.images.description import DEFAULT_QUALITY, Depth, OutputFormat, ReadOptions, Region
-from mact_cli.images.write.limits import FORMATS
+from mact_cli.images.description import (
+    DEFAULT_QUALITY,
+    DEVICE_SPACES,
+    Depth,
+    OutputFormat,
+    ReadOptions,
+    Region,
+)
+from mact_cli.images.write.limits import FORMATS, is_lossy
 from mact_cli.jobs.band_choice import parse_bands
 from mact_cli.jobs.pixel_counts import parse_level, parse_quality, parse_region, parse_tile
 
@@ -173,7 +180,19 @@ class ConvertRequest(NamedTuple):
     def checked(self) -> "ConvertRequest":
         """Refuses options that contradict each other, and fills in what they imply."""
         self._check_output_max()
+        self._check_format()
         return self._for_its_reader()
+
+    def _check_format(self) -> None:
+        """Said once here, and not for each file of a batch."""
+        output, space = self.output, self.target.space
+        asked = f"--format {output.suffix[1:]}" if output.format else None
+        if output.format not in (None, "tiff") and (output.tile or output.reader):
+            other = "--for" if output.reader else "--pyramid" if output.pyramid else "--tile"
+            raise MactError(f"{other} writes a TIFF; leave out {asked}")
+        if is_lossy(output.format or "tiff", output.compression) and space not in DEVICE_SPACES:
+            lossy = asked if output.format in ("jpeg", "webp") else "--compress jpeg"
+            raise MactError(f"{lossy} cannot hold {space}; add --space rgb")
 
     def _check_output_max(self) -> None:
         white, depth = self.output.maximum, self.output.depth

@@ -194,7 +194,9 @@ def test_what_is_dropped_is_told(options, dropped):
 @pytest.mark.parametrize(
     ("arguments", "told"),
     [
-        ("--format jpg", "a JPEG cannot hold lab; add --space rgb"),
+        ("hues.png --format webp", "--format webp cannot hold lab; add --space rgb"),
+        ("hues.png --format png --pyramid", "--pyramid writes a TIFF; leave out --format png"),
+        ("-o out.jpg", "a JPEG cannot hold lab; add --space rgb"),
         ("--compress jpeg", "cannot hold lab; add --space rgb"),
         ("--space rgb --format webp --depth 16", "a WebP cannot hold --depth 16"),
         ("--space rgb --compress jpeg --output-max 4095", "cannot hold --output-max 4095"),

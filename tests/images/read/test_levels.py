@@ -1,5 +1,7 @@
 """A pyramid's levels and a page's regions: the pixels, their size and their place on earth."""
 
+import tracemalloc
+
 import numpy as np
 import pytest
 import tifffile
@@ -88,6 +90,16 @@ def test_a_slides_level_is_not_its_thumbnail_or_label(path, maker, step):
     assert "no level 2" in refusal(path, level=2)
 
 
+def test_a_padded_philips_level_has_its_stated_pixel_size(path):
+    with tifffile.TiffWriter(path) as tiff:
+        dialects.write_philips(tiff)
+    text = tifffile.tiffcomment(path)
+    with tifffile.TiffWriter(path) as tiff:
+        tiff.write(FULL[:48, :80], description=text, software="Philips DP v1.0", **TILED)
+        tiff.write(FULL[:32, :48], **TILED)
+    assert Loaded(path, level=1).info.carried["resolution"] == pytest.approx((2e4, 2e4, "cm"))
+
+
 @pytest.mark.parametrize("subifd", [False, True])
 def test_levels_that_libvips_wrote(path, subifd):
     pyvips = pytest.importorskip("pyvips")
@@ -170,6 +182,17 @@ def test_a_region_decodes_only_its_tiles(path, monkeypatch):
     monkeypatch.setattr(Segments, "_decode", lambda *a: decoded.append(a[2]) or decode(*a))
     Loaded(path, region=Region(top=16, left=31, height=17, width=2))
     assert sorted(decoded) == [11, 12, 21, 22]
+
+
+def test_a_narrow_region_of_wide_strips_holds_few_of_them(path):
+    tifffile.imwrite(path, np.zeros((1024, 16384, 3), "u1"), compression="zstd", rowsperstrip=8)
+    tracemalloc.start()
+    try:
+        Loaded(path, region=Region(0, 5, 1024, 10))
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 1024 * 16384  # a third of the page
 
 
 @pytest.mark.parametrize("reads_ahead", [False, True])
