@@ -17,6 +17,7 @@ from mact_cli.jobs.options import (
     InputOptions,
     OutputOptions,
     PathLike,
+    ProfileLike,
     TargetOptions,
 )
 from mact_cli.keywords import reword_error, with_keywords
@@ -26,8 +27,15 @@ if TYPE_CHECKING:
     from mact_cli.jobs.files import Picture
 
 
+def _by_either_name(rgb: Any, to_rgb: Any, profile: Any, to_profile: Any) -> tuple[Any, Any]:
+    for prefix, first, second in (("", rgb, profile), ("to_", to_rgb, to_profile)):
+        if first is not None and second is not None:
+            raise MactError(f"{prefix}rgb and {prefix}profile are one keyword; give one of them")
+    return rgb if profile is None else profile, to_rgb if to_profile is None else to_profile
+
+
 def convert(
-    pixels: ArrayLike,
+    pixels: "ArrayLike | Picture",
     space: str = "lab",
     *,
     source: str = "rgb",
@@ -36,8 +44,12 @@ def convert(
     max_error: float | None = None,
     exact: bool = False,
     lut: str | None = None,
-    rgb: PathLike | None = None,
-    to_rgb: PathLike | None = None,
+    rgb: ProfileLike | None = None,
+    to_rgb: ProfileLike | None = None,
+    profile: ProfileLike | None = None,
+    to_profile: ProfileLike | None = None,
+    intent: str | None = None,
+    bpc: bool = False,
     white: str | None = None,
     from_white: str | None = None,
     input_max: float | None = None,
@@ -51,13 +63,14 @@ def convert(
 ) -> Any:
     """Convert colours of shape (..., 3) to `space`, as float32 in true units.
 
-    RGB comes as uint8, uint16 or floats on 0…1; the other spaces as floats in true units, named
-    by `source`. The keywords mirror the options of `mact convert`. Channels past the third pass
-    through, scaled to 0…1. A Dask array gives a lazy Dask array.
+    RGB and four inks come as uint8, uint16 or floats on 0…1; the other spaces as floats in true
+    units. `source` names the space, unless the pixels are a picture from `read`, which knows its
+    own. The keywords mirror the options of `mact convert`, and a profile may be a path or bytes.
+    Further channels pass through, scaled to 0…1. A Dask array gives a lazy Dask array.
 
     `channel_axis` names the channels' axis, of the result too, if it is not the last.
     `order="bgr"` reverses whichever side is RGB. `dtype`, or else the type of `out`, may be
-    float16, and for "rgb" uint8 or uint16, which get rounded, clipped codes. With
+    float16, and for "rgb" and "cmyk" uint8 or uint16, which get rounded, clipped codes. With
     `encoding="opencv"`, Lab on either side is uint8: L × 255/100, a + 128, b + 128. `bands`
     says which channels, counted from 1, are red, green and blue; the rest follow them.
 
@@ -65,8 +78,10 @@ def convert(
     >>> convert(np.array([255, 0, 0], np.uint8)).round(2)
     array([53.24, 80.09, 67.2 ], dtype=float32)
     """
+    if profile is not None or to_profile is not None:
+        rgb, to_rgb = _by_either_name(rgb, to_rgb, profile, to_profile)
     method = (degree, coefficients, max_error, exact, lut)
-    meaning = (rgb, to_rgb, white, from_white, input_max, order, dtype, encoding)
+    meaning = (rgb, to_rgb, white, from_white, input_max, order, dtype, encoding, intent, bpc)
     try:
         chosen = None if bands is None else array_bands(bands, source, order)
         options = (space, source, *method, *meaning)
@@ -80,7 +95,7 @@ class Converter:
     """A conversion that is planned once, and knows its worst error. It can be pickled.
 
     The keywords are those of `convert`. `input_dtype` is the type of the arrays that it will be
-    given: by default uint8 for RGB and for OpenCV's Lab, and otherwise float32.
+    given: by default uint8 for RGB, inks and OpenCV's Lab, and otherwise float32.
 
     >>> import numpy as np
     >>> to_lab = Converter("lab", input_dtype="uint8", rgb="display-p3")
@@ -101,8 +116,12 @@ class Converter:
         max_error: float | None = None,
         exact: bool = False,
         lut: str | None = None,
-        rgb: PathLike | None = None,
-        to_rgb: PathLike | None = None,
+        rgb: ProfileLike | None = None,
+        to_rgb: ProfileLike | None = None,
+        profile: ProfileLike | None = None,
+        to_profile: ProfileLike | None = None,
+        intent: str | None = None,
+        bpc: bool = False,
         white: str | None = None,
         from_white: str | None = None,
         input_max: float | None = None,
@@ -113,8 +132,9 @@ class Converter:
         encoding: str | None = None,
         bands: Sequence[int] | None = None,
     ) -> None:
+        rgb, to_rgb = _by_either_name(rgb, to_rgb, profile, to_profile)
         method = (degree, coefficients, max_error, exact, lut)
-        meaning = (rgb, to_rgb, white, from_white, input_max, order, dtype, encoding)
+        meaning = (rgb, to_rgb, white, from_white, input_max, order, dtype, encoding, intent, bpc)
         options = ArrayOptions(space, source, *method, *meaning)
         try:
             self._dtype = options.input_dtype(input_dtype)
@@ -190,8 +210,12 @@ def convert_file(
     max_error: float | None = None,
     exact: bool = False,
     lut: str | None = None,
-    rgb: PathLike | None = None,
-    to_rgb: PathLike | None = None,
+    rgb: ProfileLike | None = None,
+    to_rgb: ProfileLike | None = None,
+    profile: ProfileLike | None = None,
+    to_profile: ProfileLike | None = None,
+    intent: str | None = None,
+    bpc: bool = False,
     white: str | None = None,
     from_white: str | None = None,
     input_max: float | None = None,
@@ -214,10 +238,11 @@ def convert_file(
     """Convert one file, as `mact convert` does. The report's attributes are the JSON's keys."""
     from mact_cli.jobs.files import convert_one_file
 
+    rgb, to_rgb = _by_either_name(rgb, to_rgb, profile, to_profile)
     try:
         request = ConvertRequest(
             InputOptions.parse(
-                source, from_white, rgb, input_max, max_pixels, bands, level, region
+                source, from_white, rgb, input_max, max_pixels, bands, level, region, intent, bpc
             ),
             TargetOptions.parse(
                 space, MethodOptions(degree, coefficients, max_error, exact, lut), white, to_rgb
@@ -251,7 +276,12 @@ def read(
     level: int | None = None,
     region: Sequence[int] | None = None,
     source: str | None = None,
-    rgb: PathLike | None = None,
+    rgb: ProfileLike | None = None,
+    to_rgb: ProfileLike | None = None,
+    profile: ProfileLike | None = None,
+    to_profile: ProfileLike | None = None,
+    intent: str | None = None,
+    bpc: bool = False,
     input_max: float | None = None,
     bands: Sequence[int] | None = None,
     max_pixels: int | None = None,
@@ -266,9 +296,16 @@ def read(
     """
     from mact_cli.jobs.files import read_picture
 
+    rgb, to_rgb = _by_either_name(rgb, to_rgb, profile, to_profile)
     try:
-        options = InputOptions.parse(source, None, rgb, input_max, max_pixels, bands, level, region)
-        target = None if space is None else TargetOptions.parse(space, MethodOptions())
+        options = InputOptions.parse(
+            source, None, rgb, input_max, max_pixels, bands, level, region, intent, bpc
+        )
+        if space is None and (to_rgb is not None or intent or bpc):
+            raise MactError("to_rgb, intent and bpc are for a conversion; give space too")
+        target = (
+            None if space is None else TargetOptions.parse(space, MethodOptions(), None, to_rgb)
+        )
         return read_picture(path, page, options, target)
     except MactError as error:
         reword_error(error, locals())

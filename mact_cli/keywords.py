@@ -24,6 +24,7 @@ COMMANDS = {"mact fit --help": "docs/fit.md", "mact fit --save": "mact fit"}
 # After a flag, these words are its value, and any other goes on with the sentence.
 CHOICES = (
     "rgb|cmyk|lab|lch|luv|xyz|oklab|oklch|hsi|hsv|sct|srgb|linear|d50|d65|paper|float|float32|"
+    "relative|perceptual|saturation|absolute|"
     r"float64|photoshop|imagej|zstd|deflate|lzw|jpeg|tif|png|jpg|webp|npy|FILE\.icc"
 )
 
@@ -63,16 +64,17 @@ def with_keywords(message: str, arguments: Mapping[str, object]) -> str:
 
 
 def _text(value: object) -> str:
-    """As a message would show it; but an array's text is slow to make, and is never the user's."""
-    if isinstance(value, os.PathLike):
+    """As a message would show it; but not an array or a profile, whose text is slow to make."""
+    is_profile = isinstance(value, bytes) and b"\0" in value
+    if isinstance(value, os.PathLike | bytes) and not is_profile:
         return os.fsdecode(value)
-    return str(value) if isinstance(value, str | bytes | int | float | tuple) else ""
+    return str(value) if isinstance(value, str | int | float | tuple) else ""
 
 
 def _users_texts(arguments: Mapping[str, object]) -> Iterator[str]:
     """Those that could be misread, in each form that a message may hold them."""
     for value in arguments.values():
-        text = os.fsdecode(value) if isinstance(value, bytes) else _text(value)
+        text = _text(value)
         for part in (text, os.path.splitext(text)[0], os.path.dirname(text)):
             if re.search(f"{_FLAG}|['\"]", part):
                 yield from (part, repr(part)[1:-1])

@@ -6,7 +6,6 @@ It needs the test extra. Every figure is a ratio of times that were taken in tur
 """
 
 import argparse
-import io
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -15,12 +14,12 @@ from typing import Any
 import cv2
 import numpy as np
 from benchmark_commands import SAMPLES, Array, Figures, read_photo, tiled
-from PIL import Image, ImageCms
 
 import mact_cli as mact
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.color.spaces import SPACE_NAMES
+from mact_cli.measure.little_cms_peer import LittleCms
 from mact_cli.measure.timing import best_times
 
 Run = Callable[[], object]
@@ -40,11 +39,8 @@ def opencv(pixels: Array, code: int) -> Run:
 
 
 def little_cms(pixels: Array, source: str, target: str) -> Run:
-    first, second = (io.BytesIO(profile_of(NAMED_SPACES[name])) for name in (source, target))
-    relative = ImageCms.Intent.RELATIVE_COLORIMETRIC
-    transform = ImageCms.buildTransform(first, second, "RGB", "RGB", relative)
-    image = Image.fromarray(pixels)
-    return partial(transform.apply, image, image.copy())
+    first, second = (profile_of(NAMED_SPACES[name]) for name in (source, target))
+    return partial(LittleCms(first, second, pixels.dtype.name), pixels, np.empty_like(pixels))
 
 
 def times_as_long(run: Run, other: Run) -> float:
@@ -109,11 +105,12 @@ def routes(photo: Array) -> Figures:
     """On float32: how many times as long as OpenCV's RGB to Lab."""
     rgb = tiled(photo, 1024, 1024) / np.float32(255)
     theirs = opencv(rgb, cv2.COLOR_RGB2Lab)
+    names = [name for name in SPACE_NAMES if name != "cmyk"]
     return {
         f"{source} | {target}": times_as_long(ours(pixels, target, source=source), theirs)
-        for source in SPACE_NAMES
+        for source in names
         for pixels in [mact.convert(rgb, source)]
-        for target in SPACE_NAMES
+        for target in names
         if target != source
     }
 

@@ -32,7 +32,10 @@ EMULATED = (
     "-mf16c",
     "-Wno-psabi",
 )
-KERNEL_TESTS = "test_kernels or test_layouts or test_core or test_lut or test_differences"
+KERNEL_TESTS = (
+    "test_kernels or test_layouts or test_core or test_lut or test_differences"
+    " or fuzzing or layout_of_inks or tables_clip or grid_that_lies"
+)
 SANITIZERS = (
     "-fsanitize=address,bounds,shift",
     "-fno-sanitize-recover=all",

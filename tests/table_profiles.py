@@ -44,7 +44,7 @@ class TableWriter:
 
     def samples(self, length, width):
         x, top = np.linspace(0, 1, length), 256**width - 1
-        codes = np.round((x + self.random.uniform(-0.4, 0.4) * x * (1 - x)) * top)
+        codes = np.round((x + self.random.uniform(-0.2, 0.2) * x * (1 - x)) * top)
         return codes.astype(f">u{width}").tobytes(), lambda v: np.interp(v, x, codes / top)
 
     def tagged_curve(self):
@@ -68,7 +68,7 @@ class TableWriter:
 
     def matrix(self, with_offset):
         matrix = rounded(0.85 * np.eye(3) + self.random.uniform(0, 0.04, (3, 3)))
-        offset = rounded(self.random.uniform(0, 0.02, 3) * with_offset)
+        offset = rounded(self.random.uniform(0.04, 0.06, 3) * with_offset)
         self.steps.append(lambda x: x @ matrix.T + offset)
         return fixed(matrix) + fixed(offset) * with_offset
 
@@ -77,6 +77,8 @@ class TableWriter:
         x = np.stack(np.meshgrid(*(np.linspace(0, 1, n) for n in sizes), indexing="ij"), -1)
         weights = np.eye(len(sizes), outputs) + self.random.uniform(0.1, 0.4, (len(sizes), outputs))
         values = 0.2 + 0.6 * x @ (weights / weights.sum(axis=0))
+        if self.is_lab and not self.to_device:  # a device's black is nearly neutral
+            values[..., 1:] += 0.5 - values[..., :1]
         values += self.random.uniform(-0.03, 0.03, values.shape)
         top, simplex = 256**width - 1, not (self.is_lab and self.to_device)
         codes = np.round((1 - values if len(sizes) == 4 else values) * top)

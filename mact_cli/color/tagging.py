@@ -62,7 +62,7 @@ def space_from_option(value: str | bytes | os.PathLike[str], option: str) -> Dev
         cause = "not a known RGB space or a readable ICC profile"
     except MactError as error:
         cause = str(error)
-    given = f"{option} {text}".rstrip()
+    given = f"{option} {text}" if text else f"the bytes of {option[2:].replace('-', '_')}"
     raise MactError(f"{given}: {cause}; use {', '.join(NAMED_SPACES)} or FILE.icc")
 
 

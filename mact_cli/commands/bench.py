@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from mact_cli.commands.help_groups import GroupedCommand
 from mact_cli.commands.options import (
     METRIC_NAMES,
     PATH,
@@ -28,7 +29,7 @@ Examples:
 """
 
 
-@click.command("bench", epilog=EXAMPLES)
+@click.command("bench", cls=GroupedCommand, epilog=EXAMPLES)
 @click.option("--dataset", metavar="DIR", type=PATH, help="Images to time. Default: all colours.")
 @method_options(several=True)
 @click.option(

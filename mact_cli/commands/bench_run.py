@@ -47,7 +47,9 @@ def run_bench(options: Options) -> None:
     if options["peers"] and (missing := missing_peers()):
         print_notice(f'not installed: {", ".join(missing)}; pip install ".[peers]" adds them')
     benchmark = Benchmark(rules)
-    images = _time_images(benchmark, races, paths, chosen_input(options))
+    given = chosen_input(options)
+    given = given._replace(rgb=None) if rules.device.channels == 4 else given
+    images = _time_images(benchmark, races, paths, given)
     if not images:
         raise MactError(f"{options['dataset']}: no image can be read; give another --dataset")
     rows = benchmark.rows()

@@ -24,7 +24,18 @@ def checked_isa() -> str:
 
 
 def chosen_input(options: Options) -> InputOptions:
-    names = ("source", "from_white", "rgb", "input_max", "max_pixels", "bands", "level", "region")
+    names = (
+        "source",
+        "from_white",
+        "rgb",
+        "input_max",
+        "max_pixels",
+        "bands",
+        "level",
+        "region",
+        "intent",
+        "bpc",
+    )
     return InputOptions.parse(*(options.get(name) for name in names))
 
 

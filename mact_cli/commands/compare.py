@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from mact_cli.commands.help_groups import GroupedCommand
 from mact_cli.commands.options import (
     METRIC_NAMES,
     PATH,
@@ -26,7 +27,7 @@ Examples:
 """
 
 
-@click.command("compare", epilog=EXAMPLES)
+@click.command("compare", cls=GroupedCommand, epilog=EXAMPLES)
 @click.argument("images", metavar="[IMAGE | A B]", nargs=-1, type=PATH)
 @click.option("--metric", type=choice(*METRIC_NAMES), help="For A and B. Default: 2000.")
 @click.option("--heatmap", metavar="FILE.png", type=PATH, help="Draw where the differences are.")
@@ -41,7 +42,7 @@ Examples:
 @click.option("--alpha", is_flag=True, help="Count a pixel transparent in only A or B as a NaN.")
 @click.option("--per-page", is_flag=True, help="Give each page or frame a row.")
 @click.option("--white", type=choice("d65", "d50"), help="Default: two Lab files' own, else d65.")
-@method_options(several=True)
+@method_options(several=True, inks=False)
 @click.option("--paper", is_flag=True, help="Recompute the paper's error tables.")
 @input_options
 @threads_option("the cores that the process may use")

@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from mact_cli.commands.help_groups import GroupedCommand
 from mact_cli.commands.options import (
     PATH,
     Amount,
@@ -22,12 +23,13 @@ Examples:
   mact convert scans/ -o lab/ --input-max 4095 --compress zstd
   mact convert in.lab.tif --space rgb -o back.png
   mact convert photos/ --space rgb --format jpg --quality 85 -o web/
+  mact convert photo.tif --space cmyk --to-profile press.icc --bpc
   mact convert slide.svs --space rgb --pyramid --compress jpeg
   mact convert slide.svs --level 1 --region 2000,1000,512,512
 """
 
 
-@click.command("convert", epilog=EXAMPLES)
+@click.command("convert", cls=GroupedCommand, epilog=EXAMPLES)
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=PATH)
 @click.option(
     "-o", "--output", type=PATH, help="A .tif, .png, .jpg, .webp or .npy file, or a folder."
@@ -44,10 +46,12 @@ Examples:
     "--level", metavar="N", type=int, help="Read this level of a pyramid; 0 is the full size."
 )
 @click.option("--region", metavar="X,Y,W,H", help="Read only this part, in the level's pixels.")
-@rgb_option("--to-rgb", "The RGB space that --space rgb writes. Default: srgb.")
+@rgb_option("--to-rgb", "What --space rgb or cmyk writes. Default for rgb: srgb.")
 @click.option("--white", type=choice("d65", "d50"), help="The result's white. Default: d65.")
 @click.option(
-    "--depth", type=choice("float", "16", "8"), help="Default: float; for rgb, the original's."
+    "--depth",
+    type=choice("float", "16", "8"),
+    help="Default: float; for rgb and cmyk, the original's.",
 )
 @click.option(
     "--output-max", metavar="V", type=Amount(), help="The value of white in integer RGB output."

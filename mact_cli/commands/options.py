@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
+from mact_cli.color.icc import INTENTS
 from mact_cli.color.spaces import SPACE_NAMES
 from mact_cli.commands.degrees import parse_degree
 from mact_cli.errors import MactError
@@ -55,7 +56,11 @@ def _complete_rgb(ctx: click.Context, param: click.Parameter, typed: str) -> lis
 
 def rgb_option(name: str, description: str) -> Decorator[Any]:
     return click.option(
-        name, metavar="NAME|FILE.icc", shell_complete=_complete_rgb, help=description
+        name,
+        name.replace("rgb", "profile"),
+        metavar="NAME|FILE.icc",
+        shell_complete=_complete_rgb,
+        help=description,
     )
 
 
@@ -68,21 +73,22 @@ def together(decorators: Sequence[Decorator[Any]]) -> Decorator[Any]:
     return apply
 
 
-def method_options(several: bool) -> Decorator[Any]:
+def method_options(several: bool, inks: bool = True) -> Decorator[Any]:
     def option(name: str, metavar: str, description: str, kind: Any = str) -> Decorator[Any]:
         more = " Repeatable." if several else ""
         return click.option(
             name, metavar=metavar, type=kind, multiple=several, help=description + more
         )
 
-    spaces = f"{', '.join(SPACE_NAMES[:-1])} or rgb."
+    names = [name for name in SPACE_NAMES if inks or name != "cmyk"]
+    spaces = f"{', '.join(names[:-1])} or {names[-1]}."
     return together(
         [
             option(
                 "--space",
                 "SPACE",
                 spaces if several else f"{spaces} Default: lab.",
-                choice(*SPACE_NAMES),
+                choice(*names),
             ),
             option(
                 "--degree",
@@ -116,7 +122,7 @@ input_options = together(
     [
         rgb_option(
             "--rgb",
-            f"What the input's RGB means: {', '.join(RGB_NAMES)}. "
+            f"What the input's RGB or inks mean: {', '.join(RGB_NAMES)}, or a profile. "
             "Default: what the file says, else srgb.",
         ),
         click.option(
@@ -133,6 +139,12 @@ input_options = together(
             "--input-max", metavar="V", type=Amount(), help="The value of white: 4095, 255…"
         ),
         bands_option,
+        click.option(
+            "--intent",
+            type=choice(*INTENTS),
+            help="How profiles meet. Default: relative (colorimetric).",
+        ),
+        click.option("--bpc", is_flag=True, help="Black point compensation: black goes to black."),
         click.option(
             "--max-pixels", metavar="N", type=Amount(), help="Refuse an image that claims more."
         ),

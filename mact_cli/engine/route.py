@@ -36,8 +36,8 @@ PROFILE_XYZ = ColorSpec(
 
 class Route(NamedTuple):
     stages: list[Stage]
-    # What only Python can do, on arrays of shape (pixels, channels): from plain inks or through Little
-    # CMS before the stages, and through Little CMS after them.
+    # What only Python can do, on arrays of shape (pixels, channels): from plain inks or through
+    # Little CMS before the stages, and through Little CMS after them.
     before: Callable[[Colors], Colors] | None = None
     after: Callable[[Colors], Colors] | None = None
     bounded: bool = True

@@ -62,7 +62,9 @@ class ArrayOptions(NamedTuple):
         return np.dtype("u1" if is_device or (source == "lab" and self.encoding) else "f4")
 
     def conversion(self, input_dtype: DType, out_dtype: DType | None) -> Conversion:
-        given = InputOptions.parse(self.source, self.from_white, self.rgb, self.input_max, intent=self.intent, bpc=self.bpc)
+        given = InputOptions.parse(
+            self.source, self.from_white, self.rgb, self.input_max, intent=self.intent, bpc=self.bpc
+        )
         methods = MethodOptions(
             self.degree, self.coefficients, self.max_error, self.exact, self.lut
         )
@@ -76,7 +78,9 @@ class ArrayOptions(NamedTuple):
                 'or rgb="srgb" for the plain formula'
             )
         source = ColorSpec(
-            entry.name, (given.from_white if entry.takes_white else None) or self.picture_white, device
+            entry.name,
+            (given.from_white if entry.takes_white else None) or self.picture_white,
+            device,
         )
         ends = (entry.name, target.space)
         bgr = _choice("order", self.order, "rgb", "bgr") == "bgr"

@@ -15,6 +15,7 @@ from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import white_name
+from mact_cli.engine.conversion import RELATIVE, Rendering
 from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.threads import ordered_map
 from mact_cli.engine.watch import RangeWatch
@@ -252,7 +253,9 @@ class FileJob:
             notices.append(f"some codes pass --output-max {white:g}, as light brighter than white")
         for plan, watch in () if self._is_lossy else self.watches.items():
             if not plan.route.bounded:
-                notices.append("Little CMS applied a profile, and no error bound covers that step")
+                notices.append(
+                    "Little CMS applied the profile's table of floats, so no bound holds"
+                )
             elif not self.clipped:
                 notices += watch.notices(plan)
         options = self.request.output
@@ -262,19 +265,26 @@ class FileJob:
     def _idle_options(self) -> list[str]:
         """Not errors, since they may be meant for other files of the batch."""
         given, source = self.request.input, self.pages[0].meaning.spec
-        entry = SPACES.get(source.space)
+        entry = SPACES[source.space]
         idle = []
-        if given.rgb and entry and entry.colorimetric:
+        if given.rgb and entry.colorimetric:
             hint = "" if self.space.transforms else "; --to-rgb names the output's space"
             idle.append(f"--rgb has no effect on {source.space} input{hint}")
         elif given.rgb and given.rgb != source.device:
             idle.append("--rgb has no effect on CMYK with its own profile; give a CMYK one")
-        if given.input_max and entry and entry.transforms:
+        if given.input_max and entry.transforms:
             idle.append(f"--input-max has no effect on {source.space} input")
-        if given.from_white and not (entry and entry.takes_white):
+        if given.from_white and not entry.takes_white:
             idle.append(f"--from-white has no effect on {source.space} input")
         if self.request.target.white and not self.space.colorimetric:
             idle.append(f"--white has no effect on {self.space.name} output")
+        if given.rendering != Rendering() and all(
+            plan.conversion.connection == RELATIVE for plan in self.plans
+        ):
+            flags = ["--intent"] * (given.rendering.intent != "relative") + [
+                "--bpc"
+            ] * given.rendering.bpc
+            idle.append(f"{' and '.join(flags)} changed nothing between these two profiles")
         return idle
 
     def _clipping(self) -> str:

@@ -1,14 +1,17 @@
 """Converts or reads one file for the library."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mact_cli.color.icc.writer import profile_of
+from mact_cli.color.rgb import NAMED_SPACES, DeviceSpace, MatrixSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import white_name
+from mact_cli.engine.conversion import ColorSpec
 from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
@@ -34,6 +37,8 @@ class Picture:
     space: str  # "rgb" (greys too), "cmyk", or the name of another space
     white: str | None
     rgb: str | None  # the RGB space of the values, or the one that they came from
+    profile: bytes | None = field(default=None, repr=False)  # ICC; a named space may have none
+    _spec: ColorSpec = field(default=ColorSpec("rgb"), repr=False)
 
 
 def _path(path: Any) -> str:
@@ -74,13 +79,21 @@ def read_picture(
         pixels = np.empty((len(pages), *shapes.pop()), np.float32)
         for each, plan, whole in zip(pages, plans, pixels, strict=True):
             _fill(whole, each, plan)
-    has_white = spec.space != "cmyk" and SPACES[spec.space].colorimetric
+    has_white = SPACES[spec.space].colorimetric
     return Picture(
         pixels=pixels if len(pages) > 1 else pixels[0],
         space=spec.space,
         white=white_name(spec.white) if has_white else None,
         rgb=spec.device.name if target and not has_white else meaning.rgb,
+        profile=None if has_white else _profile(spec.device),
+        _spec=spec,
     )
+
+
+def _profile(device: DeviceSpace) -> bytes | None:
+    """The file's own. For a space that other tags gave, one that means the same."""
+    own = device.profile or (device.matched_profile if isinstance(device, MatrixSpace) else None)
+    return own or (None if device.name in NAMED_SPACES else profile_of(device))
 
 
 def _shape(page: SourcePage, target: TargetOptions | None) -> tuple[int, int, int]:

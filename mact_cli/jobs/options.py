@@ -5,11 +5,12 @@ import zlib
 from collections.abc import Collection
 from typing import Any, NamedTuple, cast
 
+from mact_cli.color.icc import INTENTS
 from mact_cli.color.rgb import NAMED_SPACES, SRGB, DeviceSpace, TableSpace
 from mact_cli.color.spaces.registry import SPACES, space_named
 from mact_cli.color.tagging import space_from_option
 from mact_cli.color.whites import D50, D65, WHITES, White, white_name
-from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method
+from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method, Rendering
 from mact_cli.engine.methods import MethodOptions, positive
 from mact_cli.errors import MactError
 from mact_cli.images.description import (
@@ -25,6 +26,7 @@ from mact_cli.jobs.band_choice import parse_bands
 from mact_cli.jobs.pixel_counts import parse_level, parse_quality, parse_region, parse_tile
 
 PathLike = str | os.PathLike[str]
+ProfileLike = PathLike | bytes  # or the name of an RGB space
 DEPTHS = ("float", "16", "8")
 READERS = ("photoshop", "imagej")
 COMPRESSIONS = ("none", "zstd", "deflate", "lzw", "jpeg")
@@ -43,10 +45,14 @@ def white_option(value: object, option: str) -> White | None:
     return None if value is None else WHITES[choice(value, WHITES, option)]
 
 
-def _device_option(value: PathLike | None, option: str) -> DeviceSpace | None:
-    if value is not None and not isinstance(value, str | os.PathLike):
-        raise MactError(f"{option} takes the name of an RGB space or the path of a profile")
-    return None if value is None else space_from_option(value, option)
+def _device_option(value: object, option: str) -> DeviceSpace | None:
+    if value is None or isinstance(value, DeviceSpace):
+        return value
+    if isinstance(value, bytes | bytearray | memoryview):
+        return space_from_option(bytes(value), option)
+    if not isinstance(value, str | os.PathLike):
+        raise MactError(f"{option} takes the name of an RGB space, or a profile's path or bytes")
+    return space_from_option(value, option)
 
 
 class InputOptions(NamedTuple):
@@ -60,18 +66,21 @@ class InputOptions(NamedTuple):
     bands: tuple[int, ...] | None = None  # counted from 1
     level: int = 0
     region: Region | None = None
+    rendering: Rendering = Rendering()
 
     @classmethod
     def parse(
         cls,
         source: str | None = None,
         from_white: str | None = None,
-        rgb: PathLike | None = None,
+        rgb: ProfileLike | None = None,
         input_max: float | None = None,
         max_pixels: int | None = None,
         bands: object = None,
         level: object = None,
         region: object = None,
+        intent: object = None,
+        bpc: object = False,
     ) -> "InputOptions":
         return cls(
             None if source is None else space_named(source, "--from").name,
@@ -82,6 +91,9 @@ class InputOptions(NamedTuple):
             None if bands is None else parse_bands(bands, source),
             0 if level is None else parse_level(level),
             None if region is None else parse_region(region),
+            Rendering(
+                "relative" if intent is None else choice(intent, INTENTS, "--intent"), bool(bpc)
+            ),
         )
 
     @property
@@ -89,6 +101,19 @@ class InputOptions(NamedTuple):
         return ReadOptions(
             self.source, self.input_max, self.max_pixels, self.bands, self.level, self.region
         )
+
+
+def _check_device(space: str, device: DeviceSpace | None) -> None:
+    is_press = device is not None and device.channels == 4
+    if space == "cmyk" and not is_press:
+        cause = "and this one is for RGB" if device else "which says what the inks print"
+        raise MactError(
+            f"--space cmyk needs a press's profile, {cause}; give one with --to-profile FILE.icc"
+        )
+    if is_press and space != "cmyk":
+        raise MactError("the profile to convert to is a CMYK one; add --space cmyk")
+    if device and space not in DEVICE_SPACES:
+        raise MactError("--to-rgb names the space that --space rgb writes; add --space rgb")
 
 
 class TargetOptions(NamedTuple):
@@ -103,14 +128,11 @@ class TargetOptions(NamedTuple):
         space: str,
         methods: MethodOptions,
         white: str | None = None,
-        to_rgb: PathLike | None = None,
+        to_rgb: ProfileLike | None = None,
     ) -> "TargetOptions":
         entry = space_named(space)
         device = _device_option(to_rgb, "--to-rgb")
-        if device and entry.transforms:
-            raise MactError("--to-rgb names the space that --space rgb writes; add --space rgb")
-        if isinstance(device, TableSpace) and device.channels != 3:
-            raise MactError(f"--to-rgb {to_rgb}: it is a CMYK profile; give an RGB one")
+        _check_device(entry.name, device)
         chosen_white = white_option(white, "--white")
         if entry.only_d65 and chosen_white not in (None, D65):
             raise MactError(f"{entry.name} is defined for D65 alone; leave out --white")
@@ -181,6 +203,10 @@ class ConvertRequest(NamedTuple):
         """Refuses options that contradict each other, and fills in what they imply."""
         self._check_output_max()
         self._check_format()
+        if isinstance(self.target.to_rgb, TableSpace):
+            from mact_cli.color.icc.ways import way_of
+
+            way_of(self.target.to_rgb, self.input.rendering.intent, True)
         return self._for_its_reader()
 
     def _check_format(self) -> None:
@@ -243,6 +269,8 @@ class ConvertRequest(NamedTuple):
             "input_max": given.input_max,
             "bands": given.bands and list(given.bands),
             "output_max": self.output.maximum,
+            "intent": None if given.rendering.intent == "relative" else given.rendering.intent,
+            "bpc": given.rendering.bpc or None,
             "depth": self.output.depth,
             "for": self.output.reader,
             "compress": self.output.compression,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mact_cli.color.icc.reader import profile_model, space_from_profile
-from mact_cli.color.rgb import NAMED_SPACES, SRGB, DeviceSpace, TableSpace
+from mact_cli.color.rgb import NAMED_SPACES, SRGB, DeviceSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D65, WHITES, white_from_xy, white_name
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion, Method
@@ -49,7 +49,8 @@ class SourcePage:
 
     def __init__(self, path: str, image: Image, page: Page, options: InputOptions) -> None:
         self.path, self.page, self.info = path, page, page.info
-        if page.info.model not in (*SPACES, "grey", "cmyk"):
+        self.rendering = options.rendering
+        if page.info.model not in (*SPACES, "grey"):
             raise MactError(
                 f"{path}: this mact has no space {page.info.model[:40]!r}; upgrade mact"
             )
@@ -75,7 +76,15 @@ class SourcePage:
     def conversion(self, target: ColorSpec, method: Method = DEFAULT) -> Conversion:
         info, source = self.info, self.meaning.spec
         from_codes = info.dtype == "float64" and source.space not in ("rgb", "cmyk")
-        return Conversion(source, target, method, info.dtype, info.maximum, from_codes=from_codes)
+        return Conversion(
+            source,
+            target,
+            method,
+            info.dtype,
+            info.maximum,
+            from_codes=from_codes,
+            connection=self.rendering.between(source, target),
+        )
 
     def read(self, region: Region) -> Pixels:
         """Contiguous, of shape (pixels, channels); valid until this thread reads again."""
@@ -166,7 +175,7 @@ def _recorded_space(record: Record | None) -> tuple[DeviceSpace, str]:
 
 
 def _is_for_inks(device: DeviceSpace | None) -> bool:
-    return isinstance(device, TableSpace) and device.channels == 4
+    return device is not None and device.channels == 4
 
 
 def _ink_meaning(tags: ColorTags, given: DeviceSpace | None) -> Meaning:
@@ -186,7 +195,7 @@ def _ink_meaning(tags: ColorTags, given: DeviceSpace | None) -> Meaning:
             raise
     notice = (
         "CMYK with no CMYK profile went by the plain formula, which is far from any press; "
-        "give the press's profile with --rgb FILE.icc"
+        "give the press's profile with --profile FILE.icc"
     )
     device = given or SRGB
     return Meaning(ColorSpec("cmyk", device=device), device.name, "plain formula", notice)

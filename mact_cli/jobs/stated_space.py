@@ -7,7 +7,12 @@ from mact_cli.color.icc.reader import literal_space, profile_model, space_from_p
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.likeness import largest_difference
 from mact_cli.color.rgb import NAMED_SPACES, SRGB, DeviceSpace, MatrixSpace
-from mact_cli.color.tagging import literal_colorimetry, space_from_cicp, space_from_gamma
+from mact_cli.color.tagging import (
+    literal_colorimetry,
+    space_from_cicp,
+    space_from_gamma,
+    space_with_profile,
+)
 from mact_cli.errors import MactError
 from mact_cli.images import ColorTags
 
@@ -31,7 +36,7 @@ def space_from_tags(tags: ColorTags, model: str) -> StatedSpace:
     if tags.broken:
         raise MactError(f"the ICC profile is broken ({tags.broken})")
     if tags.icc:
-        space, described = space_from_profile(tags.icc), profile_model(tags.icc)
+        space, described = space_with_profile(tags.icc), profile_model(tags.icc)
         if described not in ("rgb", model):
             raise MactError(f"it holds {model} values under a {described} ICC profile")
         return StatedSpace(space, "ICC profile" + _profile_likeness(tags.icc))

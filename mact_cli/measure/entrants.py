@@ -98,7 +98,7 @@ def profile_entrants(
     ]
     labels = [*map(method_row, plans)]
     if rules.peers and little_cms_peer.library():
-        transform = little_cms_peer.Transform(profile_of(ends[0]), profile_of(ends[1]), dtype)
+        transform = little_cms_peer.LittleCms(profile_of(ends[0]), profile_of(ends[1]), dtype)
         contenders.append(Contender("little-cms", partial(transform, given, out)))
         labels.append({"space": target.space, "method": "little-cms"})
     tile = (slice(image.shape[0]), slice(image.shape[1]))

@@ -132,7 +132,7 @@ def compare_images(
 
 def _inputs(paths: tuple[str, str], given: InputOptions) -> list[InputOptions]:
     """An option that suits one file better than the other goes to that one alone."""
-    ink_profile = getattr(given.rgb, "channels", 3) == 4
+    ink_profile = given.rgb is not None and given.rgb.channels == 4
     if not (given.source or given.input_max or given.bands or ink_profile):
         return [given, given]
     claims = []
@@ -161,7 +161,7 @@ def _inputs(paths: tuple[str, str], given: InputOptions) -> list[InputOptions]:
 
 
 def _idle_options(given: InputOptions, pages: list[SourcePage]) -> list[str]:
-    spaces = [SPACES.get(page.meaning.spec.space, SPACES["rgb"]) for page in pages]
+    spaces = [SPACES[page.meaning.spec.space] for page in pages]
     idle = {
         "--rgb": given.rgb and all(space.colorimetric for space in spaces),
         "--input-max": given.input_max and all(space.transforms for space in spaces),

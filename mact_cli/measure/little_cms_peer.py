@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from mact_cli.color.arrays import Colors
-from mact_cli.color.icc.ways import INTENTS
+from mact_cli.color.icc import INTENTS
 
 # From lcms2.h. A format packs: floats or not, the model, the channels, and a sample's bytes.
 MODELS = {b"RGB ": (4, 3), b"CMYK": (6, 4), b"Lab ": (10, 3)}
@@ -32,7 +32,7 @@ def library() -> ctypes.CDLL | None:
     return cms
 
 
-class Transform:
+class LittleCms:
     """Between two profiles, with one type on both sides. Floats take its most exact route."""
 
     def __init__(

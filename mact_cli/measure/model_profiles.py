@@ -48,7 +48,8 @@ def _scanned(rgb: Colors) -> Colors:
 
 
 def _bent(x: Colors) -> Colors:
-    return x + BEND * x * (1 - x)
+    y: Colors = x + BEND * x * (1 - x)
+    return y
 
 
 def _unbent(y: Colors) -> Colors:

@@ -96,7 +96,7 @@ def test_any_name_works_and_stays_text(mact, name):
     assert mact("convert", "--json", "--", name).json["files"][0]["input"] == name
 
 
-@pytest.mark.parametrize("space", SPACES)
+@pytest.mark.parametrize("space", [name for name in SPACES if name != "cmyk"])
 def test_preview(mact, space):
     for _ in range(2):
         assert mact("convert", "spheres.tif", "--space", space, "--preview", "p.png").status == 0

@@ -1,1 +1,4 @@
-"""ICC profiles: reading, writing, and Little CMS for those that are tables."""
+"""ICC profiles: reading their curves, matrices and tables, and writing simple ones."""
+
+# As ICC.1 numbers them. They stand here so that help and completion need not import NumPy.
+INTENTS = ("perceptual", "relative", "saturation", "absolute")

@@ -23,7 +23,8 @@ def lab_profile() -> bytes:
 def _transform(colors: Colors, profile: bytes, models: tuple[str, str], intent: int) -> Colors:
     import imagecodecs
 
-    lab = imagecodecs.cms_profile("lab2")  # toward version 4, it would compensate for black
+    # Toward a profile of version 4, it would compensate for black by itself.
+    lab, profile = (each[:8] + b"\x02" + each[9:] for each in (lab_profile(), profile))
     row = np.ascontiguousarray(colors, np.float32).reshape(1, -1, colors.shape[-1])
     known = np.isfinite(row).all(axis=-1, keepdims=True)
     row = np.where(known, row, np.float32(0))

@@ -2,16 +2,15 @@
 
 from functools import lru_cache
 
+from mact_cli.color.icc import INTENTS
 from mact_cli.color.icc.profile import Profile, refusing_faults
 from mact_cli.color.icc.tables import Element, read_table
 from mact_cli.color.rgb import DeviceSpace, MatrixSpace, TableSpace
 from mact_cli.errors import MactError
 
-# As ICC.1 numbers them. The absolute intent scales the relative one's tables.
-INTENTS = ("perceptual", "relative", "saturation", "absolute")
-
 
 def table_tag(intent: str, to_device: bool) -> bytes:
+    """The absolute intent scales the relative one's tables."""
     number = INTENTS.index("relative" if intent == "absolute" else intent)
     return b"%s%d" % (b"B2A" if to_device else b"A2B", number)
 

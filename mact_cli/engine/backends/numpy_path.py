@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mact_cli.color.arrays import Colors, join, split
+from mact_cli.color.arrays import Colors, join
 from mact_cli.engine.backends.coding import Coding
 from mact_cli.engine.lowering.scheme import Step
 from mact_cli.engine.stage import planes_of
@@ -19,7 +19,7 @@ def read_samples(source: Colors, coding: Coding) -> tuple[Colors, Colors]:
 
 def run_steps(steps: Sequence[Step], colors: Colors) -> tuple[Colors, int]:
     """Also the number of pixels that a step clipped."""
-    planes, clipped = list(split(colors)), 0
+    planes, clipped = list(colors.T), 0
     for step in steps:
         part, count = planes_of(step.stage), step.graph.value_count
         found = evaluate(step.graph, planes[part], step.data)

@@ -37,7 +37,7 @@ class Proof(NamedTuple):
     input_error: float = 0.0  # from steps that were proved apart
 
     def errors(self, low: Colors, high: Colors) -> Colors:
-        """The corners have shape (channels, boxes). Where nothing is known, the limit is infinite."""
+        """The corners have shape (channels, boxes). A limit that is not known is infinite."""
         with np.errstate(all="ignore"):
             found = _BoxProof(
                 self, [Interval(*ends) for ends in zip(low, high, strict=True)]

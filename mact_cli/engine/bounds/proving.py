@@ -90,7 +90,7 @@ def _prove_from_light(conversion: Conversion, scheme: Scheme, limit: float | Non
 @lru_cache(maxsize=16)
 def _prove_by_way_of_rgb(conversion: Conversion, scheme: Scheme, inks: Domain) -> float:
     """HSI and the like need small boxes near black and the faces of the RGB cube. Boxes of four
-    inks would be too many, so one proof ends at linear RGB, in doubles, and another starts there."""
+    inks would be too many, so one proof ends at linear RGB, and another starts there."""
     assert scheme.arithmetic.precision == FLOAT64
     rgb = conversion.target._replace(space="rgb")
     if isinstance(rgb.device, MatrixSpace):

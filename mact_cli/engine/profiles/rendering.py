@@ -9,7 +9,7 @@ import numpy as np
 
 from mact_cli.color.arrays import Colors
 from mact_cli.color.icc.profile import Profile, refusing_faults
-from mact_cli.color.icc.ways import INTENTS, way_of
+from mact_cli.color.icc.ways import way_of
 from mact_cli.color.rgb import DeviceSpace, MatrixSpace, TableSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D50
@@ -30,7 +30,7 @@ def connection_between(source: ColorSpec, target: ColorSpec, intent: str, bpc: b
     if first.device == second.device:
         return Connection()
     has_tables = any(isinstance(end.device, TableSpace) for end in (first, second))
-    found = Connection(intent if has_tables else INTENTS[1])
+    found = Connection(intent if has_tables else "relative")
     is_version_4 = second.profile.is_version_4 if second.profile else second.device is not None
     if intent == "absolute":
         gains = _media_white(first, False) / _media_white(second, True)

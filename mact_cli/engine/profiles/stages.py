@@ -9,10 +9,10 @@ import numpy as np
 from mact_cli.color import links
 from mact_cli.color.arrays import Colors
 from mact_cli.color.curves import LINEAR, PowerCurve
+from mact_cli.color.icc import INTENTS, little_cms
 from mact_cli.color.icc import elements as formulas
-from mact_cli.color.icc import little_cms
 from mact_cli.color.icc.tables import Affine, CurveSet, Element, Nodes
-from mact_cli.color.icc.ways import INTENTS, way_of
+from mact_cli.color.icc.ways import way_of
 from mact_cli.color.rgb import DeviceSpace, MatrixSpace, TableSpace
 from mact_cli.engine.stage import Stage, curve_stage, rescaling_stages
 from mact_cli.graph.grid import Grid

@@ -6,10 +6,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mact_cli as mact
+from mact_cli.color.icc.reader import space_from_profile
+from mact_cli.color.whites import D50
 from mact_cli.engine.backends import isa as isa_module
 from mact_cli.engine.backends.c_core import HEADER, STEP_CODE
-from mact_cli.engine.conversion import ColorSpec, Conversion, Lut, Method
+from mact_cli.engine.conversion import ColorSpec, Conversion, Lut, Method, device_spec
 from mact_cli.engine.plan import make_plan
+from mact_cli.measure.model_profiles import model_press
 
 core = pytest.importorskip("mact_cli.engine._core", reason="no C core")
 PIXELS = np.arange(300, dtype=np.uint8).reshape(-1, 3)
@@ -66,6 +69,21 @@ def test_a_damaged_program_is_refused_or_runs_within_its_arrays(data, method):
     )
     with pytest.raises(ValueError):
         core.run(name, code[:cut], numbers, 1, PIXELS, out[:100])
+
+
+@given(st.data())
+def test_a_grid_that_lies_about_its_size_is_refused(data):
+    press = device_spec(space_from_profile(model_press()))
+    ends = data.draw(st.permutations([press, ColorSpec("lab", D50)]))
+    plan = make_plan(Conversion(*ends, dtype="float32", maximum=1.0))
+    name, code, numbers = plan.run.program
+    steps = STEP_CODE.iter_unpack(code[HEADER.size :])
+    table = data.draw(st.sampled_from([offset for *_, offset, size in steps if size]))
+    numbers = numbers.view("f4").copy()
+    numbers[table // 4] = data.draw(st.sampled_from([-1, 0, 1, 2, 8.5, 257, 2**22, np.nan, np.inf]))
+    source, target = (np.ones((9, len(end.space)), "f4") for end in ends)
+    with pytest.raises(ValueError, match="malformed"):
+        core.run(name, code, numbers, 1, source, target)
 
 
 def test_the_version_names_the_path_that_runs(isa, request):

@@ -85,7 +85,7 @@ def test_degrees_and_the_papers_coefficients_on_deep_input(isa, space):
             assert worst_error(plan, oracle.samples(dtype, 2000)) <= plan.bound, (method, rgb)
 
 
-@pytest.mark.parametrize("space", SPACES)
+@pytest.mark.parametrize("space", [name for name in SPACES if name != "cmyk"])
 @pytest.mark.parametrize(
     "rgb", ["srgb", *(pytest.param(n, marks=pytest.mark.slow) for n in ("bt709", "adobe-rgb"))]
 )
@@ -93,7 +93,7 @@ def test_from_one_space_to_every_other(isa, space, rgb):
     outward = from_rgb(space, rgb=rgb, white=D50)
     way = reference_route(outward.source, outward.target)
     pixels = way.apply(oracle.samples("float64", 1000)).astype(np.float32)
-    for other in SPACES:
+    for other in SPACES.keys() - {"cmyk"}:
         keeps_device = other == "rgb" or not SPACES[space].colorimetric
         target = ColorSpec(other, device=NAMED_SPACES[rgb if keeps_device else "srgb"])
         plan = make_plan(Conversion(outward.target, target, DEFAULT, "float32", 1.0))
