@@ -50,6 +50,7 @@ def convert(
     to_profile: ProfileLike | None = None,
     intent: str | None = None,
     bpc: bool = False,
+    reference_white: float | None = None,
     white: str | None = None,
     from_white: str | None = None,
     input_max: float | None = None,
@@ -81,7 +82,19 @@ def convert(
     if profile is not None or to_profile is not None:
         rgb, to_rgb = _by_either_name(rgb, to_rgb, profile, to_profile)
     method = (degree, coefficients, max_error, exact, lut)
-    meaning = (rgb, to_rgb, white, from_white, input_max, order, dtype, encoding, intent, bpc)
+    meaning = (
+        rgb,
+        to_rgb,
+        white,
+        from_white,
+        input_max,
+        order,
+        dtype,
+        encoding,
+        intent,
+        bpc,
+        reference_white,
+    )
     try:
         chosen = None if bands is None else array_bands(bands, source, order)
         options = (space, source, *method, *meaning)
@@ -122,6 +135,7 @@ class Converter:
         to_profile: ProfileLike | None = None,
         intent: str | None = None,
         bpc: bool = False,
+        reference_white: float | None = None,
         white: str | None = None,
         from_white: str | None = None,
         input_max: float | None = None,
@@ -134,7 +148,19 @@ class Converter:
     ) -> None:
         rgb, to_rgb = _by_either_name(rgb, to_rgb, profile, to_profile)
         method = (degree, coefficients, max_error, exact, lut)
-        meaning = (rgb, to_rgb, white, from_white, input_max, order, dtype, encoding, intent, bpc)
+        meaning = (
+            rgb,
+            to_rgb,
+            white,
+            from_white,
+            input_max,
+            order,
+            dtype,
+            encoding,
+            intent,
+            bpc,
+            reference_white,
+        )
         options = ArrayOptions(space, source, *method, *meaning)
         try:
             self._dtype = options.input_dtype(input_dtype)
@@ -184,8 +210,8 @@ def delta_e(
 ) -> Any:
     """The difference between Lab colours of shape (..., 3): "76", "94", "2000" or "cmc".
 
-    `first` is the reference, and the shapes broadcast. The result is float32, or float64 if
-    `exact`, and lacks the channels' axis. Dask arrays give a lazy Dask array.
+    For "itp" they are ICtCp. `first` is the reference, and the shapes broadcast. The result is
+    float32, or float64 if `exact`, and lacks the channels' axis. Dask arrays give a lazy one.
 
     >>> round(float(delta_e([50, 2.6772, -79.7751], [50, 0, -82.7485])), 3)
     2.042
@@ -216,6 +242,7 @@ def convert_file(
     to_profile: ProfileLike | None = None,
     intent: str | None = None,
     bpc: bool = False,
+    reference_white: float | None = None,
     white: str | None = None,
     from_white: str | None = None,
     input_max: float | None = None,
@@ -242,7 +269,17 @@ def convert_file(
     try:
         request = ConvertRequest(
             InputOptions.parse(
-                source, from_white, rgb, input_max, max_pixels, bands, level, region, intent, bpc
+                source,
+                from_white,
+                rgb,
+                input_max,
+                max_pixels,
+                bands,
+                level,
+                region,
+                intent,
+                bpc,
+                reference_white,
             ),
             TargetOptions.parse(
                 space, MethodOptions(degree, coefficients, max_error, exact, lut), white, to_rgb
@@ -282,6 +319,7 @@ def read(
     to_profile: ProfileLike | None = None,
     intent: str | None = None,
     bpc: bool = False,
+    reference_white: float | None = None,
     input_max: float | None = None,
     bands: Sequence[int] | None = None,
     max_pixels: int | None = None,
@@ -299,7 +337,17 @@ def read(
     rgb, to_rgb = _by_either_name(rgb, to_rgb, profile, to_profile)
     try:
         options = InputOptions.parse(
-            source, None, rgb, input_max, max_pixels, bands, level, region, intent, bpc
+            source,
+            None,
+            rgb,
+            input_max,
+            max_pixels,
+            bands,
+            level,
+            region,
+            intent,
+            bpc,
+            reference_white,
         )
         if space is None and (to_rgb is not None or intent or bpc):
             raise MactError("to_rgb, intent and bpc are for a conversion; give space too")

@@ -23,7 +23,7 @@ KEYWORDS = {
 COMMANDS = {"mact fit --help": "docs/fit.md", "mact fit --save": "mact fit"}
 # After a flag, these words are its value, and any other goes on with the sentence.
 CHOICES = (
-    "rgb|cmyk|lab|lch|luv|xyz|oklab|oklch|hsi|hsv|sct|srgb|linear|d50|d65|paper|float|float32|"
+    "rgb|cmyk|lab|lch|luv|xyz|oklab|oklch|ictcp|hsi|hsv|sct|srgb|linear|d50|d65|paper|float|float32|"
     "relative|perceptual|saturation|absolute|"
     r"float64|photoshop|imagej|zstd|deflate|lzw|jpeg|tif|png|jpg|webp|npy|FILE\.icc"
 )

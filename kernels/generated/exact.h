@@ -173,6 +173,24 @@ FORMULA(ink_grid) {
 KERNEL(ink_grid, 4, 3, 0)
 #define ink_grid_ENTRY ENTRY(ink_grid, holds_tetrahedral_linear, )
 
+/* system_gamma, in mact_cli/color/hdr.py:
+     luminance = abs(red * r + (green * g + blue * b))
+     factor = gain * f.exp2(power * f.log2(f.maximum(luminance, NO_LIGHT)))
+     return r * factor, g * factor, b * factor
+*/
+FORMULA(system_gamma) {
+    double r = p[0];
+    double g = p[1];
+    double b = p[2];
+    double luminance = fabs(((k[0] * r) + ((k[1] * g) + (k[2] * b))));
+    double factor = k[4] * exp2((k[3] * log2(maximum(1e-20, luminance))));
+    p[0] = r * factor;
+    p[1] = g * factor;
+    p[2] = b * factor;
+}
+KERNEL(system_gamma, 3, 3, 5)
+#define system_gamma_ENTRY ENTRY(system_gamma, NULL, )
+
 /* lab_from_xyz, in mact_cli/color/spaces/lab.py:
      fx, fy, fz = lightness(x), lightness(y), lightness(z)
      return 116 * fy, 500 * (fx - fy), 200 * (fy - fz)
@@ -601,6 +619,95 @@ FORMULA(rgb_from_hsv) {
 KERNEL(rgb_from_hsv, 3, 3, 0)
 #define rgb_from_hsv_ENTRY ENTRY(rgb_from_hsv, NULL, )
 
+/* ictcp_from_lms, in mact_cli/color/spaces/ictcp.py:
+     long, medium, small = (pq_from_light(x, peak=peak) for x in (long, medium, small))
+     # Ct's and Cp's rows sum to 0, so differences keep greys exactly neutral.
+     across, along = long - medium, small - medium
+     ct, cp = (p * across + q * along for p, _, q in ICTCP_FROM_LMS[1:])
+     return 0.5 * across + medium, ct, cp
+*/
+FORMULA(ictcp_from_lms) {
+    double long2 = p[0];
+    double medium = p[1];
+    double small = p[2];
+    double y = pow((fabs(long2) / k[0]), 0.1593017578125);
+    double short2 = (0.1640625 - (0.1640625 * y)) / ((18.6875 * y) + 1.0);
+    double signal = exp2((78.84375 * log2((1.0 - short2))));
+    double t1 = (long2 < 0.0) ? (1.4619118051567933e-06 - signal) : signal;
+    double y2 = pow((fabs(medium) / k[0]), 0.1593017578125);
+    double short3 = (0.1640625 - (0.1640625 * y2)) / ((18.6875 * y2) + 1.0);
+    double signal2 = exp2((78.84375 * log2((1.0 - short3))));
+    double t2 = (medium < 0.0) ? (1.4619118051567933e-06 - signal2) : signal2;
+    double y3 = pow((fabs(small) / k[0]), 0.1593017578125);
+    double short4 = (0.1640625 - (0.1640625 * y3)) / ((18.6875 * y3) + 1.0);
+    double signal3 = exp2((78.84375 * log2((1.0 - short4))));
+    double t3 = (small < 0.0) ? (1.4619118051567933e-06 - signal3) : signal3;
+    double across = t1 - t2;
+    double along = t3 - t2;
+    double ct = (1.61376953125 * across) + (1.709716796875 * along);
+    double cp = (4.378173828125 * across) + (-0.132568359375 * along);
+    p[0] = (0.5 * across) + t2;
+    p[1] = ct;
+    p[2] = cp;
+}
+KERNEL(ictcp_from_lms, 3, 3, 1)
+#define ictcp_from_lms_ENTRY ENTRY(ictcp_from_lms, NULL, )
+
+/* lms_from_ictcp, in mact_cli/color/spaces/ictcp.py:
+     signals = (i + (p * ct + q * cp) for _, p, q in LMS_FROM_ICTCP)
+     long, medium, small = (light_from_pq(x, maximum=1.0, peak=peak) for x in signals)
+     return long, medium, small
+*/
+FORMULA(lms_from_ictcp) {
+    double i = p[0];
+    double ct = p[1];
+    double cp = p[2];
+    double t1 = (0.008609037037932761 * ct) + (0.11102962500302598 * cp);
+    double x = i + t1;
+    double t2 = minimum(1.9, maximum(3.654779512891983e-07, (fabs(x) / 1.0)));
+    double octaves = -log2(t2);
+    double short2;
+    if (octaves < -0.25) {
+        short2 = 1.0 - exp2(((-octaves) / 78.84375));
+    } else {
+        short2 = 1.0 - exp2(((-octaves) / 78.84375));
+    }
+    double t3 = (0.1640625 - short2) / ((18.6875 * short2) + 0.1640625);
+    double light = pow(maximum(0.0, t3), 6.277394636015326) * k[0];
+    double long2 = (x < 0.0) ? (-light) : light;
+    double t4 = (-0.008609037037932752 * ct) + (-0.11102962500302593 * cp);
+    double x2 = i + t4;
+    double t5 = minimum(1.9, maximum(3.654779512891983e-07, (fabs(x2) / 1.0)));
+    double octaves2 = -log2(t5);
+    double short3;
+    if (octaves2 < -0.25) {
+        short3 = 1.0 - exp2(((-octaves2) / 78.84375));
+    } else {
+        short3 = 1.0 - exp2(((-octaves2) / 78.84375));
+    }
+    double t6 = (0.1640625 - short3) / ((18.6875 * short3) + 0.1640625);
+    double light2 = pow(maximum(0.0, t6), 6.277394636015326) * k[0];
+    double medium = (x2 < 0.0) ? (-light2) : light2;
+    double t7 = (0.5600313357106791 * ct) + (-0.3206271749873188 * cp);
+    double x3 = i + t7;
+    double t8 = minimum(1.9, maximum(3.654779512891983e-07, (fabs(x3) / 1.0)));
+    double octaves3 = -log2(t8);
+    double short4;
+    if (octaves3 < -0.25) {
+        short4 = 1.0 - exp2(((-octaves3) / 78.84375));
+    } else {
+        short4 = 1.0 - exp2(((-octaves3) / 78.84375));
+    }
+    double t9 = (0.1640625 - short4) / ((18.6875 * short4) + 0.1640625);
+    double light3 = pow(maximum(0.0, t9), 6.277394636015326) * k[0];
+    double small = (x3 < 0.0) ? (-light3) : light3;
+    p[0] = long2;
+    p[1] = medium;
+    p[2] = small;
+}
+KERNEL(lms_from_ictcp, 3, 3, 1)
+#define lms_from_ictcp_ENTRY ENTRY(lms_from_ictcp, NULL, )
+
 /* power_curve, in mact_cli/color/curves.py:
      def toe(x: Value) -> Value:
          return toe_slope * x + toe_lift
@@ -662,6 +769,96 @@ FORMULA(sampled_curve) {
 }
 KERNEL(sampled_curve, 1, 1, 1)
 #define sampled_curve_ENTRY ENTRY(sampled_curve, holds_polyline, )
+
+/* light_from_pq, in mact_cli/color/hdr.py:
+     octaves = -f.log2(f.clip(abs(value) / maximum, PQ_BLACK / 2, PQ_HIGHEST))
+     short = f.branch(
+         octaves,
+         -FITTED_ABOVE_WHITE,
+         shortfall,
+         lambda x: f.fittable("pq_shortfall", shortfall, x),
+         rare="below",
+     )
+     light = f.power(f.maximum((SPAN - short) / (C3 * short + SPAN), 0), 1 / M1) * peak
+     return f.where(value < 0, -light, light)
+*/
+FORMULA(light_from_pq) {
+    double value = p[0];
+    double t1 = maximum(3.654779512891983e-07, (fabs(value) / k[0]));
+    double octaves = -log2(minimum(1.9, t1));
+    double short2;
+    if (octaves < -0.25) {
+        short2 = 1.0 - exp2(((-octaves) / 78.84375));
+    } else {
+        short2 = 1.0 - exp2(((-octaves) / 78.84375));
+    }
+    double t2 = (0.1640625 - short2) / ((18.6875 * short2) + 0.1640625);
+    double light = pow(maximum(0.0, t2), 6.277394636015326) * k[1];
+    p[0] = (value < 0.0) ? (-light) : light;
+}
+KERNEL(light_from_pq, 1, 1, 2)
+#define light_from_pq_ENTRY ENTRY(light_from_pq, NULL, )
+
+/* pq_from_light, in mact_cli/color/hdr.py:
+     y = f.power(abs(light) / peak, M1)
+     short = f.within((SPAN - SPAN * y) / (C3 * y + 1), -SPAN / C3, SPAN)
+     signal = f.exp2(f.fittable("pq_octaves", signal_octaves, short))
+     return f.where(light < 0, 2 * PQ_BLACK - signal, signal)
+*/
+FORMULA(pq_from_light) {
+    double light = p[0];
+    double y = pow((fabs(light) / k[0]), 0.1593017578125);
+    double short2 = (0.1640625 - (0.1640625 * y)) / ((18.6875 * y) + 1.0);
+    double signal = exp2((78.84375 * log2((1.0 - short2))));
+    double t1 = (light < 0.0) ? (1.4619118051567933e-06 - signal) : signal;
+    p[0] = t1;
+}
+KERNEL(pq_from_light, 1, 1, 1)
+#define pq_from_light_ENTRY ENTRY(pq_from_light, NULL, )
+
+/* scene_from_hlg, in mact_cli/color/hdr.py:
+     def bright(x: Value) -> Value:
+         return (f.exp2((x - HLG_C) / (HLG_A * math.log(2))) + HLG_B) / 12
+
+     light = f.branch(abs(value) / maximum, 0.5, lambda x: x * x / 3, bright)
+     return f.where(value < 0, -light, light)
+*/
+FORMULA(scene_from_hlg) {
+    double value = p[0];
+    double t1 = fabs(value) / k[0];
+    double light;
+    if (t1 < 0.5) {
+        light = (t1 * t1) / 3.0;
+    } else {
+        double t2 = exp2(((t1 - 0.559910729529562) / 0.12395743031722517));
+        light = (t2 + 0.28466892) / 12.0;
+    }
+    p[0] = (value < 0.0) ? (-light) : light;
+}
+KERNEL(scene_from_hlg, 1, 1, 1)
+#define scene_from_hlg_ENTRY ENTRY(scene_from_hlg, NULL, )
+
+/* hlg_from_scene, in mact_cli/color/hdr.py:
+     def bright(x: Value) -> Value:
+         return HLG_A * math.log(2) * f.log2(12 * x - HLG_B) + HLG_C
+
+     signal = f.branch(abs(light), 1 / 12, lambda x: f.sqrt(3 * x), bright)
+     return f.where(light < 0, -signal, signal)
+*/
+FORMULA(hlg_from_scene) {
+    double light = p[0];
+    double t1 = fabs(light);
+    double signal;
+    if (t1 < 0.08333333333333333) {
+        signal = sqrt((3.0 * t1));
+    } else {
+        double t2 = 0.12395743031722517 * log2(((12.0 * t1) - 0.28466892));
+        signal = t2 + 0.559910729529562;
+    }
+    p[0] = (light < 0.0) ? (-signal) : signal;
+}
+KERNEL(hlg_from_scene, 1, 1, 0)
+#define hlg_from_scene_ENTRY ENTRY(hlg_from_scene, NULL, )
 
 /* delta_e_76, in mact_cli/color/difference.py:
      light, a, b = l1 - l2, a1 - a2, b1 - b2
@@ -897,6 +1094,29 @@ FORMULA(delta_e_cmc) {
 KERNEL(delta_e_cmc, 6, 1, 0)
 #define delta_e_cmc_ENTRY ENTRY(delta_e_cmc, NULL, )
 
+/* delta_e_itp, in mact_cli/color/difference.py:
+     steps = (i1 - i2, t1 - t2, p1 - p2)
+     i, t, p = (step * weight for step, weight in zip(steps, ITP_WEIGHTS, strict=True))
+     return f.sqrt(i * i + (t * t + p * p))
+*/
+FORMULA(delta_e_itp) {
+    double i1 = p[0];
+    double t1 = p[1];
+    double p1 = p[2];
+    double i2 = p[3];
+    double t2 = p[4];
+    double p2 = p[5];
+    double step2 = i1 - i2;
+    double step3 = t1 - t2;
+    double step4 = p1 - p2;
+    double i = step2 * 720.0;
+    double t3 = step3 * 360.0;
+    double p3 = step4 * 720.0;
+    p[0] = sqrt(((i * i) + ((t3 * t3) + (p3 * p3))));
+}
+KERNEL(delta_e_itp, 6, 1, 0)
+#define delta_e_itp_ENTRY ENTRY(delta_e_itp, NULL, )
+
 #define GENERATED_KERNELS \
     mix_ENTRY \
     multiply_out_ENTRY \
@@ -910,6 +1130,7 @@ KERNEL(delta_e_cmc, 6, 1, 0)
     lab_grid_ENTRY \
     lab_grid_to_inks_ENTRY \
     ink_grid_ENTRY \
+    system_gamma_ENTRY \
     lab_from_xyz_ENTRY \
     xyz_from_lab_ENTRY \
     hsi_from_rgb_ENTRY \
@@ -928,9 +1149,16 @@ KERNEL(delta_e_cmc, 6, 1, 0)
     relative_to_white_ENTRY \
     hsv_from_rgb_ENTRY \
     rgb_from_hsv_ENTRY \
+    ictcp_from_lms_ENTRY \
+    lms_from_ictcp_ENTRY \
     power_curve_ENTRY \
     sampled_curve_ENTRY \
+    light_from_pq_ENTRY \
+    pq_from_light_ENTRY \
+    scene_from_hlg_ENTRY \
+    hlg_from_scene_ENTRY \
     delta_e_76_ENTRY \
     delta_e_94_ENTRY \
     delta_e_2000_ENTRY \
-    delta_e_cmc_ENTRY
+    delta_e_cmc_ENTRY \
+    delta_e_itp_ENTRY

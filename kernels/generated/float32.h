@@ -181,6 +181,26 @@ FORMULA(ink_grid) {
 KERNEL(ink_grid, 4, 3, 0)
 #define ink_grid_ENTRY ENTRY(ink_grid, holds_tetrahedral_linear, )
 
+/* system_gamma, in mact_cli/color/hdr.py:
+     luminance = abs(red * r + (green * g + blue * b))
+     factor = gain * f.exp2(power * f.log2(f.maximum(luminance, NO_LIGHT)))
+     return r * factor, g * factor, b * factor
+*/
+FORMULA(system_gamma) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Run t1 = mad(r, splat(k[2]), mad(g, splat(k[0]), multiply(splat(k[1]), b)));
+    Run luminance = magnitude(t1);
+    Run t2 = logarithm_two(maximum(splat(1.00000005e-20f), luminance));
+    Run factor = multiply(splat(k[4]), power_of_two(multiply(splat(k[3]), t2)));
+    p[0] = multiply(r, factor);
+    p[1] = multiply(g, factor);
+    p[2] = multiply(b, factor);
+}
+KERNEL(system_gamma, 3, 3, 5)
+#define system_gamma_ENTRY ENTRY(system_gamma, NULL, )
+
 /* lab_from_xyz, in mact_cli/color/spaces/lab.py:
      fx, fy, fz = lightness(x), lightness(y), lightness(z)
      return 116 * fy, 500 * (fx - fy), 200 * (fy - fz)
@@ -742,6 +762,107 @@ FORMULA(rgb_from_hsv) {
 KERNEL(rgb_from_hsv, 3, 3, 0)
 #define rgb_from_hsv_ENTRY ENTRY(rgb_from_hsv, NULL, )
 
+/* ictcp_from_lms, in mact_cli/color/spaces/ictcp.py:
+     long, medium, small = (pq_from_light(x, peak=peak) for x in (long, medium, small))
+     # Ct's and Cp's rows sum to 0, so differences keep greys exactly neutral.
+     across, along = long - medium, small - medium
+     ct, cp = (p * across + q * along for p, _, q in ICTCP_FROM_LMS[1:])
+     return 0.5 * across + medium, ct, cp
+*/
+FORMULA(ictcp_from_lms_plain_7_1) {
+    Run long2 = p[0];
+    Run medium = p[1];
+    Run small = p[2];
+    Run t1 = multiply(magnitude(long2), splat(k[54]));
+    Run t2 = power_of_two(multiply(splat(0.15930176f), logarithm_two(t1)));
+    Run y = where(less(t1, splat(1.1754944e-38f)), splat(0.0f), t2);
+    Run short2 = divide(mad(y, splat(-0.1640625f), splat(0.1640625f)), mad(y, splat(18.6875f), splat(1.0f)));
+    Run signal = power_of_two(plain_fit(k + 0, 7, 1, short2));
+    Run t3 = where(less(long2, splat(0.0f)), subtract(splat(1.4619118e-06f), signal), signal);
+    Run t4 = multiply(magnitude(medium), splat(k[54]));
+    Run t5 = power_of_two(multiply(splat(0.15930176f), logarithm_two(t4)));
+    Run y2 = where(less(t4, splat(1.1754944e-38f)), splat(0.0f), t5);
+    Run short3 = divide(mad(y2, splat(-0.1640625f), splat(0.1640625f)), mad(y2, splat(18.6875f), splat(1.0f)));
+    Run signal2 = power_of_two(plain_fit(k + 0, 7, 1, short3));
+    Run t6 = where(less(medium, splat(0.0f)), subtract(splat(1.4619118e-06f), signal2), signal2);
+    Run t7 = multiply(magnitude(small), splat(k[54]));
+    Run t8 = power_of_two(multiply(splat(0.15930176f), logarithm_two(t7)));
+    Run y3 = where(less(t7, splat(1.1754944e-38f)), splat(0.0f), t8);
+    Run short4 = divide(mad(y3, splat(-0.1640625f), splat(0.1640625f)), mad(y3, splat(18.6875f), splat(1.0f)));
+    Run signal3 = power_of_two(plain_fit(k + 0, 7, 1, short4));
+    Run t9 = where(less(small, splat(0.0f)), subtract(splat(1.4619118e-06f), signal3), signal3);
+    Run across = subtract(t3, t6);
+    Run along = subtract(t9, t6);
+    Run ct = mad(across, splat(1.6137695f), multiply(splat(1.7097168f), along));
+    Run cp = mad(across, splat(4.378174f), multiply(splat(-0.13256836f), along));
+    p[0] = mad(across, splat(0.5f), t6);
+    p[1] = ct;
+    p[2] = cp;
+}
+KERNEL(ictcp_from_lms_plain_7_1, 3, 3, 55)
+#define ictcp_from_lms_plain_7_1_ENTRY ENTRY(ictcp_from_lms_plain_7_1, NULL, )
+
+/* lms_from_ictcp, in mact_cli/color/spaces/ictcp.py:
+     signals = (i + (p * ct + q * cp) for _, p, q in LMS_FROM_ICTCP)
+     long, medium, small = (light_from_pq(x, maximum=1.0, peak=peak) for x in signals)
+     return long, medium, small
+*/
+FORMULA(lms_from_ictcp_plain_6_1) {
+    Run i = p[0];
+    Run ct = p[1];
+    Run cp = p[2];
+    Run t1 = mad(ct, splat(0.008609037f), multiply(splat(0.111029625f), cp));
+    Run x = add(i, t1);
+    Run t2 = maximum(splat(3.6547797e-07f), multiply(magnitude(x), splat(1.0f)));
+    Run octaves = negate(logarithm_two(minimum(splat(1.9f), t2)));
+    Run short2 = plain_fit(k + 0, 6, 1, octaves);
+    if (any(less(octaves, splat(-0.25f)))) {
+        Run t3 = rare_power_of_two(multiply(negate(octaves), splat(0.012683313f)));
+        short2 = where(less(octaves, splat(-0.25f)), subtract(splat(1.0f), t3), short2);
+    }
+    Run t4 = divide(subtract(splat(0.1640625f), short2), mad(short2, splat(18.6875f), splat(0.1640625f)));
+    Run t5 = maximum(splat(0.0f), t4);
+    Run t6 = power_of_two(multiply(splat(6.277395f), logarithm_two(t5)));
+    Run t7 = where(less(t5, splat(1.1754944e-38f)), splat(0.0f), t6);
+    Run light = multiply(t7, splat(k[54]));
+    Run long2 = where(less(x, splat(0.0f)), negate(light), light);
+    Run t8 = mad(ct, splat(-0.008609037f), multiply(splat(-0.111029625f), cp));
+    Run x2 = add(i, t8);
+    Run t9 = maximum(splat(3.6547797e-07f), multiply(magnitude(x2), splat(1.0f)));
+    Run octaves2 = negate(logarithm_two(minimum(splat(1.9f), t9)));
+    Run short3 = plain_fit(k + 0, 6, 1, octaves2);
+    if (any(less(octaves2, splat(-0.25f)))) {
+        Run t10 = rare_power_of_two(multiply(negate(octaves2), splat(0.012683313f)));
+        short3 = where(less(octaves2, splat(-0.25f)), subtract(splat(1.0f), t10), short3);
+    }
+    Run t11 = divide(subtract(splat(0.1640625f), short3), mad(short3, splat(18.6875f), splat(0.1640625f)));
+    Run t12 = maximum(splat(0.0f), t11);
+    Run t13 = power_of_two(multiply(splat(6.277395f), logarithm_two(t12)));
+    Run t14 = where(less(t12, splat(1.1754944e-38f)), splat(0.0f), t13);
+    Run light2 = multiply(t14, splat(k[54]));
+    Run medium = where(less(x2, splat(0.0f)), negate(light2), light2);
+    Run t15 = mad(ct, splat(0.56003135f), multiply(splat(-0.32062718f), cp));
+    Run x3 = add(i, t15);
+    Run t16 = maximum(splat(3.6547797e-07f), multiply(magnitude(x3), splat(1.0f)));
+    Run octaves3 = negate(logarithm_two(minimum(splat(1.9f), t16)));
+    Run short4 = plain_fit(k + 0, 6, 1, octaves3);
+    if (any(less(octaves3, splat(-0.25f)))) {
+        Run t17 = rare_power_of_two(multiply(negate(octaves3), splat(0.012683313f)));
+        short4 = where(less(octaves3, splat(-0.25f)), subtract(splat(1.0f), t17), short4);
+    }
+    Run t18 = divide(subtract(splat(0.1640625f), short4), mad(short4, splat(18.6875f), splat(0.1640625f)));
+    Run t19 = maximum(splat(0.0f), t18);
+    Run t20 = power_of_two(multiply(splat(6.277395f), logarithm_two(t19)));
+    Run t21 = where(less(t19, splat(1.1754944e-38f)), splat(0.0f), t20);
+    Run light3 = multiply(t21, splat(k[54]));
+    Run small = where(less(x3, splat(0.0f)), negate(light3), light3);
+    p[0] = long2;
+    p[1] = medium;
+    p[2] = small;
+}
+KERNEL(lms_from_ictcp_plain_6_1, 3, 3, 55)
+#define lms_from_ictcp_plain_6_1_ENTRY ENTRY(lms_from_ictcp_plain_6_1, NULL, )
+
 /* power_curve, in mact_cli/color/curves.py:
      def toe(x: Value) -> Value:
          return toe_slope * x + toe_lift
@@ -991,6 +1112,94 @@ FORMULA(sampled_curve) {
 }
 KERNEL(sampled_curve, 1, 1, 1)
 #define sampled_curve_ENTRY ENTRY(sampled_curve, holds_polyline, )
+
+/* light_from_pq, in mact_cli/color/hdr.py:
+     octaves = -f.log2(f.clip(abs(value) / maximum, PQ_BLACK / 2, PQ_HIGHEST))
+     short = f.branch(
+         octaves,
+         -FITTED_ABOVE_WHITE,
+         shortfall,
+         lambda x: f.fittable("pq_shortfall", shortfall, x),
+         rare="below",
+     )
+     light = f.power(f.maximum((SPAN - short) / (C3 * short + SPAN), 0), 1 / M1) * peak
+     return f.where(value < 0, -light, light)
+*/
+FORMULA(light_from_pq_plain_6_1) {
+    Run value = p[0];
+    Run t1 = maximum(splat(3.6547797e-07f), multiply(magnitude(value), splat(k[54])));
+    Run octaves = negate(logarithm_two(minimum(splat(1.9f), t1)));
+    Run short2 = plain_fit(k + 0, 6, 1, octaves);
+    if (any(less(octaves, splat(-0.25f)))) {
+        Run t2 = rare_power_of_two(multiply(negate(octaves), splat(0.012683313f)));
+        short2 = where(less(octaves, splat(-0.25f)), subtract(splat(1.0f), t2), short2);
+    }
+    Run t3 = divide(subtract(splat(0.1640625f), short2), mad(short2, splat(18.6875f), splat(0.1640625f)));
+    Run t4 = maximum(splat(0.0f), t3);
+    Run t5 = power_of_two(multiply(splat(6.277395f), logarithm_two(t4)));
+    Run t6 = where(less(t4, splat(1.1754944e-38f)), splat(0.0f), t5);
+    Run light = multiply(t6, splat(k[55]));
+    Run t7 = where(less(value, splat(0.0f)), negate(light), light);
+    p[0] = t7;
+}
+KERNEL(light_from_pq_plain_6_1, 1, 1, 56)
+#define light_from_pq_plain_6_1_ENTRY ENTRY(light_from_pq_plain_6_1, NULL, )
+
+/* pq_from_light, in mact_cli/color/hdr.py:
+     y = f.power(abs(light) / peak, M1)
+     short = f.within((SPAN - SPAN * y) / (C3 * y + 1), -SPAN / C3, SPAN)
+     signal = f.exp2(f.fittable("pq_octaves", signal_octaves, short))
+     return f.where(light < 0, 2 * PQ_BLACK - signal, signal)
+*/
+FORMULA(pq_from_light_plain_7_1) {
+    Run light = p[0];
+    Run t1 = multiply(magnitude(light), splat(k[54]));
+    Run t2 = power_of_two(multiply(splat(0.15930176f), logarithm_two(t1)));
+    Run y = where(less(t1, splat(1.1754944e-38f)), splat(0.0f), t2);
+    Run short2 = divide(mad(y, splat(-0.1640625f), splat(0.1640625f)), mad(y, splat(18.6875f), splat(1.0f)));
+    Run signal = power_of_two(plain_fit(k + 0, 7, 1, short2));
+    Run t3 = where(less(light, splat(0.0f)), subtract(splat(1.4619118e-06f), signal), signal);
+    p[0] = t3;
+}
+KERNEL(pq_from_light_plain_7_1, 1, 1, 55)
+#define pq_from_light_plain_7_1_ENTRY ENTRY(pq_from_light_plain_7_1, NULL, )
+
+/* scene_from_hlg, in mact_cli/color/hdr.py:
+     def bright(x: Value) -> Value:
+         return (f.exp2((x - HLG_C) / (HLG_A * math.log(2))) + HLG_B) / 12
+
+     light = f.branch(abs(value) / maximum, 0.5, lambda x: x * x / 3, bright)
+     return f.where(value < 0, -light, light)
+*/
+FORMULA(scene_from_hlg) {
+    Run value = p[0];
+    Run t1 = multiply(magnitude(value), splat(k[0]));
+    Run t2 = multiply(subtract(t1, splat(0.5599107f)), splat(8.067286f));
+    Run t3 = multiply(add(power_of_two(t2), splat(0.28466892f)), splat(0.083333336f));
+    Run light = where(below_knee(t1, splat(0.5f)), multiply(multiply(t1, t1), splat(0.33333334f)), t3);
+    Run t4 = where(less(value, splat(0.0f)), negate(light), light);
+    p[0] = t4;
+}
+KERNEL(scene_from_hlg, 1, 1, 1)
+#define scene_from_hlg_ENTRY ENTRY(scene_from_hlg, NULL, )
+
+/* hlg_from_scene, in mact_cli/color/hdr.py:
+     def bright(x: Value) -> Value:
+         return HLG_A * math.log(2) * f.log2(12 * x - HLG_B) + HLG_C
+
+     signal = f.branch(abs(light), 1 / 12, lambda x: f.sqrt(3 * x), bright)
+     return f.where(light < 0, -signal, signal)
+*/
+FORMULA(hlg_from_scene) {
+    Run light = p[0];
+    Run t1 = magnitude(light);
+    Run t2 = logarithm_two(mad(t1, splat(12.0f), splat(-0.28466892f)));
+    Run signal = where(below_knee(t1, splat(0.083333336f)), square_root(multiply(splat(3.0f), t1)), mad(t2, splat(0.12395743f), splat(0.5599107f)));
+    Run t3 = where(less(light, splat(0.0f)), negate(signal), signal);
+    p[0] = t3;
+}
+KERNEL(hlg_from_scene, 1, 1, 0)
+#define hlg_from_scene_ENTRY ENTRY(hlg_from_scene, NULL, )
 
 /* delta_e_76, in mact_cli/color/difference.py:
      light, a, b = l1 - l2, a1 - a2, b1 - b2
@@ -1252,6 +1461,31 @@ KERNEL(delta_e_cmc, 6, 1, 0)
 LOOP(delta_e_cmc, FROM_FLOATS)
 #define delta_e_cmc_ENTRY ENTRY(delta_e_cmc, NULL, ALSO(delta_e_cmc, FROM_FLOATS))
 
+/* delta_e_itp, in mact_cli/color/difference.py:
+     steps = (i1 - i2, t1 - t2, p1 - p2)
+     i, t, p = (step * weight for step, weight in zip(steps, ITP_WEIGHTS, strict=True))
+     return f.sqrt(i * i + (t * t + p * p))
+*/
+FORMULA(delta_e_itp) {
+    Run i1 = p[0];
+    Run t1 = p[1];
+    Run p1 = p[2];
+    Run i2 = p[3];
+    Run t2 = p[4];
+    Run p2 = p[5];
+    Run step2 = subtract(i1, i2);
+    Run step3 = subtract(t1, t2);
+    Run step4 = subtract(p1, p2);
+    Run i = multiply(step2, splat(720.0f));
+    Run t3 = multiply(step3, splat(360.0f));
+    Run p3 = multiply(step4, splat(720.0f));
+    Run t4 = square_root(mad(i, i, mad(t3, t3, multiply(p3, p3))));
+    p[0] = t4;
+}
+KERNEL(delta_e_itp, 6, 1, 0)
+LOOP(delta_e_itp, FROM_FLOATS)
+#define delta_e_itp_ENTRY ENTRY(delta_e_itp, NULL, ALSO(delta_e_itp, FROM_FLOATS))
+
 /* angle_of_vector, in mact_cli/engine/lut.py:
      angle = atan2(sine, cosine) * (turn / (2 * pi))
      return wrapped(angle, turn)
@@ -1452,6 +1686,18 @@ LOOP(mix__scaled_to_white, FROM_CODES_8)
 #endif
 
 #if FUSES
+FORMULA(mix__ictcp_from_lms_plain_7_1) {
+    mix(step, k + 0, p + 0, clipped);
+    ictcp_from_lms_plain_7_1(step, k + 6, p + 0, clipped);
+}
+KERNEL(mix__ictcp_from_lms_plain_7_1, 3, 3, 61)
+LOOP(mix__ictcp_from_lms_plain_7_1, FROM_CODES_8)
+#define mix__ictcp_from_lms_plain_7_1_ENTRY ENTRY(mix__ictcp_from_lms_plain_7_1, NULL, ALSO(mix__ictcp_from_lms_plain_7_1, FROM_CODES_8))
+#else
+#define mix__ictcp_from_lms_plain_7_1_ENTRY
+#endif
+
+#if FUSES
 FORMULA(each_power_curve_plain_6_3) {
     power_curve_plain_6_3(step, k + 0, p + 0, clipped);
     power_curve_plain_6_3(step, k + 63, p + 1, clipped);
@@ -1518,6 +1764,7 @@ LOOP(mix__each_power_curve_piecewise_4_21, FROM_CODES_8)
     lab_grid_ENTRY \
     lab_grid_to_inks_ENTRY \
     ink_grid_ENTRY \
+    system_gamma_ENTRY \
     lab_from_xyz_ENTRY \
     xyz_from_lab_ENTRY \
     hsi_from_rgb_odd_9_1_ENTRY \
@@ -1538,6 +1785,8 @@ LOOP(mix__each_power_curve_piecewise_4_21, FROM_CODES_8)
     relative_to_white_ENTRY \
     hsv_from_rgb_ENTRY \
     rgb_from_hsv_ENTRY \
+    ictcp_from_lms_plain_7_1_ENTRY \
+    lms_from_ictcp_plain_6_1_ENTRY \
     power_curve_ENTRY \
     sampled_curve_ENTRY \
     power_curve_plain_6_3_ENTRY \
@@ -1546,10 +1795,15 @@ LOOP(mix__each_power_curve_piecewise_4_21, FROM_CODES_8)
     power_curve_root_5_4_ENTRY \
     power_curve_root_5_5_ENTRY \
     power_curve_piecewise_4_21_ENTRY \
+    light_from_pq_plain_6_1_ENTRY \
+    pq_from_light_plain_7_1_ENTRY \
+    scene_from_hlg_ENTRY \
+    hlg_from_scene_ENTRY \
     delta_e_76_ENTRY \
     delta_e_94_ENTRY \
     delta_e_2000_odd_6_1_odd_4_1_ENTRY \
     delta_e_cmc_ENTRY \
+    delta_e_itp_ENTRY \
     angle_of_vector_odd_6_1_ENTRY \
     lab_from_xyz_cube_root_5_5_ENTRY \
     lab_from_xyz_cube_root_ENTRY \
@@ -1565,6 +1819,7 @@ LOOP(mix__each_power_curve_piecewise_4_21, FROM_CODES_8)
     mix__chromaticity_from_light__luv_from_chromaticity_ENTRY \
     mix__oklab_from_lms_ENTRY \
     mix__scaled_to_white_ENTRY \
+    mix__ictcp_from_lms_plain_7_1_ENTRY \
     each_power_curve_plain_6_3_ENTRY \
     each_power_curve_piecewise_4_18_ENTRY \
     mix__each_power_curve_root_5_4_ENTRY \

@@ -181,6 +181,26 @@ FORMULA(ink_grid) {
 KERNEL(ink_grid, 4, 3, 0)
 #define ink_grid_ENTRY ENTRY(ink_grid, holds_tetrahedral_linear, )
 
+/* system_gamma, in mact_cli/color/hdr.py:
+     luminance = abs(red * r + (green * g + blue * b))
+     factor = gain * f.exp2(power * f.log2(f.maximum(luminance, NO_LIGHT)))
+     return r * factor, g * factor, b * factor
+*/
+FORMULA(system_gamma) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Run t1 = mad(r, splat(k[2]), mad(g, splat(k[0]), multiply(splat(k[1]), b)));
+    Run luminance = magnitude(t1);
+    Run t2 = multiply(splat(k[3]), logarithm_two(maximum(splat(1e-20), luminance)));
+    Run factor = multiply(splat(k[4]), power_of_two(t2));
+    p[0] = multiply(r, factor);
+    p[1] = multiply(g, factor);
+    p[2] = multiply(b, factor);
+}
+KERNEL(system_gamma, 3, 3, 5)
+#define system_gamma_ENTRY ENTRY(system_gamma, NULL, )
+
 /* lab_from_xyz, in mact_cli/color/spaces/lab.py:
      fx, fy, fz = lightness(x), lightness(y), lightness(z)
      return 116 * fy, 500 * (fx - fy), 200 * (fy - fz)
@@ -648,6 +668,113 @@ FORMULA(rgb_from_hsv) {
 KERNEL(rgb_from_hsv, 3, 3, 0)
 #define rgb_from_hsv_ENTRY ENTRY(rgb_from_hsv, NULL, )
 
+/* ictcp_from_lms, in mact_cli/color/spaces/ictcp.py:
+     long, medium, small = (pq_from_light(x, peak=peak) for x in (long, medium, small))
+     # Ct's and Cp's rows sum to 0, so differences keep greys exactly neutral.
+     across, along = long - medium, small - medium
+     ct, cp = (p * across + q * along for p, _, q in ICTCP_FROM_LMS[1:])
+     return 0.5 * across + medium, ct, cp
+*/
+FORMULA(ictcp_from_lms) {
+    Run long2 = p[0];
+    Run medium = p[1];
+    Run small = p[2];
+    Run t1 = multiply(magnitude(long2), splat(k[0]));
+    Run t2 = multiply(splat(0.1593017578125), logarithm_two(t1));
+    Run y = where(less(t1, splat(2.2250738585072014e-308)), splat(0.0), power_of_two(t2));
+    Run short2 = divide(mad(y, splat(-0.1640625), splat(0.1640625)), mad(y, splat(18.6875), splat(1.0)));
+    Run t3 = multiply(splat(78.84375), logarithm_two(subtract(splat(1.0), short2)));
+    Run signal = power_of_two(t3);
+    Run t4 = where(less(long2, splat(0.0)), subtract(splat(1.4619118051567933e-06), signal), signal);
+    Run t5 = multiply(magnitude(medium), splat(k[0]));
+    Run t6 = multiply(splat(0.1593017578125), logarithm_two(t5));
+    Run y2 = where(less(t5, splat(2.2250738585072014e-308)), splat(0.0), power_of_two(t6));
+    Run short3 = divide(mad(y2, splat(-0.1640625), splat(0.1640625)), mad(y2, splat(18.6875), splat(1.0)));
+    Run t7 = multiply(splat(78.84375), logarithm_two(subtract(splat(1.0), short3)));
+    Run signal2 = power_of_two(t7);
+    Run t8 = where(less(medium, splat(0.0)), subtract(splat(1.4619118051567933e-06), signal2), signal2);
+    Run t9 = multiply(magnitude(small), splat(k[0]));
+    Run t10 = multiply(splat(0.1593017578125), logarithm_two(t9));
+    Run y3 = where(less(t9, splat(2.2250738585072014e-308)), splat(0.0), power_of_two(t10));
+    Run short4 = divide(mad(y3, splat(-0.1640625), splat(0.1640625)), mad(y3, splat(18.6875), splat(1.0)));
+    Run t11 = multiply(splat(78.84375), logarithm_two(subtract(splat(1.0), short4)));
+    Run signal3 = power_of_two(t11);
+    Run t12 = where(less(small, splat(0.0)), subtract(splat(1.4619118051567933e-06), signal3), signal3);
+    Run across = subtract(t4, t8);
+    Run along = subtract(t12, t8);
+    Run ct = mad(across, splat(1.61376953125), multiply(splat(1.709716796875), along));
+    Run cp = mad(across, splat(4.378173828125), multiply(splat(-0.132568359375), along));
+    p[0] = mad(across, splat(0.5), t8);
+    p[1] = ct;
+    p[2] = cp;
+}
+KERNEL(ictcp_from_lms, 3, 3, 1)
+#define ictcp_from_lms_ENTRY ENTRY(ictcp_from_lms, NULL, )
+
+/* lms_from_ictcp, in mact_cli/color/spaces/ictcp.py:
+     signals = (i + (p * ct + q * cp) for _, p, q in LMS_FROM_ICTCP)
+     long, medium, small = (light_from_pq(x, maximum=1.0, peak=peak) for x in signals)
+     return long, medium, small
+*/
+FORMULA(lms_from_ictcp) {
+    Run i = p[0];
+    Run ct = p[1];
+    Run cp = p[2];
+    Run t1 = mad(ct, splat(0.008609037037932761), multiply(splat(0.11102962500302598), cp));
+    Run x = add(i, t1);
+    Run t2 = maximum(splat(3.654779512891983e-07), multiply(magnitude(x), splat(1.0)));
+    Run octaves = negate(logarithm_two(minimum(splat(1.9), t2)));
+    Run t3 = multiply(negate(octaves), splat(0.012683313515655966));
+    Run short2 = subtract(splat(1.0), power_of_two(t3));
+    if (any(less(octaves, splat(-0.25)))) {
+        Run t4 = multiply(negate(octaves), splat(0.012683313515655966));
+        short2 = where(less(octaves, splat(-0.25)), subtract(splat(1.0), rare_power_of_two(t4)), short2);
+    }
+    Run t5 = divide(subtract(splat(0.1640625), short2), mad(short2, splat(18.6875), splat(0.1640625)));
+    Run t6 = maximum(splat(0.0), t5);
+    Run t7 = multiply(splat(6.277394636015326), logarithm_two(t6));
+    Run t8 = where(less(t6, splat(2.2250738585072014e-308)), splat(0.0), power_of_two(t7));
+    Run light = multiply(t8, splat(k[0]));
+    Run long2 = where(less(x, splat(0.0)), negate(light), light);
+    Run t9 = mad(ct, splat(-0.008609037037932752), multiply(splat(-0.11102962500302593), cp));
+    Run x2 = add(i, t9);
+    Run t10 = maximum(splat(3.654779512891983e-07), multiply(magnitude(x2), splat(1.0)));
+    Run octaves2 = negate(logarithm_two(minimum(splat(1.9), t10)));
+    Run t11 = multiply(negate(octaves2), splat(0.012683313515655966));
+    Run short3 = subtract(splat(1.0), power_of_two(t11));
+    if (any(less(octaves2, splat(-0.25)))) {
+        Run t12 = multiply(negate(octaves2), splat(0.012683313515655966));
+        short3 = where(less(octaves2, splat(-0.25)), subtract(splat(1.0), rare_power_of_two(t12)), short3);
+    }
+    Run t13 = divide(subtract(splat(0.1640625), short3), mad(short3, splat(18.6875), splat(0.1640625)));
+    Run t14 = maximum(splat(0.0), t13);
+    Run t15 = multiply(splat(6.277394636015326), logarithm_two(t14));
+    Run t16 = where(less(t14, splat(2.2250738585072014e-308)), splat(0.0), power_of_two(t15));
+    Run light2 = multiply(t16, splat(k[0]));
+    Run medium = where(less(x2, splat(0.0)), negate(light2), light2);
+    Run t17 = mad(ct, splat(0.5600313357106791), multiply(splat(-0.3206271749873188), cp));
+    Run x3 = add(i, t17);
+    Run t18 = maximum(splat(3.654779512891983e-07), multiply(magnitude(x3), splat(1.0)));
+    Run octaves3 = negate(logarithm_two(minimum(splat(1.9), t18)));
+    Run t19 = multiply(negate(octaves3), splat(0.012683313515655966));
+    Run short4 = subtract(splat(1.0), power_of_two(t19));
+    if (any(less(octaves3, splat(-0.25)))) {
+        Run t20 = multiply(negate(octaves3), splat(0.012683313515655966));
+        short4 = where(less(octaves3, splat(-0.25)), subtract(splat(1.0), rare_power_of_two(t20)), short4);
+    }
+    Run t21 = divide(subtract(splat(0.1640625), short4), mad(short4, splat(18.6875), splat(0.1640625)));
+    Run t22 = maximum(splat(0.0), t21);
+    Run t23 = multiply(splat(6.277394636015326), logarithm_two(t22));
+    Run t24 = where(less(t22, splat(2.2250738585072014e-308)), splat(0.0), power_of_two(t23));
+    Run light3 = multiply(t24, splat(k[0]));
+    Run small = where(less(x3, splat(0.0)), negate(light3), light3);
+    p[0] = long2;
+    p[1] = medium;
+    p[2] = small;
+}
+KERNEL(lms_from_ictcp, 3, 3, 1)
+#define lms_from_ictcp_ENTRY ENTRY(lms_from_ictcp, NULL, )
+
 /* power_curve, in mact_cli/color/curves.py:
      def toe(x: Value) -> Value:
          return toe_slope * x + toe_lift
@@ -766,6 +893,98 @@ FORMULA(sampled_curve) {
 KERNEL(sampled_curve, 1, 1, 1)
 #define sampled_curve_ENTRY ENTRY(sampled_curve, holds_polyline, )
 
+/* light_from_pq, in mact_cli/color/hdr.py:
+     octaves = -f.log2(f.clip(abs(value) / maximum, PQ_BLACK / 2, PQ_HIGHEST))
+     short = f.branch(
+         octaves,
+         -FITTED_ABOVE_WHITE,
+         shortfall,
+         lambda x: f.fittable("pq_shortfall", shortfall, x),
+         rare="below",
+     )
+     light = f.power(f.maximum((SPAN - short) / (C3 * short + SPAN), 0), 1 / M1) * peak
+     return f.where(value < 0, -light, light)
+*/
+FORMULA(light_from_pq) {
+    Run value = p[0];
+    Run t1 = maximum(splat(3.654779512891983e-07), multiply(magnitude(value), splat(k[0])));
+    Run octaves = negate(logarithm_two(minimum(splat(1.9), t1)));
+    Run t2 = multiply(negate(octaves), splat(0.012683313515655966));
+    Run short2 = subtract(splat(1.0), power_of_two(t2));
+    if (any(less(octaves, splat(-0.25)))) {
+        Run t3 = multiply(negate(octaves), splat(0.012683313515655966));
+        short2 = where(less(octaves, splat(-0.25)), subtract(splat(1.0), rare_power_of_two(t3)), short2);
+    }
+    Run t4 = divide(subtract(splat(0.1640625), short2), mad(short2, splat(18.6875), splat(0.1640625)));
+    Run t5 = maximum(splat(0.0), t4);
+    Run t6 = multiply(splat(6.277394636015326), logarithm_two(t5));
+    Run t7 = where(less(t5, splat(2.2250738585072014e-308)), splat(0.0), power_of_two(t6));
+    Run light = multiply(t7, splat(k[1]));
+    Run t8 = where(less(value, splat(0.0)), negate(light), light);
+    p[0] = t8;
+}
+KERNEL(light_from_pq, 1, 1, 2)
+#define light_from_pq_ENTRY ENTRY(light_from_pq, NULL, )
+
+/* pq_from_light, in mact_cli/color/hdr.py:
+     y = f.power(abs(light) / peak, M1)
+     short = f.within((SPAN - SPAN * y) / (C3 * y + 1), -SPAN / C3, SPAN)
+     signal = f.exp2(f.fittable("pq_octaves", signal_octaves, short))
+     return f.where(light < 0, 2 * PQ_BLACK - signal, signal)
+*/
+FORMULA(pq_from_light) {
+    Run light = p[0];
+    Run t1 = multiply(magnitude(light), splat(k[0]));
+    Run t2 = multiply(splat(0.1593017578125), logarithm_two(t1));
+    Run y = where(less(t1, splat(2.2250738585072014e-308)), splat(0.0), power_of_two(t2));
+    Run short2 = divide(mad(y, splat(-0.1640625), splat(0.1640625)), mad(y, splat(18.6875), splat(1.0)));
+    Run t3 = multiply(splat(78.84375), logarithm_two(subtract(splat(1.0), short2)));
+    Run signal = power_of_two(t3);
+    Run t4 = where(less(light, splat(0.0)), subtract(splat(1.4619118051567933e-06), signal), signal);
+    p[0] = t4;
+}
+KERNEL(pq_from_light, 1, 1, 1)
+#define pq_from_light_ENTRY ENTRY(pq_from_light, NULL, )
+
+/* scene_from_hlg, in mact_cli/color/hdr.py:
+     def bright(x: Value) -> Value:
+         return (f.exp2((x - HLG_C) / (HLG_A * math.log(2))) + HLG_B) / 12
+
+     light = f.branch(abs(value) / maximum, 0.5, lambda x: x * x / 3, bright)
+     return f.where(value < 0, -light, light)
+*/
+FORMULA(scene_from_hlg) {
+    Run value = p[0];
+    Run t1 = multiply(magnitude(value), splat(k[0]));
+    Run t2 = multiply(subtract(t1, splat(0.559910729529562)), splat(8.067285659607931));
+    Run t3 = multiply(multiply(t1, t1), splat(0.3333333333333333));
+    Run t4 = multiply(add(power_of_two(t2), splat(0.28466892)), splat(0.08333333333333333));
+    Run light = where(below_knee(t1, splat(0.5)), t3, t4);
+    Run t5 = where(less(value, splat(0.0)), negate(light), light);
+    p[0] = t5;
+}
+KERNEL(scene_from_hlg, 1, 1, 1)
+#define scene_from_hlg_ENTRY ENTRY(scene_from_hlg, NULL, )
+
+/* hlg_from_scene, in mact_cli/color/hdr.py:
+     def bright(x: Value) -> Value:
+         return HLG_A * math.log(2) * f.log2(12 * x - HLG_B) + HLG_C
+
+     signal = f.branch(abs(light), 1 / 12, lambda x: f.sqrt(3 * x), bright)
+     return f.where(light < 0, -signal, signal)
+*/
+FORMULA(hlg_from_scene) {
+    Run light = p[0];
+    Run t1 = magnitude(light);
+    Run t2 = logarithm_two(mad(t1, splat(12.0), splat(-0.28466892)));
+    Run t3 = mad(t2, splat(0.12395743031722517), splat(0.559910729529562));
+    Run signal = where(below_knee(t1, splat(0.08333333333333333)), square_root(multiply(splat(3.0), t1)), t3);
+    Run t4 = where(less(light, splat(0.0)), negate(signal), signal);
+    p[0] = t4;
+}
+KERNEL(hlg_from_scene, 1, 1, 0)
+#define hlg_from_scene_ENTRY ENTRY(hlg_from_scene, NULL, )
+
 /* hsi_from_rgb_wrapped, in mact_cli/color/spaces/hsi.py:
      return _hsi(r, g, b, maximum, lambda hue: wrapped(hue, 2 * pi))
    _hsi(r, g, b, maximum, in_range):
@@ -863,6 +1082,7 @@ KERNEL(sct_from_rgb_by_cases_plain, 3, 3, 217)
     lab_grid_ENTRY \
     lab_grid_to_inks_ENTRY \
     ink_grid_ENTRY \
+    system_gamma_ENTRY \
     lab_from_xyz_ENTRY \
     xyz_from_lab_ENTRY \
     hsi_from_rgb_odd_8_1_ENTRY \
@@ -881,10 +1101,16 @@ KERNEL(sct_from_rgb_by_cases_plain, 3, 3, 217)
     relative_to_white_ENTRY \
     hsv_from_rgb_ENTRY \
     rgb_from_hsv_ENTRY \
+    ictcp_from_lms_ENTRY \
+    lms_from_ictcp_ENTRY \
     power_curve_ENTRY \
     sampled_curve_ENTRY \
     power_curve_plain_6_5_ENTRY \
     power_curve_root_6_6_ENTRY \
+    light_from_pq_ENTRY \
+    pq_from_light_ENTRY \
+    scene_from_hlg_ENTRY \
+    hlg_from_scene_ENTRY \
     lab_from_xyz_cube_root_ENTRY \
     hsi_from_rgb_wrapped_mirrored_ENTRY \
     sct_from_rgb_by_cases_plain_ENTRY \

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from mact_cli.color.arrays import Colors
+from mact_cli.color.hdr import HdrCurve
 from mact_cli.graph import functions as f
 from mact_cli.graph.nodes import Value, trace
 from mact_cli.graph.numeric import evaluate
@@ -128,7 +129,7 @@ class SampledCurve:
         return SampledCurve(tuple(rising.tolist()), not self.inverted)
 
 
-Curve = PowerCurve | SampledCurve
+Curve = PowerCurve | SampledCurve | HdrCurve
 Curves = tuple[Curve, Curve, Curve]
 
 LINEAR = PowerCurve(1.0)

@@ -1,4 +1,4 @@
-"""Colour differences between two Lab colours. The first is the reference.
+"""Colour differences between two Lab colours, or for ITP two of ICtCp. The first is the reference.
 
 ΔE94 has the graphic-arts weights and CMC is 2:1. CIEDE2000 is that of Sharma, Wu and Dalal (2005).
 No hue is ever found as an angle from 0: each is a unit vector, which is quicker and cannot wrap.
@@ -9,6 +9,7 @@ No hue is ever found as an angle from 0: each is a unit vector, which is quicker
 
 import math
 
+from mact_cli.color.spaces.ictcp import ITP_WEIGHTS
 from mact_cli.graph import functions as f
 from mact_cli.graph.nodes import Formula, Value
 
@@ -124,9 +125,21 @@ def delta_e_2000(l1: Value, a1: Value, b1: Value, l2: Value, a2: Value, b2: Valu
     return f.unsure(distance, opposite & (chord_squared > 2))
 
 
+def delta_e_itp(i1: Value, t1: Value, p1: Value, i2: Value, t2: Value, p2: Value) -> Value:
+    """ITU-R BT.2124, between two ICtCp colours."""
+    steps = (i1 - i2, t1 - t2, p1 - p2)
+    i, t, p = (step * weight for step, weight in zip(steps, ITP_WEIGHTS, strict=True))
+    return f.sqrt(i * i + (t * t + p * p))
+
+
+def space_of_metric(name: str) -> str:
+    return "ictcp" if name == "itp" else "lab"
+
+
 METRICS: dict[str, Formula] = {
     "76": delta_e_76,
     "94": delta_e_94,
     "2000": delta_e_2000,
     "cmc": delta_e_cmc,
+    "itp": delta_e_itp,
 }

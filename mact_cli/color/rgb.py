@@ -15,8 +15,10 @@ from mact_cli.color.curves import (
     PowerCurve,
     apply_curves,
 )
+from mact_cli.color.hdr import HLG, PQ, HdrCurve
 from mact_cli.color.spaces.lab import lab_from_xyz
-from mact_cli.color.whites import D50, D65, White, adaptation, white_from_xy
+from mact_cli.color.whites import BRADFORD, D50, D65, White, adaptation, white_from_xy
+from mact_cli.errors import MactError
 
 ROUNDED_WHITE = 0.1  # ΔE76
 
@@ -39,6 +41,10 @@ class MatrixSpace:
     @property
     def matrix(self) -> Colors:
         return np.array(self.rows)
+
+    @property
+    def hdr(self) -> HdrCurve | None:
+        return self.curves[0] if isinstance(self.curves[0], HdrCurve) else None
 
     def lab(self, rgb: Colors, white: White = D65) -> Colors:
         matrix = adaptation(self.white, white) @ self.matrix / np.array(white)[:, None]
@@ -111,9 +117,32 @@ NAMED_SPACES = {
             white_from_xy(0.3457, 0.3585),
         ),
         space_from_primaries("bt2020", BT709_CURVE, BT2020_PRIMARIES),
+        space_from_primaries("bt2100-pq", PQ, BT2020_PRIMARIES),
+        space_from_primaries("bt2100-hlg", HLG, BT2020_PRIMARIES),
+        space_from_primaries("bt1886", PowerCurve(2.4), BT709_PRIMARIES),
+        space_from_primaries("linear-bt2020", LINEAR, BT2020_PRIMARIES),
+        space_from_primaries(
+            "acescg",
+            LINEAR,
+            (0.713, 0.293, 0.165, 0.830, 0.128, 0.044),
+            white_from_xy(0.32168, 0.33767),
+        ),
     )
 }
 SRGB = NAMED_SPACES["srgb"]
+
+
+def space_from_chromaticities(name: str, curve: Curve, points: tuple[float, ...]) -> MatrixSpace:
+    """From x, y of white, red, green and blue, as a file gives them. It may be a named space."""
+    try:
+        white = white_from_xy(*points[:2])
+        space = space_from_primaries(name, curve, points[2:], white)
+        sound = abs(np.linalg.det(space.matrix)) > 1e-4 and (BRADFORD @ white).min() > 0.05
+    except (ZeroDivisionError, np.linalg.LinAlgError):
+        sound = False
+    if not sound or min(white) <= 0:
+        raise MactError("the chromaticities that the file gives span no colours")
+    return next((named for named in NAMED_SPACES.values() if named == space), space)
 
 
 def lattice(levels: Colors) -> Colors:

@@ -35,6 +35,7 @@ def chosen_input(options: Options) -> InputOptions:
         "region",
         "intent",
         "bpc",
+        "reference_white",
     )
     return InputOptions.parse(*(options.get(name) for name in names))
 

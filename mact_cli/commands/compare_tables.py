@@ -89,8 +89,9 @@ def print_difference(difference: Difference, row: Row, alpha: bool) -> None:
         worst = row["worst"]
         print_line()
         print_line(f"The maximum is at {_place(worst)}:")
+        title, digits = ("Lab", 2) if row["space"] == "lab" else ("ICtCp", 4)
         for letter, name in (("A", "reference"), ("B", "other")):
-            print_line(f"  {letter}  Lab {', '.join(f'{value:.2f}' for value in worst[name])}")
+            print_line(f"  {letter}  {title} {', '.join(f'{x:.{digits}f}' for x in worst[name])}")
         print_line()
         _print_histogram(row["histogram"], row["pixels"])
 

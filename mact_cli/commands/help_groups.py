@@ -6,7 +6,7 @@ import click
 HEADINGS = {
     "Method": "degree coefficients max-error exact lut",
     "What the input means": "rgb from from-white input-max bands level region max-pixels",
-    "Profiles and white": "to-rgb intent bpc white",
+    "Profiles and white": "to-rgb intent bpc white reference-white",
     "The file written": "format depth output-max for compress quality tile pyramid",
     "Running": "force skip-existing threads scheduler repeat",
     "Reports": "preview heatmap plot csv quiet json help",

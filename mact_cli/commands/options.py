@@ -15,8 +15,21 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Command], Command]
 
 # Named here so that help and completion need not import NumPy. A test holds them to the engine's.
-RGB_NAMES = ("srgb", "bt709", "linear", "adobe-rgb", "display-p3", "prophoto", "bt2020")
-METRIC_NAMES = ("76", "94", "2000", "cmc")
+RGB_NAMES = (
+    "srgb",
+    "bt709",
+    "linear",
+    "adobe-rgb",
+    "display-p3",
+    "prophoto",
+    "bt2020",
+    "bt2100-pq",
+    "bt2100-hlg",
+    "bt1886",
+    "linear-bt2020",
+    "acescg",
+)
+METRIC_NAMES = ("76", "94", "2000", "cmc", "itp")
 PATH = click.Path(readable=False)
 
 
@@ -145,6 +158,12 @@ input_options = together(
             help="How profiles meet. Default: relative (colorimetric).",
         ),
         click.option("--bpc", is_flag=True, help="Black point compensation: black goes to black."),
+        click.option(
+            "--reference-white",
+            metavar="N",
+            type=Amount(),
+            help="For PQ, HLG and ictcp: the cd/m² that is L = 100. Default: 203.",
+        ),
         click.option(
             "--max-pixels", metavar="N", type=Amount(), help="Refuse an image that claims more."
         ),

@@ -2,10 +2,12 @@
 
 import operator
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from mact_cli.color.hdr import REFERENCE_WHITE, HdrCurve
 from mact_cli.color.rgb import SRGB, DeviceSpace
+from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.space import Degree, Degrees, Space
 from mact_cli.color.whites import D65, White
 from mact_cli.engine.fits.rational import Rational
@@ -57,6 +59,23 @@ class Method(NamedTuple):
 DEFAULT, EXACT = Method(), Method(exact=True)
 
 
+class Connection(NamedTuple):
+    """What joins the two ends: whose tables their profiles use, a line for each of X, Y and Z over
+    D50's, and the luminance in cd/m² that is 1 for PQ, HLG and ICtCp."""
+
+    intent: str = "relative"
+    gains: tuple[float, ...] = (1.0, 1.0, 1.0)
+    offsets: tuple[float, ...] = (0.0, 0.0, 0.0)
+    reference_white: float = REFERENCE_WHITE
+
+    @property
+    def scales(self) -> bool:
+        return (self.gains, self.offsets) != (RELATIVE.gains, RELATIVE.offsets)
+
+
+RELATIVE = Connection()
+
+
 class ColorSpec(NamedTuple):
     """What a pixel's numbers mean."""
 
@@ -73,39 +92,34 @@ class ColorSpec(NamedTuple):
     def is_a_press(self) -> bool:
         return self.space == "cmyk" and self.device.channels == 4
 
+    def hdr(self, connection: Connection = RELATIVE) -> HdrCurve | None:
+        """The curve behind its stored values, if that is PQ or HLG."""
+        curve = None if SPACES[self.space].colorimetric else getattr(self.device, "hdr", None)
+        return curve and replace(curve, reference_white=connection.reference_white)
+
 
 def device_spec(device: DeviceSpace) -> ColorSpec:
     """Its own stored values."""
     return ColorSpec("cmyk" if device.channels == 4 else "rgb", device=device)
 
 
-class Connection(NamedTuple):
-    """What joins two profiles: whose tables they use, and a line for each of X, Y, Z over D50's."""
-
-    intent: str = "relative"
-    gains: tuple[float, ...] = (1.0, 1.0, 1.0)
-    offsets: tuple[float, ...] = (0.0, 0.0, 0.0)
-
-    @property
-    def scales(self) -> bool:
-        return self[1:] != RELATIVE[1:]
-
-
-RELATIVE = Connection()
-
-
 class Rendering(NamedTuple):
-    """What --intent and --bpc ask for."""
+    """What --intent, --bpc and --reference-white ask for."""
 
     intent: str = "relative"
     bpc: bool = False
+    reference_white: float = REFERENCE_WHITE
 
     def between(self, source: ColorSpec, target: ColorSpec) -> Connection:
-        if self == Rendering():
-            return RELATIVE
-        from mact_cli.engine.profiles.rendering import connection_between
+        """Without what changes nothing for these two."""
+        found = RELATIVE
+        if self.bpc or self.intent != found.intent:
+            from mact_cli.engine.profiles.rendering import connection_between
 
-        return connection_between(source, target, *self)
+            found = connection_between(source, target, self.intent, self.bpc)
+        if any(end.hdr() or end.space == "ictcp" for end in (source, target)):
+            return found._replace(reference_white=self.reference_white)
+        return found
 
 
 @dataclass(frozen=True)

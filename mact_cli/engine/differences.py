@@ -14,7 +14,7 @@ from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme, lower_stage
 from mact_cli.engine.stage import Stage
 from mact_cli.errors import MactError
 
-METRIC_TITLES = {"76": "ΔE76", "94": "ΔE94", "2000": "ΔE2000", "cmc": "ΔE CMC"}
+METRIC_TITLES = {"76": "ΔE76", "94": "ΔE94", "2000": "ΔE2000", "cmc": "ΔE CMC", "itp": "ΔE ITP"}
 
 
 def metric_named(name: object) -> str:

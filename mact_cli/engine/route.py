@@ -8,6 +8,7 @@ import numpy as np
 from mact_cli.color import links
 from mact_cli.color.arrays import Colors, join
 from mact_cli.color.curves import LINEAR, SRGB_CURVE, Curves
+from mact_cli.color.hdr import system_gamma, system_gamma_data
 from mact_cli.color.rgb import SRGB, MatrixSpace, TableSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.space import Transform
@@ -120,7 +121,7 @@ def is_table(spec: ColorSpec) -> bool:
 
 class _Router:
     def __init__(self, conversion: Conversion) -> None:
-        self.conversion, self.route = conversion, Route([])
+        self.conversion, self.connection, self.route = conversion, conversion.connection, Route([])
         self.maximum = conversion.maximum  # until a stage takes the samples to 0…1
         self.has_left_source = False  # its values have gone through a table or a scaling
         source, target = conversion.source, conversion.target
@@ -161,7 +162,11 @@ class _Router:
             self.route.stages.append(Stage(links.clip_negatives, {"noise": noise}))
         for transform in forth:
             by_degree = transform.by_degree if self.conversion.method.degree else None
-            self._add(transform_stage(by_degree or transform.forward, target.white, self.maximum))
+            self._add(
+                transform_stage(
+                    by_degree or transform.forward, target.white, self.maximum, self.connection
+                )
+            )
 
     def _add(self, *stages: Stage) -> None:
         self.route.stages.extend(stages)
@@ -179,21 +184,39 @@ class _Router:
     def _undo(self, transforms: Sequence[Transform], source: ColorSpec) -> None:
         for transform in reversed(transforms):
             undoes = None if self.has_left_source else transform
-            self._add(transform_stage(transform.inverse, source.white)._replace(undoes=undoes))
+            self._add(
+                transform_stage(transform.inverse, source.white, 1.0, self.connection)._replace(
+                    undoes=undoes
+                )
+            )
 
     def _change_basis(self, source: ColorSpec, target: ColorSpec, scales: bool) -> None:
         if not SPACES[source.space].colorimetric:
-            if set(curves := _curves(source)) != {LINEAR}:
+            if set(curves := self._curves(source)) != {LINEAR}:
                 first = self._is_at_start
                 self._add(*(curve_stage(c, k, self.maximum, first) for k, c in enumerate(curves)))
             self._to_unit_range()
+            self._system_gamma(source, inverted=False)
         if scales:
             self._multiply(source, PROFILE_XYZ)
-            self._add(*rescaling_stages(*self.conversion.connection[1:]))
+            self._add(*rescaling_stages(self.connection.gains, self.connection.offsets))
             source, self.has_left_source = PROFILE_XYZ, True
         self._multiply(source, target)
-        if not SPACES[target.space].colorimetric and set(curves := _curves(target)) != {LINEAR}:
+        self._system_gamma(target, inverted=True)
+        if not SPACES[target.space].colorimetric and set(curves := self._curves(target)) != {
+            LINEAR
+        }:
             self._add(*(curve_stage(c.inverse(), k) for k, c in enumerate(curves)))
+
+    def _curves(self, spec: ColorSpec) -> Curves:
+        assert isinstance(spec.device, MatrixSpace)
+        curve = spec.hdr(self.connection)
+        return (curve, curve, curve) if curve else spec.device.curves
+
+    def _system_gamma(self, spec: ColorSpec, inverted: bool) -> None:
+        if (curve := spec.hdr(self.connection)) and curve.is_hlg:
+            shares = _basis(spec)[0][1]
+            self._add(Stage(system_gamma, system_gamma_data(shares, curve.peak, inverted)))
 
     def _multiply(self, source: ColorSpec, target: ColorSpec) -> None:
         matrix, toward = basis_matrix(source, target), None if self.has_left_source else target
@@ -213,7 +236,7 @@ class _Router:
         """From the device's values. Returns what the route has then come to."""
         from mact_cli.engine.profiles.stages import Table
 
-        table = Table(source.device, self.conversion.connection.intent, to_device=False)
+        table = Table(source.device, self.connection.intent, to_device=False)
         if table.fallback:
             return ColorSpec("rgb", device=table.fallback)
         if table.little_cms:
@@ -229,7 +252,7 @@ class _Router:
         """To the device's values. Returns what the route has then come to."""
         from mact_cli.engine.profiles.stages import Table
 
-        connection = self.conversion.connection
+        connection = self.connection
         table = Table(target.device, connection.intent, to_device=True)
         entry = PROFILE_LAB if table.is_lab else PROFILE_XYZ
         if table.fallback:
@@ -241,8 +264,3 @@ class _Router:
         elif not table.fallback:
             self._add(*table.stages())
         return device_spec(target.device)
-
-
-def _curves(spec: ColorSpec) -> Curves:
-    assert isinstance(spec.device, MatrixSpace)
-    return spec.device.curves

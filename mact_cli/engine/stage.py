@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 from mact_cli.color import links
 from mact_cli.color.arrays import Colors
 from mact_cli.color.curves import Curve
+from mact_cli.color.hdr import PQ_PEAK
 from mact_cli.color.spaces.space import Transform
 from mact_cli.color.whites import White
-from mact_cli.engine.conversion import ColorSpec
+from mact_cli.engine.conversion import RELATIVE, ColorSpec, Connection
 from mact_cli.graph.nodes import Formula
 
 
@@ -33,8 +34,13 @@ def curve_stage(curve: Curve, plane: int, maximum: float = 1.0, decodes: bool = 
     return Stage(curve.formula, curve.data(maximum), plane, decodes, curve, maximum)
 
 
-def transform_stage(formula: Formula, white: White, maximum: float = 1.0) -> Stage:
-    return Stage(formula, {"xn": white[0], "zn": white[2], "maximum": maximum})
+def transform_stage(
+    formula: Formula, white: White, maximum: float = 1.0, connection: Connection = RELATIVE
+) -> Stage:
+    data = {"xn": white[0], "zn": white[2], "maximum": maximum}
+    if "peak" in formula.__code__.co_varnames:
+        data["peak"] = PQ_PEAK / connection.reference_white
+    return Stage(formula, data)
 
 
 def rescaling_stages(

@@ -10,7 +10,7 @@ import numpy as np
 
 from mact_cli.color.arrays import Colors, split
 from mact_cli.color.spaces.registry import SPACES
-from mact_cli.engine.conversion import DEFAULT, NO_CODES, ColorSpec, Conversion
+from mact_cli.engine.conversion import DEFAULT, NO_CODES, ColorSpec, Connection, Conversion
 from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.route import is_table, with_formulas
 
@@ -102,7 +102,10 @@ class RangeWatch:
     def _to_domain(self) -> Plan:
         source = with_formulas(self.conversion.source)
         target = ColorSpec("rgb", device=self._domain.device or source.device)
+        connection = Connection(reference_white=self.conversion.connection.reference_white)
         way = Conversion(source, target, dtype=self.conversion.dtype, maximum=1.0)
+        if source.space == "ictcp":
+            way = replace(way, connection=connection)
         return make_plan(replace(way, out_dtype="float64"))
 
     @cached_property

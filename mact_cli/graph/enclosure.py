@@ -8,7 +8,7 @@ A machine graph is a formula's graph with nodes that mark where an error enters:
     elementary  a function computed by hand-written code, with a stated error
     interpolate a grid's values, whose detail has the precision that they are computed in
     fit         (x, the exact function of x), computed by a fit
-    stand_in    (code, the exact function that it computes, a limit on what it neglects)
+    stand_in    (code, the exact function that it computes, a result below which it may give 0)
     given       an argument of such code, which sees only the computed value
 
 Each value has two errors. Its own comes from the graph's roundings, taking the inputs as exact.
@@ -197,7 +197,9 @@ class Analysis(Interpreter[Any]):
 
     def on_stand_in(self, node: Node) -> Any:
         code, exact, neglected = map(self, node.args)
-        return exact.with_error((0.0 if code.error is None else code.error) + neglected.span.high)
+        tiny = neglected.span.high
+        dropped = np.where(exact.reach.least_size > 2 * tiny, 0.0, tiny)
+        return exact.with_error((0.0 if code.error is None else code.error) + dropped)
 
     def on_given(self, node: Node) -> Enclosure:
         return Enclosure(self(node.args[0]).reach)

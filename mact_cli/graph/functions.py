@@ -18,7 +18,7 @@ def _function(op: str) -> Callable[..., Value]:
     return lambda *args: _call(op, *args)
 
 
-sqrt, cbrt, exp2, power = map(_function, ("sqrt", "cbrt", "exp2", "power"))
+sqrt, cbrt, exp2, log2, power = map(_function, ("sqrt", "cbrt", "exp2", "log2", "power"))
 sin, cos, asin, acos = map(_function, ("sin", "cos", "asin", "acos"))
 atan, atan2 = map(_function, ("atan", "atan2"))
 minimum, maximum, equal, where = map(_function, ("minimum", "maximum", "equal", "where"))

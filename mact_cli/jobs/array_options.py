@@ -37,6 +37,7 @@ class ArrayOptions(NamedTuple):
     encoding: Any
     intent: Any
     bpc: Any
+    reference_white: Any
     picture_white: White = D65
 
     def names_a_file(self) -> bool:
@@ -63,7 +64,13 @@ class ArrayOptions(NamedTuple):
 
     def conversion(self, input_dtype: DType, out_dtype: DType | None) -> Conversion:
         given = InputOptions.parse(
-            self.source, self.from_white, self.rgb, self.input_max, intent=self.intent, bpc=self.bpc
+            self.source,
+            self.from_white,
+            self.rgb,
+            self.input_max,
+            intent=self.intent,
+            bpc=self.bpc,
+            reference_white=self.reference_white,
         )
         methods = MethodOptions(
             self.degree, self.coefficients, self.max_error, self.exact, self.lut

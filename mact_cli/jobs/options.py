@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Collection
 from typing import Any, NamedTuple, cast
 
+from mact_cli.color.hdr import PQ_PEAK, REFERENCE_WHITE
 from mact_cli.color.icc import INTENTS
 from mact_cli.color.rgb import NAMED_SPACES, SRGB, DeviceSpace, TableSpace
 from mact_cli.color.spaces.registry import SPACES, space_named
@@ -55,6 +56,13 @@ def _device_option(value: object, option: str) -> DeviceSpace | None:
     return space_from_option(value, option)
 
 
+def _reference_white(value: object) -> float:
+    luminance = REFERENCE_WHITE if value is None else positive(value, "--reference-white")
+    if not 1 <= luminance <= PQ_PEAK:
+        raise MactError(f"--reference-white {value}: give a luminance from 1 to 10000 cd/m²")
+    return luminance
+
+
 class InputOptions(NamedTuple):
     """What the user says about the input; each overrides what a file says."""
 
@@ -81,6 +89,7 @@ class InputOptions(NamedTuple):
         region: object = None,
         intent: object = None,
         bpc: object = False,
+        reference_white: object = None,
     ) -> "InputOptions":
         return cls(
             None if source is None else space_named(source, "--from").name,
@@ -92,7 +101,9 @@ class InputOptions(NamedTuple):
             0 if level is None else parse_level(level),
             None if region is None else parse_region(region),
             Rendering(
-                "relative" if intent is None else choice(intent, INTENTS, "--intent"), bool(bpc)
+                "relative" if intent is None else choice(intent, INTENTS, "--intent"),
+                bool(bpc),
+                _reference_white(reference_white),
             ),
         )
 
@@ -254,6 +265,7 @@ class ConvertRequest(NamedTuple):
         """Every option that changes the output, as JSON, for the file's record."""
         given, target, method = self.input, self.target, self.target.method
         region, quality = given.region, self.output.quality
+        luminance = given.rendering.reference_white
         options = {
             "space": target.space,
             "method": method.name,
@@ -271,6 +283,7 @@ class ConvertRequest(NamedTuple):
             "output_max": self.output.maximum,
             "intent": None if given.rendering.intent == "relative" else given.rendering.intent,
             "bpc": given.rendering.bpc or None,
+            "reference_white": None if luminance == REFERENCE_WHITE else luminance,
             "depth": self.output.depth,
             "for": self.output.reader,
             "compress": self.output.compression,

@@ -9,6 +9,7 @@ import numpy as np
 
 from mact_cli.api import convert, delta_e
 from mact_cli.color.arrays import Colors
+from mact_cli.color.difference import space_of_metric
 from mact_cli.color.icc.reader import space_from_profile
 from mact_cli.color.icc.ways import has_way_in
 from mact_cli.color.icc.writer import profile_of
@@ -126,13 +127,14 @@ def difference_entrants(
     """Each pixel against the one opposite it in the image, which gives near and far pairs."""
     rgb = _tiled(image, rules.pixels)
     rows = np.linspace(0, len(rgb) - 1, max(1, DIFFERENCE_PIXELS // rgb.shape[1]))
-    first = convert(rgb[np.unique(rows.astype(int))])
+    space = space_of_metric(metric)
+    first = convert(rgb[np.unique(rows.astype(int))], space)
     second = np.ascontiguousarray(first[::-1, ::-1])
     differ = partial(delta_e, first, second, metric, threads=rules.threads)
     contenders = [Contender(each.name, partial(differ, exact=each.exact)) for each in methods]
     if rules.peers:
         contenders += difference_peers(metric, first, second, rules.threads)
-    labels = [{"space": "lab", "method": each.name, "metric": metric} for each in contenders]
+    labels = [{"space": space, "method": each.name, "metric": metric} for each in contenders]
     reference = differ(exact=True)
     return Entrants(
         contenders, labels, first.size // 3, lambda each: _largest(np.abs(each.run() - reference))

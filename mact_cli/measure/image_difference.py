@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from mact_cli.color.arrays import Colors
+from mact_cli.color.difference import space_of_metric
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D65, White, white_name
 from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec
@@ -60,7 +61,7 @@ class Difference:
         return {
             "a": self.paths[0],
             "b": self.paths[1],
-            "space": "lab",
+            "space": space_of_metric(options.metric),
             "white": self.white,
             "method": "exact" if options.exact else "default",
             "metric": options.metric,
@@ -93,13 +94,15 @@ def compare_images(
         sides = [source_pages(*each) for each in zip(paths, images, inputs, strict=True)]
         _check_sizes(paths, sides)
         white, reason = _common_white([side[0] for side in sides], options.white)
+        if (space := space_of_metric(options.metric)) != "lab":
+            white, reason = D65, "by definition"
         sizes = [(page.info.height, page.info.width) for page in sides[0]]
         error_map = ErrorMap(*map(max, zip(*sizes, strict=True))) if options.mapped else None
         total, pixels = Statistics(), sum(height * width for height, width in sizes)
         notices = _idle_options(options.input, [side[0] for side in sides])
         page_figures = []
         for number, pages in enumerate(zip(*sides, strict=True)):
-            plans = [_plan_to_lab(page, white, options.exact) for page in pages]
+            plans = [_plan_for(page, ColorSpec(space, white), options.exact) for page in pages]
             measure = partial(_measure_region, pages, plans, options, number, error_map)
             page_regions = regions([page.info for page in pages])
             of_page = Statistics()
@@ -194,8 +197,8 @@ def _common_white(pages: list[SourcePage], asked: White | None) -> tuple[White, 
     return D65, "the default"
 
 
-def _plan_to_lab(page: SourcePage, white: White, exact: bool) -> Plan:
-    conversion = page.conversion(ColorSpec("lab", white), EXACT if exact else DEFAULT)
+def _plan_for(page: SourcePage, spec: ColorSpec, exact: bool) -> Plan:
+    conversion = page.conversion(spec, EXACT if exact else DEFAULT)
     return make_plan(replace(conversion, out_dtype="float64" if exact else "float32"))
 
 

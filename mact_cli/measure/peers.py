@@ -54,7 +54,7 @@ def difference_peers(
         one, other = (_vips_image(vips, lab, "lab", threads) for lab in (first, second))
         out = np.empty(first.shape[:-1], np.float32)
         yield Contender("libvips", lambda: _vips_into(vips, getattr(one, operation)(other), out))
-    if color := _peer("scikit-image"):
+    if metric != "itp" and (color := _peer("scikit-image")):
         name = {"76": "cie76", "94": "ciede94", "2000": "ciede2000", "cmc": "cmc"}[metric]
         function, options = getattr(color, f"deltaE_{name}"), {"kL": 2} if metric == "cmc" else {}
         yield Contender("scikit-image", lambda: function(first, second, **options))

@@ -85,10 +85,12 @@ def differences(found, wanted, target, darkest):
         found, wanted = (ours(x.clip(0, 1), target, LAB, exact=True) for x in (found, wanted))
     # Little CMS's Lab profile clips.
     counts = (np.abs(wanted[:, 1:]).max(axis=1) < 127.99) & (wanted[:, 0] < 100.39)
-    return np.linalg.norm(found - wanted, axis=-1) * (counts & (wanted[:, 0] >= darkest)) / 0.05
+    roots = (wanted[:, :1] + 16) / 116 + wanted * [0, 1 / 500, -1 / 200]
+    counts &= roots.min(axis=1) ** 3 >= darkest
+    return np.linalg.norm(found - wanted, axis=-1) * counts / 0.05
 
 
-def shares_of_tolerance(profile, others=(LAB, SRGB), both_ways=True, darkest=-1):
+def shares_of_tolerance(profile, others=(LAB, SRGB), both_ways=True, darkest=-np.inf):
     """Over 0.05 ΔE76 from Little CMS's floats, or over 0.002 of an ink."""
     rgb = device_values(3, count=1000)
     inputs = {LAB: ours(rgb, SRGB, LAB), profile: device_values(len(model_of(profile)), count=1000)}
@@ -103,9 +105,10 @@ def shares_of_tolerance(profile, others=(LAB, SRGB), both_ways=True, darkest=-1)
 @needs_little_cms
 @pytest.mark.parametrize(("kind", "channels", "is_lab"), EVERY_KIND)
 def test_every_kind_and_intent_agrees_with_little_cms(kind, channels, is_lab):
-    # Little CMS rounds XYZ to 16 bits, which alone is worth over 0.05 ΔE76 in the deepest shadows.
-    profile, darkest = made(kind, channels, is_lab, 1)[0], -1 if is_lab else 15
-    assert np.max(list(shares_of_tolerance(profile, darkest=darkest))) < 1
+    # Little CMS rounds to 16 bits. These blacks are light, so compensating for them takes that
+    # rounding to where X, Y or Z is nearly 0, and it alone is worth over 0.05 ΔE76.
+    profile = made(kind, channels, is_lab, 1)[0]
+    assert np.max(list(shares_of_tolerance(profile, darkest=0.015))) < 1
 
 
 @needs_little_cms

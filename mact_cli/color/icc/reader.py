@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from mact_cli.color.cicp import HDR_CURVES, space_from_cicp
 from mact_cli.color.curves import Curve, PowerCurve, SampledCurve
 from mact_cli.color.icc import little_cms
 from mact_cli.color.icc.profile import Profile, read_curve, refusing_faults
@@ -35,7 +36,7 @@ def _tone_curve(profile: Profile, name: bytes) -> Curve:
     return _ending_at_white(SampledCurve(tuple(curve.tolist())))
 
 
-def _ending_at_white(curve: Curve) -> Curve:
+def _ending_at_white(curve: PowerCurve | SampledCurve) -> Curve:
     with np.errstate(all="ignore"):
         start, end = curve(np.array([0.0, 1.0])).tolist()
     rises = isinstance(curve, SampledCurve) or (curve.power > 0 and curve.slope > 0)
@@ -63,13 +64,22 @@ def standard_or(space: MatrixSpace) -> MatrixSpace:
     matrix = adaptation(space.white, D50) @ space.matrix
     for named in NAMED_SPACES.values():
         is_near = np.abs(adaptation(named.white, D50) @ named.matrix - matrix).max() < 1e-3
-        if is_near and largest_difference(named, space) < SAME_SPACE:
+        if (
+            is_near
+            and not (named.hdr or space.hdr)
+            and largest_difference(named, space) < SAME_SPACE
+        ):
             return named
     return space
 
 
 def _space_of(profile: Profile) -> DeviceSpace:
     name = f"icc:{profile.description()}"
+    if b"cicp" in profile.tags and profile.model in (b"RGB ", b"GRAY"):
+        # Its other tags are only a fallback, for programs that lack these two curves.
+        primaries, transfer, _, full_range = struct.unpack_from("4B", profile.tag(b"cicp"), 8)
+        if transfer in HDR_CURVES:
+            return space_from_cicp(primaries, transfer, 0, full_range)
     if profile.model == b"GRAY":
         curve = _grey_curve(profile)
         # Any primaries give greys.

@@ -3,7 +3,11 @@
 import struct
 from collections.abc import Iterable
 
+import numpy as np
+
+from mact_cli.color.cicp import cicp_of
 from mact_cli.color.curves import Curve, SampledCurve
+from mact_cli.color.hdr import SYSTEM_GAMMA, HdrCurve
 from mact_cli.color.rgb import DeviceSpace, TableSpace
 from mact_cli.color.whites import D50, adaptation
 
@@ -15,6 +19,11 @@ TITLES = {
     "display-p3": "Display P3",
     "prophoto": "ProPhoto RGB",
     "bt2020": "ITU-R BT.2020",
+    "bt2100-pq": "ITU-R BT.2100 PQ",
+    "bt2100-hlg": "ITU-R BT.2100 HLG",
+    "bt1886": "ITU-R BT.1886",
+    "linear-bt2020": "Linear RGB, BT.2020 primaries",
+    "acescg": "ACEScg",
 }
 
 
@@ -32,6 +41,9 @@ def _text(text: str) -> bytes:
 
 
 def _curve(curve: Curve) -> bytes:
+    if isinstance(curve, HdrCurve):  # for programs that ignore `cicp`: greys up to reference white
+        light = curve(np.linspace(0, 1, 1024))
+        curve = SampledCurve(tuple(light**SYSTEM_GAMMA * curve.peak if curve.is_hlg else light))
     if isinstance(curve, SampledCurve):
         codes = [min(max(round(sample * 65535), 0), 65535) for sample in curve.samples]
         return struct.pack(f">4s4xI{len(codes)}H", b"curv", len(codes), *codes)
@@ -61,7 +73,9 @@ def profile_of(space: DeviceSpace) -> bytes:
     for letter, primary, curve in zip("rgb", (to_d50 @ space.matrix).T, space.curves, strict=True):
         tags[f"{letter}XYZ".encode()] = xyz_tag(primary)
         tags[f"{letter}TRC".encode()] = _curve(curve)
-    return assembled(tags, 0x04300000, b"mntrRGB XYZ ")
+    if cicp := cicp_of(space):
+        tags[b"cicp"] = b"cicp\0\0\0\0" + bytes(cicp)
+    return assembled(tags, 0x04400000 if cicp else 0x04300000, b"mntrRGB XYZ ")
 
 
 def assembled(tags: dict[bytes, bytes], version: int, kind: bytes) -> bytes:

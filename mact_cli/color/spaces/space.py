@@ -18,7 +18,8 @@ POLYNOMIALS = tuple((n,) for n in range(1, 9))
 
 class Transform(NamedTuple):
     """A formula and its inverse. They may ask for the keywords `xn` and `zn`, which are the
-    white's X and Z, and for `maximum`, which is the stored value of white."""
+    white's X and Z, for `maximum`, which is the stored value of white, and for `peak`, which is
+    the light of PQ's 10,000 cd/m²."""
 
     forward: Formula
     inverse: Formula
@@ -62,6 +63,7 @@ class Space(NamedTuple):
     # channel, given lower limits of the three.
     steepness: Callable[[Value, Value, Value], Value] | None = None
     norm: float = 2
+    weights: tuple[float, ...] = ()  # of the channels in the measure, unless all are 1
 
     @property
     def colorimetric(self) -> bool:
@@ -82,7 +84,7 @@ class Space(NamedTuple):
     def flattened(self, colors: Colors) -> Colors:
         """Coordinates in which the measure is a plain distance."""
         if not self.polar:
-            return colors
+            return colors * self.weights if self.weights else colors
         hue, radius, height = (split(colors)[c].astype(np.float64) for c in self.polar)
         hue = hue * (2 * math.pi / self.channels[self.polar[0]].high)
         return join(radius * np.cos(hue), radius * np.sin(hue), height)

@@ -62,7 +62,9 @@ def domains_of(conversion: Conversion) -> list[Domain]:
     if not target.colorimetric:
         gamuts.append(device)
     widened = dict.fromkeys(map(widened_gamut, gamuts))
-    return [Domain(gamut, 0.0, HEADROOM, darkest=darkest) for gamut in widened]
+    hdr = conversion.target.hdr(conversion.connection)
+    high = HEADROOM * max(hdr.peak if hdr else 1, 1)
+    return [Domain(gamut, 0.0, high, darkest=darkest) for gamut in widened]
 
 
 @lru_cache(maxsize=8)

@@ -29,7 +29,7 @@ class ExactValues:
         self.before = {}
         for transform in SPACES[source.space].transforms:
             self.before[transform] = values
-            data = transform_stage(transform.forward, source.white).data
+            data = transform_stage(transform.forward, source.white, 1.0, conversion.connection).data
             values = spans_of(trace(transform.forward), values, data)
         self.source_values = values
 

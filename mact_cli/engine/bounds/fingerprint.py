@@ -10,6 +10,7 @@ import numpy as np
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.bounds.domain import Domain, knees
 from mact_cli.engine.bounds.elementary import STATED_ERRORS
+from mact_cli.engine.bounds.promise import promise_of
 from mact_cli.engine.conversion import Conversion
 from mact_cli.engine.fits.piecewise import Piecewise
 from mact_cli.engine.fits.rational import Rational
@@ -38,7 +39,7 @@ def fingerprint(
         [(_graph_digest(graph), _texts(data)) for graph, data in graphs],
         [(each.device and _text(each.device.matrix), *each[1:]) for each in domains],
         [sorted(knees(each, conversion)) for each in domains],
-        (source.space, _text(source.white), target.space, SPACES[target.space].promise),
+        (source.space, _text(source.white), target.space, promise_of(conversion)),
         (narrows, scheme.fused, scheme.arithmetic.name, conversion.out_dtype),
         _text(conversion.code_steps),
         _stated_errors(),

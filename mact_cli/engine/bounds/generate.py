@@ -34,6 +34,8 @@ from mact_cli.engine.trial import worst_of_all_colors
 HEADING = "# Written by `python -m mact_cli.engine.bounds.generate`. table.py describes it."
 KINDS_OF_CORE = (Core("", True, True), Core("", True, False), Core("", False, False), None)
 MAXIMA = {"uint8": 255.0, "uint16": 65535.0, "float32": 1.0, "float64": 1.0}
+# HSI, HSV and SCT of these are seldom taken on to light, so that is proved when it is asked for.
+FOR_LIGHT = ("bt2100-pq", "bt2100-hlg", "bt1886", "linear-bt2020", "acescg")
 Line = tuple[str, dict[str, float]]  # a fingerprint, and bounds by scheme
 
 
@@ -44,7 +46,8 @@ def _specs() -> Iterator[ColorSpec]:
                 ColorSpec(name, w) for w in (WHITES.values() if space.takes_white else [D65])
             )
         elif name != "cmyk":
-            yield from (ColorSpec(name, device=device) for device in NAMED_SPACES.values())
+            names = [each for each in NAMED_SPACES if name == "rgb" or each not in FOR_LIGHT]
+            yield from (ColorSpec(name, device=NAMED_SPACES[each]) for each in names)
 
 
 def _can_be_asked(source: ColorSpec, target: ColorSpec) -> bool:

@@ -13,6 +13,7 @@ from mact_cli.color.rgb import MatrixSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.bounds.domain import Domain, domains_of, first_boxes
 from mact_cli.engine.bounds.fingerprint import fingerprint
+from mact_cli.engine.bounds.promise import promise_of
 from mact_cli.engine.bounds.proof import Proof
 from mact_cli.engine.bounds.search import Aim, worst_error
 from mact_cli.engine.conversion import DEFAULT, NO_CODES, OPENCV_LAB, RELATIVE, Conversion
@@ -47,7 +48,7 @@ def prove(
         return _prove_by_way_of_rgb(conversion, scheme, domains[0])
     key = fingerprint(conversion, scheme, steps, domains), limit
     if key not in _proved:
-        goal = limit or SPACES[conversion.target.space].promise
+        goal = limit or promise_of(conversion)
         # Most conversions start from RGB, so those get the most care.
         aim = Aim(goal, 8 if conversion.source.space == "rgb" else 3, limit is not None)
         bound = 0.0
@@ -112,7 +113,7 @@ def _prove_by_way_of_rgb(conversion: Conversion, scheme: Scheme, inks: Domain) -
     # What is negative ends as 0 does, and going to 0 moves no two values further apart.
     domain = Domain(None, 0.0, max(top, 1.0), darkest=inks.darkest)
     proof = Proof(second, scheme, lower_route(second, route(second).stages, scheme), domain, moved)
-    aim = Aim(SPACES[conversion.target.space].promise, 3)
+    aim = Aim(promise_of(conversion), 3)
     return rounded_up(worst_error(proof.errors, domain, *first_boxes(domain, second), aim))
 
 
@@ -147,7 +148,7 @@ def choose(
 ) -> tuple[Scheme, float]:
     """The first scheme that keeps the target's promise, and its bound. The last is the closest."""
     *quick, closest = schemes
-    limit = SPACES[conversion.target.space].promise
+    limit = promise_of(conversion)
     for scheme in quick:
         if (bound := prover(conversion, scheme, limit)) < inf:
             return scheme, bound

@@ -23,6 +23,8 @@ def code_errors(steps: Sequence[float], sizes: Sequence[Value]) -> list[Value]:
 def length(space: Space, errors: Sequence[Value]) -> Value:
     if space.norm != 2:
         return reduce(np.maximum, errors)
+    if space.weights:
+        errors = [error * weight for error, weight in zip(errors, space.weights, strict=True)]
     return np.sqrt(errors[0] ** 2 + errors[1] ** 2 + errors[2] ** 2)
 
 

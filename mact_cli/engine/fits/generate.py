@@ -6,6 +6,7 @@ from itertools import pairwise, product
 from pathlib import Path
 from typing import Any
 
+from mact_cli.color.hdr import M2
 from mact_cli.color.spaces.space import POLYNOMIALS, Degree
 from mact_cli.engine.fits.piecewise import PIECES, Piecewise
 from mact_cli.engine.fits.seeded_root import solve_seeded_root
@@ -83,6 +84,8 @@ DEFAULTS = {
     "atan": Wanted("atan", (-1, 1), ((11,), (15,)), "odd"),
     "atan_double": Wanted("atan", (-1, 1), ((15,),), "odd", digits=17),
     "sine_to_60": Wanted("sin", (-1.05, 1.05), ((7,),), "odd"),
+    "pq_shortfall": Wanted(f"1-2^(-x/{M2})", (-0.3, 21.5), ((5,),), options={"pin": 0}),
+    "pq_octaves": Wanted(f"{M2}*log(1-x)/log(2)", (-0.009, 0.165), ((6,),), options={"pin": 0}),
     **_in_both_precisions("sin", (7, 13), "sin", (-0.79, 0.79), "odd"),
     **_in_both_precisions("cos", (6, 14), "cos", (-0.79, 0.79), "even", {"pin": 0}),
     **_in_both_precisions(

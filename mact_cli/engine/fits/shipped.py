@@ -56,7 +56,9 @@ def default_fit(function: str, grade: int) -> Rational:
     """Grade 0 is the quickest; a higher one is closer, as far as there is one."""
     grades = load("minimax")["defaults"][function]
     entry = grades[min(grade, len(grades) - 1)]
-    fit = rational_from(entry)._replace(interval=(0, entry["interval"][1] + MARGIN), unrolled=True)
+    low, high = entry["interval"]
+    interval = (min(low, 0) if entry["form"] == "plain" else 0, high + MARGIN)
+    fit = rational_from(entry)._replace(interval=interval, unrolled=True)
     return fit._replace(precision=FLOAT64) if function.endswith("_double") else fit
 
 

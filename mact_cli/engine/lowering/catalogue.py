@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from mact_cli.color import links
 from mact_cli.color.curves import Curve, PowerCurve, SampledCurve
 from mact_cli.color.difference import METRICS
+from mact_cli.color.hdr import HLG, PQ, system_gamma
 from mact_cli.color.icc import elements
 from mact_cli.color.spaces.lch import POLAR
 from mact_cli.color.spaces.registry import SPACES
@@ -29,11 +30,13 @@ def _stages() -> Iterator[Stage]:
         links.clip_negatives,
         links.keep_in_range,
         *elements.FORMULAS,
+        system_gamma,
     ]
     for space in SPACES.values():
         formulas += [formula for each in space.transforms for formula in each[:2]]
     yield from (Stage(formula, {}) for formula in formulas)
     curves: list[Curve] = [PowerCurve(2.0), SampledCurve((0.0, 1.0)), *FITTED_CURVES]
+    curves += [PQ, PQ.inverse(), HLG, HLG.inverse()]
     yield from (curve_stage(curve, 0) for curve in curves)
 
 

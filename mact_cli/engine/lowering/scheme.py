@@ -24,7 +24,7 @@ from mact_cli.engine.stage import Stage
 from mact_cli.graph.nodes import Graph, Node
 from mact_cli.graph.precision import PRECISIONS, Precision
 
-DEFAULT_FITS = ("atan", "hue_atan", "sine_to_60")
+DEFAULT_FITS = ("atan", "hue_atan", "sine_to_60", "pq_shortfall", "pq_octaves")
 # Beyond these values of white, folding it into a curve's coefficients could overflow them.
 FOLDABLE_WHITES = (1e-3, 1e5)
 

@@ -1,0 +1,18 @@
+"""The most error that the default method may have."""
+
+from mact_cli.color.curves import LINEAR
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.engine.conversion import Conversion
+
+HDR_FACTOR, SHARE_OF_PEAK = 10, 1e-5
+
+
+def promise_of(conversion: Conversion) -> float:
+    """The target's own, but for PQ and HLG, whose light passes 1."""
+    target, hdr = conversion.target, conversion.source.hdr(conversion.connection)
+    if not hdr or target.space == "ictcp":
+        return SPACES[target.space].promise
+    is_linear = target.space == "rgb" and getattr(target.device, "curves", ()) == (LINEAR,) * 3
+    if is_linear or target.space == "xyz":
+        return SHARE_OF_PEAK * hdr.peak
+    return HDR_FACTOR * SPACES[target.space].promise
