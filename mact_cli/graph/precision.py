@@ -1,5 +1,6 @@
 """The floating-point formats, as far as rounding errors depend on them."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,9 @@ class Precision(NamedTuple):
 
     def rounded(self, number: float, direction: int = 0) -> float:
         """The nearest number of this format, or the nearest on one side."""
+        if self.name == "bfloat16":  # which NumPy lacks
+            step = 2.0 ** (math.frexp(number)[1] - 8)
+            return step * float((np.rint, np.ceil, np.floor)[direction](number / step))
         kind = np.dtype(self.name).type
         with np.errstate(over="ignore"):
             nearest = kind(number)
@@ -36,4 +40,6 @@ class Precision(NamedTuple):
 FLOAT16 = Precision("float16", 2.0**-11, 2.0**-14, 65504.0)
 FLOAT32 = Precision("float32", 2.0**-24, 2.0**-126, (2 - 2.0**-23) * 2.0**127)
 FLOAT64 = Precision("float64", 2.0**-53, 2.0**-1022, (2 - 2.0**-52) * 2.0**1023)
-PRECISIONS = {each.name: each for each in (FLOAT16, FLOAT32, FLOAT64)}
+# A double is rounded to float32 on its way to this, which the unit allows for.
+BFLOAT16 = Precision("bfloat16", 2.0**-8 + 2.0**-24, 2.0**-126, (2 - 2.0**-7) * 2.0**127)
+PRECISIONS = {each.name: each for each in (BFLOAT16, FLOAT16, FLOAT32, FLOAT64)}

@@ -17,9 +17,13 @@ def is_lazy(colors: object) -> bool:
     return "dask.array" in sys.modules and isinstance(colors, sys.modules["dask.array"].Array)
 
 
+def is_on_gpu(colors: object) -> bool:
+    return "cupy" in sys.modules and isinstance(colors, sys.modules["cupy"].ndarray)
+
+
 def as_array(given: Any) -> Any:
-    """A NumPy array, or a Dask one."""
-    if type(given) is np.ndarray:
+    """A NumPy array, or a Dask or CuPy one."""
+    if type(given) is np.ndarray or is_on_gpu(given):
         return given
     pillow = sys.modules.get("PIL.Image")
     if pillow and isinstance(given, pillow.Image) and given.mode not in ("RGB", "RGBA", "RGBX"):

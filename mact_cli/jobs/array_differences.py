@@ -16,6 +16,7 @@ from mact_cli.jobs.array_checks import (
     check_numbers,
     find_channels,
     is_lazy,
+    is_on_gpu,
     refuse_codes,
 )
 from mact_cli.jobs.pieces import Piece, over_pieces, readable
@@ -42,12 +43,20 @@ def array_differences(
         refuse_codes(lab.dtype, "lab")
         axis = find_channels(lab, -1 if channel_axis and lab.ndim == 1 else channel_axis)
         pair.append((lab if axis == lab.ndim - 1 else np.moveaxis(lab, axis, -1))[..., :3])
+    on_gpu = any(map(is_on_gpu, pair))
     try:
-        pair = list(np.broadcast_arrays(*pair)) if pair[0].shape != pair[1].shape else pair
+        if on_gpu:
+            np.broadcast_shapes(pair[0].shape, pair[1].shape)
+        elif pair[0].shape != pair[1].shape:
+            pair = list(np.broadcast_arrays(*pair))
     except ValueError:
         raise MactError(
             f"shapes {given[0].shape} and {given[1].shape} do not match; give colours in pairs"
         ) from None
+    if on_gpu:
+        from mact_cli.jobs.cupy_arrays import differences_on_gpu
+
+        return differences_on_gpu(name, pair[0], pair[1], bool(exact))
     dtype = np.float64 if exact else np.float32
     if any(map(is_lazy, pair)):
         options: dict[str, Any] = {"exact": exact, "threads": threads or 1, "channel_axis": -1}

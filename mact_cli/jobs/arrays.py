@@ -11,7 +11,7 @@ from mact_cli.engine.plan import make_plan
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
 from mact_cli.jobs import pieces
-from mact_cli.jobs.array_checks import as_array, find_channels
+from mact_cli.jobs.array_checks import as_array, find_channels, is_on_gpu
 from mact_cli.jobs.array_options import ArrayOptions
 from mact_cli.jobs.band_choice import in_band_order
 from mact_cli.jobs.pieces import Array
@@ -23,7 +23,7 @@ class ArrayJob:
     """A conversion that is ready to run."""
 
     def __init__(self, conversion: Conversion) -> None:
-        self.plan = make_plan(conversion)
+        self.conversion, self.plan = conversion, make_plan(conversion)
         self.dtype, self.out_dtype = np.dtype(conversion.dtype), np.dtype(conversion.out_dtype)
         self.in_core = self.plan.run.in_core if self.plan.run.is_direct else None
 
@@ -35,6 +35,8 @@ class ArrayJob:
         if threads is not None and not (type(threads) is int and threads > 0):
             thread_count(threads)
         if type(colors) is not np.ndarray:
+            if is_on_gpu(colors):
+                return self.on_gpu(colors, axis, out)
             return self._lazily(colors, axis, threads, out)
         if out is None:
             out = np.empty(colors.shape, self.out_dtype)
@@ -52,6 +54,11 @@ class ArrayJob:
                 pass
         pieces.run_plan(self.plan, colors, out, threads, axis)
         return out
+
+    def on_gpu(self, colors: Any, axis: int, out: Any, limit: float | None = None) -> Any:
+        from mact_cli.jobs.cupy_arrays import convert_on_gpu
+
+        return convert_on_gpu(self.conversion, colors, axis, out, limit)
 
     def _suits(self, out: Array) -> bool:
         return out.dtype.char == self.out_dtype.char and out.flags.writeable
@@ -81,7 +88,8 @@ def convert_array(
     axis = find_channels(colors, channel_axis)
     if bands:
         colors = in_band_order(colors, axis, bands)
-    out_dtype = out.dtype if isinstance(out, np.ndarray) else None
+    has_type = out is not None and (isinstance(out, np.ndarray) or is_on_gpu(out))
+    out_dtype = out.dtype if has_type else None
     key = (options, colors.dtype, out_dtype is None or out_dtype.char, _isa_setting())
     try:
         job, can_be_kept = _jobs.get(key), True
@@ -115,4 +123,7 @@ def convert_with(
             "convert them, or make one with another input_dtype"
         )
     axis = find_channels(colors, channel_axis)
-    return job.convert(in_band_order(colors, axis, bands) if bands else colors, axis, threads, out)
+    colors = in_band_order(colors, axis, bands) if bands else colors
+    if is_on_gpu(colors):  # the converter's bound must hold there too
+        return job.on_gpu(colors, axis, out, job.plan.bound)
+    return job.convert(colors, axis, threads, out)

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mact_cli.engine.lowering.machine import Arithmetic
+from mact_cli.engine.bounds.ptx import ptx_error
+from mact_cli.engine.lowering.machine import CUDA_FLOATS, Arithmetic
 from mact_cli.graph.intervals import Interval
 from mact_cli.graph.nodes import Node, Value
 
@@ -63,5 +64,7 @@ def elementary_error(
         return 4 * LIBRARY_ERROR * (result.size + x.size * steepest)
     if not arithmetic.vectors:
         return LIBRARY_ERROR * result.size + arithmetic.precision.underflow
+    if arithmetic == CUDA_FLOATS:
+        return ptx_error(call.op, x, result)
     stated = STATED_ERRORS[call.op, arithmetic.precision.name][fused]
     return np.where((x.low >= stated.low) & (x.high <= stated.high), stated.at(result.size), np.inf)

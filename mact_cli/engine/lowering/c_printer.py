@@ -62,7 +62,8 @@ def number_count(graph: Graph, shapes: Shapes) -> int:
 
 
 def literal(number: float, arithmetic: Arithmetic) -> str:
-    return f"{np.float32(number)!s}f" if arithmetic.name == "float32" else repr(float(number))
+    is_single = arithmetic.precision.name == "float32"
+    return f"{np.float32(number)!s}f" if is_single else repr(float(number))
 
 
 def print_body(graph: Graph, arithmetic: Arithmetic, shapes: Shapes) -> list[str]:
@@ -212,8 +213,8 @@ class _Printer:
             shift = self.text(args[1].args[1], -1 if args[1].op == "subtract" else 1)
             return f"add_where({self.text(args[0])}, {self.text(args[2])}, {shift})"
         texts = [self.text(arg) for arg in args]
-        if op == "polyline":
-            return f"polyline(step, {texts[0]})"
+        if op in ("polyline", "polyline_slope"):
+            return f"{op}(step, {texts[0]})"
         if not self.vectors:
             call = f"{SCALAR_NAMES.get(op, op)}({', '.join(texts)})"
             return SCALAR_FORMATS[op].format(*texts) if op in SCALAR_FORMATS else call

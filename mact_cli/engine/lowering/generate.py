@@ -14,6 +14,7 @@ from mact_cli.engine.fits.shipped import load
 from mact_cli.engine.lowering.c_printer import CONDITIONS, literal, number_count, print_body
 from mact_cli.engine.lowering.catalogue import catalogue, first_passes
 from mact_cli.engine.lowering.chains import chain_name
+from mact_cli.engine.lowering.gradient_source import gradient_kernels
 from mact_cli.engine.lowering.machine import (
     SCALAR_DOUBLES,
     VECTOR_DOUBLES,
@@ -146,6 +147,8 @@ def _coefficients() -> str:
 def generate() -> dict[str, str]:
     arithmetics = (VECTOR_FLOATS, VECTOR_DOUBLES, SCALAR_DOUBLES)
     files = {f"{each.name}.h": _kernels(each) for each in arithmetics}
+    for each in (VECTOR_FLOATS, SCALAR_DOUBLES):
+        files[f"gradients_{each.name}.h"] = "\n".join([HEADING, *gradient_kernels(each)])
     return files | {"coefficients.h": _coefficients()}
 
 

@@ -27,6 +27,7 @@ class Arithmetic(NamedTuple):
 VECTOR_FLOATS = Arithmetic("float32", FLOAT32, True)
 VECTOR_DOUBLES = Arithmetic("float64", FLOAT64, True)
 SCALAR_DOUBLES = Arithmetic("exact", FLOAT64, False)
+CUDA_FLOATS = Arithmetic("cuda", FLOAT32, True)  # as VECTOR_FLOATS, with a GPU's own functions
 
 # A threshold is rounded to the side on which every float compares with it as with the true one.
 # A limit is rounded inward, so that no result passes the true one.

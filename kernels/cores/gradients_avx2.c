@@ -1,0 +1,14 @@
+#include "../intrinsics.h"
+#ifdef __x86_64__
+
+#define VECTOR_BYTES 32
+#define DOUBLES 0
+BEGIN_TARGET(AVX2_FEATURES)
+#include "../fits.h"
+#include "../gradients/loops.h"
+
+#include "../generated/gradients_float32.h"
+END_TARGET
+
+const TapeCore avx2_tape_core = {"avx2", sizeof(Real), has_avx2, tape_kernels};
+#endif

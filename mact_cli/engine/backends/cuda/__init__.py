@@ -1,0 +1,1 @@
+"""Tapes as CUDA kernels: their source, their bounds, NVRTC and the driver."""

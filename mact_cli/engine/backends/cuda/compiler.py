@@ -1,0 +1,111 @@
+"""Compiles CUDA source with NVRTC, which needs no GPU, and keeps what it makes on disk."""
+
+import contextlib
+import hashlib
+import os
+import tempfile
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from mact_cli.errors import MactError
+
+HEADERS = ("operations.cuh", "instructions.cuh")
+# The bounds rest on all but the first.
+OPTIONS = ("--std=c++17", "--fmad=false", "--ftz=false", "--prec-div=true", "--prec-sqrt=true")
+FOR_CUDA_12 = 'pip install "cuda-bindings==12.*" nvidia-cuda-nvrtc-cu12'
+DIGEST_BYTES = hashlib.sha256().digest_size
+
+
+@cache
+def header(name: str) -> bytes:
+    return Path(__file__).with_name(name).read_bytes()
+
+
+def missing_packages() -> MactError:
+    return MactError(
+        "mact's CUDA kernels need cuda-bindings and NVRTC; run "
+        'pip install "cuda-bindings==13.*" "nvidia-cuda-nvrtc==13.*", or for CUDA 12, '
+        f"{FOR_CUDA_12}"
+    )
+
+
+@cache
+def _nvrtc() -> Any:
+    try:
+        from cuda.bindings import nvrtc
+
+        nvrtc.nvrtcVersion()
+    except (ImportError, RuntimeError, OSError) as error:
+        raise missing_packages() from error
+    return nvrtc
+
+
+def _checked(result: tuple[Any, ...]) -> Any:
+    if int(result[0]):
+        raise MactError(f"NVRTC failed with {result[0].name}; check its installation")
+    return result[-1]
+
+
+def target_for(capability: int) -> str:
+    """Machine code if NVRTC knows the GPU. For a later one PTX, which the driver translates."""
+    known = _checked(_nvrtc().nvrtcGetSupportedArchs())
+    if capability < min(known):
+        raise MactError(
+            f"this NVRTC cannot compile for a GPU of compute capability {capability / 10}; "
+            f"run {FOR_CUDA_12}"
+        )
+    nearest = max(each for each in known if each <= capability)
+    return f"sm_{capability}" if nearest == capability else f"compute_{nearest}"
+
+
+def compile_source(source: str, target: str) -> bytes:
+    nvrtc, names = _nvrtc(), [name.encode() for name in HEADERS]
+    texts = [header(name) for name in HEADERS]
+    program = _checked(
+        nvrtc.nvrtcCreateProgram(source.encode(), b"mact.cu", len(names), texts, names)
+    )
+
+    def fetched(what: str) -> bytes:
+        found = bytearray(_checked(getattr(nvrtc, f"nvrtcGet{what}Size")(program)))
+        _checked(getattr(nvrtc, f"nvrtcGet{what}")(program, found))
+        return bytes(found)
+
+    try:
+        options = [option.encode() for option in (*OPTIONS, f"--gpu-architecture={target}")]
+        (status,) = nvrtc.nvrtcCompileProgram(program, len(options), options)
+        if int(status):
+            log = fetched("ProgramLog").decode(errors="replace").strip("\0\n")
+            raise MactError(f"NVRTC could not compile a kernel ({status.name}): {log}")
+        return fetched("CUBIN" if target.startswith("sm_") else "PTX")
+    finally:
+        nvrtc.nvrtcDestroyProgram(program)
+
+
+def cache_folder() -> Path:
+    shared = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    return Path(os.environ.get("MACT_CACHE") or Path(shared, "mact"), "cuda")
+
+
+def compiled(source: str, capability: int) -> bytes:
+    """A kept file starts with its digest, so a damaged one is made again and never loaded."""
+    target = target_for(capability)
+    recipe = (source, *map(header, HEADERS), OPTIONS, target, _nvrtc().nvrtcVersion()[1:])
+    path = cache_folder() / hashlib.sha256(repr(recipe).encode()).hexdigest()
+    with contextlib.suppress(OSError):
+        kept = path.read_bytes()
+        if kept[:DIGEST_BYTES] == hashlib.sha256(kept[DIGEST_BYTES:]).digest():
+            return kept[DIGEST_BYTES:]
+    image = compile_source(source, target)
+    with contextlib.suppress(OSError):  # without a place to keep it, the next process compiles too
+        _write_whole(path, hashlib.sha256(image).digest() + image)
+    return image
+
+
+def _write_whole(path: Path, content: bytes) -> None:
+    """The ranks of a training job all write it at once."""
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
+        partial = Path(scratch, path.name)
+        partial.write_bytes(content)
+        partial.replace(path)

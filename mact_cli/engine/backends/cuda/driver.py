@@ -1,0 +1,87 @@
+"""Loads and launches kernels through CUDA's driver. No call here waits for a kernel."""
+
+import ctypes
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+from mact_cli.engine.backends.cuda import compiler
+from mact_cli.engine.backends.cuda.kernel_source import KERNEL_NAME, THREADS
+from mact_cli.errors import MactError
+
+# Lazy loading may read an image at its first launch on each device, so they all stay.
+_images: list[bytes] = []
+
+
+@cache
+def _driver() -> Any:
+    try:
+        from cuda.bindings import driver
+    except ImportError as error:
+        raise compiler.missing_packages() from error
+    _checked("start", driver.cuInit(0))
+    return driver
+
+
+def _checked(action: str, result: tuple[Any, ...]) -> Any:
+    if int(result[0]):
+        raise MactError(f"CUDA's driver could not {action}: {result[0].name}")
+    return result[-1]
+
+
+class Gpu:
+    """A device, in the primary context that PyTorch and CuPy use too."""
+
+    def __init__(self, ordinal: int) -> None:
+        self.driver = driver = _driver()
+        device = _checked(f"find GPU {ordinal}", driver.cuDeviceGet(ordinal))
+        major, minor = (
+            _checked("describe the GPU", driver.cuDeviceGetAttribute(attribute, device))
+            for attribute in (
+                driver.CUdevice_attribute.CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR,
+                driver.CUdevice_attribute.CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR,
+            )
+        )
+        self.capability = 10 * major + minor
+        self.context = _checked("open the GPU", driver.cuDevicePrimaryCtxRetain(device))
+        self.kernels: dict[str, Any] = {}
+
+    def load(self, source: str) -> Any:
+        if source not in self.kernels:
+            driver = self.driver
+            _images.append(image := compiler.compiled(source, self.capability))
+            with self:
+                loaded = driver.cuLibraryLoadData(image, [], [], 0, [], [], 0)
+                library = _checked("load a kernel", loaded)
+                found = driver.cuLibraryGetKernel(library, KERNEL_NAME.encode())
+            self.kernels[source] = _checked("find a kernel", found)
+        return self.kernels[source]
+
+    def launch(
+        self,
+        kernel: Any,
+        blocks: int,
+        stream: int,
+        addresses: Sequence[int],
+        numbers: Sequence[int],
+    ) -> None:
+        types = (ctypes.c_void_p,) * len(addresses) + (ctypes.c_longlong,) * len(numbers)
+        parameters = (*addresses, *numbers), types
+        with self:
+            launched = self.driver.cuLaunchKernel(
+                kernel, blocks, 1, 1, THREADS, 1, 1, 0, stream, parameters, 0
+            )
+        _checked("launch a kernel", launched)
+
+    def __enter__(self) -> None:
+        """The default stream is that of the thread's context. A thread of autograd's may have
+        none yet, and the caller's may have another GPU's."""
+        _checked("use the GPU", self.driver.cuCtxPushCurrent(self.context))
+
+    def __exit__(self, *_: object) -> None:
+        _checked("leave the GPU", self.driver.cuCtxPopCurrent())
+
+
+@cache
+def gpu(ordinal: int) -> Gpu:
+    return Gpu(ordinal)

@@ -1,0 +1,46 @@
+"""The bound of a colour difference between two converted colours, where one can be proved."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mact_cli.engine.bounds.domain import domains_of, first_boxes
+from mact_cli.engine.bounds.proving import rounded_up
+from mact_cli.engine.conversion import Conversion
+from mact_cli.engine.lowering.gradients import plain_step
+from mact_cli.engine.lowering.machine import VECTOR_FLOATS
+from mact_cli.engine.route import planes_of, route
+from mact_cli.engine.tape import Computation
+from mact_cli.graph.enclosure import Analysis, Enclosure
+from mact_cli.graph.intervals import Interval
+from mact_cli.graph.nodes import trace
+from mact_cli.graph.spans import spans_of
+
+# These are the very measure of the conversions' errors, so those errors move them by no more.
+PROVED_METRICS = ("76",)
+
+
+def difference_bound(computation: Computation, bounds: Sequence[float]) -> float | None:
+    """From each conversion's bound. Float32's roundings, unfused, cover every kernel's."""
+    if computation.metric not in PROVED_METRICS:
+        return None
+    step = plain_step(computation.metric_stage, VECTOR_FLOATS)
+    with np.errstate(all="ignore"):
+        colors = [
+            Enclosure(span.widened(bound))
+            for conversion, bound in zip(computation.conversions, bounds, strict=True)
+            for span in _range_of(conversion)
+        ]
+        known = dict(zip(step.graph.inputs, colors, strict=True))
+        own = Analysis(known, step.data)(step.graph.outputs[0]).error
+    return rounded_up(sum(bounds) + float(np.max(own)))
+
+
+def _range_of(conversion: Conversion) -> list[Interval]:
+    """Of each channel of the result, from RGB."""
+    (domain,) = domains_of(conversion)
+    spans = [Interval(*ends) for ends in zip(*first_boxes(domain, conversion), strict=True)]
+    for stage in route(conversion).stages:
+        part = planes_of(stage)
+        spans[part] = spans_of(trace(stage.formula), spans[part], stage.data)[:3]
+    return [Interval(np.min(span.low)[None], np.max(span.high)[None]) for span in spans]

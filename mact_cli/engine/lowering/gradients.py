@@ -1,0 +1,55 @@
+"""The steps of a backward pass: each formula again, and its pullback."""
+
+from collections.abc import Iterator
+from functools import cache
+
+from mact_cli.color import links
+from mact_cli.color.curves import PowerCurve, SampledCurve
+from mact_cli.color.difference import METRICS
+from mact_cli.color.rgb import NAMED_SPACES
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.engine.fits.shipped import default_fit
+from mact_cli.engine.lowering.c_printer import CONDITIONS
+from mact_cli.engine.lowering.machine import Arithmetic, Shapes, fit_names, lower
+from mact_cli.engine.lowering.scheme import DEFAULT_FITS, Step
+from mact_cli.engine.route import Stage
+from mact_cli.graph.gradient import pullback
+from mact_cli.graph.nodes import Formula, Graph, trace
+
+CLOSER = 1  # the grade of the fits
+
+
+def values_only(graph: Graph) -> Graph:
+    """Without the results that only count pixels."""
+    return Graph(graph.inputs, tuple(node for node in graph.outputs if node.op not in CONDITIONS))
+
+
+@cache
+def _machine_graph(formula: Formula, arithmetic: Arithmetic, shapes: Shapes, back: bool) -> Graph:
+    graph = values_only(trace(formula))
+    return lower(pullback(graph) if back else graph, arithmetic, shapes)
+
+
+def plain_step(stage: Stage, arithmetic: Arithmetic, back: bool = False) -> Step:
+    """No tone curve is fitted, so one kernel serves them all. `back` asks for the pullback."""
+    names = [name for name in DEFAULT_FITS if name in fit_names(stage.formula)]
+    fits = {name: default_fit(name, CLOSER) for name in names if arithmetic.vectors}
+    shapes = tuple((name, fit.shape) for name, fit in fits.items())
+    graph = _machine_graph(stage.formula, arithmetic, shapes, back)
+    return Step(stage, graph, {**stage.data, **fits}, shapes)
+
+
+def kernel_name(formula: Formula, back: bool) -> str:
+    return formula.__name__ + "_pullback" * back
+
+
+def differentiable_formulas() -> Iterator[Formula]:
+    """Those of every route between spaces of three channels, by matrices."""
+    yield from (links.mix, links.multiply_out, links.rescale, links.clip_negatives)
+    for space in SPACES.values():
+        if len(space.channels) == 3:
+            yield from (formula for each in space.transforms for formula in each[:2])
+    yield from (PowerCurve.formula, SampledCurve.formula)
+    for device in NAMED_SPACES.values():
+        yield from (each.formula for curve in device.curves for each in (curve, curve.inverse()))
+    yield from METRICS.values()

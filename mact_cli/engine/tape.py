@@ -1,0 +1,152 @@
+"""A computation on tensors as a tape: steps that read and write numbered values of one pixel.
+
+The C core, the CUDA source and PyTorch's own operations all run the same tapes.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import count
+from typing import NamedTuple
+
+from mact_cli.color.difference import METRICS
+from mact_cli.color.rgb import MatrixSpace
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.engine.backends.coding import coding_of
+from mact_cli.engine.conversion import ColorSpec, Conversion
+from mact_cli.engine.lowering.gradients import plain_step, values_only
+from mact_cli.engine.lowering.machine import Arithmetic
+from mact_cli.engine.lowering.scheme import Step
+from mact_cli.engine.route import Stage, planes_of, route
+from mact_cli.errors import MactError
+
+Values = tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Computation:
+    """One conversion, or one for each side of a metric. Caches know it by its identity."""
+
+    conversions: tuple[Conversion, ...]
+    metric: str | None = None
+
+    @property
+    def metric_stage(self) -> Stage:
+        return Stage(METRICS[str(self.metric)], {})
+
+    @property
+    def is_double(self) -> bool:
+        return any("float64" in (each.dtype, each.out_dtype) for each in self.conversions)
+
+
+class Entry(NamedTuple):
+    step: Step
+    arithmetic: Arithmetic
+    reads: Values
+    writes: Values
+    back: bool = False  # the step is its stage's pullback
+
+
+class Tape(NamedTuple):
+    sources: tuple[Values, ...]  # of each array's channels
+    entries: tuple[Entry, ...]
+    targets: tuple[Values, ...]
+
+
+def check_differentiable(*specs: ColorSpec) -> None:
+    """Refuses what has no tape."""
+    for spec in specs:
+        space = SPACES.get(spec.space)
+        if space is None or len(space.channels) != 3:
+            raise MactError(
+                f"{spec.space} has not three channels, as tensors and CuPy arrays must; "
+                "give mact.convert a NumPy array"
+            )
+        if not space.colorimetric and not isinstance(spec.device, MatrixSpace):
+            raise MactError(
+                f"the profile {spec.device.name!r} is made of tables, and tensors and CuPy arrays "
+                "need one with a matrix; give mact.convert a NumPy array"
+            )
+
+
+class _Recorder:
+    def __init__(self) -> None:
+        self.numbers = count()
+        self.entries: list[Entry] = []
+
+    def new(self, how_many: int) -> Values:
+        return tuple(next(self.numbers) for _ in range(how_many))
+
+    def run(self, step: Step, arithmetic: Arithmetic, reads: Values, back: bool = False) -> Values:
+        step = step._replace(graph=values_only(step.graph))
+        writes = self.new(len(step.graph.outputs))
+        self.entries.append(Entry(step, arithmetic, reads, writes, back))
+        return writes
+
+    def through(self, steps: Sequence[Step], arithmetic: Arithmetic, first: Values) -> list[Values]:
+        """The colour before each step, and after the last."""
+        colors = [first]
+        for step in steps:
+            color, part = list(colors[-1]), planes_of(step.stage)
+            color[part] = self.run(step, arithmetic, colors[-1][part])
+            colors.append(tuple(color))
+        return colors
+
+    def tape(self, sources: Sequence[Values], targets: Sequence[Values]) -> Tape:
+        """Without the steps that no target needs."""
+        needed, kept = {value for target in targets for value in target}, []
+        for entry in reversed(self.entries):
+            if not needed.isdisjoint(entry.writes):
+                needed.update(entry.reads)
+                kept.append(entry)
+        return Tape(tuple(sources), tuple(reversed(kept)), tuple(targets))
+
+
+def _ordered(color: Values, is_bgr: bool) -> Values:
+    return color[::-1] if is_bgr else color
+
+
+def forward_tape(
+    computation: Computation,
+    routes: Sequence[tuple[Sequence[Step], Arithmetic]],
+    arithmetic: Arithmetic,
+) -> Tape:
+    """`routes` has the steps of each conversion, and `arithmetic` is the metric's."""
+    recorder, sources, result = _Recorder(), [], tuple[int, ...]()
+    for conversion, (steps, own) in zip(computation.conversions, routes, strict=True):
+        coding = coding_of(conversion)
+        sources.append(source := recorder.new(3))
+        last = recorder.through(steps, own, _ordered(source, coding.source_is_bgr))[-1]
+        result += _ordered(last, coding.target_is_bgr)
+    if computation.metric:
+        result = recorder.run(plain_step(computation.metric_stage, arithmetic), arithmetic, result)
+    return recorder.tape(sources, [result])
+
+
+def backward_tape(computation: Computation, arithmetic: Arithmetic, wanted: Sequence[bool]) -> Tape:
+    """From the inputs and the result's gradient to the gradients of the inputs that are wanted."""
+    recorder = _Recorder()
+    sources = [recorder.new(3) for _ in computation.conversions]
+    given = recorder.new(1 if computation.metric else 3)
+    codings = [coding_of(conversion) for conversion in computation.conversions]
+    routes = [route(conversion).stages for conversion in computation.conversions]
+    colors = [
+        recorder.through(
+            [plain_step(stage, arithmetic) for stage in stages],
+            arithmetic,
+            _ordered(source, coding.source_is_bgr),
+        )
+        for source, coding, stages in zip(sources, codings, routes, strict=True)
+    ]
+    if computation.metric:
+        step = plain_step(computation.metric_stage, arithmetic, back=True)
+        pulls = recorder.run(step, arithmetic, colors[0][-1] + colors[1][-1] + given, back=True)
+    else:
+        pulls = _ordered(given, codings[0].target_is_bgr)
+    targets = []
+    for side in (side for side, is_wanted in enumerate(wanted) if is_wanted):
+        pull = list(pulls[3 * side : 3 * side + 3])
+        for stage, color in reversed(list(zip(routes[side], colors[side], strict=False))):
+            part, step = planes_of(stage), plain_step(stage, arithmetic, back=True)
+            pull[part] = recorder.run(step, arithmetic, (*color[part], *pull[part]), back=True)
+        targets.append(_ordered(tuple(pull), codings[side].source_is_bgr))
+    return recorder.tape([*sources, given], targets)

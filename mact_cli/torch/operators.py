@@ -1,0 +1,112 @@
+"""The custom operators. Their tensors have one shape and device, and three channels last."""
+
+from types import ModuleType
+from typing import Any
+
+import torch
+from torch.autograd import forward_ad
+
+from mact_cli.errors import MactError
+from mact_cli.torch import by_operations, on_cpu, on_cuda
+from mact_cli.torch.recipes import computation_of
+
+
+def backend_for(device: torch.device) -> ModuleType:
+    if device.type == "cpu" and on_cpu.is_available():
+        return on_cpu
+    # AMD's GPUs go by the name "cuda" too.
+    return on_cuda if device.type == "cuda" and not torch.version.hip else by_operations
+
+
+def _fill(result: torch.Tensor, recipe: str, *colors: torch.Tensor) -> torch.Tensor:
+    _check(colors, result if result.ndim == colors[0].ndim else None)
+    if result.numel():
+        computation = computation_of(recipe, tuple(each.dtype for each in colors), result.dtype)
+        target = result.unsqueeze(-1) if computation.metric else result
+        backend_for(result.device).forward(computation, colors, target)
+    return result
+
+
+def _check(colors: Any, like: torch.Tensor | None) -> None:
+    """A kernel trusts the shapes, and a saved graph can call an operator with any."""
+    first = colors[0]
+    for each in (*colors[1:], *([] if like is None else [like])):
+        if each.shape[:-1] != first.shape[:-1] or each.device != first.device:
+            raise MactError("mact's operators take tensors of one shape, on one device")
+    if any(each.shape[-1:] != (3,) for each in colors):
+        raise MactError("mact's operators take three channels, on the last axis")
+
+
+def _new_colors(colors: torch.Tensor, recipe: str, dtype: torch.dtype) -> torch.Tensor:
+    return torch.empty_like(colors, dtype=dtype)
+
+
+def _new_distances(
+    first: torch.Tensor, second: torch.Tensor, recipe: str, dtype: torch.dtype
+) -> torch.Tensor:
+    return first.new_empty(first.shape[:-1], dtype=dtype)
+
+
+def _new_gradients(
+    colors: list[torch.Tensor], gradient: torch.Tensor, recipe: str, wanted: list[bool]
+) -> list[torch.Tensor]:
+    pairs = zip(colors, wanted, strict=True)
+    return [torch.empty_like(each) for each, is_wanted in pairs if is_wanted]
+
+
+@torch.library.custom_op("mact::convert", mutates_args=())
+def convert(colors: torch.Tensor, recipe: str, dtype: torch.dtype) -> torch.Tensor:
+    return _fill(_new_colors(colors, recipe, dtype), recipe, colors)
+
+
+@torch.library.custom_op("mact::delta_e", mutates_args=())
+def delta_e(
+    first: torch.Tensor, second: torch.Tensor, recipe: str, dtype: torch.dtype
+) -> torch.Tensor:
+    return _fill(_new_distances(first, second, recipe, dtype), recipe, first, second)
+
+
+@torch.library.custom_op("mact::backward", mutates_args=())
+def backward(
+    colors: list[torch.Tensor], gradient: torch.Tensor, recipe: str, wanted: list[bool]
+) -> list[torch.Tensor]:
+    found = _new_gradients(colors, gradient, recipe, wanted)
+    computation = computation_of(recipe, tuple(each.dtype for each in colors), gradient.dtype)
+    given = gradient.unsqueeze(-1) if computation.metric else gradient
+    _check(colors, given)
+    if given.numel():
+        backend = backend_for(given.device)
+        backend.backward(computation, [*colors, given], tuple(wanted), found)
+    return found
+
+
+def _save_inputs(ctx: Any, inputs: tuple[Any, ...], output: torch.Tensor) -> None:
+    *colors, ctx.recipe, _ = inputs
+    ctx.save_for_backward(*colors)
+
+
+def _gradients(ctx: Any, gradient: torch.Tensor) -> tuple[torch.Tensor | None, ...]:
+    colors = list(ctx.saved_tensors)
+    found = iter(backward(colors, gradient, ctx.recipe, list(ctx.needs_input_grad[: len(colors)])))
+    return tuple(next(found) if is_wanted else None for is_wanted in ctx.needs_input_grad)
+
+
+def _refuse_second_derivative(ctx: Any, gradients: Any) -> None:
+    raise MactError(
+        "mact_cli.torch has no second derivative; leave out create_graph=True, "
+        "or detach the first gradient"
+    )
+
+
+def refuse_tangents(*colors: torch.Tensor) -> None:
+    """PyTorch would drop them on the way through a custom operator, and say nothing."""
+    if any(forward_ad.unpack_dual(each).tangent is not None for each in colors):
+        raise MactError("mact_cli.torch has no forward-mode derivative; use backward")
+
+
+convert.register_fake(_new_colors)
+delta_e.register_fake(_new_distances)
+backward.register_fake(_new_gradients)
+convert.register_autograd(_gradients, setup_context=_save_inputs)
+delta_e.register_autograd(_gradients, setup_context=_save_inputs)
+backward.register_autograd(_refuse_second_derivative)
