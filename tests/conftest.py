@@ -65,6 +65,22 @@ def isa(request, monkeypatch):
     return request.param
 
 
+@pytest.fixture(scope="session")
+def stand_in_driver(tmp_path_factory):
+    import host_gpu
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("MACT_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield host_gpu.install(tmp_path_factory.mktemp("host_gpu"), patch)
+
+
+@pytest.fixture
+def host_gpu(stand_in_driver):
+    """CUDA's driver, played by the host. See tests/host_gpu/."""
+    stand_in_driver.reset()
+    return stand_in_driver
+
+
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     """A working folder that holds the sample images."""

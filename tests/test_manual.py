@@ -20,6 +20,8 @@ def examples(page):
 def test_examples(mact, folder, page):
     shutil.copytree(ROOT / "sample_images", "sample_images", ignore=shutil.ignore_patterns("*.*.*"))
     for language, text in examples(page):
+        if "import torch" in text:
+            pytest.importorskip("torch")
         if language == "python":
             exec(text, {})
         for command in re.findall(r"(?m)^\$ mact (.*)", text):

@@ -1,7 +1,7 @@
 /* Written by `python -m mact_cli.engine.lowering.generate`. Edit the formulas, not this. */
 #pragma once
 
-/* mix, in mact_cli/color/links.py */
+/* From mix, in mact_cli/color/links.py. */
 FORMULA(mix) {
     double first = p[0];
     double second = p[1];
@@ -14,6 +14,7 @@ FORMULA(mix) {
 }
 TAPE_LOOP(mix, 3, 3)
 
+/* From mix, in mact_cli/color/links.py. */
 FORMULA(mix_pullback) {
     double pull0 = p[3];
     double pull1 = p[4];
@@ -26,7 +27,7 @@ FORMULA(mix_pullback) {
 }
 TAPE_LOOP(mix_pullback, 6, 3)
 
-/* multiply_out, in mact_cli/color/links.py */
+/* From multiply_out, in mact_cli/color/links.py. */
 FORMULA(multiply_out) {
     double x = p[0];
     double y = p[1];
@@ -37,6 +38,7 @@ FORMULA(multiply_out) {
 }
 TAPE_LOOP(multiply_out, 3, 3)
 
+/* From multiply_out, in mact_cli/color/links.py. */
 FORMULA(multiply_out_pullback) {
     double pull0 = p[3];
     double pull1 = p[4];
@@ -50,20 +52,21 @@ FORMULA(multiply_out_pullback) {
 }
 TAPE_LOOP(multiply_out_pullback, 6, 3)
 
-/* rescale, in mact_cli/color/links.py */
+/* From rescale, in mact_cli/color/links.py. */
 FORMULA(rescale) {
     double value = p[0];
     p[0] = (value * k[0]) + k[1];
 }
 TAPE_LOOP(rescale, 1, 1)
 
+/* From rescale, in mact_cli/color/links.py. */
 FORMULA(rescale_pullback) {
     double pull0 = p[1];
     p[0] = pull0 * k[0];
 }
 TAPE_LOOP(rescale_pullback, 2, 1)
 
-/* clip_negatives, in mact_cli/color/links.py */
+/* From clip_negatives, in mact_cli/color/links.py. */
 FORMULA(clip_negatives) {
     double r = p[0];
     double g = p[1];
@@ -74,6 +77,7 @@ FORMULA(clip_negatives) {
 }
 TAPE_LOOP(clip_negatives, 3, 3)
 
+/* From clip_negatives, in mact_cli/color/links.py. */
 FORMULA(clip_negatives_pullback) {
     double r = p[0];
     double g = p[1];
@@ -87,7 +91,7 @@ FORMULA(clip_negatives_pullback) {
 }
 TAPE_LOOP(clip_negatives_pullback, 6, 3)
 
-/* lab_from_xyz, in mact_cli/color/spaces/lab.py */
+/* From lab_from_xyz, in mact_cli/color/spaces/lab.py. */
 FORMULA(lab_from_xyz) {
     double x = p[0];
     double y = p[1];
@@ -116,6 +120,7 @@ FORMULA(lab_from_xyz) {
 }
 TAPE_LOOP(lab_from_xyz, 3, 3)
 
+/* From lab_from_xyz, in mact_cli/color/spaces/lab.py. */
 FORMULA(lab_from_xyz_pullback) {
     double x = p[0];
     double y = p[1];
@@ -162,7 +167,7 @@ FORMULA(lab_from_xyz_pullback) {
 }
 TAPE_LOOP(lab_from_xyz_pullback, 6, 3)
 
-/* xyz_from_lab, in mact_cli/color/spaces/lab.py */
+/* From xyz_from_lab, in mact_cli/color/spaces/lab.py. */
 FORMULA(xyz_from_lab) {
     double light = p[0];
     double a = p[1];
@@ -197,6 +202,7 @@ FORMULA(xyz_from_lab) {
 }
 TAPE_LOOP(xyz_from_lab, 3, 3)
 
+/* From xyz_from_lab, in mact_cli/color/spaces/lab.py. */
 FORMULA(xyz_from_lab_pullback) {
     double light = p[0];
     double a = p[1];
@@ -238,7 +244,7 @@ FORMULA(xyz_from_lab_pullback) {
 }
 TAPE_LOOP(xyz_from_lab_pullback, 6, 3)
 
-/* hsi_from_rgb, in mact_cli/color/spaces/hsi.py */
+/* From hsi_from_rgb, in mact_cli/color/spaces/hsi.py. */
 FORMULA(hsi_from_rgb) {
     double r = p[0];
     double g = p[1];
@@ -258,6 +264,7 @@ FORMULA(hsi_from_rgb) {
 }
 TAPE_LOOP(hsi_from_rgb, 3, 3)
 
+/* From hsi_from_rgb, in mact_cli/color/spaces/hsi.py. */
 FORMULA(hsi_from_rgb_pullback) {
     double r = p[0];
     double g = p[1];
@@ -298,7 +305,7 @@ FORMULA(hsi_from_rgb_pullback) {
 }
 TAPE_LOOP(hsi_from_rgb_pullback, 6, 3)
 
-/* rgb_from_hsi, in mact_cli/color/spaces/hsi.py */
+/* From rgb_from_hsi, in mact_cli/color/spaces/hsi.py. */
 FORMULA(rgb_from_hsi) {
     double hue = p[0];
     double saturation = p[1];
@@ -315,6 +322,7 @@ FORMULA(rgb_from_hsi) {
 }
 TAPE_LOOP(rgb_from_hsi, 3, 3)
 
+/* From rgb_from_hsi, in mact_cli/color/spaces/hsi.py. */
 FORMULA(rgb_from_hsi_pullback) {
     double hue = p[0];
     double saturation = p[1];
@@ -348,7 +356,7 @@ FORMULA(rgb_from_hsi_pullback) {
 }
 TAPE_LOOP(rgb_from_hsi_pullback, 6, 3)
 
-/* sct_from_rgb, in mact_cli/color/spaces/sct.py */
+/* From sct_from_rgb, in mact_cli/color/spaces/sct.py. */
 FORMULA(sct_from_rgb) {
     double r = p[0];
     double g = p[1];
@@ -365,6 +373,7 @@ FORMULA(sct_from_rgb) {
 }
 TAPE_LOOP(sct_from_rgb, 3, 3)
 
+/* From sct_from_rgb, in mact_cli/color/spaces/sct.py. */
 FORMULA(sct_from_rgb_pullback) {
     double r = p[0];
     double g = p[1];
@@ -385,7 +394,7 @@ FORMULA(sct_from_rgb_pullback) {
 }
 TAPE_LOOP(sct_from_rgb_pullback, 6, 3)
 
-/* rgb_from_sct, in mact_cli/color/spaces/sct.py */
+/* From rgb_from_sct, in mact_cli/color/spaces/sct.py. */
 FORMULA(rgb_from_sct) {
     double radius = p[0];
     double polar = p[1];
@@ -397,6 +406,7 @@ FORMULA(rgb_from_sct) {
 }
 TAPE_LOOP(rgb_from_sct, 3, 3)
 
+/* From rgb_from_sct, in mact_cli/color/spaces/sct.py. */
 FORMULA(rgb_from_sct_pullback) {
     double radius = p[0];
     double polar = p[1];
@@ -415,7 +425,7 @@ FORMULA(rgb_from_sct_pullback) {
 }
 TAPE_LOOP(rgb_from_sct_pullback, 6, 3)
 
-/* lch_from_lab, in mact_cli/color/spaces/lch.py */
+/* From lch_from_lab, in mact_cli/color/spaces/lch.py. */
 FORMULA(lch_from_lab) {
     double light = p[0];
     double a = p[1];
@@ -428,6 +438,7 @@ FORMULA(lch_from_lab) {
 }
 TAPE_LOOP(lch_from_lab, 3, 3)
 
+/* From lch_from_lab, in mact_cli/color/spaces/lch.py. */
 FORMULA(lch_from_lab_pullback) {
     double a = p[1];
     double b = p[2];
@@ -447,7 +458,7 @@ FORMULA(lch_from_lab_pullback) {
 }
 TAPE_LOOP(lch_from_lab_pullback, 6, 3)
 
-/* lab_from_lch, in mact_cli/color/spaces/lch.py */
+/* From lab_from_lch, in mact_cli/color/spaces/lch.py. */
 FORMULA(lab_from_lch) {
     double light = p[0];
     double chroma = p[1];
@@ -459,6 +470,7 @@ FORMULA(lab_from_lch) {
 }
 TAPE_LOOP(lab_from_lch, 3, 3)
 
+/* From lab_from_lch, in mact_cli/color/spaces/lch.py. */
 FORMULA(lab_from_lch_pullback) {
     double chroma = p[1];
     double hue = p[2];
@@ -473,7 +485,7 @@ FORMULA(lab_from_lch_pullback) {
 }
 TAPE_LOOP(lab_from_lch_pullback, 6, 3)
 
-/* chromaticity_from_light, in mact_cli/color/spaces/luv.py */
+/* From chromaticity_from_light, in mact_cli/color/spaces/luv.py. */
 FORMULA(chromaticity_from_light) {
     double x = p[0];
     double y = p[1];
@@ -484,6 +496,7 @@ FORMULA(chromaticity_from_light) {
 }
 TAPE_LOOP(chromaticity_from_light, 3, 3)
 
+/* From chromaticity_from_light, in mact_cli/color/spaces/luv.py. */
 FORMULA(chromaticity_from_light_pullback) {
     double x = p[0];
     double y = p[1];
@@ -500,7 +513,7 @@ FORMULA(chromaticity_from_light_pullback) {
 }
 TAPE_LOOP(chromaticity_from_light_pullback, 6, 3)
 
-/* light_from_chromaticity, in mact_cli/color/spaces/luv.py */
+/* From light_from_chromaticity, in mact_cli/color/spaces/luv.py. */
 FORMULA(light_from_chromaticity) {
     double y = p[0];
     double du = p[1];
@@ -512,6 +525,7 @@ FORMULA(light_from_chromaticity) {
 }
 TAPE_LOOP(light_from_chromaticity, 3, 3)
 
+/* From light_from_chromaticity, in mact_cli/color/spaces/luv.py. */
 FORMULA(light_from_chromaticity_pullback) {
     double y = p[0];
     double du = p[1];
@@ -528,7 +542,7 @@ FORMULA(light_from_chromaticity_pullback) {
 }
 TAPE_LOOP(light_from_chromaticity_pullback, 6, 3)
 
-/* luv_from_chromaticity, in mact_cli/color/spaces/luv.py */
+/* From luv_from_chromaticity, in mact_cli/color/spaces/luv.py. */
 FORMULA(luv_from_chromaticity) {
     double y = p[0];
     double du = p[1];
@@ -546,6 +560,7 @@ FORMULA(luv_from_chromaticity) {
 }
 TAPE_LOOP(luv_from_chromaticity, 3, 3)
 
+/* From luv_from_chromaticity, in mact_cli/color/spaces/luv.py. */
 FORMULA(luv_from_chromaticity_pullback) {
     double y = p[0];
     double du = p[1];
@@ -578,7 +593,7 @@ FORMULA(luv_from_chromaticity_pullback) {
 }
 TAPE_LOOP(luv_from_chromaticity_pullback, 6, 3)
 
-/* chromaticity_from_luv, in mact_cli/color/spaces/luv.py */
+/* From chromaticity_from_luv, in mact_cli/color/spaces/luv.py. */
 FORMULA(chromaticity_from_luv) {
     double light = p[0];
     double u = p[1];
@@ -598,6 +613,7 @@ FORMULA(chromaticity_from_luv) {
 }
 TAPE_LOOP(chromaticity_from_luv, 3, 3)
 
+/* From chromaticity_from_luv, in mact_cli/color/spaces/luv.py. */
 FORMULA(chromaticity_from_luv_pullback) {
     double light = p[0];
     double u = p[1];
@@ -622,7 +638,7 @@ FORMULA(chromaticity_from_luv_pullback) {
 }
 TAPE_LOOP(chromaticity_from_luv_pullback, 6, 3)
 
-/* oklab_from_lms, in mact_cli/color/spaces/oklab.py */
+/* From oklab_from_lms, in mact_cli/color/spaces/oklab.py. */
 FORMULA(oklab_from_lms) {
     double long2 = p[0];
     double middle = p[1];
@@ -639,6 +655,7 @@ FORMULA(oklab_from_lms) {
 }
 TAPE_LOOP(oklab_from_lms, 3, 3)
 
+/* From oklab_from_lms, in mact_cli/color/spaces/oklab.py. */
 FORMULA(oklab_from_lms_pullback) {
     double long2 = p[0];
     double middle = p[1];
@@ -660,7 +677,7 @@ FORMULA(oklab_from_lms_pullback) {
 }
 TAPE_LOOP(oklab_from_lms_pullback, 6, 3)
 
-/* lms_from_oklab, in mact_cli/color/spaces/oklab.py */
+/* From lms_from_oklab, in mact_cli/color/spaces/oklab.py. */
 FORMULA(lms_from_oklab) {
     double light = p[0];
     double a = p[1];
@@ -674,6 +691,7 @@ FORMULA(lms_from_oklab) {
 }
 TAPE_LOOP(lms_from_oklab, 3, 3)
 
+/* From lms_from_oklab, in mact_cli/color/spaces/oklab.py. */
 FORMULA(lms_from_oklab_pullback) {
     double light = p[0];
     double a = p[1];
@@ -698,7 +716,7 @@ FORMULA(lms_from_oklab_pullback) {
 }
 TAPE_LOOP(lms_from_oklab_pullback, 6, 3)
 
-/* scaled_to_white, in mact_cli/color/spaces/xyz.py */
+/* From scaled_to_white, in mact_cli/color/spaces/xyz.py. */
 FORMULA(scaled_to_white) {
     double x = p[0];
     double y = p[1];
@@ -709,6 +727,7 @@ FORMULA(scaled_to_white) {
 }
 TAPE_LOOP(scaled_to_white, 3, 3)
 
+/* From scaled_to_white, in mact_cli/color/spaces/xyz.py. */
 FORMULA(scaled_to_white_pullback) {
     double pull0 = p[3];
     double pull1 = p[4];
@@ -719,7 +738,7 @@ FORMULA(scaled_to_white_pullback) {
 }
 TAPE_LOOP(scaled_to_white_pullback, 6, 3)
 
-/* relative_to_white, in mact_cli/color/spaces/xyz.py */
+/* From relative_to_white, in mact_cli/color/spaces/xyz.py. */
 FORMULA(relative_to_white) {
     double x = p[0];
     double y = p[1];
@@ -730,6 +749,7 @@ FORMULA(relative_to_white) {
 }
 TAPE_LOOP(relative_to_white, 3, 3)
 
+/* From relative_to_white, in mact_cli/color/spaces/xyz.py. */
 FORMULA(relative_to_white_pullback) {
     double pull0 = p[3];
     double pull1 = p[4];
@@ -740,7 +760,7 @@ FORMULA(relative_to_white_pullback) {
 }
 TAPE_LOOP(relative_to_white_pullback, 6, 3)
 
-/* hsv_from_rgb, in mact_cli/color/spaces/hsv.py */
+/* From hsv_from_rgb, in mact_cli/color/spaces/hsv.py. */
 FORMULA(hsv_from_rgb) {
     double r = p[0];
     double g = p[1];
@@ -758,6 +778,7 @@ FORMULA(hsv_from_rgb) {
 }
 TAPE_LOOP(hsv_from_rgb, 3, 3)
 
+/* From hsv_from_rgb, in mact_cli/color/spaces/hsv.py. */
 FORMULA(hsv_from_rgb_pullback) {
     double r = p[0];
     double g = p[1];
@@ -795,7 +816,7 @@ FORMULA(hsv_from_rgb_pullback) {
 }
 TAPE_LOOP(hsv_from_rgb_pullback, 6, 3)
 
-/* rgb_from_hsv, in mact_cli/color/spaces/hsv.py */
+/* From rgb_from_hsv, in mact_cli/color/spaces/hsv.py. */
 FORMULA(rgb_from_hsv) {
     double hue = p[0];
     double saturation = p[1];
@@ -811,6 +832,7 @@ FORMULA(rgb_from_hsv) {
 }
 TAPE_LOOP(rgb_from_hsv, 3, 3)
 
+/* From rgb_from_hsv, in mact_cli/color/spaces/hsv.py. */
 FORMULA(rgb_from_hsv_pullback) {
     double hue = p[0];
     double saturation = p[1];
@@ -844,7 +866,7 @@ FORMULA(rgb_from_hsv_pullback) {
 }
 TAPE_LOOP(rgb_from_hsv_pullback, 6, 3)
 
-/* power_curve, in mact_cli/color/curves.py */
+/* From power_curve, in mact_cli/color/curves.py. */
 FORMULA(power_curve) {
     double value = p[0];
     double t1;
@@ -872,6 +894,7 @@ FORMULA(power_curve) {
 }
 TAPE_LOOP(power_curve, 1, 1)
 
+/* From power_curve, in mact_cli/color/curves.py. */
 FORMULA(power_curve_pullback) {
     double value = p[0];
     double pull0 = p[1];
@@ -907,7 +930,7 @@ FORMULA(power_curve_pullback) {
 }
 TAPE_LOOP(power_curve_pullback, 2, 1)
 
-/* sampled_curve, in mact_cli/color/curves.py */
+/* From sampled_curve, in mact_cli/color/curves.py. */
 FORMULA(sampled_curve) {
     double value = p[0];
     double t1;
@@ -920,6 +943,7 @@ FORMULA(sampled_curve) {
 }
 TAPE_LOOP(sampled_curve, 1, 1)
 
+/* From sampled_curve, in mact_cli/color/curves.py. */
 FORMULA(sampled_curve_pullback) {
     double value = p[0];
     double pull0 = p[1];
@@ -935,7 +959,7 @@ FORMULA(sampled_curve_pullback) {
 }
 TAPE_LOOP(sampled_curve_pullback, 2, 1)
 
-/* delta_e_76, in mact_cli/color/difference.py */
+/* From delta_e_76, in mact_cli/color/difference.py. */
 FORMULA(delta_e_76_pullback) {
     double l1 = p[0];
     double a1 = p[1];
@@ -961,7 +985,7 @@ FORMULA(delta_e_76_pullback) {
 }
 TAPE_LOOP(delta_e_76_pullback, 7, 6)
 
-/* delta_e_94, in mact_cli/color/difference.py */
+/* From delta_e_94, in mact_cli/color/difference.py. */
 FORMULA(delta_e_94_pullback) {
     double l1 = p[0];
     double a1 = p[1];
@@ -1005,7 +1029,7 @@ FORMULA(delta_e_94_pullback) {
 }
 TAPE_LOOP(delta_e_94_pullback, 7, 6)
 
-/* delta_e_2000, in mact_cli/color/difference.py */
+/* From delta_e_2000, in mact_cli/color/difference.py. */
 FORMULA(delta_e_2000_pullback) {
     double l1 = p[0];
     double a1 = p[1];
@@ -1171,7 +1195,7 @@ FORMULA(delta_e_2000_pullback) {
 }
 TAPE_LOOP(delta_e_2000_pullback, 7, 6)
 
-/* delta_e_cmc, in mact_cli/color/difference.py */
+/* From delta_e_cmc, in mact_cli/color/difference.py. */
 FORMULA(delta_e_cmc_pullback) {
     double l1 = p[0];
     double a1 = p[1];
@@ -1247,6 +1271,35 @@ FORMULA(delta_e_cmc_pullback) {
 }
 TAPE_LOOP(delta_e_cmc_pullback, 7, 6)
 
+/* From off_grey, in mact_cli/engine/greys.py. */
+FORMULA(off_grey) {
+    double a = p[0];
+    double b = p[1];
+    double other_a = p[2];
+    double other_b = p[3];
+    double t1 = 1e-08 * ((other_a * other_a) + (other_b * other_b));
+    bool t2 = ((a * a) + (b * b)) < t1;
+    p[0] = t2 ? (9.313225746154785e-10 * other_a) : a;
+    p[1] = t2 ? (9.313225746154785e-10 * other_b) : b;
+}
+TAPE_LOOP(off_grey, 4, 2)
+
+/* From along_hue, in mact_cli/engine/greys.py. */
+FORMULA(along_hue) {
+    double a = p[0];
+    double b = p[1];
+    double other_a = p[2];
+    double other_b = p[3];
+    double pull_a = p[4];
+    double pull_b = p[5];
+    double t1 = 1e-08 * ((other_a * other_a) + (other_b * other_b));
+    bool t2 = ((a * a) + (b * b)) < t1;
+    double t3 = ((pull_a * other_a) + (pull_b * other_b)) / ((other_a * other_a) + (other_b * other_b));
+    p[0] = t2 ? (t3 * other_a) : pull_a;
+    p[1] = t2 ? (t3 * other_b) : pull_b;
+}
+TAPE_LOOP(along_hue, 6, 2)
+
 static const TapeKernel tape_kernels[] = {
     {"mix", 3, 3, 6, false, mix_loop},
     {"mix_pullback", 6, 3, 6, false, mix_pullback_loop},
@@ -1300,5 +1353,7 @@ static const TapeKernel tape_kernels[] = {
     {"delta_e_94_pullback", 7, 6, 0, false, delta_e_94_pullback_loop},
     {"delta_e_2000_pullback", 7, 6, 0, false, delta_e_2000_pullback_loop},
     {"delta_e_cmc_pullback", 7, 6, 0, false, delta_e_cmc_pullback_loop},
+    {"off_grey", 4, 2, 0, false, off_grey_loop},
+    {"along_hue", 6, 2, 0, false, along_hue_loop},
     {0},
 };

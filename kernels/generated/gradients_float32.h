@@ -1,7 +1,7 @@
 /* Written by `python -m mact_cli.engine.lowering.generate`. Edit the formulas, not this. */
 #pragma once
 
-/* mix, in mact_cli/color/links.py */
+/* From mix, in mact_cli/color/links.py. */
 FORMULA(mix) {
     Run first = p[0];
     Run second = p[1];
@@ -17,6 +17,7 @@ FORMULA(mix) {
 }
 TAPE_LOOP(mix, 3, 3)
 
+/* From mix, in mact_cli/color/links.py. */
 FORMULA(mix_pullback) {
     Run pull0 = p[3];
     Run pull1 = p[4];
@@ -31,7 +32,7 @@ FORMULA(mix_pullback) {
 }
 TAPE_LOOP(mix_pullback, 6, 3)
 
-/* multiply_out, in mact_cli/color/links.py */
+/* From multiply_out, in mact_cli/color/links.py. */
 FORMULA(multiply_out) {
     Run x = p[0];
     Run y = p[1];
@@ -45,6 +46,7 @@ FORMULA(multiply_out) {
 }
 TAPE_LOOP(multiply_out, 3, 3)
 
+/* From multiply_out, in mact_cli/color/links.py. */
 FORMULA(multiply_out_pullback) {
     Run pull0 = p[3];
     Run pull1 = p[4];
@@ -58,20 +60,21 @@ FORMULA(multiply_out_pullback) {
 }
 TAPE_LOOP(multiply_out_pullback, 6, 3)
 
-/* rescale, in mact_cli/color/links.py */
+/* From rescale, in mact_cli/color/links.py. */
 FORMULA(rescale) {
     Run value = p[0];
     p[0] = mad(value, splat(k[0]), splat(k[1]));
 }
 TAPE_LOOP(rescale, 1, 1)
 
+/* From rescale, in mact_cli/color/links.py. */
 FORMULA(rescale_pullback) {
     Run pull0 = p[1];
     p[0] = multiply(pull0, splat(k[0]));
 }
 TAPE_LOOP(rescale_pullback, 2, 1)
 
-/* clip_negatives, in mact_cli/color/links.py */
+/* From clip_negatives, in mact_cli/color/links.py. */
 FORMULA(clip_negatives) {
     Run r = p[0];
     Run g = p[1];
@@ -82,6 +85,7 @@ FORMULA(clip_negatives) {
 }
 TAPE_LOOP(clip_negatives, 3, 3)
 
+/* From clip_negatives, in mact_cli/color/links.py. */
 FORMULA(clip_negatives_pullback) {
     Run r = p[0];
     Run g = p[1];
@@ -98,7 +102,7 @@ FORMULA(clip_negatives_pullback) {
 }
 TAPE_LOOP(clip_negatives_pullback, 6, 3)
 
-/* lab_from_xyz, in mact_cli/color/spaces/lab.py */
+/* From lab_from_xyz, in mact_cli/color/spaces/lab.py. */
 FORMULA(lab_from_xyz) {
     Run x = p[0];
     Run y = p[1];
@@ -112,6 +116,7 @@ FORMULA(lab_from_xyz) {
 }
 TAPE_LOOP(lab_from_xyz, 3, 3)
 
+/* From lab_from_xyz, in mact_cli/color/spaces/lab.py. */
 FORMULA(lab_from_xyz_pullback) {
     Run x = p[0];
     Run y = p[1];
@@ -138,7 +143,7 @@ FORMULA(lab_from_xyz_pullback) {
 }
 TAPE_LOOP(lab_from_xyz_pullback, 6, 3)
 
-/* xyz_from_lab, in mact_cli/color/spaces/lab.py */
+/* From xyz_from_lab, in mact_cli/color/spaces/lab.py. */
 FORMULA(xyz_from_lab) {
     Run light = p[0];
     Run a = p[1];
@@ -158,6 +163,7 @@ FORMULA(xyz_from_lab) {
 }
 TAPE_LOOP(xyz_from_lab, 3, 3)
 
+/* From xyz_from_lab, in mact_cli/color/spaces/lab.py. */
 FORMULA(xyz_from_lab_pullback) {
     Run light = p[0];
     Run a = p[1];
@@ -187,7 +193,7 @@ FORMULA(xyz_from_lab_pullback) {
 }
 TAPE_LOOP(xyz_from_lab_pullback, 6, 3)
 
-/* hsi_from_rgb, in mact_cli/color/spaces/hsi.py */
+/* From hsi_from_rgb, in mact_cli/color/spaces/hsi.py. */
 FORMULA(hsi_from_rgb) {
     Run r = p[0];
     Run g = p[1];
@@ -209,6 +215,7 @@ FORMULA(hsi_from_rgb) {
 }
 TAPE_LOOP(hsi_from_rgb, 3, 3)
 
+/* From hsi_from_rgb, in mact_cli/color/spaces/hsi.py. */
 FORMULA(hsi_from_rgb_pullback) {
     Run r = p[0];
     Run g = p[1];
@@ -256,7 +263,7 @@ FORMULA(hsi_from_rgb_pullback) {
 }
 TAPE_LOOP(hsi_from_rgb_pullback, 6, 3)
 
-/* rgb_from_hsi, in mact_cli/color/spaces/hsi.py */
+/* From rgb_from_hsi, in mact_cli/color/spaces/hsi.py. */
 FORMULA(rgb_from_hsi) {
     Run hue = p[0];
     Run saturation = p[1];
@@ -273,6 +280,7 @@ FORMULA(rgb_from_hsi) {
 }
 TAPE_LOOP(rgb_from_hsi, 3, 3)
 
+/* From rgb_from_hsi, in mact_cli/color/spaces/hsi.py. */
 FORMULA(rgb_from_hsi_pullback) {
     Run hue = p[0];
     Run saturation = p[1];
@@ -308,7 +316,7 @@ FORMULA(rgb_from_hsi_pullback) {
 }
 TAPE_LOOP(rgb_from_hsi_pullback, 6, 3)
 
-/* sct_from_rgb, in mact_cli/color/spaces/sct.py */
+/* From sct_from_rgb, in mact_cli/color/spaces/sct.py. */
 FORMULA(sct_from_rgb) {
     Run r = p[0];
     Run g = p[1];
@@ -330,6 +338,7 @@ FORMULA(sct_from_rgb) {
 }
 TAPE_LOOP(sct_from_rgb, 3, 3)
 
+/* From sct_from_rgb, in mact_cli/color/spaces/sct.py. */
 FORMULA(sct_from_rgb_pullback) {
     Run r = p[0];
     Run g = p[1];
@@ -354,7 +363,7 @@ FORMULA(sct_from_rgb_pullback) {
 }
 TAPE_LOOP(sct_from_rgb_pullback, 6, 3)
 
-/* rgb_from_sct, in mact_cli/color/spaces/sct.py */
+/* From rgb_from_sct, in mact_cli/color/spaces/sct.py. */
 FORMULA(rgb_from_sct) {
     Run radius = p[0];
     Run polar = p[1];
@@ -366,6 +375,7 @@ FORMULA(rgb_from_sct) {
 }
 TAPE_LOOP(rgb_from_sct, 3, 3)
 
+/* From rgb_from_sct, in mact_cli/color/spaces/sct.py. */
 FORMULA(rgb_from_sct_pullback) {
     Run radius = p[0];
     Run polar = p[1];
@@ -384,7 +394,7 @@ FORMULA(rgb_from_sct_pullback) {
 }
 TAPE_LOOP(rgb_from_sct_pullback, 6, 3)
 
-/* lch_from_lab, in mact_cli/color/spaces/lch.py */
+/* From lch_from_lab, in mact_cli/color/spaces/lch.py. */
 FORMULA(lch_from_lab) {
     Run light = p[0];
     Run a = p[1];
@@ -405,6 +415,7 @@ FORMULA(lch_from_lab) {
 }
 TAPE_LOOP(lch_from_lab, 3, 3)
 
+/* From lch_from_lab, in mact_cli/color/spaces/lch.py. */
 FORMULA(lch_from_lab_pullback) {
     Run a = p[1];
     Run b = p[2];
@@ -434,7 +445,7 @@ FORMULA(lch_from_lab_pullback) {
 }
 TAPE_LOOP(lch_from_lab_pullback, 6, 3)
 
-/* lab_from_lch, in mact_cli/color/spaces/lch.py */
+/* From lab_from_lch, in mact_cli/color/spaces/lch.py. */
 FORMULA(lab_from_lch) {
     Run light = p[0];
     Run chroma = p[1];
@@ -446,6 +457,7 @@ FORMULA(lab_from_lch) {
 }
 TAPE_LOOP(lab_from_lch, 3, 3)
 
+/* From lab_from_lch, in mact_cli/color/spaces/lch.py. */
 FORMULA(lab_from_lch_pullback) {
     Run chroma = p[1];
     Run hue = p[2];
@@ -461,7 +473,7 @@ FORMULA(lab_from_lch_pullback) {
 }
 TAPE_LOOP(lab_from_lch_pullback, 6, 3)
 
-/* chromaticity_from_light, in mact_cli/color/spaces/luv.py */
+/* From chromaticity_from_light, in mact_cli/color/spaces/luv.py. */
 FORMULA(chromaticity_from_light) {
     Run x = p[0];
     Run y = p[1];
@@ -474,6 +486,7 @@ FORMULA(chromaticity_from_light) {
 }
 TAPE_LOOP(chromaticity_from_light, 3, 3)
 
+/* From chromaticity_from_light, in mact_cli/color/spaces/luv.py. */
 FORMULA(chromaticity_from_light_pullback) {
     Run x = p[0];
     Run y = p[1];
@@ -491,7 +504,7 @@ FORMULA(chromaticity_from_light_pullback) {
 }
 TAPE_LOOP(chromaticity_from_light_pullback, 6, 3)
 
-/* light_from_chromaticity, in mact_cli/color/spaces/luv.py */
+/* From light_from_chromaticity, in mact_cli/color/spaces/luv.py. */
 FORMULA(light_from_chromaticity) {
     Run y = p[0];
     Run du = p[1];
@@ -503,6 +516,7 @@ FORMULA(light_from_chromaticity) {
 }
 TAPE_LOOP(light_from_chromaticity, 3, 3)
 
+/* From light_from_chromaticity, in mact_cli/color/spaces/luv.py. */
 FORMULA(light_from_chromaticity_pullback) {
     Run y = p[0];
     Run du = p[1];
@@ -519,7 +533,7 @@ FORMULA(light_from_chromaticity_pullback) {
 }
 TAPE_LOOP(light_from_chromaticity_pullback, 6, 3)
 
-/* luv_from_chromaticity, in mact_cli/color/spaces/luv.py */
+/* From luv_from_chromaticity, in mact_cli/color/spaces/luv.py. */
 FORMULA(luv_from_chromaticity) {
     Run y = p[0];
     Run du = p[1];
@@ -532,6 +546,7 @@ FORMULA(luv_from_chromaticity) {
 }
 TAPE_LOOP(luv_from_chromaticity, 3, 3)
 
+/* From luv_from_chromaticity, in mact_cli/color/spaces/luv.py. */
 FORMULA(luv_from_chromaticity_pullback) {
     Run y = p[0];
     Run du = p[1];
@@ -552,7 +567,7 @@ FORMULA(luv_from_chromaticity_pullback) {
 }
 TAPE_LOOP(luv_from_chromaticity_pullback, 6, 3)
 
-/* chromaticity_from_luv, in mact_cli/color/spaces/luv.py */
+/* From chromaticity_from_luv, in mact_cli/color/spaces/luv.py. */
 FORMULA(chromaticity_from_luv) {
     Run light = p[0];
     Run u = p[1];
@@ -567,6 +582,7 @@ FORMULA(chromaticity_from_luv) {
 }
 TAPE_LOOP(chromaticity_from_luv, 3, 3)
 
+/* From chromaticity_from_luv, in mact_cli/color/spaces/luv.py. */
 FORMULA(chromaticity_from_luv_pullback) {
     Run light = p[0];
     Run u = p[1];
@@ -588,7 +604,7 @@ FORMULA(chromaticity_from_luv_pullback) {
 }
 TAPE_LOOP(chromaticity_from_luv_pullback, 6, 3)
 
-/* oklab_from_lms, in mact_cli/color/spaces/oklab.py */
+/* From oklab_from_lms, in mact_cli/color/spaces/oklab.py. */
 FORMULA(oklab_from_lms) {
     Run long2 = p[0];
     Run middle = p[1];
@@ -607,6 +623,7 @@ FORMULA(oklab_from_lms) {
 }
 TAPE_LOOP(oklab_from_lms, 3, 3)
 
+/* From oklab_from_lms, in mact_cli/color/spaces/oklab.py. */
 FORMULA(oklab_from_lms_pullback) {
     Run long2 = p[0];
     Run middle = p[1];
@@ -630,7 +647,7 @@ FORMULA(oklab_from_lms_pullback) {
 }
 TAPE_LOOP(oklab_from_lms_pullback, 6, 3)
 
-/* lms_from_oklab, in mact_cli/color/spaces/oklab.py */
+/* From lms_from_oklab, in mact_cli/color/spaces/oklab.py. */
 FORMULA(lms_from_oklab) {
     Run light = p[0];
     Run a = p[1];
@@ -644,6 +661,7 @@ FORMULA(lms_from_oklab) {
 }
 TAPE_LOOP(lms_from_oklab, 3, 3)
 
+/* From lms_from_oklab, in mact_cli/color/spaces/oklab.py. */
 FORMULA(lms_from_oklab_pullback) {
     Run light = p[0];
     Run a = p[1];
@@ -668,7 +686,7 @@ FORMULA(lms_from_oklab_pullback) {
 }
 TAPE_LOOP(lms_from_oklab_pullback, 6, 3)
 
-/* scaled_to_white, in mact_cli/color/spaces/xyz.py */
+/* From scaled_to_white, in mact_cli/color/spaces/xyz.py. */
 FORMULA(scaled_to_white) {
     Run x = p[0];
     Run y = p[1];
@@ -679,6 +697,7 @@ FORMULA(scaled_to_white) {
 }
 TAPE_LOOP(scaled_to_white, 3, 3)
 
+/* From scaled_to_white, in mact_cli/color/spaces/xyz.py. */
 FORMULA(scaled_to_white_pullback) {
     Run pull0 = p[3];
     Run pull1 = p[4];
@@ -689,7 +708,7 @@ FORMULA(scaled_to_white_pullback) {
 }
 TAPE_LOOP(scaled_to_white_pullback, 6, 3)
 
-/* relative_to_white, in mact_cli/color/spaces/xyz.py */
+/* From relative_to_white, in mact_cli/color/spaces/xyz.py. */
 FORMULA(relative_to_white) {
     Run x = p[0];
     Run y = p[1];
@@ -700,6 +719,7 @@ FORMULA(relative_to_white) {
 }
 TAPE_LOOP(relative_to_white, 3, 3)
 
+/* From relative_to_white, in mact_cli/color/spaces/xyz.py. */
 FORMULA(relative_to_white_pullback) {
     Run pull0 = p[3];
     Run pull1 = p[4];
@@ -710,7 +730,7 @@ FORMULA(relative_to_white_pullback) {
 }
 TAPE_LOOP(relative_to_white_pullback, 6, 3)
 
-/* hsv_from_rgb, in mact_cli/color/spaces/hsv.py */
+/* From hsv_from_rgb, in mact_cli/color/spaces/hsv.py. */
 FORMULA(hsv_from_rgb) {
     Run r = p[0];
     Run g = p[1];
@@ -730,6 +750,7 @@ FORMULA(hsv_from_rgb) {
 }
 TAPE_LOOP(hsv_from_rgb, 3, 3)
 
+/* From hsv_from_rgb, in mact_cli/color/spaces/hsv.py. */
 FORMULA(hsv_from_rgb_pullback) {
     Run r = p[0];
     Run g = p[1];
@@ -774,7 +795,7 @@ FORMULA(hsv_from_rgb_pullback) {
 }
 TAPE_LOOP(hsv_from_rgb_pullback, 6, 3)
 
-/* rgb_from_hsv, in mact_cli/color/spaces/hsv.py */
+/* From rgb_from_hsv, in mact_cli/color/spaces/hsv.py. */
 FORMULA(rgb_from_hsv) {
     Run hue = p[0];
     Run saturation = p[1];
@@ -794,6 +815,7 @@ FORMULA(rgb_from_hsv) {
 }
 TAPE_LOOP(rgb_from_hsv, 3, 3)
 
+/* From rgb_from_hsv, in mact_cli/color/spaces/hsv.py. */
 FORMULA(rgb_from_hsv_pullback) {
     Run hue = p[0];
     Run saturation = p[1];
@@ -834,7 +856,7 @@ FORMULA(rgb_from_hsv_pullback) {
 }
 TAPE_LOOP(rgb_from_hsv_pullback, 6, 3)
 
-/* power_curve, in mact_cli/color/curves.py */
+/* From power_curve, in mact_cli/color/curves.py. */
 FORMULA(power_curve) {
     Run value = p[0];
     Run t1 = maximum(splat(0.0f), mad(value, splat(k[2]), splat(k[3])));
@@ -857,6 +879,7 @@ FORMULA(power_curve) {
 }
 TAPE_LOOP(power_curve, 1, 1)
 
+/* From power_curve, in mact_cli/color/curves.py. */
 FORMULA(power_curve_pullback) {
     Run value = p[0];
     Run pull0 = p[1];
@@ -887,7 +910,7 @@ FORMULA(power_curve_pullback) {
 }
 TAPE_LOOP(power_curve_pullback, 2, 1)
 
-/* sampled_curve, in mact_cli/color/curves.py */
+/* From sampled_curve, in mact_cli/color/curves.py. */
 FORMULA(sampled_curve) {
     Run value = p[0];
     Run t1 = polyline(step, multiply(value, splat(k[0])));
@@ -899,6 +922,7 @@ FORMULA(sampled_curve) {
 }
 TAPE_LOOP(sampled_curve, 1, 1)
 
+/* From sampled_curve, in mact_cli/color/curves.py. */
 FORMULA(sampled_curve_pullback) {
     Run value = p[0];
     Run pull0 = p[1];
@@ -913,7 +937,7 @@ FORMULA(sampled_curve_pullback) {
 }
 TAPE_LOOP(sampled_curve_pullback, 2, 1)
 
-/* delta_e_76, in mact_cli/color/difference.py */
+/* From delta_e_76, in mact_cli/color/difference.py. */
 FORMULA(delta_e_76_pullback) {
     Run l1 = p[0];
     Run a1 = p[1];
@@ -939,7 +963,7 @@ FORMULA(delta_e_76_pullback) {
 }
 TAPE_LOOP(delta_e_76_pullback, 7, 6)
 
-/* delta_e_94, in mact_cli/color/difference.py */
+/* From delta_e_94, in mact_cli/color/difference.py. */
 FORMULA(delta_e_94_pullback) {
     Run l1 = p[0];
     Run a1 = p[1];
@@ -984,7 +1008,7 @@ FORMULA(delta_e_94_pullback) {
 }
 TAPE_LOOP(delta_e_94_pullback, 7, 6)
 
-/* delta_e_2000, in mact_cli/color/difference.py */
+/* From delta_e_2000, in mact_cli/color/difference.py. */
 FORMULA(delta_e_2000_pullback) {
     Run l1 = p[0];
     Run a1 = p[1];
@@ -1169,7 +1193,7 @@ FORMULA(delta_e_2000_pullback) {
 }
 TAPE_LOOP(delta_e_2000_pullback, 7, 6)
 
-/* delta_e_cmc, in mact_cli/color/difference.py */
+/* From delta_e_cmc, in mact_cli/color/difference.py. */
 FORMULA(delta_e_cmc_pullback) {
     Run l1 = p[0];
     Run a1 = p[1];
@@ -1247,6 +1271,38 @@ FORMULA(delta_e_cmc_pullback) {
 }
 TAPE_LOOP(delta_e_cmc_pullback, 7, 6)
 
+/* From off_grey, in mact_cli/engine/greys.py. */
+FORMULA(off_grey) {
+    Run a = p[0];
+    Run b = p[1];
+    Run other_a = p[2];
+    Run other_b = p[3];
+    Run t1 = mad(other_a, other_a, multiply(other_b, other_b));
+    Mask t2 = less(mad(a, a, multiply(b, b)), multiply(splat(1e-08f), t1));
+    Run t3 = where(t2, multiply(splat(9.313226e-10f), other_a), a);
+    Run t4 = where(t2, multiply(splat(9.313226e-10f), other_b), b);
+    p[0] = t3;
+    p[1] = t4;
+}
+TAPE_LOOP(off_grey, 4, 2)
+
+/* From along_hue, in mact_cli/engine/greys.py. */
+FORMULA(along_hue) {
+    Run a = p[0];
+    Run b = p[1];
+    Run other_a = p[2];
+    Run other_b = p[3];
+    Run pull_a = p[4];
+    Run pull_b = p[5];
+    Run t1 = mad(other_a, other_a, multiply(other_b, other_b));
+    Mask t2 = less(mad(a, a, multiply(b, b)), multiply(splat(1e-08f), t1));
+    Run t3 = mad(other_a, other_a, multiply(other_b, other_b));
+    Run t4 = divide(mad(pull_a, other_a, multiply(pull_b, other_b)), t3);
+    p[0] = where(t2, multiply(t4, other_a), pull_a);
+    p[1] = where(t2, multiply(t4, other_b), pull_b);
+}
+TAPE_LOOP(along_hue, 6, 2)
+
 static const TapeKernel tape_kernels[] = {
     {"mix", 3, 3, 6, false, mix_loop},
     {"mix_pullback", 6, 3, 6, false, mix_pullback_loop},
@@ -1300,5 +1356,7 @@ static const TapeKernel tape_kernels[] = {
     {"delta_e_94_pullback", 7, 6, 0, false, delta_e_94_pullback_loop},
     {"delta_e_2000_pullback", 7, 6, 108, false, delta_e_2000_pullback_loop},
     {"delta_e_cmc_pullback", 7, 6, 0, false, delta_e_cmc_pullback_loop},
+    {"off_grey", 4, 2, 0, false, off_grey_loop},
+    {"along_hue", 6, 2, 0, false, along_hue_loop},
     {0},
 };

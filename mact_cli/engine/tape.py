@@ -13,11 +13,13 @@ from mact_cli.color.rgb import MatrixSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.backends.coding import coding_of
 from mact_cli.engine.conversion import ColorSpec, Conversion
+from mact_cli.engine.greys import METRICS_WITH_CHROMA, along_hue, off_grey
 from mact_cli.engine.lowering.gradients import plain_step, values_only
 from mact_cli.engine.lowering.machine import Arithmetic
 from mact_cli.engine.lowering.scheme import Step
 from mact_cli.engine.route import Stage, planes_of, route
 from mact_cli.errors import MactError
+from mact_cli.graph.nodes import Formula
 
 Values = tuple[int, ...]
 
@@ -138,8 +140,7 @@ def backward_tape(computation: Computation, arithmetic: Arithmetic, wanted: Sequ
         for source, coding, stages in zip(sources, codings, routes, strict=True)
     ]
     if computation.metric:
-        step = plain_step(computation.metric_stage, arithmetic, back=True)
-        pulls = recorder.run(step, arithmetic, colors[0][-1] + colors[1][-1] + given, back=True)
+        pulls = _metric_pulls(recorder, computation, arithmetic, [c[-1] for c in colors], given)
     else:
         pulls = _ordered(given, codings[0].target_is_bgr)
     targets = []
@@ -150,3 +151,24 @@ def backward_tape(computation: Computation, arithmetic: Arithmetic, wanted: Sequ
             pull[part] = recorder.run(step, arithmetic, (*color[part], *pull[part]), back=True)
         targets.append(_ordered(tuple(pull), codings[side].source_is_bgr))
     return recorder.tape([*sources, given], targets)
+
+
+def _metric_pulls(
+    recorder: _Recorder,
+    computation: Computation,
+    arithmetic: Arithmetic,
+    pair: list[Values],
+    given: Values,
+) -> Values:
+    def run(formula: Formula, reads: Values, back: bool = False) -> Values:
+        step = plain_step(Stage(formula, {}), arithmetic, back)
+        return recorder.run(step, arithmetic, reads, back)
+
+    (first, second), metric = pair, computation.metric_stage.formula
+    if computation.metric not in METRICS_WITH_CHROMA:
+        return run(metric, first + second + given, back=True)
+    ours, theirs = first[1:] + second[1:], second[1:] + first[1:]
+    moved = first[:1] + run(off_grey, ours) + second[:1] + run(off_grey, theirs)
+    pulls = run(metric, moved + given, back=True)
+    on_first, on_second = run(along_hue, ours + pulls[1:3]), run(along_hue, theirs + pulls[4:])
+    return pulls[:1] + on_first + pulls[3:4] + on_second

@@ -1,12 +1,11 @@
 """Colour conversion and differences on PyTorch's tensors, with gradients."""
 
-try:
-    import torch as _
-except ModuleNotFoundError as error:
-    if error.name != "torch":
-        raise
-    message = 'mact_cli.torch needs PyTorch; install it with: pip install "mact[torch]"'
-    raise ModuleNotFoundError(message, name="torch") from None
+from importlib.util import find_spec
+
+if find_spec("torch") is None:
+    raise ModuleNotFoundError(
+        'mact_cli.torch needs PyTorch; in mact\'s folder, run: pip install ".[torch]"', name="torch"
+    )
 
 from mact_cli.torch.functions import convert, delta_e
 from mact_cli.torch.modules import Convert, DeltaELoss

@@ -1,18 +1,19 @@
 """What to compute, as one string: an operator's arguments must be of PyTorch's own types.
 
-A recipe holds any profile whole, so a saved module or an exported graph needs no file.
+A recipe holds all of a profile's numbers, so a saved module or an exported graph needs no file.
 """
 
-import base64
 import json
 import os
+from dataclasses import astuple
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 import torch
 
-from mact_cli.color.rgb import NAMED_SPACES
+from mact_cli.color.curves import Curve
+from mact_cli.color.rgb import NAMED_SPACES, SRGB, MatrixSpace
 from mact_cli.color.spaces.registry import space_named
 from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec, Conversion
 from mact_cli.engine.differences import metric_named
@@ -23,6 +24,7 @@ from mact_cli.keywords import reword_error
 
 FLOATS = (torch.float32, torch.float64, torch.float16, torch.bfloat16)
 CODES = (torch.uint8, torch.uint16)
+CURVE_KINDS = {kind.__name__: kind for kind in get_args(Curve)}
 
 
 class Recipe(NamedTuple):
@@ -92,22 +94,26 @@ def _recipe(keywords: tuple[tuple[str, Any], ...], *_: object) -> tuple[str, str
     return json.dumps(fields), conversion.source.space, conversion.target.space
 
 
-def _spec_fields(spec: ColorSpec) -> dict[str, Any]:
-    fields, device = {"space": spec.space, "white": spec.white}, spec.device
-    if NAMED_SPACES.get(device.name) == device:
-        return fields | {"rgb": device.name}
-    return fields | {"profile": base64.b64encode(device.profile or b"").decode()}
+def _spec_fields(spec: ColorSpec) -> list[Any]:
+    device = spec.device
+    if NAMED_SPACES.get(device.name) == device or not isinstance(device, MatrixSpace):
+        return [spec.space, spec.white, device.name if device.name in NAMED_SPACES else SRGB.name]
+    curves = [(type(curve).__name__, astuple(curve)) for curve in device.curves]
+    return [spec.space, spec.white, [curves, device.rows, device.white, device.is_balanced]]
 
 
-def _spec(fields: dict[str, Any]) -> ColorSpec:
-    white = tuple(fields["white"])
-    if "rgb" in fields:
-        return ColorSpec(fields["space"], white, NAMED_SPACES[fields["rgb"]])
-    from mact_cli.color.icc.reader import space_from_profile
+def _spec(fields: list[Any]) -> ColorSpec:
+    space, white, device = _as_tuples(fields)
+    if isinstance(device, str):
+        return ColorSpec(space, white, NAMED_SPACES[device])
+    curves, rows, own_white, is_balanced = device
+    red, green, blue = (CURVE_KINDS[kind](*numbers) for kind, numbers in curves)
+    device = MatrixSpace("profile", (red, green, blue), rows, own_white, is_balanced=is_balanced)
+    return ColorSpec(space, white, device)
 
-    return ColorSpec(
-        fields["space"], white, space_from_profile(base64.b64decode(fields["profile"]))
-    )
+
+def _as_tuples(value: Any) -> Any:
+    return tuple(map(_as_tuples, value)) if isinstance(value, list) else value
 
 
 @lru_cache(maxsize=256)

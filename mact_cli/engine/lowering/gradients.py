@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cache
+from itertools import product
 
 from mact_cli.color import links
 from mact_cli.color.curves import PowerCurve, SampledCurve
@@ -9,6 +10,7 @@ from mact_cli.color.difference import METRICS
 from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.fits.shipped import default_fit
+from mact_cli.engine.greys import along_hue, off_grey
 from mact_cli.engine.lowering.c_printer import CONDITIONS
 from mact_cli.engine.lowering.machine import Arithmetic, Shapes, fit_names, lower
 from mact_cli.engine.lowering.scheme import DEFAULT_FITS, Step
@@ -43,7 +45,7 @@ def kernel_name(formula: Formula, back: bool) -> str:
     return formula.__name__ + "_pullback" * back
 
 
-def differentiable_formulas() -> Iterator[Formula]:
+def _stage_formulas() -> Iterator[Formula]:
     """Those of every route between spaces of three channels, by matrices."""
     yield from (links.mix, links.multiply_out, links.rescale, links.clip_negatives)
     for space in SPACES.values():
@@ -52,4 +54,11 @@ def differentiable_formulas() -> Iterator[Formula]:
     yield from (PowerCurve.formula, SampledCurve.formula)
     for device in NAMED_SPACES.values():
         yield from (each.formula for curve in device.curves for each in (curve, curve.inverse()))
-    yield from METRICS.values()
+
+
+def backward_catalogue() -> list[tuple[Formula, bool]]:
+    """The kernels of backward passes: each one's formula, and whether it is the pullback."""
+    stages = product(dict.fromkeys(_stage_formulas()), (False, True))
+    # Nothing follows a metric, so no backward pass needs its value.
+    metrics = ((formula, True) for formula in METRICS.values())
+    return [*stages, *metrics, (off_grey, False), (along_hue, False)]
