@@ -29,7 +29,10 @@ class BuildCore(build_ext):
             Path(self.build_temp, source).parent.mkdir(parents=True, exist_ok=True)
         extension.depends = [str(header) for header in Path("kernels").rglob("*.h")]
         self.compiler.compile = compile_side_by_side
-        super().build_extension(extension)
+        try:
+            super().build_extension(extension)
+        finally:
+            self.compiler.compile = compile_files
 
     def accepts(self, flags):
         with tempfile.TemporaryDirectory() as folder:

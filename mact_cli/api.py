@@ -53,7 +53,8 @@ def convert(
 
     RGB comes as uint8, uint16 or floats on 0…1; the other spaces as floats in true units, named
     by `source`. The keywords mirror the options of `mact convert`. Channels past the third pass
-    through, scaled to 0…1. A Dask array gives a lazy Dask array.
+    through, scaled to 0…1. A Dask array gives a lazy Dask array, and a CuPy array is converted
+    on its GPU.
 
     `channel_axis` names the channels' axis, of the result too, if it is not the last.
     `order="bgr"` reverses whichever side is RGB. `dtype`, or else the type of `out`, may be
@@ -165,7 +166,8 @@ def delta_e(
     """The difference between Lab colours of shape (..., 3): "76", "94", "2000" or "cmc".
 
     `first` is the reference, and the shapes broadcast. The result is float32, or float64 if
-    `exact`, and lacks the channels' axis. Dask arrays give a lazy Dask array.
+    `exact`, and lacks the channels' axis. Dask arrays give a lazy Dask array, and CuPy arrays a
+    CuPy array.
 
     >>> round(float(delta_e([50, 2.6772, -79.7751], [50, 0, -82.7485])), 3)
     2.042

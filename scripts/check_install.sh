@@ -23,6 +23,8 @@ converts_on() { # the code paths that may run, then what pip installs
 
 converts_on 'avx|baseline' dist/*-abi3-*.whl # which was built from the sdist
 test -f env/lib/python*/site-packages/mact_cli/py.typed
+test -f env/lib/python*/site-packages/mact_cli/engine/backends/cuda/operations.cuh
+env/bin/python -c "import mact_cli.engine._gradients"
 converts_on 'avx|baseline' "git+file://$scratch/source"
 CC=false converts_on numpy ./source
 grep -q "runs on NumPy" notices

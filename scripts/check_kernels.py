@@ -19,11 +19,12 @@ import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
-EXTENSION = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"][
+EXTENSIONS = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"][
     "ext-modules"
-][0]
+]
 EMULATED = (
     "-include",
     str(ROOT / "scripts/emulated_avx512.h"),
@@ -32,7 +33,9 @@ EMULATED = (
     "-mf16c",
     "-Wno-psabi",
 )
-KERNEL_TESTS = "test_kernels or test_layouts or test_core or test_lut or test_differences"
+KERNEL_TESTS = (
+    "test_kernels or test_layouts or test_core or test_c_tape or test_lut or test_differences"
+)
 SANITIZERS = (
     "-fsanitize=address,bounds,shift",
     "-fno-sanitize-recover=all",
@@ -71,10 +74,10 @@ VARIANTS = {
 }
 
 
-def build(variant: Variant, engine: Path) -> None:
-    sources = [ROOT / source for source in EXTENSION["sources"]]
+def build(variant: Variant, engine: Path, extension: dict[str, Any]) -> None:
+    sources = [ROOT / source for source in extension["sources"]]
     flags = [
-        *EXTENSION["extra-compile-args"],
+        *extension["extra-compile-args"],
         "-Wall",
         "-Wextra",
         "-Werror",
@@ -82,7 +85,7 @@ def build(variant: Variant, engine: Path) -> None:
         *variant.flags,
     ]
     flags += ["-fPIC", f"-I{sysconfig.get_path('include')}", f"-I{ROOT / 'kernels'}"]
-    linking = ["-shared", "-o", str(engine / "_core.abi3.so")]
+    linking = ["-shared", "-o", str(engine / f"{extension['name'].split('.')[-1]}.abi3.so")]
     if variant.emulator:
         # There is no Python for the other processor, so the core runs behind a pipe.
         sources = [source for source in sources if source.name != "module.c"]
@@ -104,7 +107,9 @@ def build(variant: Variant, engine: Path) -> None:
 def check(name: str, folder: Path) -> None:
     variant = VARIANTS[name]
     shutil.copytree(ROOT / "mact_cli", folder / "mact_cli", ignore=shutil.ignore_patterns("*.so"))
-    build(variant, folder / "mact_cli/engine")
+    # Only the first module has a pipe to run behind.
+    for extension in EXTENSIONS[:1] if variant.emulator else EXTENSIONS:
+        build(variant, folder / "mact_cli/engine", extension)
     environment = os.environ | {"PYTHONPATH": str(folder), "MACT_EMULATOR": variant.emulator}
     if SANITIZERS[0] in variant.flags:
         runtime = subprocess.check_output(

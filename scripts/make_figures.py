@@ -292,9 +292,48 @@ def _cluster_limits(costs: dict[str, float], conversion_ms: float) -> str:
     )
 
 
+def tensors(photo: str, photos: str) -> Blocks:
+    """It needs PyTorch and kornia. Without a GPU, that table stays as it is."""
+    import benchmark_tensors as bench
+    import torch
+
+    from mact_cli.torch import Convert
+
+    def timings(where: str, seconds: dict[str, float], peaks: dict[str, int]) -> str:
+        rows = [
+            [job, figure(1e3 * time), f"{time / seconds[bench.COPY]:.1f}"]
+            + ([f"{peaks[job] / 1e6:.0f}"] if peaks else [])
+            for job, time in seconds.items()
+        ]
+        gains = [f"{bench.gain(seconds, job):.0f}" for job in (bench.LAB, bench.BOTH_WAYS)]
+        text = prose(
+            f"{where} To Lab, mact is **{gains[0]} times as fast as kornia** {version('kornia')},",
+            f"and {gains[1]} times with backward.",
+        )
+        return f"{text}\n\n{table(['job', 'ms', 'copies', *['peak MB'] * bool(peaks)], rows)}"
+
+    def proved(source: str, target: str) -> str:
+        return bound_figure(Convert(target, source=source).error_bound)
+
+    bounds = [
+        (f"`{name}`", proved("rgb", name), proved(name, "rgb"))
+        for name, space in SPACES.items()
+        if space.transforms and len(space.channels) == 3
+    ]
+    on_cpu = "Float32 of 32 × 3 × 224 × 224, on one thread of this [machine](performance.md)."
+    blocks = {
+        "tensor_bounds": table(["space", "from sRGB", "back to sRGB"], bounds),
+        "tensors_on_cpu": timings(on_cpu, bench.on_cpu(), {}),
+    }
+    if torch.cuda.is_available():
+        on_gpu = f"67 million float32 pixels on {torch.cuda.get_device_name()}; kornia is compiled."
+        blocks["tensors_on_gpu"] = timings(on_gpu, *bench.on_gpu())
+    return blocks
+
+
 PARTS: dict[str, Callable[[str, str], Blocks]] = {
     part.__name__: part
-    for part in (examples, accuracy, paper, peers, arrays, gains, start_up, scale)
+    for part in (examples, accuracy, paper, peers, arrays, gains, start_up, scale, tensors)
 }
 
 

@@ -54,7 +54,7 @@ class Tape(NamedTuple):
     targets: tuple[Values, ...]
 
 
-def check_differentiable(*specs: ColorSpec) -> None:
+def check_supported(*specs: ColorSpec) -> None:
     """Refuses what has no tape."""
     for spec in specs:
         space = SPACES.get(spec.space)

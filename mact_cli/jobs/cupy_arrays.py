@@ -10,14 +10,14 @@ import numpy as np
 
 from mact_cli.engine.backends.cuda.kernels import DeviceArray, forward_kernel
 from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec, Conversion, Method
-from mact_cli.engine.tape import Computation, check_differentiable
+from mact_cli.engine.tape import Computation, check_supported
 from mact_cli.errors import MactError
 from mact_cli.jobs.array_checks import is_on_gpu
 
 
 @lru_cache(maxsize=128)
 def _computation(conversion: Conversion, stated: float | None) -> Computation:
-    check_differentiable(conversion.source, conversion.target)
+    check_supported(conversion.source, conversion.target)
     method = conversion.method
     if method.degree or method.lut:
         raise MactError(

@@ -1,11 +1,13 @@
 """The custom operators. Their tensors have one shape and device, and three channels last."""
 
+from collections.abc import Sequence
 from types import ModuleType
 from typing import Any
 
 import torch
 from torch.autograd import forward_ad
 
+from mact_cli.engine.tape import Computation
 from mact_cli.errors import MactError
 from mact_cli.torch import by_operations, on_cpu, on_cuda
 from mact_cli.torch.recipes import computation_of
@@ -19,22 +21,27 @@ def backend_for(device: torch.device) -> ModuleType:
 
 
 def _fill(result: torch.Tensor, recipe: str, *colors: torch.Tensor) -> torch.Tensor:
-    _check(colors, result if result.ndim == colors[0].ndim else None)
+    computation, target = _checked(recipe, colors, result)
     if result.numel():
-        computation = computation_of(recipe, tuple(each.dtype for each in colors), result.dtype)
-        target = result.unsqueeze(-1) if computation.metric else result
         backend_for(result.device).forward(computation, colors, target)
     return result
 
 
-def _check(colors: Any, like: torch.Tensor | None) -> None:
-    """A kernel trusts the shapes, and a saved graph can call an operator with any."""
-    first = colors[0]
-    for each in (*colors[1:], *([] if like is None else [like])):
-        if each.shape[:-1] != first.shape[:-1] or each.device != first.device:
-            raise MactError("mact's operators take tensors of one shape, on one device")
-    if any(each.shape[-1:] != (3,) for each in colors):
-        raise MactError("mact's operators take three channels, on the last axis")
+def _checked(
+    recipe: str, colors: Sequence[torch.Tensor], result: torch.Tensor
+) -> tuple[Computation, torch.Tensor]:
+    """Also the result, or its gradient, with an axis of channels. A kernel trusts the shapes."""
+    computation = computation_of(recipe, tuple(each.dtype for each in colors), result.dtype)
+    sides, channels = (2, 1) if computation.metric else (1, 3)
+    result = result.unsqueeze(-1) if computation.metric else result
+    pixels = result.shape[:-1]
+    wanted = [((*pixels, count), result.device) for count in (*[3] * sides, channels)]
+    if [(each.shape, each.device) for each in (*colors, result)] != wanted:
+        raise MactError(
+            "mact's operators take tensors of one shape and device, with three channels last; "
+            "call mact_cli.torch's functions instead"
+        )
+    return computation, result
 
 
 def _new_colors(colors: torch.Tensor, recipe: str, dtype: torch.dtype) -> torch.Tensor:
@@ -71,9 +78,7 @@ def backward(
     colors: list[torch.Tensor], gradient: torch.Tensor, recipe: str, wanted: list[bool]
 ) -> list[torch.Tensor]:
     found = _new_gradients(colors, gradient, recipe, wanted)
-    computation = computation_of(recipe, tuple(each.dtype for each in colors), gradient.dtype)
-    given = gradient.unsqueeze(-1) if computation.metric else gradient
-    _check(colors, given)
+    computation, given = _checked(recipe, colors, gradient)
     if given.numel():
         backend = backend_for(given.device)
         backend.backward(computation, [*colors, given], tuple(wanted), found)

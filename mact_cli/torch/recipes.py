@@ -17,7 +17,7 @@ from mact_cli.color.rgb import NAMED_SPACES, SRGB, MatrixSpace
 from mact_cli.color.spaces.registry import space_named
 from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec, Conversion
 from mact_cli.engine.differences import metric_named
-from mact_cli.engine.tape import Computation, check_differentiable
+from mact_cli.engine.tape import Computation, check_supported
 from mact_cli.errors import MactError
 from mact_cli.jobs.array_options import ArrayOptions
 from mact_cli.keywords import reword_error
@@ -73,14 +73,14 @@ def _recipe(keywords: tuple[tuple[str, Any], ...], *_: object) -> tuple[str, str
     given = dict(keywords)
     try:
         ends = space_named(given["source"], "--from"), space_named(given["space"])
-        check_differentiable(*(ColorSpec(end.name) for end in ends))
+        check_supported(*(ColorSpec(end.name) for end in ends))
         metric = given["metric"] if given["metric"] is None else metric_named(given["metric"])
         unset = (
             dict.fromkeys(ArrayOptions._fields) | ArrayOptions._field_defaults | {"exact": False}
         )
         options = ArrayOptions(**{name: given.get(name, value) for name, value in unset.items()})
         conversion = options.conversion(np.dtype("f4"), None)
-        check_differentiable(conversion.source, conversion.target)
+        check_supported(conversion.source, conversion.target)
     except MactError as error:
         reword_error(error, given)
         raise

@@ -23,9 +23,9 @@ INVALID_CONTEXT, NO_BINARY_FOR_GPU, INVALID_HANDLE, NOT_FOUND = 201, 209, 400, 5
 MAJOR, MINOR = 75, 76
 FIRST_CONTEXT, FIRST_STREAM = 0x7F00_0000_1000, 0x7F00_0000_2000
 ENTRY_POINT = """
-void *(*find)(const char *);
+void *(*stand_in_lookup)(const char *);
 int cuGetProcAddress_v2(const char *name, void **to, int version, long flags, int *status) {
-    *to = find(name);
+    *to = stand_in_lookup(name);
     if (status) *status = !*to;
     return 0;
 }
@@ -160,7 +160,7 @@ class Driver:
 
 def has_real_driver():
     try:
-        return not hasattr(ctypes.CDLL("libcuda.so.1"), "find")
+        return not hasattr(ctypes.CDLL("libcuda.so.1"), "stand_in_lookup")
     except OSError:
         return False
 
@@ -183,7 +183,7 @@ def install(folder, patch):
     command = ["gcc", "-shared", "-fPIC", "-Wl,-soname,libcuda.so.1", "-xc", "-", "-o", library]
     subprocess.run(command, input=ENTRY_POINT.encode(), check=True)
     driver, compiled = Driver(folder), compiler.compiled
-    slot = c_void_p.in_dll(ctypes.CDLL(str(library)), "find")
+    slot = c_void_p.in_dll(ctypes.CDLL(str(library)), "stand_in_lookup")
     slot.value = ctypes.cast(driver.find, c_void_p).value
 
     def noting_the_source(source, capability):
