@@ -17,7 +17,8 @@ from mact_cli.engine.greys import METRICS_WITH_CHROMA, along_hue, off_grey
 from mact_cli.engine.lowering.gradients import plain_step, values_only
 from mact_cli.engine.lowering.machine import Arithmetic
 from mact_cli.engine.lowering.scheme import Step
-from mact_cli.engine.route import Stage, planes_of, route
+from mact_cli.engine.route import route
+from mact_cli.engine.stage import Stage, planes_of
 from mact_cli.errors import MactError
 from mact_cli.graph.nodes import Formula
 
@@ -57,15 +58,15 @@ class Tape(NamedTuple):
 def check_supported(*specs: ColorSpec) -> None:
     """Refuses what has no tape."""
     for spec in specs:
-        space = SPACES.get(spec.space)
-        if space is None or len(space.channels) != 3:
+        space = SPACES[spec.space]
+        if len(space.channels) != 3:
             raise MactError(
-                f"{spec.space} has not three channels, as tensors and CuPy arrays must; "
-                "give mact.convert a NumPy array"
+                f"{spec.space} has {len(space.channels)} channels, and tensors and CuPy arrays "
+                "take spaces of three; give mact.convert a NumPy array"
             )
         if not space.colorimetric and not isinstance(spec.device, MatrixSpace):
             raise MactError(
-                f"the profile {spec.device.name!r} is made of tables, and tensors and CuPy arrays "
+                f"the profile {spec.device.title} is made of tables, and tensors and CuPy arrays "
                 "need one with a matrix; give mact.convert a NumPy array"
             )
 

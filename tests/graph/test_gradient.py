@@ -7,7 +7,7 @@ import pytest
 
 from mact_cli.graph import functions as f
 from mact_cli.graph.gradient import CHOICES, RULES, pullback
-from mact_cli.graph.nodes import Node, trace
+from mact_cli.graph.nodes import CONDITIONS, Node, trace
 from mact_cli.graph.numeric import OPERATIONS, TRANSPARENT, evaluate
 
 OPERATORS = [
@@ -58,8 +58,7 @@ def test_random_formulas(seed):
 
 
 def test_every_operation_has_a_rule():
-    conditions = {"less", "less_equal", "equal", "both", "one_or_both"}
-    assert set(OPERATIONS) - {*conditions, *TRANSPARENT, *CHOICES} <= set(RULES)
+    assert set(OPERATIONS) - {*CONDITIONS, *TRANSPARENT, *CHOICES} <= set(RULES)
 
 
 def test_a_side_that_is_not_taken_leaves_no_nan():

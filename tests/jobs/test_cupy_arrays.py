@@ -31,6 +31,7 @@ def cupy(request, monkeypatch):
         (CODES.transpose(2, 0, 1), {"channel_axis": 0, "bands": (4, 1, 2)}, 1e-3),
         (CODES[..., :3].astype("i4"), {"input_max": 255, "white": "d50"}, 1e-3),
         (RGB[..., :4].astype("f2"), {"space": "xyz", "dtype": "float16"}, 1e-3),
+        (CODES[..., :3], {"rgb": "prophoto", "intent": "perceptual", "bpc": True}, 1e-3),
         (RGB[..., :3], {"exact": True}, 1e-5),
         (RGB[..., :3], {"max_error": 5e-5}, 5e-5),
         (CODES[..., :3], {"encoding": "opencv"}, 1),
@@ -96,6 +97,8 @@ def test_refusals(cupy):
     pixels = cupy.asarray(RGB[..., :3])
     with pytest.raises(mact.MactError, match="leave out degree"):
         mact.convert(pixels, degree=(4, 4))
+    with pytest.raises(mact.MactError, match="cmyk has 4 channels"):
+        mact.convert(cupy.asarray(RGB[..., :4]), source="cmyk", rgb="srgb")
     with pytest.raises(mact.MactError, match="out must be a CuPy array"):
         mact.convert(pixels, out=np.empty(pixels.shape, "f4"))
     with pytest.raises(mact.MactError, match="do not match"):

@@ -221,7 +221,7 @@ GOOD = torch.zeros(2, 3, 5, 6)
     [
         (lambda: mt.convert(GOOD, "labb"), 'space="labb": no such space'),
         (lambda: mt.convert(GOOD, ["lab"]), "no such space"),
-        (lambda: mt.convert(GOOD, "cmyk"), "cmyk"),
+        (lambda: mt.convert(GOOD, "cmyk"), "cmyk has 4 channels"),
         (lambda: mt.convert(GOOD, rgb="missing.icc"), 'rgb="missing.icc"'),
         (lambda: mt.convert(GOOD, "oklab", white="d50"), "leave out white"),
         (lambda: mt.convert(GOOD.numpy()), "not a tensor"),
@@ -243,6 +243,13 @@ def test_refusals(call, words):
     with pytest.raises(MactError) as refusal:
         call()
     assert words in str(refusal.value) and "--" not in str(refusal.value)
+
+
+def test_a_table_profile_is_refused_by_name(corpus):
+    path = corpus / "profiles/sRGB_v4_ICC_preference.icc"
+    for options in ({"rgb": path}, {"space": "rgb", "source": "lab", "to_rgb": path}):
+        with pytest.raises(MactError, match=r"'sRGB v4 .*' is made of tables"):
+            mt.Convert(**options)
 
 
 def test_docstring_examples():

@@ -76,6 +76,13 @@ def test_other_rgb_spaces_and_types(backend, rgb, space, dtype):
     assert worst <= (PROMISES[space] if backend.name == "operations" else bound)
 
 
+@pytest.mark.parametrize(("source", "target"), [("hsi", "lab"), ("hsv", "xyz"), ("lab", "sct")])
+def test_routes_that_need_fitted_curves_on_a_gpu(backend, source, target):
+    worst, bound = worst_and_bound(backend, source, target)
+    assert bound <= PROMISES[target]
+    assert worst <= (10 * bound if backend.name == "operations" else bound)
+
+
 def test_float64_is_the_formula_itself(backend):
     found = through(backend, mt.Convert("lab", channel_axis=-1), RANDOM[0])
     assert found.dtype == np.float64
@@ -147,6 +154,8 @@ def test_a_profile_with_three_curves(backend, tmp_path):
     colors = RANDOM[0].astype("f4")
     wanted = mact.convert(colors, rgb=path, exact=True)
     returned = mact.convert(wanted, "rgb", source="lab", to_rgb=path, exact=True)
+    from_bytes = mt.Convert("lab", rgb=path.read_bytes(), channel_axis=1)
+    assert (through(backend, from_bytes, colors) == through(backend, there, colors)).all()
     path.unlink()  # a module has read it
     assert np.linalg.norm(through(backend, there, colors) - wanted, axis=1).max() < 1e-3
     assert np.abs(through(backend, back, wanted) - returned).max() < back.error_bound <= 0.01

@@ -9,7 +9,8 @@ from mact_cli.engine.bounds.proving import rounded_up
 from mact_cli.engine.conversion import Conversion
 from mact_cli.engine.lowering.gradients import plain_step
 from mact_cli.engine.lowering.machine import VECTOR_FLOATS
-from mact_cli.engine.route import planes_of, route
+from mact_cli.engine.route import route
+from mact_cli.engine.stage import planes_of
 from mact_cli.engine.tape import Computation
 from mact_cli.graph.enclosure import Analysis, Enclosure
 from mact_cli.graph.intervals import Interval

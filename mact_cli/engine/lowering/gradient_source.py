@@ -3,7 +3,7 @@
 from mact_cli.engine.lowering.c_printer import number_count, print_body
 from mact_cli.engine.lowering.gradients import backward_catalogue, kernel_name, plain_step
 from mact_cli.engine.lowering.machine import Arithmetic
-from mact_cli.engine.route import Stage
+from mact_cli.engine.stage import Stage
 from mact_cli.graph.nodes import reachable, trace
 
 

@@ -11,10 +11,9 @@ from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.fits.shipped import default_fit
 from mact_cli.engine.greys import along_hue, off_grey
-from mact_cli.engine.lowering.c_printer import CONDITIONS
 from mact_cli.engine.lowering.machine import Arithmetic, Shapes, fit_names, lower
 from mact_cli.engine.lowering.scheme import DEFAULT_FITS, Step
-from mact_cli.engine.route import Stage
+from mact_cli.engine.stage import Stage
 from mact_cli.graph.gradient import pullback
 from mact_cli.graph.nodes import Formula, Graph, trace
 
@@ -23,7 +22,7 @@ CLOSER = 1  # the grade of the fits
 
 def values_only(graph: Graph) -> Graph:
     """Without the results that only count pixels."""
-    return Graph(graph.inputs, tuple(node for node in graph.outputs if node.op not in CONDITIONS))
+    return Graph(graph.inputs, graph.outputs[: graph.value_count])
 
 
 @cache

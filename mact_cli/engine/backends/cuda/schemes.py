@@ -19,7 +19,7 @@ from mact_cli.engine.lowering.machine import (
     VECTOR_FLOATS,
 )
 from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme
-from mact_cli.engine.route import Stage
+from mact_cli.engine.stage import Stage
 
 
 class CudaScheme(Scheme):

@@ -1,0 +1,33 @@
+"""How a space's colours are averaged, for a pyramid's levels."""
+
+from functools import partial
+
+import numpy as np
+
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.color.spaces.space import Space
+from mact_cli.engine.conversion import ColorSpec, Conversion
+from mact_cli.engine.plan import Plan, make_plan
+from mact_cli.images import Averaging, Pixels
+
+
+def averaging_of(space: Space) -> Averaging | None:
+    """A space with an angle is averaged in the one that it is made from: LCh in Lab, HSV in RGB."""
+    if not any(channel.kind in ("hue", "angle") for channel in space.channels):
+        return None
+    flat = "rgb"
+    if space.colorimetric:
+        start = space.basis, space.transforms[:-1]
+        flat = next(name for name, each in SPACES.items() if (each.basis, each.transforms) == start)
+    there, back = (
+        make_plan(Conversion(ColorSpec(source), ColorSpec(target), dtype="float32", maximum=1.0))
+        for source, target in ((space.name, flat), (flat, space.name))
+    )
+    return Averaging(partial(_converted, there), partial(_converted, back))
+
+
+def _converted(plan: Plan, colors: Pixels) -> Pixels:
+    source = np.ascontiguousarray(colors).reshape(-1, colors.shape[-1])
+    result = np.empty_like(source)
+    plan.run(source, result)
+    return result.reshape(colors.shape)
