@@ -1279,8 +1279,8 @@ FORMULA(off_grey) {
     double other_b = p[3];
     double t1 = 1e-08 * ((other_a * other_a) + (other_b * other_b));
     bool t2 = ((a * a) + (b * b)) < t1;
-    p[0] = t2 ? (9.313225746154785e-10 * other_a) : a;
-    p[1] = t2 ? (9.313225746154785e-10 * other_b) : b;
+    p[0] = t2 ? (5.960464477539063e-08 * other_a) : a;
+    p[1] = t2 ? (5.960464477539063e-08 * other_b) : b;
 }
 TAPE_LOOP(off_grey, 4, 2)
 

@@ -1279,8 +1279,8 @@ FORMULA(off_grey) {
     Run other_b = p[3];
     Run t1 = mad(other_a, other_a, multiply(other_b, other_b));
     Mask t2 = less(mad(a, a, multiply(b, b)), multiply(splat(1e-08f), t1));
-    Run t3 = where(t2, multiply(splat(9.313226e-10f), other_a), a);
-    Run t4 = where(t2, multiply(splat(9.313226e-10f), other_b), b);
+    Run t3 = where(t2, multiply(splat(5.9604645e-08f), other_a), a);
+    Run t4 = where(t2, multiply(splat(5.9604645e-08f), other_b), b);
     p[0] = t3;
     p[1] = t4;
 }

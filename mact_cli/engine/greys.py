@@ -11,7 +11,8 @@ METRICS_WITH_CHROMA = ("94", "2000", "cmc")
 # A chroma below this share of the other's counts as grey. Its hue is mostly rounding, and
 # CIEDE2000's slope grows without limit there.
 GREY_SHARE = 1e-4
-NUDGE = 2.0**-30  # a power of two, which keeps a hue exactly
+# A power of two, which keeps a hue exactly. A smaller one would magnify float32's roundings.
+NUDGE = 2.0**-24
 
 
 def _is_grey(a: Value, b: Value, other_a: Value, other_b: Value) -> Value:

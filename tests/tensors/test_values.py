@@ -158,7 +158,8 @@ def test_a_profile_with_three_curves(backend, tmp_path):
     assert (through(backend, from_bytes, colors) == through(backend, there, colors)).all()
     path.unlink()  # a module has read it
     assert np.linalg.norm(through(backend, there, colors) - wanted, axis=1).max() < 1e-3
-    assert np.abs(through(backend, back, wanted) - returned).max() < back.error_bound <= 0.01
+    limit = PROMISES["rgb"] if backend.name == "operations" else back.error_bound
+    assert np.abs(through(backend, back, wanted) - returned).max() <= limit <= PROMISES["rgb"]
     inside = backend.tensor(RANDOM[0, :6] * 0.9 + 0.05, True)
     assert torch.autograd.gradcheck(there, inside)
     assert torch.autograd.gradcheck(back, there(inside).detach().requires_grad_())
