@@ -5,7 +5,6 @@ A recipe holds all of a profile's numbers, so a saved module or an exported grap
 
 import json
 import os
-from collections.abc import Hashable
 from dataclasses import astuple
 from functools import lru_cache
 from typing import Any, NamedTuple, get_args
@@ -52,7 +51,9 @@ def recipe_for(
 ) -> tuple[str, str, str]:
     """A `Recipe`'s fields, from the keywords as the caller gave them."""
     keywords = tuple(locals().items())
-    if not all(isinstance(value, Hashable) for _, value in keywords):
+    try:
+        hash(keywords)
+    except TypeError:  # a list among them
         return _recipe.__wrapped__(keywords)
     return _recipe(keywords, _stamp(rgb), _stamp(to_rgb))
 
