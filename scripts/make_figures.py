@@ -332,7 +332,8 @@ def tensors(photo: str, photos: str) -> Blocks:
         return f"{text}\n\n{table(['job', 'ms', 'copies', *['peak MB'] * bool(peaks)], rows)}"
 
     def proved(source: str, target: str) -> str:
-        return bound_figure(Convert(target, source=source).error_bound)
+        bound = Convert(target, source=source).error_bound
+        return "-" if bound is None else bound_figure(bound)
 
     bounds = [
         (f"`{name}`", proved("rgb", name), proved(name, "rgb"))

@@ -76,11 +76,9 @@ def _recipe(keywords: tuple[tuple[str, Any], ...], *_: object) -> tuple[str, str
         ends = space_named(given["source"], "--from"), space_named(given["space"])
         check_supported(*(ColorSpec(end.name) for end in ends))
         metric = given["metric"] if given["metric"] is None else metric_named(given["metric"])
-        unset = (
-            dict.fromkeys(ArrayOptions._fields) | ArrayOptions._field_defaults | {"exact": False}
-        )
+        unset: dict[str, Any] = dict.fromkeys(ArrayOptions._fields) | ArrayOptions._field_defaults
         options = ArrayOptions(**{name: given.get(name, value) for name, value in unset.items()})
-        conversion = options.conversion(np.dtype("f4"), None)
+        conversion = options._replace(exact=False).conversion(np.dtype("f4"), None)
         check_supported(conversion.source, conversion.target)
     except MactError as error:
         reword_error(error, given)
