@@ -4,7 +4,7 @@ from typing import Any
 
 import torch
 
-from mact_cli.jobs.options import PathLike
+from mact_cli.jobs.options import ProfileLike
 from mact_cli.torch import operators
 from mact_cli.torch.checks import channels_last, dtype_named, in_pairs, without_alpha
 from mact_cli.torch.recipes import CODES, Recipe, recipe_for
@@ -15,8 +15,8 @@ def convert(
     space: str = "lab",
     *,
     source: str = "rgb",
-    rgb: PathLike | None = None,
-    to_rgb: PathLike | None = None,
+    rgb: ProfileLike | None = None,
+    to_rgb: ProfileLike | None = None,
     white: str | None = None,
     from_white: str | None = None,
     input_max: float | None = None,

@@ -10,7 +10,7 @@ from mact_cli.engine.bounds.tensors import tensor_bound
 from mact_cli.engine.differences import metric_named
 from mact_cli.engine.plan import make_plan
 from mact_cli.errors import MactError
-from mact_cli.jobs.options import PathLike
+from mact_cli.jobs.options import ProfileLike
 from mact_cli.torch.checks import dtype_named
 from mact_cli.torch.functions import converted, differences
 from mact_cli.torch.recipes import CODES, Recipe, computation_of, recipe_for
@@ -55,8 +55,8 @@ class Convert(_Bounded):
         space: str = "lab",
         *,
         source: str = "rgb",
-        rgb: PathLike | None = None,
-        to_rgb: PathLike | None = None,
+        rgb: ProfileLike | None = None,
+        to_rgb: ProfileLike | None = None,
         white: str | None = None,
         from_white: str | None = None,
         input_max: float | None = None,
@@ -94,7 +94,7 @@ class DeltaELoss(_Bounded):
         self,
         metric: str | int = "2000",
         *,
-        rgb: PathLike | None = None,
+        rgb: ProfileLike | None = None,
         reduction: str = "mean",
         white: str | None = None,
         input_max: float | None = None,
