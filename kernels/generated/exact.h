@@ -630,18 +630,42 @@ FORMULA(ictcp_from_lms) {
     double long2 = p[0];
     double medium = p[1];
     double small = p[2];
-    double y = pow((fabs(long2) / k[0]), 0.1593017578125);
-    double short2 = (0.1640625 - (0.1640625 * y)) / ((18.6875 * y) + 1.0);
-    double signal = exp2((78.84375 * log2((1.0 - short2))));
-    double t1 = (long2 < 0.0) ? (1.4619118051567933e-06 - signal) : signal;
-    double y2 = pow((fabs(medium) / k[0]), 0.1593017578125);
-    double short3 = (0.1640625 - (0.1640625 * y2)) / ((18.6875 * y2) + 1.0);
-    double signal2 = exp2((78.84375 * log2((1.0 - short3))));
-    double t2 = (medium < 0.0) ? (1.4619118051567933e-06 - signal2) : signal2;
-    double y3 = pow((fabs(small) / k[0]), 0.1593017578125);
-    double short4 = (0.1640625 - (0.1640625 * y3)) / ((18.6875 * y3) + 1.0);
-    double signal3 = exp2((78.84375 * log2((1.0 - short4))));
-    double t3 = (small < 0.0) ? (1.4619118051567933e-06 - signal3) : signal3;
+    double t1;
+    if (long2 < 0.0) {
+        double y = pow(fabs(long2), 0.1593017578125) * k[0];
+        double short2 = (0.1640625 - (0.1640625 * y)) / ((18.6875 * y) + 1.0);
+        double signal = exp2((78.84375 * log2((1.0 - short2))));
+        t1 = 1.4619118051567933e-06 - signal;
+    } else {
+        double y2 = pow(fabs(long2), 0.1593017578125) * k[0];
+        double short3 = (0.1640625 - (0.1640625 * y2)) / ((18.6875 * y2) + 1.0);
+        double signal2 = exp2((78.84375 * log2((1.0 - short3))));
+        t1 = signal2;
+    }
+    double t2;
+    if (medium < 0.0) {
+        double y3 = pow(fabs(medium), 0.1593017578125) * k[1];
+        double short4 = (0.1640625 - (0.1640625 * y3)) / ((18.6875 * y3) + 1.0);
+        double signal3 = exp2((78.84375 * log2((1.0 - short4))));
+        t2 = 1.4619118051567933e-06 - signal3;
+    } else {
+        double y4 = pow(fabs(medium), 0.1593017578125) * k[1];
+        double short5 = (0.1640625 - (0.1640625 * y4)) / ((18.6875 * y4) + 1.0);
+        double signal4 = exp2((78.84375 * log2((1.0 - short5))));
+        t2 = signal4;
+    }
+    double t3;
+    if (small < 0.0) {
+        double y5 = pow(fabs(small), 0.1593017578125) * k[2];
+        double short6 = (0.1640625 - (0.1640625 * y5)) / ((18.6875 * y5) + 1.0);
+        double signal5 = exp2((78.84375 * log2((1.0 - short6))));
+        t3 = 1.4619118051567933e-06 - signal5;
+    } else {
+        double y6 = pow(fabs(small), 0.1593017578125) * k[2];
+        double short7 = (0.1640625 - (0.1640625 * y6)) / ((18.6875 * y6) + 1.0);
+        double signal6 = exp2((78.84375 * log2((1.0 - short7))));
+        t3 = signal6;
+    }
     double across = t1 - t2;
     double along = t3 - t2;
     double ct = (1.61376953125 * across) + (1.709716796875 * along);
@@ -650,7 +674,7 @@ FORMULA(ictcp_from_lms) {
     p[1] = ct;
     p[2] = cp;
 }
-KERNEL(ictcp_from_lms, 3, 3, 1)
+KERNEL(ictcp_from_lms, 3, 3, 3)
 #define ictcp_from_lms_ENTRY ENTRY(ictcp_from_lms, NULL, )
 
 /* lms_from_ictcp, in mact_cli/color/spaces/ictcp.py:
@@ -664,43 +688,88 @@ FORMULA(lms_from_ictcp) {
     double cp = p[2];
     double t1 = (0.008609037037932761 * ct) + (0.11102962500302598 * cp);
     double x = i + t1;
-    double t2 = minimum(1.9, maximum(3.654779512891983e-07, (fabs(x) / 1.0)));
-    double octaves = -log2(t2);
-    double short2;
-    if (octaves < -0.25) {
-        short2 = 1.0 - exp2(((-octaves) / 78.84375));
+    double long2;
+    if (x < 0.0) {
+        double t2 = minimum(1.9, maximum(3.654779512891983e-07, (fabs(x) / 1.0)));
+        double octaves = -log2(t2);
+        double short2;
+        if (octaves < -0.25) {
+            short2 = 1.0 - exp2(((-octaves) / 78.84375));
+        } else {
+            short2 = 1.0 - exp2(((-octaves) / 78.84375));
+        }
+        double t3 = (0.1640625 - short2) / ((18.6875 * short2) + 0.1640625);
+        double light = pow(maximum(0.0, t3), 6.277394636015326) * k[0];
+        long2 = 0.0 - light;
     } else {
-        short2 = 1.0 - exp2(((-octaves) / 78.84375));
+        double t4 = minimum(1.9, maximum(3.654779512891983e-07, (fabs(x) / 1.0)));
+        double octaves2 = -log2(t4);
+        double short3;
+        if (octaves2 < -0.25) {
+            short3 = 1.0 - exp2(((-octaves2) / 78.84375));
+        } else {
+            short3 = 1.0 - exp2(((-octaves2) / 78.84375));
+        }
+        double t5 = (0.1640625 - short3) / ((18.6875 * short3) + 0.1640625);
+        double light2 = pow(maximum(0.0, t5), 6.277394636015326) * k[0];
+        long2 = light2;
     }
-    double t3 = (0.1640625 - short2) / ((18.6875 * short2) + 0.1640625);
-    double light = pow(maximum(0.0, t3), 6.277394636015326) * k[0];
-    double long2 = (x < 0.0) ? (-light) : light;
-    double t4 = (-0.008609037037932752 * ct) + (-0.11102962500302593 * cp);
-    double x2 = i + t4;
-    double t5 = minimum(1.9, maximum(3.654779512891983e-07, (fabs(x2) / 1.0)));
-    double octaves2 = -log2(t5);
-    double short3;
-    if (octaves2 < -0.25) {
-        short3 = 1.0 - exp2(((-octaves2) / 78.84375));
+    double t6 = (-0.008609037037932752 * ct) + (-0.11102962500302593 * cp);
+    double x2 = i + t6;
+    double medium;
+    if (x2 < 0.0) {
+        double t7 = minimum(1.9, maximum(3.654779512891983e-07, (fabs(x2) / 1.0)));
+        double octaves3 = -log2(t7);
+        double short4;
+        if (octaves3 < -0.25) {
+            short4 = 1.0 - exp2(((-octaves3) / 78.84375));
+        } else {
+            short4 = 1.0 - exp2(((-octaves3) / 78.84375));
+        }
+        double t8 = (0.1640625 - short4) / ((18.6875 * short4) + 0.1640625);
+        double light3 = pow(maximum(0.0, t8), 6.277394636015326) * k[0];
+        medium = 0.0 - light3;
     } else {
-        short3 = 1.0 - exp2(((-octaves2) / 78.84375));
+        double t9 = minimum(1.9, maximum(3.654779512891983e-07, (fabs(x2) / 1.0)));
+        double octaves4 = -log2(t9);
+        double short5;
+        if (octaves4 < -0.25) {
+            short5 = 1.0 - exp2(((-octaves4) / 78.84375));
+        } else {
+            short5 = 1.0 - exp2(((-octaves4) / 78.84375));
+        }
+        double t10 = (0.1640625 - short5) / ((18.6875 * short5) + 0.1640625);
+        double light4 = pow(maximum(0.0, t10), 6.277394636015326) * k[0];
+        medium = light4;
     }
-    double t6 = (0.1640625 - short3) / ((18.6875 * short3) + 0.1640625);
-    double light2 = pow(maximum(0.0, t6), 6.277394636015326) * k[0];
-    double medium = (x2 < 0.0) ? (-light2) : light2;
-    double t7 = (0.5600313357106791 * ct) + (-0.3206271749873188 * cp);
-    double x3 = i + t7;
-    double t8 = minimum(1.9, maximum(3.654779512891983e-07, (fabs(x3) / 1.0)));
-    double octaves3 = -log2(t8);
-    double short4;
-    if (octaves3 < -0.25) {
-        short4 = 1.0 - exp2(((-octaves3) / 78.84375));
+    double t11 = (0.5600313357106791 * ct) + (-0.3206271749873188 * cp);
+    double x3 = i + t11;
+    double small;
+    if (x3 < 0.0) {
+        double t12 = minimum(1.9, maximum(3.654779512891983e-07, (fabs(x3) / 1.0)));
+        double octaves5 = -log2(t12);
+        double short6;
+        if (octaves5 < -0.25) {
+            short6 = 1.0 - exp2(((-octaves5) / 78.84375));
+        } else {
+            short6 = 1.0 - exp2(((-octaves5) / 78.84375));
+        }
+        double t13 = (0.1640625 - short6) / ((18.6875 * short6) + 0.1640625);
+        double light5 = pow(maximum(0.0, t13), 6.277394636015326) * k[0];
+        small = 0.0 - light5;
     } else {
-        short4 = 1.0 - exp2(((-octaves3) / 78.84375));
+        double t14 = minimum(1.9, maximum(3.654779512891983e-07, (fabs(x3) / 1.0)));
+        double octaves6 = -log2(t14);
+        double short7;
+        if (octaves6 < -0.25) {
+            short7 = 1.0 - exp2(((-octaves6) / 78.84375));
+        } else {
+            short7 = 1.0 - exp2(((-octaves6) / 78.84375));
+        }
+        double t15 = (0.1640625 - short7) / ((18.6875 * short7) + 0.1640625);
+        double light6 = pow(maximum(0.0, t15), 6.277394636015326) * k[0];
+        small = light6;
     }
-    double t9 = (0.1640625 - short4) / ((18.6875 * short4) + 0.1640625);
-    double light3 = pow(maximum(0.0, t9), 6.277394636015326) * k[0];
-    double small = (x3 < 0.0) ? (-light3) : light3;
     p[0] = long2;
     p[1] = medium;
     p[2] = small;
@@ -780,37 +849,65 @@ KERNEL(sampled_curve, 1, 1, 1)
          rare="below",
      )
      light = f.power(f.maximum((SPAN - short) / (C3 * short + SPAN), 0), 1 / M1) * peak
-     return f.where(value < 0, -light, light)
+     return _mirrored(value, light)
+   _mirrored(x, of_size, at_zero):
+     return f.branch(x, 0, lambda _: 2 * at_zero - of_size, lambda _: of_size)
 */
 FORMULA(light_from_pq) {
     double value = p[0];
-    double t1 = maximum(3.654779512891983e-07, (fabs(value) / k[0]));
-    double octaves = -log2(minimum(1.9, t1));
-    double short2;
-    if (octaves < -0.25) {
-        short2 = 1.0 - exp2(((-octaves) / 78.84375));
+    double t1;
+    if (value < 0.0) {
+        double t2 = maximum(3.654779512891983e-07, (fabs(value) / k[0]));
+        double octaves = -log2(minimum(1.9, t2));
+        double short2;
+        if (octaves < -0.25) {
+            short2 = 1.0 - exp2(((-octaves) / 78.84375));
+        } else {
+            short2 = 1.0 - exp2(((-octaves) / 78.84375));
+        }
+        double t3 = (0.1640625 - short2) / ((18.6875 * short2) + 0.1640625);
+        double light = pow(maximum(0.0, t3), 6.277394636015326) * k[1];
+        t1 = 0.0 - light;
     } else {
-        short2 = 1.0 - exp2(((-octaves) / 78.84375));
+        double t4 = maximum(3.654779512891983e-07, (fabs(value) / k[0]));
+        double octaves2 = -log2(minimum(1.9, t4));
+        double short3;
+        if (octaves2 < -0.25) {
+            short3 = 1.0 - exp2(((-octaves2) / 78.84375));
+        } else {
+            short3 = 1.0 - exp2(((-octaves2) / 78.84375));
+        }
+        double t5 = (0.1640625 - short3) / ((18.6875 * short3) + 0.1640625);
+        double light2 = pow(maximum(0.0, t5), 6.277394636015326) * k[1];
+        t1 = light2;
     }
-    double t2 = (0.1640625 - short2) / ((18.6875 * short2) + 0.1640625);
-    double light = pow(maximum(0.0, t2), 6.277394636015326) * k[1];
-    p[0] = (value < 0.0) ? (-light) : light;
+    p[0] = t1;
 }
 KERNEL(light_from_pq, 1, 1, 2)
 #define light_from_pq_ENTRY ENTRY(light_from_pq, NULL, )
 
 /* pq_from_light, in mact_cli/color/hdr.py:
-     y = f.power(abs(light) / peak, M1)
+     y = f.power(abs(light), M1) * f.power(peak, -M1)
      short = f.within((SPAN - SPAN * y) / (C3 * y + 1), -SPAN / C3, SPAN)
      signal = f.exp2(f.fittable("pq_octaves", signal_octaves, short))
-     return f.where(light < 0, 2 * PQ_BLACK - signal, signal)
+     return _mirrored(light, signal, PQ_BLACK)
+   _mirrored(x, of_size, at_zero):
+     return f.branch(x, 0, lambda _: 2 * at_zero - of_size, lambda _: of_size)
 */
 FORMULA(pq_from_light) {
     double light = p[0];
-    double y = pow((fabs(light) / k[0]), 0.1593017578125);
-    double short2 = (0.1640625 - (0.1640625 * y)) / ((18.6875 * y) + 1.0);
-    double signal = exp2((78.84375 * log2((1.0 - short2))));
-    double t1 = (light < 0.0) ? (1.4619118051567933e-06 - signal) : signal;
+    double t1;
+    if (light < 0.0) {
+        double y = pow(fabs(light), 0.1593017578125) * k[0];
+        double short2 = (0.1640625 - (0.1640625 * y)) / ((18.6875 * y) + 1.0);
+        double signal = exp2((78.84375 * log2((1.0 - short2))));
+        t1 = 1.4619118051567933e-06 - signal;
+    } else {
+        double y2 = pow(fabs(light), 0.1593017578125) * k[0];
+        double short3 = (0.1640625 - (0.1640625 * y2)) / ((18.6875 * y2) + 1.0);
+        double signal2 = exp2((78.84375 * log2((1.0 - short3))));
+        t1 = signal2;
+    }
     p[0] = t1;
 }
 KERNEL(pq_from_light, 1, 1, 1)
@@ -821,19 +918,35 @@ KERNEL(pq_from_light, 1, 1, 1)
          return (f.exp2((x - HLG_C) / (HLG_A * math.log(2))) + HLG_B) / 12
 
      light = f.branch(abs(value) / maximum, 0.5, lambda x: x * x / 3, bright)
-     return f.where(value < 0, -light, light)
+     return _mirrored(value, light)
+   _mirrored(x, of_size, at_zero):
+     return f.branch(x, 0, lambda _: 2 * at_zero - of_size, lambda _: of_size)
 */
 FORMULA(scene_from_hlg) {
     double value = p[0];
-    double t1 = fabs(value) / k[0];
-    double light;
-    if (t1 < 0.5) {
-        light = (t1 * t1) / 3.0;
+    double t1;
+    if (value < 0.0) {
+        double t2 = fabs(value) / k[0];
+        double light;
+        if (t2 < 0.5) {
+            light = (t2 * t2) / 3.0;
+        } else {
+            double t3 = exp2(((t2 - 0.559910729529562) / 0.12395743031722517));
+            light = (t3 + 0.28466892) / 12.0;
+        }
+        t1 = 0.0 - light;
     } else {
-        double t2 = exp2(((t1 - 0.559910729529562) / 0.12395743031722517));
-        light = (t2 + 0.28466892) / 12.0;
+        double t4 = fabs(value) / k[0];
+        double light2;
+        if (t4 < 0.5) {
+            light2 = (t4 * t4) / 3.0;
+        } else {
+            double t5 = exp2(((t4 - 0.559910729529562) / 0.12395743031722517));
+            light2 = (t5 + 0.28466892) / 12.0;
+        }
+        t1 = light2;
     }
-    p[0] = (value < 0.0) ? (-light) : light;
+    p[0] = t1;
 }
 KERNEL(scene_from_hlg, 1, 1, 1)
 #define scene_from_hlg_ENTRY ENTRY(scene_from_hlg, NULL, )
@@ -843,19 +956,35 @@ KERNEL(scene_from_hlg, 1, 1, 1)
          return HLG_A * math.log(2) * f.log2(12 * x - HLG_B) + HLG_C
 
      signal = f.branch(abs(light), 1 / 12, lambda x: f.sqrt(3 * x), bright)
-     return f.where(light < 0, -signal, signal)
+     return _mirrored(light, signal)
+   _mirrored(x, of_size, at_zero):
+     return f.branch(x, 0, lambda _: 2 * at_zero - of_size, lambda _: of_size)
 */
 FORMULA(hlg_from_scene) {
     double light = p[0];
-    double t1 = fabs(light);
-    double signal;
-    if (t1 < 0.08333333333333333) {
-        signal = sqrt((3.0 * t1));
+    double t1;
+    if (light < 0.0) {
+        double t2 = fabs(light);
+        double signal;
+        if (t2 < 0.08333333333333333) {
+            signal = sqrt((3.0 * t2));
+        } else {
+            double t3 = 0.12395743031722517 * log2(((12.0 * t2) - 0.28466892));
+            signal = t3 + 0.559910729529562;
+        }
+        t1 = 0.0 - signal;
     } else {
-        double t2 = 0.12395743031722517 * log2(((12.0 * t1) - 0.28466892));
-        signal = t2 + 0.559910729529562;
+        double t4 = fabs(light);
+        double signal2;
+        if (t4 < 0.08333333333333333) {
+            signal2 = sqrt((3.0 * t4));
+        } else {
+            double t5 = 0.12395743031722517 * log2(((12.0 * t4) - 0.28466892));
+            signal2 = t5 + 0.559910729529562;
+        }
+        t1 = signal2;
     }
-    p[0] = (light < 0.0) ? (-signal) : signal;
+    p[0] = t1;
 }
 KERNEL(hlg_from_scene, 1, 1, 0)
 #define hlg_from_scene_ENTRY ENTRY(hlg_from_scene, NULL, )

@@ -773,33 +773,36 @@ FORMULA(ictcp_from_lms_plain_7_1) {
     Run long2 = p[0];
     Run medium = p[1];
     Run small = p[2];
-    Run t1 = multiply(magnitude(long2), splat(k[54]));
+    Run t1 = magnitude(long2);
     Run t2 = power_of_two(multiply(splat(0.15930176f), logarithm_two(t1)));
-    Run y = where(less(t1, splat(1.1754944e-38f)), splat(0.0f), t2);
+    Run t3 = where(less(t1, splat(1.1754944e-38f)), splat(0.0f), t2);
+    Run y = multiply(t3, splat(k[54]));
     Run short2 = divide(mad(y, splat(-0.1640625f), splat(0.1640625f)), mad(y, splat(18.6875f), splat(1.0f)));
     Run signal = power_of_two(plain_fit(k + 0, 7, 1, short2));
-    Run t3 = where(less(long2, splat(0.0f)), subtract(splat(1.4619118e-06f), signal), signal);
-    Run t4 = multiply(magnitude(medium), splat(k[54]));
-    Run t5 = power_of_two(multiply(splat(0.15930176f), logarithm_two(t4)));
-    Run y2 = where(less(t4, splat(1.1754944e-38f)), splat(0.0f), t5);
+    Run t4 = where(less(long2, splat(0.0f)), subtract(splat(1.4619118e-06f), signal), signal);
+    Run t5 = magnitude(medium);
+    Run t6 = power_of_two(multiply(splat(0.15930176f), logarithm_two(t5)));
+    Run t7 = where(less(t5, splat(1.1754944e-38f)), splat(0.0f), t6);
+    Run y2 = multiply(t7, splat(k[55]));
     Run short3 = divide(mad(y2, splat(-0.1640625f), splat(0.1640625f)), mad(y2, splat(18.6875f), splat(1.0f)));
     Run signal2 = power_of_two(plain_fit(k + 0, 7, 1, short3));
-    Run t6 = where(less(medium, splat(0.0f)), subtract(splat(1.4619118e-06f), signal2), signal2);
-    Run t7 = multiply(magnitude(small), splat(k[54]));
-    Run t8 = power_of_two(multiply(splat(0.15930176f), logarithm_two(t7)));
-    Run y3 = where(less(t7, splat(1.1754944e-38f)), splat(0.0f), t8);
+    Run t8 = where(less(medium, splat(0.0f)), subtract(splat(1.4619118e-06f), signal2), signal2);
+    Run t9 = magnitude(small);
+    Run t10 = power_of_two(multiply(splat(0.15930176f), logarithm_two(t9)));
+    Run t11 = where(less(t9, splat(1.1754944e-38f)), splat(0.0f), t10);
+    Run y3 = multiply(t11, splat(k[56]));
     Run short4 = divide(mad(y3, splat(-0.1640625f), splat(0.1640625f)), mad(y3, splat(18.6875f), splat(1.0f)));
     Run signal3 = power_of_two(plain_fit(k + 0, 7, 1, short4));
-    Run t9 = where(less(small, splat(0.0f)), subtract(splat(1.4619118e-06f), signal3), signal3);
-    Run across = subtract(t3, t6);
-    Run along = subtract(t9, t6);
+    Run t12 = where(less(small, splat(0.0f)), subtract(splat(1.4619118e-06f), signal3), signal3);
+    Run across = subtract(t4, t8);
+    Run along = subtract(t12, t8);
     Run ct = mad(across, splat(1.6137695f), multiply(splat(1.7097168f), along));
     Run cp = mad(across, splat(4.378174f), multiply(splat(-0.13256836f), along));
-    p[0] = mad(across, splat(0.5f), t6);
+    p[0] = mad(across, splat(0.5f), t8);
     p[1] = ct;
     p[2] = cp;
 }
-KERNEL(ictcp_from_lms_plain_7_1, 3, 3, 55)
+KERNEL(ictcp_from_lms_plain_7_1, 3, 3, 57)
 #define ictcp_from_lms_plain_7_1_ENTRY ENTRY(ictcp_from_lms_plain_7_1, NULL, )
 
 /* lms_from_ictcp, in mact_cli/color/spaces/ictcp.py:
@@ -825,7 +828,7 @@ FORMULA(lms_from_ictcp_plain_6_1) {
     Run t6 = power_of_two(multiply(splat(6.277395f), logarithm_two(t5)));
     Run t7 = where(less(t5, splat(1.1754944e-38f)), splat(0.0f), t6);
     Run light = multiply(t7, splat(k[54]));
-    Run long2 = where(less(x, splat(0.0f)), negate(light), light);
+    Run long2 = where(less(x, splat(0.0f)), subtract(splat(0.0f), light), light);
     Run t8 = mad(ct, splat(-0.008609037f), multiply(splat(-0.111029625f), cp));
     Run x2 = add(i, t8);
     Run t9 = maximum(splat(3.6547797e-07f), multiply(magnitude(x2), splat(1.0f)));
@@ -840,7 +843,7 @@ FORMULA(lms_from_ictcp_plain_6_1) {
     Run t13 = power_of_two(multiply(splat(6.277395f), logarithm_two(t12)));
     Run t14 = where(less(t12, splat(1.1754944e-38f)), splat(0.0f), t13);
     Run light2 = multiply(t14, splat(k[54]));
-    Run medium = where(less(x2, splat(0.0f)), negate(light2), light2);
+    Run medium = where(less(x2, splat(0.0f)), subtract(splat(0.0f), light2), light2);
     Run t15 = mad(ct, splat(0.56003135f), multiply(splat(-0.32062718f), cp));
     Run x3 = add(i, t15);
     Run t16 = maximum(splat(3.6547797e-07f), multiply(magnitude(x3), splat(1.0f)));
@@ -855,7 +858,7 @@ FORMULA(lms_from_ictcp_plain_6_1) {
     Run t20 = power_of_two(multiply(splat(6.277395f), logarithm_two(t19)));
     Run t21 = where(less(t19, splat(1.1754944e-38f)), splat(0.0f), t20);
     Run light3 = multiply(t21, splat(k[54]));
-    Run small = where(less(x3, splat(0.0f)), negate(light3), light3);
+    Run small = where(less(x3, splat(0.0f)), subtract(splat(0.0f), light3), light3);
     p[0] = long2;
     p[1] = medium;
     p[2] = small;
@@ -1123,7 +1126,9 @@ KERNEL(sampled_curve, 1, 1, 1)
          rare="below",
      )
      light = f.power(f.maximum((SPAN - short) / (C3 * short + SPAN), 0), 1 / M1) * peak
-     return f.where(value < 0, -light, light)
+     return _mirrored(value, light)
+   _mirrored(x, of_size, at_zero):
+     return f.branch(x, 0, lambda _: 2 * at_zero - of_size, lambda _: of_size)
 */
 FORMULA(light_from_pq_plain_6_1) {
     Run value = p[0];
@@ -1139,27 +1144,30 @@ FORMULA(light_from_pq_plain_6_1) {
     Run t5 = power_of_two(multiply(splat(6.277395f), logarithm_two(t4)));
     Run t6 = where(less(t4, splat(1.1754944e-38f)), splat(0.0f), t5);
     Run light = multiply(t6, splat(k[55]));
-    Run t7 = where(less(value, splat(0.0f)), negate(light), light);
+    Run t7 = where(less(value, splat(0.0f)), subtract(splat(0.0f), light), light);
     p[0] = t7;
 }
 KERNEL(light_from_pq_plain_6_1, 1, 1, 56)
 #define light_from_pq_plain_6_1_ENTRY ENTRY(light_from_pq_plain_6_1, NULL, )
 
 /* pq_from_light, in mact_cli/color/hdr.py:
-     y = f.power(abs(light) / peak, M1)
+     y = f.power(abs(light), M1) * f.power(peak, -M1)
      short = f.within((SPAN - SPAN * y) / (C3 * y + 1), -SPAN / C3, SPAN)
      signal = f.exp2(f.fittable("pq_octaves", signal_octaves, short))
-     return f.where(light < 0, 2 * PQ_BLACK - signal, signal)
+     return _mirrored(light, signal, PQ_BLACK)
+   _mirrored(x, of_size, at_zero):
+     return f.branch(x, 0, lambda _: 2 * at_zero - of_size, lambda _: of_size)
 */
 FORMULA(pq_from_light_plain_7_1) {
     Run light = p[0];
-    Run t1 = multiply(magnitude(light), splat(k[54]));
+    Run t1 = magnitude(light);
     Run t2 = power_of_two(multiply(splat(0.15930176f), logarithm_two(t1)));
-    Run y = where(less(t1, splat(1.1754944e-38f)), splat(0.0f), t2);
+    Run t3 = where(less(t1, splat(1.1754944e-38f)), splat(0.0f), t2);
+    Run y = multiply(t3, splat(k[54]));
     Run short2 = divide(mad(y, splat(-0.1640625f), splat(0.1640625f)), mad(y, splat(18.6875f), splat(1.0f)));
     Run signal = power_of_two(plain_fit(k + 0, 7, 1, short2));
-    Run t3 = where(less(light, splat(0.0f)), subtract(splat(1.4619118e-06f), signal), signal);
-    p[0] = t3;
+    Run t4 = where(less(light, splat(0.0f)), subtract(splat(1.4619118e-06f), signal), signal);
+    p[0] = t4;
 }
 KERNEL(pq_from_light_plain_7_1, 1, 1, 55)
 #define pq_from_light_plain_7_1_ENTRY ENTRY(pq_from_light_plain_7_1, NULL, )
@@ -1169,7 +1177,9 @@ KERNEL(pq_from_light_plain_7_1, 1, 1, 55)
          return (f.exp2((x - HLG_C) / (HLG_A * math.log(2))) + HLG_B) / 12
 
      light = f.branch(abs(value) / maximum, 0.5, lambda x: x * x / 3, bright)
-     return f.where(value < 0, -light, light)
+     return _mirrored(value, light)
+   _mirrored(x, of_size, at_zero):
+     return f.branch(x, 0, lambda _: 2 * at_zero - of_size, lambda _: of_size)
 */
 FORMULA(scene_from_hlg) {
     Run value = p[0];
@@ -1177,7 +1187,7 @@ FORMULA(scene_from_hlg) {
     Run t2 = multiply(subtract(t1, splat(0.5599107f)), splat(8.067286f));
     Run t3 = multiply(add(power_of_two(t2), splat(0.28466892f)), splat(0.083333336f));
     Run light = where(below_knee(t1, splat(0.5f)), multiply(multiply(t1, t1), splat(0.33333334f)), t3);
-    Run t4 = where(less(value, splat(0.0f)), negate(light), light);
+    Run t4 = where(less(value, splat(0.0f)), subtract(splat(0.0f), light), light);
     p[0] = t4;
 }
 KERNEL(scene_from_hlg, 1, 1, 1)
@@ -1188,14 +1198,16 @@ KERNEL(scene_from_hlg, 1, 1, 1)
          return HLG_A * math.log(2) * f.log2(12 * x - HLG_B) + HLG_C
 
      signal = f.branch(abs(light), 1 / 12, lambda x: f.sqrt(3 * x), bright)
-     return f.where(light < 0, -signal, signal)
+     return _mirrored(light, signal)
+   _mirrored(x, of_size, at_zero):
+     return f.branch(x, 0, lambda _: 2 * at_zero - of_size, lambda _: of_size)
 */
 FORMULA(hlg_from_scene) {
     Run light = p[0];
     Run t1 = magnitude(light);
     Run t2 = logarithm_two(mad(t1, splat(12.0f), splat(-0.28466892f)));
     Run signal = where(below_knee(t1, splat(0.083333336f)), square_root(multiply(splat(3.0f), t1)), mad(t2, splat(0.12395743f), splat(0.5599107f)));
-    Run t3 = where(less(light, splat(0.0f)), negate(signal), signal);
+    Run t3 = where(less(light, splat(0.0f)), subtract(splat(0.0f), signal), signal);
     p[0] = t3;
 }
 KERNEL(hlg_from_scene, 1, 1, 0)
@@ -1690,7 +1702,7 @@ FORMULA(mix__ictcp_from_lms_plain_7_1) {
     mix(step, k + 0, p + 0, clipped);
     ictcp_from_lms_plain_7_1(step, k + 6, p + 0, clipped);
 }
-KERNEL(mix__ictcp_from_lms_plain_7_1, 3, 3, 61)
+KERNEL(mix__ictcp_from_lms_plain_7_1, 3, 3, 63)
 LOOP(mix__ictcp_from_lms_plain_7_1, FROM_CODES_8)
 #define mix__ictcp_from_lms_plain_7_1_ENTRY ENTRY(mix__ictcp_from_lms_plain_7_1, NULL, ALSO(mix__ictcp_from_lms_plain_7_1, FROM_CODES_8))
 #else

@@ -679,36 +679,39 @@ FORMULA(ictcp_from_lms) {
     Run long2 = p[0];
     Run medium = p[1];
     Run small = p[2];
-    Run t1 = multiply(magnitude(long2), splat(k[0]));
+    Run t1 = magnitude(long2);
     Run t2 = multiply(splat(0.1593017578125), logarithm_two(t1));
-    Run y = where(less(t1, splat(2.2250738585072014e-308)), splat(0.0), power_of_two(t2));
+    Run t3 = where(less(t1, splat(2.2250738585072014e-308)), splat(0.0), power_of_two(t2));
+    Run y = multiply(t3, splat(k[0]));
     Run short2 = divide(mad(y, splat(-0.1640625), splat(0.1640625)), mad(y, splat(18.6875), splat(1.0)));
-    Run t3 = multiply(splat(78.84375), logarithm_two(subtract(splat(1.0), short2)));
-    Run signal = power_of_two(t3);
-    Run t4 = where(less(long2, splat(0.0)), subtract(splat(1.4619118051567933e-06), signal), signal);
-    Run t5 = multiply(magnitude(medium), splat(k[0]));
-    Run t6 = multiply(splat(0.1593017578125), logarithm_two(t5));
-    Run y2 = where(less(t5, splat(2.2250738585072014e-308)), splat(0.0), power_of_two(t6));
+    Run t4 = multiply(splat(78.84375), logarithm_two(subtract(splat(1.0), short2)));
+    Run signal = power_of_two(t4);
+    Run t5 = where(less(long2, splat(0.0)), subtract(splat(1.4619118051567933e-06), signal), signal);
+    Run t6 = magnitude(medium);
+    Run t7 = multiply(splat(0.1593017578125), logarithm_two(t6));
+    Run t8 = where(less(t6, splat(2.2250738585072014e-308)), splat(0.0), power_of_two(t7));
+    Run y2 = multiply(t8, splat(k[1]));
     Run short3 = divide(mad(y2, splat(-0.1640625), splat(0.1640625)), mad(y2, splat(18.6875), splat(1.0)));
-    Run t7 = multiply(splat(78.84375), logarithm_two(subtract(splat(1.0), short3)));
-    Run signal2 = power_of_two(t7);
-    Run t8 = where(less(medium, splat(0.0)), subtract(splat(1.4619118051567933e-06), signal2), signal2);
-    Run t9 = multiply(magnitude(small), splat(k[0]));
-    Run t10 = multiply(splat(0.1593017578125), logarithm_two(t9));
-    Run y3 = where(less(t9, splat(2.2250738585072014e-308)), splat(0.0), power_of_two(t10));
+    Run t9 = multiply(splat(78.84375), logarithm_two(subtract(splat(1.0), short3)));
+    Run signal2 = power_of_two(t9);
+    Run t10 = where(less(medium, splat(0.0)), subtract(splat(1.4619118051567933e-06), signal2), signal2);
+    Run t11 = magnitude(small);
+    Run t12 = multiply(splat(0.1593017578125), logarithm_two(t11));
+    Run t13 = where(less(t11, splat(2.2250738585072014e-308)), splat(0.0), power_of_two(t12));
+    Run y3 = multiply(t13, splat(k[2]));
     Run short4 = divide(mad(y3, splat(-0.1640625), splat(0.1640625)), mad(y3, splat(18.6875), splat(1.0)));
-    Run t11 = multiply(splat(78.84375), logarithm_two(subtract(splat(1.0), short4)));
-    Run signal3 = power_of_two(t11);
-    Run t12 = where(less(small, splat(0.0)), subtract(splat(1.4619118051567933e-06), signal3), signal3);
-    Run across = subtract(t4, t8);
-    Run along = subtract(t12, t8);
+    Run t14 = multiply(splat(78.84375), logarithm_two(subtract(splat(1.0), short4)));
+    Run signal3 = power_of_two(t14);
+    Run t15 = where(less(small, splat(0.0)), subtract(splat(1.4619118051567933e-06), signal3), signal3);
+    Run across = subtract(t5, t10);
+    Run along = subtract(t15, t10);
     Run ct = mad(across, splat(1.61376953125), multiply(splat(1.709716796875), along));
     Run cp = mad(across, splat(4.378173828125), multiply(splat(-0.132568359375), along));
-    p[0] = mad(across, splat(0.5), t8);
+    p[0] = mad(across, splat(0.5), t10);
     p[1] = ct;
     p[2] = cp;
 }
-KERNEL(ictcp_from_lms, 3, 3, 1)
+KERNEL(ictcp_from_lms, 3, 3, 3)
 #define ictcp_from_lms_ENTRY ENTRY(ictcp_from_lms, NULL, )
 
 /* lms_from_ictcp, in mact_cli/color/spaces/ictcp.py:
@@ -735,7 +738,7 @@ FORMULA(lms_from_ictcp) {
     Run t7 = multiply(splat(6.277394636015326), logarithm_two(t6));
     Run t8 = where(less(t6, splat(2.2250738585072014e-308)), splat(0.0), power_of_two(t7));
     Run light = multiply(t8, splat(k[0]));
-    Run long2 = where(less(x, splat(0.0)), negate(light), light);
+    Run long2 = where(less(x, splat(0.0)), subtract(splat(0.0), light), light);
     Run t9 = mad(ct, splat(-0.008609037037932752), multiply(splat(-0.11102962500302593), cp));
     Run x2 = add(i, t9);
     Run t10 = maximum(splat(3.654779512891983e-07), multiply(magnitude(x2), splat(1.0)));
@@ -751,7 +754,7 @@ FORMULA(lms_from_ictcp) {
     Run t15 = multiply(splat(6.277394636015326), logarithm_two(t14));
     Run t16 = where(less(t14, splat(2.2250738585072014e-308)), splat(0.0), power_of_two(t15));
     Run light2 = multiply(t16, splat(k[0]));
-    Run medium = where(less(x2, splat(0.0)), negate(light2), light2);
+    Run medium = where(less(x2, splat(0.0)), subtract(splat(0.0), light2), light2);
     Run t17 = mad(ct, splat(0.5600313357106791), multiply(splat(-0.3206271749873188), cp));
     Run x3 = add(i, t17);
     Run t18 = maximum(splat(3.654779512891983e-07), multiply(magnitude(x3), splat(1.0)));
@@ -767,7 +770,7 @@ FORMULA(lms_from_ictcp) {
     Run t23 = multiply(splat(6.277394636015326), logarithm_two(t22));
     Run t24 = where(less(t22, splat(2.2250738585072014e-308)), splat(0.0), power_of_two(t23));
     Run light3 = multiply(t24, splat(k[0]));
-    Run small = where(less(x3, splat(0.0)), negate(light3), light3);
+    Run small = where(less(x3, splat(0.0)), subtract(splat(0.0), light3), light3);
     p[0] = long2;
     p[1] = medium;
     p[2] = small;
@@ -903,7 +906,9 @@ KERNEL(sampled_curve, 1, 1, 1)
          rare="below",
      )
      light = f.power(f.maximum((SPAN - short) / (C3 * short + SPAN), 0), 1 / M1) * peak
-     return f.where(value < 0, -light, light)
+     return _mirrored(value, light)
+   _mirrored(x, of_size, at_zero):
+     return f.branch(x, 0, lambda _: 2 * at_zero - of_size, lambda _: of_size)
 */
 FORMULA(light_from_pq) {
     Run value = p[0];
@@ -920,28 +925,31 @@ FORMULA(light_from_pq) {
     Run t6 = multiply(splat(6.277394636015326), logarithm_two(t5));
     Run t7 = where(less(t5, splat(2.2250738585072014e-308)), splat(0.0), power_of_two(t6));
     Run light = multiply(t7, splat(k[1]));
-    Run t8 = where(less(value, splat(0.0)), negate(light), light);
+    Run t8 = where(less(value, splat(0.0)), subtract(splat(0.0), light), light);
     p[0] = t8;
 }
 KERNEL(light_from_pq, 1, 1, 2)
 #define light_from_pq_ENTRY ENTRY(light_from_pq, NULL, )
 
 /* pq_from_light, in mact_cli/color/hdr.py:
-     y = f.power(abs(light) / peak, M1)
+     y = f.power(abs(light), M1) * f.power(peak, -M1)
      short = f.within((SPAN - SPAN * y) / (C3 * y + 1), -SPAN / C3, SPAN)
      signal = f.exp2(f.fittable("pq_octaves", signal_octaves, short))
-     return f.where(light < 0, 2 * PQ_BLACK - signal, signal)
+     return _mirrored(light, signal, PQ_BLACK)
+   _mirrored(x, of_size, at_zero):
+     return f.branch(x, 0, lambda _: 2 * at_zero - of_size, lambda _: of_size)
 */
 FORMULA(pq_from_light) {
     Run light = p[0];
-    Run t1 = multiply(magnitude(light), splat(k[0]));
+    Run t1 = magnitude(light);
     Run t2 = multiply(splat(0.1593017578125), logarithm_two(t1));
-    Run y = where(less(t1, splat(2.2250738585072014e-308)), splat(0.0), power_of_two(t2));
+    Run t3 = where(less(t1, splat(2.2250738585072014e-308)), splat(0.0), power_of_two(t2));
+    Run y = multiply(t3, splat(k[0]));
     Run short2 = divide(mad(y, splat(-0.1640625), splat(0.1640625)), mad(y, splat(18.6875), splat(1.0)));
-    Run t3 = multiply(splat(78.84375), logarithm_two(subtract(splat(1.0), short2)));
-    Run signal = power_of_two(t3);
-    Run t4 = where(less(light, splat(0.0)), subtract(splat(1.4619118051567933e-06), signal), signal);
-    p[0] = t4;
+    Run t4 = multiply(splat(78.84375), logarithm_two(subtract(splat(1.0), short2)));
+    Run signal = power_of_two(t4);
+    Run t5 = where(less(light, splat(0.0)), subtract(splat(1.4619118051567933e-06), signal), signal);
+    p[0] = t5;
 }
 KERNEL(pq_from_light, 1, 1, 1)
 #define pq_from_light_ENTRY ENTRY(pq_from_light, NULL, )
@@ -951,7 +959,9 @@ KERNEL(pq_from_light, 1, 1, 1)
          return (f.exp2((x - HLG_C) / (HLG_A * math.log(2))) + HLG_B) / 12
 
      light = f.branch(abs(value) / maximum, 0.5, lambda x: x * x / 3, bright)
-     return f.where(value < 0, -light, light)
+     return _mirrored(value, light)
+   _mirrored(x, of_size, at_zero):
+     return f.branch(x, 0, lambda _: 2 * at_zero - of_size, lambda _: of_size)
 */
 FORMULA(scene_from_hlg) {
     Run value = p[0];
@@ -960,7 +970,7 @@ FORMULA(scene_from_hlg) {
     Run t3 = multiply(multiply(t1, t1), splat(0.3333333333333333));
     Run t4 = multiply(add(power_of_two(t2), splat(0.28466892)), splat(0.08333333333333333));
     Run light = where(below_knee(t1, splat(0.5)), t3, t4);
-    Run t5 = where(less(value, splat(0.0)), negate(light), light);
+    Run t5 = where(less(value, splat(0.0)), subtract(splat(0.0), light), light);
     p[0] = t5;
 }
 KERNEL(scene_from_hlg, 1, 1, 1)
@@ -971,7 +981,9 @@ KERNEL(scene_from_hlg, 1, 1, 1)
          return HLG_A * math.log(2) * f.log2(12 * x - HLG_B) + HLG_C
 
      signal = f.branch(abs(light), 1 / 12, lambda x: f.sqrt(3 * x), bright)
-     return f.where(light < 0, -signal, signal)
+     return _mirrored(light, signal)
+   _mirrored(x, of_size, at_zero):
+     return f.branch(x, 0, lambda _: 2 * at_zero - of_size, lambda _: of_size)
 */
 FORMULA(hlg_from_scene) {
     Run light = p[0];
@@ -979,7 +991,7 @@ FORMULA(hlg_from_scene) {
     Run t2 = logarithm_two(mad(t1, splat(12.0), splat(-0.28466892)));
     Run t3 = mad(t2, splat(0.12395743031722517), splat(0.559910729529562));
     Run signal = where(below_knee(t1, splat(0.08333333333333333)), square_root(multiply(splat(3.0), t1)), t3);
-    Run t4 = where(less(light, splat(0.0)), negate(signal), signal);
+    Run t4 = where(less(light, splat(0.0)), subtract(splat(0.0), signal), signal);
     p[0] = t4;
 }
 KERNEL(hlg_from_scene, 1, 1, 0)

@@ -866,6 +866,416 @@ FORMULA(rgb_from_hsv_pullback) {
 }
 TAPE_LOOP(rgb_from_hsv_pullback, 6, 3)
 
+/* From ictcp_from_lms, in mact_cli/color/spaces/ictcp.py. */
+FORMULA(ictcp_from_lms) {
+    double long2 = p[0];
+    double medium = p[1];
+    double small = p[2];
+    double t1;
+    if (long2 < 0.0) {
+        double t2 = pow(fabs(long2), 0.1593017578125) * k[0];
+        double t3 = (0.1640625 - (0.1640625 * t2)) / ((18.6875 * t2) + 1.0);
+        double t4 = exp2((78.84375 * log2((1.0 - t3))));
+        t1 = 1.4619118051567933e-06 - t4;
+    } else {
+        double t5 = pow(fabs(long2), 0.1593017578125) * k[0];
+        double t6 = (0.1640625 - (0.1640625 * t5)) / ((18.6875 * t5) + 1.0);
+        double t7 = exp2((78.84375 * log2((1.0 - t6))));
+        t1 = t7;
+    }
+    double t8;
+    if (medium < 0.0) {
+        double t9 = pow(fabs(medium), 0.1593017578125) * k[1];
+        double t10 = (0.1640625 - (0.1640625 * t9)) / ((18.6875 * t9) + 1.0);
+        double t11 = exp2((78.84375 * log2((1.0 - t10))));
+        t8 = 1.4619118051567933e-06 - t11;
+    } else {
+        double t12 = pow(fabs(medium), 0.1593017578125) * k[1];
+        double t13 = (0.1640625 - (0.1640625 * t12)) / ((18.6875 * t12) + 1.0);
+        double t14 = exp2((78.84375 * log2((1.0 - t13))));
+        t8 = t14;
+    }
+    double t15;
+    if (small < 0.0) {
+        double t16 = pow(fabs(small), 0.1593017578125) * k[2];
+        double t17 = (0.1640625 - (0.1640625 * t16)) / ((18.6875 * t16) + 1.0);
+        double t18 = exp2((78.84375 * log2((1.0 - t17))));
+        t15 = 1.4619118051567933e-06 - t18;
+    } else {
+        double t19 = pow(fabs(small), 0.1593017578125) * k[2];
+        double t20 = (0.1640625 - (0.1640625 * t19)) / ((18.6875 * t19) + 1.0);
+        double t21 = exp2((78.84375 * log2((1.0 - t20))));
+        t15 = t21;
+    }
+    double t22 = t1 - t8;
+    double t23 = t15 - t8;
+    double t24 = (4.378173828125 * t22) + (-0.132568359375 * t23);
+    p[0] = (0.5 * t22) + t8;
+    p[1] = (1.61376953125 * t22) + (1.709716796875 * t23);
+    p[2] = t24;
+}
+TAPE_LOOP(ictcp_from_lms, 3, 3)
+
+/* From ictcp_from_lms, in mact_cli/color/spaces/ictcp.py. */
+FORMULA(ictcp_from_lms_pullback) {
+    double long2 = p[0];
+    double medium = p[1];
+    double small = p[2];
+    double pull0 = p[3];
+    double pull1 = p[4];
+    double pull2 = p[5];
+    double t1 = fabs(long2);
+    double t2 = pow(t1, 0.1593017578125) * k[0];
+    double t3 = (18.6875 * t2) + 1.0;
+    double t4 = (0.1640625 - (0.1640625 * t2)) / t3;
+    double t5 = 1.0 - t4;
+    double t6 = fabs(medium);
+    double t7 = pow(t6, 0.1593017578125) * k[1];
+    double t8 = (18.6875 * t7) + 1.0;
+    double t9 = (0.1640625 - (0.1640625 * t7)) / t8;
+    double t10 = 1.0 - t9;
+    double t11 = fabs(small);
+    double t12 = pow(t11, 0.1593017578125) * k[2];
+    double t13 = (18.6875 * t12) + 1.0;
+    double t14 = (0.1640625 - (0.1640625 * t12)) / t13;
+    double t15 = 1.0 - t14;
+    double t16;
+    if (small < 0.0) {
+        double t17 = (pull2 * -0.132568359375) + (pull1 * 1.709716796875);
+        t16 = -t17;
+    } else {
+        double t18 = (pull2 * -0.132568359375) + (pull1 * 1.709716796875);
+        t16 = t18;
+    }
+    double t19 = exp2((78.84375 * log2(t15))) * 0.6931471805599453;
+    double t20 = quotient(((t16 * t19) * 78.84375), (t15 * 0.6931471805599453), 1e-12);
+    double t21 = quotient((-t20), t13, 1e-12);
+    double t22 = ((-(t21 * t14)) * 18.6875) + ((-t21) * 0.1640625);
+    double t23 = (t11 <= 1e-12) ? 0.0 : (0.1593017578125 * pow(t11, -0.8406982421875));
+    double t24;
+    if (medium < 0.0) {
+        double t25 = (pull2 * -0.132568359375) + (pull1 * 1.709716796875);
+        double t26 = ((pull0 * 0.5) + (pull2 * 4.378173828125)) + (pull1 * 1.61376953125);
+        double t27 = (pull0 - t25) - t26;
+        t24 = -t27;
+    } else {
+        double t28 = (pull2 * -0.132568359375) + (pull1 * 1.709716796875);
+        double t29 = ((pull0 * 0.5) + (pull2 * 4.378173828125)) + (pull1 * 1.61376953125);
+        double t30 = (pull0 - t28) - t29;
+        t24 = t30;
+    }
+    double t31 = exp2((78.84375 * log2(t10))) * 0.6931471805599453;
+    double t32 = quotient(((t24 * t31) * 78.84375), (t10 * 0.6931471805599453), 1e-12);
+    double t33 = quotient((-t32), t8, 1e-12);
+    double t34 = ((-(t33 * t9)) * 18.6875) + ((-t33) * 0.1640625);
+    double t35 = (t6 <= 1e-12) ? 0.0 : (0.1593017578125 * pow(t6, -0.8406982421875));
+    double t36;
+    if (long2 < 0.0) {
+        double t37 = ((pull0 * 0.5) + (pull2 * 4.378173828125)) + (pull1 * 1.61376953125);
+        t36 = -t37;
+    } else {
+        double t38 = ((pull0 * 0.5) + (pull2 * 4.378173828125)) + (pull1 * 1.61376953125);
+        t36 = t38;
+    }
+    double t39 = exp2((78.84375 * log2(t5))) * 0.6931471805599453;
+    double t40 = quotient(((t36 * t39) * 78.84375), (t5 * 0.6931471805599453), 1e-12);
+    double t41 = quotient((-t40), t3, 1e-12);
+    double t42 = ((-(t41 * t4)) * 18.6875) + ((-t41) * 0.1640625);
+    double t43 = (t1 <= 1e-12) ? 0.0 : (0.1593017578125 * pow(t1, -0.8406982421875));
+    p[0] = with_sign_of(((t42 * k[0]) * t43), long2);
+    p[1] = with_sign_of(((t34 * k[1]) * t35), medium);
+    p[2] = with_sign_of(((t22 * k[2]) * t23), small);
+}
+TAPE_LOOP(ictcp_from_lms_pullback, 6, 3)
+
+/* From lms_from_ictcp, in mact_cli/color/spaces/ictcp.py. */
+FORMULA(lms_from_ictcp) {
+    double i = p[0];
+    double ct = p[1];
+    double cp = p[2];
+    double t1 = (0.008609037037932761 * ct) + (0.11102962500302598 * cp);
+    double t2 = i + t1;
+    double t3;
+    if (t2 < 0.0) {
+        double t4 = minimum(1.9, maximum(3.654779512891983e-07, (fabs(t2) / 1.0)));
+        double t5 = -log2(t4);
+        double t6;
+        if (t5 < -0.25) {
+            t6 = 1.0 - exp2(((-t5) / 78.84375));
+        } else {
+            t6 = 1.0 - exp2(((-t5) / 78.84375));
+        }
+        double t7 = (0.1640625 - t6) / ((18.6875 * t6) + 0.1640625);
+        double t8 = pow(maximum(0.0, t7), 6.277394636015326) * k[0];
+        t3 = 0.0 - t8;
+    } else {
+        double t9 = minimum(1.9, maximum(3.654779512891983e-07, (fabs(t2) / 1.0)));
+        double t10 = -log2(t9);
+        double t11;
+        if (t10 < -0.25) {
+            t11 = 1.0 - exp2(((-t10) / 78.84375));
+        } else {
+            t11 = 1.0 - exp2(((-t10) / 78.84375));
+        }
+        double t12 = (0.1640625 - t11) / ((18.6875 * t11) + 0.1640625);
+        double t13 = pow(maximum(0.0, t12), 6.277394636015326) * k[0];
+        t3 = t13;
+    }
+    double t14 = (-0.008609037037932752 * ct) + (-0.11102962500302593 * cp);
+    double t15 = i + t14;
+    double t16;
+    if (t15 < 0.0) {
+        double t17 = maximum(3.654779512891983e-07, (fabs(t15) / 1.0));
+        double t18 = -log2(minimum(1.9, t17));
+        double t19;
+        if (t18 < -0.25) {
+            t19 = 1.0 - exp2(((-t18) / 78.84375));
+        } else {
+            t19 = 1.0 - exp2(((-t18) / 78.84375));
+        }
+        double t20 = (0.1640625 - t19) / ((18.6875 * t19) + 0.1640625);
+        double t21 = pow(maximum(0.0, t20), 6.277394636015326) * k[0];
+        t16 = 0.0 - t21;
+    } else {
+        double t22 = maximum(3.654779512891983e-07, (fabs(t15) / 1.0));
+        double t23 = -log2(minimum(1.9, t22));
+        double t24;
+        if (t23 < -0.25) {
+            t24 = 1.0 - exp2(((-t23) / 78.84375));
+        } else {
+            t24 = 1.0 - exp2(((-t23) / 78.84375));
+        }
+        double t25 = (0.1640625 - t24) / ((18.6875 * t24) + 0.1640625);
+        double t26 = pow(maximum(0.0, t25), 6.277394636015326) * k[0];
+        t16 = t26;
+    }
+    double t27 = (0.5600313357106791 * ct) + (-0.3206271749873188 * cp);
+    double t28 = i + t27;
+    double t29;
+    if (t28 < 0.0) {
+        double t30 = maximum(3.654779512891983e-07, (fabs(t28) / 1.0));
+        double t31 = -log2(minimum(1.9, t30));
+        double t32;
+        if (t31 < -0.25) {
+            t32 = 1.0 - exp2(((-t31) / 78.84375));
+        } else {
+            t32 = 1.0 - exp2(((-t31) / 78.84375));
+        }
+        double t33 = (0.1640625 - t32) / ((18.6875 * t32) + 0.1640625);
+        double t34 = pow(maximum(0.0, t33), 6.277394636015326) * k[0];
+        t29 = 0.0 - t34;
+    } else {
+        double t35 = maximum(3.654779512891983e-07, (fabs(t28) / 1.0));
+        double t36 = -log2(minimum(1.9, t35));
+        double t37;
+        if (t36 < -0.25) {
+            t37 = 1.0 - exp2(((-t36) / 78.84375));
+        } else {
+            t37 = 1.0 - exp2(((-t36) / 78.84375));
+        }
+        double t38 = (0.1640625 - t37) / ((18.6875 * t37) + 0.1640625);
+        double t39 = pow(maximum(0.0, t38), 6.277394636015326) * k[0];
+        t29 = t39;
+    }
+    p[0] = t3;
+    p[1] = t16;
+    p[2] = t29;
+}
+TAPE_LOOP(lms_from_ictcp, 3, 3)
+
+/* From lms_from_ictcp, in mact_cli/color/spaces/ictcp.py. */
+FORMULA(lms_from_ictcp_pullback) {
+    double i = p[0];
+    double ct = p[1];
+    double cp = p[2];
+    double pull0 = p[3];
+    double pull1 = p[4];
+    double pull2 = p[5];
+    double t1 = (0.008609037037932761 * ct) + (0.11102962500302598 * cp);
+    double t2 = i + t1;
+    double t3 = fabs(t2) / 1.0;
+    double t4 = maximum(3.654779512891983e-07, t3);
+    double t5 = minimum(1.9, t4);
+    double t6 = -log2(t5);
+    double t7 = (-0.008609037037932752 * ct) + (-0.11102962500302593 * cp);
+    double t8 = i + t7;
+    double t9 = fabs(t8) / 1.0;
+    double t10 = maximum(3.654779512891983e-07, t9);
+    double t11 = minimum(1.9, t10);
+    double t12 = -log2(t11);
+    double t13 = (0.5600313357106791 * ct) + (-0.3206271749873188 * cp);
+    double t14 = i + t13;
+    double t15 = fabs(t14) / 1.0;
+    double t16 = maximum(3.654779512891983e-07, t15);
+    double t17 = minimum(1.9, t16);
+    double t18 = -log2(t17);
+    double t19;
+    if (t18 < -0.25) {
+        double t20 = exp2(((-t18) / 78.84375));
+        double t21;
+        if (t18 < -0.25) {
+            t21 = 1.0 - t20;
+        } else {
+            double t22 = exp2(((-t18) / 78.84375));
+            t21 = 1.0 - t22;
+        }
+        double t23 = (18.6875 * t21) + 0.1640625;
+        double t24 = (0.1640625 - t21) / t23;
+        double t25 = maximum(0.0, t24);
+        double t26;
+        if (t14 < 0.0) {
+            t26 = -pull2;
+        } else {
+            t26 = pull2;
+        }
+        double t27 = 6.277394636015326 * pow(t25, 5.277394636015326);
+        double t28 = (0.0 <= t24) ? ((t26 * k[0]) * ((t25 <= 1e-12) ? 0.0 : t27)) : 0.0;
+        double t29 = quotient(t28, t23, 1e-12);
+        double t30 = ((-(t29 * t24)) * 18.6875) - t29;
+        double t31 = ((-t30) * (t20 * 0.6931471805599453)) / 78.84375;
+        t19 = -t31;
+    } else {
+        double t32 = exp2(((-t18) / 78.84375));
+        double t33;
+        if (t18 < -0.25) {
+            double t34 = exp2(((-t18) / 78.84375));
+            t33 = 1.0 - t34;
+        } else {
+            t33 = 1.0 - t32;
+        }
+        double t35 = (18.6875 * t33) + 0.1640625;
+        double t36 = (0.1640625 - t33) / t35;
+        double t37 = maximum(0.0, t36);
+        double t38;
+        if (t14 < 0.0) {
+            t38 = -pull2;
+        } else {
+            t38 = pull2;
+        }
+        double t39 = 6.277394636015326 * pow(t37, 5.277394636015326);
+        double t40 = (0.0 <= t36) ? ((t38 * k[0]) * ((t37 <= 1e-12) ? 0.0 : t39)) : 0.0;
+        double t41 = quotient(t40, t35, 1e-12);
+        double t42 = ((-(t41 * t36)) * 18.6875) - t41;
+        double t43 = ((-t42) * (t32 * 0.6931471805599453)) / 78.84375;
+        t19 = -t43;
+    }
+    double t44 = quotient((-t19), (t17 * 0.6931471805599453), 1e-12);
+    double t45 = (3.654779512891983e-07 <= t15) ? ((t16 <= 1.9) ? t44 : 0.0) : 0.0;
+    double t46 = with_sign_of((t45 / 1.0), t14);
+    double t47;
+    if (t12 < -0.25) {
+        double t48 = exp2(((-t12) / 78.84375));
+        double t49;
+        if (t12 < -0.25) {
+            t49 = 1.0 - t48;
+        } else {
+            double t50 = exp2(((-t12) / 78.84375));
+            t49 = 1.0 - t50;
+        }
+        double t51 = (18.6875 * t49) + 0.1640625;
+        double t52 = (0.1640625 - t49) / t51;
+        double t53 = maximum(0.0, t52);
+        double t54;
+        if (t8 < 0.0) {
+            t54 = -pull1;
+        } else {
+            t54 = pull1;
+        }
+        double t55 = 6.277394636015326 * pow(t53, 5.277394636015326);
+        double t56 = (0.0 <= t52) ? ((t54 * k[0]) * ((t53 <= 1e-12) ? 0.0 : t55)) : 0.0;
+        double t57 = quotient(t56, t51, 1e-12);
+        double t58 = ((-(t57 * t52)) * 18.6875) - t57;
+        double t59 = ((-t58) * (t48 * 0.6931471805599453)) / 78.84375;
+        t47 = -t59;
+    } else {
+        double t60 = exp2(((-t12) / 78.84375));
+        double t61;
+        if (t12 < -0.25) {
+            double t62 = exp2(((-t12) / 78.84375));
+            t61 = 1.0 - t62;
+        } else {
+            t61 = 1.0 - t60;
+        }
+        double t63 = (18.6875 * t61) + 0.1640625;
+        double t64 = (0.1640625 - t61) / t63;
+        double t65 = maximum(0.0, t64);
+        double t66;
+        if (t8 < 0.0) {
+            t66 = -pull1;
+        } else {
+            t66 = pull1;
+        }
+        double t67 = 6.277394636015326 * pow(t65, 5.277394636015326);
+        double t68 = (0.0 <= t64) ? ((t66 * k[0]) * ((t65 <= 1e-12) ? 0.0 : t67)) : 0.0;
+        double t69 = quotient(t68, t63, 1e-12);
+        double t70 = ((-(t69 * t64)) * 18.6875) - t69;
+        double t71 = ((-t70) * (t60 * 0.6931471805599453)) / 78.84375;
+        t47 = -t71;
+    }
+    double t72 = quotient((-t47), (t11 * 0.6931471805599453), 1e-12);
+    double t73 = (3.654779512891983e-07 <= t9) ? ((t10 <= 1.9) ? t72 : 0.0) : 0.0;
+    double t74 = with_sign_of((t73 / 1.0), t8);
+    double t75;
+    if (t6 < -0.25) {
+        double t76 = exp2(((-t6) / 78.84375));
+        double t77;
+        if (t6 < -0.25) {
+            t77 = 1.0 - t76;
+        } else {
+            double t78 = exp2(((-t6) / 78.84375));
+            t77 = 1.0 - t78;
+        }
+        double t79 = (18.6875 * t77) + 0.1640625;
+        double t80 = (0.1640625 - t77) / t79;
+        double t81 = maximum(0.0, t80);
+        double t82;
+        if (t2 < 0.0) {
+            t82 = -pull0;
+        } else {
+            t82 = pull0;
+        }
+        double t83 = 6.277394636015326 * pow(t81, 5.277394636015326);
+        double t84 = (0.0 <= t80) ? ((t82 * k[0]) * ((t81 <= 1e-12) ? 0.0 : t83)) : 0.0;
+        double t85 = quotient(t84, t79, 1e-12);
+        double t86 = ((-(t85 * t80)) * 18.6875) - t85;
+        double t87 = ((-t86) * (t76 * 0.6931471805599453)) / 78.84375;
+        t75 = -t87;
+    } else {
+        double t88 = exp2(((-t6) / 78.84375));
+        double t89;
+        if (t6 < -0.25) {
+            double t90 = exp2(((-t6) / 78.84375));
+            t89 = 1.0 - t90;
+        } else {
+            t89 = 1.0 - t88;
+        }
+        double t91 = (18.6875 * t89) + 0.1640625;
+        double t92 = (0.1640625 - t89) / t91;
+        double t93 = maximum(0.0, t92);
+        double t94;
+        if (t2 < 0.0) {
+            t94 = -pull0;
+        } else {
+            t94 = pull0;
+        }
+        double t95 = 6.277394636015326 * pow(t93, 5.277394636015326);
+        double t96 = (0.0 <= t92) ? ((t94 * k[0]) * ((t93 <= 1e-12) ? 0.0 : t95)) : 0.0;
+        double t97 = quotient(t96, t91, 1e-12);
+        double t98 = ((-(t97 * t92)) * 18.6875) - t97;
+        double t99 = ((-t98) * (t88 * 0.6931471805599453)) / 78.84375;
+        t75 = -t99;
+    }
+    double t100 = quotient((-t75), (t5 * 0.6931471805599453), 1e-12);
+    double t101 = (3.654779512891983e-07 <= t3) ? ((t4 <= 1.9) ? t100 : 0.0) : 0.0;
+    double t102 = with_sign_of((t101 / 1.0), t2);
+    double t103 = (t46 * 0.5600313357106791) + (t74 * -0.008609037037932752);
+    double t104 = (t46 * -0.3206271749873188) + (t74 * -0.11102962500302593);
+    p[0] = (t46 + t74) + t102;
+    p[1] = t103 + (t102 * 0.008609037037932761);
+    p[2] = t104 + (t102 * 0.11102962500302598);
+}
+TAPE_LOOP(lms_from_ictcp_pullback, 6, 3)
+
 /* From power_curve, in mact_cli/color/curves.py. */
 FORMULA(power_curve) {
     double value = p[0];
@@ -958,6 +1368,264 @@ FORMULA(sampled_curve_pullback) {
     p[0] = t1;
 }
 TAPE_LOOP(sampled_curve_pullback, 2, 1)
+
+/* From light_from_pq, in mact_cli/color/hdr.py. */
+FORMULA(light_from_pq) {
+    double value = p[0];
+    double t1;
+    if (value < 0.0) {
+        double t2 = maximum(3.654779512891983e-07, (fabs(value) / k[0]));
+        double t3 = -log2(minimum(1.9, t2));
+        double t4;
+        if (t3 < -0.25) {
+            t4 = 1.0 - exp2(((-t3) / 78.84375));
+        } else {
+            t4 = 1.0 - exp2(((-t3) / 78.84375));
+        }
+        double t5 = (0.1640625 - t4) / ((18.6875 * t4) + 0.1640625);
+        double t6 = pow(maximum(0.0, t5), 6.277394636015326) * k[1];
+        t1 = 0.0 - t6;
+    } else {
+        double t7 = maximum(3.654779512891983e-07, (fabs(value) / k[0]));
+        double t8 = -log2(minimum(1.9, t7));
+        double t9;
+        if (t8 < -0.25) {
+            t9 = 1.0 - exp2(((-t8) / 78.84375));
+        } else {
+            t9 = 1.0 - exp2(((-t8) / 78.84375));
+        }
+        double t10 = (0.1640625 - t9) / ((18.6875 * t9) + 0.1640625);
+        double t11 = pow(maximum(0.0, t10), 6.277394636015326) * k[1];
+        t1 = t11;
+    }
+    p[0] = t1;
+}
+TAPE_LOOP(light_from_pq, 1, 1)
+
+/* From light_from_pq, in mact_cli/color/hdr.py. */
+FORMULA(light_from_pq_pullback) {
+    double value = p[0];
+    double pull0 = p[1];
+    double t1 = fabs(value) / k[0];
+    double t2 = maximum(3.654779512891983e-07, t1);
+    double t3 = minimum(1.9, t2);
+    double t4 = -log2(t3);
+    double t5;
+    if (t4 < -0.25) {
+        double t6 = exp2(((-t4) / 78.84375));
+        double t7;
+        if (t4 < -0.25) {
+            t7 = 1.0 - t6;
+        } else {
+            double t8 = exp2(((-t4) / 78.84375));
+            t7 = 1.0 - t8;
+        }
+        double t9 = (18.6875 * t7) + 0.1640625;
+        double t10 = (0.1640625 - t7) / t9;
+        double t11 = maximum(0.0, t10);
+        double t12;
+        if (value < 0.0) {
+            t12 = -pull0;
+        } else {
+            t12 = pull0;
+        }
+        double t13 = 6.277394636015326 * pow(t11, 5.277394636015326);
+        double t14 = (0.0 <= t10) ? ((t12 * k[1]) * ((t11 <= 1e-12) ? 0.0 : t13)) : 0.0;
+        double t15 = quotient(t14, t9, 1e-12);
+        double t16 = ((-(t15 * t10)) * 18.6875) - t15;
+        double t17 = ((-t16) * (t6 * 0.6931471805599453)) / 78.84375;
+        t5 = -t17;
+    } else {
+        double t18 = exp2(((-t4) / 78.84375));
+        double t19;
+        if (t4 < -0.25) {
+            double t20 = exp2(((-t4) / 78.84375));
+            t19 = 1.0 - t20;
+        } else {
+            t19 = 1.0 - t18;
+        }
+        double t21 = (18.6875 * t19) + 0.1640625;
+        double t22 = (0.1640625 - t19) / t21;
+        double t23 = maximum(0.0, t22);
+        double t24;
+        if (value < 0.0) {
+            t24 = -pull0;
+        } else {
+            t24 = pull0;
+        }
+        double t25 = 6.277394636015326 * pow(t23, 5.277394636015326);
+        double t26 = (0.0 <= t22) ? ((t24 * k[1]) * ((t23 <= 1e-12) ? 0.0 : t25)) : 0.0;
+        double t27 = quotient(t26, t21, 1e-12);
+        double t28 = ((-(t27 * t22)) * 18.6875) - t27;
+        double t29 = ((-t28) * (t18 * 0.6931471805599453)) / 78.84375;
+        t5 = -t29;
+    }
+    double t30 = quotient((-t5), (t3 * 0.6931471805599453), 1e-12);
+    double t31 = (3.654779512891983e-07 <= t1) ? ((t2 <= 1.9) ? t30 : 0.0) : 0.0;
+    p[0] = with_sign_of((t31 / k[0]), value);
+}
+TAPE_LOOP(light_from_pq_pullback, 2, 1)
+
+/* From pq_from_light, in mact_cli/color/hdr.py. */
+FORMULA(pq_from_light) {
+    double light = p[0];
+    double t1;
+    if (light < 0.0) {
+        double t2 = pow(fabs(light), 0.1593017578125) * k[0];
+        double t3 = (0.1640625 - (0.1640625 * t2)) / ((18.6875 * t2) + 1.0);
+        double t4 = exp2((78.84375 * log2((1.0 - t3))));
+        t1 = 1.4619118051567933e-06 - t4;
+    } else {
+        double t5 = pow(fabs(light), 0.1593017578125) * k[0];
+        double t6 = (0.1640625 - (0.1640625 * t5)) / ((18.6875 * t5) + 1.0);
+        double t7 = exp2((78.84375 * log2((1.0 - t6))));
+        t1 = t7;
+    }
+    p[0] = t1;
+}
+TAPE_LOOP(pq_from_light, 1, 1)
+
+/* From pq_from_light, in mact_cli/color/hdr.py. */
+FORMULA(pq_from_light_pullback) {
+    double light = p[0];
+    double pull0 = p[1];
+    double t1 = fabs(light);
+    double t2 = pow(t1, 0.1593017578125) * k[0];
+    double t3 = (18.6875 * t2) + 1.0;
+    double t4 = (0.1640625 - (0.1640625 * t2)) / t3;
+    double t5 = 1.0 - t4;
+    double t6;
+    if (light < 0.0) {
+        t6 = -pull0;
+    } else {
+        t6 = pull0;
+    }
+    double t7 = exp2((78.84375 * log2(t5))) * 0.6931471805599453;
+    double t8 = quotient(((t6 * t7) * 78.84375), (t5 * 0.6931471805599453), 1e-12);
+    double t9 = quotient((-t8), t3, 1e-12);
+    double t10 = (((-(t9 * t4)) * 18.6875) + ((-t9) * 0.1640625)) * k[0];
+    double t11 = (t1 <= 1e-12) ? 0.0 : (0.1593017578125 * pow(t1, -0.8406982421875));
+    p[0] = with_sign_of((t10 * t11), light);
+}
+TAPE_LOOP(pq_from_light_pullback, 2, 1)
+
+/* From scene_from_hlg, in mact_cli/color/hdr.py. */
+FORMULA(scene_from_hlg) {
+    double value = p[0];
+    double t1;
+    if (value < 0.0) {
+        double t2 = fabs(value) / k[0];
+        double t3;
+        if (t2 < 0.5) {
+            t3 = (t2 * t2) / 3.0;
+        } else {
+            double t4 = exp2(((t2 - 0.559910729529562) / 0.12395743031722517));
+            t3 = (t4 + 0.28466892) / 12.0;
+        }
+        t1 = 0.0 - t3;
+    } else {
+        double t5 = fabs(value) / k[0];
+        double t6;
+        if (t5 < 0.5) {
+            t6 = (t5 * t5) / 3.0;
+        } else {
+            double t7 = exp2(((t5 - 0.559910729529562) / 0.12395743031722517));
+            t6 = (t7 + 0.28466892) / 12.0;
+        }
+        t1 = t6;
+    }
+    p[0] = t1;
+}
+TAPE_LOOP(scene_from_hlg, 1, 1)
+
+/* From scene_from_hlg, in mact_cli/color/hdr.py. */
+FORMULA(scene_from_hlg_pullback) {
+    double value = p[0];
+    double pull0 = p[1];
+    double t1 = fabs(value) / k[0];
+    double t2;
+    if (t1 < 0.5) {
+        double t3;
+        if (value < 0.0) {
+            t3 = -pull0;
+        } else {
+            t3 = pull0;
+        }
+        double t4 = t3 / 3.0;
+        t2 = (t4 * t1) + (t4 * t1);
+    } else {
+        double t5 = exp2(((t1 - 0.559910729529562) / 0.12395743031722517));
+        double t6;
+        if (value < 0.0) {
+            t6 = -pull0;
+        } else {
+            t6 = pull0;
+        }
+        double t7 = ((t6 / 12.0) * (t5 * 0.6931471805599453)) / 0.12395743031722517;
+        t2 = t7;
+    }
+    p[0] = with_sign_of((t2 / k[0]), value);
+}
+TAPE_LOOP(scene_from_hlg_pullback, 2, 1)
+
+/* From hlg_from_scene, in mact_cli/color/hdr.py. */
+FORMULA(hlg_from_scene) {
+    double light = p[0];
+    double t1;
+    if (light < 0.0) {
+        double t2 = fabs(light);
+        double t3;
+        if (t2 < 0.08333333333333333) {
+            t3 = sqrt((3.0 * t2));
+        } else {
+            double t4 = 0.12395743031722517 * log2(((12.0 * t2) - 0.28466892));
+            t3 = t4 + 0.559910729529562;
+        }
+        t1 = 0.0 - t3;
+    } else {
+        double t5 = fabs(light);
+        double t6;
+        if (t5 < 0.08333333333333333) {
+            t6 = sqrt((3.0 * t5));
+        } else {
+            double t7 = 0.12395743031722517 * log2(((12.0 * t5) - 0.28466892));
+            t6 = t7 + 0.559910729529562;
+        }
+        t1 = t6;
+    }
+    p[0] = t1;
+}
+TAPE_LOOP(hlg_from_scene, 1, 1)
+
+/* From hlg_from_scene, in mact_cli/color/hdr.py. */
+FORMULA(hlg_from_scene_pullback) {
+    double light = p[0];
+    double pull0 = p[1];
+    double t1 = fabs(light);
+    double t2;
+    if (t1 < 0.08333333333333333) {
+        double t3 = sqrt((3.0 * t1));
+        double t4;
+        if (light < 0.0) {
+            t4 = -pull0;
+        } else {
+            t4 = pull0;
+        }
+        t2 = quotient(t4, (t3 + t3), 1e-12) * 3.0;
+    } else {
+        double t5;
+        if (light < 0.0) {
+            t5 = -pull0;
+        } else {
+            t5 = pull0;
+        }
+        double t6 = ((12.0 * t1) - 0.28466892) * 0.6931471805599453;
+        double t7 = quotient((t5 * 0.12395743031722517), t6, 1e-12) * 12.0;
+        t2 = t7;
+    }
+    p[0] = with_sign_of(t2, light);
+}
+TAPE_LOOP(hlg_from_scene_pullback, 2, 1)
 
 /* From delta_e_76, in mact_cli/color/difference.py. */
 FORMULA(delta_e_76_pullback) {
@@ -1271,6 +1939,32 @@ FORMULA(delta_e_cmc_pullback) {
 }
 TAPE_LOOP(delta_e_cmc_pullback, 7, 6)
 
+/* From delta_e_itp, in mact_cli/color/difference.py. */
+FORMULA(delta_e_itp_pullback) {
+    double i1 = p[0];
+    double t1 = p[1];
+    double p1 = p[2];
+    double i2 = p[3];
+    double t2 = p[4];
+    double p2 = p[5];
+    double pull0 = p[6];
+    double t3 = (i1 - i2) * 720.0;
+    double t4 = (t1 - t2) * 360.0;
+    double t5 = (p1 - p2) * 720.0;
+    double t6 = sqrt(((t3 * t3) + ((t4 * t4) + (t5 * t5))));
+    double t7 = quotient(pull0, (t6 + t6), 1e-12);
+    double t8 = ((t7 * t5) + (t7 * t5)) * 720.0;
+    double t9 = ((t7 * t4) + (t7 * t4)) * 360.0;
+    double t10 = ((t7 * t3) + (t7 * t3)) * 720.0;
+    p[0] = t10;
+    p[1] = t9;
+    p[2] = t8;
+    p[3] = -t10;
+    p[4] = -t9;
+    p[5] = -t8;
+}
+TAPE_LOOP(delta_e_itp_pullback, 7, 6)
+
 /* From off_grey, in mact_cli/engine/greys.py. */
 FORMULA(off_grey) {
     double a = p[0];
@@ -1345,14 +2039,27 @@ static const TapeKernel tape_kernels[] = {
     {"hsv_from_rgb_pullback", 6, 3, 1, false, hsv_from_rgb_pullback_loop},
     {"rgb_from_hsv", 3, 3, 0, false, rgb_from_hsv_loop},
     {"rgb_from_hsv_pullback", 6, 3, 0, false, rgb_from_hsv_pullback_loop},
+    {"ictcp_from_lms", 3, 3, 3, false, ictcp_from_lms_loop},
+    {"ictcp_from_lms_pullback", 6, 3, 3, false, ictcp_from_lms_pullback_loop},
+    {"lms_from_ictcp", 3, 3, 1, false, lms_from_ictcp_loop},
+    {"lms_from_ictcp_pullback", 6, 3, 1, false, lms_from_ictcp_pullback_loop},
     {"power_curve", 1, 1, 8, false, power_curve_loop},
     {"power_curve_pullback", 2, 1, 10, false, power_curve_pullback_loop},
     {"sampled_curve", 1, 1, 1, true, sampled_curve_loop},
     {"sampled_curve_pullback", 2, 1, 1, true, sampled_curve_pullback_loop},
+    {"light_from_pq", 1, 1, 2, false, light_from_pq_loop},
+    {"light_from_pq_pullback", 2, 1, 2, false, light_from_pq_pullback_loop},
+    {"pq_from_light", 1, 1, 1, false, pq_from_light_loop},
+    {"pq_from_light_pullback", 2, 1, 1, false, pq_from_light_pullback_loop},
+    {"scene_from_hlg", 1, 1, 1, false, scene_from_hlg_loop},
+    {"scene_from_hlg_pullback", 2, 1, 1, false, scene_from_hlg_pullback_loop},
+    {"hlg_from_scene", 1, 1, 0, false, hlg_from_scene_loop},
+    {"hlg_from_scene_pullback", 2, 1, 0, false, hlg_from_scene_pullback_loop},
     {"delta_e_76_pullback", 7, 6, 0, false, delta_e_76_pullback_loop},
     {"delta_e_94_pullback", 7, 6, 0, false, delta_e_94_pullback_loop},
     {"delta_e_2000_pullback", 7, 6, 0, false, delta_e_2000_pullback_loop},
     {"delta_e_cmc_pullback", 7, 6, 0, false, delta_e_cmc_pullback_loop},
+    {"delta_e_itp_pullback", 7, 6, 0, false, delta_e_itp_pullback_loop},
     {"off_grey", 4, 2, 0, false, off_grey_loop},
     {"along_hue", 6, 2, 0, false, along_hue_loop},
     {0},

@@ -856,6 +856,279 @@ FORMULA(rgb_from_hsv_pullback) {
 }
 TAPE_LOOP(rgb_from_hsv_pullback, 6, 3)
 
+/* From ictcp_from_lms, in mact_cli/color/spaces/ictcp.py. */
+FORMULA(ictcp_from_lms) {
+    Run long2 = p[0];
+    Run medium = p[1];
+    Run small = p[2];
+    Run t1 = magnitude(long2);
+    Run t2 = power_of_two(multiply(splat(0.15930176f), logarithm_two(t1)));
+    Run t3 = where(less(t1, splat(1.1754944e-38f)), splat(0.0f), t2);
+    Run t4 = multiply(t3, splat(k[54]));
+    Run t5 = divide(mad(t4, splat(-0.1640625f), splat(0.1640625f)), mad(t4, splat(18.6875f), splat(1.0f)));
+    Run t6 = power_of_two(plain_fit(k + 0, 7, 1, t5));
+    Run t7 = where(less(long2, splat(0.0f)), subtract(splat(1.4619118e-06f), t6), t6);
+    Run t8 = magnitude(medium);
+    Run t9 = power_of_two(multiply(splat(0.15930176f), logarithm_two(t8)));
+    Run t10 = where(less(t8, splat(1.1754944e-38f)), splat(0.0f), t9);
+    Run t11 = multiply(t10, splat(k[55]));
+    Run t12 = divide(mad(t11, splat(-0.1640625f), splat(0.1640625f)), mad(t11, splat(18.6875f), splat(1.0f)));
+    Run t13 = power_of_two(plain_fit(k + 0, 7, 1, t12));
+    Run t14 = where(less(medium, splat(0.0f)), subtract(splat(1.4619118e-06f), t13), t13);
+    Run t15 = magnitude(small);
+    Run t16 = power_of_two(multiply(splat(0.15930176f), logarithm_two(t15)));
+    Run t17 = where(less(t15, splat(1.1754944e-38f)), splat(0.0f), t16);
+    Run t18 = multiply(t17, splat(k[56]));
+    Run t19 = divide(mad(t18, splat(-0.1640625f), splat(0.1640625f)), mad(t18, splat(18.6875f), splat(1.0f)));
+    Run t20 = power_of_two(plain_fit(k + 0, 7, 1, t19));
+    Run t21 = where(less(small, splat(0.0f)), subtract(splat(1.4619118e-06f), t20), t20);
+    Run t22 = subtract(t7, t14);
+    Run t23 = subtract(t21, t14);
+    Run t24 = mad(t22, splat(1.6137695f), multiply(splat(1.7097168f), t23));
+    Run t25 = mad(t22, splat(4.378174f), multiply(splat(-0.13256836f), t23));
+    p[0] = mad(t22, splat(0.5f), t14);
+    p[1] = t24;
+    p[2] = t25;
+}
+TAPE_LOOP(ictcp_from_lms, 3, 3)
+
+/* From ictcp_from_lms, in mact_cli/color/spaces/ictcp.py. */
+FORMULA(ictcp_from_lms_pullback) {
+    Run long2 = p[0];
+    Run medium = p[1];
+    Run small = p[2];
+    Run pull0 = p[3];
+    Run pull1 = p[4];
+    Run pull2 = p[5];
+    Run t1 = magnitude(long2);
+    Run t2 = power_of_two(multiply(splat(0.15930176f), logarithm_two(t1)));
+    Run t3 = where(less(t1, splat(1.1754944e-38f)), splat(0.0f), t2);
+    Run t4 = multiply(t3, splat(k[54]));
+    Run t5 = mad(t4, splat(18.6875f), splat(1.0f));
+    Run t6 = divide(mad(t4, splat(-0.1640625f), splat(0.1640625f)), t5);
+    Run t7 = magnitude(medium);
+    Run t8 = power_of_two(multiply(splat(0.15930176f), logarithm_two(t7)));
+    Run t9 = where(less(t7, splat(1.1754944e-38f)), splat(0.0f), t8);
+    Run t10 = multiply(t9, splat(k[55]));
+    Run t11 = mad(t10, splat(18.6875f), splat(1.0f));
+    Run t12 = divide(mad(t10, splat(-0.1640625f), splat(0.1640625f)), t11);
+    Run t13 = magnitude(small);
+    Run t14 = power_of_two(multiply(splat(0.15930176f), logarithm_two(t13)));
+    Run t15 = where(less(t13, splat(1.1754944e-38f)), splat(0.0f), t14);
+    Run t16 = multiply(t15, splat(k[56]));
+    Run t17 = mad(t16, splat(18.6875f), splat(1.0f));
+    Run t18 = divide(mad(t16, splat(-0.1640625f), splat(0.1640625f)), t17);
+    Run t19 = mad(pull2, splat(-0.13256836f), multiply(pull1, splat(1.7097168f)));
+    Run t20 = mad(pull0, splat(0.5f), multiply(pull2, splat(4.378174f)));
+    Run t21 = mad(pull1, splat(1.6137695f), t20);
+    Run t22 = where(less(small, splat(0.0f)), negate(t19), t19);
+    Run t23 = multiply(power_of_two(plain_fit(k + 0, 7, 1, t18)), splat(0.6931472f));
+    Run t24 = multiply(subtract(splat(1.0f), t18), splat(0.6931472f));
+    Run t25 = quotient(multiply(multiply(t22, t23), splat(78.84375f)), t24, 1e-12f);
+    Run t26 = quotient(negate(t25), t17, 1e-12f);
+    Run t27 = mad(negate(multiply(t26, t18)), splat(18.6875f), multiply(negate(t26), splat(0.1640625f)));
+    Run t28 = multiply(splat(-0.84069824f), logarithm_two(t13));
+    Run t29 = where(less(t13, splat(1.1754944e-38f)), splat(0.0f), power_of_two(t28));
+    Run t30 = where(less_equal(t13, splat(1e-12f)), splat(0.0f), multiply(splat(0.15930176f), t29));
+    Run t31 = with_sign_of(multiply(multiply(t27, splat(k[56])), t30), small);
+    Run t32 = subtract(subtract(pull0, t19), t21);
+    Run t33 = where(less(medium, splat(0.0f)), negate(t32), t32);
+    Run t34 = multiply(power_of_two(plain_fit(k + 0, 7, 1, t12)), splat(0.6931472f));
+    Run t35 = multiply(subtract(splat(1.0f), t12), splat(0.6931472f));
+    Run t36 = quotient(multiply(multiply(t33, t34), splat(78.84375f)), t35, 1e-12f);
+    Run t37 = quotient(negate(t36), t11, 1e-12f);
+    Run t38 = mad(negate(multiply(t37, t12)), splat(18.6875f), multiply(negate(t37), splat(0.1640625f)));
+    Run t39 = power_of_two(multiply(splat(-0.84069824f), logarithm_two(t7)));
+    Run t40 = where(less(t7, splat(1.1754944e-38f)), splat(0.0f), t39);
+    Run t41 = where(less_equal(t7, splat(1e-12f)), splat(0.0f), multiply(splat(0.15930176f), t40));
+    Run t42 = with_sign_of(multiply(multiply(t38, splat(k[55])), t41), medium);
+    Run t43 = where(less(long2, splat(0.0f)), negate(t21), t21);
+    Run t44 = multiply(power_of_two(plain_fit(k + 0, 7, 1, t6)), splat(0.6931472f));
+    Run t45 = multiply(subtract(splat(1.0f), t6), splat(0.6931472f));
+    Run t46 = quotient(multiply(multiply(t43, t44), splat(78.84375f)), t45, 1e-12f);
+    Run t47 = quotient(negate(t46), t5, 1e-12f);
+    Run t48 = mad(negate(multiply(t47, t6)), splat(18.6875f), multiply(negate(t47), splat(0.1640625f)));
+    Run t49 = power_of_two(multiply(splat(-0.84069824f), logarithm_two(t1)));
+    Run t50 = where(less(t1, splat(1.1754944e-38f)), splat(0.0f), t49);
+    Run t51 = where(less_equal(t1, splat(1e-12f)), splat(0.0f), multiply(splat(0.15930176f), t50));
+    Run t52 = with_sign_of(multiply(multiply(t48, splat(k[54])), t51), long2);
+    p[0] = t52;
+    p[1] = t42;
+    p[2] = t31;
+}
+TAPE_LOOP(ictcp_from_lms_pullback, 6, 3)
+
+/* From lms_from_ictcp, in mact_cli/color/spaces/ictcp.py. */
+FORMULA(lms_from_ictcp) {
+    Run i = p[0];
+    Run ct = p[1];
+    Run cp = p[2];
+    Run t1 = mad(ct, splat(0.008609037f), multiply(splat(0.111029625f), cp));
+    Run t2 = add(i, t1);
+    Run t3 = maximum(splat(3.6547797e-07f), multiply(magnitude(t2), splat(1.0f)));
+    Run t4 = negate(logarithm_two(minimum(splat(1.9f), t3)));
+    Run t5 = plain_fit(k + 0, 6, 1, t4);
+    if (any(less(t4, splat(-0.25f)))) {
+        Run t6 = rare_power_of_two(multiply(negate(t4), splat(0.012683313f)));
+        t5 = where(less(t4, splat(-0.25f)), subtract(splat(1.0f), t6), t5);
+    }
+    Run t7 = divide(subtract(splat(0.1640625f), t5), mad(t5, splat(18.6875f), splat(0.1640625f)));
+    Run t8 = maximum(splat(0.0f), t7);
+    Run t9 = power_of_two(multiply(splat(6.277395f), logarithm_two(t8)));
+    Run t10 = where(less(t8, splat(1.1754944e-38f)), splat(0.0f), t9);
+    Run t11 = multiply(t10, splat(k[54]));
+    Run t12 = where(less(t2, splat(0.0f)), subtract(splat(0.0f), t11), t11);
+    Run t13 = mad(ct, splat(-0.008609037f), multiply(splat(-0.111029625f), cp));
+    Run t14 = add(i, t13);
+    Run t15 = maximum(splat(3.6547797e-07f), multiply(magnitude(t14), splat(1.0f)));
+    Run t16 = negate(logarithm_two(minimum(splat(1.9f), t15)));
+    Run t17 = plain_fit(k + 0, 6, 1, t16);
+    if (any(less(t16, splat(-0.25f)))) {
+        Run t18 = rare_power_of_two(multiply(negate(t16), splat(0.012683313f)));
+        t17 = where(less(t16, splat(-0.25f)), subtract(splat(1.0f), t18), t17);
+    }
+    Run t19 = divide(subtract(splat(0.1640625f), t17), mad(t17, splat(18.6875f), splat(0.1640625f)));
+    Run t20 = maximum(splat(0.0f), t19);
+    Run t21 = power_of_two(multiply(splat(6.277395f), logarithm_two(t20)));
+    Run t22 = where(less(t20, splat(1.1754944e-38f)), splat(0.0f), t21);
+    Run t23 = multiply(t22, splat(k[54]));
+    Run t24 = where(less(t14, splat(0.0f)), subtract(splat(0.0f), t23), t23);
+    Run t25 = mad(ct, splat(0.56003135f), multiply(splat(-0.32062718f), cp));
+    Run t26 = add(i, t25);
+    Run t27 = maximum(splat(3.6547797e-07f), multiply(magnitude(t26), splat(1.0f)));
+    Run t28 = negate(logarithm_two(minimum(splat(1.9f), t27)));
+    Run t29 = plain_fit(k + 0, 6, 1, t28);
+    if (any(less(t28, splat(-0.25f)))) {
+        Run t30 = rare_power_of_two(multiply(negate(t28), splat(0.012683313f)));
+        t29 = where(less(t28, splat(-0.25f)), subtract(splat(1.0f), t30), t29);
+    }
+    Run t31 = divide(subtract(splat(0.1640625f), t29), mad(t29, splat(18.6875f), splat(0.1640625f)));
+    Run t32 = maximum(splat(0.0f), t31);
+    Run t33 = power_of_two(multiply(splat(6.277395f), logarithm_two(t32)));
+    Run t34 = where(less(t32, splat(1.1754944e-38f)), splat(0.0f), t33);
+    Run t35 = multiply(t34, splat(k[54]));
+    Run t36 = where(less(t26, splat(0.0f)), subtract(splat(0.0f), t35), t35);
+    p[0] = t12;
+    p[1] = t24;
+    p[2] = t36;
+}
+TAPE_LOOP(lms_from_ictcp, 3, 3)
+
+/* From lms_from_ictcp, in mact_cli/color/spaces/ictcp.py. */
+FORMULA(lms_from_ictcp_pullback) {
+    Run i = p[0];
+    Run ct = p[1];
+    Run cp = p[2];
+    Run pull0 = p[3];
+    Run pull1 = p[4];
+    Run pull2 = p[5];
+    Run t1 = mad(ct, splat(0.008609037f), multiply(splat(0.111029625f), cp));
+    Run t2 = add(i, t1);
+    Run t3 = multiply(magnitude(t2), splat(1.0f));
+    Run t4 = maximum(splat(3.6547797e-07f), t3);
+    Run t5 = minimum(splat(1.9f), t4);
+    Run t6 = negate(logarithm_two(t5));
+    Run t7 = power_of_two(multiply(negate(t6), splat(0.012683313f)));
+    Run t8 = plain_fit(k + 0, 6, 1, t6);
+    if (any(less(t6, splat(-0.25f)))) {
+        Run t9 = rare_power_of_two(multiply(negate(t6), splat(0.012683313f)));
+        t8 = where(less(t6, splat(-0.25f)), subtract(splat(1.0f), t9), t8);
+    }
+    Run t10 = mad(t8, splat(18.6875f), splat(0.1640625f));
+    Run t11 = divide(subtract(splat(0.1640625f), t8), t10);
+    Run t12 = maximum(splat(0.0f), t11);
+    Run t13 = mad(ct, splat(-0.008609037f), multiply(splat(-0.111029625f), cp));
+    Run t14 = add(i, t13);
+    Run t15 = multiply(magnitude(t14), splat(1.0f));
+    Run t16 = maximum(splat(3.6547797e-07f), t15);
+    Run t17 = minimum(splat(1.9f), t16);
+    Run t18 = negate(logarithm_two(t17));
+    Run t19 = power_of_two(multiply(negate(t18), splat(0.012683313f)));
+    Run t20 = plain_fit(k + 0, 6, 1, t18);
+    if (any(less(t18, splat(-0.25f)))) {
+        Run t21 = rare_power_of_two(multiply(negate(t18), splat(0.012683313f)));
+        t20 = where(less(t18, splat(-0.25f)), subtract(splat(1.0f), t21), t20);
+    }
+    Run t22 = mad(t20, splat(18.6875f), splat(0.1640625f));
+    Run t23 = divide(subtract(splat(0.1640625f), t20), t22);
+    Run t24 = maximum(splat(0.0f), t23);
+    Run t25 = mad(ct, splat(0.56003135f), multiply(splat(-0.32062718f), cp));
+    Run t26 = add(i, t25);
+    Run t27 = multiply(magnitude(t26), splat(1.0f));
+    Run t28 = maximum(splat(3.6547797e-07f), t27);
+    Run t29 = minimum(splat(1.9f), t28);
+    Run t30 = negate(logarithm_two(t29));
+    Run t31 = power_of_two(multiply(negate(t30), splat(0.012683313f)));
+    Run t32 = plain_fit(k + 0, 6, 1, t30);
+    if (any(less(t30, splat(-0.25f)))) {
+        Run t33 = rare_power_of_two(multiply(negate(t30), splat(0.012683313f)));
+        t32 = where(less(t30, splat(-0.25f)), subtract(splat(1.0f), t33), t32);
+    }
+    Run t34 = mad(t32, splat(18.6875f), splat(0.1640625f));
+    Run t35 = divide(subtract(splat(0.1640625f), t32), t34);
+    Run t36 = maximum(splat(0.0f), t35);
+    Run t37 = where(less(t26, splat(0.0f)), negate(pull2), pull2);
+    Run t38 = power_of_two(multiply(splat(5.277395f), logarithm_two(t36)));
+    Run t39 = where(less(t36, splat(1.1754944e-38f)), splat(0.0f), t38);
+    Run t40 = where(less_equal(t36, splat(1e-12f)), splat(0.0f), multiply(splat(6.277395f), t39));
+    Run t41 = where(less_equal(splat(0.0f), t35), multiply(multiply(t37, splat(k[54])), t40), splat(0.0f));
+    Run t42 = quotient(t41, t34, 1e-12f);
+    Run t43 = mad(negate(multiply(t42, t35)), splat(18.6875f), negate(t42));
+    Run t44 = multiply(negate(t43), multiply(t31, splat(0.6931472f)));
+    Run t45 = negate(multiply(t44, splat(0.012683313f)));
+    if (any(less(t30, splat(-0.25f)))) {
+        Run t46 = rare_power_of_two(multiply(negate(t30), splat(0.012683313f)));
+        Run t47 = multiply(negate(t43), multiply(t46, splat(0.6931472f)));
+        t45 = where(less(t30, splat(-0.25f)), negate(multiply(t47, splat(0.012683313f))), t45);
+    }
+    Run t48 = quotient(negate(t45), multiply(t29, splat(0.6931472f)), 1e-12f);
+    Run t49 = where(less_equal(t28, splat(1.9f)), t48, splat(0.0f));
+    Run t50 = where(less_equal(splat(3.6547797e-07f), t27), t49, splat(0.0f));
+    Run t51 = with_sign_of(multiply(t50, splat(1.0f)), t26);
+    Run t52 = where(less(t14, splat(0.0f)), negate(pull1), pull1);
+    Run t53 = power_of_two(multiply(splat(5.277395f), logarithm_two(t24)));
+    Run t54 = where(less(t24, splat(1.1754944e-38f)), splat(0.0f), t53);
+    Run t55 = where(less_equal(t24, splat(1e-12f)), splat(0.0f), multiply(splat(6.277395f), t54));
+    Run t56 = where(less_equal(splat(0.0f), t23), multiply(multiply(t52, splat(k[54])), t55), splat(0.0f));
+    Run t57 = quotient(t56, t22, 1e-12f);
+    Run t58 = mad(negate(multiply(t57, t23)), splat(18.6875f), negate(t57));
+    Run t59 = multiply(negate(t58), multiply(t19, splat(0.6931472f)));
+    Run t60 = negate(multiply(t59, splat(0.012683313f)));
+    if (any(less(t18, splat(-0.25f)))) {
+        Run t61 = rare_power_of_two(multiply(negate(t18), splat(0.012683313f)));
+        Run t62 = multiply(negate(t58), multiply(t61, splat(0.6931472f)));
+        t60 = where(less(t18, splat(-0.25f)), negate(multiply(t62, splat(0.012683313f))), t60);
+    }
+    Run t63 = quotient(negate(t60), multiply(t17, splat(0.6931472f)), 1e-12f);
+    Run t64 = where(less_equal(t16, splat(1.9f)), t63, splat(0.0f));
+    Run t65 = where(less_equal(splat(3.6547797e-07f), t15), t64, splat(0.0f));
+    Run t66 = with_sign_of(multiply(t65, splat(1.0f)), t14);
+    Run t67 = where(less(t2, splat(0.0f)), negate(pull0), pull0);
+    Run t68 = power_of_two(multiply(splat(5.277395f), logarithm_two(t12)));
+    Run t69 = where(less(t12, splat(1.1754944e-38f)), splat(0.0f), t68);
+    Run t70 = where(less_equal(t12, splat(1e-12f)), splat(0.0f), multiply(splat(6.277395f), t69));
+    Run t71 = where(less_equal(splat(0.0f), t11), multiply(multiply(t67, splat(k[54])), t70), splat(0.0f));
+    Run t72 = quotient(t71, t10, 1e-12f);
+    Run t73 = mad(negate(multiply(t72, t11)), splat(18.6875f), negate(t72));
+    Run t74 = multiply(negate(t73), multiply(t7, splat(0.6931472f)));
+    Run t75 = negate(multiply(t74, splat(0.012683313f)));
+    if (any(less(t6, splat(-0.25f)))) {
+        Run t76 = rare_power_of_two(multiply(negate(t6), splat(0.012683313f)));
+        Run t77 = multiply(negate(t73), multiply(t76, splat(0.6931472f)));
+        t75 = where(less(t6, splat(-0.25f)), negate(multiply(t77, splat(0.012683313f))), t75);
+    }
+    Run t78 = quotient(negate(t75), multiply(t5, splat(0.6931472f)), 1e-12f);
+    Run t79 = where(less_equal(t4, splat(1.9f)), t78, splat(0.0f));
+    Run t80 = where(less_equal(splat(3.6547797e-07f), t3), t79, splat(0.0f));
+    Run t81 = with_sign_of(multiply(t80, splat(1.0f)), t2);
+    Run t82 = mad(t51, splat(0.56003135f), multiply(t66, splat(-0.008609037f)));
+    Run t83 = mad(t51, splat(-0.32062718f), multiply(t66, splat(-0.111029625f)));
+    p[0] = add(add(t51, t66), t81);
+    p[1] = mad(t81, splat(0.008609037f), t82);
+    p[2] = mad(t81, splat(0.111029625f), t83);
+}
+TAPE_LOOP(lms_from_ictcp_pullback, 6, 3)
+
 /* From power_curve, in mact_cli/color/curves.py. */
 FORMULA(power_curve) {
     Run value = p[0];
@@ -936,6 +1209,154 @@ FORMULA(sampled_curve_pullback) {
     p[0] = t2;
 }
 TAPE_LOOP(sampled_curve_pullback, 2, 1)
+
+/* From light_from_pq, in mact_cli/color/hdr.py. */
+FORMULA(light_from_pq) {
+    Run value = p[0];
+    Run t1 = maximum(splat(3.6547797e-07f), multiply(magnitude(value), splat(k[54])));
+    Run t2 = negate(logarithm_two(minimum(splat(1.9f), t1)));
+    Run t3 = plain_fit(k + 0, 6, 1, t2);
+    if (any(less(t2, splat(-0.25f)))) {
+        Run t4 = rare_power_of_two(multiply(negate(t2), splat(0.012683313f)));
+        t3 = where(less(t2, splat(-0.25f)), subtract(splat(1.0f), t4), t3);
+    }
+    Run t5 = divide(subtract(splat(0.1640625f), t3), mad(t3, splat(18.6875f), splat(0.1640625f)));
+    Run t6 = maximum(splat(0.0f), t5);
+    Run t7 = power_of_two(multiply(splat(6.277395f), logarithm_two(t6)));
+    Run t8 = where(less(t6, splat(1.1754944e-38f)), splat(0.0f), t7);
+    Run t9 = multiply(t8, splat(k[55]));
+    Run t10 = where(less(value, splat(0.0f)), subtract(splat(0.0f), t9), t9);
+    p[0] = t10;
+}
+TAPE_LOOP(light_from_pq, 1, 1)
+
+/* From light_from_pq, in mact_cli/color/hdr.py. */
+FORMULA(light_from_pq_pullback) {
+    Run value = p[0];
+    Run pull0 = p[1];
+    Run t1 = multiply(magnitude(value), splat(k[54]));
+    Run t2 = maximum(splat(3.6547797e-07f), t1);
+    Run t3 = minimum(splat(1.9f), t2);
+    Run t4 = negate(logarithm_two(t3));
+    Run t5 = power_of_two(multiply(negate(t4), splat(0.012683313f)));
+    Run t6 = plain_fit(k + 0, 6, 1, t4);
+    if (any(less(t4, splat(-0.25f)))) {
+        Run t7 = rare_power_of_two(multiply(negate(t4), splat(0.012683313f)));
+        t6 = where(less(t4, splat(-0.25f)), subtract(splat(1.0f), t7), t6);
+    }
+    Run t8 = mad(t6, splat(18.6875f), splat(0.1640625f));
+    Run t9 = divide(subtract(splat(0.1640625f), t6), t8);
+    Run t10 = maximum(splat(0.0f), t9);
+    Run t11 = where(less(value, splat(0.0f)), negate(pull0), pull0);
+    Run t12 = power_of_two(multiply(splat(5.277395f), logarithm_two(t10)));
+    Run t13 = where(less(t10, splat(1.1754944e-38f)), splat(0.0f), t12);
+    Run t14 = where(less_equal(t10, splat(1e-12f)), splat(0.0f), multiply(splat(6.277395f), t13));
+    Run t15 = where(less_equal(splat(0.0f), t9), multiply(multiply(t11, splat(k[55])), t14), splat(0.0f));
+    Run t16 = quotient(t15, t8, 1e-12f);
+    Run t17 = mad(negate(multiply(t16, t9)), splat(18.6875f), negate(t16));
+    Run t18 = multiply(negate(t17), multiply(t5, splat(0.6931472f)));
+    Run t19 = negate(multiply(t18, splat(0.012683313f)));
+    if (any(less(t4, splat(-0.25f)))) {
+        Run t20 = rare_power_of_two(multiply(negate(t4), splat(0.012683313f)));
+        Run t21 = multiply(negate(t17), multiply(t20, splat(0.6931472f)));
+        t19 = where(less(t4, splat(-0.25f)), negate(multiply(t21, splat(0.012683313f))), t19);
+    }
+    Run t22 = quotient(negate(t19), multiply(t3, splat(0.6931472f)), 1e-12f);
+    Run t23 = where(less_equal(t2, splat(1.9f)), t22, splat(0.0f));
+    Run t24 = where(less_equal(splat(3.6547797e-07f), t1), t23, splat(0.0f));
+    p[0] = with_sign_of(multiply(t24, splat(k[54])), value);
+}
+TAPE_LOOP(light_from_pq_pullback, 2, 1)
+
+/* From pq_from_light, in mact_cli/color/hdr.py. */
+FORMULA(pq_from_light) {
+    Run light = p[0];
+    Run t1 = magnitude(light);
+    Run t2 = power_of_two(multiply(splat(0.15930176f), logarithm_two(t1)));
+    Run t3 = where(less(t1, splat(1.1754944e-38f)), splat(0.0f), t2);
+    Run t4 = multiply(t3, splat(k[54]));
+    Run t5 = divide(mad(t4, splat(-0.1640625f), splat(0.1640625f)), mad(t4, splat(18.6875f), splat(1.0f)));
+    Run t6 = power_of_two(plain_fit(k + 0, 7, 1, t5));
+    Run t7 = where(less(light, splat(0.0f)), subtract(splat(1.4619118e-06f), t6), t6);
+    p[0] = t7;
+}
+TAPE_LOOP(pq_from_light, 1, 1)
+
+/* From pq_from_light, in mact_cli/color/hdr.py. */
+FORMULA(pq_from_light_pullback) {
+    Run light = p[0];
+    Run pull0 = p[1];
+    Run t1 = magnitude(light);
+    Run t2 = power_of_two(multiply(splat(0.15930176f), logarithm_two(t1)));
+    Run t3 = where(less(t1, splat(1.1754944e-38f)), splat(0.0f), t2);
+    Run t4 = multiply(t3, splat(k[54]));
+    Run t5 = mad(t4, splat(18.6875f), splat(1.0f));
+    Run t6 = divide(mad(t4, splat(-0.1640625f), splat(0.1640625f)), t5);
+    Run t7 = where(less(light, splat(0.0f)), negate(pull0), pull0);
+    Run t8 = multiply(power_of_two(plain_fit(k + 0, 7, 1, t6)), splat(0.6931472f));
+    Run t9 = multiply(subtract(splat(1.0f), t6), splat(0.6931472f));
+    Run t10 = quotient(multiply(multiply(t7, t8), splat(78.84375f)), t9, 1e-12f);
+    Run t11 = quotient(negate(t10), t5, 1e-12f);
+    Run t12 = mad(negate(multiply(t11, t6)), splat(18.6875f), multiply(negate(t11), splat(0.1640625f)));
+    Run t13 = power_of_two(multiply(splat(-0.84069824f), logarithm_two(t1)));
+    Run t14 = where(less(t1, splat(1.1754944e-38f)), splat(0.0f), t13);
+    Run t15 = where(less_equal(t1, splat(1e-12f)), splat(0.0f), multiply(splat(0.15930176f), t14));
+    Run t16 = with_sign_of(multiply(multiply(t12, splat(k[54])), t15), light);
+    p[0] = t16;
+}
+TAPE_LOOP(pq_from_light_pullback, 2, 1)
+
+/* From scene_from_hlg, in mact_cli/color/hdr.py. */
+FORMULA(scene_from_hlg) {
+    Run value = p[0];
+    Run t1 = multiply(magnitude(value), splat(k[0]));
+    Run t2 = multiply(subtract(t1, splat(0.5599107f)), splat(8.067286f));
+    Run t3 = multiply(add(power_of_two(t2), splat(0.28466892f)), splat(0.083333336f));
+    Run t4 = where(below_knee(t1, splat(0.5f)), multiply(multiply(t1, t1), splat(0.33333334f)), t3);
+    Run t5 = where(less(value, splat(0.0f)), subtract(splat(0.0f), t4), t4);
+    p[0] = t5;
+}
+TAPE_LOOP(scene_from_hlg, 1, 1)
+
+/* From scene_from_hlg, in mact_cli/color/hdr.py. */
+FORMULA(scene_from_hlg_pullback) {
+    Run value = p[0];
+    Run pull0 = p[1];
+    Run t1 = multiply(magnitude(value), splat(k[0]));
+    Run t2 = multiply(subtract(t1, splat(0.5599107f)), splat(8.067286f));
+    Run t3 = where(less(value, splat(0.0f)), negate(pull0), pull0);
+    Run t4 = multiply(t3, splat(0.33333334f));
+    Run t5 = multiply(multiply(t3, splat(0.083333336f)), multiply(power_of_two(t2), splat(0.6931472f)));
+    Run t6 = where(below_knee(t1, splat(0.5f)), mad(t4, t1, multiply(t4, t1)), multiply(t5, splat(8.067286f)));
+    p[0] = with_sign_of(multiply(t6, splat(k[0])), value);
+}
+TAPE_LOOP(scene_from_hlg_pullback, 2, 1)
+
+/* From hlg_from_scene, in mact_cli/color/hdr.py. */
+FORMULA(hlg_from_scene) {
+    Run light = p[0];
+    Run t1 = magnitude(light);
+    Run t2 = logarithm_two(mad(t1, splat(12.0f), splat(-0.28466892f)));
+    Run t3 = where(below_knee(t1, splat(0.083333336f)), square_root(multiply(splat(3.0f), t1)), mad(t2, splat(0.12395743f), splat(0.5599107f)));
+    Run t4 = where(less(light, splat(0.0f)), subtract(splat(0.0f), t3), t3);
+    p[0] = t4;
+}
+TAPE_LOOP(hlg_from_scene, 1, 1)
+
+/* From hlg_from_scene, in mact_cli/color/hdr.py. */
+FORMULA(hlg_from_scene_pullback) {
+    Run light = p[0];
+    Run pull0 = p[1];
+    Run t1 = magnitude(light);
+    Run t2 = square_root(multiply(splat(3.0f), t1));
+    Run t3 = where(less(light, splat(0.0f)), negate(pull0), pull0);
+    Run t4 = multiply(mad(t1, splat(12.0f), splat(-0.28466892f)), splat(0.6931472f));
+    Run t5 = quotient(multiply(t3, splat(0.12395743f)), t4, 1e-12f);
+    Run t6 = multiply(quotient(t3, add(t2, t2), 1e-12f), splat(3.0f));
+    Run t7 = where(below_knee(t1, splat(0.083333336f)), t6, multiply(t5, splat(12.0f)));
+    p[0] = with_sign_of(t7, light);
+}
+TAPE_LOOP(hlg_from_scene_pullback, 2, 1)
 
 /* From delta_e_76, in mact_cli/color/difference.py. */
 FORMULA(delta_e_76_pullback) {
@@ -1271,6 +1692,32 @@ FORMULA(delta_e_cmc_pullback) {
 }
 TAPE_LOOP(delta_e_cmc_pullback, 7, 6)
 
+/* From delta_e_itp, in mact_cli/color/difference.py. */
+FORMULA(delta_e_itp_pullback) {
+    Run i1 = p[0];
+    Run t1 = p[1];
+    Run p1 = p[2];
+    Run i2 = p[3];
+    Run t2 = p[4];
+    Run p2 = p[5];
+    Run pull0 = p[6];
+    Run t3 = multiply(subtract(i1, i2), splat(720.0f));
+    Run t4 = multiply(subtract(t1, t2), splat(360.0f));
+    Run t5 = multiply(subtract(p1, p2), splat(720.0f));
+    Run t6 = square_root(mad(t3, t3, mad(t4, t4, multiply(t5, t5))));
+    Run t7 = quotient(pull0, add(t6, t6), 1e-12f);
+    Run t8 = multiply(mad(t7, t5, multiply(t7, t5)), splat(720.0f));
+    Run t9 = multiply(mad(t7, t4, multiply(t7, t4)), splat(360.0f));
+    Run t10 = multiply(mad(t7, t3, multiply(t7, t3)), splat(720.0f));
+    p[0] = t10;
+    p[1] = t9;
+    p[2] = t8;
+    p[3] = negate(t10);
+    p[4] = negate(t9);
+    p[5] = negate(t8);
+}
+TAPE_LOOP(delta_e_itp_pullback, 7, 6)
+
 /* From off_grey, in mact_cli/engine/greys.py. */
 FORMULA(off_grey) {
     Run a = p[0];
@@ -1348,14 +1795,27 @@ static const TapeKernel tape_kernels[] = {
     {"hsv_from_rgb_pullback", 6, 3, 1, false, hsv_from_rgb_pullback_loop},
     {"rgb_from_hsv", 3, 3, 0, false, rgb_from_hsv_loop},
     {"rgb_from_hsv_pullback", 6, 3, 0, false, rgb_from_hsv_pullback_loop},
+    {"ictcp_from_lms", 3, 3, 57, false, ictcp_from_lms_loop},
+    {"ictcp_from_lms_pullback", 6, 3, 57, false, ictcp_from_lms_pullback_loop},
+    {"lms_from_ictcp", 3, 3, 55, false, lms_from_ictcp_loop},
+    {"lms_from_ictcp_pullback", 6, 3, 55, false, lms_from_ictcp_pullback_loop},
     {"power_curve", 1, 1, 8, false, power_curve_loop},
     {"power_curve_pullback", 2, 1, 10, false, power_curve_pullback_loop},
     {"sampled_curve", 1, 1, 1, true, sampled_curve_loop},
     {"sampled_curve_pullback", 2, 1, 1, true, sampled_curve_pullback_loop},
+    {"light_from_pq", 1, 1, 56, false, light_from_pq_loop},
+    {"light_from_pq_pullback", 2, 1, 56, false, light_from_pq_pullback_loop},
+    {"pq_from_light", 1, 1, 55, false, pq_from_light_loop},
+    {"pq_from_light_pullback", 2, 1, 55, false, pq_from_light_pullback_loop},
+    {"scene_from_hlg", 1, 1, 1, false, scene_from_hlg_loop},
+    {"scene_from_hlg_pullback", 2, 1, 1, false, scene_from_hlg_pullback_loop},
+    {"hlg_from_scene", 1, 1, 0, false, hlg_from_scene_loop},
+    {"hlg_from_scene_pullback", 2, 1, 0, false, hlg_from_scene_pullback_loop},
     {"delta_e_76_pullback", 7, 6, 0, false, delta_e_76_pullback_loop},
     {"delta_e_94_pullback", 7, 6, 0, false, delta_e_94_pullback_loop},
     {"delta_e_2000_pullback", 7, 6, 108, false, delta_e_2000_pullback_loop},
     {"delta_e_cmc_pullback", 7, 6, 0, false, delta_e_cmc_pullback_loop},
+    {"delta_e_itp_pullback", 7, 6, 0, false, delta_e_itp_pullback_loop},
     {"off_grey", 4, 2, 0, false, off_grey_loop},
     {"along_hue", 6, 2, 0, false, along_hue_loop},
     {0},

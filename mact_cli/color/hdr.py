@@ -29,6 +29,10 @@ HLG_B, HLG_C = 1 - 4 * HLG_A, 0.5 - HLG_A * math.log(4 * HLG_A)
 NO_LIGHT = 1e-20
 
 
+def _mirrored(x: Value, of_size: Value, at_zero: float = 0.0) -> Value:
+    return f.branch(x, 0, lambda _: 2 * at_zero - of_size, lambda _: of_size)
+
+
 def shortfall(octaves: Value) -> Value:
     """How far the base is from 1, for a signal that many octaves below 1."""
     return 1 - f.exp2(-octaves / M2)
@@ -48,14 +52,14 @@ def light_from_pq(value: Value, *, maximum: Value, peak: Value) -> Value:
         rare="below",
     )
     light = f.power(f.maximum((SPAN - short) / (C3 * short + SPAN), 0), 1 / M1) * peak
-    return f.where(value < 0, -light, light)
+    return _mirrored(value, light)
 
 
 def pq_from_light(light: Value, *, peak: Value) -> Value:
-    y = f.power(abs(light) / peak, M1)
+    y = f.power(abs(light), M1) * f.power(peak, -M1)
     short = f.within((SPAN - SPAN * y) / (C3 * y + 1), -SPAN / C3, SPAN)
     signal = f.exp2(f.fittable("pq_octaves", signal_octaves, short))
-    return f.where(light < 0, 2 * PQ_BLACK - signal, signal)
+    return _mirrored(light, signal, PQ_BLACK)
 
 
 def scene_from_hlg(value: Value, *, maximum: Value) -> Value:
@@ -63,7 +67,7 @@ def scene_from_hlg(value: Value, *, maximum: Value) -> Value:
         return (f.exp2((x - HLG_C) / (HLG_A * math.log(2))) + HLG_B) / 12
 
     light = f.branch(abs(value) / maximum, 0.5, lambda x: x * x / 3, bright)
-    return f.where(value < 0, -light, light)
+    return _mirrored(value, light)
 
 
 def hlg_from_scene(light: Value) -> Value:
@@ -71,7 +75,7 @@ def hlg_from_scene(light: Value) -> Value:
         return HLG_A * math.log(2) * f.log2(12 * x - HLG_B) + HLG_C
 
     signal = f.branch(abs(light), 1 / 12, lambda x: f.sqrt(3 * x), bright)
-    return f.where(light < 0, -signal, signal)
+    return _mirrored(light, signal)
 
 
 def system_gamma(
@@ -122,6 +126,13 @@ class HdrCurve:
 
     def __call__(self, values: Colors) -> Colors:
         return np.asarray(evaluate(trace(self.formula), [values], self.data())[0])
+
+    def largest_change(self, step: Colors) -> Colors:
+        """The most that the signal can move when the light moves by `step`. Both curves get
+        flatter away from 0, so a step counts most where it crosses that."""
+        assert self.inverted
+        change: Colors = 2 * (self(step / 2) - self(np.zeros(1))) * (1 + 1e-9)
+        return change
 
     def inverse(self) -> "HdrCurve":
         return replace(self, inverted=not self.inverted)

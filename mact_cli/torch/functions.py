@@ -19,6 +19,7 @@ def convert(
     to_rgb: ProfileLike | None = None,
     white: str | None = None,
     from_white: str | None = None,
+    reference_white: float | None = None,
     input_max: float | None = None,
     order: str = "rgb",
     channel_axis: int = -3,
@@ -32,7 +33,8 @@ def convert(
     >>> convert(torch.tensor([1.0, 0.0, 0.0]), channel_axis=-1).round(decimals=2)
     tensor([53.2400, 80.0900, 67.2000])
     """
-    recipe = Recipe(*recipe_for(space, source, rgb, to_rgb, white, from_white, input_max, order))
+    meaning = (rgb, to_rgb, white, from_white, input_max, order, reference_white)
+    recipe = Recipe(*recipe_for(space, source, *meaning))
     return converted(images, recipe, input_max, channel_axis, dtype_named(dtype, recipe.target))
 
 
@@ -46,7 +48,8 @@ def delta_e(
 ) -> torch.Tensor:
     """The difference between Lab tensors of shape (..., 3, H, W): "76", "94", "2000" or "cmc".
 
-    `first` is the reference, and the shapes broadcast. The result lacks the channels' axis.
+    For "itp" they are ICtCp. `first` is the reference, and the shapes broadcast. The result
+    lacks the channels' axis.
 
     >>> delta_e(torch.tensor([50, 2.6772, -79.7751]), torch.tensor([50, 0, -82.7485])).round()
     tensor(2.)

@@ -4,6 +4,7 @@ from typing import Any
 
 import torch
 
+from mact_cli.color.difference import space_of_metric
 from mact_cli.engine.backends.cuda.schemes import cuda_scheme
 from mact_cli.engine.bounds.difference_proof import PROVED_METRICS, difference_bound
 from mact_cli.engine.bounds.tensors import tensor_bound
@@ -59,13 +60,14 @@ class Convert(_Bounded):
         to_rgb: ProfileLike | None = None,
         white: str | None = None,
         from_white: str | None = None,
+        reference_white: float | None = None,
         input_max: float | None = None,
         order: str = "rgb",
         channel_axis: int = -3,
         dtype: torch.dtype | str | None = None,
     ) -> None:
         super().__init__()
-        meaning = (rgb, to_rgb, white, from_white, input_max, order)
+        meaning = (rgb, to_rgb, white, from_white, input_max, order, reference_white)
         self._recipe = Recipe(*recipe_for(space, source, *meaning))
         self._input_max, self._channel_axis = input_max, channel_axis
         self._dtype = dtype_named(dtype, self._recipe.target)
@@ -97,13 +99,15 @@ class DeltaELoss(_Bounded):
         rgb: ProfileLike | None = None,
         reduction: str = "mean",
         white: str | None = None,
+        reference_white: float | None = None,
         input_max: float | None = None,
         order: str = "rgb",
         channel_axis: int = -3,
     ) -> None:
         super().__init__()
-        meaning = (rgb, None, white, None, input_max, order)
-        self._recipe = Recipe(*recipe_for("lab", "rgb", *meaning, str(metric)))
+        space = space_of_metric(str(metric).strip().lower())
+        meaning = (rgb, None, white, None, input_max, order, reference_white)
+        self._recipe = Recipe(*recipe_for(space, "rgb", *meaning, str(metric)))
         self._channel_axis = channel_axis
         self.metric = metric_named(metric)
         self.reduction = _reduction(reduction)

@@ -15,7 +15,7 @@ import torch
 from mact_cli.color.curves import Curve
 from mact_cli.color.rgb import NAMED_SPACES, SRGB, MatrixSpace
 from mact_cli.color.spaces.registry import space_named
-from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec, Conversion
+from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec, Connection, Conversion
 from mact_cli.engine.differences import metric_named
 from mact_cli.engine.tape import Computation, check_supported
 from mact_cli.errors import MactError
@@ -47,6 +47,7 @@ def recipe_for(
     from_white: Any = None,
     input_max: Any = None,
     order: Any = "rgb",
+    reference_white: Any = None,
     metric: Any = None,
 ) -> tuple[str, str, str]:
     """A `Recipe`'s fields, from the keywords as the caller gave them."""
@@ -88,6 +89,7 @@ def _recipe(keywords: tuple[tuple[str, Any], ...], *_: object) -> tuple[str, str
         "target": _spec_fields(conversion.target),
         "input_max": given["input_max"] and conversion.maximum,
         "bgr": conversion.bgr,
+        "reference_white": conversion.connection.reference_white,
         "metric": metric,
     }
     return json.dumps(fields), conversion.source.space, conversion.target.space
@@ -129,6 +131,7 @@ def computation_of(text: str, inputs: tuple[torch.dtype, ...], result: torch.dty
             fields["input_max"] or (float(torch.iinfo(dtype).max) if dtype in CODES else 1.0),
             name_of(result),
             bgr=fields["bgr"],
+            connection=Connection(reference_white=fields["reference_white"]),
         )
         for dtype in inputs
     )

@@ -18,7 +18,7 @@ from mact_cli.graph.nodes import trace
 from mact_cli.graph.spans import spans_of
 
 # These are the very measure of the conversions' errors, so those errors move them by no more.
-PROVED_METRICS = ("76",)
+PROVED_METRICS = ("76", "itp")
 
 
 def difference_bound(computation: Computation, bounds: Sequence[float]) -> float | None:

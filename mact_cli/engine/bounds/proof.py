@@ -9,6 +9,7 @@ import numpy as np
 
 from mact_cli.color import links
 from mact_cli.color.arrays import Colors
+from mact_cli.color.hdr import HdrCurve
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.space import Space
 from mact_cli.engine.bounds.domain import Domain
@@ -97,6 +98,8 @@ class _BoxProof:
         found = [analysis(node) for node in step.graph.outputs[: step.graph.value_count]]
         if stage.matrix is not None:
             found = self.mixed(stage, state, found)
+        if isinstance(stage.curve, HdrCurve) and stage.curve.inverted:
+            found = [_no_steeper(stage.curve, state[part][0], found[0])]
         anchors = self.exact.after(stage) if anchored else None
         if anchors:
             found = [
@@ -203,6 +206,14 @@ class _BoxProof:
                 step, self.settled(state) if step.stage.plane is None else state, False
             )
         return self.distance(SPACES[ends[1].space], state)
+
+
+def _no_steeper(curve: HdrCurve, light: Enclosure, signal: Enclosure) -> Enclosure:
+    """The slope is unbounded at black, and each operation's own limit there is far too wide."""
+    if not (light.deviation and signal.deviation):
+        return signal
+    limit = curve.largest_change(light.deviation.size) + LIBRARY_ERROR
+    return replace(signal, deviation=signal.deviation.at_most(limit))
 
 
 def _joined(local: Enclosure, earlier: Enclosure, scale: Interval) -> Enclosure:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from mact_cli.color.spaces.registry import SPACES
+from mact_cli.engine.bounds.promise import promise_of
 from mact_cli.engine.bounds.proving import prove
 from mact_cli.engine.bounds.rounding import coding_error
 from mact_cli.engine.bounds.table import essentials, shipped_bounds
@@ -16,7 +17,7 @@ def tensor_bound(conversion: Conversion, scheme: Scheme) -> float | None:
         claim = replace(claim, out_dtype=conversion.out_dtype)
     # A search that must get under the promise can end lower than one that need not.
     bound = shipped_bounds(claim).get(scheme.name) or min(
-        prove(claim, scheme, space.promise), prove(claim, scheme)
+        prove(claim, scheme, promise_of(claim)), prove(claim, scheme)
     )
     largest = max(channel.high for channel in space.channels)
     return bound + coding_error(conversion) if bound < 100 * largest else None
