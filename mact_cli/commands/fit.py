@@ -32,7 +32,9 @@ Examples:
   mact fit "exp(-x^2)" --interval 0 3 --max-error 1e-6 --plot error.png
   mact fit sin --interval -pi/4 pi/4 --poly 7 --odd --relative --emit c
   mact fit exp --poly 5 --pin 0 --type float32 --emit wgsl --name fast_exp
-  mact fit cbrt --degree 5,5 --save cbrt.json
+  mact fit cbrt --degree 5,5 --prove --save cbrt.json
+  mact fit cbrt --interval 1 8 --poly 3 --pieces 4 --per-octave --emit rust
+  mact fit log2 --full-range --poly 9 --type float32 --emit c
 """
 
 
@@ -64,6 +66,14 @@ class FitCommand(click.Command):
 @click.option("--odd", is_flag=True, help="Keep the symmetry of an odd function.")
 @click.option("--even", is_flag=True, help="Keep the symmetry of an even function.")
 @click.option("--pin", multiple=True, metavar="X", help="Be exact at X. Repeatable.")
+@click.option("--pieces", type=int, metavar="N", help="Fit N pieces of equal width, up to 1024.")
+@click.option("--per-octave", is_flag=True, help="Put that many pieces in each octave of x.")
+@click.option(
+    "--full-range",
+    is_flag=True,
+    help="Add range reduction, so that exp, exp2, log, log2, cbrt or x^P takes every input.",
+)
+@click.option("--prove", is_flag=True, help="Prove upper limits of the errors.")
 @click.option(
     "--type",
     type=click.Choice(["float32", "float64"], case_sensitive=False),
@@ -152,18 +162,23 @@ def _command_line(request: "FitRequest", language: str, name: str) -> str:
     def number(value: float | None) -> str:
         return repr(value).removesuffix(".0")
 
-    words = ["mact", "fit", request.function, "--interval", *map(number, request.interval)]
+    words = ["mact", "fit", request.function]
+    words += ["--full-range"] if request.family else ["--interval", *map(number, request.interval)]
     if request.degree is None:
         words += ["--max-error", number(request.max_error)]
     elif request.degree[1]:
         words += ["--rational", *map(str, request.degree)]
     else:
         words += ["--poly", str(request.degree[0])]
-    if request.weight:
+    if request.weight and not request.family:
         words += ["--relative"] if request.relative else ["--weight", request.weight]
     if request.parity:
         words.append(f"--{request.parity}")
-    for pin in request.pins:
+    for pin in () if request.family else request.pins:
         words += ["--pin", number(pin)]
+    if request.pieces:
+        words += ["--pieces", str(request.pieces), *["--per-octave"] * request.per_octave]
+    if request.prove:
+        words.append("--prove")
     words += ["--type", request.type, "--emit", language]
     return shlex.join(words if name == "approx" else [*words, "--name", name])

@@ -7,39 +7,63 @@ from itertools import zip_longest
 import numpy as np
 
 from mact_cli.commands.display import print_line, print_notice
-from mact_cli.minimax.emit.code import describe, digits, figure
+from mact_cli.minimax.emit.code import describe, figure, ulp_figure
+from mact_cli.minimax.emit.printer import digits
 from mact_cli.minimax.fixed_degree import MeasuredFit
-from mact_cli.minimax.result import Fit, machine_fit_of
+from mact_cli.minimax.result import Fit, PiecewiseFit, listing_of
 
 _WIDTH = 80
 _SKETCH_ROWS = 7
+_MOST_ROWS = 32
+_MISSED = 1.01
 _BRAILLE_DOTS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])
 
 
-def show_fit(measured: MeasuredFit) -> None:
+def show_fit(measured: MeasuredFit[Fit | PiecewiseFit]) -> None:
     fit = measured.fit
     for text in describe(fit):
         for line in textwrap.wrap(text, _WIDTH):
             print_line(line)
-    if (fit.center, fit.scale) != (0, 1):
+    if isinstance(fit, Fit) and (fit.center, fit.scale) != (0, 1):
         print_line(f"in powers of t = {_variable(fit)}")
     print_line()
-    table = _coefficient_table(fit)
+    table = _coefficient_table(fit) if isinstance(fit, Fit) else _piece_table(fit)
     margin = max(map(len, table)) + 3
     for left, right in zip_longest(table, _sketch(measured, _WIDTH - margin), fillvalue=""):
         print_line(f"{left:{margin}}{right}".rstrip())
     print_line()
-    operations = machine_fit_of(fit).operations()
-    for name, value, meaning in [
+    rows = _figures(fit)
+    width = max(len(name) for name, _, _ in rows) + 2
+    for name, value, meaning in rows:
+        print_line(f"{name:{width}}{value:13}{meaning}".rstrip())
+    if isinstance(fit, PiecewiseFit):
+        print_line()
+        print_line("--emit, --json and --save give every piece's coefficients.")
+
+
+def _figures(fit: Fit | PiecewiseFit) -> list[tuple[str, str, str]]:
+    ulps = fit.ulp_error if isinstance(fit, Fit) else None
+    computed = f"computed in {fit.type}" + ("" if ulps is None else ", over the whole range")
+    rows = [
         ("max error", figure(fit.max_error), "of these coefficients, in exact arithmetic"),
         ("lower bound", figure(fit.lower_bound, upper=False), "no fit of this form can do better"),
-        ("evaluated error", figure(fit.evaluated_error), f"computed in {fit.type}"),
-        ("operations", str(operations), ""),
-    ]:
-        print_line(f"{name:17}{value:13}{meaning}".rstrip())
+        ("evaluated error", figure(fit.evaluated_error), computed),
+    ]
+    if fit.proved_error is not None and fit.proved_evaluated_error is not None:
+        fused = "with or without fused multiply-add"
+        rows.append(("proved error", figure(fit.proved_error), "at most, in exact arithmetic"))
+        rows.append(("proved evaluated", figure(fit.proved_evaluated_error), f"at most, {fused}"))
+    if ulps is not None:
+        rows.append(("ulp error", ulp_figure(ulps), f"at most, for every {fit.type}"))
+    return [*rows, ("operations", str(listing_of(fit).operations()), "")]
 
 
-def show_caveats(fit: Fit) -> None:
+def show_caveats(fit: Fit | PiecewiseFit) -> None:
+    if fit.proved_error and fit.max_error and fit.proved_error > _MISSED * fit.max_error:
+        print_notice(
+            "the proved error is well above the sampled one, so the function may have a spike "
+            "or a jump that sampling missed; rely on the proved figures"
+        )
     if not fit.converged:
         print_notice(
             "the solver has not converged: this is its best fit, with that fit's true error; "
@@ -47,6 +71,17 @@ def show_caveats(fit: Fit) -> None:
         )
     elif fit.lower_bound and fit.evaluated_error > 10 * fit.lower_bound:
         print_notice(f"{fit.type} rounding sets this error, so a lower degree may do as well")
+
+
+def _piece_table(fit: PiecewiseFit) -> list[str]:
+    rows = [
+        f"{piece.interval[0]:<10.5g} {piece.interval[1]:<10.5g} {figure(piece.max_error)}"
+        for piece in fit.pieces
+    ]
+    if len(rows) > _MOST_ROWS:
+        half = _MOST_ROWS // 2
+        rows[half:-half] = [f"... {len(rows) - _MOST_ROWS} more"]
+    return [f"{'from':10} {'to':10} max error", *rows]
 
 
 def _variable(fit: Fit) -> str:
@@ -72,7 +107,7 @@ def _coefficient_table(fit: Fit) -> list[str]:
     ]
 
 
-def _sketch(measured: MeasuredFit, room: int) -> list[str]:
+def _sketch(measured: MeasuredFit[Fit | PiecewiseFit], room: int) -> list[str]:
     fit, curve = measured.fit, measured.curve
     if not fit.max_error:
         return []

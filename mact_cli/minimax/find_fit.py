@@ -1,35 +1,62 @@
 """From a checked request to a measured fit."""
 
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from decimal import localcontext
+from itertools import pairwise
 
 import numpy as np
 
-from mact_cli.errors import MactError
 from mact_cli.minimax.cheapest_degree import cheapest
-from mact_cli.minimax.fixed_degree import MeasuredFit, finish
+from mact_cli.minimax.finished_fit import finished_fit
+from mact_cli.minimax.fixed_degree import MeasuredFit
 from mact_cli.minimax.function.high_precision import arithmetic
 from mact_cli.minimax.function.request import FitRequest
 from mact_cli.minimax.function.target import Target
-from mact_cli.minimax.limits import MAX_RATIONAL
+from mact_cli.minimax.limits import MAX_RATIONAL, ProofClock
+from mact_cli.minimax.pieces import joined, layout_of, piece_requests
+from mact_cli.minimax.result import Fit, PiecewiseFit
 from mact_cli.minimax.solve.problem import MinimaxProblem
 from mact_cli.minimax.solve.solver import Solver
 
 
-def find_fit(request: FitRequest) -> MeasuredFit:
+def find_fit(request: FitRequest) -> MeasuredFit[Fit | PiecewiseFit]:
+    if request.pieces:
+        layout = layout_of(request, request.pieces)
+        return find_pieces(request, layout.edges(), layout.inputs(request.type))
+    with _solving(request):
+        solver, clock = _solver(request), ProofClock()
+        if request.degree:
+            return finished_fit(solver, request.degree, clock)
+        goal = request.max_error or 0.0
+        return cheapest([solver], goal, lambda degree: finished_fit(solver, degree, clock))
+
+
+def find_pieces(
+    request: FitRequest, edges: Sequence[float], inputs: Sequence[tuple[float, float]] = ()
+) -> MeasuredFit[PiecewiseFit]:
+    """`inputs` are the first and last that each piece is given, if those are not just its edges."""
+    clock, reaches = ProofClock(), inputs or list(pairwise(edges))
+
+    def measure(solvers: Iterable[Solver], degree: tuple[int, int]) -> MeasuredFit[PiecewiseFit]:
+        pairs = zip(solvers, reaches, strict=True)
+        return joined(request, (finished_fit(each, degree, clock, ends) for each, ends in pairs))
+
+    with _solving(request):
+        one_at_a_time = map(_solver, piece_requests(request, edges))
+        if request.degree:
+            return measure(one_at_a_time, request.degree)
+        solvers = list(one_at_a_time)
+        return cheapest(solvers, request.max_error or 0.0, lambda degree: measure(solvers, degree))
+
+
+def _solver(request: FitRequest) -> Solver:
+    return Solver(MinimaxProblem(Target(request)))
+
+
+@contextmanager
+def _solving(request: FitRequest) -> Iterator[None]:
     # Near a singularity the denominator spans several more decades with each degree.
     poles = request.degree[1] if request.degree else MAX_RATIONAL // 2
     with localcontext(arithmetic(110 + 8 * poles)), np.errstate(all="ignore"):
-        problem = MinimaxProblem(Target(request))
-        if request.degree is None:
-            return cheapest(Solver(problem), request.max_error or 0.0)
-        _check_freedom(problem, request.degree)
-        return finish(Solver(problem), request.degree)
-
-
-def _check_freedom(problem: MinimaxProblem, degree: tuple[int, int]) -> None:
-    n, _ = problem.reduced_degree(*degree)
-    if len(problem.pins) > max(0, n + 1):
-        raise MactError(
-            f"a numerator of degree {degree[0]} has too few coefficients for these pins; "
-            "raise the degree or drop a pin"
-        )
+        yield

@@ -1,67 +1,55 @@
 """Solves at one degree, rounds the result and measures it."""
 
 import math
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass
 from decimal import Decimal
+from itertools import product
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from mact_cli.errors import MactError
+from mact_cli.minimax.number_format import FORMATS
 from mact_cli.minimax.peaks import Floats, alternating, chebyshev_points, subdivide
-from mact_cli.minimax.result import Fit
+from mact_cli.minimax.result import Fit, PiecewiseFit
 from mact_cli.minimax.rounding.coefficients import round_fit
 from mact_cli.minimax.rounding.evaluated_error import evaluated_error
 from mact_cli.minimax.rounding.machine_fit import MachineFit
 from mact_cli.minimax.rounding.max_error import ErrorCurve, error_curve
 from mact_cli.minimax.solve.problem import MinimaxProblem
-from mact_cli.minimax.solve.remez import Attempt
+from mact_cli.minimax.solve.remez import CONVERGED, Attempt
 from mact_cli.minimax.solve.solver import Solver
 
-_CONVERGED = 1e-4
+# A lower degree is not tried where it could gain less than this share.
+_SAME_ERROR = 1e-7
+AnyFit = TypeVar("AnyFit", bound=Fit | PiecewiseFit, covariant=True)
 
 
 @dataclass(frozen=True)
-class MeasuredFit:
+class MeasuredFit(Generic[AnyFit]):
     """A fit, with what it takes to draw its error."""
 
-    fit: Fit
+    fit: AnyFit
     curve: ErrorCurve
     peaks: ErrorCurve
 
 
-def finish(solver: Solver, degree: tuple[int, int]) -> MeasuredFit:
-    measured = _solve_and_measure(solver, degree)
-    if measured.fit.converged or not degree[1]:
-        return measured
-    # An unconverged rational can hide a spike, and then the polynomial may be the better fit.
-    polynomial = _solve_and_measure(solver, (degree[0], 0))
-    if polynomial.fit.max_error >= measured.fit.max_error:
-        return measured
-    lower_bound = min(measured.fit.lower_bound, polynomial.fit.max_error)
-    fit = replace(
-        polynomial.fit,
-        degree=degree,
-        denominator=_padded(polynomial.fit.denominator, degree[1]),
-        lower_bound=lower_bound,
-        converged=polynomial.fit.max_error <= lower_bound * (1 + _CONVERGED),
-    )
-    return replace(polynomial, fit=fit)
+class _RoundedFit(NamedTuple):
+    machine_fit: MachineFit
+    curve: ErrorCurve
+    peaks: Floats
+    lower_bound: float
+    converged: bool
 
 
-def _solve_and_measure(solver: Solver, degree: tuple[int, int]) -> MeasuredFit:
-    problem = solver.problem
-    target, request = problem.target, problem.target.request
-    n, m = problem.reduced_degree(*degree)
-    for _ in range(3):
-        attempt = solver.best(n, m)
-        peaks = _unfolded(problem, attempt.peaks)
-        machine_fit, rounded = _rounded(solver, attempt, n, m)
-        curve = error_curve(target, machine_fit, peaks)
-        if not _saw_more(problem, attempt, curve):
-            break
-        problem.add(np.abs(curve.x) if problem.parity else curve.x)
-        solver.forget()
-    lower_bound = float(Decimal(attempt.lower_bound) * problem.floor)
+def finish(solver: Solver, degree: tuple[int, int], or_lower: bool = True) -> MeasuredFit[Fit]:
+    """With `or_lower`, a better fit of a lower degree takes its place, padded with zeros."""
+    target, request = solver.problem.target, solver.problem.target.request
+    reduced = solver.problem.reduced_degree(*degree)
+    own = _solve_and_round(solver, *reduced)
+    best = _best_up_to(solver, reduced, own) if or_lower else own
+    machine_fit, curve = best.machine_fit, best.curve
     fit = Fit(
         function=request.function,
         interval=request.interval,
@@ -73,14 +61,58 @@ def _solve_and_measure(solver: Solver, degree: tuple[int, int]) -> MeasuredFit:
         numerator=_padded(machine_fit.numerator, degree[0]),
         denominator=_padded(machine_fit.denominator, degree[1]),
         max_error=curve.max_error,
-        lower_bound=min(lower_bound, curve.max_error) if attempt.error > 1 else 0.0,
-        converged=rounded is attempt and attempt.is_within(_CONVERGED),
+        lower_bound=min(own.lower_bound, curve.max_error),
+        converged=own.converged or curve.max_error <= own.lower_bound * (1 + CONVERGED),
         evaluated_error=evaluated_error(target, machine_fit, curve),
     )
     if not math.isfinite(fit.max_error + fit.evaluated_error):
         raise MactError(f"the fit overflows {request.type}; rescale the function or the weight")
-    shown = peaks if attempt.error > 1 else peaks[:0]
-    return MeasuredFit(fit, curve, ErrorCurve(shown, np.interp(shown, curve.x, curve.errors)))
+    heights = np.interp(best.peaks, curve.x, curve.errors)
+    return MeasuredFit(fit, curve, ErrorCurve(best.peaks, heights))
+
+
+def _best_up_to(solver: Solver, degree: tuple[int, int], own: _RoundedFit) -> _RoundedFit:
+    """Rounding, or a solver that has not converged, can leave a fit worse than a simpler one.
+
+    A degree's lower bound holds for every degree below it, so usually few are tried.
+    """
+    problem, target = solver.problem, solver.problem.target
+    least_n = max(0, len(problem.pins) - 1)
+    lower = product(range(degree[0], least_n - 1, -1), range(degree[1], -1, -1))
+    # Rationals have too many lower degrees to try for a gain that the type could not show.
+    unseen = float(target.size) * FORMATS[target.request.type].roundoff if degree[1] else 0.0
+    best, floors = own, {degree: own.lower_bound}
+    for n, m in sorted(lower, key=sum, reverse=True)[1:]:
+        goal = best.curve.max_error * (1 - _SAME_ERROR)
+        floors[n, m] = max(floors.get((n + 1, m), 0.0), floors.get((n, m + 1), 0.0))
+        if floors[n, m] >= goal or goal < unseen or n + m + 1 < len(problem.pins):
+            continue
+        # A new solver gives just what that degree gives when asked for. One that has struggled is
+        # kept, since it has been through the lower degrees already.
+        rival = solver if m and not own.converged else Solver(MinimaxProblem(target))
+        floors[n, m] = float(Decimal(rival.rough(n, m).lower_bound) * problem.floor)
+        if floors[n, m] < goal:
+            with suppress(MactError):  # its coefficients may not fit in the type
+                best = min(best, _solve_and_round(rival, n, m), key=lambda fit: fit.curve.max_error)
+    return best
+
+
+def _solve_and_round(solver: Solver, n: int, m: int) -> _RoundedFit:
+    problem = solver.problem
+    for _ in range(3):
+        attempt = solver.best(n, m)
+        peaks = _unfolded(problem, attempt.peaks)
+        machine_fit, rounded = _rounded(solver, attempt, n, m)
+        curve = error_curve(problem.target, machine_fit, peaks)
+        if not _saw_more(problem, attempt, curve):
+            break
+        problem.add(np.abs(curve.x) if problem.parity else curve.x)
+        solver.forget()
+    converged = rounded is attempt and attempt.is_within(CONVERGED)
+    if attempt.error <= 1:  # an exact fit has no peaks
+        return _RoundedFit(machine_fit, curve, peaks[:0], 0.0, converged)
+    lower_bound = float(Decimal(attempt.lower_bound) * problem.floor)
+    return _RoundedFit(machine_fit, curve, peaks, lower_bound, converged)
 
 
 def _rounded(solver: Solver, attempt: Attempt, n: int, m: int) -> tuple[MachineFit, Attempt]:
@@ -116,7 +148,7 @@ def _saw_more(problem: MinimaxProblem, attempt: Attempt, curve: ErrorCurve) -> b
     """Whether the finer measurement found a peak that the solver's grid had missed."""
     summits = curve.x[alternating(curve.errors, 60)]
     return any(
-        abs(problem.error_at(attempt.ratio, x)) > max(1, attempt.error * (1 + _CONVERGED))
+        abs(problem.error_at(attempt.ratio, x)) > max(1, attempt.error * (1 + CONVERGED))
         for x in (np.abs(summits) if problem.parity else summits).tolist()
     )
 

@@ -1,10 +1,19 @@
-"""The degrees and number types that a fit may have."""
+"""The degrees, pieces, number types and time that a fit may have."""
 
 from mact_cli.errors import MactError
 
 MAX_POLYNOMIAL = 24
 MAX_RATIONAL = 12
+MAX_PIECES = 1024
 TYPES = ("float32", "float64")
+PROOF_SECONDS = 55
+
+
+class ProofClock:
+    """The time that is left to all the proofs of one request."""
+
+    def __init__(self) -> None:
+        self.left = float(PROOF_SECONDS)
 
 
 def check_degree(n: int, m: int) -> None:

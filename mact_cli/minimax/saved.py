@@ -3,25 +3,31 @@
 import json
 import math
 import os
-from dataclasses import asdict
+from dataclasses import fields
 from typing import Any
 
 from mact_cli.errors import MactError
 from mact_cli.minimax.function.named import NAMED
 from mact_cli.minimax.limits import TYPES, check_degree
 from mact_cli.minimax.polynomials import has_pole
-from mact_cli.minimax.result import FORMAT_VERSION, Fit
+from mact_cli.minimax.result import FORMAT_VERSION, PIECEWISE_FORMAT_VERSION, Fit, PiecewiseFit
 
-_MAX_BYTES = 1 << 20
+_MAX_BYTES = 1 << 22
+_LIMITS = ("proved_error", "proved_evaluated_error", "ulp_error")
+_ON_REQUEST = (*_LIMITS, "full_range")
 _REMEDY = "make it again with mact fit --save"
 
 
-def fit_record(fit: Fit) -> dict[str, Any]:
+def fit_record(fit: Fit | PiecewiseFit) -> dict[str, Any]:
     """The object that `--json` prints and `--save` writes. An unknown error figure is null."""
-    return {
-        key: None if isinstance(value, float) and not math.isfinite(value) else value
-        for key, value in asdict(fit).items()
-    }
+    record = {}
+    for key in (each.name for each in fields(fit)):
+        value = getattr(fit, key)
+        if key == "pieces":
+            record[key] = list(map(fit_record, value))
+        elif key not in _ON_REQUEST or not (value is None or value is False):
+            record[key] = None if isinstance(value, float) and not math.isfinite(value) else value
+    return record
 
 
 def load_fit(path: str | os.PathLike[str]) -> Fit:
@@ -41,6 +47,11 @@ def load_fit(path: str | os.PathLike[str]) -> Fit:
             return _fit_from(record)
     except MactError as error:
         raise MactError(f"{name}: {error}; {_REMEDY}") from None
+    if version == PIECEWISE_FORMAT_VERSION and "pieces" in record:
+        raise MactError(
+            f"{name}: it is a fit in pieces, which --coefficients cannot run; "
+            "fit it again without --pieces"
+        )
     raise MactError(f"{name}: saved in format {version} by a newer mact; upgrade mact to read it")
 
 
@@ -135,4 +146,6 @@ def _fit_from(record: dict[str, Any]) -> Fit:
         lower_bound=_figure(record, "lower_bound"),
         converged=record.get("converged") is True,
         evaluated_error=_figure(record, "evaluated_error"),
+        full_range=record.get("full_range") is True,
+        **{key: _number(record, key) for key in _LIMITS if record.get(key) is not None},
     )

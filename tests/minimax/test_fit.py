@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from mact_cli import MactError, fit
 from mact_cli.minimax.polynomials import has_root, multiply
-from mact_cli.minimax.result import machine_fit_of
+from mact_cli.minimax.result import listing_of
 from mact_cli.minimax.solve import remez, solver
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -83,7 +83,7 @@ def test_max_error_finds_the_fewest_operations():
     result = fit("log", max_error=1e-4)
     size = sum(result.degree)
     assert result.max_error <= 1e-4
-    assert machine_fit_of(result).operations() == 2 * size + 1
+    assert listing_of(result).operations() == 2 * size + 1
     cheaper = [(size, 0), *((n, size - 1 - n) for n in range(size))]
     assert all(fit("log", degree=degree).lower_bound > 1e-4 for degree in cheaper)
 

@@ -43,7 +43,8 @@ def test_only_the_function_interval_and_coefficients_are_needed(load):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"mact": 2}, "newer mact"),
+        ({"mact": 3}, "newer mact"),
+        ({"mact": 2, "pieces": []}, "in pieces"),
         ({"mact": True}, "not a saved fit"),
         ({"numerator": [1, float("nan"), 1]}, "finite numbers"),
         ({"numerator": [1, 10**400, 1]}, "finite numbers"),

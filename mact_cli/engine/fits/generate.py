@@ -2,16 +2,19 @@
 
 import json
 from dataclasses import dataclass, field, replace
-from itertools import pairwise, product
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 from mact_cli.color.spaces.space import POLYNOMIALS, Degree
-from mact_cli.engine.fits.piecewise import PIECES, Piecewise
+from mact_cli.engine.fits.piecewise import PIECES
 from mact_cli.engine.fits.seeded_root import solve_seeded_root
 from mact_cli.engine.fits.shipped import degree_key
 from mact_cli.errors import MactError
-from mact_cli.minimax import fit
+from mact_cli.minimax import Fit, fit
+from mact_cli.minimax.find_fit import find_pieces
+from mact_cli.minimax.function.request import make_request
+from mact_cli.minimax.piece_table import PieceLayout
 
 RATIONALS = tuple(product(range(1, 7), repeat=2))
 
@@ -104,16 +107,17 @@ DEFAULTS = {
 
 def solve(wanted: Wanted, degree: Degree) -> dict[str, Any]:
     symmetry: dict[str, Any] = {wanted.form: True} if wanted.form in ("odd", "even") else {}
-    found = fit(
-        wanted.function,
-        degree=degree if len(degree) > 1 else degree[0],
-        interval=wanted.interval,
-        **symmetry,
-        **wanted.options,
+    options = symmetry | wanted.options
+    return as_entry(
+        wanted, fit(wanted.function, degree=degree, interval=wanted.interval, **options)
     )
+
+
+def as_entry(wanted: Wanted, found: Fit) -> dict[str, Any]:
     if not found.converged or (found.center, found.scale) != (0, 1):
-        raise MactError(f"{wanted.function} at degree {degree_key(degree)} has no plain best fit")
-    step = 2 if symmetry else 1
+        degree = degree_key(found.degree)
+        raise MactError(f"{wanted.function} at degree {degree} has no plain best fit")
+    step = 2 if wanted.form in ("odd", "even") else 1
     lead = found.denominator[::step][-1]  # a leading 1 saves the kernels a product
     top, bottom = found.numerator[wanted.form == "odd" :: step], found.denominator[::step]
     return {
@@ -128,19 +132,18 @@ def solve(wanted: Wanted, degree: Degree) -> dict[str, Any]:
 
 
 def solve_piecewise(wanted: Wanted, octaves: int) -> dict[str, Any]:
-    """Cubics on 32 pieces: of equal width for 1 octave, else as many in each. White is exact."""
+    """Cubics on the 32 pieces that --per-octave makes of x × slope + shift. White is exact."""
     low, last = wanted.interval[0], 2**octaves * 0.995
     slope = (last - 1.001) / (1 - low)
     if octaves > 1:  # where the curve spans fewer octaves, a steeper line would only waste pieces
         slope = min(slope, 1.001 / low)
-    slope, low_bits = float(f"{slope:.6g}"), 23 - (PIECES // octaves).bit_length() + 1
+    layout = PieceLayout((1, 2**octaves), PIECES // octaves, per_octave=True)
+    slope, low_bits = float(f"{slope:.6g}"), layout.low_bits("float32")
     shift = float(f"{1.001 - slope * low:.6f}")
-    every = (Piecewise((), slope, shift, low_bits, (low, 1)).edges(PIECES) - shift) / slope
+    every = [(edge - shift) / slope for edge in layout.edges()]
     edges = [low, *(float(f"{edge:.9g}") for edge in every if low < edge < 1), 1]
-    fits = [
-        solve(Wanted(wanted.function, ends, (), options={"pin": 1} if ends[1] == 1 else {}), (3,))
-        for ends in pairwise(edges)
-    ]
+    request = make_request(wanted.function, degree=3, interval=(low, 1), pin=1)
+    fits = [as_entry(wanted, piece) for piece in find_pieces(request, edges).fit.pieces]
     return {
         "function": wanted.function,
         "interval": (low, 1),

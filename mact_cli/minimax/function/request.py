@@ -4,6 +4,7 @@ import math
 import operator
 from dataclasses import dataclass
 from difflib import get_close_matches
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -17,10 +18,11 @@ from mact_cli.minimax.function.expression import (
     plain_text,
     quoted,
 )
+from mact_cli.minimax.function.families import Family, family_of
 from mact_cli.minimax.function.high_precision import Evaluator
 from mact_cli.minimax.function.named import NAMED
 from mact_cli.minimax.function.operations import ARITY
-from mact_cli.minimax.limits import TYPES, check_degree
+from mact_cli.minimax.limits import MAX_PIECES, TYPES, check_degree
 
 _FEWEST_DOUBLES = 4096
 
@@ -36,6 +38,11 @@ class FitRequest:
     parity: str | None  # None, "odd" or "even"
     pins: tuple[float, ...]
     type: str
+    prove: bool = False
+    pieces: int | None = None
+    per_octave: bool = False
+    family: Family | None = None  # set for --full-range
+    table_size: int = 0  # for the request of one piece, how many pieces there are
 
     @property
     def relative(self) -> bool:
@@ -54,14 +61,37 @@ def make_request(
     even: bool = False,
     pin: Any = (),
     type: Any = "float64",
+    prove: bool = False,
+    pieces: Any = None,
+    per_octave: bool = False,
+    full_range: bool = False,
 ) -> FitRequest:
-    function, expression = _function(function)
+    function, expression = read_function(function)
     if degree is not None and max_error is not None:
         raise MactError("give a degree or --max-error, not both")
     if degree is None and max_error is None:
         raise MactError("no degree given; add --poly N, --rational N M or --max-error E")
     if odd and even:
         raise MactError("give --odd or --even, not both")
+    if prove and find_spec("flint") is None:
+        raise MactError('--prove needs python-flint; install it with: pip install ".[prove]"')
+    if per_octave and pieces is None:
+        raise MactError("--per-octave needs a count for each octave; add --pieces N")
+    if pieces is not None and (odd or even):
+        flag = "--odd" if odd else "--even"
+        raise MactError(f"no piece away from 0 is symmetric; drop {flag} or --pieces")
+    family = family_of(function, expression) if full_range else None
+    if family:
+        given = {
+            "--interval": interval is not None,
+            "--weight": weight not in (None, "relative"),
+            "--odd": odd,
+            "--even": even,
+            "--pin": pin is not None and _items(pin),
+            "--pieces": pieces is not None,
+        }
+        _check_full_range([flag for flag, is_given in given.items() if is_given], degree)
+        interval, relative, weight, pin = family.interval, True, None, family.center
     if interval is None and function not in NAMED:
         raise MactError(f"{quoted(function)} has no default interval; add --interval A B")
     type = _type(type)
@@ -76,10 +106,31 @@ def make_request(
         parity="odd" if odd else "even" if even else None,
         pins=_pins(pin, ends),
         type=type,
+        prove=bool(prove),
+        pieces=None if pieces is None else _pieces(pieces),
+        per_octave=bool(per_octave),
+        family=family,
     )
 
 
-def _function(text: Any) -> tuple[str, Expression]:
+def _check_full_range(other_flags: list[str], degree: Any) -> None:
+    if other_flags:
+        raise MactError(
+            f"--full-range fits one piece, on an interval and weight of its own; "
+            f"drop {other_flags[0]}"
+        )
+    if degree is not None and _degree(degree)[0] < 1:
+        raise MactError("--full-range needs a numerator that is no constant; raise the degree")
+
+
+def _pieces(value: Any) -> int:
+    is_whole = isinstance(value, int | np.integer) and not isinstance(value, bool)
+    if not is_whole or not 1 <= value <= MAX_PIECES:
+        raise MactError(f"--pieces must be a whole number from 1 to {MAX_PIECES}")
+    return int(value)
+
+
+def read_function(text: Any) -> tuple[str, Expression]:
     if not isinstance(text, str):
         raise MactError('the function must be text: a name, or an expression such as "exp(-x^2)"')
     name = text.strip().lower().replace("_", "-")
@@ -164,13 +215,17 @@ def _interval(interval: Any, type: str) -> tuple[float, float]:
         raise MactError(f"{shown} is reversed; give the smaller end first")
     if low == high:
         raise MactError(f"{shown} is empty; give two different ends")
-    reach, info = max(-low, high), np.finfo(type)
-    if reach > float(info.max) / 4:
+    if max(-low, high) > float(np.finfo(type).max) / 4:
         raise MactError(f"{shown} is too wide for {type}; rescale x")
-    spacing = max(reach * float(info.eps), float(info.tiny))
-    if high - low < max(_FEWEST_DOUBLES * math.ulp(reach), 2 * spacing, 1e-280):
+    if is_too_narrow(low, high, type):
         raise MactError(f"{shown} is too narrow for {type}; widen it, or shift and rescale x")
     return low, high
+
+
+def is_too_narrow(low: float, high: float, type: str) -> bool:
+    reach, info = max(-low, high), np.finfo(type)
+    spacing = max(reach * float(info.eps), float(info.tiny))
+    return high - low < max(_FEWEST_DOUBLES * math.ulp(reach), 2 * spacing, 1e-280)
 
 
 def _weight(weight: Any, relative: bool) -> str | None:

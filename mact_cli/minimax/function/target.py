@@ -58,7 +58,7 @@ class Target:
         if self._weight:
             marks += landmarks(self._weight.expression, self.interval)
         low, high = self.interval
-        self._marks = sorted({*marks, *([0.0] if low < 0 < high else [])})
+        self.marks = sorted({*marks, *([0.0] if low < 0 < high else [])})
         self.grid = self._resolved_grid(marks)
         self._height = max(abs(self.value(x)) for x in self.grid.tolist())
         if request.weight:
@@ -99,7 +99,7 @@ class Target:
     def has_parity(self, parity: str) -> bool:
         sign = -1 if parity == "odd" else 1
         reach = max(map(abs, self.interval))
-        points = [*self.grid[::7].tolist(), *self._marks, *(reach * share for share in _PROBES)]
+        points = [*self.grid[::7].tolist(), *self.marks, *(reach * share for share in _PROBES)]
         for x in points:
             here = self._function(x)
             if here is not None and self.interval[0] <= x <= self.interval[1]:
@@ -134,7 +134,7 @@ class Target:
 
     def _resolved_grid(self, marks: list[float]) -> Floats:
         low, high = self.interval
-        points = [*chebyshev_points(low, high, _BASE_POINTS), *self._marks]
+        points = [*chebyshev_points(low, high, _BASE_POINTS), *self.marks]
         for x in dict.fromkeys([*self.request.pins, *marks[:_MOST_CLUSTERS]]):
             points += cluster(x, self.interval, 4)
         grid = np.unique(points) + 0.0
@@ -155,7 +155,7 @@ class Target:
         one, over = ExpressionNode("number", number=1.0), ExpressionNode("/", 2)
         weight = self._weight or Evaluator((one, *self.request.expression, over))
         if not self._weight:
-            marks = [*near_zeros(self.request.expression, self.grid), *self._marks]
+            marks = [*near_zeros(self.request.expression, self.grid), *self.marks]
         for x in sorted({*marks, *self.interval}):
             order = self._root_order(x) if blows_up(weight, x, self.interval) else 0
             if order and self.root is not None:
@@ -166,6 +166,7 @@ class Target:
             if order:
                 self.root, self.order = x, order
         if self.root is not None:
+            self.marks = sorted({*self.marks, self.root})
             around = np.union1d(self.grid, cluster(self.root, self.interval, 4))
             self.grid = around[around != self.root]
         if sum(self.weight(x) > 0 for x in self.grid.tolist()) < _FEWEST_WEIGHTED:

@@ -81,8 +81,9 @@ class _Form:
 
     def machine_fit(self, coefficients: list[float]) -> MachineFit:
         numerator, denominator = coefficients[: self.split], coefficients[self.split :]
-        type = self.target.request.type
-        return MachineFit(tuple(numerator), tuple(denominator), self.center, self.scale, type)
+        request = self.target.request
+        form = self.center, self.scale, request.type, bool(request.table_size)
+        return MachineFit(tuple(numerator), tuple(denominator), *form)
 
 
 def round_fit(
@@ -113,6 +114,8 @@ def round_fit(
 def _variables(problem: MinimaxProblem) -> list[tuple[float, float]]:
     """Centres and scales, plainest first. A scale is a power of 2, so dividing by it is exact."""
     target = problem.target
+    if target.request.family:
+        return [(target.request.family.center, 1.0)]
     low, high = target.interval
     number = np.dtype(target.request.type).type
     if target.root is not None:

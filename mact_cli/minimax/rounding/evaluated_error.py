@@ -37,7 +37,8 @@ def evaluated_error(target: Target, machine_fit: MachineFit, curve: ErrorCurve) 
     odds = np.ones(len(cells) - 1)
     records = np.zeros(len(cells) - 1)
     noise_matters = np.max(screen(finalists), initial=0) > curve.max_error * (1 + 1e-7)
-    for batch in range(_BATCHES[machine_fit.type] if noise_matters else 1):
+    batches = max(4, _BATCHES[machine_fit.type] // (target.request.table_size or 1))
+    for batch in range(batches if noise_matters else 1):
         shares = (np.arange(_BATCH) + batch * _GOLDEN % 1) / _BATCH
         jitter = (np.arange(_BATCH) + batch * _BATCH) * _GOLDEN % 1
         cell = np.searchsorted(np.cumsum(odds)[:-1], shares * odds.sum())
@@ -49,14 +50,14 @@ def evaluated_error(target: Target, machine_fit: MachineFit, curve: ErrorCurve) 
             np.maximum.at(records, np.searchsorted(curve.x[1:-1], x), estimates)
         if batch >= 2 and 0 < records.max() < np.inf:  # dwell where the worst were found
             odds = (records / records.max()) ** 12
-    return _measured(target, machine_fit, np.union1d(finalists, summits))
+    return worst_at(target, machine_fit, np.union1d(finalists, summits))
 
 
 def _inputs(target: Target, machine_fit: MachineFit, x: Floats) -> Floats:
     return target.measurable(x.astype(machine_fit.type).astype(float))
 
 
-def _measured(target: Target, machine_fit: MachineFit, points: Floats) -> float:
+def worst_at(target: Target, machine_fit: MachineFit, points: Floats) -> float:
     computed = machine_fit.run(points)
     if not np.isfinite(computed).all():
         return math.inf

@@ -9,8 +9,9 @@ from mact_cli.minimax.peaks import Floats, alternating, climb, local_maxima, sub
 from mact_cli.minimax.solve.problem import ZERO, MinimaxProblem, Ratio
 from mact_cli.minimax.solve.remez_step import level
 
-ROUGH, TIGHT = 1e-3, 1e-9
+ROUGH, CONVERGED, TIGHT = 1e-3, 1e-4, 1e-9
 _MAX_STEPS = 60
+_PATIENCE = 8
 _POINTS_BETWEEN_PEAKS = 5
 
 
@@ -44,6 +45,10 @@ def assess(problem: MinimaxProblem, ratio: Ratio, n: int, m: int, exactly: bool)
     points = problem.x
     if exactly and np.abs(errors).max() > 1:
         points, errors = _summits(problem, ratio, errors, count)
+    return _judged(ratio, points, errors, count)
+
+
+def _judged(ratio: Ratio, points: Floats, errors: Floats, count: int) -> Attempt:
     chosen = alternating(errors, count)
     lower_bound = np.abs(errors[chosen]).min() if len(chosen) == count else 0
     return Attempt(ratio, float(np.abs(errors).max()), float(lower_bound), points[chosen].tolist())
@@ -99,17 +104,78 @@ def exchange(
     return best
 
 
+def patient_exchange(
+    problem: MinimaxProblem, reference: list[float], n: int, m: int, tolerance: float
+) -> Attempt | None:
+    """For an error with many more peaks than the reference has points.
+
+    Taking the highest peaks would crowd the reference, and the fit would swing wildly in the gaps.
+    Here each point moves only to its own peak, and just one comes from afar. The level then rises
+    at every step, but it may take hundreds of them.
+    """
+    best: Attempt | None = None
+    near, highest, stalls = ZERO, 0.0, 0
+    for _ in range(_PATIENCE * _MAX_STEPS):
+        ratio = _levelled(problem, reference, n, m, near)
+        errors = None if ratio is None else problem.errors(ratio)
+        if ratio is None or errors is None or not np.isfinite(errors).all() or not errors.any():
+            break
+        points = problem.x
+        held = np.searchsorted(points, reference)
+        height = float(np.abs(errors[held]).min())
+        if tolerance < ROUGH:
+            points, errors = _summits(problem, ratio, errors, len(reference))
+            held = np.searchsorted(points, reference).clip(max=len(points) - 1)
+        attempt = _judged(ratio, points, errors, len(reference))
+        if best is None or attempt.error < best.error:
+            best = attempt
+        stalls = 0 if height > highest else stalls + 1
+        highest = max(highest, height)
+        if attempt.is_within(tolerance) or stalls > 5:
+            break
+        moved = _own_peaks_and_highest(errors, held.tolist())
+        reference = points[moved].tolist() if moved else _swap(reference, attempt)
+        near = ratio
+    return best
+
+
+def _own_peaks_and_highest(errors: Floats, held: list[int]) -> list[int] | None:
+    """The next reference, as indices. None if the error does not alternate on this one."""
+    signs = np.sign(errors[held])
+    if not signs.all() or (signs[1:] == signs[:-1]).any():
+        return None
+    moved: list[int] = []
+    for sign, end in zip(signs, [*held[1:], len(errors)], strict=True):
+        start = max(moved[-1], held[len(moved) - 1]) + 1 if moved else 0
+        moved.append(start + int((sign * errors[start:end]).argmax()))
+    top = int(np.abs(errors).argmax())
+    if top in moved:
+        return moved
+    place = int(np.searchsorted(moved, top))
+    for neighbour in (place - 1, place):
+        if 0 <= neighbour < len(moved) and signs[neighbour] == np.sign(errors[top]):
+            moved[neighbour] = top
+            return moved
+    return [*moved[1:], top] if place else [top, *moved[:-1]]
+
+
 def _step(
     problem: MinimaxProblem, reference: list[float], n: int, m: int, near: Ratio, exactly: bool
 ) -> Attempt | None:
+    ratio = _levelled(problem, reference, n, m, near)
+    return ratio and assess(problem, ratio, n, m, exactly)
+
+
+def _levelled(
+    problem: MinimaxProblem, reference: list[float], n: int, m: int, near: Ratio
+) -> Ratio | None:
     count = n + m + 2 - len(problem.pins)
     if len(set(reference)) != count or not all(problem.sample(x)[2] for x in reference):
         return None
     ratio = level(problem, reference, n, m, near)
-    if ratio is None:
-        return None
-    cover(problem, reference)
-    return assess(problem, ratio, n, m, exactly)
+    if ratio:
+        cover(problem, reference)
+    return ratio
 
 
 def cover(problem: MinimaxProblem, reference: list[float]) -> None:

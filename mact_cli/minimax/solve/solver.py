@@ -13,7 +13,16 @@ import numpy as np
 from mact_cli.minimax.peaks import alternating, chebyshev_points, local_maxima, subdivide
 from mact_cli.minimax.solve.differential_correction import correct
 from mact_cli.minimax.solve.problem import ZERO, MinimaxProblem, Ratio
-from mact_cli.minimax.solve.remez import ROUGH, TIGHT, Attempt, assess, cover, exchange
+from mact_cli.minimax.solve.remez import (
+    CONVERGED,
+    ROUGH,
+    TIGHT,
+    Attempt,
+    assess,
+    cover,
+    exchange,
+    patient_exchange,
+)
 
 # Caps the work in linear programmes, counted as unknowns cubed so that it repeats exactly.
 _CORRECTION_BUDGET = 120_000
@@ -39,6 +48,10 @@ class Solver:
             polished = exchange(problem, start.peaks, *own, TIGHT, ratio)
             if polished and polished.error <= attempt.error:
                 attempt = self._assess(polished.ratio, n, m, exactly=True)
+            if not (polished and polished.is_within(CONVERGED)):
+                polished = patient_exchange(problem, start.peaks, *own, TIGHT)
+                if polished and polished.error <= attempt.error:
+                    attempt = self._assess(polished.ratio, n, m, exactly=True)
         return attempt
 
     def rough(self, n: int, m: int) -> Attempt:
@@ -77,6 +90,7 @@ class Solver:
         if not (m and direct and direct.error <= 1):  # an exact fit may hide a common factor
             yield direct
         if not m:
+            yield patient_exchange(problem, self._chebyshev(count), n, m, ROUGH)
             return
 
         lower = [(n - 1, m - 1), (n, m - 1), (n - 1, m)]

@@ -1,0 +1,132 @@
+"""How each language writes a function, as templates."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Language:
+    """`types` gives each supported type's name and the form of its constants.
+
+    A cast is keyed by its kind, and by the type too where that matters. Its last line is the
+    value, unless it ends as a statement does: then the lines declare the target themselves.
+    """
+
+    types: dict[str, tuple[str, str]]
+    opening: str
+    constant: str
+    variable: str
+    casts: dict[str, str]
+    table: tuple[str, str]  # what stands before its numbers, and after them
+    integer: str = "int"
+    choice: str = "{condition} ? {then} : {otherwise}"
+    integer_choice: str = ""
+    entry: str = "table[{index}]"
+    whole_division: str = "/"
+    unused: str = ""
+    result: str = "return {};"
+    end: str = ";"
+    comment: str = "//"
+    closing: str = "}"
+
+
+_C_COPY = "memcpy(&{target}, &{source}, sizeof {target});"
+
+LANGUAGES = {
+    "c": Language(
+        {"float32": ("float", "{}f"), "float64": ("double", "{}")},
+        opening="{type} {name}({type} x)\n{{",
+        constant="const {type} {name}",
+        variable="{type} {name}",
+        casts={
+            "word float32": f"int32_t {{target}};\n{_C_COPY}",
+            "from_word float32": f"float {{target}};\n{_C_COPY}",
+            "word float64": "int64_t {source}_all;\n"
+            "memcpy(&{source}_all, &{source}, sizeof {source});\n(int32_t)({source}_all >> 32)",
+            "from_word float64": "const uint64_t {target}_all = (uint64_t){source} << 32{low};\n"
+            "double {target};\nmemcpy(&{target}, &{target}_all, sizeof {target});",
+            "low": " | (uint32_t){}_all",
+            "truncate": "(int32_t){source}",
+            "real": "({type}){source}",
+        },
+        table=("static const {type} table[{size}] = {{", "};"),
+        integer="int32_t",
+        # GCC turns ?: into branches, and then will not vectorise the arithmetic that follows.
+        integer_choice="{otherwise} ^ (({then} ^ {otherwise}) & -({condition}))",
+        unused="(void)x;",
+    ),
+    "python": Language(
+        {"float32": ("np.float32", "np.float32({})"), "float64": ("np.float64", "{}")},
+        opening="def {name}(x):",
+        constant="{name}",
+        variable="{name}",
+        casts={
+            "word float32": "{source}.view(np.int32)",
+            "from_word float32": "np.int32({source}).view(np.float32)",
+            "word float64": "np.int32({source}.view(np.int64) >> 32)",
+            "from_word float64": "(np.int64({source}) << 32{low}).view(np.float64)",
+            "low": " | {}.view(np.int64) & 0xffffffff",
+            "truncate": "np.int32({source})",
+            "real": "{type}({source})",
+        },
+        table=("_{name}_table = np.array([", "], {type})"),
+        choice="np.where({condition}, {then}, {otherwise})",
+        entry="_{name}_table[{index}]",
+        whole_division="//",
+        unused="p = p + 0 * x",  # so that an array gives an array
+        result="return {}",
+        end="",
+        comment="#",
+        closing="",
+    ),
+    "rust": Language(
+        {"float32": ("f32", "{}"), "float64": ("f64", "{}")},
+        opening="#[inline]\npub fn {name}(x: {type}) -> {type} {{",
+        constant="let {name}: {type}",
+        variable="let mut {name}: {type}",
+        casts={
+            "word float32": "{source}.to_bits() as i32",
+            "from_word float32": "f32::from_bits({source} as u32)",
+            "word float64": "({source}.to_bits() >> 32) as i32",
+            "from_word float64": "f64::from_bits(({source} as u64) << 32{low})",
+            "low": " | {}.to_bits() & 0xffffffff",
+            "truncate": "{source} as i32",
+            "real": "{source} as {type}",
+        },
+        table=("let table: &[{type}; {size}] = &[", "];"),
+        integer="i32",
+        choice="if {condition} {{ {then} }} else {{ {otherwise} }}",
+        entry="table[{variable} as usize{offset}]",
+        unused="let _ = x;",
+        result="{}",
+    ),
+    "glsl": Language(
+        {"float32": ("float", "{}"), "float64": ("double", "{}lf")},
+        opening="{type} {name}({type} x)\n{{",
+        constant="{type} {name}",
+        variable="{type} {name}",
+        casts={
+            "word float32": "floatBitsToInt({source})",
+            "from_word float32": "intBitsToFloat({source})",
+            "word float64": "int(unpackDouble2x32({source}).y)",
+            "from_word float64": "packDouble2x32(uvec2(0u{low}, uint({source})))",
+            "low": " | unpackDouble2x32({}).x",
+            "truncate": "int({source})",
+            "real": "{type}({source})",
+        },
+        table=("const {type} table[{size}] = {type}[{size}](", ");"),
+    ),
+    "wgsl": Language(
+        {"float32": ("f32", "{}f")},
+        opening="fn {name}(x: {type}) -> {type} {{",
+        constant="let {name}",
+        variable="var {name}",
+        casts={
+            "word float32": "bitcast<i32>({source})",
+            "from_word float32": "bitcast<f32>({source})",
+            "truncate": "i32({source})",
+            "real": "f32({source})",
+        },
+        table=("const table = array<f32, {size}>(", ");"),
+        choice="select({otherwise}, {then}, {condition})",
+    ),
+}

@@ -1,0 +1,149 @@
+"""Where pieces start and end, and the code that finds x's piece and evaluates it."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mact_cli.minimax.number_format import FORMATS
+from mact_cli.minimax.peaks import Floats
+from mact_cli.minimax.program import (
+    Cast,
+    Choice,
+    Instruction,
+    Listing,
+    Operand,
+    Statement,
+    TableEntry,
+    chain,
+    plus,
+)
+from mact_cli.minimax.rounding.machine_fit import MachineFit
+
+# An end piece narrower than this share of a whole one joins its neighbour.
+_SLIVER = Fraction(1, 1000)
+
+
+class PieceLayout(NamedTuple):
+    """`count` pieces of equal width: in all, or between each power of 2 and the next."""
+
+    interval: tuple[float, float]
+    count: int
+    per_octave: bool
+
+    def edges(self) -> list[float]:
+        low, high = self.interval
+        if self.per_octave:
+            inner = [self._octave_edge(rank) for rank in self._ranks()[1:]]
+        else:  # from the digits as typed, so that the middle of 0.1 and 1.9 is 1
+            start, end = Fraction(repr(low)), Fraction(repr(high))
+            inner = [float(start + (end - start) * k / self.count) for k in range(1, self.count)]
+        return [low, *inner, high]
+
+    def total(self) -> int:
+        return len(self._ranks()) if self.per_octave else self.count
+
+    def _ranks(self) -> range:
+        """The pieces' numbers, counted from the one that starts at x = 1."""
+        first, last = (
+            (exponent + 2 * Fraction(mantissa) - 2) * self.count
+            for mantissa, exponent in map(math.frexp, self.interval)
+        )
+        start = math.floor(first + _SLIVER)
+        return range(start, max(math.ceil(last - _SLIVER), start + 1))
+
+    def _octave_edge(self, rank: int) -> float:
+        octave, part = divmod(rank, self.count)
+        return math.ldexp((self.count + part) / self.count, octave)
+
+    def low_bits(self, type: str) -> int:
+        """Where an octave's count is a power of 2, a word's bits above these name its piece."""
+        return FORMATS[type].shift + 1 - self.count.bit_length()
+
+    def index(self, type: str) -> list[Instruction]:
+        """Sets i. Any x outside the interval, or NaN, gets a piece at one end."""
+        number, last = FORMATS[type], self.total() - 1
+        if not self.per_octave:
+            low, high = self.interval
+            shift = [plus(-number.rounded(low))] * bool(low)
+            return [
+                Statement("u", "x", (*shift, ("*", number.rounded(self.count / (high - low))))),
+                Choice("u", "u", ">", 0.0, "u", 0.0),
+                Choice("u", "u", "<", float(last), "u", float(last)),
+                Cast("i", "truncate", "u"),
+            ]
+        first = number.bias * self.count + self._ranks().start
+        found: list[Instruction]
+        if self.count.bit_count() == 1:
+            found = [chain("i", "bits", ">>", self.low_bits(type), "-", first)]
+        else:
+            found = [
+                chain("m_bits", "bits", "&", (1 << number.shift) - 1, "|", number.word(1.0)),
+                Cast("m", "from_word", "m_bits", "x"),
+                chain("u", "m", "-", 1.0, "*", float(self.count)),
+                Cast("j", "truncate", "u"),
+                chain("i", "bits", ">>", number.shift, "*", self.count, "+", "j", "-", first),
+            ]
+        clamps = [Choice("i", "i", ">", 0, "i", 0), Choice("i", "i", "<", last, "i", last)]
+        return [Cast("bits", "word", "x"), *found, *clamps]
+
+    def inputs(self, type: str) -> list[tuple[float, float]]:
+        """The first and last number that the code sends to each piece.
+
+        Rounding can send a number beside an edge to the piece on its other side.
+        """
+        number, index, edges = FORMATS[type], Listing(type, self.index(type)), self.edges()
+        ranks = np.arange(1, len(edges) - 1)
+        below: Floats = np.full(len(ranks), number.at_most(edges[0]))
+        above: Floats = np.full(len(ranks), number.at_least(edges[-1]))
+        while True:
+            middle: NDArray[np.float64] = (below / 2 + above / 2).astype(type).astype(float)
+            if not ((below < middle) & (middle < above)).any():
+                break
+            reached = index.run(middle) >= ranks
+            below, above = np.where(reached, below, middle), np.where(reached, middle, above)
+        firsts = [number.at_least(edges[0]), *above.tolist()]
+        return list(zip(firsts, [*below.tolist(), number.at_most(edges[-1])], strict=True))
+
+
+def table_listing(layout: PieceLayout, pieces: Sequence[MachineFit]) -> Listing:
+    """Horner's rule on a row of the table. A number that all pieces share stays out of it."""
+    columns: list[list[float]] = []
+    body: list[Instruction] = []
+
+    def entry(name: str, column: list[float]) -> Operand:
+        if len(set(column)) == 1:
+            return float(column[0])
+        body.append(TableEntry(name, "row", len(columns)))
+        columns.append(column)
+        return name
+
+    def added(operand: Operand) -> list[tuple[str, Operand]]:
+        return [("+", operand)] if isinstance(operand, str) else [plus(operand)] * bool(operand)
+
+    center = entry("center", [piece.center for piece in pieces])
+    scale = entry("scale", [piece.scale for piece in pieces])
+    shift = [("-", center)] if isinstance(center, str) else added(-center)
+    shift += [("/", scale)] * (scale != 1)
+
+    def horner(name: str, rows: list[tuple[float, ...]]) -> list[Statement]:
+        by_power = [list(column) for column in zip(*rows, strict=True)]
+        while len(by_power) > 1 and not any(by_power[-1]):
+            by_power.pop()
+        *rest, top = [entry(f"{name}{power}", column) for power, column in enumerate(by_power)]
+        steps = [(("*", "t" if shift else "x"), *added(each)) for each in reversed(rest)]
+        return [Statement(name, top), *(Statement(name, name, step) for step in steps)]
+
+    statements = horner("p", [piece.numerator for piece in pieces])
+    if any(piece.denominator[0] != 1 or any(piece.denominator[1:]) for piece in pieces):
+        statements += horner("q", [piece.denominator for piece in pieces])
+        statements.append(chain("p", "p", "/", "q"))
+    if shift and any(statement.rest[:1] == (("*", "t"),) for statement in statements):
+        statements.insert(0, Statement("t", "x", tuple(shift)))
+    type = pieces[0].type
+    finding = [*layout.index(type), chain("row", "i", "*", len(columns))] if columns else []
+    table = tuple(number for row in zip(*columns, strict=True) for number in row)
+    return Listing(type, [*finding, *body, *statements], table, len(columns))
