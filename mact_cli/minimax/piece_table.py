@@ -28,10 +28,10 @@ _SLIVER = Fraction(1, 1000)
 
 
 class PieceLayout(NamedTuple):
-    """`count` pieces of equal width: in all, or between each power of 2 and the next."""
+    """`parts` pieces of equal width: in all, or between each power of 2 and the next."""
 
     interval: tuple[float, float]
-    count: int
+    parts: int
     per_octave: bool
 
     def edges(self) -> list[float]:
@@ -40,52 +40,52 @@ class PieceLayout(NamedTuple):
             inner = [self._octave_edge(rank) for rank in self._ranks()[1:]]
         else:  # from the digits as typed, so that the middle of 0.1 and 1.9 is 1
             start, end = Fraction(repr(low)), Fraction(repr(high))
-            inner = [float(start + (end - start) * k / self.count) for k in range(1, self.count)]
+            inner = [float(start + (end - start) * k / self.parts) for k in range(1, self.parts)]
         return [low, *inner, high]
 
     def total(self) -> int:
-        return len(self._ranks()) if self.per_octave else self.count
+        return len(self._ranks()) if self.per_octave else self.parts
 
     def _ranks(self) -> range:
         """The pieces' numbers, counted from the one that starts at x = 1."""
         first, last = (
-            (exponent + 2 * Fraction(mantissa) - 2) * self.count
+            (exponent + 2 * Fraction(mantissa) - 2) * self.parts
             for mantissa, exponent in map(math.frexp, self.interval)
         )
         start = math.floor(first + _SLIVER)
         return range(start, max(math.ceil(last - _SLIVER), start + 1))
 
     def _octave_edge(self, rank: int) -> float:
-        octave, part = divmod(rank, self.count)
-        return math.ldexp((self.count + part) / self.count, octave)
+        octave, part = divmod(rank, self.parts)
+        return math.ldexp((self.parts + part) / self.parts, octave)
 
     def low_bits(self, type: str) -> int:
         """Where an octave's count is a power of 2, a word's bits above these name its piece."""
-        return FORMATS[type].shift + 1 - self.count.bit_length()
+        return FORMATS[type].shift + 1 - self.parts.bit_length()
 
-    def index(self, type: str) -> list[Instruction]:
+    def finding(self, type: str) -> list[Instruction]:
         """Sets i. Any x outside the interval, or NaN, gets a piece at one end."""
         number, last = FORMATS[type], self.total() - 1
         if not self.per_octave:
             low, high = self.interval
             shift = [plus(-number.rounded(low))] * bool(low)
             return [
-                Statement("u", "x", (*shift, ("*", number.rounded(self.count / (high - low))))),
+                Statement("u", "x", (*shift, ("*", number.rounded(self.parts / (high - low))))),
                 Choice("u", "u", ">", 0.0, "u", 0.0),
                 Choice("u", "u", "<", float(last), "u", float(last)),
                 Cast("i", "truncate", "u"),
             ]
-        first = number.bias * self.count + self._ranks().start
+        first = number.bias * self.parts + self._ranks().start
         found: list[Instruction]
-        if self.count.bit_count() == 1:
+        if self.parts.bit_count() == 1:
             found = [chain("i", "bits", ">>", self.low_bits(type), "-", first)]
         else:
             found = [
                 chain("m_bits", "bits", "&", (1 << number.shift) - 1, "|", number.word(1.0)),
                 Cast("m", "from_word", "m_bits", "x"),
-                chain("u", "m", "-", 1.0, "*", float(self.count)),
+                chain("u", "m", "-", 1.0, "*", float(self.parts)),
                 Cast("j", "truncate", "u"),
-                chain("i", "bits", ">>", number.shift, "*", self.count, "+", "j", "-", first),
+                chain("i", "bits", ">>", number.shift, "*", self.parts, "+", "j", "-", first),
             ]
         clamps = [Choice("i", "i", ">", 0, "i", 0), Choice("i", "i", "<", last, "i", last)]
         return [Cast("bits", "word", "x"), *found, *clamps]
@@ -95,7 +95,7 @@ class PieceLayout(NamedTuple):
 
         Rounding can send a number beside an edge to the piece on its other side.
         """
-        number, index, edges = FORMATS[type], Listing(type, self.index(type)), self.edges()
+        number, index, edges = FORMATS[type], Listing(type, self.finding(type)), self.edges()
         ranks = np.arange(1, len(edges) - 1)
         below: Floats = np.full(len(ranks), number.at_most(edges[0]))
         above: Floats = np.full(len(ranks), number.at_least(edges[-1]))
@@ -144,6 +144,6 @@ def table_listing(layout: PieceLayout, pieces: Sequence[MachineFit]) -> Listing:
     if shift and any(statement.rest[:1] == (("*", "t"),) for statement in statements):
         statements.insert(0, Statement("t", "x", tuple(shift)))
     type = pieces[0].type
-    finding = [*layout.index(type), chain("row", "i", "*", len(columns))] if columns else []
+    finding = [*layout.finding(type), chain("row", "i", "*", len(columns))] if columns else []
     table = tuple(number for row in zip(*columns, strict=True) for number in row)
     return Listing(type, [*finding, *body, *statements], table, len(columns))

@@ -57,10 +57,10 @@ class Cast(NamedTuple):
 
 
 class TableEntry(NamedTuple):
-    """`target = table[index + offset]`."""
+    """`target = table[start + offset]`."""
 
     target: str
-    index: str
+    start: str
     offset: int = 0
 
 
@@ -135,7 +135,7 @@ class Listing(NamedTuple):
                     holds = OPERATORS[each.comparison](value(each.left), value(each.right))
                     result = np.where(holds, value(each.then), value(each.otherwise))
                 elif isinstance(each, TableEntry):
-                    result = np.array(self.table, number)[value(each.index) + each.offset]
+                    result = np.array(self.table, number)[value(each.start) + each.offset]
                 else:
                     result = _cast(each.kind, value(each.source), value(each.low or 0.0))
                 variables[each.target] = result

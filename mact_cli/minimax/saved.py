@@ -20,7 +20,7 @@ _REMEDY = "make it again with mact fit --save"
 
 def fit_record(fit: Fit | PiecewiseFit) -> dict[str, Any]:
     """The object that `--json` prints and `--save` writes. An unknown error figure is null."""
-    record = {}
+    record: dict[str, Any] = {}
     for key in (each.name for each in fields(fit)):
         value = getattr(fit, key)
         if key == "pieces":

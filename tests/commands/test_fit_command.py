@@ -3,12 +3,14 @@ import json
 import os
 import shlex
 import sys
+from pathlib import Path
 
 import pytest
 from PIL import Image
 
 from mact_cli import MactError
 from mact_cli.commands.degrees import parse_degree
+from mact_cli.minimax.function import request
 from mact_cli.minimax.saved import load_fit
 from mact_cli.minimax.solve import remez
 from mact_cli.plots import charts
@@ -64,11 +66,15 @@ def test_json_is_what_is_saved(mact, tmp_path):
     [
         "-tanh(x) --interval -pi/4 pi/4 --degree 3 --odd --relative --emit C --name f",
         "'2×x²+exp(x)' --interval -1 1 --max-error 0.1 --weight '2 + x' --pin -1 --emit python",
+        "log --interval 1 3 --poly 1 --pieces 2 --per-octave --emit rust",
+        "x^-0.5 --poly 2 --full-range --emit wgsl",
     ],
 )
 def test_the_heading_makes_the_same_code_again(mact, line):
     code = mact("fit", *shlex.split(line)).out
-    _, program, *arguments = shlex.split(code.splitlines()[4])
+    _, program, *arguments = shlex.split(
+        next(line for line in code.splitlines() if "mact fit" in line)
+    )
     assert program == "mact"
     assert mact(*arguments).out == code
 
@@ -79,6 +85,7 @@ def test_wgsl_is_float32_unless_told_otherwise(mact):
 
 def test_not_converging_is_said(mact, monkeypatch):
     monkeypatch.setattr(remez, "_MAX_STEPS", 1)
+    monkeypatch.setattr(remez, "_PATIENCE", 0)
     outcome = mact("fit", "sqrt", "--poly", 6, "--emit", "c")
     assert "not converged" in outcome.err
     assert "Not converged" in outcome.out
@@ -95,6 +102,48 @@ def test_without_matplotlib_the_install_command_comes_before_any_work(mact, monk
     monkeypatch.setattr(charts, "find_spec", lambda name: None)
     outcome = mact("fit", "log", "--interval", 0, 1, "--poly", 2, "--plot", "error.png")
     assert 'pip install ".[plot]"' in outcome.refusal()
+
+
+def test_pieces_are_saved_as_format_2_and_refused_by_convert(mact, folder):
+    outcome = mact("fit", "cbrt", "--poly", 2, "--pieces", 3, "--json", "--save", "fit.json")
+    record = outcome.json
+    assert record == json.loads((folder / "fit.json").read_text())
+    assert (record["mact"], record["interval"], record["degree"]) == (2, [0.008856, 1], [2, 0])
+    assert [list(piece) for piece in record["pieces"]] == [KEYS.split()] * 3
+    for key in ("max_error", "lower_bound", "evaluated_error"):
+        assert record[key] == max(piece[key] for piece in record["pieces"])
+    line = mact("convert", "chart.tif", "--coefficients", "fit.json").refusal()
+    assert "fit.json" in line and "--pieces" in line
+
+
+def test_proved_pieces_are_shown_and_drawn(mact):
+    pytest.importorskip("flint")
+    outcome = mact("fit", "exp", "--poly", 1, "--pieces", 2, "--prove", "--plot", "error.svg")
+    assert "in 2 pieces" in outcome.out and "proved evaluated" in outcome.out
+    assert max(map(len, outcome.out.splitlines())) <= 80
+    assert "proved error" in Path("error.svg").read_text()
+
+
+def test_a_saved_whole_function_keeps_its_figures_and_its_range(mact):
+    pytest.importorskip("flint")
+    record = mact(
+        "fit", "log2", "--poly", 2, "--full-range", "--prove", "--json", "--save", "f"
+    ).json
+    added = ["proved_error", "proved_evaluated_error", "full_range", "ulp_error"]
+    assert (record["mact"], list(record)) == (1, KEYS.split() + added)
+    assert [getattr(load_fit("f"), key) for key in added] == [record[key] for key in added]
+    assert load_fit("f")(1024) == 10
+
+
+def test_an_error_that_only_the_proof_finds_is_pointed_out(mact):
+    pytest.importorskip("flint")
+    spiked = "x^2+exp(-1e60*(x-1/3)^2)"
+    assert "spike" in mact("fit", spiked, "--interval", 0, 1, "--poly", 0, "--prove").err
+
+
+def test_without_flint_the_install_command_is_given(mact, monkeypatch):
+    monkeypatch.setattr(request, "find_spec", lambda name: None)
+    assert 'pip install ".[prove]"' in mact("fit", "exp", "--poly", 2, "--prove").refusal()
 
 
 def test_a_failed_save_keeps_the_old_file(mact, tmp_path, monkeypatch):
@@ -150,6 +199,17 @@ def test_a_failed_save_keeps_the_old_file(mact, tmp_path, monkeypatch):
         ("exp --emit c --name 'f\n'", "not an identifier"),
         ("exp --emit c --name expf", "reserved"),
         ("exp --emit wgsl --type float64", "no float64"),
+        ("exp --pieces 0", "1 to 1024"),
+        ("exp --per-octave", "add --pieces"),
+        ("exp --pieces 2 --per-octave", "cannot start at 0"),
+        ("log --interval 1e-9 1 --pieces 64 --per-octave", "limit is 1024"),
+        ("log --interval 1 1.0001 --pieces 1000 --type float32", "too narrow"),
+        ("sin --odd --pieces 2", "drop --odd or --pieces"),
+        ("sin --full-range", "cannot reduce the range"),
+        ("x^0 --full-range", "other than 0"),
+        ("exp --full-range --interval 0 1", "drop --interval"),
+        ("exp --full-range --pieces 2", "drop --pieces"),
+        ("exp --full-range --degree 0", "no constant"),
         ("exp --name f", "add --emit"),
         ("exp --save nowhere/fit.json", "does not exist"),
         ("exp --save .", "is a folder"),

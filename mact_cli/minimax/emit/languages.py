@@ -19,7 +19,7 @@ class Language:
     table: tuple[str, str]  # what stands before its numbers, and after them
     integer: str = "int"
     choice: str = "{condition} ? {then} : {otherwise}"
-    integer_choice: str = ""
+    masks_integers: bool = False  # a choice between integers is written with & and |
     entry: str = "table[{index}]"
     whole_division: str = "/"
     unused: str = ""
@@ -51,7 +51,7 @@ LANGUAGES = {
         table=("static const {type} table[{size}] = {{", "};"),
         integer="int32_t",
         # GCC turns ?: into branches, and then will not vectorise the arithmetic that follows.
-        integer_choice="{otherwise} ^ (({then} ^ {otherwise}) & -({condition}))",
+        masks_integers=True,
         unused="(void)x;",
     ),
     "python": Language(

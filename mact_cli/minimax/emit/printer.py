@@ -90,7 +90,7 @@ class FunctionPrinter:
             return template.format(target=target, source=source, low=low, type=self.type)
         if isinstance(instruction, TableEntry):
             variable, offset = (
-                instruction.index,
+                instruction.start,
                 f" + {instruction.offset}" * bool(instruction.offset),
             )
             index = variable + offset
@@ -100,9 +100,13 @@ class FunctionPrinter:
         if isinstance(instruction, Choice):
             target, *parts = instruction
             left, comparison, right, then, otherwise = map(self.text, parts)
-            template = (target in self.integers and syntax.integer_choice) or syntax.choice
             condition = f"{left} {comparison} {right}"
-            return template.format(condition=condition, then=then, otherwise=otherwise)
+            if syntax.masks_integers and target in self.integers:
+                masks = (then, f"-({condition})"), (otherwise, f"-!({condition})")
+                return (
+                    " | ".join(f"({each} & {mask})" for each, mask in masks if each != "0") or "0"
+                )
+            return syntax.choice.format(condition=condition, then=then, otherwise=otherwise)
         written, previous = self.text(instruction.first), ""
         for symbol, operand in instruction.rest:
             if previous and (previous, symbol) not in _IN_ORDER:

@@ -62,8 +62,8 @@ class ExpReduction(RangeReduction):
         return error + math.expm1(slip * math.log(self.family.constant)) * (1 + error)
 
     def reference(self, x: NDArray[Any]) -> NDArray[Any]:
-        function = {2.0: np.exp2, 10.0: lambda x: 10**x}.get(float(self.family.constant), np.exp)
-        return np.asarray(function(x))
+        base = self.family.constant
+        return np.asarray(int(base) ** x if base in (2, 10) else np.exp(x))
 
     def unreduced(self, x: Floats, octaves: Floats) -> Floats:
         return x + octaves * float(self.family.octave)

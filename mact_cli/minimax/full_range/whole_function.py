@@ -23,7 +23,11 @@ from mact_cli.minimax.rounding.rounding_limit import rounding_limit
 _CELLS = 128
 _SLACK = 1 + 1e-9  # covers the few dozen operations on doubles that give a limit
 _BATCH, _BATCHES, _FINALISTS = 1 << 14, 12, 8
-_REDUCTIONS = {"exp": ExpReduction, "log": LogReduction, "power": PowerReduction}
+_REDUCTIONS: dict[str, type[RangeReduction]] = {
+    "exp": ExpReduction,
+    "log": LogReduction,
+    "power": PowerReduction,
+}
 
 
 class WholeLimits(NamedTuple):

@@ -17,6 +17,7 @@ from mact_cli.minimax.function.operations import MAX_EXPONENT, operations
 _BITS = 320
 _CANCELLATION_ORDER = 4  # as in (cos(x) - 1 + x^2/2)/x^4
 _LIMIT_OFFSETS = (60, 120, 240)
+_ZOOMS = 150
 _per_thread = threading.local()
 _Program = list[tuple[str, int, Any]]
 
@@ -63,6 +64,20 @@ class Evaluator:
         if abs(close - middle) > max(abs(middle - far) / 100, abs(close).scaleb(-30)):
             return None
         return Decimal(0) if abs(close) < abs(middle) / 100 else close
+
+    def peaks_finitely(self, x: float, reach: float) -> bool:
+        """Whether its farthest swing within `reach` of x levels off, far below a double's spacing."""
+        smallness = _ZOOMS + max(0, -math.frexp(reach)[1])
+        top, step = self._mp.fadd(x, 0, exact=True), self._mp.ldexp(reach, -1)
+        base = self._evaluate(self._mp.fadd(x, reach, exact=True), smallness) or Decimal(0)
+        for _ in range(_ZOOMS):
+            points = [self._mp.fadd(top, step * k, exact=True) for k in (0, -1, 1)]
+            values = [self._evaluate(point, smallness) for point in points]
+            swings = [abs(value - base) for value in values if value is not None]
+            if len(swings) < len(points):
+                return False
+            top, step = points[swings.index(max(swings))], step / 2
+        return max(swings) - min(swings) <= max(swings).scaleb(-9)
 
     def _evaluate(self, x: Any, smallness: int) -> Decimal | None:
         mp = self._mp

@@ -51,7 +51,7 @@ class Target:
 
         marks = []
         for x in chain(self.interval, landmarks(request.expression, self.interval)):
-            if blows_up(self._function, x, self.interval):
+            if blows_up(self._function, x, self.interval) and not self._is_spike(x):
                 self._refuse_pole(x)
             self.value(x)
             marks.append(x)
@@ -112,6 +112,10 @@ class Target:
         """Call only if the interval is symmetric."""
         pairs = ((self.weight(x), self.weight(-x)) for x in self.grid[::7].tolist())
         return all(abs(here - mirrored) <= _NOISE * here for here, mirrored in pairs)
+
+    def _is_spike(self, x: float) -> bool:
+        """One that is only a few doubles wide looks like a pole from the doubles beside it."""
+        return self._function.peaks_finitely(x, 4 * nearest_step(x, self.interval))
 
     def _filled(self, evaluate: Evaluator, x: float) -> Decimal | None:
         """The value, or the limit where the expression has a removable gap."""

@@ -48,7 +48,9 @@ class TermList:
             base = self.add("log", self.number(_BASES[name[3:]]))
             return self.add("/", self.add("log", *arguments), base)
         if name == "pow" and arguments[1] in self.varying:
-            return self.add("exp", self.add("*", arguments[1], self.add("log", arguments[0])))
+            logarithm = self.add("log", self.add("abs", arguments[0]))
+            size = self.add("exp", self.add("*", arguments[1], logarithm))
+            return self.add("varying_power", *arguments, size)
         if name == "*" and arguments[0] == arguments[1]:  # so that it is known not to be negative
             return self.add("pow", arguments[0], self.number(2))
         place = self.places.setdefault(Term(name, arguments), len(self.places))
@@ -118,6 +120,13 @@ class Expansion:
         arguments = [each for each in given if each]
         if len(arguments) < len(given):
             return None
+        if name == "varying_power":
+            name, (*arguments, size) = "pow", arguments
+            base, exponent = (each.span for each in arguments)
+            if exponent.low != exponent.high:
+                # A negative number has real powers only where the exponent is whole.
+                has_sign = base.low < 0 and exponent.ball.contains_integer()
+                return TermValues(hull([*size.span, -size.span.high])) if has_sign else size
         span = self._span_functions[name](*(each.span for each in arguments))
         if span is None:
             return None

@@ -84,14 +84,16 @@ class FitProver:
 
     def evaluated_error(self, interval: tuple[float, float]) -> float:
         """An upper limit of the emitted code's error, over the type's numbers in `interval`."""
-        number, root = self._number, self._target.root
+        root, reached = self._target.root, 0.0
         with _precision(_BITS, self._series_terms):
             # Underflow is worst right beside a root, which splitting would be slow to reach.
-            beside = (
-                [] if root is None else [number.step(root, end) for end in (-math.inf, math.inf)]
-            )
-            probes = [self._rounding_at(x) for x in beside if interval[0] <= x <= interval[1]]
-            return self._highest(interval, self._with_rounding, max(probes, default=0.0))
+            for end in interval:
+                if root is not None and end != root:
+                    beside = self._number.step(root, math.copysign(math.inf, end - root))
+                    exact, _ = self._enclose(hull([arb(root), arb(beside)]))
+                    found = exact.limit + self._rounding_at(beside)
+                    reached = max(reached, found if math.isfinite(found) else 0.0)
+            return self._highest(interval, self._with_rounding, reached)
 
     def _highest(
         self, interval: tuple[float, float], bound: Callable[[Span], _CellBound], reached: float

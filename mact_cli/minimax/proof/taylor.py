@@ -11,10 +11,11 @@ Series = Any
 # Arb cannot show that sin(pi) is 0. At a gap, what vanishes to 180 digits is taken to be.
 VANISHING_BITS = 600
 _MOST_ZEROS = 8
+_IN_ARB = "sqrt exp log sin cos tan asin acos atan erf erfc gamma"
 
 
 class Taylor(NamedTuple):
-    """(x − centre)^order × g, with g's coefficients `at` the centre and anywhere `over` the cell."""
+    """(x − centre)^order × g, with g's coefficients `at` the centre and `over` the cell."""
 
     at: Series
     over: Series
@@ -96,10 +97,7 @@ def _log_gamma(u: Series) -> Series:
 
 # Each gives NaN, or raises ZeroDivisionError, unless it is smooth over the whole cell.
 SMOOTH: dict[str, Callable[[Series], Series]] = {
-    **{
-        name: getattr(arb_series, name)
-        for name in ["sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "erf", "erfc", "gamma"]
-    },
+    **{name: getattr(arb_series, name) for name in _IN_ARB.split()},
     "cbrt": _odd(lambda u: power(u, arb(1) / 3)),
     "expm1": lambda u: u.exp() - 1,
     "log1p": lambda u: (u + 1).log(),

@@ -14,6 +14,7 @@ from mact_cli.minimax.solve.eigen import Decimals
 from mact_cli.minimax.solve.problem import MinimaxProblem, Ratio
 
 _MAX_PIVOTS = 600
+_SURELY_VIOLATED = Decimal("1e-9")
 _TINY = Decimal("1e-40")
 
 
@@ -67,11 +68,16 @@ def _maximise_last(rows: Decimals, limits: Decimals) -> Any:
     inverse = np.identity(size, dtype=object) * Decimal(1)
     solution = np.full(size, np.abs(rows).max().scaleb(45))
     multipliers = np.array([_TINY**2 * (k + 1) for k in range(size - 1)] + [Decimal(1)])
+    rough_rows, rough_limits = rows.astype(float), limits.astype(float)
     for _ in range(_MAX_PIVOTS):
-        excess = rows @ solution - limits
-        entering = excess.argmax()
-        if excess[entering] <= Decimal("1e-14"):
-            return solution
+        # Doubles usually find a violated row, at a hundredth of the cost.
+        entering = (np.einsum("ij,j", rough_rows, solution.astype(float)) - rough_limits).argmax()
+        excess = rows[entering] @ solution - limits[entering]
+        if excess <= _SURELY_VIOLATED:
+            every = rows @ solution - limits
+            entering, excess = every.argmax(), every.max()
+            if excess <= Decimal("1e-14"):
+                return solution
         shares = rows[entering] @ inverse
         least = np.abs(shares).max() * _TINY**2
         candidates = [k for k in range(size) if shares[k] > least]
@@ -79,7 +85,7 @@ def _maximise_last(rows: Decimals, limits: Decimals) -> Any:
             return None
         leaving = min(candidates, key=(multipliers / shares).__getitem__)
         edge = inverse[:, leaving] / shares[leaving]
-        solution = solution - edge * excess[entering]
+        solution = solution - edge * excess
         inverse = inverse - np.outer(edge, shares)
         inverse[:, leaving] = edge
         gain = multipliers[leaving] / shares[leaving]

@@ -163,7 +163,7 @@ def _step(
     problem: MinimaxProblem, reference: list[float], n: int, m: int, near: Ratio, exactly: bool
 ) -> Attempt | None:
     ratio = _levelled(problem, reference, n, m, near)
-    return ratio and assess(problem, ratio, n, m, exactly)
+    return assess(problem, ratio, n, m, exactly) if ratio else None
 
 
 def _levelled(

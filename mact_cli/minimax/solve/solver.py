@@ -170,6 +170,7 @@ class Solver:
             cover(problem, attempt.peaks)
             if len(attempt.peaks) == count:
                 yield exchange(problem, attempt.peaks, n, m, ROUGH, newest)
+                yield patient_exchange(problem, attempt.peaks, n, m, ROUGH)
             ratio = newest
 
     def _telling_points(self, ratio: Ratio) -> set[float]:
