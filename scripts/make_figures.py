@@ -23,6 +23,7 @@ from typing import Any
 
 from benchmark_arrays import against_peers, layouts, routes
 from benchmark_commands import MACT, SAMPLES, measure, read_photo
+from sweep_fits import speed_rows
 
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.commands.figures import bound_figure, figure
@@ -292,9 +293,14 @@ def _cluster_limits(costs: dict[str, float], conversion_ms: float) -> str:
     )
 
 
+def fits(photo: str, photos: str) -> Blocks:
+    headings = ["function", "`ulp_error`", "ns a number", "times glibc's", "times its vector one"]
+    return {"fits": table(headings, speed_rows())}
+
+
 PARTS: dict[str, Callable[[str, str], Blocks]] = {
     part.__name__: part
-    for part in (examples, accuracy, paper, peers, arrays, gains, start_up, scale)
+    for part in (examples, accuracy, paper, peers, arrays, gains, start_up, scale, fits)
 }
 
 

@@ -59,7 +59,9 @@ def _figures(fit: Fit | PiecewiseFit) -> list[tuple[str, str, str]]:
 
 
 def show_caveats(fit: Fit | PiecewiseFit) -> None:
-    if fit.proved_error and fit.max_error and fit.proved_error > _MISSED * fit.max_error:
+    # Even an exact fit's proof may leave a trace, far below the type's rounding.
+    trace = (fit.proved_evaluated_error or 0.0) * 1e-9
+    if (fit.proved_error or 0.0) > _MISSED * fit.max_error + trace:
         print_notice(
             "the proved error is well above the sampled one, so the function may have a spike "
             "or a jump that sampling missed; rely on the proved figures"

@@ -93,7 +93,9 @@ def _best_up_to(solver: Solver, degree: tuple[int, int], own: _RoundedFit) -> _R
         floors[n, m] = float(Decimal(rival.rough(n, m).lower_bound) * problem.floor)
         if floors[n, m] < goal:
             with suppress(MactError):  # its coefficients may not fit in the type
-                best = min(best, _solve_and_round(rival, n, m), key=lambda fit: fit.curve.max_error)
+                found = _solve_and_round(rival, n, m)
+                floors[n, m] = max(floors[n, m], found.lower_bound)
+                best = min(best, found, key=lambda fit: fit.curve.max_error)
     return best
 
 

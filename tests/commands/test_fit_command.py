@@ -137,8 +137,9 @@ def test_a_saved_whole_function_keeps_its_figures_and_its_range(mact):
 
 def test_an_error_that_only_the_proof_finds_is_pointed_out(mact):
     pytest.importorskip("flint")
-    spiked = "x^2+exp(-1e60*(x-1/3)^2)"
-    assert "spike" in mact("fit", spiked, "--interval", 0, 1, "--poly", 0, "--prove").err
+    options = "--interval", 1, 2, "--rational", 0, 1, "--prove"
+    assert "spike" in mact("fit", "1/x+exp(-1e60*(x-4/3)^2)", *options).err
+    assert mact("fit", "1/x", *options).err == ""
 
 
 def test_without_flint_the_install_command_is_given(mact, monkeypatch):

@@ -27,6 +27,7 @@ def emit(fit: Fit | PiecewiseFit, language: str, name: str, command: str) -> str
     check_emittable(language, name, fit.type)
     heading = [f"{LANGUAGES[language].comment} {_inert(line)}" for line in _heading(fit, command)]
     printer = FunctionPrinter(listing_of(fit), language, name)
+    # The name would hide a function that the code calls, or a C type such as int32_t.
     if re.search(rf"(?<![\w.:]){name}(\(|<\w|\b(?<=_t))", "\n".join(printer.body())):
         raise MactError(f"--name {name} is a word that this code needs; try fast_{name}")
     return "\n".join([*heading, *printer.lines()]).rstrip() + "\n"

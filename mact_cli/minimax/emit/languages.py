@@ -114,6 +114,7 @@ LANGUAGES = {
             "real": "{type}({source})",
         },
         table=("const {type} table[{size}] = {type}[{size}](", ");"),
+        integer="highp int",  # a fragment shader's default may have only 16 bits
     ),
     "wgsl": Language(
         {"float32": ("f32", "{}f")},

@@ -77,4 +77,4 @@ def whole_evaluated_error(
         for i in np.argsort(-estimates)[:_FINALISTS]:
             if normal[i] and (value := exact(float(x[i]))):
                 worst = max(worst, abs(Decimal(float(computed[i])) / value - 1))
-    return float(worst)
+    return float(worst) if worst > 1e-70 else 0.0  # below that is the reference's own rounding

@@ -66,7 +66,7 @@ class Evaluator:
         return Decimal(0) if abs(close) < abs(middle) / 100 else close
 
     def peaks_finitely(self, x: float, reach: float) -> bool:
-        """Whether its farthest swing within `reach` of x levels off, far below a double's spacing."""
+        """Whether its farthest swing within `reach` of x levels off between the doubles."""
         smallness = _ZOOMS + max(0, -math.frexp(reach)[1])
         top, step = self._mp.fadd(x, 0, exact=True), self._mp.ldexp(reach, -1)
         base = self._evaluate(self._mp.fadd(x, reach, exact=True), smallness) or Decimal(0)

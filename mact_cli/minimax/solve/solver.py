@@ -1,6 +1,7 @@
 """Finds the best fit of a degree, by ever more patient means.
 
-1. Remez from Chebyshev points, which suffices for polynomials and smooth functions.
+1. Remez from Chebyshev points, which suffices for smooth functions. For a polynomial, the patient
+   exchange does the rest.
 2. The best fit of a lower degree, if its peaks prove it to be the best at this one too.
 3. Remez from that fit's peaks, which already crowd any singularity.
 4. Differential correction, handing over to Remez as soon as that takes hold.

@@ -97,7 +97,7 @@ def test_rust(fits, tmp_path):
         check(result, np.array(line.split(), f"u{inputs(result).itemsize}").view(result.type))
 
 
-@pytest.mark.parametrize("version", ["400", "300 es\nprecision highp float; precision highp int;"])
+@pytest.mark.parametrize("version", ["400", "300 es\nprecision highp float;"])
 def test_glsl_validates(fits, version, tmp_path):
     code = source(fits if version == "400" else singles(fits), "glsl")
     (tmp_path / "fits.frag").write_text(f"#version {version}\n{code}\nvoid main() {{}}\n")
