@@ -110,12 +110,12 @@ def _out_of_reach(goal: float, tried: list[MeasuredFit[AnyFit]]) -> MactError:
     best = min(tried, key=_error)
     fit = best.fit
     rounding = fit.lower_bound <= goal
-    remedy = " or narrow the --interval"
+    remedy = "raise --max-error or narrow the --interval"
     if rounding and fit.type == "float32":
-        remedy = " or use --type float64"
+        remedy = "raise --max-error or use --type float64"
     elif isinstance(fit, Fit) and fit.full_range:
-        remedy = ""
+        remedy = "raise --max-error"
     return MactError(
         f"no fit reaches {goal:g} in {fit.type}; the best found is {_error(best):.3g}, at degree "
-        f"{fit.degree[0]},{fit.degree[1]}; raise --max-error{remedy}"
+        f"{fit.degree[0]},{fit.degree[1]}; {remedy}"
     )

@@ -36,7 +36,7 @@ FORMULAS = {
     "x^pi": power(4 * np.arctan(np.longdouble(1))),
     **{f"x^{each}": power(each) for each in (2.4, -0.9, 3, -1, -2, 12.3)},
 }
-QUICK = [("log2", "float32"), ("exp", "float64"), ("x^2.4", "float32")]
+QUICK = [("log2", "float32"), ("exp", "float64")]
 
 
 def inputs(type, formula):

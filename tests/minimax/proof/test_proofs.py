@@ -19,7 +19,11 @@ def case(function, interval, degree, slow=False, **options):
 
 PAPER = [
     *(case("cbrt", None, (n, m), n + m < 8) for n in (2, 3, 4) for m in (2, 3, 4)),
-    *(case(name, UNIT, n, n < 5) for name in ("cbrt", "hsi-atan") for n in (2, 3, 4, 5)),
+    *(
+        case(name, UNIT, n, (name, n) != ("cbrt", 5))
+        for name in ("cbrt", "hsi-atan")
+        for n in (2, 3, 4, 5)
+    ),
     *(
         case(f"sct-{name}", None, n, slow=True)
         for name in ("asin", "acos", "atan-f", "atan-g")
@@ -96,6 +100,7 @@ def test_underflow_beside_a_root_is_counted():
     assert 0.33 < abs(result(least) / (1.5 * least) - 1) <= result.proved_evaluated_error < 0.4
 
 
+@pytest.mark.slow
 def test_max_error_holds_for_the_proved_figures_too():
     plain = fit("exp", degree=5, type="float32", prove=True)
     goal = (plain.evaluated_error + plain.proved_evaluated_error) / 2

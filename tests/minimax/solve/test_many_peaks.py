@@ -25,6 +25,7 @@ def test_the_exchange_reaches_what_a_linear_programme_does(degree):
     assert result.max_error == pytest.approx(best.fun, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_an_unconverged_fit_is_no_worse_than_a_lower_degrees(monkeypatch):
     monkeypatch.setattr(remez, "_MAX_STEPS", 1)
     monkeypatch.setattr(remez, "_PATIENCE", 1)
