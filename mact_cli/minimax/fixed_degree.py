@@ -66,6 +66,8 @@ def finish(solver: Solver, degree: tuple[int, int], or_lower: bool = True) -> Me
         evaluated_error=evaluated_error(target, machine_fit, curve),
     )
     if not math.isfinite(fit.max_error + fit.evaluated_error):
+        if best is not own:
+            return finish(solver, degree, or_lower=False)
         raise MactError(f"the fit overflows {request.type}; rescale the function or the weight")
     heights = np.interp(best.peaks, curve.x, curve.errors)
     return MeasuredFit(fit, curve, ErrorCurve(best.peaks, heights))
