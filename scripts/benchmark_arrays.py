@@ -81,6 +81,27 @@ def against_peers(photo: Array) -> Figures:
     return {job: times_as_long(theirs, mine) for job, (mine, theirs) in races.items()}
 
 
+def hdr(photo: Array) -> Figures:
+    """How many times as fast mact is. It needs the package opencolorio."""
+    import PyOpenColorIO as ocio
+
+    rgb = tiled(photo, SIDE, SIDE)
+    floats = mact.convert(rgb, "rgb", to_rgb="bt2100-pq")
+    codes = mact.convert(rgb, "rgb", to_rgb="bt2100-pq", dtype="u2")
+    curve = ocio.BuiltinTransform("CURVE - ST-2084_to_LINEAR")
+    processor = ocio.Config.CreateRaw().getProcessor(curve).getDefaultCPUProcessor()
+    images = [ocio.PackedImageDesc(each, SIDE, SIDE, 3) for each in (floats, floats.copy())]
+    to_light = ours(floats, "rgb", rgb="bt2100-pq", to_rgb="linear-bt2020")
+    return {
+        "float32 PQ to linear | OpenColorIO's default processor": times_as_long(
+            partial(processor.apply, *images), to_light
+        ),
+        "16-bit PQ to ICtCp | mact's 16-bit sRGB to Lab": times_as_long(
+            ours(rgb * np.uint16(257)), ours(codes, "ictcp", rgb="bt2100-pq")
+        ),
+    }
+
+
 def layouts(photo: Array) -> Figures:
     """To Lab: how many times as long as packed RGB."""
     figures: Figures = {}
@@ -115,7 +136,7 @@ def routes(photo: Array) -> Figures:
     }
 
 
-PARTS = {part.__name__: part for part in (against_peers, layouts, routes)}
+PARTS = {part.__name__: part for part in (against_peers, hdr, layouts, routes)}
 
 
 if __name__ == "__main__":

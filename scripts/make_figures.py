@@ -23,7 +23,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from benchmark_arrays import against_peers, layouts, routes
+from benchmark_arrays import against_peers, hdr, layouts, routes
 from benchmark_commands import MACT, SAMPLES, measure, read_photo
 from sweep_fits import speed_rows
 
@@ -124,8 +124,13 @@ def _job(row: Row) -> str:
 
 def peers(photo: str, photos: str) -> Blocks:
     jobs: dict[str, dict[str, Row]] = {}
+    between_profiles: dict[str, dict[str, Row]] = {}
     for row in rows_of("bench", "--dataset", photo, "--megapixels", "16", "--peers"):
-        jobs.setdefault(_job(row), {})[row["method"]] = row
+        if "to_rgb" in row:
+            name = " to ".join(row[end].removeprefix("icc:") for end in ("rgb", "to_rgb"))
+            between_profiles.setdefault(name, {})[row["method"]] = row
+        else:
+            jobs.setdefault(_job(row), {})[row["method"]] = row
 
     def lead(job: str, peer: str) -> float:
         return float(
@@ -165,14 +170,32 @@ def peers(photo: str, photos: str) -> Blocks:
     )
     return {
         "peers": f"{table(headings, cells)}\n\n{floor}",
+        "profiles": _profile_table(between_profiles),
         "headline": headline,
         "machine": _machine(photo),
     }
 
 
+def _profile_table(jobs: dict[str, dict[str, Row]]) -> str:
+    def cells(job: str, ours: Row, theirs: Row) -> list[str]:
+        speeds = [row["megapixels_per_second"] for row in (ours, theirs)]
+        errors = [figure(row["max_error"], 2) for row in (ours, theirs)]
+        return [job, figure(speeds[0]), f"{speeds[0] / speeds[1]:.2f}", *errors]
+
+    headings = [
+        "8-bit job",
+        "megapixels a second",
+        "times Little CMS",
+        "worst error",
+        "Little CMS's",
+    ]
+    return table(headings, (cells(job, r["default"], r["little-cms"]) for job, r in jobs.items()))
+
+
 def arrays(photo: str, photos: str) -> Blocks:
     pixels = read_photo(Path(photo))
-    races = ([*job.split(" | "), f"{lead:.2f}"] for job, lead in against_peers(pixels).items())
+    leads = against_peers(pixels) | hdr(pixels)
+    races = ([*job.split(" | "), f"{lead:.2f}"] for job, lead in leads.items())
     by_type: dict[str, dict[str, str]] = {}
     for job, ratio in layouts(pixels).items():
         dtype, layout = job.split(" | ")

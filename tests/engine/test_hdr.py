@@ -106,7 +106,8 @@ def test_back_to_pq_and_hlg(isa, source):
                 wanted = models.eotf_inverse_ST2084(light.clip(0))
             else:
                 luminance = (light @ [0.2627, 0.678, 0.0593]).clip(1e-18)[:, None] / 1000
-                wanted = models.oetf_BT2100_HLG((light / 1000 * luminance ** (-1 / 6)).clip(0))
+                with np.errstate(invalid="ignore"):  # it takes both branches
+                    wanted = models.oetf_BT2100_HLG((light / 1000 * luminance ** (-1 / 6)).clip(0))
             return np.where(light > 0, abs(convert(given) - wanted), 0).max(axis=-1)
 
         assert climb(errors_of) <= convert.error_bound <= 0.01, rgb
@@ -120,7 +121,7 @@ def test_reference_white():
     np.testing.assert_allclose(mact.convert(at_100, **options), [100, 0, 0], atol=0.01)
     assert mact.convert([1.0, 1, 1], "ictcp", reference_white=100)[0] == pytest.approx(at_100[0])
     assert mact.Converter(**options).error_bound <= 0.01
-    with pytest.raises(mact.MactError, match="reference_white=0.5: give a luminance"):
+    with pytest.raises(mact.MactError, match=r"reference_white=0\.5: give a luminance"):
         mact.convert(at_100, reference_white=0.5)
 
 
