@@ -50,6 +50,14 @@ def test_every_space_in_both_directions(backend, space):
         assert np.isfinite(gradients(backend, back, np.vstack([converted, colors]))).all()
 
 
+def test_ictcp_in_both_directions(backend):
+    there = mt.Convert("ictcp", rgb="bt2100-pq", channel_axis=1)
+    check(backend, there, RANDOM[0])
+    colors = there(backend.tensor(RANDOM[0])).cpu().numpy()
+    check(backend, mt.Convert("lab", source="ictcp", channel_axis=1), colors)
+    assert np.isfinite(gradients(backend, there, AWKWARD.astype("f4"))).all()
+
+
 @pytest.mark.parametrize("rgb", NAMED_SPACES)
 def test_every_rgb_space_to_every_space(isa, rgb):
     for space in oracle.FORMULAS:

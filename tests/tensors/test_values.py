@@ -10,7 +10,6 @@ from skimage import color as skimage
 
 import mact_cli as mact
 from mact_cli.color.curves import PowerCurve, SampledCurve
-from mact_cli.color.difference import METRICS
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES
 
@@ -165,7 +164,21 @@ def test_a_profile_with_three_curves(backend, tmp_path):
     assert torch.autograd.gradcheck(back, there(inside).detach().requires_grad_())
 
 
-@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("rgb", ["bt2100-pq", "bt2100-hlg"])
+def test_hdr(backend, rgb):
+    colors = (RANDOM ** [[[1]], [[4]]]).astype("f4")
+    options = {"rgb": rgb, "reference_white": 100}
+    wanted = mact.convert(colors, "ictcp", exact=True, **options)
+    module = mt.Convert("ictcp", channel_axis=-1, **options)
+    assert module.error_bound <= 0.01
+    limit = 0.1 if backend.name == "operations" else module.error_bound
+    assert mact.delta_e(through(backend, module, colors), wanted, "itp").max() <= limit
+    loss = mt.DeltaELoss("itp", reduction="none", channel_axis=-1, **options)
+    errors = through(backend, loss, *colors) - mact.delta_e(*wanted, "itp", exact=True)
+    assert np.abs(errors).max() <= max(2 * limit, loss.error_bound) and loss.error_bound < 0.03
+
+
+@pytest.mark.parametrize("metric", PEERS)
 def test_differences(backend, metric):
     rgb = RANDOM.astype("f4")
     rgb[1, :2000] = rgb[0, :2000] + (rgb[1, :2000] - rgb[0, :2000]) / 100
