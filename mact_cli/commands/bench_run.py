@@ -22,13 +22,15 @@ from mact_cli.commands.display import print_json, print_line, print_notice
 from mact_cli.commands.figures import plural
 from mact_cli.commands.progress import Counter, progress_bar
 from mact_cli.commands.side_files import check_side_files
+from mact_cli.commands.unread import print_unread
 from mact_cli.engine.conversion import DEFAULT, Method, device_spec
 from mact_cli.engine.methods import positive
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
+from mact_cli.jobs.discovery import Discovery
 from mact_cli.jobs.options import InputOptions
 from mact_cli.measure.benchmark import Benchmark, Race
-from mact_cli.measure.dataset import all_colors_image, dataset_paths, load_rgb
+from mact_cli.measure.dataset import all_colors_image, find_dataset, load_rgb
 from mact_cli.measure.entrants import Rules
 from mact_cli.measure.model_profiles import model_press, model_scanner
 from mact_cli.measure.paper import PAPER_RGB, published_methods
@@ -42,14 +44,20 @@ def run_bench(options: Options) -> None:
     isa, races, rules = checked_isa(), _races(options), _rules(options)
     if options["dataset"] is None:
         refuse_unused(options, ["input_max", "bands"], "without --dataset")
-    paths = dataset_paths(options["dataset"]) if options["dataset"] is not None else []
+    dataset = (
+        Discovery([], 0, []) if options["dataset"] is None else find_dataset(options["dataset"])
+    )
+    paths = [pair.input for pair in dataset.pairs]
     _check_outputs(options, paths)
     if options["peers"] and (missing := missing_peers()):
         print_notice(f'not installed: {", ".join(missing)}; pip install ".[peers]" adds them')
     benchmark = Benchmark(rules)
     given = chosen_input(options)
     given = given._replace(rgb=None) if rules.device.channels == 4 else given
-    images = _time_images(benchmark, races, paths, given)
+    print_unread(dataset.foreign)
+    skipped = _time_images(benchmark, races, paths, given)
+    images = max(1, len(paths)) - len(skipped)
+    unread = len(dataset.foreign) + sum(p.optional and p.input in skipped for p in dataset.pairs)
     if not images:
         raise MactError(f"{options['dataset']}: no image can be read; give another --dataset")
     rows = benchmark.rows()
@@ -63,7 +71,7 @@ def run_bench(options: Options) -> None:
 
         save_speed_plot(options["plot"], tables)
     if options["as_json"]:
-        print_json({"isa": isa, "images": images, "rows": rows})
+        print_json({"isa": isa, "images": images, "unread": unread, "rows": rows})
         return
     subject = plural(images, "image") if paths else "all colours"
     print_line(f"{subject}, {plural(rules.threads, 'thread')}, {isa}; gain is over exact")
@@ -163,8 +171,9 @@ def _check_outputs(options: Options, paths: list[str]) -> None:
 
 def _time_images(
     benchmark: Benchmark, races: list[Race], paths: list[str], options: InputOptions
-) -> int:
-    images, counter = 0, Counter(len(races) * max(1, len(paths)))
+) -> set[str]:
+    """Returns the paths that could not be timed."""
+    skipped, counter = set(), Counter(len(races) * max(1, len(paths)))
     with progress_bar("timing", lambda: (counter.done, counter.total), pixels=False):
         for path in paths or [""]:
             try:
@@ -172,12 +181,12 @@ def _time_images(
             except MactError as error:
                 print_notice(f"skipped {error}")
                 counter.advance(len(races))
+                skipped.add(path)
                 continue
-            images += 1
             for race in races:
                 benchmark.run(race, image)
                 counter.advance(1)
-    return images
+    return skipped
 
 
 def _add_published(rows: list[Row]) -> None:

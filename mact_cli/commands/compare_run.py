@@ -20,15 +20,19 @@ from mact_cli.commands.display import print_error, print_json, print_line, print
 from mact_cli.commands.figures import figure, measure_title, method_title, plural, with_page
 from mact_cli.commands.progress import Counter, progress_bar
 from mact_cli.commands.side_files import check_side_files
+from mact_cli.commands.unread import print_unread
 from mact_cli.engine.conversion import DEFAULT, Method
 from mact_cli.engine.differences import METRIC_TITLES
 from mact_cli.engine.methods import MethodOptions
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
+from mact_cli.images import Unreadable
 from mact_cli.jobs.options import TargetOptions, white_option
+from mact_cli.jobs.unread import unread_notice, why_unread
 from mact_cli.measure.accuracy import measure_methods
 from mact_cli.measure.comparing import ErrorMap
-from mact_cli.measure.image_difference import DifferenceOptions, compare_images, pair_folders
+from mact_cli.measure.image_difference import DifferenceOptions, compare_images
+from mact_cli.measure.pairing import pair_folders
 from mact_cli.measure.subjects import opened_subjects
 
 Row = dict[str, Any]
@@ -207,18 +211,21 @@ def _images(options: Options, threads: int) -> Outcome:
 
 def _folders(options: Options, settings: DifferenceOptions) -> Outcome:
     """The heat map is that of the pair that differs most."""
-    pairs, alone = pair_folders(*options["images"])
-    errors = [
-        f"{path}: it has no partner in the other folder; add one or move it" for path in alone
-    ]
-    outcome = Outcome({"rows": [], "unpaired": alone, "errors": errors})
+    pairs, alone, optional = pair_folders(*options["images"])
+    errors: list[str] = []
+    unread: dict[str, str] = {}
+    outcome = Outcome({"rows": []})
     counter = Counter(len(pairs))
     with progress_bar("comparing", lambda: (counter.done, counter.total), pixels=False):
         for pair in pairs:
             try:
                 difference = compare_images(pair, settings)
             except MactError as error:
-                errors.append(str(error))
+                if isinstance(error, Unreadable) and error.path in optional:
+                    unread[error.path] = unread_notice(error)
+                    alone += [path for path in pair if path != error.path]
+                else:
+                    errors.append(str(error))
                 continue
             finally:
                 counter.advance(1)
@@ -231,11 +238,20 @@ def _folders(options: Options, settings: DifferenceOptions) -> Outcome:
             worst_yet = outcome.heat is None or _severity(row) > _severity(outcome.heat[2])
             if difference.error_map and worst_yet:
                 outcome.heat = (difference.error_map, METRIC_TITLES[settings.metric], row)
+    for path in filter(optional.__contains__, alone):
+        if notice := why_unread(path, settings.input.reading):
+            unread[path] = notice
+    alone = [path for path in alone if path not in unread]
+    errors[:0] = [
+        f"{path}: it has no partner in the other folder; add one or move it" for path in alone
+    ]
+    outcome.report |= {"unpaired": alone, "errors": errors, "unread": len(unread)}
     if outcome.heat:
         outcome.notices.append(f"the heat map shows the worst pair, {outcome.heat[2]['a']}")
     if outcome.report["rows"] and not options["as_json"]:
         compare_tables.print_folders(options["images"][0], outcome.report["rows"])
+    print_unread(list(unread.values()))
     for message in errors:
         print_error(message)
-    outcome.failed = bool(errors)
+    outcome.failed = bool(errors) or not outcome.report["rows"]
     return outcome

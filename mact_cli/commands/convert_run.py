@@ -11,13 +11,15 @@ from mact_cli.commands.display import print_error, print_json, print_line, print
 from mact_cli.commands.figures import bound_figure, byte_figure, method_title, plural
 from mact_cli.commands.progress import progress_bar
 from mact_cli.commands.side_files import check_side_files
+from mact_cli.commands.unread import print_unread
 from mact_cli.engine.methods import MethodOptions
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
-from mact_cli.jobs.batch import Batch
+from mact_cli.jobs.batch import Batch, Unread
 from mact_cli.jobs.discovery import FilePair, discover
 from mact_cli.jobs.file_job import Report
 from mact_cli.jobs.options import ConvertRequest, OutputOptions, TargetOptions
+from mact_cli.jobs.unread import unread_notice
 
 MOST_LISTED = 3  # more files than this are summed up
 
@@ -30,19 +32,26 @@ def run_convert(options: Options) -> int:
     if options["preview"]:
         _check_preview(options["preview"], found.pairs, options["force"])
     batch = Batch(found.pairs, request, threads)
-    reports = _run(batch, options)
-    if options["preview"] and not reports[0].error:
+    attempts = _run(batch, options)
+    reports = [report for report in attempts if not isinstance(report, Unread)]
+    unread = [unread_notice(report.error) for report in attempts if isinstance(report, Unread)]
+    unread += found.foreign
+    if options["preview"] and not attempts[0].error:
         from mact_cli.plots.preview import save_preview
 
         save_preview(options["preview"], reports[0].input, request)
 
     _print_notices(reports)
+    print_unread(unread)
     if options["as_json"]:
         files = [asdict(report) for report in reports]
-        print_json({"isa": isa, "threads": threads, "files": files, "skipped": found.own_outputs})
+        counts = {"skipped": found.own_outputs, "unread": len(unread)}
+        print_json({"isa": isa, "threads": threads, "files": files} | counts)
     elif not options["quiet"]:
-        _print_outcome(reports, found.own_outputs, isa, time.perf_counter() - started)
-    return 2 if any(report.error for report in reports) else 0
+        _print_outcome(reports, found.own_outputs, len(unread), isa, time.perf_counter() - started)
+    # With nothing else to convert, the run fails as it does on an empty folder.
+    found_nothing = not reports and not found.own_outputs
+    return 2 if found_nothing or any(report.error for report in reports) else 0
 
 
 def _request(options: Options) -> ConvertRequest:
@@ -84,7 +93,7 @@ def _run(batch: Batch, options: Options) -> list[Report]:
     with bar, closing(results):
         for index, report in results:
             reports[index] = report
-            if report.error:
+            if report.error and not isinstance(report, Unread):
                 print_error(report.error)
     return [reports[index] for index in sorted(reports)]
 
@@ -131,7 +140,9 @@ def _print_figures(reports: list[Report], isa: str, seconds: float) -> None:
         print_line(f"  {label:8} {text}")
 
 
-def _print_outcome(reports: list[Report], own_outputs: int, isa: str, seconds: float) -> None:
+def _print_outcome(
+    reports: list[Report], own_outputs: int, unread: int, isa: str, seconds: float
+) -> None:
     done = [report for report in reports if not report.error and not report.skipped]
     if len(done) <= MOST_LISTED:
         for report in done:
@@ -144,6 +155,7 @@ def _print_outcome(reports: list[Report], own_outputs: int, isa: str, seconds: f
         "converted": len(done),
         "skipped as already done": sum(report.skipped for report in reports),
         "skipped as mact's own output": own_outputs,
+        "not read": unread,
         "failed": sum(bool(report.error) for report in reports),
     }
     if sum(counts.values()) > 1 or not (done or counts["failed"]):

@@ -8,6 +8,7 @@ from mact_cli.images.description import (
     ChannelRange,
     ColorTags,
     Depth,
+    ImageKind,
     OrderedMap,
     Output,
     PageInfo,
@@ -17,8 +18,16 @@ from mact_cli.images.description import (
     Record,
     Region,
 )
+from mact_cli.images.failures import Unreadable, unreadable
 from mact_cli.images.read.missing import fill_pixels
-from mact_cli.images.read.open import is_untouched, looks_like_image, open_image, read_record
+from mact_cli.images.read.open import (
+    FORMAT_NAMES,
+    image_kind,
+    is_untouched,
+    looks_like_image,
+    open_image,
+    read_record,
+)
 from mact_cli.images.read.pages import Image, Page
 from mact_cli.images.tiling import regions
 from mact_cli.images.write.halving import with_nan
@@ -28,11 +37,13 @@ from mact_cli.images.write.save import check_output, quantisation_steps, write_i
 __all__ = [
     "DEFAULT_QUALITY",
     "DEVICE_SPACES",
+    "FORMAT_NAMES",
     "Averaging",
     "ChannelRange",
     "ColorTags",
     "Depth",
     "Image",
+    "ImageKind",
     "OrderedMap",
     "Output",
     "Page",
@@ -42,9 +53,11 @@ __all__ = [
     "ReadOptions",
     "Record",
     "Region",
+    "Unreadable",
     "atomic_file",
     "check_output",
     "fill_pixels",
+    "image_kind",
     "is_lossy",
     "is_untouched",
     "looks_like_image",
@@ -53,6 +66,7 @@ __all__ = [
     "quantisation_steps",
     "read_record",
     "regions",
+    "unreadable",
     "with_nan",
     "write_image",
 ]

@@ -10,6 +10,9 @@ Pixels = NDArray[Any]
 Depth = Literal["8", "16", "float"]
 OutputFormat = Literal["tiff", "png", "jpeg", "webp", "npy"]
 Extra = Literal["alpha", "other"]
+# Release 1.0.0 read the classic kinds. It passed over the newer, and mact reads no foreign one.
+ImageKind = Literal["classic", "newer", "foreign"]
+Cicp = tuple[int, int, int, int]  # ITU-T H.273: primaries, transfer, matrix, full range
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -40,7 +43,7 @@ class ColorTags(NamedTuple):
     """What a file says that its values mean. Only the tags that count in its format are set."""
 
     icc: bytes | None = None
-    cicp: tuple[int, int, int, int] | None = None
+    cicp: Cicp | None = None
     srgb: bool = False
     gamma: float | None = None  # as PNG stores it: 0.45455 for a power of 2.2
     chromaticities: tuple[float, ...] | None = None  # x, y of white, red, green, blue
@@ -48,6 +51,10 @@ class ColorTags(NamedTuple):
     # Red's, green's and blue's light at evenly spaced values, in place of `gamma`.
     transfer: tuple[tuple[float, ...], ...] | None = None
     origin: str = ""  # the tags that say so, unless they are a profile or PNG's chunks
+    # In place of `origin`, where `cicp` or `gamma` and `chromaticities` are the format's own way
+    # to state its colour, and so are neither doubted nor taken for a stamp.
+    stated_by: str = ""
+    unknown: str | None = None  # why the space that the file names cannot be used
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,8 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
+from importlib import import_module
+from typing import Any
 
 from mact_cli.errors import MactError
 
@@ -20,6 +22,27 @@ _warning_filters = threading.Lock()
 
 class Refusal(Exception):
     """A cause and its remedy, from code that does not know the file's name."""
+
+
+class Unreadable(MactError):
+    """The input at `path` is at fault, and not an option or the output."""
+
+    path = ""
+
+
+def unreadable(path: PathLike, message: object) -> Unreadable:
+    error = Unreadable(*failure(path, message).args)
+    error.path = os.fspath(path)
+    return error
+
+
+def extra_decoder(module: str, format_name: str) -> Any:
+    try:
+        return import_module(module)
+    except ImportError:
+        raise Refusal(
+            f'{format_name} needs a decoder that is not installed; pip install ".[formats]" adds it'
+        ) from None
 
 
 def damaged(cause: str) -> Refusal:
@@ -49,15 +72,15 @@ def reading(path: PathLike) -> Iterator[None]:
     except MactError:
         raise
     except Refusal as error:
-        raise failure(path, error) from None
+        raise unreadable(path, error) from None
     except MemoryError:
-        raise failure(path, "too large to decode in memory; save it as a tiled TIFF") from None
+        raise unreadable(path, "too large to decode in memory; save it as a tiled TIFF") from None
     except Exception as error:
         if isinstance(error, OSError) and error.strerror:
             remedy = "check the name and its permissions"
-            raise failure(path, f"cannot be read ({error.strerror}); {remedy}") from None
+            raise unreadable(path, f"cannot be read ({error.strerror}); {remedy}") from None
         cause = " ".join(str(error).split())[:120] or type(error).__name__
-        raise failure(path, damaged(cause)) from error
+        raise unreadable(path, damaged(cause)) from error
     finally:
         _thread.reading = was_reading
 

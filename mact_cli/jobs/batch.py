@@ -6,10 +6,10 @@ import threading
 import time
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from mact_cli.errors import MactError
-from mact_cli.images import open_image, read_record
+from mact_cli.images import Unreadable, open_image, read_record
 from mact_cli.jobs.discovery import FilePair
 from mact_cli.jobs.file_job import FileJob, Report
 from mact_cli.jobs.options import ConvertRequest
@@ -30,6 +30,11 @@ STOP_SECONDS = 0.6
 
 class Stopped(BaseException):
     """Unwinds a thread whose batch was interrupted, past handlers for ordinary failures."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Unread(Report):
+    """The failure of an optional input, which does not fail the batch."""
 
 
 class _Budget:
@@ -62,7 +67,7 @@ class Batch:
 
     def convert(self, index: int) -> Report:
         """One file, on this thread and its helpers. Raises MactError."""
-        path, destination, makes_folder = self.pairs[index]
+        path, destination, makes_folder, _ = self.pairs[index]
         check_name(destination, self.request.output)
         refuse_input(destination, self._inputs)
         earlier = read_record(destination) if os.path.isfile(destination) else None
@@ -75,7 +80,7 @@ class Batch:
             self.progress.opened(index, job.pixels)
             if makes_folder:
                 make_folder(os.path.dirname(destination))
-            streams = job.pixels >= LARGE_PIXELS and image.format in ("tiff", "npy")
+            streams = job.pixels >= LARGE_PIXELS and image.format in ("tiff", "npy", "exr")
             cores = self.threads if streams else max(1, self.threads // len(self.pairs))
             with self._budget.share(cores, image.held_bytes + job.held_bytes):
                 self._advance(0)
@@ -87,7 +92,9 @@ class Batch:
         try:
             return self.convert(index)
         except MactError as error:
-            return self.failure(index, str(error))
+            report = self.failure(index, str(error))
+            is_unread = isinstance(error, Unreadable) and self.pairs[index].optional
+            return Unread(**vars(report)) if is_unread else report
         except MemoryError:
             cause = "out of memory; use fewer --threads, or save it as a tiled TIFF"
             return self.failure(index, f"{self.pairs[index].input}: {cause}")

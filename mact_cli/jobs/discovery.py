@@ -3,51 +3,68 @@
 import glob
 import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cache
+from itertools import count
 from typing import NamedTuple
 
 from mact_cli.errors import MactError
-from mact_cli.images import Record, looks_like_image, read_record
+from mact_cli.images import FORMAT_NAMES, ImageKind, Record, image_kind, read_record
 from mact_cli.images.write.limits import named_format
 from mact_cli.jobs.overwriting import Identity, identity
+from mact_cli.jobs.unread import why_unread
 
 
 class FilePair(NamedTuple):
     input: str
     output: str
     makes_folder: bool = False
+    optional: bool = False  # an input that cannot be read is only noticed
 
 
 class Found(NamedTuple):
     path: str
     root: str  # the folder whose tree the output mirrors
     searched: bool  # not named by the user
+    kind: ImageKind = "classic"  # any file that the user names counts as one
 
 
 class Discovery(NamedTuple):
     pairs: list[FilePair]
     own_outputs: int  # files that were left alone because mact made them
+    foreign: list[str]  # a notice for each image of a kind that mact does not read
 
 
-def default_output(path: str, ending: str, place: str | None = None) -> str:
+def default_output(
+    path: str, ending: str, place: str | None = None, yielding: Collection[Identity | None] = ()
+) -> str:
     """Beside `place`, or the input, and with an ending such as ".lab.tif".
 
-    The input's own suffix stays if a namesake's output has the short name.
+    The input's own suffix stays if a namesake's output has the short name, unless that
+    namesake is among the `yielding`.
     """
     place = place or path
     name = f"{os.path.splitext(place)[0]}{ending}"
     record = read_record(name) if os.path.isfile(name) else None
     if record and record.source:
         maker = identity(os.path.join(os.path.dirname(path), record.source))
-        if maker not in (None, identity(path)):
+        if maker not in (None, identity(path)) and maker not in yielding:
             return f"{place}{ending}"
     return name
 
 
 def images_in(folder: str) -> list[str]:
+    """Every image below a folder that is of a kind that mact reads, sorted."""
+    return [path for path, kind in kinds_in(folder).items() if kind != "foreign"]
+
+
+def _kinds(paths: Iterable[str]) -> dict[str, ImageKind]:
+    return {path: kind for path in paths if (kind := image_kind(path))}
+
+
+def kinds_in(folder: str) -> dict[str, ImageKind]:
     """Every image below a folder, sorted. Hidden entries are passed over."""
-    found: list[str] = []
+    found: dict[str, ImageKind] = {}
     seen = {identity(folder)}
 
     def refuse(error: OSError) -> None:
@@ -62,32 +79,26 @@ def images_in(folder: str) -> list[str]:
                 fresh.append(name)
         folders[:] = fresh
         paths = (os.path.join(parent, name) for name in sorted(names) if not name.startswith("."))
-        found += filter(looks_like_image, paths)
+        found |= _kinds(paths)
     return found
 
 
 def _expand(argument: str) -> Iterator[Found]:
     if os.path.isdir(argument):
-        paths, root = images_in(argument), argument
+        kinds, root = kinds_in(argument), argument
     elif os.path.lexists(argument) or not glob.has_magic(argument):
         yield Found(argument, os.path.dirname(argument), False)
         return
     else:
-        matches = sorted(glob.glob(argument, recursive=True))
-        paths = [
-            path
-            for match in matches
-            for path in (images_in(match) if os.path.isdir(match) else [match])
-            if looks_like_image(path)
-        ]
+        kinds = {}
+        for match in sorted(glob.glob(argument, recursive=True)):
+            kinds |= kinds_in(match) if os.path.isdir(match) else _kinds([match])
         root = argument
         while glob.has_magic(root):
             root = os.path.dirname(root)
-    if not paths:
-        raise MactError(
-            f"{argument}: no images found; give TIFF, PNG, JPEG, WebP, BMP or .npy files"
-        )
-    yield from (Found(path, root, True) for path in paths)
+    if set(kinds.values()) <= {"foreign"}:
+        raise MactError(f"{argument}: no images found; give {FORMAT_NAMES} files")
+    yield from (Found(path, root, True, kind) for path, kind in kinds.items())
 
 
 def _length(path: str) -> int | None:
@@ -143,15 +154,20 @@ def discover(
     unique: dict[tuple[Identity | None, str], Found] = {}
     for file in (file for argument in arguments for file in _expand(argument)):
         folder, name = os.path.split(file.path)
-        unique.setdefault((identity(folder or "."), name), file)
-    files = _without_own_outputs(list(unique.values()), space, suffix)
-    own_outputs = len(unique) - len(files)
+        key = identity(folder or "."), name
+        first = unique.setdefault(key, file)
+        if not file.searched:
+            unique[key] = first._replace(kind=file.kind)
+    foreign = [file.path for file in unique.values() if file.kind == "foreign"]
+    readable = [file for file in unique.values() if file.kind != "foreign"]
+    files = _without_own_outputs(readable, space, suffix)
+    rest = len(readable) - len(files), list(filter(None, map(why_unread, foreign)))
 
     single = len(files) == 1 and not any(map(os.path.isdir, arguments))
     if output and _names_a_file(output):
         is_image = named_format(output) is not None
         if single and (is_image or not files[0].searched):
-            return Discovery([FilePair(files[0].path, output)], own_outputs)
+            return Discovery([FilePair(files[0].path, output)], *rest)
         if is_image:
             raise MactError(f"{output}: one file cannot hold several inputs; give -o a folder")
     places = [file.path for file in files]
@@ -160,21 +176,40 @@ def discover(
         places = [os.path.join(output, os.path.relpath(place, root)) for place in places]
     names = _distinct_outputs(files, places, f".{space}{suffix or '.tif'}")
     pairs = [
-        FilePair(file.path, name, bool(output)) for file, name in zip(files, names, strict=True)
+        FilePair(file.path, name, bool(output), file.kind == "newer")
+        for file, name in zip(files, names, strict=True)
     ]
-    return Discovery(pairs, own_outputs)
+    return Discovery(pairs, *rest)
 
 
 def _distinct_outputs(files: list[Found], places: list[str], ending: str) -> list[str]:
+    """The classic kinds choose first, so that a newer file changes none of their names."""
+    newer = {identity(file.path) for file in files if file.kind == "newer"}
+    names: dict[int, str] = {}
+    for kind in ("classic", "newer"):
+        indices = [index for index, file in enumerate(files) if file.kind == kind]
+        yielding = newer if kind == "classic" else ()
+        short = [default_output(files[at].path, ending, places[at], yielding) for at in indices]
+        chosen = _told_apart(short, [f"{places[at]}{ending}" for at in indices], names.values())
+        taken = set(map(_name_key, names.values()))
+        for index, name in zip(indices, chosen, strict=True):
+            copies = (f"{places[index]}.{number}{ending}" for number in count(2))
+            while _name_key(name) in taken:  # a.heic.jpg has the name that a.heic falls back on
+                name = next(copies)
+            names[index] = name
+    return [names[index] for index in range(len(files))]
+
+
+def _name_key(name: str) -> str:
+    return os.path.abspath(name).casefold()
+
+
+def _told_apart(names: list[str], kept: list[str], taken: Collection[str]) -> list[str]:
     """a.png beside a.tif would both become a.lab.tif, so those keep their endings."""
-    names = [
-        default_output(file.path, ending, place) for file, place in zip(files, places, strict=True)
-    ]
-    kept = [f"{place}{ending}" for place in places]
     while True:
-        counts = Counter(os.path.abspath(name).casefold() for name in names)
+        counts = Counter(map(_name_key, [*names, *taken]))
         mended = [
-            long if counts[os.path.abspath(name).casefold()] > 1 else name
+            long if counts[_name_key(name)] > 1 else name
             for name, long in zip(names, kept, strict=True)
         ]
         if mended == names:

@@ -12,7 +12,7 @@ from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D65, WHITES, white_from_xy, white_name
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion, Method
 from mact_cli.errors import MactError
-from mact_cli.images import ColorTags, Image, Page, PageInfo, Pixels, Record, Region
+from mact_cli.images import ColorTags, Image, Page, PageInfo, Pixels, Record, Region, unreadable
 from mact_cli.jobs.options import InputOptions
 from mact_cli.jobs.stated_space import space_from_tags, space_from_user
 
@@ -57,7 +57,7 @@ class SourcePage:
         try:
             self.meaning = meaning_of(page.info, image.record, options)
         except MactError as error:
-            raise MactError(f"{path}: {error}; say what its values mean with --rgb") from None
+            raise unreadable(path, f"{error}; say what its values mean with --rgb") from None
         if page.info.model != "cmyk" and _is_for_inks(options.rgb):
             raise MactError(
                 f"{path}: it holds {page.info.model}, and --rgb names a CMYK profile; "

@@ -1,5 +1,6 @@
 """The RGB space that a file's tags state, and the words in which `read_as` says so."""
 
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ from mact_cli.color.tagging import (
 from mact_cli.errors import MactError
 from mact_cli.images import ColorTags
 
+_HDR_TRANSFERS = (16, 18)  # PQ and HLG
+
 
 class StatedSpace(NamedTuple):
     device: DeviceSpace
@@ -30,9 +33,11 @@ def space_from_user(device: DeviceSpace) -> StatedSpace:
 
 @lru_cache(maxsize=32)  # each page of a stack asks again
 def space_from_tags(tags: ColorTags, model: str) -> StatedSpace:
-    """In the order that the PNG specification gives."""
-    if tags.cicp:
-        return StatedSpace(space_from_cicp(*tags.cicp), "cICP chunk")
+    """PQ or HLG in CICP wins. Otherwise a profile does, but for PNG, whose reader drops it."""
+    if tags.unknown:
+        raise MactError(tags.unknown)
+    if tags.cicp and (tags.cicp[1] in _HDR_TRANSFERS or not tags.icc):
+        return StatedSpace(_cicp_space(tags), tags.stated_by or "cICP chunk")
     if tags.broken:
         raise MactError(f"the ICC profile is broken ({tags.broken})")
     if tags.icc:
@@ -42,6 +47,9 @@ def space_from_tags(tags: ColorTags, model: str) -> StatedSpace:
         return StatedSpace(space, "ICC profile" + _profile_likeness(tags.icc))
     if tags.srgb:
         return StatedSpace(SRGB, tags.origin or "sRGB chunk")
+    if tags.stated_by:
+        literal = literal_colorimetry(tags.gamma, tags.chromaticities, None, "tags")
+        return StatedSpace(literal, tags.stated_by)
     if tags.origin:
         try:
             return _from_colorimetry(tags, tags.origin, "tags")
@@ -52,6 +60,15 @@ def space_from_tags(tags: ColorTags, model: str) -> StatedSpace:
         chunks = [("gAMA", tags.gamma), ("cHRM", tags.chromaticities)]
         return _from_colorimetry(tags, " and ".join(name for name, value in chunks if value), "png")
     return StatedSpace(SRGB, "assumed: the file does not say")
+
+
+def _cicp_space(tags: ColorTags) -> MatrixSpace:
+    assert tags.cicp is not None
+    space = space_from_cicp(*tags.cicp)
+    if tags.chromaticities:  # JPEG XL may give primaries for which CICP has no code
+        custom = literal_colorimetry(None, tags.chromaticities, None, "tags")
+        return replace(custom, name=f"tags:transfer {tags.cicp[1]}, chrm", curves=space.curves)
+    return space
 
 
 def _from_colorimetry(tags: ColorTags, reason: str, prefix: str) -> StatedSpace:

@@ -11,7 +11,7 @@ from mact_cli.engine.conversion import ColorSpec
 from mact_cli.engine.plan import make_plan
 from mact_cli.errors import MactError
 from mact_cli.images import Region, open_image
-from mact_cli.jobs.discovery import discover
+from mact_cli.jobs.discovery import Discovery, discover
 from mact_cli.jobs.options import InputOptions
 from mact_cli.jobs.sources import SourcePage
 from mact_cli.measure.subjects import ALL_COLORS_SIDE
@@ -24,10 +24,10 @@ def all_colors_image() -> Colors:
     return all_colors().reshape(ALL_COLORS_SIDE, ALL_COLORS_SIDE, 3)
 
 
-def dataset_paths(folder: str) -> list[str]:
+def find_dataset(folder: str) -> Discovery:
     if not os.path.exists(folder):
         raise MactError(f"{folder}: no such folder or image; give --dataset one that exists")
-    return [pair.input for pair in discover([folder], None, "").pairs]
+    return discover([folder], None, "")
 
 
 def load_rgb(path: str, options: InputOptions) -> Colors:

@@ -1,8 +1,6 @@
 """How two images differ, strip by strip, in whatever spaces they are stored."""
 
 import math
-import os
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -19,7 +17,6 @@ from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.threads import ordered_map
 from mact_cli.errors import MactError
 from mact_cli.images import Region, open_image, read_record, regions
-from mact_cli.jobs.discovery import images_in
 from mact_cli.jobs.options import InputOptions
 from mact_cli.jobs.sources import Scratch, SourcePage, source_notices, source_pages
 from mact_cli.measure.comparing import ErrorMap, summarise
@@ -231,29 +228,3 @@ def _measure_region(
         statistics.transparent_in_one = int(np.count_nonzero(transparency.in_one))
         statistics.alpha_max = transparency.alpha_max
     return len(errors), statistics
-
-
-def pair_folders(first: str, second: str) -> tuple[list[tuple[str, str]], list[str]]:
-    """Pairs, and the files with no partner. a.tif pairs with a.tif, else a.png or a.lab.tif."""
-    sides = [
-        {os.path.relpath(path, root): path for path in images_in(root)} for root in (first, second)
-    ]
-    for folder, side in zip((first, second), sides, strict=True):
-        if not side:
-            raise MactError(f"{folder}: no images found; give two folders of images")
-    pairs = []
-    for key in (str, lambda name: os.path.splitext(name)[0], _without_space):
-        counts = [Counter(map(key, side)) for side in sides]
-        others = {key(name): name for name in sides[1]}
-        for name in [
-            name for name in sides[0] if counts[0][key(name)] == counts[1][key(name)] == 1
-        ]:
-            pairs.append((sides[0].pop(name), sides[1].pop(others[key(name)])))
-    return sorted(pairs), [*sides[0].values(), *sides[1].values()]
-
-
-def _without_space(name: str) -> str:
-    stem = os.path.splitext(name)[0]
-    while os.path.splitext(stem)[1][1:] in SPACES:
-        stem = os.path.splitext(stem)[0]
-    return stem

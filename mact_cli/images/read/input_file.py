@@ -22,7 +22,7 @@ class InputFile:
 
     def head(self) -> bytes:
         """Enough of the file to tell its format."""
-        return self.read(0, min(self.size, 32))
+        return self.read(0, min(self.size, 64))
 
     def read(self, offset: int, count: int) -> bytes:
         if offset + count > self.size:

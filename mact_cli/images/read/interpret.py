@@ -47,6 +47,7 @@ class StoredPage:
     decoded_order: tuple[int, ...] = ()  # of the bands that a palette or YCbCr gives
     scales: tuple[CodeScale, ...] | None = None
     maximum: float | None = None  # the code of white, where it is not the largest
+    depth: Depth | None = None  # what the file stores, where its reader gives floats for codes
     unit_lab: bool = False
     tags: ColorTags = field(default_factory=ColorTags)
     white: str | tuple[float, float] | None = None
@@ -121,7 +122,7 @@ def interpret(
         model=stored.model,
         dtype=dtype,
         maximum=maximum,
-        depth=depth,
+        depth=stored.depth or depth,
         extras=tuple(extras),
         tags=stored.tags,
         white=stored.white,

@@ -1,13 +1,14 @@
 """Tells a file's format from its content, and answers questions about files."""
 
 import os
+import re
 from collections.abc import Callable
 from contextlib import closing
 
 from mact_cli.errors import MactError
 from mact_cli.images.atomic import PARTIAL_SUFFIX
 from mact_cli.images.crc32 import checksum
-from mact_cli.images.description import ReadOptions, Record
+from mact_cli.images.description import ImageKind, ReadOptions, Record
 from mact_cli.images.failures import PathLike, Refusal, reading
 from mact_cli.images.formats import record
 from mact_cli.images.read.choosing import check_level, chosen_pages
@@ -23,6 +24,15 @@ _SIGNATURES = {
 }
 _BMP_HEADER_SIZES = (*range(12, 65, 4), 42, 46, 108, 124)  # OS/2's may stop after any field
 _SUFFIXES = (".tif", ".tiff", ".btf", ".png", ".jpg", ".jpeg", ".jpe", ".webp", ".bmp", ".npy")
+# Those that release 1.0.0 did not read.
+_NEWER_SIGNATURES = {
+    "avif": rb"....ftyp(.{4})*avi[fs]",
+    "heic": rb"....ftyp(he[iv][cxms]|m[is]f1)",
+    "jxl": rb"\xff\x0a|\0\0\0\x0cJXL ",
+    "exr": rb"v/1\x01",
+}
+_NEWER_SUFFIXES = (".avif", ".avifs", ".heic", ".heics", ".heif", ".hif", ".jxl", ".exr")
+FORMAT_NAMES = "TIFF, PNG, JPEG, WebP, BMP, AVIF, HEIC, JPEG XL, OpenEXR or .npy"
 _CHECKSUM_BYTES = 1 << 20
 _DEFAULTS = ReadOptions()
 
@@ -32,9 +42,9 @@ def open_image(path: PathLike, options: ReadOptions = _DEFAULTS) -> Image:
     with reading(path):
         input_file = InputFile(path)
         try:
-            if _format(input_file.head()) == "tiff":
+            if _format(input_file.head()) in ("tiff", "exr"):
                 return _opener(input_file)(input_file, options)
-            # Only a TIFF has levels, or pages of different sizes.
+            # Only those two have levels.
             image = _opener(input_file)(input_file, options._replace(level=0))
             image.pages = chosen_pages(image.pages, options.page)
             check_level(options.level, [(image.pages[0].info.height, image.pages[0].info.width)])
@@ -44,18 +54,27 @@ def open_image(path: PathLike, options: ReadOptions = _DEFAULTS) -> Image:
             raise
 
 
-def looks_like_image(path: PathLike) -> bool:
+def image_kind(path: PathLike) -> ImageKind | None:
     """A usual suffix is enough, so that a broken image is reported and not skipped."""
     name = os.path.basename(path)
-    if name.startswith("._") or name.endswith(PARTIAL_SUFFIX):
-        return False
+    if name.startswith("._") or name.endswith(PARTIAL_SUFFIX) or os.path.isdir(path):
+        return None
     if name.lower().endswith(_SUFFIXES):
-        return not os.path.isdir(path)
+        return "classic"
     try:
         with reading(path), closing(InputFile(path)) as input_file:
-            return _format(input_file.head()) is not None
+            head = input_file.head()
     except MactError:
-        return False
+        head = b""
+    if found := _format(head):
+        return "newer" if found in _NEWER_SIGNATURES else "classic"
+    if name.lower().endswith(_NEWER_SUFFIXES):
+        return "newer"
+    return None if unread_format(head) in (None, "a PDF") else "foreign"
+
+
+def looks_like_image(path: PathLike) -> bool:
+    return image_kind(path) in ("classic", "newer")
 
 
 def read_record(path: PathLike) -> Record | None:
@@ -92,6 +111,9 @@ def _format(head: bytes) -> str | None:
         return "webp"
     if head[:2] == b"BM" and int.from_bytes(head[14:18], "little") in _BMP_HEADER_SIZES:
         return "bmp"
+    for name, start in _NEWER_SIGNATURES.items():
+        if re.match(start, head, re.S):
+            return name
     return next((name for name, starts in _SIGNATURES.items() if head.startswith(starts)), None)
 
 
@@ -121,11 +143,27 @@ def _opener(input_file: InputFile) -> Callable[[InputFile, ReadOptions], Image]:
             from mact_cli.images.read.bmp.reader import open_bmp
 
             return open_bmp
+        case "avif":
+            from mact_cli.images.read.heif.avif import open_avif
+
+            return open_avif
+        case "heic":
+            from mact_cli.images.read.heif.heic import open_heic
+
+            return open_heic
+        case "jxl":
+            from mact_cli.images.read.jxl.reader import open_jxl
+
+            return open_jxl
+        case "exr":
+            from mact_cli.images.read.exr.reader import open_exr
+
+            return open_exr
     if not input_file.size:
         raise Refusal("the file is empty; copy or download it again")
     name = unread_format(input_file.head())
     known = f"it is {name} file, " if name else ""
-    raise Refusal(f"{known}not a TIFF, PNG, JPEG, WebP, BMP or .npy file; save it as one of those")
+    raise Refusal(f"{known}not a {FORMAT_NAMES} file; save it as one of those")
 
 
 def _find_record(input_file: InputFile) -> tuple[bytes, int, int] | None:

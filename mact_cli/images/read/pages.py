@@ -14,6 +14,8 @@ from mact_cli.images.read.interpret import StoredPage, interpret
 from mact_cli.images.read.missing import MissingData, blanked
 from mact_cli.images.read.raw_samples import Raster
 
+GAIN_MAP = "its gain map is not applied, so only its base image is read"
+
 
 class Page:
     def __init__(
@@ -83,15 +85,16 @@ class Page:
 @dataclass(eq=False, repr=False)
 class Image:
     _input_file: InputFile
-    format: str  # "tiff", "png", "jpeg", "webp", "bmp" or "npy"
+    format: str  # "tiff", "png", "jpeg", "webp", "bmp", "npy", "avif", "heic", "jxl" or "exr"
     pages: Sequence[Page]
     record: Record | None = None
     notices: list[str] = field(default_factory=list)
+    working_bytes: int = 0  # what its decoder needs besides the pixels
 
     @property
     def held_bytes(self) -> int:
         """About how much memory reading holds, beyond the regions that it returns."""
-        return max(page.held_bytes for page in self.pages)
+        return self.working_bytes + max(page.held_bytes for page in self.pages)
 
     def close(self) -> None:
         for page in self.pages:

@@ -3,6 +3,7 @@
 import struct
 import zlib
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -17,6 +18,7 @@ from mact_cli.images.formats.tiff.directory import exif_orientation
 from mact_cli.images.read.colorimetry import exif_color_tags, is_imagemagick_stamp
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, apply_record, check_size
+from mact_cli.images.read.limited_range import to_full_range
 from mact_cli.images.read.pages import Image, Page
 from mact_cli.images.read.png_chunks import COLOR_CHUNKS, Chunk, chunks, first_in_place
 from mact_cli.images.read.raw_samples import Shape, whole_raster
@@ -86,7 +88,12 @@ def open_png(input_file: InputFile, options: ReadOptions) -> Image:
     storage = record.Storage(shape.samples, shape.dtype.name, "rgb" if colors > 1 else "minisblack")
     embedded = record.matching(text and text[0], storage, stored.tags, input_file.size, notices)
     raster = whole_raster(shape, partial(_decode, input_file, shape))
-    page = Page(input_file, raster, apply_record(stored, embedded) if embedded else stored, options)
+    if embedded:
+        stored = apply_record(stored, embedded)
+    elif tags.cicp and tags.cicp[2:] == (0, 0):
+        stored = replace(stored, tags=ColorTags(cicp=(*tags.cicp[:3], 1)))
+        raster, stored = to_full_range(raster, stored)
+    page = Page(input_file, raster, stored, options)
     return Image(input_file, "png", [page], embedded.record if embedded else None, notices)
 
 

@@ -1,0 +1,59 @@
+"""The boxes of ISO 14496-12, in which AVIF, HEIC and JPEG XL files are packed."""
+
+from collections.abc import Callable, Iterator
+
+from mact_cli.images.failures import damaged, truncated
+
+
+class Fields:
+    """Takes big-endian numbers of any width from the front of some bytes."""
+
+    def __init__(self, data: bytes) -> None:
+        self._data, self._bit = data, 0
+
+    def number(self, bits: int) -> int:
+        start, self._bit = self._bit // 8, self._bit + bits
+        if self._bit > 8 * len(self._data):
+            raise damaged("a header is too short")
+        stop = -(-self._bit // 8)
+        return int.from_bytes(self._data[start:stop]) >> (-self._bit % 8) & ((1 << bits) - 1)
+
+    def code(self) -> bytes:
+        return self.number(32).to_bytes(4)
+
+    def version_and_flags(self) -> tuple[int, int]:
+        return self.number(8), self.number(24)
+
+    def rest(self) -> bytes:
+        return self._data[self._bit // 8 :]
+
+
+def walk(read: Callable[[int, int], bytes], size: int) -> Iterator[tuple[bytes, int, int]]:
+    """Each box's kind, and the offset and length of its content, which may pass `size`."""
+    place = 0
+    while place + 8 <= size:
+        head = read(place, min(16, size - place))
+        length, header = int.from_bytes(head[:4]) or size - place, 8
+        if length == 1:
+            if len(head) < 16:
+                raise truncated("a box")
+            length, header = int.from_bytes(head[8:]), 16
+        if length < header:
+            return  # phones append data of their own, which is no box
+        yield head[4:8], place + header, length - header
+        place += length
+
+
+def children(data: bytes) -> list[tuple[bytes, bytes]]:
+    """The kind and content of each box in another's content."""
+    found = list(walk(lambda start, count: data[start : start + count], len(data)))
+    if any(start + length > len(data) for _, start, length in found):
+        raise damaged("a box runs past the one that holds it")
+    return [(kind, data[start : start + length]) for kind, start, length in found]
+
+
+def descend(data: bytes, *kinds: bytes) -> bytes:
+    """The content of the first box along this path. Empty if there is none."""
+    for wanted in kinds:
+        data = next((content for kind, content in children(data) if kind == wanted), b"")
+    return data

@@ -1,0 +1,62 @@
+"""Which of an OpenEXR part's channels are its picture, and how they become RGB."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from mact_cli.images.description import Pixels
+from mact_cli.images.read.exr.parts import Channel
+
+# What renderers call the finished picture, where it is one layer among others.
+_MAIN_LAYERS = ("combined", "rgba", "rgb", "beauty", "finalimage")
+_MODELS = {"rgb": ("r", "g", "b"), "chroma": ("y", "ry", "by"), "grey": ("y",)}
+_LONG_NAMES = {"red": "r", "green": "g", "blue": "b", "alpha": "a"}
+
+
+class Picture(NamedTuple):
+    model: str  # "rgb", "grey", or "chroma" for luminance with two ratios
+    colors: tuple[str, ...]
+    alpha: tuple[str, ...]
+
+
+def picture_in(channels: Mapping[str, Channel]) -> Picture | None:
+    layers: dict[str, dict[str, str]] = {}
+    for name, channel in channels.items():
+        layer, _, last = name.lower().rpartition(".")
+        if channel.is_float:  # integers are objects' numbers
+            layers.setdefault(layer, {})[_LONG_NAMES.get(last, last)] = name
+
+    def rank(layer: str) -> tuple[bool, bool]:
+        return layer != "", layer.rpartition(".")[2] not in _MAIN_LAYERS
+
+    for layer in sorted(layers, key=rank):
+        names = layers[layer]
+        for model, wanted in _MODELS.items():
+            is_vector = model == "grey" and "x" in names
+            if set(wanted) <= names.keys() and not is_vector:
+                alpha = (names["a"],) if "a" in names else ()
+                return Picture(model, tuple(names[each] for each in wanted), alpha)
+    return None
+
+
+def at_full_size(plane: Pixels, channel: Channel, height: int, width: int) -> Pixels:
+    """A subsampled channel's values lie on pixels, and those between are interpolated."""
+    plane = plane.astype(np.float32, copy=False)
+    for axis, step, size in ((0, channel.step_y, height), (1, channel.step_x, width)):
+        if step > 1:
+            before, rest = np.divmod(np.arange(size), step)
+            after = np.minimum(before + 1, plane.shape[axis] - 1)
+            share = np.expand_dims(rest / step, 1 - axis).astype(np.float32)
+            plane = plane.take(before, axis) * (1 - share) + plane.take(after, axis) * share
+    return plane
+
+
+def rgb_from_chroma(planes: list[Pixels], points: tuple[float, ...]) -> list[Pixels]:
+    """RY is (R − Y) / Y, and BY likewise. `points` are x and y of white, red, green and blue."""
+    x, y = np.reshape(points, (4, 2)).T
+    xyz = np.array([x, y, 1 - x - y])
+    weights = (np.linalg.solve(xyz[:, 1:], xyz[:, 0] / y[0]) * y[1:]).tolist()
+    luminance = planes[0]
+    red, blue = ((ratio + 1) * luminance for ratio in planes[1:])
+    return [red, (luminance - weights[0] * red - weights[2] * blue) / weights[1], blue]

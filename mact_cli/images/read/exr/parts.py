@@ -1,0 +1,184 @@
+"""The layout of an OpenEXR file: its parts, their levels, and where their chunks lie.
+
+The library's Python module decodes only whole files, and of those only the full size. So a band of
+any part and level is handed to it as a small file of its own.
+"""
+
+import struct
+from typing import NamedTuple
+
+import numpy as np
+
+from mact_cli.images.description import Pixels
+from mact_cli.images.failures import Refusal, damaged, truncated
+from mact_cli.images.read.input_file import InputFile
+
+_MAGIC = b"v/1\x01"
+_TILED, _LONG_NAMES, _MULTIPART = 0x200, 0x400, 0x1000
+_ONE_LEVEL, _MIPMAP, _RIPMAP = 0, 1, 2
+_CHUNK_ROWS = (1, 1, 1, 16, 32, 16, 32, 32, 32, 256, 256, 32, 256, 1)  # by compression
+_LONGEST_NAME = 256
+
+Attributes = dict[str, tuple[bytes, bytes]]  # each one's type and value
+
+
+class Channel(NamedTuple):
+    is_float: bool
+    step_x: int
+    step_y: int
+
+
+class Level(NamedTuple):
+    height: int
+    width: int
+    first_chunk: int
+    across: int  # chunks
+
+
+class Part:
+    def __init__(self, input_file: InputFile, attributes: Attributes, flags: int) -> None:
+        self._file, self._attributes = input_file, attributes
+        self._prefix = 4 if flags & _MULTIPART else 0  # each chunk starts with its part's number
+        kind = self.value("type")
+        self.is_deep = kind.startswith(b"deep")
+        self.is_tiled = b"tile" in kind if kind else bool(flags & _TILED)
+        self.channels = _channels(self.value("channels"))
+        self._left, self._top, right, bottom = struct.unpack("<4i", self.value("dataWindow"))
+        height, width = bottom - self._top + 1, right - self._left + 1
+        if height < 1 or width < 1:
+            raise damaged(f"its size is {width} × {height}")
+        if self.is_tiled:
+            self.chunk_width, self.chunk_rows, mode = struct.unpack("<IIB", self.value("tiles"))
+            if not self.chunk_width or not self.chunk_rows or mode & 15 > _RIPMAP:
+                raise damaged("its tiles are invalid")
+        else:
+            (compression,) = self.value("compression")
+            if compression >= len(_CHUNK_ROWS):
+                raise Refusal(f"mact lacks its compression ({compression}); save it with ZIP")
+            self.chunk_width, self.chunk_rows, mode = width, _CHUNK_ROWS[compression], _ONE_LEVEL
+        self.levels: list[Level] = []
+        self.chunk_count = 0
+        for halvings_y, halvings_x in _halvings(height, width, mode):
+            rows, columns = _halved(height, halvings_y, mode), _halved(width, halvings_x, mode)
+            across = -(-columns // self.chunk_width)
+            # A ripmap's levels that are squeezed in one direction are no pyramid's.
+            if halvings_y == halvings_x:
+                self.levels.append(Level(rows, columns, self.chunk_count, across))
+            self.chunk_count += across * -(-rows // self.chunk_rows)
+        self.offsets: Pixels = np.empty(0, "<u8")
+
+    def value(self, name: str) -> bytes:
+        return self._attributes.get(name, (b"", b""))[1]
+
+    def check_complete(self) -> None:
+        """A writer fills in the table last, so one that was stopped leaves zeros."""
+        if not self.offsets.all() or self.offsets.max() >= self._file.size:
+            raise truncated("the image")
+        self._chunk(int(self.offsets.argmax()))
+
+    def band_file(self, level: Level, top: int, rows: int) -> bytes:
+        """A file of just these rows. `top` is the first row of a chunk."""
+        first = level.first_chunk + top // self.chunk_rows * level.across
+        chunks = []
+        for index in range(-(-rows // self.chunk_rows) * level.across):
+            place, data = self._chunk(first + index)
+            row, column = divmod(index, level.across)
+            if self.is_tiled:
+                if struct.unpack("<2i", place[:8]) != (column, top // self.chunk_rows + row):
+                    raise damaged("a tile is out of place")
+                place = struct.pack("<4i", column, row, 0, 0)
+            chunks.append(place + struct.pack("<i", len(data)) + data)
+        header = self._band_header(level, top, rows)
+        starts = np.cumsum([len(header) + 8 * len(chunks), *map(len, chunks[:-1])])
+        return b"".join([header, starts.astype("<u8").tobytes(), *chunks])
+
+    def _band_header(self, level: Level, top: int, rows: int) -> bytes:
+        left, top = self._left, self._top + top
+        window = b"box2i", struct.pack("<4i", left, top, left + level.width - 1, top + rows - 1)
+        one = b"float", struct.pack("<f", 1)
+        attributes = {name: self._attributes[name] for name in ("channels", "compression")} | {
+            "dataWindow": window,
+            "displayWindow": window,
+            "lineOrder": (b"lineOrder", b"\0"),
+            "pixelAspectRatio": one,
+            "screenWindowCenter": (b"v2f", bytes(8)),
+            "screenWindowWidth": one,
+        }
+        if self.is_tiled:
+            attributes["tiles"] = b"tiledesc", self.value("tiles")[:8] + bytes([_ONE_LEVEL])
+        packed = (
+            b"%s\0%s\0%s%s" % (name.encode(), kind, struct.pack("<i", len(value)), value)
+            for name, (kind, value) in attributes.items()
+        )
+        version = struct.pack("<i", 2 | _LONG_NAMES | _TILED * self.is_tiled)
+        return b"".join([_MAGIC, version, *packed, b"\0"])
+
+    def _chunk(self, index: int) -> tuple[bytes, bytes]:
+        """The numbers that say where it belongs, and its data."""
+        start, length = int(self.offsets[index]) + self._prefix, 20 if self.is_tiled else 8
+        head = self._file.read(start, length)
+        size = int.from_bytes(head[-4:], "little")
+        if start + length + size > self._file.size:
+            raise truncated("the image")
+        return head[:-4], self._file.read(start + length, size)
+
+
+def read_parts(input_file: InputFile) -> list[Part]:
+    flags, place = int.from_bytes(input_file.read(4, 4), "little"), 8
+    parts: list[Part] = []
+    while not parts or flags & _MULTIPART:
+        attributes, place = _attributes(input_file, place)
+        if parts and not attributes:
+            break
+        parts.append(Part(input_file, attributes, flags))
+    return _with_offsets(input_file, parts, place)
+
+
+def _with_offsets(input_file: InputFile, parts: list[Part], place: int) -> list[Part]:
+    for part in parts:
+        part.offsets = np.frombuffer(input_file.read(place, 8 * part.chunk_count), "<u8")
+        place += part.offsets.nbytes
+    return parts
+
+
+def _attributes(input_file: InputFile, place: int) -> tuple[Attributes, int]:
+    attributes: Attributes = {}
+    while input_file.read(place, 1) != b"\0":
+        head = input_file.read(place, min(2 * _LONGEST_NAME, input_file.size - place))
+        if head.count(0) < 2:
+            raise truncated("its header")
+        name, kind, _ = head.split(b"\0", 2)
+        place += len(name) + len(kind) + 6
+        length = int.from_bytes(input_file.read(place - 4, 4), "little")
+        attributes[name.decode(errors="replace")] = kind, input_file.read(place, length)
+        place += length
+    return attributes, place + 1
+
+
+def _channels(data: bytes) -> dict[str, Channel]:
+    channels, place = {}, 0
+    while data[place]:
+        end = data.index(0, place)
+        kind, step_x, step_y = struct.unpack_from("<i4xii", data, end + 1)
+        if step_x < 1 or step_y < 1:
+            raise damaged("a channel's sampling is invalid")
+        channels[data[place:end].decode()] = Channel(kind != 0, step_x, step_y)
+        place = end + 17
+    return channels
+
+
+def _halvings(height: int, width: int, mode: int) -> list[tuple[int, int]]:
+    """For each level in the file's order, how often its height and width were halved."""
+
+    def steps(size: int) -> range:
+        return range((size - 1).bit_length() + 1 if mode >> 4 else size.bit_length())
+
+    if mode & 15 == _MIPMAP:
+        return [(step, step) for step in steps(max(height, width))]
+    if mode & 15 == _RIPMAP:
+        return [(down, across) for down in steps(height) for across in steps(width)]
+    return [(0, 0)]
+
+
+def _halved(size: int, times: int, mode: int) -> int:
+    return max(1, -(-size >> times) if mode >> 4 else size >> times)

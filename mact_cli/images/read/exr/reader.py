@@ -1,0 +1,117 @@
+"""Opens an OpenEXR file. Each part that holds a picture is a page, decoded a band at a time."""
+
+import io
+import struct
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from mact_cli.images.description import ColorTags, Pixels, ReadOptions
+from mact_cli.images.failures import Refusal, damaged, extra_decoder
+from mact_cli.images.read.choosing import check_level, chosen_pages
+from mact_cli.images.read.exr.channels import Picture, at_full_size, picture_in, rgb_from_chroma
+from mact_cli.images.read.exr.parts import Level, Part, read_parts
+from mact_cli.images.read.input_file import InputFile
+from mact_cli.images.read.interpret import StoredPage, check_size
+from mact_cli.images.read.pages import Image, Page
+from mact_cli.images.read.raw_samples import SegmentedRaster, Shape
+from mact_cli.images.read.segment_cache import SegmentCache
+
+_BT709_POINTS = (0.3127, 0.3290, 0.64, 0.33, 0.30, 0.60, 0.15, 0.06)
+_BAND_SAMPLES = 1 << 20
+_MOST_NAMED = 4
+
+
+def open_exr(input_file: InputFile, options: ReadOptions) -> Image:
+    parts = read_parts(input_file)
+    pictured = [
+        (part, picture)
+        for part in parts
+        if not part.is_deep and (picture := picture_in(part.channels))
+    ]
+    if not pictured:
+        if any(part.is_deep for part in parts):
+            raise Refusal("it holds deep pixels, each with many samples; flatten it")
+        names = _listed([name for part in parts for name in part.channels])
+        raise Refusal(f"its channels ({names}) are not R, G and B, or Y; export a colour image")
+    cache = SegmentCache()
+    pages = [
+        _page(input_file, part, picture, options, cache)
+        for part, picture in chosen_pages(pictured, options.page)
+    ]
+    read = {part: (*picture.colors, *picture.alpha) for part, picture in pictured}
+    others = [name for part in parts for name in part.channels if name not in read.get(part, ())]
+    notices = [f"its other channels are not read: {_listed(others)}"] if others else []
+    if any(part.value("dataWindow") != part.value("displayWindow") for part in read):
+        notices.append("its data window is read, which differs from its display window")
+    return Image(input_file, "exr", pages, None, notices)
+
+
+def _listed(names: list[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    shown = ", ".join(repr(name)[1:-1] for name in names[:_MOST_NAMED])
+    return shown + (f" and {more} more" if more > 0 else "")
+
+
+def _page(
+    input_file: InputFile, part: Part, picture: Picture, options: ReadOptions, cache: SegmentCache
+) -> Page:
+    check_level(options.level, [level[:2] for level in part.levels])
+    level = part.levels[options.level]
+    check_size(level.height, level.width, options, whole=False)
+    chunk_samples = part.chunk_rows * level.width * len(part.channels)
+    rows = min(max(1, _BAND_SAMPLES // chunk_samples) * part.chunk_rows, level.height)
+    if any(channel.step_y > 1 for channel in part.channels.values()):
+        rows = level.height  # interpolation would reach across bands
+    check_size(rows, level.width, options, whole=True)
+    # Every channel of a band is decoded, so four count as a pixel, under the usual limit at least.
+    ample = options._replace(max_pixels=max(options.max_pixels or 0, 2**30))
+    check_size(rows * -(-len(part.channels) // 4), level.width, ample, whole=True)
+    part.check_complete()
+    library = extra_decoder("OpenEXR", "OpenEXR")
+    tags = _color_tags(library, part)
+    stored = StoredPage(
+        "grey" if picture.model == "grey" else "rgb",
+        32,
+        ("associated",) if picture.alpha else (),
+        tags=tags,
+    )
+    shape = Shape(*level[:2], len(picture.colors + picture.alpha), np.dtype(np.float32))
+    decode = partial(_band, library, part, picture, level, rows, tags)
+    raster = SegmentedRaster(shape, (rows, level.width), decode, cache)
+    return Page(input_file, raster, stored, options)
+
+
+def _color_tags(library: Any, part: Part) -> ColorTags:
+    points, words = None, "chromaticities"
+    if part.value("chromaticities"):
+        points = struct.unpack("<8f", part.value("chromaticities"))
+    elif name := part.value("colorInteropID").decode(errors="replace"):
+        points, words = library.colorInteropIDToChromaticities(name), "colorInteropID"
+        if not points and name not in ("data", "unknown"):
+            return ColorTags(unknown=f"its colorInteropID is {name[:40]!r}, which mact lacks")
+    if not points:
+        return ColorTags(gamma=1, chromaticities=_BT709_POINTS, stated_by="OpenEXR's default")
+    white_first = tuple(round(value, 6) for value in (*points[6:], *points[:6]))
+    return ColorTags(gamma=1, chromaticities=white_first, stated_by=f"its {words}")
+
+
+def _band(
+    library: Any, part: Part, picture: Picture, level: Level, rows: int, tags: ColorTags, index: int
+) -> Pixels:
+    top = index * rows
+    rows = min(rows, level.height - top)
+    band = io.BytesIO(part.band_file(level, top, rows))
+    decoded = library.File(band, separate_channels=True, num_threads=0)
+    if not decoded.parts:
+        raise damaged("its pixels cannot be decoded")
+    channels = decoded.channels()
+    with np.errstate(all="ignore"):  # renders hold NaN and infinities
+        planes = [
+            at_full_size(channels[name].pixels, part.channels[name], rows, level.width)
+            for name in picture.colors + picture.alpha
+        ]
+        if picture.model == "chroma":
+            planes[:3] = rgb_from_chroma(planes[:3], tags.chromaticities or _BT709_POINTS)
+    return np.stack(planes, axis=2)

@@ -1,0 +1,88 @@
+"""Opens an AVIF: the boxes here, the pixels by libavif through imagecodecs."""
+
+import threading
+from functools import partial
+
+import numpy as np
+
+from mact_cli.images.description import Pixels, ReadOptions, Region
+from mact_cli.images.failures import damaged
+from mact_cli.images.read.boxes import Fields
+from mact_cli.images.read.heif.av1 import sequence_header
+from mact_cli.images.read.heif.container import Container, Track
+from mact_cli.images.read.heif.properties import color_tags, crop_of, orientation_of, stated_cicp
+from mact_cli.images.read.input_file import InputFile
+from mact_cli.images.read.interpret import StoredPage, check_size
+from mact_cli.images.read.pages import GAIN_MAP, Image, Page
+from mact_cli.images.read.raw_samples import Shape, whole_raster
+
+_HEADER_BYTES = 4096
+_KEPT_BYTES = 256 << 20
+_COPIES = 3  # the decoder's planes and reference frames, beside the RGB
+
+
+class _Frames:
+    """imagecodecs starts anew for each frame, so a short animation is decoded in one go."""
+
+    def __init__(self, input_file: InputFile, count: int, shape: Shape, crop: Region) -> None:
+        self._file, self._count, self._shape, self._crop = input_file, count, shape, crop
+        size = count * shape.height * shape.width * shape.pixel_bytes
+        self.kept_bytes = size if count > 1 and size <= _KEPT_BYTES else 0
+        self._kept: Pixels | None = None
+        self._lock = threading.Lock()
+
+    def frame(self, index: int) -> Pixels:
+        if self.kept_bytes:
+            with self._lock:
+                if self._kept is None:
+                    self._kept = self._decode(None)
+            pixels = self._kept[index]
+        else:
+            pixels = self._decode(index if self._count > 1 else None)
+        top, left, height, width = self._crop
+        return np.atleast_3d(pixels)[top : top + height, left : left + width]
+
+    def _decode(self, index: int | None) -> Pixels:
+        import imagecodecs
+
+        return imagecodecs.avif_decode(self._file.read(0, self._file.size), index, numthreads=1)
+
+
+def open_avif(input_file: InputFile, options: ReadOptions) -> Image:
+    container = Container(input_file)
+    notices = [GAIN_MAP] if container.has_gain_map() else []
+    track = container.track if container.brand != b"avif" else None  # as libavif chooses
+    if track is None:
+        primary, *others = container.pages()
+        track = Track(container.items[primary], 1, container.has_alpha(primary))
+        if others or container.track:
+            notices.append("it holds several pictures; only the primary one is read")
+    picture, coded = track.picture, container.coded(track.picture)
+    check_size(*container.largest_size(picture), options, whole=True)
+    if not 0 < track.frames <= input_file.size:
+        raise damaged(f"it claims {track.frames} frames")
+    settings = Fields(coded.property(b"av1C"))
+    _, is_deep, is_twelve, is_grey, _ = map(settings.number, (17, 1, 1, 1, 12))
+    header = sequence_header(container.start_of(coded, _HEADER_BYTES) or settings.rest())
+    if header:
+        check_size(header.height, header.width, options, whole=True)
+    bits = 12 if is_twelve else 10 if is_deep else 8
+    stored = StoredPage(
+        "grey" if is_grey else "rgb",
+        bits,
+        ("alpha",) if track.has_alpha else (),
+        certain=True,
+        tags=color_tags(stated_cicp(picture, coded) or (header and header.cicp), picture, coded),
+        orientation=orientation_of(picture),
+    )
+    samples = (1 if is_grey else 3) + track.has_alpha
+    whole = Shape(*picture.size(), samples, np.dtype("u1" if bits == 8 else "u2"))
+    crop = crop_of(picture)
+    frames = _Frames(input_file, track.frames, whole, crop)
+    shape = whole._replace(height=crop.height, width=crop.width)
+    pages = [
+        Page(input_file, whole_raster(shape, partial(frames.frame, index)), stored, options)
+        for index in range(track.frames)
+    ]
+    working = frames.kept_bytes + _COPIES * whole.height * whole.width * whole.pixel_bytes
+    return Image(input_file, "avif", pages, None, notices, working)

@@ -1,0 +1,211 @@
+"""What an AVIF or HEIC file holds (ISO 23008-12): its items, their properties, and its track."""
+
+from dataclasses import dataclass, field
+
+from mact_cli.images.failures import damaged, truncated
+from mact_cli.images.read.boxes import Fields, children, descend, walk
+from mact_cli.images.read.input_file import InputFile
+
+_PICTURES = (b"av01", b"hvc1", b"grid", b"iden", b"iovl", b"jpeg", b"unci", b"avc1", b"vvc1")
+_ALPHA_NAMES = (b"urn:mpeg:mpegB:cicp:systems:auxiliary:alpha", b"urn:mpeg:hevc:2015:auxid:1\0")
+_SAMPLE_ENTRY_BYTES = 78
+
+
+@dataclass
+class Item:
+    kind: bytes
+    hidden: bool = False
+    properties: list[tuple[bytes, bytes]] = field(default_factory=list)  # in the order they apply
+    extents: list[tuple[int, int]] = field(default_factory=list)  # offsets and lengths in the file
+    references: dict[bytes, list[int]] = field(default_factory=dict)
+
+    def property(self, wanted: bytes) -> bytes:
+        return next((content for kind, content in self.properties if kind == wanted), b"")
+
+    def size(self) -> tuple[int, int]:
+        """Height and width, before any crop or turn."""
+        fields = Fields(self.property(b"ispe")[4:])
+        width, height = fields.number(32), fields.number(32)
+        return height, width
+
+
+@dataclass
+class Track:
+    picture: Item  # its frames, described as an item is
+    frames: int
+    has_alpha: bool
+
+
+class Container:
+    def __init__(self, input_file: InputFile) -> None:
+        self._file = input_file
+        self.items: dict[int, Item] = {}
+        self.primary: int | None = None
+        self.track: Track | None = None
+        self.brand = input_file.read(8, 4)
+        self._stand_ins: set[int] = set()
+        top: dict[bytes, tuple[int, int]] = {}
+        for kind, start, length in walk(input_file.read, input_file.size):
+            if kind in (b"meta", b"moov", b"mdat") and start + length > input_file.size:
+                raise truncated("the image")
+            top.setdefault(kind, (start, length))
+        if b"meta" not in top and b"moov" not in top:
+            raise truncated("its header")
+        if b"meta" in top:
+            start, length = top[b"meta"]
+            self._read_meta(input_file.read(start, length)[4:], start + 4)
+        if b"moov" in top:
+            self.track = _picture_track(input_file.read(*top[b"moov"]))
+
+    def pictures(self) -> list[int]:
+        """The items that are pictures in their own right, by number."""
+        return [
+            number
+            for number, item in sorted(self.items.items())
+            if item.kind in _PICTURES
+            and (number == self.primary or not item.hidden)
+            and not item.references.keys() & {b"thmb", b"auxl"}
+        ]
+
+    def pages(self) -> list[int]:
+        """The primary picture, then the others, but for parts and other views of a picture."""
+        if self.primary not in self.items:
+            raise damaged("it names no picture")
+        parts = {part for item in self.items.values() for part in item.references.get(b"dimg", ())}
+        left_out = parts | self._stand_ins | {self.primary}
+        return [self.primary, *(number for number in self.pictures() if number not in left_out)]
+
+    def coded(self, item: Item) -> Item:
+        """A grid's first tile, or the item itself."""
+        for _ in self.items:  # references may form a loop
+            parts = item.references.get(b"dimg")
+            if not parts or parts[0] not in self.items:
+                break
+            item = self.items[parts[0]]
+        return item
+
+    def has_alpha(self, number: int) -> bool:
+        owners = {number, *self.items[number].references.get(b"dimg", ())}
+        return any(
+            owners.intersection(item.references.get(b"auxl", ()))
+            and item.property(b"auxC")[4:].startswith(_ALPHA_NAMES)
+            for item in self.items.values()
+        )
+
+    def has_gain_map(self) -> bool:
+        """ISO 21496-1's is an item of its own kind; Apple's and Samsung's are auxiliary images."""
+        return any(
+            item.kind == b"tmap" or b"gainmap" in item.property(b"auxC").lower()
+            for item in self.items.values()
+        )
+
+    def start_of(self, item: Item, count: int) -> bytes:
+        offset, length = item.extents[0] if item.extents else (0, 0)
+        return self._file.read(offset, min(length, count))
+
+    def largest_size(self, item: Item) -> tuple[int, int]:
+        """Of all that is decoded for it. A grid gives its size twice, and the two may differ."""
+        sizes = [item.size()]
+        parts = (self.items.get(number) for number in item.references.get(b"dimg", ()))
+        sizes += [part.size() for part in parts if part and part.property(b"ispe")]
+        if item.kind == b"grid":
+            fields = Fields(self.start_of(item, 12))
+            bits = 32 if fields.number(32) >> 16 & 1 else 16
+            width, height = fields.number(bits), fields.number(bits)
+            sizes.append((height, width))
+        return max(sizes, key=lambda size: size[0] * size[1])
+
+    def _read_meta(self, meta: bytes, offset: int) -> None:
+        boxes = dict(reversed(children(meta)))
+        if b"pitm" in boxes:
+            fields = Fields(boxes[b"pitm"])
+            self.primary = fields.number(32 if fields.version_and_flags()[0] else 16)
+        self._read_items(boxes.get(b"iinf", bytes(6)))
+        self._read_references(boxes.get(b"iref", bytes(4)))
+        self._read_properties(boxes.get(b"iprp", b""))
+        self._read_groups(boxes.get(b"grpl", b""))
+        places = walk(lambda start, count: meta[start : start + count], len(meta))
+        inner = next((offset + start for kind, start, _ in places if kind == b"idat"), 0)
+        self._read_locations(boxes.get(b"iloc", bytes(8)), inner)
+
+    def _item(self, number: int) -> Item:
+        return self.items.get(number) or Item(b"")
+
+    def _read_items(self, data: bytes) -> None:
+        fields = Fields(data)
+        fields.number(32 if fields.version_and_flags()[0] else 16)
+        for kind, content in children(fields.rest()):
+            entry = Fields(content)
+            version, flags = entry.version_and_flags()
+            if kind == b"infe" and version >= 2:
+                number = entry.number(16 if version == 2 else 32)
+                entry.number(16)
+                self.items[number] = Item(entry.code(), hidden=bool(flags & 1))
+
+    def _read_references(self, data: bytes) -> None:
+        bits = 32 if Fields(data).version_and_flags()[0] else 16
+        for kind, content in children(data[4:]):
+            fields = Fields(content)
+            targets = self._item(fields.number(bits)).references.setdefault(kind, [])
+            targets += [fields.number(bits) for _ in range(fields.number(16))]
+
+    def _read_properties(self, data: bytes) -> None:
+        properties = children(descend(data, b"ipco"))
+        for content in (content for kind, content in children(data) if kind == b"ipma"):
+            fields = Fields(content)
+            version, flags = fields.version_and_flags()
+            for _ in range(fields.number(32)):
+                item = self._item(fields.number(32 if version else 16))
+                for _ in range(fields.number(8)):
+                    fields.number(1)  # whether it is essential
+                    index = fields.number(15 if flags & 1 else 7)
+                    if index > len(properties):
+                        raise damaged("an item has a property that is not there")
+                    if index:
+                        item.properties.append(properties[index - 1])
+
+    def _read_groups(self, data: bytes) -> None:
+        for kind, content in children(data):
+            if kind in (b"altr", b"ster"):  # alternatives, and the two eyes' views
+                fields = Fields(content[8:])
+                self._stand_ins.update(fields.number(32) for _ in range(fields.number(32)))
+
+    def _read_locations(self, data: bytes, inner_data: int) -> None:
+        fields = Fields(data)
+        version = fields.version_and_flags()[0]
+        offset_bits, length_bits, base_bits, index_bits = (8 * fields.number(4) for _ in range(4))
+        number_bits = 16 if version < 2 else 32
+        for _ in range(fields.number(number_bits)):
+            item = self._item(fields.number(number_bits))
+            method = fields.number(16) & 15 if version else 0
+            is_elsewhere = fields.number(16) or method > 1
+            base = fields.number(base_bits) + (inner_data if method == 1 else 0)
+            count = fields.number(16)
+            if count > 1 and not length_bits:
+                raise damaged("an item's parts have no length")
+            for _ in range(count):
+                fields.number(index_bits if version else 0)
+                offset, length = base + fields.number(offset_bits), fields.number(length_bits)
+                if is_elsewhere:
+                    continue
+                if offset + length > self._file.size:
+                    raise truncated("the image")
+                item.extents.append((offset, length or self._file.size - offset))
+
+
+def _picture_track(movie: bytes) -> Track | None:
+    found, has_alpha = None, False
+    for track in (content for kind, content in children(movie) if kind == b"trak"):
+        table = descend(track, b"mdia", b"minf", b"stbl")
+        entries = children(descend(table, b"stsd")[8:])
+        if not entries or entries[0][0] not in _PICTURES:
+            continue
+        if descend(track, b"tref", b"auxl"):
+            has_alpha = True
+        elif found is None:
+            kind, entry = entries[0]
+            size = bytes(6) + entry[24:26] + bytes(2) + entry[26:28]
+            picture = Item(kind, properties=children(entry[_SAMPLE_ENTRY_BYTES:]))
+            picture.properties.append((b"ispe", size))
+            found = picture, Fields(descend(table, b"stsz")[8:]).number(32)
+    return Track(*found, has_alpha) if found else None

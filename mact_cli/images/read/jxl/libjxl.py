@@ -1,0 +1,154 @@
+"""libjxl's decoder, by its C interface.
+
+imagecodecs brings the library, but its own function gives no colour, no alpha's kind and no size
+before the pixels.
+"""
+
+import ctypes
+import weakref
+from ctypes import byref, c_double, c_float, c_int, c_size_t, c_uint32, c_void_p
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from mact_cli.images.description import Pixels
+from mact_cli.images.failures import Refusal, damaged, truncated
+
+COLOR_ENCODING, FRAME, FULL_IMAGE, BASIC_INFO = 0x100, 0x400, 0x1000, 0x40
+ORIGINAL, DECODED = 0, 1  # whose colour: the picture that was encoded, or the pixels that come out
+_SUCCESS, _ERROR, _NEEDS_INPUT, _NEEDS_BUFFER = 0, 1, 2, 5
+_SAMPLE_TYPES = {"float32": 0, "uint8": 2, "uint16": 3}
+_CUSTOM_DEPTH = 2
+_OLDEST_VERSION = 9000  # 0.9 changed the arguments of the colour functions
+
+
+def _fields(kind: Any, names: str) -> list[tuple[str, Any]]:
+    return [(name, kind) for name in names.split()]
+
+
+class BasicInfo(ctypes.Structure):
+    _fields_ = (
+        *_fields(c_uint32, "have_container width height bits exponent_bits"),
+        *_fields(c_float, "intensity_target min_nits"),
+        ("relative_to_max_display", c_int),
+        ("linear_below", c_float),
+        *_fields(c_uint32, "uses_original_profile have_preview have_animation orientation"),
+        *_fields(c_uint32, "colors extras alpha_bits alpha_exponent_bits alpha_premultiplied"),
+        ("rest", c_uint32 * 33),
+    )
+
+
+class ColorEncoding(ctypes.Structure):
+    _fields_ = (
+        *_fields(c_int, "color_space white"),
+        ("white_xy", c_double * 2),
+        ("primaries", c_int),
+        ("primaries_xy", c_double * 6),
+        ("transfer", c_int),
+        ("gamma", c_double),
+        ("intent", c_int),
+    )
+
+
+class _PixelFormat(ctypes.Structure):
+    _fields_ = (*_fields(c_uint32, "samples type byte_order"), ("align", c_size_t))
+
+
+@cache
+def _library() -> ctypes.CDLL:
+    from ctypes.util import find_library
+    from importlib import import_module
+
+    # A module's handle also finds the symbols of the libraries that it links.
+    for locate in (
+        lambda: import_module("imagecodecs._jpegxl").__file__,
+        lambda: find_library("jxl"),
+    ):
+        try:
+            library = ctypes.CDLL(locate() or "jxl")
+            if library.JxlDecoderVersion() >= _OLDEST_VERSION:
+                library.JxlDecoderCreate.restype = c_void_p
+                return library
+        except (ImportError, OSError, AttributeError):
+            continue
+    raise Refusal(
+        "JPEG XL needs libjxl 0.9 or later, which this imagecodecs does not share; "
+        "install it, as with conda install -c conda-forge libjxl"
+    )
+
+
+class Decoder:
+    """Stops at each of `events`. Pixels come as they are stored, not turned."""
+
+    def __init__(self, data: bytes, events: int) -> None:
+        self._data = data  # the library reads it where it lies
+        self._handle = c_void_p(_library().JxlDecoderCreate(None))
+        if not self._handle:
+            raise MemoryError
+        weakref.finalize(self, _library().JxlDecoderDestroy, self._handle).atexit = False
+        self._must("SubscribeEvents", events)
+        self._must("SetKeepOrientation", 1)
+        self._must("SetInput", data, c_size_t(len(data)))
+
+    def _call(self, name: str, *arguments: object) -> int:
+        return int(getattr(_library(), f"JxlDecoder{name}")(self._handle, *arguments))
+
+    def _must(self, name: str, *arguments: object) -> None:
+        if self._call(name, *arguments) != _SUCCESS:
+            raise damaged("its JPEG XL stream is invalid")
+
+    def advance(self) -> int:
+        """The next event, or 0 at the end."""
+        event = self._call("ProcessInput")
+        if event == _NEEDS_INPUT:
+            raise truncated("the image")
+        if event == _ERROR:
+            raise damaged("its JPEG XL stream is invalid")
+        return event
+
+    def basic_info(self) -> BasicInfo:
+        info = BasicInfo()
+        self._must("GetBasicInfo", byref(info))
+        return info
+
+    def extra_kind(self, index: int) -> int:
+        info = (c_uint32 * 32)()
+        self._must("GetExtraChannelInfo", c_size_t(index), info)
+        return int(info[0])
+
+    def encoding(self, whose: int) -> ColorEncoding | None:
+        """None where only a profile describes it."""
+        encoding = ColorEncoding()
+        return None if self._call("GetColorAsEncodedProfile", whose, byref(encoding)) else encoding
+
+    def profile(self, whose: int) -> bytes:
+        size = c_size_t()
+        self._must("GetICCProfileSize", whose, byref(size))
+        buffer = ctypes.create_string_buffer(size.value)
+        self._must("GetColorAsICCProfile", whose, buffer, size)
+        return buffer.raw
+
+    def prefer(self, encoding: ColorEncoding) -> None:
+        """Only a lossy file can be decoded to another encoding."""
+        self._must("SetPreferredColorProfile", byref(encoding))
+
+    def skip_frames(self, count: int) -> None:
+        self._call("SkipFrames", c_size_t(count))
+
+    def fill(self, pixels: Pixels, bits: int, extras: dict[int, Pixels]) -> None:
+        """Decodes the next frame, and the extra channels with these indices."""
+        if self.advance() != _NEEDS_BUFFER:
+            raise damaged("a frame is missing")
+        self._must("SetImageOutBuffer", *_buffer(pixels))
+        for index, plane in extras.items():
+            self._must("SetExtraChannelBuffer", *_buffer(plane), index)
+        if pixels.dtype != np.float32:
+            self._must("SetImageOutBitDepth", (c_uint32 * 3)(_CUSTOM_DEPTH, bits, 0))
+        if self.advance() != FULL_IMAGE:
+            raise damaged("a frame is incomplete")
+
+
+def _buffer(pixels: Pixels) -> tuple[object, ...]:
+    layout = _PixelFormat(pixels.shape[2], _SAMPLE_TYPES[pixels.dtype.name])
+    return byref(layout), c_void_p(pixels.ctypes.data), c_size_t(pixels.nbytes)

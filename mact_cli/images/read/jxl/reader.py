@@ -1,0 +1,145 @@
+"""Opens a JPEG XL file."""
+
+import re
+import threading
+from functools import partial
+
+import numpy as np
+
+from mact_cli.images.description import ColorTags, Depth, Pixels, ReadOptions
+from mact_cli.images.failures import truncated
+from mact_cli.images.formats.orientation import Orientation
+from mact_cli.images.read.boxes import walk
+from mact_cli.images.read.input_file import InputFile
+from mact_cli.images.read.interpret import StoredPage, check_size
+from mact_cli.images.read.jxl import libjxl
+from mact_cli.images.read.jxl.libjxl import ColorEncoding, Decoder
+from mact_cli.images.read.pages import GAIN_MAP, Image, Page
+from mact_cli.images.read.raw_samples import Shape, whole_raster
+
+_ALPHA, _SPOT_COLOR, _BLACK = 0, 2, 4
+_GREY, _D65, _DCI_WHITE = 1, 1, 11
+_PQ, _HLG = 16, 18
+_CICP_TRANSFERS = (1, 8, 13, _PQ, _HLG)
+# By JPEG XL's white and primaries.
+_CICP_PRIMARIES = {(_D65, 1): 1, (_D65, 9): 9, (_D65, 11): 12, (_DCI_WHITE, 11): 11}
+_HDR_CICP_TAG = re.compile(rb"cicp\0{4}.([\x10\x12])", re.S)
+_WORKING_BYTES = 8  # for each sample: libjxl keeps floats, and integers before them
+
+
+class _Frames:
+    """Keeps its place in an animation, whose frames build on each other."""
+
+    def __init__(
+        self,
+        input_file: InputFile,
+        count: int,
+        shape: Shape,
+        bits: int,
+        black: int | None,
+        preferred: ColorEncoding | None,
+    ) -> None:
+        self._file, self._count, self._shape, self._bits = input_file, count, shape, bits
+        self._black, self._preferred = black, preferred
+        self._paused: tuple[Decoder, int] | None = None
+        self._lock = threading.Lock()
+
+    def frame(self, index: int) -> Pixels:
+        height, width, samples, dtype = self._shape
+        inks = {} if self._black is None else {self._black: np.empty((height, width, 1), dtype)}
+        pixels = np.empty((height, width, samples - len(inks)), dtype)
+        with self._lock:
+            paused, self._paused = self._paused, None
+            decoder, place = paused if paused and paused[1] <= index else (self._start(), 0)
+            decoder.skip_frames(index - place)
+            decoder.fill(pixels, self._bits, inks)
+            if index + 1 < self._count:
+                self._paused = decoder, index + 1
+        if inks:  # stored as light, so that 0 is full ink
+            pixels = np.concatenate([pixels[..., :3], *inks.values(), pixels[..., 3:]], axis=2)
+            pixels[..., :4] = (1 if dtype.kind == "f" else 2**self._bits - 1) - pixels[..., :4]
+        return pixels
+
+    def _start(self) -> Decoder:
+        data = self._file.read(0, self._file.size)
+        decoder = Decoder(data, libjxl.COLOR_ENCODING | libjxl.FULL_IMAGE)
+        decoder.advance()
+        if self._preferred:
+            decoder.prefer(self._preferred)
+        return decoder
+
+
+def open_jxl(input_file: InputFile, options: ReadOptions) -> Image:
+    notices = [GAIN_MAP] if b"jhgm" in _box_kinds(input_file) else []
+    events = libjxl.BASIC_INFO | libjxl.COLOR_ENCODING | libjxl.FRAME
+    decoder = Decoder(input_file.read(0, input_file.size), events)
+    decoder.advance()
+    info = decoder.basic_info()
+    check_size(info.height, info.width, options, whole=True)
+    decoder.advance()
+    is_float = bool(info.exponent_bits) or info.bits > 16
+    bits = 32 if is_float else min(max(info.bits, info.alpha_bits), 16)
+    depth: Depth = "float" if is_float else "16" if bits > 8 else "8"
+    preferred = None
+    if not info.uses_original_profile and decoder.encoding(libjxl.ORIGINAL) is None:
+        # Lossy pixels do not return to their profile. They come as linear sRGB, which needs
+        # floats for wider colours, and which would lose the luminance that PQ and HLG state.
+        is_float = True
+        if tag := _HDR_CICP_TAG.search(decoder.profile(libjxl.ORIGINAL)):
+            space = _GREY if info.colors == 1 else 0
+            preferred = ColorEncoding(space, _D65, primaries=9, transfer=tag[1][0])
+            decoder.prefer(preferred)
+    tags = _color_tags(decoder)
+
+    kinds = [decoder.extra_kind(index) for index in range(info.extras)]
+    black = kinds.index(_BLACK) if _BLACK in kinds and info.colors == 3 else None
+    if set(kinds) - {_ALPHA, _SPOT_COLOR, _BLACK} or kinds.count(_ALPHA) > 1:
+        notices.append("its extra channels, other than one of alpha, are not read")
+    alpha = "associated" if info.alpha_premultiplied else "alpha"
+    stored = StoredPage(
+        "grey" if info.colors == 1 else "rgb" if black is None else "cmyk",
+        bits,
+        (alpha,) if info.alpha_bits else (),
+        certain=True,
+        tags=tags,
+        orientation=Orientation.from_tag(info.orientation),
+        depth=depth,
+    )
+    samples = info.colors + (black is not None) + len(stored.extras)
+    dtype = np.dtype("f4" if is_float else "u2" if bits > 8 else "u1")
+    shape = Shape(info.height, info.width, samples, dtype)
+    count = sum(1 for _ in iter(decoder.advance, 0)) if info.have_animation else 1
+    frames = _Frames(input_file, count, shape, bits, black, preferred)
+    pages = [
+        Page(input_file, whole_raster(shape, partial(frames.frame, index)), stored, options)
+        for index in range(count)
+    ]
+    working = _WORKING_BYTES * info.height * info.width * (info.colors + info.extras)
+    return Image(input_file, "jxl", pages, None, notices, working)
+
+
+def _box_kinds(input_file: InputFile) -> set[bytes]:
+    if input_file.head().startswith(b"\xff\x0a"):  # a bare stream
+        return set()
+    boxes = list(walk(input_file.read, input_file.size))
+    for kind, start, length in boxes:
+        if kind in (b"jxlc", b"jxlp") and start + length > input_file.size:
+            raise truncated("the image")
+    return {kind for kind, _, _ in boxes}
+
+
+def _color_tags(decoder: Decoder) -> ColorTags:
+    encoding = decoder.encoding(libjxl.DECODED)
+    if encoding is None:
+        return ColorTags(icc=decoder.profile(libjxl.DECODED))
+    is_hdr, words = encoding.transfer in (_PQ, _HLG), "its colour encoding"
+    if encoding.color_space == _GREY:  # greys are the same under any primaries
+        primaries: int | None = 9 if is_hdr else 1
+    else:
+        primaries = _CICP_PRIMARIES.get((encoding.white, encoding.primaries))
+    if primaries and encoding.transfer in _CICP_TRANSFERS:
+        return ColorTags(cicp=(primaries, encoding.transfer, 0, 1), stated_by=words)
+    if is_hdr:  # the profile that libjxl makes up for these is tone mapped
+        points = (*encoding.white_xy, *encoding.primaries_xy)
+        return ColorTags(cicp=(9, encoding.transfer, 0, 1), chromaticities=points, stated_by=words)
+    return ColorTags(icc=decoder.profile(libjxl.DECODED))
