@@ -142,6 +142,7 @@ class Output(NamedTuple):
     tile: int | None = None  # a TIFF's tiles' side, a multiple of 16
     pyramid: bool = False  # needs `tile`
     averaging: Averaging | None = None  # for a pyramid; without it, channels are averaged as is
+    cicp: Cicp | None = None  # of PQ and HLG, for PNG's chunk
 
 
 class Produced(NamedTuple):

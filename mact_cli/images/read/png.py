@@ -86,12 +86,18 @@ def open_png(input_file: InputFile, options: ReadOptions) -> Image:
     ]
     text = _find_record(input_file, found)
     storage = record.Storage(shape.samples, shape.dtype.name, "rgb" if colors > 1 else "minisblack")
-    embedded = record.matching(text and text[0], storage, stored.tags, input_file.size, notices)
+    # The record knows the profile that mact wrote beside its cICP chunk.
+    checked = (
+        _color_tags(input_file, {b"iCCP": first[b"iCCP"]})
+        if tags.cicp and b"iCCP" in first
+        else tags
+    )
+    embedded = record.matching(text and text[0], storage, checked, input_file.size, notices)
     raster = whole_raster(shape, partial(_decode, input_file, shape))
     if embedded:
         stored = apply_record(stored, embedded)
-    elif tags.cicp and tags.cicp[2:] == (0, 0):
-        stored = replace(stored, tags=ColorTags(cicp=(*tags.cicp[:3], 1)))
+    if stored.tags.cicp and stored.tags.cicp[2:] == (0, 0):
+        stored = replace(stored, tags=ColorTags(cicp=(*stored.tags.cicp[:3], 1)))
         raster, stored = to_full_range(raster, stored)
     page = Page(input_file, raster, stored, options)
     return Image(input_file, "png", [page], embedded.record if embedded else None, notices)

@@ -61,6 +61,8 @@ def _header(encoder: Encoder, profile: bytes | None) -> bytes:
     page = encoder.output.pages[0]
     fields = (page.width, page.height, 8 * encoder.dtype.itemsize, 6 if page.extras else 2)
     header = SIGNATURE + pack(b"IHDR", struct.pack(">IIBB3x", *fields))
+    if encoder.output.cicp:
+        header += pack(b"cICP", bytes(encoder.output.cicp))
     if profile:
         header += pack(b"iCCP", b"ICC profile\0\0" + zlib.compress(profile))
     if "resolution" in page.carried:

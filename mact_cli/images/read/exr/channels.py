@@ -40,9 +40,9 @@ def picture_in(channels: Mapping[str, Channel]) -> Picture | None:
     return None
 
 
-def at_full_size(plane: Pixels, channel: Channel, height: int, width: int) -> Pixels:
+def at_full_size(data: bytes, channel: Channel, height: int, width: int) -> Pixels:
     """A subsampled channel's values lie on pixels, and those between are interpolated."""
-    plane = plane.astype(np.float32, copy=False)
+    plane: Pixels = np.frombuffer(data, np.float32).reshape(height // channel.step_y, -1)
     for axis, step, size in ((0, channel.step_y, height), (1, channel.step_x, width)):
         if step > 1:
             before, rest = np.divmod(np.arange(size), step)

@@ -14,7 +14,7 @@ from mact_cli.images.failures import Refusal, damaged, truncated
 from mact_cli.images.read.input_file import InputFile
 
 _MAGIC = b"v/1\x01"
-_TILED, _LONG_NAMES, _MULTIPART = 0x200, 0x400, 0x1000
+_TILED, _LONG_NAMES, _DEEP, _MULTIPART = 0x200, 0x400, 0x800, 0x1000
 _ONE_LEVEL, _MIPMAP, _RIPMAP = 0, 1, 2
 _CHUNK_ROWS = (1, 1, 1, 16, 32, 16, 32, 32, 32, 256, 256, 32, 256, 1)  # by compression
 _LONGEST_NAME = 256
@@ -39,7 +39,7 @@ class Part:
     def __init__(self, input_file: InputFile, attributes: Attributes, flags: int) -> None:
         self._file, self._attributes = input_file, attributes
         self._prefix = 4 if flags & _MULTIPART else 0  # each chunk starts with its part's number
-        kind = self.value("type")
+        kind = self.value("type") if flags & (_MULTIPART | _DEEP) else b""
         self.is_deep = kind.startswith(b"deep")
         self.is_tiled = b"tile" in kind if kind else bool(flags & _TILED)
         self.channels = _channels(self.value("channels"))

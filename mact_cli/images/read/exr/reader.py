@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from mact_cli.images.description import ColorTags, Pixels, ReadOptions
-from mact_cli.images.failures import Refusal, damaged, extra_decoder
+from mact_cli.images.failures import Refusal, extra_decoder
 from mact_cli.images.read.choosing import check_level, chosen_pages
 from mact_cli.images.read.exr.channels import Picture, at_full_size, picture_in, rgb_from_chroma
 from mact_cli.images.read.exr.parts import Level, Part, read_parts
@@ -102,15 +102,16 @@ def _band(
 ) -> Pixels:
     top = index * rows
     rows = min(rows, level.height - top)
-    band = io.BytesIO(part.band_file(level, top, rows))
-    decoded = library.File(band, separate_channels=True, num_threads=0)
-    if not decoded.parts:
-        raise damaged("its pixels cannot be decoded")
-    channels = decoded.channels()
+    names = picture.colors + picture.alpha
+    # Not the newer `File`, which meets damage by printing to stdout and going on.
+    band = library.InputFile(io.BytesIO(part.band_file(level, top, rows)))
+    imath = extra_decoder("Imath", "OpenEXR")
+    float_type = imath.PixelType(imath.PixelType.FLOAT)
+    decoded = band.channels(list(names), float_type)
     with np.errstate(all="ignore"):  # renders hold NaN and infinities
         planes = [
-            at_full_size(channels[name].pixels, part.channels[name], rows, level.width)
-            for name in picture.colors + picture.alpha
+            at_full_size(data, part.channels[name], rows, level.width)
+            for name, data in zip(names, decoded, strict=True)
         ]
         if picture.model == "chroma":
             planes[:3] = rgb_from_chroma(planes[:3], tags.chromaticities or _BT709_POINTS)

@@ -17,35 +17,32 @@ from mact_cli.images.read.pages import GAIN_MAP, Image, Page
 from mact_cli.images.read.raw_samples import Shape, whole_raster
 
 _HEADER_BYTES = 4096
-_KEPT_BYTES = 256 << 20
 _COPIES = 3  # the decoder's planes and reference frames, beside the RGB
 
 
 class _Frames:
-    """imagecodecs starts anew for each frame, so a short animation is decoded in one go."""
+    """All are decoded at once: imagecodecs, asked for one frame of several, overruns its buffer."""
 
-    def __init__(self, input_file: InputFile, count: int, shape: Shape, crop: Region) -> None:
-        self._file, self._count, self._shape, self._crop = input_file, count, shape, crop
-        size = count * shape.height * shape.width * shape.pixel_bytes
-        self.kept_bytes = size if count > 1 and size <= _KEPT_BYTES else 0
-        self._kept: Pixels | None = None
+    def __init__(self, input_file: InputFile, count: int, crop: Region) -> None:
+        self._file, self._count, self._crop = input_file, count, crop
+        self._decoded: Pixels | None = None
         self._lock = threading.Lock()
 
     def frame(self, index: int) -> Pixels:
-        if self.kept_bytes:
-            with self._lock:
-                if self._kept is None:
-                    self._kept = self._decode(None)
-            pixels = self._kept[index]
+        if self._count == 1:
+            pixels = self._decode()
         else:
-            pixels = self._decode(index if self._count > 1 else None)
+            with self._lock:
+                if self._decoded is None:
+                    self._decoded = self._decode()
+            pixels = self._decoded[index]
         top, left, height, width = self._crop
         return np.atleast_3d(pixels)[top : top + height, left : left + width]
 
-    def _decode(self, index: int | None) -> Pixels:
+    def _decode(self) -> Pixels:
         import imagecodecs
 
-        return imagecodecs.avif_decode(self._file.read(0, self._file.size), index, numthreads=1)
+        return imagecodecs.avif_decode(self._file.read(0, self._file.size), numthreads=1)
 
 
 def open_avif(input_file: InputFile, options: ReadOptions) -> Image:
@@ -61,6 +58,8 @@ def open_avif(input_file: InputFile, options: ReadOptions) -> Image:
     check_size(*container.largest_size(picture), options, whole=True)
     if not 0 < track.frames <= input_file.size:
         raise damaged(f"it claims {track.frames} frames")
+    height, width = picture.size()
+    check_size(track.frames * height, width, options, whole=True)
     settings = Fields(coded.property(b"av1C"))
     _, is_deep, is_twelve, is_grey, _ = map(settings.number, (17, 1, 1, 1, 12))
     header = sequence_header(container.start_of(coded, _HEADER_BYTES) or settings.rest())
@@ -76,13 +75,13 @@ def open_avif(input_file: InputFile, options: ReadOptions) -> Image:
         orientation=orientation_of(picture),
     )
     samples = (1 if is_grey else 3) + track.has_alpha
-    whole = Shape(*picture.size(), samples, np.dtype("u1" if bits == 8 else "u2"))
+    whole = Shape(height, width, samples, np.dtype("u1" if bits == 8 else "u2"))
     crop = crop_of(picture)
-    frames = _Frames(input_file, track.frames, whole, crop)
+    frames = _Frames(input_file, track.frames, crop)
     shape = whole._replace(height=crop.height, width=crop.width)
     pages = [
         Page(input_file, whole_raster(shape, partial(frames.frame, index)), stored, options)
         for index in range(track.frames)
     ]
-    working = frames.kept_bytes + _COPIES * whole.height * whole.width * whole.pixel_bytes
+    working = (track.frames - 1 + _COPIES) * height * width * whole.pixel_bytes
     return Image(input_file, "avif", pages, None, notices, working)

@@ -57,7 +57,7 @@ def orientation_of(item: Item) -> Orientation:
 
 
 def crop_of(item: Item) -> Region:
-    """The clean aperture. One that is not whole pixels within the image is ignored, as viewers do."""
+    """The clean aperture. One that is not whole pixels within the image is ignored."""
     height, width = item.size()
     whole, aperture = Region(0, 0, height, width), item.property(b"clap")
     if len(aperture) != 32:

@@ -19,7 +19,7 @@ from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, apply_record, check_size
 from mact_cli.images.read.jpeg import markers
 from mact_cli.images.read.jpeg.decoding import decode
-from mact_cli.images.read.pages import Image, Page
+from mact_cli.images.read.pages import GAIN_MAP, Image, Page
 from mact_cli.images.read.raw_samples import Shape, whole_raster
 
 _MODELS = {1: "grey", 3: "rgb", 4: "cmyk"}
@@ -66,6 +66,8 @@ def open_jpeg(input_file: InputFile, options: ReadOptions) -> Image:
         carried=_resolution(structure, exif, orientation),
     )
     notices: list[str] = []  # damage shows only once the pixels are decoded
+    if _has_gain_map(structure):
+        notices.append(GAIN_MAP)
     found = find_record(input_file)
     storage = record.Storage(len(components), "uint8", _PHOTOMETRICS[len(components)])
     embedded = record.matching(found and found[0], storage, stored.tags, input_file.size, notices)
@@ -73,6 +75,13 @@ def open_jpeg(input_file: InputFile, options: ReadOptions) -> Image:
     raster = whole_raster(shape, partial(decode, input_file, structure, notices))
     page = Page(input_file, raster, apply_record(stored, embedded) if embedded else stored, options)
     return Image(input_file, "jpeg", [page], embedded.record if embedded else None, notices)
+
+
+def _has_gain_map(structure: markers.JpegStructure) -> bool:
+    """ISO 21496-1 names it in a segment, and Ultra HDR in the XMP."""
+    xmp = b"".join(structure.bodies(markers.EXIF, b"http://ns.adobe.com/xap/1.0/"))
+    is_iso = any(each.body.startswith(b"urn:iso:std:iso:ts:21496") for each in structure.segments)
+    return is_iso or b"ns.adobe.com/hdr-gain-map" in xmp
 
 
 def _profile_tags(structure: markers.JpegStructure) -> ColorTags | None:

@@ -1,0 +1,133 @@
+"""Small AVIF, HEIC, JPEG XL and OpenEXR files, made without mact."""
+
+import base64
+import struct
+
+import imagecodecs
+import numpy as np
+import OpenEXR
+
+QUADRANTS = np.array([[(200, 40, 40), (40, 180, 60)], [(50, 60, 190), (128, 128, 128)]], np.uint8)
+# Those at 64 × 64 pixels, by x265, as 4:2:0 with BT.601's matrix. No HEVC encoder is a dependency.
+HEVC_SETTINGS = base64.b64decode(
+    "AQNwAAAAAAAAAAAAHvAA/P34+AAADwMgAAEAGEABDAH//wNwAAADAJAAAAMAAAMAHroCQCEAAQArQgEBA3AAAAMA"
+    "kAAAAwAAAwAeoCCBBZbqSSmubgQEDAgAAAMACAAAAwAIQCIAAQAHRAHBcrAiQA=="
+)
+HEVC_STREAM = base64.b64decode(
+    "AAAAOigBrw7gNIMBydf7S0///JR3IfyEaR3j/ffT/+ja//9LtOR0/r//cfwlJv/8u/re1/SD//kBL/7kf4A="
+)
+
+
+def chart(side=64):
+    return QUADRANTS.repeat(side // 2, 0).repeat(side // 2, 1)
+
+
+def box(kind, *contents):
+    content = b"".join(contents)
+    return struct.pack(">I", 8 + len(content)) + kind + content
+
+
+def nclx(primaries, transfer, matrix=6, full_range=1):
+    return box(b"colr", b"nclx", struct.pack(">3HB", primaries, transfer, matrix, full_range << 7))
+
+
+def icc(profile):
+    return box(b"colr", b"prof", profile)
+
+
+def ispe(height, width):
+    return box(b"ispe", struct.pack(">3I", 0, width, height))
+
+
+def _content(data, kind):
+    at = data.index(kind)
+    return data[at + 4 : at - 4 + int.from_bytes(data[at - 4 : at])]
+
+
+def heif(
+    kind, *properties, tile=(), grid=None, copies=1, gain_map=False, size=(64, 64), hevc=None, **av1
+):
+    """The chart as "avif" or "heic": item 1, then more `copies`, or the tiles of a `grid`."""
+    if kind == "avif":
+        plain = bytes(imagecodecs.avif_encode(chart(), 90, speed=10, **av1))
+        coded = b"av01", _content(plain, b"mdat"), box(b"av1C", _content(plain, b"av1C"))
+    elif hevc:
+        coded = b"hvc1", _content(hevc, b"mdat"), box(b"hvcC", _content(hevc, b"hvcC"))
+    else:
+        coded = b"hvc1", HEVC_STREAM, box(b"hvcC", HEVC_SETTINGS)
+    items = [(*coded[:2], 0, [coded[2], ispe(*size), *properties])] * copies
+    references = b""
+    if grid:
+        rows, columns = grid
+        layout = struct.pack(">2x2B2H", rows - 1, columns - 1, 64 * columns, 64 * rows)
+        items = [(b"grid", layout, 0, [ispe(64 * rows, 64 * columns), *properties])]
+        items += [(*coded[:2], 1, [coded[2], ispe(*size), *tile])] * (rows * columns)
+        numbers = (1, rows * columns, *range(2, len(items) + 1))
+        references = box(
+            b"iref", bytes(4), box(b"dimg", struct.pack(f">{len(numbers)}H", *numbers))
+        )
+    if gain_map:
+        items.append((b"tmap", bytes(8), 1, [ispe(*size)]))
+    brands = kind.encode(), bytes(4), b"mif1", kind.encode(), b"miaf"
+    data = box(b"ftyp", *brands) + box(b"mdat", *(item[1] for item in items))
+    entries, places, links, stored = [], [], [], []
+    offset = len(box(b"ftyp", *brands)) + 8
+    for number, (code, content, hidden, own) in enumerate(items, 1):
+        entries.append(box(b"infe", struct.pack(">B2xBH2x4sx", 2, hidden, number, code)))
+        places.append(struct.pack(">3H2I", number, 0, 1, offset, len(content)))
+        offset += len(content)
+        links.append(struct.pack(">HB", number, len(own)))
+        for each in own:
+            stored.append(each)
+            is_essential = each[4:8] not in (b"ispe", b"colr")
+            links.append(bytes([len(stored) | is_essential << 7]))
+    count = struct.pack(">H", len(items))
+    return data + box(
+        b"meta",
+        bytes(4),
+        box(b"hdlr", bytes(8), b"pict", bytes(13)),
+        box(b"pitm", bytes(4), b"\0\1"),
+        box(b"iloc", bytes(4), b"\x44\0", count, *places),
+        box(b"iinf", bytes(4), count, *entries),
+        references,
+        box(b"iprp", box(b"ipco", *stored), box(b"ipma", bytes(6), count, *links)),
+    )
+
+
+def write_exr(path, channels, **header):
+    header = {"compression": OpenEXR.ZIP_COMPRESSION, "type": OpenEXR.scanlineimage} | header
+    OpenEXR.File(header, channels).write(str(path))
+    return path
+
+
+def planes(pixels, names="RGBA"):
+    return {
+        name: np.ascontiguousarray(pixels[..., at])
+        for at, name in zip(range(pixels.shape[2]), names, strict=False)
+    }
+
+
+def tiles(side):
+    description = OpenEXR.TileDescription()
+    description.xSize = description.ySize = side
+    return {"type": OpenEXR.tiledimage, "tiles": description}
+
+
+def write_sample(path):
+    """The chart in sRGB, in the format that the name ends in."""
+    kind = path.suffix[1:]
+    if kind == "exr":
+        unit = chart() / 255
+        return write_exr(path, planes((((unit + 0.055) / 1.055) ** 2.4).astype("f4")))
+    if kind in ("avif", "heic"):
+        path.write_bytes(heif(kind, nclx(1, 13)))
+    else:
+        path.write_bytes(_ENCODERS[kind](chart()))
+    return path
+
+
+_ENCODERS = {
+    "jxl": imagecodecs.jpegxl_encode,
+    "png": imagecodecs.png_encode,
+    "jpg": imagecodecs.jpeg_encode,
+}
