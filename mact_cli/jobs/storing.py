@@ -18,12 +18,16 @@ def check_name(destination: str, options: OutputOptions) -> None:
     output_format(destination)
 
 
-def stored_depth(destination: str, options: OutputOptions, space: str, source: Depth) -> Depth:
+def stored_depth(
+    destination: str, options: OutputOptions, space: str, source: Depth, is_hdr: bool = False
+) -> Depth:
     """The one asked for. Else float, or for RGB and inks the original's, if the format has it."""
     file_format = output_format(destination)
     limits = limits_of(file_format, options.compression)
     remedy = "use --compress zstd" if file_format == "tiff" else "write a .tif"
     asked, natural = options.depth, source if space in DEVICE_SPACES else "float"
+    if is_hdr and natural == "8":  # 8 bits of PQ or HLG show bands
+        natural = "16"
     if white := options.maximum:
         natural = depth_for_white(destination, asked, source, white)
         if white > 255 and "16" not in limits.depths:

@@ -74,15 +74,21 @@ def test_parts_are_pages_and_layers_are_searched(tmp_path):
     assert "not read: Z, View.Albedo.B" in found.notices[0]
 
 
-@pytest.mark.parametrize("step", [1, 2])
-def test_luminance_and_chroma_become_rgb(tmp_path, step):
-    rgb = noise((8, 12, 1), "float32") * np.float32([0.8, 0.3, 0.1]) + np.float32([8, 3, 1]) / 10
+def test_luminance_and_subsampled_chroma_become_rgb(tmp_path):
+    """The library's Python module cannot write these, so the lines are laid out here."""
+    rgb = (noise((8, 12, 1), "float32") + 1) * np.float32([0.8, 0.3, 0.1])
     luminance = rgb @ np.float32([0.2126, 0.7152, 0.0722])
-    channels = {"Y": luminance}
-    for name, at in (("RY", 0), ("BY", 2)):
-        ratio = np.full_like(luminance, rgb[0, 0, at] / luminance[0, 0] - 1)
-        channels[name] = OpenEXR.Channel(ratio, step, step)
-    path = write_exr(tmp_path / "a.exr", channels, dataWindow=((0, 0), (11, 7)))
+    blue, red = ((rgb[..., at] / luminance - 1)[:, ::2] for at in (2, 0))
+    channels = dict.fromkeys(("BY", "RY", "Y"), luminance)
+    path = write_exr(tmp_path / "a.exr", channels, compression=OpenEXR.NO_COMPRESSION)
+    header = path.read_bytes()[: -8 * (16 + 3 * 12 * 4)]
+    header = header.replace(*(b"Y\0" + struct.pack("<4i", 2, 0, n, n) for n in (1, 2)), 2)
+    lines = []
+    for row in range(8):
+        data = np.hstack([blue[row], red[row]] * (row % 2 == 0) + [luminance[row]]).tobytes()
+        lines.append(struct.pack("<2i", row, len(data)) + data)
+    starts = np.cumsum([len(header) + 8 * 8, *map(len, lines[:-1])])
+    path.write_bytes(b"".join([header, struct.pack("<8Q", *starts), *lines]))
     np.testing.assert_allclose(Loaded(path).pixels, rgb, atol=2e-4)
 
 

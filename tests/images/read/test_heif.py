@@ -81,7 +81,7 @@ def test_avif_keeps_every_bit(stored, bits, samples):
 def test_avif_of_limited_range(tmp_path, layout, bits):
     greys = np.ascontiguousarray(chart()[..., [0, 0, 0]])
     (tmp_path / "a.png").write_bytes(imagecodecs.png_encode(greys))
-    options = ("-s", 10, "-r", "limited", "-y", layout, "-d", bits, "--max", 4)
+    options = ("-s", 10, "-r", "limited", "-y", layout, "-d", bits, "--min", 0, "--max", 4)
     tool("avifenc", *options, tmp_path / "a.png", tmp_path / "a.avif")
     found = Loaded(tmp_path / "a.avif").unit * 255
     np.testing.assert_allclose(patches(found + 0.5), patches(greys), atol=2)

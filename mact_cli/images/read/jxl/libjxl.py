@@ -6,8 +6,10 @@ before the pixels.
 
 import ctypes
 import weakref
+from collections.abc import Iterator
 from ctypes import byref, c_double, c_float, c_int, c_size_t, c_uint32, c_void_p
 from functools import cache
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -55,22 +57,24 @@ class _PixelFormat(ctypes.Structure):
     _fields_ = (*_fields(c_uint32, "samples type byte_order"), ("align", c_size_t))
 
 
+def _library_paths() -> Iterator[str]:
+    # A module's handle also finds the symbols of the libraries that it links.
+    if (module := find_spec("imagecodecs._jpegxl")) and module.origin:
+        yield module.origin
+    from ctypes.util import find_library
+
+    yield find_library("jxl") or "jxl"
+
+
 @cache
 def _library() -> ctypes.CDLL:
-    from ctypes.util import find_library
-    from importlib import import_module
-
-    # A module's handle also finds the symbols of the libraries that it links.
-    for locate in (
-        lambda: import_module("imagecodecs._jpegxl").__file__,
-        lambda: find_library("jxl"),
-    ):
+    for path in _library_paths():
         try:
-            library = ctypes.CDLL(locate() or "jxl")
+            library = ctypes.CDLL(path)
             if library.JxlDecoderVersion() >= _OLDEST_VERSION:
                 library.JxlDecoderCreate.restype = c_void_p
                 return library
-        except (ImportError, OSError, AttributeError):
+        except (OSError, AttributeError):
             continue
     raise Refusal(
         "JPEG XL needs libjxl 0.9 or later, which this imagecodecs does not share; "
