@@ -111,6 +111,14 @@ def test_the_limit_on_pixels(tmp_path):
     assert "in one piece" in refusal(path)
 
 
+def test_tiles_far_larger_than_the_image_are_refused(tmp_path):
+    path = write_exr(tmp_path / "a.exr", planes(noise(dtype="float32")), **tiles(48))
+    path.write_bytes(
+        path.read_bytes().replace(struct.pack("<2I", 48, 48), struct.pack("<2I", 48, 2**22))
+    )
+    assert "tiles are invalid" in refusal(path)
+
+
 def test_damaged_pixels_leave_stdout_alone(tmp_path, capfd):
     path = write_exr(tmp_path / "a.exr", {"Y": np.zeros((64, 64), "f2")})
     path.write_bytes(path.read_bytes()[:-12] + b"\xff" * 12)

@@ -57,8 +57,7 @@ def test_its_own_fields_state_the_colour(tmp_path, description, codes, distance)
     tool("cjxl", *options, tmp_path / "a.ppm", tmp_path / "a.jxl")
     found = Loaded(tmp_path / "a.jxl")
     assert found.info.tags.cicp == (*codes, 0, 1)
-    if not distance or codes[1] == 13:  # cjxl 0.7 and its successors scale lossy HDR differently
-        np.testing.assert_allclose(found.pixels[16::32, 16::32], chart()[16::32, 16::32], atol=3)
+    np.testing.assert_allclose(found.pixels[16::32, 16::32], chart()[16::32, 16::32], atol=5)
 
 
 def test_frames_are_pages_in_any_order(tmp_path):

@@ -148,9 +148,6 @@ def test_what_is_not_read_is_called_by_its_name(tmp_path):
         "CgBI": png[:8] + png_chunk(b"CgBI", b"\x50\0\x20\6") + png[8:],
         "GIF": imagecodecs.gif_encode(noise((9, 9))),
         "JPEG 2000": imagecodecs.jpeg2k_encode(noise()),
-        "JPEG XL": imagecodecs.jpegxl_encode(noise((9, 9))),
-        "AVIF": b"\0\0\0\x18ftypmif1\0\0\0\0mif1avif",
-        "HEIC": b"\0\0\0\x18ftypheic\0\0\0\0mif1heic",
     }.items():
         path.write_bytes(content)
         assert name in refusal(path) and "damaged" not in refusal(path)

@@ -18,6 +18,7 @@ _TILED, _LONG_NAMES, _DEEP, _MULTIPART = 0x200, 0x400, 0x800, 0x1000
 _ONE_LEVEL, _MIPMAP, _RIPMAP = 0, 1, 2
 _CHUNK_ROWS = (1, 1, 1, 16, 32, 16, 32, 32, 32, 256, 256, 32, 256, 1)  # by compression
 _LONGEST_NAME = 256
+_SPARE_TILE_SIDE = 4096
 
 Attributes = dict[str, tuple[bytes, bytes]]  # each one's type and value
 
@@ -49,7 +50,10 @@ class Part:
             raise damaged(f"its size is {width} × {height}")
         if self.is_tiled:
             self.chunk_width, self.chunk_rows, mode = struct.unpack("<IIB", self.value("tiles"))
-            if not self.chunk_width or not self.chunk_rows or mode & 15 > _RIPMAP:
+            # The library allocates whole tiles, however little of them the image fills.
+            fits = 0 < self.chunk_width <= max(width, _SPARE_TILE_SIDE)
+            fits = fits and 0 < self.chunk_rows <= max(height, _SPARE_TILE_SIDE)
+            if not fits or mode & 15 > _RIPMAP:
                 raise damaged("its tiles are invalid")
         else:
             (compression,) = self.value("compression")

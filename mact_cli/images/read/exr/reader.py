@@ -107,7 +107,10 @@ def _band(
     band = library.InputFile(io.BytesIO(part.band_file(level, top, rows)))
     imath = extra_decoder("Imath", "OpenEXR")
     float_type = imath.PixelType(imath.PixelType.FLOAT)
-    decoded = band.channels(list(names), float_type)
+    if all(part.channels[name][1:] == (1, 1) for name in names):
+        decoded = band.channels(list(names), float_type)
+    else:  # only the call for one channel knows subsampling
+        decoded = [band.channel(name, float_type) for name in names]
     with np.errstate(all="ignore"):  # renders hold NaN and infinities
         planes = [
             at_full_size(data, part.channels[name], rows, level.width)
