@@ -50,6 +50,7 @@ def convert(
     to_profile: ProfileLike | None = None,
     intent: str | None = None,
     bpc: bool = False,
+    reference_white: float | None = None,
     white: str | None = None,
     from_white: str | None = None,
     input_max: float | None = None,
@@ -66,7 +67,8 @@ def convert(
     RGB and four inks come as uint8, uint16 or floats on 0…1; the other spaces as floats in true
     units. `source` names the space, unless the pixels are a picture from `read`, which knows its
     own. The keywords mirror the options of `mact convert`, and a profile may be a path or bytes.
-    Further channels pass through, scaled to 0…1. A Dask array gives a lazy Dask array.
+    Further channels pass through, scaled to 0…1. A Dask array gives a lazy Dask array, and a CuPy
+    array is converted on its GPU.
 
     `channel_axis` names the channels' axis, of the result too, if it is not the last.
     `order="bgr"` reverses whichever side is RGB. `dtype`, or else the type of `out`, may be
@@ -81,7 +83,19 @@ def convert(
     if profile is not None or to_profile is not None:
         rgb, to_rgb = _by_either_name(rgb, to_rgb, profile, to_profile)
     method = (degree, coefficients, max_error, exact, lut)
-    meaning = (rgb, to_rgb, white, from_white, input_max, order, dtype, encoding, intent, bpc)
+    meaning = (
+        rgb,
+        to_rgb,
+        white,
+        from_white,
+        input_max,
+        order,
+        dtype,
+        encoding,
+        intent,
+        bpc,
+        reference_white,
+    )
     try:
         chosen = None if bands is None else array_bands(bands, source, order)
         options = (space, source, *method, *meaning)
@@ -122,6 +136,7 @@ class Converter:
         to_profile: ProfileLike | None = None,
         intent: str | None = None,
         bpc: bool = False,
+        reference_white: float | None = None,
         white: str | None = None,
         from_white: str | None = None,
         input_max: float | None = None,
@@ -134,7 +149,19 @@ class Converter:
     ) -> None:
         rgb, to_rgb = _by_either_name(rgb, to_rgb, profile, to_profile)
         method = (degree, coefficients, max_error, exact, lut)
-        meaning = (rgb, to_rgb, white, from_white, input_max, order, dtype, encoding, intent, bpc)
+        meaning = (
+            rgb,
+            to_rgb,
+            white,
+            from_white,
+            input_max,
+            order,
+            dtype,
+            encoding,
+            intent,
+            bpc,
+            reference_white,
+        )
         options = ArrayOptions(space, source, *method, *meaning)
         try:
             self._dtype = options.input_dtype(input_dtype)
@@ -184,8 +211,9 @@ def delta_e(
 ) -> Any:
     """The difference between Lab colours of shape (..., 3): "76", "94", "2000" or "cmc".
 
-    `first` is the reference, and the shapes broadcast. The result is float32, or float64 if
-    `exact`, and lacks the channels' axis. Dask arrays give a lazy Dask array.
+    For "itp" they are ICtCp. `first` is the reference, and the shapes broadcast. The result is
+    float32, or float64 if `exact`, and lacks the channels' axis. Dask arrays give a lazy Dask
+    array, and CuPy arrays a CuPy array.
 
     >>> round(float(delta_e([50, 2.6772, -79.7751], [50, 0, -82.7485])), 3)
     2.042
@@ -216,6 +244,7 @@ def convert_file(
     to_profile: ProfileLike | None = None,
     intent: str | None = None,
     bpc: bool = False,
+    reference_white: float | None = None,
     white: str | None = None,
     from_white: str | None = None,
     input_max: float | None = None,
@@ -242,7 +271,17 @@ def convert_file(
     try:
         request = ConvertRequest(
             InputOptions.parse(
-                source, from_white, rgb, input_max, max_pixels, bands, level, region, intent, bpc
+                source,
+                from_white,
+                rgb,
+                input_max,
+                max_pixels,
+                bands,
+                level,
+                region,
+                intent,
+                bpc,
+                reference_white,
             ),
             TargetOptions.parse(
                 space, MethodOptions(degree, coefficients, max_error, exact, lut), white, to_rgb
@@ -282,6 +321,7 @@ def read(
     to_profile: ProfileLike | None = None,
     intent: str | None = None,
     bpc: bool = False,
+    reference_white: float | None = None,
     input_max: float | None = None,
     bands: Sequence[int] | None = None,
     max_pixels: int | None = None,
@@ -299,7 +339,17 @@ def read(
     rgb, to_rgb = _by_either_name(rgb, to_rgb, profile, to_profile)
     try:
         options = InputOptions.parse(
-            source, None, rgb, input_max, max_pixels, bands, level, region, intent, bpc
+            source,
+            None,
+            rgb,
+            input_max,
+            max_pixels,
+            bands,
+            level,
+            region,
+            intent,
+            bpc,
+            reference_white,
         )
         if space is None and (to_rgb is not None or intent or bpc):
             raise MactError("to_rgb, intent and bpc are for a conversion; give space too")

@@ -61,7 +61,8 @@ def number_count(graph: Graph, shapes: Shapes) -> int:
 
 
 def literal(number: float, arithmetic: Arithmetic) -> str:
-    return f"{np.float32(number)!s}f" if arithmetic.name == "float32" else repr(float(number))
+    is_single = arithmetic.precision.name == "float32"
+    return f"{np.float32(number)!s}f" if is_single else repr(float(number))
 
 
 def print_body(graph: Graph, arithmetic: Arithmetic, shapes: Shapes) -> list[str]:
@@ -216,8 +217,8 @@ class _Printer:
             return f"interpolate_{node.detail[0]}(step, {', '.join(texts)})"
         if op == "entry":
             return f"{texts[0]}.values[{node.detail}]"
-        if op == "polyline":
-            return f"polyline(step, {texts[0]})"
+        if op in ("polyline", "polyline_slope"):
+            return f"{op}(step, {texts[0]})"
         if not self.vectors:
             call = f"{SCALAR_NAMES.get(op, op)}({', '.join(texts)})"
             return SCALAR_FORMATS[op].format(*texts) if op in SCALAR_FORMATS else call

@@ -1,0 +1,135 @@
+"""What to compute, as one string: an operator's arguments must be of PyTorch's own types.
+
+A recipe holds all of a profile's numbers, so a saved module or an exported graph needs no file.
+"""
+
+import json
+import os
+from dataclasses import astuple
+from functools import lru_cache
+from typing import Any, NamedTuple, get_args
+
+import numpy as np
+import torch
+
+from mact_cli.color.curves import Curve
+from mact_cli.color.rgb import NAMED_SPACES, SRGB, MatrixSpace
+from mact_cli.color.spaces.registry import space_named
+from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec, Conversion
+from mact_cli.engine.differences import metric_named
+from mact_cli.engine.tape import Computation, check_supported
+from mact_cli.errors import MactError
+from mact_cli.jobs.array_options import ArrayOptions
+from mact_cli.keywords import reword_error
+
+FLOATS = (torch.float32, torch.float64, torch.float16, torch.bfloat16)
+CODES = (torch.uint8, torch.uint16)
+CURVE_KINDS = {kind.__name__: kind for kind in get_args(Curve)}
+
+
+class Recipe(NamedTuple):
+    text: str
+    source: str  # the spaces' names
+    target: str
+
+
+def name_of(dtype: torch.dtype) -> str:
+    return str(dtype).removeprefix("torch.")
+
+
+@torch.compiler.assume_constant_result  # type: ignore[untyped-decorator]
+def recipe_for(
+    space: Any,
+    source: Any,
+    rgb: Any = None,
+    to_rgb: Any = None,
+    white: Any = None,
+    from_white: Any = None,
+    input_max: Any = None,
+    order: Any = "rgb",
+    metric: Any = None,
+) -> tuple[str, str, str]:
+    """A `Recipe`'s fields, from the keywords as the caller gave them."""
+    keywords = tuple(locals().items())
+    try:
+        hash(keywords)
+    except TypeError:  # a list among them
+        return _recipe.__wrapped__(keywords)
+    return _recipe(keywords, _stamp(rgb), _stamp(to_rgb))
+
+
+def _stamp(profile: Any) -> object:
+    """Changes when the file does."""
+    if not isinstance(profile, str | os.PathLike) or profile in NAMED_SPACES:
+        return None
+    try:
+        status = os.stat(profile)
+    except (OSError, ValueError):
+        return None
+    return status.st_ino, status.st_mtime_ns, status.st_size
+
+
+@lru_cache(maxsize=128)
+def _recipe(keywords: tuple[tuple[str, Any], ...], *_: object) -> tuple[str, str, str]:
+    given = dict(keywords)
+    try:
+        ends = space_named(given["source"], "--from"), space_named(given["space"])
+        check_supported(*(ColorSpec(end.name) for end in ends))
+        metric = given["metric"] if given["metric"] is None else metric_named(given["metric"])
+        unset: dict[str, Any] = dict.fromkeys(ArrayOptions._fields) | ArrayOptions._field_defaults
+        options = ArrayOptions(**{name: given.get(name, value) for name, value in unset.items()})
+        conversion = options._replace(exact=False).conversion(np.dtype("f4"), None)
+        check_supported(conversion.source, conversion.target)
+    except MactError as error:
+        reword_error(error, given)
+        raise
+    fields = {
+        "source": _spec_fields(conversion.source),
+        "target": _spec_fields(conversion.target),
+        "input_max": given["input_max"] and conversion.maximum,
+        "bgr": conversion.bgr,
+        "metric": metric,
+    }
+    return json.dumps(fields), conversion.source.space, conversion.target.space
+
+
+def _spec_fields(spec: ColorSpec) -> list[Any]:
+    device = spec.device
+    if NAMED_SPACES.get(device.name) == device or not isinstance(device, MatrixSpace):
+        return [spec.space, spec.white, device.name if device.name in NAMED_SPACES else SRGB.name]
+    curves = [(type(curve).__name__, astuple(curve)) for curve in device.curves]
+    return [spec.space, spec.white, [curves, device.rows, device.white, device.is_balanced]]
+
+
+def _spec(fields: list[Any]) -> ColorSpec:
+    space, white, device = _as_tuples(fields)
+    if isinstance(device, str):
+        return ColorSpec(space, white, NAMED_SPACES[device])
+    curves, rows, own_white, is_balanced = device
+    red, green, blue = (CURVE_KINDS[kind](*numbers) for kind, numbers in curves)
+    device = MatrixSpace("profile", (red, green, blue), rows, own_white, is_balanced=is_balanced)
+    return ColorSpec(space, white, device)
+
+
+def _as_tuples(value: Any) -> Any:
+    return tuple(map(_as_tuples, value)) if isinstance(value, list) else value
+
+
+@lru_cache(maxsize=256)
+def computation_of(text: str, inputs: tuple[torch.dtype, ...], result: torch.dtype) -> Computation:
+    """A result in float64 is the formula's own, with no fits."""
+    fields = json.loads(text)
+    source, target = _spec(fields["source"]), _spec(fields["target"])
+    conversions = (
+        Conversion(
+            source,
+            target,
+            EXACT if result == torch.float64 else DEFAULT,
+            name_of(dtype) if dtype in (*CODES, torch.float64) else "float32",
+            fields["input_max"] or (float(torch.iinfo(dtype).max) if dtype in CODES else 1.0),
+            name_of(result),
+            bgr=fields["bgr"],
+        )
+        for dtype in inputs
+    )
+    return Computation(tuple(conversions), fields["metric"])
