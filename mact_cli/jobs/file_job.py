@@ -10,6 +10,7 @@ from functools import partial
 
 import numpy as np
 
+from mact_cli.color.cicp import cicp_of
 from mact_cli.color.icc.little_cms import lab_profile
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES
@@ -127,11 +128,12 @@ class FileJob:
     def _describe_output(self) -> Output:
         options = self.request.output
         profile = None if self.space.transforms else profile_of(self.target.device)
+        cicp = None if self.space.transforms else cicp_of(self.target.device)
         return Output(
             self.space.name,
             tuple(ChannelRange(*channel[:3]) for channel in self.space.channels),
             white_name(self.target.white) if self.space.colorimetric else None,
-            stored_depth(self.destination, options, self.space.name, self.source_depth),
+            stored_depth(self.destination, options, self.space.name, self.source_depth, bool(cicp)),
             tuple(page.info for page in self.pages),
             options.compression,
             options.reader,
@@ -141,6 +143,7 @@ class FileJob:
             tile=options.tile,
             pyramid=options.pyramid,
             averaging=averaging_of(self.space) if options.pyramid else None,
+            cicp=cicp,
         )
 
     def _plans(self) -> list[Plan]:

@@ -1,23 +1,26 @@
 """The RGB space that a file's tags state, and the words in which `read_as` says so."""
 
-from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
+from mact_cli.color.cicp import HDR_CURVES, space_from_cicp
 from mact_cli.color.icc.reader import literal_space, profile_model, space_from_profile, standard_or
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.likeness import largest_difference
-from mact_cli.color.rgb import NAMED_SPACES, SRGB, DeviceSpace, MatrixSpace
+from mact_cli.color.rgb import (
+    NAMED_SPACES,
+    SRGB,
+    DeviceSpace,
+    MatrixSpace,
+    space_from_chromaticities,
+)
 from mact_cli.color.tagging import (
     literal_colorimetry,
-    space_from_cicp,
     space_from_gamma,
     space_with_profile,
 )
 from mact_cli.errors import MactError
 from mact_cli.images import ColorTags
-
-_HDR_TRANSFERS = (16, 18)  # PQ and HLG
 
 
 class StatedSpace(NamedTuple):
@@ -36,7 +39,7 @@ def space_from_tags(tags: ColorTags, model: str) -> StatedSpace:
     """PQ or HLG in CICP wins. Otherwise a profile does, but for PNG, whose reader drops it."""
     if tags.unknown:
         raise MactError(tags.unknown)
-    if tags.cicp and (tags.cicp[1] in _HDR_TRANSFERS or not tags.icc):
+    if tags.cicp and (tags.cicp[1] in HDR_CURVES or not tags.icc):
         return StatedSpace(_cicp_space(tags), tags.stated_by or "cICP chunk")
     if tags.broken:
         raise MactError(f"the ICC profile is broken ({tags.broken})")
@@ -64,11 +67,10 @@ def space_from_tags(tags: ColorTags, model: str) -> StatedSpace:
 
 def _cicp_space(tags: ColorTags) -> MatrixSpace:
     assert tags.cicp is not None
-    space = space_from_cicp(*tags.cicp)
     if tags.chromaticities:  # JPEG XL may give primaries for which CICP has no code
-        custom = literal_colorimetry(None, tags.chromaticities, None, "tags")
-        return replace(custom, name=f"tags:transfer {tags.cicp[1]}, chrm", curves=space.curves)
-    return space
+        name, curve = f"tags:transfer {tags.cicp[1]}, chrm", HDR_CURVES[tags.cicp[1]]
+        return space_from_chromaticities(name, curve, tags.chromaticities)
+    return space_from_cicp(*tags.cicp)
 
 
 def _from_colorimetry(tags: ColorTags, reason: str, prefix: str) -> StatedSpace:

@@ -8,11 +8,11 @@ import imagecodecs
 import numpy as np
 import pytest
 import tifffile
+from images.image_helpers import Loaded, png_chunk, tool
+from images.modern_files import chart, write_sample
 from PIL import Image
 
 import mact_cli
-from images.image_helpers import Loaded, png_chunk
-from images.modern_files import chart, write_sample
 from mact_cli.images import ColorTags
 from mact_cli.jobs.stated_space import space_from_tags
 
@@ -68,9 +68,18 @@ def test_output_has_16_bits_and_reads_back_as_what_it_is(mact, name, transfer, o
 @CURVES
 def test_a_copy_by_libvips_is_still_hdr(mact, name, transfer):
     pyvips = pytest.importorskip("pyvips")
-    write_hdr(mact, name, "hdr.tif")
-    pyvips.Image.new_from_file("hdr.tif").write_to_file("copy.png")
+    write_hdr(mact, name, f"{name}.tif")  # libvips remembers files by name
+    pyvips.Image.new_from_file(f"{name}.tif").write_to_file("copy.png")
     assert mact_cli.read("copy.png").rgb == name
+
+
+@CURVES
+def test_a_lossy_jxl_under_an_hdr_profile_keeps_its_luminance(mact, name, transfer):
+    write_hdr(mact, name, "hdr.png")
+    tool("cjxl", "-d", 0.1, "-e", 3, "hdr.png", "hdr.jxl")
+    assert mact_cli.read("hdr.jxl").rgb == name
+    found, expected = (Loaded(path).unit[16::32, 16::32] for path in ("hdr.jxl", "hdr.png"))
+    np.testing.assert_allclose(found, expected, atol=0.02)
 
 
 def test_pillow_and_imagemagick_open_the_png(mact):
