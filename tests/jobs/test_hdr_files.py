@@ -73,13 +73,12 @@ def test_a_copy_by_libvips_is_still_hdr(mact, name, transfer):
     assert mact_cli.read("copy.png").rgb == name
 
 
-@CURVES
-def test_a_lossy_jxl_under_an_hdr_profile_keeps_its_luminance(mact, name, transfer):
-    write_hdr(mact, name, "hdr.png")
-    tool("cjxl", "-d", 0.1, "-e", 3, "hdr.png", "hdr.jxl")
-    assert mact_cli.read("hdr.jxl").rgb == name
+def test_a_lossy_jxl_under_a_pq_profile_keeps_its_luminance(mact):
+    write_hdr(mact, "bt2100-pq", "hdr.png")
+    tool("cjxl", "-d", 0.1, "-e", 3, "--intensity_target=203", "hdr.png", "hdr.jxl")
+    assert mact_cli.read("hdr.jxl").rgb == "bt2100-pq"
     found, expected = (Loaded(path).unit[16::32, 16::32] for path in ("hdr.jxl", "hdr.png"))
-    np.testing.assert_allclose(found, expected, atol=0.02)
+    np.testing.assert_allclose(found, expected, atol=0.005)
 
 
 def test_pillow_and_imagemagick_open_the_png(mact):

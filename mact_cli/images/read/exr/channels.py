@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mact_cli.images.description import Pixels
-from mact_cli.images.read.exr.parts import Channel
+from mact_cli.images.read.exr.parts import ExrChannel
 
 # What renderers call the finished picture, where it is one layer among others.
 _MAIN_LAYERS = ("combined", "rgba", "rgb", "beauty", "finalimage")
@@ -14,13 +14,13 @@ _MODELS = {"rgb": ("r", "g", "b"), "chroma": ("y", "ry", "by"), "grey": ("y",)}
 _LONG_NAMES = {"red": "r", "green": "g", "blue": "b", "alpha": "a"}
 
 
-class Picture(NamedTuple):
+class PictureChannels(NamedTuple):
     model: str  # "rgb", "grey", or "chroma" for luminance with two ratios
     colors: tuple[str, ...]
     alpha: tuple[str, ...]
 
 
-def picture_in(channels: Mapping[str, Channel]) -> Picture | None:
+def picture_in(channels: Mapping[str, ExrChannel]) -> PictureChannels | None:
     layers: dict[str, dict[str, str]] = {}
     for name, channel in channels.items():
         layer, _, last = name.lower().rpartition(".")
@@ -36,11 +36,11 @@ def picture_in(channels: Mapping[str, Channel]) -> Picture | None:
             is_vector = model == "grey" and "x" in names
             if set(wanted) <= names.keys() and not is_vector:
                 alpha = (names["a"],) if "a" in names else ()
-                return Picture(model, tuple(names[each] for each in wanted), alpha)
+                return PictureChannels(model, tuple(names[each] for each in wanted), alpha)
     return None
 
 
-def at_full_size(data: bytes, channel: Channel, height: int, width: int) -> Pixels:
+def at_full_size(data: bytes, channel: ExrChannel, height: int, width: int) -> Pixels:
     """A subsampled channel's values lie on pixels, and those between are interpolated."""
     plane: Pixels = np.frombuffer(data, np.float32).reshape(height // channel.step_y, -1)
     for axis, step, size in ((0, channel.step_y, height), (1, channel.step_x, width)):

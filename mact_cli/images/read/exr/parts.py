@@ -23,20 +23,20 @@ _SPARE_TILE_SIDE = 4096
 Attributes = dict[str, tuple[bytes, bytes]]  # each one's type and value
 
 
-class Channel(NamedTuple):
+class ExrChannel(NamedTuple):
     is_float: bool
     step_x: int
     step_y: int
 
 
-class Level(NamedTuple):
+class ExrLevel(NamedTuple):
     height: int
     width: int
     first_chunk: int
     across: int  # chunks
 
 
-class Part:
+class ExrPart:
     def __init__(self, input_file: InputFile, attributes: Attributes, flags: int) -> None:
         self._file, self._attributes = input_file, attributes
         self._prefix = 4 if flags & _MULTIPART else 0  # each chunk starts with its part's number
@@ -60,14 +60,14 @@ class Part:
             if compression >= len(_CHUNK_ROWS):
                 raise Refusal(f"mact lacks its compression ({compression}); save it with ZIP")
             self.chunk_width, self.chunk_rows, mode = width, _CHUNK_ROWS[compression], _ONE_LEVEL
-        self.levels: list[Level] = []
+        self.levels: list[ExrLevel] = []
         self.chunk_count = 0
         for halvings_y, halvings_x in _halvings(height, width, mode):
             rows, columns = _halved(height, halvings_y, mode), _halved(width, halvings_x, mode)
             across = -(-columns // self.chunk_width)
             # A ripmap's levels that are squeezed in one direction are no pyramid's.
             if halvings_y == halvings_x:
-                self.levels.append(Level(rows, columns, self.chunk_count, across))
+                self.levels.append(ExrLevel(rows, columns, self.chunk_count, across))
             self.chunk_count += across * -(-rows // self.chunk_rows)
         self.offsets: Pixels = np.empty(0, "<u8")
 
@@ -80,7 +80,7 @@ class Part:
             raise truncated("the image")
         self._chunk(int(self.offsets.argmax()))
 
-    def band_file(self, level: Level, top: int, rows: int) -> bytes:
+    def band_file(self, level: ExrLevel, top: int, rows: int) -> bytes:
         """A file of just these rows. `top` is the first row of a chunk."""
         first = level.first_chunk + top // self.chunk_rows * level.across
         chunks = []
@@ -96,7 +96,7 @@ class Part:
         starts = np.cumsum([len(header) + 8 * len(chunks), *map(len, chunks[:-1])])
         return b"".join([header, starts.astype("<u8").tobytes(), *chunks])
 
-    def _band_header(self, level: Level, top: int, rows: int) -> bytes:
+    def _band_header(self, level: ExrLevel, top: int, rows: int) -> bytes:
         left, top = self._left, self._top + top
         window = b"box2i", struct.pack("<4i", left, top, left + level.width - 1, top + rows - 1)
         one = b"float", struct.pack("<f", 1)
@@ -127,18 +127,18 @@ class Part:
         return head[:-4], self._file.read(start + length, size)
 
 
-def read_parts(input_file: InputFile) -> list[Part]:
+def read_parts(input_file: InputFile) -> list[ExrPart]:
     flags, place = int.from_bytes(input_file.read(4, 4), "little"), 8
-    parts: list[Part] = []
+    parts: list[ExrPart] = []
     while not parts or flags & _MULTIPART:
         attributes, place = _attributes(input_file, place)
         if parts and not attributes:
             break
-        parts.append(Part(input_file, attributes, flags))
+        parts.append(ExrPart(input_file, attributes, flags))
     return _with_offsets(input_file, parts, place)
 
 
-def _with_offsets(input_file: InputFile, parts: list[Part], place: int) -> list[Part]:
+def _with_offsets(input_file: InputFile, parts: list[ExrPart], place: int) -> list[ExrPart]:
     for part in parts:
         part.offsets = np.frombuffer(input_file.read(place, 8 * part.chunk_count), "<u8")
         place += part.offsets.nbytes
@@ -159,14 +159,14 @@ def _attributes(input_file: InputFile, place: int) -> tuple[Attributes, int]:
     return attributes, place + 1
 
 
-def _channels(data: bytes) -> dict[str, Channel]:
+def _channels(data: bytes) -> dict[str, ExrChannel]:
     channels, place = {}, 0
     while data[place]:
         end = data.index(0, place)
         kind, step_x, step_y = struct.unpack_from("<i4xii", data, end + 1)
         if step_x < 1 or step_y < 1:
             raise damaged("a channel's sampling is invalid")
-        channels[data[place:end].decode()] = Channel(kind != 0, step_x, step_y)
+        channels[data[place:end].decode()] = ExrChannel(kind != 0, step_x, step_y)
         place = end + 17
     return channels
 

@@ -10,8 +10,13 @@ import numpy as np
 from mact_cli.images.description import ColorTags, Pixels, ReadOptions
 from mact_cli.images.failures import Refusal, extra_decoder
 from mact_cli.images.read.choosing import check_level, chosen_pages
-from mact_cli.images.read.exr.channels import Picture, at_full_size, picture_in, rgb_from_chroma
-from mact_cli.images.read.exr.parts import Level, Part, read_parts
+from mact_cli.images.read.exr.channels import (
+    PictureChannels,
+    at_full_size,
+    picture_in,
+    rgb_from_chroma,
+)
+from mact_cli.images.read.exr.parts import ExrLevel, ExrPart, read_parts
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, check_size
 from mact_cli.images.read.pages import Image, Page
@@ -55,7 +60,11 @@ def _listed(names: list[str]) -> str:
 
 
 def _page(
-    input_file: InputFile, part: Part, picture: Picture, options: ReadOptions, cache: SegmentCache
+    input_file: InputFile,
+    part: ExrPart,
+    picture: PictureChannels,
+    options: ReadOptions,
+    cache: SegmentCache,
 ) -> Page:
     check_level(options.level, [level[:2] for level in part.levels])
     level = part.levels[options.level]
@@ -83,7 +92,7 @@ def _page(
     return Page(input_file, raster, stored, options)
 
 
-def _color_tags(library: Any, part: Part) -> ColorTags:
+def _color_tags(library: Any, part: ExrPart) -> ColorTags:
     points, words = None, "chromaticities"
     if part.value("chromaticities"):
         points = struct.unpack("<8f", part.value("chromaticities"))
@@ -98,7 +107,13 @@ def _color_tags(library: Any, part: Part) -> ColorTags:
 
 
 def _band(
-    library: Any, part: Part, picture: Picture, level: Level, rows: int, tags: ColorTags, index: int
+    library: Any,
+    part: ExrPart,
+    picture: PictureChannels,
+    level: ExrLevel,
+    rows: int,
+    tags: ColorTags,
+    index: int,
 ) -> Pixels:
     top = index * rows
     rows = min(rows, level.height - top)

@@ -20,7 +20,7 @@ _HEADER_BYTES = 4096
 _COPIES = 3  # the decoder's planes and reference frames, beside the RGB
 
 
-class _Frames:
+class _AvifFrames:
     """All are decoded at once: imagecodecs, asked for one frame of several, overruns its buffer."""
 
     def __init__(self, input_file: InputFile, count: int, crop: Region) -> None:
@@ -77,7 +77,7 @@ def open_avif(input_file: InputFile, options: ReadOptions) -> Image:
     samples = (1 if is_grey else 3) + track.has_alpha
     whole = Shape(height, width, samples, np.dtype("u1" if bits == 8 else "u2"))
     crop = crop_of(picture)
-    frames = _Frames(input_file, track.frames, crop)
+    frames = _AvifFrames(input_file, track.frames, crop)
     shape = whole._replace(height=crop.height, width=crop.width)
     pages = [
         Page(input_file, whole_raster(shape, partial(frames.frame, index)), stored, options)

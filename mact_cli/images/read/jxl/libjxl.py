@@ -78,11 +78,11 @@ def _library() -> ctypes.CDLL:
             continue
     raise Refusal(
         "JPEG XL needs libjxl 0.9 or later, which this imagecodecs does not share; "
-        "install it, as with conda install -c conda-forge libjxl"
+        "install it, as with conda install conda-forge::libjxl"
     )
 
 
-class Decoder:
+class JxlDecoder:
     """Stops at each of `events`. Pixels come as they are stored, not turned."""
 
     def __init__(self, data: bytes, events: int) -> None:

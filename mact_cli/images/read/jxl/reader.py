@@ -13,7 +13,7 @@ from mact_cli.images.read.boxes import walk
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, check_size
 from mact_cli.images.read.jxl import libjxl
-from mact_cli.images.read.jxl.libjxl import ColorEncoding, Decoder
+from mact_cli.images.read.jxl.libjxl import ColorEncoding, JxlDecoder
 from mact_cli.images.read.pages import GAIN_MAP, Image, Page
 from mact_cli.images.read.raw_samples import Shape, whole_raster
 
@@ -24,10 +24,11 @@ _CICP_TRANSFERS = (1, 8, 13, _PQ, _HLG)
 # By JPEG XL's white and primaries.
 _CICP_PRIMARIES = {(_D65, 1): 1, (_D65, 9): 9, (_D65, 11): 12, (_DCI_WHITE, 11): 11}
 _HDR_CICP_TAG = re.compile(rb"cicp\0{4}.([\x10\x12])", re.S)
+_UNSTATED_LUMINANCE = 255  # left by an encoder that did not heed the tag
 _WORKING_BYTES = 8  # for each sample: libjxl keeps floats, and integers before them
 
 
-class _Frames:
+class _JxlFrames:
     """Keeps its place in an animation, whose frames build on each other."""
 
     def __init__(
@@ -41,7 +42,7 @@ class _Frames:
     ) -> None:
         self._file, self._count, self._shape, self._bits = input_file, count, shape, bits
         self._black, self._preferred = black, preferred
-        self._paused: tuple[Decoder, int] | None = None
+        self._paused: tuple[JxlDecoder, int] | None = None
         self._lock = threading.Lock()
 
     def frame(self, index: int) -> Pixels:
@@ -60,9 +61,9 @@ class _Frames:
             pixels[..., :4] = (1 if dtype.kind == "f" else 2**self._bits - 1) - pixels[..., :4]
         return pixels
 
-    def _start(self) -> Decoder:
+    def _start(self) -> JxlDecoder:
         data = self._file.read(0, self._file.size)
-        decoder = Decoder(data, libjxl.COLOR_ENCODING | libjxl.FULL_IMAGE)
+        decoder = JxlDecoder(data, libjxl.COLOR_ENCODING | libjxl.FULL_IMAGE)
         decoder.advance()
         if self._preferred:
             decoder.prefer(self._preferred)
@@ -72,7 +73,7 @@ class _Frames:
 def open_jxl(input_file: InputFile, options: ReadOptions) -> Image:
     notices = [GAIN_MAP] if b"jhgm" in _box_kinds(input_file) else []
     events = libjxl.BASIC_INFO | libjxl.COLOR_ENCODING | libjxl.FRAME
-    decoder = Decoder(input_file.read(0, input_file.size), events)
+    decoder = JxlDecoder(input_file.read(0, input_file.size), events)
     decoder.advance()
     info = decoder.basic_info()
     check_size(info.height, info.width, options, whole=True)
@@ -85,7 +86,8 @@ def open_jxl(input_file: InputFile, options: ReadOptions) -> Image:
         # Lossy pixels do not return to their profile. They come as linear sRGB, which needs
         # floats for wider colours, and which would lose the luminance that PQ and HLG state.
         is_float = True
-        if tag := _HDR_CICP_TAG.search(decoder.profile(libjxl.ORIGINAL)):
+        tag = _HDR_CICP_TAG.search(decoder.profile(libjxl.ORIGINAL))
+        if tag and info.intensity_target != _UNSTATED_LUMINANCE:
             space = _GREY if info.colors == 1 else 0
             preferred = ColorEncoding(space, _D65, primaries=9, transfer=tag[1][0])
             decoder.prefer(preferred)
@@ -109,7 +111,7 @@ def open_jxl(input_file: InputFile, options: ReadOptions) -> Image:
     dtype = np.dtype("f4" if is_float else "u2" if bits > 8 else "u1")
     shape = Shape(info.height, info.width, samples, dtype)
     count = sum(1 for _ in iter(decoder.advance, 0)) if info.have_animation else 1
-    frames = _Frames(input_file, count, shape, bits, black, preferred)
+    frames = _JxlFrames(input_file, count, shape, bits, black, preferred)
     pages = [
         Page(input_file, whole_raster(shape, partial(frames.frame, index)), stored, options)
         for index in range(count)
@@ -128,7 +130,7 @@ def _box_kinds(input_file: InputFile) -> set[bytes]:
     return {kind for kind, _, _ in boxes}
 
 
-def _color_tags(decoder: Decoder) -> ColorTags:
+def _color_tags(decoder: JxlDecoder) -> ColorTags:
     encoding = decoder.encoding(libjxl.DECODED)
     if encoding is None:
         return ColorTags(icc=decoder.profile(libjxl.DECODED))
