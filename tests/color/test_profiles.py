@@ -30,7 +30,7 @@ UNUSUAL = {
 }
 
 
-@pytest.mark.parametrize("name", NAMED_SPACES)
+@pytest.mark.parametrize("name", [name for name, space in NAMED_SPACES.items() if not space.hdr])
 def test_our_profiles_mean_to_little_cms_what_they_mean_to_us(name):
     profile = profile_of(NAMED_SPACES[name])
     assert space_from_profile(profile).name == name
@@ -137,8 +137,8 @@ def test_png_chunks():
         "display-p3",
         "bt2020",
     ]
-    with pytest.raises(mact.MactError, match="HDR curve PQ"):
-        space_from_cicp(9, 16, 0, 1)
+    with pytest.raises(mact.MactError, match="9/17/0/1"):
+        space_from_cicp(9, 17, 0, 1)
     with pytest.raises(mact.MactError, match="span no colours"):
         space_from_gamma(0.5, (0,) * 8)
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from mact_cli import MactError, fit
 from mact_cli.minimax.polynomials import has_root, multiply
-from mact_cli.minimax.result import machine_fit_of
+from mact_cli.minimax.result import listing_of
 from mact_cli.minimax.solve import remez, solver
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -83,7 +83,7 @@ def test_max_error_finds_the_fewest_operations():
     result = fit("log", max_error=1e-4)
     size = sum(result.degree)
     assert result.max_error <= 1e-4
-    assert machine_fit_of(result).operations() == 2 * size + 1
+    assert listing_of(result).operations() == 2 * size + 1
     cheaper = [(size, 0), *((n, size - 1 - n) for n in range(size))]
     assert all(fit("log", degree=degree).lower_bound > 1e-4 for degree in cheaper)
 
@@ -102,11 +102,13 @@ def test_differential_correction_alone_reaches_the_optimum(monkeypatch):
         return None if m else remez.exchange(problem, reference, n, m, *rest)
 
     monkeypatch.setattr(solver, "exchange", only_polynomials)
+    monkeypatch.setattr(remez, "_PATIENCE", 0)
     assert fit("sqrt", degree=(1, 1)).max_error == pytest.approx(0.043689, rel=2e-3)
 
 
 def test_an_unconverged_fit_says_so_and_states_its_true_error(monkeypatch):
     monkeypatch.setattr(remez, "_MAX_STEPS", 1)
+    monkeypatch.setattr(remez, "_PATIENCE", 0)
     result = fit("sqrt", degree=6)
     x = np.linspace(0, 1, 100_001) ** 2
     assert not result.converged

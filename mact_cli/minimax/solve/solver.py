@@ -1,6 +1,7 @@
 """Finds the best fit of a degree, by ever more patient means.
 
-1. Remez from Chebyshev points, which suffices for polynomials and smooth functions.
+1. Remez from Chebyshev points, which suffices for smooth functions. For a polynomial, the patient
+   exchange does the rest.
 2. The best fit of a lower degree, if its peaks prove it to be the best at this one too.
 3. Remez from that fit's peaks, which already crowd any singularity.
 4. Differential correction, handing over to Remez as soon as that takes hold.
@@ -13,7 +14,16 @@ import numpy as np
 from mact_cli.minimax.peaks import alternating, chebyshev_points, local_maxima, subdivide
 from mact_cli.minimax.solve.differential_correction import correct
 from mact_cli.minimax.solve.problem import ZERO, MinimaxProblem, Ratio
-from mact_cli.minimax.solve.remez import ROUGH, TIGHT, Attempt, assess, cover, exchange
+from mact_cli.minimax.solve.remez import (
+    CONVERGED,
+    ROUGH,
+    TIGHT,
+    Attempt,
+    assess,
+    cover,
+    exchange,
+    patient_exchange,
+)
 
 # Caps the work in linear programmes, counted as unknowns cubed so that it repeats exactly.
 _CORRECTION_BUDGET = 120_000
@@ -39,6 +49,10 @@ class Solver:
             polished = exchange(problem, start.peaks, *own, TIGHT, ratio)
             if polished and polished.error <= attempt.error:
                 attempt = self._assess(polished.ratio, n, m, exactly=True)
+            if not (polished and polished.is_within(CONVERGED)):
+                polished = patient_exchange(problem, start.peaks, *own, TIGHT)
+                if polished and polished.error <= attempt.error:
+                    attempt = self._assess(polished.ratio, n, m, exactly=True)
         return attempt
 
     def rough(self, n: int, m: int) -> Attempt:
@@ -77,6 +91,7 @@ class Solver:
         if not (m and direct and direct.error <= 1):  # an exact fit may hide a common factor
             yield direct
         if not m:
+            yield patient_exchange(problem, self._chebyshev(count), n, m, ROUGH)
             return
 
         lower = [(n - 1, m - 1), (n, m - 1), (n - 1, m)]
@@ -156,6 +171,7 @@ class Solver:
             cover(problem, attempt.peaks)
             if len(attempt.peaks) == count:
                 yield exchange(problem, attempt.peaks, n, m, ROUGH, newest)
+                yield patient_exchange(problem, attempt.peaks, n, m, ROUGH)
             ratio = newest
 
     def _telling_points(self, ratio: Ratio) -> set[float]:
