@@ -3,13 +3,19 @@
 from functools import lru_cache
 from typing import NamedTuple
 
+from mact_cli.color.cicp import HDR_CURVES, space_from_cicp
 from mact_cli.color.icc.reader import literal_space, profile_model, space_from_profile, standard_or
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.likeness import largest_difference
-from mact_cli.color.rgb import NAMED_SPACES, SRGB, DeviceSpace, MatrixSpace
+from mact_cli.color.rgb import (
+    NAMED_SPACES,
+    SRGB,
+    DeviceSpace,
+    MatrixSpace,
+    space_from_chromaticities,
+)
 from mact_cli.color.tagging import (
     literal_colorimetry,
-    space_from_cicp,
     space_from_gamma,
     space_with_profile,
 )
@@ -30,9 +36,11 @@ def space_from_user(device: DeviceSpace) -> StatedSpace:
 
 @lru_cache(maxsize=32)  # each page of a stack asks again
 def space_from_tags(tags: ColorTags, model: str) -> StatedSpace:
-    """In the order that the PNG specification gives."""
-    if tags.cicp:
-        return StatedSpace(space_from_cicp(*tags.cicp), "cICP chunk")
+    """PQ or HLG in CICP wins. Otherwise a profile does, but for PNG, whose reader drops it."""
+    if tags.unknown:
+        raise MactError(tags.unknown)
+    if tags.cicp and (tags.cicp[1] in HDR_CURVES or not tags.icc):
+        return StatedSpace(_cicp_space(tags), tags.stated_by or "cICP chunk")
     if tags.broken:
         raise MactError(f"the ICC profile is broken ({tags.broken})")
     if tags.icc:
@@ -42,6 +50,9 @@ def space_from_tags(tags: ColorTags, model: str) -> StatedSpace:
         return StatedSpace(space, "ICC profile" + _profile_likeness(tags.icc))
     if tags.srgb:
         return StatedSpace(SRGB, tags.origin or "sRGB chunk")
+    if tags.stated_by:
+        literal = literal_colorimetry(tags.gamma, tags.chromaticities, None, "tags")
+        return StatedSpace(literal, tags.stated_by)
     if tags.origin:
         try:
             return _from_colorimetry(tags, tags.origin, "tags")
@@ -52,6 +63,14 @@ def space_from_tags(tags: ColorTags, model: str) -> StatedSpace:
         chunks = [("gAMA", tags.gamma), ("cHRM", tags.chromaticities)]
         return _from_colorimetry(tags, " and ".join(name for name, value in chunks if value), "png")
     return StatedSpace(SRGB, "assumed: the file does not say")
+
+
+def _cicp_space(tags: ColorTags) -> MatrixSpace:
+    assert tags.cicp is not None
+    if tags.chromaticities:  # JPEG XL may give primaries for which CICP has no code
+        name, curve = f"tags:transfer {tags.cicp[1]}, chrm", HDR_CURVES[tags.cicp[1]]
+        return space_from_chromaticities(name, curve, tags.chromaticities)
+    return space_from_cicp(*tags.cicp)
 
 
 def _from_colorimetry(tags: ColorTags, reason: str, prefix: str) -> StatedSpace:
