@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from mact_cli.errors import MactError, MactWarning
 
 if TYPE_CHECKING:
-    from mact_cli.api import Converter, convert, convert_file, delta_e, read
+    from mact_cli.api import Converter, convert, convert_file, delta_e, read, stats
     from mact_cli.minimax import fit
 
 __version__ = "1.0.0"
@@ -19,6 +19,7 @@ __all__ = [
     "delta_e",
     "fit",
     "read",
+    "stats",
 ]
 
 # Loaded on first use, so that `mact --help` never pays for NumPy.
@@ -28,6 +29,7 @@ _HOMES = {
     "delta_e": "mact_cli.api",
     "convert_file": "mact_cli.api",
     "read": "mact_cli.api",
+    "stats": "mact_cli.api",
     "fit": "mact_cli.minimax",
 }
 

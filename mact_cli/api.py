@@ -25,6 +25,7 @@ from mact_cli.keywords import reword_error, with_keywords
 if TYPE_CHECKING:
     from mact_cli.jobs.file_job import Report
     from mact_cli.jobs.files import Picture
+    from mact_cli.region_stats.rows import RegionStats
 
 
 def _by_either_name(rgb: Any, to_rgb: Any, profile: Any, to_profile: Any) -> tuple[Any, Any]:
@@ -309,4 +310,58 @@ def read(
         return read_picture(path, page, options, target)
     except MactError as error:
         reword_error(error, locals())
+        raise
+
+
+def stats(
+    pixels: "ArrayLike | Picture | PathLike | Sequence[PathLike]",
+    space: str = "lab",
+    *,
+    white: str | None = None,
+    region: Sequence[int] | Sequence[Sequence[int]] | None = None,
+    mask: ArrayLike | PathLike | None = None,
+    grid: tuple[int, int] | str | None = None,
+    corners: ArrayLike | None = None,
+    against: "ArrayLike | Picture | PathLike | None" = None,
+    against_white: str | None = None,
+    metric: str | int | None = None,
+    save_profile: PathLike | None = None,
+    source: str | None = None,
+    rgb: ProfileLike | None = None,
+    profile: ProfileLike | None = None,
+    intent: str | None = None,
+    bpc: bool = False,
+    from_white: str | None = None,
+    input_max: float | None = None,
+    bands: Sequence[int] | None = None,
+    level: int | None = None,
+    max_pixels: int | None = None,
+    threads: int | None = None,
+    channel_axis: int | None = None,
+    order: str = "rgb",
+) -> "list[RegionStats]":
+    """The colour of an image or of its regions, as `mact stats` gives it: a row for each file,
+    page and region, whose attributes are the JSON's keys.
+
+    `pixels` is a file, a folder, a list of those, a picture, or an array of shape (height, width,
+    channels) or (pages, height, width, channels). One channel after the colours is alpha.
+    `region` is (x, y, width, height) or a list of those, `grid` is (columns, rows), and `mask` may
+    be an array. `against` may also be Lab of shape (3,), a list of Lab, or an image's array.
+
+    >>> import numpy as np
+    >>> pixels = np.array([[(255, 0, 0), (255, 255, 255)]], np.uint8)
+    >>> [(row.region, round(row.mean[0], 2)) for row in stats(pixels, mask=[[7, 3]])]
+    [('3', 100.0), ('7', 53.24)]
+    """
+    keywords = dict(locals())
+    from mact_cli.region_stats.survey import library_stats
+
+    rgb, _ = _by_either_name(rgb, None, profile, None)
+    try:
+        options = InputOptions.parse(
+            source, from_white, rgb, input_max, max_pixels, bands, level, None, intent, bpc
+        )
+        return library_stats(pixels, options, keywords)
+    except MactError as error:
+        reword_error(error, keywords)
         raise

@@ -17,6 +17,7 @@ SUMMARIES = {
     "convert": "Convert images between RGB and CIELAB, HSI, SCT and others.",
     "fit": "Find the best polynomial or rational for a function.",
     "compare": "Measure a method's error, or how two images differ.",
+    "stats": "Measure the colour of images, regions and charts.",
     "bench": "Time the methods, beside other libraries if you like.",
 }
 
@@ -25,6 +26,7 @@ Examples:
   mact convert in.tif --space lab --degree 4,4
   mact fit cbrt --rational 3 3
   mact compare original.tif proof.tif --heatmap difference.png
+  mact stats chart.jpg --grid 6x4 --against colorchecker24
   mact bench --dataset dir/
 """
 

@@ -25,6 +25,7 @@ from typing import Any
 
 from benchmark_arrays import against_peers, layouts, routes
 from benchmark_commands import MACT, SAMPLES, measure, read_photo
+from benchmark_stats import measure_stats
 
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.commands.figures import bound_figure, figure
@@ -297,6 +298,29 @@ def slide(photo: str, photos: str, profile: Path | None = None) -> Blocks:
     return {"slide": f"{method}\n\n{table(['command', 'seconds', 'MB at most'], cells)}"}
 
 
+def stats(photo: str, photos: str) -> Blocks:
+    found = measure_stats(Path(photo), "/dev/shm")
+    speed, memory, growth = found["speed"], found["memory"], found["growth"]
+    cells = [
+        (
+            f"16 megapixels, one thread, {what}",
+            f"{speed[f'{key}_seconds']:.2f} s; {speed[f'{key}_lead']:.0f} times as fast as "
+            "scikit-image's `rgb2lab` with NumPy's mean, deviation and median",
+        )
+        for key, what in (("array", "an array"), ("file", "a TIFF"))
+    ]
+    cells += [
+        (
+            f"a gigapixel TIFF, {what}",
+            f"{memory[f'{key}_seconds']:.1f} s; {memory[f'{key}_mb']:.0f} MB at most",
+        )
+        for key, what in (("whole", "whole"), ("labels", "with 1,024 labels"))
+    ]
+    cells += [(step, f"{ratio:.1f} times as long") for step, ratio in growth.items()]
+    method = prose("From `scripts/benchmark_stats.py`, on this [machine](performance.md).")
+    return {"stats": f"{method}\n\n{table(['job', 'result'], cells)}"}
+
+
 def _cluster_limits(costs: dict[str, float], conversion_ms: float) -> str:
     serial = max(costs["scheduler_ms"], costs["client_ms"])
     each, tenfold = (times * conversion_ms + costs["worker_ms"] for times in (1, 10))
@@ -313,7 +337,7 @@ def _cluster_limits(costs: dict[str, float], conversion_ms: float) -> str:
 
 PARTS: dict[str, Callable[[str, str], Blocks]] = {
     part.__name__: part
-    for part in (examples, accuracy, paper, peers, arrays, gains, start_up, scale, slide)
+    for part in (examples, accuracy, paper, peers, arrays, gains, start_up, scale, slide, stats)
 }
 
 

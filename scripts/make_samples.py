@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 import mact_cli as mact
 from mact_cli.measure.model_profiles import model_press, model_scanner
+from mact_cli.region_stats.colorchecker import PATCHES
 
 Array = NDArray[Any]
 FOLDER = Path(__file__).parent.parent / "sample_images"
@@ -69,6 +70,38 @@ def spheres() -> Array:
     return rgb
 
 
+def sphere_labels() -> Array:
+    """A mask for the spheres, numbered in reading order."""
+    y, x = (np.mgrid[:HEIGHT, :WIDTH] + 0.5) / HEIGHT
+    labels = np.zeros((HEIGHT, WIDTH), np.uint8)
+    for k in range(6):
+        labels[np.hypot(x - 0.28 - 0.47 * (k % 3), y - 0.27 - 0.46 * (k // 3)) < 0.19] = k + 1
+    return labels
+
+
+def photographed_chart() -> Array:
+    """A ColorChecker, askew, as a camera with muted colours might see it in warm light."""
+    lab = np.array(list(PATCHES.values()))
+    light = mact.convert(lab, "xyz", source="lab", from_white="d50", white="d50", exact=True)
+    camera = np.array([[2.0, -0.85, -0.25], [-0.5, 1.3, 0.06], [0.02, -0.05, 0.82]])
+    corners = np.array([(52, 40), (340, 28), (352, 226), (38, 214)])
+    # The perspective that takes those corners to a grid of 6 by 4.
+    equations, cells = [], np.array([(0, 0), (6, 0), (6, 4), (0, 4)])
+    for (x, y), (u, v) in zip(corners, cells, strict=True):
+        equations += [[x, y, 1, 0, 0, 0, -u * x, -u * y], [0, 0, 0, x, y, 1, -v * x, -v * y]]
+    mapping = np.append(np.linalg.solve(np.array(equations), cells.ravel()), 1).reshape(3, 3)
+    y, x = (np.mgrid[: 2 * HEIGHT, : 2 * WIDTH] + 0.5) / 2
+    points = np.stack([x, y, np.ones(x.shape)], axis=-1) @ mapping.T
+    places = points[..., :2] / points[..., 2:]
+    from_middle = np.abs(places - (3, 2)) - (3, 2)
+    scene = np.where((from_middle < 0.2).all(-1)[..., None], 0.012, (0.3, 0.24, 0.17))
+    on_patch = (from_middle < 0).all(-1) & (np.abs(places % 1 - 0.5) < 0.42).all(-1)
+    scene[on_patch] = (light @ camera.T)[places[on_patch].astype(int) @ (1, 6)]
+    scene = scene.reshape(HEIGHT, 2, WIDTH, 2, 3).mean(axis=(1, 3))
+    rgb: Array = mact.convert(scene, "rgb", rgb="linear", exact=True, dtype="uint8")
+    return rgb
+
+
 def hue_ramp() -> Array:
     """Every hue at full saturation, from white through the pure colour to black."""
     y, x = np.mgrid[0 : 1 : HEIGHT * 1j, 0 : 6 : WIDTH * 1j]
@@ -90,6 +123,8 @@ def main() -> None:
     for name, image in (("chart", chart()), ("proof", proof(chart())), ("spheres", spheres())):
         tifffile.imwrite(FOLDER / f"{name}.tif", image, photometric="rgb", metadata=None)
     for name, image in (("hues", hue_ramp()), ("shadows", shadow_ramp())):
+        (FOLDER / f"{name}.png").write_bytes(imagecodecs.png_encode(image, level=9))
+    for name, image in (("checker", photographed_chart()), ("spheres-mask", sphere_labels())):
         (FOLDER / f"{name}.png").write_bytes(imagecodecs.png_encode(image, level=9))
     (FOLDER / "press.icc").write_bytes(model_press())
     (FOLDER / "scanner.icc").write_bytes(model_scanner())

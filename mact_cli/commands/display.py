@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 if TYPE_CHECKING:
     from rich.console import Console
+    from rich.text import Text
 
 # Marks that reorder the text around them would let a name pose as another.
 _DIRECTION_MARKS = {*range(0x202A, 0x202F), *range(0x2066, 0x206A)}
@@ -21,6 +22,10 @@ class StdoutFailed(Exception):
     def __init__(self, cause: OSError) -> None:
         super().__init__(cause.strerror or str(cause))
         self.reader_left = isinstance(cause, ConnectionError)
+
+
+class Swatch(str):
+    """A colour as #rrggbb, which a table shows on a ground of that colour."""
 
 
 def printable(text: str) -> str:
@@ -102,6 +107,16 @@ def console(stderr: bool = False) -> "Console":
     )
 
 
+def _cell(text: str) -> "str | Text":
+    if not isinstance(text, Swatch):
+        return printable(text)
+    from rich.text import Text
+
+    red, green, blue = bytes.fromhex(text[1:])
+    ink = "#000000" if 3 * red + 6 * green + blue > 1200 else "#ffffff"
+    return Text(text, f"{ink} on {text}")
+
+
 def print_table(
     title: str, headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1
 ) -> None:
@@ -115,7 +130,7 @@ def print_table(
             heading, justify="left" if index < text_columns else "right", overflow="fold"
         )
     for row in rows:
-        table.add_row(*map(printable, row))
+        table.add_row(*map(_cell, row))
     screen = console()
     screen.width = min(screen.width, 80) if screen.is_terminal else 80
     try:

@@ -14,12 +14,15 @@ HEADINGS = {
 
 
 class GroupedCommand(click.Command):
+    own_headings: tuple[tuple[str, str], ...] = ()  # come before the shared ones
+
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        groups: dict[str, list[tuple[str, str]]] = {name: [] for name in ("Options", *HEADINGS)}
+        names = dict(self.own_headings) | HEADINGS
+        groups: dict[str, list[tuple[str, str]]] = {name: [] for name in ("Options", *names)}
         for option in self.get_params(ctx):
             if isinstance(option, click.Option) and (row := option.get_help_record(ctx)):
                 flags = {flag.lstrip("-") for flag in option.opts}
-                headings = (name for name, known in HEADINGS.items() if flags & set(known.split()))
+                headings = (name for name, known in names.items() if flags & set(known.split()))
                 groups[next(headings, "Options")].append(row)
         for heading, rows in groups.items():
             if rows:

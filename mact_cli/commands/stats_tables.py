@@ -1,0 +1,115 @@
+"""The tables of `mact stats`."""
+
+import math
+import os
+from collections.abc import Iterable
+from itertools import takewhile
+
+import numpy as np
+
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.color.spaces.space import Channel
+from mact_cli.commands.display import Swatch, print_line, print_table
+from mact_cli.commands.figures import plural
+from mact_cli.engine.conversion import ColorSpec
+from mact_cli.engine.differences import METRIC_TITLES
+from mact_cli.region_stats.references import converted
+from mact_cli.region_stats.request import StatsRequest
+from mact_cli.region_stats.rows import RegionStats
+from mact_cli.region_stats.survey import MeasuredPage
+
+MOST_ROWS = 2000
+WIDTH = 80
+
+
+def spread_of(differences: Iterable[float | None]) -> dict[str, float] | None:
+    known = [each for each in differences if each is not None]
+    return {"mean": math.fsum(known) / len(known), "max": max(known)} if known else None
+
+
+def _number(value: float | None, channel: Channel | None = None) -> str:
+    decimals = 4 if channel and channel.high < 10 else 2
+    return "-" if value is None else f"{value:z.{decimals}f}"
+
+
+def _swatches(pages: list[MeasuredPage], request: StatsRequest) -> list[str]:
+    """The sRGB colour nearest to each mean."""
+    lab = np.concatenate([page.lab for page in pages if page.lab is not None])[:MOST_ROWS]
+    rgb = np.nan_to_num(converted(lab, request.lab, ColorSpec("rgb"))).clip(0, 1)
+    codes = (255 * rgb).round().astype(np.uint8)
+    return [
+        "-" if math.isnan(light) else Swatch(f"#{code.tobytes().hex()}")
+        for code, light in zip(codes, lab[:, 0], strict=True)
+    ]
+
+
+def print_stats(pages: list[MeasuredPage], request: StatsRequest, against: str | None) -> None:
+    rows = [row for page in pages for row in page.rows]
+    swatches = _swatches(pages, request)
+    space = f"{request.space} {rows[0].white or ''}".strip()
+    if len(rows) == 1:
+        _print_one(rows[0], swatches[0], space)
+    else:
+        _print_many(rows[:MOST_ROWS], swatches, space, request)
+    if len(rows) > MOST_ROWS:
+        print_line(f"and {plural(len(rows) - MOST_ROWS, 'more row')}; --csv and --json hold all")
+    before = spread_of(row.delta_e for row in rows)
+    if before is None:
+        return
+    metric = METRIC_TITLES[request.metric]
+    print_line(f"against {against}")
+    if len(rows) == 1:
+        print_line(f"{metric}: {before['max']:.2f}")
+    elif after := spread_of(row.delta_e_after for row in rows):
+        for word, spread in (("before", before), ("after", after)):
+            print_line(f"{metric} {word}: mean {spread['mean']:.2f}, max {spread['max']:.2f}")
+        print_line(f"wrote {request.save_profile}; apply it with --rgb")
+    else:
+        print_line(f"{metric}: mean {before['mean']:.2f}, max {before['max']:.2f}")
+
+
+def _print_one(row: RegionStats, swatch: str, space: str) -> None:
+    channels = SPACES[row.space].channels
+    cells = (
+        [name, swatch if name == "mean" else "", *map(_number, getattr(row, name), channels)]
+        for name in ("mean", "sd", "min", "median", "max")
+    )
+    title = f"{row.input}, region {row.region}: {plural(row.pixels, 'pixel')}, {space}"
+    print_table(title, ["", "colour", *(channel.name for channel in channels)], cells, 2)
+    if row.chroma is not None:
+        print_line(f"chroma {_number(row.chroma, channels[1])}, hue {_number(row.hue)}")
+
+
+def _shared_folder(paths: list[str]) -> str:
+    levels = zip(*(path.split(os.sep)[:-1] for path in paths), strict=False)
+    return os.sep.join(names[0] for names in takewhile(lambda names: len(set(names)) == 1, levels))
+
+
+def _print_many(
+    rows: list[RegionStats], swatches: list[str], space: str, request: StatsRequest
+) -> None:
+    """What all rows share goes in the title. Deviations, then counts, give way to long names."""
+    paths = list(dict.fromkeys(row.input or "" for row in rows))
+    folder = paths[0] if len(paths) == 1 else _shared_folder(paths)
+    labels = {
+        "input": [(row.input or "")[len(folder) :].lstrip(os.sep) for row in rows],
+        "page": [str(row.page) for row in rows],
+        "region": [f"{row.region} {row.name or ''}".strip() for row in rows],
+    }
+    columns = [(name, cells) for name, cells in labels.items() if len(set(cells)) > 1]
+    columns.append(("colour", swatches))
+    text_columns, channels = len(columns), SPACES[request.space].channels
+    columns.append(("pixels", [f"{row.pixels:,}" for row in rows]))
+    for index, channel in enumerate(channels):
+        columns.append((channel.name, [_number(row.mean[index], channel) for row in rows]))
+        columns.append(("sd", [_number(row.sd[index], channel) for row in rows]))
+    if request.against is not None:
+        columns.append(("ΔE", [_number(row.delta_e) for row in rows]))
+    if request.save_profile:
+        columns.append(("after", [_number(row.delta_e_after) for row in rows]))
+    for spared in ("sd", "pixels"):
+        if sum(max(map(len, [name, *cells])) + 2 for name, cells in columns) - 2 > WIDTH:
+            columns = [column for column in columns if column[0] != spared]
+    title = f"{folder or plural(len(paths), 'file')}: means in {space}"
+    body = zip(*(cells for _, cells in columns), strict=True)
+    print_table(title, [name for name, _ in columns], body, text_columns)

@@ -1,0 +1,83 @@
+"""The regions of `mact stats` and their names, drawn on the image."""
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+from mact_cli.engine.conversion import ColorSpec
+from mact_cli.images import Pixels, regions
+from mact_cli.plots.panels import THINNEST, Panel, save_panels
+from mact_cli.region_stats.measuring import PageScan
+
+SHORTEST, LONGEST = 768, 1400  # of the picture's longer side
+MOST_NAMES = 1000  # more could not be read
+SKIPPED_GREY = 0.75
+
+
+def save_regions(path: str, title: str, scan: PageScan) -> None:
+    info, names = scan.surface.info, scan.layout.names
+    side = max(info.height, info.width)
+    zoom = min(max(side, SHORTEST), LONGEST) / side
+    height, width = (max(THINNEST, round(zoom * each)) for each in (info.height, info.width))
+    outlines = scan.layout.outlines()
+    codes, labels = _sampled(scan, height, width, with_labels=outlines is None)
+    if outlines is None:
+        _draw_edges(codes, labels)
+    picture = Image.fromarray(codes)
+    draw = ImageDraw.Draw(picture)
+    if outlines is None:
+        places = _places(labels)
+    else:
+        outlines = outlines * [width / info.width, height / info.height]
+        outlines = outlines.clip(0, [width - 1, height - 1])
+        for color, thickness in (("black", 3), ("white", 1)):
+            for corners in outlines.tolist():
+                draw.line([*map(tuple, corners), tuple(corners[0])], color, thickness)
+        places = dict(enumerate(outlines.mean(axis=1).tolist()))
+    font = ImageFont.load_default(15 if len(places) <= 200 else 10)
+    for region, (x, y) in places.items() if len(places) <= MOST_NAMES else ():
+        half = font.getlength(names[region]) / 2 + 2
+        place = min(max(x, half), width - half), min(max(y, 9), height - 9)
+        draw.text(place, names[region], "white", font, "mm", stroke_width=2, stroke_fill="black")
+    save_panels(path, [Panel(title[-80:], picture)])
+
+
+def _sampled(scan: PageScan, height: int, width: int, with_labels: bool) -> tuple[Pixels, Pixels]:
+    """The nearest pixel's sRGB codes and its region, or −1. The page is read piece by piece."""
+    info = scan.surface.info
+    rows = ((np.arange(height) + 0.5) * (info.height / height)).astype(int)
+    columns = ((np.arange(width) + 0.5) * (info.width / width)).astype(int)
+    codes, labels = np.zeros((height, width, 3), np.uint8), np.full((height, width), -1)
+    to_srgb = scan.surface.converter(ColorSpec("rgb"))
+    for piece in regions([info, *scan.layout.read_beside]):
+        down = slice(*rows.searchsorted([piece.top, piece.top + piece.height]))
+        across = slice(*columns.searchsorted([piece.left, piece.left + piece.width]))
+        chosen = (rows[down, None] - piece.top) * piece.width + (columns[across] - piece.left)
+        if not chosen.size:
+            continue
+        pixels, skipped = scan.surface.read(piece)
+        rgb = to_srgb(pixels[chosen.ravel()])[:, :3].reshape(*chosen.shape, 3)
+        if skipped is not None:
+            rgb[skipped[chosen]] = SKIPPED_GREY
+        codes[down, across] = (255 * np.nan_to_num(rgb, nan=SKIPPED_GREY).clip(0, 1)).round()
+        if with_labels and len(runs := scan.layout.runs(piece)):
+            at = runs[:, 0].searchsorted(chosen, "right") - 1
+            labels[down, across] = np.where((at >= 0) & (chosen < runs[at, 1]), runs[at, 2], -1)
+    return codes, labels
+
+
+def _draw_edges(codes: Pixels, labels: Pixels) -> None:
+    """White just inside each region, and black just outside."""
+    padded = np.pad(labels, 1, constant_values=-1)
+    neighbours = padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:]
+    codes[np.any([each > labels for each in neighbours], axis=0)] = 0
+    codes[np.any([each < labels for each in neighbours], axis=0)] = 255
+
+
+def _places(labels: Pixels) -> dict[int, list[float]]:
+    """For each region, its own pixel that is nearest to its centre, which a ring's is not."""
+    y, x = np.nonzero(labels >= 0)
+    shown, owners = np.unique(labels[y, x], return_inverse=True)
+    sizes = np.bincount(owners)
+    dx, dy = (axis - (np.bincount(owners, axis) / sizes)[owners] for axis in (x, y))
+    nearest = np.lexsort((dx * dx + dy * dy, owners))[sizes.cumsum() - sizes]
+    return dict(zip(shown.tolist(), np.stack([x, y], axis=1)[nearest].tolist(), strict=True))

@@ -1,0 +1,142 @@
+"""The figures of a page's regions, from passes over its pieces."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.color.spaces.space import Space
+from mact_cli.engine.conversion import ColorSpec
+from mact_cli.engine.threads import ordered_map
+from mact_cli.images import Pixels, Region, regions
+from mact_cli.region_stats.layouts import RegionLayout
+from mact_cli.region_stats.medians import MedianSearch
+from mact_cli.region_stats.surfaces import Painter, Surface
+from mact_cli.region_stats.tally import MOMENTS, add_runs, pixels_of
+
+Watcher = Callable[[int, int], None]  # given the pixels that a pass has done, and all of them
+Converted = tuple[Pixels, list[Pixels]]  # runs, and their piece in each space
+
+
+class RegionFigures(NamedTuple):
+    """A row for each region, with NaN for a figure that it lacks."""
+
+    pixels: Pixels
+    skipped: Pixels
+    mean: Pixels
+    sd: Pixels
+    min: Pixels
+    median: Pixels
+    max: Pixels
+
+
+class PageScan(NamedTuple):
+    surface: Surface
+    layout: RegionLayout
+    threads: int
+    watch: Watcher = lambda done, total: None
+
+    def pieces(self, converters: list[Painter], slots: Pixels | None = None) -> Iterator[Converted]:
+        """`slots` gives each region another number, or −1 to pass over it."""
+
+        def convert(whole: Region) -> tuple[int, Converted | None]:
+            size, piece = whole.height * whole.width, self.layout.crop(whole)
+            if piece is None:
+                return size, None
+            runs = self.layout.runs(piece)
+            if slots is not None:
+                runs[:, 2] = slots[runs[:, 2]]
+                runs = runs.compress(runs[:, 2] >= 0, axis=0)
+            if not len(runs):
+                return size, None
+            pixels, skipped = self.surface.read(piece)
+            converted = [converter(pixels) for converter in converters]
+            if skipped is not None:
+                for values in converted:
+                    np.copyto(values[:, 0], np.nan, where=skipped)
+            return size, (runs, converted)
+
+        info, done = self.surface.info, 0
+        # Sums are made in the pieces' order, so the number of threads changes no digit.
+        wholes = regions([info, *self.layout.read_beside])
+        for size, found in ordered_map(convert, wholes, self.threads):
+            if found:
+                yield found
+            self.watch(done := done + size, info.height * info.width)
+
+    def means(self, target: ColorSpec | None) -> Pixels:
+        moments = np.zeros((len(self.layout.names), 3), MOMENTS)
+        for runs, (values,) in self.pieces([self.surface.converter(target)]):
+            add_runs(values, runs, moments)
+        return _mean_and_sd(moments)[0]
+
+    def figures(
+        self, target: ColorSpec, others: Sequence[ColorSpec]
+    ) -> tuple[RegionFigures, dict[ColorSpec, Pixels]]:
+        """All figures in the target space, and the means in the others too."""
+        space, info, count = SPACES[target.space], self.surface.info, len(self.layout.names)
+        specs = list(dict.fromkeys([target, *others]))
+        converters = [self.surface.converter(None if s.space == "cmyk" else s) for s in specs]
+        moments = [np.zeros((count, len(SPACES[s.space].channels)), MOMENTS) for s in specs]
+        search = MedianSearch(count, space.channels, info.height * info.width)
+        sizes, directions = np.zeros(count, np.int64), np.zeros((3, count))
+        for runs, (values, *rest) in self.pieces(converters):
+            np.add.at(sizes, runs[:, 2], runs[:, 1] - runs[:, 0])
+            add_runs(values, runs, moments[0], search.histograms)
+            for other, sums in zip(rest, moments[1:], strict=True):
+                add_runs(other, runs, sums)
+            if space.polar:
+                _add_directions(space, values, runs, directions)
+        search.narrow()
+        while len(search.open):
+            slots = np.full(count, -1)
+            slots[search.open] = np.arange(len(search.open))
+            for runs, (values,) in self.pieces(converters[:1], slots):
+                add_runs(values, runs, histograms=search.histograms)
+            search.narrow()
+        pixels = moments[0]["count"][:, 0].astype(np.int64)
+        mean, sd = _mean_and_sd(moments[0])
+        if space.polar:
+            hue = space.polar[0]
+            mean[:, hue], sd[:, hue] = _circular(directions, space.channels[hue].high)
+            search.least[:, hue] = search.median[:, hue] = search.most[:, hue] = np.nan
+        found = RegionFigures(
+            pixels, sizes - pixels, mean, sd, search.least, search.median, search.most
+        )
+        return found, {s: _mean_and_sd(sums)[0] for s, sums in zip(specs, moments, strict=True)}
+
+
+def _mean_and_sd(moments: Pixels) -> tuple[Pixels, Pixels]:
+    count = np.where(moments["count"], moments["count"], np.nan)
+    shift = moments["sum"] / count
+    return moments["origin"] + shift, np.sqrt((moments["squares"] / count - shift**2).clip(0))
+
+
+def _add_directions(space: Space, values: Pixels, runs: Pixels, directions: Pixels) -> None:
+    """For each region: how many hues, and the sums of their cosines and sines."""
+    assert space.polar
+    hue, radius, _ = space.polar
+    colors, slots = pixels_of(values, runs, 3)
+    # Rounding may leave a grey a trace of colour, whose hue is noise.
+    tinted = colors[:, radius] > space.promise / 10
+    angles = colors[:, hue][tinted].astype(float) * (math.tau / space.channels[hue].high)
+    slots = slots[tinted]
+    for sums, terms in zip(directions, (1.0, np.cos(angles), np.sin(angles)), strict=True):
+        np.add.at(sums, slots, terms)
+
+
+def hue_of(x: Pixels, y: Pixels, turn: float) -> Pixels:
+    """On [0, turn). One that float32 could not tell from a full turn is 0."""
+    hue = np.arctan2(y, x) * (turn / math.tau) % turn
+    return np.where(hue > turn * (1 - 2**-23), 0.0, hue)
+
+
+def _circular(directions: Pixels, turn: float) -> tuple[Pixels, Pixels]:
+    """The mean hue and its deviation. Greys alone have neither, nor have hues that cancel."""
+    count, x, y = directions
+    length = np.hypot(x, y) / np.maximum(count, 1)
+    length = np.where(length > 1e-6, length.clip(max=1), np.nan)
+    sd = np.sqrt(2 * np.log(1 / length)) * (turn / math.tau)
+    return np.where(np.isnan(length), np.nan, hue_of(x, y, turn)), sd

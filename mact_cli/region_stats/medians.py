@@ -1,0 +1,93 @@
+"""Medians and extremes of many regions, in fixed memory.
+
+A pass sorts each region's values into bins, which keep their count, least and most. The bin that
+holds the middle is the next pass's whole range, until it is narrow enough. A few large regions get
+so many bins that one pass does.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mact_cli.color.spaces.space import Channel
+from mact_cli.images import Pixels
+from mact_cli.region_stats.tally import BIN, BRACKET, empty_bins
+
+# A median is within half of one of these shares of its channel's range: 0.004 for Lab's a and b.
+FINE_BINS = 1 << 15
+COARSE_BINS, FEWEST_BINS = 256, 8
+BIN_BYTES = 40 << 20
+_BINS_AT_ONCE = 1 << 18
+
+
+class MedianSearch:
+    """While `open` names any regions, add their pixels to `histograms` and call `narrow`."""
+
+    def __init__(self, regions: int, channels: Sequence[Channel], pixels: int) -> None:
+        shape = (regions, len(channels))
+        self.least, self.median, self.most = (np.full(shape, np.nan) for _ in range(3))
+        self.open = np.arange(regions)
+        low = np.array([channel.low for channel in channels], float)
+        span = np.array([channel.high for channel in channels]) - low
+        is_hue = np.array([channel.kind == "hue" for channel in channels])
+        self._tolerance = np.where(is_hue, np.inf, span / FINE_BINS)
+        # The two middle ranks, counted within the bracket. They are the same for an odd count.
+        self._ranks: Pixels | None = None
+        is_worth_it = pixels >= 4 * regions * FINE_BINS and self._affordable() >= FINE_BINS
+        self._begin(-np.inf, np.inf, low, span, FINE_BINS if is_worth_it else None)
+
+    def _affordable(self) -> int:
+        return BIN_BYTES // (BIN.itemsize * max(1, len(self.open)) * self.median.shape[1])
+
+    def _begin(
+        self,
+        least: Pixels | float,
+        most: Pixels | float,
+        start: Pixels,
+        span: Pixels,
+        width: int | None = None,
+    ) -> None:
+        width = width or max(FEWEST_BINS, min(COARSE_BINS, self._affordable()))
+        brackets = np.empty((len(self.open), self.median.shape[1]), BRACKET)
+        brackets["least"], brackets["most"] = least, most
+        brackets["start"], brackets["scale"] = start, width / span
+        self.histograms = brackets, empty_bins((*brackets.shape, width))
+
+    def narrow(self) -> None:
+        bins = self.histograms[1]
+        if self._ranks is None:
+            counts = bins["count"].sum(axis=2)
+            self._ranks = np.stack([(counts - 1) // 2, counts // 2], axis=2)
+            self.least = np.where(counts, bins["least"].min(axis=2), np.nan).astype(float)
+            self.most = np.where(counts, bins["most"].max(axis=2), np.nan).astype(float)
+        step = max(1, _BINS_AT_ONCE // bins[0].size)
+        found = [
+            _middle(bins[at : at + step], self._ranks[at : at + step])
+            for at in range(0, len(bins), step)
+        ]
+        del bins, self.histograms
+        low, high, ranks, is_exact = map(np.concatenate, zip(*found, strict=True))
+        known = self.median[self.open]
+        unknown = np.isnan(known) & ~np.isnan(self.least[self.open])
+        low, high = np.where(unknown, low, 0.0), np.where(unknown, high, 0.0)
+        settled = unknown & (is_exact | (high - low <= self._tolerance))
+        self.median[self.open] = np.where(settled, (low + high) / 2, known)
+        unknown &= ~settled
+        kept = unknown.any(axis=1)
+        self.open, self._ranks = self.open[kept], ranks[kept]
+        low, high, unknown = low[kept], high[kept], unknown[kept]
+        # A channel that is settled gets a bracket that holds nothing.
+        self._begin(np.where(unknown, low, np.inf), high, low, np.where(unknown, high - low, 1))
+
+
+def _middle(bins: Pixels, ranks: Pixels) -> tuple[Pixels, Pixels, Pixels, Pixels]:
+    """Limits of the two middle values, their ranks within those, and if the limits are they."""
+    ends = bins["count"].cumsum(axis=2)
+    first, second = ((ends > ranks[..., k, None]).argmax(axis=2)[..., None] for k in (0, 1))
+    lower, upper = (np.take_along_axis(bins, at, axis=2)[..., 0] for at in (first, second))
+    before = np.take_along_axis(ends, first, axis=2) - lower["count"][..., None]
+    # Neighbours in two bins are the most of one and the least of the other.
+    apart = (first != second)[..., 0]
+    low = np.where(apart, lower["most"], lower["least"]).astype(float)
+    high = np.where(apart, upper["least"], upper["most"]).astype(float)
+    return low, high, ranks - before, apart

@@ -1,0 +1,65 @@
+"""Finds the images to measure, and each one's partner in a folder of masks or references."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.errors import MactError
+from mact_cli.jobs.discovery import Found, _expand, images_in
+
+
+def find_inputs(arguments: Sequence[str], beside: Sequence[str]) -> list[Found]:
+    """A search passes over the files in `beside`, and over its folders that lie deeper."""
+    others = [os.path.realpath(path) for path in beside]
+
+    def is_an_input(file: Found) -> bool:
+        path, root = os.path.realpath(file.path), os.path.realpath(file.root)
+        return not file.searched or not any(
+            path == other or (path.startswith(other + os.sep) and other.startswith(root + os.sep))
+            for other in others
+        )
+
+    unique: dict[str, Found] = {}
+    for file in filter(is_an_input, (file for each in arguments for file in _expand(each))):
+        unique.setdefault(os.path.abspath(file.path), file)
+    if not unique:
+        raise MactError(f"{arguments[0]}: it holds only masks and previews; give the images")
+    return list(unique.values())
+
+
+def _names(relative: str) -> Iterator[str]:
+    """From the most exact to the least: day/a.lab.tif, day/a.lab, day/a."""
+    yield relative
+    yield (stem := os.path.splitext(relative)[0])
+    while os.path.splitext(stem)[1][1:] in SPACES:
+        stem = os.path.splitext(stem)[0]
+    yield stem
+
+
+class Partners:
+    """a.tif pairs with a.tif, else with a.png or a.lab.tif, in the same subfolder or at the top."""
+
+    def __init__(self, folder: str) -> None:
+        self._folder = folder
+        self._paths: dict[tuple[int, str], list[str]] = defaultdict(list)
+        for path in images_in(folder):
+            for key in enumerate(_names(os.path.relpath(path, folder))):
+                self._paths[key].append(path)
+        if not self._paths:
+            raise MactError(f"{folder}: no images found; give a folder of images")
+
+    def of(self, file: Found | None) -> str:
+        if file is None:
+            raise MactError(f"an array has no name to look for in {self._folder}; give one file")
+        whole = os.path.relpath(os.path.abspath(file.path), os.path.abspath(file.root))
+        for relative in (whole, os.path.basename(whole)):
+            for key in enumerate(_names(relative)):
+                match self._paths.get(key, []):
+                    case [path]:
+                        return str(path)
+                    case [first, second, *_]:
+                        raise MactError(
+                            f"{file.path}: both {first} and {second} have its name; remove one"
+                        )
+        raise MactError(f"{file.path}: no image in {self._folder} has its name; add one")

@@ -1,0 +1,134 @@
+"""What --against names, and the differences from it."""
+
+import os
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mact_cli.color.whites import D50, White
+from mact_cli.engine.conversion import EXACT, ColorSpec, Conversion
+from mact_cli.engine.differences import fill_differences
+from mact_cli.engine.plan import make_plan
+from mact_cli.errors import MactError
+from mact_cli.images import Pixels, looks_like_image
+from mact_cli.jobs.array_checks import is_picture
+from mact_cli.region_stats import colorchecker
+from mact_cli.region_stats.color_lists import read_color_list
+from mact_cli.region_stats.surfaces import ArrayInput
+
+CHART = "colorchecker24"
+_FORMS = f"#c87850, lab:56,28,36, an image, a folder, a CSV or CGATS list, or {CHART}"
+
+
+class KnownColors(NamedTuple):
+    """One colour for all regions, or a list with one for each."""
+
+    title: str
+    colors: Pixels
+    spec: ColorSpec
+    is_list: bool = False
+    names: list[str] | None = None
+    notice: str | None = None
+
+    def check_count(self, regions: int) -> None:
+        if self.is_list and (rows := len(self.colors)) != regions:
+            raise MactError(
+                f"{self.title} has {rows} colour{'s' * (rows != 1)}, for {regions} "
+                f"region{'s' * (regions != 1)}; give a list with a row for each region, "
+                "or change --grid, --mask or --region"
+            )
+
+
+Reference = KnownColors | str | ArrayInput  # a path is an image's or a folder's
+
+
+def parse_reference(value: Any, white: White, list_white: White | None) -> Reference:
+    reference = _parsed(value, ColorSpec("lab", white), ColorSpec("lab", list_white or D50))
+    if not (isinstance(reference, KnownColors) and reference.is_list):
+        if list_white:
+            raise MactError("--against-white is the white of a list; leave it out")
+    elif reference.title == CHART and list_white not in (None, D50):
+        raise MactError(f"the values of {CHART} are under D50; leave out --against-white")
+    elif list_white:
+        return reference._replace(notice=None)
+    return reference
+
+
+def _parsed(value: Any, of_color: ColorSpec, of_list: ColorSpec) -> Reference:
+    if not isinstance(value, str | bytes | os.PathLike):
+        return _from_array(value, of_color, of_list)
+    path = os.fsdecode(value)
+    word = path.strip().lower() if isinstance(value, str) else ""
+    if word == CHART:
+        patches = colorchecker.PATCHES
+        return KnownColors(CHART, np.array([*patches.values()]), of_list, True, [*patches])
+    if re.fullmatch(r"#([0-9a-f]{3}){1,2}", word):
+        digits = word[1:] if len(word) == 7 else "".join(2 * digit for digit in word[1:])
+        return KnownColors(word, np.array([[*bytes.fromhex(digits)]]) / 255, ColorSpec("rgb"))
+    if not os.path.exists(path):
+        lab = _numbers(word[4:].split(",") if word.startswith("lab:") else ())
+        if lab.shape == (3,):
+            return KnownColors(word, lab[None], of_color)
+        raise MactError(f"--against {path}: no such file or colour; give {_FORMS}")
+    if os.path.isdir(path) or (os.path.isfile(path) and looks_like_image(path)):
+        return path
+    found = read_color_list(path)
+    notice = f"{path}: it mentions D65, and was read as D50; if it is D65, add --against-white d65"
+    return KnownColors(
+        path, found.lab, of_list, True, found.names, notice if found.mentions_d65 else None
+    )
+
+
+def _numbers(given: Any) -> Pixels:
+    """Empty, unless all are finite numbers."""
+    try:
+        numbers = np.array(given, float)
+    except (TypeError, ValueError):
+        return np.empty(0)
+    return numbers if np.isfinite(numbers).all() else np.empty(0)
+
+
+def _from_array(value: Any, of_color: ColorSpec, of_list: ColorSpec) -> Reference:
+    if is_picture(value) or getattr(value, "ndim", 0) >= 3 or hasattr(value, "getpixel"):
+        return ArrayInput(value)
+    lab = _numbers(value)
+    if lab.shape == (3,):
+        return KnownColors("the colour", lab[None], of_color)
+    if lab.ndim == 2 and lab.shape[1] == 3:
+        return KnownColors("the list", lab, of_list, True)
+    raise MactError(f"against= takes Lab of shape (3,) or (regions, 3), an image, or {_FORMS}")
+
+
+def converted(colors: Pixels, source: ColorSpec, target: ColorSpec) -> Pixels:
+    """A few colours, in float64."""
+    if source == target:
+        return colors
+    result = np.empty(colors.shape)
+    plan = make_plan(Conversion(source, target, EXACT, "float64", 1.0, "float64"))
+    plan.run(np.ascontiguousarray(colors, float), result)
+    return result
+
+
+def differences(metric: str, reference: Pixels, found: Pixels) -> Pixels:
+    first, second = (np.array(each, float) for each in np.broadcast_arrays(reference, found))
+    distances = np.empty(len(first))
+    fill_differences(metric, np.ascontiguousarray(first), second, distances)
+    return np.where(np.isfinite(first + second).all(axis=1), distances, np.nan)
+
+
+def order_notice(reference: Pixels, found: Pixels, columns: int, rows: int) -> str | None:
+    """For a chart that is upside down, or a list that goes down the columns."""
+    others = {
+        "in reverse order; if the chart is upside down, start --corners at its first patch": (
+            reference[::-1]
+        ),
+        "column by column; a list goes in reading order, so sort its rows": (
+            reference.reshape(columns, rows, 3).swapaxes(0, 1).reshape(-1, 3)
+        ),
+    }
+    misfit = np.nansum(differences("76", reference, found))
+    for words, colors in others.items():
+        if np.nansum(differences("76", colors, found)) < misfit / 2:
+            return f"the regions match the list far better {words}"
+    return None

@@ -1,0 +1,77 @@
+"""A region's figures, as users get them."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.color.whites import white_name
+from mact_cli.engine.conversion import ColorSpec
+from mact_cli.images import Pixels
+from mact_cli.region_stats.measuring import RegionFigures, hue_of
+
+Figures = list[float | None]  # one for each channel
+
+
+@dataclass(frozen=True, slots=True)
+class RegionStats:
+    """A row of `stats`. The attributes are the JSON's keys, and a figure it lacks is None."""
+
+    input: str | None  # None for an array
+    page: int
+    region: str
+    pixels: int  # that were measured
+    skipped: int  # transparent, missing or NaN
+    space: str
+    white: str | None
+    mean: Figures
+    sd: Figures
+    min: Figures
+    median: Figures
+    max: Figures
+    chroma: float | None
+    hue: float | None
+    delta_e: float | None
+    delta_e_after: float | None  # with the profile that was saved
+    name: str | None  # in the reference's list
+
+    def as_dict(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.__slots__}
+
+
+def _listed(figures: Pixels) -> list[Any]:
+    listed: list[Any] = np.where(
+        np.isfinite(figures), figures.astype(object), np.array(None)
+    ).tolist()
+    return listed
+
+
+def page_rows(
+    place: tuple[str | None, int],
+    regions: list[str],
+    spec: ColorSpec,
+    figures: RegionFigures,
+    delta_e: tuple[Pixels | None, Pixels | None],
+    names: list[str] | None,
+) -> list[RegionStats]:
+    """`delta_e` is before and after a saved profile."""
+    space, count = SPACES[spec.space], len(regions)
+    chroma = hue = lacking = np.full(count, math.nan)
+    if [channel.kind for channel in space.channels] == ["amount", "opponent", "opponent"]:
+        _, a, b = figures.mean.T
+        chroma, hue = np.hypot(a, b), hue_of(a, b, 360)
+    white = white_name(spec.white) if space.colorimetric else None
+    scalars = (chroma, hue, *(lacking if each is None else each for each in delta_e))
+    columns: list[list[Any]] = [
+        *([each] * count for each in place),
+        regions,
+        figures.pixels.tolist(),
+        figures.skipped.tolist(),
+        [space.name] * count,
+        [white] * count,
+        *map(_listed, (*figures[2:], *scalars)),
+        names or [None] * count,
+    ]
+    return list(map(RegionStats, *columns))

@@ -1,0 +1,144 @@
+"""Times `mact stats`: against scikit-image, at a gigapixel, and at ten times the pixels or labels.
+
+    python scripts/benchmark_stats.py [--photo FILE] [--folder /dev/shm] [--scale S] [PART ...]
+
+--scale shrinks every image to that share of its pixels. The part `memory` writes 3 GB.
+"""
+
+import argparse
+import json
+import math
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import tifffile
+from benchmark_commands import (
+    GIGAPIXEL_SIDE,
+    PEAK_METER,
+    SAMPLES,
+    TILE,
+    Array,
+    Figures,
+    read_photo,
+    tiled,
+)
+
+import mact_cli as mact
+
+
+def best_times(jobs: Sequence[Callable[[], object]], rounds: int) -> list[float]:
+    """Processor time, over interleaved rounds. Every job runs on one thread."""
+    best = [math.inf] * len(jobs)
+    for _ in range(rounds):
+        for k, job in enumerate(jobs):
+            start = time.process_time()
+            job()
+            best[k] = min(best[k], time.process_time() - start)
+    return best
+
+
+def square(photo: Array, pixels: float) -> Array:
+    side = round(math.sqrt(pixels))
+    return tiled(photo, side, side)
+
+
+def blocks(side: int, across: int, rows: Array, columns: Array) -> Array:
+    """Labels from 1 for across × across squares, at these rows and columns."""
+    down, along = ((each * across // side).astype(np.uint32) for each in (rows, columns))
+    labels: Array = down[:, None] * across + along + 1
+    return labels
+
+
+def speed(photo: Array, folder: Path, scale: float) -> Figures:
+    from skimage.color import rgb2lab
+
+    pixels, path = square(photo, 16e6 * scale), folder / "speed.tif"
+    tifffile.imwrite(path, pixels, photometric="rgb", rowsperstrip=64)
+
+    def theirs() -> Array:
+        lab = rgb2lab(pixels).reshape(-1, 3)
+        return np.array([lab.mean(axis=0), lab.std(axis=0), np.median(lab, axis=0)])
+
+    ours = [partial(mact.stats, given, threads=1) for given in (pixels, path)]
+    array, file, peer = best_times([*ours, theirs], 3)
+    return {
+        "array_seconds": array,
+        "array_lead": peer / array,
+        "file_seconds": file,
+        "file_lead": peer / file,
+    }
+
+
+def memory(photo: Array, folder: Path, scale: float) -> Figures:
+    side = round(GIGAPIXEL_SIDE * math.sqrt(scale))
+    starts, steps = range(0, side, TILE), np.arange(TILE)
+
+    def tiles(make: Callable[[int, int], Array]) -> Iterator[Array]:
+        return (make(top, left) for top in starts for left in starts)
+
+    image, mask = folder / "large.tif", folder / "mask.tif"
+    colors = tiles(partial(tiled, photo, TILE, TILE))
+    labels = tiles(lambda top, left: blocks(side, 32, top + steps, left + steps).astype("u2"))
+    tifffile.imwrite(
+        image, colors, shape=(side, side, 3), dtype="u1", tile=(TILE, TILE), bigtiff=True
+    )
+    tifffile.imwrite(
+        mask, labels, shape=(side, side), dtype="u2", tile=(TILE, TILE), compression="zstd"
+    )
+    figures = {}
+    for name, options in (("whole", []), ("labels", ["--mask", str(mask)])):
+        command = [sys.executable, "-m", "mact_cli", "stats", str(image), "--json", *options]
+        start = time.perf_counter()
+        peak = subprocess.check_output([sys.executable, "-c", PEAK_METER, *command])
+        figures |= {f"{name}_seconds": time.perf_counter() - start, f"{name}_mb": int(peak) / 1e6}
+    return figures
+
+
+def growth(photo: Array, folder: Path, scale: float) -> Figures:
+    def job(pixels: Array, across: int | None) -> Callable[[], object]:
+        steps = np.arange(len(pixels))
+        mask = blocks(len(pixels), across, steps, steps) if across else None
+        return partial(mact.stats, pixels, mask=mask, threads=1)
+
+    small, large = (square(photo, count * scale) for count in (4e6, 40e6))
+    figures = {}
+    for words, across in (("whole", None), ("with 1,024 labels", 32)):
+        less, more = best_times([job(small, across), job(large, across)], 3)
+        figures[f"from 4 to 40 megapixels, {words}"] = more / less
+    sides = (10, 32, 100, 316)
+    times = best_times([job(small, across) for across in sides], 3)
+    for (few, less), (many, more) in pairwise(zip(sides, times, strict=True)):
+        figures[f"from {few**2:,} to {many**2:,} labels, on 4 megapixels"] = more / less
+    return figures
+
+
+PARTS = {part.__name__: part for part in (speed, memory, growth)}
+
+
+def measure_stats(
+    photo: Path, folder: str | None, parts: Sequence[str] = (), scale: float = 1.0
+) -> dict[str, Figures]:
+    found = {}
+    for name in parts or PARTS:
+        with tempfile.TemporaryDirectory(dir=folder) as scratch:
+            found[name] = PARTS[name](read_photo(photo), Path(scratch), scale)
+    return found
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--photo", type=Path, default=SAMPLES / "spheres.tif")
+    parser.add_argument("--folder")
+    parser.add_argument("--scale", type=float, default=1.0)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
+    given = parser.parse_args()
+    if unknown := set(given.parts) - set(PARTS):
+        parser.error(f"no part {unknown.pop()}; use {', '.join(PARTS)}")
+    print(json.dumps(measure_stats(given.photo, given.folder, given.parts, given.scale), indent=2))
