@@ -2,63 +2,102 @@
  * mact_cli/region_stats/tally.py describes the arrays, and has the same loop in NumPy. */
 #define Py_LIMITED_API 0x030B0000
 #include <Python.h>
-#include <math.h>
 #include <stdint.h>
+#include <string.h>
 
-enum { MOST_CHANNELS = 4 };
+enum { BLOCK = 128 };
+enum { MOST_BINS = 1 << 24 }; /* a float counts exactly this far */
 
 typedef struct { int64_t start, stop, slot; } Run;
 /* Sums are of distances from the region's first value, so that their squares do not cancel. */
 typedef struct { double count, origin, sum, squares; } Moments;
 /* Values from least to most are counted, in bin (value - start) * scale or the nearest one. */
-typedef struct { double least, most, start, scale; } Bracket;
+typedef struct { float least, most, start, scale; } Bracket;
 typedef struct { int64_t count; float least, most; } Bin;
 
-static inline int is_finite(const float *pixel, int channels) {
-    float zero = 0;
-    for (int c = 0; c < channels; c++) zero += pixel[c] * 0;
-    return zero == 0;
+/* A pixel's channels, side by side. With three, the last lane is 0. */
+typedef float Lanes __attribute__((vector_size(16)));
+typedef int32_t Flags __attribute__((vector_size(16)));
+typedef double Pair __attribute__((vector_size(16)));
+#define INLINE static inline __attribute__((always_inline))
+
+INLINE Lanes load(const float *pixel, int channels) {
+    return (Lanes){pixel[0], pixel[1], pixel[2], channels > 3 ? pixel[3] : 0};
 }
 
-static inline void add_moments(const float *pixel, const float *end, Py_ssize_t stride,
-                               int channels, Moments *moments) {
-    while (pixel < end && !is_finite(pixel, channels)) pixel += stride;
+INLINE int is_any(Flags flags) {
+    uint64_t halves[2];
+    memcpy(halves, &flags, sizeof halves);
+    return (halves[0] | halves[1]) != 0;
+}
+
+INLINE int is_finite(Lanes value) { return !is_any(((Flags)value & 0x7F800000) == 0x7F800000); }
+
+/* What one run adds to its region's moments. Pairs stay in registers on every processor. */
+typedef struct { Pair origin[2], sum[2], squares[2]; int64_t count; } Sums;
+
+INLINE void add_to_sums(Lanes value, Sums *sums) {
+    for (int half = 0; half < 2; half++) {
+        Pair distance = (Pair){value[2 * half], value[2 * half + 1]} - sums->origin[half];
+        sums->sum[half] += distance;
+        sums->squares[half] += distance * distance;
+    }
+    sums->count++;
+}
+
+typedef struct { Lanes least, most, start, scale, last; } Brackets;
+
+/* Each channel's bin, or -1 outside its bracket. */
+INLINE Flags bins_of(Lanes value, const Brackets *brackets) {
+    Flags inside = (value >= brackets->least) & (value <= brackets->most);
+    Lanes place = (value - brackets->start) * brackets->scale;
+    place = (Lanes)((Flags)place & (place > 0));
+    Flags fits = place < brackets->last;
+    place = (Lanes)(((Flags)place & fits) | ((Flags)brackets->last & ~fits));
+    return __builtin_convertvector(place, Flags) | ~inside;
+}
+
+INLINE void add_to_bin(float value, Bin *bin) {
+    bin->count++;
+    bin->least = bin->least < value ? bin->least : value;
+    bin->most = bin->most > value ? bin->most : value;
+}
+
+/* Either `moments` or `bins` may be null. */
+INLINE void add_run(const float *pixel, const float *end, Py_ssize_t stride, int channels,
+                    Moments *moments, const Bracket *bracket, Bin *bins, Py_ssize_t width) {
+    while (pixel < end && !is_finite(load(pixel, channels))) pixel += stride;
     if (pixel == end) return;
-    double origin[MOST_CHANNELS], sum[MOST_CHANNELS] = {0}, squares[MOST_CHANNELS] = {0};
-    int64_t count = 0;
-    for (int c = 0; c < channels; c++) origin[c] = moments[c].count ? moments[c].origin : pixel[c];
-    for (; pixel < end; pixel += stride) {
-        if (!is_finite(pixel, channels)) continue;
-        count++;
-        for (int c = 0; c < channels; c++) {
-            double distance = pixel[c] - origin[c];
-            sum[c] += distance;
-            squares[c] += distance * distance;
-        }
-    }
+    Sums sums = {0};
+    Brackets brackets = {.last = (Lanes){0} + (float)(width - 1)};
     for (int c = 0; c < channels; c++) {
-        moments[c].count += count;
-        moments[c].origin = origin[c];
-        moments[c].sum += sum[c];
-        moments[c].squares += squares[c];
+        if (moments && !moments[c].count) moments[c].origin = pixel[c];
+        if (moments) sums.origin[c / 2][c % 2] = moments[c].origin;
+        if (!bins) continue;
+        brackets.least[c] = bracket[c].least, brackets.most[c] = bracket[c].most;
+        brackets.start[c] = bracket[c].start, brackets.scale[c] = bracket[c].scale;
     }
-}
-
-static inline void add_to_bins(const float *pixel, const float *end, Py_ssize_t stride,
-                               int channels, const Bracket *restrict brackets,
-                               Bin *restrict bins, Py_ssize_t width) {
-    for (; pixel < end; pixel += stride) {
-        if (!is_finite(pixel, channels)) continue;
-        for (int c = 0; c < channels; c++) {
-            float value = pixel[c];
-            if (value < brackets[c].least || value > brackets[c].most) continue;
-            double place = (value - brackets[c].start) * brackets[c].scale;
-            Py_ssize_t index = place > 0 ? place < width ? (Py_ssize_t)place : width - 1 : 0;
-            Bin *bin = bins + c * width + index;
-            bin->count++;
-            bin->least = value < bin->least ? value : bin->least;
-            bin->most = value > bin->most ? value : bin->most;
+    /* A block's bins are found before any is changed, so that no store waits for its address. */
+    while (pixel < end) {
+        Lanes values[BLOCK];
+        Flags places[BLOCK];
+        int kept = 0;
+        for (; kept < BLOCK && pixel < end; pixel += stride) {
+            Lanes value = load(pixel, channels);
+            if (!is_finite(value)) continue;
+            if (moments) add_to_sums(value, &sums);
+            if (!bins) continue;
+            values[kept] = value;
+            places[kept++] = bins_of(value, &brackets);
         }
+        for (int k = 0; k < kept; k++)
+            for (int c = 0; c < channels; c++)
+                if (places[k][c] >= 0) add_to_bin(values[k][c], bins + c * width + places[k][c]);
+    }
+    for (int c = 0; moments && c < channels; c++) {
+        moments[c].count += sums.count;
+        moments[c].sum += sums.sum[c / 2][c % 2];
+        moments[c].squares += sums.squares[c / 2][c % 2];
     }
 }
 
@@ -83,7 +122,7 @@ static PyObject *add(PyObject *self, PyObject *arguments) {
         return NULL;
     Py_ssize_t summed = sums.len / sizeof(Moments), binned = brackets.len / sizeof(Bracket);
     int sound = (channels == 3 || channels == 4) && stride >= channels && width > 0 &&
-                bins.len / (Py_ssize_t)sizeof(Bin) / width == binned &&
+                width <= MOST_BINS && bins.len / (Py_ssize_t)sizeof(Bin) / width == binned &&
                 (!summed || !binned || summed == binned) &&
                 runs_fit(&runs, &values, stride, channels, summed ? summed : binned);
     if (sound) {
@@ -93,18 +132,12 @@ static PyObject *add(PyObject *self, PyObject *arguments) {
             const float *first = (const float *)values.buf + run->start * stride;
             const float *end = (const float *)values.buf + run->stop * stride;
             Py_ssize_t at = run->slot * channels;
+            Moments *moments = summed ? (Moments *)sums.buf + at : NULL;
+            const Bracket *bracket = binned ? (const Bracket *)brackets.buf + at : NULL;
+            Bin *bin = binned ? (Bin *)bins.buf + at * width : NULL;
             /* With a constant count of channels, the compiler unrolls the loops over them. */
-            if (summed) {
-                Moments *moments = (Moments *)sums.buf + at;
-                if (channels == 3) add_moments(first, end, stride, 3, moments);
-                else add_moments(first, end, stride, 4, moments);
-            }
-            if (binned) {
-                const Bracket *bracket = (const Bracket *)brackets.buf + at;
-                Bin *bin = (Bin *)bins.buf + at * width;
-                if (channels == 3) add_to_bins(first, end, stride, 3, bracket, bin, width);
-                else add_to_bins(first, end, stride, 4, bracket, bin, width);
-            }
+            if (channels == 3) add_run(first, end, stride, 3, moments, bracket, bin, width);
+            else add_run(first, end, stride, 4, moments, bracket, bin, width);
         }
         Py_END_ALLOW_THREADS
     }

@@ -4,7 +4,7 @@ The values are X-Rite's, for charts made from November 2014 on: Lab under D50. T
 colour-science package lists them, as "ColorChecker24 - After November 2014".
 """
 
-EDITION = "ColorChecker Classic, X-Rite's values for charts made from November 2014 on"
+EDITION = "the ColorChecker Classic (X-Rite's values, November 2014 edition)"
 PATCHES = {
     "dark skin": (37.54, 14.37, 14.92),
     "light skin": (64.66, 19.27, 17.5),

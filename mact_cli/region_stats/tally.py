@@ -13,7 +13,7 @@ from mact_cli.images import Pixels
 
 # As kernels/tally.c lays them out. Each has one for each slot and channel, and bins many.
 MOMENTS = np.dtype([(name, "f8") for name in ("count", "origin", "sum", "squares")])
-BRACKET = np.dtype([(name, "f8") for name in ("least", "most", "start", "scale")])
+BRACKET = np.dtype([(name, "f4") for name in ("least", "most", "start", "scale")])
 BIN = np.dtype([("count", "i8"), ("least", "f4"), ("most", "f4")])
 
 
@@ -75,7 +75,8 @@ def _add_moments(values: Pixels, slots: Pixels, moments: Pixels) -> None:
 def _add_to_bins(values: Pixels, rows: Pixels, brackets: Pixels, bins: Pixels) -> None:
     inside = (values >= brackets["least"][rows]) & (values <= brackets["most"][rows])
     values, rows, width = values[inside], rows[inside], bins.shape[2]
-    places = (values - brackets["start"][rows]) * brackets["scale"][rows]
+    with np.errstate(over="ignore"):
+        places = (values - brackets["start"][rows]) * brackets["scale"][rows]
     indices = rows * width + places.clip(0, width - 1).astype(np.intp)
     np.add.at(bins.ravel()["count"], indices, 1)
     np.minimum.at(bins.ravel()["least"], indices, values)

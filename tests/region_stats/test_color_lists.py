@@ -33,7 +33,7 @@ SAME = {
     "stars": CLEAN.replace("L,a,b", "L*, A* (D50), b*"),
     "fields": CLEAN.replace("L,a,b", "lab_l,LAB_A,Lab_B"),
     "minus": CLEAN.replace("-", "−"),
-    "beside rgb": "R,G,B,name,L,a,b\n1,2,3,skin,37.54,14.37,14.92\n1,2,3,blue sky,49.32,-3.82,-22.5",
+    "beside rgb": "R,G,B," + CLEAN.strip().replace("\n", "\n1,2,3,"),
     "shuffled": "b,a,name,L\n14.92,14.37,skin,37.54\n-22.5,-3.82,blue sky,49.32",
     "cgats": CGATS,
     "cgats, unquoted": CGATS.replace('"blue sky"', "blue sky").replace(".", ","),

@@ -49,7 +49,7 @@ def test_labels_in_many_pieces_and_passes(isa, monkeypatch):
 
 @settings(max_examples=40)
 @given(
-    arrays("f4", (4, 6, 3), elements=st.floats(-500, 500, width=32) | st.sampled_from([0, 1e-3])),
+    arrays("f4", (4, 6, 3), elements=st.floats(-500, 500, width=32) | st.sampled_from([0, 2**-10])),
     arrays("u1", (4, 6), elements=st.integers(0, 3)),
 )
 def test_any_values_and_labels(lab, mask):
