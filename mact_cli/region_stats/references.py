@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mact_cli.color.hdr import REFERENCE_WHITE
 from mact_cli.color.whites import D50, White
-from mact_cli.engine.conversion import EXACT, ColorSpec, Conversion
+from mact_cli.engine.conversion import EXACT, ColorSpec, Conversion, Rendering
 from mact_cli.engine.differences import fill_differences
 from mact_cli.engine.plan import make_plan
 from mact_cli.errors import MactError
@@ -100,12 +101,17 @@ def _from_array(value: Any, of_color: ColorSpec, of_list: ColorSpec) -> Referenc
     raise MactError(f"against= takes Lab of shape (3,) or (regions, 3), an image, or {_FORMS}")
 
 
-def converted(colors: Pixels, source: ColorSpec, target: ColorSpec) -> Pixels:
+def converted(
+    colors: Pixels, source: ColorSpec, target: ColorSpec, reference_white: float = REFERENCE_WHITE
+) -> Pixels:
     """A few colours, in float64."""
     if source == target:
         return colors
     result = np.empty(colors.shape)
-    plan = make_plan(Conversion(source, target, EXACT, "float64", 1.0, "float64"))
+    connection = Rendering(reference_white=reference_white).between(source, target)
+    plan = make_plan(
+        Conversion(source, target, EXACT, "float64", 1.0, "float64", connection=connection)
+    )
     plan.run(np.ascontiguousarray(colors, float), result)
     return result
 

@@ -3,6 +3,7 @@
 import os
 from typing import Any, NamedTuple
 
+from mact_cli.color.difference import space_of_metric
 from mact_cli.color.spaces.registry import SPACES, space_named
 from mact_cli.color.whites import D65, White
 from mact_cli.engine.conversion import ColorSpec
@@ -68,7 +69,8 @@ class StatsRequest(NamedTuple):
     @property
     def compared_in(self) -> ColorSpec:
         """The space whose means give ΔE, whichever space the figures are in."""
-        return self.lab
+        space = space_of_metric(self.metric)
+        return self.lab if space == "lab" else ColorSpec(space)
 
     def target(self, source: ColorSpec) -> ColorSpec:
         if self.space != "cmyk":

@@ -12,7 +12,7 @@ from mact_cli.engine.conversion import ColorSpec, Conversion
 from mact_cli.engine.plan import make_plan
 from mact_cli.errors import MactError
 from mact_cli.images import PageInfo, Pixels, Region, open_image
-from mact_cli.jobs.array_checks import as_array, find_channels, is_picture
+from mact_cli.jobs.array_checks import as_array, find_channels, is_on_gpu, is_picture
 from mact_cli.jobs.array_options import ArrayOptions
 from mact_cli.jobs.band_choice import in_band_order
 from mact_cli.jobs.options import InputOptions, choice
@@ -94,6 +94,8 @@ def _array_surfaces(given: ArrayInput, options: InputOptions) -> list[Surface]:
         colors, meaning, axis = colors.pixels, meaning.with_meaning(colors._spec), -1
     elif not np.ma.isMaskedArray(colors):
         colors = as_array(colors)
+    if is_on_gpu(colors):
+        raise MactError("stats runs on the processor; give the CuPy array's .get()")
     colors = np.moveaxis(colors, find_channels(colors, axis), -1)
     if colors.ndim > 4 or not colors.size:
         raise MactError(

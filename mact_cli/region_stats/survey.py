@@ -126,7 +126,8 @@ class Survey:
         if against is None:
             return [None] * count
         if isinstance(against, KnownColors):
-            return [converted(against.colors, against.spec, request.compared_in)] * count
+            luminance = request.input.rendering.reference_white
+            return [converted(against.colors, against.spec, request.compared_in, luminance)] * count
         if isinstance(against, ArrayInput) and isinstance(input, ArrayInput):
             against = input._replace(pixels=against.pixels)
         path = against if isinstance(against, str) else None

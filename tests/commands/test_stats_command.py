@@ -58,6 +58,21 @@ def test_the_reference_comes_first(metric):
     assert row.delta_e == pytest.approx(delta_e([60.0, 70, 10], row.mean, metric, exact=True))
 
 
+@pytest.mark.parametrize("luminance", [100, 203])
+def test_itp_is_colour_sciences(mact, luminance):
+    colour = pytest.importorskip("colour")
+    flat("a.png", (200, 120, 80))
+    xyz = luminance * oracle.xyz(np.uint8([(200, 120, 80), (0x33, 0x66, 0xCC)]))
+    ictcp = colour.XYZ_to_ICtCp(xyz, method="ITU-R BT.2100-2 PQ")
+    run = ("stats", "a.png", "--against", "#36c", "--metric", "itp", "--json")
+    for more in (("--space", "ictcp"), ("--white", "d50")):
+        outcome = mact(*run, "--reference-white", luminance, *more)
+        wanted = colour.difference.delta_E_ITP(*ictcp)
+        assert column(outcome, "delta_e") == pytest.approx([wanted], abs=0.02)
+    (row,) = stats(np.uint8([200, 120, 80]), "ictcp", reference_white=luminance)
+    assert row.mean == pytest.approx(ictcp[0], abs=2e-5)
+
+
 def test_lists_are_adapted_from_d50(mact):
     colour = pytest.importorskip("colour")
     checker = colour.CCS_COLOURCHECKERS["ColorChecker24 - After November 2014"]
@@ -199,6 +214,7 @@ def test_the_preview_outlines_the_region(mact, layout):
         ("--against aims.csv --save-profile proof.tif", "not a profile"),
         ("--against aims.csv --csv aims.csv", "it is the reference"),
         ("--against aims.csv --save-profile p.icc --rgb scanner.icc", "no tone curves"),
+        ("--against aims.csv --save-profile p.icc --rgb bt2100-pq", "no tone curves"),
         ("--preview hues.png", "did not draw"),
     ],
 )
