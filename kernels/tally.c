@@ -103,17 +103,17 @@ INLINE void add_run(const float *pixel, const float *end, Py_ssize_t stride, int
 
 /* Whether every run lies within the values, and names a slot that exists. */
 static int runs_fit(const Py_buffer *runs, const Py_buffer *values, Py_ssize_t stride,
-                    int channels, Py_ssize_t slots) {
+                    int channels, Py_ssize_t slot_channels) {
     Py_ssize_t pixels = values->len / (Py_ssize_t)sizeof(float) / stride;
     const Run *run = runs->buf, *end = run + runs->len / sizeof(Run);
     for (; run < end; run++)
         if (run->start < 0 || run->stop < run->start || run->stop > pixels || run->slot < 0 ||
-            run->slot >= slots / channels)
+            run->slot >= slot_channels / channels)
             return 0;
     return 1;
 }
 
-static PyObject *add(PyObject *self, PyObject *arguments) {
+static PyObject *add(PyObject *Py_UNUSED(self), PyObject *arguments) {
     Py_buffer values, runs, sums, brackets, bins;
     Py_ssize_t stride, width;
     int channels;
@@ -149,8 +149,8 @@ static PyObject *add(PyObject *self, PyObject *arguments) {
 
 static PyMethodDef methods[] = {
     {"add", add, METH_VARARGS, "Add runs of pixels to sums and histograms."},
-    {NULL},
+    {NULL, NULL, 0, NULL},
 };
-static struct PyModuleDef module = {PyModuleDef_HEAD_INIT, "_tally", NULL, 0, methods};
+static PyModuleDef module = {PyModuleDef_HEAD_INIT, .m_name = "_tally", .m_methods = methods};
 
 PyMODINIT_FUNC PyInit__tally(void) { return PyModuleDef_Init(&module); }

@@ -92,7 +92,7 @@ def memory(photo: Array, folder: Path, scale: float) -> Figures:
     tifffile.imwrite(
         mask, labels, shape=(side, side), dtype="u2", tile=(TILE, TILE), compression="zstd"
     )
-    figures = {}
+    figures: Figures = {}
     for name, options in (("whole", []), ("labels", ["--mask", str(mask)])):
         command = [sys.executable, "-m", "mact_cli", "stats", str(image), "--json", *options]
         start = time.perf_counter()

@@ -49,7 +49,7 @@ def messages_with_flags():
 def test_every_flag_in_the_librarys_messages_becomes_a_keyword():
     found = list(messages_with_flags())
     assert len(found) > 80
-    functions = (convert, convert_file, delta_e, read, fit)
+    functions = (convert, convert_file, delta_e, read, fit, mact_cli.stats)
     keywords = {key for each in functions for key in inspect.signature(each).parameters}
     for name, text in found:
         assert not FLAG.search(with_keywords(text, {})), (name, text)

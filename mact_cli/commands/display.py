@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 # Marks that reorder the text around them would let a name pose as another.
 _DIRECTION_MARKS = {*range(0x202A, 0x202F), *range(0x2066, 0x206A)}
 _UNPRINTABLE = {*range(0x20), *range(0x7F, 0xA0), 0x2028, 0x2029, *range(0xD800, 0xE000)}
-_SPELLINGS = {"Δ": "d", "×": "x", "…": "...", "−": "-", "±": "+/-"}
+_SPELLINGS = {"Δ": "d", "×": "x", "…": "...", "−": "-", "±": "+/-", "²": "2"}
 
 
 class StdoutFailed(Exception):

@@ -109,7 +109,7 @@ def _summary(request: StatsRequest, against: str | None, rows: list[RegionStats]
     if against is None:
         return {}
     before, after = spread_of(r.delta_e for r in rows), spread_of(r.delta_e_after for r in rows)
-    profile = after and {"path": request.save_profile, "before": before, "after": after}
+    profile = {"path": request.save_profile, "before": before, "after": after} if after else None
     return {"against": against, "metric": request.metric, "delta_e": before, "profile": profile}
 
 

@@ -56,7 +56,7 @@ def fitted_profile(
     except MactError:
         pass
     raise MactError(
-        "no usable matrix takes its regions to the list; check with --preview that they lie on "
+        "no usable matrix takes its regions to the list; check that they lie on "
         "the patches, in the list's order"
     )
 

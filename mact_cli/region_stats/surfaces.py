@@ -89,7 +89,8 @@ def _array_surfaces(given: ArrayInput, options: InputOptions) -> list[Surface]:
     colors, axis = given.pixels, given.channel_axis
     said: dict[str, Any] = dict.fromkeys(set(ArrayOptions._fields) - {"picture_white"})
     said |= {"space": "lab", "order": "rgb", "source": options.source or "rgb"}
-    meaning = ArrayOptions(**said | {"rgb": options.rgb, "input_max": options.input_max})
+    said |= {"rgb": options.rgb, "input_max": options.input_max}
+    meaning = ArrayOptions(**said)
     if is_picture(colors):
         colors, meaning, axis = colors.pixels, meaning.with_meaning(colors._spec), -1
     elif not np.ma.isMaskedArray(colors):

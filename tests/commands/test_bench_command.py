@@ -14,7 +14,7 @@ def test_a_dataset(mact):
         "bench", "--dataset", ".", "--repeat", "1", "--json", "--csv", "t.csv", "--plot", "t.png"
     )
     assert outcome.status == 0 and "skipped ./broken.png" in outcome.err
-    assert outcome.json["images"] == 5
+    assert outcome.json["images"] == 7
     rows = outcome.json["rows"]
     assert [row["method"] for row in rows[2::3]] == ["degree:4,4", "degree:5", "degree:5,5,5"]
     assert rows[0]["gain"] == {"min": 1, "max": 1, "mean": 1, "stdev": 0, "median": 1}
