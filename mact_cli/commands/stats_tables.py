@@ -110,6 +110,7 @@ def _print_many(
     for spared in ("sd", "pixels"):
         if sum(max(map(len, [name, *cells])) + 2 for name, cells in columns) - 2 > WIDTH:
             columns = [column for column in columns if column[0] != spared]
-    title = f"{folder or plural(len(paths), 'file')}: means in {space}"
+    shared = f", region {rows[0].region}" * (len(set(labels["region"])) == 1)
+    title = f"{folder or plural(len(paths), 'file')}{shared}: means in {space}"
     body = zip(*(cells for _, cells in columns), strict=True)
     print_table(title, [name for name, _ in columns], body, text_columns)
