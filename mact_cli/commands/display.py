@@ -92,6 +92,17 @@ def print_json(report: dict[str, Any]) -> None:
     print_text(json.dumps(_finite(report), indent=2))
 
 
+def print_json_rows(rows: Iterable[dict[str, Any]], rest: dict[str, Any]) -> None:
+    """One object with "rows" first, a row a line, so that many need little memory."""
+    import json
+
+    waiting = '{\n  "rows": ['
+    for index, row in enumerate(rows):
+        print_text(waiting + "," * bool(index))
+        waiting = f"    {json.dumps(row, allow_nan=False)}"
+    print_text(f"{waiting}\n  ],{json.dumps(_finite(rest), indent=2)[1:]}")
+
+
 def console(stderr: bool = False) -> "Console":
     import os
 

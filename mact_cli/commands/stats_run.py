@@ -5,7 +5,7 @@ from typing import Any
 
 from mact_cli.commands.choosing import Options, checked_isa, chosen_input
 from mact_cli.commands.csv_file import check_csv_path, write_csv
-from mact_cli.commands.display import print_error, print_json, print_notice
+from mact_cli.commands.display import print_error, print_json_rows, print_notice
 from mact_cli.commands.figures import figure, plural
 from mact_cli.commands.progress import Counter, progress_bar
 from mact_cli.commands.side_files import check_side_files
@@ -46,9 +46,7 @@ def run_stats(options: Options) -> int:
         write_csv(options["csv"], [row.as_dict() for row in rows])
     if options["as_json"]:
         summary = _summary(request, against, rows)
-        print_json(
-            {"isa": isa, "rows": [row.as_dict() for row in rows], **summary, "errors": errors}
-        )
+        print_json_rows(map(RegionStats.as_dict, rows), {"isa": isa, **summary, "errors": errors})
     exceeded = _exceeds(rows, options["fail_above"])
     return 2 if errors else int(exceeded)
 
