@@ -75,7 +75,7 @@ VARIANTS = {
 }
 
 
-def build(variant: Variant, engine: Path, extension: dict[str, Any]) -> None:
+def build(variant: Variant, package: Path, extension: dict[str, Any]) -> None:
     sources = [ROOT / source for source in extension["sources"]]
     flags = [
         *extension["extra-compile-args"],
@@ -86,16 +86,16 @@ def build(variant: Variant, engine: Path, extension: dict[str, Any]) -> None:
         *variant.flags,
     ]
     flags += ["-fPIC", f"-I{sysconfig.get_path('include')}", f"-I{ROOT / 'kernels'}"]
-    linking = ["-shared", "-o", str(engine / f"{extension['name'].split('.')[-1]}.abi3.so")]
+    linking = ["-shared", "-o", str(package / f"{extension['name'].split('.')[-1]}.abi3.so")]
     if variant.emulator:
         # There is no Python for the other processor, so the core runs behind a pipe.
         sources = [source for source in sources if source.name != "module.c"]
         sources.append(ROOT / "scripts/piped_core.c")
-        linking = ["-static", "-o", str(engine / "piped_core")]
-        shutil.copy(ROOT / "scripts/piped_core.py", engine / "_core.py")
+        linking = ["-static", "-o", str(package / "piped_core")]
+        shutil.copy(ROOT / "scripts/piped_core.py", package / "_core.py")
 
     def compile_one(source: Path) -> str:
-        built = str(engine / f"{source.stem}.o")
+        built = str(package / f"{source.stem}.o")
         emulated = EMULATED if variant.emulates_avx512 and "avx512" in source.name else ()
         subprocess.run([variant.compiler, *flags, *emulated, "-c", source, "-o", built], check=True)
         return built
@@ -110,7 +110,7 @@ def check(name: str, folder: Path) -> None:
     shutil.copytree(ROOT / "mact_cli", folder / "mact_cli", ignore=shutil.ignore_patterns("*.so"))
     # Only the first module has a pipe to run behind.
     for extension in EXTENSIONS[:1] if variant.emulator else EXTENSIONS:
-        build(variant, folder / "mact_cli/engine", extension)
+        build(variant, folder.joinpath(*extension["name"].split(".")[:-1]), extension)
     environment = os.environ | {"PYTHONPATH": str(folder), "MACT_EMULATOR": variant.emulator}
     if SANITIZERS[0] in variant.flags:
         runtime = subprocess.check_output(
@@ -127,6 +127,8 @@ def check(name: str, folder: Path) -> None:
         f"not (test_coefficients or test_generator) and not numpy and ({variant.tests or 'test'})"
     )
     python("-m", "pytest", "-q", "-n", "auto", str(ROOT / "tests/engine"), "-m", "", "-k", wanted)
+    if SANITIZERS[0] in variant.flags:
+        python("-m", "pytest", "-q", "-n", "auto", str(ROOT / "tests/region_stats"))
 
 
 if __name__ == "__main__":

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from mact_cli.color.cicp import CICP_CHROMATICITIES
-from mact_cli.color.cicp import space_from_cicp as space_from_cicp
 from mact_cli.color.curves import LINEAR, SRGB_CURVE, PowerCurve, SampledCurve
 from mact_cli.color.icc.profile import LARGEST_PROFILE
 from mact_cli.color.icc.reader import profile_model, space_from_profile

@@ -1,10 +1,10 @@
 """Rows as CSV that a spreadsheet shows as it is, and never runs."""
 
+import codecs
 import csv
-import io
 import math
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from mact_cli.commands.display import printable
@@ -32,11 +32,16 @@ def _cells(name: str, value: Any) -> Iterator[tuple[str, Any]]:
         yield name, None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def write_csv(path: str, rows: Sequence[dict[str, Any]]) -> None:
-    flat = [dict(_cells("", row | {"histogram": {}})) for row in rows]
-    text = io.StringIO()
-    writer = csv.DictWriter(text, list(dict.fromkeys(name for row in flat for name in row)))
-    writer.writeheader()
-    writer.writerows(flat)
+def write_csv(
+    path: str, rows: Sequence[Any], as_dict: Callable[[Any], dict[str, Any]] = dict
+) -> None:
+    """Each row is flattened twice, for the header and to be written, so that none is kept."""
+
+    def flat() -> Iterator[dict[str, Any]]:
+        return (dict(_cells("", as_dict(row) | {"histogram": {}})) for row in rows)
+
     with atomic_file(path) as file:
-        file.write(text.getvalue().encode())
+        names = list(dict.fromkeys(name for row in flat() for name in row))
+        writer = csv.DictWriter(codecs.getwriter("utf-8")(file), names)
+        writer.writeheader()
+        writer.writerows(flat())

@@ -10,6 +10,7 @@ from mact_cli.commands.figures import figure, plural
 from mact_cli.commands.progress import Counter, progress_bar
 from mact_cli.commands.side_files import check_side_files
 from mact_cli.commands.stats_tables import print_stats, spread_of
+from mact_cli.commands.unread import print_unread
 from mact_cli.errors import MactError
 from mact_cli.jobs.discovery import Found
 from mact_cli.region_stats.colorchecker import EDITION
@@ -38,17 +39,18 @@ def run_stats(options: Options) -> int:
         print_stats(pages, request, against)
     for notice in dict.fromkeys(survey.notices):
         print_notice(notice)
+    print_unread(survey.unread)
     if options["fail_above"] is not None and not errors and all(r.delta_e is None for r in rows):
         errors.append(f"{files[0].path}: no region has a ΔE for --fail-above; check the regions")
     for message in errors:
         print_error(message)
     if options["csv"] and (rows or not errors):
-        write_csv(options["csv"], [row.as_dict() for row in rows])
+        write_csv(options["csv"], rows, RegionStats.as_dict)
     if options["as_json"]:
-        summary = _summary(request, against, rows)
+        summary = _summary(request, against, rows) | {"unread": len(survey.unread)}
         print_json_rows(map(RegionStats.as_dict, rows), {"isa": isa, **summary, "errors": errors})
     exceeded = _exceeds(rows, options["fail_above"])
-    return 2 if errors else int(exceeded)
+    return 2 if errors or not pages else int(exceeded)
 
 
 def _check_outputs(options: Options, files: list[Found]) -> None:

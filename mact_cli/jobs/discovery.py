@@ -83,7 +83,7 @@ def kinds_in(folder: str) -> dict[str, ImageKind]:
     return found
 
 
-def _expand(argument: str) -> Iterator[Found]:
+def expand_argument(argument: str) -> Iterator[Found]:
     if os.path.isdir(argument):
         kinds, root = kinds_in(argument), argument
     elif os.path.lexists(argument) or not glob.has_magic(argument):
@@ -152,7 +152,7 @@ def discover(
 ) -> Discovery:
     """`suffix` is that of the format, if one was asked for."""
     unique: dict[tuple[Identity | None, str], Found] = {}
-    for file in (file for argument in arguments for file in _expand(argument)):
+    for file in (file for argument in arguments for file in expand_argument(argument)):
         folder, name = os.path.split(file.path)
         key = identity(folder or "."), name
         first = unique.setdefault(key, file)

@@ -16,7 +16,7 @@ from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import white_name
-from mact_cli.engine.conversion import RELATIVE, Rendering
+from mact_cli.engine.conversion import RELATIVE
 from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.threads import ordered_map
 from mact_cli.engine.watch import RangeWatch
@@ -281,13 +281,12 @@ class FileJob:
             idle.append(f"--from-white has no effect on {source.space} input")
         if self.request.target.white and not self.space.colorimetric:
             idle.append(f"--white has no effect on {self.space.name} output")
-        if given.rendering != Rendering() and all(
-            plan.conversion.connection == RELATIVE for plan in self.plans
-        ):
-            flags = ["--intent"] * (given.rendering.intent != "relative") + [
-                "--bpc"
-            ] * given.rendering.bpc
-            idle.append(f"{' and '.join(flags)} changed nothing between these two profiles")
+        asked, connections = given.rendering, {plan.conversion.connection for plan in self.plans}
+        if not any(each.scales or each.intent != RELATIVE.intent for each in connections):
+            flags = ["--intent"] * (asked.intent != RELATIVE.intent) + ["--bpc"] * asked.bpc
+            idle += [f"{flag} changed nothing between these two profiles" for flag in flags]
+        if all(each.reference_white != asked.reference_white for each in connections):
+            idle.append("--reference-white has no effect but on PQ, HLG and ictcp")
         return idle
 
     def _clipping(self) -> str:

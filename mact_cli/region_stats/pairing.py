@@ -3,10 +3,11 @@
 import os
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.errors import MactError
-from mact_cli.jobs.discovery import Found, _expand, images_in
+from mact_cli.jobs.discovery import Found, expand_argument, kinds_in
 
 
 def find_inputs(arguments: Sequence[str], beside: Sequence[str]) -> list[Found]:
@@ -21,8 +22,10 @@ def find_inputs(arguments: Sequence[str], beside: Sequence[str]) -> list[Found]:
         )
 
     unique: dict[str, Found] = {}
-    for file in filter(is_an_input, (file for each in arguments for file in _expand(each))):
-        unique.setdefault(os.path.abspath(file.path), file)
+    for file in filter(is_an_input, (file for each in arguments for file in expand_argument(each))):
+        first = unique.setdefault(key := os.path.abspath(file.path), file)
+        if not file.searched:
+            unique[key] = first._replace(kind=file.kind)
     if not unique:
         raise MactError(f"{arguments[0]}: it holds only masks and previews; give the images")
     return list(unique.values())
@@ -42,20 +45,21 @@ class Partners:
 
     def __init__(self, folder: str) -> None:
         self._folder = folder
-        self._paths: dict[tuple[int, str], list[str]] = defaultdict(list)
-        for path in images_in(folder):
+        self._paths: dict[tuple[str, tuple[int, str]], list[str]] = defaultdict(list)
+        for path, kind in kinds_in(folder).items():
             for key in enumerate(_names(os.path.relpath(path, folder))):
-                self._paths[key].append(path)
-        if not self._paths:
+                self._paths[kind, key].append(path)
+        if all(kind == "foreign" for kind, _ in self._paths):
             raise MactError(f"{folder}: no images found; give a folder of images")
 
     def of(self, file: Found | None) -> str:
         if file is None:
             raise MactError(f"an array has no name to look for in {self._folder}; give one file")
         whole = os.path.relpath(os.path.abspath(file.path), os.path.abspath(file.root))
-        for relative in (whole, os.path.basename(whole)):
+        # A file of a newer kind never displaces a classic partner.
+        for kind, relative in product(("classic", "newer"), (whole, os.path.basename(whole))):
             for key in enumerate(_names(relative)):
-                match self._paths.get(key, []):
+                match self._paths.get((kind, key), []):
                     case [path]:
                         return str(path)
                     case [first, second, *_]:

@@ -9,9 +9,10 @@ import numpy as np
 
 from mact_cli.color.tagging import space_with_profile
 from mact_cli.errors import MactError
-from mact_cli.images import Pixels, atomic_file
+from mact_cli.images import Pixels, Unreadable, atomic_file
 from mact_cli.jobs.discovery import Found
 from mact_cli.jobs.options import InputOptions
+from mact_cli.jobs.unread import unread_notice, why_unread
 from mact_cli.region_stats.layouts import ChartGrid, Rectangles, RegionLayout
 from mact_cli.region_stats.masks import Mask, open_mask
 from mact_cli.region_stats.measuring import PageScan, Watcher
@@ -55,6 +56,7 @@ class Survey:
     def __init__(self, request: StatsRequest, keeps_lab: bool = False) -> None:
         self.request, self._keeps_lab = request, keeps_lab
         self.notices: list[str] = []
+        self.unread: list[str] = []  # notices
         self.watch: Watcher = lambda done, total: None
         self.on_page: Callable[[str | None, PageScan], None] = lambda path, scan: None
         self._folders = {
@@ -73,6 +75,10 @@ class Survey:
         found = find_inputs(
             arguments, [p for p in (mask, references, preview) if isinstance(p, str)]
         )
+        self.unread += filter(None, (why_unread(f.path) for f in found if f.kind == "foreign"))
+        found = [file for file in found if file.kind != "foreign"]
+        if not found:
+            raise MactError(f"{arguments[0]}: it has no images to measure; give some")
         if self.request.save_profile and len(found) > 1:
             raise MactError(
                 f"--save-profile fits one photograph of a chart, and there are {len(found)}; "
@@ -81,6 +87,21 @@ class Survey:
         return found
 
     def measure(self, input: Input) -> list[MeasuredPage]:
+        """A folder's file of a newer kind that cannot be read is only noticed."""
+        try:
+            return self._pages(input)
+        except MactError as error:
+            if not (isinstance(input, Found) and input.kind == "newer"):
+                raise
+            is_its_own = isinstance(error, Unreadable) and error.path == input.path
+            reading = self.request.input.reading
+            notice = unread_notice(error) if is_its_own else why_unread(input.path, reading)
+            if notice is None:
+                raise
+            self.unread.append(notice)
+            return []
+
+    def _pages(self, input: Input) -> list[MeasuredPage]:
         request, mask = self.request, self._partner(self.request.mask, input)
         path = input.path if isinstance(input, Found) else None
         with ExitStack() as stack:
@@ -241,4 +262,7 @@ def library_stats(
         if layout != (None, "rgb"):
             raise MactError("channel_axis= and order= are for an array; leave them out")
         inputs = [*survey.inputs(list(map(os.fsdecode, paths)))]
-    return [row for input in inputs for page in survey.measure(input) for row in page.rows]
+    pages = [page for input in inputs for page in survey.measure(input)]
+    if survey.unread and not pages:
+        raise MactError(survey.unread[-1])
+    return [row for page in pages for row in page.rows]

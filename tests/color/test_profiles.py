@@ -10,12 +10,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mact_cli as mact
+from mact_cli.color.cicp import space_from_cicp
 from mact_cli.color.curves import PowerCurve, SampledCurve
 from mact_cli.color.icc import little_cms
 from mact_cli.color.icc.reader import space_from_profile
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES, SRGB, MatrixSpace, lattice, space_from_matrix
-from mact_cli.color.tagging import space_from_cicp, space_from_gamma, space_from_option
+from mact_cli.color.tagging import space_from_gamma, space_from_option
 from mact_cli.color.whites import D50, adaptation
 
 COLORS = lattice(np.linspace(0, 1, 9))

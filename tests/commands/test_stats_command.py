@@ -103,6 +103,18 @@ def test_folders_pair_by_name(mact):
     assert column(outcome, "delta_e") == pytest.approx([apart, 0, apart], abs=0.001)
 
 
+def test_a_newer_kind_that_cannot_be_read_is_only_noticed(mact):
+    flat("days/a.png", (1, 2, 3))
+    flat("masks/a.tif", 1)
+    Image.new("P", (4, 4)).save("days/c.gif")
+    for name in ("days/b.heic", "masks/a.avif"):
+        Path(name).write_bytes(b"cut short")
+    outcome = mact("stats", "days", "--mask", "masks", "--json")
+    assert (outcome.status, outcome.json["unread"], column(outcome, "pixels")) == (0, 2, [16])
+    assert "b.heic" in mact("stats", "days", "days/b.heic").err
+    assert mact("stats", "days", "days/b.heic").status == 2
+
+
 def test_stacks_and_levels(mact):
     stack = np.uint8([0, 255])[:, None, None, None] * np.ones((4, 8, 3), np.uint8)
     tifffile.imwrite("stack.tif", stack, photometric="rgb")

@@ -76,6 +76,8 @@ def test_the_intent_is_part_of_the_request(mact):
     assert report(mact(*command, "--skip-existing"))["skipped"]
     assert not report(mact(*command, "--skip-existing", "--intent", "Absolute"))["skipped"]
     assert "--bpc changed nothing" in mact("convert", "chart.tif", "--bpc").err
+    (notice,) = mact("convert", "chart.tif", "--reference-white", 100).err.splitlines()
+    assert "--reference-white has no effect" in notice
 
 
 def test_compare_takes_the_intent(mact):

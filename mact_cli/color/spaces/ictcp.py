@@ -20,7 +20,8 @@ ITP_WEIGHTS = (720.0, 360.0, 720.0)  # BT.2124: a step of 1 is just visible
 
 
 def lms_from_xyz(white: White) -> Colors:
-    return LMS_FROM_BT2020 @ np.linalg.inv(NAMED_SPACES["bt2020"].matrix)
+    matrix: Colors = LMS_FROM_BT2020 @ np.linalg.inv(NAMED_SPACES["bt2020"].matrix)
+    return matrix
 
 
 def ictcp_from_lms(long: Value, medium: Value, small: Value, *, peak: Value) -> Triple:

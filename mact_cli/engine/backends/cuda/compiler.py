@@ -12,7 +12,7 @@ from mact_cli.errors import MactError
 
 HEADERS = ("operations.cuh", "instructions.cuh")
 # The bounds rest on all but the first.
-OPTIONS = ("--std=c++17", "--fmad=false", "--ftz=false", "--prec-div=true", "--prec-sqrt=true")
+OPTIONS = ("-std=c++17", "-fmad=false", "-ftz=false", "-prec-div=true", "-prec-sqrt=true")
 FOR_CUDA_12 = 'pip install "cuda-bindings==12.*" nvidia-cuda-nvrtc-cu12'
 DIGEST_BYTES = hashlib.sha256().digest_size
 
