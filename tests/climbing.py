@@ -11,7 +11,12 @@ DTYPES = ("uint8", "uint16", "float32", "float64")
 FLOATS = DTYPES[2:]
 
 
+PEAKS = {"bt2100-pq": 10000 / 203, "bt2100-hlg": 1000 / 203}
+
+
 def promise(space, rgb, dtype):
+    if rgb in PEAKS:
+        return 1e-5 * PEAKS[rgb] if space == "xyz" else 10 * PROMISES[space]
     if rgb == "prophoto" and space in ("oklab", "oklch"):
         return 1e-4
     if rgb in ("bt709", "bt2020") and space == "sct" and dtype in FLOATS:

@@ -24,7 +24,7 @@ def pairs(count, seed=6, dtype="f4"):
     return first.astype(dtype), np.where(np.arange(count)[:, None] % 2, near, far).astype(dtype)
 
 
-@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("metric", PEERS)
 def test_against_scikit_image(isa, metric):
     first, second = pairs(50_000, dtype="f8")
     wanted = PEERS[metric](first, second)

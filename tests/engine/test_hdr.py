@@ -5,7 +5,7 @@ import numpy as np
 import oracle
 import pytest
 import tifffile
-from climbing import DTYPES, PROMISES, climb
+from climbing import DTYPES, PEAKS, climb, promise
 from colour.models import rgb as models
 
 import mact_cli as mact
@@ -24,7 +24,6 @@ DECODERS = {
     "acescg": np.asarray,
     "srgb": oracle.linear,
 }
-PEAKS = {"bt2100-pq": 10000 / 203, "bt2100-hlg": 1000 / 203}
 NEW_SPACES = list(DECODERS)[:5]
 
 
@@ -82,9 +81,7 @@ def test_to_the_other_spaces(isa, rgb):
             wanted = oracle.FORMULAS[space](xyz(given := stored(colors, dtype), rgb), "xyz")
             return oracle.distances(space, convert(given), wanted)
 
-        promise = PROMISES[space] * (10 if rgb in PEAKS else 1)
-        promise = 1e-5 * PEAKS[rgb] if space == "xyz" and rgb in PEAKS else promise
-        assert climb(errors_of) <= convert.error_bound <= promise, space
+        assert climb(errors_of) <= convert.error_bound <= promise(space, rgb, dtype), space
 
 
 @pytest.mark.parametrize("source", ["lab", "ictcp", "xyz"])

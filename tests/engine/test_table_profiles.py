@@ -106,9 +106,10 @@ def shares_of_tolerance(profile, others=(LAB, SRGB), both_ways=True, darkest=-np
 @pytest.mark.parametrize(("kind", "channels", "is_lab"), EVERY_KIND)
 def test_every_kind_and_intent_agrees_with_little_cms(kind, channels, is_lab):
     # Little CMS rounds to 16 bits. These blacks are light, so compensating for them takes that
-    # rounding to where X, Y or Z is nearly 0, and it alone is worth over 0.05 ΔE76.
+    # rounding to where X, Y or Z is nearly 0, and it alone is worth over 0.05 ΔE76. A step of
+    # 16-bit XYZ is worth that much below 0.07.
     profile = made(kind, channels, is_lab, 1)[0]
-    assert np.max(list(shares_of_tolerance(profile, darkest=0.015))) < 1
+    assert np.max(list(shares_of_tolerance(profile, darkest=0.015 if is_lab else 0.07))) < 1
 
 
 @needs_little_cms

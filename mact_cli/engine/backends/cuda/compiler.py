@@ -72,7 +72,7 @@ def compile_source(source: str, target: str) -> bytes:
         return bytes(found)
 
     try:
-        options = [option.encode() for option in (*OPTIONS, f"--gpu-architecture={target}")]
+        options = [option.encode() for option in (*OPTIONS, f"-arch={target}")]
         (status,) = nvrtc.nvrtcCompileProgram(program, len(options), options)
         if int(status):
             log = fetched("ProgramLog").decode(errors="replace").strip("\0\n")
