@@ -840,7 +840,7 @@ KERNEL(sampled_curve, 1, 1, 1)
 #define sampled_curve_ENTRY ENTRY(sampled_curve, holds_polyline, )
 
 /* light_from_pq, in mact_cli/color/hdr.py:
-     octaves = -f.log2(f.clip(abs(value) / maximum, PQ_BLACK / 2, PQ_HIGHEST))
+     octaves = -f.log2(f.clip(abs(value) / maximum, PQ_BLACK / 2, HIGHEST_SIGNAL))
      short = f.branch(
          octaves,
          -FITTED_ABOVE_WHITE,
@@ -915,6 +915,7 @@ KERNEL(pq_from_light, 1, 1, 1)
 
 /* scene_from_hlg, in mact_cli/color/hdr.py:
      def bright(x: Value) -> Value:
+         x = f.minimum(x, HIGHEST_SIGNAL)
          return (f.exp2((x - HLG_C) / (HLG_A * math.log(2))) + HLG_B) / 12
 
      light = f.branch(abs(value) / maximum, 0.5, lambda x: x * x / 3, bright)
@@ -931,8 +932,8 @@ FORMULA(scene_from_hlg) {
         if (t2 < 0.5) {
             light = (t2 * t2) / 3.0;
         } else {
-            double t3 = exp2(((t2 - 0.559910729529562) / 0.12395743031722517));
-            light = (t3 + 0.28466892) / 12.0;
+            double t3 = (minimum(1.9, t2) - 0.559910729529562) / 0.12395743031722517;
+            light = (exp2(t3) + 0.28466892) / 12.0;
         }
         t1 = 0.0 - light;
     } else {
@@ -941,8 +942,8 @@ FORMULA(scene_from_hlg) {
         if (t4 < 0.5) {
             light2 = (t4 * t4) / 3.0;
         } else {
-            double t5 = exp2(((t4 - 0.559910729529562) / 0.12395743031722517));
-            light2 = (t5 + 0.28466892) / 12.0;
+            double t5 = (minimum(1.9, t4) - 0.559910729529562) / 0.12395743031722517;
+            light2 = (exp2(t5) + 0.28466892) / 12.0;
         }
         t1 = light2;
     }

@@ -1117,7 +1117,7 @@ KERNEL(sampled_curve, 1, 1, 1)
 #define sampled_curve_ENTRY ENTRY(sampled_curve, holds_polyline, )
 
 /* light_from_pq, in mact_cli/color/hdr.py:
-     octaves = -f.log2(f.clip(abs(value) / maximum, PQ_BLACK / 2, PQ_HIGHEST))
+     octaves = -f.log2(f.clip(abs(value) / maximum, PQ_BLACK / 2, HIGHEST_SIGNAL))
      short = f.branch(
          octaves,
          -FITTED_ABOVE_WHITE,
@@ -1174,6 +1174,7 @@ KERNEL(pq_from_light_plain_7_1, 1, 1, 55)
 
 /* scene_from_hlg, in mact_cli/color/hdr.py:
      def bright(x: Value) -> Value:
+         x = f.minimum(x, HIGHEST_SIGNAL)
          return (f.exp2((x - HLG_C) / (HLG_A * math.log(2))) + HLG_B) / 12
 
      light = f.branch(abs(value) / maximum, 0.5, lambda x: x * x / 3, bright)
@@ -1184,9 +1185,9 @@ KERNEL(pq_from_light_plain_7_1, 1, 1, 55)
 FORMULA(scene_from_hlg) {
     Run value = p[0];
     Run t1 = multiply(magnitude(value), splat(k[0]));
-    Run t2 = multiply(subtract(t1, splat(0.5599107f)), splat(8.067286f));
-    Run t3 = multiply(add(power_of_two(t2), splat(0.28466892f)), splat(0.083333336f));
-    Run light = where(below_knee(t1, splat(0.5f)), multiply(multiply(t1, t1), splat(0.33333334f)), t3);
+    Run t2 = subtract(minimum(splat(1.9f), t1), splat(0.5599107f));
+    Run t3 = add(power_of_two(multiply(t2, splat(8.067286f))), splat(0.28466892f));
+    Run light = where(below_knee(t1, splat(0.5f)), multiply(multiply(t1, t1), splat(0.33333334f)), multiply(t3, splat(0.083333336f)));
     Run t4 = where(less(value, splat(0.0f)), subtract(splat(0.0f), light), light);
     p[0] = t4;
 }

@@ -897,7 +897,7 @@ KERNEL(sampled_curve, 1, 1, 1)
 #define sampled_curve_ENTRY ENTRY(sampled_curve, holds_polyline, )
 
 /* light_from_pq, in mact_cli/color/hdr.py:
-     octaves = -f.log2(f.clip(abs(value) / maximum, PQ_BLACK / 2, PQ_HIGHEST))
+     octaves = -f.log2(f.clip(abs(value) / maximum, PQ_BLACK / 2, HIGHEST_SIGNAL))
      short = f.branch(
          octaves,
          -FITTED_ABOVE_WHITE,
@@ -956,6 +956,7 @@ KERNEL(pq_from_light, 1, 1, 1)
 
 /* scene_from_hlg, in mact_cli/color/hdr.py:
      def bright(x: Value) -> Value:
+         x = f.minimum(x, HIGHEST_SIGNAL)
          return (f.exp2((x - HLG_C) / (HLG_A * math.log(2))) + HLG_B) / 12
 
      light = f.branch(abs(value) / maximum, 0.5, lambda x: x * x / 3, bright)
@@ -966,12 +967,13 @@ KERNEL(pq_from_light, 1, 1, 1)
 FORMULA(scene_from_hlg) {
     Run value = p[0];
     Run t1 = multiply(magnitude(value), splat(k[0]));
-    Run t2 = multiply(subtract(t1, splat(0.559910729529562)), splat(8.067285659607931));
-    Run t3 = multiply(multiply(t1, t1), splat(0.3333333333333333));
-    Run t4 = multiply(add(power_of_two(t2), splat(0.28466892)), splat(0.08333333333333333));
-    Run light = where(below_knee(t1, splat(0.5)), t3, t4);
-    Run t5 = where(less(value, splat(0.0)), subtract(splat(0.0), light), light);
-    p[0] = t5;
+    Run t2 = subtract(minimum(splat(1.9), t1), splat(0.559910729529562));
+    Run t3 = power_of_two(multiply(t2, splat(8.067285659607931)));
+    Run t4 = multiply(multiply(t1, t1), splat(0.3333333333333333));
+    Run t5 = multiply(add(t3, splat(0.28466892)), splat(0.08333333333333333));
+    Run light = where(below_knee(t1, splat(0.5)), t4, t5);
+    Run t6 = where(less(value, splat(0.0)), subtract(splat(0.0), light), light);
+    p[0] = t6;
 }
 KERNEL(scene_from_hlg, 1, 1, 1)
 #define scene_from_hlg_ENTRY ENTRY(scene_from_hlg, NULL, )

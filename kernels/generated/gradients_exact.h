@@ -91,6 +91,41 @@ FORMULA(clip_negatives_pullback) {
 }
 TAPE_LOOP(clip_negatives_pullback, 6, 3)
 
+/* From system_gamma, in mact_cli/color/hdr.py. */
+FORMULA(system_gamma) {
+    double r = p[0];
+    double g = p[1];
+    double b = p[2];
+    double t1 = maximum(1e-20, fabs(((k[0] * r) + ((k[1] * g) + (k[2] * b)))));
+    double t2 = k[4] * exp2((k[3] * log2(t1)));
+    p[0] = r * t2;
+    p[1] = g * t2;
+    p[2] = b * t2;
+}
+TAPE_LOOP(system_gamma, 3, 3)
+
+/* From system_gamma, in mact_cli/color/hdr.py. */
+FORMULA(system_gamma_pullback) {
+    double r = p[0];
+    double g = p[1];
+    double b = p[2];
+    double pull0 = p[3];
+    double pull1 = p[4];
+    double pull2 = p[5];
+    double t1 = (k[0] * r) + ((k[1] * g) + (k[2] * b));
+    double t2 = fabs(t1);
+    double t3 = maximum(1e-20, t2);
+    double t4 = exp2((k[3] * log2(t3)));
+    double t5 = k[4] * t4;
+    double t6 = (((pull2 * b) + (pull1 * g)) + (pull0 * r)) * k[4];
+    double t7 = quotient(((t6 * (t4 * 0.6931471805599453)) * k[3]), (t3 * 0.6931471805599453), 1e-12);
+    double t8 = with_sign_of(((1e-20 <= t2) ? t7 : 0.0), t1);
+    p[0] = (pull0 * t5) + (t8 * k[0]);
+    p[1] = (pull1 * t5) + (t8 * k[1]);
+    p[2] = (pull2 * t5) + (t8 * k[2]);
+}
+TAPE_LOOP(system_gamma_pullback, 6, 3)
+
 /* From lab_from_xyz, in mact_cli/color/spaces/lab.py. */
 FORMULA(lab_from_xyz) {
     double x = p[0];
@@ -1519,8 +1554,8 @@ FORMULA(scene_from_hlg) {
         if (t2 < 0.5) {
             t3 = (t2 * t2) / 3.0;
         } else {
-            double t4 = exp2(((t2 - 0.559910729529562) / 0.12395743031722517));
-            t3 = (t4 + 0.28466892) / 12.0;
+            double t4 = (minimum(1.9, t2) - 0.559910729529562) / 0.12395743031722517;
+            t3 = (exp2(t4) + 0.28466892) / 12.0;
         }
         t1 = 0.0 - t3;
     } else {
@@ -1529,8 +1564,8 @@ FORMULA(scene_from_hlg) {
         if (t5 < 0.5) {
             t6 = (t5 * t5) / 3.0;
         } else {
-            double t7 = exp2(((t5 - 0.559910729529562) / 0.12395743031722517));
-            t6 = (t7 + 0.28466892) / 12.0;
+            double t7 = (minimum(1.9, t5) - 0.559910729529562) / 0.12395743031722517;
+            t6 = (exp2(t7) + 0.28466892) / 12.0;
         }
         t1 = t6;
     }
@@ -1554,15 +1589,15 @@ FORMULA(scene_from_hlg_pullback) {
         double t4 = t3 / 3.0;
         t2 = (t4 * t1) + (t4 * t1);
     } else {
-        double t5 = exp2(((t1 - 0.559910729529562) / 0.12395743031722517));
+        double t5 = (minimum(1.9, t1) - 0.559910729529562) / 0.12395743031722517;
         double t6;
         if (value < 0.0) {
             t6 = -pull0;
         } else {
             t6 = pull0;
         }
-        double t7 = ((t6 / 12.0) * (t5 * 0.6931471805599453)) / 0.12395743031722517;
-        t2 = t7;
+        double t7 = ((t6 / 12.0) * (exp2(t5) * 0.6931471805599453)) / 0.12395743031722517;
+        t2 = (t1 <= 1.9) ? t7 : 0.0;
     }
     p[0] = with_sign_of((t2 / k[0]), value);
 }
@@ -2003,6 +2038,8 @@ static const TapeKernel tape_kernels[] = {
     {"rescale_pullback", 2, 1, 1, false, rescale_pullback_loop},
     {"clip_negatives", 3, 3, 0, false, clip_negatives_loop},
     {"clip_negatives_pullback", 6, 3, 0, false, clip_negatives_pullback_loop},
+    {"system_gamma", 3, 3, 5, false, system_gamma_loop},
+    {"system_gamma_pullback", 6, 3, 5, false, system_gamma_pullback_loop},
     {"lab_from_xyz", 3, 3, 0, false, lab_from_xyz_loop},
     {"lab_from_xyz_pullback", 6, 3, 0, false, lab_from_xyz_pullback_loop},
     {"xyz_from_lab", 3, 3, 0, false, xyz_from_lab_loop},

@@ -102,6 +102,44 @@ FORMULA(clip_negatives_pullback) {
 }
 TAPE_LOOP(clip_negatives_pullback, 6, 3)
 
+/* From system_gamma, in mact_cli/color/hdr.py. */
+FORMULA(system_gamma) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Run t1 = mad(r, splat(k[2]), mad(g, splat(k[0]), multiply(splat(k[1]), b)));
+    Run t2 = logarithm_two(maximum(splat(1.00000005e-20f), magnitude(t1)));
+    Run t3 = multiply(splat(k[4]), power_of_two(multiply(splat(k[3]), t2)));
+    p[0] = multiply(r, t3);
+    p[1] = multiply(g, t3);
+    p[2] = multiply(b, t3);
+}
+TAPE_LOOP(system_gamma, 3, 3)
+
+/* From system_gamma, in mact_cli/color/hdr.py. */
+FORMULA(system_gamma_pullback) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Run pull0 = p[3];
+    Run pull1 = p[4];
+    Run pull2 = p[5];
+    Run t1 = mad(r, splat(k[2]), mad(g, splat(k[0]), multiply(splat(k[1]), b)));
+    Run t2 = magnitude(t1);
+    Run t3 = maximum(splat(1.00000005e-20f), t2);
+    Run t4 = power_of_two(multiply(splat(k[3]), logarithm_two(t3)));
+    Run t5 = multiply(splat(k[4]), t4);
+    Run t6 = multiply(mad(pull0, r, mad(pull2, b, multiply(pull1, g))), splat(k[4]));
+    Run t7 = multiply(multiply(t6, multiply(t4, splat(0.6931472f))), splat(k[3]));
+    Run t8 = quotient(t7, multiply(t3, splat(0.6931472f)), 1e-12f);
+    Run t9 = where(less_equal(splat(1.00000005e-20f), t2), t8, splat(0.0f));
+    Run t10 = with_sign_of(t9, t1);
+    p[0] = mad(pull0, t5, multiply(t10, splat(k[2])));
+    p[1] = mad(pull1, t5, multiply(t10, splat(k[0])));
+    p[2] = mad(pull2, t5, multiply(t10, splat(k[1])));
+}
+TAPE_LOOP(system_gamma_pullback, 6, 3)
+
 /* From lab_from_xyz, in mact_cli/color/spaces/lab.py. */
 FORMULA(lab_from_xyz) {
     Run x = p[0];
@@ -1310,9 +1348,9 @@ TAPE_LOOP(pq_from_light_pullback, 2, 1)
 FORMULA(scene_from_hlg) {
     Run value = p[0];
     Run t1 = multiply(magnitude(value), splat(k[0]));
-    Run t2 = multiply(subtract(t1, splat(0.5599107f)), splat(8.067286f));
-    Run t3 = multiply(add(power_of_two(t2), splat(0.28466892f)), splat(0.083333336f));
-    Run t4 = where(below_knee(t1, splat(0.5f)), multiply(multiply(t1, t1), splat(0.33333334f)), t3);
+    Run t2 = subtract(minimum(splat(1.9f), t1), splat(0.5599107f));
+    Run t3 = add(power_of_two(multiply(t2, splat(8.067286f))), splat(0.28466892f));
+    Run t4 = where(below_knee(t1, splat(0.5f)), multiply(multiply(t1, t1), splat(0.33333334f)), multiply(t3, splat(0.083333336f)));
     Run t5 = where(less(value, splat(0.0f)), subtract(splat(0.0f), t4), t4);
     p[0] = t5;
 }
@@ -1323,12 +1361,14 @@ FORMULA(scene_from_hlg_pullback) {
     Run value = p[0];
     Run pull0 = p[1];
     Run t1 = multiply(magnitude(value), splat(k[0]));
-    Run t2 = multiply(subtract(t1, splat(0.5599107f)), splat(8.067286f));
+    Run t2 = subtract(minimum(splat(1.9f), t1), splat(0.5599107f));
     Run t3 = where(less(value, splat(0.0f)), negate(pull0), pull0);
-    Run t4 = multiply(t3, splat(0.33333334f));
-    Run t5 = multiply(multiply(t3, splat(0.083333336f)), multiply(power_of_two(t2), splat(0.6931472f)));
-    Run t6 = where(below_knee(t1, splat(0.5f)), mad(t4, t1, multiply(t4, t1)), multiply(t5, splat(8.067286f)));
-    p[0] = with_sign_of(multiply(t6, splat(k[0])), value);
+    Run t4 = multiply(power_of_two(multiply(t2, splat(8.067286f))), splat(0.6931472f));
+    Run t5 = multiply(multiply(multiply(t3, splat(0.083333336f)), t4), splat(8.067286f));
+    Run t6 = where(less_equal(t1, splat(1.9f)), t5, splat(0.0f));
+    Run t7 = multiply(t3, splat(0.33333334f));
+    Run t8 = where(below_knee(t1, splat(0.5f)), mad(t7, t1, multiply(t7, t1)), t6);
+    p[0] = with_sign_of(multiply(t8, splat(k[0])), value);
 }
 TAPE_LOOP(scene_from_hlg_pullback, 2, 1)
 
@@ -1759,6 +1799,8 @@ static const TapeKernel tape_kernels[] = {
     {"rescale_pullback", 2, 1, 1, false, rescale_pullback_loop},
     {"clip_negatives", 3, 3, 0, false, clip_negatives_loop},
     {"clip_negatives_pullback", 6, 3, 0, false, clip_negatives_pullback_loop},
+    {"system_gamma", 3, 3, 5, false, system_gamma_loop},
+    {"system_gamma_pullback", 6, 3, 5, false, system_gamma_pullback_loop},
     {"lab_from_xyz", 3, 3, 0, false, lab_from_xyz_loop},
     {"lab_from_xyz_pullback", 6, 3, 0, false, lab_from_xyz_pullback_loop},
     {"xyz_from_lab", 3, 3, 0, false, xyz_from_lab_loop},

@@ -21,7 +21,7 @@ SYSTEM_GAMMA = 1.2  # of HLG, at that peak
 M1, M2, C3 = 2610 / 16384, 2523 / 32, 2392 / 128
 SPAN = 21 / 128  # 1 − c1, and also c2 − c3
 PQ_BLACK = (1 - SPAN) ** M2
-PQ_HIGHEST = 1.9  # the curve has a pole just below 2
+HIGHEST_SIGNAL = 1.9  # just below 2 PQ has a pole, and soon after HLG overflows
 FITTED_ABOVE_WHITE = 0.25  # octaves of the signal
 
 HLG_A = 0.17883277
@@ -43,7 +43,7 @@ def signal_octaves(short: Value) -> Value:
 
 
 def light_from_pq(value: Value, *, maximum: Value, peak: Value) -> Value:
-    octaves = -f.log2(f.clip(abs(value) / maximum, PQ_BLACK / 2, PQ_HIGHEST))
+    octaves = -f.log2(f.clip(abs(value) / maximum, PQ_BLACK / 2, HIGHEST_SIGNAL))
     short = f.branch(
         octaves,
         -FITTED_ABOVE_WHITE,
@@ -64,6 +64,7 @@ def pq_from_light(light: Value, *, peak: Value) -> Value:
 
 def scene_from_hlg(value: Value, *, maximum: Value) -> Value:
     def bright(x: Value) -> Value:
+        x = f.minimum(x, HIGHEST_SIGNAL)
         return (f.exp2((x - HLG_C) / (HLG_A * math.log(2))) + HLG_B) / 12
 
     light = f.branch(abs(value) / maximum, 0.5, lambda x: x * x / 3, bright)

@@ -129,8 +129,10 @@ def _profile_ends(options: Options) -> list[Ends]:
     source = chosen_input(options).rgb or SRGB
     target = options["to_rgb"] and space_from_option(options["to_rgb"], "--to-rgb")
     others = set(options["space"]) - {"rgb", "cmyk"}
-    if others and (source.channels == 4 or (options["peers"] and source != SRGB)):
-        raise MactError(f"--space {min(others)} is timed from sRGB here; leave out it or --rgb")
+    if others and source.channels == 4:
+        raise MactError(f"--space {min(others)} is timed from RGB; leave out the CMYK profile")
+    if others and options["peers"] and source != SRGB:
+        raise MactError(f"the peers take only sRGB to {min(others)}; leave out --peers")
     if source.channels == 4:
         return [(source, target)] if target else _to_press_and_back(SRGB, source)
     if target and (target.channels == 3 or not has_way_in(target)):

@@ -92,6 +92,11 @@ class ColorSpec(NamedTuple):
     def is_a_press(self) -> bool:
         return self.space == "cmyk" and self.device.channels == 4
 
+    @property
+    def is_absolute(self) -> bool:
+        """Whether its values stand for luminances, and so need a reference white."""
+        return self.space == "ictcp" or self.hdr() is not None
+
     def hdr(self, connection: Connection = RELATIVE) -> HdrCurve | None:
         """The curve behind its stored values, if that is PQ or HLG."""
         curve = None if SPACES[self.space].colorimetric else getattr(self.device, "hdr", None)
@@ -108,7 +113,7 @@ class Rendering(NamedTuple):
 
     intent: str = "relative"
     bpc: bool = False
-    reference_white: float = REFERENCE_WHITE
+    reference_white: float | None = None
 
     def between(self, source: ColorSpec, target: ColorSpec) -> Connection:
         """Without what changes nothing for these two."""
@@ -117,8 +122,8 @@ class Rendering(NamedTuple):
             from mact_cli.engine.profiles.rendering import connection_between
 
             found = connection_between(source, target, self.intent, self.bpc)
-        if any(end.hdr() or end.space == "ictcp" for end in (source, target)):
-            return found._replace(reference_white=self.reference_white)
+        if source.is_absolute or target.is_absolute:
+            return found._replace(reference_white=self.reference_white or REFERENCE_WHITE)
         return found
 
 
@@ -151,7 +156,7 @@ def parse_lut(text: object) -> Lut:
 
 def degrees_of(space: Space) -> Degrees:
     if space.degrees is None:
-        cause = "approximates nothing" if space.colorimetric else "has only the one set of fits"
+        cause = "approximates nothing" if space.name == "xyz" else "has only the one set of fits"
         raise MactError(f"--space {space.name} {cause}; leave out --degree and --coefficients")
     return space.degrees
 

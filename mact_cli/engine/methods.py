@@ -33,7 +33,7 @@ class MethodOptions(NamedTuple):
             return Method(max_error=positive(self.max_error, "--max-error"))
         if self.lut is not None:
             if not space.transforms:
-                raise MactError("--lut converts from RGB to another space; leave it out")
+                raise MactError(f"--lut makes no table toward {space.name}; leave it out")
             return Method(lut=parse_lut(self.lut))
         return EXACT if self.exact else DEFAULT
 

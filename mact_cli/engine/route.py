@@ -137,15 +137,7 @@ class _Router:
             source = self._leave_table(source)
         if is_table(target) and not _share_a_start(source, target):
             source = self._enter_table(source, target)
-        scales = conversion.connection.scales and not is_table(target)
-        if scales and SPACES[target.space].colorimetric and min(conversion.connection.offsets) < 0:
-            # A press's heaviest mixes are darker than its black point. They too get L = 0.
-            self._go(source, PROFILE_LAB, scales)
-            self._add(
-                Stage(links.rescale_within, {"factor": 1, "shift": 0, "top": links.NO_TOP}, 0)
-            )
-            source, scales = PROFILE_LAB, False
-        self._go(source, target, scales)
+        self._go(source, target, self.connection.scales and not is_table(target))
         self._to_unit_range()
 
     def _go(self, source: ColorSpec, target: ColorSpec, scales: bool) -> None:

@@ -82,7 +82,8 @@ class RangeWatch:
             is_cut = self._starts_in_table and not self._is_usual()
             return [dark] * bool(self.dark_pixels) + [cut] * is_cut
         if self._is_usual():
-            return ["no error bound could be proved for this conversion; try --exact"]
+            remedy = "" if plan.method.exact else "; try --exact"
+            return [f"no error bound could be proved for this conversion{remedy}"]
         if self.has_odd_channels:
             cause = f"some values lie outside the ranges of {self.source.name}'s channels"
         elif self.source.colorimetric:

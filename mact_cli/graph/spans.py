@@ -91,6 +91,8 @@ def _least_slopes(a: Interval, b: Interval) -> list[Interval]:
 
 
 def _power_slope(x: Interval, p: float) -> Interval:
+    if p == 1:
+        return ONE
     # p − 1 is rounded, so both of its neighbours are tried.
     low, high = (x.power(float(np.nextafter(p - 1, side))) for side in (-np.inf, np.inf))
     return low.hull(high) * Interval(p).widened(0.0)

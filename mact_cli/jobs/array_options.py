@@ -1,7 +1,7 @@
 """From the keywords of `mact.convert` and the types of its arrays to a conversion."""
 
 import os
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from mact_cli.engine.methods import MethodOptions
 from mact_cli.errors import MactError
 from mact_cli.jobs.array_checks import check_numbers, refuse_codes
 from mact_cli.jobs.options import InputOptions, TargetOptions
+
+if TYPE_CHECKING:
+    from mact_cli.jobs.files import Picture
 
 DType = np.dtype[Any]
 
@@ -44,15 +47,16 @@ class ArrayOptions(NamedTuple):
         given = (each for each in (self.rgb, self.to_rgb) if isinstance(each, str | os.PathLike))
         return not set(given) <= set(NAMED_SPACES) or self.coefficients not in (None, "paper")
 
-    def with_meaning(self, spec: ColorSpec) -> "ArrayOptions":
+    def with_meaning(self, picture: "Picture") -> "ArrayOptions":
         """For a picture's pixels. What the caller says outranks what its file said."""
-        source = str(self.source).strip().lower()
+        source, spec = str(self.source).strip().lower(), picture._spec
         if source not in ("rgb", spec.space):
             raise MactError(f"the picture is {spec.space}, not {source}; leave out source")
         return self._replace(
             source=spec.space,
             rgb=spec.device if self.rgb is None else self.rgb,
             picture_white=spec.white,
+            reference_white=self.reference_white or picture._reference_white,
         )
 
     def input_dtype(self, given: Any) -> DType:

@@ -96,7 +96,7 @@ def convert_array(
     if type(pixels) is np.ndarray:
         colors = pixels
     elif is_picture(pixels):
-        colors, options = pixels.pixels, ArrayOptions(*options).with_meaning(pixels._spec)
+        colors, options = pixels.pixels, ArrayOptions(*options).with_meaning(pixels)
         channel_axis = -1
     else:
         colors = as_array(pixels)

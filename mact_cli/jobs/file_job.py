@@ -101,6 +101,11 @@ class FileJob:
         check_output(destination, self.output)
         self.format = output_format(destination)
         self._is_lossy = is_lossy(self.format, self.output.compression)
+        if self._is_lossy and request.target.method.max_error is not None:
+            raise MactError(
+                f"{destination}: its compression is lossy, so no error bound holds; "
+                "leave out --max-error, or write a lossless file"
+            )
         try:
             self.plans = self._plans()
         except MactError as error:
@@ -285,7 +290,8 @@ class FileJob:
         if not any(each.scales or each.intent != RELATIVE.intent for each in connections):
             flags = ["--intent"] * (asked.intent != RELATIVE.intent) + ["--bpc"] * asked.bpc
             idle += [f"{flag} changed nothing between these two profiles" for flag in flags]
-        if all(each.reference_white != asked.reference_white for each in connections):
+        ends = (self.target, *(page.meaning.spec for page in self.pages))
+        if asked.reference_white and not any(end.is_absolute for end in ends):
             idle.append("--reference-white has no effect but on PQ, HLG and ictcp")
         return idle
 

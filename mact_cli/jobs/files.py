@@ -39,6 +39,7 @@ class Picture:
     rgb: str | None  # the RGB space of the values, or the one that they came from
     profile: bytes | None = field(default=None, repr=False)  # ICC; a named space may have none
     _spec: ColorSpec = field(default=ColorSpec("rgb"), repr=False)
+    _reference_white: float | None = field(default=None, repr=False)
 
 
 def _path(path: Any) -> str:
@@ -87,6 +88,7 @@ def read_picture(
         rgb=spec.device.name if target and not has_white else meaning.rgb,
         profile=None if has_white else _profile(spec.device),
         _spec=spec,
+        _reference_white=pages[0].rendering.reference_white,
     )
 
 

@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Collection
 from typing import Any, NamedTuple, cast
 
-from mact_cli.color.hdr import PQ_PEAK, REFERENCE_WHITE
+from mact_cli.color.hdr import PQ_PEAK
 from mact_cli.color.icc import INTENTS
 from mact_cli.color.rgb import NAMED_SPACES, SRGB, DeviceSpace, TableSpace
 from mact_cli.color.spaces.registry import SPACES, space_named
@@ -56,8 +56,10 @@ def _device_option(value: object, option: str) -> DeviceSpace | None:
     return space_from_option(value, option)
 
 
-def _reference_white(value: object) -> float:
-    luminance = REFERENCE_WHITE if value is None else positive(value, "--reference-white")
+def _reference_white(value: object) -> float | None:
+    if value is None:
+        return None
+    luminance = positive(value, "--reference-white")
     if not 1 <= luminance <= PQ_PEAK:
         raise MactError(f"--reference-white {value}: give a luminance from 1 to 10000 cd/m²")
     return luminance
@@ -265,7 +267,6 @@ class ConvertRequest(NamedTuple):
         """Every option that changes the output, as JSON, for the file's record."""
         given, target, method = self.input, self.target, self.target.method
         region, quality = given.region, self.output.quality
-        luminance = given.rendering.reference_white
         options = {
             "space": target.space,
             "method": method.name,
@@ -283,7 +284,7 @@ class ConvertRequest(NamedTuple):
             "output_max": self.output.maximum,
             "intent": None if given.rendering.intent == "relative" else given.rendering.intent,
             "bpc": given.rendering.bpc or None,
-            "reference_white": None if luminance == REFERENCE_WHITE else luminance,
+            "reference_white": given.rendering.reference_white,
             "depth": self.output.depth,
             "for": self.output.reader,
             "compress": self.output.compression,

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mact_cli.color.hdr import PQ_PEAK
 from mact_cli.color.icc.reader import profile_model, space_from_profile
 from mact_cli.color.rgb import NAMED_SPACES, SRGB, DeviceSpace
 from mact_cli.color.spaces.registry import SPACES
@@ -58,20 +59,30 @@ class SourcePage:
             self.meaning = meaning_of(page.info, image.record, options)
         except MactError as error:
             raise unreadable(path, f"{error}; say what its values mean with --rgb") from None
+        if self.meaning.spec.is_absolute and image.record and not self.rendering.reference_white:
+            self._take_reference_white(image.record.request.get("reference_white"))
         if page.info.model != "cmyk" and _is_for_inks(options.rgb):
             raise MactError(
-                f"{path}: it holds {page.info.model}, and --rgb names a CMYK profile; "
+                f"{path}: it holds {page.info.model}, and the profile given is a CMYK one; "
                 "give an RGB one, or leave out --rgb"
             )
         is_rgb = self.meaning.spec.space in ("rgb", "cmyk")
         unscaled = is_rgb and not options.input_max and image.record is None
         # Colorimetry tags are often only copied along, and do not vouch for the floats' scale.
         untagged = (self.info.tags == ColorTags() or self.info.tags.origin) and not options.rgb
+        # No ink is brighter than white, whatever its profile.
+        untagged = untagged or self.info.model == "cmyk"
         self._doubts_floats = unscaled and untagged and self.info.stored_float
         self.narrower = NARROWER.get(self.info.maximum) if unscaled else None
         self._doubts_white = is_rgb and bool(options.input_max)
         self._passes_white = self._flattens_alpha = False
         self._limits_alpha = is_rgb and options.input_max and "alpha" in self.info.extras
+
+    def _take_reference_white(self, recorded: object) -> None:
+        if isinstance(recorded, int | float) and 1 <= recorded <= PQ_PEAK:
+            self.rendering = self.rendering._replace(reference_white=float(recorded))
+            reason = f"{self.meaning.reason}; white is {recorded:g} cd/m², by its record"
+            self.meaning = self.meaning._replace(reason=reason)
 
     def conversion(self, target: ColorSpec, method: Method = DEFAULT) -> Conversion:
         info, source = self.info, self.meaning.spec
@@ -108,6 +119,11 @@ class SourcePage:
         return pixels, None if missing is None else missing.ravel()
 
     def _weigh(self, peak: float) -> None:
+        if self._doubts_floats and peak > LARGEST_PLAUSIBLE and self.info.model == "cmyk":
+            raise MactError(
+                f"{self.path}: its inks reach {peak:g}, where full ink is 1; "
+                "if they are per cent, give --input-max 100"
+            )
         if self._doubts_floats and peak > LARGEST_PLAUSIBLE:
             raise MactError(
                 f"{self.path}: untagged floats reach {peak:g}, where white is 1; give white's "

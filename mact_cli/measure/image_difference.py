@@ -17,8 +17,9 @@ from mact_cli.engine.differences import fill_differences
 from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.threads import ordered_map
 from mact_cli.errors import MactError
-from mact_cli.images import Region, open_image, read_record, regions
+from mact_cli.images import Region, open_image, regions
 from mact_cli.jobs.options import InputOptions
+from mact_cli.jobs.shared_options import options_of_each
 from mact_cli.jobs.sources import Scratch, SourcePage, source_notices, source_pages
 from mact_cli.measure.comparing import ErrorMap, summarise
 from mact_cli.measure.statistics import Statistics
@@ -82,7 +83,7 @@ def compare_images(
     options: DifferenceOptions,
     advance: Callable[[int, int], None] = lambda pixels, total: None,
 ) -> Difference:
-    inputs = _inputs(paths, options.input)
+    inputs = options_of_each(paths, options.input)
     with (
         open_image(paths[0], inputs[0].reading) as first,
         open_image(paths[1], inputs[1].reading) as second,
@@ -128,36 +129,6 @@ def compare_images(
     return Difference(
         paths, read_as, white_name(white), reason, total, error_map, notices, page_figures
     )
-
-
-def _inputs(paths: tuple[str, str], given: InputOptions) -> list[InputOptions]:
-    """An option that suits one file better than the other goes to that one alone."""
-    ink_profile = given.rgb is not None and given.rgb.channels == 4
-    if not (given.source or given.input_max or given.bands or ink_profile):
-        return [given, given]
-    claims = []
-    for path in paths:
-        # What mact wrote has its bands in order already.
-        bands = given.bands and (None if read_record(path) else given.bands)
-        with open_image(path, given._replace(source=None, bands=bands).reading) as image:
-            info = image.pages[0].info
-            bare_floats = info.stored_float and image.record is None
-            # For each option, how well it suits this file.
-            claims.append(
-                {
-                    "source": bare_floats + path.lower().endswith(".npy"),
-                    "input_max": info.dtype != "uint8" and image.record is None,
-                    "bands": image.record is None,
-                    "rgb": ink_profile and info.model == "cmyk",
-                }
-            )
-    inputs = []
-    for own, other in (claims, claims[::-1]):
-        withheld: dict[str, Any] = {name: None for name in own if own[name] < other[name]}
-        if given.source and "source" in withheld:
-            withheld["from_white"] = None
-        inputs.append(given._replace(**withheld))
-    return inputs
 
 
 def _idle_options(given: InputOptions, pages: list[SourcePage]) -> list[str]:

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mact_cli.color.hdr import REFERENCE_WHITE
 from mact_cli.color.whites import D50, White
 from mact_cli.engine.conversion import EXACT, ColorSpec, Conversion, Rendering
 from mact_cli.engine.differences import fill_differences
@@ -102,7 +101,7 @@ def _from_array(value: Any, of_color: ColorSpec, of_list: ColorSpec) -> Referenc
 
 
 def converted(
-    colors: Pixels, source: ColorSpec, target: ColorSpec, reference_white: float = REFERENCE_WHITE
+    colors: Pixels, source: ColorSpec, target: ColorSpec, reference_white: float | None = None
 ) -> Pixels:
     """A few colours, in float64."""
     if source == target:

@@ -90,9 +90,10 @@ def _array_surfaces(given: ArrayInput, options: InputOptions) -> list[Surface]:
     said: dict[str, Any] = dict.fromkeys(set(ArrayOptions._fields) - {"picture_white"})
     said |= {"space": "lab", "order": "rgb", "source": options.source or "rgb"}
     said |= {"rgb": options.rgb, "input_max": options.input_max}
+    said["reference_white"] = options.rendering.reference_white
     meaning = ArrayOptions(**said)
     if is_picture(colors):
-        colors, meaning, axis = colors.pixels, meaning.with_meaning(colors._spec), -1
+        colors, meaning, axis = colors.pixels, meaning.with_meaning(colors), -1
     elif not np.ma.isMaskedArray(colors):
         colors = as_array(colors)
     if is_on_gpu(colors):
@@ -120,8 +121,10 @@ def _array_surfaces(given: ArrayInput, options: InputOptions) -> list[Surface]:
     info = PageInfo(height, width, source.space, to_lab.dtype, to_lab.maximum, "float")
     info = replace(info, extras=("alpha",) if has_alpha else ("other",) * extras)
 
+    rendering = options.rendering._replace(reference_white=meaning.reference_white)
+
     def conversion(target: ColorSpec) -> Conversion:
-        return replace(to_lab, target=target, connection=options.rendering.between(source, target))
+        return replace(to_lab, target=target, connection=rendering.between(source, target))
 
     def read(page: Any, piece: Region) -> tuple[Pixels, Pixels | None]:
         top, left, rows, columns = piece

@@ -12,6 +12,7 @@ from mact_cli.errors import MactError
 from mact_cli.images import Pixels, Unreadable, atomic_file
 from mact_cli.jobs.discovery import Found
 from mact_cli.jobs.options import InputOptions
+from mact_cli.jobs.shared_options import options_of_each
 from mact_cli.jobs.unread import unread_notice, why_unread
 from mact_cli.region_stats.layouts import ChartGrid, Rectangles, RegionLayout
 from mact_cli.region_stats.masks import Mask, open_mask
@@ -104,10 +105,11 @@ class Survey:
     def _pages(self, input: Input) -> list[MeasuredPage]:
         request, mask = self.request, self._partner(self.request.mask, input)
         path = input.path if isinstance(input, Found) else None
+        against, options = self._partner(request.against, input), [request.input] * 2
+        if path and isinstance(against, str):
+            options = options_of_each((path, against), request.input)
         with ExitStack() as stack:
-            surfaces = stack.enter_context(
-                open_surfaces(_given(input), request.input, self.notices)
-            )
+            surfaces = stack.enter_context(open_surfaces(_given(input), options[0], self.notices))
             if request.save_profile and len(surfaces) > 1:
                 with _about(path):
                     raise MactError("--save-profile fits one page, and it has several; give one")
@@ -116,7 +118,7 @@ class Survey:
                 mask = stack.enter_context(open_mask(mask_name, request.input))
                 self.notices += filter(None, [mask.notice])
             opened = _Opened(path, surfaces, mask)
-            references = self._reference_means(input, opened, mask_name)
+            references = self._reference_means(input, opened, mask_name, options[1])
             with _about(path):
                 pages = [self._page(input, opened, *each) for each in enumerate(references)]
         self._note_gaps(path, [row for page in pages for row in page.rows])
@@ -139,7 +141,7 @@ class Survey:
         return PageScan(surface, layout, request.threads, self.watch)
 
     def _reference_means(
-        self, input: Input, opened: _Opened, mask_name: str | None
+        self, input: Input, opened: _Opened, mask_name: str | None, options: InputOptions
     ) -> list[Pixels | None]:
         """For each page. An image with one page stands for all."""
         request, count = self.request, len(opened.surfaces)
@@ -153,7 +155,7 @@ class Survey:
             against = input._replace(pixels=against.pixels)
         path = against if isinstance(against, str) else None
         if not self._last_reference or self._last_reference[0] != (path, mask_name, count):
-            with open_surfaces(against, request.input, self.notices) as pages:
+            with open_surfaces(against, options, self.notices) as pages:
                 if len(pages) not in (1, count):
                     raise MactError(
                         f"{path or 'the reference'} has {len(pages)} pages and "

@@ -171,3 +171,16 @@ def test_compare_by_itp(folder, request):
 def test_a_profile_carries_the_codes(codes):
     space = space_from_cicp(*codes)
     assert cicp_of(space) == codes and space_from_profile(profile_of(space)) == space
+
+
+@pytest.mark.parametrize("options", [{"space": "ictcp"}, {"space": "rgb", "to_rgb": "bt2100-pq"}])
+def test_files_and_pictures_remember_their_reference_white(folder, options):
+    mact.convert_file("chart.tif", "hdr.tif", reference_white=100, depth="float", **options)
+    assert "white is 100 cd/m²" in mact.convert_file("hdr.tif", "back.tif", "rgb", depth=8).read_as
+    assert (tifffile.imread("back.tif") == tifffile.imread("chart.tif")).all()
+    wanted = mact.convert(mact.read("chart.tif"))
+    np.testing.assert_allclose(mact.convert(mact.read("hdr.tif")), wanted, atol=0.01)
+    for given in ("hdr.tif", mact.read("hdr.tif")):
+        assert mact.stats(given)[0].max[0] == pytest.approx(100, abs=0.01)
+    darker = mact.convert(mact.read("hdr.tif", reference_white=203))
+    assert darker[..., 0].max() == pytest.approx(116 * (100 / 203) ** (1 / 3) - 16, abs=0.01)

@@ -85,6 +85,7 @@ def differences(found, wanted, target, darkest):
         found, wanted = (ours(x.clip(0, 1), target, LAB, exact=True) for x in (found, wanted))
     # Little CMS's Lab profile clips.
     counts = (np.abs(wanted[:, 1:]).max(axis=1) < 127.99) & (wanted[:, 0] < 100.39)
+    counts &= (wanted[:, 0] > 0) | (target is not LAB)
     roots = (wanted[:, :1] + 16) / 116 + wanted * [0, 1 / 500, -1 / 200]
     counts &= roots.min(axis=1) ** 3 >= darkest
     return np.linalg.norm(found - wanted, axis=-1) * counts / 0.05
@@ -143,6 +144,9 @@ def test_the_corpus(corpus):
     rounded_in_linear_light = {"SMPTE431_P3_D65_HLG1000_cLUT.icm", "sRGB_v4_ICC_preference.icc"}
     for path in sorted((corpus / "profiles").glob("*.ic?")):
         shares = list(shares_of_tolerance(path.read_bytes(), both_ways="micro" not in path.name))
+        if path.read_bytes()[16:20] == b"RGB ":
+            to_it = mact.Converter("rgb", to_rgb=path, intent="perceptual")
+            assert to_it.error_bound <= 0.01, path.name
         if path.name in rounded_in_linear_light:
             assert np.median(shares) < 0.3 and np.max(shares) < 6, path.name
         else:

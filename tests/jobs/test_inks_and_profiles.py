@@ -99,7 +99,7 @@ def test_compare_takes_the_intent(mact):
         ("--space rgb --to-profile press.icc", "add --space cmyk"),
         ("--to-profile press.icc", "add --space cmyk"),
         ("--space rgb --to-profile scanner.icc", "no table from colours to its RGB"),
-        ("--profile press.icc", "names a CMYK profile"),
+        ("--profile press.icc", "is a CMYK one"),
         ("--space cmyk --to-profile press.icc -o out.png", "out.png"),
         ("--intent vivid", "perceptual"),
     ],
@@ -190,3 +190,24 @@ def test_bench_shows_both_speeds_and_both_errors(mact, options, ways):
     assert all(
         a["max_error"] < 0.0021 < b["max_error"] < 0.2 for a, b in zip(ours, theirs, strict=True)
     )
+
+
+def test_inks_in_per_cent_are_not_taken_for_solid(mact):
+    np.save("inks.npy", np.full((2, 2, 4), 50, "f4"))
+    command = ("convert", "inks.npy", "--from", "cmyk", "--profile", "press.icc")
+    assert "--input-max 100" in mact(*command).refusal()
+    assert mact(*command, "--input-max", 100).status == 0
+
+
+def test_stats_gives_the_press_to_the_inks_alone(mact):
+    library.convert_file("chart.tif", "inks.npy", "cmyk", to_rgb="press.icc")
+    given = ("--from", "cmyk", "--profile", "press.icc")
+    (row,) = mact("stats", "inks.npy", *given, "--against", "chart.tif", "--json").json["rows"]
+    assert 0 < row["delta_e"] < 3
+
+
+def test_a_lossy_file_cannot_keep_a_limit(mact):
+    refusal = mact(
+        "convert", "chart.tif", "--space", "rgb", "-o", "a.jpg", "--max-error", 0.01
+    ).refusal()
+    assert "lossy" in refusal and not Path("a.jpg").exists()

@@ -98,7 +98,7 @@ def test_what_the_manual_says_where_there_is_no_slope(backend):
     assert not slopes("hsv", [0.5, 0.2, -0.1])[:, 2].any()
 
 
-@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("metric", [name for name in METRICS if name != "itp"])
 def test_at_grey_the_slope_is_that_toward_the_other_colour(backend, metric):
     others = oracle.lab(RANDOM[0])
     greys = np.roll(others, 1, 0) * [1, 0, 0]

@@ -7,6 +7,7 @@ from itertools import product
 from mact_cli.color import links
 from mact_cli.color.curves import PowerCurve, SampledCurve
 from mact_cli.color.difference import METRICS
+from mact_cli.color.hdr import system_gamma
 from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.fits.shipped import default_fit
@@ -46,7 +47,7 @@ def kernel_name(formula: Formula, back: bool) -> str:
 
 def _stage_formulas() -> Iterator[Formula]:
     """Those of every route between spaces of three channels, by matrices."""
-    yield from (links.mix, links.multiply_out, links.rescale, links.clip_negatives)
+    yield from (links.mix, links.multiply_out, links.rescale, links.clip_negatives, system_gamma)
     for space in SPACES.values():
         if len(space.channels) == 3:
             yield from (formula for each in space.transforms for formula in each[:2])

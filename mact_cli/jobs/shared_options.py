@@ -1,0 +1,36 @@
+"""Shares one set of input options between two files."""
+
+from typing import Any
+
+from mact_cli.images import open_image, read_record
+from mact_cli.jobs.options import InputOptions
+
+
+def options_of_each(paths: tuple[str, str], given: InputOptions) -> list[InputOptions]:
+    """An option that suits one file better than the other goes to that one alone."""
+    ink_profile = given.rgb is not None and given.rgb.channels == 4
+    if not (given.source or given.input_max or given.bands or ink_profile):
+        return [given, given]
+    claims = []
+    for path in paths:
+        # What mact wrote has its bands in order already.
+        bands = given.bands and (None if read_record(path) else given.bands)
+        with open_image(path, given._replace(source=None, bands=bands).reading) as image:
+            info = image.pages[0].info
+            bare_floats = info.stored_float and image.record is None
+            # For each option, how well it suits this file.
+            claims.append(
+                {
+                    "source": bare_floats + path.lower().endswith(".npy"),
+                    "input_max": info.dtype != "uint8" and image.record is None,
+                    "bands": image.record is None,
+                    "rgb": ink_profile and info.model == "cmyk",
+                }
+            )
+    inputs = []
+    for own, other in (claims, claims[::-1]):
+        withheld: dict[str, Any] = {name: None for name in own if own[name] < other[name]}
+        if given.source and "source" in withheld:
+            withheld["from_white"] = None
+        inputs.append(given._replace(**withheld))
+    return inputs
