@@ -18,13 +18,15 @@ def options_of_each(paths: tuple[str, str], given: InputOptions) -> list[InputOp
         with open_image(path, given._replace(source=None, bands=bands).reading) as image:
             info = image.pages[0].info
             bare_floats = info.stored_float and image.record is None
+            unlabelled = bare_floats + path.lower().endswith(".npy")
+            has_inks = info.model == "cmyk" or (given.source == "cmyk" and unlabelled > 0)
             # For each option, how well it suits this file.
             claims.append(
                 {
-                    "source": bare_floats + path.lower().endswith(".npy"),
+                    "source": unlabelled,
                     "input_max": info.dtype != "uint8" and image.record is None,
                     "bands": image.record is None,
-                    "rgb": ink_profile and info.model == "cmyk",
+                    "rgb": ink_profile and has_inks,
                 }
             )
     inputs = []
