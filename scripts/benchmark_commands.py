@@ -8,6 +8,7 @@ The part `slide` embeds --profile in the slide, or else Adobe RGB.
 """
 
 import argparse
+import compileall
 import json
 import shutil
 import subprocess
@@ -67,6 +68,7 @@ def side_by_side(commands: list[Command], rounds: int, outputs: Path | None = No
 
 
 def start_up(photo: Array, folder: Path) -> Figures:
+    compileall.compile_dir(SAMPLES.parent / "mact_cli", quiet=1)  # as an install does
     out = folder / "out"
     imports = "import click, numpy, tifffile, rich.table"
     commands: list[Command] = [
