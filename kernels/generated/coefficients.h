@@ -18,5 +18,5 @@ static const Real LOG2_TERMS[] = {2.88539f, 0.9618008f, 0.57657945f, 0.4343702f}
 static const Real SIN_TERMS[] = {1.0f, -0.16666636f, 0.008331544f, -0.000194577f};
 static const Real COS_TERMS[] = {1.0f, -0.4999989f, 0.04165605f, -0.0013594435f};
 #endif
-static const Real CBRT_TERMS[] = {1.4191878e+09f, 1.0758915f, 0.2753225f, -0.5791765f, 0.87709826f};
+static const Real CBRT_TERMS[] = {1419187800.0f, 1.0758915f, 0.2753225f, -0.5791765f, 0.87709826f};
 static const Real CBRT_FIT_LOW = 0.008855999f, CBRT_FIT_HIGH = 1.0000019f;

@@ -62,7 +62,10 @@ def number_count(graph: Graph, shapes: Shapes) -> int:
 
 def literal(number: float, arithmetic: Arithmetic) -> str:
     is_single = arithmetic.precision.name == "float32"
-    return f"{np.float32(number)!s}f" if is_single else repr(float(number))
+    if not is_single:
+        return repr(float(number))
+    # Not by str(), whose digits depend on print options that other libraries change.
+    return f"{float(np.format_float_scientific(np.float32(number), unique=True))!r}f"
 
 
 def print_body(graph: Graph, arithmetic: Arithmetic, shapes: Shapes) -> list[str]:

@@ -14,6 +14,7 @@ from mact_cli.engine.bounds.elementary import elementary_error
 from mact_cli.engine.bounds.fit_error import fit_error
 from mact_cli.engine.fits.shipped import default_fit
 from mact_cli.engine.lowering import generate
+from mact_cli.engine.lowering.c_printer import literal
 from mact_cli.engine.lowering.machine import SCALAR_DOUBLES, VECTOR_DOUBLES, VECTOR_FLOATS, lower
 from mact_cli.engine.lowering.numbers import numbers_of
 from mact_cli.graph import functions as f
@@ -142,3 +143,8 @@ def test_the_generated_kernels_are_not_stale():
     stored = {path.name: path.read_text(encoding="utf-8") for path in generate.FOLDER.glob("*.h")}
     stale = [name for name in fresh.keys() | stored.keys() if fresh.get(name) != stored.get(name)]
     assert not stale, "run python -m mact_cli.engine.lowering.generate"
+
+
+def test_literals_ignore_numpys_print_options():
+    with np.printoptions(legacy="1.13", precision=2):
+        assert literal(1 / 3, VECTOR_FLOATS) == "0.33333334f"
