@@ -10,6 +10,7 @@ import click
 
 from mact_cli.commands.degrees import parse_degree
 from mact_cli.commands.display import print_json, print_notice, print_text
+from mact_cli.commands.help_groups import GroupedCommand
 from mact_cli.errors import MactError
 
 if TYPE_CHECKING:
@@ -38,7 +39,7 @@ Examples:
 """
 
 
-class FitCommand(click.Command):
+class FitCommand(GroupedCommand):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """Let FUNCTION start with a minus sign, and let `--rational 3,3` stand for two values."""
         options = [option for option in self.params if isinstance(option, click.Option)]

@@ -4,12 +4,14 @@ import click
 
 # The first heading that names an option takes it. Any other option comes first, under "Options".
 HEADINGS = {
-    "Method": "degree coefficients max-error exact lut",
+    "Method": "poly rational degree coefficients max-error exact lut pieces per-octave full-range",
+    "The error to minimise": "interval relative weight odd even pin",
+    "Code": "type emit name",
     "What the input means": "rgb from from-white input-max bands level region max-pixels",
     "Profiles and white": "to-rgb intent bpc white reference-white",
     "The file written": "format depth output-max for compress quality tile pyramid",
     "Running": "force skip-existing threads scheduler repeat",
-    "Reports": "preview heatmap plot csv quiet json help",
+    "Reports": "prove save preview heatmap plot csv quiet json help",
 }
 
 
