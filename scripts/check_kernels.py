@@ -113,10 +113,13 @@ def check(name: str, folder: Path) -> None:
         build(variant, folder.joinpath(*extension["name"].split(".")[:-1]), extension)
     environment = os.environ | {"PYTHONPATH": str(folder), "MACT_EMULATOR": variant.emulator}
     if SANITIZERS[0] in variant.flags:
-        runtime = subprocess.check_output(
-            [variant.compiler, "-print-file-name=libasan.so"], text=True
+        # Libraries that the tests import throw C++ exceptions, which the sanitizer must see coming.
+        runtimes = (
+            subprocess.check_output([variant.compiler, f"-print-file-name={name}"], text=True)
+            for name in ("libasan.so", "libstdc++.so.6")
         )
-        environment |= {"LD_PRELOAD": runtime.strip(), "ASAN_OPTIONS": "detect_leaks=0"}
+        preloaded = " ".join(path.strip() for path in runtimes)
+        environment |= {"LD_PRELOAD": preloaded, "ASAN_OPTIONS": "detect_leaks=0"}
 
     def python(*arguments: str) -> None:
         subprocess.run([sys.executable, *arguments], check=True, cwd=folder, env=environment)
