@@ -10,7 +10,6 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from mact_cli.errors import MactError
-from mact_cli.minimax.number_format import FORMATS
 from mact_cli.minimax.peaks import Floats, alternating, chebyshev_points, subdivide
 from mact_cli.minimax.result import Fit, PiecewiseFit
 from mact_cli.minimax.rounding.coefficients import round_fit
@@ -81,17 +80,14 @@ def _best_up_to(solver: Solver, degree: tuple[int, int], own: _RoundedFit) -> _R
     problem, target = solver.problem, solver.problem.target
     least_n = max(0, len(problem.pins) - 1)
     lower = product(range(degree[0], least_n - 1, -1), range(degree[1], -1, -1))
-    # Rationals have too many lower degrees to try for a gain that the type could not show.
-    unseen = float(target.size) * FORMATS[target.request.type].roundoff if degree[1] else 0.0
     best, floors = own, {degree: own.lower_bound}
     for n, m in sorted(lower, key=sum, reverse=True)[1:]:
         goal = best.curve.max_error * (1 - _SAME_ERROR)
         floors[n, m] = max(floors.get((n + 1, m), 0.0), floors.get((n, m + 1), 0.0))
-        if floors[n, m] >= goal or goal < unseen or n + m + 1 < len(problem.pins):
+        if floors[n, m] >= goal or n + m + 1 < len(problem.pins):
             continue
-        # A new solver gives just what that degree gives when asked for. One that has struggled is
-        # kept, since it has been through the lower degrees already.
-        rival = solver if m and not own.converged else Solver(MinimaxProblem(target))
+        # Only a new solver gives exactly what this degree gives when it is asked for.
+        rival = Solver(MinimaxProblem(target))
         floors[n, m] = float(Decimal(rival.rough(n, m).lower_bound) * problem.floor)
         if floors[n, m] < goal:
             with suppress(MactError):  # its coefficients may not fit in the type

@@ -6,6 +6,9 @@ from itertools import pairwise
 from math import comb
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 _MAX_HALVINGS = 1200  # enough to pass from the largest root spacing to a double's smallest
 
 
@@ -43,6 +46,15 @@ def interpolate(nodes: Sequence[Any], values: Sequence[Any]) -> list[Any]:
         result = multiply(result, [-node, 1])
         result[0] += difference
     return result
+
+
+def nearby_roots(coefficients: Sequence[Any]) -> NDArray[np.complex128]:
+    """The roots, roughly. There are none if doubles cannot hold the polynomial."""
+    largest = max(map(abs, coefficients))
+    try:
+        return np.roots([float(each / largest) for each in coefficients[::-1]]).astype(complex)
+    except np.linalg.LinAlgError:
+        return np.empty(0, complex)
 
 
 def has_root(coefficients: Sequence[Any], low: Any, high: Any) -> bool:

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from mact_cli import MactError, fit
 from mact_cli.minimax.polynomials import has_root, multiply
 from mact_cli.minimax.result import listing_of
-from mact_cli.minimax.solve import remez, solver
+from mact_cli.minimax.solve import bisection, remez, solver
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -103,12 +103,14 @@ def test_differential_correction_alone_reaches_the_optimum(monkeypatch):
 
     monkeypatch.setattr(solver, "exchange", only_polynomials)
     monkeypatch.setattr(remez, "_PATIENCE", 0)
+    monkeypatch.setattr(bisection, "_MAX_STEPS", 0)
     assert fit("sqrt", degree=(1, 1)).max_error == pytest.approx(0.043689, rel=2e-3)
 
 
 def test_an_unconverged_fit_says_so_and_states_its_true_error(monkeypatch):
     monkeypatch.setattr(remez, "_MAX_STEPS", 1)
     monkeypatch.setattr(remez, "_PATIENCE", 0)
+    monkeypatch.setattr(bisection, "_MAX_STEPS", 0)
     result = fit("sqrt", degree=6)
     x = np.linspace(0, 1, 100_001) ** 2
     assert not result.converged

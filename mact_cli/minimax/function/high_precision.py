@@ -79,6 +79,25 @@ class Evaluator:
             top, step = points[swings.index(max(swings))], step / 2
         return max(swings) - min(swings) <= max(swings).scaleb(-9)
 
+    def jump(self, low: float, high: float) -> Decimal:
+        """The height of a jump between two very close points: a step that no zooming shrinks."""
+        smallness = _ZOOMS + max(0, -math.frexp(high - low)[1])
+        start, width = self._mp.fadd(low, 0, exact=True), self._mp.fsub(high, low, exact=True)
+        first = step = Decimal(0)
+        for _ in range(_ZOOMS):
+            width = self._mp.ldexp(width, -1)
+            quarters = (self._mp.fmul(width, k / 2, exact=True) for k in range(5))
+            points = [self._mp.fadd(start, quarter, exact=True) for quarter in quarters]
+            values = [self._evaluate(point, smallness) for point in points]
+            step, start = max(
+                (Decimal(0) if left is None or right is None else abs(right - left), point)
+                for left, right, point in zip(values, values[2:], points, strict=False)
+            )
+            first = first or step
+            if step <= first * Decimal("0.999"):
+                return Decimal(0)
+        return step
+
     def _evaluate(self, x: Any, smallness: int) -> Decimal | None:
         mp = self._mp
         bits = _BITS + self._cancels * _CANCELLATION_ORDER * (smallness // 16 * 16)

@@ -25,6 +25,8 @@ _MOST_POINTS = 12_000
 _MOST_CLUSTERS = 14
 _FEWEST_WEIGHTED = 30
 _NOISE = Decimal("1e-70")
+_JUST_UNDER = Decimal("0.999999999")
+_MAY_JUMP = ("sign", "floor", "ceil", "where", "atan2", "abs")
 # Irregular, so that no function is symmetric at these shares of the interval by accident.
 _PROBES = (0.0137, 0.1291, 0.2873, 0.4409, 0.6131, 0.7687, 0.9043, 1.0)
 
@@ -64,6 +66,8 @@ class Target:
         if request.weight:
             self._find_root(marks)
         self.size = max(abs(self.value(x)) * self.weight(x) for x in self.grid.tolist())
+        # No continuous fit can have a smaller error than this.
+        self.jump_error = max(map(self._error_across, self.marks), default=Decimal(0))
 
     def value(self, x: float) -> Decimal:
         if x not in self._values:
@@ -112,6 +116,20 @@ class Target:
         """Call only if the interval is symmetric."""
         pairs = ((self.weight(x), self.weight(-x)) for x in self.grid[::7].tolist())
         return all(abs(here - mirrored) <= _NOISE * here for here, mirrored in pairs)
+
+    def _error_across(self, x: float) -> Decimal:
+        """If the function jumps at x, a fit can do no better than to share the jump out."""
+        if not any(node.name in _MAY_JUMP for node in self.request.expression):
+            return Decimal(0)
+        step = nearest_step(x, self.interval)
+        sides = max(x - step, self.interval[0]), min(x + step, self.interval[1])
+        height = self._function.jump(*sides)
+        if not height:
+            return height
+        left, right = (self._weight_or_none(x) if self.request.weight else 1 for x in sides)
+        return (
+            height * left * right / (left + right) * _JUST_UNDER if left and right else Decimal(0)
+        )
 
     def _is_spike(self, x: float) -> bool:
         """One that is only a few doubles wide looks like a pole from the doubles beside it."""

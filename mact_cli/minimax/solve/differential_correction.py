@@ -5,16 +5,14 @@ differential correction algorithm for rational l-infinity approximation", 1972).
 """
 
 from decimal import Decimal
-from typing import Any
 
 import numpy as np
 
 from mact_cli.minimax.polynomials import horner, interpolate, multiply
 from mact_cli.minimax.solve.eigen import Decimals
 from mact_cli.minimax.solve.problem import MinimaxProblem, Ratio
+from mact_cli.minimax.solve.simplex import maximise_last
 
-_MAX_PIVOTS = 600
-_SURELY_VIOLATED = Decimal("1e-9")
 _TINY = Decimal("1e-40")
 
 
@@ -34,7 +32,7 @@ def correct(
     ones = np.full((len(t), 1), Decimal(1))
     rows = np.block([[residual - q, ones], [-residual - q, ones], [q, ones * 0]])
     limits = np.concatenate([ones[:, 0] * 0, ones[:, 0] * 0, ones[:, 0]])
-    solution = _maximise_last(rows, limits)
+    solution = maximise_last(rows, limits)
     if solution is None or solution[-1] <= _TINY:
         return None
     mix = solution[:-1]
@@ -59,36 +57,3 @@ def _pinned_basis(problem: MinimaxProblem, n: int, m: int) -> tuple[Decimals, De
             heights = [value * t**power if power else value for t, value in pins]
             numerators[free + power, : len(pins)] = interpolate(nodes, heights)
     return numerators, denominators
-
-
-def _maximise_last(rows: Decimals, limits: Decimals) -> Any:
-    """Maximise the last unknown under rows @ unknowns <= limits, by the dual simplex method."""
-    size = rows.shape[1]
-    # Start at a corner of a huge box. Its sides leave the basis as real rows enter.
-    inverse = np.identity(size, dtype=object) * Decimal(1)
-    solution = np.full(size, np.abs(rows).max().scaleb(45))
-    multipliers = np.array([_TINY**2 * (k + 1) for k in range(size - 1)] + [Decimal(1)])
-    rough_rows, rough_limits = rows.astype(float), limits.astype(float)
-    for _ in range(_MAX_PIVOTS):
-        # Doubles usually find a violated row, at a hundredth of the cost.
-        entering = (np.einsum("ij,j", rough_rows, solution.astype(float)) - rough_limits).argmax()
-        excess = rows[entering] @ solution - limits[entering]
-        if excess <= _SURELY_VIOLATED:
-            every = rows @ solution - limits
-            entering, excess = every.argmax(), every.max()
-            if excess <= Decimal("1e-14"):
-                return solution
-        shares = rows[entering] @ inverse
-        least = np.abs(shares).max() * _TINY**2
-        candidates = [k for k in range(size) if shares[k] > least]
-        if not candidates:
-            return None
-        leaving = min(candidates, key=(multipliers / shares).__getitem__)
-        edge = inverse[:, leaving] / shares[leaving]
-        solution = solution - edge * excess
-        inverse = inverse - np.outer(edge, shares)
-        inverse[:, leaving] = edge
-        gain = multipliers[leaving] / shares[leaving]
-        multipliers = multipliers - shares * gain
-        multipliers[leaving] = gain
-    return None

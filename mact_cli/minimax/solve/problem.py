@@ -80,6 +80,12 @@ class MinimaxProblem:
     def variable(self, x: float) -> Decimal:
         return (Decimal(x) ** (2 if self.parity else 1) - self._origin) / self._width
 
+    def position(self, t: float) -> float:
+        """The x at which the variable is t."""
+        power = Decimal(t) * self._width + self._origin
+        x = float(abs(power).sqrt() if self.parity else power)
+        return min(max(x, self.interval[0]), self.interval[1])
+
     def sample(self, x: float) -> tuple[Decimal, Decimal, Decimal]:
         """The variable, the value and the weight.
 

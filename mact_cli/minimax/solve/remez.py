@@ -44,7 +44,7 @@ def assess(problem: MinimaxProblem, ratio: Ratio, n: int, m: int, exactly: bool)
     count = max(1, peaks_needed(problem, ratio, n, m))
     points = problem.x
     if exactly and np.abs(errors).max() > 1:
-        points, errors = _summits(problem, ratio, errors, count)
+        points, errors = summits(problem, ratio, errors, count)
     return _judged(ratio, points, errors, count)
 
 
@@ -54,7 +54,7 @@ def _judged(ratio: Ratio, points: Floats, errors: Floats, count: int) -> Attempt
     return Attempt(ratio, float(np.abs(errors).max()), float(lower_bound), points[chosen].tolist())
 
 
-def _summits(
+def summits(
     problem: MinimaxProblem, ratio: Ratio, errors: Floats, count: int
 ) -> tuple[Floats, Floats]:
     def height(sign: float, x: float) -> float:
@@ -124,7 +124,7 @@ def patient_exchange(
         held = np.searchsorted(points, reference)
         height = float(np.abs(errors[held]).min())
         if tolerance < ROUGH:
-            points, errors = _summits(problem, ratio, errors, len(reference))
+            points, errors = summits(problem, ratio, errors, len(reference))
             held = np.searchsorted(points, reference).clip(max=len(points) - 1)
         attempt = _judged(ratio, points, errors, len(reference))
         if best is None or attempt.error < best.error:

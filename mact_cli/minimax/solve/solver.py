@@ -1,17 +1,20 @@
-"""Finds the best fit of a degree, by ever more patient means.
+"""Finds the best fit of a degree, trying the quickest method first.
 
-1. Remez from Chebyshev points, which suffices for smooth functions. For a polynomial, the patient
-   exchange does the rest.
-2. The best fit of a lower degree, if its peaks prove it to be the best at this one too.
-3. Remez from that fit's peaks, which already crowd any singularity.
-4. Differential correction, handing over to Remez as soon as that takes hold.
+1. The Remez exchange from Chebyshev points, which suffices for smooth functions. If it fails for a
+   polynomial, the patient exchange does the rest.
+2. For a rational on a function with many peaks or a jump, bisection on the error.
+3. The best fit of a lower degree, if its peaks prove it to be the best at this degree too.
+4. The exchange from that fit's peaks, which already crowd around any singularity.
+5. Differential correction, which hands over to the exchange as soon as that can converge.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from mact_cli.minimax.peaks import alternating, chebyshev_points, local_maxima, subdivide
+from mact_cli.minimax.solve.bisection import NARROWEST_GAP, bisect
 from mact_cli.minimax.solve.differential_correction import correct
 from mact_cli.minimax.solve.problem import ZERO, MinimaxProblem, Ratio
 from mact_cli.minimax.solve.remez import (
@@ -25,13 +28,16 @@ from mact_cli.minimax.solve.remez import (
     patient_exchange,
 )
 
-# Caps the work in linear programmes, counted as unknowns cubed so that it repeats exactly.
+# Caps the work of differential correction. A step costs its unknowns cubed. Time is not used, so
+# that a fit comes out the same on every machine.
 _CORRECTION_BUDGET = 120_000
 _MAX_CORRECTIONS = 25
+# With more turns than this, a function has "many peaks".
+_FEW_TURNS = 4
 
 
 class Solver:
-    """Degrees are those of the problem's P and Q. Each result is kept to start others from."""
+    """Degrees are those of the problem's P and Q. Results are kept as starts for other degrees."""
 
     def __init__(self, problem: MinimaxProblem) -> None:
         self.problem = problem
@@ -53,6 +59,10 @@ class Solver:
                 polished = patient_exchange(problem, start.peaks, *own, TIGHT)
                 if polished and polished.error <= attempt.error:
                     attempt = self._assess(polished.ratio, n, m, exactly=True)
+        if not attempt.is_within(NARROWEST_GAP):
+            bisected = self._assess(bisect(problem, attempt, n, m).ratio, n, m, exactly=True)
+            if bisected.error < attempt.error:
+                attempt = bisected
         return attempt
 
     def rough(self, n: int, m: int) -> Attempt:
@@ -61,6 +71,7 @@ class Solver:
             found: list[Attempt] = []
             for attempt in self._attempts(n, m, found):
                 if attempt:
+                    attempt = self._with_jumps(attempt)
                     found.append(attempt)
                     if attempt.is_within(ROUGH):
                         found = [attempt]
@@ -74,7 +85,15 @@ class Solver:
 
     def _assess(self, ratio: Ratio, n: int, m: int, exactly: bool = False) -> Attempt:
         attempt = assess(self.problem, ratio, n, m, exactly)
-        return attempt or Attempt(ratio, np.inf, 0.0, [])
+        return self._with_jumps(attempt or Attempt(ratio, np.inf, 0.0, []))
+
+    def _with_jumps(self, attempt: Attempt) -> Attempt:
+        """A jump gives a lower bound where the peaks do not alternate often enough to."""
+        jump_error = self.problem.target.jump_error
+        if not jump_error:
+            return attempt
+        least = float(jump_error / self.problem.floor)
+        return replace(attempt, lower_bound=max(attempt.lower_bound, least))
 
     def _attempts(self, n: int, m: int, found: list[Attempt]) -> Iterator[Attempt | None]:
         problem = self.problem
@@ -94,6 +113,10 @@ class Solver:
             yield patient_exchange(problem, self._chebyshev(count), n, m, ROUGH)
             return
 
+        if self._turns() > _FEW_TURNS or problem.target.jump_error:
+            start = self._assess(self.rough(least_n, 0).ratio, n, m)
+            yield bisect(problem, start, n, m)
+
         lower = [(n - 1, m - 1), (n, m - 1), (n - 1, m)]
         for degree in [degree for degree in lower if degree[0] >= least_n]:
             if sum(degree) + 1 >= len(problem.pins):
@@ -102,7 +125,7 @@ class Solver:
                 if direct and direct.error <= 1:
                     yield direct
                 yield self._from_peaks(simpler.peaks, n, m)
-                if n + m > 8:  # each further neighbour would open a whole table of degrees
+                if n + m > 8:  # trying the other two would mean solving every lower degree
                     break
         yield direct
         yield from self._corrections(min(found, key=lambda attempt: attempt.error), n, m)
@@ -114,7 +137,7 @@ class Solver:
         if problem.parity and low == 0:
             points = chebyshev_points(-high, high, 2 * total + 1)[total + 1 :]
         else:
-            # Lopsided, because symmetric points can give a level of 0.
+            # Symmetric points could all be met exactly, which would tell the exchange nothing.
             points = chebyshev_points(low, high, 4 * total - 2)[::4]
         for pin in problem.pins:
             points = np.delete(points, np.abs(points - pin).argmin())
@@ -133,7 +156,7 @@ class Solver:
         if len(peaks) < 2:
             return None
         count = n + m + 2 - len(self.problem.pins)
-        # Spread by rank in the grid, which is itself graded towards each singularity.
+        # Evenly by index in the grid, which is itself denser towards each singularity.
         grid = self.problem.x
         ranks = np.searchsorted(grid, peaks)
         places = np.linspace(0, len(peaks) - 1, count)
@@ -144,6 +167,11 @@ class Solver:
                 break
         return attempt
 
+    def _turns(self) -> int:
+        """How often the function changes between rising and falling."""
+        steps = np.diff(self.problem.values.astype(float))
+        return int(np.count_nonzero(np.diff(np.sign(steps[steps != 0]))))
+
     def _corrections(self, start: Attempt, n: int, m: int) -> Iterator[Attempt | None]:
         problem = self.problem
         count = n + m + 2 - len(problem.pins)
@@ -153,7 +181,7 @@ class Solver:
             if self._budget <= 0:
                 return
             self._budget -= count**3
-            points = sorted(watched | self._telling_points(ratio))
+            points = sorted(watched | self._around_peaks(ratio))
             newest = correct(problem, ratio, points, n, m)
             if newest is None:
                 return
@@ -174,7 +202,7 @@ class Solver:
                 yield patient_exchange(problem, attempt.peaks, n, m, ROUGH)
             ratio = newest
 
-    def _telling_points(self, ratio: Ratio) -> set[float]:
+    def _around_peaks(self, ratio: Ratio) -> set[float]:
         errors = self.problem.errors(ratio)
         grid = self.problem.x
         peaks = [] if errors is None else alternating(errors, 60)
