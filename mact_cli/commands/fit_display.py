@@ -1,35 +1,31 @@
 """Shows a fit in the terminal: its coefficients, a sketch of its error, and its figures."""
 
-import sys
 import textwrap
 from itertools import zip_longest
 
-import numpy as np
-
 from mact_cli.commands.display import print_line, print_notice
+from mact_cli.commands.fit_sketch import sketch_error
 from mact_cli.minimax.emit.code import describe, figure, ulp_figure
 from mact_cli.minimax.emit.printer import digits
 from mact_cli.minimax.fixed_degree import MeasuredFit
 from mact_cli.minimax.result import Fit, PiecewiseFit, listing_of
 
 _WIDTH = 80
-_SKETCH_ROWS = 7
 _MOST_ROWS = 32
-_MISSED = 1.01
-_BRAILLE_DOTS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])
+_MISSED = 1.01  # a proved error this many times the sampled one means that sampling missed a peak
 
 
 def show_fit(measured: MeasuredFit[Fit | PiecewiseFit]) -> None:
     fit = measured.fit
     for text in describe(fit):
-        for line in textwrap.wrap(text, _WIDTH):
+        for line in textwrap.wrap(text, _WIDTH, break_on_hyphens=False):
             print_line(line)
     if isinstance(fit, Fit) and (fit.center, fit.scale) != (0, 1):
         print_line(f"in powers of t = {_variable(fit)}")
     print_line()
     table = _coefficient_table(fit) if isinstance(fit, Fit) else _piece_table(fit)
     margin = max(map(len, table)) + 3
-    for left, right in zip_longest(table, _sketch(measured, _WIDTH - margin), fillvalue=""):
+    for left, right in zip_longest(table, sketch_error(measured, _WIDTH - margin), fillvalue=""):
         print_line(f"{left:{margin}}{right}".rstrip())
     print_line()
     rows = _figures(fit)
@@ -59,7 +55,7 @@ def _figures(fit: Fit | PiecewiseFit) -> list[tuple[str, str, str]]:
 
 
 def show_caveats(fit: Fit | PiecewiseFit) -> None:
-    # Even an exact fit's proof may leave a trace, far below the type's rounding.
+    # Even for an exact fit the proof may give a tiny error, far below the type's rounding.
     trace = (fit.proved_evaluated_error or 0.0) * 1e-9
     if (fit.proved_error or 0.0) > _MISSED * fit.max_error + trace:
         print_notice(
@@ -107,33 +103,3 @@ def _coefficient_table(fit: Fit) -> list[str]:
         " ".join(f"{cell:{width}}" for cell, width in zip(row, widths, strict=True))
         for row in zip_longest(*columns, fillvalue="")
     ]
-
-
-def _sketch(measured: MeasuredFit[Fit | PiecewiseFit], room: int) -> list[str]:
-    fit, curve = measured.fit, measured.curve
-    if not fit.max_error:
-        return []
-    width = min(room, 44)
-    try:
-        "⣿".encode(sys.stdout.encoding or "ascii")
-        down, across = _BRAILLE_DOTS.shape
-    except UnicodeEncodeError:
-        down = across = 1
-    height = _SKETCH_ROWS * down
-    edges = np.linspace(*fit.interval, width * across + 1)
-    x = np.union1d(curve.x, edges)
-    rows = np.rint((1 - np.interp(x, curve.x, curve.errors) / fit.max_error) / 2 * (height - 1))
-    dots = np.zeros((height, width * across), bool)
-    for column in range(width * across):
-        crossed = rows[(edges[column] <= x) & (x <= edges[column + 1])]
-        dots[int(crossed.min()) : int(crossed.max()) + 1, column] = True
-    if down == 1:
-        lines = ["".join("*" if dot else " " for dot in row) for row in dots]
-    else:
-        cells = dots.reshape(_SKETCH_ROWS, down, width, across) * _BRAILLE_DOTS[:, None, :]
-        lines = [
-            "".join(chr(0x2800 + code) if code else " " for code in row)
-            for row in cells.sum(axis=(1, 3))
-        ]
-    low, high = (f"{end:.4g}" for end in fit.interval)
-    return [f"error, +/-{fit.max_error:.1e}", *lines, f"{low} {high:>{width - len(low) - 1}}"]

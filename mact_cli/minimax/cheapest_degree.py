@@ -15,15 +15,15 @@ from mact_cli.minimax.result import Fit
 from mact_cli.minimax.solve.problem import MinimaxProblem
 from mact_cli.minimax.solve.solver import Solver
 
-# Once the ideal error is this far below the goal, rounding is all that is left.
+# When the unrounded error is this many times below the goal, a higher degree will not help.
 _HOPELESS_MARGIN = 1000
-_MOST_FINISHED = 12
+_MOST_TRIED = 12
 
 
 def cheapest(
     solvers: list[Solver], goal: float, measure: Callable[[tuple[int, int]], MeasuredFit[AnyFit]]
 ) -> MeasuredFit[AnyFit]:
-    """One degree for all the solvers, which are those of the pieces. `measure` makes its fit."""
+    """There is a solver for each piece, and all get one degree. `measure` makes that fit."""
     problems = [solver.problem for solver in solvers]
     table = _degrees_by_size(problems)
     if not table:
@@ -51,7 +51,8 @@ def cheapest(
         balanced = min(degrees, key=lambda degree: abs(degree[0] - degree[1] - 0.4))
         return [degree for degree in degrees if degree[1] == 0 or degree == balanced]
 
-    # Climb by polynomials and balanced rationals, then come down while any split will do.
+    # Go up in size, trying only polynomials and rationals with n near m. Then go back down as
+    # long as some other rational of the size below reaches the goal.
     size = next((k for k, row in enumerate(table) if any(map(reaches, likeliest(row)))), None)
     if size is None:
         best = min(likeliest(table[-1]), key=ideal)
@@ -68,7 +69,7 @@ def cheapest(
                     return tried[-1]
         spent = all(measured.fit.lower_bound * _HOPELESS_MARGIN < goal for measured in tried[-2:])
         far_off = tried and all(_error(measured) > 4 * goal for measured in tried)
-        if tried and (spent or far_off or len(tried) >= _MOST_FINISHED):
+        if tried and (spent or far_off or len(tried) >= _MOST_TRIED):
             break
     # A polynomial rounds less than a rational, so it may succeed where they failed.
     polynomials = (d for row in table for d in row if d[1] == 0 and reaches(d))
@@ -81,7 +82,11 @@ def cheapest(
 
 
 def _degrees_by_size(problems: list[MinimaxProblem]) -> list[list[tuple[int, int]]]:
-    """A single problem's are reduced by its symmetry and its root. Pieces share neither."""
+    """Every allowed degree, in rows of equal n + m.
+
+    For one problem they are the degrees left once its symmetry and root are divided out. Pieces
+    differ in both, so theirs are the full degrees.
+    """
     if len(problems) == 1:
         (problem,) = problems
         top_polynomial, _ = problem.reduced_degree(MAX_POLYNOMIAL, 0)

@@ -35,7 +35,7 @@ def find_fit(request: FitRequest) -> MeasuredFit[Fit | PiecewiseFit]:
 def find_pieces(
     request: FitRequest, edges: Sequence[float], inputs: Sequence[tuple[float, float]] = ()
 ) -> MeasuredFit[PiecewiseFit]:
-    """`inputs` are the first and last that each piece is given, if those are not just its edges."""
+    """`inputs` are the first and last x that the code sends to each piece; by default its edges."""
     clock, reaches = ProofClock(), inputs or list(pairwise(edges))
 
     def measure(solvers: Iterable[Solver], degree: tuple[int, int]) -> MeasuredFit[PiecewiseFit]:
@@ -56,7 +56,7 @@ def _solver(request: FitRequest) -> Solver:
 
 @contextmanager
 def _solving(request: FitRequest) -> Iterator[None]:
-    # Near a singularity the denominator spans several more decades with each degree.
+    # Near a singularity, each degree of the denominator needs several more digits.
     poles = request.degree[1] if request.degree else MAX_RATIONAL // 2
     with localcontext(arithmetic(110 + 8 * poles)), np.errstate(all="ignore"):
         yield

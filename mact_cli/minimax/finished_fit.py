@@ -1,4 +1,4 @@
-"""Gives a fit on one interval the figures that were asked for: proofs, and a whole function's."""
+"""Adds to a fit on one interval the figures that --prove and --full-range ask for."""
 
 import math
 from dataclasses import replace
@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from mact_cli.errors import MactError
-from mact_cli.minimax.fixed_degree import MeasuredFit, finish
+from mact_cli.minimax.arrays import Floats
+from mact_cli.minimax.fixed_degree import MeasuredFit, fit_at_degree
 from mact_cli.minimax.full_range.whole_function import (
     reduction_for,
     whole_evaluated_error,
@@ -14,13 +15,13 @@ from mact_cli.minimax.full_range.whole_function import (
 )
 from mact_cli.minimax.function.target import Target
 from mact_cli.minimax.limits import ProofClock
-from mact_cli.minimax.peaks import Floats, subdivide
+from mact_cli.minimax.peaks import subdivide
 from mact_cli.minimax.result import Fit, machine_fit_of
 from mact_cli.minimax.rounding.evaluated_error import worst_at
 from mact_cli.minimax.rounding.machine_fit import MachineFit
 from mact_cli.minimax.solve.solver import Solver
 
-# Range reduction counts on a value of about the right size.
+# Range reduction handles overflow correctly only if the fit's value is roughly right.
 _WORST_WHOLE_ERROR = 0.25
 
 
@@ -30,23 +31,23 @@ def finished_fit(
     clock: ProofClock,
     inputs: tuple[float, float] | None = None,
 ) -> MeasuredFit[Fit]:
-    """A piece gives the first and last of its `inputs`, which may lie just outside its interval."""
+    """`inputs` are the first and last x that a piece gets. They may lie just outside it."""
     target, request = solver.problem.target, solver.problem.target.request
     if len(solver.problem.pins) > max(0, solver.problem.reduced_degree(*degree)[0] + 1):
         raise MactError(
             f"a numerator of degree {degree[0]} has too few coefficients for these pins; "
             "raise the degree or drop a pin"
         )
-    measured = finish(solver, degree, or_lower=request.degree is not None)
+    measured = fit_at_degree(solver, degree, or_lower=request.degree is not None)
     fit = measured.fit
     machine_fit = replace(machine_fit_of(fit), in_table=bool(request.table_size))
     low, high = target.interval
     first, last = inputs or target.interval
     for ends in [(first, low)] * (first < low) + [(high, last)] * (high < last):
-        strays = subdivide(np.array(ends), 32).astype(fit.type).astype(float)
-        strays = strays[(first <= strays) & (strays <= last) & (strays != target.root)]
+        outside = subdivide(np.array(ends), 32).astype(fit.type).astype(float)
+        outside = outside[(first <= outside) & (outside <= last) & (outside != target.root)]
         fit = replace(
-            fit, evaluated_error=max(fit.evaluated_error, worst_at(target, machine_fit, strays))
+            fit, evaluated_error=max(fit.evaluated_error, worst_at(target, machine_fit, outside))
         )
     # A fit that has already missed --max-error is not worth a proof.
     if request.prove and max(fit.max_error, fit.evaluated_error) <= (request.max_error or math.inf):

@@ -10,7 +10,8 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from mact_cli.errors import MactError
-from mact_cli.minimax.peaks import Floats, alternating, chebyshev_points, subdivide
+from mact_cli.minimax.arrays import Floats
+from mact_cli.minimax.peaks import alternating, chebyshev_points, subdivide
 from mact_cli.minimax.result import Fit, PiecewiseFit
 from mact_cli.minimax.rounding.coefficients import round_fit
 from mact_cli.minimax.rounding.evaluated_error import evaluated_error
@@ -42,7 +43,9 @@ class _RoundedFit(NamedTuple):
     converged: bool
 
 
-def finish(solver: Solver, degree: tuple[int, int], or_lower: bool = True) -> MeasuredFit[Fit]:
+def fit_at_degree(
+    solver: Solver, degree: tuple[int, int], or_lower: bool = True
+) -> MeasuredFit[Fit]:
     """With `or_lower`, a better fit of a lower degree takes its place, padded with zeros."""
     target, request = solver.problem.target, solver.problem.target.request
     reduced = solver.problem.reduced_degree(*degree)
@@ -66,7 +69,7 @@ def finish(solver: Solver, degree: tuple[int, int], or_lower: bool = True) -> Me
     )
     if not math.isfinite(fit.max_error + fit.evaluated_error):
         if best is not own:
-            return finish(solver, degree, or_lower=False)
+            return fit_at_degree(solver, degree, or_lower=False)
         raise MactError(f"the fit overflows {request.type}; rescale the function or the weight")
     heights = np.interp(best.peaks, curve.x, curve.errors)
     return MeasuredFit(fit, curve, ErrorCurve(best.peaks, heights))
@@ -101,10 +104,10 @@ def _solve_and_round(solver: Solver, n: int, m: int) -> _RoundedFit:
     problem = solver.problem
     for _ in range(3):
         attempt = solver.best(n, m)
-        peaks = _unfolded(problem, attempt.peaks)
+        peaks = _mirrored(problem, attempt.peaks)
         machine_fit, rounded = _rounded(solver, attempt, n, m)
         curve = error_curve(problem.target, machine_fit, peaks)
-        if not _saw_more(problem, attempt, curve):
+        if not _missed_a_peak(problem, attempt, curve):
             break
         problem.add(np.abs(curve.x) if problem.parity else curve.x)
         solver.forget()
@@ -133,18 +136,19 @@ def _rounded(solver: Solver, attempt: Attempt, n: int, m: int) -> tuple[MachineF
 def _judging_points(problem: MinimaxProblem, attempt: Attempt) -> Floats:
     target = problem.target
     size = len(attempt.ratio.numerator) + len(attempt.ratio.denominator)
-    peaks = np.unique([*_unfolded(problem, attempt.peaks), *target.grid[[0, -1]]])
+    peaks = np.unique([*_mirrored(problem, attempt.peaks), *target.grid[[0, -1]]])
     spread = chebyshev_points(*target.interval, 2 * size + 4)
     points = np.unique([*subdivide(peaks, 4), *spread, *target.request.pins])
     return target.measurable(points)
 
 
-def _unfolded(problem: MinimaxProblem, peaks: list[float]) -> Floats:
+def _mirrored(problem: MinimaxProblem, peaks: list[float]) -> Floats:
+    """A symmetric problem is solved for x ≥ 0 alone. This adds the peaks on the other side."""
     points = np.unique([*peaks, *(-x for x in peaks if problem.parity)]) + 0.0
     return problem.target.measurable(points)
 
 
-def _saw_more(problem: MinimaxProblem, attempt: Attempt, curve: ErrorCurve) -> bool:
+def _missed_a_peak(problem: MinimaxProblem, attempt: Attempt, curve: ErrorCurve) -> bool:
     """Whether the finer measurement found a peak that the solver's grid had missed."""
     summits = curve.x[alternating(curve.errors, 60)]
     return any(

@@ -11,7 +11,7 @@ class NumberFormat(NamedTuple):
     type: str
     precision: int  # in bits, with the leading one
     bias: int  # also the largest exponent
-    shift: int  # where the exponent starts in the word
+    shift: int  # the lowest bit of the exponent, within the top 32 bits
 
     @property
     def roundoff(self) -> float:

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from mact_cli.minimax.arrays import Floats
+
 _GOLDEN = (3 - math.sqrt(5)) / 2
 
 
@@ -68,7 +69,7 @@ def _parabolic_step(
     if not pull_left + pull_right > 0:
         return None
     step = (after * pull_right - before * pull_left) / (2 * (pull_left + pull_right))
-    least = max(before, after) / 50  # a step this long closes in on the far side too
+    least = max(before, after) / 50  # a shorter step would never move the far neighbour
     x = top + (step if abs(step) > least else math.copysign(least, after - before))
     return x if left < x < right else None
 
@@ -90,7 +91,7 @@ def _drop_lowest(peaks: list[int], heights: Sequence[float], only_one: bool) -> 
     lowest = heights.index(min(heights))
     if only_one or lowest in (0, len(peaks) - 1):
         del peaks[0 if heights[0] < heights[-1] else -1]
-    elif heights[lowest - 1] < heights[lowest + 1]:  # inside, they go in pairs to keep alternating
+    elif heights[lowest - 1] < heights[lowest + 1]:  # drop two, so that the rest still alternate
         del peaks[lowest - 1 : lowest + 1]
     else:
         del peaks[lowest : lowest + 2]

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mact_cli.minimax.arrays import Floats
 from mact_cli.minimax.number_format import FORMATS
-from mact_cli.minimax.peaks import Floats
 from mact_cli.minimax.program import (
     Cast,
     Choice,
@@ -18,7 +18,7 @@ from mact_cli.minimax.program import (
     Operand,
     Statement,
     TableEntry,
-    chain,
+    assign,
     plus,
 )
 from mact_cli.minimax.rounding.machine_fit import MachineFit
@@ -60,11 +60,11 @@ class PieceLayout(NamedTuple):
         return math.ldexp((self.parts + part) / self.parts, octave)
 
     def low_bits(self, type: str) -> int:
-        """Where an octave's count is a power of 2, a word's bits above these name its piece."""
+        """If `parts` is a power of 2, dropping this many bits of x's word gives its piece."""
         return FORMATS[type].shift + 1 - self.parts.bit_length()
 
     def finding(self, type: str) -> list[Instruction]:
-        """Sets i. Any x outside the interval, or NaN, gets a piece at one end."""
+        """Code that sets i to x's piece. An x outside the interval, or NaN, gets an end piece."""
         number, last = FORMATS[type], self.total() - 1
         if not self.per_octave:
             low, high = self.interval
@@ -78,14 +78,14 @@ class PieceLayout(NamedTuple):
         first = number.bias * self.parts + self._ranks().start
         found: list[Instruction]
         if self.parts.bit_count() == 1:
-            found = [chain("i", "bits", ">>", self.low_bits(type), "-", first)]
+            found = [assign("i", "bits", ">>", self.low_bits(type), "-", first)]
         else:
             found = [
-                chain("m_bits", "bits", "&", (1 << number.shift) - 1, "|", number.word(1.0)),
+                assign("m_bits", "bits", "&", (1 << number.shift) - 1, "|", number.word(1.0)),
                 Cast("m", "from_word", "m_bits", "x"),
-                chain("u", "m", "-", 1.0, "*", float(self.parts)),
+                assign("u", "m", "-", 1.0, "*", float(self.parts)),
                 Cast("j", "truncate", "u"),
-                chain("i", "bits", ">>", number.shift, "*", self.parts, "+", "j", "-", first),
+                assign("i", "bits", ">>", number.shift, "*", self.parts, "+", "j", "-", first),
             ]
         clamps = [Choice("i", "i", ">", 0, "i", 0), Choice("i", "i", "<", last, "i", last)]
         return [Cast("bits", "word", "x"), *found, *clamps]
@@ -140,10 +140,10 @@ def table_listing(layout: PieceLayout, pieces: Sequence[MachineFit]) -> Listing:
     statements = horner("p", [piece.numerator for piece in pieces])
     if any(piece.denominator[0] != 1 or any(piece.denominator[1:]) for piece in pieces):
         statements += horner("q", [piece.denominator for piece in pieces])
-        statements.append(chain("p", "p", "/", "q"))
+        statements.append(assign("p", "p", "/", "q"))
     if shift and any(statement.rest[:1] == (("*", "t"),) for statement in statements):
         statements.insert(0, Statement("t", "x", tuple(shift)))
     type = pieces[0].type
-    finding = [*layout.finding(type), chain("row", "i", "*", len(columns))] if columns else []
+    finding = [*layout.finding(type), assign("row", "i", "*", len(columns))] if columns else []
     table = tuple(number for row in zip(*columns, strict=True) for number in row)
     return Listing(type, [*finding, *body, *statements], table, len(columns))

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-_MAX_HALVINGS = 1200  # enough to pass from the largest root spacing to a double's smallest
+_MAX_HALVINGS = 1200  # enough to narrow the interval to the smallest double
 
 
 def horner(coefficients: Sequence[Any], x: Any) -> Any:
@@ -48,7 +48,7 @@ def interpolate(nodes: Sequence[Any], values: Sequence[Any]) -> list[Any]:
     return result
 
 
-def nearby_roots(coefficients: Sequence[Any]) -> NDArray[np.complex128]:
+def rough_roots(coefficients: Sequence[Any]) -> NDArray[np.complex128]:
     """The roots, roughly. There are none if doubles cannot hold the polynomial."""
     largest = max(map(abs, coefficients))
     try:

@@ -1,4 +1,4 @@
-"""Straight-line code: what is emitted, what is run and what is counted.
+"""Code without branches, in one form that is emitted, run in NumPy, and counted.
 
 A variable is real, in the program's type, or a signed 32-bit integer. A real's "word" is its top
 32 bits, which hold the sign and the exponent in both types.
@@ -48,7 +48,10 @@ class Choice(NamedTuple):
 
 
 class Cast(NamedTuple):
-    """`from_word` takes any lower bits from the real `low`, or else makes them 0."""
+    """Between a real and an integer: by its bits (the first two kinds), or by its value.
+
+    For a double, `from_word` takes the lower 32 bits from the real `low`, or makes them 0.
+    """
 
     target: str
     kind: Literal["word", "from_word", "truncate", "real"]
@@ -67,8 +70,8 @@ class TableEntry(NamedTuple):
 Instruction = Statement | Choice | Cast | TableEntry
 
 
-def chain(target: str, first: Operand, *rest: Operand) -> Statement:
-    """A statement as it is read: chain("p", "p", "*", "t", "+", 1.0)."""
+def assign(target: str, first: Operand, *rest: Operand) -> Statement:
+    """A statement in reading order: assign("p", "p", "*", "t", "+", 1.0)."""
     return Statement(target, first, tuple(zip(map(str, rest[::2]), rest[1::2], strict=True)))
 
 

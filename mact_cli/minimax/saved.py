@@ -31,7 +31,7 @@ def fit_record(fit: Fit | PiecewiseFit) -> dict[str, Any]:
 
 
 def load_fit(path: str | os.PathLike[str]) -> Fit:
-    """Read a saved fit. Its error figures are the file's word, and NaN where it has none."""
+    """Read a saved fit. Its error figures are taken on trust, and are NaN where it has none."""
     name = os.fsdecode(path)
     try:
         with open(path, "rb") as file:
@@ -61,7 +61,7 @@ def _decode(content: bytes) -> dict[str, Any]:
     if not content.strip():
         raise MactError("the file is empty")
     try:
-        # An editor's legacy code page can only touch text that the numbers do not depend on.
+        # Bytes from an old code page can only be in text, never in numbers, so they are replaced.
         text = content.decode(json.detect_encoding(content), "replace")
         record = json.loads(text.lstrip("\ufeff").rstrip("\x1a\0"), object_pairs_hook=_unique)
     except json.JSONDecodeError as error:

@@ -76,6 +76,10 @@ def _heading(fit: Fit | PiecewiseFit, command: str) -> list[str]:
         ]
     if isinstance(fit, Fit) and fit.ulp_error is not None:
         lines.append(f"ulp_error {ulp_figure(fit.ulp_error)} at most, for every x")
+    elif isinstance(fit, Fit):
+        lines.append("The errors hold only on the interval, and the code does not check x.")
+    else:
+        lines.append("The errors hold only on the interval. Outside it, x gets an end piece.")
     return [*lines, command]
 
 

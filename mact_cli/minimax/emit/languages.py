@@ -7,8 +7,8 @@ from dataclasses import dataclass
 class Language:
     """`types` gives each supported type's name and the form of its constants.
 
-    A cast is keyed by its kind, and by the type too where that matters. Its last line is the
-    value, unless it ends as a statement does: then the lines declare the target themselves.
+    `casts` are keyed by their kind, and by the type too where that matters. A cast's last line
+    is its value. If that line ends in a semicolon, the lines have set the target themselves.
     """
 
     types: dict[str, tuple[str, str]]

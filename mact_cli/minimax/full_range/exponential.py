@@ -1,4 +1,4 @@
-"""base^x = 2^k × base^r, where r is x less k octaves."""
+"""base^x = 2^k × base^r, with r = x − k × octave. An octave is the logarithm of 2."""
 
 import math
 from typing import Any
@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mact_cli.minimax.arrays import Floats
 from mact_cli.minimax.full_range.reduction import WITHOUT_SIGN, RangeReduction
-from mact_cli.minimax.peaks import Floats
-from mact_cli.minimax.program import Cast, Choice, Listing, Statement, chain, plus
+from mact_cli.minimax.program import Cast, Choice, Listing, Statement, assign, plus
 from mact_cli.minimax.rounding.machine_fit import MachineFit
 
 
@@ -26,7 +26,7 @@ class ExpReduction(RangeReduction):
         number, octave = self.number, float(self.family.octave)
         most = number.word(self._most_octaves * octave)
         head, tail, _ = self.split(self.family.octave)
-        remainder = [chain("r", "z", "-", "n")]
+        remainder = [assign("r", "z", "-", "n")]
         if tail:
             remainder = [
                 Statement("r", "n", (("*", -head), ("+", "z"))),
@@ -34,12 +34,13 @@ class ExpReduction(RangeReduction):
             ]
         instructions = [
             Cast("bits", "word", "x"),
-            chain("size", "bits", "&", WITHOUT_SIGN),
+            assign("size", "bits", "&", WITHOUT_SIGN),
             Choice("held", "size", ">", most, most, "size"),
-            chain("z_bits", "bits", "-", "size", "|", "held"),
+            assign("z_bits", "bits", "-", "size", "|", "held"),
             Cast("z", "from_word", "z_bits", "x"),
-            # Counting halves rounds to the nearest in a way that no optimiser can fold away.
-            chain("h", "z", "*", number.rounded(2 / octave)),
+            # Rounds to the nearest by counting halves. Adding and then subtracting a large number
+            # would be quicker, but an optimiser may remove it.
+            assign("h", "z", "*", number.rounded(2 / octave)),
             Cast("halves", "truncate", "h"),
             Statement("k", "halves", ((">>", 31), ("+", "halves"), plus(1), (">>", 1))),
             Cast("n", "real", "k"),
@@ -53,7 +54,7 @@ class ExpReduction(RangeReduction):
         return math.pow(self.family.constant, low)
 
     def whole_error(self, low: float, high: float, error: float) -> float:
-        """Taking off the heads is exact. The tails' product and difference round."""
+        """Subtracting k × the octave's head is exact; only its tail adds rounding."""
         _, tail, rest = self.split(self.family.octave)
         if not tail:
             return error

@@ -1,4 +1,4 @@
-"""log(m × 2^e) = e octaves + log(m)."""
+"""log(m × 2^e) = e × log(2) + log(m)."""
 
 import math
 from typing import Any
@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mact_cli.minimax.arrays import Floats
 from mact_cli.minimax.full_range.reduction import RangeReduction
-from mact_cli.minimax.peaks import Floats
-from mact_cli.minimax.program import Cast, Choice, Listing, chain
+from mact_cli.minimax.program import Cast, Choice, Listing, assign
 from mact_cli.minimax.rounding.machine_fit import MachineFit
 
 
@@ -18,11 +18,11 @@ class LogReduction(RangeReduction):
 
     def listing(self, fit: MachineFit) -> Listing:
         head, tail, _ = self.split(self.family.octave)
-        total = [chain("y", "n", "+", "p", "+", "special")]
+        total = [assign("y", "n", "+", "p", "+", "special")]
         if tail:
             total = [
-                chain("p", "n", "*", tail, "+", "p"),
-                chain("y", "n", "*", head, "+", "p", "+", "special"),
+                assign("p", "n", "*", tail, "+", "p"),
+                assign("y", "n", "*", head, "+", "p", "+", "special"),
             ]
         word = "special_bits"
         instructions = [
@@ -42,7 +42,7 @@ class LogReduction(RangeReduction):
         return slope / math.log(self.family.constant)
 
     def whole_error(self, low: float, high: float, error: float) -> float:
-        """For e = 0 nothing is added. Otherwise the worst is e = ±1, against log(m)'s sign."""
+        """For e = 0 nothing is added. The worst is e = ±1, where log(m) cancels part of it."""
         size = max(abs(math.log(end, self.family.constant)) for end in (low, high))
         _, tail, rest = self.split(self.family.octave)
         roundoff = self.number.roundoff

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mact_cli.minimax.arrays import Floats
 from mact_cli.minimax.full_range.reduction import RangeReduction
 from mact_cli.minimax.function.high_precision import arithmetic
-from mact_cli.minimax.peaks import Floats
 from mact_cli.minimax.program import (
     Cast,
     Choice,
@@ -19,7 +19,7 @@ from mact_cli.minimax.program import (
     Listing,
     Statement,
     TableEntry,
-    chain,
+    assign,
     plus,
 )
 from mact_cli.minimax.rounding.machine_fit import MachineFit
@@ -29,7 +29,7 @@ _FINE_BITS = 5
 
 
 class _Factors(NamedTuple):
-    """Code that multiplies p by what 2^(eP) has beyond 2^k, and sets k."""
+    """Code that splits 2^(eP) into 2^k and a small factor, and multiplies p by the factor."""
 
     instructions: list[Instruction]
     error: float = 0.0  # relative, with the roundings of its products
@@ -44,12 +44,12 @@ class PowerReduction(RangeReduction):
 
     @property
     def _most_octaves(self) -> int:
-        """No e is larger in size."""
+        """The largest |e|."""
         return self.number.bias + self.number.precision
 
     @property
     def can_underflow(self) -> bool:
-        """Or overflow. If it cannot, one normal number scales every result."""
+        """Whether a result can underflow or overflow. If not, one product scales it."""
         return abs(self._power) * (self._most_octaves + 1) + 4 > self.number.bias - 1
 
     def listing(self, fit: MachineFit) -> Listing:
@@ -61,15 +61,15 @@ class PowerReduction(RangeReduction):
                 Choice("k", "k", ">", most, most, "k"),
                 Choice("k", "k", "<", -most, -most, "k"),
                 *self.scaled("near"),
-                # The input decides what overflows, since the fit's error could tip it either way.
+                # Overflow is decided from the input, since the fit's error could tip the result.
                 Choice("p", "near", "<", number.largest, "near", number.largest),
-                chain("factor_bits", number.word(1.0)),
+                assign("factor_bits", number.word(1.0)),
                 *self._special_cases(),
                 Cast("factor", "from_word", "factor_bits"),
             ]
         else:
             instructions += self.power_of_two("factor", "k", *self._special_cases())
-        instructions.append(chain("y", "p", "*", "factor"))
+        instructions.append(assign("y", "p", "*", "factor"))
         return Listing(number.type, instructions, factors.table, factors.row)
 
     def _special_cases(self) -> list[Instruction]:
@@ -94,7 +94,7 @@ class PowerReduction(RangeReduction):
             ]
         cases.append(Choice(word, "x", "!=", "x", self.nan, word))
         if negatives != "pow" or (whole and self._power % 2):
-            cases.append(chain(word, "bits", "-", "size", "|", word))
+            cases.append(assign(word, "bits", "-", "size", "|", word))
         return cases
 
     def _last_finite(self) -> float | None:
@@ -120,17 +120,17 @@ class PowerReduction(RangeReduction):
     def _periodic(self, top: int, period: int) -> _Factors:
         """For P = top/period, the fraction of eP takes few values."""
         if period == 1:
-            return _Factors([chain("k", "e", "*", top)])
+            return _Factors([assign("k", "e", "*", top)])
         table, error = self._powers_of_two([Fraction(j, period) for j in range(period)])
         offset = abs(top) * self._most_octaves // period + 1  # so that no negative is divided
         times = [("*", top)] * (top != 1)
         instructions: list[Instruction] = [
             Statement("parts", "e", (*times, plus(offset * period))),
-            chain("k", "parts", "//", period),
-            chain("j", "k", "*", -period, "+", "parts"),
-            chain("k", "k", "-", offset),
+            assign("k", "parts", "//", period),
+            assign("j", "k", "*", -period, "+", "parts"),
+            assign("k", "k", "-", offset),
             TableEntry("c", "j"),
-            chain("p", "p", "*", "c"),
+            assign("p", "p", "*", "c"),
         ]
         return _Factors(instructions, error, table)
 
@@ -144,21 +144,21 @@ class PowerReduction(RangeReduction):
             [e * self._power - whole for e, whole in zip(octaves, wholes, strict=True)]
         )
         instructions: list[Instruction] = [
-            chain("i", "e", ">>", _FINE_BITS, "+", fine + reach, "*", 2),
-            chain("j", "e", "&", fine - 1, "*", 2),
+            assign("i", "e", ">>", _FINE_BITS, "+", fine + reach, "*", 2),
+            assign("j", "e", "&", fine - 1, "*", 2),
             TableEntry("coarse", "i"),
             TableEntry("fine", "j"),
             TableEntry("coarse_k", "i", 1),
             TableEntry("fine_k", "j", 1),
-            chain("p", "p", "*", "coarse", "*", "fine"),
-            chain("n", "coarse_k", "+", "fine_k"),
+            assign("p", "p", "*", "coarse", "*", "fine"),
+            assign("n", "coarse_k", "+", "fine_k"),
             Cast("k", "truncate", "n"),
         ]
         table = tuple(float(each) for row in zip(fractions, wholes, strict=True) for each in row)
         return _Factors(instructions, _compounded(error, error), table, row=2)
 
     def _powers_of_two(self, exponents: list[Fraction]) -> tuple[tuple[float, ...], float]:
-        """Rounded, and with the worst relative error of a product by one of them."""
+        """The rounded powers, and the worst relative error of multiplying by one of them."""
         context = arithmetic(60)
         exact = [context.power(2, context.divide(*each.as_integer_ratio())) for each in exponents]
         table = tuple(self.number.rounded(float(each)) for each in exact)

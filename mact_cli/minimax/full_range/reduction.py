@@ -1,7 +1,7 @@
 """What the three range reductions share.
 
-Special inputs only ever choose between integers, which become a last factor or term. No real
-arithmetic is skipped, so the code has no branch and a compiler can vectorise a loop over it.
+Zeros, infinities and NaN go through the same arithmetic as any input. They only choose the bits of
+a last factor or term. So the code has no branch, and a compiler can vectorise a loop over it.
 """
 
 import math
@@ -12,17 +12,17 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from mact_cli.minimax.arrays import Floats
 from mact_cli.minimax.function.families import LEAST_MANTISSA, Family
 from mact_cli.minimax.number_format import NumberFormat
-from mact_cli.minimax.peaks import Floats
-from mact_cli.minimax.program import Cast, Choice, Instruction, Listing, chain
+from mact_cli.minimax.program import Cast, Choice, Instruction, Listing, assign
 from mact_cli.minimax.rounding.machine_fit import MachineFit
 
 WITHOUT_SIGN = 0x7FFFFFFF
 
 
 class RangeReduction(ABC):
-    order = 0  # of the function's zero at the fit's centre
+    order = 0  # 1 if the function is 0 at the fit's centre
 
     def __init__(self, family: Family, number: NumberFormat) -> None:
         self.family, self.number = family, number
@@ -59,34 +59,34 @@ class RangeReduction(ABC):
         least = number.word(LEAST_MANTISSA)
         return [
             Cast("bits", "word", "x"),
-            chain("size", "bits", "&", WITHOUT_SIGN),
+            assign("size", "bits", "&", WITHOUT_SIGN),
             Choice("boost", "size", "<", number.word(number.smallest_normal), number.precision, 0),
             *self.power_of_two("lift", "boost"),
-            chain("lifted", "x", "*", "lift"),
+            assign("lifted", "x", "*", "lift"),
             Cast("lifted_bits", "word", "lifted"),
-            chain("above", "lifted_bits", "&", WITHOUT_SIGN, "-", least),
-            chain("e", "above", ">>", number.shift, "-", "boost"),
-            chain("m_bits", "above", "&", (1 << number.shift) - 1, "+", least),
+            assign("above", "lifted_bits", "&", WITHOUT_SIGN, "-", least),
+            assign("e", "above", ">>", number.shift, "-", "boost"),
+            assign("m_bits", "above", "&", (1 << number.shift) - 1, "+", least),
             Cast("m", "from_word", "m_bits", "lifted"),
         ]
 
     def power_of_two(self, name: str, exponent: str, *changes: Instruction) -> list[Instruction]:
-        """`changes` may replace its word, which is called `name`_bits."""
-        word = chain(f"{name}_bits", exponent, "+", self.number.bias, "<<", self.number.shift)
+        """Sets `name` to 2^exponent. `changes` may first replace its bits, `name`_bits."""
+        word = assign(f"{name}_bits", exponent, "+", self.number.bias, "<<", self.number.shift)
         return [word, *changes, Cast(name, "from_word", word.target)]
 
     def scaled(self, name: str, *changes: Instruction) -> list[Instruction]:
         """p × 2^k, in two steps so that only the last can round or overflow."""
         return [
-            chain("k1", "k", ">>", 1),
-            chain("k2", "k", "-", "k1"),
+            assign("k1", "k", ">>", 1),
+            assign("k2", "k", "-", "k1"),
             *self.power_of_two("scale1", "k1"),
             *self.power_of_two("scale2", "k2", *changes),
-            chain(name, "p", "*", "scale1", "*", "scale2"),
+            assign(name, "p", "*", "scale1", "*", "scale2"),
         ]
 
     def split(self, constant: Decimal) -> tuple[float, float, float]:
-        """A head whose product with any exponent is exact, a tail, and the size of what is left."""
+        """The constant as head + tail, and what both miss. Any exponent times the head is exact."""
         bits = self.number.precision - (self.number.bias + self.number.precision).bit_length()
         exact = Fraction(constant)
         unit = Fraction(2) ** (math.frexp(exact)[1] - bits)

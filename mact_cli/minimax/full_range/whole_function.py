@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from mpmath.ctx_iv import MPIntervalContext
 
+from mact_cli.minimax.arrays import Floats
 from mact_cli.minimax.full_range.exponential import ExpReduction
 from mact_cli.minimax.full_range.logarithm import LogReduction
 from mact_cli.minimax.full_range.power import PowerReduction
@@ -16,7 +17,6 @@ from mact_cli.minimax.function.families import family_of
 from mact_cli.minimax.function.high_precision import Evaluator
 from mact_cli.minimax.function.request import read_function
 from mact_cli.minimax.number_format import FORMATS
-from mact_cli.minimax.peaks import Floats
 from mact_cli.minimax.rounding.machine_fit import MachineFit
 from mact_cli.minimax.rounding.rounding_limit import rounding_limit
 
@@ -41,7 +41,7 @@ def reduction_for(function: str, type: str) -> RangeReduction:
 
 
 def whole_limits(reduction: RangeReduction, fit: MachineFit, fit_error: float) -> WholeLimits:
-    """Upper limits, given one of the fit's relative error in exact arithmetic."""
+    """`fit_error` is an upper limit of the fit's relative error in exact arithmetic."""
     number, intervals = reduction.number, MPIntervalContext()
     relative = 0.0
     for low, high in pairwise(np.linspace(*reduction.family.interval, _CELLS + 1).tolist()):

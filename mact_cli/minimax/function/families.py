@@ -9,7 +9,7 @@ from mact_cli.minimax.function.expression import Expression, branches, depends_o
 from mact_cli.minimax.function.high_precision import Evaluator, arithmetic
 
 MAX_POWER = 100
-# Just under √½, and short enough to stand whole in a word.
+# Just under √½, with so few bits that the top 32 of a double hold it exactly.
 LEAST_MANTISSA = 181 / 256
 
 
@@ -34,7 +34,7 @@ class Family(NamedTuple):
     def interval(self) -> tuple[float, float]:
         if self.kind != "exp":
             return LEAST_MANTISSA, 2 * LEAST_MANTISSA
-        # In other bases than 2, rounding may pick the farther of two multiples of the octave.
+        # Except in base 2, rounding may pick the farther multiple of the octave, so leave room.
         reach = 0.5 if self.constant == 2 else math.ceil(float(self.octave) * 5001) / 10_000
         return -reach, reach
 

@@ -66,7 +66,7 @@ class Evaluator:
         return Decimal(0) if abs(close) < abs(middle) / 100 else close
 
     def peaks_finitely(self, x: float, reach: float) -> bool:
-        """Whether its farthest swing within `reach` of x levels off between the doubles."""
+        """Whether the highest peak within `reach` of x has a finite top, seen by zooming in."""
         smallness = _ZOOMS + max(0, -math.frexp(reach)[1])
         top, step = self._mp.fadd(x, 0, exact=True), self._mp.ldexp(reach, -1)
         base = self._evaluate(self._mp.fadd(x, reach, exact=True), smallness) or Decimal(0)
@@ -99,6 +99,7 @@ class Evaluator:
         return step
 
     def _evaluate(self, x: Any, smallness: int) -> Decimal | None:
+        """Terms may cancel down to 2^-smallness, so that many more bits are carried."""
         mp = self._mp
         bits = _BITS + self._cancels * _CANCELLATION_ORDER * (smallness // 16 * 16)
         if mp.prec != bits:

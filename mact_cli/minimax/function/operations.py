@@ -6,7 +6,7 @@ from typing import Any
 
 from mpmath import MPContext
 
-# Values beyond 2^±this overflow or vanish, so that no tower of powers can stall us.
+# Values beyond 2^±this overflow or vanish, so that a tower of powers takes little time.
 MAX_EXPONENT = 20_000
 _MAX_ANGLE_EXPONENT = 1100
 

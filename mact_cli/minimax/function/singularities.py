@@ -8,9 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from mact_cli.minimax.arrays import Floats
 from mact_cli.minimax.function.expression import Expression, ExpressionNode, branches, depends_on_x
 from mact_cli.minimax.function.high_precision import Evaluator
-from mact_cli.minimax.peaks import Floats, chebyshev_points, climb, local_maxima
+from mact_cli.minimax.peaks import chebyshev_points, climb, local_maxima
 
 _SCAN_POINTS = 257
 _MOST_PER_EXPRESSION = 64
@@ -21,7 +22,7 @@ def landmarks(expression: Expression, interval: tuple[float, float]) -> Iterator
     """The places where some denominator or argument is 0, or is nearest to it."""
     grid = chebyshev_points(*interval, _SCAN_POINTS)
     found: set[float] = set()
-    for part in dict.fromkeys(_telling_parts(expression)):
+    for part in dict.fromkeys(_critical_parts(expression)):
         if depends_on_x(part):
             # Inner parts come first, so what they revealed is sampled in the outer ones.
             fresh = set(near_zeros(part, np.union1d(grid, [*found, *_origin(interval)]))) - found
@@ -33,7 +34,8 @@ def _origin(interval: tuple[float, float]) -> list[float]:
     return [0.0] if interval[0] < 0 < interval[1] else []
 
 
-def _telling_parts(expression: Expression) -> Iterator[Expression]:
+def _critical_parts(expression: Expression) -> Iterator[Expression]:
+    """Expressions that are 0 wherever this one may fail to be smooth."""
     for node, arguments in branches(expression):
         first = arguments[0]
         if node.name == "/":

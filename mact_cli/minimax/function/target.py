@@ -8,6 +8,7 @@ from typing import NoReturn
 import numpy as np
 
 from mact_cli.errors import MactError
+from mact_cli.minimax.arrays import Floats
 from mact_cli.minimax.function.expression import ExpressionNode, parse, quoted
 from mact_cli.minimax.function.high_precision import Evaluator
 from mact_cli.minimax.function.request import FitRequest
@@ -18,7 +19,7 @@ from mact_cli.minimax.function.singularities import (
     near_zeros,
     nearest_step,
 )
-from mact_cli.minimax.peaks import Floats, chebyshev_points
+from mact_cli.minimax.peaks import chebyshev_points
 
 _BASE_POINTS = 301
 _MOST_POINTS = 12_000
@@ -32,7 +33,7 @@ _PROBES = (0.0137, 0.1291, 0.2873, 0.4409, 0.6131, 0.7687, 0.9043, 1.0)
 
 
 class Target:
-    """Values, weights and a grid that resolves them.
+    """The function's values and weights, and a grid fine enough to follow them.
 
     Where the weight is infinite and the function is 0, as for the relative error of sin at 0,
     the fit must have the factor (x - root)^order. That point is left out of the grid.
@@ -51,7 +52,7 @@ class Target:
         self._values: dict[float, Decimal] = {}
         self._weights: dict[float, Decimal] = {}
 
-        marks = []
+        marks = []  # the places that need care: the ends, and possible poles, kinks and jumps
         for x in chain(self.interval, landmarks(request.expression, self.interval)):
             if blows_up(self._function, x, self.interval) and not self._is_spike(x):
                 self._refuse_pole(x)
@@ -132,7 +133,7 @@ class Target:
         )
 
     def _is_spike(self, x: float) -> bool:
-        """One that is only a few doubles wide looks like a pole from the doubles beside it."""
+        """Whether what looks like a pole at x is a finite spike, only a few doubles wide."""
         return self._function.peaks_finitely(x, 4 * nearest_step(x, self.interval))
 
     def _filled(self, evaluate: Evaluator, x: float) -> Decimal | None:

@@ -1,7 +1,7 @@
-"""Encloses an expression over a cell of x, by the tightest of three means that all hold.
+"""Encloses an expression over a cell of x, in three ways, and keeps the tightest.
 
-Taylor's theorem serves where the expression is smooth or has a removable gap, plain intervals at
-kinks, jumps and a root's end, and power laws where those would give 0 × ∞.
+Taylor's theorem is used where the expression is smooth or has a removable gap, plain intervals at
+kinks, jumps and where a root is 0, and power laws where those would give 0 × ∞.
 """
 
 from fractions import Fraction

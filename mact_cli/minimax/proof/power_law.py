@@ -13,7 +13,7 @@ from mact_cli.minimax.proof import spans
 from mact_cli.minimax.proof.spans import ONE, ZERO, Ball, Span, hull
 from mact_cli.minimax.proof.taylor import SMOOTH
 
-# A logarithm grows more slowly than any power, and so than d to minus this one.
+# Towards 0, log(d) grows more slowly than any negative power of d. This is the power used.
 _LOG_GROWTH = Fraction(1, 32)
 _ZERO_AT_ZERO = {
     "sin",

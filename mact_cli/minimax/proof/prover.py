@@ -32,8 +32,8 @@ _arb_settings = threading.RLock()
 
 
 class _CellBound(NamedTuple):
-    limit: float  # nothing in the cell is above this
-    reached: float  # and there is no use in splitting cells to get below this
+    limit: float  # no error in the cell is above this
+    reached: float  # an error this large does occur, so no splitting can get below it
 
 
 @contextmanager
@@ -72,7 +72,7 @@ class FitProver:
             else:
                 self._weight = terms.expression(parse(request.weight))
             self._error = terms.add("*", self._error, self._weight)
-        for _ in range(target.order):  # the rounding is known per power of t
+        for _ in range(target.order):  # rounding_limit gives its result divided by t^order
             shifted = terms.add("-", terms.add("x"), terms.number(fit.center))
             t = terms.add("/", shifted, terms.number(fit.scale))
             self._weight = terms.add("*", self._weight, t)
@@ -80,7 +80,9 @@ class FitProver:
     def exact_error(self) -> float:
         """An upper limit of the error in exact arithmetic, over every real x of the interval."""
         with _precision(_BITS, self._series_terms):
-            return self._highest(self._target.interval, lambda cell: self._enclose(cell)[0], 0.0)
+            return self._upper_limit(
+                self._target.interval, lambda cell: self._enclose(cell)[0], 0.0
+            )
 
     def evaluated_error(self, interval: tuple[float, float]) -> float:
         """An upper limit of the emitted code's error, over the type's numbers in `interval`."""
@@ -93,9 +95,9 @@ class FitProver:
                     exact, _ = self._enclose(hull([arb(root), arb(beside)]))
                     found = exact.limit + self._rounding_at(beside)
                     reached = max(reached, found if math.isfinite(found) else 0.0)
-            return self._highest(interval, self._with_rounding, reached)
+            return self._upper_limit(interval, self._with_rounding, reached)
 
-    def _highest(
+    def _upper_limit(
         self, interval: tuple[float, float], bound: Callable[[Span], _CellBound], reached: float
     ) -> float:
         started = time.monotonic()
@@ -219,7 +221,7 @@ class FitProver:
         )
 
     def _rounding_at(self, x: float) -> float:
-        """About the least that a cell around x can be allowed for weighted rounding."""
+        """Roughly the least limit of weighted rounding that any cell around x can get."""
         weight = 1.0
         if self._target.request.weight:
             with _precision(_GAP_BITS if abs(x) < 1e-20 else _BITS, 2):

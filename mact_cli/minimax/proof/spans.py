@@ -1,6 +1,6 @@
 """Interval arithmetic on exact ends, which may be infinite.
 
-A ball cannot say that [0, 1] has no negative member, and a root's end needs just that. A function
+Arb's ball around [0, 1] reaches just below 0, where sqrt is not real; a span does not. A function
 is enclosed wherever it is real; None means that it is real nowhere in the span.
 """
 

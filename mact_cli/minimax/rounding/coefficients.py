@@ -6,11 +6,10 @@ from itertools import combinations
 
 import numpy as np
 
-from mact_cli.minimax.peaks import Floats
+from mact_cli.minimax.arrays import Decimals, Floats
 from mact_cli.minimax.polynomials import has_pole, horner, substitute
 from mact_cli.minimax.rounding.lattice import near_point
 from mact_cli.minimax.rounding.machine_fit import MachineFit
-from mact_cli.minimax.solve.eigen import Decimals
 from mact_cli.minimax.solve.problem import MinimaxProblem, Ratio
 
 # Rounding spoils a fit when it may add more than this share to the error.
@@ -20,7 +19,7 @@ _PIN_EMPHASIS = 30
 
 
 class _Form:
-    """The ideal fit in powers of (x - center)/scale, and how its error answers to each."""
+    """The ideal fit in powers of (x - center)/scale, and how each coefficient moves its error."""
 
     def __init__(
         self,
@@ -45,12 +44,12 @@ class _Form:
         slopes = np.vstack([powers[: len(p)], -powers[: len(q)] * Ratio(p, q)(self.t)])
         exact = np.array([*p, *q])
         effects = np.abs(slopes * exact[:, None])
-        dust = effects.max(axis=1) <= problem.floor * 1000
-        if not problem.floor or dust[self.split :].all():
-            dust[self.split :] = False
+        negligible = effects.max(axis=1) <= problem.floor * 1000
+        if not problem.floor or negligible[self.split :].all():
+            negligible[self.split :] = False
         if problem.order and center == problem.root:
-            dust[: problem.order] = True
-        exact[dust] = Decimal(0)
+            negligible[: problem.order] = True
+        exact[negligible] = Decimal(0)
 
         self.unit = self.split + int(np.flatnonzero(exact[self.split :])[0])
         self.exact, self.slopes = exact / abs(exact[self.unit]), slopes * abs(exact[self.unit])
@@ -97,12 +96,12 @@ def round_fit(
         forms.append(_Form(problem, ideal, points.tolist(), center, scale))
         if forms[-1].noise <= harmless:
             break
-    plainest = forms[0]
+    simplest = forms[0]
     if error <= problem.floor:  # the function is its own best fit, perhaps in machine numbers
-        for unit in plainest.exact[plainest.split :]:
-            coefficients = plainest.rounded(plainest.exact / abs(unit or 1))
-            if plainest.worst(coefficients) <= problem.floor * 1000:
-                return plainest.machine_fit(coefficients)
+        for unit in simplest.exact[simplest.split :]:
+            coefficients = simplest.rounded(simplest.exact / abs(unit or 1))
+            if simplest.worst(coefficients) <= problem.floor * 1000:
+                return simplest.machine_fit(coefficients)
     tolerated = max(harmless, min(form.noise for form in forms) * 4)
     for form in sorted(forms, key=lambda form: max(form.noise, tolerated)):
         coefficients = _search(form, error) if form.noise.is_finite() else form.plain
@@ -112,7 +111,7 @@ def round_fit(
 
 
 def _variables(problem: MinimaxProblem) -> list[tuple[float, float]]:
-    """Centres and scales, plainest first. A scale is a power of 2, so dividing by it is exact."""
+    """Centres and scales, simplest first. A scale is a power of 2, so dividing by it is exact."""
     target = problem.target
     if target.request.family:
         return [(target.request.family.center, 1.0)]
@@ -145,12 +144,12 @@ def _search(form: _Form, error: Decimal) -> list[float]:
     ulps = np.array([Decimal(float(np.spacing(form.number(abs(best[k]))))) for k in free])
     steps = form.slopes[free] * (ulps / level)[:, None]
     missing = (form.exact - start) @ form.slopes / level
-    at_pins = max(_PIN_EMPHASIS, 4 * level / form.noise)  # so that they give way by ulps only
+    at_pins = max(_PIN_EMPHASIS, 4 * level / form.noise)  # so that a pin moves by only a few ulps
     emphasis = np.array([at_pins if i in pins else 1 for i in range(len(form.t))], object)
     errors = (form.errors(form.exact) / level - missing) * emphasis
     steps, missing = steps * emphasis, missing * emphasis
 
-    # A penalty on distance keeps the linear model true and most coefficients in their binades.
+    # Large moves are penalised: they would spoil the linear model, or change a coefficient's ulp.
     for stiffness in (4, 1000):
         penalty = np.diag(ulps / np.abs(start[free]) * stiffness)
         goal = np.concatenate([missing, ulps * 0])

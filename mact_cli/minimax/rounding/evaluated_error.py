@@ -9,8 +9,8 @@ from decimal import Decimal
 
 import numpy as np
 
+from mact_cli.minimax.arrays import Floats
 from mact_cli.minimax.function.target import Target
-from mact_cli.minimax.peaks import Floats
 from mact_cli.minimax.rounding.machine_fit import MachineFit
 from mact_cli.minimax.rounding.max_error import ErrorCurve
 
@@ -48,7 +48,7 @@ def evaluated_error(target: Target, machine_fit: MachineFit, curve: ErrorCurve) 
         finalists = np.unique(x[np.argsort(-estimates)[: _FINALISTS * 2]])
         if batch < 3 or batch % 8 == 0:
             np.maximum.at(records, np.searchsorted(curve.x[1:-1], x), estimates)
-        if batch >= 2 and 0 < records.max() < np.inf:  # dwell where the worst were found
+        if batch >= 2 and 0 < records.max() < np.inf:  # sample more where the worst were found
             odds = (records / records.max()) ** 12
     return worst_at(target, machine_fit, np.union1d(finalists, summits))
 

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from mact_cli.minimax.solve.eigen import Decimals
+from mact_cli.minimax.arrays import Decimals
 
 _LOVASZ = Decimal("0.9")
 _MAX_TURNS = 30_000

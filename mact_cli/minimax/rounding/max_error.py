@@ -5,16 +5,17 @@ from decimal import Decimal
 
 import numpy as np
 
+from mact_cli.minimax.arrays import Floats
 from mact_cli.minimax.function.target import Target
-from mact_cli.minimax.peaks import Floats, climb, local_maxima, subdivide
-from mact_cli.minimax.polynomials import horner
+from mact_cli.minimax.peaks import climb, local_maxima, subdivide
+from mact_cli.minimax.polynomials import horner, rough_roots
 from mact_cli.minimax.rounding.machine_fit import MachineFit
 
 _EVEN_POINTS = 701
 _MOST_POINTS = 20_000
 _MOST_CLIMBS = 150
 _CLIMB_TOLERANCE = 1e-10
-_MARGIN = 1 + 1e-8  # covers what the climb leaves
+_MARGIN = 1 + 1e-8  # the climb stops just short of a summit, by less than this
 
 
 @dataclass(frozen=True)
@@ -64,13 +65,10 @@ def error_curve(target: Target, machine_fit: MachineFit, peaks: Floats) -> Error
 
 
 def _near_poles(machine_fit: MachineFit) -> Floats:
-    """A complex pole close to the interval makes a spike as narrow as it is close."""
-    try:
-        roots = np.roots(machine_fit.denominator[::-1])
-    except np.linalg.LinAlgError:
-        return np.empty(0)
+    """Points across the spike that a complex pole near the interval makes."""
+    roots = rough_roots(machine_fit.denominator)
     t = roots.real[:, None] + np.abs(roots.imag)[:, None] * np.linspace(-3, 3, 13)
-    # Rounded, so that the samples do not hang on LAPACK's last digits.
+    # Rounded, so that the samples do not depend on LAPACK's last digits.
     return np.asarray(
         t.ravel().astype(np.float32).astype(float) * machine_fit.scale + machine_fit.center
     )

@@ -132,7 +132,7 @@ class _RoundingAnalysis:
         return _Computed(exact, up(error + max(self.half_ulp(size, order), underflow)), order)
 
     def quotient(self, top: _Computed, bottom: _Computed) -> _Computed:
-        """The last operation, so its value is never needed."""
+        """A division is always the last operation, so only its error is returned."""
         low, high = self.ends(bottom.exact)
         least, most = max(low, -high), max(high, -low)
         if not least > 2 * bottom.error:
@@ -148,7 +148,7 @@ class _RoundingAnalysis:
         return _Computed(None, up(error + rounding), top.order)
 
     def half_ulp(self, size: float, order: int) -> float:
-        """Per |t|^order, for a result of up to size × |t|^order."""
+        """One rounding's error divided by |t|^order, for a result up to size × |t|^order."""
         whole = up(up(size) * self.farthest**order)
         if not whole <= self.number.largest:
             raise OverflowError

@@ -9,9 +9,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from mact_cli.minimax.peaks import Floats
-from mact_cli.minimax.polynomials import horner, interpolate, nearby_roots
-from mact_cli.minimax.solve.eigen import Decimals
+from mact_cli.minimax.arrays import Decimals, Floats
+from mact_cli.minimax.polynomials import horner, interpolate, rough_roots
 from mact_cli.minimax.solve.problem import MinimaxProblem, Ratio
 from mact_cli.minimax.solve.remez import Attempt, assess, summits
 from mact_cli.minimax.solve.simplex import maximise_last_in_doubles
@@ -116,7 +115,7 @@ def _orthonormal(t: Floats, scale: Floats, degree: int) -> tuple[Floats, Decimal
 def _sample_spikes(problem: MinimaxProblem, ratio: Ratio) -> None:
     """A pole near the interval makes a spike that can hide between the grid's points."""
     first, last = map(float, map(problem.variable, problem.interval))
-    roots = nearby_roots(ratio.denominator)
+    roots = rough_roots(ratio.denominator)
     real = np.sort(roots[roots.imag == 0].real)
     wanted = ((real[1:] + real[:-1]) / 2).tolist()  # between two, the denominator is negative
     t = problem.t.astype(float)

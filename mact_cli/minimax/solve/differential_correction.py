@@ -8,8 +8,8 @@ from decimal import Decimal
 
 import numpy as np
 
+from mact_cli.minimax.arrays import Decimals
 from mact_cli.minimax.polynomials import horner, interpolate, multiply
-from mact_cli.minimax.solve.eigen import Decimals
 from mact_cli.minimax.solve.problem import MinimaxProblem, Ratio
 from mact_cli.minimax.solve.simplex import maximise_last
 

@@ -3,16 +3,14 @@
 from collections.abc import Iterator
 from decimal import Decimal, getcontext
 from itertools import combinations
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Decimals = NDArray[Any]
+from mact_cli.minimax.arrays import Decimals
 
 
 def eigenpairs(matrix: Decimals, guess: Decimals) -> Iterator[tuple[Decimal, Decimals]]:
-    """First the pair that `guess` leads to, which is cheap; then all of them."""
+    """Yields the pair nearest to `guess`, which is cheap to find, and then all of them."""
     vector = guess
     negligible = np.abs(matrix).max().scaleb(15 - getcontext().prec)
     for _ in range(12):  # Rayleigh quotient iteration, which triples the digits each time

@@ -1,4 +1,4 @@
-"""The request in its plainest form: fit P(t)/Q(t) to sampled values, under weights.
+"""The request in its simplest form: fit P(t)/Q(t) to sampled values, under weights.
 
 Symmetry and a forced root are divided out. The fit is (x - root)^order P(t)/Q(t), where t is
 linear in x, or in x² if the function is odd or even.
@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from mact_cli.errors import MactError
+from mact_cli.minimax.arrays import Floats
 from mact_cli.minimax.function.target import Target
-from mact_cli.minimax.peaks import Floats
 from mact_cli.minimax.polynomials import has_root, horner, multiply, substitute
 
 # Errors below this share of the function's size cannot be told from its own rounding.
@@ -51,7 +51,7 @@ class MinimaxProblem:
         self.interval = low, high
         first, last = (Decimal(end) ** (2 if self.parity else 1) for end in self.interval)
         self._width = last - first
-        # Keeping the origin, when it is near, keeps all the digits of points that crowd it.
+        # If 0 is near, t starts there, so that points very close to 0 lose no digits.
         self._origin = Decimal(0) if max(first, -last) < self._width else first
 
         pins = {abs(x) if self.parity else x for x in target.request.pins}
@@ -139,7 +139,7 @@ def _parity(target: Target) -> str | None:
                 f"cannot match in relative error; drop --{request.parity}"
             )
         return request.parity
-    # The best fit to a symmetric problem is symmetric, and degenerate if sought among all fits.
+    # The best fit to a symmetric problem is symmetric. The exchange stalls unless it is told so.
     low, high = target.interval
     mirrored = low == -high and {-x for x in request.pins} == set(request.pins)
     if mirrored and not target.root and target.has_even_weight():

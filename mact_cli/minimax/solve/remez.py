@@ -5,10 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from mact_cli.minimax.peaks import Floats, alternating, climb, local_maxima, subdivide
+from mact_cli.minimax.arrays import Floats
+from mact_cli.minimax.peaks import alternating, climb, local_maxima, subdivide
 from mact_cli.minimax.solve.problem import ZERO, MinimaxProblem, Ratio
 from mact_cli.minimax.solve.remez_step import level
 
+# How near a fit's error is to its lower bound: for searching, for reporting, and at the finish.
 ROUGH, CONVERGED, TIGHT = 1e-3, 1e-4, 1e-9
 _MAX_STEPS = 60
 _PATIENCE = 8
@@ -57,6 +59,8 @@ def _judged(ratio: Ratio, points: Floats, errors: Floats, count: int) -> Attempt
 def summits(
     problem: MinimaxProblem, ratio: Ratio, errors: Floats, count: int
 ) -> tuple[Floats, Floats]:
+    """The grid and its errors, with the points on the highest peaks moved to their very tops."""
+
     def height(sign: float, x: float) -> float:
         return sign * problem.error_at(ratio, x)
 
@@ -79,7 +83,9 @@ def exchange(
     tolerance: float,
     near: Ratio = ZERO,
 ) -> Attempt | None:
-    """Iterate from these points. Returns the best fit met, or None if each had a pole."""
+    """Give the error one size and alternating signs on the `reference` points, move those to the
+    error's peaks, and repeat. Returns the best fit that was met, or None if each had a pole.
+    """
     count = n + m + 2 - len(problem.pins)
     best: Attempt | None = None
     accepted: list[float] = []
@@ -107,11 +113,11 @@ def exchange(
 def patient_exchange(
     problem: MinimaxProblem, reference: list[float], n: int, m: int, tolerance: float
 ) -> Attempt | None:
-    """For an error with many more peaks than the reference has points.
+    """The exchange for an error with many more peaks than the reference has points.
 
-    Taking the highest peaks would crowd the reference, and the fit would swing wildly in the gaps.
-    Here each point moves only to its own peak, and just one comes from afar. The level then rises
-    at every step, but it may take hundreds of them.
+    Moving to the highest peaks would bunch the points, and the fit would swing wildly in the gaps.
+    Here each point moves only to the nearest peak, and just one may jump far. The error on the
+    reference then rises at every step, as it should, but it may take hundreds of steps.
     """
     best: Attempt | None = None
     near, highest, stalls = ZERO, 0.0, 0
@@ -187,7 +193,7 @@ def cover(problem: MinimaxProblem, reference: list[float]) -> None:
 
 
 def _swap(reference: list[float], attempt: Attempt) -> list[float]:
-    """Bring in the few peaks of a fit that met the function at every reference point."""
+    """For a fit with too few peaks to be the next reference: each replaces its nearest point."""
     kept = list(reference)
     fresh = [x for x in attempt.peaks if x not in reference]
     for x in fresh:

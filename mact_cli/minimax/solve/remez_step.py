@@ -11,8 +11,9 @@ from math import prod
 
 import numpy as np
 
+from mact_cli.minimax.arrays import Decimals
 from mact_cli.minimax.polynomials import horner, interpolate
-from mact_cli.minimax.solve.eigen import Decimals, eigenpairs
+from mact_cli.minimax.solve.eigen import eigenpairs
 from mact_cli.minimax.solve.problem import MinimaxProblem, Ratio
 
 

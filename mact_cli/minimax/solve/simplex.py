@@ -8,8 +8,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from mact_cli.minimax.peaks import Floats
-from mact_cli.minimax.solve.eigen import Decimals
+from mact_cli.minimax.arrays import Decimals, Floats
 
 _MAX_PIVOTS = 600
 _SURELY_VIOLATED = Decimal("1e-9")
