@@ -35,6 +35,7 @@ from mact_cli.plots.speed import save_speed_plot
 Row = dict[str, Any]
 Blocks = dict[str, str]
 ROOT = Path(__file__).resolve().parent.parent
+MACHINE = "[the test machine](performance.md)"
 DIFFERENCE = "CIEDE2000, 4 megapixels"
 DEPTHS = {"8": "8-bit", "16": "16-bit", "float": "float"}
 
@@ -93,8 +94,9 @@ def accuracy(photo: str, photos: str) -> Blocks:
         found.append([f"`{space.name}`", figure(space.promise), *cells])
     headings = ["space", "promise", "default", "the paper's highest degree", "`--exact`"]
     method = prose(
-        "Proved bounds for 8-bit sRGB with AVX2; in brackets, the worst of all",
-        "2^24 colours, from `mact compare`.",
+        "These are the proved bounds from 8-bit sRGB, on a processor with AVX2. In brackets is",
+        "the worst error that `mact compare` finds among all 2^24 colours. The paper's highest",
+        "degree is `--degree` at its most accurate published setting.",
     )
     return {"accuracy": f"{method}\n\n{table(headings, found)}"}
 
@@ -158,8 +160,9 @@ def peers(photo: str, photos: str) -> Blocks:
     over_opencv, over_vips = lead(main, "opencv:uint8"), lead(DIFFERENCE, "libvips")
     headings = ["job", "megapixels a second", "times OpenCV", "libvips", "scikit-image"]
     floor = prose(
-        f"8-bit to Lab takes {1 / lead(main, 'copy'):.2f} times as long as a copy from uint8 to",
-        f"float32. With `--degree 4,4` it is {over_opencv / lead(main, 'degree:4,4'):.2f} times as",
+        f"8-bit to Lab takes {1 / lead(main, 'copy'):.2f} times as long as merely copying the",
+        "pixels from uint8 to float32.",
+        f"With `--degree 4,4` it is {over_opencv / lead(main, 'degree:4,4'):.2f} times as",
         "fast as OpenCV's 8-bit route.",
     )
     headline = prose(
@@ -204,7 +207,7 @@ def arrays(photo: str, photos: str) -> Blocks:
     times = routes(pixels)
     slowest = max(times, key=times.__getitem__)
     between = prose(
-        f"Of the {len(times)} routes between two spaces, on float32, the median takes",
+        f"Of the {len(times)} conversions between two spaces, on float32, the median takes",
         f"{statistics.median(times.values()):.2f} times as long as OpenCV's float32 RGB to Lab.",
         f"The slowest, `{slowest.replace(' | ', '` to `')}`, takes {times[slowest]:.2f} times.",
     )
@@ -248,10 +251,10 @@ def gains(photo: str, photos: str) -> Blocks:
     )
     headings = [
         "space",
-        "default's mean gain",
-        "highest degree's",
-        "the paper's",
-        "time over OpenCV's HSV",
+        "mean gain of the default",
+        "of the paper's highest degree",
+        "as printed in the paper",
+        "the default's time over OpenCV's HSV",
     ]
     default = next(row for row in tables if row["method"] == "default")
     best = max(
@@ -259,7 +262,8 @@ def gains(photo: str, photos: str) -> Blocks:
     )
     lead = default["megapixels_per_second"] / best["megapixels_per_second"]
     race = prose(
-        f"The default is {lead:.2f} times as fast as the quickest of the paper's 24 tables,",
+        f"The default is {lead:.2f} times as fast as the quickest of the paper's 24 look-up",
+        "tables,",
         f"`{best['method']}`, whose error on these images is {figure(best['max_error'], 2)} ΔE76.",
     )
     return {"gains": f"{table(headings, cells)}\n\n{race}"}
@@ -296,7 +300,7 @@ def scale(photo: str, photos: str) -> Blocks:
             )
     method = prose(
         "Whole commands on a RAM disk, from `scripts/benchmark_commands.py`, on",
-        "this [machine](performance.md). Writing as many zeros as the two tiled outputs hold takes",
+        f"{MACHINE}. Writing as many zeros as the two tiled outputs hold takes",
         f"{memory['write_100mp_seconds']:.1f} and {memory['write_1gp_seconds']:.1f} s there.",
     )
     return {
@@ -312,7 +316,7 @@ def slide(photo: str, photos: str, profile: Path | None = None) -> Blocks:
         f"A slide of {found['megapixels']:,.0f} megapixels in JPEG tiles, with",
         f"the profile `{profile.name}`," if profile else "an Adobe RGB profile,",
         f"becomes an sRGB pyramid of {found['levels']:.0f} levels in JPEG tiles of quality 85.",
-        "From `scripts/benchmark_commands.py slide`, on this [machine](performance.md),",
+        f"From `scripts/benchmark_commands.py slide`, on {MACHINE},",
         f"with {vips}.",
     )
     cells = (
@@ -341,7 +345,7 @@ def stats(photo: str, photos: str) -> Blocks:
         for key, what in (("whole", "whole"), ("labels", "with 1,024 labels"))
     ]
     cells += [(step, f"{ratio:.1f} times as long") for step, ratio in growth.items()]
-    method = prose("From `scripts/benchmark_stats.py`, on this [machine](performance.md).")
+    method = prose(f"From `scripts/benchmark_stats.py`, on {MACHINE}.")
     return {"stats": f"{method}\n\n{table(['job', 'result'], cells)}"}
 
 
@@ -388,7 +392,7 @@ def tensors(photo: str, photos: str) -> Blocks:
         for name, space in SPACES.items()
         if space.transforms and len(space.channels) == 3
     ]
-    on_cpu = "Float32 of 32 × 3 × 224 × 224, on one thread of this [machine](performance.md)."
+    on_cpu = f"The batch is 32 × 3 × 224 × 224 in float32, on one thread of {MACHINE}."
     blocks = {
         "tensor_bounds": table(["space", "from sRGB", "back to sRGB"], bounds),
         "tensors_on_cpu": timings(on_cpu, bench.on_cpu(), {}),

@@ -12,7 +12,7 @@ from mact_cli import MactError
 from mact_cli.commands.degrees import parse_degree
 from mact_cli.minimax.function import request
 from mact_cli.minimax.saved import load_fit
-from mact_cli.minimax.solve import remez
+from mact_cli.minimax.solve import bisection, remez
 from mact_cli.plots import charts
 
 KEYS = """mact function interval degree weight type center scale numerator denominator max_error
@@ -86,6 +86,7 @@ def test_wgsl_is_float32_unless_told_otherwise(mact):
 def test_not_converging_is_said(mact, monkeypatch):
     monkeypatch.setattr(remez, "_MAX_STEPS", 1)
     monkeypatch.setattr(remez, "_PATIENCE", 0)
+    monkeypatch.setattr(bisection, "_MAX_STEPS", 0)
     outcome = mact("fit", "sqrt", "--poly", 6, "--emit", "c")
     assert "not converged" in outcome.err
     assert "Not converged" in outcome.out

@@ -78,7 +78,11 @@ def _ratio_within(
     free = np.identity(n + m + 2)
     if pins:  # only those mixtures are free that pass through every pin
         misses = np.array(
-            [[*horner(p_basis.T, t), *(-value * horner(q_basis.T, t))] for t, value, _ in pins]
+            [
+                [horner(each, t) for each in p_basis]
+                + [-value * horner(each, t) for each in q_basis]
+                for t, value, _ in pins
+            ]
         )
         misses = (misses / np.abs(misses).max(axis=1)[:, None]).astype(float)
         free = np.linalg.svd(misses)[2][len(pins) :].T

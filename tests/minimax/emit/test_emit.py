@@ -125,8 +125,8 @@ HAZARDS = ["\n", "\r", "\\", "??/", "*/", "\0", "\x85", "\u2028", "\u202e", "\ud
 def test_no_text_escapes_the_heading(fits, text, language):
     plain = fits["Single"]
     lines = emit(dataclasses.replace(plain, function=text), language, "f", text).splitlines()
-    assert lines[5:] == emit(plain, language, "f", "").splitlines()[5:]
-    for line in lines[:5]:
+    assert lines[6:] == emit(plain, language, "f", "").splitlines()[6:]
+    for line in lines[:6]:
         assert line.startswith("#" if language == "python" else "//")
         assert line.isascii()
         assert "\\" not in line
