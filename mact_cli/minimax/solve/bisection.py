@@ -5,6 +5,7 @@ find where they go. But whether any fit stays within a given error is a linear p
 |P − fQ|·weight ≤ error·Q at every point of the grid. Such errors are large, so doubles suffice.
 """
 
+from collections.abc import Iterator
 from decimal import Decimal
 
 import numpy as np
@@ -12,10 +13,10 @@ import numpy as np
 from mact_cli.minimax.arrays import Decimals, Floats
 from mact_cli.minimax.polynomials import horner, interpolate, rough_roots
 from mact_cli.minimax.solve.problem import MinimaxProblem, Ratio
-from mact_cli.minimax.solve.remez import Attempt, assess, summits
+from mact_cli.minimax.solve.remez import ROUGH, Attempt, assess, summits
 from mact_cli.minimax.solve.simplex import maximise_last_in_doubles
 
-_MAX_STEPS = 120
+_MAX_STEPS = 160
 NARROWEST_GAP = 2e-8  # it stops when the error is within this share of one that is out of reach
 _LEAST_ERROR = Decimal("1e-10")  # doubles cannot see less than this share of the function's size
 _LEAST_MARGIN = 1e-9  # a smaller one may be the linear programme's own rounding
@@ -27,13 +28,33 @@ def bisect(problem: MinimaxProblem, start: Attempt, n: int, m: int) -> Attempt:
     """The best fit of degree (n, m) that can be found, and no worse than `start`."""
     if not _LEAST_ERROR * problem.target.size < Decimal(start.error) * problem.floor < np.inf:
         return start
-    best, out_of_reach = _with_summits(problem, start, n, m), start.lower_bound
-    for _ in range(_MAX_STEPS):
+    out_of_reach = start.lower_bound
+    best = latest = start = _with_summits(problem, start, n, m)
+    steps = iter(range(_MAX_STEPS))
+    while True:
+        on_grid, out_of_reach = _bisect_on_grid(problem, latest, out_of_reach, n, m, steps)
+        was_stuck, latest = on_grid is latest, _with_summits(problem, on_grid, n, m)
+        best = min(best, latest, key=lambda attempt: attempt.error)
+        if was_stuck or latest.error <= on_grid.error * (1 + NARROWEST_GAP):
+            return best
+        if latest.error > on_grid.error * (1 + ROUGH):
+            # The fit had a spike on a single point of the grid, and would mislead the next one.
+            latest = start
+
+
+def _bisect_on_grid(
+    problem: MinimaxProblem,
+    best: Attempt,
+    out_of_reach: float,
+    n: int,
+    m: int,
+    steps: Iterator[int],
+) -> tuple[Attempt, float]:
+    """The best fit at the grid's points, and an error that no fit seems to reach there."""
+    for _ in steps:
         out_of_reach = max(out_of_reach, best.lower_bound)
         if best.error - out_of_reach <= NARROWEST_GAP * best.error:
-            on_grid, best = best, _with_summits(problem, best, n, m)
-            if best.error <= on_grid.error * (1 + NARROWEST_GAP):
-                break
+            break
         goal = (best.error + out_of_reach) / 2
         ratio = _ratio_within(problem, goal, best.ratio, n, m)
         points_before = len(problem.x)
@@ -46,7 +67,7 @@ def bisect(problem: MinimaxProblem, start: Attempt, n: int, m: int) -> Attempt:
             best = attempt
         elif len(problem.x) == points_before:
             out_of_reach = goal
-    return best
+    return best, out_of_reach
 
 
 def _with_summits(problem: MinimaxProblem, attempt: Attempt, n: int, m: int) -> Attempt:
