@@ -2,19 +2,17 @@
 
 import numpy as np
 import oracle
+from oracle import PROMISES
 
 import mact_cli as mact
 
-PROMISES = {"lab": 1e-3, "lch": 1e-3, "luv": 1e-3, "sct": 1e-3, "xyz": 1e-6, "rgb": 0.01}
-PROMISES |= dict.fromkeys(("hsi", "hsv", "oklab", "oklch"), 1e-5)
 DTYPES = ("uint8", "uint16", "float32", "float64")
 FLOATS = DTYPES[2:]
-
-
 PEAKS = {"bt2100-pq": 10000 / 203, "bt2100-hlg": 1000 / 203}
 
 
 def promise(space, rgb, dtype):
+    """With the exceptions that docs/accuracy.md lists."""
     if rgb in PEAKS:
         return 1e-5 * PEAKS[rgb] if space == "xyz" else 10 * PROMISES[space]
     if rgb == "prophoto" and space in ("oklab", "oklch"):

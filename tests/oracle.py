@@ -1,6 +1,11 @@
-"""The transforms as textbooks write them, in float64. Shares no code with mact."""
+"""The transforms as textbooks write them, in float64. Shares no code with mact.
 
+The tests take every space in TEXTBOOK through every route.
+"""
+
+from collections.abc import Callable
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -177,57 +182,101 @@ def sct(pixels, rgb=None):
     return np.stack([radius, np.arctan2(np.hypot(r, g), b), np.arctan2(g, r)], -1)
 
 
-FORMULAS = {f.__name__: f for f in (lab, hsi, sct, lch, luv, oklab, xyz, hsv, oklch)}
-FROM_STORED_RGB = ("hsi", "hsv", "sct", "rgb")
+def _channels(values):
+    return np.moveaxis(unit(values), -1, 0)
 
 
-def stored_rgb(space, values):
-    """Back from HSI by its three sectors, from HSV by its six, or from SCT."""
-    first, second, third = np.moveaxis(unit(values), -1, 0)
-    if space == "hsi":
-        sector, hue = np.divmod(first, 2 * np.pi / 3)
-        least = third * (1 - second)
-        own = third * (1 + second * np.cos(hue) / np.cos(np.pi / 3 - hue))
-        colors = np.stack([own, 3 * third - own - least, least], -1)
-        return np.take_along_axis(colors, (np.arange(3) - sector.astype(int)[..., None]) % 3, -1)
-    if space == "hsv":
-        k = (np.array([5, 3, 1]) + first[..., None] / 60) % 6
-        return third[..., None] * (1 - second[..., None] * np.minimum(k, 4 - k).clip(0, 1))
-    if space == "sct":
-        across = first * np.sin(second)
-        return np.stack(
-            [across * np.cos(third), across * np.sin(third), first * np.cos(second)], -1
-        )
-    return unit(values)
+def _rgb_from_hsi(values):
+    """By its three sectors."""
+    hue, saturation, intensity = _channels(values)
+    sector, hue = np.divmod(hue, 2 * np.pi / 3)
+    least = intensity * (1 - saturation)
+    own = intensity * (1 + saturation * np.cos(hue) / np.cos(np.pi / 3 - hue))
+    colors = np.stack([own, 3 * intensity - own - least, least], -1)
+    return np.take_along_axis(colors, (np.arange(3) - sector.astype(int)[..., None]) % 3, -1)
 
 
-def back_to_xyz(space, values):
-    values = flat(space, values) if space in ("lch", "oklch") else values.astype(float)
-    if space == "xyz":
-        return values
-    if space in ("oklab", "oklch"):
-        return (values @ np.linalg.inv(OKLAB_FROM_LMS).T) ** 3 @ np.linalg.inv(LMS_FROM_XYZ).T
-    light, first, second = np.moveaxis(values, -1, 0)
+def _rgb_from_hsv(values):
+    hue, saturation, value = _channels(values)[..., None]
+    k = (np.array([5, 3, 1]) + hue / 60) % 6
+    return value * (1 - saturation * np.minimum(k, 4 - k).clip(0, 1))
 
-    def unbent(f):  # f is the CIE's, less 16/116
-        return np.where(f > 8 / 116, (f + 16 / 116) ** 3, f * 108 / 841)
 
-    if space != "luv":
-        return (
-            unbent(light[..., None] / 116 + np.stack([first / 500, 0 * light, -second / 200], -1))
-            * D65
-        )
-    divisor, y = 13 * np.where(light == 0, 1, light), unbent(light / 116)
-    u, v = np.array([first, second]) / divisor + (D65[:2] * [4, 9] / (D65 @ [1, 15, 3]))[:, None]
+def _rgb_from_sct(values):
+    radius, polar, azimuth = _channels(values)
+    across = radius * np.sin(polar)
+    return np.stack(
+        [across * np.cos(azimuth), across * np.sin(azimuth), radius * np.cos(polar)], -1
+    )
+
+
+def _inverse_f(f):
+    """`f` is the CIE's, less 16/116."""
+    return np.where(f > 8 / 116, (f + 16 / 116) ** 3, f * 108 / 841)
+
+
+def _xyz_from_lab(values):
+    light, a, b = _channels(values)
+    return _inverse_f(light[..., None] / 116 + np.stack([a / 500, 0 * light, -b / 200], -1)) * D65
+
+
+def _xyz_from_luv(values):
+    light, u, v = _channels(values)
+    divisor, y = 13 * np.where(light == 0, 1, light), _inverse_f(light / 116)
+    white_u, white_v = D65[:2] * [4, 9] / (D65 @ [1, 15, 3])
+    u, v = u / divisor + white_u, v / divisor + white_v
     return np.stack([y * 9 * u / (4 * v), y, y * (12 - 3 * u - 20 * v) / (4 * v)], -1)
+
+
+def _xyz_from_oklab(values):
+    return (unit(values) @ np.linalg.inv(OKLAB_FROM_LMS).T) ** 3 @ np.linalg.inv(LMS_FROM_XYZ).T
+
+
+def _unrolled_lch(values):
+    light, chroma, hue = _channels(values)
+    hue = np.radians(hue)
+    return np.stack([light, chroma * np.cos(hue), chroma * np.sin(hue)], -1)
+
+
+def _unrolled_hsi(values):
+    hue, saturation, height = _channels(values)
+    return np.stack([saturation * np.cos(hue), saturation * np.sin(hue), height], -1)
+
+
+def _unrolled_hsv(values):
+    return _unrolled_hsi(unit(values) * [np.pi / 180, 1, 1])
+
+
+class Textbook(NamedTuple):
+    forward: Callable  # of pixels, and the name of their RGB space
+    inverse: Callable  # to XYZ under D65, or to stored RGB for the spaces in FROM_STORED_RGB
+    promise: float  # as docs/accuracy.md gives it
+    unrolled: Callable | None = None  # from a hue and its radius to two straight axes
+
+
+TEXTBOOK = {
+    "lab": Textbook(lab, _xyz_from_lab, 1e-3),
+    "hsi": Textbook(hsi, _rgb_from_hsi, 1e-5, _unrolled_hsi),
+    "sct": Textbook(sct, _rgb_from_sct, 1e-3),
+    "lch": Textbook(lch, lambda v: _xyz_from_lab(_unrolled_lch(v)), 1e-3, _unrolled_lch),
+    "luv": Textbook(luv, _xyz_from_luv, 1e-3),
+    "oklab": Textbook(oklab, _xyz_from_oklab, 1e-5),
+    "xyz": Textbook(xyz, unit, 1e-6),
+    "hsv": Textbook(hsv, _rgb_from_hsv, 1e-5, _unrolled_hsv),
+    "oklch": Textbook(oklch, lambda v: _xyz_from_oklab(_unrolled_lch(v)), 1e-5, _unrolled_lch),
+}
+FROM_STORED_RGB = ("hsi", "hsv", "sct", "rgb")
+FORMULAS = {name: each.forward for name, each in TEXTBOOK.items()}
+PROMISES = {name: each.promise for name, each in TEXTBOOK.items()} | {"rgb": 0.01}
 
 
 def convert(values, source, target, rgb="srgb", to_rgb="srgb"):
     """Between any two spaces. `rgb` and `to_rgb` lie behind the ends that start from stored RGB."""
     if (source, rgb) == (target, to_rgb) and source != "rgb":
         return values.astype(float)
-    stored = stored_rgb(source, values) if source in FROM_STORED_RGB else None
-    colors = back_to_xyz(source, values) if stored is None else xyz(stored, rgb)
+    back = unit(values) if source == "rgb" else TEXTBOOK[source].inverse(values)
+    stored = back if source in FROM_STORED_RGB else None
+    colors = back if stored is None else xyz(stored, rgb)
     if target not in FROM_STORED_RGB:
         return FORMULAS[target](colors, "xyz")
     if stored is None or rgb != to_rgb:
@@ -243,18 +292,10 @@ def distances(space, first, second, rgb="srgb"):
 
 def flat(space, values, rgb="srgb"):
     """Coordinates in which the space's own measure is the Euclidean distance."""
-    first, second, third = np.moveaxis(values.astype(float), -1, 0)
-    if space == "hsi":
-        return np.stack([second * np.cos(first), second * np.sin(first), third], -1)
-    if space == "hsv":
-        hue = np.radians(first)
-        return np.stack([second * np.cos(hue), second * np.sin(hue), third], -1)
-    if space in ("lch", "oklch"):
-        hue = np.radians(third)
-        return np.stack([first, second * np.cos(hue), second * np.sin(hue)], -1)
     if space == "sct":
-        return lab(stored_rgb("sct", values), rgb)
-    return values
+        return lab(_rgb_from_sct(values), rgb)
+    unrolled = TEXTBOOK[space].unrolled if space in TEXTBOOK else None
+    return unrolled(values) if unrolled else values
 
 
 def expected(space, pixels, rgb="srgb"):

@@ -1,4 +1,4 @@
-"""The four numbers by which video and newer image formats state a colour space (ITU-T H.273)."""
+"""CICP: four numbers by which video and newer image formats name a colour space (ITU-T H.273)."""
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from mact_cli.errors import MactError
 
 D65_XY = (0.3127, 0.3290)
 SMPTE_C = (*D65_XY, 0.630, 0.340, 0.310, 0.595, 0.155, 0.070)
+# By the code of the primaries: x and y of white, red, green and blue.
 CICP_CHROMATICITIES = {
     1: (*D65_XY, *BT709_PRIMARIES),
     4: (0.310, 0.316, 0.67, 0.33, 0.21, 0.71, 0.14, 0.08),
@@ -50,7 +51,7 @@ def space_from_cicp(primaries: int, transfer: int, matrix: int, full_range: int)
 
 
 def cicp_of(device: DeviceSpace) -> tuple[int, int, int, int] | None:
-    """For PQ and HLG, which a profile's curves cannot describe."""
+    """The codes of a PQ or HLG space, which a profile's curves cannot describe. Else None."""
     if not (isinstance(device, MatrixSpace) and device.hdr):
         return None
     transfer = 18 if device.hdr.is_hlg else 16

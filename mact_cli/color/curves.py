@@ -1,4 +1,4 @@
-"""Tone curves, between stored values and linear light. They mirror through 0."""
+"""Tone curves, from stored values to linear light. For negative input, f(−x) = −f(x)."""
 
 import math
 from dataclasses import dataclass, field
@@ -67,7 +67,8 @@ class PowerCurve:
     knee: float = 0.0
     toe_slope: float = 0.0
     toe_lift: float = 0.0
-    knee_light: float | None = field(default=None, compare=False)  # where a standard gives it
+    # The inverse's knee, where a standard gives one that is not exactly the end of the toe.
+    knee_light: float | None = field(default=None, compare=False)
 
     formula = staticmethod(power_curve)
 

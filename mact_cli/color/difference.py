@@ -34,6 +34,7 @@ def delta_e_76(l1: Value, a1: Value, b1: Value, l2: Value, a2: Value, b2: Value)
 
 
 def _weighted(light: Value, a: Value, b: Value, chroma: Value, sc: Value, sh: Value) -> Value:
+    """From the differences in L, a, b and chroma, and the weights of chroma and hue."""
     hue_squared = f.maximum(a * a + b * b - chroma * chroma, 0) / (sh * sh)
     weighted_chroma = chroma / sc
     return f.sqrt(light * light + (weighted_chroma * weighted_chroma + hue_squared))
@@ -95,9 +96,9 @@ def _blue_rotation(cosine: Value, sine: Value) -> Value:
 
 
 def delta_e_2000(l1: Value, a1: Value, b1: Value, l2: Value, a2: Value, b2: Value) -> Value:
-    """With u and v the hues' unit vectors, the hue difference is √(C1 C2) |v − u|, on the side of
-    their cross product. The mean hue lies along u + v, and also along v − u turned by a right
-    angle; the sum of those two never vanishes."""
+    """With u and v the hues' unit vectors, the hue difference is √(C1 C2) |v − u|, with the sign
+    of their cross product. The mean hue lies along u + v, and also along v − u turned by a right
+    angle. Either of those can vanish, but their sum cannot."""
     stretch = 1.5 - 0.5 * _saturating((_length(a1, b1) + _length(a2, b2)) * 0.5)
     wide1, wide2 = a1 * stretch, a2 * stretch
     c1, c2 = _length(wide1, b1), _length(wide2, b2)

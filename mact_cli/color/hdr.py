@@ -22,14 +22,15 @@ M1, M2, C3 = 2610 / 16384, 2523 / 32, 2392 / 128
 SPAN = 21 / 128  # 1 − c1, and also c2 − c3
 PQ_BLACK = (1 - SPAN) ** M2
 HIGHEST_SIGNAL = 1.9  # just below 2 PQ has a pole, and soon after HLG overflows
-FITTED_ABOVE_WHITE = 0.25  # octaves of the signal
+FITTED_ABOVE_WHITE = 0.25  # PQ's fit holds for signals up to this many octaves above 1
 
 HLG_A = 0.17883277
 HLG_B, HLG_C = 1 - 4 * HLG_A, 0.5 - HLG_A * math.log(4 * HLG_A)
-NO_LIGHT = 1e-20
+NO_LIGHT = 1e-20  # stands in for 0 under a logarithm
 
 
 def _mirrored(x: Value, of_size: Value, at_zero: float = 0.0) -> Value:
+    """Extends a curve to negative x, from its value at |x| and its value at 0."""
     return f.branch(x, 0, lambda _: 2 * at_zero - of_size, lambda _: of_size)
 
 
@@ -39,6 +40,7 @@ def shortfall(octaves: Value) -> Value:
 
 
 def signal_octaves(short: Value) -> Value:
+    """The signal's logarithm, for a base that is so far below 1."""
     return M2 * f.log2(1 - short)
 
 
@@ -97,7 +99,7 @@ def system_gamma(
 
 
 def system_gamma_data(shares: Colors, peak: float, inverted: bool) -> dict[str, float]:
-    """`shares` are the primaries' in luminance, which BT.2100 gives to four places."""
+    """`shares` is each primary's share of the luminance. BT.2100 rounds those to four places."""
     power = 1 / SYSTEM_GAMMA if inverted else SYSTEM_GAMMA
     data = dict(zip(("red", "green", "blue"), shares.round(4).tolist(), strict=True))
     return data | {"power": power - 1, "gain": peak**-power if inverted else peak}
@@ -105,7 +107,7 @@ def system_gamma_data(shares: Colors, peak: float, inverted: bool) -> dict[str, 
 
 @dataclass(frozen=True)
 class HdrCurve:
-    """PQ's goes to the display's light. HLG's goes to the scene's, on 0…1."""
+    """PQ gives the display's light. HLG gives the scene's on 0…1, and needs `system_gamma` too."""
 
     is_hlg: bool
     inverted: bool = False

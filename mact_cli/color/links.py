@@ -7,7 +7,7 @@ from mact_cli.color.spaces.space import Triple
 from mact_cli.graph import functions as f
 from mact_cli.graph.nodes import Value
 
-NO_TOP = 1e30
+NO_TOP = 1e30  # a `top` for `rescale_within` that clips nothing
 
 
 def mix(
@@ -69,7 +69,7 @@ def rescale_within(value: Value, *, factor: Value, shift: Value, top: Value) -> 
 
 
 def clip_negatives(r: Value, g: Value, b: Value, *, noise: Value) -> tuple[Value, ...]:
-    """The fourth result says whether the pixel counts as clipped, and not as rounding noise."""
+    """The fourth result says whether the pixel counts as clipped. Up to `noise`, it does not."""
     clipped = (r < -noise) | (g < -noise) | (b < -noise)
     return f.maximum(r, 0), f.maximum(g, 0), f.maximum(b, 0), clipped
 

@@ -1,4 +1,4 @@
-"""RGB spaces: what stored values mean."""
+"""Device spaces, which say what stored RGB or CMYK values mean, and the named RGB spaces."""
 
 from dataclasses import dataclass, field
 from typing import ClassVar, cast
@@ -20,7 +20,7 @@ from mact_cli.color.spaces.lab import lab_from_xyz
 from mact_cli.color.whites import BRADFORD, D50, D65, White, adaptation, white_from_xy
 from mact_cli.errors import MactError
 
-ROUNDED_WHITE = 0.1  # ΔE76
+ROUNDED_WHITE = 0.1  # a profile's white within this ΔE76 of D50 is taken to be D50, rounded
 
 
 @dataclass(frozen=True)
@@ -34,13 +34,19 @@ class MatrixSpace:
     profile: bytes | None = field(default=None, compare=False, repr=False)
     # False for a camera or scanner whose 1, 1, 1 is some other colour than `white`.
     is_balanced: bool = True
-    # A profile that was taken for this space, and is not to be written with it.
+    # A profile that this space stands in for: a grey one, or one that rounds a named space.
+    # Outputs do not embed it, as they do `profile`.
     matched_profile: bytes | None = field(default=None, compare=False, repr=False)
     channels: ClassVar[int] = 3
 
     @property
     def matrix(self) -> Colors:
         return np.array(self.rows)
+
+    @property
+    def given_profile(self) -> bytes | None:
+        """The ICC profile that a file or the user gave, if the space came from one."""
+        return self.profile or self.matched_profile
 
     @property
     def hdr(self) -> HdrCurve | None:
@@ -60,6 +66,12 @@ class TableSpace:
     channels: int = 3
     # Its curves and matrix, if it has those too. They serve a direction that has no table.
     fallback: MatrixSpace | None = field(default=None, compare=False, repr=False)
+    matched_profile: ClassVar[None] = None
+    hdr: ClassVar[None] = None
+
+    @property
+    def given_profile(self) -> bytes:
+        return self.profile
 
     @property
     def title(self) -> str:
@@ -79,7 +91,8 @@ def space_from_matrix(
 
 
 def space_from_colorants(name: str, curves: Curves, matrix: Colors, profile: bytes) -> MatrixSpace:
-    """An ICC profile's matrix to XYZ under D50. A white so near D50 has only been rounded."""
+    """From an ICC profile's matrix to XYZ under D50. If its white is nearly D50, greys are made
+    exactly neutral. Otherwise the matrix is used as it stands."""
     lab = lab_from_xyz(*(matrix.sum(axis=1) / D50))
     if np.linalg.norm(np.subtract(lab, (100, 0, 0))) <= ROUNDED_WHITE:
         return space_from_matrix(name, curves, matrix, profile)
@@ -141,7 +154,7 @@ def space_from_chromaticities(name: str, curve: Curve, points: tuple[float, ...]
     except (ZeroDivisionError, np.linalg.LinAlgError):
         sound = False
     if not sound or min(white) <= 0:
-        raise MactError("the chromaticities that the file gives span no colours")
+        raise MactError("the primaries and white that the file gives make no RGB space")
     return next((named for named in NAMED_SPACES.values() if named == space), space)
 
 

@@ -22,12 +22,13 @@ SRGB_POINTS = CICP_CHROMATICITIES[1]
 
 
 def space_from_option(value: str | bytes | os.PathLike[str], option: str) -> DeviceSpace:
-    """From a name, a profile's path, or a profile."""
+    """From a name, a profile's path, or a profile's bytes. `option` is for the messages."""
     text = "" if isinstance(value, bytes) else os.fspath(value)
     letters = "".join(filter(str.isalnum, text.lower()))
     for name, space in NAMED_SPACES.items():
         if letters == name.replace("-", ""):
             return space
+    remedy = "use"
     try:
         profile = value if isinstance(value, bytes) else _read_profile(text)
         if option == "--to-rgb" and profile_model(profile) == "grey":
@@ -35,10 +36,14 @@ def space_from_option(value: str | bytes | os.PathLike[str], option: str) -> Dev
         return space_with_profile(profile)
     except (OSError, ValueError):
         cause = "not a known RGB space or a readable ICC profile"
+        if os.path.isdir(text):
+            cause = "it is a folder"
+        elif (os.path.splitext(text)[1] or os.path.dirname(text)) and not os.path.exists(text):
+            cause, remedy = "no such file", "check the path, or use"
     except MactError as error:
         cause = str(error)
     given = f"{option} {text}" if text else f"the bytes of {option[2:].replace('-', '_')}"
-    raise MactError(f"{given}: {cause}; use {', '.join(NAMED_SPACES)} or FILE.icc")
+    raise MactError(f"{given}: {cause}; {remedy} {', '.join(NAMED_SPACES)} or FILE.icc")
 
 
 def _read_profile(path: str) -> bytes:
@@ -47,7 +52,7 @@ def _read_profile(path: str) -> bytes:
 
 
 def space_with_profile(profile: bytes) -> DeviceSpace:
-    """A named space remembers the profile that was taken for it."""
+    """If the profile stands for a named space, that keeps it as its `matched_profile`."""
     device = space_from_profile(profile)
     if isinstance(device, MatrixSpace) and device.name in NAMED_SPACES:
         return replace(device, matched_profile=profile)
@@ -72,7 +77,8 @@ def literal_colorimetry(
     transfer: tuple[tuple[float, ...], ...] | None,
     prefix: str,
 ) -> MatrixSpace:
-    """What is missing is sRGB's. `transfer` is a table of light for each channel."""
+    """The space that a file's numbers state, with sRGB's for any that are missing. `transfer` is
+    a table of light for each channel, and `prefix` starts the space's name."""
     points, suffix = chromaticities or SRGB_POINTS, ", chrm" if chromaticities else ""
     if transfer:
         red, green, blue = map(_table_curve, transfer)

@@ -1,4 +1,4 @@
-"""Colour differences between arrays of Lab, in the C core or with NumPy."""
+"""Colour differences between arrays of Lab or ICtCp, in the C core or with NumPy."""
 
 from functools import cache
 
@@ -32,8 +32,8 @@ def _program(metric: str, exact: bool, isa: str) -> Program:
 
 
 def fill_differences(metric: str, first: Colors, second: Colors, distances: Colors) -> None:
-    """From aligned arrays of float32 or float64, with three channels on the last axis.
-    Distances in float64 are the exact ones."""
+    """Writes to `distances`. The colours are aligned arrays of float32 or float64, with three
+    channels on the last axis. Distances in float64 are computed exactly, with no fits."""
     isa = current_isa()
     if isa != "numpy":
         from mact_cli.engine import _core

@@ -11,7 +11,8 @@ METRICS_WITH_CHROMA = ("94", "2000", "cmc")
 # A chroma below this share of the other's counts as grey. Its hue is mostly rounding, and
 # CIEDE2000's slope grows without limit there.
 GREY_SHARE = 1e-4
-# A power of two, which keeps a hue exactly. A smaller one would magnify float32's roundings.
+# A grey is given this share of the other's a and b. A power of two keeps the hue exact, and a
+# smaller one would magnify float32's roundings.
 NUDGE = 2.0**-24
 
 
@@ -20,6 +21,7 @@ def _is_grey(a: Value, b: Value, other_a: Value, other_b: Value) -> Value:
 
 
 def off_grey(a: Value, b: Value, other_a: Value, other_b: Value) -> tuple[Value, Value]:
+    """Moves a grey very slightly toward the other's hue. Any other colour stays."""
     is_grey = _is_grey(a, b, other_a, other_b)
     return f.where(is_grey, NUDGE * other_a, a), f.where(is_grey, NUDGE * other_b, b)
 

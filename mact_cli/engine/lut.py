@@ -1,4 +1,4 @@
-"""Three-dimensional look-up tables, the paper's rivals."""
+"""The three-dimensional look-up tables of --lut, which the paper compares with its fits."""
 
 from itertools import product
 from math import pi
@@ -21,7 +21,7 @@ from mact_cli.graph.functions import atan2
 from mact_cli.graph.interpolation import interpolate
 from mact_cli.graph.nodes import Value
 
-GRID_NUMBERS = 16  # the room for the numbers that describe a table
+GRID_NUMBERS = 16  # the numbers that describe a table are padded to this many
 # What a cached node holds, as the axes along which its value is differenced. The order is that
 # of kernels/interpolation.h.
 CACHED_ENTRIES = {
@@ -50,6 +50,7 @@ class LutGrid:
         route = reference_route(conversion.source, conversion.target, conversion.connection)
         planes = np.split(lattice(np.linspace(0, 1, lut.size)), lut.size)
         nodes = np.stack([_entries(self.space, route.apply(plane)) for plane in planes])
+        # NumPy interpolates in `nodes`, and the kernels in `table`.
         self.nodes = self.table = nodes.reshape(lut.size, lut.size, lut.size, -1)
         if lut.cached:
             self.table = _with_differences(self.nodes, CACHED_ENTRIES[lut.method])
@@ -96,7 +97,8 @@ def _entries(space: Space, colors: Colors) -> Colors:
 
 
 def _is_defined(space: Space, colors: Colors, channel: int) -> Colors:
-    """A grey's hue says nothing, and must not pull its neighbours' hues toward 0."""
+    """Where turning that angle changes the colour. A grey's hue does not, and must not pull its
+    neighbours' hues toward 0."""
     inverse = space.transforms[-1].inverse
     turned = colors + _turn(space) / 4 * np.eye(3)[channel]
     moved = join(*inverse(*split(turned))) - join(*inverse(*split(colors)))

@@ -17,7 +17,7 @@ from mact_cli.engine.trial import worst_found, worst_of_all_colors
 if TYPE_CHECKING:
     from mact_cli.engine.bounds.domain import Domain
 
-SEARCH_MARGIN = 1.05
+SEARCH_MARGIN = 1.05  # a search may stop a little short of the worst input
 
 
 class LutPlan(Plan):
@@ -38,7 +38,8 @@ class LutPlan(Plan):
         return "proved" if self.conversion.dtype == "uint8" else "measured"
 
     def bound_over(self, domains: Sequence["Domain"]) -> float | None:
-        """The exact method's bound adds the output's rounding, and the error of the comparison."""
+        """The worst error found, plus the exact method's bound. That covers the output's rounding,
+        and the error of the values that the table was compared with."""
         rounding = make_plan(replace(self.conversion, method=EXACT)).bound
         if domains or rounding is None:
             return None

@@ -10,7 +10,7 @@ from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.conversion import EXACT, NO_CODES, ColorSpec, Conversion
 from mact_cli.engine.differences import fill_differences
 from mact_cli.engine.plan import make_plan
-from mact_cli.engine.route import measuring_route
+from mact_cli.engine.route import measuring_ends
 
 
 def exact_conversion(conversion: Conversion) -> Conversion:
@@ -22,7 +22,7 @@ def coordinates(spec: ColorSpec, colors: Colors) -> Colors:
     """Where colours of shape (n, 3) lie in the space in which their errors are measured."""
     space = SPACES[spec.space]
     if space.measured_in:
-        way = Conversion(*measuring_route(spec), dtype=colors.dtype.name, maximum=1.0)
+        way = Conversion(*measuring_ends(spec), dtype=colors.dtype.name, maximum=1.0)
         colors = make_plan(exact_conversion(way)).apply(colors)
     return space.flattened(colors)
 

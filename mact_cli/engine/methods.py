@@ -2,12 +2,14 @@
 
 import math
 import os
+import re
 from numbers import Real
 from typing import Any, NamedTuple
 
 from mact_cli.color.spaces.space import Space
-from mact_cli.engine.conversion import DEFAULT, EXACT, Method, degree_method, parse_lut
+from mact_cli.engine.conversion import DEFAULT, EXACT, Lut, Method
 from mact_cli.errors import MactError
+from mact_cli.graph.interpolation import INTERPOLATIONS
 
 
 class MethodOptions(NamedTuple):
@@ -34,7 +36,7 @@ class MethodOptions(NamedTuple):
         if self.lut is not None:
             if not space.transforms:
                 raise MactError(f"--lut makes no table toward {space.name}; leave it out")
-            return Method(lut=parse_lut(self.lut))
+            return Method(lut=_parse_lut(self.lut))
         return EXACT if self.exact else DEFAULT
 
     @property
@@ -42,6 +44,8 @@ class MethodOptions(NamedTuple):
         return self.degree is not None or self.coefficients is not None
 
     def _with_coefficients(self, space: Space) -> Method:
+        from mact_cli.engine.fits.degrees import degree_method
+
         paper = str(self.coefficients).strip().lower() == "paper"
         if paper or self.coefficients is None:
             return degree_method(space, self.degree, paper)
@@ -52,6 +56,18 @@ class MethodOptions(NamedTuple):
         saved = read_saved_fit(self.coefficients, space)
         degree = with_saved_fit(space, self.degree, saved, os.fspath(self.coefficients))
         return Method(degree, saved=saved)
+
+
+def _parse_lut(text: object) -> Lut:
+    method, _, rest = re.sub(r"\s*[:,]\s*|\s+", ":", str(text).strip().lower()).partition(":")
+    size, _, form = rest.partition(":")
+    sized = size.isdecimal() and len(size) < 9 and 2 <= int(size) <= 129
+    if method not in INTERPOLATIONS or not sized or form not in ("", "cached"):
+        raise MactError(
+            f"--lut {text}: write METHOD:SIZE or METHOD:SIZE:cached, with METHOD one of "
+            f"{', '.join(INTERPOLATIONS)} and SIZE 2…129"
+        )
+    return Lut(method, int(size), bool(form))
 
 
 def positive(value: object, option: str) -> float:

@@ -13,7 +13,7 @@ from mact_cli.color.arrays import Colors
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.backends.isa import current_isa, float_cores
 from mact_cli.engine.backends.pipeline import Pipeline, work_of
-from mact_cli.engine.bounds.rounding import coding_error
+from mact_cli.engine.bounds.rounding import stated_bound
 from mact_cli.engine.bounds.table import essentials, shipped_bounds, with_output
 from mact_cli.engine.conversion import DEFAULT, EXACT, Conversion, Method
 from mact_cli.engine.lowering.candidates import candidate_schemes
@@ -30,7 +30,9 @@ _planning = threading.RLock()
 
 
 class Plan:
-    table_bytes: int | None = None
+    """A conversion with its scheme chosen. Its program and its bound are made on first use."""
+
+    table_bytes: int | None = None  # of the table of --lut
 
     def __init__(
         self, conversion: Conversion, scheme: Scheme, isa: str, proved: float | None = None
@@ -63,14 +65,14 @@ class Plan:
         return None if self.bound is None else "proved"
 
     def bound_over(self, domains: Sequence["Domain"]) -> float | None:
-        """For other colours than the usual, if any are given."""
+        """The bound for the colours in `domains`, or for the usual ones if that is empty."""
         if not self.route.bounded:
             return None
         essential = essentials(self.conversion)
         if self.conversion.opencv and self.conversion.target.space == "lab":
-            from mact_cli.engine.bounds.proving import fits_opencvs_codes
+            from mact_cli.engine.bounds.proving import stays_in_opencv_range
 
-            if not fits_opencvs_codes(essential, self.scheme):
+            if not stays_in_opencv_range(essential, self.scheme):
                 return None
         claim = with_output(essential, self.conversion)
         bound = None if domains else shipped_bounds(claim).get(self.scheme.name)
@@ -81,25 +83,22 @@ class Plan:
 
             with _planning:
                 bound = prove(claim, self.scheme, domains=domains)
-        # One that dwarfs the values themselves, as near a division by zero, says nothing.
-        largest = max(channel.high for channel in SPACES[self.conversion.target.space].channels)
-        return bound + coding_error(self.conversion) if bound < 100 * largest else None
+        return stated_bound(bound, self.conversion)
 
     def apply(self, pixels: Colors) -> Colors:
-        """For pixels with no extra channels, a row each, on this thread."""
+        """Converts an array of shape (pixels, channels), without alpha, on this thread."""
         found = np.empty((len(pixels), self.run.coding.target_colors), self.conversion.out_dtype)
         self.run(pixels, found)
         return found
 
 
 def make_plan(conversion: Conversion) -> Plan:
-    # Tables can be large, so fewer of them are kept.
     with _planning:
-        return (_table_plan if conversion.method.lut else _plan)(conversion, current_isa())
+        return (_lut_plan if conversion.method.lut else _plan)(conversion, current_isa())
 
 
-@lru_cache(maxsize=2)
-def _table_plan(conversion: Conversion, isa: str) -> Plan:
+@lru_cache(maxsize=2)  # their tables can be large
+def _lut_plan(conversion: Conversion, isa: str) -> Plan:
     from mact_cli.engine.lut_plan import LutPlan
 
     return LutPlan(conversion, isa)
@@ -107,7 +106,7 @@ def _table_plan(conversion: Conversion, isa: str) -> Plan:
 
 @lru_cache(maxsize=128)
 def _plan(conversion: Conversion, isa: str) -> Plan:
-    """The quickest that keeps the space's promise, whatever the output's depth adds."""
+    """The quickest plan that keeps the space's promise, before any rounding to integers."""
     if conversion.method.max_error is not None:
         return _quickest_within(conversion, isa, conversion.method.max_error)
     schemes = candidate_schemes(conversion, float_cores().get(isa))
@@ -125,7 +124,7 @@ def _plan(conversion: Conversion, isa: str) -> Plan:
 
 
 def _quickest_within(conversion: Conversion, isa: str, limit: float) -> Plan:
-    """No degree of the paper's is quicker than the default, so none is ever the answer."""
+    """The plan of --max-error. It tries no --degree, since none is quicker than the default."""
     schemes = candidate_schemes(replace(conversion, method=DEFAULT), float_cores().get(isa))
     for scheme in dict.fromkeys([*schemes, EXACT_SCHEME]):
         method = EXACT if scheme == EXACT_SCHEME else DEFAULT
@@ -137,8 +136,10 @@ def _quickest_within(conversion: Conversion, isa: str, limit: float) -> Plan:
             )
         if (plan.bound or inf) <= limit:
             return plan
+    if plan.bound is None:
+        raise MactError("no error bound can be proved for this conversion; leave out --max-error")
     deeper = ", or write --depth float" if any(conversion.code_steps) else ""
     raise MactError(
-        f"no method reaches --max-error {limit:g}: the best bound here is {plan.bound or inf:.3g} "
+        f"no method reaches --max-error {limit:g}: the best bound here is {plan.bound:.3g} "
         f"{SPACES[conversion.target.space].measure}, with --exact; allow more{deeper}"
     )

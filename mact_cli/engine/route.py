@@ -26,9 +26,10 @@ from mact_cli.graph.nodes import trace
 from mact_cli.graph.numeric import evaluate
 
 SRGB_TOE_SLOPE = 1 / SRGB_CURVE.toe_slope
-# Where two spaces share a primary, a matrix has zeros that solving for it leaves as noise.
+# Between spaces that share a primary, a matrix has exact zeros. Solving for it leaves this noise.
 MATRIX_NOISE = 1e-14
-# What a profile's tables lead to and start from. The second is XYZ over D50's.
+# The two connection spaces of ICC profiles, which their tables lead to and start from. The second
+# is XYZ divided by D50's, and is written as a linear RGB space whose primaries are X, Y and Z.
 PROFILE_LAB = ColorSpec("lab", D50)
 PROFILE_XYZ = ColorSpec(
     "rgb", device=MatrixSpace("xyz", (LINEAR,) * 3, tuple(map(tuple, np.diag(D50).tolist())), D50)
@@ -37,14 +38,14 @@ PROFILE_XYZ = ColorSpec(
 
 class Route(NamedTuple):
     stages: list[Stage]
-    # What only Python can do, on arrays of shape (pixels, channels): from plain inks or through
-    # Little CMS before the stages, and through Little CMS after them.
+    # Work for which there is no kernel, on arrays of shape (pixels, channels). Before the stages it
+    # is Little CMS, or CMYK that has no profile. After them it is Little CMS.
     before: Callable[[Colors], Colors] | None = None
     after: Callable[[Colors], Colors] | None = None
-    bounded: bool = True
+    bounded: bool = True  # false if Little CMS has a part in it
 
     def apply(self, colors: Colors) -> Colors:
-        """By the float64 formulas."""
+        """Converts by the float64 formulas, with no fits."""
         colors = self.before(colors) if self.before else colors
         planes = list(np.moveaxis(colors, -1, 0))
         for stage in self.stages:
@@ -54,35 +55,33 @@ class Route(NamedTuple):
 
 
 def light_noise(conversion: Conversion) -> float:
-    """What a trip to another space and back can leave in linear light: by the default's fits,
-    and ten times that through a 16-bit file. Clipping so little is not worth a warning."""
+    """How far below 0 linear light can be after a trip to another space and back, because of the
+    default's fits or a 16-bit file's rounding. Clipping so little is not worth a warning."""
     return 1.5e-4 if conversion.from_codes else 1.5e-5
 
 
 def reference_route(
     source: ColorSpec, target: ColorSpec, connection: Connection = RELATIVE
 ) -> Route:
+    """The route for float64 values on 0…1."""
     return route(Conversion(source, target, dtype="float64", maximum=1.0, connection=connection))
 
 
-def with_formulas(spec: ColorSpec) -> ColorSpec:
-    """The same, with sRGB standing in for a table profile."""
+def without_tables(spec: ColorSpec) -> ColorSpec:
+    """The same spec, with sRGB in place of a table profile."""
     return spec._replace(device=SRGB) if isinstance(spec.device, TableSpace) else spec
 
 
-def measuring_route(spec: ColorSpec) -> tuple[ColorSpec, ColorSpec]:
-    """The ends of the way to the space in which this one's errors are measured."""
-    plain = with_formulas(spec)
+def measuring_ends(spec: ColorSpec) -> tuple[ColorSpec, ColorSpec]:
+    """The source and target that take this space's values to where their errors are measured."""
+    plain = without_tables(spec)
     return plain, plain._replace(space=SPACES[spec.space].measured_in)
 
 
 def basis_matrix(source: ColorSpec, target: ColorSpec) -> Colors:
     """From the linear values that one spec starts from to those of another."""
     (to_xyz, source_white), (from_xyz, target_white) = _basis(source), _basis(target)
-    return denoised(np.linalg.solve(from_xyz, adaptation(source_white, target_white) @ to_xyz))
-
-
-def denoised(matrix: Colors) -> Colors:
+    matrix = np.linalg.solve(from_xyz, adaptation(source_white, target_white) @ to_xyz)
     whole = matrix.round() + 0.0
     return np.where(np.abs(matrix - whole) < MATRIX_NOISE, whole, matrix)
 
@@ -101,6 +100,7 @@ def _is_balanced(spec: ColorSpec) -> bool:
 
 
 def _share_a_start(source: ColorSpec, target: ColorSpec) -> bool:
+    """Whether both spaces' transforms start from the same values, so that no matrix is needed."""
     first, second = SPACES[source.space].basis, SPACES[target.space].basis
     if first and second:
         return source.white == target.white and first is second
@@ -120,10 +120,13 @@ def is_table(spec: ColorSpec) -> bool:
 
 
 class _Router:
+    """Builds a route, by adding stages from the source toward the target."""
+
     def __init__(self, conversion: Conversion) -> None:
         self.conversion, self.connection, self.route = conversion, conversion.connection, Route([])
         self.maximum = conversion.maximum  # until a stage takes the samples to 0…1
-        self.has_left_source = False  # its values have gone through a table or a scaling
+        # After a table or a scaling, the proof cannot get the values straight from the source's.
+        self.has_left_source = False
         source, target = conversion.source, conversion.target
         if source.has_plain_inks:
             self._begin_in_python(_plain_cmyk)
@@ -141,6 +144,8 @@ class _Router:
         self._to_unit_range()
 
     def _go(self, source: ColorSpec, target: ColorSpec, scales: bool) -> None:
+        """Undoes the source's transforms and applies the target's, but for those they share.
+        `scales` asks for the connection's gains and offsets in between."""
         back, forth = SPACES[source.space].transforms, SPACES[target.space].transforms
         shared = _share_a_start(source, target) and not scales
         while shared and back and forth and back[0] is forth[0]:
@@ -154,11 +159,8 @@ class _Router:
             self.route.stages.append(Stage(links.clip_negatives, {"noise": noise}))
         for transform in forth:
             by_degree = transform.by_degree if self.conversion.method.degree else None
-            self._add(
-                transform_stage(
-                    by_degree or transform.forward, target.white, self.maximum, self.connection
-                )
-            )
+            formula = by_degree or transform.forward
+            self._add(transform_stage(formula, target.white, self.maximum, self.connection))
 
     def _add(self, *stages: Stage) -> None:
         self.route.stages.extend(stages)
@@ -175,16 +177,12 @@ class _Router:
 
     def _undo(self, transforms: Sequence[Transform], source: ColorSpec) -> None:
         for transform in reversed(transforms):
-            undoes = None if self.has_left_source else transform
-            self._add(
-                transform_stage(transform.inverse, source.white, 1.0, self.connection)._replace(
-                    undoes=undoes
-                )
-            )
+            stage = transform_stage(transform.inverse, source.white, 1.0, self.connection)
+            self._add(stage._replace(undoes=None if self.has_left_source else transform))
 
     def _change_basis(self, source: ColorSpec, target: ColorSpec, scales: bool) -> None:
         if not SPACES[source.space].colorimetric:
-            if set(curves := self._curves(source)) != {LINEAR}:
+            if curves := self._curves(source):
                 first = self._is_at_start
                 self._add(*(curve_stage(c, k, self.maximum, first) for k, c in enumerate(curves)))
             self._to_unit_range()
@@ -195,15 +193,15 @@ class _Router:
             source, self.has_left_source = PROFILE_XYZ, True
         self._multiply(source, target)
         self._system_gamma(target, inverted=True)
-        if not SPACES[target.space].colorimetric and set(curves := self._curves(target)) != {
-            LINEAR
-        }:
+        if not SPACES[target.space].colorimetric and (curves := self._curves(target)):
             self._add(*(curve_stage(c.inverse(), k) for k, c in enumerate(curves)))
 
-    def _curves(self, spec: ColorSpec) -> Curves:
+    def _curves(self, spec: ColorSpec) -> Curves | None:
+        """None if its values are linear light already."""
         assert isinstance(spec.device, MatrixSpace)
-        curve = spec.hdr(self.connection)
-        return (curve, curve, curve) if curve else spec.device.curves
+        if curve := spec.hdr(self.connection):
+            return curve, curve, curve
+        return None if set(spec.device.curves) == {LINEAR} else spec.device.curves
 
     def _system_gamma(self, spec: ColorSpec, inverted: bool) -> None:
         if (curve := spec.hdr(self.connection)) and curve.is_hlg:
@@ -219,13 +217,13 @@ class _Router:
             self._add(Stage(links.mix, links.mix_weights(matrix), matrix=matrix, toward=toward))
 
     def _begin_in_python(self, function: Callable[[Colors], Colors]) -> None:
-        """What came so far moves into Python too, since the function must come first."""
+        """Python's work must come before all kernels, so it takes over the stages so far too."""
         earlier, maximum = Route(self.route.stages, self.route.before), self.maximum
         self.route = Route([], lambda x: function(earlier.apply(x) / maximum))
         self.maximum = 1.0
 
     def _leave_table(self, source: ColorSpec) -> ColorSpec:
-        """From the device's values. Returns what the route has then come to."""
+        """Adds a profile's table from the device's values. Returns the spec of its output."""
         from mact_cli.engine.profiles.stages import Table
 
         table = Table(source.device, self.connection.intent, to_device=False)
@@ -241,7 +239,7 @@ class _Router:
         return PROFILE_LAB if table.is_lab else PROFILE_XYZ
 
     def _enter_table(self, source: ColorSpec, target: ColorSpec) -> ColorSpec:
-        """To the device's values. Returns what the route has then come to."""
+        """Adds the way to a profile's table, and that table. Returns the spec of its output."""
         from mact_cli.engine.profiles.stages import Table
 
         connection = self.connection

@@ -15,18 +15,19 @@ from mact_cli.graph.nodes import Formula
 
 class Stage(NamedTuple):
     formula: Formula
-    data: Mapping[str, Any]
+    data: Mapping[str, Any]  # the values of its keywords, and any samples or grid
     plane: int | None = None  # the channel, for a formula of one value
-    decodes: bool = False  # it is the first to see that channel, so a table can replace it
+    decodes: bool = False  # it reads the input itself, so for integers a table can replace it
     curve: Curve | None = None
     maximum: float = 1.0  # the curve's input that stands for 1
-    matrix: Colors | None = None
-    undoes: Transform | None = None  # one of the source's own
-    # For a matrix that starts from the source's own linear values: whose it gives.
-    toward: ColorSpec | None = None
+    # The rest tell the proof what the stage's exact results are (see bounds/exact_values.py).
+    matrix: Colors | None = None  # that it applies
+    undoes: Transform | None = None  # the transform of the source's space whose inverse it is
+    toward: ColorSpec | None = None  # whose linear values its matrix gives, from the source's
 
 
 def planes_of(stage: Stage) -> slice:
+    """The channels that a stage reads and writes."""
     return slice(None) if stage.plane is None else slice(stage.plane, stage.plane + 1)
 
 

@@ -22,7 +22,7 @@ from mact_cli.engine.stage import Stage, planes_of
 from mact_cli.errors import MactError
 from mact_cli.graph.nodes import Formula
 
-Values = tuple[int, ...]
+Values = tuple[int, ...]  # the numbers by which a tape knows some values
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,13 +50,13 @@ class Entry(NamedTuple):
 
 
 class Tape(NamedTuple):
-    sources: tuple[Values, ...]  # of each array's channels
+    sources: tuple[Values, ...]  # the channels of each array that it reads
     entries: tuple[Entry, ...]
-    targets: tuple[Values, ...]
+    targets: tuple[Values, ...]  # and of each that it writes
 
 
 def check_supported(*specs: ColorSpec) -> None:
-    """Refuses what has no tape."""
+    """Refuses CMYK and table profiles, which a tape cannot compute."""
     for spec in specs:
         space = SPACES[spec.space]
         if len(space.channels) != 3:
@@ -95,7 +95,7 @@ class _Recorder:
         return colors
 
     def tape(self, sources: Sequence[Values], targets: Sequence[Values]) -> Tape:
-        """Without the steps that no target needs."""
+        """What was recorded, without the steps that no target needs."""
         needed, kept = {value for target in targets for value in target}, []
         for entry in reversed(self.entries):
             if not needed.isdisjoint(entry.writes):
@@ -161,6 +161,8 @@ def _metric_pulls(
     pair: list[Values],
     given: Values,
 ) -> Values:
+    """The gradients of both colours' channels, from that of their difference."""
+
     def run(formula: Formula, reads: Values, back: bool = False) -> Values:
         step = plain_step(Stage(formula, {}), arithmetic, back)
         return recorder.run(step, arithmetic, reads, back)

@@ -11,8 +11,8 @@ from mact_cli.engine.measuring import coordinates, exact_conversion, separation
 from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.threads import ordered_map, usable_cores
 
-PIECE = 1 << 16
-CLIMBERS = 256
+PIECE = 1 << 16  # colours at a time
+CLIMBERS = 256  # how many of the worst colours of each piece the search goes on from
 
 
 def worst_of_all_colors(plans: Sequence[Plan]) -> list[float]:
@@ -45,7 +45,8 @@ def _starting_points(random: np.random.Generator) -> Iterator[Colors]:
 
 
 def worst_found(plan: Plan) -> float:
-    """From float32 RGB, by a search that climbs. It may miss the worst."""
+    """For a plan from float32 RGB. The worst of many random colours are moved by ever smaller
+    random steps, wherever that raises their error. The search may miss the very worst."""
     random = np.random.default_rng(0)
     worst = []
     for colors in _starting_points(random):
@@ -53,8 +54,8 @@ def worst_found(plan: Plan) -> float:
         worst.append(rgb[np.argsort(_errors([plan], rgb)[0])[-CLIMBERS:]])
     rgb = np.concatenate(worst)
     (errors,) = _errors([plan], rgb)
-    for reach in np.geomspace(0.02, 1e-5, 120):
-        moved = (rgb + reach * random.standard_normal(rgb.shape)).clip(0, 1).astype(np.float32)
+    for step in np.geomspace(0.02, 1e-5, 120):
+        moved = (rgb + step * random.standard_normal(rgb.shape)).clip(0, 1).astype(np.float32)
         (found,) = _errors([plan], moved)
         rgb, errors = np.where((found > errors)[:, None], moved, rgb), np.fmax(found, errors)
     return float(errors.max())

@@ -10,22 +10,28 @@ import numpy as np
 
 from mact_cli.color.arrays import Colors, split
 from mact_cli.color.spaces.registry import SPACES
-from mact_cli.engine.conversion import DEFAULT, NO_CODES, ColorSpec, Connection, Conversion
+from mact_cli.engine.conversion import DEFAULT, NO_CODES, ColorSpec, Conversion, Rendering
 from mact_cli.engine.plan import Plan, make_plan
-from mact_cli.engine.route import is_table, with_formulas
+from mact_cli.engine.route import is_table, without_tables
 
 if TYPE_CHECKING:
     from mact_cli.engine.bounds.domain import Domain
 
 LAST_DIGITS = 1e-12  # what decoding a file's codes, or this check itself, may be off by
+# Pixels are counted as dark a little above where the bound's domain starts, so that none is missed.
+DARK_MARGIN = 1.005
+# HSV's V is the largest RGB channel, and HSI's I is less. A pixel with this much is not dark.
+SURELY_NOT_DARK = 2 / 255
 
 
 class RangeWatch:
+    """Threads show it their pixels. Afterwards it gives the bound, and notices about that."""
+
     def __init__(self, conversion: Conversion) -> None:
         self.conversion = conversion
         self.source = SPACES[conversion.source.space]
         self.target = SPACES[conversion.target.space]
-        self.low = self.high = 0.0  # in the domain's own values
+        self.low = self.high = 0.0  # the range seen, in the values of the bound's domain
         self.has_odd_channels = False  # such as a saturation above 1, which no RGB colour has
         self.dark_pixels = 0  # which the bound leaves out
         self._lock = threading.Lock()
@@ -34,15 +40,15 @@ class RangeWatch:
         self._starts_in_table = is_table(source) and source.device != target.device
 
     def see(self, pixels: Colors, result: Colors | None = None) -> None:
-        """Of shape (pixels, channels). Toward RGB, the result says quickly that all is in the
-        gamut: otherwise integers are clipped and counted, and floats leave 0…1."""
+        """Both have shape (pixels, channels). A result in floats saves work."""
         conversion = self.conversion
+        floats = result if result is not None and result.dtype.kind == "f" else None
         if conversion.source.is_a_press and self.target.steepness:
-            self._count_dark(self._to_rgb.apply(pixels[:, :4]), 1.005 * self._domain.darkest)
+            self._count_dark_inks(pixels[:, :4], floats)
         if self.source.colorimetric and not self.target.transforms and not self._ends_in_table:
-            low, high = (
-                _extremes(result) if result is not None and result.dtype.kind == "f" else (0, 0)
-            )
+            # Toward RGB, a colour outside the gamut shows as a float outside 0…1. As an integer it
+            # is clipped, and the file then has no bound.
+            low, high = (0, 0) if floats is None else _extremes(floats)
             if low < 0 or high > 1:
                 self._see_as_rgb(pixels[:, :3])
         elif self.source.transforms:
@@ -53,6 +59,7 @@ class RangeWatch:
                 self._widen(*_extremes(pixels[:, : len(self.source.channels)]))
 
     def _is_usual(self) -> bool:
+        """Whether all that was seen lies in the domain of the plan's own bound."""
         if self.has_odd_channels:
             return False
         if not self.source.transforms:
@@ -101,16 +108,18 @@ class RangeWatch:
 
     @cached_property
     def _to_domain(self) -> Plan:
-        source = with_formulas(self.conversion.source)
+        """From the source's values to the RGB in which the bound's domain is a box."""
+        source = without_tables(self.conversion.source)
         target = ColorSpec("rgb", device=self._domain.device or source.device)
-        connection = Connection(reference_white=self.conversion.connection.reference_white)
+        rendering = Rendering(reference_white=self.conversion.connection.reference_white)
         way = Conversion(source, target, dtype=self.conversion.dtype, maximum=1.0)
-        if source.space == "ictcp":
-            way = replace(way, connection=connection)
-        return make_plan(replace(way, out_dtype="float64"))
+        return make_plan(
+            replace(way, out_dtype="float64", connection=rendering.between(source, target))
+        )
 
     @cached_property
     def _to_rgb(self) -> Plan:
+        """From a press's inks to the RGB from which the target is computed."""
         rgb = self.conversion.target._replace(space="rgb")
         way = replace(self.conversion, target=rgb, method=DEFAULT, code_steps=NO_CODES)
         return make_plan(replace(way, out_dtype="float64"))
@@ -128,9 +137,16 @@ class RangeWatch:
         if low < -LAST_DIGITS and not self.source.colorimetric:
             self.has_odd_channels = True
         if self.source.colorimetric and self.target.steepness:
-            curves = with_formulas(self.conversion.target).device.curves  # type: ignore[union-attr]
-            darkest = np.array(1.005 * self._domain.darkest)
+            curves = without_tables(self.conversion.target).device.curves  # type: ignore[union-attr]
+            darkest = np.array(DARK_MARGIN * self._domain.darkest)
             self._count_dark(rgb, max(float(curve(darkest)) for curve in curves))
+
+    def _count_dark_inks(self, inks: Colors, result: Colors | None) -> None:
+        """Only the pixels whose result is nearly black are converted again, to RGB."""
+        if result is not None and self.target.polar:
+            inks = inks[result[:, self.target.polar[2]] < SURELY_NOT_DARK]
+        if len(inks):
+            self._count_dark(self._to_rgb.apply(inks), DARK_MARGIN * self._domain.darkest)
 
     def _count_dark(self, rgb: Colors, darkest: float) -> None:
         r, g, b = split(rgb)
@@ -144,10 +160,9 @@ class RangeWatch:
 
 
 def _extremes(values: Colors) -> tuple[float, float]:
-    """With 0, and without NaN, which stays NaN."""
-    return float(np.fmin.reduce(values, None, initial=0)), float(
-        np.fmax.reduce(values, None, initial=0)
-    )
+    """The least and the greatest of the values and 0. NaN is skipped: it needs no bound."""
+    low, high = (pick.reduce(values, None, initial=0) for pick in (np.fmin, np.fmax))
+    return float(low), float(high)
 
 
 def _power_of_two(at_least: float) -> float:

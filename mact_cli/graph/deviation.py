@@ -12,10 +12,11 @@ UPWARD = 1 + 2.0**-40  # covers the roundings of a few thousand sums and product
 
 
 class Deviation:
-    """The sum over rows of (middle ± radius) × an unknown on −1…1. Columns are boxes.
+    """An affine form: the sum over rows of (middle ± radius) × an unknown on −1…1.
 
-    A row stands for one source of error, with the same unknown in every value. Row 0 has no
-    middle, and so takes whatever cannot cancel.
+    A row stands for one source of error, and has the same unknown in every value, so that a
+    difference of two values can cancel it. Row 0 has no middle, and takes whatever cannot cancel.
+    There is a column for each box.
     """
 
     def __init__(self, middle: Value, radius: Value) -> None:
@@ -27,6 +28,7 @@ class Deviation:
 
     @cached_property
     def size(self) -> Value:
+        """The most that the value can have moved."""
         return self.magnitude.sum(axis=0) * UPWARD
 
     def scaled(self, slope: Interval) -> "Deviation":
@@ -44,12 +46,14 @@ class Deviation:
         return Deviation(middle, self.radius + other.radius + ARITHMETIC * np.abs(middle))
 
     def plus(self, amount: Value) -> "Deviation":
+        """With a further error, which cannot cancel."""
         radius = self.radius.copy()
         radius[0] += amount
         return Deviation(self.middle, radius)
 
     def at_most(self, limit: Value) -> "Deviation":
-        """The plain limit, in the boxes where it is so much less that cancelling is worth less."""
+        """Takes `limit`, which also holds, in the boxes where it is clearly smaller. That loses
+        the signs, so a slightly smaller one is not worth it."""
         keep = (self.size <= 1.2 * limit) | np.isnan(limit)
         if keep.all():
             return self
@@ -68,6 +72,7 @@ def no_deviation(rows: int, boxes: int) -> Deviation:
 def chosen_deviation(
     may_be: Value, may_not_be: Value, sides: Sequence[Deviation | None]
 ) -> Deviation | None:
+    """The deviation of a choice between two sides. See `chosen`."""
     if not any(sides):
         return None
     first, second = (
@@ -78,7 +83,8 @@ def chosen_deviation(
     found = Deviation((ends.low + ends.high) / 2, ends.width / 2 + 2 * ARITHMETIC * ends.size)
     if not (sides[0] and sides[1]):
         return found
-    # A move from one side to the other has a part on each. Slopes share it out, but plain limits
-    # hold for each part, and so add up: a root that mirrors through 0 changes on both sides.
+    # An error can move a value from one side to the other. Limits that come from slopes are in
+    # proportion to the part of the move on each side, so the larger covers both. Row 0 may hold
+    # limits that are not, such as a root's at 0. Those can be reached on both sides, and add up.
     lesser = np.minimum(sides[0].radius[0], sides[1].radius[0])
     return found.plus(np.where(may_be & may_not_be, lesser, 0.0))

@@ -11,8 +11,8 @@ A machine graph is a formula's graph with nodes that mark where an error enters:
     stand_in    (code, the exact function that it computes, a result below which it may give 0)
     given       an argument of such code, which sees only the computed value
 
-Each value has two errors. Its own comes from the graph's roundings, taking the inputs as exact.
-Its deviation is what the inputs' errors would do to it in exact arithmetic. Both pass through an
+Each value has two errors. Its `error` comes from the graph's roundings, taking the inputs as exact.
+Its `deviation` is what the inputs' errors would do to it in exact arithmetic. Both pass through an
 operation by the mean value theorem, unless a root or a jump makes another limit smaller.
 """
 
@@ -32,18 +32,21 @@ from mact_cli.graph.precision import FLOAT64, Precision
 from mact_cli.graph.relative import EXACT, Relative, is_ordered, relative_error
 from mact_cli.graph.spans import MINUS_ONE, ONE, SLOPES, SPANS, Possible, Spans, less
 
-# Operations that can be steeper than any slope, or whose result is narrower than their error.
+# For these a slope can be infinite or far too pessimistic, so other limits are tried as well: the
+# width of the result's range, and `_change`.
 LIMITED = ("divide", "quotient", "sqrt", "cbrt", "power", "polyline", "minimum", "maximum", "atan2")
-# Their computed result lies within the result over their arguments' computed values.
+# For these the range of the arguments' computed values gives `limits` for the computed result.
 EXACTLY_COMPUTED = ("minimum", "maximum", "abs", "negate", "side", "sqrt", "nearest_whole")
 
 
 @dataclass(frozen=True)
 class Enclosure:
+    """What is known of one node's value, in each box."""
+
     span: Interval  # holds the exact value, for every input that the deviations allow
     error: Value = None  # the most that the computed value is from that; None if it is exact
     deviation: Deviation | None = None
-    relative: Relative | None = EXACT
+    relative: Relative | None = EXACT  # another limit of `error`, as a share of the value
     limits: Interval | None = None  # what else is known of the computed value
 
     @cached_property
@@ -55,7 +58,7 @@ class Enclosure:
         return reach if self.limits is None else reach.cut_to(self.limits)
 
     def narrowed(self, span: Interval) -> "Enclosure":
-        """With more known of the exact value, which a relative error gains from."""
+        """Given that the exact value also lies in `span`. A relative error shrinks with it."""
         span = self.span.cut_to(span)
         if self.error is None or self.relative is None:
             return replace(self, span=span)
@@ -79,7 +82,7 @@ class Enclosure:
 class Condition(NamedTuple):
     possible: Possible
     rounds: bool  # the computed values may decide it otherwise than the exact ones
-    deviates: bool
+    deviates: bool  # so may the inputs' errors
 
 
 # The error of an elementary function or a fit, from its node, argument and exact result.
@@ -131,7 +134,8 @@ class Analysis(Interpreter[Any]):
         return SPANS[node.op], SLOPES[node.op]
 
     def _change(self, node: Node, args: list[Enclosure], kind: str) -> Value:
-        """The most that the result can move, wherever the arguments are."""
+        """The most that the result can move, wherever the arguments are, when they move by their
+        "error" or their "deviation"."""
         steps: list[Value] = [
             arg.error if kind == "error" else arg.deviation and arg.deviation.size for arg in args
         ]
@@ -266,7 +270,7 @@ class Analysis(Interpreter[Any]):
         value, threshold = self(x), self(knee).span
 
         def jump() -> Value:
-            """Between the sides, for values that their own error can take across the knee."""
+            """The gap between the sides, so near the knee that an error can pick the wrong one."""
             near = threshold if value.error is None else threshold.widened(value.error)
             known = {each: self(each).span for each in self.known if each.op == "input"}
             spans = Spans(known | {x: near}, self.data)
@@ -283,6 +287,8 @@ class Analysis(Interpreter[Any]):
         second: Node,
         jump: Callable[[], Value] = lambda: 0.0,
     ) -> Any:
+        """Encloses the sides that may be taken. Where an error may change the side, it adds the
+        jump between them."""
         possible = condition.possible
         if not (possible[0].any() and possible[1].any()):
             return self(first if possible[0].any() else second)

@@ -51,7 +51,7 @@ def branch(
 
 
 def fittable(name: str, function: Callable[[Value], Value], x: Value, top: Value = None) -> Value:
-    """function(x), for which a fit of that name may stand in: below `top`, if there is one."""
+    """function(x), for which the fit of that name may stand in. From `top` up, none does."""
 
     def fitted(x: Value) -> Value:
         return _call("fittable", x, function(x), detail=name)
@@ -73,7 +73,8 @@ def between_nodes(method: str, count: int, *positions: Value) -> tuple[Value, ..
 
 
 def unsure(value: Value, doubt: Value) -> Value:
-    """`value`, which double precision computes again where float32 finds `doubt` true."""
+    """`value`, which is never negative. Where `doubt` is true, a float32 kernel gives −1 instead,
+    and that pixel is computed again in double precision."""
     return _call("unsure", value, doubt)
 
 
@@ -92,5 +93,5 @@ def either(condition: Value, first: Value, second: Value) -> Value:
 
 
 def nearest_whole(x: Value) -> Value:
-    """For a formula whose result is the same whichever way a half is rounded."""
+    """x, rounded. The formula's result must be the same whichever way a half goes."""
     return _call("nearest_whole", x)

@@ -2,6 +2,8 @@
 
 It is finite where the formula has no slope. At a kink or a jump it is that of the side taken, and
 a tie goes to the first argument. Where a root or a quotient is vertical, it is 0.
+
+The "pull" on a value is the gradient of the final result with respect to that value.
 """
 
 import math
@@ -113,7 +115,8 @@ def _passed_back(node: Node, pull: _Pull, varying: set[Node]) -> list[tuple[Node
 
 
 def _merged(pulls: list[_Pull]) -> _Pull:
-    """Their sum, on the part of the path that they share."""
+    """Their sum, on the part of the path that they share. Where it may be that none of them
+    counts, the path gains a test that the sum is not 0, so that a NaN still cannot get through."""
     shared: tuple[tuple[Node, bool], ...] = ()
     for turns in zip(*(pull.path for pull in pulls), strict=False):
         if len(set(turns)) > 1:
@@ -127,6 +130,7 @@ def _merged(pulls: list[_Pull]) -> _Pull:
 
 
 def _by_choice(pulls: list[_Pull]) -> dict[Node, tuple[list[_Pull], list[_Pull]]]:
+    """Groups them by the first choice on their paths, and by its side."""
     found: dict[Node, tuple[list[_Pull], list[_Pull]]] = defaultdict(lambda: ([], []))
     for value, path in pulls:
         for choice, is_first in path[:1]:
@@ -135,6 +139,7 @@ def _by_choice(pulls: list[_Pull]) -> dict[Node, tuple[list[_Pull], list[_Pull]]
 
 
 def _always_counts(pulls: list[_Pull]) -> bool:
+    """Whether at least one of them counts, whichever sides are taken."""
     both_sides = (all(map(_always_counts, sides)) for sides in _by_choice(pulls).values())
     return any(not pull.path for pull in pulls) or any(both_sides)
 

@@ -20,7 +20,7 @@ from mact_cli.graph.polyline import Polyline
 # node's, the weight's (three for trilinear), the product's, and two sums. Going between two such
 # results rounds a difference and its product, each up to twice as large, and a sum.
 ROUNDINGS = {"tetrahedral": 5, "tetrahedral_linear": 5 + 5, "trilinear": 7 + 5}
-SECOND_ORDER = 1.001
+SECOND_ORDER = 1.001  # covers the products of those errors
 
 
 class Enclosed(NamedTuple):
@@ -54,8 +54,8 @@ class Grid:
         for middle, (least, most, *slopes) in zip(middles, self._extremes(low, high), strict=True):
             nodes = Interval(-least, most)
             noise = LIBRARY * (self.last.sum() + 16) * nodes.size
-            reach = (np.array(slopes) * (high - low)).sum(axis=0) / 2 + noise
-            span = Interval(middle).widened(reach).cut_to(nodes)
+            radius = (np.array(slopes) * (high - low)).sum(axis=0) / 2 + noise
+            span = Interval(middle).widened(radius).cut_to(nodes)
             roundings = ROUNDINGS[self.method] * SECOND_ORDER * nodes.size
             found.append(Enclosed(span, [Interval(-slope, slope) for slope in slopes], roundings))
         return found
@@ -65,15 +65,16 @@ class Grid:
         return Polyline(np.arange(len(self.nodes), dtype=np.float64), self.nodes[:, 0])
 
     def _along_line(self, given: Interval, inside: Interval) -> Enclosed:
-        """A node, its rise, their product and the sum are each rounded."""
+        """For a sampled curve. The kernel rounds a node, the rise to the next, that rise times
+        the fraction, and the sum."""
         span, slope = self._line.span(inside), self._line.slope(inside)
         stays = (given.low >= 0) & (given.high <= self.last[0])
         slope = slope.hull(Interval(np.where(stays, slope.low, 0.0)))
         return Enclosed(span, [slope], SECOND_ORDER * (2 * span.size + 3 * slope.size))
 
     def _extremes(self, low: Value, high: Value) -> Value:
-        """Over the cells that each box touches, or a few more. Of shape (values, figures, boxes):
-        minus the least node, the largest, and the steepest slope along each axis."""
+        """The largest of each of `_figures`, over the cells that each box touches or a few more.
+        Its shape is (values, figures, boxes)."""
         first, final = (np.minimum(end, self.last[:, None] - 1).astype(int) for end in (low, high))
         found = np.empty((low.shape[1], *self._levels[0].shape[-2:]))
         waiting = np.arange(low.shape[1])
@@ -105,7 +106,8 @@ class Grid:
         return levels
 
     def _figures(self) -> Iterator[Value]:
-        """In a cell, every method's slope along an axis is a mean of those of the cell's edges."""
+        """The nodes negated, the nodes, and the slopes of the edges along each axis. In a cell,
+        every method's slope along an axis is a mean of those of the cell's edges."""
         yield -self.nodes
         yield self.nodes
         yield from (np.abs(np.diff(self.nodes, axis=axis)) for axis in range(len(self.last)))

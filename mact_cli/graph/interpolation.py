@@ -6,7 +6,8 @@ import numpy as np
 
 from mact_cli.graph.nodes import Value
 
-# A corner is a step of 0 or 1 along each axis, the same for all pixels or an array of them.
+# A method lists corners of a cell, each with its weight. A corner is a step of 0 or 1 along each
+# axis, the same for all pixels or an array of them.
 Terms = list[tuple[Value, Value]]
 AXES = np.eye(3, dtype=np.intp)
 NEAR, FAR = np.zeros(3, np.intp), np.ones(3, np.intp)
@@ -77,8 +78,8 @@ _METHODS = INTERPOLATIONS | {"linear": _linear, "tetrahedral_linear": _tetrahedr
 
 
 def interpolate(method: str, nodes: Value, positions: Value) -> Value:
-    """`positions` has a row for each pixel, and counts nodes. `nodes` has an axis for each of its
-    columns, and then one for the values."""
+    """`positions` has a row for each pixel, in units of the nodes' spacing. `nodes` has an axis
+    for each of its columns, and then one for the values."""
     last = np.array(nodes.shape[:-1]) - 1
     position = np.clip(positions, 0, last)
     cell = np.minimum(np.nan_to_num(position), last - 1).astype(np.intp)

@@ -31,6 +31,7 @@ class Interval:
 
     @property
     def least_size(self) -> Value:
+        """The least absolute value."""
         return np.maximum(np.maximum(self.low, -self.high), 0.0)
 
     @property
@@ -73,13 +74,14 @@ class Interval:
         return outward(low, high)
 
     def reciprocal(self, least: Value = 0.0) -> "Interval":
-        """0 where the size is at most `least`, as in `quotient`."""
+        """Encloses 1 / x. As in `quotient`, that is 0 where x's size is at most `least`."""
         clear = self.least_size > least
         limit = 1 / least if least else np.inf
         low = np.where(clear, np.divide(1.0, self.high), np.where(self.low >= 0, 0.0, -limit))
         return outward(low, np.where(clear, np.divide(1.0, self.low), limit))
 
     def rising(self, function: Callable[[Value], Value]) -> "Interval":
+        """Encloses a function that never falls."""
         return outward(function(self.low), function(self.high), LIBRARY)
 
     def positive_part(self) -> "Interval":
@@ -91,7 +93,7 @@ class Interval:
         return outward(low, high, LIBRARY) if exponent >= 0 else outward(high, low, LIBRARY)
 
     def wave(self, function: Callable[[Value], Value], crest: float) -> "Interval":
-        """A sine or cosine, whose first crest is at that share of a turn."""
+        """Encloses a sine or cosine, whose first crest is at that share of a turn."""
         first, last = (end / (2 * np.pi) - crest for end in (self.low, self.high))
         slack = 1e-14 * (1 + self.size)
 

@@ -54,7 +54,7 @@ class Graph(NamedTuple):
 
     @property
     def value_count(self) -> int:
-        """The outputs past these are conditions, which say whether a pixel counts as clipped."""
+        """How many outputs are numbers. Any after those say whether a pixel counts as clipped."""
         return sum(node.op not in CONDITIONS for node in self.outputs)
 
 

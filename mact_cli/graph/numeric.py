@@ -8,7 +8,7 @@ import numpy as np
 
 from mact_cli.graph.nodes import Graph, Interpreter, Node, Value
 
-# These give their first argument's value. They only carry a fact, or mark an error.
+# These give their first argument's value. They only tell the proof a fact, or where an error is.
 TRANSPARENT = ("within", "side", "unsure", "given", "constant", "round", "fusable", "elementary")
 
 OPERATIONS: dict[str, Callable[..., Value]] = {

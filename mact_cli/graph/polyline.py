@@ -44,7 +44,7 @@ class Polyline:
 
     def largest_change(self, step: Value) -> Value:
         """The most that the value can move when x moves by `step`, if it never falls."""
-        reach = np.nanmax(np.where(np.isfinite(step), step, 0.0)) + LIBRARY * self.x[-1]
-        change = max((self(self.x + reach) - self.y).max(), (self.y - self(self.x - reach)).max())
+        most = np.nanmax(np.where(np.isfinite(step), step, 0.0)) + LIBRARY * self.x[-1]
+        change = max((self(self.x + most) - self.y).max(), (self.y - self(self.x - most)).max())
         known = np.isfinite(step) & (self.slopes.min() >= 0)
         return np.where(known, change + LIBRARY * np.abs(self.y).max(), np.inf)

@@ -25,7 +25,7 @@ class Precision(NamedTuple):
         return np.where(size <= self.largest, self.unit * octave, np.inf)
 
     def rounded(self, number: float, direction: int = 0) -> float:
-        """The nearest number of this format, or the nearest on one side."""
+        """To the nearest number of this format. A `direction` of 1 rounds up, and −1 down."""
         if self.name == "bfloat16":  # which NumPy lacks
             step = 2.0 ** (math.frexp(number)[1] - 8)
             return step * float((np.rint, np.ceil, np.floor)[direction](number / step))

@@ -24,6 +24,7 @@ class Relative(NamedTuple):
         return Relative(self.share + unit * (1 + self.share), self.floor * (1 + unit) + underflow)
 
     def keeps_sign(self) -> bool:
+        """Whether the computed value surely has the exact one's sign."""
         return bool(np.all(self.share < 0.5) and not np.any(self.floor))
 
     def as_share(self, span: Interval) -> Value:
@@ -34,7 +35,8 @@ EXACT = Relative(0.0, 0.0)
 
 
 def relative_error(op: str, args: Sequence[tuple[Interval, Relative | None]]) -> Relative | None:
-    """None where cancellation leaves no such limit. For atan2 it is the error in radians."""
+    """The result's, from each argument's span and relative error. None where cancellation leaves
+    no such limit. For atan2 it is the absolute error, in radians."""
     errors = [error for _, error in args if error is not None]
     if len(errors) < len(args):
         return None

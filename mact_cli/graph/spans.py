@@ -33,7 +33,8 @@ def _signed(x: Interval, other: Interval) -> Interval:
 
 
 def _product(a: Interval, b: Interval) -> Interval:
-    """For a factor that may be infinite: 0 times that is 0."""
+    """For a factor that may be infinite. Where neither is negative, nor is the product, even if
+    0 × ∞ made its lower end NaN."""
     found = a * b
     positive = (a.low >= 0) & (b.low >= 0)
     return Interval(np.where(positive, np.fmax(found.low, 0.0), found.low), found.high)
@@ -73,7 +74,7 @@ SPANS: dict[str, Callable[..., Any]] = {
 
 
 def _division_slopes(a: Interval, b: Interval, least: Interval = ZERO) -> list[Interval]:
-    """Where the quotient may be cut off to 0, it jumps."""
+    """Unknown where the divisor may be so small that the quotient jumps to 0."""
     inverse = b.reciprocal()
     clear = b.least_size > least.low
     inverse = Interval(np.where(clear, inverse.low, np.nan), inverse.high)

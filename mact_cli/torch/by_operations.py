@@ -17,6 +17,7 @@ from mact_cli.graph.numeric import TRANSPARENT, Numeric
 from mact_cli.graph.precision import PRECISIONS
 
 Tensor = torch.Tensor
+# The operations that PyTorch has under the graph's own names.
 SAME_NAMES = (
     "add subtract multiply divide less less_equal abs sqrt exp2 log2 sin cos asin acos atan "
     "minimum maximum where"
@@ -57,7 +58,7 @@ class _Operations(Interpreter[Tensor]):
         return OPERATIONS[node.op](*map(self, node.args))
 
     def on_constant(self, node: Node) -> Tensor:
-        """A threshold is rounded to its side, as the kernels' are."""
+        """A threshold is rounded up or down as in the kernels, so that comparisons agree."""
         precision = PRECISIONS[str(self.like.dtype).removeprefix("torch.")]
         number = float(Numeric({}, self.data)(node.args[0]))
         return self.like.new_full((), precision.rounded(number, node.detail[1]))
@@ -94,14 +95,12 @@ def _play(tape: Tape, is_double: bool, sources: Sequence[Tensor]) -> list[Tensor
 
 @lru_cache(maxsize=128)
 def _forward_tape(computation: Computation) -> Tape:
-    routes = [
-        # As floats, so that no table decodes them.
-        (
-            lower_route(replace(each, dtype="float64"), route(each).stages, EXACT_SCHEME),
-            SCALAR_DOUBLES,
-        )
-        for each in computation.conversions
-    ]
+    routes = []
+    for conversion in computation.conversions:
+        # Integer input would be decoded by a look-up table, which this backend lacks.
+        as_floats = replace(conversion, dtype="float64")
+        steps = lower_route(as_floats, route(conversion).stages, EXACT_SCHEME)
+        routes.append((steps, SCALAR_DOUBLES))
     return forward_tape(computation, routes, SCALAR_DOUBLES)
 
 

@@ -9,10 +9,10 @@ from mact_cli.torch.recipes import CODES, FLOATS, name_of
 
 
 def channels_last(colors: Any, space: str, channel_axis: Any) -> torch.Tensor:
-    """A view, with three channels and perhaps alpha."""
+    """A view with the channels on its last axis: three, and perhaps alpha."""
     if not isinstance(colors, torch.Tensor):
         raise MactError(
-            f"the colours are a {type(colors).__name__}, not a tensor; "
+            f"the colours are of type {type(colors).__name__}, not a tensor; "
             "use torch.as_tensor, or mact.convert for arrays"
         )
     if colors.layout != torch.strided or colors.is_nested:
@@ -25,14 +25,14 @@ def channels_last(colors: Any, space: str, channel_axis: Any) -> torch.Tensor:
         likely = [axis for axis in range(-colors.ndim, 0) if colors.shape[axis] in (3, 4)]
         remedy = f"give channel_axis={likely[-1]}" if likely else "give one of shape (..., 3, H, W)"
         raise MactError(
-            f"a tensor of shape {tuple(colors.shape)} has not 3 or 4 channels along "
+            f"a tensor of shape {tuple(colors.shape)} does not have 3 or 4 channels along "
             f"channel_axis={channel_axis!r}; {remedy}"
         )
     return colors.movedim(channel_axis, -1)
 
 
 def dtype_named(asked: Any, space: str | None) -> torch.dtype | None:
-    """A type that can hold that space, given as PyTorch's or by name."""
+    """Checks `dtype`, given as PyTorch's type or by name. `space` is None for a difference."""
     if asked is None:
         return None
     valid = FLOATS + CODES if space == "rgb" else FLOATS

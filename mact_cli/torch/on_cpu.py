@@ -1,4 +1,4 @@
-"""Runs tensors through the C core where they lie, in pieces, on PyTorch's number of threads."""
+"""Runs CPU tensors through the C core, in pieces, on as many threads as PyTorch uses."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -74,7 +74,7 @@ def backward(
 
 
 def _in_pieces(work: Callable[..., None], tensors: Sequence[torch.Tensor]) -> None:
-    """Only arrays reach the threads, which share neither autograd's modes nor inference mode."""
+    """The threads get NumPy views, since they would not inherit `no_grad` or inference mode."""
     arrays = [_as_array(tensor.detach()) for tensor in tensors]
 
     def do_piece(piece: Piece) -> int:
@@ -101,6 +101,7 @@ def _reading(array: Array, dtype: np.typing.DTypeLike) -> Array:
 
 @contextmanager
 def _writing(array: Array, dtype: np.typing.DTypeLike) -> Iterator[Array]:
+    """Gives an array of `dtype` to fill. If that is not `array` itself, it is copied there."""
     found = array if array.dtype == dtype else np.empty_like(array, dtype)
     yield found
     if found is not array:

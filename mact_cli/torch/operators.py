@@ -30,7 +30,8 @@ def _fill(result: torch.Tensor, recipe: str, *colors: torch.Tensor) -> torch.Ten
 def _checked(
     recipe: str, colors: Sequence[torch.Tensor], result: torch.Tensor
 ) -> tuple[Computation, torch.Tensor]:
-    """Also the result, or its gradient, with an axis of channels. A kernel trusts the shapes."""
+    """The recipe's computation, and `result` with an axis of channels. The shapes are checked
+    because anyone can call an operator, and a kernel trusts them."""
     computation = computation_of(recipe, tuple(each.dtype for each in colors), result.dtype)
     sides, channels = (2, 1) if computation.metric else (1, 3)
     result = result.unsqueeze(-1) if computation.metric else result
@@ -104,7 +105,7 @@ def _refuse_second_derivative(ctx: Any, gradients: Any) -> None:
 
 
 def refuse_tangents(*colors: torch.Tensor) -> None:
-    """PyTorch would drop them on the way through a custom operator, and say nothing."""
+    """Refuses forward-mode differentiation, whose tangents PyTorch would silently drop."""
     if any(forward_ad.unpack_dual(each).tangent is not None for each in colors):
         raise MactError("mact_cli.torch has no forward-mode derivative; use backward")
 

@@ -60,7 +60,7 @@ def recipe_for(
 
 
 def _stamp(profile: Any) -> object:
-    """Changes when the file does."""
+    """Part of the cache's key, so that a profile is read again when its file has changed."""
     if not isinstance(profile, str | os.PathLike) or profile in NAMED_SPACES:
         return None
     try:
@@ -119,7 +119,7 @@ def _as_tuples(value: Any) -> Any:
 
 @lru_cache(maxsize=256)
 def computation_of(text: str, inputs: tuple[torch.dtype, ...], result: torch.dtype) -> Computation:
-    """A result in float64 is the formula's own, with no fits."""
+    """For tensors of those types. A float64 result uses the exact method, with no fits."""
     fields = json.loads(text)
     source, target = _spec(fields["source"]), _spec(fields["target"])
     conversions = (

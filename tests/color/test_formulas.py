@@ -12,9 +12,11 @@ import pytest
 import mact_cli
 from mact_cli import color
 from mact_cli.color.rgb import NAMED_SPACES
+from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.sct import sct_from_rgb, sct_from_rgb_by_cases
-from mact_cli.color.whites import D50
+from mact_cli.color.whites import D50, D65
 from mact_cli.engine.conversion import ColorSpec
+from mact_cli.engine.lowering import catalogue
 from mact_cli.engine.route import reference_route
 
 with warnings.catch_warnings(action="ignore"), np.printoptions():  # it changes those
@@ -38,9 +40,7 @@ def formula(colors, source, target):
 def test_spaces_agree_with_colour_science():
     xyz = oracle.xyz(RGB)
     ours = {s: formula(RGB, ColorSpec("rgb"), ColorSpec(s)) for s in oracle.FORMULAS}
-    np.testing.assert_allclose(
-        ours["xyz"], colour.sRGB_to_XYZ(RGB), atol=2e-4
-    )  # its matrix is rounded
+    np.testing.assert_allclose(ours["xyz"], colour.sRGB_to_XYZ(RGB), atol=2e-4)  # theirs is rounded
     np.testing.assert_allclose(ours["lab"], colour.XYZ_to_Lab(xyz), atol=1e-9)
     np.testing.assert_allclose(ours["luv"], colour.XYZ_to_Luv(xyz), atol=1e-9)
     np.testing.assert_allclose(ours["oklab"], colour.XYZ_to_Oklab(xyz), atol=3e-4)
@@ -66,6 +66,27 @@ def test_there_and_back(space):
     there = formula(RGB, ColorSpec("rgb"), ColorSpec(space))
     assert oracle.errors(space, there, oracle.expected(space, RGB)).max() < 1e-7
     np.testing.assert_allclose(formula(there, ColorSpec(space), ColorSpec("rgb")), RGB, atol=1e-7)
+
+
+def test_the_oracle_has_every_space():
+    """But for three that other tests hold to colour-science and Little CMS."""
+    assert SPACES.keys() - oracle.TEXTBOOK.keys() == {"ictcp", "rgb", "cmyk"}
+
+
+def test_every_basis_takes_white_to_ones():
+    """A route's matrix is applied to differences between channels, which is wrong otherwise."""
+    for space in (each for each in SPACES.values() if each.colorimetric):
+        for white in (D65, D50) if space.takes_white else (D65,):
+            found = space.basis(white) @ white
+            np.testing.assert_allclose(found, 1, rtol=1e-14, err_msg=space.name)
+
+
+def test_no_two_formulas_share_a_name():
+    """A kernel is found by its formula's name, so one would run in place of the other."""
+    formulas = {stage.formula for stage in catalogue._stages()}
+    formulas |= {each.by_degree for space in SPACES.values() for each in space.transforms} - {None}
+    names = [formula.__name__ for formula in formulas]
+    assert not {name for name in names if names.count(name) > 1}
 
 
 def test_the_papers_cases_are_the_same_transform():

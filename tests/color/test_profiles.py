@@ -140,10 +140,24 @@ def test_png_chunks():
     ]
     with pytest.raises(mact.MactError, match="9/17/0/1"):
         space_from_cicp(9, 17, 0, 1)
-    with pytest.raises(mact.MactError, match="span no colours"):
+    with pytest.raises(mact.MactError, match="make no RGB space"):
         space_from_gamma(0.5, (0,) * 8)
 
 
 @pytest.mark.parametrize("typed", ["Adobe-RGB", "adobe_rgb", "AdobeRGB", " adobe rgb "])
 def test_names_as_people_type_them(typed):
     assert space_from_option(typed, "--rgb").name == "adobe-rgb"
+
+
+@pytest.mark.parametrize(
+    ("typed", "cause"),
+    [
+        ("nosuch.icc", "no such file; check the path"),
+        ("profiles/press", "no such file; check the path"),
+        (".", "it is a folder"),
+        ("adobe", "not a known RGB space"),
+    ],
+)
+def test_a_mistyped_profile_is_told_from_a_mistyped_name(typed, cause):
+    with pytest.raises(mact.MactError, match=cause):
+        space_from_option(typed, "--rgb")

@@ -11,16 +11,6 @@ from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec, Conversion, Me
 from mact_cli.engine.plan import make_plan
 
 COMPILED = [isa for isa in available_isas() if isa != "numpy"]
-PROMISES = {
-    "hsi": 1e-5,
-    "sct": 1e-3,
-    "lch": 1e-3,
-    "luv": 1e-3,
-    "oklab": 1e-5,
-    "xyz": 1e-6,
-    "hsv": 1e-5,
-    "oklch": 1e-5,
-}
 
 pytestmark = [pytest.mark.exhaustive, pytest.mark.skipif(not COMPILED, reason="no C core")]
 
@@ -70,13 +60,13 @@ def test_the_papers_coefficients_give_the_papers_errors(monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("space", PROMISES)
+@pytest.mark.parametrize("space", [name for name in oracle.FORMULAS if name != "lab"])
 def test_the_default_keeps_its_promise(monkeypatch, space):
     for plan, _, worst in measure(monkeypatch, space, [DEFAULT]):
-        assert worst <= plan.bound <= PROMISES[space]
+        assert worst <= plan.bound <= oracle.PROMISES[space]
 
 
-@pytest.mark.parametrize("space", ["lab", *PROMISES])
+@pytest.mark.parametrize("space", oracle.FORMULAS)
 def test_every_color_comes_back(monkeypatch, space):
     rgb, other = ColorSpec("rgb"), ColorSpec(space)
     outward = list(plans(monkeypatch, Conversion(rgb, other)))

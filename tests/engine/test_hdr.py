@@ -96,7 +96,7 @@ def test_back_to_pq_and_hlg(isa, source):
             else:
                 light = (
                     203
-                    * oracle.back_to_xyz(source, given)
+                    * oracle.TEXTBOOK[source].inverse(given)
                     @ np.linalg.inv(oracle.matrix("bt2020")).T
                 )
             if rgb == "bt2100-pq":

@@ -5,7 +5,7 @@ from scipy.interpolate import RegularGridInterpolator
 
 import mact_cli as mact
 from mact_cli.color.rgb import lattice
-from mact_cli.engine.conversion import ColorSpec, Conversion, Lut, Method, parse_lut
+from mact_cli.engine.conversion import ColorSpec, Conversion, Lut, Method
 from mact_cli.engine.plan import make_plan
 from mact_cli.graph.interpolation import INTERPOLATIONS, interpolate
 
@@ -65,4 +65,4 @@ def test_a_tables_bound_is_measured(dtype):
 )
 def test_a_wrong_table_gets_the_valid_ones(text):
     with pytest.raises(mact.MactError, match=r"tetrahedral and SIZE 2…129"):
-        parse_lut(text)
+        mact.Converter("lab", lut=text)

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import oracle
 import pytest
-from climbing import PROMISES, climb, promise
+from climbing import climb, promise
+from oracle import PROMISES
 from skimage import color as skimage
 
 import mact_cli as mact

@@ -11,7 +11,7 @@ def table_curve(value: Value, *, factor: Value, shift: Value) -> Value:
 
 
 def cube_grid(x: Value, y: Value, z: Value) -> Values:
-    """Over RGB or XYZ, whose greys run along the diagonal that the tetrahedra share."""
+    """For a grid over RGB or XYZ, whose greys run along the diagonal that the tetrahedra share."""
     return f.between_nodes("tetrahedral", 3, x, y, z)
 
 
@@ -20,6 +20,7 @@ def cube_grid_to_inks(x: Value, y: Value, z: Value) -> Values:
 
 
 def lab_grid(light: Value, a: Value, b: Value) -> Values:
+    """Lab's greys are not on that diagonal, so Little CMS uses no tetrahedra there."""
     return f.between_nodes("trilinear", 3, light, a, b)
 
 

@@ -8,7 +8,7 @@ from mact_cli.color.arrays import Colors
 from mact_cli.errors import MactError
 
 MODELS = {1: "gray", 3: "rgb", 4: "cmyk"}
-_FULL = {1: 1, 3: 1, 4: 100}  # its float inks are percentages
+_FULL = {1: 1, 3: 1, 4: 100}  # by the number of channels: Little CMS gives inks as percentages
 
 
 @cache
@@ -23,7 +23,8 @@ def lab_profile() -> bytes:
 def _transform(colors: Colors, profile: bytes, models: tuple[str, str], intent: int) -> Colors:
     import imagecodecs
 
-    # Toward a profile of version 4, it would compensate for black by itself.
+    # Both are marked as version 2. Toward version 4, Little CMS would apply black point
+    # compensation by itself, and the route already has that.
     lab, profile = (each[:8] + b"\x02" + each[9:] for each in (lab_profile(), profile))
     row = np.ascontiguousarray(colors, np.float32).reshape(1, -1, colors.shape[-1])
     known = np.isfinite(row).all(axis=-1, keepdims=True)

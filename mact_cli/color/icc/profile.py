@@ -18,7 +18,7 @@ PARAMETER_COUNTS = (1, 3, 4, 5, 7)
 
 @contextmanager
 def refusing_faults(name: str = "") -> Iterator[None]:
-    """Gives the cause alone; the caller knows the file and the remedy."""
+    """Turns a fault into MactError. That gives the cause; the caller adds the file and remedy."""
     try:
         yield
     except (struct.error, ValueError) as error:
@@ -56,7 +56,7 @@ class Profile:
             else:
                 text = tag[12:].decode("latin-1")
         except (ValueError, struct.error):
-            text = ""  # a name is no part of the colour
+            text = ""  # a broken name is no reason to refuse the colours
         return text.split("\0")[0].strip()[:80] or "unnamed"
 
     def xyz(self, name: bytes) -> Colors:
@@ -64,6 +64,7 @@ class Profile:
 
 
 def fixed_numbers(tag: bytes, start: int, count: int) -> Colors:
+    """The ICC's s15Fixed16 numbers."""
     return np.array([number / 65536 for number in struct.unpack_from(f">{count}i", tag, start)])
 
 

@@ -37,6 +37,7 @@ def _tone_curve(profile: Profile, name: bytes) -> Curve:
 
 
 def _ending_at_white(curve: PowerCurve | SampledCurve) -> Curve:
+    """Checks that the curve rises. A formula that ends very near 1 is scaled to end there."""
     with np.errstate(all="ignore"):
         start, end = curve(np.array([0.0, 1.0])).tolist()
     rises = isinstance(curve, SampledCurve) or (curve.power > 0 and curve.slope > 0)
@@ -60,7 +61,7 @@ def _grey_curve(profile: Profile) -> Curve:
 
 
 def standard_or(space: MatrixSpace) -> MatrixSpace:
-    """The named space that a profile stands for, if any: that has the exact numbers."""
+    """The named space whose numbers this one has only rounded, or else this one."""
     matrix = adaptation(space.white, D50) @ space.matrix
     for named in NAMED_SPACES.values():
         is_near = np.abs(adaptation(named.white, D50) @ named.matrix - matrix).max() < 1e-3
@@ -76,13 +77,13 @@ def standard_or(space: MatrixSpace) -> MatrixSpace:
 def _space_of(profile: Profile) -> DeviceSpace:
     name = f"icc:{profile.description()}"
     if b"cicp" in profile.tags and profile.model in (b"RGB ", b"GRAY"):
-        # Its other tags are only a fallback, for programs that lack these two curves.
+        # With PQ or HLG here, the other tags are only a fallback for programs that lack those.
         primaries, transfer, _, full_range = struct.unpack_from("4B", profile.tag(b"cicp"), 8)
         if transfer in HDR_CURVES:
             return space_from_cicp(primaries, transfer, 0, full_range)
     if profile.model == b"GRAY":
         curve = _grey_curve(profile)
-        # Any primaries give greys.
+        # Equal channels are grey with any primaries, so sRGB's will do.
         return replace(SRGB, name=name, curves=(curve,) * 3, matched_profile=profile.data)
     if profile.model not in (b"RGB ", b"CMYK"):
         raise ValueError(f"it describes {profile.model.decode('latin-1').strip()!r} data")
@@ -93,7 +94,7 @@ def _space_of(profile: Profile) -> DeviceSpace:
         return _matrix_space(profile, name)
     if not tables:
         raise ValueError("it is for inks, and has no tables")
-    for table in sorted(tables):  # whichever of them is used, a file that was cut is refused
+    for table in sorted(tables):  # refuses a file that is cut short, even in an unused table
         profile.tag(table)
     if profile.model == b"CMYK":
         return TableSpace(name, profile.data, 4)
@@ -105,7 +106,7 @@ def _space_of(profile: Profile) -> DeviceSpace:
 def _matrix_space(profile: Profile, name: str) -> MatrixSpace:
     matrix = np.stack([profile.xyz(tag) for tag in (b"rXYZ", b"gXYZ", b"bXYZ")], axis=1)
     if abs(np.linalg.det(matrix)) < 1e-4 or matrix.sum(axis=1).min() < 0.1:
-        raise ValueError("its primaries span no colours")
+        raise ValueError("its primaries make no RGB space")
     red, green, blue = (_tone_curve(profile, tag) for tag in (b"rTRC", b"gTRC", b"bTRC"))
     return space_from_colorants(name, (red, green, blue), matrix, profile.data)
 

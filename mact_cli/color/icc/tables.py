@@ -40,14 +40,15 @@ class Nodes(NamedTuple):
     """A grid that is spread over 0…1 along each input's axis, and clips its inputs to that."""
 
     values: Colors
-    is_over_lab: bool
+    is_over_lab: bool  # its inputs are L, a and b
 
 
 Element = Affine | CurveSet | Nodes
 
 
 def read_table(profile: Profile, name: bytes) -> list[Element]:
-    """Between device values on 0…1 and either Lab or XYZ over D50's, whichever the profile has."""
+    """One end is device values on 0…1. The other is the profile's connection space: Lab, or XYZ
+    divided by D50's."""
     tag, to_device = profile.tag(name), name.startswith(b"B")
     kind, inputs, outputs = struct.unpack_from(">4s4xBB", tag)
     if profile.connection not in (b"Lab ", b"XYZ "):

@@ -17,8 +17,8 @@ def table_tag(intent: str, to_device: bool) -> bytes:
 
 @lru_cache(maxsize=8)
 def way_of(device: TableSpace, intent: str, to_device: bool) -> list[Element] | MatrixSpace | None:
-    """The intent's table, else the perceptual one, else the matrix. None stands for a table of
-    floats, which comes before all of those, and which only Little CMS reads."""
+    """None if the intent has a table of floats, which only Little CMS reads. Otherwise the first
+    that the profile has of the intent's table, the perceptual table, and the matrix."""
     profile = Profile(device.profile)
     if b"%s%d" % (b"B2D" if to_device else b"D2B", INTENTS.index(intent)) in profile.tags:
         return None

@@ -59,6 +59,7 @@ def _curve(curve: Curve) -> bytes:
 
 
 def profile_of(space: DeviceSpace) -> bytes:
+    """The profile to embed in an output: the space's own, or else a new one."""
     if isinstance(space, TableSpace):
         return space.profile
     if space.profile:
@@ -79,8 +80,8 @@ def profile_of(space: DeviceSpace) -> bytes:
 
 
 def assembled(tags: dict[bytes, bytes], version: int, kind: bytes) -> bytes:
-    """`kind` is the class, the device's model and the connection space. Version 2 profiles, whose
-    tags are large, keep one copy of those that are the same."""
+    """A profile with those tags. `kind` is the header's class, device model and connection space.
+    In version 2, which mact uses for large tables, equal tags share one copy."""
     start, table, body = 132 + 12 * len(tags), b"", b""
     places: dict[bytes, int] = {}
     for name, tag in tags.items():

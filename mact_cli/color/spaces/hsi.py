@@ -38,12 +38,13 @@ def hue_arctangent(x: Value) -> Value:
 
 
 def kender_cases(r: Value, g: Value, b: Value) -> tuple[Value, Value]:
-    """Blue is the least; or else red is. Otherwise green is."""
+    """Whether blue is the least channel, and whether red is if blue is not."""
     return minimum(r, g) > b, g > r
 
 
 def _hsi(r: Value, g: Value, b: Value, maximum: Value, in_range: Formula) -> Triple:
-    """Whole codes come in unscaled, which keeps their differences exact."""
+    """Integers come in unscaled, which keeps their differences exact. `in_range` brings the hue
+    into [0, 2π)."""
     least, total = minimum(minimum(r, g), b), r + g + b
     cool = (g - least) + (b - least)
     excess = cool + (r - least)
@@ -60,7 +61,8 @@ def _hsi(r: Value, g: Value, b: Value, maximum: Value, in_range: Formula) -> Tri
 
 
 def hsi_from_rgb(r: Value, g: Value, b: Value, *, maximum: Value) -> Triple:
-    """A close fit leaves the turn by so little that it can be clipped, which is quicker."""
+    """The default's fit takes a hue so little outside its range that a clip will do. That is
+    quicker than wrapping, which the coarser fits of --degree need."""
     return _hsi(r, g, b, maximum, lambda hue: clip(hue, 0, nextafter(2 * pi, 0)))
 
 

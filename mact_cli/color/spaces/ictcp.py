@@ -16,7 +16,7 @@ from mact_cli.graph.nodes import Value
 LMS_FROM_BT2020 = np.array([[1688, 2146, 262], [683, 2951, 462], [99, 309, 3688]]) / 4096
 ICTCP_FROM_LMS = np.array([[2048, 2048, 0], [6610, -13613, 7003], [17933, -17390, -543]]) / 4096
 LMS_FROM_ICTCP = np.linalg.inv(ICTCP_FROM_LMS)
-ITP_WEIGHTS = (720.0, 360.0, 720.0)  # BT.2124: a step of 1 is just visible
+ITP_WEIGHTS = (720.0, 360.0, 720.0)  # from BT.2124, so that a difference of 1 is just visible
 
 
 def lms_from_xyz(white: White) -> Colors:
@@ -50,5 +50,6 @@ SPACE = Space(
     0.01,
     basis=lms_from_xyz,
     only_d65=True,
+    absolute=True,
     weights=ITP_WEIGHTS,
 )

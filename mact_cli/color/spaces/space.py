@@ -17,13 +17,18 @@ POLYNOMIALS = tuple((n,) for n in range(1, 9))
 
 
 class Transform(NamedTuple):
-    """A formula and its inverse. They may ask for the keywords `xn` and `zn`, which are the
-    white's X and Z, for `maximum`, which is the stored value of white, and for `peak`, which is
-    the light of PQ's 10,000 cd/m²."""
+    """A formula and its inverse. Their names become kernels' names, so each must be unique.
+
+    They may take these keywords:
+
+        xn, zn   the white's X and Z
+        maximum  the stored value of white, for a space that starts from stored RGB
+        peak     10,000 cd/m² divided by the reference white, for an `absolute` space
+    """
 
     forward: Formula
     inverse: Formula
-    by_degree: Formula | None = None  # where the paper arranges the forward formula otherwise
+    by_degree: Formula | None = None  # replaces `forward` under --degree, as the paper arranges it
 
 
 class Degrees(NamedTuple):
@@ -31,7 +36,7 @@ class Degrees(NamedTuple):
 
     functions: dict[str, slice]  # the part of the degree that each fitted function takes
     valid: tuple[Degree, ...]
-    hint: str
+    hint: str  # what to give, for the message about an invalid degree
     paper: tuple[Degree, ...]  # as the paper lists them; its highest last
 
 
@@ -39,34 +44,38 @@ class Channel(NamedTuple):
     name: str
     low: float  # low…high is the range of integer files
     high: float
-    # A hue goes round a full turn, and a radius is the distance from grey that goes with it.
+    # An opponent is signed, and 0 for a grey. A hue goes round a full turn, and its radius is the
+    # distance from grey. An angle spans less than a turn. Anything else is an amount.
     kind: Literal["amount", "opponent", "hue", "radius", "angle"] = "amount"
 
 
 def over_white(white: White) -> Colors:
+    """The usual basis: X, Y and Z, each divided by the white's."""
     return np.diag(1 / np.array(white))
 
 
 class Space(NamedTuple):
     name: str
     channels: tuple[Channel, ...]
-    transforms: tuple[Transform, ...]  # from the start, in order
-    measure: str  # of its errors
-    promise: float  # the default's worst error
-    # The matrix from XYZ to the start, which takes white to 1, 1, 1. Without one, the space
-    # starts from a device's stored values.
+    transforms: tuple[Transform, ...]  # applied in order, to the values that `basis` gives
+    measure: str  # the name of the distance in which its errors are stated
+    promise: float  # the most error that the default method may have
+    # The matrix from XYZ to the first transform's input. It must take white to exactly 1, 1, 1.
+    # With None, the space starts from a device's stored values instead.
     basis: Callable[[White], Colors] | None = over_white
     degrees: Degrees | None = None
     only_d65: bool = False
-    measured_in: str = ""  # the space whose distance is this one's measure
-    # For a hue that starts from RGB: the most that the measure moves for each unit of one RGB
-    # channel, given lower limits of the three.
+    absolute: bool = False  # its values stand for luminances, so it needs a reference white
+    measured_in: str = ""  # another space, if errors are measured after converting to that
+    # For a space with a hue that starts from stored RGB, the proof needs to know how far the
+    # measure can move for a unit of one RGB channel. The arguments are lower limits of R, G and B.
     steepness: Callable[[Value, Value, Value], Value] | None = None
-    norm: float = 2
+    norm: float = 2  # the measure is Euclidean, or with math.inf the largest channel's error
     weights: tuple[float, ...] = ()  # of the channels in the measure, unless all are 1
 
     @property
     def colorimetric(self) -> bool:
+        """Whether its values name a colour by themselves, with no device's profile."""
         return self.basis is not None
 
     @property
@@ -91,11 +100,13 @@ class Space(NamedTuple):
 
 
 def amounts(names: str, top: float) -> tuple[Channel, ...]:
+    """A channel on 0…top for each letter."""
     return tuple(Channel(name, 0, top) for name in names)
 
 
-def opponents(top: float, names: str, reach: float) -> tuple[Channel, Channel, Channel]:
-    first, second = (Channel(name, -reach, reach, "opponent") for name in names)
+def opponents(top: float, names: str, limit: float) -> tuple[Channel, Channel, Channel]:
+    """L on 0…top, and a channel within ±limit for each of two letters."""
+    first, second = (Channel(name, -limit, limit, "opponent") for name in names)
     return Channel("L", 0, top), first, second
 
 

@@ -17,12 +17,14 @@ from mact_cli.graph.intervals import Interval
 from mact_cli.graph.nodes import trace
 from mact_cli.graph.spans import spans_of
 
-# These are the very measure of the conversions' errors, so those errors move them by no more.
+# The conversions' bounds are stated in these same distances, so by the triangle inequality they
+# move a difference by at most their sum.
 PROVED_METRICS = ("76", "itp")
 
 
 def difference_bound(computation: Computation, bounds: Sequence[float]) -> float | None:
-    """From each conversion's bound. Float32's roundings, unfused, cover every kernel's."""
+    """The two conversions' `bounds`, plus the metric's own roundings. Those are counted for
+    float32 without fused multiply-add, which is the worst that any kernel does."""
     if computation.metric not in PROVED_METRICS:
         return None
     step = plain_step(computation.metric_stage, VECTOR_FLOATS)
@@ -38,7 +40,7 @@ def difference_bound(computation: Computation, bounds: Sequence[float]) -> float
 
 
 def _range_of(conversion: Conversion) -> list[Interval]:
-    """Of each channel of the result, from RGB."""
+    """Encloses each channel of the result, for a conversion from RGB."""
     (domain,) = domains_of(conversion)
     spans = [Interval(*ends) for ends in zip(*first_boxes(domain, conversion), strict=True)]
     for stage in route(conversion).stages:

@@ -21,14 +21,14 @@ from mact_cli.errors import MactError
 WIDENING = 2e-5
 HEADROOM = 1.01
 WIDEST = NAMED_SPACES["bt2020"]
-# Saturation jumps at black. From a colorimetric space or a press, HSI and HSV leave out colours
-# whose largest channel is below the first; from each other and SCT, those below the second.
-DARKEST_FROM_LIGHT = 0.99 / 255
-DARKEST_FROM_ANGLES = 1e-100
+# Saturation jumps at black, so a bound toward HSI or HSV leaves out colours whose largest RGB
+# channel is below one of these.
+DARKEST_FROM_LIGHT = 0.99 / 255  # from a colorimetric space or a press
+DARKEST_FROM_ANGLES = 1e-100  # from HSI, HSV or SCT
 # The first boxes are shells around black, in each of which the largest channel varies by a limited
 # factor. Errors that scale with brightness then survive a division by it.
 SHELL_EDGES = (1, 0.5, 0.2, 0.05, 1e-2, 1e-3, *(10.0**-k for k in range(6, 103, 3)))
-INK_PARTS = 5  # of each axis
+INK_PARTS = 5  # the first boxes of CMYK cut each ink's range into this many
 
 
 class Domain(NamedTuple):
@@ -42,13 +42,14 @@ class Domain(NamedTuple):
 
 
 @cache
-def widened_gamut(device: MatrixSpace) -> MatrixSpace:
+def _widened_gamut(device: MatrixSpace) -> MatrixSpace:
     matrix = device.matrix @ (np.eye(3) + WIDENING * (3 * np.eye(3) - 1))
     rows = tuple(map(tuple, matrix.tolist()))
     return replace(device, name="gamut", curves=(LINEAR,) * 3, rows=rows, profile=None)
 
 
 def domains_of(conversion: Conversion) -> list[Domain]:
+    """The usual colours of a conversion's input, as docs/accuracy.md lists them."""
     source, target = SPACES[conversion.source.space], SPACES[conversion.target.space]
     if not source.transforms:
         darkest = DARKEST_FROM_LIGHT if target.steepness and conversion.source.is_a_press else 0.0
@@ -61,7 +62,7 @@ def domains_of(conversion: Conversion) -> list[Domain]:
     gamuts: list[DeviceSpace] = [WIDEST] if target.transforms else []
     if not target.colorimetric:
         gamuts.append(device)
-    widened = dict.fromkeys(map(widened_gamut, gamuts))
+    widened = dict.fromkeys(map(_widened_gamut, gamuts))
     hdr = conversion.target.hdr(conversion.connection)
     high = HEADROOM * max(hdr.peak if hdr else 1, 1)
     return [Domain(gamut, 0.0, high, darkest=darkest) for gamut in widened]
@@ -69,8 +70,8 @@ def domains_of(conversion: Conversion) -> list[Domain]:
 
 @lru_cache(maxsize=8)
 def _around(device: TableSpace) -> Domain:
-    """BT.2020, with as much beyond 0…1 as a lattice of the device's colours reaches."""
-    domain = Domain(widened_gamut(WIDEST), 0.0, HEADROOM)
+    """BT.2020, extended beyond 0…1 until it holds a lattice of the device's colours."""
+    domain = Domain(_widened_gamut(WIDEST), 0.0, HEADROOM)
     try:
         way = reference_route(device_spec(device), ColorSpec("rgb", device=domain.device or WIDEST))
     except MactError:  # it has no table from the device
@@ -81,7 +82,7 @@ def _around(device: TableSpace) -> Domain:
 
 
 def first_boxes(domain: Domain, conversion: Conversion) -> tuple[Colors, Colors]:
-    """Their lower and upper corners, of shape (channels, boxes)."""
+    """The boxes that a proof starts with: lower and upper corners, of shape (channels, boxes)."""
     if conversion.source.space == "cmyk":
         sides = pairwise(np.linspace(domain.low, domain.high, INK_PARTS + 1))
         return snapped(domain, *np.array(list(product(sides, repeat=4))).transpose(2, 1, 0))
@@ -101,6 +102,7 @@ def first_boxes(domain: Domain, conversion: Conversion) -> tuple[Colors, Colors]
 
 
 def snapped(domain: Domain, low: Colors, high: Colors) -> tuple[Colors, Colors]:
+    """Shrinks boxes to whole numbers, if the input is integers."""
     return (np.ceil(low), np.floor(high)) if domain.whole else (low, high)
 
 
@@ -125,6 +127,7 @@ def knees(domain: Domain, conversion: Conversion) -> set[float]:
 
 
 def _cut_at(low: Colors, high: Colors, cut: float) -> tuple[Colors, Colors]:
+    """Splits every box that has values on both sides of `cut`."""
     for c in range(3):
         straddles = (low[c] < cut) & (cut <= high[c])
         upper_low, upper_high = low[:, straddles], high[:, straddles]

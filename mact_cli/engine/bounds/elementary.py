@@ -1,6 +1,6 @@
 """The errors of the functions that no graph describes: kernels/elementary.h's, and the libraries'.
 
-scripts/sweep_elementary.py holds the kernels' to these figures, on every float32 in their ranges.
+scripts/sweep_elementary.py checks the kernels' functions against these figures, on every float32.
 """
 
 from collections.abc import Mapping
@@ -39,6 +39,7 @@ def _unfused_and_fused(
     return tuple(StatedError(low, high, *each) for each in zip(relative, absolute, strict=True))
 
 
+# Each has two errors: without fused multiply-add, and with it.
 STATED_ERRORS = {
     ("cbrt", "float32"): _unfused_and_fused(0, 3e38, (3.3e-7, 3.0e-7), (3e-13, 3e-13)),
     ("exp2", "float32"): _unfused_and_fused(-inf, 127, (1.1e-7, 9e-8), (2e-38, 2e-38)),
@@ -57,6 +58,7 @@ STATED_ERRORS = {
 def elementary_error(
     node: Node, data: Mapping[str, Any], fused: bool, x: Interval, result: Interval
 ) -> Value:
+    """For an `elementary` node whose argument lies in `x`, and whose exact value in `result`."""
     call: Node = node.args[0]
     arithmetic: Arithmetic = node.detail
     if call.op == "polyline":  # a few operations in doubles, on the result and on the position

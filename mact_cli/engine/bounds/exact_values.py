@@ -17,7 +17,7 @@ from mact_cli.graph.intervals import Interval
 from mact_cli.graph.nodes import trace
 from mact_cli.graph.spans import ZERO, spans_of
 
-# Below this a formula may give up on a quotient and take 0, so an inverse is not quite one.
+# Below this light a formula may take 0 for a quotient, so its inverse does not quite undo it.
 NEARLY_BLACK = 1e-18
 
 
@@ -26,17 +26,15 @@ class ExactValues:
         self.box, source = box, conversion.source
         self.gamut = domain.device and ColorSpec("rgb", device=domain.device)
         values = _mixed(basis_matrix(self.gamut, source), box) if self.gamut else box
-        self.before = {}
+        self.before = {}  # what goes into each of the source's transforms
         for transform in SPACES[source.space].transforms:
             self.before[transform] = values
             data = transform_stage(transform.forward, source.white, 1.0, conversion.connection).data
             values = spans_of(trace(transform.forward), values, data)
-        self.source_values = values
-
-    def inputs(self) -> list[Interval]:
-        return self.source_values
+        self.inputs = values  # the box's colours, in the source's space
 
     def after(self, stage: Stage) -> list[Interval] | None:
+        """Encloses a stage's exact results, or None if the box does not give them directly."""
         if stage.toward and self.gamut:
             return _mixed(basis_matrix(self.gamut, stage.toward), self.box)
         if not stage.undoes:
@@ -53,7 +51,8 @@ class ExactValues:
 
 
 def _mixed(matrix: Colors, box: list[Interval]) -> list[Interval]:
-    """Widened by more than two ways of multiplying out the same matrices can differ."""
+    """The matrix times the box, widened because the route may multiply the same matrices in
+    another order, and so round otherwise."""
     noise = 16 * LIBRARY_ERROR * (box[0].size + box[1].size + box[2].size)
     products = ([side * Interval(w) for side, w in zip(box, row, strict=True)] for row in matrix)
     return [(a + b + c).widened(noise) for a, b, c in products]

@@ -15,7 +15,7 @@ from mact_cli.engine.conversion import Conversion
 from mact_cli.engine.fits.piecewise import Piecewise
 from mact_cli.engine.fits.rational import Rational
 from mact_cli.engine.lowering.scheme import Scheme, Step
-from mact_cli.engine.route import measuring_route, reference_route
+from mact_cli.engine.route import measuring_ends, reference_route
 from mact_cli.graph.grid import Grid
 from mact_cli.graph.nodes import Graph, reachable, trace
 from mact_cli.graph.polyline import Polyline
@@ -32,7 +32,7 @@ def fingerprint(
     source, target = conversion.source, conversion.target
     graphs = [(step.graph, step.data) for step in steps]
     if SPACES[target.space].measured_in:
-        stages = reference_route(*measuring_route(target)).stages
+        stages = reference_route(*measuring_ends(target)).stages
         graphs += [(trace(stage.formula), stage.data) for stage in stages]
     narrows = conversion.dtype == "float64" and scheme.arithmetic.precision == FLOAT32
     return digest(

@@ -38,6 +38,7 @@ def fit_error(
         x = abs(x)
     if not (isinstance(fit, Rational) and fit.form == "cube_root"):
         return np.where((x.low >= low) & (x.high <= high), inside(x), np.inf)
+    # Outside its interval the kernel scales the argument into 1/8…1, and the error scales back.
     reduced = inside(Interval(np.array(0.125), np.array(1.0)))
     darkest = np.clip(x.high, 1e-300, low * (1 - FLOAT32.unit))
     below = fit.cube_root_scale(darkest) * reduced + np.cbrt(FLOAT32.least_normal) * UPWARD
@@ -54,6 +55,7 @@ def _error_in_cells(
     arithmetic: Arithmetic,
     fused: bool,
 ) -> Callable[[Interval], Value]:
+    """A function that gives the fit's largest error over any part of its interval."""
     low, high = fit.interval
     # Intervals overstate a slope more, the more terms there are.
     is_long = isinstance(fit, Rational) and sum(fit.degree) > 12
@@ -82,9 +84,9 @@ def _error_in_cells(
             rows = (dict(zip(terms, each, strict=True)) for each in _possible_pieces(fit, cells))
             errors = np.maximum(*(error(horner(terms, x), each) for each in rows))
         else:
-            errors = error(
-                fit.formula(x) + 0 * x if len(fit.numerator) == 1 else fit.formula(x), {}
-            )
+            # A constant is a number and no graph, until x has a part in it.
+            formula = fit.formula(x) + 0 * x if len(fit.numerator) == 1 else fit.formula(x)
+            errors = error(formula, {})
     largest = RangeMaximum(np.nan_to_num(errors, nan=np.inf, posinf=np.inf))
     inner = edges[1:-1]
 
@@ -96,7 +98,7 @@ def _error_in_cells(
 
 
 def _possible_pieces(fit: Piecewise, cells: Interval) -> list[Value]:
-    """Coefficients for each cell: of its first piece and its last, however the index rounds."""
+    """For each cell, the coefficients of the first and the last piece that the kernel may pick."""
     slope, shift = fit.line()
     product = cells * Interval(slope)
     place = (product + Interval(shift)).widened(4 * FLOAT32.unit * (product.size + abs(shift)))

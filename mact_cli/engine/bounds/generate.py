@@ -32,10 +32,11 @@ from mact_cli.engine.threads import usable_cores
 from mact_cli.engine.trial import worst_of_all_colors
 
 HEADING = "# Written by `python -m mact_cli.engine.bounds.generate`. table.py describes it."
+# Each kind of processor: whether it fuses, and whether it permutes. None stands for NumPy.
 KINDS_OF_CORE = (Core("", True, True), Core("", True, False), Core("", False, False), None)
 MAXIMA = {"uint8": 255.0, "uint16": 65535.0, "float32": 1.0, "float64": 1.0}
-# HSI, HSV and SCT of these are seldom taken on to light, so that is proved when it is asked for.
-FOR_LIGHT = ("bt2100-pq", "bt2100-hlg", "bt1886", "linear-bt2020", "acescg")
+# HSI, HSV and SCT are seldom used with these, so such conversions are proved on first use.
+ONLY_AS_RGB = ("bt2100-pq", "bt2100-hlg", "bt1886", "linear-bt2020", "acescg")
 Line = tuple[str, dict[str, float]]  # a fingerprint, and bounds by scheme
 
 
@@ -46,17 +47,18 @@ def _specs() -> Iterator[ColorSpec]:
                 ColorSpec(name, w) for w in (WHITES.values() if space.takes_white else [D65])
             )
         elif name != "cmyk":
-            names = [each for each in NAMED_SPACES if name == "rgb" or each not in FOR_LIGHT]
+            names = [each for each in NAMED_SPACES if name == "rgb" or each not in ONLY_AS_RGB]
             yield from (ColorSpec(name, device=NAMED_SPACES[each]) for each in names)
 
 
 def _can_be_asked(source: ColorSpec, target: ColorSpec) -> bool:
-    """HSI and the like keep the source's RGB space, or take sRGB."""
+    """No option chooses the RGB space behind HSI, HSV or SCT output. It is the source's."""
     space = SPACES[target.space]
     return space.colorimetric or not space.transforms or target.device == source.device
 
 
 def _variants(conversion: Conversion) -> Iterator[Conversion]:
+    """The conversion, and those with the usual degrees and output depths that need a proof."""
     yield conversion
     space = SPACES[conversion.target.space]
     if conversion.source.space != "rgb":
@@ -80,7 +82,8 @@ def named_conversions() -> dict[str, Conversion]:
 
 
 def is_tried(conversion: Conversion) -> bool:
-    """Trying every colour is tighter than intervals, and is worth its time for the usual input."""
+    """Whether its bound may come from trying all 2^24 colours. That is tighter than intervals but
+    slower, and so is kept for 8-bit sRGB."""
     usual = conversion.source == ColorSpec("rgb", device=SRGB) and conversion.dtype == "uint8"
     return usual and conversion.target.space != "rgb" and not any(conversion.code_steps)
 
@@ -96,7 +99,8 @@ def line_fingerprint(conversion: Conversion) -> str:
 
 @cache
 def _tried(conversion: Conversion, grade: int) -> dict[bool, float]:
-    """By whether the core fuses. Nothing else about a core changes a result from 8-bit input."""
+    """The bounds from trying every colour, without fusing and with it. Nothing else about a
+    processor changes a result from 8-bit input."""
     isas = {core.fuses: isa for isa, core in float_cores().items()}
     chosen = candidate_schemes(conversion, None)[0].chosen
     plans = [
@@ -126,7 +130,7 @@ def proved_line(conversion: Conversion) -> Line:
 
 
 def shipped_lines() -> dict[str, Line]:
-    cells = (line.split("\t") for line in Path(PATH).read_text().splitlines()[1:])
+    cells = (line.split("\t") for line in Path(PATH).read_text("ascii").splitlines()[1:])
     return {name: (mark, parse_bounds(bounds)) for name, mark, bounds in cells}
 
 
@@ -145,7 +149,7 @@ def main(everything: bool) -> None:
     for name in conversions:
         bounds = " ".join(f"{scheme}={bound:.3g}" for scheme, bound in lines[name][1].items())
         text.append(f"{name}\t{lines[name][0]}\t{bounds}")
-    Path(PATH).write_text("\n".join(text) + "\n")
+    Path(PATH).write_text("\n".join(text) + "\n", "ascii", newline="\n")
 
 
 if __name__ == "__main__":

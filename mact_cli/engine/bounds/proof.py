@@ -19,7 +19,7 @@ from mact_cli.engine.bounds.fit_error import fit_error
 from mact_cli.engine.bounds.rounding import code_errors, length, polar_length
 from mact_cli.engine.conversion import Conversion
 from mact_cli.engine.lowering.scheme import Scheme, Step
-from mact_cli.engine.route import measuring_route, reference_route
+from mact_cli.engine.route import measuring_ends, reference_route
 from mact_cli.engine.stage import Stage, planes_of
 from mact_cli.graph.deviation import UPWARD, Deviation, no_deviation
 from mact_cli.graph.enclosure import Analysis, Enclosure
@@ -27,10 +27,12 @@ from mact_cli.graph.intervals import Interval
 from mact_cli.graph.nodes import Node, Value, trace
 from mact_cli.graph.precision import FLOAT32, FLOAT64, PRECISIONS
 
-State = list[Enclosure]  # of each channel
+State = list[Enclosure]  # what is known of each channel, between two steps
 
 
 class Proof(NamedTuple):
+    """One conversion's steps over one domain. `search.py` chooses the boxes to ask about."""
+
     conversion: Conversion
     scheme: Scheme
     steps: Sequence[Step]
@@ -40,23 +42,23 @@ class Proof(NamedTuple):
     def errors(self, low: Colors, high: Colors) -> Colors:
         """The corners have shape (channels, boxes). A limit that is not known is infinite."""
         with np.errstate(all="ignore"):
-            found = _BoxProof(
-                self, [Interval(*ends) for ends in zip(low, high, strict=True)]
-            ).error()
+            found = _BoxProof(self, low, high).error()
         errors: Colors = np.where(np.isnan(found), np.inf, found) * UPWARD
         return np.broadcast_to(errors, low.shape[1])
 
     def reaches(self, low: Colors, high: Colors) -> list[Interval]:
         """Encloses each channel of the result."""
         with np.errstate(all="ignore"):
-            proof = _BoxProof(self, [Interval(*ends) for ends in zip(low, high, strict=True)])
+            proof = _BoxProof(self, low, high)
             return [value.reach for value in proof.run_all(proof.steps)]
 
 
 class _BoxProof:
-    def __init__(self, proof: Proof, box: list[Interval]) -> None:
+    def __init__(self, proof: Proof, low: Colors, high: Colors) -> None:
+        box = [Interval(*ends) for ends in zip(low, high, strict=True)]
         self.conversion, self.scheme, self.domain = proof.conversion, proof.scheme, proof.domain
         self.steps = [step for step in proof.steps if step.stage.formula != links.keep_in_range]
+        # These only keep a rounded angle in its range, and `stored` accounts for them.
         self.limits = [step.stage for step in proof.steps if step not in self.steps]
         self.exact = ExactValues(proof.conversion, proof.domain, box)
         self.boxes, self.input_error = len(box[0].low), proof.input_error
@@ -84,7 +86,7 @@ class _BoxProof:
         return state
 
     def inputs(self) -> State:
-        state = [Enclosure(span) for span in self.exact.inputs()]
+        state = [Enclosure(span) for span in self.exact.inputs]
         if self.input_error:
             return [value.with_error(np.full(self.boxes, self.input_error)) for value in state]
         if (self.conversion.dtype, self.scheme.arithmetic.precision) == ("float64", FLOAT32):
@@ -92,6 +94,7 @@ class _BoxProof:
         return state
 
     def run(self, step: Step, state: State, anchored: bool = True) -> State:
+        """The state after a step. If `anchored`, it is narrowed to what `ExactValues` knows."""
         stage, part = step.stage, planes_of(step.stage)
         known = dict(zip(step.graph.inputs, state[part], strict=True))
         analysis = Analysis(known, step.data, self.scheme.fused, partial(self.own_error, step))
@@ -116,8 +119,9 @@ class _BoxProof:
         return elementary_error(node, step.data, self.scheme.fused, x, result)
 
     def mixed(self, stage: Stage, state: State, found: State) -> State:
-        """A matrix's own rows enclose better than its differences do. Any float64 program's
-        matrix has noise in its last digits, and the bound allows for that."""
+        """Narrows a matrix's results by its plain rows, which enclose better than the differences
+        that the kernel takes. It also adds an error for the matrix's last digits, which differ
+        between any two float64 programs."""
         assert stage.matrix is not None
         size = np.maximum(np.maximum(state[0].span.size, state[1].span.size), state[2].span.size)
         mixed = []
@@ -142,7 +146,7 @@ class _BoxProof:
         return found
 
     def stored(self, state: State) -> State:
-        """With the roundings of the output's type, and of a file's codes."""
+        """Adds the roundings of the output's type, and of a file's codes."""
         precision = PRECISIONS.get(self.conversion.out_dtype, FLOAT64)
         state = state[:]
         if precision.unit > self.scheme.arithmetic.precision.unit:
@@ -160,7 +164,8 @@ class _BoxProof:
         return state
 
     def distance(self, space: Space, state: State) -> Value:
-        """The lesser of two limits: each channel at its worst, or each source of error at its."""
+        """The error in the space's measure. Both of two limits hold, so the lesser is taken. One
+        has every channel at its worst at once. The other sums what each source of error can do."""
         own = [0.0 if value.error is None else value.error for value in state]
         moved = [value.deviation for value in state if value.deviation]
         sizes = [value.deviation.size if value.deviation else 0.0 for value in state]
@@ -171,6 +176,7 @@ class _BoxProof:
         return np.fmin(by_channel, by_source + length(space, own))
 
     def polar_error(self, after: State, before: State | None) -> Value:
+        """`after` has the last step's own errors, and `before` those of the earlier steps."""
         space = self.space
         if space.measured_in:
             return self.measured_elsewhere(after, before)
@@ -190,7 +196,7 @@ class _BoxProof:
 
     def measured_elsewhere(self, after: State, before: State | None) -> Value:
         """The last step's errors go back through its inverse, and there join the earlier ones."""
-        ends = measuring_route(self.conversion.target)
+        ends = measuring_ends(self.conversion.target)
         inverse, *onward = (
             Step(stage, trace(stage.formula), stage.data, ())
             for stage in reference_route(*ends).stages
@@ -209,7 +215,8 @@ class _BoxProof:
 
 
 def _no_steeper(curve: HdrCurve, light: Enclosure, signal: Enclosure) -> Enclosure:
-    """The slope is unbounded at black, and each operation's own limit there is far too wide."""
+    """Limits the signal's deviation by what the whole curve can do. At black its slope is
+    unbounded, and the limits of its single operations add up to far more."""
     if not (light.deviation and signal.deviation):
         return signal
     limit = curve.largest_change(light.deviation.size) + LIBRARY_ERROR
@@ -217,6 +224,8 @@ def _no_steeper(curve: HdrCurve, light: Enclosure, signal: Enclosure) -> Enclosu
 
 
 def _joined(local: Enclosure, earlier: Enclosure, scale: Interval) -> Enclosure:
+    """One channel with both sets of errors, whose sources are independent. `scale` takes the
+    earlier values to 0…1."""
     span, moved = earlier.span * scale, local.deviation
     if moved is None:
         return Enclosure(span, None, earlier.deviation and earlier.deviation.scaled(scale))

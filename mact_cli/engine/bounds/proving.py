@@ -25,7 +25,7 @@ from mact_cli.graph.precision import FLOAT64
 REFERENCE_ERROR = 1e-12
 # A tone curve in doubles is off by under 1e-13 in light, which moves Luv by under 1e5 times that.
 CURVE_IN_DOUBLES = 1e-8
-# Where no scheme keeps the promise, the quickest within this factor of the closest is taken.
+# Where no scheme keeps the promise, the quickest within this factor of the best bound is taken.
 NEARLY_AS_CLOSE = 1.25
 
 # By fingerprint, since many conversions and schemes come to the same steps.
@@ -38,7 +38,7 @@ def prove(
     limit: float | None = None,
     domains: Sequence[Domain] = (),
 ) -> float:
-    """Infinite if there is no bound, or none within `limit`."""
+    """The bound over `domains`, or the usual ones. Infinite if there is none within `limit`."""
     steps = lower_route(conversion, route(conversion).stages, scheme)
     if not domains and _starts_from_light(conversion, scheme, steps):
         return _prove_from_light(conversion, scheme, limit)
@@ -64,8 +64,11 @@ def prove(
 
 
 def _starts_from_light(conversion: Conversion, scheme: Scheme, steps: Sequence[Step]) -> bool:
-    """Luv divides by the light, so boxes must close in on where that is zero. A tone curve with a
-    flat start hides that place inside the cube. If it runs in doubles, the proof starts after it.
+    """Whether the proof should start after the tone curves, from linear light.
+
+    Luv divides by the light, so boxes must get small where that reaches zero. The first boxes do
+    so at the cube's corner, but a curve with a flat start reaches zero inside the cube. Such a
+    curve can be skipped if it is computed in doubles, since its error is then negligible.
     """
     if (conversion.source.space, conversion.target.space) != ("rgb", "luv"):
         return False
@@ -117,7 +120,7 @@ def _prove_by_way_of_rgb(conversion: Conversion, scheme: Scheme, inks: Domain) -
     return rounded_up(worst_error(proof.errors, domain, *first_boxes(domain, second), aim))
 
 
-def fits_opencvs_codes(conversion: Conversion, scheme: Scheme) -> bool:
+def stays_in_opencv_range(conversion: Conversion, scheme: Scheme) -> bool:
     """Whether it is proved that no colour's a or b is clipped. A wide gamut's are."""
     steps = lower_route(conversion, route(conversion).stages, scheme)
 
@@ -146,7 +149,8 @@ def choose(
     schemes: Sequence[Scheme],
     prover: Callable[[Conversion, Scheme, float | None], float] = prove,
 ) -> tuple[Scheme, float]:
-    """The first scheme that keeps the target's promise, and its bound. The last is the closest."""
+    """The first scheme that keeps the target's promise, and its bound. The schemes go from the
+    quickest to the most accurate."""
     *quick, closest = schemes
     limit = promise_of(conversion)
     for scheme in quick:

@@ -1,4 +1,4 @@
-"""What rounding to integer codes adds to a bound."""
+"""From the errors of channels to one in the space's measure, and what integer output adds."""
 
 from collections.abc import Sequence
 from functools import reduce
@@ -15,12 +15,14 @@ from mact_cli.graph.precision import FLOAT32
 
 
 def code_errors(steps: Sequence[float], sizes: Sequence[Value]) -> list[Value]:
-    """Half a code, or less near 0, which has a code; and the scaling's own roundings."""
+    """What rounding to integers adds to values of at most those sizes. That is half a step, or
+    less for a value nearer to 0, which always has a code. Scaling in float32 adds a little."""
     pairs = zip(steps, sizes, strict=True)
     return [np.minimum(step / 2, size) + 3 * FLOAT32.unit * size for step, size in pairs]
 
 
 def length(space: Space, errors: Sequence[Value]) -> Value:
+    """Combines an error in each channel into one in the space's measure."""
     if space.norm != 2:
         return reduce(np.maximum, errors)
     if space.weights:
@@ -36,16 +38,22 @@ def polar_length(space: Space, errors: Sequence[Value], radius: Value) -> Value:
     return length(space, errors)
 
 
-def coding_error(conversion: Conversion) -> float:
+def stated_bound(proved: float, conversion: Conversion) -> float | None:
+    """The bound that users see: the proved one, with the rounding of integer output. None if it
+    dwarfs the values themselves, as near a division by zero, and so says nothing."""
+    largest = max(channel.high for channel in SPACES[conversion.target.space].channels)
+    return proved + _coding_error(conversion) if proved < 100 * largest else None
+
+
+def _coding_error(conversion: Conversion) -> float:
     """For values within the range of the codes. Others are clipped, and have no bound."""
     space, steps = SPACES[conversion.target.space], conversion.code_steps
     if conversion.out_dtype.startswith("uint"):
         steps = tuple(1 / scale for scale in coding_of(conversion).scales)
-    if not any(steps) or space.measured_in:
+    if not any(steps) or space.measured_in:  # `with_output` gives the latter's to the proof
         return 0.0
-    errors = code_errors(
-        steps[:3], [channel.high for channel in space.channels[:3]]
-    )  # inks are alike
+    # A fourth ink has the same error as the first three.
+    errors = code_errors(steps[:3], [channel.high for channel in space.channels[:3]])
     if not space.polar:
         return float(length(space, errors))
     radius = space.polar[1]

@@ -1,4 +1,8 @@
-"""Splits the boxes whose limits are worst, until the worst is near that of a single colour."""
+"""Branch and bound: splits the boxes whose error limits are highest, to tighten a bound.
+
+The highest limit among the boxes is always a true bound. The limit of a single colour shows how far
+splitting could lower it, and so when to stop.
+"""
 
 from collections.abc import Callable
 from math import inf
@@ -9,17 +13,17 @@ import numpy as np
 from mact_cli.color.arrays import Colors
 from mact_cli.engine.bounds.domain import Domain, snapped
 
-Errors = Callable[[Colors, Colors], Colors]
+Errors = Callable[[Colors, Colors], Colors]  # from boxes' lower and upper corners to their limits
 
-CLOSE_ENOUGH = 1.3
+CLOSE_ENOUGH = 1.3  # times the highest limit of a single colour
 SPLITS_A_ROUND = 120
 MOST_ROUNDS = 20
-PATIENCE = 5  # rounds without progress
+PATIENCE = 5  # the search ends after this many rounds without progress
 
 
 class Aim(NamedTuple):
-    goal: float = inf  # the search goes on for longer while it is above this
-    rounds: int = 6  # once it is below
+    goal: float = inf  # while the bound is above this, the search may take MOST_ROUNDS
+    rounds: int = 6  # the most rounds otherwise
     give_up: bool = False  # as soon as one colour shows that the goal is out of reach
 
 

@@ -1,7 +1,7 @@
 """The shipped bounds of conversions between named spaces. `generate.py` writes them.
 
-A line holds a conversion's label, a fingerprint, and the bound of each scheme that some processor
-takes for it.
+A line of named.tsv holds a conversion's label, the fingerprint of what was proved, and the bound of
+each scheme that some processor chooses for it.
 """
 
 import os
@@ -17,12 +17,14 @@ PATH = os.path.join(os.path.dirname(__file__), "named.tsv")
 
 
 def essentials(conversion: Conversion) -> Conversion:
-    """Without what cannot move a bound, and with float32 in place of any shorter output."""
+    """Drops what cannot change a bound, such as the order of channels, so that many conversions
+    share one proof. Output shorter than float32 becomes float32; see `with_output`."""
     source, target = conversion.source, conversion.target
     dtype, maximum = conversion.dtype, conversion.maximum
     if source.has_plain_inks or (conversion.opencv and source.space == "lab"):
         source = source._replace(space="rgb") if source.has_plain_inks else source
-        dtype, maximum = "float64", 1.0  # the float64 formula decodes those
+        dtype, maximum = "float64", 1.0  # they are decoded first, in float64
+    # Between RGB, HSI and HSV of one device, it does not matter which device that is.
     stored = not (SPACES[source.space].colorimetric or SPACES[target.space].colorimetric)
     stored = stored and source.device == target.device and target.space != "cmyk"
     if stored and not SPACES[target.space].measured_in:
@@ -39,9 +41,10 @@ def _plain(spec: ColorSpec) -> ColorSpec:
 
 
 def with_output(essential: Conversion, conversion: Conversion) -> Conversion:
-    """With the output's rounding put back, where a bound for it cannot simply be added."""
-    if conversion.out_dtype == "float16":
-        return replace(essential, out_dtype="float16")
+    """Puts back the roundings of the output that need a proof: those of short floats, and of
+    SCT's codes, whose error is measured in Lab. `stated_bound` adds that of other codes."""
+    if conversion.out_dtype in ("float16", "bfloat16"):
+        return replace(essential, out_dtype=conversion.out_dtype)
     is_measured_elsewhere = SPACES[conversion.target.space].measured_in
     return replace(
         essential, code_steps=conversion.code_steps if is_measured_elsewhere else NO_CODES
@@ -49,11 +52,10 @@ def with_output(essential: Conversion, conversion: Conversion) -> Conversion:
 
 
 def label(conversion: Conversion) -> str | None:
-    """None if a profile, an odd white or a saved fit has a part in it."""
-    ends, method = (
-        [_spec_label(spec) for spec in (conversion.source, conversion.target)],
-        conversion.method,
-    )
+    """The conversion's name in the table. None if it uses a profile, an unnamed white, a saved fit
+    or a rendering option."""
+    ends = [_spec_label(spec) for spec in (conversion.source, conversion.target)]
+    method = conversion.method
     if None in ends or method.saved or conversion.connection != RELATIVE:
         return None
     words = [ends[0], conversion.dtype, f"{conversion.maximum:.17g}", ends[1], conversion.out_dtype]

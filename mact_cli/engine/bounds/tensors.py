@@ -1,23 +1,17 @@
-"""The bound of a conversion as one scheme computes it on tensors, whose output may be bfloat16."""
+"""The bound of a conversion of tensors, whose scheme may be a GPU's and so have no `Plan`."""
 
-from dataclasses import replace
-
-from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.bounds.promise import promise_of
 from mact_cli.engine.bounds.proving import prove
-from mact_cli.engine.bounds.rounding import coding_error
-from mact_cli.engine.bounds.table import essentials, shipped_bounds
+from mact_cli.engine.bounds.rounding import stated_bound
+from mact_cli.engine.bounds.table import essentials, shipped_bounds, with_output
 from mact_cli.engine.conversion import Conversion
 from mact_cli.engine.lowering.scheme import Scheme
 
 
 def tensor_bound(conversion: Conversion, scheme: Scheme) -> float | None:
-    claim, space = essentials(conversion), SPACES[conversion.target.space]
-    if conversion.out_dtype in ("float16", "bfloat16"):
-        claim = replace(claim, out_dtype=conversion.out_dtype)
-    # A search that must get under the promise can end lower than one that need not.
+    claim = with_output(essentials(conversion), conversion)
+    # With the promise as its limit the proof splits other boxes, and so may end lower.
     bound = shipped_bounds(claim).get(scheme.name) or min(
         prove(claim, scheme, promise_of(claim)), prove(claim, scheme)
     )
-    largest = max(channel.high for channel in space.channels)
-    return bound + coding_error(conversion) if bound < 100 * largest else None
+    return stated_bound(bound, conversion)

@@ -14,13 +14,14 @@ MARGIN = 2.0**-19
 
 class FittedFunction(NamedTuple):
     exact: Formula
-    interval: tuple[float, float]  # what the formulas give it
+    interval: tuple[float, float]  # of the arguments that the formulas give it
     fit_name: str  # what `mact fit` calls it
     form: Form = "plain"
 
     @property
     def reach(self) -> tuple[float, float]:
-        """The cube root's ends are float32 numbers, since the kernels compare with them."""
+        """The interval that is proved. The cube root's starts at a float32 number, since the
+        kernels compare with that."""
         low, high = self.interval
         return FLOAT32.rounded(low, -1) if low else -MARGIN, high + MARGIN
 

@@ -22,17 +22,20 @@ RATIONALS = tuple(product(range(1, 7), repeat=2))
 
 @dataclass(frozen=True)
 class Wanted:
+    """A function to fit, as `mact fit` takes it, with a fit for each of `degrees`."""
+
     function: str
     interval: tuple[Any, Any]
     degrees: tuple[Degree, ...]
     form: str = "plain"
     options: dict[str, Any] = field(default_factory=dict)
-    digits: int = 12
+    digits: int = 12  # that are kept of each coefficient
 
 
 @dataclass(frozen=True)
 class ToneCurve:
-    """(1 + offset) x^(1/power) − offset, above a knee in stored values and in light."""
+    """Stores light x as (1 + offset) x^(1/power) − offset. That holds from the knee up, which is
+    at `knee` in stored values and at `knee_light` in light."""
 
     offset: float
     power: str
@@ -46,7 +49,7 @@ class ToneCurve:
         return Wanted(f"{base}^({self.power})", (self.knee, 1), ((5, 2), (5, 4)), options=options)
 
     def encoding(self, root: int) -> Wanted:
-        """In the square root of the light, the curve is nearly straight."""
+        """As a function of that root of the light. In the square root it is nearly straight."""
         function = f"(1+{self.offset})*x^({root}/({self.power}))-{self.offset}"
         low = f"sqrt({self.knee_light})" if root == 2 else self.knee_light
         return Wanted(function, (low, 1), ((4, 3), (4, 4)), "root", {"pin": 1})
@@ -81,7 +84,8 @@ def _in_doubles(wanted: Wanted, degree: Degree) -> Wanted:
     return replace(wanted, degrees=(degree,), digits=17)
 
 
-# What the default chooses from, quickest first.
+# The default method's fits, by the name that a formula or a kernel knows them by. Where one has
+# several degrees, the quickest comes first.
 DEFAULTS = {
     "hue_atan": Wanted("hsi-atan", (-1, 1), ((17,),), "odd"),
     "atan": Wanted("atan", (-1, 1), ((11,), (15,)), "odd"),
@@ -135,7 +139,7 @@ def as_entry(wanted: Wanted, found: Fit) -> dict[str, Any]:
 
 
 def solve_piecewise(wanted: Wanted, octaves: int) -> dict[str, Any]:
-    """Cubics on the 32 pieces that --per-octave makes of x × slope + shift. White is exact."""
+    """A cubic for each of 32 pieces, laid out as `Piecewise` describes. White is exact."""
     low, last = wanted.interval[0], 2**octaves * 0.995
     slope = (last - 1.001) / (1 - low)
     if octaves > 1:  # where the curve spans fewer octaves, a steeper line would only waste pieces
@@ -191,4 +195,5 @@ def one_fit_a_line(content: Any, indent: str = "") -> str:
 
 
 if __name__ == "__main__":
-    Path(__file__).with_name("minimax.json").write_text(one_fit_a_line(generate()) + "\n")
+    text = one_fit_a_line(generate()) + "\n"
+    Path(__file__).with_name("minimax.json").write_text(text, "utf-8", newline="\n")

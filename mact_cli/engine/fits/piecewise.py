@@ -13,7 +13,7 @@ BITS_OF_ONE = 0x3F800000
 
 
 class Piecewise(NamedTuple):
-    """x's piece is named by the bits of the float32 x × slope + shift, without its `low_bits`.
+    """The index of x's piece is the bits of the float32 x × slope + shift, without its `low_bits`.
 
     That number starts at 1. If it stays below 2 the pieces are of equal width; otherwise they
     double in width each octave.
@@ -52,7 +52,7 @@ class Piecewise(NamedTuple):
         return self._replace(pieces=pieces, slope=self.slope / maximum, interval=(low, high))
 
     def table(self) -> Colors:
-        """The coefficients, with each piece in the column that its five bits name."""
+        """The coefficients, with each piece in the column that the kernel will look in."""
         rows = np.zeros((len(self.pieces[0]), PIECES))
         first = BITS_OF_ONE >> self.low_bits
         rows[:, (first + np.arange(len(self.pieces))) % PIECES] = self.rounded()
@@ -63,6 +63,7 @@ class Piecewise(NamedTuple):
         return (place.astype(np.float32).view(np.uint32) >> self.low_bits) % PIECES
 
     def numbers(self) -> list[float]:
+        """As the kernel reads them."""
         return [*self.table().ravel().tolist(), *self.line()]
 
     def __call__(self, x: Colors) -> Colors:

@@ -16,6 +16,7 @@ MAX_TERMS = 25
 # mirrored   a fit in |x|, negated where x is negative
 # root       a fit in √x
 # cube_root  a plain fit, to whose interval cbrt(8x) = 2 cbrt(x) brings any x
+# piecewise  a `Piecewise`, and no `Rational`
 Form = Literal["plain", "odd", "mirrored", "root", "cube_root", "piecewise"]
 
 
@@ -23,8 +24,8 @@ class FitShape(NamedTuple):
     """What a kernel must know of a fit when it is compiled. Counts of 0 serve any degree."""
 
     form: Form
-    top: int = 0
-    bottom: int = 0
+    top: int = 0  # the numerator's terms
+    bottom: int = 0  # the denominator's terms; for a piecewise fit, its `low_bits`
 
     def __str__(self) -> str:
         return f"{self.form}_{self.top}_{self.bottom}" if self.top else self.form
@@ -39,7 +40,7 @@ class Rational(NamedTuple):
     denominator: tuple[float, ...] = (1.0,)
     form: Form = "plain"
     interval: tuple[float, float] = (0.0, 1.0)  # of x, or of |x| if the form is odd or mirrored
-    center: float = 0.0
+    center: float = 0.0  # the polynomials are in (x − center) / scale
     scale: float = 1.0
     unrolled: bool = False  # a kernel is compiled for this very degree
     precision: Precision = FLOAT32
@@ -81,6 +82,7 @@ class Rational(NamedTuple):
         return self._replace(numerator=top, denominator=bottom, interval=(low, high))
 
     def numbers(self) -> list[float]:
+        """As the kernel reads them."""
         top, bottom = ([*terms, *[0] * (MAX_TERMS - len(terms))] for terms in self.rounded())
         return [len(self.numerator), len(self.denominator), *self._shift(), *top, *bottom]
 

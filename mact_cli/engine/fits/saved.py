@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from mact_cli.color.spaces.space import Degree, Space
-from mact_cli.engine.conversion import SavedFit, degree_method, degrees_of
+from mact_cli.engine.conversion import SavedFit, degrees_of
+from mact_cli.engine.fits.degrees import degree_method
 from mact_cli.engine.fits.functions import FITTED_FUNCTIONS
 from mact_cli.engine.fits.rational import Rational
 from mact_cli.engine.fits.shipped import degree_key
@@ -16,7 +17,7 @@ from mact_cli.minimax.saved import load_fit
 
 # The paper's arctangents stop one 8-bit code short of [0, 1]. The bound covers that last step.
 SHORTFALL = {"atan_f": 1 / 255, "atan_g": 1 / 255}
-TYPED_DIGITS = 2e-6
+TYPED_DIGITS = 2e-6  # how far an interval's end may be off when it was typed with few digits
 
 
 def read_saved_fit(path: str | os.PathLike[str], space: Space) -> SavedFit:
@@ -49,6 +50,7 @@ def read_saved_fit(path: str | os.PathLike[str], space: Space) -> SavedFit:
 
 
 def _is_function(text: str, function: str) -> bool:
+    """Whether the fit's text is that function's name, or an expression with the same values."""
     fitted = FITTED_FUNCTIONS[function]
     if text.lower() == fitted.fit_name:
         return True
@@ -67,7 +69,7 @@ def _is_function(text: str, function: str) -> bool:
 
 
 def with_saved_fit(space: Space, given: Any, saved: SavedFit, name: str) -> Degree:
-    """The method's degree. Where a space has other functions too, `given` chooses for those."""
+    """The degree to report. SCT fits several functions, and `given` is for the other ones."""
     part = degrees_of(space).functions[saved.function]
     degree = list(degree_method(space, given).degree or ())
     own = saved.fit.degree if part == slice(None) else saved.fit.degree[:1]
@@ -75,6 +77,7 @@ def with_saved_fit(space: Space, given: Any, saved: SavedFit, name: str) -> Degr
         raise MactError(f"{name}: its degree is {degree_key(own)}; leave out --degree")
     if part == slice(None):
         return own
-    # The two arctangents share a degree, and the one that is not in the file is ours.
+    # SCT's two arctangents share one degree. The one that is not in the file takes a shipped fit,
+    # and those go from degree 1 to 8.
     degree[part] = [min(max(own[0], 1), 8)]
     return tuple(degree)

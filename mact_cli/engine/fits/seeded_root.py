@@ -1,9 +1,12 @@
 """The default's cube root, which needs no division and holds for every t ≥ 0.
 
-A constant less a third of the float's bits gives r, near t^(−1/3). With y = t r² and e = y r, the
-cube root is exactly y e^(−2/3), and e stays within 9 % of 0.845. There a quartic is enough. The
-constant is the one at which the best quartic's leading coefficient is 1, and `center` removes its
-cubic term, which leaves three multiplications: with d = e − center, (d² + inner)² + slope d + lift.
+Subtracting a third of t's bits from SEED gives the bits of a float r, which is near t^(−1/3). With
+y = t r² and e = y r, the cube root is exactly y e^(−2/3). Since e stays within 9 % of 0.845, a
+quartic is close enough to e^(−2/3).
+
+SEED is chosen so that the best quartic has a leading coefficient of 1, and shifting e by `center`
+removes its cubic term. With d = e − center it is then (d² + inner)² + slope d + lift, which takes
+three multiplications.
 """
 
 from typing import Any

@@ -15,9 +15,10 @@ from mact_cli.engine.route import PROFILE_LAB, reference_route
 from mact_cli.errors import MactError
 
 NO_LIGHT = np.zeros(3)
-# Version 4 fixes the black of its perceptual and saturation tables. Like all here, it is over D50.
+# Every black here is XYZ divided by D50's. This is the one that ICC version 4 prescribes for
+# perceptual and saturation tables.
 PERCEPTUAL_BLACK = np.array([0.00336, 0.0034731, 0.00287]) / D50
-LIGHTEST_BLACK = 50.0  # L
+LIGHTEST_BLACK = 50.0  # no black point has a higher L
 
 
 def compensation(intent: str, source_black: Colors, target_black: Colors) -> Connection:
@@ -28,6 +29,7 @@ def compensation(intent: str, source_black: Colors, target_black: Colors) -> Con
 
 @lru_cache(maxsize=32)
 def source_black(device: DeviceSpace, intent: str) -> Colors:
+    """The black point of a device that colours come from."""
     if isinstance(device, MatrixSpace):
         return _darkest(device, "relative")
     profile = Profile(device.profile)
@@ -44,7 +46,8 @@ def source_black(device: DeviceSpace, intent: str) -> Colors:
 
 @lru_cache(maxsize=32)
 def target_black(device: DeviceSpace, intent: str) -> Colors:
-    """Where a ramp of greys, taken to the device and back, stops getting darker."""
+    """The black point of a device that colours go to: where a ramp of greys, taken to the device
+    and back, stops getting darker."""
     if isinstance(device, MatrixSpace):
         return source_black(device, intent)
     profile, is_relative = Profile(device.profile), intent == "relative"
@@ -79,24 +82,24 @@ def _rising_root(x: Colors, y: Colors) -> float:
 
 
 def _black(lightness: float, a: float = 0.0, b: float = 0.0) -> Colors:
-    """None that is nearly as bright as white, since compensating for it would divide by 0."""
+    """From Lab. One nearly as bright as white is ignored, since compensating would divide by 0."""
     black = np.array(xyz_from_lab(lightness, a, b))
     return black if black.max() < 0.9 else NO_LIGHT
 
 
 def _darkest(device: DeviceSpace, intent: str) -> Colors:
+    """The colour of RGB 0, 0, 0, or of all four inks in full."""
     values = np.full((1, device.channels), float(device.channels == 4))
     try:
-        lightness, a, b = reference_route(
-            device_spec(device), PROFILE_LAB, Connection(intent)
-        ).apply(values)[0]
+        to_lab = reference_route(device_spec(device), PROFILE_LAB, Connection(intent))
+        lightness, a, b = to_lab.apply(values)[0]
     except MactError:  # it has no table from the device
         return NO_LIGHT
     return _black(np.clip(lightness, 0, LIGHTEST_BLACK), a, b)
 
 
 def _round_trip(device: DeviceSpace, intent: str, lab: Colors) -> Colors:
-    """The lightness that colours come back with. It is 0 where the profile lacks a way."""
+    """The L of colours after a trip to the device and back, or 0 if a direction has no table."""
     there = Connection(intent)
     if intent != "relative" and Profile(device.profile or b"").is_version_4:
         there = compensation(intent, NO_LIGHT, target_black(device, intent))

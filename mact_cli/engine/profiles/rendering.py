@@ -10,18 +10,18 @@ import numpy as np
 from mact_cli.color.arrays import Colors
 from mact_cli.color.icc.profile import Profile, refusing_faults
 from mact_cli.color.icc.ways import way_of
-from mact_cli.color.rgb import DeviceSpace, MatrixSpace, TableSpace
+from mact_cli.color.rgb import DeviceSpace, TableSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D50
 from mact_cli.engine.conversion import ColorSpec, Connection
 from mact_cli.engine.profiles.black_points import NO_LIGHT, compensation, source_black, target_black
 
-# Little CMS leaves out a scaling whose numbers are this near to changing nothing, in all.
+# Little CMS skips a scaling if its gains and offsets together change less than this.
 NEGLIGIBLE = 2e-3
 
 
 class _End(NamedTuple):
-    device: DeviceSpace | None
+    device: DeviceSpace | None  # None for a colorimetric space
     profile: Profile | None
 
 
@@ -50,22 +50,22 @@ def connection_between(source: ColorSpec, target: ColorSpec, intent: str, bpc: b
 def _end(spec: ColorSpec) -> _End:
     if SPACES[spec.space].colorimetric:
         return _End(None, None)
-    device = spec.device
-    data = device.profile or (device.matched_profile if isinstance(device, MatrixSpace) else None)
-    return _End(device, Profile(data) if data else None)
+    data = spec.device.given_profile
+    return _End(spec.device, Profile(data) if data else None)
 
 
 def _media_white(end: _End, to_device: bool) -> Colors:
-    """Over D50. A version 2 display's is taken for D50, whatever it says."""
+    """The paper's XYZ, divided by D50's. As in Little CMS, a version 2 display profile counts as
+    D50, whatever its tag says."""
     device, profile = end
     if not profile or b"wtpt" not in profile.tags:
         return np.ones(3)
     if profile.kind == b"mntr" and not profile.is_version_4:
         return np.ones(3)
     if isinstance(device, TableSpace) and way_of(device, "absolute", to_device) is None:
-        return np.ones(3)  # Little CMS applies it, with the table
+        return np.ones(3)  # a table of floats: Little CMS applies the white along with it
     with refusing_faults():
         white: Colors = profile.xyz(b"wtpt") / D50
         if not 0.01 < white.min() <= white.max() < 100:
-            raise ValueError("its white is no colour")
+            raise ValueError("its white point is not plausible")
     return white

@@ -19,7 +19,8 @@ from mact_cli.graph.grid import Grid
 
 
 class Table:
-    """One direction of a table profile. It has stages, or else one of two things in their place."""
+    """One direction of a table profile. Use `little_cms` if that is set, which is for a table of
+    floats. Else use `fallback` if that is set, where there is no table. Else use `stages`."""
 
     def __init__(self, device: DeviceSpace, intent: str, to_device: bool) -> None:
         assert isinstance(device, TableSpace)
@@ -33,8 +34,8 @@ class Table:
             self.little_cms = partial(there if to_device else back, intent=INTENTS.index(intent))
 
     def stages(self, maximum: float = 1.0, first: bool = False, codes: bool = False) -> list[Stage]:
-        """`maximum` is the input that stands for 1. The stages may come `first` in their route,
-        and that may start from `codes`, which are never negative."""
+        """`maximum` is the input that stands for 1. `first` says that no stage comes before these,
+        and `codes` that the route's input is unsigned integers."""
         return _table_stages(*self._key, maximum, first, codes)
 
 
@@ -46,7 +47,8 @@ def _table_stages(
     assert isinstance(way, list)
     elements = _merged([_scaling([1 / maximum] * count), *_spelled_out(way)])
     stages: list[Stage] = []
-    # A diagonal matrix goes into the nodes of a table before it, or else into the stages after it.
+    # A diagonal matrix needs no stage of its own. It is folded into the samples or the grid before
+    # it, or else waits here to be folded into the stages after it.
     waiting: Affine | None = None
     while elements:
         element = elements.pop(0)
@@ -85,7 +87,8 @@ def _spelled_out(elements: Sequence[Element]) -> Iterator[Element]:
         if isinstance(element, Nodes):
             yield _scaling([size - 1 for size in element.values.shape[:-1]])
         elif isinstance(element, CurveSet) and all(map(_is_identity, element.curves)):
-            # Samples also clip, but so does a grid. The last ones keep its rounding inside 0…1.
+            # Sampled curves clip their input. Beside a grid they can still go, since that clips
+            # too. At the very end a clip stays, so that the grid's rounding cannot leave 0…1.
             beside = [*elements[k + 1 : k + 2], *elements[max(k - 1, 0) : k]]
             clips = not all(isinstance(curve, PowerCurve) for curve in element.curves)
             if k == len(elements) - 1 and any(isinstance(each, Nodes) for each in beside):
@@ -96,6 +99,7 @@ def _spelled_out(elements: Sequence[Element]) -> Iterator[Element]:
 
 
 def _merged(elements: Sequence[Element]) -> list[Element]:
+    """With neighbouring matrices multiplied into one."""
     found: list[Element] = []
     for element in elements:
         if found and isinstance(found[-1], Affine) and isinstance(element, Affine):
@@ -106,6 +110,7 @@ def _merged(elements: Sequence[Element]) -> list[Element]:
 
 
 def _takes_in(element: Element, following: Affine) -> bool:
+    """Whether the matrix that follows can be applied beforehand, to the element's stored values."""
     if isinstance(element, CurveSet):
         is_sampled = not any(isinstance(curve, PowerCurve) for curve in element.curves)
         return is_sampled and following.is_diagonal
@@ -140,8 +145,8 @@ def _grid_stage(element: Nodes, after: Affine | None) -> Stage:
 def _curve_stages(
     element: CurveSet, before: Affine | None, after: Affine | None, decodes: bool, codes: bool
 ) -> list[Stage]:
-    """A stage for each channel. Unless the input is codes, formulas then take one more: the first
-    cuts off what is negative, where `power_curve` would mirror."""
+    """A stage for each channel. A parametric curve needs a second one in front, which clips
+    negative input, since `power_curve` would mirror it. Codes are never negative, and need none."""
     stages, powers = [], []
     for c, curve in enumerate(element.curves):
         factor, shift = (before.matrix[c, c], before.offset[c]) if before else (1.0, 0.0)

@@ -5,7 +5,8 @@ from itertools import product
 import numpy as np
 import oracle
 import pytest
-from climbing import DTYPES, FLOATS, PROMISES, promise, worst_and_bound
+from climbing import DTYPES, FLOATS, promise, worst_and_bound
+from oracle import PROMISES
 
 import mact_cli as mact
 
