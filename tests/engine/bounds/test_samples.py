@@ -114,6 +114,12 @@ def test_max_error_picks_the_quickest_method_that_reaches_it(isa):
         make_plan(from_rgb("lab", Method(max_error=1e-7)))
 
 
+def test_max_error_says_when_there_is_no_bound_at_all():
+    wide = from_rgb("lab", Method(max_error=2), rgb="prophoto")
+    with pytest.raises(MactError, match="no error bound can be proved"):
+        make_plan(replace(wide, out_dtype="uint8", opencv=True))
+
+
 def test_the_bound_includes_the_files_quantisation():
     conversion = replace(from_rgb("lab"), code_steps=(100 / 255, 1.0, 1.0))
     assert 0.73 < make_plan(conversion).bound < 0.8
