@@ -3,9 +3,8 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Colors = NDArray[Any]
+Colors = np.ndarray[Any, np.dtype[Any]]  # as NDArray[Any], without the import of numpy.typing
 
 
 def split(colors: Colors) -> tuple[Colors, Colors, Colors]:
