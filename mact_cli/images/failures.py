@@ -16,6 +16,8 @@ PathLike = str | os.PathLike[str]
 
 ANIMATED = "it is animated; only its first image is read"
 
+# Windows's ERROR_INVALID_NAME, as for a name with ? or |, and ERROR_FILENAME_EXCED_RANGE.
+_BAD_NAME = (123, 206)
 _thread = threading.local()
 _warning_filters = threading.Lock()
 
@@ -94,6 +96,8 @@ def writing(path: PathLike) -> Iterator[None]:
     except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             remedy = "free some space or write elsewhere"
+        elif error.errno == errno.ENAMETOOLONG or getattr(error, "winerror", 0) in _BAD_NAME:
+            remedy = "choose a shorter name, or one without special characters"
         else:
             remedy = "check that the folder exists and that you may write there"
         raise failure(path, f"cannot be written ({error.strerror or error}); {remedy}") from None

@@ -1,6 +1,8 @@
 import os
+import shutil
 import subprocess
 import sys
+from contextlib import nullcontext
 
 import pytest
 from images.image_helpers import CHANNELS, Loaded, colors_in, save, threaded
@@ -10,12 +12,46 @@ from mact_cli.images import (
     Output,
     PageInfo,
     Record,
+    atomic,
     atomic_file,
     looks_like_image,
     write_image,
 )
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX locks and limits")
+IS_WINDOWS = sys.platform == "win32"
+posix_only = pytest.mark.skipif(IS_WINDOWS, reason="Windows has no such thing")
+
+
+@pytest.fixture
+def as_on_windows(monkeypatch):
+    """Takes the locks away, and deletes a file on closing if it was opened with that flag."""
+    monkeypatch.setattr(atomic, "_SECONDS_BETWEEN_RENAMES", (0, 0, 0))
+    if IS_WINDOWS:
+        return
+    flag, doomed, real_open, real_close = 1 << 30, {}, os.open, os.close
+
+    def open_file(name, flags, *mode, **options):
+        descriptor = real_open(name, flags & ~flag, *mode, **options)
+        if flags & flag:
+            doomed[descriptor] = name
+        return descriptor
+
+    def close_file(descriptor):
+        if descriptor in doomed:
+            os.unlink(doomed.pop(descriptor))
+        real_close(descriptor)
+
+    monkeypatch.setattr(atomic, "_IS_WINDOWS", True)
+    monkeypatch.setattr(atomic, "_DELETE_ON_CLOSE", flag)
+    monkeypatch.setitem(sys.modules, "fcntl", None)
+    monkeypatch.setattr(os, "open", open_file)
+    monkeypatch.setattr(os, "close", close_file)
+
+
+@pytest.fixture(params=["here", "as_on_windows"])
+def each_system(request):
+    if request.param != "here":
+        request.getfixturevalue(request.param)
 
 
 @pytest.fixture
@@ -30,14 +66,14 @@ def contents(folder):
 
 
 @pytest.mark.parametrize("error", [KeyboardInterrupt, RuntimeError])
-def test_an_interruption_leaves_only_the_earlier_file(earlier, error):
+def test_an_interruption_leaves_only_the_earlier_file(each_system, earlier, error):
     with pytest.raises(error), atomic_file(earlier) as file:
         file.write(b"half")
         raise error
     assert contents(earlier.parent) == {"a.tif": b"earlier"}
 
 
-def test_the_next_run_clears_what_a_killed_one_left(earlier):
+def test_the_next_run_clears_what_a_killed_one_left(each_system, earlier):
     script = """if True:
         import os, sys
         from mact_cli.images import atomic_file
@@ -55,7 +91,7 @@ def test_the_next_run_clears_what_a_killed_one_left(earlier):
     assert contents(earlier.parent) == {"a.tif": b"new"}
 
 
-def test_two_writers_of_one_output_do_not_mix(earlier):
+def test_two_writers_of_one_output_do_not_mix(each_system, earlier):
     with atomic_file(earlier) as slow:
         slow.write(b"slow")
         with atomic_file(earlier) as quick:
@@ -64,6 +100,45 @@ def test_two_writers_of_one_output_do_not_mix(earlier):
     assert contents(earlier.parent) == {"a.tif": b"slow"}
 
 
+@pytest.mark.parametrize("refusals", [3, 4])
+def test_a_rename_that_windows_refuses_is_tried_again(
+    as_on_windows, earlier, monkeypatch, refusals
+):
+    errors, replace = [PermissionError()] * refusals, os.replace
+
+    def refuse_at_first(*names):
+        if errors:
+            raise errors.pop()
+        replace(*names)
+
+    monkeypatch.setattr(os, "replace", refuse_at_first)
+    gives_up = refusals == 4
+    outcome = pytest.raises(MactError, match="open in another") if gives_up else nullcontext()
+    with outcome, atomic_file(earlier) as file:
+        file.write(b"new")
+    assert contents(earlier.parent) == {"a.tif": b"earlier" if gives_up else b"new"}
+
+
+@pytest.mark.skipif(not IS_WINDOWS, reason="other systems replace an open file")
+def test_an_output_that_is_open_elsewhere_is_kept(as_on_windows, earlier):
+    refused = pytest.raises(MactError, match="open in another program")
+    with open(earlier, "rb"), refused, atomic_file(earlier) as file:
+        file.write(b"new")
+    assert contents(earlier.parent) == {"a.tif": b"earlier"}
+
+
+def test_a_missing_folder_is_reported(each_system, tmp_path):
+    with pytest.raises(MactError, match="folder exists"), atomic_file(tmp_path / "no" / "a.tif"):
+        pass
+
+
+def test_an_impossible_name_is_reported(tmp_path):
+    name = "a?.tif" if IS_WINDOWS else "n" * 300
+    with pytest.raises(MactError, match="choose a shorter name"), atomic_file(tmp_path / name):
+        pass
+
+
+@posix_only
 @pytest.mark.parametrize("run", [map, threaded])
 @pytest.mark.parametrize("name", ["a.tif", "a.png", "a.npy"])
 def test_running_out_of_space_harms_nothing(tmp_path, monkeypatch, name, run):
@@ -83,7 +158,14 @@ def test_running_out_of_space_harms_nothing(tmp_path, monkeypatch, name, run):
 
 
 @pytest.mark.parametrize("name", ["a.tif", "a.png", "a.npy"])
-def test_an_output_too_large_for_the_disk_is_refused_before_any_pixel(tmp_path, name):
+@pytest.mark.parametrize("has_statvfs", [True, False])
+def test_an_output_too_large_for_the_disk_is_refused_before_any_pixel(
+    tmp_path, monkeypatch, name, has_statvfs
+):
+    if not has_statvfs:
+        disk = shutil.disk_usage(tmp_path)
+        monkeypatch.delattr(os, "statvfs", raising=False)
+        monkeypatch.setattr(shutil, "disk_usage", lambda _: disk)
     page = PageInfo(2**30, 2**30, "rgb", "uint8", 255, "8")
     output = Output("lab", CHANNELS["lab"], "d65", "float", (page,))
     record = Record("lab", "d65", None, "8", None, "exact", None)
@@ -92,7 +174,13 @@ def test_an_output_too_large_for_the_disk_is_refused_before_any_pixel(tmp_path, 
     assert contents(tmp_path) == {}
 
 
-@pytest.mark.parametrize("name", ["[red]a b", "-=a", "a\n\t\x1b", "色 χρώμα", "n" * 251])
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("[red]a b", "-=a", "色 χρώμα"),
+        *(pytest.param(name, marks=posix_only) for name in ("a\n\t\x1b", "n" * 251)),
+    ],
+)
 def test_odd_names(tmp_path, name):
     path = tmp_path / f"{name}.tif"
     save(path, colors_in("lab"))
@@ -100,6 +188,7 @@ def test_odd_names(tmp_path, name):
     assert list(tmp_path.iterdir()) == [path]
 
 
+@posix_only
 def test_permissions_follow_the_umask(tmp_path):
     before = os.umask(0o027)
     try:
@@ -109,11 +198,15 @@ def test_permissions_follow_the_umask(tmp_path):
     assert (tmp_path / "a.tif").stat().st_mode & 0o777 == 0o640
 
 
-def test_a_pipe_is_written_to_and_a_folder_is_refused(tmp_path):
+@posix_only
+def test_a_pipe_is_written_to(tmp_path):
     os.mkfifo(tmp_path / "pipe")
     with open(os.open(tmp_path / "pipe", os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
         with atomic_file(tmp_path / "pipe") as file:
             file.write(b"rows")
         assert reader.read() == b"rows"
+
+
+def test_a_folder_is_refused(tmp_path):
     with pytest.raises(MactError, match="is a folder"), atomic_file(tmp_path):
         pass

@@ -1,3 +1,4 @@
+import os
 import tracemalloc
 from collections import Counter
 
@@ -104,3 +105,15 @@ def test_release_drops_what_was_decoded(tmp_path, decodes):
             image.pages[0].read(Region(5, 5, 1, 1))
             image.pages[0].release()
     assert list(decodes.values()) == [2]
+
+
+def test_threads_share_a_file_where_there_is_no_pread(tmp_path, monkeypatch):
+    """As on Windows, where each read must seek first."""
+    for name in ("pread", "preadv"):
+        monkeypatch.delattr(os, name, raising=False)
+    pixels = noise((400, 50, 3))
+    tifffile.imwrite(tmp_path / "a.tif", pixels)
+    columns = [Region(0, left, 400, 1) for left in range(50)]
+    with open_image(tmp_path / "a.tif") as image:
+        found = list(threaded(image.pages[0].read, columns))
+    np.testing.assert_array_equal(np.hstack(found), pixels)

@@ -61,16 +61,26 @@ def open_output(path: PathLike) -> Iterator[OutputFile]:
             output_file.close()
 
 
-def check_room(path: PathLike, size: int, compressed: bool) -> None:
-    import shutil
-
+def check_disk_space(path: PathLike, size: int, compressed: bool) -> None:
+    """Refuses at once an output of `size` bytes, before compression, that cannot fit."""
     try:
-        disk = shutil.disk_usage(os.path.dirname(path) or os.curdir)
+        total, free = _disk_bytes(os.path.dirname(path) or os.curdir)
     except OSError:
         return
     # Some network mounts report no size at all.
-    if disk.total and size // (_HOPEFUL_COMPRESSION if compressed else 1) > disk.free:
+    if total and size // (_HOPEFUL_COMPRESSION if compressed else 1) > free:
         raise Refusal(
             f"it needs {size / 1e6:,.1f} MB{' before compression' * compressed} and the disk "
-            f"has {disk.free / 1e6:,.1f} MB free; free some space or write elsewhere"
+            f"has {free / 1e6:,.1f} MB free; free some space or write elsewhere"
         )
+
+
+def _disk_bytes(folder: str) -> tuple[int, int]:
+    """The disk's size and its free space. shutil is slow to import, so only Windows uses it."""
+    if hasattr(os, "statvfs"):
+        disk = os.statvfs(folder)
+        return disk.f_blocks * disk.f_frsize, disk.f_bavail * disk.f_frsize
+    import shutil
+
+    total, _, free = shutil.disk_usage(folder)
+    return total, free

@@ -7,7 +7,7 @@ from mact_cli.images.description import OrderedMap, Output, Producer, Record
 from mact_cli.images.failures import PathLike, writing
 from mact_cli.images.write.encoder import Encoder
 from mact_cli.images.write.limits import check_options, check_pages, output_format
-from mact_cli.images.write.output_file import check_room
+from mact_cli.images.write.output_file import check_disk_space
 from mact_cli.images.write.quantising import stored_dtype, stored_scales
 
 
@@ -45,6 +45,6 @@ def write_image(
     encoder = Encoder(path, file_format, output, produce, finish, run)
     is_plain = file_format == "npy" or (file_format == "tiff" and output.compression == "none")
     with writing(path):
-        check_room(path, encoder.pixel_bytes, not is_plain)
+        check_disk_space(path, encoder.pixel_bytes, not is_plain)
         module = import_module(f"mact_cli.images.write.{file_format}")
         getattr(module, f"write_{file_format}")(encoder)

@@ -1,6 +1,7 @@
 """Which planes are pages and which are channels: OME, ImageJ, tifffile, slides and cameras."""
 
 import itertools
+import ntpath
 import os
 import struct
 import subprocess
@@ -174,6 +175,13 @@ def test_an_ome_file_gives_its_own_image_of_a_set(tmp_path, uuid):
     image = Loaded(path)
     np.testing.assert_array_equal(image.pages, [channels_last(PLANES[:3])])
     assert image.info.carried["resolution"] == (5000, 5000, "cm")
+
+
+def test_where_names_ignore_case_an_ome_file_knows_its_own(tmp_path, monkeypatch):
+    monkeypatch.setattr(os.path, "normcase", ntpath.normcase)
+    images = [ome_image(in_file(name, IFD=0, PlaneCount=3)) for name in "ab"]
+    write_pages(tmp_path / "B.TIF", PLANES[:3], ome(*images, uuid=None))
+    np.testing.assert_array_equal(Loaded(tmp_path / "B.TIF").pages, [channels_last(PLANES[:3])])
 
 
 def test_frames_in_other_files_stay_there(path):

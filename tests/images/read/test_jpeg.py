@@ -10,6 +10,7 @@ from images.image_helpers import Loaded, noise, refusal, tool
 from PIL import Image as Pillow
 
 import mact_cli as mact
+from mact_cli.images import Region, open_image
 
 END = b"\xff\xd9"
 PICTURE = Pillow.fromarray(noise((12, 16, 3))).resize((128, 96), Pillow.Resampling.BICUBIC)
@@ -145,6 +146,17 @@ def test_missing_scans_draw_a_notice(path):
     content = encoded("progressive")
     path.write_bytes(content[: content.rindex(b"\xff\xda")] + END)
     assert "scans are missing" in Loaded(path).notices[0]
+
+
+def test_damage_is_noticed_once_and_beside_other_notices(path):
+    gain_map = segment(0xE2, b"urn:iso:std:iso:ts:21496:-1\0")
+    path.write_bytes(inserted(without_a_quarter(encoded()), 2, gain_map))
+    with open_image(path) as image:
+        for _ in range(2):
+            image.pages[0].read(Region(0, 0, 1, 1))
+            image.pages[0].release()
+    first, second = image.notices
+    assert "gain map" in first and "damaged" in second
 
 
 def test_a_false_marker_among_the_pixels_is_damage(path):

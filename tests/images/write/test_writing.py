@@ -1,4 +1,5 @@
 import json
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from mact_cli.images import (
     read_record,
     tiling,
 )
+from mact_cli.images.formats.tiff.metadata import rational
 from mact_cli.images.write import tiff
 
 
@@ -178,3 +180,10 @@ def test_what_cannot_be_written_is_refused(tmp_path, name, shapes, options, word
 
 def test_the_suffix_picks_the_format_in_any_case():
     assert [output_format(name) for name in ("a.TIFF", "a.b.Png", ".npy")] == ["tiff", "png", "npy"]
+
+
+@pytest.mark.parametrize("value", [1, 300, 0.3127, 0.345703, 1e4 / 0.2527, 5000.000001, 1e-9, 4e9])
+def test_a_rational_fits_32_bits_and_is_near(value):
+    numerator, denominator = rational(value)
+    assert 0 < numerator < 2**32 and 0 < denominator < 2**32
+    assert float(Fraction(numerator, denominator)) == pytest.approx(value, rel=1e-9, abs=0)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
@@ -60,6 +59,14 @@ def carried_fields(carried: Mapping[str, Any]) -> Fields:
 
 @lru_cache(maxsize=64)
 def rational(value: float) -> tuple[int, int]:
+    """The numerator and denominator, of 32 bits each, that come nearest to a positive value."""
+    # Most values are short decimals, which spares a small conversion the import of `fractions`.
+    millionths = round(value * 10**6)
+    common = math.gcd(millionths, 10**6)
+    if millionths / 10**6 == value and millionths // common < 2**32:
+        return millionths // common, 10**6 // common
+    from fractions import Fraction
+
     fraction = Fraction(value).limit_denominator(max(1, (2**32 - 1) // math.ceil(value)))
     return fraction.numerator, fraction.denominator
 

@@ -23,7 +23,7 @@ _PLAIN_JFIF = b"JFIF\0\1\1\0\0\1\0\1\0\0"
 
 
 def decode(input_file: InputFile, structure: JpegStructure, notices: list[str]) -> Pixels:
-    """`notices` is set to what is wrong with the pixels, if anything is."""
+    """The pixels. If something is wrong with them, a notice is added to `notices`."""
     frame = structure.frame
     # Arithmetic coding may leave out its last bytes, so only the marker shows that it is whole.
     if not structure.has_end_marker and (
@@ -33,18 +33,21 @@ def decode(input_file: InputFile, structure: JpegStructure, notices: list[str]) 
     pixels, fault = _decode_checked(_plain_stream(input_file, structure), structure)
     if fault and not structure.has_end_marker:
         raise truncated("the pixel data")
+    notice = None
     if fault:
-        notices[:] = [
+        notice = (
             f"its JPEG data is damaged ({fault}), so part of the picture is probably wrong; "
             "restore it or export it again"
-        ]
+        )
         if not structure.ends_properly:  # libjpeg may find its way again past a false marker
             pixels = _decode_leniently(input_file.read(0, input_file.size), structure)
     elif not structure.has_every_scan():  # which the format allows, but no usual writer does
-        notices[:] = [
+        notice = (
             "some of its JPEG scans are missing, so it lacks detail or colour; "
             "if it was cut or damaged, restore it or export it again"
-        ]
+        )
+    if notice and notice not in notices:  # a page may be decoded more than once
+        notices.append(notice)
     # Photoshop stores inks inverted, and other writers have followed it.
     return np.invert(pixels, out=pixels) if len(frame.components) == 4 else pixels
 

@@ -63,7 +63,9 @@ def _library_paths() -> Iterator[str]:
         yield module.origin
     from ctypes.util import find_library
 
-    yield find_library("jxl") or "jxl"
+    # On Windows the file is jxl.dll from conda or vcpkg, and libjxl.dll from MSYS2.
+    yield from filter(None, map(find_library, ("jxl", "libjxl")))
+    yield "jxl"  # the loader also looks in folders that find_library does not
 
 
 @cache

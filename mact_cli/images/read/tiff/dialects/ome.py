@@ -70,7 +70,7 @@ def read_ome(input_file: InputFile, description: bytes) -> Contents:
 
 def _companion(input_file: InputFile, name: str) -> Element | None:
     """The XML that another file holds for this one. Only the same folder is looked in."""
-    path = os.path.join(os.path.dirname(input_file.path), re.split(r"[/\\]", name)[-1])
+    path = os.path.join(os.path.dirname(input_file.path), _last_name(name))
     try:
         with closing(InputFile(path)) as other:
             if other.head()[:2] in (b"II", b"MM"):
@@ -78,6 +78,11 @@ def _companion(input_file: InputFile, name: str) -> Element | None:
             return parse_xml(other.read(0, other.size)) if other.size < _LARGEST_COMPANION else None
     except (OSError, ValueError, Refusal):
         return None
+
+
+def _last_name(path: str) -> str:
+    """A file's name without its folders, whichever system wrote the path."""
+    return os.path.basename(path.replace("\\", "/"))
 
 
 def _images_here(root: Element, uuid: str | None, name: str) -> list[tuple[Element, list[Element]]]:
@@ -92,7 +97,8 @@ def _images_here(root: Element, uuid: str | None, name: str) -> list[tuple[Eleme
     }
     # A UUID outlasts a change of name, but not every writer gives the file one.
     own = {each for each, _ in files if each == uuid}
-    own = own or {each for each, file_name in files if file_name == name}
+    name = os.path.normcase(name)  # on Windows it may have been typed in another letter case
+    own = own or {each for each, file_name in files if os.path.normcase(file_name or "") == name}
     if not own and len(files) == 1 and all(len(run) for run in runs):
         own = {each for each, _ in files}
 
@@ -159,7 +165,7 @@ def _contents(images: list[Element], found: list[Any], outlines: list[Outline]) 
         series.append(Series(groups, _marks(kept[-1]), _resolution(kept[-1])))
     if count := len(images) - len(series):
         notices.append(f"{count} thumbnail(s), label(s) or overview(s) were left out")
-    return Contents(series, frozenset(left_out), _axes(kept[0]), notices=tuple(set(notices)))
+    return Contents(series, frozenset(left_out), _axes(kept[0]), notices=tuple(notices))
 
 
 def _pixels(image: Element) -> Element:
