@@ -1,4 +1,18 @@
-"""Files in, files out. Knows storage encodings, and no other colour maths."""
+"""Reads and writes image files, a region at a time.
+
+This package knows how files store numbers, and what they say about them. It converts no colours.
+Start at `read/open.py` or `write/save.py`. These words have one meaning throughout:
+
+page     one picture of a file, as a viewer shows it
+region   a rectangle of a page
+sample   one stored number; a *code* is a sample that is an integer
+band     a channel, counted in the order in which the file stores them
+extra    a channel besides the colours, such as alpha
+stripe   a run of whole rows that mact handles together
+segment  a part of a page that is decoded in one piece, such as a TIFF's strip or tile
+         (in a JPEG, as in its standard: a marker with its data)
+record   the JSON that mact keeps in each file that it writes
+"""
 
 from mact_cli.images.atomic import atomic_file
 from mact_cli.images.description import (
@@ -20,15 +34,9 @@ from mact_cli.images.description import (
 )
 from mact_cli.images.failures import Unreadable, unreadable
 from mact_cli.images.read.missing import fill_pixels
-from mact_cli.images.read.open import (
-    FORMAT_NAMES,
-    image_kind,
-    is_untouched,
-    looks_like_image,
-    open_image,
-    read_record,
-)
+from mact_cli.images.read.open import is_untouched, open_image, read_record
 from mact_cli.images.read.pages import Image, Page
+from mact_cli.images.read.signatures import FORMAT_NAMES, image_kind, looks_like_image
 from mact_cli.images.tiling import regions
 from mact_cli.images.write.halving import with_nan
 from mact_cli.images.write.limits import is_lossy, output_format

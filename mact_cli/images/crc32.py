@@ -1,4 +1,4 @@
-"""CRC-32, and the arithmetic that joins the CRCs of a file's pieces."""
+"""CRC-32 of a file whose pieces are written in any order."""
 
 import itertools
 import zlib
@@ -12,7 +12,8 @@ _large_pieces = itertools.count()
 
 
 def checksum(data: Data, start: int = 0) -> int:
-    # libdeflate is several times as fast, which pays for its import after some megabytes.
+    """The same as `zlib.crc32`."""
+    # libdeflate is several times as fast, but only a large file repays importing it.
     if len(data) < 1 << 16 or next(_large_pieces) < 4:
         return zlib.crc32(data, start)
     from imagecodecs import deflate_crc32
@@ -20,7 +21,13 @@ def checksum(data: Data, start: int = 0) -> int:
     return deflate_crc32(data, start)  # type: ignore[arg-type]
 
 
-def multiply(a: int, b: int) -> int:
+def combine(first: int, second: int, second_length: int) -> int:
+    """The CRC of two pieces end to end, from the CRC of each. Python's zlib lacks this."""
+    return _multiply(_shift(second_length), first) ^ second
+
+
+def _multiply(a: int, b: int) -> int:
+    """The product of two polynomials, modulo the CRC's."""
     product = 0
     for bit in range(32):
         if a & _ONE >> bit:
@@ -30,11 +37,11 @@ def multiply(a: int, b: int) -> int:
 
 
 @lru_cache(maxsize=4096)
-def shift(length: int) -> int:
+def _shift(length: int) -> int:
     """x to the power 8·length: appending that many bytes multiplies a CRC by it."""
     if length <= 1:
         return _ONE >> 8 * length
     lowest = length & -length
     if lowest == length:
-        return multiply(shift(length // 2), shift(length // 2))
-    return multiply(shift(length - lowest), shift(lowest))
+        return _multiply(_shift(length // 2), _shift(length // 2))
+    return _multiply(_shift(length - lowest), _shift(lowest))

@@ -1,4 +1,4 @@
-"""How images are described to the rest of mact, on the way in and on the way out."""
+"""The types that describe an image to the rest of mact, for reading and for writing."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -7,16 +7,18 @@ from typing import Any, Literal, NamedTuple, Protocol, TypeVar
 from numpy.typing import NDArray
 
 Pixels = NDArray[Any]
+Size = tuple[int, int]  # height, width
 Depth = Literal["8", "16", "float"]
 OutputFormat = Literal["tiff", "png", "jpeg", "webp", "npy"]
 Extra = Literal["alpha", "other"]
-# Release 1.0.0 read the classic kinds. It passed over the newer, and mact reads no foreign one.
+# "classic" is a format that release 1.0.0 read, "newer" one that it skipped and mact now reads, and
+# "foreign" an image format that mact recognises but cannot read.
 ImageKind = Literal["classic", "newer", "foreign"]
 Cicp = tuple[int, int, int, int]  # ITU-T H.273: primaries, transfer, matrix, full range
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-DEVICE_SPACES = ("rgb", "cmyk")  # whose values mean what a profile says
+DEVICE_SPACES = ("rgb", "cmyk")  # their values are colours only by way of a profile
 DEFAULT_QUALITY = 90
 
 
@@ -30,6 +32,8 @@ class Region(NamedTuple):
 
 
 class ReadOptions(NamedTuple):
+    """What the user says about an input, and which part of it to read."""
+
     source: str | None = None  # --from: the space of input that does not say what it is
     input_max: float | None = None
     max_pixels: int | None = None
@@ -40,7 +44,10 @@ class ReadOptions(NamedTuple):
 
 
 class ColorTags(NamedTuple):
-    """What a file says that its values mean. Only the tags that count in its format are set."""
+    """What a file says about its colour space.
+
+    A reader sets only the fields that apply under its format's rules of precedence.
+    """
 
     icc: bytes | None = None
     cicp: Cicp | None = None
@@ -48,11 +55,13 @@ class ColorTags(NamedTuple):
     gamma: float | None = None  # as PNG stores it: 0.45455 for a power of 2.2
     chromaticities: tuple[float, ...] | None = None  # x, y of white, red, green, blue
     broken: str | None = None  # why the file's profile could not be extracted
-    # Red's, green's and blue's light at evenly spaced values, in place of `gamma`.
+    # Tone curves, in place of `gamma`: the light of red, green and blue at evenly spaced values.
     transfer: tuple[tuple[float, ...], ...] | None = None
-    origin: str = ""  # the tags that say so, unless they are a profile or PNG's chunks
-    # In place of `origin`, where `cicp` or `gamma` and `chromaticities` are the format's own way
-    # to state its colour, and so are neither doubted nor taken for a stamp.
+    # Names the source of these fields, if it is TIFF's, EXIF's or BMP's own tags. Few programs heed
+    # those, so nonsense in them draws a notice and not an error.
+    origin: str = ""
+    # Names the source, if it is the format's regular way to state its colour, as in AVIF or
+    # OpenEXR. The fields are then taken literally.
     stated_by: str = ""
     unknown: str | None = None  # why the space that the file names cannot be used
 
@@ -71,14 +80,15 @@ class PageInfo:
     dtype: str  # "uint8", "uint16", "float32" or "float64", in native byte order
     maximum: float  # the value of white, full ink and opaque alpha, after --input-max
     depth: Depth  # the output depth that would keep what the file stores
-    extras: tuple[Extra, ...] = ()  # alpha is straight
+    extras: tuple[Extra, ...] = ()  # alpha is never premultiplied
     tags: ColorTags = field(default_factory=ColorTags)
     white: str | tuple[float, float] | None = None  # of Lab and the like: "d65", "d50" or x, y
     white_reason: str = ""  # what in the file gave `white`
     stored_float: bool = False
     block: tuple[int, int] = (1, 1)  # the height and width that are decoded in one piece
     marks_missing: bool = False  # whether the file has a way to say that a pixel holds no data
-    carried: Mapping[str, Any] = field(default_factory=dict)  # resolution, GeoTIFF; for the writer
+    # What the writer carries over to the output: "resolution", "geotiff" and "stack".
+    metadata: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def colors(self) -> int:
@@ -87,10 +97,10 @@ class PageInfo:
 
 
 class Origin(NamedTuple):
-    """What tells a source file from others of its name."""
+    """What distinguishes a source file from other files of the same name."""
 
     folder: str  # the end of its folder's path, for messages; it may be empty
-    path_crc32: int  # of the way from the output's folder to its own
+    path_crc32: int  # of the relative path from the output's folder to the source's
     content_crc32: int | None
 
 
@@ -120,14 +130,17 @@ class ChannelRange(NamedTuple):
 
 
 class Averaging(NamedTuple):
-    """To and from coordinates in which a mean of colours is right, as one of hues is not."""
+    """How a pyramid averages colours whose channels cannot be averaged, such as hues.
+
+    `flatten` converts them to Cartesian coordinates, and `restore` converts the mean back.
+    """
 
     flatten: Callable[[Pixels], Pixels]
     restore: Callable[[Pixels], Pixels]
 
 
 class Output(NamedTuple):
-    """An image to write. Each page takes its size, extras and carried tags from its source."""
+    """An image to write. Each page takes its size, extras and metadata from its source."""
 
     space: str
     channels: tuple[ChannelRange, ...]  # three, or four inks
@@ -137,22 +150,23 @@ class Output(NamedTuple):
     compression: str = "none"
     reader: str | None = None  # --for: "photoshop" or "imagej"
     profile: bytes | None = None  # ICC, to embed
-    maximum: float | None = None  # --output-max: the code of white, in the codes that are produced
+    maximum: float | None = None  # --output-max: the code of white in the pixels that are produced
     quality: int = DEFAULT_QUALITY  # of JPEG and WebP
-    tile: int | None = None  # a TIFF's tiles' side, a multiple of 16
+    tile: int | None = None  # the side of a TIFF's tiles, a multiple of 16
     pyramid: bool = False  # needs `tile`
     averaging: Averaging | None = None  # for a pyramid; without it, channels are averaged as is
     cicp: Cicp | None = None  # of PQ and HLG, for PNG's chunk
 
 
 class Produced(NamedTuple):
-    """A region's pixels, and a flag for each that a pyramid's levels must pass over."""
+    """A region's pixels, and a flag for each one that a pyramid's means must leave out."""
 
     pixels: Pixels
     missing: Pixels | None = None
 
 
-Producer = Callable[[int, Region], Pixels | Produced]  # given a page's index
+# Called with a page's index and a region of it.
+Producer = Callable[[int, Region], Pixels | Produced]
 
 
 class OrderedMap(Protocol):

@@ -1,4 +1,4 @@
-"""Turns whatever goes wrong with a file into one line, and keeps the libraries silent."""
+"""Turns whatever goes wrong with a file into one line of text, and keeps libraries quiet."""
 
 import errno
 import os
@@ -14,8 +14,6 @@ from mact_cli.errors import MactError
 
 PathLike = str | os.PathLike[str]
 
-ANIMATED = "it is animated; only its first image is read"
-
 # Windows's ERROR_INVALID_NAME, as for a name with ? or |, and ERROR_FILENAME_EXCED_RANGE.
 _BAD_NAME = (123, 206)
 _thread = threading.local()
@@ -23,11 +21,11 @@ _warning_filters = threading.Lock()
 
 
 class Refusal(Exception):
-    """A cause and its remedy, from code that does not know the file's name."""
+    """A cause and its remedy. `reading` or `writing` adds the file's name."""
 
 
 class Unreadable(MactError):
-    """The input at `path` is at fault, and not an option or the output."""
+    """An error that is the fault of the input at `path`, not of an option or the output."""
 
     path = ""
 
@@ -39,6 +37,7 @@ def unreadable(path: PathLike, message: object) -> Unreadable:
 
 
 def extra_decoder(module: str, format_name: str) -> Any:
+    """Imports a decoder that comes with the optional extra `formats`."""
     try:
         return import_module(module)
     except ImportError:
@@ -51,22 +50,29 @@ def damaged(cause: str) -> Refusal:
     return Refusal(f"the file is damaged ({cause}); restore it or export it again")
 
 
+def too_little_data(height: int, width: int) -> Refusal:
+    """For a header that claims more pixels than the best compression could fit in the file."""
+    return damaged(f"it holds too little data for {width} × {height} pixels")
+
+
 def truncated(what: str) -> Refusal:
     return Refusal(f"the file is truncated ({what} runs past its end); copy or download it again")
 
 
 def failure(path: PathLike, message: object) -> MactError:
+    """An error of one line, with control characters in the name or the message escaped."""
     line = f"{os.fspath(path)}: {message}"
     return MactError("".join(c if _is_text(c) else repr(c)[1:-1] for c in line))
 
 
 def _is_text(character: str) -> bool:
+    """The listed spaces and joiners are not "printable", but ordinary file names hold them."""
     return character.isprintable() or character in "\u00a0\u200c\u200d\u202f\u3000"
 
 
 @contextmanager
 def reading(path: PathLike) -> Iterator[None]:
-    """Blames the file for any exception, since decoders raise all kinds on corrupt data."""
+    """Reports any exception as a fault of the file: decoders raise all kinds on bad data."""
     was_reading = getattr(_thread, "reading", False)
     _thread.reading = True
     try:
@@ -89,6 +95,7 @@ def reading(path: PathLike) -> Iterator[None]:
 
 @contextmanager
 def writing(path: PathLike) -> Iterator[None]:
+    """Reports a refusal, or an error of the system, with the output's name and a remedy."""
     try:
         yield
     except Refusal as error:
@@ -105,7 +112,7 @@ def writing(path: PathLike) -> Iterator[None]:
 
 @cache
 def silence_logger(name: str) -> None:
-    """Drops what a library logs while it works for us. Its other callers still get their logs."""
+    """Drops what a library logs inside `reading`. Its other callers still get their logs."""
     import logging
 
     logging.getLogger(name).addFilter(lambda _: not getattr(_thread, "reading", False))
@@ -113,7 +120,7 @@ def silence_logger(name: str) -> None:
 
 @contextmanager
 def no_warnings() -> Iterator[None]:
-    """For short steps only: all threads share the filters, so they take turns."""
+    """Ignores warnings. Keep the block short: all threads share one lock for it."""
     with _warning_filters, warnings.catch_warnings():
         warnings.simplefilter("ignore")
         yield

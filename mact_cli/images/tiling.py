@@ -1,24 +1,26 @@
-"""Cuts a page into regions, ordered so that little is decoded twice and memory stays flat."""
+"""Cuts a page into regions, in an order that decodes little twice and holds little in memory.
+
+A *block* is what the source decodes in one piece (`PageInfo.block`): a strip, a tile, or a single
+pixel where it is uncompressed. Regions that share a block come one after another.
+"""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from mact_cli.images.description import PageInfo, Region
+from mact_cli.images.description import PageInfo, Region, Size
 
-REGION_PIXELS = 1 << 18
-_TILE_SIDE = 512
-_STRIP_BAND_BYTES = 56 << 20
-_TILE_ROW_BYTES = 16 << 20
-_WIDE_CELL_BYTES = 24 << 20
-_LONG_ROW = 8192
-_JPEG_UNIT, _MOST_JPEG_ROWS = 16, 8192
-
-Size = tuple[int, int]
+REGION_PIXELS = 1 << 18  # about what a thread takes at a time
+_TILE_SIDE = 512  # of the output's tiles, where mact chooses them
+_HELD_STRIP_BYTES = 56 << 20  # the most to keep of one page's strips while another's tiles are read
+_TILE_ROW_BYTES = 16 << 20  # a source with a larger row of tiles is written in tiles too
+# How wide a run of tiles may be when it is read beside uncompressed rows, in bytes and in pixels.
+_WIDE_CELL_BYTES, _LONG_ROW = 24 << 20, 8192
+_JPEG_UNIT, _MOST_JPEG_ROWS = 16, 8192  # JPEG codes squares of up to 16 pixels a side
 
 
 def regions(pages: Sequence[PageInfo]) -> Iterator[Region]:
-    """Covers one page, or several of one size that are read side by side."""
+    """Regions that cover one page, or several pages of one size that are read together."""
     height, width = pages[0].height, pages[0].width
     tiled = [page.block for page in pages if _is_tiled(page)]
     if not tiled:
@@ -26,24 +28,25 @@ def regions(pages: Sequence[PageInfo]) -> Iterator[Region]:
         return grid(height, width, (rows, min(width, REGION_PIXELS)))
     rows, columns = max(block[0] for block in tiled), max(block[1] for block in tiled)
     if any(page.block == (1, 1) for page in pages):
-        # Uncompressed rows cost a system call each, so take them as long as a few tiles allow.
+        # Each partial row of an uncompressed page costs a system call, so regions are made several
+        # tiles wide.
         tile_bytes = rows * columns * sum(_row_bytes(p) for p in pages if _is_tiled(p)) // width
         columns *= max(1, min(_WIDE_CELL_BYTES // tile_bytes, _LONG_ROW // columns))
         columns = min(columns, width, REGION_PIXELS)
         piece = (_fitted(rows, REGION_PIXELS // columns), columns)
         return grid(height, width, piece, (max(rows, piece[0]), columns))
-    # Strips stay decoded while a row of tiles is crossed. If they are too many, the tiles are
-    # crossed in several passes.
+    # Tiles beside compressed strips: the strips stay decoded while a row of tiles is read. If they
+    # would take too much memory, that row is read in several passes of fewer rows.
     row_bytes = sum(_row_bytes(page) for page in pages if _is_stripped(page))
-    passes = max(1, -(-rows * row_bytes // _STRIP_BAND_BYTES))
-    band = -(-rows // passes)
-    piece_rows = min(band, REGION_PIXELS // 16)
+    passes = max(1, -(-rows * row_bytes // _HELD_STRIP_BYTES))
+    stripe = -(-rows // passes)
+    piece_rows = min(stripe, REGION_PIXELS // 16)
     piece = (piece_rows, _fitted(columns, REGION_PIXELS // piece_rows))
-    return grid(height, width, piece, (band, max(columns, piece[1])))
+    return grid(height, width, piece, (stripe, max(columns, piece[1])))
 
 
 def strip_rows(pages: Sequence[PageInfo]) -> int:
-    """The height of regions that span the page."""
+    """The height for regions that are as wide as the page."""
     block = max((page.block[0] for page in pages if page.block[0] < page.height), default=1)
     # A narrow part of a page still decodes whole strips.
     width = max(page.block[1] if _is_stripped(page) else page.width for page in pages)
@@ -51,7 +54,7 @@ def strip_rows(pages: Sequence[PageInfo]) -> int:
 
 
 def output_tile(page: PageInfo) -> Size | None:
-    """The tile to write, if writing strips would hold too much of a tiled source."""
+    """The size of tile to write, if strips would keep too much of a tiled source in memory."""
     if not _is_tiled(page) or page.block[0] * _row_bytes(page) <= _TILE_ROW_BYTES:
         return None
     rows, columns = (_fitted(side, _TILE_SIDE) for side in page.block)
@@ -59,18 +62,21 @@ def output_tile(page: PageInfo) -> Size | None:
 
 
 def tile_regions(page: PageInfo, tile: Size) -> Iterator[Region]:
-    """Output tiles, with those that share a block of the source one after another."""
+    """The output's tiles, with those that share a block of the source next to each other."""
     rows, columns = (-(-block // side) * side for block, side in zip(page.block, tile, strict=True))
     return grid(page.height, page.width, tile, (rows, columns))
 
 
 def jpeg_rows(page: PageInfo) -> int:
-    """The height of regions that span the page, in JPEG's whole units."""
+    """Like `strip_rows`, rounded up to whole JPEG units."""
     return min(-(-strip_rows([page]) // _JPEG_UNIT) * _JPEG_UNIT, _MOST_JPEG_ROWS)
 
 
 def cell_side(tile: int) -> int:
-    """Of the squares that tiles are made in: worth a thread's while, and halved evenly."""
+    """The side of a *cell*, the square of tiles that one thread makes at a time.
+
+    It is the tile's side times a power of two, so that it can be halved for a pyramid.
+    """
     side = tile
     while 2 * side * side <= REGION_PIXELS:
         side *= 2
@@ -78,10 +84,10 @@ def cell_side(tile: int) -> int:
 
 
 def cells(page: PageInfo, side: int) -> Iterator[Region]:
-    """Squares, in an order that suits how the source is stored."""
+    """Squares that cover the page, in an order that suits how the source is stored."""
     if not _is_tiled(page):
         return grid(page.height, page.width, (side, side))
-    if page.block[0] >= page.height:  # strips on their side
+    if page.block[0] >= page.height:  # the strips of a rotated page are columns
         return grid(page.height, page.width, (side, side), (page.height, side))
     span = side
     while span < max(page.height, page.width):
@@ -90,7 +96,7 @@ def cells(page: PageInfo, side: int) -> Iterator[Region]:
 
 
 def _quarters(part: Region, span: int, side: int) -> Iterator[Region]:
-    """Quarter by quarter, so that a pyramid's tiles are finished soon after they are begun."""
+    """In Z-order, so that each tile of a pyramid's smaller levels is soon complete and freed."""
     if span == side:
         yield part
         return
@@ -100,7 +106,7 @@ def _quarters(part: Region, span: int, side: int) -> Iterator[Region]:
 
 
 def grid(height: int, width: int, piece: Size, cell: Size | None = None) -> Iterator[Region]:
-    """Pieces, row by row within cells, which also go row by row."""
+    """Covers a rectangle with pieces: cell by cell, and row by row within each cell."""
     cell = cell or (height, width)
     for cell_top in range(0, height, cell[0]):
         bottom = min(height, cell_top + cell[0])
@@ -114,7 +120,7 @@ def grid(height: int, width: int, piece: Size, cell: Size | None = None) -> Iter
 
 
 def _fitted(block: int, most: int) -> int:
-    """As many whole blocks as fit in `most`, or else an even share of one."""
+    """The largest multiple of `block` up to `most`; if there is none, an equal part of a block."""
     if block <= most:
         return most // block * block
     return -(-block // -(-block // most))

@@ -1,10 +1,21 @@
-"""A JPEG's segments, and the one that holds mact's record."""
+"""JPEG's markers (ITU-T T.81, table B.1), and the segment that holds mact's record."""
 
 import struct
 
+START_OF_IMAGE, END_OF_IMAGE = b"\xff\xd8", b"\xff\xd9"
+
+# The rest are given by their second byte. A frame header's marker names the kind of coding.
+BASELINE, LOSSLESS = 0xC0, 0xC3
+SEQUENTIAL, PROGRESSIVE, ARITHMETIC = {BASELINE, 0xC1, 0xC9}, {0xC2, 0xCA}, {0xC9, 0xCA}
+FRAMES = {*SEQUENTIAL, *PROGRESSIVE, LOSSLESS}
+HUFFMAN_TABLES, ARITHMETIC_TABLES, QUANTISERS = 0xC4, 0xCC, 0xDB
+SCAN, NUMBER_OF_LINES, RESTART_INTERVAL, FIRST_RESTART = 0xDA, 0xDC, 0xDD, 0xD0
+JFIF, EXIF, PROFILE, ADOBE = 0xE0, 0xE1, 0xE2, 0xEE
+METADATA = {*range(0xE0, 0xF0), 0xFE}  # the application segments, and comments
+
 RECORD_MARKER = 0xEF  # APP15
 RECORD_PREFIX = b"mact\0"
-FRAME_BYTES = 4  # the marker and the length
+SEGMENT_HEAD_BYTES = 4  # the marker and the length
 
 
 def pack_segment(marker: int, body: bytes) -> bytes:

@@ -14,13 +14,15 @@ class Orientation(NamedTuple):
 
     @classmethod
     def from_tag(cls, value: object) -> "Orientation":
-        """Viewers take a value out of range as upright."""
+        """From the Orientation tag, 1 to 8. Like viewers, it takes any other value for 1."""
         return cls(value in (3, 4, 6, 7), value in (2, 3, 7, 8), value in (5, 6, 7, 8))
 
     def size(self, height: int, width: int) -> tuple[int, int]:
+        """The upright height and width from the stored ones, or the other way round."""
         return (width, height) if self.transposed else (height, width)
 
     def stored_region(self, region: Region, stored_height: int, stored_width: int) -> Region:
+        """Where an upright region lies in the stored pixels."""
         top, left = self.size(region.top, region.left)
         height, width = self.size(region.height, region.width)
         return Region(

@@ -1,4 +1,4 @@
-"""The pixel size and georeferencing of a part of a page, or of a page at another scale."""
+"""Adjusts resolution and georeferencing for a region of a page, or for a pyramid's level."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,32 +6,32 @@ from typing import Any
 import numpy as np
 
 from mact_cli.images.formats.orientation import Orientation
-from mact_cli.images.formats.resolution import carry_resolution
+from mact_cli.images.formats.resolution import resolution_metadata
 from mact_cli.images.formats.tiff.metadata import counts_from_centres
 from mact_cli.images.formats.tiff.tags import Tag
 
 Pair = tuple[float, float]  # across, down
 
-# In a sensor model, the offset and the scale of columns and of rows.
+# Where the 92 numbers of an RPC sensor model hold the offset and scale of columns and rows.
 _RPC_OFFSETS, _RPC_SCALES, _RPC_NUMBERS = [3, 2], [8, 7], 92
 
 
-def placed(
-    carried: Mapping[str, Any], corner: Pair = (0, 0), step: Pair = (1, 1)
+def placed_metadata(
+    metadata: Mapping[str, Any], corner: Pair = (0, 0), step: Pair = (1, 1)
 ) -> Mapping[str, Any]:
-    """`carried` for pixels that start at `corner` and are `step` wide, both in the old pixels."""
-    result = dict(carried)
+    """The metadata for new pixels that start at `corner` and are `step` old pixels wide."""
+    result = dict(metadata)
     if resolution := result.pop("resolution", None):
         x, y, unit = resolution
-        result |= carry_resolution(x / step[0], y / step[1], unit, Orientation())
-    if geo := carried.get("geotiff"):
+        result |= resolution_metadata(x / step[0], y / step[1], unit, Orientation())
+    if geo := metadata.get("geotiff"):
         with np.errstate(all="ignore"):
-            result["geotiff"] = _placed_on_earth(dict(geo), corner, step)
+            result["geotiff"] = _placed_geotiff(dict(geo), corner, step)
     return result
 
 
-def _placed_on_earth(geo: dict[int, Any], corner: Pair, step: Pair) -> dict[int, Any]:
-    """A tag of the wrong length cannot be moved, and is dropped."""
+def _placed_geotiff(geo: dict[int, Any], corner: Pair, step: Pair) -> dict[int, Any]:
+    """A tag of the wrong length cannot be adjusted, and is dropped."""
     first_centre = np.add(corner, np.subtract(step, 1) / 2)
     origin = first_centre if counts_from_centres(geo) else np.array(corner)
     matrix, scale, ties, sensor = (
@@ -45,7 +45,7 @@ def _placed_on_earth(geo: dict[int, Any], corner: Pair, step: Pair) -> dict[int,
     if len(ties) and not len(ties) % 6:
         points = ties.reshape(-1, 6)
         if len(points) == 1 and len(scale) >= 2:
-            # Many readers take a lone tiepoint for the first pixel's.
+            # Many readers assume that a single tiepoint is at pixel 0, 0, so it is moved there.
             points[0, 3:5] += (origin - points[0, :2]) * scale[:2] * (1, -1)
             points[0, :2] = 0
         else:

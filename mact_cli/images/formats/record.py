@@ -5,7 +5,8 @@ import json
 import math
 import zlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from mact_cli.images.description import DEVICE_SPACES, ColorTags, Origin, Record
@@ -13,20 +14,28 @@ from mact_cli.images.formats.scaling import CodeScale
 
 VERSION = 1
 _MAX_PROFILE_BYTES = 64 << 20
+# The record is sized before the pixels are written, and its numbers may grow longer by the end.
 _SPARE_ROOM = 96
 
 
 class Storage(NamedTuple):
-    """How the first page is stored. A record counts only in a file that still agrees."""
+    """How the first page is stored. A record is trusted only while its file still matches this."""
 
     channels: int
     sample: str  # "uint8", "uint16" or "float32"
     photometric: str  # "rgb", "ycbcr", "separated", "cielab" or "minisblack"
 
 
-@dataclass(frozen=True)
-class EmbeddedRecord:
-    """A record, with what the writer adds to it."""
+class FoundRecord(NamedTuple):
+    """A record's text, and the span of the file that the file's checksum leaves out."""
+
+    text: bytes
+    offset: int
+    length: int
+
+
+class EmbeddedRecord(NamedTuple):
+    """A `Record` together with what the writer adds: the storage, scales and checksums."""
 
     record: Record
     storage: Storage
@@ -34,7 +43,7 @@ class EmbeddedRecord:
     scales: tuple[CodeScale, ...]
     extras: tuple[str, ...] = ()
     profile_crc32: int | None = None
-    stack: Mapping[str, Any] = field(default_factory=dict)
+    stack: Mapping[str, Any] = MappingProxyType({})
     length: int = 0
     crc32: int = 0  # of all the file's bytes but the record's own
 
@@ -78,7 +87,7 @@ class EmbeddedRecord:
         return white if self.record.space == "rgb" and 1 <= white < top - 1e-6 else None
 
     def room(self) -> int:
-        """Bytes enough for this record once its numbers are final."""
+        """How many bytes to reserve, so that the record still fits once its numbers are final."""
         return len(self.encode()) + _SPARE_ROOM
 
 
@@ -87,7 +96,7 @@ def profile_crc32(profile: bytes | None) -> int | None:
 
 
 def parse(text: bytes) -> EmbeddedRecord | None:
-    """None for anything but a sound record of this version."""
+    """None unless the text is a valid record of this version."""
     try:
         fields = json.loads(text)
         return _from_fields(fields) if fields["mact"] == VERSION else None
@@ -96,12 +105,15 @@ def parse(text: bytes) -> EmbeddedRecord | None:
 
 
 def matching(
-    text: bytes | None, storage: Storage, tags: ColorTags, length: int, notices: list[str]
+    found: FoundRecord | None, storage: Storage, tags: ColorTags, length: int, notices: list[str]
 ) -> EmbeddedRecord | None:
-    """The file's record, unless another program has copied it onto different pixels."""
-    if text is None:
+    """The file's record, unless another program has copied it onto different pixels.
+
+    `storage`, `tags` and `length` describe the file as it is now. Any doubt is added to `notices`.
+    """
+    if found is None:
         return None
-    embedded = parse(text)
+    embedded = parse(found.text)
     if embedded is None:
         notices.append("its mact record is damaged, or from a newer mact, and was ignored")
         return None
@@ -123,7 +135,7 @@ def matching(
                 f"another program has rewritten it; its record says that white is {white:g}, "
                 "which --input-max can override"
             )
-        return replace(embedded, record=replace(embedded.record, error_bound=None, bound_kind=None))
+        return embedded._replace(record=replace(embedded.record, error_bound=None, bound_kind=None))
     return embedded
 
 
@@ -163,7 +175,7 @@ def _from_fields(fields: dict[str, Any]) -> EmbeddedRecord:
 
 
 def _bound_kind(fields: dict[str, Any]) -> str | None:
-    """Release 1.0.0 wrote none, and its bounds were estimates."""
+    """Release 1.0.0 wrote no `bound_kind`, and its bounds were estimates."""
     if fields["error_bound"] is None:
         return None
     return "proved" if fields.get("bound_kind") == "proved" else "measured"

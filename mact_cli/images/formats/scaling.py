@@ -12,6 +12,7 @@ class CodeScale(NamedTuple):
 
 
 def lab_scales(bits: int, icc_encoding: bool = False) -> tuple[CodeScale, CodeScale, CodeScale]:
+    """The scales of L, a and b in TIFF's CIELab, or in its ICCLab, whose a and b are unsigned."""
     unit = 2 ** (bits - 8)
     if icc_encoding:
         return (

@@ -1,4 +1,4 @@
-"""Samples from rows of bytes: any width, either byte order, and TIFF's predictors."""
+"""Unpacks samples from rows of bytes: any bit depth, either byte order, and TIFF's predictors."""
 
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ class Packing(NamedTuple):
     kind: str  # "u", "i" or "f"
     bits: int
     byte_order: str  # "<" or ">"
-    reversed_bits: bool = False
+    reversed_bits: bool = False  # TIFF's FillOrder 2: each byte starts with its lowest bit
 
     @property
     def dtype(self) -> np.dtype[Any]:
@@ -22,7 +22,7 @@ class Packing(NamedTuple):
         return (run * self.bits + 7) // 8
 
     def unpack(self, data: Pixels, rows: int, run: int) -> Pixels:
-        """`rows` byte-aligned rows of `run` samples each. `data` may be overwritten."""
+        """Unpacks rows of `run` samples, each row starting on a byte. It may overwrite `data`."""
         if self.reversed_bits:
             data = reverse_bits(data)
         dtype = self.dtype
@@ -54,7 +54,7 @@ class Packing(NamedTuple):
         values = self.unpack(data, shape[0], shape[1] * shape[2]).reshape(shape)
         if predictor == 1:
             return values
-        # Floats too are differenced as integers.
+        # Predictor 2 takes the differences of integers, even where the samples are floats.
         words = values.view(f"u{values.itemsize}")
         return np.asarray(imagecodecs.delta_decode(words, axis=-2)).view(values.dtype)
 

@@ -1,12 +1,13 @@
 """The boxes of ISO 14496-12, in which AVIF, HEIC and JPEG XL files are packed."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from mact_cli.images.failures import damaged, truncated
+from mact_cli.images.formats.byte_source import ReadBytes, reader_of
 
 
-class Fields:
-    """Takes big-endian numbers of any width from the front of some bytes."""
+class BitReader:
+    """Reads big-endian numbers of any number of bits, one after another."""
 
     def __init__(self, data: bytes) -> None:
         self._data, self._bit = data, 0
@@ -19,6 +20,7 @@ class Fields:
         return int.from_bytes(self._data[start:stop]) >> (-self._bit % 8) & ((1 << bits) - 1)
 
     def code(self) -> bytes:
+        """A code of four characters."""
         return self.number(32).to_bytes(4)
 
     def version_and_flags(self) -> tuple[int, int]:
@@ -28,8 +30,8 @@ class Fields:
         return self._data[self._bit // 8 :]
 
 
-def walk(read: Callable[[int, int], bytes], size: int) -> Iterator[tuple[bytes, int, int]]:
-    """Each box's kind, and the offset and length of its content, which may pass `size`."""
+def walk(read: ReadBytes, size: int) -> Iterator[tuple[bytes, int, int]]:
+    """Each box's kind, and the offset and length of its content. The last may run past `size`."""
     place = 0
     while place + 8 <= size:
         head = read(place, min(16, size - place))
@@ -39,21 +41,21 @@ def walk(read: Callable[[int, int], bytes], size: int) -> Iterator[tuple[bytes, 
                 raise truncated("a box")
             length, header = int.from_bytes(head[8:]), 16
         if length < header:
-            return  # phones append data of their own, which is no box
+            return  # phones append data of their own after the last box
         yield head[4:8], place + header, length - header
         place += length
 
 
 def children(data: bytes) -> list[tuple[bytes, bytes]]:
-    """The kind and content of each box in another's content."""
-    found = list(walk(lambda start, count: data[start : start + count], len(data)))
+    """The kind and content of each box inside another box."""
+    found = list(walk(reader_of(data), len(data)))
     if any(start + length > len(data) for _, start, length in found):
         raise damaged("a box runs past the one that holds it")
     return [(kind, data[start : start + length]) for kind, start, length in found]
 
 
 def descend(data: bytes, *kinds: bytes) -> bytes:
-    """The content of the first box along this path. Empty if there is none."""
+    """The content of nested boxes: the first of each kind in turn. Empty if one is absent."""
     for wanted in kinds:
         data = next((content for kind, content in children(data) if kind == wanted), b"")
     return data

@@ -1,4 +1,4 @@
-"""The page, the level and the region that were asked for, or why the file has none such."""
+"""Checks that the page, level and region that were asked for exist in the file."""
 
 from collections.abc import Sequence
 

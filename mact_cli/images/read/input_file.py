@@ -11,8 +11,10 @@ from mact_cli.images.failures import PathLike, Refusal, truncated
 
 
 class InputFile:
+    """Reads at any offset, from any thread. Where there is no pread, threads take turns."""
+
     def __init__(self, path: PathLike) -> None:
-        # Opening a pipe would wait for ever.
+        # Opening a named pipe would wait for a writer, perhaps for ever.
         if not stat.S_ISREG(os.stat(path).st_mode):
             raise Refusal("not a regular file; name an image file")
         self.path = path
@@ -25,6 +27,7 @@ class InputFile:
         return self.read(0, min(self.size, 64))
 
     def read(self, offset: int, count: int) -> bytes:
+        """For headers. Pixel data goes through `read_array` or `fill`."""
         if offset + count > self.size:
             raise truncated("its header")
         if hasattr(os, "pread"):
@@ -49,7 +52,9 @@ class InputFile:
 
     def _read_some(self, buffer: memoryview, offset: int) -> int:
         if hasattr(os, "preadv"):
-            return os.preadv(self._file.fileno(), [buffer[: 1 << 30]], offset)
+            return os.preadv(
+                self._file.fileno(), [buffer[: 1 << 30]], offset
+            )  # macOS refuses 2 GiB
         with self._position:
             self._file.seek(offset)
             return self._file.readinto(buffer)

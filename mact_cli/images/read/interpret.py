@@ -1,9 +1,9 @@
 """Decides what a page's samples mean, from what the file says and what the user says."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,41 +30,41 @@ MAX_STREAMED_PIXELS = 2**36
 MAX_DECODED_PIXELS = 2**30
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class StoredPage:
+class StoredPage(NamedTuple):
     """What a file says about a page."""
 
     model: str | None  # "rgb", "grey", "cmyk", another space, or None if it has no colour model
     bits: int
     extras: tuple[str, ...] = ()  # "alpha", "associated" or "other", for the last samples
-    certain: bool = False  # False where RGB is only what writers call any three channels
-    found: str = ""  # for messages, where `model` is None
+    # Whether --from may not contradict `model`. Many writers call any three channels RGB.
+    certain: bool = False
+    described_as: str = ""  # what it holds, for messages, where `model` is None
     marks: tuple[str, ...] = ()  # for each sample: "red", "green", "blue", "alpha" or ""
-    inverted: bool = False
+    inverted: bool = False  # grey in which 0 is white
     dot_range: sample_decoding.DotRange | None = None
     palette: Pixels | None = None
     ycbcr: YCbCr | None = None
-    decoded_order: tuple[int, ...] = ()  # of the bands that a palette or YCbCr gives
+    # A new order for the bands, once a palette or YCbCr is decoded.
+    decoded_order: tuple[int, ...] = ()
     scales: tuple[CodeScale, ...] | None = None
     maximum: float | None = None  # the code of white, where it is not the largest
     depth: Depth | None = None  # what the file stores, where its reader gives floats for codes
-    unit_lab: bool = False
-    tags: ColorTags = field(default_factory=ColorTags)
+    unit_lab: bool = False  # ImageMagick's float Lab, which runs from 0 to 1
+    tags: ColorTags = ColorTags()
     white: str | tuple[float, float] | None = None
     white_reason: str = ""
-    orientation: Orientation = field(default_factory=Orientation)
-    carried: Mapping[str, Any] = field(default_factory=dict)
+    orientation: Orientation = Orientation()
+    metadata: Mapping[str, Any] = MappingProxyType({})
 
 
 def apply_record(stored: StoredPage, embedded: EmbeddedRecord) -> StoredPage:
-    """What a page means, given that the record matches its file."""
+    """The page as mact's record describes it. Check with `record.matching` first."""
     record = embedded.record
     if record.space == "rgb":
-        return replace(stored, certain=True, maximum=embedded.rgb_maximum)
+        return stored._replace(certain=True, maximum=embedded.rgb_maximum)
     if record.space == "cmyk":
-        return replace(stored, model="cmyk", certain=True)
-    return replace(
-        stored,
+        return stored._replace(model="cmyk", certain=True)
+    return stored._replace(
         model=record.space,
         certain=True,
         scales=embedded.scales,
@@ -75,6 +75,7 @@ def apply_record(stored: StoredPage, embedded: EmbeddedRecord) -> StoredPage:
 
 
 def check_size(height: int, width: int, options: ReadOptions, whole: bool) -> None:
+    """Applies --max-pixels. Its default is lower for what is decoded `whole`, in one piece."""
     if height < 1 or width < 1:
         raise damaged(f"its size is {width} × {height}")
     default = MAX_DECODED_PIXELS if whole else MAX_STREAMED_PIXELS
@@ -89,7 +90,7 @@ def check_size(height: int, width: int, options: ReadOptions, whole: bool) -> No
 def interpret(
     raster: Raster, stored: StoredPage, options: ReadOptions
 ) -> tuple[PageInfo, list[SampleDecoder]]:
-    """The page as it will be read, and the decoders that lead there from its samples."""
+    """Describes the page as it will be read, and lists the steps that decode its samples."""
     shape = raster.shape
     stored = _settle_model(stored, shape.samples, shape.dtype.kind, options.source)
     assert stored.model is not None
@@ -129,19 +130,22 @@ def interpret(
         white_reason=stored.white_reason,
         stored_float=is_float,
         block=stored.orientation.size(*raster.block),
-        carried=stored.carried,
+        metadata=dict(stored.metadata),
     )
     return info, decoders
 
 
 def _settle_model(stored: StoredPage, samples: int, kind: str, source: str | None) -> StoredPage:
+    """Reconciles the file's colour model with --from, or refuses if they leave it in doubt."""
     if stored.model is None:
         if samples < 3:
-            raise Refusal(f"it holds {stored.found}, which mact cannot read; export it as RGB")
+            raise Refusal(
+                f"it holds {stored.described_as}, which mact cannot read; export it as RGB"
+            )
         if source is None:
             raise Refusal(
-                f"it holds {stored.found}; say what the first three channels are with --from, "
-                "such as --from rgb, or which are red, green and blue with --bands"
+                f"it holds {stored.described_as}; say what the first three channels are with "
+                "--from, such as --from rgb, or which are red, green and blue with --bands"
             )
     elif source in (None, stored.model) or (source == "rgb" and stored.model == "grey"):
         return stored
@@ -157,12 +161,13 @@ def _settle_model(stored: StoredPage, samples: int, kind: str, source: str | Non
         )
     extras = (("other",) * samples + stored.extras)[len(stored.extras) + colors :]
     tags = stored.tags if source == "rgb" else ColorTags()
-    return replace(stored, model=source, extras=extras, tags=tags, inverted=False)
+    return stored._replace(model=source, extras=extras, tags=tags, inverted=False)
 
 
 def _true_unit_decoders(
     stored: StoredPage, colors: int, dtype: np.dtype[Any]
 ) -> list[SampleDecoder]:
+    """For Lab and the other spaces that are read as floats in their own units."""
     decoders: list[SampleDecoder] = [
         partial(sample_decoding.as_type, sample_decoding.float_type(dtype))
     ]
@@ -179,15 +184,12 @@ def _true_unit_decoders(
 def _device_decoders(
     stored: StoredPage, dtype: np.dtype[Any], input_max: float | None
 ) -> tuple[list[SampleDecoder], str, float]:
-    if dtype.kind == "i" and input_max is None:
+    """For RGB, grey and inks: the decoders, the type that they give, and its value of white."""
+    is_signed = dtype.kind == "i"
+    if input_max is None and (is_signed or (dtype.kind == "u" and stored.bits > 32)):
         raise Refusal(
-            f"its samples are signed {stored.bits}-bit integers, which have no agreed white; "
-            "give the value of white with --input-max"
-        )
-    if dtype.kind == "u" and stored.bits > 32 and input_max is None:
-        raise Refusal(
-            f"its samples are {stored.bits}-bit integers, which have no agreed white; "
-            "give the value of white with --input-max"
+            f"its samples are {'signed ' * is_signed}{stored.bits}-bit integers, which have no "
+            "agreed white; give the value of white with --input-max"
         )
     full = 1.0 if dtype.kind == "f" else 2**stored.bits - 1
     maximum = input_max or stored.maximum or full

@@ -9,6 +9,7 @@ import numpy as np
 from mact_cli.images.description import Pixels, Region
 from mact_cli.images.read.raw_samples import Raster
 
+# The tolerance for a number that was printed with six digits.
 _SIX_DIGITS = 1e-5
 
 
@@ -19,7 +20,7 @@ class MissingData(NamedTuple):
     masks: Sequence[Raster]  # each excludes the pixels whose samples are all 0
 
     def find(self, region: Region, colors: Pixels) -> Pixels | None:
-        """(height, width) for a stored region and its colour bands; None if none is missing."""
+        """A flag for each missing pixel of a stored region, or None if there is none."""
         found = [_all_bands_hold(colors, value) for value in self.values]
         found += [_all_bands_hold(mask.read(region), 0) for mask in self.masks]
         parts = [part for part in found if part is not None]
@@ -34,19 +35,23 @@ class MissingData(NamedTuple):
 
 
 def fill_pixels(pixels: Pixels, where: Pixels, channels: Pixels) -> None:
-    """Each pixel is copied as one item, because NumPy is slow over so short an axis."""
+    """Sets the flagged pixels to `channels`.
+
+    Each pixel is copied as one item, as NumPy is slow on a short last axis.
+    """
     pixel = np.dtype((np.void, channels.nbytes))
     np.copyto(pixels.view(pixel)[..., 0], channels.view(pixel), where=where)
 
 
 def blanked(pixels: Pixels, missing: Pixels) -> Pixels:
+    """A copy in which the missing pixels are 0."""
     result = np.array(pixels, order="C")
     fill_pixels(result, missing, np.zeros(pixels.shape[-1], pixels.dtype))
     return result
 
 
 def no_data_values(stated: float | None, dtype: np.dtype[Any]) -> list[Any]:
-    """The samples that a stated no-data value stands for. None do if the type cannot hold it."""
+    """The sample values that mean no data. Empty if the type cannot hold the stated one."""
     if stated is None:
         return []
     if dtype.kind != "f":
@@ -57,14 +62,17 @@ def no_data_values(stated: float | None, dtype: np.dtype[Any]) -> list[Any]:
         return [dtype.type(stated)]
     largest = float(np.finfo(dtype).max)
     values = [dtype.type(stated)] if abs(stated) <= largest else []
-    # The favourite value is the most negative float, and writers round its digits.
+    # The most negative float is a common choice, and writers round it when they print it.
     if math.isclose(abs(stated), largest, rel_tol=_SIX_DIGITS):
         values.append(dtype.type(math.copysign(largest, stated)))
     return list(dict.fromkeys(values))
 
 
 def _all_bands_hold(samples: Pixels, value: Any) -> Pixels | None:
-    """Band by band, since most regions are settled by the first."""
+    """Flags the pixels with `value` in every band, or returns None if there are none.
+
+    It goes band by band, because the first band usually shows that there are none.
+    """
     holds = None
     for band in np.moveaxis(samples, 2, 0):
         equal = np.isnan(band) if math.isnan(value) else band == value

@@ -14,22 +14,30 @@ from mact_cli.images.read.bit_packing import Packing
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, check_size
 from mact_cli.images.read.pages import Image, Page
-from mact_cli.images.read.raw_samples import PlainRaster, PlanarRaster, Raster, Shape, banded
+from mact_cli.images.read.raw_samples import (
+    FilteredRaster,
+    PlainRaster,
+    PlanarRaster,
+    Raster,
+    Shape,
+    cached_in_stripes,
+)
 from mact_cli.images.read.segment_cache import SegmentCache
 
 _MAX_HEADER_BYTES = 16384
+_MOST_CHANNELS = 16  # a longer last axis is probably a width
 
 
-class _OneSample(Raster):
-    """In Fortran order a stack's pages are interleaved, as channels are elsewhere."""
+class _OneSample(FilteredRaster):
+    """One sample of each pixel. In Fortran order that is one page of a stack."""
 
-    def __init__(self, raster: Raster, sample: int) -> None:
-        self.shape = raster.shape._replace(samples=1)
-        self._raster = raster
+    def __init__(self, source: Raster, sample: int) -> None:
+        super().__init__(source)
+        self.shape = source.shape._replace(samples=1)
         self._sample = sample
 
     def read(self, region: Region) -> Pixels:
-        return self._raster.read(region)[..., self._sample : self._sample + 1]
+        return self._source.read(region)[..., self._sample : self._sample + 1]
 
 
 def open_npy(input_file: InputFile, options: ReadOptions) -> Image:
@@ -46,7 +54,7 @@ def open_npy(input_file: InputFile, options: ReadOptions) -> Image:
         {1: "grey", 2: "grey", 3: "rgb", 4: "rgb"}.get(channels),
         1 if dtype.kind == "b" else packing.bits,
         ("alpha",) if channels in (2, 4) else (),
-        found=f"{channels} channels with no colour model",
+        described_as=f"{channels} channels with no colour model",
         orientation=Orientation(transposed=fortran),
     )
 
@@ -59,7 +67,7 @@ def open_npy(input_file: InputFile, options: ReadOptions) -> Image:
         cache = SegmentCache()
         planes = [plain(channel, width, height, count) for channel in range(channels)]
         rasters = [
-            banded(PlanarRaster([_OneSample(plane, page) for plane in planes]), cache)
+            cached_in_stripes(PlanarRaster([_OneSample(plane, page) for plane in planes]), cache)
             for page in range(count)
         ]
     else:
@@ -72,6 +80,7 @@ def open_npy(input_file: InputFile, options: ReadOptions) -> Image:
 
 
 def _header(input_file: InputFile) -> tuple[tuple[int, ...], bool, np.dtype[Any], int]:
+    """The array's shape, whether it is in Fortran order, its type, and the offset of its data."""
     file = io.BytesIO(input_file.read(0, min(input_file.size, _MAX_HEADER_BYTES)))
     if npy_format.read_magic(file) == (1, 0):
         read = npy_format.read_array_header_1_0
@@ -82,9 +91,14 @@ def _header(input_file: InputFile) -> tuple[tuple[int, ...], bool, np.dtype[Any]
 
 
 def _as_stack(dimensions: tuple[int, ...], options: ReadOptions) -> tuple[int, ...]:
-    """Pages, height, width and channels."""
-    is_planar = len(dimensions) == 3 and dimensions[0] in (3, 4) and dimensions[2] > 16
-    if len(dimensions) == 3 and dimensions[2] > 16 and not is_planar and options.source is None:
+    """The shape as pages, height, width and channels. An ambiguous one is refused."""
+    is_planar = len(dimensions) == 3 and dimensions[0] in (3, 4) and dimensions[2] > _MOST_CHANNELS
+    if (
+        len(dimensions) == 3
+        and dimensions[2] > _MOST_CHANNELS
+        and not is_planar
+        and options.source is None
+    ):
         raise Refusal(
             f"its shape is {dimensions}; save a grey stack as (pages, height, width, 1), or if "
             "the last axis is channels, say what the first three are with --from"

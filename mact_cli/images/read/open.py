@@ -1,38 +1,18 @@
-"""Tells a file's format from its content, and answers questions about files."""
+"""Opens an image in any format, and finds and checks mact's record in it."""
 
-import os
-import re
 from collections.abc import Callable
 from contextlib import closing
 
 from mact_cli.errors import MactError
-from mact_cli.images.atomic import PARTIAL_SUFFIX
 from mact_cli.images.crc32 import checksum
-from mact_cli.images.description import ImageKind, ReadOptions, Record
+from mact_cli.images.description import ReadOptions, Record
 from mact_cli.images.failures import PathLike, Refusal, reading
 from mact_cli.images.formats import record
 from mact_cli.images.read.choosing import check_level, chosen_pages
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.other_formats import unread_format
 from mact_cli.images.read.pages import Image
+from mact_cli.images.read.signatures import FORMAT_NAMES, detect_format, unread_format
 
-_SIGNATURES = {
-    "tiff": (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"),
-    "png": (b"\x89PNG\r\n\x1a\n",),
-    "jpeg": (b"\xff\xd8\xff",),
-    "npy": (b"\x93NUMPY",),
-}
-_BMP_HEADER_SIZES = (*range(12, 65, 4), 42, 46, 108, 124)  # OS/2's may stop after any field
-_SUFFIXES = (".tif", ".tiff", ".btf", ".png", ".jpg", ".jpeg", ".jpe", ".webp", ".bmp", ".npy")
-# Those that release 1.0.0 did not read.
-_NEWER_SIGNATURES = {
-    "avif": rb"....ftyp(.{4})*avi[fs]",
-    "heic": rb"....ftyp(he[iv][cxms]|m[is]f1)",
-    "jxl": rb"\xff\x0a|\0\0\0\x0cJXL ",
-    "exr": rb"v/1\x01",
-}
-_NEWER_SUFFIXES = (".avif", ".avifs", ".heic", ".heics", ".heif", ".hif", ".jxl", ".exr")
-FORMAT_NAMES = "TIFF, PNG, JPEG, WebP, BMP, AVIF, HEIC, JPEG XL, OpenEXR or .npy"
 _CHECKSUM_BYTES = 1 << 20
 _DEFAULTS = ReadOptions()
 
@@ -42,9 +22,9 @@ def open_image(path: PathLike, options: ReadOptions = _DEFAULTS) -> Image:
     with reading(path):
         input_file = InputFile(path)
         try:
-            if _format(input_file.head()) in ("tiff", "exr"):
+            if detect_format(input_file.head()) in ("tiff", "exr"):
                 return _opener(input_file)(input_file, options)
-            # Only those two have levels.
+            # The other formats have no levels, and their readers open every page.
             image = _opener(input_file)(input_file, options._replace(level=0))
             image.pages = chosen_pages(image.pages, options.page)
             check_level(options.level, [(image.pages[0].info.height, image.pages[0].info.width)])
@@ -54,31 +34,8 @@ def open_image(path: PathLike, options: ReadOptions = _DEFAULTS) -> Image:
             raise
 
 
-def image_kind(path: PathLike) -> ImageKind | None:
-    """A usual suffix is enough, so that a broken image is reported and not skipped."""
-    name = os.path.basename(path)
-    if name.startswith("._") or name.endswith(PARTIAL_SUFFIX) or os.path.isdir(path):
-        return None
-    if name.lower().endswith(_SUFFIXES):
-        return "classic"
-    try:
-        with reading(path), closing(InputFile(path)) as input_file:
-            head = input_file.head()
-    except MactError:
-        head = b""
-    if found := _format(head):
-        return "newer" if found in _NEWER_SIGNATURES else "classic"
-    if name.lower().endswith(_NEWER_SUFFIXES):
-        return "newer"
-    return None if unread_format(head) in (None, "a PDF") else "foreign"
-
-
-def looks_like_image(path: PathLike) -> bool:
-    return image_kind(path) in ("classic", "newer")
-
-
 def read_record(path: PathLike) -> Record | None:
-    """The file's record, if it has one that fits it."""
+    """The file's record. None if it has none, or one that no longer matches it."""
     try:
         with reading(path), closing(InputFile(path)) as input_file:
             if _find_record(input_file) is None:
@@ -106,19 +63,9 @@ def is_untouched(path: PathLike) -> bool:
         return False
 
 
-def _format(head: bytes) -> str | None:
-    if head[:4] == b"RIFF" and head[8:12] == b"WEBP":
-        return "webp"
-    if head[:2] == b"BM" and int.from_bytes(head[14:18], "little") in _BMP_HEADER_SIZES:
-        return "bmp"
-    for name, start in _NEWER_SIGNATURES.items():
-        if re.match(start, head, re.S):
-            return name
-    return next((name for name, starts in _SIGNATURES.items() if head.startswith(starts)), None)
-
-
 def _opener(input_file: InputFile) -> Callable[[InputFile, ReadOptions], Image]:
-    match _format(input_file.head()):
+    """The function that opens the file's format. Only that format's reader is imported."""
+    match detect_format(input_file.head()):
         case "tiff":
             from mact_cli.images.read.tiff.reader import open_tiff
 
@@ -166,8 +113,8 @@ def _opener(input_file: InputFile) -> Callable[[InputFile, ReadOptions], Image]:
     raise Refusal(f"{known}not a {FORMAT_NAMES} file; save it as one of those")
 
 
-def _find_record(input_file: InputFile) -> tuple[bytes, int, int] | None:
-    match _format(input_file.head()):
+def _find_record(input_file: InputFile) -> record.FoundRecord | None:
+    match detect_format(input_file.head()):
         case "tiff":
             from mact_cli.images.read.tiff import reader as tiff_reader
 

@@ -1,12 +1,12 @@
 """An open image and its pages."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Self
 
 from mact_cli.images.description import Pixels, ReadOptions, Record, Region
 from mact_cli.images.failures import reading
-from mact_cli.images.formats.placement import placed
+from mact_cli.images.formats.placement import placed_metadata
 from mact_cli.images.read.bands import with_colors_first
 from mact_cli.images.read.choosing import check_region
 from mact_cli.images.read.input_file import InputFile
@@ -14,10 +14,15 @@ from mact_cli.images.read.interpret import StoredPage, interpret
 from mact_cli.images.read.missing import MissingData, blanked
 from mact_cli.images.read.raw_samples import Raster
 
+# Notices that several formats give.
+ANIMATED = "it is animated; only its first image is read"
+ONLY_PRIMARY = "it holds several pictures; only the primary one is read"
 GAIN_MAP = "its gain map is not applied, so only its base image is read"
 
 
 class Page:
+    """One picture of a file. It decodes stored samples to what `info` describes, and turns them."""
+
     def __init__(
         self,
         input_file: InputFile,
@@ -34,8 +39,8 @@ class Page:
         if options.region:
             check_region(options.region, self.info.height, self.info.width, options.level)
             self._top, self._left, height, width = options.region
-            carried = placed(self.info.carried, corner=(self._left, self._top))
-            self.info = replace(self.info, height=height, width=width, carried=carried)
+            metadata = placed_metadata(self.info.metadata, corner=(self._left, self._top))
+            self.info = replace(self.info, height=height, width=width, metadata=metadata)
         self._missing = missing
         self._path = input_file.path
         self._raster = raster
@@ -82,14 +87,24 @@ class Page:
             self._missing.release()
 
 
-@dataclass(eq=False, repr=False)
 class Image:
-    _input_file: InputFile
-    format: str  # "tiff", "png", "jpeg", "webp", "bmp", "npy", "avif", "heic", "jxl" or "exr"
-    pages: Sequence[Page]
-    record: Record | None = None
-    notices: list[str] = field(default_factory=list)
-    working_bytes: int = 0  # what its decoder needs besides the pixels
+    """An open file. Close it, or use it in a `with` statement."""
+
+    def __init__(
+        self,
+        input_file: InputFile,
+        format: str,
+        pages: Sequence[Page],
+        record: Record | None = None,
+        notices: list[str] | None = None,
+        working_bytes: int = 0,
+    ) -> None:
+        self._input_file = input_file
+        self.format = format  # as `signatures.detect_format` names it
+        self.pages = pages
+        self.record = record
+        self.notices = [] if notices is None else notices  # decoding a page may add to them
+        self.working_bytes = working_bytes  # what its decoder needs besides the pixels
 
     @property
     def held_bytes(self) -> int:

@@ -1,25 +1,25 @@
-"""Opens a PNG: the metadata here, the pixels by libpng."""
+"""Opens a PNG. Its chunks are read here, and libpng decodes its pixels."""
 
 import struct
 import zlib
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from mact_cli.images.description import ColorTags, Pixels, ReadOptions
-from mact_cli.images.failures import ANIMATED, Refusal, damaged, silence_logger
+from mact_cli.images.failures import Refusal, damaged, silence_logger, too_little_data
 from mact_cli.images.formats import record
 from mact_cli.images.formats.orientation import Orientation
-from mact_cli.images.formats.png import FRAME_BYTES, RECORD_KEYWORD
-from mact_cli.images.formats.resolution import carry_resolution
-from mact_cli.images.formats.tiff.directory import exif_orientation
-from mact_cli.images.read.colorimetry import exif_color_tags, is_imagemagick_stamp
+from mact_cli.images.formats.png import CHUNK_OVERHEAD, RECORD_KEYWORD
+from mact_cli.images.formats.resolution import resolution_metadata
+from mact_cli.images.read.colorimetry import are_imagemagick_defaults, exif_color_tags
+from mact_cli.images.read.exif import exif_orientation
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, apply_record, check_size
 from mact_cli.images.read.limited_range import to_full_range
-from mact_cli.images.read.pages import Image, Page
+from mact_cli.images.read.pages import ANIMATED, Image, Page
 from mact_cli.images.read.png_chunks import COLOR_CHUNKS, Chunk, chunks, first_in_place
 from mact_cli.images.read.raw_samples import Shape, whole_raster
 
@@ -30,8 +30,7 @@ _MAX_INFLATED_BYTES = 64 << 20
 _BEST_DEFLATE_RATIO = 1032
 
 
-def find_record(input_file: InputFile) -> tuple[bytes, int, int] | None:
-    """The record's text, and the offset and length of the bytes that its checksum leaves out."""
+def find_record(input_file: InputFile) -> record.FoundRecord | None:
     return _find_record(input_file, chunks(input_file))
 
 
@@ -41,7 +40,7 @@ def open_png(input_file: InputFile, options: ReadOptions) -> Image:
         raise Refusal(
             "it is Apple's CgBI variant of PNG, which mact cannot read; export it as a standard PNG"
         )
-    fields = header.read(input_file) if header[::2] == (b"IHDR", 13) else None
+    fields = header.read(input_file) if (header.kind, header.length) == (b"IHDR", 13) else None
     if fields is None or fields[9] not in _COLOR_TYPES:
         raise damaged("its header is invalid")
     width, height, depth, color_type = struct.unpack(">IIBB", fields[:10])
@@ -51,21 +50,16 @@ def open_png(input_file: InputFile, options: ReadOptions) -> Image:
     samples, colors = _COLOR_TYPES[color_type]
     compressed = sum(chunk.length for chunk in found if chunk.kind == b"IDAT")
     if compressed * _BEST_DEFLATE_RATIO < height * width * samples * depth // 8:
-        raise damaged(f"it holds too little data for {width} × {height} pixels")
+        raise too_little_data(height, width)
 
     has_alpha = color_type in (4, 6) or b"tRNS" in first
     shape = Shape(height, width, colors + has_alpha, np.dtype("u2" if depth == 16 else "u1"))
     exif = first[b"eXIf"].read(input_file) if b"eXIf" in first else None
-    orientation = Orientation.from_tag(exif_orientation(exif) if exif else 1)
+    orientation = exif_orientation(exif) if exif else Orientation()
     density = first[b"pHYs"].read(input_file) if b"pHYs" in first else None
-    carried = {}
-    if density and len(density) == 9:
-        x, y, in_metres = struct.unpack(">II?", density)
-        scale, unit = (100, "cm") if in_metres else (1, None)
-        carried = carry_resolution(x / scale, y / scale, unit, orientation)
     model = "grey" if colors == 1 else "rgb"
     tags = _color_tags(input_file, first)
-    if exif and (tags == ColorTags() or is_imagemagick_stamp(tags)):
+    if exif and (tags == ColorTags() or are_imagemagick_defaults(tags)):
         marked = exif_color_tags(exif, model)
         tags = marked if marked.origin else tags
     stored = StoredPage(
@@ -74,30 +68,31 @@ def open_png(input_file: InputFile, options: ReadOptions) -> Image:
         ("alpha",) if has_alpha else (),
         tags=tags,
         orientation=orientation,
-        carried=carried,
+        metadata=_resolution(density, orientation),
     )
 
     notices = [ANIMATED] if b"acTL" in first else []
     late = {chunk.kind for chunk in found} - first.keys()
     notices += [
-        f"its {kind.decode()} chunk stands too late in the file to count, and was ignored"
+        f"its {kind.decode()} chunk stands too late in the file to be valid, and was ignored"
         for kind in (*COLOR_CHUNKS, b"tRNS")
         if kind in late
     ]
-    text = _find_record(input_file, found)
     storage = record.Storage(shape.samples, shape.dtype.name, "rgb" if colors > 1 else "minisblack")
-    # The record knows the profile that mact wrote beside its cICP chunk.
+    # cICP hides the profile, but the record must be checked against the profile that mact wrote.
     checked = (
         _color_tags(input_file, {b"iCCP": first[b"iCCP"]})
         if tags.cicp and b"iCCP" in first
         else tags
     )
-    embedded = record.matching(text and text[0], storage, checked, input_file.size, notices)
+    embedded = record.matching(
+        _find_record(input_file, found), storage, checked, input_file.size, notices
+    )
     raster = whole_raster(shape, partial(_decode, input_file, shape))
     if embedded:
         stored = apply_record(stored, embedded)
-    if stored.tags.cicp and stored.tags.cicp[2:] == (0, 0):
-        stored = replace(stored, tags=ColorTags(cicp=(*stored.tags.cicp[:3], 1)))
+    if stored.tags.cicp and stored.tags.cicp[2:] == (0, 0):  # RGB in limited range
+        stored = stored._replace(tags=ColorTags(cicp=(*stored.tags.cicp[:3], 1)))
         raster, stored = to_full_range(raster, stored)
     page = Page(input_file, raster, stored, options)
     return Image(input_file, "png", [page], embedded.record if embedded else None, notices)
@@ -114,8 +109,16 @@ def _decode(input_file: InputFile, shape: Shape) -> Pixels:
     return pixels
 
 
+def _resolution(density: bytes | None, orientation: Orientation) -> dict[str, Any]:
+    if not density or len(density) != 9:
+        return {}
+    x, y, in_metres = struct.unpack(">II?", density)
+    scale, unit = (100, "cm") if in_metres else (1, None)
+    return resolution_metadata(x / scale, y / scale, unit, orientation)
+
+
 def _color_tags(input_file: InputFile, first: dict[bytes, Chunk]) -> ColorTags:
-    """The first that applies, in the order of the PNG specification."""
+    """From the chunks of the highest precedence that are present, as the standard ranks them."""
     for kinds in ((b"cICP",), (b"iCCP",), (b"sRGB",), (b"gAMA", b"cHRM")):
         present = {}
         for kind in filter(first.__contains__, kinds):
@@ -143,7 +146,7 @@ def _parse_color(present: dict[bytes, bytes]) -> ColorTags:
     )
 
 
-def _find_record(input_file: InputFile, found: Iterable[Chunk]) -> tuple[bytes, int, int] | None:
+def _find_record(input_file: InputFile, found: Iterable[Chunk]) -> record.FoundRecord | None:
     size = len(RECORD_KEYWORD)
     for chunk in found:
         if chunk.kind not in (b"tEXt", b"zTXt", b"iTXt") or chunk.length < size:
@@ -151,13 +154,13 @@ def _find_record(input_file: InputFile, found: Iterable[Chunk]) -> tuple[bytes, 
         if input_file.read(chunk.offset + 8, size) != RECORD_KEYWORD:
             continue
         text = (chunk.read(input_file) or b"")[size:]
-        # Programs that copy the text choose its kind of chunk anew.
+        # A program that copies the record may put it in another kind of text chunk.
         if chunk.kind == b"zTXt":
             text = _inflate(text[1:])
         elif chunk.kind == b"iTXt":
             body = text[2:].split(b"\0", 2)[-1]
             text = _inflate(body) if text[:1] == b"\1" else body
-        return text, chunk.offset, chunk.length + FRAME_BYTES
+        return record.FoundRecord(text, chunk.offset, chunk.length + CHUNK_OVERHEAD)
     return None
 
 

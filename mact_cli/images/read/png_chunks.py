@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from mact_cli.images.failures import damaged, truncated
-from mact_cli.images.formats.png import FRAME_BYTES, SIGNATURE
+from mact_cli.images.formats.png import CHUNK_OVERHEAD, SIGNATURE
 from mact_cli.images.read.input_file import InputFile
 
 COLOR_CHUNKS = (b"cICP", b"iCCP", b"sRGB", b"gAMA", b"cHRM")
-# What each must come before. eXIf could stand anywhere at first, and ImageMagick puts it last.
+# For each kind of chunk, those that it must come before. eXIf is not listed: its first standard
+# allowed it anywhere, and ImageMagick puts it last.
 _PRECEDES = {
     **dict.fromkeys(COLOR_CHUNKS, (b"PLTE", b"IDAT")),
     **dict.fromkeys((b"tRNS", b"pHYs", b"acTL"), (b"IDAT",)),
@@ -31,19 +32,19 @@ class Chunk(NamedTuple):
 def chunks(input_file: InputFile) -> Iterator[Chunk]:
     offset, kind = len(SIGNATURE), b""
     while kind != b"IEND":
-        if offset + FRAME_BYTES > input_file.size:
+        if offset + CHUNK_OVERHEAD > input_file.size:
             raise truncated("the image")
         length, kind = struct.unpack(">I4s", input_file.read(offset, 8))
         if not kind.isalpha():
             raise damaged("a chunk has no valid type")
-        if offset + FRAME_BYTES + length > input_file.size:
+        if offset + CHUNK_OVERHEAD + length > input_file.size:
             raise truncated(f"its {kind.decode()} chunk")
         yield Chunk(kind, offset, length)
-        offset += FRAME_BYTES + length
+        offset += CHUNK_OVERHEAD + length
 
 
 def first_in_place(found: Iterable[Chunk]) -> dict[bytes, Chunk]:
-    """The first chunk of each kind, unless it stands too late to count."""
+    """The first chunk of each kind, leaving out any that come later than the standard allows."""
     first: dict[bytes, Chunk] = {}
     for chunk in found:
         if not any(kind in first for kind in _PRECEDES.get(chunk.kind, ())):

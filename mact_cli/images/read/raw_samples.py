@@ -9,11 +9,12 @@ import numpy as np
 from mact_cli.images.description import Pixels, Region
 from mact_cli.images.read.bit_packing import Packing
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.segment_cache import Decoder, SegmentCache
+from mact_cli.images.read.segment_cache import SegmentCache, SegmentDecoder
 
 # A cached segment costs its bookkeeping too, which matters for strips of a few bytes.
 _SEGMENT_OVERHEAD = 512
-_BAND_BYTES = 1 << 20
+_STRIPE_BYTES = 1 << 20
+_LARGEST_READ_AHEAD = 32 << 20  # bytes
 
 
 class Shape(NamedTuple):
@@ -28,22 +29,42 @@ class Shape(NamedTuple):
 
 
 class Raster(ABC):
+    """The stored samples of one page, neither turned upright nor interpreted."""
+
     shape: Shape
-    block = (1, 1)
+    block = (1, 1)  # the height and width that are decoded in one piece
 
     @abstractmethod
     def read(self, region: Region) -> Pixels:
         """(height, width, samples), in native byte order."""
 
     def held_bytes(self) -> int:
+        """About the most memory that it keeps between reads."""
         return 0
 
     def release(self) -> None:  # noqa: B027
         """Drops any decoded pixels."""
 
 
+class FilteredRaster(Raster):
+    """A base for rasters that change another's samples as they are read."""
+
+    def __init__(self, source: Raster) -> None:
+        self._source = source
+        self.shape, self.block = source.shape, source.block
+
+    def held_bytes(self) -> int:
+        return self._source.held_bytes()
+
+    def release(self) -> None:
+        self._source.release()
+
+
 def _overlaps(start: int, length: int, step: int) -> Iterator[tuple[int, slice, slice]]:
-    """Each block that a span touches, with the common part in the block and in the span."""
+    """Each block of length `step` that a span touches.
+
+    Yields the block's index, and their common part as a slice of the block and of the span.
+    """
     for index in range(start // step, (start + length - 1) // step + 1):
         origin = index * step
         low, high = max(start, origin), min(start + length, origin + step)
@@ -65,6 +86,7 @@ class PlainRaster(Raster):
         self._input_file = input_file
         self._packing = packing
         self._row_bytes = packing.row_bytes(shape.width * shape.samples)
+        # Strips that lie end to end are read as one.
         if len(offsets) > 1 and (np.diff(offsets) == strip_rows * self._row_bytes).all():
             offsets, strip_rows = offsets[:1].copy(), shape.height
         self._offsets = offsets
@@ -72,7 +94,7 @@ class PlainRaster(Raster):
 
     def read(self, region: Region) -> Pixels:
         samples = self.shape.samples
-        # Packed pixels start on a byte only at every eighth.
+        # With bit depths such as 1 or 12, only every eighth pixel is sure to start on a byte.
         skipped = region.left % 8 if self._packing.bits % 8 else 0
         start = self._packing.row_bytes((region.left - skipped) * samples)
         run = (region.width + skipped) * samples
@@ -98,7 +120,7 @@ class SegmentedRaster(Raster):
         self,
         shape: Shape,
         block: tuple[int, int],
-        decode: Decoder,
+        decode: SegmentDecoder,
         cache: SegmentCache,
         planes: int = 1,
     ) -> None:
@@ -126,12 +148,12 @@ class SegmentedRaster(Raster):
 
     def _segment(self, row: int, column: int) -> Pixels:
         index = row * self._across + column
-        has_next = index + 1 < self._count and self._size <= 32 << 20
+        has_next = index + 1 < self._count and self._size <= _LARGEST_READ_AHEAD
         return self._cache.get(self._decode, index, self._size, index + 1 if has_next else None)
 
     def held_bytes(self) -> int:
         cached = SegmentCache.capacity_for(self._across, self._size)
-        # One more segment stands for the compressed bytes and the decoder's own copy.
+        # The size of one more segment allows for the compressed bytes and the decoder's own copy.
         return min(cached, self._count * self._size) + self._size
 
     def release(self) -> None:
@@ -150,21 +172,24 @@ def whole_raster(shape: Shape, decode: Callable[[], Pixels]) -> Raster:
     return SegmentedRaster(shape, shape[:2], checked, SegmentCache())
 
 
-def banded(raster: Raster, cache: SegmentCache) -> Raster:
-    """Reads whole rows ahead, for an image on its side, which is asked for by columns."""
+def cached_in_stripes(raster: Raster, cache: SegmentCache) -> Raster:
+    """Caches an uncompressed raster in stripes, for a page that is stored rotated.
+
+    Such a page is read by stored columns, which would otherwise cost a system call for each row.
+    """
     if raster.block != (1, 1):
         return raster
     height, width = raster.shape[:2]
-    rows = max(1, _BAND_BYTES // (width * raster.shape.pixel_bytes))
+    rows = max(1, _STRIPE_BYTES // (width * raster.shape.pixel_bytes))
 
-    def band(index: int) -> Pixels:
+    def stripe(index: int) -> Pixels:
         return raster.read(Region(index * rows, 0, min(rows, height - index * rows), width))
 
-    return SegmentedRaster(raster.shape, (min(rows, height), width), band, cache)
+    return SegmentedRaster(raster.shape, (min(rows, height), width), stripe, cache)
 
 
 class PlanarRaster(Raster):
-    """Channels that are stored apart."""
+    """Interleaves channels that are stored as separate planes."""
 
     def __init__(self, planes: Sequence[Raster]) -> None:
         self._planes = planes

@@ -1,4 +1,4 @@
-"""Each function here takes stored samples closer to what `Page.read` promises."""
+"""The steps that take stored samples to what `Page.read` returns. `interpret` chooses them."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -10,7 +10,7 @@ from mact_cli.images.formats.scaling import CodeScale
 
 
 def float_type(dtype: np.dtype[Any]) -> str:
-    """The shorter float that loses nothing. A bound is against the values that the file holds."""
+    """The shortest float type that holds every value exactly, so that the error bound holds."""
     return "float32" if np.can_cast(dtype, np.float32) else "float64"
 
 
@@ -20,11 +20,13 @@ def as_type(dtype: str, pixels: Pixels) -> Pixels:
 
 
 def unscale(scales: Sequence[CodeScale], pixels: Pixels) -> Pixels:
+    """True values from codes."""
     result = np.empty(pixels.shape, np.float64)
     for channel, scale in enumerate(scales):
         codes = pixels[..., channel]
         if codes.dtype.kind != "f":
-            # What a file declares is no guide: libvips calls its unsigned L signed.
+            # The scale decides the sign, not the file's type: libvips declares its unsigned L as
+            # signed.
             codes = codes.view(f"{'i' if scale.signed else 'u'}{codes.itemsize}")
         with np.errstate(all="ignore"):
             result[..., channel] = (codes - np.float64(scale.zero)) * scale.step
@@ -32,7 +34,10 @@ def unscale(scales: Sequence[CodeScale], pixels: Pixels) -> Pixels:
 
 
 def unwrap_unit_lab(pixels: Pixels) -> Pixels:
-    """ImageMagick's float Lab is 16-bit CIELab over 65535, two's complement and all."""
+    """True Lab from ImageMagick's floats.
+
+    Those are the 16-bit codes divided by 65535, so a negative a or b lies between 0.5 and 1.
+    """
     result = as_type("float64", pixels).copy()
     result[..., 0] *= 100
     opponents = result[..., 1:3]
@@ -42,6 +47,7 @@ def unwrap_unit_lab(pixels: Pixels) -> Pixels:
 
 
 def add_neutral_opponents(pixels: Pixels) -> Pixels:
+    """Adds a = b = 0 to Lab that stores only L."""
     return np.insert(pixels, [1, 1], 0, axis=2)
 
 
@@ -59,7 +65,11 @@ def invert_grey(maximum: float, pixels: Pixels) -> Pixels:
 
 
 def palette_from_colormap(colormap: Pixels) -> Pixels:
-    """(entries, 3), in 8 bits if the writer had only 8, whichever way it widened them."""
+    """A TIFF's 16-bit ColorMap as (entries, 3).
+
+    The result has 8 bits if the entries are 8-bit values times 257, 256 or 1, as writers store
+    them.
+    """
     table = colormap.reshape(3, -1).T
     for widening in (257, 256, 1):
         if not (table % widening).any() and table.max() <= 255 * widening:
@@ -73,7 +83,7 @@ class DotRange(NamedTuple):
     maximum: int
 
     def to_inks(self, pixels: Pixels) -> Pixels:
-        """On 0…maximum. No dot is smaller than none or larger than full."""
+        """Stretches each ink's range to 0…maximum, and clips what lies outside it."""
         result = pixels.astype(np.float64)
         inks = result[..., : len(self.empty)]
         inks[...] = ((inks - self.empty) / np.subtract(self.full, self.empty)).clip(0, 1)
@@ -96,7 +106,7 @@ class YCbCr(NamedTuple):
 
     @classmethod
     def full_range(cls, bits: int) -> "YCbCr":
-        """As JFIF has it, and TIFF by default."""
+        """JFIF's definition, which is also TIFF's default."""
         maximum, middle = 2**bits - 1, 2 ** (bits - 1)
         return cls((0.299, 0.587, 0.114), (0, maximum, middle, maximum, middle, maximum), maximum)
 
@@ -124,7 +134,11 @@ class YCbCr(NamedTuple):
 
 
 def expand_chroma(units: Pixels, across: int, down: int) -> Pixels:
-    """From (rows, columns) of units, each its luma samples and then Cb and Cr, to pixels."""
+    """Pixels from subsampled YCbCr.
+
+    `units` is (rows, columns, samples). Each unit holds `across` × `down` values of Y, then one Cb
+    and one Cr that they share.
+    """
     rows, columns = units.shape[:2]
     result = np.empty((rows, down, columns, across, 3), units.dtype)
     result[..., 0] = units[..., :-2].reshape(rows, columns, down, across).swapaxes(1, 2)
@@ -133,6 +147,7 @@ def expand_chroma(units: Pixels, across: int, down: int) -> Pixels:
 
 
 def unassociate(colors: int, alpha: int, maximum: float, clip: bool, pixels: Pixels) -> Pixels:
+    """Divides premultiplied ("associated") colours by their alpha."""
     result = as_type("float64", pixels).copy()
     opacity = result[..., alpha : alpha + 1]
     with np.errstate(all="ignore"):

@@ -1,4 +1,4 @@
-"""Decoded segments, shared between threads."""
+"""A cache of decoded strips and tiles, shared between threads."""
 
 import threading
 from collections import OrderedDict
@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from mact_cli.images.description import Pixels
 
-Decoder = Callable[[int], Pixels]
+SegmentDecoder = Callable[[int], Pixels]
 
 SPARE_BYTES = 8 << 20
 _SPARE_SEGMENTS = 2
@@ -21,25 +21,34 @@ class _Entry:
 
 
 class SegmentCache:
-    """Holds the segments that one read needs, and a few more. All pages of a file share one."""
+    """Holds the segments that one read needs and a few more, dropping the least recently used.
+
+    All pages of a file share one cache. A segment is known by its decoder and its index.
+    """
 
     def __init__(self, reads_ahead: bool = True) -> None:
         self._reads_ahead = reads_ahead
-        self._entries: OrderedDict[tuple[Decoder, int], _Entry] = OrderedDict()
+        self._entries: OrderedDict[tuple[SegmentDecoder, int], _Entry] = OrderedDict()
         self._lock = threading.Lock()
         self._held = 0
         self._capacity = 0
 
     @staticmethod
     def capacity_for(count: int, size: int) -> int:
+        """The bytes for `count` segments of this size, and some to spare."""
         return count * size + min(max(SPARE_BYTES, _SPARE_SEGMENTS * size), _MOST_SPARE_BYTES)
 
     def make_room(self, count: int, size: int) -> None:
         with self._lock:
             self._capacity = max(self._capacity, self.capacity_for(count, size))
 
-    def get(self, decode: Decoder, index: int, size: int, following: int | None = None) -> Pixels:
-        """Rather than wait for another thread's decoding, decodes the `following` segment."""
+    def get(
+        self, decode: SegmentDecoder, index: int, size: int, following: int | None = None
+    ) -> Pixels:
+        """The segment's pixels, decoded only once however many threads ask.
+
+        If another thread is decoding it, this one uses the wait to decode the `following` segment.
+        """
         entry = self._entry(decode, index, size)
         is_busy = entry.pixels is None and entry.decoding.locked()
         if is_busy and following is not None and self._reads_ahead:
@@ -48,21 +57,21 @@ class SegmentCache:
                 self._pixels(ahead, decode, following)
         return self._pixels(entry, decode, index)
 
-    def drop(self, decode: Decoder, count: int) -> None:
+    def drop(self, decode: SegmentDecoder, count: int) -> None:
         with self._lock:
             for index in range(count):
                 if entry := self._entries.pop((decode, index), None):
                     self._held -= entry.size
 
     @staticmethod
-    def _pixels(entry: _Entry, decode: Decoder, index: int) -> Pixels:
+    def _pixels(entry: _Entry, decode: SegmentDecoder, index: int) -> Pixels:
         if entry.pixels is None:
             with entry.decoding:
                 if entry.pixels is None:
                     entry.pixels = decode(index)
         return entry.pixels
 
-    def _entry(self, decode: Decoder, index: int, size: int) -> _Entry:
+    def _entry(self, decode: SegmentDecoder, index: int, size: int) -> _Entry:
         key = (decode, index)
         with self._lock:
             entry = self._entries.get(key)

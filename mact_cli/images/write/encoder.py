@@ -1,4 +1,4 @@
-"""What the writers of all formats share: codes for a region, and the final record."""
+"""What the writers of all formats share: the codes for each region, and the final record."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -50,7 +50,7 @@ class Encoder:
         self.dtype = stored_dtype(file_format, output)
         self._scales = stored_scales(file_format, output)
         self._produce = produce
-        self._finish = finish
+        self.finish = finish
         self._run = run
         self._quantisers: dict[int, Quantiser] = {}
 
@@ -59,6 +59,7 @@ class Encoder:
 
     @property
     def pixel_bytes(self) -> int:
+        """The size of the pixels before compression. A pyramid's levels add a third."""
         samples = (page.height * page.width * self.channels(page) for page in self.output.pages)
         size = sum(samples) * self.dtype.itemsize
         return size * 4 // 3 if self.output.pyramid else size
@@ -72,7 +73,7 @@ class Encoder:
         return codes, clipped
 
     def codes_with_missing(self, page: int, region: Region) -> tuple[Pixels, Pixels | None, int]:
-        """Between those two, a flag for each pixel that a pyramid's levels must pass over."""
+        """The codes, a flag for each pixel of missing data, and the count of clipped pixels."""
         produced = self._produce(page, region)
         pixels, missing = produced if isinstance(produced, Produced) else (produced, None)
         if pixels.shape != (region.height, region.width, self.channels(self._sources[page])):
@@ -100,33 +101,31 @@ class Encoder:
     def results(
         self, function: Callable[[Item], Result], items: Iterable[Item]
     ) -> Iterator[Iterator[Result]]:
-        """The results in order. Leaving early stops the threads from running on."""
+        """Maps `function` over the items on the job's threads. Leaving the block stops them."""
         results = self._run(function, items)
         try:
             yield results
         finally:
             getattr(results, "close", lambda: None)()
 
-    def record(self, clipped: int) -> Record:
-        return self._finish(clipped)
-
     def embedded_record(
         self, storage: Storage, profile: bytes | None, clipped: int = 0
     ) -> EmbeddedRecord:
         first = self.output.pages[0]
         return EmbeddedRecord(
-            self.record(clipped),
+            self.finish(clipped),
             storage,
             names=tuple(channel.name for channel in self.output.channels),
             scales=self._scales,
             extras=first.extras,
             profile_crc32=profile_crc32(profile),
-            stack=first.carried.get("stack", {}),
+            stack=first.metadata.get("stack", {}),
         )
 
     @staticmethod
     def final_text(embedded: EmbeddedRecord, room: int, length: int, crc32: int) -> bytes:
-        text = replace(embedded, length=length, crc32=crc32).encode()
+        """The record with the file's length and checksum, padded to the room reserved for it."""
+        text = embedded._replace(length=length, crc32=crc32).encode()
         if len(text) > room:
             raise ValueError("the record outgrew the room that was kept for it")
         return text.ljust(room)

@@ -11,13 +11,15 @@ from mact_cli.images.write.quantising import Quantiser
 
 
 class Patch(NamedTuple):
-    """A part of a level, as it is stored."""
+    """A rectangle of one level, as it is stored."""
 
     codes: Pixels
     missing: Pixels | None = None  # a flag for each pixel, since integers have no NaN
 
 
 class Halver:
+    """Halves patches of one page. It leaves out missing pixels, and weights colours by alpha."""
+
     def __init__(
         self,
         scales: Sequence[CodeScale],
@@ -32,7 +34,7 @@ class Halver:
         self._quantiser = None if dtype.kind == "f" else Quantiser(self._scales, 0, dtype)
 
     def __call__(self, patch: Patch, level: int) -> Patch:
-        """`level` is the one to make. An odd last row or column stands alone."""
+        """Returns the patch at `level`. An odd last row or column is averaged with itself."""
         codes = _even(patch.codes)
         if patch.missing is None and not self._averaging and self._is_uniform(codes):
             if self._quantiser:
@@ -46,17 +48,19 @@ class Halver:
             return self._weighted_mean(codes, missing)
 
     def _is_uniform(self, codes: Pixels) -> bool:
-        """Whether all pixels weigh the same."""
+        """Whether all pixels have the same alpha, so that a plain mean is right."""
         if self._alpha is None:
             return True
         alpha = codes[..., self._alpha]
         return bool(alpha.min() == alpha.max())
 
     def _mean_codes(self, codes: Pixels, level: int) -> Pixels:
+        """The plain mean, in integers. Flipping the sign bit makes signed codes unsigned."""
         sign_bits = [scale.signed << (8 * codes.itemsize - 1) for scale in self._scales]
         flips = np.array(sign_bits, codes.dtype)
         sums = _sums(codes ^ flips if any(sign_bits) else codes, f"u{2 * codes.itemsize}")
-        # Halves round up and down by turns, or each level would be lighter than the last.
+        # A mean that ends in .5 is rounded up at one level and down at the next. Otherwise each
+        # level would be lighter than the last.
         sums += 1 + level % 2
         sums >>= 2
         mean = sums.astype(codes.dtype)
@@ -73,7 +77,7 @@ class Halver:
         weights = present.astype(np.float32)
         is_gone = _sums(weights, "f4") == 0
         if self._alpha is not None:
-            # Transparent pixels lend no colour, unless there is no other.
+            # Transparent pixels add no colour, unless all four are transparent.
             seen = weights * np.fmax(planes[self._alpha], 0)
             weights = np.where((_sums(seen, "f4") > 0).repeat(2, 0).repeat(2, 1), seen, weights)
         means = [_mean(plane, weights) for plane in planes[:colors]]
@@ -101,7 +105,7 @@ class Halver:
 
 
 def with_nan(missing: Pixels | None, colors: Pixels) -> Pixels | None:
-    """The flags for missing data, with those of the pixels that have a NaN."""
+    """Adds the pixels that have a NaN to the flags for missing data."""
     if not np.isnan(colors.min()):
         return missing
     has_nan: Pixels = np.logical_or.reduce(np.isnan(colors), axis=-1)
@@ -109,13 +113,13 @@ def with_nan(missing: Pixels | None, colors: Pixels) -> Pixels | None:
 
 
 def _even(values: Pixels) -> Pixels:
-    """With any odd last row and column doubled."""
+    """Repeats the last row or column where their count is odd."""
     padding = [(0, side % 2) for side in values.shape[:2]] + [(0, 0)] * (values.ndim - 2)
     return np.pad(values, padding, "edge") if any(after for _, after in padding) else values
 
 
 def _sums(values: Pixels, dtype: Any) -> Pixels:
-    """Of each 2 × 2. Channel by channel, because NumPy is slow over so short an axis."""
+    """The sum of each 2 × 2. It goes channel by channel, as NumPy is slow on a short last axis."""
     rows = np.atleast_3d(np.add(values[0::2], values[1::2], dtype=dtype))
     sums = np.empty((len(rows), rows.shape[1] // 2, rows.shape[2]), dtype)
     for channel in range(rows.shape[2]):
@@ -124,7 +128,7 @@ def _sums(values: Pixels, dtype: Any) -> Pixels:
 
 
 def _mean(plane: Pixels, weights: Pixels) -> Pixels:
-    """NaN where nothing has weight."""
+    """The weighted mean of each 2 × 2, or NaN where all four weights are 0."""
     weights = weights * np.float32(0.25)  # so that no sum overflows
     mean: Pixels = _sums(np.where(weights > 0, plane * weights, 0), "f4") / _sums(weights, "f4")
     return mean

@@ -1,4 +1,4 @@
-"""Writes a JPEG whose bands are compressed side by side, and joined by restart markers."""
+"""Writes a JPEG. Threads compress stripes separately, and restart markers join them."""
 
 import struct
 from collections.abc import Iterator
@@ -9,19 +9,25 @@ import numpy as np
 from mact_cli.images.crc32 import checksum
 from mact_cli.images.description import Pixels, Region
 from mact_cli.images.failures import Refusal
-from mact_cli.images.formats.jpeg import FRAME_BYTES, RECORD_MARKER, RECORD_PREFIX, pack_segment
+from mact_cli.images.formats import jpeg
+from mact_cli.images.formats.jpeg import (
+    END_OF_IMAGE,
+    RECORD_MARKER,
+    RECORD_PREFIX,
+    SEGMENT_HEAD_BYTES,
+    START_OF_IMAGE,
+    pack_segment,
+)
 from mact_cli.images.formats.record import Storage
 from mact_cli.images.formats.resolution import Resolution
 from mact_cli.images.formats.tiff.header import pack_header
-from mact_cli.images.formats.tiff.metadata import carried_fields
+from mact_cli.images.formats.tiff.metadata import metadata_fields
 from mact_cli.images.tiling import grid, jpeg_rows
 from mact_cli.images.write.encoder import Encoder
 from mact_cli.images.write.output_file import open_output
 
 _FULL_CHROMA_QUALITY = 90
-_START, _END = b"\xff\xd8", b"\xff\xd9"
-_FRAME, _SCAN, _RESTART_INTERVAL, _FIRST_RESTART = 0xC0, 0xDA, 0xDD, 0xD0
-_JFIF, _EXIF, _PROFILE = 0xE0, 0xE1, 0xE2
+# What one segment holds of a profile.
 _PROFILE_PART_BYTES = 65519
 
 
@@ -31,7 +37,10 @@ def chroma_step(channels: int, quality: int) -> int:
 
 
 def jpeg_stream(codes: Pixels, quality: int) -> bytes:
-    """RGB as YCbCr, and inks as they are. Every stream has the standard's Huffman tables."""
+    """Encodes RGB as YCbCr, and inks as they are.
+
+    The Huffman tables are the standard's, not optimised ones, so that streams can be joined.
+    """
     is_inks = codes.shape[2] == 4
     stream = imagecodecs.jpeg8_encode(
         codes,
@@ -58,13 +67,15 @@ def write_jpeg(encoder: Encoder) -> None:
         # Photoshop stores inks inverted, and readers expect that of every CMYK JPEG.
         codes = np.invert(codes) if is_inks else np.ascontiguousarray(codes)
         stream = jpeg_stream(codes, output.quality)
-        start = sum((FRAME_BYTES + len(body) for _, body in _head(stream)), len(_START))
+        start = sum(
+            (SEGMENT_HEAD_BYTES + len(body) for _, body in _head(stream)), len(START_OF_IMAGE)
+        )
         is_last = region.top + region.height == page.height
-        restart = bytes([0xFF, _FIRST_RESTART + region.top // rows % 8])
-        data = stream[start : -len(_END)] + (_END if is_last else restart)
+        restart = bytes([0xFF, jpeg.FIRST_RESTART + region.top // rows % 8])
+        data = stream[start : -len(END_OF_IMAGE)] + (END_OF_IMAGE if is_last else restart)
         return stream[:start], data, checksum(data), clipped
 
-    before = _START + _density(page.carried.get("resolution"), is_inks)
+    before = START_OF_IMAGE + _density(page.metadata.get("resolution"), is_inks)
     before += pack_segment(RECORD_MARKER, RECORD_PREFIX + bytes(room))[:-room]
     after = _profile_segments(output.profile or b"")
     with open_output(encoder.path) as output_file:
@@ -83,28 +94,31 @@ def write_jpeg(encoder: Encoder) -> None:
 
 def _head(stream: bytes) -> Iterator[tuple[int, bytes]]:
     """The marker and body of each segment, up to the scan's header."""
-    place, marker = len(_START), 0
-    while marker != _SCAN:
+    place, marker = len(START_OF_IMAGE), 0
+    while marker != jpeg.SCAN:
         marker, length = struct.unpack_from(">xBH", stream, place)
-        yield marker, stream[place + FRAME_BYTES : place + 2 + length]
+        yield marker, stream[place + SEGMENT_HEAD_BYTES : place + 2 + length]
         place += 2 + length
 
 
-def _whole_head(band_head: bytes, height: int, interval: int) -> bytes:
-    """The first band's tables and headers, made to describe all the bands."""
+def _whole_head(stripe_head: bytes, height: int, interval: int) -> bytes:
+    """The first stripe's tables and headers, changed to describe the whole image."""
     parts = []
-    for marker, body in _head(band_head):
-        if marker == _FRAME:
+    for marker, body in _head(stripe_head):
+        if marker == jpeg.BASELINE:
             body = body[:1] + height.to_bytes(2) + body[3:]
-        if marker == _SCAN and interval:
-            parts.append(pack_segment(_RESTART_INTERVAL, interval.to_bytes(2)))
-        if marker != _JFIF:
+        if marker == jpeg.SCAN and interval:
+            parts.append(pack_segment(jpeg.RESTART_INTERVAL, interval.to_bytes(2)))
+        if marker != jpeg.JFIF:
             parts.append(pack_segment(marker, body))
     return b"".join(parts)
 
 
 def _density(resolution: Resolution | None, is_inks: bool) -> bytes:
-    """JFIF holds only whole numbers, and is not for inks. EXIF holds any."""
+    """The segments that give the resolution.
+
+    JFIF holds only whole numbers and is not allowed with inks, so in those cases EXIF is used.
+    """
     unit, across, down = 0, 1, 1
     if resolution and resolution.unit:
         whole = [round(each) for each in resolution[:2]]
@@ -112,10 +126,10 @@ def _density(resolution: Resolution | None, is_inks: bool) -> bytes:
         if all(number < 2**16 and abs(number / exact - 1) < 1e-6 for number, exact in pairs):
             unit, (across, down) = 1 if resolution.unit == "inch" else 2, whole
     jfif = struct.pack(">5sBBBHH2x", b"JFIF", 1, 1, unit, across, down)
-    segments = b"" if is_inks else pack_segment(_JFIF, jfif)
+    segments = b"" if is_inks else pack_segment(jpeg.JFIF, jfif)
     if resolution and resolution.unit and (is_inks or not unit):
-        exif, _ = pack_header([carried_fields({"resolution": resolution})], big=False)
-        segments += pack_segment(_EXIF, b"Exif\0\0" + exif)
+        exif, _ = pack_header([metadata_fields({"resolution": resolution})], big=False)
+        segments += pack_segment(jpeg.EXIF, b"Exif\0\0" + exif)
     return segments
 
 
@@ -125,7 +139,7 @@ def _profile_segments(profile: bytes) -> bytes:
         raise Refusal(f"a JPEG cannot hold a profile of {len(profile) / 1e6:.1f} MB; write a .tif")
     return b"".join(
         pack_segment(
-            _PROFILE,
+            jpeg.PROFILE,
             b"ICC_PROFILE\0"
             + bytes([number, len(starts)])
             + profile[start : start + _PROFILE_PART_BYTES],

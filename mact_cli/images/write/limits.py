@@ -9,7 +9,7 @@ from mact_cli.images.failures import PathLike, Refusal, failure
 
 class FormatLimits(NamedTuple):
     title: str  # in messages
-    suffixes: tuple[str, ...]  # the first is the one that mact gives
+    suffixes: tuple[str, ...]  # mact's own output names use the first
     depths: tuple[Depth, ...]  # the deepest first
     longest_side: int = 2**32 - 1
     holds_pages: bool = False
@@ -26,6 +26,7 @@ _JPEG_IN_TIFF = FORMATS["tiff"]._replace(title="a JPEG-compressed TIFF", depths=
 
 
 def named_format(path: PathLike) -> OutputFormat | None:
+    """The format that a name's suffix asks for, if mact writes it."""
     name = os.fspath(path).lower()
     return next((kind for kind, limits in FORMATS.items() if name.endswith(limits.suffixes)), None)
 
@@ -47,14 +48,14 @@ def is_lossy(file_format: OutputFormat, compression: str) -> bool:
 
 
 def kept_extras(file_format: OutputFormat, compression: str, page: PageInfo) -> list[int]:
-    """Which of a page's extra channels are written. Lossy formats drop those they cannot hold."""
-    if not is_lossy(file_format, compression):
-        return list(range(len(page.extras)))
-    return [page.extras.index("alpha")] if file_format == "webp" and "alpha" in page.extras else []
+    """The indices of the extra channels that are written. The rest are dropped with a notice."""
+    if file_format in ("png", "webp"):
+        return [page.extras.index("alpha")] if "alpha" in page.extras else []
+    return [] if is_lossy(file_format, compression) else list(range(len(page.extras)))
 
 
 def check_options(file_format: OutputFormat, output: Output) -> None:
-    """Looks at neither the pages nor the channels."""
+    """Refuses options that the format does not support. `check_pages` checks the pages."""
     title = limits_of(file_format, output.compression).title
     if file_format != "tiff":
         needs_tiff = {

@@ -39,9 +39,10 @@ def write_npy(encoder: Encoder) -> None:
         items = (
             (index, region)
             for index, page in enumerate(pages)
+            # The output counts as a second, uncompressed page, which makes the regions wide.
             for region in regions([page, replace(page, block=(1, 1))])
         )
         with encoder.results(write, items) as results:
             for _ in results:
                 pass
-        encoder.record(0)
+        encoder.finish(0)  # there is no record to write, but the caller takes its count here

@@ -1,4 +1,4 @@
-"""An output file that threads write in any order, and its CRC-32 as if written in one go."""
+"""An output file that threads write in any order, and the CRC-32 of the result."""
 
 import os
 import threading
@@ -7,19 +7,19 @@ from contextlib import contextmanager
 from typing import BinaryIO
 
 from mact_cli.images.atomic import atomic_file
-from mact_cli.images.crc32 import Data, checksum, multiply, shift
+from mact_cli.images.crc32 import Data, checksum, combine
 from mact_cli.images.failures import PathLike, Refusal
 
-# Only a nearly blank image shrinks by more, so a smaller disk is not worth trying.
+# Only a nearly blank image compresses by more than this factor.
 _HOPEFUL_COMPRESSION = 200
 
 
 class OutputFile:
     def __init__(self, file: BinaryIO) -> None:
         self._file: BinaryIO | None = file
-        # File systems take one buffered write to a file at a time, so this lock costs nothing.
+        # File systems serialise buffered writes to one file anyway, so this lock costs nothing.
         self._lock = threading.Lock()
-        self._pieces: list[tuple[int, int, int]] = []
+        self._pieces: list[tuple[int, int, int]] = []  # offset, length, CRC
 
     def write(self, offset: int, data: Data, crc: int | None = None) -> None:
         self._pieces.append((offset, len(data), checksum(data) if crc is None else crc))
@@ -31,7 +31,7 @@ class OutputFile:
         return end + len(data)
 
     def write_unchecked(self, offset: int, data: Data) -> None:
-        """For bytes that the checksum leaves out."""
+        """Writes bytes that the checksum does not cover."""
         with self._lock:
             if self._file is None:
                 raise Refusal("writing was abandoned")
@@ -39,10 +39,10 @@ class OutputFile:
             self._file.write(data)
 
     def crc32(self) -> int:
-        """Of all that was written, in the order of the file."""
+        """The CRC of all that `write` has written so far, taken in the file's order."""
         total = 0
         for _, length, crc in sorted(self._pieces):
-            total = multiply(shift(length), total) ^ crc
+            total = combine(total, crc, length)
         return total
 
     def close(self) -> None:

@@ -1,4 +1,4 @@
-"""Writes a PNG whose bands are compressed side by side and joined into one stream."""
+"""Writes a PNG. Threads compress stripes separately, and the results join into one zlib stream."""
 
 import struct
 import zlib
@@ -7,8 +7,7 @@ import numpy as np
 
 from mact_cli.images.crc32 import checksum
 from mact_cli.images.description import Pixels, Region
-from mact_cli.images.failures import Refusal
-from mact_cli.images.formats.png import RECORD_KEYWORD, SIGNATURE, pack
+from mact_cli.images.formats.png import RECORD_KEYWORD, SIGNATURE, pack_chunk
 from mact_cli.images.formats.record import Storage
 from mact_cli.images.formats.resolution import Resolution
 from mact_cli.images.tiling import grid, strip_rows
@@ -16,61 +15,60 @@ from mact_cli.images.write.encoder import Encoder
 from mact_cli.images.write.output_file import open_output
 
 _ZLIB_HEADER = b"\x78\x01"
-_LAST_BLOCK = b"\x03\x00"
+_LAST_BLOCK = b"\x03\x00"  # an empty Deflate block that ends the stream
 _ADLER_BASE = 65521
-_SUB, _UP = 1, 2
+_SUB, _UP = 1, 2  # PNG's filters: subtract the pixel to the left, or the one above
 
 
 def write_png(encoder: Encoder) -> None:
     page = encoder.output.pages[0]
-    if page.extras not in ((), ("alpha",)):
-        raise Refusal("a PNG holds no extra channel but one of alpha; write a .tif or .npy")
     storage = Storage(encoder.channels(page), encoder.dtype.name, "rgb")
     profile = encoder.output.profile if encoder.output.space == "rgb" else None
     header = _header(encoder, profile)
     room = encoder.embedded_record(storage, profile).room()
-    record_bytes = len(pack(b"tEXt", RECORD_KEYWORD + bytes(room)))
+    record_bytes = len(pack_chunk(b"tEXt", RECORD_KEYWORD + bytes(room)))
 
     def encode(region: Region) -> tuple[bytes, int, int, int, int]:
         codes, clipped = encoder.codes(0, region)
         rows = _filtered(codes)
         deflater = zlib.compressobj(1, wbits=-15, strategy=zlib.Z_RLE)
         data = deflater.compress(rows.data) + deflater.flush(zlib.Z_SYNC_FLUSH)
-        chunk = pack(b"IDAT", data)
+        chunk = pack_chunk(b"IDAT", data)
         return chunk, checksum(chunk), zlib.adler32(rows.data), rows.size, clipped
 
     with open_output(encoder.path) as output_file:
         output_file.write(0, header)
-        end = output_file.append(len(header) + record_bytes, pack(b"IDAT", _ZLIB_HEADER))
+        end = output_file.append(len(header) + record_bytes, pack_chunk(b"IDAT", _ZLIB_HEADER))
         adler, total_clipped = 1, 0
-        bands = grid(page.height, page.width, (strip_rows([page]), page.width))
-        with encoder.results(encode, bands) as results:
-            for chunk, crc, band_adler, size, clipped in results:
+        stripes = grid(page.height, page.width, (strip_rows([page]), page.width))
+        with encoder.results(encode, stripes) as results:
+            for chunk, crc, stripe_adler, size, clipped in results:
                 end = output_file.append(end, chunk, crc)
-                adler = _join_adler(adler, band_adler, size)
+                adler = _join_adler(adler, stripe_adler, size)
                 total_clipped += clipped
-        end = output_file.append(end, pack(b"IDAT", _LAST_BLOCK + adler.to_bytes(4)))
-        end = output_file.append(end, pack(b"IEND", b""))
+        end = output_file.append(end, pack_chunk(b"IDAT", _LAST_BLOCK + adler.to_bytes(4)))
+        end = output_file.append(end, pack_chunk(b"IEND", b""))
         text = encoder.final_text(
             encoder.embedded_record(storage, profile, total_clipped), room, end, output_file.crc32()
         )
-        output_file.write(len(header), pack(b"tEXt", RECORD_KEYWORD + text))
+        output_file.write(len(header), pack_chunk(b"tEXt", RECORD_KEYWORD + text))
 
 
 def _header(encoder: Encoder, profile: bytes | None) -> bytes:
     page = encoder.output.pages[0]
     fields = (page.width, page.height, 8 * encoder.dtype.itemsize, 6 if page.extras else 2)
-    header = SIGNATURE + pack(b"IHDR", struct.pack(">IIBB3x", *fields))
+    header = SIGNATURE + pack_chunk(b"IHDR", struct.pack(">IIBB3x", *fields))
     if encoder.output.cicp:
-        header += pack(b"cICP", bytes(encoder.output.cicp))
+        header += pack_chunk(b"cICP", bytes(encoder.output.cicp))
     if profile:
-        header += pack(b"iCCP", b"ICC profile\0\0" + zlib.compress(profile))
-    if "resolution" in page.carried:
-        header += _density(page.carried["resolution"])
+        header += pack_chunk(b"iCCP", b"ICC profile\0\0" + zlib.compress(profile))
+    if "resolution" in page.metadata:
+        header += _density(page.metadata["resolution"])
     return header
 
 
 def _density(resolution: Resolution) -> bytes:
+    """The pHYs chunk. Without a unit it gives only the ratio of a pixel's sides."""
     x, y, unit = resolution
     if unit is None:
         scale = 1.0 if x % 1 == y % 1 == 0 else 100_000 / max(x, y)
@@ -79,11 +77,11 @@ def _density(resolution: Resolution) -> bytes:
     across, down = round(x * scale), round(y * scale)
     if not (0 < across < 2**31 and 0 < down < 2**31):
         return b""
-    return pack(b"pHYs", struct.pack(">II?", across, down, unit is not None))
+    return pack_chunk(b"pHYs", struct.pack(">II?", across, down, unit is not None))
 
 
 def _filtered(codes: Pixels) -> Pixels:
-    """Each row less the one above. A band's first row looks left, since bands are made apart."""
+    """Filters the rows by Up. The first uses Sub, as the row above it is another thread's."""
     pixel = codes.shape[2] * codes.itemsize
     big_endian = np.ascontiguousarray(codes, codes.dtype.newbyteorder(">"))
     data = big_endian.view(np.uint8).reshape(len(codes), -1)
@@ -96,6 +94,7 @@ def _filtered(codes: Pixels) -> Pixels:
 
 
 def _join_adler(first: int, second: int, second_length: int) -> int:
+    """The Adler-32 checksum of two pieces end to end, from the checksum of each."""
     low = (first & 0xFFFF) + (second & 0xFFFF) - 1
     high = (first >> 16) + (second >> 16) + second_length * ((first & 0xFFFF) - 1)
     return (high % _ADLER_BASE) << 16 | low % _ADLER_BASE

@@ -1,4 +1,4 @@
-"""True values to the codes that a file stores."""
+"""Rounds true values to the integer codes that a file stores."""
 
 import math
 from collections.abc import Sequence
@@ -14,6 +14,7 @@ _CHUNK_PIXELS = 1 << 14  # few enough that the passes over them stay in the proc
 
 
 def stored_dtype(file_format: OutputFormat, output: Output) -> np.dtype[Any]:
+    """The type for the depth that was asked for, or for the format's deepest if it lacks that."""
     depths = limits_of(file_format, output.compression).depths
     depth = output.depth if output.depth in depths else depths[0]
     return np.dtype("float32" if depth == "float" else f"uint{depth}")
@@ -36,9 +37,11 @@ def stored_scales(file_format: OutputFormat, output: Output) -> tuple[CodeScale,
 
 
 def _spread(channel: ChannelRange, top: int) -> CodeScale:
+    """Spreads a channel's range over the codes 0 to `top`."""
     if channel.low == 0:
         return CodeScale(channel.high / top)
-    # One code is spent on giving zero a code of its own, so that greys stay neutral.
+    # The step is a little larger than it need be, so that zero can fall exactly on a code and greys
+    # stay neutral.
     step = (channel.high - channel.low) / (top - 1)
     return CodeScale(step, math.ceil(-channel.low / step))
 
@@ -52,16 +55,17 @@ class Quantiser:
         self._dtype = dtype
         self._top = top
         self._channels = len(scales)
-        # Signed codes are made as offset ones, so that all channels share one range.
+        # A signed code is computed as an unsigned one, and then its sign bit is flipped. So all
+        # channels are clipped to the same range.
         sign_bits = [(top + 1) // 2 * scale.signed for scale in scales]
         zeros = [scale.zero + bit for scale, bit in zip(scales, sign_bits, strict=True)]
-        # Repeated, because NumPy is slow when it broadcasts over so short an axis.
+        # These are repeated for a whole chunk, as NumPy is slow to broadcast over a short axis.
         self._gains = np.tile(np.array([1 / scale.step for scale in scales], "f4"), _CHUNK_PIXELS)
         self._zeros = np.tile(np.array(zeros, "f4"), _CHUNK_PIXELS)
         self._sign_bits = np.tile(np.array(sign_bits, dtype), _CHUNK_PIXELS)
 
     def __call__(self, pixels: Pixels) -> tuple[Pixels, int]:
-        """Overwrites `pixels`."""
+        """The codes, and the count of clipped pixels. It overwrites `pixels`."""
         values = pixels.reshape(-1)
         codes = np.empty(values.size, self._dtype)
         clipped = 0

@@ -1,4 +1,4 @@
-"""Picks the writer for an output's name."""
+"""Writes an image, in the format that its name asks for."""
 
 from collections.abc import Callable
 from importlib import import_module
@@ -36,9 +36,11 @@ def write_image(
 ) -> None:
     """Writes the image whole or not at all.
 
-    `produce(page, region)` is called through `run`, and its result may be overwritten. `finish`
-    is given the number of pixels that integer codes could not hold: first 0, to size the record,
-    and at the end the true count.
+    `produce(page, region)` gives the pixels, which the writer may overwrite. It is called through
+    `run`, so perhaps on several threads.
+
+    `finish(clipped)` gives the record. It is called first with 0, to reserve room for the record,
+    and at the end with the number of pixels that integer codes could not hold.
     """
     check_output(path, output)
     file_format = output_format(path)

@@ -1,18 +1,21 @@
-"""A TIFF page's strips or tiles: where each lies, and its bytes."""
+"""The strips or tiles of a TIFF page that is being written: their places and their bytes."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from mact_cli.images.description import PageInfo, Pixels
-from mact_cli.images.tiling import Size, grid
+from mact_cli.images.description import PageInfo, Pixels, Size
+from mact_cli.images.tiling import grid
 from mact_cli.images.write.encoder import little_endian_bytes
 
 _LEVELS = {"lzw": {}, "deflate": {"level": 4}, "zstd": {"level": 3}}
 
 
 class SegmentGrid:
-    """For ImageJ, each channel is a plane with its own directory."""
+    """The offset and length of each strip or tile of one page or level, by plane and index.
+
+    There is one plane, except for ImageJ, where each channel is a plane with its own directory.
+    """
 
     def __init__(
         self, page: PageInfo, block: Size, tiled: bool, planes: int, samples: int, itemsize: int
@@ -37,9 +40,10 @@ class SegmentGrid:
     def segments(
         self, top: int, left: int, codes: Pixels, repeats_edge: bool
     ) -> Iterator[tuple[tuple[int, int], Pixels]]:
-        """Each segment of these codes, after its plane and its index.
+        """Cuts codes that start at `top` and `left` into segments, each with its (plane, index).
 
-        JPEG would ring against black padding, so for it a tile repeats the image's edge.
+        A tile that reaches past the image is padded with zeros. With `repeats_edge` it repeats the
+        last pixels instead, because JPEG would leave ripples beside a black border.
         """
         rows, columns = self.block
         for row, column, height, width in grid(codes.shape[0], codes.shape[1], self.block):

@@ -1,20 +1,20 @@
 """Writes a lossy WebP. libwebp takes the image in one piece."""
 
 import struct
-from dataclasses import replace
 
 import imagecodecs
 import numpy as np
 
 from mact_cli.images.description import Region
 from mact_cli.images.failures import Refusal
+from mact_cli.images.formats.byte_source import reader_of
 from mact_cli.images.formats.record import Storage
 from mact_cli.images.formats.webp import RECORD_CHUNK, pack_chunk, walk_chunks
 from mact_cli.images.tiling import regions
 from mact_cli.images.write.encoder import Encoder
 from mact_cli.images.write.output_file import open_output
 
-_HAS_PROFILE, _HAS_ALPHA = 0x20, 0x10
+_HAS_PROFILE, _HAS_ALPHA = 0x20, 0x10  # flags in the VP8X chunk
 
 
 def write_webp(encoder: Encoder) -> None:
@@ -36,15 +36,15 @@ def write_webp(encoder: Encoder) -> None:
         ) from None
     coded = {
         kind: plain[start : start + length]
-        for kind, start, length in walk_chunks(lambda at, count: plain[at : at + count], len(plain))
+        for kind, start, length in walk_chunks(reader_of(plain), len(plain))
         if kind != b"VP8X"
     }
-    has_alpha = b"ALPH" in coded  # libwebp leaves out one that is all opaque
+    has_alpha = b"ALPH" in coded  # libwebp leaves alpha out if every pixel is opaque
     flags = _HAS_PROFILE * bool(profile) | _HAS_ALPHA * has_alpha
     sides = b"".join((side - 1).to_bytes(3, "little") for side in (page.width, page.height))
     chunks = {b"VP8X": struct.pack("<I", flags) + sides, b"ICCP": profile, **coded}
     embedded = encoder.embedded_record(Storage(3 + has_alpha, "uint8", "rgb"), profile, clipped)
-    embedded = replace(embedded, extras=("alpha",) * has_alpha)
+    embedded = embedded._replace(extras=("alpha",) * has_alpha)
     room = embedded.room() // 2 * 2  # so that the chunk needs no padding
     body = b"".join(pack_chunk(kind, data) for kind, data in chunks.items() if data)
     data = pack_chunk(b"RIFF", b"WEBP" + body + pack_chunk(RECORD_CHUNK, bytes(room)))

@@ -141,7 +141,7 @@ def test_every_ome_dimension_order(path, axes, options):
     tifffile.imwrite(path, stored, ome=True, photometric="minisblack", metadata=metadata, **options)
     image = Loaded(path)
     np.testing.assert_array_equal(image.pages, channels_last(pages).reshape(8, 5, 6, 3))
-    assert image.info.carried["stack"] == {"slices": 4, "frames": 2}
+    assert image.info.metadata["stack"] == {"slices": 4, "frames": 2}
 
 
 def test_each_ome_image_has_its_own_channels_and_pixel_size(path):
@@ -160,7 +160,7 @@ def test_each_ome_image_has_its_own_channels_and_pixel_size(path):
         np.testing.assert_array_equal(page, pixels)
     assert any(notice.startswith("2 thumbnail") for notice in image.notices)
     with open_image(path) as opened:
-        assert [page.info.carried["resolution"].x for page in opened.pages[:2]] == [20_000, 5000]
+        assert [page.info.metadata["resolution"].x for page in opened.pages[:2]] == [20_000, 5000]
 
 
 @pytest.mark.parametrize("uuid", ["urn:uuid:b", None])
@@ -174,7 +174,7 @@ def test_an_ome_file_gives_its_own_image_of_a_set(tmp_path, uuid):
     write_pages(tmp_path / "a.tif", PLANES[3:], ome(*images))
     image = Loaded(path)
     np.testing.assert_array_equal(image.pages, [channels_last(PLANES[:3])])
-    assert image.info.carried["resolution"] == (5000, 5000, "cm")
+    assert image.info.metadata["resolution"] == (5000, 5000, "cm")
 
 
 def test_where_names_ignore_case_an_ome_file_knows_its_own(tmp_path, monkeypatch):
@@ -353,8 +353,17 @@ def test_a_slide_is_its_scan_with_its_pixel_size(path, write):
         write(tiff)
     image = Loaded(path)
     np.testing.assert_array_equal(image.pages, [SCAN])
-    assert image.info.carried["resolution"] == pytest.approx((40_000, 40_000, "cm"))
+    assert image.info.metadata["resolution"] == pytest.approx((40_000, 40_000, "cm"))
     assert "left out" in image.notices[0]
+
+
+def test_a_slides_notice_says_how_to_read_a_level(path):
+    with tifffile.TiffWriter(path) as writer:
+        write_aperio(writer)
+    with tifffile.TiffFile(path) as tiff:
+        height, width, _ = tiff.series[0].levels[1].shape
+    assert Loaded(path).notices[0].endswith(f"--level 1 reads it at {width} × {height}")
+    assert Loaded(path, level=1).notices == []
 
 
 def test_a_slides_pixel_size_reaches_the_output(path):

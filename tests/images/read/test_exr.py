@@ -15,7 +15,7 @@ COMPRESSIONS = [each for name, each in OpenEXR.Compression.__members__.items() i
 
 @pytest.fixture(autouse=True)
 def small_bands(monkeypatch):
-    monkeypatch.setattr("mact_cli.images.read.exr.reader._BAND_SAMPLES", 4000)
+    monkeypatch.setattr("mact_cli.images.read.exr.reader._STRIPE_SAMPLES", 4000)
 
 
 @pytest.mark.parametrize("compression", COMPRESSIONS, ids=str)

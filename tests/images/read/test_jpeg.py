@@ -218,7 +218,7 @@ def test_resolution_from_exif(path):
     exif = Pillow.Exif()
     exif.update({282: 120, 283: 60, 296: 3})
     path.write_bytes(encoded(exif=exif))
-    assert Loaded(path).info.carried["resolution"] == (120, 60, "cm")
+    assert Loaded(path).info.metadata["resolution"] == (120, 60, "cm")
 
 
 @pytest.mark.parametrize(

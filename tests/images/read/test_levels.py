@@ -12,7 +12,7 @@ from images.read import test_dialects as dialects
 from PIL import Image as Pillow
 
 from mact_cli.images import Region
-from mact_cli.images.formats.placement import placed
+from mact_cli.images.formats.placement import placed_metadata
 from mact_cli.images.read.segment_cache import SegmentCache
 from mact_cli.images.read.tiff.segments import Segments
 
@@ -70,7 +70,7 @@ def test_each_level_has_its_pixels_and_their_size(path, kind):
         image = Loaded(path, level=level)
         np.testing.assert_array_equal(image.pages, [expected])
         size = (40_000 / 2**level, 20_000 / 2**level, "cm")
-        assert image.info.carried["resolution"] == pytest.approx(size)
+        assert image.info.metadata["resolution"] == pytest.approx(size)
     assert refusal(path, level=3).endswith("0 (150 × 101), 1 (75 × 50), 2 (37 × 25)")
 
 
@@ -86,7 +86,7 @@ def test_a_slides_level_is_not_its_thumbnail_or_label(path, maker, step):
         getattr(dialects, f"write_{maker}")(tiff)
     image = Loaded(path, level=1)
     np.testing.assert_array_equal(image.pages, [dialects.SCAN[::step, ::step]])
-    assert image.info.carried["resolution"] == pytest.approx((40_000 / step,) * 2 + ("cm",))
+    assert image.info.metadata["resolution"] == pytest.approx((40_000 / step,) * 2 + ("cm",))
     assert "no level 2" in refusal(path, level=2)
 
 
@@ -97,7 +97,7 @@ def test_a_padded_philips_level_has_its_stated_pixel_size(path):
     with tifffile.TiffWriter(path) as tiff:
         tiff.write(FULL[:48, :80], description=text, software="Philips DP v1.0", **TILED)
         tiff.write(FULL[:32, :48], **TILED)
-    assert Loaded(path, level=1).info.carried["resolution"] == pytest.approx((2e4, 2e4, "cm"))
+    assert Loaded(path, level=1).info.metadata["resolution"] == pytest.approx((2e4, 2e4, "cm"))
 
 
 @pytest.mark.parametrize("subifd", [False, True])
@@ -117,7 +117,7 @@ def test_a_level_means_what_its_page_does(path):
     image = Loaded(path, level=1)
     assert image.info.tags.icc == b"the profile" and image.info.marks_missing
     np.testing.assert_array_equal(image.pixels, np.rot90(LEVELS[1], -1))
-    assert image.info.carried["resolution"] == pytest.approx((10_000, 20_000, "cm"))
+    assert image.info.metadata["resolution"] == pytest.approx((10_000, 20_000, "cm"))
 
 
 def test_each_channel_and_slice_of_an_ome_pyramid_has_its_level(path):
@@ -147,7 +147,7 @@ def test_an_overview_has_its_own_mask_and_spans_the_scene(path):
         tiff.write(present, photometric="mask", subfiletype=5, **TILED)
     image = Loaded(path, level=1, region=Region(top=4, left=3, height=20, width=30))
     np.testing.assert_array_equal(image.pixels, (LEVELS[1] * present[..., None])[4:24, 3:33])
-    geo, down = image.info.carried["geotiff"], 20 * 101 / 50  # as GDAL has it
+    geo, down = image.info.metadata["geotiff"], 20 * 101 / 50  # as GDAL has it
     assert geo[SCALE] == pytest.approx([20, down, 0])
     assert geo[TIES] == pytest.approx([0, 0, 0, 1000 + 3 * 20, 9000 - 4 * down, 0])
 
@@ -172,8 +172,8 @@ def test_a_region_is_of_the_upright_page(path, orientation):
     tifffile.imwrite(path, FULL, extratags=[(274, "H", 1, orientation), *ON_EARTH], **TILED)
     whole, part = Loaded(path), Loaded(path, region=Region(7, 20, 30, 41))
     np.testing.assert_array_equal(part.pixels, whole.pixels[7:37, 20:61])
-    places = on_earth(part.info.carried["geotiff"], 1, 2)
-    assert places == pytest.approx(on_earth(whole.info.carried["geotiff"], 21, 9))
+    places = on_earth(part.info.metadata["geotiff"], 1, 2)
+    assert places == pytest.approx(on_earth(whole.info.metadata["geotiff"], 21, 9))
 
 
 def test_a_region_decodes_only_its_tiles(path, monkeypatch):
@@ -243,6 +243,6 @@ PAIRS = st.tuples(st.floats(1, 64), st.floats(1, 64))
     *[PAIRS] * 3,
 )
 def test_every_point_keeps_its_place_on_earth(geo, corner, step, point):
-    moved = placed({"geotiff": geo}, corner, step)["geotiff"]
+    moved = placed_metadata({"geotiff": geo}, corner, step)["geotiff"]
     old = np.add(corner, np.multiply(step, point))
     np.testing.assert_allclose(on_earth(moved, *point), on_earth(geo, *old), atol=1e-6)

@@ -92,7 +92,7 @@ def test_a_camera_set_to_adobe_rgb(tmp_path):
 def test_resolution_carries_over(tmp_path, name, target):
     Pillow.fromarray(noise()).save(tmp_path / name, dpi=(300, 150))
     image = Loaded(tmp_path / name)
-    save(tmp_path / target, image.pixels, "rgb", "8", page={"carried": image.info.carried})
+    save(tmp_path / target, image.pixels, "rgb", "8", page={"metadata": image.info.metadata})
     with Pillow.open(tmp_path / target) as picture:
         # PNG counts whole pixels a metre.
         assert list(map(float, picture.info["dpi"])) == pytest.approx([300, 150], abs=0.0254)

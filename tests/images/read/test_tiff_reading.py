@@ -81,7 +81,7 @@ def test_pages_are_upright(path, orientation, layout):
     image = Loaded(path)
     np.testing.assert_array_equal(image.pixels, expected)
     np.testing.assert_array_equal(read_part(path), expected[window(PART)])
-    assert image.info.carried["resolution"][:2] == ((150, 300) if orientation > 4 else (300, 150))
+    assert image.info.metadata["resolution"][:2] == ((150, 300) if orientation > 4 else (300, 150))
 
 
 @pytest.mark.parametrize("orientation", range(1, 9))
@@ -93,7 +93,7 @@ def test_each_pixel_keeps_its_place_on_the_map(path, orientation):
     tags += [(33922, "d", 6, (0, 0, 0, 5000, 7000, 0)), (34737, "s", 0, "UTM 33|")]
     write(path, pixels, extratags=tags, resolution=(72.5, 72.5), resolutionunit="centimeter")
     image = Loaded(path)
-    save(path, image.pixels, "rgb", "8", page={"carried": image.info.carried})
+    save(path, image.pixels, "rgb", "8", page={"metadata": image.info.metadata})
     with tifffile.TiffFile(path) as tiff:
         page = tiff.pages[0]
         assert (page.tags[34735].value, page.tags[34737].value) == (keys, "UTM 33|")
@@ -225,13 +225,13 @@ def test_three_separate_channels_make_one_page(path, axes, options):
     tifffile.imwrite(path, stored, photometric="minisblack", metadata={"axes": axes}, **options)
     image = Loaded(path)
     np.testing.assert_array_equal(image.pages, pages)
-    assert (image.info.model, image.info.carried["stack"]["slices"]) == ("rgb", 4)
+    assert (image.info.model, image.info.metadata["stack"]["slices"]) == ("rgb", 4)
 
 
 def test_ome_pixel_size_becomes_resolution(path):
     sizes = {"axes": "YXS", "PhysicalSizeX": 0.5, "PhysicalSizeY": 0.25}
     write(path, noise(), ome=True, metadata=sizes)
-    assert Loaded(path).info.carried["resolution"] == (20_000, 40_000, "cm")
+    assert Loaded(path).info.metadata["resolution"] == (20_000, 40_000, "cm")
 
 
 def test_other_counts_of_separate_channels(path):

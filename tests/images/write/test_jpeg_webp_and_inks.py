@@ -58,9 +58,9 @@ def test_the_profile_and_the_record_are_kept(tmp_path, name):
 @pytest.mark.parametrize("space", ["rgb", "cmyk"])
 @pytest.mark.parametrize("size", [(300, 150, "inch"), (20040.08, 1e5, "cm")])
 def test_a_jpeg_keeps_the_resolution(tmp_path, space, size):
-    page = {"carried": {"resolution": Resolution(*size)}}
+    page = {"metadata": {"resolution": Resolution(*size)}}
     save(tmp_path / "a.jpg", RGB if space == "rgb" else SMOOTH, space, "8", page=page)
-    assert Loaded(tmp_path / "a.jpg").info.carried["resolution"] == pytest.approx(size)
+    assert Loaded(tmp_path / "a.jpg").info.metadata["resolution"] == pytest.approx(size)
     dots = size[0] * (2.54 if size[2] == "cm" else 1)
     assert float(Pillow.open(tmp_path / "a.jpg").info["dpi"][0]) == pytest.approx(dots)
 

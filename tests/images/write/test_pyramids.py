@@ -120,8 +120,8 @@ def test_three_readers_find_every_level(path, monkeypatch, options, big):
     monkeypatch.setattr(tiff, "CLASSIC_LIMIT", 0 if big else 2**32)
     rows, columns = np.mgrid[:101, :150]
     pixels = np.dstack([2 * rows, columns, 255 - rows - columns]).astype("u1")
-    carried = {"resolution": Resolution(1e4 / 0.499, 1e4 / 0.499, "cm")}
-    save(path, pixels, "rgb", "8", page={"carried": carried}, tile=32, pyramid=True, **options)
+    metadata = {"resolution": Resolution(1e4 / 0.499, 1e4 / 0.499, "cm")}
+    save(path, pixels, "rgb", "8", page={"metadata": metadata}, tile=32, pyramid=True, **options)
     with tifffile.TiffFile(path) as file, openslide.OpenSlide(path) as slide:
         (series,) = file.series
         assert slide.level_dimensions == ((150, 101), (75, 51), (38, 26), (19, 13))

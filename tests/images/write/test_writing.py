@@ -135,7 +135,7 @@ def test_imagej_gets_a_stack_of_named_channels(tmp_path, extras, compression):
     path = tmp_path / "a.tif"
     pages = [colors_in("lab", extras=extras) / (index + 1) for index in range(6)]
     axes = {"slices": 2, "frames": 3, "spacing": 0.5, "unit": "micron"}
-    save(path, pages, reader="imagej", compression=compression, page={"carried": {"stack": axes}})
+    save(path, pages, reader="imagej", compression=compression, page={"metadata": {"stack": axes}})
     with tifffile.TiffFile(path) as tiff:
         assert tiff.series[0].axes == "TZCYX"
         assert tiff.imagej_metadata["Labels"][:3] == ["L", "a", "b"]
@@ -145,7 +145,7 @@ def test_imagej_gets_a_stack_of_named_channels(tmp_path, extras, compression):
     image = Loaded(path)
     np.testing.assert_array_equal(image.pages, pages)
     assert (image.info.model, image.info.extras) == ("lab", ("alpha",) * extras)
-    assert image.info.carried["stack"] == axes
+    assert image.info.metadata["stack"] == axes
     assert is_untouched(path)
 
 
@@ -163,7 +163,6 @@ def test_npy_holds_true_units(tmp_path, count, block):
     [
         ("a.gif", [(2, 2, 3)], {}, ".tif, .png, .jpg, .webp or .npy"),
         ("a.png", [(2, 2, 3)] * 2, {}, "2 pages"),
-        ("a.png", [(2, 2, 5)], {}, "extra channel"),
         ("a.npy", [(2, 2, 3), (3, 3, 3)], {}, "different sizes"),
         ("a.png", [(2, 2, 3)], {"reader": "photoshop"}, "writes a TIFF"),
         ("a.tif", [(2, 2, 3)], {"reader": "imagej", "compression": "zstd"}, "cannot read zstd"),
@@ -187,3 +186,12 @@ def test_a_rational_fits_32_bits_and_is_near(value):
     numerator, denominator = rational(value)
     assert 0 < numerator < 2**32 and 0 < denominator < 2**32
     assert float(Fraction(numerator, denominator)) == pytest.approx(value, rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("extras", "kept"), [(("other",), [0, 1, 2]), (("other", "alpha"), [0, 1, 2, 4])]
+)
+def test_a_png_keeps_only_alpha_of_the_extra_channels(tmp_path, extras, kept):
+    pixels = noise((5, 7, 3 + len(extras)))
+    save(tmp_path / "a.png", pixels, "rgb", "8", page={"extras": extras})
+    np.testing.assert_array_equal(Pillow.open(tmp_path / "a.png"), pixels[..., kept])

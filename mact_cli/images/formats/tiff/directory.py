@@ -1,27 +1,31 @@
-"""Reads TIFF directories, strictly.
+"""Reads TIFF's directories (IFDs), each of which lists the tags of one page.
 
-tifffile skips a tag or a page that lies past the end of the file, which would let a truncated
-stack pass as a shorter one, and importing it takes longer than converting a photograph.
+tifffile is not used for this. It skips a tag or a page that lies past the end of the file, so a
+truncated stack would pass for a shorter one. Importing it also takes longer than converting a
+photograph.
 """
 
 import struct
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from mact_cli.images.description import Pixels
-from mact_cli.images.failures import Refusal, damaged, truncated
-from mact_cli.images.formats.tiff.tags import TYPES, Tag, Type
+from mact_cli.images.description import Pixels, Size
+from mact_cli.images.failures import damaged, truncated
+from mact_cli.images.formats.byte_source import ReadBytes
+from mact_cli.images.formats.tiff.tags import MASK_FLAG, REDUCED_FLAG, TYPES, Photometric, Tag, Type
 
-Reader = Callable[[int, int], bytes]
+NO_END = 2**64  # in place of a file's size: a value that lies outside fails only when it is read
 
 _FIRST_PRIVATE_TAG = 32768
-_MOST_BRANCHES = 256
+_MOST_SUB_DIRECTORIES = 256
 
 
 class Directory:
-    def __init__(self, read: Reader, size: int, byte_order: str, big: bool, offset: int) -> None:
+    """One directory. A tag's value is read from the file only when it is asked for."""
+
+    def __init__(self, read: ReadBytes, size: int, byte_order: str, big: bool, offset: int) -> None:
         self.offset = offset
         self.byte_order = byte_order
         self.read = read
@@ -41,9 +45,10 @@ class Directory:
         if len(link) < pointer.size and any(link):
             raise truncated("the next page")
         following: int = pointer.unpack(link)[0] if len(link) == pointer.size else size
-        self.leads_nowhere = following >= size
-        self.next = 0 if self.leads_nowhere else following
+        self.has_invalid_end = following >= size  # the pointer is missing, or leaves the file
+        self.next = 0 if self.has_invalid_end else following
         self.end = start + len(table)  # of the directory and its values
+        # By tag: its type, the offset and length of its value, and the value if the entry holds it.
         self._entries: dict[int, tuple[int, int, int, bytes | None]] = {}
         for index, (tag, kind, items, value) in enumerate(entry.iter_unpack(table[:table_bytes])):
             if kind not in TYPES or not items:
@@ -53,7 +58,8 @@ class Directory:
                 place, inline = start + (index + 1) * entry.size - pointer.size, value[:length]
             else:
                 place, inline = pointer.unpack(value)[0], None
-                # Editors leave makers' private tags dangling; those matter only if they are read.
+                # Editors often leave a camera maker's private tag pointing outside the file. That
+                # is an error only if the tag is read.
                 if place + length > size and (tag < _FIRST_PRIVATE_TAG or place <= size):
                     raise truncated(f"tag {tag}")
                 if place <= size:
@@ -90,15 +96,15 @@ class Directory:
         return values
 
     def child(self, tag: int) -> "Directory | None":
-        """The directory that a tag points to. Its tags may dangle, unless they are read."""
+        """The directory that a tag points to, such as EXIF's. Its values are checked when read."""
         offset = self.integer(tag, 0)
-        return Directory(self.read, 2**64, self.byte_order, self._big, offset) if offset else None
+        return Directory(self.read, NO_END, self.byte_order, self._big, offset) if offset else None
 
-    def branches(self) -> list["Directory"]:
+    def sub_directories(self) -> list["Directory"]:
         """Its SubIFDs. Writers list them all, or chain them from the first, or do both."""
         found: dict[int, Directory] = {}
-        for offset in map(int, self.numbers(Tag.SUB_DIRECTORIES)[:_MOST_BRANCHES]):
-            while offset and offset not in found and len(found) < _MOST_BRANCHES:
+        for offset in map(int, self.numbers(Tag.SUB_DIRECTORIES)[:_MOST_SUB_DIRECTORIES]):
+            while offset and offset not in found and len(found) < _MOST_SUB_DIRECTORIES:
                 branch = Directory(self.read, self._file_size, self.byte_order, self._big, offset)
                 found[offset], offset = branch, branch.next
         return list(found.values())
@@ -106,12 +112,28 @@ class Directory:
     def integer(self, tag: int, default: int) -> int:
         return int(self.numbers(tag)[0]) if tag in self._entries else default
 
+    @property
+    def page_size(self) -> Size:
+        return self.integer(Tag.HEIGHT, 0), self.integer(Tag.WIDTH, 0)
 
-def directories(read: Reader, size: int) -> Iterator[Directory]:
+    @property
+    def is_reduced(self) -> bool:
+        """Whether it is flagged as a smaller copy of another page, in the new way or the old."""
+        flagged = self.integer(Tag.NEW_SUBFILE_TYPE, 0) & REDUCED_FLAG
+        return bool(flagged) or self.integer(Tag.SUBFILE_TYPE, 1) == 2
+
+    @property
+    def is_mask(self) -> bool:
+        flagged = self.integer(Tag.NEW_SUBFILE_TYPE, 0) & MASK_FLAG
+        return bool(flagged) or self.integer(Tag.PHOTOMETRIC, 0) == Photometric.MASK
+
+
+def directories(read: ReadBytes, size: int) -> Iterator[Directory]:
+    """The file's main chain of directories. If it loops, it ends before the first repeat."""
     header = read(0, 8)
     byte_order = "<" if header[:2] == b"II" else ">"
     version, offset = struct.unpack(byte_order + "HI", header[2:])
-    if version == 43:
+    if version == 43:  # BigTIFF
         (offset,) = struct.unpack(byte_order + "Q", read(8, 8))
     if not offset:
         raise damaged("it has no pages")
@@ -121,13 +143,3 @@ def directories(read: Reader, size: int) -> Iterator[Directory]:
         directory = Directory(read, size, byte_order, version == 43, offset)
         yield directory
         offset = directory.next
-
-
-def exif_orientation(exif: bytes) -> int:
-    """Viewers show an image with broken EXIF as it is stored, and so do we."""
-    exif = exif.removeprefix(b"Exif\0\0")
-    try:
-        first = next(directories(lambda start, count: exif[start : start + count], 2**64))
-        return first.integer(Tag.ORIENTATION, 1)
-    except (Refusal, struct.error, ValueError, IndexError, OverflowError):
-        return 1

@@ -1,6 +1,6 @@
-"""Lays out the header of a little-endian TIFF, which here includes all its directories.
+"""Packs the start of a little-endian TIFF: its header, all its directories and their values.
 
-The value of a SubIFDs tag is a list of the directories' own fields.
+The caller gives the value of a SubIFDs tag as a list of `Fields`, one for each such directory.
 """
 
 import struct
@@ -29,7 +29,7 @@ def pack_header(pages: Iterable[Fields], big: bool) -> tuple[bytearray, int]:
         header.extend(count.pack(len(fields)) + bytes(len(fields) * entry.size + pointer.size))
         for index, (tag, (kind, values)) in enumerate(sorted(fields.items())):
             if tag == Tag.SUB_DIRECTORIES:
-                values = [add(branch)[0] for branch in values]
+                values = [add(child)[0] for child in values]
             if kind == Type.LONG8 and not big:
                 kind = Type.LONG
             value = data = _packed(kind, values)
@@ -54,11 +54,11 @@ def pack_header(pages: Iterable[Fields], big: bool) -> tuple[bytearray, int]:
 
 
 def header_bound(pages: Iterable[Fields]) -> int:
-    """A size that the header never exceeds, whatever the offsets and lengths turn out to be."""
+    """An upper limit on the packed size, whatever the pixels' offsets turn out to be."""
     size, shared = 16, set()
     for page in pages:
-        _, branches = page.get(Tag.SUB_DIRECTORIES, (Type.LONG8, ()))
-        for fields in (page, *branches):
+        _, children = page.get(Tag.SUB_DIRECTORIES, (Type.LONG8, ()))
+        for fields in (page, *children):
             size += 16 + 20 * len(fields)
             for kind, values in fields.values():
                 if kind == Type.LONG8:

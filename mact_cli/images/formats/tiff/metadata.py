@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from mact_cli.images.formats.orientation import Orientation
-from mact_cli.images.formats.resolution import Resolution, carry_resolution
+from mact_cli.images.formats.resolution import Resolution, resolution_metadata
 from mact_cli.images.formats.tiff.directory import Directory
 from mact_cli.images.formats.tiff.tags import Tag, Type
 
-Fields = dict[int, tuple[Type, Any]]
+Fields = dict[int, tuple[Type, Any]]  # a directory to write: each tag's type and values
 
 _GEO_TYPES = {
     Tag.PIXEL_SCALE: Type.DOUBLE,
@@ -26,13 +26,14 @@ _UNITS = {1: None, 2: "inch", 3: "cm"}
 _RASTER_TYPE_KEY, _PIXEL_IS_POINT = 1025, 2
 
 
-def read_carried(
+def read_metadata(
     directory: Directory, orientation: Orientation, height: int, width: int
 ) -> dict[str, Any]:
+    """A page's `PageInfo.metadata`. `height` and `width` are as stored."""
     x = directory.numbers(Tag.X_RESOLUTION)
     y = directory.numbers(Tag.Y_RESOLUTION) or x
     unit = _UNITS.get(directory.integer(Tag.RESOLUTION_UNIT, 2))
-    carried = carry_resolution(x[0], y[0], unit, orientation) if x else {}
+    metadata = resolution_metadata(x[0], y[0], unit, orientation) if x else {}
     geo: dict[int, Any] = {tag: directory.numbers(tag) for tag in _GEO_TYPES if tag in directory}
     if not all(key in range(65536) for key in geo.get(Tag.GEO_KEYS, ())):
         del geo[Tag.GEO_KEYS]
@@ -40,19 +41,20 @@ def read_carried(
         _turn_upright(geo, orientation, height, width)
     if Tag.GEO_TEXT in directory:
         geo[Tag.GEO_TEXT] = directory.data(Tag.GEO_TEXT)
-    return {**carried, "geotiff": geo} if geo else carried
+    return {**metadata, "geotiff": geo} if geo else metadata
 
 
-def carried_fields(carried: Mapping[str, Any]) -> Fields:
+def metadata_fields(metadata: Mapping[str, Any]) -> Fields:
+    """The tags that carry `PageInfo.metadata` into an output."""
     # Baseline TIFF requires a resolution; this one says only that pixels are square.
-    resolution = carried.get("resolution", Resolution(1, 1, None))
+    resolution = metadata.get("resolution", Resolution(1, 1, None))
     unit = next(code for code, name in _UNITS.items() if name == resolution.unit)
     fields: Fields = {
         Tag.X_RESOLUTION: (Type.RATIONAL, rational(resolution.x)),
         Tag.Y_RESOLUTION: (Type.RATIONAL, rational(resolution.y)),
         Tag.RESOLUTION_UNIT: (Type.SHORT, [unit]),
     }
-    for tag, values in carried.get("geotiff", {}).items():
+    for tag, values in metadata.get("geotiff", {}).items():
         fields[tag] = (_GEO_TYPES.get(tag, Type.ASCII), values)
     return fields
 

@@ -1,4 +1,4 @@
-"""A stack's axes, and the ImageJ description that mact writes around its record."""
+"""The axes of a stack of slices and frames, and ImageJ's way to describe them."""
 
 import math
 import re
@@ -21,13 +21,14 @@ def record_place(description: bytes) -> tuple[int, int] | None:
 
 
 def valid_axes(axes: Mapping[str, Any], images: int) -> dict[str, Any]:
+    """Those of ImageJ's keys whose values make sense for a stack of this many images."""
     try:
         valid = {key: kind(axes[key]) for key, kind in _AXES.items() if key in axes}
     except (ValueError, TypeError, OverflowError):
         return {}
     is_counted = "slices" in valid or "frames" in valid
     if is_counted and valid.get("slices", 1) * valid.get("frames", 1) != images:
-        # The pages are no longer those slices and frames, so the steps between them go too.
+        # The counts do not fit the pages, so the spacing and the interval are not trusted either.
         valid = {key: value for key, value in valid.items() if key == "unit"}
     return {
         key: value
@@ -37,7 +38,7 @@ def valid_axes(axes: Mapping[str, Any], images: int) -> dict[str, Any]:
 
 
 def imagej_description(images: int, channels: int, axes: Mapping[str, Any]) -> bytes:
-    """All that precedes the record, which is the last line."""
+    """The description up to mact's record, which follows as its last line."""
     fields = {"ImageJ": "1.11a", "images": images * channels, "channels": channels}
     if "slices" not in axes and "frames" not in axes:
         fields["slices"] = images
@@ -47,7 +48,7 @@ def imagej_description(images: int, channels: int, axes: Mapping[str, Any]) -> b
 
 
 def imagej_labels(labels: Sequence[str]) -> tuple[list[int], bytes]:
-    """The values of ImageJ's two private tags, for a little-endian file."""
+    """The values of the two private tags that name each plane in ImageJ, little-endian."""
     parts = [b"JIJI" + b"lbal" + struct.pack("<I", len(labels))]
     parts += [label.encode("utf-16-le") for label in labels]
     return [len(part) for part in parts], b"".join(parts)

@@ -1,8 +1,9 @@
-"""The numbers that TIFF gives to things."""
+"""TIFF's numbers for tags, value types and colour models."""
 
 from enum import IntEnum
 
-WHITE_POINTS = {"d65": (0.3127, 0.3290), "d50": (0.345703, 0.358539)}
+WHITE_POINTS = {"d65": (0.3127, 0.3290), "d50": (0.345703, 0.358539)}  # as x, y
+REDUCED_FLAG, MASK_FLAG = 1, 4  # bits of NewSubfileType
 
 
 class Tag(IntEnum):
@@ -27,9 +28,11 @@ class Tag(IntEnum):
     PLANAR = 284
     RESOLUTION_UNIT = 296
     PAGE_NUMBER = 297
+    TRANSFER_FUNCTION = 301
     SOFTWARE = 305
     PREDICTOR = 317
     WHITE_POINT = 318
+    PRIMARIES = 319
     COLORMAP = 320
     TILE_WIDTH = 322
     TILE_HEIGHT = 323
@@ -37,9 +40,11 @@ class Tag(IntEnum):
     TILE_BYTES = 325
     SUB_DIRECTORIES = 330
     INK_SET = 332
+    DOT_RANGE = 336
     EXTRA_SAMPLES = 338
     SAMPLE_FORMAT = 339
     MAX_SAMPLE = 341
+    TRANSFER_RANGE = 342
     JPEG_TABLES = 347
     OLD_JPEG_STREAM = 513
     OLD_JPEG_QUANTISERS = 519
@@ -54,10 +59,12 @@ class Tag(IntEnum):
     TIEPOINTS = 33922
     TRANSFORMATION = 34264
     PHOTOSHOP = 34377
+    EXIF_DIRECTORY = 34665
     PROFILE = 34675
     GEO_KEYS = 34735
     GEO_DOUBLES = 34736
     GEO_TEXT = 34737
+    GPS_DIRECTORY = 34853
     GDAL_METADATA = 42112
     NO_DATA = 42113
     DNG_VERSION = 50706

@@ -1,15 +1,18 @@
-"""A BMP's pixels. Pillow misreads some palettes and runs, and knows few bit fields."""
+"""Decodes a BMP's pixels.
+
+Pillow is not used: it misreads some palettes and run lengths, and supports few bit fields.
+"""
 
 import numpy as np
 
 from mact_cli.images.description import Pixels
-from mact_cli.images.failures import damaged, truncated
+from mact_cli.images.failures import too_little_data, truncated
 from mact_cli.images.read.bmp.header import RUN_BITS, BmpHeader
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.raw_samples import Shape
 
 _END_OF_ROW, _END_OF_IMAGE, _MOVE = 0, 1, 2
-_BAND_PIXELS = 1 << 18
+_STRIPE_PIXELS = 1 << 18
 _BEST_RUN_RATIO = 128  # pixels a byte
 _HEX_VALUES = bytes.maketrans(b"0123456789abcdef", bytes(range(16)))
 
@@ -25,13 +28,13 @@ def decoded_shape(header: BmpHeader) -> Shape:
 
 
 def check_length(header: BmpHeader, size: int) -> None:
-    """The last row need not be padded."""
+    """Refuses a file that is too short for its pixels. Its last row may lack the padding."""
     last_row = (header.width * header.bits + 7) // 8
     least = 2 if header.coding in RUN_BITS else (header.height - 1) * header.row_bytes + last_row
     if header.start + least > size:
         raise truncated("the pixel data")
     if header.height * header.width > max(_BEST_RUN_RATIO * size, 1 << 24):
-        raise damaged(f"it holds too little data for {header.width} × {header.height} pixels")
+        raise too_little_data(header.height, header.width)
 
 
 def decode(input_file: InputFile, header: BmpHeader) -> Pixels:
@@ -39,14 +42,16 @@ def decode(input_file: InputFile, header: BmpHeader) -> Pixels:
     pixels = np.empty(shape[:3], shape.dtype)
     in_stored_order = pixels if header.top_down else pixels[::-1]
     runs = _expand_runs(input_file, header) if header.coding in RUN_BITS else None
-    step = max(1, _BAND_PIXELS // header.width)
+    step = max(1, _STRIPE_PIXELS // header.width)
     for top in range(0, header.height, step):
-        band = in_stored_order[top : top + step]
-        rows = _rows(input_file, header, top, len(band)) if runs is None else runs[top : top + step]
+        stripe = in_stored_order[top : top + step]
+        rows = (
+            _rows(input_file, header, top, len(stripe)) if runs is None else runs[top : top + step]
+        )
         if header.palette is None:
-            _split_fields(rows, header.masks, band)
+            _split_fields(rows, header.masks, stripe)
         else:
-            band[...] = header.palette[:, : shape.samples].take(rows[..., 0], axis=0)
+            stripe[...] = header.palette[:, : shape.samples].take(rows[..., 0], axis=0)
     return pixels
 
 
@@ -62,6 +67,7 @@ def _rows(input_file: InputFile, header: BmpHeader, top: int, count: int) -> Pix
 
 
 def _split_fields(rows: Pixels, masks: tuple[int, ...], result: Pixels) -> None:
+    """Extracts each mask's bits into a channel of `result`, scaled to its full range."""
     full = np.iinfo(result.dtype).max
     words = None
     for channel, mask in enumerate(masks):
@@ -76,7 +82,7 @@ def _split_fields(rows: Pixels, masks: tuple[int, ...], result: Pixels) -> None:
 
 
 def _expand_runs(input_file: InputFile, header: BmpHeader) -> Pixels:
-    """As `_rows`, for the whole image. Pixels that the runs pass over are 0."""
+    """Like `_rows`, for the whole of a run-length coded image. Skipped pixels are 0."""
     data = input_file.read(header.start, input_file.size - header.start)
     size = max(header.bits // 8, 1)
     row_bytes = header.width * size
@@ -91,7 +97,7 @@ def _expand_runs(input_file: InputFile, header: BmpHeader) -> Pixels:
             raise truncated("the pixel data")
         return data[at - count : at]
 
-    # Once every pixel is there, the end marker does not matter.
+    # It stops at the last pixel, so a missing end marker does no harm.
     while row < header.height - (column >= row_bytes):
         count, code = take(2)
         if count:
@@ -110,7 +116,7 @@ def _expand_runs(input_file: InputFile, header: BmpHeader) -> Pixels:
             count, length = code, (code * header.bits + 7) // 8
             run = _nibbles(take(length)) if header.bits == 4 else take(length)
             at += length % 2
-        # Some writers code a row's padding too.
+        # Some writers encode a row's padding too, so a run is cut at the end of its row.
         run = run[: max(0, min(count * size, row_bytes - column))]
         place = row * row_bytes + column
         target[place : place + len(run)] = run
@@ -119,4 +125,5 @@ def _expand_runs(input_file: InputFile, header: BmpHeader) -> Pixels:
 
 
 def _nibbles(data: bytes) -> bytes:
+    """One byte for each four bits."""
     return data.hex().encode().translate(_HEX_VALUES)

@@ -25,7 +25,7 @@ class BmpCoding(IntEnum):
     RUNS_8 = 1
     RUNS_4 = 2
     FIELDS = 3
-    RUNS_24 = 4  # OS/2's; to Windows, with no depth of 24, it means JPEG
+    RUNS_24 = 4  # OS/2's meaning, at 24 bits a pixel; otherwise 4 means JPEG
     ALPHA_FIELDS = 6
 
 
@@ -57,7 +57,7 @@ class BmpHeader(NamedTuple):
 
 def read_header(input_file: InputFile) -> BmpHeader:
     start, size = struct.unpack("<II", input_file.read(10, 8))
-    # OS/2's may stop after any field, and the rest are then 0.
+    # OS/2's header may stop after any field, and the remaining ones are then 0.
     data = input_file.read(HEADER_START, size).ljust(_FULL_SIZE, b"\0")
     if size == _CORE_SIZE:
         width, height, bits = struct.unpack_from("<HH2xH", data, 4)
@@ -78,7 +78,7 @@ def read_header(input_file: InputFile) -> BmpHeader:
     if bits <= 8:
         entry = 3 if size == _CORE_SIZE else 4
         colors = colors or 1 << bits
-        if start > end:  # a short palette is often not declared
+        if start > end:  # a palette is often shorter than the header says
             colors = min(colors, (start - end) // entry)
         palette = _palette(input_file, end, min(colors, 1 << bits), entry)
         end += colors * entry
@@ -88,7 +88,7 @@ def read_header(input_file: InputFile) -> BmpHeader:
         height < 0,
         bits,
         coding,
-        max(start, end),  # some writers leave it 0, or forget the palette
+        max(start, end),  # some writers leave the offset 0, or forget to count the palette
         _checked_masks(masks, bits) if bits > 8 else (),
         palette,
         (across, down),
@@ -124,9 +124,10 @@ def _palette(input_file: InputFile, start: int, colors: int, entry: int) -> Pixe
 
 
 def _checked_masks(masks: tuple[int, ...], bits: int) -> tuple[int, ...]:
+    """The masks of red, green, blue and any alpha, with the defaults where none are given."""
     if not any(masks[:3]):
         masks = (*((0x7C00, 0x3E0, 0x1F) if bits == 16 else (0xFF0000, 0xFF00, 0xFF)), *masks[3:])
-    # Writers name an alpha byte even where the pixels have none.
+    # Some writers give an alpha mask that lies outside the pixel's bits.
     if len(masks) == 4 and not 0 < masks[3] < 1 << bits:
         masks = masks[:3]
     for mask in masks:

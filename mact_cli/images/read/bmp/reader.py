@@ -7,7 +7,7 @@ import numpy as np
 
 from mact_cli.images.description import ColorTags, ReadOptions
 from mact_cli.images.formats.orientation import Orientation
-from mact_cli.images.formats.resolution import carry_resolution
+from mact_cli.images.formats.resolution import resolution_metadata
 from mact_cli.images.read.bmp.decoding import check_length, decode, decoded_shape
 from mact_cli.images.read.bmp.header import HEADER_START, read_header
 from mact_cli.images.read.colorimetry import D65_POINT
@@ -32,7 +32,7 @@ def open_bmp(input_file: InputFile, options: ReadOptions) -> Image:
         ("alpha",) if shape.samples == 4 else (),
         certain=True,
         tags=_color_tags(input_file, header.color_fields),
-        carried=carry_resolution(across, down, "inch", Orientation()),
+        metadata=resolution_metadata(across, down, "inch", Orientation()),
     )
     raster = whole_raster(shape, partial(decode, input_file, header))
     return Image(input_file, "bmp", [Page(input_file, raster, stored, options)])
@@ -53,10 +53,10 @@ def _color_tags(input_file: InputFile, fields: bytes) -> ColorTags:
 
 
 def _calibrated_tags(fields: bytes) -> ColorTags:
-    """Most writers leave these numbers 0."""
+    """From the header's own primaries and gammas. Most writers leave them 0, which says nothing."""
     points = _chromaticities(struct.unpack_from("<9i", fields, 4))
     stated = [number / 65536 for number in struct.unpack_from("<3I", fields, 40)]
-    # Writers differ on whether 2.2 or its inverse is meant, and no display has a power below 1.
+    # Some writers store 2.2 and others 1 / 2.2. No display has a power below 1, so both mean 2.2.
     powers = [max(power, 1 / power) for power in stated] if all(stated) else []
     if len(set(powers)) > 1:
         values = np.linspace(0, 1, 4096)
@@ -72,7 +72,8 @@ def _chromaticities(endpoints: tuple[int, ...]) -> tuple[float, ...] | None:
     sums = primaries.sum(axis=1)
     if sums.min() <= 0:
         return None
-    # The format asks for XYZ, but many writers give x, y and z, which leave out the white.
+    # The format asks for each primary's XYZ, whose sum is the white. Many writers give x, y and z
+    # instead, and then D65 is assumed.
     lacks_white = np.abs(sums - 1).max() < 0.01
     white = D65_POINT if lacks_white else (primaries.sum(axis=0)[:2] / sums.sum()).tolist()
     return (*white, *(primaries[:, :2] / sums[:, None]).ravel().tolist())

@@ -21,10 +21,11 @@ class PictureChannels(NamedTuple):
 
 
 def picture_in(channels: Mapping[str, ExrChannel]) -> PictureChannels | None:
+    """The channels of the picture: those outside any layer, else a main layer's, else the first."""
     layers: dict[str, dict[str, str]] = {}
     for name, channel in channels.items():
         layer, _, last = name.lower().rpartition(".")
-        if channel.is_float:  # integers are objects' numbers
+        if channel.is_float:  # integer channels hold object IDs
             layers.setdefault(layer, {})[_LONG_NAMES.get(last, last)] = name
 
     def rank(layer: str) -> tuple[bool, bool]:
@@ -33,7 +34,7 @@ def picture_in(channels: Mapping[str, ExrChannel]) -> PictureChannels | None:
     for layer in sorted(layers, key=rank):
         names = layers[layer]
         for model, wanted in _MODELS.items():
-            is_vector = model == "grey" and "x" in names
+            is_vector = model == "grey" and "x" in names  # Y beside X is a coordinate
             if set(wanted) <= names.keys() and not is_vector:
                 alpha = (names["a"],) if "a" in names else ()
                 return PictureChannels(model, tuple(names[each] for each in wanted), alpha)
@@ -41,7 +42,7 @@ def picture_in(channels: Mapping[str, ExrChannel]) -> PictureChannels | None:
 
 
 def at_full_size(data: bytes, channel: ExrChannel, height: int, width: int) -> Pixels:
-    """A subsampled channel's values lie on pixels, and those between are interpolated."""
+    """A channel's plane. A subsampled one is interpolated linearly between its samples."""
     plane: Pixels = np.frombuffer(data, np.float32).reshape(height // channel.step_y, -1)
     for axis, step, size in ((0, channel.step_y, height), (1, channel.step_x, width)):
         if step > 1:

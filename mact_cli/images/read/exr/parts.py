@@ -1,7 +1,7 @@
 """The layout of an OpenEXR file: its parts, their levels, and where their chunks lie.
 
-The library's Python module decodes only whole files, and of those only the full size. So a band of
-any part and level is handed to it as a small file of its own.
+The library's Python module decodes only whole files, and only at full size. To stream a file or to
+read a level, mact copies the chunks of a stripe into a small file in memory, and decodes that.
 """
 
 import struct
@@ -18,6 +18,7 @@ _TILED, _LONG_NAMES, _DEEP, _MULTIPART = 0x200, 0x400, 0x800, 0x1000
 _ONE_LEVEL, _MIPMAP, _RIPMAP = 0, 1, 2
 _CHUNK_ROWS = (1, 1, 1, 16, 32, 16, 32, 32, 32, 256, 256, 32, 256, 1)  # by compression
 _LONGEST_NAME = 256
+# A tile may be larger than its image, up to this side.
 _SPARE_TILE_SIDE = 4096
 
 Attributes = dict[str, tuple[bytes, bytes]]  # each one's type and value
@@ -37,6 +38,8 @@ class ExrLevel(NamedTuple):
 
 
 class ExrPart:
+    """One image of the file, with its own header. A *chunk* is a tile, or a few lines."""
+
     def __init__(self, input_file: InputFile, attributes: Attributes, flags: int) -> None:
         self._file, self._attributes = input_file, attributes
         self._prefix = 4 if flags & _MULTIPART else 0  # each chunk starts with its part's number
@@ -58,14 +61,16 @@ class ExrPart:
         else:
             (compression,) = self.value("compression")
             if compression >= len(_CHUNK_ROWS):
-                raise Refusal(f"mact lacks its compression ({compression}); save it with ZIP")
+                raise Refusal(
+                    f"mact cannot decode its compression ({compression}); save it with ZIP"
+                )
             self.chunk_width, self.chunk_rows, mode = width, _CHUNK_ROWS[compression], _ONE_LEVEL
         self.levels: list[ExrLevel] = []
         self.chunk_count = 0
         for halvings_y, halvings_x in _halvings(height, width, mode):
             rows, columns = _halved(height, halvings_y, mode), _halved(width, halvings_x, mode)
             across = -(-columns // self.chunk_width)
-            # A ripmap's levels that are squeezed in one direction are no pyramid's.
+            # A ripmap also has levels that are halved in one direction only. Those are left out.
             if halvings_y == halvings_x:
                 self.levels.append(ExrLevel(rows, columns, self.chunk_count, across))
             self.chunk_count += across * -(-rows // self.chunk_rows)
@@ -75,12 +80,12 @@ class ExrPart:
         return self._attributes.get(name, (b"", b""))[1]
 
     def check_complete(self) -> None:
-        """A writer fills in the table last, so one that was stopped leaves zeros."""
+        """Refuses an unfinished file. The table of offsets is written last, and is 0 until then."""
         if not self.offsets.all() or self.offsets.max() >= self._file.size:
             raise truncated("the image")
         self._chunk(int(self.offsets.argmax()))
 
-    def band_file(self, level: ExrLevel, top: int, rows: int) -> bytes:
+    def stripe_file(self, level: ExrLevel, top: int, rows: int) -> bytes:
         """A file of just these rows. `top` is the first row of a chunk."""
         first = level.first_chunk + top // self.chunk_rows * level.across
         chunks = []
@@ -92,11 +97,11 @@ class ExrPart:
                     raise damaged("a tile is out of place")
                 place = struct.pack("<4i", column, row, 0, 0)
             chunks.append(place + struct.pack("<i", len(data)) + data)
-        header = self._band_header(level, top, rows)
+        header = self._stripe_header(level, top, rows)
         starts = np.cumsum([len(header) + 8 * len(chunks), *map(len, chunks[:-1])])
         return b"".join([header, starts.astype("<u8").tobytes(), *chunks])
 
-    def _band_header(self, level: ExrLevel, top: int, rows: int) -> bytes:
+    def _stripe_header(self, level: ExrLevel, top: int, rows: int) -> bytes:
         left, top = self._left, self._top + top
         window = b"box2i", struct.pack("<4i", left, top, left + level.width - 1, top + rows - 1)
         one = b"float", struct.pack("<f", 1)
@@ -118,7 +123,7 @@ class ExrPart:
         return b"".join([_MAGIC, version, *packed, b"\0"])
 
     def _chunk(self, index: int) -> tuple[bytes, bytes]:
-        """The numbers that say where it belongs, and its data."""
+        """The chunk's coordinates, still packed, and its data."""
         start, length = int(self.offsets[index]) + self._prefix, 20 if self.is_tiled else 8
         head = self._file.read(start, length)
         size = int.from_bytes(head[-4:], "little")
@@ -135,10 +140,6 @@ def read_parts(input_file: InputFile) -> list[ExrPart]:
         if parts and not attributes:
             break
         parts.append(ExrPart(input_file, attributes, flags))
-    return _with_offsets(input_file, parts, place)
-
-
-def _with_offsets(input_file: InputFile, parts: list[ExrPart], place: int) -> list[ExrPart]:
     for part in parts:
         part.offsets = np.frombuffer(input_file.read(place, 8 * part.chunk_count), "<u8")
         place += part.offsets.nbytes
@@ -172,7 +173,10 @@ def _channels(data: bytes) -> dict[str, ExrChannel]:
 
 
 def _halvings(height: int, width: int, mode: int) -> list[tuple[int, int]]:
-    """For each level in the file's order, how often its height and width were halved."""
+    """For each level in the file's order, how often its height and width were halved.
+
+    The low four bits of `mode` give the kind of levels, and the high four whether sizes round up.
+    """
 
     def steps(size: int) -> range:
         return range((size - 1).bit_length() + 1 if mode >> 4 else size.bit_length())

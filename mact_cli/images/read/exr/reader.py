@@ -1,4 +1,4 @@
-"""Opens an OpenEXR file. Each part that holds a picture is a page, decoded a band at a time."""
+"""Opens an OpenEXR file. Each part that holds a picture is a page, decoded in stripes."""
 
 import io
 import struct
@@ -10,6 +10,7 @@ import numpy as np
 from mact_cli.images.description import ColorTags, Pixels, ReadOptions
 from mact_cli.images.failures import Refusal, extra_decoder
 from mact_cli.images.read.choosing import check_level, chosen_pages
+from mact_cli.images.read.colorimetry import SRGB_POINTS
 from mact_cli.images.read.exr.channels import (
     PictureChannels,
     at_full_size,
@@ -23,8 +24,7 @@ from mact_cli.images.read.pages import Image, Page
 from mact_cli.images.read.raw_samples import SegmentedRaster, Shape
 from mact_cli.images.read.segment_cache import SegmentCache
 
-_BT709_POINTS = (0.3127, 0.3290, 0.64, 0.33, 0.30, 0.60, 0.15, 0.06)
-_BAND_SAMPLES = 1 << 20
+_STRIPE_SAMPLES = 1 << 20
 _MOST_NAMED = 4
 
 
@@ -70,11 +70,12 @@ def _page(
     level = part.levels[options.level]
     check_size(level.height, level.width, options, whole=False)
     chunk_samples = part.chunk_rows * level.width * len(part.channels)
-    rows = min(max(1, _BAND_SAMPLES // chunk_samples) * part.chunk_rows, level.height)
+    rows = min(max(1, _STRIPE_SAMPLES // chunk_samples) * part.chunk_rows, level.height)
     if any(channel.step_y > 1 for channel in part.channels.values()):
-        rows = level.height  # interpolation would reach across bands
+        rows = level.height  # interpolation would reach across stripes
     check_size(rows, level.width, options, whole=True)
-    # Every channel of a band is decoded, so four count as a pixel, under the usual limit at least.
+    # The library decodes every channel of a stripe, so there is a limit on them too. Four channels
+    # count as one pixel, and a low --max-pixels does not apply.
     ample = options._replace(max_pixels=max(options.max_pixels or 0, 2**30))
     check_size(rows * -(-len(part.channels) // 4), level.width, ample, whole=True)
     part.check_complete()
@@ -87,7 +88,7 @@ def _page(
         tags=tags,
     )
     shape = Shape(*level[:2], len(picture.colors + picture.alpha), np.dtype(np.float32))
-    decode = partial(_band, library, part, picture, level, rows, tags)
+    decode = partial(_stripe, library, part, picture, level, rows, tags)
     raster = SegmentedRaster(shape, (rows, level.width), decode, cache)
     return Page(input_file, raster, stored, options)
 
@@ -99,14 +100,16 @@ def _color_tags(library: Any, part: ExrPart) -> ColorTags:
     elif name := part.value("colorInteropID").decode(errors="replace"):
         points, words = library.colorInteropIDToChromaticities(name), "colorInteropID"
         if not points and name not in ("data", "unknown"):
-            return ColorTags(unknown=f"its colorInteropID is {name[:40]!r}, which mact lacks")
+            return ColorTags(
+                unknown=f"its colorInteropID is {name[:40]!r}, which mact does not know"
+            )
     if not points:
-        return ColorTags(gamma=1, chromaticities=_BT709_POINTS, stated_by="OpenEXR's default")
+        return ColorTags(gamma=1, chromaticities=SRGB_POINTS, stated_by="OpenEXR's default")
     white_first = tuple(round(value, 6) for value in (*points[6:], *points[:6]))
     return ColorTags(gamma=1, chromaticities=white_first, stated_by=f"its {words}")
 
 
-def _band(
+def _stripe(
     library: Any,
     part: ExrPart,
     picture: PictureChannels,
@@ -118,19 +121,20 @@ def _band(
     top = index * rows
     rows = min(rows, level.height - top)
     names = picture.colors + picture.alpha
-    # Not the newer `File`, which meets damage by printing to stdout and going on.
-    band = library.InputFile(io.BytesIO(part.band_file(level, top, rows)))
+    # The newer class `File` reports damage on stdout and carries on. This one raises an error. The
+    # C library also prints to stderr, which its Python module has no way to switch off.
+    stripe = library.InputFile(io.BytesIO(part.stripe_file(level, top, rows)))
     imath = extra_decoder("Imath", "OpenEXR")
     float_type = imath.PixelType(imath.PixelType.FLOAT)
     if all(part.channels[name][1:] == (1, 1) for name in names):
-        decoded = band.channels(list(names), float_type)
-    else:  # only the call for one channel knows subsampling
-        decoded = [band.channel(name, float_type) for name in names]
+        decoded = stripe.channels(list(names), float_type)
+    else:  # `channels` does not support subsampling
+        decoded = [stripe.channel(name, float_type) for name in names]
     with np.errstate(all="ignore"):  # renders hold NaN and infinities
         planes = [
             at_full_size(data, part.channels[name], rows, level.width)
             for name, data in zip(names, decoded, strict=True)
         ]
         if picture.model == "chroma":
-            planes[:3] = rgb_from_chroma(planes[:3], tags.chromaticities or _BT709_POINTS)
+            planes[:3] = rgb_from_chroma(planes[:3], tags.chromaticities or SRGB_POINTS)
     return np.stack(planes, axis=2)

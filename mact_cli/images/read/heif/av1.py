@@ -1,9 +1,12 @@
-"""The sequence header of an AV1 stream (sections 5.3 and 5.5 of its specification)."""
+"""Reads the size and colour of an AV1 stream from its sequence header.
+
+This follows sections 5.3 and 5.5 of the AV1 specification, whose names the comments use.
+"""
 
 from typing import NamedTuple
 
 from mact_cli.images.description import Cicp
-from mact_cli.images.read.boxes import Fields
+from mact_cli.images.read.boxes import BitReader
 
 _SEQUENCE_HEADER = 1
 
@@ -15,8 +18,9 @@ class SequenceHeader(NamedTuple):
 
 
 def sequence_header(stream: bytes) -> SequenceHeader | None:
+    """Finds and parses the sequence header among the stream's packets (OBUs)."""
     while stream:
-        fields = Fields(stream)
+        fields = BitReader(stream)
         _, kind, is_extended, has_length, _ = map(fields.number, (1, 4, 1, 1, 1))
         fields.number(8 * is_extended)
         length = 0 if has_length else len(stream)
@@ -31,45 +35,45 @@ def sequence_header(stream: bytes) -> SequenceHeader | None:
     return None
 
 
-def _parse(fields: Fields) -> SequenceHeader:
+def _parse(fields: BitReader) -> SequenceHeader:
     take = fields.number
     profile, _, is_reduced = take(3), take(1), take(1)
     if is_reduced:
-        take(5)
+        take(5)  # seq_level_idx
     else:
         _skip_operating_points(fields)
     width_bits, height_bits = take(4) + 1, take(4) + 1
     width, height = take(width_bits) + 1, take(height_bits) + 1
-    if not is_reduced and take(1):  # frames have numbers
+    if not is_reduced and take(1):  # frame_id_numbers_present_flag
         take(7)
-    take(3)
+    take(3)  # from use_128x128_superblock to enable_intra_edge_filter
     if not is_reduced:
         _skip_motion_tools(fields)
-    take(3)
-    if take(1) and profile == 2:  # ten or twelve bits
-        take(1)
+    take(3)  # from enable_superres to enable_restoration
+    if take(1) and profile == 2:  # high_bitdepth
+        take(1)  # twelve_bit
     is_grey = profile != 1 and take(1)
     codes = (take(8), take(8), take(8)) if take(1) else (2, 2, 2)
     is_full = (codes == (1, 13, 0) and not is_grey) or take(1)
     return SequenceHeader(height, width, (*codes, int(is_full)))
 
 
-def _skip_operating_points(fields: Fields) -> None:
+def _skip_operating_points(fields: BitReader) -> None:
     take, delay_bits = fields.number, 0
-    if take(1):  # timing
+    if take(1):  # timing_info_present_flag
         take(64)
         if take(1):
             zeros = 0
             while not take(1):
                 zeros += 1
             take(zeros if zeros < 32 else 0)
-        if take(1):  # a model of the decoder
+        if take(1):  # decoder_model_info_present_flag
             delay_bits = take(5) + 1
             take(42)
     has_display_delay = take(1)
     for _ in range(take(5) + 1):
         take(12)
-        if take(5) > 7:  # high levels have tiers
+        if take(5) > 7:  # seq_level_idx; the high levels have a seq_tier
             take(1)
         if delay_bits and take(1):
             take(2 * delay_bits + 1)
@@ -77,7 +81,8 @@ def _skip_operating_points(fields: Fields) -> None:
             take(4)
 
 
-def _skip_motion_tools(fields: Fields) -> None:
+def _skip_motion_tools(fields: BitReader) -> None:
+    """Skips from enable_interintra_compound to order_hint_bits_minus_1."""
     take = fields.number
     take(4)
     has_order_hints = take(1)

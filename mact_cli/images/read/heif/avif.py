@@ -1,4 +1,4 @@
-"""Opens an AVIF: the boxes here, the pixels by libavif through imagecodecs."""
+"""Opens an AVIF. Its boxes are read here, and libavif decodes it through imagecodecs."""
 
 import threading
 from functools import partial
@@ -7,21 +7,21 @@ import numpy as np
 
 from mact_cli.images.description import Pixels, ReadOptions, Region
 from mact_cli.images.failures import damaged
-from mact_cli.images.read.boxes import Fields
+from mact_cli.images.read.boxes import BitReader
 from mact_cli.images.read.heif.av1 import sequence_header
 from mact_cli.images.read.heif.container import Container, Track
 from mact_cli.images.read.heif.properties import color_tags, crop_of, orientation_of, stated_cicp
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, check_size
-from mact_cli.images.read.pages import GAIN_MAP, Image, Page
+from mact_cli.images.read.pages import GAIN_MAP, ONLY_PRIMARY, Image, Page
 from mact_cli.images.read.raw_samples import Shape, whole_raster
 
 _HEADER_BYTES = 4096
-_COPIES = 3  # the decoder's planes and reference frames, beside the RGB
+_COPIES = 3  # the decoder's working memory, in frames: its planes and reference frames
 
 
 class _AvifFrames:
-    """All are decoded at once: imagecodecs, asked for one frame of several, overruns its buffer."""
+    """Decodes all frames at once, as imagecodecs overruns its buffer when asked for just one."""
 
     def __init__(self, input_file: InputFile, count: int, crop: Region) -> None:
         self._file, self._count, self._crop = input_file, count, crop
@@ -48,19 +48,19 @@ class _AvifFrames:
 def open_avif(input_file: InputFile, options: ReadOptions) -> Image:
     container = Container(input_file)
     notices = [GAIN_MAP] if container.has_gain_map() else []
-    track = container.track if container.brand != b"avif" else None  # as libavif chooses
+    track = container.track if container.brand != b"avif" else None  # libavif chooses the same way
     if track is None:
         primary, *others = container.pages()
         track = Track(container.items[primary], 1, container.has_alpha(primary))
         if others or container.track:
-            notices.append("it holds several pictures; only the primary one is read")
+            notices.append(ONLY_PRIMARY)
     picture, coded = track.picture, container.coded(track.picture)
     check_size(*container.largest_size(picture), options, whole=True)
     if not 0 < track.frames <= input_file.size:
         raise damaged(f"it claims {track.frames} frames")
     height, width = picture.size()
     check_size(track.frames * height, width, options, whole=True)
-    settings = Fields(coded.property(b"av1C"))
+    settings = BitReader(coded.property(b"av1C"))
     _, is_deep, is_twelve, is_grey, _ = map(settings.number, (17, 1, 1, 1, 12))
     header = sequence_header(container.start_of(coded, _HEADER_BYTES) or settings.rest())
     if header:

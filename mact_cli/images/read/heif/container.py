@@ -1,9 +1,14 @@
-"""What an AVIF or HEIC file holds (ISO 23008-12): its items, their properties, and its track."""
+"""The contents of an AVIF or HEIC file (ISO 23008-12): its items and any animation track.
+
+An *item* is a picture, a tile of one, or metadata. Items refer to each other: "dimg" lists the
+tiles that an item is made of, "thmb" marks a thumbnail, and "auxl" an alpha or depth map.
+"""
 
 from dataclasses import dataclass, field
 
 from mact_cli.images.failures import damaged, truncated
-from mact_cli.images.read.boxes import Fields, children, descend, walk
+from mact_cli.images.formats.byte_source import reader_of
+from mact_cli.images.read.boxes import BitReader, children, descend, walk
 from mact_cli.images.read.input_file import InputFile
 
 _PICTURES = (b"av01", b"hvc1", b"grid", b"iden", b"iovl", b"jpeg", b"unci", b"avc1", b"vvc1")
@@ -12,7 +17,7 @@ _SAMPLE_ENTRY_BYTES = 78
 
 
 @dataclass
-class Item:
+class HeifItem:
     kind: bytes
     hidden: bool = False
     properties: list[tuple[bytes, bytes]] = field(default_factory=list)  # in the order they apply
@@ -24,14 +29,14 @@ class Item:
 
     def size(self) -> tuple[int, int]:
         """Height and width, before any crop or turn."""
-        fields = Fields(self.property(b"ispe")[4:])
+        fields = BitReader(self.property(b"ispe")[4:])
         width, height = fields.number(32), fields.number(32)
         return height, width
 
 
 @dataclass
 class Track:
-    picture: Item  # its frames, described as an item is
+    picture: HeifItem  # its frames, described as an item is
     frames: int
     has_alpha: bool
 
@@ -39,11 +44,11 @@ class Track:
 class Container:
     def __init__(self, input_file: InputFile) -> None:
         self._file = input_file
-        self.items: dict[int, Item] = {}
+        self.items: dict[int, HeifItem] = {}
         self.primary: int | None = None
         self.track: Track | None = None
         self.brand = input_file.read(8, 4)
-        self._stand_ins: set[int] = set()
+        self._other_views: set[int] = set()
         top: dict[bytes, tuple[int, int]] = {}
         for kind, start, length in walk(input_file.read, input_file.size):
             if kind in (b"meta", b"moov", b"mdat") and start + length > input_file.size:
@@ -58,7 +63,7 @@ class Container:
             self.track = _picture_track(input_file.read(*top[b"moov"]))
 
     def pictures(self) -> list[int]:
-        """The items that are pictures in their own right, by number."""
+        """The numbers of the picture items that are not hidden, thumbnails or auxiliary images."""
         return [
             number
             for number, item in sorted(self.items.items())
@@ -68,16 +73,16 @@ class Container:
         ]
 
     def pages(self) -> list[int]:
-        """The primary picture, then the others, but for parts and other views of a picture."""
+        """The primary picture, then the others, without tiles and other views of one picture."""
         if self.primary not in self.items:
             raise damaged("it names no picture")
         parts = {part for item in self.items.values() for part in item.references.get(b"dimg", ())}
-        left_out = parts | self._stand_ins | {self.primary}
+        left_out = parts | self._other_views | {self.primary}
         return [self.primary, *(number for number in self.pictures() if number not in left_out)]
 
-    def coded(self, item: Item) -> Item:
-        """A grid's first tile, or the item itself."""
-        for _ in self.items:  # references may form a loop
+    def coded(self, item: HeifItem) -> HeifItem:
+        """The item that holds compressed data: a grid's first tile, or else the item itself."""
+        for _ in self.items:  # a limit on the steps, as references may form a loop
             parts = item.references.get(b"dimg")
             if not parts or parts[0] not in self.items:
                 break
@@ -99,17 +104,21 @@ class Container:
             for item in self.items.values()
         )
 
-    def start_of(self, item: Item, count: int) -> bytes:
+    def start_of(self, item: HeifItem, count: int) -> bytes:
+        """The first bytes of an item's data."""
         offset, length = item.extents[0] if item.extents else (0, 0)
         return self._file.read(offset, min(length, count))
 
-    def largest_size(self, item: Item) -> tuple[int, int]:
-        """Of all that is decoded for it. A grid gives its size twice, and the two may differ."""
+    def largest_size(self, item: HeifItem) -> tuple[int, int]:
+        """The largest size that the item or any tile claims, for checking against --max-pixels.
+
+        A grid gives its size twice, and the two may differ.
+        """
         sizes = [item.size()]
         parts = (self.items.get(number) for number in item.references.get(b"dimg", ()))
         sizes += [part.size() for part in parts if part and part.property(b"ispe")]
         if item.kind == b"grid":
-            fields = Fields(self.start_of(item, 12))
+            fields = BitReader(self.start_of(item, 12))
             bits = 32 if fields.number(32) >> 16 & 1 else 16
             width, height = fields.number(bits), fields.number(bits)
             sizes.append((height, width))
@@ -118,41 +127,42 @@ class Container:
     def _read_meta(self, meta: bytes, offset: int) -> None:
         boxes = dict(reversed(children(meta)))
         if b"pitm" in boxes:
-            fields = Fields(boxes[b"pitm"])
+            fields = BitReader(boxes[b"pitm"])
             self.primary = fields.number(32 if fields.version_and_flags()[0] else 16)
         self._read_items(boxes.get(b"iinf", bytes(6)))
         self._read_references(boxes.get(b"iref", bytes(4)))
         self._read_properties(boxes.get(b"iprp", b""))
         self._read_groups(boxes.get(b"grpl", b""))
-        places = walk(lambda start, count: meta[start : start + count], len(meta))
+        places = walk(reader_of(meta), len(meta))
         inner = next((offset + start for kind, start, _ in places if kind == b"idat"), 0)
         self._read_locations(boxes.get(b"iloc", bytes(8)), inner)
 
-    def _item(self, number: int) -> Item:
-        return self.items.get(number) or Item(b"")
+    def _item(self, number: int) -> HeifItem:
+        """The item of this number, or a throwaway one if the file never declared it."""
+        return self.items.get(number) or HeifItem(b"")
 
     def _read_items(self, data: bytes) -> None:
-        fields = Fields(data)
+        fields = BitReader(data)
         fields.number(32 if fields.version_and_flags()[0] else 16)
         for kind, content in children(fields.rest()):
-            entry = Fields(content)
+            entry = BitReader(content)
             version, flags = entry.version_and_flags()
             if kind == b"infe" and version >= 2:
                 number = entry.number(16 if version == 2 else 32)
                 entry.number(16)
-                self.items[number] = Item(entry.code(), hidden=bool(flags & 1))
+                self.items[number] = HeifItem(entry.code(), hidden=bool(flags & 1))
 
     def _read_references(self, data: bytes) -> None:
-        bits = 32 if Fields(data).version_and_flags()[0] else 16
+        bits = 32 if BitReader(data).version_and_flags()[0] else 16
         for kind, content in children(data[4:]):
-            fields = Fields(content)
+            fields = BitReader(content)
             targets = self._item(fields.number(bits)).references.setdefault(kind, [])
             targets += [fields.number(bits) for _ in range(fields.number(16))]
 
     def _read_properties(self, data: bytes) -> None:
         properties = children(descend(data, b"ipco"))
         for content in (content for kind, content in children(data) if kind == b"ipma"):
-            fields = Fields(content)
+            fields = BitReader(content)
             version, flags = fields.version_and_flags()
             for _ in range(fields.number(32)):
                 item = self._item(fields.number(32 if version else 16))
@@ -167,11 +177,12 @@ class Container:
     def _read_groups(self, data: bytes) -> None:
         for kind, content in children(data):
             if kind in (b"altr", b"ster"):  # alternatives, and the two eyes' views
-                fields = Fields(content[8:])
-                self._stand_ins.update(fields.number(32) for _ in range(fields.number(32)))
+                fields = BitReader(content[8:])
+                self._other_views.update(fields.number(32) for _ in range(fields.number(32)))
 
     def _read_locations(self, data: bytes, inner_data: int) -> None:
-        fields = Fields(data)
+        """Reads the "iloc" box. `inner_data` is the offset of the data in the "idat" box."""
+        fields = BitReader(data)
         version = fields.version_and_flags()[0]
         offset_bits, length_bits, base_bits, index_bits = (8 * fields.number(4) for _ in range(4))
         number_bits = 16 if version < 2 else 32
@@ -194,6 +205,7 @@ class Container:
 
 
 def _picture_track(movie: bytes) -> Track | None:
+    """The first track of pictures in a "moov" box, if there is one."""
     found, has_alpha = None, False
     for track in (content for kind, content in children(movie) if kind == b"trak"):
         table = descend(track, b"mdia", b"minf", b"stbl")
@@ -205,7 +217,7 @@ def _picture_track(movie: bytes) -> Track | None:
         elif found is None:
             kind, entry = entries[0]
             size = bytes(6) + entry[24:26] + bytes(2) + entry[26:28]
-            picture = Item(kind, properties=children(entry[_SAMPLE_ENTRY_BYTES:]))
+            picture = HeifItem(kind, properties=children(entry[_SAMPLE_ENTRY_BYTES:]))
             picture.properties.append((b"ispe", size))
-            found = picture, Fields(descend(table, b"stsz")[8:]).number(32)
+            found = picture, BitReader(descend(table, b"stsz")[8:]).number(32)
     return Track(*found, has_alpha) if found else None

@@ -1,4 +1,4 @@
-"""Opens a HEIC: the boxes here, the upright pixels by libheif through pi-heif."""
+"""Opens a HEIC. Its boxes are read here, and libheif decodes and turns it through pi-heif."""
 
 from functools import partial
 from typing import Any
@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 
 from mact_cli.images.description import Pixels, ReadOptions
-from mact_cli.images.failures import ANIMATED, Refusal, damaged, extra_decoder
+from mact_cli.images.failures import Refusal, damaged, extra_decoder
 from mact_cli.images.read.heif.container import Container
 from mact_cli.images.read.heif.properties import color_tags, stated_cicp
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, check_size
 from mact_cli.images.read.limited_range import to_full_range
-from mact_cli.images.read.pages import GAIN_MAP, Image, Page
+from mact_cli.images.read.pages import ANIMATED, GAIN_MAP, ONLY_PRIMARY, Image, Page
 from mact_cli.images.read.raw_samples import Shape, whole_raster
 
-_COPIES = 3  # the planes, and a copy for each turn and for RGB
+_COPIES = 3  # the decoder's working memory, in pictures: its planes, turned, and as RGB
 
 
 def open_heic(input_file: InputFile, options: ReadOptions) -> Image:
@@ -29,12 +29,13 @@ def open_heic(input_file: InputFile, options: ReadOptions) -> Image:
     pictures, listed = _pictures(input_file), container.pictures()
     if not len(pictures):
         raise damaged("it holds no picture that can be decoded")
-    # pi-heif gives no item's number, but lists them in that order.
+    # pi-heif does not give item numbers, but lists the pictures in their order. If its list differs
+    # from ours, only the primary picture can be matched.
     places = {number: index for index, number in enumerate(listed)}
     if len(listed) != len(pictures) or places.get(numbers[0]) != pictures.primary_index:
         places = {numbers[0]: pictures.primary_index}
         if len(numbers) > 1:
-            notices.append("it holds several pictures; only the primary one is read")
+            notices.append(ONLY_PRIMARY)
     pages = [
         _page(input_file, container, number, pictures, places[number], options)
         for number in numbers
@@ -82,5 +83,5 @@ def _pictures(input_file: InputFile) -> Any:
 
 
 def _decode(input_file: InputFile, index: int) -> Pixels:
-    """Opens the file anew, since a picture keeps its pixels for as long as it lives."""
+    """Opens the file again, because a pi-heif picture never frees its decoded pixels."""
     return np.array(_pictures(input_file)[index])

@@ -5,14 +5,14 @@ from fractions import Fraction
 
 from mact_cli.images.description import Cicp, ColorTags, Region
 from mact_cli.images.formats.orientation import Orientation
-from mact_cli.images.read.boxes import Fields
-from mact_cli.images.read.heif.container import Item
+from mact_cli.images.read.boxes import BitReader
+from mact_cli.images.read.heif.container import HeifItem
 
 _UNSPECIFIED = (0, 2)
 _BT709, _BT2020, _SRGB_TRANSFER, _HDR_TRANSFERS = 1, 9, 13, (16, 18)
 
 
-def _color_boxes(items: tuple[Item, ...], kinds: tuple[bytes, ...]) -> list[bytes]:
+def _color_boxes(items: tuple[HeifItem, ...], kinds: tuple[bytes, ...]) -> list[bytes]:
     return [
         content[4:]
         for item in items
@@ -21,16 +21,16 @@ def _color_boxes(items: tuple[Item, ...], kinds: tuple[bytes, ...]) -> list[byte
     ]
 
 
-def stated_cicp(*items: Item) -> Cicp | None:
-    """That of the first item that has any. A grid may leave it to its tiles."""
+def stated_cicp(*items: HeifItem) -> Cicp | None:
+    """The CICP codes of the first item that has them. A grid's may be on its tiles."""
     for content in _color_boxes(items, (b"nclx",)):
-        fields = Fields(content)
+        fields = BitReader(content)
         return fields.number(16), fields.number(16), fields.number(16), fields.number(1)
     return None
 
 
-def color_tags(cicp: Cicp | None, *items: Item) -> ColorTags:
-    """For pixels that the decoder has made full-range RGB."""
+def color_tags(cicp: Cicp | None, *items: HeifItem) -> ColorTags:
+    """The tags for the decoder's output, which is full-range RGB whatever the file stores."""
     profile = next(iter(_color_boxes(items, (b"prof", b"rICC"))), None)
     primaries, transfer = cicp[:2] if cicp else _UNSPECIFIED
     if primaries in _UNSPECIFIED and transfer in _UNSPECIFIED:
@@ -42,22 +42,22 @@ def color_tags(cicp: Cicp | None, *items: Item) -> ColorTags:
     return ColorTags(icc=profile, cicp=(primaries, transfer, 0, 1), stated_by="CICP")
 
 
-def orientation_of(item: Item) -> Orientation:
-    """EXIF's orientation only repeats this, and does not count."""
+def orientation_of(item: HeifItem) -> Orientation:
+    """The item's rotations and mirrorings, combined. EXIF only repeats them, and is ignored."""
     rows = columns = transposed = False
     for kind, content in item.properties:
         if kind == b"irot":
-            for _ in range(Fields(content).number(8) & 3):  # quarter turns anticlockwise
+            for _ in range(BitReader(content).number(8) & 3):  # quarter turns anticlockwise
                 rows, columns = rows ^ transposed, columns ^ (not transposed)
                 transposed = not transposed
         elif kind == b"imir":
-            flips_stored_columns = bool(Fields(content).number(8) & 1) != transposed
+            flips_stored_columns = bool(BitReader(content).number(8) & 1) != transposed
             rows, columns = rows ^ (not flips_stored_columns), columns ^ flips_stored_columns
     return Orientation(rows, columns, transposed)
 
 
-def crop_of(item: Item) -> Region:
-    """The clean aperture. One that is not whole pixels within the image is ignored."""
+def crop_of(item: HeifItem) -> Region:
+    """The crop ("clean aperture"). It is ignored unless it is whole pixels inside the image."""
     height, width = item.size()
     whole, aperture = Region(0, 0, height, width), item.property(b"clap")
     if len(aperture) != 32:

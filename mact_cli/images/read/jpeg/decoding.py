@@ -1,19 +1,20 @@
-"""Decodes a JPEG by libjpeg-turbo, and heeds its warnings.
+"""Decodes a JPEG with libjpeg-turbo, and reports damage.
 
-libjpeg paints over damage and goes on. simplejpeg stops at its first warning, so it is given a
-stream without the harmless oddities, which would hide a later warning that matters.
+libjpeg only warns of damage, and fills in what is lost. simplejpeg's strict mode raises the first
+warning. A harmless warning would then hide a later one that matters, so the stream is first rebuilt
+without the harmless oddities that cause them.
 """
 
 import re
-import struct
 
 import numpy as np
 
 from mact_cli.images.description import Pixels
 from mact_cli.images.failures import silence_logger, truncated
+from mact_cli.images.formats import jpeg
+from mact_cli.images.formats.jpeg import END_OF_IMAGE, pack_segment
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.jpeg import markers
-from mact_cli.images.read.jpeg.markers import END_OF_IMAGE, JpegSegment, JpegStructure
+from mact_cli.images.read.jpeg.markers import JpegFrame, JpegSegment, JpegStructure
 
 _SPARE_AT_END = re.compile(r"(\d+) extraneous bytes before marker 0xd9")
 _WARNINGS = ("Corrupt JPEG data", "Inconsistent progression", "Premature end")
@@ -25,9 +26,10 @@ _PLAIN_JFIF = b"JFIF\0\1\1\0\0\1\0\1\0\0"
 def decode(input_file: InputFile, structure: JpegStructure, notices: list[str]) -> Pixels:
     """The pixels. If something is wrong with them, a notice is added to `notices`."""
     frame = structure.frame
-    # Arithmetic coding may leave out its last bytes, so only the marker shows that it is whole.
+    # Without an end marker, the file counts as whole if every pixel decodes. That test fails for
+    # arithmetic coding, which may leave out its last bytes.
     if not structure.has_end_marker and (
-        frame.marker in markers.ARITHMETIC or not structure.has_every_scan()
+        frame.marker in jpeg.ARITHMETIC or not structure.has_every_scan()
     ):
         raise truncated("the pixel data")
     pixels, fault = _decode_checked(_plain_stream(input_file, structure), structure)
@@ -39,9 +41,9 @@ def decode(input_file: InputFile, structure: JpegStructure, notices: list[str]) 
             f"its JPEG data is damaged ({fault}), so part of the picture is probably wrong; "
             "restore it or export it again"
         )
-        if not structure.ends_properly:  # libjpeg may find its way again past a false marker
+        if not structure.ends_properly:  # libjpeg may recover after a false marker, so give it all
             pixels = _decode_leniently(input_file.read(0, input_file.size), structure)
-    elif not structure.has_every_scan():  # which the format allows, but no usual writer does
+    elif not structure.has_every_scan():  # the format allows this, but no common writer does it
         notice = (
             "some of its JPEG scans are missing, so it lacks detail or colour; "
             "if it was cut or damaged, restore it or export it again"
@@ -53,7 +55,7 @@ def decode(input_file: InputFile, structure: JpegStructure, notices: list[str]) 
 
 
 def _decode_checked(stream: bytes, structure: JpegStructure) -> tuple[Pixels, str | None]:
-    """The pixels, and what is wrong with them."""
+    """The pixels, and libjpeg's words for the damage, if there is any."""
     import simplejpeg
 
     model = {1: "GRAY", 3: "RGB", 4: "CMYK"}[len(structure.frame.components)]
@@ -66,9 +68,10 @@ def _decode_checked(stream: bytes, structure: JpegStructure) -> tuple[Pixels, st
         if _is_harmless(int(spare[1]), stream, structure):
             return pixels, None
     elif not any(words in warning for words in _WARNINGS):
-        # simplejpeg lacks unusual subsampling. A whole scan pays no heed to what follows it.
+        # simplejpeg does not support unusual subsampling, so it could not check this stream. Decode
+        # it again with junk appended: the pixels change only if the data ran out early.
         padded = stream.removesuffix(END_OF_IMAGE) + b"\xa5" * 64 + END_OF_IMAGE
-        if structure.frame.marker in markers.ARITHMETIC or np.array_equal(
+        if structure.frame.marker in jpeg.ARITHMETIC or np.array_equal(
             pixels, _decode_leniently(padded, structure)
         ):
             return pixels, None
@@ -81,7 +84,7 @@ def _is_harmless(spare: int, stream: bytes, structure: JpegStructure) -> bool:
     data = stream.removesuffix(END_OF_IMAGE)
     repeated = len(data) - len(data.rstrip(data[-1:]))
     if spare > _FEW_BYTES and repeated > spare + 4 * _FEW_BYTES:
-        return False  # blocks were decoded from the filler of an unfinished copy
+        return False  # an unfinished copy, whose filler bytes were decoded as pixels
     return spare <= max(_FEW_BYTES, repeated) or not structure.ends_properly
 
 
@@ -94,28 +97,31 @@ def _decode_leniently(stream: bytes, structure: JpegStructure) -> Pixels:
 
 
 def _plain_stream(input_file: InputFile, structure: JpegStructure) -> bytes:
-    """The segments that decoding needs, from the start marker to an end marker."""
-    last = max(i for i, segment in enumerate(structure.segments) if segment.marker == markers.SCAN)
-    parts = [markers.START_OF_IMAGE]
+    """The stream rebuilt with only the segments that decoding needs, and an end marker."""
+    last = max(i for i, segment in enumerate(structure.segments) if segment.marker == jpeg.SCAN)
+    parts = [jpeg.START_OF_IMAGE]
     for segment in structure.segments[: last + 1]:
         if body := _plain_body(segment, structure.frame):
-            parts.append(struct.pack(">BBH", 0xFF, segment.marker, len(body) + 2) + body)
-        if segment.marker == markers.SCAN:
+            parts.append(pack_segment(segment.marker, body))
+        if segment.marker == jpeg.SCAN:
             coded = segment.coded
             parts.append(input_file.read(coded.start, coded.stop - coded.start).rstrip(b"\xff"))
     return b"".join([*parts, END_OF_IMAGE])
 
 
-def _plain_body(segment: JpegSegment, frame: markers.JpegFrame) -> bytes | None:
-    """With the values that libjpeg would assume after a warning."""
+def _plain_body(segment: JpegSegment, frame: JpegFrame) -> bytes | None:
+    """A segment's body, or None to drop it.
+
+    Fields that libjpeg would warn about are set to the values that it would then assume.
+    """
     marker, body, _ = segment
-    if marker == markers.JFIF and body.startswith(b"JFIF\0") and len(body) >= len(_PLAIN_JFIF):
+    if marker == jpeg.JFIF and body.startswith(b"JFIF\0") and len(body) >= len(_PLAIN_JFIF):
         return _PLAIN_JFIF
-    if marker == markers.ADOBE and body.startswith(b"Adobe") and len(body) >= 12:
+    if marker == jpeg.ADOBE and body.startswith(b"Adobe") and len(body) >= 12:
         transform = body[11] and (2 if len(frame.components) == 4 else 1)
         return body[:11] + bytes([transform])
-    if marker == markers.SCAN and frame.marker in markers.SEQUENTIAL:
+    if marker == jpeg.SCAN and frame.marker in jpeg.SEQUENTIAL:
         return body[:-3] + bytes([0, 63, 0])
     if marker == frame.marker:
         return body[:1] + frame.height.to_bytes(2) + body[3:]
-    return None if marker in markers.METADATA else body
+    return None if marker in jpeg.METADATA else body

@@ -7,23 +7,19 @@ from itertools import islice
 from typing import NamedTuple
 
 from mact_cli.images.failures import Refusal, damaged, truncated
+from mact_cli.images.formats import jpeg
+from mact_cli.images.formats.jpeg import END_OF_IMAGE, SCAN, START_OF_IMAGE
 
-START_OF_IMAGE, END_OF_IMAGE = b"\xff\xd8", b"\xff\xd9"
-SCAN, JFIF, EXIF, PROFILE, ADOBE = 0xDA, 0xE0, 0xE1, 0xE2, 0xEE
-METADATA = {*range(0xE0, 0xF0), 0xFE}
-SEQUENTIAL, PROGRESSIVE, ARITHMETIC = {0xC0, 0xC1, 0xC9}, {0xC2, 0xCA}, {0xC9, 0xCA}
-LOSSLESS = 0xC3
 _UNREAD_FRAMES = {
     **dict.fromkeys((0xC5, 0xC6, 0xC7, 0xCD, 0xCE, 0xCF, 0xDE), "a hierarchical JPEG"),
     0xCB: "an arithmetic lossless JPEG",
     0xF7: "a JPEG-LS file",
 }
-FRAMES = {*SEQUENTIAL, *PROGRESSIVE, LOSSLESS}
-_BETWEEN_SCANS = {0xC4, 0xCC, 0xDB, 0xDC, 0xDD, SCAN, *METADATA}
-# Not a stuffed byte, a restart or a fill byte, which all belong to a scan's data.
+_TABLES = {jpeg.HUFFMAN_TABLES, jpeg.ARITHMETIC_TABLES, jpeg.QUANTISERS}
+_BETWEEN_SCANS = {*_TABLES, *jpeg.METADATA, jpeg.NUMBER_OF_LINES, jpeg.RESTART_INTERVAL, SCAN}
+# A marker that starts a segment. Stuffed zeros, restart markers and fill bytes belong to a scan.
 _MARKER = re.compile(rb"\xff[^\x00\xd0-\xd7\xff]")
 _RESTART = re.compile(rb"\xff[\xd0-\xd7]")
-_RESTART_INTERVAL, _LATE_HEIGHT = 0xDD, 0xDC
 
 
 class JpegSegment(NamedTuple):
@@ -44,10 +40,10 @@ class JpegStructure(NamedTuple):
     frame: JpegFrame
     segments: list[JpegSegment]
     ends_properly: bool  # the end marker follows the last segment
-    has_end_marker: bool  # there or further on
+    has_end_marker: bool  # anywhere after the last scan
 
     def bodies(self, marker: int, prefix: bytes) -> list[bytes]:
-        """What follows the prefix, in each such segment."""
+        """The bodies of the segments with this marker that start with `prefix`, without it."""
         return [
             segment.body[len(prefix) :]
             for segment in self.segments
@@ -58,14 +54,14 @@ class JpegStructure(NamedTuple):
         """Whether the scans cover each component, down to the last bit of each coefficient."""
         missing = {(name, index) for name in self.frame.components for index in range(64)}
         for scan in self.bodies(SCAN, b""):
-            first, last, bits = scan[-3:] if self.frame.marker in PROGRESSIVE else (0, 63, 0)
+            first, last, bits = scan[-3:] if self.frame.marker in jpeg.PROGRESSIVE else (0, 63, 0)
             if not bits & 15:
                 missing -= {(name, i) for name in scan[1:-3:2] for i in range(first, last + 1)}
         return not missing
 
 
 def read_structure(data: bytes) -> JpegStructure:
-    """Of the first image only: a preview or a gain map may follow, with a profile of its own."""
+    """Reads the first image only. A preview or a gain map may follow, with its own profile."""
     segments = list(walk_segments(data))
     scans = [segment for segment in segments if segment.marker == SCAN]
     if not scans:
@@ -75,16 +71,19 @@ def read_structure(data: bytes) -> JpegStructure:
     ends_properly = following is not None and following[0] == END_OF_IMAGE
     has_end_marker = data.find(END_OF_IMAGE, scans[-1].coded.stop) >= 0
     frame = _frame(segments)
-    if not ends_properly and frame.marker != LOSSLESS:
+    if not ends_properly and frame.marker != jpeg.LOSSLESS:
         _end_before_false_restart(data, frame, segments)
     return JpegStructure(frame, segments, ends_properly, has_end_marker)
 
 
 def _end_before_false_restart(data: bytes, frame: JpegFrame, segments: list[JpegSegment]) -> None:
-    """A trailer may hold bytes that look like one more restart marker of the last scan."""
+    """Cuts the last scan where it has more restart markers than its size calls for.
+
+    Without an end marker, data that follows the image may look like part of the scan.
+    """
     last = max(index for index, segment in enumerate(segments) if segment.marker == SCAN)
     scan = segments[last]
-    intervals = [each.body for each in segments[:last] if each.marker == _RESTART_INTERVAL]
+    intervals = [each.body for each in segments[:last] if each.marker == jpeg.RESTART_INTERVAL]
     interval = int.from_bytes(intervals[-1][:2]) if intervals else 0
     restarts = max(_units(frame, scan.body[1:-3:2]) - 1, 0) // interval if interval else 0
     found = _RESTART.finditer(data, scan.coded.start, scan.coded.stop)
@@ -105,7 +104,7 @@ def _units(frame: JpegFrame, components: bytes) -> int:
 
 
 def walk_segments(data: bytes, before_scans: bool = False) -> Iterator[JpegSegment]:
-    """Up to the end marker, or to whatever stands in its place."""
+    """The segments up to the end marker, or up to anything else that cannot follow a scan."""
     in_scans = False
     found = _MARKER.search(data, len(START_OF_IMAGE))
     while found:
@@ -115,7 +114,7 @@ def walk_segments(data: bytes, before_scans: bool = False) -> Iterator[JpegSegme
             return
         if marker in _UNREAD_FRAMES:
             raise _unread(_UNREAD_FRAMES[marker])
-        # These have no length. Tables may come first, as an image of their own.
+        # These markers have no length. An end marker before any scan ends a stream of tables.
         if found[0] in (START_OF_IMAGE, END_OF_IMAGE, b"\xff\x01"):
             found = _MARKER.search(data, start)
             continue
@@ -126,7 +125,7 @@ def walk_segments(data: bytes, before_scans: bool = False) -> Iterator[JpegSegme
             if in_scans:
                 return
             raise damaged("its scan header is malformed")
-        if marker == SCAN and before_scans:  # the search for its end takes time
+        if marker == SCAN and before_scans:  # which saves searching for the end of the scan
             return
         found = _MARKER.search(data, end)
         stop = end if marker != SCAN else found.start() if found else len(data)
@@ -135,7 +134,7 @@ def walk_segments(data: bytes, before_scans: bool = False) -> Iterator[JpegSegme
 
 
 def _frame(segments: list[JpegSegment]) -> JpegFrame:
-    header = next((segment for segment in segments if segment.marker in FRAMES), None)
+    header = next((segment for segment in segments if segment.marker in jpeg.FRAMES), None)
     if header is None or len(header.body) < 9:
         raise damaged("it has no frame header")
     bits, height, width, count = struct.unpack_from(">BHHB", header.body)
@@ -147,7 +146,9 @@ def _frame(segments: list[JpegSegment]) -> JpegFrame:
         raise _unread(f"a JPEG of {count} channels")
     # A scanner that does not know the height beforehand gives it after the first scan.
     late = (
-        int.from_bytes(segment.body[:2]) for segment in segments if segment.marker == _LATE_HEIGHT
+        int.from_bytes(segment.body[:2])
+        for segment in segments
+        if segment.marker == jpeg.NUMBER_OF_LINES
     )
     return JpegFrame(
         header.marker, height or next(late, 0), width, header.body[6::3], header.body[7::3]

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from mact_cli.images.description import ColorTags, ReadOptions
-from mact_cli.images.failures import damaged
-from mact_cli.images.formats import record
-from mact_cli.images.formats.jpeg import FRAME_BYTES, RECORD_MARKER, RECORD_PREFIX
+from mact_cli.images.failures import too_little_data
+from mact_cli.images.formats import jpeg, record
+from mact_cli.images.formats.jpeg import RECORD_MARKER, RECORD_PREFIX, SEGMENT_HEAD_BYTES
 from mact_cli.images.formats.orientation import Orientation
-from mact_cli.images.formats.resolution import carry_resolution
-from mact_cli.images.formats.tiff.directory import exif_orientation
+from mact_cli.images.formats.resolution import resolution_metadata
 from mact_cli.images.formats.tiff.tags import Tag
-from mact_cli.images.read.colorimetry import exif_color_tags, first_exif_directory, numbers_if_sound
+from mact_cli.images.read.colorimetry import exif_color_tags
+from mact_cli.images.read.exif import exif_orientation, first_exif_directory, numbers_if_valid
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, apply_record, check_size
 from mact_cli.images.read.jpeg import markers
@@ -28,22 +28,18 @@ _PHOTOMETRICS = {1: "minisblack", 3: "rgb", 4: "separated"}
 _LEADING_SEGMENTS = 16  # the record is among the first few
 
 
-def find_record(input_file: InputFile) -> tuple[bytes, int, int] | None:
-    """The record's text, and the offset and length of the bytes that its checksum leaves out."""
-    place, lead = len(markers.START_OF_IMAGE), FRAME_BYTES + len(RECORD_PREFIX)
+def find_record(input_file: InputFile) -> record.FoundRecord | None:
+    place, lead = len(jpeg.START_OF_IMAGE), SEGMENT_HEAD_BYTES + len(RECORD_PREFIX)
     for _ in range(_LEADING_SEGMENTS):
         if place + lead > input_file.size:
             break
         start, marker, length, prefix = struct.unpack(">BBH5s", input_file.read(place, lead))
         end = place + 2 + length
-        if start != 0xFF or marker not in markers.METADATA or end > input_file.size:
+        if start != 0xFF or marker not in jpeg.METADATA or end > input_file.size:
             break
         if (marker, prefix) == (RECORD_MARKER, RECORD_PREFIX) and end > place + lead:
-            return (
-                input_file.read(place + lead, end - place - lead),
-                place + lead,
-                end - place - lead,
-            )
+            offset, count = place + lead, end - place - lead
+            return record.FoundRecord(input_file.read(offset, count), offset, count)
         place = end
     return None
 
@@ -53,24 +49,24 @@ def open_jpeg(input_file: InputFile, options: ReadOptions) -> Image:
     _, height, width, components, _ = structure.frame
     check_size(height, width, options, whole=True)
     if height * width > max(_BEST_RATIO * input_file.size, 1 << 24):
-        raise damaged(f"it holds too little data for {width} × {height} pixels")
+        raise too_little_data(height, width)
     model = _MODELS[len(components)]
-    exif = b"".join(structure.bodies(markers.EXIF, b"Exif\0\0"))
-    orientation = Orientation.from_tag(exif_orientation(exif))
+    exif = b"".join(structure.bodies(jpeg.EXIF, b"Exif\0\0"))
+    orientation = exif_orientation(exif)
     stored = StoredPage(
         model,
         8,
         certain=True,
         tags=_profile_tags(structure) or exif_color_tags(exif, model),
         orientation=orientation,
-        carried=_resolution(structure, exif, orientation),
+        metadata=_resolution(structure, exif, orientation),
     )
     notices: list[str] = []  # damage shows only once the pixels are decoded
     if _has_gain_map(structure):
         notices.append(GAIN_MAP)
     found = find_record(input_file)
     storage = record.Storage(len(components), "uint8", _PHOTOMETRICS[len(components)])
-    embedded = record.matching(found and found[0], storage, stored.tags, input_file.size, notices)
+    embedded = record.matching(found, storage, stored.tags, input_file.size, notices)
     shape = Shape(height, width, len(components), np.dtype(np.uint8))
     raster = whole_raster(shape, partial(decode, input_file, structure, notices))
     page = Page(input_file, raster, apply_record(stored, embedded) if embedded else stored, options)
@@ -78,15 +74,15 @@ def open_jpeg(input_file: InputFile, options: ReadOptions) -> Image:
 
 
 def _has_gain_map(structure: markers.JpegStructure) -> bool:
-    """ISO 21496-1 names it in a segment, and Ultra HDR in the XMP."""
-    xmp = b"".join(structure.bodies(markers.EXIF, b"http://ns.adobe.com/xap/1.0/"))
+    """Whether an HDR gain map is announced: in ISO 21496-1's segment, or in Ultra HDR's XMP."""
+    xmp = b"".join(structure.bodies(jpeg.EXIF, b"http://ns.adobe.com/xap/1.0/"))
     is_iso = any(each.body.startswith(b"urn:iso:std:iso:ts:21496") for each in structure.segments)
     return is_iso or b"ns.adobe.com/hdr-gain-map" in xmp
 
 
 def _profile_tags(structure: markers.JpegStructure) -> ColorTags | None:
-    """Each part of a profile gives its number and their count. They may stand in any order."""
-    parts = [part for part in structure.bodies(markers.PROFILE, b"ICC_PROFILE\0") if part[2:]]
+    """Joins the profile's parts. Each has its number and their count, and they may be unordered."""
+    parts = [part for part in structure.bodies(jpeg.PROFILE, b"ICC_PROFILE\0") if part[2:]]
     if not parts:
         return None
     count = parts[0][1]
@@ -100,12 +96,12 @@ def _profile_tags(structure: markers.JpegStructure) -> ColorTags | None:
 def _resolution(
     structure: markers.JpegStructure, exif: bytes, orientation: Orientation
 ) -> dict[str, Any]:
-    for header in structure.bodies(markers.JFIF, b"JFIF\0"):
+    for header in structure.bodies(jpeg.JFIF, b"JFIF\0"):
         if len(header) >= 7 and header[2] in (1, 2):
             x, y = struct.unpack_from(">HH", header, 3)
-            return carry_resolution(x, y, "inch" if header[2] == 1 else "cm", orientation)
+            return resolution_metadata(x, y, "inch" if header[2] == 1 else "cm", orientation)
     first = first_exif_directory(exif)
-    across = numbers_if_sound(first, Tag.X_RESOLUTION) or [0]
-    down = numbers_if_sound(first, Tag.Y_RESOLUTION) or across
-    unit = numbers_if_sound(first, Tag.RESOLUTION_UNIT) or [2]
-    return carry_resolution(across[0], down[0], {2: "inch", 3: "cm"}.get(unit[0]), orientation)
+    across = numbers_if_valid(first, Tag.X_RESOLUTION) or [0]
+    down = numbers_if_valid(first, Tag.Y_RESOLUTION) or across
+    unit = numbers_if_valid(first, Tag.RESOLUTION_UNIT) or [2]
+    return resolution_metadata(across[0], down[0], {2: "inch", 3: "cm"}.get(unit[0]), orientation)

@@ -1,7 +1,7 @@
-"""libjxl's decoder, by its C interface.
+"""Calls libjxl's decoder through ctypes.
 
-imagecodecs brings the library, but its own function gives no colour, no alpha's kind and no size
-before the pixels.
+imagecodecs ships the library, but its own function does not report the colour space, whether alpha
+is premultiplied, or the size before decoding. The structures here follow libjxl's headers.
 """
 
 import ctypes
@@ -18,7 +18,8 @@ from mact_cli.images.description import Pixels
 from mact_cli.images.failures import Refusal, damaged, truncated
 
 COLOR_ENCODING, FRAME, FULL_IMAGE, BASIC_INFO = 0x100, 0x400, 0x1000, 0x40
-ORIGINAL, DECODED = 0, 1  # whose colour: the picture that was encoded, or the pixels that come out
+# Libjxl's JxlColorProfileTarget: the colour of the encoded picture, or of the decoded pixels.
+ORIGINAL, DECODED = 0, 1
 _SUCCESS, _ERROR, _NEEDS_INPUT, _NEEDS_BUFFER = 0, 1, 2, 5
 _SAMPLE_TYPES = {"float32": 0, "uint8": 2, "uint16": 3}
 _CUSTOM_DEPTH = 2
@@ -58,7 +59,8 @@ class _PixelFormat(ctypes.Structure):
 
 
 def _library_paths() -> Iterator[str]:
-    # A module's handle also finds the symbols of the libraries that it links.
+    # Loading imagecodecs's module also gives the symbols of the libjxl that it links. Its Windows
+    # wheel has libjxl built in and exports nothing, so there a separate library is needed.
     if (module := find_spec("imagecodecs._jpegxl")) and module.origin:
         yield module.origin
     from ctypes.util import find_library
@@ -79,16 +81,16 @@ def _library() -> ctypes.CDLL:
         except (OSError, AttributeError):
             continue
     raise Refusal(
-        "JPEG XL needs libjxl 0.9 or later, which this imagecodecs does not share; "
-        "install it, as with conda install conda-forge::libjxl"
+        "JPEG XL needs the library libjxl, 0.9 or later, which was not found; install it with "
+        "conda install conda-forge::libjxl, or on Windows add the folder of jxl.dll to PATH"
     )
 
 
 class JxlDecoder:
-    """Stops at each of `events`. Pixels come as they are stored, not turned."""
+    """A decoder that `advance` runs up to the next of `events`. It does not turn the pixels."""
 
     def __init__(self, data: bytes, events: int) -> None:
-        self._data = data  # the library reads it where it lies
+        self._data = data  # libjxl does not copy it, so it must be kept alive
         self._handle = c_void_p(_library().JxlDecoderCreate(None))
         if not self._handle:
             raise MemoryError
@@ -124,7 +126,7 @@ class JxlDecoder:
         return int(info[0])
 
     def encoding(self, whose: int) -> ColorEncoding | None:
-        """None where only a profile describes it."""
+        """The colour space by its parameters, or None where only an ICC profile describes it."""
         encoding = ColorEncoding()
         return None if self._call("GetColorAsEncodedProfile", whose, byref(encoding)) else encoding
 
@@ -136,14 +138,14 @@ class JxlDecoder:
         return buffer.raw
 
     def prefer(self, encoding: ColorEncoding) -> None:
-        """Only a lossy file can be decoded to another encoding."""
+        """Asks for pixels in this colour space. Only a lossy file can oblige."""
         self._must("SetPreferredColorProfile", byref(encoding))
 
     def skip_frames(self, count: int) -> None:
         self._call("SkipFrames", c_size_t(count))
 
     def fill(self, pixels: Pixels, bits: int, extras: dict[int, Pixels]) -> None:
-        """Decodes the next frame, and the extra channels with these indices."""
+        """Decodes the next frame into `pixels`, and extra channels into `extras`, by index."""
         if self.advance() != _NEEDS_BUFFER:
             raise damaged("a frame is missing")
         self._must("SetImageOutBuffer", *_buffer(pixels))

@@ -21,15 +21,16 @@ _ALPHA, _SPOT_COLOR, _BLACK = 0, 2, 4
 _GREY, _D65, _DCI_WHITE = 1, 1, 11
 _PQ, _HLG = 16, 18
 _CICP_TRANSFERS = (1, 8, 13, _PQ, _HLG)
-# By JPEG XL's white and primaries.
+# CICP's code for the primaries, by JPEG XL's codes for the white and the primaries.
 _CICP_PRIMARIES = {(_D65, 1): 1, (_D65, 9): 9, (_D65, 11): 12, (_DCI_WHITE, 11): 11}
+# An ICC profile's cicp tag whose transfer is PQ or HLG.
 _HDR_CICP_TAG = re.compile(rb"cicp\0{4}.([\x10\x12])", re.S)
-_UNSTATED_LUMINANCE = 255  # left by an encoder that did not heed the tag
+_UNSTATED_LUMINANCE = 255  # the default, left by an encoder that did not notice that tag
 _WORKING_BYTES = 8  # for each sample: libjxl keeps floats, and integers before them
 
 
 class _JxlFrames:
-    """Keeps its place in an animation, whose frames build on each other."""
+    """Decodes frames. Each builds on the last, so the decoder is kept for the next one."""
 
     def __init__(
         self,
@@ -56,7 +57,7 @@ class _JxlFrames:
             decoder.fill(pixels, self._bits, inks)
             if index + 1 < self._count:
                 self._paused = decoder, index + 1
-        if inks:  # stored as light, so that 0 is full ink
+        if inks:  # JPEG XL stores inks inverted, with 0 for full ink
             pixels = np.concatenate([pixels[..., :3], *inks.values(), pixels[..., 3:]], axis=2)
             pixels[..., :4] = (1 if dtype.kind == "f" else 2**self._bits - 1) - pixels[..., :4]
         return pixels
@@ -83,8 +84,9 @@ def open_jxl(input_file: InputFile, options: ReadOptions) -> Image:
     depth: Depth = "float" if is_float else "16" if bits > 8 else "8"
     preferred = None
     if not info.uses_original_profile and decoder.encoding(libjxl.ORIGINAL) is None:
-        # Lossy pixels do not return to their profile. They come as linear sRGB, which needs
-        # floats for wider colours, and which would lose the luminance that PQ and HLG state.
+        # A lossy file with an ICC profile decodes to linear sRGB, not to that profile. Floats keep
+        # the colours outside sRGB. For PQ and HLG that would lose the absolute luminance, so those
+        # are decoded to BT.2020 with their own curve.
         is_float = True
         tag = _HDR_CICP_TAG.search(decoder.profile(libjxl.ORIGINAL))
         if tag and info.intensity_target != _UNSTATED_LUMINANCE:
@@ -141,7 +143,7 @@ def _color_tags(decoder: JxlDecoder) -> ColorTags:
         primaries = _CICP_PRIMARIES.get((encoding.white, encoding.primaries))
     if primaries and encoding.transfer in _CICP_TRANSFERS:
         return ColorTags(cicp=(primaries, encoding.transfer, 0, 1), stated_by=words)
-    if is_hdr:  # the profile that libjxl makes up for these is tone mapped
+    if is_hdr:  # the profile that libjxl would generate is tone mapped
         points = (*encoding.white_xy, *encoding.primaries_xy)
         return ColorTags(cicp=(9, encoding.transfer, 0, 1), chromaticities=points, stated_by=words)
     return ColorTags(icc=decoder.profile(libjxl.DECODED))

@@ -1,1 +1,1 @@
-"""Reads TIFF and BigTIFF."""
+"""Reads TIFF and BigTIFF. `reader.py` shows the steps in order."""

@@ -1,24 +1,22 @@
 """What a TIFF page's tags say about its samples."""
 
-from dataclasses import replace
-
 from mact_cli.images.description import ColorTags
 from mact_cli.images.failures import Refusal, damaged
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.formats.record import Storage
 from mact_cli.images.formats.scaling import lab_scales
 from mact_cli.images.formats.tiff.directory import Directory
-from mact_cli.images.formats.tiff.metadata import read_carried
+from mact_cli.images.formats.tiff.metadata import read_metadata
 from mact_cli.images.formats.tiff.tags import WHITE_POINTS, Photometric, Tag
 from mact_cli.images.read.colorimetry import directory_color_tags
 from mact_cli.images.read.interpret import StoredPage
-from mact_cli.images.read.sample_decoding import palette_from_colormap
-from mact_cli.images.read.tiff.dot_range import read_dot_range
+from mact_cli.images.read.sample_decoding import DotRange, palette_from_colormap
 from mact_cli.images.read.tiff.layout import Layout
 
 _LAB = (Photometric.CIELAB, Photometric.ICCLAB)
 _GREY = (Photometric.MINISWHITE, Photometric.MINISBLACK)
 _EXTRAS = {1: "associated", 2: "alpha"}
+_INKS = 4
 _UNREADABLE = {10: "ITU Lab", 32803: "raw sensor data", 32844: "LogL", 32845: "LogLuv"}
 
 
@@ -35,33 +33,34 @@ def describe(directory: Directory, layout: Layout, profile: bytes | None) -> Sto
         layout.packing.bits,
         _extras(directory, samples - colors),
         certain=profile is not None and layout.packing.kind != "f",
-        found=f"{samples} channel{'s' * (samples > 1)} with no colour model",
+        described_as=f"{samples} channel{'s' * (samples > 1)} with no colour model",
         inverted=photometric == Photometric.MINISWHITE,
-        dot_range=read_dot_range(directory, layout) if model == "cmyk" else None,
+        dot_range=_dot_range(directory, layout) if model == "cmyk" else None,
         tags=ColorTags(icc=profile) if profile else directory_color_tags(directory, model, "TIFF"),
         orientation=orientation,
-        carried=read_carried(directory, orientation, layout.height, layout.width),
+        metadata=read_metadata(directory, orientation, layout.height, layout.width),
     )
     if model == "grey" and stored.extras.count("other") >= 2:
-        return replace(stored, model=None)
+        return stored._replace(model=None)
     if photometric == Photometric.PALETTE:
         colormap = directory.array(Tag.COLORMAP)
         if layout.packing.kind != "u" or len(colormap) % 3 or not len(colormap):
             raise damaged("its palette is missing or malformed")
-        return replace(stored, palette=palette_from_colormap(colormap.astype(int)), certain=True)
+        return stored._replace(palette=palette_from_colormap(colormap.astype(int)), certain=True)
     if photometric == Photometric.YCBCR and model == "rgb":
         ycbcr = None if layout.codec_tags.decoder_converts else layout.codec_tags.ycbcr
-        return replace(stored, ycbcr=ycbcr, certain=True)
+        return stored._replace(ycbcr=ycbcr, certain=True)
     if model == "lab":
         return _lab(directory, layout, stored)
     return stored
 
 
 def storage(layout: Layout, channels: int) -> Storage:
+    """How the page is stored, in the terms of mact's record."""
     dtype = layout.packing.dtype
     sample = f"{dtype.name.rstrip('0123456789')}{layout.packing.bits}"
     if layout.photometric == Photometric.CIELAB and dtype.kind == "i":
-        sample = "u" + sample
+        sample = "u" + sample  # libvips declares the same codes as signed
     known = layout.photometric in list(Photometric)
     return Storage(
         channels, sample, Photometric(layout.photometric).name.lower() if known else "unknown"
@@ -88,6 +87,7 @@ def _model(directory: Directory, photometric: int, samples: int) -> tuple[str | 
 
 
 def _extras(directory: Directory, count: int) -> tuple[str, ...]:
+    """The kinds of the last `count` samples, from the ExtraSamples tag."""
     declared = [_EXTRAS.get(code, "other") for code in directory.numbers(Tag.EXTRA_SAMPLES)]
     if count == 1 and not declared:
         return ("alpha",)  # as OpenCV writes it
@@ -96,20 +96,22 @@ def _extras(directory: Directory, count: int) -> tuple[str, ...]:
 
 def _lab(directory: Directory, layout: Layout, stored: StoredPage) -> StoredPage:
     white, reason = _lab_white(directory, layout, stored.tags.icc)
-    stored = replace(stored, white=white, white_reason=reason, tags=ColorTags(), certain=True)
+    stored = stored._replace(white=white, white_reason=reason, tags=ColorTags(), certain=True)
     if layout.packing.kind == "f":
-        # ImageMagick states the range, which for true units could not be 1.
+        # ImageMagick's Lab runs from 0 to 1, and it says so in MaxSampleValue.
         largest = directory.numbers(Tag.MAX_SAMPLE)
-        return replace(stored, unit_lab=bool(largest) and max(largest) == 1)
+        return stored._replace(unit_lab=bool(largest) and max(largest) == 1)
     if stored.bits not in (8, 16, 32):
         raise Refusal(f"it holds {stored.bits}-bit Lab, which has no standard; save it with 16")
-    return replace(stored, scales=lab_scales(stored.bits, layout.photometric == Photometric.ICCLAB))
+    return stored._replace(scales=lab_scales(stored.bits, layout.photometric == Photometric.ICCLAB))
 
 
 def _lab_white(
     directory: Directory, layout: Layout, profile: bytes | None
 ) -> tuple[str | tuple[float, float], str]:
-    # ImageMagick stamps D65 on its copies of Photoshop's files, so these outrank the tag.
+    """The white of a Lab page, and the reason for it in words."""
+    # ImageMagick writes a WhitePoint of D65 even into copies of Photoshop's D50 files, so these
+    # signs come before that tag.
     if Tag.PHOTOSHOP in directory or b"photoshop" in directory.text(Tag.SOFTWARE).lower():
         return "d50", "Photoshop's tags"
     if profile and profile[16:20] == b"Lab ":
@@ -126,3 +128,19 @@ def _lab_white(
     if layout.packing.kind != "u" and not profile:
         return "d65", "float or signed samples, as libvips writes"
     return "d50", "the default for Lab TIFF"
+
+
+def _dot_range(directory: Directory, layout: Layout) -> DotRange | None:
+    """The codes of no ink and of full ink (TIFF 6.0, section 16). None for the whole range."""
+    codes = directory.numbers(Tag.DOT_RANGE)
+    if not any(codes) or layout.packing.kind != "u":
+        return None
+    codes = codes * _INKS if len(codes) == 2 else codes[: 2 * _INKS]
+    maximum = 2**layout.packing.bits - 1
+    # Some writers give 0 and 255 whatever the depth.
+    if codes in ([0, maximum] * _INKS, [0, 255] * _INKS):
+        return None
+    empty, full = codes[::2], codes[1::2]
+    if len(codes) != 2 * _INKS or any(a == b for a, b in zip(empty, full, strict=True)):
+        raise damaged("its DotRange is malformed")
+    return DotRange(empty, full, maximum)

@@ -22,7 +22,7 @@ WEBP = (34927, 50001)
 JPEG_XL = (50002, 52546)
 _HAMAMATSU_JPEG_XR = 22610
 JPEG_XR = (_HAMAMATSU_JPEG_XR, 34934)
-# The compressions that know nothing of pixels, by their names in imagecodecs.
+# The compressions that work on plain bytes, with their names in imagecodecs.
 BYTE_CODECS = {
     5: "lzw",
     8: "deflate",
@@ -36,9 +36,11 @@ BYTE_CODECS = {
 
 
 class CodecTags(NamedTuple):
+    """The tags that a page's decoder needs."""
+
     predictor: int
     ycbcr: YCbCr | None  # if the stored samples are YCbCr
-    decoder_converts: bool  # whether they are RGB by the time that they are decoded
+    decoder_converts: bool  # whether the decoder itself converts YCbCr to RGB
     chroma_steps: tuple[int, int]  # across and down, as the tags give them
     jpeg_tables: bytes
     ends_in_alpha: bool
@@ -58,7 +60,7 @@ def read_codec_tags(
     if not {across, down} <= {1, 2, 4}:
         if compression in (UNCOMPRESSED, *BYTE_CODECS):
             raise damaged(f"its chroma is subsampled {across} × {down}")
-        across, down = 1, 1  # the other codecs' streams say it themselves
+        across, down = 1, 1  # the streams of image codecs state their own subsampling
     return CodecTags(
         predictor=_predictor(directory, compression),
         ycbcr=ycbcr,
@@ -70,7 +72,10 @@ def read_codec_tags(
 
 
 def _predictor(directory: Directory, compression: int) -> int:
-    """libtiff heeds the tag only under the compressions that define a predictor."""
+    """The predictor to undo.
+
+    libtiff ignores the tag under PackBits and LERC, but tifffile applies it there when it writes.
+    """
     if compression in (PACKBITS, LERC):
         is_applied = is_by_tifffile(directory)
     else:
@@ -83,9 +88,10 @@ def is_by_tifffile(directory: Directory) -> bool:
 
 
 def _hides_ycbcr(directory: Directory, compression: int) -> bool:
-    """Aperio and libvips store YCbCr in JPEG 2000 under the tag of what it decodes to."""
+    """Whether JPEG 2000 holds YCbCr though the page is tagged RGB, as from Aperio or libvips."""
     if compression == _LIBVIPS_JPEG_2000:
-        # Bio-Formats and tifffile use this number for plain RGB. Unlike libvips, they sign.
+        # Bio-Formats and tifffile use this number for plain RGB. They fill in the Software tag, and
+        # libvips usually does not.
         software = directory.text(Tag.SOFTWARE)
         return not software or b"vips" in software.lower()
     return compression == _APERIO_YCBCR
@@ -105,5 +111,5 @@ def _tagged_ycbcr(directory: Directory, compression: int, packing: Packing) -> Y
     if len(luma) == 3 and luma[1] > 0 and has_ranges:
         return YCbCr(luma, reference, usual.maximum)
     if compression in (*JPEG, *JPEG_2000, _HAMAMATSU_JPEG_XR):
-        return usual  # their own standards define it
+        return usual  # these codecs' own standards define the coefficients
     raise damaged("its YCbCr coefficients are malformed")

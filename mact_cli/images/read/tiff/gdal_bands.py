@@ -10,7 +10,10 @@ _MARKS = ("red", "green", "blue", "alpha")
 
 
 def gdal_marks(directory: Directory, layout: Layout) -> tuple[str, ...]:
-    """A mark for each band, or none. GDAL leaves out those that TIFF's own tags give."""
+    """A mark for each band, or () if GDAL gave none.
+
+    GDAL lists only the bands whose colour differs from what the Photometric tag implies.
+    """
     text = directory.text(Tag.GDAL_METADATA).lower()
     if b"colorinterp" not in text:
         return ()

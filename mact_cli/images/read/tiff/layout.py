@@ -1,11 +1,12 @@
 """Where a TIFF page's strips or tiles lie, checked against the file's length."""
 
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from mact_cli.images.description import Pixels, ReadOptions
 from mact_cli.images.failures import Refusal, damaged, truncated
+from mact_cli.images.formats import jpeg
 from mact_cli.images.formats.tiff.directory import Directory
 from mact_cli.images.formats.tiff.tags import Photometric, Tag
 from mact_cli.images.read.bit_packing import Packing
@@ -22,11 +23,11 @@ from mact_cli.images.read.tiff.compressions import (
 
 _MAX_SAMPLES = 4096
 _LARGEST_USUAL_TILE = 1 << 24  # pixels
-_START_OF_JPEG, _END_OF_JPEG = b"\xff\xd8", b"\xff\xd9"
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Layout:
+class Layout(NamedTuple):
+    """How and where one directory's pixels are stored."""
+
     directory_offset: int
     height: int
     width: int
@@ -40,14 +41,15 @@ class Layout:
     codec_tags: CodecTags
     subsampling: tuple[int, int]  # across and down, where we must undo it ourselves
     tiled: bool
-    block: tuple[int, int]
-    offsets: Pixels
+    block: tuple[int, int]  # the height and width of a strip or tile
+    offsets: Pixels  # of the strips or tiles, by plane, slice, row and column
     lengths: Pixels
     no_data: float | None  # GDAL's value for missing data, which absent segments hold too
     is_one_old_jpeg: bool = False  # then the whole page counts as one segment
 
     @property
     def grid(self) -> tuple[int, int]:
+        """How many segments there are down and across."""
         return -(-self.height // self.block[0]), -(-self.width // self.block[1])
 
     @property
@@ -70,24 +72,23 @@ class Layout:
         return min(self.block[0], self.height - index // across % down * self.block[0])
 
     def bytes_for(self, rows: int) -> int:
+        """The uncompressed size of this many rows of a segment."""
         across, down = self.subsampling
         if (across, down) == (1, 1):
             return rows * self.packing.row_bytes(self.block[1] * self.segment_samples)
         units = -(-self.block[1] // across)
         return -(-rows // down) * self.packing.row_bytes(units * (across * down + 2))
 
-    def following(self, count: int, file_size: int) -> list["Layout"]:
+    def following(self, count: int) -> list["Layout"]:
         """This page and those that follow it without directories of their own."""
         if not self.is_plain:
             raise damaged(f"it describes {count} pages but holds one")
         stride = int(self.lengths.sum())
-        if int(self.offsets.min()) + count * stride > file_size:
-            raise truncated("the stack")
-        return [replace(self, offsets=self.offsets + index * stride) for index in range(count)]
+        return [self._replace(offsets=self.offsets + index * stride) for index in range(count)]
 
 
 def read_layout(directory: Directory, file_size: int, options: ReadOptions) -> Layout:
-    height, width = directory.integer(Tag.HEIGHT, 0), directory.integer(Tag.WIDTH, 0)
+    height, width = directory.page_size
     check_size(height, width, options, whole=False)
     compression = directory.integer(Tag.COMPRESSION, UNCOMPRESSED)
     samples = _samples(directory, compression)
@@ -144,6 +145,7 @@ def read_layout(directory: Directory, file_size: int, options: ReadOptions) -> L
 
 
 def check_skipped_page(directory: Directory, file_size: int) -> None:
+    """Refuses a file that was cut, even if the cut is in a page that is not read."""
     offsets, lengths = listed_segments(directory)
     if len(offsets) == len(lengths) and (lengths > file_size - offsets).any():
         raise truncated("a thumbnail")
@@ -156,28 +158,29 @@ def listed_segments(directory: Directory) -> tuple[Pixels, Pixels]:
 
 
 def _holds_whole_jpegs(directory: Directory, layout: Layout, file_size: int) -> bool:
-    """Some writers give the old style's number to strips that are each a JPEG file."""
+    """Whether each strip of an "old-style JPEG" page is in fact a complete JPEG stream."""
     if Tag.OLD_JPEG_STREAM not in directory and Tag.OLD_JPEG_QUANTISERS not in directory:
         return (
-            len(layout.offsets) < 2 or directory.read(int(layout.offsets[1]), 2) == _START_OF_JPEG
+            len(layout.offsets) < 2
+            or directory.read(int(layout.offsets[1]), 2) == jpeg.START_OF_IMAGE
         )
     if not 0 < len(layout.offsets) == len(layout.lengths):
         return False
     start, length = int(layout.offsets[-1]), int(layout.lengths[-1])
     return (
         16 <= length <= file_size - start
-        and directory.read(start, 2) == _START_OF_JPEG
-        and _END_OF_JPEG in directory.read(start + length - 16, 16)
+        and directory.read(start, 2) == jpeg.START_OF_IMAGE
+        and jpeg.END_OF_IMAGE in directory.read(start + length - 16, 16)
     )
 
 
 def _as_one_old_jpeg(layout: Layout, options: ReadOptions) -> Layout:
+    """Makes the page one segment. `decode_old_jpeg` finds the data, so its offset is a dummy."""
     check_size(layout.height, layout.width, options, whole=True)
     is_known = layout.samples == 1 or (layout.samples == 3 and layout.codec_tags.ycbcr)
     if not is_known or layout.packing.bits != 8:
         raise Refusal("its old-style JPEG is not 8-bit grey or colour; save it with LZW or Deflate")
-    return replace(
-        layout,
+    return layout._replace(
         depth=1,
         planes=1,
         codec_tags=layout.codec_tags._replace(decoder_converts=True),
@@ -190,6 +193,10 @@ def _as_one_old_jpeg(layout: Layout, options: ReadOptions) -> Layout:
 
 
 def _checked(layout: Layout, file_size: int) -> Layout:
+    """Checks the segments against the file's length, and fills in lengths that were left out.
+
+    An absent tile gets the offset and length 0.
+    """
     down, across = layout.grid
     count = down * across * layout.planes * layout.depth
     offsets, lengths = layout.offsets[:count], layout.lengths[:count]
@@ -221,7 +228,7 @@ def _checked(layout: Layout, file_size: int) -> Layout:
         if (lengths < exact).any():
             raise damaged("its strips or tiles are too short for its size")
         lengths = exact
-    return replace(layout, offsets=offsets, lengths=lengths)
+    return layout._replace(offsets=offsets, lengths=lengths)
 
 
 def _packing(directory: Directory, bits: int) -> Packing:

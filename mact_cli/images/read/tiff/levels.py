@@ -1,16 +1,21 @@
-"""Finds the reduced levels of a TIFF's pages: in SubIFDs, or among the pages that were left out."""
+"""Finds and reads a pyramid's levels, in SubIFDs or among the directories that are not pages."""
 
 import math
 from collections.abc import Collection, Mapping, Sequence
 
-from mact_cli.images.formats.placement import Pair
+from mact_cli.images.description import ReadOptions, Size
+from mact_cli.images.failures import Refusal
+from mact_cli.images.formats.placement import Pair, placed_metadata
 from mact_cli.images.formats.tiff.directory import Directory
-from mact_cli.images.formats.tiff.tags import Photometric, Tag
+from mact_cli.images.formats.tiff.tags import Tag
+from mact_cli.images.read.choosing import check_level
+from mact_cli.images.read.input_file import InputFile
+from mact_cli.images.read.tiff import color
 from mact_cli.images.read.tiff.dialects.contents import StatedLevel
+from mact_cli.images.read.tiff.layout import read_layout
+from mact_cli.images.read.tiff.planes import Plane, is_by_mact
 
-Size = tuple[int, int]
-_MASK = 4
-_ROUNDING = 2  # pixels, by which repeated halving may leave a side short or long
+_ROUNDING = 2  # repeated halving may leave a side this many pixels short or long
 
 
 class Levels:
@@ -27,15 +32,27 @@ class Levels:
         self._following = _following_levels(chain, pages)
 
     def of(self, page: int) -> list[Directory]:
-        """From the full size down."""
+        """A page's directory, then those of its levels from large to small."""
         full = self.directories[page]
         stated = (self.directories.get(level.offset) for level in self._stated.get(page, ()))
         found = [level for level in stated if level and _same_samples(level, full)]
         if not found:
-            branches = [each for each in full.branches() if _is_reduction(each, full)]
-            by_size = {size_of(each): each for each in reversed(branches or self._following[page])}
+            children = [each for each in full.sub_directories() if _is_reduction(each, full)]
+            by_size = {each.page_size: each for each in reversed(children or self._following[page])}
             found = [by_size[size] for size in sorted(by_size, reverse=True)]
         return [full, *found]
+
+    def hint(self, plane: Plane) -> str:
+        """How to ask for the plane's smaller levels, to end a notice. Empty if it has none."""
+        try:
+            smaller = self.of(plane.place[0])[1:]
+        except Refusal:  # a damaged level is an error only if it is asked for
+            return ""
+        upright = (plane.stored.orientation.size(*level.page_size) for level in smaller)
+        sizes = [f"{width} × {height}" for height, width in upright]
+        if len(sizes) > 1:
+            return f"; --level 1…{len(sizes)} reads it smaller, from {sizes[0]} to {sizes[-1]}"
+        return f"; --level 1 reads it at {sizes[0]}" if sizes else ""
 
     def step(self, page: int, level: Directory) -> Pair:
         """How many stored pixels of the page one pixel of its level spans."""
@@ -43,52 +60,84 @@ class Levels:
             if offset == level.offset and step:
                 return step, step
         full = self.directories[page]
-        sides = list(zip(size_of(full), size_of(level), strict=True))
+        sides = list(zip(full.page_size, level.page_size, strict=True))
         down, across = (large / small for large, small in sides)
-        # GDAL stretches an overview over the page. Others shrink by a whole factor, and round.
-        is_on_earth = any(tag in full for tag in (Tag.TIEPOINTS, Tag.TRANSFORMATION, Tag.RPC))
-        if not is_on_earth or full.text(Tag.SOFTWARE) == b"mact":
-            ratio = max(size_of(full)) / max(size_of(level))
+        # GDAL stretches a level to cover the page exactly. Other writers shrink by a whole factor,
+        # and round the size.
+        is_georeferenced = any(tag in full for tag in (Tag.TIEPOINTS, Tag.TRANSFORMATION, Tag.RPC))
+        if not is_georeferenced or is_by_mact(full):
+            ratio = max(full.page_size) / max(level.page_size)
             for whole in (2 ** round(math.log2(ratio)), round(ratio)):
                 if all(abs(large / whole - small) < 1 for large, small in sides):
                     return whole, whole
         return across, down
 
+    def at_level(self, input_file: InputFile, plane: Plane, options: ReadOptions) -> Plane:
+        """The plane's counterpart at the level that was asked for.
 
-def size_of(directory: Directory) -> Size:
-    return directory.integer(Tag.HEIGHT, 0), directory.integer(Tag.WIDTH, 0)
-
-
-def is_mask(directory: Directory) -> bool:
-    flagged = directory.integer(Tag.NEW_SUBFILE_TYPE, 0) & _MASK
-    return bool(flagged) or directory.integer(Tag.PHOTOMETRIC, 0) == Photometric.MASK
+        The level has its own layout and compression. Its meaning comes from the full-size page,
+        because few writers repeat the profile and other tags.
+        """
+        page, full = plane.place[0], plane.stored
+        pyramid = self.of(page)
+        check_level(options.level, [full.orientation.size(*each.page_size) for each in pyramid])
+        if plane.layout.depth == 1 and plane.place[1]:
+            raise Refusal("only the first of its planes has levels; leave out --level")
+        directory = pyramid[options.level]
+        layout = read_layout(directory, input_file.size, options)
+        if layout.no_data is None:
+            layout = layout._replace(no_data=plane.layout.no_data)
+        own = color.describe(directory, layout, full.tags.icc)
+        across, down = self.step(page, directory)
+        step = (down, across) if full.orientation.transposed else (across, down)
+        # Rounding the level's size cuts or adds a little at the stored right and bottom. If the
+        # page is flipped, that edge comes first, and shifts the corner.
+        flipped = (full.orientation.flip_columns, full.orientation.flip_rows)
+        spare = (
+            plane.layout.width - across * layout.width,
+            plane.layout.height - down * layout.height,
+        )
+        x, y = (length * flip for length, flip in zip(spare, flipped, strict=True))
+        stored = full._replace(
+            ycbcr=own.ycbcr,
+            palette=own.palette,
+            inverted=own.inverted,
+            metadata=placed_metadata(
+                full.metadata, (y, x) if full.orientation.transposed else (x, y), step
+            ),
+        )
+        return Plane((directory.offset, plane.place[1]), layout, stored, plane.depth_index)
 
 
 def _following_levels(
     chain: Sequence[Directory], pages: Collection[int]
 ) -> dict[int, list[Directory]]:
-    """Levels follow their page, or follow a run of pages and then take them in turn."""
+    """The levels of each page, from the main chain of directories.
+
+    Levels either follow their own page, or follow a run of pages. In that case each size of level
+    comes once for each page, in the pages' order.
+    """
     levels: dict[int, list[Directory]] = {page: [] for page in pages}
     run: list[Directory] = []
     by_size: dict[Size, list[Directory]] = {}
 
-    def share_out() -> None:
+    def assign_levels() -> None:
         for alike in by_size.values():
             for page, level in zip(run[-len(alike) :], alike, strict=False):
                 levels[page.offset].append(level)
 
     for directory in chain:
         if directory.offset in pages:
-            if by_size or (run and size_of(run[-1]) != size_of(directory)):
-                share_out()
+            if by_size or (run and run[-1].page_size != directory.page_size):
+                assign_levels()
                 run, by_size = [], {}
             run.append(directory)
         elif run and _is_reduction(directory, run[-1]):
-            # Among tiles, a page of strips is a thumbnail, unless it goes on halving the levels.
-            is_odd = Tag.TILE_WIDTH in run[-1] and Tag.TILE_WIDTH not in directory
-            if not is_odd or any(_halves(size_of(directory), size) for size in by_size):
-                by_size.setdefault(size_of(directory), []).append(directory)
-    share_out()
+            # In a tiled file a directory with strips is a thumbnail, unless it is half of a level.
+            is_in_strips = Tag.TILE_WIDTH in run[-1] and Tag.TILE_WIDTH not in directory
+            if not is_in_strips or any(_halves(directory.page_size, size) for size in by_size):
+                by_size.setdefault(directory.page_size, []).append(directory)
+    assign_levels()
     return levels
 
 
@@ -97,9 +146,9 @@ def _halves(size: Size, last: Size) -> bool:
 
 
 def _is_reduction(directory: Directory, full: Directory) -> bool:
-    """Whether it has the page's shape and samples, which a label or an overview has not."""
-    size, full_size = size_of(directory), size_of(full)
-    if is_mask(directory) or min(size) < 1 or max(size) >= max(full_size):
+    """Whether it is smaller, with the same proportions and samples, unlike a slide's label."""
+    size, full_size = directory.page_size, full.page_size
+    if directory.is_mask or min(size) < 1 or max(size) >= max(full_size):
         return False
     if Tag.HAMAMATSU in directory and directory.integer(Tag.HAMAMATSU_LENS, 0) < 0:
         return False  # an overview or a map

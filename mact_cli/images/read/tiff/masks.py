@@ -8,17 +8,14 @@ import numpy as np
 
 from mact_cli.images.description import Pixels, ReadOptions
 from mact_cli.images.formats.tiff.directory import Directory
-from mact_cli.images.formats.tiff.tags import Photometric, Tag
+from mact_cli.images.formats.tiff.tags import Photometric
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.missing import MissingData, no_data_values
 from mact_cli.images.read.raw_samples import Raster, SegmentedRaster, Shape
 from mact_cli.images.read.segment_cache import SegmentCache
 from mact_cli.images.read.tiff.compressions import LERC
 from mact_cli.images.read.tiff.layout import Layout, read_layout
-from mact_cli.images.read.tiff.levels import is_mask, size_of
 from mact_cli.images.read.tiff.segments import Segments
-
-_REDUCED = 1
 
 Slice = tuple[Layout, int]  # a page, and the index of a slice in its depth
 
@@ -30,26 +27,29 @@ class Masks:
         self.notices: list[str] = []
         self._file_size = input_file.size
         self._options = options
-        # Masks have their own caches, or they would push out the pixels that they are read with.
+        # Masks have their own caches, so that they do not evict the pixels that are read with them.
         self._segments = Segments(input_file, options)
         self._cache = SegmentCache()
         self._mask_pages: dict[int, Directory] = {}  # by the offset of the page that they mask
         latest: dict[tuple[int, int], int] = {}  # the offset of the last page or level of each size
         for directory in chain:
-            kind, size = directory.integer(Tag.NEW_SUBFILE_TYPE, 0), size_of(directory)
-            if not is_mask(directory):
+            size = directory.page_size
+            if not directory.is_mask:
                 latest[size] = directory.offset
             elif size in latest:
                 self._mask_pages.setdefault(latest[size], directory)
-            elif not kind & _REDUCED:
+            elif not directory.is_reduced:
                 self.notices = ["its mask differs in size from its page, and was left out"]
 
     def missing_data(self, channels: Sequence[Slice]) -> MissingData | None:
-        """For an image of one page, or of a page for each channel. None if it marks none."""
+        """How an image marks missing data, or None if it does not.
+
+        `channels` holds one slice, or one for each channel where those are separate pages.
+        """
         layout = channels[0][0]
         values = no_data_values(layout.no_data, layout.packing.dtype)
         if layout.compression == LERC and layout.packing.kind == "f":
-            values.append(math.nan)  # which is what its mask decodes to
+            values.append(math.nan)  # LERC's masked floats decode to NaN
         masks: list[Raster] = []
         if mask_page := self._mask_pages.get(layout.directory_offset):
             masks.append(
@@ -63,7 +63,10 @@ class Masks:
         return MissingData(values, masks) if values or masks else None
 
     def _present(self, planes: list[tuple[Layout, int]], index: int) -> Pixels:
-        """A pixel is there if any colour is: GDAL leaves out a plane's tile that is all 0."""
+        """Flags the pixels of one tile that hold data.
+
+        One colour plane is enough, because GDAL leaves out a plane's tile that is all 0.
+        """
         present: Pixels | None = None
         for layout, first in planes:
             if not layout.lengths[first + index]:
@@ -85,7 +88,10 @@ def _has_lerc_masks(layout: Layout) -> bool:
 
 
 def _color_planes(channels: Sequence[Slice]) -> list[tuple[Layout, int]]:
-    """The first three planes, each with its first segment; none unless they share one grid."""
+    """The planes that hold colours, each with its first segment's index.
+
+    Empty if their tiles differ in size.
+    """
     if len({layout.block for layout, _ in channels}) > 1:
         return []
     planes = [

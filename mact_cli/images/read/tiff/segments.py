@@ -34,14 +34,14 @@ class Segments:
     """Makes the rasters of one file."""
 
     def __init__(self, input_file: InputFile, options: ReadOptions) -> None:
-        # What follows a region's tile may lie outside the region.
+        # With --region, the next tile in the file may never be needed.
         self.cache = SegmentCache(reads_ahead=options.region is None)
         self._input_file = input_file
         self._lock = threading.Lock()
         self._library_decoders: dict[int, Callable[..., Any]] = {}
 
     def raster(self, layout: Layout, depth_index: int = 0, together: int = 1) -> Raster:
-        """One slice of a page. `together` counts the pages that make up one image."""
+        """The raster of one slice of a page. `together` counts the pages that make up its image."""
         if layout.subsampling != (1, 1) and (layout.planes > 1 or layout.samples > 3):
             raise Refusal("its subsampled YCbCr is planar or has extra channels; save it as RGB")
         shape = Shape(layout.height, layout.width, layout.segment_samples, layout.packing.dtype)
@@ -64,9 +64,9 @@ class Segments:
         return planes[0] if len(planes) == 1 else PlanarRaster(planes)
 
     def stream(self, layout: Layout, index: int) -> bytes:
-        """A segment's bytes, for a codec that knows about pixels."""
+        """A segment's compressed bytes, for one of the image codecs."""
         data = self._input_file.read_array(int(layout.offsets[index]), int(layout.lengths[index]))
-        # Of these codecs, libtiff applies the fill order to two.
+        # Among the image codecs, libtiff applies FillOrder only to these two.
         if layout.packing.reversed_bits and layout.compression in (
             compressions.LERC,
             *compressions.WEBP,
@@ -103,7 +103,10 @@ class Segments:
         return np.asarray(decoded)
 
     def _library_decoder(self, layout: Layout) -> Callable[..., Any]:
-        """tifffile's, for fax and for rare packings and predictors. It goes by the tags' size."""
+        """tifffile's decoder for the page, which serves fax and rare packings and predictors.
+
+        It takes the size from the tags, which were checked, and not from the stream.
+        """
         with self._lock:
             if layout.directory_offset not in self._library_decoders:
                 if len(self._library_decoders) > 16:
@@ -148,7 +151,7 @@ def _stream_decoder(compression: int) -> Callable[[Layout, bytes, int], Pixels] 
 
 
 def _strips_in_run(layout: Layout) -> int:
-    """Thin strips are cached in runs, or finding them would cost more than decoding them."""
+    """How many strips to cache as one. A thin strip costs more to look up than to decode."""
     if layout.tiled:
         return 1
     rows = layout.block[0]
@@ -156,6 +159,7 @@ def _strips_in_run(layout: Layout) -> int:
 
 
 def _is_simple(layout: Layout) -> bool:
+    """Whether `_decode_bytes` can decode the page's segments."""
     if layout.mixed_bits or layout.compression not in (UNCOMPRESSED, *BYTE_CODECS):
         return False
     whole_words = layout.packing.bits == 8 * layout.packing.dtype.itemsize
@@ -198,7 +202,7 @@ def _decompress(layout: Layout, data: Pixels) -> Pixels:
         # The size stops a hostile stream from inflating without end.
         decoded = decode(data.data, out=size)
     except (imagecodecs.PackbitsError, imagecodecs.ZstdError):
-        # These refuse a strip that was padded beyond the image, and so does libdeflate.
+        # These decoders, and libdeflate, refuse a strip that is padded with rows beyond the image.
         decoded = decode(data.data, out=size + _MOST_PADDING_BYTES)
     except imagecodecs.DeflateError:
         inflater = zlib.decompressobj()

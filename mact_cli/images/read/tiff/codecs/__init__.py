@@ -1,1 +1,1 @@
-"""Decoders for the compressions that know about pixels. Each checks a stream's size first."""
+"""Decoders for the compressions that are image formats. Each checks a stream's size first."""

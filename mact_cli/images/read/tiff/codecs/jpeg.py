@@ -9,13 +9,14 @@ import simplejpeg
 
 from mact_cli.images.description import Pixels
 from mact_cli.images.failures import damaged
+from mact_cli.images.formats import jpeg
+from mact_cli.images.formats.jpeg import END_OF_IMAGE, LOSSLESS, START_OF_IMAGE, pack_segment
 from mact_cli.images.read.jpeg import markers
-from mact_cli.images.read.jpeg.markers import END_OF_IMAGE, LOSSLESS, START_OF_IMAGE
 from mact_cli.images.read.sample_decoding import YCbCr
 from mact_cli.images.read.tiff.codecs.slot import Slot
 from mact_cli.images.read.tiff.layout import Layout
 
-_TABLES = (0xC4, 0xDB)  # Huffman codes and quantisers
+_TABLES = (jpeg.HUFFMAN_TABLES, jpeg.QUANTISERS)
 _ADOBE_SEGMENT = b"\xff\xee\x00\x0eAdobe\x00\x64\0\0\0\0"  # and a byte: 1 for YCbCr, or 0
 _SIGNS_OF_LOSS = ("premature end of data", "bad huffman code", "instead of rst")
 _MOST_PIXELS_A_BYTE = 8 * 64  # Huffman codes spend at least a bit on each block
@@ -32,6 +33,7 @@ class _Frame(NamedTuple):
 
 
 def decode_jpeg(layout: Layout, data: bytes, index: int) -> Pixels:
+    """Decodes one strip or tile. A subsampled plane of chroma is enlarged to the full size."""
     frame, slot = _read_frame(data), Slot.of(layout, index)
     across, down = layout.codec_tags.chroma_steps
     is_chroma = index // (len(layout.offsets) // layout.planes) in (1, 2)
@@ -43,28 +45,28 @@ def decode_jpeg(layout: Layout, data: bytes, index: int) -> Pixels:
 
 
 def check_enough_data(height: int, width: int, length: int) -> None:
-    """libjpeg invents whatever pixels a stream lacks."""
+    """Refuses a stream too short for its size, for which libjpeg would invent the pixels."""
     if height * width > max(_MOST_PIXELS_A_BYTE * length, _ALWAYS_AFFORDABLE):
         raise damaged(f"its JPEG stream holds too little data for {width} × {height} pixels")
 
 
 def check_warning(warning: str) -> None:
-    """libjpeg only warns of a stream that has lost data."""
+    """Turns libjpeg's warning of lost data into an error."""
     if any(sign in warning.lower() for sign in _SIGNS_OF_LOSS):
         raise damaged("a JPEG stream has lost data")
 
 
 def _decode(layout: Layout, data: bytes, frame: _Frame, slot: Slot) -> Pixels:
     slot.check("JPEG", frame.height, frame.width, frame.components)
-    if frame.kind not in markers.ARITHMETIC:
+    if frame.kind not in jpeg.ARITHMETIC:
         check_enough_data(frame.height, frame.width, len(data))
     ycbcr = layout.codec_tags.ycbcr
-    # Where a stream marks its own colours, its encoder knew better than the TIFF's tags.
+    # A stream's own markers for YCbCr or RGB are more reliable than the TIFF's tags.
     is_ycc = ycbcr is not None if frame.is_ycc is None else frame.is_ycc
     libjpeg_converts = is_ycc and frame.components == 3 and frame.kind != LOSSLESS
     header = START_OF_IMAGE + _only_tables(layout.codec_tags.jpeg_tables)
     if frame.components == 3 and frame.is_ycc is None:
-        # Left to itself, libjpeg would take even Lab for YCbCr.
+        # Without an Adobe segment, libjpeg would take any three channels for YCbCr, even Lab.
         header += _ADOBE_SEGMENT + bytes([libjpeg_converts])
     stream = header + data.removeprefix(START_OF_IMAGE).removesuffix(END_OF_IMAGE) + END_OF_IMAGE
     pixels = slot.fitted("JPEG", _by_libjpeg(stream, frame))
@@ -76,16 +78,16 @@ def _decode(layout: Layout, data: bytes, frame: _Frame, slot: Slot) -> Pixels:
 
 @lru_cache(maxsize=16)
 def _only_tables(shared: bytes) -> bytes:
-    """Nothing else in the JPEGTables tag counts, least of all a frame of another size."""
+    """The tables in the JPEGTables tag. Anything else there, such as a frame header, is dropped."""
     return b"".join(
-        struct.pack(">BBH", 0xFF, marker, len(body) + 2) + body
+        pack_segment(marker, body)
         for marker, body, _ in markers.walk_segments(shared)
         if marker in _TABLES
     )
 
 
 def _by_libjpeg(stream: bytes, frame: _Frame) -> Pixels:
-    """simplejpeg passes on libjpeg's warnings, and imagecodecs reads the rarer kinds."""
+    """Decodes with simplejpeg, which reports libjpeg's warnings, or else with imagecodecs."""
     space = {1: "GRAY", 3: "RGB", 4: "CMYK"}.get(frame.components)
     if frame.kind == LOSSLESS:
         raw = "RGB" if frame.components == 3 else None  # which asks for no conversion
@@ -102,11 +104,11 @@ def _by_libjpeg(stream: bytes, frame: _Frame) -> Pixels:
 def _read_frame(data: bytes) -> _Frame:
     is_jfif, transform, kind, header = False, None, 0, b""
     for marker, body, _ in markers.walk_segments(data, before_scans=True):
-        if marker == markers.JFIF and body.startswith(b"JFIF\0"):
+        if marker == jpeg.JFIF and body.startswith(b"JFIF\0"):
             is_jfif = True
-        elif marker == markers.ADOBE and body.startswith(b"Adobe") and len(body) >= 12:
+        elif marker == jpeg.ADOBE and body.startswith(b"Adobe") and len(body) >= 12:
             transform = body[11]
-        elif marker in markers.FRAMES and not kind:
+        elif marker in jpeg.FRAMES and not kind:
             kind, header = marker, body
     if len(header) < 9:
         raise damaged("a JPEG stream has no frame header")

@@ -6,20 +6,23 @@ import imagecodecs
 
 from mact_cli.images.description import Pixels
 from mact_cli.images.failures import damaged
+from mact_cli.images.formats.byte_source import reader_of
+from mact_cli.images.read.boxes import walk
 from mact_cli.images.read.sample_decoding import YCbCr
 from mact_cli.images.read.tiff.codecs.slot import Slot
 from mact_cli.images.read.tiff.layout import Layout
 
 _START = b"\xff\x4f\xff\x51"
 _SIZE_SEGMENT = struct.Struct(">8x8IH")
-_SYCC = b"\x01\x00\x00\x00\x00\x00\x12"  # a colour box that names space 18
+_SYCC = b"\x01\x00\x00\x00\x00\x00\x12"  # a colour box that names space 18, which is sYCC
 _LEAST_TILE_BYTES = 14
 
 
 def decode_jpeg2000(layout: Layout, data: bytes, index: int) -> Pixels:
     slot, ycbcr = Slot.of(layout, index), layout.codec_tags.ycbcr
     if not data.startswith(_START):
-        # The decoder would apply a profile in the boxes, and the TIFF's own would come on top.
+        # The boxes are removed. Otherwise the decoder would apply a profile in them, and mact would
+        # then apply the TIFF's as well.
         boxes = _boxes(data)
         data = boxes.get(b"jp2c", b"")
         color = _boxes(boxes.get(b"jp2h", b"")).get(b"colr", b"")
@@ -40,20 +43,15 @@ def decode_jpeg2000(layout: Layout, data: bytes, index: int) -> Pixels:
     pixels = slot.fitted("JPEG 2000", imagecodecs.jpeg2k_decode(data))
     if ycbcr is None or components < 3:
         return pixels
-    # The decoder converts subsampled chroma itself. Each component has three bytes.
+    # The decoder itself converts YCbCr whose chroma is subsampled. The header has three bytes for
+    # each component, and this one is the second component's step across.
     is_converted = components == 3 and data[_SIZE_SEGMENT.size + 4] > 1
     return pixels if is_converted else ycbcr.to_rgb(pixels)
 
 
 def _boxes(data: bytes) -> dict[bytes, bytes]:
+    """The content of the first box of each kind."""
     boxes: dict[bytes, bytes] = {}
-    place = 0
-    while place + 8 < len(data):
-        length, name = struct.unpack_from(">I4s", data, place)
-        start = place + 8
-        if length == 1:
-            length, start = int.from_bytes(data[start : start + 8]), start + 8
-        end = max(start, place + length) if length else len(data)
-        boxes.setdefault(name, data[start:end])
-        place = end
+    for kind, start, length in walk(reader_of(data), len(data)):
+        boxes.setdefault(kind, data[start : start + length])
     return boxes

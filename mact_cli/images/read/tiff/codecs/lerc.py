@@ -1,4 +1,4 @@
-"""LERC streams, whose mask holds NaN, alpha or missing data."""
+"""Decodes LERC streams. Each may have a mask, which stands for NaN, alpha or missing data."""
 
 import struct
 import zlib
@@ -41,13 +41,13 @@ def valid_in_lerc(layout: Layout, data: bytes, index: int) -> Pixels | None:
 
 
 def _mask_is_alpha(layout: Layout, channels: int) -> bool:
-    """libtiff puts an alpha channel that is all or nothing in the mask."""
+    """Whether the mask is an alpha channel, which libtiff stores so if it is only 0 and 255."""
     is_short = channels == layout.segment_samples - 1
     return is_short and layout.codec_tags.ends_in_alpha and layout.packing.dtype == np.uint8
 
 
 def _inflated(layout: Layout, data: bytes, slot: Slot) -> bytes:
-    """A stream may be compressed once more, by Deflate or Zstandard."""
+    """Undoes the Deflate or Zstandard compression that may be applied on top of LERC."""
     if data.startswith(_MAGIC):
         return data
     most = 2 * len(slot.buffer(layout.packing.dtype.itemsize)) + 4096
@@ -79,7 +79,7 @@ def _decode(layout: Layout, blob: bytes, slot: Slot) -> tuple[Pixels, Pixels | N
 
     pixels = channels_last(pixels, depth)
     if layout.packing.byte_order == ">" or layout.codec_tags.predictor != 1:
-        # The encoder was handed the bytes that an uncompressed file would hold.
+        # The writer gave LERC its samples after the predictor and the byte swap, so undo those.
         packing = layout.packing._replace(reversed_bits=False)
         shape = (height, width, pixels.shape[2])
         pixels = packing.unpredict(

@@ -1,6 +1,7 @@
-"""The JPEG of TIFF 6.0, whose strips are pieces of one stream. libtiff knows its many dialects.
+"""Decodes the obsolete JPEG compression of TIFF 6.0, whose strips are pieces of one stream.
 
-libtiff is handed a TIFF of this page alone, with the tags that scanners leave out filled in.
+Writers disagreed on it, and libtiff knows their variants. So mact builds a TIFF of just this page
+in memory, adds the tags that scanners leave out, and has libtiff decode that.
 """
 
 import logging
@@ -41,6 +42,7 @@ def decode_old_jpeg(input_file: InputFile, layout: Layout) -> Pixels:
 
 
 def _page_alone(input_file: InputFile, directory: Directory, layout: Layout) -> bytes:
+    """A new TIFF file with this page's tags and data, and its offsets adjusted."""
     size = input_file.size
     offsets, lengths = listed_segments(directory)
     stream = directory.integer(Tag.OLD_JPEG_STREAM, 0)
@@ -73,7 +75,7 @@ def _page_alone(input_file: InputFile, directory: Directory, layout: Layout) -> 
 
 
 def _plain_fields(directory: Directory, layout: Layout) -> Fields:
-    """Those that hold no place in the file."""
+    """The tags whose values are not offsets into the file."""
     is_color = layout.samples == 3
     fields: Fields = {
         Tag.WIDTH: (Type.LONG, [layout.width]),
@@ -95,7 +97,7 @@ def _plain_fields(directory: Directory, layout: Layout) -> Fields:
 
 
 def _by_libtiff(tiff: bytes) -> Pixels:
-    """libtiff invents the pixels that a stream has lost, and says so only in a warning."""
+    """Decodes the file, and listens for libtiff's warning that it invented lost pixels."""
     warnings: list[str] = []
     thread, logger = threading.get_ident(), logging.getLogger("imagecodecs")
 

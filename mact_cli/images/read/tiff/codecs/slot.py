@@ -1,4 +1,4 @@
-"""The place that one compressed stream must fill."""
+"""Checks that a compressed image is the right size for its strip or tile."""
 
 from typing import NamedTuple
 
@@ -12,7 +12,11 @@ _LARGEST_PADDED_STRIP = 1 << 20  # pixels
 
 
 class Slot(NamedTuple):
-    """A stream must cover the pixels within the image, and may be padded to its whole block."""
+    """The sizes that one strip's or tile's stream may have.
+
+    It must cover the `rows` and `columns` that lie within the image, and may be padded up to
+    `most_rows` and `most_columns`.
+    """
 
     rows: int
     columns: int
@@ -41,12 +45,15 @@ class Slot(NamedTuple):
             raise damaged(f"a {codec} stream has {samples} channels in place of {self.samples}")
 
     def buffer(self, itemsize: int) -> memoryview:
-        """For imagecodecs, which refuses a stream that claims more, before it decodes it."""
+        """An output buffer of the largest valid size.
+
+        Given this, imagecodecs refuses a stream that claims to be larger, before decoding it.
+        """
         size = self.most_rows * self.most_columns * self.samples * itemsize
         return np.empty(size, np.uint8).data
 
     def fitted(self, codec: str, pixels: Pixels) -> Pixels:
-        """(rows, columns, samples), without any padding."""
+        """Checks the decoded size, and cuts off any padding."""
         pixels = np.atleast_3d(pixels)
         self.check(codec, *pixels.shape)
         return pixels[: self.rows, : self.columns]

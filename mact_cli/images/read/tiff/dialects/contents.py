@@ -9,18 +9,18 @@ import numpy as np
 
 from mact_cli.images.formats.resolution import Resolution
 
-# A directory's offset, and which of its planes is meant.
+# Identifies a plane: its directory's offset, and its index among that directory's planes.
 Place = tuple[int, int]
 
 
-class Misfit(Exception):
-    """The description is not of these pages. Programs copy it onto those that they extract."""
+class WrongDescription(Exception):
+    """The description does not fit the pages, as when a program copies it into an extract."""
 
 
 class Series(NamedTuple):
     """Images that share their channels and their pixel size."""
 
-    images: list[tuple[Place, ...]]
+    images: list[tuple[Place, ...]]  # for each image, the planes of its channels
     marks: tuple[str, ...] = ()  # for each channel: "red", "green", "blue" or ""
     resolution: Resolution | None = None
 
@@ -29,37 +29,42 @@ class StatedLevel(NamedTuple):
     """A reduced level that the dialect names."""
 
     offset: int  # of its directory
-    step: float | None = None  # its pixels' size in the page's, if the sizes do not show it
+    step: float | None = None  # how many full-size pixels one of its pixels spans, if stated
 
 
 class Contents(NamedTuple):
-    """A directory that is in no series, and is not left out, is read as in any TIFF."""
+    """What a dialect says about a file.
+
+    A directory that is neither in a series nor left out is read as in any other TIFF.
+    """
 
     series: Sequence[Series] = ()
     left_out: frozenset[int] = frozenset()  # offsets of directories
     axes: Mapping[str, Any] = MappingProxyType({})  # under ImageJ's names
-    first_planes: int = 1  # how many are stored behind the first directory
+    first_planes: int = 1  # how many planes the first directory stands for
     notices: tuple[str, ...] = ()
     levels: Mapping[int, Sequence[StatedLevel]] = MappingProxyType({})  # by their page's offset
+    mentions_levels: bool = False  # a slide's other pictures were left out without a flag to say so
 
 
 def plane_axes(axes: str, shape: Sequence[int]) -> dict[str, int]:
-    """The sizes of the axes that run across planes, the slowest first."""
+    """The sizes of the axes other than rows, columns and samples, the slowest first."""
     sizes = {axis: size for axis, size in zip(axes, shape, strict=True) if axis not in "YXS"}
     if not all(type(size) is int and size > 0 for size in sizes.values()):
-        raise Misfit
+        raise WrongDescription
     return sizes
 
 
 def images_of(
     places: Sequence[Place | None], sizes: dict[str, int], joins_channels: bool
 ) -> tuple[list[tuple[Place, ...]], bool]:
-    """The images by frame, then slice; and whether a plane lacks its fellow channels.
+    """Groups planes into images, ordered by frame and then by slice.
 
-    A place is None where the plane is in another file.
+    A place is None where the plane is in another file. An image that lacks some channels becomes
+    grey images, and the flag that is returned says whether that happened.
     """
     if math.prod(sizes.values()) != len(places):
-        raise Misfit
+        raise WrongDescription
     axes = list(sizes)
     order = sorted(range(len(axes)), key=lambda index: "ZC".find(axes[index]))
     grid = np.arange(len(places)).reshape(tuple(sizes.values())).transpose(order)
@@ -75,7 +80,7 @@ def images_of(
 
 
 def mark_of(color: Sequence[int]) -> str:
-    """A channel's mark, from the 8-bit colour in which it is shown."""
+    """ "red", "green" or "blue" for a channel that is shown in that pure 8-bit colour, else ""."""
     primaries = {(255, 0, 0): "red", (0, 255, 0): "green", (0, 0, 255): "blue"}
     return next((name for primary, name in primaries.items() if primary == tuple(color)), "")
 
@@ -86,5 +91,5 @@ def resolution_of(x_microns: float, y_microns: float) -> Resolution | None:
     return Resolution(1e4 / x_microns, 1e4 / y_microns, "cm")
 
 
-def misfit_notice(dialect: str) -> str:
+def wrong_description_notice(dialect: str) -> str:
     return f"its {dialect} description does not fit its planes, so each is read as a page"

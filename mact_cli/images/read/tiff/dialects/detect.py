@@ -1,4 +1,4 @@
-"""Tells a file's dialect from its first directory. Each dialect loads only when it is met."""
+"""Tells a file's dialect from its first directory, and imports only that dialect's reader."""
 
 import re
 
@@ -6,7 +6,11 @@ from mact_cli.images.description import ReadOptions
 from mact_cli.images.formats.tiff.directory import Directory
 from mact_cli.images.formats.tiff.tags import Tag
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.tiff.dialects.contents import Contents, Misfit, misfit_notice
+from mact_cli.images.read.tiff.dialects.contents import (
+    Contents,
+    WrongDescription,
+    wrong_description_notice,
+)
 from mact_cli.images.read.tiff.layout import Layout, read_layout
 
 
@@ -34,19 +38,19 @@ def read_contents(input_file: InputFile, first: Directory, options: ReadOptions)
 
             dialect = "tifffile"
             return read_shaped(input_file, first, read_layout(first, input_file.size, options))
-    except Misfit:
-        return Contents(notices=(misfit_notice(dialect),))
+    except WrongDescription:
+        return Contents(notices=(wrong_description_notice(dialect),))
     return Contents()
 
 
 def planes_behind(input_file: InputFile, directory: Directory, layout: Layout) -> int:
-    """How many planes MetaMorph or tifffile has stored behind one directory."""
+    """How many planes a directory stands for. MetaMorph and tifffile may give a stack only one."""
     if Tag.METAMORPH_PLANES in directory and not 0 < directory.next < input_file.size:
-        from mact_cli.images.read.tiff.dialects.one_directory import check_room
+        from mact_cli.images.read.tiff.dialects.one_directory import check_plane_count
 
         planes = directory.place(Tag.METAMORPH_PLANES)[1] // 8
         if layout.is_plain:
-            check_room(input_file, layout, planes)
+            check_plane_count(input_file, layout, planes)
         return planes
     if b'"truncated"' in directory.text(Tag.DESCRIPTION):
         from mact_cli.images.read.tiff.dialects.shaped import shaped_planes
@@ -62,7 +66,7 @@ def _is_ome(description: bytes) -> bool:
 
 
 def _slide_kind(first: Directory, description: bytes) -> str | None:
-    """Under tifffile's name for it."""
+    """tifffile's name for the maker's format, if the file is a slide."""
     software = first.text(Tag.SOFTWARE)
     is_ventana = b"Ventana" in software or software.startswith(b"ScanOutputManager")
     is_ventana |= description in (b"Label Image", b"Label_Image")

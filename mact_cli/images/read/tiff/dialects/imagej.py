@@ -9,39 +9,40 @@ from mact_cli.images.formats.tiff.directory import Directory
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.tiff.dialects.contents import (
     Contents,
-    Misfit,
     Place,
     Series,
+    WrongDescription,
     images_of,
     mark_of,
-    misfit_notice,
     plane_axes,
+    wrong_description_notice,
 )
-from mact_cli.images.read.tiff.dialects.library import in_tifffile, read_outlines
-from mact_cli.images.read.tiff.dialects.one_directory import check_room, leads_its_planes
+from mact_cli.images.read.tiff.dialects.library import in_tifffile, read_summaries
+from mact_cli.images.read.tiff.dialects.one_directory import check_plane_count, precedes_its_planes
 from mact_cli.images.read.tiff.layout import Layout
 
 
 def read_imagej(input_file: InputFile, first: Directory, layout: Layout) -> Contents:
-    outlines = read_outlines(input_file)
-    with in_tifffile(input_file, outlines, "imagej") as tiff:
+    summaries = read_summaries(input_file)
+    with in_tifffile(input_file, summaries, "imagej") as tiff:
         fields = tiff.imagej_metadata or {}
         try:
             (series,) = (each for each in tiff.series if each.kind == "imagej")
             sizes = plane_axes(series.axes, series.shape)
-        except (ValueError, TypeError, AssertionError, ArithmeticError, Misfit):
-            sizes = None  # the count of planes may still be sound
-    places: list[Place] = [(each.offset, 0) for each in outlines if not each.is_reduced]
+        except (ValueError, TypeError, AssertionError, ArithmeticError, WrongDescription):
+            sizes = None  # the axes are unusable, but the count of planes may still be right
+    places: list[Place] = [(each.offset, 0) for each in summaries if not each.is_reduced]
     count, first_planes = int(fields.get("images", len(places))), 1
-    if len(places) == 1 and count > 1 and leads_its_planes(first, layout):
-        check_room(input_file, layout, count)
+    if len(places) == 1 and count > 1 and precedes_its_planes(first, layout):
+        check_plane_count(input_file, layout, count)
         places, first_planes = [(first.offset, index) for index in range(count)], count
     described = math.prod(sizes.values()) if sizes is not None else 0
     if not described or count != len(places) or count % described:
         is_lost = len(places) > 1 and fields.get("channels", 1) != 1
-        notices = (misfit_notice("ImageJ"),) if is_lost else ()
+        notices = (wrong_description_notice("ImageJ"),) if is_lost else ()
         return Contents(axes=fields, first_planes=first_planes, notices=notices)
-    # tifffile counts no planes beyond the channels, slices and frames that are named.
+    # tifffile's axes cover only the stated channels, slices and frames. Any more planes repeat
+    # them.
     sizes = {"rest": count // described, **(sizes or {})}
     images, _ = images_of(places, sizes, layout.samples == 1)
     series_here = Series(images, _marks(fields.get("LUTs")))
@@ -49,7 +50,7 @@ def read_imagej(input_file: InputFile, first: Directory, layout: Layout) -> Cont
 
 
 def _marks(tables: Any) -> tuple[str, ...]:
-    """A channel's table rises from black to its colour."""
+    """A mark for each channel, from ImageJ's look-up tables, which rise from black to a colour."""
     marks = []
     for table in tables if isinstance(tables, list) else []:
         if np.shape(table) != (3, 256):

@@ -1,4 +1,7 @@
-"""Opens a file in tifffile, which trusts what it reads, so that it can do no harm."""
+"""Opens a file in tifffile, with guards.
+
+tifffile trusts what it reads, so a damaged file could make it loop or use a great deal of memory.
+"""
 
 import io
 from collections.abc import Iterator, Sequence
@@ -9,20 +12,21 @@ from mact_cli.images.failures import damaged, no_warnings, silence_logger
 from mact_cli.images.formats.tiff.directory import Directory, directories
 from mact_cli.images.formats.tiff.tags import Tag
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.tiff.dialects.contents import Misfit, Place
+from mact_cli.images.read.tiff.dialects.contents import Place, WrongDescription
 
 if TYPE_CHECKING:
     import tifffile
 
-# All but one are switched off. Some would open other files, or invent pages.
+# tifffile's dialects. All but the wanted one are switched off, as some would open other files or
+# invent pages.
 _KINDS = (
     *("avs", "bif", "eer", "fluoview", "imagej", "lsm", "mdgel", "mmstack", "ndpi", "ndtiff"),
     *("nih", "ome", "philips", "qpi", "scanimage", "scn", "shaped", "sis", "stk", "svs", "uniform"),
 )
 
 
-class Outline(NamedTuple):
-    """The little that is kept of each directory while the dialect is read."""
+class DirectorySummary(NamedTuple):
+    """The few facts about each directory that the dialects need."""
 
     offset: int
     height: int
@@ -31,35 +35,38 @@ class Outline(NamedTuple):
     is_reduced: bool
 
 
-def outline_of(directory: Directory) -> Outline:
-    return Outline(
+def summary_of(directory: Directory) -> DirectorySummary:
+    return DirectorySummary(
         directory.offset,
-        directory.integer(Tag.HEIGHT, 0),
-        directory.integer(Tag.WIDTH, 0),
+        *directory.page_size,
         directory.integer(Tag.SAMPLES, 1),
-        bool(directory.integer(Tag.NEW_SUBFILE_TYPE, 0) & 1)
-        or directory.integer(Tag.SUBFILE_TYPE, 1) == 2,
+        directory.is_reduced,
     )
 
 
-def read_outlines(input_file: InputFile) -> list[Outline]:
-    return [outline_of(directory) for directory in directories(input_file.read, input_file.size)]
+def read_summaries(input_file: InputFile) -> list[DirectorySummary]:
+    return [summary_of(directory) for directory in directories(input_file.read, input_file.size)]
 
 
 class _Excerpt(io.RawIOBase):
-    """The file as if its directories ran from `first` to `last`, so that they cannot loop."""
+    """A view of the file whose chain of directories starts at `first` and ends at `last`.
+
+    It patches those two pointers as they are read, so the chain cannot loop.
+    """
 
     def __init__(self, input_file: InputFile, first: int, last: int) -> None:
         self._input_file = input_file
         self._position = 0
-        # Directories may overlap or share their values, and so cost far more than the file.
+        # How many more bytes may be read. Directories that overlap or share their values could make
+        # tifffile read far more than the file holds.
         self.allowance = 8 * input_file.size + (1 << 20)
         head = input_file.head()
         order: Any = "little" if head[:2] == b"II" else "big"
         count, entry, pointer = (8, 20, 8) if b"+" in head[2:4] else (2, 12, 4)
         tags = int.from_bytes(input_file.read(last, count), order)
         self._patches = {
-            pointer: first.to_bytes(pointer, order),  # the header's pointer lies at its own size
+            # The header's pointer is at offset 4 or 8: its size.
+            pointer: first.to_bytes(pointer, order),
             last + count + tags * entry: bytes(pointer),
         }
         self._size = max(input_file.size, max(self._patches) + pointer)
@@ -99,13 +106,16 @@ class _Excerpt(io.RawIOBase):
 
 @contextmanager
 def in_tifffile(
-    input_file: InputFile, outlines: Sequence[Outline], kind: str, ome_xml: str | None = None
+    input_file: InputFile,
+    summaries: Sequence[DirectorySummary],
+    kind: str,
+    ome_xml: str | None = None,
 ) -> Iterator["tifffile.TiffFile"]:
-    """Those directories, read in one dialect. Whatever tifffile stumbles over is a misfit."""
+    """Opens these directories in one dialect. An error in the block is a `WrongDescription`."""
     import tifffile
 
     silence_logger("tifffile")
-    excerpt: Any = _Excerpt(input_file, outlines[0].offset, outlines[-1].offset)
+    excerpt: Any = _Excerpt(input_file, summaries[0].offset, summaries[-1].offset)
     flags: dict[str, Any] = {f"is_{each}": each == kind for each in _KINDS}
     try:
         with (
@@ -117,10 +127,11 @@ def in_tifffile(
         raise
     except Exception as error:
         if excerpt.allowance >= 0:
-            raise Misfit from error
+            raise WrongDescription from error
     if excerpt.allowance < 0:
         raise damaged("its directories overlap")
 
 
 def places_of(series: "tifffile.TiffPageSeries") -> list[Place | None]:
+    """Each plane of a series, or None for one that is in another file."""
     return [None if page is None else (page.offset, 0) for page in series]

@@ -14,18 +14,18 @@ from mact_cli.images.formats.tiff.tags import Tag
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.tiff.dialects.contents import (
     Contents,
-    Misfit,
     Series,
+    WrongDescription,
     images_of,
     mark_of,
     plane_axes,
     resolution_of,
 )
 from mact_cli.images.read.tiff.dialects.library import (
-    Outline,
+    DirectorySummary,
     in_tifffile,
     places_of,
-    read_outlines,
+    read_summaries,
 )
 from mact_cli.images.read.tiff.dialects.xml_text import parse_xml
 
@@ -42,8 +42,8 @@ def read_ome(input_file: InputFile, description: bytes) -> Contents:
     if root is None:
         if description.rstrip().endswith(b"OME>"):
             raise damaged("its OME description is not valid XML")
-        raise Misfit
-    uuid, outlines = root.get("UUID"), read_outlines(input_file)
+        raise WrongDescription
+    uuid, summaries = root.get("UUID"), read_summaries(input_file)
     if (pointer := root.find("{*}BinaryOnly")) is not None:
         root = _companion(input_file, pointer.get("MetadataFile", ""))
         if root is None:
@@ -51,12 +51,12 @@ def read_ome(input_file: InputFile, description: bytes) -> Contents:
             return Contents(notices=(f"{cause}, so each plane is read as a page",))
     try:
         images = _images_here(root, uuid, os.path.basename(input_file.path))
-        checked = _checked_xml(images, outlines)
+        checked = _checked_xml(images, summaries)
     except (ValueError, IndexError):
-        raise Misfit from None
-    with in_tifffile(input_file, outlines, "ome", checked) as tiff:
+        raise WrongDescription from None
+    with in_tifffile(input_file, summaries, "ome", checked) as tiff:
         if [series.kind for series in tiff.series] != ["ome"] * len(images):
-            raise Misfit
+            raise WrongDescription
         found = [
             images_of(
                 places_of(series),
@@ -65,11 +65,11 @@ def read_ome(input_file: InputFile, description: bytes) -> Contents:
             )
             for series in tiff.series
         ]
-    return _contents([image for image, _ in images], found, outlines)
+    return _contents([image for image, _ in images], found, summaries)
 
 
 def _companion(input_file: InputFile, name: str) -> Element | None:
-    """The XML that another file holds for this one. Only the same folder is looked in."""
+    """The OME description from a companion file. It is looked for only in the same folder."""
     path = os.path.join(os.path.dirname(input_file.path), _last_name(name))
     try:
         with closing(InputFile(path)) as other:
@@ -95,7 +95,7 @@ def _images_here(root: Element, uuid: str | None, name: str) -> list[tuple[Eleme
         ((file.text or "").strip(), file.get("FileName"))
         for file in root.iterfind("{*}Image/{*}Pixels/{*}TiffData/{*}UUID")
     }
-    # A UUID outlasts a change of name, but not every writer gives the file one.
+    # This file is recognised by its UUID, which survives renaming, or else by its name.
     own = {each for each, _ in files if each == uuid}
     name = os.path.normcase(name)  # on Windows it may have been typed in another letter case
     own = own or {each for each, file_name in files if os.path.normcase(file_name or "") == name}
@@ -109,8 +109,13 @@ def _images_here(root: Element, uuid: str | None, name: str) -> list[tuple[Eleme
     return [(image, here) for image, here in placed if here]
 
 
-def _checked_xml(images: list[tuple[Element, list[Element]]], outlines: list[Outline]) -> str:
-    """XML for tifffile: it names no other file, and no number that the pages do not bear out."""
+def _checked_xml(
+    images: list[tuple[Element, list[Element]]], summaries: list[DirectorySummary]
+) -> str:
+    """A minimal description to give to tifffile.
+
+    It names no other file, and its sizes have been checked against the pages.
+    """
     root = Element("OME")
     planes_here = planes = 0
     for image, runs in images:
@@ -118,7 +123,7 @@ def _checked_xml(images: list[tuple[Element, list[Element]]], outlines: list[Out
         order = pixels.get("DimensionOrder", "XYCZT")
         if order[:2] != "XY" or sorted(order[2:]) != ["C", "T", "Z"]:
             raise Refusal(f"its OME dimension order is {order[:20]}; export it again")
-        page = outlines[_number(runs[0], "IFD", 0) if runs else planes_here]
+        page = summaries[_number(runs[0], "IFD", 0) if runs else planes_here]
         sizes = {axis: _number(pixels, f"Size{axis}", 1) for axis in "CZT"}
         channel = pixels.find("{*}Channel[@SamplesPerPixel]")
         samples = page.samples if channel is None else _number(channel, "SamplesPerPixel", 1)
@@ -129,33 +134,35 @@ def _checked_xml(images: list[tuple[Element, list[Element]]], outlines: list[Out
         checked = SubElement(SubElement(root, "Image"), "Pixels", DimensionOrder=order)
         checked.attrib |= {f"Size{axis}": str(size) for axis, size in sizes.items()}
         SubElement(checked, "Channel", SamplesPerPixel=str(page.samples))
-        # With no word on where they are, the images follow each other.
+        # If no TiffData says where the images are, they follow each other.
         for run in runs or [Element("TiffData", IFD=str(planes_here), PlaneCount=str(count))]:
             usual = _number(run, "NumPlanes", 1 if "IFD" in run.attrib else 0)
-            length = _number(run, "PlaneCount", usual) or min(count, len(outlines))
+            length = _number(run, "PlaneCount", usual) or min(count, len(summaries))
             numbers = {key: _number(run, key, 0) for key in ("IFD", "FirstC", "FirstZ", "FirstT")}
             planes_here += length
-            if max(numbers["IFD"] + length, planes_here) > len(outlines):
-                raise Misfit
+            if max(numbers["IFD"] + length, planes_here) > len(summaries):
+                raise WrongDescription
             numbers["PlaneCount"] = length
             SubElement(checked, "TiffData", {key: str(value) for key, value in numbers.items()})
     if not images or planes - planes_here > _MOST_PLANES_ELSEWHERE:
-        raise Misfit
+        raise WrongDescription
     return tostring(root, "unicode")
 
 
-def _contents(images: list[Element], found: list[Any], outlines: list[Outline]) -> Contents:
+def _contents(
+    images: list[Element], found: list[Any], summaries: list[DirectorySummary]
+) -> Contents:
     places = [place for groups, _ in found for group in groups for place in group]
     if len(set(places)) < len(places):
-        raise Misfit
-    by_offset = {outline.offset: outline for outline in outlines}
+        raise WrongDescription
+    by_offset = {summary.offset: summary for summary in summaries}
     firsts = [by_offset[groups[0][0][0]] for groups, _ in found]
     is_named = [bool(_SIDE_IMAGE.fullmatch(image.get("Name", "").strip())) for image in images]
     areas = [first.height * first.width for first in firsts]
     largest = max(areas)
     series, left_out, notices, kept = [], set[int](), [], []
     for index, (image, (groups, lacks_channels)) in enumerate(zip(images, found, strict=True)):
-        # The size counts too, since a segmentation is also called a label.
+        # The name is not enough: a full-size segmentation may also be called "label".
         if areas[index] < largest and (is_named[index] or firsts[index].is_reduced):
             left_out.update(offset for group in groups for offset, _ in group)
             continue
@@ -164,7 +171,12 @@ def _contents(images: list[Element], found: list[Any], outlines: list[Outline]) 
         kept.append(_pixels(image))
         series.append(Series(groups, _marks(kept[-1]), _resolution(kept[-1])))
     if count := len(images) - len(series):
-        notices.append(f"{count} thumbnail(s), label(s) or overview(s) were left out")
+        what = (
+            "thumbnail, label or overview is"
+            if count == 1
+            else "thumbnails, labels or overviews are"
+        )
+        notices.append(f"{count} {what} left out")
     return Contents(series, frozenset(left_out), _axes(kept[0]), notices=tuple(notices))
 
 
@@ -175,12 +187,12 @@ def _pixels(image: Element) -> Element:
 def _number(element: Element, key: str, default: int) -> int:
     number = int(element.get(key, default))
     if number < 0:
-        raise Misfit
+        raise WrongDescription
     return number
 
 
 def _marks(pixels: Element) -> tuple[str, ...]:
-    """A colour is red, green, blue and alpha in one signed integer."""
+    """A mark for each channel. OME packs a colour's R, G, B and alpha into one integer."""
     try:
         colors = [int(channel.get("Color", -1)) for channel in pixels.iterfind("{*}Channel")]
     except ValueError:
@@ -201,6 +213,7 @@ def _resolution(pixels: Element) -> Resolution | None:
 
 
 def _axes(pixels: Element) -> dict[str, Any]:
+    """The stack's axes, under ImageJ's names."""
     axes: dict[str, Any] = {"slices": pixels.get("SizeZ", 1), "frames": pixels.get("SizeT", 1)}
     if pixels.get("TimeIncrementUnit", "s") == "s":
         axes["finterval"] = pixels.get("TimeIncrement", 0)

@@ -1,4 +1,7 @@
-"""tifffile's own files, whose description is the shape of an array. Most need no more reading."""
+"""tifffile's own dialect, whose description gives the shape of an array.
+
+It is needed only for --bands, and for a stack with one directory, which tifffile calls truncated.
+"""
 
 import json
 import math
@@ -10,14 +13,14 @@ from mact_cli.images.formats.tiff.tags import Tag
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.tiff.dialects.contents import (
     Contents,
-    Misfit,
     Place,
     Series,
+    WrongDescription,
     images_of,
     plane_axes,
 )
-from mact_cli.images.read.tiff.dialects.library import in_tifffile, outline_of, read_outlines
-from mact_cli.images.read.tiff.dialects.one_directory import check_room, leads_its_planes
+from mact_cli.images.read.tiff.dialects.library import in_tifffile, read_summaries, summary_of
+from mact_cli.images.read.tiff.dialects.one_directory import check_plane_count, precedes_its_planes
 from mact_cli.images.read.tiff.layout import Layout
 
 _MOST_AXES = 64  # NumPy's limit
@@ -26,7 +29,7 @@ _MOST_AXES = 64  # NumPy's limit
 def shaped_planes(input_file: InputFile, directory: Directory, layout: Layout) -> int:
     """How many planes are stored behind a directory."""
     description = directory.text(Tag.DESCRIPTION)
-    if b'"truncated"' not in description or not leads_its_planes(directory, layout):
+    if b'"truncated"' not in description or not precedes_its_planes(directory, layout):
         return 1
     fields = _fields(description)
     if fields is None:
@@ -36,32 +39,32 @@ def shaped_planes(input_file: InputFile, directory: Directory, layout: Layout) -
     if not fields.get("truncated"):
         return 1
     try:
-        # Alone, because tifffile passes over the series that follow a truncated one.
-        with in_tifffile(input_file, [outline_of(directory)], "shaped") as tiff:
+        # tifffile gets this directory alone, as it skips any series after a truncated one.
+        with in_tifffile(input_file, [summary_of(directory)], "shaped") as tiff:
             series = tiff.series[0]
             planes = math.prod(series.shape) // series.keyframe.size
-    except Misfit:
+    except WrongDescription:
         raise damaged("its description of the stack is not valid") from None
-    check_room(input_file, layout, planes)
+    check_plane_count(input_file, layout, planes)
     return planes
 
 
 def read_shaped(input_file: InputFile, first: Directory, layout: Layout) -> Contents:
-    """For --bands, which needs to know along which axis the bands lie."""
+    """Groups the planes by the array's channel axis, for --bands."""
     fields = _fields(first.text(Tag.DESCRIPTION))
     if fields is None or "axes" not in fields:
         return Contents()
-    places: list[Place] = [(each.offset, 0) for each in read_outlines(input_file)]
+    places: list[Place] = [(each.offset, 0) for each in read_summaries(input_file)]
     if (planes := shaped_planes(input_file, first, layout)) > 1:
         places = [(first.offset, index) for index in range(planes)]
-    with in_tifffile(input_file, [outline_of(first)], "shaped") as tiff:
+    with in_tifffile(input_file, [summary_of(first)], "shaped") as tiff:
         sizes = plane_axes(tiff.series[0].axes, tiff.series[0].shape)
     images, _ = images_of(places[: math.prod(sizes.values())], sizes, layout.samples == 1)
     return Contents([Series(images)])
 
 
 def _fields(description: bytes) -> dict[str, Any] | None:
-    """None unless it holds a shape that an array could have."""
+    """The description's JSON, or None unless it holds a valid shape."""
     try:
         fields: dict[str, Any] = json.loads(description)
         shape = fields["shape"]

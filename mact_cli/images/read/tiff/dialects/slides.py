@@ -1,4 +1,4 @@
-"""Whole slides. The scan is the page; its levels, thumbnail, label and overview are not."""
+"""Whole-slide scans. The scan is the page; its levels, thumbnail, label and overview are not."""
 
 import math
 import re
@@ -10,18 +10,18 @@ from mact_cli.images.formats.tiff.tags import Tag
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.tiff.dialects.contents import (
     Contents,
-    Misfit,
     Series,
     StatedLevel,
+    WrongDescription,
     images_of,
     plane_axes,
     resolution_of,
 )
 from mact_cli.images.read.tiff.dialects.library import (
-    Outline,
+    DirectorySummary,
     in_tifffile,
     places_of,
-    read_outlines,
+    read_summaries,
 )
 from mact_cli.images.read.tiff.dialects.xml_text import parse_xml
 
@@ -34,13 +34,13 @@ _NUMBER = rb"(\d{1,9}(?:[.,]\d{1,30})?(?:[eE][-+]?\d{1,2})?)"
 def read_slide(
     input_file: InputFile, first: Directory, kind: str, joins_channels: bool
 ) -> Contents:
-    outlines, description = read_outlines(input_file), first.text(Tag.DESCRIPTION)
-    scans = _leica_scans(description, len(outlines)) if kind == "scn" else {}
+    summaries, description = read_summaries(input_file), first.text(Tag.DESCRIPTION)
+    scans = _leica_scans(description, len(summaries)) if kind == "scn" else {}
     if kind == "philips" and parse_xml(description) is None:
-        raise Misfit
+        raise WrongDescription
     resolutions = scans or {0: _resolution(first, kind)}
-    # Hamamatsu's series are tifffile's generic ones, under other names.
-    with in_tifffile(input_file, outlines, "generic" if kind == "ndpi" else kind) as tiff:
+    # For Hamamatsu, tifffile's generic series are the same but for their names.
+    with in_tifffile(input_file, summaries, "generic" if kind == "ndpi" else kind) as tiff:
         series = [
             Series(_images(tiff.series[index], joins_channels), resolution=resolution)
             for index, resolution in resolutions.items()
@@ -49,28 +49,30 @@ def read_slide(
         described = [] if kind in ("svs", "ndpi") else [tiff.series[i] for i in resolutions]
         levels = _levels(described, _philips_steps(description) if kind == "philips" else [])
     offsets = [offset for each in series for image in each.images for offset, _ in image]
-    others = {outline.offset: outline for outline in outlines}
-    # No directory may serve twice.
+    others = {summary.offset: summary for summary in summaries}
+    # Each plane must be a directory of this file, and none may be used twice.
     if len(set(offsets) & set(others)) < len(offsets):
-        raise Misfit
+        raise WrongDescription
     scan, *_ = (others.pop(offset) for offset in offsets)
     # tifffile takes the second page for a thumbnail, even where it is another focal plane.
     more = [each for each in others.values() if not scans and _is_like(each, scan)]
     series[0].images.extend(((others.pop(each.offset).offset, 0),) for each in more)
     if more and not joins_channels:
-        ranks = {outline.offset: rank for rank, outline in enumerate(outlines)}
+        ranks = {summary.offset: rank for rank, summary in enumerate(summaries)}
         series[0].images.sort(key=lambda image: ranks[image[0][0]])
-    notices = []
-    if any(not outline.is_reduced for outline in others.values()):
-        notices.append(f"{len(others)} pyramid level(s), thumbnail(s) or label(s) were left out")
-    if kind == "bif":
-        notices.append("Ventana's tiles may overlap, and are not stitched")
-    return Contents(series, frozenset(others), notices=tuple(notices), levels=levels)
+    return Contents(
+        series,
+        frozenset(others),
+        notices=("Ventana's tiles may overlap, and are not stitched",) if kind == "bif" else (),
+        levels=levels,
+        mentions_levels=any(not summary.is_reduced for summary in others.values()),
+    )
 
 
 def _levels(
     scans: list["tifffile.TiffPageSeries"], steps: list[float]
 ) -> dict[int, list[StatedLevel]]:
+    """The levels that tifffile found for each page, by the page's offset."""
     found: dict[int, list[StatedLevel]] = {}
     for scan in scans:
         pages = places_of(scan)
@@ -83,18 +85,18 @@ def _levels(
 
 
 def _philips_steps(description: bytes) -> list[float]:
-    """Its levels are padded to whole tiles, so their sizes do not tell their scale."""
+    """How far each level is shrunk. Philips pads levels to whole tiles, so sizes do not show it."""
     spacings = _philips_resolutions(description)
     known = [each.x for each in spacings if each]
     return [max(1, round(known[0] / each)) for each in known] if all(spacings) else []
 
 
 def _philips_resolutions(description: bytes) -> list[Resolution | None]:
-    """Of each level."""
+    """The resolution of each level."""
     root = parse_xml(description)
     level = './/DataObject[@ObjectType="PixelDataRepresentation"]'
     path = f'{level}/Attribute[@Name="DICOM_PIXEL_SPACING"]'
-    # Between rows and then between columns, in millimetres.
+    # The spacing is given between rows and then between columns, in millimetres.
     return [
         _found(_NUMBER + rb'[" ]+' + _NUMBER, (spacing.text or "").encode(), 1e3)
         for spacing in ([] if root is None else root.iterfind(path))
@@ -109,12 +111,13 @@ def _images(series: "tifffile.TiffPageSeries", joins_channels: bool) -> list[Any
     return images_of(places, sizes, joins_channels)[0]
 
 
-def _is_like(outline: Outline, scan: Outline) -> bool:
-    return not outline.is_reduced and (outline.height, outline.width) == (scan.height, scan.width)
+def _is_like(summary: DirectorySummary, scan: DirectorySummary) -> bool:
+    """Whether a directory has the scan's size, and so is another focal plane of it."""
+    return not summary.is_reduced and (summary.height, summary.width) == (scan.height, scan.width)
 
 
 def _resolution(first: Directory, kind: str) -> Resolution | None:
-    """Hamamatsu and PerkinElmer use the resolution tags, which carry over in any case."""
+    """The resolution in the maker's description. Hamamatsu and PerkinElmer use TIFF's own tags."""
     description = first.text(Tag.DESCRIPTION)
     if kind == "svs":
         return _found(rb"\|\s*MPP\s*=\s*" + _NUMBER, description, 1)
@@ -124,6 +127,7 @@ def _resolution(first: Directory, kind: str) -> Resolution | None:
 
 
 def _found(pattern: bytes, text: bytes, microns: float) -> Resolution | None:
+    """The resolution from the one or two pixel sizes that `pattern` finds, times `microns`."""
     if not (match := re.search(pattern, text)):
         return None
     sizes = [float(number.replace(b",", b".")) * microns for number in match.groups()]
@@ -131,18 +135,21 @@ def _found(pattern: bytes, text: bytes, microns: float) -> Resolution | None:
 
 
 def _leica_scans(description: bytes, directories: int) -> dict[int, Resolution | None]:
-    """The pixel size of each series that is a scan. An overview spans the whole collection."""
+    """The resolution of each series that is a scan, by its index.
+
+    A series that spans the whole slide is an overview, and is used only if there is no scan.
+    """
     root = parse_xml(description)
     if root is None:
-        raise Misfit
+        raise WrongDescription
     scans: dict[int, Resolution | None] = {}
     overviews: dict[int, Resolution | None] = {}
     try:
-        # tifffile makes room for every channel and slice up to the last, at each level.
+        # tifffile allocates for every channel and slice up to the highest number, so limit those.
         planes = root.findall(".//{*}dimension")
         counts = [max(int(each.get(key, 0)) + 1 for each in planes) for key in "cz"]
         if len(planes) > directories or len(planes) * math.prod(counts) > 1 << 22:
-            raise Misfit
+            raise WrongDescription
         for collection in root.iterfind("{*}collection"):
             for image in collection.iterfind("{*}image"):
                 (view,), (pixels,) = image.findall("{*}view"), image.findall("{*}pixels")
@@ -152,5 +159,5 @@ def _leica_scans(description: bytes, directories: int) -> dict[int, Resolution |
                 index = len(scans) + len(overviews)
                 (overviews if is_whole else scans)[index] = resolution_of(*microns)
     except (ValueError, KeyError, ArithmeticError):
-        raise Misfit from None
+        raise WrongDescription from None
     return scans or overviews

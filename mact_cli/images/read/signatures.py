@@ -1,0 +1,90 @@
+"""Tells a file's format from its first bytes."""
+
+import os
+import re
+from contextlib import closing
+
+from mact_cli.errors import MactError
+from mact_cli.images.atomic import PARTIAL_SUFFIX
+from mact_cli.images.description import ImageKind
+from mact_cli.images.failures import PathLike, reading
+from mact_cli.images.formats import png
+from mact_cli.images.read.input_file import InputFile
+
+_SIGNATURES = {
+    "tiff": (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"),
+    "png": (png.SIGNATURE,),
+    "jpeg": (b"\xff\xd8\xff",),
+    "npy": (b"\x93NUMPY",),
+}
+_BMP_HEADER_SIZES = (*range(12, 65, 4), 42, 46, 108, 124)  # OS/2's may stop after any field
+_SUFFIXES = (".tif", ".tiff", ".btf", ".png", ".jpg", ".jpeg", ".jpe", ".webp", ".bmp", ".npy")
+# The formats that release 1.0.0 did not read.
+_NEWER_SIGNATURES = {
+    "avif": rb"....ftyp(.{4})*avi[fs]",
+    "heic": rb"....ftyp(he[iv][cxms]|m[is]f1)",
+    "jxl": rb"\xff\x0a|\0\0\0\x0cJXL ",
+    "exr": rb"v/1\x01",
+}
+_NEWER_SUFFIXES = (".avif", ".avifs", ".heic", ".heics", ".heif", ".hif", ".jxl", ".exr")
+FORMAT_NAMES = "TIFF, PNG, JPEG, WebP, BMP, AVIF, HEIC, JPEG XL, OpenEXR or .npy"
+
+# Formats that mact cannot read, so that a refusal can say what the file is.
+_UNREAD_SIGNATURES = {
+    "a GIF": rb"GIF8[79]a",
+    "a camera raw": rb"....ftypcrx |FUJIFILMCCD|II(RO|RS|U\0)|MMOR",
+    "a JPEG 2000": rb"\xff\x4f\xff\x51|\0\0\0\x0cjP  ",
+    "a JPEG XR": rb"II\xbc",
+    "a Radiance HDR": rb"#\?(RADIANCE|RGBE)",
+    "a Photoshop": rb"8BPS",
+    "a PDF": rb"%PDF-",
+    "an MNG or JNG": rb"(\x8aM|\x8bJ)NG\r\n",
+    "a Netpbm": rb"P[1-7Ff]\s+[#\dW]",
+    "an OS/2 bitmap array": rb"BA.{12}(BM|C[IP]|IC|PT)",
+}
+
+
+def detect_format(head: bytes) -> str | None:
+    """The name of the format, if mact reads it."""
+    if head[:4] == b"RIFF" and head[8:12] == b"WEBP":
+        return "webp"
+    if head[:2] == b"BM" and int.from_bytes(head[14:18], "little") in _BMP_HEADER_SIZES:
+        return "bmp"
+    for name, start in _NEWER_SIGNATURES.items():
+        if re.match(start, head, re.S):
+            return name
+    return next((name for name, starts in _SIGNATURES.items() if head.startswith(starts)), None)
+
+
+def unread_format(head: bytes) -> str | None:
+    """The name of a format that mact cannot read, with its article, as in "a GIF"."""
+    return next(
+        (name for name, start in _UNREAD_SIGNATURES.items() if re.match(start, head, re.S)), None
+    )
+
+
+def image_kind(path: PathLike) -> ImageKind | None:
+    """Whether a file in a folder is an image, and of which kind.
+
+    A usual suffix is enough, so that a broken image is reported and not skipped. Names that start
+    with "._" are macOS's companions to files on other systems' disks.
+    """
+    name = os.path.basename(path)
+    if name.startswith("._") or name.endswith(PARTIAL_SUFFIX) or os.path.isdir(path):
+        return None
+    if name.lower().endswith(_SUFFIXES):
+        return "classic"
+    try:
+        with reading(path), closing(InputFile(path)) as input_file:
+            head = input_file.head()
+    except MactError:
+        head = b""
+    if found := detect_format(head):
+        return "newer" if found in _NEWER_SIGNATURES else "classic"
+    if name.lower().endswith(_NEWER_SUFFIXES):
+        return "newer"
+    return None if unread_format(head) in (None, "a PDF") else "foreign"
+
+
+def looks_like_image(path: PathLike) -> bool:
+    return image_kind(path) in ("classic", "newer")
