@@ -14,8 +14,6 @@ from mact_cli.images.formats import record
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.formats.png import CHUNK_OVERHEAD, RECORD_KEYWORD
 from mact_cli.images.formats.resolution import resolution_metadata
-from mact_cli.images.read.colorimetry import are_imagemagick_defaults, exif_color_tags
-from mact_cli.images.read.exif import exif_orientation
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, apply_record, check_size
 from mact_cli.images.read.limited_range import to_full_range
@@ -55,13 +53,11 @@ def open_png(input_file: InputFile, options: ReadOptions) -> Image:
     has_alpha = color_type in (4, 6) or b"tRNS" in first
     shape = Shape(height, width, colors + has_alpha, np.dtype("u2" if depth == 16 else "u1"))
     exif = first[b"eXIf"].read(input_file) if b"eXIf" in first else None
-    orientation = exif_orientation(exif) if exif else Orientation()
     density = first[b"pHYs"].read(input_file) if b"pHYs" in first else None
     model = "grey" if colors == 1 else "rgb"
-    tags = _color_tags(input_file, first)
-    if exif and (tags == ColorTags() or are_imagemagick_defaults(tags)):
-        marked = exif_color_tags(exif, model)
-        tags = marked if marked.origin else tags
+    tags, orientation = _color_tags(input_file, first), Orientation()
+    if exif:
+        tags, orientation = _with_exif(exif, tags, model)
     stored = StoredPage(
         model,
         8 * shape.dtype.itemsize,
@@ -107,6 +103,18 @@ def _decode(input_file: InputFile, shape: Shape) -> Pixels:
         # libpng drops a malformed tRNS chunk, which leaves the image opaque.
         return np.insert(pixels, pixels.shape[2], np.iinfo(pixels.dtype).max, axis=2)
     return pixels
+
+
+def _with_exif(exif: bytes, tags: ColorTags, model: str) -> tuple[ColorTags, Orientation]:
+    """EXIF gives the orientation, and the colour too where the chunks say nothing of it."""
+    # Few PNGs have EXIF, and a small conversion would notice these imports.
+    from mact_cli.images.read.colorimetry import are_imagemagick_defaults, exif_color_tags
+    from mact_cli.images.read.exif import exif_orientation
+
+    if tags == ColorTags() or are_imagemagick_defaults(tags):
+        marked = exif_color_tags(exif, model)
+        tags = marked if marked.origin else tags
+    return tags, exif_orientation(exif)
 
 
 def _resolution(density: bytes | None, orientation: Orientation) -> dict[str, Any]:

@@ -50,17 +50,19 @@ def detect_format(head: bytes) -> str | None:
         return "webp"
     if head[:2] == b"BM" and int.from_bytes(head[14:18], "little") in _BMP_HEADER_SIZES:
         return "bmp"
-    for name, start in _NEWER_SIGNATURES.items():
-        if re.match(start, head, re.S):
+    for name, starts in _SIGNATURES.items():
+        if head.startswith(starts):
             return name
-    return next((name for name, starts in _SIGNATURES.items() if head.startswith(starts)), None)
+    return _first_match(_NEWER_SIGNATURES, head)
 
 
 def unread_format(head: bytes) -> str | None:
     """The name of a format that mact cannot read, with its article, as in "a GIF"."""
-    return next(
-        (name for name, start in _UNREAD_SIGNATURES.items() if re.match(start, head, re.S)), None
-    )
+    return _first_match(_UNREAD_SIGNATURES, head)
+
+
+def _first_match(patterns: dict[str, bytes], head: bytes) -> str | None:
+    return next((name for name, start in patterns.items() if re.match(start, head, re.S)), None)
 
 
 def image_kind(path: PathLike) -> ImageKind | None:

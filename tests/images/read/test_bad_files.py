@@ -186,7 +186,7 @@ def test_what_is_no_image_is_named(tmp_path):
     assert "empty" in refusal(tmp_path / "empty.tif")
     assert "not a TIFF, PNG" in refusal(tmp_path / "text.png")
     assert "object" in refusal(tmp_path / "objects.npy")
-    assert "No such file" in refusal(tmp_path / "absent.tif")
+    assert "check the name" in refusal(tmp_path / "absent.tif")
     assert "not a regular file" in refusal(tmp_path)
 
 

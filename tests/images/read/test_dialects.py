@@ -354,7 +354,7 @@ def test_a_slide_is_its_scan_with_its_pixel_size(path, write):
     image = Loaded(path)
     np.testing.assert_array_equal(image.pages, [SCAN])
     assert image.info.metadata["resolution"] == pytest.approx((40_000, 40_000, "cm"))
-    assert "left out" in image.notices[0]
+    assert "left out" in image.notices[-1]
 
 
 def test_a_slides_notice_says_how_to_read_a_level(path):

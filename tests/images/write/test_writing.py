@@ -71,7 +71,7 @@ def test_threads_change_no_byte_and_tifffile_agrees(tmp_path, depth, compression
 
 @pytest.mark.parametrize("compression", ["none", "lzw"])
 def test_a_large_file_becomes_bigtiff(tmp_path, monkeypatch, compression):
-    import pyvips
+    pyvips = pytest.importorskip("pyvips")
 
     monkeypatch.setattr(tiff, "CLASSIC_LIMIT", 10_000)
     path, values = tmp_path / "a.tif", colors_in("lab")
