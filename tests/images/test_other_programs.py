@@ -15,11 +15,6 @@ LAB_D50 = np.float32([[[54.2896, 80.8144, 69.8897], [29.5659, 68.2862, -112.0329
 
 
 @pytest.fixture
-def path(tmp_path):
-    return tmp_path / "a.tif"
-
-
-@pytest.fixture
 def copy(tmp_path):
     return tmp_path / "b.tif"
 

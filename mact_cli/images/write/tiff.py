@@ -85,10 +85,8 @@ class _Writer:
             axes = first.metadata.get("stack", {})
             prefix = stacks.imagej_description(len(self._grids), channels, axes)
         description = prefix + b" " * room + b"\0"
-        start = end = (
-            -(-header_bound(self._tags.directories(self._grids, description)) // _ALIGNMENT)
-            * _ALIGNMENT
-        )
+        header_bytes = header_bound(self._tags.directories(self._grids, description))
+        start = end = -(-header_bytes // _ALIGNMENT) * _ALIGNMENT
         for levels in self._grids:
             for grid in levels:
                 end = grid.place(end)

@@ -22,11 +22,6 @@ PLANES = noise((6, 8, 9), "uint16")
 NAMESPACE = "http://www.openmicroscopy.org/Schemas/OME/2016-06"
 
 
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "a.tif"
-
-
 def write_pages(path, pages, description=None, **options):
     with tifffile.TiffWriter(path) as tiff:
         for page in pages:

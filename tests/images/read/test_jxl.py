@@ -1,11 +1,17 @@
 """JPEG XL."""
 
+import sys
+
 import imagecodecs
 import numpy as np
 import pytest
 from images.image_helpers import Loaded, noise, refusal, tool
 from images.modern_files import box, chart
 from PIL import Image, ImageOps
+
+from mact_cli.images.read.jxl import libjxl
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="no wheel for Windows has libjxl")
 
 
 def encoded(path, pixels, **options):
@@ -78,3 +84,12 @@ def test_the_limit_on_pixels_needs_only_the_header(tmp_path):
     path = encoded(tmp_path / "a.jxl", noise(), usecontainer=False)
     path.write_bytes(path.read_bytes()[:100])
     assert "53 × 37" in refusal(path, max_pixels=1000)
+
+
+def test_a_missing_library_is_named(tmp_path, monkeypatch):
+    """As on Windows, where imagecodecs's module loads but has none of libjxl's symbols."""
+    monkeypatch.setattr(
+        libjxl, "_library_paths", lambda: [np.random.mtrand.__file__, "no-such-library"]
+    )
+    monkeypatch.setattr(libjxl, "_library", libjxl._library.__wrapped__)
+    assert "needs the library libjxl" in refusal(encoded(tmp_path / "a.jxl", noise()))

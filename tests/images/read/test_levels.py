@@ -24,11 +24,6 @@ SCALE, TIES, MATRIX, KEYS, RPC = 33550, 33922, 34264, 34735, 50844
 ON_EARTH = [(SCALE, "d", 3, (10, 20, 0)), (TIES, "d", 6, (5, 1, 0, 1050, 8980, 0))]
 
 
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "a.tif"
-
-
 def in_pages(path, flag=1, layout=TILED, **first):
     with tifffile.TiffWriter(path) as tiff:
         tiff.write(FULL, **SIZE, **layout, **first)

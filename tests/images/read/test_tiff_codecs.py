@@ -19,11 +19,6 @@ MODELS["separated"] = 4
 PALETTE = noise((3, 256)).astype(np.uint16) * 257
 
 
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "a.tif"
-
-
 def ramps(channels=3, seed=0):
     """Smooth, so that lossy codecs stay close, and far from grey, so that wrong colour shows."""
     random = np.random.default_rng(seed)

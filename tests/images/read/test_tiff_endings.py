@@ -27,11 +27,6 @@ WRITERS = {
 }
 
 
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "a.tif"
-
-
 @pytest.mark.parametrize("lost", [1, 2, 4])
 def test_a_file_may_end_before_its_last_pointer(path, lost):
     handmade_tiff(path, {256: [10], 257: [8], 258: [8] * 3, 277: [3]}, PAGES[0].tobytes())

@@ -21,11 +21,6 @@ LAYOUTS = {
 PART = Region(5, 11, 23, 19)
 
 
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "a.tif"
-
-
 def write(path, pixels, **options):
     if options.get("planarconfig") == "separate":
         pixels = np.moveaxis(pixels, -1, 0)

@@ -23,11 +23,6 @@ def small_cells(monkeypatch):
     monkeypatch.setattr(tiling, "REGION_PIXELS", 32 * 32)
 
 
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "a.tif"
-
-
 def levels_in(path):
     with tifffile.TiffFile(path) as file:
         return [page.asarray() for page in file.pages]

@@ -65,7 +65,7 @@ def _library_paths() -> Iterator[str]:
         yield module.origin
     from ctypes.util import find_library
 
-    # On Windows the file is jxl.dll from conda or vcpkg, and libjxl.dll from MSYS2.
+    # On Windows the file is jxl.dll if MSVC built it, and libjxl.dll if MinGW did.
     yield from filter(None, map(find_library, ("jxl", "libjxl")))
     yield "jxl"  # the loader also looks in folders that find_library does not
 
@@ -81,8 +81,8 @@ def _library() -> ctypes.CDLL:
         except (OSError, AttributeError):
             continue
     raise Refusal(
-        "JPEG XL needs the library libjxl, 0.9 or later, which was not found; install it with "
-        "conda install conda-forge::libjxl, or on Windows add the folder of jxl.dll to PATH"
+        "JPEG XL needs the library libjxl, 0.9 or later, which was not found; install it "
+        "(on Windows, add the folder of its DLL to PATH), or save the image as PNG or TIFF"
     )
 
 

@@ -38,7 +38,7 @@ def read_planes(
     """
     planes: list[Plane] = []
     profiles: dict[bytes, bytes] = {}
-    previous: Size | None = None  # the size of the last tiled page or level
+    previous: Size | None = None  # the size of the last page, if it is tiled
     listed = {offset for each in contents.series for image in each.images for offset, _ in image}
     guessed_levels = False
     for index, directory in enumerate(directories(input_file.read, input_file.size)):
