@@ -1,4 +1,4 @@
-"""Picks the writer for an output's name."""
+"""Writes an image, in the format that its name asks for."""
 
 from collections.abc import Callable
 from importlib import import_module
@@ -7,7 +7,7 @@ from mact_cli.images.description import OrderedMap, Output, Producer, Record
 from mact_cli.images.failures import PathLike, writing
 from mact_cli.images.write.encoder import Encoder
 from mact_cli.images.write.limits import check_options, check_pages, output_format
-from mact_cli.images.write.output_file import check_room
+from mact_cli.images.write.output_file import check_disk_space
 from mact_cli.images.write.quantising import stored_dtype, stored_scales
 
 
@@ -36,15 +36,17 @@ def write_image(
 ) -> None:
     """Writes the image whole or not at all.
 
-    `produce(page, region)` is called through `run`, and its result may be overwritten. `finish`
-    is given the number of pixels that integer codes could not hold: first 0, to size the record,
-    and at the end the true count.
+    `produce(page, region)` gives the pixels, which the writer may overwrite. It is called through
+    `run`, so perhaps on several threads.
+
+    `finish(clipped)` gives the record. It is called first with 0, to reserve room for the record,
+    and at the end with the number of pixels that integer codes could not hold.
     """
     check_output(path, output)
     file_format = output_format(path)
     encoder = Encoder(path, file_format, output, produce, finish, run)
     is_plain = file_format == "npy" or (file_format == "tiff" and output.compression == "none")
     with writing(path):
-        check_room(path, encoder.pixel_bytes, not is_plain)
+        check_disk_space(path, encoder.pixel_bytes, not is_plain)
         module = import_module(f"mact_cli.images.write.{file_format}")
         getattr(module, f"write_{file_format}")(encoder)

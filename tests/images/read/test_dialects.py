@@ -1,6 +1,7 @@
 """Which planes are pages and which are channels: OME, ImageJ, tifffile, slides and cameras."""
 
 import itertools
+import ntpath
 import os
 import struct
 import subprocess
@@ -19,11 +20,6 @@ from mact_cli.images import open_image
 COLORS = {"r": (255, 0, 0), "g": (0, 255, 0), "b": (0, 0, 255), "m": (255, 0, 255)}
 PLANES = noise((6, 8, 9), "uint16")
 NAMESPACE = "http://www.openmicroscopy.org/Schemas/OME/2016-06"
-
-
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "a.tif"
 
 
 def write_pages(path, pages, description=None, **options):
@@ -140,7 +136,7 @@ def test_every_ome_dimension_order(path, axes, options):
     tifffile.imwrite(path, stored, ome=True, photometric="minisblack", metadata=metadata, **options)
     image = Loaded(path)
     np.testing.assert_array_equal(image.pages, channels_last(pages).reshape(8, 5, 6, 3))
-    assert image.info.carried["stack"] == {"slices": 4, "frames": 2}
+    assert image.info.metadata["stack"] == {"slices": 4, "frames": 2}
 
 
 def test_each_ome_image_has_its_own_channels_and_pixel_size(path):
@@ -159,7 +155,7 @@ def test_each_ome_image_has_its_own_channels_and_pixel_size(path):
         np.testing.assert_array_equal(page, pixels)
     assert any(notice.startswith("2 thumbnail") for notice in image.notices)
     with open_image(path) as opened:
-        assert [page.info.carried["resolution"].x for page in opened.pages[:2]] == [20_000, 5000]
+        assert [page.info.metadata["resolution"].x for page in opened.pages[:2]] == [20_000, 5000]
 
 
 @pytest.mark.parametrize("uuid", ["urn:uuid:b", None])
@@ -173,7 +169,14 @@ def test_an_ome_file_gives_its_own_image_of_a_set(tmp_path, uuid):
     write_pages(tmp_path / "a.tif", PLANES[3:], ome(*images))
     image = Loaded(path)
     np.testing.assert_array_equal(image.pages, [channels_last(PLANES[:3])])
-    assert image.info.carried["resolution"] == (5000, 5000, "cm")
+    assert image.info.metadata["resolution"] == (5000, 5000, "cm")
+
+
+def test_where_names_ignore_case_an_ome_file_knows_its_own(tmp_path, monkeypatch):
+    monkeypatch.setattr(os.path, "normcase", ntpath.normcase)
+    images = [ome_image(in_file(name, IFD=0, PlaneCount=3)) for name in "ab"]
+    write_pages(tmp_path / "B.TIF", PLANES[:3], ome(*images, uuid=None))
+    np.testing.assert_array_equal(Loaded(tmp_path / "B.TIF").pages, [channels_last(PLANES[:3])])
 
 
 def test_frames_in_other_files_stay_there(path):
@@ -345,8 +348,17 @@ def test_a_slide_is_its_scan_with_its_pixel_size(path, write):
         write(tiff)
     image = Loaded(path)
     np.testing.assert_array_equal(image.pages, [SCAN])
-    assert image.info.carried["resolution"] == pytest.approx((40_000, 40_000, "cm"))
-    assert "left out" in image.notices[0]
+    assert image.info.metadata["resolution"] == pytest.approx((40_000, 40_000, "cm"))
+    assert "left out" in image.notices[-1]
+
+
+def test_a_slides_notice_says_how_to_read_a_level(path):
+    with tifffile.TiffWriter(path) as writer:
+        write_aperio(writer)
+    with tifffile.TiffFile(path) as tiff:
+        height, width, _ = tiff.series[0].levels[1].shape
+    assert Loaded(path).notices[0].endswith(f"--level 1 reads it at {width} × {height}")
+    assert Loaded(path, level=1).notices == []
 
 
 def test_a_slides_pixel_size_reaches_the_output(path):

@@ -10,6 +10,7 @@ from images.image_helpers import Loaded, noise, refusal, tool
 from PIL import Image as Pillow
 
 import mact_cli as mact
+from mact_cli.images import Region, open_image
 
 END = b"\xff\xd9"
 PICTURE = Pillow.fromarray(noise((12, 16, 3))).resize((128, 96), Pillow.Resampling.BICUBIC)
@@ -147,6 +148,17 @@ def test_missing_scans_draw_a_notice(path):
     assert "scans are missing" in Loaded(path).notices[0]
 
 
+def test_damage_is_noticed_once_and_beside_other_notices(path):
+    gain_map = segment(0xE2, b"urn:iso:std:iso:ts:21496:-1\0")
+    path.write_bytes(inserted(without_a_quarter(encoded()), 2, gain_map))
+    with open_image(path) as image:
+        for _ in range(2):
+            image.pages[0].read(Region(0, 0, 1, 1))
+            image.pages[0].release()
+    first, second = image.notices
+    assert "gain map" in first and "damaged" in second
+
+
 def test_a_false_marker_among_the_pixels_is_damage(path):
     content = encoded("restarts")
     path.write_bytes(inserted(content, len(content) // 2, b"\xff\x37"))
@@ -206,7 +218,7 @@ def test_resolution_from_exif(path):
     exif = Pillow.Exif()
     exif.update({282: 120, 283: 60, 296: 3})
     path.write_bytes(encoded(exif=exif))
-    assert Loaded(path).info.carried["resolution"] == (120, 60, "cm")
+    assert Loaded(path).info.metadata["resolution"] == (120, 60, "cm")
 
 
 @pytest.mark.parametrize(
