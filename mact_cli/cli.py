@@ -10,13 +10,19 @@ from typing import Any
 import click
 
 from mact_cli import __version__
-from mact_cli.commands.display import StdoutFailed, print_error, print_help, print_line
+from mact_cli.commands.display import (
+    StdoutFailed,
+    print_error,
+    print_help,
+    print_line,
+    remember_typed_flags,
+)
 from mact_cli.errors import MactError
 
 SUMMARIES = {
-    "convert": "Convert images between RGB and CIELAB, HSI, SCT and others.",
+    "convert": "Convert images between RGB, CMYK, CIELAB and other spaces.",
     "fit": "Find the best polynomial or rational for a function.",
-    "compare": "Measure a method's error, or how two images differ.",
+    "compare": "Measure how two images differ, or a method's error.",
     "stats": "Measure the colour of images, regions and charts.",
     "bench": "Time the methods, beside other libraries if you like.",
 }
@@ -38,7 +44,10 @@ def show_help(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
 
 
 def with_own_help(option: click.Option | None) -> click.Option | None:
-    """click's way of printing fails on a narrow encoding, and exits with 1 on a closed pipe."""
+    """Prints --help through mact's own function.
+
+    click's fails if stdout's encoding lacks a symbol, and exits with 1 if its pipe is closed.
+    """
     if option:
         option.callback = show_help
     return option
@@ -95,8 +104,12 @@ def group() -> None:
 
 
 def _dispatch(arguments: list[str] | None) -> int:
+    remember_typed_flags(sys.argv[1:] if arguments is None else arguments)
     try:
-        return group.main(arguments, "mact", standalone_mode=False) or 0
+        # On Windows, click would take any argument for a pattern of files, even fit's "x*x".
+        # The commands that take patterns expand them themselves.
+        status = group.main(arguments, "mact", standalone_mode=False, windows_expand_args=False)
+        return status or 0
     except click.exceptions.NoArgsIsHelpError as error:
         print_help(error.format_message())
         return 2
@@ -111,10 +124,10 @@ def run(arguments: list[str] | None = None) -> int:
             return 141
         message = f"stdout: cannot be written ({error}); free some space or send it elsewhere"
         status = 2
-    except BrokenPipeError:  # click prints the scripts for completion itself
+    except BrokenPipeError:  # from a script for shell completion, which click prints itself
         return 141
     except OSError as error:
-        message, status = f"the system refused a step ({error}); mend that and try again", 2
+        message, status = f"the operating system refused ({error}); fix that and try again", 2
     except click.Abort:
         message, status = "interrupted", 130
     except click.ClickException as error:
@@ -128,7 +141,7 @@ def run(arguments: list[str] | None = None) -> int:
 
 
 def _drop_unwritten_output() -> None:
-    """Python would try it again as it exits, complain, and change the status to 120."""
+    """Otherwise Python tries to write it again as it exits, complains, and exits with 120."""
     for stream in (sys.stdout, sys.stderr):
         try:
             stream.flush()
@@ -139,18 +152,20 @@ def _drop_unwritten_output() -> None:
 def main() -> None:
     # Nothing here gains from BLAS threads, and starting them delays every command.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Unwinding, where the default would die on the spot, removes any partial file.
+    # By default these signals end the process at once. An exception lets it remove partial files.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    # Start-up makes many objects and no garbage, and the exit need not sort through them either.
+    if ctrl_break := getattr(signal, "SIGBREAK", None):  # only on Windows
+        signal.signal(ctrl_break, signal.default_int_handler)
+    # Importing makes many objects and no garbage, so collecting then would only waste time.
     gc.set_threshold(100_000)
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # the caller closed it
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
     try:
         status = run()
-    except Exception:  # a fault of mact's own; Python's status for it would say "the images differ"
+    except Exception:  # a bug: Python would exit with 1, which here means "above the limit"
         sys.excepthook(*sys.exc_info())
         status = 2
     _drop_unwritten_output()
-    gc.freeze()
+    gc.freeze()  # spares the last collection, at exit
     sys.exit(status)

@@ -12,6 +12,7 @@ from mact_cli.commands.options import (
     bands_option,
     choice,
     csv_option,
+    input_max_option,
     json_option,
     method_options,
     rgb_option,
@@ -39,18 +40,25 @@ Examples:
     "--depth",
     type=choice("8", "16", "float"),
     multiple=True,
-    help="Of the RGB pixels. Default: each image's own. Repeatable.",
+    help="Bits for each RGB value. Default: each image's own. Repeatable.",
 )
-@rgb_option("--rgb", "How RGB is read, whatever the files say, or a press. Default: srgb.")
-@rgb_option("--to-rgb", "Time the way to this RGB space or press.")
-@click.option("--input-max", metavar="V", type=Amount(), help="The value of white: 4095, 255…")
+@rgb_option(
+    "--rgb",
+    "Read all images as this RGB space, whatever they say. With a CMYK profile, time the "
+    "conversion from its inks. Default: srgb.",
+)
+@rgb_option("--to-rgb", "Time the conversion to this RGB space or profile.")
+@input_max_option
 @bands_option
 @click.option("--megapixels", metavar="N", type=Amount(), help="Tile each image to this size.")
 @click.option("--peers", is_flag=True, help="Add OpenCV, libvips, scikit-image and Little CMS.")
 @click.option("--paper", is_flag=True, help="Time every degree and table that the paper does.")
 @threads_option("1")
 @click.option(
-    "--repeat", metavar="N", type=click.IntRange(1), help="Timed rounds. Default: until steady."
+    "--repeat",
+    metavar="N",
+    type=click.IntRange(1),
+    help="How many times to time each method. Default: until the times are steady.",
 )
 @click.option("--plot", metavar="FILE", type=PATH, help="Draw speed against worst error.")
 @csv_option
@@ -58,7 +66,7 @@ Examples:
 def command(**options: Any) -> None:
     """Time the methods on pixels in memory.
 
-    The gain is the exact transform's time over the method's, for each image. With no method
+    A method's gain is how many times as fast as --exact it is, on each image. With no method
     chosen, it times the default and the paper's highest degree.
     """
     from mact_cli.commands.bench_run import run_bench

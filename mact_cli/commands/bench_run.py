@@ -1,7 +1,5 @@
 """Runs `mact bench`."""
 
-from typing import Any
-
 from mact_cli.color.icc.reader import space_from_profile
 from mact_cli.color.icc.ways import has_way_in
 from mact_cli.color.rgb import SRGB, DeviceSpace
@@ -17,16 +15,16 @@ from mact_cli.commands.choosing import (
     names_a_method,
     refuse_unused,
 )
-from mact_cli.commands.csv_file import check_csv_path, write_csv
-from mact_cli.commands.display import print_json, print_line, print_notice
-from mact_cli.commands.figures import plural
-from mact_cli.commands.progress import Counter, progress_bar
-from mact_cli.commands.side_files import check_side_files
-from mact_cli.commands.unread import print_unread
+from mact_cli.commands.csv_file import write_csv
+from mact_cli.commands.display import print_json, print_line, print_notice, print_unread
+from mact_cli.commands.figures import Row, plural
+from mact_cli.commands.progress import WorkCount, progress_bar
+from mact_cli.commands.side_files import check_reports, check_side_files
 from mact_cli.engine.conversion import DEFAULT, Method, device_spec
 from mact_cli.engine.methods import positive
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
+from mact_cli.images import DEVICE_SPACES
 from mact_cli.jobs.discovery import Discovery
 from mact_cli.jobs.options import InputOptions
 from mact_cli.measure.benchmark import Benchmark, Race
@@ -36,8 +34,7 @@ from mact_cli.measure.model_profiles import model_press, model_scanner
 from mact_cli.measure.paper import PAPER_RGB, published_methods
 from mact_cli.measure.peers import missing_peers
 
-Row = dict[str, Any]
-Ends = tuple[DeviceSpace, DeviceSpace]
+Ends = tuple[DeviceSpace, DeviceSpace]  # the profiles that a conversion goes from and to
 
 
 def run_bench(options: Options) -> None:
@@ -53,7 +50,8 @@ def run_bench(options: Options) -> None:
         print_notice(f'not installed: {", ".join(missing)}; pip install ".[peers]" adds them')
     benchmark = Benchmark(rules)
     given = chosen_input(options)
-    given = given._replace(rgb=None) if rules.device.channels == 4 else given
+    if rules.device.channels == 4:  # a CMYK profile is one end of the race, not the images' own
+        given = given._replace(rgb=None)
     print_unread(dataset.foreign)
     skipped = _time_images(benchmark, races, paths, given)
     images = max(1, len(paths)) - len(skipped)
@@ -83,7 +81,8 @@ def _usual_methods(space: Space) -> list[Method]:
 
 
 def _races(options: Options) -> list[Race]:
-    # Peers take different routes at each depth, so with them all images share one.
+    """What the options ask to time. A race is one conversion, with the methods that compete."""
+    # Other libraries run other code at each depth, so with --peers all images get the same one.
     depths = list(dict.fromkeys(options["depth"])) or ["8" if options["peers"] else None]
     metrics = list(dict.fromkeys(options["metric"]))
     lab_depths, ends = depths, _profile_ends(options)
@@ -119,16 +118,16 @@ def _races(options: Options) -> list[Race]:
 
 
 def _to_press_and_back(rgb: DeviceSpace, press: DeviceSpace | None) -> list[Ends]:
-    """Those of the two for which there are tables."""
+    """RGB to CMYK and CMYK to RGB, or the one of them that the profiles have tables for."""
     press = press or space_from_profile(model_press())
     return [pair for pair in ((rgb, press), (press, rgb)) if has_way_in(pair[1])]
 
 
 def _profile_ends(options: Options) -> list[Ends]:
-    """The races from profile to profile that the options ask for."""
+    """The conversions from one profile to another that the options ask for."""
     source = chosen_input(options).rgb or SRGB
     target = options["to_rgb"] and space_from_option(options["to_rgb"], "--to-rgb")
-    others = set(options["space"]) - {"rgb", "cmyk"}
+    others = set(options["space"]) - set(DEVICE_SPACES)
     if others and source.channels == 4:
         raise MactError(f"--space {min(others)} is timed from RGB; leave out the CMYK profile")
     if others and options["peers"] and source != SRGB:
@@ -163,8 +162,7 @@ def _rules(options: Options) -> Rules:
 
 def _check_outputs(options: Options, paths: list[str]) -> None:
     check_side_files([options["csv"], options["plot"]], kept=paths)
-    if options["csv"]:
-        check_csv_path(options["csv"])
+    check_reports(options["csv"])
     if options["plot"]:
         from mact_cli.plots.charts import check_plot_path
 
@@ -175,8 +173,8 @@ def _time_images(
     benchmark: Benchmark, races: list[Race], paths: list[str], options: InputOptions
 ) -> set[str]:
     """Returns the paths that could not be timed."""
-    skipped, counter = set(), Counter(len(races) * max(1, len(paths)))
-    with progress_bar("timing", lambda: (counter.done, counter.total), pixels=False):
+    skipped, counter = set(), WorkCount(len(races) * max(1, len(paths)))
+    with progress_bar("timing", counter.state, pixels=False):
         for path in paths or [""]:
             try:
                 image = load_rgb(path, options) if path else all_colors_image()

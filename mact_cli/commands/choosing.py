@@ -1,4 +1,4 @@
-"""From parsed options to the values that the layers below take."""
+"""Turns the options that several commands share into the values that the library takes."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.space import Space
 from mact_cli.commands.display import print_notice
-from mact_cli.engine.backends.isa import NO_CORE_NOTICE, core_is_missing, current_isa
+from mact_cli.engine.backends.isa import core_is_missing, current_isa
 from mact_cli.engine.conversion import ColorSpec, Conversion, Method
 from mact_cli.engine.methods import MethodOptions
 from mact_cli.engine.plan import make_plan
@@ -14,9 +14,14 @@ from mact_cli.errors import MactError
 from mact_cli.jobs.options import InputOptions
 
 Options = dict[str, Any]
+NO_CORE_NOTICE = (
+    "mact's C core is not installed, so this runs on NumPy, many times slower; install a C "
+    "compiler and then mact again, or install mact from a wheel that was built for this system"
+)
 
 
 def checked_isa() -> str:
+    """The code path that will run. Each command asks once, so a missing core gets one notice."""
     isa = current_isa()
     if core_is_missing():
         print_notice(NO_CORE_NOTICE)
@@ -41,6 +46,7 @@ def chosen_input(options: Options) -> InputOptions:
 
 
 def refuse_unused(options: Options, names: Sequence[str], use: str) -> None:
+    """Refuses any of the named options that was given. `use` ends "--NAME has no use ..."."""
     for name in names:
         if options[name] not in (None, ()) and options[name] is not False:
             flag = "from" if name == "source" else name.replace("_", "-")
@@ -72,7 +78,7 @@ def _methods_in(space: Space, asked: MethodOptions) -> list[Method]:
 
 
 def _warn_of_coarse_degrees(space: str, methods: list[Method]) -> None:
-    """--degree 4 is easily typed for 4,4."""
+    """--degree 4 is a poor polynomial, and is easily typed in place of the rational 4,4."""
     from mact_cli.jobs.file_job import coarseness
 
     for method in dict.fromkeys(each for each in methods if each.degree and not each.saved):
@@ -84,7 +90,10 @@ def _warn_of_coarse_degrees(space: str, methods: list[Method]) -> None:
 def chosen_methods(
     options: Options, spaces: Sequence[str], usual: Callable[[Space], list[Method]]
 ) -> dict[str, list[Method]]:
-    """Each method goes to the spaces that it suits; one that suits none is an error."""
+    """For each space, the methods asked for that suit it, or else its `usual` ones.
+
+    A method that suits none of the spaces is an error.
+    """
     asked = _method_options(options)
     chosen: dict[str, list[Method]] = {name: [] for name in spaces}
     for each in asked:

@@ -29,7 +29,11 @@ Examples:
 
 @click.command("compare", cls=GroupedCommand, epilog=EXAMPLES)
 @click.argument("images", metavar="[IMAGE | A B]", nargs=-1, type=PATH)
-@click.option("--metric", type=choice(*METRIC_NAMES), help="For A and B. Default: 2000.")
+@click.option(
+    "--metric",
+    type=choice(*METRIC_NAMES),
+    help="The formula for ΔE between A and B; itp is for HDR. Default: 2000.",
+)
 @click.option("--heatmap", metavar="FILE.png", type=PATH, help="Draw where the differences are.")
 @click.option(
     "--fail-above", metavar="E", type=Amount(), help="Exit with 1 if the result is above E."
@@ -39,13 +43,21 @@ Examples:
     type=choice("max", "mean", "p95", "p99"),
     help="What --fail-above tests. Default: max.",
 )
-@click.option("--alpha", is_flag=True, help="Count a pixel transparent in only A or B as a NaN.")
+@click.option(
+    "--alpha",
+    is_flag=True,
+    help="Fail --fail-above if a pixel is transparent in only one of A and B.",
+)
 @click.option("--per-page", is_flag=True, help="Give each page or frame a row.")
-@click.option("--white", type=choice("d65", "d50"), help="Default: two Lab files' own, else d65.")
+@click.option(
+    "--white",
+    type=choice("d65", "d50"),
+    help="The white point of ΔE. Default: the one that two Lab files share, else d65.",
+)
 @method_options(several=True, inks=False)
 @click.option("--paper", is_flag=True, help="Recompute the paper's error tables.")
 @input_options
-@threads_option("the cores that the process may use")
+@threads_option()
 @csv_option
 @json_option
 @click.pass_context
@@ -53,7 +65,7 @@ def command(ctx: click.Context, /, **options: Any) -> None:
     """Measure how two images differ, or a method's error.
 
     With A and B, two images or two folders, A is the reference. With one IMAGE, or none for all
-    16.8 million colours, each method is set against the exact transform.
+    16.8 million colours, each method is compared with the exact transform.
     """
     from mact_cli.commands.compare_run import run_compare
 

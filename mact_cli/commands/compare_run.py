@@ -1,4 +1,4 @@
-"""Runs the three kinds of `mact compare`."""
+"""Runs `mact compare`: two images or folders, methods against exact, or the paper's tables."""
 
 import math
 import os
@@ -15,12 +15,17 @@ from mact_cli.commands.choosing import (
     chosen_methods,
     refuse_unused,
 )
-from mact_cli.commands.csv_file import check_csv_path, write_csv
-from mact_cli.commands.display import print_error, print_json, print_line, print_notice
-from mact_cli.commands.figures import figure, measure_title, method_title, plural, with_page
-from mact_cli.commands.progress import Counter, progress_bar
-from mact_cli.commands.side_files import check_side_files
-from mact_cli.commands.unread import print_unread
+from mact_cli.commands.csv_file import write_csv
+from mact_cli.commands.display import (
+    print_error,
+    print_json,
+    print_line,
+    print_notice,
+    print_unread,
+)
+from mact_cli.commands.figures import Row, figure, measure_title, method_title, plural, with_page
+from mact_cli.commands.progress import WorkCount, progress_bar
+from mact_cli.commands.side_files import check_reports, check_side_files
 from mact_cli.engine.conversion import DEFAULT, Method
 from mact_cli.engine.differences import METRIC_TITLES
 from mact_cli.engine.methods import MethodOptions
@@ -35,7 +40,6 @@ from mact_cli.measure.image_difference import DifferenceOptions, compare_images
 from mact_cli.measure.pairing import pair_folders
 from mact_cli.measure.subjects import opened_subjects
 
-Row = dict[str, Any]
 METHOD_OPTIONS = ("space", "degree", "coefficients", "max_error", "lut")
 FILE_OPTIONS = ("source", "from_white", "input_max", "bands", "max_pixels")
 
@@ -44,7 +48,7 @@ FILE_OPTIONS = ("source", "from_white", "input_max", "bands", "max_pixels")
 class Outcome:
     report: dict[str, Any]
     notices: list[str] = field(default_factory=list)
-    heat: tuple[ErrorMap, str, Row] | None = None
+    heat: tuple[ErrorMap, str, Row] | None = None  # a heat map, its measure of error, its row
     failed: bool = False
 
 
@@ -54,10 +58,15 @@ def run_compare(options: Options) -> int:
         raise MactError(f"compare takes at most two images, not {len(images)}; or give two folders")
     if options["fail_above"] is None:
         refuse_unused(options, ["statistic"], "without --fail-above")
-    _check_outputs(options)
+    check_side_files([options["csv"], options["heatmap"]], kept=images)
+    check_reports(options["csv"], options["heatmap"])
     threads = thread_count(options["threads"])
-    kind = _paper if options["paper"] else _images if len(images) == 2 else _methods
-    outcome = kind(options, threads)
+    if options["paper"]:
+        outcome = _reproduce_paper(options, threads)
+    elif len(images) == 2:
+        outcome = _compare_images(options, threads)
+    else:
+        outcome = _compare_methods(options, threads)
     for notice in dict.fromkeys(outcome.notices):
         print_notice(notice)
     rows = outcome.report["rows"]
@@ -71,16 +80,6 @@ def run_compare(options: Options) -> int:
         print_json({"isa": isa} | outcome.report)
     exceeded = [_exceeds(row, options) for row in rows]
     return 2 if outcome.failed else int(any(exceeded))
-
-
-def _check_outputs(options: Options) -> None:
-    check_side_files([options["csv"], options["heatmap"]], kept=options["images"])
-    if options["csv"]:
-        check_csv_path(options["csv"])
-    if options["heatmap"]:
-        from mact_cli.plots.panels import check_picture_path
-
-        check_picture_path(options["heatmap"])
 
 
 def _exceeds(row: Row, options: Options) -> bool:
@@ -99,19 +98,19 @@ def _nan_cause(row: Row, alpha: bool) -> str:
 
 
 def _severity(row: Row) -> tuple[int, float]:
-    """A NaN on one side is worse than any difference."""
+    """Orders pairs of images. A NaN in only one of them is worse than any difference."""
     return row["nan_pixels"], row["max"] if row["pixels"] else 0.0
 
 
-def _paper(options: Options, threads: int) -> Outcome:
+def _reproduce_paper(options: Options, threads: int) -> Outcome:
     from mact_cli.measure.paper import paper_pixels, reproduce_paper
 
     if options["images"]:
         raise MactError("--paper runs on all colours, as the paper did; leave out the image")
     unused = (*METHOD_OPTIONS, *FILE_OPTIONS, "rgb", "exact", "metric", "white", "heatmap")
     refuse_unused(options, (*unused, "alpha", "per_page"), "with --paper")
-    counter = Counter(paper_pixels())
-    with progress_bar("measuring", lambda: (counter.done, counter.total)):
+    counter = WorkCount(paper_pixels())
+    with progress_bar("measuring", counter.state):
         report = reproduce_paper(threads, counter.advance)
     if not options["as_json"]:
         compare_tables.print_paper(report)
@@ -122,7 +121,7 @@ def _usual_methods(space: Space) -> list[Method]:
     return [DEFAULT, *map(Method, space.degrees.paper if space.degrees else ())]
 
 
-def _methods(options: Options, threads: int) -> Outcome:
+def _compare_methods(options: Options, threads: int) -> Outcome:
     refuse_unused(options, ["metric", "alpha"], "unless two images are compared")
     chosen = chosen_methods(options, options["space"] or ["lab"], _usual_methods)
     count = sum(map(len, chosen.values()))
@@ -143,9 +142,9 @@ def _methods(options: Options, threads: int) -> Outcome:
             max(subject.width for subject in subjects),
         )
         error_map = ErrorMap(*size) if options["heatmap"] else None
-        counter = Counter(count * sum(subject.height * subject.width for subject in subjects))
+        counter = WorkCount(count * sum(subject.height * subject.width for subject in subjects))
         for target, (space, methods) in zip(targets, chosen.items(), strict=True):
-            with progress_bar("measuring", lambda: (counter.done, counter.total)):
+            with progress_bar("measuring", counter.state):
                 found = measure_methods(
                     subjects,
                     target,
@@ -167,14 +166,15 @@ def _methods(options: Options, threads: int) -> Outcome:
                 compare_tables.print_methods(path, rows, found.branches)
     if any(row["max"] > (row["error_bound"] or math.inf) for row in outcome.report["rows"]):
         outcome.notices.append(
-            "a maximum passes its bound, which leaves out some colours; see docs/accuracy.md"
+            "a maximum is above its bound, because the image has colours that the bound does not "
+            "cover; see docs/accuracy.md"
         )
     if error_map:
         outcome.heat = (error_map, measure_title(found.rows[0]["metric"]), found.rows[0])
     return outcome
 
 
-def _images(options: Options, threads: int) -> Outcome:
+def _compare_images(options: Options, threads: int) -> Outcome:
     refuse_unused(options, METHOD_OPTIONS, "when two images are compared")
     first, second = options["images"]
     settings = DifferenceOptions(
@@ -188,15 +188,15 @@ def _images(options: Options, threads: int) -> Outcome:
         per_page=options["per_page"],
     )
     if os.path.isdir(first) and os.path.isdir(second):
-        return _folders(options, settings)
+        return _compare_folders(options, settings)
     for folder, other in ((first, second), (second, first)):
         if os.path.isdir(folder):
             cause = "is not" if os.path.exists(other) else "does not exist"
             raise MactError(
                 f"{folder} is a folder and {other} {cause}; give two images or two folders"
             )
-    counter = Counter()
-    with progress_bar("comparing", lambda: (counter.done, counter.total)):
+    counter = WorkCount()
+    with progress_bar("comparing", counter.state):
         difference = compare_images((first, second), settings, counter.advance)
     row, rows = difference.row(settings), difference.rows(settings)
     if not options["as_json"]:
@@ -209,14 +209,14 @@ def _images(options: Options, threads: int) -> Outcome:
     return outcome
 
 
-def _folders(options: Options, settings: DifferenceOptions) -> Outcome:
+def _compare_folders(options: Options, settings: DifferenceOptions) -> Outcome:
     """The heat map is that of the pair that differs most."""
     pairs, alone, optional = pair_folders(*options["images"])
     errors: list[str] = []
     unread: dict[str, str] = {}
     outcome = Outcome({"rows": []})
-    counter = Counter(len(pairs))
-    with progress_bar("comparing", lambda: (counter.done, counter.total), pixels=False):
+    counter = WorkCount(len(pairs))
+    with progress_bar("comparing", counter.state, pixels=False):
         for pair in pairs:
             try:
                 difference = compare_images(pair, settings)
@@ -243,7 +243,9 @@ def _folders(options: Options, settings: DifferenceOptions) -> Outcome:
             unread[path] = notice
     alone = [path for path in alone if path not in unread]
     errors[:0] = [
-        f"{path}: it has no partner in the other folder; add one or move it" for path in alone
+        f"{path}: it has no partner in the other folder, which needs exactly one image of its "
+        "name; add, rename or move one"
+        for path in alone
     ]
     outcome.report |= {"unpaired": alone, "errors": errors, "unread": len(unread)}
     if outcome.heat:

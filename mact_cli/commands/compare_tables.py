@@ -4,10 +4,10 @@ import math
 import os
 import textwrap
 from itertools import pairwise
-from typing import Any
 
-from mact_cli.commands.display import print_line, print_table
+from mact_cli.commands.display import TABLE_WIDTH, print_line, print_table, with_typed_flags
 from mact_cli.commands.figures import (
+    Row,
     bound_figure,
     byte_figure,
     color_figure,
@@ -20,14 +20,14 @@ from mact_cli.commands.figures import (
 from mact_cli.engine.differences import METRIC_TITLES
 from mact_cli.measure.image_difference import Difference
 
-Row = dict[str, Any]
 FIGURES = ("mean", "rms", "p50", "p95", "p99", "max")
 BAR_WIDTH = 40
 
 
 def _print_wrapped(text: str) -> None:
-    for line in textwrap.wrap(text, 80, subsequent_indent="  "):
-        print_line(line)
+    """A no-break space in the text keeps its two words on one line."""
+    for line in textwrap.wrap(text, TABLE_WIDTH, subsequent_indent="  "):
+        print_line(line.replace("\xa0", " "))
 
 
 def _place(worst: Row) -> str:
@@ -57,8 +57,7 @@ def print_methods(path: str | None, rows: list[Row], branches: dict[str, float])
     if branches:
         print_line()
         shares = (f"{name}\xa0{share:.6f}" for name, share in branches.items())
-        for line in textwrap.wrap(f"Branches taken: {', '.join(shares)}", 80):
-            print_line(line.replace("\xa0", " "))
+        _print_wrapped(f"Branches taken: {', '.join(shares)}")
 
 
 def _worst_input(worst: Row | None, path: str | None) -> str:
@@ -74,7 +73,7 @@ def one_sided(alpha: bool) -> str:
 
 def print_difference(difference: Difference, row: Row, alpha: bool) -> None:
     for letter, path, read_as in zip("AB", difference.paths, difference.read_as, strict=True):
-        print_line(f"{letter}  {path}: {read_as}")
+        print_line(f"{letter}  {path}: {with_typed_flags(read_as)}")
     print_line()
     print_table(
         f"{METRIC_TITLES[row['metric']]} over {plural(row['pixels'], 'pixel')}, "
@@ -140,7 +139,7 @@ def print_folders(folder: str, rows: list[Row]) -> None:
 
 
 def print_paper(report: dict[str, list[Row]]) -> None:
-    reasons: list[str] = []
+    reasons: list[str] = []  # why figures differ from the paper's: the footnotes
 
     def verdict(row: Row) -> str:
         if row["reproduced"] or not row.get("reason"):

@@ -11,6 +11,7 @@ from mact_cli.commands.options import (
     choice,
     input_options,
     json_option,
+    level_option,
     method_options,
     rgb_option,
     threads_option,
@@ -38,50 +39,67 @@ Examples:
     "--format",
     metavar="[tif|png|jpg|webp|npy]",
     type=choice("tif", "tiff", "png", "jpg", "jpeg", "webp", "npy"),
-    help="Where -o names no file. Default: tif.",
+    help="The outputs' format, if -o names no file. Default: tif.",
 )
 @method_options(several=False)
 @input_options
-@click.option(
-    "--level", metavar="N", type=int, help="Read this level of a pyramid; 0 is the full size."
-)
+@level_option
 @click.option("--region", metavar="X,Y,W,H", help="Read only this part, in the level's pixels.")
-@rgb_option("--to-rgb", "What --space rgb or cmyk writes. Default for rgb: srgb.")
-@click.option("--white", type=choice("d65", "d50"), help="The result's white. Default: d65.")
+@rgb_option(
+    "--to-rgb",
+    "The RGB space or ICC profile that --space rgb or cmyk writes. Default for rgb: srgb.",
+)
+@click.option("--white", type=choice("d65", "d50"), help="The result's white point. Default: d65.")
 @click.option(
     "--depth",
     type=choice("float", "16", "8"),
-    help="Default: float; for rgb and cmyk, the original's.",
+    help="Bits for each value. Default: float; for rgb and cmyk, the original's.",
 )
 @click.option(
-    "--output-max", metavar="V", type=Amount(), help="The value of white in integer RGB output."
+    "--output-max",
+    metavar="V",
+    type=Amount(),
+    help="The stored value of white in integer RGB output.",
 )
 @click.option(
-    "--for", "reader", type=choice("photoshop", "imagej"), help="Write what that program opens."
+    "--for",
+    "reader",
+    type=choice("photoshop", "imagej"),
+    help="Write a TIFF that this program reads rightly.",
 )
 @click.option(
     "--compress",
     type=choice("none", "zstd", "deflate", "lzw", "jpeg"),
-    help="Of a TIFF. Default: none.",
+    help="A TIFF's compression. Default: none.",
 )
-@click.option("--quality", metavar="N", type=int, help="Of JPEG and WebP, 1…100. Default: 90.")
+@click.option(
+    "--quality", metavar="N", type=int, help="The quality of JPEG and WebP, 1…100. Default: 90."
+)
 @click.option("--tile", metavar="N", type=int, help="Write a TIFF in tiles of N × N pixels.")
-@click.option("--pyramid", is_flag=True, help="Add reduced levels. Implies --tile 256.")
+@click.option(
+    "--pyramid", is_flag=True, help="Add smaller copies, for viewers. Implies --tile 256."
+)
 @click.option("--preview", metavar="FILE.png", type=PATH, help="Draw the input and its channels.")
-@click.option("--force", is_flag=True, help="Replace an output that is not as mact left it.")
-@click.option("--skip-existing", is_flag=True, help="Resume: keep outputs that match the request.")
-@threads_option("the cores that the process may use")
+@click.option(
+    "--force",
+    is_flag=True,
+    help="Replace an output even if mact did not write it, or it has been edited.",
+)
+@click.option(
+    "--skip-existing", is_flag=True, help="Resume: keep outputs made with the same options."
+)
+@threads_option()
 @click.option(
     "--scheduler", metavar="ADDRESS", help="Spread files over a Dask cluster, or 'local'."
 )
-@click.option("-q", "--quiet", is_flag=True, help="Print only warnings and errors.")
+@click.option("-q", "--quiet", is_flag=True, help="Print only notes and errors.")
 @json_option
 @click.pass_context
 def command(ctx: click.Context, /, **options: Any) -> None:
     """Convert images, and state the worst error.
 
     INPUT is a file, a folder or a pattern. Without -o, in.tif becomes in.lab.tif beside it.
-    With no method chosen, the error is at most 0.001 ΔE76.
+    With no method chosen, the error in Lab is at most 0.001 ΔE76, where about 1 can be seen.
     """
     from mact_cli.commands.convert_run import run_convert
 

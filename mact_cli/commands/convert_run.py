@@ -1,5 +1,6 @@
-"""Runs `mact convert` and tells what became of each file."""
+"""Runs `mact convert`, and reports what became of each file."""
 
+import re
 import time
 from collections import Counter
 from contextlib import closing
@@ -7,21 +8,28 @@ from dataclasses import asdict
 
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.commands.choosing import Options, checked_isa, chosen_input
-from mact_cli.commands.display import print_error, print_json, print_line, print_notice
+from mact_cli.commands.display import (
+    MOST_LISTED,
+    first_and_count,
+    print_error,
+    print_json,
+    print_line,
+    print_notice,
+    print_unread,
+    with_typed_flags,
+)
 from mact_cli.commands.figures import bound_figure, byte_figure, method_title, plural
 from mact_cli.commands.progress import progress_bar
-from mact_cli.commands.side_files import check_side_files
-from mact_cli.commands.unread import print_unread
+from mact_cli.commands.side_files import check_reports, check_side_files
 from mact_cli.engine.methods import MethodOptions
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
+from mact_cli.images import is_lossy, output_format
 from mact_cli.jobs.batch import Batch, Unread
 from mact_cli.jobs.discovery import FilePair, discover
 from mact_cli.jobs.file_job import Report
 from mact_cli.jobs.options import ConvertRequest, OutputOptions, TargetOptions
 from mact_cli.jobs.unread import unread_notice
-
-MOST_LISTED = 3  # more files than this are summed up
 
 
 def run_convert(options: Options) -> int:
@@ -48,8 +56,9 @@ def run_convert(options: Options) -> int:
         counts = {"skipped": found.own_outputs, "unread": len(unread)}
         print_json({"isa": isa, "threads": threads, "files": files} | counts)
     elif not options["quiet"]:
-        _print_outcome(reports, found.own_outputs, len(unread), isa, time.perf_counter() - started)
-    # With nothing else to convert, the run fails as it does on an empty folder.
+        _print_converted(reports, request, isa, time.perf_counter() - started)
+        _print_counts(reports, found.own_outputs, len(unread))
+    # A folder whose only images cannot be read fails, as an empty folder does.
     found_nothing = not reports and not found.own_outputs
     return 2 if found_nothing or any(report.error for report in reports) else 0
 
@@ -70,12 +79,10 @@ def _request(options: Options) -> ConvertRequest:
 
 
 def _check_preview(path: str, pairs: list[FilePair], force: bool) -> None:
-    from mact_cli.plots.panels import check_picture_path
-
     if len(pairs) != 1:
         raise MactError(f"{path}: a preview shows one image; convert a single file with it")
-    check_side_files([path], kept=pairs[0][:2])
-    check_picture_path(path, force)
+    check_side_files([path], kept=[pairs[0].input, pairs[0].output])
+    check_reports(None, path, force)
 
 
 def _run(batch: Batch, options: Options) -> list[Report]:
@@ -99,25 +106,33 @@ def _run(batch: Batch, options: Options) -> list[Report]:
 
 
 def _print_notices(reports: list[Report]) -> None:
-    files: dict[str, list[str]] = {}
+    """Files with the same notice share a line. So do many that differ only in their counts."""
+    alike: dict[str, dict[str, list[str]]] = {}
     for report in reports:
         for notice in report.notices:
-            files.setdefault(notice, []).append(report.input)
-    for notice, (first, *others) in files.items():
-        print_notice(f"{first}{f' and {len(others):,} more' if others else ''}: {notice}")
+            wording = re.sub(r"^[\d,]+ of [\d,]+ pixels", "", notice)
+            alike.setdefault(wording, {}).setdefault(notice, []).append(report.input)
+    for files in alike.values():
+        lines = [f"{first_and_count(paths)}: {notice}" for notice, paths in files.items()]
+        if len(lines) > MOST_LISTED:
+            others = sum(map(len, list(files.values())[1:]))
+            lines[1:] = [f"{others:,} more files have such pixels too; --json counts each one's"]
+        for line in lines:
+            print_notice(line)
 
 
 def _method_text(report: Report, isa: str) -> str:
     table = f", a table of {byte_figure(report.table_bytes)}" if report.table_bytes else ""
-    return (
-        method_title(asdict(report)) + table + ("" if report.method == "exact" else f", on {isa}")
-    )
+    code_path = "" if report.method == "exact" else f", on {isa}"
+    return method_title(asdict(report)) + table + code_path
 
 
-def _error_text(reports: list[Report]) -> str:
+def _error_text(reports: list[Report], request: ConvertRequest) -> str:
     bounds = [report.error_bound for report in reports if report.error_bound is not None]
     if not bounds:
-        return "not bounded"
+        if is_lossy(output_format(reports[0].output or ""), request.output.compression):
+            return "not bounded, since the compression is lossy"
+        return "not bounded" + "; see the notes" * any(report.notices for report in reports)
     text = f"at most {bound_figure(max(bounds))} {SPACES[reports[0].space].measure}"
     kinds = {report.bound_kind for report in reports}
     text += " (measured)" if "measured" in kinds else " (proved)"
@@ -125,38 +140,48 @@ def _error_text(reports: list[Report]) -> str:
     return text + (f"; not bounded in {plural(unbounded, 'file')}" if unbounded else "")
 
 
-def _print_figures(reports: list[Report], isa: str, seconds: float) -> None:
+def _print_details(
+    reports: list[Report], request: ConvertRequest, isa: str, seconds: float
+) -> None:
     pixels = sum((each.width or 0) * (each.height or 0) * (each.pages or 0) for each in reports)
-    first = reports[0]
+    meanings = Counter(with_typed_flags(str(report.read_as)) for report in reports)
     lines = [
         ("read as", text + (f": {plural(count, 'file')}" if len(reports) > 1 else ""))
-        for text, count in Counter(str(report.read_as) for report in reports).most_common()
+        for text, count in meanings.most_common()
     ]
-    lines.append(("written", f"{first.space} {first.white or ''}".strip()))
-    lines += [("method", text) for text in {_method_text(each, isa): 0 for each in reports}]
-    lines.append(("error", _error_text(reports)))
+    written, device = f"{reports[0].space} {reports[0].white or ''}".strip(), request.target.to_rgb
+    lines.append(("written", f"{written} ({device.name})" if device else written))
+    methods = dict.fromkeys(_method_text(report, isa) for report in reports)
+    lines += [("method", text) for text in methods]
+    lines.append(("error", _error_text(reports, request)))
     lines.append(("time", f"{seconds:.3f} s for {pixels / 1e6:,.2f} megapixels"))
     for label, text in lines:
         print_line(f"  {label:8} {text}")
 
 
-def _print_outcome(
-    reports: list[Report], own_outputs: int, unread: int, isa: str, seconds: float
+def _print_converted(
+    reports: list[Report], request: ConvertRequest, isa: str, seconds: float
 ) -> None:
     done = [report for report in reports if not report.error and not report.skipped]
     if len(done) <= MOST_LISTED:
         for report in done:
             print_line(f"{report.input} -> {report.output}")
-            _print_figures([report], isa, report.seconds)
+            _print_details([report], request, isa, report.seconds)
     else:
         print_line(f"{done[0].input} -> {done[0].output}, and {len(done) - 1:,} more")
-        _print_figures(done, isa, seconds)
+        _print_details(done, request, isa, seconds)
+
+
+def _print_counts(reports: list[Report], own_outputs: int, unread: int) -> None:
+    """Left out for a single file that was converted or failed, which has been reported already."""
+    converted = sum(not report.error and not report.skipped for report in reports)
+    failed = sum(bool(report.error) for report in reports)
     counts = {
-        "converted": len(done),
+        "converted": converted,
         "skipped as already done": sum(report.skipped for report in reports),
         "skipped as mact's own output": own_outputs,
         "not read": unread,
-        "failed": sum(bool(report.error) for report in reports),
+        "failed": failed,
     }
-    if sum(counts.values()) > 1 or not (done or counts["failed"]):
+    if sum(counts.values()) > 1 or not (converted or failed):
         print_line(", ".join(f"{count:,} {what}" for what, count in counts.items() if count))

@@ -1,25 +1,18 @@
-"""Rows as CSV that a spreadsheet shows as it is, and never runs."""
+"""Writes rows as CSV. A text that a spreadsheet would run as a formula is made harmless."""
 
 import codecs
 import csv
 import math
-import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from mact_cli.commands.display import printable
-from mact_cli.errors import MactError
-from mact_cli.images import atomic_file, looks_like_image
-
-
-def check_csv_path(path: str) -> None:
-    """Before any work."""
-    if os.path.isfile(path) and looks_like_image(path):
-        raise MactError(f"{path}: it is an image, which CSV would replace; choose another name")
+from mact_cli.images import atomic_file
 
 
 def _cells(name: str, value: Any) -> Iterator[tuple[str, Any]]:
-    if name == "worst" and value is None:  # its parts have the columns
+    """Each column's name and value. The parts of a list or an object get a column each."""
+    if name == "worst" and value is None:  # its columns, worst_row and so on, stay empty
         return
     if isinstance(value, dict | list):
         parts: Iterable[Any] = value.items() if isinstance(value, dict) else enumerate(value, 1)
@@ -35,10 +28,11 @@ def _cells(name: str, value: Any) -> Iterator[tuple[str, Any]]:
 def write_csv(
     path: str, rows: Sequence[Any], as_dict: Callable[[Any], dict[str, Any]] = dict
 ) -> None:
-    """Each row is flattened twice, for the header and to be written, so that none is kept."""
+    """To save memory, the rows are flattened twice: once for the header, and once to be written."""
 
     def flat() -> Iterator[dict[str, Any]]:
-        return (dict(_cells("", as_dict(row) | {"histogram": {}})) for row in rows)
+        without_histogram: dict[str, Any] = {"histogram": {}}
+        return (dict(_cells("", as_dict(row) | without_histogram)) for row in rows)
 
     with atomic_file(path) as file:
         names = list(dict.fromkeys(name for row in flat() for name in row))

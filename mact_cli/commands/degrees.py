@@ -1,4 +1,4 @@
-"""A degree as people type it."""
+"""Reads the value of --degree, in any of the ways that people type it."""
 
 import re
 

@@ -1,6 +1,9 @@
-"""Everything that reaches the terminal. Users' text stays text: no markup, no escapes."""
+"""Everything that mact prints. A user's text is never obeyed as markup or as a terminal's code."""
 
+import errno
 import math
+import os
+import re
 import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -10,22 +13,31 @@ if TYPE_CHECKING:
     from rich.console import Console
     from rich.text import Text
 
-# Marks that reorder the text around them would let a name pose as another.
+# These reverse the text around them, so one file's name could be made to look like another's.
 _DIRECTION_MARKS = {*range(0x202A, 0x202F), *range(0x2066, 0x206A)}
 _UNPRINTABLE = {*range(0x20), *range(0x7F, 0xA0), 0x2028, 0x2029, *range(0xD800, 0xE000)}
 _SPELLINGS = {"Δ": "d", "×": "x", "…": "...", "−": "-", "±": "+/-", "²": "2"}
+# ΔE as a word of mact's own, and not as part of a file's name.
+_DELTA_E = r"(?<![^\s(])Δ(?=E\d*(?:[\s,;:)]|$))"
+# Messages call each of these options by its first name, whichever the user typed.
+_OTHER_NAMES = {"--rgb": "--profile", "--to-rgb": "--to-profile"}
+_typed_names: dict[str, str] = {}
+TABLE_WIDTH = 80
+MOST_LISTED = 3  # a report names this many files one by one, and sums up more
 
 
 class StdoutFailed(Exception):
-    """It is no OSError, which would be taken for a file's failure, or by click for status 1."""
+    """Not an OSError, because mact would blame one on an image, and click would exit with 1."""
 
     def __init__(self, cause: OSError) -> None:
         super().__init__(cause.strerror or str(cause))
-        self.reader_left = isinstance(cause, ConnectionError)
+        # Windows reports a pipe with no reader as an invalid argument.
+        is_windows_pipe = sys.platform == "win32" and cause.errno == errno.EINVAL
+        self.reader_left = isinstance(cause, ConnectionError) or is_windows_pipe
 
 
 class Swatch(str):
-    """A colour as #rrggbb, which a table shows on a ground of that colour."""
+    """A colour as #rrggbb, which a table shows on a background of that colour."""
 
 
 def printable(text: str) -> str:
@@ -38,8 +50,30 @@ def printable(text: str) -> str:
     )
 
 
+def remember_typed_flags(arguments: Sequence[str]) -> None:
+    """Tells `with_typed_flags` which of an option's two names this command line uses."""
+    flags, line = {word.partition("=")[0] for word in arguments}, " ".join(arguments)
+    _typed_names.clear()
+    for usual, other in _OTHER_NAMES.items():
+        if other in flags and usual not in line:  # in a file's name, it must stay as it is
+            _typed_names[usual] = other
+
+
+def with_typed_flags(message: str) -> str:
+    """Says --profile for --rgb, if that is what the user typed."""
+    for usual, typed in _typed_names.items():
+        message = re.sub(rf"(?<![^\s(]){usual}(?![^\s,;:)])", typed, message)
+    return message
+
+
 def _encodable(text: str, stream: TextIO) -> str:
+    """For a stream that lacks some characters, as a pipe on Windows does.
+
+    ΔE becomes dE, and any other such character its escape, such as \\u8272.
+    """
     encoding = getattr(stream, "encoding", None) or "utf-8"
+    if not "Δ".encode(encoding, "ignore"):
+        text = re.sub(_DELTA_E, _SPELLINGS["Δ"], text)
     return text.encode(encoding, "backslashreplace").decode(encoding)
 
 
@@ -51,10 +85,11 @@ def print_text(text: str) -> None:
         raise StdoutFailed(error) from None
 
 
-def _print_aside(text: str) -> None:
-    """A message that is lost stops no work, and the exit status still tells of an error."""
+def _print_to_stderr(message: str) -> None:
+    """If stderr cannot be written, the work goes on. The exit status still reports an error."""
+    text = _encodable(printable(with_typed_flags(message)), sys.stderr)
     with suppress(OSError):
-        print(_encodable(text, sys.stderr), file=sys.stderr, flush=True)
+        print(text, file=sys.stderr, flush=True)
 
 
 def print_help(text: str) -> None:
@@ -70,11 +105,26 @@ def print_line(text: str = "") -> None:
 
 
 def print_notice(message: str) -> None:
-    _print_aside(f"note: {printable(message)}")
+    _print_to_stderr(f"note: {message}")
+
+
+def print_unread(notices: list[str]) -> None:
+    """For a folder's images that could not be read. Many with the same cause share a line."""
+    files: dict[str, list[str]] = {}
+    for notice in notices:
+        start, _, cause = notice.rpartition(": ")
+        files.setdefault(cause, []).append(start)
+    for cause, starts in files.items():
+        for start in [first_and_count(starts)] if len(starts) > MOST_LISTED else starts:
+            print_notice(f"{start}: {cause}")
+
+
+def first_and_count(names: Sequence[str]) -> str:
+    return f"{names[0]} and {len(names) - 1:,} more" if len(names) > 1 else names[0]
 
 
 def print_error(message: str) -> None:
-    _print_aside(f"mact: {printable(message)}")
+    _print_to_stderr(f"mact: {message}")
 
 
 def _finite(value: Any) -> Any:
@@ -93,7 +143,7 @@ def print_json(report: dict[str, Any]) -> None:
 
 
 def print_json_rows(rows: Iterable[dict[str, Any]], rest: dict[str, Any]) -> None:
-    """One object with "rows" first, a row a line, so that many need little memory."""
+    """Prints one object, with "rows" first. Each row is printed as it comes, to save memory."""
     import json
 
     waiting = '{\n  "rows": ['
@@ -103,18 +153,15 @@ def print_json_rows(rows: Iterable[dict[str, Any]], rest: dict[str, Any]) -> Non
     print_text(f"{waiting}\n  ],{json.dumps(_finite(rest), indent=2)[1:]}")
 
 
-def console(stderr: bool = False) -> "Console":
-    import os
-
+def console(stderr: bool = False, plain: bool = False) -> "Console":
     from rich.console import Console
 
-    plain = bool(os.environ.get("NO_COLOR"))
     return Console(
         stderr=stderr,
         markup=False,
         emoji=False,
         highlight=False,
-        color_system=None if plain else "auto",
+        color_system=None if plain or os.environ.get("NO_COLOR") else "auto",
     )
 
 
@@ -135,21 +182,27 @@ def print_table(
     from rich import box
     from rich.table import Table
 
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    screen = console()
+    if screen.legacy_windows:  # an old console, which would show colours' codes as text, or a pipe
+        screen = console(plain=True)
+        screen.legacy_windows = False  # or else rich leaves the last column empty
+    screen.width = min(screen.width, TABLE_WIDTH) if screen.is_terminal else TABLE_WIDTH
+    rules = box.SIMPLE_HEAD
+    if screen.options.ascii_only:  # rich's own substitute crowds the numbers with upright bars
+        rules = box.Box(str(rules).replace("─", "-"), ascii=True)
+    table = Table(box=rules, show_edge=False, pad_edge=False, collapse_padding=True)
     for index, heading in enumerate(headings):
         table.add_column(
             heading, justify="left" if index < text_columns else "right", overflow="fold"
         )
     for row in rows:
         table.add_row(*map(_cell, row))
-    screen = console()
-    screen.width = min(screen.width, 80) if screen.is_terminal else 80
     try:
         with screen.capture() as captured:
             if title:
                 screen.print(printable(title), style="bold")
             screen.print(table)
-    except OSError as error:  # a capture ends by writing an empty text, which a device may refuse
+    except OSError as error:  # rich ends a capture by flushing stdout, which may fail
         raise StdoutFailed(error) from None
     for line in captured.get().splitlines():
         print_text(line.rstrip())

@@ -4,6 +4,8 @@ import math
 from decimal import ROUND_CEILING, Context
 from typing import Any
 
+Row = dict[str, Any]  # one of the "rows" of a command's JSON
+
 
 def figure(value: float | None, digits: int = 3) -> str:
     if value is None or math.isnan(value):
@@ -14,7 +16,7 @@ def figure(value: float | None, digits: int = 3) -> str:
 
 
 def bound_figure(bound: float) -> str:
-    """Rounded up, so that it is still a bound."""
+    """Rounded up to two digits, so that it is still an upper limit."""
     return figure(float(Context(2, ROUND_CEILING).create_decimal(repr(bound))))
 
 
@@ -26,18 +28,18 @@ def color_figure(color: list[float]) -> str:
     return ", ".join(f"{value:.6g}" if isinstance(value, float) else str(value) for value in color)
 
 
-def method_title(row: dict[str, Any]) -> str:
+def method_title(row: Row) -> str:
     source = row.get("coefficients")
     title = str(row["method"]) + (f" ({source})" if source in ("paper", "file") else "")
     return with_page(title, row)
 
 
-def with_page(title: str, row: dict[str, Any]) -> str:
+def with_page(title: str, row: Row) -> str:
     return f"{title}, page {row['page']}" if "page" in row else title
 
 
-def method_titles(rows: list[dict[str, Any]]) -> list[str]:
-    """Rows that would read alike, as two saved fits of one degree do, are numbered as given."""
+def method_titles(rows: list[Row]) -> list[str]:
+    """Rows with the same title, such as two saved fits of one degree, are numbered in order."""
     titles = [method_title(row) for row in rows]
     return [
         f"{title} #{titles[: at + 1].count(title)}" if titles.count(title) > 1 else title
@@ -46,7 +48,7 @@ def method_titles(rows: list[dict[str, Any]]) -> list[str]:
 
 
 def measure_title(measure: str) -> str:
-    """RGB's measure is worded to follow a number."""
+    """RGB's error is measured in "of full scale", which needs a noun to stand as a title."""
     return f"share {measure}" if measure.startswith("of ") else measure
 
 

@@ -16,7 +16,7 @@ HEADINGS = {
 
 
 class GroupedCommand(click.Command):
-    own_headings: tuple[tuple[str, str], ...] = ()  # come before the shared ones
+    own_headings: tuple[tuple[str, str], ...] = ()  # a command's own, shown before HEADINGS
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         names = dict(self.own_headings) | HEADINGS

@@ -14,7 +14,7 @@ from mact_cli.errors import MactError
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Command], Command]
 
-# Named here so that help and completion need not import NumPy. A test holds them to the engine's.
+# Repeated here so that help and completion need not import NumPy. A test checks that they agree.
 RGB_NAMES = (
     "srgb",
     "bt709",
@@ -35,6 +35,20 @@ PATH = click.Path(readable=False)
 
 def choice(*names: str) -> click.Choice[str]:
     return click.Choice(names, case_sensitive=False)
+
+
+class SpaceChoice(click.Choice):  # type: ignore[type-arg]
+    """A kind of space, such as lab or rgb. An RGB space's name is an easy mistake for one."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        super().__init__(names, case_sensitive=False)
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> Any:
+        if value.lower() in RGB_NAMES:
+            writes = param.name == "space" and ctx.command.name in ("convert", "bench")
+            remedy = "--space rgb --to-rgb" if writes else "--rgb"
+            self.fail(f"{value!r} names an RGB space; use {remedy} {value}", param, ctx)
+        return super().convert(value, param, ctx)
 
 
 class Degree(click.ParamType):  # type: ignore[type-arg]
@@ -87,6 +101,8 @@ def together(decorators: Sequence[Decorator[Any]]) -> Decorator[Any]:
 
 
 def method_options(several: bool, inks: bool = True) -> Decorator[Any]:
+    """--space and the ways to compute it. With `several`, each may be repeated."""
+
     def option(name: str, metavar: str, description: str, kind: Any = str) -> Decorator[Any]:
         more = " Repeatable." if several else ""
         return click.option(
@@ -101,77 +117,92 @@ def method_options(several: bool, inks: bool = True) -> Decorator[Any]:
                 "--space",
                 "SPACE",
                 spaces if several else f"{spaces} Default: lab.",
-                choice(*names),
+                SpaceChoice(names),
             ),
             option(
                 "--degree",
                 "D",
-                "The paper's scheme at a degree: 4,4; hsi: 5; sct: 5,5,5.",
+                "The paper's fits, of this degree: 4,4 for lab, 5 for hsi, 5,5,5 for sct.",
                 Degree(),
             ),
             option(
                 "--coefficients",
                 "paper|FILE",
-                "The printed fits, or one from mact fit --save.",
+                "Use the paper's own coefficients, or a file from mact fit --save.",
                 PATH,
             ),
-            option("--max-error", "E", "The quickest method whose bound is at most E.", Amount()),
+            option(
+                "--max-error", "E", "The quickest method whose worst error is at most E.", Amount()
+            ),
             click.option(
-                "--exact", is_flag=True, help="Double precision and the C library's functions."
+                "--exact", is_flag=True, help="No fits: double precision and the C library."
             ),
             option(
                 "--lut",
                 "METHOD:SIZE[:cached]",
-                "A 3-D table: trilinear, prism, pyramidal or tetrahedral; SIZE 2…129.",
+                "A 3-D look-up table. METHOD is trilinear, prism, pyramidal or tetrahedral, and "
+                "SIZE is 2…129.",
             ),
         ]
     )
 
 
 bands_option = click.option(
-    "--bands", metavar="R,G,B", help="Which bands, from 1, are red, green and blue: 3,2,1."
+    "--bands", metavar="R,G,B", help="Which bands are red, green and blue, as in 3,2,1."
+)
+input_max_option = click.option(
+    "--input-max",
+    metavar="V",
+    type=Amount(),
+    help="The stored value of white, such as 4095 for 12-bit data.",
+)
+level_option = click.option(
+    "--level", metavar="N", type=int, help="Read this level of a pyramid; 0 is the full size."
 )
 input_options = together(
     [
         rgb_option(
             "--rgb",
-            f"What the input's RGB or inks mean: {', '.join(RGB_NAMES)}, or a profile. "
-            "Default: what the file says, else srgb.",
+            f"The input's RGB space ({', '.join(RGB_NAMES)}), or an ICC profile for its RGB or "
+            "CMYK. Default: what the file says, else srgb.",
         ),
         click.option(
             "--from",
             "source",
             metavar="SPACE",
-            type=choice(*SPACE_NAMES),
-            help="The space of input that does not say what it is.",
+            type=SpaceChoice(SPACE_NAMES),
+            help="The input's space, where the file does not say.",
         ),
         click.option(
-            "--from-white", type=choice("d65", "d50"), help="The white of Lab-like input."
+            "--from-white",
+            type=choice("d65", "d50"),
+            help="The white point of input in Lab or the like.",
         ),
-        click.option(
-            "--input-max", metavar="V", type=Amount(), help="The value of white: 4095, 255…"
-        ),
+        input_max_option,
         bands_option,
         click.option(
             "--intent",
             type=choice(*INTENTS),
-            help="How profiles meet. Default: relative (colorimetric).",
+            help="The ICC rendering intent. Default: relative.",
         ),
-        click.option("--bpc", is_flag=True, help="Black point compensation: black goes to black."),
+        click.option("--bpc", is_flag=True, help="Black point compensation: keep shadow detail."),
         click.option(
             "--reference-white",
             metavar="N",
             type=Amount(),
-            help="For PQ, HLG and ictcp: the cd/m² that is L = 100. Default: 203.",
+            help="For HDR: the luminance in cd/m² that counts as white. Default: 203.",
         ),
         click.option(
-            "--max-pixels", metavar="N", type=Amount(), help="Refuse an image that claims more."
+            "--max-pixels",
+            metavar="N",
+            type=Amount(),
+            help="Refuse an image of more than N pixels.",
         ),
     ]
 )
 
 
-def threads_option(default: str) -> Decorator[Any]:
+def threads_option(default: str = "the cores that the process may use") -> Decorator[Any]:
     return click.option("--threads", metavar="N", type=int, help=f"Default: {default}.")
 
 

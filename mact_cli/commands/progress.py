@@ -1,11 +1,10 @@
-"""A progress bar on stderr. It appears only on a terminal, and only once the wait is felt."""
+"""A progress bar on stderr. It appears only on a terminal, and only if the work is not quick."""
 
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 
 from mact_cli.commands.display import console
 
@@ -13,14 +12,18 @@ QUIET_SECONDS = 0.3
 REFRESH_SECONDS = 0.1
 
 
-@dataclass(eq=False, repr=False)
-class Counter:
-    total: int = 0
-    done: int = 0
+class WorkCount:
+    """How much work there is, and how much of it is done."""
+
+    def __init__(self, total: int = 0) -> None:
+        self.done, self.total = 0, total
 
     def advance(self, amount: int, total: int | None = None) -> None:
         self.done += amount
         self.total = total or self.total
+
+    def state(self) -> tuple[int, int]:
+        return self.done, self.total
 
 
 @contextmanager

@@ -10,20 +10,24 @@ from mact_cli.commands.options import (
     METRIC_NAMES,
     PATH,
     Amount,
+    SpaceChoice,
     choice,
     csv_option,
     input_options,
     json_option,
+    level_option,
     threads_option,
 )
 
 EXAMPLES = """\b
 Examples:
-  mact stats apple.jpg --region 120,80,200,200 --against '#c87850'
+  mact stats apple.jpg --region 120,80,200,200 --against "#c87850"
   mact stats days/ --mask masks/ --against days/00.tif --csv colours.csv
   mact stats print.tif --grid 10x8 --against aims.txt --fail-above 3
   mact stats chart.jpg --grid 6x4 --corners 52,40,340,28,352,226,38,214 \\
       --against colorchecker24 --preview grid.png --save-profile camera.icc
+  mact stats days/ --grid 6x4 --against colorchecker24 --save-profile fits/
+  mact stats days/ --profile fits/ --mask masks/ --against days/00.tif
 """
 
 
@@ -54,19 +58,28 @@ def _is_numbers(word: str) -> bool:
 @click.option(
     "--space",
     metavar="SPACE",
-    type=choice(*SPACE_NAMES),
+    type=SpaceChoice(SPACE_NAMES),
     default="lab",
-    help=f"{', '.join(SPACE_NAMES)}. Default: lab. cmyk is an ink file's own.",
+    help=f"{', '.join(SPACE_NAMES)}. Default: lab. cmyk needs a CMYK file.",
 )
-@click.option("--white", type=choice("d65", "d50"), help="Of the figures and ΔE. Default: d65.")
+@click.option(
+    "--white",
+    type=choice("d65", "d50"),
+    help="The white point of the figures and of ΔE. Default: d65.",
+)
 @click.option("--region", metavar="X,Y,W,H", multiple=True, help="A rectangle. Repeatable.")
 @click.option(
     "--mask",
     metavar="FILE|FOLDER",
     type=PATH,
-    help="Each value but 0 is a region. A folder's masks are paired by name.",
+    help="An image in which each value but 0 marks a region, or a folder with a mask of the "
+    "same name for each input.",
 )
-@click.option("--grid", metavar="COLUMNSxROWS", help="The middle half of each cell, as in 6x4.")
+@click.option(
+    "--grid",
+    metavar="COLUMNSxROWS",
+    help="A chart's patches, as in 6x4. The middle of each is measured.",
+)
 @click.option(
     "--corners",
     metavar="X,Y,X,Y,X,Y,X,Y",
@@ -76,22 +89,24 @@ def _is_numbers(word: str) -> bool:
     "--against",
     metavar="REFERENCE",
     type=PATH,
-    help="'#c87850', lab:56,28,36, an image, a folder, a CSV or CGATS list, or colorchecker24.",
+    help='Add the ΔE from a colour ("#c87850" or lab:56,28,36), an image, a folder, a CSV or CGATS '
+    "list of Lab colours, or colorchecker24.",
 )
-@click.option("--against-white", type=choice("d65", "d50"), help="Of a list. Default: d50.")
-@click.option("--metric", type=choice(*METRIC_NAMES), help="The kind of ΔE. Default: 2000.")
+@click.option(
+    "--against-white", type=choice("d65", "d50"), help="The list's white point. Default: d50."
+)
+@click.option("--metric", type=choice(*METRIC_NAMES), help="The formula for ΔE. Default: 2000.")
 @click.option("--fail-above", metavar="E", type=Amount(), help="Exit with 1 if a ΔE is above E.")
 @click.option(
     "--save-profile",
-    metavar="FILE.icc",
+    metavar="FILE.icc|FOLDER/",
     type=PATH,
-    help="Fit the matrix profile that brings the regions nearest to the list.",
+    help="Fit a camera profile that brings the regions nearest to the list. A folder gets one "
+    "for each image, and --profile FOLDER applies them.",
 )
 @input_options
-@click.option(
-    "--level", metavar="N", type=int, help="Read this level of a pyramid; 0 is the full size."
-)
-@threads_option("the cores that the process may use")
+@level_option
+@threads_option()
 @click.option("--preview", metavar="FILE.png", type=PATH, help="Draw the regions on the image.")
 @csv_option
 @json_option

@@ -4,17 +4,17 @@ import os
 from typing import Any
 
 from mact_cli.commands.choosing import Options, checked_isa, chosen_input
-from mact_cli.commands.csv_file import check_csv_path, write_csv
-from mact_cli.commands.display import print_error, print_json_rows, print_notice
+from mact_cli.commands.csv_file import write_csv
+from mact_cli.commands.display import print_error, print_json_rows, print_notice, print_unread
 from mact_cli.commands.figures import figure, plural
-from mact_cli.commands.progress import Counter, progress_bar
-from mact_cli.commands.side_files import check_side_files
+from mact_cli.commands.progress import WorkCount, progress_bar
+from mact_cli.commands.side_files import check_reports, check_side_files, is_same_file
 from mact_cli.commands.stats_tables import print_stats, spread_of
-from mact_cli.commands.unread import print_unread
 from mact_cli.errors import MactError
 from mact_cli.jobs.discovery import Found
 from mact_cli.region_stats.colorchecker import EDITION
-from mact_cli.region_stats.measuring import PageScan
+from mact_cli.region_stats.page_scan import PageScan
+from mact_cli.region_stats.profile_files import names_a_folder, profile_folder
 from mact_cli.region_stats.references import CHART, KnownColors
 from mact_cli.region_stats.request import StatsRequest
 from mact_cli.region_stats.rows import RegionStats
@@ -23,9 +23,10 @@ from mact_cli.region_stats.survey import MeasuredPage, Survey
 
 def run_stats(options: Options) -> int:
     isa = checked_isa()
-    request = StatsRequest.parse(
-        chosen_input(options | {"region": None}), options | {"region": options["region"] or None}
-    )
+    # Here --region is not a part of the input to read, and a folder of profiles is read later.
+    rgb = None if profile_folder(options["rgb"]) else options["rgb"]
+    input_options = chosen_input(options | {"region": None, "rgb": rgb})
+    request = StatsRequest.parse(input_options, options | {"region": options["region"] or None})
     survey = Survey(request, keeps_lab=not options["as_json"])
     files = survey.inputs(list(options["inputs"]), options["preview"])
     _check_outputs(options, files)
@@ -36,7 +37,7 @@ def run_stats(options: Options) -> int:
     is_chart = isinstance(request.against, KnownColors) and request.against.title == CHART
     against = EDITION if is_chart else options["against"]
     if rows and not options["as_json"]:
-        print_stats(pages, request, against)
+        print_stats(pages, request, against, survey.profile_paths)
     for notice in dict.fromkeys(survey.notices):
         print_notice(notice)
     print_unread(survey.unread)
@@ -54,27 +55,18 @@ def run_stats(options: Options) -> int:
 
 
 def _check_outputs(options: Options, files: list[Found]) -> None:
-    outputs = [options[name] for name in ("csv", "preview", "save_profile")]
+    outputs, profile = [options["csv"], options["preview"]], options["save_profile"]
+    if profile is not None and not names_a_folder(profile):
+        outputs.append(profile)
     check_side_files(outputs, kept=[*(file.path for file in files), options["mask"] or ""])
     for output in filter(None, outputs):
-        against = options["against"]
-        if (
-            against
-            and os.path.exists(output)
-            and os.path.exists(against)
-            and os.path.samefile(output, against)
-        ):
+        if os.path.exists(output) and is_same_file(output, options["against"] or ""):
             raise MactError(f"{output}: it is the reference; choose another name")
-    if options["csv"]:
-        check_csv_path(options["csv"])
-    if options["preview"]:
-        from mact_cli.plots.panels import check_picture_path
-
-        check_picture_path(options["preview"])
+    check_reports(options["csv"], options["preview"])
 
 
 def _draw_first_page(survey: Survey, preview: str, of_several: bool) -> None:
-    """Before it is measured, so that regions which do not suit the list can be seen."""
+    """It is drawn before it is measured, so there is a picture even if the measuring fails."""
     from mact_cli.plots.regions import save_regions
 
     def draw(path: str | None, scan: PageScan) -> None:
@@ -88,14 +80,14 @@ def _draw_first_page(survey: Survey, preview: str, of_several: bool) -> None:
 
 def _measure(survey: Survey, files: list[Found]) -> tuple[list[MeasuredPage], list[str]]:
     pages: list[MeasuredPage] = []
-    errors, is_one, counter = [], len(files) == 1, Counter(len(files))
+    errors, is_one, counter = [], len(files) == 1, WorkCount(len(files))
 
     def watch(done: int, total: int) -> None:
         counter.done, counter.total = done, total
 
     if is_one:
         survey.watch = watch
-    with progress_bar("measuring", lambda: (counter.done, counter.total), pixels=is_one):
+    with progress_bar("measuring", counter.state, pixels=is_one):
         for file in files:
             try:
                 pages += survey.measure(file)

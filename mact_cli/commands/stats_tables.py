@@ -3,13 +3,12 @@
 import math
 import os
 from collections.abc import Iterable
-from itertools import takewhile
 
 import numpy as np
 
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.space import Channel
-from mact_cli.commands.display import Swatch, print_line, print_table
+from mact_cli.commands.display import TABLE_WIDTH, Swatch, print_line, print_table
 from mact_cli.commands.figures import plural
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.engine.differences import METRIC_TITLES
@@ -19,7 +18,7 @@ from mact_cli.region_stats.rows import RegionStats
 from mact_cli.region_stats.survey import MeasuredPage
 
 MOST_ROWS = 2000
-WIDTH = 80
+SEPARATORS = os.sep + (os.altsep or "")  # Windows has two
 
 
 def spread_of(differences: Iterable[float | None]) -> dict[str, float] | None:
@@ -43,8 +42,14 @@ def _swatches(pages: list[MeasuredPage], request: StatsRequest) -> list[str]:
     ]
 
 
-def print_stats(pages: list[MeasuredPage], request: StatsRequest, against: str | None) -> None:
+def print_stats(
+    pages: list[MeasuredPage], request: StatsRequest, against: str | None, profiles: dict[str, str]
+) -> None:
+    """`profiles` has the path of the profile that was saved for each input, if any were."""
     rows = [row for page in pages for row in page.rows]
+    if len(profiles) > 1:
+        _print_fits(pages, request, against, profiles)
+        return
     swatches = _swatches(pages, request)
     space = f"{request.space} {rows[0].white or ''}".strip()
     if len(rows) == 1:
@@ -63,9 +68,26 @@ def print_stats(pages: list[MeasuredPage], request: StatsRequest, against: str |
     elif after := spread_of(row.delta_e_after for row in rows):
         for word, spread in (("before", before), ("after", after)):
             print_line(f"{metric} {word}: mean {spread['mean']:.2f}, max {spread['max']:.2f}")
-        print_line(f"wrote {request.save_profile}; apply it with --rgb")
+        print_line(f"wrote {profiles[rows[0].input or '']}; apply it with --profile")
     else:
         print_line(f"{metric}: mean {before['mean']:.2f}, max {before['max']:.2f}")
+
+
+def _print_fits(
+    pages: list[MeasuredPage], request: StatsRequest, against: str | None, profiles: dict[str, str]
+) -> None:
+    """A row for each photograph of a chart, since a row for each patch would be too many."""
+    lines = []
+    for rows in (page.rows for page in pages if page.rows):
+        spreads = spread_of(r.delta_e for r in rows), spread_of(r.delta_e_after for r in rows)
+        numbers = [spread[name] for spread in spreads if spread for name in ("mean", "max")]
+        lines.append([profiles[rows[0].input or ""], *map(_number, numbers)])
+    title = f"{METRIC_TITLES[request.metric]} of the patches, before and after each profile"
+    print_table(title, ["profile", "mean before", "max before", "mean after", "max after"], lines)
+    print_line(f"against {against}")
+    print_line(
+        f"wrote {plural(len(lines), 'profile')}; apply them with --profile {request.save_profile}"
+    )
 
 
 def _print_one(row: RegionStats, swatch: str, space: str) -> None:
@@ -81,18 +103,23 @@ def _print_one(row: RegionStats, swatch: str, space: str) -> None:
 
 
 def _shared_folder(paths: list[str]) -> str:
-    levels = zip(*(path.split(os.sep)[:-1] for path in paths), strict=False)
-    return os.sep.join(names[0] for names in takewhile(lambda names: len(set(names)) == 1, levels))
+    """The folder that all the paths start with, spelled as they spell it."""
+    first = paths[0]
+    folders = (first[: end + 1] for end in reversed(range(len(first))) if first[end] in SEPARATORS)
+    return next((each[:-1] for each in folders if all(p.startswith(each) for p in paths)), "")
 
 
 def _print_many(
     rows: list[RegionStats], swatches: list[str], space: str, request: StatsRequest
 ) -> None:
-    """What all rows share goes in the title. Deviations, then counts, give way to long names."""
+    """What all rows share goes in the title, and not in a column.
+
+    If the table is too wide, it drops the deviations, and then the counts of pixels.
+    """
     paths = list(dict.fromkeys(row.input or "" for row in rows))
     folder = paths[0] if len(paths) == 1 else _shared_folder(paths)
     labels = {
-        "input": [(row.input or "")[len(folder) :].lstrip(os.sep) for row in rows],
+        "input": [(row.input or "")[len(folder) :].lstrip(SEPARATORS) for row in rows],
         "page": [str(row.page) for row in rows],
         "region": [f"{row.region} {row.name or ''}".strip() for row in rows],
     }
@@ -107,9 +134,9 @@ def _print_many(
         columns.append(("ΔE", [_number(row.delta_e) for row in rows]))
     if request.save_profile:
         columns.append(("after", [_number(row.delta_e_after) for row in rows]))
-    for spared in ("sd", "pixels"):
-        if sum(max(map(len, [name, *cells])) + 2 for name, cells in columns) - 2 > WIDTH:
-            columns = [column for column in columns if column[0] != spared]
+    for dropped in ("sd", "pixels"):
+        if sum(max(map(len, [name, *cells])) + 2 for name, cells in columns) - 2 > TABLE_WIDTH:
+            columns = [column for column in columns if column[0] != dropped]
     shared = f", region {rows[0].region}" * (len(set(labels["region"])) == 1)
     title = f"{folder or plural(len(paths), 'file')}{shared}: means in {space}"
     body = zip(*(cells for _, cells in columns), strict=True)

@@ -10,7 +10,7 @@ from mact_cli.images import atomic_file
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# Without a date, the same plot is the same bytes.
+# Without a date in it, the same plot always gives the same file.
 _METADATA = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
@@ -19,7 +19,7 @@ def _format(path: str) -> str:
 
 
 def check_plot_path(path: str) -> None:
-    """Before any work."""
+    """Called before any work, so that none is wasted."""
     if find_spec("matplotlib") is None:
         raise MactError('--plot needs matplotlib; install it with: pip install ".[plot]"')
     if _format(path) not in _METADATA:

@@ -34,7 +34,7 @@ def save_error_plot(path: str, measured: MeasuredFit[Fit | PiecewiseFit]) -> Non
     by_octave = isinstance(fit, PiecewiseFit) and fit.per_octave is not None and high >= 4 * low
     if by_octave:
         axes.set_xscale("log", base=2)
-    elif crowded:  # on a linear axis the peaks beside a singularity would be one blot
+    elif crowded:  # peaks crowd beside a singularity at 0, and would merge on a linear axis
         least = 10 ** np.floor(np.log10(np.abs(peaks.x[peaks.x != 0]).min()))
         if low > 0:
             axes.set_xscale("log")

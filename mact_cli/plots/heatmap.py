@@ -1,4 +1,4 @@
-"""`mact compare --heatmap`."""
+"""`mact compare --heatmap`: where two images differ, and by how much."""
 
 from typing import Any
 

@@ -15,7 +15,7 @@ from mact_cli.images import atomic_file
 
 SIGNATURE = ("Software", "mact picture")
 MARGIN, TITLE_HEIGHT, BAR_HEIGHT, SCALE_HEIGHT, LEAST_WIDTH = 16, 26, 12, 44, 300
-THINNEST = 32  # a thinner picture is stretched, so that it can be seen
+THINNEST = 32  # pixels; a thinner picture is stretched, so that it can be seen
 INK = (30, 30, 30)
 
 
@@ -43,7 +43,7 @@ def srgb_codes(colors: Colors, space: str) -> Colors:
 
 
 def check_picture_path(path: str, force: bool = False) -> None:
-    """Before any work: a picture replaces an earlier one of ours, and no other image."""
+    """A picture may replace an earlier one that mact drew, and no other image."""
     if not path.lower().endswith(".png"):
         raise MactError(f"{path}: this picture is a PNG; end the name in .png")
     if force or not os.path.isfile(path):
@@ -54,7 +54,7 @@ def check_picture_path(path: str, force: bool = False) -> None:
 
 
 def _ticks(low: float, high: float) -> list[float]:
-    """Round values, at most six."""
+    """At most six round numbers, to label a scale."""
     rough = (high - low) / 5
     step = min(s for k in (1, 2, 5, 10) if (s := k * 10 ** np.floor(np.log10(rough))) >= rough)
     return [float(k * step) + 0.0 for k in np.arange(np.ceil(low / step), high / step + 1e-9)]
@@ -66,7 +66,8 @@ def save_panels(path: str, panels: Sequence[Panel]) -> None:
     titles = max(font.getlength(panel.title) for panel in panels)
     width = max(LEAST_WIDTH, int(titles) + 1, *(panel.picture.width for panel in panels))
     height = max(panel.picture.height for panel in panels)
-    size = (MARGIN + len(panels) * (width + MARGIN), MARGIN + TITLE_HEIGHT + height + SCALE_HEIGHT)
+    below = SCALE_HEIGHT if any(panel.scale for panel in panels) else MARGIN // 2
+    size = (MARGIN + len(panels) * (width + MARGIN), MARGIN + TITLE_HEIGHT + height + below)
     page = Image.new("RGB", size, "white")
     draw = ImageDraw.Draw(page)
     for k, panel in enumerate(panels):

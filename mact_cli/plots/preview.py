@@ -9,7 +9,7 @@ from mact_cli.api import convert
 from mact_cli.color.arrays import Colors
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.space import Channel, Space
-from mact_cli.engine.conversion import DEFAULT, ColorSpec
+from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method
 from mact_cli.engine.plan import make_plan
 from mact_cli.images import open_image, regions
 from mact_cli.jobs.options import ConvertRequest
@@ -18,49 +18,63 @@ from mact_cli.plots.panels import THINNEST, ColorScale, Panel, save_panels, srgb
 
 PANEL_SIDE = 360
 SAMPLED_SIDE = 2 * PANEL_SIDE
+SQUARE_SIDE = 6  # of the chequers that show missing data
 
 
 def save_preview(path: str, source: str, request: ConvertRequest) -> None:
-    """Of the first page."""
+    """Draws the first page."""
     space = SPACES[request.target.space]
     with open_image(source, request.input.reading) as image:
         page = SourcePage(source, image, image.pages[0], request.input)
-        sample = _sample(page)
+        sample, missing = _sample(page)
 
-    def converted(target: ColorSpec, dtype: str, options: ConvertRequest | None = None) -> Colors:
-        conversion = page.conversion(target, options.target.method if options else DEFAULT)
+    def converted(target: ColorSpec, dtype: str, method: Method) -> Colors:
+        conversion = page.conversion(target, method)
         colors = len(SPACES[target.space].channels)
         out = np.empty((sample.shape[0] * sample.shape[1], colors), dtype)
         make_plan(replace(conversion, out_dtype=dtype)).run(sample.reshape(len(out), -1), out)
         return out.reshape(*sample.shape[:2], colors)
 
-    panels = [Panel("input", _fitted(Image.fromarray(converted(ColorSpec("rgb"), "uint8"))))]
-    result = converted(request.target.spec(page.meaning.spec), "float32", request)
+    result = converted(request.target.spec(page.meaning.spec), "float32", request.target.method)
+    missing |= np.isnan(result).any(axis=2)
+    result[missing] = np.nan
+    original = Image.fromarray(converted(ColorSpec("rgb"), "uint8", DEFAULT))
+    panels = [Panel("input", _fitted(original, missing))]
     for index, channel in enumerate(space.channels):
         scale = ColorScale(_colors(space, index), *_range(channel, result[..., index]))
         title = f"{space.name}: {channel.name}"
-        panels.append(Panel(title, _fitted(scale.paint(result[..., index])), scale))
+        panels.append(Panel(title, _fitted(scale.paint(result[..., index]), missing), scale))
     save_panels(path, panels)
 
 
-def _sample(page: SourcePage) -> Colors:
-    """Every nth pixel's colour channels, read in flat memory."""
+def _sample(page: SourcePage) -> tuple[Colors, Colors]:
+    """Every nth pixel's colour, and whether it is missing data. The page is read in pieces."""
     info = page.info
     step = max(1, max(info.height, info.width) // SAMPLED_SIDE)
     colors = info.colors
     sample = np.empty((-(-info.height // step), -(-info.width // step), colors), info.dtype)
+    missing = np.zeros(sample.shape[:2], bool)
     for region in regions([info]):
-        pixels = page.read(region).reshape(region.height, region.width, -1)
-        part = pixels[-region.top % step :: step, -region.left % step :: step, :colors]
+        pixels, flags = page.read_with_missing(region)
+        chosen = np.s_[-region.top % step :: step, -region.left % step :: step]
+        part = pixels.reshape(region.height, region.width, -1)[chosen][..., :colors]
         top, left = -(-region.top // step), -(-region.left // step)
-        sample[top : top + part.shape[0], left : left + part.shape[1]] = part
-    return sample
+        place = np.s_[top : top + part.shape[0], left : left + part.shape[1]]
+        sample[place] = part
+        if flags is not None:
+            missing[place] = flags.reshape(region.height, region.width)[chosen]
+    return sample, missing
 
 
-def _fitted(picture: Image.Image) -> Image.Image:
+def _fitted(picture: Image.Image, missing: Colors) -> Image.Image:
+    """At the size of a panel. Missing data is chequered, since any plain colour means a value."""
     zoom = PANEL_SIDE / max(picture.size)
     size = (max(THINNEST, round(picture.width * zoom)), max(THINNEST, round(picture.height * zoom)))
-    return picture.resize(size, Image.Resampling.BOX if zoom < 1 else Image.Resampling.NEAREST)
+    picture = picture.resize(size, Image.Resampling.BOX if zoom < 1 else Image.Resampling.NEAREST)
+    squares = np.indices(size[::-1]) // SQUARE_SIDE
+    chequers = Image.fromarray(np.array([255, 204], np.uint8)[squares.sum(axis=0) % 2])
+    picture.paste(chequers, mask=Image.fromarray(missing).resize(size, Image.Resampling.NEAREST))
+    return picture
 
 
 def _range(channel: Channel, values: Colors) -> tuple[float, float]:

@@ -6,15 +6,15 @@ from PIL import Image, ImageDraw, ImageFont
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.images import Pixels, regions
 from mact_cli.plots.panels import THINNEST, Panel, save_panels
-from mact_cli.region_stats.measuring import PageScan
+from mact_cli.region_stats.page_scan import PageScan
 
 SHORTEST, LONGEST = 768, 1400  # of the picture's longer side
 MOST_NAMES = 1000  # more could not be read
-SKIPPED_GREY = 0.75
+SKIPPED_GREY = 0.75  # how transparent and missing pixels are drawn
 
 
 def save_regions(path: str, title: str, scan: PageScan) -> None:
-    info, names = scan.surface.info, scan.layout.names
+    info, names = scan.page.info, scan.layout.names
     side = max(info.height, info.width)
     zoom = min(max(side, SHORTEST), LONGEST) / side
     height, width = (max(THINNEST, round(zoom * each)) for each in (info.height, info.width))
@@ -42,19 +42,19 @@ def save_regions(path: str, title: str, scan: PageScan) -> None:
 
 
 def _sampled(scan: PageScan, height: int, width: int, with_labels: bool) -> tuple[Pixels, Pixels]:
-    """The nearest pixel's sRGB codes and its region, or −1. The page is read piece by piece."""
-    info = scan.surface.info
+    """The page at this size: each pixel's sRGB codes, and its region or else −1."""
+    info = scan.page.info
     rows = ((np.arange(height) + 0.5) * (info.height / height)).astype(int)
     columns = ((np.arange(width) + 0.5) * (info.width / width)).astype(int)
     codes, labels = np.zeros((height, width, 3), np.uint8), np.full((height, width), -1)
-    to_srgb = scan.surface.converter(ColorSpec("rgb"))
+    to_srgb = scan.page.converter(ColorSpec("rgb"))
     for piece in regions([info, *scan.layout.read_beside]):
         down = slice(*rows.searchsorted([piece.top, piece.top + piece.height]))
         across = slice(*columns.searchsorted([piece.left, piece.left + piece.width]))
         chosen = (rows[down, None] - piece.top) * piece.width + (columns[across] - piece.left)
         if not chosen.size:
             continue
-        pixels, skipped = scan.surface.read(piece)
+        pixels, skipped = scan.page.read(piece)
         rgb = to_srgb(pixels[chosen.ravel()])[:, :3].reshape(*chosen.shape, 3)
         if skipped is not None:
             rgb[skipped[chosen]] = SKIPPED_GREY
@@ -74,7 +74,10 @@ def _draw_edges(codes: Pixels, labels: Pixels) -> None:
 
 
 def _places(labels: Pixels) -> dict[int, list[float]]:
-    """For each region, its own pixel that is nearest to its centre, which a ring's is not."""
+    """Where each region's name goes: on the pixel of it that is nearest to its centre.
+
+    The centre itself can lie outside the region, as it does for a ring.
+    """
     y, x = np.nonzero(labels >= 0)
     shown, owners = np.unique(labels[y, x], return_inverse=True)
     sizes = np.bincount(owners)

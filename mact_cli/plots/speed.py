@@ -1,4 +1,4 @@
-"""`mact bench --plot`: speed against worst error, a panel for each race."""
+"""`mact bench --plot`: speed against worst error, with a panel for each conversion."""
 
 from typing import Any
 
@@ -35,7 +35,7 @@ def _draw(axes: Any, title: str, measure: str, rows: list[Row]) -> None:
     for row in rows:
         if row["max_error"]:
             groups.setdefault(KINDS.get(row["method"].split(":")[0], PEER), []).append(row)
-        else:  # no error to plot: it computes something else, or made none
+        else:  # a logarithmic axis has no place for no error, as of a plain copy
             speed = row["megapixels_per_second"]
             axes.axhline(speed, color="grey", linestyle=":", linewidth=1)
             where = axes.get_yaxis_transform()
@@ -55,7 +55,7 @@ def _draw(axes: Any, title: str, measure: str, rows: list[Row]) -> None:
 
 
 def _label(axes: Any, rows: list[Row]) -> None:
-    """Names each point where there is room, the closest methods first."""
+    """Names each point if there is room, starting with the most accurate methods."""
     from matplotlib.transforms import Bbox
 
     shown = sorted((row for row in rows if row["max_error"]), key=lambda row: row["max_error"])

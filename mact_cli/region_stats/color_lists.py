@@ -16,6 +16,7 @@ from mact_cli.images import Pixels
 Line = tuple[int, list[str]]  # its number, and its cells
 LARGEST_LIST = 1 << 28
 LIMITS = {"L": (0, 200), "a": (-250, 250), "b": (-250, 250)}  # well past any surface's colour
+# The first of these columns that a list has gives its rows their names.
 NAME_HEADINGS = (
     "samplename",
     "name",
@@ -39,7 +40,7 @@ _WORD = re.compile(r'"([^"]*)"|(#.*)|([^\s"]+)')
 class ColorList(NamedTuple):
     lab: Pixels
     names: list[str] | None
-    mentions_d65: bool = False  # in its heading, and D50 nowhere
+    mentions_d65: bool = False  # the lines above its rows say D65, and not D50
 
 
 def read_color_list(path: str) -> ColorList:
@@ -49,12 +50,12 @@ def read_color_list(path: str) -> ColorList:
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or "it is not a file's name"
         raise MactError(f"{path}: {cause}; give a list that you can read") from None
-    is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = data.decode("utf-16" if is_wide else "utf-8-sig", "replace")
+    is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    text = data.decode("utf-16" if is_utf16 else "utf-8-sig", "replace")
     try:
         if "\0" in text or len(data) > LARGEST_LIST:
             raise MactError("it is neither an image nor text; save the list as CSV in UTF-8")
-        lines = re.split(r"\r\n|\r|\n", text.rstrip("\x1a"))
+        lines = re.split(r"\r\n|\r|\n", text.rstrip("\x1a"))  # DOS ends a file with Ctrl-Z
         is_cgats = re.search(r"(?im)^\W*BEGIN_DATA_FORMAT\b", "\n".join(lines))
         header, rows = _cgats(lines) if is_cgats else _csv(lines)
         colors = _colors(header, rows)
@@ -65,19 +66,19 @@ def read_color_list(path: str) -> ColorList:
 
 
 def _plain(heading: str) -> str:
-    """`L* (D50)` is `l`. Letters of any script stay, so `ΔL` is not."""
+    """Drops case, punctuation and brackets: `L* (D50)` becomes `l`, but `ΔL` does not."""
     return re.sub(r"\(.*?\)|\[.*?\]|[\W_]", "", heading.lower())
 
 
 def _letters(header: list[str]) -> str:
-    """For each column, which of l, a and b it may be, or else a dash."""
+    """A character for each column: l, a or b if it may be that channel, and else a dash."""
     return "".join(m[1] if (m := _CHANNEL.fullmatch(_plain(cell))) else "-" for cell in header)
 
 
 def _lab_columns(header: Line) -> list[int]:
     number, cells = header
     letters = _letters(cells)
-    if letters.count("lab") == 1:  # beside R, G and B, there is a second b
+    if letters.count("lab") == 1:  # three in a row are Lab, even if RGB's B stands elsewhere
         return [letters.index("lab") + k for k in range(3)]
     for letter in "lab":
         if letters.count(letter) > 1:
@@ -96,7 +97,7 @@ def _csv(lines: list[str]) -> tuple[Line, list[Line]]:
             with suppress(csv.Error):
                 cells = next(_split([line], separator), (0, []))[1]
                 if set("lab") <= set(_letters(cells)) and (
-                    separator != " " or _is_next(lines, start)
+                    separator != " " or _numbers_follow(lines, start)
                 ):
                     try:
                         header, *rows = _split(lines[start:], separator, start)
@@ -111,14 +112,14 @@ def _csv(lines: list[str]) -> tuple[Line, list[Line]]:
     )
 
 
-def _is_next(lines: list[str], start: int) -> bool:
-    """Whether numbers follow. Split at its spaces, a title may look like a header."""
+def _numbers_follow(lines: list[str], start: int) -> bool:
+    """Tells a header from a title such as "L a b values", which also splits at its spaces."""
     following = next((line for line in lines[start + 1 :] if line.strip()), "")
     return sum(_number(word) is not None for word in following.split()) >= 3
 
 
 def _split(lines: list[str], separator: str, before: int = 0) -> Iterator[Line]:
-    """Without empty rows, or empty cells at a row's end."""
+    """The rows that are not empty, each without the empty cells at its end."""
     text = "\n".join(line.strip() if separator == " " else line for line in lines)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     for row in reader:
@@ -169,7 +170,7 @@ def _cgats(lines: list[str]) -> tuple[Line, list[Line]]:
 
 
 def _number(cell: str) -> float | None:
-    """No Lab value reaches a thousand, so a comma can only be a decimal one."""
+    """No Lab value reaches a thousand, so a comma can only be a decimal comma."""
     cell = re.sub("[−–]", "-", cell).lstrip("'")
     return float(cell.replace(",", ".")) if _NUMBER.fullmatch(cell) else None
 

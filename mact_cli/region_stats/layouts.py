@@ -9,10 +9,10 @@ import numpy as np
 from mact_cli.errors import MactError
 from mact_cli.images import PageInfo, Pixels, Region
 from mact_cli.jobs.pixel_counts import parse_region
-from mact_cli.region_stats.tally import counting
+from mact_cli.region_stats.tally import joined_ranges
 
 WHOLE = "all"  # the name of the region that is the whole page
-# A pixel's centre on a region's edge belongs to the right and below, however it was rounded.
+# A pixel whose centre is exactly on an edge goes to the right or below, whatever the rounding.
 _NUDGE = 1e-9
 
 
@@ -20,14 +20,17 @@ class RegionLayout:
     """The regions of one page."""
 
     names: list[str]
-    read_beside: tuple[PageInfo, ...] = ()  # files that are read in step with the page
+    read_beside: tuple[PageInfo, ...] = ()  # a mask, which is read in the same pieces as the page
 
     def crop(self, piece: Region) -> Region | None:
         """The part of a piece of the page that may hold regions."""
         return piece
 
     def runs(self, piece: Region) -> Pixels:
-        """Rows of (start, stop, region), counted along the piece's pixels in reading order."""
+        """A row (start, stop, region) for each stretch of the piece's pixels that is in a region.
+
+        Pixels are counted from 0, in reading order.
+        """
         raise NotImplementedError
 
     def outlines(self) -> Pixels | None:
@@ -35,15 +38,15 @@ class RegionLayout:
         return None
 
 
-def stretches(labels: Pixels) -> tuple[Pixels, Pixels]:
-    """Where each stretch of equal labels starts, and its label."""
+def label_runs(labels: Pixels) -> tuple[Pixels, Pixels]:
+    """Where each run of equal labels starts, and its label."""
     flat = labels.ravel()
     starts = np.concatenate([[0], np.flatnonzero(flat[1:] != flat[:-1]) + 1])
     return starts, flat[starts]
 
 
 def runs_from(starts: Pixels, regions: Pixels, size: int) -> Pixels:
-    """A stretch whose region is negative is in none."""
+    """Rows of (start, stop, region), without the runs whose region is −1."""
     runs = np.stack([starts, np.append(starts[1:], size), regions], axis=1, dtype=np.int64)
     return runs.compress(regions >= 0, axis=0)
 
@@ -86,7 +89,7 @@ class Rectangles(RegionLayout):
         top, left, bottom, right = edges.T
         heights = bottom - top
         runs = np.stack([left, right, met], axis=1, dtype=np.int64).repeat(heights, axis=0)
-        runs[:, :2] += counting(top, heights)[:, None] * piece.width
+        runs[:, :2] += joined_ranges(top, heights)[:, None] * piece.width
         return runs
 
     def outlines(self) -> Pixels:
@@ -126,15 +129,15 @@ class ChartGrid(RegionLayout):
     def runs(self, piece: Region) -> Pixels:
         x = np.arange(piece.width)[None] + (piece.left + 0.5)
         y = np.arange(piece.height)[:, None] + (piece.top + 0.5)
-        # An upright grid leaves each of these a single row or column.
+        # Zero terms are left out, so that an upright grid needs only one row and one column.
         across, down, depth = (
             (a * x + c if a else np.full((1, 1), c)) + (b * y if b else 0)
             for a, b, c in self._to_cells
         )
-        with np.errstate(all="ignore"):  # the horizon may cross the piece
+        with np.errstate(all="ignore"):  # in perspective, the depth can be 0 outside the grid
             column, row = _cell(across / depth, self.columns), _cell(down / depth, self.rows)
         labels = np.where((column < 0) | (row < 0), -1, row * self.columns + column)
-        return runs_from(*stretches(labels), labels.size)
+        return runs_from(*label_runs(labels), labels.size)
 
     def outlines(self) -> Pixels:
         row, column = np.divmod(np.arange(len(self.names))[:, None], self.columns)

@@ -1,4 +1,4 @@
-"""Regions from a mask or label image, in which each value but 0 is one."""
+"""Regions from a mask or label image, in which each value but 0 marks one region."""
 
 import os
 from collections.abc import Callable, Iterator
@@ -11,17 +11,19 @@ import numpy as np
 from mact_cli.errors import MactError
 from mact_cli.images import Image, Page, PageInfo, Pixels, ReadOptions, Region, open_image, regions
 from mact_cli.jobs.options import InputOptions
-from mact_cli.region_stats.layouts import RegionLayout, runs_from, stretches
+from mact_cli.region_stats.layouts import RegionLayout, label_runs, runs_from
 
-LONGEST_LOOKUP = 1 << 22  # labels that lie further apart are searched for
-_PNG_DEPTH_AT = 24
+LONGEST_LOOKUP = 1 << 22  # the most entries in a table of labels; past it, they are bisected
+_PNG_DEPTH_AT = 24  # the offset of the bit depth and colour type in a PNG
 
 
-class _Coloured(MactError):
-    pass
+class _MaskInColor(MactError):
+    """It can still be used if it has a palette."""
 
 
 class Labels(RegionLayout):
+    """The regions of one page of a mask."""
+
     def __init__(self, title: str, info: PageInfo, read: Callable[[Region], Pixels]) -> None:
         self.title, self.size, self.read_beside, self._read = title, _size(info), (info,), read
         values = self._values = self._distinct_values(info)
@@ -32,9 +34,9 @@ class Labels(RegionLayout):
             self._lookup = np.empty(span + 1, np.int32)
             self._lookup[values - values[0]] = self._regions
 
-    def _stretches(self, piece: Region) -> tuple[Pixels, Pixels]:
+    def _label_runs(self, piece: Region) -> tuple[Pixels, Pixels]:
         labels = self._read(piece)
-        starts, values = stretches(np.nan_to_num(labels) if labels.dtype.kind == "f" else labels)
+        starts, values = label_runs(np.nan_to_num(labels) if labels.dtype.kind == "f" else labels)
         if values.dtype.kind == "f" and (odd := (values % 1 != 0) | (abs(values) > 2**53)).any():
             raise MactError(
                 f"{self.title}: it holds {values[odd][0]:g}, and a mask's values are whole "
@@ -43,16 +45,17 @@ class Labels(RegionLayout):
         return starts, values if values.dtype == np.uint64 else values.astype(np.int64)
 
     def _distinct_values(self, info: PageInfo) -> Pixels:
+        """Merges the pieces' values from time to time, so that memory stays small."""
         found, waiting = [], 0
         for piece in regions([info]):
-            found.append(np.unique(self._stretches(piece)[1]))
+            found.append(np.unique(self._label_runs(piece)[1]))
             waiting += len(found[-1])
             if waiting > len(found[0]) + (1 << 18):
                 found, waiting = [np.unique(np.concatenate(found))], 0
         return np.unique(np.concatenate(found))
 
     def runs(self, piece: Region) -> Pixels:
-        starts, values = self._stretches(piece)
+        starts, values = self._label_runs(piece)
         if self._lookup is None:
             found = self._regions[np.searchsorted(self._values, values)]
         else:
@@ -65,7 +68,7 @@ def _size(info: PageInfo) -> str:
 
 
 class Mask:
-    """One page of labels for all of an image's pages, or one for each."""
+    """It has one page, which serves for all of an image's pages, or a page for each."""
 
     def __init__(self, title: str, pages: list[Callable[[], Labels]], notice: str = "") -> None:
         self.title, self._pages, self.notice = title, pages, notice
@@ -81,7 +84,7 @@ class Mask:
                 f"it has {pages} page{'s' * (pages > 1)} and {self.title} has {len(self._pages)}; "
                 "give a mask of one page, or with one for each"
             )
-        page *= self.is_a_stack
+        page = page if self.is_a_stack else 0
         if self._last is None or self._last[0] != page:
             self._last = page, self._pages[page]()
         labels = self._last[1]
@@ -119,11 +122,11 @@ def open_mask(path: str, options: InputOptions) -> Iterator[Mask]:
     with ExitStack() as stack:
         image = stack.enter_context(_open(path, ReadOptions(max_pixels=options.max_pixels)))
         if options.level:
-            # A mask that is no pyramid was drawn on the level itself.
+            # If the mask has no such level, it was probably drawn at that level's size.
             with suppress(MactError):
                 reading = ReadOptions(max_pixels=options.max_pixels, level=options.level)
                 image = stack.enter_context(_open(path, reading))
-        lossy = f"{path}: JPEG blurs a mask's values, and each is a region; save it as a PNG"
+        lossy = f"{path}: JPEG adds stray values, each of which becomes a region; save it as a PNG"
         pages: list[Callable[[], Labels]] = [
             partial(_file_labels, path, image, number) for number in range(len(image.pages))
         ]
@@ -133,7 +136,7 @@ def open_mask(path: str, options: InputOptions) -> Iterator[Mask]:
 def _open(path: str, reading: ReadOptions) -> Image:
     try:
         return open_image(path, reading)
-    except MactError:  # signed and 64-bit samples are read only once they have a white
+    except MactError:  # signed and 64-bit integers are refused without an --input-max
         return open_image(path, reading._replace(input_max=1))
 
 
@@ -144,7 +147,7 @@ def _file_labels(path: str, image: Image, number: int) -> Labels:
     read = partial(_read_labels, path, page, _png_gain(path) if image.format == "png" else 1)
     try:
         return Labels(path, page.info, read)
-    except _Coloured:
+    except _MaskInColor:
         if (indices := _palette_indices(path, number)) is None:
             raise
         return _array_labels(path, indices)
@@ -156,7 +159,7 @@ def _read_labels(path: str, page: Page, gain: int, piece: Region) -> Pixels:
     if "alpha" in info.extras:
         labels = np.where(pixels[..., info.colors + info.extras.index("alpha")] > 0, labels, 0)
     if info.model != "grey" and (pixels[..., 1 : info.colors] != pixels[..., :1]).any():
-        raise _Coloured(
+        raise _MaskInColor(
             f"{path}: it is in colour, and a mask has one value a pixel; "
             "save it in grey or with a palette"
         )
@@ -164,7 +167,7 @@ def _read_labels(path: str, page: Page, gain: int, piece: Region) -> Pixels:
 
 
 def _png_gain(path: str) -> int:
-    """The decoder stretches greys of 1, 2 and 4 bits to 8."""
+    """The factor by which the decoder multiplies greys of 1, 2 and 4 bits, to fill 8."""
     with open(path, "rb") as file:
         file.seek(_PNG_DEPTH_AT, os.SEEK_SET)
         depth, color_type = file.read(2)

@@ -1,8 +1,9 @@
 """Medians and extremes of many regions, in fixed memory.
 
-A pass sorts each region's values into bins, which keep their count, least and most. The bin that
-holds the middle is the next pass's whole range, until it is narrow enough. A few large regions get
-so many bins that one pass does.
+A pass over the pixels makes a histogram for each region and channel, whose bins also keep their
+least and greatest value. The next pass makes a histogram of only the bin that holds the median,
+and so on until that bin is narrow enough. The range of values that a histogram counts is its
+"bracket". If the regions are few and large, each gets so many bins that one pass is enough.
 """
 
 from collections.abc import Sequence
@@ -13,7 +14,7 @@ from mact_cli.color.spaces.space import Channel
 from mact_cli.images import Pixels
 from mact_cli.region_stats.tally import BIN, BRACKET, empty_bins
 
-# A median is within half of one of these shares of its channel's range: 0.004 for Lab's a and b.
+# A median is off by at most half of 1 / FINE_BINS of its channel's range: 0.004 for Lab's a and b.
 FINE_BINS = 1 << 15
 COARSE_BINS, FEWEST_BINS = 256, 8
 BIN_BYTES = 40 << 20
@@ -21,7 +22,10 @@ _BINS_AT_ONCE = 1 << 18
 
 
 class MedianSearch:
-    """While `open` names any regions, add their pixels to `histograms` and call `narrow`."""
+    """`open` lists the regions whose medians are not yet known.
+
+    Until it is empty, add their pixels to `histograms` and call `narrow`.
+    """
 
     def __init__(self, regions: int, channels: Sequence[Channel], pixels: int) -> None:
         shape = (regions, len(channels))
@@ -37,6 +41,7 @@ class MedianSearch:
         self._begin(-np.inf, np.inf, low, span, FINE_BINS if is_worth_it else None)
 
     def _affordable(self) -> int:
+        """How many bins each histogram can have."""
         return BIN_BYTES // (BIN.itemsize * max(1, len(self.open)) * self.median.shape[1])
 
     def _begin(
@@ -81,12 +86,16 @@ class MedianSearch:
 
 
 def _middle(bins: Pixels, ranks: Pixels) -> tuple[Pixels, Pixels, Pixels, Pixels]:
-    """Limits of the two middle values, their ranks within those, and if the limits are they."""
+    """Finds the two middle values, which have those ranks, in their histograms.
+
+    Returns a low and a high limit for them, their ranks among the values within those limits, and
+    whether the limits are the two values themselves.
+    """
     ends = bins["count"].cumsum(axis=2)
     first, second = ((ends > ranks[..., k, None]).argmax(axis=2)[..., None] for k in (0, 1))
     lower, upper = (np.take_along_axis(bins, at, axis=2)[..., 0] for at in (first, second))
     before = np.take_along_axis(ends, first, axis=2) - lower["count"][..., None]
-    # Neighbours in two bins are the most of one and the least of the other.
+    # If they fall in two bins, they are the greatest value of one and the least of the other.
     apart = (first != second)[..., 0]
     low = np.where(apart, lower["most"], lower["least"]).astype(float)
     high = np.where(apart, upper["least"], upper["most"]).astype(float)

@@ -11,7 +11,10 @@ from mact_cli.jobs.discovery import Found, expand_argument, kinds_in
 
 
 def find_inputs(arguments: Sequence[str], beside: Sequence[str]) -> list[Found]:
-    """A search passes over the files in `beside`, and over its folders that lie deeper."""
+    """`beside` are the masks, references and preview, which may lie in a folder of inputs.
+
+    A search of that folder leaves them out. One that is the folder itself, or above it, is kept.
+    """
     others = [os.path.realpath(path) for path in beside]
 
     def is_an_input(file: Found) -> bool:
@@ -33,7 +36,7 @@ def find_inputs(arguments: Sequence[str], beside: Sequence[str]) -> list[Found]:
 
 def _names(relative: str) -> Iterator[str]:
     """From the most exact to the least: day/a.lab.tif, day/a.lab, day/a."""
-    yield relative
+    yield (relative := os.path.normcase(relative))  # Windows ignores case
     yield (stem := os.path.splitext(relative)[0])
     while os.path.splitext(stem)[1][1:] in SPACES:
         stem = os.path.splitext(stem)[0]
@@ -41,7 +44,10 @@ def _names(relative: str) -> Iterator[str]:
 
 
 class Partners:
-    """a.tif pairs with a.tif, else with a.png or a.lab.tif, in the same subfolder or at the top."""
+    """A folder of masks or references.
+
+    a.tif pairs with a.tif, else with a.png or a.lab.tif, in the same subfolder or else at the top.
+    """
 
     def __init__(self, folder: str) -> None:
         self._folder = folder
@@ -56,7 +62,7 @@ class Partners:
         if file is None:
             raise MactError(f"an array has no name to look for in {self._folder}; give one file")
         whole = os.path.relpath(os.path.abspath(file.path), os.path.abspath(file.root))
-        # A file of a newer kind never displaces a classic partner.
+        # An AVIF, HEIC, JPEG XL or OpenEXR is a partner only if no other kind has the name.
         for kind, relative in product(("classic", "newer"), (whole, os.path.basename(whole))):
             for key in enumerate(_names(relative)):
                 match self._paths.get((kind, key), []):

@@ -15,7 +15,9 @@ from mact_cli.images import Pixels
 from mact_cli.region_stats.references import converted, differences
 
 MOST_STEPS = 60
-FLATTEST = 1e-3  # the patches' least spread in linear RGB, over their greatest
+# The patches' linear RGB must span three dimensions: its least singular value must be at least
+# this share of its greatest.
+LEAST_SPREAD = 1e-3
 
 
 def tone_curves(spec: ColorSpec) -> Curves:
@@ -35,13 +37,16 @@ def tone_curves(spec: ColorSpec) -> Curves:
 def fitted_profile(
     name: str, curves: Curves, stored: Pixels, wanted: Pixels, spec: ColorSpec, metric: str
 ) -> bytes:
-    """It makes the sum of squared ΔE least. `stored` is RGB on 0…1, and `wanted` Lab in `spec`."""
+    """The profile whose matrix minimises the sum of squared ΔE.
+
+    `stored` is each patch's RGB on 0…1, and `wanted` is its Lab, in `spec`.
+    """
     seen = np.isfinite(stored).all(axis=1)
     light, wanted = apply_curves(curves, stored[seen]), wanted[seen]
     spreads = np.linalg.svd(light, compute_uv=False) if len(light) >= 3 else np.zeros(1)
-    if not spreads[-1] > FLATTEST * spreads[0]:
+    if not spreads[-1] > LEAST_SPREAD * spreads[0]:
         raise MactError(
-            "its regions' colours are too few or too alike to fix a matrix; "
+            "its regions' colours are too few or too alike to determine a matrix; "
             "--save-profile needs three or more of different hues"
         )
     xyz = converted(wanted, spec, ColorSpec("xyz", spec.white))
@@ -51,7 +56,7 @@ def fitted_profile(
         rows = tuple(map(tuple, matrix.tolist()))
         if np.abs(matrix).max() < 2**15:  # the most that a profile's numbers hold
             profile = profile_of(MatrixSpace(name, curves, rows, D50, is_balanced=False))
-            space_with_profile(profile)
+            space_with_profile(profile)  # refuses a matrix that cannot be used
             return profile
     except MactError:
         pass
@@ -62,10 +67,13 @@ def fitted_profile(
 
 
 def _refined(start: Pixels, light: Pixels, wanted: Pixels, spec: ColorSpec, metric: str) -> Pixels:
-    """By Levenberg and Marquardt's method."""
+    """Improves the matrix `start` by the Levenberg-Marquardt method."""
 
     def residuals(entries: Pixels) -> Pixels:
-        """Each difference in Lab, stretched to the metric's length: ΔE alone has a kink at 0."""
+        """Each patch's difference in Lab, scaled so that its length is the ΔE.
+
+        ΔE itself would be a poor residual, because it has no slope at 0.
+        """
         lab = join(*lab_from_xyz(*split(light @ entries.reshape(3, 3).T / spec.white)))
         lengths = np.linalg.norm(lab - wanted, axis=1).clip(1e-30)
         stretched: Pixels = (lab - wanted) * (differences(metric, wanted, lab) / lengths)[:, None]

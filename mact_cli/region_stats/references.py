@@ -1,4 +1,4 @@
-"""What --against names, and the differences from it."""
+"""Reads the reference that --against names, and finds the colour differences from it."""
 
 import os
 import re
@@ -15,7 +15,7 @@ from mact_cli.images import Pixels, looks_like_image
 from mact_cli.jobs.array_checks import is_picture
 from mact_cli.region_stats import colorchecker
 from mact_cli.region_stats.color_lists import read_color_list
-from mact_cli.region_stats.surfaces import ArrayInput
+from mact_cli.region_stats.input_pages import ArrayInput, is_path
 
 CHART = "colorchecker24"
 _FORMS = f"#c87850, lab:56,28,36, an image, a folder, a CSV or CGATS list, or {CHART}"
@@ -40,10 +40,11 @@ class KnownColors(NamedTuple):
             )
 
 
-Reference = KnownColors | str | ArrayInput  # a path is an image's or a folder's
+Reference = KnownColors | str | ArrayInput  # a str is the path of an image or a folder
 
 
 def parse_reference(value: Any, white: White, list_white: White | None) -> Reference:
+    """A single Lab colour is under `white`, and a list under `list_white` or else D50."""
     reference = _parsed(value, ColorSpec("lab", white), ColorSpec("lab", list_white or D50))
     if not (isinstance(reference, KnownColors) and reference.is_list):
         if list_white:
@@ -56,7 +57,7 @@ def parse_reference(value: Any, white: White, list_white: White | None) -> Refer
 
 
 def _parsed(value: Any, of_color: ColorSpec, of_list: ColorSpec) -> Reference:
-    if not isinstance(value, str | bytes | os.PathLike):
+    if not is_path(value):
         return _from_array(value, of_color, of_list)
     path = os.fsdecode(value)
     word = path.strip().lower() if isinstance(value, str) else ""
@@ -103,7 +104,7 @@ def _from_array(value: Any, of_color: ColorSpec, of_list: ColorSpec) -> Referenc
 def converted(
     colors: Pixels, source: ColorSpec, target: ColorSpec, reference_white: float | None = None
 ) -> Pixels:
-    """A few colours, in float64."""
+    """Converts a few colours exactly, in float64."""
     if source == target:
         return colors
     result = np.empty(colors.shape)
@@ -123,7 +124,7 @@ def differences(metric: str, reference: Pixels, found: Pixels) -> Pixels:
 
 
 def order_notice(reference: Pixels, found: Pixels, columns: int, rows: int) -> str | None:
-    """For a chart that is upside down, or a list that goes down the columns."""
+    """A notice, if the chart seems to be upside down, or the list to go down its columns."""
     others = {
         "in reverse order; if the chart is upside down, start --corners at its first patch": (
             reference[::-1]

@@ -1,4 +1,4 @@
-"""The options of `mact stats`, checked once."""
+"""The options of `mact stats`, parsed and checked before any file is measured."""
 
 import os
 from typing import Any, NamedTuple
@@ -11,13 +11,13 @@ from mact_cli.engine.differences import metric_named
 from mact_cli.engine.methods import MethodOptions
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
-from mact_cli.images import Region, looks_like_image
+from mact_cli.images import Region
 from mact_cli.jobs.options import InputOptions, TargetOptions, white_option
+from mact_cli.region_stats.input_pages import is_path
 from mact_cli.region_stats.layouts import parse_corners, parse_grid, parse_rectangles
 from mact_cli.region_stats.masks import Mask, mask_from_array
+from mact_cli.region_stats.profile_files import check_replaceable, profile_folder
 from mact_cli.region_stats.references import KnownColors, Reference, parse_reference
-
-_PROFILE_MARK = slice(36, 40), b"acsp"
 
 
 class StatsRequest(NamedTuple):
@@ -25,20 +25,21 @@ class StatsRequest(NamedTuple):
     space: str
     white: White
     rectangles: tuple[Region, ...]
-    mask: str | Mask | None  # a path is a file's or a folder's
+    mask: str | Mask | None  # a str is the path of a file or a folder
     grid: tuple[int, int] | None
     corners: tuple[float, ...] | None
     against: Reference | None
     metric: str
-    save_profile: str | None
+    save_profile: str | None  # a file or a folder
+    profile_folder: str | None  # if --profile names a folder, in place of `input.rgb`
     threads: int
 
     @classmethod
     def parse(cls, input: InputOptions, given: dict[str, Any]) -> "StatsRequest":
-        """`given` has the options by their keywords."""
+        """`given` holds the other options, under their Python keywords."""
         _check_together(given)
         space, white = space_named(given["space"]), white_option(given["white"], "--white") or D65
-        if space.only_d65:
+        if space.only_d65:  # refuses another white
             TargetOptions.parse(space.name, MethodOptions(), given["white"])
         mask, against, profile = given["mask"], given["against"], given["save_profile"]
         if mask is not None:
@@ -59,6 +60,7 @@ class StatsRequest(NamedTuple):
             against,
             metric_named("2000" if given["metric"] is None else given["metric"]),
             profile,
+            profile_folder(given.get("profile") if given["rgb"] is None else given["rgb"]),
             thread_count(given["threads"]),
         )
 
@@ -79,13 +81,9 @@ class StatsRequest(NamedTuple):
         if source.space != "cmyk":
             raise MactError(
                 f"it holds {source.space}, and --space cmyk measures a file's own inks; "
-                "convert it to inks first, or choose another space"
+                "convert it to cmyk first, or choose another space"
             )
         return source
-
-
-def is_path(value: object) -> bool:
-    return isinstance(value, str | bytes | os.PathLike)
 
 
 def _check_together(given: dict[str, Any]) -> None:
@@ -109,10 +107,5 @@ def _profile_path(given: Any, against: Reference | None) -> str:
         )
     if not is_path(given):
         raise MactError("save_profile= takes the path of the profile to write")
-    path = os.fsdecode(given)
-    if os.path.isfile(path) and os.path.getsize(path) and os.access(path, os.R_OK):
-        place, mark = _PROFILE_MARK
-        with open(path, "rb") as file:
-            if file.read(place.stop)[place] != mark or looks_like_image(path):
-                raise MactError(f"{path}: it exists, and is not a profile; choose another name")
+    check_replaceable(path := os.fsdecode(given))
     return path

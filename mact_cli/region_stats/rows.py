@@ -10,7 +10,7 @@ from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import white_name
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.images import Pixels
-from mact_cli.region_stats.measuring import RegionFigures, hue_of
+from mact_cli.region_stats.page_scan import RegionFigures, hue_of
 
 Figures = list[float | None]  # one for each channel
 
@@ -34,14 +34,15 @@ class RegionStats:
     chroma: float | None
     hue: float | None
     delta_e: float | None
-    delta_e_after: float | None  # with the profile that was saved
-    name: str | None  # in the reference's list
+    delta_e_after: float | None  # with the profile that --save-profile fitted
+    name: str | None  # of the region's row in the reference list
 
     def as_dict(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.__slots__}
 
 
 def _listed(figures: Pixels) -> list[Any]:
+    """As lists of Python's floats, with None for NaN."""
     listed: list[Any] = np.where(
         np.isfinite(figures), figures.astype(object), np.array(None)
     ).tolist()
@@ -56,7 +57,7 @@ def page_rows(
     delta_e: tuple[Pixels | None, Pixels | None],
     names: list[str] | None,
 ) -> list[RegionStats]:
-    """`delta_e` is before and after a saved profile."""
+    """`place` is the input and the page. `delta_e` is without and with the saved profile."""
     space, count = SPACES[spec.space], len(regions)
     chroma = hue = lacking = np.full(count, math.nan)
     if [channel.kind for channel in space.channels] == ["amount", "opponent", "opponent"]:

@@ -14,27 +14,36 @@ from mact_cli.jobs.discovery import Found
 from mact_cli.jobs.options import InputOptions
 from mact_cli.jobs.shared_options import options_of_each
 from mact_cli.jobs.unread import unread_notice, why_unread
+from mact_cli.region_stats.input_pages import ArrayInput, InputPage, is_path, open_pages
 from mact_cli.region_stats.layouts import ChartGrid, Rectangles, RegionLayout
 from mact_cli.region_stats.masks import Mask, open_mask
-from mact_cli.region_stats.measuring import PageScan, Watcher
+from mact_cli.region_stats.page_scan import PageScan, Watcher
 from mact_cli.region_stats.pairing import Partners, find_inputs
-from mact_cli.region_stats.references import KnownColors, converted, differences, order_notice
-from mact_cli.region_stats.request import StatsRequest, is_path
+from mact_cli.region_stats.profile_files import ProfileFolder, names_a_folder, paths_to_save
+from mact_cli.region_stats.references import (
+    KnownColors,
+    Reference,
+    converted,
+    differences,
+    order_notice,
+)
+from mact_cli.region_stats.request import StatsRequest
 from mact_cli.region_stats.rows import RegionStats, page_rows
-from mact_cli.region_stats.surfaces import ArrayInput, Surface, open_surfaces
 
 Input = Found | ArrayInput
-CLIPPED = 0.995  # a patch's mean this near full scale has probably lost its highlights
+OVEREXPOSED = 0.995  # a patch whose mean is this near to full scale was probably clipped
 
 
 class MeasuredPage(NamedTuple):
     rows: list[RegionStats]
-    lab: Pixels | None  # each region's mean, if the survey keeps them
+    lab: Pixels | None  # each region's mean in Lab, if the survey was asked to keep it
 
 
-class _Opened(NamedTuple):
-    path: str | None
-    surfaces: list[Surface]
+class _OpenInput(NamedTuple):
+    given: str | ArrayInput
+    path: str | None  # None for an array
+    options: InputOptions
+    pages: list[InputPage]
     mask: Mask | None
 
 
@@ -49,15 +58,20 @@ def _about(path: str | None) -> Iterator[None]:
         raise MactError(f"{path}: {error}") from None
 
 
-def _given(input: Input) -> str | ArrayInput:
-    return input.path if isinstance(input, Found) else input
+def _make_folder(path: str) -> None:
+    try:
+        os.makedirs(path, exist_ok=True)
+    except OSError as error:
+        raise MactError(f"{path}: {error.strerror}; save the profiles somewhere else") from None
 
 
 class Survey:
+    """One run of `mact stats`. Call `inputs` to list the files, and then `measure` for each."""
+
     def __init__(self, request: StatsRequest, keeps_lab: bool = False) -> None:
         self.request, self._keeps_lab = request, keeps_lab
         self.notices: list[str] = []
-        self.unread: list[str] = []  # notices
+        self.unread: list[str] = []  # a notice for each of a folder's images that was not read
         self.watch: Watcher = lambda done, total: None
         self.on_page: Callable[[str | None, PageScan], None] = lambda path, scan: None
         self._folders = {
@@ -65,7 +79,9 @@ class Survey:
             for path in (request.mask, request.against)
             if isinstance(path, str) and os.path.isdir(path)
         }
-        # A folder of images is often set against one image, which is then measured once.
+        self._profiles = ProfileFolder(request.profile_folder) if request.profile_folder else None
+        self.profile_paths: dict[str, str] = {}  # where --save-profile puts each image's
+        # A folder is often compared with one image, whose means are then measured only once.
         self._last_reference: tuple[object, list[Pixels]] | None = None
         if isinstance(request.against, KnownColors) and request.against.notice:
             self.notices.append(request.against.notice)
@@ -80,15 +96,12 @@ class Survey:
         found = [file for file in found if file.kind != "foreign"]
         if not found:
             raise MactError(f"{arguments[0]}: it has no images to measure; give some")
-        if self.request.save_profile and len(found) > 1:
-            raise MactError(
-                f"--save-profile fits one photograph of a chart, and there are {len(found)}; "
-                "give one"
-            )
+        if self.request.save_profile:
+            self.profile_paths = paths_to_save(self.request.save_profile, found)
         return found
 
     def measure(self, input: Input) -> list[MeasuredPage]:
-        """A folder's file of a newer kind that cannot be read is only noticed."""
+        """In a folder, an AVIF, HEIC, JPEG XL or OpenEXR that cannot be read gets only a notice."""
         try:
             return self._pages(input)
         except MactError as error:
@@ -104,58 +117,76 @@ class Survey:
 
     def _pages(self, input: Input) -> list[MeasuredPage]:
         request, mask = self.request, self._partner(self.request.mask, input)
-        path = input.path if isinstance(input, Found) else None
-        against, options = self._partner(request.against, input), [request.input] * 2
-        if path and isinstance(against, str):
-            options = options_of_each((path, against), request.input)
+        given = input.path if isinstance(input, Found) else input
+        path = given if isinstance(given, str) else None
+        against = self._partner(request.against, input)
+        options, reference_options = self._options(path, against)
+        if isinstance(against, ArrayInput) and isinstance(given, ArrayInput):
+            against = given._replace(pixels=against.pixels)  # it is laid out as the input is
         with ExitStack() as stack:
-            surfaces = stack.enter_context(open_surfaces(_given(input), options[0], self.notices))
-            if request.save_profile and len(surfaces) > 1:
+            pages = stack.enter_context(open_pages(given, options, self.notices))
+            if request.save_profile and len(pages) > 1:
                 with _about(path):
                     raise MactError("--save-profile fits one page, and it has several; give one")
-            mask_name = mask if isinstance(mask, str) else None
-            if mask_name is not None:
-                mask = stack.enter_context(open_mask(mask_name, request.input))
+            mask_path = mask if isinstance(mask, str) else None
+            if mask_path is not None:
+                mask = stack.enter_context(open_mask(mask_path, request.input))
                 self.notices += filter(None, [mask.notice])
-            opened = _Opened(path, surfaces, mask)
-            references = self._reference_means(input, opened, mask_name, options[1])
+            opened = _OpenInput(given, path, options, pages, mask)
+            references = self._reference_means(against, reference_options, opened, mask_path)
             with _about(path):
-                pages = [self._page(input, opened, *each) for each in enumerate(references)]
-        self._note_gaps(path, [row for page in pages for row in page.rows])
-        return pages
+                measured = [self._page(opened, *each) for each in enumerate(references)]
+        self._note_gaps(path, [row for page in measured for row in page.rows])
+        return measured
+
+    def _options(self, path: str | None, against: Reference | None) -> list[InputOptions]:
+        """How to read the input, and how to read its reference if that is an image."""
+        options = [self.request.input] * 2
+        reference = against if isinstance(against, str) else None
+        if path and reference:
+            options = options_of_each((path, reference), self.request.input)
+        if self._profiles:
+            options[0] = options[0]._replace(rgb=self._profiles.of(path))
+            if isinstance(against, str | ArrayInput):
+                options[1] = options[1]._replace(rgb=self._profiles.of(reference))
+        return options
 
     def _partner(self, given: Any, input: Input) -> Any:
+        """The mask or reference as it was given, or if it is a folder, the input's file in it."""
         if isinstance(given, str) and given in self._folders:
             return self._folders[given].of(input if isinstance(input, Found) else None)
         return given
 
-    def _scan(self, opened: _Opened, surface: Surface, page: int) -> PageScan:
-        request, size = self.request, (surface.info.height, surface.info.width)
+    def _scan(self, opened: _OpenInput, page: InputPage, number: int) -> PageScan:
+        request, size = self.request, (page.info.height, page.info.width)
         layout: RegionLayout
         if opened.mask:
-            layout = opened.mask.layout(page, len(opened.surfaces), surface.info)
+            layout = opened.mask.layout(number, len(opened.pages), page.info)
         elif request.grid:
             layout = ChartGrid(request.grid, request.corners, *size)
         else:
             layout = Rectangles(request.rectangles, *size)
-        return PageScan(surface, layout, request.threads, self.watch)
+        return PageScan(page, layout, request.threads, self.watch)
 
     def _reference_means(
-        self, input: Input, opened: _Opened, mask_name: str | None, options: InputOptions
+        self,
+        against: Reference | None,
+        options: InputOptions,
+        opened: _OpenInput,
+        mask_path: str | None,
     ) -> list[Pixels | None]:
-        """For each page. An image with one page stands for all."""
-        request, count = self.request, len(opened.surfaces)
-        against = self._partner(request.against, input)
+        """For each page of the input. A reference with one page serves for all of them."""
+        request, count = self.request, len(opened.pages)
         if against is None:
             return [None] * count
         if isinstance(against, KnownColors):
             luminance = request.input.rendering.reference_white
             return [converted(against.colors, against.spec, request.compared_in, luminance)] * count
-        if isinstance(against, ArrayInput) and isinstance(input, ArrayInput):
-            against = input._replace(pixels=against.pixels)
         path = against if isinstance(against, str) else None
-        if not self._last_reference or self._last_reference[0] != (path, mask_name, count):
-            with open_surfaces(against, options, self.notices) as pages:
+        # The path decides the profile, which may be slow to compare.
+        key = path, options._replace(rgb=None), mask_path, count
+        if not self._last_reference or self._last_reference[0] != key:
+            with open_pages(against, options, self.notices) as pages:
                 if len(pages) not in (1, count):
                     raise MactError(
                         f"{path or 'the reference'} has {len(pages)} pages and "
@@ -165,18 +196,16 @@ class Survey:
                 by_page = len(pages) > 1 or bool(opened.mask and opened.mask.is_a_stack)
                 means = []
                 for number in range(count if by_page else 1):
-                    surface = pages[number % len(pages)]
+                    page = pages[number % len(pages)]
                     with _about(path or "the reference"):
-                        means.append(self._scan(opened, surface, number).means(request.compared_in))
-                    surface.release()
-            self._last_reference = (path, mask_name, count), means * (count // len(means))
+                        means.append(self._scan(opened, page, number).means(request.compared_in))
+                    page.release()
+            self._last_reference = key, means * (count // len(means))
         return list(self._last_reference[1])
 
-    def _page(
-        self, input: Input, opened: _Opened, number: int, reference: Pixels | None
-    ) -> MeasuredPage:
-        request, surface = self.request, opened.surfaces[number]
-        scan, target = self._scan(opened, surface, number), request.target(surface.spec)
+    def _page(self, opened: _OpenInput, number: int, reference: Pixels | None) -> MeasuredPage:
+        request, page = self.request, opened.pages[number]
+        scan, target = self._scan(opened, page, number), request.target(page.spec)
         self.on_page(opened.path, scan)
         regions = scan.layout.names
         if not regions:
@@ -193,44 +222,43 @@ class Survey:
         if reference is not None:
             found = means[request.compared_in]
             before = differences(request.metric, reference, found)
-            is_chart = request.grid and known and known.is_list
-            if (
-                is_chart
-                and request.grid
-                and (notice := order_notice(reference, found, *request.grid))
-            ):
+            grid = request.grid if known and known.is_list else None
+            if grid and (notice := order_notice(reference, found, *grid)):
                 self._note(opened.path, notice)
             if request.save_profile and known:
-                found = self._save_profile(input, opened.path, scan, known)
+                found = self._save_profile(opened, scan, known)
                 after = differences(request.metric, reference, found)
-        surface.release()
+        page.release()
         place, names = (opened.path, number), known.names if known else None
         rows = page_rows(place, regions, target, figures, (before, after), names)
         return MeasuredPage(rows, means[request.lab] if self._keeps_lab else None)
 
-    def _save_profile(
-        self, input: Input, path: str | None, scan: PageScan, known: KnownColors
-    ) -> Pixels:
+    def _save_profile(self, opened: _OpenInput, scan: PageScan, known: KnownColors) -> Pixels:
         """Returns the regions' means, measured again with the profile as it was written."""
         from mact_cli.region_stats.profile_fit import fitted_profile, tone_curves
 
-        request = self.request
+        request, path = self.request, opened.path
         assert request.save_profile is not None
-        curves, stored = tone_curves(scan.surface.spec), scan.means(None)
+        if path is None and names_a_folder(request.save_profile):
+            raise MactError("an array has no name to give its profile; give --save-profile a file")
+        destination = self.profile_paths[path] if path else request.save_profile
+        curves, stored = tone_curves(scan.page.spec), scan.means(None)
         name = f"Fitted to {os.path.basename(path or 'a chart')} by mact"
         wanted = converted(known.colors, known.spec, request.lab)
         metric = request.metric if request.compared_in == request.lab else "2000"
         profile = fitted_profile(name, curves, stored, wanted, request.lab, metric)
-        clipped = np.flatnonzero((np.abs(stored - 1) <= 1 - CLIPPED).any(axis=1))
+        clipped = np.flatnonzero((np.abs(stored - 1) <= 1 - OVEREXPOSED).any(axis=1))
         if len(clipped):
             names = ", ".join(scan.layout.names[index] for index in clipped[:8])
             self._note(
                 path, f"the profile may be off, since these regions look overexposed: {names}"
             )
-        options = request.input._replace(rgb=space_with_profile(profile))
-        with open_surfaces(_given(input), options, []) as (surface,):
-            means = scan._replace(surface=surface).means(request.compared_in)
-        with atomic_file(request.save_profile) as file:
+        options = opened.options._replace(rgb=space_with_profile(profile))
+        with open_pages(opened.given, options, []) as (page,):
+            means = scan._replace(page=page).means(request.compared_in)
+        if destination != request.save_profile:
+            _make_folder(os.path.dirname(destination))
+        with atomic_file(destination) as file:
             file.write(profile)
         return means
 
@@ -238,6 +266,7 @@ class Survey:
         self.notices.append(f"{path}: {notice}")
 
     def _note_gaps(self, path: str | None, rows: list[RegionStats]) -> None:
+        """Tells of pixels that were skipped, and of regions that have none left."""
         if skipped := sum(row.skipped for row in rows):
             total = skipped + sum(row.pixels for row in rows)
             self._note(

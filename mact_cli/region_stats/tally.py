@@ -1,7 +1,8 @@
 """Adds pixels to their regions' sums and histograms, in C or with NumPy.
 
-Pixels come as runs: rows of (start, stop, slot), where the slot is the region's place in the
-arrays. A pixel with a value that is not finite is passed over.
+A run is a stretch of consecutive pixels in one region. It is given as (start, stop, slot), where
+the slot is the region's index in the arrays of sums and histograms. A pixel is skipped if any of
+its values is not finite.
 """
 
 from contextlib import suppress
@@ -11,7 +12,7 @@ import numpy as np
 from mact_cli.engine.backends.isa import current_isa
 from mact_cli.images import Pixels
 
-# As kernels/tally.c lays them out. Each has one for each slot and channel, and bins many.
+# The structs of kernels/tally.c. Each slot and channel has one MOMENTS, one BRACKET and many BINs.
 MOMENTS = np.dtype([(name, "f8") for name in ("count", "origin", "sum", "squares")])
 BRACKET = np.dtype([(name, "f4") for name in ("least", "most", "start", "scale")])
 BIN = np.dtype([("count", "i8"), ("least", "f4"), ("most", "f4")])
@@ -19,11 +20,12 @@ BIN = np.dtype([("count", "i8"), ("least", "f4"), ("most", "f4")])
 
 def empty_bins(shape: tuple[int, ...]) -> Pixels:
     one = np.array([(0, np.inf, -np.inf)], BIN)
+    # NumPy copies plain bytes much faster than it copies fields.
     return one.view("V16").repeat(np.prod(shape)).view(BIN).reshape(shape)
 
 
-def counting(starts: Pixels, lengths: Pixels) -> Pixels:
-    """From each start, that many whole numbers; all in one list."""
+def joined_ranges(starts: Pixels, lengths: Pixels) -> Pixels:
+    """range(start, start + length) for each start and length, joined into one array."""
     ends = lengths.cumsum()
     numbers: Pixels = np.arange(lengths.sum()) + np.repeat(starts - (ends - lengths), lengths)
     return numbers
@@ -32,7 +34,7 @@ def counting(starts: Pixels, lengths: Pixels) -> Pixels:
 def pixels_of(values: Pixels, runs: Pixels, channels: int) -> tuple[Pixels, Pixels]:
     """The finite colours in the runs, and the slot of each."""
     lengths = runs[:, 1] - runs[:, 0]
-    colors = values.take(counting(runs[:, 0], lengths), axis=0)[:, :channels]
+    colors = values.take(joined_ranges(runs[:, 0], lengths), axis=0)[:, :channels]
     slots = np.repeat(runs[:, 2], lengths)
     if np.isfinite(colors).all():
         return colors, slots
@@ -46,7 +48,7 @@ def add_runs(
     moments: Pixels | None = None,
     histograms: tuple[Pixels, Pixels] | None = None,
 ) -> None:
-    """`values` is float32, a pixel a row. `histograms` are brackets and their bins."""
+    """`values` is float32, with one pixel in each row. `histograms` is (brackets, bins)."""
     brackets, bins = histograms or (np.empty((0, 0), BRACKET), np.empty((0, 0, 1), BIN))
     sums = np.empty((0, 0), MOMENTS) if moments is None else moments
     channels = max(sums.shape[1], brackets.shape[1])
@@ -64,6 +66,7 @@ def add_runs(
 
 
 def _add_moments(values: Pixels, slots: Pixels, moments: Pixels) -> None:
+    """Sums distances from one of the region's own values, so that the squares do not cancel."""
     fresh = moments["count"][slots] == 0
     moments["origin"][slots[fresh]] = values[fresh]
     distances = values - moments["origin"][slots]

@@ -9,12 +9,15 @@ pytestmark = pytest.mark.usefixtures("folder")
 
 
 def test_a_dataset(mact):
-    Path("broken.png").write_bytes(b"\x89PNG")
+    os.mkdir("set")
+    for name in ("spheres.tif", "hues.png", "spheres-mask.png"):
+        os.rename(name, f"set/{name}")
+    Path("set/broken.png").write_bytes(b"\x89PNG")
     outcome = mact(
-        "bench", "--dataset", ".", "--repeat", "1", "--json", "--csv", "t.csv", "--plot", "t.png"
+        "bench", "--dataset", "set", "--repeat", "1", "--json", "--csv", "t.csv", "--plot", "t.png"
     )
-    assert outcome.status == 0 and "skipped ./broken.png" in outcome.err
-    assert outcome.json["images"] == 7
+    assert outcome.status == 0 and f"skipped {Path('set/broken.png')}" in outcome.err
+    assert outcome.json["images"] == 3
     rows = outcome.json["rows"]
     assert [row["method"] for row in rows[2::3]] == ["degree:4,4", "degree:5", "degree:5,5,5"]
     assert rows[0]["gain"] == {"min": 1, "max": 1, "mean": 1, "stdev": 0, "median": 1}

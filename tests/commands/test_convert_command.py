@@ -1,3 +1,4 @@
+import json
 import os
 import shutil
 import subprocess
@@ -14,7 +15,6 @@ from mact_cli.color.difference import METRICS
 from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.commands import options
-from mact_cli.engine.backends import isa as isa_module
 
 pytestmark = pytest.mark.usefixtures("folder")
 FILE_KEYS = (
@@ -66,6 +66,8 @@ def test_a_coarse_method_draws_a_warning(mact):
         (["chart.tif", "--degree", "four"], "4,4"),
         (["chart.tif", "--space", "hsi", "--degree", "4,4"], "one number"),
         (["chart.tif", "--space", "labb"], "'lab'"),
+        (["chart.tif", "--space", "sRGB"], "use --space rgb --to-rgb sRGB"),
+        (["chart.tif", "--from", "linear"], "use --rgb linear"),
         (["chart.tif", "--max-error", "1e-9"], "best bound"),
         (["chart.tif", "--max-error", "nan"], "not a number"),
         (["chart.tif", "--max-pixels", "100"], "--max-pixels"),
@@ -105,14 +107,65 @@ def test_preview(mact, space):
     assert all(panel.std() > 5 for panel in panels)
 
 
-def test_without_the_core_it_says_so_once(mact, monkeypatch):
-    monkeypatch.delenv("MACT_ISA", raising=False)
-    monkeypatch.setattr(isa_module, "available_isas", lambda: ("numpy",))
-    outcome = mact("convert", "chart.tif", "proof.tif")
-    assert outcome.status == 0 and outcome.err.count("runs on NumPy") == 1
+def test_missing_data_is_chequered_in_the_preview(mact):
+    assert mact("convert", "farmland.tif", "--input-max", 3000, "--preview", "p.png").status == 0
+    for panel in np.array_split(np.asarray(Image.open("p.png"))[:, 8:-8], 4, axis=1):
+        missing, seen = panel[40:80, 12:50], panel[150:250, 150:300]
+        assert set(np.unique(missing)) == {204, 255} and len(np.unique(seen)) > 20
 
 
-@pytest.mark.parametrize("command", ["", "convert", "fit", "compare", "bench"])
+def without_the_core(*arguments, **variables):
+    """In a new process, in which the C core cannot be imported."""
+    script = "import sys; sys.modules['mact_cli.engine._core'] = None; import mact_cli.cli as c; "
+    environment = {name: text for name, text in os.environ.items() if name != "MACT_ISA"}
+    return subprocess.run(
+        [sys.executable, "-c", script + "c.main()", "convert", *arguments],
+        env=environment | variables,
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+
+
+def test_a_missing_core_gets_one_notice_and_leaves_json_clean():
+    done = without_the_core("apples", "-o", "out", "--threads", "3", "--json")
+    (line,) = done.stderr.splitlines()
+    assert all(words in line for words in ("C core is not installed", "C compiler", "wheel"))
+    report = json.loads(done.stdout)
+    assert report["isa"] == "numpy" and [file["error"] for file in report["files"]] == [None] * 4
+
+
+def test_numpy_gets_no_notice_if_it_was_asked_for():
+    done = without_the_core("chart.tif", MACT_ISA="numpy")
+    assert "on numpy" in done.stdout and not done.stderr
+
+
+def test_messages_name_the_flag_that_was_typed(mact):
+    for flag in ("--rgb", "--profile"):
+        assert f"mact: {flag} absent.icc: " in mact("convert", "chart.tif", flag, "absent.icc").err
+        assert f"linear ({flag})" in mact("convert", "chart.tif", f"{flag}=linear").out
+    assert "mact: --to-profile " in mact("convert", "chart.tif", "--to-profile", "srgb").refusal()
+    assert "a --rgb b" in mact("convert", "a --rgb b", "--profile", "srgb").refusal()
+
+
+def test_the_report_names_the_space_written_and_why_there_is_no_bound(mact):
+    out = mact("convert", "chart.tif", "--space", "rgb", "--to-rgb", "bt2020", "-o", "a.jpg").out
+    assert "written  rgb (bt2020)" in out and "the compression is lossy" in out
+    clipped = mact("convert", "chart.tif", "--rgb", "bt2020", "--space", "rgb")
+    assert "not bounded; see the notes" in clipped.out and "clipped" in clipped.err
+
+
+def test_many_files_with_clipped_pixels_share_a_notice(mact):
+    os.mkdir("vivid")
+    for width in range(1, 7):
+        Image.new("RGB", (width, 1), "red").save(f"vivid/{width}.png")
+    run = ("convert", "vivid", "--rgb", "display-p3", "--space", "rgb", "-o", "out")
+    first, others = mact(*run).err.splitlines()
+    assert "1.png: 1 of 1 pixels" in first and "5 more files" in others
+    assert [file["clipped"] for file in mact(*run, "--json").json["files"]] == [1, 2, 3, 4, 5, 6]
+
+
+@pytest.mark.parametrize("command", ["", "convert", "fit", "compare", "stats", "bench"])
 def test_help_ends_with_examples_and_loads_no_numpy(command):
     script = f"import sys; from mact_cli.cli import run; run('{command} --help'.split()); "
     script += "assert not {'numpy', 'rich'} & set(sys.modules)"

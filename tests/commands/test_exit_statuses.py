@@ -1,10 +1,12 @@
-"""What becomes of a command whose stdout is full, closed or short of characters."""
+"""What becomes of a command whose stdout is full, closed, not UTF-8, or Windows'."""
 
+import errno
 import io
 import os
 import subprocess
 import sys
 from contextlib import suppress
+from types import SimpleNamespace
 
 import pytest
 
@@ -19,6 +21,7 @@ COMMANDS = [
     "convert chart.tif --json",
     "compare chart.tif proof.tif --fail-above 0",
     "compare chart.tif --exact",
+    "stats chart.tif --grid 2x2 --against #fff",
     "fit exp --poly 1",
     "fit exp --poly 1 --emit c",
     "bench --dataset chart.tif --space xyz --exact",
@@ -55,7 +58,7 @@ def test_a_stdout_that_fails(mact, monkeypatch, command, sink):
 
 
 @pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
-@pytest.mark.parametrize("command", [*COMMANDS, "convert Δ.tif"])
+@pytest.mark.parametrize("command", [*COMMANDS, "convert ΔE.tif"])
 def test_a_narrow_encoding(mact, monkeypatch, command, encoding):
     out, err = (io.TextIOWrapper(io.BytesIO(), encoding) for _ in range(2))
     monkeypatch.setattr(sys, "stdout", out)
@@ -63,7 +66,37 @@ def test_a_narrow_encoding(mact, monkeypatch, command, encoding):
     status = mact(*command.split()).status
     text = (out.buffer.getvalue() + err.buffer.getvalue()).decode(encoding)
     assert status == (1 if "--fail-above" in command else 2 if not command or "Δ" in command else 0)
-    assert text and (command not in HELP or not any(mark in text for mark in ("\\u", "\\x")))
+    assert text and ("\\u" in text or "\\x" in text) == ("Δ" in command)
+
+
+def test_windows_reports_a_closed_pipe_as_an_invalid_argument(mact, monkeypatch):
+    class Pipe(io.StringIO):
+        def write(self, text):
+            raise OSError(errno.EINVAL, "Invalid argument")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", Pipe())
+        patch.setattr(sys, "platform", "win32")
+        outcome = mact("--help")
+    assert (outcome.status, outcome.err) == (141, "")
+
+
+def test_an_old_windows_console_gets_no_colour_codes(mact, monkeypatch):
+    monkeypatch.delenv("NO_COLOR", raising=False)
+    for name, value in (("FORCE_COLOR", "1"), ("TERM", "xterm")):
+        monkeypatch.setenv(name, value)
+    assert "\x1b" in mact("stats", "chart.tif").out
+    monkeypatch.setattr("rich.console.detect_legacy_windows", lambda: True)
+    assert "\x1b" not in mact("stats", "chart.tif").out
+
+
+def test_on_windows_an_argument_is_not_taken_for_a_pattern(monkeypatch, capsys):
+    open("xx", "w").close()
+    monkeypatch.setattr("click.core.os", SimpleNamespace(**vars(os) | {"name": "nt"}))
+    monkeypatch.setattr(
+        sys, "argv", ["mact", "fit", "x*x", "--interval", "0", "1", "--poly", "1", "--json"]
+    )
+    assert cli.run() == 0 and '"x*x"' in capsys.readouterr().out
 
 
 def process(*words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **variables):

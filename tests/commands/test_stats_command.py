@@ -167,6 +167,57 @@ def test_a_chart_through_a_known_matrix_comes_back(mact, rgb):
     assert delta_e(CHECKER, theirs.reshape(-1, 3)).max() < 0.1
 
 
+def lit_charts(**lamps):
+    """For each folder in days/, a.tif: the ColorChecker in linear light of that strength."""
+    xyz = convert(CHECKER, "xyz", source="lab", from_white="d50", white="d50", exact=True)
+    for name, lamp in lamps.items():
+        os.makedirs(f"days/{name}")
+        light = (xyz * lamp).astype("f4").reshape(4, 6, 3).repeat(4, 0).repeat(4, 1)
+        tifffile.imwrite(f"days/{name}/a.tif", light, photometric="rgb")
+    return "--grid", "6x4", "--rgb", "linear", "--against", "colorchecker24", "--save-profile"
+
+
+def test_each_photograph_and_the_reference_get_their_own_profile(mact):
+    fitting = lit_charts(first=(1, 1, 1), second=(0.5, 0.6, 0.9))
+    assert len(mact("stats", "days", *fitting, "fits/", "--json").json["rows"]) == 48
+    assert sorted(Path("fits").rglob("*.*")) == [
+        Path(f"fits/{d}/a.icc") for d in ("first", "second")
+    ]
+    for reference in ("days/first", "days/first/a.tif"):
+        run = ("stats", "days/second", "--grid", "6x4", "--against", reference, "--json")
+        assert max(column(mact(*run, "--profile", "fits"), "delta_e")) < 0.05
+        assert min(column(mact(*run, "--profile", "fits/first/a.icc"), "delta_e")) > 3
+
+
+def test_a_profile_is_never_taken_from_a_namesake(mact):
+    fitting = lit_charts(first=(1, 1, 1), second=(0.5, 0.6, 0.9))
+    assert mact("stats", "days/second", *fitting, "fits/").status == 0
+    run = ("stats", "days/second", "--profile", "fits")
+    assert mact(*run).status == 0
+    assert "may be either one's" in mact(*run, "--against", "days/first").refusal()
+    assert "has no profile chart.icc" in mact(*run, "--against", "chart.tif").refusal()
+
+
+def test_saving_several_profiles_loses_nothing(mact):
+    fitting = lit_charts(first=(1, 1, 1), second=(0.5, 0.6, 0.9))
+    assert "give --save-profile a folder" in mact("stats", "days", *fitting, "one.icc").refusal()
+    os.makedirs("fits/second")
+    Path("fits/second/a.icc").write_text("notes")
+    assert "is not a profile" in mact("stats", "days", *fitting, "fits").refusal()
+    shutil.copy("checker.png", "days/first/a.png")
+    assert "would write it" in mact("stats", "days/first", *fitting, "fits").refusal()
+    assert "somewhere else" in mact("stats", "days/second", *fitting, "chart.tif/").refusal()
+    assert os.listdir("fits") == ["second"] and not os.path.exists("one.icc")
+
+
+def test_a_folder_does_not_hide_the_space_of_its_name(mact):
+    os.mkdir("linear")
+    flat("a.png", (51, 51, 51))
+    (mean,) = column(mact("stats", "a.png", "--rgb", "linear", "--json"), "mean")
+    assert mean == pytest.approx(oracle.lab(np.full(3, 0.2), "linear"), abs=0.001)
+    assert "has no profile a.icc" in mact("stats", "a.png", "--rgb", "linear/").refusal()
+
+
 def test_no_nearby_matrix_fits_better():
     from scipy.optimize import minimize
 

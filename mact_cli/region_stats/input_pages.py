@@ -1,5 +1,6 @@
-"""A page to measure, from a file or an array."""
+"""Opens a file or an array as pages that can be measured in the same way."""
 
+import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -19,27 +20,32 @@ from mact_cli.jobs.options import InputOptions, choice
 from mact_cli.jobs.pieces import readable
 from mact_cli.jobs.sources import source_notices, source_pages
 
-Painter = Callable[[Pixels], Pixels]
+ToSpace = Callable[[Pixels], Pixels]  # converts stored pixels
 
 
-class Surface(NamedTuple):
+class InputPage(NamedTuple):
     info: PageInfo
     spec: ColorSpec
-    read_as: str | None
     read_with_missing: Callable[[Region], tuple[Pixels, Pixels | None]]
     conversion: Callable[[ColorSpec], Conversion]
     release: Callable[[], None]
 
     def read(self, piece: Region) -> tuple[Pixels, Pixels | None]:
-        """A pixel a row, and a flag for each that is missing or transparent, if any may be."""
+        """The pixels, one in each row, and which of them are missing or transparent.
+
+        The second is None if the page can have no such pixels.
+        """
         pixels, skipped = self.read_with_missing(piece)
         if "alpha" in self.info.extras:
             clear = ~(pixels[:, self.info.colors + self.info.extras.index("alpha")] > 0)
             skipped = clear if skipped is None else skipped | clear
         return pixels, skipped
 
-    def converter(self, target: ColorSpec | None) -> Painter:
-        """To a new float32 array, with the extra channels. No target means the stored values."""
+    def converter(self, target: ColorSpec | None) -> ToSpace:
+        """The function gives a new float32 array, in which any extra channels follow the colour.
+
+        With no target it only scales the stored values to 0…1.
+        """
         if target is None:
             return lambda pixels: (pixels / self.info.maximum).astype(np.float32)
         run = make_plan(self.conversion(target)).run
@@ -60,20 +66,23 @@ class ArrayInput(NamedTuple):
     order: str = "rgb"
 
 
+def is_path(value: object) -> bool:
+    return isinstance(value, str | bytes | os.PathLike)
+
+
 @contextmanager
-def open_surfaces(
+def open_pages(
     given: str | ArrayInput, options: InputOptions, notices: list[str]
-) -> Iterator[list[Surface]]:
+) -> Iterator[list[InputPage]]:
     if isinstance(given, ArrayInput):
-        yield _array_surfaces(given, options)
+        yield _array_pages(given, options)
         return
     with open_image(given, options.reading) as image:
         pages = source_pages(given, image, options)
         yield [
-            Surface(
+            InputPage(
                 each.info,
                 each.meaning.spec,
-                str(each.meaning),
                 each.read_with_missing,
                 each.conversion,
                 each.page.release,
@@ -83,21 +92,22 @@ def open_surfaces(
         notices += [f"{given}: {notice}" for notice in source_notices(image, pages)]
 
 
-def _array_surfaces(given: ArrayInput, options: InputOptions) -> list[Surface]:
+def _array_pages(given: ArrayInput, options: InputOptions) -> list[InputPage]:
     if options.level:
         raise MactError("an array has no levels; leave out --level")
     colors, axis = given.pixels, given.channel_axis
-    said: dict[str, Any] = dict.fromkeys(set(ArrayOptions._fields) - {"picture_white"})
-    said |= {"space": "lab", "order": "rgb", "source": options.source or "rgb"}
-    said |= {"rgb": options.rgb, "input_max": options.input_max}
-    said["reference_white"] = options.rendering.reference_white
-    meaning = ArrayOptions(**said)
+    # The array means what it would to mact.convert, with the keywords that stats lacks left None.
+    keywords: dict[str, Any] = dict.fromkeys(set(ArrayOptions._fields) - {"picture_white"})
+    keywords |= {"space": "lab", "order": "rgb", "source": options.source or "rgb"}
+    keywords |= {"rgb": options.rgb, "input_max": options.input_max}
+    keywords["reference_white"] = options.rendering.reference_white
+    meaning = ArrayOptions(**keywords)
     if is_picture(colors):
         colors, meaning, axis = colors.pixels, meaning.with_meaning(colors), -1
     elif not np.ma.isMaskedArray(colors):
         colors = as_array(colors)
     if is_on_gpu(colors):
-        raise MactError("stats runs on the processor; give the CuPy array's .get()")
+        raise MactError("stats runs on the CPU; give the CuPy array's .get()")
     colors = np.moveaxis(colors, find_channels(colors, axis), -1)
     if colors.ndim > 4 or not colors.size:
         raise MactError(
@@ -110,7 +120,7 @@ def _array_surfaces(given: ArrayInput, options: InputOptions) -> list[Surface]:
     source, bands = to_lab.source, options.bands
     extras = colors.shape[-1] - (4 if source.space == "cmyk" else 3)
     if extras < 0:
-        raise MactError(f"an array of shape {colors.shape} is not inks; give it four channels")
+        raise MactError(f"an array of shape {colors.shape} is not CMYK; give it four channels")
     # As in a .npy file, one channel after the colours is alpha.
     has_alpha = extras == 1 and not (bands and 4 in bands)
     if choice(given.order, ("rgb", "bgr"), "--order") == "bgr":
@@ -136,6 +146,6 @@ def _array_surfaces(given: ArrayInput, options: InputOptions) -> list[Surface]:
         return pixels.reshape(rows * columns, -1), missing
 
     return [
-        Surface(info, source, None, partial(read, page), conversion, lambda: None)
+        InputPage(info, source, partial(read, page), conversion, lambda: None)
         for page in colors[(None,) * (4 - colors.ndim)]
     ]

@@ -1,4 +1,4 @@
-"""The figures of a page's regions, from passes over its pieces."""
+"""Measures the regions of one page, which it reads piece by piece so that memory stays small."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -11,13 +11,13 @@ from mact_cli.color.spaces.space import Space
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.engine.threads import ordered_map
 from mact_cli.images import Pixels, Region, regions
+from mact_cli.region_stats.input_pages import InputPage, ToSpace
 from mact_cli.region_stats.layouts import RegionLayout
 from mact_cli.region_stats.medians import MedianSearch
-from mact_cli.region_stats.surfaces import Painter, Surface
 from mact_cli.region_stats.tally import MOMENTS, add_runs, pixels_of
 
-Watcher = Callable[[int, int], None]  # given the pixels that a pass has done, and all of them
-Converted = tuple[Pixels, list[Pixels]]  # runs, and their piece in each space
+Watcher = Callable[[int, int], None]  # is told how many pixels are done, and the total
+Converted = tuple[Pixels, list[Pixels]]  # a piece's runs, and its pixels in each space
 
 
 class RegionFigures(NamedTuple):
@@ -33,13 +33,13 @@ class RegionFigures(NamedTuple):
 
 
 class PageScan(NamedTuple):
-    surface: Surface
+    page: InputPage
     layout: RegionLayout
     threads: int
     watch: Watcher = lambda done, total: None
 
-    def pieces(self, converters: list[Painter], slots: Pixels | None = None) -> Iterator[Converted]:
-        """`slots` gives each region another number, or −1 to pass over it."""
+    def pieces(self, converters: list[ToSpace], slots: Pixels | None = None) -> Iterator[Converted]:
+        """One pass over the page. `slots` renumbers the regions, with −1 for one to leave out."""
 
         def convert(whole: Region) -> tuple[int, Converted | None]:
             size, piece = whole.height * whole.width, self.layout.crop(whole)
@@ -51,14 +51,14 @@ class PageScan(NamedTuple):
                 runs = runs.compress(runs[:, 2] >= 0, axis=0)
             if not len(runs):
                 return size, None
-            pixels, skipped = self.surface.read(piece)
+            pixels, skipped = self.page.read(piece)
             converted = [converter(pixels) for converter in converters]
             if skipped is not None:
                 for values in converted:
                     np.copyto(values[:, 0], np.nan, where=skipped)
             return size, (runs, converted)
 
-        info, done = self.surface.info, 0
+        info, done = self.page.info, 0
         # Sums are made in the pieces' order, so the number of threads changes no digit.
         wholes = regions([info, *self.layout.read_beside])
         for size, found in ordered_map(convert, wholes, self.threads):
@@ -67,8 +67,9 @@ class PageScan(NamedTuple):
             self.watch(done := done + size, info.height * info.width)
 
     def means(self, target: ColorSpec | None) -> Pixels:
+        """Each region's mean in the target space, or with no target, that of its stored values."""
         moments = np.zeros((len(self.layout.names), 3), MOMENTS)
-        for runs, (values,) in self.pieces([self.surface.converter(target)]):
+        for runs, (values,) in self.pieces([self.page.converter(target)]):
             add_runs(values, runs, moments)
         return _mean_and_sd(moments)[0]
 
@@ -76,9 +77,9 @@ class PageScan(NamedTuple):
         self, target: ColorSpec, others: Sequence[ColorSpec]
     ) -> tuple[RegionFigures, dict[ColorSpec, Pixels]]:
         """All figures in the target space, and the means in the others too."""
-        space, info, count = SPACES[target.space], self.surface.info, len(self.layout.names)
+        space, info, count = SPACES[target.space], self.page.info, len(self.layout.names)
         specs = list(dict.fromkeys([target, *others]))
-        converters = [self.surface.converter(None if s.space == "cmyk" else s) for s in specs]
+        converters = [self.page.converter(None if s.space == "cmyk" else s) for s in specs]
         moments = [np.zeros((count, len(SPACES[s.space].channels)), MOMENTS) for s in specs]
         search = MedianSearch(count, space.channels, info.height * info.width)
         sizes, directions = np.zeros(count, np.int64), np.zeros((3, count))
@@ -90,7 +91,7 @@ class PageScan(NamedTuple):
             if space.polar:
                 _add_directions(space, values, runs, directions)
         search.narrow()
-        while len(search.open):
+        while len(search.open):  # further passes, for the medians that are not yet known
             slots = np.full(count, -1)
             slots[search.open] = np.arange(len(search.open))
             for runs, (values,) in self.pieces(converters[:1], slots):
@@ -115,7 +116,7 @@ def _mean_and_sd(moments: Pixels) -> tuple[Pixels, Pixels]:
 
 
 def _add_directions(space: Space, values: Pixels, runs: Pixels, directions: Pixels) -> None:
-    """For each region: how many hues, and the sums of their cosines and sines."""
+    """Adds to each region's count of hues, and to the sums of their cosines and sines."""
     assert space.polar
     hue, radius, _ = space.polar
     colors, slots = pixels_of(values, runs, 3)
@@ -128,13 +129,13 @@ def _add_directions(space: Space, values: Pixels, runs: Pixels, directions: Pixe
 
 
 def hue_of(x: Pixels, y: Pixels, turn: float) -> Pixels:
-    """On [0, turn). One that float32 could not tell from a full turn is 0."""
+    """The angle on [0, turn). An angle that float32 would round up to a full turn is 0."""
     hue = np.arctan2(y, x) * (turn / math.tau) % turn
     return np.where(hue > turn * (1 - 2**-23), 0.0, hue)
 
 
 def _circular(directions: Pixels, turn: float) -> tuple[Pixels, Pixels]:
-    """The mean hue and its deviation. Greys alone have neither, nor have hues that cancel."""
+    """The mean hue and its deviation. Both are NaN if all is grey, or if the hues cancel out."""
     count, x, y = directions
     length = np.hypot(x, y) / np.maximum(count, 1)
     length = np.where(length > 1e-6, length.clip(max=1), np.nan)
