@@ -65,7 +65,7 @@ Examples:
     "--for",
     "reader",
     type=choice("photoshop", "imagej"),
-    help="Write a TIFF that this program reads rightly.",
+    help="Write a TIFF that suits this program.",
 )
 @click.option(
     "--compress",

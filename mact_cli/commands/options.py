@@ -134,9 +134,7 @@ def method_options(several: bool, inks: bool = True) -> Decorator[Any]:
             option(
                 "--max-error", "E", "The quickest method whose worst error is at most E.", Amount()
             ),
-            click.option(
-                "--exact", is_flag=True, help="No fits: double precision and the C library."
-            ),
+            click.option("--exact", is_flag=True, help="The exact formulas, in double precision."),
             option(
                 "--lut",
                 "METHOD:SIZE[:cached]",

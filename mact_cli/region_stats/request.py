@@ -60,7 +60,7 @@ class StatsRequest(NamedTuple):
             against,
             metric_named("2000" if given["metric"] is None else given["metric"]),
             profile,
-            profile_folder(given.get("profile") if given["rgb"] is None else given["rgb"]),
+            profile_folder(given["rgb"]),
             thread_count(given["threads"]),
         )
 
