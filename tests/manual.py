@@ -16,7 +16,7 @@ NUMBER = re.compile(r"(?<![\w#.])(-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?)")
 SHOWN_ISA = "avx2"  # the pages show its bounds, and other code paths have others
 
 
-def blocks(text):
+def _blocks(text):
     return re.findall(r"(?ms)^```(console|python|text)\n(.*?)^```", text)
 
 
@@ -65,7 +65,7 @@ def run_examples(mact, text, check_output=False):
     A block of text straight after one of Python shows what that prints.
     """
     results, printed = [], None
-    for language, block in blocks(text):
+    for language, block in _blocks(text):
         if language == "text" and printed is not None and check_output:
             _check_shown(block.splitlines(), printed)
         printed = None

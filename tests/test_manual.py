@@ -4,12 +4,15 @@ import re
 import shutil
 
 import pytest
-from manual import ROOT, blocks, matches, run_examples
+from manual import ROOT, matches, run_examples
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # tests/test_recipes.py runs the recipes.
 WITH_EXAMPLES = [
-    page for page in PAGES if blocks(page.read_text("utf-8")) and page.name != "recipes.md"
+    page
+    for page in PAGES
+    if re.search(r"(?m)^```(console|python)$", page.read_text("utf-8"))
+    and page.name != "recipes.md"
 ]
 OUTPUT_IS_CHECKED = ("stats.md",)
 
