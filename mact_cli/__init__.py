@@ -1,4 +1,13 @@
-"""Fast colour conversion by minimax approximation, with a proved worst error."""
+"""Fast colour conversion by minimax approximation, with a proved worst error.
+
+convert, Converter   arrays from one colour space to another
+delta_e              the difference between colours
+read, convert_file   image files
+stats                the colour of regions and charts
+fit                  the best polynomial or rational for a function
+
+Bad input raises MactError. The functions for PyTorch are in `mact_cli.torch`.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -22,22 +31,13 @@ __all__ = [
     "stats",
 ]
 
-# Loaded on first use, so that `mact --help` never pays for NumPy.
-_HOMES = {
-    "Converter": "mact_cli.api",
-    "convert": "mact_cli.api",
-    "delta_e": "mact_cli.api",
-    "convert_file": "mact_cli.api",
-    "read": "mact_cli.api",
-    "stats": "mact_cli.api",
-    "fit": "mact_cli.minimax",
-}
-
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    """Imports a public name on first use, so that `mact --help` does not wait for NumPy."""
+    if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    globals()[name] = value = getattr(import_module(_HOMES[name]), name)
+    module = import_module("mact_cli.minimax" if name == "fit" else "mact_cli.api")
+    globals()[name] = value = getattr(module, name)
     return value
 
 

@@ -2,10 +2,9 @@
 
 
 class MactError(Exception):
-    """Bad input or usage. The message is one line: the file, the cause and the remedy.
+    """Bad input or usage. The message is one line: the file, the cause and the remedy."""
 
-    Write it with the command line's flags: `keywords.py` rewords it for a caller in Python.
-    """
+    # Write a message with the command line's flags. `keywords.py` rewords it for Python.
 
 
 class MactWarning(UserWarning):

@@ -1,17 +1,20 @@
-"""Puts a message in Python's words.
+"""Python's keywords, as they relate to the command line's flags.
 
-A message is written once, with the command line's flags. Each public function passes those that
-leave it through here, with its arguments, which show what in the message is the user's own text.
-Text from anywhere else is safe in quotes.
+An error or a notice is written once, with flags: "add --input-max 4095". The public functions
+reword it for their callers: "add input_max=4095". Users' text, such as a file's name, may look
+like a flag and must stay as it is. It is recognised among the function's arguments, and any other
+text is left alone if the message has it in quotes.
 """
 
 import os
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
 
 from mact_cli.errors import MactError
 
-# Any other flag's keyword is its name with underscores.
+# Flags whose keywords have other names. For the rest, --input-max is input_max, and so on.
 KEYWORDS = {
     "-o": "output",
     "--from": "source",
@@ -19,11 +22,14 @@ KEYWORDS = {
     "--poly": "degree",
     "--rational": "degree",
 }
-# No keyword does what these do.
+# Keywords that have a second name.
+ALIASES = {"rgb": "profile", "to_rgb": "to_profile"}
+# Phrases whose flag has no keyword, and what to say in their place.
 COMMANDS = {"mact fit --help": "docs/fit.md", "mact fit --save": "mact fit"}
-# After a flag, these words are its value, and any other goes on with the sentence.
+# One of these words after a flag is its value. Any other word is part of the sentence.
 CHOICES = (
-    "rgb|cmyk|lab|lch|luv|xyz|oklab|oklch|ictcp|hsi|hsv|sct|srgb|linear|d50|d65|paper|float|float32|"
+    "rgb|cmyk|lab|lch|luv|xyz|oklab|oklch|ictcp|hsi|hsv|sct|d50|d65|paper|float|float32|"
+    "srgb|linear|bt709|adobe-rgb|display-p3|prophoto|bt2020|bt1886|linear-bt2020|acescg|"
     "relative|perceptual|saturation|absolute|"
     r"float64|photoshop|imagej|zstd|deflate|lzw|jpeg|tif|png|jpg|webp|npy|FILE\.icc"
 )
@@ -31,21 +37,43 @@ CHOICES = (
 _END = r"(?=[\s,;:)]|$)"
 _FLAG = rf"(?<![^\s(])(?:--[a-z]+(?:-[a-z]+)*|-o){_END}"
 _QUOTED = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")(?!\w)"""
-_NUMBERS = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?:,\d+)*|[A-Z](?: [A-Z])?"  # or letters that stand in
+# Such as 1e-3 and 4,4, or capitals that stand for numbers, as in "--interval A B".
+_NUMBERS = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?:,\d+)*|[A-Z](?: [A-Z])?"
+
+
+def merge_aliases(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy in which `rgb` and `to_rgb` hold what was given as `profile` and `to_profile`."""
+    merged = dict(arguments)
+    for name, alias in ALIASES.items():
+        if merged.get(alias) is not None:
+            if merged[name] is not None:
+                raise MactError(f"{name} and {alias} are one keyword; give one of them")
+            merged[name] = merged[alias]
+    return merged
+
+
+@contextmanager
+def errors_reworded(arguments: Mapping[str, object]) -> Iterator[None]:
+    """A MactError that leaves the block names keywords in place of flags."""
+    try:
+        yield
+    except MactError as error:
+        reword_error(error, arguments)
+        raise
 
 
 def reword_error(error: MactError, arguments: Mapping[str, object]) -> None:
-    """In place, so that the error keeps its traceback."""
+    """Changes the message in place, so that the error keeps its type and traceback."""
     error.args = (with_keywords(str(error), arguments),)
 
 
 def with_keywords(message: str, arguments: Mapping[str, object]) -> str:
-    """`arguments` are those of the public function, by keyword."""
+    """The message with keywords for flags. `arguments` are the public function's, by name."""
     if not re.search(_FLAG, message):
         return message
     shown = {text for text in _users_texts(arguments) if text in message}
     texts = sorted(shown, key=len, reverse=True)
-    # A file may be named just as a flag is. Its name then stands before a colon, and no flag does.
+    # A file may be called "--rgb". In a message a colon follows its name, and never a real flag.
     kept = [re.escape(text) + ":" * bool(re.fullmatch(_FLAG, text)) for text in texts]
     parts = re.compile("|".join([*kept, _QUOTED, *COMMANDS, f"(?P<flag>{_FLAG})"]))
     done, place = "", 0
@@ -56,15 +84,17 @@ def with_keywords(message: str, arguments: Mapping[str, object]) -> str:
             done += COMMANDS.get(found[0], found[0])
             continue
         keyword = KEYWORDS.get(found[0]) or found[0][2:].replace("-", "_")
+        if keyword in ALIASES and arguments.get(ALIASES[keyword]) is not None:
+            keyword = ALIASES[keyword]  # the name that the caller used
         value, length = _value(message[place:], arguments.get(keyword))
-        is_noun = not value and done.endswith((" the ", " an "))
+        is_noun = not value and done.endswith((" the ", " an "))  # as in "choose an --interval"
         done += keyword if is_noun else f"{keyword}={value}"
         place += length
     return done + message[place:]
 
 
 def _text(value: object) -> str:
-    """As a message would show it; but not an array or a profile, whose text is slow to make."""
+    """An argument as a message shows it. It is empty for an array or a profile: none shows one."""
     is_profile = isinstance(value, bytes) and b"\0" in value
     if isinstance(value, os.PathLike | bytes) and not is_profile:
         return os.fsdecode(value)
@@ -72,7 +102,7 @@ def _text(value: object) -> str:
 
 
 def _users_texts(arguments: Mapping[str, object]) -> Iterator[str]:
-    """Those that could be misread, in each form that a message may hold them."""
+    """The arguments that contain a flag or a quote, in each form that a message may show them."""
     for value in arguments.values():
         text = _text(value)
         for part in (text, os.path.splitext(text)[0], os.path.dirname(text)):
@@ -81,7 +111,10 @@ def _users_texts(arguments: Mapping[str, object]) -> Iterator[str]:
 
 
 def _value(rest: str, given: object) -> tuple[str, int]:
-    """The flag's value as Python writes it, and how much of the rest of the message that takes."""
+    """The value that follows a flag, as Python writes it, and its length in the message.
+
+    `rest` is the message after the flag, and `given` is the caller's argument for that keyword.
+    """
     if isinstance(given, bool) and not rest.startswith(f" {given}"):
         return "True", 0
     text = str(given) if isinstance(given, list) else _text(given)

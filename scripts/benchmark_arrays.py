@@ -2,18 +2,16 @@
 
     python scripts/benchmark_arrays.py [--photo FILE] [PART ...]
 
-It needs the test extra. Every figure is a ratio of times that were taken in turns.
+It needs the test extra. Every figure is the ratio of two times that were taken in turns.
 """
 
-import argparse
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import cv2
 import numpy as np
-from benchmark_commands import SAMPLES, Array, Figures, read_photo, tiled
+from benchmark_commands import Array, Figures, benchmark_parser, read_photo, tiled
 
 import mact_cli as mact
 from mact_cli.color.icc.writer import profile_of
@@ -25,7 +23,7 @@ from mact_cli.measure.timing import best_times
 Run = Callable[[], object]
 SIDE = 4096
 ROUNDS = 15
-TILES = 500  # in one timing
+TILES = 500  # a tile is too quick to time alone, so one run converts this many
 
 
 def ours(pixels: Array, space: str = "lab", **options: Any) -> Run:
@@ -140,10 +138,7 @@ PARTS = {part.__name__: part for part in (against_peers, hdr, layouts, routes)}
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(usage=__doc__)
-    parser.add_argument("--photo", type=Path, default=SAMPLES / "spheres.tif")
-    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
-    given = parser.parse_args()
+    given = benchmark_parser(__doc__, PARTS).parse_args()
     for part in given.parts or PARTS:
         print(f"{part}. {PARTS[part].__doc__}")
         for job, ratio in PARTS[part](read_photo(given.photo)).items():

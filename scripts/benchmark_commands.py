@@ -3,7 +3,8 @@
     python scripts/benchmark_commands.py [--photo FILE] [--folder /dev/shm] [PART ...]
     python scripts/benchmark_commands.py --profile SCANNER.icc [--slide-side N] slide
 
-It needs the `vips` program, the test extra, and 16 GB free in the folder for the part `memory`.
+It needs a Unix system, the `vips` program and the test extra. The part `memory` needs 16 GB free
+in the folder.
 The part `slide` embeds --profile in the slide, or else Adobe RGB.
 """
 
@@ -15,7 +16,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -39,7 +40,8 @@ GIGAPIXEL_SIDE = 31_623
 SLIDE_TILE, SLIDE_MICRONS = 240, 0.25  # as Aperio's scanners write
 SLIDE_QUALITY = 85  # from 90, vips stores RGB in place of YCbCr, and the pyramids would differ
 
-# A child's peak counts its parent's memory until it starts, so a small parent stands between.
+# Runs a command and prints its peak memory in bytes. A process's peak includes the memory of the
+# one that forked it, so this small program starts the command, and not the benchmark itself.
 PEAK_METER = """import os, subprocess, sys
 child = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL)
 _, status, usage = os.wait4(child.pid, 0)
@@ -48,13 +50,14 @@ sys.exit(status != 0)"""
 
 
 def tiled(photo: Array, height: int, width: int, top: int = 0, left: int = 0) -> Array:
+    """A window on the photograph, repeated without end in both directions."""
     rows = np.arange(top, top + height) % photo.shape[0]
     tile: Array = photo[rows].take(np.arange(left, left + width) % photo.shape[1], axis=1)
     return tile
 
 
 def side_by_side(commands: list[Command], rounds: int, outputs: Path | None = None) -> list[float]:
-    """Each command's best time over interleaved rounds, each into an empty `outputs`."""
+    """Each command's best time over rounds in which they take turns. `outputs` is emptied first."""
     best = [float("inf")] * len(commands)
     for _ in range(rounds):
         for k, command in enumerate(commands):
@@ -116,6 +119,7 @@ def many_files(photo: Array, folder: Path) -> Figures:
 
 
 def metered(command: Command) -> tuple[float, float]:
+    """The command's seconds, and its peak memory in MB."""
     start = time.perf_counter()
     peak = subprocess.check_output([sys.executable, "-c", PEAK_METER, *command])
     return time.perf_counter() - start, int(peak) / 1e6
@@ -175,7 +179,7 @@ def memory(photo: Array, folder: Path) -> Figures:
 
 
 def write_slide(path: Path, photo: Array, side: int, profile: bytes) -> None:
-    """A plain TIFF, because vips reads a maker's own through OpenSlide, which is slower."""
+    """A plain TIFF. vips would read a scanner's own format through OpenSlide, which is slower."""
     starts = range(0, side, SLIDE_TILE)
     tifffile.imwrite(
         path,
@@ -194,7 +198,7 @@ def write_slide(path: Path, photo: Array, side: int, profile: bytes) -> None:
 
 
 def check_pyramid(ours: Path, theirs: Path) -> int:
-    """Three readers must find every level, and vips's own colours. Returns the count of levels."""
+    """Three readers must find every level, with the colours that vips made. Returns the levels."""
     import openslide
     import pyvips
 
@@ -240,7 +244,7 @@ def slide(
 
 
 def cluster(photo: Array, folder: Path) -> Figures:
-    """Files so small that they cost only their handling, which is what limits a cluster."""
+    """The processor time that handing out a file costs. The files are tiny, so that is all."""
     import psutil
     from distributed import LocalCluster
 
@@ -253,6 +257,7 @@ def cluster(photo: Array, folder: Path) -> Figures:
         processes = [[here], here.children(recursive=True)]
 
         def spent() -> list[float]:
+            """By the scheduler, by the workers, and by the client once it has ended."""
             times = [sum(sum(p.cpu_times()[:2]) for p in group) for group in processes]
             return [*times, sum(here.cpu_times()[2:4])]
 
@@ -290,13 +295,25 @@ def measure(
     return figures
 
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
+def benchmark_parser(usage: str | None, parts: Collection[str]) -> argparse.ArgumentParser:
+    """With the arguments that the benchmarks share: --photo, and the parts to run."""
+
+    def known_part(name: str) -> str:
+        if name not in parts:
+            raise argparse.ArgumentTypeError(f"no part {name}; use {', '.join(parts)}")
+        return name
+
+    parser = argparse.ArgumentParser(usage=usage)
     parser.add_argument("--photo", type=Path, default=SAMPLES / "spheres.tif")
+    parser.add_argument("parts", nargs="*", metavar="PART", type=known_part, help=", ".join(parts))
+    return parser
+
+
+if __name__ == "__main__":
+    parser = benchmark_parser(__doc__, PARTS)
     parser.add_argument("--folder", default="/dev/shm")
     parser.add_argument("--profile", type=Path)
     parser.add_argument("--slide-side", type=int, default=GIGAPIXEL_SIDE)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
     given = parser.parse_args()
     chosen = given.parts or list(PARTS)
     found = measure(given.photo, given.folder, chosen, given.profile, given.slide_side)

@@ -5,10 +5,8 @@
 --scale shrinks every image to that share of its pixels. The part `memory` writes 3 GB.
 """
 
-import argparse
 import json
 import math
-import subprocess
 import sys
 import tempfile
 import time
@@ -21,27 +19,20 @@ import numpy as np
 import tifffile
 from benchmark_commands import (
     GIGAPIXEL_SIDE,
-    PEAK_METER,
-    SAMPLES,
     TILE,
     Array,
     Figures,
+    benchmark_parser,
+    metered,
     read_photo,
     tiled,
 )
 
 import mact_cli as mact
+from mact_cli.measure.timing import best_times
 
-
-def best_times(jobs: Sequence[Callable[[], object]], rounds: int) -> list[float]:
-    """Processor time, over interleaved rounds. Every job runs on one thread."""
-    best = [math.inf] * len(jobs)
-    for _ in range(rounds):
-        for k, job in enumerate(jobs):
-            start = time.process_time()
-            job()
-            best[k] = min(best[k], time.process_time() - start)
-    return best
+# Every timed job runs on one thread, so processor time is steadier than the wall clock's.
+processor_times = partial(best_times, repeat=3, clock=time.process_time)
 
 
 def square(photo: Array, pixels: float) -> Array:
@@ -50,7 +41,7 @@ def square(photo: Array, pixels: float) -> Array:
 
 
 def blocks(side: int, across: int, rows: Array, columns: Array) -> Array:
-    """Labels from 1 for across × across squares, at these rows and columns."""
+    """A part of a mask that cuts the image into across × across squares, labelled from 1."""
     down, along = ((each * across // side).astype(np.uint32) for each in (rows, columns))
     labels: Array = down[:, None] * across + along + 1
     return labels
@@ -67,7 +58,7 @@ def speed(photo: Array, folder: Path, scale: float) -> Figures:
         return np.array([lab.mean(axis=0), lab.std(axis=0), np.median(lab, axis=0)])
 
     ours = [partial(mact.stats, given, threads=1) for given in (pixels, path)]
-    array, file, peer = best_times([*ours, theirs], 3)
+    array, file, peer = processor_times([*ours, theirs])
     return {
         "array_seconds": array,
         "array_lead": peer / array,
@@ -95,13 +86,13 @@ def memory(photo: Array, folder: Path, scale: float) -> Figures:
     figures: Figures = {}
     for name, options in (("whole", []), ("labels", ["--mask", str(mask)])):
         command = [sys.executable, "-m", "mact_cli", "stats", str(image), "--json", *options]
-        start = time.perf_counter()
-        peak = subprocess.check_output([sys.executable, "-c", PEAK_METER, *command])
-        figures |= {f"{name}_seconds": time.perf_counter() - start, f"{name}_mb": int(peak) / 1e6}
+        figures[f"{name}_seconds"], figures[f"{name}_mb"] = metered(command)
     return figures
 
 
 def growth(photo: Array, folder: Path, scale: float) -> Figures:
+    """How many times as long it takes with ten times the pixels, or the labels."""
+
     def job(pixels: Array, across: int | None) -> Callable[[], object]:
         steps = np.arange(len(pixels))
         mask = blocks(len(pixels), across, steps, steps) if across else None
@@ -110,10 +101,10 @@ def growth(photo: Array, folder: Path, scale: float) -> Figures:
     small, large = (square(photo, count * scale) for count in (4e6, 40e6))
     figures = {}
     for words, across in (("whole", None), ("with 1,024 labels", 32)):
-        less, more = best_times([job(small, across), job(large, across)], 3)
+        less, more = processor_times([job(small, across), job(large, across)])
         figures[f"from 4 to 40 megapixels, {words}"] = more / less
     sides = (10, 32, 100, 316)
-    times = best_times([job(small, across) for across in sides], 3)
+    times = processor_times([job(small, across) for across in sides])
     for (few, less), (many, more) in pairwise(zip(sides, times, strict=True)):
         figures[f"from {few**2:,} to {many**2:,} labels, on 4 megapixels"] = more / less
     return figures
@@ -133,12 +124,8 @@ def measure_stats(
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--photo", type=Path, default=SAMPLES / "spheres.tif")
+    parser = benchmark_parser(__doc__, PARTS)
     parser.add_argument("--folder")
     parser.add_argument("--scale", type=float, default=1.0)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
     given = parser.parse_args()
-    if unknown := set(given.parts) - set(PARTS):
-        parser.error(f"no part {unknown.pop()}; use {', '.join(PARTS)}")
     print(json.dumps(measure_stats(given.photo, given.folder, given.parts, given.scale), indent=2))

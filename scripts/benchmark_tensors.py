@@ -17,7 +17,8 @@ from mact_cli.measure.timing import best_times
 
 Run = Callable[[], object]
 CPU_BATCH, GPU_BATCH = (32, 3, 224, 224), (64, 3, 1024, 1024)
-ROUNDS, LAUNCHES = 9, 10
+ROUNDS = 9
+LAUNCHES = 10  # in one timing on a GPU, so that waiting for the device counts for little
 COPY, LAB, BOTH_WAYS = "a copy", "to Lab", "to Lab, with backward"
 DIFFERENCE = "`delta_e`, 2000"
 
@@ -26,8 +27,8 @@ def with_backward(
     function: Callable[..., torch.Tensor], first: torch.Tensor, *others: torch.Tensor
 ) -> Run:
     first = first.detach().requires_grad_()
-    pull = torch.rand_like(function(first, *others))
-    return lambda: torch.autograd.grad(function(first, *others), first, pull)
+    upstream = torch.rand_like(function(first, *others))
+    return lambda: torch.autograd.grad(function(first, *others), first, upstream)
 
 
 def jobs(shape: tuple[int, ...], device: str) -> dict[str, Run]:

@@ -1,1 +1,1 @@
-"""Running plans over an array, a file, a folder or a cluster."""
+"""Runs a conversion over an array, a file, a folder or a cluster."""

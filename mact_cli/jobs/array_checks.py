@@ -1,4 +1,7 @@
-"""Takes what callers give as arrays of colours, and refuses what is not one."""
+"""Takes what callers give as arrays of colours, and refuses what is not one.
+
+Dask, CuPy and Pillow are never imported here: a caller who has one of their objects has done so.
+"""
 
 import operator
 import sys
@@ -14,6 +17,7 @@ MOST_CHANNELS = 32
 
 
 def is_lazy(colors: object) -> bool:
+    """Whether it is a Dask array."""
     return "dask.array" in sys.modules and isinstance(colors, sys.modules["dask.array"].Array)
 
 
@@ -23,12 +27,12 @@ def is_on_gpu(colors: object) -> bool:
 
 def is_picture(given: object) -> bool:
     """Whether `mact.read` gave it."""
-    files = sys.modules.get("mact_cli.jobs.files")
-    return files is not None and isinstance(given, files.Picture)
+    module = sys.modules.get("mact_cli.jobs.picture")
+    return module is not None and isinstance(given, module.Picture)
 
 
 def as_array(given: Any) -> Any:
-    """A NumPy array, or a Dask or CuPy one."""
+    """Dask and CuPy arrays stay as they are, and anything else becomes a NumPy array."""
     if type(given) is np.ndarray or is_on_gpu(given):
         return given
     pillow = sys.modules.get("PIL.Image")
@@ -38,6 +42,7 @@ def as_array(given: Any) -> Any:
         )
     if is_picture(given):
         raise MactError('give this the picture\'s Lab, which is convert(picture, "lab")')
+    # An xarray keeps its Dask array in .data, and np.asarray would compute all of it.
     wrapped = None if isinstance(given, np.ndarray) else getattr(given, "data", None)
     try:
         return given if is_lazy(given) else wrapped if is_lazy(wrapped) else np.asarray(given)
@@ -51,15 +56,16 @@ def check_numbers(dtype: np.dtype[Any]) -> None:
 
 
 def refuse_codes(dtype: np.dtype[Any], space: str, remedy: str = "") -> None:
+    """Programs scale Lab and the like to unsigned integers in different ways; none is guessed."""
     if dtype.kind in "ub":
         raise MactError(
             f"{space} as {dtype.name} is some program's own encoding; "
-            f"give floats in true units{remedy}"
+            f"give floats in true units, as convert returns them{remedy}"
         )
 
 
 def axis_number(channel_axis: Any, shape: tuple[int, ...]) -> int:
-    """Counted from the first."""
+    """`channel_axis` as a number from 0, though it may be given from the end."""
     try:
         return range(len(shape))[operator.index(channel_axis)]
     except (TypeError, IndexError):
@@ -70,7 +76,7 @@ def axis_number(channel_axis: Any, shape: tuple[int, ...]) -> int:
 
 
 def find_channels(colors: Any, channel_axis: int | None) -> int:
-    """The number of the axis that holds them. A warning points to the library's caller."""
+    """The number of the axis that holds the channels. It warns if that looks like a mistake."""
     shape = colors.shape
     if channel_axis is None and shape and 3 <= shape[-1] <= 4:
         return len(shape) - 1
@@ -96,12 +102,12 @@ def find_channels(colors: Any, channel_axis: int | None) -> int:
             f"an array of shape {shape} is read as pixels of {shape[-1]} channels; give "
             f"channel_axis={likely} if its channels come first, or channel_axis=-1 if this is right"
         )
-        warnings.warn(message, MactWarning, stacklevel=4)
+        warnings.warn(message, MactWarning, stacklevel=4)  # the public function's caller
     return len(shape) - 1
 
 
 def _likely_axis(shape: tuple[int, ...]) -> int | None:
-    """Where lists, images, batches and videos keep their channels when those come first."""
+    """The channels' axis if the shape fits (C, N), (..., C, H, W) or a video's (N, C, T, H, W)."""
     axes = [max(len(shape) - 3, 0), *[1] * (len(shape) > 4)] if len(shape) > 1 else []
     counts = (3,) if len(shape) == 2 else (3, 4)
     return next((axis for axis in axes if shape[axis] in counts), None)

@@ -30,18 +30,19 @@ def array_differences(
     threads: int | None,
     channel_axis: int | None,
 ) -> Any:
-    """The work of `mact.delta_e`."""
+    """Does the work of `mact.delta_e`."""
     name = metric_named(metric)
     given, pair = [as_array(first), as_array(second)], []
     if threads is not None:
         thread_count(threads)
-    if channel_axis is not None:  # counted from the end, as shapes broadcast
+    if channel_axis is not None:  # count it from the end, since shapes broadcast from there
         longest = max((lab.shape for lab in given), key=len)
         channel_axis = axis_number(channel_axis, longest) - len(longest)
     for lab in given:
         check_numbers(lab.dtype)
         refuse_codes(lab.dtype, "lab")
-        axis = find_channels(lab, -1 if channel_axis and lab.ndim == 1 else channel_axis)
+        is_one_color = channel_axis is not None and lab.ndim == 1
+        axis = find_channels(lab, -1 if is_one_color else channel_axis)
         pair.append((lab if axis == lab.ndim - 1 else np.moveaxis(lab, axis, -1))[..., :3])
     on_gpu = any(map(is_on_gpu, pair))
     try:
@@ -70,7 +71,7 @@ def array_differences(
     def fill(piece: Piece) -> int:
         one, other = (readable(lab[piece], each) for lab, each in zip(pair, types, strict=True))
         fill_differences(name, one, other, distances[(*piece, ...)])
-        return 0
+        return 0  # no pixel is clipped
 
     over_pieces(fill, distances.shape, threads)
-    return distances[()]
+    return distances[()]  # a scalar, for one pair of colours

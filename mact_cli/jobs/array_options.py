@@ -1,6 +1,7 @@
-"""From the keywords of `mact.convert` and the types of its arrays to a conversion."""
+"""Turns the keywords of `mact.convert`, and the types of its arrays, into a `Conversion`."""
 
 import os
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -9,19 +10,19 @@ from mact_cli.color.rgb import NAMED_SPACES, SRGB
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D65, White
 from mact_cli.engine.conversion import ColorSpec, Conversion
-from mact_cli.engine.methods import MethodOptions
 from mact_cli.errors import MactError
+from mact_cli.images import DEVICE_SPACES
 from mact_cli.jobs.array_checks import check_numbers, refuse_codes
-from mact_cli.jobs.options import InputOptions, TargetOptions
+from mact_cli.jobs.options import InputOptions, TargetOptions, is_cmyk_profile
 
 if TYPE_CHECKING:
-    from mact_cli.jobs.files import Picture
+    from mact_cli.jobs.picture import Picture
 
 DType = np.dtype[Any]
 
 
 class ArrayOptions(NamedTuple):
-    """As the caller gave them."""
+    """The keywords as the caller gave them, unchecked, so that they can be a cache's key."""
 
     space: Any
     source: Any
@@ -41,14 +42,19 @@ class ArrayOptions(NamedTuple):
     intent: Any
     bpc: Any
     reference_white: Any
-    picture_white: White = D65
+    picture_white: White = D65  # the input's white, unless `from_white` is given
+
+    @classmethod
+    def from_keywords(cls, keywords: Mapping[str, Any]) -> "ArrayOptions":
+        return cls(**{name: keywords[name] for name in cls._fields if name in keywords})
 
     def names_a_file(self) -> bool:
+        """Whether a profile or a saved fit is read from a path."""
         given = (each for each in (self.rgb, self.to_rgb) if isinstance(each, str | os.PathLike))
         return not set(given) <= set(NAMED_SPACES) or self.coefficients not in (None, "paper")
 
     def with_meaning(self, picture: "Picture") -> "ArrayOptions":
-        """For a picture's pixels. What the caller says outranks what its file said."""
+        """Adds the picture's space, white and profile, where the caller has not given their own."""
         source, spec = str(self.source).strip().lower(), picture._spec
         if source not in ("rgb", spec.space):
             raise MactError(f"the picture is {spec.space}, not {source}; leave out source")
@@ -60,32 +66,23 @@ class ArrayOptions(NamedTuple):
         )
 
     def input_dtype(self, given: Any) -> DType:
+        """A `Converter`'s input type: the one given, or the usual one for the source."""
         if given is not None:
-            return dtype_named("input_dtype", given)
+            return _dtype_named("input_dtype", given)
         source = str(self.source).strip().lower()
-        is_device = source in ("rgb", "cmyk")
-        return np.dtype("u1" if is_device or (source == "lab" and self.encoding) else "f4")
+        is_8_bit = source in DEVICE_SPACES or (source == "lab" and self.encoding)
+        return np.dtype("u1" if is_8_bit else "f4")
 
     def conversion(self, input_dtype: DType, out_dtype: DType | None) -> Conversion:
-        given = InputOptions.parse(
-            self.source,
-            self.from_white,
-            self.rgb,
-            self.input_max,
-            intent=self.intent,
-            bpc=self.bpc,
-            reference_white=self.reference_white,
-        )
-        methods = MethodOptions(
-            self.degree, self.coefficients, self.max_error, self.exact, self.lut
-        )
-        target = TargetOptions.parse(self.space, methods, self.white, self.to_rgb)
+        """Checks the keywords. `out_dtype` is the type of `out`, if the caller gave one."""
+        keywords = self._asdict()
+        given, target = InputOptions.from_keywords(keywords), TargetOptions.from_keywords(keywords)
         entry, device = SPACES[given.source or "rgb"], given.rgb or SRGB
-        if device.channels == 4 and entry.name != "cmyk":
+        if is_cmyk_profile(device) and entry.name != "cmyk":
             raise MactError('rgb= is a CMYK profile; give source="cmyk", or an RGB profile')
         if entry.name == "cmyk" and given.rgb is None:
             raise MactError(
-                "inks mean nothing without their press; give its profile as rgb=, "
+                "the colour of inks depends on the press; give its profile as rgb=, "
                 'or rgb="srgb" for the plain formula'
             )
         source = ColorSpec(
@@ -100,7 +97,7 @@ class ArrayOptions(NamedTuple):
         opencv = self.encoding is not None and bool(_choice("encoding", self.encoding, "opencv"))
         if opencv and "lab" not in ends:
             raise MactError('encoding="opencv" is for Lab, and neither side is that; leave it out')
-        working, maximum = _samples(input_dtype, entry.name, given.input_max, opencv)
+        working, maximum = _input_type(input_dtype, entry.name, given.input_max, opencv)
         stored = _out_dtype(self.dtype, out_dtype, target.space, opencv)
         spec = target.spec(source)
         return Conversion(
@@ -124,8 +121,9 @@ def _choice(keyword: str, value: object, *valid: str) -> str:
     return text
 
 
-def dtype_named(keyword: str, value: Any) -> DType:
+def _dtype_named(keyword: str, value: Any) -> DType:
     try:
+        # Letter case matters only in NumPy's one-letter codes, where "B" is not "b".
         found: DType = np.dtype(
             value.strip().lower() if isinstance(value, str) and len(value) > 1 else value
         )
@@ -136,13 +134,15 @@ def dtype_named(keyword: str, value: Any) -> DType:
     return found
 
 
-def _samples(dtype: DType, space: str, input_max: float | None, opencv: bool) -> tuple[str, float]:
-    """The type that the kernels read, and its value of white."""
+def _input_type(
+    dtype: DType, space: str, input_max: float | None, opencv: bool
+) -> tuple[str, float]:
+    """The type in which the kernels will read the input, and its value of white."""
     check_numbers(dtype)
     is_codes = dtype.name in ("uint8", "uint16")
-    is_device = not SPACES[space].transforms
+    is_device = space in DEVICE_SPACES
     if not is_device and input_max:
-        raise MactError(f"{space} comes in true units; leave out input_max")
+        raise MactError(f"{space} is not scaled, but comes in true units; leave out input_max")
     if space == "lab" and opencv:
         if dtype.name != "uint8":
             raise MactError(
@@ -162,11 +162,14 @@ def _samples(dtype: DType, space: str, input_max: float | None, opencv: bool) ->
 
 
 def _out_dtype(asked: Any, of_out: DType | None, space: str, opencv: bool) -> str:
-    valid = ["float32", "float16", *["uint8", "uint16"] * (not SPACES[space].transforms)]
+    """The result's type: `dtype` if it was given, else that of `out`, else the usual one."""
+    valid = ["float32", "float16"]
+    if space in DEVICE_SPACES:
+        valid += ["uint8", "uint16"]
     if opencv and space == "lab":
         valid = ["uint8"]
     if asked is not None:
-        name = dtype_named("dtype", asked).name
+        name = _dtype_named("dtype", asked).name
         if name not in valid:
             hint = ', or encoding="opencv"' * ((space, name) == ("lab", "uint8"))
             raise MactError(

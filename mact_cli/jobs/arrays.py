@@ -25,22 +25,24 @@ class ArrayJob:
     def __init__(self, conversion: Conversion) -> None:
         self.conversion, self.plan = conversion, make_plan(conversion)
         self.dtype, self.out_dtype = np.dtype(conversion.dtype), np.dtype(conversion.out_dtype)
+        # The C core's own function, if it can run the whole plan with no help from NumPy.
         self.in_core = self.plan.run.in_core if self.plan.run.is_direct else None
         coding = self.plan.run.coding
-        self.colors, self.gained = coding.source_colors, coding.target_colors - coding.source_colors
+        self.source_colors = coding.source_colors
+        self.added_channels = coding.target_colors - coding.source_colors  # 1 to CMYK, -1 from it
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Another machine plans for its own processor."""
+        """Only the conversion is pickled, since another machine needs a plan of its own."""
         return ArrayJob, (self.plan.conversion,)
 
     def convert(self, colors: Any, axis: int, threads: int | None, out: Any = None) -> Any:
         if threads is not None and not (type(threads) is int and threads > 0):
-            thread_count(threads)
+            thread_count(threads)  # raises for a bad value, even if no thread is needed
         shape = colors.shape
-        if shape[axis] < self.colors:
+        if shape[axis] < self.source_colors:
             raise MactError(f"an array of shape {shape} is not inks; give it four channels")
-        if self.gained:
-            shape = (*shape[:axis], shape[axis] + self.gained, *shape[axis + 1 :])
+        if self.added_channels:
+            shape = (*shape[:axis], shape[axis] + self.added_channels, *shape[axis + 1 :])
         if type(colors) is not np.ndarray:
             if is_on_gpu(colors):
                 return self.on_gpu(colors, axis, out)
@@ -72,11 +74,11 @@ class ArrayJob:
 
     def _lazily(self, colors: Any, axis: int, threads: int | None, out: Any) -> Any:
         if out is not None:
-            raise MactError("a Dask array gives a lazy result; leave out out=")
+            raise MactError("a Dask array gives a lazy result, so out= cannot be used")
         block = partial(self.convert, axis=axis, threads=threads or 1)
         meta = np.empty((0,) * colors.ndim, self.out_dtype)
         chunks = list((colors := colors.rechunk({axis: -1})).chunks)
-        chunks[axis] = (colors.shape[axis] + self.gained,)
+        chunks[axis] = (colors.shape[axis] + self.added_channels,)
         return colors.map_blocks(block, meta=meta, chunks=tuple(chunks))
 
 
@@ -92,7 +94,7 @@ def convert_array(
     out: Any,
     bands: tuple[int, ...] | None = None,
 ) -> Any:
-    """The work of `mact.convert`. `options` are the fields of `ArrayOptions`."""
+    """Does the work of `mact.convert`. `options` are the fields of `ArrayOptions`, in order."""
     if type(pixels) is np.ndarray:
         colors = pixels
     elif is_picture(pixels):
@@ -105,15 +107,16 @@ def convert_array(
         colors = in_band_order(colors, axis, bands)
     has_type = out is not None and (isinstance(out, np.ndarray) or is_on_gpu(out))
     out_dtype = out.dtype if has_type else None
+    # A plan takes far longer to make than a small array to convert, so plans are kept.
     key = (options, colors.dtype, out_dtype is None or out_dtype.char, _isa_setting())
     try:
         job, can_be_kept = _jobs.get(key), True
-    except TypeError:  # a list or an array among the options
+    except TypeError:  # a list or an array among the options cannot be hashed
         job, can_be_kept = None, False
     if job is None:
         given = ArrayOptions(*options)
         job = ArrayJob(given.conversion(colors.dtype, out_dtype))
-        # A file may change, and a table is too large to keep.
+        # A profile's file may change between calls, and a look-up table is too large to keep.
         if can_be_kept and not given.names_a_file() and given.lut is None:
             if len(_jobs) >= MOST_JOBS_KEPT:
                 _jobs.clear()
@@ -130,10 +133,10 @@ def convert_with(
     out: Any,
     bands: tuple[int, ...] | None = None,
 ) -> Any:
-    """The work of a `mact.Converter` that was made for input of that type."""
+    """Does the work of a `mact.Converter` whose `input_dtype` is `dtype`."""
     if is_picture(pixels):
         raise MactError(
-            "a Converter's input has one fixed meaning; give it the picture's .pixels, "
+            "a Converter ignores a picture's own profile; give it the picture's .pixels, "
             "or give the picture to convert"
         )
     colors = as_array(pixels)
@@ -144,6 +147,6 @@ def convert_with(
         )
     axis = find_channels(colors, channel_axis)
     colors = in_band_order(colors, axis, bands) if bands else colors
-    if is_on_gpu(colors):  # the converter's bound must hold there too
+    if is_on_gpu(colors):  # the GPU has other fits, which must keep the converter's bound
         return job.on_gpu(colors, axis, out, job.plan.bound)
     return job.convert(colors, axis, threads, out)

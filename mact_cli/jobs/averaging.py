@@ -12,16 +12,22 @@ from mact_cli.images import Averaging, Pixels
 
 
 def averaging_of(space: Space) -> Averaging | None:
-    """A space with an angle is averaged in the one that it is made from: LCh in Lab, HSV in RGB."""
+    """None if the channels can simply be averaged.
+
+    Angles cannot: the mean of 1° and 359° is not 180°. So a space with an angle is averaged in the
+    one that it is made from, such as LCh in Lab and HSV in RGB.
+    """
     if not any(channel.kind in ("hue", "angle") for channel in space.channels):
         return None
-    flat = "rgb"
+    cartesian = "rgb"
     if space.colorimetric:
         start = space.basis, space.transforms[:-1]
-        flat = next(name for name, each in SPACES.items() if (each.basis, each.transforms) == start)
+        cartesian = next(
+            name for name, each in SPACES.items() if (each.basis, each.transforms) == start
+        )
     there, back = (
         make_plan(Conversion(ColorSpec(source), ColorSpec(target), dtype="float32", maximum=1.0))
-        for source, target in ((space.name, flat), (flat, space.name))
+        for source, target in ((space.name, cartesian), (cartesian, space.name))
     )
     return Averaging(partial(_converted, there), partial(_converted, back))
 

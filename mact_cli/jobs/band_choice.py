@@ -1,22 +1,18 @@
-"""--bands and bands=: checks the choice, and applies it to an array."""
+"""Checks the choice of --bands, and applies it to an array."""
 
-import operator
 from typing import Any
 
 from mact_cli.color.spaces.registry import space_named
 from mact_cli.errors import MactError
 from mact_cli.images.failures import Refusal
 from mact_cli.images.read.bands import band_order
+from mact_cli.jobs.pixel_counts import whole_numbers
 
 
 def parse_bands(value: Any, source: str | None) -> tuple[int, ...]:
     if source is not None and space_named(source, "--from").name != "rgb":
         raise MactError("--bands names red, green and blue; leave out --from")
-    try:
-        is_text = isinstance(value, str)
-        bands = tuple(map(int, value.split(",")) if is_text else map(operator.index, value))
-    except (TypeError, ValueError):
-        bands = ()
+    bands = whole_numbers(value)
     if len(bands) != 3 or len(set(bands)) != 3 or min(bands) < 1:
         raise MactError(
             f"--bands {value}: give three different bands, counted from 1, such as 3,2,1"

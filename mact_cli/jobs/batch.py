@@ -1,4 +1,4 @@
-"""Many files side by side, within a budget of cores and memory."""
+"""Converts many files at once, within a budget of cores and memory."""
 
 import os
 import queue
@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from mact_cli.errors import MactError
 from mact_cli.images import Unreadable, open_image, read_record
@@ -23,25 +23,27 @@ from mact_cli.jobs.overwriting import (
 from mact_cli.jobs.progress import Progress
 from mact_cli.jobs.storing import check_name
 
-MEMORY_BUDGET = 1 << 30  # for files that are decoded whole; a larger one runs alone
+MEMORY_BUDGET = 1 << 30  # bytes, for the files that are decoded whole; a larger one runs alone
 LARGE_PIXELS = 1 << 24  # a streamed file this large is worth every core
-STOP_SECONDS = 0.6
+STREAMED_FORMATS = ("tiff", "npy", "exr")
+STOP_SECONDS = 0.6  # after Ctrl-C, threads get this long to remove their partial files
 
 
 class Stopped(BaseException):
-    """Unwinds a thread whose batch was interrupted, past handlers for ordinary failures."""
+    """Ends a thread whose batch was interrupted. As no Exception, it is not taken for a failure."""
 
 
-@dataclass(frozen=True, kw_only=True)
 class Unread(Report):
-    """The failure of an optional input, which does not fail the batch."""
+    """The report of an optional input that cannot be read. It does not fail the batch."""
 
 
 class _Budget:
+    """The cores and memory that are free. A file waits until its share is."""
+
     def __init__(self, cores: int) -> None:
         self._cores, self._memory = cores, MEMORY_BUDGET
         self._freed = threading.Condition()
-        self._turn = threading.Lock()  # first come, first served: small files starve no large one
+        self._turn = threading.Lock()  # first come, first served, or a large file could wait on
 
     @contextmanager
     def share(self, cores: int, memory: int) -> Iterator[None]:
@@ -58,6 +60,8 @@ class _Budget:
 
 
 class Batch:
+    """Files to convert with the same options. Its methods name a pair by its index."""
+
     def __init__(self, pairs: Sequence[FilePair], request: ConvertRequest, threads: int) -> None:
         self.pairs, self.request, self.threads = pairs, request, threads
         self.progress = Progress([pair.input for pair in pairs])
@@ -66,7 +70,7 @@ class Batch:
         self._stop = threading.Event()
 
     def convert(self, index: int) -> Report:
-        """One file, on this thread and its helpers. Raises MactError."""
+        """Converts one file, and returns when it is done. A failure raises MactError."""
         path, destination, makes_folder, _ = self.pairs[index]
         check_name(destination, self.request.output)
         refuse_input(destination, self._inputs)
@@ -80,15 +84,15 @@ class Batch:
             self.progress.opened(index, job.pixels)
             if makes_folder:
                 make_folder(os.path.dirname(destination))
-            streams = job.pixels >= LARGE_PIXELS and image.format in ("tiff", "npy", "exr")
-            cores = self.threads if streams else max(1, self.threads // len(self.pairs))
+            takes_all = job.pixels >= LARGE_PIXELS and image.format in STREAMED_FORMATS
+            cores = self.threads if takes_all else max(1, self.threads // len(self.pairs))
             with self._budget.share(cores, image.held_bytes + job.held_bytes):
-                self._advance(0)
+                self._check_running()
                 report = job.run(cores, self._advance)
         return replace(report, notices=(*report.notices, *notices))
 
     def attempt(self, index: int) -> Report:
-        """As `convert`, with a failure in the report."""
+        """Like `convert`, but a failure is returned as a report with an `error`."""
         try:
             return self.convert(index)
         except MactError as error:
@@ -106,33 +110,36 @@ class Batch:
         return Report(input=path, output=None, space=self.request.target.space, error=message)
 
     def refusal(self, index: int) -> Report | None:
-        """The failure of a pair that would replace another pair's input."""
+        """A failure's report if the output would replace an input of the batch, else None."""
         try:
             refuse_input(self.pairs[index].output, self._inputs)
         except MactError as error:
             return self.failure(index, str(error))
         return None
 
-    def _advance(self, pixels: int) -> None:
+    def _check_running(self) -> None:
         if self._stop.is_set():
             raise Stopped
+
+    def _advance(self, pixels: int) -> None:
+        self._check_running()
         self.progress.advance(pixels)
 
     def reports(self) -> Generator[tuple[int, Report], None, None]:
-        """Each pair's index and report, as it ends. Closing this stops the batch."""
+        """Yields each pair's index and report as it ends. Closing the generator stops the batch."""
         results: queue.SimpleQueue[tuple[int, Report] | Exception] = queue.SimpleQueue()
         indices = iter(range(len(self.pairs)))
 
         def work() -> None:
             with suppress(Stopped):
                 for index in indices:
-                    self._advance(0)
+                    self._check_running()
                     try:
                         results.put((index, self.attempt(index)))
                     except Exception as error:
                         results.put(error)
 
-        # The main thread stays free for Ctrl-C, and need not wait for a codec that is busy.
+        # Even one file gets a thread, so that Ctrl-C need not wait for a long call into a codec.
         count = min(self.threads, len(self.pairs))
         workers = [threading.Thread(target=work, daemon=True) for _ in range(count)]
         try:
@@ -153,8 +160,9 @@ class Batch:
 def _next_result(
     results: "queue.SimpleQueue[tuple[int, Report] | Exception]",
 ) -> tuple[int, Report] | Exception:
+    # A wait with no timeout misses Ctrl-C on Windows, and elsewhere if another thread receives it.
     while True:
-        with suppress(queue.Empty):  # a signal that another thread received is seen on waking
+        with suppress(queue.Empty):
             return results.get(timeout=0.1)
 
 

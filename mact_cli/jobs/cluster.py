@@ -1,4 +1,7 @@
-"""A batch on a Dask cluster whose workers share this machine's file system. A file is a task."""
+"""Runs a batch on a Dask cluster, with a task for each file.
+
+Only paths and reports travel, so the workers must see the same files as this machine.
+"""
 
 import logging
 import os
@@ -19,21 +22,21 @@ from mact_cli.jobs.discovery import FilePair
 from mact_cli.jobs.file_job import Report
 from mact_cli.jobs.options import ConvertRequest
 
-PATIENCE_SECONDS = 6
-SHORTHANDED_SECONDS = 12  # a nanny restarts a worker well within this
-WAVE = 2048  # tasks sent at a time: enough for any cluster, few enough for the scheduler's memory
+PATIENCE_SECONDS = 6  # for the scheduler to answer, and for its first worker
+NO_WORKER_SECONDS = 12  # before giving up in mid-batch; Dask restarts a worker well within this
+TASKS_AT_A_TIME = 2048  # enough to keep any cluster busy, and few enough for the scheduler's memory
 
 
 def cluster_reports(
     batch: Batch, address: str, threads: int
 ) -> Generator[tuple[int, Report], None, None]:
-    """As Batch.reports. `threads` is for each file."""
+    """Like `Batch.reports`, on a cluster. `threads` is the number for each file."""
     if not batch.pairs:
         return
     with _connected(address, batch.threads) as client:
         try:
             _check_workers(client, address, batch)
-            yield from _spread(client, address, batch, threads)
+            yield from _run_tasks(client, address, batch, threads)
         except OSError:
             raise _lost(address) from None
 
@@ -47,6 +50,7 @@ def _lost(address: str) -> MactError:
 
 @contextmanager
 def _connected(address: str, cores: int) -> Iterator[Any]:
+    """A Dask client. Its logs are silenced, since each failure gets a line of mact's own."""
     try:
         import distributed
     except ImportError:
@@ -78,12 +82,13 @@ def _connected(address: str, cores: int) -> Iterator[Any]:
         yield stack.enter_context(client)
 
 
-def _survey(paths: list[str]) -> tuple[str, list[str]]:
+def _inspect_worker(paths: list[str]) -> tuple[str, list[str]]:
     """Runs on each worker: its version of mact, and the paths that it cannot see."""
     return __version__, [path for path in paths if not os.path.exists(path)]
 
 
 def _check_workers(client: Any, address: str, batch: Batch) -> None:
+    """Fails early if a worker lacks this mact, or cannot see the first file or the last."""
     try:
         client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
     except TimeoutError:
@@ -94,7 +99,7 @@ def _check_workers(client: Any, address: str, batch: Batch) -> None:
             make_folder(os.path.dirname(pair.output))
     wanted = [(pair.input, os.path.dirname(pair.output) or ".") for pair in sample]
     paths = [os.path.abspath(path) for both in wanted for path in both if os.path.exists(path)]
-    for worker, answer in client.run(_survey, paths, on_error="return").items():
+    for worker, answer in client.run(_inspect_worker, paths, on_error="return").items():
         if isinstance(answer, OSError):
             continue  # it has just died, and the scheduler will not use it
         if isinstance(answer, BaseException) or answer[0] != __version__:
@@ -112,9 +117,12 @@ def _convert_remotely(pair: FilePair, request: ConvertRequest, threads: int) -> 
     return Batch([pair], request, threads).attempt(0)
 
 
-def _spread(client: Any, address: str, batch: Batch, threads: int) -> Iterator[tuple[int, Report]]:
+def _run_tasks(
+    client: Any, address: str, batch: Batch, threads: int
+) -> Iterator[tuple[int, Report]]:
     waiting: deque[int] = deque()
     for index, pair in enumerate(batch.pairs):
+        # A worker knows only its own pair, and would blame its mounts for a file that is missing.
         refused = batch.refusal(index) if os.path.exists(pair.input) else batch.attempt(index)
         if refused:
             yield index, refused
@@ -123,17 +131,17 @@ def _spread(client: Any, address: str, batch: Batch, threads: int) -> Iterator[t
     ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
     running: dict[Any, int] = {}
     while waiting or running:
-        if waiting and len(running) <= WAVE:
-            wave = [waiting.popleft() for _ in range(min(WAVE, len(waiting)))]
+        if waiting and len(running) <= TASKS_AT_A_TIME:
+            wave = [waiting.popleft() for _ in range(min(TASKS_AT_A_TIME, len(waiting)))]
             pairs = [_absolute(batch.pairs[index]) for index in wave]
             convert = partial(_convert_remotely, request=batch.request, threads=threads)
             for index, future in zip(wave, client.map(convert, pairs, pure=False), strict=True):
                 running[future] = index
                 future.add_done_callback(ended.put)
         done = _await_some(client, address, ended)
-        sound = [future for future in done if future.status not in ("error", "cancelled")]
-        # A result that died with its worker is made again before this returns.
-        reports = dict(zip(sound, client.gather(sound), strict=True))
+        succeeded = [future for future in done if future.status not in ("error", "cancelled")]
+        # If a worker has died with a result, Dask runs that task again before gather returns.
+        reports = dict(zip(succeeded, client.gather(succeeded), strict=True))
         for future in done:
             index = running.pop(future)
             yield index, _as_local(batch, index, reports.get(future) or _failure(future, address))
@@ -144,14 +152,15 @@ def _absolute(pair: FilePair) -> FilePair:
 
 
 def _await_some(client: Any, address: str, ended: "queue.SimpleQueue[Any]") -> list[Any]:
-    staffed = time.monotonic()
+    """The futures that have ended, once there is one. The short waits let Ctrl-C through."""
+    last_had_workers = time.monotonic()
     while True:
         try:
             done = [ended.get(timeout=0.5)]
         except queue.Empty:
             if client.status == "running" and client.nthreads():
-                staffed = time.monotonic()
-            if time.monotonic() - staffed > SHORTHANDED_SECONDS:
+                last_had_workers = time.monotonic()
+            if time.monotonic() - last_had_workers > NO_WORKER_SECONDS:
                 raise _lost(address) from None
         else:
             return done + [ended.get() for _ in range(ended.qsize())]
@@ -167,7 +176,7 @@ def _failure(future: Any, address: str) -> str:
 
 
 def _as_local(batch: Batch, index: int, outcome: Report | str) -> Report:
-    """The report with the paths as the user typed them, counted into the progress."""
+    """Counts a task's report or failure into the progress, and restores the paths as typed."""
     pair = batch.pairs[index]
     if isinstance(outcome, str):
         outcome = batch.failure(index, f"{pair.input}: {outcome}")

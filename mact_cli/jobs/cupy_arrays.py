@@ -16,14 +16,14 @@ from mact_cli.jobs.array_checks import is_on_gpu
 
 
 @lru_cache(maxsize=128)
-def _computation(conversion: Conversion, stated: float | None) -> Computation:
+def _computation(conversion: Conversion, promised: float | None) -> Computation:
     check_supported(conversion.source, conversion.target)
     method = conversion.method
     if method.degree or method.lut:
         raise MactError(
             "a GPU has its own fits; leave out degree, coefficients and lut, or give a NumPy array"
         )
-    if not method.exact and (limit := stated or method.max_error):
+    if not method.exact and (limit := promised or method.max_error):
         conversion = replace(conversion, method=Method(max_error=limit))
     return Computation((conversion,))
 
@@ -31,7 +31,7 @@ def _computation(conversion: Conversion, stated: float | None) -> Computation:
 def convert_on_gpu(
     conversion: Conversion, colors: Any, axis: int, out: Any, limit: float | None = None
 ) -> Any:
-    """`limit` is a bound that the caller has been given, and that this must keep."""
+    """`limit` is the bound that a `Converter` has stated, which the GPU's kernel must keep too."""
     cupy, computation = _cupy(), _computation(conversion, limit)
     dtype = np.dtype(conversion.out_dtype)
     if out is not None and not (
@@ -54,6 +54,7 @@ def convert_on_gpu(
 
 
 def _extra_channels(samples: Any, maximum: float, dtype: np.dtype[Any]) -> Any:
+    """Alpha and the like, scaled from the input's range to the output's."""
     values = samples.astype(np.float32) / np.float32(maximum)
     if dtype.kind == "u":
         cupy = _cupy()
@@ -99,11 +100,12 @@ def _is_aligned(array: Any) -> bool:
 
 
 def _readable(colors: Any, dtype: str) -> Any:
+    """In a type that the kernel loads. It widens float16 itself."""
     return colors if colors.dtype.name in (dtype, "float16") else colors.astype(dtype)
 
 
 def _launch(computation: Computation, arrays: Sequence[Any]) -> None:
-    if not all(map(_is_aligned, arrays)):  # a kernel's fault would end all work on the device
+    if not all(map(_is_aligned, arrays)):  # an unaligned load would end all work on the GPU
         raise MactError("a CuPy array is not aligned to its type; give one that is")
     kernel = forward_kernel(computation, tuple(each.dtype.name for each in arrays))
     places = [

@@ -1,11 +1,11 @@
-"""One file to one file: strips go from the reader through a plan to the writer."""
+"""Converts one file. The writer asks for each region, which is read and converted on demand."""
 
 import math
 import os
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -16,13 +16,13 @@ from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import white_name
-from mact_cli.engine.conversion import RELATIVE
 from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.threads import ordered_map
 from mact_cli.engine.watch import RangeWatch
 from mact_cli.errors import MactError
 from mact_cli.images import (
     DEFAULT_QUALITY,
+    DEVICE_SPACES,
     ChannelRange,
     Depth,
     Image,
@@ -38,20 +38,28 @@ from mact_cli.images import (
     write_image,
 )
 from mact_cli.jobs.averaging import averaging_of
+from mact_cli.jobs.file_notices import clipping_reason, unused_option_notices
+from mact_cli.jobs.file_notices import coarseness as coarseness
 from mact_cli.jobs.missing import mark_missing, missing_notice
 from mact_cli.jobs.options import ConvertRequest
 from mact_cli.jobs.origin import origin_of
-from mact_cli.jobs.output_max import WhiteCodes
-from mact_cli.jobs.sources import Scratch, source_notices, source_pages
+from mact_cli.jobs.output_max import OutputMaxRounder
+from mact_cli.jobs.request_summary import request_summary
+from mact_cli.jobs.scratch import Scratch
+from mact_cli.jobs.sources import source_notices, source_pages
 from mact_cli.jobs.storing import DEPTH_ORDER, format_notices, stored_depth
 
 _WEBP_BYTES_A_PIXEL = 12
+_ONE_THREAD_PIXELS = 1 << 18  # a file this small is done before more threads could start
 _scratch = Scratch()
 
 
 @dataclass(frozen=True, kw_only=True)
 class Report:
-    """What became of one file. The attributes are the keys of `mact convert --json`."""
+    """What became of one file. The attributes are the keys of `mact convert --json`.
+
+    docs/convert.md says what each one means.
+    """
 
     input: str
     output: str | None
@@ -74,22 +82,18 @@ class Report:
     error: str | None = None
 
 
-def request_summary(path: str, request: ConvertRequest) -> dict[str, object]:
-    """What an output's record must match for --skip-existing."""
-    return request.summary() | {"source_length": os.path.getsize(path)}
-
-
-@dataclass(eq=False, repr=False)
 class _Tally:
-    """What the threads add up."""
+    """The counts of pixels that the threads add up."""
 
-    pixels_left: list[int]
-    clipped: int = 0
-    missing: int = 0
-    lock: threading.Lock = field(default_factory=threading.Lock)
+    def __init__(self, pixels_left: list[int]) -> None:
+        self.pixels_left = pixels_left  # of each page
+        self.clipped = self.missing = 0
+        self.lock = threading.Lock()
 
 
 class FileJob:
+    """Making one checks the request against the image and plans it. `run` writes the file."""
+
     def __init__(self, path: str, image: Image, destination: str, request: ConvertRequest) -> None:
         self.path, self.image, self.destination, self.request = path, image, destination, request
         self.started = time.perf_counter()
@@ -110,9 +114,12 @@ class FileJob:
             self.plans = self._plans()
         except MactError as error:
             raise MactError(f"{path}: {error}") from None
+        # Pages of one kind share a plan. Its watch notes the range of the values, for the bound.
         self.watches = {plan: RangeWatch(plan.conversion) for plan in self.plans}
         depth, white = self.output.depth, self.output.maximum
-        self.codes = {p: WhiteCodes(p.conversion, depth, white) for p in self.watches if white}
+        self._rounders = {
+            plan: OutputMaxRounder(plan.conversion, depth, white) for plan in self.watches if white
+        }
         self.summary = request_summary(path, request)
         self.origin = origin_of(path, destination)
         self.tally = _Tally([page.info.height * page.info.width for page in self.pages])
@@ -126,14 +133,15 @@ class FileJob:
         return _WEBP_BYTES_A_PIXEL * self.pixels if self.format == "webp" else 0
 
     def _source_depth(self) -> Depth:
-        if self.pages[0].meaning.spec.space in ("rgb", "cmyk"):
+        """The depth of the RGB or CMYK original, which a file in Lab keeps in its record."""
+        if self.pages[0].meaning.spec.space in DEVICE_SPACES:
             return max((page.info.depth for page in self.pages), key=DEPTH_ORDER.index)
         return self.image.record.source_depth if self.image.record else "8"
 
     def _describe_output(self) -> Output:
-        options = self.request.output
-        profile = None if self.space.transforms else profile_of(self.target.device)
-        cicp = None if self.space.transforms else cicp_of(self.target.device)
+        options, is_device = self.request.output, self.space.name in DEVICE_SPACES
+        profile = profile_of(self.target.device) if is_device else None
+        cicp = cicp_of(self.target.device) if is_device else None
         return Output(
             self.space.name,
             tuple(ChannelRange(*channel[:3]) for channel in self.space.channels),
@@ -152,22 +160,26 @@ class FileJob:
         )
 
     def _plans(self) -> list[Plan]:
-        codes = not self.space.transforms and self.output.depth != "float"
-        codes = codes and not self.output.maximum  # the engine's white is the largest code
-        storing = {
-            "out_dtype": f"uint{self.output.depth}" if codes else "float32",
-            "code_steps": quantisation_steps(self.destination, self.output),
-        }
+        """One for each page."""
+        # The kernels round to integers only for RGB or inks whose white is the largest code.
+        is_integer = self.space.name in DEVICE_SPACES and self.output.depth != "float"
+        out_dtype = (
+            f"uint{self.output.depth}" if is_integer and not self.output.maximum else "float32"
+        )
+        steps = quantisation_steps(self.destination, self.output)
         conversions = (
             page.conversion(self.target, self.request.target.method) for page in self.pages
         )
-        return [make_plan(replace(conversion, **storing)) for conversion in conversions]  # type: ignore[arg-type]
+        return [
+            make_plan(replace(each, out_dtype=out_dtype, code_steps=steps)) for each in conversions
+        ]
 
     def run(self, threads: int, advance: Callable[[int], None] = lambda pixels: None) -> Report:
-        """`advance` hears of each strip, and may raise to stop the job."""
-        # A long first decode then happens before there is a partial file to clean up.
+        """`advance` is called with each region's count of pixels. It may raise to stop the job."""
+        # Some formats are decoded whole on the first read. Ctrl-C during that leaves no partial
+        # file, if it comes before the output is opened.
         self.pages[0].page.read(Region(0, 0, 1, 1))
-        in_order = partial(ordered_map, threads=threads if self.pixels > 1 << 18 else 1)
+        in_order = partial(ordered_map, threads=threads if self.pixels > _ONE_THREAD_PIXELS else 1)
         produce = partial(self._produce, advance)
         write_image(self.destination, self.output, produce, self._record, in_order)
         first, plan = self.pages[0], self.plans[0]
@@ -192,13 +204,14 @@ class FileJob:
         )
 
     def _produce(self, advance: Callable[[int], None], index: int, region: Region) -> Produced:
+        """Reads and converts a region of page `index`. Several threads call this at once."""
         page, plan = self.pages[index], self.plans[index]
         source, missing = page.read_with_missing(region)
         shape = (len(source), len(self.space.channels) + len(page.info.extras))
         target = _scratch.array(shape, plan.conversion.out_dtype)
         clipped = plan.run(source, target)
-        if self.codes:
-            target, outside = self.codes[plan](target)
+        if self._rounders:
+            target, outside = self._rounders[plan](target)
             clipped += outside
         self.watches[plan].see(source, target)
         if missing is not None:
@@ -211,7 +224,8 @@ class FileJob:
                 page.page.release()
         advance(len(source))
         if self.output.pyramid and page.info.stored_float and not self._keeps_nan:
-            missing = with_nan(missing, source[:, : page.info.colors])  # its code shows no sign
+            # A NaN has become 0, which must not be averaged into the smaller levels.
+            missing = with_nan(missing, source[:, : page.info.colors])
         size = region.height, region.width
         return Produced(
             target.reshape(*size, -1), None if missing is None else missing.reshape(size)
@@ -221,7 +235,7 @@ class FileJob:
         if self.clipped or self._is_lossy:
             return None
         bounds = [watch.bound(plan) for plan, watch in self.watches.items()]
-        return None if None in bounds else max(filter(None, bounds))
+        return None if None in bounds else max(filter(None, bounds), default=0.0)
 
     def _bound_kind(self) -> str | None:
         if self._bound() is None:
@@ -229,34 +243,37 @@ class FileJob:
         return "measured" if "measured" in {plan.bound_kind for plan in self.watches} else "proved"
 
     def _zeroed(self) -> int:
-        """Missing pixels that the output has no mark for. They count as clipped, as NaN does."""
+        """The missing pixels that became 0 in an integer file. They count as clipped."""
         return 0 if self._keeps_nan else self.tally.missing
 
     def _record(self, clipped_by_codes: int) -> Record:
+        """The note that mact keeps in the file. The writer gives the pixels that it clipped."""
         self.clipped = min(self.tally.clipped + clipped_by_codes + self._zeroed(), self.pixels)
-        remembers = bool(self.space.transforms) and not self.space.colorimetric
+        # HSI, HSV and SCT have a meaning only with their RGB space, so the record must keep it.
+        keeps_rgb = self.space.name not in DEVICE_SPACES and not self.space.colorimetric
         device = self.target.device
         return Record(
             self.space.name,
             self.output.white,
             os.path.basename(self.path),
             self.source_depth,
-            device.name if remembers else self.pages[0].meaning.rgb,
+            device.name if keeps_rgb else self.pages[0].meaning.rgb,
             self.plans[0].method.name,
             self._bound(),
-            profile_of(device) if remembers and device.name not in NAMED_SPACES else None,
+            profile_of(device) if keeps_rgb and device.name not in NAMED_SPACES else None,
             self.summary,
             self._bound_kind(),
             self.origin,
         )
 
     def _notices(self) -> list[str]:
-        notices = self._idle_options()
+        notices = unused_option_notices(self.request, self.plans)
         if self.tally.missing:
             notices.append(missing_notice(self.tally.missing, self.pixels, self._keeps_nan))
         if clipped := self.clipped - self._zeroed():
-            notices.append(f"{clipped:,} of {self.pixels:,} pixels {self._clipping()}")
-        if any(codes.passes_white for codes in self.codes.values()):
+            why = clipping_reason(self.plans[0], self.output, self.format, self.tally.clipped > 0)
+            notices.append(f"{clipped:,} of {self.pixels:,} pixels {why}")
+        if any(rounder.passes_white for rounder in self._rounders.values()):
             white = self.output.maximum
             notices.append(f"some codes pass --output-max {white:g}, as light brighter than white")
         for plan, watch in () if self._is_lossy else self.watches.items():
@@ -269,64 +286,3 @@ class FileJob:
         options = self.request.output
         notices += format_notices(self.destination, options, self.output, self.source_depth)
         return list(dict.fromkeys([*notices, *filter(None, map(coarseness, self.watches))]))
-
-    def _idle_options(self) -> list[str]:
-        """Not errors, since they may be meant for other files of the batch."""
-        given, source = self.request.input, self.pages[0].meaning.spec
-        entry = SPACES[source.space]
-        idle = []
-        if given.rgb and entry.colorimetric:
-            hint = "" if self.space.transforms else "; --to-rgb names the output's space"
-            idle.append(f"--rgb has no effect on {source.space} input{hint}")
-        elif given.rgb and given.rgb != source.device:
-            idle.append("--rgb has no effect on CMYK with its own profile; give a CMYK one")
-        if given.input_max and entry.transforms:
-            idle.append(f"--input-max has no effect on {source.space} input")
-        if given.from_white and not entry.takes_white:
-            idle.append(f"--from-white has no effect on {source.space} input")
-        if self.request.target.white and not self.space.colorimetric:
-            idle.append(f"--white has no effect on {self.space.name} output")
-        asked, connections = given.rendering, {plan.conversion.connection for plan in self.plans}
-        if not any(each.scales or each.intent != RELATIVE.intent for each in connections):
-            flags = ["--intent"] * (asked.intent != RELATIVE.intent) + ["--bpc"] * asked.bpc
-            idle += [f"{flag} changed nothing between these two profiles" for flag in flags]
-        ends = (self.target, *(page.meaning.spec for page in self.pages))
-        if asked.reference_white and not any(end.is_absolute for end in ends):
-            idle.append("--reference-white has no effect but on PQ, HLG and ictcp")
-        return idle
-
-    def _clipping(self) -> str:
-        keep = "--depth float keeps them"
-        if self.format != "tiff":
-            keep = "a .tif with " + keep
-        elif self._is_lossy:
-            keep = "--compress zstd with " + keep
-        if self.plans[0].method.lut:
-            cause, remedy = "the table or the file's range", "leave out --lut"
-        elif not self.space.transforms:
-            cause, remedy = f"the {self.target.device.name} gamut", keep
-        elif self.tally.clipped:
-            cause, remedy = f"what {self.space.name} holds (negative RGB)", "--space lab keeps them"
-        else:
-            cause, remedy = "the range of the file's codes", keep
-        if self.output.depth != "float" and any(page.info.stored_float for page in self.pages):
-            cause += ", or were NaN,"
-        return f"lay outside {cause} and were clipped, so no error bound holds; {remedy}"
-
-
-def coarseness(plan: Plan) -> str | None:
-    """A warning where the error would show: above 1 ΔE76, or its like in another measure."""
-    space, method = SPACES[plan.conversion.target.space], plan.method
-    if plan.bound is None or plan.bound <= 1000 * space.promise or not space.degrees:
-        return None
-    if method.lut:
-        better = "a larger table, or none, is closer"
-    elif method.degree:
-        doubled = method.degree * 2
-        degree = doubled if doubled in space.degrees.paper[4:] else space.degrees.paper[-1]
-        better = f"try --degree {','.join(map(str, degree))}, or leave out --degree for the default"
-    elif any(plan.conversion.code_steps):
-        better = "--depth 16 or float is closer"
-    else:
-        better = "the profile's tone curve jumps, or is very steep"
-    return f"the error can reach {plan.bound:.3g} {space.measure}, which shows; {better}"

@@ -1,4 +1,4 @@
-"""What becomes of missing data in a result."""
+"""Marks the pixels that a file says it has no data for, such as those outside a map."""
 
 import numpy as np
 

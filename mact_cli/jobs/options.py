@@ -1,21 +1,23 @@
-"""A conversion's options, checked once and then passed around as one value."""
+"""A conversion's options, checked once and then passed around as one value.
+
+Each `parse` takes values as a user gave them. Each `from_keywords` picks those values out of a
+public function's arguments.
+"""
 
 import os
-import zlib
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple, cast
 
 from mact_cli.color.hdr import PQ_PEAK
 from mact_cli.color.icc import INTENTS
-from mact_cli.color.rgb import NAMED_SPACES, SRGB, DeviceSpace, TableSpace
+from mact_cli.color.rgb import SRGB, DeviceSpace, TableSpace
 from mact_cli.color.spaces.registry import SPACES, space_named
 from mact_cli.color.tagging import space_from_option
-from mact_cli.color.whites import D50, D65, WHITES, White, white_name
+from mact_cli.color.whites import D50, D65, WHITES, White
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method, Rendering
 from mact_cli.engine.methods import MethodOptions, positive
 from mact_cli.errors import MactError
 from mact_cli.images.description import (
-    DEFAULT_QUALITY,
     DEVICE_SPACES,
     Depth,
     OutputFormat,
@@ -27,15 +29,18 @@ from mact_cli.jobs.band_choice import parse_bands
 from mact_cli.jobs.pixel_counts import parse_level, parse_quality, parse_region, parse_tile
 
 PathLike = str | os.PathLike[str]
-ProfileLike = PathLike | bytes  # or the name of an RGB space
+ProfileLike = PathLike | bytes  # an RGB space's name, or an ICC profile's path or bytes
 DEPTHS = ("float", "16", "8")
-READERS = ("photoshop", "imagej")
+READERS = ("photoshop", "imagej")  # the programs that --for names
 COMPRESSIONS = ("none", "zstd", "deflate", "lzw", "jpeg")
-FORMAT_NAMES = {suffix[1:]: name for name, limits in FORMATS.items() for suffix in limits.suffixes}
+FORMAT_CHOICES = {
+    suffix[1:]: name for name, limits in FORMATS.items() for suffix in limits.suffixes
+}
 PYRAMID_TILE = 256
 
 
 def choice(value: object, valid: Collection[str], option: str) -> str:
+    """One of the valid words, whatever its letter case."""
     text = str(value).strip().lower()
     if text not in valid:
         raise MactError(f"{option} {value}: no such choice; use {', '.join(valid)}")
@@ -66,7 +71,7 @@ def _reference_white(value: object) -> float | None:
 
 
 class InputOptions(NamedTuple):
-    """What the user says about the input; each overrides what a file says."""
+    """What the user says about the input. Each option overrides what a file says."""
 
     source: str | None = None
     from_white: White | None = None
@@ -109,15 +114,26 @@ class InputOptions(NamedTuple):
             ),
         )
 
+    @classmethod
+    def from_keywords(cls, keywords: Mapping[str, Any]) -> "InputOptions":
+        # Rendering's fields stand in for the field `rendering`.
+        names = (*cls._fields[:-1], *Rendering._fields)
+        return cls.parse(**{name: keywords[name] for name in names if name in keywords})
+
     @property
     def reading(self) -> ReadOptions:
+        """The options that the file's reader needs."""
         return ReadOptions(
             self.source, self.input_max, self.max_pixels, self.bands, self.level, self.region
         )
 
 
+def is_cmyk_profile(device: DeviceSpace | None) -> bool:
+    return device is not None and device.channels == 4
+
+
 def _check_device(space: str, device: DeviceSpace | None) -> None:
-    is_press = device is not None and device.channels == 4
+    is_press = is_cmyk_profile(device)
     if space == "cmyk" and not is_press:
         cause = "and this one is for RGB" if device else "which says what the inks print"
         raise MactError(
@@ -130,6 +146,8 @@ def _check_device(space: str, device: DeviceSpace | None) -> None:
 
 
 class TargetOptions(NamedTuple):
+    """The space to convert to, and the method."""
+
     space: str = "lab"
     method: Method = DEFAULT
     white: White | None = None
@@ -151,19 +169,30 @@ class TargetOptions(NamedTuple):
             raise MactError(f"{entry.name} is defined for D65 alone; leave out --white")
         return cls(entry.name, methods.method(entry), chosen_white, device)
 
+    @classmethod
+    def from_keywords(cls, keywords: Mapping[str, Any]) -> "TargetOptions":
+        methods = MethodOptions(**{k: keywords[k] for k in MethodOptions._fields if k in keywords})
+        return cls.parse(keywords["space"], methods, keywords.get("white"), keywords["to_rgb"])
+
     def spec(self, source: ColorSpec) -> ColorSpec:
-        """HSI, HSV and SCT keep the source's RGB space, and give it back."""
+        """What the result's values mean, for input that means `source`.
+
+        HSI, HSV and SCT only rearrange RGB values. So the way to them and the way back keep the
+        source's RGB space, where any other conversion ends in sRGB unless --to-rgb says otherwise.
+        """
         entry = SPACES[self.space]
         if entry.colorimetric:
             return ColorSpec(self.space, self.white or D65)
-        stored_rgb = source.space != "cmyk" and not SPACES[source.space].colorimetric
-        keeps = stored_rgb and bool(entry.transforms or SPACES[source.space].transforms)
-        return ColorSpec(self.space, device=self.to_rgb or (source.device if keeps else SRGB))
+        is_from_rgb_values = source.space != "cmyk" and not SPACES[source.space].colorimetric
+        rearranges = is_from_rgb_values and not {self.space, source.space} <= set(DEVICE_SPACES)
+        return ColorSpec(self.space, device=self.to_rgb or (source.device if rearranges else SRGB))
 
 
 class OutputOptions(NamedTuple):
+    """How the output file is stored, and whether it may replace another."""
+
     depth: Depth | None = None
-    reader: str | None = None
+    reader: str | None = None  # --for
     compression: str = "none"
     force: bool = False
     skip_existing: bool = False
@@ -195,22 +224,38 @@ class OutputOptions(NamedTuple):
             force,
             skip_existing,
             None if output_max is None else positive(output_max, "--output-max"),
-            None if format is None else FORMAT_NAMES[choice(format, FORMAT_NAMES, "--format")],
+            None if format is None else FORMAT_CHOICES[choice(format, FORMAT_CHOICES, "--format")],
             None if quality is None else parse_quality(quality),
             usual_tile if tile is None else parse_tile(tile),
             bool(pyramid),
         )
 
+    @classmethod
+    def from_keywords(cls, keywords: Mapping[str, Any]) -> "OutputOptions":
+        storage = ("depth", "compress", "output_max", "format", "quality", "tile", "pyramid")
+        given = {name: keywords[name] for name in (*storage, "force", "skip_existing")}
+        return cls.parse(reader=keywords["for_"], **given)
+
     @property
     def suffix(self) -> str:
-        """Of the outputs that mact names."""
+        """The ending, such as ".tif", of an output whose name mact chooses."""
         return FORMATS[self.format or "tiff"].suffixes[0]
 
 
 class ConvertRequest(NamedTuple):
+    """All the options for converting a file."""
+
     input: InputOptions
     target: TargetOptions
     output: OutputOptions
+
+    @classmethod
+    def from_keywords(cls, keywords: Mapping[str, Any]) -> "ConvertRequest":
+        return cls(
+            InputOptions.from_keywords(keywords),
+            TargetOptions.from_keywords(keywords),
+            OutputOptions.from_keywords(keywords),
+        ).checked()
 
     def checked(self) -> "ConvertRequest":
         """Refuses options that contradict each other, and fills in what they imply."""
@@ -219,11 +264,12 @@ class ConvertRequest(NamedTuple):
         if isinstance(self.target.to_rgb, TableSpace):
             from mact_cli.color.icc.ways import way_of
 
+            # This raises if the profile has no table from colours to its device.
             way_of(self.target.to_rgb, self.input.rendering.intent, True)
         return self._for_its_reader()
 
     def _check_format(self) -> None:
-        """Said once here, and not for each file of a batch."""
+        """The writer checks this too, but would say it again for each file of a batch."""
         output, space = self.output, self.target.space
         asked = f"--format {output.suffix[1:]}" if output.format else None
         if output.format not in (None, "tiff") and (output.tile or output.reader):
@@ -248,7 +294,7 @@ class ConvertRequest(NamedTuple):
             raise MactError(f"--output-max {white:g} does not fit 8 bits; leave out --depth")
 
     def _for_its_reader(self) -> "ConvertRequest":
-        """With what --for implies filled in, unless another option contradicts it."""
+        """Fills in the depth and white that --for implies, or refuses an option against them."""
         reader, target = self.output.reader, self.target
         if reader is None:
             return self
@@ -262,46 +308,3 @@ class ConvertRequest(NamedTuple):
                 )
             target = target._replace(white=D50)
         return ConvertRequest(self.input, target, self.output._replace(depth=depth))
-
-    def summary(self) -> dict[str, Any]:
-        """Every option that changes the output, as JSON, for the file's record."""
-        given, target, method = self.input, self.target, self.target.method
-        region, quality = given.region, self.output.quality
-        options = {
-            "space": target.space,
-            "method": method.name,
-            "coefficients": _digest(method.saved.fit.rounded())
-            if method.saved
-            else method.coefficients,
-            "max_error": method.max_error,
-            "white": None if target.white in (None, D65) else "d50",
-            "to_rgb": _device_summary(target.to_rgb),
-            "from": given.source,
-            "from_white": given.from_white and white_name(given.from_white),
-            "rgb": _device_summary(given.rgb),
-            "input_max": given.input_max,
-            "bands": given.bands and list(given.bands),
-            "output_max": self.output.maximum,
-            "intent": None if given.rendering.intent == "relative" else given.rendering.intent,
-            "bpc": given.rendering.bpc or None,
-            "reference_white": given.rendering.reference_white,
-            "depth": self.output.depth,
-            "for": self.output.reader,
-            "compress": self.output.compression,
-            "level": given.level or None,
-            "region": region and [region.left, region.top, region.width, region.height],
-            "tile": self.output.tile,
-            "pyramid": self.output.pyramid or None,
-            "quality": None if quality == DEFAULT_QUALITY else quality,
-        }
-        return {name: value for name, value in options.items() if value is not None}
-
-
-def _digest(parts: tuple[Any, ...]) -> str:
-    return f"crc32:{zlib.crc32(b''.join(map(bytes, parts))):08x}"
-
-
-def _device_summary(device: DeviceSpace | None) -> str | None:
-    if device is None or device.name in NAMED_SPACES:
-        return device.name if device else None
-    return _digest((device.profile or device.name.encode(errors="replace"),))

@@ -1,4 +1,4 @@
-"""--output-max: integer RGB whose white is not the largest code."""
+"""Integer RGB whose white is not the largest code, as --output-max 4095 asks for."""
 
 from dataclasses import replace
 
@@ -20,19 +20,19 @@ def depth_for_white(destination: str, asked: Depth | None, source: Depth, white:
     return asked or ("16" if white > 255 or source == "16" else "8")
 
 
-class WhiteCodes:
-    """Rounds a plan's floats. Light above white keeps its code, as far as the type reaches."""
+class OutputMaxRounder:
+    """Scales floats on 0…1 to integers. Values above white are kept, as far as the type reaches."""
 
     def __init__(self, conversion: Conversion, depth: Depth, white: float) -> None:
         self._dtype, self._white = np.dtype(f"uint{depth}"), white
         self._top = np.iinfo(self._dtype).max
-        # As in the engine's own codes, the noise that a conversion leaves at black is no clipping.
+        # Rounding errors can leave black a little below 0. As in the kernels, that is not clipping.
         noise = coding_of(replace(conversion, out_dtype="uint16")).lowest
         self._lowest = min(-0.5, noise * white)
         self.passes_white = False
 
     def __call__(self, values: Pixels) -> tuple[Pixels, int]:
-        """For values of shape (pixels, channels). Also the number of pixels that were clipped."""
+        """The integers for values of shape (pixels, channels), and the count of clipped pixels."""
         codes = np.multiply(values, self._white, dtype=np.float64)
         clipped, low, high = 0, codes.min(), codes.max()
         if not (low >= self._lowest and high <= self._top + 0.5):

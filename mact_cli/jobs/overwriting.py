@@ -1,23 +1,26 @@
-"""When an existing output may be replaced, and when it need not be."""
+"""Decides whether an existing output may be replaced, and whether --skip-existing keeps it."""
 
 import os
 from collections.abc import Container
 
 from mact_cli.errors import MactError
 from mact_cli.images import Record, is_untouched
-from mact_cli.jobs.file_job import Report, request_summary
+from mact_cli.jobs.file_job import Report
 from mact_cli.jobs.options import ConvertRequest, OutputOptions
-from mact_cli.jobs.origin import is_source, lies_elsewhere, set_apart, source_title
+from mact_cli.jobs.origin import has_source_name, is_source, lies_elsewhere, set_apart, source_title
+from mact_cli.jobs.request_summary import request_summary
 
-Identity = tuple[int, int]
+Identity = tuple[int, int] | str
 
 
 def identity(path: str) -> Identity | None:
-    """The same for every spelling of a file's name, links included."""
+    """A value that all names of one file share, links included. None if there is no such file."""
     try:
         status = os.stat(path)
     except (OSError, ValueError):
         return None
+    if not status.st_ino:  # on Windows, some network and cloud drives give every file the number 0
+        return os.path.normcase(os.path.realpath(path))
     return status.st_dev, status.st_ino
 
 
@@ -33,7 +36,7 @@ def finished_report(
     path: str, destination: str, record: Record | None, request: ConvertRequest
 ) -> Report | None:
     """For --skip-existing: the report of an output that this very request already made."""
-    if not (request.output.skip_existing and record and record.source == os.path.basename(path)):
+    if not (request.output.skip_existing and record and has_source_name(path, record)):
         return None
     if not is_source(path, destination, record):
         return None
@@ -57,6 +60,7 @@ def finished_report(
 
 
 def check_replaceable(path: str, destination: str, force: bool) -> None:
+    """Without --force, only a file that mact wrote and that nothing has changed is replaced."""
     refuse_input(destination, {identity(path)})
     if os.path.isfile(destination) and not force and not is_untouched(destination):
         raise MactError(
@@ -68,12 +72,11 @@ def check_replaceable(path: str, destination: str, force: bool) -> None:
 def check_other_source(
     path: str, destination: str, record: Record | None, options: OutputOptions
 ) -> tuple[str, ...]:
-    """The notice for replacing a namesake's output, which a run that resumes must not do.
+    """A notice if day2/a.tif is to replace the output of day1/a.tif; an error when resuming.
 
-    Inputs of different names meet at one output only by the user's choice.
+    Inputs with different names get neither, since they share an output only if the user says so.
     """
-    stem = os.path.splitext(os.path.basename(path))[0]
-    if record is None or os.path.splitext(record.source or "")[0] != stem:
+    if record is None or _stem(record.source or "") != _stem(path):
         return ()
     if is_source(path, destination, record):
         return ()
@@ -85,3 +88,7 @@ def check_other_source(
             "choose another place with -o, or add --force to replace it"
         )
     return (f"it replaced {set_apart(destination)}, which came from {title}",)
+
+
+def _stem(path: str) -> str:
+    return os.path.normcase(os.path.splitext(os.path.basename(path))[0])

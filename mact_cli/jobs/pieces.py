@@ -11,7 +11,7 @@ from mact_cli.engine.plan import Plan
 from mact_cli.engine.threads import ordered_map, thread_count
 
 Array = NDArray[Any]
-Piece = tuple[Any, ...]
+Piece = tuple[Any, ...]  # an index into an array
 PIECE_PIXELS = 1 << 18
 
 
@@ -35,7 +35,7 @@ def run_plan(plan: Plan, pixels: Array, out: Array, threads: int | None, axis: i
 
 
 def readable(colors: Array, dtype: Any) -> Array:
-    """As the C core can read them: of its own types, and aligned. Any strides will do."""
+    """The array as the C core can read it: aligned and of type `dtype`, with any strides."""
     if colors.dtype == dtype and colors.flags.aligned:
         return colors
     with np.errstate(over="ignore", invalid="ignore"):
@@ -43,6 +43,7 @@ def readable(colors: Array, dtype: Any) -> Array:
 
 
 def over_pieces(work: Callable[[Piece], int], shape: tuple[int, ...], threads: int | None) -> int:
+    """Calls `work` on each piece of an array of pixels with this shape, and sums its results."""
     few = math.prod(shape) <= PIECE_PIXELS
     return sum(ordered_map(work, _pieces(shape), 1 if few else thread_count(threads)))
 

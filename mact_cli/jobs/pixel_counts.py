@@ -1,4 +1,4 @@
-"""Checks the options that count pixels and levels."""
+"""Checks the options that are whole numbers: --level, --tile, --quality and --region."""
 
 import operator
 from typing import Any
@@ -19,6 +19,16 @@ def whole_number(value: Any, option: str, valid: range, wanted: str) -> int:
     return number
 
 
+def whole_numbers(value: Any) -> tuple[int, ...]:
+    """From text such as "3,2,1", or from a sequence. It is empty if any item is not whole."""
+    try:
+        if isinstance(value, str):
+            return tuple(map(int, value.split(",")))
+        return tuple(map(operator.index, value))
+    except (TypeError, ValueError):
+        return ()
+
+
 def parse_level(value: Any) -> int:
     return whole_number(value, "--level", range(2**31), "a whole number; 0 is the full size")
 
@@ -33,14 +43,9 @@ def parse_quality(value: Any) -> int:
 
 
 def parse_region(value: Any) -> Region:
-    """From X,Y,W,H."""
-    try:
-        is_text = isinstance(value, str)
-        left, top, width, height = (
-            map(int, value.split(",")) if is_text else map(operator.index, value)
-        )
-    except (TypeError, ValueError):
-        left = top = width = height = 0
+    """From X,Y,W,H, as text or as four numbers."""
+    numbers = whole_numbers(value)
+    left, top, width, height = numbers if len(numbers) == 4 else (0, 0, 0, 0)
     if min(left, top) < 0 or min(width, height) < 1:
         raise MactError(
             f"--region {value}: give the left, top, width and height in whole pixels, "

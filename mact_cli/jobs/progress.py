@@ -1,24 +1,25 @@
 """How far a batch has come, in pixels."""
 
-import os
 import threading
 from collections.abc import Sequence
 
+from mact_cli.jobs.origin import file_length
+
 
 class Progress:
-    """Files not yet opened are guessed from their length, so no header is read twice."""
+    """The pixels of files not yet opened are estimated from their bytes, to save opening them."""
 
     def __init__(self, paths: Sequence[str]) -> None:
         self.done = 0
-        self._unopened = dict(enumerate(map(_length, paths)))
+        self._unopened = dict(enumerate(map(file_length, paths)))
         self._bytes_left = sum(self._unopened.values())
         self._known_bytes = self._known_pixels = 0
         self._lock = threading.Lock()
 
     @property
     def total(self) -> int:
-        density = self._known_pixels / self._known_bytes if self._known_bytes else 0
-        return self._known_pixels + round(self._bytes_left * density)
+        pixels_a_byte = self._known_pixels / self._known_bytes if self._known_bytes else 0
+        return self._known_pixels + round(self._bytes_left * pixels_a_byte)
 
     def opened(self, index: int, pixels: int) -> None:
         with self._lock:
@@ -35,10 +36,3 @@ class Progress:
     def advance(self, pixels: int) -> None:
         with self._lock:
             self.done += pixels
-
-
-def _length(path: str) -> int:
-    try:
-        return os.path.getsize(path)
-    except (OSError, ValueError):
-        return 0

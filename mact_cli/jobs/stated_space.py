@@ -1,4 +1,4 @@
-"""The RGB space that a file's tags state, and the words in which `read_as` says so."""
+"""The RGB space that a file's tags state, with the reason that the report's `read_as` gives."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -22,6 +22,12 @@ from mact_cli.color.tagging import (
 from mact_cli.errors import MactError
 from mact_cli.images import ColorTags
 
+# The codes of ITU-T H.273 that ordinary files use.
+PRIMARIES_TITLES = {1: "BT.709", 9: "BT.2020", 11: "DCI-P3", 12: "Display P3"}
+CURVE_TITLES = {8: "linear", 13: "sRGB", 16: "PQ", 18: "HLG"} | dict.fromkeys(
+    (1, 6, 14, 15), "BT.709"
+)
+
 
 class StatedSpace(NamedTuple):
     device: DeviceSpace
@@ -36,11 +42,19 @@ def space_from_user(device: DeviceSpace) -> StatedSpace:
 
 @lru_cache(maxsize=32)  # each page of a stack asks again
 def space_from_tags(tags: ColorTags, model: str) -> StatedSpace:
-    """PQ or HLG in CICP wins. Otherwise a profile does, but for PNG, whose reader drops it."""
+    """The first of the tags that applies. docs/spaces.md gives the order.
+
+    CICP is video's four codes for colour. It outranks a profile if it says PQ or HLG. In a PNG it
+    always does, which that reader arranges by leaving the profile out.
+    """
     if tags.unknown:
         raise MactError(tags.unknown)
     if tags.cicp and (tags.cicp[1] in HDR_CURVES or not tags.icc):
-        return StatedSpace(_cicp_space(tags), tags.stated_by or "cICP chunk")
+        device, reason = _cicp_space(tags), tags.stated_by or "cICP chunk"
+        is_only_codes = device.name.startswith("cicp:")
+        return StatedSpace(
+            device, reason + (_cicp_in_words(*tags.cicp[:2]) if is_only_codes else "")
+        )
     if tags.broken:
         raise MactError(f"the ICC profile is broken ({tags.broken})")
     if tags.icc:
@@ -56,7 +70,9 @@ def space_from_tags(tags: ColorTags, model: str) -> StatedSpace:
     if tags.origin:
         try:
             return _from_colorimetry(tags, tags.origin, "tags")
-        except MactError as error:  # few programs heed these tags, so nonsense in them goes unseen
+        except (
+            MactError
+        ) as error:  # most programs ignore these tags, so ordinary files have bad ones
             notice = f"{error} ({tags.origin}), so it is read as sRGB; if it is not, give --rgb"
             return StatedSpace(SRGB, "assumed: its tags make no sense", notice)
     if tags.gamma or tags.chromaticities:
@@ -71,6 +87,12 @@ def _cicp_space(tags: ColorTags) -> MatrixSpace:
         name, curve = f"tags:transfer {tags.cicp[1]}, chrm", HDR_CURVES[tags.cicp[1]]
         return space_from_chromaticities(name, curve, tags.chromaticities)
     return space_from_cicp(*tags.cicp)
+
+
+def _cicp_in_words(primaries: int, transfer: int) -> str:
+    if primaries not in PRIMARIES_TITLES or transfer not in CURVE_TITLES:
+        return ""
+    return f": {PRIMARIES_TITLES[primaries]}'s primaries with the {CURVE_TITLES[transfer]} curve"
 
 
 def _from_colorimetry(tags: ColorTags, reason: str, prefix: str) -> StatedSpace:
@@ -92,6 +114,7 @@ def _profile_likeness(profile: bytes) -> str:
 
 
 def _likeness(literal: DeviceSpace, taken: DeviceSpace) -> str:
+    """Words for how far the file's own numbers are from the named space taken in their place."""
     if literal == taken or taken.name not in NAMED_SPACES:
         return ""
     assert isinstance(literal, MatrixSpace) and isinstance(taken, MatrixSpace)

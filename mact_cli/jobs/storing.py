@@ -1,4 +1,4 @@
-"""What an output's format means for a job: its depth, and what it drops."""
+"""Fits a job to its output's format: the depth to write, and notices of what is dropped."""
 
 from mact_cli.errors import MactError
 from mact_cli.images import DEVICE_SPACES, Depth, Output, output_format
@@ -10,6 +10,7 @@ DEPTH_ORDER = ("8", "16", "float")
 
 
 def check_name(destination: str, options: OutputOptions) -> None:
+    """Refuses an ending that mact cannot write, or that contradicts --format."""
     if options.format and named_format(destination) not in (None, options.format):
         raise MactError(
             f"{destination}: its ending and --format {options.suffix[1:]} disagree; "
@@ -21,12 +22,15 @@ def check_name(destination: str, options: OutputOptions) -> None:
 def stored_depth(
     destination: str, options: OutputOptions, space: str, source: Depth, is_hdr: bool = False
 ) -> Depth:
-    """The one asked for. Else float, or for RGB and inks the original's, if the format has it."""
+    """The depth that was asked for, or else the usual one, or else the format's deepest.
+
+    The usual one is float, except that RGB and inks keep the depth of their `source`.
+    """
     file_format = output_format(destination)
     limits = limits_of(file_format, options.compression)
     remedy = "use --compress zstd" if file_format == "tiff" else "write a .tif"
     asked, natural = options.depth, source if space in DEVICE_SPACES else "float"
-    if is_hdr and natural == "8":  # 8 bits of PQ or HLG show bands
+    if is_hdr and natural == "8":  # in 8 bits, PQ and HLG show visible steps
         natural = "16"
     if white := options.maximum:
         natural = depth_for_white(destination, asked, source, white)
@@ -42,7 +46,7 @@ def stored_depth(
 def format_notices(
     destination: str, options: OutputOptions, output: Output, source: Depth
 ) -> list[str]:
-    """What the source had and the format has not, and the options that the format ignores."""
+    """Notices of what the format cannot keep from the source, and of options that it ignores."""
     file_format = output_format(destination)
     limits = limits_of(file_format, output.compression)
     keeper = "--compress zstd" if file_format == "tiff" else "a .tif"
@@ -64,8 +68,10 @@ def format_notices(
                 f"{limits.title} holds no alpha, so it was dropped, and transparent pixels show "
                 f"their stored colour; {keeper} keeps it"
             )
-        if others:
-            notices.append(f"{others} extra channel(s) were dropped; {keeper} keeps them")
+        if others == 1:
+            notices.append(f"1 extra channel was dropped; {keeper} keeps it")
+        elif others:
+            notices.append(f"{others} extra channels were dropped; {keeper} keeps them")
     if options.quality and not is_lossy(file_format, output.compression):
         notices.append("--quality has no effect but on JPEG, WebP and --compress jpeg")
     if file_format in ("jpeg", "webp") and output.compression not in ("none", "jpeg"):

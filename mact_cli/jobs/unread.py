@@ -1,4 +1,4 @@
-"""Images in a folder that cannot be read, and that are noticed without failing the run."""
+"""Notices for the images in a folder that cannot be read, but that do not fail the run."""
 
 from mact_cli.images import ReadOptions, Region, Unreadable, open_image
 
@@ -8,7 +8,7 @@ def unread_notice(message: object) -> str:
 
 
 def why_unread(path: str, options: ReadOptions | None = None) -> str | None:
-    """The notice, if its first pixel cannot be read."""
+    """The notice if the image's first pixel cannot be read, else None."""
     try:
         with open_image(path, options or ReadOptions()) as image:
             image.pages[0].read(Region(0, 0, 1, 1))

@@ -1,1 +1,1 @@
-"""Error statistics, timing, peers, and the tables of the paper."""
+"""The measurements behind `mact compare` and `mact bench`."""

@@ -1,4 +1,4 @@
-"""Methods against the exact transform."""
+"""Measures each method's error against the exact transform, for `mact compare` on one image."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -25,22 +25,26 @@ from mact_cli.measure.subjects import Subject
 
 @dataclass
 class Accuracy:
-    rows: list[dict[str, Any]]
-    branches: dict[str, float]
-    page_rows: list[dict[str, Any]]
+    rows: list[dict[str, Any]]  # one for each method
+    branches: dict[str, float]  # the share of the pixels that takes each branch of the formula
+    page_rows: list[dict[str, Any]]  # for --per-page
 
 
 def through_lab(conversion: Conversion) -> tuple[Plan | None, Conversion]:
-    """RGB to RGB is no test of `rgb`, so such pixels first go to Lab, by the plan returned."""
+    """Turns RGB to RGB, which would test nothing, into Lab to RGB.
+
+    Returns the exact plan that first takes the pixels to Lab, if any, and the conversion to test.
+    """
     if not conversion.source.space == conversion.target.space == "rgb":
         return None, conversion
     lab = ColorSpec("lab", device=conversion.source.device)
-    outward = replace(exact_conversion(conversion), target=lab, out_dtype="float32")
+    to_lab = replace(exact_conversion(conversion), target=lab, out_dtype="float32")
     back = replace(conversion, source=lab, dtype="float32", maximum=1.0, from_codes=False)
-    return make_plan(outward), back
+    return make_plan(to_lab), back
 
 
 def method_row(plan: Plan) -> dict[str, Any]:
+    """The keys that say which method a row is about."""
     return {
         "space": plan.conversion.target.space,
         "method": plan.method.name,
@@ -58,16 +62,16 @@ def measure_methods(
     error_map: ErrorMap | None = None,
     per_page: bool = False,
 ) -> Accuracy:
-    """`advance` hears of the pixels done, once for each method."""
+    """`advance` is called with the number of pixels done, times the number of methods."""
     totals, branches, pixels = [Statistics() for _ in methods], Counter[str](), 0
     bounds: list[list[float | None]] = []
     page_rows: list[dict[str, Any]] = []
     for page, subject in enumerate(subjects):
         conversion = replace(subject.conversion, target=target.spec(subject.conversion.source))
-        outward, conversion = through_lab(conversion)
+        to_lab, conversion = through_lab(conversion)
         plans = [make_plan(replace(conversion, method=method)) for method in methods]
         watch = RangeWatch(conversion)
-        measure = partial(_measure_region, subject, page, outward, plans, watch, error_map)
+        measure = partial(_measure_region, subject, page, to_lab, plans, watch, error_map)
         of_page = [Statistics() for _ in methods]
         for region, (found, taken) in zip(
             subject.regions, ordered_map(measure, subject.regions, threads), strict=True
@@ -76,7 +80,7 @@ def measure_methods(
                 total.add(part)
             branches.update(taken)
             advance(region.height * region.width * len(methods))
-        # A table's bound would take this same measurement again, on all colours.
+        # A look-up table's bound is found by trying all colours, which would double the work.
         bounds.append([None if plan.method.lut else watch.bound(plan) for plan in plans])
         for total, part, plan, bound in zip(totals, of_page, plans, bounds[-1], strict=True):
             total.add(part)
@@ -99,20 +103,20 @@ def _row(plan: Plan, statistics: Statistics, bounds: Sequence[float | None]) -> 
 def _bound_of_pages(bounds: Sequence[float | None]) -> dict[str, Any]:
     if None in bounds:
         return {"error_bound": None, "bound_kind": None}
-    return {"error_bound": max(filter(None, bounds)), "bound_kind": "proved"}
+    return {"error_bound": max(filter(None, bounds), default=0.0), "bound_kind": "proved"}
 
 
 def _measure_region(
     subject: Subject,
     page: int,
-    outward: Plan | None,
+    to_lab: Plan | None,
     plans: list[Plan],
     watch: RangeWatch,
     error_map: ErrorMap | None,
     region: Region,
 ) -> tuple[list[Statistics], dict[str, int]]:
     given, missing = subject.read(region)
-    pixels = outward.apply(given) if outward else given
+    pixels = to_lab.apply(given) if to_lab else given
     watch.see(pixels)
     conversion = plans[0].conversion
     exact = make_plan(exact_conversion(conversion)).apply(pixels)
@@ -133,8 +137,11 @@ def _measure_region(
 def _errors(
     target: ColorSpec, result: Colors, reference: Colors, known: list[tuple[Colors, Colors]]
 ) -> Colors:
-    """A pixel on which an earlier method gave the same result keeps that one's error. SCT's
-    degrees share most of their results, and its measure costs ten times its transform."""
+    """Each pixel's error. `known` has the results and errors of the methods already measured.
+
+    Where a result is the same as a known one, so is its error. That pays for SCT, whose degrees
+    agree on most pixels, and whose error takes ten times as long to measure as its transform.
+    """
     if not known:
         return separation(target, coordinates(target, result), reference)
     errors, new = np.empty(len(result)), np.ones(len(result), bool)

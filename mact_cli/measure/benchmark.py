@@ -1,4 +1,8 @@
-"""Speed and error of methods and peers, image by image."""
+"""Measures speed and error for `mact bench`, image by image.
+
+A race is one job, such as 8-bit RGB to Lab. Its contenders are mact's methods and the peers, which
+are other libraries. A contender's gain is the exact method's time divided by its own.
+"""
 
 import statistics
 from dataclasses import dataclass, field
@@ -24,17 +28,19 @@ Row = dict[str, Any]
 
 @dataclass(frozen=True)
 class Race:
-    """Contenders that do one job. A `metric` makes it a race of colour differences."""
+    """A conversion from RGB to `space`, unless `metric` or `ends` is given."""
 
     space: str
     methods: tuple[Method, ...]
     depth: str | None = None  # of the RGB side; None: each image's own
-    metric: str | None = None
+    metric: str | None = None  # for a race of colour differences
     ends: tuple[DeviceSpace, DeviceSpace] | None = None  # for a race from profile to profile
 
 
 @dataclass
 class _Score:
+    """One contender's results in one race, over all images."""
+
     label: Row
     pixels: int = 0
     seconds: float = 0.0
@@ -63,7 +69,7 @@ class Benchmark:
             score.pixels += entrants.pixels
             score.seconds += seconds
             score.gains.append(times[0] / seconds)
-            if contender.true_units:
+            if contender.to_true_units:
                 score.errors.append(entrants.worst_error(contender))
 
     def rows(self) -> list[Row]:

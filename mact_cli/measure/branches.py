@@ -1,4 +1,4 @@
-"""How often a transform takes each of its branches."""
+"""Counts how often a formula takes each of its branches, to set beside the paper's figures."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -16,7 +16,7 @@ from mact_cli.engine.conversion import ColorSpec, Conversion
 from mact_cli.engine.measuring import exact_conversion
 from mact_cli.engine.plan import make_plan
 
-Taken = dict[str, Colors]
+Taken = dict[str, Colors]  # for each branch, a flag for each pixel
 
 
 def _cube_roots(axes: str, conversion: Conversion, pixels: Colors) -> Taken:
@@ -34,6 +34,7 @@ def _stored_rgb(conversion: Conversion, pixels: Colors) -> Colors:
 
 
 def _kender(conversion: Conversion, pixels: Colors) -> Taken:
+    """The five cases of Kender's formula for HSI's hue."""
     r, g, b = split(_stored_rgb(conversion, pixels))
     cases = [*kender_cases(r, g, b), b > g, r > b]
     case = np.select(cases, range(len(cases)), len(cases))

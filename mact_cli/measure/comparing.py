@@ -9,11 +9,11 @@ from mact_cli.color.arrays import Colors
 from mact_cli.images import Region
 from mact_cli.measure.statistics import Statistics
 
-MAP_SIDE = 1024
+MAP_SIDE = 1024  # the most cells along a side
 
 
 class ErrorMap:
-    """Each cell keeps the largest error in it, over all pages, so one bad pixel still shows."""
+    """A heat map's data. Each cell keeps its largest error, so that one bad pixel still shows."""
 
     def __init__(self, height: int, width: int) -> None:
         self.height, self.width = height, width
@@ -40,15 +40,21 @@ def summarise(
     skipped: Colors | None = None,
     missing: Colors | None = None,
 ) -> Statistics:
-    """`colors` has the "reference" and the "other" pixels, and any more to name at the worst."""
+    """The statistics of a region's errors, which are also added to `error_map`.
+
+    `colors` has the "reference" and the "other" pixels, and any more whose value at the worst
+    pixel should be reported. `place` is the page's number and the region. `skipped` and `missing`
+    flag pixels that do not count. A pixel that is NaN on both sides does not count either.
+    """
     page, region = place
     if missing is not None:
         skipped = missing if skipped is None else skipped | missing
-    counted, lost = None if skipped is None else ~skipped, None
+    counted = None if skipped is None else ~skipped
+    nan_in_one = None
     if not np.isfinite(errors.max()):
         first, second = (np.isfinite(colors[k]).all(axis=1) for k in ("reference", "other"))
         shown = True if counted is None else counted
-        lost = ~np.isfinite(errors) & (first | second) & shown
+        nan_in_one = ~np.isfinite(errors) & (first | second) & shown
         counted = np.isfinite(errors) & shown
     statistics = Statistics.of(errors if counted is None else errors[counted])
     if counted is not None:
@@ -64,9 +70,9 @@ def summarise(
         statistics.worst = worst | {name: each[at].tolist() for name, each in colors.items()}
     if missing is not None:
         statistics.missing_pixels = int(np.count_nonzero(missing))
-    if lost is not None:
-        statistics.nan_pixels = int(lost.sum())
-        errors = np.where(lost, np.inf, errors)
+    if nan_in_one is not None:
+        statistics.nan_pixels = int(nan_in_one.sum())
+        errors = np.where(nan_in_one, np.inf, errors)
     if error_map:
         error_map.add(region, errors)
     return statistics

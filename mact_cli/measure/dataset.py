@@ -25,13 +25,14 @@ def all_colors_image() -> Colors:
 
 
 def find_dataset(folder: str) -> Discovery:
+    """The folder's images, without those that mact converted from others among them."""
     if not os.path.exists(folder):
         raise MactError(f"{folder}: no such folder or image; give --dataset one that exists")
-    return discover([folder], None, "")
+    return discover([folder], output=None, space="")
 
 
 def load_rgb(path: str, options: InputOptions) -> Colors:
-    """The first page's colours at its own depth; stored RGB stays as it is."""
+    """The first page's colours at its own depth. RGB stays as it is, and the rest becomes sRGB."""
     with open_image(path, options.reading) as image:
         page = SourcePage(path, image, image.pages[0], options)
         info, source = page.info, page.meaning.spec

@@ -1,4 +1,4 @@
-"""Who runs in a benchmark's race, on what pixels, and how each one's error is measured."""
+"""Sets up a benchmark's race: its contenders, their pixels, and the measure of their errors."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -25,15 +25,17 @@ from mact_cli.measure.accuracy import method_row, through_lab
 from mact_cli.measure.model_profiles import model_press
 from mact_cli.measure.peers import Contender, conversion_peers, difference_peers
 
-PIECE_PIXELS = 1 << 16
-DIFFERENCE_PIXELS = 1 << 22  # its slowest peer needs seconds, and a gigabyte, for this many
+MEASURED_PIXELS = 1 << 16  # errors are measured this many at a time, to keep float64 in the cache
+DIFFERENCE_PIXELS = 1 << 22  # the slowest peer's ΔE needs seconds, and a gigabyte, for this many
 
 
 @dataclass(frozen=True)
 class Rules:
-    device: DeviceSpace = SRGB
+    """The options that all races share."""
+
+    device: DeviceSpace = SRGB  # what the images' RGB means
     threads: int = 1
-    repeat: int | None = None
+    repeat: int | None = None  # the number of timed rounds, if not left to `best_times`
     peers: bool = False
     pixels: int | None = None  # each image is tiled to this many
 
@@ -43,7 +45,7 @@ class Entrants:
     contenders: list[Contender]
     labels: list[dict[str, Any]]  # the start of each contender's row
     pixels: int  # of one run
-    worst_error: Callable[[Contender], float]  # runs it once more
+    worst_error: Callable[[Contender], float]  # runs a contender once more, to measure it
 
 
 def conversion_entrants(
@@ -51,7 +53,7 @@ def conversion_entrants(
 ) -> Entrants:
     """From RGB to `space`; for "rgb", from Lab back to the image's own type."""
     rgb = _tiled(image, rules.pixels)
-    white = float(np.iinfo(rgb.dtype).max) if rgb.dtype.kind == "u" else 1.0
+    white = _white_of(rgb)
     source = ColorSpec("rgb", device=rules.device)
     target = TargetOptions(space, to_rgb=rules.device).spec(source)
     to_lab, conversion = through_lab(Conversion(source, target, EXACT, rgb.dtype.name, white))
@@ -59,12 +61,12 @@ def conversion_entrants(
     if to_lab:
         given = _run(to_lab, rgb, np.empty(rgb.shape, np.float32), usable_cores())
         conversion = replace(conversion, out_dtype=rgb.dtype.name)
-    true_units = (lambda codes: codes / white) if to_lab else np.asarray
+    to_true_units = (lambda codes: codes / white) if to_lab else np.asarray
 
     plans = [make_plan(replace(conversion, method=method)) for method in methods]
     out = np.empty(rgb.shape, conversion.out_dtype)
     ours = [
-        Contender(plan.method.name, partial(_run, plan, given, out, rules.threads), true_units)
+        Contender(plan.method.name, partial(_run, plan, given, out, rules.threads), to_true_units)
         for plan in plans
     ]
     peers = list(conversion_peers(space, given, rules.threads)) if rules.peers else []
@@ -75,8 +77,9 @@ def conversion_entrants(
     reference = cache(lambda: _exact_pieces(conversion, given[tile]))
 
     def worst_error(contender: Contender) -> float:
-        assert contender.true_units
-        return _worst_separation(target, contender.true_units(contender.run()[tile]), reference())
+        assert contender.to_true_units
+        found = contender.to_true_units(contender.run()[tile])
+        return _worst_separation(target, found, reference())
 
     return Entrants(ours + peers, labels, rgb.size // 3, worst_error)
 
@@ -87,10 +90,10 @@ def profile_entrants(
     """From one device to another, at the image's own depth on both sides."""
     given, (source, target) = _tiled(image, rules.pixels), map(device_spec, ends)
     dtype = given.dtype.name
-    white = float(np.iinfo(dtype).max) if given.dtype.kind == "u" else 1.0
+    white = _white_of(given)
     conversion = Conversion(source, target, EXACT, dtype, white, dtype)
     if source.space == "cmyk":
-        given = _separated(given, conversion)
+        given = _as_inks(given, conversion)
     out = np.empty((*given.shape[:2], ends[1].channels), dtype)
     plans = [make_plan(replace(conversion, method=method)) for method in methods]
     contenders = [
@@ -113,8 +116,8 @@ def profile_entrants(
     return Entrants(contenders, [row | names for row in labels], out[..., 0].size, worst_error)
 
 
-def _separated(rgb: Colors, from_inks: Conversion) -> Colors:
-    """By the press's own table, or by the model's where it has none."""
+def _as_inks(rgb: Colors, from_inks: Conversion) -> Colors:
+    """The image as inks, by the press's own table, or by the model press's if it has none."""
     way = replace(from_inks, source=ColorSpec("rgb"), target=from_inks.source, method=DEFAULT)
     if not has_way_in(way.target.device):
         way = replace(way, target=device_spec(space_from_profile(model_press())))
@@ -124,7 +127,7 @@ def _separated(rgb: Colors, from_inks: Conversion) -> Colors:
 def difference_entrants(
     metric: str, methods: Sequence[Method], image: Colors, rules: Rules
 ) -> Entrants:
-    """Each pixel against the one opposite it in the image, which gives near and far pairs."""
+    """Pairs the image with itself turned upside down, which gives both near and far colours."""
     rgb = _tiled(image, rules.pixels)
     rows = np.linspace(0, len(rgb) - 1, max(1, DIFFERENCE_PIXELS // rgb.shape[1]))
     space = space_of_metric(metric)
@@ -141,7 +144,12 @@ def difference_entrants(
     )
 
 
+def _white_of(pixels: Colors) -> float:
+    return float(np.iinfo(pixels.dtype).max) if pixels.dtype.kind == "u" else 1.0
+
+
 def _tiled(image: Colors, pixels: int | None) -> Colors:
+    """The image, repeated or cropped to a square of about that many pixels."""
     if pixels is None:
         return image
     side = max(1, round(pixels**0.5))
@@ -156,10 +164,11 @@ def _run(plan: Plan, pixels: Colors, out: Colors, threads: int) -> Colors:
 
 def _pieces(image: Colors) -> Iterator[Colors]:
     pixels = np.ascontiguousarray(image).reshape(-1, 3)
-    return (pixels[at : at + PIECE_PIXELS] for at in range(0, len(pixels), PIECE_PIXELS))
+    return (pixels[at : at + MEASURED_PIXELS] for at in range(0, len(pixels), MEASURED_PIXELS))
 
 
 def _exact_pieces(conversion: Conversion, image: Colors) -> list[Colors]:
+    """The exact results, in the coordinates in which the space's errors are measured."""
     exact = make_plan(exact_conversion(conversion))
 
     def located(piece: Colors) -> Colors:
@@ -178,5 +187,5 @@ def _worst_separation(target: ColorSpec, found: Colors, reference: list[Colors])
 
 
 def _largest(errors: Colors) -> float:
-    """Ignoring NaN, which the image may hold."""
+    """It ignores NaN, which the image may hold."""
     return float(np.fmax.reduce(errors, None, initial=0))

@@ -1,7 +1,7 @@
-"""How two images differ, strip by strip, in whatever spaces they are stored."""
+"""Measures how two images differ, region by region, whatever spaces they are stored in."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -19,13 +19,14 @@ from mact_cli.engine.threads import ordered_map
 from mact_cli.errors import MactError
 from mact_cli.images import Region, open_image, regions
 from mact_cli.jobs.options import InputOptions
+from mact_cli.jobs.scratch import Scratch
 from mact_cli.jobs.shared_options import options_of_each
-from mact_cli.jobs.sources import Scratch, SourcePage, source_notices, source_pages
+from mact_cli.jobs.sources import SourcePage, source_notices, source_pages
 from mact_cli.measure.comparing import ErrorMap, summarise
 from mact_cli.measure.statistics import Statistics
 from mact_cli.measure.transparency import alpha_notice, alpha_of, compare_alphas
 
-_scratch = (Scratch(), Scratch())
+_scratch = (Scratch(), Scratch())  # one for each image
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class DifferenceOptions:
     exact: bool
     white: White | None
     threads: int
-    mapped: bool
+    mapped: bool  # a heat map is wanted
     alpha: bool = False  # a pixel that is transparent in only one image counts as NaN there
     per_page: bool = False
 
@@ -52,6 +53,7 @@ class Difference:
     page_figures: list[dict[str, Any]]  # for --per-page
 
     def rows(self, options: DifferenceOptions) -> list[dict[str, Any]]:
+        """A row for each page under --per-page, and otherwise the one for the whole."""
         whole = self.row(options)
         return [whole | figures for figures in self.page_figures] or [whole]
 
@@ -97,7 +99,7 @@ def compare_images(
         sizes = [(page.info.height, page.info.width) for page in sides[0]]
         error_map = ErrorMap(*map(max, zip(*sizes, strict=True))) if options.mapped else None
         total, pixels = Statistics(), sum(height * width for height, width in sizes)
-        notices = _idle_options(options.input, [side[0] for side in sides])
+        notices = _unused_option_notices(options.input, [side[0] for side in sides])
         page_figures = []
         for number, pages in enumerate(zip(*sides, strict=True)):
             plans = [_plan_for(page, ColorSpec(space, white), options.exact) for page in pages]
@@ -114,31 +116,34 @@ def compare_images(
                 page.page.release()
         for path, image, side in zip(paths, images, sides, strict=True):
             notices += [f"{path}: {notice}" for notice in source_notices(image, side)]
-    if total.missing_pixels:
-        notices.append(
-            f"{paths[1]}: {total.missing_pixels:,} of {pixels:,} pixels are missing data "
-            "in one image or both, and were skipped"
-        )
-    if not total.pixels and not total.nan_pixels:
-        notices.append(
-            f"{paths[1]}: no pixel was compared; each is missing, or transparent or NaN in both"
-        )
-    if notice := alpha_notice(total, options.alpha):
-        notices.append(f"{paths[1]}: {notice}")
+    notices += [f"{paths[1]}: {each}" for each in _uncompared_notices(total, pixels, options.alpha)]
     read_as = (str(sides[0][0].meaning), str(sides[1][0].meaning))
     return Difference(
         paths, read_as, white_name(white), reason, total, error_map, notices, page_figures
     )
 
 
-def _idle_options(given: InputOptions, pages: list[SourcePage]) -> list[str]:
+def _unused_option_notices(given: InputOptions, pages: list[SourcePage]) -> list[str]:
     spaces = [SPACES[page.meaning.spec.space] for page in pages]
-    idle = {
+    is_unused = {
         "--rgb": given.rgb and all(space.colorimetric for space in spaces),
         "--input-max": given.input_max and all(space.transforms for space in spaces),
         "--from-white": given.from_white and not any(space.takes_white for space in spaces),
     }
-    return [f"{option} has no effect on either image" for option in idle if idle[option]]
+    return [f"{option} has no effect on either image" for option in is_unused if is_unused[option]]
+
+
+def _uncompared_notices(total: Statistics, pixels: int, alpha: bool) -> Iterator[str]:
+    """What the figures leave out."""
+    if total.missing_pixels:
+        yield (
+            f"{total.missing_pixels:,} of {pixels:,} pixels are missing data "
+            "in one image or both, and were skipped"
+        )
+    if not total.pixels and not total.nan_pixels:
+        yield "no pixel was compared; each is missing, or transparent or NaN in both"
+    if notice := alpha_notice(total, alpha):
+        yield notice
 
 
 def _check_sizes(paths: tuple[str, str], sides: list[list[SourcePage]]) -> None:
@@ -154,12 +159,11 @@ def _check_sizes(paths: tuple[str, str], sides: list[list[SourcePage]]) -> None:
 
 
 def _common_white(pages: list[SourcePage], asked: White | None) -> tuple[White, str]:
+    """The white point under which both images become Lab, and why it is that one."""
     if asked:
         return asked, "--white"
     first, second = (page.meaning.spec for page in pages)
-    has_white = all(
-        each.space in SPACES and SPACES[each.space].takes_white for each in (first, second)
-    )
+    has_white = all(SPACES[each.space].takes_white for each in (first, second))
     if has_white and first.white == second.white:
         return first.white, "both files have it"
     return D65, "the default"
@@ -178,6 +182,7 @@ def _measure_region(
     error_map: ErrorMap | None,
     region: Region,
 ) -> tuple[int, Statistics]:
+    """The region's count of pixels, and their statistics. `number` is the page's."""
     labs: list[Colors] = []
     alphas: list[Colors | None] = []
     gaps: list[Colors] = []

@@ -1,7 +1,10 @@
-"""Little CMS itself, as a peer. Pillow brings it, but its own wrapper takes twice as long."""
+"""Calls Little CMS directly, as a peer. Pillow brings it, but its wrapper takes twice as long."""
 
 import ctypes
+import ctypes.util
 import weakref
+from collections.abc import Iterator
+from contextlib import suppress
 from ctypes import c_char_p, c_uint32, c_void_p
 from functools import cache
 
@@ -9,31 +12,40 @@ import numpy as np
 
 from mact_cli.color.arrays import Colors
 from mact_cli.color.icc import INTENTS
+from mact_cli.errors import MactError
 
-# From lcms2.h. A format packs: floats or not, the model, the channels, and a sample's bytes.
+# From lcms2.h. For each colour model in a profile's header: its PT_ code, and its channels.
 MODELS = {b"RGB ": (4, 3), b"CMYK": (6, 4), b"Lab ": (10, 3)}
 BLACK_POINT_COMPENSATION, NO_OPTIMISING = 0x2000, 0x100
 
 
-@cache
-def library() -> ctypes.CDLL | None:
-    """None where Pillow lacks it, or keeps its functions to itself, as on Windows."""
-    try:
+def _library_paths() -> Iterator[str]:
+    """Pillow's copy comes first. On Windows it exports no functions, so the system's is next."""
+    with suppress(ImportError):
         from PIL import _imagingcms
 
-        cms = ctypes.CDLL(_imagingcms.__file__)
-        cms.cmsOpenProfileFromMem.argtypes = [c_char_p, c_uint32]
-        cms.cmsCreateTransform.argtypes = (c_void_p, c_uint32) * 2 + (c_uint32,) * 2
-        cms.cmsDoTransform.argtypes = [c_void_p, c_void_p, c_void_p, c_uint32]
-        cms.cmsCloseProfile.argtypes = cms.cmsDeleteTransform.argtypes = [c_void_p]
-        cms.cmsOpenProfileFromMem.restype = cms.cmsCreateTransform.restype = c_void_p
-    except (ImportError, OSError, AttributeError):
-        return None
-    return cms
+        yield _imagingcms.__file__
+    if path := ctypes.util.find_library("lcms2"):
+        yield path
+
+
+@cache
+def library() -> ctypes.CDLL | None:
+    """None if there is no copy that can be called."""
+    for path in _library_paths():
+        with suppress(OSError, AttributeError):
+            cms = ctypes.CDLL(path)
+            cms.cmsOpenProfileFromMem.argtypes = [c_char_p, c_uint32]
+            cms.cmsCreateTransform.argtypes = (c_void_p, c_uint32) * 2 + (c_uint32,) * 2
+            cms.cmsDoTransform.argtypes = [c_void_p, c_void_p, c_void_p, c_uint32]
+            cms.cmsCloseProfile.argtypes = cms.cmsDeleteTransform.argtypes = [c_void_p]
+            cms.cmsOpenProfileFromMem.restype = cms.cmsCreateTransform.restype = c_void_p
+            return cms
+    return None
 
 
 class LittleCms:
-    """Between two profiles, with one type on both sides. Floats take its most exact route."""
+    """A transform between two profiles, with one type on both sides. Floats are not optimised."""
 
     def __init__(
         self, source: bytes, target: bytes, dtype: str, intent: str = "relative", bpc: bool = False
@@ -43,7 +55,9 @@ class LittleCms:
         is_float = self.dtype.kind == "f"
         ends = [MODELS[profile[16:20]] for profile in (source, target)]
         self.channels = [count for _, count in ends]
-        self.full = [100 if is_float and count == 4 else 1 for count in self.channels]  # per cent
+        # Little CMS has float inks in per cent.
+        self.full = [100 if is_float and count == 4 else 1 for count in self.channels]
+        # A pixel format packs: floats or not, the model, the channels, and a sample's bytes.
         first, second = (is_float << 22 | m << 16 | n << 3 | self.dtype.itemsize for m, n in ends)
         opened = [cms.cmsOpenProfileFromMem(each, len(each)) for each in (source, target)]
         flags = BLACK_POINT_COMPENSATION * bpc | NO_OPTIMISING * is_float
@@ -53,7 +67,7 @@ class LittleCms:
         for profile in filter(None, opened):
             cms.cmsCloseProfile(profile)
         if not self._handle:
-            raise ValueError("Little CMS cannot join these profiles")
+            raise MactError("Little CMS cannot convert between these profiles; leave out --peers")
         weakref.finalize(self, cms.cmsDeleteTransform, self._handle)
         self._run = cms.cmsDoTransform
 

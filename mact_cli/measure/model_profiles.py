@@ -16,14 +16,16 @@ from mact_cli.color.rgb import SRGB
 from mact_cli.color.spaces.lab import lab_from_xyz, xyz_from_lab
 from mact_cli.color.whites import D50, adaptation
 
+# From linear sRGB to XYZ divided by D50's white.
 TO_XYZ = adaptation(SRGB.white, D50) @ SRGB.matrix / np.array(D50)[:, None]
 # How much of red, green and blue light each solid ink takes away, as a natural logarithm.
 DENSITIES = np.array([[3.2, 0.9, 0.3], [0.25, 3.0, 1.4], [0.02, 0.15, 3.2], [3.7, 3.7, 3.7]])
 GLARE = 0.012  # the light that the surface sends back, whatever is printed on it
-PAPER = (0.845, 0.877, 0.746)
+PAPER = (0.845, 0.877, 0.746)  # the XYZ of the blank sheet
 SCANNER_CROSSTALK = np.array([[1.12, -0.1, -0.02], [-0.06, 1.1, -0.04], [0.0, -0.14, 1.14]])
+# How version 2 of ICC stores Lab in a table's values on 0…1.
 LAB_SCALE, LAB_ZERO = np.array([100, 255, 255]) * 65535 / 65280, np.array([0, -128, -128])
-BEND = 0.2
+BEND = 0.2  # how far the curves around each grid are from straight
 
 
 def _lab_codes(light: Colors) -> Colors:
@@ -36,7 +38,7 @@ def _printed(inks: Colors) -> Colors:
 
 
 def _separated(codes: Colors) -> Colors:
-    """Black takes over from the other three inks in the darker greys."""
+    """The inks for Lab colours. Black takes over from the other three in the darker greys."""
     light = join(*xyz_from_lab(*split(codes * LAB_SCALE + LAB_ZERO))) @ np.linalg.inv(TO_XYZ).T
     density = -np.log(((light - GLARE) / (1 - GLARE)).clip(0.002, 1))
     black = ((density.min(axis=-1, keepdims=True) - 0.6) / 5).clip(0, 1)
@@ -58,6 +60,7 @@ def _unbent(y: Colors) -> Colors:
 
 
 def _lut16(function: Callable[[Colors], Colors], inputs: int, size: int) -> bytes:
+    """An ICC lut16 tag for the function, with `size` nodes along each of its `inputs` axes."""
     nodes = np.array(list(product(_unbent(np.linspace(0, 1, size)), repeat=inputs)))
     values, curve = _unbent(function(nodes).clip(0, 1)), _bent(np.linspace(0, 1, 256))
     outputs = values.shape[1]

@@ -14,24 +14,28 @@ from mact_cli.jobs.discovery import kinds_in
 class Pairing(NamedTuple):
     pairs: list[tuple[str, str]]
     alone: list[str]  # the files with no partner
-    optional: set[str]  # those of a kind that is only noticed if it cannot be read
+    optional: set[str]  # files that get a notice, and are no failure, if they cannot be read
 
 
 def pair_folders(first: str, second: str) -> Pairing:
-    """a.tif pairs with a.tif, else a.png or a.lab.tif. The classic kinds choose first."""
+    """a.tif pairs with a.tif, or else with a.png, or else with a.lab.tif.
+
+    Files in the formats of release 1.0.0 are paired first, so that others change none of its pairs.
+    """
     found = [kinds_in(first), kinds_in(second)]
     for folder, kinds in zip((first, second), found, strict=True):
         if set(kinds.values()) <= {"foreign"}:
             raise MactError(f"{folder}: no images found; give two folders of images")
     kind_of = found[0] | found[1]
-    sides: list[dict[str, str]] = [{}, {}]
+    sides: list[dict[str, str]] = [{}, {}]  # each folder's files that wait for a partner, by name
     pairs = []
 
     def admit(kind: ImageKind) -> None:
         for side, root, kinds in zip(sides, (first, second), found, strict=True):
-            side |= {os.path.relpath(path, root): path for path in kinds if kinds[path] == kind}
+            side |= {_name_in(root, path): path for path in kinds if kinds[path] == kind}
 
     def pair_by(key: Callable[[str], str], kind: ImageKind) -> None:
+        """Pairs two files if no other has their key, and at least one is of this kind."""
         counts = [Counter(map(key, side)) for side in sides]
         others = {key(name): name for name in sides[1]}
         for name in list(sides[0]):
@@ -47,7 +51,7 @@ def pair_folders(first: str, second: str) -> Pairing:
     admit("newer")
 
     def source_name(name: str) -> str:
-        """a.heic beside a.jpg is converted to a.heic.lab.tif."""
+        """Pairs a.heic with a.heic.lab.tif, the name that its output gets beside an a.jpg."""
         return _without_space(name) if name in classic else name
 
     for key in (str, source_name, _stem, _without_space):
@@ -57,11 +61,17 @@ def pair_folders(first: str, second: str) -> Pairing:
     return Pairing(sorted(pairs), [*sides[0].values(), *sides[1].values()], optional)
 
 
+def _name_in(folder: str, path: str) -> str:
+    """On Windows it is in lower case, since A.TIF and a.tif are one name there."""
+    return os.path.normcase(os.path.relpath(path, folder))
+
+
 def _stem(name: str) -> str:
     return os.path.splitext(name)[0]
 
 
 def _without_space(name: str) -> str:
+    """For a.lab.tif, and for a.lab.rgb.png, it is a."""
     stem = _stem(name)
     while os.path.splitext(stem)[1][1:] in SPACES:
         stem = _stem(stem)

@@ -1,4 +1,4 @@
-"""The paper's tables, beside the same figures from the shipped kernels."""
+"""Measures again the figures that the paper prints, which published.json holds."""
 
 import json
 from collections.abc import Callable
@@ -19,10 +19,11 @@ from mact_cli.measure.subjects import all_colors_subject
 
 Row = dict[str, Any]
 PAPER_RGB = NAMED_SPACES["bt709"]
-HSI_TABLE = Lut("trilinear", 33)  # of its three sizes, the one whose mean error is near
+HSI_TABLE = Lut("trilinear", 33)  # the paper gives no size; this one's mean error is nearest
 
-# How near counts as reproduced: the mean, the maximum. Pyramidal tables jump at ties, whose rule
-# the paper does not give; SCT's maxima are small enough for float32 to show.
+# The relative differences, of the mean and of the maximum, that still count as reproduced.
+# Pyramidal tables jump where two axes tie, and the paper gives no rule for that. SCT's maxima are
+# so small that float32's rounding shows in them.
 TOLERANCES = {"lut:pyramidal": (0.01, 0.05), "sct": (0.03, 0.10), "hsi": (0.03, 0.03)}
 USUAL_TOLERANCE = (0.01, 0.01)
 
@@ -39,12 +40,12 @@ TABLE_UNKNOWN = (
 
 @cache
 def published() -> dict[str, Any]:
-    figures: dict[str, Any] = json.loads(Path(__file__).with_name("published.json").read_text())
+    figures: dict[str, Any] = json.loads(Path(__file__).with_name("published.json").read_bytes())
     return figures
 
 
 def published_methods(timed: bool = False) -> dict[str, dict[Method, Row]]:
-    """For each space, the paper's methods and what it printed for them."""
+    """For each space, the paper's methods and figures. `timed` adds those that it only timed."""
     figures = published()
     methods = {
         space: {Method(tuple(row["degree"]), paper=True): row for row in figures[space]}
@@ -67,6 +68,7 @@ def _near(ours: float, theirs: float, tolerance: float) -> bool:
 
 
 def _judged(row: Row, printed: Row) -> Row:
+    """Our row, with the paper's figures and whether they were reproduced."""
     kind = row["method"].rpartition(":")[0]
     for_mean, for_max = TOLERANCES.get(kind) or TOLERANCES.get(row["space"], USUAL_TOLERANCE)
     same = _near(row["mean"], printed["mean"], for_mean) and _near(
@@ -80,7 +82,10 @@ def _judged(row: Row, printed: Row) -> Row:
 
 
 def _printing_error(entry: Row) -> float:
-    """How far printing a polynomial to seven digits can move it. Rationals' errors dwarf that."""
+    """How far rounding its coefficients to the seven printed digits can move a polynomial.
+
+    It is taken as 0 for the rationals, whose own errors are far larger.
+    """
     if "denominator" in entry:
         return 0.0
     half_digits = 5e-7 * 10 ** np.floor(np.log10(np.abs(entry["numerator"])))
@@ -114,6 +119,7 @@ def _approximation_rows() -> list[Row]:
 
 
 def paper_pixels() -> int:
+    """The work that `reproduce_paper` does, for a progress bar: all colours for each method."""
     return sum(map(len, published_methods().values())) << 24
 
 

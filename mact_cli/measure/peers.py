@@ -1,7 +1,7 @@
 """Other libraries' quickest routes, for `mact bench --peers`.
 
 Each gets every advantage that it can use: its input already in the type that it wants, and its
-output allocated beforehand. Its result is brought to true units only afterwards.
+output allocated beforehand. Its result is scaled to our ranges only after the timing.
 """
 
 import importlib
@@ -19,7 +19,8 @@ from mact_cli.color.arrays import Colors
 class Contender(NamedTuple):
     name: str
     run: Callable[[], Colors]
-    true_units: Callable[[Colors], Colors] | None = np.asarray  # None: it computes something else
+    # Undoes any scaling of its result. None if it computes something else, and so has no error.
+    to_true_units: Callable[[Colors], Colors] | None = np.asarray
 
 
 PEER_MODULES = {"OpenCV": "cv2", "libvips": "pyvips", "scikit-image": "skimage.color"}
@@ -27,6 +28,7 @@ PEER_MODULES = {"OpenCV": "cv2", "libvips": "pyvips", "scikit-image": "skimage.c
 
 @cache
 def _peer(name: str) -> Any:
+    """The library's module, or None. pyvips raises OSError if libvips itself is missing."""
     with suppress(ImportError, OSError):
         return importlib.import_module(PEER_MODULES[name])
 
@@ -41,7 +43,7 @@ def conversion_peers(space: str, pixels: Colors, threads: int) -> Iterator[Conte
     for name, contenders in routes.items():
         if _peer(name):
             yield from contenders(_peer(name), space, pixels, threads)
-    if space != "rgb":
+    if space != "rgb":  # a plain copy shows the limit that memory sets
         out = np.empty(pixels.shape, np.float32)
         yield Contender("copy", lambda: _copied(pixels, out), None)
 
@@ -127,7 +129,7 @@ def _libvips(vips: Any, space: str, pixels: Colors, threads: int) -> Iterator[Co
         "lab" if space == "rgb" else {"uint8": "srgb", "uint16": "rgb16"}.get(pixels.dtype.name)
     )
     target = "srgb" if space == "rgb" else space
-    # Its HSV is in 8-bit codes, like OpenCV's quickest.
+    # Its HSV is left out. It gives only 8-bit codes, which OpenCV's quickest route stands for.
     if source and space != "hsv" and hasattr(vips.Interpretation, target.upper()):
         image = _vips_image(vips, pixels, source, threads)
         out = np.empty(pixels.shape, np.uint8 if space == "rgb" else np.float32)

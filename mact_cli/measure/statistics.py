@@ -12,10 +12,10 @@ import numpy as np
 
 from mact_cli.color.arrays import Colors
 
-DROPPED_BITS = 14
+DROPPED_BITS = 14  # of a float32's 23 bits of fraction; the other 9 number an octave's bins
 SMALLEST, LARGEST = 2.0**-40, 2.0**16  # below the first, an error counts as 0
 FIRST_BIN, LAST_BIN = (np.array([SMALLEST, LARGEST], "f4").view("i4") >> DROPPED_BITS).tolist()
-LIMITS = (1, 2, 5)
+LIMITS = (1, 2, 5)  # the shares of the pixels above these ΔE are reported
 PERCENTILES = (50, 95, 99)
 
 
@@ -30,7 +30,7 @@ class Statistics:
     squares: float = 0.0
     max: float = 0.0
     worst: dict[str, Any] | None = None
-    nan_pixels: int = 0  # a number on one side only
+    nan_pixels: int = 0  # NaN in only one of the two images
     transparent_in_one: int = 0
     alpha_max: float = 0.0
     missing_pixels: int = 0  # missing data on either side
@@ -39,7 +39,7 @@ class Statistics:
 
     @classmethod
     def of(cls, errors: Colors) -> "Statistics":
-        """For finite errors."""
+        """The errors must be finite. The caller fills in `worst`."""
         if not errors.size:
             return cls()
         bins = (errors.astype(np.float32, copy=False).view(np.int32) >> DROPPED_BITS) - FIRST_BIN
@@ -67,9 +67,9 @@ class Statistics:
         self.counts += other.counts
 
     def _bin_values(self) -> Colors:
-        bits = (np.arange(FIRST_BIN, LAST_BIN + 1, dtype=np.int32) << DROPPED_BITS) + (
-            1 << DROPPED_BITS - 1
-        )
+        """The error in the middle of each bin."""
+        starts = np.arange(FIRST_BIN, LAST_BIN + 1, dtype=np.int32) << DROPPED_BITS
+        bits = starts + (1 << DROPPED_BITS) // 2
         values: Colors = np.minimum(bits.view(np.float32).astype(np.float64), self.max)
         values[0] = 0
         return values

@@ -1,4 +1,4 @@
-"""What methods are tried on: an image's pages, or all the 8-bit colours."""
+"""The pixels that `mact compare` tries methods on: an image's pages, or all 8-bit colours."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,25 +13,27 @@ from mact_cli.jobs.options import InputOptions
 from mact_cli.jobs.sources import SourcePage, source_notices, source_pages
 
 ALL_COLORS_SIDE = 4096
-ALL_COLORS_ROWS = 16  # of a piece, so that its float64 arrays stay in cache
+ALL_COLORS_ROWS = 16  # in a region, so that its float64 arrays stay in the cache
 
 
 @dataclass(frozen=True)
 class Subject:
-    """One page. `read` gives a region's colour channels, of shape (pixels, channels), and
-    a flag for each pixel if any is missing data.
+    """One page of pixels.
+
+    `read` gives a region's colour channels, of shape (pixels, channels), and a flag for each pixel
+    if any is missing data.
     """
 
     height: int
     width: int
-    conversion: Conversion  # its source's part alone counts
+    conversion: Conversion  # describes the pixels; its target and method are replaced
     regions: list[Region]
     read: Callable[[Region], tuple[Colors, Colors | None]]
     release: Callable[[], None] = lambda: None
 
 
 def all_colors_subject(device: DeviceSpace | None = None) -> Subject:
-    """Colour 0xRRGGBB is pixel number 0xRRGGBB of a square."""
+    """A square image in which pixel number 0xRRGGBB has the colour 0xRRGGBB."""
     side, source = ALL_COLORS_SIDE, ColorSpec("rgb", device=device or SRGB)
     if source.device.channels != 3:
         raise MactError("--rgb names a CMYK profile; give an RGB one")
@@ -62,7 +64,7 @@ def _page_subject(page: SourcePage) -> Subject:
 def opened_subjects(
     path: str | None, options: InputOptions, notices: list[str]
 ) -> Iterator[list[Subject]]:
-    """With no path, all colours. What is worth saying about the file is added to `notices`."""
+    """The file's pages, or with no path all colours. Afterwards its notices are in `notices`."""
     if path is None:
         yield [all_colors_subject(options.rgb)]
         return

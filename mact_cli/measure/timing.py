@@ -5,12 +5,19 @@ from collections.abc import Callable, Sequence
 
 ROUNDS = 7
 STEADY_SECONDS = 0.03  # a small image is repeated until each contender has run this long
-ENOUGH_SECONDS = 2.0  # a slow contender stops after this long, and two rounds
+ENOUGH_SECONDS = 2.0  # a slow contender stops after this long, once it has been timed once
 MOST_ROUNDS = 200
 
 
-def best_times(contenders: Sequence[Callable[[], object]], repeat: int | None) -> list[float]:
-    """Each one's best time over interleaved rounds. The first round warms up, and is not used."""
+def best_times(
+    contenders: Sequence[Callable[[], object]],
+    repeat: int | None,
+    clock: Callable[[], float] = time.perf_counter,
+) -> list[float]:
+    """Each one's best time, in seconds, over `repeat` rounds in which they take turns.
+
+    A round to warm up comes first. With no `repeat`, the constants above decide when to stop.
+    """
     times: list[list[float]] = [[] for _ in contenders]
 
     def wants_more(taken: list[float]) -> bool:
@@ -23,7 +30,7 @@ def best_times(contenders: Sequence[Callable[[], object]], repeat: int | None) -
 
     while waiting := [k for k, taken in enumerate(times) if wants_more(taken)]:
         for k in waiting:
-            start = time.perf_counter()
+            start = clock()
             contenders[k]()
-            times[k].append(time.perf_counter() - start)
+            times[k].append(clock() - start)
     return [min(taken[1:]) for taken in times]

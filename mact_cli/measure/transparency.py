@@ -8,11 +8,11 @@ from mact_cli.color.arrays import Colors
 from mact_cli.images import PageInfo, Pixels
 from mact_cli.measure.statistics import Statistics
 
-ROUNDING = 0.51 / 255  # the most that writing alpha in 8 bits changes it
+ROUNDING = 0.51 / 255  # writing alpha in 8 bits changes it by less than this
 
 
 class Transparency(NamedTuple):
-    """A pixel is transparent where its alpha is 0."""
+    """Flags for the pixels whose alpha is 0 in both images, and in only one."""
 
     in_both: Colors
     in_one: Colors
@@ -43,7 +43,7 @@ def alpha_notice(statistics: Statistics, counted_as_nan: bool) -> str | None:
     if count := statistics.transparent_in_one:
         pixels = f"{count:,} pixel{' is' if count == 1 else 's are'} transparent in only one file"
         if counted_as_nan:
-            return f"{pixels}, which counts as a NaN in only one does"
+            return f"{pixels}; under --alpha, that fails any --fail-above"
         return f"{pixels}, and only colour was compared; with --alpha, that fails --fail-above"
     if statistics.alpha_max > ROUNDING:
         return f"alpha differs by up to {statistics.alpha_max:.3g}, and only colour was compared"

@@ -1,8 +1,6 @@
-"""Converts or reads one file for the library."""
+"""Reads a whole image into memory, for `mact.read`."""
 
-import os
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,70 +11,57 @@ from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import white_name
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.engine.plan import Plan, make_plan
-from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
 from mact_cli.images import open_image, regions
-from mact_cli.jobs.batch import Batch
-from mact_cli.jobs.discovery import FilePair, default_output
-from mact_cli.jobs.file_job import Report
 from mact_cli.jobs.missing import mark_missing
-from mact_cli.jobs.options import (
-    ConvertRequest,
-    InputOptions,
-    PathLike,
-    TargetOptions,
-)
+from mact_cli.jobs.options import InputOptions, TargetOptions
 from mact_cli.jobs.sources import SourcePage, source_pages
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Picture:
-    """What `read` returns."""
+    """An image's pixels and what they mean, as `read` returns them.
 
-    pixels: NDArray[np.float32]  # true units, upright; (h, w, c), or (pages, h, w, c)
-    space: str  # "rgb" (greys too), "cmyk", or the name of another space
+    Attributes
+    ----------
+    pixels : float32 array
+        Upright, of shape (height, width, channels), or (pages, height, width, channels).
+    space : str
+        "rgb" (for grey images too), "cmyk", or the name of another space.
+    white : str or None
+        The white point of Lab and the like, such as "d65".
+    rgb : str or None
+        The name of the RGB space that the values are in, or that they were converted from.
+    profile : bytes or None
+        The ICC profile. Lab and the like have none, nor has a named space whose file had none.
+    """
+
+    pixels: NDArray[np.float32]
+    space: str
     white: str | None
-    rgb: str | None  # the RGB space of the values, or the one that they came from
-    profile: bytes | None = field(default=None, repr=False)  # ICC; a named space may have none
+    rgb: str | None
+    profile: bytes | None = field(default=None, repr=False)
     _spec: ColorSpec = field(default=ColorSpec("rgb"), repr=False)
     _reference_white: float | None = field(default=None, repr=False)
 
 
-def _path(path: Any) -> str:
-    try:
-        return os.fsdecode(path)
-    except TypeError:
-        raise MactError(f"{type(path).__name__} is not a path; give a file's name") from None
-
-
-def convert_one_file(
-    input: PathLike, output: PathLike | None, request: ConvertRequest, threads: int | None
-) -> Report:
-    """The work of `mact.convert_file`."""
-    path = _path(input)
-    ending = f".{request.target.space}{request.output.suffix}"
-    destination = default_output(path, ending) if output is None else _path(output)
-    return Batch([FilePair(path, destination)], request, thread_count(threads)).convert(0)
-
-
 def read_picture(
-    path: PathLike, page: int | None, options: InputOptions, target: TargetOptions | None
+    path: str, page: int | None, options: InputOptions, target: TargetOptions | None
 ) -> Picture:
-    """The work of `mact.read`."""
-    name = _path(path)
-    with open_image(name, options.reading._replace(page=page)) as image:
-        pages = source_pages(name, image, options)
+    """With no `target`, the pixels stay in the file's own space."""
+    with open_image(path, options.reading._replace(page=page)) as image:
+        pages = source_pages(path, image, options)
         meaning = pages[0].meaning
         spec = target.spec(meaning.spec) if target else meaning.spec
         shapes = {_shape(each, target) for each in pages}
         if len(shapes) > 1:
-            raise MactError(f"{name}: its pages differ in shape; read one at a time with page=")
+            raise MactError(f"{path}: its pages differ in shape; read one at a time with page=")
         if not target and len({each.meaning.spec for each in pages}) > 1:
-            raise MactError(f"{name}: its pages differ in space; read one at a time with page=")
+            raise MactError(f"{path}: its pages differ in space; read one at a time with page=")
         try:
             plans = [make_plan(each.conversion(spec)) if target else None for each in pages]
         except MactError as error:
-            raise MactError(f"{name}: {error}") from None
+            raise MactError(f"{path}: {error}") from None
         pixels = np.empty((len(pages), *shapes.pop()), np.float32)
         for each, plan, whole in zip(pages, plans, pixels, strict=True):
             _fill(whole, each, plan)
@@ -93,7 +78,7 @@ def read_picture(
 
 
 def _profile(device: DeviceSpace) -> bytes | None:
-    """The file's own. For a space that other tags gave, one that means the same."""
+    """The file's own profile. If other tags gave an unnamed space, a profile made from them."""
     own = device.profile or (device.matched_profile if isinstance(device, MatrixSpace) else None)
     return own or (None if device.name in NAMED_SPACES else profile_of(device))
 

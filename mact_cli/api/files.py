@@ -1,0 +1,198 @@
+"""The public functions for files: `convert_file` and `read`."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from mact_cli.engine.threads import thread_count
+from mact_cli.errors import MactError
+from mact_cli.jobs.options import (
+    ConvertRequest,
+    InputOptions,
+    PathLike,
+    ProfileLike,
+    TargetOptions,
+)
+from mact_cli.keywords import errors_reworded, merge_aliases, with_keywords
+
+if TYPE_CHECKING:
+    from mact_cli.jobs.file_job import Report
+    from mact_cli.jobs.picture import Picture
+
+
+def convert_file(
+    input: PathLike,
+    output: PathLike | None = None,
+    space: str = "lab",
+    *,
+    source: str | None = None,
+    degree: int | tuple[int, ...] | None = None,
+    coefficients: PathLike | None = None,
+    max_error: float | None = None,
+    exact: bool = False,
+    lut: str | None = None,
+    rgb: ProfileLike | None = None,
+    to_rgb: ProfileLike | None = None,
+    profile: ProfileLike | None = None,
+    to_profile: ProfileLike | None = None,
+    intent: str | None = None,
+    bpc: bool = False,
+    reference_white: float | None = None,
+    white: str | None = None,
+    from_white: str | None = None,
+    input_max: float | None = None,
+    bands: Sequence[int] | None = None,
+    level: int | None = None,
+    region: Sequence[int] | None = None,
+    output_max: float | None = None,
+    depth: str | int | None = None,
+    for_: str | None = None,
+    format: str | None = None,
+    compress: str | None = None,
+    quality: int | None = None,
+    tile: int | None = None,
+    pyramid: bool = False,
+    threads: int | None = None,
+    max_pixels: int | None = None,
+    force: bool = False,
+    skip_existing: bool = False,
+) -> "Report":
+    """Convert one image file to another, as `mact convert` does.
+
+    Parameters
+    ----------
+    input : path
+        The image. Its tags and profile say what its colours mean, unless a keyword does.
+    output : path, optional
+        A .tif, .png, .jpg, .webp or .npy file. By default in.png becomes in.lab.tif, beside it.
+    space : str
+        The space to convert to. `convert` lists the spaces and their ranges.
+    depth : "float", 16 or 8, optional
+        The default is float; for "rgb" and "cmyk", the original's depth.
+    force : bool
+        Replace an output that mact did not write, or that has been edited since.
+    skip_existing : bool
+        Keep an output that the same keywords made from the same input, unless the input is newer.
+
+    Returns
+    -------
+    Report
+        Its attributes are the keys of a file in `mact convert --json`. Among them are `output`,
+        `read_as`, `error_bound`, `bound_kind`, `clipped` and `notices`.
+
+    Other Parameters
+    ----------------
+    format : "tif", "png", "jpg", "webp" or "npy", optional
+        The format, where `output` is not given.
+    compress : "none", "zstd", "deflate", "lzw" or "jpeg", optional
+        A TIFF's compression.
+    quality : int, optional
+        Of JPEG and WebP, 1…100. The default is 90.
+    tile : int, optional
+        Write a TIFF in square tiles with this side, a multiple of 16.
+    pyramid : bool
+        Add copies at half size, quarter size and so on, as viewers of slides need.
+    output_max : float, optional
+        The value of white in integer RGB output. It undoes `input_max`.
+    for_ : "photoshop" or "imagej", optional
+        Write the kind of TIFF that this program opens.
+
+    `level`, `region` and `max_pixels` are as in `read`, and the rest as in `convert`.
+
+    Raises
+    ------
+    MactError
+        If the file cannot be converted. No partial output is left behind.
+
+    Examples
+    --------
+    >>> report = convert_file("sample_images/chart.tif", "chart.lab.tif", "lab")
+    >>> report.width, report.height, report.error_bound < 0.001, report.bound_kind
+    (384, 256, True, 'proved')
+    """
+    keywords = merge_aliases(locals())
+    from mact_cli.jobs.batch import Batch
+    from mact_cli.jobs.discovery import FilePair
+    from mact_cli.jobs.output_names import default_output
+
+    with errors_reworded(keywords):
+        request, path = ConvertRequest.from_keywords(keywords), _path_text(input)
+        ending = f".{request.target.space}{request.output.suffix}"
+        destination = default_output(path, ending) if output is None else _path_text(output)
+        report = Batch([FilePair(path, destination)], request, thread_count(threads)).convert(0)
+    return replace(report, notices=tuple(with_keywords(each, keywords) for each in report.notices))
+
+
+def read(
+    path: PathLike,
+    *,
+    space: str | None = None,
+    page: int | None = None,
+    level: int | None = None,
+    region: Sequence[int] | None = None,
+    source: str | None = None,
+    rgb: ProfileLike | None = None,
+    to_rgb: ProfileLike | None = None,
+    profile: ProfileLike | None = None,
+    to_profile: ProfileLike | None = None,
+    intent: str | None = None,
+    bpc: bool = False,
+    reference_white: float | None = None,
+    input_max: float | None = None,
+    bands: Sequence[int] | None = None,
+    max_pixels: int | None = None,
+) -> "Picture":
+    """Read an image file as floats, with what they mean.
+
+    Parameters
+    ----------
+    path : path
+        The image.
+    space : str, optional
+        Convert to this space while reading, as `convert_file` would; "rgb" gives sRGB unless
+        `to_rgb` is given. By default the pixels stay in the file's own space.
+    page : int, optional
+        One page of a stack, counted from 0. The default is all of them.
+    level : int, optional
+        One level of a pyramid. The default is 0, the full size.
+    region : (x, y, width, height), optional
+        A part of that level, in upright pixels. Only the tiles that it touches are decoded.
+    max_pixels : int, optional
+        Refuse an image that claims to have more pixels.
+
+    `source`, `rgb`, `input_max` and `bands` say what the values mean, where the file does not or
+    says it wrongly. They and the other keywords are as in `convert`.
+
+    Returns
+    -------
+    Picture
+        Its `pixels` are upright float32, of shape (height, width, channels), or (pages, height,
+        width, channels) for a stack. RGB and inks are on 0…1. Any other space has the ranges
+        that `convert` lists, even if the file stores integers. Missing data is NaN. Its `space`,
+        `white`, `rgb` and `profile` say what the pixels mean, and `convert` heeds them.
+
+    Examples
+    --------
+    >>> picture = read("sample_images/chart.tif")
+    >>> picture.pixels.shape, picture.space, picture.rgb
+    ((256, 384, 3), 'rgb', 'srgb')
+    >>> read("sample_images/chart.tif", space="lab", region=(0, 0, 64, 32)).pixels.shape
+    (32, 64, 3)
+    """
+    keywords = merge_aliases(locals())
+    from mact_cli.jobs.picture import read_picture
+
+    with errors_reworded(keywords):
+        options = InputOptions.from_keywords(keywords)
+        if space is None and (keywords["to_rgb"] is not None or intent or bpc):
+            raise MactError("to_rgb, intent and bpc are for a conversion; give space too")
+        target = None if space is None else TargetOptions.from_keywords(keywords)
+        return read_picture(_path_text(path), page, options, target)
+
+
+def _path_text(path: Any) -> str:
+    try:
+        return os.fsdecode(path)
+    except TypeError:
+        raise MactError(f"{type(path).__name__} is not a path; give a file's name") from None

@@ -1,0 +1,93 @@
+"""The public function that measures the colour of regions: `stats`."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from numpy.typing import ArrayLike
+
+from mact_cli.jobs.options import InputOptions, PathLike, ProfileLike
+from mact_cli.keywords import errors_reworded, merge_aliases
+
+if TYPE_CHECKING:
+    from mact_cli.jobs.picture import Picture
+    from mact_cli.region_stats.rows import RegionStats
+
+
+def stats(
+    pixels: "ArrayLike | Picture | PathLike | Sequence[PathLike]",
+    space: str = "lab",
+    *,
+    white: str | None = None,
+    region: Sequence[int] | Sequence[Sequence[int]] | None = None,
+    mask: ArrayLike | PathLike | None = None,
+    grid: tuple[int, int] | str | None = None,
+    corners: ArrayLike | None = None,
+    against: "ArrayLike | Picture | PathLike | None" = None,
+    against_white: str | None = None,
+    metric: str | int | None = None,
+    save_profile: PathLike | None = None,
+    source: str | None = None,
+    rgb: ProfileLike | None = None,
+    profile: ProfileLike | None = None,
+    intent: str | None = None,
+    bpc: bool = False,
+    reference_white: float | None = None,
+    from_white: str | None = None,
+    input_max: float | None = None,
+    bands: Sequence[int] | None = None,
+    level: int | None = None,
+    max_pixels: int | None = None,
+    threads: int | None = None,
+    channel_axis: int | None = None,
+    order: str = "rgb",
+) -> "list[RegionStats]":
+    """Measure the colour of images, or of regions in them, as `mact stats` does.
+
+    Parameters
+    ----------
+    pixels : path, list of paths, picture or array
+        Files, folders, a picture from `read`, or an array of shape (height, width, channels) or
+        (pages, height, width, channels). A single channel after the colours is taken for alpha.
+    space : str
+        The space to measure in. `convert` lists the spaces and their ranges.
+    region : (x, y, width, height), or a list of those, optional
+        Rectangles to measure. With no `region`, `mask` or `grid`, the whole image is measured.
+    mask : array or path, optional
+        A label for each pixel. Each value but 0 is a region.
+    grid : (columns, rows), optional
+        The patches of a chart. The middle half of each cell's width and height is measured.
+    corners : eight numbers, optional
+        The x and y of the grid's outer corners, clockwise from the top left.
+    against : optional
+        A reference for each row's `delta_e`: a colour such as "#c87850", Lab of shape (3,), a
+        list of Lab, a CSV or CGATS file, "colorchecker24", an image, or a folder of images.
+    against_white : "d50" or "d65", optional
+        The white point of a list of Lab colours.
+    metric : str or int, optional
+        The kind of ΔE, as in `delta_e`. The default is "2000".
+    save_profile : path, optional
+        Write the ICC profile that brings the regions nearest to the list in `against`.
+
+    `level` and `max_pixels` are as in `read`, and the other keywords as in `convert`.
+
+    Returns
+    -------
+    list of RegionStats
+        A row for each file, page and region, whose attributes are the keys of
+        `mact stats --json`. `mean`, `sd`, `min`, `median` and `max` have a number for each
+        channel. Pixels that are transparent, missing or NaN are left out, and counted in `skipped`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> pixels = np.array([[(255, 0, 0), (255, 255, 255)]], np.uint8)
+    >>> [(row.region, round(row.mean[0], 2)) for row in stats(pixels, mask=[[7, 3]])]
+    [('3', 100.0), ('7', 53.24)]
+    """
+    keywords = merge_aliases(locals())
+    from mact_cli.region_stats.survey import library_stats
+
+    with errors_reworded(keywords):
+        # Here `region` names what to measure, and the whole image is read.
+        options = InputOptions.from_keywords(keywords | {"region": None})
+        return library_stats(pixels, options, keywords)
