@@ -26,9 +26,10 @@ KEYWORDS = {
 ALIASES = {"rgb": "profile", "to_rgb": "to_profile"}
 # Phrases whose flag has no keyword, and what to say in their place.
 COMMANDS = {"mact fit --help": "docs/fit.md", "mact fit --save": "mact fit"}
-# One of these words after a flag is its value. Any other word is part of the sentence.
+# After a flag, one of these words is its value, and so is the word that the caller gave for it.
+# Any other word is part of the sentence.
 CHOICES = (
-    "rgb|cmyk|lab|lch|luv|xyz|oklab|oklch|ictcp|hsi|hsv|sct|d50|d65|paper|float|float32|"
+    "rgb|cmyk|lab|d50|d65|paper|float|float32|"
     "srgb|linear|bt709|adobe-rgb|display-p3|prophoto|bt2020|bt1886|linear-bt2020|acescg|"
     "relative|perceptual|saturation|absolute|"
     r"float64|photoshop|imagej|zstd|deflate|lzw|jpeg|tif|png|jpg|webp|npy|FILE\.icc"
@@ -123,6 +124,8 @@ def _value(rest: str, given: object) -> tuple[str, int]:
     if numbers := re.match(f" ({_NUMBERS}){_END}", rest):
         items = re.split("[ ,]", numbers[1])
         return items[0] if len(items) == 1 else f"({', '.join(items)})", numbers.end()
-    if words := re.match(f" ({CHOICES})(?: or ({CHOICES}))?{_END}", rest):
+    own = text.strip().lower()
+    choices = f"{CHOICES}|{own}" if own.isalnum() else CHOICES
+    if words := re.match(f" ({choices})(?: or ({choices}))?{_END}", rest):
         return " or ".join(f'"{word}"' for word in words.groups() if word), words.end()
     return "", 0

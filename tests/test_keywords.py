@@ -83,6 +83,7 @@ def test_no_bad_argument_is_answered_with_a_flag(function):
         ({"degree": (9, 9)}, "degree=(9, 9) does not suit lab"),
         ({"degree": [9, 9]}, "degree=[9, 9] does not suit lab"),
         ({"exact": True, "lut": "prism:9"}, "exact=True and lut= each choose a method"),
+        ({"space": "XYZ", "degree": 4}, 'space="xyz" approximates nothing'),
         ({"source": "yuv"}, 'source="yuv": '),
         ({"source": ""}, 'source="": '),
         ({"input_max": -1.5}, "input_max=-1.5: give"),
@@ -145,3 +146,10 @@ def test_names_that_no_argument_spells_are_never_reworded():
 def test_an_expression_is_never_reworded(text):
     message = refusal(fit, text, degree=1)
     assert text[:30] in message and message.endswith("interval=(A, B)")
+
+
+def test_a_keyword_with_two_names_is_called_by_the_one_that_was_used():
+    assert refusal(convert, RED, profile="absent.icc").startswith('profile="absent.icc": ')
+    assert refusal(read, "chart.tif", rgb="absent.icc").startswith('rgb="absent.icc": ')
+    assert refusal(Converter, "rgb", to_profile="absent.icc").startswith('to_profile="absent.icc"')
+    assert "one keyword" in refusal(convert_file, "chart.tif", rgb="srgb", profile="srgb")

@@ -88,7 +88,7 @@ def convert(
         oklab     L 0…1, a and b within about ±0.5               CSS Color 4
         oklch     L 0…1, C from 0, h in degrees 0…360            CSS Color 4
         ictcp     I 0…1, Ct and Cp within ±0.5                   ITU-R BT.2100, with PQ
-        hsv       H in degrees 0…360, S 0…1, V 0…1               the hexcone model
+        hsv       H in degrees 0…360, S 0…1, V 0…1               Smith, 1978
         hsi       H in radians 0…2π, S 0…1, I 0…1                [1]
         sct       L 0…√3, two angles in radians 0…π/2            [1]
         rgb       R, G and B on 0…1                              `to_rgb`

@@ -62,7 +62,7 @@ def stats(
         A reference for each row's `delta_e`: a colour such as "#c87850", Lab of shape (3,), a
         list of Lab, a CSV or CGATS file, "colorchecker24", an image, or a folder of images.
     against_white : "d50" or "d65", optional
-        The white point of a list of Lab colours.
+        The white point of a list of Lab colours. A file's default is "d50".
     metric : str or int, optional
         The kind of ΔE, as in `delta_e`. The default is "2000".
     save_profile : path, optional

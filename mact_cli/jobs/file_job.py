@@ -235,7 +235,7 @@ class FileJob:
         if self.clipped or self._is_lossy:
             return None
         bounds = [watch.bound(plan) for plan, watch in self.watches.items()]
-        return None if None in bounds else max(filter(None, bounds), default=0.0)
+        return None if None in bounds else max(filter(None, bounds))
 
     def _bound_kind(self) -> str | None:
         if self._bound() is None:

@@ -71,7 +71,7 @@ def _lossless_rgb_space(conversion: Conversion) -> str | None:
     """The name of the input's own RGB space, if writing in that would clip nothing."""
     source = conversion.source
     is_rgb_to_rgb = source.space == conversion.target.space == "rgb"
-    is_unscaled = conversion.connection == RELATIVE  # HDR's light passes white, for one
+    is_unscaled = conversion.connection == RELATIVE and not source.is_absolute
     has_full_range = (conversion.dtype, conversion.maximum) in (("uint8", 255), ("uint16", 65535))
     if is_rgb_to_rgb and is_unscaled and has_full_range and source.device.name in NAMED_SPACES:
         return source.device.name

@@ -103,7 +103,7 @@ def _row(plan: Plan, statistics: Statistics, bounds: Sequence[float | None]) -> 
 def _bound_of_pages(bounds: Sequence[float | None]) -> dict[str, Any]:
     if None in bounds:
         return {"error_bound": None, "bound_kind": None}
-    return {"error_bound": max(filter(None, bounds), default=0.0), "bound_kind": "proved"}
+    return {"error_bound": max(filter(None, bounds)), "bound_kind": "proved"}
 
 
 def _measure_region(

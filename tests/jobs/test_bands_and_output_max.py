@@ -18,11 +18,7 @@ GEO_TAGS = {
     33922: ("d", (0.0, 0.0, 0.0, 399960.0, 5300040.0, 0.0)),
     34735: ("H", (1, 1, 0, 1, 3072, 0, 1, 32633)),
 }
-
-
-@pytest.fixture(autouse=True)
-def _own_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("empty_folder")
 
 
 def write_scene(top=10_000, **options):

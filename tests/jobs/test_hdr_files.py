@@ -20,8 +20,7 @@ CURVES = pytest.mark.parametrize(("name", "transfer"), [("bt2100-pq", 16), ("bt2
 
 
 @pytest.fixture(autouse=True)
-def here(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def chart_png(empty_folder):
     write_sample(Path("chart.png"))
 
 

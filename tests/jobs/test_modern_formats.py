@@ -29,11 +29,7 @@ from mact_cli.color.rgb import NAMED_SPACES
 
 KINDS = ["avif", "heic", "jxl", "exr"]
 P3_PROFILE = profile_of(NAMED_SPACES["display-p3"])
-
-
-@pytest.fixture(autouse=True)
-def here(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("empty_folder")
 
 
 def fill(folder, *names):
