@@ -1,6 +1,5 @@
 """Scenes: bands in any order, and a white that is not the largest code."""
 
-import json
 import os
 
 import numpy as np
@@ -8,6 +7,7 @@ import oracle
 import pytest
 import tifffile
 from images.image_helpers import noise
+from jobs.job_helpers import stored_record
 from PIL import Image
 
 import mact_cli
@@ -30,11 +30,6 @@ def write_scene(top=10_000, **options):
     return scene
 
 
-def record_of(path):
-    with tifffile.TiffFile(path) as tiff:
-        return json.loads(tiff.pages[0].description)
-
-
 @pytest.mark.parametrize("top", [10_000, 16_000])
 def test_a_scene_goes_to_hsi_and_back_unchanged(mact, isa, top):
     scene = write_scene(top)[..., [2, 1, 0, 3]]
@@ -51,7 +46,7 @@ def test_a_scene_goes_to_hsi_and_back_unchanged(mact, isa, top):
         np.testing.assert_array_equal(tiff.asarray(), scene, strict=True)
         for tag, (_, value) in GEO_TAGS.items():
             assert tiff.pages[0].tags[tag].value == value
-    assert [channel["step"] for channel in record_of("b.tif")["channels"]] == [1e-4] * 3
+    assert [channel["step"] for channel in stored_record("b.tif")["channels"]] == [1e-4] * 3
     np.testing.assert_allclose(mact_cli.read("b.tif").pixels, scene / 1e4, rtol=2e-7)
 
 
@@ -141,7 +136,7 @@ def test_bands_of_any_container(write):
     write(bands)
     picture = mact_cli.read("a", bands=(4, 1, 2))
     np.testing.assert_array_equal(np.rint(picture.pixels * 255), np.dstack(bands[[3, 0, 1, 2]]))
-    assert record_of(mact_cli.convert_file("a", "b.tif", bands=[4, 1, 2]).output)["extras"] == [
+    assert stored_record(mact_cli.convert_file("a", "b.tif", bands=[4, 1, 2]).output)["extras"] == [
         "other"
     ]
 

@@ -1,6 +1,5 @@
 """Inputs of one name, from several folders, that meet at one output."""
 
-import json
 import os
 import shutil
 import time
@@ -9,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import tifffile
+from jobs.job_helpers import stored_record
 
 from mact_cli import read
 from mact_cli.jobs import origin
@@ -25,11 +25,6 @@ def write_scan(path, value):
 def edit(path):
     write_scan(path, 0)
     os.utime(path, (time.time() + 100,) * 2)
-
-
-def stored_record(path):
-    with tifffile.TiffFile(path) as file:
-        return json.loads(file.pages[0].description)
 
 
 @pytest.fixture(autouse=True)
