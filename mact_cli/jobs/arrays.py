@@ -48,6 +48,7 @@ class ArrayJob:
                 return self.on_gpu(colors, axis, out)
             return self._lazily(colors, axis, threads, out)
         if out is None:
+            # NumPy asks for huge pages for a large array, which are far quicker to fill first.
             out = np.empty(shape, self.out_dtype)
         elif not (isinstance(out, np.ndarray) and out.shape == shape and self._suits(out)):
             raise MactError(
