@@ -119,6 +119,8 @@ def test_the_command_line_keeps_its_flags(mact):
 )
 @pytest.mark.parametrize("kind", [str, Path, os.fsencode])
 def test_a_files_name_is_never_reworded(name, kind):
+    if os.name == "nt" and "\t" in name:
+        pytest.skip("Windows allows no tab in a name")
     tifffile.imwrite(name, np.full((2, 2, 3), 255, "f4"), photometric="rgb")
     for function in (read, convert_file):
         start, rest = refusal(function, kind(name)).replace("\\t", "\t").split(": ", 1)

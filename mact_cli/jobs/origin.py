@@ -53,8 +53,8 @@ def is_source(path: str, destination: str, record: Record) -> bool:
 def source_title(path: str, record: Record) -> str:
     """How a message names the output's source, so that it is not mistaken for `path`."""
     folder = record.origin.folder if record.origin else ""
-    name = os.path.normpath(os.path.join(folder, record.source or ""))
-    reads_alike = str(_folder(path) / os.path.basename(path)).endswith(os.sep + name)
+    name = Path(folder, record.source or "").as_posix()
+    reads_alike = (_folder(path) / os.path.basename(path)).as_posix().endswith(f"/{name}")
     return f"another {set_apart(name)}" if reads_alike else set_apart(name)
 
 

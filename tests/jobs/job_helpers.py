@@ -1,6 +1,12 @@
 import json
+import os
 
+import pytest
 import tifffile
+
+needs_unix = pytest.mark.skipif(
+    os.name == "nt", reason="it needs links or signals as Unix has them"
+)
 
 
 def stored_record(path):

@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import tifffile
+from jobs.job_helpers import needs_unix
 
 from mact_cli import convert, read
 from mact_cli.jobs import batch
@@ -23,7 +24,8 @@ pytestmark = pytest.mark.usefixtures("folder")
 
 
 def tree(root):
-    return sorted(str(path.relative_to(root)) for path in Path(root).rglob("*") if path.is_file())
+    files = filter(Path.is_file, Path(root).rglob("*"))
+    return sorted(path.relative_to(root).as_posix() for path in files)
 
 
 @pytest.fixture
@@ -36,7 +38,8 @@ def scans(folder):
     ):
         shutil.copy(source, f"scans/{name}")
     Path("scans/notes.txt").write_text("not an image")
-    os.symlink("..", "scans/deep/loop")
+    if os.name != "nt":
+        os.symlink("..", "scans/deep/loop")
 
 
 def test_a_folder_is_mirrored_and_like_names_stay_apart(mact, scans):
@@ -110,6 +113,7 @@ def test_only_an_untouched_output_is_replaced_without_force(mact):
     assert mact("convert", "chart.tif", "--force").status == 0
 
 
+@needs_unix
 @pytest.mark.parametrize(
     "name", ["chart.tif", "./chart.tif", "soft.tif", "hard.tif", "here/chart.tif"]
 )
@@ -146,9 +150,8 @@ def test_files_that_would_pass_the_memory_budget_take_turns(mact, monkeypatch):
     assert most == [1]
 
 
-@pytest.mark.parametrize(
-    ("sent", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGKILL, -9)]
-)
+@needs_unix
+@pytest.mark.parametrize(("sent", "status"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGKILL", -9)])
 def test_a_run_cut_short_harms_no_earlier_output(mact, sent, status):
     tifffile.imwrite("big.tif", np.tile(tifffile.imread("spheres.tif"), (12, 12, 1)))
     mact("convert", "chart.tif", "-o", "out.tif")
@@ -170,10 +173,10 @@ def test_a_run_cut_short_harms_no_earlier_output(mact, sent, status):
     while tree(".") == before and process.poll() is None:
         time.sleep(0.01)
     time.sleep(0.05)
-    process.send_signal(sent)
+    process.send_signal(signal.Signals[sent])
     _, errors = process.communicate(timeout=60)
     assert process.returncode == status and b"Traceback" not in errors
     assert Path("out.tif").read_bytes() == earlier
-    if sent == signal.SIGKILL:
+    if sent == "SIGKILL":
         mact("convert", "chart.tif", "-o", "out.tif")
     assert tree(".") == before

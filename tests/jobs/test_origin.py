@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import tifffile
-from jobs.job_helpers import stored_record
+from jobs.job_helpers import needs_unix, stored_record
 
 from mact_cli import read
 from mact_cli.jobs import origin
@@ -83,6 +83,7 @@ def test_an_edited_source_is_converted_again(mact):
     assert mact("convert", "day1/scan.tif", "-o", "out/").err == ""
 
 
+@needs_unix
 def test_a_moved_tree_is_known_from_any_working_folder(mact, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     os.renames("study", "archive/2020")
@@ -118,7 +119,8 @@ def test_an_output_of_the_first_release_is_known_by_its_sources_name(mact):
     ],
 )
 def test_the_record_names_one_folder_at_most(mact, monkeypatch, source, output, folder):
-    monkeypatch.setenv("HOME", os.path.abspath("smith"))
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, os.path.abspath("smith"))
     write_scan(source, 1)
     os.makedirs(os.path.dirname(output), exist_ok=True)
     assert mact("convert", source, "-o", output).status == 0
@@ -131,7 +133,7 @@ def test_folders_of_one_name_are_told_apart(mact):
     write_scan("day2/raw/a.tif", 2)
     mact("convert", "day1/raw", "-o", "out")
     line = mact("convert", "day2/raw", "-o", "out", "--skip-existing").refusal()
-    assert "came from another raw/a.tif, not from day2/raw/a.tif" in line
+    assert "came from another raw/a.tif, not from day2/raw/a.tif" in line.replace(os.sep, "/")
 
 
 def test_a_long_source_is_sampled_to_its_last_byte():

@@ -100,7 +100,8 @@ def test_a_name_typed_in_another_case_is_the_same_input(mact, case_blind):
     os.rename("in/SCAN.TIF", "in/scan.tif")
     (report,) = mact("convert", "in/scan.tif", "--skip-existing", "--json").json["files"]
     assert report["skipped"]
-    assert outputs(mact("convert", "in", "--space", "hsv", "--json")) == ["in/scan.hsv.tif"]
+    (output,) = outputs(mact("convert", "in", "--space", "hsv", "--json"))
+    assert output.lower() == "in/scan.hsv.tif"
 
 
 def test_folders_pair_whatever_the_case(case_blind):
