@@ -66,7 +66,8 @@ def stats(
     metric : str or int, optional
         The kind of ΔE, as in `delta_e`. The default is "2000".
     save_profile : path, optional
-        Write the ICC profile that brings the regions nearest to the list in `against`.
+        Write the ICC profile that brings the regions nearest to the list in `against`. A folder,
+        ending in /, gets one for each image, and `profile` may then name that folder.
 
     `level` and `max_pixels` are as in `read`, and the other keywords as in `convert`.
 
@@ -85,9 +86,11 @@ def stats(
     [('3', 100.0), ('7', 53.24)]
     """
     keywords = merge_aliases(locals())
+    from mact_cli.region_stats.profile_files import profile_folder
     from mact_cli.region_stats.survey import library_stats
 
     with errors_reworded(keywords):
         # Here `region` names what to measure, and the whole image is read.
-        options = InputOptions.from_keywords(keywords | {"region": None})
+        rgb = None if profile_folder(keywords["rgb"]) else keywords["rgb"]  # a folder is read later
+        options = InputOptions.from_keywords(keywords | {"region": None, "rgb": rgb})
         return library_stats(pixels, options, keywords)

@@ -189,6 +189,13 @@ def test_each_photograph_and_the_reference_get_their_own_profile(mact):
         assert min(column(mact(*run, "--profile", "fits/first/a.icc"), "delta_e")) > 3
 
 
+def test_python_takes_a_folder_of_profiles():
+    lit_charts(first=(1, 1, 1), second=(0.5, 0.6, 0.9))
+    chart = {"grid": (6, 4), "against": "colorchecker24"}
+    stats("days", rgb="linear", save_profile="fits/", **chart)
+    assert max(row.delta_e for row in stats("days", profile=Path("fits"), **chart)) < 0.05
+
+
 def test_a_profile_is_never_taken_from_a_namesake(mact):
     fitting = lit_charts(first=(1, 1, 1), second=(0.5, 0.6, 0.9))
     assert mact("stats", "days/second", *fitting, "fits/").status == 0
