@@ -105,7 +105,7 @@ def paper(photo: str, photos: str) -> Blocks:
     groups: dict[str, list[Row]] = {}
     for row in rows_of("compare", "--paper"):
         groups.setdefault(
-            f"`{row['space']}` {'tables' if row['table_bytes'] else 'by degree'}", []
+            f"`{row['space']}` {'look-up tables' if row['table_bytes'] else 'fits'}", []
         ).append(row)
 
     def apart(rows: list[Row], name: str) -> str:
@@ -115,7 +115,12 @@ def paper(photo: str, photos: str) -> Blocks:
         [title, str(len(rows)), apart(rows, "mean"), apart(rows, "max")]
         for title, rows in groups.items()
     )
-    headings = ["table", "rows", "means differ by at most", "maxima by at most"]
+    headings = [
+        "the paper's table",
+        "rows",
+        "mean errors differ by at most",
+        "maximum errors by at most",
+    ]
     return {"paper": table(headings, cells)}
 
 
@@ -169,8 +174,8 @@ def peers(photo: str, photos: str) -> Blocks:
         f"On one AVX2 core, 8-bit RGB to Lab is **{over_opencv:.1f} times as fast as OpenCV's**",
         "quickest route. Its worst error on the test photograph is",
         f"{figure(lab['default']['max_error'], 1)} ΔE76, where that route's is",
-        f"{lab['opencv:uint8']['max_error']:.1f}. CIEDE2000 is {over_vips:.0f} times as fast as",
-        "libvips's.",
+        f"{lab['opencv:uint8']['max_error']:.1f}. The colour difference CIEDE2000 is",
+        f"{over_vips:.0f} times as fast as libvips's.",
     )
     return {
         "peers": f"{table(headings, cells)}\n\n{floor}",
@@ -291,16 +296,25 @@ def scale(photo: str, photos: str) -> Blocks:
         )
     ]
     for codec in ("zstd", "deflate"):
-        cells.append((f"two threads, {codec}", f"{large[f'two_threads_{codec}']:.2f} times one"))
+        cells.append(
+            (
+                f"two threads, {codec}",
+                f"{large[f'two_threads_{codec}']:.2f} times as fast as one thread",
+            )
+        )
     for command in ("convert", "compare"):
         for size, words in (("100mp", "100 megapixels"), ("1gp", "1 gigapixel")):
             peak, seconds = (memory[f"{command}_{size}_{unit}"] for unit in ("mb", "seconds"))
             cells.append(
-                (f"`{command}`, {words}, tiled", f"{seconds:.1f} s; {peak:.0f} MB at most")
+                (
+                    f"`{command}`, {words}, tiled",
+                    f"{seconds:.1f} s; {peak:.0f} MB of memory at most",
+                )
             )
     method = prose(
-        "Whole commands on a RAM disk, from `scripts/benchmark_commands.py`, on",
-        f"{MACHINE}. Writing as many zeros as the two tiled outputs hold takes",
+        "These are whole commands on a RAM disk, timed by `scripts/benchmark_commands.py` on",
+        f"{MACHINE}. `vips` is libvips's command.",
+        "Merely writing the outputs of the two tiled conversions takes",
         f"{memory['write_100mp_seconds']:.1f} and {memory['write_1gp_seconds']:.1f} s there.",
     )
     return {
@@ -323,7 +337,7 @@ def slide(photo: str, photos: str, profile: Path | None = None) -> Blocks:
         [f"`{command}`", f"{found[f'{key}seconds']:.1f}", f"{found[f'{key}mb']:.0f}"]
         for command, key in (("mact convert", ""), ("vips icc_transform", "vips_"))
     )
-    return {"slide": f"{method}\n\n{table(['command', 'seconds', 'MB at most'], cells)}"}
+    return {"slide": f"{method}\n\n{table(['command', 'seconds', 'peak memory, MB'], cells)}"}
 
 
 def stats(photo: str, photos: str) -> Blocks:
@@ -340,9 +354,9 @@ def stats(photo: str, photos: str) -> Blocks:
     cells += [
         (
             f"a gigapixel TIFF, {what}",
-            f"{memory[f'{key}_seconds']:.1f} s; {memory[f'{key}_mb']:.0f} MB at most",
+            f"{memory[f'{key}_seconds']:.1f} s; {memory[f'{key}_mb']:.0f} MB of memory at most",
         )
-        for key, what in (("whole", "whole"), ("labels", "with 1,024 labels"))
+        for key, what in (("whole", "as one region"), ("labels", "with 1,024 regions of a mask"))
     ]
     cells += [(step, f"{ratio:.1f} times as long") for step, ratio in growth.items()]
     method = prose(f"From `scripts/benchmark_stats.py`, on {MACHINE}.")
@@ -353,10 +367,11 @@ def _cluster_limits(costs: dict[str, float], conversion_ms: float) -> str:
     serial = max(costs["scheduler_ms"], costs["client_ms"])
     each, tenfold = (times * conversion_ms + costs["worker_ms"] for times in (1, 10))
     return prose(
-        f"Besides its conversion, a file costs the scheduler {costs['scheduler_ms']:.1f} ms, the",
-        f"client {costs['client_ms']:.1f} ms and its worker {costs['worker_ms']:.1f} ms, measured",
-        f"on 2,000 tiny files on loopback. A 1-megapixel PNG takes a core {conversion_ms:.0f} ms.",
-        f"So with such files, handing them out becomes the limit at about {each / serial:.0f}",
+        f"Handing out a file costs the scheduler {costs['scheduler_ms']:.1f} ms of processor time,",
+        f"the client {costs['client_ms']:.1f} ms and the worker {costs['worker_ms']:.1f} ms, as",
+        "measured with 2,000 tiny files on one machine. Converting a 1-megapixel PNG takes a core",
+        f"{conversion_ms:.0f} ms. So with such files, handing them out becomes the limit at about",
+        f"{each / serial:.0f}",
         f"workers, and with files ten times the size at about {tenfold / serial:.0f}. But each",
         f"worker writes {12e3 / each:.0f} MB/s of float Lab, so storage that takes 1 GB/s is the",
         f"limit at about {each / 12:.0f} workers, or twice that with `--depth 16`.",

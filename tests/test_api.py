@@ -24,7 +24,7 @@ def absent(words, text):
     return [word for word in words if not re.search(rf"(?<![\w-]){word}(?![\w-])", text)]
 
 
-@pytest.mark.parametrize("name", ["convert", "compare", "bench"])
+@pytest.mark.parametrize("name", ["convert", "compare", "bench", "stats", "fit"])
 def test_a_commands_page_has_every_option(name):
     command = group.get_command(click.Context(group), name)
     flags = [

@@ -10,7 +10,6 @@ from mact_cli.commands.bench_tables import print_races, race_tables
 from mact_cli.commands.choosing import (
     Options,
     checked_isa,
-    chosen_input,
     chosen_methods,
     names_a_method,
     refuse_unused,
@@ -49,7 +48,7 @@ def run_bench(options: Options) -> None:
     if options["peers"] and (missing := missing_peers()):
         print_notice(f'not installed: {", ".join(missing)}; pip install ".[peers]" adds them')
     benchmark = Benchmark(rules)
-    given = chosen_input(options)
+    given = InputOptions.from_keywords(options)
     if rules.device.channels == 4:  # a CMYK profile is one end of the race, not the images' own
         given = given._replace(rgb=None)
     print_unread(dataset.foreign)
@@ -125,7 +124,7 @@ def _to_press_and_back(rgb: DeviceSpace, press: DeviceSpace | None) -> list[Ends
 
 def _profile_ends(options: Options) -> list[Ends]:
     """The conversions from one profile to another that the options ask for."""
-    source = chosen_input(options).rgb or SRGB
+    source = InputOptions.from_keywords(options).rgb or SRGB
     target = options["to_rgb"] and space_from_option(options["to_rgb"], "--to-rgb")
     others = set(options["space"]) - set(DEVICE_SPACES)
     if others and source.channels == 4:
@@ -152,7 +151,7 @@ def _paper_methods(options: Options) -> dict[str, list[Method]]:
 
 
 def _rules(options: Options) -> Rules:
-    device = chosen_input(options).rgb or (PAPER_RGB if options["paper"] else SRGB)
+    device = InputOptions.from_keywords(options).rgb or (PAPER_RGB if options["paper"] else SRGB)
     size = options["megapixels"]
     if size is not None and positive(size, "--megapixels") > 256:
         raise MactError(f"--megapixels {size:g}: that would not fit in memory; give at most 256")

@@ -11,7 +11,6 @@ from mact_cli.engine.conversion import ColorSpec, Conversion, Method
 from mact_cli.engine.methods import MethodOptions
 from mact_cli.engine.plan import make_plan
 from mact_cli.errors import MactError
-from mact_cli.jobs.options import InputOptions
 
 Options = dict[str, Any]
 NO_CORE_NOTICE = (
@@ -26,23 +25,6 @@ def checked_isa() -> str:
     if core_is_missing():
         print_notice(NO_CORE_NOTICE)
     return isa
-
-
-def chosen_input(options: Options) -> InputOptions:
-    names = (
-        "source",
-        "from_white",
-        "rgb",
-        "input_max",
-        "max_pixels",
-        "bands",
-        "level",
-        "region",
-        "intent",
-        "bpc",
-        "reference_white",
-    )
-    return InputOptions.parse(*(options.get(name) for name in names))
 
 
 def refuse_unused(options: Options, names: Sequence[str], use: str) -> None:
@@ -79,7 +61,7 @@ def _methods_in(space: Space, asked: MethodOptions) -> list[Method]:
 
 def _warn_of_coarse_degrees(space: str, methods: list[Method]) -> None:
     """--degree 4 is a poor polynomial, and is easily typed in place of the rational 4,4."""
-    from mact_cli.jobs.file_job import coarseness
+    from mact_cli.jobs.file_notices import coarseness
 
     for method in dict.fromkeys(each for each in methods if each.degree and not each.saved):
         plan = make_plan(Conversion(ColorSpec("rgb"), ColorSpec(space), method))

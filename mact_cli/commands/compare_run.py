@@ -11,7 +11,6 @@ from mact_cli.commands import compare_tables
 from mact_cli.commands.choosing import (
     Options,
     checked_isa,
-    chosen_input,
     chosen_methods,
     refuse_unused,
 )
@@ -32,7 +31,7 @@ from mact_cli.engine.methods import MethodOptions
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
 from mact_cli.images import Unreadable
-from mact_cli.jobs.options import TargetOptions, white_option
+from mact_cli.jobs.options import InputOptions, TargetOptions, white_option
 from mact_cli.jobs.unread import unread_notice, why_unread
 from mact_cli.measure.accuracy import measure_methods
 from mact_cli.measure.comparing import ErrorMap
@@ -136,7 +135,7 @@ def _compare_methods(options: Options, threads: int) -> Outcome:
     if path and os.path.isdir(path):
         raise MactError(f"{path}: it is a folder; give one image, or two folders to compare")
     outcome = Outcome({"rows": [], "branches": []})
-    with opened_subjects(path, chosen_input(options), outcome.notices) as subjects:
+    with opened_subjects(path, InputOptions.from_keywords(options), outcome.notices) as subjects:
         size = (
             max(subject.height for subject in subjects),
             max(subject.width for subject in subjects),
@@ -178,7 +177,7 @@ def _compare_images(options: Options, threads: int) -> Outcome:
     refuse_unused(options, METHOD_OPTIONS, "when two images are compared")
     first, second = options["images"]
     settings = DifferenceOptions(
-        chosen_input(options),
+        InputOptions.from_keywords(options),
         options["metric"] or "2000",
         options["exact"],
         white_option(options["white"], "--white"),

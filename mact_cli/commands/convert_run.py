@@ -7,7 +7,7 @@ from contextlib import closing
 from dataclasses import asdict
 
 from mact_cli.color.spaces.registry import SPACES
-from mact_cli.commands.choosing import Options, checked_isa, chosen_input
+from mact_cli.commands.choosing import Options, checked_isa
 from mact_cli.commands.display import (
     MOST_LISTED,
     first_and_count,
@@ -21,14 +21,13 @@ from mact_cli.commands.display import (
 from mact_cli.commands.figures import bound_figure, byte_figure, method_title, plural
 from mact_cli.commands.progress import progress_bar
 from mact_cli.commands.side_files import check_reports, check_side_files
-from mact_cli.engine.methods import MethodOptions
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
 from mact_cli.images import is_lossy, output_format
 from mact_cli.jobs.batch import Batch, Unread
 from mact_cli.jobs.discovery import FilePair, discover
 from mact_cli.jobs.file_job import Report
-from mact_cli.jobs.options import ConvertRequest, OutputOptions, TargetOptions
+from mact_cli.jobs.options import ConvertRequest
 from mact_cli.jobs.unread import unread_notice
 
 
@@ -64,18 +63,8 @@ def run_convert(options: Options) -> int:
 
 
 def _request(options: Options) -> ConvertRequest:
-    methods = MethodOptions(
-        *(options[name] for name in ("degree", "coefficients", "max_error", "exact", "lut"))
-    )
-    output_names = ("depth", "reader", "compress", "force", "skip_existing", "output_max")
-    format_names = ("format", "quality", "tile", "pyramid")
-    return ConvertRequest(
-        chosen_input(options),
-        TargetOptions.parse(
-            options["space"] or "lab", methods, options["white"], options["to_rgb"]
-        ),
-        OutputOptions.parse(*(options[name] for name in output_names + format_names)),
-    ).checked()
+    renamed = {"space": options["space"] or "lab", "for_": options["reader"]}
+    return ConvertRequest.from_keywords(options | renamed)
 
 
 def _check_preview(path: str, pairs: list[FilePair], force: bool) -> None:

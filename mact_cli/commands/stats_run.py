@@ -3,7 +3,7 @@
 import os
 from typing import Any
 
-from mact_cli.commands.choosing import Options, checked_isa, chosen_input
+from mact_cli.commands.choosing import Options, checked_isa
 from mact_cli.commands.csv_file import write_csv
 from mact_cli.commands.display import print_error, print_json_rows, print_notice, print_unread
 from mact_cli.commands.figures import figure, plural
@@ -12,6 +12,7 @@ from mact_cli.commands.side_files import check_reports, check_side_files, is_sam
 from mact_cli.commands.stats_tables import print_stats, spread_of
 from mact_cli.errors import MactError
 from mact_cli.jobs.discovery import Found
+from mact_cli.jobs.options import InputOptions
 from mact_cli.region_stats.colorchecker import EDITION
 from mact_cli.region_stats.page_scan import PageScan
 from mact_cli.region_stats.profile_files import names_a_folder, profile_folder
@@ -25,7 +26,7 @@ def run_stats(options: Options) -> int:
     isa = checked_isa()
     # Here --region is not a part of the input to read, and a folder of profiles is read later.
     rgb = None if profile_folder(options["rgb"]) else options["rgb"]
-    input_options = chosen_input(options | {"region": None, "rgb": rgb})
+    input_options = InputOptions.from_keywords(options | {"region": None, "rgb": rgb})
     request = StatsRequest.parse(input_options, options | {"region": options["region"] or None})
     survey = Survey(request, keeps_lab=not options["as_json"])
     files = survey.inputs(list(options["inputs"]), options["preview"])

@@ -36,7 +36,7 @@ from mact_cli.images.failures import Unreadable, unreadable
 from mact_cli.images.read.missing import fill_pixels
 from mact_cli.images.read.open import is_untouched, open_image, read_record
 from mact_cli.images.read.pages import Image, Page
-from mact_cli.images.read.signatures import FORMAT_NAMES, image_kind, looks_like_image
+from mact_cli.images.read.signatures import READABLE_FORMATS, image_kind, looks_like_image
 from mact_cli.images.tiling import regions
 from mact_cli.images.write.halving import with_nan
 from mact_cli.images.write.limits import is_lossy, output_format
@@ -45,7 +45,7 @@ from mact_cli.images.write.save import check_output, quantisation_steps, write_i
 __all__ = [
     "DEFAULT_QUALITY",
     "DEVICE_SPACES",
-    "FORMAT_NAMES",
+    "READABLE_FORMATS",
     "Averaging",
     "ChannelRange",
     "ColorTags",

@@ -59,7 +59,7 @@ class ColorTags(NamedTuple):
     transfer: tuple[tuple[float, ...], ...] | None = None
     # Names the source of these fields, if it is TIFF's, EXIF's or BMP's own tags. Few programs heed
     # those, so nonsense in them draws a notice and not an error.
-    origin: str = ""
+    hinted_by: str = ""
     # Names the source, if it is the format's regular way to state its colour, as in AVIF or
     # OpenEXR. The fields are then taken literally.
     stated_by: str = ""

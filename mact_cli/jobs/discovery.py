@@ -14,7 +14,7 @@ from functools import cache
 from typing import NamedTuple
 
 from mact_cli.errors import MactError
-from mact_cli.images import FORMAT_NAMES, ImageKind, Record, image_kind, read_record
+from mact_cli.images import READABLE_FORMATS, ImageKind, Record, image_kind, read_record
 from mact_cli.images.write.limits import named_format
 from mact_cli.jobs.origin import file_length
 from mact_cli.jobs.output_names import distinct_outputs, mirrored_places
@@ -104,7 +104,7 @@ def expand_argument(argument: str) -> Iterator[Found]:
         while _is_pattern(root):
             root = os.path.dirname(root)
     if set(kinds.values()) <= {"foreign"}:
-        raise MactError(f"{argument}: no images found; give {FORMAT_NAMES} files")
+        raise MactError(f"{argument}: no images found; give {READABLE_FORMATS} files")
     yield from (Found(path, root, True, kind) for path, kind in kinds.items())
 
 

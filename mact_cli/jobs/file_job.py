@@ -38,8 +38,7 @@ from mact_cli.images import (
     write_image,
 )
 from mact_cli.jobs.averaging import averaging_of
-from mact_cli.jobs.file_notices import clipping_reason, unused_option_notices
-from mact_cli.jobs.file_notices import coarseness as coarseness
+from mact_cli.jobs.file_notices import clipping_reason, coarseness, unused_option_notices
 from mact_cli.jobs.missing import mark_missing, missing_notice
 from mact_cli.jobs.options import ConvertRequest
 from mact_cli.jobs.origin import origin_of

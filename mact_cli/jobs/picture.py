@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mact_cli.color.icc.writer import profile_of
-from mact_cli.color.rgb import NAMED_SPACES, DeviceSpace, MatrixSpace
+from mact_cli.color.rgb import NAMED_SPACES, DeviceSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import white_name
 from mact_cli.engine.conversion import ColorSpec
@@ -79,7 +79,7 @@ def read_picture(
 
 def _profile(device: DeviceSpace) -> bytes | None:
     """The file's own profile. If other tags gave an unnamed space, a profile made from them."""
-    own = device.profile or (device.matched_profile if isinstance(device, MatrixSpace) else None)
+    own = device.given_profile
     return own or (None if device.name in NAMED_SPACES else profile_of(device))
 
 

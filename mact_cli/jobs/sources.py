@@ -51,7 +51,7 @@ class SourcePage:
         white_is_assumed = is_device and not options.input_max and image.record is None
         # A profile shows that large floats are meant as bright light. TIFF's and EXIF's colour tags
         # do not, since programs copy them from one file to the next.
-        untagged = (self.info.tags == ColorTags() or self.info.tags.origin) and not options.rgb
+        untagged = (self.info.tags == ColorTags() or self.info.tags.hinted_by) and not options.rgb
         # Nor does a CMYK profile, since there is no more ink than full ink.
         untagged = untagged or self.info.model == "cmyk"
         self._checks_float_scale = white_is_assumed and untagged and self.info.stored_float

@@ -36,7 +36,7 @@ class StatedSpace(NamedTuple):
 
 
 def space_from_user(device: DeviceSpace) -> StatedSpace:
-    profile = device.matched_profile if isinstance(device, MatrixSpace) else None
+    profile = device.matched_profile
     return StatedSpace(device, "--rgb" + (_profile_likeness(profile) if profile else ""))
 
 
@@ -63,17 +63,17 @@ def space_from_tags(tags: ColorTags, model: str) -> StatedSpace:
             raise MactError(f"it holds {model} values under a {described} ICC profile")
         return StatedSpace(space, "ICC profile" + _profile_likeness(tags.icc))
     if tags.srgb:
-        return StatedSpace(SRGB, tags.origin or "sRGB chunk")
+        return StatedSpace(SRGB, tags.hinted_by or "sRGB chunk")
     if tags.stated_by:
         literal = literal_colorimetry(tags.gamma, tags.chromaticities, None, "tags")
         return StatedSpace(literal, tags.stated_by)
-    if tags.origin:
+    if tags.hinted_by:
         try:
-            return _from_colorimetry(tags, tags.origin, "tags")
+            return _from_colorimetry(tags, tags.hinted_by, "tags")
         except (
             MactError
         ) as error:  # most programs ignore these tags, so ordinary files have bad ones
-            notice = f"{error} ({tags.origin}), so it is read as sRGB; if it is not, give --rgb"
+            notice = f"{error} ({tags.hinted_by}), so it is read as sRGB; if it is not, give --rgb"
             return StatedSpace(SRGB, "assumed: its tags make no sense", notice)
     if tags.gamma or tags.chromaticities:
         chunks = [("gAMA", tags.gamma), ("cHRM", tags.chromaticities)]

@@ -205,7 +205,7 @@ def test_what_is_dropped_is_told(options, dropped):
         ("--tile 100", "a multiple of 16"),
         ("--quality 0", "from 1 to 100"),
         ("--level -1", "0 is the full size"),
-        ("--level 1", "chart.tif: it is no pyramid"),
+        ("--level 1", "chart.tif: it is not a pyramid"),
         ("--region 1,2,3", "left, top, width and height"),
         ("--region 0,0,0,5", "left, top, width and height"),
         ("--region 380,0,5,5", "384 × 256"),

@@ -24,7 +24,7 @@ D65_POINT = WHITE_POINTS["d65"]
 SRGB_POINTS = (*D65_POINT, 0.64, 0.33, 0.30, 0.60, 0.15, 0.06)
 _ADOBE_POINTS = (*D65_POINT, 0.64, 0.33, 0.21, 0.71, 0.15, 0.06)
 _ADOBE_RGB = ColorTags(
-    gamma=256 / 563, chromaticities=_ADOBE_POINTS, origin="EXIF's mark for Adobe RGB"
+    gamma=256 / 563, chromaticities=_ADOBE_POINTS, hinted_by="EXIF's mark for Adobe RGB"
 )
 _DEFAULT_POWER = 2.2  # TIFF 6.0, section 20
 
@@ -83,7 +83,7 @@ def directory_color_tags(directory: Directory, model: str | None, owner: str) ->
         gamma=power and 1 / power,
         chromaticities=None if is_default else points,
         transfer=transfer,
-        origin=f"{owner}'s {', '.join(filter(stated.__getitem__, stated))}",
+        hinted_by=f"{owner}'s {', '.join(filter(stated.__getitem__, stated))}",
     )
 
 

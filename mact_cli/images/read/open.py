@@ -11,7 +11,7 @@ from mact_cli.images.formats import record
 from mact_cli.images.read.choosing import check_level, chosen_pages
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.pages import Image
-from mact_cli.images.read.signatures import FORMAT_NAMES, detect_format, unread_format
+from mact_cli.images.read.signatures import READABLE_FORMATS, detect_format, unread_format
 
 _CHECKSUM_BYTES = 1 << 20
 _DEFAULTS = ReadOptions()
@@ -110,7 +110,7 @@ def _opener(input_file: InputFile) -> Callable[[InputFile, ReadOptions], Image]:
         raise Refusal("the file is empty; copy or download it again")
     name = unread_format(input_file.head())
     known = f"it is {name} file, " if name else ""
-    raise Refusal(f"{known}not a {FORMAT_NAMES} file; save it as one of those")
+    raise Refusal(f"{known}not a {READABLE_FORMATS} file; save it as one of those")
 
 
 def _find_record(input_file: InputFile) -> record.FoundRecord | None:

@@ -113,7 +113,7 @@ def _with_exif(exif: bytes, tags: ColorTags, model: str) -> tuple[ColorTags, Ori
 
     if tags == ColorTags() or are_imagemagick_defaults(tags):
         marked = exif_color_tags(exif, model)
-        tags = marked if marked.origin else tags
+        tags = marked if marked.hinted_by else tags
     return tags, exif_orientation(exif)
 
 

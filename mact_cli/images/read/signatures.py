@@ -27,7 +27,7 @@ _NEWER_SIGNATURES = {
     "exr": rb"v/1\x01",
 }
 _NEWER_SUFFIXES = (".avif", ".avifs", ".heic", ".heics", ".heif", ".hif", ".jxl", ".exr")
-FORMAT_NAMES = "TIFF, PNG, JPEG, WebP, BMP, AVIF, HEIC, JPEG XL, OpenEXR or .npy"
+READABLE_FORMATS = "TIFF, PNG, JPEG, WebP, BMP, AVIF, HEIC, JPEG XL, OpenEXR or .npy"
 
 # Formats that mact cannot read, so that a refusal can say what the file is.
 _UNREAD_SIGNATURES = {

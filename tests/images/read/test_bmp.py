@@ -182,7 +182,7 @@ def test_the_other_colour_spaces_of_a_header(path):
     ).info.tags.icc == (b"profile")
     assert Loaded(write_bmp(path, data, 24, size=108, color=b"BGRs")).info.tags.srgb
     assert "link" in Loaded(write_bmp(path, data, 24, size=124, color=b"KNIL")).info.tags.broken
-    assert not Loaded(write_bmp(path, data, 24, size=124)).info.tags.origin
+    assert not Loaded(write_bmp(path, data, 24, size=124)).info.tags.hinted_by
 
 
 @pytest.mark.parametrize(

@@ -156,7 +156,7 @@ def test_the_limit_of_size_is_for_the_level(path):
 @pytest.mark.parametrize("name", ["a.tif", "a.png"])
 def test_a_flat_image_has_one_level(tmp_path, name):
     Pillow.fromarray(FULL).save(tmp_path / name)
-    assert "no pyramid" in refusal(tmp_path / name, level=1)
+    assert "not a pyramid" in refusal(tmp_path / name, level=1)
     assert "150 × 101" in refusal(tmp_path / name, region=Region(100, 0, 2, 2))
     part = Loaded(tmp_path / name, region=Region(99, 140, 2, 10))
     np.testing.assert_array_equal(part.pixels, FULL[99:, 140:])

@@ -16,7 +16,7 @@ from mact_cli.images.read.interpret import StoredPage, check_size
 from mact_cli.images.read.pages import Image, Page
 from mact_cli.images.read.raw_samples import whole_raster
 
-_ORIGIN = "BMP header"
+_HINTED_BY = "BMP header"
 _INCHES_A_METRE = 39.3701
 
 
@@ -41,7 +41,7 @@ def open_bmp(input_file: InputFile, options: ReadOptions) -> Image:
 def _color_tags(input_file: InputFile, fields: bytes) -> ColorTags:
     match fields[:4][::-1]:
         case b"sRGB" | b"Win ":
-            return ColorTags(srgb=True, origin=_ORIGIN)
+            return ColorTags(srgb=True, hinted_by=_HINTED_BY)
         case b"LINK":
             return ColorTags(broken="its profile is a link to another file")
         case b"MBED" if len(fields) >= 64:
@@ -61,10 +61,12 @@ def _calibrated_tags(fields: bytes) -> ColorTags:
     if len(set(powers)) > 1:
         values = np.linspace(0, 1, 4096)
         transfer = tuple(tuple((values**power).tolist()) for power in powers)
-        return ColorTags(chromaticities=points, transfer=transfer, origin=_ORIGIN)
+        return ColorTags(chromaticities=points, transfer=transfer, hinted_by=_HINTED_BY)
     if not (points or powers):
         return ColorTags()
-    return ColorTags(gamma=1 / powers[0] if powers else None, chromaticities=points, origin=_ORIGIN)
+    return ColorTags(
+        gamma=1 / powers[0] if powers else None, chromaticities=points, hinted_by=_HINTED_BY
+    )
 
 
 def _chromaticities(endpoints: tuple[int, ...]) -> tuple[float, ...] | None:
