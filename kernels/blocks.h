@@ -1,4 +1,5 @@
-/* Cuts a job into blocks. A block is one or more stretches of pixels along the job's last axis. */
+/* Cuts a job into blocks. A stretch is consecutive pixels along the job's last axis, such as part
+   of a row. A block holds one stretch, or several where the rows are short. */
 #pragma once
 #include "flow.h"
 
@@ -19,7 +20,9 @@ typedef struct {
     bool is_last;
 } Block;
 
-INLINE ptrdiff_t pixel_stride(const Job *job, int array) { return job->arrays[array].strides[job->axes - 1]; }
+INLINE ptrdiff_t pixel_stride(const Job *job, int array) {
+    return job->arrays[array].strides[job->axes - 1];
+}
 
 static inline void start_blocks(const Job *job, Block *block) {
     block->is_last = false;
@@ -49,6 +52,7 @@ static inline bool next_block(const Job *job, Block *block) {
     while (!block->is_last && block->stretch_count < MAX_STRETCHES) {
         size_t left = job->lengths[last] - block->index[last];
         size_t room = BLOCK - block->count, count = left < room ? left : room;
+        /* A row is cut only after a multiple of 64 pixels, which vectors can load whole. */
         if (count < left && block->count && (count % 64 || !count)) break;
         Stretch *stretch = &block->stretches[block->stretch_count++];
         for (int k = 0; k < job->array_count; k++)
@@ -69,9 +73,11 @@ INLINE const char *next_start(const Job *job, const Block *block, int array) {
          stretch < (block)->stretches + (block)->stretch_count; stretch++)
 
 /* The plane of a channel. BGR swaps the first and the third. */
-INLINE int plane_of(int channel, bool is_bgr) { return is_bgr && channel < 3 ? 2 - channel : channel; }
+INLINE int plane_of(int channel, bool is_bgr) {
+    return is_bgr && channel < 3 ? 2 - channel : channel;
+}
 
-/* Kernels work on whole batches, so the rest of the last one is black. */
+/* Kernels work on whole batches, so this fills the last one with zeros. Returns the new count. */
 static inline size_t pad_block(Real *planes, int plane_count, size_t count) {
     size_t padded = (count + BATCH - 1) / BATCH * BATCH;
     for (int c = 0; padded > count && c < plane_count; c++)

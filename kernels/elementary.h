@@ -1,4 +1,4 @@
-/* The elementary functions of the vector kernels.
+/* The elementary functions of every core but the exact one.
 
    engine/bounds/elementary.py states each one's range and error. scripts/sweep_elementary.py tries
    every float32 in that range. */
@@ -8,10 +8,11 @@
 
 #define POLYNOMIAL(terms, x) polynomial(terms, sizeof terms / sizeof *terms, x)
 
-/* By Horner's rule; the constant term comes first. */
+/* By Horner's rule; the constant term comes first. Estrin's scheme would only add a product, since
+   a run's independent vectors already hide the latency. */
 INLINE Run polynomial(const Real *terms, int count, Run x) {
     Run sum = splat(terms[count - 1]);
-    if (__builtin_constant_p(count)) {
+    if (IS_CONSTANT(count)) {
         UNROLLED for (int k = count - 2; k >= 0; k--) sum = mad(sum, x, splat(terms[k]));
     } else {
         for (int k = count - 2; k >= 0; k--) sum = mad(sum, x, splat(terms[k]));
@@ -23,27 +24,29 @@ INLINE Run polynomial(const Real *terms, int count, Run x) {
 INLINE Run power_of_two(Run x) {
     x = minimum(splat(EXPONENT_BIAS + 1), maximum(splat(-EXPONENT_BIAS), x));
     Run shifted = add(x, splat(ROUNDER));
-    Run scale = RUN((F)(((U)shifted.v[i] + EXPONENT_BIAS) << MANTISSA_BITS));
-    return multiply(POLYNOMIAL(EXP2_TERMS, subtract(x, subtract(shifted, splat(ROUNDER)))), scale);
+    Run scale = RUN(v_from_bits((v_bits(WAY(shifted)) + EXPONENT_BIAS) << MANTISSA_BITS));
+    Run fraction = subtract(x, subtract(shifted, splat(ROUNDER)));
+    return multiply(POLYNOMIAL(EXP2_TERMS, fraction), scale);
 }
 
 /* log2(x) for normal x > 0. With the mantissa m within a factor of sqrt(2) of 1, it is an odd
    function of (m - 1) / (m + 1). */
 INLINE Run logarithm_two(Run x) {
-    const U root_half = (U)v_splat((Real)0.70710678118654752), one = (U)v_splat(1);
-    Run biased = RUN((F)(((U)x.v[i] + (one - root_half)) >> MANTISSA_BITS));
-    Run m = RUN((F)((U)x.v[i] + one - ((U)biased.v[i] << MANTISSA_BITS)));
-    Run exponent = RUN((F)((U)biased.v[i] | (U)v_splat(ROUNDER)) - (ROUNDER + EXPONENT_BIAS));
+    const U root_half = v_bits(v_splat((Real)0.70710678118654752)), one = v_bits(v_splat(1));
+    Run biased = RUN(v_from_bits((v_bits(WAY(x)) + (one - root_half)) >> MANTISSA_BITS));
+    Run m = RUN(v_from_bits(v_bits(WAY(x)) + one - (v_bits(WAY(biased)) << MANTISSA_BITS)));
+    const U rounder = v_bits(v_splat(ROUNDER));
+    Run exponent = RUN(v_from_bits(v_bits(WAY(biased)) | rounder) - (ROUNDER + EXPONENT_BIAS));
     Run s = divide(subtract(m, splat(1)), add(m, splat(1)));
     exponent = where(less_equal(x, splat(LARGEST)), exponent, x);
     return mad(s, POLYNOMIAL(LOG2_TERMS, multiply(s, s)), exponent);
 }
 
-/* The same, for rare branches. A copy in each would take long to compile. */
-static UNUSED __attribute__((noinline)) Run rare_power_of_two(Run x) { return power_of_two(x); }
-static UNUSED __attribute__((noinline)) Run rare_logarithm_two(Run x) { return logarithm_two(x); }
+/* The same, for branches that are seldom taken. Inlining them there would slow the build. */
+static UNUSED NOINLINE Run rare_power_of_two(Run x) { return power_of_two(x); }
+static UNUSED NOINLINE Run rare_logarithm_two(Run x) { return logarithm_two(x); }
 
-/* A value whose last product is left open, so that a sum can be fused with it. */
+/* A product that is not yet multiplied out, so that a following sum can be fused with it. */
 typedef struct {
     Run first, second;
 } Factors;
@@ -59,12 +62,13 @@ INLINE Factors cube_root(Run t) {
 #if DOUBLES
     /* A double's upper half is like a float with three bits more of exponent. */
     const double seed = k[SEED] / 8 + (EXPONENT_BIAS - 127) * 0x1p22 / 3;
-    Run upper = RUN((F)((U)t.v[i] >> 32 | (U)v_splat(ROUNDER)) - ROUNDER);
+    Run upper = RUN(v_from_bits(v_bits(WAY(t)) >> 32 | v_bits(v_splat(ROUNDER))) - ROUNDER);
     Run bits = mad(upper, splat(-1.0 / 3), splat(seed + ROUNDER));
-    Run r = RUN((F)((U)bits.v[i] << 32));
+    Run r = RUN(v_from_bits(v_bits(WAY(bits)) << 32));
 #else
-    Run bits = mad(RUN(v_from_whole((I)t.v[i])), splat(-1.0f / 3), splat(k[SEED]));
-    Run r = RUN((F)v_truncated(bits.v[i]));
+    /* Converting the bits to a float divides them by 3 as quickly as integer products would. */
+    Run bits = mad(RUN(v_from_whole((I)v_bits(WAY(t)))), splat(-1.0f / 3), splat(k[SEED]));
+    Run r = RUN(v_from_bits((U)v_truncated(WAY(bits))));
 #endif
     Run y = multiply(multiply(t, r), r);
     Run d = mad(y, r, splat(-k[CENTER])), square = mad(d, d, splat(k[INNER]));
@@ -84,11 +88,14 @@ INLINE Run shifted_sine(Run x, Bits quarters) {
     Run shifted = mad(x, splat((Real)0.63661977236758134), splat(ROUNDER));
     Run whole = subtract(shifted, splat(ROUNDER));
     Run rest = mad(whole, splat(-low), mad(whole, splat(-high), x)), square = multiply(rest, rest);
-    Run sine = multiply(rest, POLYNOMIAL(SIN_TERMS, square)), cosine = POLYNOMIAL(COS_TERMS, square);
+    Run sine = multiply(rest, POLYNOMIAL(SIN_TERMS, square));
+    Run cosine = POLYNOMIAL(COS_TERMS, square);
     /* The lowest bit of the count of quarters picks the function, and the next its sign. */
-    Mask even = MASK(v_equal((F)(((U)shifted.v[i] & 1) | (U)v_splat(1)), v_splat(1)));
+    const F one = v_splat(1);
+    Mask even = MASK(v_equal(v_from_bits((v_bits(WAY(shifted)) & 1) | v_bits(one)), one));
     Run found = quarters & 1 ? where(even, cosine, sine) : where(even, sine, cosine);
-    return with_sign_of(found, RUN((F)(((U)shifted.v[i] + quarters) << (8 * sizeof(Real) - 2))));
+    Run sign = RUN(v_from_bits((v_bits(WAY(shifted)) + quarters) << (8 * sizeof(Real) - 2)));
+    return with_sign_of(found, sign);
 }
 
 INLINE Run sine(Run x) { return shifted_sine(x, 0); }

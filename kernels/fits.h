@@ -1,5 +1,8 @@
-/* Evaluates fits whose coefficients come with the program. engine/fits/ lays out their numbers, and
-   gives the proof these same operations as a graph. A count of 0 is read from the numbers. */
+/* Evaluates fits, whose coefficients come with the program.
+
+   engine/fits/ lays out their numbers, and gives the proof these same operations as a graph. `top`
+   and `bottom` count the terms of the numerator and the denominator. Where `top` is 0, the counts
+   are among the numbers, so one slower kernel serves every degree. */
 #pragma once
 #include "elementary.h"
 
@@ -8,7 +11,7 @@ enum { TOP_COUNT, BOTTOM_COUNT, CENTER, INVERSE_SCALE, TOP, BOTTOM = TOP + MAX_T
 
 INLINE int term_count(Real number) { return number >= 1 && number <= MAX_TERMS ? (int)number : 1; }
 
-/* A fit whose counts are known here is not shifted, and its denominator leads with 1. */
+/* With constant counts, x is not shifted or scaled, and the denominator's highest term is 1. */
 INLINE Run plain_fit(const Real *k, int top, int bottom, Run x) {
     if (!top) {
         if (k[CENTER] != 0 || k[INVERSE_SCALE] != 1)
@@ -41,28 +44,33 @@ INLINE Run root_fit(const Real *k, int top, int bottom, Run x) {
 INLINE Run cube_root_fit(const Real *k, int top, int bottom, Run t, bool may_be_small) {
     Mask outside = less(splat(CBRT_FIT_HIGH), t);
     if (may_be_small) outside = one_or_both(outside, less(t, splat(CBRT_FIT_LOW)));
-    if (may_be_small ? !any(outside) : !may_exceed(t, CBRT_FIT_HIGH)) return plain_fit(k, top, bottom, t);
+    if (may_be_small ? !any(outside) : !may_exceed(t, CBRT_FIT_HIGH))
+        return plain_fit(k, top, bottom, t);
     /* A third of the exponent, rounded up. Multiplying by 21846 / 2^16 divides by three. */
     enum { PAD = BY_PRECISION(2, 0), THIRDS_OF_ONE = (EXPONENT_BIAS - 3 + PAD) / 3 };
-    Run exponent = RUN((F)(((U)t.v[i] - 1) >> MANTISSA_BITS & (2 * EXPONENT_BIAS + 1)));
-    Run thirds = RUN((F)((((U)exponent.v[i] + PAD) * 21846 >> 16) - THIRDS_OF_ONE));
+    Run exponent = RUN(v_from_bits((v_bits(WAY(t)) - 1) >> MANTISSA_BITS & (2 * EXPONENT_BIAS + 1)));
+    Run thirds = RUN(v_from_bits(((v_bits(WAY(exponent)) + PAD) * 21846 >> 16) - THIRDS_OF_ONE));
     outside = both(outside, less_equal(t, splat(LARGEST)));
-    Run reduced = where(outside, RUN((F)((U)t.v[i] - (3 * (U)thirds.v[i] << MANTISSA_BITS))), t);
-    Run scale = where(outside, RUN((F)(((U)thirds.v[i] + EXPONENT_BIAS) << MANTISSA_BITS)), splat(1));
+    Run reduced = RUN(v_from_bits(v_bits(WAY(t)) - (3 * v_bits(WAY(thirds)) << MANTISSA_BITS)));
+    reduced = where(outside, reduced, t);
+    Run scale = RUN(v_from_bits((v_bits(WAY(thirds)) + EXPONENT_BIAS) << MANTISSA_BITS));
+    scale = where(outside, scale, splat(1));
     Run root = multiply(plain_fit(k, top, bottom, reduced), scale);
     return where(less(t, splat(LEAST_NORMAL)), splat(0), root);
 }
 
 #if PERMUTES
-/* A polynomial for each of 32 pieces, which five bits of x slope + shift name. A row of
-   coefficients fills two registers with AVX-512, and one instruction reads it for every lane. */
+/* A polynomial for each of 32 pieces. Five bits of x * slope + shift say which piece x is in. With
+   AVX-512 a row of coefficients fills two registers, and one instruction reads it for every lane.
+   That replaces a tone curve's division, and its inverse's square root too. Cube roots are not done
+   so: cubic pieces would save 2 operations of 13, and triple the error. */
 INLINE Run piecewise_fit(const Real *k, int terms, int low_bits, Run x) {
     const Real *rows = k, *line = k + terms * PIECES;
     Run place = mad(x, splat(line[0]), splat(line[1]));
-    Run piece = RUN((F)((U)place.v[i] >> low_bits));
-    Run sum = RUN(v_entries(rows + (terms - 1) * PIECES, (U)piece.v[i]));
+    Run piece = RUN(v_from_bits(v_bits(WAY(place)) >> low_bits));
+    Run sum = RUN(v_entries(rows + (terms - 1) * PIECES, v_bits(WAY(piece))));
     UNROLLED for (int n = terms - 2; n >= 0; n--)
-        sum = mad(sum, x, RUN(v_entries(rows + n * PIECES, (U)piece.v[i])));
+        sum = mad(sum, x, RUN(v_entries(rows + n * PIECES, v_bits(WAY(piece)))));
     return sum;
 }
 #endif

@@ -1,11 +1,16 @@
-/* All of a core of float32 vectors. Each instruction set's file includes this once. */
+/* A whole core in float32. Each instruction set's file includes this once. */
 #define DOUBLES 0
+#include "fits.h"
+
+#if PLAIN_C
+#include "scalar_driver.h"
+#else
 #define LOAD_PACKED load_triples
 #define STORE_PACKED store_triples
-
-#include "fits.h"
+#define PREFETCH_PACKED(to) prefetch_triples(to, F32)
 #include "float_driver.h"
 #include "triples.h"
+#endif
 #include "grid.h"
 #include "polyline.h"
 

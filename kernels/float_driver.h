@@ -1,5 +1,6 @@
-/* Runs a program in float32, a block at a time: load, the kernels in turn, store. */
+/* Runs a program on vectors of float32, a block at a time: load, the kernels in turn, store. */
 #pragma once
+#include "distances.h"
 #include "load.h"
 #include "store.h"
 
@@ -11,22 +12,25 @@ static inline Tables tables_of(const Program *program, const Job *job) {
     return tables;
 }
 
-/* The steps share the work of asking for the next block's memory. */
+/* Each of the steps prefetches its share of the next block. */
 INLINE Lookahead lookahead_of(const Layout *layout, const char *next, int steps) {
     if (!layout->slots || !steps) return (Lookahead){0};
     size_t batch = BATCH * (size_t)layout->pixel_stride, share = CACHE_LINE * (size_t)steps;
-    return (Lookahead){(uintptr_t)next, (int)((batch + share - 1) / share), layout->slots == 1 ? layout->channel_stride : 0};
+    return (Lookahead){(uintptr_t)next, (int)((batch + share - 1) / share),
+                       layout->slots == 1 ? layout->channel_stride : 0};
 }
 
-/* How a kernel can read whole batches of this source by itself, if it can. */
+/* The inlet by which a kernel reads this source directly, or FROM_PLANES if it has none. */
 static inline Inlet inlet_of(const Kernel *kernel, const Tables *tables, const Layout *layout) {
     bool is_plain = layout->slots == 3 && layout->planes[0] == 0 && layout->first == 0;
-    Inlet inlet = layout->type == FLOAT32 ? FROM_FLOATS : layout->type == UINT8 ? FROM_BYTES : FROM_PLANES;
-    if (tables->planes[0]) inlet = layout->type == UINT8 ? FROM_CODES_8 : FROM_CODES_16;
+    Inlet inlet = layout->type == F32 ? FROM_FLOATS : layout->type == U8 ? FROM_BYTES : FROM_PLANES;
+    if (tables->planes[0]) inlet = layout->type == U8 ? FROM_CODES_8 : FROM_CODES_16;
     return is_plain && kernel->run[inlet] ? inlet : FROM_PLANES;
 }
 
-INLINE bool is_whole_batches(const Block *block) { return block->stretch_count == 1 && block->count % BATCH == 0; }
+INLINE bool is_whole_batches(const Block *block) {
+    return block->stretch_count == 1 && block->count % BATCH == 0;
+}
 
 static size_t convert_with(const Tables *tables, const Program *program, const Job *job) {
     _Alignas(64) float planes[4 * PLANE];
@@ -38,7 +42,7 @@ static size_t convert_with(const Tables *tables, const Program *program, const J
     Layout target = layout_of(job, 1, (int)header->target_colors + has_alpha, header->target_is_bgr, false);
     Coding coding = coding_of(header, target.type);
     bool last_kernel_can_store = steps && program->steps[steps - 1].kernel->outputs == 3 &&
-                                 target.type == FLOAT32 && target.slots == 3 &&
+                                 target.type == F32 && target.slots == 3 &&
                                  target.channel_stride > 0 && !header->target_is_bgr;
     Inlet first_inlet = steps ? inlet_of(program->steps->kernel, tables, &source) : FROM_PLANES;
     Flow flow = {.planes = planes, .tables = {tables->planes[0], tables->planes[1], tables->planes[2]}};
@@ -72,24 +76,12 @@ static UNUSED size_t convert(const Program *program, const Job *job) {
     return convert_with(&tables, program, job);
 }
 
-/* A distance of -1 marks a pair that float32 is unsure of. It is done again from the samples. */
-static double settled(const Kernel *exact, const Job *job, const Stretch *stretch, ptrdiff_t n) {
-    double values[6];
-    for (int k = 0; k < 2; k++)
-        for (int c = 0; c < 3; c++) {
-            ptrdiff_t offset = n * pixel_stride(job, k) + c * job->arrays[k].channel_stride;
-            values[3 * k + c] = read_sample(stretch->at[k] + offset, job->arrays[k].type);
-        }
-    return exact_difference(exact, values);
-}
-
 static void differ(const Program *program, const Job *job) {
     _Alignas(64) float planes[PLANES * PLANE];
     const Step *step = program->steps;
     const Kernel *exact = exact_counterpart(step->kernel);
     const Tables none = {{NULL}, NULL, {NULL}};
     Layout layouts[2] = {layout_of(job, 0, 3, false, true), layout_of(job, 1, 3, false, true)};
-    ptrdiff_t stride = pixel_stride(job, 2);
     bool reads_both = inlet_of(step->kernel, &none, &layouts[0]) == FROM_FLOATS &&
                       inlet_of(step->kernel, &none, &layouts[1]) == FROM_FLOATS;
     Flow flow = {.planes = planes};
@@ -106,12 +98,6 @@ static void differ(const Program *program, const Job *job) {
         step->kernel->run[inlet](step, &flow);
         bool unsure = false;
         for (size_t n = 0; n < flow.count; n += BATCH) unsure |= any(less(load_run(planes + n), splat(0)));
-        EACH_STRETCH(stretch, &block) {
-            float *distances = planes + stretch->place;
-            for (ptrdiff_t n = 0; unsure && n < (ptrdiff_t)stretch->count; n++)
-                if (distances[n] < 0) distances[n] = (float)settled(exact, job, stretch, n);
-            if (stride == sizeof(float)) memcpy(stretch->at[2], distances, stretch->count * sizeof(float));
-            else for (ptrdiff_t n = 0; n < (ptrdiff_t)stretch->count; n++) *(float *)(stretch->at[2] + n * stride) = distances[n];
-        }
+        store_distances(job, &block, planes, unsure ? exact : NULL);
     }
 }

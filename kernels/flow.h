@@ -1,20 +1,23 @@
 /* How pixels reach a kernel and leave it. The includer defines Real, Run and BATCH. */
 #pragma once
-#include "intrinsics.h"
+#include "compiler.h"
 #include "program.h"
 
-/* Between kernels a block of pixels waits in L1, a plane for each value. A block is a multiple of
-   every BATCH, and a plane has room for a load that overshoots. */
+/* Between kernels, a block of pixels waits in the L1 cache, with a plane for each channel. Planes
+   suit every type of sample, and are quicker than computing on packed pixels. BLOCK is a multiple
+   of every BATCH, and a plane has room for a load that overshoots. */
 enum { BLOCK = 768, PLANE = BLOCK + 64, PLANES = 7, CACHE_LINE = 64 };
 
-/* Memory that the next block will need, a few lines for each batch. A kernel that reads or writes
-   packed triples asks for those itself. */
+/* Memory that the next block will need, of which each batch prefetches a few cache lines. A kernel
+   that reads or writes packed triples prefetches those itself. Streaming stores would be slower,
+   and would push the result out of the cache just before it is written to a file. */
 typedef struct {
     uintptr_t next;
     int lines;
     ptrdiff_t apart; /* from one channel's plane to the next, or 0 */
 } Lookahead;
 
+/* What a kernel's loop is given for one block. */
 struct Flow {
     void *planes;
     size_t count; /* a multiple of BATCH */
@@ -26,19 +29,21 @@ struct Flow {
     Lookahead ahead[2];
 };
 
-/* Only the float32 cores load and store packed pixels. */
+/* Only the vector cores of float32 load and store packed pixels, by triples.h. */
 #ifndef STORE_PACKED
+#define HAS_INLET(inlet) false
 #define LOAD_PACKED(flow, inlet, source, at, p) (void)0
 #define STORE_PACKED(to, p) (void)0
+#define PREFETCH_PACKED(to) (void)0
 #endif
 
 INLINE void look_ahead(Lookahead *ahead) {
     uintptr_t next = ahead->next, apart = (uintptr_t)ahead->apart;
     for (int line = ahead->lines; line > 0; line--, next += CACHE_LINE) {
-        __builtin_prefetch((const void *)next);
-        if (!__builtin_expect(apart, 0)) continue;
-        __builtin_prefetch((const void *)(next + apart));
-        __builtin_prefetch((const void *)(next + 2 * apart));
+        PREFETCH(next);
+        if (!RARELY(apart)) continue;
+        PREFETCH(next + apart);
+        PREFETCH(next + 2 * apart);
     }
     ahead->next = next;
 }
@@ -48,6 +53,7 @@ INLINE void look_ahead(Lookahead *ahead) {
     INLINE void name(const Step *step UNUSED, const Real *restrict k UNUSED, Run p[],         \
                      size_t *clipped UNUSED)
 
+/* A kernel is a formula with a loop around it, which takes a block a batch at a time. */
 #define KERNEL(name, inputs, outputs, number_count)                                           \
     enum { name##_inputs = inputs, name##_outputs = outputs, name##_numbers = number_count }; \
     LOOP(name, FROM_PLANES)
@@ -60,19 +66,23 @@ INLINE void look_ahead(Lookahead *ahead) {
         bool looks_ahead = flow.ahead[0].lines | flow.ahead[1].lines;                         \
         for (size_t at = 0; at < flow.count; at += BATCH) {                                   \
             Run p[PLANES];                                                                    \
-            if (BATCH > 1 && looks_ahead) look_ahead(given->ahead), look_ahead(given->ahead + 1); \
+            if (BATCH > 1 && looks_ahead)                                                     \
+                look_ahead(given->ahead), look_ahead(given->ahead + 1);                       \
             UNROLLED for (int c = 0; c < name##_inputs; c++) {                                \
                 if (inlet == FROM_PLANES) p[c] = load_run(planes + c * PLANE + at);           \
                 else if (c % 3 == 0) LOAD_PACKED(&flow, inlet, c / 3, at, p + c);             \
             }                                                                                 \
             name(step, k, p, &flow.clipped);                                                  \
-            if (BATCH > 1 && name##_outputs == 3 && flow.packed) STORE_PACKED(flow.packed + 3 * at, p); \
-            else UNROLLED for (int c = 0; c < name##_outputs; c++) store_run(planes + c * PLANE + at, p[c]); \
+            if (BATCH > 1 && name##_outputs == 3 && flow.packed)                              \
+                STORE_PACKED(flow.packed + 3 * at, p);                                        \
+            else UNROLLED for (int c = 0; c < name##_outputs; c++)                            \
+                store_run(planes + c * PLANE + at, p[c]);                                     \
         }                                                                                     \
         given->clipped = flow.clipped;                                                        \
     }
 
-/* A kernel's entry in a core's table, with its other loops. */
+/* A kernel's entry in a core's table. ALSO lists its loop for another inlet. */
 #define ENTRY(name, accepts, ...)                                                             \
-    {#name, name##_inputs, name##_outputs, name##_numbers, accepts, {name##_FROM_PLANES, __VA_ARGS__}},
+    {#name, name##_inputs, name##_outputs, name##_numbers, accepts,                           \
+     {name##_FROM_PLANES, __VA_ARGS__}},
 #define ALSO(name, inlet) [inlet] = HAS_INLET(inlet) ? name##_##inlet : NULL

@@ -1,26 +1,36 @@
 /* Interpolation in a profile's tables, as graph/grid.py defines it and states its error.
 
-   A step's table starts with the number of nodes along each axis. A curve's node is then its value
-   and the rise to the next. A grid's node is four values, and its last axis changes fastest. */
+   A step's table starts with GRID_HEAD numbers, which say how many nodes lie along each axis. The
+   nodes follow. A curve's node is its value and the rise to the next node. A grid's node is four
+   values, and the grid's last axis changes fastest. */
 #pragma once
 #include "flow.h"
 
 enum { GRID_HEAD = 16, MOST_NODES = 1 << 22 };
 
+#if PLAIN_C
+typedef Real Node[4];
+#define IN_MEMORY(array) (void)0
+#else
 typedef Real Node __attribute__((vector_size(4 * sizeof(Real))));
 typedef Real NodePair __attribute__((vector_size(8 * sizeof(Real))));
+/* Keeps an array out of registers. A lane takes one load from memory, but two shuffles from them. */
+#define IN_MEMORY(array) __asm__("" : "+m"(array))
+#endif
 
 typedef struct {
     Run values[4];
 } Entries;
 
+/* Whether the step's table is as long as its sizes say. */
 static bool holds_nodes(const Step *step, int axes, size_t node_bytes) {
     const Real *sizes = step->table;
     if (step->table_bytes < GRID_HEAD * sizeof(Real)) return false;
     size_t nodes = 1;
     for (int axis = 0; axis < axes; axis++) {
-        if (!(sizes[axis] >= 2 && sizes[axis] <= MOST_NODES / nodes && sizes[axis] == floor(sizes[axis]))) return false;
-        nodes *= (size_t)sizes[axis];
+        Real size = sizes[axis];
+        if (!(size >= 2 && size <= MOST_NODES / nodes && size == floor(size))) return false;
+        nodes *= (size_t)size;
     }
     return step->table_bytes == GRID_HEAD * sizeof(Real) + nodes * node_bytes;
 }
@@ -30,7 +40,8 @@ static bool holds_tetrahedral(const Step *step) { return holds_nodes(step, 3, si
 static bool holds_tetrahedral_linear(const Step *step) { return holds_nodes(step, 4, sizeof(Node)); }
 #define holds_trilinear holds_tetrahedral
 
-/* The node below a position, and how far past it that lies. A NaN takes node 0, and stays in `past`. */
+/* Returns the node below a position, and sets how far the position lies past that node. A NaN gets
+   node 0, and makes `past` NaN. */
 INLINE I node_below(F position, Real size, F *past) {
     F inside = v_lesser(v_splat(size - 1), v_greater(v_splat(0), position));
     I node = v_truncated(v_greater(v_lesser(v_splat(size - 2), position), v_splat(0)));
@@ -38,11 +49,8 @@ INLINE I node_below(F position, Real size, F *past) {
     return node;
 }
 
-/* Reading a lane from memory takes one load. Compilers would extract it with two shuffles. */
-#define IN_MEMORY(array) __asm__("" : "+m"(array))
-
 INLINE void read_curve_nodes(const Real *nodes, const Bits at[LANES], F *values, F *rises) {
-#if DOUBLES
+#if DOUBLES || PLAIN_C
     Real found[2][LANES];
     EACH_LANE(lane) found[0][lane] = nodes[2 * at[lane]], found[1][lane] = nodes[2 * at[lane] + 1];
     *values = v_load(found[0]), *rises = v_load(found[1]);
@@ -69,18 +77,19 @@ INLINE Entries interpolate_linear(const Step *step, Run x) {
     I at[WAYS];
     F past[WAYS];
     Entries found;
-    EACH_WAY(at[i] = node_below(WAY_OF(x), sizes[0], past + i))
+    EACH_WAY(at[i] = node_below(WAY(x), sizes[0], past + i))
     IN_MEMORY(at);
     EACH_WAY({
         F values, rises;
         read_curve_nodes(sizes + GRID_HEAD, (const Bits *)(at + i), &values, &rises);
-        WAY_OF(found.values[0]) = v_mad(rises, past[i], values);
+        WAY(found.values[0]) = v_mad(rises, past[i], values);
     })
     return found;
 }
 
-/* A batch's pixels as weighted sums of four corners. Offsets are in bytes. Where a fifth weight is
-   used, a corner is two neighbours along the last axis, and that weight goes between them. */
+/* Each pixel of a batch is a weighted sum of four corners of its cell. Offsets are in bytes. For
+   trilinear and four-dimensional grids, each corner is a pair of neighbours along the last axis,
+   and the fifth weight interpolates between the two sums. */
 typedef struct {
     I offsets[3][WAYS];
     F weights[5][WAYS];
@@ -103,8 +112,9 @@ INLINE I stride_of(F chosen, const F past[3], const Whole strides[3]) {
     return v_pick_whole(v_equal(past[0], chosen), none + strides[0], later);
 }
 
-/* The path through a cell goes along the axes in the order of how far the pixel lies along each.
-   At a tie, the corner that is in doubt has no weight. A NaN comes through in one of the three. */
+/* A pixel's tetrahedron follows the cell's edges from the first corner to the opposite one, taking
+   first the axis along which the pixel lies furthest. At a tie either choice will do, since that
+   corner has no weight. A NaN in any of the three positions reaches a weight. */
 INLINE void note_tetrahedra(Corners *corners, int way, I cell, const F past[3], const Whole strides[3]) {
     F high = v_greater(past[0], past[1]), low = v_lesser(past[1], past[0]);
     F most = v_greater(high, past[2]), rest = v_lesser(past[2], high);
@@ -118,37 +128,59 @@ INLINE void note_tetrahedra(Corners *corners, int way, I cell, const F past[3], 
 
 #define OFFSET(k) ((const Bits *)corners->offsets[k])[n]
 #define WEIGHT(k) ((const Real *)corners->weights[k])[n]
+#define SUM_OF_FOUR(term, of) ((term(of, 0) + term(of, 1)) + (term(of, 2) + term(of, 3)))
+
+/* Weighs the corners of pixel n, which lie at `at`. */
+INLINE void weigh_corners(const Corners *corners, int n, const char *const at[4], bool in_pairs,
+                          Real sums[4]) {
+#if PLAIN_C
+#define VALUE(c, k) (((const Real *)at[k])[c] * WEIGHT(k))
+    for (int c = 0; c < 4; c++) {
+        sums[c] = SUM_OF_FOUR(VALUE, c);
+        if (in_pairs) sums[c] += (SUM_OF_FOUR(VALUE, c + 4) - sums[c]) * WEIGHT(4);
+    }
+#else
 #define CORNER(Type, k) ({ Type corner; memcpy(&corner, at[k], sizeof corner); corner * WEIGHT(k); })
-#define SUM_OF_CORNERS(Type) ((CORNER(Type, 0) + CORNER(Type, 1)) + (CORNER(Type, 2) + CORNER(Type, 3)))
+    Node sum;
+    if (in_pairs) {
+        NodePair pair = SUM_OF_FOUR(CORNER, NodePair);
+        Node near = {pair[0], pair[1], pair[2], pair[3]}, far = {pair[4], pair[5], pair[6], pair[7]};
+        sum = near + (far - near) * WEIGHT(4);
+    } else sum = SUM_OF_FOUR(CORNER, Node);
+    memcpy(sums, &sum, sizeof sum);
+#endif
+}
+
+/* From four values for each of LANES pixels to a vector for each value. */
+INLINE void separate_values(const Real *pixels, F v[4]) {
+#if DOUBLES || PLAIN_C
+    Real planes[4][LANES];
+    EACH_LANE(lane) {
+        UNROLLED for (int c = 0; c < 4; c++) planes[c][lane] = pixels[4 * lane + c];
+    }
+    UNROLLED for (int c = 0; c < 4; c++) v[c] = v_load(planes[c]);
+#else
+    get_pixels(F32, 4, (const char *)pixels, v);
+#endif
+}
 
 /* Corner k lies `apart[k]` bytes past the cell, unless the middle two have their own offsets. */
-INLINE Entries sum_corners(const Step *step, Corners *corners, const Whole apart[4], bool own_offsets, bool in_pairs) {
+INLINE Entries sum_corners(const Step *step, Corners *corners, const Whole apart[4],
+                           bool own_offsets, bool in_pairs) {
     const char *nodes = (const char *)((const Real *)step->table + GRID_HEAD);
-    Real sums[BATCH][4];
+    Real sums[4 * BATCH];
     IN_MEMORY(*corners);
-    _Pragma("GCC unroll 2") for (int n = 0; n < BATCH; n++) {
+    UNROLLED_BY(2) for (int n = 0; n < BATCH; n++) {
         const char *at[4];
         UNROLLED for (int k = 0; k < 4; k++)
             at[k] = own_offsets && k % 3 ? nodes + OFFSET(k) : nodes + apart[k] + OFFSET(0);
-        Node sum;
-        if (in_pairs) {
-            NodePair pair = SUM_OF_CORNERS(NodePair);
-            Node near = {pair[0], pair[1], pair[2], pair[3]}, far = {pair[4], pair[5], pair[6], pair[7]};
-            sum = near + (far - near) * WEIGHT(4);
-        } else sum = SUM_OF_CORNERS(Node);
-        memcpy(sums[n], &sum, sizeof sum);
+        weigh_corners(corners, n, at, in_pairs, sums + 4 * n);
     }
     Entries found;
     EACH_WAY({
         F v[4];
-#if DOUBLES
-        Real planes[4][LANES];
-        EACH_LANE(lane) UNROLLED for (int c = 0; c < 4; c++) planes[c][lane] = sums[i * LANES + lane][c];
-        UNROLLED for (int c = 0; c < 4; c++) v[c] = v_load(planes[c]);
-#else
-        get_pixels(FLOAT32, 4, (const char *)sums[i * LANES], v);
-#endif
-        UNROLLED for (int c = 0; c < 4; c++) WAY_OF(found.values[c]) = v[c];
+        separate_values(sums + 4 * LANES * i, v);
+        for (int c = 0; c < 4; c++) WAY(found.values[c]) = v[c];
     })
     return found;
 }
@@ -158,7 +190,7 @@ INLINE Entries interpolate_tetrahedral(const Step *step, Run x, Run y, Run z) {
     Whole strides[3];
     EACH_WAY({
         F past[3];
-        I cell = find_cells(step->table, 3, (F[]){WAY_OF(x), WAY_OF(y), WAY_OF(z)}, past, strides);
+        I cell = find_cells(step->table, 3, (F[]){WAY(x), WAY(y), WAY(z)}, past, strides);
         note_tetrahedra(&corners, i, cell, past, strides);
     })
     return sum_corners(step, &corners, (Whole[]){0, 0, 0, strides[0] + strides[1] + strides[2]}, true, false);
@@ -169,8 +201,8 @@ INLINE Entries interpolate_trilinear(const Step *step, Run x, Run y, Run z) {
     Whole strides[3];
     EACH_WAY({
         F past[3];
-        corners.offsets[0][i] = find_cells(step->table, 3, (F[]){WAY_OF(x), WAY_OF(y), WAY_OF(z)}, past, strides);
-        UNROLLED for (int k = 0; k < 4; k++)
+        corners.offsets[0][i] = find_cells(step->table, 3, (F[]){WAY(x), WAY(y), WAY(z)}, past, strides);
+        for (int k = 0; k < 4; k++)
             corners.weights[k][i] = (k & 1 ? past[0] : 1 - past[0]) * (k & 2 ? past[1] : 1 - past[1]);
         corners.weights[4][i] = past[2];
     })
@@ -182,7 +214,7 @@ INLINE Entries interpolate_tetrahedral_linear(const Step *step, Run x, Run y, Ru
     Whole strides[4];
     EACH_WAY({
         F past[4];
-        I cell = find_cells(step->table, 4, (F[]){WAY_OF(x), WAY_OF(y), WAY_OF(z), WAY_OF(w)}, past, strides);
+        I cell = find_cells(step->table, 4, (F[]){WAY(x), WAY(y), WAY(z), WAY(w)}, past, strides);
         note_tetrahedra(&corners, i, cell, past, strides);
         corners.weights[4][i] = past[3];
     })

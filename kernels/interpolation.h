@@ -1,11 +1,13 @@
-/* The paper's rivals: four ways to interpolate in a three-dimensional table.
+/* --lut: the four ways to interpolate in a three-dimensional table, which the paper compares its
+   fits with. A profile's own tables use grid.h.
 
    Each pixel's cell, case and weights are found for a whole vector at once, with no branches.
    What is left for each pixel is a weighted sum of 128-bit entries. The standard form weighs the
    cell's corners. The cached form weighs differences that engine/lut.py stored in each node,
    and needs fewer weights and fewer cache lines. */
 #pragma once
-#include "triples.h"
+#include "grid.h"
+#include "quads.h"
 
 typedef enum { TRILINEAR, PRISM, PYRAMIDAL, TETRAHEDRAL } Interpolation;
 
@@ -13,7 +15,8 @@ typedef enum { TRILINEAR, PRISM, PYRAMIDAL, TETRAHEDRAL } Interpolation;
    of the generated angle_of_vector come after them. */
 enum { GRID_WHITE, GRID_SIZE, GRID_CACHED, GRID_CLIPS, GRID_ANGLES, GRID_NUMBERS = 16 };
 
-/* An entry is three values and a sine; a second angle's sine needs a second quad. */
+/* An angle is stored as its cosine and its sine. An entry is three values and the first angle's
+   sine, and a second angle's sine needs a second quad. */
 INLINE int entry_floats(const float *k) {
     int angles = (int)k[GRID_ANGLES];
     return angles & (angles - 1) ? 8 : 4;
@@ -34,25 +37,19 @@ static bool holds_grid(const Step *step, Interpolation method) {
     return size * size * size * (size_t)node_floats(k, method) * sizeof(float) == step->table_bytes;
 }
 
-/* These masks are whole lanes, since they also pick offsets. */
+/* The masks in this file are integers with every bit set or none, since they also pick offsets. */
 INLINE F pick(I mask, F yes, F no) {
-#ifdef ON_AVX512
+#if PLAIN_C
+    return v_pick(mask != 0, yes, no);
+#elif defined ON_AVX512
     return (F)((mask & (I)yes) | (~mask & (I)no));
 #else
     return v_pick(mask, yes, no);
 #endif
 }
 
-INLINE I pick_whole(I mask, I yes, I no) { return (I)pick(mask, (F)yes, (F)no); }
-
-INLINE Quad mad_quad(Quad a, float b, Quad c) {
-#ifdef ON_NEON
-    return vfmaq_n_f32(c, a, b);
-#elif FUSES
-    return _mm_fmadd_ps(a, _mm_set1_ps(b), c);
-#else
-    return a * b + c;
-#endif
+INLINE I pick_whole(I mask, I yes, I no) {
+    return (I)v_bits(pick(mask, v_from_bits((U)yes), v_from_bits((U)no)));
 }
 
 /* Offsets are in floats. x, y, z are the position inside the cell. */
@@ -62,7 +59,8 @@ typedef struct {
     int32_t along_x, along_y, along_z, entry;
 } Cell;
 
-/* An entry is at a constant distance from one of a few offsets that depend on the pixel. */
+/* The terms of a pixel's weighted sum. Each entry lies a constant distance from an anchor, which is
+   one of a few offsets that depend on the pixel. */
 typedef struct {
     int count;
     uint32_t offsets[5][LANES];
@@ -100,7 +98,7 @@ INLINE void trilinear(Cell c, bool cached, Terms *terms) {
 
 /* Cached entries: value, dx, dy, dxy, dz, dxz. */
 INLINE void prism(Cell c, bool cached, Terms *terms) {
-    I y_first = c.y > c.z;
+    I y_first = ALL_ONES_IF(c.y > c.z);
     F more = pick(y_first, c.y, c.z), less = pick(y_first, c.z, c.y);
     I middle = c.corner + either(y_first, c.along_y, c.along_z);
     F weights[3] = {v_splat(1), more, less};
@@ -122,7 +120,8 @@ INLINE void prism(Cell c, bool cached, Terms *terms) {
 
 /* Cached entries: value, dx, dy, dz, dyz, dxz, dxy. */
 INLINE void pyramidal(Cell c, bool cached, Terms *terms) {
-    I x_least = (c.x < c.y) & (c.x < c.z), y_least = ~x_least & (c.y < c.z);
+    I x_least = ALL_ONES_IF(c.x < c.y) & ALL_ONES_IF(c.x < c.z);
+    I y_least = ~x_least & ALL_ONES_IF(c.y < c.z);
     I z_least = ~(x_least | y_least);
     F least = pick(x_least, c.x, pick(y_least, c.y, c.z));
     F u = pick(x_least, c.y, c.x), v = pick(z_least, c.y, c.z), uv = u * v;
@@ -153,7 +152,7 @@ INLINE void pyramidal(Cell c, bool cached, Terms *terms) {
 
 /* Cached entries: value, dx, dy, dz. */
 INLINE void tetrahedral(Cell c, bool cached, Terms *terms) {
-    I xy = c.x >= c.y, yz = c.y >= c.z, xz = c.x >= c.z;
+    I xy = ALL_ONES_IF(c.x >= c.y), yz = ALL_ONES_IF(c.y >= c.z), xz = ALL_ONES_IF(c.x >= c.z);
     I x_most = xy & xz, y_most = ~xy & yz, z_least = yz & xz, y_least = xy & ~yz;
     F high = v_greater(c.x, c.y), low = v_lesser(c.y, c.x);
     F most = v_greater(high, c.z), least = v_lesser(c.z, low), middle = v_greater(low, v_lesser(c.z, high));
@@ -201,13 +200,14 @@ INLINE Cell find_cell(Grid grid, const Run p[3], int way, size_t *clipped) {
     F position[3], node[3], zero = v_splat(0), white = v_splat(grid.white), size = v_splat(grid.size);
     M outside = v_less(zero, zero);
     UNROLLED for (int c = 0; c < 3; c++) {
-        position[c] = p[c].v[way];
+        position[c] = WAY_AT(p[c], way);
         if (grid.clips) {
             outside = v_one_or_both(outside, v_one_or_both(v_less(position[c], zero), v_less(white, position[c])));
             position[c] = v_lesser(white, v_greater(zero, position[c]));
         }
         position[c] *= grid.per_value;
-        node[c] = v_lesser(size - 2, (F)((position[c] > 0) & (I)position[c]));
+        I unless_negative = ALL_ONES_IF(position[c] > 0) & (I)v_bits(position[c]);
+        node[c] = v_lesser(size - 2, v_from_bits((U)unless_negative));
         node[c] = v_from_whole(v_truncated(node[c]));
         position[c] -= node[c];
     }
@@ -219,29 +219,30 @@ INLINE Cell find_cell(Grid grid, const Run p[3], int way, size_t *clipped) {
 
 /* Writes a quad for each lane, `spacing` floats apart. */
 INLINE void sum_terms(const float *table, const Terms *terms, bool cached, float *to, int spacing) {
-    _Pragma("GCC unroll 4") EACH_LANE(lane) {
+    UNROLLED_BY(4) for (int lane = 0; lane < LANES; lane++) {
         Quad sum = {0}, entry;
         UNROLLED for (int k = 0; k < 8; k++) {
             if (k >= terms->count) continue;
             memcpy(&entry, table + terms->distance[k] + terms->offsets[terms->anchor[k]][lane], 16);
             float weight = terms->weights[k][lane];
-            sum = k > 0 ? mad_quad(entry, weight, sum) : cached ? entry : entry * weight;
+            sum = k > 0 ? quad_mad(entry, weight, sum) : cached ? entry : quad_times(entry, weight);
         }
         memcpy(to + spacing * lane, &sum, sizeof sum);
     }
 }
 
-/* An angle was interpolated as its cosine, in its own place, and its sine, after the third. */
+/* Stores a batch's results. Each angle is first recovered from its cosine, which is in the angle's
+   own channel, and its sine, which comes after the third channel. */
 static void deliver_quads(const Step *step, Flow *flow, size_t at, float quads[2][4 * BATCH]) {
     const float *k = step->numbers;
     int angles = (int)k[GRID_ANGLES], sines = 3;
     Run p[5];
-    for (int i = 0; i < WAYS; i++) {
+    for (int way = 0; way < WAYS; way++) {
         F v[4];
-        get_pixels(FLOAT32, 4, (const char *)(quads[entry_floats(k) / 8] + 4 * LANES * i), v);
-        p[4].v[i] = v[0];
-        get_pixels(FLOAT32, 4, (const char *)(quads[0] + 4 * LANES * i), v);
-        for (int c = 0; c < 4; c++) p[c].v[i] = v[c];
+        separate_values(quads[entry_floats(k) / 8] + 4 * LANES * way, v);
+        WAY_AT(p[4], way) = v[0];
+        separate_values(quads[0] + 4 * LANES * way, v);
+        for (int c = 0; c < 4; c++) WAY_AT(p[c], way) = v[c];
     }
     for (int c = 0; c < 3; c++) {
         if (!(angles >> c & 1)) continue;
@@ -262,7 +263,7 @@ INLINE void interpolate(const Step *restrict step, Flow *restrict flow, Interpol
         Terms terms[WAYS];
         look_ahead(&flow->ahead[0]), look_ahead(&flow->ahead[1]);
         Run p[3];
-        if (from_bytes) load_triples(flow, FROM_BYTES, 0, at, p);
+        if (from_bytes) LOAD_PACKED(flow, FROM_BYTES, 0, at, p);
         else UNROLLED for (int c = 0; c < 3; c++) p[c] = load_run((float *)flow->planes + c * PLANE + at);
         UNROLLED for (int i = 0; i < WAYS; i++) {
             Cell cell = find_cell(grid, p, i, &flow->clipped);
@@ -273,8 +274,8 @@ INLINE void interpolate(const Step *restrict step, Flow *restrict flow, Interpol
             if (method == PYRAMIDAL) pyramidal(cell, cached, &terms[i]);
             if (method == TETRAHEDRAL) tetrahedral(cell, cached, &terms[i]);
         }
-        if (direct) prefetch_triples(flow->packed + 3 * at, FLOAT32);
-        /* A direct quad goes straight out, and the next pixel covers its last float. */
+        if (direct) PREFETCH_PACKED(flow->packed + 3 * at);
+        /* If `direct`, quads go straight to the output, each over the spare float of the last. */
         for (int part = 0; part < grid.entry / 4; part++)
             UNROLLED for (int i = 0; i < WAYS; i++) {
                 float *to = direct ? flow->packed + 3 * (at + LANES * i) : quads[part] + 4 * LANES * i;
@@ -286,16 +287,18 @@ INLINE void interpolate(const Step *restrict step, Flow *restrict flow, Interpol
 
 #define INTERPOLATION(name, method)                                                           \
     static bool name##_accepts(const Step *step) { return holds_grid(step, method); }         \
-    static __attribute__((noinline)) void name##_kernel(const Step *step, Flow *flow, bool from_bytes) { \
+    static NOINLINE void name##_kernel(const Step *step, Flow *flow, bool from_bytes) {       \
         const float *k = step->numbers;                                                       \
         bool cached = k[GRID_CACHED] != 0;                                                    \
-        bool direct = k[GRID_ANGLES] == 0 && flow->packed && flow->packed_has_more;           \
-        if (cached && direct) interpolate(step, flow, method, from_bytes, true, true);                    \
-        else if (cached) interpolate(step, flow, method, from_bytes, true, false);                        \
-        else if (direct) interpolate(step, flow, method, from_bytes, false, true);                        \
+        bool direct = !PLAIN_C && k[GRID_ANGLES] == 0 && flow->packed && flow->packed_has_more; \
+        if (cached && direct) interpolate(step, flow, method, from_bytes, true, true);        \
+        else if (cached) interpolate(step, flow, method, from_bytes, true, false);            \
+        else if (direct) interpolate(step, flow, method, from_bytes, false, true);            \
         else interpolate(step, flow, method, from_bytes, false, false);                       \
     }                                                                                         \
-    static void name##_FROM_PLANES(const Step *step, Flow *flow) { name##_kernel(step, flow, false); } \
+    static void name##_FROM_PLANES(const Step *step, Flow *flow) {                            \
+        name##_kernel(step, flow, false);                                                     \
+    }                                                                                         \
     static void name##_FROM_BYTES(const Step *step, Flow *flow) { name##_kernel(step, flow, true); }
 
 INTERPOLATION(trilinear, TRILINEAR)
@@ -304,7 +307,7 @@ INTERPOLATION(pyramidal, PYRAMIDAL)
 INTERPOLATION(tetrahedral, TETRAHEDRAL)
 
 #define TABLE_KERNEL(name)                                                                    \
-    {#name, 3, 3, GRID_NUMBERS + angle_of_vector_odd_6_1_numbers, name##_accepts,           \
-     {name##_FROM_PLANES, [FROM_BYTES] = name##_FROM_BYTES}},
+    {#name, 3, 3, GRID_NUMBERS + angle_of_vector_odd_6_1_numbers, name##_accepts,             \
+     {name##_FROM_PLANES, [FROM_BYTES] = PLAIN_C ? NULL : name##_FROM_BYTES}},
 #define INTERPOLATIONS                                                                        \
     TABLE_KERNEL(trilinear) TABLE_KERNEL(prism) TABLE_KERNEL(pyramidal) TABLE_KERNEL(tetrahedral)

@@ -1,17 +1,17 @@
-/* The system's headers, included before any pragma changes the target. */
-#pragma once
-#include <float.h>
-#include <math.h>
-#include <stdbool.h>
-#include <string.h>
+/* The instruction sets of the vector cores: how to compile for one, and whether it is there.
 
-#ifdef __x86_64__
+   The system's headers come first, before any pragma changes the target. */
+#pragma once
+#include "compiler.h"
+
+#if !PLAIN_C && defined __x86_64__
 #include <immintrin.h>
-#elif defined __aarch64__
+#elif !PLAIN_C
 #include <arm_neon.h>
 #endif
 
-#define PRAGMA(text) _Pragma(#text)
+#if BUILDS_AVX
+
 #ifdef __clang__
 #define BEGIN_TARGET(features)                                                                \
     PRAGMA(clang attribute push(__attribute__((target(features))), apply_to = function))
@@ -21,34 +21,22 @@
 #define END_TARGET PRAGMA(GCC pop_options)
 #endif
 
-#define INLINE static inline __attribute__((always_inline))
-#define UNUSED __attribute__((unused))
-#ifdef __clang__
-#define UNROLLED _Pragma("clang loop unroll(full)")
-#else
-#define UNROLLED _Pragma("GCC unroll 16")
-#endif
-
-/* With scripts/emulated_avx512.h, the AVX-512 source runs on AVX2, for the tests. */
-#define AVX2_FEATURES "avx2,fma,f16c"
-#ifdef MACT_EMULATED_AVX512
-#define AVX512_FEATURES AVX2_FEATURES
-#define VBMI_FEATURES AVX2_FEATURES
-#else
-#define AVX512_FEATURES AVX2_FEATURES ",avx512f,avx512bw,avx512dq,avx512vl"
-#define VBMI_FEATURES AVX512_FEATURES ",avx512vbmi"
-#endif
-
-#ifdef __x86_64__
 /* Every processor with AVX2 and FMA has F16C. */
+#define AVX2_FEATURES "avx2,fma,f16c"
 static inline bool has_avx2(void) {
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
 }
 
 #ifdef MACT_EMULATED_AVX512
+/* With scripts/emulated_avx512.h, the AVX-512 source runs on AVX2, for the tests. */
+#define AVX512_FEATURES AVX2_FEATURES
+#define VBMI_FEATURES AVX2_FEATURES
 #define has_avx512 has_avx2
 #define has_vbmi has_avx2
 #else
+#define AVX512_FEATURES AVX2_FEATURES ",avx512f,avx512bw,avx512dq,avx512vl"
+#define VBMI_FEATURES AVX512_FEATURES ",avx512vbmi"
+
 static inline bool has_avx512(void) {
     return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
            __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
@@ -56,4 +44,5 @@ static inline bool has_avx512(void) {
 
 static inline bool has_vbmi(void) { return has_avx512() && __builtin_cpu_supports("avx512vbmi"); }
 #endif
+
 #endif

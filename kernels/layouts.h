@@ -1,4 +1,7 @@
-/* Where a stretch's samples lie, in the terms of the vector loads and stores. */
+/* Describes how an array's samples lie in memory, for the vector loads and stores.
+
+   A packed pixel's slots are its samples in the order of memory, which may not be that of its
+   channels. Layouts that are neither packed nor planar are copied through a packed buffer. */
 #pragma once
 #include "shuffles.h"
 
@@ -8,7 +11,7 @@ typedef struct {
     Sample type;
     int channels;     /* 3, or 4 for inks or with alpha */
     int slots;        /* 3 or 4 if packed, 1 if each channel is a plane, 0 if neither */
-    int planes[4];    /* of each slot; or of each channel, where those are not packed */
+    int planes[4];    /* the plane for each slot, or for each channel if they are not packed */
     ptrdiff_t first;  /* from a pixel's first channel to its first slot */
     ptrdiff_t pixel_stride, channel_stride;
 } Layout;
@@ -28,7 +31,7 @@ static inline Layout layout_of(const Job *job, int k, int channels, bool is_bgr,
     return layout;
 }
 
-/* The pixels of a stretch that the vectors take where they lie. The rest go through a buffer. */
+/* How many pixels of a stretch the vectors can reach in place. The rest go through the buffer. */
 INLINE size_t direct_count(const Layout *layout, size_t count) {
     bool last_slot_may_not_exist = layout->slots > layout->channels;
     return layout->slots ? (count - last_slot_may_not_exist) / UNIT * UNIT : 0;

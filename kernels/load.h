@@ -1,4 +1,4 @@
-/* From a stretch of samples to planes of float32. */
+/* Loads a stretch of samples into planes of float32. */
 #pragma once
 #include "lookup.h"
 
@@ -14,7 +14,7 @@ INLINE void load_packed(int slots, Sample type, const int plane_numbers[], const
         }
 }
 
-/* The channels from `first` on. Packed pixels are always loaded whole. */
+/* Loads the channels from `first` on. Packed pixels are always loaded whole. */
 INLINE void load_values(int slots, Sample type, const Layout *layout, int first, const char *from,
                         size_t count, float *planes) {
     if (slots > 1) return load_packed(slots, type, layout->planes, from, count, planes);
@@ -31,23 +31,24 @@ static void load_alpha_bytes(const Layout *layout, const char *from, size_t coun
 static void load_direct(const Tables *tables, const Layout *layout, const char *from, size_t count,
                         float *planes) {
     bool looks_up = tables->planes[0];
+    /* The first channel that no table covers. */
     int first = tables->planes[3] ? 4 : looks_up ? 3 : 0;
     if (first < layout->channels) switch (layout->type) {
-        case UINT8:
+        case U8:
             if (looks_up && layout->slots == 4) load_alpha_bytes(layout, from, count, planes);
-            else BY_SLOTS(layout, load_values, UINT8, layout, first, from, count, planes);
+            else BY_SLOTS(layout, load_values, U8, layout, first, from, count, planes);
             break;
-        case UINT16: BY_SLOTS(layout, load_values, UINT16, layout, first, from, count, planes); break;
-        case FLOAT32: BY_SLOTS(layout, load_values, FLOAT32, layout, 0, from, count, planes); break;
-        default: BY_SLOTS(layout, load_values, FLOAT64, layout, 0, from, count, planes);
+        case U16: BY_SLOTS(layout, load_values, U16, layout, first, from, count, planes); break;
+        case F32: BY_SLOTS(layout, load_values, F32, layout, 0, from, count, planes); break;
+        default: BY_SLOTS(layout, load_values, F64, layout, 0, from, count, planes);
         }
     if (!looks_up) return;
     if (tables->in_registers) tables->in_registers(tables, layout, from, count, planes);
-    else if (layout->type == UINT8) BY_SLOTS(layout, look_up_colors, 8, tables, layout, from, count, planes);
+    else if (layout->type == U8) BY_SLOTS(layout, look_up_colors, 8, tables, layout, from, count, planes);
     else BY_SLOTS(layout, look_up_colors, 16, tables, layout, from, count, planes);
 }
 
-/* It may write up to UNIT values past the stretch, which the next one or the padding covers. */
+/* It may write up to UNIT values past the stretch, which the next stretch or the padding replaces. */
 static void load_stretch(const Tables *tables, const Layout *layout, const char *from, size_t count,
                          float *planes) {
     size_t direct = direct_count(layout, count), rest = count - direct;

@@ -5,13 +5,14 @@
 typedef struct Tables Tables;
 struct Tables {
     const float *planes[4]; /* the table of each plane; only inks have a fourth */
-    /* Where it is set, this looks up 8-bit codes in `bytes`, which hold the same tables. */
+    /* If set, this function looks up 8-bit codes instead. It reads the same tables from `bytes`. */
     void (*in_registers)(const Tables *, const Layout *, const char *from, size_t count, float *planes);
     const uint8_t *bytes[3];
 };
 
-/* Four pixels' codes are read as whole words and taken apart in registers, since loads are what
-   limits this. That beats gathers, and tables of ready-mixed XYZ rows. */
+/* Looks up `count` slots of four pixels, after the first `skipped` slots. Loads are what limits
+   this, so the codes are read as whole words and taken apart in registers. Gather instructions,
+   or evaluating a fit of the curve, take about three times as long. */
 INLINE void look_up_quads(int slots, int bits, int count, const float *const tables[],
                           const char *words, int skipped, Quad quads[]) {
     float light[4][4];

@@ -1,7 +1,8 @@
 /* Looks up 8-bit codes with the table in registers, by AVX-512 VBMI or NEON.
 
    A table of 256 floats is kept as four tables of bytes, one for each byte of a float. Byte
-   shuffles read those for a whole vector of codes, and the results are put together again. */
+   shuffles read those for a whole vector of codes, and the results are put together again. AVX2
+   cannot do this: 256 floats would fill its sixteen registers twice over. */
 #pragma once
 #include "float_driver.h"
 
@@ -86,7 +87,7 @@ static void look_up_in_registers(const Tables *tables, const Layout *layout, con
 static size_t convert_with_tables_in_registers(const Program *program, const Job *job) {
     _Alignas(64) uint8_t bytes[3][4][256];
     Tables tables = tables_of(program, job);
-    if (program->lookup && !tables.planes[3] && job->arrays[0].type == UINT8) {
+    if (program->lookup && !tables.planes[3] && job->arrays[0].type == U8) {
         tables.in_registers = look_up_in_registers;
         for (int c = 0; c < 3; c++) {
             bool repeats = c > 0 && tables.planes[c] == tables.planes[0];

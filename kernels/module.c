@@ -7,13 +7,14 @@
 
 #include "program.h"
 
+/* Raises ValueError if there is a problem, and says whether there is. */
 static bool fail(const char *problem) {
     if (problem) PyErr_SetString(PyExc_ValueError, problem);
-    return problem;
+    return problem != NULL;
 }
 
 static const char *read_type(const Py_buffer *view, Sample *type) {
-    static const char formats[] = "BHefd";
+    static const char formats[] = "BHefd"; /* in the order of Sample */
     const char *format = view->format ? view->format : "B";
     if (*format && strchr(PY_LITTLE_ENDIAN ? "@=<" : "@=>", *format)) format++;
     const char *known = *format && !format[1] ? strchr(formats, *format) : NULL;
@@ -48,6 +49,7 @@ static const char *add_array(Job *job, const Py_buffer *view, int channel_axis) 
     return axes != job->axes ? mismatch : read_type(view, &array->type);
 }
 
+/* The first view is the program's data, and the others are the arrays. */
 static PyObject *run_views(const Core *core, const char *code, size_t code_bytes, int channel_axis,
                            const Py_buffer *views, int arrays) {
     Program program;
@@ -78,8 +80,8 @@ static PyObject *run(PyObject *self, PyObject *arguments) {
                           &channel_axis, &objects[1], &objects[2], &objects[3]))
         return NULL;
     const Core *core = find_core(name);
-    if (fail(!core ? "this processor has no such core" : channel_axis < 0 ? "there is no such axis" : NULL))
-        return NULL;
+    if (fail(core ? NULL : "this processor has no such core")) return NULL;
+    if (fail(channel_axis >= 0 ? NULL : "there is no such axis")) return NULL;
     int arrays = objects[3] ? 3 : 2;
     for (; held <= arrays; held++) {
         int flags = !held ? PyBUF_SIMPLE : held < arrays ? PyBUF_RECORDS_RO : PyBUF_RECORDS;
@@ -119,9 +121,9 @@ static PyObject *forced_isa(PyObject *self, PyObject *unused) {
 
 static PyMethodDef methods[] = {
     {"run", run, METH_VARARGS, "Convert one array, or compare two. Returns the pixels clipped."},
-    {"cores", cores, METH_NOARGS, "What runs here, best first: whether it fuses, and permutes."},
+    {"cores", cores, METH_NOARGS, "The cores that run here, quickest first: (fuses, permutes)."},
     {"has_kernel", has_kernel, METH_VARARGS, "Whether a core has a kernel of that name."},
-    {"forced_isa", forced_isa, METH_NOARGS, "MACT_ISA, many times as quickly as by os.environ."},
+    {"forced_isa", forced_isa, METH_NOARGS, "Read MACT_ISA, many times faster than os.environ."},
     {NULL, NULL, 0, NULL},
 };
 

@@ -1,13 +1,11 @@
 /* Reads a program and checks it, so that no kernel has to. */
 #include "program.h"
 
-#include <string.h>
-
 extern const Core avx512_core, avx512_without_vbmi_core, avx2_core, baseline_core;
 extern const Core avx512_double_core, avx2_double_core, baseline_double_core;
 
 const Core *const all_cores[] = {
-#ifdef __x86_64__
+#if BUILDS_AVX
     &avx512_core, &avx512_without_vbmi_core, &avx512_double_core, &avx2_core, &avx2_double_core,
 #endif
     &baseline_core, &baseline_double_core, &exact_core, NULL};
@@ -28,6 +26,8 @@ static bool lies_in(uint64_t offset, uint64_t bytes, size_t data_bytes) {
     return offset <= data_bytes && bytes <= data_bytes - offset && offset % sizeof(double) == 0;
 }
 
+static bool is_3_or_4(uint64_t count) { return count == 3 || count == 4; }
+
 static bool read_step(Step *step, const Core *core, const char *bytes, const char *data,
                       size_t data_bytes) {
     StepCode code;
@@ -40,7 +40,7 @@ static bool read_step(Step *step, const Core *core, const char *bytes, const cha
         !lies_in(code.table_offset, code.table_bytes, data_bytes))
         return false;
     *step = (Step){kernel, (int)code.plane, data + code.numbers_offset, data + code.table_offset,
-                   code.table_bytes};
+                   (size_t)code.table_bytes};
     return !kernel->accepts || kernel->accepts(step);
 }
 
@@ -52,7 +52,7 @@ const char *read_program(Program *program, const Core *core, const void *code, s
     memcpy(header, code, sizeof *header);
     size_t steps = (code_bytes - sizeof *header) / sizeof(StepCode);
     if (steps > MAX_STEPS || sizeof *header + steps * sizeof(StepCode) != code_bytes ||
-        header->source_colors - 3 > 1 || header->target_colors - 3 > 1 ||
+        !is_3_or_4(header->source_colors) || !is_3_or_4(header->target_colors) ||
         !lies_in(header->lookup_offset, header->lookup_bytes, data_bytes))
         return malformed;
     program->lookup = header->lookup_bytes ? (const char *)data + header->lookup_offset : NULL;
@@ -67,23 +67,24 @@ const char *read_program(Program *program, const Core *core, const void *code, s
 const char *check_job(const Core *core, const Program *program, const Job *job) {
     bool differs = job->array_count == 3, doubles = core->number_bytes == sizeof(double);
     Sample source = job->arrays[0].type, target = job->arrays[job->array_count - 1].type;
-    size_t colors = program->header.source_colors, channels = job->arrays[0].channels;
+    uint64_t colors = program->header.source_colors, channels = job->arrays[0].channels;
     if (channels < colors) return "a pixel has too few channels";
     if (job->arrays[1].channels != channels - colors + program->header.target_colors)
         return "the arrays must have the same extra channels";
-    if (source == FLOAT16) return "float16 is only written";
-    if (target == FLOAT64 && !doubles) return "only a core of doubles writes float64";
+    if (source == F16) return "float16 is only written";
+    if (target == F64 && !doubles) return "only a core of doubles writes float64";
     for (int s = 0; s < program->step_count; s++)
         if ((program->steps[s].kernel->inputs == 6) != differs)
             return "a kernel does not suit the job";
     if (differs) {
         bool suits = core->differ && program->step_count == 1 && !program->lookup && colors == 3 &&
-                     program->header.target_colors == 3 && source >= FLOAT32 && job->arrays[1].type >= FLOAT32 &&
-                     target == (doubles ? FLOAT64 : FLOAT32);
+                     program->header.target_colors == 3 && source >= F32 &&
+                     job->arrays[1].type >= F32 && target == (doubles ? F64 : F32);
         return suits ? NULL : "the arrays do not suit a colour difference";
     }
-    size_t bytes = lookup_entries(source) * core->number_bytes, given = program->header.lookup_bytes;
-    if (program->lookup && (source > UINT16 || (given != bytes && given != colors * bytes)))
+    uint64_t bytes = lookup_entries(source) * core->number_bytes;
+    uint64_t given = program->header.lookup_bytes;
+    if (program->lookup && (source > U16 || (given != bytes && given != colors * bytes)))
         return "the lookup table does not suit the samples";
     return NULL;
 }

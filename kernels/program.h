@@ -1,47 +1,50 @@
 /* What a core runs: a program of steps, on a job of arrays. */
 #pragma once
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "compiler.h"
 
 enum { MAX_STEPS = 64, MAX_AXES = 64, MAX_ARRAYS = 3, NAME_BYTES = 64 };
 
-typedef enum { UINT8, UINT16, FLOAT16, FLOAT32, FLOAT64 } Sample;
+/* The type of a sample. Windows' headers take the names UINT8 and UINT16. */
+typedef enum { U8, U16, F16, F32, F64 } Sample;
 
-static inline ptrdiff_t sample_bytes(Sample type) { return type == UINT8 ? 1 : type == FLOAT32 ? 4 : type == FLOAT64 ? 8 : 2; }
+static inline ptrdiff_t sample_bytes(Sample type) {
+    return type == U8 ? 1 : type == F32 ? 4 : type == F64 ? 8 : 2;
+}
 
 typedef struct Step Step;
 typedef struct Flow Flow;
 
-/* Where a kernel's loop finds its pixels. Some that often come first can read packed triples
-   themselves, which saves a pass. Codes go through the program's lookup table. */
+/* An inlet is where a kernel's loop finds its pixels. Every kernel reads planes. Those that often
+   come first can also read packed triples straight from the source, which saves a pass. "Codes"
+   are integers that are first looked up in the program's table. */
 typedef enum { FROM_PLANES, FROM_FLOATS, FROM_BYTES, FROM_CODES_8, FROM_CODES_16, INLETS } Inlet;
 
 /* A kernel takes a block of pixels from `inputs` planes to `outputs` planes, in place. */
 typedef struct {
     const char *name;
     int inputs, outputs;
-    size_t numbers;                   /* how many its step must bring */
+    size_t numbers;                   /* how many constants and coefficients it reads */
     bool (*accepts)(const Step *);    /* checks the step's table, if it reads one */
     void (*run[INLETS])(const Step *, Flow *);
 } Kernel;
 
 struct Step {
     const Kernel *kernel;
-    int plane;           /* the first that the kernel works on */
+    int plane;           /* the first plane that the kernel works on */
     const void *numbers; /* constants and fits, in the core's precision */
     const void *table;
     size_t table_bytes;
 };
 
-/* engine/backends/c_core.py writes a program as a header and its steps. Offsets are into its data. */
+/* engine/backends/c_core.py writes a program's code as a Header and a StepCode for each step.
+   Their offsets point into a second buffer, the program's data. */
 typedef struct {
-    double maximum;                     /* takes the extra channels to 0...1 */
+    double maximum;                     /* extra channels, such as alpha, are divided by this */
     double lowest, highest;             /* a value past these counts as clipped by integer output */
     double code_scale[3], code_zero[3]; /* integer output is value * scale + zero, rounded */
     uint64_t source_is_bgr, target_is_bgr;
     uint64_t source_colors, target_colors; /* 3, or 4 for inks; extra channels follow them */
-    uint64_t lookup_offset, lookup_bytes; /* a table for integer input: one, or one a channel */
+    uint64_t lookup_offset, lookup_bytes; /* tables for integer input: 1, or 1 per channel */
 } Header;
 
 typedef struct {
@@ -77,10 +80,10 @@ typedef struct {
     size_t number_bytes;
     bool fuses;    /* a multiply and an add round once */
     bool permutes; /* it has the kernels whose tables stay in registers */
-    bool (*supported)(void);
+    bool (*supported)(void); /* by this processor */
     const Kernel *kernels; /* ends with a null name */
     size_t (*convert)(const Program *, const Job *);
-    void (*differ)(const Program *, const Job *);
+    void (*differ)(const Program *, const Job *); /* colour differences, or NULL */
 } Core;
 
 extern const Core *const all_cores[]; /* quickest first, then NULL */
@@ -94,16 +97,17 @@ const char *read_program(Program *, const Core *, const void *code, size_t code_
                          const void *data, size_t data_bytes);
 const char *check_job(const Core *, const Program *, const Job *);
 
-/* Drops axes of length 1, and joins those that every array walks as one. */
+/* Drops axes of length 1, and joins neighbouring axes that are contiguous in every array. */
 void merge_axes(Job *);
 
-/* The exact core's kernel for a colour difference, and its result for one pair. */
+/* float32 marks a colour difference that it is unsure of with -1. The exact core has a kernel of
+   the same formula, with which exact_difference computes pixel n of the two sources again. */
 const Kernel *exact_counterpart(const Kernel *);
-double exact_difference(const Kernel *, const double values[6]);
+double exact_difference(const Kernel *, const Job *, char *const sources[2], ptrdiff_t n);
 
-static inline size_t lookup_entries(Sample source) { return source == UINT8 ? 256 : 65536; }
+static inline size_t lookup_entries(Sample source) { return source == U8 ? 256 : 65536; }
 
-/* Entries from one channel's table to the next. */
+/* Entries from one channel's table to the next, or 0 if the channels share one. */
 static inline size_t lookup_spacing(const Program *program, Sample source, size_t number_bytes) {
     size_t entries = lookup_entries(source);
     return program->header.lookup_bytes == entries * number_bytes ? 0 : entries;

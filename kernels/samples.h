@@ -1,8 +1,8 @@
-/* One sample at a time, between any type and a double. */
+/* Reads and writes one sample at a time, converting between its type and a double. */
 #pragma once
 #include "blocks.h"
 
-INLINE double largest_code(Sample type) { return type == UINT8 ? 255 : 65535; }
+INLINE double largest_code(Sample type) { return type == U8 ? 255 : 65535; }
 
 /* Rounds to the nearest float16, ties to even. */
 static inline uint16_t half_bits(double value) {
@@ -20,9 +20,9 @@ static inline uint16_t half_bits(double value) {
 
 INLINE double read_sample(const char *at, Sample type) {
     switch (type) {
-    case UINT8: return *(const uint8_t *)at;
-    case UINT16: return *(const uint16_t *)at;
-    case FLOAT32: return *(const float *)at;
+    case U8: return *(const uint8_t *)at;
+    case U16: return *(const uint16_t *)at;
+    case F32: return *(const float *)at;
     default: return *(const double *)at;
     }
 }
@@ -32,25 +32,27 @@ INLINE void write_sample(char *at, Sample type, double value, double scale, doub
     double code = value * scale + zero, top = largest_code(type);
     code = (code > top ? top : code > 0 ? code : 0) + 0.5;
     switch (type) {
-    case UINT8: *(uint8_t *)at = (uint8_t)code; break;
-    case UINT16: *(uint16_t *)at = (uint16_t)code; break;
-    case FLOAT16: *(uint16_t *)at = half_bits(value); break;
-    case FLOAT32: *(float *)at = (float)value; break;
+    case U8: *(uint8_t *)at = (uint8_t)code; break;
+    case U16: *(uint16_t *)at = (uint16_t)code; break;
+    case F16: *(uint16_t *)at = half_bits(value); break;
+    case F32: *(float *)at = (float)value; break;
     default: *(double *)at = value;
     }
 }
 
 INLINE bool is_clipped(const Header *header, Sample type, double value) {
-    return type <= UINT16 && !(value >= header->lowest && value <= header->highest);
+    return type <= U16 && !(value >= header->lowest && value <= header->highest);
 }
 
-/* Copies the extra channels from number `first` on, scaled to 0...1. Returns how many samples it clipped. */
+/* Copies the extra channels, such as alpha, from number `first` on. Their values are scaled to
+   0...1. Returns how many samples it clipped. */
 static inline size_t pass_extras(const Header *header, const Job *job, const Stretch *stretch,
                                  size_t first) {
     const Array *source = &job->arrays[0], *target = &job->arrays[1];
     size_t clipped = 0;
-    ptrdiff_t gained = (ptrdiff_t)(header->target_colors - header->source_colors);
-    for (ptrdiff_t c = (ptrdiff_t)(header->source_colors + first); c < (ptrdiff_t)source->channels; c++)
+    ptrdiff_t colors = (ptrdiff_t)header->source_colors;
+    ptrdiff_t gained = (ptrdiff_t)header->target_colors - colors;
+    for (ptrdiff_t c = colors + (ptrdiff_t)first; c < (ptrdiff_t)source->channels; c++)
         for (ptrdiff_t n = 0; n < (ptrdiff_t)stretch->count; n++) {
             const char *from = stretch->at[0] + c * source->channel_stride + n * pixel_stride(job, 0);
             char *to = stretch->at[1] + (c + gained) * target->channel_stride + n * pixel_stride(job, 1);

@@ -1,8 +1,9 @@
-/* Between LANES pixels in memory and a vector for each of their slots.
+/* Moves LANES pixels between memory and vectors, with one vector for each slot.
 
    A pixel has 1, 3 or 4 slots, which are its samples in the order of memory. Integers are read as
-   their values, and written from the low bits of a lane. Nothing reaches past its pixels. */
+   their values, and written from the low bits of a lane. No access reaches past the pixels. */
 #pragma once
+#include "quads.h"
 #include "runs.h"
 #include "samples.h"
 
@@ -12,7 +13,6 @@
 #define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (I){__VA_ARGS__})
 #endif
 
-typedef float Quad __attribute__((vector_size(16)));
 typedef uint8_t NarrowBytes __attribute__((vector_size(LANES)));
 typedef uint16_t NarrowShorts __attribute__((vector_size(2 * LANES)));
 typedef double WideDoubles __attribute__((vector_size(8 * LANES)));
@@ -20,58 +20,77 @@ typedef double WideDoubles __attribute__((vector_size(8 * LANES)));
 #define READ_AS(Type, from) ({ Type read; memcpy(&read, from, sizeof read); read; })
 #define WRITE_AS(Type, to, value) ({ Type written = (Type)(value); memcpy(to, &written, sizeof written); })
 
+#ifdef ON_AVX2
+/* GCC 9 lacks the intrinsics that load and store a vector's halves at two addresses. */
+INLINE F load_halves(const char *low, const char *high) {
+    __m256 lower = _mm256_castps128_ps256(_mm_loadu_ps((const float *)low));
+    return _mm256_insertf128_ps(lower, _mm_loadu_ps((const float *)high), 1);
+}
+
+INLINE __m256i load_integer_halves(const char *low, const char *high) {
+    __m256i lower = _mm256_castsi128_si256(_mm_loadu_si128((const void *)low));
+    return _mm256_insertf128_si256(lower, _mm_loadu_si128((const void *)high), 1);
+}
+
+INLINE void store_halves(char *low, char *high, F v) {
+    _mm_storeu_ps((float *)low, _mm256_castps256_ps128(v));
+    _mm_storeu_ps((float *)high, _mm256_extractf128_ps(v, 1));
+}
+#endif
+
 /* With AVX2 each 128-bit half handles four pixels by itself, since shuffles that cross halves are
    slow. The second half's samples start `gap` bytes after the first's. */
 INLINE F get_samples(Sample type, const char *from, ptrdiff_t gap UNUSED) {
 #ifdef ON_AVX2
-    if (type == FLOAT32 && gap != 16)
-        return _mm256_loadu2_m128((const float *)(from + gap), (const float *)from);
-    if (type == FLOAT64)
+    if (type == F32 && gap != 16) return load_halves(from, from + gap);
+    if (type == F64)
         return _mm256_set_m128(_mm256_cvtpd_ps(READ_AS(__m256d, from + gap)),
                                _mm256_cvtpd_ps(READ_AS(__m256d, from)));
-    if (type == UINT16) {
+    if (type == U16) {
         __m128i codes = gap == 8 ? READ_AS(__m128i, from)
                                  : _mm_set_epi64x(READ_AS(int64_t, from + gap), READ_AS(int64_t, from));
         return v_from_whole((I)_mm256_cvtepu16_epi32(codes));
     }
-    if (type == UINT8) return v_from_whole((I)_mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)from)));
+    if (type == U8) return v_from_whole((I)_mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)from)));
 #elif defined ON_AVX512
-    if (type == UINT8) return v_from_whole((I)_mm512_cvtepu8_epi32(READ_AS(__m128i, from)));
-    if (type == UINT16) return v_from_whole((I)_mm512_cvtepu16_epi32(READ_AS(__m256i, from)));
+    if (type == U8) return v_from_whole((I)_mm512_cvtepu8_epi32(READ_AS(__m128i, from)));
+    if (type == U16) return v_from_whole((I)_mm512_cvtepu16_epi32(READ_AS(__m256i, from)));
 #endif
-    if (type == UINT8) return v_from_whole(__builtin_convertvector(READ_AS(NarrowBytes, from), I));
-    if (type == UINT16) return v_from_whole(__builtin_convertvector(READ_AS(NarrowShorts, from), I));
-    if (type == FLOAT64) return __builtin_convertvector(READ_AS(WideDoubles, from), F);
+    if (type == U8) return v_from_whole(__builtin_convertvector(READ_AS(NarrowBytes, from), I));
+    if (type == U16) return v_from_whole(__builtin_convertvector(READ_AS(NarrowShorts, from), I));
+    if (type == F64) return __builtin_convertvector(READ_AS(WideDoubles, from), F);
     return READ_AS(F, from);
 }
 
 INLINE void put_samples(Sample type, char *to, ptrdiff_t gap UNUSED, F v) {
 #ifdef ON_AVX2
-    if (type == FLOAT32 && gap != 16) return _mm256_storeu2_m128((float *)(to + gap), (float *)to, v);
-    if (type != FLOAT32) {
-        __m128i shorts = type == FLOAT16 ? _mm256_cvtps_ph(v, _MM_FROUND_TO_NEAREST_INT)
+    if (type == F32 && gap != 16) return store_halves(to, to + gap, v);
+    if (type != F32) {
+        __m128i shorts = type == F16 ? _mm256_cvtps_ph(v, _MM_FROUND_TO_NEAREST_INT)
                                          : _mm_packus_epi32(_mm256_castsi256_si128((__m256i)v),
                                                             _mm256_extracti128_si256((__m256i)v, 1));
-        if (type == UINT8) return _mm_storel_epi64((void *)to, _mm_packus_epi16(shorts, shorts));
+        if (type == U8) return _mm_storel_epi64((void *)to, _mm_packus_epi16(shorts, shorts));
         _mm_storel_epi64((void *)to, shorts);
         return _mm_storeh_pi((void *)(to + gap), (__m128)shorts);
     }
 #elif defined ON_AVX512
-    if (type == UINT8) return _mm_storeu_si128((void *)to, _mm512_cvtepi32_epi8((__m512i)v));
-    if (type == UINT16) return _mm256_storeu_si256((void *)to, _mm512_cvtepi32_epi16((__m512i)v));
-    if (type == FLOAT16)
+    if (type == U8) return _mm_storeu_si128((void *)to, _mm512_cvtepi32_epi8((__m512i)v));
+    if (type == U16) return _mm256_storeu_si256((void *)to, _mm512_cvtepi32_epi16((__m512i)v));
+    if (type == F16)
         return _mm256_storeu_si256((void *)to, _mm512_cvtps_ph(v, _MM_FROUND_TO_NEAREST_INT));
 #elif defined ON_NEON
-    if (type == FLOAT16) return vst1_u16((uint16_t *)to, vreinterpret_u16_f16(vcvt_f16_f32(v)));
+    if (type == F16) return vst1_u16((uint16_t *)to, vreinterpret_u16_f16(vcvt_f16_f32(v)));
 #endif
-    if (type == UINT8) WRITE_AS(NarrowBytes, to, __builtin_convertvector((I)v, NarrowBytes));
-    else if (type == UINT16) WRITE_AS(NarrowShorts, to, __builtin_convertvector((I)v, NarrowShorts));
-    else if (type == FLOAT32) WRITE_AS(F, to, v);
+    if (type == U8) WRITE_AS(NarrowBytes, to, __builtin_convertvector((I)v, NarrowBytes));
+    else if (type == U16) WRITE_AS(NarrowShorts, to, __builtin_convertvector((I)v, NarrowShorts));
+    else if (type == F32) WRITE_AS(F, to, v);
     else EACH_LANE(lane) ((uint16_t *)to)[lane] = half_bits(v[lane]);
 }
 
+/* `separate` turns vectors of packed samples into a vector for each slot. `interleave` undoes it. */
 #if LANES == 16
 
+/* The shuffles' indices, as functions of the lane. */
 #define SIXTEEN(f, k)                                                                         \
     f(k, 0), f(k, 1), f(k, 2), f(k, 3), f(k, 4), f(k, 5), f(k, 6), f(k, 7), f(k, 8), f(k, 9), \
         f(k, 10), f(k, 11), f(k, 12), f(k, 13), f(k, 14), f(k, 15)
@@ -108,7 +127,7 @@ INLINE void interleave(int slots, F v[4]) {
 
 #else
 
-/* In each quad, two lanes of a and then two of b. */
+/* In each group of four lanes: lanes i and j of a, and then lanes k and l of b. */
 #if LANES == 8
 #define PAIRS(a, b, i, j, k, l) _mm256_shuffle_ps(a, b, _MM_SHUFFLE(l, k, j, i))
 #else
@@ -137,7 +156,7 @@ INLINE void interleave(int slots, F v[4]) {
 
 #endif
 
-/* Pixels of bytes go through a 32-bit word each, which takes fewer shuffles. */
+/* An 8-bit pixel is handled as one 32-bit word, which takes fewer shuffles. */
 #define SPREAD_THREES 0, 1, 2, -1, 3, 4, 5, -1, 6, 7, 8, -1, 9, 10, 11, -1
 #define CLOSE_UP_THREES 0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, -1, -1, -1, -1
 
@@ -183,20 +202,20 @@ enum { GROUP = LANES == 8 ? 4 : LANES }; /* the samples that lie together in one
 INLINE void get_pixels(Sample type, int slots, const char *from, F v[4]) {
     ptrdiff_t group = GROUP * sample_bytes(type);
 #ifdef ON_AVX2
-    if (type == UINT8 && slots == 3) {
-        __m256i quads = _mm256_loadu2_m128i((const void *)(from + 8), (const void *)from);
+    if (type == U8 && slots == 3) {
+        __m256i quads = load_integer_halves(from, from + 8);
         I places = (I){0, 3, 6, 9, 4, 7, 10, 13} | (int32_t)0x80808000;
         UNROLLED for (int s = 0; s < 3; s++) v[s] = v_from_whole((I)_mm256_shuffle_epi8(quads, (__m256i)(places + s)));
         return;
     }
 #endif
-    if (type == UINT8 && slots > 1) {
+    if (type == U8 && slots > 1) {
         U words = get_words(slots, from);
         UNROLLED for (int s = 0; s < slots; s++) v[s] = byte_of(words, s);
         return;
     }
 #ifdef ON_NEON
-    if (type == FLOAT32 && slots == 3) {
+    if (type == F32 && slots == 3) {
         float32x4x3_t p = vld3q_f32((const float *)from);
         v[0] = p.val[0], v[1] = p.val[1], v[2] = p.val[2];
         return;
@@ -208,13 +227,13 @@ INLINE void get_pixels(Sample type, int slots, const char *from, F v[4]) {
 
 INLINE void put_pixels(Sample type, int slots, char *to, F v[4]) {
     ptrdiff_t group = GROUP * sample_bytes(type);
-    if (type == UINT8 && slots > 1) {
+    if (type == U8 && slots > 1) {
         U words = (U)v[0];
         UNROLLED for (int s = 1; s < slots; s++) words |= (U)v[s] << 8 * s;
         return put_words(slots, to, words);
     }
 #ifdef ON_NEON
-    if (type == FLOAT32 && slots == 3) return vst3q_f32((float *)to, (float32x4x3_t){{v[0], v[1], v[2]}});
+    if (type == F32 && slots == 3) return vst3q_f32((float *)to, (float32x4x3_t){{v[0], v[1], v[2]}});
 #endif
     if (slots > 1) interleave(slots, v);
     UNROLLED for (int s = 0; s < slots; s++) put_samples(type, to + s * group, slots * group, v[s]);

@@ -1,4 +1,4 @@
-/* From planes of float32 to a stretch of samples. */
+/* Stores planes of float32 as a stretch of samples. */
 #pragma once
 #include "layouts.h"
 
@@ -24,9 +24,10 @@ INLINE bool has_high_bits(U codes, uint32_t top) {
 #endif
 }
 
-/* NaN becomes 0, and counts as clipped. Only the first `real` lanes hold pixels. */
+/* Returns how many pixels it clipped, among the first `pixels` lanes; the rest are padding. A NaN
+   becomes 0, and counts as clipped. */
 INLINE size_t clip_codes(const Coding *coding, int channels, float top, const F values[4],
-                         F codes[4], ptrdiff_t real) {
+                         F codes[4], ptrdiff_t pixels) {
     M inside = v_equal(v_splat(0), v_splat(0));
     UNROLLED for (int s = 0; s < channels; s++) {
         inside = v_both(inside, v_both(v_less_equal(v_splat(coding->lowest), values[s]),
@@ -34,12 +35,12 @@ INLINE size_t clip_codes(const Coding *coding, int channels, float top, const F 
         F zero = v_splat(ROUNDER);
         codes[s] = v_lesser(zero + top, v_pick(v_less(zero, codes[s]), codes[s], zero));
     }
-    unsigned lanes = real >= LANES ? (1u << LANES) - 1 : real > 0 ? (1u << real) - 1 : 0;
+    unsigned lanes = pixels >= LANES ? (1u << LANES) - 1 : pixels > 0 ? (1u << pixels) - 1 : 0;
     return (size_t)__builtin_popcount(~v_truths(inside) & lanes);
 }
 
 INLINE size_t store_values(int slots, int channels, Sample type, const Coding *given,
-                           const Layout *layout, char *to, size_t count, size_t real,
+                           const Layout *layout, char *to, size_t count, size_t pixels,
                            const float *planes) {
     const Coding coding = *given;
     const uint32_t top = (uint32_t)largest_code(type);
@@ -55,13 +56,13 @@ INLINE size_t store_values(int slots, int channels, Sample type, const Coding *g
     for (ptrdiff_t n = 0; n < (ptrdiff_t)count; n += LANES) {
         F values[4], v[4] = {{0}};
         UNROLLED for (int s = 0; s < channels; s++) v[s] = values[s] = v_load(from[s] + n);
-        if (type <= UINT16) {
+        if (type <= U16) {
             /* Most vectors need no clipping, and one test of their codes' high bits shows it. */
             U all = {0}, rounder = (U)v_splat(ROUNDER);
             UNROLLED for (int s = 0; s < channels; s++)
                 v[s] = v_mad(values[s], scale[s], zero[s]), all |= (U)v[s] ^ rounder;
-            if (__builtin_expect(has_high_bits(all, top), 0))
-                clipped += clip_codes(&coding, channels, (float)top, values, v, (ptrdiff_t)real - n);
+            if (RARELY(has_high_bits(all, top)))
+                clipped += clip_codes(&coding, channels, (float)top, values, v, (ptrdiff_t)pixels - n);
             UNROLLED for (int s = 0; s < channels; s++) v[s] = (F)((U)v[s] ^ rounder);
         }
         if (slots > 1) put_pixels(type, slots, to + n * slots * bytes, v);
@@ -71,16 +72,16 @@ INLINE size_t store_values(int slots, int channels, Sample type, const Coding *g
 }
 
 static size_t store_direct(const Coding *coding, const Layout *layout, char *to, size_t count,
-                           size_t real, const float *planes) {
-#define STORE(slots, channels, type) store_values(slots, channels, type, coding, layout, to, count, real, planes)
+                           size_t pixels, const float *planes) {
+#define STORE(slots, channels, type) store_values(slots, channels, type, coding, layout, to, count, pixels, planes)
 #define STORE_AS(type)                                                                        \
     layout->channels == 3 ? (layout->slots == 1 ? STORE(1, 3, type) : STORE(3, 3, type))      \
                           : (layout->slots == 1 ? STORE(1, 4, type) : STORE(4, 4, type))
     switch (layout->type) {
-    case UINT8: return STORE_AS(UINT8);
-    case UINT16: return STORE_AS(UINT16);
-    case FLOAT16: return STORE_AS(FLOAT16);
-    default: return STORE_AS(FLOAT32);
+    case U8: return STORE_AS(U8);
+    case U16: return STORE_AS(U16);
+    case F16: return STORE_AS(F16);
+    default: return STORE_AS(F32);
     }
 }
 

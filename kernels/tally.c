@@ -1,25 +1,68 @@
 /* The inner loop of `mact stats`: adds runs of pixels to their regions' sums and histograms.
- * mact_cli/region_stats/tally.py describes the arrays, and has the same loop in NumPy. */
+   mact_cli/region_stats/tally.py describes the arrays, and has the same loop in NumPy. */
 #define Py_LIMITED_API 0x030B0000
+#define PY_SSIZE_T_CLEAN
 #include <Python.h>
-#include <stdint.h>
-#include <string.h>
 
-enum { BLOCK = 128 };
-enum { MOST_BINS = 1 << 24 }; /* a float counts exactly this far */
+#include "compiler.h"
 
-typedef struct { int64_t start, stop, slot; } Run;
+enum { MOST_BINS = 1 << 24 }; /* a float holds every whole number up to this */
+
+/* Consecutive pixels of one region. The slot is that region's place in the arrays. */
+typedef struct { int64_t start, stop, slot; } PixelRun;
 /* Sums are of distances from the region's first value, so that their squares do not cancel. */
 typedef struct { double count, origin, sum, squares; } Moments;
 /* Values from least to most are counted, in bin (value - start) * scale or the nearest one. */
 typedef struct { float least, most, start, scale; } Bracket;
 typedef struct { int64_t count; float least, most; } Bin;
 
+INLINE void add_to_bin(float value, Bin *bin) {
+    bin->count++;
+    bin->least = bin->least < value ? bin->least : value;
+    bin->most = bin->most > value ? bin->most : value;
+}
+
+/* Both versions of add_run give the same bits, and pass over pixels that are not finite. Either
+   `moments` or `bins` may be null. Each channel has `width` bins. */
+#if PLAIN_C
+
+INLINE bool is_finite(const float *pixel, int channels) {
+    bool finite = true;
+    for (int c = 0; c < channels; c++) finite &= fabsf(pixel[c]) <= FLT_MAX;
+    return finite;
+}
+
+INLINE Py_ssize_t bin_of(float value, const Bracket *bracket, Py_ssize_t width) {
+    float place = (value - bracket->start) * bracket->scale;
+    return !(place > 0) ? 0 : place < (float)(width - 1) ? (Py_ssize_t)place : width - 1;
+}
+
+INLINE void add_run(const float *pixel, const float *end, Py_ssize_t stride, int channels,
+                    Moments *moments, const Bracket *bracket, Bin *bins, Py_ssize_t width) {
+    double sum[4] = {0}, squares[4] = {0};
+    for (; pixel < end; pixel += stride) {
+        if (!is_finite(pixel, channels)) continue;
+        for (int c = 0; moments && c < channels; c++) {
+            if (moments[c].count++ == 0) moments[c].origin = pixel[c];
+            double distance = pixel[c] - moments[c].origin;
+            sum[c] += distance, squares[c] += distance * distance;
+        }
+        for (int c = 0; bins && c < channels; c++)
+            if (pixel[c] >= bracket[c].least && pixel[c] <= bracket[c].most)
+                add_to_bin(pixel[c], bins + c * width + bin_of(pixel[c], bracket + c, width));
+    }
+    for (int c = 0; moments && c < channels; c++)
+        moments[c].sum += sum[c], moments[c].squares += squares[c];
+}
+
+#else
+
+enum { BLOCK = 128 };
+
 /* A pixel's channels, side by side. With three, the last lane is 0. */
 typedef float Lanes __attribute__((vector_size(16)));
 typedef int32_t Flags __attribute__((vector_size(16)));
 typedef double Pair __attribute__((vector_size(16)));
-#define INLINE static inline __attribute__((always_inline))
 
 INLINE Lanes load(const float *pixel, int channels) {
     return (Lanes){pixel[0], pixel[1], pixel[2], channels > 3 ? pixel[3] : 0};
@@ -33,7 +76,8 @@ INLINE int is_any(Flags flags) {
 
 INLINE int is_finite(Lanes value) { return !is_any(((Flags)value & 0x7F800000) == 0x7F800000); }
 
-/* What one run adds to its region's moments. Pairs stay in registers on every processor. */
+/* What one run adds to its region's moments. The doubles are in pairs, which fit the registers of
+   every processor. */
 typedef struct { Pair origin[2], sum[2], squares[2]; int64_t count; } Sums;
 
 INLINE void add_to_sums(Lanes value, Sums *sums) {
@@ -57,13 +101,6 @@ INLINE Flags bins_of(Lanes value, const Brackets *brackets) {
     return __builtin_convertvector(place, Flags) | ~inside;
 }
 
-INLINE void add_to_bin(float value, Bin *bin) {
-    bin->count++;
-    bin->least = bin->least < value ? bin->least : value;
-    bin->most = bin->most > value ? bin->most : value;
-}
-
-/* Either `moments` or `bins` may be null. */
 INLINE void add_run(const float *pixel, const float *end, Py_ssize_t stride, int channels,
                     Moments *moments, const Bracket *bracket, Bin *bins, Py_ssize_t width) {
     while (pixel < end && !is_finite(load(pixel, channels))) pixel += stride;
@@ -101,11 +138,13 @@ INLINE void add_run(const float *pixel, const float *end, Py_ssize_t stride, int
     }
 }
 
+#endif
+
 /* Whether every run lies within the values, and names a slot that exists. */
 static int runs_fit(const Py_buffer *runs, const Py_buffer *values, Py_ssize_t stride,
                     int channels, Py_ssize_t slot_channels) {
     Py_ssize_t pixels = values->len / (Py_ssize_t)sizeof(float) / stride;
-    const Run *run = runs->buf, *end = run + runs->len / sizeof(Run);
+    const PixelRun *run = runs->buf, *end = run + runs->len / sizeof(PixelRun);
     for (; run < end; run++)
         if (run->start < 0 || run->stop < run->start || run->stop > pixels || run->slot < 0 ||
             run->slot >= slot_channels / channels)
@@ -127,7 +166,7 @@ static PyObject *add(PyObject *Py_UNUSED(self), PyObject *arguments) {
                 runs_fit(&runs, &values, stride, channels, summed ? summed : binned);
     if (sound) {
         Py_BEGIN_ALLOW_THREADS
-        const Run *run = runs.buf, *last = run + runs.len / sizeof(Run);
+        const PixelRun *run = runs.buf, *last = run + runs.len / sizeof(PixelRun);
         for (; run < last; run++) {
             const float *first = (const float *)values.buf + run->start * stride;
             const float *end = (const float *)values.buf + run->stop * stride;

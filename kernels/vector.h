@@ -1,38 +1,17 @@
-/* One vector, and the few operations that need an intrinsic.
+/* Vectors of GCC and Clang, and the few operations on them that need an intrinsic.
 
-   The includer sets VECTOR_BYTES, and DOUBLES to 0 or 1. The compiler is told never to fuse by
-   itself, so each operation here rounds exactly as the machine graph says. */
+   The includer sets VECTOR_BYTES and DOUBLES. The compiler is told never to fuse a product into a
+   sum by itself, so each operation here rounds exactly as the proof of its bound assumes. */
 #pragma once
 #include "intrinsics.h"
-#include "program.h"
+#include "real.h"
 
-#if DOUBLES
-typedef double Real;
-typedef int64_t Whole;
-typedef uint64_t Bits;
-#define LANES (VECTOR_BYTES / 8)
-#define BY_PRECISION(for_floats, for_doubles) for_doubles
-#else
-typedef float Real;
-typedef int32_t Whole;
-typedef uint32_t Bits;
-#define LANES (VECTOR_BYTES / 4)
-#define BY_PRECISION(for_floats, for_doubles) for_floats
-#endif
+#define LANES (VECTOR_BYTES / BY_PRECISION(4, 8))
 
+/* Vectors of floating-point numbers, of signed integers and of unsigned ones. */
 typedef Real F __attribute__((vector_size(VECTOR_BYTES)));
 typedef Whole I __attribute__((vector_size(VECTOR_BYTES)));
 typedef Bits U __attribute__((vector_size(VECTOR_BYTES)));
-
-#define MANTISSA_BITS BY_PRECISION(23, 52)
-#define EXPONENT_BIAS BY_PRECISION(127, 1023)
-#define SIGN_BIT ((Bits)1 << BY_PRECISION(31, 63))
-#define LEAST_NORMAL BY_PRECISION(FLT_MIN, DBL_MIN)
-#define LARGEST BY_PRECISION(FLT_MAX, DBL_MAX)
-/* Adding this rounds a number to a whole one, which is then in the low bits. */
-#define ROUNDER ((Real)((Bits)3 << (MANTISSA_BITS - 1)))
-
-#define EACH_LANE(lane) for (int lane = 0; lane < LANES; lane++)
 
 #if defined __x86_64__ && VECTOR_BYTES == 64
 #define ON_AVX512 1
@@ -43,25 +22,30 @@ typedef Bits U __attribute__((vector_size(VECTOR_BYTES)));
 #elif defined __x86_64__ && VECTOR_BYTES == 16
 #define ON_SSE2 1
 #define NATIVE(op) BY_PRECISION(_mm_##op##_ps, _mm_##op##_pd)
-#elif defined __aarch64__
+#else
 #define ON_NEON 1
 #define NEON(op) BY_PRECISION(v##op##q_f32, v##op##q_f64)
-#else
-#error "The kernels are written for x86-64 and AArch64; mact runs on NumPy elsewhere."
 #endif
 
+/* Whether v_mad rounds once. */
 #ifdef ON_SSE2
 #define FUSES 0
 #else
 #define FUSES 1
 #endif
 
-/* Whether a table of 32 floats can stay in registers and be indexed by lane. */
+/* Whether a table of 32 floats can stay in registers and be indexed by lane. AVX2 has too few
+   registers. NEON can, but it then needs more instructions than the fits that the tables replace. */
 #if !DOUBLES && (VECTOR_BYTES == 64 || (defined ON_NEON && defined MACT_NEON_TABLES))
 #define PERMUTES 1
 #else
 #define PERMUTES 0
 #endif
+
+#define v_bits(vector) ((U)(vector))
+#define v_from_bits(bits) ((F)(bits))
+/* A comparison as an integer with every bit set or none, which is how vectors compare anyway. */
+#define ALL_ONES_IF(comparison) (comparison)
 
 INLINE F v_splat(Real value) { return value - (F){0}; }
 INLINE F v_from_whole(I whole) { return __builtin_convertvector(whole, F); }
@@ -75,7 +59,7 @@ INLINE F v_load(const Real *from) {
 
 INLINE void v_store(Real *to, F vector) { memcpy(to, &vector, sizeof vector); }
 
-/* M is a truth for each lane. Every comparison with a NaN is false. */
+/* M is a mask, which is true or false for each lane. Every comparison with a NaN is false. */
 #ifdef ON_AVX512
 typedef BY_PRECISION(__mmask16, __mmask8) M;
 #define COMPARE(a, b, how) BY_PRECISION(_mm512_cmp_ps_mask, _mm512_cmp_pd_mask)(a, b, how)
@@ -102,7 +86,7 @@ INLINE F v_pick(M mask, F yes, F no) {
 #endif
 }
 
-/* A bit for each lane. */
+/* The mask as an integer, with a bit for each lane. */
 INLINE unsigned v_truths(M mask) {
 #ifdef NATIVE
     return (unsigned)NATIVE(movemask)((F)mask);
@@ -116,6 +100,15 @@ INLINE unsigned v_truths(M mask) {
 
 INLINE I v_pick_whole(M mask, I yes, I no) { return (I)v_pick(mask, (F)yes, (F)no); }
 
+/* a + b where the mask holds, else a. */
+INLINE F v_add_where(M mask, F a, F b) {
+#ifdef ON_AVX512
+    return NATIVE(mask_add)(a, mask, a, b);
+#else
+    return a + (F)(mask & (I)b);
+#endif
+}
+
 INLINE bool v_any(M mask) {
 #ifdef ON_NEON
     return vmaxvq_u32((uint32x4_t)mask);
@@ -124,9 +117,11 @@ INLINE bool v_any(M mask) {
 #endif
 }
 
-INLINE size_t v_count(M mask) { return v_any(mask) ? (size_t)__builtin_popcount(v_truths(mask)) : 0; }
+INLINE size_t v_count(M mask) {
+    return v_any(mask) ? (size_t)__builtin_popcount(v_truths(mask)) : 0;
+}
 
-/* v_mad is a b + c. A NaN in the second operand of v_lesser or v_greater comes through. */
+/* v_mad is a * b + c. A NaN in the second operand of v_lesser or v_greater comes through. */
 #ifdef NATIVE
 INLINE F v_lesser(F a, F b) { return NATIVE(min)(a, b); }
 INLINE F v_greater(F a, F b) { return NATIVE(max)(a, b); }
@@ -156,3 +151,41 @@ INLINE F v_entries(const float *table, U index) {
 #endif
 }
 #endif
+
+/* A run is WAYS vectors of one value, for a batch of pixels. Each operation goes over a whole run,
+   so the processor has that many independent instructions to hide its latency. Fewer ways leave it
+   waiting, and more spill registers. */
+#ifdef MACT_EMULATED_AVX512
+#define WAYS 1 /* more would take many minutes to compile */
+#define OTHER_WAYS(...)
+#elif VECTOR_BYTES == 64
+#define WAYS 4
+#define OTHER_WAYS(...) ONE_WAY(1, __VA_ARGS__) ONE_WAY(2, __VA_ARGS__) ONE_WAY(3, __VA_ARGS__)
+#else
+#define WAYS 3
+#define OTHER_WAYS(...) ONE_WAY(1, __VA_ARGS__) ONE_WAY(2, __VA_ARGS__)
+#endif
+enum { BATCH = WAYS * LANES };
+
+typedef struct {
+    F v[WAYS];
+} Run;
+
+typedef struct {
+    M v[WAYS];
+} Mask;
+
+/* EACH_WAY writes a statement out for each way `i`, and in it WAY(x) is that vector of the run x.
+   With a loop, compilers would keep the runs in memory for longer. */
+#define ONE_WAY(number, ...) { enum { i = number }; __VA_ARGS__; }
+#define EACH_WAY(...) ONE_WAY(0, __VA_ARGS__) OTHER_WAYS(__VA_ARGS__)
+#define WAY_AT(run, way) (run).v[way]
+#define WAY(run) WAY_AT(run, i)
+
+/* The run or mask that an expression gives, way by way. */
+#define OF_EACH_WAY(Type, ...) ({ Type each; EACH_WAY(WAY(each) = (__VA_ARGS__)) each; })
+#define RUN(...) OF_EACH_WAY(Run, __VA_ARGS__)
+#define MASK(...) OF_EACH_WAY(Mask, __VA_ARGS__)
+
+INLINE Run load_run(const Real *from) { return RUN(v_load(from + i * LANES)); }
+INLINE void store_run(Real *to, Run run) { EACH_WAY(v_store(to + i * LANES, WAY(run))) }

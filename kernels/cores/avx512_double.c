@@ -1,5 +1,5 @@
 #include "../intrinsics.h"
-#ifdef __x86_64__
+#if BUILDS_AVX
 
 #define VECTOR_BYTES 64
 BEGIN_TARGET(AVX512_FEATURES)

@@ -1,43 +1,31 @@
-/* --exact: plain loops in double precision, with the C library's functions and one rounding. */
-#include "../scalars.h"
+/* The core of --exact: doubles and the C library's functions, rounded once for the output. */
+#include "../exact.h"
 
-#include "../double_driver.h"
 #include "../grid.h"
 #include "../polyline.h"
+#include "../scalar_driver.h"
 
 #include "../generated/exact.h"
 
 static const Kernel kernels[] = {GENERATED_KERNELS{0}};
 
-static void differ(const Program *program, const Job *job) {
-    double planes[PLANES * PLANE];
-    Flow flow = {.planes = planes};
-    Block block;
-    for (start_blocks(job, &block); next_block(job, &block);) {
-        EACH_STRETCH(stretch, &block)
-        for (int k = 0; k < 2; k++) read_stretch(program, job, k, stretch, planes + 3 * k * PLANE);
-        flow.count = block.count;
-        program->steps->kernel->run[FROM_PLANES](program->steps, &flow);
-        EACH_STRETCH(stretch, &block)
-        for (size_t n = 0; n < stretch->count; n++)
-            *(double *)(stretch->at[2] + (ptrdiff_t)n * pixel_stride(job, 2)) = planes[stretch->place + n];
-    }
-}
-
-/* A kernel's name is its formula's, and then the shapes of its fits. */
+/* A kernel's name starts with its formula's name. The exact core's has nothing after that. */
 const Kernel *exact_counterpart(const Kernel *fitted) {
     const Kernel *kernel = kernels;
     while (kernel->name && strncmp(kernel->name, fitted->name, strlen(kernel->name))) kernel++;
     return kernel;
 }
 
-double exact_difference(const Kernel *kernel, const double values[6]) {
+double exact_difference(const Kernel *kernel, const Job *job, char *const sources[2], ptrdiff_t n) {
     double planes[6 * PLANE];
-    for (int c = 0; c < 6; c++) planes[c * PLANE] = values[c];
+    for (int k = 0; k < 2; k++)
+        for (int c = 0; c < 3; c++) {
+            ptrdiff_t offset = n * pixel_stride(job, k) + c * job->arrays[k].channel_stride;
+            planes[(3 * k + c) * PLANE] = read_sample(sources[k] + offset, job->arrays[k].type);
+        }
     kernel->run[FROM_PLANES](&(Step){.kernel = kernel}, &(Flow){.planes = planes, .count = 1});
     return planes[0];
 }
 
-static bool always(void) { return true; }
-
-const Core exact_core = {"exact", sizeof(double), false, false, always, kernels, convert, differ};
+const Core exact_core = {"exact", sizeof(double), false, false, rounds_as_written, kernels,
+                         convert, differ};

@@ -1,5 +1,5 @@
 #include "../intrinsics.h"
-#ifdef __x86_64__
+#if BUILDS_AVX
 
 #define VECTOR_BYTES 32
 #define DOUBLES 0

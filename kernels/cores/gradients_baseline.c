@@ -5,6 +5,4 @@
 
 #include "../generated/gradients_float32.h"
 
-static bool always(void) { return true; }
-
-const TapeCore baseline_tape_core = {"baseline", sizeof(Real), always, tape_kernels};
+const TapeCore baseline_tape_core = {BASELINE, sizeof(Real), rounds_as_written, tape_kernels};

@@ -1,9 +1,7 @@
-#include "../scalars.h"
+#include "../exact.h"
 
 #include "../gradients/loops.h"
 
 #include "../generated/gradients_exact.h"
 
-static bool always(void) { return true; }
-
-const TapeCore exact_tape_core = {"exact", sizeof(Real), always, tape_kernels};
+const TapeCore exact_tape_core = {"exact", sizeof(Real), rounds_as_written, tape_kernels};

@@ -1,4 +1,5 @@
-/* The loop around each formula and pullback. The includer defines Real, Run and BATCH. */
+/* The loop around each formula, and around its pullback, which carries a gradient back through it.
+   The includer defines Real, Run and BATCH. */
 #pragma once
 #include "../polyline.h"
 #include "tape.h"
@@ -8,18 +9,9 @@ _Static_assert(TAPE_BLOCK % BATCH == 0, "a block holds whole batches");
 /* The slope of along_samples. At a sample it is that of the segment which starts there. */
 static inline double slope_of_samples(const Step *step, double x) {
     const double *table = step->table, *samples = table + 1;
-    size_t last = step->table_bytes / sizeof(double) - 2, low = 0, high = last;
-    if (!table[0]) {
-        double position = x * (double)last;
-        low = position >= 0 && position < (double)last ? (size_t)position : last - 1;
-        return (samples[low + 1] - samples[low]) * (double)last;
-    }
-    while (high - low > 1) {
-        size_t middle = (low + high) / 2;
-        if (samples[middle] <= x) low = middle;
-        else high = middle;
-    }
-    return x < samples[0] ? 0 : 1 / ((samples[high] - samples[low]) * (double)last);
+    size_t last = last_sample(step), low = segment_of(table, last, x, true);
+    double slope = (samples[low + 1] - samples[low]) * (double)last;
+    return !table[0] ? slope : x < samples[0] ? 0 : 1 / slope;
 }
 
 static UNUSED Run polyline_slope(const Step *step, Run x) {

@@ -13,13 +13,13 @@ typedef struct {
     const TapeCore *core;
     TapeEntry entries[TAPE_ENTRIES];
     Py_buffer views[TAPE_ARRAYS];       /* the sources and then the targets, channels last */
-    const uint8_t *values[TAPE_ARRAYS]; /* of each one's channels */
+    const uint8_t *values[TAPE_ARRAYS]; /* for each array, the value that each channel holds */
     Py_ssize_t entry_count, array_count, source_count;
     size_t value_count;
 } Tape;
 
 static const TapeCore *const cores[] = {
-#ifdef __x86_64__
+#if BUILDS_AVX
     &avx2_tape_core,
 #endif
     &baseline_tape_core, &exact_tape_core, NULL};
@@ -29,7 +29,8 @@ static bool refuse(const char *problem) {
     return false;
 }
 
-static const uint8_t *counted(Tape *tape, const char *values, Py_ssize_t count) {
+/* Makes sure that the tape will have a plane for each of these values. */
+static const uint8_t *reserve(Tape *tape, const char *values, Py_ssize_t count) {
     const uint8_t *numbers = (const uint8_t *)values;
     for (Py_ssize_t n = 0; n < count; n++)
         if (numbers[n] >= tape->value_count) tape->value_count = numbers[n] + 1u;
@@ -52,7 +53,7 @@ static bool add_entry(Tape *tape, PyObject *given) {
         return refuse("the tape is malformed");
     Step step = {.numbers = numbers, .table = table, .table_bytes = (size_t)table_bytes};
     tape->entries[tape->entry_count++] =
-        (TapeEntry){kernel, step, counted(tape, reads, inputs), counted(tape, writes, outputs)};
+        (TapeEntry){kernel, step, reserve(tape, reads, inputs), reserve(tape, writes, outputs)};
     return true;
 }
 
@@ -65,7 +66,7 @@ static bool add_array(Tape *tape, PyObject *given) {
         PyObject_GetBuffer(array, view, k < tape->source_count ? PyBUF_RECORDS_RO : PyBUF_RECORDS))
         return false;
     tape->array_count++;
-    tape->values[k] = counted(tape, values, channels);
+    tape->values[k] = reserve(tape, values, channels);
     if (!view->format || strcmp(view->format, tape->core->number_bytes == sizeof(float) ? "f" : "d"))
         return refuse("the samples must be of the core's own type");
     int axes = view->ndim - 1;
@@ -77,13 +78,16 @@ static bool add_array(Tape *tape, PyObject *given) {
 
 static inline void copy_samples(char *to, ptrdiff_t to_step, const char *from, ptrdiff_t from_step,
                                 ptrdiff_t count, ptrdiff_t bytes) {
-    if (to_step == bytes && from_step == bytes) return (void)memcpy(to, from, (size_t)(count * bytes));
+    if (to_step == bytes && from_step == bytes) {
+        memcpy(to, from, (size_t)(count * bytes));
+        return;
+    }
 #define COPY(size) for (ptrdiff_t n = 0; n < count; n++) memcpy(to + n * to_step, from + n * from_step, size)
     if (bytes == sizeof(float)) COPY(sizeof(float));
     else COPY(sizeof(double));
 }
 
-/* Copies pixels between array k and its planes, a stretch of its last axis of pixels at a time. */
+/* Copies pixels from source k to its planes, or from its planes to target k, a row at a time. */
 static void exchange(const Tape *tape, Py_ssize_t k, char *planes, ptrdiff_t first, ptrdiff_t count) {
     const Py_buffer *view = &tape->views[k];
     int last = view->ndim - 2;
@@ -104,7 +108,8 @@ static void exchange(const Tape *tape, Py_ssize_t k, char *planes, ptrdiff_t fir
     }
 }
 
-/* Kernels work on whole batches, so the last one may compute stale pixels, which nothing stores. */
+/* Kernels work on whole batches. The last batch may hold pixels left over from the block before,
+   which are computed and never stored. */
 static void play(const Tape *tape, char *planes) {
     ptrdiff_t pixels = 1;
     for (int axis = 0; axis < tape->views->ndim - 1; axis++) pixels *= tape->views->shape[axis];
@@ -144,7 +149,7 @@ static PyObject *run(PyObject *self, PyObject *arguments) {
     if (read_tape(&tape, core_name, entries, arrays)) {
         char *memory = calloc(tape.value_count * TAPE_BLOCK * tape.core->number_bytes + ALIGNMENT, 1);
         Py_BEGIN_ALLOW_THREADS
-        if (memory) play(&tape, memory + -(uintptr_t)memory % ALIGNMENT);
+        if (memory) play(&tape, memory + ALIGNMENT - (uintptr_t)memory % ALIGNMENT);
         Py_END_ALLOW_THREADS
         if (!memory) PyErr_NoMemory();
         free(memory);

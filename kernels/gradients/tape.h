@@ -2,7 +2,7 @@
 #pragma once
 #include "../program.h"
 
-/* A value is a plane of TAPE_BLOCK pixels, which is a multiple of every BATCH. */
+/* Each numbered value has a plane of TAPE_BLOCK pixels. That is a multiple of every BATCH. */
 enum { TAPE_BLOCK = 192, TAPE_ENTRIES = 96, TAPE_ARRAYS = 5, MOST_OPERANDS = 8 };
 
 typedef struct TapeEntry TapeEntry;
@@ -17,7 +17,7 @@ typedef struct {
 struct TapeEntry {
     const TapeKernel *kernel;
     Step step; /* its numbers and its table */
-    const uint8_t *reads, *writes;
+    const uint8_t *reads, *writes; /* the numbers of its values */
 };
 
 typedef struct {

@@ -36,7 +36,7 @@ def _code(entry: Entry) -> tuple[str, bytes, bytes, bytes, bytes]:
 class CTape:
     def __init__(self, tape: Tape, arithmetic: Arithmetic, isa: str) -> None:
         # A processor with AVX-512 takes the AVX2 build, which saves compiling a third.
-        self.core = ("baseline" if isa == "baseline" else "avx2") if arithmetic.vectors else "exact"
+        self.core = ("avx2" if isa == "avx512" else isa) if arithmetic.vectors else "exact"
         self.dtype = np.dtype(arithmetic.precision.name)
         self.entries = tuple(map(_code, tape.entries))
         self.values = [bytes(values) for values in (*tape.sources, *tape.targets)]

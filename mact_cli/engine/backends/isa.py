@@ -1,4 +1,4 @@
-"""Which code path runs: an instruction set of the C core, or NumPy."""
+"""Which code path runs: an instruction set (ISA) of the C core, or NumPy."""
 
 import os
 from collections.abc import Callable
@@ -11,7 +11,8 @@ NO_CORE_NOTICE = (
     "the C core is not built, so this runs on NumPy, many times slower; "
     "install GCC or Clang, then install mact again"
 )
-INSTRUCTION_SETS = ("avx512", "avx2", "baseline")
+# A build has either "plain", which is ISO C, or some of the others. kernels/compiler.h decides.
+INSTRUCTION_SETS = ("avx512", "avx2", "baseline", "plain")
 
 
 class Core(NamedTuple):
@@ -44,7 +45,8 @@ def available_isas() -> tuple[str, ...]:
 
 def setting_reader() -> Callable[[], object]:
     """The quickest way to see whether MACT_ISA has changed."""
-    if not float_cores():
+    # On Windows the core may use another C library than Python does, with a stale environment.
+    if not float_cores() or os.name == "nt":
         return partial(os.environ.get, "MACT_ISA")
     from mact_cli.engine import _core
 
@@ -62,6 +64,8 @@ def current_isa() -> str:
         return forced or available[0]
     if forced not in INSTRUCTION_SETS:
         cause = "no such code path"
+    elif len(available) == 1:
+        cause = "the C core is not built"
     else:
-        cause = "this processor lacks it" if len(available) > 1 else "the C core is not built"
+        cause = "this processor, or this build of mact, lacks it"
     raise MactError(f"MACT_ISA={forced}: {cause}; use {', '.join(available)}, or unset it")

@@ -6,6 +6,7 @@ import pytest
 from skimage.color import deltaE_ciede2000
 
 from mact_cli.engine.backends import c_tape
+from mact_cli.engine.backends.isa import float_cores
 from mact_cli.engine.conversion import ColorSpec, Conversion
 from mact_cli.engine.lowering.machine import SCALAR_DOUBLES, VECTOR_FLOATS
 from mact_cli.engine.tape import Computation, backward_tape
@@ -20,8 +21,9 @@ def loss_tape(arithmetic, isa):
 
 
 @pytest.mark.parametrize("arithmetic", [VECTOR_FLOATS, SCALAR_DOUBLES], ids=lambda each: each.name)
+@pytest.mark.parametrize("isa", float_cores())
 def test_against_the_slope_of_scikit_images_ciede2000(isa, arithmetic):
-    tape = loss_tape(arithmetic, "baseline" if isa == "numpy" else isa)
+    tape = loss_tape(arithmetic, isa)
     pair = np.random.default_rng(2).random((2, 3, 23, 19)).astype(tape.dtype)
     first, second = pair.transpose(0, 2, 3, 1)
     frame = np.full((25, 21, 3), 7, tape.dtype)
@@ -39,17 +41,18 @@ def test_against_the_slope_of_scikit_images_ciede2000(isa, arithmetic):
 def test_the_module_refuses_what_does_not_fit():
     from mact_cli.engine import _gradients
 
-    tape = loss_tape(VECTOR_FLOATS, "baseline")
+    isa = list(float_cores())[-1]
+    tape = loss_tape(VECTOR_FLOATS, isa)
     arrays = [np.zeros((5, len(values)), "f4") for values in tape.values]
     good = tuple(zip(arrays, tape.values, strict=True))
     name, reads, *rest = tape.entries[0]
     for core, entries, given, words in [
         ("none", tape.entries, good, "no such core"),
-        ("baseline", (("none", reads, *rest),), good, "malformed"),
-        ("baseline", ((name, reads * 2, *rest),), good, "malformed"),
-        ("baseline", tape.entries * 9, good, "malformed"),
-        ("baseline", tape.entries, (*good[:3], (arrays[3][:4], tape.values[3])), "same pixels"),
-        ("baseline", tape.entries, (*good[:3], (np.zeros((5, 3)), tape.values[3])), "own type"),
+        (isa, (("none", reads, *rest),), good, "malformed"),
+        (isa, ((name, reads * 2, *rest),), good, "malformed"),
+        (isa, tape.entries * 9, good, "malformed"),
+        (isa, tape.entries, (*good[:3], (arrays[3][:4], tape.values[3])), "same pixels"),
+        (isa, tape.entries, (*good[:3], (np.zeros((5, 3)), tape.values[3])), "own type"),
     ]:
         with pytest.raises(ValueError, match=words):
             _gradients.run(core, entries, given, 3)

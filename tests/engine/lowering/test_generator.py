@@ -1,7 +1,6 @@
 """Seeded random formulas, compiled as the real ones are, against NumPy and their proved errors."""
 
 import ctypes
-import platform
 import random
 import shutil
 import subprocess
@@ -63,10 +62,10 @@ def random_formula(seed):
 
 
 def compiled(folder, arithmetic, vector_bytes, graphs, shapes):
-    lines = ['#include "scalars.h"']
+    lines = ['#include "exact.h"']
     if arithmetic.vectors:
         lines = [
-            f"#define VECTOR_BYTES {vector_bytes}",
+            f"#define VECTOR_BYTES {vector_bytes}" if vector_bytes else "#define MACT_PLAIN_C",
             f"#define DOUBLES {int(arithmetic == VECTOR_DOUBLES)}",
             '#include "fits.h"',
         ]
@@ -83,6 +82,7 @@ def compiled(folder, arithmetic, vector_bytes, graphs, shapes):
         "-ffp-contract=off",
         "-fno-strict-aliasing",
         *["-mavx2", "-mfma"] * (vector_bytes == 32),
+        *["-std=c11", "-pedantic-errors"] * (vector_bytes == 0),
     ]
     command = ["cc", *flags, "-shared", "-fPIC", f"-I{generate.FOLDER.parent}", "formulas.c", "-lm"]
     subprocess.run([*command, "-o", "formulas.so"], cwd=folder, check=True)
@@ -92,13 +92,14 @@ def compiled(folder, arithmetic, vector_bytes, graphs, shapes):
 @pytest.mark.skipif(not (shutil.which("cc") and float_cores()), reason="no C compiler")
 @pytest.mark.parametrize(
     ("arithmetic", "vector_bytes"),
-    [(VECTOR_FLOATS, 32), (VECTOR_FLOATS, 16), (VECTOR_DOUBLES, 16), (SCALAR_DOUBLES, 0)],
-    ids=["fused", "float32", "float64", "exact"],
+    [(VECTOR_FLOATS, 32), (VECTOR_FLOATS, 16), (VECTOR_FLOATS, 0), (VECTOR_DOUBLES, 16), (SCALAR_DOUBLES, 0)],
+    ids=["fused", "float32", "plain", "float64", "exact"],
 )
 def test_random_formulas(tmp_path, arithmetic, vector_bytes):
-    if vector_bytes == 32 and "avx2" not in float_cores():
-        pytest.skip("no AVX2")
-    fused = vector_bytes == 32 or (arithmetic.vectors and platform.machine() != "x86_64")
+    core = float_cores().get({32: "avx2", 16: "baseline"}.get(vector_bytes))
+    if vector_bytes and not core:
+        pytest.skip("no such vectors here")
+    fused = bool(core and core.fuses)
     fit = default_fit("atan" if arithmetic == VECTOR_FLOATS else "atan_double", 0)
     data, shapes = PARAMETERS | {"atan": fit}, (("atan", fit.shape),) * arithmetic.vectors
     formulas = [random_formula(seed + 100 * vector_bytes) for seed in range(FORMULAS)]

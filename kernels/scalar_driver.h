@@ -1,22 +1,27 @@
-/* Runs a program in double precision, with plain loops to read and write the samples. */
+/* Runs a program a block at a time, reading and writing one sample at a time. Every core uses this
+   driver but the vector cores of float32, which have float_driver.h. */
 #pragma once
+#include "distances.h"
 #include "samples.h"
 
-INLINE void read_pixels(const Program *program, int colors, Sample type, const char *from, ptrdiff_t pixel,
-                        ptrdiff_t channel, size_t count, double *restrict planes) {
+/* `pixel` and `channel` are the strides, in bytes. */
+INLINE void read_pixels(const Program *program, int colors, Sample type, const char *from,
+                        ptrdiff_t pixel, ptrdiff_t channel, size_t count, Real *restrict planes) {
     bool is_bgr = program->header.source_is_bgr;
-    const double *table = type <= UINT16 ? program->lookup : NULL;
-    size_t spacing = lookup_spacing(program, type, sizeof(double));
+    const Real *table = type <= U16 ? program->lookup : NULL;
+    size_t spacing = lookup_spacing(program, type, sizeof(Real));
     for (ptrdiff_t n = 0; n < (ptrdiff_t)count; n++)
         for (int c = 0; c < colors; c++) {
             int plane = plane_of(c, is_bgr);
             double sample = read_sample(from + n * pixel + c * channel, type);
-            planes[plane * PLANE + n] = table ? table[(size_t)plane * spacing + (uint16_t)sample] : sample;
+            planes[plane * PLANE + n] =
+                table ? table[(size_t)plane * spacing + (uint16_t)sample] : (Real)sample;
         }
 }
 
-INLINE size_t write_pixels(const Program *program, int colors, Sample type, char *restrict to, ptrdiff_t pixel,
-                           ptrdiff_t channel, size_t count, const double *restrict planes) {
+INLINE size_t write_pixels(const Program *program, int colors, Sample type, char *restrict to,
+                           ptrdiff_t pixel, ptrdiff_t channel, size_t count,
+                           const Real *restrict planes) {
     const Header header = program->header;
     size_t clipped = 0;
     for (ptrdiff_t n = 0; n < (ptrdiff_t)count; n++) {
@@ -25,7 +30,8 @@ INLINE size_t write_pixels(const Program *program, int colors, Sample type, char
             int plane = plane_of(c, header.target_is_bgr);
             double value = planes[plane * PLANE + n];
             outside |= is_clipped(&header, type, value);
-            write_sample(to + n * pixel + c * channel, type, value, c < 3 ? header.code_scale[plane] : largest_code(type),
+            write_sample(to + n * pixel + c * channel, type, value,
+                         c < 3 ? header.code_scale[plane] : largest_code(type),
                          c < 3 ? header.code_zero[plane] : 0);
         }
         clipped += outside;
@@ -38,28 +44,30 @@ INLINE size_t write_pixels(const Program *program, int colors, Sample type, char
     ptrdiff_t channel = (array)->channel_stride;                                              \
     Sample type = (array)->type;                                                              \
     if (colors == 4) call(4, type, pixel, channel);                                           \
-    else if (type == FLOAT32 && channel == 4 && pixel == 12) call(3, FLOAT32, 12, 4);         \
-    else if (type == FLOAT64 && channel == 8 && pixel == 24) call(3, FLOAT64, 24, 8);         \
-    else if (type == UINT8) call(3, UINT8, pixel, channel);                                   \
-    else if (type == UINT16) call(3, UINT16, pixel, channel);                                 \
+    else if (type == F32 && channel == 4 && pixel == 12) call(3, F32, 12, 4);                 \
+    else if (type == F64 && channel == 8 && pixel == 24) call(3, F64, 24, 8);                 \
+    else if (type == U8) call(3, U8, pixel, channel);                                         \
+    else if (type == U16) call(3, U16, pixel, channel);                                       \
     else call(3, type, pixel, channel)
 
 static void read_stretch(const Program *program, const Job *job, int k, const Stretch *stretch,
-                         double *planes) {
+                         Real *planes) {
 #define READ(colors, type, pixel, channel)                                                    \
-    read_pixels(program, colors, type, stretch->at[k], pixel, channel, stretch->count, planes + stretch->place)
+    read_pixels(program, colors, type, stretch->at[k], pixel, channel, stretch->count,        \
+                planes + stretch->place)
     BY_LAYOUT(READ, program->header.source_colors, &job->arrays[k], pixel_stride(job, k));
 }
 
 static size_t write_stretch(const Program *program, const Job *job, const Stretch *stretch,
-                            const double *planes) {
+                            const Real *planes) {
 #define WRITE(colors, type, pixel, channel)                                                   \
-    return write_pixels(program, colors, type, stretch->at[1], pixel, channel, stretch->count, planes + stretch->place)
+    return write_pixels(program, colors, type, stretch->at[1], pixel, channel, stretch->count, \
+                        planes + stretch->place)
     BY_LAYOUT(WRITE, program->header.target_colors, &job->arrays[1], pixel_stride(job, 1));
 }
 
 static size_t convert(const Program *program, const Job *job) {
-    _Alignas(64) double planes[PLANES * PLANE];
+    _Alignas(64) Real planes[PLANES * PLANE];
     Flow flow = {.planes = planes};
     Block block;
     for (start_blocks(job, &block); next_block(job, &block);) {
@@ -73,4 +81,20 @@ static size_t convert(const Program *program, const Job *job) {
         }
     }
     return flow.clipped;
+}
+
+/* Only for one lane: the cores of doubles leave colour differences to the exact one. */
+static inline void differ(const Program *program, const Job *job) {
+    _Alignas(64) Real planes[PLANES * PLANE];
+    const Step *step = program->steps;
+    const Kernel *exact = DOUBLES ? NULL : exact_counterpart(step->kernel);
+    Flow flow = {.planes = planes};
+    Block block;
+    for (start_blocks(job, &block); next_block(job, &block);) {
+        EACH_STRETCH(stretch, &block)
+            for (int k = 0; k < 2; k++) read_stretch(program, job, k, stretch, planes + 3 * k * PLANE);
+        flow.count = block.count;
+        step->kernel->run[FROM_PLANES](step, &flow);
+        store_distances(job, &block, planes, exact);
+    }
 }
