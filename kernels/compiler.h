@@ -3,7 +3,8 @@
    GCC 9 or later and Clang build the vector cores, for x86-64 and AArch64. Every other compiler
    and processor gets the plain core, which is ISO C11 and works on one pixel at a time. Defining
    MACT_PLAIN_C asks for the plain core anywhere. */
-#pragma once
+#ifndef MACT_COMPILER_H /* reached by two paths, which #pragma once misses in some compilers */
+#define MACT_COMPILER_H
 #include <float.h>
 #include <math.h>
 #include <stdbool.h>
@@ -91,3 +92,5 @@ static inline bool rounds_as_written(void) {
     volatile float x = 1 + 0x1p-13f, rounded_square = 1 + 0x1p-12f;
     return !PLAIN_C || x * x - rounded_square == 0;
 }
+
+#endif

@@ -1,5 +1,6 @@
 /* What a core runs: a program of steps, on a job of arrays. */
-#pragma once
+#ifndef MACT_PROGRAM_H /* reached by two paths, which #pragma once misses in some compilers */
+#define MACT_PROGRAM_H
 #include "compiler.h"
 
 enum { MAX_STEPS = 64, MAX_AXES = 64, MAX_ARRAYS = 3, NAME_BYTES = 64 };
@@ -112,3 +113,5 @@ static inline size_t lookup_spacing(const Program *program, Sample source, size_
     size_t entries = lookup_entries(source);
     return program->header.lookup_bytes == entries * number_bytes ? 0 : entries;
 }
+
+#endif

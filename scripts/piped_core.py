@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 MAX_AXES, MAX_ARRAYS = 64, 3
+EXISTS, FUSES, PERMUTES, HAS_KERNEL = 1, 2, 4, 8
 _one_at_a_time = threading.Lock()
 
 
@@ -65,12 +66,21 @@ def run(core: str, code: bytes, data: Array, channel_axis: int, *arrays: Array) 
     return clipped
 
 
+def _describe(core: str, kernel: str = "") -> int:
+    return _ask(core, [len(kernel)], kernel.encode(), 0)[0]
+
+
 def has_kernel(core: str, name: str) -> bool:
-    return bool(_ask(core, [len(name)], name.encode(), 0)[0])
+    return bool(_describe(core, name) & HAS_KERNEL)
 
 
 def cores() -> dict[str, tuple[bool, bool]]:
-    return {"baseline": (True, has_kernel("baseline", "power_curve_piecewise_4_18"))}
+    found = {name: _describe(name) for name in ("baseline", "plain")}
+    return {
+        name: (bool(traits & FUSES), bool(traits & PERMUTES))
+        for name, traits in found.items()
+        if traits & EXISTS
+    }
 
 
 def forced_isa() -> str | None:

@@ -92,7 +92,13 @@ def compiled(folder, arithmetic, vector_bytes, graphs, shapes):
 @pytest.mark.skipif(not (shutil.which("cc") and float_cores()), reason="no C compiler")
 @pytest.mark.parametrize(
     ("arithmetic", "vector_bytes"),
-    [(VECTOR_FLOATS, 32), (VECTOR_FLOATS, 16), (VECTOR_FLOATS, 0), (VECTOR_DOUBLES, 16), (SCALAR_DOUBLES, 0)],
+    [
+        (VECTOR_FLOATS, 32),
+        (VECTOR_FLOATS, 16),
+        (VECTOR_FLOATS, 0),
+        (VECTOR_DOUBLES, 16),
+        (SCALAR_DOUBLES, 0),
+    ],
     ids=["fused", "float32", "plain", "float64", "exact"],
 )
 def test_random_formulas(tmp_path, arithmetic, vector_bytes):
