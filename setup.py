@@ -18,6 +18,7 @@ GCC_SCHEDULING = ["-fschedule-insns", "-fsched-pressure"]
 # MinGW's GCC needs these for AVX; kernels/compiler.h says why.
 MINGW_UNALIGNED_MOVES = ["-Wa,-muse-unaligned-vector-move", "-DMACT_UNALIGNED_MOVES"]
 MINGW_LINKING = ["-static-libgcc"]
+IS_MSVC_PYTHON = "MSC" in sys.version  # as every Python for Windows is, but MSYS2's
 PLAIN_C = ("MACT_PLAIN_C", None)
 
 
@@ -25,15 +26,12 @@ class BuildCore(build_ext):
     def finalize_options(self):
         super().finalize_options()
         self.force = True  # what is left in build/ may be from another compiler
-        if sys.platform == "win32" and os.environ.get("CC") and not self.compiler:
+        if IS_MSVC_PYTHON and os.environ.get("CC") and not self.compiler:
             self.compiler = "mingw32"  # otherwise setuptools ignores CC, and looks for MSVC
 
     def get_libraries(self, extension):
-        if self.compiler.compiler_type == "msvc":
-            return []
-        if self.compiler.compiler_type == "mingw32" and "MSC" in sys.version:
-            return ["python3"]  # setuptools would name this version's DLL, which later ones lack
-        return super().get_libraries(extension)
+        # Windows has no libm, and for MinGW setuptools would add a DLL that later Pythons lack.
+        return [] if IS_MSVC_PYTHON else super().get_libraries(extension)
 
     def build_extension(self, extension):
         self.choose_flags(extension)
@@ -58,6 +56,8 @@ class BuildCore(build_ext):
             flags = [*flags, *GCC_SCHEDULING]
         if self.compiler.compiler_type == "mingw32":
             extension.extra_link_args = MINGW_LINKING
+            if IS_MSVC_PYTHON:
+                extension.extra_objects = [str(Path(sys.base_prefix, "python3.dll"))]
             if self.accepts(MINGW_UNALIGNED_MOVES):
                 flags = [*flags, *MINGW_UNALIGNED_MOVES]
         extension.extra_compile_args = flags

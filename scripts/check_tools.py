@@ -16,6 +16,9 @@ WINDOWS_PYTHON = "3.12"
 # Besides mact's own dependencies. pip leaves out colorama when it is not itself on Windows.
 TEST_PACKAGES = ("colorama", "colour-science", "hypothesis", "pytest-xdist", "scikit-image")
 
+# Python does without these two parts of Windows, which Wine 8 lacks, if it cannot find them.
+FOR_WINE_8 = "import sys, _winapi; sys.modules['_wmi'] = None; del _winapi.CopyFile2\n"
+
 
 def conda_package(name: str, wanted: str, platform: str = "linux-64") -> Path:
     """The folder into which a package of conda-forge is installed."""
@@ -43,12 +46,12 @@ class Wine:
     def __init__(self) -> None:
         self.folder = conda_package("windows", f"python={WINDOWS_PYTHON}", "win-64")
         self.headers = str(self.folder / "include")
-        self.library = str(self.folder / "libs/python3.lib")
+        self.library = str(self.folder / "python3.dll")
         self.settings = {
             "WINEPREFIX": str(TOOLS / "wine"),
             "WINEDEBUG": "-all",
             # NumPy needs Microsoft's C library, which comes with this Python, and not Wine's.
-            "WINEDLLOVERRIDES": "ucrtbase=n;winedbg.exe=d",
+            "WINEDLLOVERRIDES": "ucrtbase=n,b;winedbg.exe=d",
             "WINEPATH": str(self.folder / "Library/bin"),
         }
         packages = self.folder / "Lib/site-packages"
@@ -62,10 +65,8 @@ class Wine:
         pip += ["--platform=win_amd64", f"--python-version={WINDOWS_PYTHON}", "--only-binary=:all:"]
         wanted = [*project["dependencies"], *TEST_PACKAGES]
         subprocess.run([*pip, f"--target={packages}", *wanted], check=True)
-        with_wines_library = os.environ | self.settings | {"WINEDLLOVERRIDES": ""}
-        subprocess.run([WINE, "winecfg", "-v", "win10"], env=with_wines_library, check=True)
-        # The platform module would ask WMI for something that Wine 8 lacks.
-        (packages / "sitecustomize.py").write_text("import sys\nsys.modules['_wmi'] = None\n")
+        subprocess.run([WINE, "winecfg", "-v", "win10"], env=os.environ | self.settings, check=True)
+        (packages / "sitecustomize.py").write_text(FOR_WINE_8)
 
     def python(
         self, arguments: Sequence[str], folder: Path, environment: Mapping[str, str]

@@ -1,4 +1,4 @@
-"""The fewest axes on which several arrays of one shape can be walked together."""
+"""Merges the axes of arrays of one shape, so that the fewest loops go through them together."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,7 @@ Strides = tuple[int, ...]
 
 
 def merged_axes(shape: Sequence[int], strides: Sequence[Strides]) -> list[tuple[int, Strides]]:
-    """Each axis's length, and each array's stride on it. The last array's sets their order."""
+    """Each merged axis's length and the arrays' strides on it, in the last array's order."""
     axes = [(length, tuple(each[k] for each in strides)) for k, length in enumerate(shape)]
     merged: list[tuple[int, Strides]] = []
     for length, steps in sorted(axes, key=lambda axis: -abs(axis[1][-1])):

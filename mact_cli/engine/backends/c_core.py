@@ -18,7 +18,8 @@ from mact_cli.engine.lowering.scheme import Step
 from mact_cli.graph.numeric import evaluate
 
 CACHE_LINE = 64
-GRID_HEAD = 16  # numbers
+GRID_HEAD = 16  # the numbers that come before a grid's nodes
+# Header and StepCode, in kernels/program.h.
 HEADER, STEP_CODE = struct.Struct("=9d6Q"), struct.Struct("=64s5Q")
 
 
@@ -56,7 +57,7 @@ def call_of(step: Step) -> Call:
 
 
 def _grid_table(nodes: Colors, dtype: str) -> Colors:
-    """As kernels/grid.h reads it."""
+    """A curve's or a grid's nodes, laid out as kernels/grid.h reads them."""
     *sizes, count = nodes.shape
     if len(sizes) == 1:
         nodes, count = np.hstack([nodes, np.diff(nodes, axis=0, append=nodes[-1:])]), 2
@@ -68,7 +69,7 @@ def _grid_table(nodes: Colors, dtype: str) -> Colors:
 
 
 def calls_of(steps: Sequence[Step], core: str) -> list[Call]:
-    """The longest chains that the core has, and the other steps one by one."""
+    """A call for each step, but one for each chain of steps that the core has a kernel for."""
     from mact_cli.engine import _core
 
     steps, calls = [step for step in steps if not step.looked_up], []
@@ -104,6 +105,7 @@ def compile_program(
     size = 0
 
     def place(values: Colors | Sequence[float] | None, dtype: str | None) -> tuple[int, int]:
+        """Puts values in the data, on a cache line. Returns their offset and their size."""
         nonlocal size
         with np.errstate(over="ignore"):
             part = np.ascontiguousarray([] if values is None else values, dtype).ravel()

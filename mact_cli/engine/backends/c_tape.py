@@ -1,4 +1,4 @@
-"""Runs a tape in the C core's second module, kernels/gradients/."""
+"""Runs a tape (see engine/tape.py) in the C module of gradients, kernels/gradients/."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -43,7 +43,7 @@ class CTape:
         self.source_count = len(tape.sources)
 
     def __call__(self, arrays: Sequence[Colors]) -> None:
-        """The sources and then the targets: aligned, of `dtype`, with their channels last."""
+        """Takes the sources and then the targets, aligned, of `dtype` and with channels last."""
         from mact_cli.engine import _gradients
 
         axes = merged_axes(arrays[0].shape[:-1], [array.strides for array in arrays])

@@ -1,4 +1,4 @@
-"""How a conversion's samples stand for its values."""
+"""How the samples in a conversion's arrays encode its values: their order, scale and range."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from mact_cli.engine.route import SRGB_TOE_SLOPE, light_noise
 
 
 class Coding(NamedTuple):
-    maximum: float = 1.0  # takes the extra channels to 0…1
+    maximum: float = 1.0  # extra channels, such as alpha, are divided by this
     lowest: float = 0.0  # a value past these counts as clipped by integer output
     highest: float = 1.0
     scales: tuple[float, ...] = (1.0, 1.0, 1.0)  # integer output is value × scale + zero, rounded
@@ -36,7 +36,7 @@ def coding_of(conversion: Conversion) -> Coding:
     if target.space == "lab":
         scales, zeros = zip(*OPENCV_LAB, strict=True)
         return coding._replace(lowest=-128.5, highest=127.5, scales=scales, zeros=zeros)
-    # Rounding to a code is not clipping, and nor is the noise that a conversion leaves.
+    # A value that is outside 0…1 by only half a code, or by rounding error, is not clipped.
     top, noise = float(np.iinfo(conversion.out_dtype).max), light_noise(conversion)
     below = above = max(0.5 / top, SRGB_TOE_SLOPE * noise)
     if isinstance(target.device, MatrixSpace) and source != target:

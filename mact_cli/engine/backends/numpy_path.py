@@ -18,7 +18,7 @@ def read_samples(source: Colors, coding: Coding) -> tuple[Colors, Colors]:
 
 
 def run_steps(steps: Sequence[Step], colors: Colors) -> tuple[Colors, int]:
-    """Also the number of pixels that a step clipped."""
+    """Returns the colours, and the number of pixels that the steps clipped."""
     planes, clipped = list(colors.T), 0
     for step in steps:
         part, count = planes_of(step.stage), step.graph.value_count

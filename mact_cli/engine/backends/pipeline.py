@@ -19,12 +19,12 @@ NUMPY_PIXELS = 1 << 14  # keeps NumPy's temporaries in cache
 
 
 class Work(NamedTuple):
-    """The same computation, for each backend."""
+    """One computation in two forms: as calls of the C core's kernels, and for NumPy."""
 
     arithmetic: Arithmetic
-    calls: Callable[[str], list[Call]]  # for a core of that name
+    calls: Callable[[str], list[Call]]  # takes the core's name
     with_numpy: Callable[[Colors], tuple[Colors, int]]
-    lookup: Callable[[str], Colors | None] = lambda dtype: None
+    lookup: Callable[[str], Colors | None] = lambda dtype: None  # the table for integer input
 
 
 def work_of(steps: Sequence[Step], arithmetic: Arithmetic) -> Work:
@@ -37,6 +37,8 @@ def work_of(steps: Sequence[Step], arithmetic: Arithmetic) -> Work:
 
 
 class Pipeline:
+    """A route may have parts `before` and `after` its steps that only NumPy can compute."""
+
     def __init__(self, conversion: Conversion, route: Route, work: Work, isa: str) -> None:
         self.before, self.after, self.with_numpy = route.before, route.after, work.with_numpy
         self.coding = coding = coding_of(conversion)
@@ -58,7 +60,7 @@ class Pipeline:
         calls = work.calls(core_name(isa, work.arithmetic))
         self.program = compile_program(isa, work.arithmetic, calls, coding, lookup)
         self.working_dtype = work.arithmetic.precision.name
-        # Takes the channels' axis and the two arrays.
+        # Call it with the axis of the channels, the source and the target.
         self.in_core = partial(_core.run, *self.program)
 
     def __call__(self, source: Colors, target: Colors) -> int:

@@ -1,1 +1,4 @@
-"""From a formula's graph to the machine graph that runs, and from that to C."""
+"""Turns a formula's graph into a machine graph, and prints that as C.
+
+A machine graph says exactly which operations run and where each one rounds.
+"""

@@ -1,4 +1,8 @@
-"""Prints a machine graph as the body of a C function, for vectors or for scalars."""
+"""Prints a machine graph as the body of a C function.
+
+The fast kernels are printed as calls of the operations in kernels/runs.h, which work on vectors
+or, in plain C, on one lane. Those of --exact are printed in C's own operators. Both are ISO C11.
+"""
 
 from collections import Counter
 from itertools import chain, count
@@ -10,8 +14,9 @@ from mact_cli.engine.lowering.machine import Arithmetic, Shapes
 from mact_cli.engine.lowering.numbers import computed_operands, constant_value, is_literal, slots
 from mact_cli.graph.nodes import CONDITIONS, Graph, Node, reachable
 
+# These nodes are there for the proof. In code, each is just its first argument.
 INVISIBLE = ("round", "elementary", "stand_in", "given", "within", "side")
-LONGEST_INLINE = 48
+LONGEST_INLINE = 48  # characters; a longer expression gets a variable
 
 # An operation that is not listed is a call of the function of its name.
 VECTOR_NAMES = {
@@ -39,6 +44,7 @@ SCALAR_FORMATS = {
     "either": "({} ? {} : {})",
     "atan2": "atan2({} + 0.0, {} + 0.0)",
 }
+# No variable may take these names.
 RESERVED = {
     "t",
     "k",
@@ -56,6 +62,7 @@ RESERVED = {
 
 
 def number_count(graph: Graph, shapes: Shapes) -> int:
+    """How many numbers the kernel reads from its array `k`."""
     fits, constants = slots(graph)
     return sum(dict(shapes)[name].number_count for name in fits) + len(constants)
 
@@ -64,7 +71,7 @@ def literal(number: float, arithmetic: Arithmetic) -> str:
     is_single = arithmetic.precision.name == "float32"
     if not is_single:
         return repr(float(number))
-    # Not by str(), whose digits depend on print options that other libraries change.
+    # str() would not do: its digits depend on NumPy's print options, which other libraries change.
     return f"{float(np.format_float_scientific(np.float32(number), unique=True))!r}f"
 
 
@@ -132,7 +139,12 @@ class _Printer:
         return name
 
     def skippable(self, node: Node) -> list[Node]:
-        """The sides of a branch that are computed only when they are taken."""
+        """The sides of a branch that are computed only when a pixel takes them.
+
+        Scalar code skips either side. Vectors skip only a side that the formula calls rare, since
+        testing for any other costs more than it saves: CIELAB is 5 % slower on a photograph with
+        shadows if it tests for its dark side.
+        """
         if node.op != "branch" or (self.vectors and not node.detail):
             return []
         sides = _operands(node)[2:]
@@ -142,11 +154,13 @@ class _Printer:
         """Prints what the roots need. A short value that is used once stays an expression."""
 
         def needed(node: Node) -> list[Node]:
-            skipped = len(self.skippable(node))
-            operands = [] if node in self.texts else _operands(node)
-            if skipped and operands:
-                return operands[:2] + operands[2:][node.detail == "below" :][: 2 - skipped]
-            return operands
+            if node in self.texts:
+                return []
+            operands, skipped = _operands(node), self.skippable(node)
+            if len(skipped) == 1:
+                x, knee, below, above = operands
+                return [x, knee, above if node.detail == "below" else below]
+            return operands[:2] if skipped else operands
 
         for node in reachable(roots, needed):
             if node in self.texts or node.op in ("constant", "literal", "fusable"):
@@ -159,6 +173,7 @@ class _Printer:
                     self.declare(node, self.bare(node))
 
     def is_fused(self, node: Node) -> bool:
+        """Whether it is a product that is printed as part of the sum that uses it."""
         return any(n.op == "fusable" and _visible(n.args[0]) is node for n in self.users)
 
     def is_below(self, x: Node, knee: Node) -> str:
@@ -189,6 +204,7 @@ class _Printer:
         self.texts, self.indent = outside, self.indent[4:]
 
     def text(self, node: Node, sign: int = 1) -> str:
+        """The C for a node that has been computed, negated if `sign` is -1."""
         node = _visible(node)
         if node.op == "literal":
             return literal(node.detail, self.arithmetic)
@@ -201,6 +217,7 @@ class _Printer:
         return f"splat({number})" if self.vectors else number
 
     def bare(self, node: Node) -> str:
+        """Its text without the outer parentheses."""
         text = self.text(node)
         return text[1:-1] if text.startswith("(") else text
 
@@ -229,11 +246,12 @@ class _Printer:
             return f"where({self.is_below(*args[:2])}, {texts[2]}, {texts[3]})"
         if op == "cbrt":
             return f"product(cube_root({texts[0]}))"
-        is_rare = op in ("exp2", "log2") and len(self.indent) > 4
+        is_in_branch = len(self.indent) > 4
+        is_rare = op in ("exp2", "log2") and is_in_branch
         return f"{'rare_' * is_rare}{VECTOR_NAMES.get(op, op)}({', '.join(texts)})"
 
     def is_shift(self, moved: Node, start: Node) -> bool:
-        """Whether one is the other plus or minus a constant."""
+        """Whether `moved` is `start` plus or minus a constant."""
         if moved.op not in ("add", "subtract"):
             return False
         first, second = _operands(moved)
@@ -256,5 +274,6 @@ class _Printer:
         args = [f"k + {self.offsets[node.detail]}", shape.top, shape.bottom, self.text(x)]
         if shape.form == "cube_root":
             least = x.args[1].detail if x.op == "side" and x.args[1].op == "literal" else 0
-            args.append(str(least < FITTED_FUNCTIONS["cbrt"].reach[0]).lower())
+            may_be_small = least < FITTED_FUNCTIONS["cbrt"].reach[0]
+            args.append(str(may_be_small).lower())
         return f"{shape.form}_fit({', '.join(map(str, args))})"

@@ -12,22 +12,23 @@ from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme
 
 
 def candidate_schemes(conversion: Conversion, core: Core | None) -> list[Scheme]:
-    """Without a core it is NumPy that runs, whose own functions are quicker than any fit."""
+    """With no core, NumPy runs the exact formulas: its own functions are quicker than any fit."""
     chosen = _chosen_fits(conversion)
     if core is None or conversion.method.exact:
         return [EXACT_SCHEME._replace(chosen=chosen)]
-    # A bound without fusing holds with it too, and in doubles the difference does not show.
+    # Doubles use the bound that assumes no fusing. It holds with fusing too, and is hardly larger.
     doubles = Scheme(VECTOR_DOUBLES, chosen=chosen)
     if conversion.out_dtype == "float64" or _float32_would_jump(conversion):
         return [doubles]
     floats = Scheme(VECTOR_FLOATS, core.fuses, chosen=chosen)
     in_pieces = [floats._replace(piecewise=True)] * core.permutes
-    if chosen:
-        return [*in_pieces, floats][:1]
+    if chosen:  # the user's degree sets the error, so there is nothing to fall back to
+        return in_pieces or [floats]
     return [*in_pieces, floats, floats._replace(grade=1), doubles]
 
 
 def _chosen_fits(conversion: Conversion) -> tuple[tuple[str, Rational], ...]:
+    """The fits that --degree or a saved file asks for, by the name of their function."""
     method = conversion.method
     if not method.degree:
         return ()
@@ -40,7 +41,10 @@ def _chosen_fits(conversion: Conversion) -> tuple[tuple[str, Rational], ...]:
 
 
 def _float32_would_jump(conversion: Conversion) -> bool:
-    """Across a tone curve's jump, or to black, where saturation jumps."""
+    """Whether rounding to float32 could carry a value across a jump in the formulas.
+
+    Some tone curves jump where their two parts meet, and saturation and hue jump at black.
+    """
     source, target = conversion.source, conversion.target
     if SPACES[source.space].colorimetric or source == target:
         return False

@@ -54,7 +54,9 @@ def _steps(arithmetic: Arithmetic) -> Iterator[Step]:
     for space in SPACES.values():
         if not (degrees := space.degrees):
             continue
-        for degree in (degrees.paper[-1], degrees.valid[0]):  # the second serves any degree
+        # The paper's highest degree has its own unrolled kernel. Any other degree gives the
+        # kernel that reads its counts of terms at run time, and serves them all.
+        for degree in (degrees.paper[-1], degrees.valid[0]):
             parts = degrees.functions.items()
             chosen = tuple((name, at_degree(name, degree[part])) for name, part in parts)
             for each in space.transforms:
@@ -69,7 +71,7 @@ def catalogue(arithmetic: Arithmetic) -> dict[str, Step]:
 def _route_steps(
     source: str, target: str, dtype: str, method: Method = DEFAULT
 ) -> Iterator[list[Step]]:
-    """For sRGB, with tone curves in one piece and in many."""
+    """The steps for sRGB: first with each tone curve as one fit, then with it fitted in pieces."""
     maximum = {"uint8": 255.0, "uint16": 65535.0}.get(dtype, 1.0)
     conversion = Conversion(ColorSpec(source), ColorSpec(target), method, dtype, maximum)
     for permutes in (False, True):
@@ -78,18 +80,20 @@ def _route_steps(
 
 
 def first_passes() -> Iterator[tuple[list[Step], str]]:
-    """The float32 chains, each with the inlet by which it can also read packed triples.
+    """The steps of the usual conversions that get one loop, and how that loop reads its pixels.
 
-    These are the usual conversions. Each costs a second or so to compile.
+    Separate passes through the cache take 10 to 25 % longer. But each loop takes about a second to
+    compile, so other conversions go without.
     """
     for name, space in SPACES.items():
-        highest = (
-            [Method(space.degrees.paper[-1])]
-            if name in ("lab", "hsi", "sct") and space.degrees
-            else []
-        )
-        for method in (DEFAULT, *highest) if space.transforms[-1:] not in ((), (POLAR,)) else ():
+        if space.transforms[-1:] in ((), (POLAR,)):
+            continue
+        methods = [DEFAULT]
+        if name in ("lab", "hsi", "sct") and space.degrees:  # the paper's spaces
+            methods.append(Method(space.degrees.paper[-1]))
+        for method in methods:
             steps = next(_route_steps("rgb", name, "uint8", method))
+            # A table does the first three steps, which are the channels' tone curves.
             yield (steps[3:], "FROM_CODES_8") if steps[0].looked_up else (steps, "FROM_BYTES")
     yield next(_route_steps("rgb", "lab", "uint16"))[3:], "FROM_CODES_16"
     for steps in _route_steps("rgb", "lab", "float32"):

@@ -9,7 +9,7 @@ from mact_cli.engine.lowering.scheme import Step
 
 
 def chain_name(steps: Sequence[Step]) -> str | None:
-    """None unless they take whole pixels: a step of one channel must be there for all three."""
+    """Their shared kernel's name. None if a step for one channel is not there for all three."""
     names, at = [], 0
     while at < len(steps):
         kernel = steps[at].kernel
@@ -17,9 +17,8 @@ def chain_name(steps: Sequence[Step]) -> str | None:
             names.append(kernel)
             at += 1
             continue
-        if [(s.kernel, s.stage.plane) for s in steps[at : at + 3]] != [
-            (kernel, c) for c in range(3)
-        ]:
+        next_three = [(step.kernel, step.stage.plane) for step in steps[at : at + 3]]
+        if next_three != [(kernel, plane) for plane in range(3)]:
             return None
         names.append(f"each_{kernel}")
         at += 3

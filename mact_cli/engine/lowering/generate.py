@@ -33,7 +33,7 @@ HEADING = (
 
 
 def named_trace(formula: Formula) -> Graph:
-    """A trace in which each node has the name of the variable that held it."""
+    """A trace whose nodes are named after the formula's variables, so that the C reads like it."""
 
     def note_names(frame: FrameType, event: str, _: Any) -> None:
         if event == "return" and not frame.f_globals["__name__"].startswith("mact_cli.graph"):
@@ -85,7 +85,7 @@ def _chain_source(name: str, steps: list[Step]) -> list[str]:
 
 
 def _with_entry(name: str, source: list[str], steps: list[Step], inlets: list[str]) -> list[str]:
-    """Adds the kernel's other loops, and a macro that is its entry in a core's table."""
+    """Adds a loop for each inlet (see kernels/program.h), and the entry in a core's table."""
     accepts = "NULL"
     for node in reachable(steps[0].graph.outputs):
         if node.op in ("polyline", "interpolate"):
@@ -95,6 +95,7 @@ def _with_entry(name: str, source: list[str], steps: list[Step], inlets: list[st
     source.append(f"#define {name}_ENTRY ENTRY({name}, {accepts}, {others})")
     in_pieces = any(shape.form == "piecewise" for step in steps for _, shape in step.shapes)
     if in_pieces or len(steps) > 1:
+        # Only the cores that fuse, which are the quick ones, are worth the time to compile chains.
         needed = "PERMUTES" if in_pieces else "FUSES"
         source = [f"#if {needed}", *source, "#else", f"#define {name}_ENTRY", "#endif"]
     return [*source, ""]
@@ -105,8 +106,10 @@ def _kernels(arithmetic: Arithmetic) -> str:
     inlets: dict[str, list[str]] = defaultdict(list)
     for chain, inlet in first_passes() if arithmetic == VECTOR_FLOATS else ():
         name = str(chain_name(chain))
-        inlets[name] += [inlet] * (inlet not in inlets[name])
-        chains |= {name: chain} if len(chain) > 1 else {}
+        if inlet not in inlets[name]:
+            inlets[name].append(inlet)
+        if len(chain) > 1:
+            chains[name] = chain
 
     lines, steps = [HEADING], catalogue(arithmetic)
     for formula in dict.fromkeys(step.stage.formula for step in steps.values()):
@@ -116,7 +119,8 @@ def _kernels(arithmetic: Arithmetic) -> str:
                 graph = lower(named_trace(formula), arithmetic, step.shapes)
                 source = formula_source(name, graph, arithmetic, step.shapes)
                 lines += _with_entry(name, source, [step], inlets[name])
-    lines += ["/* Chains: mact_cli/engine/lowering/chains.py. */"] * bool(chains)
+    if chains:
+        lines.append("/* Chains: mact_cli/engine/lowering/chains.py. */")
     for name, chain in chains.items():
         lines += _with_entry(name, _chain_source(name, chain), chain, inlets[name])
     entries = [f"    {name}_ENTRY" for name in (*steps, *chains)]
@@ -156,4 +160,4 @@ def generate() -> dict[str, str]:
 
 if __name__ == "__main__":
     for file_name, text in generate().items():
-        (FOLDER / file_name).write_text(text, encoding="utf-8")
+        (FOLDER / file_name).write_text(text, encoding="utf-8", newline="\n")

@@ -1,4 +1,4 @@
-"""The C of the backward kernels, for `generate.py`."""
+"""Prints the C of the kernels that compute gradients. `generate.py` writes it to files."""
 
 from mact_cli.engine.lowering.c_printer import number_count, print_body
 from mact_cli.engine.lowering.gradients import backward_catalogue, kernel_name, plain_step

@@ -1,4 +1,7 @@
-"""The steps of a backward pass: each formula again, and its pullback."""
+"""The steps of a backward pass, which computes gradients.
+
+It runs each formula again, and then its pullback, which carries a gradient back through it.
+"""
 
 from collections.abc import Iterator
 from functools import cache
@@ -18,11 +21,11 @@ from mact_cli.engine.stage import Stage
 from mact_cli.graph.gradient import pullback
 from mact_cli.graph.nodes import Formula, Graph, trace
 
-CLOSER = 1  # the grade of the fits
+CLOSER = 1  # gradients use the more accurate of the two grades of fits
 
 
 def values_only(graph: Graph) -> Graph:
-    """Without the results that only count pixels."""
+    """The graph without the outputs that only say which pixels were clipped."""
     return Graph(graph.inputs, graph.outputs[: graph.value_count])
 
 
@@ -33,7 +36,7 @@ def _machine_graph(formula: Formula, arithmetic: Arithmetic, shapes: Shapes, bac
 
 
 def plain_step(stage: Stage, arithmetic: Arithmetic, back: bool = False) -> Step:
-    """No tone curve is fitted, so one kernel serves them all. `back` asks for the pullback."""
+    """The stage, or its pullback if `back`. No tone curve is fitted, so one kernel serves any."""
     names = [name for name in DEFAULT_FITS if name in fit_names(stage.formula)]
     fits = {name: default_fit(name, CLOSER) for name in names if arithmetic.vectors}
     shapes = tuple((name, fit.shape) for name, fit in fits.items())
@@ -46,7 +49,7 @@ def kernel_name(formula: Formula, back: bool) -> str:
 
 
 def _stage_formulas() -> Iterator[Formula]:
-    """Those of every route between spaces of three channels, by matrices."""
+    """The formulas of every route that has neither inks nor a profile's tables."""
     yield from (links.mix, links.multiply_out, links.rescale, links.clip_negatives, system_gamma)
     for space in SPACES.values():
         if len(space.channels) == 3:

@@ -1,7 +1,8 @@
-"""Lowers a formula's graph to a machine graph: it places the fits, fuses, and rounds.
+"""Lowers a formula's graph to a machine graph.
 
-graph/enclosure.py lists the nodes that this adds. No step changes the exact value, so the machine
-graph without its errors is the formula.
+That replaces costly functions with fits, marks the products that may fuse into sums, and adds a
+node for each rounding. graph/enclosure.py lists the new nodes. None of this changes the exact
+value, so the machine graph without its errors is still the formula.
 """
 
 import math
@@ -14,14 +15,16 @@ from mact_cli.graph import functions as f
 from mact_cli.graph.nodes import Formula, Graph, Interpreter, Node, reachable, trace
 from mact_cli.graph.precision import FLOAT32, FLOAT64, Precision
 
-Shapes = tuple[tuple[str, FitShape], ...]  # of the fits that stand in, by their function's name
+Shapes = tuple[tuple[str, FitShape], ...]  # each fitted function's name, and its fit's shape
 UP, DOWN = 1, -1
 
 
 class Arithmetic(NamedTuple):
     name: str
     precision: Precision
-    vectors: bool  # else scalar operations, none fused, with the C library's functions
+    # True for the operations of kernels/runs.h, even on one lane. False for C's own operators,
+    # never fused, and the C library's functions.
+    vectors: bool
 
 
 VECTOR_FLOATS = Arithmetic("float32", FLOAT32, True)
@@ -29,8 +32,9 @@ VECTOR_DOUBLES = Arithmetic("float64", FLOAT64, True)
 SCALAR_DOUBLES = Arithmetic("exact", FLOAT64, False)
 CUDA_FLOATS = Arithmetic("cuda", FLOAT32, True)  # as VECTOR_FLOATS, with a GPU's own functions
 
-# A threshold is rounded to the side on which every float compares with it as with the true one.
-# A limit is rounded inward, so that no result passes the true one.
+# Which way to round a constant that is the first or the second operand. A threshold is rounded so
+# that every float compares with it as with the true number. A limit is rounded inward, so that no
+# result passes the true number.
 DIRECTIONS = {
     "less": (DOWN, UP),
     "less_equal": (UP, DOWN),
@@ -42,7 +46,7 @@ LIBRARY_FUNCTIONS = ("cbrt", "power", "exp2", "log2", "sin", "cos", "asin", "aco
 
 @cache
 def fit_names(formula: Formula) -> frozenset[str]:
-    """The functions of a formula that a fit can stand for."""
+    """The names of the functions in a formula that a fit can replace."""
     names = {"cbrt": "cbrt", "atan": "atan", "atan2": "atan"}
     nodes = reachable(trace(formula).outputs)
     found = (node.detail if node.op == "fittable" else names.get(node.op) for node in nodes)
@@ -63,6 +67,8 @@ def lower(graph: Graph, arithmetic: Arithmetic, shapes: Shapes = ()) -> Graph:
 
 
 class _Lowering(Interpreter[Node]):
+    """Each `on_OP` method lowers the nodes of one operation, and `apply` lowers the rest."""
+
     def __init__(self, graph: Graph, arithmetic: Arithmetic, shapes: dict[str, FitShape]) -> None:
         super().__init__({node: node for node in graph.inputs}, shapes)
         self.arithmetic, self.precision = arithmetic, arithmetic.precision
@@ -77,7 +83,9 @@ class _Lowering(Interpreter[Node]):
         """The arguments that will be computed."""
         if node.op != "fittable":
             return node.args[:1] if node.op == "unsure" and self.precision != FLOAT32 else node.args
-        return (node.args[1 if node.detail not in self.data else 2 * (len(node.args) == 3)],)
+        # Its arguments are x, the exact function of x, and perhaps the code to run if it is fitted.
+        x, exact, *fitted = node.args
+        return (exact,) if node.detail not in self.data else (fitted[0] if fitted else x,)
 
     def count_users(self, *roots: Node) -> None:
         for node in set(reachable(roots, self.operands)) - self.counted:
@@ -133,6 +141,7 @@ class _Lowering(Interpreter[Node]):
         return Node("branch", self(x), self(knee, UP), self(below), self(above), detail=node.detail)
 
     def on_unsure(self, node: Node) -> Node:
+        """In float32, -1 marks a colour difference that must be computed again in doubles."""
         value, doubt = node.args
         if self.precision != FLOAT32:
             return self(value)
@@ -237,6 +246,7 @@ class _Lowering(Interpreter[Node]):
         return self.stand_in(node, code)
 
     def quadrant_angle(self, y: Node, x: Node | float) -> Node:
+        """atan2(y, x) for y, x >= 0, from an arctangent on 0…1."""
         lesser, greater = f.minimum(y, x), f.maximum(x, y)
         slope = f.within(lesser / greater, 0, 1)
         if isinstance(x, Node):
@@ -247,7 +257,7 @@ class _Lowering(Interpreter[Node]):
         return found
 
     def stand_in(self, node: Node, code: Formula, neglected: Node | float = 0.0) -> Node:
-        """Replaces one function with code that is made of simpler ones."""
+        """Replaces a function with simpler ones. `neglected` bounds what that code leaves out."""
         given = [arg if self.is_uniform(arg) else Node("given", arg) for arg in node.args]
         found = code(*given)
         self.count_users(found)
@@ -267,6 +277,7 @@ def _is_positive(node: Node) -> bool:
 
 
 def _with_argument(node: Node, old: Node, new: Node) -> Node:
+    """A copy of the expression, with `new` in place of `old`."""
     if node is old or not node.args:
         return new if node is old else node
     return Node(node.op, *(_with_argument(arg, old, new) for arg in node.args), detail=node.detail)

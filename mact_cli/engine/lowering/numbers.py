@@ -1,4 +1,4 @@
-"""The numbers that a kernel reads: its fits', then its constants."""
+"""The numbers that a kernel reads at run time: its fits' coefficients, and then its constants."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -16,6 +16,7 @@ def computed_operands(node: Node) -> tuple[Node, ...]:
 
 
 def is_literal(constant: Node) -> bool:
+    """Whether its value is the same in every conversion, so that it can be printed in the code."""
     return not any(node.op == "parameter" for node in reachable([constant]))
 
 

@@ -25,20 +25,21 @@ from mact_cli.graph.nodes import Graph, Node
 from mact_cli.graph.precision import PRECISIONS, Precision
 
 DEFAULT_FITS = ("atan", "hue_atan", "sine_to_60", "pq_shortfall", "pq_octaves")
-# Beyond these values of white, folding it into a curve's coefficients could overflow them.
-FOLDABLE_WHITES = (1e-3, 1e5)
+# A tone curve's fit takes the samples unscaled, with their maximum folded into its coefficients.
+# A maximum outside this range could overflow them.
+FOLDABLE_MAXIMA = (1e-3, 1e5)
 
 
 class Scheme(NamedTuple):
     arithmetic: Arithmetic
     fused: bool = False  # the processor rounds a multiply and an add once
-    grade: int = 0  # of the default's fits
+    grade: int = 0  # 0 for the quickest default fits, and 1 for more accurate ones
     piecewise: bool = False  # tone curves are fitted in pieces, whose tables stay in registers
-    chosen: tuple[tuple[str, Rational], ...] = ()  # by --degree, or from a file
+    chosen: tuple[tuple[str, Rational], ...] = ()  # the fits that --degree or a file asks for
 
     @property
     def name(self) -> str:
-        """Without the chosen fits."""
+        """As the table of bounds names it. The chosen fits are not part of the name."""
         traits = ["fused"] * self.fused + ["pieces"] * self.piecewise + ["closer"] * self.grade
         return "+".join([self.arithmetic.name, *traits])
 
@@ -50,7 +51,7 @@ class Scheme(NamedTuple):
             fits["atan"] = default_fit("atan_double", 0)
         if self.arithmetic == VECTOR_FLOATS:
             fits = {name: default_fit(name, self.grade) for name in DEFAULT_FITS if name in names}
-        is_foldable = FOLDABLE_WHITES[0] < stage.maximum < FOLDABLE_WHITES[1]
+        is_foldable = FOLDABLE_MAXIMA[0] < stage.maximum < FOLDABLE_MAXIMA[1]
         if (
             self.arithmetic.vectors
             and is_foldable
@@ -71,11 +72,11 @@ EXACT_SCHEME = Scheme(SCALAR_DOUBLES)
 
 
 class Step(NamedTuple):
-    """A stage as it runs."""
+    """A stage with the machine graph that computes it."""
 
     stage: Stage
     graph: Graph
-    data: Mapping[str, Any]  # the stage's, and its fits
+    data: Mapping[str, Any]  # the stage's parameters, and its fits
     shapes: Shapes
     looked_up: bool = False  # NumPy computes it beforehand, for every code of the input
 
@@ -112,7 +113,7 @@ def lower_route(conversion: Conversion, stages: list[Stage], scheme: Scheme) -> 
 
 
 def _range_keepers(conversion: Conversion, working: Precision) -> Iterator[Stage]:
-    """Rounding to a shorter float must not make a hue a full turn, or an angle more than right."""
+    """Stages to keep a hue below a full turn, and an angle in range, in a shorter float."""
     stored = PRECISIONS.get(conversion.out_dtype, working)
     for plane, channel in enumerate(SPACES[conversion.target.space].channels):
         if stored.unit > working.unit and channel.kind in ("hue", "angle"):

@@ -1,5 +1,8 @@
 """The binding checks every length, and the instruction set can be forced."""
 
+import os
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -90,6 +93,15 @@ def test_the_version_names_the_path_that_runs(isa, request):
     assert f"({isa})" in request.getfixturevalue("mact")("--version").out
     running = program(degree=(3, 3))
     assert running is None if isa == "numpy" else running.core.startswith(isa)
+
+
+def test_a_change_of_mact_isa_is_seen_on_windows(monkeypatch):
+    """MinGW's C library keeps its own copy of the environment, which Python does not update."""
+    monkeypatch.setattr(core, "forced_isa", lambda: None)
+    monkeypatch.setattr(isa_module, "os", SimpleNamespace(name="nt", environ=os.environ))
+    read = isa_module.setting_reader()
+    monkeypatch.setenv("MACT_ISA", "numpy")
+    assert read() == "numpy"
 
 
 @pytest.mark.parametrize(("name", "cause"), [("avx512", "lacks it"), ("neon", "no such")])

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import mact_cli as mact
+from mact_cli.color.spaces.registry import SPACES
 
 METHODS = [{}, {"degree": (4, 4)}, {"exact": True}]
 GREYS = [
@@ -81,7 +82,7 @@ def test_nan_stays_nan_and_touches_no_neighbour(isa, space):
     pixels = oracle.samples("float32")[:99].copy()
     methods = [{}, {"exact": True}]
     methods += [{"lut": "tetrahedral:5"}, {"lut": "prism:5:cached"}] * (space != "rgb")
-    methods += [{"degree": 4}] * (space not in ("rgb", "xyz", "hsv"))
+    methods += [{"degree": 4}] * bool(SPACES[space].degrees)
     for method in methods:
         for channel in range(3):
             spoilt = pixels.copy()

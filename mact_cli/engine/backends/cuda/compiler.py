@@ -11,7 +11,7 @@ from typing import Any
 from mact_cli.errors import MactError
 
 HEADERS = ("operations.cuh", "instructions.cuh")
-# The bounds rest on all but the first.
+# The proved bounds assume these options: no fusing, no flushing to zero, and IEEE rounding.
 OPTIONS = ("-std=c++17", "-fmad=false", "-ftz=false", "-prec-div=true", "-prec-sqrt=true")
 FOR_CUDA_12 = 'pip install "cuda-bindings==12.*" nvidia-cuda-nvrtc-cu12'
 DIGEST_BYTES = hashlib.sha256().digest_size
@@ -48,7 +48,7 @@ def _checked(result: tuple[Any, ...]) -> Any:
 
 
 def target_for(capability: int) -> str:
-    """Machine code if NVRTC knows the GPU. For a later one PTX, which the driver translates."""
+    """Machine code if NVRTC knows the GPU, and otherwise PTX, which the driver translates."""
     known = _checked(_nvrtc().nvrtcGetSupportedArchs())
     if capability < min(known):
         raise MactError(
@@ -103,7 +103,7 @@ def compiled(source: str, capability: int) -> bytes:
 
 
 def _write_whole(path: Path, content: bytes) -> None:
-    """The ranks of a training job all write it at once."""
+    """Writes and then renames, since all the processes of a training job may write it at once."""
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
         partial = Path(scratch, path.name)

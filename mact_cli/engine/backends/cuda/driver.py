@@ -9,7 +9,7 @@ from mact_cli.engine.backends.cuda import compiler
 from mact_cli.engine.backends.cuda.kernel_source import KERNEL_NAME, THREADS
 from mact_cli.errors import MactError
 
-# Lazy loading may read an image at its first launch on each device, so they all stay.
+# The driver may read compiled code as late as its first launch on a device, so none is freed.
 _images: list[bytes] = []
 
 
@@ -74,8 +74,10 @@ class Gpu:
         _checked("launch a kernel", launched)
 
     def __enter__(self) -> None:
-        """The default stream is that of the thread's context. A thread of autograd's may have
-        none yet, and the caller's may have another GPU's."""
+        """Makes this GPU's context the thread's, which decides what the default stream is.
+
+        One of autograd's threads may have no context yet, and the caller's may have another GPU's.
+        """
         _checked("use the GPU", self.driver.cuCtxPushCurrent(self.context))
 
     def __exit__(self, *_: object) -> None:

@@ -1,7 +1,7 @@
 """Prints the kernel around a pixel's function: which pixels a thread takes, and how it moves them.
 
 The arrays are rows along their last merged axis. `across` threads share a stretch of one row, and
-each takes every `across`-th pixel, so that neighbours read neighbours. All places are 64-bit.
+each takes every `across`-th pixel, so that neighbours read neighbours. All offsets are 64-bit.
 """
 
 from collections.abc import Iterator, Sequence
@@ -28,7 +28,7 @@ class Operand(NamedTuple):
     is_written: bool
 
 
-class Walk(NamedTuple):
+class Layout(NamedTuple):
     """What a kernel knows of its arrays' layout when it is compiled."""
 
     outer_axes: int
@@ -41,22 +41,22 @@ def pixels_a_thread(operands: Sequence[Operand]) -> int:
     return 4 if sum(each.channels for each in operands if not each.is_written) <= 3 else 2
 
 
-def parameter_names(operands: Sequence[Operand], walk: Walk) -> list[str]:
-    """Of the whole numbers, which follow the arrays' addresses."""
-    names = ["length", "rows", "tiles", *(f"size{axis}" for axis in range(1, walk.outer_axes))]
+def parameter_names(operands: Sequence[Operand], layout: Layout) -> list[str]:
+    """The kernel's integer parameters, which follow the arrays' addresses."""
+    names = ["length", "rows", "tiles", *(f"size{axis}" for axis in range(1, layout.outer_axes))]
     for k in range(len(operands)):
-        names += [f"channel{k}", *[f"step{k}"] * (walk.steps[k] is None)]
-        names += [f"stride{k}_{axis}" for axis in range(walk.outer_axes)]
+        names += [f"channel{k}", *[f"step{k}"] * (layout.steps[k] is None)]
+        names += [f"stride{k}_{axis}" for axis in range(layout.outer_axes)]
     return names
 
 
-def _places(operands: Sequence[Operand], walk: Walk, each: int) -> Iterator[str]:
+def _places(operands: Sequence[Operand], layout: Layout, each: int) -> Iterator[str]:
     """Moves each array's address to the thread's first pixel."""
-    across = walk.across
+    across = layout.across
     yield from (
-        f"const long long step{k} = {s};" for k, s in enumerate(walk.steps) if s is not None
+        f"const long long step{k} = {s};" for k, s in enumerate(layout.steps) if s is not None
     )
-    if walk.outer_axes:
+    if layout.outer_axes:
         yield "const unsigned band = blockIdx.x / (unsigned)tiles;"
         yield "const unsigned tile = blockIdx.x - band * (unsigned)tiles;"
     else:
@@ -65,21 +65,21 @@ def _places(operands: Sequence[Operand], walk: Walk, each: int) -> Iterator[str]
     yield f"const long long first = tile * {across * each}LL + threadIdx.x % {across};"
     yield "if (row >= rows || first >= length) return;"
     yield f"const int left = length - first < {across * each} ? length - first : {across * each};"
-    for axis in reversed(range(1, walk.outer_axes)):
+    for axis in reversed(range(1, layout.outer_axes)):
         yield f"const long long index{axis} = row % size{axis};"
         yield f"row /= size{axis};"
-    yield from ["const long long index0 = row;"] * bool(walk.outer_axes)
+    yield from ["const long long index0 = row;"] * bool(layout.outer_axes)
     for k in range(len(operands)):
-        outer = "".join(f" + index{axis} * stride{k}_{axis}" for axis in range(walk.outer_axes))
+        outer = "".join(f" + index{axis} * stride{k}_{axis}" for axis in range(layout.outer_axes))
         yield f"array{k} += first * step{k}{outer};"
 
 
 def _samples(
-    operands: Sequence[Operand], walk: Walk, is_written: bool
+    operands: Sequence[Operand], layout: Layout, is_written: bool
 ) -> list[tuple[str, int, str]]:
     """The type, channel and place of each sample of pixel j."""
     return [
-        (each.dtype, c, f"array{k}[j * {walk.across} * step{k} + {c} * channel{k}]")
+        (each.dtype, c, f"array{k}[j * {layout.across} * step{k} + {c} * channel{k}]")
         for k, each in enumerate(operands)
         if each.is_written == is_written
         for c in range(each.channels)
@@ -94,10 +94,10 @@ def _encoded(dtype: str, channel: int, value: str, coding: Coding) -> str:
 
 
 def kernel_source(
-    operands: Sequence[Operand], walk: Walk, result_type: str, coding: Coding
+    operands: Sequence[Operand], layout: Layout, result_type: str, coding: Coding
 ) -> list[str]:
     each = pixels_a_thread(operands)
-    read, written = (_samples(operands, walk, is_written) for is_written in (False, True))
+    read, written = (_samples(operands, layout, is_written) for is_written in (False, True))
     in_type = "double" if any(dtype == "float64" for dtype, _, _ in read) else "float"
     loads = [
         f"in[j][{n}] = {f'from_{dtype}({place})' if dtype.endswith('float16') else place};"
@@ -109,16 +109,16 @@ def kernel_source(
     ]
 
     def for_each_pixel(lines: list[str]) -> list[str]:
-        opening = f"for (int j = 0; j < {each}; j++) if (j * {walk.across} < left) {{"
+        opening = f"for (int j = 0; j < {each}; j++) if (j * {layout.across} < left) {{"
         return ["#pragma unroll", opening, *(f"    {line}" for line in lines), "}"]
 
     arrays = [
         f"{'const ' * (not operand.is_written)}{STORED_AS[operand.dtype]} *__restrict__ array{k}"
         for k, operand in enumerate(operands)
     ]
-    numbers = [f"long long {name}" for name in parameter_names(operands, walk)]
+    numbers = [f"long long {name}" for name in parameter_names(operands, layout)]
     body = [
-        *_places(operands, walk, each),
+        *_places(operands, layout, each),
         f"{in_type} in[{each}][{len(read)}];",
         *for_each_pixel(loads),
         *for_each_pixel([f"{result_type} out[{len(written)}];", "pixel(in[j], out);", *stores]),

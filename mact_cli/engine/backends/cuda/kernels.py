@@ -9,8 +9,8 @@ from mact_cli.engine.backends.cuda.driver import Gpu, gpu
 from mact_cli.engine.backends.cuda.geometry import geometry_of
 from mact_cli.engine.backends.cuda.kernel_source import (
     LARGEST_CODES,
+    Layout,
     Operand,
-    Walk,
     kernel_source,
 )
 from mact_cli.engine.backends.cuda.pixel_source import PixelSource
@@ -23,7 +23,7 @@ from mact_cli.engine.tape import Computation, Tape, backward_tape, forward_tape
 
 class DeviceArray(NamedTuple):
     address: int
-    strides: tuple[int, ...]  # in samples, with the channels' last
+    strides: tuple[int, ...]  # in samples, with the channel stride last
 
 
 class Kernel:
@@ -44,10 +44,10 @@ class Kernel:
         in_doubles = "float64" in dtypes or not all(e.arithmetic.vectors for e in tape.entries)
         self.result_type = "double" if in_doubles else "float"
         self.pixel, self.coding = PixelSource(tape, codes).lines, coding
-        self.loaded: dict[tuple[Gpu, Walk], Any] = {}
+        self.loaded: dict[tuple[Gpu, Layout], Any] = {}
 
-    def source(self, walk: Walk) -> str:
-        kernel = kernel_source(self.operands, walk, self.result_type, self.coding)
+    def source(self, layout: Layout) -> str:
+        kernel = kernel_source(self.operands, layout, self.result_type, self.coding)
         return "\n".join(['#include "operations.cuh"\n', *self.pixel, "", *kernel])
 
     def launch(
@@ -57,11 +57,11 @@ class Kernel:
         if 0 in shape:
             return
         addresses, strides = zip(*arrays, strict=True)
-        walk, blocks, numbers = geometry_of(self.operands, shape, strides)
+        layout, blocks, numbers = geometry_of(self.operands, shape, strides)
         device = gpu(ordinal)
-        if (device, walk) not in self.loaded:
-            self.loaded[device, walk] = device.load(self.source(walk))
-        device.launch(self.loaded[device, walk], blocks, stream, addresses, numbers)
+        if (device, layout) not in self.loaded:
+            self.loaded[device, layout] = device.load(self.source(layout))
+        device.launch(self.loaded[device, layout], blocks, stream, addresses, numbers)
 
 
 @lru_cache(maxsize=128)

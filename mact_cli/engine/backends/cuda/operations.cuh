@@ -126,7 +126,7 @@ DEVICE float rare_logarithm_two(float x) { return approximate_log2(x); }
 DEVICE float sine(float x) { return sinf(x); }
 DEVICE float cosine(float x) { return cosf(x); }
 
-// A value whose last product is left open, so that a sum can be fused with it.
+// A product that is not yet multiplied out, so that a following sum can be fused with it.
 struct Factors {
     float first, second;
 };
@@ -142,7 +142,7 @@ DEVICE Factors cube_root(float t) {
     return {y, fmaf(fmaf(-y, r, 1.0f), 2.0f / 3, 1.0f)};
 }
 
-// Division and square roots round as IEEE 754 says wherever a bound rests on them.
+// Wherever a bound is proved, division and square roots round as IEEE 754 says.
 namespace rounded {
 DEVICE float divide(float a, float b) { return a / b; }
 DEVICE float square_root(float a) { return sqrtf(a); }

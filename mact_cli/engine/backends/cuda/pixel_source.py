@@ -33,9 +33,9 @@ def _namespace(entry: Entry) -> str:
 
 
 class PixelSource:
-    """`pixel` takes the sources' channels as one array, and fills one with the targets'.
+    """The `lines` of a function `pixel(in, out)`, from the sources' channels to the targets'.
 
-    `codes` has the largest code of each source value that a table may decode.
+    `codes` gives the largest code of each integer input, which sets the length of its table.
     """
 
     def __init__(self, tape: Tape, codes: dict[int, int]) -> None:
@@ -47,7 +47,7 @@ class PixelSource:
         outputs = [value for target in tape.targets for value in target]
         body = [f"const auto v{value} = in[{k}];" for k, value in enumerate(inputs)]
         for number, entry in enumerate(tape.entries):
-            body += self._played(entry, f"p{number}")
+            body += self._statements(entry, f"p{number}")
         body += [f"out[{k}] = (Out)v{value};" for k, value in enumerate(outputs)]
         self.lines = [
             *self.definitions,
@@ -56,7 +56,7 @@ class PixelSource:
             "}",
         ]
 
-    def _played(self, entry: Entry, values: str) -> Iterator[str]:
+    def _statements(self, entry: Entry, values: str) -> Iterator[str]:
         real, step = real_type(entry.arithmetic), entry.step
         if step.looked_up:
             (code,), (value,) = entry.reads, entry.writes
@@ -67,11 +67,11 @@ class PixelSource:
         yield f"{self._function(entry)}({values});"
         if entry.arithmetic.vectors and not entry.back and _can_be_unsure(step):
             exact = Entry(plain_step(step.stage, SCALAR_DOUBLES), SCALAR_DOUBLES, (), ())
-            yield f"if ({values}[0] < 0) {values}[0] = {self._settling(exact, entry.reads)};"
+            yield f"if ({values}[0] < 0) {values}[0] = {self._in_doubles(exact, entry.reads)};"
         yield from (f"const {real} v{v} = {values}[{k}];" for k, v in enumerate(entry.writes))
 
-    def _settling(self, exact: Entry, reads: tuple[int, ...]) -> str:
-        """A distance of −1 marks a pair that float32 is unsure of. Doubles do it again."""
+    def _in_doubles(self, exact: Entry, reads: tuple[int, ...]) -> str:
+        """A call that computes a colour difference again, where float32 marked it as unsure."""
         names = [f"v{value}" for value in reads]
         function = self._function(exact)
         self.definitions += [
