@@ -28,38 +28,41 @@ static bool lies_in(uint64_t offset, uint64_t bytes, size_t data_bytes) {
 
 static bool is_3_or_4(uint64_t count) { return count == 3 || count == 4; }
 
-static bool read_step(Step *step, const Core *core, const char *bytes, const char *data,
-                      size_t data_bytes) {
+#define MALFORMED "the program is malformed"
+
+static const char *read_step(Step *step, const Core *core, const char *bytes, const char *data,
+                             size_t data_bytes) {
     StepCode code;
     memcpy(&code, bytes, sizeof code);
     code.name[NAME_BYTES - 1] = 0;
     const Kernel *kernel = find_kernel(core, code.name);
-    if (!kernel || code.plane > (kernel->inputs == 1 ? 3 : 0) ||
+    if (!kernel) return MALFORMED ": the C core lacks a kernel; generate them and build again";
+    if (code.plane > (kernel->inputs == 1 ? 3 : 0) ||
         code.numbers_bytes != kernel->numbers * core->number_bytes ||
         !lies_in(code.numbers_offset, code.numbers_bytes, data_bytes) ||
         !lies_in(code.table_offset, code.table_bytes, data_bytes))
-        return false;
+        return MALFORMED;
     *step = (Step){kernel, (int)code.plane, data + code.numbers_offset, data + code.table_offset,
                    (size_t)code.table_bytes};
-    return !kernel->accepts || kernel->accepts(step);
+    return !kernel->accepts || kernel->accepts(step) ? NULL : MALFORMED;
 }
 
 const char *read_program(Program *program, const Core *core, const void *code, size_t code_bytes,
                          const void *data, size_t data_bytes) {
-    const char *malformed = "the program is malformed";
     Header *header = &program->header;
-    if (code_bytes < sizeof *header || (uintptr_t)data % sizeof(double)) return malformed;
+    if (code_bytes < sizeof *header || (uintptr_t)data % sizeof(double)) return MALFORMED;
     memcpy(header, code, sizeof *header);
     size_t steps = (code_bytes - sizeof *header) / sizeof(StepCode);
     if (steps > MAX_STEPS || sizeof *header + steps * sizeof(StepCode) != code_bytes ||
         !is_3_or_4(header->source_colors) || !is_3_or_4(header->target_colors) ||
         !lies_in(header->lookup_offset, header->lookup_bytes, data_bytes))
-        return malformed;
+        return MALFORMED;
     program->lookup = header->lookup_bytes ? (const char *)data + header->lookup_offset : NULL;
     program->step_count = (int)steps;
     for (size_t s = 0; s < steps; s++) {
         const char *bytes = (const char *)code + sizeof *header + s * sizeof(StepCode);
-        if (!read_step(&program->steps[s], core, bytes, data, data_bytes)) return malformed;
+        const char *problem = read_step(&program->steps[s], core, bytes, data, data_bytes);
+        if (problem) return problem;
     }
     return NULL;
 }

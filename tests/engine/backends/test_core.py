@@ -89,6 +89,13 @@ def test_a_grid_that_lies_about_its_size_is_refused(data):
         core.run(name, code, numbers, 1, source, target)
 
 
+def test_a_kernel_that_was_never_built_is_named_as_the_cause():
+    name, code, numbers = program(exact=True)
+    code = code[: HEADER.size] + b"?" + code[HEADER.size + 1 :]
+    with pytest.raises(ValueError, match="lacks a kernel"):
+        core.run(name, code, numbers, 1, PIXELS, np.empty((100, 3), "f4"))
+
+
 def test_the_version_names_the_path_that_runs(isa, request):
     assert f"({isa})" in request.getfixturevalue("mact")("--version").out
     running = program(degree=(3, 3))
