@@ -11,6 +11,7 @@ INLINE void store_distances(const Job *job, const Block *block, Real *plane, con
         for (ptrdiff_t n = 0; exact && n < count; n++)
             if (distances[n] < 0) distances[n] = (Real)exact_difference(exact, job, stretch->at, n);
         if (stride == sizeof(Real)) memcpy(stretch->at[2], distances, stretch->count * sizeof(Real));
-        else for (ptrdiff_t n = 0; n < count; n++) *(Real *)(stretch->at[2] + n * stride) = distances[n];
+        else for (ptrdiff_t n = 0; n < count; n++)
+            *(Real *)(stretch->at[2] + n * stride) = distances[n];
     }
 }

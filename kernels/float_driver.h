@@ -38,14 +38,17 @@ static size_t convert_with(const Tables *tables, const Program *program, const J
     int steps = program->step_count, extras = (int)(job->arrays[0].channels - header->source_colors);
     /* The fourth plane takes the first extra channel, unless an ink needs it. */
     bool has_alpha = extras && header->source_colors == 3 && header->target_colors == 3;
-    Layout source = layout_of(job, 0, (int)header->source_colors + has_alpha, header->source_is_bgr, true);
-    Layout target = layout_of(job, 1, (int)header->target_colors + has_alpha, header->target_is_bgr, false);
+    Layout source = layout_of(job, 0, (int)header->source_colors + has_alpha,
+                              header->source_is_bgr, true);
+    Layout target = layout_of(job, 1, (int)header->target_colors + has_alpha,
+                              header->target_is_bgr, false);
     Coding coding = coding_of(header, target.type);
     bool last_kernel_can_store = steps && program->steps[steps - 1].kernel->outputs == 3 &&
                                  target.type == F32 && target.slots == 3 &&
                                  target.channel_stride > 0 && !header->target_is_bgr;
     Inlet first_inlet = steps ? inlet_of(program->steps->kernel, tables, &source) : FROM_PLANES;
-    Flow flow = {.planes = planes, .tables = {tables->planes[0], tables->planes[1], tables->planes[2]}};
+    Flow flow = {.planes = planes,
+                 .tables = {tables->planes[0], tables->planes[1], tables->planes[2]}};
     Block block;
     for (start_blocks(job, &block); next_block(job, &block);) {
         Inlet inlet = is_whole_batches(&block) ? first_inlet : FROM_PLANES;
@@ -55,7 +58,8 @@ static size_t convert_with(const Tables *tables, const Program *program, const J
         flow.count = pad_block(planes, source.channels, block.count);
         bool stores = last_kernel_can_store && is_whole_batches(&block);
         flow.packed_has_more = block.index[job->axes - 1] != 0;
-        flow.ahead[0] = lookahead_of(&source, next_start(job, &block, 0), inlet == FROM_PLANES ? steps : 0);
+        flow.ahead[0] = lookahead_of(&source, next_start(job, &block, 0),
+                                     inlet == FROM_PLANES ? steps : 0);
         flow.ahead[1] = lookahead_of(&target, next_start(job, &block, 1), stores ? 0 : steps);
         for (int s = 0; s < steps; s++) {
             flow.packed = stores && s == steps - 1 ? (float *)block.stretches->at[1] : NULL;
@@ -64,7 +68,8 @@ static size_t convert_with(const Tables *tables, const Program *program, const J
         for (size_t n = 0; has_alpha && header->maximum != 1 && n < flow.count; n += LANES)
             v_store(planes + 3 * PLANE + n, v_load(planes + 3 * PLANE + n) / (float)header->maximum);
         if (!stores) EACH_STRETCH(stretch, &block) {
-            flow.clipped += store_stretch(&coding, &target, stretch->at[1], stretch->count, planes + stretch->place);
+            flow.clipped += store_stretch(&coding, &target, stretch->at[1], stretch->count,
+                                          planes + stretch->place);
             if (extras > has_alpha) flow.clipped += pass_extras(header, job, stretch, has_alpha);
         }
     }
@@ -91,13 +96,16 @@ static void differ(const Program *program, const Job *job) {
         for (int k = 0; k < 2; k++) {
             flow.sources[k] = block.stretches->at[k];
             if (inlet == FROM_PLANES) EACH_STRETCH(stretch, &block)
-                load_stretch(&none, &layouts[k], stretch->at[k], stretch->count, planes + 3 * k * PLANE + stretch->place);
-            flow.ahead[k] = lookahead_of(&layouts[k], next_start(job, &block, k), inlet == FROM_PLANES);
+                load_stretch(&none, &layouts[k], stretch->at[k], stretch->count,
+                             planes + 3 * k * PLANE + stretch->place);
+            flow.ahead[k] = lookahead_of(&layouts[k], next_start(job, &block, k),
+                                         inlet == FROM_PLANES);
         }
         flow.count = pad_block(planes, 6, block.count);
         step->kernel->run[inlet](step, &flow);
         bool unsure = false;
-        for (size_t n = 0; n < flow.count; n += BATCH) unsure |= any(less(load_run(planes + n), splat(0)));
+        for (size_t n = 0; n < flow.count; n += BATCH)
+            unsure |= any(less(load_run(planes + n), splat(0)));
         store_distances(job, &block, planes, unsure ? exact : NULL);
     }
 }

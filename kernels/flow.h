@@ -31,7 +31,7 @@ struct Flow {
 
 /* Only the vector cores of float32 load and store packed pixels, by triples.h. */
 #ifndef STORE_PACKED
-#define HAS_INLET(inlet) false
+#define ALSO(name, inlet) [inlet] = NULL
 #define LOAD_PACKED(flow, inlet, source, at, p) (void)0
 #define STORE_PACKED(to, p) (void)0
 #define PREFETCH_PACKED(to) (void)0
@@ -81,8 +81,7 @@ INLINE void look_ahead(Lookahead *ahead) {
         given->clipped = flow.clipped;                                                        \
     }
 
-/* A kernel's entry in a core's table. ALSO lists its loop for another inlet. */
+/* A kernel's entry in a core's table. ALSO(name, inlet) lists its loop for another inlet. */
 #define ENTRY(name, accepts, ...)                                                             \
     {#name, name##_inputs, name##_outputs, name##_numbers, accepts,                           \
      {name##_FROM_PLANES, __VA_ARGS__}},
-#define ALSO(name, inlet) [inlet] = HAS_INLET(inlet) ? name##_##inlet : NULL

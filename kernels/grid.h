@@ -115,13 +115,15 @@ INLINE I stride_of(F chosen, const F past[3], const Whole strides[3]) {
 /* A pixel's tetrahedron follows the cell's edges from the first corner to the opposite one, taking
    first the axis along which the pixel lies furthest. At a tie either choice will do, since that
    corner has no weight. A NaN in any of the three positions reaches a weight. */
-INLINE void note_tetrahedra(Corners *corners, int way, I cell, const F past[3], const Whole strides[3]) {
+INLINE void note_tetrahedra(Corners *corners, int way, I cell, const F past[3],
+                            const Whole strides[3]) {
     F high = v_greater(past[0], past[1]), low = v_lesser(past[1], past[0]);
     F most = v_greater(high, past[2]), rest = v_lesser(past[2], high);
     F middle = v_greater(low, rest), least = v_lesser(rest, low);
     corners->offsets[0][way] = cell;
     corners->offsets[1][way] = cell + stride_of(most, past, strides);
-    corners->offsets[2][way] = cell + (strides[0] + strides[1] + strides[2]) - stride_of(least, past, strides);
+    corners->offsets[2][way] =
+        cell + (strides[0] + strides[1] + strides[2]) - stride_of(least, past, strides);
     corners->weights[0][way] = 1 - most, corners->weights[1][way] = most - middle;
     corners->weights[2][way] = middle - least, corners->weights[3][way] = least;
 }
@@ -193,7 +195,8 @@ INLINE Entries interpolate_tetrahedral(const Step *step, Run x, Run y, Run z) {
         I cell = find_cells(step->table, 3, (F[]){WAY(x), WAY(y), WAY(z)}, past, strides);
         note_tetrahedra(&corners, i, cell, past, strides);
     })
-    return sum_corners(step, &corners, (Whole[]){0, 0, 0, strides[0] + strides[1] + strides[2]}, true, false);
+    return sum_corners(step, &corners, (Whole[]){0, 0, 0, strides[0] + strides[1] + strides[2]},
+                       true, false);
 }
 
 INLINE Entries interpolate_trilinear(const Step *step, Run x, Run y, Run z) {
@@ -201,12 +204,14 @@ INLINE Entries interpolate_trilinear(const Step *step, Run x, Run y, Run z) {
     Whole strides[3];
     EACH_WAY({
         F past[3];
-        corners.offsets[0][i] = find_cells(step->table, 3, (F[]){WAY(x), WAY(y), WAY(z)}, past, strides);
+        corners.offsets[0][i] = find_cells(step->table, 3, (F[]){WAY(x), WAY(y), WAY(z)}, past,
+                                           strides);
         for (int k = 0; k < 4; k++)
             corners.weights[k][i] = (k & 1 ? past[0] : 1 - past[0]) * (k & 2 ? past[1] : 1 - past[1]);
         corners.weights[4][i] = past[2];
     })
-    return sum_corners(step, &corners, (Whole[]){0, strides[0], strides[1], strides[0] + strides[1]}, false, true);
+    return sum_corners(step, &corners,
+                       (Whole[]){0, strides[0], strides[1], strides[0] + strides[1]}, false, true);
 }
 
 INLINE Entries interpolate_tetrahedral_linear(const Step *step, Run x, Run y, Run z, Run w) {
@@ -218,5 +223,6 @@ INLINE Entries interpolate_tetrahedral_linear(const Step *step, Run x, Run y, Ru
         note_tetrahedra(&corners, i, cell, past, strides);
         corners.weights[4][i] = past[3];
     })
-    return sum_corners(step, &corners, (Whole[]){0, 0, 0, strides[0] + strides[1] + strides[2]}, true, true);
+    return sum_corners(step, &corners, (Whole[]){0, 0, 0, strides[0] + strides[1] + strides[2]},
+                       true, true);
 }

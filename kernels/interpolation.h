@@ -155,7 +155,8 @@ INLINE void tetrahedral(Cell c, bool cached, Terms *terms) {
     I xy = ALL_ONES_IF(c.x >= c.y), yz = ALL_ONES_IF(c.y >= c.z), xz = ALL_ONES_IF(c.x >= c.z);
     I x_most = xy & xz, y_most = ~xy & yz, z_least = yz & xz, y_least = xy & ~yz;
     F high = v_greater(c.x, c.y), low = v_lesser(c.y, c.x);
-    F most = v_greater(high, c.z), least = v_lesser(c.z, low), middle = v_greater(low, v_lesser(c.z, high));
+    F most = v_greater(high, c.z), least = v_lesser(c.z, low);
+    F middle = v_greater(low, v_lesser(c.z, high));
     int32_t diagonal = c.along_x + c.along_y + c.along_z;
     I second = c.corner + pick_whole(x_most, (I){0} + c.along_x,
                                      either(y_most, c.along_y, c.along_z));
@@ -264,7 +265,8 @@ INLINE void interpolate(const Step *restrict step, Flow *restrict flow, Interpol
         look_ahead(&flow->ahead[0]), look_ahead(&flow->ahead[1]);
         Run p[3];
         if (from_bytes) LOAD_PACKED(flow, FROM_BYTES, 0, at, p);
-        else UNROLLED for (int c = 0; c < 3; c++) p[c] = load_run((float *)flow->planes + c * PLANE + at);
+        else UNROLLED for (int c = 0; c < 3; c++)
+            p[c] = load_run((float *)flow->planes + c * PLANE + at);
         UNROLLED for (int i = 0; i < WAYS; i++) {
             Cell cell = find_cell(grid, p, i, &flow->clipped);
             terms[i].count = 0;
@@ -278,7 +280,8 @@ INLINE void interpolate(const Step *restrict step, Flow *restrict flow, Interpol
         /* If `direct`, quads go straight to the output, each over the spare float of the last. */
         for (int part = 0; part < grid.entry / 4; part++)
             UNROLLED for (int i = 0; i < WAYS; i++) {
-                float *to = direct ? flow->packed + 3 * (at + LANES * i) : quads[part] + 4 * LANES * i;
+                float *to =
+                    direct ? flow->packed + 3 * (at + LANES * i) : quads[part] + 4 * LANES * i;
                 sum_terms((const float *)step->table + 4 * part, &terms[i], cached, to, 4 - direct);
             }
         if (!direct) deliver_quads(step, flow, at, quads);
@@ -299,15 +302,22 @@ INLINE void interpolate(const Step *restrict step, Flow *restrict flow, Interpol
     static void name##_FROM_PLANES(const Step *step, Flow *flow) {                            \
         name##_kernel(step, flow, false);                                                     \
     }                                                                                         \
-    static void name##_FROM_BYTES(const Step *step, Flow *flow) { name##_kernel(step, flow, true); }
+    static UNUSED void name##_FROM_BYTES(const Step *step, Flow *flow) {                      \
+        name##_kernel(step, flow, true);                                                      \
+    }
 
 INTERPOLATION(trilinear, TRILINEAR)
 INTERPOLATION(prism, PRISM)
 INTERPOLATION(pyramidal, PYRAMIDAL)
 INTERPOLATION(tetrahedral, TETRAHEDRAL)
 
+#if PLAIN_C
+#define FOR_BYTES(name) NULL
+#else
+#define FOR_BYTES(name) name##_FROM_BYTES
+#endif
 #define TABLE_KERNEL(name)                                                                    \
     {#name, 3, 3, GRID_NUMBERS + angle_of_vector_odd_6_1_numbers, name##_accepts,             \
-     {name##_FROM_PLANES, [FROM_BYTES] = PLAIN_C ? NULL : name##_FROM_BYTES}},
+     {name##_FROM_PLANES, [FROM_BYTES] = FOR_BYTES(name)}},
 #define INTERPOLATIONS                                                                        \
     TABLE_KERNEL(trilinear) TABLE_KERNEL(prism) TABLE_KERNEL(pyramidal) TABLE_KERNEL(tetrahedral)

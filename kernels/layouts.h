@@ -27,7 +27,8 @@ static inline Layout layout_of(const Job *job, int k, int channels, bool is_bgr,
     bool reversed = packed && channel < 0;
     layout.slots = packed ? (int)(pixel / bytes) : pixel == bytes;
     layout.first = reversed ? (channels - 1) * channel : 0;
-    for (int s = 0; s < channels; s++) layout.planes[s] = plane_of(reversed ? channels - 1 - s : s, is_bgr);
+    for (int s = 0; s < channels; s++)
+        layout.planes[s] = plane_of(reversed ? channels - 1 - s : s, is_bgr);
     return layout;
 }
 
@@ -52,7 +53,8 @@ INLINE ptrdiff_t slot_stride(const Layout *layout) {
 
 static inline void copy_pixels(char *to, const Layout *target, const char *from,
                                const Layout *source, size_t count) {
-    ptrdiff_t bytes = sample_bytes(source->type), along = slot_stride(source), across = slot_stride(target);
+    ptrdiff_t bytes = sample_bytes(source->type);
+    ptrdiff_t along = slot_stride(source), across = slot_stride(target);
     ptrdiff_t from_pixel = source->pixel_stride, to_pixel = target->pixel_stride;
     if (source->slots == source->channels && target->slots == source->slots)
         return (void)memcpy(to, from, count * (size_t)from_pixel);

@@ -44,7 +44,8 @@ static void load_direct(const Tables *tables, const Layout *layout, const char *
         }
     if (!looks_up) return;
     if (tables->in_registers) tables->in_registers(tables, layout, from, count, planes);
-    else if (layout->type == U8) BY_SLOTS(layout, look_up_colors, 8, tables, layout, from, count, planes);
+    else if (layout->type == U8)
+        BY_SLOTS(layout, look_up_colors, 8, tables, layout, from, count, planes);
     else BY_SLOTS(layout, look_up_colors, 16, tables, layout, from, count, planes);
 }
 

@@ -6,7 +6,8 @@ typedef struct Tables Tables;
 struct Tables {
     const float *planes[4]; /* the table of each plane; only inks have a fourth */
     /* If set, this function looks up 8-bit codes instead. It reads the same tables from `bytes`. */
-    void (*in_registers)(const Tables *, const Layout *, const char *from, size_t count, float *planes);
+    void (*in_registers)(const Tables *, const Layout *, const char *from, size_t count,
+                         float *planes);
     const uint8_t *bytes[3];
 };
 
@@ -21,7 +22,8 @@ INLINE void look_up_quads(int slots, int bits, int count, const float *const tab
         uint32_t word = READ_AS(uint32_t, words + bit / 32 * 4);
         light[s][n] = tables[s][(word >> bit % 32) & ((1u << bits) - 1)];
     }
-    UNROLLED for (int s = 0; s < count; s++) quads[s] = (Quad){light[s][0], light[s][1], light[s][2], light[s][3]};
+    UNROLLED for (int s = 0; s < count; s++)
+        quads[s] = (Quad){light[s][0], light[s][1], light[s][2], light[s][3]};
 }
 
 INLINE void look_up_stretch(int slots, int colors, int bits, int skipped, const Tables *tables,
@@ -33,7 +35,8 @@ INLINE void look_up_stretch(int slots, int colors, int bits, int skipped, const 
     for (size_t at = 0; at < count; at += 16)
         UNROLLED for (size_t n = 0; n < 16; n += 4) {
             Quad quads[4];
-            look_up_quads(slots, bits, colors, own, from + (at + n) * (size_t)(slots * bits / 8), skipped, quads);
+            look_up_quads(slots, bits, colors, own, from + (at + n) * (size_t)(slots * bits / 8),
+                          skipped, quads);
             UNROLLED for (int s = 0; s < colors; s++) WRITE_AS(Quad, to[s] + at + n, quads[s]);
         }
 }
@@ -44,8 +47,11 @@ INLINE void look_up_colors(int slots, int bits, const Tables *tables, const Layo
     const int *numbers = layout->planes;
     if (slots == 1)
         for (int c = 0; c < (tables->planes[3] ? 4 : 3); c++)
-            look_up_stretch(1, 1, bits, 0, tables, numbers + c, from + c * layout->channel_stride, count, planes);
-    else if (slots == 4 && tables->planes[3]) look_up_stretch(4, 4, bits, 0, tables, numbers, from, count, planes);
-    else if (slots == 4 && numbers[0] == 3) look_up_stretch(4, 3, bits, 1, tables, numbers + 1, from, count, planes);
+            look_up_stretch(1, 1, bits, 0, tables, numbers + c, from + c * layout->channel_stride,
+                            count, planes);
+    else if (slots == 4 && tables->planes[3])
+        look_up_stretch(4, 4, bits, 0, tables, numbers, from, count, planes);
+    else if (slots == 4 && numbers[0] == 3)
+        look_up_stretch(4, 3, bits, 1, tables, numbers + 1, from, count, planes);
     else look_up_stretch(slots, 3, bits, 0, tables, numbers, from, count, planes);
 }

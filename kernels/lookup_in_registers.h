@@ -21,7 +21,8 @@ INLINE void look_up_slot(int slots, int slot, const uint8_t *table, const char *
         UNROLLED for (int b = 0; b < 4; b++) {
             bytes.val[b] = vqtbl4q_u8(vld1q_u8_x4(table + 256 * b), codes);
             UNROLLED for (int part = 64; part < 256; part += 64)
-                bytes.val[b] = vqtbx4q_u8(bytes.val[b], vld1q_u8_x4(table + 256 * b + part), codes - (uint8_t)part);
+                bytes.val[b] = vqtbx4q_u8(bytes.val[b], vld1q_u8_x4(table + 256 * b + part),
+                                          codes - (uint8_t)part);
         }
         vst4q_u8((uint8_t *)(to + at), bytes);
     }
@@ -35,7 +36,8 @@ typedef uint8_t Bytes __attribute__((vector_size(64)));
 INLINE Bytes entries_of(const Bytes table[4], Bytes indices) {
     /* A masked shuffle leaves the other lanes' indices in place for the next. */
     __mmask64 upper = _mm512_movepi8_mask((__m512i)indices);
-    __m512i half = _mm512_mask2_permutex2var_epi8((__m512i)table[0], (__m512i)indices, ~upper, (__m512i)table[1]);
+    __m512i half = _mm512_mask2_permutex2var_epi8((__m512i)table[0], (__m512i)indices, ~upper,
+                                                  (__m512i)table[1]);
     return (Bytes)_mm512_mask2_permutex2var_epi8((__m512i)table[2], half, upper, (__m512i)table[3]);
 }
 
@@ -51,18 +53,22 @@ INLINE Bytes unpack(int size, int high, Bytes a, Bytes b) {
 
 INLINE void look_up_slot(int slots, int slot, const uint8_t *table, const char *from, size_t count,
                          float *to) {
-    const Bytes pixels = {SIXTEEN(PIXEL_OF, 0), SIXTEEN(PIXEL_OF, 1), SIXTEEN(PIXEL_OF, 2), SIXTEEN(PIXEL_OF, 3)};
+    const Bytes pixels = {SIXTEEN(PIXEL_OF, 0), SIXTEEN(PIXEL_OF, 1), SIXTEEN(PIXEL_OF, 2),
+                          SIXTEEN(PIXEL_OF, 3)};
     const Bytes picks = pixels * (uint8_t)slots + (uint8_t)slot;
     Bytes tables[4][4];
     UNROLLED for (int k = 0; k < 16; k++) tables[k / 4][k % 4] = READ_AS(Bytes, table + 64 * k);
     for (size_t at = 0; at < count; at += 64, from += 64 * slots) {
         Bytes source[4], bytes[4];
-        UNROLLED for (int k = 0; k < 4; k++) source[k] = READ_AS(Bytes, from + 64 * (k < slots ? k : 0));
+        UNROLLED for (int k = 0; k < 4; k++)
+            source[k] = READ_AS(Bytes, from + 64 * (k < slots ? k : 0));
         Bytes codes = entries_of(source, picks);
         UNROLLED for (int b = 0; b < 4; b++) bytes[b] = entries_of(tables[b], codes);
         UNROLLED for (int half = 0; half < 2; half++) {
-            Bytes low = unpack(1, half, bytes[0], bytes[1]), high = unpack(1, half, bytes[2], bytes[3]);
-            UNROLLED for (int k = 0; k < 2; k++) WRITE_AS(Bytes, to + at + 32 * half + 16 * k, unpack(2, k, low, high));
+            Bytes low = unpack(1, half, bytes[0], bytes[1]);
+            Bytes high = unpack(1, half, bytes[2], bytes[3]);
+            UNROLLED for (int k = 0; k < 2; k++)
+                WRITE_AS(Bytes, to + at + 32 * half + 16 * k, unpack(2, k, low, high));
         }
     }
 }
@@ -75,7 +81,8 @@ INLINE void look_up_slots(int slots, const Tables *tables, const Layout *layout,
         int plane = layout->planes[s];
         if (plane == 3) continue;
         const char *codes = slots == 1 ? from + s * layout->channel_stride : from;
-        look_up_slot(slots, slots == 1 ? 0 : s, tables->bytes[plane], codes, count, planes + plane * PLANE);
+        look_up_slot(slots, slots == 1 ? 0 : s, tables->bytes[plane], codes, count,
+                     planes + plane * PLANE);
     }
 }
 

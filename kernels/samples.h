@@ -55,7 +55,8 @@ static inline size_t pass_extras(const Header *header, const Job *job, const Str
     for (ptrdiff_t c = colors + (ptrdiff_t)first; c < (ptrdiff_t)source->channels; c++)
         for (ptrdiff_t n = 0; n < (ptrdiff_t)stretch->count; n++) {
             const char *from = stretch->at[0] + c * source->channel_stride + n * pixel_stride(job, 0);
-            char *to = stretch->at[1] + (c + gained) * target->channel_stride + n * pixel_stride(job, 1);
+            char *to =
+                stretch->at[1] + (c + gained) * target->channel_stride + n * pixel_stride(job, 1);
             double value = read_sample(from, source->type) / header->maximum;
             clipped += is_clipped(header, target->type, value);
             write_sample(to, target->type, value, largest_code(target->type), 0);

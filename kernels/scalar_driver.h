@@ -92,7 +92,8 @@ static inline void differ(const Program *program, const Job *job) {
     Block block;
     for (start_blocks(job, &block); next_block(job, &block);) {
         EACH_STRETCH(stretch, &block)
-            for (int k = 0; k < 2; k++) read_stretch(program, job, k, stretch, planes + 3 * k * PLANE);
+            for (int k = 0; k < 2; k++)
+                read_stretch(program, job, k, stretch, planes + 3 * k * PLANE);
         flow.count = block.count;
         step->kernel->run[FROM_PLANES](step, &flow);
         store_distances(job, &block, planes, exact);

@@ -48,7 +48,8 @@ INLINE F get_samples(Sample type, const char *from, ptrdiff_t gap UNUSED) {
                                _mm256_cvtpd_ps(READ_AS(__m256d, from)));
     if (type == U16) {
         __m128i codes = gap == 8 ? READ_AS(__m128i, from)
-                                 : _mm_set_epi64x(READ_AS(int64_t, from + gap), READ_AS(int64_t, from));
+                                 : _mm_set_epi64x(READ_AS(int64_t, from + gap),
+                                                  READ_AS(int64_t, from));
         return v_from_whole((I)_mm256_cvtepu16_epi32(codes));
     }
     if (type == U8) return v_from_whole((I)_mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)from)));
@@ -112,7 +113,8 @@ INLINE void separate(int slots, F v[4]) {
         return;
     }
     F e0 = UNZIP(a, b, 0), o0 = UNZIP(a, b, 1), e1 = UNZIP(c, v[3], 0), o1 = UNZIP(c, v[3], 1);
-    v[0] = UNZIP(e0, e1, 0), v[1] = UNZIP(o0, o1, 0), v[2] = UNZIP(e0, e1, 1), v[3] = UNZIP(o0, o1, 1);
+    v[0] = UNZIP(e0, e1, 0), v[1] = UNZIP(o0, o1, 0);
+    v[2] = UNZIP(e0, e1, 1), v[3] = UNZIP(o0, o1, 1);
 }
 
 INLINE void interleave(int slots, F v[4]) {
@@ -144,14 +146,16 @@ INLINE void transpose(F v[4]) {
 INLINE void separate(int slots, F v[4]) {
     if (slots == 4) return transpose(v);
     F a = v[0], c = v[2], xy = PAIRS(v[1], c, 2, 3, 1, 2), yz = PAIRS(a, v[1], 1, 2, 0, 1);
-    v[0] = PAIRS(a, xy, 0, 3, 0, 2), v[1] = PAIRS(yz, xy, 0, 2, 1, 3), v[2] = PAIRS(yz, c, 1, 3, 0, 3);
+    v[0] = PAIRS(a, xy, 0, 3, 0, 2), v[1] = PAIRS(yz, xy, 0, 2, 1, 3);
+    v[2] = PAIRS(yz, c, 1, 3, 0, 3);
 }
 
 INLINE void interleave(int slots, F v[4]) {
     if (slots == 4) return transpose(v);
     F xy = PAIRS(v[0], v[1], 0, 2, 0, 2), yz = PAIRS(v[1], v[2], 1, 3, 1, 3);
     F zx = PAIRS(v[2], v[0], 0, 2, 1, 3);
-    v[0] = PAIRS(xy, zx, 0, 2, 0, 2), v[1] = PAIRS(yz, xy, 0, 2, 1, 3), v[2] = PAIRS(zx, yz, 1, 3, 1, 3);
+    v[0] = PAIRS(xy, zx, 0, 2, 0, 2), v[1] = PAIRS(yz, xy, 0, 2, 1, 3);
+    v[2] = PAIRS(zx, yz, 1, 3, 1, 3);
 }
 
 #endif
@@ -177,12 +181,14 @@ INLINE U get_words(int slots, const char *from) {
 INLINE void put_words(int slots, char *to, U words) {
     if (slots == 4) return (void)WRITE_AS(U, to, words);
 #ifdef ON_AVX512
-    __m512i quads = _mm512_shuffle_epi8((__m512i)words, _mm512_broadcast_i32x4(_mm_setr_epi8(CLOSE_UP_THREES)));
+    __m512i quads = _mm512_shuffle_epi8((__m512i)words,
+                                        _mm512_broadcast_i32x4(_mm_setr_epi8(CLOSE_UP_THREES)));
     const I close_up = {0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14};
     quads = _mm512_permutexvar_epi32((__m512i)close_up, quads);
     _mm512_mask_storeu_epi32(to, 0xfff, quads);
 #elif defined ON_AVX2
-    __m256i quads = _mm256_shuffle_epi8((__m256i)words, _mm256_setr_epi8(CLOSE_UP_THREES, CLOSE_UP_THREES));
+    __m256i quads = _mm256_shuffle_epi8((__m256i)words,
+                                        _mm256_setr_epi8(CLOSE_UP_THREES, CLOSE_UP_THREES));
     __m128i high = _mm256_extracti128_si256(quads, 1);
     _mm_storeu_si128((void *)to, _mm256_castsi256_si128(quads));
     _mm_storel_epi64((void *)(to + 12), high);
@@ -205,7 +211,8 @@ INLINE void get_pixels(Sample type, int slots, const char *from, F v[4]) {
     if (type == U8 && slots == 3) {
         __m256i quads = load_integer_halves(from, from + 8);
         I places = (I){0, 3, 6, 9, 4, 7, 10, 13} | (int32_t)0x80808000;
-        UNROLLED for (int s = 0; s < 3; s++) v[s] = v_from_whole((I)_mm256_shuffle_epi8(quads, (__m256i)(places + s)));
+        UNROLLED for (int s = 0; s < 3; s++)
+            v[s] = v_from_whole((I)_mm256_shuffle_epi8(quads, (__m256i)(places + s)));
         return;
     }
 #endif
@@ -221,7 +228,8 @@ INLINE void get_pixels(Sample type, int slots, const char *from, F v[4]) {
         return;
     }
 #endif
-    UNROLLED for (int s = 0; s < slots; s++) v[s] = get_samples(type, from + s * group, slots * group);
+    UNROLLED for (int s = 0; s < slots; s++)
+        v[s] = get_samples(type, from + s * group, slots * group);
     if (slots > 1) separate(slots, v);
 }
 

@@ -62,11 +62,13 @@ INLINE size_t store_values(int slots, int channels, Sample type, const Coding *g
             UNROLLED for (int s = 0; s < channels; s++)
                 v[s] = v_mad(values[s], scale[s], zero[s]), all |= (U)v[s] ^ rounder;
             if (RARELY(has_high_bits(all, top)))
-                clipped += clip_codes(&coding, channels, (float)top, values, v, (ptrdiff_t)pixels - n);
+                clipped += clip_codes(&coding, channels, (float)top, values, v,
+                                      (ptrdiff_t)pixels - n);
             UNROLLED for (int s = 0; s < channels; s++) v[s] = (F)((U)v[s] ^ rounder);
         }
         if (slots > 1) put_pixels(type, slots, to + n * slots * bytes, v);
-        else UNROLLED for (int s = 0; s < channels; s++) put_pixels(type, 1, to + s * channel_stride + n * bytes, v + s);
+        else UNROLLED for (int s = 0; s < channels; s++)
+            put_pixels(type, 1, to + s * channel_stride + n * bytes, v + s);
     }
     return clipped;
 }

@@ -5,6 +5,7 @@
 /* For SSE2, these loops are not worth their time to compile. Only AVX2 looks codes up inside the
    loop; the other instruction sets look up a whole block beforehand. */
 #define HAS_INLET(inlet) (FUSES && (inlet < FROM_CODES_8 || LANES == 8))
+#define ALSO(name, inlet) [inlet] = HAS_INLET(inlet) ? name##_##inlet : NULL
 
 INLINE void look_up_triples(const Flow *flow UNUSED, int bits UNUSED, const char *codes UNUSED,
                             F v[4] UNUSED) {
@@ -28,7 +29,8 @@ INLINE void load_triples(const Flow *flow, Inlet inlet, int source, size_t at, R
     prefetch_triples(flow->sources[source] + 3 * (ptrdiff_t)at * sample_bytes(type), type);
     EACH_WAY({
         F v[4] = {{0}};
-        const char *from = flow->sources[source] + 3 * (ptrdiff_t)(at + LANES * i) * sample_bytes(type);
+        const char *from =
+            flow->sources[source] + 3 * (ptrdiff_t)(at + LANES * i) * sample_bytes(type);
         if (inlet >= FROM_CODES_8) look_up_triples(flow, 8 * (int)sample_bytes(type), from, v);
         else get_pixels(type, 3, from, v);
         WAY(p[0]) = v[0], WAY(p[1]) = v[1], WAY(p[2]) = v[2];
