@@ -23,6 +23,8 @@ git clone -q "$root" source
 python -m build --outdir dist source >build.log 2>&1 || { cat build.log; exit 1; }
 wheel=$(echo dist/*-abi3-*.whl) # built from the sdist, so that is complete too
 python -m venv env
+megabytes() { echo $(($(du -sb "$@" env | cut -f1) / 1000000)); }
+empty=$(megabytes --exclude=__pycache__) empty_with_caches=$(megabytes)
 
 converts_on() { # the code paths that may run, then what pip installs
     local paths=$1 started=$SECONDS isa
@@ -41,9 +43,10 @@ converts_on 'avx|baseline' "$wheel"
 has_every_module
 test -f env/lib/python*/site-packages/mact_cli/py.typed
 test -f env/lib/python*/site-packages/mact_cli/engine/backends/cuda/operations.cuh
-bytes=$(du -sb env | cut -f1)
-echo "the whole environment takes $((bytes / 1000000)) MB"
-test "$bytes" -lt $((most_megabytes * 1000000))
+added=$(($(megabytes --exclude=__pycache__) - empty))
+echo "mact and its dependencies take $added MB," \
+    "or $(($(megabytes) - empty_with_caches)) MB with the bytecode that pip caches"
+test "$added" -lt "$most_megabytes"
 
 converts_on 'avx|baseline' "git+file://$scratch/source"
 has_every_module

@@ -23,6 +23,7 @@ PIECE = 1 << 16
 
 
 def arguments(stated: StatedError, precision: str, part: int) -> Iterator[Colors]:
+    """One in `part` of the float32 values in the function's range, a piece at a time."""
     random = np.random.default_rng(part)
     for start in range(0, 1 << 32, PIECE * part):
         bits = np.arange(start, min(start + PIECE * part, 1 << 32), part)
@@ -39,13 +40,18 @@ def arguments(stated: StatedError, precision: str, part: int) -> Iterator[Colors
 
 
 def errors(function: str, isa: str, x: Colors, exact: Colors) -> Colors:
-    """Without the last rounding, where the graph adds that."""
+    """How far the core is from `exact`, less any last rounding that the proof counts by itself."""
     arithmetic = VECTOR_FLOATS if x.dtype == np.float32 else VECTOR_DOUBLES
     given = np.broadcast_to(x[:, None], (len(x), 3))
     found = np.empty((3, len(x)), x.dtype).T
     _core.run(*compile_program(isa, arithmetic, [Call(f"probe_{function}")]), 1, given, found)
     result = found[:, 0].astype(exact.dtype) * (found[:, 1] if function == "cbrt" else 1)
-    last = arithmetic.precision.half_ulp(np.abs(found[:, 0])) if function == "log2" else 0
+    last = 0
+    if function == "log2":
+        last = arithmetic.precision.half_ulp(np.abs(found[:, 0]))
+        # The whole part is left out, since a long double may be no longer than a double.
+        mantissa, exponent = np.frexp(x.astype(exact.dtype))
+        result, exact = result - exponent, np.log2(mantissa)
     apart: Colors = np.abs(result - exact) - last
     return apart
 
