@@ -1,4 +1,7 @@
-/* Where a stretch's samples lie, in the terms of the vector loads and stores. */
+/* Describes how an array's samples lie in memory, for the vector loads and stores.
+
+   A packed pixel's slots are its samples in the order of memory, which may not be that of its
+   channels. Layouts that are neither packed nor planar are copied through a packed buffer. */
 #pragma once
 #include "shuffles.h"
 
@@ -8,7 +11,7 @@ typedef struct {
     Sample type;
     int channels;     /* 3, or 4 for inks or with alpha */
     int slots;        /* 3 or 4 if packed, 1 if each channel is a plane, 0 if neither */
-    int planes[4];    /* of each slot; or of each channel, where those are not packed */
+    int planes[4];    /* the plane for each slot, or for each channel if they are not packed */
     ptrdiff_t first;  /* from a pixel's first channel to its first slot */
     ptrdiff_t pixel_stride, channel_stride;
 } Layout;
@@ -24,11 +27,12 @@ static inline Layout layout_of(const Job *job, int k, int channels, bool is_bgr,
     bool reversed = packed && channel < 0;
     layout.slots = packed ? (int)(pixel / bytes) : pixel == bytes;
     layout.first = reversed ? (channels - 1) * channel : 0;
-    for (int s = 0; s < channels; s++) layout.planes[s] = plane_of(reversed ? channels - 1 - s : s, is_bgr);
+    for (int s = 0; s < channels; s++)
+        layout.planes[s] = plane_of(reversed ? channels - 1 - s : s, is_bgr);
     return layout;
 }
 
-/* The pixels of a stretch that the vectors take where they lie. The rest go through a buffer. */
+/* How many pixels of a stretch the vectors can reach in place. The rest go through the buffer. */
 INLINE size_t direct_count(const Layout *layout, size_t count) {
     bool last_slot_may_not_exist = layout->slots > layout->channels;
     return layout->slots ? (count - last_slot_may_not_exist) / UNIT * UNIT : 0;
@@ -49,7 +53,8 @@ INLINE ptrdiff_t slot_stride(const Layout *layout) {
 
 static inline void copy_pixels(char *to, const Layout *target, const char *from,
                                const Layout *source, size_t count) {
-    ptrdiff_t bytes = sample_bytes(source->type), along = slot_stride(source), across = slot_stride(target);
+    ptrdiff_t bytes = sample_bytes(source->type);
+    ptrdiff_t along = slot_stride(source), across = slot_stride(target);
     ptrdiff_t from_pixel = source->pixel_stride, to_pixel = target->pixel_stride;
     if (source->slots == source->channels && target->slots == source->slots)
         return (void)memcpy(to, from, count * (size_t)from_pixel);

@@ -1,4 +1,4 @@
-"""Runs a tape in the C core's second module, kernels/gradients/."""
+"""Runs a tape (see engine/tape.py) in the C module of gradients, kernels/gradients/."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -36,14 +36,14 @@ def _code(entry: Entry) -> tuple[str, bytes, bytes, bytes, bytes]:
 class CTape:
     def __init__(self, tape: Tape, arithmetic: Arithmetic, isa: str) -> None:
         # A processor with AVX-512 takes the AVX2 build, which saves compiling a third.
-        self.core = ("baseline" if isa == "baseline" else "avx2") if arithmetic.vectors else "exact"
+        self.core = ("avx2" if isa == "avx512" else isa) if arithmetic.vectors else "exact"
         self.dtype = np.dtype(arithmetic.precision.name)
         self.entries = tuple(map(_code, tape.entries))
         self.values = [bytes(values) for values in (*tape.sources, *tape.targets)]
         self.source_count = len(tape.sources)
 
     def __call__(self, arrays: Sequence[Colors]) -> None:
-        """The sources and then the targets: aligned, of `dtype`, with their channels last."""
+        """Takes the sources and then the targets, aligned, of `dtype` and with channels last."""
         from mact_cli.engine import _gradients
 
         axes = merged_axes(arrays[0].shape[:-1], [array.strides for array in arrays])

@@ -1,5 +1,8 @@
 """The binding checks every length, and the instruction set can be forced."""
 
+import os
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -86,10 +89,26 @@ def test_a_grid_that_lies_about_its_size_is_refused(data):
         core.run(name, code, numbers, 1, source, target)
 
 
+def test_a_kernel_that_was_never_built_is_named_as_the_cause():
+    name, code, numbers = program(exact=True)
+    code = code[: HEADER.size] + b"?" + code[HEADER.size + 1 :]
+    with pytest.raises(ValueError, match="lacks a kernel"):
+        core.run(name, code, numbers, 1, PIXELS, np.empty((100, 3), "f4"))
+
+
 def test_the_version_names_the_path_that_runs(isa, request):
     assert f"({isa})" in request.getfixturevalue("mact")("--version").out
     running = program(degree=(3, 3))
     assert running is None if isa == "numpy" else running.core.startswith(isa)
+
+
+def test_a_change_of_mact_isa_is_seen_on_windows(monkeypatch):
+    """MinGW's C library keeps its own copy of the environment, which Python does not update."""
+    monkeypatch.setattr(core, "forced_isa", lambda: None)
+    monkeypatch.setattr(isa_module, "os", SimpleNamespace(name="nt", environ=os.environ))
+    read = isa_module.setting_reader()
+    monkeypatch.setenv("MACT_ISA", "numpy")
+    assert read() == "numpy"
 
 
 @pytest.mark.parametrize(("name", "cause"), [("avx512", "lacks it"), ("neon", "no such")])
