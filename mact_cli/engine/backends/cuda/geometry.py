@@ -8,7 +8,7 @@ from typing import NamedTuple
 from mact_cli.engine.backends.axes import Strides, merged_axes
 from mact_cli.engine.backends.cuda.kernel_source import (
     THREADS,
-    Layout,
+    ArrayLayout,
     Operand,
     parameter_names,
     pixels_a_thread,
@@ -25,7 +25,7 @@ MOST_BLOCKS = 2**31 - 1
 
 
 class Geometry(NamedTuple):
-    layout: Layout
+    layout: ArrayLayout
     blocks: int
     numbers: tuple[int, ...]  # the kernel's parameters after the addresses
 
@@ -42,7 +42,9 @@ def geometry_of(
     blocks = tiles * -(-rows // (THREADS // across))
     if blocks > MOST_BLOCKS:
         raise MactError(f"{prod(shape)} pixels are too many for one launch; convert them in parts")
-    layout = Layout(len(outer), across, tuple(s if s in COMPILED_STEPS else None for s in steps))
+    layout = ArrayLayout(
+        len(outer), across, tuple(s if s in COMPILED_STEPS else None for s in steps)
+    )
     numbers = {"length": length, "rows": rows, "tiles": tiles}
     numbers |= {f"channel{k}": own[-1] for k, own in enumerate(strides)}
     numbers |= _numbered("step{}", steps) | _numbered("size{}", [size for size, _ in outer])

@@ -28,7 +28,7 @@ class Operand(NamedTuple):
     is_written: bool
 
 
-class Layout(NamedTuple):
+class ArrayLayout(NamedTuple):
     """What a kernel knows of its arrays' layout when it is compiled."""
 
     outer_axes: int
@@ -41,7 +41,7 @@ def pixels_a_thread(operands: Sequence[Operand]) -> int:
     return 4 if sum(each.channels for each in operands if not each.is_written) <= 3 else 2
 
 
-def parameter_names(operands: Sequence[Operand], layout: Layout) -> list[str]:
+def parameter_names(operands: Sequence[Operand], layout: ArrayLayout) -> list[str]:
     """The kernel's integer parameters, which follow the arrays' addresses."""
     names = ["length", "rows", "tiles", *(f"size{axis}" for axis in range(1, layout.outer_axes))]
     for k in range(len(operands)):
@@ -50,7 +50,7 @@ def parameter_names(operands: Sequence[Operand], layout: Layout) -> list[str]:
     return names
 
 
-def _places(operands: Sequence[Operand], layout: Layout, each: int) -> Iterator[str]:
+def _places(operands: Sequence[Operand], layout: ArrayLayout, each: int) -> Iterator[str]:
     """Moves each array's address to the thread's first pixel."""
     across = layout.across
     yield from (
@@ -75,7 +75,7 @@ def _places(operands: Sequence[Operand], layout: Layout, each: int) -> Iterator[
 
 
 def _samples(
-    operands: Sequence[Operand], layout: Layout, is_written: bool
+    operands: Sequence[Operand], layout: ArrayLayout, is_written: bool
 ) -> list[tuple[str, int, str]]:
     """The type, channel and place of each sample of pixel j."""
     return [
@@ -94,7 +94,7 @@ def _encoded(dtype: str, channel: int, value: str, coding: Coding) -> str:
 
 
 def kernel_source(
-    operands: Sequence[Operand], layout: Layout, result_type: str, coding: Coding
+    operands: Sequence[Operand], layout: ArrayLayout, result_type: str, coding: Coding
 ) -> list[str]:
     each = pixels_a_thread(operands)
     read, written = (_samples(operands, layout, is_written) for is_written in (False, True))

@@ -9,7 +9,7 @@ from mact_cli.engine.backends.cuda.driver import Gpu, gpu
 from mact_cli.engine.backends.cuda.geometry import geometry_of
 from mact_cli.engine.backends.cuda.kernel_source import (
     LARGEST_CODES,
-    Layout,
+    ArrayLayout,
     Operand,
     kernel_source,
 )
@@ -44,9 +44,9 @@ class Kernel:
         in_doubles = "float64" in dtypes or not all(e.arithmetic.vectors for e in tape.entries)
         self.result_type = "double" if in_doubles else "float"
         self.pixel, self.coding = PixelSource(tape, codes).lines, coding
-        self.loaded: dict[tuple[Gpu, Layout], Any] = {}
+        self.loaded: dict[tuple[Gpu, ArrayLayout], Any] = {}
 
-    def source(self, layout: Layout) -> str:
+    def source(self, layout: ArrayLayout) -> str:
         kernel = kernel_source(self.operands, layout, self.result_type, self.coding)
         return "\n".join(['#include "operations.cuh"\n', *self.pixel, "", *kernel])
 
