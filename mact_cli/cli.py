@@ -124,9 +124,13 @@ def run(arguments: list[str] | None = None) -> int:
             return 141
         message = f"stdout: cannot be written ({error}); free some space or send it elsewhere"
         status = 2
-    except BrokenPipeError:  # from a script for shell completion, which click prints itself
-        return 141
     except OSError as error:
+        # click prints the script for shell completion itself, so a closed pipe can end up here.
+        is_completion = "_MACT_COMPLETE" in os.environ
+        if isinstance(error, BrokenPipeError) or (
+            is_completion and StdoutFailed(error).reader_left
+        ):
+            return 141
         message, status = f"the operating system refused ({error}); fix that and try again", 2
     except click.Abort:
         message, status = "interrupted", 130

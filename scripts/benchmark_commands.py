@@ -153,7 +153,7 @@ def check_last_pixel(path: Path, photo: Array, side: int) -> None:
 
 
 def plain_write_seconds(path: Path, size: int) -> float:
-    """What the storage alone takes. A virtual machine's fresh memory can be slow to come by."""
+    """What the storage alone takes."""
     block, start = bytes(1 << 20), time.perf_counter()
     with open(path, "wb") as file:
         for _ in range(size >> 20):
@@ -168,7 +168,9 @@ def memory(photo: Array, folder: Path) -> Figures:
     for name, side in (("100mp", 10_000), ("1gp", GIGAPIXEL_SIDE)):
         source, lab = folder / f"{name}.tif", folder / f"{name}.lab.tif"
         write_tiled(source, photo, side)
-        figures[f"write_{name}_seconds"] = plain_write_seconds(lab, 12 * side * side)
+        # A virtual machine is slow to hand over fresh memory, so the first write does not count.
+        writes = [plain_write_seconds(lab, 12 * side * side) for _ in range(2)]
+        figures[f"write_{name}_seconds"] = writes[-1]
         for command, paths in (("convert", [source]), ("compare", [source, lab])):
             seconds, peak = metered([MACT, command, *paths])
             figures |= {f"{command}_{name}_seconds": seconds, f"{command}_{name}_mb": peak}

@@ -25,6 +25,7 @@ from typing import Any
 
 from benchmark_arrays import against_peers, hdr, layouts, routes
 from benchmark_commands import MACT, SAMPLES, measure, read_photo
+from benchmark_cores import times_over_avx2
 from benchmark_stats import measure_stats
 from sweep_fits import speed_rows
 
@@ -36,7 +37,7 @@ Row = dict[str, Any]
 Blocks = dict[str, str]
 ROOT = Path(__file__).resolve().parent.parent
 MACHINE = "[the test machine](performance.md)"
-DIFFERENCE = "CIEDE2000, 4 megapixels"
+DIFFERENCE = "ΔE2000, 4 megapixels"
 DEPTHS = {"8": "8-bit", "16": "16-bit", "float": "float"}
 
 
@@ -57,7 +58,7 @@ def prose(*parts: str) -> str:
 
 def examples(photo: str, photos: str) -> Blocks:
     shown = {
-        "convert sample_images/spheres.tif --space lab --degree 4,4": slice(6),
+        "convert sample_images/spheres.tif --space lab": slice(6),
         "fit cbrt --rational 3 3": slice(0),
         "bench --dataset sample_images/": slice(2, 9),
     }
@@ -174,7 +175,7 @@ def peers(photo: str, photos: str) -> Blocks:
         f"On one AVX2 core, 8-bit RGB to Lab is **{over_opencv:.1f} times as fast as OpenCV's**",
         "quickest route. Its worst error on the test photograph is",
         f"{figure(lab['default']['max_error'], 1)} ΔE76, where that route's is",
-        f"{lab['opencv:uint8']['max_error']:.1f}. The colour difference CIEDE2000 is",
+        f"{lab['opencv:uint8']['max_error']:.1f}. The colour difference ΔE2000 is",
         f"{over_vips:.0f} times as fast as libvips's.",
     )
     return {
@@ -204,7 +205,10 @@ def _profile_table(jobs: dict[str, dict[str, Row]]) -> str:
 def arrays(photo: str, photos: str) -> Blocks:
     pixels = read_photo(Path(photo))
     leads = against_peers(pixels) | hdr(pixels)
-    races = ([*job.split(" | "), f"{lead:.2f}"] for job, lead in leads.items())
+    # The table of `peers` already has the others.
+    is_new = re.compile(r"encoding=|Adobe|tile|PQ").search
+    races = ([*job.split(" | "), f"{lead:.2f}"] for job, lead in leads.items() if is_new(job))
+    races = ([cell.replace("the same", "8-bit to Lab") for cell in row] for row in races)
     by_type: dict[str, dict[str, str]] = {}
     for job, ratio in layouts(pixels).items():
         dtype, layout = job.split(" | ")
@@ -423,6 +427,12 @@ def fits(photo: str, photos: str) -> Blocks:
     return {"fits": table(headings, speed_rows())}
 
 
+def cores(photo: str, photos: str) -> Blocks:
+    found = times_over_avx2(photo)
+    rows = ([job, *(figure(each[job], 2) for each in found.values())] for job in found["`numpy`"])
+    return {"cores": table(["job", *found], rows)}
+
+
 PARTS: dict[str, Callable[[str, str], Blocks]] = {
     part.__name__: part
     for part in (
@@ -438,6 +448,7 @@ PARTS: dict[str, Callable[[str, str], Blocks]] = {
         tensors,
         stats,
         fits,
+        cores,
     )
 }
 

@@ -37,7 +37,7 @@ def space_from_option(value: str | bytes | os.PathLike[str], option: str) -> Dev
     except (OSError, ValueError):
         cause = "not a known RGB space or a readable ICC profile"
         if os.path.isdir(text):
-            cause = "it is a folder"
+            cause = "it is a folder, and only stats takes a folder of profiles"
         elif (os.path.splitext(text)[1] or os.path.dirname(text)) and not os.path.exists(text):
             cause, remedy = "no such file", "check the path, or use"
     except MactError as error:

@@ -55,6 +55,8 @@ def clipping_reason(plan: Plan, output: Output, format: OutputFormat, in_convers
         limit, remedy = "the table or the file's range", "leave out --lut"
     elif target.space in DEVICE_SPACES:
         limit, remedy = f"the {target.device.name} gamut", use_floats
+        if plan.conversion.source.is_absolute and not target.is_absolute:
+            limit += ", or were brighter than its white,"
         if (lossy or format != "tiff") and (own := _lossless_rgb_space(plan.conversion)):
             remedy = f"--to-rgb {own} keeps them"
     elif in_conversion:

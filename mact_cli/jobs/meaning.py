@@ -57,9 +57,9 @@ def meaning_of(info: PageInfo, record: Record | None, options: InputOptions) -> 
 def _recorded_space(record: Record | None) -> tuple[DeviceSpace, str]:
     """The RGB space that a file in HSI, HSV or SCT was made from, and what said so."""
     if record and record.rgb_profile:
-        return space_from_profile(record.rgb_profile), "its record"
+        return space_from_profile(record.rgb_profile), "mact's record"
     if record and record.rgb in NAMED_SPACES:
-        return NAMED_SPACES[record.rgb], "its record"
+        return NAMED_SPACES[record.rgb], "mact's record"
     return SRGB, "assumed"
 
 

@@ -63,8 +63,10 @@ def check_replaceable(path: str, destination: str, force: bool) -> None:
     """Without --force, only a file that mact wrote and that nothing has changed is replaced."""
     refuse_input(destination, {identity(path)})
     if os.path.isfile(destination) and not force and not is_untouched(destination):
+        is_npy = destination.lower().endswith(".npy")
+        cause = "a .npy cannot say that mact wrote it" if is_npy else "is not as mact left it"
         raise MactError(
-            f"{destination}: it exists, and is not as mact left it; "
+            f"{destination}: it exists, and {cause}; "
             "add --force to replace it, or choose another name with -o"
         )
 

@@ -64,7 +64,7 @@ class SourcePage:
         """An HDR file that mact wrote remembers its --reference-white."""
         if isinstance(recorded, int | float) and 1 <= recorded <= PQ_PEAK:
             self.rendering = self.rendering._replace(reference_white=float(recorded))
-            reason = f"{self.meaning.reason}; white is {recorded:g} cd/m², by its record"
+            reason = f"{self.meaning.reason}; white is {recorded:g} cd/m², by mact's record"
             self.meaning = self.meaning._replace(reason=reason)
 
     def conversion(self, target: ColorSpec, method: Method = DEFAULT) -> Conversion:

@@ -53,9 +53,8 @@ def format_notices(
     notices = []
     is_shallow = DEPTH_ORDER.index(limits.depths[0]) < DEPTH_ORDER.index(source)
     if is_shallow and output.space in DEVICE_SPACES and not options.depth:
-        original = "floats" if source == "float" else f"{source} bits"
         notices.append(
-            f"{limits.title} holds {output.depth} bits, so the depth of the original's {original} "
+            f"{limits.title} holds {output.depth} bits, so the original's greater depth "
             f"was dropped; {keeper} keeps it"
         )
     for page in output.pages:

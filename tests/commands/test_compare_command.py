@@ -94,7 +94,7 @@ def test_folders(mact):
     convert_file("a/s/y.tif", "b/s/y.lab.tif")
     outcome = mact("compare", "a", "b", "--heatmap", "worst.png")
     assert outcome.status == 2 and "z.tif: it has no partner" in outcome.err
-    assert "=x.tif" in outcome.out and "s/y.tif" in outcome.out
+    assert "=x.tif" in outcome.out and "s/y.tif" in outcome.out.replace("\\", "/")
     os.chdir("a")
     mact("compare", "=x.tif", "../b/=x.tif", "--csv", "rows.csv")
     with open("rows.csv") as file:
@@ -177,7 +177,8 @@ def test_nan_in_folders(mact):
         for name, value in zip("xyz", values, strict=True):
             np.save(f"{side}/{name}.npy", np.full((2, 2, 3), value, "f4"))
     outcome = mact("compare", "a", "b", "--heatmap", "h.png", "--json")
-    assert "worst pair, a/x.npy" in outcome.err and "b/x.npy: NaN on one side" in outcome.err
+    notices = outcome.err.replace("\\", "/")
+    assert "worst pair, a/x.npy" in notices and "b/x.npy: NaN on one side" in notices
     assert "b/z.npy: no pixel was compared" in outcome.err
     assert outcome.json["rows"][2]["above"]["1"] is None
 

@@ -91,6 +91,8 @@ def test_bad_input_gets_one_line_and_leaves_nothing(mact, arguments, told):
     "name", ["a b.tif", "[red]a.tif", "-a.tif", "=a.tif", "\x1b[2J\n.tif", "色.tif", "\udcff.tif"]
 )
 def test_any_name_works_and_stays_text(mact, name):
+    if os.name == "nt" and not name.isprintable():
+        pytest.skip("Windows cannot give a file this name")
     shutil.copy("chart.tif", name)
     outcome = mact("convert", "--", name)
     assert outcome.status == 0 and os.path.exists(name[:-4] + ".lab.tif")
@@ -153,6 +155,16 @@ def test_the_report_names_the_space_written_and_why_there_is_no_bound(mact):
     assert "written  rgb (bt2020)" in out and "the compression is lossy" in out
     clipped = mact("convert", "chart.tif", "--rgb", "bt2020", "--space", "rgb")
     assert "not bounded; see the notes" in clipped.out and "clipped" in clipped.err
+
+
+def test_refusals_and_notices_give_the_true_cause(mact):
+    assert mact("convert", "chart.tif", "-o", "a.npy").status == 0
+    assert (
+        ".npy cannot say that mact wrote" in mact("convert", "chart.tif", "-o", "a.npy").refusal()
+    )
+    assert "only stats" in mact("convert", "chart.tif", "--profile", "apples").refusal()
+    highlights = mact("convert", "sunset/master/0001.png", "--space", "rgb", "-o", "a.png")
+    assert "brighter than its white" in highlights.err
 
 
 def test_many_files_with_clipped_pixels_share_a_notice(mact):

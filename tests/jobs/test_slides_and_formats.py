@@ -177,10 +177,10 @@ def test_only_macts_own_photograph_is_replaced(mact, name):
 @pytest.mark.parametrize(
     ("options", "dropped"),
     [
-        ({"format": "jpg"}, ["16 bits was dropped", "no alpha", "1 extra channel"]),
+        ({"format": "jpg"}, ["greater depth was dropped", "no alpha", "1 extra channel"]),
         ({"format": "jpg", "depth": 8}, ["no alpha", "1 extra channel"]),
-        ({"format": "webp"}, ["16 bits was dropped", "1 extra channel"]),
-        ({"compress": "jpeg"}, ["16 bits was dropped", "no alpha", "1 extra channel"]),
+        ({"format": "webp"}, ["greater depth was dropped", "1 extra channel"]),
+        ({"compress": "jpeg"}, ["greater depth was dropped", "no alpha", "1 extra channel"]),
         ({"quality": 50}, ["quality= has no effect"]),
         ({}, []),
     ],

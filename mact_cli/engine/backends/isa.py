@@ -7,10 +7,6 @@ from typing import NamedTuple
 
 from mact_cli.errors import MactError
 
-NO_CORE_NOTICE = (
-    "the C core is not built, so this runs on NumPy, many times slower; "
-    "install GCC or Clang, then install mact again"
-)
 # A build has either "plain", which is ISO C, or some of the others. kernels/compiler.h decides.
 INSTRUCTION_SETS = ("avx512", "avx2", "baseline", "plain")
 

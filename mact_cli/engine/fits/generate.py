@@ -87,6 +87,7 @@ def _in_doubles(wanted: Wanted, degree: Degree) -> Wanted:
 # The default method's fits, by the name that a formula or a kernel knows them by. Where one has
 # several degrees, the quickest comes first.
 DEFAULTS = {
+    # A rational would need five products fewer, but its division costs more than they do.
     "hue_atan": Wanted("hsi-atan", (-1, 1), ((17,),), "odd"),
     "atan": Wanted("atan", (-1, 1), ((11,), (15,)), "odd"),
     "atan_double": Wanted("atan", (-1, 1), ((15,),), "odd", digits=17),
