@@ -1,7 +1,6 @@
 """The types that describe an image to the rest of mact, for reading and for writing."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, Protocol, TypeVar
 
 from numpy.typing import NDArray
@@ -66,8 +65,7 @@ class ColorTags(NamedTuple):
     unknown: str | None = None  # why the space that the file names cannot be used
 
 
-@dataclass(frozen=True)
-class PageInfo:
+class PageInfo(NamedTuple):
     """A page as `Page.read` returns it: upright, colour channels first, then the extras.
 
     `model` is "rgb", "grey" (repeated into three channels), "cmyk" (four, 0 is no ink), or the
@@ -81,14 +79,14 @@ class PageInfo:
     maximum: float  # the value of white, full ink and opaque alpha, after --input-max
     depth: Depth  # the output depth that would keep what the file stores
     extras: tuple[Extra, ...] = ()  # alpha is never premultiplied
-    tags: ColorTags = field(default_factory=ColorTags)
+    tags: ColorTags = ColorTags()
     white: str | tuple[float, float] | None = None  # of Lab and the like: "d65", "d50" or x, y
     white_reason: str = ""  # what in the file gave `white`
     stored_float: bool = False
     block: tuple[int, int] = (1, 1)  # the height and width that are decoded in one piece
     marks_missing: bool = False  # whether the file has a way to say that a pixel holds no data
     # What the writer carries over to the output: "resolution", "geotiff" and "stack".
-    metadata: Mapping[str, Any] = field(default_factory=dict)
+    metadata: Mapping[str, Any] = {}
 
     @property
     def colors(self) -> int:
@@ -104,8 +102,7 @@ class Origin(NamedTuple):
     content_crc32: int | None
 
 
-@dataclass(frozen=True)
-class Record:
+class Record(NamedTuple):
     """What mact notes in each file that it writes. The writer adds how the file is stored."""
 
     space: str
@@ -116,7 +113,7 @@ class Record:
     method: str
     error_bound: float | None
     rgb_profile: bytes | None = None  # ICC, where HSI or SCT must return to an unnamed RGB space
-    request: Mapping[str, Any] = field(default_factory=dict)  # JSON, for --skip-existing
+    request: Mapping[str, Any] = {}  # JSON, for --skip-existing
     bound_kind: str | None = None  # "proved" or "measured", if there is a bound
     origin: Origin | None = None
 

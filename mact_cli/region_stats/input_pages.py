@@ -129,7 +129,7 @@ def _array_pages(given: ArrayInput, options: InputOptions) -> list[InputPage]:
         bands = (3, 2, 1)
     height, width = (1, 1, *colors.shape)[-3:-1]
     info = PageInfo(height, width, source.space, to_lab.dtype, to_lab.maximum, "float")
-    info = replace(info, extras=("alpha",) if has_alpha else ("other",) * extras)
+    info = info._replace(extras=("alpha",) if has_alpha else ("other",) * extras)
 
     rendering = options.rendering._replace(reference_white=meaning.reference_white)
 

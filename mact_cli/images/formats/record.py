@@ -5,7 +5,6 @@ import json
 import math
 import zlib
 from collections.abc import Mapping
-from dataclasses import replace
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
@@ -135,7 +134,7 @@ def matching(
                 f"another program has rewritten it; its record says that white is {white:g}, "
                 "which --input-max can override"
             )
-        return embedded._replace(record=replace(embedded.record, error_bound=None, bound_kind=None))
+        return embedded._replace(record=embedded.record._replace(error_bound=None, bound_kind=None))
     return embedded
 
 

@@ -1,7 +1,6 @@
 """An open image and its pages."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Self
 
 from mact_cli.images.description import Pixels, ReadOptions, Record, Region
@@ -34,13 +33,13 @@ class Page:
         raster, stored = with_colors_first(raster, stored, options)
         self.info, self._decoders = interpret(raster, stored, options)
         if missing:
-            self.info = replace(self.info, marks_missing=True)
+            self.info = self.info._replace(marks_missing=True)
         self._top = self._left = 0
         if options.region:
             check_region(options.region, self.info.height, self.info.width, options.level)
             self._top, self._left, height, width = options.region
             metadata = placed_metadata(self.info.metadata, corner=(self._left, self._top))
-            self.info = replace(self.info, height=height, width=width, metadata=metadata)
+            self.info = self.info._replace(height=height, width=width, metadata=metadata)
         self._missing = missing
         self._path = input_file.path
         self._raster = raster

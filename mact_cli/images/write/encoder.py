@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 
 import numpy as np
 
@@ -43,7 +42,7 @@ class Encoder:
         self._sources = output.pages
         self._kept = [kept_extras(file_format, output.compression, page) for page in output.pages]
         pages = (
-            replace(page, extras=tuple(page.extras[index] for index in kept))
+            page._replace(extras=tuple(page.extras[index] for index in kept))
             for page, kept in zip(output.pages, self._kept, strict=True)
         )
         self.output = output._replace(pages=tuple(pages))  # with the extras that are written

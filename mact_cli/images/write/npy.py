@@ -1,7 +1,6 @@
 """Writes NumPy's own files: float32 in true units, with no record."""
 
 import io
-from dataclasses import replace
 
 from numpy.lib import format as npy_format
 
@@ -40,7 +39,7 @@ def write_npy(encoder: Encoder) -> None:
             (index, region)
             for index, page in enumerate(pages)
             # The output counts as a second, uncompressed page, which makes the regions wide.
-            for region in regions([page, replace(page, block=(1, 1))])
+            for region in regions([page, page._replace(block=(1, 1))])
         )
         with encoder.results(write, items) as results:
             for _ in results:

@@ -6,7 +6,6 @@ halved in turn as soon as it is complete.
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +22,7 @@ def level_pages(page: PageInfo, tile: int) -> list[PageInfo]:
         step = 2 ** len(levels)
         height, width = -(-page.height // step), -(-page.width // step)
         metadata = placed_metadata(page.metadata, step=(step, step))
-        levels.append(replace(page, height=height, width=width, metadata=metadata))
+        levels.append(page._replace(height=height, width=width, metadata=metadata))
     return levels
 
 
