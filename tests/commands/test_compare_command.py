@@ -179,7 +179,7 @@ def test_nan_in_folders(mact):
     outcome = mact("compare", "a", "b", "--heatmap", "h.png", "--json")
     notices = outcome.err.replace("\\", "/")
     assert "worst pair, a/x.npy" in notices and "b/x.npy: NaN on one side" in notices
-    assert "b/z.npy: no pixel was compared" in outcome.err
+    assert "b/z.npy: no pixel was compared" in notices
     assert outcome.json["rows"][2]["above"]["1"] is None
 
 

@@ -85,6 +85,7 @@ def test_an_old_windows_console_gets_no_colour_codes(mact, monkeypatch):
     monkeypatch.delenv("NO_COLOR", raising=False)
     for name, value in (("FORCE_COLOR", "1"), ("TERM", "xterm")):
         monkeypatch.setenv(name, value)
+    monkeypatch.setattr("rich.console.detect_legacy_windows", lambda: False)
     assert "\x1b" in mact("stats", "chart.tif").out
     monkeypatch.setattr("rich.console.detect_legacy_windows", lambda: True)
     assert "\x1b" not in mact("stats", "chart.tif").out

@@ -13,7 +13,8 @@ import pytest
 
 from mact_cli import MactError, fit
 
-pytestmark = pytest.mark.skipif(np.finfo("g").nmant < 63, reason="long doubles are too short")
+if np.finfo("g").nmant < 63:
+    pytest.skip("long doubles are too short", allow_module_level=True)
 LIBM = ctypes.CDLL(ctypes.util.find_library("m"))
 LIBM.pow.restype, LIBM.pow.argtypes = ctypes.c_double, [ctypes.c_double] * 2
 
