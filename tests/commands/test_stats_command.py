@@ -37,7 +37,7 @@ def test_the_table_fits_and_names_the_edition(mact, monkeypatch):
     for name, value in (("FORCE_COLOR", "1"), ("COLORTERM", "truecolor"), ("TERM", "xterm")):
         monkeypatch.setenv(name, value)
     monkeypatch.delenv("NO_COLOR", raising=False)
-    monkeypatch.setattr("rich.console.detect_legacy_windows", lambda: False)
+    monkeypatch.setattr("rich.console.WINDOWS", False)  # there rich asks the console itself
     assert "48;2;200;120;80m#c87850" in mact("stats", "a.png").out
 
 
