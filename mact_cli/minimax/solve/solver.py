@@ -47,7 +47,8 @@ class Solver:
     def best(self, n: int, m: int) -> Attempt:
         """The best fit to nine digits, or failing that the best that was found."""
         problem = self.problem
-        ratio = self.rough(n, m).ratio
+        rough = self.rough(n, m)
+        ratio = rough.ratio
         attempt = self._assess(ratio, n, m, exactly=True)
         own = len(ratio.numerator) - 1, len(ratio.denominator) - 1
         start = self._assess(ratio, *own, exactly=True)
@@ -63,7 +64,7 @@ class Solver:
             bisected = self._assess(bisect(problem, attempt, n, m).ratio, n, m, exactly=True)
             if bisected.error < attempt.error:
                 attempt = bisected
-        return attempt
+        return replace(attempt, lower_bound=max(attempt.lower_bound, rough.lower_bound))
 
     def rough(self, n: int, m: int) -> Attempt:
         """The best fit on the grid, to three digits."""
@@ -76,7 +77,11 @@ class Solver:
                     if attempt.is_within(ROUGH):
                         found = [attempt]
                         break
-            self._rough[n, m] = min(found, key=lambda attempt: attempt.error)
+            # Each attempt's lower bound holds for this degree, whichever fit is kept.
+            self._rough[n, m] = replace(
+                min(found, key=lambda attempt: attempt.error),
+                lower_bound=max(attempt.lower_bound for attempt in found),
+            )
         return self._rough[n, m]
 
     def forget(self) -> None:
@@ -114,7 +119,9 @@ class Solver:
             return
 
         if self._turns() > _FEW_TURNS or problem.target.jump_error:
-            start = self._assess(self.rough(least_n, 0).ratio, n, m)
+            # Among many equal peaks, the best fit is often the simplest one, such as a constant.
+            start = self._assess(self.best(least_n, 0).ratio, n, m, exactly=True)
+            yield start
             yield bisect(problem, start, n, m)
 
         lower = [(n - 1, m - 1), (n, m - 1), (n - 1, m)]

@@ -99,6 +99,12 @@ def test_half_a_jump_is_known_to_be_the_least_error(function, interval, degree, 
     assert half_jump * (1 - 1e-6) < result.lower_bound <= half_jump <= result.max_error
 
 
+def test_among_many_equal_peaks_the_best_rational_is_a_constant():
+    result = fit("exp(sin(6*x))", interval=(-2, 2), degree=(6, 6))
+    assert result.converged
+    assert result.max_error == pytest.approx(np.sinh(1), rel=1e-6)
+
+
 def test_a_steep_rise_is_no_jump():
     assert not Target(make_request("abs(x)^0.05", interval=(0, 1), degree=1)).jump_error
 
