@@ -123,14 +123,16 @@ class Target:
         if not any(node.name in _MAY_JUMP for node in self.request.expression):
             return Decimal(0)
         step = nearest_step(x, self.interval)
-        sides = max(x - step, self.interval[0]), min(x + step, self.interval[1])
-        height = self._function.jump(*sides)
-        if not height:
-            return height
-        left, right = (self._weight_or_none(x) if self.request.weight else 1 for x in sides)
-        return (
-            height * left * right / (left + right) * _JUST_UNDER if left and right else Decimal(0)
+        low, high = max(x - step, self.interval[0]), min(x + step, self.interval[1])
+        left, right = (
+            (self._weight_or_none(side) if self.request.weight else 1) or 0 for side in (low, high)
         )
+        if not (left and right):
+            return Decimal(0)
+        jump = self._function.jump
+        if x in self.request.pins:  # the fit is held there, so the other side gets all of the jump
+            return max(jump(low, x) * left, jump(x, high) * right) * _JUST_UNDER
+        return jump(low, high) * left * right / (left + right) * _JUST_UNDER
 
     def _is_spike(self, x: float) -> bool:
         """Whether what looks like a pole at x is a finite spike, only a few doubles wide."""

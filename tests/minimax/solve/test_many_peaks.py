@@ -105,6 +105,11 @@ def test_among_many_equal_peaks_the_best_rational_is_a_constant():
     assert result.max_error == pytest.approx(np.sinh(1), rel=1e-6)
 
 
+def test_a_pin_on_a_jump_leaves_all_of_it():
+    result = fit("floor(x)", interval=(0, 1.5), degree=(3, 3), pin=1)
+    assert result.converged and result.lower_bound == pytest.approx(1, rel=1e-6)
+
+
 def test_a_steep_rise_is_no_jump():
     assert not Target(make_request("abs(x)^0.05", interval=(0, 1), degree=1)).jump_error
 
