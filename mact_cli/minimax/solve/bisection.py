@@ -12,7 +12,7 @@ import numpy as np
 
 from mact_cli.minimax.arrays import Decimals, Floats
 from mact_cli.minimax.polynomials import horner, interpolate, rough_roots
-from mact_cli.minimax.solve.problem import MinimaxProblem, Ratio
+from mact_cli.minimax.solve.problem import ZERO, MinimaxProblem, Ratio
 from mact_cli.minimax.solve.remez import ROUGH, Attempt, assess, summits
 from mact_cli.minimax.solve.simplex import maximise_last_in_doubles
 
@@ -57,6 +57,9 @@ def _bisect_on_grid(
             break
         goal = (best.error + out_of_reach) / 2
         ratio = _ratio_within(problem, goal, best.ratio, n, m)
+        if not ratio and len(best.ratio.denominator) > 1:
+            # A spike that the better fit does not share can shrink its margin to nothing.
+            ratio = _ratio_within(problem, goal, ZERO, n, m)
         points_before = len(problem.x)
         if ratio:
             _sample_spikes(problem, ratio)
