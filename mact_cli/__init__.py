@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from mact_cli.api import Converter, convert, convert_file, delta_e, read, stats
     from mact_cli.minimax import fit
 
-__version__ = "1.1.0"
+__version__ = "2.0.0"
 __all__ = [
     "Converter",
     "MactError",

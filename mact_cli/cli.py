@@ -17,7 +17,7 @@ from mact_cli.commands.display import (
     print_line,
     remember_typed_flags,
 )
-from mact_cli.errors import MactError
+from mact_cli.errors import MactError, bug_message
 
 SUMMARIES = {
     "convert": "Convert images between RGB, CMYK, CIELAB and other spaces.",
@@ -140,6 +140,8 @@ def run(arguments: list[str] | None = None) -> int:
         message, status = str(error), 2
     except MemoryError:
         message, status = "out of memory; try fewer --threads or a smaller input", 2
+    except Exception as error:  # Python would exit with 1, which here means "above the limit"
+        message, status = bug_message(error), 2
     print_error(message)
     return status
 
@@ -157,7 +159,10 @@ def main() -> None:
     # Nothing here gains from BLAS threads, and starting them delays every command.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # By default these signals end the process at once. An exception lets it remove partial files.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    for name in ("SIGTERM", "SIGHUP"):
+        ending = getattr(signal, name, None)  # Windows has no SIGHUP
+        if ending and signal.getsignal(ending) != signal.SIG_IGN:  # as nohup leaves it
+            signal.signal(ending, lambda number, _: sys.exit(128 + number))
     if ctrl_break := getattr(signal, "SIGBREAK", None):  # only on Windows
         signal.signal(ctrl_break, signal.default_int_handler)
     # Importing makes many objects and no garbage, so collecting then would only waste time.
@@ -165,11 +170,7 @@ def main() -> None:
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # the caller closed it
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
-    try:
-        status = run()
-    except Exception:  # a bug: Python would exit with 1, which here means "above the limit"
-        sys.excepthook(*sys.exc_info())
-        status = 2
+    status = run()
     _drop_unwritten_output()
     gc.freeze()  # spares the last collection, at exit
     sys.exit(status)

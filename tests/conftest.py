@@ -47,13 +47,16 @@ class Outcome:
 
 
 @pytest.fixture
-def mact(capsys):
+def mact(capsys, monkeypatch):
     """Runs a command line in this process."""
+    monkeypatch.setenv("MACT_TRACEBACK", "1")
 
     def call(*arguments):
         capsys.readouterr()
         status = run([str(argument) for argument in arguments])
-        return Outcome(status, *capsys.readouterr())
+        outcome = Outcome(status, *capsys.readouterr())
+        assert "bug in mact" not in outcome.err, outcome.err  # or it would pass for a refusal
+        return outcome
 
     return call
 

@@ -10,7 +10,7 @@ from mact_cli.errors import MactError
 from mact_cli.jobs.array_options import ArrayOptions
 from mact_cli.jobs.arrays import ArrayJob, convert_array, convert_with
 from mact_cli.jobs.band_choice import array_bands
-from mact_cli.jobs.options import PathLike, ProfileLike
+from mact_cli.jobs.options import USUAL_SPACE, PathLike, ProfileLike
 from mact_cli.keywords import errors_reworded, merge_aliases, reword_error
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 def convert(
     pixels: "ArrayLike | Picture",
-    space: str = "lab",
+    space: str = USUAL_SPACE,
     *,
     source: str = "rgb",
     degree: int | tuple[int, ...] | None = None,
@@ -49,12 +49,14 @@ def convert(
 
     Parameters
     ----------
-    pixels : array of shape (..., 3), or a picture from `read`
+    pixels : array of shape (..., 3), a picture from `read`, or a Pillow image
         RGB, or four inks, as uint8 (0…255), uint16 (0…65535) or floats on 0…1. Any other space
         comes as floats in the ranges under Returns. Further channels, such as alpha, pass
-        through, scaled to 0…1. A picture brings its own space, white and profile.
+        through, scaled to 0…1. A picture or a Pillow image brings its own space and profile.
+        Floats above 4 are refused, until `input_max` or `rgb` says what their scale is.
     space : str
-        The space to convert to: one of those under Returns.
+        The space to convert to: one of those under Returns. With `to_rgb`, the default is "rgb"
+        or "cmyk".
     source : str
         The space of `pixels`. "cmyk" needs the press's profile in `rgb`.
     rgb, to_rgb : str, path or bytes, optional
@@ -76,7 +78,8 @@ def convert(
     -------
     array
         Of the input's shape, unless a fourth ink is added or removed. A Dask array gives a lazy
-        Dask array, and a CuPy array is converted on its GPU. Floats are not clipped.
+        Dask array, and a CuPy array is converted on its GPU. Floats are not clipped. From a masked
+        array, a pixel is masked in every channel if one of its colours was.
 
         ========  =============================================  ======================
         space     channels, for colours from black to white      defined by
@@ -149,7 +152,17 @@ def convert(
     method = (degree, coefficients, max_error, exact, lut)
     meaning = (rgb, to_rgb, white, from_white, input_max)
     layout = (order, dtype, encoding)
-    options = (space, source, *method, *meaning, *layout, intent, bpc, reference_white)
+    # None keeps the default apart from a "lab" that was given, in the key of a prepared job.
+    options = (
+        None if space is USUAL_SPACE else space,
+        source,
+        *method,
+        *meaning,
+        *layout,
+        intent,
+        bpc,
+        reference_white,
+    )
     try:
         chosen_bands = None if bands is None else array_bands(bands, source, order)
         return convert_array(pixels, options, channel_axis, threads, out, chosen_bands)
@@ -185,7 +198,7 @@ class Converter:
 
     def __init__(
         self,
-        space: str = "lab",
+        space: str = USUAL_SPACE,
         *,
         input_dtype: DTypeLike | None = None,
         source: str = "rgb",
@@ -218,13 +231,26 @@ class Converter:
             self._channel_axis = channel_axis
             self._bands = None if bands is None else array_bands(bands, source, order)
             self._threads = None if threads is None else thread_count(threads)
-            self._job = ArrayJob(options.conversion(self._dtype, None))
+            conversion = options.conversion(self._dtype, None)
+            self._job = ArrayJob(conversion, options.leaves_scale_open(self._dtype))
+            self._has_profile = options.rgb is not None
 
     def __call__(self, pixels: ArrayLike, out: NDArray[Any] | None = None) -> Any:
         """Convert an array of type `input_dtype`, into `out` if that is given."""
-        return convert_with(
-            self._job, self._dtype, pixels, self._channel_axis, self._threads, out, self._bands
-        )
+        try:
+            return convert_with(
+                self._job,
+                self._has_profile,
+                self._dtype,
+                pixels,
+                self._channel_axis,
+                self._threads,
+                out,
+                self._bands,
+            )
+        except MactError as error:
+            reword_error(error, {})
+            raise
 
     @property
     def error_bound(self) -> float | None:

@@ -6,8 +6,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from mact_cli.engine.threads import thread_count
-from mact_cli.errors import MactError
+from mact_cli.errors import MactError, warn
 from mact_cli.jobs.options import (
+    USUAL_SPACE,
     ConvertRequest,
     InputOptions,
     PathLike,
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 def convert_file(
     input: PathLike,
     output: PathLike | None = None,
-    space: str = "lab",
+    space: str = USUAL_SPACE,
     *,
     source: str | None = None,
     degree: int | tuple[int, ...] | None = None,
@@ -53,6 +54,8 @@ def convert_file(
     quality: int | None = None,
     tile: int | None = None,
     pyramid: bool = False,
+    metadata: str | None = None,
+    background: str | None = None,
     threads: int | None = None,
     max_pixels: int | None = None,
     force: bool = False,
@@ -67,11 +70,13 @@ def convert_file(
     output : path, optional
         A .tif, .png, .jpg, .webp or .npy file. By default in.png becomes in.lab.tif, beside it.
     space : str
-        The space to convert to. `convert` lists the spaces and their ranges.
+        The space to convert to. `convert` lists the spaces and their ranges. The default is "lab",
+        but "rgb" or "cmyk" where the format or `to_rgb` needs that.
     depth : "float", 16 or 8, optional
         The default is float; for "rgb" and "cmyk", the original's depth.
     force : bool
-        Replace an output that mact did not write, or that has been edited since.
+        Replace a file that mact did not write, or that has been edited since or is read-only.
+        Without `output`, also one that holds another source, region or level.
     skip_existing : bool
         Keep an output that the same keywords made from the same input, unless the input is newer.
 
@@ -95,6 +100,11 @@ def convert_file(
         Add copies at half size, quarter size and so on, as viewers of slides need.
     output_max : float, optional
         The value of white in integer RGB output. It undoes `input_max`.
+    metadata : "rights", "all" or "none", optional
+        What to keep of the source's EXIF, XMP and IPTC. The default, "rights", is the author and
+        the copyright. Only "all" puts the source's name in the output.
+    background : str, optional
+        The sRGB colour that shows through where a JPEG cannot hold alpha. The default is "#ffffff".
     for_ : "photoshop" or "imagej", optional
         Write the kind of TIFF that this program opens.
 
@@ -113,14 +123,14 @@ def convert_file(
     """
     keywords = merge_aliases(locals())
     from mact_cli.jobs.batch import Batch
-    from mact_cli.jobs.discovery import FilePair
-    from mact_cli.jobs.output_names import default_output
+    from mact_cli.jobs.output_names import FilePair, distinct_outputs
 
     with errors_reworded(keywords):
-        request, path = ConvertRequest.from_keywords(keywords), _path_text(input)
-        ending = f".{request.target.space}{request.output.suffix}"
-        destination = default_output(path, ending) if output is None else _path_text(output)
-        report = Batch([FilePair(path, destination)], request, thread_count(threads)).convert(0)
+        path, named = _path_text(input), None if output is None else _path_text(output)
+        request = ConvertRequest.from_keywords(keywords | {"output": named})
+        name = distinct_outputs([path], [path], request.ending)[0] if named is None else named
+        pair = FilePair(path, name, is_named=named is not None)
+        report = Batch([pair], request, thread_count(threads)).convert(0)
     return replace(report, notices=tuple(with_keywords(each, keywords) for each in report.notices))
 
 
@@ -172,6 +182,11 @@ def read(
         that `convert` lists, even if the file stores integers. Missing data is NaN. Its `space`,
         `white`, `rgb` and `profile` say what the pixels mean, and `convert` heeds them.
 
+    Warns
+    -----
+    MactWarning
+        For each notice that the command would print, such as that 12-bit data reads as dark.
+
     Examples
     --------
     >>> picture = read("sample_images/chart.tif")
@@ -188,7 +203,9 @@ def read(
         if space is None and (keywords["to_rgb"] is not None or intent or bpc):
             raise MactError("to_rgb, intent and bpc are for a conversion; give space too")
         target = None if space is None else TargetOptions.from_keywords(keywords)
-        return read_picture(_path_text(path), page, options, target)
+        picture, notices = read_picture(_path_text(path), page, options, target)
+    warn(with_keywords(f"{os.fsdecode(path)}: {notice}", keywords) for notice in notices)
+    return picture
 
 
 def _path_text(path: Any) -> str:

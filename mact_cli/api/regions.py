@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
+from mact_cli.errors import warn
 from mact_cli.jobs.options import InputOptions, PathLike, ProfileLike
-from mact_cli.keywords import errors_reworded, merge_aliases
+from mact_cli.keywords import errors_reworded, merge_aliases, with_keywords
 
 if TYPE_CHECKING:
     from mact_cli.jobs.picture import Picture
@@ -26,6 +27,7 @@ def stats(
     against_white: str | None = None,
     metric: str | int | None = None,
     save_profile: PathLike | None = None,
+    force: bool = False,
     source: str | None = None,
     rgb: ProfileLike | None = None,
     profile: ProfileLike | None = None,
@@ -68,6 +70,8 @@ def stats(
     save_profile : path, optional
         Write the ICC profile that brings the regions nearest to the list in `against`. A folder,
         ending in /, gets one for each image, and `profile` may then name that folder.
+    force : bool
+        Save a profile whose mean ΔE2000 is above 6, or replace a file that would be kept.
 
     `level` and `max_pixels` are as in `read`, and the other keywords as in `convert`.
 
@@ -77,6 +81,11 @@ def stats(
         A row for each file, page and region, whose attributes are the keys of
         `mact stats --json`. `mean`, `sd`, `min`, `median` and `max` have a number for each
         channel. Pixels that are transparent, missing or NaN are left out, and counted in `skipped`.
+
+    Warns
+    -----
+    MactWarning
+        For each notice that the command would print.
 
     Examples
     --------
@@ -93,4 +102,6 @@ def stats(
         # Here `region` names what to measure, and the whole image is read.
         rgb = None if profile_folder(keywords["rgb"]) else keywords["rgb"]  # a folder is read later
         options = InputOptions.from_keywords(keywords | {"region": None, "rgb": rgb})
-        return library_stats(pixels, options, keywords)
+        rows, notices = library_stats(pixels, options, keywords)
+    warn(with_keywords(notice, keywords) for notice in notices)
+    return rows

@@ -12,6 +12,7 @@ from mact_cli.commands.options import (
     bands_option,
     choice,
     csv_option,
+    force_option,
     input_max_option,
     json_option,
     method_options,
@@ -62,6 +63,7 @@ Examples:
 )
 @click.option("--plot", metavar="FILE", type=PATH, help="Draw speed against worst error.")
 @csv_option
+@force_option
 @json_option
 def command(**options: Any) -> None:
     """Time the methods on pixels in memory.

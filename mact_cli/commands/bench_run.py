@@ -18,13 +18,13 @@ from mact_cli.commands.csv_file import write_csv
 from mact_cli.commands.display import print_json, print_line, print_notice, print_unread
 from mact_cli.commands.figures import Row, plural
 from mact_cli.commands.progress import WorkCount, progress_bar
-from mact_cli.commands.side_files import check_reports, check_side_files
+from mact_cli.commands.side_files import claim_side_files
 from mact_cli.engine.conversion import DEFAULT, Method, device_spec
 from mact_cli.engine.methods import positive
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
 from mact_cli.images import DEVICE_SPACES
-from mact_cli.jobs.discovery import Discovery
+from mact_cli.jobs.discovery import Search
 from mact_cli.jobs.options import InputOptions
 from mact_cli.measure.benchmark import Benchmark, Race
 from mact_cli.measure.dataset import all_colors_image, find_dataset, load_rgb
@@ -40,11 +40,9 @@ def run_bench(options: Options) -> None:
     isa, races, rules = checked_isa(), _races(options), _rules(options)
     if options["dataset"] is None:
         refuse_unused(options, ["input_max", "bands"], "without --dataset")
-    dataset = (
-        Discovery([], 0, []) if options["dataset"] is None else find_dataset(options["dataset"])
-    )
-    paths = [pair.input for pair in dataset.pairs]
-    _check_outputs(options, paths)
+    dataset = Search([], 0, []) if options["dataset"] is None else find_dataset(options["dataset"])
+    paths = [file.path for file in dataset.files]
+    side_files = claim_side_files(options, paths)
     if options["peers"] and (missing := missing_peers()):
         print_notice(f'not installed: {", ".join(missing)}; pip install ".[peers]" adds them')
     benchmark = Benchmark(rules)
@@ -54,7 +52,7 @@ def run_bench(options: Options) -> None:
     print_unread(dataset.foreign)
     skipped = _time_images(benchmark, races, paths, given)
     images = max(1, len(paths)) - len(skipped)
-    unread = len(dataset.foreign) + sum(p.optional and p.input in skipped for p in dataset.pairs)
+    unread = len(dataset.foreign)
     if not images:
         raise MactError(f"{options['dataset']}: no image can be read; give another --dataset")
     rows = benchmark.rows()
@@ -62,11 +60,11 @@ def run_bench(options: Options) -> None:
         _add_published(rows)
     tables = race_tables(rows)
     if options["csv"]:
-        write_csv(options["csv"], rows)
+        write_csv(side_files["csv"], rows)
     if options["plot"]:
         from mact_cli.plots.speed import save_speed_plot
 
-        save_speed_plot(options["plot"], tables)
+        save_speed_plot(side_files["plot"], tables)
     if options["as_json"]:
         print_json({"isa": isa, "images": images, "unread": unread, "rows": rows})
         return
@@ -157,15 +155,6 @@ def _rules(options: Options) -> Rules:
         raise MactError(f"--megapixels {size:g}: that would not fit in memory; give at most 256")
     threads = thread_count(1 if options["threads"] is None else options["threads"])
     return Rules(device, threads, options["repeat"], options["peers"], size and round(size * 1e6))
-
-
-def _check_outputs(options: Options, paths: list[str]) -> None:
-    check_side_files([options["csv"], options["plot"]], kept=paths)
-    check_reports(options["csv"])
-    if options["plot"]:
-        from mact_cli.plots.charts import check_plot_path
-
-        check_plot_path(options["plot"])
 
 
 def _time_images(

@@ -11,6 +11,7 @@ from mact_cli.commands.options import (
     Amount,
     choice,
     csv_option,
+    force_option,
     input_options,
     json_option,
     method_options,
@@ -59,6 +60,7 @@ Examples:
 @input_options
 @threads_option()
 @csv_option
+@force_option
 @json_option
 @click.pass_context
 def command(ctx: click.Context, /, **options: Any) -> None:

@@ -24,18 +24,17 @@ from mact_cli.commands.display import (
 )
 from mact_cli.commands.figures import Row, figure, measure_title, method_title, plural, with_page
 from mact_cli.commands.progress import WorkCount, progress_bar
-from mact_cli.commands.side_files import check_reports, check_side_files
+from mact_cli.commands.side_files import claim_side_files
 from mact_cli.engine.conversion import DEFAULT, Method
 from mact_cli.engine.differences import METRIC_TITLES
 from mact_cli.engine.methods import MethodOptions
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
-from mact_cli.images import Unreadable
 from mact_cli.jobs.options import InputOptions, TargetOptions, white_option
-from mact_cli.jobs.unread import unread_notice, why_unread
+from mact_cli.jobs.unread import untested, why_unread
 from mact_cli.measure.accuracy import measure_methods
 from mact_cli.measure.comparing import ErrorMap
-from mact_cli.measure.image_difference import DifferenceOptions, compare_images
+from mact_cli.measure.image_difference import Difference, DifferenceOptions, compare_images
 from mact_cli.measure.pairing import pair_folders
 from mact_cli.measure.subjects import opened_subjects
 
@@ -48,7 +47,7 @@ class Outcome:
     report: dict[str, Any]
     notices: list[str] = field(default_factory=list)
     heat: tuple[ErrorMap, str, Row] | None = None  # a heat map, its measure of error, its row
-    failed: bool = False
+    errors: list[str] = field(default_factory=list)
 
 
 def run_compare(options: Options) -> int:
@@ -57,8 +56,7 @@ def run_compare(options: Options) -> int:
         raise MactError(f"compare takes at most two images, not {len(images)}; or give two folders")
     if options["fail_above"] is None:
         refuse_unused(options, ["statistic"], "without --fail-above")
-    check_side_files([options["csv"], options["heatmap"]], kept=images)
-    check_reports(options["csv"], options["heatmap"])
+    side_files = claim_side_files(options, images)
     threads = thread_count(options["threads"])
     if options["paper"]:
         outcome = _reproduce_paper(options, threads)
@@ -68,17 +66,19 @@ def run_compare(options: Options) -> int:
         outcome = _compare_methods(options, threads)
     for notice in dict.fromkeys(outcome.notices):
         print_notice(notice)
+    for message in outcome.errors:
+        print_error(message)
     rows = outcome.report["rows"]
     if outcome.heat:
         from mact_cli.plots.heatmap import save_heatmap
 
-        save_heatmap(options["heatmap"], *outcome.heat)
+        save_heatmap(side_files["heatmap"], *outcome.heat)
     if options["csv"]:
-        write_csv(options["csv"], rows)
+        write_csv(side_files["csv"], rows)
     if options["as_json"]:
         print_json({"isa": isa} | outcome.report)
     exceeded = [_exceeds(row, options) for row in rows]
-    return 2 if outcome.failed else int(any(exceeded))
+    return 2 if outcome.errors else int(any(exceeded))
 
 
 def _exceeds(row: Row, options: Options) -> bool:
@@ -90,6 +90,20 @@ def _exceeds(row: Row, options: Options) -> bool:
         cause = _nan_cause(row, options["alpha"])
     print_error(f"{with_page(row['b'], row) if 'b' in row else method_title(row)}: {cause}")
     return True
+
+
+def _unmeasured(difference: Difference, options: Options) -> list[str]:
+    """A limit that was tested on nothing must not pass. A page that both images lack may."""
+    first, second = difference.paths
+    if options["fail_above"] is None:
+        return []
+    if not (difference.statistics.pixels or difference.statistics.nan_pixels):
+        cause = f"no pixel has a colour both here and in {first}"
+    elif difference.lost_pages:
+        cause = f"no pixel of page {difference.lost_pages[0]} has data both here and in {first}"
+    else:
+        return []
+    return [f"{second}: {cause}, so --fail-above has nothing to test; check both files"]
 
 
 def _nan_cause(row: Row, alpha: bool) -> str:
@@ -168,6 +182,11 @@ def _compare_methods(options: Options, threads: int) -> Outcome:
             "a maximum is above its bound, because the image has colours that the bound does not "
             "cover; see docs/accuracy.md"
         )
+    rows = outcome.report["rows"]
+    if options["fail_above"] is not None and not any(r["pixels"] or r["nan_pixels"] for r in rows):
+        outcome.errors.append(
+            f"{path}: no pixel has a colour, so --fail-above has nothing to test; check the file"
+        )
     if error_map:
         outcome.heat = (error_map, measure_title(found.rows[0]["metric"]), found.rows[0])
     return outcome
@@ -202,7 +221,7 @@ def _compare_images(options: Options, threads: int) -> Outcome:
         compare_tables.print_difference(difference, row, settings.alpha)
         if settings.per_page:
             compare_tables.print_pages(rows)
-    outcome = Outcome({"rows": rows}, difference.notices)
+    outcome = Outcome({"rows": rows}, difference.notices, errors=_unmeasured(difference, options))
     if difference.error_map:
         outcome.heat = (difference.error_map, METRIC_TITLES[settings.metric], row)
     return outcome
@@ -210,9 +229,8 @@ def _compare_images(options: Options, threads: int) -> Outcome:
 
 def _compare_folders(options: Options, settings: DifferenceOptions) -> Outcome:
     """The heat map is that of the pair that differs most."""
-    pairs, alone, optional = pair_folders(*options["images"])
+    pairs, alone, foreign = pair_folders(*options["images"])
     errors: list[str] = []
-    unread: dict[str, str] = {}
     outcome = Outcome({"rows": []})
     counter = WorkCount(len(pairs))
     with progress_bar("comparing", counter.state, pixels=False):
@@ -220,14 +238,11 @@ def _compare_folders(options: Options, settings: DifferenceOptions) -> Outcome:
             try:
                 difference = compare_images(pair, settings)
             except MactError as error:
-                if isinstance(error, Unreadable) and error.path in optional:
-                    unread[error.path] = unread_notice(error)
-                    alone += [path for path in pair if path != error.path]
-                else:
-                    errors.append(str(error))
+                errors.append(str(error))
                 continue
             finally:
                 counter.advance(1)
+            errors += _unmeasured(difference, options)
             row = difference.row(settings)
             outcome.report["rows"] += difference.rows(settings)
             outcome.notices += difference.notices
@@ -237,10 +252,9 @@ def _compare_folders(options: Options, settings: DifferenceOptions) -> Outcome:
             worst_yet = outcome.heat is None or _severity(row) > _severity(outcome.heat[2])
             if difference.error_map and worst_yet:
                 outcome.heat = (difference.error_map, METRIC_TITLES[settings.metric], row)
-    for path in filter(optional.__contains__, alone):
-        if notice := why_unread(path, settings.input.reading):
-            unread[path] = notice
-    alone = [path for path in alone if path not in unread]
+    unread = list(filter(None, map(why_unread, foreign)))
+    if options["fail_above"] is not None:
+        errors += map(untested, foreign)
     errors[:0] = [
         f"{path}: it has no partner in the other folder, which needs exactly one image of its "
         "name; add, rename or move one"
@@ -251,8 +265,6 @@ def _compare_folders(options: Options, settings: DifferenceOptions) -> Outcome:
         outcome.notices.append(f"the heat map shows the worst pair, {outcome.heat[2]['a']}")
     if outcome.report["rows"] and not options["as_json"]:
         compare_tables.print_folders(options["images"][0], outcome.report["rows"])
-    print_unread(list(unread.values()))
-    for message in errors:
-        print_error(message)
-    outcome.failed = bool(errors) or not outcome.report["rows"]
+    print_unread(unread)
+    outcome.errors = errors
     return outcome

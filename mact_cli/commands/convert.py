@@ -23,9 +23,9 @@ Examples:
   mact convert photo.jpg --for photoshop --preview channels.png
   mact convert scans/ -o lab/ --input-max 4095 --compress zstd
   mact convert in.lab.tif --space rgb -o back.png
-  mact convert photos/ --space rgb --format jpg --quality 85 -o web/
-  mact convert photo.tif --space cmyk --to-profile press.icc --bpc
-  mact convert slide.svs --space rgb --pyramid --compress jpeg
+  mact convert photos/ --format jpg --quality 85 -o web/
+  mact convert photo.tif --to-profile press.icc --bpc
+  mact convert slide.svs --pyramid --compress jpeg
   mact convert slide.svs --level 1 --region 2000,1000,512,512
 """
 
@@ -79,11 +79,21 @@ Examples:
 @click.option(
     "--pyramid", is_flag=True, help="Add smaller copies, for viewers. Implies --tile 256."
 )
+@click.option(
+    "--metadata",
+    type=choice("rights", "all", "none"),
+    help="Keep the author and copyright, all EXIF, XMP and IPTC, or nothing. Default: rights.",
+)
+@click.option(
+    "--background",
+    metavar="#RRGGBB",
+    help="What shows through where a JPEG cannot hold alpha. Default: #ffffff.",
+)
 @click.option("--preview", metavar="FILE.png", type=PATH, help="Draw the input and its channels.")
 @click.option(
     "--force",
     is_flag=True,
-    help="Replace an output even if mact did not write it, or it has been edited.",
+    help="Replace a file that mact did not write, or wrote from another source or region.",
 )
 @click.option(
     "--skip-existing", is_flag=True, help="Resume: keep outputs made with the same options."

@@ -20,33 +20,29 @@ from mact_cli.commands.display import (
 )
 from mact_cli.commands.figures import bound_figure, byte_figure, method_title, plural
 from mact_cli.commands.progress import progress_bar
-from mact_cli.commands.side_files import check_reports, check_side_files
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
-from mact_cli.images import is_lossy, output_format
-from mact_cli.jobs.batch import Batch, Unread
-from mact_cli.jobs.discovery import FilePair, discover
+from mact_cli.images import Destination, is_lossy, output_format
+from mact_cli.jobs.batch import Batch
+from mact_cli.jobs.discovery import find_images, names_a_file, with_outputs
 from mact_cli.jobs.file_job import Report
 from mact_cli.jobs.options import ConvertRequest
-from mact_cli.jobs.unread import unread_notice
+from mact_cli.jobs.output_names import FilePair
 
 
 def run_convert(options: Options) -> int:
     started, isa = time.perf_counter(), checked_isa()
-    request, threads = _request(options), thread_count(options["threads"])
-    suffix = request.output.suffix if request.output.format else None
-    found = discover(options["inputs"], options["output"], request.target.space, suffix)
-    if options["preview"]:
-        _check_preview(options["preview"], found.pairs, options["force"])
-    batch = Batch(found.pairs, request, threads)
-    attempts = _run(batch, options)
-    reports = [report for report in attempts if not isinstance(report, Unread)]
-    unread = [unread_notice(report.error) for report in attempts if isinstance(report, Unread)]
-    unread += found.foreign
-    if options["preview"] and not attempts[0].error:
+    inputs, output = options["inputs"], options["output"]
+    named = output if output and names_a_file(output) else None
+    request = ConvertRequest.from_keywords(options | {"for_": options["reader"], "output": named})
+    threads, found = thread_count(options["threads"]), find_images(inputs, request)
+    pairs, unread = with_outputs(found.files, inputs, output, request), found.foreign
+    preview = _claim_preview(options, pairs) if options["preview"] is not None else None
+    reports = _run(Batch(pairs, request, threads), options)
+    if preview and not reports[0].error:
         from mact_cli.plots.preview import save_preview
 
-        save_preview(options["preview"], reports[0].input, request)
+        save_preview(preview, reports[0].input, request)
 
     _print_notices(reports)
     print_unread(unread)
@@ -57,21 +53,17 @@ def run_convert(options: Options) -> int:
     elif not options["quiet"]:
         _print_converted(reports, request, isa, time.perf_counter() - started)
         _print_counts(reports, found.own_outputs, len(unread))
-    # A folder whose only images cannot be read fails, as an empty folder does.
-    found_nothing = not reports and not found.own_outputs
-    return 2 if found_nothing or any(report.error for report in reports) else 0
+    return 2 if any(report.error for report in reports) else 0
 
 
-def _request(options: Options) -> ConvertRequest:
-    renamed = {"space": options["space"] or "lab", "for_": options["reader"]}
-    return ConvertRequest.from_keywords(options | renamed)
+def _claim_preview(options: Options, pairs: list[FilePair]) -> Destination:
+    from mact_cli.commands.side_files import claim_side_files
 
-
-def _check_preview(path: str, pairs: list[FilePair], force: bool) -> None:
     if len(pairs) != 1:
-        raise MactError(f"{path}: a preview shows one image; convert a single file with it")
-    check_side_files([path], kept=[pairs[0].input, pairs[0].output])
-    check_reports(None, path, force)
+        raise MactError(
+            f"{options['preview']}: a preview shows one image; convert a single file with it"
+        )
+    return claim_side_files(options, [pairs[0].input], [pairs[0].output])["preview"]
 
 
 def _run(batch: Batch, options: Options) -> list[Report]:
@@ -89,7 +81,7 @@ def _run(batch: Batch, options: Options) -> list[Report]:
     with bar, closing(results):
         for index, report in results:
             reports[index] = report
-            if report.error and not isinstance(report, Unread):
+            if report.error:
                 print_error(report.error)
     return [reports[index] for index in sorted(reports)]
 

@@ -1,7 +1,6 @@
 """`mact fit`: the best approximation to a function, as a table, as code or as a file."""
 
 import json
-import os
 import re
 import shlex
 from typing import TYPE_CHECKING, Any
@@ -9,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from mact_cli.commands.degrees import parse_degree
-from mact_cli.commands.display import print_json, print_notice, print_text
+from mact_cli.commands.display import print_json, print_text
 from mact_cli.commands.help_groups import GroupedCommand
+from mact_cli.commands.options import force_option
 from mact_cli.errors import MactError
 
 if TYPE_CHECKING:
@@ -79,7 +79,8 @@ class FitCommand(GroupedCommand):
     "--type",
     type=click.Choice(["float32", "float64"], case_sensitive=False),
     metavar="TYPE",
-    help="Choose coefficients that are good in float32 or float64 (the default).",
+    help="Choose coefficients that are good in float32 or float64. Default: float64, but float32 "
+    "for shaders.",
 )
 @click.option(
     "--emit",
@@ -91,6 +92,7 @@ class FitCommand(GroupedCommand):
 @click.option("--name", metavar="NAME", help="The emitted function's name (default approx).")
 @click.option("--save", metavar="FILE", help="Write the fit, for mact convert --coefficients.")
 @click.option("--plot", metavar="FILE", help="Draw the error curve, as PNG, SVG or PDF.")
+@force_option
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 def command(
     function: str,
@@ -98,6 +100,7 @@ def command(
     name: str | None,
     save: str | None,
     plot: str | None,
+    force: bool,
     as_json: bool,
     **options: Any,
 ) -> None:
@@ -106,31 +109,27 @@ def command(
     FUNCTION is a name such as cbrt, or an expression in x such as "exp(-x^2)".
     """
     from mact_cli.commands.fit_display import show_caveats, show_fit
-    from mact_cli.commands.side_files import check_side_files
+    from mact_cli.commands.side_files import claim_side_files
     from mact_cli.images import atomic_file
     from mact_cli.minimax.emit.code import check_emittable, emit
     from mact_cli.minimax.find_fit import find_fit
     from mact_cli.minimax.saved import fit_record
-    from mact_cli.plots.charts import check_plot_path
     from mact_cli.plots.fit_error import save_error_plot
 
-    request = _request(
-        function, options, default_type="float32" if language == "wgsl" else "float64"
-    )
+    is_shader = language in ("glsl", "wgsl")  # most GPUs have no doubles
+    request = _request(function, options, default_type="float32" if is_shader else "float64")
     if name is not None and not language:
         raise MactError("--name names the emitted function; add --emit")
     name = "approx" if name is None else name
     if language:
         check_emittable(language, name, request.type)
-    check_side_files([save, plot])
-    if plot:
-        check_plot_path(plot)
+    side_files = claim_side_files({"save": save, "plot": plot, "force": force})
     measured = find_fit(request)
     record = fit_record(measured.fit)
     if plot:
-        save_error_plot(plot, measured)
+        save_error_plot(side_files["plot"], measured)
     if save:
-        with atomic_file(os.path.realpath(save) if os.path.isfile(save) else save) as file:
+        with atomic_file(side_files["save"]) as file:
             file.write(json.dumps(record, indent=2).encode() + b"\n")
     code = language and emit(measured.fit, language, name, _command_line(request, language, name))
     if as_json:
@@ -140,8 +139,6 @@ def command(
     else:
         show_fit(measured)
     show_caveats(measured.fit)
-    if language == "glsl" and not options["type"]:
-        print_notice("this uses double, which needs GLSL 4.00; most shaders want --type float32")
 
 
 def _request(function: str, options: dict[str, Any], default_type: str) -> "FitRequest":

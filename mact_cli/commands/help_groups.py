@@ -9,7 +9,8 @@ HEADINGS = {
     "Code": "type emit name",
     "What the input means": "rgb from from-white input-max bands level region max-pixels",
     "Profiles and white": "to-rgb intent bpc white reference-white",
-    "The file written": "format depth output-max for compress quality tile pyramid",
+    "The file written": "format depth output-max for compress quality tile pyramid metadata "
+    "background",
     "Running": "force skip-existing threads scheduler repeat",
     "Reports": "prove save preview heatmap plot csv quiet json help",
 }

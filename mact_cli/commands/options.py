@@ -116,7 +116,7 @@ def method_options(several: bool, inks: bool = True) -> Decorator[Any]:
             option(
                 "--space",
                 "SPACE",
-                spaces if several else f"{spaces} Default: lab.",
+                spaces if several else f"{spaces} Default: lab, or what the other options need.",
                 SpaceChoice(names),
             ),
             option(
@@ -204,5 +204,8 @@ def threads_option(default: str = "the cores that the process may use") -> Decor
     return click.option("--threads", metavar="N", type=int, help=f"Default: {default}.")
 
 
+force_option = click.option(
+    "--force", is_flag=True, help="Replace a file that mact did not write, or that is read-only."
+)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 csv_option = click.option("--csv", metavar="FILE", type=PATH, help="Write the rows as CSV.")

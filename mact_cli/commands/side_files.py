@@ -1,43 +1,109 @@
 """Checks the paths of the reports and pictures that a command writes, before it does any work."""
 
+import json
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
+from mact_cli.commands.csv_file import has_own_header
 from mact_cli.errors import MactError
+from mact_cli.images import Destination, image_kind
+from mact_cli.images.read.signatures import DRAWN_BY
+from mact_cli.jobs.replacing import claim, file_start, identity, refuse_input
+
+_MOST_BYTES = 1 << 24  # no plot or saved fit is longer
+_INPUT_OPTIONS = ("rgb", "to_rgb", "coefficients", "mask", "against")  # each may name a file
 
 
-def check_side_files(paths: Iterable[str | None], kept: Sequence[str] = ()) -> None:
-    """Each must be writable, differ from the others, and be none of the images in `kept`."""
-    named = [path for path in paths if path is not None]
-    for index, path in enumerate(named):
-        if not path or "\0" in path:
-            raise MactError(f"{path!r} is not a file name; give one")
-        real = os.path.realpath(path)
-        if os.path.isdir(real) or path.endswith(("/", os.sep)):
-            raise MactError(f"{path}: is a folder; give a file's name")
-        if not os.path.isdir(os.path.dirname(real)):
-            raise MactError(f"{path}: its folder does not exist; create it first")
-        if not os.access(path if os.path.exists(path) else os.path.dirname(real), os.W_OK):
-            raise MactError(f"{path}: no permission to write it; choose another place")
-        if any(is_same_file(path, other) for other in named[:index]):
+def _is_drawing(path: str) -> bool:
+    start, mark = file_start(path, _MOST_BYTES), DRAWN_BY.encode()
+    if start.startswith(b"%PDF-"):
+        return b"/Creator (%b)" % mark in start
+    is_svg = start.startswith(b"<?xml") and b"<dc:title>%b</dc:title>" % mark in start
+    return is_svg or image_kind(path) == "drawing"
+
+
+def _is_saved_fit(path: str) -> bool:
+    try:
+        record = json.loads(file_start(path, _MOST_BYTES))
+    except (ValueError, RecursionError):
+        return False
+    return isinstance(record, dict) and {"mact", "function", "interval"} <= record.keys()
+
+
+# For each option that writes a file: what mact writes there, and how to know one.
+_KINDS = {
+    "csv": ("a table that mact wrote", has_own_header),
+    "save": ("a fit that mact saved", _is_saved_fit),
+    **dict.fromkeys(("preview", "heatmap", "plot"), ("a picture that mact drew", _is_drawing)),
+}
+
+
+def claim_side_files(
+    options: Mapping[str, Any], inputs: Iterable[str] = (), outputs: Iterable[str] = ()
+) -> dict[str, Destination]:
+    """The files to write, by option. `outputs` are the others that the command writes.
+
+    None may be an input, even under --force. An input may be a folder of images.
+    """
+    paths = {name: options[name] for name in _KINDS if options.get(name) is not None}
+    taken = list(outputs)
+    if options["force"] and not (paths or taken):
+        raise MactError("--force has no use, since no file is written; leave it out")
+    for name, path in paths.items():
+        check_place(path)
+        _check_format(name, path)
+        if any(_is_same_file(path, other) for other in taken):
             raise MactError(f"{path}: named by two options; give each its own file")
-        if any(is_same_file(path, other) for other in kept):
-            raise MactError(f"{path}: it is an image of this command; choose another name")
+        taken.append(path)
+    if any(map(os.path.isfile, paths.values())):
+        read = set(map(identity, _files_read(options, inputs)))
+        for path in paths.values():
+            refuse_input(path, read)
+    return {name: _claimed(name, path, options["force"]) for name, path in paths.items()}
 
 
-def check_reports(csv: str | None, picture: str | None = None, force: bool = False) -> None:
-    """Refuses a path for --csv, --preview or --heatmap that would replace a user's image."""
-    from mact_cli.images import looks_like_image
-
-    if csv and os.path.isfile(csv) and looks_like_image(csv):
-        raise MactError(f"{csv}: it is an image, which CSV would replace; choose another name")
-    if picture:
-        from mact_cli.plots.panels import check_picture_path
-
-        check_picture_path(picture, force)
+def _claimed(name: str, path: str, force: bool) -> Destination:
+    title, is_own = _KINDS[name]
+    return claim(path, force, lambda: None if is_own(path) else f"it exists, and is not {title}")
 
 
-def is_same_file(first: str, second: str) -> bool:
+def check_place(path: str) -> None:
+    if not path or "\0" in path:
+        raise MactError(f"{path!r} is not a file name; give one")
+    if os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path)):
+        return  # a device or a pipe
+    real = os.path.realpath(path)
+    if os.path.isdir(real) or path.endswith(("/", os.sep)):
+        raise MactError(f"{path}: is a folder; give a file's name")
+    if not os.path.isdir(os.path.dirname(real)):
+        raise MactError(f"{path}: its folder does not exist; create it first")
+    if not os.access(os.path.dirname(real), os.W_OK):
+        raise MactError(f"{path}: no permission to write it; choose another place")
+
+
+def _check_format(name: str, path: str) -> None:
+    if name == "plot":
+        from mact_cli.plots.charts import check_plot_path
+
+        check_plot_path(path)
+    elif name in ("preview", "heatmap") and not path.lower().endswith(".png"):
+        raise MactError(f"{path}: this picture is a PNG; end the name in .png")
+
+
+def _files_read(options: Mapping[str, Any], inputs: Iterable[str]) -> Iterator[str]:
+    given = [options.get(name) or () for name in _INPUT_OPTIONS]
+    named = [path for each in given for path in ([each] if isinstance(each, str) else each)]
+    for path in (*inputs, *named):
+        if os.path.isdir(path):
+            from mact_cli.jobs.discovery import kinds_in
+
+            yield from kinds_in(path)
+        else:
+            yield path
+
+
+def _is_same_file(first: str, second: str) -> bool:
     if os.path.exists(first) and os.path.exists(second):
-        return os.path.samefile(first, second)
+        return os.path.isfile(first) and os.path.samefile(first, second)
     return len({os.path.normcase(os.path.realpath(path)) for path in (first, second)}) == 1

@@ -109,6 +109,11 @@ def _is_numbers(word: str) -> bool:
 @threads_option()
 @click.option("--preview", metavar="FILE.png", type=PATH, help="Draw the regions on the image.")
 @csv_option
+@click.option(
+    "--force",
+    is_flag=True,
+    help="Replace a file that mact did not write, and save a profile that fits badly.",
+)
 @json_option
 @click.pass_context
 def command(ctx: click.Context, /, **options: Any) -> None:

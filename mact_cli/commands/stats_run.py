@@ -8,11 +8,13 @@ from mact_cli.commands.csv_file import write_csv
 from mact_cli.commands.display import print_error, print_json_rows, print_notice, print_unread
 from mact_cli.commands.figures import figure, plural
 from mact_cli.commands.progress import WorkCount, progress_bar
-from mact_cli.commands.side_files import check_reports, check_side_files, is_same_file
+from mact_cli.commands.side_files import check_place, claim_side_files
 from mact_cli.commands.stats_tables import print_stats, spread_of
 from mact_cli.errors import MactError
+from mact_cli.images import Destination
 from mact_cli.jobs.discovery import Found
 from mact_cli.jobs.options import InputOptions
+from mact_cli.jobs.unread import untested
 from mact_cli.region_stats.colorchecker import EDITION
 from mact_cli.region_stats.page_scan import PageScan
 from mact_cli.region_stats.profile_files import names_a_folder, profile_folder
@@ -29,44 +31,37 @@ def run_stats(options: Options) -> int:
     input_options = InputOptions.from_keywords(options | {"region": None, "rgb": rgb})
     request = StatsRequest.parse(input_options, options | {"region": options["region"] or None})
     survey = Survey(request, keeps_lab=not options["as_json"])
-    files = survey.inputs(list(options["inputs"]), options["preview"])
-    _check_outputs(options, files)
-    if options["preview"]:
-        _draw_first_page(survey, options["preview"], len(files) > 1)
-    pages, errors = _measure(survey, files)
+    files = survey.inputs(list(options["inputs"]))
+    if request.save_profile is not None and not names_a_folder(request.save_profile):
+        check_place(request.save_profile)
+    profiles = survey.claim_profiles(files)
+    side_files = claim_side_files(options, [file.path for file in files], profiles)
+    if "preview" in side_files:
+        _draw_first_page(survey, side_files["preview"], len(files) > 1)
+    pages, errors = _measure(survey, files, options["fail_above"] is not None)
     rows = [row for page in pages for row in page.rows]
     is_chart = isinstance(request.against, KnownColors) and request.against.title == CHART
     against = EDITION if is_chart else options["against"]
     if rows and not options["as_json"]:
-        print_stats(pages, request, against, survey.profile_paths)
+        print_stats(pages, request, against, survey)
     for notice in dict.fromkeys(survey.notices):
         print_notice(notice)
     print_unread(survey.unread)
-    if options["fail_above"] is not None and not errors and all(r.delta_e is None for r in rows):
-        errors.append(f"{files[0].path}: no region has a ΔE for --fail-above; check the regions")
+    errors += survey.misfits
+    if options["fail_above"] is not None:
+        errors += map(untested, survey.foreign)
     for message in errors:
         print_error(message)
     if options["csv"] and (rows or not errors):
-        write_csv(options["csv"], rows, RegionStats.as_dict)
+        write_csv(side_files["csv"], rows, RegionStats.as_dict)
     if options["as_json"]:
-        summary = _summary(request, against, rows) | {"unread": len(survey.unread)}
+        summary = _summary(survey, against, rows) | {"unread": len(survey.foreign)}
         print_json_rows(map(RegionStats.as_dict, rows), {"isa": isa, **summary, "errors": errors})
     exceeded = _exceeds(rows, options["fail_above"])
     return 2 if errors or not pages else int(exceeded)
 
 
-def _check_outputs(options: Options, files: list[Found]) -> None:
-    outputs, profile = [options["csv"], options["preview"]], options["save_profile"]
-    if profile is not None and not names_a_folder(profile):
-        outputs.append(profile)
-    check_side_files(outputs, kept=[*(file.path for file in files), options["mask"] or ""])
-    for output in filter(None, outputs):
-        if os.path.exists(output) and is_same_file(output, options["against"] or ""):
-            raise MactError(f"{output}: it is the reference; choose another name")
-    check_reports(options["csv"], options["preview"])
-
-
-def _draw_first_page(survey: Survey, preview: str, of_several: bool) -> None:
+def _draw_first_page(survey: Survey, preview: Destination, of_several: bool) -> None:
     """It is drawn before it is measured, so there is a picture even if the measuring fails."""
     from mact_cli.plots.regions import save_regions
 
@@ -79,7 +74,9 @@ def _draw_first_page(survey: Survey, preview: str, of_several: bool) -> None:
     survey.on_page = draw
 
 
-def _measure(survey: Survey, files: list[Found]) -> tuple[list[MeasuredPage], list[str]]:
+def _measure(
+    survey: Survey, files: list[Found], has_limit: bool
+) -> tuple[list[MeasuredPage], list[str]]:
     pages: list[MeasuredPage] = []
     errors, is_one, counter = [], len(files) == 1, WorkCount(len(files))
 
@@ -91,18 +88,36 @@ def _measure(survey: Survey, files: list[Found]) -> tuple[list[MeasuredPage], li
     with progress_bar("measuring", counter.state, pixels=is_one):
         for file in files:
             try:
-                pages += survey.measure(file)
+                pages += (measured := survey.measure(file))
+                if has_limit:
+                    _require_every_difference(file.path, measured)
             except MactError as error:
                 errors.append(str(error))
             counter.advance(not is_one)
     return pages, list(dict.fromkeys(errors))
 
 
-def _summary(request: StatsRequest, against: str | None, rows: list[RegionStats]) -> dict[str, Any]:
+def _require_every_difference(path: str, pages: list[MeasuredPage]) -> None:
+    """A limit that was tested on nothing must not pass. A page that is blank on both sides may."""
+    rows = [row for page in pages if not page.is_blank for row in page.rows]
+    empty = [row for row in rows if row.delta_e is None]
+    if rows and not empty:
+        return
+    what = "it has"
+    if empty:
+        page = f" of page {empty[0].page}" * (len(pages) > 1)
+        others = f" and {plural(len(empty) - 1, 'other')} have" if empty[1:] else " has"
+        what = f"the region {empty[0].region}{page}{others}"
+    raise MactError(f"{path}: {what} no ΔE for --fail-above to test; check the regions")
+
+
+def _summary(survey: Survey, against: str | None, rows: list[RegionStats]) -> dict[str, Any]:
     if against is None:
         return {}
     before, after = spread_of(r.delta_e for r in rows), spread_of(r.delta_e_after for r in rows)
-    profile = {"path": request.save_profile, "before": before, "after": after} if after else None
+    request = survey.request
+    path = request.save_profile if survey.saved else None
+    profile = {"path": path, "before": before, "after": after} if after else None
     return {"against": against, "metric": request.metric, "delta_e": before, "profile": profile}
 
 

@@ -15,7 +15,7 @@ from mact_cli.engine.differences import METRIC_TITLES
 from mact_cli.region_stats.references import converted
 from mact_cli.region_stats.request import StatsRequest
 from mact_cli.region_stats.rows import RegionStats
-from mact_cli.region_stats.survey import MeasuredPage
+from mact_cli.region_stats.survey import MeasuredPage, Survey
 
 MOST_ROWS = 2000
 SEPARATORS = os.sep + (os.altsep or "")  # Windows has two
@@ -43,11 +43,11 @@ def _swatches(pages: list[MeasuredPage], request: StatsRequest) -> list[str]:
 
 
 def print_stats(
-    pages: list[MeasuredPage], request: StatsRequest, against: str | None, profiles: dict[str, str]
+    pages: list[MeasuredPage], request: StatsRequest, against: str | None, survey: Survey
 ) -> None:
-    """`profiles` has the path of the profile that was saved for each input, if any were."""
+    profiles = survey.saved
     rows = [row for page in pages for row in page.rows]
-    if len(profiles) > 1:
+    if request.save_profile and len(pages) > 1:
         _print_fits(pages, request, against, profiles)
         return
     swatches = _swatches(pages, request)
@@ -62,32 +62,39 @@ def print_stats(
     if before is None:
         return
     metric = METRIC_TITLES[request.metric]
-    print_line(f"against {against}")
+    intent = ", by the absolute intent, as an instrument measures" * survey.took_absolute_intent
+    print_line(f"against {against}{intent}")
     if len(rows) == 1:
         print_line(f"{metric}: {before['max']:.2f}")
     elif after := spread_of(row.delta_e_after for row in rows):
         for word, spread in (("before", before), ("after", after)):
             print_line(f"{metric} {word}: mean {spread['mean']:.2f}, max {spread['max']:.2f}")
-        print_line(f"wrote {profiles[rows[0].input or '']}; apply it with --profile")
+        for path in profiles.values():
+            print_line(f"wrote {path}; apply it with --profile")
     else:
         print_line(f"{metric}: mean {before['mean']:.2f}, max {before['max']:.2f}")
 
 
 def _print_fits(
-    pages: list[MeasuredPage], request: StatsRequest, against: str | None, profiles: dict[str, str]
+    pages: list[MeasuredPage],
+    request: StatsRequest,
+    against: str | None,
+    profiles: dict[str | None, str],
 ) -> None:
     """A row for each photograph of a chart, since a row for each patch would be too many."""
     lines = []
     for rows in (page.rows for page in pages if page.rows):
         spreads = spread_of(r.delta_e for r in rows), spread_of(r.delta_e_after for r in rows)
         numbers = [spread[name] for spread in spreads if spread for name in ("mean", "max")]
-        lines.append([profiles[rows[0].input or ""], *map(_number, numbers)])
+        lines.append(
+            [profiles.get(rows[0].input, f"none for {rows[0].input}"), *map(_number, numbers)]
+        )
     title = f"{METRIC_TITLES[request.metric]} of the patches, before and after each profile"
     print_table(title, ["profile", "mean before", "max before", "mean after", "max after"], lines)
     print_line(f"against {against}")
-    print_line(
-        f"wrote {plural(len(lines), 'profile')}; apply them with --profile {request.save_profile}"
-    )
+    if profiles:
+        written = plural(len(profiles), "profile")
+        print_line(f"wrote {written}; apply them with --profile {request.save_profile}")
 
 
 def _print_one(row: RegionStats, swatch: str, space: str) -> None:

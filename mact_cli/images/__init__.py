@@ -14,7 +14,7 @@ segment  a part of a page that is decoded in one piece, such as a TIFF's strip o
 record   the JSON that mact keeps in each file that it writes
 """
 
-from mact_cli.images.atomic import atomic_file
+from mact_cli.images.atomic import Destination, atomic_file
 from mact_cli.images.description import (
     DEFAULT_QUALITY,
     DEVICE_SPACES,
@@ -22,7 +22,6 @@ from mact_cli.images.description import (
     ChannelRange,
     ColorTags,
     Depth,
-    ImageKind,
     OrderedMap,
     Output,
     PageInfo,
@@ -36,7 +35,12 @@ from mact_cli.images.failures import Unreadable, unreadable
 from mact_cli.images.read.missing import fill_pixels
 from mact_cli.images.read.open import is_untouched, open_image, read_record
 from mact_cli.images.read.pages import Image, Page
-from mact_cli.images.read.signatures import READABLE_FORMATS, image_kind, looks_like_image
+from mact_cli.images.read.signatures import (
+    READABLE_FORMATS,
+    ImageKind,
+    image_kind,
+    looks_like_image,
+)
 from mact_cli.images.tiling import regions
 from mact_cli.images.write.halving import with_nan
 from mact_cli.images.write.limits import is_lossy, output_format
@@ -50,6 +54,7 @@ __all__ = [
     "ChannelRange",
     "ColorTags",
     "Depth",
+    "Destination",
     "Image",
     "ImageKind",
     "OrderedMap",

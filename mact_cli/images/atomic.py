@@ -9,37 +9,120 @@ marker file. The system releases either when the process ends, however it ends.
 import errno
 import itertools
 import os
+import re
 import stat
 import sys
 import time
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from mact_cli.images.failures import PathLike, Refusal, writing
 
 PARTIAL_SUFFIX = ".mact-partial"
 
+_ACCESS_LIST = "system.posix_acl_access"
 _IS_WINDOWS = sys.platform == "win32"
 _DELETE_ON_CLOSE = getattr(os, "O_TEMPORARY", 0)
 _MOST_MARKERS = 64  # if none of so many can be made, the folder is not writable
 _SECONDS_BETWEEN_RENAMES = (0.01, 0.04, 0.15, 0.3, 0.5, 1.0)
 
 
+class Destination(NamedTuple):
+    """An output's path, and what stood there when it was judged safe to replace."""
+
+    path: str
+    seen: tuple[int, int, int] | None  # None if there was no file
+    forced: bool = False  # whatever stands there may be replaced
+
+    @classmethod
+    def as_it_is(cls, path: PathLike, forced: bool = False) -> "Destination":
+        return cls(os.fspath(path), _state(path), forced)
+
+    def __fspath__(self) -> str:
+        return self.path
+
+
+def _state(path: PathLike) -> tuple[int, int, int] | None:
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return status.st_ino, status.st_size, status.st_mtime_ns
+
+
 @contextmanager
 def atomic_file(path: PathLike) -> Iterator[BinaryIO]:
-    """A binary file that takes the name `path` only if the block ends without an exception."""
+    """A binary file that takes the name `path` only if the block ends without an exception.
+
+    It replaces only the file that a `Destination` saw, or else the one that is there now. It takes
+    that file's permissions, and a link keeps pointing to it.
+    """
+    destination = path if isinstance(path, Destination) else Destination.as_it_is(path)
     with writing(path):
-        if _is_stream(path):
-            with open(path, "wb") as stream:
+        descriptor = open_descriptor(destination.path)
+        if descriptor is not None or _is_stream(path):
+            with open(path if descriptor is None else os.dup(descriptor), "wb") as stream:
                 yield stream
             return
+        target = os.path.realpath(path) if os.path.islink(path) else destination.path
         claim = _marked_partial if _IS_WINDOWS else _locked_partial
-        with claim(_partial_names(os.fspath(path))) as (name, file):
+        with claim(_partial_names(target)) as (name, file):
             with file:
+                mode = _inherit_access(name, target)
                 yield file
-            _rename(name, path)
+            if mode is not None:
+                _set_mode(name, mode)
+            _put_in_place(name, destination._replace(path=target))
+
+
+def open_descriptor(path: str) -> int | None:
+    """The number, if the path is one such as /dev/stdout.
+
+    The shell may have sent that to a file, which must be added to and not replaced.
+    """
+    if path in ("/dev/stdout", "/dev/stderr"):
+        return 1 if path == "/dev/stdout" else 2
+    numbered = path.startswith("/") and re.fullmatch(r"/(?:dev|proc/self)/fd/(\d{1,9})", path)
+    return int(numbered[1]) if numbered else None
+
+
+def _inherit_access(partial: str, path: str) -> int | None:
+    """Returns the mode of the file at `path`. What was private must be so while it is written."""
+    try:
+        status = os.stat(path)
+    except FileNotFoundError:
+        return None
+    if sys.platform != "win32":
+        for owner in (-1, status.st_uid):  # anyone may keep a group of theirs; only root an owner
+            with suppress(OSError):
+                os.chown(partial, owner, status.st_gid)
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.setxattr(partial, _ACCESS_LIST, os.getxattr(path, _ACCESS_LIST))
+    mode = stat.S_IMODE(status.st_mode)
+    _set_mode(partial, mode | stat.S_IRUSR | stat.S_IWUSR)  # so that a leftover can be removed
+    return mode
+
+
+def _set_mode(path: str, mode: int) -> None:
+    with suppress(OSError):  # memory cards and some network drives have no modes
+        os.chmod(path, mode)
+
+
+def _put_in_place(partial: str, destination: Destination) -> None:
+    if destination.seen is None and not _IS_WINDOWS:
+        # Unlike a rename, a link fails if the name is taken. Not every file system has links.
+        with suppress(OSError):
+            os.link(partial, destination.path)
+            return
+    if not destination.forced and _state(destination) not in (None, destination.seen):
+        raise Refusal(
+            "another program wrote it during this run, so it was left as it is; "
+            "choose another name, or add --force to replace it"
+        )
+    _rename(partial, destination.path)
 
 
 def _is_stream(path: PathLike) -> bool:
@@ -66,19 +149,19 @@ def _partial_names(path: str) -> Iterator[str]:
     return (os.path.join(folder, f".{key}-{slot}{PARTIAL_SUFFIX}") for slot in itertools.count())
 
 
-def _rename(partial: str, path: PathLike) -> None:
+def _rename(partial: str, path: str) -> None:
     """Windows refuses while a program has either file open, as a virus scanner does briefly."""
     if not _IS_WINDOWS:
         os.replace(partial, path)
         return
+    if os.path.exists(path) and not os.access(path, os.W_OK):  # read-only, and so under --force
+        _set_mode(path, stat.S_IWUSR)
     for seconds in (0, *_SECONDS_BETWEEN_RENAMES):
         time.sleep(seconds)
         with suppress(PermissionError):
             os.replace(partial, path)
             return
-    raise Refusal(
-        "it is open in another program, or is read-only; close it there, or choose another name"
-    )
+    raise Refusal("it is open in another program; close it there, or choose another name")
 
 
 @contextmanager

@@ -10,9 +10,6 @@ Size = tuple[int, int]  # height, width
 Depth = Literal["8", "16", "float"]
 OutputFormat = Literal["tiff", "png", "jpeg", "webp", "npy"]
 Extra = Literal["alpha", "other"]
-# "classic" is a format that release 1.0.0 read, "newer" one that it skipped and mact now reads, and
-# "foreign" an image format that mact recognises but cannot read.
-ImageKind = Literal["classic", "newer", "foreign"]
 Cicp = tuple[int, int, int, int]  # ITU-T H.273: primaries, transfer, matrix, full range
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -95,11 +92,13 @@ class PageInfo(NamedTuple):
 
 
 class Origin(NamedTuple):
-    """What distinguishes a source file from other files of the same name."""
+    """What tells a source file from others, without naming it."""
 
-    folder: str  # the end of its folder's path, for messages; it may be empty
-    path_crc32: int  # of the relative path from the output's folder to the source's
-    content_crc32: int | None
+    folder: str | None = None  # the end of its folder's path, under --metadata all
+    path_crc32: int | None = None  # of the relative path from the output's folder to the source's
+    content_crc32: int | None = None
+    name_crc32: int | None = None
+    modified_crc32: int | None = None  # of its date, where `content_crc32` covers only samples
 
 
 class Record(NamedTuple):
@@ -107,7 +106,7 @@ class Record(NamedTuple):
 
     space: str
     white: str | None
-    source: str | None  # the source file's name
+    source: str | None  # the source file's name, under --metadata all
     source_depth: Depth  # of the RGB original
     rgb: str | None  # the source's RGB space
     method: str
@@ -115,7 +114,7 @@ class Record(NamedTuple):
     rgb_profile: bytes | None = None  # ICC, where HSI or SCT must return to an unnamed RGB space
     request: Mapping[str, Any] = {}  # JSON, for --skip-existing
     bound_kind: str | None = None  # "proved" or "measured", if there is a bound
-    origin: Origin | None = None
+    origin: Origin = Origin()
 
 
 class ChannelRange(NamedTuple):

@@ -25,21 +25,24 @@ def is_on_gpu(colors: object) -> bool:
     return "cupy" in sys.modules and isinstance(colors, sys.modules["cupy"].ndarray)
 
 
+def is_masked(colors: object) -> bool:
+    return "numpy.ma" in sys.modules and isinstance(colors, np.ma.MaskedArray)
+
+
+def is_pillow_image(given: object) -> bool:
+    return "PIL.Image" in sys.modules and isinstance(given, sys.modules["PIL.Image"].Image)
+
+
 def is_picture(given: object) -> bool:
-    """Whether `mact.read` gave it."""
+    """Whether it brings its own meaning: `mact.read` gave it, or Pillow."""
     module = sys.modules.get("mact_cli.jobs.picture")
-    return module is not None and isinstance(given, module.Picture)
+    return (module is not None and isinstance(given, module.Picture)) or is_pillow_image(given)
 
 
 def as_array(given: Any) -> Any:
-    """Dask and CuPy arrays stay as they are, and anything else becomes a NumPy array."""
-    if type(given) is np.ndarray or is_on_gpu(given):
+    """Masked, Dask and CuPy arrays stay as they are, and anything else becomes a NumPy array."""
+    if type(given) is np.ndarray or is_on_gpu(given) or is_masked(given):
         return given
-    pillow = sys.modules.get("PIL.Image")
-    if pillow and isinstance(given, pillow.Image) and given.mode not in ("RGB", "RGBA", "RGBX"):
-        raise MactError(
-            f"a Pillow image in mode {given.mode} is not RGB; give its file to convert_file"
-        )
     if is_picture(given):
         raise MactError('give this the picture\'s Lab, which is convert(picture, "lab")')
     # An xarray keeps its Dask array in .data, and np.asarray would compute all of it.

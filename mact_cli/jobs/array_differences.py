@@ -16,6 +16,7 @@ from mact_cli.jobs.array_checks import (
     check_numbers,
     find_channels,
     is_lazy,
+    is_masked,
     is_on_gpu,
     refuse_codes,
 )
@@ -44,6 +45,8 @@ def array_differences(
         is_one_color = channel_axis is not None and lab.ndim == 1
         axis = find_channels(lab, -1 if is_one_color else channel_axis)
         pair.append((lab if axis == lab.ndim - 1 else np.moveaxis(lab, axis, -1))[..., :3])
+    masks = [np.ma.getmaskarray(lab).any(axis=-1) for lab in pair if is_masked(lab)]
+    pair = [lab.filled(0) if is_masked(lab) else lab for lab in pair]
     on_gpu = any(map(is_on_gpu, pair))
     try:
         if on_gpu:
@@ -54,6 +57,8 @@ def array_differences(
         raise MactError(
             f"shapes {given[0].shape} and {given[1].shape} do not match; give colours in pairs"
         ) from None
+    if masks and (on_gpu or any(map(is_lazy, pair))):
+        raise MactError("a masked array pairs only with a NumPy array; give its .filled(np.nan)")
     if on_gpu:
         from mact_cli.jobs.cupy_arrays import differences_on_gpu
 
@@ -74,4 +79,7 @@ def array_differences(
         return 0  # no pixel is clipped
 
     over_pieces(fill, distances.shape, threads)
+    if masks:
+        hidden = np.broadcast_to(masks[0] | masks[-1], distances.shape)
+        return np.ma.MaskedArray(distances, hidden.copy())[()]
     return distances[()]  # a scalar, for one pair of colours

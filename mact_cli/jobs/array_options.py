@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,11 +12,8 @@ from mact_cli.color.whites import D65, White
 from mact_cli.engine.conversion import ColorSpec, Conversion
 from mact_cli.errors import MactError
 from mact_cli.images import DEVICE_SPACES
-from mact_cli.jobs.array_checks import check_numbers, refuse_codes
+from mact_cli.jobs.array_checks import check_numbers, is_pillow_image, refuse_codes
 from mact_cli.jobs.options import InputOptions, TargetOptions, is_cmyk_profile
-
-if TYPE_CHECKING:
-    from mact_cli.jobs.picture import Picture
 
 DType = np.dtype[Any]
 
@@ -53,17 +50,30 @@ class ArrayOptions(NamedTuple):
         given = (each for each in (self.rgb, self.to_rgb) if isinstance(each, str | os.PathLike))
         return not set(given) <= set(NAMED_SPACES) or self.coefficients not in (None, "paper")
 
-    def with_meaning(self, picture: "Picture") -> "ArrayOptions":
-        """Adds the picture's space, white and profile, where the caller has not given their own."""
-        source, spec = str(self.source).strip().lower(), picture._spec
+    def with_picture(self, picture: Any) -> tuple[Any, "ArrayOptions"]:
+        """Its pixels, and these options with its space, white and profile where they have none."""
+        if is_pillow_image(picture):
+            from mact_cli.jobs.pillow_images import pillow_pixels, pillow_spec
+
+            pixels, luminance = pillow_pixels(picture), None
+            spec = pillow_spec(picture, self.rgb is not None)
+        else:
+            pixels, spec, luminance = picture.pixels, picture._spec, picture._reference_white
+        source = str(self.source).strip().lower()
         if source not in ("rgb", spec.space):
             raise MactError(f"the picture is {spec.space}, not {source}; leave out source")
-        return self._replace(
+        return pixels, self._replace(
             source=spec.space,
             rgb=spec.device if self.rgb is None else self.rgb,
             picture_white=spec.white,
-            reference_white=self.reference_white or picture._reference_white,
+            reference_white=self.reference_white or luminance,
         )
+
+    def leaves_scale_open(self, dtype: DType) -> bool:
+        """Whether nothing says which value is white. A press's profile does not."""
+        source = str(self.source).strip().lower()
+        is_open = source == "cmyk" or (source == "rgb" and self.rgb is None)
+        return is_open and dtype.kind == "f" and not self.input_max
 
     def input_dtype(self, given: Any) -> DType:
         """A `Converter`'s input type: the one given, or the usual one for the source."""

@@ -6,23 +6,36 @@ from typing import Any
 import numpy as np
 
 from mact_cli.engine.backends.isa import setting_reader
-from mact_cli.engine.conversion import Conversion
+from mact_cli.engine.conversion import ColorSpec, Conversion
 from mact_cli.engine.plan import make_plan
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
 from mact_cli.jobs import pieces
-from mact_cli.jobs.array_checks import as_array, find_channels, is_on_gpu, is_picture
+from mact_cli.jobs.array_checks import (
+    as_array,
+    find_channels,
+    is_masked,
+    is_on_gpu,
+    is_picture,
+    is_pillow_image,
+)
 from mact_cli.jobs.array_options import ArrayOptions
 from mact_cli.jobs.band_choice import in_band_order
+from mact_cli.jobs.float_scale import check_float_scale
+from mact_cli.jobs.masked_arrays import with_mask
 from mact_cli.jobs.pieces import Array
 
 MOST_JOBS_KEPT = 128
+_PICTURE_REFUSAL = (
+    "a Converter ignores a picture's own profile; give it {pixels}, or give the picture to convert"
+)
 
 
 class ArrayJob:
     """A conversion that is ready to run."""
 
-    def __init__(self, conversion: Conversion) -> None:
+    def __init__(self, conversion: Conversion, checks_scale: bool = False) -> None:
+        self.checks_scale = checks_scale
         self.conversion, self.plan = conversion, make_plan(conversion)
         self.dtype, self.out_dtype = np.dtype(conversion.dtype), np.dtype(conversion.out_dtype)
         # The C core's own function, if it can run the whole plan with no help from NumPy.
@@ -33,7 +46,7 @@ class ArrayJob:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Only the conversion is pickled, since another machine needs a plan of its own."""
-        return ArrayJob, (self.plan.conversion,)
+        return ArrayJob, (self.plan.conversion, self.checks_scale)
 
     def convert(self, colors: Any, axis: int, threads: int | None, out: Any = None) -> Any:
         if threads is not None and not (type(threads) is int and threads > 0):
@@ -46,6 +59,9 @@ class ArrayJob:
         if type(colors) is not np.ndarray:
             if is_on_gpu(colors):
                 return self.on_gpu(colors, axis, out)
+            if is_masked(colors):
+                convert = partial(self.convert, axis=axis, threads=threads, out=out)
+                return with_mask(convert, colors, axis, self.source_colors)
             return self._lazily(colors, axis, threads, out)
         if out is None:
             # NumPy asks for huge pages for a large array, which are far quicker to fill first.
@@ -56,14 +72,21 @@ class ArrayJob:
             )
         elif np.may_share_memory(colors, out):
             colors = colors.copy()
+            self._check_scale(colors, axis)  # later, a refusal would find the input overwritten
         if self.in_core and colors.dtype is self.dtype and colors.size <= 3 * pieces.PIECE_PIXELS:
+            if self.checks_scale:
+                self._check_scale(colors, axis)
             try:
                 self.in_core(axis, colors, out)
                 return out
             except ValueError:  # an array is unaligned, or in the other byte order
                 pass
-        pieces.run_plan(self.plan, colors, out, threads, axis)
+        pieces.run_plan(self.plan, colors, out, threads, axis, self._check_scale)
         return out
+
+    def _check_scale(self, colors: Array, axis: int = -1) -> None:
+        if self.checks_scale:
+            check_float_scale(colors, axis, self.conversion.source.space)
 
     def on_gpu(self, colors: Any, axis: int, out: Any, limit: float | None = None) -> Any:
         from mact_cli.jobs.cupy_arrays import convert_on_gpu
@@ -99,7 +122,7 @@ def convert_array(
     if type(pixels) is np.ndarray:
         colors = pixels
     elif is_picture(pixels):
-        colors, options = pixels.pixels, ArrayOptions(*options).with_meaning(pixels)
+        colors, options = ArrayOptions(*options).with_picture(pixels)
         channel_axis = -1
     else:
         colors = as_array(pixels)
@@ -116,7 +139,9 @@ def convert_array(
         job, can_be_kept = None, False
     if job is None:
         given = ArrayOptions(*options)
-        job = ArrayJob(given.conversion(colors.dtype, out_dtype))
+        job = ArrayJob(
+            given.conversion(colors.dtype, out_dtype), given.leaves_scale_open(colors.dtype)
+        )
         # A profile's file may change between calls, and a look-up table is too large to keep.
         if can_be_kept and not given.names_a_file() and given.lut is None:
             if len(_jobs) >= MOST_JOBS_KEPT:
@@ -125,8 +150,19 @@ def convert_array(
     return job.convert(colors, axis, threads, out)
 
 
+def _as_assumed(image: Any, source: ColorSpec, has_profile: bool) -> Any:
+    """A Pillow image's pixels, unless it says that they mean something else than was assumed."""
+    from mact_cli.jobs.pillow_images import pillow_pixels, pillow_spec
+
+    pixels, spec = pillow_pixels(image), pillow_spec(image, has_profile)
+    if spec.space != source.space or not (has_profile or spec.device == source.device):
+        raise MactError(_PICTURE_REFUSAL.format(pixels="the image's profile as rgb="))
+    return pixels
+
+
 def convert_with(
     job: ArrayJob,
+    has_profile: bool,
     dtype: Any,
     pixels: Any,
     channel_axis: int | None,
@@ -134,12 +170,14 @@ def convert_with(
     out: Any,
     bands: tuple[int, ...] | None = None,
 ) -> Any:
-    """Does the work of a `mact.Converter` whose `input_dtype` is `dtype`."""
-    if is_picture(pixels):
-        raise MactError(
-            "a Converter ignores a picture's own profile; give it the picture's .pixels, "
-            "or give the picture to convert"
-        )
+    """Does the work of a `mact.Converter` whose `input_dtype` is `dtype`.
+
+    `has_profile` says that its `rgb` was given, and so overrules a Pillow image's own.
+    """
+    if is_pillow_image(pixels):
+        pixels, channel_axis = _as_assumed(pixels, job.conversion.source, has_profile), -1
+    elif is_picture(pixels):
+        raise MactError(_PICTURE_REFUSAL.format(pixels="the picture's .pixels"))
     colors = as_array(pixels)
     if colors.dtype != dtype and colors.dtype.name != dtype.name:
         raise MactError(

@@ -6,21 +6,15 @@ import threading
 import time
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 
-from mact_cli.errors import MactError
-from mact_cli.images import Unreadable, open_image, read_record
-from mact_cli.jobs.discovery import FilePair
+from mact_cli.errors import MactError, bug_message
+from mact_cli.images import open_image, read_record
 from mact_cli.jobs.file_job import FileJob, Report
 from mact_cli.jobs.options import ConvertRequest
-from mact_cli.jobs.overwriting import (
-    check_other_source,
-    check_replaceable,
-    finished_report,
-    identity,
-    refuse_input,
-)
+from mact_cli.jobs.output_names import FilePair
+from mact_cli.jobs.overwriting import claim_output, finished_report
 from mact_cli.jobs.progress import Progress
+from mact_cli.jobs.replacing import identity, refuse_input
 from mact_cli.jobs.storing import check_name
 
 MEMORY_BUDGET = 1 << 30  # bytes, for the files that are decoded whole; a larger one runs alone
@@ -31,10 +25,6 @@ STOP_SECONDS = 0.6  # after Ctrl-C, threads get this long to remove their partia
 
 class Stopped(BaseException):
     """Ends a thread whose batch was interrupted. As no Exception, it is not taken for a failure."""
-
-
-class Unread(Report):
-    """The report of an optional input that cannot be read. It does not fail the batch."""
 
 
 class _Budget:
@@ -71,37 +61,34 @@ class Batch:
 
     def convert(self, index: int) -> Report:
         """Converts one file, and returns when it is done. A failure raises MactError."""
-        path, destination, makes_folder, _ = self.pairs[index]
-        check_name(destination, self.request.output)
-        refuse_input(destination, self._inputs)
-        earlier = read_record(destination) if os.path.isfile(destination) else None
-        if finished := finished_report(path, destination, earlier, self.request):
+        pair = path, output, makes_folder, _ = self.pairs[index]
+        check_name(output, self.request.output)
+        refuse_input(output, self._inputs)
+        earlier = read_record(output) if os.path.isfile(output) else None
+        if finished := finished_report(pair, earlier, self.request):
             return finished
         with open_image(path, self.request.input.reading) as image:
-            notices = check_other_source(path, destination, earlier, self.request.output)
-            check_replaceable(path, destination, self.request.output.force)
-            job = FileJob(path, image, destination, self.request)
+            job = FileJob(path, image, claim_output(pair, earlier, self.request), self.request)
             self.progress.opened(index, job.pixels)
             if makes_folder:
-                make_folder(os.path.dirname(destination))
+                make_folder(os.path.dirname(output))
             takes_all = job.pixels >= LARGE_PIXELS and image.format in STREAMED_FORMATS
             cores = self.threads if takes_all else max(1, self.threads // len(self.pairs))
             with self._budget.share(cores, image.held_bytes + job.held_bytes):
                 self._check_running()
-                report = job.run(cores, self._advance)
-        return replace(report, notices=(*report.notices, *notices))
+                return job.run(cores, self._advance)
 
     def attempt(self, index: int) -> Report:
         """Like `convert`, but a failure is returned as a report with an `error`."""
         try:
             return self.convert(index)
         except MactError as error:
-            report = self.failure(index, str(error))
-            is_unread = isinstance(error, Unreadable) and self.pairs[index].optional
-            return Unread(**vars(report)) if is_unread else report
+            return self.failure(index, str(error))
         except MemoryError:
             cause = "out of memory; use fewer --threads, or save it as a tiled TIFF"
             return self.failure(index, f"{self.pairs[index].input}: {cause}")
+        except Exception as error:  # the other files may not meet it
+            return self.failure(index, f"{self.pairs[index].input}: {bug_message(error)}")
         finally:
             self.progress.finished(index)
 
@@ -127,17 +114,14 @@ class Batch:
 
     def reports(self) -> Generator[tuple[int, Report], None, None]:
         """Yields each pair's index and report as it ends. Closing the generator stops the batch."""
-        results: queue.SimpleQueue[tuple[int, Report] | Exception] = queue.SimpleQueue()
+        results: queue.SimpleQueue[tuple[int, Report]] = queue.SimpleQueue()
         indices = iter(range(len(self.pairs)))
 
         def work() -> None:
             with suppress(Stopped):
                 for index in indices:
                     self._check_running()
-                    try:
-                        results.put((index, self.attempt(index)))
-                    except Exception as error:
-                        results.put(error)
+                    results.put((index, self.attempt(index)))
 
         # Even one file gets a thread, so that Ctrl-C need not wait for a long call into a codec.
         count = min(self.threads, len(self.pairs))
@@ -146,10 +130,7 @@ class Batch:
             for worker in workers:
                 worker.start()
             for _ in self.pairs:
-                result = _next_result(results)
-                if isinstance(result, Exception):
-                    raise result
-                yield result
+                yield _next_result(results)
         finally:
             self._stop.set()
             deadline = time.monotonic() + STOP_SECONDS
@@ -157,9 +138,7 @@ class Batch:
                 worker.join(max(0, deadline - time.monotonic()))
 
 
-def _next_result(
-    results: "queue.SimpleQueue[tuple[int, Report] | Exception]",
-) -> tuple[int, Report] | Exception:
+def _next_result(results: "queue.SimpleQueue[tuple[int, Report]]") -> tuple[int, Report]:
     # A wait with no timeout misses Ctrl-C on Windows, and elsewhere if another thread receives it.
     while True:
         with suppress(queue.Empty):

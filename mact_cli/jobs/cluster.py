@@ -18,9 +18,9 @@ from typing import Any
 from mact_cli import __version__
 from mact_cli.errors import MactError
 from mact_cli.jobs.batch import Batch, make_folder
-from mact_cli.jobs.discovery import FilePair
 from mact_cli.jobs.file_job import Report
 from mact_cli.jobs.options import ConvertRequest
+from mact_cli.jobs.output_names import FilePair
 
 PATIENCE_SECONDS = 6  # for the scheduler to answer, and for its first worker
 NO_WORKER_SECONDS = 12  # before giving up in mid-batch; Dask restarts a worker well within this

@@ -1,34 +1,21 @@
-"""Finds the images that files, folders and patterns name, and pairs each with its output.
-
-An image's kind is "classic" if release 1.0.0 read its format, "newer" if only later releases do,
-and "foreign" if mact does not. A folder that converted cleanly with 1.0.0 must still do so, so a
-file of the last two kinds fails a run only if the user names it.
-"""
+"""Finds the images that files, folders and patterns name, and pairs each with its output."""
 
 import glob
 import os
 import stat
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
 from typing import NamedTuple
 
 from mact_cli.errors import MactError
-from mact_cli.images import READABLE_FORMATS, ImageKind, Record, image_kind, read_record
+from mact_cli.images import READABLE_FORMATS, ImageKind, image_kind, read_record
 from mact_cli.images.write.limits import named_format
-from mact_cli.jobs.origin import file_length
-from mact_cli.jobs.output_names import distinct_outputs, mirrored_places
-from mact_cli.jobs.overwriting import Identity, identity
+from mact_cli.jobs.options import ConvertRequest
+from mact_cli.jobs.output_names import FilePair, distinct_outputs, mirrored_places
+from mact_cli.jobs.own_outputs import Sources, would_stay_as_it_is
+from mact_cli.jobs.replacing import Identity, identity
 from mact_cli.jobs.unread import why_unread
 
 HAS_HIDDEN_ATTRIBUTE = os.name == "nt"
-
-
-class FilePair(NamedTuple):
-    input: str
-    output: str
-    makes_folder: bool = False  # the output's folder is made if it is missing
-    optional: bool = False  # if the input cannot be read, that is a notice and no failure
 
 
 class Found(NamedTuple):
@@ -37,17 +24,18 @@ class Found(NamedTuple):
     path: str
     root: str  # the folder whose tree the output mirrors
     searched: bool  # found in a folder or by a pattern, and not named by the user
-    kind: ImageKind = "classic"  # a file that the user names is always treated as classic
+    kind: ImageKind = "readable"  # a file that the user names is always tried
 
 
-class Discovery(NamedTuple):
-    pairs: list[FilePair]
+class Search(NamedTuple):
+    files: list[Found]
     own_outputs: int  # files that were left alone because mact made them
     foreign: list[str]  # a notice for each image of a kind that mact does not read
 
 
 def _kinds(paths: Iterable[str]) -> dict[str, ImageKind]:
-    return {path: kind for path in paths if (kind := image_kind(path))}
+    """mact's own previews and plots are left out."""
+    return {path: kind for path in paths if (kind := image_kind(path)) and kind != "drawing"}
 
 
 def _is_hidden(folder: str, name: str) -> bool:
@@ -108,54 +96,27 @@ def expand_argument(argument: str) -> Iterator[Found]:
     yield from (Found(path, root, True, kind) for path, kind in kinds.items())
 
 
-def _without_own_outputs(files: list[Found], space: str, suffix: str | None) -> list[Found]:
+def _without_own_outputs(files: list[Found], request: ConvertRequest | None) -> list[Found]:
     """Leaves out what an earlier run wrote, so that a second run makes no a.lab.lab.tif."""
-    namesakes: dict[str, dict[str, str]] = {}  # the paths, by name and then by folder
-    for file in files:
-        folder, name = os.path.split(os.path.normcase(file.path))
-        namesakes.setdefault(name, {})[folder] = file.path
+    if not any(file.searched for file in files):
+        return files
+    sources = Sources([file.path for file in files])
 
-    @cache  # thousands of files may share a name
-    def lengths(name: str) -> Counter[int]:
-        return Counter(map(file_length, namesakes[name].values()))
-
-    def made_from_another(path: str, record: Record) -> bool:
-        """Whether the batch has its source: by name beside it, or by name and length elsewhere."""
-        folder, name = os.path.split(os.path.normcase(path))
-        source = os.path.normcase(record.source or "")
-        if not source or source not in namesakes:
-            return False
-        if source != name and folder in namesakes[source]:
+    def is_done(path: str) -> bool:
+        record = read_record(path)
+        if sources.made(path, record):
             return True
-        length = record.request.get("source_length")
-        matches_itself = source == name and file_length(path) == length
-        return isinstance(length, int) and lengths(source)[length] > int(matches_itself)
+        return bool(record and request and would_stay_as_it_is(path, record, request))
 
-    # A .npy file has no record, so only its name can show where it came from.
-    array_names = {
-        f"{stem}.{space}.npy"
-        for file in (files if suffix == ".npy" else ())
-        for stem in (file.path, os.path.splitext(file.path)[0])
-    }
-
-    def is_ours(file: Found) -> bool:
-        record = read_record(file.path) if file.searched else None
-        if record is None:
-            return file.searched and file.path in array_names
-        is_in_format = suffix is None or named_format(file.path) == named_format(suffix)
-        return (record.space == space and is_in_format) or made_from_another(file.path, record)
-
-    return [file for file in files if not is_ours(file)]
+    return [file for file in files if not (file.searched and is_done(file.path))]
 
 
-def _names_a_file(output: str) -> bool:
+def names_a_file(output: str) -> bool:
     return bool(os.path.splitext(os.path.basename(output))[1]) and not os.path.isdir(output)
 
 
-def discover(
-    arguments: Sequence[str], output: str | None, space: str, suffix: str | None = None
-) -> Discovery:
-    """The files to convert. `output` is -o, and `suffix` is that of --format, if given."""
+def find_images(arguments: Sequence[str], request: ConvertRequest | None = None) -> Search:
+    """Each image once, but none that mact made from another, or that `request` is done with."""
     unique: dict[tuple[Identity | None, str], Found] = {}
     for file in (file for argument in arguments for file in expand_argument(argument)):
         folder, name = os.path.split(file.path)
@@ -165,21 +126,22 @@ def discover(
             unique[key] = first._replace(kind=file.kind)
     foreign = [file.path for file in unique.values() if file.kind == "foreign"]
     readable = [file for file in unique.values() if file.kind != "foreign"]
-    files = _without_own_outputs(readable, space, suffix)
-    own_outputs, notices = len(readable) - len(files), list(filter(None, map(why_unread, foreign)))
+    files = _without_own_outputs(readable, request)
+    return Search(files, len(readable) - len(files), list(filter(None, map(why_unread, foreign))))
 
+
+def with_outputs(
+    files: list[Found], arguments: Sequence[str], output: str | None, request: ConvertRequest
+) -> list[FilePair]:
+    """`files` were found from the `arguments`, and `output` is -o."""
     single = len(files) == 1 and not any(map(os.path.isdir, arguments))
-    if output and _names_a_file(output):
+    if output and names_a_file(output):
         is_image = named_format(output) is not None
         if single and (is_image or not files[0].searched):
-            return Discovery([FilePair(files[0].path, output)], own_outputs, notices)
+            return [FilePair(files[0].path, output, is_named=True)]
         if is_image:
             raise MactError(f"{output}: one file cannot hold several inputs; give -o a folder")
-    paths, optional = [file.path for file in files], [file.kind == "newer" for file in files]
+    paths = [file.path for file in files]
     places = mirrored_places(paths, {file.root for file in files}, output) if output else paths
-    names = distinct_outputs(paths, places, optional, f".{space}{suffix or '.tif'}")
-    pairs = [
-        FilePair(path, name, bool(output), is_optional)
-        for path, name, is_optional in zip(paths, names, optional, strict=True)
-    ]
-    return Discovery(pairs, own_outputs, notices)
+    names = distinct_outputs(paths, places, request.ending)
+    return [FilePair(path, name, bool(output)) for path, name in zip(paths, names, strict=True)]

@@ -25,6 +25,7 @@ from mact_cli.images import (
     DEVICE_SPACES,
     ChannelRange,
     Depth,
+    Destination,
     Image,
     Output,
     Produced,
@@ -37,7 +38,9 @@ from mact_cli.images import (
     with_nan,
     write_image,
 )
+from mact_cli.images.write.limits import holds_alpha, limits_of
 from mact_cli.jobs.averaging import averaging_of
+from mact_cli.jobs.background import BLACK, WHITE, Background
 from mact_cli.jobs.file_notices import clipping_reason, coarseness, unused_option_notices
 from mact_cli.jobs.missing import mark_missing, missing_notice
 from mact_cli.jobs.options import ConvertRequest
@@ -45,7 +48,7 @@ from mact_cli.jobs.origin import origin_of
 from mact_cli.jobs.output_max import OutputMaxRounder
 from mact_cli.jobs.request_summary import request_summary
 from mact_cli.jobs.scratch import Scratch
-from mact_cli.jobs.sources import source_notices, source_pages
+from mact_cli.jobs.sources import SourcePage, source_notices, source_pages
 from mact_cli.jobs.storing import DEPTH_ORDER, format_notices, stored_depth
 
 _WEBP_BYTES_A_PIXEL = 12
@@ -93,8 +96,11 @@ class _Tally:
 class FileJob:
     """Making one checks the request against the image and plans it. `run` writes the file."""
 
-    def __init__(self, path: str, image: Image, destination: str, request: ConvertRequest) -> None:
-        self.path, self.image, self.destination, self.request = path, image, destination, request
+    def __init__(
+        self, path: str, image: Image, claimed: Destination, request: ConvertRequest
+    ) -> None:
+        self.path, self.image, self.claimed, self.request = path, image, claimed, request
+        self.destination = destination = claimed.path
         self.started = time.perf_counter()
         self.pages = source_pages(path, image, request.input)
         self.space = SPACES[request.target.space]
@@ -119,8 +125,11 @@ class FileJob:
         self._rounders = {
             plan: OutputMaxRounder(plan.conversion, depth, white) for plan in self.watches if white
         }
+        self._names_source = request.output.metadata == "all"
         self.summary = request_summary(path, request)
-        self.origin = origin_of(path, destination)
+        self.origin = origin_of(path, destination, self._names_source)
+        self._backgrounds = list(map(self._background_of, self.pages))
+        self._shows_background = False
         self.tally = _Tally([page.info.height * page.info.width for page in self.pages])
         self.pixels = sum(self.tally.pixels_left)
         self.clipped = 0
@@ -130,6 +139,21 @@ class FileJob:
     def held_bytes(self) -> int:
         """About how much memory writing holds. Only a WebP is made in one piece."""
         return _WEBP_BYTES_A_PIXEL * self.pixels if self.format == "webp" else 0
+
+    @property
+    def _is_render(self) -> bool:
+        """A render's alpha is coverage, so it mixes light. A browser mixes stored values."""
+        return self.image.format == "exr"
+
+    def _background_color(self) -> tuple[int, int, int]:
+        return self.request.output.background or (BLACK if self._is_render else WHITE)
+
+    def _background_of(self, page: SourcePage) -> Background | None:
+        if "alpha" not in page.info.extras or holds_alpha(self.format, self.output.compression):
+            return None
+        spec = page.meaning.spec if self._is_render else self.target
+        alpha = page.info.extras.index("alpha") - len(page.info.extras)
+        return Background.of(self._background_color(), spec, alpha, page.rendering)
 
     def _source_depth(self) -> Depth:
         """The depth of the RGB or CMYK original, which a file in Lab keeps in its record."""
@@ -145,7 +169,7 @@ class FileJob:
             self.space.name,
             tuple(ChannelRange(*channel[:3]) for channel in self.space.channels),
             white_name(self.target.white) if self.space.colorimetric else None,
-            stored_depth(self.destination, options, self.space.name, self.source_depth, bool(cicp)),
+            stored_depth(self.destination, options, self.target, self.source_depth),
             tuple(page.info for page in self.pages),
             options.compression,
             options.reader,
@@ -180,7 +204,7 @@ class FileJob:
         self.pages[0].page.read(Region(0, 0, 1, 1))
         in_order = partial(ordered_map, threads=threads if self.pixels > _ONE_THREAD_PIXELS else 1)
         produce = partial(self._produce, advance)
-        write_image(self.destination, self.output, produce, self._record, in_order)
+        write_image(self.claimed, self.output, produce, self._record, in_order)
         first, plan = self.pages[0], self.plans[0]
         return Report(
             input=self.path,
@@ -206,6 +230,10 @@ class FileJob:
         """Reads and converts a region of page `index`. Several threads call this at once."""
         page, plan = self.pages[index], self.plans[index]
         source, missing = page.read_with_missing(region)
+        background = self._backgrounds[index]
+        if background and self._is_render:
+            source = source.copy()
+            self._shows_background |= background.put_behind(source, page.info.maximum)
         shape = (len(source), len(self.space.channels) + len(page.info.extras))
         target = _scratch.array(shape, plan.conversion.out_dtype)
         clipped = plan.run(source, target)
@@ -215,6 +243,8 @@ class FileJob:
         self.watches[plan].see(source, target)
         if missing is not None:
             mark_missing(target, missing, page.info, math.nan if self._keeps_nan else 0)
+        if background and not self._is_render:
+            self._shows_background |= background.put_behind(target, self.output.maximum or 255)
         with self.tally.lock:
             self.tally.missing += 0 if missing is None else int(np.count_nonzero(missing))
             self.tally.clipped += clipped
@@ -254,7 +284,7 @@ class FileJob:
         return Record(
             self.space.name,
             self.output.white,
-            os.path.basename(self.path),
+            os.path.basename(self.path) if self._names_source else None,
             self.source_depth,
             device.name if keeps_rgb else self.pages[0].meaning.rgb,
             self.plans[0].method.name,
@@ -266,9 +296,18 @@ class FileJob:
         )
 
     def _notices(self) -> list[str]:
-        notices = unused_option_notices(self.request, self.plans)
+        notices = unused_option_notices(self.request.input, self.request.target, self.plans)
+        if self._shows_background and not self.request.output.background:
+            title = limits_of(self.format, self.output.compression).title
+            notices.append(
+                f"{title} holds no alpha, so the picture was laid over "
+                f"#{bytes(self._background_color()).hex()}; --background chooses another colour"
+            )
         if self.tally.missing:
-            notices.append(missing_notice(self.tally.missing, self.pixels, self._keeps_nan))
+            stand_in = "the background" if self._shows_background else "0"
+            notices.append(
+                missing_notice(self.tally.missing, self.pixels, self._keeps_nan, stand_in)
+            )
         if clipped := self.clipped - self._zeroed():
             why = clipping_reason(self.plans[0], self.output, self.format, self.tally.clipped > 0)
             notices.append(f"{clipped:,} of {self.pixels:,} pixels {why}")
@@ -282,6 +321,7 @@ class FileJob:
                 )
             elif not self.clipped:
                 notices += watch.notices(plan)
-        options = self.request.output
-        notices += format_notices(self.destination, options, self.output, self.source_depth)
+        notices += format_notices(
+            self.destination, self.request, self.output, self.target, self.source_depth
+        )
         return list(dict.fromkeys([*notices, *filter(None, map(coarseness, self.watches))]))

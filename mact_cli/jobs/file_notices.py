@@ -8,14 +8,16 @@ from mact_cli.engine.conversion import RELATIVE, Conversion
 from mact_cli.engine.plan import Plan
 from mact_cli.images import DEVICE_SPACES, Output, is_lossy
 from mact_cli.images.description import OutputFormat
-from mact_cli.jobs.options import ConvertRequest
+from mact_cli.jobs.options import InputOptions, TargetOptions
 
 VISIBLE_PROMISES = 1000  # Lab's promise is 0.001 ΔE76, and about 1 is visible
 
 
-def unused_option_notices(request: ConvertRequest, plans: Sequence[Plan]) -> list[str]:
+def unused_option_notices(
+    given: InputOptions, target: TargetOptions, plans: Sequence[Plan]
+) -> list[str]:
     """These are not errors, since the options may be meant for other files of the batch."""
-    given, first = request.input, plans[0].conversion
+    first = plans[0].conversion
     source, source_space = first.source, SPACES[first.source.space]
     notices = []
     if given.rgb and source_space.colorimetric:
@@ -28,7 +30,7 @@ def unused_option_notices(request: ConvertRequest, plans: Sequence[Plan]) -> lis
         notices.append(f"--input-max has no effect on {source.space} input")
     if given.from_white and not source_space.takes_white:
         notices.append(f"--from-white has no effect on {source.space} input")
-    if request.target.white and not SPACES[first.target.space].colorimetric:
+    if target.white and not SPACES[first.target.space].colorimetric:
         notices.append(f"--white has no effect on {first.target.space} output")
     asked, connections = given.rendering, {plan.conversion.connection for plan in plans}
     if not any(each.scales or each.intent != RELATIVE.intent for each in connections):

@@ -14,11 +14,11 @@ def mark_missing(pixels: Pixels, missing: Pixels, page: PageInfo, value: float =
     fill_pixels(pixels, missing, marked)
 
 
-def missing_notice(count: int, total: int, are_nan: bool) -> str:
+def missing_notice(count: int, total: int, are_nan: bool, stand_in: str = "0") -> str:
     start = f"{count:,} of {total:,} pixels are missing data"
     if are_nan:
         return f"{start}, and became NaN"
     return (
-        f"{start}, and became 0, so no error bound holds; "
+        f"{start}, and became {stand_in}, so no error bound holds; "
         "a .tif with --depth float keeps them as NaN"
     )

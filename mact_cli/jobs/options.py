@@ -9,6 +9,7 @@ from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple, cast
 
 from mact_cli.color.hdr import PQ_PEAK
+from mact_cli.color.hex_codes import parse_hex
 from mact_cli.color.icc import INTENTS
 from mact_cli.color.rgb import SRGB, DeviceSpace, TableSpace
 from mact_cli.color.spaces.registry import SPACES, space_named
@@ -24,7 +25,7 @@ from mact_cli.images.description import (
     ReadOptions,
     Region,
 )
-from mact_cli.images.write.limits import FORMATS, is_lossy
+from mact_cli.images.write.limits import FORMATS, is_lossy, named_format
 from mact_cli.jobs.band_choice import parse_bands
 from mact_cli.jobs.pixel_counts import parse_level, parse_quality, parse_region, parse_tile
 
@@ -36,7 +37,19 @@ COMPRESSIONS = ("none", "zstd", "deflate", "lzw", "jpeg")
 FORMAT_CHOICES = {
     suffix[1:]: name for name, limits in FORMATS.items() for suffix in limits.suffixes
 }
+METADATA_CHOICES = ("rights", "all", "none")
 PYRAMID_TILE = 256
+
+
+class _UsualSpace(str):
+    """As a signature's default, it shows as "lab", and can be told from a "lab" that was given."""
+
+
+USUAL_SPACE: str = _UsualSpace("lab")
+
+
+def is_unsaid(space: object) -> bool:
+    return space is None or space is USUAL_SPACE
 
 
 def choice(value: object, valid: Collection[str], option: str) -> str:
@@ -68,6 +81,15 @@ def _reference_white(value: object) -> float | None:
     if not 1 <= luminance <= PQ_PEAK:
         raise MactError(f"--reference-white {value}: give a luminance from 1 to 10000 cd/m²")
     return luminance
+
+
+def _background(value: object) -> tuple[int, int, int]:
+    text = str(value).strip().lower()
+    # A shell takes a word that starts with # for a comment, so people leave it out.
+    codes = parse_hex({"white": "#fff", "black": "#000"}.get(text, "#" + text.removeprefix("#")))
+    if codes is None:
+        raise MactError(f'--background {value}: give an sRGB colour such as "#ffffff", or black')
+    return codes
 
 
 class InputOptions(NamedTuple):
@@ -152,27 +174,34 @@ class TargetOptions(NamedTuple):
     method: Method = DEFAULT
     white: White | None = None
     to_rgb: DeviceSpace | None = None
+    is_implied: bool = False  # --space was not given
 
     @classmethod
     def parse(
         cls,
-        space: str,
+        space: str | None,
         methods: MethodOptions,
         white: str | None = None,
         to_rgb: ProfileLike | None = None,
+        needs_device: bool = False,
     ) -> "TargetOptions":
-        entry = space_named(space)
+        """`needs_device` says that the output can hold only RGB or inks."""
         device = _device_option(to_rgb, "--to-rgb")
+        implied = "cmyk" if is_cmyk_profile(device) else "rgb" if device or needs_device else "lab"
+        entry = space_named(implied if space is None or is_unsaid(space) else space)
         _check_device(entry.name, device)
         chosen_white = white_option(white, "--white")
         if entry.only_d65 and chosen_white not in (None, D65):
             raise MactError(f"{entry.name} is defined for D65 alone; leave out --white")
-        return cls(entry.name, methods.method(entry), chosen_white, device)
+        return cls(entry.name, methods.method(entry), chosen_white, device, is_unsaid(space))
 
     @classmethod
-    def from_keywords(cls, keywords: Mapping[str, Any]) -> "TargetOptions":
+    def from_keywords(
+        cls, keywords: Mapping[str, Any], needs_device: bool = False
+    ) -> "TargetOptions":
         methods = MethodOptions(**{k: keywords[k] for k in MethodOptions._fields if k in keywords})
-        return cls.parse(keywords["space"], methods, keywords.get("white"), keywords["to_rgb"])
+        white = keywords.get("white")
+        return cls.parse(keywords["space"], methods, white, keywords["to_rgb"], needs_device)
 
     def spec(self, source: ColorSpec) -> ColorSpec:
         """What the result's values mean, for input that means `source`.
@@ -201,6 +230,8 @@ class OutputOptions(NamedTuple):
     quality: int | None = None
     tile: int | None = None
     pyramid: bool = False
+    metadata: str = "rights"
+    background: tuple[int, int, int] | None = None  # sRGB
 
     @classmethod
     def parse(
@@ -215,6 +246,8 @@ class OutputOptions(NamedTuple):
         quality: object = None,
         tile: object = None,
         pyramid: bool = False,
+        metadata: object = None,
+        background: object = None,
     ) -> "OutputOptions":
         usual_tile = PYRAMID_TILE if pyramid else None
         return cls(
@@ -228,12 +261,15 @@ class OutputOptions(NamedTuple):
             None if quality is None else parse_quality(quality),
             usual_tile if tile is None else parse_tile(tile),
             bool(pyramid),
+            "rights" if metadata is None else choice(metadata, METADATA_CHOICES, "--metadata"),
+            None if background is None else _background(background),
         )
 
     @classmethod
     def from_keywords(cls, keywords: Mapping[str, Any]) -> "OutputOptions":
         storage = ("depth", "compress", "output_max", "format", "quality", "tile", "pyramid")
         given = {name: keywords[name] for name in (*storage, "force", "skip_existing")}
+        given |= {name: keywords[name] for name in ("metadata", "background")}
         return cls.parse(reader=keywords["for_"], **given)
 
     @property
@@ -251,11 +287,17 @@ class ConvertRequest(NamedTuple):
 
     @classmethod
     def from_keywords(cls, keywords: Mapping[str, Any]) -> "ConvertRequest":
-        return cls(
-            InputOptions.from_keywords(keywords),
-            TargetOptions.from_keywords(keywords),
-            OutputOptions.from_keywords(keywords),
-        ).checked()
+        """`keywords["output"]` is the output's name, if the user chose one."""
+        given, output = InputOptions.from_keywords(keywords), OutputOptions.from_keywords(keywords)
+        file_format = output.format or named_format(keywords["output"] or "") or "tiff"
+        needs_device = is_lossy(file_format, output.compression) or output.maximum is not None
+        target = TargetOptions.from_keywords(keywords, needs_device and not output.reader)
+        return cls(given, target, output).checked()
+
+    @property
+    def ending(self) -> str:
+        """Such as ".lab.tif", for an output whose name mact chooses."""
+        return f".{self.target.space}{self.output.suffix}"
 
     def checked(self) -> "ConvertRequest":
         """Refuses options that contradict each other, and fills in what they imply."""

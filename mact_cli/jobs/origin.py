@@ -1,66 +1,50 @@
-"""Tells an output's source from other files of the same name, such as day1/a.tif and day2/a.tif.
+"""Tells an output's source from other files, such as day1/a.tif from day2/a.tif.
 
-The output's record keeps checksums of the source's path and content. It does not keep the path
-itself, which could tell a person's name to whoever gets the file.
+The output keeps checksums of the source's name, path and content. It does not keep the name or the
+path, which could tell a patient's or a client's name to whoever gets the file.
 """
 
 import os
 import zlib
 from pathlib import Path
 
-from mact_cli.images import Record
 from mact_cli.images.description import Origin
+from mact_cli.images.formats.record import name_crc32
 
 PIECE_BYTES = 1 << 16
 MOST_PIECES = 64  # a longer file is sampled, so that it is not read twice
 
 
-def origin_of(path: str, destination: str) -> Origin:
+def origin_of(path: str, destination: str, names_folder: bool = False) -> Origin:
     source_folder, output_folder = _folder(path), _folder(destination)
     return Origin(
-        _folder_hint(source_folder, output_folder),
+        _folder_hint(source_folder, output_folder) if names_folder else None,
         _path_checksum(source_folder, output_folder),
-        _content_checksum(path),
+        content_checksum(path),
+        name_crc32(path),
+        _date_checksum(path),
     )
 
 
-def lies_elsewhere(path: str, destination: str, origin: Origin) -> bool:
-    """Whether `path` is in another folder than the source was.
+def is_at_origin(path: str, destination: str, origin: Origin, length: object) -> bool:
+    """Whether `path` has the name and the place that the source had. `length` was the source's.
 
-    Both are taken relative to the output, so moving the whole tree changes nothing.
+    The place is taken relative to the output, so moving the whole tree changes nothing.
     """
-    return origin.path_crc32 != _path_checksum(_folder(path), _folder(destination))
+    if origin.name_crc32 != name_crc32(path):
+        return False
+    if origin.path_crc32 is None:  # release 1.0.0 kept only the name and the length
+        return _folder(path) == _folder(destination) or length == file_length(path, -1)
+    return origin.path_crc32 == _path_checksum(_folder(path), _folder(destination))
 
 
-def has_source_name(path: str, record: Record) -> bool:
-    return os.path.normcase(record.source or "") == os.path.normcase(os.path.basename(path))
-
-
-def is_source(path: str, destination: str, record: Record) -> bool:
+def is_source(path: str, destination: str, origin: Origin, length: object) -> bool:
     """Whether the output came from this file, which may since have been edited or moved."""
-    origin, same_name = record.origin, has_source_name(path, record)
-    if origin is None:  # release 1.0.0 kept only the name
-        return same_name
-    if same_name and not lies_elsewhere(path, destination, origin):
-        return True
-    return (
-        record.request.get("source_length") == file_length(path, -1)
-        and not _is_still_there(path, destination, record.source or "", origin)
-        and origin.content_crc32 == _content_checksum(path)
+    return is_at_origin(path, destination, origin, length) or (
+        length == file_length(path, -1)
+        and origin.modified_crc32 == _date_checksum(path)
+        and origin.content_crc32 == content_checksum(path)
     )
-
-
-def source_title(path: str, record: Record) -> str:
-    """How a message names the output's source, so that it is not mistaken for `path`."""
-    folder = record.origin.folder if record.origin else ""
-    name = Path(folder, record.source or "").as_posix()
-    reads_alike = (_folder(path) / os.path.basename(path)).as_posix().endswith(f"/{name}")
-    return f"another {set_apart(name)}" if reads_alike else set_apart(name)
-
-
-def set_apart(name: str) -> str:
-    """A file's name, in quotes if it could be taken for a flag or for a message's own words."""
-    return repr(name) if " " in name or name.startswith("-") else name
 
 
 def _folder(path: str) -> Path:
@@ -97,7 +81,14 @@ def _path_checksum(source_folder: Path, output_folder: Path) -> int:
     return zlib.crc32(os.fsencode(way.as_posix()))
 
 
-def _content_checksum(path: str) -> int | None:
+def _date_checksum(path: str) -> int | None:
+    """Two long scans may agree in every sample. Moving a file keeps its date, so that decides."""
+    if file_length(path) <= MOST_PIECES * PIECE_BYTES:
+        return None
+    return zlib.crc32(b"%d" % os.path.getmtime(path))
+
+
+def content_checksum(path: str) -> int | None:
     length, crc = file_length(path), 0
     count = min(-(-length // PIECE_BYTES), MOST_PIECES)
     last = max(length - PIECE_BYTES, 0)
@@ -109,16 +100,3 @@ def _content_checksum(path: str) -> int | None:
     except OSError:
         return None
     return crc
-
-
-def _is_still_there(path: str, destination: str, name: str, origin: Origin) -> bool:
-    """Whether the source is still in its folder, so that `path` is a copy of it and not it, moved.
-
-    Only that folder's checksum is known, so the folders above `path` and the output are tried.
-    """
-    output_folder = _folder(destination)
-    above = {*(_folder(path) / name).parents, *(output_folder / name).parents}
-    return any(
-        _path_checksum(folder, output_folder) == origin.path_crc32 and os.path.isfile(folder / name)
-        for folder in (each / origin.folder for each in above)
-    )

@@ -3,28 +3,18 @@
 import os
 from collections import Counter
 from collections.abc import Collection, Sequence
-from itertools import count
+from functools import cache
+from typing import NamedTuple
 
 from mact_cli.images import read_record
-from mact_cli.jobs.overwriting import Identity, identity
+from mact_cli.images.formats.record import name_crc32
 
 
-def default_output(
-    path: str, ending: str, place: str | None = None, ignored: Collection[Identity | None] = ()
-) -> str:
-    """The output's name, such as a.lab.tif for a.png and the `ending` ".lab.tif".
-
-    It is a.png.lab.tif if the short name holds the output of another file, such as a.tif, unless
-    that file is among the `ignored`. `place` is the path to start from, if not the input's own.
-    """
-    place = place or path
-    name = f"{os.path.splitext(place)[0]}{ending}"
-    record = read_record(name) if os.path.isfile(name) else None
-    if record and record.source:
-        source = identity(os.path.join(os.path.dirname(path), record.source))
-        if source not in (None, identity(path)) and source not in ignored:
-            return f"{place}{ending}"
-    return name
+class FilePair(NamedTuple):
+    input: str
+    output: str
+    makes_folder: bool = False  # the output's folder is made if it is missing
+    is_named: bool = False  # the user chose the output's name
 
 
 def mirrored_places(paths: Sequence[str], roots: Collection[str], folder: str) -> list[str]:
@@ -51,30 +41,28 @@ def _drive(path: str) -> str:
     return os.path.normcase(os.path.splitdrive(os.path.abspath(path))[0])
 
 
-def distinct_outputs(
-    paths: Sequence[str], places: Sequence[str], optional: Sequence[bool], ending: str
-) -> list[str]:
-    """A name for each input's output. `places` and `ending` are as in `default_output`.
+def distinct_outputs(paths: Sequence[str], places: Sequence[str], ending: str) -> list[str]:
+    """A name for each input's output, such as a.lab.tif for a.png and the `ending` ".lab.tif".
 
-    The `optional` inputs are of formats that release 1.0.0 did not read. They choose last, so that
-    every other input keeps the name that it had then.
+    It is a.png.lab.tif if another input has the short name, or if that holds the output of a file
+    beside this one, such as a.tif. `places` are the paths to start from.
     """
-    first, last = (
-        [at for at, each in enumerate(optional) if each == flag] for flag in (False, True)
-    )
-    names: dict[int, str] = {}
-    for indices, ignored in ((first, {identity(paths[at]) for at in last}), (last, set())):
-        short = [default_output(paths[at], ending, places[at], ignored) for at in indices]
-        long = [f"{places[at]}{ending}" for at in indices]
-        chosen = _told_apart(short, long, names.values())
-        taken = set(map(_name_key, names.values()))
-        for index, name in zip(indices, chosen, strict=True):
-            # Even the long name can be taken: a.heic.lab.tif is the short one of a.heic.jpg.
-            numbered = (f"{places[index]}.{number}{ending}" for number in count(2))
-            while _name_key(name) in taken:
-                name = next(numbered)
-            names[index] = name
-    return [names[index] for index in range(len(paths))]
+
+    @cache
+    def names_in(folder: str) -> set[int]:
+        try:
+            return set(map(name_crc32, os.listdir(folder or os.curdir)))
+        except OSError:
+            return set()
+
+    def usual_name(path: str, place: str) -> str:
+        short = f"{os.path.splitext(place)[0]}{ending}"
+        record = read_record(short) if os.path.isfile(short) else None
+        owner = record.origin.name_crc32 if record else None
+        is_anothers = owner not in (None, name_crc32(path))
+        return place + ending if is_anothers and owner in names_in(os.path.dirname(path)) else short
+
+    return _told_apart(list(map(usual_name, paths, places)), [place + ending for place in places])
 
 
 def _name_key(name: str) -> str:
@@ -82,10 +70,10 @@ def _name_key(name: str) -> str:
     return os.path.abspath(name).casefold()
 
 
-def _told_apart(names: list[str], long_names: list[str], taken: Collection[str]) -> list[str]:
+def _told_apart(names: list[str], long_names: list[str]) -> list[str]:
     """Each name that clashes becomes its long one, as for a.png and a.tif in one folder."""
     while True:
-        counts = Counter(map(_name_key, [*names, *taken]))
+        counts = Counter(map(_name_key, names))
         mended = [
             long if counts[_name_key(name)] > 1 else name
             for name, long in zip(names, long_names, strict=True)

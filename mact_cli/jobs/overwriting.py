@@ -1,54 +1,40 @@
-"""Decides whether an existing output may be replaced, and whether --skip-existing keeps it."""
+"""Decides whether a converted image may be replaced, and whether --skip-existing keeps it."""
 
 import os
-from collections.abc import Container
 
-from mact_cli.errors import MactError
-from mact_cli.images import Record, is_untouched
+from mact_cli.images import Destination, Record, is_untouched, output_format
+from mact_cli.images.formats.record import name_crc32
 from mact_cli.jobs.file_job import Report
-from mact_cli.jobs.options import ConvertRequest, OutputOptions
-from mact_cli.jobs.origin import has_source_name, is_source, lies_elsewhere, set_apart, source_title
+from mact_cli.jobs.options import ConvertRequest
+from mact_cli.jobs.origin import is_source
+from mact_cli.jobs.output_names import FilePair
+from mact_cli.jobs.replacing import claim
 from mact_cli.jobs.request_summary import request_summary
 
-Identity = tuple[int, int] | str
+PART_OPTIONS = ("level", "region")  # they choose which of the source's pixels an output holds
 
 
-def identity(path: str) -> Identity | None:
-    """A value that all names of one file share, links included. None if there is no such file."""
-    try:
-        status = os.stat(path)
-    except (OSError, ValueError):
-        return None
-    if not status.st_ino:  # on Windows, some network and cloud drives give every file the number 0
-        return os.path.normcase(os.path.realpath(path))
-    return status.st_dev, status.st_ino
-
-
-def refuse_input(destination: str, inputs: Container[Identity | None]) -> None:
-    found = identity(destination)
-    if found and found in inputs:
-        raise MactError(
-            f"{destination}: it is an input, which is never replaced; choose another name"
-        )
+def _came_from_input(pair: FilePair, record: Record) -> bool:
+    return is_source(pair.input, pair.output, record.origin, record.request.get("source_length"))
 
 
 def finished_report(
-    path: str, destination: str, record: Record | None, request: ConvertRequest
+    pair: FilePair, record: Record | None, request: ConvertRequest
 ) -> Report | None:
-    """For --skip-existing: the report of an output that this very request already made."""
-    if not (request.output.skip_existing and record and has_source_name(path, record)):
-        return None
-    if not is_source(path, destination, record):
+    """For --skip-existing: the report of an intact output that this very request already made."""
+    if not (request.output.skip_existing and record and _came_from_input(pair, record)):
         return None
     try:
-        current = os.path.getmtime(destination) >= os.path.getmtime(path)
-        if not current or dict(record.request) != request_summary(path, request):
+        current = os.path.getmtime(pair.output) >= os.path.getmtime(pair.input)
+        if not current or dict(record.request) != request_summary(pair.input, request):
             return None
     except OSError:
         return None
+    if not is_untouched(pair.output):
+        return None
     return Report(
-        input=path,
-        output=destination,
+        input=pair.input,
+        output=pair.output,
         space=record.space,
         rgb=record.rgb,
         white=record.white,
@@ -59,38 +45,31 @@ def finished_report(
     )
 
 
-def check_replaceable(path: str, destination: str, force: bool) -> None:
-    """Without --force, only a file that mact wrote and that nothing has changed is replaced."""
-    refuse_input(destination, {identity(path)})
-    if os.path.isfile(destination) and not force and not is_untouched(destination):
-        is_npy = destination.lower().endswith(".npy")
-        cause = "a .npy cannot say that mact wrote it" if is_npy else "is not as mact left it"
-        raise MactError(
-            f"{destination}: it exists, and {cause}; "
-            "add --force to replace it, or choose another name with -o"
-        )
+def claim_output(pair: FilePair, record: Record | None, request: ConvertRequest) -> Destination:
+    """Without --force, only a file that mact wrote and that nothing has changed is replaced.
 
-
-def check_other_source(
-    path: str, destination: str, record: Record | None, options: OutputOptions
-) -> tuple[str, ...]:
-    """A notice if day2/a.tif is to replace the output of day1/a.tif; an error when resuming.
-
-    Inputs with different names get neither, since they share an output only if the user says so.
+    Where mact chose the name, that file must also hold the same part of the same source.
     """
-    if record is None or _stem(record.source or "") != _stem(path):
-        return ()
-    if is_source(path, destination, record):
-        return ()
-    title = source_title(path, record)
-    elsewhere = record.origin and lies_elsewhere(path, destination, record.origin)
-    if elsewhere and options.skip_existing and not options.force:
-        raise MactError(
-            f"{destination}: it came from {title}, not from {set_apart(path)}; "
-            "choose another place with -o, or add --force to replace it"
-        )
-    return (f"it replaced {set_apart(destination)}, which came from {title}",)
+
+    def objection() -> str | None:
+        if output_format(pair.output) == "npy":
+            return "it exists, and a .npy cannot say that mact wrote it"
+        if record is None or not is_untouched(pair.output):
+            return "it exists, and is not as mact left it"
+        if not _came_from_input(pair, record):
+            # A resumed run must not undo the work on day1/a.tif for day2/a.tif, under any name.
+            is_namesake = record.origin.name_crc32 == name_crc32(pair.input)
+            if not pair.is_named or (is_namesake and request.output.skip_existing):
+                return f"it was made from another file than {_set_apart(pair.input)}"
+        asked = request_summary(pair.input, request)
+        for name in () if pair.is_named else PART_OPTIONS:
+            if record.request.get(name) != asked.get(name):
+                return f"it holds another {name} of {_set_apart(pair.input)}"
+        return None
+
+    return claim(pair.output, request.output.force, objection)
 
 
-def _stem(path: str) -> str:
-    return os.path.normcase(os.path.splitext(os.path.basename(path))[0])
+def _set_apart(name: str) -> str:
+    """A file's name, in quotes if it could be taken for a flag or for a message's own words."""
+    return repr(name) if " " in name or name.startswith("-") else name

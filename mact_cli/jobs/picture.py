@@ -13,9 +13,10 @@ from mact_cli.engine.conversion import ColorSpec
 from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.errors import MactError
 from mact_cli.images import open_image, regions
-from mact_cli.jobs.missing import mark_missing
+from mact_cli.jobs.file_notices import unused_option_notices
+from mact_cli.jobs.missing import mark_missing, missing_notice
 from mact_cli.jobs.options import InputOptions, TargetOptions
-from mact_cli.jobs.sources import SourcePage, source_pages
+from mact_cli.jobs.sources import SourcePage, source_notices, source_pages
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -47,8 +48,8 @@ class Picture:
 
 def read_picture(
     path: str, page: int | None, options: InputOptions, target: TargetOptions | None
-) -> Picture:
-    """With no `target`, the pixels stay in the file's own space."""
+) -> tuple[Picture, list[str]]:
+    """With no `target`, the pixels stay in the file's own space. Also returns the notices."""
     with open_image(path, options.reading._replace(page=page)) as image:
         pages = source_pages(path, image, options)
         meaning = pages[0].meaning
@@ -63,10 +64,14 @@ def read_picture(
         except MactError as error:
             raise MactError(f"{path}: {error}") from None
         pixels = np.empty((len(pages), *shapes.pop()), np.float32)
-        for each, plan, whole in zip(pages, plans, pixels, strict=True):
-            _fill(whole, each, plan)
+        missing = sum(map(_fill, pixels, pages, plans))
+        notices = source_notices(image, pages)
+    if missing:
+        notices.append(missing_notice(missing, pixels[..., 0].size, are_nan=True))
+    if target:
+        notices += unused_option_notices(options, target, list(filter(None, plans)))
     has_white = SPACES[spec.space].colorimetric
-    return Picture(
+    picture = Picture(
         pixels=pixels if len(pages) > 1 else pixels[0],
         space=spec.space,
         white=white_name(spec.white) if has_white else None,
@@ -75,6 +80,7 @@ def read_picture(
         _spec=spec,
         _reference_white=pages[0].rendering.reference_white,
     )
+    return picture, notices
 
 
 def _profile(device: DeviceSpace) -> bytes | None:
@@ -88,7 +94,9 @@ def _shape(page: SourcePage, target: TargetOptions | None) -> tuple[int, int, in
     return page.info.height, page.info.width, colors + len(page.info.extras)
 
 
-def _fill(whole: NDArray[np.float32], page: SourcePage, plan: Plan | None) -> None:
+def _fill(whole: NDArray[np.float32], page: SourcePage, plan: Plan | None) -> int:
+    """Returns the count of missing pixels."""
+    count = 0
     for region in regions([page.info]):
         top, left, height, width = region
         part = whole[top : top + height, left : left + width]
@@ -102,4 +110,6 @@ def _fill(whole: NDArray[np.float32], page: SourcePage, plan: Plan | None) -> No
             part /= page.info.maximum
         if missing is not None:
             mark_missing(part, missing.reshape(height, width), page.info)
+            count += int(np.count_nonzero(missing))
     page.page.release()
+    return count

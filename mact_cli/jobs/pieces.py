@@ -15,8 +15,18 @@ Piece = tuple[Any, ...]  # an index into an array
 PIECE_PIXELS = 1 << 18
 
 
-def run_plan(plan: Plan, pixels: Array, out: Array, threads: int | None, axis: int = -1) -> int:
-    """`axis` holds the channels. Returns the number of pixels that were clipped."""
+def run_plan(
+    plan: Plan,
+    pixels: Array,
+    out: Array,
+    threads: int | None,
+    axis: int = -1,
+    check: Callable[[Array], None] | None = None,
+) -> int:
+    """`axis` holds the channels. Returns the number of pixels that were clipped.
+
+    `check` sees each piece once it is converted, and so while it is in the processor's cache.
+    """
     run, dtype = plan.run, plan.conversion.dtype
     writes_in_place = run.is_direct and out.flags.aligned and out.dtype.isnative
     pixels, out = np.moveaxis(pixels, axis, -1), np.moveaxis(out, axis, -1)
@@ -24,11 +34,14 @@ def run_plan(plan: Plan, pixels: Array, out: Array, threads: int | None, axis: i
     def convert_piece(piece: Piece) -> int:
         source, target = readable(pixels[piece], dtype), out[piece]
         if writes_in_place:
-            return run.in_core(source.ndim - 1, source, target)
-        source = source.reshape(-1, source.shape[-1])
-        rows = np.empty((len(source), target.shape[-1]), plan.conversion.out_dtype)
-        clipped = run(source, rows)
-        target[...] = rows.reshape(target.shape)
+            clipped = run.in_core(source.ndim - 1, source, target)
+        else:
+            source = source.reshape(-1, source.shape[-1])
+            rows = np.empty((len(source), target.shape[-1]), plan.conversion.out_dtype)
+            clipped = run(source, rows)
+            target[...] = rows.reshape(target.shape)
+        if check:
+            check(source)
         return clipped
 
     return over_pieces(convert_piece, pixels.shape[:-1], threads)

@@ -42,6 +42,8 @@ def request_summary(path: str, request: ConvertRequest) -> dict[str, Any]:
         "tile": output.tile,
         "pyramid": output.pyramid or None,
         "quality": None if quality == DEFAULT_QUALITY else quality,
+        "metadata": None if output.metadata == "rights" else output.metadata,
+        "background": output.background and f"#{bytes(output.background).hex()}",
         "source_length": os.path.getsize(path),
     }
     return {name: value for name, value in options.items() if value is not None}

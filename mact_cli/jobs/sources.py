@@ -9,12 +9,10 @@ from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion, Method
 from mact_cli.errors import MactError
 from mact_cli.images import DEVICE_SPACES, ColorTags, Image, Page, Pixels, Region, unreadable
+from mact_cli.jobs.float_scale import LARGEST_PLAUSIBLE, implausible_scale
 from mact_cli.jobs.meaning import meaning_of
 from mact_cli.jobs.options import InputOptions, is_cmyk_profile
 
-LARGEST_PLAUSIBLE = (
-    4  # untagged floats above this are more likely on 0…255 than brighter than white
-)
 # Integers often hold data of fewer bits. By the type's largest value: the limit that such data
 # stays within, and the notice for a file that does.
 FEWER_BITS: dict[float, tuple[int, str]] = {
@@ -104,18 +102,8 @@ class SourcePage:
 
     def _check_peak(self, peak: float) -> None:
         """`peak` is the largest value in a region."""
-        is_too_large = self._checks_float_scale and peak > LARGEST_PLAUSIBLE
-        if is_too_large and self.info.model == "cmyk":
-            raise MactError(
-                f"{self.path}: its inks reach {peak:g}, where full ink is 1; "
-                "if they are per cent, give --input-max 100"
-            )
-        if is_too_large:
-            raise MactError(
-                f"{self.path}: untagged floats reach {peak:g}, where white is 1; give white's "
-                "value, as in --input-max 255, or --rgb linear for light brighter than white, "
-                "or --from if they are not RGB"
-            )
+        if self._checks_float_scale and peak > LARGEST_PLAUSIBLE:
+            raise MactError(f"{self.path}: {implausible_scale(peak, self.info.model)}")
         if (fewer_bits := self.fewer_bits) and peak > fewer_bits[0]:
             self.fewer_bits = None
         headroom = LARGEST_PLAUSIBLE if self.info.stored_float else 1

@@ -1,12 +1,18 @@
 """Fits a job to its output's format: the depth to write, and notices of what is dropped."""
 
+import numpy as np
+
+from mact_cli.color.curves import apply_curves
+from mact_cli.color.rgb import MatrixSpace
+from mact_cli.engine.conversion import ColorSpec
 from mact_cli.errors import MactError
 from mact_cli.images import DEVICE_SPACES, Depth, Output, output_format
-from mact_cli.images.write.limits import is_lossy, kept_extras, limits_of, named_format
-from mact_cli.jobs.options import OutputOptions
+from mact_cli.images.write.limits import holds_alpha, is_lossy, kept_extras, limits_of, named_format
+from mact_cli.jobs.options import ConvertRequest, OutputOptions
 from mact_cli.jobs.output_max import depth_for_white
 
 DEPTH_ORDER = ("8", "16", "float")
+_GREYS = np.outer([0.1, 0.5], np.ones(3))
 
 
 def check_name(destination: str, options: OutputOptions) -> None:
@@ -16,11 +22,32 @@ def check_name(destination: str, options: OutputOptions) -> None:
             f"{destination}: its ending and --format {options.suffix[1:]} disagree; "
             "leave out --format"
         )
-    output_format(destination)
+    check_background(destination, options)
+
+
+def _needs_16_bits(target: ColorSpec) -> bool:
+    """In 8 bits, PQ and HLG show visible steps, and so do the shadows of linear light."""
+    device = target.device
+    if target.space != "rgb" or not isinstance(device, MatrixSpace):
+        return False
+    # A profile may give its straight line as a table, or with rounded numbers.
+    return bool(device.hdr) or bool(
+        np.allclose(apply_curves(device.curves, _GREYS), _GREYS, atol=0.01)
+    )
+
+
+def check_background(destination: str, options: OutputOptions) -> None:
+    file_format = output_format(destination)
+    if options.background and holds_alpha(file_format, options.compression):
+        title = limits_of(file_format, options.compression).title
+        raise MactError(
+            f"{destination}: {title} keeps alpha, so nothing is laid over --background; "
+            "leave that out, or write a .jpg"
+        )
 
 
 def stored_depth(
-    destination: str, options: OutputOptions, space: str, source: Depth, is_hdr: bool = False
+    destination: str, options: OutputOptions, target: ColorSpec, source: Depth
 ) -> Depth:
     """The depth that was asked for, or else the usual one, or else the format's deepest.
 
@@ -29,8 +56,8 @@ def stored_depth(
     file_format = output_format(destination)
     limits = limits_of(file_format, options.compression)
     remedy = "use --compress zstd" if file_format == "tiff" else "write a .tif"
-    asked, natural = options.depth, source if space in DEVICE_SPACES else "float"
-    if is_hdr and natural == "8":  # in 8 bits, PQ and HLG show visible steps
+    asked, natural = options.depth, source if target.space in DEVICE_SPACES else "float"
+    if natural == "8" and _needs_16_bits(target):
         natural = "16"
     if white := options.maximum:
         natural = depth_for_white(destination, asked, source, white)
@@ -44,10 +71,10 @@ def stored_depth(
 
 
 def format_notices(
-    destination: str, options: OutputOptions, output: Output, source: Depth
+    destination: str, request: ConvertRequest, output: Output, target: ColorSpec, source: Depth
 ) -> list[str]:
     """Notices of what the format cannot keep from the source, and of options that it ignores."""
-    file_format = output_format(destination)
+    options, file_format = request.output, output_format(destination)
     limits = limits_of(file_format, output.compression)
     keeper = "--compress zstd" if file_format == "tiff" else "a .tif"
     notices = []
@@ -57,16 +84,12 @@ def format_notices(
             f"{limits.title} holds {output.depth} bits, so the original's greater depth "
             f"was dropped; {keeper} keeps it"
         )
+    elif limits.depths == ("8",) and _needs_16_bits(target):
+        notices.append(f"8 bits of {target.device.name} show steps; {keeper} gets 16")
     for page in output.pages:
         kept = kept_extras(file_format, output.compression, page)
         dropped = [extra for index, extra in enumerate(page.extras) if index not in kept]
-        others = len(dropped)
-        if "alpha" in dropped and not kept:
-            others -= 1
-            notices.append(
-                f"{limits.title} holds no alpha, so it was dropped, and transparent pixels show "
-                f"their stored colour; {keeper} keeps it"
-            )
+        others = len(dropped) - ("alpha" in dropped and not kept)  # alpha goes into the colours
         if others == 1:
             notices.append(f"1 extra channel was dropped; {keeper} keeps it")
         elif others:
@@ -76,5 +99,8 @@ def format_notices(
     if file_format in ("jpeg", "webp") and output.compression not in ("none", "jpeg"):
         notices.append(f"--compress has no effect on {limits.title}")
     if output.space not in DEVICE_SPACES and file_format == "png":
-        notices.append(f"the PNG holds scaled {output.space}; viewers will show false colour")
+        remedy = "; add --space rgb for a picture to look at" * request.target.is_implied
+        notices.append(
+            f"the PNG holds scaled {output.space}; viewers will show false colour{remedy}"
+        )
     return notices

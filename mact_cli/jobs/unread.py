@@ -1,17 +1,20 @@
-"""Notices for the images in a folder that cannot be read, but that do not fail the run."""
+"""Notices for a folder's images in formats that mact does not read, such as GIF."""
 
-from mact_cli.images import ReadOptions, Region, Unreadable, open_image
-
-
-def unread_notice(message: object) -> str:
-    return f"not read: {message}"
+from mact_cli.images import Unreadable, open_image
 
 
-def why_unread(path: str, options: ReadOptions | None = None) -> str | None:
-    """The notice if the image's first pixel cannot be read, else None."""
+def untested(path: str) -> str:
+    """The error under --fail-above, which must not pass an image that it has not seen."""
+    return (
+        f"{path}: mact does not read its format, so --fail-above cannot test it; "
+        "save it as a TIFF or PNG, or move it out of the folder"
+    )
+
+
+def why_unread(path: str) -> str | None:
+    """The notice, if the image cannot be opened."""
     try:
-        with open_image(path, options or ReadOptions()) as image:
-            image.pages[0].read(Region(0, 0, 1, 1))
+        open_image(path).close()
     except Unreadable as error:
-        return unread_notice(error)
+        return f"not read: {error}"
     return None

@@ -100,5 +100,5 @@ def _summary(gains: list[float]) -> dict[str, float]:
 def _at_depth(image: Colors, depth: str | None) -> Colors:
     if depth is None or image.dtype == DTYPES[depth]:
         return image
-    found: Colors = convert(image, "rgb", out=np.empty(image.shape, DTYPES[depth]))
+    found: Colors = convert(image, "rgb", rgb="srgb", out=np.empty(image.shape, DTYPES[depth]))
     return found

@@ -11,7 +11,7 @@ from mact_cli.engine.conversion import ColorSpec
 from mact_cli.engine.plan import make_plan
 from mact_cli.errors import MactError
 from mact_cli.images import Region, open_image
-from mact_cli.jobs.discovery import Discovery, discover
+from mact_cli.jobs.discovery import Search, find_images
 from mact_cli.jobs.options import InputOptions
 from mact_cli.jobs.sources import SourcePage
 from mact_cli.measure.subjects import ALL_COLORS_SIDE
@@ -24,11 +24,11 @@ def all_colors_image() -> Colors:
     return all_colors().reshape(ALL_COLORS_SIDE, ALL_COLORS_SIDE, 3)
 
 
-def find_dataset(folder: str) -> Discovery:
+def find_dataset(folder: str) -> Search:
     """The folder's images, without those that mact converted from others among them."""
     if not os.path.exists(folder):
         raise MactError(f"{folder}: no such folder or image; give --dataset one that exists")
-    return discover([folder], output=None, space="")
+    return find_images([folder])
 
 
 def load_rgb(path: str, options: InputOptions) -> Colors:

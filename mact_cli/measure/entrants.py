@@ -131,7 +131,7 @@ def difference_entrants(
     rgb = _tiled(image, rules.pixels)
     rows = np.linspace(0, len(rgb) - 1, max(1, DIFFERENCE_PIXELS // rgb.shape[1]))
     space = space_of_metric(metric)
-    first = convert(rgb[np.unique(rows.astype(int))], space)
+    first = convert(rgb[np.unique(rows.astype(int))], space, rgb="srgb")
     second = np.ascontiguousarray(first[::-1, ::-1])
     differ = partial(delta_e, first, second, metric, threads=rules.threads)
     contenders = [Contender(each.name, partial(differ, exact=each.exact)) for each in methods]

@@ -51,6 +51,7 @@ class Difference:
     error_map: ErrorMap | None
     notices: list[str]
     page_figures: list[dict[str, Any]]  # for --per-page
+    lost_pages: list[int]  # those with nothing to compare, although one of the images has colours
 
     def rows(self, options: DifferenceOptions) -> list[dict[str, Any]]:
         """A row for each page under --per-page, and otherwise the one for the whole."""
@@ -100,7 +101,7 @@ def compare_images(
         error_map = ErrorMap(*map(max, zip(*sizes, strict=True))) if options.mapped else None
         total, pixels = Statistics(), sum(height * width for height, width in sizes)
         notices = _unused_option_notices(options.input, [side[0] for side in sides])
-        page_figures = []
+        page_figures, lost_pages = [], []
         for number, pages in enumerate(zip(*sides, strict=True)):
             plans = [_plan_for(page, ColorSpec(space, white), options.exact) for page in pages]
             measure = partial(_measure_region, pages, plans, options, number, error_map)
@@ -110,6 +111,8 @@ def compare_images(
                 of_page.add(part)
                 advance(count, pixels)
             total.add(of_page)
+            if of_page.missing_in_one and not (of_page.pixels or of_page.nan_pixels):
+                lost_pages.append(number)
             if options.per_page:
                 page_figures.append({"page": number} | _figures(of_page))
             for page in pages:
@@ -119,7 +122,15 @@ def compare_images(
     notices += [f"{paths[1]}: {each}" for each in _uncompared_notices(total, pixels, options.alpha)]
     read_as = (str(sides[0][0].meaning), str(sides[1][0].meaning))
     return Difference(
-        paths, read_as, white_name(white), reason, total, error_map, notices, page_figures
+        paths,
+        read_as,
+        white_name(white),
+        reason,
+        total,
+        error_map,
+        notices,
+        page_figures,
+        lost_pages,
     )
 
 
@@ -174,6 +185,12 @@ def _plan_for(page: SourcePage, spec: ColorSpec, exact: bool) -> Plan:
     return make_plan(replace(conversion, out_dtype="float64" if exact else "float32"))
 
 
+def _has_colors(lab: Colors, alpha: Colors | None, missing: Colors | None) -> bool:
+    shown = np.isfinite(lab).all(axis=1)
+    shown &= True if alpha is None else alpha > 0
+    return bool(shown.any() if missing is None else (shown & ~missing).any())
+
+
 def _measure_region(
     pages: tuple[SourcePage, ...],
     plans: list[Plan],
@@ -185,24 +202,26 @@ def _measure_region(
     """The region's count of pixels, and their statistics. `number` is the page's."""
     labs: list[Colors] = []
     alphas: list[Colors | None] = []
-    gaps: list[Colors] = []
+    gaps: list[Colors | None] = []
     for page, plan, scratch in zip(pages, plans, _scratch, strict=True):
         (pixels, gap), extras = page.read_with_missing(region), page.info.extras
-        if gap is not None:
-            gaps.append(gap)
+        gaps.append(gap)
         alphas.append(alpha_of(pixels, page.info))
         lab = scratch.array((len(pixels), 3 + len(extras)), plan.conversion.out_dtype)
         plan.run(pixels, lab)
         labs.append(lab[:, :3])
     errors = np.empty(len(labs[0]), labs[0].dtype)
     fill_differences(options.metric, labs[0], labs[1], errors)
-    missing = np.logical_or.reduce(gaps) if gaps else None
+    flagged = [gap for gap in gaps if gap is not None]
+    missing = np.logical_or.reduce(flagged) if flagged else None
     transparency = compare_alphas(alphas, missing)
     skipped = transparency.in_both if transparency else None
     if transparency and options.alpha:
         errors[transparency.in_one] = np.nan
     colors = {"reference": labs[0], "other": labs[1]}
     statistics = summarise(errors, colors, (number, region), error_map, skipped, missing)
+    if missing is not None and not statistics.pixels:
+        statistics.missing_in_one = any(map(_has_colors, labs, alphas, gaps))
     if transparency:
         statistics.transparent_in_one = int(np.count_nonzero(transparency.in_one))
         statistics.alpha_max = transparency.alpha_max

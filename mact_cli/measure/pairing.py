@@ -2,63 +2,37 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable
 from typing import NamedTuple
 
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.errors import MactError
-from mact_cli.images import ImageKind
 from mact_cli.jobs.discovery import kinds_in
 
 
 class Pairing(NamedTuple):
     pairs: list[tuple[str, str]]
     alone: list[str]  # the files with no partner
-    optional: set[str]  # files that get a notice, and are no failure, if they cannot be read
+    foreign: list[str]  # the images in formats that mact does not read
 
 
 def pair_folders(first: str, second: str) -> Pairing:
-    """a.tif pairs with a.tif, or else with a.png, or else with a.lab.tif.
-
-    Files in the formats of release 1.0.0 are paired first, so that others change none of its pairs.
-    """
-    found = [kinds_in(first), kinds_in(second)]
-    for folder, kinds in zip((first, second), found, strict=True):
-        if set(kinds.values()) <= {"foreign"}:
+    """a.tif pairs with a.tif, or else with a.png, a.tif.lab.tif or a.lab.tif."""
+    sides: list[dict[str, str]] = []  # each folder's files that wait for a partner, by name
+    pairs, foreign = [], []
+    for folder in (first, second):
+        kinds = kinds_in(folder)
+        foreign += [path for path in kinds if kinds[path] == "foreign"]
+        sides.append({_name_in(folder, path): path for path in kinds if kinds[path] != "foreign"})
+        if not sides[-1]:
             raise MactError(f"{folder}: no images found; give two folders of images")
-    kind_of = found[0] | found[1]
-    sides: list[dict[str, str]] = [{}, {}]  # each folder's files that wait for a partner, by name
-    pairs = []
-
-    def admit(kind: ImageKind) -> None:
-        for side, root, kinds in zip(sides, (first, second), found, strict=True):
-            side |= {_name_in(root, path): path for path in kinds if kinds[path] == kind}
-
-    def pair_by(key: Callable[[str], str], kind: ImageKind) -> None:
-        """Pairs two files if no other has their key, and at least one is of this kind."""
+    for key in (str, _stem, _source_name, _without_space):
+        # Two files pair if no other has their key.
         counts = [Counter(map(key, side)) for side in sides]
         others = {key(name): name for name in sides[1]}
         for name in list(sides[0]):
             if counts[0][key(name)] == counts[1][key(name)] == 1:
-                other = others[key(name)]
-                if kind in (kind_of[sides[0][name]], kind_of[sides[1][other]]):
-                    pairs.append((sides[0].pop(name), sides[1].pop(other)))
-
-    admit("classic")
-    for key in (str, _stem, _without_space):
-        pair_by(key, "classic")
-    classic = {name for side in sides for name in side}
-    admit("newer")
-
-    def source_name(name: str) -> str:
-        """Pairs a.heic with a.heic.lab.tif, the name that its output gets beside an a.jpg."""
-        return _without_space(name) if name in classic else name
-
-    for key in (str, source_name, _stem, _without_space):
-        pair_by(key, "newer")
-    admit("foreign")
-    optional = {path for path, kind in kind_of.items() if kind != "classic"}
-    return Pairing(sorted(pairs), [*sides[0].values(), *sides[1].values()], optional)
+                pairs.append((sides[0].pop(name), sides[1].pop(others[key(name)])))
+    return Pairing(sorted(pairs), [*sides[0].values(), *sides[1].values()], foreign)
 
 
 def _name_in(folder: str, path: str) -> str:
@@ -68,6 +42,11 @@ def _name_in(folder: str, path: str) -> str:
 
 def _stem(name: str) -> str:
     return os.path.splitext(name)[0]
+
+
+def _source_name(name: str) -> str:
+    """For a.png.lab.tif, the name that a.png's output gets beside an a.tif, it is a.png."""
+    return name if _without_space(name) == _stem(name) else _without_space(name)
 
 
 def _without_space(name: str) -> str:

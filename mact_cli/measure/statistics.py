@@ -34,6 +34,7 @@ class Statistics:
     transparent_in_one: int = 0
     alpha_max: float = 0.0
     missing_pixels: int = 0  # missing data on either side
+    missing_in_one: bool = False  # where nothing could be compared, one side had colours
     above: dict[int, int] = field(default_factory=lambda: dict.fromkeys(LIMITS, 0))
     counts: Colors = field(default_factory=_no_counts)
 
@@ -63,6 +64,7 @@ class Statistics:
         self.transparent_in_one += other.transparent_in_one
         self.alpha_max = max(self.alpha_max, other.alpha_max)
         self.missing_pixels += other.missing_pixels
+        self.missing_in_one |= other.missing_in_one
         self.above = {limit: count + other.above[limit] for limit, count in self.above.items()}
         self.counts += other.counts
 

@@ -6,15 +6,21 @@ from typing import TYPE_CHECKING
 
 from mact_cli.errors import MactError
 from mact_cli.images import atomic_file
+from mact_cli.images.failures import PathLike
+from mact_cli.images.read.signatures import DRAWN_BY
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # Without a date in it, the same plot always gives the same file.
-_METADATA = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_METADATA: dict[str, dict[str, str | None]] = {
+    "png": {"Software": DRAWN_BY},
+    "svg": {"Creator": DRAWN_BY, "Date": None},
+    "pdf": {"Creator": DRAWN_BY, "CreationDate": None},
+}
 
 
-def _format(path: str) -> str:
+def _format(path: PathLike) -> str:
     return os.path.splitext(path)[1][1:].lower()
 
 
@@ -32,7 +38,7 @@ def new_figure(inches: tuple[float, float]) -> "Figure":
     return Figure(figsize=inches, dpi=120, layout="constrained")
 
 
-def save_figure(figure: "Figure", path: str) -> None:
+def save_figure(figure: "Figure", path: PathLike) -> None:
     from matplotlib import rc_context
 
     with atomic_file(path) as file, rc_context({"svg.hashsalt": "mact"}):

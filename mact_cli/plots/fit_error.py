@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mact_cli.images.failures import PathLike
 from mact_cli.minimax.emit.code import describe, figure
 from mact_cli.minimax.fixed_degree import MeasuredFit
 from mact_cli.minimax.result import Fit, PiecewiseFit
@@ -11,7 +12,7 @@ from mact_cli.plots.charts import new_figure, save_figure
 _MOST_MARKS = 128
 
 
-def save_error_plot(path: str, measured: MeasuredFit[Fit | PiecewiseFit]) -> None:
+def save_error_plot(path: PathLike, measured: MeasuredFit[Fit | PiecewiseFit]) -> None:
     fit, curve, peaks = measured.fit, measured.curve, measured.peaks
     low, high = fit.interval
     picture = new_figure((8, 4.5))

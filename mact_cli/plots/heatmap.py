@@ -6,6 +6,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from mact_cli.color.arrays import Colors, join
+from mact_cli.images.failures import PathLike
 from mact_cli.measure.comparing import ErrorMap
 from mact_cli.plots.panels import THINNEST, ColorScale, Panel, save_panels, srgb_codes
 
@@ -20,7 +21,7 @@ def heat_colors() -> Colors:
     return srgb_codes(join(0.12 + 0.85 * t, chroma * np.cos(hue), chroma * np.sin(hue)), "oklab")
 
 
-def save_heatmap(path: str, error_map: ErrorMap, measure: str, row: dict[str, Any]) -> None:
+def save_heatmap(path: PathLike, error_map: ErrorMap, measure: str, row: dict[str, Any]) -> None:
     peak, worst = row["max"] if row["pixels"] else 0.0, row["worst"]
     scale = ColorScale(heat_colors(), 0, peak or 1)
     picture = scale.paint(error_map.values)

@@ -1,8 +1,6 @@
 """Labelled panels with colour scales, drawn with Pillow so that they need no extra."""
 
-import os
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,10 +8,10 @@ from PIL import Image, ImageDraw, ImageFont, PngImagePlugin
 
 from mact_cli.api import convert
 from mact_cli.color.arrays import Colors
-from mact_cli.errors import MactError
 from mact_cli.images import atomic_file
+from mact_cli.images.failures import PathLike
+from mact_cli.images.read.signatures import DRAWN_BY
 
-SIGNATURE = ("Software", "mact picture")
 MARGIN, TITLE_HEIGHT, BAR_HEIGHT, SCALE_HEIGHT, LEAST_WIDTH = 16, 26, 12, 44, 300
 THINNEST = 32  # pixels; a thinner picture is stretched, so that it can be seen
 INK = (30, 30, 30)
@@ -42,17 +40,6 @@ def srgb_codes(colors: Colors, space: str) -> Colors:
     return codes
 
 
-def check_picture_path(path: str, force: bool = False) -> None:
-    """A picture may replace an earlier one that mact drew, and no other image."""
-    if not path.lower().endswith(".png"):
-        raise MactError(f"{path}: this picture is a PNG; end the name in .png")
-    if force or not os.path.isfile(path):
-        return
-    with suppress(OSError, ValueError), Image.open(path) as existing:
-        if existing.info.get(SIGNATURE[0]) != SIGNATURE[1]:
-            raise MactError(f"{path}: it is an image that mact did not draw; choose another name")
-
-
 def _ticks(low: float, high: float) -> list[float]:
     """At most six round numbers, to label a scale."""
     rough = (high - low) / 5
@@ -60,7 +47,7 @@ def _ticks(low: float, high: float) -> list[float]:
     return [float(k * step) + 0.0 for k in np.arange(np.ceil(low / step), high / step + 1e-9)]
 
 
-def save_panels(path: str, panels: Sequence[Panel]) -> None:
+def save_panels(path: PathLike, panels: Sequence[Panel]) -> None:
     """Side by side, each with its title above and its scale below."""
     font = ImageFont.load_default(15)
     titles = max(font.getlength(panel.title) for panel in panels)
@@ -87,6 +74,6 @@ def save_panels(path: str, panels: Sequence[Panel]) -> None:
                 x = min(max(x, left + half), left + width - half)
                 draw.text((x, top + BAR_HEIGHT + 5), label, INK, font, anchor="ma")
     text = PngImagePlugin.PngInfo()
-    text.add_text(*SIGNATURE)
+    text.add_text("Software", DRAWN_BY)
     with atomic_file(path) as file:
         page.save(file, "PNG", pnginfo=text)

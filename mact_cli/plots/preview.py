@@ -12,6 +12,7 @@ from mact_cli.color.spaces.space import Channel, Space
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method
 from mact_cli.engine.plan import make_plan
 from mact_cli.images import open_image, regions
+from mact_cli.images.failures import PathLike
 from mact_cli.jobs.options import ConvertRequest
 from mact_cli.jobs.sources import SourcePage
 from mact_cli.plots.panels import THINNEST, ColorScale, Panel, save_panels, srgb_codes
@@ -21,7 +22,7 @@ SAMPLED_SIDE = 2 * PANEL_SIDE
 SQUARE_SIDE = 6  # of the chequers that show missing data
 
 
-def save_preview(path: str, source: str, request: ConvertRequest) -> None:
+def save_preview(path: PathLike, source: str, request: ConvertRequest) -> None:
     """Draws the first page."""
     space = SPACES[request.target.space]
     with open_image(source, request.input.reading) as image:
@@ -48,7 +49,7 @@ def save_preview(path: str, source: str, request: ConvertRequest) -> None:
 
 
 def _sample(page: SourcePage) -> tuple[Colors, Colors]:
-    """Every nth pixel's colour, and whether it is missing data. The page is read in pieces."""
+    """Every nth pixel's colour, and whether it is missing or transparent, read in pieces."""
     info = page.info
     step = max(1, max(info.height, info.width) // SAMPLED_SIDE)
     colors = info.colors
@@ -63,6 +64,9 @@ def _sample(page: SourcePage) -> tuple[Colors, Colors]:
         sample[place] = part
         if flags is not None:
             missing[place] = flags.reshape(region.height, region.width)[chosen]
+        if "alpha" in info.extras:  # what a transparent pixel hides is not to be shown
+            alpha = pixels[:, colors + info.extras.index("alpha")]
+            missing[place] |= ~(alpha.reshape(region.height, region.width)[chosen] > 0)
     return sample, missing
 
 

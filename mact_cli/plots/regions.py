@@ -5,6 +5,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.images import Pixels, regions
+from mact_cli.images.failures import PathLike
 from mact_cli.plots.panels import THINNEST, Panel, save_panels
 from mact_cli.region_stats.page_scan import PageScan
 
@@ -13,7 +14,7 @@ MOST_NAMES = 1000  # more could not be read
 SKIPPED_GREY = 0.75  # how transparent and missing pixels are drawn
 
 
-def save_regions(path: str, title: str, scan: PageScan) -> None:
+def save_regions(path: PathLike, title: str, scan: PageScan) -> None:
     info, names = scan.page.info, scan.layout.names
     side = max(info.height, info.width)
     zoom = min(max(side, SHORTEST), LONGEST) / side

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from mact_cli.images.failures import PathLike
 from mact_cli.plots.charts import new_figure, save_figure
 
 Row = dict[str, Any]
@@ -15,7 +16,7 @@ PEER = ("other libraries", "#1f6fb4", "^", 55)
 LABEL_HEIGHTS = (8, -14)  # in points from the marker, in order of choice
 
 
-def save_speed_plot(path: str, races: dict[str, tuple[str, list[Row]]]) -> None:
+def save_speed_plot(path: PathLike, races: dict[str, tuple[str, list[Row]]]) -> None:
     """`races` maps each title to its measure and its rows."""
     columns = min(len(races), 3)
     rows = -(-len(races) // columns)

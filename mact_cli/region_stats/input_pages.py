@@ -9,13 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mact_cli.engine.conversion import ColorSpec, Conversion
+from mact_cli.engine.conversion import ColorSpec, Conversion, Rendering
 from mact_cli.engine.plan import make_plan
 from mact_cli.errors import MactError
 from mact_cli.images import PageInfo, Pixels, Region, open_image
 from mact_cli.jobs.array_checks import as_array, find_channels, is_on_gpu, is_picture
 from mact_cli.jobs.array_options import ArrayOptions
 from mact_cli.jobs.band_choice import in_band_order
+from mact_cli.jobs.float_scale import check_float_scale
 from mact_cli.jobs.options import InputOptions, choice
 from mact_cli.jobs.pieces import readable
 from mact_cli.jobs.sources import source_notices, source_pages
@@ -40,6 +41,14 @@ class InputPage(NamedTuple):
             clear = ~(pixels[:, self.info.colors + self.info.extras.index("alpha")] > 0)
             skipped = clear if skipped is None else skipped | clear
         return pixels, skipped
+
+    def under(self, rendering: Rendering) -> "InputPage":
+        """The same page, read with another intent."""
+
+        def conversion(target: ColorSpec) -> Conversion:
+            return replace(self.conversion(target), connection=rendering.between(self.spec, target))
+
+        return self._replace(conversion=conversion)
 
     def converter(self, target: ColorSpec | None) -> ToSpace:
         """The function gives a new float32 array, in which any extra channels follow the colour.
@@ -103,8 +112,8 @@ def _array_pages(given: ArrayInput, options: InputOptions) -> list[InputPage]:
     keywords["reference_white"] = options.rendering.reference_white
     meaning = ArrayOptions(**keywords)
     if is_picture(colors):
-        colors, meaning, axis = colors.pixels, meaning.with_meaning(colors), -1
-    elif not np.ma.isMaskedArray(colors):
+        (colors, meaning), axis = meaning.with_picture(colors), -1
+    else:
         colors = as_array(colors)
     if is_on_gpu(colors):
         raise MactError("stats runs on the CPU; give the CuPy array's .get()")
@@ -141,7 +150,9 @@ def _array_pages(given: ArrayInput, options: InputOptions) -> list[InputPage]:
         part = page[top : top + rows, left : left + columns]
         part = in_band_order(part, -1, bands) if bands else part
         hidden = np.ma.getmask(part)
-        pixels = np.ascontiguousarray(readable(np.asarray(part), info.dtype))
+        pixels = np.ascontiguousarray(readable(np.asarray(np.ma.filled(part, 0)), info.dtype))
+        if meaning.leaves_scale_open(colors.dtype):
+            check_float_scale(pixels, -1, source.space)
         missing = None if hidden is np.ma.nomask else np.any(hidden, axis=-1).ravel()
         return pixels.reshape(rows * columns, -1), missing
 

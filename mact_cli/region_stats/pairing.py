@@ -3,7 +3,6 @@
 import os
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import product
 
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.errors import MactError
@@ -11,7 +10,7 @@ from mact_cli.jobs.discovery import Found, expand_argument, kinds_in
 
 
 def find_inputs(arguments: Sequence[str], beside: Sequence[str]) -> list[Found]:
-    """`beside` are the masks, references and preview, which may lie in a folder of inputs.
+    """`beside` are the masks and references, which may lie in a folder of inputs.
 
     A search of that folder leaves them out. One that is the folder itself, or above it, is kept.
     """
@@ -30,7 +29,7 @@ def find_inputs(arguments: Sequence[str], beside: Sequence[str]) -> list[Found]:
         if not file.searched:
             unique[key] = first._replace(kind=file.kind)
     if not unique:
-        raise MactError(f"{arguments[0]}: it holds only masks and previews; give the images")
+        raise MactError(f"{arguments[0]}: it holds only masks and references; give the images")
     return list(unique.values())
 
 
@@ -51,21 +50,22 @@ class Partners:
 
     def __init__(self, folder: str) -> None:
         self._folder = folder
-        self._paths: dict[tuple[str, tuple[int, str]], list[str]] = defaultdict(list)
+        self._paths: dict[tuple[int, str], list[str]] = defaultdict(list)
         for path, kind in kinds_in(folder).items():
-            for key in enumerate(_names(os.path.relpath(path, folder))):
-                self._paths[kind, key].append(path)
-        if all(kind == "foreign" for kind, _ in self._paths):
+            for key in (
+                enumerate(_names(os.path.relpath(path, folder))) if kind != "foreign" else ()
+            ):
+                self._paths[key].append(path)
+        if not self._paths:
             raise MactError(f"{folder}: no images found; give a folder of images")
 
     def of(self, file: Found | None) -> str:
         if file is None:
             raise MactError(f"an array has no name to look for in {self._folder}; give one file")
         whole = os.path.relpath(os.path.abspath(file.path), os.path.abspath(file.root))
-        # An AVIF, HEIC, JPEG XL or OpenEXR is a partner only if no other kind has the name.
-        for kind, relative in product(("classic", "newer"), (whole, os.path.basename(whole))):
+        for relative in (whole, os.path.basename(whole)):
             for key in enumerate(_names(relative)):
-                match self._paths.get((kind, key), []):
+                match self._paths.get(key, []):
                     case [path]:
                         return str(path)
                     case [first, second, *_]:

@@ -1,18 +1,14 @@
-"""Which ICC profile belongs to which image, for --save-profile and for --profile FOLDER."""
+"""Which ICC profile belongs to which image, for --profile FOLDER."""
 
 import os
-from collections.abc import Sequence
 from pathlib import PurePath
 from typing import Any
 
 from mact_cli.color.rgb import DeviceSpace
 from mact_cli.color.tagging import space_from_option
 from mact_cli.errors import MactError
-from mact_cli.images import looks_like_image
-from mact_cli.jobs.discovery import Found
 
 SUFFIXES = (".icc", ".icm")
-_SIGNATURE_PLACE, _SIGNATURE = slice(36, 40), b"acsp"  # in every profile's header
 
 
 def names_a_folder(path: str) -> bool:
@@ -34,38 +30,6 @@ def profile_folder(value: Any) -> str | None:
             return path
         return None
     return path
-
-
-def check_replaceable(path: str) -> None:
-    """A saved profile may replace another profile, and no other kind of file."""
-    if os.path.isfile(path) and os.path.getsize(path) and os.access(path, os.R_OK):
-        with open(path, "rb") as file:
-            signature = file.read(_SIGNATURE_PLACE.stop)[_SIGNATURE_PLACE]
-        if signature != _SIGNATURE or looks_like_image(path):
-            raise MactError(f"{path}: it exists, and is not a profile; choose another name")
-
-
-def paths_to_save(destination: str, files: Sequence[Found]) -> dict[str, str]:
-    """The path of each image's profile. In a folder they mirror the images' own tree."""
-    if not names_a_folder(destination):
-        if len(files) > 1:
-            raise MactError(
-                f"{destination}: one profile cannot fit {len(files)} photographs; "
-                "give --save-profile a folder, ending in /, to get one for each"
-            )
-        return {files[0].path: destination}
-    try:
-        root = os.path.commonpath([os.path.abspath(file.root) for file in files])
-    except ValueError:  # on Windows
-        raise MactError("the photographs are on several drives; fit each drive's apart") from None
-    paths, owners = {}, dict[str, str]()
-    for file in files:
-        stem = os.path.splitext(os.path.relpath(os.path.abspath(file.path), root))[0]
-        paths[file.path] = path = os.path.join(destination, stem + SUFFIXES[0])
-        if (owner := owners.setdefault(path.casefold(), file.path)) != file.path:
-            raise MactError(f"{path}: both {owner} and {file.path} would write it; rename one")
-        check_replaceable(path)
-    return paths
 
 
 class ProfileFolder:

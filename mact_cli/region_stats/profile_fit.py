@@ -34,10 +34,10 @@ def tone_curves(spec: ColorSpec) -> Curves:
     )
 
 
-def fitted_profile(
+def fitted_space(
     name: str, curves: Curves, stored: Pixels, wanted: Pixels, spec: ColorSpec, metric: str
-) -> bytes:
-    """The profile whose matrix minimises the sum of squared ΔE.
+) -> MatrixSpace:
+    """The space whose matrix minimises the sum of squared ΔE.
 
     `stored` is each patch's RGB on 0…1, and `wanted` is its Lab, in `spec`.
     """
@@ -55,9 +55,9 @@ def fitted_profile(
     try:
         rows = tuple(map(tuple, matrix.tolist()))
         if np.abs(matrix).max() < 2**15:  # the most that a profile's numbers hold
-            profile = profile_of(MatrixSpace(name, curves, rows, D50, is_balanced=False))
-            space_with_profile(profile)  # refuses a matrix that cannot be used
-            return profile
+            space = MatrixSpace(name, curves, rows, D50, is_balanced=False)
+            space_with_profile(profile_of(space))  # refuses a matrix that cannot be used
+            return space
     except MactError:
         pass
     raise MactError(

@@ -1,11 +1,11 @@
 """Reads the reference that --against names, and finds the colour differences from it."""
 
 import os
-import re
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from mact_cli.color.hex_codes import parse_hex
 from mact_cli.color.whites import D50, White
 from mact_cli.engine.conversion import EXACT, ColorSpec, Conversion, Rendering
 from mact_cli.engine.differences import fill_differences
@@ -64,9 +64,8 @@ def _parsed(value: Any, of_color: ColorSpec, of_list: ColorSpec) -> Reference:
     if word == CHART:
         patches = colorchecker.PATCHES
         return KnownColors(CHART, np.array([*patches.values()]), of_list, True, [*patches])
-    if re.fullmatch(r"#([0-9a-f]{3}){1,2}", word):
-        digits = word[1:] if len(word) == 7 else "".join(2 * digit for digit in word[1:])
-        return KnownColors(word, np.array([[*bytes.fromhex(digits)]]) / 255, ColorSpec("rgb"))
+    if codes := parse_hex(word):
+        return KnownColors(word, np.array([codes]) / 255, ColorSpec("rgb"))
     if not os.path.exists(path):
         lab = _numbers(word[4:].split(",") if word.startswith("lab:") else ())
         if lab.shape == (3,):

@@ -4,6 +4,7 @@ import os
 from typing import Any, NamedTuple
 
 from mact_cli.color.difference import space_of_metric
+from mact_cli.color.rgb import TableSpace
 from mact_cli.color.spaces.registry import SPACES, space_named
 from mact_cli.color.whites import D65, White
 from mact_cli.engine.conversion import ColorSpec
@@ -16,8 +17,14 @@ from mact_cli.jobs.options import InputOptions, TargetOptions, white_option
 from mact_cli.region_stats.input_pages import is_path
 from mact_cli.region_stats.layouts import parse_corners, parse_grid, parse_rectangles
 from mact_cli.region_stats.masks import Mask, mask_from_array
-from mact_cli.region_stats.profile_files import check_replaceable, profile_folder
+from mact_cli.region_stats.profile_files import profile_folder
 from mact_cli.region_stats.references import KnownColors, Reference, parse_reference
+
+_FILE_OPTIONS = ("rgb", "mask", "against")
+
+
+def _is_name(value: object) -> bool:
+    return isinstance(value, str | os.PathLike)
 
 
 class StatsRequest(NamedTuple):
@@ -33,6 +40,9 @@ class StatsRequest(NamedTuple):
     save_profile: str | None  # a file or a folder
     profile_folder: str | None  # if --profile names a folder, in place of `input.rgb`
     threads: int
+    force: bool
+    other_inputs: tuple[str, ...]  # the files and folders that the options name
+    is_intent_open: bool  # neither --intent nor --bpc was given
 
     @classmethod
     def parse(cls, input: InputOptions, given: dict[str, Any]) -> "StatsRequest":
@@ -62,6 +72,9 @@ class StatsRequest(NamedTuple):
             profile,
             profile_folder(given["rgb"]),
             thread_count(given["threads"]),
+            bool(given["force"]),
+            tuple(os.fsdecode(given[name]) for name in _FILE_OPTIONS if _is_name(given[name])),
+            given["intent"] is None and not given["bpc"],
         )
 
     @property
@@ -73,6 +86,13 @@ class StatsRequest(NamedTuple):
         """The space whose means give ΔE, whichever space the figures are in."""
         space = space_of_metric(self.metric)
         return self.lab if space == "lab" else ColorSpec(space)
+
+    def measures_paper(self, source: ColorSpec) -> bool:
+        """Whether the absolute intent is implied: a list has an instrument's values, which do not
+        take a print's paper for white."""
+        is_list = isinstance(self.against, KnownColors) and self.against.is_list
+        has_tables = isinstance(source.device, TableSpace) and not SPACES[source.space].colorimetric
+        return self.is_intent_open and is_list and has_tables
 
     def target(self, source: ColorSpec) -> ColorSpec:
         if self.space != "cmyk":
@@ -107,5 +127,4 @@ def _profile_path(given: Any, against: Reference | None) -> str:
         )
     if not is_path(given):
         raise MactError("save_profile= takes the path of the profile to write")
-    check_replaceable(path := os.fsdecode(given))
-    return path
+    return os.fsdecode(given)

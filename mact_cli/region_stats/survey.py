@@ -7,19 +7,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.tagging import space_with_profile
 from mact_cli.errors import MactError
-from mact_cli.images import Pixels, Unreadable, atomic_file
-from mact_cli.jobs.discovery import Found
+from mact_cli.images import Destination, Pixels, atomic_file
+from mact_cli.jobs.discovery import Found, kinds_in
 from mact_cli.jobs.options import InputOptions
+from mact_cli.jobs.replacing import Identity, identity
 from mact_cli.jobs.shared_options import options_of_each
-from mact_cli.jobs.unread import unread_notice, why_unread
+from mact_cli.jobs.unread import why_unread
+from mact_cli.region_stats import saved_profiles
 from mact_cli.region_stats.input_pages import ArrayInput, InputPage, is_path, open_pages
 from mact_cli.region_stats.layouts import ChartGrid, Rectangles, RegionLayout
 from mact_cli.region_stats.masks import Mask, open_mask
 from mact_cli.region_stats.page_scan import PageScan, Watcher
 from mact_cli.region_stats.pairing import Partners, find_inputs
-from mact_cli.region_stats.profile_files import ProfileFolder, names_a_folder, paths_to_save
+from mact_cli.region_stats.profile_files import SUFFIXES, ProfileFolder, names_a_folder
 from mact_cli.region_stats.references import (
     KnownColors,
     Reference,
@@ -31,12 +34,12 @@ from mact_cli.region_stats.request import StatsRequest
 from mact_cli.region_stats.rows import RegionStats, page_rows
 
 Input = Found | ArrayInput
-OVEREXPOSED = 0.995  # a patch whose mean is this near to full scale was probably clipped
 
 
 class MeasuredPage(NamedTuple):
     rows: list[RegionStats]
     lab: Pixels | None  # each region's mean in Lab, if the survey was asked to keep it
+    is_blank: bool = False  # it has nothing to measure, and nor has its mask or reference image
 
 
 class _OpenInput(NamedTuple):
@@ -71,7 +74,9 @@ class Survey:
     def __init__(self, request: StatsRequest, keeps_lab: bool = False) -> None:
         self.request, self._keeps_lab = request, keeps_lab
         self.notices: list[str] = []
-        self.unread: list[str] = []  # a notice for each of a folder's images that was not read
+        self.foreign: list[str] = []  # a folder's images in formats that mact does not read
+        self.misfits: list[str] = []  # an error for each profile that was too poor to save
+        self.took_absolute_intent = False
         self.watch: Watcher = lambda done, total: None
         self.on_page: Callable[[str | None, PageScan], None] = lambda path, scan: None
         self._folders = {
@@ -80,42 +85,52 @@ class Survey:
             if isinstance(path, str) and os.path.isdir(path)
         }
         self._profiles = ProfileFolder(request.profile_folder) if request.profile_folder else None
-        self.profile_paths: dict[str, str] = {}  # where --save-profile puts each image's
+        self._destinations: dict[str | None, Destination] = {}  # of each input's profile
+        self._part = saved_profiles.chosen_part(request.input.level, request.rectangles)
+        self.saved: dict[str | None, str] = {}  # the path of each profile that has been written
         # A folder is often compared with one image, whose means are then measured only once.
         self._last_reference: tuple[object, list[Pixels]] | None = None
         if isinstance(request.against, KnownColors) and request.against.notice:
             self.notices.append(request.against.notice)
 
-    def inputs(self, arguments: list[str], preview: str | None = None) -> list[Found]:
+    @property
+    def unread(self) -> list[str]:
+        return list(filter(None, map(why_unread, self.foreign)))
+
+    def inputs(self, arguments: list[str]) -> list[Found]:
         mask, against = self.request.mask, self.request.against
         references = against if isinstance(against, str) and against in self._folders else None
-        found = find_inputs(
-            arguments, [p for p in (mask, references, preview) if isinstance(p, str)]
-        )
-        self.unread += filter(None, (why_unread(f.path) for f in found if f.kind == "foreign"))
+        found = find_inputs(arguments, [p for p in (mask, references) if isinstance(p, str)])
+        self.foreign = [file.path for file in found if file.kind == "foreign"]
         found = [file for file in found if file.kind != "foreign"]
         if not found:
             raise MactError(f"{arguments[0]}: it has no images to measure; give some")
-        if self.request.save_profile:
-            self.profile_paths = paths_to_save(self.request.save_profile, found)
         return found
 
-    def measure(self, input: Input) -> list[MeasuredPage]:
-        """In a folder, an AVIF, HEIC, JPEG XL or OpenEXR that cannot be read gets only a notice."""
-        try:
-            return self._pages(input)
-        except MactError as error:
-            if not (isinstance(input, Found) and input.kind == "newer"):
-                raise
-            is_its_own = isinstance(error, Unreadable) and error.path == input.path
-            reading = self.request.input.reading
-            notice = unread_notice(error) if is_its_own else why_unread(input.path, reading)
-            if notice is None:
-                raise
-            self.unread.append(notice)
+    def claim_profiles(self, files: list[Found]) -> list[str]:
+        """Checks where --save-profile will write, and returns the paths. For an array, give []."""
+        request, place = self.request, self.request.save_profile
+        if place is None:
             return []
+        read, in_folder = self._identities(files), names_a_folder(place)
+        if not files and in_folder:
+            raise MactError("an array has no name to give its profile; give --save-profile a file")
+        paths = saved_profiles.paths_to_save(place, files) if files else {"": place}
+        for image, path in paths.items():
+            owner = (image, self._part) if in_folder else None
+            claimed = saved_profiles.claim_profile(path, request.force, read, owner)
+            self._destinations[image or None] = claimed
+        return list(paths.values())
 
-    def _pages(self, input: Input) -> list[MeasuredPage]:
+    def _identities(self, files: list[Found]) -> set[Identity | None]:
+        """Of every file that is read."""
+        paths = [*(file.path for file in files), *self.request.other_inputs]
+        paths += [path for folder in self._folders for path in kinds_in(folder)]
+        for folder, _, names in os.walk(self.request.profile_folder or ""):
+            paths += [os.path.join(folder, name) for name in names if name.endswith(SUFFIXES)]
+        return set(map(identity, paths))
+
+    def measure(self, input: Input) -> list[MeasuredPage]:
         request, mask = self.request, self._partner(self.request.mask, input)
         given = input.path if isinstance(input, Found) else input
         path = given if isinstance(given, str) else None
@@ -205,6 +220,9 @@ class Survey:
 
     def _page(self, opened: _OpenInput, number: int, reference: Pixels | None) -> MeasuredPage:
         request, page = self.request, opened.pages[number]
+        if request.measures_paper(page.spec):
+            page = page.under(request.input.rendering._replace(intent="absolute"))
+            self.took_absolute_intent = True
         scan, target = self._scan(opened, page, number), request.target(page.spec)
         self.on_page(opened.path, scan)
         regions = scan.layout.names
@@ -212,7 +230,7 @@ class Survey:
             assert opened.mask
             if not opened.mask.is_a_stack:
                 self.notices.append(f"{opened.mask.title} is 0 everywhere, so it has no regions")
-            return MeasuredPage([], None)
+            return MeasuredPage([], None, is_blank=True)
         known = request.against if isinstance(request.against, KnownColors) else None
         if known:
             known.check_count(len(regions))
@@ -231,39 +249,49 @@ class Survey:
         page.release()
         place, names = (opened.path, number), known.names if known else None
         rows = page_rows(place, regions, target, figures, (before, after), names)
-        return MeasuredPage(rows, means[request.lab] if self._keeps_lab else None)
+        is_blank = reference is not None and np.isnan(reference).all() and not figures.pixels.any()
+        return MeasuredPage(rows, means[request.lab] if self._keeps_lab else None, bool(is_blank))
 
     def _save_profile(self, opened: _OpenInput, scan: PageScan, known: KnownColors) -> Pixels:
         """Returns the regions' means, measured again with the profile as it was written."""
-        from mact_cli.region_stats.profile_fit import fitted_profile, tone_curves
+        from mact_cli.region_stats.misfit import WORST_FIT, likely_cause, overexposed
+        from mact_cli.region_stats.profile_fit import fitted_space, tone_curves
 
-        request, path = self.request, opened.path
-        assert request.save_profile is not None
-        if path is None and names_a_folder(request.save_profile):
-            raise MactError("an array has no name to give its profile; give --save-profile a file")
-        destination = self.profile_paths[path] if path else request.save_profile
+        request, path, lab = self.request, opened.path, self.request.lab
+        destination = self._destinations[path]
         curves, stored = tone_curves(scan.page.spec), scan.means(None)
-        name = f"Fitted to {os.path.basename(path or 'a chart')} by mact"
-        wanted = converted(known.colors, known.spec, request.lab)
-        metric = request.metric if request.compared_in == request.lab else "2000"
-        profile = fitted_profile(name, curves, stored, wanted, request.lab, metric)
-        clipped = np.flatnonzero((np.abs(stored - 1) <= 1 - OVEREXPOSED).any(axis=1))
-        if len(clipped):
+        wanted = converted(known.colors, known.spec, lab)
+        metric = request.metric if request.compared_in == lab else "2000"
+        space = fitted_space(saved_profiles.DESCRIPTION, curves, stored, wanted, lab, metric)
+        profile = profile_of(space, saved_profiles.origin_tags(path, destination.path, self._part))
+        options = opened.options._replace(rgb=space_with_profile(profile))
+        with open_pages(opened.given, options, []) as (page,):
+            means = {
+                spec: scan._replace(page=page).means(spec) for spec in {lab, request.compared_in}
+            }
+        if (misfit := np.nanmean(differences("2000", wanted, means[lab]))) > WORST_FIT:
+            deviations = scan.figures(lab, [])[0].sd
+            verdict = f"the profile leaves a mean ΔE2000 of {misfit:.1f}, above {WORST_FIT}"
+            cause = likely_cause(curves, stored, deviations, wanted, lab, request.grid)
+            if not request.force:
+                message = f"{verdict}, so only --force saves it; probably {cause}"
+                self.misfits.append(f"{path or 'the array'}: {message}")
+                return means[request.compared_in]
+            self._note(path, f"{verdict}; probably {cause}")
+        elif len(clipped := overexposed(stored)):
             names = ", ".join(scan.layout.names[index] for index in clipped[:8])
             self._note(
                 path, f"the profile may be off, since these regions look overexposed: {names}"
             )
-        options = opened.options._replace(rgb=space_with_profile(profile))
-        with open_pages(opened.given, options, []) as (page,):
-            means = scan._replace(page=page).means(request.compared_in)
-        if destination != request.save_profile:
+        if destination.path != request.save_profile:
             _make_folder(os.path.dirname(destination))
         with atomic_file(destination) as file:
             file.write(profile)
-        return means
+        self.saved[path] = destination.path
+        return means[request.compared_in]
 
     def _note(self, path: str | None, notice: str) -> None:
-        self.notices.append(f"{path}: {notice}")
+        self.notices.append(f"{path or 'the array'}: {notice}")
 
     def _note_gaps(self, path: str | None, rows: list[RegionStats]) -> None:
         """Tells of pixels that were skipped, and of regions that have none left."""
@@ -283,8 +311,10 @@ class Survey:
 
 def library_stats(
     pixels: Any, options: InputOptions, keywords: dict[str, Any]
-) -> list[RegionStats]:
-    """The work of `mact.stats`."""
+) -> tuple[list[RegionStats], list[str]]:
+    """The work of `mact.stats`: the rows, and the notices."""
+    if keywords["force"] and keywords["save_profile"] is None:
+        raise MactError("--force has no use alone; add --save-profile")
     survey = Survey(StatsRequest.parse(options, keywords))
     layout = keywords["channel_axis"], keywords["order"]
     paths = [pixels] if is_path(pixels) else pixels
@@ -293,7 +323,8 @@ def library_stats(
         if layout != (None, "rgb"):
             raise MactError("channel_axis= and order= are for an array; leave them out")
         inputs = [*survey.inputs(list(map(os.fsdecode, paths)))]
-    pages = [page for input in inputs for page in survey.measure(input)]
-    if survey.unread and not pages:
-        raise MactError(survey.unread[-1])
-    return [row for page in pages for row in page.rows]
+    survey.claim_profiles([input for input in inputs if isinstance(input, Found)])
+    rows = [row for input in inputs for page in survey.measure(input) for row in page.rows]
+    if survey.misfits:
+        raise MactError(survey.misfits[0])
+    return rows, [*survey.notices, *survey.unread]

@@ -4,7 +4,7 @@ from typing import Any
 
 import torch
 
-from mact_cli.jobs.options import ProfileLike
+from mact_cli.jobs.options import USUAL_SPACE, ProfileLike
 from mact_cli.torch import operators
 from mact_cli.torch.checks import channels_last, dtype_named, in_pairs, without_alpha
 from mact_cli.torch.recipes import CODES, Recipe, recipe_for
@@ -12,7 +12,7 @@ from mact_cli.torch.recipes import CODES, Recipe, recipe_for
 
 def convert(
     images: torch.Tensor,
-    space: str = "lab",
+    space: str = USUAL_SPACE,
     *,
     source: str = "rgb",
     rgb: ProfileLike | None = None,
@@ -34,7 +34,7 @@ def convert(
     tensor([53.2400, 80.0900, 67.2000])
     """
     meaning = (rgb, to_rgb, white, from_white, input_max, order, reference_white)
-    recipe = Recipe(*recipe_for(space, source, *meaning))
+    recipe = Recipe(*recipe_for(None if space is USUAL_SPACE else space, source, *meaning))
     return converted(images, recipe, input_max, channel_axis, dtype_named(dtype, recipe.target))
 
 

@@ -11,7 +11,7 @@ from mact_cli.engine.bounds.tensors import tensor_bound
 from mact_cli.engine.differences import metric_named
 from mact_cli.engine.plan import make_plan
 from mact_cli.errors import MactError
-from mact_cli.jobs.options import ProfileLike
+from mact_cli.jobs.options import USUAL_SPACE, ProfileLike
 from mact_cli.torch.checks import dtype_named
 from mact_cli.torch.functions import converted, differences
 from mact_cli.torch.recipes import CODES, Recipe, computation_of, recipe_for
@@ -53,7 +53,7 @@ class Convert(_Bounded):
 
     def __init__(
         self,
-        space: str = "lab",
+        space: str = USUAL_SPACE,
         *,
         source: str = "rgb",
         rgb: ProfileLike | None = None,
@@ -68,7 +68,9 @@ class Convert(_Bounded):
     ) -> None:
         super().__init__()
         meaning = (rgb, to_rgb, white, from_white, input_max, order, reference_white)
-        self._recipe = Recipe(*recipe_for(space, source, *meaning))
+        self._recipe = Recipe(
+            *recipe_for(None if space is USUAL_SPACE else space, source, *meaning)
+        )
         self._input_max, self._channel_axis = input_max, channel_axis
         self._dtype = dtype_named(dtype, self._recipe.target)
 

@@ -58,8 +58,8 @@ def _curve(curve: Curve) -> bytes:
     return struct.pack(">4s4xH2x", b"para", kind) + fixed_bytes(numbers)
 
 
-def profile_of(space: DeviceSpace) -> bytes:
-    """The profile to embed in an output: the space's own, or else a new one."""
+def profile_of(space: DeviceSpace, more_tags: dict[bytes, bytes] | None = None) -> bytes:
+    """The profile to embed in an output: the space's own, or else a new one with `more_tags`."""
     if isinstance(space, TableSpace):
         return space.profile
     if space.profile:
@@ -76,7 +76,7 @@ def profile_of(space: DeviceSpace) -> bytes:
         tags[f"{letter}TRC".encode()] = _curve(curve)
     if cicp := cicp_of(space):
         tags[b"cicp"] = b"cicp\0\0\0\0" + bytes(cicp)
-    return assembled(tags, 0x04400000 if cicp else 0x04300000, b"mntrRGB XYZ ")
+    return assembled(tags | (more_tags or {}), 0x04400000 if cicp else 0x04300000, b"mntrRGB XYZ ")
 
 
 def assembled(tags: dict[bytes, bytes], version: int, kind: bytes) -> bytes:

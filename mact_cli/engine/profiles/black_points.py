@@ -1,4 +1,4 @@
-"""A device's darkest colour, found as Little CMS 2.18 finds it, after Adobe's paper."""
+"""A device's black point: the neutral of its darkest colour's lightness, as ISO 18619 finds it."""
 
 from functools import lru_cache
 
@@ -8,7 +8,7 @@ from mact_cli.color.arrays import Colors
 from mact_cli.color.icc.profile import Profile
 from mact_cli.color.icc.ways import table_tag
 from mact_cli.color.rgb import DeviceSpace, MatrixSpace
-from mact_cli.color.spaces.lab import lab_from_xyz, xyz_from_lab
+from mact_cli.color.spaces.lab import xyz_from_lab
 from mact_cli.color.whites import D50
 from mact_cli.engine.conversion import Connection, device_spec
 from mact_cli.engine.route import PROFILE_LAB, reference_route
@@ -55,8 +55,7 @@ def target_black(device: DeviceSpace, intent: str) -> Colors:
         return source_black(device, intent)
     sent = np.linspace(0, 100, 256)
     guess = source_black(device, intent) if is_relative else NO_LIGHT
-    _, *tint = lab_from_xyz(*guess)
-    back = _round_trip(device, intent, np.array([[step, *np.clip(tint, -50, 50)] for step in sent]))
+    back = _round_trip(device, intent, np.outer(sent, [1, 0, 0]))
     back[1:] = np.minimum.accumulate(back[:0:-1])[::-1]
     if not back[0] < back[-1]:
         return NO_LIGHT
@@ -68,7 +67,7 @@ def target_black(device: DeviceSpace, intent: str) -> Colors:
     fitted = (low <= shares) & (shares < high)
     if np.count_nonzero(fitted) < 3:
         return NO_LIGHT
-    return _black(_rising_root(sent[fitted], shares[fitted]), *tint)
+    return _black(_rising_root(sent[fitted], shares[fitted]))
 
 
 def _rising_root(x: Colors, y: Colors) -> float:
@@ -81,21 +80,19 @@ def _rising_root(x: Colors, y: Colors) -> float:
     return float(np.clip(root, 0, LIGHTEST_BLACK))
 
 
-def _black(lightness: float, a: float = 0.0, b: float = 0.0) -> Colors:
-    """From Lab. One nearly as bright as white is ignored, since compensating would divide by 0."""
-    black = np.array(xyz_from_lab(lightness, a, b))
-    return black if black.max() < 0.9 else NO_LIGHT
+def _black(lightness: float) -> Colors:
+    return np.array(xyz_from_lab(lightness, 0.0, 0.0))
 
 
 def _darkest(device: DeviceSpace, intent: str) -> Colors:
-    """The colour of RGB 0, 0, 0, or of all four inks in full."""
+    """The black point of RGB 0, 0, 0, or of all four inks in full."""
     values = np.full((1, device.channels), float(device.channels == 4))
     try:
         to_lab = reference_route(device_spec(device), PROFILE_LAB, Connection(intent))
-        lightness, a, b = to_lab.apply(values)[0]
+        lightness = to_lab.apply(values)[0, 0]
     except MactError:  # it has no table from the device
         return NO_LIGHT
-    return _black(np.clip(lightness, 0, LIGHTEST_BLACK), a, b)
+    return _black(np.clip(lightness, 0, LIGHTEST_BLACK))
 
 
 def _round_trip(device: DeviceSpace, intent: str, lab: Colors) -> Colors:

@@ -3,6 +3,7 @@
 import binascii
 import json
 import math
+import os
 import zlib
 from collections.abc import Mapping
 from types import MappingProxyType
@@ -61,7 +62,7 @@ class EmbeddedRecord(NamedTuple):
             ],
             "extras": self.extras,
             "source": record.source,
-            "origin": record.origin and record.origin._asdict(),
+            "origin": record.origin._asdict(),
             "source_depth": record.source_depth,
             "rgb": record.rgb,
             "rgb_profile": profile.decode() if profile else None,
@@ -155,7 +156,7 @@ def _from_fields(fields: dict[str, Any]) -> EmbeddedRecord:
         rgb_profile=_profile(fields["rgb_profile"]),
         request=_typed(fields["request"], dict),
         bound_kind=_bound_kind(fields),
-        origin=_origin(fields.get("origin")),
+        origin=origin_from(fields),
     )
     channels = fields["channels"]
     if len(channels) != (4 if record.space == "cmyk" else 3):
@@ -180,14 +181,17 @@ def _bound_kind(fields: dict[str, Any]) -> str | None:
     return "proved" if fields.get("bound_kind") == "proved" else "measured"
 
 
-def _origin(fields: dict[str, Any] | None) -> Origin | None:
-    if fields is None:
-        return None
-    return Origin(
-        _typed(fields["folder"], str),
-        _typed(fields["path_crc32"], int),
-        _typed(fields["content_crc32"], int, type(None)),
-    )
+def origin_from(fields: dict[str, Any]) -> Origin:
+    """Release 1.0.0 wrote the source's name and no `origin`, and 1.1.0 no `name_crc32`."""
+    origin, nothing = _typed(fields.get("origin") or {}, dict), type(None)
+    if "name_crc32" not in origin and fields.get("source"):
+        origin["name_crc32"] = name_crc32(_typed(fields["source"], str))
+    checksums = (_typed(origin.get(key), int, nothing) for key in Origin._fields[1:])
+    return Origin(_typed(origin.get("folder"), str, nothing), *checksums)
+
+
+def name_crc32(path: str) -> int:
+    return zlib.crc32(os.fsencode(os.path.normcase(os.path.basename(path))))
 
 
 def _scale(channel: dict[str, Any]) -> CodeScale:

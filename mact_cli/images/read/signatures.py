@@ -3,30 +3,35 @@
 import os
 import re
 from contextlib import closing
+from typing import Literal
 
 from mact_cli.errors import MactError
 from mact_cli.images.atomic import PARTIAL_SUFFIX
-from mact_cli.images.description import ImageKind
 from mact_cli.images.failures import PathLike, reading
 from mact_cli.images.formats import png
 from mact_cli.images.read.input_file import InputFile
 
+# A foreign format is one that mact does not read. A drawing is a preview or a plot of mact's.
+ImageKind = Literal["readable", "foreign", "drawing"]
+DRAWN_BY = "mact picture"  # the mark of a drawing; in a PNG it follows the header
+
 _SIGNATURES = {
-    "tiff": (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"),
-    "png": (png.SIGNATURE,),
-    "jpeg": (b"\xff\xd8\xff",),
-    "npy": (b"\x93NUMPY",),
-}
-_BMP_HEADER_SIZES = (*range(12, 65, 4), 42, 46, 108, 124)  # OS/2's may stop after any field
-_SUFFIXES = (".tif", ".tiff", ".btf", ".png", ".jpg", ".jpeg", ".jpe", ".webp", ".bmp", ".npy")
-# The formats that release 1.0.0 did not read.
-_NEWER_SIGNATURES = {
+    "tiff": rb"II[*+]\0|MM\0[*+]",
+    "png": re.escape(png.SIGNATURE),
+    "jpeg": rb"\xff\xd8\xff",
+    "npy": rb"\x93NUMPY",
+    "webp": rb"RIFF....WEBP",
+    # The length of the second header. OS/2's may stop after any field.
+    "bmp": rb"BM.{12}[%b]\0\0\0" % re.escape(bytes([*range(12, 65, 4), 42, 46, 108, 124])),
     "avif": rb"....ftyp(.{4})*avi[fs]",
     "heic": rb"....ftyp(he[iv][cxms]|m[is]f1)",
     "jxl": rb"\xff\x0a|\0\0\0\x0cJXL ",
     "exr": rb"v/1\x01",
 }
-_NEWER_SUFFIXES = (".avif", ".avifs", ".heic", ".heics", ".heif", ".hif", ".jxl", ".exr")
+SUFFIXES = (
+    *(".tif", ".tiff", ".btf", ".png", ".jpg", ".jpeg", ".jpe", ".webp", ".bmp", ".npy"),
+    *(".avif", ".avifs", ".heic", ".heics", ".heif", ".hif", ".jxl", ".exr"),
+)
 READABLE_FORMATS = "TIFF, PNG, JPEG, WebP, BMP, AVIF, HEIC, JPEG XL, OpenEXR or .npy"
 
 # Formats that mact cannot read, so that a refusal can say what the file is.
@@ -46,14 +51,7 @@ _UNREAD_SIGNATURES = {
 
 def detect_format(head: bytes) -> str | None:
     """The name of the format, if mact reads it."""
-    if head[:4] == b"RIFF" and head[8:12] == b"WEBP":
-        return "webp"
-    if head[:2] == b"BM" and int.from_bytes(head[14:18], "little") in _BMP_HEADER_SIZES:
-        return "bmp"
-    for name, starts in _SIGNATURES.items():
-        if head.startswith(starts):
-            return name
-    return _first_match(_NEWER_SIGNATURES, head)
+    return _first_match(_SIGNATURES, head)
 
 
 def unread_format(head: bytes) -> str | None:
@@ -74,19 +72,20 @@ def image_kind(path: PathLike) -> ImageKind | None:
     name = os.path.basename(path)
     if name.startswith("._") or name.endswith(PARTIAL_SUFFIX) or os.path.isdir(path):
         return None
-    if name.lower().endswith(_SUFFIXES):
-        return "classic"
+    has_suffix = name.lower().endswith(SUFFIXES)
+    if has_suffix and not name.lower().endswith(".png"):
+        return "readable"
     try:
         with reading(path), closing(InputFile(path)) as input_file:
             head = input_file.head()
     except MactError:
         head = b""
-    if found := detect_format(head):
-        return "newer" if found in _NEWER_SIGNATURES else "classic"
-    if name.lower().endswith(_NEWER_SUFFIXES):
-        return "newer"
+    if head.startswith(png.SIGNATURE) and b"tEXtSoftware\0" + DRAWN_BY.encode() in head:
+        return "drawing"
+    if has_suffix or detect_format(head):
+        return "readable"
     return None if unread_format(head) in (None, "a PDF") else "foreign"
 
 
 def looks_like_image(path: PathLike) -> bool:
-    return image_kind(path) in ("classic", "newer")
+    return image_kind(path) in ("readable", "drawing")

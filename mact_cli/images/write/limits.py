@@ -47,6 +47,10 @@ def is_lossy(file_format: OutputFormat, compression: str) -> bool:
     return file_format in ("jpeg", "webp") or (file_format, compression) == ("tiff", "jpeg")
 
 
+def holds_alpha(file_format: OutputFormat, compression: str) -> bool:
+    return file_format == "webp" or not is_lossy(file_format, compression)
+
+
 def kept_extras(file_format: OutputFormat, compression: str, page: PageInfo) -> list[int]:
     """The indices of the extra channels that are written. The rest are dropped with a notice."""
     if file_format in ("png", "webp"):

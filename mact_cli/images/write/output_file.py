@@ -64,7 +64,7 @@ def open_output(path: PathLike) -> Iterator[OutputFile]:
 def check_disk_space(path: PathLike, size: int, compressed: bool) -> None:
     """Refuses at once an output of `size` bytes, before compression, that cannot fit."""
     try:
-        total, free = _disk_bytes(os.path.dirname(path) or os.curdir)
+        total, free = _disk_bytes(os.path.dirname(os.path.realpath(path)))
     except OSError:
         return
     # Some network mounts report no size at all.

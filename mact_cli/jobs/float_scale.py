@@ -1,0 +1,33 @@
+"""Floats do not say which value is white. Large ones are refused until the caller has said."""
+
+from typing import Any
+
+import numpy as np
+
+from mact_cli.errors import MactError
+
+# Untagged floats above this are more likely on 0…255 than brighter than white.
+LARGEST_PLAUSIBLE = 4
+
+
+def implausible_scale(peak: float, space: str) -> str:
+    """The cause and the remedy, for floats that reach `peak`."""
+    if space == "cmyk":
+        return (
+            f"its inks reach {peak:g}, where full ink is 1; "
+            "if they are per cent, give --input-max 100"
+        )
+    return (
+        f"untagged floats reach {peak:g}, where white is 1; give white's value, as in "
+        "--input-max 255, or --rgb linear for light brighter than white, "
+        "or --from if they are not RGB"
+    )
+
+
+def check_float_scale(colors: Any, axis: int, space: str) -> None:
+    """`axis` holds the channels. Those after the colours, such as depth, may have any scale."""
+    # One pass over all samples is the quickest, and nearly always settles it.
+    if colors.size and not np.maximum.reduce(colors, None) <= LARGEST_PLAUSIBLE:
+        channels = np.moveaxis(colors, axis, 0)[: 4 if space == "cmyk" else 3]
+        if (peak := float(np.fmax.reduce(channels, None))) > LARGEST_PLAUSIBLE:
+            raise MactError(f"the array: {implausible_scale(peak, space)}")
