@@ -12,12 +12,15 @@ stripe   a run of whole rows that mact handles together
 segment  a part of a page that is decoded in one piece, such as a TIFF's strip or tile
          (in a JPEG, as in its standard: a marker with its data)
 record   the JSON that mact keeps in each file that it writes
+
+*Annotations* are a file's EXIF, XMP and IPTC, with its author and copyright.
 """
 
 from mact_cli.images.atomic import Destination, atomic_file
 from mact_cli.images.description import (
     DEFAULT_QUALITY,
     DEVICE_SPACES,
+    Annotations,
     Averaging,
     ChannelRange,
     ColorTags,
@@ -32,6 +35,7 @@ from mact_cli.images.description import (
     Region,
 )
 from mact_cli.images.failures import Unreadable, unreadable
+from mact_cli.images.read.annotations.blocks import Keep, read_annotations
 from mact_cli.images.read.missing import fill_pixels
 from mact_cli.images.read.open import is_untouched, open_image, read_record
 from mact_cli.images.read.pages import Image, Page
@@ -44,12 +48,18 @@ from mact_cli.images.read.signatures import (
 from mact_cli.images.tiling import regions
 from mact_cli.images.write.halving import with_nan
 from mact_cli.images.write.limits import is_lossy, output_format
-from mact_cli.images.write.save import check_output, quantisation_steps, write_image
+from mact_cli.images.write.save import (
+    annotation_notices,
+    check_output,
+    quantisation_steps,
+    write_image,
+)
 
 __all__ = [
     "DEFAULT_QUALITY",
     "DEVICE_SPACES",
     "READABLE_FORMATS",
+    "Annotations",
     "Averaging",
     "ChannelRange",
     "ColorTags",
@@ -57,6 +67,7 @@ __all__ = [
     "Destination",
     "Image",
     "ImageKind",
+    "Keep",
     "OrderedMap",
     "Output",
     "Page",
@@ -67,6 +78,7 @@ __all__ = [
     "Record",
     "Region",
     "Unreadable",
+    "annotation_notices",
     "atomic_file",
     "check_output",
     "fill_pixels",
@@ -77,6 +89,7 @@ __all__ = [
     "open_image",
     "output_format",
     "quantisation_steps",
+    "read_annotations",
     "read_record",
     "regions",
     "unreadable",

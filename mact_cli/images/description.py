@@ -135,6 +135,22 @@ class Averaging(NamedTuple):
     restore: Callable[[Pixels], Pixels]
 
 
+class Annotations(NamedTuple):
+    """What people and cameras have noted about a picture, made true of its conversion."""
+
+    authors: tuple[str, ...] = ()
+    copyright: str = ""
+    exif: Mapping[int, Any] = {}  # each tag's type, and its little-endian bytes or its directory
+    xmp: bytes = b""
+    iptc: bytes = b""
+    maker_note_offset: int | None = None  # where in EXIF the camera maker's note must stay
+    notices: tuple[str, ...] = ()  # of what could not be kept
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.exif or self.xmp or self.iptc)
+
+
 class Output(NamedTuple):
     """An image to write. Each page takes its size, extras and metadata from its source."""
 
@@ -152,6 +168,7 @@ class Output(NamedTuple):
     pyramid: bool = False  # needs `tile`
     averaging: Averaging | None = None  # for a pyramid; without it, channels are averaged as is
     cicp: Cicp | None = None  # of PQ and HLG, for PNG's chunk
+    annotations: Annotations = Annotations()  # from `read_annotations`
 
 
 class Produced(NamedTuple):

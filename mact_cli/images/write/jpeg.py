@@ -42,7 +42,7 @@ def jpeg_stream(codes: Pixels, quality: int) -> bytes:
     The Huffman tables are the standard's, not optimised ones, so that streams can be joined.
     """
     is_inks = codes.shape[2] == 4
-    stream = imagecodecs.jpeg8_encode(
+    stream = imagecodecs.jpeg_encode(
         codes,
         quality,
         colorspace="CMYK" if is_inks else "RGB",
@@ -75,9 +75,13 @@ def write_jpeg(encoder: Encoder) -> None:
         data = stream[start : -len(END_OF_IMAGE)] + (END_OF_IMAGE if is_last else restart)
         return stream[:start], data, checksum(data), clipped
 
-    before = START_OF_IMAGE + _density(page.metadata.get("resolution"), is_inks)
+    exif, after = b"", _profile_segments(output.profile or b"")
+    if not output.annotations.is_empty:
+        from mact_cli.images.write.annotations import jpeg_exif, jpeg_segments
+
+        exif, after = jpeg_exif(output), jpeg_segments(output.annotations) + after
+    before = START_OF_IMAGE + _jfif_and_exif(page.metadata.get("resolution"), is_inks, exif)
     before += pack_segment(RECORD_MARKER, RECORD_PREFIX + bytes(room))[:-room]
-    after = _profile_segments(output.profile or b"")
     with open_output(encoder.path) as output_file:
         output_file.write(0, before)
         end, total_clipped = len(before) + room, 0
@@ -114,8 +118,8 @@ def _whole_head(stripe_head: bytes, height: int, interval: int) -> bytes:
     return b"".join(parts)
 
 
-def _density(resolution: Resolution | None, is_inks: bool) -> bytes:
-    """The segments that give the resolution.
+def _jfif_and_exif(resolution: Resolution | None, is_inks: bool, exif: bytes) -> bytes:
+    """The segments that give the resolution. `exif`, if there is any, holds it already.
 
     JFIF holds only whole numbers and is not allowed with inks, so in those cases EXIF is used.
     """
@@ -127,10 +131,9 @@ def _density(resolution: Resolution | None, is_inks: bool) -> bytes:
             unit, (across, down) = 1 if resolution.unit == "inch" else 2, whole
     jfif = struct.pack(">5sBBBHH2x", b"JFIF", 1, 1, unit, across, down)
     segments = b"" if is_inks else pack_segment(jpeg.JFIF, jfif)
-    if resolution and resolution.unit and (is_inks or not unit):
-        exif, _ = pack_header([metadata_fields({"resolution": resolution})], big=False)
-        segments += pack_segment(jpeg.EXIF, b"Exif\0\0" + exif)
-    return segments
+    if not exif and resolution and resolution.unit and (is_inks or not unit):
+        exif = bytes(pack_header([metadata_fields({"resolution": resolution})], big=False)[0])
+    return segments + (pack_segment(jpeg.EXIF, jpeg.EXIF_PREFIX + exif) if exif else b"")
 
 
 def _profile_segments(profile: bytes) -> bytes:

@@ -17,7 +17,9 @@ def write_npy(encoder: Encoder) -> None:
     if len(shapes) > 1:
         raise Refusal("one array cannot hold pages of different sizes; write a .tif")
     height, width, channels = shape = shapes.pop()
-    dimensions = shape if len(pages) == 1 else (len(pages), *shape)
+    dimensions: tuple[int, ...] = shape if len(pages) == 1 else (len(pages), *shape)
+    if pages[0].metadata.get("is_list"):  # of colours, which was read as a page of one row
+        dimensions = (len(pages) * height * width, channels)
     header = io.BytesIO()
     npy_format.write_array_header_1_0(
         header, {"descr": "<f4", "fortran_order": False, "shape": dimensions}

@@ -64,6 +64,10 @@ def _header(encoder: Encoder, profile: bytes | None) -> bytes:
         header += pack_chunk(b"iCCP", b"ICC profile\0\0" + zlib.compress(profile))
     if "resolution" in page.metadata:
         header += _density(page.metadata["resolution"])
+    if not encoder.output.annotations.is_empty:
+        from mact_cli.images.write.annotations import png_chunks
+
+        header += png_chunks(encoder.output)
     return header
 
 

@@ -27,6 +27,16 @@ def check_output(path: PathLike, output: Output) -> None:
         check_pages(file_format, output)
 
 
+def annotation_notices(path: PathLike, output: Output) -> list[str]:
+    """What the output lacks of the annotations: lost in reading, or too much for its format."""
+    notices = list(output.annotations.notices)
+    if not output.annotations.is_empty:
+        from mact_cli.images.write.annotations import losses
+
+        notices += losses(output_format(path), output)
+    return notices
+
+
 def write_image(
     path: PathLike,
     output: Output,

@@ -85,7 +85,8 @@ class _Writer:
             axes = first.metadata.get("stack", {})
             prefix = stacks.imagej_description(len(self._grids), channels, axes)
         description = prefix + b" " * room + b"\0"
-        header_bytes = header_bound(self._tags.directories(self._grids, description))
+        anchor = self._tags.anchor
+        header_bytes = header_bound(self._tags.directories(self._grids, description), anchor)
         start = end = -(-header_bytes // _ALIGNMENT) * _ALIGNMENT
         for levels in self._grids:
             for grid in levels:
@@ -95,7 +96,7 @@ class _Writer:
             clipped, compressed_end = self._write_pixels(output_file, start)
             end = compressed_end if self._compressed else end
             header, place = pack_header(
-                self._tags.directories(self._grids, description), big=end >= CLASSIC_LIMIT
+                self._tags.directories(self._grids, description), end >= CLASSIC_LIMIT, anchor
             )
             place += len(prefix)
             output_file.write(0, bytes(header[:place]))

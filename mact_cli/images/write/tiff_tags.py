@@ -7,6 +7,7 @@ import numpy as np
 
 from mact_cli.images.description import Output, PageInfo
 from mact_cli.images.formats.tiff import stacks
+from mact_cli.images.formats.tiff.header import Anchor
 from mact_cli.images.formats.tiff.metadata import Fields, metadata_fields, rational
 from mact_cli.images.formats.tiff.tags import REDUCED_FLAG, WHITE_POINTS, Photometric, Tag, Type
 from mact_cli.images.write.quantising import is_cielab
@@ -27,10 +28,17 @@ class TiffTags:
         # 1 is none, 2 stores differences between neighbours, and 3 is its form for floats.
         self.predictor = 1 if not predicts else 3 if dtype.kind == "f" else 2
         self.photometric = _photometric(output)
+        self._annotations: Fields = {}
+        self.anchor: Anchor | None = None
+        if not output.annotations.is_empty:
+            from mact_cli.images.write import annotations
+
+            self._annotations = annotations.tiff_fields(output.annotations)
+            self.anchor = annotations.anchor(output.annotations)
 
     def directories(self, grids: list[list[SegmentGrid]], description: bytes) -> Iterator[Fields]:
         """Each directory in the file's order. `grids` is by page, then by level."""
-        first_only: Fields = {Tag.DESCRIPTION: (Type.ASCII, description)}
+        first_only = self._annotations | {Tag.DESCRIPTION: (Type.ASCII, description)}
         if self._for_imagej:
             names = [channel.name for channel in self._output.channels]
             labels = [*names, *self._output.pages[0].extras] * len(grids)
@@ -48,7 +56,7 @@ class TiffTags:
             if levels and len(grids) > 1:
                 first_only[Tag.SUB_DIRECTORIES], levels = (Type.LONG8, levels), []
             for plane in range(full.planes):
-                yield self._fields(full, plane) | first_only
+                yield first_only | self._fields(full, plane)
                 first_only = {}
             yield from levels
 

@@ -14,7 +14,7 @@ from mact_cli.images.tiling import regions
 from mact_cli.images.write.encoder import Encoder
 from mact_cli.images.write.output_file import open_output
 
-_HAS_PROFILE, _HAS_ALPHA = 0x20, 0x10  # flags in the VP8X chunk
+_FLAGS = {b"ICCP": 0x20, b"ALPH": 0x10, b"EXIF": 0x08, b"XMP ": 0x04}  # in the VP8X chunk
 
 
 def write_webp(encoder: Encoder) -> None:
@@ -40,9 +40,14 @@ def write_webp(encoder: Encoder) -> None:
         if kind != b"VP8X"
     }
     has_alpha = b"ALPH" in coded  # libwebp leaves alpha out if every pixel is opaque
-    flags = _HAS_PROFILE * bool(profile) | _HAS_ALPHA * has_alpha
+    chunks = {b"ICCP": profile, **coded}
+    if not encoder.output.annotations.is_empty:
+        from mact_cli.images.write.annotations import exif_block
+
+        chunks |= {b"EXIF": exif_block(encoder.output), b"XMP ": encoder.output.annotations.xmp}
+    flags = sum(flag for kind, flag in _FLAGS.items() if chunks.get(kind))
     sides = b"".join((side - 1).to_bytes(3, "little") for side in (page.width, page.height))
-    chunks = {b"VP8X": struct.pack("<I", flags) + sides, b"ICCP": profile, **coded}
+    chunks = {b"VP8X": struct.pack("<I", flags) + sides, **chunks}
     embedded = encoder.embedded_record(Storage(3 + has_alpha, "uint8", "rgb"), profile, clipped)
     embedded = embedded._replace(extras=("alpha",) * has_alpha)
     room = embedded.room() // 2 * 2  # so that the chunk needs no padding

@@ -34,7 +34,7 @@ def by_vips(path, **options):
 def test_a_jpeg_in_bands_is_the_jpeg_of_the_whole(tmp_path, height, quality, subsampling):
     pixels, path = noise((height, 53, 3)), tmp_path / "a.jpg"
     save(path, pixels, "rgb", "8", quality=quality, run=threaded)
-    whole = imagecodecs.jpeg8_encode(pixels, quality, subsampling=subsampling)
+    whole = imagecodecs.jpeg_encode(pixels, quality, subsampling=subsampling)
     np.testing.assert_array_equal(Pillow.open(path), Pillow.open(io.BytesIO(whole)))
     assert Loaded(path).notices == []
 

@@ -195,3 +195,9 @@ def test_a_png_keeps_only_alpha_of_the_extra_channels(tmp_path, extras, kept):
     pixels = noise((5, 7, 3 + len(extras)))
     save(tmp_path / "a.png", pixels, "rgb", "8", page={"extras": extras})
     np.testing.assert_array_equal(Pillow.open(tmp_path / "a.png"), pixels[..., kept])
+
+
+def test_a_list_of_colours_is_saved_as_one_row_for_each(tmp_path):
+    colors = colors_in("lab", 1, 5)
+    save(tmp_path / "a.npy", colors, page={"metadata": {"is_list": True}})
+    np.testing.assert_array_equal(np.load(tmp_path / "a.npy"), colors[0], strict=True)

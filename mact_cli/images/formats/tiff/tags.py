@@ -30,6 +30,7 @@ class Tag(IntEnum):
     PAGE_NUMBER = 297
     TRANSFER_FUNCTION = 301
     SOFTWARE = 305
+    ARTIST = 315
     PREDICTOR = 317
     WHITE_POINT = 318
     PRIMARIES = 319
@@ -54,8 +55,10 @@ class Tag(IntEnum):
     XMP = 700
     DEPTH = 32997
     TILE_DEPTH = 32998
+    COPYRIGHT = 33432
     PIXEL_SCALE = 33550
     METAMORPH_PLANES = 33629
+    IPTC = 33723
     TIEPOINTS = 33922
     TRANSFORMATION = 34264
     PHOTOSHOP = 34377
@@ -65,6 +68,11 @@ class Tag(IntEnum):
     GEO_DOUBLES = 34736
     GEO_TEXT = 34737
     GPS_DIRECTORY = 34853
+    MAKER_NOTE = 37500
+    WINDOWS_AUTHOR = 40093
+    COLOR_SPACE = 40961
+    EXIF_WIDTH = 40962
+    EXIF_HEIGHT = 40963
     GDAL_METADATA = 42112
     NO_DATA = 42113
     DNG_VERSION = 50706
@@ -75,16 +83,27 @@ class Tag(IntEnum):
     HAMAMATSU_LENS = 65421
 
 
+# Those that may hold an author or a copyright.
+RIGHTS_TAGS = (Tag.ARTIST, Tag.COPYRIGHT, Tag.WINDOWS_AUTHOR, Tag.XMP, Tag.IPTC, Tag.PHOTOSHOP)
+
+
 class Type(IntEnum):
     BYTE = 1
     ASCII = 2
     SHORT = 3
     LONG = 4
     RATIONAL = 5
+    SIGNED_BYTE = 6
     UNDEFINED = 7
+    SIGNED_SHORT = 8
+    SIGNED_LONG = 9
     SIGNED_RATIONAL = 10
+    FLOAT = 11
     DOUBLE = 12
+    DIRECTORY = 13
     LONG8 = 16
+    DIRECTORY8 = 18
+    UTF8 = 129  # from EXIF 3.0
 
 
 class Photometric(IntEnum):
@@ -117,4 +136,5 @@ TYPES = {
     16: ("u8", 8),
     17: ("i8", 8),
     18: ("u8", 8),
+    129: ("u1", 1),
 }
