@@ -88,10 +88,13 @@ def test_no_bad_argument_is_answered_with_a_flag(function):
         ({"source": ""}, 'source="": '),
         ({"input_max": -1.5}, "input_max=-1.5: give"),
         ({"input_max": float("nan")}, "input_max=nan: give"),
-        ({"to_rgb": "srgb"}, 'to_rgb= names the space that space="rgb" writes; add space="rgb"'),
+        (
+            {"to_rgb": "srgb", "space": "lab"},
+            'to_rgb= names the space that space="rgb" writes; add space="rgb"',
+        ),
         ({"for_": "imagej", "depth": 8}, 'for_="imagej" writes depth="float"; leave out depth='),
         ({"for_": "imagej", "compress": "zstd"}, 'use compress="deflate" or "lzw"'),
-        ({"output": "proof.tif"}, "force=True to replace it, or choose another name with output="),
+        ({"output": "proof.tif"}, "force=True to replace it, or choose another name"),
         ({"coefficients": "absent.json"}, "give a file saved by mact fit"),
     ],
 )
@@ -140,8 +143,9 @@ def test_names_that_no_argument_spells_are_never_reworded():
     shutil.copy("chart.tif", "a --exact b.lab.tif")
     assert refusal(convert_file, "a --exact b.tif").startswith("a --exact b.lab.tif: it exists")
     os.mkdir("day --lut 1")
-    convert_file(shutil.copy("proof.tif", "day --lut 1/chart.tif"), "out.tif")
-    assert "from 'day --lut 1/chart.tif'" in convert_file("chart.tif", "out.tif").notices[0]
+    convert_file("chart.tif", "day --lut 1/chart.lab.tif")
+    other = shutil.copy("proof.tif", "day --lut 1/chart.tif")
+    assert "than 'day --lut 1/chart.tif'" in refusal(convert_file, other)
 
 
 @pytest.mark.parametrize("text", ["x --x", "1 --pi * x", "x --e " + "+ x " * 12])

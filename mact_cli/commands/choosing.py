@@ -35,6 +35,14 @@ def refuse_unused(options: Options, names: Sequence[str], use: str) -> None:
             raise MactError(f"--{flag} has no use {use}; leave it out")
 
 
+def untested(path: str) -> str:
+    """The error under --fail-above, which must not pass an image that it has not seen."""
+    return (
+        f"{path}: mact does not read its format, so --fail-above cannot test it; "
+        "save it as a TIFF or PNG, or move it out of the folder"
+    )
+
+
 def _method_options(options: Options) -> list[MethodOptions]:
     files = [each for each in options["coefficients"] if each.strip().lower() != "paper"]
     paper = "paper" if len(files) < len(options["coefficients"]) else None

@@ -13,6 +13,7 @@ from mact_cli.commands.choosing import (
     checked_isa,
     chosen_methods,
     refuse_unused,
+    untested,
 )
 from mact_cli.commands.csv_file import write_csv
 from mact_cli.commands.display import (
@@ -31,7 +32,7 @@ from mact_cli.engine.methods import MethodOptions
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
 from mact_cli.jobs.options import InputOptions, TargetOptions, white_option
-from mact_cli.jobs.unread import untested, why_unread
+from mact_cli.jobs.unread import why_unread
 from mact_cli.measure.accuracy import measure_methods
 from mact_cli.measure.comparing import ErrorMap
 from mact_cli.measure.image_difference import Difference, DifferenceOptions, compare_images

@@ -3,7 +3,7 @@
 import os
 from typing import Any
 
-from mact_cli.commands.choosing import Options, checked_isa
+from mact_cli.commands.choosing import Options, checked_isa, untested
 from mact_cli.commands.csv_file import write_csv
 from mact_cli.commands.display import print_error, print_json_rows, print_notice, print_unread
 from mact_cli.commands.figures import figure, plural
@@ -14,7 +14,6 @@ from mact_cli.errors import MactError
 from mact_cli.images import Destination
 from mact_cli.jobs.discovery import Found
 from mact_cli.jobs.options import InputOptions
-from mact_cli.jobs.unread import untested
 from mact_cli.region_stats.colorchecker import EDITION
 from mact_cli.region_stats.page_scan import PageScan
 from mact_cli.region_stats.profile_files import names_a_folder, profile_folder

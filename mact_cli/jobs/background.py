@@ -19,6 +19,8 @@ class Background(NamedTuple):
     def of(
         cls, srgb: tuple[int, int, int], spec: ColorSpec, alpha_channel: int, rendering: Rendering
     ) -> "Background":
+        if spec.space == "cmyk" and srgb == WHITE:  # a table may leave a trace of ink on the paper
+            return cls(np.zeros(4, np.float32), alpha_channel)
         # The intent is for the picture. Behind it, white stays the paper or the screen's white.
         source, rendering = ColorSpec("rgb"), rendering._replace(intent="relative")
         connection = rendering.between(source, spec)

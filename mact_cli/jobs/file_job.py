@@ -31,10 +31,12 @@ from mact_cli.images import (
     Produced,
     Record,
     Region,
+    annotation_notices,
     check_output,
     is_lossy,
     output_format,
     quantisation_steps,
+    read_annotations,
     with_nan,
     write_image,
 )
@@ -180,6 +182,7 @@ class FileJob:
             pyramid=options.pyramid,
             averaging=averaging_of(self.space) if options.pyramid else None,
             cicp=cicp,
+            annotations=read_annotations(self.path, options.metadata, self.request.input.reading),
         )
 
     def _plans(self) -> list[Plan]:
@@ -324,4 +327,5 @@ class FileJob:
         notices += format_notices(
             self.destination, self.request, self.output, self.target, self.source_depth
         )
+        notices += annotation_notices(self.destination, self.output)
         return list(dict.fromkeys([*notices, *filter(None, map(coarseness, self.watches))]))

@@ -18,6 +18,7 @@ from mact_cli.color.whites import D50, D65, WHITES, White
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method, Rendering
 from mact_cli.engine.methods import MethodOptions, positive
 from mact_cli.errors import MactError
+from mact_cli.images import Keep
 from mact_cli.images.description import (
     DEVICE_SPACES,
     Depth,
@@ -230,7 +231,7 @@ class OutputOptions(NamedTuple):
     quality: int | None = None
     tile: int | None = None
     pyramid: bool = False
-    metadata: str = "rights"
+    metadata: Keep = "rights"
     background: tuple[int, int, int] | None = None  # sRGB
 
     @classmethod
@@ -261,7 +262,10 @@ class OutputOptions(NamedTuple):
             None if quality is None else parse_quality(quality),
             usual_tile if tile is None else parse_tile(tile),
             bool(pyramid),
-            "rights" if metadata is None else choice(metadata, METADATA_CHOICES, "--metadata"),
+            cast(
+                Keep,
+                choice("rights" if metadata is None else metadata, METADATA_CHOICES, "--metadata"),
+            ),
             None if background is None else _background(background),
         )
 

@@ -32,15 +32,18 @@ def _library_paths() -> Iterator[str]:
 @cache
 def library() -> ctypes.CDLL | None:
     """None if there is no copy that can be called."""
-    for path in _library_paths():
-        with suppress(OSError, AttributeError):
-            cms = ctypes.CDLL(path)
-            cms.cmsOpenProfileFromMem.argtypes = [c_char_p, c_uint32]
-            cms.cmsCreateTransform.argtypes = (c_void_p, c_uint32) * 2 + (c_uint32,) * 2
-            cms.cmsDoTransform.argtypes = [c_void_p, c_void_p, c_void_p, c_uint32]
-            cms.cmsCloseProfile.argtypes = cms.cmsDeleteTransform.argtypes = [c_void_p]
-            cms.cmsOpenProfileFromMem.restype = cms.cmsCreateTransform.restype = c_void_p
-            return cms
+    return next(filter(None, map(load, _library_paths())), None)
+
+
+def load(path: str) -> ctypes.CDLL | None:
+    with suppress(OSError, AttributeError):
+        cms = ctypes.CDLL(path)
+        cms.cmsOpenProfileFromMem.argtypes = [c_char_p, c_uint32]
+        cms.cmsCreateTransform.argtypes = (c_void_p, c_uint32) * 2 + (c_uint32,) * 2
+        cms.cmsDoTransform.argtypes = [c_void_p, c_void_p, c_void_p, c_uint32]
+        cms.cmsCloseProfile.argtypes = cms.cmsDeleteTransform.argtypes = [c_void_p]
+        cms.cmsOpenProfileFromMem.restype = cms.cmsCreateTransform.restype = c_void_p
+        return cms
     return None
 
 
@@ -48,9 +51,15 @@ class LittleCms:
     """A transform between two profiles, with one type on both sides. Floats are not optimised."""
 
     def __init__(
-        self, source: bytes, target: bytes, dtype: str, intent: str = "relative", bpc: bool = False
+        self,
+        source: bytes,
+        target: bytes,
+        dtype: str,
+        intent: str = "relative",
+        bpc: bool = False,
+        cms: ctypes.CDLL | None = None,
     ) -> None:
-        cms, self.dtype = library(), np.dtype(dtype)
+        cms, self.dtype = cms or library(), np.dtype(dtype)
         assert cms
         is_float = self.dtype.kind == "f"
         ends = [MODELS[profile[16:20]] for profile in (source, target)]

@@ -43,7 +43,7 @@ def likely_cause(
         if misfit(curves, wanted[order.ravel()]) <= good:
             return cause
     if np.mean(np.linalg.norm(deviations, axis=1) > UNEVEN) > 0.25:
-        return "the regions do not lie on the patches; check --corners with --preview"
+        return "the regions do not lie on the patches; check --corners on a preview"
     for name, curve in (("linear", LINEAR), ("srgb", SRGB_CURVE)):
         if misfit((curve, curve, curve), wanted) <= good:
             return f"it is read with the wrong tone curve; add --rgb {name}"

@@ -74,7 +74,8 @@ def _stamp(profile: Any) -> object:
 def _recipe(keywords: tuple[tuple[str, Any], ...], *_: object) -> tuple[str, str, str]:
     given = dict(keywords)
     try:
-        ends = space_named(given["source"], "--from"), space_named(given["space"])
+        # With no space, it is Lab or follows `to_rgb`, which is checked below.
+        ends = space_named(given["source"], "--from"), space_named(given["space"] or "lab")
         check_supported(*(ColorSpec(end.name) for end in ends))
         metric = given["metric"] if given["metric"] is None else metric_named(given["metric"])
         unset: dict[str, Any] = dict.fromkeys(ArrayOptions._fields) | ArrayOptions._field_defaults

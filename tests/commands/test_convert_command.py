@@ -73,7 +73,7 @@ def test_a_coarse_method_draws_a_warning(mact):
         (["chart.tif", "--max-pixels", "100"], "--max-pixels"),
         (["chart.tif", "--for", "photoshop", "--depth", "8"], "--depth"),
         (["chart.tif", "--coefficients", "text.tif"], "text.tif"),
-        (["chart.tif", "--preview", "hues.png"], "did not draw"),
+        (["chart.tif", "--preview", "hues.png"], "not a picture that mact drew"),
         (["chart.tif", "proof.tif", "--preview", "p.png"], "one image"),
     ],
 )
@@ -146,7 +146,10 @@ def test_messages_name_the_flag_that_was_typed(mact):
     for flag in ("--rgb", "--profile"):
         assert f"mact: {flag} absent.icc: " in mact("convert", "chart.tif", flag, "absent.icc").err
         assert f"linear ({flag})" in mact("convert", "chart.tif", f"{flag}=linear").out
-    assert "mact: --to-profile " in mact("convert", "chart.tif", "--to-profile", "srgb").refusal()
+    assert (
+        "mact: --to-profile "
+        in mact("convert", "chart.tif", "--to-profile", "srgb", "--space", "lab").refusal()
+    )
     assert "a --rgb b" in mact("convert", "a --rgb b", "--profile", "srgb").refusal()
 
 

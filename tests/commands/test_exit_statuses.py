@@ -124,6 +124,15 @@ def test_a_stderr_that_fails_changes_no_status(sink):
     assert process("-m", "mact_cli", "nonsense", stderr=sink()).returncode == 2
 
 
-def test_a_fault_of_macts_own_never_says_that_images_differ():
-    done = process("-c", "from mact_cli import cli; cli.run = lambda: 1 / 0; cli.main()")
-    assert done.returncode == 2 and "ZeroDivisionError" in done.stderr
+@pytest.mark.parametrize("command", ["convert chart.tif", "compare chart.tif proof.tif"])
+@pytest.mark.parametrize("wanted", ["", "1"])
+def test_a_fault_of_macts_own_is_called_a_bug(folder, monkeypatch, command, wanted):
+    monkeypatch.setenv("MACT_TRACEBACK", wanted)
+    script = (
+        "from mact_cli import cli; from mact_cli.engine.backends.pipeline import Pipeline;"
+        "Pipeline.__call__ = lambda *_: 1 / 0; cli.main()"
+    )
+    done = process("-c", script, *command.split())
+    *traceback, line = done.stderr.splitlines()
+    assert done.returncode == 2 and "a bug in mact (ZeroDivisionError" in line
+    assert bool(traceback) == bool(wanted) != ("MACT_TRACEBACK=1" in line)

@@ -154,7 +154,10 @@ def test_a_failed_save_keeps_the_old_file(mact, tmp_path, monkeypatch):
 
     (tmp_path / "fit.json").write_text("old")
     monkeypatch.setattr(os, "replace", full_disk)
-    assert "No space left" in mact("fit", "exp", "--poly", 1, "--save", "fit.json").refusal()
+    assert (
+        "No space left"
+        in mact("fit", "exp", "--poly", 1, "--save", "fit.json", "--force").refusal()
+    )
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
@@ -225,3 +228,10 @@ def test_refusals(mact, line, message):
     assert message in outcome.refusal()
     assert outcome.out == ""
     assert os.listdir() == []
+
+
+def test_glsl_has_floats_unless_doubles_are_asked_for(mact):
+    command = ("fit", "exp", "--poly", 2, "--emit", "glsl")
+    outcome = mact(*command)
+    assert "float approx(float x)" in outcome.out and not outcome.err
+    assert "double approx(double x)" in mact(*command, "--type", "float64").out

@@ -104,16 +104,14 @@ def test_folders_pair_by_name(mact):
     assert column(outcome, "delta_e") == pytest.approx([apart, 0, apart], abs=0.001)
 
 
-def test_a_newer_kind_that_cannot_be_read_is_only_noticed(mact):
+def test_only_a_format_that_is_not_read_is_no_failure(mact):
     flat("days/a.png", (1, 2, 3))
-    flat("masks/a.tif", 1)
     Image.new("P", (4, 4)).save("days/c.gif")
-    for name in ("days/b.heic", "masks/a.avif"):
-        Path(name).write_bytes(b"cut short")
-    outcome = mact("stats", "days", "--mask", "masks", "--json")
-    assert (outcome.status, outcome.json["unread"], column(outcome, "pixels")) == (0, 2, [16])
-    assert "b.heic" in mact("stats", "days", "days/b.heic").err
-    assert mact("stats", "days", "days/b.heic").status == 2
+    outcome = mact("stats", "days", "--json")
+    assert (outcome.status, outcome.json["unread"], column(outcome, "pixels")) == (0, 1, [16])
+    Path("days/b.heic").write_bytes(b"cut short")
+    outcome = mact("stats", "days", "--json")
+    assert (outcome.status, outcome.json["unread"], len(outcome.json["errors"])) == (2, 1, 1)
 
 
 def test_stacks_and_levels(mact):
@@ -283,10 +281,10 @@ def test_the_preview_outlines_the_region(mact, layout):
         ("--against #fff --save-profile p.icc", "give --against a list"),
         ("--against aims.csv --save-profile p.icc", "too few or too alike"),
         ("--against aims.csv --save-profile proof.tif", "not a profile"),
-        ("--against aims.csv --csv aims.csv", "it is the reference"),
+        ("--against aims.csv --csv aims.csv", "it is an input"),
         ("--against aims.csv --save-profile p.icc --rgb scanner.icc", "no tone curves"),
         ("--against aims.csv --save-profile p.icc --rgb bt2100-pq", "no tone curves"),
-        ("--preview hues.png", "did not draw"),
+        ("--preview hues.png", "not a picture that mact drew"),
     ],
 )
 def test_refusals_write_nothing(mact, arguments, cause):

@@ -1,5 +1,6 @@
 """Table profiles in the kernels: against their own stages, and against Little CMS."""
 
+import ctypes.util
 import struct
 from itertools import product
 from pathlib import Path
@@ -27,10 +28,10 @@ SAMPLES = Path(__file__).parents[2] / "sample_images"
 PRESS, SCANNER = ((SAMPLES / name).read_bytes() for name in ("press.icc", "scanner.icc"))
 LAB, SRGB = bytes(imagecodecs.cms_profile("lab2")), profile_of(NAMED_SPACES["srgb"])
 D50 = np.array([0.9642, 1, 0.8249])
-needs_little_cms = pytest.mark.skipif(
-    not little_cms_peer.library() or little_cms_peer.library().cmsGetEncodedCMMversion() < 2180,
-    reason="Pillow has no Little CMS of version 2.18 or later",
-)
+# Little CMS 2.18 and 2.19 tint the black point by mistake, so another copy is the judge.
+COPIES = little_cms_peer.library(), little_cms_peer.load(ctypes.util.find_library("lcms2") or "")
+JUDGE = next((c for c in COPIES if c and not 2180 <= c.cmsGetEncodedCMMversion() < 2200), None)
+needs_little_cms = pytest.mark.skipif(not JUDGE, reason="no Little CMS with a neutral black point")
 
 
 def device_values(channels, dtype="float32", count=3000):
@@ -99,7 +100,7 @@ def shares_of_tolerance(profile, others=(LAB, SRGB), both_ways=True, darkest=-np
         for source, target in [(profile, other), (other, profile)][: 1 + both_ways]:
             values = inputs.get(source, device_values(len(model_of(source)), count=1000))
             found = ours(values, source, target, intent=intent, bpc=bpc, exact=True)
-            wanted = LittleCms(source, target, "float32", intent, bpc)(values)
+            wanted = LittleCms(source, target, "float32", intent, bpc, JUDGE)(values)
             yield differences(found, wanted, target, darkest)
 
 
@@ -113,6 +114,21 @@ def test_every_kind_and_intent_agrees_with_little_cms(kind, channels, is_lab):
     assert np.max(list(shares_of_tolerance(profile, darkest=0.015 if is_lab else 0.07))) < 1
 
 
+@pytest.mark.parametrize("intent", ["relative", "perceptual"])
+def test_compensating_for_a_tinted_black_keeps_greys_neutral(intent):
+    """ISO 18619 takes only the lightness of the darkest colour."""
+    adobe = profile_of(NAMED_SPACES["adobe-rgb"])
+    entries = struct.iter_unpack(">4sII", adobe[132 : 132 + 12 * adobe[131]])
+    tags = {name.decode(): adobe[at : at + size] for name, at, size in entries}
+    for name, black in (("rTRC", 3000), ("gTRC", 1000), ("bTRC", 200)):
+        tags[name] = struct.pack(">4s4xI2H", b"curv", 2, black, 65535)
+    reddish = table_profiles.profile(tags, 3, False)
+    greys = np.outer([5.0, 20, 50], [1, 0, 0])
+    stored = ours(greys, LAB, reddish, intent=intent, bpc=True, exact=True)
+    lab = ours(stored[1:], reddish, LAB, exact=True)
+    assert np.abs(lab[:, 1:]).max() < 0.01 and (lab[:, 0] > greys[1:, 0] + 1).all()
+
+
 @needs_little_cms
 def test_profile_to_profile():
     other = made("all five", 4, True)[0]
@@ -124,17 +140,9 @@ def test_profile_to_profile():
 def test_a_device_whose_darkest_values_are_light():
     tag = bytearray(table_profiles.table("lut8", 3, True, False, 0)[0])
     tag[48 : 48 + 768] = tag[48 : 48 + 768][::-1]
-    assert (
-        np.max(
-            list(
-                shares_of_tolerance(
-                    table_profiles.profile({"A2B0": bytes(tag), "A2B1": bytes(tag)}),
-                    both_ways=False,
-                )
-            )
-        )
-        < 1
-    )
+    profile = table_profiles.profile({"A2B0": bytes(tag), "A2B1": bytes(tag)})
+    # As above, compensating magnifies Little CMS's rounding where X, Y or Z is nearly 0.
+    assert np.max(list(shares_of_tolerance(profile, both_ways=False, darkest=0.015))) < 1
 
 
 @needs_little_cms
@@ -218,7 +226,7 @@ def test_nan_stays_nan_and_tables_clip(isa):
         count = len(model_of(profile))
         assert np.isnan(ours(np.where(np.eye(count), np.nan, 0.3), profile, target)).all()
     wild = np.float32([[np.inf, -np.inf, 1e30, -2], [1, 0, 1, 0]])
-    found = ours(wild, PRESS, LAB)
+    found = ours(wild, PRESS, LAB, input_max=1)
     assert (found[0] == found[1]).all()
     inks = ours(np.float32([[100, 0, 0], [1e9, -1e9, np.inf], [-5, 300, 0]]), LAB, PRESS)
     assert ((inks >= 0) & (inks <= 1)).all()
@@ -313,7 +321,7 @@ def test_fuzzing_gives_colours_or_a_clear_error(data, kind, to_device):
     values = np.vstack([device_values(len(model_of(ends[0])), count=100)] * 2)
     values[100:] = values[100:] * 1e6 - 3
     try:
-        found = ours(values, *ends, exact=data.draw(st.integers(0, 3)) > 0)
+        found = ours(values, *ends, input_max=1, exact=data.draw(st.integers(0, 3)) > 0)
     except mact.MactError as error:
         assert "ICC profile" in str(error) and "\n" not in str(error)
     else:

@@ -9,6 +9,7 @@ from images.image_helpers import CHANNELS, Loaded, colors_in, save, threaded
 
 from mact_cli.errors import MactError
 from mact_cli.images import (
+    Destination,
     Output,
     PageInfo,
     Record,
@@ -92,12 +93,29 @@ def test_the_next_run_clears_what_a_killed_one_left(each_system, earlier):
 
 
 def test_two_writers_of_one_output_do_not_mix(each_system, earlier):
-    with atomic_file(earlier) as slow:
+    with atomic_file(Destination.as_it_is(earlier, forced=True)) as slow:
         slow.write(b"slow")
         with atomic_file(earlier) as quick:
             quick.write(b"quick")
         assert earlier.read_bytes() == b"quick"
     assert contents(earlier.parent) == {"a.tif": b"slow"}
+
+
+@pytest.mark.parametrize("name", ["a.tif", "new.tif"])
+@pytest.mark.parametrize("has_links", [True, False])
+def test_what_another_program_writes_meanwhile_stays(
+    each_system, earlier, monkeypatch, name, has_links
+):
+    def no_links(*_):
+        raise PermissionError
+
+    if not has_links:
+        monkeypatch.setattr(os, "link", no_links)
+    path = earlier.with_name(name)
+    with pytest.raises(MactError, match="during this run"), atomic_file(path) as file:
+        file.write(b"ours")
+        path.write_bytes(b"someone else's")
+    assert contents(earlier.parent) == {"a.tif": b"earlier", name: b"someone else's"}
 
 
 @pytest.mark.parametrize("refusals", [3, 4])

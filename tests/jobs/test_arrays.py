@@ -57,7 +57,6 @@ def test_other_integers_need_input_max():
         mact.convert([255, 255, 255])
     assert mact.convert([255, 255, 255], input_max=255)[0] == pytest.approx(100, abs=1e-3)
     assert mact.convert(np.full(3, 4095, "u2"), input_max=4095)[0] == pytest.approx(100, abs=1e-3)
-    assert mact.convert([255.0, 255, 255])[0] > 100
 
 
 @pytest.mark.parametrize(
@@ -74,7 +73,7 @@ def test_other_integers_need_input_max():
         (CUBE, {"degree": 4, "exact": True}, "give one of them"),
         (CUBE, {"space": "xyz", "degree": 4}, "approximates nothing"),
         (CUBE, {"space": "oklab", "white": "d50"}, "D65 alone"),
-        (CUBE, {"to_rgb": "srgb"}, 'space="rgb"'),
+        (CUBE, {"space": "lab", "to_rgb": "srgb"}, 'space="rgb"'),
         (CUBE, {"rgb": "missing.icc"}, "display-p3"),
         (CUBE, {"source": "lab"}, "true units"),
         (CUBE, {"threads": 0}, "1 or more"),

@@ -18,7 +18,7 @@ from jobs.job_helpers import needs_unix
 
 from mact_cli import convert, read
 from mact_cli.jobs import batch
-from mact_cli.jobs.discovery import discover
+from mact_cli.jobs.discovery import find_images
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -60,8 +60,7 @@ def test_a_second_run_skips_what_the_first_made(mact, scans):
 
 
 @pytest.mark.parametrize("made", ["img.lab.tif", "lab/img.lab.tif"])
-@pytest.mark.parametrize("space", ["lab", "hsi"])
-def test_work_grows_in_step_with_the_number_of_namesakes(mact, made, space):
+def test_work_grows_in_step_with_the_number_of_namesakes(mact, made):
     os.makedirs("one/lab")
     tifffile.imwrite("one/img.tif", np.zeros((4, 4, 3), "u1"), photometric="rgb")
     assert mact("convert", "one/img.tif", "-o", f"one/{made}").status == 0
@@ -74,8 +73,8 @@ def test_work_grows_in_step_with_the_number_of_namesakes(mact, made, space):
             os.makedirs(f"tree{count}/-{number}")
             Path(f"tree{count}/-{number}/img.tif").touch()
         with cProfile.Profile() as profile:
-            found = discover([f"tree{count}"], None, space)
-        assert (len(found.pairs), found.own_outputs) == (2 * count, count)
+            found = find_images([f"tree{count}"])
+        assert (len(found.files), found.own_outputs) == (2 * count, count)
         return sum(entry.callcount for entry in profile.getstats())
 
     calls(1)  # the readers are imported
@@ -93,6 +92,70 @@ def test_skip_existing_keeps_only_what_matches(mact, scans):
     os.utime("scans/a.png", (time.time() + 100,) * 2)
     assert skipped() == [False, True, True]
     assert skipped("--degree", "3,3") == [False] * 3
+
+
+def test_skip_existing_keeps_no_damaged_output(mact):
+    mact("convert", "chart.tif")
+    whole = Path("chart.lab.tif").read_bytes()
+    Path("chart.lab.tif").write_bytes(damaged := whole[:-99] + bytes(99))
+    assert "--force" in mact("convert", "chart.tif", "--skip-existing").refusal()
+    assert Path("chart.lab.tif").read_bytes() == damaged
+    assert mact("convert", "chart.tif", "--skip-existing", "--force").status == 0
+    assert Path("chart.lab.tif").read_bytes() == whole
+
+
+def test_a_file_that_appears_during_the_run_stays(mact, monkeypatch):
+    run = batch.FileJob.run
+
+    def overtaken(job, *arguments):
+        Path("chart.lab.tif").write_text("someone else's")
+        return run(job, *arguments)
+
+    monkeypatch.setattr(batch.FileJob, "run", overtaken)
+    assert "during this run" in mact("convert", "chart.tif").refusal()
+    assert Path("chart.lab.tif").read_text() == "someone else's"
+
+
+@pytest.mark.parametrize(
+    ("made", "asked", "is_skipped"),
+    [
+        ("--space rgb --to-rgb prophoto", "--space rgb", False),
+        ("--space rgb --to-rgb prophoto", "--space rgb --to-rgb prophoto", True),
+        ("--space rgb --to-rgb prophoto", "--space rgb --to-rgb prophoto --rgb srgb", False),
+        ("--space cmyk --to-profile press.icc", "--space cmyk --to-profile press.icc", True),
+        ("--space rgb --input-max 300 --output-max 200", "--space rgb", False),
+        ("--space hsv --rgb adobe-rgb", "--space hsv", True),
+        ("--white d50", "", False),
+        ("", "--white d50", False),
+        ("--white d50", "--white d50 --exact --input-max 4095", True),
+        ("", "--depth 16", False),
+        ("--depth 16", "--depth 16", True),
+        ("--depth 16 --compress zstd", "", True),
+        ("", "--compress zstd", False),
+        ("", "--pyramid", False),
+        ("", "--region 0,0,8,8", False),
+        ("", "--for imagej", False),
+    ],
+)
+def test_an_own_file_is_skipped_only_if_nothing_would_change(mact, made, asked, is_skipped):
+    assert mact("convert", "chart.tif", "-o", "made/", *made.split()).status == 0
+    outcome = mact("convert", "made", "-o", "out", "--json", *asked.split())
+    assert (outcome.status, outcome.json["skipped"]) == (0, is_skipped)
+    assert len(outcome.json["files"]) == 1 - is_skipped
+
+
+def test_an_output_is_not_taken_for_that_of_a_namesake_of_the_same_length(mact):
+    for day, value in (("one", 1), ("two", 2)):
+        os.makedirs(f"days/{day}")
+        tifffile.imwrite(f"days/{day}/scan.tif", np.full((4, 4, 3), value, "u1"))
+    mact("convert", "days/one/scan.tif")
+    os.remove("days/one/scan.tif")
+    assert len(mact("convert", "days", "--space", "hsv", "--json").json["files"]) == 2
+
+
+def test_an_array_made_from_an_input_is_skipped_whatever_is_asked(mact, scans):
+    mact("convert", "scans/deep", "--space", "oklab", "--format", "npy")
+    assert mact("convert", "scans/deep/b*", "--json").json["skipped"] == 1
 
 
 def test_one_bad_file_stops_no_other(mact, scans):
@@ -151,7 +214,9 @@ def test_files_that_would_pass_the_memory_budget_take_turns(mact, monkeypatch):
 
 
 @needs_unix
-@pytest.mark.parametrize(("sent", "status"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGKILL", -9)])
+@pytest.mark.parametrize(
+    ("sent", "status"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGHUP", 129), ("SIGKILL", -9)]
+)
 def test_a_run_cut_short_harms_no_earlier_output(mact, sent, status):
     tifffile.imwrite("big.tif", np.tile(tifffile.imread("spheres.tif"), (12, 12, 1)))
     mact("convert", "chart.tif", "-o", "out.tif")
@@ -168,7 +233,8 @@ def test_a_run_cut_short_harms_no_earlier_output(mact, sent, status):
         "--exact",
     ]
     # A shell's background job ignores SIGINT, and its children inherit that.
-    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    heeded = signal.SIGHUP if sent == "SIGHUP" else signal.SIGINT  # nohup does the same
+    heed = partial(signal.signal, heeded, signal.SIG_DFL)
     process = subprocess.Popen([sys.executable, *command], stderr=subprocess.PIPE, preexec_fn=heed)
     while tree(".") == before and process.poll() is None:
         time.sleep(0.01)

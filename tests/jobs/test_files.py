@@ -276,8 +276,8 @@ def test_alternating_channels_do_not_keep_the_spacing_of_slices():
         assert file.imagej_metadata["unit"] == "um"
 
 
-@pytest.mark.parametrize("mode", ["CMYK", "LAB", "HSV", "YCbCr", "L", "P"])
-def test_a_pillow_image_that_is_not_rgb_is_refused(mode):
+@pytest.mark.parametrize("mode", ["LAB", "HSV", "YCbCr", "I", "F"])
+def test_a_pillow_image_whose_numbers_have_no_scale_is_refused(mode):
     with pytest.raises(mact.MactError, match=f"mode {mode} "):
         mact.convert(Image.new(mode, (3, 3)))
     assert mact.convert(Image.new("RGB", (3, 3))).shape == (3, 3, 3)

@@ -97,7 +97,7 @@ def test_compare_takes_the_intent(mact):
         ("--space cmyk", "give one with --to-profile"),
         ("--space cmyk --to-profile scanner.icc", "this one is for RGB"),
         ("--space rgb --to-profile press.icc", "add --space cmyk"),
-        ("--to-profile press.icc", "add --space cmyk"),
+        ("--to-profile press.icc --space lab", "add --space cmyk"),
         ("--space rgb --to-profile scanner.icc", "no table from colours to its RGB"),
         ("--profile press.icc", "is a CMYK one"),
         ("--space cmyk --to-profile press.icc -o out.png", "out.png"),

@@ -84,9 +84,8 @@ def test_a_missing_decoder_gives_the_command(mact, monkeypatch, kind, module):
     monkeypatch.setitem(sys.modules, module, None)
     assert 'pip install ".[formats]"' in mact("convert", paths[1]).refusal()
     outcome = mact("convert", "in", "--json")
-    assert (outcome.status, outcome.json["unread"]) == (0, 4)
-    (line,) = outcome.err.splitlines()
-    assert "and 3 more" in line and "[formats]" in line
+    assert (outcome.status, outcome.json["unread"]) == (2, 0)
+    assert outcome.err.count("[formats]") == 4
 
 
 @pytest.mark.parametrize("kind", ["avif", "heic"])
@@ -145,38 +144,28 @@ def test_phone_photographs_become_upright_srgb_jpegs(mact):
         np.testing.assert_allclose(np.asarray(picture)[16::32, 16::32], colors, atol=6)
 
 
-def test_a_newer_file_changes_no_other_name(mact):
+def test_every_format_is_named_by_one_rule(mact):
     fill("in", "a.jpg", "a.heic", "b.avif", "b.jxl", "c.exr", "d.heic", "d.png", "d.heic.png")
-    expected = {
-        "a.jpg": "a.lab.tif",
-        "a.heic": "a.heic.lab.tif",
-        "b.avif": "b.avif.lab.tif",
-        "b.jxl": "b.jxl.lab.tif",
-        "c.exr": "c.lab.tif",
-        "d.png": "d.lab.tif",
-        "d.heic.png": "d.heic.lab.tif",
-        "d.heic": "d.heic.2.lab.tif",
-    }
+    names = ("a.jpg", "a.heic", "b.avif", "b.jxl", "d.heic", "d.png", "d.heic.png")
+    expected = {name: f"{name}.lab.tif" for name in names} | {"c.exr": "c.lab.tif"}
     assert outputs(mact("convert", "in", "--json")) == expected
     assert outputs(mact("convert", "in/*", "--json")) == expected
     fill("in", "c.png")
-    expected |= {"c.png": "c.lab.tif", "c.exr": "c.exr.lab.tif"}
-    assert outputs(mact("convert", "in", "--json")) == expected
+    assert outputs(mact("convert", "in/c.png", "--json")) == {"c.png": "c.png.lab.tif"}
 
 
-def test_unread_files_are_noticed_and_counted(mact):
-    broken = fill("in", "a.heic", "a.jxl", "a.png")[:2]
-    list(map(cut, broken))
+@pytest.mark.parametrize("kind", KINDS)
+def test_only_a_format_that_is_not_read_is_no_failure(mact, kind):
+    fill("in", "a.png")
     Image.fromarray(chart()).save("in/a.gif")
+    outcome = mact("convert", "in", "-o", "out")
+    assert outcome.status == 0 and "1 converted, 1 not read" in outcome.out
+    cut(*fill("in", f"b.{kind}"))
     outcome = mact("convert", "in", "--json", "-o", "out")
-    assert (outcome.status, outcome.json["unread"]) == (0, 3)
-    assert outputs(outcome) == {"a.png": "a.lab.tif"}
-    assert all(f"not read: in/a.{kind}: " in outcome.err for kind in ("heic", "jxl", "gif"))
-    assert "1 converted, 3 not read" in mact("convert", "in", "-o", "out").out
-    assert mact("convert", "in", "in/a.heic", "-o", "out").status == 2
-    assert mact("convert", "in/*.heic", "-o", "out").status == 2
+    assert (outcome.status, outcome.json["unread"]) == (2, 1)
+    assert f"mact: in/b.{kind}: " in outcome.err and "not read: in/a.gif: " in outcome.err
     timed = mact("bench", "--dataset", "in", "--space", "hsv", "--repeat", 1, "--json")
-    assert (timed.status, timed.json["images"], timed.json["unread"]) == (0, 1, 3)
+    assert (timed.json["images"], timed.json["unread"]) == (1, 1)
 
 
 def test_an_output_that_fails_is_an_error_for_any_kind(mact):
@@ -186,30 +175,29 @@ def test_an_output_that_fails_is_an_error_for_any_kind(mact):
     assert (outcome.status, outcome.json["unread"]) == (2, 0)
 
 
-def test_a_newer_file_changes_no_partner(mact):
+def test_every_format_is_paired_by_one_rule(mact):
     fill("one", "a.jpg", "a.heic", "b.avif", "c.png", "c.jxl")
     assert mact("convert", "one", "-o", "two").status == 0
     shutil.copy("one/c.jxl", "two")
     Path("two/c.jxl.lab.tif").unlink()
-    cut(*fill("one", "e.heic"))
     Image.fromarray(chart()).save("two/a.gif")
     outcome = mact("compare", "one", "two", "--json")
-    assert (outcome.status, outcome.json["unread"], outcome.json["unpaired"]) == (0, 2, [])
+    assert (outcome.status, outcome.json["unread"], outcome.json["unpaired"]) == (0, 1, [])
     assert {Path(row["a"]).name: Path(row["b"]).name for row in outcome.json["rows"]} == {
-        "a.jpg": "a.lab.tif",
+        "a.jpg": "a.jpg.lab.tif",
         "a.heic": "a.heic.lab.tif",
         "b.avif": "b.lab.tif",
-        "c.png": "c.lab.tif",
+        "c.png": "c.png.lab.tif",
         "c.jxl": "c.jxl",
     }
 
 
-def test_an_unread_file_is_no_partner(mact):
-    cut(fill("one", "a.heic", "b.png")[0])
-    fill("two", "a.png", "b.png")
-    outcome = mact("compare", "one", "two", "--json")
-    assert (outcome.status, outcome.json["unread"]) == (2, 1)
-    assert outcome.json["unpaired"] == ["two/a.png"]
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_pair_that_cannot_be_read_fails_the_limit(mact, kind):
+    fill("one", f"a.{kind}", "b.png")
+    cut(fill("two", f"a.{kind}", "b.png")[0])
+    outcome = mact("compare", "one", "two", "--fail-above", 1, "--json")
+    assert (outcome.status, outcome.json["unread"], len(outcome.json["errors"])) == (2, 0, 1)
 
 
 def test_per_page_has_a_row_for_each_frame(mact):

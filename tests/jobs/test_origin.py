@@ -3,6 +3,7 @@
 import os
 import shutil
 import time
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -44,36 +45,61 @@ def resume(mact, source, output="out/"):
     return outcome.json["files"][0]["skipped"]
 
 
-@pytest.mark.parametrize("options", [[], ["--depth", "16"]])
-@pytest.mark.parametrize("second", ["day2/scan.tif", "day2", "copy/scan.tif", "png/scan.png"])
-def test_resuming_keeps_a_namesakes_output(mact, second, options):
-    shutil.copytree("day1", "copy")
+@pytest.mark.parametrize("options", [[], ["--depth", "16"], ["--skip-existing"]])
+@pytest.mark.parametrize("second", ["day2/scan.tif", "day2", "png/scan.png"])
+def test_a_namesakes_output_is_kept(mact, second, options):
     write_scan("png/scan.png", 7)
     before = OUTPUT.read_bytes()
-    line = mact("convert", second, "-o", "out/", "--skip-existing", *options).refusal()
-    assert "out/scan.lab.tif: it came from day1/scan.tif" in line and "--force" in line
+    line = mact("convert", second, "-o", "out/", *options).refusal()
+    assert "scan.lab.tif: it was made from another file" in line and "--force" in line
     assert OUTPUT.read_bytes() == before and os.listdir("out") == [OUTPUT.name]
 
 
-@pytest.mark.parametrize("options", [[], ["--force"], ["--skip-existing", "--force"]])
-def test_replacing_it_draws_a_notice(mact, options):
-    outcome = mact("convert", "day2/scan.tif", "-o", "out/", "--json", *options)
-    notice = "it replaced out/scan.lab.tif, which came from day1/scan.tif"
-    assert (outcome.status, outcome.json["files"][0]["notices"]) == (0, [notice])
-    assert notice in outcome.err and read(OUTPUT).pixels[0, 0, 0] == pytest.approx(100)
+@pytest.mark.parametrize(
+    "options", [["out/", "--force"], ["out/", "--skip-existing", "--force"], [OUTPUT]]
+)
+def test_it_is_replaced_by_force_or_by_name(mact, options):
+    assert mact("convert", "day2/scan.tif", "-o", *options).status == 0
+    assert read(OUTPUT).pixels[0, 0, 0] == pytest.approx(100)
     assert resume(mact, "day2/scan.tif")
+
+
+@pytest.mark.parametrize("part", [("--region", "0,0,4,4"), ("--level", 1)])
+def test_a_part_and_the_whole_do_not_replace_each_other(mact, part):
+    tifffile.imwrite("flat.tif", np.zeros((64, 64, 3), "u1"))
+    mact("convert", "flat.tif", "--space", "rgb", "--pyramid", "--tile", 16, "-o", "slide.tif")
+    assert mact("convert", "slide.tif").status == 0
+    assert f"another {part[0][2:]}" in mact("convert", "slide.tif", *part).refusal()
+    assert read("slide.lab.tif").pixels.shape == (64, 64, 3)
+    assert mact("convert", "slide.tif", *part, "--force").status == 0
+    assert mact("convert", "slide.tif", *part, "--depth", 16).status == 0
+    assert "--force" in mact("convert", "slide.tif").refusal()
+    assert mact("convert", "slide.tif", "-o", "slide.lab.tif").status == 0
+
+
+def test_long_scans_that_agree_in_every_sample_are_told_apart(mact):
+    pixels = np.zeros((2000, 2000, 3), "u1")
+    for day in (1, 2):
+        pixels[20, 0] = day  # between the first two samples
+        tifffile.imwrite(f"day{day}/big.tif", pixels)
+        os.utime(f"day{day}/big.tif", (day * 1e9 / 2,) * 2)
+    corner = ("--region", "0,0,4,40", "-o", "out/")
+    assert mact("convert", "day1/big.tif", *corner).status == 0
+    assert "another file" in mact("convert", "day2/big.tif", *corner).refusal()
+    os.rename("day1", "moved")
+    assert mact("convert", "moved/big.tif", *corner).status == 0
 
 
 def test_a_namesake_is_known_after_the_first_source_is_gone(mact):
     shutil.rmtree("day1")
-    assert "day1/scan.tif" in mact("convert", "day2", "-o", "out", "--skip-existing").refusal()
+    assert "another file" in mact("convert", "day2", "-o", "out", "--skip-existing").refusal()
 
 
-def test_an_output_that_was_chosen_for_another_name_is_replaced_as_released(mact):
+def test_an_output_that_was_chosen_for_another_name_is_replaced(mact):
     write_scan("day2/other.tif", 9)
     outcome = mact("convert", "day2/other.tif", "-o", OUTPUT, "--skip-existing")
     assert (outcome.status, outcome.err) == (0, "")
-    assert stored_record(OUTPUT)["source"] == "other.tif"
+    assert stored_record(OUTPUT)["origin"]["name_crc32"] == zlib.crc32(b"other.tif")
 
 
 def test_an_edited_source_is_converted_again(mact):
@@ -118,14 +144,28 @@ def test_an_output_of_the_first_release_is_known_by_its_sources_name(mact):
         ("smith/a.tif", "out/a.tif", ""),
     ],
 )
-def test_the_record_names_one_folder_at_most(mact, monkeypatch, source, output, folder):
+def test_with_all_metadata_the_record_names_one_folder_at_most(
+    mact, monkeypatch, source, output, folder
+):
     for name in ("HOME", "USERPROFILE"):
         monkeypatch.setenv(name, os.path.abspath("smith"))
     write_scan(source, 1)
     os.makedirs(os.path.dirname(output), exist_ok=True)
-    assert mact("convert", source, "-o", output).status == 0
+    assert mact("convert", source, "-o", output, "--metadata", "all").status == 0
+    assert stored_record(output)["source"] == "a.tif"
     assert stored_record(output)["origin"]["folder"] == folder
     assert not any(word in Path(output).read_bytes() for word in (b"patients", b"smith", b"study"))
+
+
+@pytest.mark.parametrize("ending", ["tif", "png", "jpg", "webp"])
+@pytest.mark.parametrize("options", [[], ["--metadata", "none"]])
+def test_an_output_names_no_file_and_no_folder(mact, ending, options):
+    write_scan("client-folder/secret-name.tif", 1)
+    command = ("convert", "client-folder", "-o", "web/", "--space", "rgb", "--format", ending)
+    assert mact(*command, *options).status == 0
+    data = Path(f"web/secret-name.rgb.{ending}").read_bytes()
+    assert b"secret" not in data and b"client" not in data
+    assert b'"source": null' in data and b'"folder": null' in data
 
 
 def test_folders_of_one_name_are_told_apart(mact):
@@ -133,7 +173,7 @@ def test_folders_of_one_name_are_told_apart(mact):
     write_scan("day2/raw/a.tif", 2)
     mact("convert", "day1/raw", "-o", "out")
     line = mact("convert", "day2/raw", "-o", "out", "--skip-existing").refusal()
-    assert "came from another raw/a.tif, not from day2/raw/a.tif" in line.replace(os.sep, "/")
+    assert "another file than day2/raw/a.tif" in line.replace(os.sep, "/")
 
 
 def test_a_long_source_is_sampled_to_its_last_byte():

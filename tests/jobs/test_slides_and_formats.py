@@ -136,7 +136,7 @@ def test_missing_data_darkens_no_level(space, depth, gap):
     ],
 )
 def test_skip_existing_heeds_each_option(slide, changed):
-    usual = {"space": "rgb", "compress": "jpeg", "tile": 256, "pyramid": True}
+    usual = {"output": "out.tif", "space": "rgb", "compress": "jpeg", "tile": 256, "pyramid": True}
     convert_file(slide, **usual)
     assert convert_file(slide, **usual, level=0, quality=90, skip_existing=True).skipped
     assert not convert_file(slide, **usual | changed, skip_existing=True).skipped
@@ -177,10 +177,10 @@ def test_only_macts_own_photograph_is_replaced(mact, name):
 @pytest.mark.parametrize(
     ("options", "dropped"),
     [
-        ({"format": "jpg"}, ["greater depth was dropped", "no alpha", "1 extra channel"]),
+        ({"format": "jpg"}, ["no alpha", "greater depth was dropped", "1 extra channel"]),
         ({"format": "jpg", "depth": 8}, ["no alpha", "1 extra channel"]),
         ({"format": "webp"}, ["greater depth was dropped", "1 extra channel"]),
-        ({"compress": "jpeg"}, ["greater depth was dropped", "no alpha", "1 extra channel"]),
+        ({"compress": "jpeg"}, ["no alpha", "greater depth was dropped", "1 extra channel"]),
         ({"quality": 50}, ["quality= has no effect"]),
         ({}, []),
     ],
@@ -194,10 +194,10 @@ def test_what_is_dropped_is_told(options, dropped):
 @pytest.mark.parametrize(
     ("arguments", "told"),
     [
-        ("hues.png --format webp", "--format webp cannot hold lab; add --space rgb"),
+        ("hues.png --format webp --space lab", "--format webp cannot hold lab; add --space rgb"),
         ("hues.png --format png --pyramid", "--pyramid writes a TIFF; leave out --format png"),
-        ("-o out.jpg", "a JPEG cannot hold lab; add --space rgb"),
-        ("--compress jpeg", "cannot hold lab; add --space rgb"),
+        ("-o out.jpg --space lab", "a JPEG cannot hold lab; add --space rgb"),
+        ("--compress jpeg --space lab", "cannot hold lab; add --space rgb"),
         ("--space rgb --format webp --depth 16", "a WebP cannot hold --depth 16"),
         ("--space rgb --compress jpeg --output-max 4095", "cannot hold --output-max 4095"),
         ("--format png -o out.tif", "disagree"),
@@ -209,7 +209,7 @@ def test_what_is_dropped_is_told(options, dropped):
         ("--region 1,2,3", "left, top, width and height"),
         ("--region 0,0,0,5", "left, top, width and height"),
         ("--region 380,0,5,5", "384 × 256"),
-        ("--output-max 255", "add --space rgb"),
+        ("--output-max 255 --space lab", "add --space rgb"),
         ("--space rgb --output-max 255 --depth float", "for integer RGB"),
         ("--space rgb --output-max 70000", "from 1 to 65535"),
         ("--space rgb --output-max 4095 --depth 8", "does not fit 8 bits"),
@@ -223,7 +223,7 @@ def test_options_that_cannot_be_met_get_one_line(mact, arguments, told):
 
 def test_python_checks_output_max_too():
     with pytest.raises(MactError, match='add space="rgb"'):
-        convert_file("chart.tif", output_max=255)
+        convert_file("chart.tif", space="lab", output_max=255)
 
 
 def test_tags_say_nothing_by_default():

@@ -95,7 +95,7 @@ def case_blind(monkeypatch):
 
 def test_a_name_typed_in_another_case_is_the_same_input(mact, case_blind):
     copies("in/SCAN.TIF")
-    assert len(discovery.discover(["in/SCAN.TIF", "in/scan.tif"], None, "lab").pairs) == 1
+    assert len(discovery.find_images(["in/SCAN.TIF", "in/scan.tif"]).files) == 1
     assert mact("convert", "in/SCAN.TIF", "-o", "in/scan.lab.tif").status == 0
     os.rename("in/SCAN.TIF", "in/scan.tif")
     (report,) = mact("convert", "in/scan.tif", "--skip-existing", "--json").json["files"]

@@ -10,6 +10,7 @@ from PIL import Image as Pillow
 from PIL.PngImagePlugin import PngInfo
 
 from mact_cli.images import Output, PageInfo, Record, is_untouched, read_record, write_image
+from mact_cli.images.description import Origin
 
 # Files that hold this exist for ever: never change it.
 VERSION_1 = """{"mact": 1, "space": "oklab", "white": "d65", "channels": [
@@ -33,7 +34,8 @@ def png_with_record(path, text):
 def test_a_version_1_record_is_read(tmp_path):
     image = Loaded(png_with_record(tmp_path / "a.png", VERSION_1))
     assert image.pixels.tolist() == [[[1, -1, -2]]]
-    assert image.record == Record(
+    assert image.record.origin.name_crc32 == zlib.crc32("café.tif".encode())
+    assert image.record._replace(origin=Origin()) == Record(
         "oklab",
         "d65",
         "café.tif",
