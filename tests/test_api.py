@@ -7,6 +7,7 @@ import shutil
 from pathlib import Path
 
 import click
+import numpy as np
 import pytest
 
 import mact_cli
@@ -53,5 +54,6 @@ def test_docstring_examples(module, tmp_path, monkeypatch):
     (tmp_path / "sample_images").mkdir()
     shutil.copy(ROOT / "sample_images" / "chart.tif", tmp_path / "sample_images")
     monkeypatch.chdir(tmp_path)
-    result = doctest.testmod(module)
+    with np.printoptions(legacy=False):  # importing colour-science changes how arrays print
+        result = doctest.testmod(module)
     assert result.attempted and not result.failed
