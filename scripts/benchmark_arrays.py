@@ -14,11 +14,11 @@ import numpy as np
 from benchmark_commands import Array, Figures, benchmark_parser, read_photo, tiled
 
 import mact_cli as mact
+from mact_cli.bench.little_cms_peer import LittleCms
+from mact_cli.bench.timing import best_times
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.color.spaces import SPACE_NAMES
-from mact_cli.measure.little_cms_peer import LittleCms
-from mact_cli.measure.timing import best_times
 
 Run = Callable[[], object]
 SIDE = 4096

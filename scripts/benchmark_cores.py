@@ -13,7 +13,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import mact_cli as mact
-from mact_cli.measure.timing import best_times
+from mact_cli.bench.timing import best_times
 
 ROOT = Path(__file__).resolve().parent.parent
 # The second shows what to expect of a compiler that does not vectorise.

@@ -29,7 +29,7 @@ from benchmark_commands import (
 )
 
 import mact_cli as mact
-from mact_cli.measure.timing import best_times
+from mact_cli.bench.timing import best_times
 
 # Every timed job runs on one thread, so processor time is steadier than the wall clock's.
 processor_times = partial(best_times, repeat=3, clock=time.process_time)

@@ -13,7 +13,7 @@ import torch
 from kornia.color import rgb_to_lab
 
 from mact_cli import torch as mt
-from mact_cli.measure.timing import best_times
+from mact_cli.bench.timing import best_times
 
 Run = Callable[[], object]
 CPU_BATCH, GPU_BATCH = (32, 3, 224, 224), (64, 3, 1024, 1024)

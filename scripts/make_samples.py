@@ -16,9 +16,9 @@ from numpy.typing import NDArray
 from PIL import ExifTags, Image
 
 import mact_cli as mact
+from mact_cli.bench.model_profiles import model_press, model_scanner
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES
-from mact_cli.measure.model_profiles import model_press, model_scanner
 from mact_cli.region_stats.colorchecker import PATCHES
 
 Array = NDArray[Any]

@@ -5,16 +5,16 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
+from mact_cli.arrays.array_options import ArrayOptions
+from mact_cli.arrays.converting import ArrayJob, convert_array, convert_with
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
-from mact_cli.jobs.array_options import ArrayOptions
-from mact_cli.jobs.arrays import ArrayJob, convert_array, convert_with
-from mact_cli.jobs.band_choice import array_bands
-from mact_cli.jobs.options import USUAL_SPACE, PathLike, ProfileLike
 from mact_cli.keywords import errors_reworded, merge_aliases, reword_error
+from mact_cli.request.options import USUAL_SPACE, PathLike, ProfileLike
+from mact_cli.sources.band_choice import array_bands
 
 if TYPE_CHECKING:
-    from mact_cli.jobs.picture import Picture
+    from mact_cli.sources.picture import Picture
 
 
 def convert(
@@ -316,7 +316,7 @@ def delta_e(
     >>> round(float(delta_e([50, 2.6772, -79.7751], [50, 0, -82.7485])), 3)
     2.042
     """
-    from mact_cli.jobs.array_differences import array_differences
+    from mact_cli.arrays.differences import array_differences
 
     try:
         return array_differences(first, second, metric, exact, threads, channel_axis)

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError, warn
-from mact_cli.jobs.options import (
+from mact_cli.keywords import errors_reworded, merge_aliases, with_keywords
+from mact_cli.request.options import (
     USUAL_SPACE,
     ConvertRequest,
     InputOptions,
@@ -15,11 +16,10 @@ from mact_cli.jobs.options import (
     ProfileLike,
     TargetOptions,
 )
-from mact_cli.keywords import errors_reworded, merge_aliases, with_keywords
 
 if TYPE_CHECKING:
-    from mact_cli.jobs.file_job import Report
-    from mact_cli.jobs.picture import Picture
+    from mact_cli.file_job.job import Report
+    from mact_cli.sources.picture import Picture
 
 
 def convert_file(
@@ -122,8 +122,8 @@ def convert_file(
     (384, 256, True, 'proved')
     """
     keywords = merge_aliases(locals())
-    from mact_cli.jobs.batch import Batch
-    from mact_cli.jobs.output_names import FilePair, distinct_outputs
+    from mact_cli.files.batch import Batch
+    from mact_cli.files.output_names import FilePair, distinct_outputs
 
     with errors_reworded(keywords):
         path, named = _path_text(input), None if output is None else _path_text(output)
@@ -196,7 +196,7 @@ def read(
     (32, 64, 3)
     """
     keywords = merge_aliases(locals())
-    from mact_cli.jobs.picture import read_picture
+    from mact_cli.sources.picture import read_picture
 
     with errors_reworded(keywords):
         options = InputOptions.from_keywords(keywords)

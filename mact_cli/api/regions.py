@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from mact_cli.errors import warn
-from mact_cli.jobs.options import InputOptions, PathLike, ProfileLike
 from mact_cli.keywords import errors_reworded, merge_aliases, with_keywords
+from mact_cli.request.options import InputOptions, PathLike, ProfileLike
 
 if TYPE_CHECKING:
-    from mact_cli.jobs.picture import Picture
     from mact_cli.region_stats.rows import RegionStats
+    from mact_cli.sources.picture import Picture
 
 
 def stats(

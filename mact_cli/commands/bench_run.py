@@ -1,5 +1,10 @@
 """Runs `mact bench`."""
 
+from mact_cli.bench.benchmark import Benchmark, Race
+from mact_cli.bench.dataset import all_colors_image, find_dataset, load_rgb
+from mact_cli.bench.entrants import Rules
+from mact_cli.bench.model_profiles import model_press, model_scanner
+from mact_cli.bench.peers import missing_peers
 from mact_cli.color.icc.reader import space_from_profile
 from mact_cli.color.icc.ways import has_way_in
 from mact_cli.color.rgb import SRGB, DeviceSpace
@@ -19,19 +24,14 @@ from mact_cli.commands.display import print_json, print_line, print_notice, prin
 from mact_cli.commands.figures import Row, plural
 from mact_cli.commands.progress import WorkCount, progress_bar
 from mact_cli.commands.side_files import claim_side_files
+from mact_cli.compare.paper import PAPER_RGB, published_methods
 from mact_cli.engine.conversion import DEFAULT, Method, device_spec
 from mact_cli.engine.methods import positive
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
+from mact_cli.files.discovery import Search
 from mact_cli.images import DEVICE_SPACES
-from mact_cli.jobs.discovery import Search
-from mact_cli.jobs.options import InputOptions
-from mact_cli.measure.benchmark import Benchmark, Race
-from mact_cli.measure.dataset import all_colors_image, find_dataset, load_rgb
-from mact_cli.measure.entrants import Rules
-from mact_cli.measure.model_profiles import model_press, model_scanner
-from mact_cli.measure.paper import PAPER_RGB, published_methods
-from mact_cli.measure.peers import missing_peers
+from mact_cli.request.options import InputOptions
 
 Ends = tuple[DeviceSpace, DeviceSpace]  # the profiles that a conversion goes from and to
 

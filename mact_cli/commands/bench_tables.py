@@ -3,8 +3,8 @@
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.commands.display import print_line, print_table
 from mact_cli.commands.figures import Row, byte_figure, figure, measure_title, method_titles
+from mact_cli.compare.paper import published
 from mact_cli.engine.differences import METRIC_TITLES
-from mact_cli.measure.paper import published
 
 Tables = dict[str, tuple[str, list[Row]]]  # by title: the measure of error, and the rows
 GAINS = ("min", "max", "mean", "stdev", "median")

@@ -69,7 +69,7 @@ def _methods_in(space: Space, asked: MethodOptions) -> list[Method]:
 
 def _warn_of_coarse_degrees(space: str, methods: list[Method]) -> None:
     """--degree 4 is a poor polynomial, and is easily typed in place of the rational 4,4."""
-    from mact_cli.jobs.file_notices import coarseness
+    from mact_cli.file_job.notices import coarseness
 
     for method in dict.fromkeys(each for each in methods if each.degree and not each.saved):
         plan = make_plan(Conversion(ColorSpec("rgb"), ColorSpec(space), method))

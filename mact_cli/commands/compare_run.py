@@ -26,18 +26,18 @@ from mact_cli.commands.display import (
 from mact_cli.commands.figures import Row, figure, measure_title, method_title, plural, with_page
 from mact_cli.commands.progress import WorkCount, progress_bar
 from mact_cli.commands.side_files import claim_side_files
+from mact_cli.compare.accuracy import measure_methods
+from mact_cli.compare.comparing import ErrorMap
+from mact_cli.compare.image_difference import Difference, DifferenceOptions, compare_images
+from mact_cli.compare.subjects import opened_subjects
 from mact_cli.engine.conversion import DEFAULT, Method
 from mact_cli.engine.differences import METRIC_TITLES
 from mact_cli.engine.methods import MethodOptions
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
-from mact_cli.jobs.options import InputOptions, TargetOptions, white_option
-from mact_cli.jobs.unread import why_unread
-from mact_cli.measure.accuracy import measure_methods
-from mact_cli.measure.comparing import ErrorMap
-from mact_cli.measure.image_difference import Difference, DifferenceOptions, compare_images
-from mact_cli.measure.pairing import pair_folders
-from mact_cli.measure.subjects import opened_subjects
+from mact_cli.files.pairing import pair_folders
+from mact_cli.files.unread import why_unread
+from mact_cli.request.options import InputOptions, TargetOptions, white_option
 
 METHOD_OPTIONS = ("space", "degree", "coefficients", "max_error", "lut")
 FILE_OPTIONS = ("source", "from_white", "input_max", "bands", "max_pixels")
@@ -117,7 +117,7 @@ def _severity(row: Row) -> tuple[int, float]:
 
 
 def _reproduce_paper(options: Options, threads: int) -> Outcome:
-    from mact_cli.measure.paper import paper_pixels, reproduce_paper
+    from mact_cli.compare.paper import paper_pixels, reproduce_paper
 
     if options["images"]:
         raise MactError("--paper runs on all colours, as the paper did; leave out the image")

@@ -17,8 +17,8 @@ from mact_cli.commands.figures import (
     plural,
     with_page,
 )
+from mact_cli.compare.image_difference import Difference
 from mact_cli.engine.differences import METRIC_TITLES
-from mact_cli.measure.image_difference import Difference
 
 FIGURES = ("mean", "rms", "p50", "p95", "p99", "max")
 BAR_WIDTH = 40

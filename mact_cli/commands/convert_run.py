@@ -22,12 +22,12 @@ from mact_cli.commands.figures import bound_figure, byte_figure, method_title, p
 from mact_cli.commands.progress import progress_bar
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
+from mact_cli.file_job.job import Report
+from mact_cli.files.batch import Batch
+from mact_cli.files.discovery import find_images, names_a_file, with_outputs
+from mact_cli.files.output_names import FilePair
 from mact_cli.images import Destination, is_lossy, output_format
-from mact_cli.jobs.batch import Batch
-from mact_cli.jobs.discovery import find_images, names_a_file, with_outputs
-from mact_cli.jobs.file_job import Report
-from mact_cli.jobs.options import ConvertRequest
-from mact_cli.jobs.output_names import FilePair
+from mact_cli.request.options import ConvertRequest
 
 
 def run_convert(options: Options) -> int:
@@ -68,7 +68,7 @@ def _claim_preview(options: Options, pairs: list[FilePair]) -> Destination:
 
 def _run(batch: Batch, options: Options) -> list[Report]:
     if options["scheduler"]:
-        from mact_cli.jobs.cluster import cluster_reports
+        from mact_cli.files.cluster import cluster_reports
 
         results = cluster_reports(batch, options["scheduler"], options["threads"] or 1)
     else:

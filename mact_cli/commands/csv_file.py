@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from mact_cli.commands.display import printable
+from mact_cli.files.replacing import file_start
 from mact_cli.images import Destination, atomic_file
-from mact_cli.jobs.replacing import file_start
 
 # The columns of every command. A number follows where a key has one value for each channel.
 _COLUMN = re.compile(

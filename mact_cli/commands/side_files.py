@@ -7,9 +7,9 @@ from typing import Any
 
 from mact_cli.commands.csv_file import has_own_header
 from mact_cli.errors import MactError
+from mact_cli.files.replacing import claim, file_start, identity, refuse_input
 from mact_cli.images import Destination, image_kind
 from mact_cli.images.read.signatures import DRAWN_BY
-from mact_cli.jobs.replacing import claim, file_start, identity, refuse_input
 
 _MOST_BYTES = 1 << 24  # no plot or saved fit is longer
 _INPUT_OPTIONS = ("rgb", "to_rgb", "coefficients", "mask", "against")  # each may name a file
@@ -96,7 +96,7 @@ def _files_read(options: Mapping[str, Any], inputs: Iterable[str]) -> Iterator[s
     named = [path for each in given for path in ([each] if isinstance(each, str) else each)]
     for path in (*inputs, *named):
         if os.path.isdir(path):
-            from mact_cli.jobs.discovery import kinds_in
+            from mact_cli.files.discovery import kinds_in
 
             yield from kinds_in(path)
         else:

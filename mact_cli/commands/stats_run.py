@@ -11,9 +11,8 @@ from mact_cli.commands.progress import WorkCount, progress_bar
 from mact_cli.commands.side_files import check_place, claim_side_files
 from mact_cli.commands.stats_tables import print_stats, spread_of
 from mact_cli.errors import MactError
+from mact_cli.files.discovery import Found
 from mact_cli.images import Destination
-from mact_cli.jobs.discovery import Found
-from mact_cli.jobs.options import InputOptions
 from mact_cli.region_stats.colorchecker import EDITION
 from mact_cli.region_stats.page_scan import PageScan
 from mact_cli.region_stats.profile_files import names_a_folder, profile_folder
@@ -21,6 +20,7 @@ from mact_cli.region_stats.references import CHART, KnownColors
 from mact_cli.region_stats.request import StatsRequest
 from mact_cli.region_stats.rows import RegionStats
 from mact_cli.region_stats.survey import MeasuredPage, Survey
+from mact_cli.request.options import InputOptions
 
 
 def run_stats(options: Options) -> int:

@@ -6,8 +6,8 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from mact_cli.color.arrays import Colors, join
+from mact_cli.compare.comparing import ErrorMap
 from mact_cli.images.failures import PathLike
-from mact_cli.measure.comparing import ErrorMap
 from mact_cli.plots.panels import THINNEST, ColorScale, Panel, save_panels, srgb_codes
 
 LEAST_SIDE = 512

@@ -13,9 +13,9 @@ from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method
 from mact_cli.engine.plan import make_plan
 from mact_cli.images import open_image, regions
 from mact_cli.images.failures import PathLike
-from mact_cli.jobs.options import ConvertRequest
-from mact_cli.jobs.sources import SourcePage
 from mact_cli.plots.panels import THINNEST, ColorScale, Panel, save_panels, srgb_codes
+from mact_cli.request.options import ConvertRequest
+from mact_cli.sources.pages import SourcePage
 
 PANEL_SIDE = 360
 SAMPLED_SIDE = 2 * PANEL_SIDE

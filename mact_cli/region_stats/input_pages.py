@@ -9,17 +9,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mact_cli.arrays.array_options import ArrayOptions
+from mact_cli.arrays.pieces import readable
 from mact_cli.engine.conversion import ColorSpec, Conversion, Rendering
 from mact_cli.engine.plan import make_plan
 from mact_cli.errors import MactError
 from mact_cli.images import PageInfo, Pixels, Region, open_image
-from mact_cli.jobs.array_checks import as_array, find_channels, is_on_gpu, is_picture
-from mact_cli.jobs.array_options import ArrayOptions
-from mact_cli.jobs.band_choice import in_band_order
-from mact_cli.jobs.float_scale import check_float_scale
-from mact_cli.jobs.options import InputOptions, choice
-from mact_cli.jobs.pieces import readable
-from mact_cli.jobs.sources import source_notices, source_pages
+from mact_cli.request.options import InputOptions, choice
+from mact_cli.sources.array_checks import as_array, find_channels, is_on_gpu, is_picture
+from mact_cli.sources.band_choice import in_band_order
+from mact_cli.sources.float_scale import check_float_scale
+from mact_cli.sources.pages import source_notices, source_pages
 
 ToSpace = Callable[[Pixels], Pixels]  # converts stored pixels
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from mact_cli.errors import MactError
 from mact_cli.images import PageInfo, Pixels, Region
-from mact_cli.jobs.pixel_counts import parse_region
 from mact_cli.region_stats.tally import joined_ranges
+from mact_cli.request.pixel_counts import parse_region
 
 WHOLE = "all"  # the name of the region that is the whole page
 # A pixel whose centre is exactly on an edge goes to the right or below, whatever the rounding.

@@ -10,8 +10,8 @@ import numpy as np
 
 from mact_cli.errors import MactError
 from mact_cli.images import Image, Page, PageInfo, Pixels, ReadOptions, Region, open_image, regions
-from mact_cli.jobs.options import InputOptions
 from mact_cli.region_stats.layouts import RegionLayout, label_runs, runs_from
+from mact_cli.request.options import InputOptions
 
 LONGEST_LOOKUP = 1 << 22  # the most entries in a table of labels; past it, they are bisected
 _PNG_DEPTH_AT = 24  # the offset of the bit depth and colour type in a PNG

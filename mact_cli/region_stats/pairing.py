@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.errors import MactError
-from mact_cli.jobs.discovery import Found, expand_argument, kinds_in
+from mact_cli.files.discovery import Found, expand_argument, kinds_in
 
 
 def find_inputs(arguments: Sequence[str], beside: Sequence[str]) -> list[Found]:

@@ -12,10 +12,10 @@ from mact_cli.engine.differences import fill_differences
 from mact_cli.engine.plan import make_plan
 from mact_cli.errors import MactError
 from mact_cli.images import Pixels, looks_like_image
-from mact_cli.jobs.array_checks import is_picture
 from mact_cli.region_stats import colorchecker
 from mact_cli.region_stats.color_lists import read_color_list
 from mact_cli.region_stats.input_pages import ArrayInput, is_path
+from mact_cli.sources.array_checks import is_picture
 
 CHART = "colorchecker24"
 _FORMS = f"#c87850, lab:56,28,36, an image, a folder, a CSV or CGATS list, or {CHART}"

@@ -13,12 +13,12 @@ from mact_cli.engine.methods import MethodOptions
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
 from mact_cli.images import Region
-from mact_cli.jobs.options import InputOptions, TargetOptions, white_option
 from mact_cli.region_stats.input_pages import is_path
 from mact_cli.region_stats.layouts import parse_corners, parse_grid, parse_rectangles
 from mact_cli.region_stats.masks import Mask, mask_from_array
 from mact_cli.region_stats.profile_files import profile_folder
 from mact_cli.region_stats.references import KnownColors, Reference, parse_reference
+from mact_cli.request.options import InputOptions, TargetOptions, white_option
 
 _FILE_OPTIONS = ("rgb", "mask", "against")
 

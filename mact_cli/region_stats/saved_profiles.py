@@ -8,11 +8,11 @@ from typing import Any
 
 from mact_cli.color.icc.profile import LARGEST_PROFILE, Profile, refusing_faults
 from mact_cli.errors import MactError
+from mact_cli.files.discovery import Found
+from mact_cli.files.origin import file_length, is_source, origin_of
+from mact_cli.files.replacing import Identity, claim, file_start, refuse_input
 from mact_cli.images import Destination, Region
 from mact_cli.images.formats.record import origin_from
-from mact_cli.jobs.discovery import Found
-from mact_cli.jobs.origin import file_length, is_source, origin_of
-from mact_cli.jobs.replacing import Identity, claim, file_start, refuse_input
 from mact_cli.region_stats.profile_files import SUFFIXES, names_a_folder
 
 # A converted image's record repeats its profile's description, so that names no photograph.

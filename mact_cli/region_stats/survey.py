@@ -10,12 +10,10 @@ import numpy as np
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.tagging import space_with_profile
 from mact_cli.errors import MactError
+from mact_cli.files.discovery import Found, kinds_in
+from mact_cli.files.replacing import Identity, identity
+from mact_cli.files.unread import why_unread
 from mact_cli.images import Destination, Pixels, atomic_file
-from mact_cli.jobs.discovery import Found, kinds_in
-from mact_cli.jobs.options import InputOptions
-from mact_cli.jobs.replacing import Identity, identity
-from mact_cli.jobs.shared_options import options_of_each
-from mact_cli.jobs.unread import why_unread
 from mact_cli.region_stats import saved_profiles
 from mact_cli.region_stats.input_pages import ArrayInput, InputPage, is_path, open_pages
 from mact_cli.region_stats.layouts import ChartGrid, Rectangles, RegionLayout
@@ -32,6 +30,8 @@ from mact_cli.region_stats.references import (
 )
 from mact_cli.region_stats.request import StatsRequest
 from mact_cli.region_stats.rows import RegionStats, page_rows
+from mact_cli.request.options import InputOptions
+from mact_cli.sources.shared_options import options_of_each
 
 Input = Found | ArrayInput
 

@@ -11,7 +11,7 @@ from mact_cli.engine.bounds.tensors import tensor_bound
 from mact_cli.engine.differences import metric_named
 from mact_cli.engine.plan import make_plan
 from mact_cli.errors import MactError
-from mact_cli.jobs.options import USUAL_SPACE, ProfileLike
+from mact_cli.request.options import USUAL_SPACE, ProfileLike
 from mact_cli.torch.checks import dtype_named
 from mact_cli.torch.functions import converted, differences
 from mact_cli.torch.recipes import CODES, Recipe, computation_of, recipe_for

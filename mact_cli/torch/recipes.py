@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, get_args
 import numpy as np
 import torch
 
+from mact_cli.arrays.array_options import ArrayOptions
 from mact_cli.color.curves import Curve
 from mact_cli.color.rgb import NAMED_SPACES, SRGB, MatrixSpace
 from mact_cli.color.spaces.registry import space_named
@@ -19,7 +20,6 @@ from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec, Connection, Co
 from mact_cli.engine.differences import metric_named
 from mact_cli.engine.tape import Computation, check_supported
 from mact_cli.errors import MactError
-from mact_cli.jobs.array_options import ArrayOptions
 from mact_cli.keywords import reword_error
 
 FLOATS = (torch.float32, torch.float64, torch.float16, torch.bfloat16)

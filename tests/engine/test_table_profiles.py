@@ -15,14 +15,14 @@ from hypothesis import strategies as st
 from table_profiles import EVERY_KIND, made
 
 import mact_cli as mact
+from mact_cli.bench import little_cms_peer
+from mact_cli.bench.little_cms_peer import LittleCms
+from mact_cli.bench.model_profiles import model_press, model_scanner
 from mact_cli.color.icc import INTENTS
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.graph import grid
 from mact_cli.graph.intervals import Interval
-from mact_cli.measure import little_cms_peer
-from mact_cli.measure.little_cms_peer import LittleCms
-from mact_cli.measure.model_profiles import model_press, model_scanner
 
 SAMPLES = Path(__file__).parents[2] / "sample_images"
 PRESS, SCANNER = ((SAMPLES / name).read_bytes() for name in ("press.icc", "scanner.icc"))

@@ -1,4 +1,4 @@
-"""What a file's pixels tell its bound. tests/jobs/test_file_bounds.py has the usual cases."""
+"""What a file's pixels tell its bound. tests/file_job/test_file_bounds.py has the usual cases."""
 
 from pathlib import Path
 

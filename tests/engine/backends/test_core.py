@@ -9,13 +9,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mact_cli as mact
+from mact_cli.bench.model_profiles import model_press
 from mact_cli.color.icc.reader import space_from_profile
 from mact_cli.color.whites import D50
 from mact_cli.engine.backends import isa as isa_module
 from mact_cli.engine.backends.c_core import HEADER, STEP_CODE
 from mact_cli.engine.conversion import ColorSpec, Conversion, Lut, Method, device_spec
 from mact_cli.engine.plan import make_plan
-from mact_cli.measure.model_profiles import model_press
 
 core = pytest.importorskip("mact_cli.engine._core", reason="no C core")
 PIXELS = np.arange(300, dtype=np.uint8).reshape(-1, 3)

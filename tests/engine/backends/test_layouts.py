@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mact_cli as mact
+from mact_cli.arrays import converting as arrays
 from mact_cli.engine.backends import c_core
 from mact_cli.engine.plan import _plan
-from mact_cli.jobs import arrays
 
 SHAPE = (2, 23, 71)
 JOBS = [

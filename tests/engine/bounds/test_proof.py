@@ -11,6 +11,7 @@ import pytest
 from climbing import worst_and_bound
 
 import mact_cli as mact
+from mact_cli.arrays import converting as arrays
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine import plan
 from mact_cli.engine.backends.isa import float_cores
@@ -20,7 +21,6 @@ from mact_cli.engine.fits import shipped
 from mact_cli.graph.enclosure import Analysis
 from mact_cli.graph.nodes import reachable, trace
 from mact_cli.graph.numeric import Numeric
-from mact_cli.jobs import arrays
 
 needs_core = pytest.mark.skipif(not float_cores(), reason="no C core")
 

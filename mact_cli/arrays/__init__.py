@@ -1,0 +1,1 @@
+"""Converts arrays of any layout: NumPy, masked, Dask and CuPy."""

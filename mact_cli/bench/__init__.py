@@ -1,0 +1,1 @@
+"""The timings behind `mact bench`."""

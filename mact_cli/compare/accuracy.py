@@ -1,0 +1,156 @@
+"""Measures each method's error against the exact transform, for `mact compare` on one image."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from mact_cli.color.arrays import Colors, split
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.compare.branches import count_branches
+from mact_cli.compare.comparing import ErrorMap, summarise
+from mact_cli.compare.statistics import Statistics
+from mact_cli.compare.subjects import Subject
+from mact_cli.engine.conversion import ColorSpec, Conversion, Method
+from mact_cli.engine.measuring import coordinates, exact_conversion, separation
+from mact_cli.engine.plan import Plan, make_plan
+from mact_cli.engine.threads import ordered_map
+from mact_cli.engine.watch import RangeWatch
+from mact_cli.images import Region
+from mact_cli.request.options import TargetOptions
+
+
+@dataclass
+class Accuracy:
+    rows: list[dict[str, Any]]  # one for each method
+    branches: dict[str, float]  # the share of the pixels that takes each branch of the formula
+    page_rows: list[dict[str, Any]]  # for --per-page
+
+
+def through_lab(conversion: Conversion) -> tuple[Plan | None, Conversion]:
+    """Turns RGB to RGB, which would test nothing, into Lab to RGB.
+
+    Returns the exact plan that first takes the pixels to Lab, if any, and the conversion to test.
+    """
+    if not conversion.source.space == conversion.target.space == "rgb":
+        return None, conversion
+    lab = ColorSpec("lab", device=conversion.source.device)
+    to_lab = replace(exact_conversion(conversion), target=lab, out_dtype="float32")
+    back = replace(conversion, source=lab, dtype="float32", maximum=1.0, from_codes=False)
+    return make_plan(to_lab), back
+
+
+def method_row(plan: Plan) -> dict[str, Any]:
+    """The keys that say which method a row is about."""
+    return {
+        "space": plan.conversion.target.space,
+        "method": plan.method.name,
+        "coefficients": plan.method.coefficients,
+        "table_bytes": plan.table_bytes,
+    }
+
+
+def measure_methods(
+    subjects: Sequence[Subject],
+    target: TargetOptions,
+    methods: Sequence[Method],
+    threads: int,
+    advance: Callable[[int], None] = lambda pixels: None,
+    error_map: ErrorMap | None = None,
+    per_page: bool = False,
+) -> Accuracy:
+    """`advance` is called with the number of pixels done, times the number of methods."""
+    totals, branches, pixels = [Statistics() for _ in methods], Counter[str](), 0
+    bounds: list[list[float | None]] = []
+    page_rows: list[dict[str, Any]] = []
+    for page, subject in enumerate(subjects):
+        conversion = replace(subject.conversion, target=target.spec(subject.conversion.source))
+        to_lab, conversion = through_lab(conversion)
+        plans = [make_plan(replace(conversion, method=method)) for method in methods]
+        watch = RangeWatch(conversion)
+        measure = partial(_measure_region, subject, page, to_lab, plans, watch, error_map)
+        of_page = [Statistics() for _ in methods]
+        for region, (found, taken) in zip(
+            subject.regions, ordered_map(measure, subject.regions, threads), strict=True
+        ):
+            for total, part in zip(of_page, found, strict=True):
+                total.add(part)
+            branches.update(taken)
+            advance(region.height * region.width * len(methods))
+        # A look-up table's bound is found by trying all colours, which would double the work.
+        bounds.append([None if plan.method.lut else watch.bound(plan) for plan in plans])
+        for total, part, plan, bound in zip(totals, of_page, plans, bounds[-1], strict=True):
+            total.add(part)
+            if per_page:
+                page_rows.append({"page": page} | _row(plan, part, [bound]))
+        pixels += subject.height * subject.width
+        subject.release()
+    rows = [
+        _row(plan, total, each)
+        for plan, total, each in zip(plans, totals, zip(*bounds, strict=True), strict=True)
+    ]
+    return Accuracy(rows, {name: count / pixels for name, count in branches.items()}, page_rows)
+
+
+def _row(plan: Plan, statistics: Statistics, bounds: Sequence[float | None]) -> dict[str, Any]:
+    metric = SPACES[plan.conversion.target.space].measure
+    return method_row(plan) | {"metric": metric} | statistics.row() | _bound_of_pages(bounds)
+
+
+def _bound_of_pages(bounds: Sequence[float | None]) -> dict[str, Any]:
+    if None in bounds:
+        return {"error_bound": None, "bound_kind": None}
+    return {"error_bound": max(filter(None, bounds)), "bound_kind": "proved"}
+
+
+def _measure_region(
+    subject: Subject,
+    page: int,
+    to_lab: Plan | None,
+    plans: list[Plan],
+    watch: RangeWatch,
+    error_map: ErrorMap | None,
+    region: Region,
+) -> tuple[list[Statistics], dict[str, int]]:
+    given, missing = subject.read(region)
+    pixels = to_lab.apply(given) if to_lab else given
+    watch.see(pixels)
+    conversion = plans[0].conversion
+    exact = make_plan(exact_conversion(conversion)).apply(pixels)
+    found = []
+    known: list[tuple[Colors, Colors]] = []
+    with np.errstate(all="ignore"):
+        reference = coordinates(conversion.target, exact)
+        for plan in plans:
+            result = plan.apply(pixels)
+            errors = _errors(conversion.target, result, reference, known)
+            if SPACES[conversion.target.space].measured_in:
+                known.append((result, errors))
+            colors = {"input": given, "reference": exact, "other": result}
+            found.append(summarise(errors, colors, (page, region), error_map, missing=missing))
+        return found, count_branches(conversion, pixels)
+
+
+def _errors(
+    target: ColorSpec, result: Colors, reference: Colors, known: list[tuple[Colors, Colors]]
+) -> Colors:
+    """Each pixel's error. `known` has the results and errors of the methods already measured.
+
+    Where a result is the same as a known one, so is its error. That pays for SCT, whose degrees
+    agree on most pixels, and whose error takes ten times as long to measure as its transform.
+    """
+    if not known:
+        return separation(target, coordinates(target, result), reference)
+    errors, new = np.empty(len(result)), np.ones(len(result), bool)
+    for earlier, its_errors in known:
+        first, second, third = split(result == earlier)
+        same = first & second & third
+        np.copyto(errors, its_errors, where=same)
+        new &= ~same
+    rows = np.flatnonzero(new)
+    found = coordinates(target, result.take(rows, axis=0))
+    errors[rows] = separation(target, found, reference.take(rows, axis=0))
+    return errors

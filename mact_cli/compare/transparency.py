@@ -1,0 +1,50 @@
+"""How the alpha of two images differs. An image with no alpha is opaque."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mact_cli.color.arrays import Colors
+from mact_cli.compare.statistics import Statistics
+from mact_cli.images import PageInfo, Pixels
+
+ROUNDING = 0.51 / 255  # writing alpha in 8 bits changes it by less than this
+
+
+class Transparency(NamedTuple):
+    """Flags for the pixels whose alpha is 0 in both images, and in only one."""
+
+    in_both: Colors
+    in_one: Colors
+    alpha_max: float  # the largest difference, on 0…1
+
+
+def alpha_of(pixels: Pixels, info: PageInfo) -> Colors | None:
+    """On 0…1, and in float64, so that the same alpha at two depths is the same number."""
+    if "alpha" not in info.extras:
+        return None
+    stored = pixels[:, info.extras.index("alpha") - len(info.extras)]
+    alpha: Colors = np.divide(stored, info.maximum, dtype=np.float64)
+    return alpha.clip(0, 1, out=alpha)
+
+
+def compare_alphas(alphas: list[Colors | None], missing: Colors | None) -> Transparency | None:
+    if all(alpha is None for alpha in alphas):
+        return None
+    first, second = (np.ones(1) if alpha is None else alpha for alpha in alphas)
+    if missing is not None:
+        first, second = np.where(missing, 0, first), np.where(missing, 0, second)
+    clear = first == 0, second == 0
+    largest = np.fmax.reduce(np.abs(first - second), initial=0)
+    return Transparency(clear[0] & clear[1], clear[0] ^ clear[1], float(largest))
+
+
+def alpha_notice(statistics: Statistics, counted_as_nan: bool) -> str | None:
+    if count := statistics.transparent_in_one:
+        pixels = f"{count:,} pixel{' is' if count == 1 else 's are'} transparent in only one file"
+        if counted_as_nan:
+            return f"{pixels}; under --alpha, that fails any --fail-above"
+        return f"{pixels}, and only colour was compared; with --alpha, that fails --fail-above"
+    if statistics.alpha_max > ROUNDING:
+        return f"alpha differs by up to {statistics.alpha_max:.3g}, and only colour was compared"
+    return None

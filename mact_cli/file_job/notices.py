@@ -1,0 +1,101 @@
+"""Notices about a converted file: options that did nothing, clipping, and a visible error."""
+
+from collections.abc import Sequence
+
+from mact_cli.color.rgb import NAMED_SPACES
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.engine.conversion import RELATIVE, Conversion
+from mact_cli.engine.plan import Plan
+from mact_cli.images import DEVICE_SPACES, Output, is_lossy
+from mact_cli.images.description import OutputFormat
+from mact_cli.request.options import InputOptions, TargetOptions
+
+VISIBLE_PROMISES = 1000  # Lab's promise is 0.001 ΔE76, and about 1 is visible
+
+
+def unused_option_notices(
+    given: InputOptions, target: TargetOptions, plans: Sequence[Plan]
+) -> list[str]:
+    """These are not errors, since the options may be meant for other files of the batch."""
+    first = plans[0].conversion
+    source, source_space = first.source, SPACES[first.source.space]
+    notices = []
+    if given.rgb and source_space.colorimetric:
+        is_to_device = first.target.space in DEVICE_SPACES
+        hint = "; --to-rgb names the output's space" if is_to_device else ""
+        notices.append(f"--rgb has no effect on {source.space} input{hint}")
+    elif given.rgb and given.rgb != source.device:
+        notices.append("--rgb has no effect on CMYK with its own profile; give a CMYK one")
+    if given.input_max and source.space not in DEVICE_SPACES:
+        notices.append(f"--input-max has no effect on {source.space} input")
+    if given.from_white and not source_space.takes_white:
+        notices.append(f"--from-white has no effect on {source.space} input")
+    if target.white and not SPACES[first.target.space].colorimetric:
+        notices.append(f"--white has no effect on {first.target.space} output")
+    asked, connections = given.rendering, {plan.conversion.connection for plan in plans}
+    if not any(each.scales or each.intent != RELATIVE.intent for each in connections):
+        flags = ["--intent"] * (asked.intent != RELATIVE.intent) + ["--bpc"] * asked.bpc
+        notices += [f"{flag} changed nothing between these two profiles" for flag in flags]
+    ends = [first.target, *(plan.conversion.source for plan in plans)]
+    if asked.reference_white and not any(end.is_absolute for end in ends):
+        notices.append("--reference-white has no effect but on PQ, HLG and ictcp")
+    return notices
+
+
+def clipping_reason(plan: Plan, output: Output, format: OutputFormat, in_conversion: bool) -> str:
+    """What follows "N pixels" in the notice: why they were clipped, and how to keep them.
+
+    `in_conversion` says that the conversion clipped some, and not only the file's integers.
+    """
+    target, use_floats = plan.conversion.target, "--depth float keeps them"
+    lossy = is_lossy(format, output.compression)
+    if format != "tiff":
+        use_floats = f"a .tif with {use_floats}"
+    elif lossy:
+        use_floats = f"--compress zstd with {use_floats}"
+    if plan.method.lut:
+        limit, remedy = "the table or the file's range", "leave out --lut"
+    elif target.space in DEVICE_SPACES:
+        limit, remedy = f"the {target.device.name} gamut", use_floats
+        if plan.conversion.source.is_absolute and not target.is_absolute:
+            limit += ", or were brighter than its white,"
+        if (lossy or format != "tiff") and (own := _lossless_rgb_space(plan.conversion)):
+            remedy = f"--to-rgb {own} keeps them"
+    elif in_conversion:
+        limit, remedy = f"what {target.space} holds (negative RGB)", "--space lab keeps them"
+    else:
+        limit, remedy = "the range of the file's codes", use_floats
+    if output.depth != "float" and any(page.stored_float for page in output.pages):
+        limit += ", or were NaN,"
+    consequence = "" if lossy else ", so no error bound holds"  # a lossy file never has one
+    return f"lay outside {limit} and were clipped{consequence}; {remedy}"
+
+
+def _lossless_rgb_space(conversion: Conversion) -> str | None:
+    """The name of the input's own RGB space, if writing in that would clip nothing."""
+    source = conversion.source
+    is_rgb_to_rgb = source.space == conversion.target.space == "rgb"
+    is_unscaled = conversion.connection == RELATIVE and not source.is_absolute
+    has_full_range = (conversion.dtype, conversion.maximum) in (("uint8", 255), ("uint16", 65535))
+    if is_rgb_to_rgb and is_unscaled and has_full_range and source.device.name in NAMED_SPACES:
+        return source.device.name
+    return None
+
+
+def coarseness(plan: Plan) -> str | None:
+    """A notice if the error could be seen: above 1 ΔE76, or as much in another measure."""
+    space, method = SPACES[plan.conversion.target.space], plan.method
+    if plan.bound is None or plan.bound <= VISIBLE_PROMISES * space.promise or not space.degrees:
+        return None
+    if method.lut:
+        better = "a larger table, or none, is closer"
+    elif method.degree:
+        # --degree 4 is easily typed for 4,4. Below 3,3 that would be too coarse as well.
+        doubled = method.degree * 2
+        degree = doubled if doubled in space.degrees.paper[4:] else space.degrees.paper[-1]
+        better = f"try --degree {','.join(map(str, degree))}, or leave out --degree for the default"
+    elif any(plan.conversion.code_steps):
+        better = "--depth 16 or float is closer"
+    else:
+        better = "the profile's tone curve jumps, or is very steep"
+    return f"the error can reach {plan.bound:.3g} {space.measure}, which shows; {better}"

@@ -1,0 +1,106 @@
+"""Fits a job to its output's format: the depth to write, and notices of what is dropped."""
+
+import numpy as np
+
+from mact_cli.color.curves import apply_curves
+from mact_cli.color.rgb import MatrixSpace
+from mact_cli.engine.conversion import ColorSpec
+from mact_cli.errors import MactError
+from mact_cli.file_job.output_max import depth_for_white
+from mact_cli.images import DEVICE_SPACES, Depth, Output, output_format
+from mact_cli.images.write.limits import holds_alpha, is_lossy, kept_extras, limits_of, named_format
+from mact_cli.request.options import ConvertRequest, OutputOptions
+
+DEPTH_ORDER = ("8", "16", "float")
+_GREYS = np.outer([0.1, 0.5], np.ones(3))
+
+
+def check_name(destination: str, options: OutputOptions) -> None:
+    """Refuses an ending that mact cannot write, or that contradicts --format."""
+    if options.format and named_format(destination) not in (None, options.format):
+        raise MactError(
+            f"{destination}: its ending and --format {options.suffix[1:]} disagree; "
+            "leave out --format"
+        )
+    check_background(destination, options)
+
+
+def _needs_16_bits(target: ColorSpec) -> bool:
+    """In 8 bits, PQ and HLG show visible steps, and so do the shadows of linear light."""
+    device = target.device
+    if target.space != "rgb" or not isinstance(device, MatrixSpace):
+        return False
+    # A profile may give its straight line as a table, or with rounded numbers.
+    return bool(device.hdr) or bool(
+        np.allclose(apply_curves(device.curves, _GREYS), _GREYS, atol=0.01)
+    )
+
+
+def check_background(destination: str, options: OutputOptions) -> None:
+    file_format = output_format(destination)
+    if options.background and holds_alpha(file_format, options.compression):
+        title = limits_of(file_format, options.compression).title
+        raise MactError(
+            f"{destination}: {title} keeps alpha, so nothing is laid over --background; "
+            "leave that out, or write a .jpg"
+        )
+
+
+def stored_depth(
+    destination: str, options: OutputOptions, target: ColorSpec, source: Depth
+) -> Depth:
+    """The depth that was asked for, or else the usual one, or else the format's deepest.
+
+    The usual one is float, except that RGB and inks keep the depth of their `source`.
+    """
+    file_format = output_format(destination)
+    limits = limits_of(file_format, options.compression)
+    remedy = "use --compress zstd" if file_format == "tiff" else "write a .tif"
+    asked, natural = options.depth, source if target.space in DEVICE_SPACES else "float"
+    if natural == "8" and _needs_16_bits(target):
+        natural = "16"
+    if white := options.maximum:
+        natural = depth_for_white(destination, asked, source, white)
+        if white > 255 and "16" not in limits.depths:
+            raise MactError(
+                f"{destination}: {limits.title} cannot hold --output-max {white:g}; {remedy}"
+            )
+    if asked and asked not in limits.depths:
+        raise MactError(f"{destination}: {limits.title} cannot hold --depth {asked}; {remedy}")
+    return asked or (natural if natural in limits.depths else limits.depths[0])
+
+
+def format_notices(
+    destination: str, request: ConvertRequest, output: Output, target: ColorSpec, source: Depth
+) -> list[str]:
+    """Notices of what the format cannot keep from the source, and of options that it ignores."""
+    options, file_format = request.output, output_format(destination)
+    limits = limits_of(file_format, output.compression)
+    keeper = "--compress zstd" if file_format == "tiff" else "a .tif"
+    notices = []
+    is_shallow = DEPTH_ORDER.index(limits.depths[0]) < DEPTH_ORDER.index(source)
+    if is_shallow and output.space in DEVICE_SPACES and not options.depth:
+        notices.append(
+            f"{limits.title} holds {output.depth} bits, so the original's greater depth "
+            f"was dropped; {keeper} keeps it"
+        )
+    elif limits.depths == ("8",) and _needs_16_bits(target):
+        notices.append(f"8 bits of {target.device.name} show steps; {keeper} gets 16")
+    for page in output.pages:
+        kept = kept_extras(file_format, output.compression, page)
+        dropped = [extra for index, extra in enumerate(page.extras) if index not in kept]
+        others = len(dropped) - ("alpha" in dropped and not kept)  # alpha goes into the colours
+        if others == 1:
+            notices.append(f"1 extra channel was dropped; {keeper} keeps it")
+        elif others:
+            notices.append(f"{others} extra channels were dropped; {keeper} keeps them")
+    if options.quality and not is_lossy(file_format, output.compression):
+        notices.append("--quality has no effect but on JPEG, WebP and --compress jpeg")
+    if file_format in ("jpeg", "webp") and output.compression not in ("none", "jpeg"):
+        notices.append(f"--compress has no effect on {limits.title}")
+    if output.space not in DEVICE_SPACES and file_format == "png":
+        remedy = "; add --space rgb for a picture to look at" * request.target.is_implied
+        notices.append(
+            f"the PNG holds scaled {output.space}; viewers will show false colour{remedy}"
+        )
+    return notices

@@ -1,0 +1,147 @@
+"""Finds the images that files, folders and patterns name, and pairs each with its output."""
+
+import glob
+import os
+import stat
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from mact_cli.errors import MactError
+from mact_cli.files.output_names import FilePair, distinct_outputs, mirrored_places
+from mact_cli.files.own_outputs import Sources, would_stay_as_it_is
+from mact_cli.files.replacing import Identity, identity
+from mact_cli.files.unread import why_unread
+from mact_cli.images import READABLE_FORMATS, ImageKind, image_kind, read_record
+from mact_cli.images.write.limits import named_format
+from mact_cli.request.options import ConvertRequest
+
+HAS_HIDDEN_ATTRIBUTE = os.name == "nt"
+
+
+class Found(NamedTuple):
+    """An input image."""
+
+    path: str
+    root: str  # the folder whose tree the output mirrors
+    searched: bool  # found in a folder or by a pattern, and not named by the user
+    kind: ImageKind = "readable"  # a file that the user names is always tried
+
+
+class Search(NamedTuple):
+    files: list[Found]
+    own_outputs: int  # files that were left alone because mact made them
+    foreign: list[str]  # a notice for each image of a kind that mact does not read
+
+
+def _kinds(paths: Iterable[str]) -> dict[str, ImageKind]:
+    """mact's own previews and plots are left out."""
+    return {path: kind for path in paths if (kind := image_kind(path)) and kind != "drawing"}
+
+
+def _is_hidden(folder: str, name: str) -> bool:
+    """Windows marks such entries, among them the unreadable folders at the top of each drive."""
+    if name.startswith("."):
+        return True
+    if not HAS_HIDDEN_ATTRIBUTE:
+        return False
+    try:
+        attributes = getattr(os.lstat(os.path.join(folder, name)), "st_file_attributes", 0)
+    except OSError:
+        return False
+    return bool(attributes & stat.FILE_ATTRIBUTE_HIDDEN)
+
+
+def kinds_in(folder: str) -> dict[str, ImageKind]:
+    """The path and kind of every image below a folder, sorted. Hidden entries are left out."""
+    found: dict[str, ImageKind] = {}
+    seen = {identity(folder)}
+
+    def refuse(error: OSError) -> None:
+        raise MactError(f"{error.filename}: {error.strerror}; give a folder that you can read")
+
+    for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
+        unvisited = []
+        for name in sorted(folders):
+            key = identity(os.path.join(parent, name))
+            if not _is_hidden(parent, name) and key not in seen:  # links may form a loop
+                seen.add(key)
+                unvisited.append(name)
+        folders[:] = unvisited
+        visible = (name for name in sorted(names) if not _is_hidden(parent, name))
+        found |= _kinds(os.path.join(parent, name) for name in visible)
+    return found
+
+
+def _is_pattern(path: str) -> bool:
+    """The question mark that starts one of Windows's long paths is no wildcard."""
+    return glob.has_magic(os.path.splitdrive(path)[1])
+
+
+def expand_argument(argument: str) -> Iterator[Found]:
+    """The images that a file, a folder or a pattern names. Windows's shells expand no patterns."""
+    if os.path.isdir(argument):
+        kinds, root = kinds_in(argument), argument
+    elif os.path.lexists(argument) or not _is_pattern(argument):
+        yield Found(argument, os.path.dirname(argument), False)
+        return
+    else:
+        kinds = {}
+        for match in sorted(glob.glob(argument, recursive=True)):
+            kinds |= kinds_in(match) if os.path.isdir(match) else _kinds([match])
+        root = argument
+        while _is_pattern(root):
+            root = os.path.dirname(root)
+    if set(kinds.values()) <= {"foreign"}:
+        raise MactError(f"{argument}: no images found; give {READABLE_FORMATS} files")
+    yield from (Found(path, root, True, kind) for path, kind in kinds.items())
+
+
+def _without_own_outputs(files: list[Found], request: ConvertRequest | None) -> list[Found]:
+    """Leaves out what an earlier run wrote, so that a second run makes no a.lab.lab.tif."""
+    if not any(file.searched for file in files):
+        return files
+    sources = Sources([file.path for file in files])
+
+    def is_done(path: str) -> bool:
+        record = read_record(path)
+        if sources.made(path, record):
+            return True
+        return bool(record and request and would_stay_as_it_is(path, record, request))
+
+    return [file for file in files if not (file.searched and is_done(file.path))]
+
+
+def names_a_file(output: str) -> bool:
+    return bool(os.path.splitext(os.path.basename(output))[1]) and not os.path.isdir(output)
+
+
+def find_images(arguments: Sequence[str], request: ConvertRequest | None = None) -> Search:
+    """Each image once, but none that mact made from another, or that `request` is done with."""
+    unique: dict[tuple[Identity | None, str], Found] = {}
+    for file in (file for argument in arguments for file in expand_argument(argument)):
+        folder, name = os.path.split(file.path)
+        key = identity(folder or "."), os.path.normcase(name)
+        first = unique.setdefault(key, file)
+        if not file.searched:
+            unique[key] = first._replace(kind=file.kind)
+    foreign = [file.path for file in unique.values() if file.kind == "foreign"]
+    readable = [file for file in unique.values() if file.kind != "foreign"]
+    files = _without_own_outputs(readable, request)
+    return Search(files, len(readable) - len(files), list(filter(None, map(why_unread, foreign))))
+
+
+def with_outputs(
+    files: list[Found], arguments: Sequence[str], output: str | None, request: ConvertRequest
+) -> list[FilePair]:
+    """`files` were found from the `arguments`, and `output` is -o."""
+    single = len(files) == 1 and not any(map(os.path.isdir, arguments))
+    if output and names_a_file(output):
+        is_image = named_format(output) is not None
+        if single and (is_image or not files[0].searched):
+            return [FilePair(files[0].path, output, is_named=True)]
+        if is_image:
+            raise MactError(f"{output}: one file cannot hold several inputs; give -o a folder")
+    paths = [file.path for file in files]
+    places = mirrored_places(paths, {file.root for file in files}, output) if output else paths
+    names = distinct_outputs(paths, places, request.ending)
+    return [FilePair(path, name, bool(output)) for path, name in zip(paths, names, strict=True)]

@@ -1,0 +1,78 @@
+"""Which of a folder's images mact made itself, and should not convert again."""
+
+import os
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cache
+
+from mact_cli.color.spaces import SPACE_NAMES
+from mact_cli.errors import MactError
+from mact_cli.files.origin import content_checksum, file_length, is_at_origin
+from mact_cli.images import DEVICE_SPACES, ReadOptions, Record, open_image
+from mact_cli.images.formats.record import name_crc32
+from mact_cli.images.write.limits import named_format
+from mact_cli.request.options import ConvertRequest, InputOptions
+from mact_cli.request.summary import request_summary
+from mact_cli.sources.meaning import meaning_of
+
+# If the request gives one of these, a file that was stored otherwise would change.
+_STORAGE_OPTIONS = ("for", "tile", "pyramid", "quality", "metadata")
+
+
+class Sources:
+    """The inputs of a run, indexed so that an output's source is found among many thousands."""
+
+    def __init__(self, paths: Sequence[str]) -> None:
+        self._by_name: dict[int | None, dict[str, str]] = defaultdict(dict)  # and then by folder
+        self._by_length: dict[object, list[str]] = defaultdict(list)
+        for path in paths:
+            self._by_name[name_crc32(path)][os.path.dirname(path)] = path
+            self._by_length[file_length(path)].append(path)
+        self._stems = {stem for path in paths for stem in (path, os.path.splitext(path)[0])}
+        self._contents = cache(lambda length: set(map(content_checksum, self._by_length[length])))
+
+    def made(self, output: str, record: Record | None) -> bool:
+        """Whether one of them is the source of this file."""
+        if record is None:  # a .npy file has none, so only its name can show where it came from
+            stem, space, suffix = ("", "", *output.rsplit(".", 2))[-3:]
+            return suffix == "npy" and space in SPACE_NAMES and stem in self._stems
+        origin, length = record.origin, record.request.get("source_length")
+        namesakes = self._by_name[origin.name_crc32]
+
+        def is_it(path: str) -> bool:
+            return path != output and is_at_origin(path, output, origin, length)
+
+        # From the quickest test to the slowest.
+        return (
+            is_it(namesakes.get(os.path.dirname(output), output))
+            or (isinstance(length, int) and origin.content_crc32 in self._contents(length))
+            or any(map(is_it, namesakes.values()))
+        )
+
+
+def would_stay_as_it_is(path: str, record: Record, request: ConvertRequest) -> bool:
+    """Whether converting one of mact's own files would give the same file again."""
+    given, target, output = request
+    if record.space != target.space or output.format not in (None, named_format(path)):
+        return False
+    if given.region or given.level or given.bands:
+        return False
+    if given.input_max and record.space in DEVICE_SPACES:
+        return False
+    asked, stored = request_summary(path, request), record.request
+    if asked.get("output_max") != stored.get("output_max"):
+        return False
+    if any(name in asked and asked[name] != stored.get(name) for name in _STORAGE_OPTIONS):
+        return False
+    if output.compression not in ("none", stored.get("compress")):
+        return False
+    try:
+        with open_image(path, ReadOptions(max_pixels=given.max_pixels)) as image:
+            info = image.pages[0].info
+            own, read_as = (meaning_of(info, record, each).spec for each in (InputOptions(), given))
+    except MactError:  # converting it will say what is wrong
+        return False
+    wanted = target.spec(read_as)
+    if record.white:  # Lab and the like only remember an RGB space, which is no part of them
+        return output.depth in (None, info.depth) and own.white == read_as.white == wanted.white
+    return output.depth in (None, info.depth) and own == read_as == wanted

@@ -1,1 +1,0 @@
-"""Runs a conversion over an array, a file, a folder or a cluster."""

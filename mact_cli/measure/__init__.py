@@ -1,1 +1,0 @@
-"""The measurements behind `mact compare` and `mact bench`."""

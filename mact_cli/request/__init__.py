@@ -1,0 +1,1 @@
+"""The options of one call, checked and resolved."""
