@@ -2,7 +2,8 @@
 
 convert, Converter   arrays from one colour space to another
 delta_e              the difference between colours
-read, convert_file   image files
+read, pages, write   image files
+convert_file         one image file to another
 stats                the colour of regions and charts
 fit                  the best polynomial or rational for a function
 
@@ -15,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 from mact_cli.errors import MactError, MactWarning
 
 if TYPE_CHECKING:
-    from mact_cli.api import Converter, convert, convert_file, delta_e, read, stats
+    from mact_cli.api import Converter, convert, convert_file, delta_e, pages, read, stats, write
     from mact_cli.minimax import fit
 
 __version__ = "2.0.0"
@@ -27,8 +28,10 @@ __all__ = [
     "convert_file",
     "delta_e",
     "fit",
+    "pages",
     "read",
     "stats",
+    "write",
 ]
 
 

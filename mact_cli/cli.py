@@ -15,7 +15,6 @@ from mact_cli.commands.display import (
     print_error,
     print_help,
     print_line,
-    remember_typed_flags,
 )
 from mact_cli.errors import MactError, bug_message
 
@@ -104,7 +103,6 @@ def group() -> None:
 
 
 def _dispatch(arguments: list[str] | None) -> int:
-    remember_typed_flags(sys.argv[1:] if arguments is None else arguments)
     try:
         # On Windows, click would take any argument for a pattern of files, even fit's "x*x".
         # The commands that take patterns expand them themselves.
@@ -137,7 +135,7 @@ def run(arguments: list[str] | None = None) -> int:
     except click.ClickException as error:
         message, status = " ".join(error.format_message().split()), 2
     except MactError as error:
-        message, status = str(error), 2
+        message, status = error.message, 2
     except MemoryError:
         message, status = "out of memory; try fewer --threads or a smaller input", 2
     except Exception as error:  # Python would exit with 1, which here means "above the limit"

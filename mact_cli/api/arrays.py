@@ -5,13 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from mact_cli.arrays.array_options import ArrayOptions
 from mact_cli.arrays.converting import ArrayJob, convert_array, convert_with
-from mact_cli.engine.threads import thread_count
-from mact_cli.errors import MactError
-from mact_cli.keywords import errors_reworded, merge_aliases, reword_error
-from mact_cli.request.options import USUAL_SPACE, PathLike, ProfileLike
-from mact_cli.sources.band_choice import array_bands
+from mact_cli.arrays.layouts import input_dtype as usual_input_dtype
+from mact_cli.errors import MactError, warn
+from mact_cli.options import USUAL_SPACE, PathLike, ProfileLike, aliases_in, worded_for
+from mact_cli.request import Request
 
 if TYPE_CHECKING:
     from mact_cli.sources.picture import Picture
@@ -146,29 +144,21 @@ def convert(
     array([255,   0,   0], dtype=uint8)
     """
     # A small array takes microseconds, so this avoids locals() and context managers until it fails.
-    if profile is not None or to_profile is not None:
-        merged = merge_aliases(locals())
-        rgb, to_rgb = merged["rgb"], merged["to_rgb"]
-    method = (degree, coefficients, max_error, exact, lut)
-    meaning = (rgb, to_rgb, white, from_white, input_max)
-    layout = (order, dtype, encoding)
-    # None keeps the default apart from a "lab" that was given, in the key of a prepared job.
-    options = (
-        None if space is USUAL_SPACE else space,
-        source,
-        *method,
-        *meaning,
-        *layout,
-        intent,
-        bpc,
-        reference_white,
-    )
+    # None keeps the default space apart from a "lab" that was given, in a prepared job's key.
+    values = (
+        None if space is USUAL_SPACE else space, source, degree, coefficients, max_error, exact,
+        lut, rgb, to_rgb, profile, to_profile, intent, bpc, reference_white, white, from_white,
+        input_max, order, dtype, encoding, tuple(bands) if type(bands) is list else bands,
+    )  # fmt: skip
     try:
-        chosen_bands = None if bands is None else array_bands(bands, source, order)
-        return convert_array(pixels, options, channel_axis, threads, out, chosen_bands)
+        return convert_array(pixels, _PREPARED, values, channel_axis, threads, out)
     except MactError as error:
-        reword_error(error, locals())
+        error.use_aliases(aliases_in(locals()))
         raise
+
+
+# The keywords that decide a conversion, in the signature's order. The others are for each call.
+_PREPARED = ("space", *(k for k in convert.__kwdefaults__ or () if k not in ("threads", "out", "channel_axis")))
 
 
 class Converter:
@@ -224,33 +214,14 @@ class Converter:
         encoding: str | None = None,
         bands: Sequence[int] | None = None,
     ) -> None:
-        keywords = merge_aliases(locals())
-        options = ArrayOptions.from_keywords(keywords)
-        with errors_reworded(keywords):
-            self._dtype = options.input_dtype(input_dtype)
-            self._channel_axis = channel_axis
-            self._bands = None if bands is None else array_bands(bands, source, order)
-            self._threads = None if threads is None else thread_count(threads)
-            conversion = options.conversion(self._dtype, None)
-            self._job = ArrayJob(conversion, options.leaves_scale_open(self._dtype))
-            self._has_profile = options.rgb is not None
+        with worded_for(arguments := locals().copy()) as aliases:
+            request = Request("mact.Converter", arguments)
+            self._job = ArrayJob(request, usual_input_dtype(request))
+        warn(self._job.notices, aliases)
 
     def __call__(self, pixels: ArrayLike, out: NDArray[Any] | None = None) -> Any:
         """Convert an array of type `input_dtype`, into `out` if that is given."""
-        try:
-            return convert_with(
-                self._job,
-                self._has_profile,
-                self._dtype,
-                pixels,
-                self._channel_axis,
-                self._threads,
-                out,
-                self._bands,
-            )
-        except MactError as error:
-            reword_error(error, {})
-            raise
+        return convert_with(self._job, pixels, out)
 
     @property
     def error_bound(self) -> float | None:
@@ -273,7 +244,7 @@ class Converter:
         plan = self._job.plan
         source, target = plan.conversion.source.space, plan.conversion.target.space
         return (
-            f"<mact.Converter {source} {self._dtype.name} -> {target} {self._job.out_dtype.name}, "
+            f"<mact.Converter {source} {self._job.given_dtype.name} -> {target} {self._job.out_dtype.name}, "
             f"{plan.method.name} on {plan.isa}>"
         )
 
@@ -318,8 +289,4 @@ def delta_e(
     """
     from mact_cli.arrays.differences import array_differences
 
-    try:
-        return array_differences(first, second, metric, exact, threads, channel_axis)
-    except MactError as error:
-        reword_error(error, locals())
-        raise
+    return array_differences(first, second, metric, exact, threads, channel_axis)

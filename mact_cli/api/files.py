@@ -1,24 +1,17 @@
-"""The public functions for files: `convert_file` and `read`."""
+"""The public functions for files: `convert_file`, `read`, `pages` and `write`."""
 
 import os
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from mact_cli.engine.threads import thread_count
-from mact_cli.errors import MactError, warn
-from mact_cli.keywords import errors_reworded, merge_aliases, with_keywords
-from mact_cli.request.options import (
-    USUAL_SPACE,
-    ConvertRequest,
-    InputOptions,
-    PathLike,
-    ProfileLike,
-    TargetOptions,
-)
+from numpy.typing import ArrayLike
+
+from mact_cli.errors import Aliases, MactError, warn
+from mact_cli.options import USUAL_SPACE, PagesLike, PathLike, ProfileLike, worded_for
+from mact_cli.request import Request
 
 if TYPE_CHECKING:
-    from mact_cli.file_job.job import Report
+    from mact_cli.file_job.report import Report
     from mact_cli.sources.picture import Picture
 
 
@@ -44,6 +37,8 @@ def convert_file(
     from_white: str | None = None,
     input_max: float | None = None,
     bands: Sequence[int] | None = None,
+    pages: PagesLike | None = None,
+    layer: str | None = None,
     level: int | None = None,
     region: Sequence[int] | None = None,
     output_max: float | None = None,
@@ -76,7 +71,7 @@ def convert_file(
         The default is float; for "rgb" and "cmyk", the original's depth.
     force : bool
         Replace a file that mact did not write, or that has been edited since or is read-only.
-        Without `output`, also one that holds another source, region or level.
+        Without `output`, also one that holds another source, or another part of it.
     skip_existing : bool
         Keep an output that the same keywords made from the same input, unless the input is newer.
 
@@ -108,7 +103,8 @@ def convert_file(
     for_ : "photoshop" or "imagej", optional
         Write the kind of TIFF that this program opens.
 
-    `level`, `region` and `max_pixels` are as in `read`, and the rest as in `convert`.
+    `pages`, `layer`, `level`, `region` and `max_pixels` are as in `read`, and the rest as in
+    `convert`.
 
     Raises
     ------
@@ -121,17 +117,14 @@ def convert_file(
     >>> report.width, report.height, report.error_bound < 0.001, report.bound_kind
     (384, 256, True, 'proved')
     """
-    keywords = merge_aliases(locals())
-    from mact_cli.files.batch import Batch
-    from mact_cli.files.output_names import FilePair, distinct_outputs
+    with worded_for(arguments := locals().copy()) as aliases:
+        from mact_cli.files.batch import Batch
+        from mact_cli.files.output_names import FilePair, distinct_outputs
 
-    with errors_reworded(keywords):
-        path, named = _path_text(input), None if output is None else _path_text(output)
-        request = ConvertRequest.from_keywords(keywords | {"output": named})
-        name = distinct_outputs([path], [path], request.ending)[0] if named is None else named
-        pair = FilePair(path, name, is_named=named is not None)
-        report = Batch([pair], request, thread_count(threads)).convert(0)
-    return replace(report, notices=tuple(with_keywords(each, keywords) for each in report.notices))
+        path, request = _path_text(input), Request("mact.convert_file", arguments)
+        name = distinct_outputs([path], [path], request.ending)[0] if output is None else request.output
+        pair = FilePair(path, name, is_named=output is not None)
+        return Batch([pair], request, request.thread_count).convert(0)._in_python(aliases)
 
 
 def read(
@@ -139,6 +132,8 @@ def read(
     *,
     space: str | None = None,
     page: int | None = None,
+    pages: PagesLike | None = None,
+    layer: str | None = None,
     level: int | None = None,
     region: Sequence[int] | None = None,
     source: str | None = None,
@@ -149,9 +144,17 @@ def read(
     intent: str | None = None,
     bpc: bool = False,
     reference_white: float | None = None,
+    white: str | None = None,
+    from_white: str | None = None,
     input_max: float | None = None,
     bands: Sequence[int] | None = None,
     max_pixels: int | None = None,
+    degree: int | tuple[int, ...] | None = None,
+    coefficients: PathLike | None = None,
+    max_error: float | None = None,
+    exact: bool = False,
+    lut: str | None = None,
+    threads: int | None = None,
 ) -> "Picture":
     """Read an image file as floats, with what they mean.
 
@@ -164,6 +167,10 @@ def read(
         `to_rgb` is given. By default the pixels stay in the file's own space.
     page : int, optional
         One page of a stack, counted from 0. The default is all of them.
+    pages : int, "A:B", slice or range, optional
+        The pages or frames from A to just before B. Either end may be left out.
+    layer : str, optional
+        One layer of an OpenEXR file.
     level : int, optional
         One level of a pyramid. The default is 0, the full size.
     region : (x, y, width, height), optional
@@ -171,8 +178,9 @@ def read(
     max_pixels : int, optional
         Refuse an image that claims to have more pixels.
 
-    `source`, `rgb`, `input_max` and `bands` say what the values mean, where the file does not or
-    says it wrongly. They and the other keywords are as in `convert`.
+    `source`, `rgb`, `from_white`, `input_max` and `bands` say what the values mean, where the file
+    does not or says it wrongly. They and the other keywords are as in `convert`. Those that choose
+    a result or a method, such as `white`, need `space`.
 
     Returns
     -------
@@ -195,17 +203,127 @@ def read(
     >>> read("sample_images/chart.tif", space="lab", region=(0, 0, 64, 32)).pixels.shape
     (32, 64, 3)
     """
-    keywords = merge_aliases(locals())
-    from mact_cli.sources.picture import read_picture
+    with worded_for(arguments := locals().copy()) as aliases:
+        from mact_cli.sources.picture import read_picture
+        from mact_cli.sources.source import open_source
 
-    with errors_reworded(keywords):
-        options = InputOptions.from_keywords(keywords)
-        if space is None and (keywords["to_rgb"] is not None or intent or bpc):
-            raise MactError("to_rgb, intent and bpc are for a conversion; give space too")
-        target = None if space is None else TargetOptions.from_keywords(keywords)
-        picture, notices = read_picture(_path_text(path), page, options, target)
-    warn(with_keywords(f"{os.fsdecode(path)}: {notice}", keywords) for notice in notices)
+        request = Request("mact.read", arguments)
+        with open_source(_path_text(path), request) as opened:
+            picture, notices = read_picture(opened, opened.pages, request)
+    warn((f"{opened.path}: {each}" for each in (*opened.notices(), *notices)), aliases)
     return picture
+
+
+def pages(
+    path: PathLike,
+    *,
+    space: str | None = None,
+    page: int | None = None,
+    pages: PagesLike | None = None,
+    layer: str | None = None,
+    level: int | None = None,
+    region: Sequence[int] | None = None,
+    source: str | None = None,
+    rgb: ProfileLike | None = None,
+    to_rgb: ProfileLike | None = None,
+    profile: ProfileLike | None = None,
+    to_profile: ProfileLike | None = None,
+    intent: str | None = None,
+    bpc: bool = False,
+    reference_white: float | None = None,
+    white: str | None = None,
+    from_white: str | None = None,
+    input_max: float | None = None,
+    bands: Sequence[int] | None = None,
+    max_pixels: int | None = None,
+    degree: int | tuple[int, ...] | None = None,
+    coefficients: PathLike | None = None,
+    max_error: float | None = None,
+    exact: bool = False,
+    lut: str | None = None,
+    threads: int | None = None,
+) -> "Iterator[Picture]":
+    """Read a stack or an animation page by page, with one page in memory at a time.
+
+    The keywords are those of `read`, and each picture is what `read` gives for that `page`. The
+    pages may differ in size and in space.
+
+    Examples
+    --------
+    >>> [picture.pixels.shape for picture in pages("sample_images/chart.tif", space="lab")]
+    [(256, 384, 3)]
+    """
+    with worded_for(arguments := locals().copy()) as aliases:
+        return _each_page(_path_text(path), Request("mact.pages", arguments), aliases)
+
+
+def _each_page(path: str, request: Request, aliases: Aliases) -> "Iterator[Picture]":
+    from mact_cli.sources.picture import read_picture
+    from mact_cli.sources.source import open_source
+
+    told: set[str] = set()
+    with open_source(path, request) as opened:
+        for page in opened.pages:
+            picture, notices = read_picture(opened, [page], request)
+            notices += opened.notices(is_read=page is opened.pages[-1])
+            warn((f"{path}: {each}" for each in notices if each not in told), aliases)
+            told.update(notices)
+            yield picture
+            del picture  # or it would stay while the next is read
+
+
+def write(
+    path: PathLike,
+    pixels: "ArrayLike | Picture",
+    space: str | None = None,
+    *,
+    white: str | None = None,
+    rgb: ProfileLike | None = None,
+    profile: ProfileLike | None = None,
+    reference_white: float | None = None,
+    input_max: float | None = None,
+    bands: Sequence[int] | None = None,
+    channel_axis: int | None = None,
+    order: str = "rgb",
+    depth: str | int | None = None,
+    output_max: float | None = None,
+    for_: str | None = None,
+    compress: str | None = None,
+    quality: int | None = None,
+    tile: int | None = None,
+    pyramid: bool = False,
+    metadata: str | None = None,
+    background: str | None = None,
+    threads: int | None = None,
+    force: bool = False,
+) -> "Report":
+    """Write an array or a picture to an image file, with what its values mean.
+
+    It converts nothing: `space`, `white` and `rgb` say what the array holds.
+
+    Parameters
+    ----------
+    path : path
+        A .tif, .png, .jpg, .webp or .npy file.
+    pixels : array or picture
+        Of shape (height, width, channels), or (pages, height, width, channels), in the types and
+        ranges that `convert` takes. A single channel after the colours is alpha. A picture from
+        `read` brings its own space, white and profile, and its file's resolution and copyright.
+    space : str, optional
+        The default is "rgb", or the picture's own.
+
+    The other keywords are as in `convert` and `convert_file`, whose report it returns.
+
+    Examples
+    --------
+    >>> picture = read("sample_images/chart.tif", space="lab", white="d50")
+    >>> write("chart.d50.tif", picture, compress="zstd").white
+    'd50'
+    """
+    with worded_for(arguments := locals().copy()) as aliases:
+        from mact_cli.files.writing import write_pixels
+
+        return write_pixels(_path_text(path), pixels, arguments)._in_python(aliases)
 
 
 def _path_text(path: Any) -> str:

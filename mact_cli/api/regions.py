@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from mact_cli.errors import warn
-from mact_cli.keywords import errors_reworded, merge_aliases, with_keywords
-from mact_cli.request.options import InputOptions, PathLike, ProfileLike
+from mact_cli.options import PagesLike, PathLike, ProfileLike, worded_for
+from mact_cli.request import Request
 
 if TYPE_CHECKING:
     from mact_cli.region_stats.rows import RegionStats
@@ -37,6 +37,8 @@ def stats(
     from_white: str | None = None,
     input_max: float | None = None,
     bands: Sequence[int] | None = None,
+    pages: PagesLike | None = None,
+    layer: str | None = None,
     level: int | None = None,
     max_pixels: int | None = None,
     threads: int | None = None,
@@ -73,7 +75,7 @@ def stats(
     force : bool
         Save a profile whose mean ΔE2000 is above 6, or replace a file that would be kept.
 
-    `level` and `max_pixels` are as in `read`, and the other keywords as in `convert`.
+    `pages`, `layer`, `level` and `max_pixels` are as in `read`, and the rest as in `convert`.
 
     Returns
     -------
@@ -94,14 +96,9 @@ def stats(
     >>> [(row.region, round(row.mean[0], 2)) for row in stats(pixels, mask=[[7, 3]])]
     [('3', 100.0), ('7', 53.24)]
     """
-    keywords = merge_aliases(locals())
-    from mact_cli.region_stats.profile_files import profile_folder
-    from mact_cli.region_stats.survey import library_stats
+    with worded_for(arguments := locals().copy()) as aliases:
+        from mact_cli.region_stats.survey import library_stats
 
-    with errors_reworded(keywords):
-        # Here `region` names what to measure, and the whole image is read.
-        rgb = None if profile_folder(keywords["rgb"]) else keywords["rgb"]  # a folder is read later
-        options = InputOptions.from_keywords(keywords | {"region": None, "rgb": rgb})
-        rows, notices = library_stats(pixels, options, keywords)
-    warn(with_keywords(notice, keywords) for notice in notices)
+        rows, notices = library_stats(pixels, Request("mact.stats", arguments))
+    warn(notices, aliases)
     return rows

@@ -1,42 +1,38 @@
 """Converts arrays. A small one takes microseconds, so each call does as little as it can."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from mact_cli.arrays import pieces
-from mact_cli.arrays.array_options import ArrayOptions
+from mact_cli.arrays.layouts import DType, array_conversion
 from mact_cli.arrays.masked_arrays import with_mask
 from mact_cli.arrays.pieces import Array
+from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.engine.backends.isa import setting_reader
-from mact_cli.engine.conversion import ColorSpec, Conversion
 from mact_cli.engine.plan import make_plan
-from mact_cli.engine.threads import thread_count
-from mact_cli.errors import MactError
-from mact_cli.sources.array_checks import (
-    as_array,
-    find_channels,
-    is_masked,
-    is_on_gpu,
-    is_picture,
-    is_pillow_image,
-)
-from mact_cli.sources.band_choice import in_band_order
+from mact_cli.errors import MactError, warn
+from mact_cli.options import aliases_in, opt
+from mact_cli.request import Request
+from mact_cli.sources.array_checks import as_array, find_channels, is_masked, is_on_gpu, is_picture, is_pillow_image
+from mact_cli.sources.array_source import in_band_order, page_like
 from mact_cli.sources.float_scale import check_float_scale
+from mact_cli.sources.notices import unused_option_notices
 
 MOST_JOBS_KEPT = 128
-_PICTURE_REFUSAL = (
-    "a Converter ignores a picture's own profile; give it {pixels}, or give the picture to convert"
-)
 
 
 class ArrayJob:
     """A conversion that is ready to run."""
 
-    def __init__(self, conversion: Conversion, checks_scale: bool = False) -> None:
-        self.checks_scale = checks_scale
-        self.conversion, self.plan = conversion, make_plan(conversion)
+    def __init__(self, request: Request, dtype: DType, of_out: DType | None = None) -> None:
+        self.request, self.given_dtype, self._of_out = request, dtype, of_out
+        page = page_like(dtype, request)
+        self.conversion = conversion = array_conversion(page, request, of_out)
+        self.plan, self.checks_scale = make_plan(conversion), page.checks_float_scale
+        self.bands, self.notices = request.bands, unused_option_notices(request, [conversion])
         self.dtype, self.out_dtype = np.dtype(conversion.dtype), np.dtype(conversion.out_dtype)
         # The C core's own function, if it can run the whole plan with no help from NumPy.
         self.in_core = self.plan.run.in_core if self.plan.run.is_direct else None
@@ -45,12 +41,12 @@ class ArrayJob:
         self.added_channels = coding.target_colors - coding.source_colors  # 1 to CMYK, -1 from it
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Only the conversion is pickled, since another machine needs a plan of its own."""
-        return ArrayJob, (self.plan.conversion, self.checks_scale)
+        """Only the request is pickled, since another machine needs a plan of its own."""
+        return ArrayJob, (self.request, self.given_dtype, self._of_out)
 
     def convert(self, colors: Any, axis: int, threads: int | None, out: Any = None) -> Any:
         if threads is not None and not (type(threads) is int and threads > 0):
-            thread_count(threads)  # raises for a bad value, even if no thread is needed
+            threads = opt.THREADS.check(threads)
         shape = colors.shape
         if shape[axis] < self.source_colors:
             raise MactError(f"an array of shape {shape} is not inks; give it four channels")
@@ -112,80 +108,84 @@ _jobs: dict[tuple[Any, ...], ArrayJob] = {}
 
 def convert_array(
     pixels: Any,
-    options: tuple[Any, ...],
+    keywords: Sequence[str],
+    values: tuple[Any, ...],
     channel_axis: int | None,
     threads: int | None,
     out: Any,
-    bands: tuple[int, ...] | None = None,
 ) -> Any:
-    """Does the work of `mact.convert`. `options` are the fields of `ArrayOptions`, in order."""
+    """Does the work of `mact.convert`. `values` are those of the `keywords`, not yet checked."""
+    picture = None
     if type(pixels) is np.ndarray:
         colors = pixels
     elif is_picture(pixels):
-        colors, options = ArrayOptions(*options).with_picture(pixels)
-        channel_axis = -1
+        from mact_cli.sources.picture import as_picture
+
+        given = dict(zip(keywords, values, strict=True))
+        picture = as_picture(pixels, given["rgb"] is not None or given["profile"] is not None)
+        colors, channel_axis = picture.pixels, -1
     else:
         colors = as_array(pixels)
     axis = find_channels(colors, channel_axis)
-    if bands:
-        colors = in_band_order(colors, axis, bands)
     has_type = out is not None and (isinstance(out, np.ndarray) or is_on_gpu(out))
     out_dtype = out.dtype if has_type else None
     # A plan takes far longer to make than a small array to convert, so plans are kept.
-    key = (options, colors.dtype, out_dtype is None or out_dtype.char, _isa_setting())
+    meaning = picture and (picture._spec, picture._reference_white)
+    key = (values, meaning, colors.dtype, out_dtype is None or out_dtype.char, _isa_setting())
     try:
         job, can_be_kept = _jobs.get(key), True
     except TypeError:  # a list or an array among the options cannot be hashed
         job, can_be_kept = None, False
     if job is None:
-        given = ArrayOptions(*options)
-        job = ArrayJob(
-            given.conversion(colors.dtype, out_dtype), given.leaves_scale_open(colors.dtype)
-        )
-        # A profile's file may change between calls, and a look-up table is too large to keep.
-        if can_be_kept and not given.names_a_file() and given.lut is None:
+        request = Request("mact.convert", dict(zip(keywords, values, strict=True)))
+        job = ArrayJob(picture._applied_to(request) if picture else request, colors.dtype, out_dtype)
+        if can_be_kept and _stays_the_same(request):
             if len(_jobs) >= MOST_JOBS_KEPT:
                 _jobs.clear()
             _jobs[key] = job
+    if job.notices:
+        warn(job.notices, aliases_in(dict(zip(keywords, values, strict=True))), depth=2)
+    if job.bands:
+        colors = in_band_order(colors, axis, job.bands)
     return job.convert(colors, axis, threads, out)
 
 
-def _as_assumed(image: Any, source: ColorSpec, has_profile: bool) -> Any:
-    """A Pillow image's pixels, unless it says that they mean something else than was assumed."""
-    from mact_cli.sources.pillow_images import pillow_pixels, pillow_spec
-
-    pixels, spec = pillow_pixels(image), pillow_spec(image, has_profile)
-    if spec.space != source.space or not (has_profile or spec.device == source.device):
-        raise MactError(_PICTURE_REFUSAL.format(pixels="the image's profile as rgb="))
-    return pixels
+def _stays_the_same(request: Request) -> bool:
+    """A profile's file may change between calls, and a look-up table is too large to keep."""
+    profiles = (request.given.get(name) for name in ("rgb", "to_rgb"))
+    names_a_file = any(isinstance(each, str) and each not in NAMED_SPACES for each in profiles)
+    return not (names_a_file or request.method.saved or request.method.lut)
 
 
-def convert_with(
-    job: ArrayJob,
-    has_profile: bool,
-    dtype: Any,
-    pixels: Any,
-    channel_axis: int | None,
-    threads: int | None,
-    out: Any,
-    bands: tuple[int, ...] | None = None,
-) -> Any:
-    """Does the work of a `mact.Converter` whose `input_dtype` is `dtype`.
-
-    `has_profile` says that its `rgb` was given, and so overrules a Pillow image's own.
-    """
-    if is_pillow_image(pixels):
-        pixels, channel_axis = _as_assumed(pixels, job.conversion.source, has_profile), -1
-    elif is_picture(pixels):
-        raise MactError(_PICTURE_REFUSAL.format(pixels="the picture's .pixels"))
+def convert_with(job: ArrayJob, pixels: Any, out: Any) -> Any:
+    """Does the work of a `mact.Converter`."""
+    request, dtype = job.request, job.given_dtype
+    channel_axis = request.channel_axis
+    if type(pixels) is not np.ndarray and is_picture(pixels):
+        pixels, channel_axis = _as_assumed(pixels, job), -1
     colors = as_array(pixels)
     if colors.dtype != dtype and colors.dtype.name != dtype.name:
         raise MactError(
             f"this Converter is for {dtype.name}, and the pixels are {colors.dtype.name}; "
-            "convert them, or make one with another input_dtype"
+            "convert them, or make one with another --input-dtype"
         )
     axis = find_channels(colors, channel_axis)
-    colors = in_band_order(colors, axis, bands) if bands else colors
+    colors = in_band_order(colors, axis, job.bands) if job.bands else colors
     if is_on_gpu(colors):  # the GPU has other fits, which must keep the converter's bound
         return job.on_gpu(colors, axis, out, job.plan.bound)
-    return job.convert(colors, axis, threads, out)
+    return job.convert(colors, axis, request.threads, out)
+
+
+def _as_assumed(given: Any, job: ArrayJob) -> Any:
+    """A Pillow image's pixels, unless it says that they mean something else than was assumed."""
+    from mact_cli.sources.picture import as_picture
+
+    assumed, is_overruled = job.conversion.source, job.request.rgb is not None
+    picture = as_picture(given, is_overruled)
+    is_alike = picture.space == assumed.space and (is_overruled or picture._spec == assumed)
+    if is_pillow_image(given) and is_alike:
+        return picture.pixels
+    remedy = "the image's profile as --rgb" if is_pillow_image(given) else "the picture's .pixels"
+    raise MactError(
+        f"a Converter ignores a picture's own profile; give it {remedy}, or give the picture to convert"
+    )

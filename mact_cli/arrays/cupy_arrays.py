@@ -21,7 +21,7 @@ def _computation(conversion: Conversion, promised: float | None) -> Computation:
     method = conversion.method
     if method.degree or method.lut:
         raise MactError(
-            "a GPU has its own fits; leave out degree, coefficients and lut, or give a NumPy array"
+            "a GPU has its own fits; leave out --degree, --coefficients and --lut, or give a NumPy array"
         )
     if not method.exact and (limit := promised or method.max_error):
         conversion = replace(conversion, method=Method(max_error=limit))

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mact_cli.arrays.pieces import Piece, over_pieces, readable
-from mact_cli.engine.differences import fill_differences, metric_named
-from mact_cli.engine.threads import thread_count
+from mact_cli.arrays.pieces import Piece, over_pieces
+from mact_cli.engine.differences import fill_differences
+from mact_cli.options import opt
 from mact_cli.errors import MactError
 from mact_cli.sources.array_checks import (
     as_array,
@@ -19,6 +19,7 @@ from mact_cli.sources.array_checks import (
     is_lazy,
     is_masked,
     is_on_gpu,
+    readable,
     refuse_codes,
 )
 
@@ -32,10 +33,10 @@ def array_differences(
     channel_axis: int | None,
 ) -> Any:
     """Does the work of `mact.delta_e`."""
-    name = metric_named(metric)
+    name = opt.METRIC.check(metric)
     given, pair = [as_array(first), as_array(second)], []
     if threads is not None:
-        thread_count(threads)
+        threads = opt.THREADS.check(threads)
     if channel_axis is not None:  # count it from the end, since shapes broadcast from there
         longest = max((lab.shape for lab in given), key=len)
         channel_axis = axis_number(channel_axis, longest) - len(longest)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from mact_cli.engine.plan import Plan
 from mact_cli.engine.threads import ordered_map, thread_count
+from mact_cli.sources.array_checks import readable
 
 Array = NDArray[Any]
 Piece = tuple[Any, ...]  # an index into an array
@@ -45,14 +46,6 @@ def run_plan(
         return clipped
 
     return over_pieces(convert_piece, pixels.shape[:-1], threads)
-
-
-def readable(colors: Array, dtype: Any) -> Array:
-    """The array as the C core can read it: aligned and of type `dtype`, with any strides."""
-    if colors.dtype == dtype and colors.flags.aligned:
-        return colors
-    with np.errstate(over="ignore", invalid="ignore"):
-        return np.array(colors, dtype)
 
 
 def over_pieces(work: Callable[[Piece], int], shape: tuple[int, ...], threads: int | None) -> int:

@@ -13,12 +13,12 @@ import numpy as np
 from mact_cli.api import convert
 from mact_cli.bench.dataset import DTYPES
 from mact_cli.bench.entrants import (
-    Rules,
     conversion_entrants,
     difference_entrants,
     profile_entrants,
 )
 from mact_cli.bench.timing import best_times
+from mact_cli.request import Request
 from mact_cli.color.arrays import Colors
 from mact_cli.color.rgb import DeviceSpace
 from mact_cli.engine.conversion import EXACT, Method
@@ -49,8 +49,8 @@ class _Score:
 
 
 class Benchmark:
-    def __init__(self, rules: Rules) -> None:
-        self.rules = rules
+    def __init__(self, request: Request) -> None:
+        self.request = request
         self._scores: dict[Race, list[_Score]] = {}
 
     def run(self, race: Race, image: Colors) -> None:
@@ -58,12 +58,12 @@ class Benchmark:
         methods = list(dict.fromkeys((EXACT, *race.methods)))
         image = _at_depth(image, race.depth)
         if race.metric:
-            entrants = difference_entrants(race.metric, methods, image, self.rules)
+            entrants = difference_entrants(race.metric, methods, image, self.request)
         elif race.ends:
-            entrants = profile_entrants(race.ends, methods, image, self.rules)
+            entrants = profile_entrants(race.ends, methods, image, self.request)
         else:
-            entrants = conversion_entrants(race.space, methods, image, self.rules)
-        times = best_times([each.run for each in entrants.contenders], self.rules.repeat)
+            entrants = conversion_entrants(race.space, methods, image, self.request)
+        times = best_times([each.run for each in entrants.contenders], self.request.repeat)
         scores = self._scores.setdefault(race, [_Score(label) for label in entrants.labels])
         for score, contender, seconds in zip(scores, entrants.contenders, times, strict=True):
             score.pixels += entrants.pixels
@@ -77,7 +77,7 @@ class Benchmark:
             {
                 **score.label,
                 "depth": race.depth,
-                "threads": self.rules.threads,
+                "threads": self.request.threads,
                 "megapixels_per_second": score.pixels / score.seconds / 1e6,
                 "max_error": max(score.errors, default=None),
                 "gain": _summary(score.gains),

@@ -19,25 +19,14 @@ from mact_cli.color.icc.ways import has_way_in
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import SRGB, DeviceSpace
 from mact_cli.compare.accuracy import method_row, through_lab
-from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec, Conversion, Method, device_spec
+from mact_cli.engine.conversion import DEFAULT, EXACT, RELATIVE, ColorSpec, Conversion, Method, device_spec
 from mact_cli.engine.measuring import coordinates, exact_conversion, separation
 from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.threads import ordered_map, usable_cores
-from mact_cli.request.options import TargetOptions
+from mact_cli.request import Request
 
 MEASURED_PIXELS = 1 << 16  # errors are measured this many at a time, to keep float64 in the cache
 DIFFERENCE_PIXELS = 1 << 22  # the slowest peer's ΔE needs seconds, and a gigabyte, for this many
-
-
-@dataclass(frozen=True)
-class Rules:
-    """The options that all races share."""
-
-    device: DeviceSpace = SRGB  # what the images' RGB means
-    threads: int = 1
-    repeat: int | None = None  # the number of timed rounds, if not left to `best_times`
-    peers: bool = False
-    pixels: int | None = None  # each image is tiled to this many
 
 
 @dataclass(frozen=True)
@@ -49,14 +38,17 @@ class Entrants:
 
 
 def conversion_entrants(
-    space: str, methods: Sequence[Method], image: Colors, rules: Rules
+    space: str, methods: Sequence[Method], image: Colors, request: Request
 ) -> Entrants:
     """From RGB to `space`; for "rgb", from Lab back to the image's own type."""
-    rgb = _tiled(image, rules.pixels)
+    rgb = _tiled(image, request.megapixels)
     white = _white_of(rgb)
-    source = ColorSpec("rgb", device=rules.device)
-    target = TargetOptions(space, to_rgb=rules.device).spec(source)
-    to_lab, conversion = through_lab(Conversion(source, target, EXACT, rgb.dtype.name, white))
+    device = request.rgb or SRGB
+    stored = ColorSpec("rgb", device=device)
+    target = request.but(space=space, to_rgb=device).target(stored)
+    connection = request.rendering.between(stored, target)
+    there = Conversion(stored, target, EXACT, rgb.dtype.name, white, connection=connection)
+    to_lab, conversion = through_lab(there, request.rendering)
     given = rgb
     if to_lab:
         given = _run(to_lab, rgb, np.empty(rgb.shape, np.float32), usable_cores())
@@ -66,10 +58,10 @@ def conversion_entrants(
     plans = [make_plan(replace(conversion, method=method)) for method in methods]
     out = np.empty(rgb.shape, conversion.out_dtype)
     ours = [
-        Contender(plan.method.name, partial(_run, plan, given, out, rules.threads), to_true_units)
+        Contender(plan.method.name, partial(_run, plan, given, out, request.threads), to_true_units)
         for plan in plans
     ]
-    peers = list(conversion_peers(space, given, rules.threads)) if rules.peers else []
+    peers = list(conversion_peers(space, given, request.threads)) if request.peers else []
     labels = [*map(method_row, plans), *({"space": space, "method": peer.name} for peer in peers)]
 
     # Tiling repeats colours, so errors are taken from one tile.
@@ -85,24 +77,24 @@ def conversion_entrants(
 
 
 def profile_entrants(
-    ends: tuple[DeviceSpace, DeviceSpace], methods: Sequence[Method], image: Colors, rules: Rules
+    ends: tuple[DeviceSpace, DeviceSpace], methods: Sequence[Method], image: Colors, request: Request
 ) -> Entrants:
     """From one device to another, at the image's own depth on both sides."""
-    given, (source, target) = _tiled(image, rules.pixels), map(device_spec, ends)
+    given, (source, target) = _tiled(image, request.megapixels), map(device_spec, ends)
     dtype = given.dtype.name
     white = _white_of(given)
-    conversion = Conversion(source, target, EXACT, dtype, white, dtype)
+    conversion = Conversion(source, target, EXACT, dtype, white, dtype, connection=request.rendering.between(source, target))
     if source.space == "cmyk":
         given = _as_inks(given, conversion)
     out = np.empty((*given.shape[:2], ends[1].channels), dtype)
     plans = [make_plan(replace(conversion, method=method)) for method in methods]
     contenders = [
-        Contender(plan.method.name, partial(_run, plan, given, out, rules.threads))
+        Contender(plan.method.name, partial(_run, plan, given, out, request.threads))
         for plan in plans
     ]
     labels = [*map(method_row, plans)]
-    if rules.peers and little_cms_peer.library():
-        transform = little_cms_peer.LittleCms(profile_of(ends[0]), profile_of(ends[1]), dtype)
+    if request.peers and little_cms_peer.library():
+        transform = little_cms_peer.LittleCms(profile_of(ends[0]), profile_of(ends[1]), dtype, request.intent, request.bpc)
         contenders.append(Contender("little-cms", partial(transform, given, out)))
         labels.append({"space": target.space, "method": "little-cms"})
     tile = (slice(image.shape[0]), slice(image.shape[1]))
@@ -118,25 +110,25 @@ def profile_entrants(
 
 def _as_inks(rgb: Colors, from_inks: Conversion) -> Colors:
     """The image as inks, by the press's own table, or by the model press's if it has none."""
-    way = replace(from_inks, source=ColorSpec("rgb"), target=from_inks.source, method=DEFAULT)
+    way = replace(from_inks, source=ColorSpec("rgb"), target=from_inks.source, method=DEFAULT, connection=RELATIVE)
     if not has_way_in(way.target.device):
         way = replace(way, target=device_spec(space_from_profile(model_press())))
     return _run(make_plan(way), rgb, np.empty((*rgb.shape[:2], 4), rgb.dtype), usable_cores())
 
 
 def difference_entrants(
-    metric: str, methods: Sequence[Method], image: Colors, rules: Rules
+    metric: str, methods: Sequence[Method], image: Colors, request: Request
 ) -> Entrants:
     """Pairs the image with itself turned upside down, which gives both near and far colours."""
-    rgb = _tiled(image, rules.pixels)
+    rgb = _tiled(image, request.megapixels)
     rows = np.linspace(0, len(rgb) - 1, max(1, DIFFERENCE_PIXELS // rgb.shape[1]))
     space = space_of_metric(metric)
     first = convert(rgb[np.unique(rows.astype(int))], space, rgb="srgb")
     second = np.ascontiguousarray(first[::-1, ::-1])
-    differ = partial(delta_e, first, second, metric, threads=rules.threads)
+    differ = partial(delta_e, first, second, metric, threads=request.threads)
     contenders = [Contender(each.name, partial(differ, exact=each.exact)) for each in methods]
-    if rules.peers:
-        contenders += difference_peers(metric, first, second, rules.threads)
+    if request.peers:
+        contenders += difference_peers(metric, first, second, request.threads)
     labels = [{"space": space, "method": each.name, "metric": metric} for each in contenders]
     reference = differ(exact=True)
     return Entrants(
@@ -148,11 +140,11 @@ def _white_of(pixels: Colors) -> float:
     return float(np.iinfo(pixels.dtype).max) if pixels.dtype.kind == "u" else 1.0
 
 
-def _tiled(image: Colors, pixels: int | None) -> Colors:
-    """The image, repeated or cropped to a square of about that many pixels."""
-    if pixels is None:
+def _tiled(image: Colors, megapixels: float | None) -> Colors:
+    """The image, repeated or cropped to a square of about that size."""
+    if megapixels is None:
         return image
-    side = max(1, round(pixels**0.5))
+    side = max(1, round(round(megapixels * 1e6) ** 0.5))
     tiles = (-(-side // image.shape[0]), -(-side // image.shape[1]), 1)
     return np.ascontiguousarray(np.tile(image, tiles)[:side, :side])
 

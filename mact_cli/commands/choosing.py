@@ -8,11 +8,13 @@ from mact_cli.color.spaces.space import Space
 from mact_cli.commands.display import print_notice
 from mact_cli.engine.backends.isa import core_is_missing, current_isa
 from mact_cli.engine.conversion import ColorSpec, Conversion, Method
-from mact_cli.engine.methods import MethodOptions
+from mact_cli.engine.methods import chosen_method
 from mact_cli.engine.plan import make_plan
 from mact_cli.errors import MactError
+from mact_cli.options import Option, opt, rows_of
+from mact_cli.request import Request
 
-Options = dict[str, Any]
+Asked = dict[str, Any]  # the keywords of `chosen_method`
 NO_CORE_NOTICE = (
     "mact's C core is not installed, so this runs on NumPy, many times slower; install a C "
     "compiler and then mact again, or install mact from a wheel that was built for this system"
@@ -27,12 +29,10 @@ def checked_isa() -> str:
     return isa
 
 
-def refuse_unused(options: Options, names: Sequence[str], use: str) -> None:
-    """Refuses any of the named options that was given. `use` ends "--NAME has no use ..."."""
-    for name in names:
-        if options[name] not in (None, ()) and options[name] is not False:
-            flag = "from" if name == "source" else name.replace("_", "-")
-            raise MactError(f"--{flag} has no use {use}; leave it out")
+def file_options(command: str) -> list[Option]:
+    """Those that only an image file gives a use. --rgb has one for all colours too."""
+    rows = rows_of(command).values()
+    return [row for row in rows if row.group in (opt.MEANING, opt.PART) and row is not opt.RGB]
 
 
 def untested(path: str) -> str:
@@ -43,28 +43,23 @@ def untested(path: str) -> str:
     )
 
 
-def _method_options(options: Options) -> list[MethodOptions]:
-    files = [each for each in options["coefficients"] if each.strip().lower() != "paper"]
-    paper = "paper" if len(files) < len(options["coefficients"]) else None
-    degrees = options["degree"] or ([None] if paper else [])
+def _asked_methods(request: Request) -> list[Asked]:
+    files = [each for each in request.coefficients if each.strip().lower() != "paper"]
+    paper = {"coefficients": "paper"} if len(files) < len(request.coefficients) else {}
     return [
-        *(MethodOptions(degree, paper) for degree in degrees),
-        *(MethodOptions(coefficients=file) for file in files),
-        *(MethodOptions(max_error=limit) for limit in options["max_error"]),
-        *(MethodOptions(lut=lut) for lut in options["lut"]),
-        *([MethodOptions(exact=True)] if options["exact"] else []),
+        *([{"degree": degree} | paper for degree in request.degree] or filter(None, [paper])),
+        *({"coefficients": file} for file in files),
+        *({"max_error": limit} for limit in request.max_error),
+        *({"lut": lut} for lut in request.lut),
+        *[{"exact": True}] * request.exact,
     ]
 
 
-def names_a_method(options: Options) -> bool:
-    return bool(_method_options(options))
-
-
-def _methods_in(space: Space, asked: MethodOptions) -> list[Method]:
+def _methods_in(space: Space, asked: Asked) -> list[Method]:
     """--coefficients paper, with no degree, stands for each of the paper's."""
-    if asked == MethodOptions(coefficients="paper") and space.degrees:
+    if asked == {"coefficients": "paper"} and space.degrees:
         return [Method(degree, paper=True) for degree in space.degrees.paper]
-    return [asked.method(space)]
+    return [chosen_method(space, **asked)]
 
 
 def _warn_of_coarse_degrees(space: str, methods: list[Method]) -> None:
@@ -78,13 +73,13 @@ def _warn_of_coarse_degrees(space: str, methods: list[Method]) -> None:
 
 
 def chosen_methods(
-    options: Options, spaces: Sequence[str], usual: Callable[[Space], list[Method]]
+    request: Request, spaces: Sequence[str], usual: Callable[[Space], list[Method]]
 ) -> dict[str, list[Method]]:
     """For each space, the methods asked for that suit it, or else its `usual` ones.
 
     A method that suits none of the spaces is an error.
     """
-    asked = _method_options(options)
+    asked = _asked_methods(request)
     chosen: dict[str, list[Method]] = {name: [] for name in spaces}
     for each in asked:
         refusals = []
@@ -98,7 +93,7 @@ def chosen_methods(
     for name, methods in chosen.items():
         if asked and not methods:
             print_notice(f"no method given suits {name}, so it gets the usual ones")
-        if options["degree"]:
+        if request.degree:
             _warn_of_coarse_degrees(name, methods)
     return {
         name: list(dict.fromkeys(methods)) or usual(SPACES[name])

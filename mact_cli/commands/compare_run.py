@@ -2,19 +2,14 @@
 
 import math
 import os
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import Any
 
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.space import Space
 from mact_cli.commands import compare_tables
-from mact_cli.commands.choosing import (
-    Options,
-    checked_isa,
-    chosen_methods,
-    refuse_unused,
-    untested,
-)
+from mact_cli.commands.choosing import checked_isa, chosen_methods, file_options, untested
 from mact_cli.commands.csv_file import write_csv
 from mact_cli.commands.display import (
     print_error,
@@ -27,20 +22,20 @@ from mact_cli.commands.figures import Row, figure, measure_title, method_title, 
 from mact_cli.commands.progress import WorkCount, progress_bar
 from mact_cli.commands.side_files import claim_side_files
 from mact_cli.compare.accuracy import measure_methods
+from mact_cli.compare.all_colors import all_colors_source
 from mact_cli.compare.comparing import ErrorMap
-from mact_cli.compare.image_difference import Difference, DifferenceOptions, compare_images
-from mact_cli.compare.subjects import opened_subjects
+from mact_cli.compare.image_difference import Difference, compare_images
 from mact_cli.engine.conversion import DEFAULT, Method
 from mact_cli.engine.differences import METRIC_TITLES
-from mact_cli.engine.methods import MethodOptions
-from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
 from mact_cli.files.pairing import pair_folders
-from mact_cli.files.unread import why_unread
-from mact_cli.request.options import InputOptions, TargetOptions, white_option
+from mact_cli.files.discovery import unread_notices
+from mact_cli.options import opt, rows_of
+from mact_cli.request import Request, is_cmyk_profile
+from mact_cli.sources.notices import unused_option_notices
+from mact_cli.sources.source import open_source
 
-METHOD_OPTIONS = ("space", "degree", "coefficients", "max_error", "lut")
-FILE_OPTIONS = ("source", "from_white", "input_max", "bands", "max_pixels")
+METHOD_OPTIONS = (opt.SPACE, opt.DEGREE, opt.COEFFICIENTS, opt.MAX_ERROR, opt.LUT)
 
 
 @dataclass
@@ -51,20 +46,17 @@ class Outcome:
     errors: list[str] = field(default_factory=list)
 
 
-def run_compare(options: Options) -> int:
-    isa, images = checked_isa(), options["images"]
+def run_compare(images: tuple[str, ...], options: dict[str, Any]) -> int:
+    isa, request = checked_isa(), Request("compare", options)
     if len(images) > 2:
         raise MactError(f"compare takes at most two images, not {len(images)}; or give two folders")
-    if options["fail_above"] is None:
-        refuse_unused(options, ["statistic"], "without --fail-above")
-    side_files = claim_side_files(options, images)
-    threads = thread_count(options["threads"])
-    if options["paper"]:
-        outcome = _reproduce_paper(options, threads)
+    side_files = claim_side_files(request.given, images)
+    if request.paper:
+        outcome = _reproduce_paper(images, request)
     elif len(images) == 2:
-        outcome = _compare_images(options, threads)
+        outcome = _compare_images(*images, request)
     else:
-        outcome = _compare_methods(options, threads)
+        outcome = _compare_methods(images[0] if images else None, request)
     for notice in dict.fromkeys(outcome.notices):
         print_notice(notice)
     for message in outcome.errors:
@@ -74,29 +66,29 @@ def run_compare(options: Options) -> int:
         from mact_cli.plots.heatmap import save_heatmap
 
         save_heatmap(side_files["heatmap"], *outcome.heat)
-    if options["csv"]:
+    if request.csv:
         write_csv(side_files["csv"], rows)
-    if options["as_json"]:
+    if request.json:
         print_json({"isa": isa} | outcome.report)
-    exceeded = [_exceeds(row, options) for row in rows]
+    exceeded = [_exceeds(row, request) for row in rows]
     return 2 if outcome.errors else int(any(exceeded))
 
 
-def _exceeds(row: Row, options: Options) -> bool:
-    limit, statistic = options["fail_above"], options["statistic"] or "max"
+def _exceeds(row: Row, request: Request) -> bool:
+    limit, statistic = request.fail_above, request.statistic
     if limit is None or not (row["nan_pixels"] or row[statistic] > limit):
         return False
     cause = f"the {statistic} is {figure(row[statistic], 4)}, above the limit of {limit:g}"
     if row["nan_pixels"]:
-        cause = _nan_cause(row, options["alpha"])
+        cause = _nan_cause(row, request.alpha)
     print_error(f"{with_page(row['b'], row) if 'b' in row else method_title(row)}: {cause}")
     return True
 
 
-def _unmeasured(difference: Difference, options: Options) -> list[str]:
+def _unmeasured(difference: Difference, request: Request) -> list[str]:
     """A limit that was tested on nothing must not pass. A page that both images lack may."""
     first, second = difference.paths
-    if options["fail_above"] is None:
+    if request.fail_above is None:
         return []
     if not (difference.statistics.pixels or difference.statistics.nan_pixels):
         cause = f"no pixel has a colour both here and in {first}"
@@ -116,17 +108,17 @@ def _severity(row: Row) -> tuple[int, float]:
     return row["nan_pixels"], row["max"] if row["pixels"] else 0.0
 
 
-def _reproduce_paper(options: Options, threads: int) -> Outcome:
+def _reproduce_paper(images: tuple[str, ...], request: Request) -> Outcome:
     from mact_cli.compare.paper import paper_pixels, reproduce_paper
 
-    if options["images"]:
+    if images:
         raise MactError("--paper runs on all colours, as the paper did; leave out the image")
-    unused = (*METHOD_OPTIONS, *FILE_OPTIONS, "rgb", "exact", "metric", "white", "heatmap")
-    refuse_unused(options, (*unused, "alpha", "per_page"), "with --paper")
+    used = (opt.PAPER, opt.FAIL_ABOVE, opt.STATISTIC, opt.THREADS, opt.CSV, opt.JSON, opt.FORCE)
+    request.refuse([row for row in rows_of("compare").values() if row not in used], "with --paper")
     counter = WorkCount(paper_pixels())
     with progress_bar("measuring", counter.state):
-        report = reproduce_paper(threads, counter.advance)
-    if not options["as_json"]:
+        report = reproduce_paper(request, counter.advance)
+    if not request.json:
         compare_tables.print_paper(report)
     return Outcome(report)
 
@@ -135,56 +127,51 @@ def _usual_methods(space: Space) -> list[Method]:
     return [DEFAULT, *map(Method, space.degrees.paper if space.degrees else ())]
 
 
-def _compare_methods(options: Options, threads: int) -> Outcome:
-    refuse_unused(options, ["metric", "alpha"], "unless two images are compared")
-    chosen = chosen_methods(options, options["space"] or ["lab"], _usual_methods)
+def _compare_methods(path: str | None, request: Request) -> Outcome:
+    request.refuse([opt.METRIC, opt.ALPHA], "unless two images are compared")
+    chosen = chosen_methods(request, request.space or ["lab"], _usual_methods)
     count = sum(map(len, chosen.values()))
-    if options["heatmap"] and count > 1:
+    if request.heatmap and count > 1:
         raise MactError("a heat map shows one method; choose one, as in --degree 4,4")
-    if not any(SPACES[space].takes_white or SPACES[space].only_d65 for space in chosen):
-        refuse_unused(options, ["white"], f"with --space {', '.join(chosen)}")
-    targets = [TargetOptions.parse(space, MethodOptions(), options["white"]) for space in chosen]
-    path = options["images"][0] if options["images"] else None
+    if not any(SPACES[space].colorimetric for space in chosen):
+        request.refuse([opt.WHITE], f"with --space {', '.join(chosen)}")
+    for space in chosen:
+        request.check_white(space)
     if path is None:
-        refuse_unused(options, (*FILE_OPTIONS, "per_page"), "without an image")
-    if path and os.path.isdir(path):
+        request.refuse([*file_options("compare"), opt.PER_PAGE], "without an image")
+        if is_cmyk_profile(request.rgb):
+            raise MactError("--rgb names a CMYK profile; give an RGB one")
+    elif os.path.isdir(path):
         raise MactError(f"{path}: it is a folder; give one image, or two folders to compare")
-    outcome = Outcome({"rows": [], "branches": []})
-    with opened_subjects(path, InputOptions.from_keywords(options), outcome.notices) as subjects:
-        size = (
-            max(subject.height for subject in subjects),
-            max(subject.width for subject in subjects),
-        )
-        error_map = ErrorMap(*size) if options["heatmap"] else None
-        counter = WorkCount(count * sum(subject.height * subject.width for subject in subjects))
-        for target, (space, methods) in zip(targets, chosen.items(), strict=True):
+    if "cmyk" in chosen:
+        raise MactError("the methods toward cmyk depend on a press; choose another --space")
+    outcome, conversions = Outcome({"rows": [], "branches": []}), []
+    opened = open_source(path, request) if path else nullcontext(all_colors_source(request))
+    with opened as source:
+        error_map = ErrorMap.covering(source.pages) if request.heatmap else None
+        counter = WorkCount(count * source.pixel_count)
+        for space, methods in chosen.items():
             with progress_bar("measuring", counter.state):
-                found = measure_methods(
-                    subjects,
-                    target,
-                    methods,
-                    threads,
-                    counter.advance,
-                    error_map,
-                    options["per_page"],
-                )
+                found = measure_methods(source, request.but(space=space), methods, counter.advance, error_map)
+            conversions += found.conversions
             rows = found.page_rows or found.rows
             outcome.report["rows"] += rows
             outcome.report["branches"] += [
                 {"space": space, "branch": name, "share": share}
                 for name, share in found.branches.items()
             ]
-            if not options["as_json"]:
-                if target is not targets[0]:
+            if not request.json:
+                if len(conversions) > len(found.conversions):
                     print_line()
                 compare_tables.print_methods(path, rows, found.branches)
+    outcome.notices += [*source.titled_notices(), *unused_option_notices(request, conversions)]
     if any(row["max"] > (row["error_bound"] or math.inf) for row in outcome.report["rows"]):
         outcome.notices.append(
             "a maximum is above its bound, because the image has colours that the bound does not "
             "cover; see docs/accuracy.md"
         )
     rows = outcome.report["rows"]
-    if options["fail_above"] is not None and not any(r["pixels"] or r["nan_pixels"] for r in rows):
+    if request.fail_above is not None and not any(r["pixels"] or r["nan_pixels"] for r in rows):
         outcome.errors.append(
             f"{path}: no pixel has a colour, so --fail-above has nothing to test; check the file"
         )
@@ -193,21 +180,10 @@ def _compare_methods(options: Options, threads: int) -> Outcome:
     return outcome
 
 
-def _compare_images(options: Options, threads: int) -> Outcome:
-    refuse_unused(options, METHOD_OPTIONS, "when two images are compared")
-    first, second = options["images"]
-    settings = DifferenceOptions(
-        InputOptions.from_keywords(options),
-        options["metric"] or "2000",
-        options["exact"],
-        white_option(options["white"], "--white"),
-        threads,
-        mapped=bool(options["heatmap"]),
-        alpha=options["alpha"],
-        per_page=options["per_page"],
-    )
+def _compare_images(first: str, second: str, request: Request) -> Outcome:
+    request.refuse(METHOD_OPTIONS, "when two images are compared")
     if os.path.isdir(first) and os.path.isdir(second):
-        return _compare_folders(options, settings)
+        return _compare_folders(first, second, request)
     for folder, other in ((first, second), (second, first)):
         if os.path.isdir(folder):
             cause = "is not" if os.path.exists(other) else "does not exist"
@@ -216,45 +192,45 @@ def _compare_images(options: Options, threads: int) -> Outcome:
             )
     counter = WorkCount()
     with progress_bar("comparing", counter.state):
-        difference = compare_images((first, second), settings, counter.advance)
-    row, rows = difference.row(settings), difference.rows(settings)
-    if not options["as_json"]:
-        compare_tables.print_difference(difference, row, settings.alpha)
-        if settings.per_page:
+        difference = compare_images((first, second), request, counter.advance)
+    row, rows = difference.row(request), difference.rows(request)
+    if not request.json:
+        compare_tables.print_difference(difference, row, request.alpha)
+        if request.per_page:
             compare_tables.print_pages(rows)
-    outcome = Outcome({"rows": rows}, difference.notices, errors=_unmeasured(difference, options))
+    outcome = Outcome({"rows": rows}, difference.notices, errors=_unmeasured(difference, request))
     if difference.error_map:
-        outcome.heat = (difference.error_map, METRIC_TITLES[settings.metric], row)
+        outcome.heat = (difference.error_map, METRIC_TITLES[request.metric], row)
     return outcome
 
 
-def _compare_folders(options: Options, settings: DifferenceOptions) -> Outcome:
+def _compare_folders(first: str, second: str, request: Request) -> Outcome:
     """The heat map is that of the pair that differs most."""
-    pairs, alone, foreign = pair_folders(*options["images"])
+    pairs, alone, foreign = pair_folders(first, second)
     errors: list[str] = []
     outcome = Outcome({"rows": []})
     counter = WorkCount(len(pairs))
     with progress_bar("comparing", counter.state, pixels=False):
         for pair in pairs:
             try:
-                difference = compare_images(pair, settings)
+                difference = compare_images(pair, request)
             except MactError as error:
-                errors.append(str(error))
+                errors.append(error.message)
                 continue
             finally:
                 counter.advance(1)
-            errors += _unmeasured(difference, options)
-            row = difference.row(settings)
-            outcome.report["rows"] += difference.rows(settings)
+            errors += _unmeasured(difference, request)
+            row = difference.row(request)
+            outcome.report["rows"] += difference.rows(request)
             outcome.notices += difference.notices
-            if row["nan_pixels"] and options["fail_above"] is None:
-                cause = _nan_cause(row, settings.alpha)
+            if row["nan_pixels"] and request.fail_above is None:
+                cause = _nan_cause(row, request.alpha)
                 outcome.notices.append(f"{row['b']}: {cause}, left out of its row")
             worst_yet = outcome.heat is None or _severity(row) > _severity(outcome.heat[2])
             if difference.error_map and worst_yet:
-                outcome.heat = (difference.error_map, METRIC_TITLES[settings.metric], row)
-    unread = list(filter(None, map(why_unread, foreign)))
-    if options["fail_above"] is not None:
+                outcome.heat = (difference.error_map, METRIC_TITLES[request.metric], row)
+    unread = list(unread_notices(foreign))
+    if request.fail_above is not None:
         errors += map(untested, foreign)
     errors[:0] = [
         f"{path}: it has no partner in the other folder, which needs exactly one image of its "
@@ -264,8 +240,8 @@ def _compare_folders(options: Options, settings: DifferenceOptions) -> Outcome:
     outcome.report |= {"unpaired": alone, "errors": errors, "unread": len(unread)}
     if outcome.heat:
         outcome.notices.append(f"the heat map shows the worst pair, {outcome.heat[2]['a']}")
-    if outcome.report["rows"] and not options["as_json"]:
-        compare_tables.print_folders(options["images"][0], outcome.report["rows"])
+    if outcome.report["rows"] and not request.json:
+        compare_tables.print_folders(first, outcome.report["rows"])
     print_unread(unread)
     outcome.errors = errors
     return outcome

@@ -3,9 +3,10 @@
 import math
 import os
 import textwrap
+from collections import Counter
 from itertools import pairwise
 
-from mact_cli.commands.display import TABLE_WIDTH, print_line, print_table, with_typed_flags
+from mact_cli.commands.display import TABLE_WIDTH, print_line, print_table
 from mact_cli.commands.figures import (
     Row,
     bound_figure,
@@ -72,8 +73,8 @@ def one_sided(alpha: bool) -> str:
 
 
 def print_difference(difference: Difference, row: Row, alpha: bool) -> None:
-    for letter, path, read_as in zip("AB", difference.paths, difference.read_as, strict=True):
-        print_line(f"{letter}  {path}: {with_typed_flags(read_as)}")
+    for letter, path, read_as in zip("AB", difference.paths, difference.read_as.values(), strict=True):
+        print_line(f"{letter}  {path}: {read_as}")
     print_line()
     print_table(
         f"{METRIC_TITLES[row['metric']]} over {plural(row['pixels'], 'pixel')}, "
@@ -121,6 +122,11 @@ def print_pages(rows: list[Row]) -> None:
 
 
 def print_folders(folder: str, rows: list[Row]) -> None:
+    for side in "ab":
+        meanings = Counter({row["a"]: row["read_as"][side] for row in rows}.values())
+        for meaning, count in meanings.most_common():
+            print_line(f"{side.upper()}  {meaning}: {plural(count, 'file')}")
+    print_line()
     names = ("mean", "rms", "p95", "p99", "max")
     print_table(
         f"{METRIC_TITLES[rows[0]['metric']]} of {plural(len({row['a'] for row in rows}), 'pair')}",

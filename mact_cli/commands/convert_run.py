@@ -5,9 +5,10 @@ import time
 from collections import Counter
 from contextlib import closing
 from dataclasses import asdict
+from typing import Any
 
 from mact_cli.color.spaces.registry import SPACES
-from mact_cli.commands.choosing import Options, checked_isa
+from mact_cli.commands.choosing import checked_isa
 from mact_cli.commands.display import (
     MOST_LISTED,
     first_and_count,
@@ -16,67 +17,64 @@ from mact_cli.commands.display import (
     print_line,
     print_notice,
     print_unread,
-    with_typed_flags,
 )
 from mact_cli.commands.figures import bound_figure, byte_figure, method_title, plural
 from mact_cli.commands.progress import progress_bar
-from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
-from mact_cli.file_job.job import Report
+from mact_cli.file_job.report import Report
 from mact_cli.files.batch import Batch
-from mact_cli.files.discovery import find_images, names_a_file, with_outputs
+from mact_cli.files.discovery import find_images, unread_notices, with_outputs, without_own_outputs
 from mact_cli.files.output_names import FilePair
 from mact_cli.images import Destination, is_lossy, output_format
-from mact_cli.request.options import ConvertRequest
+from mact_cli.request import Request
 
 
-def run_convert(options: Options) -> int:
-    started, isa = time.perf_counter(), checked_isa()
-    inputs, output = options["inputs"], options["output"]
-    named = output if output and names_a_file(output) else None
-    request = ConvertRequest.from_keywords(options | {"for_": options["reader"], "output": named})
-    threads, found = thread_count(options["threads"]), find_images(inputs, request)
-    pairs, unread = with_outputs(found.files, inputs, output, request), found.foreign
-    preview = _claim_preview(options, pairs) if options["preview"] is not None else None
-    reports = _run(Batch(pairs, request, threads), options)
+def run_convert(inputs: tuple[str, ...], options: dict[str, Any]) -> int:
+    started, isa, request = time.perf_counter(), checked_isa(), Request("convert", options)
+    threads, (found, foreign) = request.thread_count, find_images(inputs)
+    pairs = with_outputs(without_own_outputs(found, request), inputs, request)
+    own_outputs, unread = len(found) - len(pairs), list(unread_notices(foreign))
+    preview = _claim_preview(request, pairs) if request.preview is not None else None
+    reports = _run(Batch(pairs, request, threads))
     if preview and not reports[0].error:
         from mact_cli.plots.preview import save_preview
 
-        save_preview(preview, reports[0].input, request)
+        save_preview(preview, pairs[0].input, request)
 
     _print_notices(reports)
     print_unread(unread)
-    if options["as_json"]:
+    if request.json:
         files = [asdict(report) for report in reports]
-        counts = {"skipped": found.own_outputs, "unread": len(unread)}
+        counts = {"skipped": own_outputs, "unread": len(unread)}
         print_json({"isa": isa, "threads": threads, "files": files} | counts)
-    elif not options["quiet"]:
+    elif not request.quiet:
         _print_converted(reports, request, isa, time.perf_counter() - started)
-        _print_counts(reports, found.own_outputs, len(unread))
+        _print_counts(reports, own_outputs, len(unread))
     return 2 if any(report.error for report in reports) else 0
 
 
-def _claim_preview(options: Options, pairs: list[FilePair]) -> Destination:
+def _claim_preview(request: Request, pairs: list[FilePair]) -> Destination:
     from mact_cli.commands.side_files import claim_side_files
 
     if len(pairs) != 1:
         raise MactError(
-            f"{options['preview']}: a preview shows one image; convert a single file with it"
+            f"{request.preview}: a preview shows one image; convert a single file with it"
         )
-    return claim_side_files(options, [pairs[0].input], [pairs[0].output])["preview"]
+    return claim_side_files(request.given, [pairs[0].input], [pairs[0].output])["preview"]
 
 
-def _run(batch: Batch, options: Options) -> list[Report]:
-    if options["scheduler"]:
+def _run(batch: Batch) -> list[Report]:
+    request = batch.request
+    if request.scheduler:
         from mact_cli.files.cluster import cluster_reports
 
-        results = cluster_reports(batch, options["scheduler"], options["threads"] or 1)
+        results = cluster_reports(batch, request.scheduler, request.threads or 1)
     else:
         results = batch.reports()
     reports = {}
     progress = batch.progress
     bar = progress_bar(
-        "converting", lambda: (progress.done, progress.total), hidden=options["quiet"]
+        "converting", lambda: (progress.done, progress.total), hidden=request.quiet
     )
     with bar, closing(results):
         for index, report in results:
@@ -92,7 +90,7 @@ def _print_notices(reports: list[Report]) -> None:
     for report in reports:
         for notice in report.notices:
             wording = re.sub(r"^[\d,]+ of [\d,]+ pixels", "", notice)
-            alike.setdefault(wording, {}).setdefault(notice, []).append(report.input)
+            alike.setdefault(wording, {}).setdefault(notice, []).append(report.input or "")
     for files in alike.values():
         lines = [f"{first_and_count(paths)}: {notice}" for notice, paths in files.items()]
         if len(lines) > MOST_LISTED:
@@ -108,10 +106,10 @@ def _method_text(report: Report, isa: str) -> str:
     return method_title(asdict(report)) + table + code_path
 
 
-def _error_text(reports: list[Report], request: ConvertRequest) -> str:
+def _error_text(reports: list[Report], request: Request) -> str:
     bounds = [report.error_bound for report in reports if report.error_bound is not None]
     if not bounds:
-        if is_lossy(output_format(reports[0].output or ""), request.output.compression):
+        if is_lossy(output_format(reports[0].output or ""), request.compress):
             return "not bounded, since the compression is lossy"
         return "not bounded" + "; see the notes" * any(report.notices for report in reports)
     text = f"at most {bound_figure(max(bounds))} {SPACES[reports[0].space].measure}"
@@ -122,15 +120,15 @@ def _error_text(reports: list[Report], request: ConvertRequest) -> str:
 
 
 def _print_details(
-    reports: list[Report], request: ConvertRequest, isa: str, seconds: float
+    reports: list[Report], request: Request, isa: str, seconds: float
 ) -> None:
     pixels = sum((each.width or 0) * (each.height or 0) * (each.pages or 0) for each in reports)
-    meanings = Counter(with_typed_flags(str(report.read_as)) for report in reports)
+    meanings = Counter(str(report.read_as) for report in reports)
     lines = [
         ("read as", text + (f": {plural(count, 'file')}" if len(reports) > 1 else ""))
         for text, count in meanings.most_common()
     ]
-    written, device = f"{reports[0].space} {reports[0].white or ''}".strip(), request.target.to_rgb
+    written, device = f"{reports[0].space} {reports[0].white or ''}".strip(), request.to_rgb
     lines.append(("written", f"{written} ({device.name})" if device else written))
     methods = dict.fromkeys(_method_text(report, isa) for report in reports)
     lines += [("method", text) for text in methods]
@@ -141,7 +139,7 @@ def _print_details(
 
 
 def _print_converted(
-    reports: list[Report], request: ConvertRequest, isa: str, seconds: float
+    reports: list[Report], request: Request, isa: str, seconds: float
 ) -> None:
     done = [report for report in reports if not report.error and not report.skipped]
     if len(done) <= MOST_LISTED:

@@ -17,7 +17,7 @@ _COLUMN = re.compile(
     r"|(nan_|missing_)?pixels|skipped|(gain_)?(mean|min|max|median|stdev)|sd|rms|p50|p95|p99"
     r"|worst_(page|row|column|reference|other|input)|alpha_max|above|chroma|hue|delta_e(_after)?"
     r"|error_bound|bound_kind|depth|threads|megapixels_per_second|max_error|seconds"
-    r"|published_(mean|max|seconds)|reproduced|reason)(_\d)?"
+    r"|published_(mean|max|seconds)|reproduced|reason|read_as(_[ab])?)(_\d)?"
 )
 _MARKS = ({"space", "pixels"}, {"space", "megapixels_per_second"})  # each table has one of these
 

@@ -9,6 +9,8 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TextIO
 
+from mact_cli.errors import worded
+
 if TYPE_CHECKING:
     from rich.console import Console
     from rich.text import Text
@@ -19,9 +21,7 @@ _UNPRINTABLE = {*range(0x20), *range(0x7F, 0xA0), 0x2028, 0x2029, *range(0xD800,
 _SPELLINGS = {"Δ": "d", "×": "x", "…": "...", "−": "-", "±": "+/-", "²": "2"}
 # ΔE as a word of mact's own, and not as part of a file's name.
 _DELTA_E = r"(?<![^\s(])Δ(?=E\d*(?:[\s,;:)]|$))"
-# Messages call each of these options by its first name, whichever the user typed.
-_OTHER_NAMES = {"--rgb": "--profile", "--to-rgb": "--to-profile"}
-_typed_names: dict[str, str] = {}
+_typed_aliases: dict[str, str] = {}
 TABLE_WIDTH = 80
 MOST_LISTED = 3  # a report names this many files one by one, and sums up more
 
@@ -41,29 +41,27 @@ class Swatch(str):
 
 
 def printable(text: str) -> str:
-    """Spell out the characters that a terminal would obey or could not encode."""
+    """Spell out the characters that a terminal would obey or could not encode.
+
+    A message's options become flags.
+    """
     if text.isprintable():
         return text
+    text = with_flags(text)
     return "".join(
         ascii(char)[1:-1] if ord(char) in _UNPRINTABLE or ord(char) in _DIRECTION_MARKS else char
         for char in text
     )
 
 
-def remember_typed_flags(arguments: Sequence[str]) -> None:
-    """Tells `with_typed_flags` which of an option's two names this command line uses."""
-    flags, line = {word.partition("=")[0] for word in arguments}, " ".join(arguments)
-    _typed_names.clear()
-    for usual, other in _OTHER_NAMES.items():
-        if other in flags and usual not in line:  # in a file's name, it must stay as it is
-            _typed_names[usual] = other
+def remember_aliases(typed: dict[str, str]) -> None:
+    """For each option's first flag, the other one, if that is what this command line uses."""
+    _typed_aliases.clear()
+    _typed_aliases.update(typed)
 
 
-def with_typed_flags(message: str) -> str:
-    """Says --profile for --rgb, if that is what the user typed."""
-    for usual, typed in _typed_names.items():
-        message = re.sub(rf"(?<![^\s(]){usual}(?![^\s,;:)])", typed, message)
-    return message
+def with_flags(message: str) -> str:
+    return worded(message, _typed_aliases, as_flags=True)
 
 
 def _encodable(text: str, stream: TextIO) -> str:
@@ -87,7 +85,7 @@ def print_text(text: str) -> None:
 
 def _print_to_stderr(message: str) -> None:
     """If stderr cannot be written, the work goes on. The exit status still reports an error."""
-    text = _encodable(printable(with_typed_flags(message)), sys.stderr)
+    text = _encodable(printable(message), sys.stderr)
     with suppress(OSError):
         print(text, file=sys.stderr, flush=True)
 
@@ -128,6 +126,8 @@ def print_error(message: str) -> None:
 
 
 def _finite(value: Any) -> Any:
+    if isinstance(value, str):
+        return worded(value, as_flags=True)
     if isinstance(value, dict):
         return {key: _finite(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

@@ -10,9 +10,10 @@ from mact_cli.errors import MactError
 from mact_cli.files.replacing import claim, file_start, identity, refuse_input
 from mact_cli.images import Destination, image_kind
 from mact_cli.images.read.signatures import DRAWN_BY
+from mact_cli.options import opt
 
 _MOST_BYTES = 1 << 24  # no plot or saved fit is longer
-_INPUT_OPTIONS = ("rgb", "to_rgb", "coefficients", "mask", "against")  # each may name a file
+_INPUT_OPTIONS = (opt.RGB, opt.TO_RGB, opt.COEFFICIENTS, opt.MASK, opt.AGAINST)
 
 
 def _is_drawing(path: str) -> bool:
@@ -40,15 +41,15 @@ _KINDS = {
 
 
 def claim_side_files(
-    options: Mapping[str, Any], inputs: Iterable[str] = (), outputs: Iterable[str] = ()
+    given: Mapping[str, Any], inputs: Iterable[str] = (), outputs: Iterable[str] = ()
 ) -> dict[str, Destination]:
     """The files to write, by option. `outputs` are the others that the command writes.
 
     None may be an input, even under --force. An input may be a folder of images.
     """
-    paths = {name: options[name] for name in _KINDS if options.get(name) is not None}
+    paths = {name: given[name] for name in _KINDS if name in given}
     taken = list(outputs)
-    if options["force"] and not (paths or taken):
+    if "force" in given and not (paths or taken):
         raise MactError("--force has no use, since no file is written; leave it out")
     for name, path in paths.items():
         check_place(path)
@@ -57,10 +58,10 @@ def claim_side_files(
             raise MactError(f"{path}: named by two options; give each its own file")
         taken.append(path)
     if any(map(os.path.isfile, paths.values())):
-        read = set(map(identity, _files_read(options, inputs)))
+        read = set(map(identity, _files_read(given, inputs)))
         for path in paths.values():
             refuse_input(path, read)
-    return {name: _claimed(name, path, options["force"]) for name, path in paths.items()}
+    return {name: _claimed(name, path, "force" in given) for name, path in paths.items()}
 
 
 def _claimed(name: str, path: str, force: bool) -> Destination:
@@ -91,9 +92,9 @@ def _check_format(name: str, path: str) -> None:
         raise MactError(f"{path}: this picture is a PNG; end the name in .png")
 
 
-def _files_read(options: Mapping[str, Any], inputs: Iterable[str]) -> Iterator[str]:
-    given = [options.get(name) or () for name in _INPUT_OPTIONS]
-    named = [path for each in given for path in ([each] if isinstance(each, str) else each)]
+def _files_read(given: Mapping[str, Any], inputs: Iterable[str]) -> Iterator[str]:
+    values = [given[row.name] for row in _INPUT_OPTIONS if row.name in given]
+    named = [path for each in values for path in ([each] if isinstance(each, str) else each)]
     for path in (*inputs, *named):
         if os.path.isdir(path):
             from mact_cli.files.discovery import kinds_in

@@ -3,7 +3,7 @@
 import os
 from typing import Any
 
-from mact_cli.commands.choosing import Options, checked_isa, untested
+from mact_cli.commands.choosing import checked_isa, untested
 from mact_cli.commands.csv_file import write_csv
 from mact_cli.commands.display import print_error, print_json_rows, print_notice, print_unread
 from mact_cli.commands.figures import figure, plural
@@ -11,52 +11,47 @@ from mact_cli.commands.progress import WorkCount, progress_bar
 from mact_cli.commands.side_files import check_place, claim_side_files
 from mact_cli.commands.stats_tables import print_stats, spread_of
 from mact_cli.errors import MactError
-from mact_cli.files.discovery import Found
+from mact_cli.files.discovery import unread_notices
 from mact_cli.images import Destination
 from mact_cli.region_stats.colorchecker import EDITION
 from mact_cli.region_stats.page_scan import PageScan
-from mact_cli.region_stats.profile_files import names_a_folder, profile_folder
-from mact_cli.region_stats.references import CHART, KnownColors
-from mact_cli.region_stats.request import StatsRequest
+from mact_cli.region_stats.saved_profiles import names_a_folder
+from mact_cli.region_stats.references import CHART
 from mact_cli.region_stats.rows import RegionStats
 from mact_cli.region_stats.survey import MeasuredPage, Survey
-from mact_cli.request.options import InputOptions
+from mact_cli.request import Request
 
 
-def run_stats(options: Options) -> int:
-    isa = checked_isa()
-    # Here --region is not a part of the input to read, and a folder of profiles is read later.
-    rgb = None if profile_folder(options["rgb"]) else options["rgb"]
-    input_options = InputOptions.from_keywords(options | {"region": None, "rgb": rgb})
-    request = StatsRequest.parse(input_options, options | {"region": options["region"] or None})
-    survey = Survey(request, keeps_lab=not options["as_json"])
-    files = survey.inputs(list(options["inputs"]))
+def run_stats(inputs: tuple[str, ...], options: dict[str, Any]) -> int:
+    isa, request = checked_isa(), Request("stats", options)
+    survey = Survey(request, keeps_lab=not request.json)
     if request.save_profile is not None and not names_a_folder(request.save_profile):
         check_place(request.save_profile)
-    profiles = survey.claim_profiles(files)
-    side_files = claim_side_files(options, [file.path for file in files], profiles)
+    files = survey.prepare(list(inputs))
+    profiles = [each.path for each in survey.charts.destinations.values()]
+    side_files = claim_side_files(request.given, files, profiles)
     if "preview" in side_files:
         _draw_first_page(survey, side_files["preview"], len(files) > 1)
-    pages, errors = _measure(survey, files, options["fail_above"] is not None)
+    pages, errors = _measure(survey, files, request.fail_above is not None)
     rows = [row for page in pages for row in page.rows]
-    is_chart = isinstance(request.against, KnownColors) and request.against.title == CHART
-    against = EDITION if is_chart else options["against"]
-    if rows and not options["as_json"]:
-        print_stats(pages, request, against, survey)
+    is_chart = survey.known and survey.known.title == CHART
+    against = EDITION if is_chart else request.against
+    if rows and not request.json:
+        print_stats(pages, survey, against)
     for notice in dict.fromkeys(survey.notices):
         print_notice(notice)
-    print_unread(survey.unread)
-    errors += survey.misfits
-    if options["fail_above"] is not None:
+    print_unread(list(unread_notices(survey.foreign)))
+    errors += survey.charts.misfits
+    if request.fail_above is not None:
         errors += map(untested, survey.foreign)
     for message in errors:
         print_error(message)
-    if options["csv"] and (rows or not errors):
+    if request.csv and (rows or not errors):
         write_csv(side_files["csv"], rows, RegionStats.as_dict)
-    if options["as_json"]:
+    if request.json:
         summary = _summary(survey, against, rows) | {"unread": len(survey.foreign)}
         print_json_rows(map(RegionStats.as_dict, rows), {"isa": isa, **summary, "errors": errors})
-    exceeded = _exceeds(rows, options["fail_above"])
+    exceeded = _exceeds(rows, request.fail_above)
     return 2 if errors or not pages else int(exceeded)
 
 
@@ -64,8 +59,8 @@ def _draw_first_page(survey: Survey, preview: Destination, of_several: bool) -> 
     """It is drawn before it is measured, so there is a picture even if the measuring fails."""
     from mact_cli.plots.regions import save_regions
 
-    def draw(path: str | None, scan: PageScan) -> None:
-        survey.on_page = lambda path, scan: None
+    def draw(scan: PageScan) -> None:
+        survey.on_page, path = lambda scan: None, scan.page.path
         save_regions(preview, os.path.basename(path or ""), scan)
         if of_several:
             survey.notices.append(f"the preview shows the first image, {path}")
@@ -74,7 +69,7 @@ def _draw_first_page(survey: Survey, preview: Destination, of_several: bool) -> 
 
 
 def _measure(
-    survey: Survey, files: list[Found], has_limit: bool
+    survey: Survey, files: list[str], has_limit: bool
 ) -> tuple[list[MeasuredPage], list[str]]:
     pages: list[MeasuredPage] = []
     errors, is_one, counter = [], len(files) == 1, WorkCount(len(files))
@@ -89,9 +84,9 @@ def _measure(
             try:
                 pages += (measured := survey.measure(file))
                 if has_limit:
-                    _require_every_difference(file.path, measured)
+                    _require_every_difference(file, measured)
             except MactError as error:
-                errors.append(str(error))
+                errors.append(error.message)
             counter.advance(not is_one)
     return pages, list(dict.fromkeys(errors))
 
@@ -115,7 +110,7 @@ def _summary(survey: Survey, against: str | None, rows: list[RegionStats]) -> di
         return {}
     before, after = spread_of(r.delta_e for r in rows), spread_of(r.delta_e_after for r in rows)
     request = survey.request
-    path = request.save_profile if survey.saved else None
+    path = request.save_profile if survey.charts.saved else None
     profile = {"path": path, "before": before, "after": after} if after else None
     return {"against": against, "metric": request.metric, "delta_e": before, "profile": profile}
 

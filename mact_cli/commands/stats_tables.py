@@ -13,7 +13,7 @@ from mact_cli.commands.figures import plural
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.engine.differences import METRIC_TITLES
 from mact_cli.region_stats.references import converted
-from mact_cli.region_stats.request import StatsRequest
+from mact_cli.request import Request
 from mact_cli.region_stats.rows import RegionStats
 from mact_cli.region_stats.survey import MeasuredPage, Survey
 
@@ -31,10 +31,10 @@ def _number(value: float | None, channel: Channel | None = None) -> str:
     return "-" if value is None else f"{value:z.{decimals}f}"
 
 
-def _swatches(pages: list[MeasuredPage], request: StatsRequest) -> list[str]:
+def _swatches(pages: list[MeasuredPage], spec: ColorSpec) -> list[str]:
     """The sRGB colour nearest to each mean."""
     lab = np.concatenate([page.lab for page in pages if page.lab is not None])[:MOST_ROWS]
-    rgb = np.nan_to_num(converted(lab, request.lab, ColorSpec("rgb"))).clip(0, 1)
+    rgb = np.nan_to_num(converted(lab, spec, ColorSpec("rgb"))).clip(0, 1)
     codes = (255 * rgb).round().astype(np.uint8)
     return [
         "-" if math.isnan(light) else Swatch(f"#{code.tobytes().hex()}")
@@ -43,14 +43,14 @@ def _swatches(pages: list[MeasuredPage], request: StatsRequest) -> list[str]:
 
 
 def print_stats(
-    pages: list[MeasuredPage], request: StatsRequest, against: str | None, survey: Survey
+    pages: list[MeasuredPage], survey: Survey, against: str | None
 ) -> None:
-    profiles = survey.saved
+    request, profiles = survey.request, survey.charts.saved
     rows = [row for page in pages for row in page.rows]
     if request.save_profile and len(pages) > 1:
         _print_fits(pages, request, against, profiles)
         return
-    swatches = _swatches(pages, request)
+    swatches = _swatches(pages, survey.lab)
     space = f"{request.space} {rows[0].white or ''}".strip()
     if len(rows) == 1:
         _print_one(rows[0], swatches[0], space)
@@ -77,7 +77,7 @@ def print_stats(
 
 def _print_fits(
     pages: list[MeasuredPage],
-    request: StatsRequest,
+    request: Request,
     against: str | None,
     profiles: dict[str | None, str],
 ) -> None:
@@ -117,7 +117,7 @@ def _shared_folder(paths: list[str]) -> str:
 
 
 def _print_many(
-    rows: list[RegionStats], swatches: list[str], space: str, request: StatsRequest
+    rows: list[RegionStats], swatches: list[str], space: str, request: Request
 ) -> None:
     """What all rows share goes in the title, and not in a column.
 

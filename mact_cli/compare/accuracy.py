@@ -13,14 +13,15 @@ from mact_cli.color.spaces.registry import SPACES
 from mact_cli.compare.branches import count_branches
 from mact_cli.compare.comparing import ErrorMap, summarise
 from mact_cli.compare.statistics import Statistics
-from mact_cli.compare.subjects import Subject
-from mact_cli.engine.conversion import ColorSpec, Conversion, Method
+from mact_cli.engine.conversion import ColorSpec, Conversion, Method, Rendering
 from mact_cli.engine.measuring import coordinates, exact_conversion, separation
 from mact_cli.engine.plan import Plan, make_plan
-from mact_cli.engine.threads import ordered_map
 from mact_cli.engine.watch import RangeWatch
 from mact_cli.images import Region
-from mact_cli.request.options import TargetOptions
+from mact_cli.request import Request
+from mact_cli.sources.pages import SourcePage
+from mact_cli.sources.source import Source
+from mact_cli.sources.views import Reader, View, scan
 
 
 @dataclass
@@ -28,9 +29,10 @@ class Accuracy:
     rows: list[dict[str, Any]]  # one for each method
     branches: dict[str, float]  # the share of the pixels that takes each branch of the formula
     page_rows: list[dict[str, Any]]  # for --per-page
+    conversions: list[Conversion]  # from the stored samples, for each page
 
 
-def through_lab(conversion: Conversion) -> tuple[Plan | None, Conversion]:
+def through_lab(conversion: Conversion, rendering: Rendering) -> tuple[Plan | None, Conversion]:
     """Turns RGB to RGB, which would test nothing, into Lab to RGB.
 
     Returns the exact plan that first takes the pixels to Lab, if any, and the conversion to test.
@@ -38,8 +40,11 @@ def through_lab(conversion: Conversion) -> tuple[Plan | None, Conversion]:
     if not conversion.source.space == conversion.target.space == "rgb":
         return None, conversion
     lab = ColorSpec("lab", device=conversion.source.device)
-    to_lab = replace(exact_conversion(conversion), target=lab, out_dtype="float32")
-    back = replace(conversion, source=lab, dtype="float32", maximum=1.0, from_codes=False)
+    there = rendering.between(conversion.source, lab)
+    to_lab = replace(exact_conversion(conversion), target=lab, out_dtype="float32", connection=there)
+    # The intent has done its work on the way to Lab.
+    plain = Rendering(reference_white=rendering.reference_white).between(lab, conversion.target)
+    back = replace(conversion, source=lab, dtype="float32", maximum=1.0, from_codes=False, connection=plain)
     return make_plan(to_lab), back
 
 
@@ -54,45 +59,41 @@ def method_row(plan: Plan) -> dict[str, Any]:
 
 
 def measure_methods(
-    subjects: Sequence[Subject],
-    target: TargetOptions,
+    source: Source,
+    request: Request,
     methods: Sequence[Method],
-    threads: int,
     advance: Callable[[int], None] = lambda pixels: None,
     error_map: ErrorMap | None = None,
-    per_page: bool = False,
 ) -> Accuracy:
     """`advance` is called with the number of pixels done, times the number of methods."""
-    totals, branches, pixels = [Statistics() for _ in methods], Counter[str](), 0
+    totals, branches = [Statistics() for _ in methods], Counter[str]()
     bounds: list[list[float | None]] = []
     page_rows: list[dict[str, Any]] = []
-    for page, subject in enumerate(subjects):
-        conversion = replace(subject.conversion, target=target.spec(subject.conversion.source))
-        to_lab, conversion = through_lab(conversion)
+    conversions = []
+    for page in source.pages:
+        to_lab, conversion = through_lab(page.conversion(request.target(page.meaning.spec)), page.rendering)
+        conversions.append(to_lab.conversion if to_lab else conversion)
         plans = [make_plan(replace(conversion, method=method)) for method in methods]
-        watch = RangeWatch(conversion)
-        measure = partial(_measure_region, subject, page, to_lab, plans, watch, error_map)
+        watch, exact = RangeWatch(conversion), make_plan(exact_conversion(conversion))
+        measure = partial(_measure_region, page, exact if to_lab else None, plans, watch, error_map)
         of_page = [Statistics() for _ in methods]
-        for region, (found, taken) in zip(
-            subject.regions, ordered_map(measure, subject.regions, threads), strict=True
-        ):
+        for found, taken in scan([View(page, to_lab or exact)], measure, request.thread_count, lambda n: advance(n * len(methods))):
             for total, part in zip(of_page, found, strict=True):
                 total.add(part)
             branches.update(taken)
-            advance(region.height * region.width * len(methods))
         # A look-up table's bound is found by trying all colours, which would double the work.
         bounds.append([None if plan.method.lut else watch.bound(plan) for plan in plans])
         for total, part, plan, bound in zip(totals, of_page, plans, bounds[-1], strict=True):
             total.add(part)
-            if per_page:
-                page_rows.append({"page": page} | _row(plan, part, [bound]))
-        pixels += subject.height * subject.width
-        subject.release()
+            if request.per_page:
+                page_rows.append({"page": page.number} | _row(plan, part, [bound]))
+        page.release()
     rows = [
         _row(plan, total, each)
         for plan, total, each in zip(plans, totals, zip(*bounds, strict=True), strict=True)
     ]
-    return Accuracy(rows, {name: count / pixels for name, count in branches.items()}, page_rows)
+    shares = {name: count / source.pixel_count for name, count in branches.items()}
+    return Accuracy(rows, shares, page_rows, conversions)
 
 
 def _row(plan: Plan, statistics: Statistics, bounds: Sequence[float | None]) -> dict[str, Any]:
@@ -107,19 +108,20 @@ def _bound_of_pages(bounds: Sequence[float | None]) -> dict[str, Any]:
 
 
 def _measure_region(
-    subject: Subject,
-    page: int,
-    to_lab: Plan | None,
+    page: SourcePage,
+    from_lab: Plan | None,
     plans: list[Plan],
     watch: RangeWatch,
     error_map: ErrorMap | None,
     region: Region,
+    read: Reader,
 ) -> tuple[list[Statistics], dict[str, int]]:
-    given, missing = subject.read(region)
-    pixels = to_lab.apply(given) if to_lab else given
+    """The view gives the exact result; or Lab, if the exact way back, `from_lab`, is tested."""
+    ((samples, missing, values, _),), extras = read(region), len(page.info.extras)
+    given, values = (each[:, :-extras].copy() if extras else each for each in (samples, values))
+    pixels, exact = (values, from_lab.apply(values)) if from_lab else (given, values)
     watch.see(pixels)
     conversion = plans[0].conversion
-    exact = make_plan(exact_conversion(conversion)).apply(pixels)
     found = []
     known: list[tuple[Colors, Colors]] = []
     with np.errstate(all="ignore"):
@@ -130,7 +132,7 @@ def _measure_region(
             if SPACES[conversion.target.space].measured_in:
                 known.append((result, errors))
             colors = {"input": given, "reference": exact, "other": result}
-            found.append(summarise(errors, colors, (page, region), error_map, missing=missing))
+            found.append(summarise(errors, colors, (page.number, region), error_map, missing=missing))
         return found, count_branches(conversion, pixels)
 
 

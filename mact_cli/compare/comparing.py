@@ -1,6 +1,7 @@
 """What every comparison does with a region's errors: count them, find the worst, map them."""
 
 import threading
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from mact_cli.color.arrays import Colors
 from mact_cli.compare.statistics import Statistics
 from mact_cli.images import Region
+from mact_cli.sources.pages import SourcePage
 
 MAP_SIDE = 1024  # the most cells along a side
 
@@ -20,6 +22,10 @@ class ErrorMap:
         self.cell = -(-max(height, width) // MAP_SIDE)
         self.values = np.zeros((-(-height // self.cell), -(-width // self.cell)), np.float32)
         self._lock = threading.Lock()
+
+    @classmethod
+    def covering(cls, pages: Sequence[SourcePage]) -> "ErrorMap":
+        return cls(max(page.info.height for page in pages), max(page.info.width for page in pages))
 
     def add(self, region: Region, errors: Colors) -> None:
         errors = errors.reshape(region.height, region.width)

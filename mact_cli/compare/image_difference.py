@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -17,34 +17,20 @@ from mact_cli.compare.statistics import Statistics
 from mact_cli.compare.transparency import alpha_notice, alpha_of, compare_alphas
 from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec
 from mact_cli.engine.differences import fill_differences
-from mact_cli.engine.plan import Plan, make_plan
-from mact_cli.engine.threads import ordered_map
 from mact_cli.errors import MactError
-from mact_cli.images import Region, open_image, regions
-from mact_cli.request.options import InputOptions
-from mact_cli.sources.pages import SourcePage, source_notices, source_pages
-from mact_cli.sources.scratch import Scratch
-from mact_cli.sources.shared_options import options_of_each
-
-_scratch = (Scratch(), Scratch())  # one for each image
-
-
-@dataclass(frozen=True)
-class DifferenceOptions:
-    input: InputOptions
-    metric: str
-    exact: bool
-    white: White | None
-    threads: int
-    mapped: bool  # a heat map is wanted
-    alpha: bool = False  # a pixel that is transparent in only one image counts as NaN there
-    per_page: bool = False
+from mact_cli.images import Region
+from mact_cli.request import Request
+from mact_cli.sources.notices import unused_option_notices
+from mact_cli.sources.pages import SourcePage
+from mact_cli.sources.shared_options import request_of_each
+from mact_cli.sources.source import open_source
+from mact_cli.sources.views import Reader, scan
 
 
 @dataclass
 class Difference:
     paths: tuple[str, str]
-    read_as: tuple[str, str]
+    read_as: dict[str, str]  # of "a" and "b"
     white: str
     white_reason: str
     statistics: Statistics
@@ -53,19 +39,20 @@ class Difference:
     page_figures: list[dict[str, Any]]  # for --per-page
     lost_pages: list[int]  # those with nothing to compare, although one of the images has colours
 
-    def rows(self, options: DifferenceOptions) -> list[dict[str, Any]]:
+    def rows(self, request: Request) -> list[dict[str, Any]]:
         """A row for each page under --per-page, and otherwise the one for the whole."""
-        whole = self.row(options)
+        whole = self.row(request)
         return [whole | figures for figures in self.page_figures] or [whole]
 
-    def row(self, options: DifferenceOptions) -> dict[str, Any]:
+    def row(self, request: Request) -> dict[str, Any]:
         return {
             "a": self.paths[0],
             "b": self.paths[1],
-            "space": space_of_metric(options.metric),
+            "read_as": self.read_as,
+            "space": space_of_metric(request.metric),
             "white": self.white,
-            "method": "exact" if options.exact else "default",
-            "metric": options.metric,
+            "method": "exact" if request.exact else "default",
+            "metric": request.metric,
             **_figures(self.statistics),
         }
 
@@ -83,65 +70,39 @@ def _figures(statistics: Statistics) -> dict[str, Any]:
 
 def compare_images(
     paths: tuple[str, str],
-    options: DifferenceOptions,
+    request: Request,
     advance: Callable[[int, int], None] = lambda pixels, total: None,
 ) -> Difference:
-    inputs = options_of_each(paths, options.input)
-    with (
-        open_image(paths[0], inputs[0].reading) as first,
-        open_image(paths[1], inputs[1].reading) as second,
-    ):
-        images = (first, second)
-        sides = [source_pages(*each) for each in zip(paths, images, inputs, strict=True)]
-        _check_sizes(paths, sides)
-        white, reason = _common_white([side[0] for side in sides], options.white)
-        if (space := space_of_metric(options.metric)) != "lab":
+    requests, space = request_of_each(paths, request), space_of_metric(request.metric)
+    request.check_white(space)
+    with open_source(paths[0], requests[0]) as first, open_source(paths[1], requests[1]) as second:
+        _check_sizes(paths, [first.pages, second.pages])
+        white, reason = _common_white([first.pages[0], second.pages[0]], request.white)
+        if space != "lab":
             white, reason = D65, "by definition"
-        sizes = [(page.info.height, page.info.width) for page in sides[0]]
-        error_map = ErrorMap(*map(max, zip(*sizes, strict=True))) if options.mapped else None
-        total, pixels = Statistics(), sum(height * width for height, width in sizes)
-        notices = _unused_option_notices(options.input, [side[0] for side in sides])
-        page_figures, lost_pages = [], []
-        for number, pages in enumerate(zip(*sides, strict=True)):
-            plans = [_plan_for(page, ColorSpec(space, white), options.exact) for page in pages]
-            measure = partial(_measure_region, pages, plans, options, number, error_map)
-            page_regions = regions([page.info for page in pages])
-            of_page = Statistics()
-            for count, part in ordered_map(measure, page_regions, options.threads):
+        method, dtype = (EXACT, "float64") if request.exact else (DEFAULT, "float32")
+        sides = [each.to(ColorSpec(space, white), method, out_dtype=dtype) for each in (first, second)]
+        error_map = ErrorMap.covering(first.pages) if request.heatmap else None
+        total, pixels, page_figures, lost_pages = Statistics(), first.pixel_count, [], []
+        for views in zip(*sides, strict=True):
+            pages, of_page = [view.page for view in views], Statistics()
+            measure = partial(_measure_region, pages, request, error_map)
+            for part in scan(views, measure, request.thread_count, lambda n: advance(n, pixels)):
                 of_page.add(part)
-                advance(count, pixels)
             total.add(of_page)
             if of_page.missing_in_one and not (of_page.pixels or of_page.nan_pixels):
-                lost_pages.append(number)
-            if options.per_page:
-                page_figures.append({"page": number} | _figures(of_page))
+                lost_pages.append(pages[0].number)
+            if request.per_page:
+                page_figures.append({"page": pages[0].number} | _figures(of_page))
             for page in pages:
-                page.page.release()
-        for path, image, side in zip(paths, images, sides, strict=True):
-            notices += [f"{path}: {notice}" for notice in source_notices(image, side)]
-    notices += [f"{paths[1]}: {each}" for each in _uncompared_notices(total, pixels, options.alpha)]
-    read_as = (str(sides[0][0].meaning), str(sides[1][0].meaning))
+                page.release()
+    conversions = [view.plan.conversion for side in sides for view in side if view.plan]
+    notices = [*unused_option_notices(request, conversions), *first.titled_notices(), *second.titled_notices()]
+    notices += [f"{paths[1]}: {each}" for each in _uncompared_notices(total, pixels, request.alpha)]
+    read_as = {"a": str(first.pages[0].meaning), "b": str(second.pages[0].meaning)}
     return Difference(
-        paths,
-        read_as,
-        white_name(white),
-        reason,
-        total,
-        error_map,
-        notices,
-        page_figures,
-        lost_pages,
+        paths, read_as, white_name(white), reason, total, error_map, notices, page_figures, lost_pages
     )
-
-
-def _unused_option_notices(given: InputOptions, pages: list[SourcePage]) -> list[str]:
-    spaces = [SPACES[page.meaning.spec.space] for page in pages]
-    is_unused = {
-        "--rgb": given.rgb and all(space.colorimetric for space in spaces),
-        "--input-max": given.input_max and all(space.transforms for space in spaces),
-        "--from-white": given.from_white and not any(space.takes_white for space in spaces),
-    }
-    return [f"{option} has no effect on either image" for option in is_unused if is_unused[option]]
 
 
 def _uncompared_notices(total: Statistics, pixels: int, alpha: bool) -> Iterator[str]:
@@ -180,11 +141,6 @@ def _common_white(pages: list[SourcePage], asked: White | None) -> tuple[White, 
     return D65, "the default"
 
 
-def _plan_for(page: SourcePage, spec: ColorSpec, exact: bool) -> Plan:
-    conversion = page.conversion(spec, EXACT if exact else DEFAULT)
-    return make_plan(replace(conversion, out_dtype="float64" if exact else "float32"))
-
-
 def _has_colors(lab: Colors, alpha: Colors | None, missing: Colors | None) -> bool:
     shown = np.isfinite(lab).all(axis=1)
     shown &= True if alpha is None else alpha > 0
@@ -192,37 +148,24 @@ def _has_colors(lab: Colors, alpha: Colors | None, missing: Colors | None) -> bo
 
 
 def _measure_region(
-    pages: tuple[SourcePage, ...],
-    plans: list[Plan],
-    options: DifferenceOptions,
-    number: int,
-    error_map: ErrorMap | None,
-    region: Region,
-) -> tuple[int, Statistics]:
-    """The region's count of pixels, and their statistics. `number` is the page's."""
-    labs: list[Colors] = []
-    alphas: list[Colors | None] = []
-    gaps: list[Colors | None] = []
-    for page, plan, scratch in zip(pages, plans, _scratch, strict=True):
-        (pixels, gap), extras = page.read_with_missing(region), page.info.extras
-        gaps.append(gap)
-        alphas.append(alpha_of(pixels, page.info))
-        lab = scratch.array((len(pixels), 3 + len(extras)), plan.conversion.out_dtype)
-        plan.run(pixels, lab)
-        labs.append(lab[:, :3])
+    pages: list[SourcePage], request: Request, error_map: ErrorMap | None, region: Region, read: Reader
+) -> Statistics:
+    pieces = read(region)
+    labs, gaps = [piece.values[:, :3] for piece in pieces], [piece.missing for piece in pieces]
+    alphas = [alpha_of(piece.samples, page.info) for piece, page in zip(pieces, pages, strict=True)]
     errors = np.empty(len(labs[0]), labs[0].dtype)
-    fill_differences(options.metric, labs[0], labs[1], errors)
+    fill_differences(request.metric, labs[0], labs[1], errors)
     flagged = [gap for gap in gaps if gap is not None]
     missing = np.logical_or.reduce(flagged) if flagged else None
     transparency = compare_alphas(alphas, missing)
     skipped = transparency.in_both if transparency else None
-    if transparency and options.alpha:
+    if transparency and request.alpha:
         errors[transparency.in_one] = np.nan
     colors = {"reference": labs[0], "other": labs[1]}
-    statistics = summarise(errors, colors, (number, region), error_map, skipped, missing)
+    statistics = summarise(errors, colors, (pages[0].number, region), error_map, skipped, missing)
     if missing is not None and not statistics.pixels:
         statistics.missing_in_one = any(map(_has_colors, labs, alphas, gaps))
     if transparency:
         statistics.transparent_in_one = int(np.count_nonzero(transparency.in_one))
         statistics.alpha_max = transparency.alpha_max
-    return len(errors), statistics
+    return statistics

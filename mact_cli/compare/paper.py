@@ -10,12 +10,12 @@ import numpy as np
 
 from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.compare.accuracy import measure_methods
-from mact_cli.compare.subjects import all_colors_subject
+from mact_cli.compare.all_colors import all_colors_source
 from mact_cli.engine.conversion import EXACT, Lut, Method
 from mact_cli.engine.fits.functions import FITTED_FUNCTIONS
 from mact_cli.engine.fits.shipped import load, rational_from
 from mact_cli.graph.precision import FLOAT64
-from mact_cli.request.options import TargetOptions
+from mact_cli.request import Request
 
 Row = dict[str, Any]
 PAPER_RGB = NAMED_SPACES["bt709"]
@@ -123,12 +123,12 @@ def paper_pixels() -> int:
     return sum(map(len, published_methods().values())) << 24
 
 
-def reproduce_paper(threads: int, advance: Callable[[int], None]) -> dict[str, list[Row]]:
+def reproduce_paper(request: Request, advance: Callable[[int], None]) -> dict[str, list[Row]]:
     rows: list[Row] = []
     branches: list[Row] = []
     for space, methods in published_methods().items():
-        subjects = [all_colors_subject(PAPER_RGB)]
-        found = measure_methods(subjects, TargetOptions(space), list(methods), threads, advance)
+        request = request.but(space=space, rgb=PAPER_RGB)
+        found = measure_methods(all_colors_source(request), request, list(methods), advance)
         rows += map(_judged, found.rows, methods.values())
         for name, share in found.branches.items():
             if printed := published()["branches"].get(name):

@@ -12,16 +12,8 @@ from mact_cli.engine.backends.pipeline import NUMPY_PIXELS
 from mact_cli.engine.lowering.machine import VECTOR_FLOATS
 from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme, lower_stage
 from mact_cli.engine.stage import Stage
-from mact_cli.errors import MactError
 
 METRIC_TITLES = {"76": "ΔE76", "94": "ΔE94", "2000": "ΔE2000", "cmc": "ΔE CMC", "itp": "ΔE ITP"}
-
-
-def metric_named(name: object) -> str:
-    metric = str(name).strip().lower()
-    if metric not in METRICS:
-        raise MactError(f"--metric {name}: no such metric; use {', '.join(METRICS)}")
-    return metric
 
 
 @cache

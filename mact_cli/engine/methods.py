@@ -1,61 +1,52 @@
 """From the method options, as the command line and the library give them, to a Method."""
 
-import math
-import os
 import re
-from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any
 
 from mact_cli.color.spaces.space import Space
 from mact_cli.engine.conversion import DEFAULT, EXACT, Lut, Method
 from mact_cli.errors import MactError
 from mact_cli.graph.interpolation import INTERPOLATIONS
+from mact_cli.options import opt
 
 
-class MethodOptions(NamedTuple):
-    degree: Any = None
-    coefficients: str | os.PathLike[str] | None = None
-    max_error: float | None = None
-    exact: bool = False
-    lut: str | None = None
+def chosen_method(
+    space: Space,
+    degree: Any = None,
+    coefficients: str | None = None,
+    max_error: float | None = None,
+    exact: bool = False,
+    lut: str | None = None,
+) -> Method:
+    by_degree = degree is not None or coefficients is not None
+    given = {
+        opt.COEFFICIENTS if degree is None else opt.DEGREE: by_degree,
+        opt.MAX_ERROR: max_error is not None,
+        opt.EXACT: exact,
+        opt.LUT: lut is not None,
+    }
+    chosen = [str(option) for option, present in given.items() if present]
+    if len(chosen) > 1:
+        raise MactError(f"{' and '.join(chosen)} each choose a method; give one of them")
+    if by_degree:
+        return _with_coefficients(space, degree, coefficients)
+    if lut is not None:
+        if not space.transforms:
+            raise MactError(f"--lut makes no table toward {space.name}; leave it out")
+        return Method(lut=_parse_lut(lut))
+    return Method(max_error=max_error) if max_error else EXACT if exact else DEFAULT
 
-    def method(self, space: Space) -> Method:
-        given = {
-            "--degree" if self.degree is not None else "--coefficients": self.by_degree,
-            "--max-error": self.max_error is not None,
-            "--exact": self.exact,
-            "--lut": self.lut is not None,
-        }
-        chosen = [option for option, present in given.items() if present]
-        if len(chosen) > 1:
-            raise MactError(f"{' and '.join(chosen)} each choose a method; give one of them")
-        if self.by_degree:
-            return self._with_coefficients(space)
-        if self.max_error is not None:
-            return Method(max_error=positive(self.max_error, "--max-error"))
-        if self.lut is not None:
-            if not space.transforms:
-                raise MactError(f"--lut makes no table toward {space.name}; leave it out")
-            return Method(lut=_parse_lut(self.lut))
-        return EXACT if self.exact else DEFAULT
 
-    @property
-    def by_degree(self) -> bool:
-        return self.degree is not None or self.coefficients is not None
+def _with_coefficients(space: Space, degree: Any, coefficients: str | None) -> Method:
+    from mact_cli.engine.fits.degrees import degree_method
 
-    def _with_coefficients(self, space: Space) -> Method:
-        from mact_cli.engine.fits.degrees import degree_method
+    paper = str(coefficients).strip().lower() == "paper"
+    if paper or coefficients is None:
+        return degree_method(space, degree, paper)
+    from mact_cli.engine.fits.saved import read_saved_fit, with_saved_fit
 
-        paper = str(self.coefficients).strip().lower() == "paper"
-        if paper or self.coefficients is None:
-            return degree_method(space, self.degree, paper)
-        from mact_cli.engine.fits.saved import read_saved_fit, with_saved_fit
-
-        if not isinstance(self.coefficients, str | os.PathLike):
-            raise MactError('coefficients must be "paper" or the path of a saved fit')
-        saved = read_saved_fit(self.coefficients, space)
-        degree = with_saved_fit(space, self.degree, saved, os.fspath(self.coefficients))
-        return Method(degree, saved=saved)
+    saved = read_saved_fit(coefficients, space)
+    return Method(with_saved_fit(space, degree, saved, coefficients), saved=saved)
 
 
 def _parse_lut(text: object) -> Lut:
@@ -68,9 +59,3 @@ def _parse_lut(text: object) -> Lut:
             f"{', '.join(INTERPOLATIONS)} and SIZE 2…129"
         )
     return Lut(method, int(size), bool(form))
-
-
-def positive(value: object, option: str) -> float:
-    if isinstance(value, Real) and math.isfinite(value) and float(value) > 0:
-        return float(value)
-    raise MactError(f"{option} {value}: give a number above 0")

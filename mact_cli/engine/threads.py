@@ -5,8 +5,6 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, TypeVar
 
-from mact_cli.errors import MactError
-
 if TYPE_CHECKING:
     from concurrent.futures import Future
 
@@ -26,12 +24,8 @@ def usable_cores() -> int:
         return cores
 
 
-def thread_count(threads: object) -> int:
-    if threads is None:
-        return usable_cores()
-    if hasattr(threads, "__index__") and threads.__index__() >= 1:
-        return min(int(threads.__index__()), 1024)
-    raise MactError(f"--threads {threads}: give a whole number, 1 or more")
+def thread_count(threads: int | None) -> int:
+    return min(threads, 1024) if threads else usable_cores()
 
 
 def ordered_map(

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mact_cli.color.hex_codes import parse_hex
 from mact_cli.engine.conversion import EXACT, ColorSpec, Conversion, Rendering
 from mact_cli.engine.plan import make_plan
 from mact_cli.images import Pixels
 
-WHITE, BLACK = (255, 255, 255), (0, 0, 0)
 
 
 class Background(NamedTuple):
@@ -17,16 +17,16 @@ class Background(NamedTuple):
 
     @classmethod
     def of(
-        cls, srgb: tuple[int, int, int], spec: ColorSpec, alpha_channel: int, rendering: Rendering
+        cls, color: str, spec: ColorSpec, alpha_channel: int, rendering: Rendering
     ) -> "Background":
-        if spec.space == "cmyk" and srgb == WHITE:  # a table may leave a trace of ink on the paper
+        if spec.space == "cmyk" and color == "#ffffff":  # a table may leave a trace of ink on the paper
             return cls(np.zeros(4, np.float32), alpha_channel)
         # The intent is for the picture. Behind it, white stays the paper or the screen's white.
-        source, rendering = ColorSpec("rgb"), rendering._replace(intent="relative")
-        connection = rendering.between(source, spec)
-        plan = make_plan(Conversion(source, spec, EXACT, connection=connection))
+        srgb, rendering = ColorSpec("rgb"), rendering._replace(intent="relative")
+        connection = rendering.between(srgb, spec)
+        plan = make_plan(Conversion(srgb, spec, EXACT, connection=connection))
         values = np.empty((1, 4 if spec.space == "cmyk" else 3), np.float32)
-        plan.run(np.array([srgb], np.uint8), values)
+        plan.run(np.array([parse_hex(color)], np.uint8), values)
         return cls(values[0], alpha_channel)
 
     def put_behind(self, pixels: Pixels, opaque: float) -> bool:

@@ -1,4 +1,4 @@
-"""Notices about a converted file: options that did nothing, clipping, and a visible error."""
+"""Notices about a converted file: clipping, and a visible error."""
 
 from collections.abc import Sequence
 
@@ -11,35 +11,6 @@ from mact_cli.images.description import OutputFormat
 from mact_cli.request.options import InputOptions, TargetOptions
 
 VISIBLE_PROMISES = 1000  # Lab's promise is 0.001 ΔE76, and about 1 is visible
-
-
-def unused_option_notices(
-    given: InputOptions, target: TargetOptions, plans: Sequence[Plan]
-) -> list[str]:
-    """These are not errors, since the options may be meant for other files of the batch."""
-    first = plans[0].conversion
-    source, source_space = first.source, SPACES[first.source.space]
-    notices = []
-    if given.rgb and source_space.colorimetric:
-        is_to_device = first.target.space in DEVICE_SPACES
-        hint = "; --to-rgb names the output's space" if is_to_device else ""
-        notices.append(f"--rgb has no effect on {source.space} input{hint}")
-    elif given.rgb and given.rgb != source.device:
-        notices.append("--rgb has no effect on CMYK with its own profile; give a CMYK one")
-    if given.input_max and source.space not in DEVICE_SPACES:
-        notices.append(f"--input-max has no effect on {source.space} input")
-    if given.from_white and not source_space.takes_white:
-        notices.append(f"--from-white has no effect on {source.space} input")
-    if target.white and not SPACES[first.target.space].colorimetric:
-        notices.append(f"--white has no effect on {first.target.space} output")
-    asked, connections = given.rendering, {plan.conversion.connection for plan in plans}
-    if not any(each.scales or each.intent != RELATIVE.intent for each in connections):
-        flags = ["--intent"] * (asked.intent != RELATIVE.intent) + ["--bpc"] * asked.bpc
-        notices += [f"{flag} changed nothing between these two profiles" for flag in flags]
-    ends = [first.target, *(plan.conversion.source for plan in plans)]
-    if asked.reference_white and not any(end.is_absolute for end in ends):
-        notices.append("--reference-white has no effect but on PQ, HLG and ictcp")
-    return notices
 
 
 def clipping_reason(plan: Plan, output: Output, format: OutputFormat, in_conversion: bool) -> str:

@@ -9,20 +9,20 @@ from mact_cli.errors import MactError
 from mact_cli.file_job.output_max import depth_for_white
 from mact_cli.images import DEVICE_SPACES, Depth, Output, output_format
 from mact_cli.images.write.limits import holds_alpha, is_lossy, kept_extras, limits_of, named_format
-from mact_cli.request.options import ConvertRequest, OutputOptions
+from mact_cli.request import Request
 
 DEPTH_ORDER = ("8", "16", "float")
 _GREYS = np.outer([0.1, 0.5], np.ones(3))
 
 
-def check_name(destination: str, options: OutputOptions) -> None:
+def check_name(destination: str, request: Request) -> None:
     """Refuses an ending that mact cannot write, or that contradicts --format."""
-    if options.format and named_format(destination) not in (None, options.format):
+    if request.format and named_format(destination) not in (None, request.file_format):
         raise MactError(
-            f"{destination}: its ending and --format {options.suffix[1:]} disagree; "
+            f"{destination}: its ending and --format {request.format} disagree; "
             "leave out --format"
         )
-    check_background(destination, options)
+    check_background(destination, request)
 
 
 def _needs_16_bits(target: ColorSpec) -> bool:
@@ -36,10 +36,10 @@ def _needs_16_bits(target: ColorSpec) -> bool:
     )
 
 
-def check_background(destination: str, options: OutputOptions) -> None:
+def check_background(destination: str, request: Request) -> None:
     file_format = output_format(destination)
-    if options.background and holds_alpha(file_format, options.compression):
-        title = limits_of(file_format, options.compression).title
+    if request.background and holds_alpha(file_format, request.compress):
+        title = limits_of(file_format, request.compress).title
         raise MactError(
             f"{destination}: {title} keeps alpha, so nothing is laid over --background; "
             "leave that out, or write a .jpg"
@@ -47,19 +47,19 @@ def check_background(destination: str, options: OutputOptions) -> None:
 
 
 def stored_depth(
-    destination: str, options: OutputOptions, target: ColorSpec, source: Depth
+    destination: str, request: Request, target: ColorSpec, source: Depth
 ) -> Depth:
     """The depth that was asked for, or else the usual one, or else the format's deepest.
 
     The usual one is float, except that RGB and inks keep the depth of their `source`.
     """
     file_format = output_format(destination)
-    limits = limits_of(file_format, options.compression)
+    limits = limits_of(file_format, request.compress)
     remedy = "use --compress zstd" if file_format == "tiff" else "write a .tif"
-    asked, natural = options.depth, source if target.space in DEVICE_SPACES else "float"
+    asked, natural = request.depth, source if target.space in DEVICE_SPACES else "float"
     if natural == "8" and _needs_16_bits(target):
         natural = "16"
-    if white := options.maximum:
+    if white := request.output_max:
         natural = depth_for_white(destination, asked, source, white)
         if white > 255 and "16" not in limits.depths:
             raise MactError(
@@ -71,15 +71,15 @@ def stored_depth(
 
 
 def format_notices(
-    destination: str, request: ConvertRequest, output: Output, target: ColorSpec, source: Depth
+    destination: str, request: Request, output: Output, target: ColorSpec, source: Depth
 ) -> list[str]:
     """Notices of what the format cannot keep from the source, and of options that it ignores."""
-    options, file_format = request.output, output_format(destination)
+    file_format = output_format(destination)
     limits = limits_of(file_format, output.compression)
     keeper = "--compress zstd" if file_format == "tiff" else "a .tif"
     notices = []
     is_shallow = DEPTH_ORDER.index(limits.depths[0]) < DEPTH_ORDER.index(source)
-    if is_shallow and output.space in DEVICE_SPACES and not options.depth:
+    if is_shallow and output.space in DEVICE_SPACES and not request.depth:
         notices.append(
             f"{limits.title} holds {output.depth} bits, so the original's greater depth "
             f"was dropped; {keeper} keeps it"
@@ -94,12 +94,12 @@ def format_notices(
             notices.append(f"1 extra channel was dropped; {keeper} keeps it")
         elif others:
             notices.append(f"{others} extra channels were dropped; {keeper} keeps them")
-    if options.quality and not is_lossy(file_format, output.compression):
+    if "quality" in request.given and not is_lossy(file_format, output.compression):
         notices.append("--quality has no effect but on JPEG, WebP and --compress jpeg")
     if file_format in ("jpeg", "webp") and output.compression not in ("none", "jpeg"):
         notices.append(f"--compress has no effect on {limits.title}")
     if output.space not in DEVICE_SPACES and file_format == "png":
-        remedy = "; add --space rgb for a picture to look at" * request.target.is_implied
+        remedy = "; add --space rgb for a picture to look at" * ("space" not in request.given)
         notices.append(
             f"the PNG holds scaled {output.space}; viewers will show false colour{remedy}"
         )

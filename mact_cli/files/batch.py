@@ -8,14 +8,16 @@ from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
 
 from mact_cli.errors import MactError, bug_message
-from mact_cli.file_job.job import FileJob, Report
+from mact_cli.file_job.job import FileJob
+from mact_cli.file_job.report import Report
+from mact_cli.sources.source import open_source
 from mact_cli.file_job.storing import check_name
-from mact_cli.files.output_names import FilePair
+from mact_cli.files.output_names import FilePair, make_folder
 from mact_cli.files.overwriting import claim_output, finished_report
 from mact_cli.files.progress import Progress
 from mact_cli.files.replacing import identity, refuse_input
-from mact_cli.images import open_image, read_record
-from mact_cli.request.options import ConvertRequest
+from mact_cli.images import read_record
+from mact_cli.request import Request
 
 MEMORY_BUDGET = 1 << 30  # bytes, for the files that are decoded whole; a larger one runs alone
 LARGE_PIXELS = 1 << 24  # a streamed file this large is worth every core
@@ -52,7 +54,7 @@ class _Budget:
 class Batch:
     """Files to convert with the same options. Its methods name a pair by its index."""
 
-    def __init__(self, pairs: Sequence[FilePair], request: ConvertRequest, threads: int) -> None:
+    def __init__(self, pairs: Sequence[FilePair], request: Request, threads: int) -> None:
         self.pairs, self.request, self.threads = pairs, request, threads
         self.progress = Progress([pair.input for pair in pairs])
         self._inputs = {identity(pair.input) for pair in pairs}
@@ -62,19 +64,19 @@ class Batch:
     def convert(self, index: int) -> Report:
         """Converts one file, and returns when it is done. A failure raises MactError."""
         pair = path, output, makes_folder, _ = self.pairs[index]
-        check_name(output, self.request.output)
+        check_name(output, self.request)
         refuse_input(output, self._inputs)
         earlier = read_record(output) if os.path.isfile(output) else None
         if finished := finished_report(pair, earlier, self.request):
             return finished
-        with open_image(path, self.request.input.reading) as image:
-            job = FileJob(path, image, claim_output(pair, earlier, self.request), self.request)
-            self.progress.opened(index, job.pixels)
+        with open_source(path, self.request) as source:
+            job = FileJob(source, claim_output(pair, earlier, self.request), self.request)
+            self.progress.opened(index, source.pixel_count)
             if makes_folder:
                 make_folder(os.path.dirname(output))
-            takes_all = job.pixels >= LARGE_PIXELS and image.format in STREAMED_FORMATS
+            takes_all = source.pixel_count >= LARGE_PIXELS and source.format in STREAMED_FORMATS
             cores = self.threads if takes_all else max(1, self.threads // len(self.pairs))
-            with self._budget.share(cores, image.held_bytes + job.held_bytes):
+            with self._budget.share(cores, job.held_bytes):
                 self._check_running()
                 return job.run(cores, self._advance)
 
@@ -83,7 +85,7 @@ class Batch:
         try:
             return self.convert(index)
         except MactError as error:
-            return self.failure(index, str(error))
+            return self.failure(index, error.message)
         except MemoryError:
             cause = "out of memory; use fewer --threads, or save it as a tiled TIFF"
             return self.failure(index, f"{self.pairs[index].input}: {cause}")
@@ -94,14 +96,14 @@ class Batch:
 
     def failure(self, index: int, message: str) -> Report:
         path = self.pairs[index].input
-        return Report(input=path, output=None, space=self.request.target.space, error=message)
+        return Report(input=path, output=None, space=self.request.space, error=message)
 
     def refusal(self, index: int) -> Report | None:
         """A failure's report if the output would replace an input of the batch, else None."""
         try:
             refuse_input(self.pairs[index].output, self._inputs)
         except MactError as error:
-            return self.failure(index, str(error))
+            return self.failure(index, error.message)
         return None
 
     def _check_running(self) -> None:
@@ -143,12 +145,3 @@ def _next_result(results: "queue.SimpleQueue[tuple[int, Report]]") -> tuple[int,
     while True:
         with suppress(queue.Empty):
             return results.get(timeout=0.1)
-
-
-def make_folder(folder: str) -> None:
-    try:
-        os.makedirs(folder or ".", exist_ok=True)
-    except OSError as error:
-        raise MactError(
-            f"{folder}: cannot make the folder ({error.strerror}); choose another with -o"
-        ) from None

@@ -17,10 +17,10 @@ from typing import Any
 
 from mact_cli import __version__
 from mact_cli.errors import MactError
-from mact_cli.file_job.job import Report
-from mact_cli.files.batch import Batch, make_folder
-from mact_cli.files.output_names import FilePair
-from mact_cli.request.options import ConvertRequest
+from mact_cli.file_job.report import Report
+from mact_cli.files.batch import Batch
+from mact_cli.files.output_names import FilePair, make_folder
+from mact_cli.request import Request
 
 PATIENCE_SECONDS = 6  # for the scheduler to answer, and for its first worker
 NO_WORKER_SECONDS = 12  # before giving up in mid-batch; Dask restarts a worker well within this
@@ -111,7 +111,7 @@ def _check_workers(client: Any, address: str, batch: Batch) -> None:
             )
 
 
-def _convert_remotely(pair: FilePair, request: ConvertRequest, threads: int) -> Report:
+def _convert_remotely(pair: FilePair, request: Request, threads: int) -> Report:
     if not os.path.exists(pair.input):  # the client saw it, or it would not have been sent
         raise FileNotFoundError(pair.input)
     return Batch([pair], request, threads).attempt(0)

@@ -8,12 +8,11 @@ from typing import NamedTuple
 
 from mact_cli.errors import MactError
 from mact_cli.files.output_names import FilePair, distinct_outputs, mirrored_places
-from mact_cli.files.own_outputs import Sources, would_stay_as_it_is
+from mact_cli.files.own_outputs import RunInputs, would_stay_as_it_is
 from mact_cli.files.replacing import Identity, identity
-from mact_cli.files.unread import why_unread
-from mact_cli.images import READABLE_FORMATS, ImageKind, image_kind, read_record
+from mact_cli.images import READABLE_FORMATS, ImageKind, Unreadable, image_kind, open_image, read_record
 from mact_cli.images.write.limits import named_format
-from mact_cli.request.options import ConvertRequest
+from mact_cli.request import Request
 
 HAS_HIDDEN_ATTRIBUTE = os.name == "nt"
 
@@ -24,13 +23,7 @@ class Found(NamedTuple):
     path: str
     root: str  # the folder whose tree the output mirrors
     searched: bool  # found in a folder or by a pattern, and not named by the user
-    kind: ImageKind = "readable"  # a file that the user names is always tried
-
-
-class Search(NamedTuple):
-    files: list[Found]
-    own_outputs: int  # files that were left alone because mact made them
-    foreign: list[str]  # a notice for each image of a kind that mact does not read
+    is_foreign: bool = False  # mact does not read its format; a file that the user names is tried
 
 
 def _kinds(paths: Iterable[str]) -> dict[str, ImageKind]:
@@ -93,49 +86,57 @@ def expand_argument(argument: str) -> Iterator[Found]:
             root = os.path.dirname(root)
     if set(kinds.values()) <= {"foreign"}:
         raise MactError(f"{argument}: no images found; give {READABLE_FORMATS} files")
-    yield from (Found(path, root, True, kind) for path, kind in kinds.items())
+    yield from (Found(path, root, True, kind == "foreign") for path, kind in kinds.items())
 
 
-def _without_own_outputs(files: list[Found], request: ConvertRequest | None) -> list[Found]:
+def without_own_outputs(files: list[Found], request: Request | None = None) -> list[Found]:
     """Leaves out what an earlier run wrote, so that a second run makes no a.lab.lab.tif."""
     if not any(file.searched for file in files):
         return files
-    sources = Sources([file.path for file in files])
+    inputs = RunInputs([file.path for file in files])
 
     def is_done(path: str) -> bool:
         record = read_record(path)
-        if sources.made(path, record):
+        if inputs.made(path, record):
             return True
         return bool(record and request and would_stay_as_it_is(path, record, request))
 
     return [file for file in files if not (file.searched and is_done(file.path))]
 
 
-def names_a_file(output: str) -> bool:
+def _names_a_file(output: str) -> bool:
     return bool(os.path.splitext(os.path.basename(output))[1]) and not os.path.isdir(output)
 
 
-def find_images(arguments: Sequence[str], request: ConvertRequest | None = None) -> Search:
-    """Each image once, but none that mact made from another, or that `request` is done with."""
+def find_images(arguments: Sequence[str]) -> tuple[list[Found], list[str]]:
+    """Each image once, and then the paths of those in formats that mact does not read."""
     unique: dict[tuple[Identity | None, str], Found] = {}
     for file in (file for argument in arguments for file in expand_argument(argument)):
         folder, name = os.path.split(file.path)
         key = identity(folder or "."), os.path.normcase(name)
         first = unique.setdefault(key, file)
         if not file.searched:
-            unique[key] = first._replace(kind=file.kind)
-    foreign = [file.path for file in unique.values() if file.kind == "foreign"]
-    readable = [file for file in unique.values() if file.kind != "foreign"]
-    files = _without_own_outputs(readable, request)
-    return Search(files, len(readable) - len(files), list(filter(None, map(why_unread, foreign))))
+            unique[key] = first._replace(is_foreign=False)
+    foreign = [file.path for file in unique.values() if file.is_foreign]
+    return [file for file in unique.values() if not file.is_foreign], foreign
+
+
+def unread_notices(foreign: Iterable[str]) -> Iterator[str]:
+    """Opening each one gives the words for what it is."""
+    for path in foreign:
+        try:
+            open_image(path).close()
+        except Unreadable as error:
+            yield f"not read: {error.message}"
 
 
 def with_outputs(
-    files: list[Found], arguments: Sequence[str], output: str | None, request: ConvertRequest
+    files: list[Found], arguments: Sequence[str], request: Request
 ) -> list[FilePair]:
-    """`files` were found from the `arguments`, and `output` is -o."""
+    """`files` were found from the `arguments`."""
+    output = request.output
     single = len(files) == 1 and not any(map(os.path.isdir, arguments))
-    if output and names_a_file(output):
+    if output and _names_a_file(output):
         is_image = named_format(output) is not None
         if single and (is_image or not files[0].searched):
             return [FilePair(files[0].path, output, is_named=True)]

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from mact_cli.errors import MactError
 from mact_cli.images import read_record
 from mact_cli.images.formats.record import name_crc32
 
@@ -15,6 +16,13 @@ class FilePair(NamedTuple):
     output: str
     makes_folder: bool = False  # the output's folder is made if it is missing
     is_named: bool = False  # the user chose the output's name
+
+
+def make_folder(folder: str) -> None:
+    try:
+        os.makedirs(folder or ".", exist_ok=True)
+    except OSError as error:
+        raise MactError(f"{folder}: cannot make the folder ({error.strerror}); choose another") from None
 
 
 def mirrored_places(paths: Sequence[str], roots: Collection[str], folder: str) -> list[str]:

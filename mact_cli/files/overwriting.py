@@ -2,16 +2,16 @@
 
 import os
 
-from mact_cli.file_job.job import Report
-from mact_cli.files.origin import is_source
+from mact_cli.file_job.report import Report
+from mact_cli.file_job.origin import file_length, is_source
 from mact_cli.files.output_names import FilePair
 from mact_cli.files.replacing import claim
 from mact_cli.images import Destination, Record, is_untouched, output_format
 from mact_cli.images.formats.record import name_crc32
-from mact_cli.request.options import ConvertRequest
-from mact_cli.request.summary import request_summary
+from mact_cli.request import Request
+from mact_cli.request.summary import PART_KEYS, request_summary
 
-PART_OPTIONS = ("level", "region")  # they choose which of the source's pixels an output holds
+
 
 
 def _came_from_input(pair: FilePair, record: Record) -> bool:
@@ -19,18 +19,17 @@ def _came_from_input(pair: FilePair, record: Record) -> bool:
 
 
 def finished_report(
-    pair: FilePair, record: Record | None, request: ConvertRequest
+    pair: FilePair, record: Record | None, request: Request
 ) -> Report | None:
     """For --skip-existing: the report of an intact output that this very request already made."""
-    if not (request.output.skip_existing and record and _came_from_input(pair, record)):
+    if not (request.skip_existing and record and _came_from_input(pair, record)):
         return None
     try:
         current = os.path.getmtime(pair.output) >= os.path.getmtime(pair.input)
-        if not current or dict(record.request) != request_summary(pair.input, request):
-            return None
     except OSError:
         return None
-    if not is_untouched(pair.output):
+    asked = request_summary(request) | {"source_length": file_length(pair.input)}
+    if not (current and dict(record.request) == asked and is_untouched(pair.output)):
         return None
     return Report(
         input=pair.input,
@@ -45,7 +44,7 @@ def finished_report(
     )
 
 
-def claim_output(pair: FilePair, record: Record | None, request: ConvertRequest) -> Destination:
+def claim_output(pair: FilePair, record: Record | None, request: Request) -> Destination:
     """Without --force, only a file that mact wrote and that nothing has changed is replaced.
 
     Where mact chose the name, that file must also hold the same part of the same source.
@@ -59,15 +58,15 @@ def claim_output(pair: FilePair, record: Record | None, request: ConvertRequest)
         if not _came_from_input(pair, record):
             # A resumed run must not undo the work on day1/a.tif for day2/a.tif, under any name.
             is_namesake = record.origin.name_crc32 == name_crc32(pair.input)
-            if not pair.is_named or (is_namesake and request.output.skip_existing):
+            if not pair.is_named or (is_namesake and request.skip_existing):
                 return f"it was made from another file than {_set_apart(pair.input)}"
-        asked = request_summary(pair.input, request)
-        for name in () if pair.is_named else PART_OPTIONS:
+        asked = request_summary(request)
+        for name in () if pair.is_named else PART_KEYS:
             if record.request.get(name) != asked.get(name):
-                return f"it holds another {name} of {_set_apart(pair.input)}"
+                return f"it holds another {name.replace('pages', 'choice of pages')} of {_set_apart(pair.input)}"
         return None
 
-    return claim(pair.output, request.output.force, objection)
+    return claim(pair.output, request.force, objection)
 
 
 def _set_apart(name: str) -> str:

@@ -7,19 +7,20 @@ from functools import cache
 
 from mact_cli.color.spaces import SPACE_NAMES
 from mact_cli.errors import MactError
-from mact_cli.files.origin import content_checksum, file_length, is_at_origin
+from mact_cli.file_job.origin import content_checksum, file_length, is_at_origin
 from mact_cli.images import DEVICE_SPACES, ReadOptions, Record, open_image
 from mact_cli.images.formats.record import name_crc32
 from mact_cli.images.write.limits import named_format
-from mact_cli.request.options import ConvertRequest, InputOptions
-from mact_cli.request.summary import request_summary
+from mact_cli.request import Request
+from mact_cli.request.summary import PART_KEYS, request_summary
 from mact_cli.sources.meaning import meaning_of
+from mact_cli.sources.source import open_source
 
 # If the request gives one of these, a file that was stored otherwise would change.
-_STORAGE_OPTIONS = ("for", "tile", "pyramid", "quality", "metadata")
+_STORAGE_KEYS = ("for", "compress", "tile", "pyramid", "quality")
 
 
-class Sources:
+class RunInputs:
     """The inputs of a run, indexed so that an output's source is found among many thousands."""
 
     def __init__(self, paths: Sequence[str]) -> None:
@@ -50,29 +51,28 @@ class Sources:
         )
 
 
-def would_stay_as_it_is(path: str, record: Record, request: ConvertRequest) -> bool:
+def would_stay_as_it_is(path: str, record: Record, request: Request) -> bool:
     """Whether converting one of mact's own files would give the same file again."""
-    given, target, output = request
-    if record.space != target.space or output.format not in (None, named_format(path)):
+    asked, stored = request_summary(request), record.request
+    if record.space != request.space or request.file_format not in (None, named_format(path)):
         return False
-    if given.region or given.level or given.bands:
+    if any(key in asked for key in ("bands", *PART_KEYS)):
         return False
-    if given.input_max and record.space in DEVICE_SPACES:
+    if request.input_max and record.space in DEVICE_SPACES:
         return False
-    asked, stored = request_summary(path, request), record.request
-    if asked.get("output_max") != stored.get("output_max"):
+    if any(asked.get(key, "none") not in ("none", stored.get(key)) for key in _STORAGE_KEYS):
         return False
-    if any(name in asked and asked[name] != stored.get(name) for name in _STORAGE_OPTIONS):
+    if request.output_max != stored.get("output_max"):
         return False
-    if output.compression not in ("none", stored.get("compress")):
+    if "metadata" in asked and asked["metadata"] != stored.get("metadata"):
         return False
     try:
-        with open_image(path, ReadOptions(max_pixels=given.max_pixels)) as image:
-            info = image.pages[0].info
-            own, read_as = (meaning_of(info, record, each).spec for each in (InputOptions(), given))
+        with open_source(path, request.but(rgb=None, from_white=None)) as source:
+            info, own = source.pages[0].info, source.pages[0].meaning.spec
+            read_as = meaning_of(info, record, request).spec
     except MactError:  # converting it will say what is wrong
         return False
-    wanted = target.spec(read_as)
+    wanted = request.target(read_as)
     if record.white:  # Lab and the like only remember an RGB space, which is no part of them
-        return output.depth in (None, info.depth) and own.white == read_as.white == wanted.white
-    return output.depth in (None, info.depth) and own == read_as == wanted
+        return request.depth in (None, info.depth) and own.white == read_as.white == wanted.white
+    return request.depth in (None, info.depth) and own == read_as == wanted

@@ -1,12 +1,53 @@
-"""Which images of two folders are compared with each other."""
+"""Which file of a folder belongs to an image: its counterpart, mask, reference or profile."""
 
 import os
-from collections import Counter
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from pathlib import PurePath
 from typing import NamedTuple
 
-from mact_cli.color.spaces.registry import SPACES
+from mact_cli.color.spaces import SPACE_NAMES
 from mact_cli.errors import MactError
 from mact_cli.files.discovery import kinds_in
+
+
+def _stem(name: str) -> str:
+    return os.path.splitext(name)[0]
+
+
+def _without_space(name: str) -> str:
+    """For a.lab.tif, and for a.lab.rgb.png, it is a."""
+    stem = _stem(name)
+    while os.path.splitext(stem)[1][1:] in SPACE_NAMES:
+        stem = _stem(stem)
+    return stem
+
+
+def _source_name(name: str) -> str:
+    """For a.png.lab.tif, the name that a.png's output gets beside an a.tif, it is a.png."""
+    return name if _without_space(name) == _stem(name) else _without_space(name)
+
+
+# Two names match by the first of these that makes them equal. So a.tif pairs with a.tif, or else
+# with a.png, a.tif.lab.tif or a.lab.tif.
+KEYS: tuple[Callable[[str], str], ...] = (str, _stem, _source_name, _without_space)
+
+
+def _by_key(folder: str, paths: Iterable[str], key: Callable[[str], str]) -> dict[str, list[str]]:
+    """On Windows the names are in lower case, since A.TIF and a.tif are one name there."""
+    found = defaultdict(list)
+    for path in paths:
+        found[key(os.path.normcase(os.path.relpath(path, folder)))].append(path)
+    return found
+
+
+def images_in(folder: str) -> tuple[list[str], list[str]]:
+    """Those that mact reads, and those in other formats."""
+    kinds = kinds_in(folder)
+    if "readable" not in kinds.values():
+        raise MactError(f"{folder}: no images found; give a folder of images")
+    foreign = [path for path in kinds if kinds[path] == "foreign"]
+    return [path for path in kinds if kinds[path] != "foreign"], foreign
 
 
 class Pairing(NamedTuple):
@@ -16,42 +57,38 @@ class Pairing(NamedTuple):
 
 
 def pair_folders(first: str, second: str) -> Pairing:
-    """a.tif pairs with a.tif, or else with a.png, a.tif.lab.tif or a.lab.tif."""
-    sides: list[dict[str, str]] = []  # each folder's files that wait for a partner, by name
-    pairs, foreign = [], []
-    for folder in (first, second):
-        kinds = kinds_in(folder)
-        foreign += [path for path in kinds if kinds[path] == "foreign"]
-        sides.append({_name_in(folder, path): path for path in kinds if kinds[path] != "foreign"})
-        if not sides[-1]:
-            raise MactError(f"{folder}: no images found; give two folders of images")
-    for key in (str, _stem, _source_name, _without_space):
-        # Two files pair if no other has their key.
-        counts = [Counter(map(key, side)) for side in sides]
-        others = {key(name): name for name in sides[1]}
-        for name in list(sides[0]):
-            if counts[0][key(name)] == counts[1][key(name)] == 1:
-                pairs.append((sides[0].pop(name), sides[1].pop(others[key(name)])))
-    return Pairing(sorted(pairs), [*sides[0].values(), *sides[1].values()], foreign)
+    """Each file is in one pair at most, with a file at the same place in the other folder."""
+    (left, left_foreign), (right, right_foreign) = images_in(first), images_in(second)
+    pairs: dict[str, str] = {}
+    for key in KEYS:
+        others = _by_key(second, right, key)
+        for name, paths in _by_key(first, left, key).items():
+            if len(paths) == len(others[name]) == 1:
+                pairs[paths[0]] = others[name][0]
+        taken = set(pairs.values())
+        left, right = [p for p in left if p not in pairs], [p for p in right if p not in taken]
+    return Pairing(sorted(pairs.items()), left + right, left_foreign + right_foreign)
 
 
-def _name_in(folder: str, path: str) -> str:
-    """On Windows it is in lower case, since A.TIF and a.tif are one name there."""
-    return os.path.normcase(os.path.relpath(path, folder))
+class Partners:
+    """A folder of masks, references or profiles, of which one may serve several images.
 
+    The image days/3/a.tif takes its match in days/3, or else in 3, or else at the top.
+    """
 
-def _stem(name: str) -> str:
-    return os.path.splitext(name)[0]
+    def __init__(self, folder: str, paths: list[str], keys: Iterable[Callable[[str], str]] = KEYS) -> None:
+        self.folder, self.paths = folder, paths
+        self._indexes = [(key, _by_key(folder, paths, key)) for key in keys]
 
-
-def _source_name(name: str) -> str:
-    """For a.png.lab.tif, the name that a.png's output gets beside an a.tif, it is a.png."""
-    return name if _without_space(name) == _stem(name) else _without_space(name)
-
-
-def _without_space(name: str) -> str:
-    """For a.lab.tif, and for a.lab.rgb.png, it is a."""
-    stem = _stem(name)
-    while os.path.splitext(stem)[1][1:] in SPACES:
-        stem = _stem(stem)
-    return stem
+    def of(self, image: str | None, what: str = "image", remedy: str = "add one") -> str:
+        if image is None:
+            raise MactError(f"an array has no name to look for in {self.folder}; give one {what}")
+        _, *names = PurePath(os.path.normcase(os.path.abspath(image))).parts
+        for start in range(len(names)):
+            for key, index in self._indexes:
+                match index.get(key(os.path.join(*names[start:])), []):
+                    case [path]:
+                        return str(path)
+                    case [first, second, *_]:
+                        raise MactError(f"{image}: both {first} and {second} have its name; remove one")
+        raise MactError(f"{image}: no {what} in {self.folder} has its name; {remedy}")

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Sequence
 
-from mact_cli.files.origin import file_length
+from mact_cli.file_job.origin import file_length
 
 
 class Progress:

@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import TypedDict, Unpack, overload
 
-from mact_cli.errors import MactError
-from mact_cli.keywords import reword_error
 from mact_cli.minimax.result import Fit, PiecewiseFit
+from mact_cli.options import checked
 
 __all__ = ["Fit", "PiecewiseFit", "fit"]
 
@@ -62,27 +61,8 @@ def fit(
     >>> f"{cube_root.max_error:.3e}", round(cube_root(0.125), 3)
     ('1.503e-04', 0.5)
     """
+    given = checked("mact.fit", locals())
     from mact_cli.minimax.find_fit import find_fit
     from mact_cli.minimax.function.request import make_request
 
-    try:
-        request = make_request(
-            function,
-            degree=degree,
-            max_error=max_error,
-            interval=interval,
-            relative=relative,
-            weight=weight,
-            odd=odd,
-            even=even,
-            pin=pin,
-            type=type,
-            prove=prove,
-            pieces=pieces,
-            per_octave=per_octave,
-            full_range=full_range,
-        )
-        return find_fit(request).fit
-    except MactError as error:
-        reword_error(error, locals())
-        raise
+    return find_fit(make_request(function, given)).fit

@@ -1,7 +1,5 @@
 """`mact convert --preview`: the input beside the channels that it became."""
 
-from dataclasses import replace
-
 import numpy as np
 from PIL import Image
 
@@ -9,65 +7,37 @@ from mact_cli.api import convert
 from mact_cli.color.arrays import Colors
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.space import Channel, Space
-from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method
-from mact_cli.engine.plan import make_plan
-from mact_cli.images import open_image, regions
+from mact_cli.engine.conversion import ColorSpec
 from mact_cli.images.failures import PathLike
 from mact_cli.plots.panels import THINNEST, ColorScale, Panel, save_panels, srgb_codes
-from mact_cli.request.options import ConvertRequest
-from mact_cli.sources.pages import SourcePage
+from mact_cli.request import Request
+from mact_cli.sources.source import open_source
+from mact_cli.sources.views import View, sampled
 
 PANEL_SIDE = 360
 SAMPLED_SIDE = 2 * PANEL_SIDE
 SQUARE_SIDE = 6  # of the chequers that show missing data
 
 
-def save_preview(path: PathLike, source: str, request: ConvertRequest) -> None:
+def save_preview(path: PathLike, image: str, request: Request) -> None:
     """Draws the first page."""
-    space = SPACES[request.target.space]
-    with open_image(source, request.input.reading) as image:
-        page = SourcePage(source, image, image.pages[0], request.input)
-        sample, missing = _sample(page)
-
-    def converted(target: ColorSpec, dtype: str, method: Method) -> Colors:
-        conversion = page.conversion(target, method)
-        colors = len(SPACES[target.space].channels)
-        out = np.empty((sample.shape[0] * sample.shape[1], colors), dtype)
-        make_plan(replace(conversion, out_dtype=dtype)).run(sample.reshape(len(out), -1), out)
-        return out.reshape(*sample.shape[:2], colors)
-
-    result = converted(request.target.spec(page.meaning.spec), "float32", request.target.method)
+    space = SPACES[request.space]
+    with open_source(image, request) as source:
+        page = source.pages[0]
+        result_view = View.of(page, request.target(page.meaning.spec), request.method)
+        views = [result_view, View.of(page, ColorSpec("rgb"), out_dtype="uint8")]
+        step = max(1, max(page.info[:2]) // SAMPLED_SIDE)
+        (result, codes), missing = sampled(views, *(np.arange(0, side, step) for side in page.info[:2]))
+    result = result[..., : len(space.channels)]
     missing |= np.isnan(result).any(axis=2)
     result[missing] = np.nan
-    original = Image.fromarray(converted(ColorSpec("rgb"), "uint8", DEFAULT))
+    original = Image.fromarray(codes[..., :3].copy())
     panels = [Panel("input", _fitted(original, missing))]
     for index, channel in enumerate(space.channels):
         scale = ColorScale(_colors(space, index), *_range(channel, result[..., index]))
         title = f"{space.name}: {channel.name}"
         panels.append(Panel(title, _fitted(scale.paint(result[..., index]), missing), scale))
     save_panels(path, panels)
-
-
-def _sample(page: SourcePage) -> tuple[Colors, Colors]:
-    """Every nth pixel's colour, and whether it is missing or transparent, read in pieces."""
-    info = page.info
-    step = max(1, max(info.height, info.width) // SAMPLED_SIDE)
-    colors = info.colors
-    sample = np.empty((-(-info.height // step), -(-info.width // step), colors), info.dtype)
-    missing = np.zeros(sample.shape[:2], bool)
-    for region in regions([info]):
-        pixels, flags = page.read_with_missing(region)
-        chosen = np.s_[-region.top % step :: step, -region.left % step :: step]
-        part = pixels.reshape(region.height, region.width, -1)[chosen][..., :colors]
-        top, left = -(-region.top // step), -(-region.left // step)
-        place = np.s_[top : top + part.shape[0], left : left + part.shape[1]]
-        sample[place] = part
-        if flags is not None:
-            missing[place] = flags.reshape(region.height, region.width)[chosen]
-        if "alpha" in info.extras:  # what a transparent pixel hides is not to be shown
-            alpha = pixels[:, colors + info.extras.index("alpha")]
-            missing[place] |= ~(alpha.reshape(region.height, region.width)[chosen] > 0)
-    return sample, missing
 
 
 def _fitted(picture: Image.Image, missing: Colors) -> Image.Image:

@@ -4,10 +4,11 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from mact_cli.engine.conversion import ColorSpec
-from mact_cli.images import Pixels, regions
+from mact_cli.images import Pixels, Region
 from mact_cli.images.failures import PathLike
 from mact_cli.plots.panels import THINNEST, Panel, save_panels
 from mact_cli.region_stats.page_scan import PageScan
+from mact_cli.sources.views import sampled
 
 SHORTEST, LONGEST = 768, 1400  # of the picture's longer side
 MOST_NAMES = 1000  # more could not be read
@@ -47,23 +48,17 @@ def _sampled(scan: PageScan, height: int, width: int, with_labels: bool) -> tupl
     info = scan.page.info
     rows = ((np.arange(height) + 0.5) * (info.height / height)).astype(int)
     columns = ((np.arange(width) + 0.5) * (info.width / width)).astype(int)
-    codes, labels = np.zeros((height, width, 3), np.uint8), np.full((height, width), -1)
-    to_srgb = scan.page.converter(ColorSpec("rgb"))
-    for piece in regions([info, *scan.layout.read_beside]):
-        down = slice(*rows.searchsorted([piece.top, piece.top + piece.height]))
-        across = slice(*columns.searchsorted([piece.left, piece.left + piece.width]))
-        chosen = (rows[down, None] - piece.top) * piece.width + (columns[across] - piece.left)
-        if not chosen.size:
-            continue
-        pixels, skipped = scan.page.read(piece)
-        rgb = to_srgb(pixels[chosen.ravel()])[:, :3].reshape(*chosen.shape, 3)
-        if skipped is not None:
-            rgb[skipped[chosen]] = SKIPPED_GREY
-        codes[down, across] = (255 * np.nan_to_num(rgb, nan=SKIPPED_GREY).clip(0, 1)).round()
-        if with_labels and len(runs := scan.layout.runs(piece)):
+    labels = np.full((height, width), -1)
+
+    def label(region: Region, place: tuple[slice, slice], chosen: Pixels) -> None:
+        if with_labels and len(runs := scan.layout.runs(region)):
             at = runs[:, 0].searchsorted(chosen, "right") - 1
-            labels[down, across] = np.where((at >= 0) & (chosen < runs[at, 1]), runs[at, 2], -1)
-    return codes, labels
+            labels[place] = np.where((at >= 0) & (chosen < runs[at, 1]), runs[at, 2], -1)
+
+    (rgb,), hidden = sampled([scan.view(ColorSpec("rgb"))], rows, columns, scan.layout.read_beside, label)
+    rgb[hidden] = SKIPPED_GREY
+    codes = (255 * np.nan_to_num(rgb[..., :3], nan=SKIPPED_GREY).clip(0, 1)).round()
+    return codes.astype(np.uint8), labels
 
 
 def _draw_edges(codes: Pixels, labels: Pixels) -> None:

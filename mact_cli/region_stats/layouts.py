@@ -1,6 +1,5 @@
 """Where a page's regions lie: in rectangles, or in the cells of a grid."""
 
-import operator
 import re
 from typing import Any
 
@@ -9,7 +8,6 @@ import numpy as np
 from mact_cli.errors import MactError
 from mact_cli.images import PageInfo, Pixels, Region
 from mact_cli.region_stats.tally import joined_ranges
-from mact_cli.request.pixel_counts import parse_region
 
 WHOLE = "all"  # the name of the region that is the whole page
 # A pixel whose centre is exactly on an edge goes to the right or below, whatever the rounding.
@@ -60,9 +58,9 @@ def _within(piece: Region, top: int, left: int, bottom: int, right: int) -> Regi
 class Rectangles(RegionLayout):
     """They may overlap. With none, the whole page is the region."""
 
-    def __init__(self, rectangles: tuple[Region, ...], height: int, width: int) -> None:
-        self.names = [f"{x},{y},{w},{h}" for y, x, h, w in rectangles] or [WHOLE]
-        edges = [(y, x, y + h, x + w) for y, x, h, w in rectangles or [(0, 0, height, width)]]
+    def __init__(self, rectangles: list[list[int]], height: int, width: int) -> None:
+        self.names = [f"{x},{y},{w},{h}" for x, y, w, h in rectangles] or [WHOLE]
+        edges = [(y, x, y + h, x + w) for x, y, w, h in rectangles or [[0, 0, width, height]]]
         for name, (_, _, bottom, right) in zip(self.names, edges, strict=True):
             if bottom > height or right > width:
                 raise MactError(
@@ -163,31 +161,6 @@ def _perspective(corners: tuple[float, ...]) -> Pixels:
     matrix = np.column_stack([weights[0] * second - origin, weights[1] * fourth - origin, origin])
     scaled: Pixels = matrix / weights[2]
     return scaled
-
-
-def parse_rectangles(value: Any) -> tuple[Region, ...]:
-    """One X,Y,W,H, or several."""
-    if value is None:
-        return ()
-    try:
-        parts = [value] if isinstance(value, str) else list(value)
-    except TypeError:
-        parts = [value]
-    is_one = any(isinstance(part, int | float | np.number) for part in parts)
-    return tuple(map(parse_region, [value] if is_one else parts))
-
-
-def parse_grid(value: Any) -> tuple[int, int]:
-    try:
-        is_text = isinstance(value, str)
-        columns, rows = (
-            map(int, re.split("[xX×,]", value)) if is_text else map(operator.index, value)
-        )
-    except (TypeError, ValueError):
-        columns = rows = 0
-    if min(columns, rows) < 1:
-        raise MactError(f"--grid {value}: give the columns by the rows, such as 6x4")
-    return columns, rows
 
 
 def parse_corners(value: Any) -> tuple[float, ...]:

@@ -11,7 +11,7 @@ import numpy as np
 from mact_cli.errors import MactError
 from mact_cli.images import Image, Page, PageInfo, Pixels, ReadOptions, Region, open_image, regions
 from mact_cli.region_stats.layouts import RegionLayout, label_runs, runs_from
-from mact_cli.request.options import InputOptions
+from mact_cli.request import Request
 
 LONGEST_LOOKUP = 1 << 22  # the most entries in a table of labels; past it, they are bisected
 _PNG_DEPTH_AT = 24  # the offset of the bit depth and colour type in a PNG
@@ -78,6 +78,12 @@ class Mask:
     def is_a_stack(self) -> bool:
         return len(self._pages) > 1
 
+    def part(self, pages: tuple[int, int | None] | None) -> "Mask":
+        """For --pages. A mask that has just so many pages was drawn for those."""
+        first, after = pages or (0, None)
+        is_whole = self.is_a_stack and len(self._pages) > first and after != first + len(self._pages)
+        return Mask(self.title, self._pages[first:after], self.notice) if pages and is_whole else self
+
     def layout(self, page: int, pages: int, info: PageInfo) -> Labels:
         if len(self._pages) not in (1, pages):
             raise MactError(
@@ -118,14 +124,14 @@ def _array_labels(title: str, labels: Pixels) -> Labels:
 
 
 @contextmanager
-def open_mask(path: str, options: InputOptions) -> Iterator[Mask]:
+def open_mask(path: str, request: Request) -> Iterator[Mask]:
     with ExitStack() as stack:
-        image = stack.enter_context(_open(path, ReadOptions(max_pixels=options.max_pixels)))
-        if options.level:
+        reading = ReadOptions(max_pixels=request.max_pixels)
+        image = stack.enter_context(_open(path, reading))
+        if request.level:
             # If the mask has no such level, it was probably drawn at that level's size.
             with suppress(MactError):
-                reading = ReadOptions(max_pixels=options.max_pixels, level=options.level)
-                image = stack.enter_context(_open(path, reading))
+                image = stack.enter_context(_open(path, reading._replace(level=request.level)))
         lossy = f"{path}: JPEG adds stray values, each of which becomes a region; save it as a PNG"
         pages: list[Callable[[], Labels]] = [
             partial(_file_labels, path, image, number) for number in range(len(image.pages))

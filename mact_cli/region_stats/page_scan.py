@@ -9,9 +9,9 @@ import numpy as np
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.space import Space
 from mact_cli.engine.conversion import ColorSpec
-from mact_cli.engine.threads import ordered_map
-from mact_cli.images import Pixels, Region, regions
-from mact_cli.region_stats.input_pages import InputPage, ToSpace
+from mact_cli.images import Pixels, Region
+from mact_cli.sources.pages import SourcePage
+from mact_cli.sources.views import Reader, View, scan
 from mact_cli.region_stats.layouts import RegionLayout
 from mact_cli.region_stats.medians import MedianSearch
 from mact_cli.region_stats.tally import MOMENTS, add_runs, pixels_of
@@ -33,43 +33,46 @@ class RegionFigures(NamedTuple):
 
 
 class PageScan(NamedTuple):
-    page: InputPage
+    page: SourcePage
     layout: RegionLayout
     threads: int
     watch: Watcher = lambda done, total: None
 
-    def pieces(self, converters: list[ToSpace], slots: Pixels | None = None) -> Iterator[Converted]:
+    def view(self, target: ColorSpec | None) -> View:
+        """With no target, or toward inks, it only scales the stored values to 0…1."""
+        return View(self.page) if target is None or target.space == "cmyk" else View.of(self.page, target)
+
+    def pieces(self, views: list[View], slots: Pixels | None = None) -> Iterator[Converted]:
         """One pass over the page. `slots` renumbers the regions, with −1 for one to leave out."""
 
-        def convert(whole: Region) -> tuple[int, Converted | None]:
-            size, piece = whole.height * whole.width, self.layout.crop(whole)
-            if piece is None:
-                return size, None
-            runs = self.layout.runs(piece)
+        def convert(whole: Region, read: Reader) -> Converted | None:
+            part = self.layout.crop(whole)
+            if part is None:
+                return None
+            runs = self.layout.runs(part)
             if slots is not None:
                 runs[:, 2] = slots[runs[:, 2]]
                 runs = runs.compress(runs[:, 2] >= 0, axis=0)
             if not len(runs):
-                return size, None
-            pixels, skipped = self.page.read(piece)
-            converted = [converter(pixels) for converter in converters]
-            if skipped is not None:
-                for values in converted:
-                    np.copyto(values[:, 0], np.nan, where=skipped)
-            return size, (runs, converted)
+                return None
+            pieces = read(part)
+            if (skipped := self.page.hidden(*pieces[0][:2])) is not None:
+                for piece in pieces:
+                    np.copyto(piece.values[:, 0], np.nan, where=skipped)
+            return runs, [piece.values for piece in pieces]
 
-        info, done = self.page.info, 0
+        def advance(pixels: int) -> None:
+            nonlocal done
+            self.watch(done := done + pixels, self.page.info.height * self.page.info.width)
+
+        done, beside = 0, self.layout.read_beside
         # Sums are made in the pieces' order, so the number of threads changes no digit.
-        wholes = regions([info, *self.layout.read_beside])
-        for size, found in ordered_map(convert, wholes, self.threads):
-            if found:
-                yield found
-            self.watch(done := done + size, info.height * info.width)
+        return filter(None, scan(views, convert, self.threads, advance, beside, keeps_values=True))
 
     def means(self, target: ColorSpec | None) -> Pixels:
         """Each region's mean in the target space, or with no target, that of its stored values."""
         moments = np.zeros((len(self.layout.names), 3), MOMENTS)
-        for runs, (values,) in self.pieces([self.page.converter(target)]):
+        for runs, (values,) in self.pieces([self.view(target)]):
             add_runs(values, runs, moments)
         return _mean_and_sd(moments)[0]
 
@@ -79,11 +82,11 @@ class PageScan(NamedTuple):
         """All figures in the target space, and the means in the others too."""
         space, info, count = SPACES[target.space], self.page.info, len(self.layout.names)
         specs = list(dict.fromkeys([target, *others]))
-        converters = [self.page.converter(None if s.space == "cmyk" else s) for s in specs]
+        views = list(map(self.view, specs))
         moments = [np.zeros((count, len(SPACES[s.space].channels)), MOMENTS) for s in specs]
         search = MedianSearch(count, space.channels, info.height * info.width)
         sizes, directions = np.zeros(count, np.int64), np.zeros((3, count))
-        for runs, (values, *rest) in self.pieces(converters):
+        for runs, (values, *rest) in self.pieces(views):
             np.add.at(sizes, runs[:, 2], runs[:, 1] - runs[:, 0])
             add_runs(values, runs, moments[0], search.histograms)
             for other, sums in zip(rest, moments[1:], strict=True):
@@ -94,7 +97,7 @@ class PageScan(NamedTuple):
         while len(search.open):  # further passes, for the medians that are not yet known
             slots = np.full(count, -1)
             slots[search.open] = np.arange(len(search.open))
-            for runs, (values,) in self.pieces(converters[:1], slots):
+            for runs, (values,) in self.pieces(views[:1], slots):
                 add_runs(values, runs, histograms=search.histograms)
             search.narrow()
         pixels = moments[0]["count"][:, 0].astype(np.int64)

@@ -14,7 +14,6 @@ from mact_cli.errors import MactError
 from mact_cli.images import Pixels, looks_like_image
 from mact_cli.region_stats import colorchecker
 from mact_cli.region_stats.color_lists import read_color_list
-from mact_cli.region_stats.input_pages import ArrayInput, is_path
 from mact_cli.sources.array_checks import is_picture
 
 CHART = "colorchecker24"
@@ -40,7 +39,11 @@ class KnownColors(NamedTuple):
             )
 
 
-Reference = KnownColors | str | ArrayInput  # a str is the path of an image or a folder
+Reference = KnownColors | Any  # or else an image, as a path or in memory, or a folder's path
+
+
+def is_path(value: object) -> bool:
+    return isinstance(value, str | bytes | os.PathLike)
 
 
 def parse_reference(value: Any, white: White, list_white: White | None) -> Reference:
@@ -90,8 +93,8 @@ def _numbers(given: Any) -> Pixels:
 
 
 def _from_array(value: Any, of_color: ColorSpec, of_list: ColorSpec) -> Reference:
-    if is_picture(value) or getattr(value, "ndim", 0) >= 3 or hasattr(value, "getpixel"):
-        return ArrayInput(value)
+    if is_picture(value) or getattr(value, "ndim", 0) >= 3:
+        return value
     lab = _numbers(value)
     if lab.shape == (3,):
         return KnownColors("the colour", lab[None], of_color)

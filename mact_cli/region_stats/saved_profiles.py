@@ -6,14 +6,17 @@ import re
 from collections.abc import Container, Sequence
 from typing import Any
 
+import numpy as np
+
 from mact_cli.color.icc.profile import LARGEST_PROFILE, Profile, refusing_faults
 from mact_cli.errors import MactError
 from mact_cli.files.discovery import Found
-from mact_cli.files.origin import file_length, is_source, origin_of
+from mact_cli.file_job.origin import file_length, is_source, origin_of
 from mact_cli.files.replacing import Identity, claim, file_start, refuse_input
 from mact_cli.images import Destination, Region
 from mact_cli.images.formats.record import origin_from
-from mact_cli.region_stats.profile_files import SUFFIXES, names_a_folder
+from mact_cli.request import Request
+from mact_cli.request.summary import PART_KEYS, request_summary
 
 # A converted image's record repeats its profile's description, so that names no photograph.
 DESCRIPTION = "Fitted to a chart by mact"
@@ -21,9 +24,14 @@ _OWN_DESCRIPTION = re.compile("Fitted to .* by mact")
 _ORIGIN_TAG, _TEXT_TYPE = b"mact", b"text\0\0\0\0"
 
 
-def chosen_part(level: int, rectangles: Sequence[Region]) -> dict[str, Any]:
+def names_a_folder(path: str) -> bool:
+    return os.path.isdir(path) or path.endswith(("/", os.sep))
+
+
+def chosen_part(request: Request) -> dict[str, Any]:
     """Which pixels of a photograph were fitted. A grid's corners are tried until they fit."""
-    return {"level": level, "region": [[x, y, width, height] for y, x, height, width in rectangles]}
+    summary, regions = request_summary(request), request.given.get("regions", ())
+    return {key: summary.get(key) for key in PART_KEYS} | {"region": np.reshape(regions, (-1, 4)).tolist()}
 
 
 def origin_tags(photograph: str | None, profile: str, part: dict[str, Any]) -> dict[bytes, bytes]:
@@ -85,7 +93,7 @@ def paths_to_save(destination: str, files: Sequence[Found]) -> dict[str, str]:
     paths, owners = {}, dict[str, str]()
     for file in files:
         stem = os.path.splitext(os.path.relpath(os.path.abspath(file.path), root))[0]
-        paths[file.path] = path = os.path.join(destination, stem + SUFFIXES[0])
+        paths[file.path] = path = os.path.join(destination, stem + ".icc")
         if (owner := owners.setdefault(path.casefold(), file.path)) != file.path:
             raise MactError(f"{path}: both {owner} and {file.path} would write it; rename one")
     return paths

@@ -5,12 +5,11 @@ Dask, CuPy and Pillow are never imported here: a caller who has one of their obj
 
 import operator
 import sys
-import warnings
 from typing import Any
 
 import numpy as np
 
-from mact_cli.errors import MactError, MactWarning
+from mact_cli.errors import MactError, warn
 
 # A longer last axis is probably a width, not channels.
 MOST_CHANNELS = 32
@@ -51,6 +50,14 @@ def as_array(given: Any) -> Any:
         return given if is_lazy(given) else wrapped if is_lazy(wrapped) else np.asarray(given)
     except (ValueError, TypeError):
         raise MactError("the colours do not form an array; give one of shape (..., 3)") from None
+
+
+def readable(colors: Any, dtype: Any) -> Any:
+    """The array as the C core can read it: aligned and of type `dtype`, with any strides."""
+    if colors.dtype == dtype and colors.flags.aligned:
+        return colors
+    with np.errstate(over="ignore", invalid="ignore"):
+        return np.array(colors, dtype)
 
 
 def check_numbers(dtype: np.dtype[Any]) -> None:
@@ -105,7 +112,7 @@ def find_channels(colors: Any, channel_axis: int | None) -> int:
             f"an array of shape {shape} is read as pixels of {shape[-1]} channels; give "
             f"channel_axis={likely} if its channels come first, or channel_axis=-1 if this is right"
         )
-        warnings.warn(message, MactWarning, stacklevel=4)  # the public function's caller
+        warn([message], depth=3)
     return len(shape) - 1
 
 

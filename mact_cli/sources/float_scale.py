@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from mact_cli.errors import MactError
-from mact_cli.keywords import with_keywords
 
 # Untagged floats above this are more likely on 0…255 than brighter than white.
 LARGEST_PLAUSIBLE = 4
@@ -31,5 +30,4 @@ def check_float_scale(colors: Any, axis: int, space: str) -> None:
     if colors.size and not np.maximum.reduce(colors, None) <= LARGEST_PLAUSIBLE:
         channels = np.moveaxis(colors, axis, 0)[: 4 if space == "cmyk" else 3]
         if (peak := float(np.fmax.reduce(channels, None))) > LARGEST_PLAUSIBLE:
-            # A Dask array raises this later, outside the function that would reword it.
-            raise MactError(with_keywords(f"the array: {implausible_scale(peak, space)}", {}))
+            raise MactError(f"the array: {implausible_scale(peak, space)}")

@@ -9,7 +9,8 @@ from mact_cli.color.whites import D65, WHITES, white_from_xy, white_name
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.errors import MactError
 from mact_cli.images import DEVICE_SPACES, ColorTags, PageInfo, Record
-from mact_cli.request.options import InputOptions, is_cmyk_profile
+from mact_cli.options import opt
+from mact_cli.request import Request, is_cmyk_profile
 from mact_cli.sources.stated_space import space_from_tags, space_from_user
 
 
@@ -32,24 +33,24 @@ class Meaning(NamedTuple):
         return f"{kind} ({self.reason})"
 
 
-def meaning_of(info: PageInfo, record: Record | None, options: InputOptions) -> Meaning:
+def meaning_of(info: PageInfo, record: Record | None, request: Request) -> Meaning:
     if info.model == "cmyk":
-        return _ink_meaning(info.tags, options.rgb)
+        return _ink_meaning(info.tags, request.rgb)
     if info.model in ("rgb", "grey"):
         device, reason, notice = (
-            space_from_user(options.rgb) if options.rgb else space_from_tags(info.tags, info.model)
+            space_from_user(request.rgb) if request.rgb else space_from_tags(info.tags, info.model)
         )
         return Meaning(ColorSpec("rgb", device=device), device.name, reason, notice)
     if not SPACES[info.model].colorimetric:
-        device, reason = (options.rgb, "--rgb") if options.rgb else _recorded_space(record)
+        device, reason = (request.rgb, "--rgb") if request.rgb else _recorded_space(record)
         return Meaning(ColorSpec(info.model, device=device), device.name, reason)
     rgb = record.rgb if record else None
     spec = ColorSpec(info.model, device=NAMED_SPACES.get(rgb or "", SRGB))
     if not SPACES[info.model].takes_white:
         return Meaning(spec, rgb, "by definition")
-    if options.from_white or not info.white:
-        reason = "--from-white" if options.from_white else "assumed"
-        return Meaning(spec._replace(white=options.from_white or D65), rgb, reason)
+    if request.from_white or not info.white:
+        reason = "--from-white" if request.from_white else "assumed"
+        return Meaning(spec._replace(white=request.from_white or D65), rgb, reason)
     white = WHITES[info.white] if isinstance(info.white, str) else white_from_xy(*info.white)
     return Meaning(spec._replace(white=white), rgb, info.white_reason)
 
@@ -83,7 +84,7 @@ def _ink_meaning(tags: ColorTags, given: DeviceSpace | None) -> Meaning:
             raise
     notice = (
         "CMYK with no CMYK profile went by the plain formula, which is far from any press; "
-        "give the press's profile with --profile FILE.icc"
+        f"give the press's profile with {opt.RGB.by_alias('FILE.icc')}"
     )
     device = given or SRGB
     return Meaning(ColorSpec("cmyk", device=device), device.name, "plain formula", notice)

@@ -1,15 +1,18 @@
-"""Reads an input's pages, and checks that their values fit what they are taken to mean."""
+"""Reads a source's pages, and checks that their values fit what they are taken to mean."""
 
-from collections.abc import Iterator
+import copy
+from collections.abc import Iterator, Sequence
+from typing import Protocol
 
 import numpy as np
 
 from mact_cli.color.hdr import PQ_PEAK
+from mact_cli.color.rgb import DeviceSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion, Method
 from mact_cli.errors import MactError
-from mact_cli.images import DEVICE_SPACES, ColorTags, Image, Page, Pixels, Region, unreadable
-from mact_cli.request.options import InputOptions, is_cmyk_profile
+from mact_cli.images import DEVICE_SPACES, ColorTags, PageInfo, Pixels, Record, Region, regions, unreadable
+from mact_cli.request import Request, is_cmyk_profile
 from mact_cli.sources.float_scale import LARGEST_PLAUSIBLE, implausible_scale
 from mact_cli.sources.meaning import meaning_of
 
@@ -24,39 +27,49 @@ FEWER_BITS: dict[float, tuple[int, str]] = {
 }
 
 
+class PageReader(Protocol):
+    """A page of a file, or of an array."""
+
+    info: PageInfo
+
+    def read_with_missing(self, region: Region) -> tuple[Pixels, Pixels | None]: ...
+    def release(self) -> None: ...
+
+
 class SourcePage:
     """A page and what its values mean. Reading it watches for signs of a wrong scale."""
 
-    def __init__(self, path: str, image: Image, page: Page, options: InputOptions) -> None:
-        self.path, self.page, self.info = path, page, page.info
-        self.rendering = options.rendering
-        if page.info.model not in (*SPACES, "grey"):
-            raise MactError(
-                f"{path}: this mact has no space {page.info.model[:40]!r}; upgrade mact"
-            )
+    def __init__(
+        self, path: str | None, number: int, reader: PageReader, request: Request, record: Record | None = None
+    ) -> None:
+        self.path, self.number, self.info, self._reader = path, number, reader.info, reader
+        self.rendering, self.release, info = request.rendering, reader.release, reader.info
+        self.title = title = path or "the array"
+        if info.model not in (*SPACES, "grey"):
+            raise MactError(f"{title}: this mact has no space {info.model[:40]!r}; upgrade mact")
         try:
-            self.meaning = meaning_of(page.info, image.record, options)
+            self.meaning = meaning_of(info, record, request)
         except MactError as error:
-            raise unreadable(path, f"{error}; say what its values mean with --rgb") from None
-        if self.meaning.spec.is_absolute and image.record and not self.rendering.reference_white:
-            self._take_reference_white(image.record.request.get("reference_white"))
-        if page.info.model != "cmyk" and is_cmyk_profile(options.rgb):
+            raise unreadable(title, f"{error.message}; say what its values mean with --rgb") from None
+        if self.meaning.spec.is_absolute and record and not request.reference_white:
+            self._take_reference_white(record.request.get("reference_white"))
+        if info.model != "cmyk" and is_cmyk_profile(request.rgb):
             raise MactError(
-                f"{path}: it holds {page.info.model}, and the profile given is a CMYK one; "
+                f"{title}: it holds {info.model}, and the profile given is a CMYK one; "
                 "give an RGB one, or leave out --rgb"
             )
         is_device = self.meaning.spec.space in DEVICE_SPACES
-        white_is_assumed = is_device and not options.input_max and image.record is None
+        is_scale_assumed = is_device and not request.input_max and record is None
         # A profile shows that large floats are meant as bright light. TIFF's and EXIF's colour tags
         # do not, since programs copy them from one file to the next.
-        untagged = (self.info.tags == ColorTags() or self.info.tags.hinted_by) and not options.rgb
+        untagged = (info.tags == ColorTags() or bool(info.tags.hinted_by)) and not request.rgb
         # Nor does a CMYK profile, since there is no more ink than full ink.
-        untagged = untagged or self.info.model == "cmyk"
-        self._checks_float_scale = white_is_assumed and untagged and self.info.stored_float
-        self.fewer_bits = FEWER_BITS.get(self.info.maximum) if white_is_assumed else None
-        self._checks_input_max = is_device and bool(options.input_max)
+        untagged = untagged or info.model == "cmyk"
+        self.checks_float_scale = is_scale_assumed and untagged and info.stored_float
+        self.fewer_bits = FEWER_BITS.get(info.maximum) if is_scale_assumed else None
+        self._checks_input_max = is_device and bool(request.input_max)
         self._passes_white = self._made_alpha_opaque = False
-        self._limits_alpha = is_device and options.input_max and "alpha" in self.info.extras
+        self._limits_alpha = is_device and request.input_max and "alpha" in info.extras
 
     def _take_reference_white(self, recorded: object) -> None:
         """An HDR file that mact wrote remembers its --reference-white."""
@@ -68,7 +81,8 @@ class SourcePage:
     def conversion(self, target: ColorSpec, method: Method = DEFAULT) -> Conversion:
         info, source = self.info, self.meaning.spec
         # The readers decode Lab and the like from a file's integers to float64.
-        from_codes = info.dtype == "float64" and source.space not in DEVICE_SPACES
+        is_decoded = info.dtype == "float64" and source.space not in DEVICE_SPACES
+        from_codes = is_decoded and self.path is not None
         return Conversion(
             source,
             target,
@@ -79,17 +93,26 @@ class SourcePage:
             connection=self.rendering.between(source, target),
         )
 
-    def read(self, region: Region) -> Pixels:
-        """A contiguous array of shape (pixels, channels), valid until this thread reads again."""
-        return self.read_with_missing(region)[0]
+    def read_as(self, device: DeviceSpace) -> "SourcePage":
+        """The same RGB page, under another profile."""
+        other = copy.copy(self)
+        other.meaning = self.meaning._replace(spec=ColorSpec("rgb", device=device))
+        return other
 
-    def read_with_missing(self, region: Region) -> tuple[Pixels, Pixels | None]:
-        """Like `read`, with a flag for each pixel if any is missing data. Those read as 0."""
-        pixels, missing = self.page.read_with_missing(region)
+    def regions(self, beside: Sequence[PageInfo]) -> Iterator[Region]:
+        """In an order that also suits the pages that are read beside it."""
+        return regions([self.info, *beside])
+
+    def read(self, region: Region) -> tuple[Pixels, Pixels | None]:
+        """Samples of shape (pixels, channels), and a flag for each pixel if any is missing data.
+
+        Missing pixels read as 0. The samples are valid until this thread reads again.
+        """
+        pixels, missing = self._reader.read_with_missing(region)
         pixels = np.require(pixels, requirements=["C", "A"])
         pixels = pixels.reshape(-1, pixels.shape[-1])
         colors = pixels[:, : pixels.shape[1] - len(self.info.extras)]
-        if self._checks_float_scale or self._checks_input_max or self.fewer_bits:
+        if self.checks_float_scale or self._checks_input_max or self.fewer_bits:
             self._check_peak(float(np.fmax.reduce(colors, None)))
         if self._limits_alpha:  # 12-bit colour often comes with 16-bit alpha
             pixels = pixels.copy()
@@ -100,10 +123,17 @@ class SourcePage:
             alpha[...] = np.minimum(alpha, self.info.maximum)
         return pixels, None if missing is None else missing.ravel()
 
+    def hidden(self, samples: Pixels, missing: Pixels | None) -> Pixels | None:
+        """Which pixels are missing or transparent. None if the page can have no such pixels."""
+        if "alpha" not in self.info.extras:
+            return missing
+        clear: Pixels = ~(samples[:, self.info.colors + self.info.extras.index("alpha")] > 0)
+        return clear if missing is None else missing | clear
+
     def _check_peak(self, peak: float) -> None:
         """`peak` is the largest value in a region."""
-        if self._checks_float_scale and peak > LARGEST_PLAUSIBLE:
-            raise MactError(f"{self.path}: {implausible_scale(peak, self.info.model)}")
+        if self.checks_float_scale and peak > LARGEST_PLAUSIBLE:
+            raise MactError(f"{self.title}: {implausible_scale(peak, self.info.model)}")
         if (fewer_bits := self.fewer_bits) and peak > fewer_bits[0]:
             self.fewer_bits = None
         headroom = LARGEST_PLAUSIBLE if self.info.stored_float else 1
@@ -120,15 +150,3 @@ class SourcePage:
             yield f"some values pass --input-max {white:g}, so they read as brighter than white"
         if depth != "float" and white >= 2 ** int(depth):
             yield f"its {depth}-bit values cannot reach --input-max {white:g}, so it reads as dark"
-
-
-def source_pages(path: str, image: Image, options: InputOptions) -> list[SourcePage]:
-    return [SourcePage(path, image, page, options) for page in image.pages]
-
-
-def source_notices(image: Image, pages: list[SourcePage]) -> list[str]:
-    """The notices about an input. Call it after all its pixels have been read."""
-    notices = [*image.notices, *(notice for page in pages for notice in page.notices())]
-    if all(page.fewer_bits for page in pages):
-        notices += [page.fewer_bits[1] for page in pages if page.fewer_bits]
-    return list(dict.fromkeys(notices))

@@ -1,6 +1,9 @@
-"""Reads a whole image into memory, for `mact.read`."""
+"""A picture: pixels in memory together with what they mean."""
 
+import os
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,13 +13,13 @@ from mact_cli.color.rgb import NAMED_SPACES, DeviceSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import white_name
 from mact_cli.engine.conversion import ColorSpec
-from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.errors import MactError
-from mact_cli.file_job.notices import unused_option_notices
-from mact_cli.images import open_image, regions
-from mact_cli.request.options import InputOptions, TargetOptions
-from mact_cli.sources.missing import mark_missing, missing_notice
-from mact_cli.sources.pages import SourcePage, source_notices, source_pages
+from mact_cli.images import Annotations, Destination, PageInfo, ReadOptions, read_annotations
+from mact_cli.request import Request
+from mact_cli.sources.notices import missing_notice, unused_option_notices
+from mact_cli.sources.pages import SourcePage
+from mact_cli.sources.source import Source
+from mact_cli.sources.views import View, read_into
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -39,46 +42,83 @@ class Picture:
 
     pixels: NDArray[np.float32]
     space: str
-    white: str | None
-    rgb: str | None
+    white: str | None = None
+    rgb: str | None = None
     profile: bytes | None = field(default=None, repr=False)
     _spec: ColorSpec = field(default=ColorSpec("rgb"), repr=False)
     _reference_white: float | None = field(default=None, repr=False)
+    # For `write`: the first page as it was read, and its file as it then was.
+    _info: PageInfo | None = field(default=None, repr=False)
+    _file: tuple[Destination, ReadOptions] | None = field(default=None, repr=False)
+
+    def _applied_to(self, request: Request) -> Request:
+        """The request with this space, white and profile, where it has none of its own."""
+        spec, space = self._spec, SPACES[self._spec.space]
+        if request.from_space not in (None, "rgb", spec.space):
+            raise MactError(f"the picture is {spec.space}, not {request.from_space}; leave that out")
+        return request.but(
+            from_space=spec.space,
+            rgb=request.rgb or (None if space.colorimetric else spec.device),
+            from_white=request.from_white or (spec.white if space.takes_white else None),
+            reference_white=request.reference_white or self._reference_white,
+        )
+
+    def _described(self, info: PageInfo) -> PageInfo:
+        """Adds what the file said of its channels and its place, unless the shape has changed."""
+        read = self._info
+        if read is None or len(read.extras) != len(info.extras):
+            return info
+        metadata = read.metadata if read[:2] == info[:2] else info.metadata
+        return info._replace(extras=read.extras, marks_missing=read.marks_missing, metadata=metadata)
+
+    def _annotations(self, keep: Any) -> Annotations:
+        """They are read only now, since most pictures are never written."""
+        if self._file is None or keep == "none":
+            return Annotations()
+        file, reading = self._file
+        if Destination.as_it_is(file.path) == file:
+            return read_annotations(file.path, keep, reading)
+        return Annotations(notices=("its file has changed or gone, so no author or copyright is kept",))
 
 
-def read_picture(
-    path: str, page: int | None, options: InputOptions, target: TargetOptions | None
-) -> tuple[Picture, list[str]]:
-    """With no `target`, the pixels stay in the file's own space. Also returns the notices."""
-    with open_image(path, options.reading._replace(page=page)) as image:
-        pages = source_pages(path, image, options)
-        meaning = pages[0].meaning
-        spec = target.spec(meaning.spec) if target else meaning.spec
-        shapes = {_shape(each, target) for each in pages}
-        if len(shapes) > 1:
-            raise MactError(f"{path}: its pages differ in shape; read one at a time with page=")
-        if not target and len({each.meaning.spec for each in pages}) > 1:
-            raise MactError(f"{path}: its pages differ in space; read one at a time with page=")
-        try:
-            plans = [make_plan(each.conversion(spec)) if target else None for each in pages]
-        except MactError as error:
-            raise MactError(f"{path}: {error}") from None
-        pixels = np.empty((len(pages), *shapes.pop()), np.float32)
-        missing = sum(map(_fill, pixels, pages, plans))
-        notices = source_notices(image, pages)
-    if missing:
-        notices.append(missing_notice(missing, pixels[..., 0].size, are_nan=True))
-    if target:
-        notices += unused_option_notices(options, target, list(filter(None, plans)))
+def as_picture(given: Any, is_overruled: bool) -> Picture:
+    """`is_overruled` says that the caller has named a profile, so a Pillow image's is not read."""
+    if isinstance(given, Picture):
+        return given
+    from mact_cli.sources.pillow_images import pillow_pixels, pillow_spec
+
+    pixels, spec = pillow_pixels(given), pillow_spec(given, is_overruled)
+    return Picture(pixels=pixels, space=spec.space, _spec=spec)
+
+
+def read_picture(source: Source, pages: Sequence[SourcePage], request: Request) -> tuple[Picture, list[str]]:
+    """Some or all of a file's pages, in their own space if none is asked for, and notices."""
+    first, converts = pages[0], request.space is not None
+    spec = request.target(first.meaning.spec) if converts else first.meaning.spec
+    views = [View(page) for page in pages]
+    if converts:
+        views = source._replace(pages=list(pages)).to(spec, request.method)
+    shapes = {(*view.page.info[:2], view.channels) for view in views}
+    if len(shapes) > 1 or not (converts or all(page.meaning.spec == spec for page in pages)):
+        what = "shape" if len(shapes) > 1 else "space"
+        raise MactError(f"{source.path}: its pages differ in {what}; read one at a time with --page")
+    pixels, missing = np.empty((len(pages), *shapes.pop()), np.float32), 0
+    for whole, view in zip(pixels, views, strict=True):
+        missing += read_into(whole, view, request.thread_count)
+        view.page.release()
+    notices = unused_option_notices(request, [view.page.conversion(spec) for view in views])
+    notices += [missing_notice(missing, pixels[..., 0].size)] * bool(missing)
     has_white = SPACES[spec.space].colorimetric
     picture = Picture(
         pixels=pixels if len(pages) > 1 else pixels[0],
         space=spec.space,
         white=white_name(spec.white) if has_white else None,
-        rgb=spec.device.name if target and not has_white else meaning.rgb,
+        rgb=spec.device.name if converts and not has_white else first.meaning.rgb,
         profile=None if has_white else _profile(spec.device),
         _spec=spec,
-        _reference_white=pages[0].rendering.reference_white,
+        _reference_white=first.rendering.reference_white,
+        _info=first.info,
+        _file=(Destination.as_it_is(os.path.abspath(source.title)), request.reading),
     )
     return picture, notices
 
@@ -87,29 +127,3 @@ def _profile(device: DeviceSpace) -> bytes | None:
     """The file's own profile. If other tags gave an unnamed space, a profile made from them."""
     own = device.given_profile
     return own or (None if device.name in NAMED_SPACES else profile_of(device))
-
-
-def _shape(page: SourcePage, target: TargetOptions | None) -> tuple[int, int, int]:
-    colors = len(SPACES[target.space].channels) if target else page.info.colors
-    return page.info.height, page.info.width, colors + len(page.info.extras)
-
-
-def _fill(whole: NDArray[np.float32], page: SourcePage, plan: Plan | None) -> int:
-    """Returns the count of missing pixels."""
-    count = 0
-    for region in regions([page.info]):
-        top, left, height, width = region
-        part = whole[top : top + height, left : left + width]
-        values, missing = page.read_with_missing(region)
-        if plan:
-            converted = np.empty((len(values), part.shape[2]), np.float32)
-            plan.run(values, converted)
-            part[...] = converted.reshape(part.shape)
-        else:
-            part[...] = values.reshape(part.shape)
-            part /= page.info.maximum
-        if missing is not None:
-            mark_missing(part, missing.reshape(height, width), page.info)
-            count += int(np.count_nonzero(missing))
-    page.page.release()
-    return count

@@ -1,16 +1,14 @@
 """Takes a Pillow image for a picture: its pixels, with the profile or tags that it carries."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 
 from mact_cli.engine.conversion import ColorSpec
-from mact_cli.errors import MactError, MactWarning
+from mact_cli.errors import MactError, warn
 from mact_cli.images import ColorTags, PageInfo, Pixels
 from mact_cli.images.read.colorimetry import are_imagemagick_defaults, exif_color_tags
-from mact_cli.keywords import with_keywords
-from mact_cli.request.options import InputOptions
+from mact_cli.request import Request
 from mact_cli.sources.meaning import meaning_of
 
 _MODELS = {
@@ -41,11 +39,11 @@ def pillow_spec(image: Any, is_overruled: bool) -> ColorSpec:
         return ColorSpec("cmyk" if model == "cmyk" else "rgb")
     info = PageInfo(image.height, image.width, model, "uint8", 255, "8", tags=_tags(image, model))
     try:
-        meaning = meaning_of(info, None, InputOptions())
+        meaning = meaning_of(info, None, Request("mact.read", {}))
     except MactError as error:
-        raise MactError(f"the Pillow image: {error}; say what its values mean with --rgb") from None
+        raise MactError(f"the Pillow image: {error.message}; say what its values mean with --rgb") from None
     if meaning.notice:
-        warnings.warn(with_keywords(meaning.notice, {}), MactWarning, stacklevel=5)
+        warn([meaning.notice], depth=4)
     return meaning.spec
 
 

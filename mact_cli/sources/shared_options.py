@@ -1,42 +1,48 @@
-"""Shares one set of input options between two files that are compared."""
+"""Shares one request between two files that are compared."""
 
 from typing import Any
 
 from mact_cli.images import open_image, read_record
-from mact_cli.request.options import InputOptions, is_cmyk_profile
+from mact_cli.request import Request, is_cmyk_profile
+from mact_cli.request.summary import PART_KEYS, request_summary
 
 
-def options_of_each(paths: tuple[str, str], given: InputOptions) -> list[InputOptions]:
+def request_of_each(paths: tuple[str, str], request: Request) -> list[Request]:
     """An option that suits one file better than the other goes to that one alone.
 
     So --input-max 4095 applies to a 12-bit scan, and not to the 8-bit JPEG that was made of it.
     """
-    ink_profile = is_cmyk_profile(given.rgb)
-    if not (given.source or given.input_max or given.bands or ink_profile):
-        return [given, given]
-    scores = []
-    for path in paths:
-        # What mact wrote has its bands in order already.
-        bands = given.bands and (None if read_record(path) else given.bands)
-        with open_image(path, given._replace(source=None, bands=bands).reading) as image:
-            info = image.pages[0].info
-            bare_floats = info.stored_float and image.record is None
-            # How likely it is to need --from: floats with no record, and above all a .npy file.
-            unlabelled = bare_floats + path.lower().endswith(".npy")
-            has_inks = info.model == "cmyk" or (given.source == "cmyk" and unlabelled > 0)
-            # For each option, how well it suits this file.
-            scores.append(
-                {
-                    "source": unlabelled,
-                    "input_max": info.dtype != "uint8" and image.record is None,
-                    "bands": image.record is None,
-                    "rgb": ink_profile and has_inks,
-                }
-            )
-    inputs = []
+    shared = ("from_space", "input_max", "bands", *PART_KEYS)
+    if not (is_cmyk_profile(request.rgb) or any(getattr(request, name) for name in shared)):
+        return [request, request]
+    scores = [_suitability(path, request) for path in paths]
+    requests = []
     for own, other in (scores, scores[::-1]):
         withheld: dict[str, Any] = {name: None for name in own if own[name] < other[name]}
-        if given.source and "source" in withheld:
+        withheld |= {"level": 0} if "level" in withheld else {}
+        if request.from_space and "from_space" in withheld:
             withheld["from_white"] = None
-        inputs.append(given._replace(**withheld))
-    return inputs
+        requests.append(request.but(**withheld))
+    return requests
+
+
+def _suitability(path: str, request: Request) -> dict[str, int]:
+    """For each option, how well it suits this file."""
+    record, asked = read_record(path), request_summary(request)
+    whole = request.but(from_space=None, pages=None, level=0, region=None)
+    # What mact wrote has its bands in order already, and has no layers.
+    with open_image(path, whole.but(bands=None if record else request.bands, layer=None).reading) as image:
+        info, has_pages, has_layers = image.pages[0].info, len(image.pages) > 1, image.format == "exr"
+    # How likely it is to need --from: floats with no record, and above all a .npy file.
+    unlabelled = (info.stored_float and record is None) + path.lower().endswith(".npy")
+    has_inks = info.model == "cmyk" or (request.from_space == "cmyk" and unlabelled > 0)
+    # A file that mact made from this very part of another is that part already.
+    scores = {key: int(not record or record.request.get(key) != asked.get(key)) for key in PART_KEYS}
+    return scores | {
+        "from_space": unlabelled,
+        "input_max": info.dtype != "uint8" and record is None,
+        "bands": record is None,
+        "rgb": is_cmyk_profile(request.rgb) and has_inks,
+        "pages": scores["pages"] * has_pages,
+        "layer": has_layers,
+    }

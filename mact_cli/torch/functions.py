@@ -4,7 +4,7 @@ from typing import Any
 
 import torch
 
-from mact_cli.request.options import USUAL_SPACE, ProfileLike
+from mact_cli.options import USUAL_SPACE, ProfileLike
 from mact_cli.torch import operators
 from mact_cli.torch.checks import channels_last, dtype_named, in_pairs, without_alpha
 from mact_cli.torch.recipes import CODES, Recipe, recipe_for

@@ -8,15 +8,13 @@ from mact_cli.color.difference import space_of_metric
 from mact_cli.engine.backends.cuda.schemes import cuda_scheme
 from mact_cli.engine.bounds.difference_proof import PROVED_METRICS, difference_bound
 from mact_cli.engine.bounds.tensors import tensor_bound
-from mact_cli.engine.differences import metric_named
 from mact_cli.engine.plan import make_plan
 from mact_cli.errors import MactError
-from mact_cli.request.options import USUAL_SPACE, ProfileLike
+from mact_cli.options import USUAL_SPACE, ProfileLike, opt
 from mact_cli.torch.checks import dtype_named
 from mact_cli.torch.functions import converted, differences
 from mact_cli.torch.recipes import CODES, Recipe, computation_of, recipe_for
 
-REDUCTIONS = ("mean", "sum", "none")
 
 
 def _conversion_bound(recipe: Recipe, dtype: torch.dtype | None) -> float | None:
@@ -111,16 +109,16 @@ class DeltaELoss(_Bounded):
         meaning = (rgb, None, white, None, input_max, order, reference_white)
         self._recipe = Recipe(*recipe_for(space, "rgb", *meaning, str(metric)))
         self._channel_axis = channel_axis
-        self.metric = metric_named(metric)
-        self.reduction = _reduction(reduction)
+        self.metric = opt.METRIC.check(metric)
+        self.reduction = opt.REDUCTION.check(reduction)
 
     def forward(self, first: torch.Tensor, second: torch.Tensor) -> torch.Tensor:
         distances = differences(first, second, self._recipe, self._channel_axis)
-        if _reduction(self.reduction) == "none":
+        if opt.REDUCTION.check(self.reduction) == "none":
             return distances
         # The gradient of a sum is one number for all pixels, where a mean's takes memory for each.
         total = distances.sum()
-        return total if _reduction(self.reduction) == "sum" else total / distances.numel()
+        return total if opt.REDUCTION.check(self.reduction) == "sum" else total / distances.numel()
 
     @property
     def error_bound(self) -> float | None:  # type: ignore[override]
@@ -131,10 +129,3 @@ class DeltaELoss(_Bounded):
 
     def extra_repr(self) -> str:
         return f"{self.metric!r}, reduction={self.reduction!r}"
-
-
-def _reduction(name: Any) -> str:
-    text = str(name).strip().lower()
-    if text not in REDUCTIONS:
-        raise MactError(f"reduction={name!r}: no such choice; use {', '.join(REDUCTIONS)}")
-    return text

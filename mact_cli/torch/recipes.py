@@ -12,15 +12,14 @@ from typing import Any, NamedTuple, get_args
 import numpy as np
 import torch
 
-from mact_cli.arrays.array_options import ArrayOptions
+from mact_cli.arrays.layouts import array_conversion
 from mact_cli.color.curves import Curve
 from mact_cli.color.rgb import NAMED_SPACES, SRGB, MatrixSpace
-from mact_cli.color.spaces.registry import space_named
 from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec, Connection, Conversion
-from mact_cli.engine.differences import metric_named
 from mact_cli.engine.tape import Computation, check_supported
-from mact_cli.errors import MactError
-from mact_cli.keywords import reword_error
+from mact_cli.options import opt
+from mact_cli.request import Request
+from mact_cli.sources.array_source import page_like
 
 FLOATS = (torch.float32, torch.float64, torch.float16, torch.bfloat16)
 CODES = (torch.uint8, torch.uint16)
@@ -73,18 +72,12 @@ def _stamp(profile: Any) -> object:
 @lru_cache(maxsize=128)
 def _recipe(keywords: tuple[tuple[str, Any], ...], *_: object) -> tuple[str, str, str]:
     given = dict(keywords)
-    try:
-        # With no space, it is Lab or follows `to_rgb`, which is checked below.
-        ends = space_named(given["source"], "--from"), space_named(given["space"] or "lab")
-        check_supported(*(ColorSpec(end.name) for end in ends))
-        metric = given["metric"] if given["metric"] is None else metric_named(given["metric"])
-        unset: dict[str, Any] = dict.fromkeys(ArrayOptions._fields) | ArrayOptions._field_defaults
-        options = ArrayOptions(**{name: given.get(name, value) for name, value in unset.items()})
-        conversion = options._replace(exact=False).conversion(np.dtype("f4"), None)
-        check_supported(conversion.source, conversion.target)
-    except MactError as error:
-        reword_error(error, given)
-        raise
+    ends = opt.FROM.check(given["source"]), opt.SPACE.check(given["space"] or "lab")
+    check_supported(*map(ColorSpec, ends))
+    request = Request("torch.convert", given)
+    conversion = array_conversion(page_like(np.dtype("f4"), request), request, None)
+    check_supported(conversion.source, conversion.target)
+    metric = given["metric"] and opt.METRIC.check(given["metric"])
     fields = {
         "source": _spec_fields(conversion.source),
         "target": _spec_fields(conversion.target),

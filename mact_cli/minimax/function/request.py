@@ -2,6 +2,7 @@
 
 import math
 import operator
+from collections.abc import Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 from importlib.util import find_spec
@@ -22,7 +23,8 @@ from mact_cli.minimax.function.families import Family, family_of
 from mact_cli.minimax.function.high_precision import Evaluator
 from mact_cli.minimax.function.named import NAMED
 from mact_cli.minimax.function.operations import ARITY
-from mact_cli.minimax.limits import MAX_PIECES, TYPES, check_degree
+from mact_cli.minimax.limits import TYPES, check_degree
+from mact_cli.options import Option, opt
 
 _FEWEST_DOUBLES = 4096
 
@@ -49,52 +51,39 @@ class FitRequest:
         return self.weight == "relative"
 
 
-def make_request(
-    function: Any,
-    *,
-    degree: Any = None,
-    max_error: Any = None,
-    interval: Any = None,
-    relative: bool = False,
-    weight: Any = None,
-    odd: bool = False,
-    even: bool = False,
-    pin: Any = (),
-    type: Any = "float64",
-    prove: bool = False,
-    pieces: Any = None,
-    per_octave: bool = False,
-    full_range: bool = False,
-) -> FitRequest:
+def make_request(function: Any, given: Mapping[str, Any]) -> FitRequest:
+    """`given` has the options that were given, by the names of their rows."""
+    degree, max_error, pieces = (given.get(name) for name in ("fit_degree", "fit_max_error", "pieces"))
+    interval, weight, pin = (given.get(name) for name in ("interval", "weight", "pin"))
+    relative, odd, even, prove = (name in given for name in ("relative", "odd", "even", "prove"))
     function, expression = read_function(function)
     if degree is not None and max_error is not None:
         raise MactError("give a degree or --max-error, not both")
     if degree is None and max_error is None:
-        raise MactError("no degree given; add --poly N, --rational N M or --max-error E")
+        either = f"{opt.FIT_DEGREE('N')}, {opt.FIT_DEGREE(('N', 'M'))} or {opt.FIT_MAX_ERROR('E')}"
+        raise MactError(f"no degree given; add {either}")
     if odd and even:
         raise MactError("give --odd or --even, not both")
     if prove and find_spec("flint") is None:
         raise MactError('--prove needs python-flint; install it with: pip install ".[prove]"')
-    if per_octave and pieces is None:
-        raise MactError("--per-octave needs a count for each octave; add --pieces N")
     if pieces is not None and (odd or even):
-        flag = "--odd" if odd else "--even"
+        flag = opt.ODD if odd else opt.EVEN
         raise MactError(f"no piece away from 0 is symmetric; drop {flag} or --pieces")
-    family = family_of(function, expression) if full_range else None
+    family = family_of(function, expression) if "full_range" in given else None
     if family:
-        given = {
-            "--interval": interval is not None,
-            "--weight": weight not in (None, "relative"),
-            "--odd": odd,
-            "--even": even,
-            "--pin": pin is not None and _items(pin),
-            "--pieces": pieces is not None,
+        has = {
+            opt.INTERVAL: interval is not None,
+            opt.WEIGHT: weight not in (None, "relative"),
+            opt.ODD: odd,
+            opt.EVEN: even,
+            opt.PIN: pin is not None and _items(pin),
+            opt.PIECES: pieces is not None,
         }
-        _check_full_range([flag for flag, is_given in given.items() if is_given], degree)
+        _check_full_range([row for row, is_given in has.items() if is_given], degree)
         interval, relative, weight, pin = family.interval, True, None, family.center
     if interval is None and function not in NAMED:
-        raise MactError(f"{quoted(function)} has no default interval; add --interval A B")
-    type = _type(type)
+        raise MactError(f"{quoted(function)} has no default interval; add {opt.INTERVAL(('A', 'B'))}")
+    type = _type(given.get("type", "float64"))
     ends = _interval(NAMED[function].interval if interval is None else interval, type)
     return FitRequest(
         function=function,
@@ -106,14 +95,14 @@ def make_request(
         parity="odd" if odd else "even" if even else None,
         pins=_pins(pin, ends),
         type=type,
-        prove=bool(prove),
-        pieces=None if pieces is None else _pieces(pieces),
-        per_octave=bool(per_octave),
+        prove=prove,
+        pieces=pieces,
+        per_octave="per_octave" in given,
         family=family,
     )
 
 
-def _check_full_range(other_flags: list[str], degree: Any) -> None:
+def _check_full_range(other_flags: list[Option], degree: Any) -> None:
     if other_flags:
         raise MactError(
             f"--full-range fits one piece, on an interval and weight of its own; "
@@ -121,13 +110,6 @@ def _check_full_range(other_flags: list[str], degree: Any) -> None:
         )
     if degree is not None and _degree(degree)[0] < 1:
         raise MactError("--full-range needs a numerator that is no constant; raise the degree")
-
-
-def _pieces(value: Any) -> int:
-    is_whole = isinstance(value, int | np.integer) and not isinstance(value, bool)
-    if not is_whole or not 1 <= value <= MAX_PIECES:
-        raise MactError(f"--pieces must be a whole number from 1 to {MAX_PIECES}")
-    return int(value)
 
 
 def read_function(text: Any) -> tuple[str, Expression]:
@@ -191,7 +173,7 @@ def _degree(degree: Any) -> tuple[int, int]:
 
 
 def _max_error(value: Any) -> float:
-    limit = _constant(value, "--max-error")
+    limit = _constant(value, str(opt.FIT_MAX_ERROR))
     if limit <= 0:
         raise MactError(f"--max-error must be above 0, not {limit:g}")
     return limit

@@ -1,0 +1,38 @@
+"""What became of one file."""
+
+from dataclasses import dataclass, replace
+
+from mact_cli.errors import Aliases, worded
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """What became of one file. The attributes are the keys of `mact convert --json`.
+
+    docs/convert.md says what each one means.
+    """
+
+    input: str | None  # None for what `mact.write` wrote
+    output: str | None
+    width: int | None = None
+    height: int | None = None
+    pages: int | None = None
+    space: str
+    rgb: str | None = None
+    white: str | None = None
+    read_as: str | None = None  # the input's meaning and what said so, in words
+    method: str | None = None
+    coefficients: str | None = None
+    table_bytes: int | None = None
+    error_bound: float | None = None
+    bound_kind: str | None = None  # "proved" or "measured", if there is a bound
+    clipped: int = 0
+    seconds: float = 0.0
+    skipped: bool = False
+    notices: tuple[str, ...] = ()
+    error: str | None = None
+
+    def _in_python(self, aliases: Aliases) -> "Report":
+        """Its notices name keywords. `read_as` stays as the command's JSON has it."""
+        notices = tuple(worded(notice, aliases) for notice in self.notices)
+        return replace(self, notices=notices, read_as=self.read_as and worded(self.read_as, as_flags=True))

@@ -1,0 +1,238 @@
+"""One row for each option. Flags, help, checks, the record and the manual's tables come from it."""
+
+from mact_cli.color.icc import INTENTS
+from mact_cli.color.spaces import SPACE_NAMES
+from mact_cli.options import kinds
+from mact_cli.options.kinds import SWITCH, Kind, choice, number, path, positive, whole
+from mact_cli.options.rows import Option
+
+# Entry points that share options.
+_MEASURES = "compare bench "  # they take several methods and spaces
+_CONVERTS = "convert mact.convert_file "
+_WRITES = _CONVERTS + "mact.write "
+_READS = "mact.read mact.pages "
+_STATS = "stats mact.stats "
+_FILES = _CONVERTS + _READS + _MEASURES + _STATS
+_ARRAYS = "mact.convert mact.Converter "
+_TENSORS = "torch.convert torch.Convert "
+_LOSS = "torch.DeltaELoss "
+_DIFFERENCES = "mact.delta_e torch.delta_e "
+_METHODS = _CONVERTS + _READS + _MEASURES + _ARRAYS
+_FITS = "fit mact.fit "
+_COMMANDS = "convert compare stats bench fit "
+
+# fmt: off
+RESULT = "The result"
+SPACE = Option("space", kinds.SPACE, RESULT, _FILES + _ARRAYS + _TENSORS + "mact.write",
+    f"{', '.join(SPACE_NAMES[:-1])} or {SPACE_NAMES[-1]}. Default: lab; but rgb for JPEG and WebP "
+    "or with --to-rgb, and cmyk with a press's --to-profile.", repeats=_MEASURES, help_in={
+        "compare": "The space whose methods are measured; for rgb, the way back. Default: lab.",
+        "stats": "The space to measure in. cmyk needs a CMYK file. Default: lab.",
+        "bench": "Time the way from RGB to this space; for rgb, the way back from Lab."})
+WHITE = Option("white", kinds.WHITE, RESULT,
+    _WRITES + _READS + _STATS + _ARRAYS + _TENSORS + _LOSS + "compare",
+    "The white point of Lab and the like. Default: d65.", help_in={
+        "compare": "The white point of ΔE. Default: the one that two Lab files share, else d65."})
+TO_RGB = Option("to_rgb", kinds.PROFILE, RESULT, _CONVERTS + _READS + _ARRAYS + _TENSORS + "bench",
+    "The RGB space or ICC profile to convert to. Default for rgb: srgb.", alias="to_profile")
+
+RENDERING = "Profiles and HDR"
+INTENT = Option("intent", choice(*INTENTS), RENDERING, _FILES + _ARRAYS,
+    "What a profile does with white, and with colours that its device cannot make.", "relative")
+BPC = Option("bpc", SWITCH, RENDERING, _FILES + _ARRAYS,
+    "Black point compensation: keep shadow detail.")
+REFERENCE_WHITE = Option("reference_white",
+    number("N", "a luminance from 1 to 10000 cd/m²", lambda value: 1 <= value <= 10000),
+    RENDERING, _FILES + _ARRAYS + _TENSORS + _LOSS + "mact.write",
+    "For HDR: the luminance in cd/m² that counts as white. Default: 203.")
+
+METHOD = "Method"
+DEGREE = Option("degree", kinds.DEGREE, METHOD, _METHODS,
+    "The paper's fits, of this degree: 4,4 for lab, 5 for hsi, 5,5,5 for sct.", repeats=_MEASURES)
+COEFFICIENTS = Option("coefficients", path("paper|FILE"), METHOD, _METHODS,
+    "Use the paper's own coefficients, or a file from mact fit --save.", repeats=_MEASURES)
+MAX_ERROR = Option("max_error", positive("E"), METHOD, _METHODS,
+    "The quickest method whose worst error is at most E.", repeats=_MEASURES)
+EXACT = Option("exact", SWITCH, METHOD, _METHODS + "mact.delta_e",
+    "The exact formulas, in double precision.")
+LUT = Option("lut", Kind("METHOD:SIZE[:cached]"), METHOD, _METHODS,
+    "A 3-D look-up table. METHOD is trilinear, prism, pyramidal or tetrahedral, and SIZE is 2…129.",
+    repeats=_MEASURES)
+
+MEANING = "What the input means"
+RGB = Option("rgb", kinds.PROFILE, MEANING, _FILES + _ARRAYS + _TENSORS + _LOSS + "mact.write",
+    f"The input's RGB space ({', '.join(kinds.RGB_NAMES)}), or an ICC profile for its RGB or CMYK. "
+    "Default: what the file says, else srgb.", alias="profile", help_in={
+        "bench": "Time all images as this RGB space, whatever they say. With a CMYK profile, time "
+        "the conversion from its inks. Default: srgb."})
+FROM = Option("from_space", kinds.SPACE, MEANING, _FILES + _ARRAYS + _TENSORS,
+    "The space of input that does not say, such as Lab in a .npy file.",
+    keyword="source", flags="--from")
+FROM_WHITE = Option("from_white", kinds.WHITE, MEANING, _FILES + _ARRAYS + _TENSORS,
+    "The white point of input in Lab or the like.")
+INPUT_MAX = Option("input_max", positive("V"), MEANING,
+    _FILES + _ARRAYS + _TENSORS + _LOSS + "mact.write",
+    "The stored value of white: 4095 for 12-bit data, or 255 for floats on 0…255.")
+BANDS = Option("bands", kinds.BANDS, MEANING, _FILES + _ARRAYS + "mact.write",
+    "Which bands, counted from 1, are red, green and blue, as in 3,2,1.")
+
+PART = "How much is read"
+PAGES = Option("pages", kinds.PAGES, PART, _FILES,
+    "Only the pages or frames from A to just before B, counted from 0. Either end may be left "
+    "out, and N alone is one page.")
+PAGE = Option("page", kinds.INDEX, PART, _READS, "Only this page, counted from 0.")
+LAYER = Option("layer", kinds.NAME, PART, _FILES, "This layer of an OpenEXR file.")
+LEVEL = Option("level", kinds.INDEX, PART, _FILES, "This level of a pyramid; 0 is the full size.", 0)
+REGION = Option("region", kinds.REGION, PART, _CONVERTS + _READS + _MEASURES,
+    "Only this rectangle: its left, top, width and height, in the level's pixels.")
+MAX_PIXELS = Option("max_pixels", positive("N"), PART, _FILES,
+    "Refuse an image that claims to have more than N pixels.")
+
+STORAGE = "The file written"
+OUTPUT = Option("output", path("PATH"), STORAGE, _CONVERTS,
+    "A .tif, .png, .jpg, .webp or .npy file, or a folder.", flags="-o --output")
+FORMAT = Option("format",
+    choice("tif", "png", "jpg", "webp", "npy", "tiff", "jpeg", metavar="tif|png|jpg|webp|npy"),
+    STORAGE, _CONVERTS, "The outputs' format, if -o names no file. Default: tif.")
+DEPTH = Option("depth", choice("float", "16", "8"), STORAGE, _WRITES,
+    "Bits for each value. Default: float; for rgb and cmyk, the original's.")
+OUTPUT_MAX = Option("output_max",
+    number("V", "a number from 1 to 65535", lambda value: 1 <= value <= 65535), STORAGE, _WRITES,
+    "The stored value of white in integer RGB. It undoes --input-max.")
+FOR = Option("program", choice("photoshop", "imagej"), STORAGE, _WRITES,
+    "Write the kind of TIFF that this program opens.", keyword="for_")
+COMPRESS = Option("compress", choice("none", "zstd", "deflate", "lzw", "jpeg"), STORAGE, _WRITES,
+    "A TIFF's compression.", "none")
+QUALITY = Option("quality", whole(range(1, 101), "a whole number from 1 to 100"), STORAGE, _WRITES,
+    "The quality of JPEG and WebP, 1…100.", 90)
+TILE = Option("tile", whole(range(16, 4097, 16), "a multiple of 16, up to 4096, such as 256"),
+    STORAGE, _WRITES, "Write a TIFF in tiles of N × N pixels, where N is a multiple of 16.")
+PYRAMID = Option("pyramid", SWITCH, STORAGE, _WRITES,
+    "Add smaller copies, for viewers. It implies --tile 256.")
+METADATA = Option("metadata", choice("rights", "all", "none"), STORAGE, _WRITES,
+    "Keep the author and the copyright; all EXIF, XMP and IPTC; or nothing.", "rights")
+BACKGROUND = Option("background", kinds.COLOR, STORAGE, _WRITES,
+    "The sRGB colour that shows through where a JPEG cannot hold alpha. Default: #ffffff.")
+
+LAYOUT = "Arrays and tensors"
+_LAID_OUT = _ARRAYS + _TENSORS + _LOSS + "mact.stats mact.write "
+CHANNEL_AXIS = Option("channel_axis", Kind("N"), LAYOUT, _LAID_OUT + _DIFFERENCES,
+    "The axis that holds the channels. Default: the last, but −3 for tensors.")
+ORDER = Option("order", choice("rgb", "bgr"), LAYOUT, _LAID_OUT,
+    "The order of the channels on whichever side is RGB. OpenCV's is bgr.", "rgb")
+DTYPE = Option("dtype", Kind("TYPE"), LAYOUT, _ARRAYS + _TENSORS + "torch.delta_e",
+    "The result's type: float32 or float16, and for rgb and cmyk also uint8 or uint16.")
+ENCODING = Option("encoding", choice("opencv"), LAYOUT, _ARRAYS,
+    "Lab, on either side, is in OpenCV's uint8: L × 255/100, a + 128 and b + 128.")
+OUT = Option("out", Kind("ARRAY"), LAYOUT, "mact.convert",
+    "An array to write the result into. Its type serves as dtype.")
+INPUT_DTYPE = Option("input_dtype", Kind("TYPE"), LAYOUT, "mact.Converter",
+    "The type of the arrays to come. Default: uint8 for RGB, inks and OpenCV's Lab, else float32.")
+REDUCTION = Option("reduction", choice("mean", "sum", "none"), LAYOUT, _LOSS,
+    "What is made of the pixels' differences.", "mean")
+
+AREAS = "Regions"
+REGIONS = Option("regions", kinds.REGIONS, AREAS, _STATS,
+    "A rectangle to measure, by its left, top, width and height.", keyword="region", repeats="stats")
+MASK = Option("mask", Kind("FILE|FOLDER", names_file=True), AREAS, _STATS,
+    "An image in which each value but 0 marks a region, or a folder with a mask for each input.")
+GRID = Option("grid", kinds.GRID, AREAS, _STATS,
+    "A chart's patches, as in 6x4. The middle of each is measured.")
+CORNERS = Option("corners", Kind("X,Y,X,Y,X,Y,X,Y"), AREAS, _STATS,
+    "The grid's outer corners, clockwise from its top left. Default: the image's.", needs="grid")
+
+DIFFERENCE = "Differences"
+AGAINST = Option("against", Kind("REFERENCE", names_file=True), DIFFERENCE, _STATS,
+    'Add the ΔE from a colour ("#c87850" or lab:56,28,36), an image, a folder, a CSV or CGATS list '
+    "of Lab colours, or colorchecker24.")
+AGAINST_WHITE = Option("against_white", kinds.WHITE, DIFFERENCE, _STATS,
+    "The list's white point. Default: d50.", needs="against")
+METRIC = Option("metric", choice(*kinds.METRIC_NAMES), DIFFERENCE,
+    _MEASURES + _STATS + _DIFFERENCES + _LOSS, "The formula for ΔE; itp is for HDR.", "2000",
+    repeats="bench", needs="against", help_in={"bench": "Time this ΔE. Default: none."})
+FAIL_ABOVE = Option("fail_above", number("E", "a number of 0 or more", lambda value: value >= 0),
+    DIFFERENCE, "compare stats",
+    "Exit with 1 if a difference is above E, and with 2 if there is nothing to measure.",
+    needs="against")
+STATISTIC = Option("statistic", choice("max", "mean", "p95", "p99"), DIFFERENCE, "compare",
+    "The figure that --fail-above tests.", "max", needs="fail_above")
+ALPHA = Option("alpha", SWITCH, DIFFERENCE, "compare",
+    "Treat a pixel that is transparent in only one image as a mismatch.")
+PER_PAGE = Option("per_page", SWITCH, DIFFERENCE, "compare",
+    "Give each page or frame a row, which --fail-above then tests.")
+SAVE_PROFILE = Option("save_profile", path("FILE.icc|FOLDER/"), DIFFERENCE, _STATS,
+    "Fit a camera profile that brings the regions nearest to the list. A folder gets one for each "
+    "image, and --profile FOLDER applies them.", needs="against")
+
+TIMING = "What is timed"
+DATASET = Option("dataset", path("DIR"), TIMING, "bench",
+    "An image, or a folder of them. Default: all 8-bit colours.")
+DEPTHS = Option("depths", choice("8", "16", "float"), TIMING, "bench",
+    "Bits for each RGB value. Default: each image's own, or 8 with --peers.",
+    keyword="depth", repeats="bench")
+MEGAPIXELS = Option("megapixels", number("N", "a number above 0, and at most 256, to fit in memory",
+    lambda value: 0 < value <= 256), TIMING, "bench", "Repeat or crop each image to this size.")
+PEERS = Option("peers", SWITCH, TIMING, "bench",
+    "Add OpenCV, libvips, scikit-image, Little CMS and a plain copy.")
+REPEAT = Option("repeat", kinds.COUNT, TIMING, "bench",
+    "How many times to time each method. Default: until the times are steady.")
+PAPER = Option("paper", SWITCH, METHOD, _MEASURES, "Recompute the paper's error tables.",
+    help_in={"bench": "Time every degree and table that the paper does."})
+
+SIZE = "The size of the fit"
+POLY = Option("poly", kinds.INDEX, SIZE, "fit", "A polynomial of degree N, up to 24.")
+RATIONAL = Option("rational", Kind("N M", lambda words: tuple(map(kinds.INDEX.parse, words)), words=2),
+    SIZE, "fit", "A rational, with degrees up to 12 and 12.")
+FIT_DEGREE = Option("fit_degree", kinds.DEGREE._replace(metavar="N|N,M"), SIZE, _FITS,
+    "The same as --poly or --rational.", keyword="degree")
+FIT_MAX_ERROR = Option("fit_max_error", Kind("E"), SIZE, _FITS,
+    "The fit of fewest operations whose errors are at most E.", keyword="max_error")
+PIECES = Option("pieces", whole(range(1, 1025), "a whole number from 1 to 1024"), SIZE, _FITS,
+    "Fit N pieces of equal width, up to 1024.")
+PER_OCTAVE = Option("per_octave", SWITCH, SIZE, _FITS,
+    "Put that many pieces in each octave of x.", needs="pieces")
+FULL_RANGE = Option("full_range", SWITCH, SIZE, _FITS,
+    "Add range reduction, so that exp, exp2, log, log2, cbrt or x^P takes every input.")
+
+AIM = "The error to minimise"
+INTERVAL = Option("interval", Kind("A B", words=2), AIM, _FITS,
+    "The ends, such as 0 1 or -pi/4 pi/4.")
+RELATIVE = Option("relative", SWITCH, AIM, _FITS, "Minimise the error divided by the function.")
+WEIGHT = Option("weight", Kind("EXPR"), AIM, _FITS, "Minimise the error times the size of EXPR.")
+ODD = Option("odd", SWITCH, AIM, _FITS, "Use only odd powers, to keep that symmetry.")
+EVEN = Option("even", SWITCH, AIM, _FITS, "Use only even powers, to keep that symmetry.")
+PIN = Option("pin", Kind("X"), AIM, _FITS, "Be exact at X, to within rounding.", repeats="fit")
+PROVE = Option("prove", SWITCH, AIM, _FITS, "Prove upper limits of the errors.")
+
+CODE = "Code"
+TYPE = Option("type", Kind("float32|float64", choices=("float32", "float64")), CODE, _FITS,
+    "Choose coefficients that stay good in this type. Default: float64, but float32 for shaders.")
+EMIT = Option("emit", choice("c", "python", "rust", "glsl", "wgsl"), CODE, "fit",
+    "Print only code. With --json, it is under the key code.")
+NAME = Option("name", kinds.NAME, CODE, "fit", "The emitted function's name.", "approx", needs="emit")
+
+RUNNING = "Running"
+FORCE = Option("force", SWITCH, RUNNING, _COMMANDS + "mact.convert_file mact.write mact.stats",
+    "Replace a file that mact did not write, or that is read-only.", help_in={
+        "convert": "Replace a file that mact did not write, or wrote from another source or part.",
+        "stats": "Replace a file that mact did not write, and save a profile that fits badly."})
+SKIP_EXISTING = Option("skip_existing", SWITCH, RUNNING, _CONVERTS,
+    "Resume: keep an intact output that the same options made, unless its input is newer.")
+THREADS = Option("threads", kinds.COUNT, RUNNING, _FILES + _ARRAYS + "mact.write mact.delta_e",
+    "The number of threads. Default: every core that the process may use.",
+    help_in={"bench": "The number of threads. Default: 1."})
+SCHEDULER = Option("scheduler", Kind("ADDRESS"), RUNNING, "convert",
+    "Spread the files over a Dask cluster, or 'local'.")
+
+REPORTS = "Reports"
+PREVIEW = Option("preview", path("FILE.png"), REPORTS, "convert stats",
+    "For one input, draw it beside the result's channels.",
+    help_in={"stats": "Draw the regions on the first image."})
+HEATMAP = Option("heatmap", path("FILE.png"), REPORTS, "compare", "Draw where the differences are.")
+PLOT = Option("plot", path("FILE"), REPORTS, "bench fit", "Draw the error, as PNG, SVG or PDF.",
+    help_in={"bench": "Draw speed against worst error, as PNG, SVG or PDF."})
+SAVE = Option("save", path("FILE"), REPORTS, "fit", "Write the fit, for mact convert --coefficients.")
+CSV = Option("csv", path("FILE"), REPORTS, _MEASURES + "stats", "Write the rows as CSV.")
+QUIET = Option("quiet", SWITCH, REPORTS, "convert", "Print only notes and errors.", flags="-q --quiet")
+JSON = Option("json", SWITCH, REPORTS, _COMMANDS, "Print one JSON object.")
+# fmt: on

@@ -1,0 +1,189 @@
+"""The one value that carries a call's options from its entry point to the code that uses them."""
+
+import copy
+import os
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Self
+
+from mact_cli.color.rgb import NAMED_SPACES, SRGB, DeviceSpace, TableSpace
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.color.tagging import space_from_option
+from mact_cli.color.whites import D50, D65, WHITES
+from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method, Rendering
+from mact_cli.engine.methods import chosen_method
+from mact_cli.engine.threads import thread_count
+from mact_cli.errors import MactError
+from mact_cli.images import DEVICE_SPACES, ReadOptions, Region
+from mact_cli.images.description import OutputFormat
+from mact_cli.images.write.limits import FORMATS, is_lossy, named_format
+from mact_cli.options import ROWS, Option, checked, kinds, opt, rows_of
+
+PYRAMID_TILE = 256
+METHOD_OPTIONS = (opt.DEGREE, opt.COEFFICIENTS, opt.MAX_ERROR, opt.EXACT, opt.LUT)
+_DEFAULTS = {row.name: row.default for row in ROWS}
+
+
+def is_cmyk_profile(device: DeviceSpace | None) -> bool:
+    return device is not None and device.channels == 4
+
+
+class Request:
+    """It has an attribute for each row of the table, which holds the value or else the default.
+
+    Profiles and white points are objects by now. `given` has what the user gave, as it was read.
+    """
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any: ...
+
+    def __init__(self, entry: str, arguments: Mapping[str, Any]) -> None:
+        self.entry, self.given = entry, checked(entry, arguments)
+        self.method: Method = DEFAULT
+        self.profile_folder: str | None = None  # of `stats`, in place of `rgb`
+        values = vars(self)
+        values.update(_DEFAULTS)
+        for name, row in rows_of(entry).items():
+            if name in self.given:
+                values[name] = self._resolved(row, self.given[name])
+            elif entry in row.repeats:
+                values[name] = ()
+        if self.bands and self.from_space not in (None, "rgb"):
+            raise MactError("--bands names red, green and blue; leave out --from")
+        if self.page is not None:
+            self.refuse([opt.PAGES], f"with {opt.PAGE}")
+            values["pages"] = self.page, self.page + 1
+        if entry in opt.SPACE.entries and entry not in opt.SPACE.repeats:
+            self._settle_result()
+
+    def _resolved(self, row: Option, value: Any) -> Any:
+        if row.kind is kinds.WHITE:
+            return WHITES[value]
+        if row.kind is not kinds.PROFILE:
+            return value
+        if self.entry in opt.SAVE_PROFILE.entries and _is_folder(value):
+            self.profile_folder = value
+            return None
+        return space_from_option(value, row)
+
+    def but(self, **changes: Any) -> Self:
+        """A copy with other values, for one of several inputs or results."""
+        other = copy.copy(self)
+        vars(other).update(changes)
+        return other
+
+    def refuse(self, rows: "list[Option] | tuple[Option, ...]", where: str) -> None:
+        """Refuses the first of these that was given. `where` ends "... has no use ..."."""
+        for row in rows:
+            if row.name in self.given:
+                raise MactError(f"{row} has no use {where}; leave it out")
+
+    @property
+    def rendering(self) -> Rendering:
+        return Rendering(self.intent, self.bpc, self.reference_white)
+
+    @property
+    def reading(self) -> ReadOptions:
+        """The options that a file's reader needs."""
+        values = {name: getattr(self, name) for name in ReadOptions._fields}
+        return ReadOptions(**values)._replace(region=self.region and Region.from_corner(*self.region))
+
+    @property
+    def thread_count(self) -> int:
+        return thread_count(self.threads)
+
+    @property
+    def file_format(self) -> OutputFormat | None:
+        """The one that --format names."""
+        return named_format(f".{self.format}")
+
+    @property
+    def ending(self) -> str:
+        """Such as ".lab.tif", for an output whose name mact chooses."""
+        return f".{self.space}{FORMATS[self.file_format or 'tiff'].suffixes[0]}"
+
+    def target(self, given: ColorSpec) -> ColorSpec:
+        """What the result's values mean, for input that means `given`.
+
+        HSI, HSV and SCT only rearrange RGB values. So the way to them and the way back keep the
+        input's RGB space, where any other conversion ends in sRGB unless --to-rgb says otherwise.
+        """
+        if SPACES[self.space].colorimetric:
+            return ColorSpec(self.space, self.white or D65)
+        is_from_rgb_values = given.space != "cmyk" and not SPACES[given.space].colorimetric
+        rearranges = is_from_rgb_values and not {self.space, given.space} <= set(DEVICE_SPACES)
+        return ColorSpec(self.space, device=self.to_rgb or (given.device if rearranges else SRGB))
+
+    def check_white(self, space: str) -> None:
+        if SPACES[space].only_d65 and self.white not in (None, D65):
+            raise MactError(f"{space} is defined for D65 alone; leave out --white")
+
+    def _settle_result(self) -> None:
+        """Refuses options that contradict each other, and fills in what they imply."""
+        values = vars(self)
+        if self.space is None and self.entry in opt.PAGE.entries:
+            for row in (opt.WHITE, opt.TO_RGB, opt.INTENT, opt.BPC, *METHOD_OPTIONS):
+                if row.name in self.given:
+                    raise MactError(f"{row} is for a conversion; give {opt.SPACE} too")
+            return
+        named = None if os.path.isdir(self.output or "") else named_format(self.output or "")
+        is_lossy_file = is_lossy(self.file_format or named or "tiff", self.compress)
+        is_rgb = self.to_rgb or ((is_lossy_file or self.output_max) and not self.program)
+        implied = "cmyk" if is_cmyk_profile(self.to_rgb) else "rgb" if is_rgb else "lab"
+        values["space"] = self.space or implied
+        if self.entry in opt.TO_RGB.entries:
+            self._check_device()
+        self.check_white(self.space)
+        self.method = chosen_method(SPACES[self.space], *(values[r.name] for r in METHOD_OPTIONS))
+        values["tile"] = self.tile or (PYRAMID_TILE if self.pyramid else None)
+        self._check_output_max()
+        self._check_format()
+        if self.program:
+            depth = "16" if self.program == "photoshop" else "float"
+            if self.depth not in (None, depth):
+                raise MactError(f"--for {self.program} writes --depth {depth}; leave out --depth")
+            values["depth"] = depth
+        if self.program == "photoshop":
+            if self.space != "lab" or self.white not in (None, D50):
+                raise MactError("--for photoshop writes Lab under D50; leave out --space and --white")
+            values["white"] = D50
+
+    def _check_device(self) -> None:
+        device, is_press = self.to_rgb, is_cmyk_profile(self.to_rgb)
+        if self.space == "cmyk" and not is_press:
+            cause = "and this one is for RGB" if device else "which says what the inks print"
+            raise MactError(f"--space cmyk needs a press's profile, {cause}; give one with {opt.TO_RGB.by_alias('FILE.icc')}")
+        if is_press and self.space != "cmyk":
+            raise MactError("the profile to convert to is a CMYK one; add --space cmyk")
+        if device and self.space not in DEVICE_SPACES:
+            raise MactError("--to-rgb names the space that --space rgb writes; add --space rgb")
+        if isinstance(device, TableSpace):
+            from mact_cli.color.icc.ways import way_of
+
+            way_of(device, self.intent, True)  # raises if it has no table toward its device
+
+    def _check_format(self) -> None:
+        """The writer checks this too, but would say it again for each file of a batch."""
+        file_format, asked = self.file_format or "tiff", opt.FORMAT(self.format)
+        if file_format != "tiff" and (self.tile or self.program):
+            other = opt.FOR if self.program else opt.PYRAMID if self.pyramid else opt.TILE
+            raise MactError(f"{other} writes a TIFF; leave out {asked}")
+        if is_lossy(file_format, self.compress) and self.space not in DEVICE_SPACES:
+            lossy = opt.COMPRESS("jpeg") if file_format == "tiff" else asked
+            raise MactError(f"{lossy} cannot hold {self.space}; add --space rgb")
+
+    def _check_output_max(self) -> None:
+        if self.output_max is None:
+            return
+        if self.space != "rgb":
+            raise MactError("--output-max is the white that --space rgb writes; add --space rgb")
+        if self.depth == "float" or self.program:
+            other = opt.FOR if self.program else opt.DEPTH
+            raise MactError(f"--output-max is for integer RGB; leave out {other}")
+        if self.depth == "8" and self.output_max > 255:
+            raise MactError(f"--output-max {self.output_max} does not fit 8 bits; leave out --depth")
+
+
+def _is_folder(value: str | bytes) -> bool:
+    """`linear` stays the RGB space beside a folder of that name, which is then `linear/`."""
+    return isinstance(value, str) and os.path.isdir(value) and value.lower() not in NAMED_SPACES

@@ -1,0 +1,41 @@
+"""Notices that any use of a source may give: of options that did nothing, and of missing data."""
+
+from collections.abc import Sequence
+
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.engine.conversion import RELATIVE, Conversion
+from mact_cli.images import DEVICE_SPACES
+from mact_cli.options import opt
+from mact_cli.request import Request
+
+
+def unused_option_notices(request: Request, conversions: Sequence[Conversion]) -> list[str]:
+    """These are not errors, since the options may be meant for other files of the batch."""
+    inputs, targets = {each.source for each in conversions}, {each.target for each in conversions}
+    on_input = f"has no effect on {' or '.join(sorted({spec.space for spec in inputs}))} input"
+    is_to_device = all(spec.space in DEVICE_SPACES for spec in targets)
+    changes_colors = any(
+        each.connection.scales or each.connection.intent != RELATIVE.intent for each in conversions
+    )
+    reasons = {
+        opt.INPUT_MAX: not any(spec.space in DEVICE_SPACES for spec in inputs) and on_input,
+        opt.FROM_WHITE: not any(SPACES[spec.space].takes_white for spec in inputs) and on_input,
+        opt.WHITE: not any(SPACES[spec.space].colorimetric for spec in targets)
+        and f"has no effect on {conversions[0].target.space} output",
+        opt.INTENT: not (changes_colors or request.intent == RELATIVE.intent)
+        and "changed nothing between these two profiles",
+        opt.BPC: not changes_colors and "changed nothing between these two profiles",
+        opt.REFERENCE_WHITE: not any(spec.is_absolute for spec in inputs | targets)
+        and "has no effect but on PQ, HLG and ictcp",
+    }
+    if all(SPACES[spec.space].colorimetric for spec in inputs):
+        reasons[opt.RGB] = on_input + "; --to-rgb names the output's space" * is_to_device
+    elif request.rgb and all(spec.device != request.rgb for spec in inputs):
+        reasons[opt.RGB] = "has no effect on CMYK with its own profile; give a CMYK one"
+    return [f"{row} {why}" for row, why in reasons.items() if why and row.name in request.given]
+
+
+def missing_notice(count: int, total: int, stand_in: str = "NaN") -> str:
+    notice = f"{count:,} of {total:,} pixels are missing data, and became {stand_in}"
+    remedy = ", so no error bound holds; a .tif with --depth float keeps them as NaN"
+    return notice if stand_in == "NaN" else notice + remedy
