@@ -445,7 +445,7 @@ def test_a_hostile_description_gets_one_line_and_little_memory(path, name, caplo
     assert not caplog.records
 
 
-def test_numbers_that_only_tifffile_would_read_cost_nothing(path):
+def test_huge_numbers_that_place_no_plane_cost_nothing(path):
     write_pages(path, PLANES[:3], ome(MODULO, ome_image(SizeX=HUGE, SizeY=HUGE)))
     np.testing.assert_array_equal(Loaded(path).pages, [channels_last(PLANES[:3])])
     with tifffile.TiffWriter(path) as tiff:
@@ -459,7 +459,7 @@ def test_a_stack_of_countless_tiny_planes_is_refused(path):
 
 
 def test_directories_that_loop_end(path):
-    planes = noise((120, 2, 2))  # tifffile sees only loops of under 100
+    planes = noise((120, 2, 2))
     tifffile.imwrite(path, planes, ome=True, metadata={"axes": "ZYX"})
     with tifffile.TiffFile(path) as tiff:
         first, pointer = tiff.pages[0].offset, tiff.pages.next_page_offset
@@ -467,6 +467,41 @@ def test_directories_that_loop_end(path):
         file.seek(pointer)
         file.write(struct.pack("<I", first))
     assert_grey_pages(Loaded(path), planes)
+
+
+@pytest.mark.parametrize("order", ["czt", "ctz", "zct", "ztc", "tcz", "tzc"])
+def test_every_imagej_order(path, order):
+    pages = noise((2, 4, 3, 5, 6))
+    stored = pages.transpose(*map("tzc".index, order[::-1]), 3, 4).reshape(-1, 5, 6)
+    write_pages(path, stored, f"ImageJ=1\nimages=24\nchannels=3\nslices=4\nframes=2\norder={order}")
+    np.testing.assert_array_equal(Loaded(path).pages, channels_last(pages).reshape(8, 5, 6, 3))
+
+
+@pytest.mark.parametrize("byteorder", "<>")
+def test_imagej_tables_are_found_among_its_other_metadata(path, byteorder):
+    tables = [np.outer(np.array(COLORS[c]) // 255, range(256)).astype("u1") for c in "bgr"]
+    metadata = {"axes": "CYX", "Info": "words", "Labels": list("abc"), "LUTs": tables}
+    tifffile.imwrite(path, PLANES[:3], imagej=True, byteorder=byteorder, metadata=metadata)
+    np.testing.assert_array_equal(Loaded(path).pixels, channels_last(PLANES[2::-1]))
+
+
+def test_the_channels_of_a_perkin_elmer_slide_have_their_levels(path):
+    planes = np.moveaxis(SCAN, 2, 0)
+    pages = [*planes, SMALL, *planes[:, ::2, ::2], *planes[:, ::4, ::4], SMALL]
+    write_pages(path, pages, software="PerkinElmer-QPI", tile=(16, 16))
+    assert_grey_pages(Loaded(path), planes)
+    for level in range(3):
+        image = Loaded(path, bands=(1, 2, 3), level=level)
+        np.testing.assert_array_equal(image.pages, [SCAN[:: 2**level, :: 2**level]])
+
+
+def test_the_channels_and_slices_of_a_leica_slide(path):
+    places = list(itertools.product(range(2), range(3)))
+    listed = "".join(f'<dimension z="{z}" c="{c}" ifd="{at}"/>' for at, (z, c) in enumerate(places))
+    image = f'<pixels sizeX="9" sizeY="8">{listed}</pixels><view sizeX="900" sizeY="800"/>'
+    write_pages(path, PLANES, f"<scn><collection><image>{image}</image></collection></scn>")
+    expected = channels_last(PLANES.reshape(2, 3, 8, 9))
+    np.testing.assert_array_equal(Loaded(path, bands=(1, 2, 3)).pages, expected)
 
 
 def test_plain_stacks_and_scenes_do_not_load_tifffile(tmp_path):

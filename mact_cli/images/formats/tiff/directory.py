@@ -5,6 +5,7 @@ truncated stack would pass for a shorter one. Importing it also takes longer tha
 photograph.
 """
 
+import math
 import struct
 from collections.abc import Iterator
 from typing import Any
@@ -28,19 +29,19 @@ class Directory:
     def __init__(self, read: ReadBytes, size: int, byte_order: str, big: bool, offset: int) -> None:
         self.offset = offset
         self.byte_order = byte_order
-        self.read = read
+        self._read = read
         self._big = big
         self._file_size = size
         count_format = struct.Struct(byte_order + ("Q" if big else "H"))
         pointer = struct.Struct(byte_order + ("Q" if big else "I"))
         entry = struct.Struct(byte_order + ("HHQ8s" if big else "HHI4s"))
-        (count,) = count_format.unpack(read(offset, count_format.size))
+        (count,) = count_format.unpack(self.read(offset, count_format.size))
         if not 0 < count <= 4096:
             raise damaged(f"a directory has {count} tags")
         start = offset + count_format.size
         table_bytes = count * entry.size
         # Some writers end the file before the last directory's pointer.
-        table = read(start, max(table_bytes, min(table_bytes + pointer.size, size - start)))
+        table = self.read(start, max(table_bytes, min(table_bytes + pointer.size, size - start)))
         link = table[table_bytes:]
         if len(link) < pointer.size and any(link):
             raise truncated("the next page")
@@ -68,6 +69,10 @@ class Directory:
 
     def __contains__(self, tag: int) -> bool:
         return tag in self._entries
+
+    def read(self, offset: int, count: int) -> bytes:
+        """Exactly `count` bytes of the file."""
+        return _read_exactly(self._read, offset, count)
 
     def place(self, tag: int) -> tuple[int, int]:
         """The offset and length of a tag's value."""
@@ -98,19 +103,33 @@ class Directory:
     def child(self, tag: int) -> "Directory | None":
         """The directory that a tag points to, such as EXIF's. Its values are checked when read."""
         offset = self.integer(tag, 0)
-        return Directory(self.read, NO_END, self.byte_order, self._big, offset) if offset else None
+        return Directory(self._read, NO_END, self.byte_order, self._big, offset) if offset else None
 
     def sub_directories(self) -> list["Directory"]:
         """Its SubIFDs. Writers list them all, or chain them from the first, or do both."""
         found: dict[int, Directory] = {}
-        for offset in map(int, self.numbers(Tag.SUB_DIRECTORIES)[:_MOST_SUB_DIRECTORIES]):
+        for offset in self.integers(Tag.SUB_DIRECTORIES)[:_MOST_SUB_DIRECTORIES]:
             while offset and offset not in found and len(found) < _MOST_SUB_DIRECTORIES:
-                branch = Directory(self.read, self._file_size, self.byte_order, self._big, offset)
+                branch = Directory(self._read, self._file_size, self.byte_order, self._big, offset)
                 found[offset], offset = branch, branch.next
         return list(found.values())
 
+    def integers(self, tag: int) -> list[int]:
+        """The values of a tag that holds counts or codes. Some writers store those as floats."""
+        values = self.numbers(tag)
+        if not all(math.isfinite(value) and abs(value) < 2**64 for value in values):
+            raise damaged(f"its tag {tag} holds no valid number")
+        return list(map(int, values))
+
     def integer(self, tag: int, default: int) -> int:
-        return int(self.numbers(tag)[0]) if tag in self._entries else default
+        return self.integers(tag)[0] if tag in self._entries else default
+
+    def integer_array(self, tag: int) -> Pixels:
+        """A long list of offsets, lengths or codes, as int64."""
+        values = self.array(tag)
+        if values.dtype.kind == "f":
+            raise damaged(f"its tag {tag} does not hold integers")
+        return values.astype(np.int64)
 
     @property
     def page_size(self) -> Size:
@@ -128,13 +147,22 @@ class Directory:
         return bool(flagged) or self.integer(Tag.PHOTOMETRIC, 0) == Photometric.MASK
 
 
+def _read_exactly(read: ReadBytes, offset: int, count: int) -> bytes:
+    if offset < 0:
+        raise damaged("it has a negative offset")
+    data = read(offset, count)
+    if len(data) < count:
+        raise truncated("its header")
+    return data
+
+
 def directories(read: ReadBytes, size: int) -> Iterator[Directory]:
     """The file's main chain of directories. If it loops, it ends before the first repeat."""
-    header = read(0, 8)
+    header = _read_exactly(read, 0, 8)
     byte_order = "<" if header[:2] == b"II" else ">"
     version, offset = struct.unpack(byte_order + "HI", header[2:])
     if version == 43:  # BigTIFF
-        (offset,) = struct.unpack(byte_order + "Q", read(8, 8))
+        (offset,) = struct.unpack(byte_order + "Q", _read_exactly(read, 8, 8))
     if not offset:
         raise damaged("it has no pages")
     seen = set()

@@ -1,6 +1,7 @@
 """What every dialect tells the reader: the images, and the planes that hold their channels."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import Any, NamedTuple
@@ -47,18 +48,17 @@ class Contents(NamedTuple):
     mentions_levels: bool = False  # a slide's other pictures were left out without a flag to say so
 
 
-def plane_axes(axes: str, shape: Sequence[int]) -> dict[str, int]:
-    """The sizes of the axes other than rows, columns and samples, the slowest first."""
-    sizes = {axis: size for axis, size in zip(axes, shape, strict=True) if axis not in "YXS"}
-    if not all(type(size) is int and size > 0 for size in sizes.values()):
-        raise WrongDescription
-    return sizes
+def whole_number(text: str) -> int | None:
+    """The value of a count or an index in a description. None if the text is anything else."""
+    return int(text) if re.fullmatch(r"\s*\+?[0-9]{1,18}\s*", text) else None
 
 
 def images_of(
     places: Sequence[Place | None], sizes: dict[str, int], joins_channels: bool
 ) -> tuple[list[tuple[Place, ...]], bool]:
     """Groups planes into images, ordered by frame and then by slice.
+
+    `sizes` has the axes other than rows, columns and samples, the slowest first.
 
     A place is None where the plane is in another file. An image that lacks some channels becomes
     grey images, and the flag that is returned says whether that happened.

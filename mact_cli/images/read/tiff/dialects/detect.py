@@ -28,11 +28,11 @@ def read_contents(input_file: InputFile, first: Directory, options: ReadOptions)
 
             dialect = "OME"
             return read_ome(input_file, description)
-        if kind := _slide_kind(first, description):
+        if maker := _slide_maker(first, description):
             from mact_cli.images.read.tiff.dialects.slides import read_slide
 
             dialect = "slide"
-            return read_slide(input_file, first, kind, options.bands is not None)
+            return read_slide(input_file, maker, options.bands is not None)
         if options.bands and description.startswith(b"{"):
             from mact_cli.images.read.tiff.dialects.shaped import read_shaped
 
@@ -65,17 +65,17 @@ def _is_ome(description: bytes) -> bool:
     return description.startswith(b"<") and bool(re.search(rb"<OME\s", description[:2048]))
 
 
-def _slide_kind(first: Directory, description: bytes) -> str | None:
-    """tifffile's name for the maker's format, if the file is a slide."""
+def _slide_maker(first: Directory, description: bytes) -> str | None:
+    """The maker of the scanner, if the file is a slide."""
     software = first.text(Tag.SOFTWARE)
     is_ventana = b"Ventana" in software or software.startswith(b"ScanOutputManager")
     is_ventana |= description in (b"Label Image", b"Label_Image")
     signs = {
-        "svs": description.startswith(b"Aperio"),
-        "ndpi": Tag.HAMAMATSU in first,
-        "scn": description.rstrip().endswith(b"</scn>"),
-        "qpi": software.startswith(b"PerkinElmer-QPI"),
-        "philips": software.startswith(b"Philips DP"),
-        "bif": is_ventana and Tag.XMP in first,
+        "Aperio": description.startswith(b"Aperio"),
+        "Hamamatsu": Tag.HAMAMATSU in first,
+        "Leica": description.rstrip().endswith(b"</scn>"),
+        "PerkinElmer": software.startswith(b"PerkinElmer-QPI"),
+        "Philips": software.startswith(b"Philips DP"),
+        "Ventana": is_ventana and Tag.XMP in first,
     }
     return next(filter(signs.get, signs), None)

@@ -5,7 +5,7 @@ import os
 import re
 from contextlib import closing
 from typing import Any
-from xml.etree.ElementTree import Element, SubElement, tostring
+from xml.etree.ElementTree import Element
 
 from mact_cli.images.failures import Refusal, damaged
 from mact_cli.images.formats.resolution import Resolution
@@ -14,27 +14,24 @@ from mact_cli.images.formats.tiff.tags import Tag
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.tiff.dialects.contents import (
     Contents,
+    Place,
     Series,
     WrongDescription,
     images_of,
     mark_of,
-    plane_axes,
     resolution_of,
 )
-from mact_cli.images.read.tiff.dialects.library import (
-    DirectorySummary,
-    in_tifffile,
-    places_of,
-    read_summaries,
-)
-from mact_cli.images.read.tiff.dialects.xml_text import parse_xml
+from mact_cli.images.read.tiff.dialects.summaries import DirectorySummary, read_summaries
+from mact_cli.images.read.tiff.dialects.xml_text import number_in, parse_xml
 
 # Files have both the micro sign and the Greek letter.
 _MICRONS = {"pm": 1e-6, "Å": 1e-4, "nm": 1e-3, "µm": 1.0, "μm": 1.0, "um": 1.0}
 _MICRONS |= {"mm": 1e3, "cm": 1e4, "in": 25400.0, "m": 1e6}
 _SIDE_IMAGE = re.compile(r"(thumbnail|label|macro|overview|preview)([ _]image)?", re.IGNORECASE)
-_MOST_PLANES_ELSEWHERE = 1 << 20  # tifffile keeps a list with room for each
+_MOST_PLANES_ELSEWHERE = 1 << 20  # each takes a place in a list
 _LARGEST_COMPANION = 64 << 20
+
+_Grouped = tuple[list[tuple[Place, ...]], bool]  # as `images_of` returns it
 
 
 def read_ome(input_file: InputFile, description: bytes) -> Contents:
@@ -49,22 +46,8 @@ def read_ome(input_file: InputFile, description: bytes) -> Contents:
         if root is None:
             cause = "the file with its OME description is not beside it, or cannot be read"
             return Contents(notices=(f"{cause}, so each plane is read as a page",))
-    try:
-        images = _images_here(root, uuid, os.path.basename(input_file.path))
-        checked = _checked_xml(images, summaries)
-    except (ValueError, IndexError):
-        raise WrongDescription from None
-    with in_tifffile(input_file, summaries, "ome", checked) as tiff:
-        if [series.kind for series in tiff.series] != ["ome"] * len(images):
-            raise WrongDescription
-        found = [
-            images_of(
-                places_of(series),
-                plane_axes(series.axes, series.shape),
-                series.keyframe.samplesperpixel == 1,
-            )
-            for series in tiff.series
-        ]
+    images = _images_here(root, uuid, os.path.basename(input_file.path))
+    found = _grouped_planes(images, summaries)
     return _contents([image for image, _ in images], found, summaries)
 
 
@@ -76,7 +59,7 @@ def _companion(input_file: InputFile, name: str) -> Element | None:
             if other.head()[:2] in (b"II", b"MM"):
                 return parse_xml(next(directories(other.read, other.size)).text(Tag.DESCRIPTION))
             return parse_xml(other.read(0, other.size)) if other.size < _LARGEST_COMPANION else None
-    except (OSError, ValueError, Refusal):
+    except (OSError, Refusal):
         return None
 
 
@@ -109,48 +92,63 @@ def _images_here(root: Element, uuid: str | None, name: str) -> list[tuple[Eleme
     return [(image, here) for image, here in placed if here]
 
 
-def _checked_xml(
+def _grouped_planes(
     images: list[tuple[Element, list[Element]]], summaries: list[DirectorySummary]
-) -> str:
-    """A minimal description to give to tifffile.
-
-    It names no other file, and its sizes have been checked against the pages.
-    """
-    root = Element("OME")
+) -> list[_Grouped]:
+    """The planes of each Image, grouped by frame and slice."""
+    found = []
     planes_here = planes = 0
     for image, runs in images:
-        pixels = _pixels(image)
-        order = pixels.get("DimensionOrder", "XYCZT")
-        if order[:2] != "XY" or sorted(order[2:]) != ["C", "T", "Z"]:
-            raise Refusal(f"its OME dimension order is {order[:20]}; export it again")
-        page = summaries[_number(runs[0], "IFD", 0) if runs else planes_here]
-        sizes = {axis: _number(pixels, f"Size{axis}", 1) for axis in "CZT"}
-        channel = pixels.find("{*}Channel[@SamplesPerPixel]")
-        samples = page.samples if channel is None else _number(channel, "SamplesPerPixel", 1)
-        sizes["C"] = max(1, sizes["C"] // max(samples, page.samples, 1))
+        first = number_in(runs[0], "IFD", 0) if runs else planes_here
+        if first >= len(summaries):
+            raise WrongDescription
+        samples = summaries[first].samples
+        sizes = _sizes(_pixels(image), samples)
         count = math.prod(sizes.values())
         planes += count
-        sizes |= {"C": sizes["C"] * page.samples, "X": page.width, "Y": page.height}
-        checked = SubElement(SubElement(root, "Image"), "Pixels", DimensionOrder=order)
-        checked.attrib |= {f"Size{axis}": str(size) for axis, size in sizes.items()}
-        SubElement(checked, "Channel", SamplesPerPixel=str(page.samples))
+        if not count or planes > len(summaries) + _MOST_PLANES_ELSEWHERE:
+            raise WrongDescription
+        places: list[Place | None] = [None] * count
         # If no TiffData says where the images are, they follow each other.
         for run in runs or [Element("TiffData", IFD=str(planes_here), PlaneCount=str(count))]:
-            usual = _number(run, "NumPlanes", 1 if "IFD" in run.attrib else 0)
-            length = _number(run, "PlaneCount", usual) or min(count, len(summaries))
-            numbers = {key: _number(run, key, 0) for key in ("IFD", "FirstC", "FirstZ", "FirstT")}
+            usual = number_in(run, "NumPlanes", 1 if "IFD" in run.attrib else 0)
+            length = number_in(run, "PlaneCount", usual) or min(count, len(summaries))
+            directory, plane = number_in(run, "IFD", 0), _first_plane(run, sizes)
             planes_here += length
-            if max(numbers["IFD"] + length, planes_here) > len(summaries):
+            if max(directory + length, planes_here) > len(summaries):
                 raise WrongDescription
-            numbers["PlaneCount"] = length
-            SubElement(checked, "TiffData", {key: str(value) for key, value in numbers.items()})
-    if not images or planes - planes_here > _MOST_PLANES_ELSEWHERE:
+            for step in range(min(length, count - plane)):
+                places[plane + step] = summaries[directory + step].offset, 0
+        found.append(images_of(places, sizes, samples == 1))
+    if not found:
         raise WrongDescription
-    return tostring(root, "unicode")
+    return found
+
+
+def _sizes(pixels: Element, samples: int) -> dict[str, int]:
+    """How many planes lie along each axis, the slowest first. A plane has `samples` channels."""
+    order = pixels.get("DimensionOrder", "XYCZT")
+    if order[:2] != "XY" or sorted(order[2:]) != ["C", "T", "Z"]:
+        raise Refusal(f"its OME dimension order is {order[:20]}; export it again")
+    sizes = {axis: number_in(pixels, f"Size{axis}", 1) for axis in reversed(order[2:])}
+    channel = pixels.find("{*}Channel[@SamplesPerPixel]")
+    stated = 1 if channel is None else number_in(channel, "SamplesPerPixel")
+    return sizes | {"C": max(1, sizes["C"] // max(samples, stated, 1))}
+
+
+def _first_plane(run: Element, sizes: dict[str, int]) -> int:
+    """The index, among all its Image's planes, at which a TiffData element starts."""
+    plane = 0
+    for axis, size in sizes.items():
+        position = number_in(run, f"First{axis}", 0)
+        if position >= size:
+            raise WrongDescription
+        plane = plane * size + position
+    return plane
 
 
 def _contents(
-    images: list[Element], found: list[Any], summaries: list[DirectorySummary]
+    images: list[Element], found: list[_Grouped], summaries: list[DirectorySummary]
 ) -> Contents:
     places = [place for groups, _ in found for group in groups for place in group]
     if len(set(places)) < len(places):
@@ -158,7 +156,7 @@ def _contents(
     by_offset = {summary.offset: summary for summary in summaries}
     firsts = [by_offset[groups[0][0][0]] for groups, _ in found]
     is_named = [bool(_SIDE_IMAGE.fullmatch(image.get("Name", "").strip())) for image in images]
-    areas = [first.height * first.width for first in firsts]
+    areas = [math.prod(first.size) for first in firsts]
     largest = max(areas)
     series, left_out, notices, kept = [], set[int](), [], []
     for index, (image, (groups, lacks_channels)) in enumerate(zip(images, found, strict=True)):
@@ -184,20 +182,12 @@ def _pixels(image: Element) -> Element:
     return image.findall("{*}Pixels")[0]
 
 
-def _number(element: Element, key: str, default: int) -> int:
-    number = int(element.get(key, default))
-    if number < 0:
-        raise WrongDescription
-    return number
-
-
 def _marks(pixels: Element) -> tuple[str, ...]:
     """A mark for each channel. OME packs a colour's R, G, B and alpha into one integer."""
-    try:
-        colors = [int(channel.get("Color", -1)) for channel in pixels.iterfind("{*}Channel")]
-    except ValueError:
+    colors = [channel.get("Color", "-1").strip() for channel in pixels.iterfind("{*}Channel")]
+    if not all(re.fullmatch(r"[-+]?[0-9]{1,10}", color) for color in colors):
         return ()
-    return tuple(mark_of((color % 2**32).to_bytes(4)[:3]) for color in colors)
+    return tuple(mark_of((int(color) % 2**32).to_bytes(4)[:3]) for color in colors)
 
 
 def _microns(pixels: Element, axis: str) -> float:

@@ -17,10 +17,9 @@ from mact_cli.images.read.tiff.dialects.contents import (
     Series,
     WrongDescription,
     images_of,
-    plane_axes,
 )
-from mact_cli.images.read.tiff.dialects.library import in_tifffile, read_summaries, summary_of
 from mact_cli.images.read.tiff.dialects.one_directory import check_plane_count, precedes_its_planes
+from mact_cli.images.read.tiff.dialects.summaries import read_summaries
 from mact_cli.images.read.tiff.layout import Layout
 
 _MOST_AXES = 64  # NumPy's limit
@@ -38,13 +37,9 @@ def shaped_planes(input_file: InputFile, directory: Directory, layout: Layout) -
         return 1
     if not fields.get("truncated"):
         return 1
-    try:
-        # tifffile gets this directory alone, as it skips any series after a truncated one.
-        with in_tifffile(input_file, [summary_of(directory)], "shaped") as tiff:
-            series = tiff.series[0]
-            planes = math.prod(series.shape) // series.keyframe.size
-    except WrongDescription:
-        raise damaged("its description of the stack is not valid") from None
+    planes, rest = divmod(math.prod(fields["shape"]), layout.height * layout.width * layout.samples)
+    if rest:
+        raise damaged("its description of the stack is not valid")
     check_plane_count(input_file, layout, planes)
     return planes
 
@@ -54,11 +49,13 @@ def read_shaped(input_file: InputFile, first: Directory, layout: Layout) -> Cont
     fields = _fields(first.text(Tag.DESCRIPTION))
     if fields is None or "axes" not in fields:
         return Contents()
+    axes, shape = fields["axes"], fields["shape"]
+    if not isinstance(axes, str) or len(axes) != len(shape):
+        raise WrongDescription
     places: list[Place] = [(each.offset, 0) for each in read_summaries(input_file)]
     if (planes := shaped_planes(input_file, first, layout)) > 1:
         places = [(first.offset, index) for index in range(planes)]
-    with in_tifffile(input_file, [summary_of(first)], "shaped") as tiff:
-        sizes = plane_axes(tiff.series[0].axes, tiff.series[0].shape)
+    sizes = {axis: size for axis, size in zip(axes, shape, strict=True) if axis not in "YXS"}
     images, _ = images_of(places[: math.prod(sizes.values())], sizes, layout.samples == 1)
     return Contents([Series(images)])
 
@@ -66,9 +63,10 @@ def read_shaped(input_file: InputFile, first: Directory, layout: Layout) -> Cont
 def _fields(description: bytes) -> dict[str, Any] | None:
     """The description's JSON, or None unless it holds a valid shape."""
     try:
-        fields: dict[str, Any] = json.loads(description)
-        shape = fields["shape"]
-        is_sound = all(type(size) is int and 0 < size < 2**63 for size in shape)
-        return fields if is_sound and 0 < len(shape) <= _MOST_AXES else None
-    except (ValueError, TypeError, KeyError, RecursionError):
+        fields = json.loads(description)
+    except (ValueError, RecursionError):
         return None
+    shape = fields.get("shape") if isinstance(fields, dict) else None
+    if not isinstance(shape, list) or not 0 < len(shape) <= _MOST_AXES:
+        return None
+    return fields if all(type(size) is int and 0 < size < 2**63 for size in shape) else None
