@@ -1,4 +1,4 @@
-"""Turns whatever goes wrong with a file into one line of text, and keeps libraries quiet."""
+"""Turns what is wrong with a file into one line of text, and keeps libraries quiet."""
 
 import errno
 import os
@@ -40,7 +40,7 @@ def extra_decoder(module: str, format_name: str) -> Any:
     """Imports a decoder that comes with the optional extra `formats`."""
     try:
         return import_module(module)
-    except ImportError:
+    except ModuleNotFoundError:
         raise Refusal(
             f'{format_name} needs a decoder that is not installed; pip install ".[formats]" adds it'
         ) from None
@@ -72,25 +72,39 @@ def _is_text(character: str) -> bool:
 
 @contextmanager
 def reading(path: PathLike) -> Iterator[None]:
-    """Reports any exception as a fault of the file: decoders raise all kinds on bad data."""
+    """Reports a refusal, or an error of the system, with the input's name and a remedy.
+
+    Any other exception is a bug in mact, and passes through. See `decoding` for bad data.
+    """
     was_reading = getattr(_thread, "reading", False)
     _thread.reading = True
     try:
         yield
-    except MactError:
-        raise
     except Refusal as error:
         raise unreadable(path, error) from None
     except MemoryError:
         raise unreadable(path, "too large to decode in memory; save it as a tiled TIFF") from None
-    except Exception as error:
-        if isinstance(error, OSError) and error.strerror:
-            remedy = "check the name and its permissions"
-            raise unreadable(path, f"cannot be read ({error.strerror}); {remedy}") from None
-        cause = " ".join(str(error).split())[:120] or type(error).__name__
-        raise unreadable(path, damaged(cause)) from error
+    except OSError as error:
+        if not error.strerror:
+            raise
+        remedy = "check the name and its permissions"
+        raise unreadable(path, f"cannot be read ({error.strerror}); {remedy}") from None
     finally:
         _thread.reading = was_reading
+
+
+@contextmanager
+def decoding(*more_errors: type[Exception]) -> Iterator[None]:
+    """Reports as damage what a library raises for bad data. Put only the library's call in it.
+
+    Decoders raise ValueError and their own kinds of RuntimeError. A TypeError or an AttributeError
+    is what a wrong call raises, and so a bug.
+    """
+    errors: tuple[type[Exception], ...] = (RuntimeError, ValueError, *more_errors)
+    try:
+        yield
+    except errors as error:
+        raise damaged(" ".join(str(error).split())[:120] or type(error).__name__) from error
 
 
 @contextmanager
@@ -120,7 +134,7 @@ def silence_logger(name: str) -> None:
 
 @contextmanager
 def no_warnings() -> Iterator[None]:
-    """Ignores warnings. Keep the block short: all threads share one lock for it."""
+    """Ignores warnings about the data. Keep the block short: all threads share one lock for it."""
     with _warning_filters, warnings.catch_warnings():
         warnings.simplefilter("ignore")
         yield

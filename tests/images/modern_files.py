@@ -45,9 +45,21 @@ def _content(data, kind):
 
 
 def heif(
-    kind, *properties, tile=(), grid=None, copies=1, gain_map=False, size=(64, 64), hevc=None, **av1
+    kind,
+    *properties,
+    tile=(),
+    grid=None,
+    copies=1,
+    others=(),
+    gain_map=False,
+    size=(64, 64),
+    hevc=None,
+    **av1,
 ):
-    """The chart as "avif" or "heic": item 1, then more `copies`, or the tiles of a `grid`."""
+    """The chart as "avif" or "heic": item 1, then more `copies`, or the tiles of a `grid`.
+
+    An AVIF may hold `others`, which are pictures of the chart's size.
+    """
     if kind == "avif":
         plain = bytes(imagecodecs.avif_encode(chart(), 90, speed=10, **av1))
         coded = b"av01", _content(plain, b"mdat"), box(b"av1C", _content(plain, b"av1C"))
@@ -56,6 +68,9 @@ def heif(
     else:
         coded = b"hvc1", HEVC_STREAM, box(b"hvcC", HEVC_SETTINGS)
     items = [(*coded[:2], 0, [coded[2], ispe(*size), *properties])] * copies
+    for picture in others:
+        stream = _content(bytes(imagecodecs.avif_encode(picture, 90, speed=10, **av1)), b"mdat")
+        items.append((b"av01", stream, *items[0][2:]))
     references = b""
     if grid:
         rows, columns = grid

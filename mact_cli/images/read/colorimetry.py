@@ -11,10 +11,10 @@ from functools import lru_cache
 import numpy as np
 
 from mact_cli.images.description import ColorTags
+from mact_cli.images.failures import Refusal
 from mact_cli.images.formats.tiff.directory import Directory
 from mact_cli.images.formats.tiff.tags import WHITE_POINTS, Tag
 from mact_cli.images.read.exif import (
-    PARSING_ERRORS,
     child_if_valid,
     first_exif_directory,
     numbers_if_valid,
@@ -116,7 +116,7 @@ def _transfer(directory: Directory, model: str) -> tuple[tuple[float, ...], ...]
         return None
     try:
         codes = directory.array(Tag.TRANSFER_FUNCTION)
-    except PARSING_ERRORS:
+    except Refusal:
         return None
     if not codes.any() or codes.dtype.kind != "u":
         return None

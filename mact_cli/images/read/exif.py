@@ -3,7 +3,6 @@
 Broken EXIF is common and spoils no pixels, so here a tag that cannot be read counts as absent.
 """
 
-import struct
 from typing import Any
 
 from mact_cli.images.failures import Refusal
@@ -12,29 +11,27 @@ from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.formats.tiff.directory import NO_END, Directory, directories
 from mact_cli.images.formats.tiff.tags import Tag
 
-PARSING_ERRORS = (Refusal, struct.error, ValueError, IndexError, OverflowError)
-
 
 def first_exif_directory(exif: bytes) -> Directory | None:
     # Some writers leave out the pointer that ends the last directory.
     padded = exif.removeprefix(b"Exif\0\0") + bytes(4)
     try:
         return next(directories(reader_of(padded), NO_END))
-    except PARSING_ERRORS:
+    except Refusal:
         return None
 
 
 def numbers_if_valid(directory: Directory | None, tag: int) -> list[Any]:
     try:
         return directory.numbers(tag) if directory else []
-    except PARSING_ERRORS:
+    except Refusal:
         return []
 
 
 def child_if_valid(directory: Directory | None, tag: int) -> Directory | None:
     try:
         return directory.child(tag) if directory else None
-    except PARSING_ERRORS:
+    except Refusal:
         return None
 
 

@@ -87,6 +87,17 @@ def check_size(height: int, width: int, options: ReadOptions, whole: bool) -> No
         )
 
 
+def check_frames(count: int, height: int, width: int, options: ReadOptions) -> None:
+    """Applies --max-pixels to all frames together, as a frame can cost a file almost nothing."""
+    check_size(height, width, options, whole=True)
+    limit = MAX_DECODED_PIXELS if options.max_pixels is None else options.max_pixels
+    if count * height * width > limit:
+        raise Refusal(
+            f"it claims {count} frames of {width} × {height} pixels, together over the limit of "
+            f"{limit}; if that is right, raise --max-pixels"
+        )
+
+
 def interpret(
     raster: Raster, stored: StoredPage, options: ReadOptions
 ) -> tuple[PageInfo, list[SampleDecoder]]:

@@ -2,13 +2,14 @@
 
 import io
 import math
+from tokenize import TokenError
 from typing import Any
 
 import numpy as np
 from numpy.lib import format as npy_format
 
 from mact_cli.images.description import Pixels, ReadOptions, Region
-from mact_cli.images.failures import Refusal, no_warnings, truncated
+from mact_cli.images.failures import Refusal, decoding, no_warnings, truncated
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.read.bit_packing import Packing
 from mact_cli.images.read.input_file import InputFile
@@ -56,6 +57,7 @@ def open_npy(input_file: InputFile, options: ReadOptions) -> Image:
         ("alpha",) if channels in (2, 4) else (),
         described_as=f"{channels} channels with no colour model",
         orientation=Orientation(transposed=fortran),
+        metadata={"is_list": True} if _is_list(dimensions, options) else {},
     )
 
     def plain(index: int, rows: int, columns: int, samples: int) -> Raster:
@@ -82,12 +84,11 @@ def open_npy(input_file: InputFile, options: ReadOptions) -> Image:
 def _header(input_file: InputFile) -> tuple[tuple[int, ...], bool, np.dtype[Any], int]:
     """The array's shape, whether it is in Fortran order, its type, and the offset of its data."""
     file = io.BytesIO(input_file.read(0, min(input_file.size, _MAX_HEADER_BYTES)))
-    if npy_format.read_magic(file) == (1, 0):
-        read = npy_format.read_array_header_1_0
-    else:
-        read = npy_format.read_array_header_2_0
-    with no_warnings():
-        return *read(file), file.tell()
+    # NumPy parses the header as Python, and passes on whatever a bad value in it raises.
+    with no_warnings(), decoding(SyntaxError, TokenError, TypeError, LookupError):
+        if npy_format.read_magic(file) == (1, 0):
+            return *npy_format.read_array_header_1_0(file), file.tell()
+        return *npy_format.read_array_header_2_0(file), file.tell()
 
 
 def _as_stack(dimensions: tuple[int, ...], options: ReadOptions) -> tuple[int, ...]:
@@ -109,6 +110,10 @@ def _as_stack(dimensions: tuple[int, ...], options: ReadOptions) -> tuple[int, .
             "or (pages, height, width, channels)"
         )
     if len(dimensions) == 2:
-        is_list_of_colors = options.source is not None and dimensions[1] == 3
-        return (1, 1, *dimensions) if is_list_of_colors else (1, *dimensions, 1)
+        return (1, 1, *dimensions) if _is_list(dimensions, options) else (1, *dimensions, 1)
     return (1, *dimensions)[-4:]
+
+
+def _is_list(dimensions: tuple[int, ...], options: ReadOptions) -> bool:
+    """Whether each row is one colour. Such a list is read as a page that is one pixel high."""
+    return dimensions[1:] == (3,) or (dimensions[1:] == (4,) and options.source == "cmyk")

@@ -14,8 +14,7 @@ from mact_cli.images.read.missing import MissingData, blanked
 from mact_cli.images.read.raw_samples import Raster
 
 # Notices that several formats give.
-ANIMATED = "it is animated; only its first image is read"
-ONLY_PRIMARY = "it holds several pictures; only the primary one is read"
+ONLY_STILL = "it also holds a video; only its still picture is read"
 GAIN_MAP = "its gain map is not applied, so only its base image is read"
 
 

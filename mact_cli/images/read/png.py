@@ -9,16 +9,19 @@ from typing import Any
 import numpy as np
 
 from mact_cli.images.description import ColorTags, Pixels, ReadOptions
-from mact_cli.images.failures import Refusal, damaged, silence_logger, too_little_data
+from mact_cli.images.failures import Refusal, damaged, too_little_data
 from mact_cli.images.formats import record
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.formats.png import CHUNK_OVERHEAD, RECORD_KEYWORD
 from mact_cli.images.formats.resolution import resolution_metadata
+from mact_cli.images.read import apng
+from mact_cli.images.read.animation import Animation
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.interpret import StoredPage, apply_record, check_size
+from mact_cli.images.read.interpret import StoredPage, apply_record, check_frames, check_size
 from mact_cli.images.read.limited_range import to_full_range
-from mact_cli.images.read.pages import ANIMATED, Image, Page
+from mact_cli.images.read.pages import Image, Page
 from mact_cli.images.read.png_chunks import COLOR_CHUNKS, Chunk, chunks, first_in_place
+from mact_cli.images.read.png_pixels import decode_png
 from mact_cli.images.read.raw_samples import Shape, whole_raster
 
 # By colour type: the samples stored, and the colour channels that libpng returns.
@@ -26,6 +29,7 @@ _COLOR_TYPES = {0: (1, 1), 2: (3, 3), 3: (1, 3), 4: (2, 1), 6: (4, 3)}
 _COLOR_CHUNK_BYTES = {b"cICP": 4, b"sRGB": 1, b"gAMA": 4, b"cHRM": 32}
 _MAX_INFLATED_BYTES = 64 << 20
 _BEST_DEFLATE_RATIO = 1032
+_STAND_IN = "the still picture that stands in for its animation is left out, as in a browser"
 
 
 def find_record(input_file: InputFile) -> record.FoundRecord | None:
@@ -50,7 +54,10 @@ def open_png(input_file: InputFile, options: ReadOptions) -> Image:
     if compressed * _BEST_DEFLATE_RATIO < height * width * samples * depth // 8:
         raise too_little_data(height, width)
 
-    has_alpha = color_type in (4, 6) or b"tRNS" in first
+    size = height, width
+    frames = apng.read_frames(input_file, found, size) if b"acTL" in first else []
+    check_frames(len(frames), height, width, options)
+    has_alpha = color_type in (4, 6) or b"tRNS" in first or apng.leaves_gaps(frames, size)
     shape = Shape(height, width, colors + has_alpha, np.dtype("u2" if depth == 16 else "u1"))
     exif = first[b"eXIf"].read(input_file) if b"eXIf" in first else None
     density = first[b"pHYs"].read(input_file) if b"pHYs" in first else None
@@ -67,11 +74,11 @@ def open_png(input_file: InputFile, options: ReadOptions) -> Image:
         metadata=_resolution(density, orientation),
     )
 
-    notices = [ANIMATED] if b"acTL" in first else []
+    notices = [_STAND_IN] if frames and frames[0].data[0].kind != b"IDAT" else []
     late = {chunk.kind for chunk in found} - first.keys()
     notices += [
         f"its {kind.decode()} chunk stands too late in the file to be valid, and was ignored"
-        for kind in (*COLOR_CHUNKS, b"tRNS")
+        for kind in (*COLOR_CHUNKS, b"tRNS", b"acTL")
         if kind in late
     ]
     storage = record.Storage(shape.samples, shape.dtype.name, "rgb" if colors > 1 else "minisblack")
@@ -84,25 +91,23 @@ def open_png(input_file: InputFile, options: ReadOptions) -> Image:
     embedded = record.matching(
         _find_record(input_file, found), storage, checked, input_file.size, notices
     )
-    raster = whole_raster(shape, partial(_decode, input_file, shape))
+    rasters, working = [whole_raster(shape, partial(_decode, input_file, shape))], 0
+    if frames:
+        play = partial(apng.play, input_file, first, frames, shape)
+        animation = Animation(play, len(frames), shape)
+        rasters, working = animation.rasters(), animation.working_bytes
     if embedded:
         stored = apply_record(stored, embedded)
+    described = [(raster, stored) for raster in rasters]
     if stored.tags.cicp and stored.tags.cicp[2:] == (0, 0):  # RGB in limited range
         stored = stored._replace(tags=ColorTags(cicp=(*stored.tags.cicp[:3], 1)))
-        raster, stored = to_full_range(raster, stored)
-    page = Page(input_file, raster, stored, options)
-    return Image(input_file, "png", [page], embedded.record if embedded else None, notices)
+        described = [to_full_range(raster, stored) for raster in rasters]
+    pages = [Page(input_file, *each, options) for each in described]
+    return Image(input_file, "png", pages, embedded.record if embedded else None, notices, working)
 
 
 def _decode(input_file: InputFile, shape: Shape) -> Pixels:
-    import imagecodecs
-
-    silence_logger("imagecodecs")
-    pixels = np.atleast_3d(imagecodecs.png_decode(input_file.read(0, input_file.size)))
-    if pixels.shape[2] == shape.samples - 1:
-        # libpng drops a malformed tRNS chunk, which leaves the image opaque.
-        return np.insert(pixels, pixels.shape[2], np.iinfo(pixels.dtype).max, axis=2)
-    return pixels
+    return decode_png(input_file.read(0, input_file.size), shape)
 
 
 def _with_exif(exif: bytes, tags: ColorTags, model: str) -> tuple[ColorTags, Orientation]:

@@ -28,6 +28,10 @@ class Chunk(NamedTuple):
         data = input_file.read(self.offset + 4, self.length + 8)
         return data[4:-4] if zlib.crc32(data[:-4]) == int.from_bytes(data[-4:]) else None
 
+    def packed(self, input_file: InputFile) -> bytes:
+        """The chunk as it stands in the file, with its length, type and CRC."""
+        return input_file.read(self.offset, self.length + CHUNK_OVERHEAD)
+
 
 def chunks(input_file: InputFile) -> Iterator[Chunk]:
     offset, kind = len(SIGNATURE), b""

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mact_cli.images.description import Pixels, Region
+from mact_cli.images.failures import damaged
 from mact_cli.images.read.bit_packing import Packing
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.segment_cache import SegmentCache, SegmentDecoder
@@ -164,10 +165,10 @@ def whole_raster(shape: Shape, decode: Callable[[], Pixels]) -> Raster:
     """For formats that can only be decoded in one piece."""
 
     def checked(_: int) -> Pixels:
-        pixels = decode()
-        if pixels.dtype != shape.dtype or pixels.shape[:2] != shape[:2]:
-            raise ValueError("its pixels differ from its header")
-        return pixels.reshape(shape[:3])
+        pixels = np.atleast_3d(decode())
+        if pixels.dtype != shape.dtype or pixels.shape != shape[:3]:
+            raise damaged("its pixels differ from its header")
+        return pixels
 
     return SegmentedRaster(shape, shape[:2], checked, SegmentCache())
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mact_cli.images.description import Pixels
+from mact_cli.images.failures import damaged
 from mact_cli.images.formats.scaling import CodeScale
 
 
@@ -92,6 +93,8 @@ class DotRange(NamedTuple):
 
 
 def expand_palette(palette: Pixels, bits: int, pixels: Pixels) -> Pixels:
+    if len(palette) < 2**bits and pixels[..., 0].max() >= len(palette):
+        raise damaged("a pixel lies outside its palette")
     colors = palette.take(pixels[..., 0], axis=0)
     if pixels.shape[2] == 1:
         return colors

@@ -1,11 +1,12 @@
 """OpenEXR."""
 
 import struct
+import sys
 
 import numpy as np
 import OpenEXR
 import pytest
-from images.image_helpers import Loaded, noise, refusal, tool
+from images.image_helpers import Loaded, noise, refusal, threaded, tool
 from images.modern_files import planes, tiles, write_exr
 
 from mact_cli.images import Region, open_image
@@ -124,3 +125,19 @@ def test_damaged_pixels_leave_stdout_alone(tmp_path, capfd):
     path.write_bytes(path.read_bytes()[:-12] + b"\xff" * 12)
     assert "damaged" in refusal(path)
     assert capfd.readouterr().out == ""
+
+
+def test_other_threads_print_while_a_stripe_is_decoded(tmp_path, capsys, monkeypatch):
+    path, real = write_exr(tmp_path / "a.exr", {"Y": np.zeros((8, 8), "f2")}), OpenEXR.File
+
+    def talkative(*arguments, **options):
+        print("the library's words")
+        list(threaded(print, ["the program's words"]))
+        return real(*arguments, **options)
+
+    monkeypatch.setattr(OpenEXR, "File", talkative)
+    monkeypatch.delattr(OpenEXR, "InputFile", raising=False)  # which is deprecated
+    before = sys.stdout
+    assert Loaded(path).pixels.shape == (8, 8, 3)
+    assert sys.stdout is before
+    assert capsys.readouterr().out == "the program's words\n"

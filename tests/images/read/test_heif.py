@@ -153,14 +153,21 @@ def test_avif_frames_are_pages(stored):
 
 def test_the_pictures_of_a_collection(stored):
     assert len(Loaded(stored(heif("heic", copies=3))).pages) == 3
-    assert "only the primary" in Loaded(stored(heif("avif", copies=3))).notices[0]
+
+
+def test_each_picture_of_an_avif_collection_is_a_page(stored):
+    others = [chart()[::-1].copy(), chart()[:, ::-1].copy()]
+    found = Loaded(stored(heif("avif", nclx(1, 13), others=others)))
+    expected = [patches(picture) for picture in (chart(), *others)]
+    np.testing.assert_allclose([patches(page) for page in found.pages], expected, atol=3)
+    assert found.notices == []
 
 
 @both
 def test_the_limit_on_pixels_holds_before_any_decoder_is_loaded(stored, kind, monkeypatch):
     huge, grid = heif(kind, size=(40000, 40000)), heif(kind, grid=(2, 2))
     hidden = heif(kind, grid=(1, 2), size=(40000, 40000))
-    monkeypatch.setitem(sys.modules, "pi_heif", None)
+    monkeypatch.setitem(sys.modules, "pillow_heif", None)
     monkeypatch.setitem(sys.modules, "imagecodecs", None)
     assert "40000 × 40000" in refusal(stored(huge))
     assert "40000 × 40000" in refusal(stored(hidden))
@@ -183,7 +190,6 @@ SEEDS = [
     st.lists(st.tuples(st.integers(0, 4000), st.binary(min_size=1, max_size=4)), max_size=6),
 )
 def test_the_parser_refuses_or_reads_any_damage(tmp_path_factory, seed, changes):
-    """Not through `open_image`, which would turn any exception into a refusal."""
     data = bytearray(seed)
     for place, junk in changes:
         data[place % len(seed) : place % len(seed) + len(junk)] = junk

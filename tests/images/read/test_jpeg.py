@@ -1,12 +1,13 @@
 """Odd but whole JPEG files are read in silence, and damaged ones are named."""
 
 import io
+import logging
 import struct
 
 import imagecodecs
 import numpy as np
 import pytest
-from images.image_helpers import Loaded, noise, refusal, tool
+from images.image_helpers import Loaded, noise, refusal, threaded, tool
 from PIL import Image as Pillow
 
 import mact_cli as mact
@@ -120,14 +121,42 @@ def test_harmless_oddities_draw_no_notice_and_hide_no_damage(path):
     odd = with_harmless_oddities(encoded())
     assert_reads_as(path, odd, encoded())
     path.write_bytes(without_a_quarter(odd))
-    assert "damaged" in Loaded(path).notices[0]
+    assert "is lost" in refusal(path)
 
 
-def test_a_quarter_cut_from_the_middle_draws_a_notice(path, content, capfd):
+def test_a_quarter_cut_from_the_middle_is_refused(path, content, capfd):
     path.write_bytes(without_a_quarter(content))
-    (notice,) = mact.convert_file(path, path.with_suffix(".tif"), rgb="srgb").notices[:1]
-    assert "its JPEG data is damaged" in notice
+    with pytest.raises(mact.MactError, match="part of its JPEG data is lost"):
+        mact.convert_file(path, path.with_suffix(".tif"), rgb="srgb")
+    assert not path.with_suffix(".tif").exists()
     assert capfd.readouterr() == ("", "")
+
+
+def test_damage_is_found_in_a_program_that_logs_nothing(path):
+    path.write_bytes(without_a_quarter(encoded()))
+    logging.disable()
+    try:
+        assert "is lost" in refusal(path)
+    finally:
+        logging.disable(logging.NOTSET)
+
+
+def test_each_thread_hears_only_of_its_own_damage(tmp_path):
+    (tmp_path / "whole.jpg").write_bytes(encoded())
+    (tmp_path / "cut.jpg").write_bytes(without_a_quarter(encoded()))
+
+    def said(name):
+        return refusal(tmp_path / name) if name == "cut.jpg" else Loaded(tmp_path / name).notices
+
+    found = list(threaded(said, ["whole.jpg", "cut.jpg"] * 100))
+    assert found[::2] == [[]] * 100
+    assert all("is lost" in line for line in found[1::2])
+
+
+def test_other_callers_of_imagecodecs_keep_its_log(path, caplog):
+    assert_reads_as(path, encoded(), encoded())
+    logging.getLogger("imagecodecs").warning("%d words", 2)
+    assert caplog.messages == ["2 words"]
 
 
 @pytest.mark.parametrize("kind", ["baseline", "progressive", "restarts"])
@@ -148,28 +177,25 @@ def test_missing_scans_draw_a_notice(path):
     assert "scans are missing" in Loaded(path).notices[0]
 
 
-def test_damage_is_noticed_once_and_beside_other_notices(path):
+def test_spare_bytes_are_noticed_once_and_beside_other_notices(path):
     gain_map = segment(0xE2, b"urn:iso:std:iso:ts:21496:-1\0")
-    path.write_bytes(inserted(without_a_quarter(encoded()), 2, gain_map))
+    path.write_bytes(inserted(encoded()[:-2] + bytes(range(200)) + END, 2, gain_map))
     with open_image(path) as image:
         for _ in range(2):
             image.pages[0].read(Region(0, 0, 1, 1))
             image.pages[0].release()
     first, second = image.notices
-    assert "gain map" in first and "damaged" in second
+    assert "gain map" in first and "may be damaged" in second
 
 
 def test_a_false_marker_among_the_pixels_is_damage(path):
     content = encoded("restarts")
     path.write_bytes(inserted(content, len(content) // 2, b"\xff\x37"))
-    image = Loaded(path)
-    assert "damaged" in image.notices[0]
-    # The next restart marker puts the decoder right again.
-    np.testing.assert_array_equal(image.pixels[-16:], imagecodecs.jpeg8_decode(content)[-16:])
+    assert "is lost" in refusal(path)
 
 
 def test_a_sound_file_is_decoded_once(path, monkeypatch):
-    monkeypatch.setattr(imagecodecs, "jpeg8_decode", None)
+    monkeypatch.setattr(imagecodecs, "jpeg_decode", None)
     for kind in KINDS:
         assert_reads_as(path, encoded(kind), encoded(kind))
 
@@ -206,9 +232,27 @@ def test_arithmetic_coding(path):
     assert "truncated" in refusal(path)
 
 
+@pytest.mark.parametrize("sampling", ["1x1", "2x1", "1x2", "4x1", "4x2", "2x2,1x2,1x2"])
+@pytest.mark.parametrize("model", [(), ("-grayscale",), ("-rgb",)])
+def test_any_subsampling_is_read_and_checked(path, sampling, model):
+    content = by_cjpeg(path.parent, "-sample", sampling, *model)
+    assert_reads_as(path, content, content)
+    path.write_bytes(content[:-300].rstrip(b"\xff") + END)
+    assert "is lost" in refusal(path)
+
+
+@pytest.mark.parametrize("subsampling", ["444", "420"])
+def test_inks_that_are_stored_as_ycck(path, subsampling):
+    options = {"colorspace": "cmyk", "outcolorspace": "ycck", "subsampling": subsampling}
+    content = imagecodecs.jpeg_encode(np.asarray(PICTURE.convert("CMYK")), 90, **options)
+    assert_reads_as(path, content, content)
+    path.write_bytes(content[:-300].rstrip(b"\xff") + END)
+    assert "is lost" in refusal(path)
+
+
 def test_lossless_coding(path):
     grey = noise((20, 24))
-    path.write_bytes(imagecodecs.jpeg8_encode(grey, lossless=True))
+    path.write_bytes(imagecodecs.jpeg_encode(grey, lossless=True))
     image = Loaded(path)
     np.testing.assert_array_equal(image.pixels[..., 0], grey)
     assert image.notices == []

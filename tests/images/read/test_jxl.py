@@ -93,3 +93,13 @@ def test_a_missing_library_is_named(tmp_path, monkeypatch):
     )
     monkeypatch.setattr(libjxl, "_library", libjxl._library.__wrapped__)
     assert "needs the library libjxl" in refusal(encoded(tmp_path / "a.jxl", noise()))
+
+
+@pytest.mark.parametrize("dtype", ["uint8", "uint16", "float32"])
+def test_extra_channels_are_kept(tmp_path, dtype):
+    planes = noise((5, 20, 30), dtype)
+    options = {"lossless": True, "planar": True, "photometric": "gray"}
+    (tmp_path / "a.jxl").write_bytes(imagecodecs.jpegxl_encode(planes, **options))
+    image = Loaded(tmp_path / "a.jxl")
+    np.testing.assert_array_equal(image.pixels, np.dstack(planes[[0, 0, 0, 1, 2, 3, 4]]))
+    assert image.info.extras == ("other",) * 4 and image.notices == []

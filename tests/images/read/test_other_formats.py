@@ -98,13 +98,24 @@ def test_resolution_carries_over(tmp_path, name, target):
         assert list(map(float, picture.info["dpi"])) == pytest.approx([300, 150], abs=0.0254)
 
 
-@pytest.mark.parametrize("name", ["a.png", "a.webp"])
-def test_an_animation_draws_a_notice(tmp_path, name):
-    frames = [Pillow.fromarray(noise(seed=seed)) for seed in range(2)]
-    frames[0].save(tmp_path / name, save_all=True, append_images=frames[1:], lossless=True)
-    image = Loaded(tmp_path / name)
-    np.testing.assert_array_equal(image.pixels[..., :3], noise())
-    assert "animated" in image.notices[0]
+@pytest.mark.parametrize("order", ["C", "F"])
+@pytest.mark.parametrize(("channels", "source"), [(3, None), (3, "lab"), (4, "cmyk")])
+@pytest.mark.parametrize("count", [1, 3, 7])
+def test_an_array_of_rows_is_a_list_of_colours(tmp_path, count, channels, source, order):
+    colors = np.asarray(noise((count, channels), "float32"), order=order)
+    np.save(tmp_path / "a.npy", colors)
+    image = Loaded(tmp_path / "a.npy", source=source)
+    np.testing.assert_array_equal(image.pages, [[colors]])
+    assert (image.info.model, image.info.extras) == (source or "rgb", ())
+    assert image.info.metadata["is_list"] is True
+
+
+@pytest.mark.parametrize(("shape", "size"), [((7, 4), (7, 4)), ((1, 7, 3), (1, 7))])
+def test_other_arrays_are_no_lists(tmp_path, shape, size):
+    np.save(tmp_path / "a.npy", noise(shape))
+    image = Loaded(tmp_path / "a.npy")
+    assert image.pixels.shape == (*size, 3)
+    assert "is_list" not in image.info.metadata
 
 
 @pytest.mark.parametrize("order", ["C", "F"])

@@ -269,15 +269,15 @@ def test_a_predictor_is_ignored_where_libtiff_ignores_it(path, compression):
     "options", [{"subsampling": "444"}, {}, {"outcolorspace": "rgb"}, {"lossless": True}]
 )
 def test_the_marks_in_a_jpeg_stream_outrank_the_tags(path, photometric, options):
-    stream = imagecodecs.jpeg8_encode(ramps(), 100, colorspace="rgb", **options)
+    stream = imagecodecs.jpeg_encode(ramps(), 100, colorspace="rgb", **options)
     one_stream(path, 7, stream, photometric)
-    np.testing.assert_array_equal(Loaded(path).pixels, imagecodecs.jpeg8_decode(stream))
+    np.testing.assert_array_equal(Loaded(path).pixels, imagecodecs.jpeg_decode(stream))
 
 
 def test_jpeg_planes_of_subsampled_chroma(path):
     luma, blue, red = np.moveaxis(ycbcr_of(ramps()), 2, 0)
     planes = [luma, blue[::2, ::2], red[::2, ::2]]
-    streams = [imagecodecs.jpeg8_encode(plane.copy(), 100) for plane in planes]
+    streams = [imagecodecs.jpeg_encode(plane.copy(), 100) for plane in planes]
     lengths = list(map(len, streams))
     places = {273: [8, 8 + lengths[0], 8 + sum(lengths[:2])], 279: lengths, 284: [2]}
     one_stream(path, 7, b"".join(streams), 6, places)
@@ -358,17 +358,17 @@ def test_old_style_jpeg_has_the_very_values_of_libtiff(path, style):
 
 
 def test_whole_jpeg_files_under_the_old_number(path):
-    streams = [imagecodecs.jpeg8_encode(half, 100) for half in np.split(ramps(), 2)]
+    streams = [imagecodecs.jpeg_encode(half, 100) for half in np.split(ramps(), 2)]
     more = {273: [8, 8 + len(streams[0])], 278: [20], 279: list(map(len, streams)), 513: [8]}
     one_stream(path, 6, b"".join(streams), 6, more)
-    expected = np.vstack(list(map(imagecodecs.jpeg8_decode, streams)))
+    expected = np.vstack(list(map(imagecodecs.jpeg_decode, streams)))
     np.testing.assert_array_equal(Loaded(path).pixels, expected)
 
 
 def test_a_jpeg_strip_may_lack_its_end_marker_but_no_pixel(path):
-    stream = imagecodecs.jpeg8_encode(ramps(), 100)
+    stream = imagecodecs.jpeg_encode(ramps(), 100)
     one_stream(path, 7, stream[:-2], 6)
-    np.testing.assert_array_equal(Loaded(path).pixels, imagecodecs.jpeg8_decode(stream))
+    np.testing.assert_array_equal(Loaded(path).pixels, imagecodecs.jpeg_decode(stream))
     for cut in (stream[:-200], stream[:-400] + stream[-200:]):
         assert "lost data" in refusal(one_stream(path, 7, cut, 6))
 

@@ -20,7 +20,7 @@ def patched(stream, place, data):
 
 
 def jpeg(side=CLAIM):
-    stream = imagecodecs.jpeg8_encode(PIXELS)
+    stream = imagecodecs.jpeg_encode(PIXELS)
     return patched(stream, stream.index(b"\xff\xc0") + 5, struct.pack(">HH", side, side))
 
 

@@ -38,7 +38,8 @@ def read_metadata(
     if not all(key in range(65536) for key in geo.get(Tag.GEO_KEYS, ())):
         del geo[Tag.GEO_KEYS]
     if geo and any(orientation):
-        _turn_upright(geo, orientation, height, width)
+        with np.errstate(all="ignore"):
+            _turn_upright(geo, orientation, height, width)
     if Tag.GEO_TEXT in directory:
         geo[Tag.GEO_TEXT] = directory.data(Tag.GEO_TEXT)
     return {**metadata, "geotiff": geo} if geo else metadata
@@ -90,6 +91,13 @@ def _turn_upright(geo: dict[int, Any], orientation: Orientation, height: int, wi
     if orientation.transposed:
         stored_from_upright = stored_from_upright[:, [1, 0, 2, 3]]
     geo.pop(Tag.RPC, None)  # a sensor model cannot be turned
+    for tag, is_sound in (
+        (Tag.TRANSFORMATION, len(geo.get(Tag.TRANSFORMATION, ())) == 16),
+        (Tag.PIXEL_SCALE, len(geo.get(Tag.PIXEL_SCALE, ())) == 3),
+        (Tag.TIEPOINTS, len(geo.get(Tag.TIEPOINTS, ())) % 6 == 0),
+    ):
+        if not is_sound:
+            geo.pop(tag, None)  # nor can a tag of the wrong length
     if Tag.TRANSFORMATION in geo:
         model = np.reshape(geo[Tag.TRANSFORMATION], (4, 4))
     elif Tag.PIXEL_SCALE in geo and Tag.TIEPOINTS in geo:

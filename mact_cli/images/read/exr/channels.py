@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mact_cli.images.description import Pixels
+from mact_cli.images.failures import damaged
 from mact_cli.images.read.exr.parts import ExrChannel
 
 # What renderers call the finished picture, where it is one layer among others.
@@ -41,9 +42,9 @@ def picture_in(channels: Mapping[str, ExrChannel]) -> PictureChannels | None:
     return None
 
 
-def at_full_size(data: bytes, channel: ExrChannel, height: int, width: int) -> Pixels:
+def at_full_size(samples: Pixels, channel: ExrChannel, height: int, width: int) -> Pixels:
     """A channel's plane. A subsampled one is interpolated linearly between its samples."""
-    plane: Pixels = np.frombuffer(data, np.float32).reshape(height // channel.step_y, -1)
+    plane = samples.astype(np.float32, copy=False)
     for axis, step, size in ((0, channel.step_y, height), (1, channel.step_x, width)):
         if step > 1:
             before, rest = np.divmod(np.arange(size), step)
@@ -57,6 +58,8 @@ def rgb_from_chroma(planes: list[Pixels], points: tuple[float, ...]) -> list[Pix
     """RY is (R − Y) / Y, and BY likewise. `points` are x and y of white, red, green and blue."""
     x, y = np.reshape(points, (4, 2)).T
     xyz = np.array([x, y, 1 - x - y])
+    if not abs(np.linalg.det(xyz[:, 1:])) > 0:
+        raise damaged("its chromaticities are not three primaries")
     weights = (np.linalg.solve(xyz[:, 1:], xyz[:, 0] / y[0]) * y[1:]).tolist()
     luminance = planes[0]
     red, blue = ((ratio + 1) * luminance for ratio in planes[1:])

@@ -5,7 +5,7 @@ read a level, mact copies the chunks of a stripe into a small file in memory, an
 """
 
 import struct
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -47,19 +47,19 @@ class ExrPart:
         self.is_deep = kind.startswith(b"deep")
         self.is_tiled = b"tile" in kind if kind else bool(flags & _TILED)
         self.channels = _channels(self.value("channels"))
-        self._left, self._top, right, bottom = struct.unpack("<4i", self.value("dataWindow"))
+        self._left, self._top, right, bottom = self.numbers("dataWindow", "<4i")
         height, width = bottom - self._top + 1, right - self._left + 1
         if height < 1 or width < 1:
             raise damaged(f"its size is {width} × {height}")
+        (compression,) = self.numbers("compression", "B")
         if self.is_tiled:
-            self.chunk_width, self.chunk_rows, mode = struct.unpack("<IIB", self.value("tiles"))
+            self.chunk_width, self.chunk_rows, mode = self.numbers("tiles", "<IIB")
             # The library allocates whole tiles, however little of them the image fills.
             fits = 0 < self.chunk_width <= max(width, _SPARE_TILE_SIDE)
             fits = fits and 0 < self.chunk_rows <= max(height, _SPARE_TILE_SIDE)
             if not fits or mode & 15 > _RIPMAP:
                 raise damaged("its tiles are invalid")
         else:
-            (compression,) = self.value("compression")
             if compression >= len(_CHUNK_ROWS):
                 raise Refusal(
                     f"mact cannot decode its compression ({compression}); save it with ZIP"
@@ -78,6 +78,11 @@ class ExrPart:
 
     def value(self, name: str) -> bytes:
         return self._attributes.get(name, (b"", b""))[1]
+
+    def numbers(self, name: str, layout: str) -> tuple[Any, ...]:
+        if len(self.value(name)) != struct.calcsize(layout):
+            raise damaged(f"its attribute {name} is missing or malformed")
+        return struct.unpack(layout, self.value(name))
 
     def check_complete(self) -> None:
         """Refuses an unfinished file. The table of offsets is written last, and is 0 until then."""
@@ -162,12 +167,14 @@ def _attributes(input_file: InputFile, place: int) -> tuple[Attributes, int]:
 
 def _channels(data: bytes) -> dict[str, ExrChannel]:
     channels, place = {}, 0
-    while data[place]:
-        end = data.index(0, place)
+    while data[place : place + 1] != b"\0":
+        end = data.find(0, place)
+        if end < 0 or end + 17 > len(data):
+            raise damaged("its list of channels is malformed")
         kind, step_x, step_y = struct.unpack_from("<i4xii", data, end + 1)
         if step_x < 1 or step_y < 1:
             raise damaged("a channel's sampling is invalid")
-        channels[data[place:end].decode()] = ExrChannel(kind != 0, step_x, step_y)
+        channels[data[place:end].decode(errors="replace")] = ExrChannel(kind != 0, step_x, step_y)
         place = end + 17
     return channels
 

@@ -1,7 +1,5 @@
 """Opens an OpenEXR file. Each part that holds a picture is a page, decoded in stripes."""
 
-import io
-import struct
 from functools import partial
 from typing import Any
 
@@ -17,6 +15,7 @@ from mact_cli.images.read.exr.channels import (
     picture_in,
     rgb_from_chroma,
 )
+from mact_cli.images.read.exr.library import decode_channels
 from mact_cli.images.read.exr.parts import ExrLevel, ExrPart, read_parts
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, check_size
@@ -96,7 +95,7 @@ def _page(
 def _color_tags(library: Any, part: ExrPart) -> ColorTags:
     points, words = None, "chromaticities"
     if part.value("chromaticities"):
-        points = struct.unpack("<8f", part.value("chromaticities"))
+        points = part.numbers("chromaticities", "<8f")
     elif name := part.value("colorInteropID").decode(errors="replace"):
         points, words = library.colorInteropIDToChromaticities(name), "colorInteropID"
         if not points and name not in ("data", "unknown"):
@@ -121,15 +120,7 @@ def _stripe(
     top = index * rows
     rows = min(rows, level.height - top)
     names = picture.colors + picture.alpha
-    # The newer class `File` reports damage on stdout and carries on. This one raises an error. The
-    # C library also prints to stderr, which its Python module has no way to switch off.
-    stripe = library.InputFile(io.BytesIO(part.stripe_file(level, top, rows)))
-    imath = extra_decoder("Imath", "OpenEXR")
-    float_type = imath.PixelType(imath.PixelType.FLOAT)
-    if all(part.channels[name][1:] == (1, 1) for name in names):
-        decoded = stripe.channels(list(names), float_type)
-    else:  # `channels` does not support subsampling
-        decoded = [stripe.channel(name, float_type) for name in names]
+    decoded = decode_channels(library, part.stripe_file(level, top, rows), names)
     with np.errstate(all="ignore"):  # renders hold NaN and infinities
         planes = [
             at_full_size(data, part.channels[name], rows, level.width)

@@ -6,7 +6,7 @@ tiles that an item is made of, "thmb" marks a thumbnail, and "auxl" an alpha or 
 
 from dataclasses import dataclass, field
 
-from mact_cli.images.failures import damaged, truncated
+from mact_cli.images.failures import Refusal, damaged, truncated
 from mact_cli.images.formats.byte_source import reader_of
 from mact_cli.images.read.boxes import BitReader, children, descend, walk
 from mact_cli.images.read.input_file import InputFile
@@ -46,6 +46,7 @@ class Container:
         self._file = input_file
         self.items: dict[int, HeifItem] = {}
         self.primary: int | None = None
+        self._primary_place = (0, 0)  # the offset and length of that number in the file
         self.track: Track | None = None
         self.brand = input_file.read(8, 4)
         self._other_views: set[int] = set()
@@ -79,6 +80,16 @@ class Container:
         parts = {part for item in self.items.values() for part in item.references.get(b"dimg", ())}
         left_out = parts | self._other_views | {self.primary}
         return [self.primary, *(number for number in self.pictures() if number not in left_out)]
+
+    def with_primary(self, number: int) -> bytes:
+        """The whole file with this item as its primary picture, the only one that libavif reads."""
+        data = self._file.read(0, self._file.size)
+        if number == self.primary:
+            return data
+        start, length = self._primary_place
+        if number >> 8 * length:
+            raise Refusal("it has more items than mact can choose from; save each picture alone")
+        return data[:start] + number.to_bytes(length) + data[start + length :]
 
     def coded(self, item: HeifItem) -> HeifItem:
         """The item that holds compressed data: a grid's first tile, or else the item itself."""
@@ -126,16 +137,18 @@ class Container:
 
     def _read_meta(self, meta: bytes, offset: int) -> None:
         boxes = dict(reversed(children(meta)))
+        places = reversed(list(walk(reader_of(meta), len(meta))))
+        starts = {kind: offset + start for kind, start, _ in places}
         if b"pitm" in boxes:
             fields = BitReader(boxes[b"pitm"])
-            self.primary = fields.number(32 if fields.version_and_flags()[0] else 16)
+            length = 4 if fields.version_and_flags()[0] else 2
+            self.primary = fields.number(8 * length)
+            self._primary_place = starts[b"pitm"] + 4, length
         self._read_items(boxes.get(b"iinf", bytes(6)))
         self._read_references(boxes.get(b"iref", bytes(4)))
         self._read_properties(boxes.get(b"iprp", b""))
         self._read_groups(boxes.get(b"grpl", b""))
-        places = walk(reader_of(meta), len(meta))
-        inner = next((offset + start for kind, start, _ in places if kind == b"idat"), 0)
-        self._read_locations(boxes.get(b"iloc", bytes(8)), inner)
+        self._read_locations(boxes.get(b"iloc", bytes(8)), starts.get(b"idat", 0))
 
     def _item(self, number: int) -> HeifItem:
         """The item of this number, or a throwaway one if the file never declared it."""

@@ -1,4 +1,4 @@
-"""Opens a HEIC. Its boxes are read here, and libheif decodes and turns it through pi-heif."""
+"""Opens a HEIC. Its boxes are read here, and libheif decodes and turns it, by pillow-heif."""
 
 from functools import partial
 from typing import Any
@@ -6,16 +6,17 @@ from typing import Any
 import numpy as np
 
 from mact_cli.images.description import Pixels, ReadOptions
-from mact_cli.images.failures import Refusal, damaged, extra_decoder
+from mact_cli.images.failures import Refusal, damaged, decoding, extra_decoder
 from mact_cli.images.read.heif.container import Container
 from mact_cli.images.read.heif.properties import color_tags, stated_cicp
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, check_size
 from mact_cli.images.read.limited_range import to_full_range
-from mact_cli.images.read.pages import ANIMATED, GAIN_MAP, ONLY_PRIMARY, Image, Page
+from mact_cli.images.read.pages import GAIN_MAP, ONLY_STILL, Image, Page
 from mact_cli.images.read.raw_samples import Shape, whole_raster
 
 _COPIES = 3  # the decoder's working memory, in pictures: its planes, turned, and as RGB
+_ERRORS = (EOFError, SyntaxError)  # how pillow-heif also passes on libheif's errors
 
 
 def open_heic(input_file: InputFile, options: ReadOptions) -> Image:
@@ -25,17 +26,17 @@ def open_heic(input_file: InputFile, options: ReadOptions) -> Image:
     numbers = container.pages()
     for number in numbers:
         check_size(*container.largest_size(container.items[number]), options, whole=True)
-    notices = [GAIN_MAP] * container.has_gain_map() + [ANIMATED] * bool(container.track)
+    notices = [GAIN_MAP] * container.has_gain_map() + [ONLY_STILL] * bool(container.track)
     pictures, listed = _pictures(input_file), container.pictures()
     if not len(pictures):
         raise damaged("it holds no picture that can be decoded")
-    # pi-heif does not give item numbers, but lists the pictures in their order. If its list differs
-    # from ours, only the primary picture can be matched.
+    # pillow-heif does not give item numbers, but lists the pictures in their order. If its list
+    # differs from ours, only the primary picture can be matched.
     places = {number: index for index, number in enumerate(listed)}
     if len(listed) != len(pictures) or places.get(numbers[0]) != pictures.primary_index:
         places = {numbers[0]: pictures.primary_index}
         if len(numbers) > 1:
-            notices.append(ONLY_PRIMARY)
+            notices.append("it holds several pictures; only the primary one is read")
     pages = [
         _page(input_file, container, number, pictures, places[number], options)
         for number in numbers
@@ -77,11 +78,14 @@ def _page(
 
 
 def _pictures(input_file: InputFile) -> Any:
-    pi_heif = extra_decoder("pi_heif", "HEIC")
+    pillow_heif = extra_decoder("pillow_heif", "HEIC")
     data = input_file.read(0, input_file.size)
-    return pi_heif.open_heif(data, convert_hdr_to_8bit=False, hdr_to_16bit=False)
+    with decoding(*_ERRORS):
+        return pillow_heif.open_heif(data, convert_hdr_to_8bit=False, hdr_to_16bit=False)
 
 
 def _decode(input_file: InputFile, index: int) -> Pixels:
-    """Opens the file again, because a pi-heif picture never frees its decoded pixels."""
-    return np.array(_pictures(input_file)[index])
+    """Opens the file again, because a pillow-heif picture never frees its decoded pixels."""
+    picture = _pictures(input_file)[index]
+    with decoding(*_ERRORS):
+        return np.array(picture)

@@ -3,7 +3,7 @@
 import re
 import struct
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, product
 from typing import NamedTuple
 
 from mact_cli.images.failures import Refusal, damaged, truncated
@@ -52,12 +52,15 @@ class JpegStructure(NamedTuple):
 
     def has_every_scan(self) -> bool:
         """Whether the scans cover each component, down to the last bit of each coefficient."""
-        missing = {(name, index) for name in self.frame.components for index in range(64)}
+        # The lowest bit that is known of each. A scan either starts it, or goes on from there.
+        known = {(name, index): -1 for name in self.frame.components for index in range(64)}
         for scan in self.bodies(SCAN, b""):
             first, last, bits = scan[-3:] if self.frame.marker in jpeg.PROGRESSIVE else (0, 63, 0)
-            if not bits & 15:
-                missing -= {(name, i) for name in scan[1:-3:2] for i in range(first, last + 1)}
-        return not missing
+            before, after = divmod(bits, 16)
+            for key in product(scan[1:-3:2], range(first, min(last, 63) + 1)):
+                if key in known and before in (0, known[key]):
+                    known[key] = after
+        return not any(known.values())
 
 
 def read_structure(data: bytes) -> JpegStructure:
@@ -83,12 +86,31 @@ def _end_before_false_restart(data: bytes, frame: JpegFrame, segments: list[Jpeg
     """
     last = max(index for index, segment in enumerate(segments) if segment.marker == SCAN)
     scan = segments[last]
-    intervals = [each.body for each in segments[:last] if each.marker == jpeg.RESTART_INTERVAL]
-    interval = int.from_bytes(intervals[-1][:2]) if intervals else 0
-    restarts = max(_units(frame, scan.body[1:-3:2]) - 1, 0) // interval if interval else 0
+    *_, (_, restarts) = _restart_counts(frame, segments)
     found = _RESTART.finditer(data, scan.coded.start, scan.coded.stop)
     if false := next(islice(found, restarts, None), None):
         segments[last] = scan._replace(coded=slice(scan.coded.start, false.start()))
+
+
+def lacks_restarts(data: bytes, structure: JpegStructure) -> bool:
+    """Whether a scan has fewer restart markers than its size calls for, and so has lost a part."""
+    return any(
+        len(_RESTART.findall(data, scan.coded.start, scan.coded.stop)) < count
+        for scan, count in _restart_counts(structure.frame, structure.segments)
+    )
+
+
+def _restart_counts(
+    frame: JpegFrame, segments: list[JpegSegment]
+) -> Iterator[tuple[JpegSegment, int]]:
+    """Each scan, and how many restart markers it should have."""
+    interval = 0
+    for segment in segments:
+        if segment.marker == jpeg.RESTART_INTERVAL:
+            interval = int.from_bytes(segment.body[:2])
+        elif segment.marker == SCAN:
+            units = _units(frame, segment.body[1:-3:2])
+            yield segment, max(units - 1, 0) // interval if interval else 0
 
 
 def _units(frame: JpegFrame, components: bytes) -> int:

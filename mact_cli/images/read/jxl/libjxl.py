@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from ctypes import byref, c_double, c_float, c_int, c_size_t, c_uint32, c_void_p
 from functools import cache
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -52,6 +52,12 @@ class ColorEncoding(ctypes.Structure):
         ("gamma", c_double),
         ("intent", c_int),
     )
+
+
+class ExtraChannel(NamedTuple):
+    kind: int
+    bits: int
+    exponent_bits: int
 
 
 class _PixelFormat(ctypes.Structure):
@@ -120,10 +126,10 @@ class JxlDecoder:
         self._must("GetBasicInfo", byref(info))
         return info
 
-    def extra_kind(self, index: int) -> int:
+    def extra_channel(self, index: int) -> ExtraChannel:
         info = (c_uint32 * 32)()
         self._must("GetExtraChannelInfo", c_size_t(index), info)
-        return int(info[0])
+        return ExtraChannel(*info[:3])
 
     def encoding(self, whose: int) -> ColorEncoding | None:
         """The colour space by its parameters, or None where only an ICC profile describes it."""

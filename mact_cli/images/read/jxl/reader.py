@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 
 from mact_cli.images.description import ColorTags, Depth, Pixels, ReadOptions
-from mact_cli.images.failures import truncated
+from mact_cli.images.failures import damaged, truncated
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.read.boxes import walk
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.interpret import StoredPage, check_size
+from mact_cli.images.read.interpret import MAX_DECODED_PIXELS, StoredPage, check_size
 from mact_cli.images.read.jxl import libjxl
 from mact_cli.images.read.jxl.libjxl import ColorEncoding, JxlDecoder
 from mact_cli.images.read.pages import GAIN_MAP, Image, Page
@@ -39,28 +39,31 @@ class _JxlFrames:
         shape: Shape,
         bits: int,
         black: int | None,
+        others: list[int],
         preferred: ColorEncoding | None,
     ) -> None:
         self._file, self._count, self._shape, self._bits = input_file, count, shape, bits
-        self._black, self._preferred = black, preferred
+        self._black, self._others, self._preferred = black, others, preferred
         self._paused: tuple[JxlDecoder, int] | None = None
         self._lock = threading.Lock()
 
     def frame(self, index: int) -> Pixels:
         height, width, samples, dtype = self._shape
-        inks = {} if self._black is None else {self._black: np.empty((height, width, 1), dtype)}
-        pixels = np.empty((height, width, samples - len(inks)), dtype)
+        apart = self._others if self._black is None else [self._black, *self._others]
+        planes = {channel: np.empty((height, width, 1), dtype) for channel in apart}
+        pixels = np.empty((height, width, samples - len(planes)), dtype)
         with self._lock:
             paused, self._paused = self._paused, None
             decoder, place = paused if paused and paused[1] <= index else (self._start(), 0)
             decoder.skip_frames(index - place)
-            decoder.fill(pixels, self._bits, inks)
+            decoder.fill(pixels, self._bits, planes)
             if index + 1 < self._count:
                 self._paused = decoder, index + 1
-        if inks:  # JPEG XL stores inks inverted, with 0 for full ink
-            pixels = np.concatenate([pixels[..., :3], *inks.values(), pixels[..., 3:]], axis=2)
+        if self._black is not None:  # JPEG XL stores inks inverted, with 0 for full ink
+            black = planes.pop(self._black)
+            pixels = np.concatenate([pixels[..., :3], black, pixels[..., 3:]], axis=2)
             pixels[..., :4] = (1 if dtype.kind == "f" else 2**self._bits - 1) - pixels[..., :4]
-        return pixels
+        return np.concatenate([pixels, *planes.values()], axis=2) if planes else pixels
 
     def _start(self) -> JxlDecoder:
         data = self._file.read(0, self._file.size)
@@ -78,9 +81,16 @@ def open_jxl(input_file: InputFile, options: ReadOptions) -> Image:
     decoder.advance()
     info = decoder.basic_info()
     check_size(info.height, info.width, options, whole=True)
+    # There may be thousands of extra channels. Four count as one pixel here.
+    ample = options._replace(max_pixels=max(options.max_pixels or 0, MAX_DECODED_PIXELS))
+    check_size(info.height * max(1, info.extras // 4), info.width, ample, whole=True)
     decoder.advance()
-    is_float = bool(info.exponent_bits) or info.bits > 16
-    bits = 32 if is_float else min(max(info.bits, info.alpha_bits), 16)
+    extras = [decoder.extra_channel(index) for index in range(info.extras)]
+    black, others = _places(extras, info.colors)
+    depths = [info.bits, *(extras[index].bits for index in others)]
+    is_float = bool(info.exponent_bits) or max(depths) > 16
+    is_float |= any(extras[index].exponent_bits for index in others)
+    bits = 32 if is_float else min(max(*depths, info.alpha_bits), 16)
     depth: Depth = "float" if is_float else "16" if bits > 8 else "8"
     preferred = None
     if not info.uses_original_profile and decoder.encoding(libjxl.ORIGINAL) is None:
@@ -95,15 +105,11 @@ def open_jxl(input_file: InputFile, options: ReadOptions) -> Image:
             decoder.prefer(preferred)
     tags = _color_tags(decoder)
 
-    kinds = [decoder.extra_kind(index) for index in range(info.extras)]
-    black = kinds.index(_BLACK) if _BLACK in kinds and info.colors == 3 else None
-    if set(kinds) - {_ALPHA, _SPOT_COLOR, _BLACK} or kinds.count(_ALPHA) > 1:
-        notices.append("its extra channels, other than one of alpha, are not read")
     alpha = "associated" if info.alpha_premultiplied else "alpha"
     stored = StoredPage(
         "grey" if info.colors == 1 else "rgb" if black is None else "cmyk",
         bits,
-        (alpha,) if info.alpha_bits else (),
+        (alpha,) * bool(info.alpha_bits) + ("other",) * len(others),
         certain=True,
         tags=tags,
         orientation=Orientation.from_tag(info.orientation),
@@ -113,13 +119,26 @@ def open_jxl(input_file: InputFile, options: ReadOptions) -> Image:
     dtype = np.dtype("f4" if is_float else "u2" if bits > 8 else "u1")
     shape = Shape(info.height, info.width, samples, dtype)
     count = sum(1 for _ in iter(decoder.advance, 0)) if info.have_animation else 1
-    frames = _JxlFrames(input_file, count, shape, bits, black, preferred)
+    if not count:
+        raise damaged("it has no frame")
+    frames = _JxlFrames(input_file, count, shape, bits, black, others, preferred)
     pages = [
         Page(input_file, whole_raster(shape, partial(frames.frame, index)), stored, options)
         for index in range(count)
     ]
     working = _WORKING_BYTES * info.height * info.width * (info.colors + info.extras)
     return Image(input_file, "jxl", pages, None, notices, working)
+
+
+def _places(extras: list[libjxl.ExtraChannel], colors: int) -> tuple[int | None, list[int]]:
+    """The index of the black ink, and those of the channels that are kept beside the colours.
+
+    libjxl itself adds the first alpha to the pixels, and draws spot colours into them.
+    """
+    kinds = [extra.kind for extra in extras]
+    black = kinds.index(_BLACK) if _BLACK in kinds and colors == 3 else None
+    taken = (black, kinds.index(_ALPHA) if _ALPHA in kinds else None)
+    return black, [at for at, kind in enumerate(kinds) if at not in taken and kind != _SPOT_COLOR]
 
 
 def _box_kinds(input_file: InputFile) -> set[bytes]:

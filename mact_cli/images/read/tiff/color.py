@@ -43,10 +43,10 @@ def describe(directory: Directory, layout: Layout, profile: bytes | None) -> Sto
     if model == "grey" and stored.extras.count("other") >= 2:
         return stored._replace(model=None)
     if photometric == Photometric.PALETTE:
-        colormap = directory.array(Tag.COLORMAP)
+        colormap = directory.integer_array(Tag.COLORMAP)
         if layout.packing.kind != "u" or len(colormap) % 3 or not len(colormap):
             raise damaged("its palette is missing or malformed")
-        return stored._replace(palette=palette_from_colormap(colormap.astype(int)), certain=True)
+        return stored._replace(palette=palette_from_colormap(colormap), certain=True)
     if photometric == Photometric.YCBCR and model == "rgb":
         ycbcr = None if layout.codec_tags.decoder_converts else layout.codec_tags.ycbcr
         return stored._replace(ycbcr=ycbcr, certain=True)
@@ -132,7 +132,7 @@ def _lab_white(
 
 def _dot_range(directory: Directory, layout: Layout) -> DotRange | None:
     """The codes of no ink and of full ink (TIFF 6.0, section 16). None for the whole range."""
-    codes = directory.numbers(Tag.DOT_RANGE)
+    codes = directory.integers(Tag.DOT_RANGE)
     if not any(codes) or layout.packing.kind != "u":
         return None
     codes = codes * _INKS if len(codes) == 2 else codes[: 2 * _INKS]

@@ -1,5 +1,6 @@
 """TIFF's compressions, and what a page's tags tell their decoders."""
 
+import math
 import operator
 from typing import NamedTuple
 
@@ -56,13 +57,16 @@ def read_codec_tags(
         ycbcr = _tagged_ycbcr(directory, compression, packing)
     elif samples == 3 and not is_planar and _hides_ycbcr(directory, compression):
         ycbcr = _full_range(packing)
-    across, down = (directory.numbers(Tag.SUBSAMPLING) or (2, 2)) if is_tagged_ycbcr else (1, 1)
+    steps = (directory.integers(Tag.SUBSAMPLING) or [2, 2]) if is_tagged_ycbcr else [1, 1]
+    if len(steps) != 2:
+        raise damaged("its subsampling is malformed")
+    across, down = steps
     if not {across, down} <= {1, 2, 4}:
         if compression in (UNCOMPRESSED, *BYTE_CODECS):
             raise damaged(f"its chroma is subsampled {across} × {down}")
         across, down = 1, 1  # the streams of image codecs state their own subsampling
     return CodecTags(
-        predictor=_predictor(directory, compression),
+        predictor=_predictor(directory, compression, packing),
         ycbcr=ycbcr,
         decoder_converts=compression in (*JPEG, *JPEG_2000, _HAMAMATSU_JPEG_XR) and not is_planar,
         chroma_steps=(across, down),
@@ -71,7 +75,7 @@ def read_codec_tags(
     )
 
 
-def _predictor(directory: Directory, compression: int) -> int:
+def _predictor(directory: Directory, compression: int, packing: Packing) -> int:
     """The predictor to undo.
 
     libtiff ignores the tag under PackBits and LERC, but tifffile applies it there when it writes.
@@ -80,7 +84,10 @@ def _predictor(directory: Directory, compression: int) -> int:
         is_applied = is_by_tifffile(directory)
     else:
         is_applied = compression in BYTE_CODECS
-    return directory.integer(Tag.PREDICTOR, 1) if is_applied else 1
+    predictor = directory.integer(Tag.PREDICTOR, 1) if is_applied else 1
+    if predictor == 3 and packing.kind != "f":
+        raise damaged("it has integers under the predictor for floats")
+    return predictor
 
 
 def is_by_tifffile(directory: Directory) -> bool:
@@ -108,7 +115,8 @@ def _tagged_ycbcr(directory: Directory, compression: int, packing: Packing) -> Y
     luma = directory.numbers(Tag.LUMA) or usual.luma
     reference = directory.numbers(Tag.REFERENCE) or usual.reference
     has_ranges = len(reference) == 6 and all(map(operator.ne, reference[::2], reference[1::2]))
-    if len(luma) == 3 and luma[1] > 0 and has_ranges:
+    is_finite = all(map(math.isfinite, (*luma, *reference)))
+    if len(luma) == 3 and luma[1] > 0 and has_ranges and is_finite:
         return YCbCr(luma, reference, usual.maximum)
     if compression in (*JPEG, *JPEG_2000, _HAMAMATSU_JPEG_XR):
         return usual  # these codecs' own standards define the coefficients

@@ -39,11 +39,11 @@ def check_ending(chain: list[Directory], file_size: int) -> list[str]:
 def _promises_more(chain: list[Directory]) -> bool:
     """Whether the PageNumber tag, or tifffile's or ImageJ's description, counts more pages."""
     description = chain[0].text(Tag.DESCRIPTION)
-    if shape := re.match(rb'\{"shape": \[(\d+(?:, \d+)*)\]', description):
+    if shape := re.match(rb'\{"shape": \[(\d{1,18}(?:, \d{1,18}){,63})\]', description):
         sides = (Tag.HEIGHT, Tag.WIDTH, Tag.DEPTH, Tag.SAMPLES)
         held = sum(math.prod(page.integer(tag, 1) for tag in sides) for page in chain)
         return math.prod(map(int, shape[1].split(b","))) > held
-    if images := re.match(rb"ImageJ=.*\nimages=(\d+)", description):
+    if images := re.match(rb"ImageJ=.*\nimages=(\d{1,18})", description):
         return int(images[1]) > len(chain)
     return bool(max(chain[0].numbers(Tag.PAGE_NUMBER)[1:], default=0) > len(chain))
 

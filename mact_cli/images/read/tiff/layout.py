@@ -103,7 +103,7 @@ def read_layout(directory: Directory, file_size: int, options: ReadOptions) -> L
     if directory.integer(Tag.TILE_DEPTH, 1) > 1:
         raise Refusal("its tiles are three-dimensional; save it as a stack of pages")
     photometric = _photometric(directory, samples, compression)
-    bits = directory.numbers(Tag.BITS)[:samples] or [8 if compression in JPEG else 1]
+    bits = directory.integers(Tag.BITS)[:samples] or [8 if compression in JPEG else 1]
     mixed_bits = len(set(bits)) > 1
     if mixed_bits and max(bits) > 8:
         raise Refusal(f"its channels differ in depth ({bits}); save it with one depth")
@@ -154,7 +154,7 @@ def check_skipped_page(directory: Directory, file_size: int) -> None:
 def listed_segments(directory: Directory) -> tuple[Pixels, Pixels]:
     offsets = Tag.TILE_OFFSETS if Tag.TILE_OFFSETS in directory else Tag.STRIP_OFFSETS
     lengths = Tag.TILE_BYTES if Tag.TILE_BYTES in directory else Tag.STRIP_BYTES
-    return directory.array(offsets).astype(np.int64), directory.array(lengths).astype(np.int64)
+    return directory.integer_array(offsets), directory.integer_array(lengths)
 
 
 def _holds_whole_jpegs(directory: Directory, layout: Layout, file_size: int) -> bool:

@@ -1,5 +1,6 @@
 """Decodes a TIFF page's strips and tiles."""
 
+import struct
 import threading
 import zlib
 from collections.abc import Callable
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from mact_cli.images.description import Pixels, ReadOptions
-from mact_cli.images.failures import Refusal, damaged, silence_logger
+from mact_cli.images.failures import Refusal, damaged, decoding, silence_logger
 from mact_cli.images.read.bit_packing import reverse_bits
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.raw_samples import (
@@ -28,6 +29,8 @@ from mact_cli.images.read.tiff.layout import Layout
 _RUN_ROWS = 32
 _RUN_BYTES = 2 << 20
 _MOST_PADDING_BYTES = 64 << 20
+# tifffile uses the values of tags without checking them, and so raises these for bad ones too.
+_TIFFFILE_ERRORS = (ArithmeticError, LookupError, TypeError, struct.error)
 
 
 class Segments:
@@ -95,11 +98,17 @@ class Segments:
         if decode := _stream_decoder(layout.compression):
             decoded = decode(layout, data, index)
         else:
-            decoded = self._library_decoder(layout)(data, index)[0][0]
+            by_tifffile = self._library_decoder(layout)
+            with decoding(*_TIFFFILE_ERRORS):
+                slices, _, _ = by_tifffile(data, index)
+            decoded = slices[0]
         if decoded.dtype == bool:
             decoded = decoded.view(np.uint8)
         if decoded.dtype != layout.packing.dtype or decoded.shape[2] != shape[2]:
             raise damaged("its pixels differ from its header")
+        columns = min(shape[1], layout.width - index % layout.grid[1] * shape[1])
+        if decoded.shape[0] < shape[0] or decoded.shape[1] < columns:
+            raise damaged("a strip or tile is too short")
         return np.asarray(decoded)
 
     def _library_decoder(self, layout: Layout) -> Callable[..., Any]:
@@ -124,14 +133,14 @@ class Segments:
                 f"it uses TIFF compression {layout.compression}, which mact cannot decode; "
                 "save it with LZW or Deflate"
             )
+        # With these two flags, it would load every page as it opens the file.
         with (
             open(self._input_file.path, "rb") as file,
+            decoding(*_TIFFFILE_ERRORS),
             tifffile.TiffFile(file, name="image.tif", is_lsm=False, is_scanimage=False) as tiff,
         ):
             tiff.filehandle.seek(layout.directory_offset)
-            page = tifffile.TiffPage(tiff, 0)
-            page.predictor = layout.codec_tags.predictor
-            return page.decode
+            return tifffile.TiffPage(tiff, 0).decode
 
 
 def _stream_decoder(compression: int) -> Callable[[Layout, bytes, int], Pixels] | None:
@@ -198,15 +207,17 @@ def _decompress(layout: Layout, data: Pixels) -> Pixels:
     codec = BYTE_CODECS[layout.compression]
     size = layout.bytes_for(layout.block[0])
     decode = getattr(imagecodecs, f"{codec}_decode")
-    try:
-        # The size stops a hostile stream from inflating without end.
-        decoded = decode(data.data, out=size)
-    except (imagecodecs.PackbitsError, imagecodecs.ZstdError):
-        # These decoders, and libdeflate, refuse a strip that is padded with rows beyond the image.
-        decoded = decode(data.data, out=size + _MOST_PADDING_BYTES)
-    except imagecodecs.DeflateError:
-        inflater = zlib.decompressobj()
-        decoded = inflater.decompress(data.data, size + _MOST_PADDING_BYTES)
-        if not inflater.eof:
-            raise damaged("a strip or tile is incomplete") from None
+    most = size + _MOST_PADDING_BYTES
+    with decoding(zlib.error):
+        try:
+            # The size stops a hostile stream from inflating without end.
+            decoded = decode(data.data, out=size)
+        except (imagecodecs.PackbitsError, imagecodecs.ZstdError):
+            # These, and libdeflate, refuse a strip that is padded with rows beyond the image.
+            decoded = decode(data.data, out=most)
+        except imagecodecs.DeflateError:
+            inflater = zlib.decompressobj()
+            decoded = inflater.decompress(data.data, most)
+            if not inflater.eof:
+                raise damaged("a strip or tile is incomplete") from None
     return np.frombuffer(decoded if len(decoded) <= size else decoded[:size], np.uint8)

@@ -1,40 +1,28 @@
 """JPEG streams, as TIFF Technical Note 2 puts them in strips and tiles."""
 
-import struct
 from functools import lru_cache
-from typing import NamedTuple
 
 import imagecodecs
-import simplejpeg
 
 from mact_cli.images.description import Pixels
-from mact_cli.images.failures import damaged
+from mact_cli.images.failures import damaged, decoding
 from mact_cli.images.formats import jpeg
 from mact_cli.images.formats.jpeg import END_OF_IMAGE, LOSSLESS, START_OF_IMAGE, pack_segment
-from mact_cli.images.read.jpeg import markers
+from mact_cli.images.read.jpeg import libjpeg, markers
+from mact_cli.images.read.jpeg.libjpeg import StreamHeader
 from mact_cli.images.read.sample_decoding import YCbCr
 from mact_cli.images.read.tiff.codecs.slot import Slot
 from mact_cli.images.read.tiff.layout import Layout
 
 _TABLES = (jpeg.HUFFMAN_TABLES, jpeg.QUANTISERS)
 _ADOBE_SEGMENT = b"\xff\xee\x00\x0eAdobe\x00\x64\0\0\0\0"  # and a byte: 1 for YCbCr, or 0
-_SIGNS_OF_LOSS = ("premature end of data", "bad huffman code", "instead of rst")
 _MOST_PIXELS_A_BYTE = 8 * 64  # Huffman codes spend at least a bit on each block
 _ALWAYS_AFFORDABLE = 1 << 22  # pixels
 
 
-class _Frame(NamedTuple):
-    kind: int
-    bits: int
-    height: int
-    width: int
-    components: int
-    is_ycc: bool | None  # None if the stream does not say
-
-
 def decode_jpeg(layout: Layout, data: bytes, index: int) -> Pixels:
     """Decodes one strip or tile. A subsampled plane of chroma is enlarged to the full size."""
-    frame, slot = _read_frame(data), Slot.of(layout, index)
+    frame, slot = libjpeg.read_stream_header(data), Slot.of(layout, index)
     across, down = layout.codec_tags.chroma_steps
     is_chroma = index // (len(layout.offsets) // layout.planes) in (1, 2)
     if is_chroma and (frame.height < slot.rows or frame.width < slot.columns):
@@ -52,11 +40,11 @@ def check_enough_data(height: int, width: int, length: int) -> None:
 
 def check_warning(warning: str) -> None:
     """Turns libjpeg's warning of lost data into an error."""
-    if any(sign in warning.lower() for sign in _SIGNS_OF_LOSS):
+    if libjpeg.shows_loss(warning):
         raise damaged("a JPEG stream has lost data")
 
 
-def _decode(layout: Layout, data: bytes, frame: _Frame, slot: Slot) -> Pixels:
+def _decode(layout: Layout, data: bytes, frame: StreamHeader, slot: Slot) -> Pixels:
     slot.check("JPEG", frame.height, frame.width, frame.components)
     if frame.kind not in jpeg.ARITHMETIC:
         check_enough_data(frame.height, frame.width, len(data))
@@ -68,6 +56,7 @@ def _decode(layout: Layout, data: bytes, frame: _Frame, slot: Slot) -> Pixels:
     if frame.components == 3 and frame.is_ycc is None:
         # Without an Adobe segment, libjpeg would take any three channels for YCbCr, even Lab.
         header += _ADOBE_SEGMENT + bytes([libjpeg_converts])
+        frame = frame._replace(is_ycc=libjpeg_converts)
     stream = header + data.removeprefix(START_OF_IMAGE).removesuffix(END_OF_IMAGE) + END_OF_IMAGE
     pixels = slot.fitted("JPEG", _by_libjpeg(stream, frame))
     holds_ycbcr = is_ycc if frame.components == 3 else ycbcr is not None and frame.components > 3
@@ -86,41 +75,13 @@ def _only_tables(shared: bytes) -> bytes:
     )
 
 
-def _by_libjpeg(stream: bytes, frame: _Frame) -> Pixels:
-    """Decodes with simplejpeg, which reports libjpeg's warnings, or else with imagecodecs."""
-    space = {1: "GRAY", 3: "RGB", 4: "CMYK"}.get(frame.components)
+def _by_libjpeg(stream: bytes, frame: StreamHeader) -> Pixels:
     if frame.kind == LOSSLESS:
         raw = "RGB" if frame.components == 3 else None  # which asks for no conversion
-        return imagecodecs.jpeg_decode(stream, colorspace=raw, outcolorspace=raw)
-    if space and frame.bits == 8:
-        try:
-            pixels: Pixels = simplejpeg.decode_jpeg(stream, space, strict=True)
-            return pixels
-        except ValueError as error:
-            check_warning(str(error))
-    return imagecodecs.jpeg_decode(stream)
-
-
-def _read_frame(data: bytes) -> _Frame:
-    is_jfif, transform, kind, header = False, None, 0, b""
-    for marker, body, _ in markers.walk_segments(data, before_scans=True):
-        if marker == jpeg.JFIF and body.startswith(b"JFIF\0"):
-            is_jfif = True
-        elif marker == jpeg.ADOBE and body.startswith(b"Adobe") and len(body) >= 12:
-            transform = body[11]
-        elif marker in jpeg.FRAMES and not kind:
-            kind, header = marker, body
-    if len(header) < 9:
-        raise damaged("a JPEG stream has no frame header")
-    bits, height, width, components = struct.unpack_from(">BHHB", header)
-    names, sampling = header[6::3], header[7::3]
-    is_ycc: bool | None = None
-    if is_jfif and components == 3 and kind != LOSSLESS:
-        is_ycc = True
-    elif transform is not None:
-        is_ycc = transform != 0
-    elif names == b"RGB":
-        is_ycc = False
-    elif components == 3 and len(set(sampling)) > 1:
-        is_ycc = True  # only chroma is ever subsampled
-    return _Frame(kind, bits, height, width, components, is_ycc)
+        with decoding():
+            return imagecodecs.jpeg_decode(stream, colorspace=raw, outcolorspace=raw)
+    if frame.bits != 8:
+        return libjpeg.decode_unchecked(stream, frame.components)
+    pixels, fault = libjpeg.decode_checked(stream, frame)
+    check_warning(fault or "")
+    return pixels

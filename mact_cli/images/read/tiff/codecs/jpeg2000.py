@@ -5,7 +5,7 @@ import struct
 import imagecodecs
 
 from mact_cli.images.description import Pixels
-from mact_cli.images.failures import damaged
+from mact_cli.images.failures import damaged, decoding
 from mact_cli.images.formats.byte_source import reader_of
 from mact_cli.images.read.boxes import walk
 from mact_cli.images.read.sample_decoding import YCbCr
@@ -40,7 +40,9 @@ def decode_jpeg2000(layout: Layout, data: bytes, index: int) -> Pixels:
     )
     if tiles * _LEAST_TILE_BYTES > len(data):
         raise damaged(f"a JPEG 2000 stream claims {tiles} tiles in {len(data)} bytes")
-    pixels = slot.fitted("JPEG 2000", imagecodecs.jpeg2k_decode(data))
+    with decoding():
+        pixels = imagecodecs.jpeg2k_decode(data)
+    pixels = slot.fitted("JPEG 2000", pixels)
     if ycbcr is None or components < 3:
         return pixels
     # The decoder itself converts YCbCr whose chroma is subsampled. The header has three bytes for

@@ -8,7 +8,7 @@ import imagecodecs
 import numpy as np
 
 from mact_cli.images.description import Pixels
-from mact_cli.images.failures import damaged
+from mact_cli.images.failures import damaged, decoding
 from mact_cli.images.read.tiff.codecs.slot import Slot
 from mact_cli.images.read.tiff.layout import Layout
 
@@ -51,9 +51,10 @@ def _inflated(layout: Layout, data: bytes, slot: Slot) -> bytes:
     if data.startswith(_MAGIC):
         return data
     most = 2 * len(slot.buffer(layout.packing.dtype.itemsize)) + 4096
-    if data.startswith(_ZSTD_MAGIC):
-        return bytes(imagecodecs.zstd_decode(data, out=most))
-    return zlib.decompressobj().decompress(data, most)
+    with decoding(zlib.error):
+        if data.startswith(_ZSTD_MAGIC):
+            return bytes(imagecodecs.zstd_decode(data, out=most))
+        return zlib.decompressobj().decompress(data, most)
 
 
 def _read_header(blob: bytes) -> tuple[int, int, int, int]:
@@ -70,7 +71,11 @@ def _decode(layout: Layout, blob: bytes, slot: Slot) -> tuple[Pixels, Pixels | N
     height, width, depth, _ = _read_header(blob)
     slot.check("LERC", height, width, max(depth, slot.samples))
     buffer: Any = slot.buffer(layout.packing.dtype.itemsize)
-    pixels, valid = imagecodecs.lerc_decode(blob, masks=True, out=buffer)
+    # The TypeError is for a stream that claims more than the buffer holds.
+    with decoding(TypeError):
+        pixels, valid = imagecodecs.lerc_decode(blob, masks=True, out=buffer)
+    if depth < 1 or pixels.size % (height * width * depth) or pixels.dtype != layout.packing.dtype:
+        raise damaged("its pixels differ from its header")
 
     def channels_last(values: Pixels, depth: int) -> Pixels:
         # Channels with different masks are stored one after another.

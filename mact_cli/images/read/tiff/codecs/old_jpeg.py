@@ -4,10 +4,6 @@ Writers disagreed on it, and libtiff knows their variants. So mact builds a TIFF
 in memory, adds the tags that scanners leave out, and has libtiff decode that.
 """
 
-import logging
-import threading
-
-import imagecodecs
 import numpy as np
 
 from mact_cli.images.description import Pixels
@@ -17,6 +13,7 @@ from mact_cli.images.formats.tiff.header import header_bound, pack_header
 from mact_cli.images.formats.tiff.metadata import Fields, rational
 from mact_cli.images.formats.tiff.tags import Photometric, Tag, Type
 from mact_cli.images.read.input_file import InputFile
+from mact_cli.images.read.libtiff import decode_by_libtiff
 from mact_cli.images.read.tiff.codecs.jpeg import check_enough_data, check_warning
 from mact_cli.images.read.tiff.codecs.slot import Slot
 from mact_cli.images.read.tiff.compressions import OLD_JPEG
@@ -27,8 +24,6 @@ _TABLES = (Tag.OLD_JPEG_QUANTISERS, 520, 521)  # and the two kinds of Huffman ta
 _LONGEST_TABLE = 16 + 256
 _COPIED = (Tag.STRIP_ROWS, Tag.PLANAR, Tag.TILE_WIDTH, Tag.TILE_HEIGHT, _RESTART_INTERVAL)
 
-_listening = threading.Lock()
-
 
 def decode_old_jpeg(input_file: InputFile, layout: Layout) -> Pixels:
     """The whole page, as it is stored."""
@@ -37,8 +32,10 @@ def decode_old_jpeg(input_file: InputFile, layout: Layout) -> Pixels:
     directory = Directory(
         input_file.read, input_file.size, layout.packing.byte_order, is_big, layout.directory_offset
     )
-    pixels = np.atleast_3d(_by_libtiff(_page_alone(input_file, directory, layout)))
-    return Slot.of(layout, 0).fitted("JPEG", pixels[..., : layout.samples])
+    pixels, warnings = decode_by_libtiff(_page_alone(input_file, directory, layout), as_rgb=True)
+    for warning in warnings:
+        check_warning(warning)
+    return Slot.of(layout, 0).fitted("JPEG", np.atleast_3d(pixels)[..., : layout.samples])
 
 
 def _page_alone(input_file: InputFile, directory: Directory, layout: Layout) -> bytes:
@@ -46,23 +43,27 @@ def _page_alone(input_file: InputFile, directory: Directory, layout: Layout) -> 
     size = input_file.size
     offsets, lengths = listed_segments(directory)
     stream = directory.integer(Tag.OLD_JPEG_STREAM, 0)
-    stream = stream if stream < size else 0
+    stream = stream if 0 < stream < size else 0
     if not offsets.any():
         offsets = np.array([stream])
-    if not offsets.all() or (offsets >= size).any():
-        raise truncated("the pixel data") if offsets.all() else damaged("its pixels have no place")
-    if len(lengths) != len(offsets) or not lengths.all():
+    if offsets.min() <= 0:
+        raise damaged("its pixels have no place")
+    if offsets.max() >= size:
+        raise truncated("the pixel data")
+    if len(lengths) != len(offsets) or lengths.min() <= 0:
         lengths = np.diff(offsets, append=size).clip(1)
     lengths = np.minimum(lengths, size - offsets)
 
     fields = _plain_fields(directory, layout)
     is_tiled = Tag.TILE_WIDTH in directory
     fields[Tag.TILE_BYTES if is_tiled else Tag.STRIP_BYTES] = (Type.LONG, lengths)
-    places = {tag: directory.array(tag).astype(np.int64) for tag in _TABLES if tag in directory}
+    places = {tag: directory.integer_array(tag) for tag in _TABLES if tag in directory}
+    if any(each.min() < 0 for each in places.values()):
+        raise damaged("its JPEG tables have no place")
     ends = [(offsets + lengths).max(), *(each.max() + _LONGEST_TABLE for each in places.values())]
     places[Tag.TILE_OFFSETS if is_tiled else Tag.STRIP_OFFSETS] = offsets
     if stream:
-        length = min(directory.integer(_STREAM_LENGTH, 0) or size, size - stream)
+        length = min(max(directory.integer(_STREAM_LENGTH, 0), 0) or size, size - stream)
         fields[_STREAM_LENGTH] = (Type.LONG, [length])
         places[Tag.OLD_JPEG_STREAM] = np.array([stream])
         ends.append(stream + length)
@@ -91,27 +92,6 @@ def _plain_fields(directory: Directory, layout: Layout) -> Fields:
     if ycbcr := layout.codec_tags.ycbcr:
         fields[Tag.SUBSAMPLING] = (Type.SHORT, layout.codec_tags.chroma_steps)
         for tag, values in ((Tag.LUMA, ycbcr.luma), (Tag.REFERENCE, ycbcr.reference)):
-            fractions = [rational(value) if value > 0 else (0, 1) for value in values]
+            fractions = [rational(value) if 0 < value < 2**32 - 1 else (0, 1) for value in values]
             fields[tag] = (Type.RATIONAL, fractions)
     return fields
-
-
-def _by_libtiff(tiff: bytes) -> Pixels:
-    """Decodes the file, and listens for libtiff's warning that it invented lost pixels."""
-    warnings: list[str] = []
-    thread, logger = threading.get_ident(), logging.getLogger("imagecodecs")
-
-    def listen(record: logging.LogRecord) -> bool:
-        if record.thread == thread:
-            warnings.append(record.getMessage())
-        return record.thread != thread
-
-    with _listening:
-        logger.filters.insert(0, listen)  # before the filter that silences it
-        try:
-            pixels: Pixels = imagecodecs.tiff_decode(tiff, asrgb=True, verbose=True)
-        finally:
-            logger.removeFilter(listen)
-    for warning in warnings:
-        check_warning(warning)
-    return pixels

@@ -55,5 +55,7 @@ class Slot(NamedTuple):
     def fitted(self, codec: str, pixels: Pixels) -> Pixels:
         """Checks the decoded size, and cuts off any padding."""
         pixels = np.atleast_3d(pixels)
+        if pixels.ndim > 3:
+            raise damaged(f"a {codec} stream holds several pictures")
         self.check(codec, *pixels.shape)
         return pixels[: self.rows, : self.columns]

@@ -1,0 +1,22 @@
+"""Decodes a PNG's pixels with libpng."""
+
+import numpy as np
+
+from mact_cli.images.description import Pixels
+from mact_cli.images.failures import damaged, decoding, silence_logger
+from mact_cli.images.read.raw_samples import Shape
+
+
+def decode_png(data: bytes, shape: Shape) -> Pixels:
+    """If `shape` has an alpha channel that the stream lacks, the picture is opaque."""
+    import imagecodecs
+
+    silence_logger("imagecodecs")
+    with decoding():
+        decoded = imagecodecs.png_decode(data)
+    pixels = np.atleast_3d(decoded)
+    if pixels.shape[2] == shape.samples - 1:  # as when libpng drops a malformed tRNS chunk
+        pixels = np.insert(pixels, pixels.shape[2], np.iinfo(pixels.dtype).max, axis=2)
+    if pixels.shape != shape[:3]:
+        raise damaged("its pixels differ from its header")
+    return pixels
