@@ -2,9 +2,10 @@
 # Installs the last commit outside the checkout in each way that a user might, and uses it.
 # Run it from the project's environment, with `build` installed:
 #
-#   bash scripts/check_install.sh [--extras] [IMAGE]
+#   bash scripts/check_install.sh [--extras] [--keep-wheel FOLDER] [IMAGE]
 #
 # --extras also installs each extra alone, in an environment of its own, which takes minutes.
+# --keep-wheel copies the wheel that it builds into FOLDER.
 set -euo pipefail
 unset PYTHONPATH MACT_ISA
 most_megabytes=190
@@ -12,6 +13,11 @@ extras=()
 if [ "${1:-}" = --extras ]; then
     extras=(plot prove formats cluster peers torch)
     shift
+fi
+kept=
+if [ "${1:-}" = --keep-wheel ]; then
+    kept=$(realpath "$2")
+    shift 2
 fi
 root=$(cd "$(dirname "$0")/.." && pwd)
 image=$(realpath "${1:-$root/sample_images/hues.png}")
@@ -22,6 +28,7 @@ cd "$scratch"
 git clone -q "$root" source
 python -m build --outdir dist source >build.log 2>&1 || { cat build.log; exit 1; }
 wheel=$(echo dist/*-abi3-*.whl) # built from the sdist, so that is complete too
+if [ -n "$kept" ]; then cp "$wheel" "$kept"; fi
 python -m venv env
 megabytes() { echo $(($(du -sb "$@" env | cut -f1) / 1000000)); }
 empty=$(megabytes --exclude=__pycache__) empty_with_caches=$(megabytes)

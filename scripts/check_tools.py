@@ -20,13 +20,17 @@ TEST_PACKAGES = ("colorama", "colour-science", "hypothesis", "pytest-xdist", "sc
 FOR_WINE_8 = "import sys, _winapi; sys.modules['_wmi'] = None; del _winapi.CopyFile2\n"
 
 
+def conda_environment(folder: Path, wanted: Sequence[str], platform: str = "linux-64") -> None:
+    command = ["micromamba", "create", "-y", "-q", "-p", str(folder), "--platform", platform]
+    subprocess.run([*command, "--override-channels", "-c", "conda-forge", *wanted], check=True)
+
+
 def conda_package(name: str, wanted: str, platform: str = "linux-64") -> Path:
     """The folder into which a package of conda-forge is installed."""
     folder = TOOLS / name
     if not (folder / "conda-meta").is_dir():
         shutil.rmtree(folder, ignore_errors=True)
-        command = ["micromamba", "create", "-y", "-q", "-p", str(folder), "--platform", platform]
-        subprocess.run([*command, "--override-channels", "-c", "conda-forge", wanted], check=True)
+        conda_environment(folder, [wanted], platform)
     return folder
 
 
