@@ -6,8 +6,8 @@ floors   the oldest Python that pyproject.toml allows, with each library at its 
 3.13     that Python, or any other that is named, with the newest libraries
 newest   the newest Python of conda-forge, with the newest libraries
 
-With no setup it checks these three. Without --wheel it builds one. The tests run in a copy of the
-project that has no source, so they can import only what was installed. It needs micromamba.
+With no setup it checks these three. The tests run in a copy of the project that has no source, so
+they can import only what was installed. It needs micromamba, and `build` unless given a wheel.
 """
 
 import argparse
@@ -57,8 +57,8 @@ def python_for(setup: str) -> str:
 
 
 def built_wheel(folder: Path) -> Path:
-    command = [sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", folder, ROOT]
-    subprocess.run(list(map(str, command)), check=True)
+    """It is built from the sdist, so that nothing stale in build/ gets into it."""
+    subprocess.run([sys.executable, "-m", "build", "-q", "-o", str(folder), str(ROOT)], check=True)
     return next(folder.glob("mact-*.whl"))
 
 
