@@ -42,7 +42,7 @@ has_every_module() {
 converts_on 'avx|baseline' "$wheel"
 has_every_module
 test -f env/lib/python*/site-packages/mact_cli/py.typed
-test -f env/lib/python*/site-packages/mact_cli/engine/backends/cuda/operations.cuh
+test -f env/lib/python*/site-packages/mact_cli/engine/cuda/operations.cuh
 added=$(($(megabytes --exclude=__pycache__) - empty))
 echo "mact and its dependencies take $added MB," \
     "or $(($(megabytes) - empty_with_caches)) MB with the bytecode that pip caches"

@@ -110,26 +110,6 @@ def device_spec(device: DeviceSpace) -> ColorSpec:
     return ColorSpec("cmyk" if device.channels == 4 else "rgb", device=device)
 
 
-class Rendering(NamedTuple):
-    """What --intent, --bpc and --reference-white ask for."""
-
-    intent: str = "relative"
-    bpc: bool = False
-    reference_white: float | None = None
-
-    def between(self, source: ColorSpec, target: ColorSpec) -> Connection:
-        """Options that change nothing between these two are dropped, so that the conversion
-        still finds its shipped bound."""
-        found = RELATIVE
-        if self.bpc or self.intent != found.intent:
-            from mact_cli.engine.profiles.rendering import connection_between
-
-            found = connection_between(source, target, self.intent, self.bpc)
-        if source.is_absolute or target.is_absolute:
-            return found._replace(reference_white=self.reference_white or REFERENCE_WHITE)
-        return found
-
-
 @dataclass(frozen=True)
 class Conversion:
     """Everything that decides a plan. Equal conversions share one."""
@@ -147,6 +127,14 @@ class Conversion:
     opencv: bool = False  # Lab is in OpenCV's 8-bit codes
     bgr: bool = False  # RGB is in reverse order
     connection: Connection = RELATIVE
+
+    @property
+    def reads_bgr(self) -> bool:
+        return self.bgr and self.source.space == "rgb"
+
+    @property
+    def writes_bgr(self) -> bool:
+        return self.bgr and self.target.space == "rgb"
 
 
 def degrees_of(space: Space) -> Degrees:

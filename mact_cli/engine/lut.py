@@ -9,21 +9,15 @@ from mact_cli.color.arrays import Colors, join, split
 from mact_cli.color.rgb import lattice
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.space import Space, wrapped
-from mact_cli.engine.backends.c_core import Call, call_of
-from mact_cli.engine.backends.pipeline import Work
 from mact_cli.engine.conversion import Conversion, Lut
-from mact_cli.engine.lowering.machine import VECTOR_FLOATS
-from mact_cli.engine.lowering.scheme import Scheme, lower_stage
 from mact_cli.engine.route import reference_route
-from mact_cli.engine.stage import Stage
 from mact_cli.errors import MactError
 from mact_cli.graph.functions import atan2
 from mact_cli.graph.interpolation import interpolate
 from mact_cli.graph.nodes import Value
 
-GRID_NUMBERS = 16  # the numbers that describe a table are padded to this many
 # What a cached node holds, as the axes along which its value is differenced. The order is that
-# of kernels/interpolation.h.
+# of kernels/lut.h.
 CACHED_ENTRIES = {
     "trilinear": ("", "x", "y", "xy", "z", "xz", "yz", "xyz"),
     "prism": ("", "x", "y", "xy", "z", "xz"),
@@ -46,33 +40,23 @@ class LutGrid:
                 f"--lut needs RGB input, and this is {conversion.source.space}; leave it out"
             )
         self.conversion, self.lut = conversion, lut
-        self.space = SPACES[conversion.target.space]
+        space = SPACES[conversion.target.space]
+        self.angles, self.turn = _angles(space), _turn(space)
         route = reference_route(conversion.source, conversion.target, conversion.connection)
         planes = np.split(lattice(np.linspace(0, 1, lut.size)), lut.size)
-        nodes = np.stack([_entries(self.space, route.apply(plane)) for plane in planes])
+        nodes = np.stack([_entries(space, route.apply(plane)) for plane in planes])
         # NumPy interpolates in `nodes`, and the kernels in `table`.
         self.nodes = self.table = nodes.reshape(lut.size, lut.size, lut.size, -1)
         if lut.cached:
             self.table = _with_differences(self.nodes, CACHED_ENTRIES[lut.method])
-        self.work = Work(VECTOR_FLOATS, self._calls, self._with_numpy)
 
-    def _calls(self, core: str) -> list[Call]:
-        dtype, maximum = self.conversion.dtype, self.conversion.maximum
-        clips = not dtype.startswith("uint") or np.iinfo(dtype).max > maximum
-        angles = sum(1 << c for c in _angles(self.space))
-        numbers = [maximum, self.lut.size, self.lut.cached, clips, angles]
-        numbers += [0] * (GRID_NUMBERS - len(numbers))
-        stage = Stage(angle_of_vector, {"turn": _turn(self.space)})
-        numbers += call_of(lower_stage(stage, Scheme(VECTOR_FLOATS))).numbers
-        return [Call(self.lut.method, numbers, table=self.table)]
-
-    def _with_numpy(self, colors: Colors) -> tuple[Colors, int]:
+    def apply(self, colors: Colors) -> tuple[Colors, int]:
+        """With NumPy. Also returns how many of the colours were clipped to the table."""
         rgb = colors / self.conversion.maximum
         entries = interpolate(self.lut.method, self.nodes, rgb * (self.lut.size - 1))
-        turn = _turn(self.space)
-        for k, c in enumerate(_angles(self.space)):
-            angle = angle_of_vector(entries[:, c], entries[:, 3 + k], turn=turn)
-            entries[:, c] = wrapped(angle.astype(np.float32).astype(np.float64), turn)
+        for k, c in enumerate(self.angles):
+            angle = angle_of_vector(entries[:, c], entries[:, 3 + k], turn=self.turn)
+            entries[:, c] = wrapped(angle.astype(np.float32).astype(np.float64), self.turn)
         return entries[:, :3], int(((rgb < 0) | (rgb > 1)).any(axis=-1).sum())
 
 

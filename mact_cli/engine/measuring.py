@@ -1,16 +1,18 @@
 """Errors in a space's own measure, for many pixels at a time."""
 
 from dataclasses import replace
-from functools import reduce
+from functools import lru_cache, reduce
 
 import numpy as np
 
 from mact_cli.color.arrays import Colors
 from mact_cli.color.spaces.registry import SPACES
+from mact_cli.engine.backends.isa import current_isa
+from mact_cli.engine.backends.pipeline import Pipeline, pipeline_of
 from mact_cli.engine.conversion import EXACT, NO_CODES, ColorSpec, Conversion
 from mact_cli.engine.differences import fill_differences
-from mact_cli.engine.plan import make_plan
-from mact_cli.engine.route import measuring_ends
+from mact_cli.engine.lowering.scheme import EXACT_SCHEME
+from mact_cli.engine.route import measuring_ends, route
 
 
 def exact_conversion(conversion: Conversion) -> Conversion:
@@ -18,12 +20,18 @@ def exact_conversion(conversion: Conversion) -> Conversion:
     return replace(conversion, method=EXACT, out_dtype="float64", code_steps=NO_CODES)
 
 
+@lru_cache(maxsize=32)
+def exact_pipeline(conversion: Conversion, isa: str) -> Pipeline:
+    exact = exact_conversion(conversion)
+    return pipeline_of(exact, route(exact), EXACT_SCHEME, isa)
+
+
 def coordinates(spec: ColorSpec, colors: Colors) -> Colors:
     """Where colours of shape (n, 3) lie in the space in which their errors are measured."""
     space = SPACES[spec.space]
     if space.measured_in:
         way = Conversion(*measuring_ends(spec), dtype=colors.dtype.name, maximum=1.0)
-        colors = make_plan(exact_conversion(way)).apply(colors)
+        colors = exact_pipeline(way, current_isa()).apply(colors)
     return space.flattened(colors)
 
 

@@ -44,12 +44,12 @@ class MethodOptions(NamedTuple):
         return self.degree is not None or self.coefficients is not None
 
     def _with_coefficients(self, space: Space) -> Method:
-        from mact_cli.engine.fits.degrees import degree_method
+        from mact_cli.engine.degrees import degree_method
 
         paper = str(self.coefficients).strip().lower() == "paper"
         if paper or self.coefficients is None:
             return degree_method(space, self.degree, paper)
-        from mact_cli.engine.fits.saved import read_saved_fit, with_saved_fit
+        from mact_cli.engine.saved_fit import read_saved_fit, with_saved_fit
 
         if not isinstance(self.coefficients, str | os.PathLike):
             raise MactError('coefficients must be "paper" or the path of a saved fit')

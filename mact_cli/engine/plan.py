@@ -7,17 +7,16 @@ from functools import cached_property, lru_cache
 from math import inf
 from typing import TYPE_CHECKING, Literal
 
-import numpy as np
-
 from mact_cli.color.arrays import Colors
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.backends.isa import current_isa, float_cores
-from mact_cli.engine.backends.pipeline import Pipeline, work_of
+from mact_cli.engine.backends.pipeline import Pipeline, pipeline_of
 from mact_cli.engine.bounds.rounding import stated_bound
 from mact_cli.engine.bounds.table import essentials, shipped_bounds, with_output
-from mact_cli.engine.conversion import DEFAULT, EXACT, Conversion, Method
-from mact_cli.engine.lowering.candidates import candidate_schemes
-from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme, lower_route
+from mact_cli.engine.conversion import DEFAULT, EXACT, NO_CODES, Conversion, Method
+from mact_cli.engine.lowering.candidates import CoreKind, candidate_schemes
+from mact_cli.engine.lowering.machine import VECTOR_FLOATS
+from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme
 from mact_cli.engine.route import Route, route
 from mact_cli.errors import MactError
 
@@ -25,6 +24,7 @@ if TYPE_CHECKING:
     from mact_cli.engine.bounds.domain import Domain
 
 BoundKind = Literal["proved", "measured"]
+SEARCH_MARGIN = 1.05  # a search for a table's worst input may stop a little short of it
 # The threads of a batch wait for one proof, and do not each make their own.
 _planning = threading.RLock()
 
@@ -50,10 +50,7 @@ class Plan:
 
     @cached_property
     def run(self) -> Pipeline:
-        steps = lower_route(self.conversion, self.route.stages, self.scheme)
-        return Pipeline(
-            self.conversion, self.route, work_of(steps, self.scheme.arithmetic), self.isa
-        )
+        return pipeline_of(self.conversion, self.route, self.scheme, self.isa)
 
     @cached_property
     def bound(self) -> float | None:
@@ -86,10 +83,44 @@ class Plan:
         return stated_bound(bound, self.conversion)
 
     def apply(self, pixels: Colors) -> Colors:
-        """Converts an array of shape (pixels, channels), without alpha, on this thread."""
-        found = np.empty((len(pixels), self.run.coding.target_colors), self.conversion.out_dtype)
-        self.run(pixels, found)
-        return found
+        return self.run.apply(pixels)
+
+
+class LutPlan(Plan):
+    """The plan of --lut. A table's error has no formula, so inputs are tried."""
+
+    def __init__(self, conversion: Conversion, isa: str) -> None:
+        from mact_cli.engine.backends.lut_work import lut_work
+        from mact_cli.engine.lut import LutGrid
+
+        super().__init__(conversion, Scheme(VECTOR_FLOATS), isa)
+        assert conversion.method.lut
+        grid = LutGrid(conversion, conversion.method.lut)
+        self.table_bytes, self._work = grid.table.nbytes, lut_work(grid)
+
+    @cached_property
+    def run(self) -> Pipeline:
+        return Pipeline(self.conversion, Route([]), self._work, self.isa)
+
+    @property
+    def bound_kind(self) -> BoundKind | None:
+        if self.bound is None:
+            return None
+        return "proved" if self.conversion.dtype == "uint8" else "measured"
+
+    def bound_over(self, domains: Sequence["Domain"]) -> float | None:
+        """The worst error found, plus the exact method's bound. That covers the output's rounding,
+        and the error of the values that the table was compared with."""
+        from mact_cli.engine.trial import worst_found, worst_of_all_colors
+
+        rounding = make_plan(replace(self.conversion, method=EXACT)).bound
+        if domains or rounding is None:
+            return None
+        plain = replace(self.conversion, out_dtype="float32", code_steps=NO_CODES, bgr=False)
+        if plain.dtype == "uint8":
+            return worst_of_all_colors([make_plan(plain).run])[0] + rounding
+        on_floats = make_plan(replace(plain, dtype="float32", maximum=1.0))
+        return SEARCH_MARGIN * worst_found(on_floats.run) + rounding
 
 
 def make_plan(conversion: Conversion) -> Plan:
@@ -97,11 +128,12 @@ def make_plan(conversion: Conversion) -> Plan:
         return (_lut_plan if conversion.method.lut else _plan)(conversion, current_isa())
 
 
-@lru_cache(maxsize=2)  # their tables can be large
-def _lut_plan(conversion: Conversion, isa: str) -> Plan:
-    from mact_cli.engine.lut_plan import LutPlan
+_lut_plan = lru_cache(maxsize=2)(LutPlan)  # their tables can be large
 
-    return LutPlan(conversion, isa)
+
+def _schemes(conversion: Conversion, isa: str) -> list[Scheme]:
+    core = float_cores().get(isa)
+    return candidate_schemes(conversion, CoreKind(core.fuses, core.permutes) if core else None)
 
 
 @lru_cache(maxsize=128)
@@ -109,7 +141,7 @@ def _plan(conversion: Conversion, isa: str) -> Plan:
     """The quickest plan that keeps the space's promise, before any rounding to integers."""
     if conversion.method.max_error is not None:
         return _quickest_within(conversion, isa, conversion.method.max_error)
-    schemes = candidate_schemes(conversion, float_cores().get(isa))
+    schemes = _schemes(conversion, isa)
     quickest = Plan(conversion, schemes[0], isa)
     if len(schemes) == 1 or not quickest.route.bounded:
         return quickest
@@ -125,7 +157,7 @@ def _plan(conversion: Conversion, isa: str) -> Plan:
 
 def _quickest_within(conversion: Conversion, isa: str, limit: float) -> Plan:
     """The plan of --max-error. It tries no --degree, since none is quicker than the default."""
-    schemes = candidate_schemes(replace(conversion, method=DEFAULT), float_cores().get(isa))
+    schemes = _schemes(replace(conversion, method=DEFAULT), isa)
     for scheme in dict.fromkeys([*schemes, EXACT_SCHEME]):
         method = EXACT if scheme == EXACT_SCHEME else DEFAULT
         plan = Plan(replace(conversion, method=method), scheme, isa)

@@ -224,7 +224,7 @@ class _Router:
 
     def _leave_table(self, source: ColorSpec) -> ColorSpec:
         """Adds a profile's table from the device's values. Returns the spec of its output."""
-        from mact_cli.engine.profiles.stages import Table
+        from mact_cli.engine.table_stages import Table
 
         table = Table(source.device, self.connection.intent, to_device=False)
         if table.fallback:
@@ -240,7 +240,7 @@ class _Router:
 
     def _enter_table(self, source: ColorSpec, target: ColorSpec) -> ColorSpec:
         """Adds the way to a profile's table, and that table. Returns the spec of its output."""
-        from mact_cli.engine.profiles.stages import Table
+        from mact_cli.engine.table_stages import Table
 
         connection = self.connection
         table = Table(target.device, connection.intent, to_device=True)

@@ -11,7 +11,6 @@ from typing import NamedTuple
 from mact_cli.color.difference import METRICS
 from mact_cli.color.rgb import MatrixSpace
 from mact_cli.color.spaces.registry import SPACES
-from mact_cli.engine.backends.coding import coding_of
 from mact_cli.engine.conversion import ColorSpec, Conversion
 from mact_cli.engine.greys import METRICS_WITH_CHROMA, along_hue, off_grey
 from mact_cli.engine.lowering.gradients import plain_step, values_only
@@ -116,10 +115,9 @@ def forward_tape(
     """`routes` has the steps of each conversion, and `arithmetic` is the metric's."""
     recorder, sources, result = _Recorder(), [], tuple[int, ...]()
     for conversion, (steps, own) in zip(computation.conversions, routes, strict=True):
-        coding = coding_of(conversion)
         sources.append(source := recorder.new(3))
-        last = recorder.through(steps, own, _ordered(source, coding.source_is_bgr))[-1]
-        result += _ordered(last, coding.target_is_bgr)
+        last = recorder.through(steps, own, _ordered(source, conversion.reads_bgr))[-1]
+        result += _ordered(last, conversion.writes_bgr)
     if computation.metric:
         result = recorder.run(plain_step(computation.metric_stage, arithmetic), arithmetic, result)
     return recorder.tape(sources, [result])
@@ -127,30 +125,29 @@ def forward_tape(
 
 def backward_tape(computation: Computation, arithmetic: Arithmetic, wanted: Sequence[bool]) -> Tape:
     """From the inputs and the result's gradient to the gradients of the inputs that are wanted."""
-    recorder = _Recorder()
-    sources = [recorder.new(3) for _ in computation.conversions]
+    recorder, conversions = _Recorder(), computation.conversions
+    sources = [recorder.new(3) for _ in conversions]
     given = recorder.new(1 if computation.metric else 3)
-    codings = [coding_of(conversion) for conversion in computation.conversions]
-    routes = [route(conversion).stages for conversion in computation.conversions]
+    routes = [route(conversion).stages for conversion in conversions]
     colors = [
         recorder.through(
             [plain_step(stage, arithmetic) for stage in stages],
             arithmetic,
-            _ordered(source, coding.source_is_bgr),
+            _ordered(source, conversion.reads_bgr),
         )
-        for source, coding, stages in zip(sources, codings, routes, strict=True)
+        for source, conversion, stages in zip(sources, conversions, routes, strict=True)
     ]
     if computation.metric:
         pulls = _metric_pulls(recorder, computation, arithmetic, [c[-1] for c in colors], given)
     else:
-        pulls = _ordered(given, codings[0].target_is_bgr)
+        pulls = _ordered(given, conversions[0].writes_bgr)
     targets = []
     for side in (side for side, is_wanted in enumerate(wanted) if is_wanted):
         pull = list(pulls[3 * side : 3 * side + 3])
         for stage, color in reversed(list(zip(routes[side], colors[side], strict=False))):
             part, step = planes_of(stage), plain_step(stage, arithmetic, back=True)
             pull[part] = recorder.run(step, arithmetic, (*color[part], *pull[part]), back=True)
-        targets.append(_ordered(tuple(pull), codings[side].source_is_bgr))
+        targets.append(_ordered(tuple(pull), conversions[side].reads_bgr))
     return recorder.tape([*sources, given], targets)
 
 

@@ -10,8 +10,9 @@ import numpy as np
 
 from mact_cli.color.arrays import Colors, split
 from mact_cli.color.spaces.registry import SPACES
-from mact_cli.engine.conversion import DEFAULT, NO_CODES, ColorSpec, Conversion, Rendering
+from mact_cli.engine.conversion import DEFAULT, NO_CODES, ColorSpec, Conversion
 from mact_cli.engine.plan import Plan, make_plan
+from mact_cli.engine.rendering import Rendering
 from mact_cli.engine.route import is_table, without_tables
 
 if TYPE_CHECKING:

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mact_cli.engine.conversion import EXACT, ColorSpec, Conversion, Rendering
+from mact_cli.engine.conversion import EXACT, ColorSpec, Conversion
 from mact_cli.engine.plan import make_plan
+from mact_cli.engine.rendering import Rendering
 from mact_cli.images import Pixels
 
 WHITE, BLACK = (255, 255, 255), (0, 0, 0)

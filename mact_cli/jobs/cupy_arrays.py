@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from mact_cli.engine.backends.cuda.kernels import DeviceArray, forward_kernel
 from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec, Conversion, Method
+from mact_cli.engine.cuda.kernels import DeviceArray, forward_kernel
 from mact_cli.engine.tape import Computation, check_supported
 from mact_cli.errors import MactError
 from mact_cli.jobs.array_checks import is_on_gpu

@@ -15,8 +15,9 @@ from mact_cli.color.rgb import SRGB, DeviceSpace, TableSpace
 from mact_cli.color.spaces.registry import SPACES, space_named
 from mact_cli.color.tagging import space_from_option
 from mact_cli.color.whites import D50, D65, WHITES, White
-from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method, Rendering
+from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method
 from mact_cli.engine.methods import MethodOptions, positive
+from mact_cli.engine.rendering import Rendering
 from mact_cli.errors import MactError
 from mact_cli.images import Keep
 from mact_cli.images.description import (

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mact_cli.engine.conversion import ColorSpec, Conversion, Rendering
+from mact_cli.engine.conversion import ColorSpec, Conversion
 from mact_cli.engine.plan import make_plan
+from mact_cli.engine.rendering import Rendering
 from mact_cli.errors import MactError
 from mact_cli.images import PageInfo, Pixels, Region, open_image
 from mact_cli.jobs.array_checks import as_array, find_channels, is_on_gpu, is_picture

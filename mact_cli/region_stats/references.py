@@ -7,9 +7,10 @@ import numpy as np
 
 from mact_cli.color.hex_codes import parse_hex
 from mact_cli.color.whites import D50, White
-from mact_cli.engine.conversion import EXACT, ColorSpec, Conversion, Rendering
+from mact_cli.engine.conversion import EXACT, ColorSpec, Conversion
 from mact_cli.engine.differences import fill_differences
 from mact_cli.engine.plan import make_plan
+from mact_cli.engine.rendering import Rendering
 from mact_cli.errors import MactError
 from mact_cli.images import Pixels, looks_like_image
 from mact_cli.jobs.array_checks import is_picture

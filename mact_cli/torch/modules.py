@@ -5,9 +5,9 @@ from typing import Any
 import torch
 
 from mact_cli.color.difference import space_of_metric
-from mact_cli.engine.backends.cuda.schemes import cuda_scheme
 from mact_cli.engine.bounds.difference_proof import PROVED_METRICS, difference_bound
 from mact_cli.engine.bounds.tensors import tensor_bound
+from mact_cli.engine.cuda.schemes import cuda_scheme
 from mact_cli.engine.differences import metric_named
 from mact_cli.engine.plan import make_plan
 from mact_cli.errors import MactError

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import torch
 
-from mact_cli.engine.backends.cuda.kernels import (
+from mact_cli.engine.cuda.kernels import (
     DeviceArray,
     Kernel,
     backward_kernel,

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import pytest
 
-from mact_cli.engine.backends.cuda import compiler
+from mact_cli.engine.cuda import compiler
 
 CAPABILITIES = [(9, 0), (7, 5)]  # of its two devices
 INVALID_VALUE, NOT_INITIALIZED, INVALID_DEVICE, INVALID_IMAGE = 1, 3, 101, 200

@@ -16,8 +16,8 @@ class Coding(NamedTuple):
     highest: float = 1.0
     scales: tuple[float, ...] = (1.0, 1.0, 1.0)  # integer output is value × scale + zero, rounded
     zeros: tuple[float, ...] = (0.0, 0.0, 0.0)
-    source_is_bgr: bool = False
-    target_is_bgr: bool = False
+    reads_bgr: bool = False
+    writes_bgr: bool = False
     source_colors: int = 3  # the channels before the extra ones
     target_colors: int = 3
 
@@ -26,8 +26,8 @@ def coding_of(conversion: Conversion) -> Coding:
     source, target = conversion.source, conversion.target
     coding = Coding(
         conversion.maximum,
-        source_is_bgr=conversion.bgr and source.space == "rgb",
-        target_is_bgr=conversion.bgr and target.space == "rgb",
+        reads_bgr=conversion.reads_bgr,
+        writes_bgr=conversion.writes_bgr,
         source_colors=len(SPACES[source.space].channels),
         target_colors=len(SPACES[target.space].channels),
     )

@@ -14,7 +14,7 @@ from mact_cli.graph.numeric import evaluate
 def read_samples(source: Colors, coding: Coding) -> tuple[Colors, Colors]:
     """The colours as they are stored, and the extra channels on 0…1."""
     colors, extras = np.split(source.astype(np.float64), [coding.source_colors], axis=1)
-    return colors[:, ::-1] if coding.source_is_bgr else colors, extras / coding.maximum
+    return colors[:, ::-1] if coding.reads_bgr else colors, extras / coding.maximum
 
 
 def run_steps(steps: Sequence[Step], colors: Colors) -> tuple[Colors, int]:
@@ -38,6 +38,6 @@ def write_samples(colors: Colors, extras: Colors, coding: Coding, target: Colors
         count = coding.target_colors
         scaled = colors * (*coding.scales, top)[:count] + (*coding.zeros, 0)[:count], extras * top
         colors, extras = (np.nan_to_num(codes).clip(0, top) + 0.5 for codes in scaled)
-    target[:, : coding.target_colors] = colors[:, ::-1] if coding.target_is_bgr else colors
+    target[:, : coding.target_colors] = colors[:, ::-1] if coding.writes_bgr else colors
     target[:, coding.target_colors :] = extras
     return clipped

@@ -1,18 +1,17 @@
 """Runs a conversion's steps on pixels: in the C core, or with NumPy where that cannot."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from mact_cli.color.arrays import Colors
-from mact_cli.engine.backends import numpy_path
 from mact_cli.engine.backends.c_core import Call, calls_of, compile_program, core_name, lookup_table
 from mact_cli.engine.backends.coding import Coding, coding_of
 from mact_cli.engine.conversion import Conversion
 from mact_cli.engine.lowering.machine import Arithmetic
-from mact_cli.engine.lowering.scheme import Step
+from mact_cli.engine.lowering.scheme import Scheme, lower_route
 from mact_cli.engine.route import Route
 
 NUMPY_PIXELS = 1 << 14  # keeps NumPy's temporaries in cache
@@ -27,20 +26,12 @@ class Work(NamedTuple):
     lookup: Callable[[str], Colors | None] = lambda dtype: None  # the table for integer input
 
 
-def work_of(steps: Sequence[Step], arithmetic: Arithmetic) -> Work:
-    return Work(
-        arithmetic,
-        partial(calls_of, steps),
-        partial(numpy_path.run_steps, steps),
-        partial(lookup_table, steps),
-    )
-
-
 class Pipeline:
     """A route may have parts `before` and `after` its steps that only NumPy can compute."""
 
     def __init__(self, conversion: Conversion, route: Route, work: Work, isa: str) -> None:
         self.before, self.after, self.with_numpy = route.before, route.after, work.with_numpy
+        self.conversion = conversion
         self.coding = coding = coding_of(conversion)
         self.is_direct = isa != "numpy" and not (route.before or route.after)
         self.program = None
@@ -49,11 +40,11 @@ class Pipeline:
         from mact_cli.engine import _core
 
         if route.before:
-            coding = coding._replace(maximum=1.0, source_is_bgr=False, source_colors=3)
+            coding = coding._replace(maximum=1.0, reads_bgr=False, source_colors=3)
         if route.after:
             coding = Coding(
                 coding.maximum,
-                source_is_bgr=coding.source_is_bgr,
+                reads_bgr=coding.reads_bgr,
                 source_colors=coding.source_colors,
             )
         lookup = work.lookup(conversion.dtype)
@@ -71,7 +62,15 @@ class Pipeline:
         with np.errstate(all="ignore"):
             return sum(self._through_python(source[piece], target[piece]) for piece in pieces)
 
+    def apply(self, pixels: Colors) -> Colors:
+        """Converts an array of shape (pixels, channels), without alpha, on this thread."""
+        out = np.empty((len(pixels), self.coding.target_colors), self.conversion.out_dtype)
+        self(pixels, out)
+        return out
+
     def _through_python(self, source: Colors, target: Colors) -> int:
+        from mact_cli.engine.backends import numpy_path
+
         colors, extras = numpy_path.read_samples(source, self.coding)
         if self.before:
             colors = self.before(colors)
@@ -85,3 +84,15 @@ class Pipeline:
             clipped, colors = self.in_core(1, source, found), found[:, :3]
         colors = self.after(colors.astype(np.float64)) if self.after else colors
         return clipped + numpy_path.write_samples(colors, extras, self.coding, target)
+
+
+def pipeline_of(conversion: Conversion, route: Route, scheme: Scheme, isa: str) -> Pipeline:
+    steps = lower_route(conversion, route.stages, scheme)
+
+    def with_numpy(colors: Colors) -> tuple[Colors, int]:
+        from mact_cli.engine.backends.numpy_path import run_steps
+
+        return run_steps(steps, colors)
+
+    calls, lookup = partial(calls_of, steps), partial(lookup_table, steps)
+    return Pipeline(conversion, route, Work(scheme.arithmetic, calls, with_numpy, lookup), isa)

@@ -16,24 +16,24 @@ from pathlib import Path
 from mact_cli.color.rgb import NAMED_SPACES, SRGB
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D65, WHITES
-from mact_cli.engine.backends.isa import Core, float_cores
+from mact_cli.engine.backends.isa import float_cores
+from mact_cli.engine.backends.pipeline import pipeline_of
 from mact_cli.engine.bounds.domain import domains_of
 from mact_cli.engine.bounds.fingerprint import digest, fingerprint
 from mact_cli.engine.bounds.proving import choose, prove, rounded_up
 from mact_cli.engine.bounds.table import PATH, essentials, label, parse_bounds
 from mact_cli.engine.conversion import ColorSpec, Conversion, Method
-from mact_cli.engine.lowering.candidates import candidate_schemes
+from mact_cli.engine.lowering.candidates import CoreKind, candidate_schemes
 from mact_cli.engine.lowering.machine import VECTOR_FLOATS
 from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme, lower_route
 from mact_cli.engine.measuring import exact_conversion
-from mact_cli.engine.plan import Plan
 from mact_cli.engine.route import route
 from mact_cli.engine.threads import usable_cores
 from mact_cli.engine.trial import worst_of_all_colors
 
 HEADING = "# Written by `python -m mact_cli.engine.bounds.generate`. table.py describes it."
 # Each kind of processor: whether it fuses, and whether it permutes. None stands for NumPy.
-KINDS_OF_CORE = (Core("", True, True), Core("", True, False), Core("", False, False), None)
+KINDS_OF_CORE = (CoreKind(True, True), CoreKind(True, False), CoreKind(False, False), None)
 MAXIMA = {"uint8": 255.0, "uint16": 65535.0, "float32": 1.0, "float64": 1.0}
 # HSI, HSV and SCT are seldom used with these, so such conversions are proved on first use.
 ONLY_AS_RGB = ("bt2100-pq", "bt2100-hlg", "bt1886", "linear-bt2020", "acescg")
@@ -103,12 +103,10 @@ def _tried(conversion: Conversion, grade: int) -> dict[bool, float]:
     processor changes a result from 8-bit input."""
     isas = {core.fuses: isa for isa, core in float_cores().items()}
     chosen = candidate_schemes(conversion, None)[0].chosen
-    plans = [
-        Plan(conversion, Scheme(VECTOR_FLOATS, f, grade, False, chosen), isas[f])
-        for f in (False, True)
-    ]
+    schemes = [Scheme(VECTOR_FLOATS, fused, grade, False, chosen) for fused in (False, True)]
+    pipelines = [pipeline_of(conversion, route(conversion), s, isas[s.fused]) for s in schemes]
     comparison = prove(exact_conversion(conversion), EXACT_SCHEME)
-    worst = worst_of_all_colors(plans)
+    worst = worst_of_all_colors(pipelines)
     return {fused: rounded_up(worst[fused] + 2 * comparison) for fused in (False, True)}
 
 

@@ -1,9 +1,10 @@
 """The schemes that may run a conversion, the quickest first."""
 
+from typing import NamedTuple
+
 from mact_cli.color.curves import PowerCurve
 from mact_cli.color.rgb import MatrixSpace
 from mact_cli.color.spaces.registry import SPACES
-from mact_cli.engine.backends.isa import Core
 from mact_cli.engine.conversion import Conversion, degrees_of
 from mact_cli.engine.fits.rational import Rational
 from mact_cli.engine.fits.shipped import at_degree, standing_for
@@ -11,7 +12,14 @@ from mact_cli.engine.lowering.machine import VECTOR_DOUBLES, VECTOR_FLOATS
 from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme
 
 
-def candidate_schemes(conversion: Conversion, core: Core | None) -> list[Scheme]:
+class CoreKind(NamedTuple):
+    """What a choice of schemes needs to know of a core. `backends/isa.py` explains the fields."""
+
+    fuses: bool
+    permutes: bool
+
+
+def candidate_schemes(conversion: Conversion, core: CoreKind | None) -> list[Scheme]:
     """With no core, NumPy runs the exact formulas: its own functions are quicker than any fit."""
     chosen = _chosen_fits(conversion)
     if core is None or conversion.method.exact:

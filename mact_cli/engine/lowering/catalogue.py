@@ -9,10 +9,9 @@ from mact_cli.color.hdr import HLG, PQ, system_gamma
 from mact_cli.color.icc import elements
 from mact_cli.color.spaces.lch import POLAR
 from mact_cli.color.spaces.registry import SPACES
-from mact_cli.engine.backends.isa import Core
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion, Method
 from mact_cli.engine.fits.shipped import FITTED_CURVES, at_degree
-from mact_cli.engine.lowering.candidates import candidate_schemes
+from mact_cli.engine.lowering.candidates import CoreKind, candidate_schemes
 from mact_cli.engine.lowering.machine import VECTOR_DOUBLES, VECTOR_FLOATS, Arithmetic
 from mact_cli.engine.lowering.scheme import Scheme, Step, lower_route, lower_stage
 from mact_cli.engine.lut import angle_of_vector
@@ -75,7 +74,7 @@ def _route_steps(
     maximum = {"uint8": 255.0, "uint16": 65535.0}.get(dtype, 1.0)
     conversion = Conversion(ColorSpec(source), ColorSpec(target), method, dtype, maximum)
     for permutes in (False, True):
-        scheme = candidate_schemes(conversion, Core("", True, permutes))[0]
+        scheme = candidate_schemes(conversion, CoreKind(True, permutes))[0]
         yield lower_route(conversion, route(conversion).stages, scheme)
 
 

@@ -5,16 +5,16 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from mact_cli.engine.backends.coding import Coding, coding_of
-from mact_cli.engine.backends.cuda.driver import Gpu, gpu
-from mact_cli.engine.backends.cuda.geometry import geometry_of
-from mact_cli.engine.backends.cuda.kernel_source import (
+from mact_cli.engine.cuda.driver import Gpu, gpu
+from mact_cli.engine.cuda.geometry import geometry_of
+from mact_cli.engine.cuda.kernel_source import (
     LARGEST_CODES,
     ArrayLayout,
     Operand,
     kernel_source,
 )
-from mact_cli.engine.backends.cuda.pixel_source import PixelSource
-from mact_cli.engine.backends.cuda.schemes import cuda_scheme
+from mact_cli.engine.cuda.pixel_source import PixelSource
+from mact_cli.engine.cuda.schemes import cuda_scheme
 from mact_cli.engine.lowering.machine import CUDA_FLOATS, SCALAR_DOUBLES
 from mact_cli.engine.lowering.scheme import lower_route
 from mact_cli.engine.route import route

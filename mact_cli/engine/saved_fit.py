@@ -7,7 +7,7 @@ import numpy as np
 
 from mact_cli.color.spaces.space import Degree, Space
 from mact_cli.engine.conversion import SavedFit, degrees_of
-from mact_cli.engine.fits.degrees import degree_method
+from mact_cli.engine.degrees import degree_method
 from mact_cli.engine.fits.functions import FITTED_FUNCTIONS
 from mact_cli.engine.fits.rational import Rational
 from mact_cli.engine.fits.shipped import degree_key

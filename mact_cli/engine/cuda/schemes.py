@@ -4,13 +4,12 @@ from dataclasses import replace
 from functools import lru_cache
 from math import inf
 
-from mact_cli.engine.backends.isa import Core
 from mact_cli.engine.bounds.proving import choose
 from mact_cli.engine.bounds.table import essentials
 from mact_cli.engine.bounds.tensors import tensor_bound
 from mact_cli.engine.conversion import DEFAULT, Conversion
 from mact_cli.engine.fits.shipped import KernelFit
-from mact_cli.engine.lowering.candidates import candidate_schemes
+from mact_cli.engine.lowering.candidates import CoreKind, candidate_schemes
 from mact_cli.engine.lowering.gradients import CLOSER
 from mact_cli.engine.lowering.machine import (
     CUDA_FLOATS,
@@ -37,7 +36,7 @@ def _candidates(conversion: Conversion) -> list[Scheme]:
     """The quickest first. In doubles, a GPU runs the graphs of --exact with its own library."""
     if conversion.method.exact:
         return [EXACT_SCHEME]
-    on_cpu = candidate_schemes(conversion, Core("", fuses=True, permutes=False))[0]
+    on_cpu = candidate_schemes(conversion, CoreKind(fuses=True, permutes=False))[0]
     floats = [CudaScheme(CUDA_FLOATS, fused=True, grade=grade) for grade in (0, 1)]
     doubles = [CudaScheme(SCALAR_DOUBLES, grade=1), EXACT_SCHEME]
     return [*floats, *doubles] if on_cpu.arithmetic == VECTOR_FLOATS else doubles

@@ -12,14 +12,14 @@ from hypothesis import strategies as st
 
 from mact_cli import MactError
 from mact_cli.engine.backends.axes import merged_axes
-from mact_cli.engine.backends.cuda import compiler
-from mact_cli.engine.backends.cuda.geometry import geometry_of
-from mact_cli.engine.backends.cuda.kernel_source import Operand
-from mact_cli.engine.backends.cuda.kernels import DeviceArray, forward_kernel
-from mact_cli.engine.backends.cuda.schemes import cuda_scheme
 from mact_cli.engine.bounds import proving, ptx
 from mact_cli.engine.bounds.tensors import tensor_bound
 from mact_cli.engine.conversion import ColorSpec, Conversion
+from mact_cli.engine.cuda import compiler
+from mact_cli.engine.cuda.geometry import geometry_of
+from mact_cli.engine.cuda.kernel_source import Operand
+from mact_cli.engine.cuda.kernels import DeviceArray, forward_kernel
+from mact_cli.engine.cuda.schemes import cuda_scheme
 from mact_cli.engine.tape import Computation
 from mact_cli.graph.intervals import Interval
 

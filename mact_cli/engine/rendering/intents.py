@@ -14,7 +14,12 @@ from mact_cli.color.rgb import DeviceSpace, TableSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D50
 from mact_cli.engine.conversion import ColorSpec, Connection
-from mact_cli.engine.profiles.black_points import NO_LIGHT, compensation, source_black, target_black
+from mact_cli.engine.rendering.black_points import (
+    NO_LIGHT,
+    compensation,
+    source_black,
+    target_black,
+)
 
 # Little CMS skips a scaling if its gains and offsets together change less than this.
 NEGLIGIBLE = 2e-3

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
-from mact_cli.engine.backends.cuda import compiler
-from mact_cli.engine.backends.cuda.kernel_source import KERNEL_NAME, THREADS
+from mact_cli.engine.cuda import compiler
+from mact_cli.engine.cuda.kernel_source import KERNEL_NAME, THREADS
 from mact_cli.errors import MactError
 
 # The driver may read compiled code as late as its first launch on a device, so none is freed.
