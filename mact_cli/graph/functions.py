@@ -28,6 +28,14 @@ def clip(x: Value, low: Value, high: Value) -> Value:
     return minimum(maximum(x, low), high)
 
 
+def horner(terms: Value, x: Value) -> Value:
+    """A polynomial, with its constant term first. Every fit is evaluated by this."""
+    total = terms[-1]
+    for term in terms[-2::-1]:
+        total = total * x + term
+    return total
+
+
 def with_sign_of(x: Value, other: Value) -> Value:
     """x, negated where `other` is negative."""
     return _call("with_sign_of", x, other)

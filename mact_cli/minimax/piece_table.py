@@ -21,7 +21,7 @@ from mact_cli.minimax.program import (
     assign,
     plus,
 )
-from mact_cli.minimax.rounding.machine_fit import MachineFit
+from mact_cli.minimax.rounding.machine_fit import MachineFit, ratio_statements
 
 # An end piece narrower than this share of a whole one joins its neighbour.
 _SLIVER = Fraction(1, 1000)
@@ -121,28 +121,14 @@ def table_listing(layout: PieceLayout, pieces: Sequence[MachineFit]) -> Listing:
         columns.append(column)
         return name
 
-    def added(operand: Operand) -> list[tuple[str, Operand]]:
-        return [("+", operand)] if isinstance(operand, str) else [plus(operand)] * bool(operand)
+    def terms(name: str, rows: list[tuple[float, ...]]) -> list[Operand]:
+        return [entry(f"{name}{k}", list(each)) for k, each in enumerate(zip(*rows, strict=True))]
 
     center = entry("center", [piece.center for piece in pieces])
     scale = entry("scale", [piece.scale for piece in pieces])
-    shift = [("-", center)] if isinstance(center, str) else added(-center)
-    shift += [("/", scale)] * (scale != 1)
-
-    def horner(name: str, rows: list[tuple[float, ...]]) -> list[Statement]:
-        by_power = [list(column) for column in zip(*rows, strict=True)]
-        while len(by_power) > 1 and not any(by_power[-1]):
-            by_power.pop()
-        *rest, top = [entry(f"{name}{power}", column) for power, column in enumerate(by_power)]
-        steps = [(("*", "t" if shift else "x"), *added(each)) for each in reversed(rest)]
-        return [Statement(name, top), *(Statement(name, name, step) for step in steps)]
-
-    statements = horner("p", [piece.numerator for piece in pieces])
-    if any(piece.denominator[0] != 1 or any(piece.denominator[1:]) for piece in pieces):
-        statements += horner("q", [piece.denominator for piece in pieces])
-        statements.append(assign("p", "p", "/", "q"))
-    if shift and any(statement.rest[:1] == (("*", "t"),) for statement in statements):
-        statements.insert(0, Statement("t", "x", tuple(shift)))
+    top = terms("p", [piece.numerator for piece in pieces])
+    bottom = terms("q", [piece.denominator for piece in pieces])
+    statements = ratio_statements(top, bottom, center, scale, "x", in_table=True)
     type = pieces[0].type
     finding = [*layout.finding(type), assign("row", "i", "*", len(columns))] if columns else []
     table = tuple(number for row in zip(*columns, strict=True) for number in row)

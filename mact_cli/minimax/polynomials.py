@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mact_cli.graph.functions import horner
+
 _MAX_HALVINGS = 1200  # enough to narrow the interval to the smallest double
 
 
-def horner(coefficients: Sequence[Any], x: Any) -> Any:
-    value = x * 0 + coefficients[-1]
-    for coefficient in coefficients[-2::-1]:
-        value = value * x + coefficient
-    return value
+def value_at(coefficients: Sequence[Any], x: Any) -> Any:
+    """The leading 0 gives even a constant the shape and the precision of x."""
+    return horner([*coefficients, 0], x)
 
 
 def multiply(first: Sequence[Any], second: Sequence[Any]) -> list[Any]:

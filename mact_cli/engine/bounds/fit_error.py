@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 
 from mact_cli.engine.fits.piecewise import Piecewise
-from mact_cli.engine.fits.rational import Rational, horner
+from mact_cli.engine.fits.rational import Rational
 from mact_cli.engine.fits.shipped import KernelFit
 from mact_cli.engine.lowering.machine import Arithmetic, lower
 from mact_cli.graph.deviation import UPWARD, Deviation
 from mact_cli.graph.enclosure import Analysis, Enclosure
+from mact_cli.graph.functions import horner
 from mact_cli.graph.intervals import Interval, RangeMaximum
 from mact_cli.graph.nodes import Graph, Node, Value
 from mact_cli.graph.precision import FLOAT32

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mact_cli.color.arrays import Colors
-from mact_cli.engine.fits.rational import FitShape, Form, horner
+from mact_cli.engine.fits.rational import FitShape, Form
+from mact_cli.graph.functions import horner
 from mact_cli.graph.precision import FLOAT32
 
 PIECES = 32

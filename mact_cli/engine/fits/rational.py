@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from mact_cli.color.arrays import Colors
-from mact_cli.graph.functions import sqrt, with_sign_of
+from mact_cli.graph.functions import horner, sqrt, with_sign_of
 from mact_cli.graph.nodes import Value
 from mact_cli.graph.precision import FLOAT32, Precision
 
@@ -121,11 +121,3 @@ class Rational(NamedTuple):
         mantissa, exponent = np.frexp(np.where(outside, x, 1.0))
         scale: Colors = np.ldexp(1.0, (exponent - (mantissa == 0.5) + 2) // 3)
         return scale
-
-
-def horner(terms: Any, x: Value) -> Value:
-    """The constant term comes first."""
-    total = terms[-1]
-    for term in terms[-2::-1]:
-        total = total * x + term
-    return total

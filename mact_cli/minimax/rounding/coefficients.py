@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from mact_cli.minimax.arrays import Decimals, Floats
-from mact_cli.minimax.polynomials import has_pole, horner, substitute
+from mact_cli.minimax.polynomials import has_pole, substitute, value_at
 from mact_cli.minimax.rounding.lattice import near_point
 from mact_cli.minimax.rounding.machine_fit import MachineFit
 from mact_cli.minimax.solve.problem import MinimaxProblem, Ratio
@@ -40,7 +40,7 @@ class _Form:
         p, q = substitute(ideal.numerator, inner), substitute(ideal.denominator, inner)
         self.split = len(p)
         powers = np.cumprod([self.t * 0 + 1, *[self.t] * (max(len(p), len(q)) - 1)], axis=0)
-        powers = powers * (self.weights / horner(q, self.t))
+        powers = powers * (self.weights / value_at(q, self.t))
         slopes = np.vstack([powers[: len(p)], -powers[: len(q)] * Ratio(p, q)(self.t)])
         exact = np.array([*p, *q])
         effects = np.abs(slopes * exact[:, None])

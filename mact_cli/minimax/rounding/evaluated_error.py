@@ -11,6 +11,7 @@ import numpy as np
 
 from mact_cli.minimax.arrays import Floats
 from mact_cli.minimax.function.target import Target
+from mact_cli.minimax.polynomials import value_at
 from mact_cli.minimax.rounding.machine_fit import MachineFit
 from mact_cli.minimax.rounding.max_error import ErrorCurve
 
@@ -71,9 +72,7 @@ def worst_at(target: Target, machine_fit: MachineFit, points: Floats) -> float:
 def _rounding_error(machine_fit: MachineFit, x: Floats, computed: Floats) -> Floats:
     if machine_fit.type == "float32":
         t = (x - machine_fit.center) / machine_fit.scale
-        exact = np.polyval(machine_fit.numerator[::-1], t) / np.polyval(
-            machine_fit.denominator[::-1], t
-        )
+        exact = value_at(machine_fit.numerator, t) / value_at(machine_fit.denominator, t)
         return np.asarray(computed - exact)
     t, t_rest = (part / machine_fit.scale for part in _exact_sum(x, -machine_fit.center))
     p, p_rest = _compensated_horner(machine_fit.numerator, t, t_rest)

@@ -21,24 +21,12 @@ class MachineFit:
     in_table: bool = False  # it shares its code with other pieces, so no power is skipped
 
     def statements(self, argument: str = "x") -> list[Statement]:
-        """Horner's rule, in the square where every other power is absent. The last is the value."""
+        """The last one is the value."""
         if not any(self.numerator):
             return [Statement("p", 0.0)]
-        shift: list[tuple[str, Operand]] = []
-        if self.center:
-            shift.append(plus(-float(self.center)))
-        if self.scale != 1:
-            shift.append(("/", float(self.scale)))
-        variable = "t" if shift else argument
-        body = self._horner("p", self.numerator, variable)
-        if self.denominator[0] != 1 or any(self.denominator[1:]):
-            body += self._horner("q", self.denominator, variable)
-            body.append(Statement("p", "p", (("/", "q"),)))
-        if reads(body, "s"):
-            body.insert(0, Statement("s", variable, (("*", variable),)))
-        if reads(body, "t"):
-            body.insert(0, Statement("t", argument, tuple(shift)))
-        return body
+        top, bottom = (list(map(float, terms)) for terms in (self.numerator, self.denominator))
+        center, scale = float(self.center), float(self.scale)
+        return ratio_statements(top, bottom, center, scale, argument, in_table=self.in_table)
 
     def listing(self) -> Listing:
         return Listing(self.type, self.statements())
@@ -46,17 +34,46 @@ class MachineFit:
     def run(self, x: NDArray[Any]) -> NDArray[Any]:
         return self.listing().run(x)
 
-    def _horner(self, name: str, given: Sequence[float], variable: str) -> list[Statement]:
-        coefficients = list(map(float, given))
-        powers = [power for power, coefficient in enumerate(coefficients) if coefficient]
-        top = powers[-1]
-        alternate = top >= 2 and all((top - power) % 2 == 0 for power in powers)
-        stride = 2 if alternate and not self.in_table else 1
-        factor = "s" if stride == 2 else variable
-        statements = [Statement(name, coefficients[top])]
-        for power in range(top - stride, -1, -stride):
-            added = (plus(coefficients[power]),) if coefficients[power] else ()
-            statements.append(Statement(name, name, (("*", factor), *added)))
-        if top % stride:
-            statements.append(Statement(name, name, (("*", variable),)))
-        return statements
+
+def ratio_statements(
+    numerator: Sequence[Operand],
+    denominator: Sequence[Operand],
+    center: Operand,
+    scale: Operand,
+    argument: str,
+    in_table: bool,
+) -> list[Statement]:
+    """The code of a fit. Each of its numbers is a constant, or a variable that holds one."""
+    shift = [("-", center)] if isinstance(center, str) else _added(-center)
+    shift += [("/", scale)] * (scale != 1)
+    variable = "t" if shift else argument
+    body = _polynomial("p", numerator, variable, in_table)
+    if denominator[0] != 1 or any(denominator[1:]):
+        body += _polynomial("q", denominator, variable, in_table)
+        body.append(Statement("p", "p", (("/", "q"),)))
+    if reads(body, "s"):
+        body.insert(0, Statement("s", variable, (("*", variable),)))
+    if reads(body, "t"):
+        body.insert(0, Statement("t", argument, tuple(shift)))
+    return body
+
+
+def _polynomial(
+    name: str, terms: Sequence[Operand], variable: str, in_table: bool
+) -> list[Statement]:
+    """Horner's rule, in the square where every other power is absent."""
+    powers = [power for power, term in enumerate(terms) if term]
+    top = max(powers, default=0)
+    alternate = top >= 2 and all((top - power) % 2 == 0 for power in powers)
+    stride = 2 if alternate and not in_table else 1
+    factor = "s" if stride == 2 else variable
+    statements = [Statement(name, terms[top])]
+    for power in range(top - stride, -1, -stride):
+        statements.append(Statement(name, name, (("*", factor), *_added(terms[power]))))
+    if top % stride:
+        statements.append(Statement(name, name, (("*", variable),)))
+    return statements
+
+
+def _added(operand: Operand) -> list[tuple[str, Operand]]:
+    return [("+", operand)] if isinstance(operand, str) else [plus(operand)] * bool(operand)

@@ -8,7 +8,7 @@ import numpy as np
 from mact_cli.minimax.arrays import Floats
 from mact_cli.minimax.function.target import Target
 from mact_cli.minimax.peaks import climb, local_maxima, subdivide
-from mact_cli.minimax.polynomials import horner, rough_roots
+from mact_cli.minimax.polynomials import rough_roots, value_at
 from mact_cli.minimax.rounding.machine_fit import MachineFit
 
 _EVEN_POINTS = 701
@@ -41,7 +41,7 @@ def error_curve(target: Target, machine_fit: MachineFit, peaks: Floats) -> Error
     def error(x: float) -> float:
         if x not in known:
             t = (Decimal(x) - center) / scale
-            difference = horner(numerator, t) / horner(denominator, t) - target.value(x)
+            difference = value_at(numerator, t) / value_at(denominator, t) - target.value(x)
             weighted = difference * target.weight(x)
             known[x] = float(weighted) if abs(weighted) > noise else 0.0
         return known[x]

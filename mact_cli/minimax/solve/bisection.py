@@ -11,7 +11,7 @@ from decimal import Decimal
 import numpy as np
 
 from mact_cli.minimax.arrays import Decimals, Floats
-from mact_cli.minimax.polynomials import horner, interpolate, rough_roots
+from mact_cli.minimax.polynomials import interpolate, rough_roots, value_at
 from mact_cli.minimax.solve.problem import ZERO, MinimaxProblem, Ratio
 from mact_cli.minimax.solve.remez import ROUGH, Attempt, assess, summits
 from mact_cli.minimax.solve.simplex import maximise_last_in_doubles
@@ -86,7 +86,7 @@ def _ratio_within(
 ) -> Ratio | None:
     """The ratio that stays within `goal` on the grid by the widest margin, if any does."""
     # Dividing by a nearby fit's denominator keeps the unknowns of a size, even beside a spike.
-    old_denominator = horner(near.denominator, problem.t)
+    old_denominator = value_at(near.denominator, problem.t)
     balance = old_denominator.min() / old_denominator
     per_goal = np.abs(problem.weights) / (Decimal(goal) * problem.floor)
     numerator_scale = per_goal * balance
@@ -103,8 +103,8 @@ def _ratio_within(
     if pins:  # only those mixtures are free that pass through every pin
         misses = np.array(
             [
-                [horner(each, t) for each in p_basis]
-                + [-value * horner(each, t) for each in q_basis]
+                [value_at(each, t) for each in p_basis]
+                + [-value * value_at(each, t) for each in q_basis]
                 for t, value, _ in pins
             ]
         )
@@ -120,7 +120,7 @@ def _ratio_within(
     mix = np.array([Decimal(share) for share in free @ solution[:-1]])
     numerator, denominator = mix[: n + 1] @ p_basis, mix[n + 1 :] @ q_basis
     if pins:  # doubles met them only to sixteen digits
-        gaps = [value * horner(denominator, t) - horner(numerator, t) for t, value, _ in pins]
+        gaps = [value * value_at(denominator, t) - value_at(numerator, t) for t, value, _ in pins]
         numerator[: len(pins)] += interpolate([t for t, _, _ in pins], gaps)
     return Ratio(numerator.tolist(), denominator.tolist())
 

@@ -9,7 +9,7 @@ from decimal import Decimal
 import numpy as np
 
 from mact_cli.minimax.arrays import Decimals
-from mact_cli.minimax.polynomials import horner, interpolate, multiply
+from mact_cli.minimax.polynomials import interpolate, multiply, value_at
 from mact_cli.minimax.solve.problem import MinimaxProblem, Ratio
 from mact_cli.minimax.solve.simplex import maximise_last
 
@@ -21,11 +21,11 @@ def correct(
 ) -> Ratio | None:
     """A ratio of degree (n, m) whose worst error on these points is smaller."""
     t, values, weights = np.array([problem.sample(x) for x in points], dtype=object).T
-    old_denominator = horner(ratio.denominator, t)
+    old_denominator = value_at(ratio.denominator, t)
     worst = np.abs((ratio(t) - values) * weights).max()
     numerators, denominators = _pinned_basis(problem, n, m)
-    p = np.array([horner(basis, t) / old_denominator for basis in numerators]).T
-    q = np.array([horner(basis, t) / old_denominator for basis in denominators]).T
+    p = np.array([value_at(basis, t) / old_denominator for basis in numerators]).T
+    q = np.array([value_at(basis, t) / old_denominator for basis in denominators]).T
     residual = (p - q * values[:, None]) * (weights / worst)[:, None]
 
     # Maximise the margin by which |P - fQ|w stays under worst·Q, with Q at most the old Q.

@@ -15,7 +15,7 @@ import numpy as np
 from mact_cli.errors import MactError
 from mact_cli.minimax.arrays import Floats
 from mact_cli.minimax.function.target import Target
-from mact_cli.minimax.polynomials import has_root, horner, multiply, substitute
+from mact_cli.minimax.polynomials import has_root, multiply, substitute, value_at
 
 # Errors below this share of the function's size cannot be told from its own rounding.
 _NOISE_FLOOR = Decimal("1e-62")
@@ -29,7 +29,7 @@ class Ratio:
     denominator: list[Decimal]
 
     def __call__(self, t: Any) -> Any:
-        return horner(self.numerator, t) / horner(self.denominator, t)
+        return value_at(self.numerator, t) / value_at(self.denominator, t)
 
 
 ZERO = Ratio([Decimal(0)], [Decimal(1)])

@@ -12,7 +12,7 @@ from math import prod
 import numpy as np
 
 from mact_cli.minimax.arrays import Decimals
-from mact_cli.minimax.polynomials import horner, interpolate
+from mact_cli.minimax.polynomials import interpolate, value_at
 from mact_cli.minimax.solve.eigen import eigenpairs
 from mact_cli.minimax.solve.problem import MinimaxProblem, Ratio
 
@@ -32,7 +32,7 @@ def level(
     matrix = (basis * (divided * values)) @ basis.T
     if not all(entry.is_finite() for entry in matrix.flat):
         return None
-    guess = basis @ (horner(previous.denominator, t) * measure)
+    guess = basis @ (value_at(previous.denominator, t) * measure)
     for height, vector in eigenpairs(matrix, guess):
         denominator = vector @ basis
         denominator = denominator / max(denominator, key=abs)
