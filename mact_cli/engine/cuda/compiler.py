@@ -8,6 +8,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from platformdirs import user_cache_dir
+
 from mact_cli.errors import MactError
 
 HEADERS = ("operations.cuh", "instructions.cuh")
@@ -83,8 +85,7 @@ def compile_source(source: str, target: str) -> bytes:
 
 
 def cache_folder() -> Path:
-    shared = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    return Path(os.environ.get("MACT_CACHE") or Path(shared, "mact"), "cuda")
+    return Path(os.environ.get("MACT_CACHE") or user_cache_dir("mact", appauthor=False), "cuda")
 
 
 def compiled(source: str, capability: int) -> bytes:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cache
 
 import numpy as np
 
@@ -36,15 +37,13 @@ def error_curve(target: Target, machine_fit: MachineFit, peaks: Floats) -> Error
     denominator = [Decimal(coefficient) for coefficient in machine_fit.denominator]
     center, scale = Decimal(machine_fit.center), Decimal(machine_fit.scale)
     noise = target.size.scaleb(-70)
-    known: dict[float, float] = {}
 
+    @cache
     def error(x: float) -> float:
-        if x not in known:
-            t = (Decimal(x) - center) / scale
-            difference = value_at(numerator, t) / value_at(denominator, t) - target.value(x)
-            weighted = difference * target.weight(x)
-            known[x] = float(weighted) if abs(weighted) > noise else 0.0
-        return known[x]
+        t = (Decimal(x) - center) / scale
+        difference = value_at(numerator, t) / value_at(denominator, t) - target.value(x)
+        weighted = difference * target.weight(x)
+        return float(weighted) if abs(weighted) > noise else 0.0
 
     low, high = target.interval
     between = subdivide(np.unique([low, *peaks, high]), 16)
