@@ -51,7 +51,7 @@ def sampled_curve(value: Value, *, maximum: Value) -> Value:
     return f.branch(value, 0, lambda x: -rising(-x), rising, rare="below")
 
 
-# Rounding may leave white a little above 1, which is no reason to leave a curve's fit.
+# Rounding may leave a full value a little above 1, which is no reason to leave a curve's fit.
 JUST_ABOVE_ONE = 1.00001
 
 
@@ -72,14 +72,14 @@ class PowerCurve:
 
     formula = staticmethod(power_curve)
 
-    def data(self, maximum: float = 1.0) -> dict[str, Any]:
-        """The formula's keywords, for input on 0…maximum."""
+    def data(self, full_scale: float = 1.0) -> dict[str, Any]:
+        """The formula's keywords, for input on 0…full_scale."""
         unscaled = ("power", "shift", "gain", "lift", "toe_lift")
         return {name: getattr(self, name) for name in unscaled} | {
-            "slope": self.slope / maximum,
-            "knee": _first_at_or_above(max(self.knee, 0.0), maximum),
-            "toe_slope": self.toe_slope / maximum,
-            "top": JUST_ABOVE_ONE * maximum,
+            "slope": self.slope / full_scale,
+            "knee": _first_at_or_above(max(self.knee, 0.0), full_scale),
+            "toe_slope": self.toe_slope / full_scale,
+            "top": JUST_ABOVE_ONE * full_scale,
         }
 
     def __call__(self, values: Colors) -> Colors:
@@ -115,16 +115,16 @@ class SampledCurve:
 
     formula = staticmethod(sampled_curve)
 
-    def data(self, maximum: float = 1.0) -> dict[str, Any]:
+    def data(self, full_scale: float = 1.0) -> dict[str, Any]:
         x, y = np.linspace(0, 1, len(self.samples)), np.array(self.samples)
         line = Polyline(y, x) if self.inverted else Polyline(x, y)
-        return {"maximum": maximum, "samples": line}
+        return {"maximum": full_scale, "samples": line}
 
     def __call__(self, values: Colors) -> Colors:
         return _applied(self, values)
 
     def inverse(self) -> "SampledCurve":
-        # Flat stretches are tilted by far less than one code, so that each value has one source.
+        # Flat stretches are tilted by far less than one code, so that each value has one input.
         tilt = 1e-10 * np.linspace(0, 1, len(self.samples))
         rising = np.maximum.accumulate(self.samples) + tilt
         return SampledCurve(tuple(rising.tolist()), not self.inverted)
@@ -140,12 +140,12 @@ SRGB_CURVE = PowerCurve(
 BT709_CURVE = PowerCurve(1 / 0.45, 1 / 1.099, 0.099 / 1.099, knee=0.081, toe_slope=1 / 4.5)
 
 
-def _first_at_or_above(knee: float, maximum: float) -> float:
-    """The least x for which x / maximum reaches the knee, so that scaling moves no value across."""
-    x = knee * maximum
-    while knee > 0 and math.nextafter(x, 0) / maximum >= knee:
+def _first_at_or_above(knee: float, full_scale: float) -> float:
+    """The least x whose x / full_scale reaches the knee, so that scaling moves no value across."""
+    x = knee * full_scale
+    while knee > 0 and math.nextafter(x, 0) / full_scale >= knee:
         x = math.nextafter(x, 0)
-    while x / maximum < knee:
+    while x / full_scale < knee:
         x = math.nextafter(x, math.inf)
     return x
 

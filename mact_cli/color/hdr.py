@@ -124,8 +124,8 @@ class HdrCurve:
             return hlg_from_scene if self.inverted else scene_from_hlg
         return pq_from_light if self.inverted else light_from_pq
 
-    def data(self, maximum: float = 1.0) -> dict[str, Any]:
-        return {"maximum": maximum, "peak": self.peak}
+    def data(self, full_scale: float = 1.0) -> dict[str, Any]:
+        return {"maximum": full_scale, "peak": self.peak}
 
     def __call__(self, values: Colors) -> Colors:
         return np.asarray(evaluate(trace(self.formula), [values], self.data())[0])

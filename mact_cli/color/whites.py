@@ -20,9 +20,9 @@ BRADFORD = np.array(
 )
 
 
-def adaptation(source: White, target: White) -> Colors:
+def adaptation(from_white: White, to_white: White) -> Colors:
     """The matrix that takes XYZ under one white to XYZ under another."""
-    gains = (BRADFORD @ target) / (BRADFORD @ source)
+    gains = (BRADFORD @ to_white) / (BRADFORD @ from_white)
     return np.linalg.solve(BRADFORD, gains[:, None] * BRADFORD)
 
 

@@ -7,8 +7,8 @@ def run(
     code: bytes,
     data: NDArray[Any],
     channel_axis: int,
-    source: NDArray[Any],
-    target_or_other: NDArray[Any],
+    pixels: NDArray[Any],
+    out_or_other: NDArray[Any],
     distances: NDArray[Any] = ...,
     /,
 ) -> int: ...

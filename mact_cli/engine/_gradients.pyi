@@ -6,6 +6,6 @@ def run(
     core: str,
     entries: tuple[tuple[str, bytes, bytes, bytes, bytes], ...],
     arrays: tuple[tuple[NDArray[Any], bytes], ...],
-    source_count: int,
+    input_count: int,
     /,
 ) -> None: ...

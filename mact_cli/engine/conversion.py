@@ -60,7 +60,7 @@ DEFAULT, EXACT = Method(), Method(exact=True)
 
 
 class Connection(NamedTuple):
-    """How a colour passes from the source's space to the target's."""
+    """How a colour passes from the input's space to the target's."""
 
     intent: str = "relative"  # chooses among a profile's tables
     # The absolute intent and black point compensation change each of X, Y and Z, divided by
@@ -118,12 +118,12 @@ class Conversion:
     target: ColorSpec
     method: Method = DEFAULT
     dtype: str = "uint8"  # or uint16, float32, float64
-    maximum: float = 255.0  # the source's value of white and of opaque
+    maximum: float = 255.0  # the full scale: the stored value of white, of opaque and of full ink
     out_dtype: str = "float32"
     # If the float output will be rounded to a file's integers: what one step is worth in each
     # channel. The bound includes that rounding.
     code_steps: tuple[float, ...] = NO_CODES
-    from_codes: bool = False  # the source's floats were decoded from a file's integers
+    from_codes: bool = False  # the input's floats were decoded from a file's integers
     opencv: bool = False  # Lab is in OpenCV's 8-bit codes
     bgr: bool = False  # RGB is in reverse order
     connection: Connection = RELATIVE

@@ -61,10 +61,10 @@ def light_noise(conversion: Conversion) -> float:
 
 
 def reference_route(
-    source: ColorSpec, target: ColorSpec, connection: Connection = RELATIVE
+    from_spec: ColorSpec, target: ColorSpec, connection: Connection = RELATIVE
 ) -> Route:
     """The route for float64 values on 0…1."""
-    return route(Conversion(source, target, dtype="float64", maximum=1.0, connection=connection))
+    return route(Conversion(from_spec, target, dtype="float64", maximum=1.0, connection=connection))
 
 
 def without_tables(spec: ColorSpec) -> ColorSpec:
@@ -73,15 +73,15 @@ def without_tables(spec: ColorSpec) -> ColorSpec:
 
 
 def measuring_ends(spec: ColorSpec) -> tuple[ColorSpec, ColorSpec]:
-    """The source and target that take this space's values to where their errors are measured."""
+    """The two specs that take this space's values to where their errors are measured."""
     plain = without_tables(spec)
     return plain, plain._replace(space=SPACES[spec.space].measured_in)
 
 
-def basis_matrix(source: ColorSpec, target: ColorSpec) -> Colors:
+def basis_matrix(from_spec: ColorSpec, target: ColorSpec) -> Colors:
     """From the linear values that one spec starts from to those of another."""
-    (to_xyz, source_white), (from_xyz, target_white) = _basis(source), _basis(target)
-    matrix = np.linalg.solve(from_xyz, adaptation(source_white, target_white) @ to_xyz)
+    (to_xyz, from_white), (from_xyz, target_white) = _basis(from_spec), _basis(target)
+    matrix = np.linalg.solve(from_xyz, adaptation(from_white, target_white) @ to_xyz)
     whole = matrix.round() + 0.0
     return np.where(np.abs(matrix - whole) < MATRIX_NOISE, whole, matrix)
 
@@ -99,12 +99,12 @@ def _is_balanced(spec: ColorSpec) -> bool:
     return SPACES[spec.space].colorimetric or getattr(spec.device, "is_balanced", True)
 
 
-def _share_a_start(source: ColorSpec, target: ColorSpec) -> bool:
+def _share_a_start(from_spec: ColorSpec, target: ColorSpec) -> bool:
     """Whether both spaces' transforms start from the same values, so that no matrix is needed."""
-    first, second = SPACES[source.space].basis, SPACES[target.space].basis
+    first, second = SPACES[from_spec.space].basis, SPACES[target.space].basis
     if first and second:
-        return source.white == target.white and first is second
-    return first is second and source.device == target.device
+        return from_spec.white == target.white and first is second
+    return first is second and from_spec.device == target.device
 
 
 def _plain_cmyk(inks: Colors) -> Colors:
@@ -120,39 +120,39 @@ def is_table(spec: ColorSpec) -> bool:
 
 
 class _Router:
-    """Builds a route, by adding stages from the source toward the target."""
+    """Builds a route, by adding stages from the first spec toward the target."""
 
     def __init__(self, conversion: Conversion) -> None:
         self.conversion, self.connection, self.route = conversion, conversion.connection, Route([])
-        self.maximum = conversion.maximum  # until a stage takes the samples to 0…1
-        # After a table or a scaling, the proof cannot get the values straight from the source's.
-        self.has_left_source = False
-        source, target = conversion.source, conversion.target
-        if source.has_plain_inks:
+        self.full_scale = conversion.maximum  # until a stage takes the samples to 0…1
+        # After a table or a scaling, the proof cannot get the values straight from the input's.
+        self.has_left_start = False
+        from_spec, target = conversion.source, conversion.target
+        if from_spec.has_plain_inks:
             self._begin_in_python(_plain_cmyk)
-            source = source._replace(space="rgb")
-        if conversion.opencv and source.space == "lab":
+            from_spec = from_spec._replace(space="rgb")
+        if conversion.opencv and from_spec.space == "lab":
             lines = ((1 / scale, -zero / scale) for scale, zero in OPENCV_LAB)
             factors, shifts = zip(*lines, strict=True)
             self._add(*rescaling_stages(factors, shifts, decodes=True))
-        if is_table(source) and not _share_a_start(source, target):
-            self._undo(SPACES[source.space].transforms, source)
-            source = self._leave_table(source)
-        if is_table(target) and not _share_a_start(source, target):
-            source = self._enter_table(source, target)
-        self._go(source, target, self.connection.scales and not is_table(target))
+        if is_table(from_spec) and not _share_a_start(from_spec, target):
+            self._undo(SPACES[from_spec.space].transforms, from_spec)
+            from_spec = self._leave_table(from_spec)
+        if is_table(target) and not _share_a_start(from_spec, target):
+            from_spec = self._enter_table(from_spec, target)
+        self._go(from_spec, target, self.connection.scales and not is_table(target))
         self._to_unit_range()
 
-    def _go(self, source: ColorSpec, target: ColorSpec, scales: bool) -> None:
-        """Undoes the source's transforms and applies the target's, but for those they share.
+    def _go(self, from_spec: ColorSpec, target: ColorSpec, scales: bool) -> None:
+        """Undoes `from_spec`'s transforms and applies the target's, but for those they share.
         `scales` asks for the connection's gains and offsets in between."""
-        back, forth = SPACES[source.space].transforms, SPACES[target.space].transforms
-        shared = _share_a_start(source, target) and not scales
+        back, forth = SPACES[from_spec.space].transforms, SPACES[target.space].transforms
+        shared = _share_a_start(from_spec, target) and not scales
         while shared and back and forth and back[0] is forth[0]:
             back, forth = back[1:], forth[1:]
-        self._undo(back, source)
+        self._undo(back, from_spec)
         if not shared:
-            self._change_basis(source, target, scales)
+            self._change_basis(from_spec, target, scales)
         may_be_negative = self.route.stages or not self.conversion.dtype.startswith("uint")
         if forth and not SPACES[target.space].colorimetric and may_be_negative:
             noise = SRGB_TOE_SLOPE * light_noise(self.conversion) if self.route.stages else 0.0
@@ -160,38 +160,40 @@ class _Router:
         for transform in forth:
             by_degree = transform.by_degree if self.conversion.method.degree else None
             formula = by_degree or transform.forward
-            self._add(transform_stage(formula, target.white, self.maximum, self.connection))
+            self._add(transform_stage(formula, target.white, self.full_scale, self.connection))
 
     def _add(self, *stages: Stage) -> None:
         self.route.stages.extend(stages)
-        self.maximum = 1.0
+        self.full_scale = 1.0
 
     @property
     def _is_at_start(self) -> bool:
         return not (self.route.stages or self.route.before)
 
     def _to_unit_range(self) -> None:
-        if self.maximum != 1:
+        if self.full_scale != 1:
             count = len(SPACES[self.conversion.source.space].channels)
-            self._add(*rescaling_stages([1 / self.maximum] * count, [0.0] * count))
+            self._add(*rescaling_stages([1 / self.full_scale] * count, [0.0] * count))
 
-    def _undo(self, transforms: Sequence[Transform], source: ColorSpec) -> None:
+    def _undo(self, transforms: Sequence[Transform], from_spec: ColorSpec) -> None:
         for transform in reversed(transforms):
-            stage = transform_stage(transform.inverse, source.white, 1.0, self.connection)
-            self._add(stage._replace(undoes=None if self.has_left_source else transform))
+            stage = transform_stage(transform.inverse, from_spec.white, 1.0, self.connection)
+            self._add(stage._replace(undoes=None if self.has_left_start else transform))
 
-    def _change_basis(self, source: ColorSpec, target: ColorSpec, scales: bool) -> None:
-        if not SPACES[source.space].colorimetric:
-            if curves := self._curves(source):
+    def _change_basis(self, from_spec: ColorSpec, target: ColorSpec, scales: bool) -> None:
+        if not SPACES[from_spec.space].colorimetric:
+            if curves := self._curves(from_spec):
                 first = self._is_at_start
-                self._add(*(curve_stage(c, k, self.maximum, first) for k, c in enumerate(curves)))
+                self._add(
+                    *(curve_stage(c, k, self.full_scale, first) for k, c in enumerate(curves))
+                )
             self._to_unit_range()
-            self._system_gamma(source, inverted=False)
+            self._system_gamma(from_spec, inverted=False)
         if scales:
-            self._multiply(source, PROFILE_XYZ)
+            self._multiply(from_spec, PROFILE_XYZ)
             self._add(*rescaling_stages(self.connection.gains, self.connection.offsets))
-            source, self.has_left_source = PROFILE_XYZ, True
-        self._multiply(source, target)
+            from_spec, self.has_left_start = PROFILE_XYZ, True
+        self._multiply(from_spec, target)
         self._system_gamma(target, inverted=True)
         if not SPACES[target.space].colorimetric and (curves := self._curves(target)):
             self._add(*(curve_stage(c.inverse(), k) for k, c in enumerate(curves)))
@@ -208,9 +210,9 @@ class _Router:
             shares = _basis(spec)[0][1]
             self._add(Stage(system_gamma, system_gamma_data(shares, curve.peak, inverted)))
 
-    def _multiply(self, source: ColorSpec, target: ColorSpec) -> None:
-        matrix, toward = basis_matrix(source, target), None if self.has_left_source else target
-        if not (_is_balanced(source) and _is_balanced(target)):
+    def _multiply(self, from_spec: ColorSpec, target: ColorSpec) -> None:
+        matrix, toward = basis_matrix(from_spec, target), None if self.has_left_start else target
+        if not (_is_balanced(from_spec) and _is_balanced(target)):
             weights = links.matrix_weights(matrix)
             self._add(Stage(links.multiply_out, weights, matrix=matrix, toward=toward))
         elif np.abs(matrix - np.eye(3)).max() > 1e-12:
@@ -218,15 +220,15 @@ class _Router:
 
     def _begin_in_python(self, function: Callable[[Colors], Colors]) -> None:
         """Python's work must come before all kernels, so it takes over the stages so far too."""
-        earlier, maximum = Route(self.route.stages, self.route.before), self.maximum
-        self.route = Route([], lambda x: function(earlier.apply(x) / maximum))
-        self.maximum = 1.0
+        earlier, full_scale = Route(self.route.stages, self.route.before), self.full_scale
+        self.route = Route([], lambda x: function(earlier.apply(x) / full_scale))
+        self.full_scale = 1.0
 
-    def _leave_table(self, source: ColorSpec) -> ColorSpec:
+    def _leave_table(self, from_spec: ColorSpec) -> ColorSpec:
         """Adds a profile's table from the device's values. Returns the spec of its output."""
         from mact_cli.engine.table_stages import Table
 
-        table = Table(source.device, self.connection.intent, to_device=False)
+        table = Table(from_spec.device, self.connection.intent, to_device=False)
         if table.fallback:
             return ColorSpec("rgb", device=table.fallback)
         if table.little_cms:
@@ -234,11 +236,11 @@ class _Router:
             self.route = self.route._replace(bounded=False)
         else:
             codes = self.conversion.dtype.startswith("uint")
-            self._add(*table.stages(self.maximum, self._is_at_start, codes))
-        self.has_left_source = True
+            self._add(*table.stages(self.full_scale, self._is_at_start, codes))
+        self.has_left_start = True
         return PROFILE_LAB if table.is_lab else PROFILE_XYZ
 
-    def _enter_table(self, source: ColorSpec, target: ColorSpec) -> ColorSpec:
+    def _enter_table(self, from_spec: ColorSpec, target: ColorSpec) -> ColorSpec:
         """Adds the way to a profile's table, and that table. Returns the spec of its output."""
         from mact_cli.engine.table_stages import Table
 
@@ -247,7 +249,7 @@ class _Router:
         entry = PROFILE_LAB if table.is_lab else PROFILE_XYZ
         if table.fallback:
             entry = ColorSpec("rgb", device=table.fallback)
-        self._go(source, entry, connection.scales)
+        self._go(from_spec, entry, connection.scales)
         self._to_unit_range()
         if table.little_cms:
             self.route = self.route._replace(after=table.little_cms, bounded=False)

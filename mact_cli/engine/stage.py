@@ -19,11 +19,11 @@ class Stage(NamedTuple):
     plane: int | None = None  # the channel, for a formula of one value
     decodes: bool = False  # it reads the input itself, so for integers a table can replace it
     curve: Curve | None = None
-    maximum: float = 1.0  # the curve's input that stands for 1
+    full_scale: float = 1.0  # the curve's input that stands for 1
     # The rest tell the proof what the stage's exact results are (see bounds/exact_values.py).
     matrix: Colors | None = None  # that it applies
-    undoes: Transform | None = None  # the transform of the source's space whose inverse it is
-    toward: ColorSpec | None = None  # whose linear values its matrix gives, from the source's
+    undoes: Transform | None = None  # the transform of the input's space whose inverse it is
+    toward: ColorSpec | None = None  # whose linear values its matrix gives, from the input's
 
 
 def planes_of(stage: Stage) -> slice:
@@ -31,14 +31,14 @@ def planes_of(stage: Stage) -> slice:
     return slice(None) if stage.plane is None else slice(stage.plane, stage.plane + 1)
 
 
-def curve_stage(curve: Curve, plane: int, maximum: float = 1.0, decodes: bool = False) -> Stage:
-    return Stage(curve.formula, curve.data(maximum), plane, decodes, curve, maximum)
+def curve_stage(curve: Curve, plane: int, full_scale: float = 1.0, decodes: bool = False) -> Stage:
+    return Stage(curve.formula, curve.data(full_scale), plane, decodes, curve, full_scale)
 
 
 def transform_stage(
-    formula: Formula, white: White, maximum: float = 1.0, connection: Connection = RELATIVE
+    formula: Formula, white: White, full_scale: float = 1.0, connection: Connection = RELATIVE
 ) -> Stage:
-    data = {"xn": white[0], "zn": white[2], "maximum": maximum}
+    data = {"xn": white[0], "zn": white[2], "maximum": full_scale}
     if "peak" in formula.__code__.co_varnames:
         data["peak"] = PQ_PEAK / connection.reference_white
     return Stage(formula, data)

@@ -33,19 +33,21 @@ class Table:
             back = partial(little_cms.lab_from_device, device.profile)
             self.little_cms = partial(there if to_device else back, intent=INTENTS.index(intent))
 
-    def stages(self, maximum: float = 1.0, first: bool = False, codes: bool = False) -> list[Stage]:
-        """`maximum` is the input that stands for 1. `first` says that no stage comes before these,
-        and `codes` that the route's input is unsigned integers."""
-        return _table_stages(*self._key, maximum, first, codes)
+    def stages(
+        self, full_scale: float = 1.0, first: bool = False, codes: bool = False
+    ) -> list[Stage]:
+        """`full_scale` is the input that stands for 1. `first` says that no stage comes before
+        these, and `codes` that the route's input is unsigned integers."""
+        return _table_stages(*self._key, full_scale, first, codes)
 
 
 @lru_cache(maxsize=8)  # a grid keeps what the proofs have learned about it
 def _table_stages(
-    device: TableSpace, intent: str, to_device: bool, maximum: float, decodes: bool, codes: bool
+    device: TableSpace, intent: str, to_device: bool, full_scale: float, decodes: bool, codes: bool
 ) -> list[Stage]:
     way, count = way_of(device, intent, to_device), 3 if to_device else device.channels
     assert isinstance(way, list)
-    elements = _merged([_scaling([1 / maximum] * count), *_spelled_out(way)])
+    elements = _merged([_scaling([1 / full_scale] * count), *_spelled_out(way)])
     stages: list[Stage] = []
     # A diagonal matrix needs no stage of its own. It is folded into the samples or the grid before
     # it, or else waits here to be folded into the stages after it.

@@ -1,6 +1,6 @@
 """A computation on tensors as a tape: steps that read and write numbered values of one pixel.
 
-The C core, the CUDA source and PyTorch's own operations all run the same tapes.
+The C core, the CUDA kernels and PyTorch's own operations all run the same tapes.
 """
 
 from collections.abc import Sequence
@@ -93,14 +93,14 @@ class _Recorder:
             colors.append(tuple(color))
         return colors
 
-    def tape(self, sources: Sequence[Values], targets: Sequence[Values]) -> Tape:
+    def tape(self, inputs: Sequence[Values], targets: Sequence[Values]) -> Tape:
         """What was recorded, without the steps that no target needs."""
         needed, kept = {value for target in targets for value in target}, []
         for entry in reversed(self.entries):
             if not needed.isdisjoint(entry.writes):
                 needed.update(entry.reads)
                 kept.append(entry)
-        return Tape(tuple(sources), tuple(reversed(kept)), tuple(targets))
+        return Tape(tuple(inputs), tuple(reversed(kept)), tuple(targets))
 
 
 def _ordered(color: Values, is_bgr: bool) -> Values:
@@ -113,29 +113,29 @@ def forward_tape(
     arithmetic: Arithmetic,
 ) -> Tape:
     """`routes` has the steps of each conversion, and `arithmetic` is the metric's."""
-    recorder, sources, result = _Recorder(), [], tuple[int, ...]()
+    recorder, inputs, result = _Recorder(), [], tuple[int, ...]()
     for conversion, (steps, own) in zip(computation.conversions, routes, strict=True):
-        sources.append(source := recorder.new(3))
-        last = recorder.through(steps, own, _ordered(source, conversion.reads_bgr))[-1]
+        inputs.append(color := recorder.new(3))
+        last = recorder.through(steps, own, _ordered(color, conversion.reads_bgr))[-1]
         result += _ordered(last, conversion.writes_bgr)
     if computation.metric:
         result = recorder.run(plain_step(computation.metric_stage, arithmetic), arithmetic, result)
-    return recorder.tape(sources, [result])
+    return recorder.tape(inputs, [result])
 
 
 def backward_tape(computation: Computation, arithmetic: Arithmetic, wanted: Sequence[bool]) -> Tape:
     """From the inputs and the result's gradient to the gradients of the inputs that are wanted."""
     recorder, conversions = _Recorder(), computation.conversions
-    sources = [recorder.new(3) for _ in conversions]
+    inputs = [recorder.new(3) for _ in conversions]
     given = recorder.new(1 if computation.metric else 3)
     routes = [route(conversion).stages for conversion in conversions]
     colors = [
         recorder.through(
             [plain_step(stage, arithmetic) for stage in stages],
             arithmetic,
-            _ordered(source, conversion.reads_bgr),
+            _ordered(color, conversion.reads_bgr),
         )
-        for source, conversion, stages in zip(sources, conversions, routes, strict=True)
+        for color, conversion, stages in zip(inputs, conversions, routes, strict=True)
     ]
     if computation.metric:
         pulls = _metric_pulls(recorder, computation, arithmetic, [c[-1] for c in colors], given)
@@ -148,7 +148,7 @@ def backward_tape(computation: Computation, arithmetic: Arithmetic, wanted: Sequ
             part, step = planes_of(stage), plain_step(stage, arithmetic, back=True)
             pull[part] = recorder.run(step, arithmetic, (*color[part], *pull[part]), back=True)
         targets.append(_ordered(tuple(pull), conversions[side].reads_bgr))
-    return recorder.tape([*sources, given], targets)
+    return recorder.tape([*inputs, given], targets)
 
 
 def _metric_pulls(

@@ -30,15 +30,15 @@ class RangeWatch:
 
     def __init__(self, conversion: Conversion) -> None:
         self.conversion = conversion
-        self.source = SPACES[conversion.source.space]
+        self.from_space = SPACES[conversion.source.space]
         self.target = SPACES[conversion.target.space]
         self.low = self.high = 0.0  # the range seen, in the values of the bound's domain
         self.has_odd_channels = False  # such as a saturation above 1, which no RGB colour has
         self.dark_pixels = 0  # which the bound leaves out
         self._lock = threading.Lock()
-        source, target = conversion.source, conversion.target
+        from_spec, target = conversion.source, conversion.target
         self._ends_in_table = is_table(target)
-        self._starts_in_table = is_table(source) and source.device != target.device
+        self._starts_in_table = is_table(from_spec) and from_spec.device != target.device
 
     def see(self, pixels: Colors, result: Colors | None = None) -> None:
         """Both have shape (pixels, channels). A result in floats saves work."""
@@ -46,24 +46,24 @@ class RangeWatch:
         floats = result if result is not None and result.dtype.kind == "f" else None
         if conversion.source.is_a_press and self.target.steepness:
             self._count_dark_inks(pixels[:, :4], floats)
-        if self.source.colorimetric and not self.target.transforms and not self._ends_in_table:
+        if self.from_space.colorimetric and not self.target.transforms and not self._ends_in_table:
             # Toward RGB, a colour outside the gamut shows as a float outside 0…1. As an integer it
             # is clipped, and the file then has no bound.
             low, high = (0, 0) if floats is None else _extremes(floats)
             if low < 0 or high > 1:
                 self._see_as_rgb(pixels[:, :3])
-        elif self.source.transforms:
+        elif self.from_space.transforms:
             self._see_as_rgb(pixels[:, :3])
         elif pixels.dtype.kind == "f" or np.iinfo(pixels.dtype).max > conversion.maximum:
             low, high = _extremes(pixels)
             if low < 0 or high > conversion.maximum:
-                self._widen(*_extremes(pixels[:, : len(self.source.channels)]))
+                self._widen(*_extremes(pixels[:, : len(self.from_space.channels)]))
 
     def _is_usual(self) -> bool:
         """Whether all that was seen lies in the domain of the plan's own bound."""
         if self.has_odd_channels:
             return False
-        if not self.source.transforms:
+        if not self.from_space.transforms:
             return self.low >= 0 and self.high <= self.conversion.maximum
         if not (self.low or self.high):
             return True
@@ -93,12 +93,14 @@ class RangeWatch:
             remedy = "" if plan.method.exact else "; try --exact"
             return [f"no error bound could be proved for this conversion{remedy}"]
         if self.has_odd_channels:
-            cause = f"some values lie outside the ranges of {self.source.name}'s channels"
-        elif self.source.colorimetric:
+            cause = f"some values lie outside the ranges of {self.from_space.name}'s channels"
+        elif self.from_space.colorimetric:
             cause = "some colours lie far outside the usual gamuts"
         else:
-            white = self.conversion.maximum
-            cause = f"its values span {self.low / white:.3g}…{self.high / white:.3g} of white"
+            full_scale = self.conversion.maximum
+            cause = (
+                f"its values span {self.low / full_scale:.3g}…{self.high / full_scale:.3g} of white"
+            )
         return [f"{cause}, and no error bound holds there; clip them first to get one"]
 
     @cached_property
@@ -109,13 +111,13 @@ class RangeWatch:
 
     @cached_property
     def _to_domain(self) -> Plan:
-        """From the source's values to the RGB in which the bound's domain is a box."""
-        source = without_tables(self.conversion.source)
-        target = ColorSpec("rgb", device=self._domain.device or source.device)
+        """From the input's values to the RGB in which the bound's domain is a box."""
+        from_spec = without_tables(self.conversion.source)
+        target = ColorSpec("rgb", device=self._domain.device or from_spec.device)
         rendering = Rendering(reference_white=self.conversion.connection.reference_white)
-        way = Conversion(source, target, dtype=self.conversion.dtype, maximum=1.0)
+        way = Conversion(from_spec, target, dtype=self.conversion.dtype, maximum=1.0)
         return make_plan(
-            replace(way, out_dtype="float64", connection=rendering.between(source, target))
+            replace(way, out_dtype="float64", connection=rendering.between(from_spec, target))
         )
 
     @cached_property
@@ -126,18 +128,18 @@ class RangeWatch:
         return make_plan(replace(way, out_dtype="float64"))
 
     def _see_as_rgb(self, colors: Colors) -> None:
-        for channel, values in zip(self.source.channels, split(colors), strict=True):
+        for channel, values in zip(self.from_space.channels, split(colors), strict=True):
             if channel.kind in ("hue", "angle", "radius"):
                 low, high = _extremes(values)
-                is_limited = channel.kind != "radius" or not self.source.colorimetric
+                is_limited = channel.kind != "radius" or not self.from_space.colorimetric
                 if low < 0 or (is_limited and high > channel.high * (1 + LAST_DIGITS)):
                     self.has_odd_channels = True
         rgb = self._to_domain.apply(colors)
         low, high = _extremes(rgb)
         self._widen(low if low < -LAST_DIGITS else 0.0, high)
-        if low < -LAST_DIGITS and not self.source.colorimetric:
+        if low < -LAST_DIGITS and not self.from_space.colorimetric:
             self.has_odd_channels = True
-        if self.source.colorimetric and self.target.steepness:
+        if self.from_space.colorimetric and self.target.steepness:
             curves = without_tables(self.conversion.target).device.curves  # type: ignore[union-attr]
             darkest = np.array(DARK_MARGIN * self._domain.darkest)
             self._count_dark(rgb, max(float(curve(darkest)) for curve in curves))

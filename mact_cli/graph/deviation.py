@@ -14,7 +14,7 @@ UPWARD = 1 + 2.0**-40  # covers the roundings of a few thousand sums and product
 class Deviation:
     """An affine form: the sum over rows of (middle ± radius) × an unknown on −1…1.
 
-    A row stands for one source of error, and has the same unknown in every value, so that a
+    A row stands for one cause of error, and has the same unknown in every value, so that a
     difference of two values can cancel it. Row 0 has no middle, and takes whatever cannot cancel.
     There is a column for each box.
     """

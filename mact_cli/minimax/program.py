@@ -55,7 +55,7 @@ class Cast(NamedTuple):
 
     target: str
     kind: Literal["word", "from_word", "truncate", "real"]
-    source: str
+    operand: str
     low: str | None = None
 
 
@@ -140,16 +140,16 @@ class Listing(NamedTuple):
                 elif isinstance(each, TableEntry):
                     result = np.array(self.table, number)[value(each.start) + each.offset]
                 else:
-                    result = _cast(each.kind, value(each.source), value(each.low or 0.0))
+                    result = _cast(each.kind, value(each.operand), value(each.low or 0.0))
                 variables[each.target] = result
         return np.full(x.shape, result, result.dtype)
 
 
-def _cast(kind: str, source: Any, low: Any) -> Any:
+def _cast(kind: str, operand: Any, low: Any) -> Any:
     if kind in ("truncate", "real"):
-        return source.astype(np.int32 if kind == "truncate" else low.dtype)
+        return operand.astype(np.int32 if kind == "truncate" else low.dtype)
     if low.dtype == np.float32:
-        return source.view(np.int32 if kind == "word" else np.float32)
+        return operand.view(np.int32 if kind == "word" else np.float32)
     if kind == "word":
-        return (source.view(np.int64) >> 32).astype(np.int32)
-    return (source.astype(np.int64) << 32 | low.view(np.int64) & 0xFFFFFFFF).view(np.float64)
+        return (operand.view(np.int64) >> 32).astype(np.int32)
+    return (operand.astype(np.int64) << 32 | low.view(np.int64) & 0xFFFFFFFF).view(np.float64)

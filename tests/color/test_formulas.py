@@ -33,8 +33,8 @@ THEIR_NAMES = {
 }
 
 
-def formula(colors, source, target):
-    return reference_route(source, target).apply(colors)
+def formula(colors, from_spec, target):
+    return reference_route(from_spec, target).apply(colors)
 
 
 def test_spaces_agree_with_colour_science():

@@ -27,8 +27,8 @@ def plans(monkeypatch, conversion):
 
 def measure(monkeypatch, space, methods, rgb="srgb"):
     """The plan, mean error and worst error of each method on each instruction set."""
-    source, target = (ColorSpec(name, device=NAMED_SPACES[rgb]) for name in ("rgb", space))
-    chosen = [p for m in methods for p in plans(monkeypatch, Conversion(source, target, m))]
+    from_spec, target = (ColorSpec(name, device=NAMED_SPACES[rgb]) for name in ("rgb", space))
+    chosen = [p for m in methods for p in plans(monkeypatch, Conversion(from_spec, target, m))]
     total, worst = np.zeros(len(chosen)), np.zeros(len(chosen))
     for colors in oracle.all_colors():
         wanted = oracle.expected(space, colors, rgb)

@@ -18,7 +18,7 @@ from mact_cli.engine.bounds.tensors import tensor_bound
 from mact_cli.engine.conversion import ColorSpec, Conversion
 from mact_cli.engine.cuda import compiler
 from mact_cli.engine.cuda.geometry import geometry_of
-from mact_cli.engine.cuda.kernel_source import Operand
+from mact_cli.engine.cuda.kernel_text import Operand
 from mact_cli.engine.cuda.kernels import DeviceArray, forward_kernel
 from mact_cli.engine.cuda.schemes import cuda_scheme
 from mact_cli.engine.tape import Computation
@@ -28,13 +28,13 @@ TO_LAB = Conversion(ColorSpec("rgb"), ColorSpec("lab"), dtype="float32", maximum
 TINY_KERNEL = '#include "operations.cuh"\nKERNEL(1) tiny(float *x) { *x = *x * *x + 1 / *x; }\n'
 
 
-def run(computation, source, target):
+def run(computation, pixels, out):
     arrays = [
         DeviceArray(each.ctypes.data, tuple(stride // 4 for stride in each.strides))
-        for each in (source, target)
+        for each in (pixels, out)
     ]
-    forward_kernel(computation, ("float32",) * 2).launch(source.shape[:-1], arrays, 0, 0)
-    return target
+    forward_kernel(computation, ("float32",) * 2).launch(pixels.shape[:-1], arrays, 0, 0)
+    return out
 
 
 @given(st.data())
@@ -59,10 +59,10 @@ def test_every_pixel_is_written_and_nothing_else(host_gpu, width):
     same = Computation(
         (Conversion(ColorSpec("lab"), ColorSpec("lab"), dtype="float32", maximum=1),)
     )
-    source = np.random.default_rng(width).random((3, 2, 67, width, 3), "f4")
+    pixels = np.random.default_rng(width).random((3, 2, 67, width, 3), "f4")
     frame = np.full((4, 3, 69, width + 2, 3), -1, "f4")
-    np.testing.assert_array_equal(run(same, source, frame[:3, 1:, 1:-1, 1:-1]), source)
-    assert np.count_nonzero(frame != -1) == source.size
+    np.testing.assert_array_equal(run(same, pixels, frame[:3, 1:, 1:-1, 1:-1]), pixels)
+    assert np.count_nonzero(frame != -1) == pixels.size
 
 
 @pytest.mark.parametrize("width", [1, 3, 7, 30, 100, 224, 1100, 5000])
@@ -112,18 +112,18 @@ def test_the_cube_root_keeps_its_derived_error(host_gpu):
 
 
 def test_nvrtc_rounds_each_operation_as_written(host_gpu):
-    code = compiler.compile_source(TINY_KERNEL, "compute_90").decode()
+    code = compiler.compile_text(TINY_KERNEL, "compute_90").decode()
     assert "mul.rn.f32" in code and "add.rn.f32" in code and "rcp.rn.f32" in code
     assert "fma" not in code and "ftz" not in code and code.endswith("\0")
 
 
 def test_each_generation_of_gpu(host_gpu):
-    assert compiler.compile_source(TINY_KERNEL, compiler.target_for(86)).startswith(b"\x7fELF")
+    assert compiler.compile_text(TINY_KERNEL, compiler.target_for(86)).startswith(b"\x7fELF")
     assert compiler.target_for(990).startswith("compute_")
     with pytest.raises(MactError, match=r"compute capability 3\.5"):
         compiler.target_for(35)
     with pytest.raises(MactError, match="undefined"):
-        compiler.compile_source("int x = y;", "sm_90")
+        compiler.compile_text("int x = y;", "sm_90")
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems have their own folders")
@@ -134,10 +134,8 @@ def test_the_cache_is_among_the_users_others(tmp_path, monkeypatch):
 
 
 def test_the_cache(host_gpu, tmp_path, monkeypatch):
-    compiled, compile_source = [], compiler.compile_source
-    monkeypatch.setattr(
-        compiler, "compile_source", lambda *a: compiled.append(a) or compile_source(*a)
-    )
+    compiled, compile_text = [], compiler.compile_text
+    monkeypatch.setattr(compiler, "compile_text", lambda *a: compiled.append(a) or compile_text(*a))
     monkeypatch.setenv("MACT_CACHE", str(tmp_path))
     image = compiler.compiled(TINY_KERNEL, 90)
     assert compiler.compiled(TINY_KERNEL, 90) == image and len(compiled) == 1

@@ -1,4 +1,4 @@
-"""A stand-in for CUDA's driver, which runs a kernel's source on the host.
+"""A stand-in for CUDA's driver, which runs a kernel's text on the host.
 
 It is a library named libcuda.so.1, so NVRTC and cuda-bindings are the real ones. It holds its
 caller to the driver's rules on contexts, streams and grids. It has only the calls that mact should
@@ -113,20 +113,20 @@ class Driver:
 
     def cuLibraryLoadData(self, library, code, *options):
         at_that_address = ctypes.cast(code, POINTER(ctypes.c_char))
-        for image, (source, capability) in reversed(self.images.items()):
+        for image, (text, capability) in reversed(self.images.items()):
             if all(at_that_address[k] == image[k : k + 1] for k in range(64)) and (
                 ctypes.string_at(code, len(image)) == image
             ):
                 library[0] = len(self.libraries)
-                self.libraries.append((image, source, capability))
+                self.libraries.append((image, text, capability))
                 return 0
         return INVALID_IMAGE
 
     def cuLibraryGetKernel(self, kernel, library, name):
-        image, source, capability = self.libraries[library]
+        image, text, capability = self.libraries[library]
         if b"\0" + name + b"\0" not in image:
             return NOT_FOUND
-        built = self.build(f"{source}\nLAUNCHER({name.decode()})\n")
+        built = self.build(f"{text}\nLAUNCHER({name.decode()})\n")
         launch = getattr(built, f"{name.decode()}_launch")
         launch.argtypes, launch.restype = [c_uint, c_uint, c_uint, c_void_p], ctypes.c_bool
         kernel[0] = len(self.kernels)
@@ -148,10 +148,10 @@ class Driver:
         first = max(blocks - self.only_last, 0) if self.only_last else 0
         return 0 if launch(first, blocks, threads, parameters) else INVALID_VALUE
 
-    def build(self, source):
+    def build(self, text):
         """As a library for the host, with the package's own operations.cuh."""
         path = self.folder / f"kernel{len(list(self.folder.glob('*.cpp')))}.cpp"
-        path.write_text(source)
+        path.write_text(text)
         flags = ["-std=c++17", "-O1", "-ffp-contract=off", "-shared", "-fPIC", "-w"]
         command = ["g++", *flags, "-include", self.folder / "system.h", path]
         subprocess.run([*command, "-o", path.with_suffix(".so")], check=True)
@@ -186,10 +186,10 @@ def install(folder, patch):
     slot = c_void_p.in_dll(ctypes.CDLL(str(library)), "stand_in_lookup")
     slot.value = ctypes.cast(driver.find, c_void_p).value
 
-    def noting_the_source(source, capability):
-        image = compiled(source, capability)
-        driver.images[image] = source, capability
+    def noting_the_text(text, capability):
+        image = compiled(text, capability)
+        driver.images[image] = text, capability
         return image
 
-    patch.setattr(compiler, "compiled", noting_the_source)
+    patch.setattr(compiler, "compiled", noting_the_text)
     return driver

@@ -32,11 +32,11 @@ SAME_SPACE = 0.035
 def _tone_curve(profile: Profile, name: bytes) -> Curve:
     curve = read_curve(profile.tag(name))[0]
     if isinstance(curve, PowerCurve):
-        return _ending_at_white(curve)
-    return _ending_at_white(SampledCurve(tuple(curve.tolist())))
+        return _ending_at_one(curve)
+    return _ending_at_one(SampledCurve(tuple(curve.tolist())))
 
 
-def _ending_at_white(curve: PowerCurve | SampledCurve) -> Curve:
+def _ending_at_one(curve: PowerCurve | SampledCurve) -> Curve:
     """Checks that the curve rises. A formula that ends very near 1 is scaled to end there."""
     with np.errstate(all="ignore"):
         start, end = curve(np.array([0.0, 1.0])).tolist()

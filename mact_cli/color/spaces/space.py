@@ -22,7 +22,7 @@ class Transform(NamedTuple):
     They may take these keywords:
 
         xn, zn   the white's X and Z
-        maximum  the stored value of white, for a space that starts from stored RGB
+        maximum  the full scale of the input, for a space that starts from stored RGB
         peak     10,000 cd/m² divided by the reference white, for an `absolute` space
     """
 

@@ -40,10 +40,10 @@ class CTape:
         self.dtype = np.dtype(arithmetic.precision.name)
         self.entries = tuple(map(_code, tape.entries))
         self.values = [bytes(values) for values in (*tape.sources, *tape.targets)]
-        self.source_count = len(tape.sources)
+        self.input_count = len(tape.sources)
 
     def __call__(self, arrays: Sequence[Colors]) -> None:
-        """Takes the sources and then the targets, aligned, of `dtype` and with channels last."""
+        """Takes the inputs and then the targets, aligned, of `dtype` and with channels last."""
         from mact_cli.engine import _gradients
 
         axes = merged_axes(arrays[0].shape[:-1], [array.strides for array in arrays])
@@ -56,4 +56,4 @@ class CTape:
             for k, array in enumerate(arrays)
         ]
         pairs = tuple(zip(views, self.values, strict=True))
-        _gradients.run(self.core, self.entries, pairs, self.source_count)
+        _gradients.run(self.core, self.entries, pairs, self.input_count)

@@ -11,7 +11,7 @@ from mact_cli.engine.route import SRGB_TOE_SLOPE, light_noise
 
 
 class Coding(NamedTuple):
-    maximum: float = 1.0  # extra channels, such as alpha, are divided by this
+    full_scale: float = 1.0  # extra channels, such as alpha, are divided by this
     lowest: float = 0.0  # a value past these counts as clipped by integer output
     highest: float = 1.0
     scales: tuple[float, ...] = (1.0, 1.0, 1.0)  # integer output is value × scale + zero, rounded
@@ -23,12 +23,12 @@ class Coding(NamedTuple):
 
 
 def coding_of(conversion: Conversion) -> Coding:
-    source, target = conversion.source, conversion.target
+    from_spec, target = conversion.source, conversion.target
     coding = Coding(
         conversion.maximum,
         reads_bgr=conversion.reads_bgr,
         writes_bgr=conversion.writes_bgr,
-        source_colors=len(SPACES[source.space].channels),
+        source_colors=len(SPACES[from_spec.space].channels),
         target_colors=len(SPACES[target.space].channels),
     )
     if not conversion.out_dtype.startswith("uint"):
@@ -39,7 +39,7 @@ def coding_of(conversion: Conversion) -> Coding:
     # A value that is outside 0…1 by only half a code, or by rounding error, is not clipped.
     top, noise = float(np.iinfo(conversion.out_dtype).max), light_noise(conversion)
     below = above = max(0.5 / top, SRGB_TOE_SLOPE * noise)
-    if isinstance(target.device, MatrixSpace) and source != target:
+    if isinstance(target.device, MatrixSpace) and from_spec != target:
         curves = set(target.device.curves)
         below = max(below, *(float(curve.inverse()(np.array(noise))) for curve in curves))
     return coding._replace(lowest=-below, highest=1 + above, scales=(top, top, top))

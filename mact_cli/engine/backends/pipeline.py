@@ -40,10 +40,10 @@ class Pipeline:
         from mact_cli.engine import _core
 
         if route.before:
-            coding = coding._replace(maximum=1.0, reads_bgr=False, source_colors=3)
+            coding = coding._replace(full_scale=1.0, reads_bgr=False, source_colors=3)
         if route.after:
             coding = Coding(
-                coding.maximum,
+                coding.full_scale,
                 reads_bgr=coding.reads_bgr,
                 source_colors=coding.source_colors,
             )
@@ -51,16 +51,16 @@ class Pipeline:
         calls = work.calls(core_name(isa, work.arithmetic))
         self.program = compile_program(isa, work.arithmetic, calls, coding, lookup)
         self.working_dtype = work.arithmetic.precision.name
-        # Call it with the axis of the channels, the source and the target.
+        # Call it with the axis of the channels, the pixels and the output.
         self.in_core = partial(_core.run, *self.program)
 
-    def __call__(self, source: Colors, target: Colors) -> int:
+    def __call__(self, pixels: Colors, out: Colors) -> int:
         """Both are aligned, of shape (pixels, channels). Returns how many pixels were clipped."""
         if self.is_direct:
-            return self.in_core(1, source, target)
-        pieces = (slice(at, at + NUMPY_PIXELS) for at in range(0, len(source), NUMPY_PIXELS))
+            return self.in_core(1, pixels, out)
+        pieces = (slice(at, at + NUMPY_PIXELS) for at in range(0, len(pixels), NUMPY_PIXELS))
         with np.errstate(all="ignore"):
-            return sum(self._through_python(source[piece], target[piece]) for piece in pieces)
+            return sum(self._through_python(pixels[piece], out[piece]) for piece in pieces)
 
     def apply(self, pixels: Colors) -> Colors:
         """Converts an array of shape (pixels, channels), without alpha, on this thread."""
@@ -68,22 +68,22 @@ class Pipeline:
         self(pixels, out)
         return out
 
-    def _through_python(self, source: Colors, target: Colors) -> int:
+    def _through_python(self, pixels: Colors, out: Colors) -> int:
         from mact_cli.engine.backends import numpy_path
 
-        colors, extras = numpy_path.read_samples(source, self.coding)
+        colors, extras = numpy_path.read_samples(pixels, self.coding)
         if self.before:
             colors = self.before(colors)
-            source = np.concatenate([colors, extras], axis=1)
+            pixels = np.concatenate([colors, extras], axis=1)
         if not self.program:
             colors, clipped = self.with_numpy(colors)
         elif not self.after:
-            return self.in_core(1, source, target)
+            return self.in_core(1, pixels, out)
         else:
-            found = np.empty((len(source), 3 + extras.shape[1]), self.working_dtype)
-            clipped, colors = self.in_core(1, source, found), found[:, :3]
+            found = np.empty((len(pixels), 3 + extras.shape[1]), self.working_dtype)
+            clipped, colors = self.in_core(1, pixels, found), found[:, :3]
         colors = self.after(colors.astype(np.float64)) if self.after else colors
-        return clipped + numpy_path.write_samples(colors, extras, self.coding, target)
+        return clipped + numpy_path.write_samples(colors, extras, self.coding, out)
 
 
 def pipeline_of(conversion: Conversion, route: Route, scheme: Scheme, isa: str) -> Pipeline:

@@ -17,7 +17,7 @@ from mact_cli.engine.route import reference_route
 from mact_cli.errors import MactError
 
 # A colour on a gamut's face may be rounded to just outside it, so a gamut is taken this much
-# wider, and white this much brighter.
+# wider, and its full scale this much higher.
 WIDENING = 2e-5
 HEADROOM = 1.01
 WIDEST = NAMED_SPACES["bt2020"]
@@ -50,11 +50,11 @@ def _widened_gamut(device: MatrixSpace) -> MatrixSpace:
 
 def domains_of(conversion: Conversion) -> list[Domain]:
     """The usual colours of a conversion's input, as docs/accuracy.md lists them."""
-    source, target = SPACES[conversion.source.space], SPACES[conversion.target.space]
-    if not source.transforms:
+    from_space, target = SPACES[conversion.source.space], SPACES[conversion.target.space]
+    if not from_space.transforms:
         darkest = DARKEST_FROM_LIGHT if target.steepness and conversion.source.is_a_press else 0.0
         return [Domain(None, 0.0, conversion.maximum, conversion.dtype.startswith("uint"), darkest)]
-    if not source.colorimetric:
+    if not from_space.colorimetric:
         return [Domain(None, 0.0, HEADROOM, darkest=DARKEST_FROM_ANGLES if target.steepness else 0)]
     device, darkest = conversion.target.device, DARKEST_FROM_LIGHT if target.steepness else 0.0
     if not target.colorimetric and isinstance(device, TableSpace):
@@ -118,7 +118,7 @@ def _shells(edges: list[float], without_black: bool) -> Iterator[tuple[tuple[flo
 
 
 def knees(domain: Domain, conversion: Conversion) -> set[float]:
-    """Where the source's tone curve has a jump, which no box should have to straddle."""
+    """Where the input's tone curve has a jump, which no box should have to straddle."""
     device = conversion.source.device
     if domain.device or not isinstance(device, MatrixSpace):
         return set()

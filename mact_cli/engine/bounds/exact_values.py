@@ -23,15 +23,15 @@ NEARLY_BLACK = 1e-18
 
 class ExactValues:
     def __init__(self, conversion: Conversion, domain: Domain, box: list[Interval]) -> None:
-        self.box, source = box, conversion.source
+        self.box, spec = box, conversion.source
         self.gamut = domain.device and ColorSpec("rgb", device=domain.device)
-        values = _mixed(basis_matrix(self.gamut, source), box) if self.gamut else box
-        self.before = {}  # what goes into each of the source's transforms
-        for transform in SPACES[source.space].transforms:
+        values = _mixed(basis_matrix(self.gamut, spec), box) if self.gamut else box
+        self.before = {}  # what goes into each of the input's transforms
+        for transform in SPACES[spec.space].transforms:
             self.before[transform] = values
-            data = transform_stage(transform.forward, source.white, 1.0, conversion.connection).data
+            data = transform_stage(transform.forward, spec.white, 1.0, conversion.connection).data
             values = spans_of(trace(transform.forward), values, data)
-        self.inputs = values  # the box's colours, in the source's space
+        self.inputs = values  # the box's colours, in the input's space
 
     def after(self, stage: Stage) -> list[Interval] | None:
         """Encloses a stage's exact results, or None if the box does not give them directly."""

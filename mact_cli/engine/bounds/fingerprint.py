@@ -29,7 +29,7 @@ def digest(*parts: Any) -> str:
 def fingerprint(
     conversion: Conversion, scheme: Scheme, steps: Sequence[Step], domains: Sequence[Domain]
 ) -> str:
-    source, target = conversion.source, conversion.target
+    from_spec, target = conversion.source, conversion.target
     graphs = [(step.graph, step.data) for step in steps]
     if SPACES[target.space].measured_in:
         stages = reference_route(*measuring_ends(target)).stages
@@ -39,7 +39,7 @@ def fingerprint(
         [(_graph_digest(graph), _texts(data)) for graph, data in graphs],
         [(each.device and _text(each.device.matrix), *each[1:]) for each in domains],
         [sorted(knees(each, conversion)) for each in domains],
-        (source.space, _text(source.white), target.space, promise_of(conversion)),
+        (from_spec.space, _text(from_spec.white), target.space, promise_of(conversion)),
         (narrows, scheme.fused, scheme.arithmetic.name, conversion.out_dtype),
         _text(conversion.code_steps),
         _stated_errors(),

@@ -34,7 +34,7 @@ from mact_cli.engine.trial import worst_of_all_colors
 HEADING = "# Written by `python -m mact_cli.engine.bounds.generate`. table.py describes it."
 # Each kind of processor: whether it fuses, and whether it permutes. None stands for NumPy.
 KINDS_OF_CORE = (CoreKind(True, True), CoreKind(True, False), CoreKind(False, False), None)
-MAXIMA = {"uint8": 255.0, "uint16": 65535.0, "float32": 1.0, "float64": 1.0}
+FULL_SCALES = {"uint8": 255.0, "uint16": 65535.0, "float32": 1.0, "float64": 1.0}
 # HSI, HSV and SCT are seldom used with these, so such conversions are proved on first use.
 ONLY_AS_RGB = ("bt2100-pq", "bt2100-hlg", "bt1886", "linear-bt2020", "acescg")
 Line = tuple[str, dict[str, float]]  # a fingerprint, and bounds by scheme
@@ -51,10 +51,10 @@ def _specs() -> Iterator[ColorSpec]:
             yield from (ColorSpec(name, device=NAMED_SPACES[each]) for each in names)
 
 
-def _can_be_asked(source: ColorSpec, target: ColorSpec) -> bool:
-    """No option chooses the RGB space behind HSI, HSV or SCT output. It is the source's."""
+def _can_be_asked(from_spec: ColorSpec, target: ColorSpec) -> bool:
+    """No option chooses the RGB space behind HSI, HSV or SCT output. It is the input's."""
     space = SPACES[target.space]
-    return space.colorimetric or not space.transforms or target.device == source.device
+    return space.colorimetric or not space.transforms or target.device == from_spec.device
 
 
 def _variants(conversion: Conversion) -> Iterator[Conversion]:
@@ -74,9 +74,11 @@ def _variants(conversion: Conversion) -> Iterator[Conversion]:
 
 def named_conversions() -> dict[str, Conversion]:
     found: dict[str, Conversion] = {}
-    for source, target, dtype in product(_specs(), _specs(), MAXIMA):
-        if _can_be_asked(source, target) and (source.space == "rgb" or "float" in dtype):
-            plain = essentials(Conversion(source, target, dtype=dtype, maximum=MAXIMA[dtype]))
+    for from_spec, target, dtype in product(_specs(), _specs(), FULL_SCALES):
+        if _can_be_asked(from_spec, target) and (from_spec.space == "rgb" or "float" in dtype):
+            plain = essentials(
+                Conversion(from_spec, target, dtype=dtype, maximum=FULL_SCALES[dtype])
+            )
             found |= {str(label(each)): each for each in _variants(plain)}
     return found
 

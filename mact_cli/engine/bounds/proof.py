@@ -72,7 +72,7 @@ class _BoxProof:
         leaves_plane = leaves_plane and not steps[-1].stage.undoes
         state = self.run_all(steps[: len(steps) - leaves_plane])
         if not leaves_plane:
-            if space.polar or space.measured_in:  # the source's own space, so nothing is computed
+            if space.polar or space.measured_in:  # the input's own space, so nothing is computed
                 return self.polar_error(self.stored(state), None)
             return self.distance(space, self.stored(state))
         before = self.settled(state)
@@ -132,7 +132,7 @@ class _BoxProof:
         return mixed
 
     def settled(self, state: State) -> State:
-        """Makes each channel's own error a new source of deviation, for the steps to come."""
+        """Makes each channel's own error a new cause of deviation, for the steps to come."""
         rows = max((len(value.deviation.middle) for value in state if value.deviation), default=1)
         inexact = [value.error is not None or value.deviation is not None for value in state]
         total, found = rows + sum(inexact), []
@@ -165,15 +165,15 @@ class _BoxProof:
 
     def distance(self, space: Space, state: State) -> Value:
         """The error in the space's measure. Both of two limits hold, so the lesser is taken. One
-        has every channel at its worst at once. The other sums what each source of error can do."""
+        has every channel at its worst at once. The other sums what each cause of error can do."""
         own = [0.0 if value.error is None else value.error for value in state]
         moved = [value.deviation for value in state if value.deviation]
         sizes = [value.deviation.size if value.deviation else 0.0 for value in state]
         by_channel = length(space, [a + b for a, b in zip(own, sizes, strict=True)])
         if len(moved) < 3 or space.norm != 2 or len({len(each.middle) for each in moved}) > 1:
             return by_channel
-        by_source = length(space, [each.magnitude for each in moved]).sum(axis=0)
-        return np.fmin(by_channel, by_source + length(space, own))
+        by_cause = length(space, [each.magnitude for each in moved]).sum(axis=0)
+        return np.fmin(by_channel, by_cause + length(space, own))
 
     def polar_error(self, after: State, before: State | None) -> Value:
         """`after` has the last step's own errors, and `before` those of the earlier steps."""
@@ -187,9 +187,9 @@ class _BoxProof:
             return local
         if not space.steepness:  # polar coordinates keep distances
             return local + self.distance(space, before)
-        maximum, darkest = self.steps[-1].stage.data["maximum"], self.domain.darkest
-        moved = sum(value.deviation.size for value in before if value.deviation) / maximum
-        steepness = space.steepness(*(np.maximum(v.span.low, 0) / maximum for v in before))
+        full_scale, darkest = self.steps[-1].stage.data["maximum"], self.domain.darkest
+        moved = sum(value.deviation.size for value in before if value.deviation) / full_scale
+        steepness = space.steepness(*(np.maximum(v.span.low, 0) / full_scale for v in before))
         steepness = np.fmin(steepness, space.steepness(np.maximum(darkest - moved, 0), 0.0, 0.0))
         left_out = np.logical_and.reduce([value.span.high < darkest for value in before])
         return np.where(left_out, 0.0, local + steepness * moved * UPWARD)
@@ -224,7 +224,7 @@ def _no_steeper(curve: HdrCurve, light: Enclosure, signal: Enclosure) -> Enclosu
 
 
 def _joined(local: Enclosure, earlier: Enclosure, scale: Interval) -> Enclosure:
-    """One channel with both sets of errors, whose sources are independent. `scale` takes the
+    """One channel with both sets of errors, whose causes are independent. `scale` takes the
     earlier values to 0…1."""
     span, moved = earlier.span * scale, local.deviation
     if moved is None:

@@ -85,8 +85,8 @@ def _prove_from_light(conversion: Conversion, scheme: Scheme, limit: float | Non
     device = conversion.source.device
     assert isinstance(device, MatrixSpace)
     ends = [curve(np.array([0.0, 1.0])) for curve in device.curves]
-    source = conversion.source._replace(device=replace(device, curves=(LINEAR,) * 3))
-    light = replace(conversion, source=source, dtype="float64", maximum=1.0)
+    from_spec = conversion.source._replace(device=replace(device, curves=(LINEAR,) * 3))
+    light = replace(conversion, source=from_spec, dtype="float64", maximum=1.0)
     domain = Domain(None, min(float(np.min(ends)), 0.0), max(float(np.max(ends)), 1.0))
     return rounded_up(prove(light, scheme, limit, [domain]) + CURVE_IN_DOUBLES)
 

@@ -19,18 +19,18 @@ PATH = os.path.join(os.path.dirname(__file__), "named.tsv")
 def essentials(conversion: Conversion) -> Conversion:
     """Drops what cannot change a bound, such as the order of channels, so that many conversions
     share one proof. Output shorter than float32 becomes float32; see `with_output`."""
-    source, target = conversion.source, conversion.target
-    dtype, maximum = conversion.dtype, conversion.maximum
-    if source.has_plain_inks or (conversion.opencv and source.space == "lab"):
-        source = source._replace(space="rgb") if source.has_plain_inks else source
-        dtype, maximum = "float64", 1.0  # they are decoded first, in float64
+    from_spec, target = conversion.source, conversion.target
+    dtype, full_scale = conversion.dtype, conversion.maximum
+    if from_spec.has_plain_inks or (conversion.opencv and from_spec.space == "lab"):
+        from_spec = from_spec._replace(space="rgb") if from_spec.has_plain_inks else from_spec
+        dtype, full_scale = "float64", 1.0  # they are decoded first, in float64
     # Between RGB, HSI and HSV of one device, it does not matter which device that is.
-    stored = not (SPACES[source.space].colorimetric or SPACES[target.space].colorimetric)
-    stored = stored and source.device == target.device and target.space != "cmyk"
+    stored = not (SPACES[from_spec.space].colorimetric or SPACES[target.space].colorimetric)
+    stored = stored and from_spec.device == target.device and target.space != "cmyk"
     if stored and not SPACES[target.space].measured_in:
-        source, target = source._replace(device=SRGB), target._replace(device=SRGB)
+        from_spec, target = from_spec._replace(device=SRGB), target._replace(device=SRGB)
     out_dtype = "float64" if conversion.out_dtype == "float64" else "float32"
-    plain = (_plain(source), _plain(target), conversion.method, dtype, maximum, out_dtype)
+    plain = (_plain(from_spec), _plain(target), conversion.method, dtype, full_scale, out_dtype)
     return Conversion(*plain, connection=conversion.connection)
 
 

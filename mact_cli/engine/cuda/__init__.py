@@ -1,1 +1,1 @@
-"""Tapes as CUDA kernels: their source, their bounds, NVRTC and the driver."""
+"""Tapes as CUDA kernels: their text, their bounds, NVRTC and the driver."""

@@ -1,4 +1,4 @@
-"""Compiles CUDA source with NVRTC, which needs no GPU, and keeps what it makes on disk."""
+"""Compiles CUDA code with NVRTC, which needs no GPU, and keeps what it makes on disk."""
 
 import contextlib
 import hashlib
@@ -61,11 +61,11 @@ def target_for(capability: int) -> str:
     return f"sm_{capability}" if nearest == capability else f"compute_{nearest}"
 
 
-def compile_source(source: str, target: str) -> bytes:
+def compile_text(text: str, target: str) -> bytes:
     nvrtc, names = _nvrtc(), [name.encode() for name in HEADERS]
-    texts = [header(name) for name in HEADERS]
+    headers = [header(name) for name in HEADERS]
     program = _checked(
-        nvrtc.nvrtcCreateProgram(source.encode(), b"mact.cu", len(names), texts, names)
+        nvrtc.nvrtcCreateProgram(text.encode(), b"mact.cu", len(names), headers, names)
     )
 
     def fetched(what: str) -> bytes:
@@ -88,16 +88,16 @@ def cache_folder() -> Path:
     return Path(os.environ.get("MACT_CACHE") or user_cache_dir("mact", appauthor=False), "cuda")
 
 
-def compiled(source: str, capability: int) -> bytes:
+def compiled(text: str, capability: int) -> bytes:
     """A kept file starts with its digest, so a damaged one is made again and never loaded."""
     target = target_for(capability)
-    recipe = (source, *map(header, HEADERS), OPTIONS, target, _nvrtc().nvrtcVersion()[1:])
+    recipe = (text, *map(header, HEADERS), OPTIONS, target, _nvrtc().nvrtcVersion()[1:])
     path = cache_folder() / hashlib.sha256(repr(recipe).encode()).hexdigest()
     with contextlib.suppress(OSError):
         kept = path.read_bytes()
         if kept[:DIGEST_BYTES] == hashlib.sha256(kept[DIGEST_BYTES:]).digest():
             return kept[DIGEST_BYTES:]
-    image = compile_source(source, target)
+    image = compile_text(text, target)
     with contextlib.suppress(OSError):  # without a place to keep it, the next process compiles too
         _write_whole(path, hashlib.sha256(image).digest() + image)
     return image

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 from mact_cli.engine.cuda import compiler
-from mact_cli.engine.cuda.kernel_source import KERNEL_NAME, THREADS
+from mact_cli.engine.cuda.kernel_text import KERNEL_NAME, THREADS
 from mact_cli.errors import MactError
 
 # The driver may read compiled code as late as its first launch on a device, so none is freed.
@@ -46,16 +46,16 @@ class Gpu:
         self.context = _checked("open the GPU", driver.cuDevicePrimaryCtxRetain(device))
         self.kernels: dict[str, Any] = {}
 
-    def load(self, source: str) -> Any:
-        if source not in self.kernels:
+    def load(self, text: str) -> Any:
+        if text not in self.kernels:
             driver = self.driver
-            _images.append(image := compiler.compiled(source, self.capability))
+            _images.append(image := compiler.compiled(text, self.capability))
             with self:
                 loaded = driver.cuLibraryLoadData(image, [], [], 0, [], [], 0)
                 library = _checked("load a kernel", loaded)
                 found = driver.cuLibraryGetKernel(library, KERNEL_NAME.encode())
-            self.kernels[source] = _checked("find a kernel", found)
-        return self.kernels[source]
+            self.kernels[text] = _checked("find a kernel", found)
+        return self.kernels[text]
 
     def launch(
         self,

@@ -6,7 +6,7 @@ from math import prod
 from typing import NamedTuple
 
 from mact_cli.engine.backends.axes import Strides, merged_axes
-from mact_cli.engine.cuda.kernel_source import (
+from mact_cli.engine.cuda.kernel_text import (
     THREADS,
     ArrayLayout,
     Operand,

@@ -1,5 +1,5 @@
 // The GPU's own instructions. engine/bounds/ptx.py gives their errors.
-// The tests put another file in this one's place, and so run all other source on the host.
+// The tests put another file in this one's place, and so run all other code on the host.
 #define DEVICE static __device__ __forceinline__
 #define RARELY static __device__ __noinline__
 #define TABLE static __device__ const

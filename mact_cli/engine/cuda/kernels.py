@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 from mact_cli.engine.backends.coding import Coding, coding_of
 from mact_cli.engine.cuda.driver import Gpu, gpu
 from mact_cli.engine.cuda.geometry import geometry_of
-from mact_cli.engine.cuda.kernel_source import (
+from mact_cli.engine.cuda.kernel_text import (
     LARGEST_CODES,
     ArrayLayout,
     Operand,
-    kernel_source,
+    kernel_text,
 )
-from mact_cli.engine.cuda.pixel_source import PixelSource
+from mact_cli.engine.cuda.pixel_text import PixelText
 from mact_cli.engine.cuda.schemes import cuda_scheme
 from mact_cli.engine.lowering.machine import CUDA_FLOATS, SCALAR_DOUBLES
 from mact_cli.engine.lowering.scheme import lower_route
@@ -27,7 +27,7 @@ class DeviceArray(NamedTuple):
 
 
 class Kernel:
-    """A tape, for sources and targets of given types."""
+    """A tape, for inputs and targets of given types."""
 
     def __init__(self, tape: Tape, dtypes: Sequence[str], coding: Coding) -> None:
         arrays = [*((each, False) for each in tape.sources), *((t, True) for t in tape.targets)]
@@ -43,24 +43,24 @@ class Kernel:
         }
         in_doubles = "float64" in dtypes or not all(e.arithmetic.vectors for e in tape.entries)
         self.result_type = "double" if in_doubles else "float"
-        self.pixel, self.coding = PixelSource(tape, codes).lines, coding
+        self.pixel, self.coding = PixelText(tape, codes).lines, coding
         self.loaded: dict[tuple[Gpu, ArrayLayout], Any] = {}
 
-    def source(self, layout: ArrayLayout) -> str:
-        kernel = kernel_source(self.operands, layout, self.result_type, self.coding)
+    def text(self, layout: ArrayLayout) -> str:
+        kernel = kernel_text(self.operands, layout, self.result_type, self.coding)
         return "\n".join(['#include "operations.cuh"\n', *self.pixel, "", *kernel])
 
     def launch(
         self, shape: tuple[int, ...], arrays: Sequence[DeviceArray], ordinal: int, stream: int
     ) -> None:
-        """`shape` is that of the pixels. The arrays are the sources, and then the targets."""
+        """`shape` is that of the pixels. The arrays are the inputs, and then the targets."""
         if 0 in shape:
             return
         addresses, strides = zip(*arrays, strict=True)
         layout, blocks, numbers = geometry_of(self.operands, shape, strides)
         device = gpu(ordinal)
         if (device, layout) not in self.loaded:
-            self.loaded[device, layout] = device.load(self.source(layout))
+            self.loaded[device, layout] = device.load(self.text(layout))
         device.launch(self.loaded[device, layout], blocks, stream, addresses, numbers)
 
 

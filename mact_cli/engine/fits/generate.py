@@ -140,7 +140,7 @@ def as_entry(wanted: Wanted, found: Fit) -> dict[str, Any]:
 
 
 def solve_piecewise(wanted: Wanted, octaves: int) -> dict[str, Any]:
-    """A cubic for each of 32 pieces, laid out as `Piecewise` describes. White is exact."""
+    """A cubic for each of 32 pieces, laid out as `Piecewise` describes. It is exact at 1."""
     low, last = wanted.interval[0], 2**octaves * 0.995
     slope = (last - 1.001) / (1 - low)
     if octaves > 1:  # where the curve spans fewer octaves, a steeper line would only waste pieces

@@ -46,11 +46,11 @@ class Piecewise(NamedTuple):
         bits = BITS_OF_ONE + (np.arange(count + 1, dtype=np.int32) << self.low_bits)
         return bits.view(np.float32).astype(np.float64)
 
-    def for_input_on(self, maximum: float) -> "Piecewise":
-        """The same fit of x / maximum."""
-        pieces = tuple(tuple(c / maximum**k for k, c in enumerate(each)) for each in self.pieces)
-        low, high = (end * maximum for end in self.interval)
-        return self._replace(pieces=pieces, slope=self.slope / maximum, interval=(low, high))
+    def for_input_on(self, full_scale: float) -> "Piecewise":
+        """The same fit of x / full_scale."""
+        pieces = tuple(tuple(c / full_scale**k for k, c in enumerate(each)) for each in self.pieces)
+        low, high = (end * full_scale for end in self.interval)
+        return self._replace(pieces=pieces, slope=self.slope / full_scale, interval=(low, high))
 
     def table(self) -> Colors:
         """The coefficients, with each piece in the column that the kernel will look in."""

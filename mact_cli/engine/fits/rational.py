@@ -71,14 +71,14 @@ class Rational(NamedTuple):
         top, bottom = (tuple(t / lead for t in terms) for terms in self[:2])
         return self._replace(numerator=top, denominator=bottom)
 
-    def for_input_on(self, maximum: float) -> "Rational":
-        """The same fit of x / maximum."""
-        unit = maximum**0.5 if self.form == "root" else maximum
+    def for_input_on(self, full_scale: float) -> "Rational":
+        """The same fit of x / full_scale."""
+        unit = full_scale**0.5 if self.form == "root" else full_scale
         top, bottom = (
             tuple(term * unit ** (len(self.denominator) - 1 - k) for k, term in enumerate(terms))
             for terms in self[:2]
         )
-        low, high = (end * maximum for end in self.interval)
+        low, high = (end * full_scale for end in self.interval)
         return self._replace(numerator=top, denominator=bottom, interval=(low, high))
 
     def numbers(self) -> list[float]:

@@ -64,7 +64,7 @@ def default_fit(function: str, grade: int) -> Rational:
 
 @cache
 def curve_fit(curve: PowerCurve, grade: int, piecewise: bool, doubles: bool) -> KernelFit:
-    """A tone curve's fit, which holds from a little below the knee to a little above white."""
+    """A tone curve's fit, which holds from a little below the knee to a little above 1."""
     name = FITTED_CURVES[curve] + "_double" * doubles
     interval = (curve.knee * (1 - MARGIN), JUST_ABOVE_ONE + MARGIN)
     if not piecewise:

@@ -53,14 +53,16 @@ def _float32_would_jump(conversion: Conversion) -> bool:
 
     Some tone curves jump where their two parts meet, and saturation and hue jump at black.
     """
-    source, target = conversion.source, conversion.target
-    if SPACES[source.space].colorimetric or source == target:
+    from_spec, target = conversion.source, conversion.target
+    if SPACES[from_spec.space].colorimetric or from_spec == target:
         return False
-    narrows = conversion.dtype == "float64" or source.has_plain_inks
-    if source.is_a_press:
+    narrows = conversion.dtype == "float64" or from_spec.has_plain_inks
+    if from_spec.is_a_press:
         return not SPACES[target.space].colorimetric and bool(SPACES[target.space].transforms)
     if SPACES[target.space].steepness:
-        return narrows or source.space != "rgb"
-    decodes = SPACES[target.space].colorimetric or source.device != target.device
-    curves = source.device.curves if decodes and isinstance(source.device, MatrixSpace) else ()
+        return narrows or from_spec.space != "rgb"
+    decodes = SPACES[target.space].colorimetric or from_spec.device != target.device
+    curves = (
+        from_spec.device.curves if decodes and isinstance(from_spec.device, MatrixSpace) else ()
+    )
     return narrows and any(isinstance(curve, PowerCurve) and curve.jumps for curve in curves)

@@ -68,11 +68,11 @@ def catalogue(arithmetic: Arithmetic) -> dict[str, Step]:
 
 
 def _route_steps(
-    source: str, target: str, dtype: str, method: Method = DEFAULT
+    from_space: str, target: str, dtype: str, method: Method = DEFAULT
 ) -> Iterator[list[Step]]:
     """The steps for sRGB: first with each tone curve as one fit, then with it fitted in pieces."""
-    maximum = {"uint8": 255.0, "uint16": 65535.0}.get(dtype, 1.0)
-    conversion = Conversion(ColorSpec(source), ColorSpec(target), method, dtype, maximum)
+    full_scale = {"uint8": 255.0, "uint16": 65535.0}.get(dtype, 1.0)
+    conversion = Conversion(ColorSpec(from_space), ColorSpec(target), method, dtype, full_scale)
     for permutes in (False, True):
         scheme = candidate_schemes(conversion, CoreKind(True, permutes))[0]
         yield lower_route(conversion, route(conversion).stages, scheme)

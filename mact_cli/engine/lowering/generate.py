@@ -14,7 +14,7 @@ from mact_cli.engine.fits.shipped import load
 from mact_cli.engine.lowering.c_printer import literal, number_count, print_body
 from mact_cli.engine.lowering.catalogue import catalogue, first_passes
 from mact_cli.engine.lowering.chains import chain_name
-from mact_cli.engine.lowering.gradient_source import gradient_kernels
+from mact_cli.engine.lowering.gradient_text import gradient_kernels
 from mact_cli.engine.lowering.machine import (
     SCALAR_DOUBLES,
     VECTOR_DOUBLES,
@@ -50,16 +50,16 @@ def named_trace(formula: Formula) -> Graph:
         sys.setprofile(previous)
 
 
-def _source_comment(formula: Formula) -> list[str]:
+def _formula_comment(formula: Formula) -> list[str]:
     """The formula's body, and those of the private helpers that it calls."""
     helpers = [formula.__globals__[name] for name in formula.__code__.co_names if name[0] == "_"]
     lines = [f"/* {formula.__name__}, in {formula.__module__.replace('.', '/')}.py:"]
     for function in (formula, *helpers):
-        source = inspect.getsource(function).splitlines()
-        definition = ast.parse("\n".join(source)).body[0]
+        code = inspect.getsource(function).splitlines()
+        definition = ast.parse("\n".join(code)).body[0]
         assert isinstance(definition, ast.FunctionDef)
         first = definition.body[ast.get_docstring(definition) is not None].lineno
-        body = textwrap.dedent("\n".join(source[first - 1 :])).splitlines()
+        body = textwrap.dedent("\n".join(code[first - 1 :])).splitlines()
         if function is not formula:
             lines.append(
                 f"   {function.__name__}({', '.join(inspect.signature(function).parameters)}):"
@@ -68,13 +68,13 @@ def _source_comment(formula: Formula) -> list[str]:
     return [*lines, "*/"]
 
 
-def formula_source(name: str, graph: Graph, arithmetic: Arithmetic, shapes: Shapes) -> list[str]:
+def formula_text(name: str, graph: Graph, arithmetic: Arithmetic, shapes: Shapes) -> list[str]:
     planes = f"{len(graph.inputs)}, {graph.value_count}"
     lines = [f"FORMULA({name}) {{", *print_body(graph, arithmetic, shapes), "}"]
     return [*lines, f"KERNEL({name}, {planes}, {number_count(graph, shapes)})"]
 
 
-def _chain_source(name: str, steps: list[Step]) -> list[str]:
+def _chain_text(name: str, steps: list[Step]) -> list[str]:
     lines, offset = [f"FORMULA({name}) {{"], 0
     for step in steps:
         lines.append(
@@ -84,21 +84,21 @@ def _chain_source(name: str, steps: list[Step]) -> list[str]:
     return [*lines, "}", f"KERNEL({name}, 3, 3, {offset})"]
 
 
-def _with_entry(name: str, source: list[str], steps: list[Step], inlets: list[str]) -> list[str]:
+def _with_entry(name: str, code: list[str], steps: list[Step], inlets: list[str]) -> list[str]:
     """Adds a loop for each inlet (see kernels/program.h), and the entry in a core's table."""
     accepts = "NULL"
     for node in reachable(steps[0].graph.outputs):
         if node.op in ("polyline", "interpolate"):
             accepts = f"holds_{node.op if node.op == 'polyline' else node.detail[0]}"
     others = ", ".join(f"ALSO({name}, {inlet})" for inlet in inlets)
-    source = [*source, *(f"LOOP({name}, {inlet})" for inlet in inlets)]
-    source.append(f"#define {name}_ENTRY ENTRY({name}, {accepts}, {others})")
+    code = [*code, *(f"LOOP({name}, {inlet})" for inlet in inlets)]
+    code.append(f"#define {name}_ENTRY ENTRY({name}, {accepts}, {others})")
     in_pieces = any(shape.form == "piecewise" for step in steps for _, shape in step.shapes)
     if in_pieces or len(steps) > 1:
         # Only the cores that fuse, which are the quick ones, are worth the time to compile chains.
         needed = "PERMUTES" if in_pieces else "FUSES"
-        source = [f"#if {needed}", *source, "#else", f"#define {name}_ENTRY", "#endif"]
-    return [*source, ""]
+        code = [f"#if {needed}", *code, "#else", f"#define {name}_ENTRY", "#endif"]
+    return [*code, ""]
 
 
 def _kernels(arithmetic: Arithmetic) -> str:
@@ -113,16 +113,16 @@ def _kernels(arithmetic: Arithmetic) -> str:
 
     lines, steps = [HEADING], catalogue(arithmetic)
     for formula in dict.fromkeys(step.stage.formula for step in steps.values()):
-        lines += _source_comment(formula)
+        lines += _formula_comment(formula)
         for name, step in steps.items():
             if step.stage.formula is formula:
                 graph = lower(named_trace(formula), arithmetic, step.shapes)
-                source = formula_source(name, graph, arithmetic, step.shapes)
-                lines += _with_entry(name, source, [step], inlets[name])
+                code = formula_text(name, graph, arithmetic, step.shapes)
+                lines += _with_entry(name, code, [step], inlets[name])
     if chains:
         lines.append("/* Chains: mact_cli/engine/lowering/chains.py. */")
     for name, chain in chains.items():
-        lines += _with_entry(name, _chain_source(name, chain), chain, inlets[name])
+        lines += _with_entry(name, _chain_text(name, chain), chain, inlets[name])
     entries = [f"    {name}_ENTRY" for name in (*steps, *chains)]
     return "\n".join([*lines, " \\\n".join(["#define GENERATED_KERNELS", *entries]), ""])
 

@@ -25,9 +25,9 @@ from mact_cli.graph.nodes import Graph, Node
 from mact_cli.graph.precision import PRECISIONS, Precision
 
 DEFAULT_FITS = ("atan", "hue_atan", "sine_to_60", "pq_shortfall", "pq_octaves")
-# A tone curve's fit takes the samples unscaled, with their maximum folded into its coefficients.
-# A maximum outside this range could overflow them.
-FOLDABLE_MAXIMA = (1e-3, 1e5)
+# A tone curve's fit takes the samples unscaled, with their full scale folded into its
+# coefficients. One outside this range could overflow them.
+FOLDABLE_SCALES = (1e-3, 1e5)
 
 
 class Scheme(NamedTuple):
@@ -51,7 +51,7 @@ class Scheme(NamedTuple):
             fits["atan"] = default_fit("atan_double", 0)
         if self.arithmetic == VECTOR_FLOATS:
             fits = {name: default_fit(name, self.grade) for name in DEFAULT_FITS if name in names}
-        is_foldable = FOLDABLE_MAXIMA[0] < stage.maximum < FOLDABLE_MAXIMA[1]
+        is_foldable = FOLDABLE_SCALES[0] < stage.full_scale < FOLDABLE_SCALES[1]
         if (
             self.arithmetic.vectors
             and is_foldable
@@ -59,7 +59,7 @@ class Scheme(NamedTuple):
             and curve in FITTED_CURVES
         ):
             fit = curve_fit(curve, self.grade, self.piecewise and not doubles, doubles)
-            fits["curve"] = fit.for_input_on(stage.maximum)
+            fits["curve"] = fit.for_input_on(stage.full_scale)
         unrolls = self.arithmetic == VECTOR_FLOATS
         return fits | {
             name: fit._replace(unrolled=fit.unrolled and unrolls)

@@ -13,14 +13,14 @@ class Rendering(NamedTuple):
     bpc: bool = False
     reference_white: float | None = None
 
-    def between(self, source: ColorSpec, target: ColorSpec) -> Connection:
+    def between(self, from_spec: ColorSpec, target: ColorSpec) -> Connection:
         """Options that change nothing between these two are dropped, so that the conversion
         still finds its shipped bound."""
         found = RELATIVE
         if self.bpc or self.intent != found.intent:
             from mact_cli.engine.rendering.intents import connection_between
 
-            found = connection_between(source, target, self.intent, self.bpc)
-        if source.is_absolute or target.is_absolute:
+            found = connection_between(from_spec, target, self.intent, self.bpc)
+        if from_spec.is_absolute or target.is_absolute:
             return found._replace(reference_white=self.reference_white or REFERENCE_WHITE)
         return found

@@ -21,14 +21,14 @@ PERCEPTUAL_BLACK = np.array([0.00336, 0.0034731, 0.00287]) / D50
 LIGHTEST_BLACK = 50.0  # no black point has a higher L
 
 
-def compensation(intent: str, source_black: Colors, target_black: Colors) -> Connection:
+def compensation(intent: str, from_black: Colors, to_black: Colors) -> Connection:
     """Takes one black to the other, and keeps white."""
-    gains = (1 - target_black) / (1 - source_black)
+    gains = (1 - to_black) / (1 - from_black)
     return Connection(intent, tuple(gains.tolist()), tuple((1 - gains).tolist()))
 
 
 @lru_cache(maxsize=32)
-def source_black(device: DeviceSpace, intent: str) -> Colors:
+def black_from(device: DeviceSpace, intent: str) -> Colors:
     """The black point of a device that colours come from."""
     if isinstance(device, MatrixSpace):
         return _darkest(device, "relative")
@@ -45,16 +45,16 @@ def source_black(device: DeviceSpace, intent: str) -> Colors:
 
 
 @lru_cache(maxsize=32)
-def target_black(device: DeviceSpace, intent: str) -> Colors:
+def black_toward(device: DeviceSpace, intent: str) -> Colors:
     """The black point of a device that colours go to: where a ramp of greys, taken to the device
     and back, stops getting darker."""
     if isinstance(device, MatrixSpace):
-        return source_black(device, intent)
+        return black_from(device, intent)
     profile, is_relative = Profile(device.profile), intent == "relative"
     if (profile.is_version_4 and not is_relative) or table_tag(intent, True) not in profile.tags:
-        return source_black(device, intent)
+        return black_from(device, intent)
     sent = np.linspace(0, 100, 256)
-    guess = source_black(device, intent) if is_relative else NO_LIGHT
+    guess = black_from(device, intent) if is_relative else NO_LIGHT
     back = _round_trip(device, intent, np.outer(sent, [1, 0, 0]))
     back[1:] = np.minimum.accumulate(back[:0:-1])[::-1]
     if not back[0] < back[-1]:
@@ -99,7 +99,7 @@ def _round_trip(device: DeviceSpace, intent: str, lab: Colors) -> Colors:
     """The L of colours after a trip to the device and back, or 0 if a direction has no table."""
     there = Connection(intent)
     if intent != "relative" and Profile(device.profile or b"").is_version_4:
-        there = compensation(intent, NO_LIGHT, target_black(device, intent))
+        there = compensation(intent, NO_LIGHT, black_toward(device, intent))
     try:
         values = reference_route(PROFILE_LAB, device_spec(device), there).apply(lab)
         return reference_route(device_spec(device), PROFILE_LAB).apply(values)[:, 0]

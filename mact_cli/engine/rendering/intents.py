@@ -16,9 +16,9 @@ from mact_cli.color.whites import D50
 from mact_cli.engine.conversion import ColorSpec, Connection
 from mact_cli.engine.rendering.black_points import (
     NO_LIGHT,
+    black_from,
+    black_toward,
     compensation,
-    source_black,
-    target_black,
 )
 
 # Little CMS skips a scaling if its gains and offsets together change less than this.
@@ -30,8 +30,10 @@ class _End(NamedTuple):
     profile: Profile | None
 
 
-def connection_between(source: ColorSpec, target: ColorSpec, intent: str, bpc: bool) -> Connection:
-    first, second = _end(source), _end(target)
+def connection_between(
+    from_spec: ColorSpec, target: ColorSpec, intent: str, bpc: bool
+) -> Connection:
+    first, second = _end(from_spec), _end(target)
     if first.device == second.device:
         return Connection()
     has_tables = any(isinstance(end.device, TableSpace) for end in (first, second))
@@ -43,8 +45,8 @@ def connection_between(source: ColorSpec, target: ColorSpec, intent: str, bpc: b
     elif bpc or (intent != "relative" and is_version_4):
         scaled = compensation(
             intent,
-            source_black(first.device, intent) if first.device else NO_LIGHT,
-            target_black(second.device, intent) if second.device else NO_LIGHT,
+            black_from(first.device, intent) if first.device else NO_LIGHT,
+            black_toward(second.device, intent) if second.device else NO_LIGHT,
         )
     else:
         return found

@@ -1,1 +1,1 @@
-"""Writes a fit as source code."""
+"""Writes a fit as code."""

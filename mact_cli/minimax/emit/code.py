@@ -23,7 +23,7 @@ def check_emittable(language: str, name: str, type: str) -> None:
 
 
 def emit(fit: Fit | PiecewiseFit, language: str, name: str, command: str) -> str:
-    """The source text, headed by what it is and by the `command` that makes it again."""
+    """The code, headed by what it is and by the `command` that makes it again."""
     check_emittable(language, name, fit.type)
     heading = [f"{LANGUAGES[language].comment} {_inert(line)}" for line in _heading(fit, command)]
     printer = FunctionPrinter(listing_of(fit), language, name)

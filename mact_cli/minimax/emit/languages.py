@@ -29,7 +29,7 @@ class Language:
     closing: str = "}"
 
 
-_C_COPY = "memcpy(&{target}, &{source}, sizeof {target});"
+_C_COPY = "memcpy(&{target}, &{operand}, sizeof {target});"
 
 LANGUAGES = {
     "c": Language(
@@ -40,13 +40,13 @@ LANGUAGES = {
         casts={
             "word float32": f"int32_t {{target}};\n{_C_COPY}",
             "from_word float32": f"float {{target}};\n{_C_COPY}",
-            "word float64": "int64_t {source}_all;\n"
-            "memcpy(&{source}_all, &{source}, sizeof {source});\n(int32_t)({source}_all >> 32)",
-            "from_word float64": "const uint64_t {target}_all = (uint64_t){source} << 32{low};\n"
+            "word float64": "int64_t {operand}_all;\n"
+            "memcpy(&{operand}_all, &{operand}, sizeof {operand});\n(int32_t)({operand}_all >> 32)",
+            "from_word float64": "const uint64_t {target}_all = (uint64_t){operand} << 32{low};\n"
             "double {target};\nmemcpy(&{target}, &{target}_all, sizeof {target});",
             "low": " | (uint32_t){}_all",
-            "truncate": "(int32_t){source}",
-            "real": "({type}){source}",
+            "truncate": "(int32_t){operand}",
+            "real": "({type}){operand}",
         },
         table=("static const {type} table[{size}] = {{", "};"),
         integer="int32_t",
@@ -60,13 +60,13 @@ LANGUAGES = {
         constant="{name}",
         variable="{name}",
         casts={
-            "word float32": "{source}.view(np.int32)",
-            "from_word float32": "np.int32({source}).view(np.float32)",
-            "word float64": "np.int32({source}.view(np.int64) >> 32)",
-            "from_word float64": "(np.int64({source}) << 32{low}).view(np.float64)",
+            "word float32": "{operand}.view(np.int32)",
+            "from_word float32": "np.int32({operand}).view(np.float32)",
+            "word float64": "np.int32({operand}.view(np.int64) >> 32)",
+            "from_word float64": "(np.int64({operand}) << 32{low}).view(np.float64)",
             "low": " | {}.view(np.int64) & 0xffffffff",
-            "truncate": "np.int32({source})",
-            "real": "{type}({source})",
+            "truncate": "np.int32({operand})",
+            "real": "{type}({operand})",
         },
         table=("_{name}_table = np.array([", "], {type})"),
         choice="np.where({condition}, {then}, {otherwise})",
@@ -84,13 +84,13 @@ LANGUAGES = {
         constant="let {name}: {type}",
         variable="let mut {name}: {type}",
         casts={
-            "word float32": "{source}.to_bits() as i32",
-            "from_word float32": "f32::from_bits({source} as u32)",
-            "word float64": "({source}.to_bits() >> 32) as i32",
-            "from_word float64": "f64::from_bits(({source} as u64) << 32{low})",
+            "word float32": "{operand}.to_bits() as i32",
+            "from_word float32": "f32::from_bits({operand} as u32)",
+            "word float64": "({operand}.to_bits() >> 32) as i32",
+            "from_word float64": "f64::from_bits(({operand} as u64) << 32{low})",
             "low": " | {}.to_bits() & 0xffffffff",
-            "truncate": "{source} as i32",
-            "real": "{source} as {type}",
+            "truncate": "{operand} as i32",
+            "real": "{operand} as {type}",
         },
         table=("let table: &[{type}; {size}] = &[", "];"),
         integer="i32",
@@ -105,13 +105,13 @@ LANGUAGES = {
         constant="{type} {name}",
         variable="{type} {name}",
         casts={
-            "word float32": "floatBitsToInt({source})",
-            "from_word float32": "intBitsToFloat({source})",
-            "word float64": "int(unpackDouble2x32({source}).y)",
-            "from_word float64": "packDouble2x32(uvec2(0u{low}, uint({source})))",
+            "word float32": "floatBitsToInt({operand})",
+            "from_word float32": "intBitsToFloat({operand})",
+            "word float64": "int(unpackDouble2x32({operand}).y)",
+            "from_word float64": "packDouble2x32(uvec2(0u{low}, uint({operand})))",
             "low": " | unpackDouble2x32({}).x",
-            "truncate": "int({source})",
-            "real": "{type}({source})",
+            "truncate": "int({operand})",
+            "real": "{type}({operand})",
         },
         table=("const {type} table[{size}] = {type}[{size}](", ");"),
         integer="highp int",  # a fragment shader's default may have only 16 bits
@@ -122,10 +122,10 @@ LANGUAGES = {
         constant="let {name}",
         variable="var {name}",
         casts={
-            "word float32": "bitcast<i32>({source})",
-            "from_word float32": "bitcast<f32>({source})",
-            "truncate": "i32({source})",
-            "real": "f32({source})",
+            "word float32": "bitcast<i32>({operand})",
+            "from_word float32": "bitcast<f32>({operand})",
+            "truncate": "i32({operand})",
+            "real": "f32({operand})",
         },
         table=("const table = array<f32, {size}>(", ");"),
         choice="select({otherwise}, {then}, {condition})",

@@ -84,10 +84,10 @@ class FunctionPrinter:
     def value(self, instruction: Instruction) -> str:
         syntax = self.syntax
         if isinstance(instruction, Cast):
-            target, kind, source, low = instruction
+            target, kind, variable, low = instruction
             template = syntax.casts.get(kind) or syntax.casts[f"{kind} {self.listing.type}"]
             low = syntax.casts.get("low", "").format(low) if low else ""
-            return template.format(target=target, source=source, low=low, type=self.type)
+            return template.format(target=target, operand=variable, low=low, type=self.type)
         if isinstance(instruction, TableEntry):
             variable, offset = (
                 instruction.start,

@@ -16,13 +16,13 @@ from mact_cli.engine.plan import make_plan
 from mact_cli.engine.route import reference_route
 from mact_cli.errors import MactError
 
-MAXIMA = {"uint8": 255.0, "uint16": 65535.0, "float32": 1.0}
+FULL_SCALES = {"uint8": 255.0, "uint16": 65535.0, "float32": 1.0}
 
 
 def from_rgb(space, method=DEFAULT, dtype="uint8", rgb="srgb", white=D65):
     device = NAMED_SPACES[rgb]
     target = ColorSpec(space, white if SPACES[space].takes_white else D65, device)
-    return Conversion(ColorSpec("rgb", device=device), target, method, dtype, MAXIMA[dtype])
+    return Conversion(ColorSpec("rgb", device=device), target, method, dtype, FULL_SCALES[dtype])
 
 
 def worst_error(plan, pixels):
@@ -41,7 +41,7 @@ def worst_error(plan, pixels):
     return errors.max()
 
 
-@pytest.mark.parametrize("dtype", MAXIMA)
+@pytest.mark.parametrize("dtype", FULL_SCALES)
 @pytest.mark.parametrize("space", oracle.FORMULAS)
 def test_the_default_and_exact_against_the_textbook(isa, space, dtype):
     pixels = oracle.samples(dtype)

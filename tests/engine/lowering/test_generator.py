@@ -71,7 +71,7 @@ def compiled(folder, arithmetic, vector_bytes, graphs, shapes):
         ]
     lines += ['#include "flow.h"', "const int plane = PLANE;"]
     for k, graph in enumerate(graphs):
-        lines += generate.formula_source(f"f{k}", graph, arithmetic, shapes)
+        lines += generate.formula_text(f"f{k}", graph, arithmetic, shapes)
         call = (
             f"f{k}_FROM_PLANES(&(Step){{.numbers = k}}, &(Flow){{.planes = p, .count = {PIXELS}}});"
         )

@@ -37,7 +37,7 @@ def tool(name):
     return shutil.which(name) or pytest.skip(f"{name} is not installed")
 
 
-def source(fits, language):
+def code_of(fits, language):
     return "\n".join(emit(result, language, name, "mact fit") for name, result in fits.items())
 
 
@@ -65,7 +65,7 @@ def test_c_compiles_cleanly_and_has_the_evaluated_error(fits, compiler, tmp_path
         f"void all_{name}({types[result.type]} *x, int n) {{ while (n--) x[n] = {name}(x[n]); }}\n"
         for name, result in fits.items()
     )
-    (tmp_path / "fits.c").write_text(source(fits, "c") + loops)
+    (tmp_path / "fits.c").write_text(code_of(fits, "c") + loops)
     flags = "-std=c99 -O2 -ffp-contract=off -Wall -Wextra -Wpedantic -Wconversion -Werror"
     library = tmp_path / "fits.so"
     run_quietly(
@@ -80,7 +80,7 @@ def test_c_compiles_cleanly_and_has_the_evaluated_error(fits, compiler, tmp_path
 
 def test_python_has_the_evaluated_error(fits):
     functions = {}
-    exec(source(fits, "python"), functions)
+    exec(code_of(fits, "python"), functions)
     for name, result in fits.items():
         x = inputs(result, 100_000)
         check_values(name, result, x, functions[name](x))
@@ -90,7 +90,7 @@ def test_python_has_the_evaluated_error(fits):
 def test_rust_compiles_cleanly_and_gives_the_same_values(fits, tmp_path):
     calls = [(name, float(x)) for name, result in fits.items() for x in inputs(result, 5)]
     prints = "".join(f'println!("{{:e}}", f64::from({name}({x!r})));\n' for name, x in calls)
-    (tmp_path / "fits.rs").write_text(f"{source(fits, 'rust')}\nfn main() {{\n{prints}}}\n")
+    (tmp_path / "fits.rs").write_text(f"{code_of(fits, 'rust')}\nfn main() {{\n{prints}}}\n")
     run_quietly(tool("rustc"), "-D", "warnings", tmp_path / "fits.rs", "-o", tmp_path / "fits")
     printed = run_quietly(tmp_path / "fits").split()
     assert list(map(float, printed)) == [fits[name](x) for name, x in calls]
@@ -100,7 +100,7 @@ def test_rust_compiles_cleanly_and_gives_the_same_values(fits, tmp_path):
 def test_glsl_validates(fits, version, tmp_path):
     usable = {name: f for name, f in fits.items() if version == "400" or f.type == "float32"}
     shader = tmp_path / "fits.frag"
-    shader.write_text(f"#version {version}\n{source(usable, 'glsl')}\nvoid main() {{}}\n")
+    shader.write_text(f"#version {version}\n{code_of(usable, 'glsl')}\nvoid main() {{}}\n")
     assert "WARNING" not in run_quietly(tool("glslangValidator"), shader)
 
 
@@ -109,7 +109,7 @@ def test_wgsl_validates(fits):
     adapters = wgpu.gpu.enumerate_adapters_sync() or pytest.skip("wgpu finds no adapter")
     device = adapters[0].request_device_sync()
     singles = {name: dataclasses.replace(result, type="float32") for name, result in fits.items()}
-    code = source(singles, "wgsl")
+    code = code_of(singles, "wgsl")
     device.create_shader_module(code=code)
     with pytest.raises(wgpu.GPUValidationError):  # so the validator is really looking
         device.create_shader_module(code=code.replace("var p", "let p"))

@@ -38,7 +38,7 @@ def inputs(result):
     return np.array([*SIZES, *np.negative(SIZES), np.nan], result.type)
 
 
-def source(fits, language):
+def code_of(fits, language):
     return "\n".join(emit(result, language, name, "") for name, result in fits.items())
 
 
@@ -64,7 +64,7 @@ def check(result, y):
     ids=["gcc", "clang"],
 )
 def test_c(fits, command, tmp_path, capfd):
-    (tmp_path / "fits.c").write_text(source(fits, "c"))
+    (tmp_path / "fits.c").write_text(code_of(fits, "c"))
     flags = "-O2 -ffp-contract=off -Wall -Wextra -Wpedantic -Wconversion -Werror -shared -fPIC"
     run_quietly(*command.split(), *flags.split(), tmp_path / "fits.c", "-o", tmp_path / "fits.so")
     for name, result in fits.items():
@@ -77,7 +77,7 @@ def test_c(fits, command, tmp_path, capfd):
 
 def test_python(fits):
     functions = {}
-    exec(source(fits, "python"), functions)
+    exec(code_of(fits, "python"), functions)
     for name, result in fits.items():
         check(result, functions[name](inputs(result)))
         check(result, np.array([functions[name](x) for x in inputs(result).tolist()]))
@@ -89,7 +89,7 @@ def test_rust(fits, tmp_path):
         bits = inputs(result).view(f"u{inputs(result).itemsize}").tolist()
         call = f"{name}(f{name[-2:]}::from_bits(bits)).to_bits()"
         prints += f'for bits in {bits} {{ print!("{{}} ", {call}); }} println!();\n'
-    (tmp_path / "fits.rs").write_text(f"{source(fits, 'rust')}\nfn main() {{\n{prints}}}\n")
+    (tmp_path / "fits.rs").write_text(f"{code_of(fits, 'rust')}\nfn main() {{\n{prints}}}\n")
     run_quietly("rustc", "-D", "warnings", tmp_path / "fits.rs", "-o", tmp_path / "fits")
     for result, line in zip(
         fits.values(), run_quietly(tmp_path / "fits").splitlines(), strict=True
@@ -99,7 +99,7 @@ def test_rust(fits, tmp_path):
 
 @pytest.mark.parametrize("version", ["400", "300 es\nprecision highp float;"])
 def test_glsl_validates(fits, version, tmp_path):
-    code = source(fits if version == "400" else singles(fits), "glsl")
+    code = code_of(fits if version == "400" else singles(fits), "glsl")
     (tmp_path / "fits.frag").write_text(f"#version {version}\n{code}\nvoid main() {{}}\n")
     assert "WARNING" not in run_quietly("glslangValidator", tmp_path / "fits.frag")
 

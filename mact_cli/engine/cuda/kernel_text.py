@@ -93,7 +93,7 @@ def _encoded(dtype: str, channel: int, value: str, coding: Coding) -> str:
     return f"to_{dtype}({value})" if dtype.endswith("float16") else value
 
 
-def kernel_source(
+def kernel_text(
     operands: Sequence[Operand], layout: ArrayLayout, result_type: str, coding: Coding
 ) -> list[str]:
     each = pixels_a_thread(operands)

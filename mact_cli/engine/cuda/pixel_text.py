@@ -32,8 +32,8 @@ def _namespace(entry: Entry) -> str:
     return "floats::quick" if entry.step.stage.formula in unproved else "floats::rounded"
 
 
-class PixelSource:
-    """The `lines` of a function `pixel(in, out)`, from the sources' channels to the targets'.
+class PixelText:
+    """The `lines` of a function `pixel(in, out)`, from the inputs' channels to the targets'.
 
     `codes` gives the largest code of each integer input, which sets the length of its table.
     """
@@ -43,7 +43,7 @@ class PixelSource:
         self.tables: dict[tuple[str, str], str] = {}
         self.functions: dict[tuple[str, ...], str] = {}
         self.definitions: list[str] = []
-        inputs = [value for source in tape.sources for value in source]
+        inputs = [value for values in tape.sources for value in values]
         outputs = [value for target in tape.targets for value in target]
         body = [f"const auto v{value} = in[{k}];" for k, value in enumerate(inputs)]
         for number, entry in enumerate(tape.entries):
