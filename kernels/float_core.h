@@ -16,7 +16,7 @@
 
 #include "generated/float32.h"
 
-#include "interpolation.h"
+#include "lut.h"
 #include "probes.h"
 
 static const Kernel kernels[] = {GENERATED_KERNELS INTERPOLATIONS PROBES{0}};

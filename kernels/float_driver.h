@@ -39,13 +39,13 @@ static size_t convert_with(const Tables *tables, const Program *program, const J
     /* The fourth plane takes the first extra channel, unless an ink needs it. */
     bool has_alpha = extras && header->source_colors == 3 && header->target_colors == 3;
     Layout source = layout_of(job, 0, (int)header->source_colors + has_alpha,
-                              header->source_is_bgr, true);
+                              header->reads_bgr, true);
     Layout target = layout_of(job, 1, (int)header->target_colors + has_alpha,
-                              header->target_is_bgr, false);
+                              header->writes_bgr, false);
     Coding coding = coding_of(header, target.type);
     bool last_kernel_can_store = steps && program->steps[steps - 1].kernel->outputs == 3 &&
                                  target.type == F32 && target.slots == 3 &&
-                                 target.channel_stride > 0 && !header->target_is_bgr;
+                                 target.channel_stride > 0 && !header->writes_bgr;
     Inlet first_inlet = steps ? inlet_of(program->steps->kernel, tables, &source) : FROM_PLANES;
     Flow flow = {.planes = planes,
                  .tables = {tables->planes[0], tables->planes[1], tables->planes[2]}};
@@ -65,8 +65,9 @@ static size_t convert_with(const Tables *tables, const Program *program, const J
             flow.packed = stores && s == steps - 1 ? (float *)block.stretches->at[1] : NULL;
             program->steps[s].kernel->run[s ? FROM_PLANES : inlet](&program->steps[s], &flow);
         }
-        for (size_t n = 0; has_alpha && header->maximum != 1 && n < flow.count; n += LANES)
-            v_store(planes + 3 * PLANE + n, v_load(planes + 3 * PLANE + n) / (float)header->maximum);
+        for (size_t n = 0; has_alpha && header->full_scale != 1 && n < flow.count; n += LANES)
+            v_store(planes + 3 * PLANE + n,
+                    v_load(planes + 3 * PLANE + n) / (float)header->full_scale);
         if (!stores) EACH_STRETCH(stretch, &block) {
             flow.clipped += store_stretch(&coding, &target, stretch->at[1], stretch->count,
                                           planes + stretch->place);

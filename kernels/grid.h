@@ -4,16 +4,14 @@
    nodes follow. A curve's node is its value and the rise to the next node. A grid's node is four
    values, and the grid's last axis changes fastest. */
 #pragma once
-#include "flow.h"
+#include "cells.h"
 
 enum { GRID_HEAD = 16, MOST_NODES = 1 << 22 };
 
 #if PLAIN_C
-typedef Real Node[4];
 #define IN_MEMORY(array) (void)0
 #else
-typedef Real Node __attribute__((vector_size(4 * sizeof(Real))));
-typedef Real NodePair __attribute__((vector_size(8 * sizeof(Real))));
+typedef Real QuadPair __attribute__((vector_size(8 * sizeof(Real))));
 /* Keeps an array out of registers. A lane takes one load from memory, but two shuffles from them. */
 #define IN_MEMORY(array) __asm__("" : "+m"(array))
 #endif
@@ -36,15 +34,15 @@ static bool holds_nodes(const Step *step, int axes, size_t node_bytes) {
 }
 
 static bool holds_linear(const Step *step) { return holds_nodes(step, 1, 2 * sizeof(Real)); }
-static bool holds_tetrahedral(const Step *step) { return holds_nodes(step, 3, sizeof(Node)); }
-static bool holds_tetrahedral_linear(const Step *step) { return holds_nodes(step, 4, sizeof(Node)); }
+static bool holds_tetrahedral(const Step *step) { return holds_nodes(step, 3, sizeof(Quad)); }
+static bool holds_tetrahedral_linear(const Step *step) { return holds_nodes(step, 4, sizeof(Quad)); }
 #define holds_trilinear holds_tetrahedral
 
 /* Returns the node below a position, and sets how far the position lies past that node. A NaN gets
    node 0, and makes `past` NaN. */
 INLINE I node_below(F position, Real size, F *past) {
     F inside = v_lesser(v_splat(size - 1), v_greater(v_splat(0), position));
-    I node = v_truncated(v_greater(v_lesser(v_splat(size - 2), position), v_splat(0)));
+    I node = cell_start(position, size);
     *past = inside - v_from_whole(node);
     return node;
 }
@@ -97,7 +95,7 @@ typedef struct {
 
 /* Returns the offset of each lane's cell. `strides` is in bytes. */
 INLINE I find_cells(const Real *sizes, int axes, const F position[], F past[], Whole strides[]) {
-    Whole stride = sizeof(Node);
+    Whole stride = sizeof(Quad);
     I offsets = {0};
     UNROLLED for (int axis = axes - 1; axis >= 0; axis--) {
         offsets += node_below(position[axis], sizes[axis], past + axis) * stride;
@@ -114,18 +112,16 @@ INLINE I stride_of(F chosen, const F past[3], const Whole strides[3]) {
 
 /* A pixel's tetrahedron follows the cell's edges from the first corner to the opposite one, taking
    first the axis along which the pixel lies furthest. At a tie either choice will do, since that
-   corner has no weight. A NaN in any of the three positions reaches a weight. */
+   corner has no weight. */
 INLINE void note_tetrahedra(Corners *corners, int way, I cell, const F past[3],
                             const Whole strides[3]) {
-    F high = v_greater(past[0], past[1]), low = v_lesser(past[1], past[0]);
-    F most = v_greater(high, past[2]), rest = v_lesser(past[2], high);
-    F middle = v_greater(low, rest), least = v_lesser(rest, low);
+    Sorted by = sorted(past[0], past[1], past[2]);
     corners->offsets[0][way] = cell;
-    corners->offsets[1][way] = cell + stride_of(most, past, strides);
+    corners->offsets[1][way] = cell + stride_of(by.most, past, strides);
     corners->offsets[2][way] =
-        cell + (strides[0] + strides[1] + strides[2]) - stride_of(least, past, strides);
-    corners->weights[0][way] = 1 - most, corners->weights[1][way] = most - middle;
-    corners->weights[2][way] = middle - least, corners->weights[3][way] = least;
+        cell + (strides[0] + strides[1] + strides[2]) - stride_of(by.least, past, strides);
+    corners->weights[0][way] = 1 - by.most, corners->weights[1][way] = by.most - by.middle;
+    corners->weights[2][way] = by.middle - by.least, corners->weights[3][way] = by.least;
 }
 
 #define OFFSET(k) ((const Bits *)corners->offsets[k])[n]
@@ -143,26 +139,13 @@ INLINE void weigh_corners(const Corners *corners, int n, const char *const at[4]
     }
 #else
 #define CORNER(Type, k) ({ Type corner; memcpy(&corner, at[k], sizeof corner); corner * WEIGHT(k); })
-    Node sum;
+    Quad sum;
     if (in_pairs) {
-        NodePair pair = SUM_OF_FOUR(CORNER, NodePair);
-        Node near = {pair[0], pair[1], pair[2], pair[3]}, far = {pair[4], pair[5], pair[6], pair[7]};
+        QuadPair pair = SUM_OF_FOUR(CORNER, QuadPair);
+        Quad near = {pair[0], pair[1], pair[2], pair[3]}, far = {pair[4], pair[5], pair[6], pair[7]};
         sum = near + (far - near) * WEIGHT(4);
-    } else sum = SUM_OF_FOUR(CORNER, Node);
+    } else sum = SUM_OF_FOUR(CORNER, Quad);
     memcpy(sums, &sum, sizeof sum);
-#endif
-}
-
-/* From four values for each of LANES pixels to a vector for each value. */
-INLINE void separate_values(const Real *pixels, F v[4]) {
-#if DOUBLES || PLAIN_C
-    Real planes[4][LANES];
-    EACH_LANE(lane) {
-        UNROLLED for (int c = 0; c < 4; c++) planes[c][lane] = pixels[4 * lane + c];
-    }
-    UNROLLED for (int c = 0; c < 4; c++) v[c] = v_load(planes[c]);
-#else
-    get_pixels(F32, 4, (const char *)pixels, v);
 #endif
 }
 

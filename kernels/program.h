@@ -40,10 +40,10 @@ struct Step {
 /* engine/backends/c_core.py writes a program's code as a Header and a StepCode for each step.
    Their offsets point into a second buffer, the program's data. */
 typedef struct {
-    double maximum;                     /* extra channels, such as alpha, are divided by this */
+    double full_scale;                  /* extra channels, such as alpha, are divided by this */
     double lowest, highest;             /* a value past these counts as clipped by integer output */
     double code_scale[3], code_zero[3]; /* integer output is value * scale + zero, rounded */
-    uint64_t source_is_bgr, target_is_bgr;
+    uint64_t reads_bgr, writes_bgr;
     uint64_t source_colors, target_colors; /* 3, or 4 for inks; extra channels follow them */
     uint64_t lookup_offset, lookup_bytes; /* tables for integer input: 1, or 1 per channel */
 } Header;

@@ -57,7 +57,7 @@ static inline size_t pass_extras(const Header *header, const Job *job, const Str
             const char *from = stretch->at[0] + c * source->channel_stride + n * pixel_stride(job, 0);
             char *to =
                 stretch->at[1] + (c + gained) * target->channel_stride + n * pixel_stride(job, 1);
-            double value = read_sample(from, source->type) / header->maximum;
+            double value = read_sample(from, source->type) / header->full_scale;
             clipped += is_clipped(header, target->type, value);
             write_sample(to, target->type, value, largest_code(target->type), 0);
         }

@@ -7,7 +7,7 @@
 /* `pixel` and `channel` are the strides, in bytes. */
 INLINE void read_pixels(const Program *program, int colors, Sample type, const char *from,
                         ptrdiff_t pixel, ptrdiff_t channel, size_t count, Real *restrict planes) {
-    bool is_bgr = program->header.source_is_bgr;
+    bool is_bgr = program->header.reads_bgr;
     const Real *table = type <= U16 ? program->lookup : NULL;
     size_t spacing = lookup_spacing(program, type, sizeof(Real));
     for (ptrdiff_t n = 0; n < (ptrdiff_t)count; n++)
@@ -27,7 +27,7 @@ INLINE size_t write_pixels(const Program *program, int colors, Sample type, char
     for (ptrdiff_t n = 0; n < (ptrdiff_t)count; n++) {
         bool outside = false;
         for (int c = 0; c < colors; c++) {
-            int plane = plane_of(c, header.target_is_bgr);
+            int plane = plane_of(c, header.writes_bgr);
             double value = planes[plane * PLANE + n];
             outside |= is_clipped(&header, type, value);
             write_sample(to + n * pixel + c * channel, type, value,

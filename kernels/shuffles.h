@@ -5,6 +5,7 @@
 #pragma once
 #include "quads.h"
 #include "runs.h"
+#include "runs.h"
 #include "samples.h"
 
 #ifdef __clang__

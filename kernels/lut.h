@@ -6,34 +6,58 @@
    cell's corners. The cached form weighs differences that engine/lut.py stored in each node,
    and needs fewer weights and fewer cache lines. */
 #pragma once
-#include "grid.h"
-#include "quads.h"
+#include "cells.h"
+
+/* quad_mad is a * b + c. */
+#if PLAIN_C
+INLINE Quad quad_times(Quad a, float b) {
+    for (int n = 0; n < 4; n++) a.v[n] *= b;
+    return a;
+}
+
+INLINE Quad quad_mad(Quad a, float b, Quad c) {
+    for (int n = 0; n < 4; n++) c.v[n] += a.v[n] * b;
+    return c;
+}
+#else
+INLINE Quad quad_times(Quad a, float b) { return a * b; }
+
+INLINE Quad quad_mad(Quad a, float b, Quad c) {
+#ifdef ON_NEON
+    return vfmaq_n_f32(c, a, b);
+#elif FUSES
+    return _mm_fmadd_ps(a, _mm_set1_ps(b), c);
+#else
+    return a * b + c;
+#endif
+}
+#endif
 
 typedef enum { TRILINEAR, PRISM, PYRAMIDAL, TETRAHEDRAL } Interpolation;
 
-/* A step's numbers. GRID_ANGLES has bit c set where channel c is an angle. The numbers
+/* A step's numbers. LUT_ANGLES has bit c set where channel c is an angle. The numbers
    of the generated angle_of_vector come after them. */
-enum { GRID_WHITE, GRID_SIZE, GRID_CACHED, GRID_CLIPS, GRID_ANGLES, GRID_NUMBERS = 16 };
+enum { LUT_FULL_SCALE, LUT_SIZE, LUT_CACHED, LUT_CLIPS, LUT_ANGLES, LUT_NUMBERS = 16 };
 
 /* An angle is stored as its cosine and its sine. An entry is three values and the first angle's
    sine, and a second angle's sine needs a second quad. */
 INLINE int entry_floats(const float *k) {
-    int angles = (int)k[GRID_ANGLES];
+    int angles = (int)k[LUT_ANGLES];
     return angles & (angles - 1) ? 8 : 4;
 }
 
 /* A cached node holds its value and the differences that its method needs. */
 INLINE int node_floats(const float *k, Interpolation method) {
     static const int entries[] = {8, 6, 7, 4};
-    return (k[GRID_CACHED] != 0 ? entries[method] : 1) * entry_floats(k);
+    return (k[LUT_CACHED] != 0 ? entries[method] : 1) * entry_floats(k);
 }
 
-static bool holds_grid(const Step *step, Interpolation method) {
+static bool holds_lut(const Step *step, Interpolation method) {
     const float *k = step->numbers;
-    if (!(k[GRID_SIZE] >= 2 && k[GRID_SIZE] <= 129 && k[GRID_SIZE] == floorf(k[GRID_SIZE]) &&
-          k[GRID_ANGLES] >= 0 && k[GRID_ANGLES] <= 6))
+    if (!(k[LUT_SIZE] >= 2 && k[LUT_SIZE] <= 129 && k[LUT_SIZE] == floorf(k[LUT_SIZE]) &&
+          k[LUT_ANGLES] >= 0 && k[LUT_ANGLES] <= 6))
         return false;
-    size_t size = (size_t)k[GRID_SIZE];
+    size_t size = (size_t)k[LUT_SIZE];
     return size * size * size * (size_t)node_floats(k, method) * sizeof(float) == step->table_bytes;
 }
 
@@ -154,9 +178,7 @@ INLINE void pyramidal(Cell c, bool cached, Terms *terms) {
 INLINE void tetrahedral(Cell c, bool cached, Terms *terms) {
     I xy = ALL_ONES_IF(c.x >= c.y), yz = ALL_ONES_IF(c.y >= c.z), xz = ALL_ONES_IF(c.x >= c.z);
     I x_most = xy & xz, y_most = ~xy & yz, z_least = yz & xz, y_least = xy & ~yz;
-    F high = v_greater(c.x, c.y), low = v_lesser(c.y, c.x);
-    F most = v_greater(high, c.z), least = v_lesser(c.z, low);
-    F middle = v_greater(low, v_lesser(c.z, high));
+    Sorted by = sorted(c.x, c.y, c.z);
     int32_t diagonal = c.along_x + c.along_y + c.along_z;
     I second = c.corner + pick_whole(x_most, (I){0} + c.along_x,
                                      either(y_most, c.along_y, c.along_z));
@@ -170,52 +192,51 @@ INLINE void tetrahedral(Cell c, bool cached, Terms *terms) {
         set_anchor(terms, 2, second + middle_axis);
         set_anchor(terms, 3, third + last_axis);
         add_term(terms, 0, 0, v_splat(1));
-        add_term(terms, 1, c.entry, most);
-        add_term(terms, 2, c.entry, middle);
-        add_term(terms, 3, c.entry, least);
+        add_term(terms, 1, c.entry, by.most);
+        add_term(terms, 2, c.entry, by.middle);
+        add_term(terms, 3, c.entry, by.least);
     } else {
         set_anchor(terms, 1, second);
         set_anchor(terms, 2, third);
-        add_term(terms, 0, 0, 1 - most);
-        add_term(terms, 1, 0, most - middle);
-        add_term(terms, 2, 0, middle - least);
-        add_term(terms, 0, diagonal, least);
+        add_term(terms, 0, 0, 1 - by.most);
+        add_term(terms, 1, 0, by.most - by.middle);
+        add_term(terms, 2, 0, by.middle - by.least);
+        add_term(terms, 0, diagonal, by.least);
     }
 }
 
 typedef struct {
-    float white, size, per_value;
+    float full_scale, size, per_value;
     int32_t along_x, along_y, along_z, entry;
     bool clips;
-} Grid;
+} Lut;
 
-INLINE Grid grid_of(const float *k, Interpolation method) {
-    float white = k[GRID_WHITE], size = k[GRID_SIZE];
+INLINE Lut lut_of(const float *k, Interpolation method) {
+    float full_scale = k[LUT_FULL_SCALE], size = k[LUT_SIZE];
     int32_t node = node_floats(k, method), row = node * (int32_t)size;
-    return (Grid){white, size, (size - 1) / white, row * (int32_t)size,
-                  row,   node, entry_floats(k),    k[GRID_CLIPS] != 0};
+    return (Lut){full_scale, size, (size - 1) / full_scale, row * (int32_t)size, row, node,
+                 entry_floats(k), k[LUT_CLIPS] != 0};
 }
 
 /* Values outside the table are clipped to it. A NaN takes the first cell and stays in x, y, z. */
-INLINE Cell find_cell(Grid grid, const Run p[3], int way, size_t *clipped) {
-    F position[3], node[3], zero = v_splat(0), white = v_splat(grid.white), size = v_splat(grid.size);
+INLINE Cell find_cell(Lut lut, const Run p[3], int way, size_t *clipped) {
+    F position[3], node[3], zero = v_splat(0), top = v_splat(lut.full_scale), size = v_splat(lut.size);
     M outside = v_less(zero, zero);
     UNROLLED for (int c = 0; c < 3; c++) {
         position[c] = WAY_AT(p[c], way);
-        if (grid.clips) {
-            outside = v_one_or_both(outside, v_one_or_both(v_less(position[c], zero), v_less(white, position[c])));
-            position[c] = v_lesser(white, v_greater(zero, position[c]));
+        if (lut.clips) {
+            outside = v_one_or_both(outside, v_one_or_both(v_less(position[c], zero),
+                                                           v_less(top, position[c])));
+            position[c] = v_lesser(top, v_greater(zero, position[c]));
         }
-        position[c] *= grid.per_value;
-        I unless_negative = ALL_ONES_IF(position[c] > 0) & (I)v_bits(position[c]);
-        node[c] = v_lesser(size - 2, v_from_bits((U)unless_negative));
-        node[c] = v_from_whole(v_truncated(node[c]));
+        position[c] *= lut.per_value;
+        node[c] = v_from_whole(cell_start(position[c], lut.size));
         position[c] -= node[c];
     }
-    if (grid.clips) *clipped += v_count(outside);
+    if (lut.clips) *clipped += v_count(outside);
     F index = v_mad(v_mad(node[0], size, node[1]), size, node[2]);
-    return (Cell){v_truncated(index) * grid.along_z, position[0], position[1], position[2],
-                  grid.along_x, grid.along_y, grid.along_z, grid.entry};
+    return (Cell){v_truncated(index) * lut.along_z, position[0], position[1], position[2],
+                  lut.along_x, lut.along_y, lut.along_z, lut.entry};
 }
 
 /* Writes a quad for each lane, `spacing` floats apart. */
@@ -236,7 +257,7 @@ INLINE void sum_terms(const float *table, const Terms *terms, bool cached, float
    own channel, and its sine, which comes after the third channel. */
 static void deliver_quads(const Step *step, Flow *flow, size_t at, float quads[2][4 * BATCH]) {
     const float *k = step->numbers;
-    int angles = (int)k[GRID_ANGLES], sines = 3;
+    int angles = (int)k[LUT_ANGLES], sines = 3;
     Run p[5];
     for (int way = 0; way < WAYS; way++) {
         F v[4];
@@ -248,7 +269,7 @@ static void deliver_quads(const Step *step, Flow *flow, size_t at, float quads[2
     for (int c = 0; c < 3; c++) {
         if (!(angles >> c & 1)) continue;
         Run vector[2] = {p[c], p[sines++]};
-        angle_of_vector_odd_6_1(step, k + GRID_NUMBERS, vector, NULL);
+        angle_of_vector_odd_6_1(step, k + LUT_NUMBERS, vector, NULL);
         p[c] = vector[0];
     }
     if (flow->packed) STORE_PACKED(flow->packed + 3 * at, p);
@@ -257,8 +278,8 @@ static void deliver_quads(const Step *step, Flow *flow, size_t at, float quads[2
 
 INLINE void interpolate(const Step *restrict step, Flow *restrict flow, Interpolation method,
                         bool from_bytes, bool cached, bool direct) {
-    Grid grid = grid_of(step->numbers, method);
-    if (direct) grid.entry = 4;
+    Lut lut = lut_of(step->numbers, method);
+    if (direct) lut.entry = 4;
     for (size_t at = 0; at < flow->count; at += BATCH) {
         float quads[2][4 * BATCH];
         Terms terms[WAYS];
@@ -268,7 +289,7 @@ INLINE void interpolate(const Step *restrict step, Flow *restrict flow, Interpol
         else UNROLLED for (int c = 0; c < 3; c++)
             p[c] = load_run((float *)flow->planes + c * PLANE + at);
         UNROLLED for (int i = 0; i < WAYS; i++) {
-            Cell cell = find_cell(grid, p, i, &flow->clipped);
+            Cell cell = find_cell(lut, p, i, &flow->clipped);
             terms[i].count = 0;
             set_anchor(&terms[i], 0, cell.corner);
             if (method == TRILINEAR) trilinear(cell, cached, &terms[i]);
@@ -278,7 +299,7 @@ INLINE void interpolate(const Step *restrict step, Flow *restrict flow, Interpol
         }
         if (direct) PREFETCH_PACKED(flow->packed + 3 * at);
         /* If `direct`, quads go straight to the output, each over the spare float of the last. */
-        for (int part = 0; part < grid.entry / 4; part++)
+        for (int part = 0; part < lut.entry / 4; part++)
             UNROLLED for (int i = 0; i < WAYS; i++) {
                 float *to =
                     direct ? flow->packed + 3 * (at + LANES * i) : quads[part] + 4 * LANES * i;
@@ -289,11 +310,11 @@ INLINE void interpolate(const Step *restrict step, Flow *restrict flow, Interpol
 }
 
 #define INTERPOLATION(name, method)                                                           \
-    static bool name##_accepts(const Step *step) { return holds_grid(step, method); }         \
+    static bool name##_accepts(const Step *step) { return holds_lut(step, method); }          \
     static NOINLINE void name##_kernel(const Step *step, Flow *flow, bool from_bytes) {       \
         const float *k = step->numbers;                                                       \
-        bool cached = k[GRID_CACHED] != 0;                                                    \
-        bool direct = !PLAIN_C && k[GRID_ANGLES] == 0 && flow->packed && flow->packed_has_more; \
+        bool cached = k[LUT_CACHED] != 0;                                                    \
+        bool direct = !PLAIN_C && k[LUT_ANGLES] == 0 && flow->packed && flow->packed_has_more; \
         if (cached && direct) interpolate(step, flow, method, from_bytes, true, true);        \
         else if (cached) interpolate(step, flow, method, from_bytes, true, false);            \
         else if (direct) interpolate(step, flow, method, from_bytes, false, true);            \
@@ -317,7 +338,7 @@ INTERPOLATION(tetrahedral, TETRAHEDRAL)
 #define FOR_BYTES(name) name##_FROM_BYTES
 #endif
 #define TABLE_KERNEL(name)                                                                    \
-    {#name, 3, 3, GRID_NUMBERS + angle_of_vector_odd_6_1_numbers, name##_accepts,             \
+    {#name, 3, 3, LUT_NUMBERS + angle_of_vector_odd_6_1_numbers, name##_accepts,              \
      {name##_FROM_PLANES, [FROM_BYTES] = FOR_BYTES(name)}},
 #define INTERPOLATIONS                                                                        \
     TABLE_KERNEL(trilinear) TABLE_KERNEL(prism) TABLE_KERNEL(pyramidal) TABLE_KERNEL(tetrahedral)
