@@ -17,13 +17,14 @@ from mact_cli.color.rgb import (
     space_from_chromaticities,
 )
 from mact_cli.errors import MactError
+from mact_cli.options import Option, opt
 
 SRGB_POINTS = CICP_CHROMATICITIES[1]
 
 
-def space_from_option(value: str | bytes | os.PathLike[str], option: str) -> DeviceSpace:
+def space_from_option(value: str | bytes, option: Option) -> DeviceSpace:
     """From a name, a profile's path, or a profile's bytes. `option` is for the messages."""
-    text = "" if isinstance(value, bytes) else os.fspath(value)
+    text = "" if isinstance(value, bytes) else value
     letters = "".join(filter(str.isalnum, text.lower()))
     for name, space in NAMED_SPACES.items():
         if letters == name.replace("-", ""):
@@ -31,7 +32,7 @@ def space_from_option(value: str | bytes | os.PathLike[str], option: str) -> Dev
     remedy = "use"
     try:
         profile = value if isinstance(value, bytes) else _read_profile(text)
-        if option == "--to-rgb" and profile_model(profile) == "grey":
+        if option is opt.TO_RGB and profile_model(profile) == "grey":
             raise MactError("it is a grey profile")
         return space_with_profile(profile)
     except (OSError, ValueError):
@@ -42,7 +43,7 @@ def space_from_option(value: str | bytes | os.PathLike[str], option: str) -> Dev
             cause, remedy = "no such file", "check the path, or use"
     except MactError as error:
         cause = str(error)
-    given = f"{option} {text}" if text else f"the bytes of {option[2:].replace('-', '_')}"
+    given = option(text) if text else f"the bytes of {option}"
     raise MactError(f"{given}: {cause}; {remedy} {', '.join(NAMED_SPACES)} or FILE.icc")
 
 

@@ -13,7 +13,8 @@ from mact_cli.color.spaces.registry import SPACES
 from mact_cli.compare.branches import count_branches
 from mact_cli.compare.comparing import ErrorMap, summarise
 from mact_cli.compare.statistics import Statistics
-from mact_cli.engine.conversion import ColorSpec, Conversion, Method, Rendering
+from mact_cli.engine.conversion import ColorSpec, Conversion, Method
+from mact_cli.engine.rendering import Rendering
 from mact_cli.engine.measuring import coordinates, exact_conversion, separation
 from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.watch import RangeWatch

@@ -60,7 +60,7 @@ DEFAULT, EXACT = Method(), Method(exact=True)
 
 
 class Connection(NamedTuple):
-    """How a colour passes from the source's space to the target's."""
+    """How a colour passes from the input's space to the target's."""
 
     intent: str = "relative"  # chooses among a profile's tables
     # The absolute intent and black point compensation change each of X, Y and Z, divided by
@@ -110,26 +110,6 @@ def device_spec(device: DeviceSpace) -> ColorSpec:
     return ColorSpec("cmyk" if device.channels == 4 else "rgb", device=device)
 
 
-class Rendering(NamedTuple):
-    """What --intent, --bpc and --reference-white ask for."""
-
-    intent: str = "relative"
-    bpc: bool = False
-    reference_white: float | None = None
-
-    def between(self, source: ColorSpec, target: ColorSpec) -> Connection:
-        """Options that change nothing between these two are dropped, so that the conversion
-        still finds its shipped bound."""
-        found = RELATIVE
-        if self.bpc or self.intent != found.intent:
-            from mact_cli.engine.profiles.rendering import connection_between
-
-            found = connection_between(source, target, self.intent, self.bpc)
-        if source.is_absolute or target.is_absolute:
-            return found._replace(reference_white=self.reference_white or REFERENCE_WHITE)
-        return found
-
-
 @dataclass(frozen=True)
 class Conversion:
     """Everything that decides a plan. Equal conversions share one."""
@@ -138,15 +118,23 @@ class Conversion:
     target: ColorSpec
     method: Method = DEFAULT
     dtype: str = "uint8"  # or uint16, float32, float64
-    maximum: float = 255.0  # the source's value of white and of opaque
+    maximum: float = 255.0  # the full scale: the stored value of white, of opaque and of full ink
     out_dtype: str = "float32"
     # If the float output will be rounded to a file's integers: what one step is worth in each
     # channel. The bound includes that rounding.
     code_steps: tuple[float, ...] = NO_CODES
-    from_codes: bool = False  # the source's floats were decoded from a file's integers
+    from_codes: bool = False  # the input's floats were decoded from a file's integers
     opencv: bool = False  # Lab is in OpenCV's 8-bit codes
     bgr: bool = False  # RGB is in reverse order
     connection: Connection = RELATIVE
+
+    @property
+    def reads_bgr(self) -> bool:
+        return self.bgr and self.source.space == "rgb"
+
+    @property
+    def writes_bgr(self) -> bool:
+        return self.bgr and self.target.space == "rgb"
 
 
 def degrees_of(space: Space) -> Degrees:

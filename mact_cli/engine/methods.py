@@ -38,12 +38,12 @@ def chosen_method(
 
 
 def _with_coefficients(space: Space, degree: Any, coefficients: str | None) -> Method:
-    from mact_cli.engine.fits.degrees import degree_method
+    from mact_cli.engine.degrees import degree_method
 
     paper = str(coefficients).strip().lower() == "paper"
     if paper or coefficients is None:
         return degree_method(space, degree, paper)
-    from mact_cli.engine.fits.saved import read_saved_fit, with_saved_fit
+    from mact_cli.engine.saved_fit import read_saved_fit, with_saved_fit
 
     saved = read_saved_fit(coefficients, space)
     return Method(with_saved_fit(space, degree, saved, coefficients), saved=saved)

@@ -17,11 +17,11 @@ from mact_cli.files.overwriting import claim_output, finished_report
 from mact_cli.files.progress import Progress
 from mact_cli.files.replacing import identity, refuse_input
 from mact_cli.images import read_record
+from mact_cli.images.formats.table import FORMATS
 from mact_cli.request import Request
 
 MEMORY_BUDGET = 1 << 30  # bytes, for the files that are decoded whole; a larger one runs alone
 LARGE_PIXELS = 1 << 24  # a streamed file this large is worth every core
-STREAMED_FORMATS = ("tiff", "npy", "exr")
 STOP_SECONDS = 0.6  # after Ctrl-C, threads get this long to remove their partial files
 
 
@@ -74,7 +74,7 @@ class Batch:
             self.progress.opened(index, source.pixel_count)
             if makes_folder:
                 make_folder(os.path.dirname(output))
-            takes_all = source.pixel_count >= LARGE_PIXELS and source.format in STREAMED_FORMATS
+            takes_all = source.pixel_count >= LARGE_PIXELS and FORMATS[source.format or ""].is_streamed
             cores = self.threads if takes_all else max(1, self.threads // len(self.pairs))
             with self._budget.share(cores, job.held_bytes):
                 self._check_running()

@@ -18,7 +18,6 @@ record   the JSON that mact keeps in each file that it writes
 
 from mact_cli.images.atomic import Destination, atomic_file
 from mact_cli.images.description import (
-    DEFAULT_QUALITY,
     DEVICE_SPACES,
     Annotations,
     Averaging,
@@ -56,7 +55,6 @@ from mact_cli.images.write.save import (
 )
 
 __all__ = [
-    "DEFAULT_QUALITY",
     "DEVICE_SPACES",
     "READABLE_FORMATS",
     "Annotations",

@@ -5,6 +5,8 @@ from typing import Any, Literal, NamedTuple, Protocol, TypeVar
 
 from numpy.typing import NDArray
 
+from mact_cli.options import opt
+
 Pixels = NDArray[Any]
 Size = tuple[int, int]  # height, width
 Depth = Literal["8", "16", "float"]
@@ -15,7 +17,6 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 DEVICE_SPACES = ("rgb", "cmyk")  # their values are colours only by way of a profile
-DEFAULT_QUALITY = 90
 
 
 class Region(NamedTuple):
@@ -26,17 +27,23 @@ class Region(NamedTuple):
     height: int
     width: int
 
+    @classmethod
+    def from_corner(cls, left: int, top: int, width: int, height: int) -> "Region":
+        """In the order in which users give it."""
+        return cls(top, left, height, width)
+
 
 class ReadOptions(NamedTuple):
     """What the user says about an input, and which part of it to read."""
 
-    source: str | None = None  # --from: the space of input that does not say what it is
+    from_space: str | None = None  # --from: the space of input that does not say what it is
     input_max: float | None = None
     max_pixels: int | None = None
     bands: tuple[int, ...] | None = None  # --bands: red, green and blue, counted from 1
     level: int = 0  # of a pyramid; 0 is the full size
     region: Region | None = None  # of that level; each page is then just this part
-    page: int | None = None  # the only page to open
+    pages: tuple[int, int | None] | None = None  # the first to open, and the one after the last
+    layer: str | None = None
 
 
 class ColorTags(NamedTuple):
@@ -163,7 +170,7 @@ class Output(NamedTuple):
     reader: str | None = None  # --for: "photoshop" or "imagej"
     profile: bytes | None = None  # ICC, to embed
     maximum: float | None = None  # --output-max: the code of white in the pixels that are produced
-    quality: int = DEFAULT_QUALITY  # of JPEG and WebP
+    quality: int = opt.QUALITY.default  # of JPEG and WebP
     tile: int | None = None  # the side of a TIFF's tiles, a multiple of 16
     pyramid: bool = False  # needs `tile`
     averaging: Averaging | None = None  # for a pyramid; without it, channels are averaged as is

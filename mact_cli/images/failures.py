@@ -10,7 +10,7 @@ from functools import cache
 from importlib import import_module
 from typing import Any
 
-from mact_cli.errors import MactError
+from mact_cli.errors import MENTION_MARKS, MactError
 
 PathLike = str | os.PathLike[str]
 
@@ -25,25 +25,11 @@ class Refusal(Exception):
 
 
 class Unreadable(MactError):
-    """An error that is the fault of the input at `path`, not of an option or the output."""
-
-    path = ""
+    """An error that is the fault of an input, not of an option or the output."""
 
 
 def unreadable(path: PathLike, message: object) -> Unreadable:
-    error = Unreadable(*failure(path, message).args)
-    error.path = os.fspath(path)
-    return error
-
-
-def extra_decoder(module: str, format_name: str) -> Any:
-    """Imports a decoder that comes with the optional extra `formats`."""
-    try:
-        return import_module(module)
-    except ModuleNotFoundError:
-        raise Refusal(
-            f'{format_name} needs a decoder that is not installed; pip install ".[formats]" adds it'
-        ) from None
+    return Unreadable(failure(path, message).message)
 
 
 def damaged(cause: str) -> Refusal:
@@ -67,7 +53,7 @@ def failure(path: PathLike, message: object) -> MactError:
 
 def _is_text(character: str) -> bool:
     """The listed spaces and joiners are not "printable", but ordinary file names hold them."""
-    return character.isprintable() or character in "\u00a0\u200c\u200d\u202f\u3000"
+    return character.isprintable() or character in "\u00a0\u200c\u200d\u202f\u3000" + MENTION_MARKS
 
 
 @contextmanager

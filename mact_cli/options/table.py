@@ -85,7 +85,7 @@ LAYER = Option("layer", kinds.NAME, PART, _FILES, "This layer of an OpenEXR file
 LEVEL = Option("level", kinds.INDEX, PART, _FILES, "This level of a pyramid; 0 is the full size.", 0)
 REGION = Option("region", kinds.REGION, PART, _CONVERTS + _READS + _MEASURES,
     "Only this rectangle: its left, top, width and height, in the level's pixels.")
-MAX_PIXELS = Option("max_pixels", positive("N"), PART, _FILES,
+MAX_PIXELS = Option("max_pixels", kinds.PIXELS, PART, _FILES,
     "Refuse an image that claims to have more than N pixels.")
 
 STORAGE = "The file written"

@@ -9,13 +9,15 @@ from mact_cli.color.rgb import NAMED_SPACES, SRGB, DeviceSpace, TableSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.tagging import space_from_option
 from mact_cli.color.whites import D50, D65, WHITES
-from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method, Rendering
+from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method
+from mact_cli.engine.rendering import Rendering
 from mact_cli.engine.methods import chosen_method
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
 from mact_cli.images import DEVICE_SPACES, ReadOptions, Region
 from mact_cli.images.description import OutputFormat
-from mact_cli.images.write.limits import FORMATS, is_lossy, named_format
+from mact_cli.images.formats.table import FORMATS
+from mact_cli.images.write.limits import is_lossy, named_format
 from mact_cli.options import ROWS, Option, checked, kinds, opt, rows_of
 
 PYRAMID_TILE = 256

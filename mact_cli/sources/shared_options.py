@@ -3,6 +3,7 @@
 from typing import Any
 
 from mact_cli.images import open_image, read_record
+from mact_cli.images.formats.table import FORMATS
 from mact_cli.request import Request, is_cmyk_profile
 from mact_cli.request.summary import PART_KEYS, request_summary
 
@@ -32,7 +33,7 @@ def _suitability(path: str, request: Request) -> dict[str, int]:
     whole = request.but(from_space=None, pages=None, level=0, region=None)
     # What mact wrote has its bands in order already, and has no layers.
     with open_image(path, whole.but(bands=None if record else request.bands, layer=None).reading) as image:
-        info, has_pages, has_layers = image.pages[0].info, len(image.pages) > 1, image.format == "exr"
+        info, has_pages, has_layers = image.pages[0].info, len(image.pages) > 1, FORMATS[image.format].has_layers
     # How likely it is to need --from: floats with no record, and above all a .npy file.
     unlabelled = (info.stored_float and record is None) + path.lower().endswith(".npy")
     has_inks = info.model == "cmyk" or (request.from_space == "cmyk" and unlabelled > 0)

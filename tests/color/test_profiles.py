@@ -146,7 +146,7 @@ def test_png_chunks():
 
 @pytest.mark.parametrize("typed", ["Adobe-RGB", "adobe_rgb", "AdobeRGB", " adobe rgb "])
 def test_names_as_people_type_them(typed):
-    assert space_from_option(typed, "--rgb").name == "adobe-rgb"
+    assert space_from_option(typed, opt.RGB).name == "adobe-rgb"
 
 
 @pytest.mark.parametrize(
@@ -160,4 +160,4 @@ def test_names_as_people_type_them(typed):
 )
 def test_a_mistyped_profile_is_told_from_a_mistyped_name(typed, cause):
     with pytest.raises(mact.MactError, match=cause):
-        space_from_option(typed, "--rgb")
+        space_from_option(typed, opt.RGB)

@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from mact_cli.color.arrays import Colors
-from mact_cli.graph.functions import sqrt, with_sign_of
+from mact_cli.graph.functions import horner, sqrt, with_sign_of
 from mact_cli.graph.nodes import Value
 from mact_cli.graph.precision import FLOAT32, Precision
 
@@ -71,14 +71,14 @@ class Rational(NamedTuple):
         top, bottom = (tuple(t / lead for t in terms) for terms in self[:2])
         return self._replace(numerator=top, denominator=bottom)
 
-    def for_input_on(self, maximum: float) -> "Rational":
-        """The same fit of x / maximum."""
-        unit = maximum**0.5 if self.form == "root" else maximum
+    def for_input_on(self, full_scale: float) -> "Rational":
+        """The same fit of x / full_scale."""
+        unit = full_scale**0.5 if self.form == "root" else full_scale
         top, bottom = (
             tuple(term * unit ** (len(self.denominator) - 1 - k) for k, term in enumerate(terms))
             for terms in self[:2]
         )
-        low, high = (end * maximum for end in self.interval)
+        low, high = (end * full_scale for end in self.interval)
         return self._replace(numerator=top, denominator=bottom, interval=(low, high))
 
     def numbers(self) -> list[float]:
@@ -121,11 +121,3 @@ class Rational(NamedTuple):
         mantissa, exponent = np.frexp(np.where(outside, x, 1.0))
         scale: Colors = np.ldexp(1.0, (exponent - (mantissa == 0.5) + 2) // 3)
         return scale
-
-
-def horner(terms: Any, x: Value) -> Value:
-    """The constant term comes first."""
-    total = terms[-1]
-    for term in terms[-2::-1]:
-        total = total * x + term
-    return total

@@ -1,9 +1,10 @@
 """The schemes that may run a conversion, the quickest first."""
 
+from typing import NamedTuple
+
 from mact_cli.color.curves import PowerCurve
 from mact_cli.color.rgb import MatrixSpace
 from mact_cli.color.spaces.registry import SPACES
-from mact_cli.engine.backends.isa import Core
 from mact_cli.engine.conversion import Conversion, degrees_of
 from mact_cli.engine.fits.rational import Rational
 from mact_cli.engine.fits.shipped import at_degree, standing_for
@@ -11,7 +12,14 @@ from mact_cli.engine.lowering.machine import VECTOR_DOUBLES, VECTOR_FLOATS
 from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme
 
 
-def candidate_schemes(conversion: Conversion, core: Core | None) -> list[Scheme]:
+class CoreKind(NamedTuple):
+    """What a choice of schemes needs to know of a core. `backends/isa.py` explains the fields."""
+
+    fuses: bool
+    permutes: bool
+
+
+def candidate_schemes(conversion: Conversion, core: CoreKind | None) -> list[Scheme]:
     """With no core, NumPy runs the exact formulas: its own functions are quicker than any fit."""
     chosen = _chosen_fits(conversion)
     if core is None or conversion.method.exact:
@@ -45,14 +53,16 @@ def _float32_would_jump(conversion: Conversion) -> bool:
 
     Some tone curves jump where their two parts meet, and saturation and hue jump at black.
     """
-    source, target = conversion.source, conversion.target
-    if SPACES[source.space].colorimetric or source == target:
+    from_spec, target = conversion.source, conversion.target
+    if SPACES[from_spec.space].colorimetric or from_spec == target:
         return False
-    narrows = conversion.dtype == "float64" or source.has_plain_inks
-    if source.is_a_press:
+    narrows = conversion.dtype == "float64" or from_spec.has_plain_inks
+    if from_spec.is_a_press:
         return not SPACES[target.space].colorimetric and bool(SPACES[target.space].transforms)
     if SPACES[target.space].steepness:
-        return narrows or source.space != "rgb"
-    decodes = SPACES[target.space].colorimetric or source.device != target.device
-    curves = source.device.curves if decodes and isinstance(source.device, MatrixSpace) else ()
+        return narrows or from_spec.space != "rgb"
+    decodes = SPACES[target.space].colorimetric or from_spec.device != target.device
+    curves = (
+        from_spec.device.curves if decodes and isinstance(from_spec.device, MatrixSpace) else ()
+    )
     return narrows and any(isinstance(curve, PowerCurve) and curve.jumps for curve in curves)

@@ -9,10 +9,9 @@ from mact_cli.color.hdr import HLG, PQ, system_gamma
 from mact_cli.color.icc import elements
 from mact_cli.color.spaces.lch import POLAR
 from mact_cli.color.spaces.registry import SPACES
-from mact_cli.engine.backends.isa import Core
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion, Method
 from mact_cli.engine.fits.shipped import FITTED_CURVES, at_degree
-from mact_cli.engine.lowering.candidates import candidate_schemes
+from mact_cli.engine.lowering.candidates import CoreKind, candidate_schemes
 from mact_cli.engine.lowering.machine import VECTOR_DOUBLES, VECTOR_FLOATS, Arithmetic
 from mact_cli.engine.lowering.scheme import Scheme, Step, lower_route, lower_stage
 from mact_cli.engine.lut import angle_of_vector
@@ -69,13 +68,13 @@ def catalogue(arithmetic: Arithmetic) -> dict[str, Step]:
 
 
 def _route_steps(
-    source: str, target: str, dtype: str, method: Method = DEFAULT
+    from_space: str, target: str, dtype: str, method: Method = DEFAULT
 ) -> Iterator[list[Step]]:
     """The steps for sRGB: first with each tone curve as one fit, then with it fitted in pieces."""
-    maximum = {"uint8": 255.0, "uint16": 65535.0}.get(dtype, 1.0)
-    conversion = Conversion(ColorSpec(source), ColorSpec(target), method, dtype, maximum)
+    full_scale = {"uint8": 255.0, "uint16": 65535.0}.get(dtype, 1.0)
+    conversion = Conversion(ColorSpec(from_space), ColorSpec(target), method, dtype, full_scale)
     for permutes in (False, True):
-        scheme = candidate_schemes(conversion, Core("", True, permutes))[0]
+        scheme = candidate_schemes(conversion, CoreKind(True, permutes))[0]
         yield lower_route(conversion, route(conversion).stages, scheme)
 
 

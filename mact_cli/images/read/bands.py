@@ -33,7 +33,7 @@ def with_colors_first(
     raster: Raster, stored: StoredPage, options: ReadOptions
 ) -> tuple[Raster, StoredPage]:
     """Reorders the page so that the bands which --bands or its marks name come first."""
-    is_rgb = stored.model in (None, "rgb", "grey") and options.source in (None, "rgb")
+    is_rgb = stored.model in (None, "rgb", "grey") and options.from_space in (None, "rgb")
     bands = options.bands or marked_bands(stored.marks)
     if options.bands and not is_rgb:
         raise Refusal(f"it says that it holds {stored.model}, not rgb; leave out --bands")

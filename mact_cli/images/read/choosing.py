@@ -2,18 +2,16 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from mact_cli.images.description import Item, Region
 from mact_cli.images.failures import Refusal
+from mact_cli.options import opt
 
 
-def chosen_pages(pages: Sequence[Item], page: int | None) -> Sequence[Item]:
-    if page is None:
-        return pages
-    if not (isinstance(page, int | np.integer) and 0 <= page < len(pages)):
-        raise Refusal(f"it has no page {page!r}; give 0…{len(pages) - 1}")
-    return [pages[page]]
+def chosen_pages(pages: Sequence[Item], chosen: tuple[int, int | None] | None) -> Sequence[Item]:
+    first, after = chosen or (0, None)
+    if first >= len(pages):
+        raise Refusal(f"it has no page {first}; give 0…{len(pages) - 1}")
+    return pages[first:after]
 
 
 def check_level(level: int, sizes: Sequence[tuple[int, int]]) -> None:
@@ -30,6 +28,6 @@ def check_region(region: Region, height: int, width: int, level: int) -> None:
     if region.top + region.height > height or region.left + region.width > width:
         whole = f"level {level}, which is" if level else "the image, which is"
         raise Refusal(
-            f"--region {region.left},{region.top},{region.width},{region.height} reaches outside "
+            f"{opt.REGION((region.left, region.top, region.width, region.height))} reaches outside "
             f"{whole} {width} × {height}; give its left, top, width and height within that"
         )

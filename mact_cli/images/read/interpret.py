@@ -103,7 +103,7 @@ def interpret(
 ) -> tuple[PageInfo, list[SampleDecoder]]:
     """Describes the page as it will be read, and lists the steps that decode its samples."""
     shape = raster.shape
-    stored = _settle_model(stored, shape.samples, shape.dtype.kind, options.source)
+    stored = _settle_model(stored, shape.samples, shape.dtype.kind, options.from_space)
     assert stored.model is not None
     is_float = shape.dtype.kind == "f"
     colors = shape.samples - len(stored.extras)

@@ -76,7 +76,7 @@ def open_npy(input_file: InputFile, options: ReadOptions) -> Image:
         rasters = [plain(page, height, width, channels) for page in range(count)]
     pages = [Page(input_file, raster, stored, options) for raster in rasters]
     notices = []
-    if options.source is None and kind == "f" and channels >= 3:
+    if options.from_space is None and kind == "f" and channels >= 3:
         notices.append("an array does not say its space, so it is read as RGB; --from says another")
     return Image(input_file, "npy", pages, None, notices)
 
@@ -98,7 +98,7 @@ def _as_stack(dimensions: tuple[int, ...], options: ReadOptions) -> tuple[int, .
         len(dimensions) == 3
         and dimensions[2] > _MOST_CHANNELS
         and not is_planar
-        and options.source is None
+        and options.from_space is None
     ):
         raise Refusal(
             f"its shape is {dimensions}; save a grey stack as (pages, height, width, 1), or if "
@@ -116,4 +116,4 @@ def _as_stack(dimensions: tuple[int, ...], options: ReadOptions) -> tuple[int, .
 
 def _is_list(dimensions: tuple[int, ...], options: ReadOptions) -> bool:
     """Whether each row is one colour. Such a list is read as a page that is one pixel high."""
-    return dimensions[1:] == (3,) or (dimensions[1:] == (4,) and options.source == "cmyk")
+    return dimensions[1:] == (3,) or (dimensions[1:] == (4,) and options.from_space == "cmyk")

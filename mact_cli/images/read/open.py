@@ -1,13 +1,15 @@
 """Opens an image in any format, and finds and checks mact's record in it."""
 
-from collections.abc import Callable
 from contextlib import closing
+from importlib import import_module
+from types import ModuleType
 
 from mact_cli.errors import MactError
 from mact_cli.images.crc32 import checksum
 from mact_cli.images.description import ReadOptions, Record
 from mact_cli.images.failures import PathLike, Refusal, reading
 from mact_cli.images.formats import record
+from mact_cli.images.formats.table import FORMATS
 from mact_cli.images.read.choosing import check_level, chosen_pages
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.pages import Image
@@ -22,11 +24,13 @@ def open_image(path: PathLike, options: ReadOptions = _DEFAULTS) -> Image:
     with reading(path):
         input_file = InputFile(path)
         try:
-            if detect_format(input_file.head()) in ("tiff", "exr"):
-                return _opener(input_file)(input_file, options)
-            # The other formats have no levels, and their readers open every page.
-            image = _opener(input_file)(input_file, options._replace(level=0))
-            image.pages = chosen_pages(image.pages, options.page)
+            name = _format_of(input_file)
+            if options.layer is not None and not FORMATS[name].has_layers:
+                raise Refusal(f"a {FORMATS[name].title} file has no layers; leave out --layer")
+            if FORMATS[name].has_levels:
+                return _opened(name, input_file, options)
+            image = _opened(name, input_file, options._replace(level=0))
+            image.pages = chosen_pages(image.pages, options.pages)
             check_level(options.level, [(image.pages[0].info.height, image.pages[0].info.width)])
             return image
         except BaseException:
@@ -40,7 +44,7 @@ def read_record(path: PathLike) -> Record | None:
         with reading(path), closing(InputFile(path)) as input_file:
             if _find_record(input_file) is None:
                 return None
-            return _opener(input_file)(input_file, ReadOptions(max_pixels=2**64)).record
+            return _opened(_format_of(input_file), input_file, ReadOptions(max_pixels=2**64)).record
     except MactError:
         return None
 
@@ -63,49 +67,19 @@ def is_untouched(path: PathLike) -> bool:
         return False
 
 
-def _opener(input_file: InputFile) -> Callable[[InputFile, ReadOptions], Image]:
-    """The function that opens the file's format. Only that format's reader is imported."""
-    match detect_format(input_file.head()):
-        case "tiff":
-            from mact_cli.images.read.tiff.reader import open_tiff
+def _opened(name: str, input_file: InputFile, options: ReadOptions) -> Image:
+    image: Image = getattr(_reader(name), f"open_{name}")(input_file, options)
+    return image
 
-            return open_tiff
-        case "png":
-            from mact_cli.images.read.png import open_png
 
-            return open_png
-        case "npy":
-            from mact_cli.images.read.npy import open_npy
+def _reader(name: str) -> ModuleType:
+    """Only the reader of a format that is met is imported."""
+    return import_module(f"mact_cli.images.read.{FORMATS[name].reader}")
 
-            return open_npy
-        case "jpeg":
-            from mact_cli.images.read.jpeg.reader import open_jpeg
 
-            return open_jpeg
-        case "webp":
-            from mact_cli.images.read.webp import open_webp
-
-            return open_webp
-        case "bmp":
-            from mact_cli.images.read.bmp.reader import open_bmp
-
-            return open_bmp
-        case "avif":
-            from mact_cli.images.read.heif.avif import open_avif
-
-            return open_avif
-        case "heic":
-            from mact_cli.images.read.heif.heic import open_heic
-
-            return open_heic
-        case "jxl":
-            from mact_cli.images.read.jxl.reader import open_jxl
-
-            return open_jxl
-        case "exr":
-            from mact_cli.images.read.exr.reader import open_exr
-
-            return open_exr
+def _format_of(input_file: InputFile) -> str:
+    if name := detect_format(input_file.head()):
+        return name
     if not input_file.size:
         raise Refusal("the file is empty; copy or download it again")
     name = unread_format(input_file.head())
@@ -114,21 +88,5 @@ def _opener(input_file: InputFile) -> Callable[[InputFile, ReadOptions], Image]:
 
 
 def _find_record(input_file: InputFile) -> record.FoundRecord | None:
-    match detect_format(input_file.head()):
-        case "tiff":
-            from mact_cli.images.read.tiff import reader as tiff_reader
-
-            return tiff_reader.find_record(input_file)
-        case "png":
-            from mact_cli.images.read import png as png_reader
-
-            return png_reader.find_record(input_file)
-        case "jpeg":
-            from mact_cli.images.read.jpeg import reader as jpeg_reader
-
-            return jpeg_reader.find_record(input_file)
-        case "webp":
-            from mact_cli.images.read import webp as webp_reader
-
-            return webp_reader.find_record(input_file)
-    return None
+    name = _format_of(input_file)
+    return _reader(name).find_record(input_file) if FORMATS[name].holds_record else None

@@ -9,30 +9,16 @@ from mact_cli.errors import MactError
 from mact_cli.images.atomic import PARTIAL_SUFFIX
 from mact_cli.images.failures import PathLike, reading
 from mact_cli.images.formats import png
+from mact_cli.images.formats.table import FORMATS
 from mact_cli.images.read.input_file import InputFile
 
 # A foreign format is one that mact does not read. A drawing is a preview or a plot of mact's.
 ImageKind = Literal["readable", "foreign", "drawing"]
 DRAWN_BY = "mact picture"  # the mark of a drawing; in a PNG it follows the header
 
-_SIGNATURES = {
-    "tiff": rb"II[*+]\0|MM\0[*+]",
-    "png": re.escape(png.SIGNATURE),
-    "jpeg": rb"\xff\xd8\xff",
-    "npy": rb"\x93NUMPY",
-    "webp": rb"RIFF....WEBP",
-    # The length of the second header. OS/2's may stop after any field.
-    "bmp": rb"BM.{12}[%b]\0\0\0" % re.escape(bytes([*range(12, 65, 4), 42, 46, 108, 124])),
-    "avif": rb"....ftyp(.{4})*avi[fs]",
-    "heic": rb"....ftyp(he[iv][cxms]|m[is]f1)",
-    "jxl": rb"\xff\x0a|\0\0\0\x0cJXL ",
-    "exr": rb"v/1\x01",
-}
-SUFFIXES = (
-    *(".tif", ".tiff", ".btf", ".png", ".jpg", ".jpeg", ".jpe", ".webp", ".bmp", ".npy"),
-    *(".avif", ".avifs", ".heic", ".heics", ".heif", ".hif", ".jxl", ".exr"),
-)
-READABLE_FORMATS = "TIFF, PNG, JPEG, WebP, BMP, AVIF, HEIC, JPEG XL, OpenEXR or .npy"
+_SIGNATURES = {name: row.signature for name, row in FORMATS.items()}
+_SUFFIXES = tuple(suffix for row in FORMATS.values() for suffix in row.suffixes)
+READABLE_FORMATS = " or ".join(", ".join(row.title for row in FORMATS.values()).rsplit(", ", 1))
 
 # Formats that mact cannot read, so that a refusal can say what the file is.
 _UNREAD_SIGNATURES = {
@@ -72,7 +58,7 @@ def image_kind(path: PathLike) -> ImageKind | None:
     name = os.path.basename(path)
     if name.startswith("._") or name.endswith(PARTIAL_SUFFIX) or os.path.isdir(path):
         return None
-    has_suffix = name.lower().endswith(SUFFIXES)
+    has_suffix = name.lower().endswith(_SUFFIXES)
     if has_suffix and not name.lower().endswith(".png"):
         return "readable"
     try:

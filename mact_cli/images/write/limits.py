@@ -1,46 +1,31 @@
-"""What each format is called, and what it can hold."""
+"""Holds an output to what its format can hold."""
 
 import os
-from typing import NamedTuple
+from typing import cast
 
-from mact_cli.images.description import DEVICE_SPACES, Depth, Output, OutputFormat, PageInfo
+from mact_cli.images.description import DEVICE_SPACES, Output, OutputFormat, PageInfo
 from mact_cli.images.failures import PathLike, Refusal, failure
+from mact_cli.images.formats.table import FORMATS, FormatLimits
 
-
-class FormatLimits(NamedTuple):
-    title: str  # in messages
-    suffixes: tuple[str, ...]  # mact's own output names use the first
-    depths: tuple[Depth, ...]  # the deepest first
-    longest_side: int = 2**32 - 1
-    holds_pages: bool = False
-
-
-FORMATS: dict[OutputFormat, FormatLimits] = {
-    "tiff": FormatLimits("a TIFF", (".tif", ".tiff"), ("float", "16", "8"), holds_pages=True),
-    "png": FormatLimits("a PNG", (".png",), ("16", "8"), 2**31 - 1),
-    "jpeg": FormatLimits("a JPEG", (".jpg", ".jpeg"), ("8",), 65500),  # libjpeg's limit
-    "webp": FormatLimits("a WebP", (".webp",), ("8",), 16383),
-    "npy": FormatLimits("a .npy file", (".npy",), ("float",), 2**63, holds_pages=True),
-}
-_JPEG_IN_TIFF = FORMATS["tiff"]._replace(title="a JPEG-compressed TIFF", depths=("8",))
+_LIMITS = {cast(OutputFormat, name): row.limits for name, row in FORMATS.items() if row.limits}
+_JPEG_IN_TIFF = _LIMITS["tiff"]._replace(title="a JPEG-compressed TIFF", depths=("8",))
 
 
 def named_format(path: PathLike) -> OutputFormat | None:
     """The format that a name's suffix asks for, if mact writes it."""
     name = os.fspath(path).lower()
-    return next((kind for kind, limits in FORMATS.items() if name.endswith(limits.suffixes)), None)
+    return next((kind for kind in _LIMITS if name.endswith(FORMATS[kind].suffixes)), None)
 
 
 def output_format(path: PathLike) -> OutputFormat:
     if file_format := named_format(path):
         return file_format
-    raise failure(
-        path, "mact cannot write this kind of file; end the name in .tif, .png, .jpg, .webp or .npy"
-    )
+    endings = ", ".join(FORMATS[kind].suffixes[0] for kind in _LIMITS)
+    raise failure(path, f"mact cannot write this kind of file; end the name in one of {endings}")
 
 
-def limits_of(file_format: OutputFormat, compression: str) -> FormatLimits:
-    return _JPEG_IN_TIFF if (file_format, compression) == ("tiff", "jpeg") else FORMATS[file_format]
+def limits_of(file_format: OutputFormat, compression: str = "none") -> FormatLimits:
+    return _JPEG_IN_TIFF if (file_format, compression) == ("tiff", "jpeg") else _LIMITS[file_format]
 
 
 def is_lossy(file_format: OutputFormat, compression: str) -> bool:
@@ -81,9 +66,9 @@ def check_options(file_format: OutputFormat, output: Output) -> None:
 
 
 def check_pages(file_format: OutputFormat, output: Output) -> None:
-    limits, first = FORMATS[file_format], output.pages[0]
+    limits, first = _LIMITS[file_format], output.pages[0]
     if len(output.pages) > 1 and not limits.holds_pages:
-        raise Refusal(f"{limits.title} cannot hold {len(output.pages)} pages; write a .tif or .npy")
+        raise Refusal(f"{limits.title} cannot hold {len(output.pages)} pages; write a .tif or .npy, or choose one with --pages")
     if max(first.height, first.width) > limits.longest_side:
         raise Refusal(
             f"{first.width} × {first.height} is too large for {limits.title}, whose sides stop at "

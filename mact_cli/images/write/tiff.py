@@ -16,7 +16,7 @@ from mact_cli.images.formats.tiff import stacks
 from mact_cli.images.formats.tiff.header import header_bound, pack_header
 from mact_cli.images.write.encoder import Encoder, little_endian_bytes
 from mact_cli.images.write.halving import Patch
-from mact_cli.images.write.limits import FORMATS
+from mact_cli.images.write.limits import limits_of
 from mact_cli.images.write.output_file import OutputFile, open_output
 from mact_cli.images.write.pyramid import Part, Pyramid, level_pages
 from mact_cli.images.write.tiff_segments import SegmentGrid, compressed
@@ -70,7 +70,7 @@ class _Writer:
         rows = tiling.strip_rows([page])
         if self._is_jpeg:
             rows = tiling.jpeg_rows(page)
-            if page.width > FORMATS["jpeg"].longest_side:
+            if page.width > limits_of("jpeg").longest_side:
                 tile = tile or _WIDE_JPEG_TILE
         block = tile or (min(rows, page.height), page.width)
         return SegmentGrid(page, block, bool(tile), planes, samples, self._encoder.dtype.itemsize)

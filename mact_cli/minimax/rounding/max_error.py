@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cache
 
 import numpy as np
 
 from mact_cli.minimax.arrays import Floats
 from mact_cli.minimax.function.target import Target
 from mact_cli.minimax.peaks import climb, local_maxima, subdivide
-from mact_cli.minimax.polynomials import horner, rough_roots
+from mact_cli.minimax.polynomials import rough_roots, value_at
 from mact_cli.minimax.rounding.machine_fit import MachineFit
 
 _EVEN_POINTS = 701
@@ -36,15 +37,13 @@ def error_curve(target: Target, machine_fit: MachineFit, peaks: Floats) -> Error
     denominator = [Decimal(coefficient) for coefficient in machine_fit.denominator]
     center, scale = Decimal(machine_fit.center), Decimal(machine_fit.scale)
     noise = target.size.scaleb(-70)
-    known: dict[float, float] = {}
 
+    @cache
     def error(x: float) -> float:
-        if x not in known:
-            t = (Decimal(x) - center) / scale
-            difference = horner(numerator, t) / horner(denominator, t) - target.value(x)
-            weighted = difference * target.weight(x)
-            known[x] = float(weighted) if abs(weighted) > noise else 0.0
-        return known[x]
+        t = (Decimal(x) - center) / scale
+        difference = value_at(numerator, t) / value_at(denominator, t) - target.value(x)
+        weighted = difference * target.weight(x)
+        return float(weighted) if abs(weighted) > noise else 0.0
 
     low, high = target.interval
     between = subdivide(np.unique([low, *peaks, high]), 16)

@@ -37,6 +37,12 @@ def valid_axes(axes: Mapping[str, Any], images: int) -> dict[str, Any]:
     }
 
 
+def axes_of_part(axes: dict[str, Any], images: int) -> dict[str, Any]:
+    """For a run of a stack's images. Its spacing holds only if the stack has one axis."""
+    long_axes = [key for key in ("slices", "frames") if axes.get(key, 1) > 1]
+    return valid_axes(axes | ({long_axes[0]: images} if len(long_axes) == 1 else {}), images)
+
+
 def imagej_description(images: int, channels: int, axes: Mapping[str, Any]) -> bytes:
     """The description up to mact's record, which follows as its last line."""
     fields = {"ImageJ": "1.11a", "images": images * channels, "channels": channels}

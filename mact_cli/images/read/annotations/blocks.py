@@ -48,7 +48,7 @@ def read_annotations(path: PathLike, keep: Keep, options: ReadOptions = _WHOLE) 
     with reading(path), closing(InputFile(path)) as input_file:
         blocks: list[Block] = []
         try:
-            blocks.extend(_blocks(input_file, keep, options.page))
+            blocks.extend(_blocks(input_file, keep, options.pages and options.pages[0]))
         except Refusal:
             blocks.append(_DAMAGED)
         if not blocks:

@@ -21,8 +21,8 @@ class PictureChannels(NamedTuple):
     alpha: tuple[str, ...]
 
 
-def picture_in(channels: Mapping[str, ExrChannel]) -> PictureChannels | None:
-    """The channels of the picture: those outside any layer, else a main layer's, else the first."""
+def pictures_in(channels: Mapping[str, ExrChannel]) -> dict[str, PictureChannels]:
+    """By layer, in lower case. Those outside any layer come first, and then a main layer's."""
     layers: dict[str, dict[str, str]] = {}
     for name, channel in channels.items():
         layer, _, last = name.lower().rpartition(".")
@@ -32,14 +32,16 @@ def picture_in(channels: Mapping[str, ExrChannel]) -> PictureChannels | None:
     def rank(layer: str) -> tuple[bool, bool]:
         return layer != "", layer.rpartition(".")[2] not in _MAIN_LAYERS
 
+    pictures: dict[str, PictureChannels] = {}
     for layer in sorted(layers, key=rank):
         names = layers[layer]
         for model, wanted in _MODELS.items():
             is_vector = model == "grey" and "x" in names  # Y beside X is a coordinate
             if set(wanted) <= names.keys() and not is_vector:
                 alpha = (names["a"],) if "a" in names else ()
-                return PictureChannels(model, tuple(names[each] for each in wanted), alpha)
-    return None
+                colors = tuple(names[each] for each in wanted)
+                pictures.setdefault(layer, PictureChannels(model, colors, alpha))
+    return pictures
 
 
 def at_full_size(samples: Pixels, channel: ExrChannel, height: int, width: int) -> Pixels:

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from mact_cli.images.description import ColorTags, Pixels, ReadOptions
-from mact_cli.images.failures import Refusal, extra_decoder
+from mact_cli.images.failures import Refusal
+from mact_cli.images.read.extras import extra_decoder
 from mact_cli.images.read.choosing import check_level, chosen_pages
 from mact_cli.images.read.colorimetry import SRGB_POINTS
 from mact_cli.images.read.exr.channels import (
     PictureChannels,
     at_full_size,
-    picture_in,
+    pictures_in,
     rgb_from_chroma,
 )
 from mact_cli.images.read.exr.library import decode_channels
@@ -29,32 +30,50 @@ _MOST_NAMED = 4
 
 def open_exr(input_file: InputFile, options: ReadOptions) -> Image:
     parts = read_parts(input_file)
-    pictured = [
-        (part, picture)
-        for part in parts
-        if not part.is_deep and (picture := picture_in(part.channels))
-    ]
+    layers = {part: pictures_in(part.channels) for part in parts if not part.is_deep}
+    pictured = [(part, next(iter(each.values()))) for part, each in layers.items() if each]
     if not pictured:
         if any(part.is_deep for part in parts):
             raise Refusal("it holds deep pixels, each with many samples; flatten it")
         names = _listed([name for part in parts for name in part.channels])
         raise Refusal(f"its channels ({names}) are not R, G and B, or Y; export a colour image")
+    if options.layer is not None:
+        pictured = _named_layer(layers, options.layer)
     cache = SegmentCache()
     pages = [
         _page(input_file, part, picture, options, cache)
-        for part, picture in chosen_pages(pictured, options.page)
+        for part, picture in chosen_pages(pictured, options.pages)
     ]
     read = {part: (*picture.colors, *picture.alpha) for part, picture in pictured}
     others = [name for part in parts for name in part.channels if name not in read.get(part, ())]
-    notices = [f"its other channels are not read: {_listed(others)}"] if others else []
+    hint = "; --layer chooses a layer" * any(len(each) > 1 for each in layers.values())
+    is_told = others and options.layer is None
+    notices = [f"its other channels are not read: {_listed(others)}{hint}"] if is_told else []
     if any(part.value("dataWindow") != part.value("displayWindow") for part in read):
         notices.append("its data window is read, which differs from its display window")
     return Image(input_file, "exr", pages, None, notices)
 
 
-def _listed(names: list[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    shown = ", ".join(repr(name)[1:-1] for name in names[:_MOST_NAMED])
+def _named_layer(
+    layers: dict[ExrPart, dict[str, PictureChannels]], asked: str
+) -> list[tuple[ExrPart, PictureChannels]]:
+    """By a layer's whole name, else by its part's, else by the end that one layer's name has."""
+    named = [
+        (layer or part.value("name").decode(errors="replace").lower(), part, picture)
+        for part, pictures in layers.items()
+        for layer, picture in pictures.items()
+    ]
+    names, wanted = list(dict.fromkeys(name for name, _, _ in named if name)), asked.lower()
+    found = [wanted] if wanted in names else [name for name in names if name.endswith(f".{wanted}")]
+    if len(found) == 1:
+        return [(part, picture) for name, part, picture in named if name == found[0]]
+    remedy = f"give one of {_listed(found or names, 20)}" if names else "leave out --layer"
+    raise Refusal(f"it has {'several layers' if found else 'no colour layer'} called {asked!r}; {remedy}")
+
+
+def _listed(names: list[str], most: int = _MOST_NAMED) -> str:
+    more = len(names) - most
+    shown = ", ".join(repr(name)[1:-1] for name in names[:most])
     return shown + (f" and {more} more" if more > 0 else "")
 
 
@@ -78,7 +97,7 @@ def _page(
     ample = options._replace(max_pixels=max(options.max_pixels or 0, 2**30))
     check_size(rows * -(-len(part.channels) // 4), level.width, ample, whole=True)
     part.check_complete()
-    library = extra_decoder("OpenEXR", "OpenEXR")
+    library = extra_decoder("OpenEXR", "exr")
     tags = _color_tags(library, part)
     stored = StoredPage(
         "grey" if picture.model == "grey" else "rgb",

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from mact_cli.images.description import Pixels, ReadOptions
-from mact_cli.images.failures import Refusal, damaged, decoding, extra_decoder
+from mact_cli.images.failures import Refusal, damaged, decoding
+from mact_cli.images.read.extras import extra_decoder
 from mact_cli.images.read.heif.container import Container
 from mact_cli.images.read.heif.properties import color_tags, stated_cicp
 from mact_cli.images.read.input_file import InputFile
@@ -78,7 +79,7 @@ def _page(
 
 
 def _pictures(input_file: InputFile) -> Any:
-    pillow_heif = extra_decoder("pillow_heif", "HEIC")
+    pillow_heif = extra_decoder("pillow_heif", "heic")
     data = input_file.read(0, input_file.size)
     with decoding(*_ERRORS):
         return pillow_heif.open_heif(data, convert_hdr_to_8bit=False, hdr_to_16bit=False)

@@ -26,7 +26,7 @@ def _groups(
 ) -> list[tuple[Series | None, list[Plane]]]:
     """The planes that hold each image's channels. A plane in no series is an image of its own."""
     if len(planes) >= 3 and are_channels(planes):
-        if options.source not in (None, "rgb") and len(planes) == 3:
+        if options.from_space not in (None, "rgb") and len(planes) == 3:
             only = contents.series[0] if len(contents.series) == 1 else None
             if not (only and len(only.images) == 1):
                 return [(only, planes)]

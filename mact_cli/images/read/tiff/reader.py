@@ -66,13 +66,13 @@ def open_tiff(input_file: InputFile, options: ReadOptions) -> Image:
     storage = color.storage(leader.layout, leader.layout.samples * len(images[0]))
     embedded = record.matching(found, storage, leader.stored.tags, input_file.size, notices)
     if embedded is None and options.bands is None:
-        notices += order_notices(images[0], options.source)
+        notices += order_notices(images[0], options.from_space)
 
     axes = stacks.valid_axes(embedded.stack if embedded else contents.axes, len(images))
-    shared = {"stack": axes} if axes else {}
     segments = Segments(input_file, options)
     chain = list(directories(input_file.read, input_file.size))
-    images, children = list(chosen_pages(images, options.page)), []
+    images, children = list(chosen_pages(images, options.pages)), []
+    shared = {"stack": axes} if (axes := stacks.axes_of_part(axes, len(images))) else {}
     if options.level:
         levels = _levels(chain, planes, contents)
         for image in images:

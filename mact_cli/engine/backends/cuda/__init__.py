@@ -1,1 +1,0 @@
-"""Tapes as CUDA kernels: their source, their bounds, NVRTC and the driver."""

@@ -1,0 +1,1 @@
+"""Tapes as CUDA kernels: their text, their bounds, NVRTC and the driver."""
