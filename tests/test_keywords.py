@@ -13,7 +13,6 @@ import tifffile
 
 import mact_cli
 from mact_cli import Converter, MactError, convert, convert_file, delta_e, fit, read
-from mact_cli.keywords import COMMANDS, with_keywords
 
 pytestmark = pytest.mark.usefixtures("folder")
 FLAG = re.compile(r"(?<![\w-])(?:--[a-z][a-z-]*|-[a-wyz]\b)")  # -x is arithmetic

@@ -158,7 +158,10 @@ def convert(
 
 
 # The keywords that decide a conversion, in the signature's order. The others are for each call.
-_PREPARED = ("space", *(k for k in convert.__kwdefaults__ or () if k not in ("threads", "out", "channel_axis")))
+_PREPARED = (
+    "space",
+    *(k for k in convert.__kwdefaults__ or () if k not in ("threads", "out", "channel_axis")),
+)
 
 
 class Converter:
@@ -244,8 +247,8 @@ class Converter:
         plan = self._job.plan
         source, target = plan.conversion.source.space, plan.conversion.target.space
         return (
-            f"<mact.Converter {source} {self._job.given_dtype.name} -> {target} {self._job.out_dtype.name}, "
-            f"{plan.method.name} on {plan.isa}>"
+            f"<mact.Converter {source} {self._job.given_dtype.name} -> {target} "
+            f"{self._job.out_dtype.name}, {plan.method.name} on {plan.isa}>"
         )
 
 

@@ -122,7 +122,11 @@ def convert_file(
         from mact_cli.files.output_names import FilePair, distinct_outputs
 
         path, request = _path_text(input), Request("mact.convert_file", arguments)
-        name = distinct_outputs([path], [path], request.ending)[0] if output is None else request.output
+        name = (
+            distinct_outputs([path], [path], request.ending)[0]
+            if output is None
+            else request.output
+        )
         pair = FilePair(path, name, is_named=output is not None)
         return Batch([pair], request, request.thread_count).convert(0)._in_python(aliases)
 

@@ -16,7 +16,14 @@ from mact_cli.engine.plan import make_plan
 from mact_cli.errors import MactError, warn
 from mact_cli.options import aliases_in, opt
 from mact_cli.request import Request
-from mact_cli.sources.array_checks import as_array, find_channels, is_masked, is_on_gpu, is_picture, is_pillow_image
+from mact_cli.sources.array_checks import (
+    as_array,
+    find_channels,
+    is_masked,
+    is_on_gpu,
+    is_picture,
+    is_pillow_image,
+)
 from mact_cli.sources.array_source import in_band_order, page_like
 from mact_cli.sources.float_scale import check_float_scale
 from mact_cli.sources.notices import unused_option_notices
@@ -138,7 +145,9 @@ def convert_array(
         job, can_be_kept = None, False
     if job is None:
         request = Request("mact.convert", dict(zip(keywords, values, strict=True)))
-        job = ArrayJob(picture._applied_to(request) if picture else request, colors.dtype, out_dtype)
+        job = ArrayJob(
+            picture._applied_to(request) if picture else request, colors.dtype, out_dtype
+        )
         if can_be_kept and _stays_the_same(request):
             if len(_jobs) >= MOST_JOBS_KEPT:
                 _jobs.clear()
@@ -167,7 +176,7 @@ def convert_with(job: ArrayJob, pixels: Any, out: Any) -> Any:
     if colors.dtype != dtype and colors.dtype.name != dtype.name:
         raise MactError(
             f"this Converter is for {dtype.name}, and the pixels are {colors.dtype.name}; "
-            "convert them, or make one with another --input-dtype"
+            f"convert them, or make one with another {opt.INPUT_DTYPE}"
         )
     axis = find_channels(colors, channel_axis)
     colors = in_band_order(colors, axis, job.bands) if job.bands else colors
@@ -185,7 +194,10 @@ def _as_assumed(given: Any, job: ArrayJob) -> Any:
     is_alike = picture.space == assumed.space and (is_overruled or picture._spec == assumed)
     if is_pillow_image(given) and is_alike:
         return picture.pixels
-    remedy = "the image's profile as --rgb" if is_pillow_image(given) else "the picture's .pixels"
+    remedy = (
+        f"the image's profile as {opt.RGB}" if is_pillow_image(given) else "the picture's .pixels"
+    )
     raise MactError(
-        f"a Converter ignores a picture's own profile; give it {remedy}, or give the picture to convert"
+        f"a Converter ignores a picture's own profile; give it {remedy}, or give the picture to "
+        "convert"
     )

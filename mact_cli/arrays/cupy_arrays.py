@@ -12,6 +12,7 @@ from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec, Conversion, Me
 from mact_cli.engine.cuda.kernels import DeviceArray, forward_kernel
 from mact_cli.engine.tape import Computation, check_supported
 from mact_cli.errors import MactError
+from mact_cli.options import opt
 from mact_cli.sources.array_checks import is_on_gpu
 
 
@@ -21,7 +22,8 @@ def _computation(conversion: Conversion, promised: float | None) -> Computation:
     method = conversion.method
     if method.degree or method.lut:
         raise MactError(
-            "a GPU has its own fits; leave out --degree, --coefficients and --lut, or give a NumPy array"
+            f"a GPU has its own fits; leave out {opt.DEGREE}, {opt.COEFFICIENTS} and {opt.LUT}, or "
+            "give a NumPy array"
         )
     if not method.exact and (limit := promised or method.max_error):
         conversion = replace(conversion, method=Method(max_error=limit))

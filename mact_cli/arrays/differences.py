@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from mact_cli.arrays.pieces import Piece, over_pieces
 from mact_cli.engine.differences import fill_differences
-from mact_cli.options import opt
 from mact_cli.errors import MactError
+from mact_cli.options import opt
 from mact_cli.sources.array_checks import (
     as_array,
     axis_number,

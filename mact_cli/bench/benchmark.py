@@ -18,10 +18,10 @@ from mact_cli.bench.entrants import (
     profile_entrants,
 )
 from mact_cli.bench.timing import best_times
-from mact_cli.request import Request
 from mact_cli.color.arrays import Colors
 from mact_cli.color.rgb import DeviceSpace
 from mact_cli.engine.conversion import EXACT, Method
+from mact_cli.request import Request
 
 Row = dict[str, Any]
 

@@ -19,7 +19,15 @@ from mact_cli.color.icc.ways import has_way_in
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import SRGB, DeviceSpace
 from mact_cli.compare.accuracy import method_row, through_lab
-from mact_cli.engine.conversion import DEFAULT, EXACT, RELATIVE, ColorSpec, Conversion, Method, device_spec
+from mact_cli.engine.conversion import (
+    DEFAULT,
+    EXACT,
+    RELATIVE,
+    ColorSpec,
+    Conversion,
+    Method,
+    device_spec,
+)
 from mact_cli.engine.measuring import coordinates, exact_conversion, separation
 from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.threads import ordered_map, usable_cores
@@ -77,13 +85,24 @@ def conversion_entrants(
 
 
 def profile_entrants(
-    ends: tuple[DeviceSpace, DeviceSpace], methods: Sequence[Method], image: Colors, request: Request
+    ends: tuple[DeviceSpace, DeviceSpace],
+    methods: Sequence[Method],
+    image: Colors,
+    request: Request,
 ) -> Entrants:
     """From one device to another, at the image's own depth on both sides."""
     given, (source, target) = _tiled(image, request.megapixels), map(device_spec, ends)
     dtype = given.dtype.name
     white = _white_of(given)
-    conversion = Conversion(source, target, EXACT, dtype, white, dtype, connection=request.rendering.between(source, target))
+    conversion = Conversion(
+        source,
+        target,
+        EXACT,
+        dtype,
+        white,
+        dtype,
+        connection=request.rendering.between(source, target),
+    )
     if source.space == "cmyk":
         given = _as_inks(given, conversion)
     out = np.empty((*given.shape[:2], ends[1].channels), dtype)
@@ -94,7 +113,9 @@ def profile_entrants(
     ]
     labels = [*map(method_row, plans)]
     if request.peers and little_cms_peer.library():
-        transform = little_cms_peer.LittleCms(profile_of(ends[0]), profile_of(ends[1]), dtype, request.intent, request.bpc)
+        transform = little_cms_peer.LittleCms(
+            profile_of(ends[0]), profile_of(ends[1]), dtype, request.intent, request.bpc
+        )
         contenders.append(Contender("little-cms", partial(transform, given, out)))
         labels.append({"space": target.space, "method": "little-cms"})
     tile = (slice(image.shape[0]), slice(image.shape[1]))
@@ -110,7 +131,13 @@ def profile_entrants(
 
 def _as_inks(rgb: Colors, from_inks: Conversion) -> Colors:
     """The image as inks, by the press's own table, or by the model press's if it has none."""
-    way = replace(from_inks, source=ColorSpec("rgb"), target=from_inks.source, method=DEFAULT, connection=RELATIVE)
+    way = replace(
+        from_inks,
+        source=ColorSpec("rgb"),
+        target=from_inks.source,
+        method=DEFAULT,
+        connection=RELATIVE,
+    )
     if not has_way_in(way.target.device):
         way = replace(way, target=device_spec(space_from_profile(model_press())))
     return _run(make_plan(way), rgb, np.empty((*rgb.shape[:2], 4), rgb.dtype), usable_cores())

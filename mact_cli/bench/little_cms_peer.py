@@ -13,6 +13,7 @@ import numpy as np
 from mact_cli.color.arrays import Colors
 from mact_cli.color.icc import INTENTS
 from mact_cli.errors import MactError
+from mact_cli.options import opt
 
 # From lcms2.h. For each colour model in a profile's header: its PT_ code, and its channels.
 MODELS = {b"RGB ": (4, 3), b"CMYK": (6, 4), b"Lab ": (10, 3)}
@@ -76,7 +77,9 @@ class LittleCms:
         for profile in filter(None, opened):
             cms.cmsCloseProfile(profile)
         if not self._handle:
-            raise MactError("Little CMS cannot convert between these profiles; leave out --peers")
+            raise MactError(
+                f"Little CMS cannot convert between these profiles; leave out {opt.PEERS}"
+            )
         weakref.finalize(self, cms.cmsDeleteTransform, self._handle)
         self._run = cms.cmsDoTransform
 

@@ -42,7 +42,7 @@ def space_from_option(value: str | bytes, option: Option) -> DeviceSpace:
         elif (os.path.splitext(text)[1] or os.path.dirname(text)) and not os.path.exists(text):
             cause, remedy = "no such file", "check the path, or use"
     except MactError as error:
-        cause = str(error)
+        cause = error.message
     given = option(text) if text else f"the bytes of {option}"
     raise MactError(f"{given}: {cause}; {remedy} {', '.join(NAMED_SPACES)} or FILE.icc")
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from mact_cli.commands.options import PATH, TableCommand
+from mact_cli.commands.options import TableCommand
 
 EXAMPLES = """\b
 Examples:

@@ -1,9 +1,9 @@
 """Runs `mact bench`."""
 
-from mact_cli.bench.benchmark import Benchmark, Race
 import os
 from typing import Any
 
+from mact_cli.bench.benchmark import Benchmark, Race
 from mact_cli.bench.dataset import load_rgb
 from mact_cli.bench.model_profiles import model_press, model_scanner
 from mact_cli.bench.peers import missing_peers
@@ -36,21 +36,25 @@ def run_bench(options: dict[str, Any]) -> None:
     isa, request = checked_isa(), Request("bench", options)
     races, dataset = _races(request), request.dataset
     if dataset is None:
-        request.refuse(file_options("bench"), "without --dataset")
+        request.refuse(file_options("bench"), f"without {opt.DATASET}")
     elif not os.path.exists(dataset):
-        raise MactError(f"{dataset}: no such folder or image; give --dataset one that exists")
+        raise MactError(f"{dataset}: no such folder or image; give {opt.DATASET} one that exists")
     found, foreign = find_images([] if dataset is None else [dataset])
     paths = [file.path for file in without_own_outputs(found)]
     side_files = claim_side_files(request.given, paths)
     if request.peers and (missing := missing_peers()):
         print_notice(f'not installed: {", ".join(missing)}; pip install ".[peers]" adds them')
     threads = min(request.threads or 1, 1024)
-    benchmark = Benchmark(request.but(threads=threads, rgb=PAPER_RGB if request.paper else request.rgb))
+    benchmark = Benchmark(
+        request.but(threads=threads, rgb=PAPER_RGB if request.paper else request.rgb)
+    )
     print_unread(list(unread_notices(foreign)))
     # A CMYK profile is one end of the race, and not the images' own.
-    images = _time_images(benchmark, races, paths, request.but(rgb=None) if is_cmyk_profile(request.rgb) else request)
+    images = _time_images(
+        benchmark, races, paths, request.but(rgb=None) if is_cmyk_profile(request.rgb) else request
+    )
     if not images:
-        raise MactError(f"{request.dataset}: no image can be read; give another --dataset")
+        raise MactError(f"{request.dataset}: no image can be read; give another {opt.DATASET}")
     rows = benchmark.rows()
     if request.paper:
         _add_published(rows)
@@ -88,7 +92,7 @@ def _races(request: Request) -> list[Race]:
     elif request.space or any(row.name in request.given for row in METHOD_OPTIONS):
         methods = chosen_methods(request, spaces or ["lab"], _usual_methods)
     elif metrics:
-        request.refuse([opt.DEPTHS, opt.RGB], "with --metric alone")
+        request.refuse([opt.DEPTHS, opt.RGB], f"with {opt.METRIC} alone")
         methods = {}
     elif request.peers:
         methods = {name: _usual_methods(space) for name, space in SPACES.items() if name != "cmyk"}
@@ -121,9 +125,9 @@ def _profile_ends(request: Request) -> list[Ends]:
     source, target = request.rgb or SRGB, request.to_rgb
     others = set(request.space) - set(DEVICE_SPACES)
     if others and source.channels == 4:
-        raise MactError(f"--space {min(others)} is timed from RGB; leave out the CMYK profile")
+        raise MactError(f"{opt.SPACE(min(others))} is timed from RGB; leave out the CMYK profile")
     if others and request.peers and source != SRGB:
-        raise MactError(f"the peers take only sRGB to {min(others)}; leave out --peers")
+        raise MactError(f"the peers take only sRGB to {min(others)}; leave out {opt.PEERS}")
     if source.channels == 4:
         return [(source, target)] if target else _to_press_and_back(SRGB, source)
     if target and (target.channels == 3 or not has_way_in(target)):
@@ -134,11 +138,13 @@ def _profile_ends(request: Request) -> list[Ends]:
 
 
 def _paper_methods(request: Request) -> dict[str, list[Method]]:
-    request.refuse([*_APPROXIMATIONS, opt.METRIC, opt.RGB, opt.TO_RGB, opt.PEERS], "with --paper")
+    request.refuse(
+        [*_APPROXIMATIONS, opt.METRIC, opt.RGB, opt.TO_RGB, opt.PEERS], f"with {opt.PAPER}"
+    )
     timed = published_methods(timed=True)
     for space in request.space:
         if space not in timed:
-            raise MactError(f"the paper has no {space}; use --space {', '.join(timed)}")
+            raise MactError(f"the paper has no {space}; use {opt.SPACE(' or '.join(timed))}")
     return {space: [DEFAULT, *timed[space]] for space in request.space or timed}
 
 
@@ -148,9 +154,9 @@ def _time_images(
     """Returns how many were timed."""
     timed, counter = 0, WorkCount(len(races) * max(1, len(paths)))
     with progress_bar("timing", counter.state, pixels=False):
-        for path in paths or [None]:
+        for path in paths or [""]:
             try:
-                image = load_rgb(path, request)
+                image = load_rgb(path or None, request)
             except MactError as error:
                 print_notice(f"skipped {error.message}")
                 counter.advance(len(races))

@@ -38,7 +38,7 @@ def file_options(command: str) -> list[Option]:
 def untested(path: str) -> str:
     """The error under --fail-above, which must not pass an image that it has not seen."""
     return (
-        f"{path}: mact does not read its format, so --fail-above cannot test it; "
+        f"{path}: mact does not read its format, so {opt.FAIL_ABOVE} cannot test it; "
         "save it as a TIFF or PNG, or move it out of the folder"
     )
 

@@ -28,8 +28,8 @@ from mact_cli.compare.image_difference import Difference, compare_images
 from mact_cli.engine.conversion import DEFAULT, Method
 from mact_cli.engine.differences import METRIC_TITLES
 from mact_cli.errors import MactError
-from mact_cli.files.pairing import pair_folders
 from mact_cli.files.discovery import unread_notices
+from mact_cli.files.pairing import pair_folders
 from mact_cli.options import opt, rows_of
 from mact_cli.request import Request, is_cmyk_profile
 from mact_cli.sources.notices import unused_option_notices
@@ -96,7 +96,7 @@ def _unmeasured(difference: Difference, request: Request) -> list[str]:
         cause = f"no pixel of page {difference.lost_pages[0]} has data both here and in {first}"
     else:
         return []
-    return [f"{second}: {cause}, so --fail-above has nothing to test; check both files"]
+    return [f"{second}: {cause}, so {opt.FAIL_ABOVE} has nothing to test; check both files"]
 
 
 def _nan_cause(row: Row, alpha: bool) -> str:
@@ -112,9 +112,11 @@ def _reproduce_paper(images: tuple[str, ...], request: Request) -> Outcome:
     from mact_cli.compare.paper import paper_pixels, reproduce_paper
 
     if images:
-        raise MactError("--paper runs on all colours, as the paper did; leave out the image")
+        raise MactError(f"{opt.PAPER} runs on all colours, as the paper did; leave out the image")
     used = (opt.PAPER, opt.FAIL_ABOVE, opt.STATISTIC, opt.THREADS, opt.CSV, opt.JSON, opt.FORCE)
-    request.refuse([row for row in rows_of("compare").values() if row not in used], "with --paper")
+    request.refuse(
+        [row for row in rows_of("compare").values() if row not in used], f"with {opt.PAPER}"
+    )
     counter = WorkCount(paper_pixels())
     with progress_bar("measuring", counter.state):
         report = reproduce_paper(request, counter.advance)
@@ -132,19 +134,19 @@ def _compare_methods(path: str | None, request: Request) -> Outcome:
     chosen = chosen_methods(request, request.space or ["lab"], _usual_methods)
     count = sum(map(len, chosen.values()))
     if request.heatmap and count > 1:
-        raise MactError("a heat map shows one method; choose one, as in --degree 4,4")
+        raise MactError(f"a heat map shows one method; choose one, as in {opt.DEGREE((4, 4))}")
     if not any(SPACES[space].colorimetric for space in chosen):
-        request.refuse([opt.WHITE], f"with --space {', '.join(chosen)}")
+        request.refuse([opt.WHITE], f"with {opt.SPACE(', '.join(chosen))}")
     for space in chosen:
         request.check_white(space)
     if path is None:
         request.refuse([*file_options("compare"), opt.PER_PAGE], "without an image")
         if is_cmyk_profile(request.rgb):
-            raise MactError("--rgb names a CMYK profile; give an RGB one")
+            raise MactError(f"{opt.RGB} names a CMYK profile; give an RGB one")
     elif os.path.isdir(path):
         raise MactError(f"{path}: it is a folder; give one image, or two folders to compare")
     if "cmyk" in chosen:
-        raise MactError("the methods toward cmyk depend on a press; choose another --space")
+        raise MactError(f"the methods toward cmyk depend on a press; choose another {opt.SPACE}")
     outcome, conversions = Outcome({"rows": [], "branches": []}), []
     opened = open_source(path, request) if path else nullcontext(all_colors_source(request))
     with opened as source:
@@ -152,7 +154,9 @@ def _compare_methods(path: str | None, request: Request) -> Outcome:
         counter = WorkCount(count * source.pixel_count)
         for space, methods in chosen.items():
             with progress_bar("measuring", counter.state):
-                found = measure_methods(source, request.but(space=space), methods, counter.advance, error_map)
+                found = measure_methods(
+                    source, request.but(space=space), methods, counter.advance, error_map
+                )
             conversions += found.conversions
             rows = found.page_rows or found.rows
             outcome.report["rows"] += rows
@@ -173,7 +177,8 @@ def _compare_methods(path: str | None, request: Request) -> Outcome:
     rows = outcome.report["rows"]
     if request.fail_above is not None and not any(r["pixels"] or r["nan_pixels"] for r in rows):
         outcome.errors.append(
-            f"{path}: no pixel has a colour, so --fail-above has nothing to test; check the file"
+            f"{path}: no pixel has a colour, so {opt.FAIL_ABOVE} has nothing to test; check the "
+            "file"
         )
     if error_map:
         outcome.heat = (error_map, measure_title(found.rows[0]["metric"]), found.rows[0])

@@ -73,7 +73,9 @@ def one_sided(alpha: bool) -> str:
 
 
 def print_difference(difference: Difference, row: Row, alpha: bool) -> None:
-    for letter, path, read_as in zip("AB", difference.paths, difference.read_as.values(), strict=True):
+    for letter, path, read_as in zip(
+        "AB", difference.paths, difference.read_as.values(), strict=True
+    ):
         print_line(f"{letter}  {path}: {read_as}")
     print_line()
     print_table(

@@ -26,6 +26,7 @@ from mact_cli.files.batch import Batch
 from mact_cli.files.discovery import find_images, unread_notices, with_outputs, without_own_outputs
 from mact_cli.files.output_names import FilePair
 from mact_cli.images import Destination, is_lossy, output_format
+from mact_cli.options import opt
 from mact_cli.request import Request
 
 
@@ -73,9 +74,7 @@ def _run(batch: Batch) -> list[Report]:
         results = batch.reports()
     reports = {}
     progress = batch.progress
-    bar = progress_bar(
-        "converting", lambda: (progress.done, progress.total), hidden=request.quiet
-    )
+    bar = progress_bar("converting", lambda: (progress.done, progress.total), hidden=request.quiet)
     with bar, closing(results):
         for index, report in results:
             reports[index] = report
@@ -95,7 +94,9 @@ def _print_notices(reports: list[Report]) -> None:
         lines = [f"{first_and_count(paths)}: {notice}" for notice, paths in files.items()]
         if len(lines) > MOST_LISTED:
             others = sum(map(len, list(files.values())[1:]))
-            lines[1:] = [f"{others:,} more files have such pixels too; --json counts each one's"]
+            lines[1:] = [
+                f"{others:,} more files have such pixels too; {opt.JSON} counts each one's"
+            ]
         for line in lines:
             print_notice(line)
 
@@ -119,9 +120,7 @@ def _error_text(reports: list[Report], request: Request) -> str:
     return text + (f"; not bounded in {plural(unbounded, 'file')}" if unbounded else "")
 
 
-def _print_details(
-    reports: list[Report], request: Request, isa: str, seconds: float
-) -> None:
+def _print_details(reports: list[Report], request: Request, isa: str, seconds: float) -> None:
     pixels = sum((each.width or 0) * (each.height or 0) * (each.pages or 0) for each in reports)
     meanings = Counter(str(report.read_as) for report in reports)
     lines = [
@@ -138,9 +137,7 @@ def _print_details(
         print_line(f"  {label:8} {text}")
 
 
-def _print_converted(
-    reports: list[Report], request: Request, isa: str, seconds: float
-) -> None:
+def _print_converted(reports: list[Report], request: Request, isa: str, seconds: float) -> None:
     done = [report for report in reports if not report.error and not report.skipped]
     if len(done) <= MOST_LISTED:
         for report in done:

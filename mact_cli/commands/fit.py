@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from mact_cli.commands.display import print_json, print_text
-from mact_cli.commands.options import PATH, TableCommand
+from mact_cli.commands.options import TableCommand
 from mact_cli.errors import MactError
 from mact_cli.options import checked, opt
 
@@ -71,14 +71,18 @@ def command(function: str, **options: Any) -> None:
     from mact_cli.plots.fit_error import save_error_plot
 
     given = checked("fit", options)
-    sizes = [row for row in (opt.POLY, opt.RATIONAL, opt.FIT_DEGREE, opt.FIT_MAX_ERROR) if row.name in given]
+    sizes = [
+        row
+        for row in (opt.POLY, opt.RATIONAL, opt.FIT_DEGREE, opt.FIT_MAX_ERROR)
+        if row.name in given
+    ]
     if len(sizes) > 1:
         raise MactError(f"give {sizes[0]} or {sizes[1]}, not both")
     language, name = given.get("emit"), given.get("name", opt.NAME.default)
     # Most GPUs have no doubles.
     implied = {"type": "float32"} if language in ("glsl", "wgsl") else {}
-    implied |= {"fit_degree": given[size] for size in ("poly", "rational") if size in given}
-    request = make_request(function, implied | given)
+    degree = {"fit_degree": given.get("poly", given.get("rational"))}
+    request = make_request(function, implied | degree | given)
     if language:
         check_emittable(language, name, request.type)
     side_files = claim_side_files(given)

@@ -9,6 +9,7 @@ from mact_cli.minimax.emit.code import describe, figure, ulp_figure
 from mact_cli.minimax.emit.printer import digits
 from mact_cli.minimax.fixed_degree import MeasuredFit
 from mact_cli.minimax.result import Fit, PiecewiseFit, listing_of
+from mact_cli.options import opt
 
 _WIDTH = 80
 _MOST_ROWS = 32
@@ -34,7 +35,7 @@ def show_fit(measured: MeasuredFit[Fit | PiecewiseFit]) -> None:
         print_line(f"{name:{width}}{value:13}{meaning}".rstrip())
     if isinstance(fit, PiecewiseFit):
         print_line()
-        print_line("--emit, --json and --save give every piece's coefficients.")
+        print_line(f"{opt.EMIT}, {opt.JSON} and {opt.SAVE} give every piece's coefficients.")
 
 
 def _figures(fit: Fit | PiecewiseFit) -> list[tuple[str, str, str]]:

@@ -26,7 +26,13 @@ def _flag(row: Option, command: str) -> click.Option:
 class TableCommand(click.Command):
     """A command whose options are the table's rows for its name, under the rows' headings."""
 
-    def __init__(self, name: str, callback: Callable[..., Any], params: list[click.Parameter], **settings: Any) -> None:
+    def __init__(
+        self,
+        name: str,
+        callback: Callable[..., Any],
+        params: list[click.Parameter],
+        **settings: Any,
+    ) -> None:
         self._groups = {_flag(row, name): row.group for row in rows_of(name).values()}
         super().__init__(name, callback=callback, params=[*params, *self._groups], **settings)
 

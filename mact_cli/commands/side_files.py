@@ -50,7 +50,7 @@ def claim_side_files(
     paths = {name: given[name] for name in _KINDS if name in given}
     taken = list(outputs)
     if "force" in given and not (paths or taken):
-        raise MactError("--force has no use, since no file is written; leave it out")
+        raise MactError(f"{opt.FORCE} has no use, since no file is written; leave it out")
     for name, path in paths.items():
         check_place(path)
         _check_format(name, path)

@@ -4,7 +4,6 @@ from typing import Any
 
 import click
 
-from mact_cli.color.spaces import SPACE_NAMES
 from mact_cli.commands.options import PATH, TableCommand
 
 EXAMPLES = """\b

@@ -13,11 +13,12 @@ from mact_cli.commands.stats_tables import print_stats, spread_of
 from mact_cli.errors import MactError
 from mact_cli.files.discovery import unread_notices
 from mact_cli.images import Destination
+from mact_cli.options import opt
 from mact_cli.region_stats.colorchecker import EDITION
 from mact_cli.region_stats.page_scan import PageScan
-from mact_cli.region_stats.saved_profiles import names_a_folder
 from mact_cli.region_stats.references import CHART
 from mact_cli.region_stats.rows import RegionStats
+from mact_cli.region_stats.saved_profiles import names_a_folder
 from mact_cli.region_stats.survey import MeasuredPage, Survey
 from mact_cli.request import Request
 
@@ -102,7 +103,7 @@ def _require_every_difference(path: str, pages: list[MeasuredPage]) -> None:
         page = f" of page {empty[0].page}" * (len(pages) > 1)
         others = f" and {plural(len(empty) - 1, 'other')} have" if empty[1:] else " has"
         what = f"the region {empty[0].region}{page}{others}"
-    raise MactError(f"{path}: {what} no ΔE for --fail-above to test; check the regions")
+    raise MactError(f"{path}: {what} no ΔE for {opt.FAIL_ABOVE} to test; check the regions")
 
 
 def _summary(survey: Survey, against: str | None, rows: list[RegionStats]) -> dict[str, Any]:

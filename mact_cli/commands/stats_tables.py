@@ -12,10 +12,11 @@ from mact_cli.commands.display import TABLE_WIDTH, Swatch, print_line, print_tab
 from mact_cli.commands.figures import plural
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.engine.differences import METRIC_TITLES
+from mact_cli.options import opt
 from mact_cli.region_stats.references import converted
-from mact_cli.request import Request
 from mact_cli.region_stats.rows import RegionStats
 from mact_cli.region_stats.survey import MeasuredPage, Survey
+from mact_cli.request import Request
 
 MOST_ROWS = 2000
 SEPARATORS = os.sep + (os.altsep or "")  # Windows has two
@@ -42,9 +43,7 @@ def _swatches(pages: list[MeasuredPage], spec: ColorSpec) -> list[str]:
     ]
 
 
-def print_stats(
-    pages: list[MeasuredPage], survey: Survey, against: str | None
-) -> None:
+def print_stats(pages: list[MeasuredPage], survey: Survey, against: str | None) -> None:
     request, profiles = survey.request, survey.charts.saved
     rows = [row for page in pages for row in page.rows]
     if request.save_profile and len(pages) > 1:
@@ -57,7 +56,9 @@ def print_stats(
     else:
         _print_many(rows[:MOST_ROWS], swatches, space, request)
     if len(rows) > MOST_ROWS:
-        print_line(f"and {plural(len(rows) - MOST_ROWS, 'more row')}; --csv and --json hold all")
+        print_line(
+            f"and {plural(len(rows) - MOST_ROWS, 'more row')}; {opt.CSV} and {opt.JSON} hold all"
+        )
     before = spread_of(row.delta_e for row in rows)
     if before is None:
         return
@@ -70,7 +71,7 @@ def print_stats(
         for word, spread in (("before", before), ("after", after)):
             print_line(f"{metric} {word}: mean {spread['mean']:.2f}, max {spread['max']:.2f}")
         for path in profiles.values():
-            print_line(f"wrote {path}; apply it with --profile")
+            print_line(f"wrote {path}; apply it with {opt.RGB.by_alias(path)}")
     else:
         print_line(f"{metric}: mean {before['mean']:.2f}, max {before['max']:.2f}")
 
@@ -94,7 +95,7 @@ def _print_fits(
     print_line(f"against {against}")
     if profiles:
         written = plural(len(profiles), "profile")
-        print_line(f"wrote {written}; apply them with --profile {request.save_profile}")
+        print_line(f"wrote {written}; apply them with {opt.RGB.by_alias(request.save_profile)}")
 
 
 def _print_one(row: RegionStats, swatch: str, space: str) -> None:
@@ -116,9 +117,7 @@ def _shared_folder(paths: list[str]) -> str:
     return next((each[:-1] for each in folders if all(p.startswith(each) for p in paths)), "")
 
 
-def _print_many(
-    rows: list[RegionStats], swatches: list[str], space: str, request: Request
-) -> None:
+def _print_many(rows: list[RegionStats], swatches: list[str], space: str, request: Request) -> None:
     """What all rows share goes in the title, and not in a column.
 
     If the table is too wide, it drops the deviations, and then the counts of pixels.

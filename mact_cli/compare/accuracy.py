@@ -14,9 +14,9 @@ from mact_cli.compare.branches import count_branches
 from mact_cli.compare.comparing import ErrorMap, summarise
 from mact_cli.compare.statistics import Statistics
 from mact_cli.engine.conversion import ColorSpec, Conversion, Method
-from mact_cli.engine.rendering import Rendering
 from mact_cli.engine.measuring import coordinates, exact_conversion, separation
 from mact_cli.engine.plan import Plan, make_plan
+from mact_cli.engine.rendering import Rendering
 from mact_cli.engine.watch import RangeWatch
 from mact_cli.images import Region
 from mact_cli.request import Request
@@ -42,10 +42,14 @@ def through_lab(conversion: Conversion, rendering: Rendering) -> tuple[Plan | No
         return None, conversion
     lab = ColorSpec("lab", device=conversion.source.device)
     there = rendering.between(conversion.source, lab)
-    to_lab = replace(exact_conversion(conversion), target=lab, out_dtype="float32", connection=there)
+    to_lab = replace(
+        exact_conversion(conversion), target=lab, out_dtype="float32", connection=there
+    )
     # The intent has done its work on the way to Lab.
     plain = Rendering(reference_white=rendering.reference_white).between(lab, conversion.target)
-    back = replace(conversion, source=lab, dtype="float32", maximum=1.0, from_codes=False, connection=plain)
+    back = replace(
+        conversion, source=lab, dtype="float32", maximum=1.0, from_codes=False, connection=plain
+    )
     return make_plan(to_lab), back
 
 
@@ -72,13 +76,20 @@ def measure_methods(
     page_rows: list[dict[str, Any]] = []
     conversions = []
     for page in source.pages:
-        to_lab, conversion = through_lab(page.conversion(request.target(page.meaning.spec)), page.rendering)
+        to_lab, conversion = through_lab(
+            page.conversion(request.target(page.meaning.spec)), page.rendering
+        )
         conversions.append(to_lab.conversion if to_lab else conversion)
         plans = [make_plan(replace(conversion, method=method)) for method in methods]
         watch, exact = RangeWatch(conversion), make_plan(exact_conversion(conversion))
         measure = partial(_measure_region, page, exact if to_lab else None, plans, watch, error_map)
         of_page = [Statistics() for _ in methods]
-        for found, taken in scan([View(page, to_lab or exact)], measure, request.thread_count, lambda n: advance(n * len(methods))):
+        for found, taken in scan(
+            [View(page, to_lab or exact)],
+            measure,
+            request.thread_count,
+            lambda n: advance(n * len(methods)),
+        ):
             for total, part in zip(of_page, found, strict=True):
                 total.add(part)
             branches.update(taken)
@@ -133,7 +144,9 @@ def _measure_region(
             if SPACES[conversion.target.space].measured_in:
                 known.append((result, errors))
             colors = {"input": given, "reference": exact, "other": result}
-            found.append(summarise(errors, colors, (page.number, region), error_map, missing=missing))
+            found.append(
+                summarise(errors, colors, (page.number, region), error_map, missing=missing)
+            )
         return found, count_branches(conversion, pixels)
 
 

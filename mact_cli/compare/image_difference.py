@@ -19,6 +19,7 @@ from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec
 from mact_cli.engine.differences import fill_differences
 from mact_cli.errors import MactError
 from mact_cli.images import Region
+from mact_cli.options import opt
 from mact_cli.request import Request
 from mact_cli.sources.notices import unused_option_notices
 from mact_cli.sources.pages import SourcePage
@@ -81,7 +82,9 @@ def compare_images(
         if space != "lab":
             white, reason = D65, "by definition"
         method, dtype = (EXACT, "float64") if request.exact else (DEFAULT, "float32")
-        sides = [each.to(ColorSpec(space, white), method, out_dtype=dtype) for each in (first, second)]
+        sides = [
+            each.to(ColorSpec(space, white), method, out_dtype=dtype) for each in (first, second)
+        ]
         error_map = ErrorMap.covering(first.pages) if request.heatmap else None
         total, pixels, page_figures, lost_pages = Statistics(), first.pixel_count, [], []
         for views in zip(*sides, strict=True):
@@ -97,11 +100,23 @@ def compare_images(
             for page in pages:
                 page.release()
     conversions = [view.plan.conversion for side in sides for view in side if view.plan]
-    notices = [*unused_option_notices(request, conversions), *first.titled_notices(), *second.titled_notices()]
+    notices = [
+        *unused_option_notices(request, conversions),
+        *first.titled_notices(),
+        *second.titled_notices(),
+    ]
     notices += [f"{paths[1]}: {each}" for each in _uncompared_notices(total, pixels, request.alpha)]
     read_as = {"a": str(first.pages[0].meaning), "b": str(second.pages[0].meaning)}
     return Difference(
-        paths, read_as, white_name(white), reason, total, error_map, notices, page_figures, lost_pages
+        paths,
+        read_as,
+        white_name(white),
+        reason,
+        total,
+        error_map,
+        notices,
+        page_figures,
+        lost_pages,
     )
 
 
@@ -133,7 +148,7 @@ def _check_sizes(paths: tuple[str, str], sides: list[list[SourcePage]]) -> None:
 def _common_white(pages: list[SourcePage], asked: White | None) -> tuple[White, str]:
     """The white point under which both images become Lab, and why it is that one."""
     if asked:
-        return asked, "--white"
+        return asked, f"{opt.WHITE}"
     first, second = (page.meaning.spec for page in pages)
     has_white = all(SPACES[each.space].takes_white for each in (first, second))
     if has_white and first.white == second.white:
@@ -148,7 +163,11 @@ def _has_colors(lab: Colors, alpha: Colors | None, missing: Colors | None) -> bo
 
 
 def _measure_region(
-    pages: list[SourcePage], request: Request, error_map: ErrorMap | None, region: Region, read: Reader
+    pages: list[SourcePage],
+    request: Request,
+    error_map: ErrorMap | None,
+    region: Region,
+    read: Reader,
 ) -> Statistics:
     pieces = read(region)
     labs, gaps = [piece.values[:, :3] for piece in pieces], [piece.missing for piece in pieces]

@@ -15,6 +15,7 @@ from mact_cli.engine.conversion import EXACT, Lut, Method
 from mact_cli.engine.fits.functions import FITTED_FUNCTIONS
 from mact_cli.engine.fits.shipped import load, rational_from
 from mact_cli.graph.precision import FLOAT64
+from mact_cli.options import opt
 from mact_cli.request import Request
 
 Row = dict[str, Any]
@@ -30,7 +31,7 @@ USUAL_TOLERANCE = (0.01, 0.01)
 # What is known to be wrong with a figure that does not come out.
 HSI_ERRATUM = (
     "The printed HSI polynomials miss their stated error near x = 1. "
-    "The published maxima are those of the true minimax polynomials, which --degree uses."
+    f"The published maxima are those of the true minimax polynomials, which {opt.DEGREE} uses."
 )
 TABLE_UNKNOWN = (
     "The paper does not state the size of its HSI table, or what hue a grey node has. "

@@ -7,6 +7,7 @@ import numpy as np
 from mact_cli.color.arrays import Colors
 from mact_cli.compare.statistics import Statistics
 from mact_cli.images import PageInfo, Pixels
+from mact_cli.options import opt
 
 ROUNDING = 0.51 / 255  # writing alpha in 8 bits changes it by less than this
 
@@ -43,8 +44,10 @@ def alpha_notice(statistics: Statistics, counted_as_nan: bool) -> str | None:
     if count := statistics.transparent_in_one:
         pixels = f"{count:,} pixel{' is' if count == 1 else 's are'} transparent in only one file"
         if counted_as_nan:
-            return f"{pixels}; under --alpha, that fails any --fail-above"
-        return f"{pixels}, and only colour was compared; with --alpha, that fails --fail-above"
+            return f"{pixels}; under {opt.ALPHA}, that fails any {opt.FAIL_ABOVE}"
+        return (
+            f"{pixels}, and only colour was compared; with {opt.ALPHA}, that fails {opt.FAIL_ABOVE}"
+        )
     if statistics.alpha_max > ROUNDING:
         return f"alpha differs by up to {statistics.alpha_max:.3g}, and only colour was compared"
     return None

@@ -11,6 +11,7 @@ from mact_cli.color.whites import D65, White
 from mact_cli.engine.fits.rational import Rational
 from mact_cli.engine.fits.shipped import degree_key
 from mact_cli.errors import MactError
+from mact_cli.options import opt
 
 # OpenCV's 8-bit Lab: each code is value × scale + zero.
 OPENCV_LAB = ((255 / 100, 0.0), (1.0, 128.0), (1.0, 128.0))
@@ -141,5 +142,7 @@ def degrees_of(space: Space) -> Degrees:
     """Refuses a space that has none."""
     if space.degrees is None:
         cause = "approximates nothing" if space.name == "xyz" else "has no choice of degree"
-        raise MactError(f"--space {space.name} {cause}; leave out --degree and --coefficients")
+        raise MactError(
+            f"{opt.SPACE(space.name)} {cause}; leave out {opt.DEGREE} and {opt.COEFFICIENTS}"
+        )
     return space.degrees

@@ -7,6 +7,7 @@ from mact_cli.color.spaces.space import Degree, Space
 from mact_cli.engine.conversion import Method, degrees_of
 from mact_cli.engine.fits.shipped import degree_key, load
 from mact_cli.errors import MactError
+from mact_cli.options import opt
 
 
 def _full_degree(space: Space, given: Any) -> Degree | None:
@@ -28,13 +29,12 @@ def degree_method(space: Space, given: Any, paper: bool = False) -> Method:
     degrees = degrees_of(space)
     degree = degrees.paper[-1] if given is None else _full_degree(space, given)
     if degree is None:
-        typed = degree_key(given) if isinstance(given, tuple) else given
-        raise MactError(f"--degree {typed} does not suit {space.name}; give {degrees.hint}")
+        raise MactError(f"{opt.DEGREE(given)} does not suit {space.name}; give {degrees.hint}")
     for function, part in degrees.functions.items():
         if paper and degree_key(degree[part]) not in load("paper")[function]:
             raise MactError(
                 f"the paper has no coefficients of degree {degree_key(degree)} for {space.name}; "
                 f"use one of {' '.join(map(degree_key, degrees.paper))}, "
-                "or leave out --coefficients"
+                f"or leave out {opt.COEFFICIENTS}"
             )
     return Method(degree, paper=paper)

@@ -15,6 +15,7 @@ from mact_cli.errors import MactError
 from mact_cli.graph.functions import atan2
 from mact_cli.graph.interpolation import interpolate
 from mact_cli.graph.nodes import Value
+from mact_cli.options import opt
 
 # What a cached node holds, as the axes along which its value is differenced. The order is that
 # of kernels/lut.h.
@@ -37,7 +38,7 @@ class LutGrid:
     def __init__(self, conversion: Conversion, lut: Lut) -> None:
         if conversion.source.space != "rgb":
             raise MactError(
-                f"--lut needs RGB input, and this is {conversion.source.space}; leave it out"
+                f"{opt.LUT} needs RGB input, and this is {conversion.source.space}; leave it out"
             )
         self.conversion, self.lut = conversion, lut
         space = SPACES[conversion.target.space]

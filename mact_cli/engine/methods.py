@@ -32,7 +32,7 @@ def chosen_method(
         return _with_coefficients(space, degree, coefficients)
     if lut is not None:
         if not space.transforms:
-            raise MactError(f"--lut makes no table toward {space.name}; leave it out")
+            raise MactError(f"{opt.LUT} makes no table toward {space.name}; leave it out")
         return Method(lut=_parse_lut(lut))
     return Method(max_error=max_error) if max_error else EXACT if exact else DEFAULT
 
@@ -55,7 +55,7 @@ def _parse_lut(text: object) -> Lut:
     sized = size.isdecimal() and len(size) < 9 and 2 <= int(size) <= 129
     if method not in INTERPOLATIONS or not sized or form not in ("", "cached"):
         raise MactError(
-            f"--lut {text}: write METHOD:SIZE or METHOD:SIZE:cached, with METHOD one of "
+            f"{opt.LUT(text)}: write METHOD:SIZE or METHOD:SIZE:cached, with METHOD one of "
             f"{', '.join(INTERPOLATIONS)} and SIZE 2…129"
         )
     return Lut(method, int(size), bool(form))

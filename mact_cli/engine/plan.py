@@ -19,6 +19,7 @@ from mact_cli.engine.lowering.machine import VECTOR_FLOATS
 from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme
 from mact_cli.engine.route import Route, route
 from mact_cli.errors import MactError
+from mact_cli.options import opt
 
 if TYPE_CHECKING:
     from mact_cli.engine.bounds.domain import Domain
@@ -164,14 +165,16 @@ def _quickest_within(conversion: Conversion, isa: str, limit: float) -> Plan:
         if not plan.route.bounded:
             raise MactError(
                 "Little CMS applies this profile's table of floats, and its error has no bound; "
-                "leave out --max-error"
+                f"leave out {opt.MAX_ERROR}"
             )
         if (plan.bound or inf) <= limit:
             return plan
     if plan.bound is None:
-        raise MactError("no error bound can be proved for this conversion; leave out --max-error")
-    deeper = ", or write --depth float" if any(conversion.code_steps) else ""
+        raise MactError(
+            f"no error bound can be proved for this conversion; leave out {opt.MAX_ERROR}"
+        )
+    deeper = f", or write {opt.DEPTH('float')}" if any(conversion.code_steps) else ""
     raise MactError(
-        f"no method reaches --max-error {limit:g}: the best bound here is {plan.bound:.3g} "
-        f"{SPACES[conversion.target.space].measure}, with --exact; allow more{deeper}"
+        f"no method reaches {opt.MAX_ERROR(limit)}: the best bound here is {plan.bound:.3g} "
+        f"{SPACES[conversion.target.space].measure}, with {opt.EXACT}; allow more{deeper}"
     )

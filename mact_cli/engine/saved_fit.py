@@ -14,6 +14,7 @@ from mact_cli.engine.fits.shipped import degree_key
 from mact_cli.errors import MactError
 from mact_cli.minimax.function.named import NAMED
 from mact_cli.minimax.saved import load_fit
+from mact_cli.options import opt
 
 # The paper's arctangents stop one 8-bit code short of [0, 1]. The bound covers that last step.
 SHORTFALL = {"atan_f": 1 / 255, "atan_g": 1 / 255}
@@ -44,7 +45,7 @@ def read_saved_fit(path: str | os.PathLike[str], space: Space) -> SavedFit:
     if not is_near:
         raise MactError(
             f"{name}: evaluated in float32 it is nowhere near {fitted.fit_name}; "
-            "fit it again, at a lower degree or with --type float32"
+            f"fit it again, at a lower degree or with {opt.TYPE('float32')}"
         )
     return SavedFit(function, fit)
 
@@ -74,7 +75,7 @@ def with_saved_fit(space: Space, given: Any, saved: SavedFit, name: str) -> Degr
     degree = list(degree_method(space, given).degree or ())
     own = saved.fit.degree if part == slice(None) else saved.fit.degree[:1]
     if given is not None and tuple(degree[part]) != own:
-        raise MactError(f"{name}: its degree is {degree_key(own)}; leave out --degree")
+        raise MactError(f"{name}: its degree is {degree_key(own)}; leave out {opt.DEGREE}")
     if part == slice(None):
         return own
     # SCT's two arctangents share one degree. The one that is not in the file takes a shipped fit,

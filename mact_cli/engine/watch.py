@@ -14,6 +14,7 @@ from mact_cli.engine.conversion import DEFAULT, NO_CODES, ColorSpec, Conversion
 from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.rendering import Rendering
 from mact_cli.engine.route import is_table, without_tables
+from mact_cli.options import opt
 
 if TYPE_CHECKING:
     from mact_cli.engine.bounds.domain import Domain
@@ -90,7 +91,7 @@ class RangeWatch:
             is_cut = self._starts_in_table and not self._is_usual()
             return [dark] * bool(self.dark_pixels) + [cut] * is_cut
         if self._is_usual():
-            remedy = "" if plan.method.exact else "; try --exact"
+            remedy = "" if plan.method.exact else f"; try {opt.EXACT}"
             return [f"no error bound could be proved for this conversion{remedy}"]
         if self.has_odd_channels:
             cause = f"some values lie outside the ranges of {self.from_space.name}'s channels"

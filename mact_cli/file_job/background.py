@@ -6,10 +6,9 @@ import numpy as np
 
 from mact_cli.color.hex_codes import parse_hex
 from mact_cli.engine.conversion import EXACT, ColorSpec, Conversion
-from mact_cli.engine.rendering import Rendering
 from mact_cli.engine.plan import make_plan
+from mact_cli.engine.rendering import Rendering
 from mact_cli.images import Pixels
-
 
 
 class Background(NamedTuple):
@@ -20,7 +19,9 @@ class Background(NamedTuple):
     def of(
         cls, color: str, spec: ColorSpec, alpha_channel: int, rendering: Rendering
     ) -> "Background":
-        if spec.space == "cmyk" and color == "#ffffff":  # a table may leave a trace of ink on the paper
+        if (
+            spec.space == "cmyk" and color == "#ffffff"
+        ):  # a table may leave a trace of ink on the paper
             return cls(np.zeros(4, np.float32), alpha_channel)
         # The intent is for the picture. Behind it, white stays the paper or the screen's white.
         srgb, rendering = ColorSpec("rgb"), rendering._replace(intent="relative")

@@ -27,9 +27,26 @@ from mact_cli.file_job.origin import file_length, origin_of
 from mact_cli.file_job.output_max import OutputMaxRounder
 from mact_cli.file_job.report import Report
 from mact_cli.file_job.storing import DEPTH_ORDER, format_notices, stored_depth
-from mact_cli.images import (DEVICE_SPACES, ChannelRange, Depth, Destination, Output, Produced, Record, Region, annotation_notices, check_output, is_lossy, output_format, quantisation_steps, with_nan, write_image)
+from mact_cli.images import (
+    DEVICE_SPACES,
+    ChannelRange,
+    Depth,
+    Destination,
+    Output,
+    Produced,
+    Record,
+    Region,
+    annotation_notices,
+    check_output,
+    is_lossy,
+    output_format,
+    quantisation_steps,
+    with_nan,
+    write_image,
+)
 from mact_cli.images.description import Origin
 from mact_cli.images.write.limits import holds_alpha, limits_of
+from mact_cli.options import opt
 from mact_cli.request import Request
 from mact_cli.request.summary import request_summary
 from mact_cli.sources.notices import missing_notice, unused_option_notices
@@ -43,7 +60,13 @@ _WEBP_BYTES_A_PIXEL = 12
 class FileJob:
     """Making one checks the request against the source and plans it. `run` writes the file."""
 
-    def __init__(self, source: Source, claimed: Destination, request: Request, target: ColorSpec | None = None) -> None:
+    def __init__(
+        self,
+        source: Source,
+        claimed: Destination,
+        request: Request,
+        target: ColorSpec | None = None,
+    ) -> None:
         self.source, self.claimed, self.request, self.pages = source, claimed, request, source.pages
         self.started, self.destination = time.perf_counter(), claimed.path
         self.target = target or request.target(self.pages[0].meaning.spec)
@@ -55,7 +78,7 @@ class FileJob:
         if self._is_lossy and request.max_error is not None:
             raise MactError(
                 f"{self.destination}: its compression is lossy, so no error bound holds; "
-                "leave out --max-error, or write a lossless file"
+                f"leave out {opt.MAX_ERROR}, or write a lossless file"
             )
         # The kernels round to integers only for RGB or inks whose white is the largest code.
         is_integer = self.space.name in DEVICE_SPACES and output.depth != "float"
@@ -132,7 +155,9 @@ class FileJob:
         first.read(Region(0, 0, 1, 1))
         is_large = self.source.pixel_count > ONE_THREAD_PIXELS
         in_order = partial(ordered_map, threads=threads if is_large else 1)
-        write_image(self.claimed, self.output, partial(self._produce, advance), self._record, in_order)
+        write_image(
+            self.claimed, self.output, partial(self._produce, advance), self._record, in_order
+        )
         bound, bound_kind = self._bound()
         return Report(
             input=self.source.path,
@@ -181,7 +206,9 @@ class FileJob:
             # A NaN has become 0, which must not be averaged into the smaller levels.
             missing = with_nan(missing, samples[:, : page.info.colors])
         size = region.height, region.width
-        return Produced(values.reshape(*size, -1), None if missing is None else missing.reshape(size))
+        return Produced(
+            values.reshape(*size, -1), None if missing is None else missing.reshape(size)
+        )
 
     def _bound(self) -> tuple[float | None, str | None]:
         """With its kind."""
@@ -223,20 +250,28 @@ class FileJob:
         notices = unused_option_notices(request, [plan.conversion for plan in self.watches])
         if self._shows_background and not request.background:
             notices.append(
-                f"{limits_of(self.format, output.compression).title} holds no alpha, so the picture "
-                f"was laid over {self._background}; --background chooses another colour"
+                f"{limits_of(self.format, output.compression).title} holds no alpha, so the "
+                f"picture was laid over {self._background}; {opt.BACKGROUND} chooses another colour"
             )
         if self._missing:
             stand_in = "the background" if self._shows_background else "0"
-            notices.append(missing_notice(self._missing, pixels, "NaN" if self._keeps_nan else stand_in))
+            notices.append(
+                missing_notice(self._missing, pixels, "NaN" if self._keeps_nan else stand_in)
+            )
         if clipped := self.clipped - self._zeroed():
-            why = clipping_reason(self.plans[0], output, self.format, self._clipped_in_conversion > 0)
+            why = clipping_reason(
+                self.plans[0], output, self.format, self._clipped_in_conversion > 0
+            )
             notices.append(f"{clipped:,} of {pixels:,} pixels {why}")
         if any(rounder.passes_white for rounder in self._rounders.values()):
-            notices.append(f"some codes pass --output-max {output.maximum}, as light brighter than white")
+            notices.append(
+                f"some codes pass {opt.OUTPUT_MAX(output.maximum)}, as light brighter than white"
+            )
         for plan, watch in () if self._is_lossy else self.watches.items():
             if not plan.route.bounded:
-                notices.append("Little CMS applied the profile's table of floats, so no bound holds")
+                notices.append(
+                    "Little CMS applied the profile's table of floats, so no bound holds"
+                )
             elif not self.clipped:
                 notices += watch.notices(plan)
         notices += format_notices(self.destination, request, output, self.target, self.source_depth)

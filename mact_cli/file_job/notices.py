@@ -1,14 +1,12 @@
 """Notices about a converted file: clipping, and a visible error."""
 
-from collections.abc import Sequence
-
 from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.conversion import RELATIVE, Conversion
 from mact_cli.engine.plan import Plan
 from mact_cli.images import DEVICE_SPACES, Output, is_lossy
 from mact_cli.images.description import OutputFormat
-from mact_cli.request.options import InputOptions, TargetOptions
+from mact_cli.options import opt
 
 VISIBLE_PROMISES = 1000  # Lab's promise is 0.001 ΔE76, and about 1 is visible
 
@@ -18,22 +16,25 @@ def clipping_reason(plan: Plan, output: Output, format: OutputFormat, in_convers
 
     `in_conversion` says that the conversion clipped some, and not only the file's integers.
     """
-    target, use_floats = plan.conversion.target, "--depth float keeps them"
+    target, use_floats = plan.conversion.target, f"{opt.DEPTH('float')} keeps them"
     lossy = is_lossy(format, output.compression)
     if format != "tiff":
         use_floats = f"a .tif with {use_floats}"
     elif lossy:
-        use_floats = f"--compress zstd with {use_floats}"
+        use_floats = f"{opt.COMPRESS('zstd')} with {use_floats}"
     if plan.method.lut:
-        limit, remedy = "the table or the file's range", "leave out --lut"
+        limit, remedy = "the table or the file's range", f"leave out {opt.LUT}"
     elif target.space in DEVICE_SPACES:
         limit, remedy = f"the {target.device.name} gamut", use_floats
         if plan.conversion.source.is_absolute and not target.is_absolute:
             limit += ", or were brighter than its white,"
         if (lossy or format != "tiff") and (own := _lossless_rgb_space(plan.conversion)):
-            remedy = f"--to-rgb {own} keeps them"
+            remedy = f"{opt.TO_RGB(own)} keeps them"
     elif in_conversion:
-        limit, remedy = f"what {target.space} holds (negative RGB)", "--space lab keeps them"
+        limit, remedy = (
+            f"what {target.space} holds (negative RGB)",
+            f"{opt.SPACE('lab')} keeps them",
+        )
     else:
         limit, remedy = "the range of the file's codes", use_floats
     if output.depth != "float" and any(page.stored_float for page in output.pages):
@@ -64,9 +65,9 @@ def coarseness(plan: Plan) -> str | None:
         # --degree 4 is easily typed for 4,4. Below 3,3 that would be too coarse as well.
         doubled = method.degree * 2
         degree = doubled if doubled in space.degrees.paper[4:] else space.degrees.paper[-1]
-        better = f"try --degree {','.join(map(str, degree))}, or leave out --degree for the default"
+        better = f"try {opt.DEGREE(degree)}, or leave out {opt.DEGREE} for the default"
     elif any(plan.conversion.code_steps):
-        better = "--depth 16 or float is closer"
+        better = f"{opt.DEPTH('16')} or float is closer"
     else:
         better = "the profile's tone curve jumps, or is very steep"
     return f"the error can reach {plan.bound:.3g} {space.measure}, which shows; {better}"

@@ -8,6 +8,7 @@ from mact_cli.engine.backends.coding import coding_of
 from mact_cli.engine.conversion import Conversion
 from mact_cli.errors import MactError
 from mact_cli.images import Depth, Pixels, output_format
+from mact_cli.options import opt
 
 
 def depth_for_white(destination: str, asked: Depth | None, source: Depth, white: float) -> Depth:
@@ -15,7 +16,7 @@ def depth_for_white(destination: str, asked: Depth | None, source: Depth, white:
     if output_format(destination) == "npy":
         raise MactError(
             f"{destination}: a .npy file holds floats, whose white is 1; "
-            "write a .tif, or leave out --output-max"
+            f"write a .tif, or leave out {opt.OUTPUT_MAX}"
         )
     return asked or ("16" if white > 255 or source == "16" else "8")
 

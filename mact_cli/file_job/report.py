@@ -35,4 +35,6 @@ class Report:
     def _in_python(self, aliases: Aliases) -> "Report":
         """Its notices name keywords. `read_as` stays as the command's JSON has it."""
         notices = tuple(worded(notice, aliases) for notice in self.notices)
-        return replace(self, notices=notices, read_as=self.read_as and worded(self.read_as, as_flags=True))
+        return replace(
+            self, notices=notices, read_as=self.read_as and worded(self.read_as, as_flags=True)
+        )

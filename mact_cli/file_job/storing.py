@@ -9,6 +9,7 @@ from mact_cli.errors import MactError
 from mact_cli.file_job.output_max import depth_for_white
 from mact_cli.images import DEVICE_SPACES, Depth, Output, output_format
 from mact_cli.images.write.limits import holds_alpha, is_lossy, kept_extras, limits_of, named_format
+from mact_cli.options import opt
 from mact_cli.request import Request
 
 DEPTH_ORDER = ("8", "16", "float")
@@ -19,8 +20,8 @@ def check_name(destination: str, request: Request) -> None:
     """Refuses an ending that mact cannot write, or that contradicts --format."""
     if request.format and named_format(destination) not in (None, request.file_format):
         raise MactError(
-            f"{destination}: its ending and --format {request.format} disagree; "
-            "leave out --format"
+            f"{destination}: its ending and {opt.FORMAT(request.format)} disagree; "
+            f"leave out {opt.FORMAT}"
         )
     check_background(destination, request)
 
@@ -41,21 +42,19 @@ def check_background(destination: str, request: Request) -> None:
     if request.background and holds_alpha(file_format, request.compress):
         title = limits_of(file_format, request.compress).title
         raise MactError(
-            f"{destination}: {title} keeps alpha, so nothing is laid over --background; "
+            f"{destination}: {title} keeps alpha, so nothing is laid over {opt.BACKGROUND}; "
             "leave that out, or write a .jpg"
         )
 
 
-def stored_depth(
-    destination: str, request: Request, target: ColorSpec, source: Depth
-) -> Depth:
+def stored_depth(destination: str, request: Request, target: ColorSpec, source: Depth) -> Depth:
     """The depth that was asked for, or else the usual one, or else the format's deepest.
 
     The usual one is float, except that RGB and inks keep the depth of their `source`.
     """
     file_format = output_format(destination)
     limits = limits_of(file_format, request.compress)
-    remedy = "use --compress zstd" if file_format == "tiff" else "write a .tif"
+    remedy = f"use {opt.COMPRESS('zstd')}" if file_format == "tiff" else "write a .tif"
     asked, natural = request.depth, source if target.space in DEVICE_SPACES else "float"
     if natural == "8" and _needs_16_bits(target):
         natural = "16"
@@ -63,10 +62,10 @@ def stored_depth(
         natural = depth_for_white(destination, asked, source, white)
         if white > 255 and "16" not in limits.depths:
             raise MactError(
-                f"{destination}: {limits.title} cannot hold --output-max {white:g}; {remedy}"
+                f"{destination}: {limits.title} cannot hold {opt.OUTPUT_MAX(white)}; {remedy}"
             )
     if asked and asked not in limits.depths:
-        raise MactError(f"{destination}: {limits.title} cannot hold --depth {asked}; {remedy}")
+        raise MactError(f"{destination}: {limits.title} cannot hold {opt.DEPTH(asked)}; {remedy}")
     return asked or (natural if natural in limits.depths else limits.depths[0])
 
 
@@ -76,7 +75,7 @@ def format_notices(
     """Notices of what the format cannot keep from the source, and of options that it ignores."""
     file_format = output_format(destination)
     limits = limits_of(file_format, output.compression)
-    keeper = "--compress zstd" if file_format == "tiff" else "a .tif"
+    keeper = f"{opt.COMPRESS('zstd')}" if file_format == "tiff" else "a .tif"
     notices = []
     is_shallow = DEPTH_ORDER.index(limits.depths[0]) < DEPTH_ORDER.index(source)
     if is_shallow and output.space in DEVICE_SPACES and not request.depth:
@@ -95,11 +94,13 @@ def format_notices(
         elif others:
             notices.append(f"{others} extra channels were dropped; {keeper} keeps them")
     if "quality" in request.given and not is_lossy(file_format, output.compression):
-        notices.append("--quality has no effect but on JPEG, WebP and --compress jpeg")
+        notices.append(f"{opt.QUALITY} has no effect but on JPEG, WebP and {opt.COMPRESS('jpeg')}")
     if file_format in ("jpeg", "webp") and output.compression not in ("none", "jpeg"):
-        notices.append(f"--compress has no effect on {limits.title}")
+        notices.append(f"{opt.COMPRESS} has no effect on {limits.title}")
     if output.space not in DEVICE_SPACES and file_format == "png":
-        remedy = "; add --space rgb for a picture to look at" * ("space" not in request.given)
+        remedy = f"; add {opt.SPACE('rgb')} for a picture to look at" * (
+            "space" not in request.given
+        )
         notices.append(
             f"the PNG holds scaled {output.space}; viewers will show false colour{remedy}"
         )

@@ -10,7 +10,6 @@ from contextlib import contextmanager, suppress
 from mact_cli.errors import MactError, bug_message
 from mact_cli.file_job.job import FileJob
 from mact_cli.file_job.report import Report
-from mact_cli.sources.source import open_source
 from mact_cli.file_job.storing import check_name
 from mact_cli.files.output_names import FilePair, make_folder
 from mact_cli.files.overwriting import claim_output, finished_report
@@ -18,7 +17,9 @@ from mact_cli.files.progress import Progress
 from mact_cli.files.replacing import identity, refuse_input
 from mact_cli.images import read_record
 from mact_cli.images.formats.table import FORMATS
+from mact_cli.options import opt
 from mact_cli.request import Request
+from mact_cli.sources.source import open_source
 
 MEMORY_BUDGET = 1 << 30  # bytes, for the files that are decoded whole; a larger one runs alone
 LARGE_PIXELS = 1 << 24  # a streamed file this large is worth every core
@@ -74,7 +75,9 @@ class Batch:
             self.progress.opened(index, source.pixel_count)
             if makes_folder:
                 make_folder(os.path.dirname(output))
-            takes_all = source.pixel_count >= LARGE_PIXELS and FORMATS[source.format or ""].is_streamed
+            takes_all = (
+                source.pixel_count >= LARGE_PIXELS and FORMATS[source.format or ""].is_streamed
+            )
             cores = self.threads if takes_all else max(1, self.threads // len(self.pairs))
             with self._budget.share(cores, job.held_bytes):
                 self._check_running()
@@ -87,7 +90,7 @@ class Batch:
         except MactError as error:
             return self.failure(index, error.message)
         except MemoryError:
-            cause = "out of memory; use fewer --threads, or save it as a tiled TIFF"
+            cause = f"out of memory; use fewer {opt.THREADS}, or save it as a tiled TIFF"
             return self.failure(index, f"{self.pairs[index].input}: {cause}")
         except Exception as error:  # the other files may not meet it
             return self.failure(index, f"{self.pairs[index].input}: {bug_message(error)}")

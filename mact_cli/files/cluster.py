@@ -20,6 +20,7 @@ from mact_cli.errors import MactError
 from mact_cli.file_job.report import Report
 from mact_cli.files.batch import Batch
 from mact_cli.files.output_names import FilePair, make_folder
+from mact_cli.options import opt
 from mact_cli.request import Request
 
 PATIENCE_SECONDS = 6  # for the scheduler to answer, and for its first worker
@@ -44,7 +45,7 @@ def cluster_reports(
 def _lost(address: str) -> MactError:
     return MactError(
         f"{address}: lost the scheduler or all its workers; restart them, then resume with "
-        "--skip-existing"
+        f"{opt.SKIP_EXISTING}"
     )
 
 
@@ -55,7 +56,7 @@ def _connected(address: str, cores: int) -> Iterator[Any]:
         import distributed
     except ImportError:
         raise MactError(
-            '--scheduler needs Dask; in mact\'s folder, run: pip install ".[cluster]"'
+            f'{opt.SCHEDULER} needs Dask; in mact\'s folder, run: pip install ".[cluster]"'
         ) from None
     with ExitStack() as stack:
         stack.enter_context(warnings.catch_warnings(action="ignore"))
@@ -77,7 +78,7 @@ def _connected(address: str, cores: int) -> Iterator[Any]:
         except (OSError, ValueError, RuntimeError, TypeError):
             raise MactError(
                 f"{address}: no Dask scheduler answers there; start one with `dask scheduler` and "
-                "give its address, as tcp://HOST:8786, or use --scheduler local"
+                f"give its address, as tcp://HOST:8786, or use {opt.SCHEDULER} local"
             ) from None
         yield stack.enter_context(client)
 
@@ -172,7 +173,7 @@ def _failure(future: Any, address: str) -> str:
     error = future.exception()
     if isinstance(error, FileNotFoundError):
         return "a worker cannot see it; mount the files at the same path on every worker"
-    return f"it failed on its worker ({type(error).__name__}); try it without --scheduler"
+    return f"it failed on its worker ({type(error).__name__}); try it without {opt.SCHEDULER}"
 
 
 def _as_local(batch: Batch, index: int, outcome: Report | str) -> Report:

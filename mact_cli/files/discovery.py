@@ -10,8 +10,16 @@ from mact_cli.errors import MactError
 from mact_cli.files.output_names import FilePair, distinct_outputs, mirrored_places
 from mact_cli.files.own_outputs import RunInputs, would_stay_as_it_is
 from mact_cli.files.replacing import Identity, identity
-from mact_cli.images import READABLE_FORMATS, ImageKind, Unreadable, image_kind, open_image, read_record
+from mact_cli.images import (
+    READABLE_FORMATS,
+    ImageKind,
+    Unreadable,
+    image_kind,
+    open_image,
+    read_record,
+)
 from mact_cli.images.write.limits import named_format
+from mact_cli.options import opt
 from mact_cli.request import Request
 
 HAS_HIDDEN_ATTRIBUTE = os.name == "nt"
@@ -130,9 +138,7 @@ def unread_notices(foreign: Iterable[str]) -> Iterator[str]:
             yield f"not read: {error.message}"
 
 
-def with_outputs(
-    files: list[Found], arguments: Sequence[str], request: Request
-) -> list[FilePair]:
+def with_outputs(files: list[Found], arguments: Sequence[str], request: Request) -> list[FilePair]:
     """`files` were found from the `arguments`."""
     output = request.output
     single = len(files) == 1 and not any(map(os.path.isdir, arguments))
@@ -141,7 +147,9 @@ def with_outputs(
         if single and (is_image or not files[0].searched):
             return [FilePair(files[0].path, output, is_named=True)]
         if is_image:
-            raise MactError(f"{output}: one file cannot hold several inputs; give -o a folder")
+            raise MactError(
+                f"{output}: one file cannot hold several inputs; give {opt.OUTPUT} a folder"
+            )
     paths = [file.path for file in files]
     places = mirrored_places(paths, {file.root for file in files}, output) if output else paths
     names = distinct_outputs(paths, places, request.ending)

@@ -22,7 +22,9 @@ def make_folder(folder: str) -> None:
     try:
         os.makedirs(folder or ".", exist_ok=True)
     except OSError as error:
-        raise MactError(f"{folder}: cannot make the folder ({error.strerror}); choose another") from None
+        raise MactError(
+            f"{folder}: cannot make the folder ({error.strerror}); choose another"
+        ) from None
 
 
 def mirrored_places(paths: Sequence[str], roots: Collection[str], folder: str) -> list[str]:

@@ -2,8 +2,8 @@
 
 import os
 
-from mact_cli.file_job.report import Report
 from mact_cli.file_job.origin import file_length, is_source
+from mact_cli.file_job.report import Report
 from mact_cli.files.output_names import FilePair
 from mact_cli.files.replacing import claim
 from mact_cli.images import Destination, Record, is_untouched, output_format
@@ -12,15 +12,11 @@ from mact_cli.request import Request
 from mact_cli.request.summary import PART_KEYS, request_summary
 
 
-
-
 def _came_from_input(pair: FilePair, record: Record) -> bool:
     return is_source(pair.input, pair.output, record.origin, record.request.get("source_length"))
 
 
-def finished_report(
-    pair: FilePair, record: Record | None, request: Request
-) -> Report | None:
+def finished_report(pair: FilePair, record: Record | None, request: Request) -> Report | None:
     """For --skip-existing: the report of an intact output that this very request already made."""
     if not (request.skip_existing and record and _came_from_input(pair, record)):
         return None
@@ -63,7 +59,10 @@ def claim_output(pair: FilePair, record: Record | None, request: Request) -> Des
         asked = request_summary(request)
         for name in () if pair.is_named else PART_KEYS:
             if record.request.get(name) != asked.get(name):
-                return f"it holds another {name.replace('pages', 'choice of pages')} of {_set_apart(pair.input)}"
+                return (
+                    f"it holds another {name.replace('pages', 'choice of pages')} of "
+                    f"{_set_apart(pair.input)}"
+                )
         return None
 
     return claim(pair.output, request.force, objection)

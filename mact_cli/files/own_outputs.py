@@ -8,7 +8,7 @@ from functools import cache
 from mact_cli.color.spaces import SPACE_NAMES
 from mact_cli.errors import MactError
 from mact_cli.file_job.origin import content_checksum, file_length, is_at_origin
-from mact_cli.images import DEVICE_SPACES, ReadOptions, Record, open_image
+from mact_cli.images import DEVICE_SPACES, Record
 from mact_cli.images.formats.record import name_crc32
 from mact_cli.images.write.limits import named_format
 from mact_cli.request import Request

@@ -76,7 +76,9 @@ class Partners:
     The image days/3/a.tif takes its match in days/3, or else in 3, or else at the top.
     """
 
-    def __init__(self, folder: str, paths: list[str], keys: Iterable[Callable[[str], str]] = KEYS) -> None:
+    def __init__(
+        self, folder: str, paths: list[str], keys: Iterable[Callable[[str], str]] = KEYS
+    ) -> None:
         self.folder, self.paths = folder, paths
         self._indexes = [(key, _by_key(folder, paths, key)) for key in keys]
 
@@ -90,5 +92,7 @@ class Partners:
                     case [path]:
                         return str(path)
                     case [first, second, *_]:
-                        raise MactError(f"{image}: both {first} and {second} have its name; remove one")
+                        raise MactError(
+                            f"{image}: both {first} and {second} have its name; remove one"
+                        )
         raise MactError(f"{image}: no {what} in {self.folder} has its name; {remedy}")

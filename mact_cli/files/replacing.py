@@ -6,6 +6,7 @@ from collections.abc import Callable, Container
 
 from mact_cli.errors import MactError
 from mact_cli.images.atomic import Destination, open_descriptor
+from mact_cli.options import opt
 
 Identity = tuple[int, int] | str
 
@@ -41,7 +42,7 @@ def claim(path: str, force: bool, objection: Callable[[], str | None]) -> Destin
     else:
         cause = objection() if status.st_size else None
     if cause:
-        raise MactError(f"{path}: {cause}; add --force to replace it, or choose another name")
+        raise MactError(f"{path}: {cause}; add {opt.FORCE} to replace it, or choose another name")
     return destination
 
 

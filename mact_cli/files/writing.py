@@ -11,6 +11,7 @@ from mact_cli.file_job.storing import check_name
 from mact_cli.files.output_names import FilePair
 from mact_cli.files.overwriting import claim_output
 from mact_cli.images import DEVICE_SPACES, is_lossy, output_format, read_record
+from mact_cli.options import opt
 from mact_cli.request import Request
 from mact_cli.sources.array_checks import is_picture
 from mact_cli.sources.array_source import array_source
@@ -22,9 +23,13 @@ def write_pixels(path: str, pixels: Any, arguments: dict[str, Any]) -> Report:
     picture = as_picture(pixels, has_profile) if is_picture(pixels) else None
     own_space = picture.space if picture else "rgb"
     request = Request("mact.write", arguments | {"space": arguments["space"] or own_space})
-    request = request.but(from_space=request.space, from_white=WHITES.get(request.given.get("white", "")))
+    request = request.but(
+        from_space=request.space, from_white=WHITES.get(request.given.get("white", ""))
+    )
     if picture and request.space != own_space:
-        raise MactError(f"{path}: the picture is {own_space}, and write converts nothing; convert it first")
+        raise MactError(
+            f"{path}: the picture is {own_space}, and write converts nothing; convert it first"
+        )
     if picture:
         request = picture._applied_to(request)
     check_name(path, request)
@@ -33,10 +38,15 @@ def write_pixels(path: str, pixels: Any, arguments: dict[str, Any]) -> Report:
     if spec.space not in DEVICE_SPACES and is_lossy(output_format(path), request.compress):
         raise MactError(f"{path}: this format cannot hold {spec.space}; convert it to rgb first")
     if spec.has_plain_inks:
-        raise MactError(f"{path}: a file of inks needs the press's profile; give it as --rgb")
-    if spec.white not in WHITES.values() or (request.program == "photoshop" and spec.white != request.white):
+        raise MactError(f"{path}: a file of inks needs the press's profile; give it as {opt.RGB}")
+    if spec.white not in WHITES.values() or (
+        request.program == "photoshop" and spec.white != request.white
+    ):
         wanted = "d50" if request.program == "photoshop" else "d65"
-        raise MactError(f"{path}: it cannot state this white point; convert to --white {wanted} first, and say so")
+        raise MactError(
+            f"{path}: it cannot state this white point; convert to {opt.WHITE(wanted)} first, and "
+            "say so"
+        )
     earlier = read_record(path) if os.path.isfile(path) else None
     claimed = claim_output(FilePair("", path, is_named=True), earlier, request)
     return FileJob(source, claimed, request, spec).run(request.thread_count)

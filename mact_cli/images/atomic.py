@@ -19,6 +19,7 @@ from contextlib import contextmanager, suppress
 from typing import BinaryIO, NamedTuple
 
 from mact_cli.images.failures import PathLike, Refusal, writing
+from mact_cli.options import opt
 
 PARTIAL_SUFFIX = ".mact-partial"
 
@@ -120,7 +121,7 @@ def _put_in_place(partial: str, destination: Destination) -> None:
     if not destination.forced and _state(destination) not in (None, destination.seen):
         raise Refusal(
             "another program wrote it during this run, so it was left as it is; "
-            "choose another name, or add --force to replace it"
+            f"choose another name, or add {opt.FORCE} to replace it"
         )
     _rename(partial, destination.path)
 

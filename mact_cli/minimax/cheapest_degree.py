@@ -14,6 +14,7 @@ from mact_cli.minimax.limits import MAX_POLYNOMIAL, MAX_RATIONAL
 from mact_cli.minimax.result import Fit
 from mact_cli.minimax.solve.problem import MinimaxProblem
 from mact_cli.minimax.solve.solver import Solver
+from mact_cli.options import opt
 
 # When the unrounded error is this many times below the goal, a higher degree will not help.
 _HOPELESS_MARGIN = 1000
@@ -115,11 +116,11 @@ def _out_of_reach(goal: float, tried: list[MeasuredFit[AnyFit]]) -> MactError:
     best = min(tried, key=_error)
     fit = best.fit
     rounding = fit.lower_bound <= goal
-    remedy = "raise --max-error or narrow the --interval"
+    remedy = f"raise {opt.FIT_MAX_ERROR} or narrow the {opt.INTERVAL}"
     if rounding and fit.type == "float32":
-        remedy = "raise --max-error or use --type float64"
+        remedy = f"raise {opt.FIT_MAX_ERROR} or use {opt.TYPE('float64')}"
     elif isinstance(fit, Fit) and fit.full_range:
-        remedy = "raise --max-error"
+        remedy = f"raise {opt.FIT_MAX_ERROR}"
     return MactError(
         f"no fit reaches {goal:g} in {fit.type}; the best found is {_error(best):.3g}, at degree "
         f"{fit.degree[0]},{fit.degree[1]}; {remedy}"

@@ -20,6 +20,7 @@ from mact_cli.minimax.result import Fit, machine_fit_of
 from mact_cli.minimax.rounding.evaluated_error import worst_at
 from mact_cli.minimax.rounding.machine_fit import MachineFit
 from mact_cli.minimax.solve.solver import Solver
+from mact_cli.options import opt
 
 # Range reduction handles overflow correctly only if the fit's value is roughly right.
 _WORST_WHOLE_ERROR = 0.25
@@ -74,7 +75,7 @@ def _as_whole_function(fit: Fit, target: Target, machine_fit: MachineFit, sample
     else:
         raise MactError(
             f"at this degree {target.name} may be out by over {_WORST_WHOLE_ERROR:.0%}, which is "
-            "too rough for --full-range; try another degree"
+            f"too rough for {opt.FULL_RANGE}; try another degree"
         )
     return replace(
         fit,

@@ -14,23 +14,25 @@ from mact_cli.minimax.number_format import FORMATS
 from mact_cli.minimax.piece_table import PieceLayout
 from mact_cli.minimax.result import Fit, PiecewiseFit
 from mact_cli.minimax.rounding.max_error import ErrorCurve
+from mact_cli.options import opt
 
 
 def layout_of(request: FitRequest, count: int) -> PieceLayout:
     layout = PieceLayout(request.interval, count, request.per_octave)
     if request.per_octave and request.interval[0] < FORMATS[request.type].smallest_normal:
         raise MactError(
-            f"--per-octave cannot start at {request.interval[0]:g}, since octaves never reach 0; "
-            "start the --interval above it"
+            f"{opt.PER_OCTAVE} cannot start at {request.interval[0]:g}, since octaves never reach "
+            f"0; start the {opt.INTERVAL} above it"
         )
     if layout.total() > MAX_PIECES:
         raise MactError(
             f"that makes {layout.total()} pieces, and the limit is {MAX_PIECES}; "
-            "lower --pieces or narrow the --interval"
+            f"lower {opt.PIECES} or narrow the {opt.INTERVAL}"
         )
     if any(is_too_narrow(*ends, request.type) for ends in pairwise(layout.edges())):
         raise MactError(
-            f"a piece would be too narrow for {request.type}; lower --pieces or move the --interval"
+            f"a piece would be too narrow for {request.type}; lower {opt.PIECES} or move the "
+            f"{opt.INTERVAL}"
         )
     return layout
 

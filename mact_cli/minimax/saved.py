@@ -11,6 +11,7 @@ from mact_cli.minimax.function.named import NAMED
 from mact_cli.minimax.limits import TYPES, check_degree
 from mact_cli.minimax.polynomials import has_pole
 from mact_cli.minimax.result import FORMAT_VERSION, PIECEWISE_FORMAT_VERSION, Fit, PiecewiseFit
+from mact_cli.options import opt
 
 _MAX_BYTES = 1 << 22
 _LIMITS = ("proved_error", "proved_evaluated_error", "ulp_error")
@@ -46,11 +47,11 @@ def load_fit(path: str | os.PathLike[str]) -> Fit:
         if not newer:
             return _fit_from(record)
     except MactError as error:
-        raise MactError(f"{name}: {error}; {_REMEDY}") from None
+        raise MactError(f"{name}: {error.message}; {_REMEDY}") from None
     if version == PIECEWISE_FORMAT_VERSION and "pieces" in record:
         raise MactError(
-            f"{name}: it is a fit in pieces, which --coefficients cannot run; "
-            "fit it again without --pieces"
+            f"{name}: it is a fit in pieces, which {opt.COEFFICIENTS} cannot run; "
+            f"fit it again without {opt.PIECES}"
         )
     raise MactError(f"{name}: saved in format {version} by a newer mact; upgrade mact to read it")
 

@@ -126,7 +126,9 @@ def _bands(value: Any) -> tuple[int, ...]:
 def _region(value: Any) -> tuple[int, ...]:
     numbers = _whole_numbers(value)
     if len(numbers) != 4 or min(numbers[:2]) < 0 or min(numbers[2:]) < 1:
-        raise Unsuitable("give the left, top, width and height in whole pixels, such as 0,0,640,480")
+        raise Unsuitable(
+            "give the left, top, width and height in whole pixels, such as 0,0,640,480"
+        )
     return numbers
 
 
@@ -188,3 +190,4 @@ NAME = Kind("NAME", _text)
 PIXELS = Kind("N", lambda value: int(number("", "a number above 0", lambda n: n >= 1).parse(value)))
 COUNT = whole(range(1, 2**31), "a whole number, 1 or more")
 INDEX = whole(range(2**31), "a whole number, counted from 0")
+TWO_INDICES = Kind("N M", lambda words: tuple(map(INDEX.parse, words)), words=2)

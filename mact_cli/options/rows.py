@@ -89,8 +89,16 @@ def _in_python(value: Any) -> str:
     if isinstance(value, tuple):
         items = ", ".join(map(_in_python, value))
         return items if len(value) == 1 else f"({items})"
-    is_text = isinstance(value, str | os.PathLike) and not (len(str(value)) == 1 and str(value).isupper())
-    return f'"{value}"' if is_text else _typed(value, "") if isinstance(value, float) else str(value)[:300]
+    is_text = isinstance(value, str | os.PathLike) and not (
+        len(str(value)) == 1 and str(value).isupper()
+    )
+    return (
+        f'"{value}"'
+        if is_text
+        else _typed(value, "")
+        if isinstance(value, float)
+        else str(value)[:300]
+    )
 
 
 def rows_of(entry: str) -> dict[str, Option]:
@@ -114,7 +122,9 @@ def checked(entry: str, arguments: Mapping[str, Any]) -> dict[str, Any]:
             given[row.name] = tuple(dict.fromkeys(map(row.check, value)))
     for row in map(rows.__getitem__, given):
         if row.needs in rows and row.needs not in given:
-            raise MactError(f"{row} has no use without {rows[row.needs]}; add that, or leave it out")
+            raise MactError(
+                f"{row} has no use without {rows[row.needs]}; add that, or leave it out"
+            )
     return given
 
 

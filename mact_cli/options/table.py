@@ -82,7 +82,7 @@ PAGES = Option("pages", kinds.PAGES, PART, _FILES,
     "out, and N alone is one page.")
 PAGE = Option("page", kinds.INDEX, PART, _READS, "Only this page, counted from 0.")
 LAYER = Option("layer", kinds.NAME, PART, _FILES, "This layer of an OpenEXR file.")
-LEVEL = Option("level", kinds.INDEX, PART, _FILES, "This level of a pyramid; 0 is the full size.", 0)
+LEVEL = Option("level", kinds.INDEX, PART, _FILES, "This level of a pyramid; 0 is full size.", 0)
 REGION = Option("region", kinds.REGION, PART, _CONVERTS + _READS + _MEASURES,
     "Only this rectangle: its left, top, width and height, in the level's pixels.")
 MAX_PIXELS = Option("max_pixels", kinds.PIXELS, PART, _FILES,
@@ -133,7 +133,8 @@ REDUCTION = Option("reduction", choice("mean", "sum", "none"), LAYOUT, _LOSS,
 
 AREAS = "Regions"
 REGIONS = Option("regions", kinds.REGIONS, AREAS, _STATS,
-    "A rectangle to measure, by its left, top, width and height.", keyword="region", repeats="stats")
+    "A rectangle to measure, by its left, top, width and height.", keyword="region",
+    repeats="stats")
 MASK = Option("mask", Kind("FILE|FOLDER", names_file=True), AREAS, _STATS,
     "An image in which each value but 0 marks a region, or a folder with a mask for each input.")
 GRID = Option("grid", kinds.GRID, AREAS, _STATS,
@@ -181,8 +182,8 @@ PAPER = Option("paper", SWITCH, METHOD, _MEASURES, "Recompute the paper's error 
 
 SIZE = "The size of the fit"
 POLY = Option("poly", kinds.INDEX, SIZE, "fit", "A polynomial of degree N, up to 24.")
-RATIONAL = Option("rational", Kind("N M", lambda words: tuple(map(kinds.INDEX.parse, words)), words=2),
-    SIZE, "fit", "A rational, with degrees up to 12 and 12.")
+RATIONAL = Option("rational", kinds.TWO_INDICES, SIZE, "fit",
+    "A rational, with degrees up to 12 and 12.")
 FIT_DEGREE = Option("fit_degree", kinds.DEGREE._replace(metavar="N|N,M"), SIZE, _FITS,
     "The same as --poly or --rational.", keyword="degree")
 FIT_MAX_ERROR = Option("fit_max_error", Kind("E"), SIZE, _FITS,
@@ -209,7 +210,8 @@ TYPE = Option("type", Kind("float32|float64", choices=("float32", "float64")), C
     "Choose coefficients that stay good in this type. Default: float64, but float32 for shaders.")
 EMIT = Option("emit", choice("c", "python", "rust", "glsl", "wgsl"), CODE, "fit",
     "Print only code. With --json, it is under the key code.")
-NAME = Option("name", kinds.NAME, CODE, "fit", "The emitted function's name.", "approx", needs="emit")
+NAME = Option("name", kinds.NAME, CODE, "fit", "The emitted function's name.", "approx",
+    needs="emit")
 
 RUNNING = "Running"
 FORCE = Option("force", SWITCH, RUNNING, _COMMANDS + "mact.convert_file mact.write mact.stats",
@@ -231,8 +233,10 @@ PREVIEW = Option("preview", path("FILE.png"), REPORTS, "convert stats",
 HEATMAP = Option("heatmap", path("FILE.png"), REPORTS, "compare", "Draw where the differences are.")
 PLOT = Option("plot", path("FILE"), REPORTS, "bench fit", "Draw the error, as PNG, SVG or PDF.",
     help_in={"bench": "Draw speed against worst error, as PNG, SVG or PDF."})
-SAVE = Option("save", path("FILE"), REPORTS, "fit", "Write the fit, for mact convert --coefficients.")
+SAVE = Option("save", path("FILE"), REPORTS, "fit",
+    "Write the fit, for mact convert --coefficients.")
 CSV = Option("csv", path("FILE"), REPORTS, _MEASURES + "stats", "Write the rows as CSV.")
-QUIET = Option("quiet", SWITCH, REPORTS, "convert", "Print only notes and errors.", flags="-q --quiet")
+QUIET = Option("quiet", SWITCH, REPORTS, "convert", "Print only notes and errors.",
+    flags="-q --quiet")
 JSON = Option("json", SWITCH, REPORTS, _COMMANDS, "Print one JSON object.")
 # fmt: on

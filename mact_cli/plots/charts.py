@@ -8,6 +8,7 @@ from mact_cli.errors import MactError
 from mact_cli.images import atomic_file
 from mact_cli.images.failures import PathLike
 from mact_cli.images.read.signatures import DRAWN_BY
+from mact_cli.options import opt
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,7 +28,7 @@ def _format(path: PathLike) -> str:
 def check_plot_path(path: str) -> None:
     """Called before any work, so that none is wasted."""
     if find_spec("matplotlib") is None:
-        raise MactError('--plot needs matplotlib; install it with: pip install ".[plot]"')
+        raise MactError(f'{opt.PLOT} needs matplotlib; install it with: pip install ".[plot]"')
     if _format(path) not in _METADATA:
         raise MactError(f"{path}: cannot draw this format; end the name in .png, .svg or .pdf")
 

@@ -27,7 +27,8 @@ def save_preview(path: PathLike, image: str, request: Request) -> None:
         result_view = View.of(page, request.target(page.meaning.spec), request.method)
         views = [result_view, View.of(page, ColorSpec("rgb"), out_dtype="uint8")]
         step = max(1, max(page.info[:2]) // SAMPLED_SIDE)
-        (result, codes), missing = sampled(views, *(np.arange(0, side, step) for side in page.info[:2]))
+        rows, columns = (np.arange(0, side, step) for side in page.info[:2])
+        (result, codes), missing = sampled(views, rows, columns)
     result = result[..., : len(space.channels)]
     missing |= np.isnan(result).any(axis=2)
     result[missing] = np.nan

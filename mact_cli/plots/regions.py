@@ -55,7 +55,9 @@ def _sampled(scan: PageScan, height: int, width: int, with_labels: bool) -> tupl
             at = runs[:, 0].searchsorted(chosen, "right") - 1
             labels[place] = np.where((at >= 0) & (chosen < runs[at, 1]), runs[at, 2], -1)
 
-    (rgb,), hidden = sampled([scan.view(ColorSpec("rgb"))], rows, columns, scan.layout.read_beside, label)
+    (rgb,), hidden = sampled(
+        [scan.view(ColorSpec("rgb"))], rows, columns, scan.layout.read_beside, label
+    )
     rgb[hidden] = SKIPPED_GREY
     codes = (255 * np.nan_to_num(rgb[..., :3], nan=SKIPPED_GREY).clip(0, 1)).round()
     return codes.astype(np.uint8), labels

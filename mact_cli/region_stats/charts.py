@@ -9,10 +9,11 @@ from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.tagging import space_with_profile
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.errors import MactError
-from mact_cli.files.output_names import make_folder
 from mact_cli.files.discovery import Found
+from mact_cli.files.output_names import make_folder
 from mact_cli.files.replacing import identity
 from mact_cli.images import Destination, atomic_file
+from mact_cli.options import opt
 from mact_cli.region_stats import saved_profiles
 from mact_cli.region_stats.page_scan import PageScan
 from mact_cli.region_stats.references import KnownColors, converted, differences
@@ -23,11 +24,13 @@ from mact_cli.sources.source import Source
 class ChartProfiles:
     """Does nothing unless the request has --save-profile. It adds to the list of `notices`."""
 
-    def __init__(self, request: Request, known: KnownColors | None, lab: ColorSpec, notices: list[str]) -> None:
+    def __init__(
+        self, request: Request, known: KnownColors | None, lab: ColorSpec, notices: list[str]
+    ) -> None:
         if request.save_profile is not None and not (known and known.is_list):
             raise MactError(
-                "--save-profile needs a known colour for each region; "
-                "give --against a list, or colorchecker24"
+                f"{opt.SAVE_PROFILE} needs a known colour for each region; "
+                f"give {opt.AGAINST} a list, or colorchecker24"
             )
         self._request, self._known, self._lab, self._notices = request, known, lab, notices
         self.destinations: dict[str | None, Destination] = {}  # by photograph; None is an array
@@ -41,11 +44,17 @@ class ChartProfiles:
             return
         in_folder, part = saved_profiles.names_a_folder(place), saved_profiles.chosen_part(request)
         if not files and in_folder:
-            raise MactError("an array has no name to give its profile; give --save-profile a file")
+            raise MactError(
+                f"an array has no name to give its profile; give {opt.SAVE_PROFILE} a file"
+            )
         read = set(map(identity, [*(file.path for file in files), *other_inputs]))
-        for image, path in (saved_profiles.paths_to_save(place, files) if files else {"": place}).items():
+        for image, path in (
+            saved_profiles.paths_to_save(place, files) if files else {"": place}
+        ).items():
             owner = (image, part) if in_folder else None
-            self.destinations[image or None] = saved_profiles.claim_profile(path, request.force, read, owner)
+            self.destinations[image or None] = saved_profiles.claim_profile(
+                path, request.force, read, owner
+            )
 
     def fit(self, source: Source, scan: PageScan) -> PageScan:
         """Returns the same regions, read with the profile as it was written."""
@@ -53,9 +62,16 @@ class ChartProfiles:
         from mact_cli.region_stats.profile_fit import fitted_space, tone_curves
 
         if len(source.pages) > 1:
-            raise MactError("--save-profile fits one page, and it has several; choose one with --pages")
+            raise MactError(
+                f"{opt.SAVE_PROFILE} fits one page, and it has several; choose one with {opt.PAGES}"
+            )
         assert self._known
-        request, lab, page, destination = self._request, self._lab, scan.page, self.destinations[source.path]
+        request, lab, page, destination = (
+            self._request,
+            self._lab,
+            scan.page,
+            self.destinations[source.path],
+        )
         curves, stored = tone_curves(page.meaning.spec), scan.means(None)
         wanted = converted(self._known.colors, self._known.spec, lab)
         metric = "2000" if request.metric == "itp" else request.metric
@@ -64,16 +80,22 @@ class ChartProfiles:
         profile = profile_of(space, saved_profiles.origin_tags(source.path, destination.path, part))
         corrected = scan._replace(page=page.read_as(space_with_profile(profile)))
         if (misfit := np.nanmean(differences("2000", wanted, corrected.means(lab)))) > WORST_FIT:
-            verdict = f"{source.title}: the profile leaves a mean ΔE2000 of {misfit:.1f}, above {WORST_FIT}"
-            cause = likely_cause(curves, stored, scan.figures(lab, [])[0].sd, wanted, lab, request.grid)
+            verdict = (
+                f"{source.title}: the profile leaves a mean ΔE2000 of {misfit:.1f}, above "
+                f"{WORST_FIT}"
+            )
+            cause = likely_cause(
+                curves, stored, scan.figures(lab, [])[0].sd, wanted, lab, request.grid
+            )
             if not request.force:
-                self.misfits.append(f"{verdict}, so only --force saves it; probably {cause}")
+                self.misfits.append(f"{verdict}, so only {opt.FORCE} saves it; probably {cause}")
                 return corrected
             self._notices.append(f"{verdict}; probably {cause}")
         elif len(clipped := overexposed(stored)):
             names = ", ".join(scan.layout.names[index] for index in clipped[:8])
             self._notices.append(
-                f"{source.title}: the profile may be off, since these regions look overexposed: {names}"
+                f"{source.title}: the profile may be off, since these regions look overexposed: "
+                f"{names}"
             )
         if destination.path != request.save_profile:
             make_folder(os.path.dirname(destination))

@@ -60,7 +60,7 @@ def read_color_list(path: str) -> ColorList:
         header, rows = _cgats(lines) if is_cgats else _csv(lines)
         colors = _colors(header, rows)
     except MactError as error:
-        raise MactError(f"{path}: {error}") from None
+        raise MactError(f"{path}: {error.message}") from None
     heading = " ".join(lines[: rows[0][0] - 1]).lower()
     return colors._replace(mentions_d65="d65" in heading and "d50" not in heading)
 

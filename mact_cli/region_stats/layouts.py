@@ -7,6 +7,7 @@ import numpy as np
 
 from mact_cli.errors import MactError
 from mact_cli.images import PageInfo, Pixels, Region
+from mact_cli.options import opt
 from mact_cli.region_stats.tally import joined_ranges
 
 WHOLE = "all"  # the name of the region that is the whole page
@@ -104,7 +105,7 @@ class ChartGrid(RegionLayout):
         if columns * rows > height * width:
             raise MactError(
                 f"a grid of {columns}x{rows} has more cells than the image, which is "
-                f"{width}×{height}, has pixels; give --grid fewer"
+                f"{width}×{height}, has pixels; give {opt.GRID} fewer"
             )
         self.names = [str(number + 1) for number in range(columns * rows)]
         square = _perspective(corners) if corners else np.diag([width, height, 1.0])
@@ -115,7 +116,7 @@ class ChartGrid(RegionLayout):
         if outside.any():
             raise MactError(
                 f"the grid's region {outside.argmax() + 1} reaches outside the image, which is "
-                f"{width}×{height}; check --corners, which are x,y in pixels"
+                f"{width}×{height}; check {opt.CORNERS}, which are x,y in pixels"
             )
         left, top = np.floor(outlines.min(axis=(0, 1))).astype(int).tolist()
         right, bottom = np.ceil(outlines.max(axis=(0, 1))).astype(int).tolist()
@@ -171,7 +172,7 @@ def parse_corners(value: Any) -> tuple[float, ...]:
         points = np.full((4, 2), np.nan)
     if not (np.abs(points) < 2**40).all():
         raise MactError(
-            f"--corners {value}: give eight numbers, the x,y of the grid's four outer corners, "
+            f"{opt.CORNERS(value)}: give eight numbers, the x,y of the grid's four outer corners, "
             "clockwise from its top left"
         )
     sides = np.roll(points, -1, axis=0) - points
@@ -180,7 +181,7 @@ def parse_corners(value: Any) -> tuple[float, ...]:
     if not (turns > 1e-6).all():
         cause = "run anticlockwise" if (turns < 0).all() else "do not go round a convex shape"
         raise MactError(
-            f"--corners {value}: they {cause}; give the grid's top left, top right, "
+            f"{opt.CORNERS(value)}: they {cause}; give the grid's top left, top right, "
             "bottom right and bottom left, each as x,y"
         )
     return tuple(points.ravel().tolist())

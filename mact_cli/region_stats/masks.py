@@ -81,8 +81,12 @@ class Mask:
     def part(self, pages: tuple[int, int | None] | None) -> "Mask":
         """For --pages. A mask that has just so many pages was drawn for those."""
         first, after = pages or (0, None)
-        is_whole = self.is_a_stack and len(self._pages) > first and after != first + len(self._pages)
-        return Mask(self.title, self._pages[first:after], self.notice) if pages and is_whole else self
+        is_whole = (
+            self.is_a_stack and len(self._pages) > first and after != first + len(self._pages)
+        )
+        return (
+            Mask(self.title, self._pages[first:after], self.notice) if pages and is_whole else self
+        )
 
     def layout(self, page: int, pages: int, info: PageInfo) -> Labels:
         if len(self._pages) not in (1, pages):

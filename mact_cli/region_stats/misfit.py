@@ -8,6 +8,7 @@ from mact_cli.color.curves import LINEAR, SRGB_CURVE, Curves
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.errors import MactError
 from mact_cli.images import Pixels
+from mact_cli.options import opt
 from mact_cli.region_stats.profile_fit import fitted_space
 from mact_cli.region_stats.references import differences
 
@@ -43,10 +44,10 @@ def likely_cause(
         if misfit(curves, wanted[order.ravel()]) <= good:
             return cause
     if np.mean(np.linalg.norm(deviations, axis=1) > UNEVEN) > 0.25:
-        return "the regions do not lie on the patches; check --corners on a preview"
+        return f"the regions do not lie on the patches; check {opt.CORNERS} on a preview"
     for name, curve in (("linear", LINEAR), ("srgb", SRGB_CURVE)):
         if misfit((curve, curve, curve), wanted) <= good:
-            return f"it is read with the wrong tone curve; add --rgb {name}"
+            return f"it is read with the wrong tone curve; add {opt.RGB(name)}"
     if len(overexposed(stored)) > len(stored) / 8:
         return "it is overexposed; photograph the chart again with less exposure"
     return (
@@ -58,11 +59,11 @@ def likely_cause(
 def _other_orders(columns: int, rows: int) -> Iterator[tuple[str, Pixels]]:
     """For each way to get the order wrong, the list's row that belongs to each cell."""
     cells = np.arange(columns * rows).reshape(rows, columns)
-    yield "the chart is upside down; start --corners at its first patch", cells[::-1, ::-1]
+    yield f"the chart is upside down; start {opt.CORNERS} at its first patch", cells[::-1, ::-1]
     for mirrored in (cells[::-1], cells[:, ::-1]):
         yield "the chart is mirrored; flip the image, or the list's order", mirrored
     across = cells.reshape(columns, rows)
     yield "the list goes column by column; sort its rows into reading order", across.T
     for turns in (1, 3):
-        remedy = f"give --grid {rows}x{columns}, and start --corners at its first patch"
+        remedy = f"give {opt.GRID(f'{rows}x{columns}')}, and start {opt.CORNERS} at its first patch"
         yield f"the chart lies on its side; {remedy}", np.rot90(across, turns)

@@ -10,11 +10,11 @@ from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.space import Space
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.images import Pixels, Region
-from mact_cli.sources.pages import SourcePage
-from mact_cli.sources.views import Reader, View, scan
 from mact_cli.region_stats.layouts import RegionLayout
 from mact_cli.region_stats.medians import MedianSearch
 from mact_cli.region_stats.tally import MOMENTS, add_runs, pixels_of
+from mact_cli.sources.pages import SourcePage
+from mact_cli.sources.views import Reader, View, scan
 
 Watcher = Callable[[int, int], None]  # is told how many pixels are done, and the total
 Converted = tuple[Pixels, list[Pixels]]  # a piece's runs, and its pixels in each space
@@ -40,7 +40,11 @@ class PageScan(NamedTuple):
 
     def view(self, target: ColorSpec | None) -> View:
         """With no target, or toward inks, it only scales the stored values to 0…1."""
-        return View(self.page) if target is None or target.space == "cmyk" else View.of(self.page, target)
+        return (
+            View(self.page)
+            if target is None or target.space == "cmyk"
+            else View.of(self.page, target)
+        )
 
     def pieces(self, views: list[View], slots: Pixels | None = None) -> Iterator[Converted]:
         """One pass over the page. `slots` renumbers the regions, with −1 for one to leave out."""
@@ -61,11 +65,12 @@ class PageScan(NamedTuple):
                     np.copyto(piece.values[:, 0], np.nan, where=skipped)
             return runs, [piece.values for piece in pieces]
 
+        done, beside = 0, self.layout.read_beside
+
         def advance(pixels: int) -> None:
             nonlocal done
             self.watch(done := done + pixels, self.page.info.height * self.page.info.width)
 
-        done, beside = 0, self.layout.read_beside
         # Sums are made in the pieces' order, so the number of threads changes no digit.
         return filter(None, scan(views, convert, self.threads, advance, beside, keeps_values=True))
 

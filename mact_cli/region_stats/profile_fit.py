@@ -12,6 +12,7 @@ from mact_cli.color.whites import D50, adaptation
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.errors import MactError
 from mact_cli.images import Pixels
+from mact_cli.options import opt
 from mact_cli.region_stats.references import converted, differences
 
 MOST_STEPS = 60
@@ -22,7 +23,9 @@ LEAST_SPREAD = 1e-3
 
 def tone_curves(spec: ColorSpec) -> Curves:
     if spec.space != "rgb":
-        raise MactError(f"it holds {spec.space}, and --save-profile fits RGB; give an RGB image")
+        raise MactError(
+            f"it holds {spec.space}, and {opt.SAVE_PROFILE} fits RGB; give an RGB image"
+        )
     device = spec.device
     if isinstance(device, MatrixSpace) and all(
         isinstance(curve, PowerCurve | SampledCurve) for curve in device.curves
@@ -30,7 +33,7 @@ def tone_curves(spec: ColorSpec) -> Curves:
         return device.curves
     raise MactError(
         f"it is read as {device.name}, which has no tone curves that a matrix profile can keep; "
-        "say what its values mean with --rgb"
+        f"say what its values mean with {opt.RGB}"
     )
 
 
@@ -47,7 +50,7 @@ def fitted_space(
     if not spreads[-1] > LEAST_SPREAD * spreads[0]:
         raise MactError(
             "its regions' colours are too few or too alike to determine a matrix; "
-            "--save-profile needs three or more of different hues"
+            f"{opt.SAVE_PROFILE} needs three or more of different hues"
         )
     xyz = converted(wanted, spec, ColorSpec("xyz", spec.white))
     start = np.linalg.lstsq(light, xyz, rcond=None)[0].T

@@ -13,13 +13,17 @@ SUFFIXES = (".icc", ".icm")
 
 class ProfileFolder:
     def __init__(self, folder: str) -> None:
-        paths = [os.path.join(parent, name) for parent, _, names in os.walk(folder) for name in names]
+        paths = [
+            os.path.join(parent, name) for parent, _, names in os.walk(folder) for name in names
+        ]
         # a.rgb.tif does not take a.icc, which has been applied to it already.
-        self.partners = Partners(folder, [p for p in paths if p.lower().endswith(SUFFIXES)], KEYS[:2])
+        self.partners = Partners(
+            folder, [p for p in paths if p.lower().endswith(SUFFIXES)], KEYS[:2]
+        )
         self._owners: dict[str, str] = {}  # the image that has taken each profile
 
     def of(self, image: str | None) -> DeviceSpace:
-        profile = self.partners.of(image, "profile", "fit one with --save-profile")
+        profile = self.partners.of(image, "profile", f"fit one with {opt.SAVE_PROFILE}")
         # A reference of the same name in another folder was probably taken under another light.
         owner = self._owners.setdefault(profile, image := image or "")
         if os.path.dirname(os.path.realpath(owner)) != os.path.dirname(os.path.realpath(image)):

@@ -13,6 +13,7 @@ from mact_cli.engine.plan import make_plan
 from mact_cli.engine.rendering import Rendering
 from mact_cli.errors import MactError
 from mact_cli.images import Pixels, looks_like_image
+from mact_cli.options import opt
 from mact_cli.region_stats import colorchecker
 from mact_cli.region_stats.color_lists import read_color_list
 from mact_cli.sources.array_checks import is_picture
@@ -36,7 +37,7 @@ class KnownColors(NamedTuple):
             raise MactError(
                 f"{self.title} has {rows} colour{'s' * (rows != 1)}, for {regions} "
                 f"region{'s' * (regions != 1)}; give a list with a row for each region, "
-                "or change --grid, --mask or --region"
+                f"or change {opt.GRID}, {opt.MASK} or {opt.REGION}"
             )
 
 
@@ -52,9 +53,9 @@ def parse_reference(value: Any, white: White, list_white: White | None) -> Refer
     reference = _parsed(value, ColorSpec("lab", white), ColorSpec("lab", list_white or D50))
     if not (isinstance(reference, KnownColors) and reference.is_list):
         if list_white:
-            raise MactError("--against-white is the white of a list; leave it out")
+            raise MactError(f"{opt.AGAINST_WHITE} is the white of a list; leave it out")
     elif reference.title == CHART and list_white not in (None, D50):
-        raise MactError(f"the values of {CHART} are under D50; leave out --against-white")
+        raise MactError(f"the values of {CHART} are under D50; leave out {opt.AGAINST_WHITE}")
     elif list_white:
         return reference._replace(notice=None)
     return reference
@@ -74,11 +75,14 @@ def _parsed(value: Any, of_color: ColorSpec, of_list: ColorSpec) -> Reference:
         lab = _numbers(word[4:].split(",") if word.startswith("lab:") else ())
         if lab.shape == (3,):
             return KnownColors(word, lab[None], of_color)
-        raise MactError(f"--against {path}: no such file or colour; give {_FORMS}")
+        raise MactError(f"{opt.AGAINST(path)}: no such file or colour; give {_FORMS}")
     if os.path.isdir(path) or (os.path.isfile(path) and looks_like_image(path)):
         return path
     found = read_color_list(path)
-    notice = f"{path}: it mentions D65, and was read as D50; if it is D65, add --against-white d65"
+    notice = (
+        f"{path}: it mentions D65, and was read as D50; if it is D65, add "
+        f"{opt.AGAINST_WHITE('d65')}"
+    )
     return KnownColors(
         path, found.lab, of_list, True, found.names, notice if found.mentions_d65 else None
     )
@@ -129,7 +133,7 @@ def differences(metric: str, reference: Pixels, found: Pixels) -> Pixels:
 def order_notice(reference: Pixels, found: Pixels, columns: int, rows: int) -> str | None:
     """A notice, if the chart seems to be upside down, or the list to go down its columns."""
     others = {
-        "in reverse order; if the chart is upside down, start --corners at its first patch": (
+        f"in reverse order; if the chart is upside down, start {opt.CORNERS} at its first patch": (
             reference[::-1]
         ),
         "column by column; a list goes in reading order, so sort its rows": (

@@ -10,11 +10,12 @@ import numpy as np
 
 from mact_cli.color.icc.profile import LARGEST_PROFILE, Profile, refusing_faults
 from mact_cli.errors import MactError
-from mact_cli.files.discovery import Found
 from mact_cli.file_job.origin import file_length, is_source, origin_of
+from mact_cli.files.discovery import Found
 from mact_cli.files.replacing import Identity, claim, file_start, refuse_input
-from mact_cli.images import Destination, Region
+from mact_cli.images import Destination
 from mact_cli.images.formats.record import origin_from
+from mact_cli.options import opt
 from mact_cli.request import Request
 from mact_cli.request.summary import PART_KEYS, request_summary
 
@@ -31,7 +32,9 @@ def names_a_folder(path: str) -> bool:
 def chosen_part(request: Request) -> dict[str, Any]:
     """Which pixels of a photograph were fitted. A grid's corners are tried until they fit."""
     summary, regions = request_summary(request), request.given.get("regions", ())
-    return {key: summary.get(key) for key in PART_KEYS} | {"region": np.reshape(regions, (-1, 4)).tolist()}
+    return {key: summary.get(key) for key in PART_KEYS} | {
+        "region": np.reshape(regions, (-1, 4)).tolist()
+    }
 
 
 def origin_tags(photograph: str | None, profile: str, part: dict[str, Any]) -> dict[bytes, bytes]:
@@ -83,7 +86,7 @@ def paths_to_save(destination: str, files: Sequence[Found]) -> dict[str, str]:
         if len(files) > 1:
             raise MactError(
                 f"{destination}: one profile cannot fit {len(files)} photographs; "
-                "give --save-profile a folder, ending in /, to get one for each"
+                f"give {opt.SAVE_PROFILE} a folder, ending in /, to get one for each"
             )
         return {files[0].path: destination}
     try:

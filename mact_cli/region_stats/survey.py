@@ -22,7 +22,15 @@ from mact_cli.region_stats.layouts import ChartGrid, Rectangles, RegionLayout, p
 from mact_cli.region_stats.masks import Mask, mask_from_array, open_mask
 from mact_cli.region_stats.page_scan import PageScan, Watcher
 from mact_cli.region_stats.profile_folder import ProfileFolder
-from mact_cli.region_stats.references import KnownColors, Reference, converted, differences, is_path, order_notice, parse_reference
+from mact_cli.region_stats.references import (
+    KnownColors,
+    Reference,
+    converted,
+    differences,
+    is_path,
+    order_notice,
+    parse_reference,
+)
 from mact_cli.region_stats.rows import RegionStats, page_rows
 from mact_cli.request import Request
 from mact_cli.sources.notices import unused_option_notices
@@ -52,7 +60,9 @@ class Survey:
         self._compared_in = self.lab if compared == "lab" else ColorSpec(compared)
         self._mask, self.against = request.mask, request.against
         if self._mask is not None:
-            self._mask = os.fsdecode(self._mask) if is_path(self._mask) else mask_from_array(self._mask)
+            self._mask = (
+                os.fsdecode(self._mask) if is_path(self._mask) else mask_from_array(self._mask)
+            )
         if self.against is not None:
             self.against = parse_reference(self.against, self.lab.white, request.against_white)
         self.known = self.against if isinstance(self.against, KnownColors) else None
@@ -80,7 +90,8 @@ class Survey:
         def is_an_input(file: Found) -> bool:
             path, root = os.path.realpath(file.path), os.path.realpath(file.root)
             return not file.searched or not any(
-                path == other or (path.startswith(other + os.sep) and other.startswith(root + os.sep))
+                path == other
+                or (path.startswith(other + os.sep) and other.startswith(root + os.sep))
                 for other in beside
             )
 
@@ -90,7 +101,9 @@ class Survey:
         partners = [*self._folders.values(), *([self._profiles.partners] if self._profiles else [])]
         named = [self.request.given.get(name) for name in ("rgb", "mask", "against")]
         others = [path for each in partners for path in each.paths]
-        self.charts.claim(files, others + [os.fspath(p) for p in named if isinstance(p, str | os.PathLike)])
+        self.charts.claim(
+            files, others + [os.fspath(p) for p in named if isinstance(p, str | os.PathLike)]
+        )
         return [file.path for file in files]
 
     def measure(self, given: Any) -> list[MeasuredPage]:
@@ -118,7 +131,7 @@ class Survey:
         reference = against if isinstance(against, str) else None
         if path and reference:
             requests = request_of_each((path, reference), self.request)
-        elif reference is None and np.ndim(getattr(against, "pixels", against)) < 4:
+        elif getattr(getattr(against, "pixels", against), "ndim", 4 if reference else 3) < 4:
             requests[1] = self.request.but(pages=None)
         if self._profiles:
             requests[0] = requests[0].but(rgb=self._profiles.of(path))
@@ -144,14 +157,21 @@ class Survey:
         return PageScan(page, layout, request.thread_count, self.watch)
 
     def _reference_means(
-        self, against: Reference | None, request: Request, source: Source, mask: Mask | None, mask_path: str | None
+        self,
+        against: Reference | None,
+        request: Request,
+        source: Source,
+        mask: Mask | None,
+        mask_path: str | None,
     ) -> list[Pixels | None]:
         """For each page of the source. A reference with one page serves for all of them."""
         count = len(source.pages)
         if against is None:
             return [None] * count
         if known := self.known:
-            return [converted(known.colors, known.spec, self._compared_in, request.reference_white)] * count
+            return [
+                converted(known.colors, known.spec, self._compared_in, request.reference_white)
+            ] * count
         path = against if isinstance(against, str) else None
         # The path decides the profile, which may be slow to compare.
         key = path, request.reading, request.from_white, request.rgb is None, mask_path, count
@@ -178,12 +198,14 @@ class Survey:
             return self.request.target(stored)
         if stored.space != "cmyk":
             raise MactError(
-                f"it holds {stored.space}, and --space cmyk measures a file's own inks; "
+                f"it holds {stored.space}, and {opt.SPACE('cmyk')} measures a file's own inks; "
                 "convert it to cmyk first, or choose another space"
             )
         return stored
 
-    def _page(self, source: Source, mask: Mask | None, index: int, reference: Pixels | None) -> MeasuredPage:
+    def _page(
+        self, source: Source, mask: Mask | None, index: int, reference: Pixels | None
+    ) -> MeasuredPage:
         request, known, page = self.request, self.known, source.pages[index]
         spec, is_list = page.meaning.spec, bool(known and known.is_list)
         has_tables = isinstance(spec.device, TableSpace) and not SPACES[spec.space].colorimetric
@@ -203,13 +225,19 @@ class Survey:
         others = [self._compared_in] * (reference is not None)
         if reference is None or known:  # an option may be meant for a reference image
             conversions = list(map(page.conversion, [target, *others]))
-            self.notices += [f"{source.title}: {each}" for each in unused_option_notices(request, conversions)]
+            self.notices += [
+                f"{source.title}: {each}" for each in unused_option_notices(request, conversions)
+            ]
         figures, means = scan.figures(target, [self.lab] * self._keeps_lab + others)
         before = after = None
         if reference is not None:
             found = means[self._compared_in]
             before = differences(request.metric, reference, found)
-            if request.grid and is_list and (notice := order_notice(reference, found, *request.grid)):
+            if (
+                request.grid
+                and is_list
+                and (notice := order_notice(reference, found, *request.grid))
+            ):
                 self.notices.append(f"{source.title}: {notice}")
             if request.save_profile is not None:
                 found = self.charts.fit(source, scan).means(self._compared_in)
@@ -238,11 +266,11 @@ class Survey:
 def library_stats(pixels: Any, request: Request) -> tuple[list[RegionStats], list[str]]:
     """The work of `mact.stats`: the rows, and the notices."""
     if request.save_profile is None:
-        request.refuse([opt.FORCE], "without --save-profile")
+        request.refuse([opt.FORCE], f"without {opt.SAVE_PROFILE}")
     survey, paths = Survey(request), [pixels] if is_path(pixels) else pixels
     are_files = isinstance(paths, list | tuple) and bool(paths) and all(map(is_path, paths))
     if are_files and (request.channel_axis, request.order) != (None, "rgb"):
-        raise MactError("--channel-axis and --order are for an array; leave them out")
+        raise MactError(f"{opt.CHANNEL_AXIS} and {opt.ORDER} are for an array; leave them out")
     inputs = survey.prepare(list(map(os.fsdecode, paths)) if are_files else []) or [pixels]
     rows = [row for given in inputs for page in survey.measure(given) for row in page.rows]
     if survey.charts.misfits:

@@ -10,8 +10,8 @@ from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.tagging import space_from_option
 from mact_cli.color.whites import D50, D65, WHITES
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method
-from mact_cli.engine.rendering import Rendering
 from mact_cli.engine.methods import chosen_method
+from mact_cli.engine.rendering import Rendering
 from mact_cli.engine.threads import thread_count
 from mact_cli.errors import MactError
 from mact_cli.images import DEVICE_SPACES, ReadOptions, Region
@@ -51,7 +51,7 @@ class Request:
             elif entry in row.repeats:
                 values[name] = ()
         if self.bands and self.from_space not in (None, "rgb"):
-            raise MactError("--bands names red, green and blue; leave out --from")
+            raise MactError(f"{opt.BANDS} names red, green and blue; leave out {opt.FROM}")
         if self.page is not None:
             self.refuse([opt.PAGES], f"with {opt.PAGE}")
             values["pages"] = self.page, self.page + 1
@@ -88,7 +88,9 @@ class Request:
     def reading(self) -> ReadOptions:
         """The options that a file's reader needs."""
         values = {name: getattr(self, name) for name in ReadOptions._fields}
-        return ReadOptions(**values)._replace(region=self.region and Region.from_corner(*self.region))
+        return ReadOptions(**values)._replace(
+            region=self.region and Region.from_corner(*self.region)
+        )
 
     @property
     def thread_count(self) -> int:
@@ -118,7 +120,7 @@ class Request:
 
     def check_white(self, space: str) -> None:
         if SPACES[space].only_d65 and self.white not in (None, D65):
-            raise MactError(f"{space} is defined for D65 alone; leave out --white")
+            raise MactError(f"{space} is defined for D65 alone; leave out {opt.WHITE}")
 
     def _settle_result(self) -> None:
         """Refuses options that contradict each other, and fills in what they imply."""
@@ -143,22 +145,33 @@ class Request:
         if self.program:
             depth = "16" if self.program == "photoshop" else "float"
             if self.depth not in (None, depth):
-                raise MactError(f"--for {self.program} writes --depth {depth}; leave out --depth")
+                raise MactError(
+                    f"{opt.FOR(self.program)} writes {opt.DEPTH(depth)}; leave out {opt.DEPTH}"
+                )
             values["depth"] = depth
         if self.program == "photoshop":
             if self.space != "lab" or self.white not in (None, D50):
-                raise MactError("--for photoshop writes Lab under D50; leave out --space and --white")
+                raise MactError(
+                    f"{opt.FOR('photoshop')} writes Lab under D50; leave out {opt.SPACE} and "
+                    f"{opt.WHITE}"
+                )
             values["white"] = D50
 
     def _check_device(self) -> None:
         device, is_press = self.to_rgb, is_cmyk_profile(self.to_rgb)
         if self.space == "cmyk" and not is_press:
             cause = "and this one is for RGB" if device else "which says what the inks print"
-            raise MactError(f"--space cmyk needs a press's profile, {cause}; give one with {opt.TO_RGB.by_alias('FILE.icc')}")
+            raise MactError(
+                f"{opt.SPACE('cmyk')} needs a press's profile, {cause}; give one with "
+                f"{opt.TO_RGB.by_alias('FILE.icc')}"
+            )
         if is_press and self.space != "cmyk":
-            raise MactError("the profile to convert to is a CMYK one; add --space cmyk")
+            raise MactError(f"the profile to convert to is a CMYK one; add {opt.SPACE('cmyk')}")
         if device and self.space not in DEVICE_SPACES:
-            raise MactError("--to-rgb names the space that --space rgb writes; add --space rgb")
+            raise MactError(
+                f"{opt.TO_RGB} names the space that {opt.SPACE('rgb')} writes; add "
+                f"{opt.SPACE('rgb')}"
+            )
         if isinstance(device, TableSpace):
             from mact_cli.color.icc.ways import way_of
 
@@ -172,18 +185,23 @@ class Request:
             raise MactError(f"{other} writes a TIFF; leave out {asked}")
         if is_lossy(file_format, self.compress) and self.space not in DEVICE_SPACES:
             lossy = opt.COMPRESS("jpeg") if file_format == "tiff" else asked
-            raise MactError(f"{lossy} cannot hold {self.space}; add --space rgb")
+            raise MactError(f"{lossy} cannot hold {self.space}; add {opt.SPACE('rgb')}")
 
     def _check_output_max(self) -> None:
         if self.output_max is None:
             return
         if self.space != "rgb":
-            raise MactError("--output-max is the white that --space rgb writes; add --space rgb")
+            raise MactError(
+                f"{opt.OUTPUT_MAX} is the white that {opt.SPACE('rgb')} writes; add "
+                f"{opt.SPACE('rgb')}"
+            )
         if self.depth == "float" or self.program:
             other = opt.FOR if self.program else opt.DEPTH
-            raise MactError(f"--output-max is for integer RGB; leave out {other}")
+            raise MactError(f"{opt.OUTPUT_MAX} is for integer RGB; leave out {other}")
         if self.depth == "8" and self.output_max > 255:
-            raise MactError(f"--output-max {self.output_max} does not fit 8 bits; leave out --depth")
+            raise MactError(
+                f"{opt.OUTPUT_MAX(self.output_max)} does not fit 8 bits; leave out {opt.DEPTH}"
+            )
 
 
 def _is_folder(value: str | bytes) -> bool:

@@ -10,7 +10,9 @@ from mact_cli.request.request import Request
 
 _CHANGE_THE_FILE = (opt.RESULT, opt.RENDERING, opt.MEANING, opt.PART, opt.STORAGE)
 _DO_NOT = (opt.MAX_PIXELS, opt.OUTPUT, opt.FORMAT)
-PART_KEYS = [row.name for row in rows_of("convert").values() if row.group == opt.PART and row not in _DO_NOT]
+PART_KEYS = [
+    row.name for row in rows_of("convert").values() if row.group == opt.PART and row not in _DO_NOT
+]
 
 
 def request_summary(request: Request) -> dict[str, Any]:
@@ -21,7 +23,9 @@ def request_summary(request: Request) -> dict[str, Any]:
     method = request.method
     summary = {
         "method": method.name,
-        "coefficients": _digest(*method.saved.fit.rounded()) if method.saved else method.coefficients,
+        "coefficients": _digest(*method.saved.fit.rounded())
+        if method.saved
+        else method.coefficients,
         "max_error": method.max_error,
         "compress": request.compress,
     }
@@ -38,7 +42,11 @@ def _as_json(row: Option, value: Any) -> Any:
         return white_name(value)
     if isinstance(value, DeviceSpace):
         is_named = value.name in NAMED_SPACES
-        return value.name if is_named else _digest(value.profile or value.name.encode(errors="replace"))
+        return (
+            value.name
+            if is_named
+            else _digest(value.profile or value.name.encode(errors="replace"))
+        )
     return list(value) if isinstance(value, tuple) else value
 
 

@@ -8,6 +8,7 @@ import sys
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mact_cli.errors import MactError, warn
 
@@ -52,7 +53,7 @@ def as_array(given: Any) -> Any:
         raise MactError("the colours do not form an array; give one of shape (..., 3)") from None
 
 
-def readable(colors: Any, dtype: Any) -> Any:
+def readable(colors: NDArray[Any], dtype: Any) -> NDArray[Any]:
     """The array as the C core can read it: aligned and of type `dtype`, with any strides."""
     if colors.dtype == dtype and colors.flags.aligned:
         return colors

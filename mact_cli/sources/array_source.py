@@ -11,7 +11,16 @@ from mact_cli.images.read.bands import band_order
 from mact_cli.images.read.choosing import chosen_pages
 from mact_cli.options import opt
 from mact_cli.request import Request, is_cmyk_profile
-from mact_cli.sources.array_checks import as_array, check_numbers, find_channels, is_masked, is_on_gpu, is_picture, readable, refuse_codes
+from mact_cli.sources.array_checks import (
+    as_array,
+    check_numbers,
+    find_channels,
+    is_masked,
+    is_on_gpu,
+    is_picture,
+    readable,
+    refuse_codes,
+)
 from mact_cli.sources.pages import SourcePage
 from mact_cli.sources.source import Source
 
@@ -19,7 +28,9 @@ _DEPTHS: dict[str, Depth] = {"uint8": "8", "uint16": "16"}
 
 
 class _ArrayPage:
-    def __init__(self, info: PageInfo, colors: Any = None, bands: tuple[int, ...] | None = None) -> None:
+    def __init__(
+        self, info: PageInfo, colors: Any = None, bands: tuple[int, ...] | None = None
+    ) -> None:
         self.info, self._colors, self._bands = info, colors, bands
 
     def read_with_missing(self, region: Region) -> tuple[Pixels, Pixels | None]:
@@ -27,8 +38,8 @@ class _ArrayPage:
         part = in_band_order(part, -1, self._bands) if self._bands else part
         if not is_masked(part := np.asanyarray(part)):
             return readable(part, self.info.dtype), None
-        hidden = np.ma.getmaskarray(part)
-        return readable(part.filled(0), self.info.dtype), hidden.any(axis=-1) if hidden.any() else None
+        hidden: Any = np.ma.getmaskarray(part).any(axis=-1)
+        return readable(part.filled(0), self.info.dtype), hidden if hidden.any() else None
 
     def release(self) -> None:
         """It holds nothing of its own."""
@@ -44,27 +55,34 @@ def _info(dtype: np.dtype[Any], request: Request) -> PageInfo:
     check_numbers(dtype)
     space, input_max = request.from_space or "rgb", request.input_max
     if is_cmyk_profile(request.rgb) and space != "cmyk":
-        raise MactError("--rgb is a CMYK profile; give --from cmyk, or an RGB profile")
+        raise MactError(f"{opt.RGB} is a CMYK profile; give {opt.FROM('cmyk')}, or an RGB profile")
     if space == "cmyk" and request.rgb is None:
         raise MactError(
-            "the colour of inks depends on the press; give its profile as --rgb, "
-            "or --rgb srgb for the plain formula"
+            f"the colour of inks depends on the press; give its profile as {opt.RGB}, "
+            f"or {opt.RGB('srgb')} for the plain formula"
         )
     if space not in DEVICE_SPACES and input_max:
-        raise MactError(f"{space} is not scaled, but comes in true units; leave out --input-max")
+        raise MactError(
+            f"{space} is not scaled, but comes in true units; leave out {opt.INPUT_MAX}"
+        )
     if space == "lab" and request.encoding:
         if dtype.name != "uint8":
-            raise MactError(f"--encoding opencv reads Lab as uint8, and this is {dtype.name}; leave it out")
+            raise MactError(
+                f"{opt.ENCODING('opencv')} reads Lab as uint8, and this is {dtype.name}; leave it "
+                "out"
+            )
     elif space not in DEVICE_SPACES:
         is_opencvs = (space, dtype.name) == ("lab", "uint8")
-        refuse_codes(dtype, space, ", or --encoding opencv for OpenCV's" * is_opencvs)
+        refuse_codes(dtype, space, f", or {opt.ENCODING('opencv')} for OpenCV's" * is_opencvs)
     elif dtype.kind != "f" and dtype.name not in _DEPTHS and not input_max:
         raise MactError(
             f"{dtype.name} does not say which value is white; use uint8 or uint16, "
-            "or give --input-max (255 for 8-bit values)"
+            f"or give {opt.INPUT_MAX} (255 for 8-bit values)"
         )
     if dtype.name in _DEPTHS:
-        return PageInfo(0, 0, space, dtype.name, input_max or float(np.iinfo(dtype).max), _DEPTHS[dtype.name])
+        return PageInfo(
+            0, 0, space, dtype.name, input_max or float(np.iinfo(dtype).max), _DEPTHS[dtype.name]
+        )
     working = "float32" if np.can_cast(dtype, np.float32) else "float64"
     return PageInfo(0, 0, space, working, input_max or 1.0, "float", stored_float=dtype.kind == "f")
 
@@ -102,7 +120,7 @@ def array_source(given: Any, request: Request) -> Source:
     has_alpha = extras == 1 and not (bands and 4 in bands)
     if request.order == "bgr":
         if bands or info.model != "rgb":
-            raise MactError("--order bgr is for RGB with no --bands; leave it out")
+            raise MactError(f"{opt.ORDER('bgr')} is for RGB with no {opt.BANDS}; leave it out")
         bands = (3, 2, 1)
     height, width = (1, 1, *colors.shape)[-3:-1]
     info = info._replace(
@@ -117,5 +135,7 @@ def array_source(given: Any, request: Request) -> Source:
         chosen = chosen_pages(list(enumerate(colors[(None,) * (4 - colors.ndim)])), request.pages)
     except Refusal as refusal:
         raise MactError(f"the array: {refusal}") from None
-    source = Source(None, [SourcePage(None, n, _ArrayPage(info, page, bands), request) for n, page in chosen])
+    source = Source(
+        None, [SourcePage(None, n, _ArrayPage(info, page, bands), request) for n, page in chosen]
+    )
     return source._replace(annotations=picture._annotations) if picture else source

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from mact_cli.errors import MactError
+from mact_cli.options import opt
 
 # Untagged floats above this are more likely on 0…255 than brighter than white.
 LARGEST_PLAUSIBLE = 4
@@ -15,12 +16,12 @@ def implausible_scale(peak: float, space: str) -> str:
     if space == "cmyk":
         return (
             f"its inks reach {peak:g}, where full ink is 1; "
-            "if they are per cent, give --input-max 100"
+            f"if they are per cent, give {opt.INPUT_MAX(100)}"
         )
     return (
         f"untagged floats reach {peak:g}, where white is 1; give white's value, as in "
-        "--input-max 255, or --rgb linear for light brighter than white, "
-        "or --from if they are not RGB"
+        f"{opt.INPUT_MAX(255)}, or {opt.RGB('linear')} for light brighter than white, "
+        f"or {opt.FROM} if they are not RGB"
     )
 
 

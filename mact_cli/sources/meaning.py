@@ -42,14 +42,14 @@ def meaning_of(info: PageInfo, record: Record | None, request: Request) -> Meani
         )
         return Meaning(ColorSpec("rgb", device=device), device.name, reason, notice)
     if not SPACES[info.model].colorimetric:
-        device, reason = (request.rgb, "--rgb") if request.rgb else _recorded_space(record)
+        device, reason = (request.rgb, f"{opt.RGB}") if request.rgb else _recorded_space(record)
         return Meaning(ColorSpec(info.model, device=device), device.name, reason)
     rgb = record.rgb if record else None
     spec = ColorSpec(info.model, device=NAMED_SPACES.get(rgb or "", SRGB))
     if not SPACES[info.model].takes_white:
         return Meaning(spec, rgb, "by definition")
     if request.from_white or not info.white:
-        reason = "--from-white" if request.from_white else "assumed"
+        reason = f"{opt.FROM_WHITE}" if request.from_white else "assumed"
         return Meaning(spec._replace(white=request.from_white or D65), rgb, reason)
     white = WHITES[info.white] if isinstance(info.white, str) else white_from_xy(*info.white)
     return Meaning(spec._replace(white=white), rgb, info.white_reason)
@@ -70,7 +70,7 @@ def _ink_meaning(tags: ColorTags, given: DeviceSpace | None) -> Meaning:
     With neither, the plain formula R = (1 − C)(1 − K) gives RGB, in the space of --rgb or in sRGB.
     """
     if given and is_cmyk_profile(given):
-        return Meaning(ColorSpec("cmyk", device=given), given.name, "--rgb")
+        return Meaning(ColorSpec("cmyk", device=given), given.name, f"{opt.RGB}")
     try:
         if tags.broken:
             raise MactError(f"the ICC profile is broken ({tags.broken})")

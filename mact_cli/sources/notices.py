@@ -29,7 +29,7 @@ def unused_option_notices(request: Request, conversions: Sequence[Conversion]) -
         and "has no effect but on PQ, HLG and ictcp",
     }
     if all(SPACES[spec.space].colorimetric for spec in inputs):
-        reasons[opt.RGB] = on_input + "; --to-rgb names the output's space" * is_to_device
+        reasons[opt.RGB] = on_input + f"; {opt.TO_RGB} names the output's space" * is_to_device
     elif request.rgb and all(spec.device != request.rgb for spec in inputs):
         reasons[opt.RGB] = "has no effect on CMYK with its own profile; give a CMYK one"
     return [f"{row} {why}" for row, why in reasons.items() if why and row.name in request.given]
@@ -37,5 +37,5 @@ def unused_option_notices(request: Request, conversions: Sequence[Conversion]) -
 
 def missing_notice(count: int, total: int, stand_in: str = "NaN") -> str:
     notice = f"{count:,} of {total:,} pixels are missing data, and became {stand_in}"
-    remedy = ", so no error bound holds; a .tif with --depth float keeps them as NaN"
+    remedy = f", so no error bound holds; a .tif with {opt.DEPTH('float')} keeps them as NaN"
     return notice if stand_in == "NaN" else notice + remedy

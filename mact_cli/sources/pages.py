@@ -11,7 +11,17 @@ from mact_cli.color.rgb import DeviceSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion, Method
 from mact_cli.errors import MactError
-from mact_cli.images import DEVICE_SPACES, ColorTags, PageInfo, Pixels, Record, Region, regions, unreadable
+from mact_cli.images import (
+    DEVICE_SPACES,
+    ColorTags,
+    PageInfo,
+    Pixels,
+    Record,
+    Region,
+    regions,
+    unreadable,
+)
+from mact_cli.options import opt
 from mact_cli.request import Request, is_cmyk_profile
 from mact_cli.sources.float_scale import LARGEST_PLAUSIBLE, implausible_scale
 from mact_cli.sources.meaning import meaning_of
@@ -19,10 +29,13 @@ from mact_cli.sources.meaning import meaning_of
 # Integers often hold data of fewer bits. By the type's largest value: the limit that such data
 # stays within, and the notice for a file that does.
 FEWER_BITS: dict[float, tuple[int, str]] = {
-    2**16 - 1: (4095, "no 16-bit value passes 4095; if this is 12-bit data, add --input-max 4095"),
+    2**16 - 1: (
+        4095,
+        f"no 16-bit value passes 4095; if this is 12-bit data, add {opt.INPUT_MAX(4095)}",
+    ),
     2**32 - 1: (
         2**24 - 1,
-        "its 32-bit values are all nearly black; if white is lower, give it with --input-max",
+        f"its 32-bit values are all nearly black; if white is lower, give it with {opt.INPUT_MAX}",
     ),
 }
 
@@ -40,7 +53,12 @@ class SourcePage:
     """A page and what its values mean. Reading it watches for signs of a wrong scale."""
 
     def __init__(
-        self, path: str | None, number: int, reader: PageReader, request: Request, record: Record | None = None
+        self,
+        path: str | None,
+        number: int,
+        reader: PageReader,
+        request: Request,
+        record: Record | None = None,
     ) -> None:
         self.path, self.number, self.info, self._reader = path, number, reader.info, reader
         self.rendering, self.release, info = request.rendering, reader.release, reader.info
@@ -50,13 +68,15 @@ class SourcePage:
         try:
             self.meaning = meaning_of(info, record, request)
         except MactError as error:
-            raise unreadable(title, f"{error.message}; say what its values mean with --rgb") from None
+            raise unreadable(
+                title, f"{error.message}; say what its values mean with {opt.RGB}"
+            ) from None
         if self.meaning.spec.is_absolute and record and not request.reference_white:
             self._take_reference_white(record.request.get("reference_white"))
         if info.model != "cmyk" and is_cmyk_profile(request.rgb):
             raise MactError(
                 f"{title}: it holds {info.model}, and the profile given is a CMYK one; "
-                "give an RGB one, or leave out --rgb"
+                f"give an RGB one, or leave out {opt.RGB}"
             )
         is_device = self.meaning.spec.space in DEVICE_SPACES
         is_scale_assumed = is_device and not request.input_max and record is None
@@ -145,8 +165,8 @@ class SourcePage:
             yield self.meaning.notice
         depth, white = self.info.depth, self.info.maximum
         if self._made_alpha_opaque:
-            yield f"alpha above --input-max {white:g} was made opaque"
+            yield f"alpha above {opt.INPUT_MAX(white)} was made opaque"
         if self._passes_white:
-            yield f"some values pass --input-max {white:g}, so they read as brighter than white"
+            yield f"some values pass {opt.INPUT_MAX(white)}, so they read as brighter than white"
         if depth != "float" and white >= 2 ** int(depth):
-            yield f"its {depth}-bit values cannot reach --input-max {white:g}, so it reads as dark"
+            yield f"its {depth}-bit values cannot reach {opt.INPUT_MAX(white)}, so it reads as dark"

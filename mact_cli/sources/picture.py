@@ -15,6 +15,7 @@ from mact_cli.color.whites import white_name
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.errors import MactError
 from mact_cli.images import Annotations, Destination, PageInfo, ReadOptions, read_annotations
+from mact_cli.options import opt
 from mact_cli.request import Request
 from mact_cli.sources.notices import missing_notice, unused_option_notices
 from mact_cli.sources.pages import SourcePage
@@ -55,7 +56,9 @@ class Picture:
         """The request with this space, white and profile, where it has none of its own."""
         spec, space = self._spec, SPACES[self._spec.space]
         if request.from_space not in (None, "rgb", spec.space):
-            raise MactError(f"the picture is {spec.space}, not {request.from_space}; leave that out")
+            raise MactError(
+                f"the picture is {spec.space}, not {request.from_space}; leave that out"
+            )
         return request.but(
             from_space=spec.space,
             rgb=request.rgb or (None if space.colorimetric else spec.device),
@@ -69,7 +72,9 @@ class Picture:
         if read is None or len(read.extras) != len(info.extras):
             return info
         metadata = read.metadata if read[:2] == info[:2] else info.metadata
-        return info._replace(extras=read.extras, marks_missing=read.marks_missing, metadata=metadata)
+        return info._replace(
+            extras=read.extras, marks_missing=read.marks_missing, metadata=metadata
+        )
 
     def _annotations(self, keep: Any) -> Annotations:
         """They are read only now, since most pictures are never written."""
@@ -78,7 +83,9 @@ class Picture:
         file, reading = self._file
         if Destination.as_it_is(file.path) == file:
             return read_annotations(file.path, keep, reading)
-        return Annotations(notices=("its file has changed or gone, so no author or copyright is kept",))
+        return Annotations(
+            notices=("its file has changed or gone, so no author or copyright is kept",)
+        )
 
 
 def as_picture(given: Any, is_overruled: bool) -> Picture:
@@ -91,7 +98,9 @@ def as_picture(given: Any, is_overruled: bool) -> Picture:
     return Picture(pixels=pixels, space=spec.space, _spec=spec)
 
 
-def read_picture(source: Source, pages: Sequence[SourcePage], request: Request) -> tuple[Picture, list[str]]:
+def read_picture(
+    source: Source, pages: Sequence[SourcePage], request: Request
+) -> tuple[Picture, list[str]]:
     """Some or all of a file's pages, in their own space if none is asked for, and notices."""
     first, converts = pages[0], request.space is not None
     spec = request.target(first.meaning.spec) if converts else first.meaning.spec
@@ -101,7 +110,9 @@ def read_picture(source: Source, pages: Sequence[SourcePage], request: Request) 
     shapes = {(*view.page.info[:2], view.channels) for view in views}
     if len(shapes) > 1 or not (converts or all(page.meaning.spec == spec for page in pages)):
         what = "shape" if len(shapes) > 1 else "space"
-        raise MactError(f"{source.path}: its pages differ in {what}; read one at a time with --page")
+        raise MactError(
+            f"{source.path}: its pages differ in {what}; read one at a time with {opt.PAGE}"
+        )
     pixels, missing = np.empty((len(pages), *shapes.pop()), np.float32), 0
     for whole, view in zip(pixels, views, strict=True):
         missing += read_into(whole, view, request.thread_count)

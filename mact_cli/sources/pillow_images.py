@@ -8,6 +8,7 @@ from mact_cli.engine.conversion import ColorSpec
 from mact_cli.errors import MactError, warn
 from mact_cli.images import ColorTags, PageInfo, Pixels
 from mact_cli.images.read.colorimetry import are_imagemagick_defaults, exif_color_tags
+from mact_cli.options import opt
 from mact_cli.request import Request
 from mact_cli.sources.meaning import meaning_of
 
@@ -41,7 +42,9 @@ def pillow_spec(image: Any, is_overruled: bool) -> ColorSpec:
     try:
         meaning = meaning_of(info, None, Request("mact.read", {}))
     except MactError as error:
-        raise MactError(f"the Pillow image: {error.message}; say what its values mean with --rgb") from None
+        raise MactError(
+            f"the Pillow image: {error.message}; say what its values mean with {opt.RGB}"
+        ) from None
     if meaning.notice:
         warn([meaning.notice], depth=4)
     return meaning.spec

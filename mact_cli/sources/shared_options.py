@@ -32,13 +32,21 @@ def _suitability(path: str, request: Request) -> dict[str, int]:
     record, asked = read_record(path), request_summary(request)
     whole = request.but(from_space=None, pages=None, level=0, region=None)
     # What mact wrote has its bands in order already, and has no layers.
-    with open_image(path, whole.but(bands=None if record else request.bands, layer=None).reading) as image:
-        info, has_pages, has_layers = image.pages[0].info, len(image.pages) > 1, FORMATS[image.format].has_layers
+    with open_image(
+        path, whole.but(bands=None if record else request.bands, layer=None).reading
+    ) as image:
+        info, has_pages, has_layers = (
+            image.pages[0].info,
+            len(image.pages) > 1,
+            FORMATS[image.format].has_layers,
+        )
     # How likely it is to need --from: floats with no record, and above all a .npy file.
     unlabelled = (info.stored_float and record is None) + path.lower().endswith(".npy")
     has_inks = info.model == "cmyk" or (request.from_space == "cmyk" and unlabelled > 0)
     # A file that mact made from this very part of another is that part already.
-    scores = {key: int(not record or record.request.get(key) != asked.get(key)) for key in PART_KEYS}
+    scores = {
+        key: int(not record or record.request.get(key) != asked.get(key)) for key in PART_KEYS
+    }
     return scores | {
         "from_space": unlabelled,
         "input_max": info.dtype != "uint8" and record is None,

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method
 from mact_cli.errors import about
 from mact_cli.images import Annotations, Record, open_image, read_annotations
+from mact_cli.options import opt
 from mact_cli.request import Request
 from mact_cli.sources.pages import SourcePage
 from mact_cli.sources.views import View
@@ -61,7 +62,9 @@ def open_source(given: Any, request: Request) -> Iterator[Source]:
             for number, page in enumerate(image.pages, first)
         ]
         if after and first + len(pages) < after:
-            image.notices.append(f"it ends at page {pages[-1].number}, before the end of --pages")
+            image.notices.append(
+                f"it ends at page {pages[-1].number}, before the end of {opt.PAGES}"
+            )
         yield Source(
             given,
             pages,

@@ -21,6 +21,7 @@ from mact_cli.color.tagging import (
 )
 from mact_cli.errors import MactError
 from mact_cli.images import ColorTags
+from mact_cli.options import opt
 
 # The codes of ITU-T H.273 that ordinary files use.
 PRIMARIES_TITLES = {1: "BT.709", 9: "BT.2020", 11: "DCI-P3", 12: "Display P3"}
@@ -37,7 +38,7 @@ class StatedSpace(NamedTuple):
 
 def space_from_user(device: DeviceSpace) -> StatedSpace:
     profile = device.matched_profile
-    return StatedSpace(device, "--rgb" + (_profile_likeness(profile) if profile else ""))
+    return StatedSpace(device, f"{opt.RGB}" + (_profile_likeness(profile) if profile else ""))
 
 
 @lru_cache(maxsize=32)  # each page of a stack asks again
@@ -73,7 +74,10 @@ def space_from_tags(tags: ColorTags, model: str) -> StatedSpace:
         except (
             MactError
         ) as error:  # most programs ignore these tags, so ordinary files have bad ones
-            notice = f"{error} ({tags.hinted_by}), so it is read as sRGB; if it is not, give --rgb"
+            notice = (
+                f"{error.message} ({tags.hinted_by}), so it is read as sRGB; if it is not, give "
+                f"{opt.RGB}"
+            )
             return StatedSpace(SRGB, "assumed: its tags make no sense", notice)
     if tags.gamma or tags.chromaticities:
         chunks = [("gAMA", tags.gamma), ("cHRM", tags.chromaticities)]

@@ -32,7 +32,9 @@ class View(NamedTuple):
     plan: Plan | None = None  # with none, the values are the samples, with white at 1
 
     @classmethod
-    def of(cls, page: SourcePage, target: ColorSpec, method: Method = DEFAULT, **storage: Any) -> "View":
+    def of(
+        cls, page: SourcePage, target: ColorSpec, method: Method = DEFAULT, **storage: Any
+    ) -> "View":
         return cls(page, make_plan(replace(page.conversion(target, method), **storage)))
 
     @property
@@ -40,7 +42,9 @@ class View(NamedTuple):
         info = self.page.info
         return (self.plan.run.coding.target_colors if self.plan else info.colors) + len(info.extras)
 
-    def convert(self, samples: Pixels, missing: Pixels | None = None, slot: int | None = None) -> Piece:
+    def convert(
+        self, samples: Pixels, missing: Pixels | None = None, slot: int | None = None
+    ) -> Piece:
         """With a `slot`, 0 or 1, the values last until this thread uses that slot again."""
         if self.plan is None:
             values = (samples / self.page.info.maximum).astype(np.float32, copy=False)
@@ -104,7 +108,10 @@ def read_into(whole: Pixels, view: View, threads: int = 1) -> int:
 
 
 def sampled(
-    views: Sequence[View], rows: Pixels, columns: Pixels, beside: Sequence[PageInfo] = (),
+    views: Sequence[View],
+    rows: Pixels,
+    columns: Pixels,
+    beside: Sequence[PageInfo] = (),
     also: Callable[[Region, tuple[slice, slice], Pixels], None] = lambda *_: None,
 ) -> tuple[list[Pixels], Pixels]:
     """One page's values where these rows and columns cross, and which of those pixels are hidden.
@@ -113,7 +120,9 @@ def sampled(
     """
     page, shape = views[0].page, (len(rows), len(columns))
     dtypes = [view.plan.conversion.out_dtype if view.plan else "f4" for view in views]
-    found = [np.empty((*shape, view.channels), dtype) for view, dtype in zip(views, dtypes, strict=True)]
+    found = [
+        np.empty((*shape, view.channels), dtype) for view, dtype in zip(views, dtypes, strict=True)
+    ]
     hidden = np.zeros(shape, bool)
     for region in page.regions(beside):
         down = slice(*rows.searchsorted([region.top, region.top + region.height]))
@@ -123,7 +132,9 @@ def sampled(
             continue
         samples, missing = page.read(region)
         for whole, view in zip(found, views, strict=True):
-            whole[down, across] = view.convert(samples[chosen.ravel()]).values.reshape(*chosen.shape, -1)
+            whole[down, across] = view.convert(samples[chosen.ravel()]).values.reshape(
+                *chosen.shape, -1
+            )
         if (flags := page.hidden(samples, missing)) is not None:
             hidden[down, across] = flags[chosen]
         also(region, (down, across), chosen)

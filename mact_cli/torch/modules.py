@@ -1,20 +1,16 @@
 """`Convert` and `DeltaELoss`."""
 
-from typing import Any
-
 import torch
 
 from mact_cli.color.difference import space_of_metric
-from mact_cli.engine.cuda.schemes import cuda_scheme
 from mact_cli.engine.bounds.difference_proof import PROVED_METRICS, difference_bound
 from mact_cli.engine.bounds.tensors import tensor_bound
+from mact_cli.engine.cuda.schemes import cuda_scheme
 from mact_cli.engine.plan import make_plan
-from mact_cli.errors import MactError
 from mact_cli.options import USUAL_SPACE, ProfileLike, opt
 from mact_cli.torch.checks import dtype_named
 from mact_cli.torch.functions import converted, differences
 from mact_cli.torch.recipes import CODES, Recipe, computation_of, recipe_for
-
 
 
 def _conversion_bound(recipe: Recipe, dtype: torch.dtype | None) -> float | None:

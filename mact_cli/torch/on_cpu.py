@@ -7,13 +7,14 @@ from functools import lru_cache
 import numpy as np
 import torch
 
-from mact_cli.arrays.pieces import Array, Piece, over_pieces, readable
+from mact_cli.arrays.pieces import Array, Piece, over_pieces
 from mact_cli.engine.backends import c_tape
 from mact_cli.engine.backends.isa import current_isa
 from mact_cli.engine.differences import fill_differences
 from mact_cli.engine.lowering.machine import SCALAR_DOUBLES, VECTOR_FLOATS
 from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.tape import Computation, backward_tape
+from mact_cli.sources.array_checks import readable
 
 # NumPy has no bfloat16, so its bits travel as a type that no tensor of colours has.
 BFLOAT16_BITS = np.dtype(np.int16)

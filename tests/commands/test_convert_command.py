@@ -14,7 +14,7 @@ from PIL import Image
 from mact_cli.color.difference import METRICS
 from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.color.spaces.registry import SPACES
-from mact_cli.commands import options
+from mact_cli.options import kinds
 
 pytestmark = pytest.mark.usefixtures("folder")
 FILE_KEYS = (
@@ -189,9 +189,9 @@ def test_help_ends_with_examples_and_loads_no_numpy(command):
 
 
 def test_the_names_in_the_help_are_the_engines():
-    assert tuple(SPACES) == options.SPACE_NAMES
-    assert tuple(NAMED_SPACES) == options.RGB_NAMES
-    assert tuple(METRICS) == options.METRIC_NAMES
+    assert tuple(SPACES) == kinds.SPACE_NAMES
+    assert tuple(NAMED_SPACES) == kinds.RGB_NAMES
+    assert tuple(METRICS) == kinds.METRIC_NAMES
 
 
 @pytest.mark.parametrize(

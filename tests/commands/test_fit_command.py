@@ -9,10 +9,10 @@ import pytest
 from PIL import Image
 
 from mact_cli import MactError
-from mact_cli.commands.degrees import parse_degree
 from mact_cli.minimax.function import request
 from mact_cli.minimax.saved import load_fit
 from mact_cli.minimax.solve import bisection, remez
+from mact_cli.options import opt
 from mact_cli.plots import charts
 
 KEYS = """mact function interval degree weight type center scale numerator denominator max_error
@@ -26,13 +26,13 @@ def in_an_empty_folder(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("text", ["4,3", "4, 3", "4x3", "4X3", "4/3", "(4,3)", " 4 3 "])
 def test_a_degree_as_people_type_it(text):
-    assert parse_degree(text) == (4, 3)
+    assert opt.DEGREE.check(text) == (4, 3)
 
 
 @pytest.mark.parametrize("text", ["", "4,", "4.4", "-1", "(4,4", "1,2,3,4", "four", "²"])
 def test_a_senseless_degree(text):
     with pytest.raises(MactError, match="not a degree"):
-        parse_degree(text)
+        opt.DEGREE.check(text)
 
 
 def test_the_table_shows_every_digit_that_is_saved(mact):

@@ -18,7 +18,7 @@ from file_helpers import needs_unix
 
 from mact_cli import convert, read
 from mact_cli.files import batch
-from mact_cli.files.discovery import find_images
+from mact_cli.files.discovery import find_images, without_own_outputs
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -73,8 +73,9 @@ def test_work_grows_in_step_with_the_number_of_namesakes(mact, made):
             os.makedirs(f"tree{count}/-{number}")
             Path(f"tree{count}/-{number}/img.tif").touch()
         with cProfile.Profile() as profile:
-            found = find_images([f"tree{count}"])
-        assert (len(found.files), found.own_outputs) == (2 * count, count)
+            found, _ = find_images([f"tree{count}"])
+            kept = without_own_outputs(found)
+        assert (len(found), len(kept)) == (3 * count, 2 * count)
         return sum(entry.callcount for entry in profile.getstats())
 
     calls(1)  # the readers are imported

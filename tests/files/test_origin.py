@@ -12,7 +12,7 @@ import tifffile
 from file_helpers import needs_unix, stored_record
 
 from mact_cli import read
-from mact_cli.files import origin
+from mact_cli.file_job import origin
 
 OUTPUT = Path("out/scan.lab.tif")
 RELEASED = Path(__file__).parent.parent / "release_1_0_0" / "files"

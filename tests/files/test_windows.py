@@ -17,7 +17,8 @@ import tifffile
 
 from mact_cli import MactError
 from mact_cli.bench import little_cms_peer
-from mact_cli.files import batch, discovery, origin, output_names, overwriting, pairing
+from mact_cli.files import batch, discovery, output_names, pairing, replacing
+from mact_cli.images.formats import record
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -42,7 +43,7 @@ def test_a_drive_that_gives_every_file_the_number_0(mact, monkeypatch):
     def numberless(path):
         return SimpleNamespace(st_ino=0, st_dev=os.stat(path).st_dev)
 
-    with_os(monkeypatch, overwriting, stat=numberless)
+    with_os(monkeypatch, replacing, stat=numberless)
     copies("in/day1/a.tif", "in/day2/a.tif")
     for _ in range(2):
         found = outputs(mact("convert", "in", "-o", "out", "--json"))
@@ -89,13 +90,13 @@ def test_entries_with_the_hidden_attribute_are_left_out(mact, monkeypatch):
 @pytest.fixture
 def case_blind(monkeypatch):
     path = SimpleNamespace(**vars(os.path) | {"normcase": str.lower})
-    for module in (discovery, origin, overwriting, pairing):
+    for module in (discovery, record, replacing, pairing):
         with_os(monkeypatch, module, path=path)
 
 
 def test_a_name_typed_in_another_case_is_the_same_input(mact, case_blind):
     copies("in/SCAN.TIF")
-    assert len(discovery.find_images(["in/SCAN.TIF", "in/scan.tif"]).files) == 1
+    assert len(discovery.find_images(["in/SCAN.TIF", "in/scan.tif"])[0]) == 1
     assert mact("convert", "in/SCAN.TIF", "-o", "in/scan.lab.tif").status == 0
     os.rename("in/SCAN.TIF", "in/scan.tif")
     (report,) = mact("convert", "in/scan.tif", "--skip-existing", "--json").json["files"]

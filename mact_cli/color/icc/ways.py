@@ -7,6 +7,7 @@ from mact_cli.color.icc.profile import Profile, refusing_faults
 from mact_cli.color.icc.tables import Element, read_table
 from mact_cli.color.rgb import DeviceSpace, MatrixSpace, TableSpace
 from mact_cli.errors import MactError
+from mact_cli.options import opt
 
 
 def table_tag(intent: str, to_device: bool) -> bytes:
@@ -33,7 +34,7 @@ def way_of(device: TableSpace, intent: str, to_device: bool) -> list[Element] | 
     direction = f"from colours to its {values}" if to_device else f"from its {values} to colours"
     raise MactError(
         f"the ICC profile {device.title} has no table {direction}"
-        + (f" for this intent; use --intent {others[0]}" if others else "; give another profile")
+        + (f" for this intent; use {opt.INTENT(others[0])}" if others else "; give another profile")
     )
 
 

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from mact_cli.images.description import DEVICE_SPACES, ColorTags, Origin, Record
 from mact_cli.images.formats.scaling import CodeScale
+from mact_cli.options import opt
 
 VERSION = 1
 _MAX_PROFILE_BYTES = 64 << 20
@@ -133,7 +134,7 @@ def matching(
         elif white := embedded.rgb_maximum:
             notices.append(
                 f"another program has rewritten it; its record says that white is {white:g}, "
-                "which --input-max can override"
+                f"which {opt.INPUT_MAX} can override"
             )
         return embedded._replace(record=embedded.record._replace(error_bound=None, bound_kind=None))
     return embedded

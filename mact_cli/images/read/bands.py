@@ -6,6 +6,7 @@ from mact_cli.images.description import Pixels, ReadOptions, Region
 from mact_cli.images.failures import Refusal
 from mact_cli.images.read.interpret import StoredPage
 from mact_cli.images.read.raw_samples import FilteredRaster, Raster
+from mact_cli.options import opt
 
 _PRIMARIES = ("red", "green", "blue")
 
@@ -23,7 +24,7 @@ def marked_bands(marks: Sequence[str]) -> tuple[int, ...] | None:
 def band_order(bands: Sequence[int], count: int) -> list[int]:
     """The index of each band, the three colours first and then the rest as they are stored."""
     if max(bands) > count:
-        remedy = f"give three of 1…{count}" if count >= 3 else "leave out --bands"
+        remedy = f"give three of 1…{count}" if count >= 3 else f"leave out {opt.BANDS}"
         raise Refusal(f"it has {count} band{'s' * (count > 1)}, so no band {max(bands)}; {remedy}")
     colors = [band - 1 for band in bands]
     return colors + [index for index in range(count) if index not in colors]
@@ -36,7 +37,7 @@ def with_colors_first(
     is_rgb = stored.model in (None, "rgb", "grey") and options.from_space in (None, "rgb")
     bands = options.bands or marked_bands(stored.marks)
     if options.bands and not is_rgb:
-        raise Refusal(f"it says that it holds {stored.model}, not rgb; leave out --bands")
+        raise Refusal(f"it says that it holds {stored.model}, not rgb; leave out {opt.BANDS}")
     if not (bands and is_rgb):
         return raster, stored
     # A palette's one sample stands for three bands.

@@ -19,7 +19,7 @@ def check_level(level: int, sizes: Sequence[tuple[int, int]]) -> None:
     if level < len(sizes):
         return
     if len(sizes) == 1:
-        raise Refusal(f"it is not a pyramid, so it has no level {level}; leave out --level")
+        raise Refusal(f"it is not a pyramid, so it has no level {level}; leave out {opt.LEVEL}")
     listed = ", ".join(f"{index} ({size[1]} × {size[0]})" for index, size in enumerate(sizes))
     raise Refusal(f"it has no level {level}; give one of {listed}")
 

@@ -13,5 +13,6 @@ def extra_decoder(module: str, format_name: str) -> Any:
     except ModuleNotFoundError:
         row = FORMATS[format_name]
         raise Refusal(
-            f'{row.title} needs a decoder that is not installed; pip install ".[{row.extra}]" adds it'
+            f'{row.title} needs a decoder that is not installed; pip install ".[{row.extra}]" adds '
+            "it"
         ) from None

@@ -23,6 +23,7 @@ from mact_cli.images.formats.scaling import CodeScale
 from mact_cli.images.read import sample_decoding
 from mact_cli.images.read.raw_samples import Raster
 from mact_cli.images.read.sample_decoding import YCbCr
+from mact_cli.options import opt
 
 SampleDecoder = Callable[[Pixels], Pixels]
 
@@ -83,7 +84,7 @@ def check_size(height: int, width: int, options: ReadOptions, whole: bool) -> No
     if height * width > limit:
         raise Refusal(
             f"it claims {width} × {height} pixels{' in one piece' if whole else ''}, over the "
-            f"limit of {limit}; if that is right, raise --max-pixels"
+            f"limit of {limit}; if that is right, raise {opt.MAX_PIXELS}"
         )
 
 
@@ -94,7 +95,7 @@ def check_frames(count: int, height: int, width: int, options: ReadOptions) -> N
     if count * height * width > limit:
         raise Refusal(
             f"it claims {count} frames of {width} × {height} pixels, together over the limit of "
-            f"{limit}; if that is right, raise --max-pixels"
+            f"{limit}; if that is right, raise {opt.MAX_PIXELS}"
         )
 
 
@@ -156,19 +157,20 @@ def _settle_model(stored: StoredPage, samples: int, kind: str, source: str | Non
         if source is None:
             raise Refusal(
                 f"it holds {stored.described_as}; say what the first three channels are with "
-                "--from, such as --from rgb, or which are red, green and blue with --bands"
+                f"{opt.FROM}, such as {opt.FROM('rgb')}, or which are red, green and blue with "
+                f"{opt.BANDS}"
             )
     elif source in (None, stored.model) or (source == "rgb" and stored.model == "grey"):
         return stored
     elif stored.certain or stored.model != "rgb":
-        raise Refusal(f"it says that it holds {stored.model}, not {source}; leave out --from")
+        raise Refusal(f"it says that it holds {stored.model}, not {source}; leave out {opt.FROM}")
     colors = 4 if source == "cmyk" else 3
     if samples < colors:
-        raise Refusal(f"it has {samples} channels, too few for {source}; leave out --from")
+        raise Refusal(f"it has {samples} channels, too few for {source}; leave out {opt.FROM}")
     if source not in DEVICE_SPACES and kind != "f":
         raise Refusal(
             f"its samples are integers, which have no agreed scale in {source}; "
-            f"--from {source} needs floats in true units"
+            f"{opt.FROM(source)} needs floats in true units"
         )
     extras = (("other",) * samples + stored.extras)[len(stored.extras) + colors :]
     tags = stored.tags if source == "rgb" else ColorTags()
@@ -200,7 +202,7 @@ def _device_decoders(
     if input_max is None and (is_signed or (dtype.kind == "u" and stored.bits > 32)):
         raise Refusal(
             f"its samples are {'signed ' * is_signed}{stored.bits}-bit integers, which have no "
-            "agreed white; give the value of white with --input-max"
+            f"agreed white; give the value of white with {opt.INPUT_MAX}"
         )
     full = 1.0 if dtype.kind == "f" else 2**stored.bits - 1
     maximum = input_max or stored.maximum or full

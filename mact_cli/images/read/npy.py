@@ -24,6 +24,7 @@ from mact_cli.images.read.raw_samples import (
     cached_in_stripes,
 )
 from mact_cli.images.read.segment_cache import SegmentCache
+from mact_cli.options import opt
 
 _MAX_HEADER_BYTES = 16384
 _MOST_CHANNELS = 16  # a longer last axis is probably a width
@@ -77,7 +78,9 @@ def open_npy(input_file: InputFile, options: ReadOptions) -> Image:
     pages = [Page(input_file, raster, stored, options) for raster in rasters]
     notices = []
     if options.from_space is None and kind == "f" and channels >= 3:
-        notices.append("an array does not say its space, so it is read as RGB; --from says another")
+        notices.append(
+            f"an array does not say its space, so it is read as RGB; {opt.FROM} says another"
+        )
     return Image(input_file, "npy", pages, None, notices)
 
 
@@ -102,7 +105,7 @@ def _as_stack(dimensions: tuple[int, ...], options: ReadOptions) -> tuple[int, .
     ):
         raise Refusal(
             f"its shape is {dimensions}; save a grey stack as (pages, height, width, 1), or if "
-            "the last axis is channels, say what the first three are with --from"
+            f"the last axis is channels, say what the first three are with {opt.FROM}"
         )
     if len(dimensions) not in (2, 3, 4) or min(dimensions) < 1 or is_planar:
         raise Refusal(

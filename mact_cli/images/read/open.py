@@ -14,6 +14,7 @@ from mact_cli.images.read.choosing import check_level, chosen_pages
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.pages import Image
 from mact_cli.images.read.signatures import READABLE_FORMATS, detect_format, unread_format
+from mact_cli.options import opt
 
 _CHECKSUM_BYTES = 1 << 20
 _DEFAULTS = ReadOptions()
@@ -26,7 +27,7 @@ def open_image(path: PathLike, options: ReadOptions = _DEFAULTS) -> Image:
         try:
             name = _format_of(input_file)
             if options.layer is not None and not FORMATS[name].has_layers:
-                raise Refusal(f"a {FORMATS[name].title} file has no layers; leave out --layer")
+                raise Refusal(f"a {FORMATS[name].title} file has no layers; leave out {opt.LAYER}")
             if FORMATS[name].has_levels:
                 return _opened(name, input_file, options)
             image = _opened(name, input_file, options._replace(level=0))

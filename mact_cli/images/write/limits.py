@@ -6,6 +6,7 @@ from typing import cast
 from mact_cli.images.description import DEVICE_SPACES, Output, OutputFormat, PageInfo
 from mact_cli.images.failures import PathLike, Refusal, failure
 from mact_cli.images.formats.table import FORMATS, FormatLimits
+from mact_cli.options import opt
 
 _LIMITS = {cast(OutputFormat, name): row.limits for name, row in FORMATS.items() if row.limits}
 _JPEG_IN_TIFF = _LIMITS["tiff"]._replace(title="a JPEG-compressed TIFF", depths=("8",))
@@ -48,29 +49,32 @@ def check_options(file_format: OutputFormat, output: Output) -> None:
     title = limits_of(file_format, output.compression).title
     if file_format != "tiff":
         needs_tiff = {
-            f"--for {output.reader}": output.reader,
-            "--pyramid": output.pyramid,
-            "--tile": output.tile,
-            "--compress jpeg": output.compression == "jpeg" and file_format != "jpeg",
+            f"{opt.FOR(output.reader)}": output.reader,
+            f"{opt.PYRAMID}": output.pyramid,
+            f"{opt.TILE}": output.tile,
+            f"{opt.COMPRESS('jpeg')}": output.compression == "jpeg" and file_format != "jpeg",
         }
         if option := next(filter(needs_tiff.get, needs_tiff), None):
             raise Refusal(f"{option} writes a TIFF; end the name in .tif")
     if output.reader == "imagej" and output.tile:
-        option = "--pyramid" if output.pyramid else "--tile"
-        raise Refusal(f"ImageJ reads no tiles; leave out {option} or --for imagej")
+        option = f"{opt.PYRAMID}" if output.pyramid else f"{opt.TILE}"
+        raise Refusal(f"ImageJ reads no tiles; leave out {option} or {opt.FOR('imagej')}")
     if output.space == "cmyk" and file_format in ("png", "webp"):
         raise Refusal(f"{title} cannot hold inks; write a .tif, .jpg or .npy")
     if is_lossy(file_format, output.compression) and output.space not in DEVICE_SPACES:
-        other = "use --compress zstd" if file_format == "tiff" else "write a .tif"
-        raise Refusal(f"{title} cannot hold {output.space}; add --space rgb, or {other}")
+        other = f"use {opt.COMPRESS('zstd')}" if file_format == "tiff" else "write a .tif"
+        raise Refusal(f"{title} cannot hold {output.space}; add {opt.SPACE('rgb')}, or {other}")
 
 
 def check_pages(file_format: OutputFormat, output: Output) -> None:
     limits, first = _LIMITS[file_format], output.pages[0]
     if len(output.pages) > 1 and not limits.holds_pages:
-        raise Refusal(f"{limits.title} cannot hold {len(output.pages)} pages; write a .tif or .npy, or choose one with --pages")
+        raise Refusal(
+            f"{limits.title} cannot hold {len(output.pages)} pages; write a .tif or .npy, or "
+            f"choose one with {opt.PAGES}"
+        )
     if max(first.height, first.width) > limits.longest_side:
         raise Refusal(
             f"{first.width} × {first.height} is too large for {limits.title}, whose sides stop at "
-            f"{limits.longest_side:,}; write a .tif, or a part with --region"
+            f"{limits.longest_side:,}; write a .tif, or a part with {opt.REGION}"
         )

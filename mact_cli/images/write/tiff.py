@@ -21,6 +21,7 @@ from mact_cli.images.write.output_file import OutputFile, open_output
 from mact_cli.images.write.pyramid import Part, Pyramid, level_pages
 from mact_cli.images.write.tiff_segments import SegmentGrid, compressed
 from mact_cli.images.write.tiff_tags import TiffTags
+from mact_cli.options import opt
 
 CLASSIC_LIMIT = 2**32  # bytes; a larger file is a BigTIFF
 _ALIGNMENT = 64  # of the first pixel in the file
@@ -46,9 +47,9 @@ class _Writer:
         self._output = output = encoder.output
         self._for_imagej = output.reader == "imagej"
         if output.reader and output.compression == "zstd":
-            raise Refusal(f"{output.reader} cannot read zstd; use --compress deflate or lzw")
+            raise Refusal(f"{output.reader} cannot read zstd; use {opt.COMPRESS('deflate')} or lzw")
         if self._for_imagej and len({(p.height, p.width, p.extras) for p in output.pages}) > 1:
-            raise Refusal("an ImageJ stack needs pages of one size; leave out --for imagej")
+            raise Refusal(f"an ImageJ stack needs pages of one size; leave out {opt.FOR('imagej')}")
         self._compressed = output.compression != "none"
         self._is_jpeg = output.compression == "jpeg"
         self._tags = TiffTags(output, encoder.dtype)

@@ -13,6 +13,7 @@ from mact_cli.images.formats.webp import RECORD_CHUNK, pack_chunk, walk_chunks
 from mact_cli.images.tiling import regions
 from mact_cli.images.write.encoder import Encoder
 from mact_cli.images.write.output_file import open_output
+from mact_cli.options import opt
 
 _FLAGS = {b"ICCP": 0x20, b"ALPH": 0x10, b"EXIF": 0x08, b"XMP ": 0x04}  # in the VP8X chunk
 
@@ -32,7 +33,7 @@ def write_webp(encoder: Encoder) -> None:
         plain = bytes(imagecodecs.webp_encode(whole, encoder.output.quality, lossless=False))
     except imagecodecs.WebpError:
         raise Refusal(
-            "it has more detail than a WebP can hold; lower the --quality, or write a .jpg"
+            f"it has more detail than a WebP can hold; lower the {opt.QUALITY}, or write a .jpg"
         ) from None
     coded = {
         kind: plain[start : start + length]

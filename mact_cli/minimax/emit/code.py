@@ -8,18 +8,19 @@ from mact_cli.minimax.emit.languages import LANGUAGES
 from mact_cli.minimax.emit.printer import FunctionPrinter
 from mact_cli.minimax.emit.reserved_names import is_reserved
 from mact_cli.minimax.result import Fit, PiecewiseFit, listing_of
+from mact_cli.options import opt
 
 
 def check_emittable(language: str, name: str, type: str) -> None:
     if type not in LANGUAGES[language].types:
-        raise MactError(f"{language.upper()} has no {type}; use --type float32")
+        raise MactError(f"{language.upper()} has no {type}; use {opt.TYPE('float32')}")
     if not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]{0,62}", name):
         raise MactError(
-            f"--name {name[:40]!r} is not an identifier; "
+            f"{opt.NAME(name[:40])} is not an identifier; "
             "use up to 63 letters, digits and _, with no digit first"
         )
     if is_reserved(name, language):
-        raise MactError(f"--name {name} is reserved in {language}; try fast_{name.strip('_')}")
+        raise MactError(f"{opt.NAME(name)} is reserved in {language}; try fast_{name.strip('_')}")
 
 
 def emit(fit: Fit | PiecewiseFit, language: str, name: str, command: str) -> str:
@@ -29,7 +30,7 @@ def emit(fit: Fit | PiecewiseFit, language: str, name: str, command: str) -> str
     printer = FunctionPrinter(listing_of(fit), language, name)
     # The name would hide a function that the code calls, or a C type such as int32_t.
     if re.search(rf"(?<![\w.:]){name}(\(|<\w|\b(?<=_t))", "\n".join(printer.body())):
-        raise MactError(f"--name {name} is a word that this code needs; try fast_{name}")
+        raise MactError(f"{opt.NAME(name)} is a word that this code needs; try fast_{name}")
     return "\n".join([*heading, *printer.lines()]).rstrip() + "\n"
 
 

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from mact_cli.errors import MactError
 from mact_cli.minimax.function.expression import Expression, branches, depends_on_x, parse, quoted
 from mact_cli.minimax.function.high_precision import Evaluator, arithmetic
+from mact_cli.options import opt
 
 MAX_POWER = 100
 # Just under √½, with so few bits that the top 32 of a double hold it exactly.
@@ -62,11 +63,11 @@ def family_of(function: str, expression: Expression) -> Family:
             power = Evaluator(exponent)(0.0)
             if not power or power.copy_abs() > MAX_POWER:
                 raise MactError(
-                    f"--full-range takes x^P for P from -{MAX_POWER} to {MAX_POWER}, other than 0; "
-                    "choose such a power"
+                    f"{opt.FULL_RANGE} takes x^P for P from -{MAX_POWER} to {MAX_POWER}, other "
+                    "than 0; choose such a power"
                 )
             return Family("power", arithmetic(80).plus(power))
     raise MactError(
-        f"--full-range cannot reduce the range of {quoted(function)}; give exp, exp2, exp10, log, "
-        "log2, log10, sqrt, rsqrt, cbrt or x^P"
+        f"{opt.FULL_RANGE} cannot reduce the range of {quoted(function)}; give exp, exp2, exp10, "
+        "log, log2, log10, sqrt, rsqrt, cbrt or x^P"
     )

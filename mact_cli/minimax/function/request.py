@@ -53,22 +53,24 @@ class FitRequest:
 
 def make_request(function: Any, given: Mapping[str, Any]) -> FitRequest:
     """`given` has the options that were given, by the names of their rows."""
-    degree, max_error, pieces = (given.get(name) for name in ("fit_degree", "fit_max_error", "pieces"))
+    degree, max_error, pieces = (
+        given.get(name) for name in ("fit_degree", "fit_max_error", "pieces")
+    )
     interval, weight, pin = (given.get(name) for name in ("interval", "weight", "pin"))
     relative, odd, even, prove = (name in given for name in ("relative", "odd", "even", "prove"))
     function, expression = read_function(function)
     if degree is not None and max_error is not None:
-        raise MactError("give a degree or --max-error, not both")
+        raise MactError(f"give a degree or {opt.FIT_MAX_ERROR}, not both")
     if degree is None and max_error is None:
         either = f"{opt.FIT_DEGREE('N')}, {opt.FIT_DEGREE(('N', 'M'))} or {opt.FIT_MAX_ERROR('E')}"
         raise MactError(f"no degree given; add {either}")
     if odd and even:
-        raise MactError("give --odd or --even, not both")
+        raise MactError(f"give {opt.ODD} or {opt.EVEN}, not both")
     if prove and find_spec("flint") is None:
-        raise MactError('--prove needs python-flint; install it with: pip install ".[prove]"')
+        raise MactError(f'{opt.PROVE} needs python-flint; install it with: pip install ".[prove]"')
     if pieces is not None and (odd or even):
         flag = opt.ODD if odd else opt.EVEN
-        raise MactError(f"no piece away from 0 is symmetric; drop {flag} or --pieces")
+        raise MactError(f"no piece away from 0 is symmetric; drop {flag} or {opt.PIECES}")
     family = family_of(function, expression) if "full_range" in given else None
     if family:
         has = {
@@ -82,7 +84,9 @@ def make_request(function: Any, given: Mapping[str, Any]) -> FitRequest:
         _check_full_range([row for row, is_given in has.items() if is_given], degree)
         interval, relative, weight, pin = family.interval, True, None, family.center
     if interval is None and function not in NAMED:
-        raise MactError(f"{quoted(function)} has no default interval; add {opt.INTERVAL(('A', 'B'))}")
+        raise MactError(
+            f"{quoted(function)} has no default interval; add {opt.INTERVAL(('A', 'B'))}"
+        )
     type = _type(given.get("type", "float64"))
     ends = _interval(NAMED[function].interval if interval is None else interval, type)
     return FitRequest(
@@ -105,11 +109,11 @@ def make_request(function: Any, given: Mapping[str, Any]) -> FitRequest:
 def _check_full_range(other_flags: list[Option], degree: Any) -> None:
     if other_flags:
         raise MactError(
-            f"--full-range fits one piece, on an interval and weight of its own; "
+            f"{opt.FULL_RANGE} fits one piece, on an interval and weight of its own; "
             f"drop {other_flags[0]}"
         )
     if degree is not None and _degree(degree)[0] < 1:
-        raise MactError("--full-range needs a numerator that is no constant; raise the degree")
+        raise MactError(f"{opt.FULL_RANGE} needs a numerator that is no constant; raise the degree")
 
 
 def read_function(text: Any) -> tuple[str, Expression]:
@@ -175,7 +179,7 @@ def _degree(degree: Any) -> tuple[int, int]:
 def _max_error(value: Any) -> float:
     limit = _constant(value, str(opt.FIT_MAX_ERROR))
     if limit <= 0:
-        raise MactError(f"--max-error must be above 0, not {limit:g}")
+        raise MactError(f"{opt.FIT_MAX_ERROR} must be above 0, not {limit:g}")
     return limit
 
 
@@ -214,7 +218,7 @@ def _weight(weight: Any, relative: bool) -> str | None:
     if weight is None:
         return "relative" if relative else None
     if relative:
-        raise MactError("give --relative or --weight, not both")
+        raise MactError(f"give {opt.RELATIVE} or {opt.WEIGHT}, not both")
     if not isinstance(weight, str):
         raise MactError('the weight must be an expression in x, such as "1+x^2"')
     if weight != "relative":

@@ -20,6 +20,7 @@ from mact_cli.minimax.function.singularities import (
     nearest_step,
 )
 from mact_cli.minimax.peaks import chebyshev_points
+from mact_cli.options import opt
 
 _BASE_POINTS = 301
 _MOST_POINTS = 12_000
@@ -76,12 +77,12 @@ class Target:
             if value is None:
                 raise MactError(
                     f"{self.name} is not finite, or not real, at x = {x:.9g}; "
-                    "choose an --interval within its domain"
+                    f"choose an {opt.INTERVAL} within its domain"
                 )
             if abs(value) > self._largest:
                 raise MactError(
                     f"{self.name} is too large for {self.request.type} at x = {x:.9g}; "
-                    "rescale it or narrow the --interval"
+                    f"rescale it or narrow the {opt.INTERVAL}"
                 )
             self._values[x] = value
         return self._values[x]
@@ -174,7 +175,7 @@ class Target:
             if len(finer) == len(grid):
                 return grid
             grid = finer
-        raise MactError(f"{self.name} oscillates too fast to follow; narrow the --interval")
+        raise MactError(f"{self.name} oscillates too fast to follow; narrow the {opt.INTERVAL}")
 
     def _find_root(self, marks: list[float]) -> None:
         one, over = ExpressionNode("number", number=1.0), ExpressionNode("/", 2)
@@ -186,7 +187,8 @@ class Target:
             if order and self.root is not None:
                 raise MactError(
                     f"{self.name} is 0 at both {self.root:.9g} and {x:.9g}, and rounded "
-                    "coefficients can match only one; split the --interval or use absolute error"
+                    f"coefficients can match only one; split the {opt.INTERVAL} or use absolute "
+                    "error"
                 )
             if order:
                 self.root, self.order = x, order
@@ -222,17 +224,19 @@ class Target:
     def _refuse_pole(self, x: float) -> NoReturn:
         if x in self.interval:
             raise MactError(
-                f"{self.name} is not finite at x = {x:.9g}; end the --interval short of it"
+                f"{self.name} is not finite at x = {x:.9g}; end the {opt.INTERVAL} short of it"
             )
         raise MactError(
             f"{self.name} has a pole at x = {x:.9g}, where it is not finite; "
-            "choose an --interval on one side of it"
+            f"choose an {opt.INTERVAL} on one side of it"
         )
 
     def _refuse_weight(self, x: float) -> NoReturn:
         if self._weight:
-            raise MactError(f"the weight is not finite at x = {x:.9g}; change it or the --interval")
+            raise MactError(
+                f"the weight is not finite at x = {x:.9g}; change it or the {opt.INTERVAL}"
+            )
         raise MactError(
             f"{self.name} is 0 at x = {x:.9g}, where no fit can follow it in relative error; "
-            "drop --relative or keep the --interval clear of it"
+            f"drop {opt.RELATIVE} or keep the {opt.INTERVAL} clear of it"
         )

@@ -21,6 +21,7 @@ from mact_cli.minimax.proof.spans import Ball, Span, absolute, hull
 from mact_cli.minimax.proof.taylor import VANISHING_BITS
 from mact_cli.minimax.rounding.machine_fit import MachineFit
 from mact_cli.minimax.rounding.rounding_limit import rounding_limit, up
+from mact_cli.options import opt
 
 _BITS, _GAP_BITS = 448, 2400
 _NARROWEST = 2.0 ** (64 - _BITS)  # a cell's width, over its distance from 0
@@ -118,7 +119,9 @@ class FitProver:
                 return max(limit, settled)
             middle = cell.ball.mid()
             if time.monotonic() - started > self._clock.left:
-                self._refuse("within a minute", "narrow the --interval, simplify the function,")
+                self._refuse(
+                    "within a minute", f"narrow the {opt.INTERVAL}, simplify the function,"
+                )
             if cell.high - cell.low > max(abs(middle) * _NARROWEST, _DEEPEST):
                 heapq.heappop(pending)
                 fresh = [Span(cell.low, middle), Span(middle, cell.high)]
@@ -126,11 +129,12 @@ class FitProver:
                 reached, fresh = limit, []
             else:
                 cause = f"near x = {float(middle):.9g}, where it may have no finite limit"
-                self._refuse(cause, "keep the --interval clear of it, rewrite the function,")
+                self._refuse(cause, f"keep the {opt.INTERVAL} clear of it, rewrite the function,")
 
     def _refuse(self, cause: str, remedy: str) -> NoReturn:
         raise MactError(
-            f"the error for {self._target.name} cannot be proved {cause}; {remedy} or drop --prove"
+            f"the error for {self._target.name} cannot be proved {cause}; {remedy} or drop "
+            f"{opt.PROVE}"
         )
 
     def _enclose(self, cell: Span) -> tuple[_CellBound, float]:
@@ -164,7 +168,7 @@ class FitProver:
             all(abs(edge - end) <= 2 * math.ulp(end) for edge in cell)
             for end in self._target.interval
         ):
-            self._refuse(f"near x = {x:.9g}, where it is not real", "narrow the --interval")
+            self._refuse(f"near x = {x:.9g}, where it is not real", f"narrow the {opt.INTERVAL}")
 
     def _gap(self, mark: float) -> Ball:
         """The zero of a divisor that this double stands for, such as pi; or else the double."""

@@ -7,7 +7,6 @@ import numpy as np
 
 from mact_cli.images.description import ColorTags, Pixels, ReadOptions
 from mact_cli.images.failures import Refusal
-from mact_cli.images.read.extras import extra_decoder
 from mact_cli.images.read.choosing import check_level, chosen_pages
 from mact_cli.images.read.colorimetry import SRGB_POINTS
 from mact_cli.images.read.exr.channels import (
@@ -18,11 +17,13 @@ from mact_cli.images.read.exr.channels import (
 )
 from mact_cli.images.read.exr.library import decode_channels
 from mact_cli.images.read.exr.parts import ExrLevel, ExrPart, read_parts
+from mact_cli.images.read.extras import extra_decoder
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, check_size
 from mact_cli.images.read.pages import Image, Page
 from mact_cli.images.read.raw_samples import SegmentedRaster, Shape
 from mact_cli.images.read.segment_cache import SegmentCache
+from mact_cli.options import opt
 
 _STRIPE_SAMPLES = 1 << 20
 _MOST_NAMED = 4
@@ -46,7 +47,7 @@ def open_exr(input_file: InputFile, options: ReadOptions) -> Image:
     ]
     read = {part: (*picture.colors, *picture.alpha) for part, picture in pictured}
     others = [name for part in parts for name in part.channels if name not in read.get(part, ())]
-    hint = "; --layer chooses a layer" * any(len(each) > 1 for each in layers.values())
+    hint = f"; {opt.LAYER} chooses a layer" * any(len(each) > 1 for each in layers.values())
     is_told = others and options.layer is None
     notices = [f"its other channels are not read: {_listed(others)}{hint}"] if is_told else []
     if any(part.value("dataWindow") != part.value("displayWindow") for part in read):
@@ -67,8 +68,10 @@ def _named_layer(
     found = [wanted] if wanted in names else [name for name in names if name.endswith(f".{wanted}")]
     if len(found) == 1:
         return [(part, picture) for name, part, picture in named if name == found[0]]
-    remedy = f"give one of {_listed(found or names, 20)}" if names else "leave out --layer"
-    raise Refusal(f"it has {'several layers' if found else 'no colour layer'} called {asked!r}; {remedy}")
+    remedy = f"give one of {_listed(found or names, 20)}" if names else f"leave out {opt.LAYER}"
+    raise Refusal(
+        f"it has {'several layers' if found else 'no colour layer'} called {asked!r}; {remedy}"
+    )
 
 
 def _listed(names: list[str], most: int = _MOST_NAMED) -> str:

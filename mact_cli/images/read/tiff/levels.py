@@ -14,6 +14,7 @@ from mact_cli.images.read.tiff import color
 from mact_cli.images.read.tiff.dialects.contents import StatedLevel
 from mact_cli.images.read.tiff.layout import read_layout
 from mact_cli.images.read.tiff.planes import Plane, is_by_mact
+from mact_cli.options import opt
 
 _ROUNDING = 2  # repeated halving may leave a side this many pixels short or long
 
@@ -51,8 +52,8 @@ class Levels:
         upright = (plane.stored.orientation.size(*level.page_size) for level in smaller)
         sizes = [f"{width} × {height}" for height, width in upright]
         if len(sizes) > 1:
-            return f"; --level 1…{len(sizes)} reads it smaller, from {sizes[0]} to {sizes[-1]}"
-        return f"; --level 1 reads it at {sizes[0]}" if sizes else ""
+            return f"; {opt.LEVEL(1)}…{len(sizes)} reads it smaller, from {sizes[0]} to {sizes[-1]}"
+        return f"; {opt.LEVEL(1)} reads it at {sizes[0]}" if sizes else ""
 
     def step(self, page: int, level: Directory) -> Pair:
         """How many stored pixels of the page one pixel of its level spans."""
@@ -82,7 +83,7 @@ class Levels:
         pyramid = self.of(page)
         check_level(options.level, [full.orientation.size(*each.page_size) for each in pyramid])
         if plane.layout.depth == 1 and plane.place[1]:
-            raise Refusal("only the first of its planes has levels; leave out --level")
+            raise Refusal(f"only the first of its planes has levels; leave out {opt.LEVEL}")
         directory = pyramid[options.level]
         layout = read_layout(directory, input_file.size, options)
         if layout.no_data is None:
