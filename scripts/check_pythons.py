@@ -79,6 +79,8 @@ def check(setup: str, wheel: Path, scratch: Path) -> str | None:
     project = scratch / "project"
     copy_without_source(project)
     install = ["-m", "pip", "install", "-q", "--no-compile", "--root-user-action=ignore"]
+    # A library without a wheel is one that most users cannot install. pyvips is only Python.
+    install += ["--only-binary=:all:", "--no-binary=pyvips"]
     if setup == "floors":
         pins = (f"{name}=={version}\n" for name, version in floors().items())
         (scratch / "floors.txt").write_text("".join(pins), encoding="utf-8")

@@ -150,7 +150,7 @@ def solve_piecewise(wanted: Wanted, octaves: int) -> dict[str, Any]:
     shift = float(f"{1.001 - slope * low:.6f}")
     every = [(edge - shift) / slope for edge in layout.edges()]
     edges = [low, *(float(f"{edge:.9g}") for edge in every if low < edge < 1), 1]
-    request = make_request(wanted.function, degree=3, interval=(low, 1), pin=1)
+    request = make_request(wanted.function, {"fit_degree": 3, "interval": (low, 1), "pin": 1})
     fits = [as_entry(wanted, piece) for piece in find_pieces(request, edges).fit.pieces]
     return {
         "function": wanted.function,

@@ -110,6 +110,8 @@ class YCbCr(NamedTuple):
     @classmethod
     def full_range(cls, bits: int) -> "YCbCr":
         """JFIF's definition, which is also TIFF's default."""
+        if bits < 2:
+            raise damaged("its YCbCr has one bit a sample")
         maximum, middle = 2**bits - 1, 2 ** (bits - 1)
         return cls((0.299, 0.587, 0.114), (0, maximum, middle, maximum, middle, maximum), maximum)
 

@@ -66,7 +66,7 @@ def test_floats_outside_0_to_1(isa, space, method):
     # A matrix row that cancels leaves the rounding of its largest term, on the toe's slope.
     cancelled = 2e-3 * brightness**3 * (np.abs(oracle.xyz(pixels)).min(axis=1) < brightness**3 / 20)
     allowed = (0.026 if "degree" in method else 0.002) * size / (200 if space == "oklab" else 1)
-    errors = oracle.errors(space, mact.convert(pixels, space, **method), wanted)
+    errors = oracle.errors(space, mact.convert(pixels, space, input_max=1, **method), wanted)
     assert (errors <= allowed + (cancelled if space == "lab" else 0)).all()
 
 
@@ -87,7 +87,9 @@ def test_nan_stays_nan_and_touches_no_neighbour(isa, space):
         for channel in range(3):
             spoilt = pixels.copy()
             spoilt[40, channel], spoilt[70], spoilt[80] = np.nan, np.nan, (np.inf, 5, -np.inf)
-            found, clean = (mact.convert(each, space, **method) for each in (spoilt, pixels))
+            found, clean = (
+                mact.convert(each, space, input_max=1, **method) for each in (spoilt, pixels)
+            )
             assert np.isnan(found[40]).any() and np.isnan(found[70]).all(), method
             assert np.array_equal(*(np.delete(each, [40, 70, 80], 0) for each in (found, clean)))
     back = mact.convert(np.full((5, 3), np.nan), "rgb", source=space)

@@ -18,8 +18,7 @@ pytestmark = pytest.mark.usefixtures("folder")
 FLAG = re.compile(r"(?<![\w-])(?:--[a-z][a-z-]*|-[a-wyz]\b)")  # -x is arithmetic
 RED = np.array([255, 0, 0], "u1")
 # No public function leads to these.
-COMMAND_LINE_ONLY = re.compile(r"(cli|keywords)\.py|(commands|measure|plots|minimax/emit)/.*")
-COMMAND_LINE_FILES = ("cluster.py", "generate.py")
+COMMAND_LINE_ONLY = re.compile(r"cli\.py|(commands|options|plots|minimax/emit)/.*|.*/generate\.py")
 
 
 def texts(node):
@@ -35,26 +34,35 @@ def texts(node):
             yield from texts(child)
 
 
-def messages_with_flags():
+def modules():
     root = Path(mact_cli.__file__).parent
     for path in root.rglob("*.py"):
-        name = path.relative_to(root).as_posix()
-        if not COMMAND_LINE_ONLY.fullmatch(name) and path.name not in COMMAND_LINE_FILES:
-            for text in texts(ast.parse(path.read_bytes())):
-                text = text.replace("--1", "--odd")  # the parity is filled in
-                yield from [(name, text)] if FLAG.search(text) else []
+        yield path.relative_to(root).as_posix(), ast.parse(path.read_bytes())
 
 
-def test_every_flag_in_the_librarys_messages_becomes_a_keyword():
-    found = list(messages_with_flags())
-    assert len(found) > 80
-    functions = (convert, convert_file, delta_e, read, fit, mact_cli.stats)
-    keywords = {key for each in functions for key in inspect.signature(each).parameters}
-    for name, text in found:
-        assert not FLAG.search(with_keywords(text, {})), (name, text)
-        for flag in FLAG.findall(re.sub("|".join(COMMANDS), "", text)):
-            assert with_keywords(flag, {}).rstrip("=") in keywords, (name, text)
-            assert f"{flag}:" not in text, "that is how a file of the flag's name is known"
+def test_no_message_of_the_library_spells_a_flag():
+    found = [
+        (name, text)
+        for name, tree in modules()
+        if not COMMAND_LINE_ONLY.fullmatch(name)
+        for text in texts(tree)
+        if FLAG.search(text)
+    ]
+    assert found == []
+
+
+def test_a_longer_message_is_built_from_the_mentions_and_not_from_their_wording():
+    """As text, an error has keywords, which the command line could not turn back into flags."""
+    handlers = [
+        (name, node)
+        for name, tree in modules()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.ExceptHandler) and node.name and "MactError" in ast.unparse(node.type)
+    ]
+    assert len(handlers) > 10
+    for name, handler in handlers:
+        code = ast.unparse(handler)
+        assert f"{{{handler.name}}}" not in code and f"str({handler.name})" not in code, name
 
 
 def refusal(function, /, *arguments, **keywords):
