@@ -1,6 +1,7 @@
 /* Runs a program on vectors of float32, a block at a time: load, the kernels in turn, store. */
 #pragma once
 #include "distances.h"
+#include "extremes.h"
 #include "load.h"
 #include "store.h"
 
@@ -12,9 +13,14 @@ static inline Tables tables_of(const Program *program, const Job *job) {
     return tables;
 }
 
-/* Each of the steps prefetches its share of the next block. */
-INLINE Lookahead lookahead_of(const Layout *layout, const char *next, int steps) {
+/* Each of the steps prefetches its share of a later block. The next one's last lines would come
+   too late, so it is the one after that wherever the row goes on so far. */
+INLINE Lookahead lookahead_of(const Job *job, const Block *block, int array, const Layout *layout,
+                              int steps) {
     if (!layout->slots || !steps) return (Lookahead){0};
+    const char *next = next_start(job, block, array);
+    if (job->lengths[job->axes - 1] - block->index[job->axes - 1] >= 2 * BLOCK)
+        next += BLOCK * layout->pixel_stride;
     size_t batch = BATCH * (size_t)layout->pixel_stride, share = CACHE_LINE * (size_t)steps;
     return (Lookahead){(uintptr_t)next, (int)((batch + share - 1) / share),
                        layout->slots == 1 ? layout->channel_stride : 0};
@@ -50,6 +56,8 @@ static size_t convert_with(const Tables *tables, const Program *program, const J
     Flow flow = {.planes = planes,
                  .tables = {tables->planes[0], tables->planes[1], tables->planes[2]}};
     Block block;
+    Extremes seen;
+    if (job->extremes) memset(&seen, 0, sizeof seen);
     for (start_blocks(job, &block); next_block(job, &block);) {
         Inlet inlet = is_whole_batches(&block) ? first_inlet : FROM_PLANES;
         if (inlet == FROM_PLANES) EACH_STRETCH(stretch, &block)
@@ -58,13 +66,13 @@ static size_t convert_with(const Tables *tables, const Program *program, const J
         flow.count = pad_block(planes, source.channels, block.count);
         bool stores = last_kernel_can_store && is_whole_batches(&block);
         flow.packed_has_more = block.index[job->axes - 1] != 0;
-        flow.ahead[0] = lookahead_of(&source, next_start(job, &block, 0),
-                                     inlet == FROM_PLANES ? steps : 0);
-        flow.ahead[1] = lookahead_of(&target, next_start(job, &block, 1), stores ? 0 : steps);
+        flow.ahead[0] = lookahead_of(job, &block, 0, &source, inlet == FROM_PLANES ? steps : 0);
+        flow.ahead[1] = lookahead_of(job, &block, 1, &target, stores ? 0 : steps);
         for (int s = 0; s < steps; s++) {
             flow.packed = stores && s == steps - 1 ? (float *)block.stretches->at[1] : NULL;
             program->steps[s].kernel->run[s ? FROM_PLANES : inlet](&program->steps[s], &flow);
         }
+        if (job->extremes) widen_extremes(&seen, program, job, &block);
         for (size_t n = 0; has_alpha && header->full_scale != 1 && n < flow.count; n += LANES)
             v_store(planes + 3 * PLANE + n,
                     v_load(planes + 3 * PLANE + n) / (float)header->full_scale);
@@ -74,6 +82,7 @@ static size_t convert_with(const Tables *tables, const Program *program, const J
             if (extras > has_alpha) flow.clipped += pass_extras(header, job, stretch, has_alpha);
         }
     }
+    if (job->extremes) report_extremes(&seen, program, job);
     return flow.clipped;
 }
 
@@ -99,8 +108,7 @@ static void differ(const Program *program, const Job *job) {
             if (inlet == FROM_PLANES) EACH_STRETCH(stretch, &block)
                 load_stretch(&none, &layouts[k], stretch->at[k], stretch->count,
                              planes + 3 * k * PLANE + stretch->place);
-            flow.ahead[k] = lookahead_of(&layouts[k], next_start(job, &block, k),
-                                         inlet == FROM_PLANES);
+            flow.ahead[k] = lookahead_of(job, &block, k, &layouts[k], inlet == FROM_PLANES);
         }
         flow.count = pad_block(planes, 6, block.count);
         step->kernel->run[inlet](step, &flow);

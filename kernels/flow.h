@@ -8,7 +8,7 @@
    of every BATCH, and a plane has room for a load that overshoots. */
 enum { BLOCK = 768, PLANE = BLOCK + 64, PLANES = 7, CACHE_LINE = 64 };
 
-/* Memory that the next block will need, of which each batch prefetches a few cache lines. A kernel
+/* Memory that a later block will need, of which each batch prefetches a few cache lines. A kernel
    that reads or writes packed triples prefetches those itself. Streaming stores would be slower,
    and would push the result out of the cache just before it is written to a file. */
 typedef struct {
@@ -37,13 +37,22 @@ struct Flow {
 #define PREFETCH_PACKED(to) (void)0
 #endif
 
+/* On AMD's Zen 4, a burst of prefetches into the L1 cache stalls the kernel, so they stop at L2.
+   Intel's Ice Lake would lose up to 18 % by that. */
+INLINE void prefetch(uintptr_t address UNUSED) {
+#ifdef ON_AVX512
+    if (__builtin_cpu_is("amd")) return __builtin_prefetch((const void *)address, 0, 2);
+#endif
+    PREFETCH(address);
+}
+
 INLINE void look_ahead(Lookahead *ahead) {
     uintptr_t next = ahead->next, apart = (uintptr_t)ahead->apart;
     for (int line = ahead->lines; line > 0; line--, next += CACHE_LINE) {
-        PREFETCH(next);
+        prefetch(next);
         if (!RARELY(apart)) continue;
-        PREFETCH(next + apart);
-        PREFETCH(next + 2 * apart);
+        prefetch(next + apart);
+        prefetch(next + 2 * apart);
     }
     ahead->next = next;
 }

@@ -34,11 +34,10 @@ typedef uint8_t Bytes __attribute__((vector_size(64)));
 
 /* Each index's entry among 256 bytes. */
 INLINE Bytes entries_of(const Bytes table[4], Bytes indices) {
-    /* A masked shuffle leaves the other lanes' indices in place for the next. */
-    __mmask64 upper = _mm512_movepi8_mask((__m512i)indices);
-    __m512i half = _mm512_mask2_permutex2var_epi8((__m512i)table[0], (__m512i)indices, ~upper,
-                                                  (__m512i)table[1]);
-    return (Bytes)_mm512_mask2_permutex2var_epi8((__m512i)table[2], half, upper, (__m512i)table[3]);
+    __m512i at = (__m512i)indices;
+    __m512i lower = _mm512_permutex2var_epi8((__m512i)table[0], at, (__m512i)table[1]);
+    __m512i upper = _mm512_permutex2var_epi8((__m512i)table[2], at, (__m512i)table[3]);
+    return (Bytes)_mm512_mask_blend_epi8(_mm512_movepi8_mask(at), lower, upper);
 }
 
 /* In each 16 bytes, units of `size` bytes from a and b in turn, from their low or high halves. */
@@ -62,7 +61,8 @@ INLINE void look_up_slot(int slots, int slot, const uint8_t *table, const char *
         Bytes source[4], bytes[4];
         UNROLLED for (int k = 0; k < 4; k++)
             source[k] = READ_AS(Bytes, from + 64 * (k < slots ? k : 0));
-        Bytes codes = entries_of(source, picks);
+        Bytes codes = slots > 1 ? entries_of(source, picks)
+                                : (Bytes)_mm512_permutexvar_epi8((__m512i)picks, (__m512i)source[0]);
         UNROLLED for (int b = 0; b < 4; b++) bytes[b] = entries_of(tables[b], codes);
         UNROLLED for (int half = 0; half < 2; half++) {
             Bytes low = unpack(1, half, bytes[0], bytes[1]);

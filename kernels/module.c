@@ -49,12 +49,20 @@ static const char *add_array(Job *job, const Py_buffer *view, int channel_axis) 
     return axes != job->axes ? mismatch : read_type(view, &array->type);
 }
 
-/* The first view is the program's data, and the others are the arrays. */
+/* The first view is the program's data. The arrays follow, and then perhaps the extremes. */
 static PyObject *run_views(const Core *core, const char *code, size_t code_bytes, int channel_axis,
-                           const Py_buffer *views, int arrays) {
+                           const Py_buffer *views, int count, int arrays) {
     Program program;
     Job job;
-    job.array_count = 0;
+    job.array_count = 0, job.extremes = NULL;
+    if (count > 1 + arrays) {
+        const Py_buffer *view = &views[1 + arrays];
+        Sample type;
+        bool suits = !read_type(view, &type) && type == F64 && PyBuffer_IsContiguous(view, 'C') &&
+                     view->len == 2 * sizeof *job.extremes;
+        if (fail(suits ? NULL : "the extremes must be eight doubles")) return NULL;
+        job.extremes = view->buf;
+    }
     if (fail(read_program(&program, core, code, code_bytes, views[0].buf, (size_t)views[0].len)))
         return NULL;
     for (int k = 0; k < arrays; k++)
@@ -69,29 +77,33 @@ static PyObject *run_views(const Core *core, const char *code, size_t code_bytes
     return PyLong_FromSize_t(clipped);
 }
 
-static PyObject *run(PyObject *self, PyObject *arguments) {
+/* The last of the `arrays` is written. */
+static PyObject *call(PyObject *arguments, int arrays) {
     const char *name, *code;
     Py_ssize_t code_bytes;
     int channel_axis, held = 0;
     PyObject *objects[1 + MAX_ARRAYS] = {NULL}, *result = NULL;
     Py_buffer views[1 + MAX_ARRAYS];
-    (void)self;
-    if (!PyArg_ParseTuple(arguments, "sy#OiOO|O", &name, &code, &code_bytes, &objects[0],
-                          &channel_axis, &objects[1], &objects[2], &objects[3]))
+    if (!PyArg_ParseTuple(arguments, arrays == 2 ? "sy#OiOO|O" : "sy#OiOOO", &name, &code,
+                          &code_bytes, &objects[0], &channel_axis, &objects[1], &objects[2],
+                          &objects[3]))
         return NULL;
     const Core *core = find_core(name);
     if (fail(core ? NULL : "this processor has no such core")) return NULL;
     if (fail(channel_axis >= 0 ? NULL : "there is no such axis")) return NULL;
-    int arrays = objects[3] ? 3 : 2;
-    for (; held <= arrays; held++) {
+    int count = arrays == 3 || (objects[3] && objects[3] != Py_None) ? 4 : 3;
+    for (; held < count; held++) {
         int flags = !held ? PyBUF_SIMPLE : held < arrays ? PyBUF_RECORDS_RO : PyBUF_RECORDS;
         if (PyObject_GetBuffer(objects[held], &views[held], flags)) break;
     }
-    if (held > arrays)
-        result = run_views(core, code, (size_t)code_bytes, channel_axis, views, arrays);
+    if (held == count)
+        result = run_views(core, code, (size_t)code_bytes, channel_axis, views, count, arrays);
     while (held) PyBuffer_Release(&views[--held]);
     return result;
 }
+
+static PyObject *run(PyObject *self UNUSED, PyObject *arguments) { return call(arguments, 2); }
+static PyObject *differ(PyObject *self UNUSED, PyObject *arguments) { return call(arguments, 3); }
 
 static PyObject *cores(PyObject *self, PyObject *unused) {
     (void)self, (void)unused;
@@ -120,7 +132,8 @@ static PyObject *forced_isa(PyObject *self, PyObject *unused) {
 }
 
 static PyMethodDef methods[] = {
-    {"run", run, METH_VARARGS, "Convert one array, or compare two. Returns the pixels clipped."},
+    {"run", run, METH_VARARGS, "Convert an array. Returns the pixels clipped."},
+    {"differ", differ, METH_VARARGS, "Write the colour differences of two arrays."},
     {"cores", cores, METH_NOARGS, "The cores that run here, quickest first: (fuses, permutes)."},
     {"has_kernel", has_kernel, METH_VARARGS, "Whether a core has a kernel of that name."},
     {"forced_isa", forced_isa, METH_NOARGS, "Read MACT_ISA, many times faster than os.environ."},

@@ -73,6 +73,7 @@ typedef struct {
     Array arrays[MAX_ARRAYS];
     int array_count, axes;
     size_t lengths[MAX_AXES];
+    double (*extremes)[4]; /* if set: the source's lows and highs, which a conversion widens */
 } Job;
 
 /* One build of the kernels. `convert` returns the number of pixels that it clipped. */

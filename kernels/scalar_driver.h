@@ -2,7 +2,7 @@
    driver but the vector cores of float32, which have float_driver.h. */
 #pragma once
 #include "distances.h"
-#include "samples.h"
+#include "extremes.h"
 
 /* `pixel` and `channel` are the strides, in bytes. */
 INLINE void read_pixels(const Program *program, int colors, Sample type, const char *from,
@@ -70,8 +70,11 @@ static size_t convert(const Program *program, const Job *job) {
     _Alignas(64) Real planes[PLANES * PLANE];
     Flow flow = {.planes = planes};
     Block block;
+    Extremes seen;
+    if (job->extremes) memset(&seen, 0, sizeof seen);
     for (start_blocks(job, &block); next_block(job, &block);) {
         EACH_STRETCH(stretch, &block) read_stretch(program, job, 0, stretch, planes);
+        if (job->extremes) widen_extremes(&seen, program, job, &block);
         flow.count = pad_block(planes, (int)program->header.source_colors, block.count);
         for (int s = 0; s < program->step_count; s++)
             program->steps[s].kernel->run[FROM_PLANES](&program->steps[s], &flow);
@@ -80,6 +83,7 @@ static size_t convert(const Program *program, const Job *job) {
             flow.clipped += pass_extras(&program->header, job, stretch, 0);
         }
     }
+    if (job->extremes) report_extremes(&seen, program, job);
     return flow.clipped;
 }
 

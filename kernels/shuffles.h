@@ -5,7 +5,6 @@
 #pragma once
 #include "quads.h"
 #include "runs.h"
-#include "runs.h"
 #include "samples.h"
 
 #ifdef __clang__
@@ -96,12 +95,18 @@ INLINE void put_samples(Sample type, char *to, ptrdiff_t gap UNUSED, F v) {
 #define SIXTEEN(f, k)                                                                         \
     f(k, 0), f(k, 1), f(k, 2), f(k, 3), f(k, 4), f(k, 5), f(k, 6), f(k, 7), f(k, 8), f(k, 9), \
         f(k, 10), f(k, 11), f(k, 12), f(k, 13), f(k, 14), f(k, 15)
-#define FROM_FIRST_TWO(c, lane) ((3 * lane + c) % 32)
-#define FROM_THIRD(c, lane) (3 * lane + c < 32 ? lane : 3 * lane + c - 16)
-#define SLOT_OF_THREE(k) SHUFFLE(SHUFFLE(a, b, SIXTEEN(FROM_FIRST_TWO, k)), c, SIXTEEN(FROM_THIRD, k))
-#define FROM_AB(v, lane) ((16 * v + lane) / 3 + ((16 * v + lane) % 3 == 1 ? 16 : 0))
-#define FROM_C(v, lane) ((16 * v + lane) % 3 == 2 ? 16 + (16 * v + lane) / 3 : lane)
-#define PART_OF_THREE(v) SHUFFLE(SHUFFLE(a, b, SIXTEEN(FROM_AB, v)), c, SIXTEEN(FROM_C, v))
+/* Slot s of pixel n is in lane (3 n + s) % 16 of one of three vectors, and no two pixels share a
+   lane. So one shuffle for each slot will do, with blends, which are cheaper. 11 × 3 % 16 is 1. */
+#define LANE_OF_PIXEL(slot, pixel) ((3 * pixel + slot) % 16)
+#define PIXEL_OF_LANE(slot, lane) ((lane + 16 - slot) * 11 % 16)
+#define REORDER(a, f, slot) SHUFFLE(a, a, SIXTEEN(f, slot))
+
+/* Lane n comes from a, b or c, where (n - first) % 3 is 0, 1 or 2. */
+INLINE F in_turns(int first, F a, F b, F c) {
+    const unsigned thirds = 0x49249;
+    return v_pick((M)(thirds << first >> 3), a, v_pick((M)(thirds << first >> 2), b, c));
+}
+
 #define EVERY_OTHER(odd, lane) (2 * lane + odd)
 #define UNZIP(a, b, odd) SHUFFLE(a, b, SIXTEEN(EVERY_OTHER, odd))
 #define IN_TURN(high, lane) (8 * high + lane / 2 + lane % 2 * 16)
@@ -110,7 +115,9 @@ INLINE void put_samples(Sample type, char *to, ptrdiff_t gap UNUSED, F v) {
 INLINE void separate(int slots, F v[4]) {
     F a = v[0], b = v[1], c = v[2];
     if (slots == 3) {
-        v[0] = SLOT_OF_THREE(0), v[1] = SLOT_OF_THREE(1), v[2] = SLOT_OF_THREE(2);
+        F x = in_turns(0, a, c, b), y = in_turns(1, a, c, b), z = in_turns(2, a, c, b);
+        v[0] = REORDER(x, LANE_OF_PIXEL, 0), v[1] = REORDER(y, LANE_OF_PIXEL, 1);
+        v[2] = REORDER(z, LANE_OF_PIXEL, 2);
         return;
     }
     F e0 = UNZIP(a, b, 0), o0 = UNZIP(a, b, 1), e1 = UNZIP(c, v[3], 0), o1 = UNZIP(c, v[3], 1);
@@ -121,7 +128,9 @@ INLINE void separate(int slots, F v[4]) {
 INLINE void interleave(int slots, F v[4]) {
     F a = v[0], b = v[1], c = v[2];
     if (slots == 3) {
-        v[0] = PART_OF_THREE(0), v[1] = PART_OF_THREE(1), v[2] = PART_OF_THREE(2);
+        a = REORDER(a, PIXEL_OF_LANE, 0), b = REORDER(b, PIXEL_OF_LANE, 1);
+        c = REORDER(c, PIXEL_OF_LANE, 2);
+        v[0] = in_turns(0, a, b, c), v[1] = in_turns(2, a, b, c), v[2] = in_turns(1, a, b, c);
         return;
     }
     F e0 = ZIP(a, c, 0), e1 = ZIP(a, c, 1), o0 = ZIP(b, v[3], 0), o1 = ZIP(b, v[3], 1);

@@ -21,7 +21,7 @@ INLINE void look_up_triples(const Flow *flow UNUSED, int bits UNUSED, const char
 INLINE void prefetch_triples(const void *batch, Sample type) {
     uintptr_t pixel = 3 * (uintptr_t)sample_bytes(type);
     UNROLLED for (uintptr_t offset = 0; offset < 3 * BATCH * sizeof(float); offset += CACHE_LINE)
-        if (offset < BATCH * pixel) PREFETCH((uintptr_t)batch + BLOCK * pixel + offset);
+        if (offset < BATCH * pixel) prefetch((uintptr_t)batch + BLOCK * pixel + offset);
 }
 
 INLINE void load_triples(const Flow *flow, Inlet inlet, int source, size_t at, Run p[3]) {

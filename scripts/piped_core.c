@@ -40,9 +40,12 @@ static void run(const Core *core, const Request *r, const char *code, const char
     if (check_job(core, &program, &job)) exit(1);
     merge_axes(&job);
     uint64_t clipped = 0;
+    double extremes[2][4] = {{0}};
+    job.extremes = extremes;
     if (job.array_count == 2) clipped = core->convert(&program, &job);
     else core->differ(&program, &job);
     fwrite(&clipped, sizeof clipped, 1, stdout);
+    fwrite(extremes, sizeof extremes, 1, stdout);
     fwrite(memory[job.array_count - 1], 1, r->arrays[job.array_count - 1].bytes, stdout);
     for (int k = 0; k < job.array_count; k++) free(memory[k]);
 }

@@ -9,11 +9,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from numpy.lib.array_utils import byte_bounds
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
-MAX_AXES, MAX_ARRAYS = 64, 3
+MAX_AXES, MAX_ARRAYS, EXTREMES_BYTES = 64, 3, 64
 EXISTS, FUSES, PERMUTES, HAS_KERNEL = 1, 2, 4, 8
 _one_at_a_time = threading.Lock()
 
@@ -39,7 +40,22 @@ def _ask(core: str, numbers: list[int], payload: bytes, answer_bytes: int) -> tu
         return int.from_bytes(process.stdout.read(8), "little"), process.stdout.read(answer_bytes)
 
 
-def run(core: str, code: bytes, data: Array, channel_axis: int, *arrays: Array) -> int:
+def run(
+    core: str, code: bytes, data: Array, axis: int, pixels: Array, out: Array, extremes: Any = None
+) -> int:
+    clipped, (lows, highs) = _work(core, code, data, axis, pixels, out)
+    if extremes is not None:
+        extremes[:] = np.minimum(extremes[0], lows), np.maximum(extremes[1], highs)
+    return clipped
+
+
+def differ(core: str, code: bytes, data: Array, axis: int, *arrays: Array) -> int:
+    return _work(core, code, data, axis, *arrays)[0]
+
+
+def _work(
+    core: str, code: bytes, data: Array, channel_axis: int, *arrays: Array
+) -> tuple[int, Array]:
     """Sends all the memory that each array spans, so that the kernels see its real layout."""
     if not all(array.flags.aligned and array.dtype.isnative for array in arrays):
         raise ValueError("the samples are not aligned")
@@ -61,9 +77,9 @@ def run(core: str, code: bytes, data: Array, channel_axis: int, *arrays: Array) 
         numbers += [array.shape[channel_axis] if k < 2 else 1]
         numbers += [channel_stride, *_padded(strides, MAX_AXES)]
         payload += ctypes.string_at(low, high - low)
-    clipped, written = _ask(core, numbers, payload, high - low)
-    ctypes.memmove(low, written, high - low)
-    return clipped
+    clipped, answer = _ask(core, numbers, payload, EXTREMES_BYTES + high - low)
+    ctypes.memmove(low, answer[EXTREMES_BYTES:], high - low)
+    return clipped, np.frombuffer(answer[:EXTREMES_BYTES]).reshape(2, 4)
 
 
 def _describe(core: str, kernel: str = "") -> int:

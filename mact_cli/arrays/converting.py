@@ -12,6 +12,7 @@ from mact_cli.arrays.masked_arrays import with_mask
 from mact_cli.arrays.pieces import Array
 from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.engine.backends.isa import setting_reader
+from mact_cli.engine.backends.pipeline import no_extremes
 from mact_cli.engine.plan import make_plan
 from mact_cli.errors import MactError, warn
 from mact_cli.options import aliases_in, opt
@@ -25,7 +26,7 @@ from mact_cli.sources.array_checks import (
     is_pillow_image,
 )
 from mact_cli.sources.array_source import in_band_order, page_like
-from mact_cli.sources.float_scale import check_float_scale
+from mact_cli.sources.float_scale import check_float_scale, check_peak
 from mact_cli.sources.notices import unused_option_notices
 
 MOST_JOBS_KEPT = 128
@@ -75,21 +76,24 @@ class ArrayJob:
             )
         elif np.may_share_memory(colors, out):
             colors = colors.copy()
-            self._check_scale(colors, axis)  # later, a refusal would find the input overwritten
+            if self.checks_scale:  # later, a refusal would find the input overwritten
+                check_float_scale(colors, axis, self.conversion.source.space)
         if self.in_core and colors.dtype is self.dtype and colors.size <= 3 * pieces.PIECE_PIXELS:
-            if self.checks_scale:
-                self._check_scale(colors, axis)
             try:
-                self.in_core(axis, colors, out)
+                if not self.checks_scale:
+                    self.in_core(axis, colors, out)
+                    return out
+                self.in_core(axis, colors, out, extremes := no_extremes())
+                self._check_scale(extremes)
                 return out
             except ValueError:  # an array is unaligned, or in the other byte order
                 pass
-        pieces.run_plan(self.plan, colors, out, threads, axis, self._check_scale)
+        check = self._check_scale if self.checks_scale else None
+        pieces.run_plan(self.plan, colors, out, threads, axis, check)
         return out
 
-    def _check_scale(self, colors: Array, axis: int = -1) -> None:
-        if self.checks_scale:
-            check_float_scale(colors, axis, self.conversion.source.space)
+    def _check_scale(self, extremes: Array) -> None:
+        check_peak(max(extremes[1].tolist()), self.conversion.source.space)
 
     def on_gpu(self, colors: Any, axis: int, out: Any, limit: float | None = None) -> Any:
         from mact_cli.arrays.cupy_arrays import convert_on_gpu

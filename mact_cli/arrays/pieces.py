@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mact_cli.engine.backends.pipeline import no_extremes
 from mact_cli.engine.plan import Plan
 from mact_cli.engine.threads import ordered_map, thread_count
 from mact_cli.sources.array_checks import readable
@@ -26,7 +27,7 @@ def run_plan(
 ) -> int:
     """`axis` holds the channels. Returns the number of pixels that were clipped.
 
-    `check` sees each piece once it is converted, and so while it is in the processor's cache.
+    `check` sees the extremes of each piece.
     """
     run, dtype = plan.run, plan.conversion.dtype
     writes_in_place = run.is_direct and out.flags.aligned and out.dtype.isnative
@@ -34,15 +35,16 @@ def run_plan(
 
     def convert_piece(piece: Piece) -> int:
         source, target = readable(pixels[piece], dtype), out[piece]
+        extremes = no_extremes() if check else None
         if writes_in_place:
-            clipped = run.in_core(source.ndim - 1, source, target)
+            clipped = run.in_core(source.ndim - 1, source, target, extremes)
         else:
             source = source.reshape(-1, source.shape[-1])
             rows = np.empty((len(source), target.shape[-1]), plan.conversion.out_dtype)
-            clipped = run(source, rows)
+            clipped = run(source, rows, extremes)
             target[...] = rows.reshape(target.shape)
-        if check:
-            check(source)
+        if check and extremes is not None:
+            check(extremes)
         return clipped
 
     return over_pieces(convert_piece, pixels.shape[:-1], threads)

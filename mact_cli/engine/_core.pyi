@@ -8,9 +8,12 @@ def run(
     data: NDArray[Any],
     channel_axis: int,
     pixels: NDArray[Any],
-    out_or_other: NDArray[Any],
-    distances: NDArray[Any] = ...,
+    out: NDArray[Any],
+    extremes: NDArray[Any] | None = None,
     /,
+) -> int: ...
+def differ(
+    core: str, code: bytes, data: NDArray[Any], channel_axis: int, /, *arrays: NDArray[Any]
 ) -> int: ...
 def has_kernel(core: str, name: str, /) -> bool: ...
 def forced_isa() -> bytes | None: ...

@@ -31,7 +31,7 @@ def fill_differences(metric: str, first: Colors, second: Colors, distances: Colo
         from mact_cli.engine import _core
 
         program = _program(metric, distances.dtype == np.float64, isa)
-        _core.run(*program, first.ndim - 1, first, second, distances)
+        _core.differ(*program, first.ndim - 1, first, second, distances)
         return
     found = np.empty(distances.size)
     first, second = first.reshape(-1, 3), second.reshape(-1, 3)

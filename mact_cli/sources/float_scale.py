@@ -25,10 +25,12 @@ def implausible_scale(peak: float, space: str) -> str:
     )
 
 
+def check_peak(peak: float, space: str, title: str = "the array") -> None:
+    if peak > LARGEST_PLAUSIBLE:
+        raise MactError(f"{title}: {implausible_scale(peak, space)}")
+
+
 def check_float_scale(colors: Any, axis: int, space: str) -> None:
     """`axis` holds the channels. Those after the colours, such as depth, may have any scale."""
-    # One pass over all samples is the quickest, and nearly always settles it.
-    if colors.size and not np.maximum.reduce(colors, None) <= LARGEST_PLAUSIBLE:
-        channels = np.moveaxis(colors, axis, 0)[: 4 if space == "cmyk" else 3]
-        if (peak := float(np.fmax.reduce(channels, None))) > LARGEST_PLAUSIBLE:
-            raise MactError(f"the array: {implausible_scale(peak, space)}")
+    channels = np.moveaxis(colors, axis, 0)[: 4 if space == "cmyk" else 3]
+    check_peak(float(np.fmax.reduce(channels, None, initial=0)), space)

@@ -23,7 +23,7 @@ from mact_cli.images import (
 )
 from mact_cli.options import opt
 from mact_cli.request import Request, is_cmyk_profile
-from mact_cli.sources.float_scale import LARGEST_PLAUSIBLE, implausible_scale
+from mact_cli.sources.float_scale import LARGEST_PLAUSIBLE, check_peak
 from mact_cli.sources.meaning import meaning_of
 
 # Integers often hold data of fewer bits. By the type's largest value: the limit that such data
@@ -152,8 +152,8 @@ class SourcePage:
 
     def _check_peak(self, peak: float) -> None:
         """`peak` is the largest value in a region."""
-        if self.checks_float_scale and peak > LARGEST_PLAUSIBLE:
-            raise MactError(f"{self.title}: {implausible_scale(peak, self.info.model)}")
+        if self.checks_float_scale:
+            check_peak(peak, self.info.model, self.title)
         if (fewer_bits := self.fewer_bits) and peak > fewer_bits[0]:
             self.fewer_bits = None
         headroom = LARGEST_PLAUSIBLE if self.info.stored_float else 1

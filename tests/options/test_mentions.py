@@ -57,7 +57,9 @@ def test_a_longer_message_is_built_from_the_mentions_and_not_from_their_wording(
         (name, node)
         for name, tree in modules()
         for node in ast.walk(tree)
-        if isinstance(node, ast.ExceptHandler) and node.name and "MactError" in ast.unparse(node.type)
+        if isinstance(node, ast.ExceptHandler)
+        and node.name
+        and "MactError" in ast.unparse(node.type)
     ]
     assert len(handlers) > 10
     for name, handler in handlers:

@@ -17,6 +17,18 @@ from mact_cli.engine.route import Route
 NUMPY_PIXELS = 1 << 14  # keeps NumPy's temporaries in cache
 
 
+def no_extremes() -> Colors:
+    """The lows and the highs of up to four colours, before any pixel is seen."""
+    return np.zeros((2, 4))
+
+
+def widen(extremes: Colors, colors: Colors) -> None:
+    """`colors` has the shape (pixels, colours)."""
+    for channel, values in enumerate(colors.T):
+        for side, pick in zip(extremes, (np.fmin, np.fmax), strict=True):
+            side[channel] = pick(side[channel], pick.reduce(values, initial=0))
+
+
 class Work(NamedTuple):
     """One computation in two forms: as calls of the C core's kernels, and for NumPy."""
 
@@ -51,13 +63,21 @@ class Pipeline:
         calls = work.calls(core_name(isa, work.arithmetic))
         self.program = compile_program(isa, work.arithmetic, calls, coding, lookup)
         self.working_dtype = work.arithmetic.precision.name
-        # Call it with the axis of the channels, the pixels and the output.
+        # Call it with the axis of the channels, the pixels, the output and any extremes.
         self.in_core = partial(_core.run, *self.program)
 
-    def __call__(self, pixels: Colors, out: Colors) -> int:
-        """Both are aligned, of shape (pixels, channels). Returns how many pixels were clipped."""
+    def __call__(self, pixels: Colors, out: Colors, extremes: Colors | None = None) -> int:
+        """Both are aligned, of shape (pixels, channels). Returns how many pixels were clipped.
+
+        It widens `extremes`, from `no_extremes`, to hold the samples of each colour. NaN is skipped.
+        """
         if self.is_direct:
-            return self.in_core(1, pixels, out)
+            return self.in_core(1, pixels, out, extremes)
+        if extremes is not None:
+            widen(
+                extremes,
+                pixels[:, : self.coding.source_colors][:, :: -1 if self.coding.reads_bgr else 1],
+            )
         pieces = (slice(at, at + NUMPY_PIXELS) for at in range(0, len(pixels), NUMPY_PIXELS))
         with np.errstate(all="ignore"):
             return sum(self._through_python(pixels[piece], out[piece]) for piece in pieces)
