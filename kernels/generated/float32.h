@@ -280,8 +280,8 @@ LOOP(xyz_from_lab, FROM_FLOATS)
 #define xyz_from_lab_ENTRY ENTRY(xyz_from_lab, NULL, ALSO(xyz_from_lab, FROM_FLOATS))
 
 /* hsi_from_rgb, in mact_cli/color/spaces/hsi.py:
-     return _hsi(r, g, b, maximum, lambda hue: clip(hue, 0, nextafter(2 * pi, 0)))
-   _hsi(r, g, b, maximum, in_range):
+     return _hsi(r, g, b, full_scale, lambda hue: clip(hue, 0, nextafter(2 * pi, 0)))
+   _hsi(r, g, b, full_scale, in_range):
      least, total = minimum(minimum(r, g), b), r + g + b
      cool = (g - least) + (b - least)
      excess = cool + (r - least)
@@ -293,7 +293,7 @@ LOOP(xyz_from_lab, FROM_FLOATS)
      return (
          where(equal(cool, 0), 0, hue),
          where(equal(total, 0), 0, saturation),
-         total / (3 * maximum),
+         total / (3 * full_scale),
      )
 */
 FORMULA(hsi_from_rgb_odd_9_1) {
@@ -355,7 +355,7 @@ KERNEL(rgb_from_hsi, 3, 3, 0)
      across = f.within(f.sqrt(squares), 0, inf)
      radius = f.sqrt(b * b + squares)
      azimuth = f.atan2(g, r)
-     return radius / maximum, f.atan2(across, b), azimuth
+     return radius / full_scale, f.atan2(across, b), azimuth
 */
 FORMULA(sct_from_rgb_odd_6_1) {
     Run r = p[0];
@@ -708,7 +708,7 @@ KERNEL(relative_to_white, 3, 3, 2)
      across = f.where(reddish, g - b, f.where(greenish, b - r, r - g))
      center = f.where(reddish, 0, f.where(greenish, 120, 240))
      hue = wrapped(60 * f.within(f.quotient(across, chroma), -1, 1) + center, 360)
-     return hue, f.within(f.quotient(chroma, most), 0, 1), most / maximum
+     return hue, f.within(f.quotient(chroma, most), 0, 1), most / full_scale
 */
 FORMULA(hsv_from_rgb) {
     Run r = p[0];
@@ -807,7 +807,7 @@ KERNEL(ictcp_from_lms_plain_7_1, 3, 3, 57)
 
 /* lms_from_ictcp, in mact_cli/color/spaces/ictcp.py:
      signals = (i + (p * ct + q * cp) for _, p, q in LMS_FROM_ICTCP)
-     long, medium, small = (light_from_pq(x, maximum=1.0, peak=peak) for x in signals)
+     long, medium, small = (light_from_pq(x, full_scale=1.0, peak=peak) for x in signals)
      return long, medium, small
 */
 FORMULA(lms_from_ictcp_plain_6_1) {
@@ -1100,7 +1100,7 @@ KERNEL(power_curve_piecewise_4_21, 1, 1, 139)
 
 /* sampled_curve, in mact_cli/color/curves.py:
      def rising(x: Value) -> Value:
-         return f.along("samples", x / maximum)
+         return f.along("samples", x / full_scale)
 
      return f.branch(value, 0, lambda x: -rising(-x), rising, rare="below")
 */
@@ -1117,7 +1117,7 @@ KERNEL(sampled_curve, 1, 1, 1)
 #define sampled_curve_ENTRY ENTRY(sampled_curve, holds_polyline, )
 
 /* light_from_pq, in mact_cli/color/hdr.py:
-     octaves = -f.log2(f.clip(abs(value) / maximum, PQ_BLACK / 2, HIGHEST_SIGNAL))
+     octaves = -f.log2(f.clip(abs(value) / full_scale, PQ_BLACK / 2, HIGHEST_SIGNAL))
      short = f.branch(
          octaves,
          -FITTED_ABOVE_WHITE,
@@ -1177,7 +1177,7 @@ KERNEL(pq_from_light_plain_7_1, 1, 1, 55)
          x = f.minimum(x, HIGHEST_SIGNAL)
          return (f.exp2((x - HLG_C) / (HLG_A * math.log(2))) + HLG_B) / 12
 
-     light = f.branch(abs(value) / maximum, 0.5, lambda x: x * x / 3, bright)
+     light = f.branch(abs(value) / full_scale, 0.5, lambda x: x * x / 3, bright)
      return _mirrored(value, light)
    _mirrored(x, of_size, at_zero):
      return f.branch(x, 0, lambda _: 2 * at_zero - of_size, lambda _: of_size)
@@ -1522,8 +1522,8 @@ KERNEL(angle_of_vector_odd_6_1, 2, 1, 57)
 #define angle_of_vector_odd_6_1_ENTRY ENTRY(angle_of_vector_odd_6_1, NULL, )
 
 /* hsi_from_rgb_wrapped, in mact_cli/color/spaces/hsi.py:
-     return _hsi(r, g, b, maximum, lambda hue: wrapped(hue, 2 * pi))
-   _hsi(r, g, b, maximum, in_range):
+     return _hsi(r, g, b, full_scale, lambda hue: wrapped(hue, 2 * pi))
+   _hsi(r, g, b, full_scale, in_range):
      least, total = minimum(minimum(r, g), b), r + g + b
      cool = (g - least) + (b - least)
      excess = cool + (r - least)
@@ -1535,7 +1535,7 @@ KERNEL(angle_of_vector_odd_6_1, 2, 1, 57)
      return (
          where(equal(cool, 0), 0, hue),
          where(equal(total, 0), 0, saturation),
-         total / (3 * maximum),
+         total / (3 * full_scale),
      )
 */
 FORMULA(hsi_from_rgb_wrapped_mirrored_6_1) {
@@ -1608,7 +1608,7 @@ KERNEL(hsi_from_rgb_wrapped_mirrored, 3, 3, 55)
      steep = f.where(f.equal(r, 0), pi / 2, f.fittable("atan_g", arccotangent, slope))
      azimuth = f.where(g < r, f.fittable("atan_f", f.atan, slope), steep)
      polar = f.where(f.equal(radius, 0), 0, f.clip(polar, 0, pi / 2))
-     return radius / maximum, polar, f.where(f.equal(r + g, 0), 0, f.clip(azimuth, 0, pi / 2))
+     return radius / full_scale, polar, f.where(f.equal(r + g, 0), 0, f.clip(azimuth, 0, pi / 2))
 */
 FORMULA(sct_from_rgb_by_cases_plain) {
     Run r = p[0];

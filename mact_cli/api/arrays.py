@@ -245,9 +245,9 @@ class Converter:
 
     def __repr__(self) -> str:
         plan = self._job.plan
-        source, target = plan.conversion.source.space, plan.conversion.target.space
+        from_space, target = plan.conversion.from_spec.space, plan.conversion.target.space
         return (
-            f"<mact.Converter {source} {self._job.given_dtype.name} -> {target} "
+            f"<mact.Converter {from_space} {self._job.given_dtype.name} -> {target} "
             f"{self._job.out_dtype.name}, {plan.method.name} on {plan.isa}>"
         )
 

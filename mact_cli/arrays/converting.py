@@ -77,7 +77,7 @@ class ArrayJob:
         elif np.may_share_memory(colors, out):
             colors = colors.copy()
             if self.checks_scale:  # later, a refusal would find the input overwritten
-                check_float_scale(colors, axis, self.conversion.source.space)
+                check_float_scale(colors, axis, self.conversion.from_spec.space)
         if self.in_core and colors.dtype is self.dtype and colors.size <= 3 * pieces.PIECE_PIXELS:
             try:
                 if not self.checks_scale:
@@ -93,7 +93,7 @@ class ArrayJob:
         return out
 
     def _check_scale(self, extremes: Array) -> None:
-        check_peak(max(extremes[1].tolist()), self.conversion.source.space)
+        check_peak(max(extremes[1].tolist()), self.conversion.from_spec.space)
 
     def on_gpu(self, colors: Any, axis: int, out: Any, limit: float | None = None) -> Any:
         from mact_cli.arrays.cupy_arrays import convert_on_gpu
@@ -193,7 +193,7 @@ def _as_assumed(given: Any, job: ArrayJob) -> Any:
     """A Pillow image's pixels, unless it says that they mean something else than was assumed."""
     from mact_cli.sources.picture import as_picture
 
-    assumed, is_overruled = job.conversion.source, job.request.rgb is not None
+    assumed, is_overruled = job.conversion.from_spec, job.request.rgb is not None
     picture = as_picture(given, is_overruled)
     is_alike = picture.space == assumed.space and (is_overruled or picture._spec == assumed)
     if is_pillow_image(given) and is_alike:

@@ -18,7 +18,7 @@ from mact_cli.sources.array_checks import is_on_gpu
 
 @lru_cache(maxsize=128)
 def _computation(conversion: Conversion, promised: float | None) -> Computation:
-    check_supported(conversion.source, conversion.target)
+    check_supported(conversion.from_spec, conversion.target)
     method = conversion.method
     if method.degree or method.lut:
         raise MactError(
@@ -48,16 +48,16 @@ def convert_on_gpu(
             out = cupy.empty(colors.shape, dtype)
         elif cupy.may_share_memory(colors, out):
             colors = colors.copy()
-        source, target = (cupy.moveaxis(each, axis, -1) for each in (colors, out))
-        _launch(computation, [_readable(source[..., :3], conversion.dtype), target[..., :3]])
-        if source.shape[-1] > 3:
-            target[..., 3:] = _extra_channels(source[..., 3:], conversion.maximum, dtype)
+        given, target = (cupy.moveaxis(each, axis, -1) for each in (colors, out))
+        _launch(computation, [_readable(given[..., :3], conversion.dtype), target[..., :3]])
+        if given.shape[-1] > 3:
+            target[..., 3:] = _extra_channels(given[..., 3:], conversion.full_scale, dtype)
     return out
 
 
-def _extra_channels(samples: Any, maximum: float, dtype: np.dtype[Any]) -> Any:
+def _extra_channels(samples: Any, full_scale: float, dtype: np.dtype[Any]) -> Any:
     """Alpha and the like, scaled from the input's range to the output's."""
-    values = samples.astype(np.float32) / np.float32(maximum)
+    values = samples.astype(np.float32) / np.float32(full_scale)
     if dtype.kind == "u":
         cupy = _cupy()
         values = cupy.rint(cupy.fmin(cupy.fmax(values, 0), 1) * np.iinfo(dtype).max)

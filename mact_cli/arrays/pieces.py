@@ -34,14 +34,14 @@ def run_plan(
     pixels, out = np.moveaxis(pixels, axis, -1), np.moveaxis(out, axis, -1)
 
     def convert_piece(piece: Piece) -> int:
-        source, target = readable(pixels[piece], dtype), out[piece]
+        samples, target = readable(pixels[piece], dtype), out[piece]
         extremes = no_extremes() if check else None
         if writes_in_place:
-            clipped = run.in_core(source.ndim - 1, source, target, extremes)
+            clipped = run.in_core(samples.ndim - 1, samples, target, extremes)
         else:
-            source = source.reshape(-1, source.shape[-1])
-            rows = np.empty((len(source), target.shape[-1]), plan.conversion.out_dtype)
-            clipped = run(source, rows, extremes)
+            samples = samples.reshape(-1, samples.shape[-1])
+            rows = np.empty((len(samples), target.shape[-1]), plan.conversion.out_dtype)
+            clipped = run(samples, rows, extremes)
             target[...] = rows.reshape(target.shape)
         if check and extremes is not None:
             check(extremes)

@@ -15,7 +15,6 @@ from mact_cli.bench.peers import Contender, conversion_peers, difference_peers
 from mact_cli.color.arrays import Colors
 from mact_cli.color.difference import space_of_metric
 from mact_cli.color.icc.reader import space_from_profile
-from mact_cli.color.icc.ways import has_way_in
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import SRGB, DeviceSpace
 from mact_cli.compare.accuracy import method_row, through_lab
@@ -30,6 +29,7 @@ from mact_cli.engine.conversion import (
 )
 from mact_cli.engine.measuring import coordinates, exact_conversion, separation
 from mact_cli.engine.plan import Plan, make_plan
+from mact_cli.engine.table_ways import has_way_in
 from mact_cli.engine.threads import ordered_map, usable_cores
 from mact_cli.request import Request
 
@@ -50,18 +50,18 @@ def conversion_entrants(
 ) -> Entrants:
     """From RGB to `space`; for "rgb", from Lab back to the image's own type."""
     rgb = _tiled(image, request.megapixels)
-    white = _white_of(rgb)
+    full_scale = _full_scale_of(rgb)
     device = request.rgb or SRGB
     stored = ColorSpec("rgb", device=device)
     target = request.but(space=space, to_rgb=device).target(stored)
     connection = request.rendering.between(stored, target)
-    there = Conversion(stored, target, EXACT, rgb.dtype.name, white, connection=connection)
+    there = Conversion(stored, target, EXACT, rgb.dtype.name, full_scale, connection=connection)
     to_lab, conversion = through_lab(there, request.rendering)
     given = rgb
     if to_lab:
         given = _run(to_lab, rgb, np.empty(rgb.shape, np.float32), usable_cores())
         conversion = replace(conversion, out_dtype=rgb.dtype.name)
-    to_true_units = (lambda codes: codes / white) if to_lab else np.asarray
+    to_true_units = (lambda codes: codes / full_scale) if to_lab else np.asarray
 
     plans = [make_plan(replace(conversion, method=method)) for method in methods]
     out = np.empty(rgb.shape, conversion.out_dtype)
@@ -91,19 +91,19 @@ def profile_entrants(
     request: Request,
 ) -> Entrants:
     """From one device to another, at the image's own depth on both sides."""
-    given, (source, target) = _tiled(image, request.megapixels), map(device_spec, ends)
+    given, (from_spec, target) = _tiled(image, request.megapixels), map(device_spec, ends)
     dtype = given.dtype.name
-    white = _white_of(given)
+    full_scale = _full_scale_of(given)
     conversion = Conversion(
-        source,
+        from_spec,
         target,
         EXACT,
         dtype,
-        white,
+        full_scale,
         dtype,
-        connection=request.rendering.between(source, target),
+        connection=request.rendering.between(from_spec, target),
     )
-    if source.space == "cmyk":
+    if from_spec.space == "cmyk":
         given = _as_inks(given, conversion)
     out = np.empty((*given.shape[:2], ends[1].channels), dtype)
     plans = [make_plan(replace(conversion, method=method)) for method in methods]
@@ -123,7 +123,7 @@ def profile_entrants(
     reference = _run(exact, given[tile], np.empty(out[tile].shape), usable_cores()).clip(0, 1)
 
     def worst_error(contender: Contender) -> float:
-        return _largest(np.abs((contender.run()[tile] / white).clip(0, 1) - reference))
+        return _largest(np.abs((contender.run()[tile] / full_scale).clip(0, 1) - reference))
 
     names = {"rgb": ends[0].name, "to_rgb": ends[1].name}
     return Entrants(contenders, [row | names for row in labels], out[..., 0].size, worst_error)
@@ -133,8 +133,8 @@ def _as_inks(rgb: Colors, from_inks: Conversion) -> Colors:
     """The image as inks, by the press's own table, or by the model press's if it has none."""
     way = replace(
         from_inks,
-        source=ColorSpec("rgb"),
-        target=from_inks.source,
+        from_spec=ColorSpec("rgb"),
+        target=from_inks.from_spec,
         method=DEFAULT,
         connection=RELATIVE,
     )
@@ -163,7 +163,7 @@ def difference_entrants(
     )
 
 
-def _white_of(pixels: Colors) -> float:
+def _full_scale_of(pixels: Colors) -> float:
     return float(np.iinfo(pixels.dtype).max) if pixels.dtype.kind == "u" else 1.0
 
 

@@ -53,7 +53,7 @@ class LittleCms:
 
     def __init__(
         self,
-        source: bytes,
+        from_profile: bytes,
         target: bytes,
         dtype: str,
         intent: str = "relative",
@@ -63,13 +63,13 @@ class LittleCms:
         cms, self.dtype = cms or library(), np.dtype(dtype)
         assert cms
         is_float = self.dtype.kind == "f"
-        ends = [MODELS[profile[16:20]] for profile in (source, target)]
+        ends = [MODELS[profile[16:20]] for profile in (from_profile, target)]
         self.channels = [count for _, count in ends]
         # Little CMS has float inks in per cent.
         self.full = [100 if is_float and count == 4 else 1 for count in self.channels]
         # A pixel format packs: floats or not, the model, the channels, and a sample's bytes.
         first, second = (is_float << 22 | m << 16 | n << 3 | self.dtype.itemsize for m, n in ends)
-        opened = [cms.cmsOpenProfileFromMem(each, len(each)) for each in (source, target)]
+        opened = [cms.cmsOpenProfileFromMem(each, len(each)) for each in (from_profile, target)]
         flags = BLACK_POINT_COMPENSATION * bpc | NO_OPTIMISING * is_float
         self._handle = all(opened) and cms.cmsCreateTransform(
             opened[0], first, opened[1], second, INTENTS.index(intent), flags

@@ -74,9 +74,9 @@ def _unit_floats(pixels: Colors) -> Colors:
 def _opencv(cv2: Any, space: str, pixels: Colors, threads: int) -> Iterator[Contender]:
     cv2.setNumThreads(threads)
 
-    def route(source: Colors, code: int) -> Callable[[], Colors]:
-        out = np.empty_like(source)
-        return lambda: cv2.cvtColor(source, code, dst=out)
+    def route(given: Colors, code: int) -> Callable[[], Colors]:
+        out = np.empty_like(given)
+        return lambda: cv2.cvtColor(given, code, dst=out)
 
     # Its 8-bit results, as value = code × step + lowest.
     coded = {
@@ -125,13 +125,13 @@ def _vips_into(vips: Any, image: Any, out: Colors) -> Colors:
 
 
 def _libvips(vips: Any, space: str, pixels: Colors, threads: int) -> Iterator[Contender]:
-    source = (
+    image_in = (
         "lab" if space == "rgb" else {"uint8": "srgb", "uint16": "rgb16"}.get(pixels.dtype.name)
     )
     target = "srgb" if space == "rgb" else space
     # Its HSV is left out. It gives only 8-bit codes, which OpenCV's quickest route stands for.
-    if source and space != "hsv" and hasattr(vips.Interpretation, target.upper()):
-        image = _vips_image(vips, pixels, source, threads)
+    if image_in and space != "hsv" and hasattr(vips.Interpretation, target.upper()):
+        image = _vips_image(vips, pixels, image_in, threads)
         out = np.empty(pixels.shape, np.uint8 if space == "rgb" else np.float32)
         true_units = (lambda xyz: xyz / 100) if space == "xyz" else _unit_floats
         with suppress(vips.Error):  # the binding may know spaces that the library does not

@@ -44,9 +44,9 @@ def power_curve(
     return f.branch(value, knee, dark, fitted, rare="below")
 
 
-def sampled_curve(value: Value, *, maximum: Value) -> Value:
+def sampled_curve(value: Value, *, full_scale: Value) -> Value:
     def rising(x: Value) -> Value:
-        return f.along("samples", x / maximum)
+        return f.along("samples", x / full_scale)
 
     return f.branch(value, 0, lambda x: -rising(-x), rising, rare="below")
 
@@ -118,7 +118,7 @@ class SampledCurve:
     def data(self, full_scale: float = 1.0) -> dict[str, Any]:
         x, y = np.linspace(0, 1, len(self.samples)), np.array(self.samples)
         line = Polyline(y, x) if self.inverted else Polyline(x, y)
-        return {"maximum": full_scale, "samples": line}
+        return {"full_scale": full_scale, "samples": line}
 
     def __call__(self, values: Colors) -> Colors:
         return _applied(self, values)

@@ -44,8 +44,8 @@ def signal_octaves(short: Value) -> Value:
     return M2 * f.log2(1 - short)
 
 
-def light_from_pq(value: Value, *, maximum: Value, peak: Value) -> Value:
-    octaves = -f.log2(f.clip(abs(value) / maximum, PQ_BLACK / 2, HIGHEST_SIGNAL))
+def light_from_pq(value: Value, *, full_scale: Value, peak: Value) -> Value:
+    octaves = -f.log2(f.clip(abs(value) / full_scale, PQ_BLACK / 2, HIGHEST_SIGNAL))
     short = f.branch(
         octaves,
         -FITTED_ABOVE_WHITE,
@@ -64,12 +64,12 @@ def pq_from_light(light: Value, *, peak: Value) -> Value:
     return _mirrored(light, signal, PQ_BLACK)
 
 
-def scene_from_hlg(value: Value, *, maximum: Value) -> Value:
+def scene_from_hlg(value: Value, *, full_scale: Value) -> Value:
     def bright(x: Value) -> Value:
         x = f.minimum(x, HIGHEST_SIGNAL)
         return (f.exp2((x - HLG_C) / (HLG_A * math.log(2))) + HLG_B) / 12
 
-    light = f.branch(abs(value) / maximum, 0.5, lambda x: x * x / 3, bright)
+    light = f.branch(abs(value) / full_scale, 0.5, lambda x: x * x / 3, bright)
     return _mirrored(value, light)
 
 
@@ -125,7 +125,7 @@ class HdrCurve:
         return pq_from_light if self.inverted else light_from_pq
 
     def data(self, full_scale: float = 1.0) -> dict[str, Any]:
-        return {"maximum": full_scale, "peak": self.peak}
+        return {"full_scale": full_scale, "peak": self.peak}
 
     def __call__(self, values: Colors) -> Colors:
         return np.asarray(evaluate(trace(self.formula), [values], self.data())[0])

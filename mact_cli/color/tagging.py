@@ -1,14 +1,12 @@
-"""RGB spaces from a name, a profile's path, or the numbers in a file's tags."""
+"""RGB spaces from a file's profile, or from the numbers in its tags."""
 
-import os
 from dataclasses import replace
 
 import numpy as np
 
 from mact_cli.color.cicp import CICP_CHROMATICITIES
 from mact_cli.color.curves import LINEAR, SRGB_CURVE, PowerCurve, SampledCurve
-from mact_cli.color.icc.profile import LARGEST_PROFILE
-from mact_cli.color.icc.reader import profile_model, space_from_profile
+from mact_cli.color.icc.reader import space_from_profile
 from mact_cli.color.rgb import (
     NAMED_SPACES,
     SRGB,
@@ -17,39 +15,8 @@ from mact_cli.color.rgb import (
     space_from_chromaticities,
 )
 from mact_cli.errors import MactError
-from mact_cli.options import Option, opt
 
 SRGB_POINTS = CICP_CHROMATICITIES[1]
-
-
-def space_from_option(value: str | bytes, option: Option) -> DeviceSpace:
-    """From a name, a profile's path, or a profile's bytes. `option` is for the messages."""
-    text = "" if isinstance(value, bytes) else value
-    letters = "".join(filter(str.isalnum, text.lower()))
-    for name, space in NAMED_SPACES.items():
-        if letters == name.replace("-", ""):
-            return space
-    remedy = "use"
-    try:
-        profile = value if isinstance(value, bytes) else _read_profile(text)
-        if option is opt.TO_RGB and profile_model(profile) == "grey":
-            raise MactError("it is a grey profile")
-        return space_with_profile(profile)
-    except (OSError, ValueError):
-        cause = "not a known RGB space or a readable ICC profile"
-        if os.path.isdir(text):
-            cause = "it is a folder, and only stats takes a folder of profiles"
-        elif (os.path.splitext(text)[1] or os.path.dirname(text)) and not os.path.exists(text):
-            cause, remedy = "no such file", "check the path, or use"
-    except MactError as error:
-        cause = error.message
-    given = option(text) if text else f"the bytes of {option}"
-    raise MactError(f"{given}: {cause}; {remedy} {', '.join(NAMED_SPACES)} or FILE.icc")
-
-
-def _read_profile(path: str) -> bytes:
-    with open(path, "rb") as file:
-        return file.read(LARGEST_PROFILE + 1)
 
 
 def space_with_profile(profile: bytes) -> DeviceSpace:

@@ -8,7 +8,6 @@ from mact_cli.bench.dataset import load_rgb
 from mact_cli.bench.model_profiles import model_press, model_scanner
 from mact_cli.bench.peers import missing_peers
 from mact_cli.color.icc.reader import space_from_profile
-from mact_cli.color.icc.ways import has_way_in
 from mact_cli.color.rgb import SRGB, DeviceSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.space import Space
@@ -21,6 +20,7 @@ from mact_cli.commands.progress import WorkCount, progress_bar
 from mact_cli.commands.side_files import claim_side_files
 from mact_cli.compare.paper import PAPER_RGB, published_methods
 from mact_cli.engine.conversion import DEFAULT, Method, device_spec
+from mact_cli.engine.table_ways import has_way_in
 from mact_cli.errors import MactError
 from mact_cli.files.discovery import find_images, unread_notices, without_own_outputs
 from mact_cli.images import DEVICE_SPACES
@@ -122,19 +122,19 @@ def _to_press_and_back(rgb: DeviceSpace, press: DeviceSpace | None) -> list[Ends
 
 def _profile_ends(request: Request) -> list[Ends]:
     """The conversions from one profile to another that the options ask for."""
-    source, target = request.rgb or SRGB, request.to_rgb
+    from_device, target = request.rgb or SRGB, request.to_rgb
     others = set(request.space) - set(DEVICE_SPACES)
-    if others and source.channels == 4:
+    if others and from_device.channels == 4:
         raise MactError(f"{opt.SPACE(min(others))} is timed from RGB; leave out the CMYK profile")
-    if others and request.peers and source != SRGB:
+    if others and request.peers and from_device != SRGB:
         raise MactError(f"the peers take only sRGB to {min(others)}; leave out {opt.PEERS}")
-    if source.channels == 4:
-        return [(source, target)] if target else _to_press_and_back(SRGB, source)
+    if from_device.channels == 4:
+        return [(from_device, target)] if target else _to_press_and_back(SRGB, from_device)
     if target and (target.channels == 3 or not has_way_in(target)):
-        return [(source, target)]
+        return [(from_device, target)]
     if target or "cmyk" in request.space:
-        return _to_press_and_back(source, target)
-    return [(source, SRGB)] if request.peers and source != SRGB else []
+        return _to_press_and_back(from_device, target)
+    return [(from_device, SRGB)] if request.peers and from_device != SRGB else []
 
 
 def _paper_methods(request: Request) -> dict[str, list[Method]]:

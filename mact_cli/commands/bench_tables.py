@@ -24,9 +24,9 @@ def _title_and_measure(row: Row) -> tuple[str, str]:
     space = SPACES[row["space"]]
     rgb = {None: "RGB", "float": "float RGB"}.get(row["depth"], f"{row['depth']}-bit RGB")
     if "to_rgb" in row:
-        source, target = (row[key].removeprefix("icc:") for key in ("rgb", "to_rgb"))
+        from_name, target = (row[key].removeprefix("icc:") for key in ("rgb", "to_rgb"))
         depth = rgb.removesuffix("RGB")
-        return f"{depth}{source} to {target}", measure_title(space.measure)
+        return f"{depth}{from_name} to {target}", measure_title(space.measure)
     title = f"{rgb} to {space.name}" if space.transforms else f"lab to {rgb}"
     return title, measure_title(space.measure)
 

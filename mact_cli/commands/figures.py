@@ -29,8 +29,8 @@ def color_figure(color: list[float]) -> str:
 
 
 def method_title(row: Row) -> str:
-    source = row.get("coefficients")
-    title = str(row["method"]) + (f" ({source})" if source in ("paper", "file") else "")
+    coefficients = row.get("coefficients")
+    title = str(row["method"]) + (f" ({coefficients})" if coefficients in ("paper", "file") else "")
     return with_page(title, row)
 
 

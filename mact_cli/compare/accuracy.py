@@ -38,17 +38,22 @@ def through_lab(conversion: Conversion, rendering: Rendering) -> tuple[Plan | No
 
     Returns the exact plan that first takes the pixels to Lab, if any, and the conversion to test.
     """
-    if not conversion.source.space == conversion.target.space == "rgb":
+    if not conversion.from_spec.space == conversion.target.space == "rgb":
         return None, conversion
-    lab = ColorSpec("lab", device=conversion.source.device)
-    there = rendering.between(conversion.source, lab)
+    lab = ColorSpec("lab", device=conversion.from_spec.device)
+    there = rendering.between(conversion.from_spec, lab)
     to_lab = replace(
         exact_conversion(conversion), target=lab, out_dtype="float32", connection=there
     )
     # The intent has done its work on the way to Lab.
     plain = Rendering(reference_white=rendering.reference_white).between(lab, conversion.target)
     back = replace(
-        conversion, source=lab, dtype="float32", maximum=1.0, from_codes=False, connection=plain
+        conversion,
+        from_spec=lab,
+        dtype="float32",
+        full_scale=1.0,
+        from_codes=False,
+        connection=plain,
     )
     return make_plan(to_lab), back
 

@@ -27,7 +27,7 @@ def _cube_roots(axes: str, conversion: Conversion, pixels: Colors) -> Taken:
 
 
 def _stored_rgb(conversion: Conversion, pixels: Colors) -> Colors:
-    if conversion.source.space != "rgb":
+    if conversion.from_spec.space != "rgb":
         to_rgb = replace(conversion, target=conversion.target._replace(space="rgb"))
         pixels = make_plan(exact_conversion(to_rgb)).apply(pixels)
     return pixels.astype(np.float64).clip(0)

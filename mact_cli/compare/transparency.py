@@ -25,7 +25,7 @@ def alpha_of(pixels: Pixels, info: PageInfo) -> Colors | None:
     if "alpha" not in info.extras:
         return None
     stored = pixels[:, info.extras.index("alpha") - len(info.extras)]
-    alpha: Colors = np.divide(stored, info.maximum, dtype=np.float64)
+    alpha: Colors = np.divide(stored, info.full_scale, dtype=np.float64)
     return alpha.clip(0, 1, out=alpha)
 
 

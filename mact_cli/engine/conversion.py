@@ -115,11 +115,11 @@ def device_spec(device: DeviceSpace) -> ColorSpec:
 class Conversion:
     """Everything that decides a plan. Equal conversions share one."""
 
-    source: ColorSpec
+    from_spec: ColorSpec
     target: ColorSpec
     method: Method = DEFAULT
     dtype: str = "uint8"  # or uint16, float32, float64
-    maximum: float = 255.0  # the full scale: the stored value of white, of opaque and of full ink
+    full_scale: float = 255.0  # the stored value of white, of opaque and of full ink
     out_dtype: str = "float32"
     # If the float output will be rounded to a file's integers: what one step is worth in each
     # channel. The bound includes that rounding.
@@ -131,7 +131,7 @@ class Conversion:
 
     @property
     def reads_bgr(self) -> bool:
-        return self.bgr and self.source.space == "rgb"
+        return self.bgr and self.from_spec.space == "rgb"
 
     @property
     def writes_bgr(self) -> bool:

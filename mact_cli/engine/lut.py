@@ -36,14 +36,14 @@ class LutGrid:
     """A table of the exact transform's values, and how to interpolate in it."""
 
     def __init__(self, conversion: Conversion, lut: Lut) -> None:
-        if conversion.source.space != "rgb":
+        if conversion.from_spec.space != "rgb":
             raise MactError(
-                f"{opt.LUT} needs RGB input, and this is {conversion.source.space}; leave it out"
+                f"{opt.LUT} needs RGB input, and this is {conversion.from_spec.space}; leave it out"
             )
         self.conversion, self.lut = conversion, lut
         space = SPACES[conversion.target.space]
         self.angles, self.turn = _angles(space), _turn(space)
-        route = reference_route(conversion.source, conversion.target, conversion.connection)
+        route = reference_route(conversion.from_spec, conversion.target, conversion.connection)
         planes = np.split(lattice(np.linspace(0, 1, lut.size)), lut.size)
         nodes = np.stack([_entries(space, route.apply(plane)) for plane in planes])
         # NumPy interpolates in `nodes`, and the kernels in `table`.
@@ -53,7 +53,7 @@ class LutGrid:
 
     def apply(self, colors: Colors) -> tuple[Colors, int]:
         """With NumPy. Also returns how many of the colours were clipped to the table."""
-        rgb = colors / self.conversion.maximum
+        rgb = colors / self.conversion.full_scale
         entries = interpolate(self.lut.method, self.nodes, rgb * (self.lut.size - 1))
         for k, c in enumerate(self.angles):
             angle = angle_of_vector(entries[:, c], entries[:, 3 + k], turn=self.turn)

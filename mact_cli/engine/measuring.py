@@ -30,7 +30,7 @@ def coordinates(spec: ColorSpec, colors: Colors) -> Colors:
     """Where colours of shape (n, 3) lie in the space in which their errors are measured."""
     space = SPACES[spec.space]
     if space.measured_in:
-        way = Conversion(*measuring_ends(spec), dtype=colors.dtype.name, maximum=1.0)
+        way = Conversion(*measuring_ends(spec), dtype=colors.dtype.name, full_scale=1.0)
         colors = exact_pipeline(way, current_isa()).apply(colors)
     return space.flattened(colors)
 

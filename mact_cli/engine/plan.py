@@ -120,7 +120,7 @@ class LutPlan(Plan):
         plain = replace(self.conversion, out_dtype="float32", code_steps=NO_CODES, bgr=False)
         if plain.dtype == "uint8":
             return worst_of_all_colors([make_plan(plain).run])[0] + rounding
-        on_floats = make_plan(replace(plain, dtype="float32", maximum=1.0))
+        on_floats = make_plan(replace(plain, dtype="float32", full_scale=1.0))
         return SEARCH_MARGIN * worst_found(on_floats.run) + rounding
 
 

@@ -64,7 +64,9 @@ def reference_route(
     from_spec: ColorSpec, target: ColorSpec, connection: Connection = RELATIVE
 ) -> Route:
     """The route for float64 values on 0…1."""
-    return route(Conversion(from_spec, target, dtype="float64", maximum=1.0, connection=connection))
+    return route(
+        Conversion(from_spec, target, dtype="float64", full_scale=1.0, connection=connection)
+    )
 
 
 def without_tables(spec: ColorSpec) -> ColorSpec:
@@ -124,10 +126,10 @@ class _Router:
 
     def __init__(self, conversion: Conversion) -> None:
         self.conversion, self.connection, self.route = conversion, conversion.connection, Route([])
-        self.full_scale = conversion.maximum  # until a stage takes the samples to 0…1
+        self.full_scale = conversion.full_scale  # until a stage takes the samples to 0…1
         # After a table or a scaling, the proof cannot get the values straight from the input's.
         self.has_left_start = False
-        from_spec, target = conversion.source, conversion.target
+        from_spec, target = conversion.from_spec, conversion.target
         if from_spec.has_plain_inks:
             self._begin_in_python(_plain_cmyk)
             from_spec = from_spec._replace(space="rgb")
@@ -172,7 +174,7 @@ class _Router:
 
     def _to_unit_range(self) -> None:
         if self.full_scale != 1:
-            count = len(SPACES[self.conversion.source.space].channels)
+            count = len(SPACES[self.conversion.from_spec.space].channels)
             self._add(*rescaling_stages([1 / self.full_scale] * count, [0.0] * count))
 
     def _undo(self, transforms: Sequence[Transform], from_spec: ColorSpec) -> None:

@@ -38,7 +38,7 @@ def curve_stage(curve: Curve, plane: int, full_scale: float = 1.0, decodes: bool
 def transform_stage(
     formula: Formula, white: White, full_scale: float = 1.0, connection: Connection = RELATIVE
 ) -> Stage:
-    data = {"xn": white[0], "zn": white[2], "maximum": full_scale}
+    data = {"xn": white[0], "zn": white[2], "full_scale": full_scale}
     if "peak" in formula.__code__.co_varnames:
         data["peak"] = PQ_PEAK / connection.reference_white
     return Stage(formula, data)

@@ -12,9 +12,9 @@ from mact_cli.color.curves import LINEAR, PowerCurve
 from mact_cli.color.icc import INTENTS, little_cms
 from mact_cli.color.icc import elements as formulas
 from mact_cli.color.icc.tables import Affine, CurveSet, Element, Nodes
-from mact_cli.color.icc.ways import way_of
 from mact_cli.color.rgb import DeviceSpace, MatrixSpace, TableSpace
 from mact_cli.engine.stage import Stage, curve_stage, rescaling_stages
+from mact_cli.engine.table_ways import way_of
 from mact_cli.graph.grid import Grid
 
 

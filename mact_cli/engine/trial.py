@@ -30,7 +30,7 @@ def _errors(pipelines: Sequence[Pipeline], rgb: Colors) -> list[Colors]:
 
 
 def _worst_from(pipelines: Sequence[Pipeline], start: int) -> list[float]:
-    full_scale = np.uint8(min(pipelines[0].conversion.maximum, 255))
+    full_scale = np.uint8(min(pipelines[0].conversion.full_scale, 255))
     colors = np.minimum(all_colors(start, start + PIECE), full_scale)
     return [errors.max() for errors in _errors(pipelines, colors)]
 

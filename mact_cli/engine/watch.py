@@ -31,13 +31,13 @@ class RangeWatch:
 
     def __init__(self, conversion: Conversion) -> None:
         self.conversion = conversion
-        self.from_space = SPACES[conversion.source.space]
+        self.from_space = SPACES[conversion.from_spec.space]
         self.target = SPACES[conversion.target.space]
         self.low = self.high = 0.0  # the range seen, in the values of the bound's domain
         self.has_odd_channels = False  # such as a saturation above 1, which no RGB colour has
         self.dark_pixels = 0  # which the bound leaves out
         self._lock = threading.Lock()
-        from_spec, target = conversion.source, conversion.target
+        from_spec, target = conversion.from_spec, conversion.target
         self._ends_in_table = is_table(target)
         self._starts_in_table = is_table(from_spec) and from_spec.device != target.device
 
@@ -45,7 +45,7 @@ class RangeWatch:
         """Both have shape (pixels, channels). A result in floats saves work."""
         conversion = self.conversion
         floats = result if result is not None and result.dtype.kind == "f" else None
-        if conversion.source.is_a_press and self.target.steepness:
+        if conversion.from_spec.is_a_press and self.target.steepness:
             self._count_dark_inks(pixels[:, :4], floats)
         if self.from_space.colorimetric and not self.target.transforms and not self._ends_in_table:
             # Toward RGB, a colour outside the gamut shows as a float outside 0…1. As an integer it
@@ -55,9 +55,9 @@ class RangeWatch:
                 self._see_as_rgb(pixels[:, :3])
         elif self.from_space.transforms:
             self._see_as_rgb(pixels[:, :3])
-        elif pixels.dtype.kind == "f" or np.iinfo(pixels.dtype).max > conversion.maximum:
+        elif pixels.dtype.kind == "f" or np.iinfo(pixels.dtype).max > conversion.full_scale:
             low, high = _extremes(pixels)
-            if low < 0 or high > conversion.maximum:
+            if low < 0 or high > conversion.full_scale:
                 self._widen(*_extremes(pixels[:, : len(self.from_space.channels)]))
 
     def _is_usual(self) -> bool:
@@ -65,7 +65,7 @@ class RangeWatch:
         if self.has_odd_channels:
             return False
         if not self.from_space.transforms:
-            return self.low >= 0 and self.high <= self.conversion.maximum
+            return self.low >= 0 and self.high <= self.conversion.full_scale
         if not (self.low or self.high):
             return True
         return self._domain.low <= self.low and self.high <= self._domain.high
@@ -74,7 +74,7 @@ class RangeWatch:
         if self._is_usual():
             return plan.bound
         top, reach = self._domain.high, max(self.high, -self.low)
-        if self.has_odd_channels or self.conversion.source.has_plain_inks or reach > 1e30:
+        if self.has_odd_channels or self.conversion.from_spec.has_plain_inks or reach > 1e30:
             return None
         # Rounded outward, so that the files of a batch share a few proofs.
         low = -top * _power_of_two(-self.low / top) if self.low < 0 else 0.0
@@ -98,7 +98,7 @@ class RangeWatch:
         elif self.from_space.colorimetric:
             cause = "some colours lie far outside the usual gamuts"
         else:
-            full_scale = self.conversion.maximum
+            full_scale = self.conversion.full_scale
             cause = (
                 f"its values span {self.low / full_scale:.3g}…{self.high / full_scale:.3g} of white"
             )
@@ -113,10 +113,10 @@ class RangeWatch:
     @cached_property
     def _to_domain(self) -> Plan:
         """From the input's values to the RGB in which the bound's domain is a box."""
-        from_spec = without_tables(self.conversion.source)
+        from_spec = without_tables(self.conversion.from_spec)
         target = ColorSpec("rgb", device=self._domain.device or from_spec.device)
         rendering = Rendering(reference_white=self.conversion.connection.reference_white)
-        way = Conversion(from_spec, target, dtype=self.conversion.dtype, maximum=1.0)
+        way = Conversion(from_spec, target, dtype=self.conversion.dtype, full_scale=1.0)
         return make_plan(
             replace(way, out_dtype="float64", connection=rendering.between(from_spec, target))
         )

@@ -26,14 +26,16 @@ def averaging_of(space: Space) -> Averaging | None:
             name for name, each in SPACES.items() if (each.basis, each.transforms) == start
         )
     there, back = (
-        make_plan(Conversion(ColorSpec(source), ColorSpec(target), dtype="float32", maximum=1.0))
-        for source, target in ((space.name, cartesian), (cartesian, space.name))
+        make_plan(
+            Conversion(ColorSpec(from_space), ColorSpec(target), dtype="float32", full_scale=1.0)
+        )
+        for from_space, target in ((space.name, cartesian), (cartesian, space.name))
     )
     return Averaging(partial(_converted, there), partial(_converted, back))
 
 
 def _converted(plan: Plan, colors: Pixels) -> Pixels:
-    source = np.ascontiguousarray(colors).reshape(-1, colors.shape[-1])
-    result = np.empty_like(source)
-    plan.run(source, result)
+    rows = np.ascontiguousarray(colors).reshape(-1, colors.shape[-1])
+    result = np.empty_like(rows)
+    plan.run(rows, result)
     return result.reshape(colors.shape)

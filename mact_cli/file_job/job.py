@@ -82,16 +82,16 @@ class FileJob:
             )
         # The kernels round to integers only for RGB or inks whose white is the largest code.
         is_integer = self.space.name in DEVICE_SPACES and output.depth != "float"
-        dtype = f"uint{output.depth}" if is_integer and not output.maximum else "float32"
+        dtype = f"uint{output.depth}" if is_integer and not output.full_scale else "float32"
         steps = quantisation_steps(claimed, output)
         self.views = source.to(self.target, request.method, out_dtype=dtype, code_steps=steps)
         self.plans: list[Plan] = [view.plan for view in self.views if view.plan]
         # Pages of one kind share a plan. Its watch notes the range of the values, for the bound.
         self.watches = {plan: RangeWatch(plan.conversion) for plan in self.plans}
         self._rounders = {
-            plan: OutputMaxRounder(plan.conversion, output.depth, output.maximum)
+            plan: OutputMaxRounder(plan.conversion, output.depth, output.full_scale)
             for plan in self.watches
-            if output.maximum
+            if output.full_scale
         }
         self.summary, self.origin, self.source_name = request_summary(request), Origin(), None
         if source.path:
@@ -138,7 +138,7 @@ class FileJob:
             request.compress,
             request.program,
             lab_profile() if request.program == "photoshop" else profile,
-            maximum=request.output_max,
+            full_scale=request.output_max,
             quality=request.quality,
             tile=request.tile,
             pyramid=request.pyramid,
@@ -185,7 +185,7 @@ class FileJob:
         samples, missing = page.read(region)
         if background and self._is_render:
             samples = samples.copy()
-            self._shows_background |= background.put_behind(samples, page.info.maximum)
+            self._shows_background |= background.put_behind(samples, page.info.full_scale)
         _, _, values, clipped = self.views[index].convert(samples, slot=0)
         if self._rounders:
             values, outside = self._rounders[plan](values)
@@ -194,7 +194,7 @@ class FileJob:
         if missing is not None:
             mark_missing(values, missing, page.info, math.nan if self._keeps_nan else 0)
         if background and not self._is_render:
-            self._shows_background |= background.put_behind(values, self.output.maximum or 255)
+            self._shows_background |= background.put_behind(values, self.output.full_scale or 255)
         with self._counting:
             self._missing += 0 if missing is None else int(np.count_nonzero(missing))
             self._clipped_in_conversion += clipped
@@ -265,7 +265,7 @@ class FileJob:
             notices.append(f"{clipped:,} of {pixels:,} pixels {why}")
         if any(rounder.passes_white for rounder in self._rounders.values()):
             notices.append(
-                f"some codes pass {opt.OUTPUT_MAX(output.maximum)}, as light brighter than white"
+                f"some codes pass {opt.OUTPUT_MAX(output.full_scale)}, as light brighter than white"
             )
         for plan, watch in () if self._is_lossy else self.watches.items():
             if not plan.route.bounded:

@@ -26,7 +26,7 @@ def clipping_reason(plan: Plan, output: Output, format: OutputFormat, in_convers
         limit, remedy = "the table or the file's range", f"leave out {opt.LUT}"
     elif target.space in DEVICE_SPACES:
         limit, remedy = f"the {target.device.name} gamut", use_floats
-        if plan.conversion.source.is_absolute and not target.is_absolute:
+        if plan.conversion.from_spec.is_absolute and not target.is_absolute:
             limit += ", or were brighter than its white,"
         if (lossy or format != "tiff") and (own := _lossless_rgb_space(plan.conversion)):
             remedy = f"{opt.TO_RGB(own)} keeps them"
@@ -45,12 +45,15 @@ def clipping_reason(plan: Plan, output: Output, format: OutputFormat, in_convers
 
 def _lossless_rgb_space(conversion: Conversion) -> str | None:
     """The name of the input's own RGB space, if writing in that would clip nothing."""
-    source = conversion.source
-    is_rgb_to_rgb = source.space == conversion.target.space == "rgb"
-    is_unscaled = conversion.connection == RELATIVE and not source.is_absolute
-    has_full_range = (conversion.dtype, conversion.maximum) in (("uint8", 255), ("uint16", 65535))
-    if is_rgb_to_rgb and is_unscaled and has_full_range and source.device.name in NAMED_SPACES:
-        return source.device.name
+    from_spec = conversion.from_spec
+    is_rgb_to_rgb = from_spec.space == conversion.target.space == "rgb"
+    is_unscaled = conversion.connection == RELATIVE and not from_spec.is_absolute
+    has_full_range = (conversion.dtype, conversion.full_scale) in (
+        ("uint8", 255),
+        ("uint16", 65535),
+    )
+    if is_rgb_to_rgb and is_unscaled and has_full_range and from_spec.device.name in NAMED_SPACES:
+        return from_spec.device.name
     return None
 
 

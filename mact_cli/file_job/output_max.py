@@ -11,30 +11,32 @@ from mact_cli.images import Depth, Pixels, output_format
 from mact_cli.options import opt
 
 
-def depth_for_white(destination: str, asked: Depth | None, source: Depth, white: float) -> Depth:
+def depth_for_full_scale(
+    destination: str, asked: Depth | None, source_depth: Depth, full_scale: float
+) -> Depth:
     """The depth that was asked for, else the original's, else the least that holds white."""
     if output_format(destination) == "npy":
         raise MactError(
             f"{destination}: a .npy file holds floats, whose white is 1; "
             f"write a .tif, or leave out {opt.OUTPUT_MAX}"
         )
-    return asked or ("16" if white > 255 or source == "16" else "8")
+    return asked or ("16" if full_scale > 255 or source_depth == "16" else "8")
 
 
 class OutputMaxRounder:
     """Scales floats on 0…1 to integers. Values above white are kept, as far as the type reaches."""
 
-    def __init__(self, conversion: Conversion, depth: Depth, white: float) -> None:
-        self._dtype, self._white = np.dtype(f"uint{depth}"), white
+    def __init__(self, conversion: Conversion, depth: Depth, full_scale: float) -> None:
+        self._dtype, self._full_scale = np.dtype(f"uint{depth}"), full_scale
         self._top = np.iinfo(self._dtype).max
         # Rounding errors can leave black a little below 0. As in the kernels, that is not clipping.
         noise = coding_of(replace(conversion, out_dtype="uint16")).lowest
-        self._lowest = min(-0.5, noise * white)
+        self._lowest = min(-0.5, noise * full_scale)
         self.passes_white = False
 
     def __call__(self, values: Pixels) -> tuple[Pixels, int]:
         """The integers for values of shape (pixels, channels), and the count of clipped pixels."""
-        codes = np.multiply(values, self._white, dtype=np.float64)
+        codes = np.multiply(values, self._full_scale, dtype=np.float64)
         clipped, low, high = 0, codes.min(), codes.max()
         if not (low >= self._lowest and high <= self._top + 0.5):
             inside = (codes >= self._lowest) & (codes <= self._top + 0.5)
@@ -43,6 +45,6 @@ class OutputMaxRounder:
         rounded: Pixels = (
             np.rint(codes, out=codes).clip(0, self._top, out=codes).astype(self._dtype)
         )
-        if not high <= self._white and rounded[:, :3].max() > np.ceil(self._white):
+        if not high <= self._full_scale and rounded[:, :3].max() > np.ceil(self._full_scale):
             self.passes_white = True
         return rounded, clipped

@@ -6,7 +6,7 @@ from mact_cli.color.curves import apply_curves
 from mact_cli.color.rgb import MatrixSpace
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.errors import MactError
-from mact_cli.file_job.output_max import depth_for_white
+from mact_cli.file_job.output_max import depth_for_full_scale
 from mact_cli.images import DEVICE_SPACES, Depth, Output, output_format
 from mact_cli.images.write.limits import holds_alpha, is_lossy, kept_extras, limits_of, named_format
 from mact_cli.options import opt
@@ -47,7 +47,9 @@ def check_background(destination: str, request: Request) -> None:
         )
 
 
-def stored_depth(destination: str, request: Request, target: ColorSpec, source: Depth) -> Depth:
+def stored_depth(
+    destination: str, request: Request, target: ColorSpec, source_depth: Depth
+) -> Depth:
     """The depth that was asked for, or else the usual one, or else the format's deepest.
 
     The usual one is float, except that RGB and inks keep the depth of their `source`.
@@ -55,14 +57,14 @@ def stored_depth(destination: str, request: Request, target: ColorSpec, source: 
     file_format = output_format(destination)
     limits = limits_of(file_format, request.compress)
     remedy = f"use {opt.COMPRESS('zstd')}" if file_format == "tiff" else "write a .tif"
-    asked, natural = request.depth, source if target.space in DEVICE_SPACES else "float"
+    asked, natural = request.depth, source_depth if target.space in DEVICE_SPACES else "float"
     if natural == "8" and _needs_16_bits(target):
         natural = "16"
-    if white := request.output_max:
-        natural = depth_for_white(destination, asked, source, white)
-        if white > 255 and "16" not in limits.depths:
+    if full_scale := request.output_max:
+        natural = depth_for_full_scale(destination, asked, source_depth, full_scale)
+        if full_scale > 255 and "16" not in limits.depths:
             raise MactError(
-                f"{destination}: {limits.title} cannot hold {opt.OUTPUT_MAX(white)}; {remedy}"
+                f"{destination}: {limits.title} cannot hold {opt.OUTPUT_MAX(full_scale)}; {remedy}"
             )
     if asked and asked not in limits.depths:
         raise MactError(f"{destination}: {limits.title} cannot hold {opt.DEPTH(asked)}; {remedy}")
@@ -70,14 +72,14 @@ def stored_depth(destination: str, request: Request, target: ColorSpec, source: 
 
 
 def format_notices(
-    destination: str, request: Request, output: Output, target: ColorSpec, source: Depth
+    destination: str, request: Request, output: Output, target: ColorSpec, source_depth: Depth
 ) -> list[str]:
     """Notices of what the format cannot keep from the source, and of options that it ignores."""
     file_format = output_format(destination)
     limits = limits_of(file_format, output.compression)
     keeper = f"{opt.COMPRESS('zstd')}" if file_format == "tiff" else "a .tif"
     notices = []
-    is_shallow = DEPTH_ORDER.index(limits.depths[0]) < DEPTH_ORDER.index(source)
+    is_shallow = DEPTH_ORDER.index(limits.depths[0]) < DEPTH_ORDER.index(source_depth)
     if is_shallow and output.space in DEVICE_SPACES and not request.depth:
         notices.append(
             f"{limits.title} holds {output.depth} bits, so the original's greater depth "

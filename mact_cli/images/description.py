@@ -80,7 +80,7 @@ class PageInfo(NamedTuple):
     width: int
     model: str
     dtype: str  # "uint8", "uint16", "float32" or "float64", in native byte order
-    maximum: float  # the value of white, full ink and opaque alpha, after --input-max
+    full_scale: float  # the value of white, full ink and opaque alpha, after --input-max
     depth: Depth  # the output depth that would keep what the file stores
     extras: tuple[Extra, ...] = ()  # alpha is never premultiplied
     tags: ColorTags = ColorTags()
@@ -113,7 +113,7 @@ class Record(NamedTuple):
 
     space: str
     white: str | None
-    source: str | None  # the source file's name, under --metadata all
+    source_name: str | None  # the source file's name, under --metadata all
     source_depth: Depth  # of the RGB original
     rgb: str | None  # the source's RGB space
     method: str
@@ -167,9 +167,9 @@ class Output(NamedTuple):
     depth: Depth
     pages: tuple[PageInfo, ...]
     compression: str = "none"
-    reader: str | None = None  # --for: "photoshop" or "imagej"
+    program: str | None = None  # --for: "photoshop" or "imagej"
     profile: bytes | None = None  # ICC, to embed
-    maximum: float | None = None  # --output-max: the code of white in the pixels that are produced
+    full_scale: float | None = None  # --output-max: the code of white in the pixels produced
     quality: int = opt.QUALITY.default  # of JPEG and WebP
     tile: int | None = None  # the side of a TIFF's tiles, a multiple of 16
     pyramid: bool = False  # needs `tile`

@@ -86,13 +86,18 @@ def path(metavar: str) -> Kind:
     return Kind(metavar, parse, names_file=True)
 
 
-def _space(value: Any) -> str:
-    text = str(value).strip().lower()
-    if text in RGB_NAMES:
-        raise Unsuitable("that names an RGB space; give rgb here, and that name as the profile")
-    if text not in SPACE_NAMES:
-        raise Unsuitable(f"no such space; use {', '.join(SPACE_NAMES)}")
-    return text
+def space(instead: Callable[[str], str]) -> Kind:
+    """`instead` says what to give, in place of the name of an RGB space."""
+
+    def parse(value: Any) -> str:
+        text = str(value).strip().lower()
+        if text in RGB_NAMES:
+            raise Unsuitable(f"that names an RGB space; use {instead(text)}")
+        if text not in SPACE_NAMES:
+            raise Unsuitable(f"no such space; use {', '.join(SPACE_NAMES)}")
+        return text
+
+    return Kind("SPACE", parse, SPACE_NAMES)
 
 
 def _profile(value: Any) -> str | bytes:
@@ -176,7 +181,6 @@ def _text(value: Any) -> str:
 
 
 SWITCH = Kind("", bool)
-SPACE = Kind("SPACE", _space, SPACE_NAMES)
 WHITE = choice("d65", "d50")
 PROFILE = Kind("NAME|FILE.icc", _profile, RGB_NAMES, names_file=True)
 DEGREE = Kind("D", _degree)

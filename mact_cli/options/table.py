@@ -23,9 +23,11 @@ _COMMANDS = "convert compare stats bench fit "
 
 # fmt: off
 RESULT = "The result"
-SPACE = Option("space", kinds.SPACE, RESULT, _FILES + _ARRAYS + _TENSORS + "mact.write",
+SPACE: Option = Option("space", kinds.space(lambda name: f"{SPACE('rgb')} {TO_RGB(name)}"),
+    RESULT, _FILES + _ARRAYS + _TENSORS + "mact.write",
     f"{', '.join(SPACE_NAMES[:-1])} or {SPACE_NAMES[-1]}. Default: lab; but rgb for JPEG and WebP "
-    "or with --to-rgb, and cmyk with a press's --to-profile.", repeats=_MEASURES, help_in={
+    "or with --to-rgb or --output-max, and cmyk with a press's --to-profile.",
+    repeats=_MEASURES, help_in={
         "compare": "The space whose methods are measured; for rgb, the way back. Default: lab.",
         "stats": "The space to measure in. cmyk needs a CMYK file. Default: lab.",
         "bench": "Time the way from RGB to this space; for rgb, the way back from Lab."})
@@ -33,7 +35,8 @@ WHITE = Option("white", kinds.WHITE, RESULT,
     _WRITES + _READS + _STATS + _ARRAYS + _TENSORS + _LOSS + "compare",
     "The white point of Lab and the like. Default: d65.", help_in={
         "compare": "The white point of ΔE. Default: the one that two Lab files share, else d65."})
-TO_RGB = Option("to_rgb", kinds.PROFILE, RESULT, _CONVERTS + _READS + _ARRAYS + _TENSORS + "bench",
+TO_RGB: Option = Option("to_rgb", kinds.PROFILE, RESULT,
+    _CONVERTS + _READS + _ARRAYS + _TENSORS + "bench",
     "The RGB space or ICC profile to convert to. Default for rgb: srgb.", alias="to_profile")
 
 RENDERING = "Profiles and HDR"
@@ -65,7 +68,7 @@ RGB = Option("rgb", kinds.PROFILE, MEANING, _FILES + _ARRAYS + _TENSORS + _LOSS 
     "Default: what the file says, else srgb.", alias="profile", help_in={
         "bench": "Time all images as this RGB space, whatever they say. With a CMYK profile, time "
         "the conversion from its inks. Default: srgb."})
-FROM = Option("from_space", kinds.SPACE, MEANING, _FILES + _ARRAYS + _TENSORS,
+FROM = Option("from_space", kinds.space(RGB), MEANING, _FILES + _ARRAYS + _TENSORS,
     "The space of input that does not say, such as Lab in a .npy file.",
     keyword="source", flags="--from")
 FROM_WHITE = Option("from_white", kinds.WHITE, MEANING, _FILES + _ARRAYS + _TENSORS,

@@ -3,10 +3,10 @@
 import os
 
 from mact_cli.color.rgb import DeviceSpace
-from mact_cli.color.tagging import space_from_option
 from mact_cli.errors import MactError
 from mact_cli.files.pairing import KEYS, Partners
 from mact_cli.options import opt
+from mact_cli.request.profiles import space_from_option
 
 SUFFIXES = (".icc", ".icm")
 

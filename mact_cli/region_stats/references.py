@@ -109,15 +109,15 @@ def _from_array(value: Any, of_color: ColorSpec, of_list: ColorSpec) -> Referenc
 
 
 def converted(
-    colors: Pixels, source: ColorSpec, target: ColorSpec, reference_white: float | None = None
+    colors: Pixels, from_spec: ColorSpec, target: ColorSpec, reference_white: float | None = None
 ) -> Pixels:
     """Converts a few colours exactly, in float64."""
-    if source == target:
+    if from_spec == target:
         return colors
     result = np.empty(colors.shape)
-    connection = Rendering(reference_white=reference_white).between(source, target)
+    connection = Rendering(reference_white=reference_white).between(from_spec, target)
     plan = make_plan(
-        Conversion(source, target, EXACT, "float64", 1.0, "float64", connection=connection)
+        Conversion(from_spec, target, EXACT, "float64", 1.0, "float64", connection=connection)
     )
     plan.run(np.ascontiguousarray(colors, float), result)
     return result

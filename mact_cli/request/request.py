@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any, Self
 
 from mact_cli.color.rgb import NAMED_SPACES, SRGB, DeviceSpace, TableSpace
 from mact_cli.color.spaces.registry import SPACES
-from mact_cli.color.tagging import space_from_option
 from mact_cli.color.whites import D50, D65, WHITES
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method
 from mact_cli.engine.methods import chosen_method
@@ -19,6 +18,7 @@ from mact_cli.images.description import OutputFormat
 from mact_cli.images.formats.table import FORMATS
 from mact_cli.images.write.limits import is_lossy, named_format
 from mact_cli.options import ROWS, Option, checked, kinds, opt, rows_of
+from mact_cli.request.profiles import space_from_option
 
 PYRAMID_TILE = 256
 METHOD_OPTIONS = (opt.DEGREE, opt.COEFFICIENTS, opt.MAX_ERROR, opt.EXACT, opt.LUT)
@@ -173,7 +173,7 @@ class Request:
                 f"{opt.SPACE('rgb')}"
             )
         if isinstance(device, TableSpace):
-            from mact_cli.color.icc.ways import way_of
+            from mact_cli.engine.table_ways import way_of
 
             way_of(device, self.intent, True)  # raises if it has no table toward its device
 

@@ -11,7 +11,10 @@ from mact_cli.request import Request
 
 def unused_option_notices(request: Request, conversions: Sequence[Conversion]) -> list[str]:
     """These are not errors, since the options may be meant for other files of the batch."""
-    inputs, targets = {each.source for each in conversions}, {each.target for each in conversions}
+    inputs, targets = (
+        {each.from_spec for each in conversions},
+        {each.target for each in conversions},
+    )
     on_input = f"has no effect on {' or '.join(sorted({spec.space for spec in inputs}))} input"
     is_to_device = all(spec.space in DEVICE_SPACES for spec in targets)
     changes_colors = any(

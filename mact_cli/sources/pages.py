@@ -86,7 +86,7 @@ class SourcePage:
         # Nor does a CMYK profile, since there is no more ink than full ink.
         untagged = untagged or info.model == "cmyk"
         self.checks_float_scale = is_scale_assumed and untagged and info.stored_float
-        self.fewer_bits = FEWER_BITS.get(info.maximum) if is_scale_assumed else None
+        self.fewer_bits = FEWER_BITS.get(info.full_scale) if is_scale_assumed else None
         self._checks_input_max = is_device and bool(request.input_max)
         self._passes_white = self._made_alpha_opaque = False
         self._limits_alpha = is_device and request.input_max and "alpha" in info.extras
@@ -99,18 +99,18 @@ class SourcePage:
             self.meaning = self.meaning._replace(reason=reason)
 
     def conversion(self, target: ColorSpec, method: Method = DEFAULT) -> Conversion:
-        info, source = self.info, self.meaning.spec
+        info, from_spec = self.info, self.meaning.spec
         # The readers decode Lab and the like from a file's integers to float64.
-        is_decoded = info.dtype == "float64" and source.space not in DEVICE_SPACES
+        is_decoded = info.dtype == "float64" and from_spec.space not in DEVICE_SPACES
         from_codes = is_decoded and self.path is not None
         return Conversion(
-            source,
+            from_spec,
             target,
             method,
             info.dtype,
-            info.maximum,
+            info.full_scale,
             from_codes=from_codes,
-            connection=self.rendering.between(source, target),
+            connection=self.rendering.between(from_spec, target),
         )
 
     def read_as(self, device: DeviceSpace) -> "SourcePage":
@@ -138,9 +138,9 @@ class SourcePage:
             pixels = pixels.copy()
             alpha = pixels[:, colors.shape[1] + self.info.extras.index("alpha")]
             if alpha.dtype.kind == "u" and not self._made_alpha_opaque:
-                partial = (alpha > self.info.maximum) & (alpha < np.iinfo(alpha.dtype).max)
+                partial = (alpha > self.info.full_scale) & (alpha < np.iinfo(alpha.dtype).max)
                 self._made_alpha_opaque |= bool(partial.any())
-            alpha[...] = np.minimum(alpha, self.info.maximum)
+            alpha[...] = np.minimum(alpha, self.info.full_scale)
         return pixels, None if missing is None else missing.ravel()
 
     def hidden(self, samples: Pixels, missing: Pixels | None) -> Pixels | None:
@@ -157,16 +157,16 @@ class SourcePage:
         if (fewer_bits := self.fewer_bits) and peak > fewer_bits[0]:
             self.fewer_bits = None
         headroom = LARGEST_PLAUSIBLE if self.info.stored_float else 1
-        if self._checks_input_max and peak > headroom * self.info.maximum:
+        if self._checks_input_max and peak > headroom * self.info.full_scale:
             self._checks_input_max, self._passes_white = False, True
 
     def notices(self) -> Iterator[str]:
         if self.meaning.notice:
             yield self.meaning.notice
-        depth, white = self.info.depth, self.info.maximum
+        depth, given = self.info.depth, opt.INPUT_MAX(self.info.full_scale)
         if self._made_alpha_opaque:
-            yield f"alpha above {opt.INPUT_MAX(white)} was made opaque"
+            yield f"alpha above {given} was made opaque"
         if self._passes_white:
-            yield f"some values pass {opt.INPUT_MAX(white)}, so they read as brighter than white"
-        if depth != "float" and white >= 2 ** int(depth):
-            yield f"its {depth}-bit values cannot reach {opt.INPUT_MAX(white)}, so it reads as dark"
+            yield f"some values pass {given}, so they read as brighter than white"
+        if depth != "float" and self.info.full_scale >= 2 ** int(depth):
+            yield f"its {depth}-bit values cannot reach {given}, so it reads as dark"

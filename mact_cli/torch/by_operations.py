@@ -84,8 +84,8 @@ class _Operations(Interpreter[Tensor]):
 def _play(tape: Tape, is_double: bool, sources: Sequence[Tensor]) -> list[Tensor]:
     dtype = torch.float64 if is_double else torch.float32
     values: dict[int, Tensor] = {}
-    for numbers, source in zip(tape.sources, sources, strict=True):
-        values |= zip(numbers, source.detach().to(dtype).unbind(-1), strict=True)
+    for numbers, tensor in zip(tape.sources, sources, strict=True):
+        values |= zip(numbers, tensor.detach().to(dtype).unbind(-1), strict=True)
     for step, _, reads, writes, _ in tape.entries:
         known = {node: values[k] for node, k in zip(step.graph.inputs, reads, strict=True)}
         values |= zip(writes, map(_Operations(known, step.data), step.graph.outputs), strict=True)

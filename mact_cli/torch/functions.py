@@ -17,6 +17,8 @@ def convert(
     source: str = "rgb",
     rgb: ProfileLike | None = None,
     to_rgb: ProfileLike | None = None,
+    profile: ProfileLike | None = None,
+    to_profile: ProfileLike | None = None,
     white: str | None = None,
     from_white: str | None = None,
     reference_white: float | None = None,
@@ -33,7 +35,17 @@ def convert(
     >>> convert(torch.tensor([1.0, 0.0, 0.0]), channel_axis=-1).round(decimals=2)
     tensor([53.2400, 80.0900, 67.2000])
     """
-    meaning = (rgb, to_rgb, white, from_white, input_max, order, reference_white)
+    meaning = (
+        rgb,
+        to_rgb,
+        profile,
+        to_profile,
+        white,
+        from_white,
+        input_max,
+        order,
+        reference_white,
+    )
     recipe = Recipe(*recipe_for(None if space is USUAL_SPACE else space, source, *meaning))
     return converted(images, recipe, input_max, channel_axis, dtype_named(dtype, recipe.target))
 
@@ -65,7 +77,7 @@ def converted(
     channel_axis: int,
     dtype: torch.dtype | None,
 ) -> torch.Tensor:
-    colors = channels_last(images, recipe.source, channel_axis)
+    colors = channels_last(images, recipe.from_space, channel_axis)
     operators.refuse_tangents(colors)
     if dtype is None:
         dtype = torch.float64 if colors.dtype == torch.float64 else torch.float32
@@ -89,7 +101,7 @@ def _alpha(samples: torch.Tensor, input_max: float | None, dtype: torch.dtype) -
 def differences(
     first: Any, second: Any, recipe: Recipe, channel_axis: int, dtype: torch.dtype | None = None
 ) -> torch.Tensor:
-    one, other = in_pairs(first, second, recipe.source, channel_axis)
+    one, other = in_pairs(first, second, recipe.from_space, channel_axis)
     operators.refuse_tangents(one, other)
     working = torch.float64 if torch.float64 in (one.dtype, other.dtype, dtype) else torch.float32
     found: torch.Tensor = operators.delta_e(one, other, recipe.text, working)

@@ -16,7 +16,7 @@ from mact_cli.torch.recipes import CODES, Recipe, computation_of, recipe_for
 def _conversion_bound(recipe: Recipe, dtype: torch.dtype | None) -> float | None:
     """The worst for any type of input, in the C core or on a GPU."""
     bounds = []
-    for given in (torch.float32, torch.float64, *(CODES if recipe.source == "rgb" else ())):
+    for given in (torch.float32, torch.float64, *(CODES if recipe.from_space == "rgb" else ())):
         result = dtype or (torch.float64 if given == torch.float64 else torch.float32)
         (conversion,) = computation_of(recipe.text, (given,), result).conversions
         for scheme in (make_plan(conversion).scheme, cuda_scheme(conversion)):
@@ -52,6 +52,8 @@ class Convert(_Bounded):
         source: str = "rgb",
         rgb: ProfileLike | None = None,
         to_rgb: ProfileLike | None = None,
+        profile: ProfileLike | None = None,
+        to_profile: ProfileLike | None = None,
         white: str | None = None,
         from_white: str | None = None,
         reference_white: float | None = None,
@@ -61,7 +63,17 @@ class Convert(_Bounded):
         dtype: torch.dtype | str | None = None,
     ) -> None:
         super().__init__()
-        meaning = (rgb, to_rgb, white, from_white, input_max, order, reference_white)
+        meaning = (
+            rgb,
+            to_rgb,
+            profile,
+            to_profile,
+            white,
+            from_white,
+            input_max,
+            order,
+            reference_white,
+        )
         self._recipe = Recipe(
             *recipe_for(None if space is USUAL_SPACE else space, source, *meaning)
         )
@@ -77,7 +89,7 @@ class Convert(_Bounded):
         return _conversion_bound(self._recipe, self._dtype)
 
     def extra_repr(self) -> str:
-        return f"{self._recipe.source} -> {self._recipe.target}"
+        return f"{self._recipe.from_space} -> {self._recipe.target}"
 
 
 class DeltaELoss(_Bounded):
@@ -93,6 +105,7 @@ class DeltaELoss(_Bounded):
         metric: str | int = "2000",
         *,
         rgb: ProfileLike | None = None,
+        profile: ProfileLike | None = None,
         reduction: str = "mean",
         white: str | None = None,
         reference_white: float | None = None,
@@ -102,7 +115,7 @@ class DeltaELoss(_Bounded):
     ) -> None:
         super().__init__()
         space = space_of_metric(str(metric).strip().lower())
-        meaning = (rgb, None, white, None, input_max, order, reference_white)
+        meaning = (rgb, None, profile, None, white, None, input_max, order, reference_white)
         self._recipe = Recipe(*recipe_for(space, "rgb", *meaning, str(metric)))
         self._channel_axis = channel_axis
         self.metric = opt.METRIC.check(metric)

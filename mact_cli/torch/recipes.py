@@ -28,7 +28,7 @@ CURVE_KINDS = {kind.__name__: kind for kind in get_args(Curve)}
 
 class Recipe(NamedTuple):
     text: str
-    source: str  # the spaces' names
+    from_space: str  # the spaces' names
     target: str
 
 
@@ -42,6 +42,8 @@ def recipe_for(
     source: Any,
     rgb: Any = None,
     to_rgb: Any = None,
+    profile: Any = None,
+    to_profile: Any = None,
     white: Any = None,
     from_white: Any = None,
     input_max: Any = None,
@@ -55,7 +57,7 @@ def recipe_for(
         hash(keywords)
     except TypeError:  # a list among them
         return _recipe.__wrapped__(keywords)
-    return _recipe(keywords, _stamp(rgb), _stamp(to_rgb))
+    return _recipe(keywords, *map(_stamp, (rgb, to_rgb, profile, to_profile)))
 
 
 def _stamp(profile: Any) -> object:
@@ -76,17 +78,17 @@ def _recipe(keywords: tuple[tuple[str, Any], ...], *_: object) -> tuple[str, str
     check_supported(*map(ColorSpec, ends))
     request = Request("torch.convert", given)
     conversion = array_conversion(page_like(np.dtype("f4"), request), request, None)
-    check_supported(conversion.source, conversion.target)
+    check_supported(conversion.from_spec, conversion.target)
     metric = given["metric"] and opt.METRIC.check(given["metric"])
     fields = {
-        "source": _spec_fields(conversion.source),
+        "source": _spec_fields(conversion.from_spec),
         "target": _spec_fields(conversion.target),
-        "input_max": given["input_max"] and conversion.maximum,
+        "input_max": given["input_max"] and conversion.full_scale,
         "bgr": conversion.bgr,
         "reference_white": conversion.connection.reference_white,
         "metric": metric,
     }
-    return json.dumps(fields), conversion.source.space, conversion.target.space
+    return json.dumps(fields), conversion.from_spec.space, conversion.target.space
 
 
 def _spec_fields(spec: ColorSpec) -> list[Any]:
@@ -115,10 +117,10 @@ def _as_tuples(value: Any) -> Any:
 def computation_of(text: str, inputs: tuple[torch.dtype, ...], result: torch.dtype) -> Computation:
     """For tensors of those types. A float64 result uses the exact method, with no fits."""
     fields = json.loads(text)
-    source, target = _spec(fields["source"]), _spec(fields["target"])
+    from_spec, target = _spec(fields["source"]), _spec(fields["target"])
     conversions = (
         Conversion(
-            source,
+            from_spec,
             target,
             EXACT if result == torch.float64 else DEFAULT,
             name_of(dtype) if dtype in (*CODES, torch.float64) else "float32",

@@ -105,6 +105,6 @@ def test_dask_arrays_stay_lazy():
 
 
 def test_the_public_names():
-    functions = ["convert", "convert_file", "delta_e", "fit", "read", "stats"]
+    functions = ["convert", "convert_file", "delta_e", "fit", "pages", "read", "stats", "write"]
     assert mact.__all__ == ["Converter", "MactError", "MactWarning", *functions]
     assert all(callable(getattr(mact, name)) for name in mact.__all__)

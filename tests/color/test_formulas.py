@@ -91,8 +91,8 @@ def test_no_two_formulas_share_a_name():
 
 def test_the_papers_cases_are_the_same_transform():
     with np.errstate(invalid="ignore"):
-        by_cases = sct_from_rgb_by_cases(*RGB.T, maximum=1)
-    np.testing.assert_allclose(by_cases, sct_from_rgb(*RGB.T, maximum=1), atol=1e-12)
+        by_cases = sct_from_rgb_by_cases(*RGB.T, full_scale=1)
+    np.testing.assert_allclose(by_cases, sct_from_rgb(*RGB.T, full_scale=1), atol=1e-12)
 
 
 def test_docstring_examples():

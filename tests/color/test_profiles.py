@@ -16,9 +16,10 @@ from mact_cli.color.icc import little_cms
 from mact_cli.color.icc.reader import space_from_profile
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES, SRGB, MatrixSpace, lattice, space_from_matrix
-from mact_cli.color.tagging import space_from_gamma, space_from_option
+from mact_cli.color.tagging import space_from_gamma
 from mact_cli.color.whites import D50, adaptation
 from mact_cli.options import opt
+from mact_cli.request.profiles import space_from_option
 
 COLORS = lattice(np.linspace(0, 1, 9))
 WAVY = SampledCurve(

@@ -201,7 +201,10 @@ def test_a_profile_is_never_taken_from_a_namesake(mact):
     run = ("stats", "days/second", "--profile", "fits")
     assert mact(*run).status == 0
     assert "may be either one's" in mact(*run, "--against", "days/first").refusal()
-    assert "has no profile chart.icc" in mact(*run, "--against", "chart.tif").refusal()
+    assert (
+        "chart.tif: no profile in fits has its name"
+        in mact(*run, "--against", "chart.tif").refusal()
+    )
 
 
 def test_saving_several_profiles_loses_nothing(mact):
@@ -212,7 +215,9 @@ def test_saving_several_profiles_loses_nothing(mact):
     assert "is not a profile" in mact("stats", "days", *fitting, "fits").refusal()
     shutil.copy("checker.png", "days/first/a.png")
     assert "would write it" in mact("stats", "days/first", *fitting, "fits").refusal()
-    assert "somewhere else" in mact("stats", "days/second", *fitting, "chart.tif/").refusal()
+    assert (
+        "cannot make the folder" in mact("stats", "days/second", *fitting, "chart.tif/").refusal()
+    )
     assert os.listdir("fits") == ["second"] and not os.path.exists("one.icc")
 
 
@@ -221,7 +226,10 @@ def test_a_folder_does_not_hide_the_space_of_its_name(mact):
     flat("a.png", (51, 51, 51))
     (mean,) = column(mact("stats", "a.png", "--rgb", "linear", "--json"), "mean")
     assert mean == pytest.approx(oracle.lab(np.full(3, 0.2), "linear"), abs=0.001)
-    assert "has no profile a.icc" in mact("stats", "a.png", "--rgb", "linear/").refusal()
+    assert (
+        "a.png: no profile in linear/ has its name"
+        in mact("stats", "a.png", "--rgb", "linear/").refusal()
+    )
 
 
 def test_no_nearby_matrix_fits_better():
@@ -274,7 +282,7 @@ def test_the_preview_outlines_the_region(mact, layout):
         ("--grid 2x2 --corners 0,0,9,0,0,9,9,9", "convex"),
         ("--grid 2x2 --corners 0,0,900,0,900,9,0,9", "region 2 reaches outside"),
         ("--grid 2x2 --corners 1,2,3", "eight numbers"),
-        ("--fail-above 1", "add --against"),
+        ("--fail-above 1", "no use without --against"),
         ("--against lab:1,2", "no such file or colour"),
         ("--against #fff --against-white d65", "white of a list"),
         ("--grid 5x4 --against colorchecker24", "24 colours, for 20 regions"),

@@ -24,7 +24,7 @@ from mact_cli.engine.cuda.schemes import cuda_scheme
 from mact_cli.engine.tape import Computation
 from mact_cli.graph.intervals import Interval
 
-TO_LAB = Conversion(ColorSpec("rgb"), ColorSpec("lab"), dtype="float32", maximum=1.0)
+TO_LAB = Conversion(ColorSpec("rgb"), ColorSpec("lab"), dtype="float32", full_scale=1.0)
 TINY_KERNEL = '#include "operations.cuh"\nKERNEL(1) tiny(float *x) { *x = *x * *x + 1 / *x; }\n'
 
 
@@ -57,7 +57,7 @@ def test_merged_axes_reach_the_same_samples(data):
 @pytest.mark.parametrize("width", [1, 3, 4, 15, 17, 127, 129, 1023, 1024, 1025, 2049])
 def test_every_pixel_is_written_and_nothing_else(host_gpu, width):
     same = Computation(
-        (Conversion(ColorSpec("lab"), ColorSpec("lab"), dtype="float32", maximum=1),)
+        (Conversion(ColorSpec("lab"), ColorSpec("lab"), dtype="float32", full_scale=1),)
     )
     pixels = np.random.default_rng(width).random((3, 2, 67, width, 3), "f4")
     frame = np.full((4, 3, 69, width + 2, 3), -1, "f4")

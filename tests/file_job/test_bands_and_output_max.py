@@ -97,7 +97,7 @@ def test_a_rewritten_file_says_where_its_white_comes_from():
     ("arguments", "told"),
     [
         ("--output-max 4095 --space lab", "add --space rgb"),
-        ("--space rgb --output-max 0", "above 0"),
+        ("--space rgb --output-max 0", "from 1 to 65535"),
         ("--space rgb --output-max 0.5", "1 to 65535"),
         ("--space rgb --output-max 70000", "1 to 65535"),
         ("--space rgb --output-max 4095 --depth 8", "8 bits"),

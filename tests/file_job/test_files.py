@@ -263,7 +263,7 @@ def test_read_does_not_give_pages_in_two_spaces_one_name():
             writer.write(CORNERS, photometric=photometric, metadata=None)
     with pytest.raises(mact.MactError, match="differ in space"):
         mact.read("a.tif")
-    with pytest.raises(mact.MactError, match="no page"):
+    with pytest.raises(mact.MactError, match="give a whole number"):
         mact.read("a.tif", page=1.0)
     assert mact.read("a.tif", page=1).space == "lab"
 

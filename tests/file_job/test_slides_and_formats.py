@@ -204,7 +204,7 @@ def test_what_is_dropped_is_told(options, dropped):
         ("--pyramid -o out.png", "--pyramid writes a TIFF"),
         ("--tile 100", "a multiple of 16"),
         ("--quality 0", "from 1 to 100"),
-        ("--level -1", "0 is the full size"),
+        ("--level -1", "counted from 0"),
         ("--level 1", "chart.tif: it is not a pyramid"),
         ("--region 1,2,3", "left, top, width and height"),
         ("--region 0,0,0,5", "left, top, width and height"),

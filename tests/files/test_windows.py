@@ -41,7 +41,8 @@ def outputs(outcome):
 
 def test_a_drive_that_gives_every_file_the_number_0(mact, monkeypatch):
     def numberless(path):
-        return SimpleNamespace(st_ino=0, st_dev=os.stat(path).st_dev)
+        status = os.stat(path)
+        return os.stat_result((status.st_mode, 0, *status[2:]))
 
     with_os(monkeypatch, replacing, stat=numberless)
     copies("in/day1/a.tif", "in/day2/a.tif")

@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from mact_cli.errors import MactError
+from mact_cli.errors import MactError, worded
 from mact_cli.images import (
     ChannelRange,
     Output,
@@ -66,18 +66,19 @@ class Loaded:
         with open_image(path, ReadOptions(**options)) as image:
             self.pages = [read_page(page) for page in image.pages]
             self.info = image.pages[0].info
-            self.record, self.notices, self.format = image.record, image.notices, image.format
+            self.record, self.format = image.record, image.format
+            self.notices = [worded(notice, as_flags=True) for notice in image.notices]
         self.pixels = self.pages[0]
 
     @property
     def unit(self):
-        return self.pixels.astype(np.float64) / self.info.maximum
+        return self.pixels.astype(np.float64) / self.info.full_scale
 
 
 def refusal(path, **options):
     with pytest.raises(MactError) as caught:
         Loaded(path, **options)
-    (line,) = str(caught.value).splitlines()
+    (line,) = worded(caught.value.message, as_flags=True).splitlines()
     assert line.startswith(f"{path}: ")
     return line.removeprefix(f"{path}: ")
 

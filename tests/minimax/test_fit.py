@@ -139,7 +139,7 @@ def test_roots_are_found_exactly(roots):
         (np.exp, {}, "must be text"),
         ("exp", {"degree": 2.5}, "whole number"),
         ("exp", {"degree": True}, "whole number"),
-        ("exp", {"degree": "3"}, "whole number"),
+        ("exp", {"degree": "three"}, "whole number"),
         ("exp", {"interval": 1}, "two numbers"),
         ("exp", {"interval": (0, float("nan"))}, "finite"),
         ("exp", {"interval": (0, 1j)}, "finite"),

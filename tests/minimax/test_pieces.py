@@ -76,7 +76,7 @@ def test_max_error_finds_one_degree_for_all():
     assert fit("log", degree=2, interval=(1, 2)).lower_bound > 1e-3  # the only one as cheap
 
 
-@pytest.mark.parametrize("pieces", [0, 2.5, True, "4", 2000])
+@pytest.mark.parametrize("pieces", [0, 2.5, True, "four", 2000])
 def test_a_senseless_count(pieces):
     with pytest.raises(MactError, match="whole number from 1 to 1024"):
         fit("exp", degree=1, pieces=pieces)

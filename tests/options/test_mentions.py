@@ -15,7 +15,8 @@ import mact_cli
 from mact_cli import Converter, MactError, convert, convert_file, delta_e, fit, read
 
 pytestmark = pytest.mark.usefixtures("folder")
-FLAG = re.compile(r"(?<![\w-])(?:--[a-z][a-z-]*|-[a-wyz]\b)")  # -x is arithmetic
+# -x is arithmetic, and `mact fit --save` is a whole command, for Python's callers too.
+FLAG = re.compile(r"(?<![\w-])(?<!mact fit )(?:--[a-z1][a-z-]*|-[a-wyz]\b)")
 RED = np.array([255, 0, 0], "u1")
 # No public function leads to these.
 COMMAND_LINE_ONLY = re.compile(r"cli\.py|(commands|options|plots|minimax/emit)/.*|.*/generate\.py")
@@ -102,7 +103,7 @@ def test_no_bad_argument_is_answered_with_a_flag(function):
             'to_rgb= names the space that space="rgb" writes; add space="rgb"',
         ),
         ({"for_": "imagej", "depth": 8}, 'for_="imagej" writes depth="float"; leave out depth='),
-        ({"for_": "imagej", "compress": "zstd"}, 'use compress="deflate" or "lzw"'),
+        ({"for_": "imagej", "compress": "zstd"}, 'use compress="deflate"'),
         ({"output": "proof.tif"}, "force=True to replace it, or choose another name"),
         ({"coefficients": "absent.json"}, "give a file saved by mact fit"),
     ],

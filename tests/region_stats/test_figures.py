@@ -170,11 +170,11 @@ def test_inks_are_the_files_own(folder, isa):
         ({"region": (0, 0, 4, 1)}, "reaches outside"),
         ({"region": 5}, "region=5: give"),
         ({"grid": (0, 2)}, "grid=(0, 2): give"),
-        ({"corners": range(8)}, "corners= has no use alone; add grid="),
+        ({"corners": range(8)}, "corners= has no use without grid="),
         ({"against": [1, 2]}, "against= takes"),
         ({"against": np.ones((2, 3))}, "has 2 colours, for 1 region"),
         ({"space": "cmyk"}, 'space="cmyk" measures'),
-        ({"level": 1}, "no levels"),
+        ({"level": 1}, "level= has no use on an array"),
     ],
 )
 def test_errors_name_keywords(keywords, wanted):

@@ -232,7 +232,7 @@ GOOD = torch.zeros(2, 3, 5, 6)
         (lambda: mt.convert(torch.zeros(9, 3)), "give channel_axis=-1"),
         (lambda: mt.convert(GOOD, channel_axis=7), "channel_axis=7"),
         (lambda: mt.convert(GOOD, dtype=torch.uint8), "cannot hold lab"),
-        (lambda: mt.delta_e(GOOD, GOOD, "99"), 'metric="99": no such metric'),
+        (lambda: mt.delta_e(GOOD, GOOD, "99"), 'metric="99": no such choice'),
         (lambda: mt.delta_e(GOOD, GOOD[..., 1:]), "do not match"),
         (lambda: mt.delta_e(GOOD, GOOD.to("meta")), "move them"),
         (lambda: mt.DeltaELoss(reduction="max"), "use mean, sum, none"),

@@ -1,4 +1,4 @@
-"""An ICC profile's header and simple tags (ICC.1:2022). A fault raises ValueError."""
+"""An ICC profile's header and simple tags (ICC.1:2022). A fault raises BrokenProfile."""
 
 import struct
 from collections.abc import Iterator
@@ -16,12 +16,16 @@ MOST_CURVE_SAMPLES = 1 << 16
 PARAMETER_COUNTS = (1, 3, 4, 5, 7)
 
 
+class BrokenProfile(Exception):
+    """The text is the cause."""
+
+
 @contextmanager
 def refusing_faults(name: str = "") -> Iterator[None]:
     """Turns a fault into MactError. That gives the cause; the caller adds the file and remedy."""
     try:
         yield
-    except (struct.error, ValueError) as error:
+    except (struct.error, BrokenProfile) as error:
         cause = "it is cut short" if isinstance(error, struct.error) else error
         raise MactError(f"the ICC profile {name}{' ' * bool(name)}is broken ({cause})") from None
 
@@ -29,22 +33,22 @@ def refusing_faults(name: str = "") -> Iterator[None]:
 class Profile:
     def __init__(self, data: bytes) -> None:
         if len(data) < 132 or data[36:40] != b"acsp":
-            raise ValueError("it has no ICC header")
+            raise BrokenProfile("it has no ICC header")
         if len(data) > LARGEST_PROFILE:
-            raise ValueError(f"it is larger than {LARGEST_PROFILE >> 20} MB")
+            raise BrokenProfile(f"it is larger than {LARGEST_PROFILE >> 20} MB")
         self.data = data
         self.is_version_4 = data[8] >= 4
         self.kind, self.model, self.connection = data[12:16], data[16:20], data[20:24]
         (count,) = struct.unpack_from(">I", data, 128)
         if count > MOST_TAGS:
-            raise ValueError(f"it claims {count:,} tags")
+            raise BrokenProfile(f"it claims {count:,} tags")
         entries = (struct.unpack_from(">4sII", data, 132 + 12 * k) for k in range(count))
         self.tags = {name: (offset, size) for name, offset, size in entries}
 
     def tag(self, name: bytes) -> bytes:
         offset, size = self.tags.get(name, (0, 0))
         if not size or offset + size > len(self.data):
-            raise ValueError(f"its {name.decode()} tag is missing or cut short")
+            raise BrokenProfile(f"its {name.decode()} tag is missing or cut short")
         return self.data[offset : offset + size]
 
     def description(self) -> str:
@@ -55,7 +59,7 @@ class Profile:
                 text = tag[offset : offset + size].decode("utf-16-be", "replace")
             else:
                 text = tag[12:].decode("latin-1")
-        except (ValueError, struct.error):
+        except (BrokenProfile, struct.error):
             text = ""  # a broken name is no reason to refuse the colours
         return text.split("\0")[0].strip()[:80] or "unnamed"
 
@@ -71,7 +75,7 @@ def fixed_numbers(tag: bytes, start: int, count: int) -> Colors:
 def read_codes(tag: bytes, start: int, count: int, width: int) -> Colors:
     """Unsigned integers of `width` bytes, on 0…1."""
     if start + count * width > len(tag):
-        raise ValueError("a table holds less than it claims")
+        raise BrokenProfile("a table holds less than it claims")
     found: Colors = np.frombuffer(tag, f">u{width}", count, start) / (256**width - 1)
     return found
 
@@ -81,13 +85,13 @@ def read_curve(tag: bytes, start: int = 0) -> tuple[PowerCurve | Colors, int]:
     kind, count = struct.unpack_from(">4s4xI", tag, start)
     if kind == b"para":
         if (form := count >> 16) >= len(PARAMETER_COUNTS):
-            raise ValueError(f"it has a curve of unknown type {form}")
+            raise BrokenProfile(f"it has a curve of unknown type {form}")
         given = fixed_numbers(tag, start + 12, PARAMETER_COUNTS[form]).tolist()
         return _parametric_curve(given), start + 12 + 4 * len(given)
     if kind != b"curv":
-        raise ValueError("something else stands where a curve should")
+        raise BrokenProfile("something else stands where a curve should")
     if count > MOST_CURVE_SAMPLES:
-        raise ValueError(f"a curve claims {count:,} samples")
+        raise BrokenProfile(f"a curve claims {count:,} samples")
     end = start + 12 + 2 * (count + count % 2)
     if count > 1:
         return read_codes(tag, start + 12, count, 2), end

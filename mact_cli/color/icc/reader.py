@@ -10,7 +10,7 @@ import numpy as np
 from mact_cli.color.cicp import HDR_CURVES, space_from_cicp
 from mact_cli.color.curves import Curve, PowerCurve, SampledCurve
 from mact_cli.color.icc import little_cms
-from mact_cli.color.icc.profile import Profile, read_curve, refusing_faults
+from mact_cli.color.icc.profile import BrokenProfile, Profile, read_curve, refusing_faults
 from mact_cli.color.likeness import largest_difference
 from mact_cli.color.rgb import (
     NAMED_SPACES,
@@ -42,7 +42,7 @@ def _ending_at_one(curve: PowerCurve | SampledCurve) -> Curve:
         start, end = curve(np.array([0.0, 1.0])).tolist()
     rises = isinstance(curve, SampledCurve) or (curve.power > 0 and curve.slope > 0)
     if not (rises and start < end < 2):
-        raise ValueError("a tone curve does not rise from black to white")
+        raise BrokenProfile("a tone curve does not rise from black to white")
     if isinstance(curve, SampledCurve) or abs(end - 1) > 1e-3:
         return curve
     # Parameters rounded to 16 bits would leave white a little off 100, 0, 0.
@@ -86,19 +86,19 @@ def _space_of(profile: Profile) -> DeviceSpace:
         # Equal channels are grey with any primaries, so sRGB's will do.
         return replace(SRGB, name=name, curves=(curve,) * 3, matched_profile=profile.data)
     if profile.model not in (b"RGB ", b"CMYK"):
-        raise ValueError(f"it describes {profile.model.decode('latin-1').strip()!r} data")
+        raise BrokenProfile(f"it describes {profile.model.decode('latin-1').strip()!r} data")
     if profile.kind in (b"link", b"abst", b"nmcl"):
         raise MactError("the ICC profile is a device link or a list of colours, and not a device's")
     tables = profile.tags.keys() & TABLE_TAGS
     if not tables and profile.model == b"RGB ":
         return _matrix_space(profile, name)
     if not tables:
-        raise ValueError("it is for inks, and has no tables")
+        raise BrokenProfile("it is for inks, and has no tables")
     for table in sorted(tables):  # refuses a file that is cut short, even in an unused table
         profile.tag(table)
     if profile.model == b"CMYK":
         return TableSpace(name, profile.data, 4)
-    with suppress(ValueError, struct.error):
+    with suppress(BrokenProfile, struct.error):
         return TableSpace(name, profile.data, 3, _matrix_space(profile, name))
     return TableSpace(name, profile.data)
 
@@ -106,7 +106,7 @@ def _space_of(profile: Profile) -> DeviceSpace:
 def _matrix_space(profile: Profile, name: str) -> MatrixSpace:
     matrix = np.stack([profile.xyz(tag) for tag in (b"rXYZ", b"gXYZ", b"bXYZ")], axis=1)
     if abs(np.linalg.det(matrix)) < 1e-4 or matrix.sum(axis=1).min() < 0.1:
-        raise ValueError("its primaries make no RGB space")
+        raise BrokenProfile("its primaries make no RGB space")
     red, green, blue = (_tone_curve(profile, tag) for tag in (b"rTRC", b"gTRC", b"bTRC"))
     return space_from_colorants(name, (red, green, blue), matrix, profile.data)
 

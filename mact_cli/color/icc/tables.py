@@ -11,7 +11,7 @@ import numpy as np
 
 from mact_cli.color.arrays import Colors
 from mact_cli.color.curves import PowerCurve
-from mact_cli.color.icc.profile import Profile, fixed_numbers, read_codes, read_curve
+from mact_cli.color.icc.profile import BrokenProfile, Profile, fixed_numbers, read_codes, read_curve
 from mact_cli.color.whites import D50
 
 MOST_NODES = 1 << 22  # of a grid; kernels/grid.h has the same limit
@@ -52,16 +52,16 @@ def read_table(profile: Profile, name: bytes) -> list[Element]:
     tag, to_device = profile.tag(name), name.startswith(b"B")
     kind, inputs, outputs = struct.unpack_from(">4s4xBB", tag)
     if profile.connection not in (b"Lab ", b"XYZ "):
-        raise ValueError("its tables lead to neither Lab nor XYZ")
+        raise BrokenProfile("its tables lead to neither Lab nor XYZ")
     if (inputs, outputs) != (CHANNELS[profile.model], 3)[:: -1 if to_device else 1]:
-        raise ValueError(f"its {name.decode()} table goes from {inputs} channels to {outputs}")
+        raise BrokenProfile(f"its {name.decode()} table goes from {inputs} channels to {outputs}")
     is_lab = profile.connection == b"Lab "
     if kind in (b"mft1", b"mft2"):
         elements = _fixed_elements(tag, inputs, outputs, is_lab and to_device)
     elif kind == (b"mBA " if to_device else b"mAB "):
         elements = _optional_elements(tag, inputs, outputs, to_device, is_lab and to_device)
     else:
-        raise ValueError(f"its {name.decode()} tag is not a table")
+        raise BrokenProfile(f"its {name.decode()} tag is not a table")
     if not is_lab:
         scale, zero = 65535 / 32768 / np.array(D50), np.zeros(3)
     else:  # lut16 keeps version 2's codes, in which L = 100 is 0xFF00
@@ -75,7 +75,7 @@ def read_table(profile: Profile, name: bytes) -> list[Element]:
 def _nodes(tag: bytes, start: int, sizes: tuple[int, ...], outputs: int, width: int) -> Colors:
     if min(sizes) < 2 or math.prod(sizes) > MOST_NODES:
         shape = " × ".join(map(str, sizes))
-        raise ValueError(f"a grid of {shape} needs 2 nodes a side, and at most {MOST_NODES:,}")
+        raise BrokenProfile(f"a grid of {shape} needs 2 nodes a side, and at most {MOST_NODES:,}")
     return read_codes(tag, start, math.prod(sizes) * outputs, width).reshape(*sizes, outputs)
 
 
@@ -85,7 +85,7 @@ def _fixed_elements(tag: bytes, inputs: int, outputs: int, is_over_lab: bool) ->
     width, at = (1, 48) if tag[:4] == b"mft1" else (2, 52)
     lengths = (256, 256) if width == 1 else struct.unpack_from(">HH", tag, 48)
     if 1 in lengths or not (size or inputs == outputs):
-        raise ValueError("a table has curves of one sample, or lacks its grid")
+        raise BrokenProfile("a table has curves of one sample, or lacks its grid")
     elements: list[Element] = []
 
     def read_curves(count: int, length: int) -> int:
@@ -109,9 +109,9 @@ def _optional_elements(
     """mAB and mBA: five elements, of which any may be left out, each at its own offset."""
     outer_curves, matrix, middle_curves, grid, device_curves = struct.unpack_from(">5I", tag, 12)
     if any(0 < at < 32 for at in (outer_curves, matrix, middle_curves, grid, device_curves)):
-        raise ValueError("a part of a table lies in the table's header")
+        raise BrokenProfile("a part of a table lies in the table's header")
     if not outer_curves or not (grid or inputs == outputs):
-        raise ValueError("a table lacks its last curves or its grid")
+        raise BrokenProfile("a table lacks its last curves or its grid")
     elements: list[Element] = [_curve_set(tag, outer_curves, 3)]
     if matrix:
         numbers = fixed_numbers(tag, matrix, 12)
@@ -121,7 +121,7 @@ def _optional_elements(
     if grid:
         *sizes, width = struct.unpack_from(">17B", tag, grid)
         if width not in (1, 2):
-            raise ValueError(f"a grid claims values of {width} bytes")
+            raise BrokenProfile(f"a grid claims values of {width} bytes")
         values = _nodes(tag, grid + 20, tuple(sizes[:inputs]), outputs, width)
         elements.append(Nodes(values, is_over_lab))
     if device_curves:
@@ -136,6 +136,6 @@ def _curve_set(tag: bytes, at: int, count: int) -> CurveSet:
         if isinstance(curve, PowerCurve):
             with np.errstate(all="ignore"):
                 if not (curve.power > 0 and np.abs(curve(np.array([0.0, 1.0]))).max() < 1e3):
-                    raise ValueError("a table's curve goes far outside 0…1")
+                    raise BrokenProfile("a table's curve goes far outside 0…1")
         curves.append(curve)
     return CurveSet(tuple(curves))

@@ -1,6 +1,6 @@
 """HSI by Kender's cases (1976). H is in radians, [0, 2π); S and I are 0…1.
 
->>> np.array(hsi_from_rgb(0.0, 255.0, 255.0, maximum=255)).round(4)
+>>> np.array(hsi_from_rgb(0.0, 255.0, 255.0, full_scale=255)).round(4)
 array([3.1416, 1.    , 0.6667])
 """
 
@@ -42,7 +42,7 @@ def kender_cases(r: Value, g: Value, b: Value) -> tuple[Value, Value]:
     return minimum(r, g) > b, g > r
 
 
-def _hsi(r: Value, g: Value, b: Value, maximum: Value, in_range: Formula) -> Triple:
+def _hsi(r: Value, g: Value, b: Value, full_scale: Value, in_range: Formula) -> Triple:
     """Integers come in unscaled, which keeps their differences exact. `in_range` brings the hue
     into [0, 2π)."""
     least, total = minimum(minimum(r, g), b), r + g + b
@@ -56,18 +56,18 @@ def _hsi(r: Value, g: Value, b: Value, maximum: Value, in_range: Formula) -> Tri
     return (
         where(equal(cool, 0), 0, hue),
         where(equal(total, 0), 0, saturation),
-        total / (3 * maximum),
+        total / (3 * full_scale),
     )
 
 
-def hsi_from_rgb(r: Value, g: Value, b: Value, *, maximum: Value) -> Triple:
+def hsi_from_rgb(r: Value, g: Value, b: Value, *, full_scale: Value) -> Triple:
     """The default's fit takes a hue so little outside its range that a clip will do. That is
     quicker than wrapping, which the coarser fits of --degree need."""
-    return _hsi(r, g, b, maximum, lambda hue: clip(hue, 0, nextafter(2 * pi, 0)))
+    return _hsi(r, g, b, full_scale, lambda hue: clip(hue, 0, nextafter(2 * pi, 0)))
 
 
-def hsi_from_rgb_wrapped(r: Value, g: Value, b: Value, *, maximum: Value) -> Triple:
-    return _hsi(r, g, b, maximum, lambda hue: wrapped(hue, 2 * pi))
+def hsi_from_rgb_wrapped(r: Value, g: Value, b: Value, *, full_scale: Value) -> Triple:
+    return _hsi(r, g, b, full_scale, lambda hue: wrapped(hue, 2 * pi))
 
 
 def rgb_from_hsi(hue: Value, saturation: Value, intensity: Value) -> Triple:

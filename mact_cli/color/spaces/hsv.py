@@ -1,6 +1,6 @@
 """HSV (Smith, 1978). H is in degrees, [0, 360), and 0 for a grey; S and V are 0…1.
 
->>> np.array(hsv_from_rgb(0.0, 51.0, 102.0, maximum=255))
+>>> np.array(hsv_from_rgb(0.0, 51.0, 102.0, full_scale=255))
 array([210. ,   1. ,   0.4])
 """
 
@@ -13,14 +13,14 @@ from mact_cli.graph import functions as f
 from mact_cli.graph.nodes import Value
 
 
-def hsv_from_rgb(r: Value, g: Value, b: Value, *, maximum: Value) -> Triple:
+def hsv_from_rgb(r: Value, g: Value, b: Value, *, full_scale: Value) -> Triple:
     most, least = f.maximum(f.maximum(g, b), r), f.minimum(f.minimum(r, b), g)
     chroma = most - least
     reddish, greenish = r >= most, g >= most
     across = f.where(reddish, g - b, f.where(greenish, b - r, r - g))
     center = f.where(reddish, 0, f.where(greenish, 120, 240))
     hue = wrapped(60 * f.within(f.quotient(across, chroma), -1, 1) + center, 360)
-    return hue, f.within(f.quotient(chroma, most), 0, 1), most / maximum
+    return hue, f.within(f.quotient(chroma, most), 0, 1), most / full_scale
 
 
 def rgb_from_hsv(hue: Value, saturation: Value, value: Value) -> Triple:

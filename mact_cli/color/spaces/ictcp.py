@@ -34,7 +34,7 @@ def ictcp_from_lms(long: Value, medium: Value, small: Value, *, peak: Value) -> 
 
 def lms_from_ictcp(i: Value, ct: Value, cp: Value, *, peak: Value) -> Triple:
     signals = (i + (p * ct + q * cp) for _, p, q in LMS_FROM_ICTCP)
-    long, medium, small = (light_from_pq(x, maximum=1.0, peak=peak) for x in signals)
+    long, medium, small = (light_from_pq(x, full_scale=1.0, peak=peak) for x in signals)
     return long, medium, small
 
 

@@ -1,6 +1,6 @@
 """The spherical coordinate transform. L is 0…√3; ∠A and ∠B are in radians, [0, π/2].
 
->>> np.array(sct_from_rgb(0.0, 255.0, 0.0, maximum=255)).round(4)
+>>> np.array(sct_from_rgb(0.0, 255.0, 0.0, full_scale=255)).round(4)
 array([1.    , 1.5708, 1.5708])
 """
 
@@ -15,13 +15,13 @@ from mact_cli.graph.nodes import Value
 OVERLAP = 5e-7
 
 
-def sct_from_rgb(r: Value, g: Value, b: Value, *, maximum: Value) -> Triple:
+def sct_from_rgb(r: Value, g: Value, b: Value, *, full_scale: Value) -> Triple:
     r, g, b = (f.within(channel, 0, inf) for channel in (r, g, b))
     squares = r * r + g * g
     across = f.within(f.sqrt(squares), 0, inf)
     radius = f.sqrt(b * b + squares)
     azimuth = f.atan2(g, r)
-    return radius / maximum, f.atan2(across, b), azimuth
+    return radius / full_scale, f.atan2(across, b), azimuth
 
 
 def half_angle_arcsine(y: Value) -> Value:
@@ -32,7 +32,7 @@ def arccotangent(x: Value) -> Value:
     return pi / 2 - f.atan(x)
 
 
-def sct_from_rgb_by_cases(r: Value, g: Value, b: Value, *, maximum: Value) -> Triple:
+def sct_from_rgb_by_cases(r: Value, g: Value, b: Value, *, full_scale: Value) -> Triple:
     """The same transform in the paper's four cases, each on a short interval."""
     squares = r * r + g * g
     radius = f.sqrt(b * b + squares)
@@ -48,7 +48,7 @@ def sct_from_rgb_by_cases(r: Value, g: Value, b: Value, *, maximum: Value) -> Tr
     steep = f.where(f.equal(r, 0), pi / 2, f.fittable("atan_g", arccotangent, slope))
     azimuth = f.where(g < r, f.fittable("atan_f", f.atan, slope), steep)
     polar = f.where(f.equal(radius, 0), 0, f.clip(polar, 0, pi / 2))
-    return radius / maximum, polar, f.where(f.equal(r + g, 0), 0, f.clip(azimuth, 0, pi / 2))
+    return radius / full_scale, polar, f.where(f.equal(r + g, 0), 0, f.clip(azimuth, 0, pi / 2))
 
 
 def rgb_from_sct(radius: Value, polar: Value, azimuth: Value) -> Triple:

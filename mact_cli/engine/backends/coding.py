@@ -23,9 +23,9 @@ class Coding(NamedTuple):
 
 
 def coding_of(conversion: Conversion) -> Coding:
-    from_spec, target = conversion.source, conversion.target
+    from_spec, target = conversion.from_spec, conversion.target
     coding = Coding(
-        conversion.maximum,
+        conversion.full_scale,
         reads_bgr=conversion.reads_bgr,
         writes_bgr=conversion.writes_bgr,
         source_colors=len(SPACES[from_spec.space].channels),

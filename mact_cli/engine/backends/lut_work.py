@@ -13,7 +13,7 @@ LUT_NUMBERS = 16  # the numbers that describe a table are padded to this many
 
 
 def lut_work(grid: LutGrid) -> Work:
-    dtype, full_scale, lut = grid.conversion.dtype, grid.conversion.maximum, grid.lut
+    dtype, full_scale, lut = grid.conversion.dtype, grid.conversion.full_scale, grid.lut
     clips = not dtype.startswith("uint") or np.iinfo(dtype).max > full_scale
     numbers = [full_scale, lut.size, lut.cached, clips, sum(1 << c for c in grid.angles)]
     numbers += [0] * (LUT_NUMBERS - len(numbers))

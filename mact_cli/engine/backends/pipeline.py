@@ -69,7 +69,7 @@ class Pipeline:
     def __call__(self, pixels: Colors, out: Colors, extremes: Colors | None = None) -> int:
         """Both are aligned, of shape (pixels, channels). Returns how many pixels were clipped.
 
-        It widens `extremes`, from `no_extremes`, to hold the samples of each colour. NaN is skipped.
+        It widens `extremes`, from `no_extremes`, to hold each colour's samples, but for NaN.
         """
         if self.is_direct:
             return self.in_core(1, pixels, out, extremes)

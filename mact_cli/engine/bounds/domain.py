@@ -50,10 +50,14 @@ def _widened_gamut(device: MatrixSpace) -> MatrixSpace:
 
 def domains_of(conversion: Conversion) -> list[Domain]:
     """The usual colours of a conversion's input, as docs/accuracy.md lists them."""
-    from_space, target = SPACES[conversion.source.space], SPACES[conversion.target.space]
+    from_space, target = SPACES[conversion.from_spec.space], SPACES[conversion.target.space]
     if not from_space.transforms:
-        darkest = DARKEST_FROM_LIGHT if target.steepness and conversion.source.is_a_press else 0.0
-        return [Domain(None, 0.0, conversion.maximum, conversion.dtype.startswith("uint"), darkest)]
+        darkest = (
+            DARKEST_FROM_LIGHT if target.steepness and conversion.from_spec.is_a_press else 0.0
+        )
+        return [
+            Domain(None, 0.0, conversion.full_scale, conversion.dtype.startswith("uint"), darkest)
+        ]
     if not from_space.colorimetric:
         return [Domain(None, 0.0, HEADROOM, darkest=DARKEST_FROM_ANGLES if target.steepness else 0)]
     device, darkest = conversion.target.device, DARKEST_FROM_LIGHT if target.steepness else 0.0
@@ -83,7 +87,7 @@ def _around(device: TableSpace) -> Domain:
 
 def first_boxes(domain: Domain, conversion: Conversion) -> tuple[Colors, Colors]:
     """The boxes that a proof starts with: lower and upper corners, of shape (channels, boxes)."""
-    if conversion.source.space == "cmyk":
+    if conversion.from_spec.space == "cmyk":
         sides = pairwise(np.linspace(domain.low, domain.high, INK_PARTS + 1))
         return snapped(domain, *np.array(list(product(sides, repeat=4))).transpose(2, 1, 0))
     top = max(domain.high, -domain.low)
@@ -119,11 +123,11 @@ def _shells(edges: list[float], without_black: bool) -> Iterator[tuple[tuple[flo
 
 def knees(domain: Domain, conversion: Conversion) -> set[float]:
     """Where the input's tone curve has a jump, which no box should have to straddle."""
-    device = conversion.source.device
+    device = conversion.from_spec.device
     if domain.device or not isinstance(device, MatrixSpace):
         return set()
     jumping = (c for c in device.curves if isinstance(c, PowerCurve) and c.jumps)
-    return {curve.data(conversion.maximum)["knee"] for curve in jumping}
+    return {curve.data(conversion.full_scale)["knee"] for curve in jumping}
 
 
 def _cut_at(low: Colors, high: Colors, cut: float) -> tuple[Colors, Colors]:

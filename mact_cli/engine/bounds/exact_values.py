@@ -23,7 +23,7 @@ NEARLY_BLACK = 1e-18
 
 class ExactValues:
     def __init__(self, conversion: Conversion, domain: Domain, box: list[Interval]) -> None:
-        self.box, spec = box, conversion.source
+        self.box, spec = box, conversion.from_spec
         self.gamut = domain.device and ColorSpec("rgb", device=domain.device)
         values = _mixed(basis_matrix(self.gamut, spec), box) if self.gamut else box
         self.before = {}  # what goes into each of the input's transforms

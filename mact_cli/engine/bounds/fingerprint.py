@@ -29,7 +29,7 @@ def digest(*parts: Any) -> str:
 def fingerprint(
     conversion: Conversion, scheme: Scheme, steps: Sequence[Step], domains: Sequence[Domain]
 ) -> str:
-    from_spec, target = conversion.source, conversion.target
+    from_spec, target = conversion.from_spec, conversion.target
     graphs = [(step.graph, step.data) for step in steps]
     if SPACES[target.space].measured_in:
         stages = reference_route(*measuring_ends(target)).stages

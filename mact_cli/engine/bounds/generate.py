@@ -61,7 +61,7 @@ def _variants(conversion: Conversion) -> Iterator[Conversion]:
     """The conversion, and those with the usual degrees and output depths that need a proof."""
     yield conversion
     space = SPACES[conversion.target.space]
-    if conversion.source.space != "rgb":
+    if conversion.from_spec.space != "rgb":
         return
     if space.degrees:
         yield replace(conversion, method=Method(space.degrees.paper[-1]))
@@ -77,7 +77,7 @@ def named_conversions() -> dict[str, Conversion]:
     for from_spec, target, dtype in product(_specs(), _specs(), FULL_SCALES):
         if _can_be_asked(from_spec, target) and (from_spec.space == "rgb" or "float" in dtype):
             plain = essentials(
-                Conversion(from_spec, target, dtype=dtype, maximum=FULL_SCALES[dtype])
+                Conversion(from_spec, target, dtype=dtype, full_scale=FULL_SCALES[dtype])
             )
             found |= {str(label(each)): each for each in _variants(plain)}
     return found
@@ -86,7 +86,7 @@ def named_conversions() -> dict[str, Conversion]:
 def is_tried(conversion: Conversion) -> bool:
     """Whether its bound may come from trying all 2^24 colours. That is tighter than intervals but
     slower, and so is kept for 8-bit sRGB."""
-    usual = conversion.source == ColorSpec("rgb", device=SRGB) and conversion.dtype == "uint8"
+    usual = conversion.from_spec == ColorSpec("rgb", device=SRGB) and conversion.dtype == "uint8"
     return usual and conversion.target.space != "rgb" and not any(conversion.code_steps)
 
 

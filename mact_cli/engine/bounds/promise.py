@@ -9,7 +9,7 @@ HDR_FACTOR, SHARE_OF_PEAK = 10, 1e-5
 
 def promise_of(conversion: Conversion) -> float:
     """The target space's promise. It is wider from PQ and HLG, whose light goes far above 1."""
-    target, hdr = conversion.target, conversion.source.hdr(conversion.connection)
+    target, hdr = conversion.target, conversion.from_spec.hdr(conversion.connection)
     if not hdr or SPACES[target.space].absolute:
         return SPACES[target.space].promise
     is_linear = target.space == "rgb" and getattr(target.device, "curves", ()) == (LINEAR,) * 3

@@ -187,7 +187,7 @@ class _BoxProof:
             return local
         if not space.steepness:  # polar coordinates keep distances
             return local + self.distance(space, before)
-        full_scale, darkest = self.steps[-1].stage.data["maximum"], self.domain.darkest
+        full_scale, darkest = self.steps[-1].stage.data["full_scale"], self.domain.darkest
         moved = sum(value.deviation.size for value in before if value.deviation) / full_scale
         steepness = space.steepness(*(np.maximum(v.span.low, 0) / full_scale for v in before))
         steepness = np.fmin(steepness, space.steepness(np.maximum(darkest - moved, 0), 0.0, 0.0))
@@ -203,7 +203,7 @@ class _BoxProof:
         )
         state = self.run(inverse, self.settled(after), anchored=False)
         if before:
-            scale = Interval(self.steps[-1].stage.data["maximum"]).reciprocal()
+            scale = Interval(self.steps[-1].stage.data["full_scale"]).reciprocal()
             state = [_joined(*pair, scale) for pair in zip(state, before, strict=True)]
             rows = max(len(value.deviation.middle) for value in state if value.deviation)
             state = [replace(v, deviation=v.deviation and v.deviation.padded(rows)) for v in state]

@@ -44,13 +44,13 @@ def prove(
         return _prove_from_light(conversion, scheme, limit)
     domains = domains or domains_of(conversion)
     target = SPACES[conversion.target.space]
-    if conversion.source.is_a_press and target.transforms and not target.colorimetric:
+    if conversion.from_spec.is_a_press and target.transforms and not target.colorimetric:
         return _prove_by_way_of_rgb(conversion, scheme, domains[0])
     key = fingerprint(conversion, scheme, steps, domains), limit
     if key not in _proved:
         goal = limit or promise_of(conversion)
         # Most conversions start from RGB, so those get the most care.
-        aim = Aim(goal, 8 if conversion.source.space == "rgb" else 3, limit is not None)
+        aim = Aim(goal, 8 if conversion.from_spec.space == "rgb" else 3, limit is not None)
         bound = 0.0
         for domain in domains:
             if bound <= (limit or inf):
@@ -70,9 +70,9 @@ def _starts_from_light(conversion: Conversion, scheme: Scheme, steps: Sequence[S
     so at the cube's corner, but a curve with a flat start reaches zero inside the cube. Such a
     curve can be skipped if it is computed in doubles, since its error is then negligible.
     """
-    if (conversion.source.space, conversion.target.space) != ("rgb", "luv"):
+    if (conversion.from_spec.space, conversion.target.space) != ("rgb", "luv"):
         return False
-    if not isinstance(conversion.source.device, MatrixSpace):
+    if not isinstance(conversion.from_spec.device, MatrixSpace):
         return False
     curves = [step for step in steps if step.stage.curve]
     in_doubles = scheme.arithmetic.precision == FLOAT64
@@ -82,11 +82,11 @@ def _starts_from_light(conversion: Conversion, scheme: Scheme, steps: Sequence[S
 
 
 def _prove_from_light(conversion: Conversion, scheme: Scheme, limit: float | None) -> float:
-    device = conversion.source.device
+    device = conversion.from_spec.device
     assert isinstance(device, MatrixSpace)
     ends = [curve(np.array([0.0, 1.0])) for curve in device.curves]
-    from_spec = conversion.source._replace(device=replace(device, curves=(LINEAR,) * 3))
-    light = replace(conversion, source=from_spec, dtype="float64", maximum=1.0)
+    from_spec = conversion.from_spec._replace(device=replace(device, curves=(LINEAR,) * 3))
+    light = replace(conversion, from_spec=from_spec, dtype="float64", full_scale=1.0)
     domain = Domain(None, min(float(np.min(ends)), 0.0), max(float(np.max(ends)), 1.0))
     return rounded_up(prove(light, scheme, limit, [domain]) + CURVE_IN_DOUBLES)
 
@@ -112,7 +112,9 @@ def _prove_by_way_of_rgb(conversion: Conversion, scheme: Scheme, inks: Domain) -
     moved = prove(first, scheme, domains=[inks])
     if not max(top, moved) < inf:
         return inf
-    second = replace(conversion, source=rgb, dtype="float64", maximum=1.0, connection=RELATIVE)
+    second = replace(
+        conversion, from_spec=rgb, dtype="float64", full_scale=1.0, connection=RELATIVE
+    )
     # What is negative ends as 0 does, and going to 0 moves no two values further apart.
     domain = Domain(None, 0.0, max(top, 1.0), darkest=inks.darkest)
     proof = Proof(second, scheme, lower_route(second, route(second).stages, scheme), domain, moved)
@@ -137,7 +139,7 @@ def stays_in_opencv_range(conversion: Conversion, scheme: Scheme) -> bool:
         return found
 
     for domain in domains_of(conversion):
-        domain = domain._replace(high=conversion.maximum)
+        domain = domain._replace(high=conversion.full_scale)
         errors = partial(shares, Proof(conversion, scheme, steps, domain))
         if worst_error(errors, domain, *first_boxes(domain, conversion), Aim(1, 0, True)) > 1:
             return False

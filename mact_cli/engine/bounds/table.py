@@ -19,8 +19,8 @@ PATH = os.path.join(os.path.dirname(__file__), "named.tsv")
 def essentials(conversion: Conversion) -> Conversion:
     """Drops what cannot change a bound, such as the order of channels, so that many conversions
     share one proof. Output shorter than float32 becomes float32; see `with_output`."""
-    from_spec, target = conversion.source, conversion.target
-    dtype, full_scale = conversion.dtype, conversion.maximum
+    from_spec, target = conversion.from_spec, conversion.target
+    dtype, full_scale = conversion.dtype, conversion.full_scale
     if from_spec.has_plain_inks or (conversion.opencv and from_spec.space == "lab"):
         from_spec = from_spec._replace(space="rgb") if from_spec.has_plain_inks else from_spec
         dtype, full_scale = "float64", 1.0  # they are decoded first, in float64
@@ -54,11 +54,17 @@ def with_output(essential: Conversion, conversion: Conversion) -> Conversion:
 def label(conversion: Conversion) -> str | None:
     """The conversion's name in the table. None if it uses a profile, an unnamed white, a saved fit
     or a rendering option."""
-    ends = [_spec_label(spec) for spec in (conversion.source, conversion.target)]
+    ends = [_spec_label(spec) for spec in (conversion.from_spec, conversion.target)]
     method = conversion.method
     if None in ends or method.saved or conversion.connection != RELATIVE:
         return None
-    words = [ends[0], conversion.dtype, f"{conversion.maximum:.17g}", ends[1], conversion.out_dtype]
+    words = [
+        ends[0],
+        conversion.dtype,
+        f"{conversion.full_scale:.17g}",
+        ends[1],
+        conversion.out_dtype,
+    ]
     words += [f"{step:.9g}" for step in conversion.code_steps if step]
     words += [method.name] * bool(method.degree) + ["paper"] * method.paper
     return " ".join(map(str, words))

@@ -53,7 +53,7 @@ def _float32_would_jump(conversion: Conversion) -> bool:
 
     Some tone curves jump where their two parts meet, and saturation and hue jump at black.
     """
-    from_spec, target = conversion.source, conversion.target
+    from_spec, target = conversion.from_spec, conversion.target
     if SPACES[from_spec.space].colorimetric or from_spec == target:
         return False
     narrows = conversion.dtype == "float64" or from_spec.has_plain_inks

@@ -6,12 +6,12 @@ import numpy as np
 
 from mact_cli.color.arrays import Colors
 from mact_cli.color.icc.profile import Profile
-from mact_cli.color.icc.ways import table_tag
 from mact_cli.color.rgb import DeviceSpace, MatrixSpace
 from mact_cli.color.spaces.lab import xyz_from_lab
 from mact_cli.color.whites import D50
 from mact_cli.engine.conversion import Connection, device_spec
 from mact_cli.engine.route import PROFILE_LAB, reference_route
+from mact_cli.engine.table_ways import table_tag
 from mact_cli.errors import MactError
 
 NO_LIGHT = np.zeros(3)

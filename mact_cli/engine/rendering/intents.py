@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mact_cli.color.arrays import Colors
-from mact_cli.color.icc.profile import Profile, refusing_faults
-from mact_cli.color.icc.ways import way_of
+from mact_cli.color.icc.profile import BrokenProfile, Profile, refusing_faults
 from mact_cli.color.rgb import DeviceSpace, TableSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D50
@@ -20,6 +19,7 @@ from mact_cli.engine.rendering.black_points import (
     black_toward,
     compensation,
 )
+from mact_cli.engine.table_ways import way_of
 
 # Little CMS skips a scaling if its gains and offsets together change less than this.
 NEGLIGIBLE = 2e-3
@@ -74,5 +74,5 @@ def _media_white(end: _End, to_device: bool) -> Colors:
     with refusing_faults():
         white: Colors = profile.xyz(b"wtpt") / D50
         if not 0.01 < white.min() <= white.max() < 100:
-            raise ValueError("its white point is not plausible")
+            raise BrokenProfile("its white point is not plausible")
     return white

@@ -62,7 +62,7 @@ class EmbeddedRecord(NamedTuple):
                 for name, scale in zip(self.names, self.scales, strict=True)
             ],
             "extras": self.extras,
-            "source": record.source,
+            "source": record.source_name,
             "origin": record.origin._asdict(),
             "source_depth": record.source_depth,
             "rgb": record.rgb,
@@ -84,8 +84,8 @@ class EmbeddedRecord(NamedTuple):
     def rgb_maximum(self) -> float | None:
         """The code of white in integer RGB, where --output-max made it less than the largest."""
         top = {"uint8": 255, "uint16": 65535}.get(str(self.storage.sample), 0)
-        white = float(f"{1 / self.scales[0].step:.15g}")  # without the rounding of 1 / V
-        return white if self.record.space == "rgb" and 1 <= white < top - 1e-6 else None
+        full_scale = float(f"{1 / self.scales[0].step:.15g}")  # without the rounding of 1 / V
+        return full_scale if self.record.space == "rgb" and 1 <= full_scale < top - 1e-6 else None
 
     def room(self) -> int:
         """How many bytes to reserve, so that the record still fits once its numbers are final."""
@@ -131,9 +131,9 @@ def matching(
     if embedded.length != length:
         if space not in DEVICE_SPACES:
             notices.append(f"another program has rewritten it; read as {space}, as its record says")
-        elif white := embedded.rgb_maximum:
+        elif full_scale := embedded.rgb_maximum:
             notices.append(
-                f"another program has rewritten it; its record says that white is {white:g}, "
+                f"another program has rewritten it; its record says that white is {full_scale:g}, "
                 f"which {opt.INPUT_MAX} can override"
             )
         return embedded._replace(record=embedded.record._replace(error_bound=None, bound_kind=None))
@@ -149,7 +149,7 @@ def _from_fields(fields: dict[str, Any]) -> EmbeddedRecord:
     record = Record(
         space=_typed(fields["space"], str),
         white=_among(fields["white"], "d65", "d50", None),
-        source=_typed(fields["source"], str, nothing),
+        source_name=_typed(fields["source"], str, nothing),
         source_depth=_among(fields["source_depth"], "8", "16", "float"),
         rgb=_typed(fields["rgb"], str, nothing),
         method=_typed(fields["method"], str),

@@ -56,9 +56,9 @@ def with_colors_first(
 
 
 class _Reordered(FilteredRaster):
-    def __init__(self, source: Raster, order: Sequence[int]) -> None:
-        super().__init__(source)
+    def __init__(self, inner: Raster, order: Sequence[int]) -> None:
+        super().__init__(inner)
         self._order = order
 
     def read(self, region: Region) -> Pixels:
-        return self._source.read(region).take(self._order, axis=2)
+        return self._inner.read(region).take(self._order, axis=2)

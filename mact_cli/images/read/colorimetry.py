@@ -136,9 +136,9 @@ def _tables(data: bytes, ends: tuple[int, ...]) -> tuple[tuple[float, ...], ...]
     light = np.frombuffer(data, np.uint16) / 65535
     # One table's length is a power of two, so a multiple of three means three tables.
     tables = [light] * 3 if len(light) % 3 else list(light.reshape(3, -1))
-    for channel, (black, white) in enumerate(zip(ends[::2], ends[1::2], strict=True)):
+    for channel, (black, white_code) in enumerate(zip(ends[::2], ends[1::2], strict=True)):
         table = tables[channel]
-        part = table[max(black, 0) : white + 1]
+        part = table[max(black, 0) : white_code + 1]
         if 1 < len(part) < len(table) and part[-1] > part[0]:
             tables[channel] = (part - part[0]) / (part[-1] - part[0])
     return tuple(tuple(table.tolist()) for table in tables)

@@ -48,7 +48,7 @@ class StoredPage(NamedTuple):
     # A new order for the bands, once a palette or YCbCr is decoded.
     decoded_order: tuple[int, ...] = ()
     scales: tuple[CodeScale, ...] | None = None
-    maximum: float | None = None  # the code of white, where it is not the largest
+    full_scale: float | None = None  # the code of white, where it is not the largest
     depth: Depth | None = None  # what the file stores, where its reader gives floats for codes
     unit_lab: bool = False  # ImageMagick's float Lab, which runs from 0 to 1
     tags: ColorTags = ColorTags()
@@ -62,7 +62,7 @@ def apply_record(stored: StoredPage, embedded: EmbeddedRecord) -> StoredPage:
     """The page as mact's record describes it. Check with `record.matching` first."""
     record = embedded.record
     if record.space == "rgb":
-        return stored._replace(certain=True, maximum=embedded.rgb_maximum)
+        return stored._replace(certain=True, full_scale=embedded.rgb_maximum)
     if record.space == "cmyk":
         return stored._replace(model="cmyk", certain=True)
     return stored._replace(
@@ -113,19 +113,19 @@ def interpret(
         decoders = _true_unit_decoders(stored, colors, shape.dtype)
         is_plain = is_float and not stored.unit_lab
         dtype = sample_decoding.float_type(shape.dtype) if is_plain else "float64"
-        maximum, colors = 1.0, 3
+        full_scale, colors = 1.0, 3
     elif stored.palette is not None:
         decoders = [partial(sample_decoding.expand_palette, stored.palette, stored.bits)]
-        dtype, maximum, colors = stored.palette.dtype.name, np.iinfo(stored.palette.dtype).max, 3
+        dtype, full_scale, colors = stored.palette.dtype.name, np.iinfo(stored.palette.dtype).max, 3
         depth = "8" if dtype == "uint8" else "16"
     else:
-        decoders, dtype, maximum = _device_decoders(stored, shape.dtype, options.input_max)
+        decoders, dtype, full_scale = _device_decoders(stored, shape.dtype, options.input_max)
     if stored.decoded_order:
         decoders.append(partial(np.take, indices=stored.decoded_order, axis=2))
     if "associated" in stored.extras:
         alpha = colors + stored.extras.index("associated")
         clip = not is_float and stored.model in ("rgb", "grey", "cmyk")
-        decoders.append(partial(sample_decoding.unassociate, colors, alpha, maximum, clip))
+        decoders.append(partial(sample_decoding.unassociate, colors, alpha, full_scale, clip))
         dtype = "float64"
     if stored.model == "grey":
         decoders.append(sample_decoding.repeat_grey)
@@ -134,7 +134,7 @@ def interpret(
         *stored.orientation.size(shape.height, shape.width),
         model=stored.model,
         dtype=dtype,
-        maximum=maximum,
+        full_scale=full_scale,
         depth=stored.depth or depth,
         extras=tuple(extras),
         tags=stored.tags,
@@ -147,34 +147,38 @@ def interpret(
     return info, decoders
 
 
-def _settle_model(stored: StoredPage, samples: int, kind: str, source: str | None) -> StoredPage:
+def _settle_model(
+    stored: StoredPage, samples: int, kind: str, from_space: str | None
+) -> StoredPage:
     """Reconciles the file's colour model with --from, or refuses if they leave it in doubt."""
     if stored.model is None:
         if samples < 3:
             raise Refusal(
                 f"it holds {stored.described_as}, which mact cannot read; export it as RGB"
             )
-        if source is None:
+        if from_space is None:
             raise Refusal(
                 f"it holds {stored.described_as}; say what the first three channels are with "
                 f"{opt.FROM}, such as {opt.FROM('rgb')}, or which are red, green and blue with "
                 f"{opt.BANDS}"
             )
-    elif source in (None, stored.model) or (source == "rgb" and stored.model == "grey"):
+    elif from_space in (None, stored.model) or (from_space == "rgb" and stored.model == "grey"):
         return stored
     elif stored.certain or stored.model != "rgb":
-        raise Refusal(f"it says that it holds {stored.model}, not {source}; leave out {opt.FROM}")
-    colors = 4 if source == "cmyk" else 3
-    if samples < colors:
-        raise Refusal(f"it has {samples} channels, too few for {source}; leave out {opt.FROM}")
-    if source not in DEVICE_SPACES and kind != "f":
         raise Refusal(
-            f"its samples are integers, which have no agreed scale in {source}; "
-            f"{opt.FROM(source)} needs floats in true units"
+            f"it says that it holds {stored.model}, not {from_space}; leave out {opt.FROM}"
+        )
+    colors = 4 if from_space == "cmyk" else 3
+    if samples < colors:
+        raise Refusal(f"it has {samples} channels, too few for {from_space}; leave out {opt.FROM}")
+    if from_space not in DEVICE_SPACES and kind != "f":
+        raise Refusal(
+            f"its samples are integers, which have no agreed scale in {from_space}; "
+            f"{opt.FROM(from_space)} needs floats in true units"
         )
     extras = (("other",) * samples + stored.extras)[len(stored.extras) + colors :]
-    tags = stored.tags if source == "rgb" else ColorTags()
-    return stored._replace(model=source, extras=extras, tags=tags, inverted=False)
+    tags = stored.tags if from_space == "rgb" else ColorTags()
+    return stored._replace(model=from_space, extras=extras, tags=tags, inverted=False)
 
 
 def _true_unit_decoders(
@@ -205,15 +209,15 @@ def _device_decoders(
             f"agreed white; give the value of white with {opt.INPUT_MAX}"
         )
     full = 1.0 if dtype.kind == "f" else 2**stored.bits - 1
-    maximum = input_max or stored.maximum or full
+    full_scale = input_max or stored.full_scale or full
     decoders: list[SampleDecoder] = [stored.ycbcr.to_rgb] if stored.ycbcr else []
     name = dtype.name
-    if name not in ("uint8", "uint16") or (stored.inverted and maximum != full):
+    if name not in ("uint8", "uint16") or (stored.inverted and full_scale != full):
         name = "float64" if stored.inverted else sample_decoding.float_type(dtype)
         decoders.append(partial(sample_decoding.as_type, name))
     if stored.dot_range:
         decoders.append(stored.dot_range.to_inks)
         name = "float64"
     if stored.inverted:
-        decoders.append(partial(sample_decoding.invert_grey, maximum))
-    return decoders, name, maximum
+        decoders.append(partial(sample_decoding.invert_grey, full_scale))
+    return decoders, name, full_scale

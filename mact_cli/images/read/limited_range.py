@@ -8,16 +8,16 @@ from mact_cli.images.read.raw_samples import FilteredRaster, Raster
 
 
 class _FullRange(FilteredRaster):
-    def __init__(self, source: Raster, stored: StoredPage) -> None:
-        super().__init__(source)
-        self.shape = source.shape._replace(dtype=np.dtype(np.float32))
+    def __init__(self, inner: Raster, stored: StoredPage) -> None:
+        super().__init__(inner)
+        self.shape = inner.shape._replace(dtype=np.dtype(np.float32))
         extras, scale = len(stored.extras), 2 ** (stored.bits - 8)
         colors = self.shape.samples - extras
         self._black = np.array([16 * scale] * colors + [0] * extras, np.float32)
         self._span = np.array([219 * scale] * colors + [2**stored.bits - 1] * extras, np.float32)
 
     def read(self, region: Region) -> Pixels:
-        values: Pixels = (self._source.read(region) - self._black) / self._span
+        values: Pixels = (self._inner.read(region) - self._black) / self._span
         return np.clip(values, 0, 1, out=values)
 
 

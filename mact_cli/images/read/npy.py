@@ -33,13 +33,13 @@ _MOST_CHANNELS = 16  # a longer last axis is probably a width
 class _OneSample(FilteredRaster):
     """One sample of each pixel. In Fortran order that is one page of a stack."""
 
-    def __init__(self, source: Raster, sample: int) -> None:
-        super().__init__(source)
-        self.shape = source.shape._replace(samples=1)
+    def __init__(self, inner: Raster, sample: int) -> None:
+        super().__init__(inner)
+        self.shape = inner.shape._replace(samples=1)
         self._sample = sample
 
     def read(self, region: Region) -> Pixels:
-        return self._source.read(region)[..., self._sample : self._sample + 1]
+        return self._inner.read(region)[..., self._sample : self._sample + 1]
 
 
 def open_npy(input_file: InputFile, options: ReadOptions) -> Image:

@@ -50,15 +50,15 @@ class Raster(ABC):
 class FilteredRaster(Raster):
     """A base for rasters that change another's samples as they are read."""
 
-    def __init__(self, source: Raster) -> None:
-        self._source = source
-        self.shape, self.block = source.shape, source.block
+    def __init__(self, inner: Raster) -> None:
+        self._inner = inner
+        self.shape, self.block = inner.shape, inner.block
 
     def held_bytes(self) -> int:
-        return self._source.held_bytes()
+        return self._inner.held_bytes()
 
     def release(self) -> None:
-        self._source.release()
+        self._inner.release()
 
 
 def _overlaps(start: int, length: int, step: int) -> Iterator[tuple[int, slice, slice]]:

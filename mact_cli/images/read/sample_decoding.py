@@ -59,9 +59,9 @@ def repeat_grey(pixels: Pixels) -> Pixels:
     return result
 
 
-def invert_grey(maximum: float, pixels: Pixels) -> Pixels:
+def invert_grey(full_scale: float, pixels: Pixels) -> Pixels:
     result = pixels.copy()
-    result[..., 0] = pixels.dtype.type(maximum) - pixels[..., 0]
+    result[..., 0] = pixels.dtype.type(full_scale) - pixels[..., 0]
     return result
 
 
@@ -81,14 +81,14 @@ def palette_from_colormap(colormap: Pixels) -> Pixels:
 class DotRange(NamedTuple):
     empty: Sequence[int]  # each ink's code for a dot of 0 %
     full: Sequence[int]
-    maximum: int
+    full_scale: int
 
     def to_inks(self, pixels: Pixels) -> Pixels:
         """Stretches each ink's range to 0…maximum, and clips what lies outside it."""
         result = pixels.astype(np.float64)
         inks = result[..., : len(self.empty)]
         inks[...] = ((inks - self.empty) / np.subtract(self.full, self.empty)).clip(0, 1)
-        inks *= self.maximum
+        inks *= self.full_scale
         return result
 
 
@@ -105,24 +105,28 @@ def expand_palette(palette: Pixels, bits: int, pixels: Pixels) -> Pixels:
 class YCbCr(NamedTuple):
     luma: Sequence[float]  # the weights of red, green and blue
     reference: Sequence[float]  # the codes of black and white, for Y, Cb and Cr
-    maximum: int
+    full_scale: int
 
     @classmethod
     def full_range(cls, bits: int) -> "YCbCr":
         """JFIF's definition, which is also TIFF's default."""
         if bits < 2:
             raise damaged("its YCbCr has one bit a sample")
-        maximum, middle = 2**bits - 1, 2 ** (bits - 1)
-        return cls((0.299, 0.587, 0.114), (0, maximum, middle, maximum, middle, maximum), maximum)
+        full_scale, middle = 2**bits - 1, 2 ** (bits - 1)
+        return cls(
+            (0.299, 0.587, 0.114),
+            (0, full_scale, middle, full_scale, middle, full_scale),
+            full_scale,
+        )
 
     def to_rgb(self, pixels: Pixels) -> Pixels:
         """The formulas of TIFF 6.0, section 21."""
-        half = self.maximum // 2
+        half = self.full_scale // 2
         y, cb, cr = (
-            (as_type("float32", pixels[..., channel]) - black) * (span / (white - black))
-            for channel, (span, black, white) in enumerate(
+            (as_type("float32", pixels[..., channel]) - black) * (span / (white_code - black))
+            for channel, (span, black, white_code) in enumerate(
                 zip(
-                    (self.maximum, half, half),
+                    (self.full_scale, half, half),
                     self.reference[::2],
                     self.reference[1::2],
                     strict=True,
@@ -134,7 +138,7 @@ class YCbCr(NamedTuple):
         green = (y - self.luma[0] * red - self.luma[2] * blue) / self.luma[1]
         result = pixels.copy()
         for channel, values in enumerate((red, green, blue)):
-            result[..., channel] = np.rint(values).clip(0, self.maximum)
+            result[..., channel] = np.rint(values).clip(0, self.full_scale)
         return result
 
 
@@ -151,11 +155,11 @@ def expand_chroma(units: Pixels, across: int, down: int) -> Pixels:
     return result.reshape(rows * down, columns * across, 3)
 
 
-def unassociate(colors: int, alpha: int, maximum: float, clip: bool, pixels: Pixels) -> Pixels:
+def unassociate(colors: int, alpha: int, full_scale: float, clip: bool, pixels: Pixels) -> Pixels:
     """Divides premultiplied ("associated") colours by their alpha."""
     result = as_type("float64", pixels).copy()
     opacity = result[..., alpha : alpha + 1]
     with np.errstate(all="ignore"):
-        straight = np.where(opacity > 0, result[..., :colors] * (maximum / opacity), 0)
-    result[..., :colors] = np.minimum(straight, maximum) if clip else straight
+        straight = np.where(opacity > 0, result[..., :colors] * (full_scale / opacity), 0)
+    result[..., :colors] = np.minimum(straight, full_scale) if clip else straight
     return result

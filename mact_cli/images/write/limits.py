@@ -49,14 +49,14 @@ def check_options(file_format: OutputFormat, output: Output) -> None:
     title = limits_of(file_format, output.compression).title
     if file_format != "tiff":
         needs_tiff = {
-            f"{opt.FOR(output.reader)}": output.reader,
+            f"{opt.FOR(output.program)}": output.program,
             f"{opt.PYRAMID}": output.pyramid,
             f"{opt.TILE}": output.tile,
             f"{opt.COMPRESS('jpeg')}": output.compression == "jpeg" and file_format != "jpeg",
         }
         if option := next(filter(needs_tiff.get, needs_tiff), None):
             raise Refusal(f"{option} writes a TIFF; end the name in .tif")
-    if output.reader == "imagej" and output.tile:
+    if output.program == "imagej" and output.tile:
         option = f"{opt.PYRAMID}" if output.pyramid else f"{opt.TILE}"
         raise Refusal(f"ImageJ reads no tiles; leave out {option} or {opt.FOR('imagej')}")
     if output.space == "cmyk" and file_format in ("png", "webp"):

@@ -21,7 +21,7 @@ def stored_dtype(file_format: OutputFormat, output: Output) -> np.dtype[Any]:
 
 
 def is_cielab(file_format: str, output: Output) -> bool:
-    return file_format == "tiff" and output.space == "lab" and output.reader != "imagej"
+    return file_format == "tiff" and output.space == "lab" and output.program != "imagej"
 
 
 def stored_scales(file_format: OutputFormat, output: Output) -> tuple[CodeScale, ...]:
@@ -32,7 +32,7 @@ def stored_scales(file_format: OutputFormat, output: Output) -> tuple[CodeScale,
     if is_cielab(file_format, output):
         return lab_scales(bits)
     if output.space in DEVICE_SPACES:
-        return (CodeScale(1 / (output.maximum or 2**bits - 1)),) * len(output.channels)
+        return (CodeScale(1 / (output.full_scale or 2**bits - 1)),) * len(output.channels)
     return tuple(_spread(channel, 2**bits - 1) for channel in output.channels)
 
 

@@ -45,9 +45,9 @@ class _Writer:
     def __init__(self, encoder: Encoder) -> None:
         self._encoder = encoder
         self._output = output = encoder.output
-        self._for_imagej = output.reader == "imagej"
-        if output.reader and output.compression == "zstd":
-            raise Refusal(f"{output.reader} cannot read zstd; use {opt.COMPRESS('deflate')} or lzw")
+        self._for_imagej = output.program == "imagej"
+        if output.program and output.compression == "zstd":
+            raise Refusal(f"{output.program} cannot read zstd; use {opt.COMPRESS('deflate')}")
         if self._for_imagej and len({(p.height, p.width, p.extras) for p in output.pages}) > 1:
             raise Refusal(f"an ImageJ stack needs pages of one size; leave out {opt.FOR('imagej')}")
         self._compressed = output.compression != "none"

@@ -23,7 +23,7 @@ class TiffTags:
 
     def __init__(self, output: Output, dtype: np.dtype[Any]) -> None:
         self._output, self._dtype = output, dtype
-        self._for_imagej = output.reader == "imagej"
+        self._for_imagej = output.program == "imagej"
         predicts = output.compression not in ("none", "jpeg") and not self._for_imagej
         # 1 is none, 2 stores differences between neighbours, and 3 is its form for floats.
         self.predictor = 1 if not predicts else 3 if dtype.kind == "f" else 2
@@ -115,7 +115,7 @@ class TiffTags:
 
 
 def _photometric(output: Output) -> Photometric:
-    if output.reader == "imagej":
+    if output.program == "imagej":
         return Photometric.MINISBLACK
     if output.space == "rgb":
         return Photometric.YCBCR if output.compression == "jpeg" else Photometric.RGB

@@ -16,6 +16,7 @@ from mact_cli.errors import MactError
 from mact_cli.minimax.arrays import Floats
 from mact_cli.minimax.function.target import Target
 from mact_cli.minimax.polynomials import has_root, multiply, substitute, value_at
+from mact_cli.options import opt
 
 # Errors below this share of the function's size cannot be told from its own rounding.
 _NOISE_FLOOR = Decimal("1e-62")
@@ -131,12 +132,13 @@ class MinimaxProblem:
 def _parity(target: Target) -> str | None:
     request = target.request
     if request.parity:
+        option = opt.ODD if request.parity == "odd" else opt.EVEN
         if not target.has_parity(request.parity):
-            raise MactError(f"{target.name} is not {request.parity}; drop --{request.parity}")
+            raise MactError(f"{target.name} is not {request.parity}; drop {option}")
         if target.root:
             raise MactError(
                 f"{target.name} is 0 at ±{abs(target.root):.9g}, which rounded coefficients "
-                f"cannot match in relative error; drop --{request.parity}"
+                f"cannot match in relative error; drop {option}"
             )
         return request.parity
     # The best fit to a symmetric problem is symmetric. The exchange stalls unless it is told so.

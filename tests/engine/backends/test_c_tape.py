@@ -12,7 +12,7 @@ from mact_cli.engine.lowering.machine import SCALAR_DOUBLES, VECTOR_FLOATS
 from mact_cli.engine.tape import Computation, backward_tape
 
 pytestmark = pytest.mark.skipif(not c_tape.is_built(), reason="no C core")
-TO_LAB = Conversion(ColorSpec("rgb"), ColorSpec("lab"), dtype="float32", maximum=1.0)
+TO_LAB = Conversion(ColorSpec("rgb"), ColorSpec("lab"), dtype="float32", full_scale=1.0)
 
 
 def loss_tape(arithmetic, isa):

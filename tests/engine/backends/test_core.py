@@ -78,7 +78,7 @@ def test_a_damaged_program_is_refused_or_runs_within_its_arrays(data, method):
 def test_a_grid_that_lies_about_its_size_is_refused(data):
     press = device_spec(space_from_profile(model_press()))
     ends = data.draw(st.permutations([press, ColorSpec("lab", D50)]))
-    plan = make_plan(Conversion(*ends, dtype="float32", maximum=1.0))
+    plan = make_plan(Conversion(*ends, dtype="float32", full_scale=1.0))
     name, code, numbers = plan.run.program
     steps = STEP_CODE.iter_unpack(code[HEADER.size :])
     table = data.draw(st.sampled_from([offset for *_, offset, size in steps if size]))

@@ -129,7 +129,7 @@ def test_the_facts_that_formulas_give_the_proof_are_true(space):
     for kind, formula in SPACES[space].transforms[-1]._asdict().items():
         graph = formula and trace(formula)
         known = graph and dict(zip(graph.inputs, given[kind].T, strict=True))
-        value = Numeric(known or {}, {"maximum": 1.0, "xn": 0.95, "zn": 1.09})
+        value = Numeric(known or {}, {"full_scale": 1.0, "xn": 0.95, "zn": 1.09})
         with np.errstate(all="ignore"):
             for node in reachable(graph.outputs) if graph else ():
                 if node.op == "within":

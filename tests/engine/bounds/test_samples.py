@@ -28,13 +28,13 @@ def from_rgb(space, method=DEFAULT, dtype="uint8", rgb="srgb", white=D65):
 def worst_error(plan, pixels):
     """Against mact's own float64 formulas, which tests/color holds to other libraries."""
     conversion = plan.conversion
-    way, target = reference_route(conversion.source, conversion.target), conversion.target
+    way, target = reference_route(conversion.from_spec, conversion.target), conversion.target
     with np.errstate(all="ignore"):
-        wanted = way.apply(pixels.astype(float) / conversion.maximum)
+        wanted = way.apply(pixels.astype(float) / conversion.full_scale)
     found = plan.apply(pixels).astype(float)
     errors = separation(target, coordinates(target, found), coordinates(target, wanted))
-    if SPACES[conversion.source.space].colorimetric and target.space in ("hsi", "hsv"):
-        rgb = reference_route(conversion.source, target._replace(space="rgb")).apply(
+    if SPACES[conversion.from_spec.space].colorimetric and target.space in ("hsi", "hsv"):
+        rgb = reference_route(conversion.from_spec, target._replace(space="rgb")).apply(
             pixels.astype(float)
         )
         errors = errors[rgb.max(axis=1) >= 1 / 255]
@@ -91,7 +91,7 @@ def test_degrees_and_the_papers_coefficients_on_deep_input(isa, space):
 )
 def test_from_one_space_to_every_other(isa, space, rgb):
     outward = from_rgb(space, rgb=rgb, white=D50)
-    way = reference_route(outward.source, outward.target)
+    way = reference_route(outward.from_spec, outward.target)
     pixels = way.apply(oracle.samples("float64", 1000)).astype(np.float32)
     for other in SPACES.keys() - {"cmyk"}:
         keeps_device = other == "rgb" or not SPACES[space].colorimetric

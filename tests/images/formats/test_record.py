@@ -61,18 +61,18 @@ def test_an_unsound_record_is_ignored_with_a_notice(tmp_path, old, new):
 
 
 @pytest.mark.parametrize(
-    ("name", "reader"), [("a.tif", None), ("a.tif", "imagej"), ("a.png", None)]
+    ("name", "program"), [("a.tif", None), ("a.tif", "imagej"), ("a.png", None)]
 )
-def test_every_field_survives(tmp_path, name, reader):
+def test_every_field_survives(tmp_path, name, program):
     source = 'x="\\\n色\udcff images=9.tif'
     record = Record(
         "hsi", None, source, "16", None, "exact", 1e-5, bytes(999), {"a": [1, None]}, "proved"
     )
     page = PageInfo(1, 1, "rgb", "uint8", 255, "8")
-    output = Output("hsi", CHANNELS["hsi"], None, "float", (page,), reader=reader)
+    output = Output("hsi", CHANNELS["hsi"], None, "float", (page,), program=program)
     write_image(tmp_path / name, output, lambda *_: np.ones((1, 1, 3), "f4"), lambda _: record)
     assert read_record(tmp_path / name) == record
-    assert "holds hsi, not rgb" in refusal(tmp_path / name, source="rgb")
+    assert "holds hsi, not rgb" in refusal(tmp_path / name, from_space="rgb")
 
 
 def test_the_checksum_is_the_crc_of_all_but_the_record(tmp_path):

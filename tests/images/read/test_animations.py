@@ -75,11 +75,11 @@ def test_apng_is_blended_at_its_full_depth(tmp_path, disposal, blends, samples, 
     frames = three_frames(disposal, blends, dtype, samples)
     image = Loaded(write(tmp_path / "a.png", frames))
     assert image.info.dtype == dtype
-    found = premultiplied(np.array(image.pages) / image.info.maximum)[..., -samples:]
+    found = premultiplied(np.array(image.pages) / image.info.full_scale)[..., -samples:]
     # Each of two blends rounds a colour and its alpha by half a code.
     codes = 2 * blends + 1e-6
     expected = list(as_a_browser_draws(frames))
-    np.testing.assert_allclose(found, expected, atol=codes / image.info.maximum, rtol=0)
+    np.testing.assert_allclose(found, expected, atol=codes / image.info.full_scale, rtol=0)
 
 
 @pytest.mark.parametrize("first", [KEEP, CLEAR, RESTORE])
@@ -154,7 +154,7 @@ def test_frames_can_be_read_in_any_order(tmp_path, name, monkeypatch):
     with open_image(path) as image:
         found = list(threaded(read_page, [image.pages[index] for index in order]))
     np.testing.assert_array_equal(found, np.array(pages)[order])
-    np.testing.assert_array_equal(Loaded(path, page=4).pages, pages[4:5])
+    np.testing.assert_array_equal(Loaded(path, pages=(4, 5)).pages, pages[4:5])
 
 
 def test_each_frame_is_decoded_once(tmp_path, monkeypatch):

@@ -83,9 +83,9 @@ def test_any_bit_fields(path, bits, size, coding, masks):
     words = np.random.default_rng(0).integers(1 << bits, size=(HEIGHT, WIDTH))
     write_bmp(path, packed(words, bits), bits, size=size, coding=coding, masks=masks * bool(coding))
     image = Loaded(path)
-    assert image.info.maximum >= max(mask // (mask & -mask) for mask in masks)
+    assert image.info.full_scale >= max(mask // (mask & -mask) for mask in masks)
     expected = np.dstack([(words & mask) / mask for mask in masks])
-    np.testing.assert_allclose(image.unit, expected, atol=0.5 / image.info.maximum, rtol=0)
+    np.testing.assert_allclose(image.unit, expected, atol=0.5 / image.info.full_scale, rtol=0)
 
 
 def test_rows_from_the_top_with_no_offset_and_no_last_padding(path):

@@ -53,4 +53,4 @@ def test_every_undisputed_file_matches(corpus, folder, subtests, capfd):
 def test_signed_samples_need_a_white(corpus):
     path = corpus / "tiff/int16_zstd.tif"
     assert "--input-max" in refusal(path)
-    assert Loaded(path, input_max=1000).info.maximum == 1000
+    assert Loaded(path, input_max=1000).info.full_scale == 1000

@@ -72,7 +72,7 @@ def test_channel_colours_give_the_order(path, dialect, colors):
     write_colored(path, dialect, planes, colors)
     order = [colors.index(letter) for letter in "rgbm"[: len(colors)]]
     for source in (None, "rgb"):
-        image = Loaded(path, source=source)
+        image = Loaded(path, from_space=source)
         np.testing.assert_array_equal(image.pages, channels_last(planes[:, order]))
         assert bool(image.notices) == (colors != "rgb")
     by_hand = Loaded(path, bands=(1, 2, 3))
@@ -84,13 +84,13 @@ def test_channel_colours_give_the_order(path, dialect, colors):
 def test_other_colours_leave_the_order(path, dialect, colors):
     planes = noise((2, len(colors), 8, 9))
     write_colored(path, dialect, planes, colors)
-    np.testing.assert_array_equal(Loaded(path, source="rgb").pages, channels_last(planes))
+    np.testing.assert_array_equal(Loaded(path, from_space="rgb").pages, channels_last(planes))
 
 
 def test_colours_do_not_reorder_another_space(path):
     planes = noise((2, 3, 8, 9), "float32")
     write_colored(path, "imagej", planes, "bgr")
-    np.testing.assert_array_equal(Loaded(path, source="lab").pages, channels_last(planes))
+    np.testing.assert_array_equal(Loaded(path, from_space="lab").pages, channels_last(planes))
 
 
 def gdal_tag(*marks):
@@ -124,7 +124,7 @@ def test_gdal_marks_without_all_three_primaries_say_nothing(path):
     options = {"photometric": "minisblack", "planarconfig": "contig"}
     tifffile.imwrite(path, noise(), extratags=gdal_tag("Green", "Red", "NIR"), **options)
     assert "--from" in refusal(path)
-    np.testing.assert_array_equal(Loaded(path, source="rgb").pixels, noise())
+    np.testing.assert_array_equal(Loaded(path, from_space="rgb").pixels, noise())
 
 
 @pytest.mark.parametrize("axes", [*map("".join, itertools.permutations("TZC"))])

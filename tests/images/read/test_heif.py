@@ -72,7 +72,7 @@ def test_avif_keeps_every_bit(stored, bits, samples):
     found = Loaded(stored(imagecodecs.avif_encode(codes, 100, bitspersample=bits, speed=10)))
     expected = codes if samples > 2 else codes[..., [0, 0, 0, 1][: samples + 2]]
     np.testing.assert_array_equal(found.pixels, expected)
-    assert found.info.maximum == 2**bits - 1
+    assert found.info.full_scale == 2**bits - 1
     assert found.info.extras == ("alpha",) * (samples % 2 == 0)
 
 
@@ -147,7 +147,7 @@ def test_avif_frames_are_pages(stored):
     frames = noise((3, 20, 30, 4))
     path = stored(imagecodecs.avif_encode(frames, 100, speed=10))
     np.testing.assert_array_equal(Loaded(path).pages, frames)
-    np.testing.assert_array_equal(Loaded(path, page=2).pages, frames[2:])
+    np.testing.assert_array_equal(Loaded(path, pages=(2, 3)).pages, frames[2:])
     assert "--max-pixels" in refusal(path, max_pixels=2 * 20 * 30)
 
 

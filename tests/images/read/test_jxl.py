@@ -33,7 +33,7 @@ def test_ten_bits_keep_their_codes(tmp_path):
     codes = noise(dtype="uint16") >> 6
     found = Loaded(encoded(tmp_path / "a.jxl", codes, bitspersample=10))
     np.testing.assert_array_equal(found.pixels, codes)
-    assert (found.info.maximum, found.info.depth) == (1023, "16")
+    assert (found.info.full_scale, found.info.depth) == (1023, "16")
 
 
 @pytest.mark.parametrize("orientation", range(1, 9))
@@ -70,7 +70,7 @@ def test_frames_are_pages_in_any_order(tmp_path):
     frames = noise((4, 20, 30, 3))
     path = encoded(tmp_path / "a.jxl", frames)
     np.testing.assert_array_equal(Loaded(path).pages, frames)
-    np.testing.assert_array_equal(Loaded(path, page=2).pages, frames[2:3])
+    np.testing.assert_array_equal(Loaded(path, pages=(2, 3)).pages, frames[2:3])
 
 
 def test_a_gain_map_draws_a_notice(tmp_path):

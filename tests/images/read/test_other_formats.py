@@ -104,7 +104,7 @@ def test_resolution_carries_over(tmp_path, name, target):
 def test_an_array_of_rows_is_a_list_of_colours(tmp_path, count, channels, source, order):
     colors = np.asarray(noise((count, channels), "float32"), order=order)
     np.save(tmp_path / "a.npy", colors)
-    image = Loaded(tmp_path / "a.npy", source=source)
+    image = Loaded(tmp_path / "a.npy", from_space=source)
     np.testing.assert_array_equal(image.pages, [[colors]])
     assert (image.info.model, image.info.extras) == (source or "rgb", ())
     assert image.info.metadata["is_list"] is True

@@ -40,7 +40,7 @@ def test_any_region_of_any_layout(path, dtype, layout):
     expected = pixels.astype({"uint32": "float64", "float16": "float32"}.get(dtype, dtype))
     image = Loaded(path)
     np.testing.assert_array_equal(image.pixels, expected, strict=True)
-    assert image.info.maximum == (1 if "float" in dtype else np.iinfo(dtype).max)
+    assert image.info.full_scale == (1 if "float" in dtype else np.iinfo(dtype).max)
     assert image.info.stored_float == ("float" in dtype)
     np.testing.assert_array_equal(read_part(path), expected[window(PART)])
 
@@ -60,7 +60,7 @@ def test_every_depth(path, bits):
     handmade_tiff(path, tags, np.packbits(stream, axis=1).tobytes(), ">")
     image = Loaded(path)
     expected = codes.astype(image.info.dtype)
-    assert image.info.maximum == 2**bits - 1
+    assert image.info.full_scale == 2**bits - 1
     np.testing.assert_array_equal(image.pixels, expected)
     np.testing.assert_array_equal(read_part(path), expected[window(PART)])
 
@@ -181,18 +181,18 @@ def test_channels_with_no_colour_model_need_from(path, channels):
     pixels = noise((8, 9, channels))
     write(path, pixels, photometric="minisblack", planarconfig="contig")
     assert f"{channels} channels with no colour model" in refusal(path)
-    image = Loaded(path, source="rgb")
+    image = Loaded(path, from_space="rgb")
     np.testing.assert_array_equal(image.pixels, pixels)
     assert image.info.extras == ("other",) * (channels - 3)
-    assert "no agreed scale" in refusal(path, source="lab")
+    assert "no agreed scale" in refusal(path, from_space="lab")
 
 
 def test_from_names_untagged_floats_but_never_contradicts_a_file(path):
     write(path, noise(dtype="float32"))
-    assert Loaded(path, source="oklab").info.model == "oklab"
+    assert Loaded(path, from_space="oklab").info.model == "oklab"
     write(path, noise(dtype="float32"), photometric="cielab")
-    assert Loaded(path, source="lab").info.model == "lab"
-    assert "holds lab, not rgb" in refusal(path, source="rgb")
+    assert Loaded(path, from_space="lab").info.model == "lab"
+    assert "holds lab, not rgb" in refusal(path, from_space="rgb")
 
 
 @pytest.mark.parametrize("flag", [0, 1])
@@ -232,7 +232,7 @@ def test_ome_pixel_size_becomes_resolution(path):
 def test_other_counts_of_separate_channels(path):
     tifffile.imwrite(path, noise((5, 8, 9)), imagej=True, metadata={"axes": "CYX"})
     assert "5 channels with no colour model" in refusal(path)
-    assert Loaded(path, source="rgb").pixels.shape == (8, 9, 5)
+    assert Loaded(path, from_space="rgb").pixels.shape == (8, 9, 5)
     tifffile.imwrite(path, noise((2, 8, 9)), imagej=True, metadata={"axes": "CYX"})
     assert len(Loaded(path).pages) == 2
 

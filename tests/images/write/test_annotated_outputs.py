@@ -250,7 +250,7 @@ def test_a_tiff_leaves_its_structure_behind(path, description):
         (2, {"compression": "deflate"}),
         (1, {"tile": 16, "pyramid": True}),
         (3, {"tile": 16, "pyramid": True}),
-        (2, {"reader": "imagej"}),
+        (2, {"program": "imagej"}),
     ],
 )
 def test_every_kind_of_tiff_holds_it_all(path, monkeypatch, big, pages, options):
@@ -259,7 +259,7 @@ def test_every_kind_of_tiff_holds_it_all(path, monkeypatch, big, pages, options)
     target, pixels = path.with_name("b.tif"), [colors_in("lab")] * pages
     carry(photograph(path), target, "all", pixels=pixels, space="lab", **options)
     with tifffile.TiffFile(target) as written:
-        assert (written.is_bigtiff, written.is_imagej) == (big, "reader" in options)
+        assert (written.is_bigtiff, written.is_imagej) == (big, "program" in options)
         tags = {tag.name: tag.value for tag in written.pages[0].tags}
     assert (tags["Artist"], tags["Software"]) == (AUTHOR, "mact")
     assert (tags["ExifTag"]["DateTimeOriginal"], tags["GPSTag"]["GPSLatitudeRef"]) == (DATE, "N")

@@ -48,7 +48,7 @@ def test_the_profile_and_the_record_are_kept(tmp_path, name):
     assert image.info.tags.icc == Pillow.open(path).info["icc_profile"] == PROFILE
     assert by_vips(path).get("icc-profile-data") == PROFILE
     np.testing.assert_allclose(by_vips(path).numpy(), image.pixels, atol=1)
-    assert read_record(path).source == "in.tif" and not image.notices and is_untouched(path)
+    assert read_record(path).source_name == "in.tif" and not image.notices and is_untouched(path)
     data = bytearray(path.read_bytes())
     data[1000] ^= 1
     path.write_bytes(data)
@@ -127,11 +127,11 @@ def test_inks_under_jpeg(tmp_path, name, options):
         np.testing.assert_allclose(theirs, image.pixels, atol=1)
 
 
-@pytest.mark.parametrize(("name", "options"), [("a.npy", {}), ("a.tif", {"reader": "imagej"})])
+@pytest.mark.parametrize(("name", "options"), [("a.npy", {}), ("a.tif", {"program": "imagej"})])
 def test_inks_as_plain_floats(tmp_path, name, options):
     inks = colors_in("cmyk", extras=1)
     save(tmp_path / name, inks, "cmyk", "float", **options)
-    image = Loaded(tmp_path / name, source=None if options else "cmyk")
+    image = Loaded(tmp_path / name, from_space=None if options else "cmyk")
     assert image.info.model == "cmyk"
     np.testing.assert_array_equal(image.pixels, inks)
 
@@ -161,9 +161,9 @@ def test_a_record_of_inks_falls_with_its_profile(tmp_path):
         ("a.jpg", "rgb", [(1, 65501, 3)], {}, "65,500"),
         ("a.webp", "rgb", [(16384, 1, 3)], {}, "16,383"),
         ("a.jpg", "rgb", [(2, 2, 3)], {"profile": bytes(17 << 20)}, "profile of 17.8 MB"),
-        ("a.png", "rgb", [(2, 2, 3)], {"tile": 16}, "--tile writes a TIFF"),
-        ("a.npy", "rgb", [(2, 2, 3)], {"compression": "jpeg"}, "jpeg writes a TIFF"),
-        ("a.tif", "lab", [(2, 2, 3)], {"tile": 16, "reader": "imagej"}, "reads no tiles"),
+        ("a.png", "rgb", [(2, 2, 3)], {"tile": 16}, "tile= writes a TIFF"),
+        ("a.npy", "rgb", [(2, 2, 3)], {"compression": "jpeg"}, 'jpeg" writes a TIFF'),
+        ("a.tif", "lab", [(2, 2, 3)], {"tile": 16, "program": "imagej"}, "reads no tiles"),
     ],
 )
 def test_what_a_format_cannot_hold_is_refused(tmp_path, name, space, shapes, options, words):

@@ -135,7 +135,7 @@ def test_imagej_gets_a_stack_of_named_channels(tmp_path, extras, compression):
     path = tmp_path / "a.tif"
     pages = [colors_in("lab", extras=extras) / (index + 1) for index in range(6)]
     axes = {"slices": 2, "frames": 3, "spacing": 0.5, "unit": "micron"}
-    save(path, pages, reader="imagej", compression=compression, page={"metadata": {"stack": axes}})
+    save(path, pages, program="imagej", compression=compression, page={"metadata": {"stack": axes}})
     with tifffile.TiffFile(path) as tiff:
         assert tiff.series[0].axes == "TZCYX"
         assert tiff.imagej_metadata["Labels"][:3] == ["L", "a", "b"]
@@ -155,18 +155,18 @@ def test_npy_holds_true_units(tmp_path, count, block):
     pages = [colors_in("lab") + index for index in range(count)]
     save(tmp_path / "a.npy", pages, depth="8", run=threaded, page={"block": block})
     np.testing.assert_array_equal(np.load(tmp_path / "a.npy"), np.squeeze(pages), strict=True)
-    np.testing.assert_array_equal(Loaded(tmp_path / "a.npy", source="lab").pages, pages)
+    np.testing.assert_array_equal(Loaded(tmp_path / "a.npy", from_space="lab").pages, pages)
 
 
 @pytest.mark.parametrize(
     ("name", "shapes", "options", "words"),
     [
-        ("a.gif", [(2, 2, 3)], {}, ".tif, .png, .jpg, .webp or .npy"),
+        ("a.gif", [(2, 2, 3)], {}, ".tif, .png, .jpg, .webp, .npy"),
         ("a.png", [(2, 2, 3)] * 2, {}, "2 pages"),
         ("a.npy", [(2, 2, 3), (3, 3, 3)], {}, "different sizes"),
-        ("a.png", [(2, 2, 3)], {"reader": "photoshop"}, "writes a TIFF"),
-        ("a.tif", [(2, 2, 3)], {"reader": "imagej", "compression": "zstd"}, "cannot read zstd"),
-        ("a.tif", [(2, 2, 3), (3, 3, 3)], {"reader": "imagej"}, "one size"),
+        ("a.png", [(2, 2, 3)], {"program": "photoshop"}, "writes a TIFF"),
+        ("a.tif", [(2, 2, 3)], {"program": "imagej", "compression": "zstd"}, "cannot read zstd"),
+        ("a.tif", [(2, 2, 3), (3, 3, 3)], {"program": "imagej"}, "one size"),
         ("missing/a.tif", [(2, 2, 3)], {}, "folder exists"),
     ],
 )

@@ -78,7 +78,7 @@ PIECES = [*"x()+-*/^,.9 \n\\'\"#;_[]@", "**", "1e308", "pi", "*/", "/*", *ARITY]
 )
 def test_any_text_is_refused_in_one_line_or_is_harmless(text):
     try:
-        request = make_request(text, degree=1, interval=(0, 1))
+        request = make_request(text, {"fit_degree": 1, "interval": (0, 1)})
     except MactError as error:
         assert len(str(error).splitlines()) == 1
     else:

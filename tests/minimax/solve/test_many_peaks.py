@@ -111,7 +111,7 @@ def test_a_pin_on_a_jump_leaves_all_of_it():
 
 
 def test_a_steep_rise_is_no_jump():
-    assert not Target(make_request("abs(x)^0.05", interval=(0, 1), degree=1)).jump_error
+    assert not Target(make_request("abs(x)^0.05", {"interval": (0, 1), "fit_degree": 1})).jump_error
 
 
 def assert_never_worse_than_a_lower_degree(errors):

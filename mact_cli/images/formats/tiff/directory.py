@@ -70,6 +70,9 @@ class Directory:
     def __contains__(self, tag: int) -> bool:
         return tag in self._entries
 
+    def types(self) -> dict[int, int]:
+        return {tag: entry[0] for tag, entry in self._entries.items()}
+
     def read(self, offset: int, count: int) -> bytes:
         """Exactly `count` bytes of the file."""
         return _read_exactly(self._read, offset, count)

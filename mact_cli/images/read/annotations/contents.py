@@ -22,7 +22,7 @@ _RIGHTS_WORDS = (b"creator", b"rights", b"Artist", b"Copyright")
 _NOT_IN_XML = dict.fromkeys({*range(32), 0xFFFE, 0xFFFF} - set(b"\t\n\r"))
 
 
-class Contents:
+class Notes:
     """What a file notes. `damaged` names the kinds of block that could not be read in full."""
 
     def __init__(self, input_file: InputFile, blocks: list[Block], only_rights: bool) -> None:

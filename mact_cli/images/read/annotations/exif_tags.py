@@ -19,16 +19,11 @@ _UTF16_MARK = b"UNICODE\0"  # of a comment, whose text is then in the byte order
 _AS_STORED = (Tag.XMP, Tag.IPTC, Tag.PHOTOSHOP)  # these are bytes, whichever type they claim
 
 
-class _TypedDirectory(Directory):
-    def types(self) -> dict[int, int]:
-        return {tag: entry[0] for tag, entry in self._entries.items()}
-
-
 class ExifTags:
     """One block of EXIF. What cannot be read is left out, and sets `is_damaged`."""
 
     def __init__(self, read: ReadBytes, size: int) -> None:
-        self._source, self._size = read, size
+        self._read_bytes, self._size = read, size
         header = read(0, min(16, size))
         self.is_little_endian, self._big = header[:2] == b"II", b"+" in header[2:4]
         self.is_damaged = size < 8 or not header.startswith((b"II", b"MM"))
@@ -44,9 +39,9 @@ class ExifTags:
         # Some writers leave out the pointer that ends the last directory.
         if offset >= self._size or offset + count > self._size + (8 if self._big else 4):
             raise Refusal("a value lies outside the block")
-        return self._source(offset, min(count, self._size - offset)).ljust(count, b"\0")
+        return self._read_bytes(offset, min(count, self._size - offset)).ljust(count, b"\0")
 
-    def child(self, tag: int) -> _TypedDirectory | None:
+    def child(self, tag: int) -> Directory | None:
         """The directory that a tag of the first one points to."""
         if self.first is None or self.first.types().get(tag) not in _OFFSET_TYPES:
             return None
@@ -55,7 +50,7 @@ class ExifTags:
             return None
         return self._directory(self.first.data(tag))
 
-    def fields(self, directory: _TypedDirectory | None, wanted: Container[int]) -> Fields:
+    def fields(self, directory: Directory | None, wanted: Container[int]) -> Fields:
         """The values of the wanted tags, as little-endian bytes."""
         fields: Fields = {}
         for tag, kind in directory.types().items() if directory else ():
@@ -80,12 +75,12 @@ class ExifTags:
             fields[tag] = (Type.ASCII if kind == Type.UTF8 else Type(kind), data)
         return fields
 
-    def _directory(self, pointer: bytes) -> _TypedDirectory | None:
+    def _directory(self, pointer: bytes) -> Directory | None:
         offset = int.from_bytes(pointer, "little" if self.is_little_endian else "big")
         order = "<" if self.is_little_endian else ">"
         try:
             if offset and any(self._read(offset, 8 if self._big else 2)):  # else it is empty
-                return _TypedDirectory(self._read, NO_END, order, self._big, offset)
+                return Directory(self._read, NO_END, order, self._big, offset)
         except Refusal:
             self.is_damaged = True
         return None

@@ -6,7 +6,7 @@ from mact_cli.images.description import Annotations
 from mact_cli.images.formats.tiff.metadata import Fields
 from mact_cli.images.formats.tiff.tags import Tag, Type
 from mact_cli.images.read.annotations.blocks import Block
-from mact_cli.images.read.annotations.contents import Contents, decoded, is_web_address, tidy
+from mact_cli.images.read.annotations.contents import Notes, decoded, is_web_address, tidy
 from mact_cli.images.read.input_file import InputFile
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ _LINKS = ("xmpRights:WebStatement", "xmpRights:Certificate")
 
 def rights_only(input_file: InputFile, blocks: list[Block]) -> Annotations:
     """New blocks are made from the texts alone, so that nothing else can come along."""
-    contents = Contents(input_file, blocks, only_rights=True)
+    contents = Notes(input_file, blocks, only_rights=True)
     kept = Annotations(tuple(contents.authors()), contents.copyright())
     if kept.authors or kept.copyright or contents.xmp:
         from mact_cli.images.formats.xmp import Xmp
@@ -41,7 +41,7 @@ def everything(input_file: InputFile, blocks: list[Block], is_part: bool) -> Ann
     from mact_cli.images.formats.xmp import Xmp
     from mact_cli.images.read.annotations import still_true
 
-    contents = Contents(input_file, blocks, only_rights=False)
+    contents = Notes(input_file, blocks, only_rights=False)
     exif, xmp = contents.exif, contents.xmp or Xmp()
     is_reframed = is_part or contents.is_turned or bool(exif and still_true.says_turned(exif))
     fields = still_true.true_exif(exif, contents.is_tiff, is_reframed) if exif else {}
@@ -83,6 +83,6 @@ def _text(fields: Fields, tag: int) -> str:
     return tidy(decoded(fields[tag][1].partition(b"\0")[0])) if tag in fields else ""
 
 
-def _damaged(contents: Contents) -> str:
+def _damaged(contents: Notes) -> str:
     exif = {"EXIF"} if contents.exif and contents.exif.is_damaged else set()
     return " and ".join(sorted(contents.damaged | exif))

@@ -54,15 +54,15 @@ def _in_series(plane: Plane, series: Series | None, together: int) -> Plane:
     return plane._replace(stored=stored if marks == stored.marks else stored._replace(marks=marks))
 
 
-def order_notices(image: list[Plane], source: str | None) -> list[str]:
+def order_notices(image: list[Plane], from_space: str | None) -> list[str]:
     """Says which channels were taken for red, green and blue, where that is not obvious."""
     stored = image[0].stored
     bands = marked_bands(stored.marks)
-    if source not in (None, "rgb") or (len(image) == 1 and stored.model not in (None, "rgb")):
+    if from_space not in (None, "rgb") or (len(image) == 1 and stored.model not in (None, "rgb")):
         return []
     if bands and bands != (1, 2, 3):
         return ["its bands {}, {} and {} are red, green and blue, as it marks them".format(*bands)]
-    if len(image) == 3 and source is None and not bands:
+    if len(image) == 3 and from_space is None and not bands:
         return ["its three separate channels are read as red, green and blue"]
     return []
 

@@ -136,11 +136,11 @@ def _dot_range(directory: Directory, layout: Layout) -> DotRange | None:
     if not any(codes) or layout.packing.kind != "u":
         return None
     codes = codes * _INKS if len(codes) == 2 else codes[: 2 * _INKS]
-    maximum = 2**layout.packing.bits - 1
+    full_scale = 2**layout.packing.bits - 1
     # Some writers give 0 and 255 whatever the depth.
-    if codes in ([0, maximum] * _INKS, [0, 255] * _INKS):
+    if codes in ([0, full_scale] * _INKS, [0, 255] * _INKS):
         return None
     empty, full = codes[::2], codes[1::2]
     if len(codes) != 2 * _INKS or any(a == b for a, b in zip(empty, full, strict=True)):
         raise damaged("its DotRange is malformed")
-    return DotRange(empty, full, maximum)
+    return DotRange(empty, full, full_scale)

@@ -117,7 +117,7 @@ def _tagged_ycbcr(directory: Directory, compression: int, packing: Packing) -> Y
     has_ranges = len(reference) == 6 and all(map(operator.ne, reference[::2], reference[1::2]))
     is_finite = all(map(math.isfinite, (*luma, *reference)))
     if len(luma) == 3 and luma[1] > 0 and has_ranges and is_finite:
-        return YCbCr(luma, reference, usual.maximum)
+        return YCbCr(luma, reference, usual.full_scale)
     if compression in (*JPEG, *JPEG_2000, _HAMAMATSU_JPEG_XR):
         return usual  # these codecs' own standards define the coefficients
     raise damaged("its YCbCr coefficients are malformed")
