@@ -3,48 +3,37 @@
 import doctest
 import inspect
 import re
+import runpy
 import shutil
 from pathlib import Path
 
-import click
 import numpy as np
 import pytest
 
 import mact_cli
 from mact_cli.api import arrays, files, regions
-from mact_cli.cli import group
+from mact_cli.options import ROWS
 
 ROOT = Path(__file__).parent.parent
-
-
-def page(name):
-    return (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
 
 
 def absent(words, text):
     return [word for word in words if not re.search(rf"(?<![\w-]){word}(?![\w-])", text)]
 
 
-@pytest.mark.parametrize("name", ["convert", "compare", "bench", "stats", "fit"])
-def test_a_commands_page_has_every_option(name):
-    command = group.get_command(click.Context(group), name)
-    flags = [
-        flag for each in command.params if isinstance(each, click.Option) for flag in each.opts
-    ]
-    assert len(flags) > 15 and not absent(flags, page(name))
-
-
-@pytest.mark.parametrize("name", ["convert", "Converter", "delta_e", "read", "convert_file"])
-def test_the_python_page_has_every_keyword(name):
-    in_code = " ".join(re.findall(r"`([^`\n]+)`", page("python")))
-    assert not absent([name, *inspect.signature(getattr(mact_cli, name)).parameters], in_code)
+def test_the_manual_has_each_group_of_options_once_and_current():
+    script = runpy.run_path(str(ROOT / "scripts/make_option_tables.py"))
+    texts = [page.read_text("utf-8") for page in script["PAGES"]]
+    assert texts == list(map(script["with_tables"], texts))
+    groups = [mark[2] for text in texts for mark in script["MARKS"].finditer(text)]
+    assert sorted(groups) == sorted({row.group for row in ROWS})
 
 
 def test_the_docstrings_have_every_keyword():
     """Each may leave to `convert` and `read` the keywords that it shares with them."""
     shared = mact_cli.convert.__doc__ + mact_cli.read.__doc__
     assert not absent(inspect.signature(mact_cli.convert).parameters, mact_cli.convert.__doc__)
-    for name in ("Converter", "delta_e", "read", "convert_file", "stats"):
+    for name in ("Converter", "delta_e", "read", "pages", "convert_file", "stats"):
         function = getattr(mact_cli, name)
         assert not absent(inspect.signature(function).parameters, function.__doc__ + shared), name
 

@@ -101,7 +101,7 @@ DEPTH = Option("depth", choice("float", "16", "8"), STORAGE, _WRITES,
     "Bits for each value. Default: float; for rgb and cmyk, the original's.")
 OUTPUT_MAX = Option("output_max",
     number("V", "a number from 1 to 65535", lambda value: 1 <= value <= 65535), STORAGE, _WRITES,
-    "The stored value of white in integer RGB. It undoes --input-max.")
+    "The stored value of white in integer RGB, and of 1 in extra channels. It undoes --input-max.")
 FOR = Option("program", choice("photoshop", "imagej"), STORAGE, _WRITES,
     "Write the kind of TIFF that this program opens.", keyword="for_")
 COMPRESS = Option("compress", choice("none", "zstd", "deflate", "lzw", "jpeg"), STORAGE, _WRITES,
@@ -109,7 +109,8 @@ COMPRESS = Option("compress", choice("none", "zstd", "deflate", "lzw", "jpeg"), 
 QUALITY = Option("quality", whole(range(1, 101), "a whole number from 1 to 100"), STORAGE, _WRITES,
     "The quality of JPEG and WebP, 1…100.", 90)
 TILE = Option("tile", whole(range(16, 4097, 16), "a multiple of 16, up to 4096, such as 256"),
-    STORAGE, _WRITES, "Write a TIFF in tiles of N × N pixels, where N is a multiple of 16.")
+    STORAGE, _WRITES,
+    "Write a TIFF in tiles of N × N pixels, where N is a multiple of 16, up to 4096.")
 PYRAMID = Option("pyramid", SWITCH, STORAGE, _WRITES,
     "Add smaller copies, for viewers. It implies --tile 256.")
 METADATA = Option("metadata", choice("rights", "all", "none"), STORAGE, _WRITES,
