@@ -22,6 +22,7 @@ from glob import glob
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 from benchmark_arrays import against_peers, hdr, layouts, routes
 from benchmark_commands import MACT, SAMPLES, measure, read_photo
@@ -31,6 +32,7 @@ from sweep_fits import speed_rows
 
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.commands.figures import bound_figure, figure
+from mact_cli.engine.backends.isa import available_isas
 from mact_cli.plots.speed import save_speed_plot
 
 Row = dict[str, Any]
@@ -226,6 +228,19 @@ def arrays(photo: str, photos: str) -> Blocks:
         "layouts": table(["to Lab from", *by_type["uint8"]], rows),
         "routes": between,
     }
+
+
+def avx512(photo: str, photos: str) -> Blocks:
+    """On a processor without AVX-512, that table stays as it is."""
+    if "avx512" not in available_isas():
+        return {}
+    pixels, found = read_photo(Path(photo)), []
+    for isa in ("avx512", "avx2"):
+        with patch.dict(os.environ, MACT_ISA=isa):
+            found.append(against_peers(pixels))
+    rows = ([*job.split(" | "), *(f"{each[job]:.2f}" for each in found)] for job in found[0])
+    method = prose(_machine(photo), "Each figure is how many times as fast mact is, on one thread.")
+    return {"avx512": f"{method}\n\n{table(['job', 'against', '`avx512`', '`avx2`'], rows)}"}
 
 
 def _machine(photo: str) -> str:
@@ -441,6 +456,7 @@ PARTS: dict[str, Callable[[str, str], Blocks]] = {
         paper,
         peers,
         arrays,
+        avx512,
         gains,
         start_up,
         scale,

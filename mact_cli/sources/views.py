@@ -47,7 +47,7 @@ class View(NamedTuple):
     ) -> Piece:
         """With a `slot`, 0 or 1, the values last until this thread uses that slot again."""
         if self.plan is None:
-            values = (samples / self.page.info.full_scale).astype(np.float32, copy=False)
+            values = np.divide(samples, self.page.info.full_scale, dtype=np.float32)
             return Piece(samples, missing, values, 0)
         shape, dtype = (len(samples), self.channels), self.plan.conversion.out_dtype
         values = np.empty(shape, dtype) if slot is None else _SCRATCH[slot].array(shape, dtype)
