@@ -154,8 +154,8 @@ def test_names_as_people_type_them(typed):
 @pytest.mark.parametrize(
     ("typed", "cause"),
     [
-        ("nosuch.icc", "no such file; check the path"),
-        ("profiles/press", "no such file; check the path"),
+        ("nosuch.icc", "no such file, so check the path"),
+        ("profiles/press", "no such file, so check the path"),
         (".", "it is a folder"),
         ("adobe", "not a known RGB space"),
     ],

@@ -114,6 +114,7 @@ def test_a_change_of_mact_isa_is_seen_on_windows(monkeypatch):
 @pytest.mark.parametrize(("name", "cause"), [("avx512", "lacks it"), ("neon", "no such")])
 def test_a_path_that_is_not_there_is_an_error(monkeypatch, name, cause):
     monkeypatch.setattr(isa_module, "available_isas", lambda: ("baseline", "numpy"))
+    monkeypatch.setattr("mact_cli.arrays.converting._jobs", {})  # this processor may have it
     monkeypatch.setenv("MACT_ISA", name)
     with pytest.raises(mact.MactError, match=f"{cause}.*use baseline, numpy"):
         mact.convert(PIXELS)
