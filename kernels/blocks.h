@@ -8,6 +8,7 @@ enum { MAX_STRETCHES = 48 };
 typedef struct {
     char *at[MAX_ARRAYS]; /* its first pixel's first channel, in each array */
     size_t place, count;  /* where it lies in the block */
+    size_t row, column;   /* and along the job's first and last axes */
 } Stretch;
 
 typedef struct {
@@ -58,6 +59,7 @@ static inline bool next_block(const Job *job, Block *block) {
         for (int k = 0; k < job->array_count; k++)
             stretch->at[k] = job->arrays[k].start + block->offsets[k];
         stretch->place = block->count, stretch->count = count;
+        stretch->row = block->index[0], stretch->column = block->index[last];
         block->count += count;
         advance(job, block, count);
     }

@@ -1,4 +1,4 @@
-/* Notes the least and the greatest sample of each colour, while a block is still in the cache.
+/* Notes the least and the greatest value of each colour, while a block is still in the cache.
 
    Samples that follow each other in memory are compared a row at a time with a row of extremes,
    which any compiler can vectorise. A comparison with a NaN is false, so NaN is skipped. */
@@ -38,6 +38,17 @@ WIDENER(widen_U16, uint16_t)
 WIDENER(widen_F32, float)
 WIDENER(widen_F64, double)
 
+typedef struct {
+    Extremes seen[WATCHES];
+    bool is_used[WATCHES];
+} Watch;
+
+/* Most calls use one watch or none, so each is cleared when it is first needed. */
+INLINE Extremes *extremes_of(Watch *watch, int k) {
+    if (!watch->is_used[k]) memset(&watch->seen[k], 0, sizeof(Extremes)), watch->is_used[k] = true;
+    return &watch->seen[k];
+}
+
 /* The samples in a packed pixel of the source, or 0 if it is not packed. */
 INLINE size_t packed_samples(const Job *job) {
     ptrdiff_t bytes = sample_bytes(job->arrays[0].type), pixel = pixel_stride(job, 0);
@@ -45,12 +56,18 @@ INLINE size_t packed_samples(const Job *job) {
     return is_packed && (pixel == 3 * bytes || pixel == 4 * bytes) ? (size_t)(pixel / bytes) : 0;
 }
 
-static inline void widen_extremes(Extremes *seen, const Program *program, const Job *job,
-                                  const Block *block) {
+INLINE size_t colors_of(const Header *header, int k) {
+    return k == DECODED ? header->source_colors : header->target_colors;
+}
+
+static inline void watch_source(Watch *watch, const Header *header, const Job *job,
+                                const Block *block) {
+    if (!job->extremes || header->watch_after[DECODED] != IN_SOURCE) return;
+    Extremes *seen = extremes_of(watch, DECODED);
     const Array *source = &job->arrays[0];
-    size_t packed = packed_samples(job), colors = program->header.source_colors;
+    size_t packed = packed_samples(job), rows = packed ? 1 : header->source_colors;
     ptrdiff_t stride = packed ? source->channel_stride : pixel_stride(job, 0);
-    EACH_STRETCH(stretch, block) for (size_t c = 0; c < (packed ? 1 : colors); c++) {
+    EACH_STRETCH(stretch, block) for (size_t c = 0; c < rows; c++) {
         const char *from = stretch->at[0] + (ptrdiff_t)c * source->channel_stride;
         /* The last pixel's fourth sample may lie outside the array. */
         bool stops_short = packed > source->channels;
@@ -64,14 +81,36 @@ static inline void widen_extremes(Extremes *seen, const Program *program, const 
     }
 }
 
-static inline void report_extremes(const Extremes *seen, const Program *program, const Job *job) {
-    Sample type = job->arrays[0].type;
-    size_t packed = packed_samples(job);
-    for (size_t c = 0; c < program->header.source_colors; c++) {
-        int plane = plane_of((int)c, program->header.reads_bgr);
-        double *low = &job->extremes[0][plane], *high = &job->extremes[1][plane];
-        const char *rows = (const char *)seen + (packed ? 0 : c * 2 * ROW) * sample_bytes(type);
-        for (size_t j = packed ? c : 0; j < 2 * ROW; j += packed ? packed : 1)
-            WIDEN(0, read_sample(rows + j * sample_bytes(type), type));
+static inline void watch_planes(Watch *watch, int k, const Header *header, const Job *job,
+                                const Real *planes, size_t count) {
+    for (size_t c = 0; job->extremes && c < colors_of(header, k); c++)
+        BY_PRECISION(widen_F32, widen_F64)(extremes_of(watch, k)->BY_PRECISION(F32, F64)[c],
+                                           (const char *)(planes + c * PLANE), sizeof(Real), count);
+}
+
+/* Whether the planes are wanted once so many steps are done. */
+INLINE bool is_watched(const Header *header, const Job *job, int steps) {
+    const int64_t *after = header->watch_after;
+    return job->extremes && (after[0] == steps || after[1] == steps || after[2] == steps);
+}
+
+INLINE void watch_after(int steps, Watch *watch, const Header *header, const Job *job,
+                        const Real *planes, size_t count) {
+    for (int k = 0; job->extremes && k < WATCHES; k++)
+        if (header->watch_after[k] == steps) watch_planes(watch, k, header, job, planes, count);
+}
+
+static inline void report_extremes(const Watch *watch, const Header *header, const Job *job) {
+    for (int k = 0; k < WATCHES; k++) {
+        bool in_source = header->watch_after[k] == IN_SOURCE && k == DECODED;
+        Sample type = in_source ? job->arrays[0].type : BY_PRECISION(F32, F64);
+        size_t packed = in_source ? packed_samples(job) : 0, bytes = (size_t)sample_bytes(type);
+        for (size_t c = 0; watch->is_used[k] && c < colors_of(header, k); c++) {
+            int plane = plane_of((int)c, in_source && header->reads_bgr);
+            double *low = &job->extremes[k][0][plane], *high = &job->extremes[k][1][plane];
+            const char *rows = (const char *)&watch->seen[k] + (packed ? 0 : c * 2 * ROW) * bytes;
+            for (size_t j = packed ? c : 0; j < 2 * ROW; j += packed ? packed : 1)
+                WIDEN(0, read_sample(rows + j * bytes, type));
+        }
     }
 }

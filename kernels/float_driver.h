@@ -1,5 +1,6 @@
 /* Runs a program on vectors of float32, a block at a time: load, the kernels in turn, store. */
 #pragma once
+#include "chroma.h"
 #include "distances.h"
 #include "extremes.h"
 #include "load.h"
@@ -39,28 +40,34 @@ INLINE bool is_whole_batches(const Block *block) {
 }
 
 static size_t convert_with(const Tables *tables, const Program *program, const Job *job) {
-    _Alignas(64) float planes[4 * PLANE];
+    _Alignas(64) float planes[5 * PLANE];
     const Header *header = &program->header;
-    int steps = program->step_count, extras = (int)(job->arrays[0].channels - header->source_colors);
-    /* The fourth plane takes the first extra channel, unless an ink needs it. */
-    bool has_alpha = extras && header->source_colors == 3 && header->target_colors == 3;
+    int steps = program->step_count, extras = (int)(job->arrays[1].channels - header->target_colors);
+    /* The fourth plane takes the first extra channel, unless an ink or another one needs it. */
+    bool has_alpha = extras && header->source_colors == 3 && header->target_colors == 3 &&
+                     !(program->reads_alpha && header->alpha);
     Layout source = layout_of(job, 0, (int)header->source_colors + has_alpha,
                               header->reads_bgr, true);
     Layout target = layout_of(job, 1, (int)header->target_colors + has_alpha,
                               header->writes_bgr, false);
-    Coding coding = coding_of(header, target.type);
+    Coding coding = coding_of(header);
     bool last_kernel_can_store = steps && program->steps[steps - 1].kernel->outputs == 3 &&
                                  target.type == F32 && target.slots == 3 &&
-                                 target.channel_stride > 0 && !header->writes_bgr;
-    Inlet first_inlet = steps ? inlet_of(program->steps->kernel, tables, &source) : FROM_PLANES;
+                                 target.channel_stride > 0 && !header->writes_bgr &&
+                                 !is_watched(header, job, steps);
+    bool has_inlet = steps && !job->chroma && !is_watched(header, job, 0);
+    Inlet first_inlet = has_inlet ? inlet_of(program->steps->kernel, tables, &source) : FROM_PLANES;
     Flow flow = {.planes = planes,
                  .tables = {tables->planes[0], tables->planes[1], tables->planes[2]}};
     Block block;
-    Extremes seen;
-    if (job->extremes) memset(&seen, 0, sizeof seen);
+    Watch watch;
+    memset(watch.is_used, 0, sizeof watch.is_used);
+    if (job->chroma) source.slots = 0; /* the processor's own prefetching will do for planes */
     for (start_blocks(job, &block); next_block(job, &block);) {
         Inlet inlet = is_whole_batches(&block) ? first_inlet : FROM_PLANES;
-        if (inlet == FROM_PLANES) EACH_STRETCH(stretch, &block)
+        if (job->chroma) EACH_STRETCH(stretch, &block)
+            load_planes(job, stretch, planes + stretch->place);
+        else if (inlet == FROM_PLANES) EACH_STRETCH(stretch, &block)
             load_stretch(tables, &source, stretch->at[0], stretch->count, planes + stretch->place);
         flow.sources[0] = block.stretches->at[0];
         flow.count = pad_block(planes, source.channels, block.count);
@@ -68,21 +75,28 @@ static size_t convert_with(const Tables *tables, const Program *program, const J
         flow.packed_has_more = block.index[job->axes - 1] != 0;
         flow.ahead[0] = lookahead_of(job, &block, 0, &source, inlet == FROM_PLANES ? steps : 0);
         flow.ahead[1] = lookahead_of(job, &block, 1, &target, stores ? 0 : steps);
+        watch_after(0, &watch, header, job, planes, block.count);
         for (int s = 0; s < steps; s++) {
+            const Step *step = &program->steps[s];
+            if (step->reads_alpha && !has_alpha)
+                load_alpha(header, job, &block, step, planes, flow.count);
             flow.packed = stores && s == steps - 1 ? (float *)block.stretches->at[1] : NULL;
-            program->steps[s].kernel->run[s ? FROM_PLANES : inlet](&program->steps[s], &flow);
+            step->kernel->run[s ? FROM_PLANES : inlet](step, &flow);
+            watch_after(s + 1, &watch, header, job, planes, block.count);
         }
-        if (job->extremes) widen_extremes(&seen, program, job, &block);
-        for (size_t n = 0; has_alpha && header->full_scale != 1 && n < flow.count; n += LANES)
-            v_store(planes + 3 * PLANE + n,
-                    v_load(planes + 3 * PLANE + n) / (float)header->full_scale);
+        watch_source(&watch, header, job, &block);
+        for (size_t n = 0; has_alpha && header->opaque != 1 && n < flow.count; n += LANES)
+            v_store(planes + 3 * PLANE + n, v_load(planes + 3 * PLANE + n) / (float)header->opaque);
+        size_t clipped = 0;
         if (!stores) EACH_STRETCH(stretch, &block) {
-            flow.clipped += store_stretch(&coding, &target, stretch->at[1], stretch->count,
-                                          planes + stretch->place);
-            if (extras > has_alpha) flow.clipped += pass_extras(header, job, stretch, has_alpha);
+            clipped += store_stretch(&coding, &target, stretch->at[1], stretch->count,
+                                     planes + stretch->place);
+            if (extras > has_alpha) clipped += pass_extras(header, job, stretch, has_alpha);
         }
+        if (clipped) watch_planes(&watch, RESULT, header, job, planes, block.count);
+        flow.clipped += clipped;
     }
-    if (job->extremes) report_extremes(&seen, program, job);
+    report_extremes(&watch, header, job);
     return flow.clipped;
 }
 

@@ -49,24 +49,82 @@ static const char *add_array(Job *job, const Py_buffer *view, int channel_axis) 
     return axes != job->axes ? mismatch : read_type(view, &array->type);
 }
 
-/* The first view is the program's data. The arrays follow, and then perhaps the extremes. */
-static PyObject *run_views(const Core *core, const char *code, size_t code_bytes, int channel_axis,
-                           const Py_buffer *views, int count, int arrays) {
-    Program program;
-    Job job;
-    job.array_count = 0, job.extremes = NULL;
-    if (count > 1 + arrays) {
-        const Py_buffer *view = &views[1 + arrays];
+/* The views that one call holds. */
+typedef struct {
+    Py_buffer views[MAX_ARRAYS + 3];
+    int count;
+} Views;
+
+static const Py_buffer *view_of(Views *held, PyObject *object, int flags) {
+    Py_buffer *view = &held->views[held->count];
+    if (PyObject_GetBuffer(object, view, flags)) return NULL;
+    held->count++;
+    return view;
+}
+
+static bool read_extremes(Job *job, Views *held, PyObject *object) {
+    const Py_buffer *view = view_of(held, object, PyBUF_RECORDS);
+    Sample type;
+    if (!view) return false;
+    bool suits = !read_type(view, &type) && type == F64 && PyBuffer_IsContiguous(view, 'C') &&
+                 view->len == WATCHES * sizeof *job->extremes;
+    job->extremes = view->buf;
+    return !fail(suits ? NULL : "the extremes must be doubles, in the shape (3, 2, 4)");
+}
+
+/* `object` is (Cb, Cr, first, steps, is_bilinear). */
+static bool read_chroma(Job *job, Views *held, PyObject *object, Chroma *chroma) {
+    PyObject *planes[2];
+    Py_ssize_t first[2], steps[2];
+    int is_bilinear;
+    if (!PyArg_ParseTuple(object, "OO(nn)(nn)p", &planes[0], &planes[1], &first[0], &first[1],
+                          &steps[0], &steps[1], &is_bilinear))
+        return false;
+    for (int c = 0; c < 2; c++) {
+        const Py_buffer *view = view_of(held, planes[c], PyBUF_RECORDS_RO);
         Sample type;
-        bool suits = !read_type(view, &type) && type == F64 && PyBuffer_IsContiguous(view, 'C') &&
-                     view->len == 2 * sizeof *job.extremes;
-        if (fail(suits ? NULL : "the extremes must be eight doubles")) return NULL;
-        job.extremes = view->buf;
+        if (!view || fail(read_type(view, &type))) return false;
+        bool suits = view->ndim == 2 && type == job->arrays[0].type;
+        for (int axis = 0; suits && axis < 2; axis++) {
+            suits = !c || chroma->lengths[axis] == view->shape[axis];
+            chroma->lengths[axis] = view->shape[axis], chroma->strides[c][axis] = view->strides[axis];
+            chroma->first[axis] = first[axis], chroma->steps[axis] = steps[axis];
+        }
+        if (fail(suits ? NULL : "Cb and Cr must be planes of one size, and of Y's type")) return false;
+        chroma->planes[c] = view->buf;
     }
-    if (fail(read_program(&program, core, code, code_bytes, views[0].buf, (size_t)views[0].len)))
+    chroma->is_bilinear = is_bilinear, job->chroma = chroma;
+    return true;
+}
+
+/* After the program and the channels' axis come the arrays, of which the last is written. Two may be
+   followed by the extremes and the chroma, or None for either. */
+static PyObject *run_holding(Views *held, PyObject *arguments, int arrays) {
+    const char *name, *code;
+    Py_ssize_t code_bytes;
+    int channel_axis;
+    PyObject *data, *objects[4] = {Py_None, Py_None, Py_None, Py_None};
+    if (!PyArg_ParseTuple(arguments, arrays == 2 ? "sy#OiOO|OO" : "sy#OiOOO", &name, &code,
+                          &code_bytes, &data, &channel_axis, &objects[0], &objects[1], &objects[2],
+                          &objects[3]))
         return NULL;
-    for (int k = 0; k < arrays; k++)
-        if (fail(add_array(&job, &views[1 + k], k == 2 ? -1 : channel_axis))) return NULL;
+    const Core *core = find_core(name);
+    if (fail(core ? NULL : "this processor has no such core")) return NULL;
+    if (fail(channel_axis >= 0 ? NULL : "there is no such axis")) return NULL;
+    Program program;
+    Chroma chroma;
+    Job job;
+    job.array_count = 0, job.extremes = NULL, job.chroma = NULL;
+    const Py_buffer *view = view_of(held, data, PyBUF_SIMPLE);
+    if (!view || fail(read_program(&program, core, code, (size_t)code_bytes, view->buf,
+                                   (size_t)view->len)))
+        return NULL;
+    for (int k = 0; k < arrays; k++) {
+        view = view_of(held, objects[k], k + 1 < arrays ? PyBUF_RECORDS_RO : PyBUF_RECORDS);
+        if (!view || fail(add_array(&job, view, k == 2 ? -1 : channel_axis))) return NULL;
+    }
+    if (arrays == 2 && objects[2] != Py_None && !read_extremes(&job, held, objects[2])) return NULL;
+    if (objects[3] != Py_None && !read_chroma(&job, held, objects[3], &chroma)) return NULL;
     if (fail(check_job(core, &program, &job))) return NULL;
     merge_axes(&job);
     size_t clipped = 0;
@@ -77,28 +135,11 @@ static PyObject *run_views(const Core *core, const char *code, size_t code_bytes
     return PyLong_FromSize_t(clipped);
 }
 
-/* The last of the `arrays` is written. */
 static PyObject *call(PyObject *arguments, int arrays) {
-    const char *name, *code;
-    Py_ssize_t code_bytes;
-    int channel_axis, held = 0;
-    PyObject *objects[1 + MAX_ARRAYS] = {NULL}, *result = NULL;
-    Py_buffer views[1 + MAX_ARRAYS];
-    if (!PyArg_ParseTuple(arguments, arrays == 2 ? "sy#OiOO|O" : "sy#OiOOO", &name, &code,
-                          &code_bytes, &objects[0], &channel_axis, &objects[1], &objects[2],
-                          &objects[3]))
-        return NULL;
-    const Core *core = find_core(name);
-    if (fail(core ? NULL : "this processor has no such core")) return NULL;
-    if (fail(channel_axis >= 0 ? NULL : "there is no such axis")) return NULL;
-    int count = arrays == 3 || (objects[3] && objects[3] != Py_None) ? 4 : 3;
-    for (; held < count; held++) {
-        int flags = !held ? PyBUF_SIMPLE : held < arrays ? PyBUF_RECORDS_RO : PyBUF_RECORDS;
-        if (PyObject_GetBuffer(objects[held], &views[held], flags)) break;
-    }
-    if (held == count)
-        result = run_views(core, code, (size_t)code_bytes, channel_axis, views, count, arrays);
-    while (held) PyBuffer_Release(&views[--held]);
+    Views held;
+    held.count = 0;
+    PyObject *result = run_holding(&held, arguments, arrays);
+    while (held.count) PyBuffer_Release(&held.views[--held.count]);
     return result;
 }
 

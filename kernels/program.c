@@ -38,12 +38,14 @@ static const char *read_step(Step *step, const Core *core, const char *bytes, co
     const Kernel *kernel = find_kernel(core, code.name);
     if (!kernel) return MALFORMED ": the C core lacks a kernel; generate them and build again";
     if (code.plane > (kernel->inputs == 1 ? 3 : 0) ||
+        (code.reads_alpha && kernel->inputs != 4 && kernel->inputs != 5) ||
+        (!code.reads_alpha && kernel->inputs == 5) ||
         code.numbers_bytes != kernel->numbers * core->number_bytes ||
         !lies_in(code.numbers_offset, code.numbers_bytes, data_bytes) ||
         !lies_in(code.table_offset, code.table_bytes, data_bytes))
         return MALFORMED;
-    *step = (Step){kernel, (int)code.plane, data + code.numbers_offset, data + code.table_offset,
-                   (size_t)code.table_bytes};
+    *step = (Step){kernel, (int)code.plane, code.reads_alpha != 0, data + code.numbers_offset,
+                   data + code.table_offset, (size_t)code.table_bytes};
     return !kernel->accepts || kernel->accepts(step) ? NULL : MALFORMED;
 }
 
@@ -58,11 +60,12 @@ const char *read_program(Program *program, const Core *core, const void *code, s
         !lies_in(header->lookup_offset, header->lookup_bytes, data_bytes))
         return MALFORMED;
     program->lookup = header->lookup_bytes ? (const char *)data + header->lookup_offset : NULL;
-    program->step_count = (int)steps;
+    program->step_count = (int)steps, program->reads_alpha = false;
     for (size_t s = 0; s < steps; s++) {
         const char *bytes = (const char *)code + sizeof *header + s * sizeof(StepCode);
         const char *problem = read_step(&program->steps[s], core, bytes, data, data_bytes);
         if (problem) return problem;
+        program->reads_alpha |= program->steps[s].reads_alpha;
     }
     return NULL;
 }
@@ -71,7 +74,20 @@ const char *check_job(const Core *core, const Program *program, const Job *job) 
     bool differs = job->array_count == 3, doubles = core->number_bytes == sizeof(double);
     Sample source = job->arrays[0].type, target = job->arrays[job->array_count - 1].type;
     uint64_t colors = program->header.source_colors, channels = job->arrays[0].channels;
+    if (job->chroma) {
+        const Chroma *chroma = job->chroma;
+        bool suits = !differs && channels == 1 && colors == 3 && job->axes == 2 && source <= U16 &&
+                     !program->lookup && program->header.watch_after[DECODED] != IN_SOURCE;
+        for (int axis = 0; axis < 2; axis++)
+            suits &= chroma->lengths[axis] > 0 && chroma->steps[axis] > 0 &&
+                     chroma->steps[axis] <= EIGHTHS && chroma->first[axis] >= -EIGHTHS &&
+                     chroma->first[axis] <= EIGHTHS * chroma->lengths[axis];
+        if (!suits) return "the planes do not suit the job";
+        channels = 3;
+    }
     if (channels < colors) return "a pixel has too few channels";
+    if (program->reads_alpha && program->header.alpha >= channels - colors)
+        return "a pixel has no alpha";
     if (job->arrays[1].channels != channels - colors + program->header.target_colors)
         return "the arrays must have the same extra channels";
     if (source == F16) return "float16 is only written";
@@ -93,6 +109,7 @@ const char *check_job(const Core *core, const Program *program, const Job *job) 
 }
 
 void merge_axes(Job *job) {
+    if (job->chroma) return;
     int kept = 0;
     for (int axis = 0; axis < job->axes; axis++) {
         size_t length = job->lengths[axis];

@@ -32,17 +32,28 @@ typedef struct {
 struct Step {
     const Kernel *kernel;
     int plane;           /* the first plane that the kernel works on */
+    bool reads_alpha;    /* its last input is the source's alpha, as it is stored */
     const void *numbers; /* constants and fits, in the core's precision */
     const void *table;
     size_t table_bytes;
 };
 
+/* Where a conversion notes the extremes of its colours, for a caller who asks for them: once they
+   are decoded, before a step clips them, and before they become codes. */
+enum { DECODED, UNCLIPPED, RESULT, WATCHES };
+enum { NEVER = -1, IN_SOURCE = -2 };
+enum { EXTRAS = 4 }; /* the codes of extra channels come after those of four colours */
+
 /* engine/backends/c_core.py writes a program's code as a Header and a StepCode for each step.
    Their offsets point into a second buffer, the program's data. */
 typedef struct {
-    double full_scale;                  /* extra channels, such as alpha, are divided by this */
-    double lowest, highest;             /* a value past these counts as clipped by integer output */
-    double code_scale[3], code_zero[3]; /* integer output is value * scale + zero, rounded */
+    double opaque; /* extra channels, such as alpha, are divided by this */
+    /* Integer output is value * scale + zero, rounded and clipped, with the bits of `flip` changed.
+       A signed code is made as an unsigned one, whose top bit is then flipped. */
+    double code_scale[EXTRAS + 1], code_zero[EXTRAS + 1];
+    uint64_t code_flip[EXTRAS + 1];
+    int64_t watch_after[WATCHES]; /* so many steps. The result is also watched where it is clipped */
+    uint64_t alpha;               /* its place among the extra channels */
     uint64_t reads_bgr, writes_bgr;
     uint64_t source_colors, target_colors; /* 3, or 4 for inks; extra channels follow them */
     uint64_t lookup_offset, lookup_bytes; /* tables for integer input: 1, or 1 per channel */
@@ -50,13 +61,14 @@ typedef struct {
 
 typedef struct {
     char name[NAME_BYTES];
-    uint64_t plane, numbers_offset, numbers_bytes, table_offset, table_bytes;
+    uint64_t plane, reads_alpha, numbers_offset, numbers_bytes, table_offset, table_bytes;
 } StepCode;
 
 typedef struct {
     Header header;
     const void *lookup;
     int step_count;
+    bool reads_alpha;
     Step steps[MAX_STEPS];
 } Program;
 
@@ -68,12 +80,23 @@ typedef struct {
     ptrdiff_t channel_stride, strides[MAX_AXES];
 } Array;
 
+/* Cb and Cr at a lower resolution, for a source of two axes whose one channel is Y. Each pair of
+   numbers is for down and across. Places are in eighths of a chroma sample. */
+enum { EIGHTHS = 8 };
+typedef struct {
+    const char *planes[2];
+    ptrdiff_t strides[2][2], lengths[2];
+    ptrdiff_t first[2], steps[2]; /* the place of the first pixel, and from one pixel to the next */
+    bool is_bilinear;             /* or else each pixel takes the nearest sample */
+} Chroma;
+
 /* The arrays share their axes of pixels. The last array is written, and the others are read. */
 typedef struct {
     Array arrays[MAX_ARRAYS];
     int array_count, axes;
     size_t lengths[MAX_AXES];
-    double (*extremes)[4]; /* if set: the source's lows and highs, which a conversion widens */
+    double (*extremes)[2][4]; /* if set: each watch's lows and highs, which a conversion widens */
+    const Chroma *chroma;     /* or NULL */
 } Job;
 
 /* One build of the kernels. `convert` returns the number of pixels that it clipped. */

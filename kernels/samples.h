@@ -27,21 +27,32 @@ INLINE double read_sample(const char *at, Sample type) {
     }
 }
 
-/* Integers get the rounded, clipped code of value * scale + zero; NaN gets 0. */
-INLINE void write_sample(char *at, Sample type, double value, double scale, double zero) {
-    double code = value * scale + zero, top = largest_code(type);
-    code = (code > top ? top : code > 0 ? code : 0) + 0.5;
-    switch (type) {
-    case U8: *(uint8_t *)at = (uint8_t)code; break;
-    case U16: *(uint16_t *)at = (uint16_t)code; break;
-    case F16: *(uint16_t *)at = half_bits(value); break;
-    case F32: *(float *)at = (float)value; break;
-    default: *(double *)at = value;
-    }
+/* Integers get the code that the header has for this channel, and NaN gets that of 0. Returns
+   whether clipping changed the code. */
+INLINE bool write_sample(char *at, Sample type, double value, const Header *header, int channel) {
+    if (type == F16) *(uint16_t *)at = half_bits(value);
+    if (type == F32) *(float *)at = (float)value;
+    if (type == F64) *(double *)at = value;
+    if (type > U16) return false;
+    double zero = header->code_zero[channel], top = largest_code(type);
+    double code = value * header->code_scale[channel] + zero + 0.5;
+    double kept = code > top ? top : code > 0 ? code : code == code ? 0 : zero;
+    unsigned bits = (unsigned)kept ^ (unsigned)header->code_flip[channel];
+    if (type == U8) *(uint8_t *)at = (uint8_t)bits;
+    else *(uint16_t *)at = (uint16_t)bits;
+    return !(code >= 0 && code < top + 1);
 }
 
-INLINE bool is_clipped(const Header *header, Sample type, double value) {
-    return type <= U16 && !(value >= header->lowest && value <= header->highest);
+/* Puts the source's alpha in the plane from which a step reads its last input. */
+static inline void load_alpha(const Header *header, const Job *job, const Block *block,
+                              const Step *step, Real *planes, size_t padded) {
+    const Array *source = &job->arrays[0];
+    ptrdiff_t first = (ptrdiff_t)(header->source_colors + header->alpha) * source->channel_stride;
+    ptrdiff_t stride = pixel_stride(job, 0);
+    Real *to = planes + (step->kernel->inputs - 1) * PLANE;
+    EACH_STRETCH(stretch, block) for (ptrdiff_t n = 0; n < (ptrdiff_t)stretch->count; n++)
+        *to++ = (Real)read_sample(stretch->at[0] + first + n * stride, source->type);
+    memset(to, 0, (padded - block->count) * sizeof(Real));
 }
 
 /* Copies the extra channels, such as alpha, from number `first` on. Their values are scaled to
@@ -57,9 +68,8 @@ static inline size_t pass_extras(const Header *header, const Job *job, const Str
             const char *from = stretch->at[0] + c * source->channel_stride + n * pixel_stride(job, 0);
             char *to =
                 stretch->at[1] + (c + gained) * target->channel_stride + n * pixel_stride(job, 1);
-            double value = read_sample(from, source->type) / header->full_scale;
-            clipped += is_clipped(header, target->type, value);
-            write_sample(to, target->type, value, largest_code(target->type), 0);
+            double value = read_sample(from, source->type) / header->opaque;
+            clipped += write_sample(to, target->type, value, header, EXTRAS);
         }
     return clipped;
 }

@@ -1,6 +1,7 @@
 /* Runs a program a block at a time, reading and writing one sample at a time. Every core uses this
    driver but the vector cores of float32, which have float_driver.h. */
 #pragma once
+#include "chroma.h"
 #include "distances.h"
 #include "extremes.h"
 
@@ -28,11 +29,8 @@ INLINE size_t write_pixels(const Program *program, int colors, Sample type, char
         bool outside = false;
         for (int c = 0; c < colors; c++) {
             int plane = plane_of(c, header.writes_bgr);
-            double value = planes[plane * PLANE + n];
-            outside |= is_clipped(&header, type, value);
-            write_sample(to + n * pixel + c * channel, type, value,
-                         c < 3 ? header.code_scale[plane] : largest_code(type),
-                         c < 3 ? header.code_zero[plane] : 0);
+            outside |= write_sample(to + n * pixel + c * channel, type, planes[plane * PLANE + n],
+                                    &header, plane);
         }
         clipped += outside;
     }
@@ -68,22 +66,33 @@ static size_t write_stretch(const Program *program, const Job *job, const Stretc
 
 static size_t convert(const Program *program, const Job *job) {
     _Alignas(64) Real planes[PLANES * PLANE];
+    const Header *header = &program->header;
     Flow flow = {.planes = planes};
     Block block;
-    Extremes seen;
-    if (job->extremes) memset(&seen, 0, sizeof seen);
+    Watch watch;
+    memset(watch.is_used, 0, sizeof watch.is_used);
     for (start_blocks(job, &block); next_block(job, &block);) {
-        EACH_STRETCH(stretch, &block) read_stretch(program, job, 0, stretch, planes);
-        if (job->extremes) widen_extremes(&seen, program, job, &block);
-        flow.count = pad_block(planes, (int)program->header.source_colors, block.count);
-        for (int s = 0; s < program->step_count; s++)
-            program->steps[s].kernel->run[FROM_PLANES](&program->steps[s], &flow);
         EACH_STRETCH(stretch, &block) {
-            flow.clipped += write_stretch(program, job, stretch, planes);
-            flow.clipped += pass_extras(&program->header, job, stretch, 0);
+            if (job->chroma) load_planes(job, stretch, planes + stretch->place);
+            else read_stretch(program, job, 0, stretch, planes);
         }
+        watch_source(&watch, header, job, &block);
+        flow.count = pad_block(planes, (int)header->source_colors, block.count);
+        watch_after(0, &watch, header, job, planes, block.count);
+        for (int s = 0; s < program->step_count; s++) {
+            const Step *step = &program->steps[s];
+            if (step->reads_alpha) load_alpha(header, job, &block, step, planes, flow.count);
+            step->kernel->run[FROM_PLANES](step, &flow);
+            watch_after(s + 1, &watch, header, job, planes, block.count);
+        }
+        size_t clipped = 0;
+        EACH_STRETCH(stretch, &block)
+            clipped += write_stretch(program, job, stretch, planes) +
+                       pass_extras(header, job, stretch, 0);
+        if (clipped) watch_planes(&watch, RESULT, header, job, planes, block.count);
+        flow.clipped += clipped;
     }
-    if (job->extremes) report_extremes(&seen, program, job);
+    report_extremes(&watch, header, job);
     return flow.clipped;
 }
 

@@ -2,16 +2,19 @@
 #pragma once
 #include "layouts.h"
 
-/* Integer codes are value * scale + zero, for each plane. */
+/* The header's codes, for each plane. */
 typedef struct {
-    float scale[4], zero[4], lowest, highest;
+    float scale[4], zero[4];
+    uint32_t flip[4];
 } Coding;
 
-static inline Coding coding_of(const Header *header, Sample type) {
-    Coding coding = {.lowest = (float)header->lowest, .highest = (float)header->highest};
+static inline Coding coding_of(const Header *header) {
+    Coding coding;
     for (int c = 0; c < 4; c++) {
-        coding.scale[c] = (float)(c < 3 ? header->code_scale[c] : largest_code(type));
-        coding.zero[c] = (float)(c < 3 ? header->code_zero[c] : 0);
+        int channel = c < (int)header->target_colors ? c : EXTRAS;
+        coding.scale[c] = (float)header->code_scale[channel];
+        coding.zero[c] = (float)header->code_zero[channel];
+        coding.flip[c] = (uint32_t)header->code_flip[channel];
     }
     return coding;
 }
@@ -25,15 +28,13 @@ INLINE bool has_high_bits(U codes, uint32_t top) {
 }
 
 /* Returns how many pixels it clipped, among the first `pixels` lanes; the rest are padding. A NaN
-   becomes 0, and counts as clipped. */
-INLINE size_t clip_codes(const Coding *coding, int channels, float top, const F values[4],
-                         F codes[4], ptrdiff_t pixels) {
+   gets the code of 0, and counts as clipped. All codes have ROUNDER added. */
+INLINE size_t clip_codes(int channels, float top, const F zeros[4], F codes[4], ptrdiff_t pixels) {
     M inside = v_equal(v_splat(0), v_splat(0));
     UNROLLED for (int s = 0; s < channels; s++) {
-        inside = v_both(inside, v_both(v_less_equal(v_splat(coding->lowest), values[s]),
-                                       v_less_equal(values[s], v_splat(coding->highest))));
-        F zero = v_splat(ROUNDER);
-        codes[s] = v_lesser(zero + top, v_pick(v_less(zero, codes[s]), codes[s], zero));
+        F kept = v_lesser(v_splat(ROUNDER + top), v_greater(v_splat(ROUNDER), codes[s]));
+        inside = v_both(inside, v_equal(kept, codes[s]));
+        codes[s] = v_pick(v_equal(kept, kept), kept, zeros[s]);
     }
     unsigned lanes = pixels >= LANES ? (1u << LANES) - 1 : pixels > 0 ? (1u << pixels) - 1 : 0;
     return (size_t)__builtin_popcount(~v_truths(inside) & lanes);
@@ -47,24 +48,25 @@ INLINE size_t store_values(int slots, int channels, Sample type, const Coding *g
     ptrdiff_t bytes = sample_bytes(type), channel_stride = layout->channel_stride;
     const float *from[4];
     F scale[4], zero[4];
+    U rounder = (U)v_splat(ROUNDER), flips[4];
     size_t clipped = 0;
     UNROLLED for (int s = 0; s < channels; s++) {
         int plane = layout->planes[s];
         from[s] = planes + plane * PLANE;
         scale[s] = v_splat(coding.scale[plane]), zero[s] = v_splat(coding.zero[plane] + ROUNDER);
+        flips[s] = rounder ^ coding.flip[plane];
     }
     for (ptrdiff_t n = 0; n < (ptrdiff_t)count; n += LANES) {
-        F values[4], v[4] = {{0}};
-        UNROLLED for (int s = 0; s < channels; s++) v[s] = values[s] = v_load(from[s] + n);
+        F v[4] = {{0}};
+        UNROLLED for (int s = 0; s < channels; s++) v[s] = v_load(from[s] + n);
         if (type <= U16) {
             /* Most vectors need no clipping, and one test of their codes' high bits shows it. */
-            U all = {0}, rounder = (U)v_splat(ROUNDER);
+            U all = {0};
             UNROLLED for (int s = 0; s < channels; s++)
-                v[s] = v_mad(values[s], scale[s], zero[s]), all |= (U)v[s] ^ rounder;
+                v[s] = v_mad(v[s], scale[s], zero[s]), all |= (U)v[s] ^ rounder;
             if (RARELY(has_high_bits(all, top)))
-                clipped += clip_codes(&coding, channels, (float)top, values, v,
-                                      (ptrdiff_t)pixels - n);
-            UNROLLED for (int s = 0; s < channels; s++) v[s] = (F)((U)v[s] ^ rounder);
+                clipped += clip_codes(channels, (float)top, zero, v, (ptrdiff_t)pixels - n);
+            UNROLLED for (int s = 0; s < channels; s++) v[s] = (F)((U)v[s] ^ flips[s]);
         }
         if (slots > 1) put_pixels(type, slots, to + n * slots * bytes, v);
         else UNROLLED for (int s = 0; s < channels; s++)

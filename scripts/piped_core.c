@@ -40,7 +40,7 @@ static void run(const Core *core, const Request *r, const char *code, const char
     if (check_job(core, &program, &job)) exit(1);
     merge_axes(&job);
     uint64_t clipped = 0;
-    double extremes[2][4] = {{0}};
+    double extremes[WATCHES][2][4] = {{{0}}};
     job.extremes = extremes;
     if (job.array_count == 2) clipped = core->convert(&program, &job);
     else core->differ(&program, &job);

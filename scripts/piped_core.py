@@ -13,8 +13,10 @@ import numpy as np
 from numpy.lib.array_utils import byte_bounds
 from numpy.typing import NDArray
 
+from mact_cli.color.chroma import Planes
+
 Array = NDArray[Any]
-MAX_AXES, MAX_ARRAYS, EXTREMES_BYTES = 64, 3, 64
+MAX_AXES, MAX_ARRAYS, EXTREMES_BYTES = 64, 3, 192
 EXISTS, FUSES, PERMUTES, HAS_KERNEL = 1, 2, 4, 8
 _one_at_a_time = threading.Lock()
 
@@ -41,11 +43,21 @@ def _ask(core: str, numbers: list[int], payload: bytes, answer_bytes: int) -> tu
 
 
 def run(
-    core: str, code: bytes, data: Array, axis: int, pixels: Array, out: Array, extremes: Any = None
+    core: str,
+    code: bytes,
+    data: Array,
+    axis: int,
+    pixels: Array,
+    out: Array,
+    extremes: Any = None,
+    chroma: Any = None,
 ) -> int:
-    clipped, (lows, highs) = _work(core, code, data, axis, pixels, out)
+    if chroma:  # the pipe carries no planes
+        pixels = Planes(pixels[..., 0], *chroma).rows().reshape(*pixels.shape[:2], 3)
+    clipped, seen = _work(core, code, data, axis, pixels, out)
     if extremes is not None:
-        extremes[:] = np.minimum(extremes[0], lows), np.maximum(extremes[1], highs)
+        extremes[:, 0] = np.minimum(extremes[:, 0], seen[:, 0])
+        extremes[:, 1] = np.maximum(extremes[:, 1], seen[:, 1])
     return clipped
 
 
@@ -79,7 +91,7 @@ def _work(
         payload += ctypes.string_at(low, high - low)
     clipped, answer = _ask(core, numbers, payload, EXTREMES_BYTES + high - low)
     ctypes.memmove(low, answer[EXTREMES_BYTES:], high - low)
-    return clipped, np.frombuffer(answer[:EXTREMES_BYTES]).reshape(2, 4)
+    return clipped, np.frombuffer(answer[:EXTREMES_BYTES]).reshape(3, 2, 4)
 
 
 def _describe(core: str, kernel: str = "") -> int:

@@ -84,6 +84,171 @@ FORMULA(keep_in_range) {
 KERNEL(keep_in_range, 1, 1, 2)
 #define keep_in_range_ENTRY ENTRY(keep_in_range, NULL, )
 
+/* true_value, in mact_cli/color/samples.py:
+     return f.clip((f.where(code >= half, code - wrap, code) - zero) * step, low, high)
+*/
+FORMULA(true_value) {
+    double code = p[0];
+    double t1 = (((k[0] <= code) ? (code - k[1]) : code) - k[2]) * k[3];
+    p[0] = minimum(k[5], maximum(k[4], t1));
+}
+KERNEL(true_value, 1, 1, 6)
+#define true_value_ENTRY ENTRY(true_value, NULL, )
+
+/* rgb_from_ycbcr, in mact_cli/color/samples.py:
+     luma, blue, red = y - y_zero, cb - cb_zero, cr - cr_zero
+     first = f.clip(a1 * blue + (a2 * red + a0 * luma), 0, top)
+     second = f.clip(b1 * blue + (b2 * red + b0 * luma), 0, top)
+     return first, second, f.clip(c1 * blue + (c2 * red + c0 * luma), 0, top)
+*/
+FORMULA(rgb_from_ycbcr) {
+    double y = p[0];
+    double cb = p[1];
+    double cr = p[2];
+    double luma = y - k[0];
+    double blue = cb - k[1];
+    double red = cr - k[2];
+    double t1 = maximum(0.0, ((k[3] * blue) + ((k[4] * red) + (k[5] * luma))));
+    double first = minimum(k[6], t1);
+    double t2 = maximum(0.0, ((k[7] * blue) + ((k[8] * red) + (k[9] * luma))));
+    double second = minimum(k[6], t2);
+    double t3 = (k[10] * blue) + ((k[11] * red) + (k[12] * luma));
+    p[0] = first;
+    p[1] = second;
+    p[2] = minimum(k[6], maximum(0.0, t3));
+}
+KERNEL(rgb_from_ycbcr, 3, 3, 13)
+#define rgb_from_ycbcr_ENTRY ENTRY(rgb_from_ycbcr, NULL, )
+
+/* straight, in mact_cli/color/samples.py:
+     return _straight((x, y, z), alpha, opaque)
+   _straight(colors, alpha, opaque):
+     divisor = f.where(alpha > 0, alpha, opaque)
+     return tuple(color / divisor for color in colors)
+*/
+FORMULA(straight) {
+    double x = p[0];
+    double y = p[1];
+    double z = p[2];
+    double alpha = p[3];
+    double divisor = (0.0 < alpha) ? alpha : k[0];
+    p[0] = x / divisor;
+    p[1] = y / divisor;
+    p[2] = z / divisor;
+}
+KERNEL(straight, 4, 3, 1)
+#define straight_ENTRY ENTRY(straight, NULL, )
+
+/* straight_inks, in mact_cli/color/samples.py:
+     return _straight((cyan, magenta, yellow, black), alpha, opaque)
+   _straight(colors, alpha, opaque):
+     divisor = f.where(alpha > 0, alpha, opaque)
+     return tuple(color / divisor for color in colors)
+*/
+FORMULA(straight_inks) {
+    double cyan = p[0];
+    double magenta = p[1];
+    double yellow = p[2];
+    double black = p[3];
+    double alpha = p[4];
+    double divisor = (0.0 < alpha) ? alpha : k[0];
+    p[0] = cyan / divisor;
+    p[1] = magenta / divisor;
+    p[2] = yellow / divisor;
+    p[3] = black / divisor;
+}
+KERNEL(straight_inks, 5, 4, 1)
+#define straight_inks_ENTRY ENTRY(straight_inks, NULL, )
+
+/* over, in mact_cli/color/backgrounds.py:
+     return _over((r, g, b), (first, second, third), alpha, opaque, slack)
+   _over(colors, behind, alpha, opaque, slack):
+     share = _share(alpha, opaque)
+     # What a transparent pixel hides may even be NaN.
+     shown = [f.where(alpha > 0, color, 0) for color in colors]
+     clipped = reduce(or_, ((color < -slack) | (color > 1 + slack) for color in shown))
+     pairs = zip(shown, behind, strict=True)
+     return (*((f.clip(color, 0, 1) - back) * share + back for color, back in pairs), clipped)
+*/
+FORMULA(over) {
+    double r = p[0];
+    double g = p[1];
+    double b = p[2];
+    double alpha = p[3];
+    double share = (0.0 < alpha) ? minimum(1.0, (alpha / k[0])) : 0.0;
+    double color = (0.0 < alpha) ? r : 0.0;
+    double color2 = (0.0 < alpha) ? g : 0.0;
+    double color3 = (0.0 < alpha) ? b : 0.0;
+    bool t1 = ((color < k[1]) || (k[2] < color)) || ((color2 < k[3]) || (k[4] < color2));
+    bool clipped2 = t1 || ((color3 < k[5]) || (k[6] < color3));
+    double t2 = (minimum(1.0, maximum(0.0, color)) - k[7]) * share;
+    double t3 = (minimum(1.0, maximum(0.0, color2)) - k[8]) * share;
+    double t4 = (minimum(1.0, maximum(0.0, color3)) - k[9]) * share;
+    p[0] = t2 + k[7];
+    p[1] = t3 + k[8];
+    p[2] = t4 + k[9];
+    *clipped += clipped2;
+}
+KERNEL(over, 4, 3, 10)
+#define over_ENTRY ENTRY(over, NULL, )
+
+/* inks_over, in mact_cli/color/backgrounds.py:
+     inks = (cyan, magenta, yellow, black)
+     return _over(inks, (first, second, third, fourth), alpha, opaque, slack)
+   _over(colors, behind, alpha, opaque, slack):
+     share = _share(alpha, opaque)
+     # What a transparent pixel hides may even be NaN.
+     shown = [f.where(alpha > 0, color, 0) for color in colors]
+     clipped = reduce(or_, ((color < -slack) | (color > 1 + slack) for color in shown))
+     pairs = zip(shown, behind, strict=True)
+     return (*((f.clip(color, 0, 1) - back) * share + back for color, back in pairs), clipped)
+*/
+FORMULA(inks_over) {
+    double cyan = p[0];
+    double magenta = p[1];
+    double yellow = p[2];
+    double black = p[3];
+    double alpha = p[4];
+    double share = (0.0 < alpha) ? minimum(1.0, (alpha / k[0])) : 0.0;
+    double color = (0.0 < alpha) ? cyan : 0.0;
+    double color2 = (0.0 < alpha) ? magenta : 0.0;
+    double color3 = (0.0 < alpha) ? yellow : 0.0;
+    double color4 = (0.0 < alpha) ? black : 0.0;
+    bool t1 = ((color < k[1]) || (k[2] < color)) || ((color2 < k[3]) || (k[4] < color2));
+    bool clipped2 = (t1 || ((color3 < k[5]) || (k[6] < color3))) || ((color4 < k[7]) || (k[8] < color4));
+    double t2 = (minimum(1.0, maximum(0.0, color)) - k[9]) * share;
+    double t3 = (minimum(1.0, maximum(0.0, color2)) - k[10]) * share;
+    double t4 = (minimum(1.0, maximum(0.0, color3)) - k[11]) * share;
+    double t5 = (minimum(1.0, maximum(0.0, color4)) - k[12]) * share;
+    p[0] = t2 + k[9];
+    p[1] = t3 + k[10];
+    p[2] = t4 + k[11];
+    p[3] = t5 + k[12];
+    *clipped += clipped2;
+}
+KERNEL(inks_over, 5, 4, 13)
+#define inks_over_ENTRY ENTRY(inks_over, NULL, )
+
+/* light_over, in mact_cli/color/backgrounds.py:
+     bare = 1 - _share(alpha, opaque)
+     return first * bare + r, second * bare + g, third * bare + b
+   _share(alpha, opaque):
+     return f.where(alpha > 0, f.minimum(alpha / opaque, 1), 0)
+*/
+FORMULA(light_over) {
+    double r = p[0];
+    double g = p[1];
+    double b = p[2];
+    double alpha = p[3];
+    double t1 = (0.0 < alpha) ? minimum(1.0, (alpha / k[0])) : 0.0;
+    double bare = 1.0 - t1;
+    p[0] = (k[1] * bare) + r;
+    p[1] = (k[2] * bare) + g;
+    p[2] = (k[3] * bare) + b;
+}
+KERNEL(light_over, 4, 3, 4)
+#define light_over_ENTRY ENTRY(light_over, NULL, )
+
 /* table_curve, in mact_cli/color/icc/elements.py:
      return f.between_nodes("linear", 1, value * factor + shift)[0]
 */
@@ -1254,6 +1419,13 @@ KERNEL(delta_e_itp, 6, 1, 0)
     rescale_within_ENTRY \
     clip_negatives_ENTRY \
     keep_in_range_ENTRY \
+    true_value_ENTRY \
+    rgb_from_ycbcr_ENTRY \
+    straight_ENTRY \
+    straight_inks_ENTRY \
+    over_ENTRY \
+    inks_over_ENTRY \
+    light_over_ENTRY \
     table_curve_ENTRY \
     cube_grid_ENTRY \
     cube_grid_to_inks_ENTRY \

@@ -92,6 +92,180 @@ FORMULA(keep_in_range) {
 KERNEL(keep_in_range, 1, 1, 2)
 #define keep_in_range_ENTRY ENTRY(keep_in_range, NULL, )
 
+/* true_value, in mact_cli/color/samples.py:
+     return f.clip((f.where(code >= half, code - wrap, code) - zero) * step, low, high)
+*/
+FORMULA(true_value) {
+    Run code = p[0];
+    Run t1 = where(less_equal(splat(k[0]), code), subtract(code, splat(k[1])), code);
+    Run t2 = maximum(splat(k[4]), multiply(subtract(t1, splat(k[2])), splat(k[3])));
+    p[0] = minimum(splat(k[5]), t2);
+}
+KERNEL(true_value, 1, 1, 6)
+#define true_value_ENTRY ENTRY(true_value, NULL, )
+
+/* rgb_from_ycbcr, in mact_cli/color/samples.py:
+     luma, blue, red = y - y_zero, cb - cb_zero, cr - cr_zero
+     first = f.clip(a1 * blue + (a2 * red + a0 * luma), 0, top)
+     second = f.clip(b1 * blue + (b2 * red + b0 * luma), 0, top)
+     return first, second, f.clip(c1 * blue + (c2 * red + c0 * luma), 0, top)
+*/
+FORMULA(rgb_from_ycbcr) {
+    Run y = p[0];
+    Run cb = p[1];
+    Run cr = p[2];
+    Run luma = subtract(y, splat(k[0]));
+    Run blue = subtract(cb, splat(k[1]));
+    Run red = subtract(cr, splat(k[2]));
+    Run t1 = mad(red, splat(k[3]), multiply(splat(k[4]), luma));
+    Run first = minimum(splat(k[6]), maximum(splat(0.0), mad(blue, splat(k[5]), t1)));
+    Run t2 = mad(red, splat(k[7]), multiply(splat(k[8]), luma));
+    Run second = minimum(splat(k[6]), maximum(splat(0.0), mad(blue, splat(k[9]), t2)));
+    Run t3 = mad(red, splat(k[10]), multiply(splat(k[11]), luma));
+    Run t4 = minimum(splat(k[6]), maximum(splat(0.0), mad(blue, splat(k[12]), t3)));
+    p[0] = first;
+    p[1] = second;
+    p[2] = t4;
+}
+KERNEL(rgb_from_ycbcr, 3, 3, 13)
+#define rgb_from_ycbcr_ENTRY ENTRY(rgb_from_ycbcr, NULL, )
+
+/* straight, in mact_cli/color/samples.py:
+     return _straight((x, y, z), alpha, opaque)
+   _straight(colors, alpha, opaque):
+     divisor = f.where(alpha > 0, alpha, opaque)
+     return tuple(color / divisor for color in colors)
+*/
+FORMULA(straight) {
+    Run x = p[0];
+    Run y = p[1];
+    Run z = p[2];
+    Run alpha = p[3];
+    Run divisor = where(less(splat(0.0), alpha), alpha, splat(k[0]));
+    p[0] = divide(x, divisor);
+    p[1] = divide(y, divisor);
+    p[2] = divide(z, divisor);
+}
+KERNEL(straight, 4, 3, 1)
+#define straight_ENTRY ENTRY(straight, NULL, )
+
+/* straight_inks, in mact_cli/color/samples.py:
+     return _straight((cyan, magenta, yellow, black), alpha, opaque)
+   _straight(colors, alpha, opaque):
+     divisor = f.where(alpha > 0, alpha, opaque)
+     return tuple(color / divisor for color in colors)
+*/
+FORMULA(straight_inks) {
+    Run cyan = p[0];
+    Run magenta = p[1];
+    Run yellow = p[2];
+    Run black = p[3];
+    Run alpha = p[4];
+    Run divisor = where(less(splat(0.0), alpha), alpha, splat(k[0]));
+    p[0] = divide(cyan, divisor);
+    p[1] = divide(magenta, divisor);
+    p[2] = divide(yellow, divisor);
+    p[3] = divide(black, divisor);
+}
+KERNEL(straight_inks, 5, 4, 1)
+#define straight_inks_ENTRY ENTRY(straight_inks, NULL, )
+
+/* over, in mact_cli/color/backgrounds.py:
+     return _over((r, g, b), (first, second, third), alpha, opaque, slack)
+   _over(colors, behind, alpha, opaque, slack):
+     share = _share(alpha, opaque)
+     # What a transparent pixel hides may even be NaN.
+     shown = [f.where(alpha > 0, color, 0) for color in colors]
+     clipped = reduce(or_, ((color < -slack) | (color > 1 + slack) for color in shown))
+     pairs = zip(shown, behind, strict=True)
+     return (*((f.clip(color, 0, 1) - back) * share + back for color, back in pairs), clipped)
+*/
+FORMULA(over) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Run alpha = p[3];
+    Run t1 = minimum(splat(1.0), multiply(alpha, splat(k[0])));
+    Run share = where(less(splat(0.0), alpha), t1, splat(0.0));
+    Run color = where(less(splat(0.0), alpha), r, splat(0.0));
+    Run color2 = where(less(splat(0.0), alpha), g, splat(0.0));
+    Run color3 = where(less(splat(0.0), alpha), b, splat(0.0));
+    Mask t2 = one_or_both(less(color, splat(k[1])), less(splat(k[2]), color));
+    Mask t3 = one_or_both(less(color2, splat(k[3])), less(splat(k[4]), color2));
+    Mask t4 = one_or_both(less(color3, splat(k[5])), less(splat(k[6]), color3));
+    Mask clipped2 = one_or_both(one_or_both(t2, t3), t4);
+    Run t5 = subtract(minimum(splat(1.0), maximum(splat(0.0), color)), splat(k[7]));
+    Run t6 = subtract(minimum(splat(1.0), maximum(splat(0.0), color2)), splat(k[8]));
+    Run t7 = subtract(minimum(splat(1.0), maximum(splat(0.0), color3)), splat(k[9]));
+    p[0] = mad(t5, share, splat(k[7]));
+    p[1] = mad(t6, share, splat(k[8]));
+    p[2] = mad(t7, share, splat(k[9]));
+    *clipped += count(clipped2);
+}
+KERNEL(over, 4, 3, 10)
+#define over_ENTRY ENTRY(over, NULL, )
+
+/* inks_over, in mact_cli/color/backgrounds.py:
+     inks = (cyan, magenta, yellow, black)
+     return _over(inks, (first, second, third, fourth), alpha, opaque, slack)
+   _over(colors, behind, alpha, opaque, slack):
+     share = _share(alpha, opaque)
+     # What a transparent pixel hides may even be NaN.
+     shown = [f.where(alpha > 0, color, 0) for color in colors]
+     clipped = reduce(or_, ((color < -slack) | (color > 1 + slack) for color in shown))
+     pairs = zip(shown, behind, strict=True)
+     return (*((f.clip(color, 0, 1) - back) * share + back for color, back in pairs), clipped)
+*/
+FORMULA(inks_over) {
+    Run cyan = p[0];
+    Run magenta = p[1];
+    Run yellow = p[2];
+    Run black = p[3];
+    Run alpha = p[4];
+    Run t1 = minimum(splat(1.0), multiply(alpha, splat(k[0])));
+    Run share = where(less(splat(0.0), alpha), t1, splat(0.0));
+    Run color = where(less(splat(0.0), alpha), cyan, splat(0.0));
+    Run color2 = where(less(splat(0.0), alpha), magenta, splat(0.0));
+    Run color3 = where(less(splat(0.0), alpha), yellow, splat(0.0));
+    Run color4 = where(less(splat(0.0), alpha), black, splat(0.0));
+    Mask t2 = one_or_both(less(color, splat(k[1])), less(splat(k[2]), color));
+    Mask t3 = one_or_both(less(color2, splat(k[3])), less(splat(k[4]), color2));
+    Mask t4 = one_or_both(less(color3, splat(k[5])), less(splat(k[6]), color3));
+    Mask t5 = one_or_both(less(color4, splat(k[7])), less(splat(k[8]), color4));
+    Mask clipped2 = one_or_both(one_or_both(one_or_both(t2, t3), t4), t5);
+    Run t6 = subtract(minimum(splat(1.0), maximum(splat(0.0), color)), splat(k[9]));
+    Run t7 = subtract(minimum(splat(1.0), maximum(splat(0.0), color2)), splat(k[10]));
+    Run t8 = subtract(minimum(splat(1.0), maximum(splat(0.0), color3)), splat(k[11]));
+    Run t9 = subtract(minimum(splat(1.0), maximum(splat(0.0), color4)), splat(k[12]));
+    p[0] = mad(t6, share, splat(k[9]));
+    p[1] = mad(t7, share, splat(k[10]));
+    p[2] = mad(t8, share, splat(k[11]));
+    p[3] = mad(t9, share, splat(k[12]));
+    *clipped += count(clipped2);
+}
+KERNEL(inks_over, 5, 4, 13)
+#define inks_over_ENTRY ENTRY(inks_over, NULL, )
+
+/* light_over, in mact_cli/color/backgrounds.py:
+     bare = 1 - _share(alpha, opaque)
+     return first * bare + r, second * bare + g, third * bare + b
+   _share(alpha, opaque):
+     return f.where(alpha > 0, f.minimum(alpha / opaque, 1), 0)
+*/
+FORMULA(light_over) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Run alpha = p[3];
+    Run t1 = minimum(splat(1.0), multiply(alpha, splat(k[0])));
+    Run bare = subtract(splat(1.0), where(less(splat(0.0), alpha), t1, splat(0.0)));
+    p[0] = mad(bare, splat(k[1]), r);
+    p[1] = mad(bare, splat(k[2]), g);
+    p[2] = mad(bare, splat(k[3]), b);
+}
+KERNEL(light_over, 4, 3, 4)
+#define light_over_ENTRY ENTRY(light_over, NULL, )
+
 /* table_curve, in mact_cli/color/icc/elements.py:
      return f.between_nodes("linear", 1, value * factor + shift)[0]
 */
@@ -1090,6 +1264,13 @@ KERNEL(sct_from_rgb_by_cases_plain, 3, 3, 217)
     rescale_within_ENTRY \
     clip_negatives_ENTRY \
     keep_in_range_ENTRY \
+    true_value_ENTRY \
+    rgb_from_ycbcr_ENTRY \
+    straight_ENTRY \
+    straight_inks_ENTRY \
+    over_ENTRY \
+    inks_over_ENTRY \
+    light_over_ENTRY \
     table_curve_ENTRY \
     cube_grid_ENTRY \
     cube_grid_to_inks_ENTRY \

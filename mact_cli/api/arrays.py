@@ -32,6 +32,7 @@ def convert(
     intent: str | None = None,
     bpc: bool = False,
     reference_white: float | None = None,
+    exposure: float | None = None,
     white: str | None = None,
     from_white: str | None = None,
     input_max: float | None = None,
@@ -110,9 +111,12 @@ def convert(
         Black point compensation: the source's black becomes the target's.
     reference_white : float, optional
         For HDR, the luminance in cd/m² that counts as white. The default is 203.
+    exposure : float, optional
+        Multiply linear light by 2 to this power first.
     max_error : float, optional
-        Use the quickest method whose proved error is at most this. With no method named, Lab is
-        within 0.001 ΔE76 of the float64 formula. `Converter` tells the bound.
+        Use the quickest method whose proved error is at most this, for the values that `pixels`
+        has. If none is, that is an error. With no method named, Lab is within 0.001 ΔE76 of the
+        float64 formula. `Converter` tells the bound.
     exact : bool
         Compute in double precision, with the C library's functions.
     degree : int or tuple of int, optional
@@ -147,8 +151,9 @@ def convert(
     # None keeps the default space apart from a "lab" that was given, in a prepared job's key.
     values = (
         None if space is USUAL_SPACE else space, source, degree, coefficients, max_error, exact,
-        lut, rgb, to_rgb, profile, to_profile, intent, bpc, reference_white, white, from_white,
-        input_max, order, dtype, encoding, tuple(bands) if type(bands) is list else bands,
+        lut, rgb, to_rgb, profile, to_profile, intent, bpc, reference_white, exposure, white,
+        from_white, input_max, order, dtype, encoding,
+        tuple(bands) if type(bands) is list else bands,
     )  # fmt: skip
     try:
         return convert_array(pixels, _PREPARED, values, channel_axis, threads, out)
@@ -207,6 +212,7 @@ class Converter:
         intent: str | None = None,
         bpc: bool = False,
         reference_white: float | None = None,
+        exposure: float | None = None,
         white: str | None = None,
         from_white: str | None = None,
         input_max: float | None = None,
@@ -231,7 +237,7 @@ class Converter:
         """The most that a pixel can differ from the float64 formula, or None if that is unknown.
 
         It is in the space's own measure, such as ΔE76 for Lab, and holds for input within the
-        usual range, such as RGB on 0…1.
+        usual range, such as RGB on 0…1. With `max_error`, other input is held to that limit.
         """
         return self._job.plan.bound
 

@@ -34,6 +34,7 @@ def stats(
     intent: str | None = None,
     bpc: bool = False,
     reference_white: float | None = None,
+    exposure: float | None = None,
     from_white: str | None = None,
     input_max: float | None = None,
     bands: Sequence[int] | None = None,

@@ -11,10 +11,11 @@ from mact_cli.arrays.layouts import DType, array_conversion
 from mact_cli.arrays.masked_arrays import with_mask
 from mact_cli.arrays.pieces import Array
 from mact_cli.color.rgb import NAMED_SPACES
+from mact_cli.engine.backends.extremes import DECODED, NEVER, no_extremes
 from mact_cli.engine.backends.isa import setting_reader
-from mact_cli.engine.backends.pipeline import no_extremes
-from mact_cli.engine.plan import make_plan
-from mact_cli.errors import MactError, warn
+from mact_cli.engine.plan import Plan, make_plan
+from mact_cli.engine.watch import RangeWatch
+from mact_cli.errors import MactError, about, warn
 from mact_cli.options import aliases_in, opt
 from mact_cli.request import Request
 from mact_cli.sources.array_checks import (
@@ -44,6 +45,10 @@ class ArrayJob:
         self.dtype, self.out_dtype = np.dtype(conversion.dtype), np.dtype(conversion.out_dtype)
         # The C core's own function, if it can run the whole plan with no help from NumPy.
         self.in_core = self.plan.run.in_core if self.plan.run.is_direct else None
+        # Only codes that fill their type cannot leave the usual range.
+        self._keeps_limit = bool(self.plan.limit) and (
+            self.plan.run.places[DECODED] != NEVER or conversion.opencv
+        )
         coding = self.plan.run.coding
         self.source_colors = coding.source_colors
         self.added_channels = coding.target_colors - coding.source_colors  # 1 to CMYK, -1 from it
@@ -78,6 +83,8 @@ class ArrayJob:
             colors = colors.copy()
             if self.checks_scale:  # later, a refusal would find the input overwritten
                 check_float_scale(colors, axis, self.conversion.from_spec.space)
+        if self._keeps_limit:
+            return self._within_limit(colors, out, threads, axis)
         if self.in_core and colors.dtype is self.dtype and colors.size <= 3 * pieces.PIECE_PIXELS:
             try:
                 if not self.checks_scale:
@@ -92,8 +99,20 @@ class ArrayJob:
         pieces.run_plan(self.plan, colors, out, threads, axis, check)
         return out
 
+    def _within_limit(self, colors: Array, out: Array, threads: int | None, axis: int) -> Array:
+        """Converts again with a closer method, if the array's values need one."""
+        plan: Plan | None = self.plan
+        while plan:
+            watch = RangeWatch(plan)
+            pieces.run_plan(plan, colors, out, threads, axis, watch=watch)
+            if self.checks_scale:
+                self._check_scale(watch.extremes)
+            with about("the array"):
+                plan = watch.closer_plan()
+        return out
+
     def _check_scale(self, extremes: Array) -> None:
-        check_peak(max(extremes[1].tolist()), self.conversion.from_spec.space)
+        check_peak(max(extremes[DECODED, 1].tolist()), self.conversion.from_spec.space)
 
     def on_gpu(self, colors: Any, axis: int, out: Any, limit: float | None = None) -> Any:
         from mact_cli.arrays.cupy_arrays import convert_on_gpu

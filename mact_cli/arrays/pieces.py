@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mact_cli.engine.backends.pipeline import no_extremes
+from mact_cli.engine.backends.extremes import no_extremes
 from mact_cli.engine.plan import Plan
 from mact_cli.engine.threads import ordered_map, thread_count
+from mact_cli.engine.watch import RangeWatch
 from mact_cli.sources.array_checks import readable
 
 Array = NDArray[Any]
@@ -24,13 +25,14 @@ def run_plan(
     threads: int | None,
     axis: int = -1,
     check: Callable[[Array], None] | None = None,
+    watch: RangeWatch | None = None,
 ) -> int:
     """`axis` holds the channels. Returns the number of pixels that were clipped.
 
-    `check` sees the extremes of each piece.
+    `check` sees the extremes of each piece. With a `watch`, the pieces go through that instead.
     """
     run, dtype = plan.run, plan.conversion.dtype
-    writes_in_place = run.is_direct and out.flags.aligned and out.dtype.isnative
+    writes_in_place = run.is_direct and not watch and out.flags.aligned and out.dtype.isnative
     pixels, out = np.moveaxis(pixels, axis, -1), np.moveaxis(out, axis, -1)
 
     def convert_piece(piece: Piece) -> int:
@@ -41,7 +43,7 @@ def run_plan(
         else:
             samples = samples.reshape(-1, samples.shape[-1])
             rows = np.empty((len(samples), target.shape[-1]), plan.conversion.out_dtype)
-            clipped = run(samples, rows, extremes)
+            clipped = watch.run(samples, rows) if watch else run(samples, rows, extremes)
             target[...] = rows.reshape(target.shape)
         if check and extremes is not None:
             check(extremes)

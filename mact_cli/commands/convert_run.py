@@ -18,7 +18,7 @@ from mact_cli.commands.display import (
     print_notice,
     print_unread,
 )
-from mact_cli.commands.figures import bound_figure, byte_figure, method_title, plural
+from mact_cli.commands.figures import bound_figure, byte_figure, figure, method_title, plural
 from mact_cli.commands.progress import progress_bar
 from mact_cli.errors import MactError
 from mact_cli.file_job.report import Report
@@ -108,6 +108,17 @@ def _method_text(report: Report, isa: str) -> str:
 
 
 def _error_text(reports: list[Report], request: Request) -> str:
+    parts = [_bound_text(reports, request)]
+    if clipped := sum(report.clipped for report in reports):
+        share = max(report.clipped_by for report in reports)
+        by = f", by up to {figure(100 * share, 2)} % of the range" * bool(share)
+        parts.append(f"{plural(clipped, 'pixel')} clipped{by}")
+    if tidied := max(report.profile_error for report in reports):
+        parts.append(f"tidying the profile adds {figure(tidied, 2)} ΔE76 (measured)")
+    return "; ".join(parts)
+
+
+def _bound_text(reports: list[Report], request: Request) -> str:
     bounds = [report.error_bound for report in reports if report.error_bound is not None]
     if not bounds:
         if is_lossy(output_format(reports[0].output or ""), request.compress):
@@ -116,6 +127,7 @@ def _error_text(reports: list[Report], request: Request) -> str:
     text = f"at most {bound_figure(max(bounds))} {SPACES[reports[0].space].measure}"
     kinds = {report.bound_kind for report in reports}
     text += " (measured)" if "measured" in kinds else " (proved)"
+    text += ", from the decoder's RGB" * any(report.from_decoder for report in reports)
     unbounded = len(reports) - len(bounds)
     return text + (f"; not bounded in {plural(unbounded, 'file')}" if unbounded else "")
 

@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from mact_cli.color.arrays import Colors, split
+from mact_cli.color.chroma import as_rows
+from mact_cli.color.samples import AS_STORED
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.compare.branches import count_branches
 from mact_cli.compare.comparing import ErrorMap, summarise
@@ -18,6 +20,7 @@ from mact_cli.engine.measuring import coordinates, exact_conversion, separation
 from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.rendering import Rendering
 from mact_cli.engine.watch import RangeWatch
+from mact_cli.errors import about
 from mact_cli.images import Region
 from mact_cli.request import Request
 from mact_cli.sources.pages import SourcePage
@@ -52,7 +55,8 @@ def through_lab(conversion: Conversion, rendering: Rendering) -> tuple[Plan | No
         from_spec=lab,
         dtype="float32",
         full_scale=1.0,
-        from_codes=False,
+        decoding=AS_STORED,
+        edits=(),
         connection=plain,
     )
     return make_plan(to_lab), back
@@ -86,18 +90,31 @@ def measure_methods(
         )
         conversions.append(to_lab.conversion if to_lab else conversion)
         plans = [make_plan(replace(conversion, method=method)) for method in methods]
-        watch, exact = RangeWatch(conversion), make_plan(exact_conversion(conversion))
-        measure = partial(_measure_region, page, exact if to_lab else None, plans, watch, error_map)
-        of_page = [Statistics() for _ in methods]
-        for found, taken in scan(
-            [View(page, to_lab or exact)],
-            measure,
-            request.thread_count,
-            lambda n: advance(n * len(methods)),
-        ):
-            for total, part in zip(of_page, found, strict=True):
-                total.add(part)
-            branches.update(taken)
+        exact, is_settled = make_plan(exact_conversion(conversion)), False
+        while not is_settled:
+            watch, of_page, taken = (
+                RangeWatch(plans[0]),
+                [Statistics() for _ in methods],
+                Counter[str](),
+            )
+            measure = partial(
+                _measure_region, page, exact if to_lab else None, plans, watch, error_map
+            )
+            for found, counts in scan(
+                [View(page, to_lab or exact)],
+                measure,
+                request.thread_count,
+                lambda n: advance(n * len(methods)),
+            ):
+                for total, part in zip(of_page, found, strict=True):
+                    total.add(part)
+                taken.update(counts)
+            with about(source.path):
+                closer = [watch.closer_plan(plan) or plan for plan in plans]
+            is_settled, plans = closer == plans, closer
+            if not is_settled:
+                advance(-page.info.height * page.info.width * len(methods))
+        branches.update(taken)
         # A look-up table's bound is found by trying all colours, which would double the work.
         bounds.append([None if plan.method.lut else watch.bound(plan) for plan in plans])
         for total, part, plan, bound in zip(totals, of_page, plans, bounds[-1], strict=True):
@@ -134,17 +151,21 @@ def _measure_region(
     read: Reader,
 ) -> tuple[list[Statistics], dict[str, int]]:
     """The view gives the exact result; or Lab, if the exact way back, `from_lab`, is tested."""
-    ((samples, missing, values, _),), extras = read(region), len(page.info.extras)
-    given, values = (each[:, :-extras].copy() if extras else each for each in (samples, values))
-    pixels, exact = (values, from_lab.apply(values)) if from_lab else (given, values)
-    watch.see(pixels)
+    ((stored, missing, values, _),) = read(region)
+    samples = as_rows(stored)
+    if not page.info.decoding.premultiplied:
+        samples = np.ascontiguousarray(samples[:, : page.info.colors])
+    given, values = samples[:, : page.info.colors], np.ascontiguousarray(values[:, :3])
+    pixels, exact = (values, from_lab.apply(values)) if from_lab else (samples, values)
     conversion = plans[0].conversion
     found = []
     known: list[tuple[Colors, Colors]] = []
     with np.errstate(all="ignore"):
         reference = coordinates(conversion.target, exact)
         for plan in plans:
-            result = plan.apply(pixels)
+            result = np.empty(plan.run.shape_for(pixels), plan.conversion.out_dtype)
+            (watch.run if plan is watch.plan else plan.run)(pixels, result)
+            result = np.ascontiguousarray(result[:, :3])
             errors = _errors(conversion.target, result, reference, known)
             if SPACES[conversion.target.space].measured_in:
                 known.append((result, errors))

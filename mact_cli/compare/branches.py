@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from mact_cli.color.arrays import Colors, split
+from mact_cli.color.samples import AS_STORED
 from mact_cli.color.spaces.hsi import HSI, kender_cases
 from mact_cli.color.spaces.lab import KNEE, LAB
 from mact_cli.color.spaces.luv import LUV
@@ -22,15 +23,15 @@ Taken = dict[str, Colors]  # for each branch, a flag for each pixel
 def _cube_roots(axes: str, conversion: Conversion, pixels: Colors) -> Taken:
     white = conversion.target.white
     xyz = make_plan(exact_conversion(replace(conversion, target=ColorSpec("xyz", white))))
-    found = dict(zip("xyz", split(xyz.apply(pixels) / white), strict=True))
+    found = dict(zip("xyz", split(xyz.apply(pixels)[:, :3] / white), strict=True))
     return {f"cbrt_{axis}": found[axis] > KNEE for axis in axes}
 
 
 def _stored_rgb(conversion: Conversion, pixels: Colors) -> Colors:
-    if conversion.from_spec.space != "rgb":
+    if conversion.from_spec.space != "rgb" or conversion.decoding != AS_STORED or conversion.edits:
         to_rgb = replace(conversion, target=conversion.target._replace(space="rgb"))
         pixels = make_plan(exact_conversion(to_rgb)).apply(pixels)
-    return pixels.astype(np.float64).clip(0)
+    return pixels[:, :3].astype(np.float64).clip(0)
 
 
 def _kender(conversion: Conversion, pixels: Colors) -> Taken:

@@ -16,7 +16,7 @@ from mact_cli.compare.comparing import ErrorMap, summarise
 from mact_cli.compare.statistics import Statistics
 from mact_cli.compare.transparency import alpha_notice, alpha_of, compare_alphas
 from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec
-from mact_cli.engine.differences import fill_differences
+from mact_cli.engine.differences import PROVED_METRICS, fill_differences
 from mact_cli.errors import MactError
 from mact_cli.images import Region
 from mact_cli.options import opt
@@ -25,7 +25,7 @@ from mact_cli.sources.notices import unused_option_notices
 from mact_cli.sources.pages import SourcePage
 from mact_cli.sources.shared_options import request_of_each
 from mact_cli.sources.source import open_source
-from mact_cli.sources.views import Reader, scan
+from mact_cli.sources.views import Reader, View, bound_of, scan, watched
 
 
 @dataclass
@@ -38,6 +38,7 @@ class Difference:
     error_map: ErrorMap | None
     notices: list[str]
     page_figures: list[dict[str, Any]]  # for --per-page
+    error_bound: float | None  # of each pixel's difference
     lost_pages: list[int]  # those with nothing to compare, although one of the images has colours
 
     def rows(self, request: Request) -> list[dict[str, Any]]:
@@ -54,6 +55,8 @@ class Difference:
             "white": self.white,
             "method": "exact" if request.exact else "default",
             "metric": request.metric,
+            "error_bound": self.error_bound,
+            "bound_kind": self.error_bound and "proved",
             **_figures(self.statistics),
         }
 
@@ -85,6 +88,8 @@ def compare_images(
         sides = [
             each.to(ColorSpec(space, white), method, out_dtype=dtype) for each in (first, second)
         ]
+        if request.metric in PROVED_METRICS:
+            sides = list(map(watched, sides))
         error_map = ErrorMap.covering(first.pages) if request.heatmap else None
         total, pixels, page_figures, lost_pages = Statistics(), first.pixel_count, [], []
         for views in zip(*sides, strict=True):
@@ -116,8 +121,18 @@ def compare_images(
         error_map,
         notices,
         page_figures,
+        _error_bound(request.metric, sides, total.max),
         lost_pages,
     )
+
+
+def _error_bound(metric: str, sides: list[list[View]], largest: float) -> float | None:
+    first, second = (bound_of(side)[0] for side in sides)
+    if not (first and second):
+        return None
+    from mact_cli.engine.bounds.difference_proof import distance_bound
+
+    return distance_bound(metric, (first, second), largest)
 
 
 def _uncompared_notices(total: Statistics, pixels: int, alpha: bool) -> Iterator[str]:

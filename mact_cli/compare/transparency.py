@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mact_cli.color.arrays import Colors
+from mact_cli.color.chroma import Samples, as_rows
 from mact_cli.compare.statistics import Statistics
-from mact_cli.images import PageInfo, Pixels
+from mact_cli.images import PageInfo
 from mact_cli.options import opt
 
 ROUNDING = 0.51 / 255  # writing alpha in 8 bits changes it by less than this
@@ -20,12 +21,12 @@ class Transparency(NamedTuple):
     alpha_max: float  # the largest difference, on 0…1
 
 
-def alpha_of(pixels: Pixels, info: PageInfo) -> Colors | None:
+def alpha_of(pixels: Samples, info: PageInfo) -> Colors | None:
     """On 0…1, and in float64, so that the same alpha at two depths is the same number."""
     if "alpha" not in info.extras:
         return None
-    stored = pixels[:, info.extras.index("alpha") - len(info.extras)]
-    alpha: Colors = np.divide(stored, info.full_scale, dtype=np.float64)
+    stored = as_rows(pixels)[:, info.extras.index("alpha") - len(info.extras)]
+    alpha: Colors = np.divide(stored, info.extras_scale, dtype=np.float64)
     return alpha.clip(0, 1, out=alpha)
 
 

@@ -10,6 +10,7 @@ def run(
     pixels: NDArray[Any],
     out: NDArray[Any],
     extremes: NDArray[Any] | None = None,
+    chroma: tuple[Any, ...] | None = None,
     /,
 ) -> int: ...
 def differ(

@@ -1,10 +1,11 @@
 """What is asked of the engine, as small frozen values."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from mact_cli.color.hdr import REFERENCE_WHITE, HdrCurve
 from mact_cli.color.rgb import SRGB, DeviceSpace
+from mact_cli.color.samples import AS_STORED, CodeScale, Decoding
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.space import Degree, Degrees, Space
 from mact_cli.color.whites import D65, White
@@ -15,7 +16,6 @@ from mact_cli.options import opt
 
 # OpenCV's 8-bit Lab: each code is value × scale + zero.
 OPENCV_LAB = ((255 / 100, 0.0), (1.0, 128.0), (1.0, 128.0))
-NO_CODES = (0.0, 0.0, 0.0)  # the `code_steps` of output that stays in floats
 
 
 class Lut(NamedTuple):
@@ -111,6 +111,22 @@ def device_spec(device: DeviceSpace) -> ColorSpec:
     return ColorSpec("cmyk" if device.channels == 4 else "rgb", device=device)
 
 
+class Edit(Protocol):
+    """A change to the colours, between the input's space and the target's. See edits.py."""
+
+    def space(self, given: ColorSpec) -> ColorSpec:
+        """The space that it works in, for colours that come in `given`. The router goes there."""
+
+    def stages(self) -> list[Any]: ...
+
+
+class Background(NamedTuple):
+    """The colour that shows through, where the output has no alpha."""
+
+    values: tuple[float, ...]  # on 0…1
+    is_light: bool = False  # then they are the input's values, and otherwise the target's
+
+
 @dataclass(frozen=True)
 class Conversion:
     """Everything that decides a plan. Equal conversions share one."""
@@ -119,15 +135,34 @@ class Conversion:
     target: ColorSpec
     method: Method = DEFAULT
     dtype: str = "uint8"  # or uint16, float32, float64
-    full_scale: float = 255.0  # the stored value of white, of opaque and of full ink
+    full_scale: float = 255.0  # the stored value of white and of full ink
     out_dtype: str = "float32"
-    # If the float output will be rounded to a file's integers: what one step is worth in each
-    # channel. The bound includes that rounding.
-    code_steps: tuple[float, ...] = NO_CODES
-    from_codes: bool = False  # the input's floats were decoded from a file's integers
+    # Integer output's codes, where they are not the usual ones: a type's whole range, or OpenCV's.
+    codes: tuple[CodeScale, ...] = ()
     opencv: bool = False  # Lab is in OpenCV's 8-bit codes
     bgr: bool = False  # RGB is in reverse order
     connection: Connection = RELATIVE
+    decoding: Decoding = AS_STORED
+    opaque: float | None = None  # the extra channels' full scale, where it is not the colours'
+    alpha: int = 0  # its place among the extra channels, if a stage reads it
+    edits: tuple[Edit, ...] = ()
+    background: Background | None = None
+    # For a proof that starts after the decoding: how far that may leave a value from the true one,
+    # in units of the rounding error of the scheme's precision.
+    input_error: float = 0.0
+
+    @property
+    def extras_scale(self) -> float:
+        return self.opaque or self.full_scale
+
+    @property
+    def code_steps(self) -> tuple[float, ...]:
+        return tuple(code.step for code in self.codes) or (0.0, 0.0, 0.0)
+
+    @property
+    def from_codes(self) -> bool:
+        """Whether the input is Lab or the like, rounded to a file's integers."""
+        return bool(self.decoding.scales and SPACES[self.from_spec.space].transforms)
 
     @property
     def reads_bgr(self) -> bool:

@@ -14,6 +14,9 @@ from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme, lower_stage
 from mact_cli.engine.stage import Stage
 
 METRIC_TITLES = {"76": "ΔE76", "94": "ΔE94", "2000": "ΔE2000", "cmc": "ΔE CMC", "itp": "ΔE ITP"}
+# The conversions' bounds are stated in these same distances, so by the triangle inequality they
+# move a difference by at most their sum.
+PROVED_METRICS = ("76", "itp")
 
 
 @cache

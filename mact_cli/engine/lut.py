@@ -43,7 +43,9 @@ class LutGrid:
         self.conversion, self.lut = conversion, lut
         space = SPACES[conversion.target.space]
         self.angles, self.turn = _angles(space), _turn(space)
-        route = reference_route(conversion.from_spec, conversion.target, conversion.connection)
+        route = reference_route(
+            conversion.from_spec, conversion.target, conversion.connection, conversion.edits
+        )
         planes = np.split(lattice(np.linspace(0, 1, lut.size)), lut.size)
         nodes = np.stack([_entries(space, route.apply(plane)) for plane in planes])
         # NumPy interpolates in `nodes`, and the kernels in `table`.

@@ -8,8 +8,8 @@ import numpy as np
 from mact_cli.color.arrays import Colors
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.backends.isa import current_isa
-from mact_cli.engine.backends.pipeline import Pipeline, pipeline_of
-from mact_cli.engine.conversion import EXACT, NO_CODES, ColorSpec, Conversion
+from mact_cli.engine.backends.pipeline import Pipeline
+from mact_cli.engine.conversion import EXACT, ColorSpec, Conversion
 from mact_cli.engine.differences import fill_differences
 from mact_cli.engine.lowering.scheme import EXACT_SCHEME
 from mact_cli.engine.route import measuring_ends, route
@@ -17,13 +17,13 @@ from mact_cli.engine.route import measuring_ends, route
 
 def exact_conversion(conversion: Conversion) -> Conversion:
     """The same conversion in double precision from end to end: what errors are measured against."""
-    return replace(conversion, method=EXACT, out_dtype="float64", code_steps=NO_CODES)
+    return replace(conversion, method=EXACT, out_dtype="float64", codes=())
 
 
 @lru_cache(maxsize=32)
 def exact_pipeline(conversion: Conversion, isa: str) -> Pipeline:
     exact = exact_conversion(conversion)
-    return pipeline_of(exact, route(exact), EXACT_SCHEME, isa)
+    return Pipeline(exact, route(exact), EXACT_SCHEME, isa)
 
 
 def coordinates(spec: ColorSpec, colors: Colors) -> Colors:

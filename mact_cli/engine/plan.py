@@ -1,22 +1,24 @@
 """Chooses how to run a conversion, and states its worst error."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
 from math import inf
 from typing import TYPE_CHECKING, Literal
 
 from mact_cli.color.arrays import Colors
+from mact_cli.color.chroma import Samples
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.backends.isa import current_isa, float_cores
-from mact_cli.engine.backends.pipeline import Pipeline, pipeline_of
+from mact_cli.engine.backends.pipeline import Pipeline
 from mact_cli.engine.bounds.rounding import stated_bound
-from mact_cli.engine.bounds.table import essentials, shipped_bounds, with_output
-from mact_cli.engine.conversion import DEFAULT, EXACT, NO_CODES, Conversion, Method
+from mact_cli.engine.bounds.table import WIDE, essentials, shipped_bounds, with_output
+from mact_cli.engine.conversion import DEFAULT, EXACT, Conversion, Method
+from mact_cli.engine.ends import after_decoding, background_stages, decoding_stages
 from mact_cli.engine.lowering.candidates import CoreKind, candidate_schemes
 from mact_cli.engine.lowering.machine import VECTOR_FLOATS
-from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme
+from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme, lower_route, lower_stage
 from mact_cli.engine.route import Route, route
 from mact_cli.errors import MactError
 from mact_cli.options import opt
@@ -35,6 +37,8 @@ class Plan:
 
     table_bytes: int | None = None  # of the table of --lut
 
+    limit: float | None = None  # the --max-error that it was chosen for
+
     def __init__(
         self, conversion: Conversion, scheme: Scheme, isa: str, proved: float | None = None
     ) -> None:
@@ -51,7 +55,7 @@ class Plan:
 
     @cached_property
     def run(self) -> Pipeline:
-        return pipeline_of(self.conversion, self.route, self.scheme, self.isa)
+        return Pipeline(self.conversion, self.route, self.scheme, self.isa)
 
     @cached_property
     def bound(self) -> float | None:
@@ -67,11 +71,6 @@ class Plan:
         if not self.route.bounded:
             return None
         essential = essentials(self.conversion)
-        if self.conversion.opencv and self.conversion.target.space == "lab":
-            from mact_cli.engine.bounds.proving import stays_in_opencv_range
-
-            if not stays_in_opencv_range(essential, self.scheme):
-                return None
         claim = with_output(essential, self.conversion)
         bound = None if domains else shipped_bounds(claim).get(self.scheme.name)
         if bound is None and claim == essential and not domains:
@@ -83,7 +82,13 @@ class Plan:
                 bound = prove(claim, self.scheme, domains=domains)
         return stated_bound(bound, self.conversion)
 
-    def apply(self, pixels: Colors) -> Colors:
+    @cached_property
+    def wide_bound(self) -> float | None:
+        """The shipped bound for colours far outside the target's gamut, if there is one."""
+        claim = with_output(essentials(self.conversion), self.conversion)
+        return stated_bound(shipped_bounds(claim, WIDE).get(self.scheme.name, inf), self.conversion)
+
+    def apply(self, pixels: Samples) -> Colors:
         return self.run.apply(pixels)
 
 
@@ -91,23 +96,30 @@ class LutPlan(Plan):
     """The plan of --lut. A table's error has no formula, so inputs are tried."""
 
     def __init__(self, conversion: Conversion, isa: str) -> None:
-        from mact_cli.engine.backends.lut_work import lut_work
+        from mact_cli.engine.backends.lut_work import lut_step
         from mact_cli.engine.lut import LutGrid
 
         super().__init__(conversion, Scheme(VECTOR_FLOATS), isa)
         assert conversion.method.lut
-        grid = LutGrid(conversion, conversion.method.lut)
-        self.table_bytes, self._work = grid.table.nbytes, lut_work(grid)
+        grid = LutGrid(after_decoding(conversion), conversion.method.lut)
+        self.table_bytes, self._step = grid.table.nbytes, lut_step(grid)
 
     @cached_property
     def run(self) -> Pipeline:
-        return Pipeline(self.conversion, Route([]), self._work, self.isa)
+        conversion, decoded = self.conversion, after_decoding(self.conversion)
+        decoding = decoding_stages(conversion)
+        first = lower_route(
+            conversion, decoding + background_stages(decoded, True), self.scheme, False
+        )
+        last = [lower_stage(stage, self.scheme) for stage in background_stages(decoded, False)]
+        way = Route([], decoding=len(decoding))
+        return Pipeline(conversion, way, self.scheme, self.isa, [*first, self._step, *last])
 
     @property
     def bound_kind(self) -> BoundKind | None:
         if self.bound is None:
             return None
-        return "proved" if self.conversion.dtype == "uint8" else "measured"
+        return "proved" if after_decoding(self.conversion).dtype == "uint8" else "measured"
 
     def bound_over(self, domains: Sequence["Domain"]) -> float | None:
         """The worst error found, plus the exact method's bound. That covers the output's rounding,
@@ -115,9 +127,9 @@ class LutPlan(Plan):
         from mact_cli.engine.trial import worst_found, worst_of_all_colors
 
         rounding = make_plan(replace(self.conversion, method=EXACT)).bound
-        if domains or rounding is None:
+        if domains or rounding is None or self.conversion.background:
             return None
-        plain = replace(self.conversion, out_dtype="float32", code_steps=NO_CODES, bgr=False)
+        plain = replace(after_decoding(self.conversion), out_dtype="float32", codes=(), bgr=False)
         if plain.dtype == "uint8":
             return worst_of_all_colors([make_plan(plain).run])[0] + rounding
         on_floats = make_plan(replace(plain, dtype="float32", full_scale=1.0))
@@ -141,7 +153,7 @@ def _schemes(conversion: Conversion, isa: str) -> list[Scheme]:
 def _plan(conversion: Conversion, isa: str) -> Plan:
     """The quickest plan that keeps the space's promise, before any rounding to integers."""
     if conversion.method.max_error is not None:
-        return _quickest_within(conversion, isa, conversion.method.max_error)
+        return quickest_within(conversion, isa, conversion.method.max_error)
     schemes = _schemes(conversion, isa)
     quickest = Plan(conversion, schemes[0], isa)
     if len(schemes) == 1 or not quickest.route.bounded:
@@ -156,10 +168,20 @@ def _plan(conversion: Conversion, isa: str) -> Plan:
     return Plan(conversion, scheme, isa, proved)
 
 
-def _quickest_within(conversion: Conversion, isa: str, limit: float) -> Plan:
-    """The plan of --max-error. It tries no --degree, since none is quicker than the default."""
+def quickest_within(
+    conversion: Conversion,
+    isa: str,
+    limit: float,
+    bound_of: Callable[[Plan], float | None] = lambda plan: plan.bound,
+    after: Scheme | None = None,
+) -> Plan:
+    """The plan of --max-error. It tries no --degree, since none is quicker than the default.
+
+    `after` is a scheme that was not close enough for the values that the input really has.
+    """
     schemes = _schemes(replace(conversion, method=DEFAULT), isa)
-    for scheme in dict.fromkeys([*schemes, EXACT_SCHEME]):
+    schemes = list(dict.fromkeys([*schemes, EXACT_SCHEME]))
+    for scheme in schemes[schemes.index(after) + 1 if after else 0 :] or schemes[-1:]:
         method = EXACT if scheme == EXACT_SCHEME else DEFAULT
         plan = Plan(replace(conversion, method=method), scheme, isa)
         if not plan.route.bounded:
@@ -167,14 +189,14 @@ def _quickest_within(conversion: Conversion, isa: str, limit: float) -> Plan:
                 "Little CMS applies this profile's table of floats, and its error has no bound; "
                 f"leave out {opt.MAX_ERROR}"
             )
-        if (plan.bound or inf) <= limit:
+        if ((bound := bound_of(plan)) or inf) <= limit and scheme != after:
+            plan.limit = limit
             return plan
-    if plan.bound is None:
-        raise MactError(
-            f"no error bound can be proved for this conversion; leave out {opt.MAX_ERROR}"
-        )
-    deeper = f", or write {opt.DEPTH('float')}" if any(conversion.code_steps) else ""
+    what = "its values" if after else "this conversion"
+    if bound is None:
+        raise MactError(f"no error bound can be proved for {what}; leave out {opt.MAX_ERROR}")
+    deeper = f", or write {opt.DEPTH('float')}" if conversion.codes else ""
     raise MactError(
-        f"no method reaches {opt.MAX_ERROR(limit)}: the best bound here is {plan.bound:.3g} "
+        f"no method reaches {opt.MAX_ERROR(limit)}: the best bound for {what} is {bound:.3g} "
         f"{SPACES[conversion.target.space].measure}, with {opt.EXACT}; allow more{deeper}"
     )

@@ -1,6 +1,10 @@
-"""The stages from one colour spec to another: back to linear light, one matrix, and on again."""
+"""The stages from stored samples to a result: decoding, any edits, the target, any background.
+
+From one space to another, they go back to linear light, through one matrix, and on again.
+"""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -19,9 +23,18 @@ from mact_cli.engine.conversion import (
     ColorSpec,
     Connection,
     Conversion,
+    Edit,
     device_spec,
 )
-from mact_cli.engine.stage import Stage, curve_stage, planes_of, rescaling_stages, transform_stage
+from mact_cli.engine.ends import after_decoding, background_stages, decoding_stages
+from mact_cli.engine.stage import (
+    Stage,
+    curve_stage,
+    inputs_of,
+    planes_of,
+    rescaling_stages,
+    transform_stage,
+)
 from mact_cli.graph.nodes import trace
 from mact_cli.graph.numeric import evaluate
 
@@ -40,33 +53,38 @@ class Route(NamedTuple):
     stages: list[Stage]
     # Work for which there is no kernel, on arrays of shape (pixels, channels). Before the stages it
     # is Little CMS, or CMYK that has no profile. After them it is Little CMS.
-    before: Callable[[Colors], Colors] | None = None
-    after: Callable[[Colors], Colors] | None = None
+    # Each also takes the stored alpha.
+    before: Callable[[Colors, Colors | None], Colors] | None = None
+    after: Callable[[Colors, Colors | None], Colors] | None = None
     bounded: bool = True  # false if Little CMS has a part in it
+    decoding: int = 0  # how many of the stages decode the samples
 
-    def apply(self, colors: Colors) -> Colors:
+    def apply(self, colors: Colors, alpha: Colors | None = None) -> Colors:
         """Converts by the float64 formulas, with no fits."""
-        colors = self.before(colors) if self.before else colors
+        colors = self.before(colors, alpha) if self.before else colors
         planes = list(np.moveaxis(colors, -1, 0))
         for stage in self.stages:
-            part, graph = planes_of(stage), trace(stage.formula)
-            planes[part] = evaluate(graph, planes[part], stage.data)[: graph.value_count]
-        return self.after(join(*planes)) if self.after else join(*planes)
+            graph = trace(stage.formula)
+            found = evaluate(graph, inputs_of(stage, planes, alpha), stage.data)
+            planes[planes_of(stage)] = found[: graph.value_count]
+        return self.after(join(*planes), alpha) if self.after else join(*planes)
 
 
 def light_noise(conversion: Conversion) -> float:
     """How far below 0 linear light can be after a trip to another space and back, because of the
-    default's fits or a 16-bit file's rounding. Clipping so little is not worth a warning."""
+    default's fits or a 16-bit file's rounding. Clipping so little is not worth a notice."""
     return 1.5e-4 if conversion.from_codes else 1.5e-5
 
 
 def reference_route(
-    from_spec: ColorSpec, target: ColorSpec, connection: Connection = RELATIVE
+    from_spec: ColorSpec,
+    target: ColorSpec,
+    connection: Connection = RELATIVE,
+    edits: tuple[Edit, ...] = (),
 ) -> Route:
     """The route for float64 values on 0…1."""
-    return route(
-        Conversion(from_spec, target, dtype="float64", full_scale=1.0, connection=connection)
-    )
+    plain = Conversion(from_spec, target, dtype="float64", full_scale=1.0)
+    return route(replace(plain, connection=connection, edits=edits))
 
 
 def without_tables(spec: ColorSpec) -> ColorSpec:
@@ -125,25 +143,39 @@ class _Router:
     """Builds a route, by adding stages from the first spec toward the target."""
 
     def __init__(self, conversion: Conversion) -> None:
-        self.conversion, self.connection, self.route = conversion, conversion.connection, Route([])
+        self.connection, self.noise = conversion.connection, light_noise(conversion)
+        stages = decoding_stages(conversion)
+        self.route = Route(stages, decoding=len(stages))
+        self.conversion = conversion = after_decoding(conversion)
         self.full_scale = conversion.full_scale  # until a stage takes the samples to 0…1
         # After a table or a scaling, the proof cannot get the values straight from the input's.
         self.has_left_start = False
         from_spec, target = conversion.from_spec, conversion.target
-        if from_spec.has_plain_inks:
+        if from_spec.has_plain_inks and from_spec != target:
             self._begin_in_python(_plain_cmyk)
             from_spec = from_spec._replace(space="rgb")
         if conversion.opencv and from_spec.space == "lab":
             lines = ((1 / scale, -zero / scale) for scale, zero in OPENCV_LAB)
             factors, shifts = zip(*lines, strict=True)
             self._add(*rescaling_stages(factors, shifts, decodes=True))
-        if is_table(from_spec) and not _share_a_start(from_spec, target):
+        self.route.stages.extend(background_stages(conversion, is_light=True))
+        if is_table(from_spec) and (conversion.edits or not _share_a_start(from_spec, target)):
             self._undo(SPACES[from_spec.space].transforms, from_spec)
             from_spec = self._leave_table(from_spec)
+        for edit in conversion.edits:
+            self._go(from_spec, from_spec := edit.space(from_spec), scales=False)
+            self._to_unit_range()
+            self._add(*edit.stages())
+            self.has_left_start = True
         if is_table(target) and not _share_a_start(from_spec, target):
             from_spec = self._enter_table(from_spec, target)
         self._go(from_spec, target, self.connection.scales and not is_table(target))
         self._to_unit_range()
+        last, after = background_stages(conversion, is_light=False), self.route.after
+        if after:
+            self.route = self.route._replace(after=lambda x, a: Route(last).apply(after(x, a), a))
+        else:
+            self.route.stages.extend(last)
 
     def _go(self, from_spec: ColorSpec, target: ColorSpec, scales: bool) -> None:
         """Undoes `from_spec`'s transforms and applies the target's, but for those they share.
@@ -157,7 +189,7 @@ class _Router:
             self._change_basis(from_spec, target, scales)
         may_be_negative = self.route.stages or not self.conversion.dtype.startswith("uint")
         if forth and not SPACES[target.space].colorimetric and may_be_negative:
-            noise = SRGB_TOE_SLOPE * light_noise(self.conversion) if self.route.stages else 0.0
+            noise = SRGB_TOE_SLOPE * self.noise if self.route.stages[self.route.decoding :] else 0
             self.route.stages.append(Stage(links.clip_negatives, {"noise": noise}))
         for transform in forth:
             by_degree = transform.by_degree if self.conversion.method.degree else None
@@ -223,7 +255,7 @@ class _Router:
     def _begin_in_python(self, function: Callable[[Colors], Colors]) -> None:
         """Python's work must come before all kernels, so it takes over the stages so far too."""
         earlier, full_scale = Route(self.route.stages, self.route.before), self.full_scale
-        self.route = Route([], lambda x: function(earlier.apply(x) / full_scale))
+        self.route = Route([], lambda x, alpha: function(earlier.apply(x, alpha) / full_scale))
         self.full_scale = 1.0
 
     def _leave_table(self, from_spec: ColorSpec) -> ColorSpec:
@@ -253,8 +285,8 @@ class _Router:
             entry = ColorSpec("rgb", device=table.fallback)
         self._go(from_spec, entry, connection.scales)
         self._to_unit_range()
-        if table.little_cms:
-            self.route = self.route._replace(after=table.little_cms, bounded=False)
+        if little_cms := table.little_cms:
+            self.route = self.route._replace(after=lambda lab, _: little_cms(lab), bounded=False)
         elif not table.fallback:
             self._add(*table.stages())
         return device_spec(target.device)

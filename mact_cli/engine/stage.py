@@ -1,7 +1,7 @@
 """A stage: one formula of a route, with the values of its keywords."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from mact_cli.color import links
 from mact_cli.color.arrays import Colors
@@ -12,6 +12,8 @@ from mact_cli.color.whites import White
 from mact_cli.engine.conversion import RELATIVE, ColorSpec, Connection
 from mact_cli.graph.nodes import Formula
 
+Item = TypeVar("Item")
+
 
 class Stage(NamedTuple):
     formula: Formula
@@ -20,6 +22,7 @@ class Stage(NamedTuple):
     decodes: bool = False  # it reads the input itself, so for integers a table can replace it
     curve: Curve | None = None
     full_scale: float = 1.0  # the curve's input that stands for 1
+    reads_alpha: bool = False  # the formula's last input is the stored alpha
     # The rest tell the proof what the stage's exact results are (see bounds/exact_values.py).
     matrix: Colors | None = None  # that it applies
     undoes: Transform | None = None  # the transform of the input's space whose inverse it is
@@ -29,6 +32,10 @@ class Stage(NamedTuple):
 def planes_of(stage: Stage) -> slice:
     """The channels that a stage reads and writes."""
     return slice(None) if stage.plane is None else slice(stage.plane, stage.plane + 1)
+
+
+def inputs_of(stage: Stage, planes: list[Item], alpha: Item) -> list[Item]:
+    return planes[planes_of(stage)] + [alpha] * stage.reads_alpha
 
 
 def curve_stage(curve: Curve, plane: int, full_scale: float = 1.0, decodes: bool = False) -> Stage:

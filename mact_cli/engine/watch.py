@@ -1,4 +1,4 @@
-"""Watches the pixels of a file, so that its bound is one for the values that it really holds."""
+"""Watches a conversion's pixels, so that its bound is one for the values that they really have."""
 
 import math
 import threading
@@ -9,9 +9,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mact_cli.color.arrays import Colors, split
+from mact_cli.color.chroma import Samples, as_rows
+from mact_cli.color.rgb import MatrixSpace
 from mact_cli.color.spaces.registry import SPACES
-from mact_cli.engine.conversion import DEFAULT, NO_CODES, ColorSpec, Conversion
-from mact_cli.engine.plan import Plan, make_plan
+from mact_cli.engine.backends.coding import code_range
+from mact_cli.engine.backends.extremes import DECODED, RESULT, UNCLIPPED, no_extremes
+from mact_cli.engine.bounds.promise import promise_of
+from mact_cli.engine.bounds.table import WIDE_RANGE, essentials
+from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion
+from mact_cli.engine.lowering.machine import VECTOR_DOUBLES, VECTOR_FLOATS
+from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme
+from mact_cli.engine.plan import Plan, quickest_within
 from mact_cli.engine.rendering import Rendering
 from mact_cli.engine.route import is_table, without_tables
 from mact_cli.options import opt
@@ -19,155 +27,242 @@ from mact_cli.options import opt
 if TYPE_CHECKING:
     from mact_cli.engine.bounds.domain import Domain
 
-LAST_DIGITS = 1e-12  # what decoding a file's codes, or this check itself, may be off by
+LAST_DIGITS = 1e-12  # what this check itself may be off by
 # Pixels are counted as dark a little above where the bound's domain starts, so that none is missed.
 DARK_MARGIN = 1.005
 # HSV's V is the largest RGB channel, and HSI's I is less. A pixel with this much is not dark.
 SURELY_NOT_DARK = 2 / 255
+# The default method is run again in doubles if float32's bound is so many times its promise, and
+# theirs is so many times smaller.
+FAR_ABOVE_PROMISE, WORTH_DOUBLES = 10, 3
+
+
+def in_doubles(conversion: Conversion, isa: str) -> Plan:
+    """A plan that needs no proof to be chosen."""
+    return Plan(conversion, EXACT_SCHEME if isa == "numpy" else Scheme(VECTOR_DOUBLES), isa)
 
 
 class RangeWatch:
-    """Threads show it their pixels. Afterwards it gives the bound, and notices about that."""
+    """Threads convert through it. Afterwards it gives the bound, and notices about that."""
 
-    def __init__(self, conversion: Conversion) -> None:
-        self.conversion = conversion
-        self.from_space = SPACES[conversion.from_spec.space]
-        self.target = SPACES[conversion.target.space]
-        self.low = self.high = 0.0  # the range seen, in the values of the bound's domain
-        self.has_odd_channels = False  # such as a saturation above 1, which no RGB colour has
-        self.dark_pixels = 0  # which the bound leaves out
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.conversion = plan, plan.conversion
+        from_spec, target = plan.conversion.from_spec, plan.conversion.target
+        self.from_space, self.target = SPACES[from_spec.space], SPACES[target.space]
+        self.extremes = no_extremes()
+        # For an input that is not RGB or inks: the extremes of the RGB that the bound's domain has.
+        self._as_rgb = no_extremes()[RESULT]
+        self._needs_wide_bound = False
+        self.clipped = self.dark_pixels = 0  # the bound leaves out the dark ones
         self._lock = threading.Lock()
-        from_spec, target = conversion.from_spec, conversion.target
-        self._ends_in_table = is_table(target)
         self._starts_in_table = is_table(from_spec) and from_spec.device != target.device
+        self._only_copies = not (
+            plan.route.stages[plan.route.decoding :] or self.target.measured_in
+        )
+        has_table = from_spec.is_a_press or (is_table(from_spec) and plan.conversion.edits)
+        self._counts_dark_first = has_table and self.target.steepness
 
-    def see(self, pixels: Colors, result: Colors | None = None) -> None:
-        """Both have shape (pixels, channels). A result in floats saves work."""
-        conversion = self.conversion
-        floats = result if result is not None and result.dtype.kind == "f" else None
-        if conversion.from_spec.is_a_press and self.target.steepness:
-            self._count_dark_inks(pixels[:, :4], floats)
-        if self.from_space.colorimetric and not self.target.transforms and not self._ends_in_table:
-            # Toward RGB, a colour outside the gamut shows as a float outside 0…1. As an integer it
-            # is clipped, and the file then has no bound.
-            low, high = (0, 0) if floats is None else _extremes(floats)
-            if low < 0 or high > 1:
-                self._see_as_rgb(pixels[:, :3])
-        elif self.from_space.transforms:
-            self._see_as_rgb(pixels[:, :3])
-        elif pixels.dtype.kind == "f" or np.iinfo(pixels.dtype).max > conversion.full_scale:
-            low, high = _extremes(pixels)
-            if low < 0 or high > conversion.full_scale:
-                self._widen(*_extremes(pixels[:, : len(self.from_space.channels)]))
+    def run(self, samples: Samples, out: Colors) -> int:
+        """Converts as the plan does, and returns the number of pixels that it clipped."""
+        seen = no_extremes()
+        clipped = self.plan.run(samples, out, seen)
+        with self._lock:
+            _widen(self.extremes, seen)
+            self.clipped += clipped
+        if self._counts_dark_first:
+            self._count_dark_inks(as_rows(samples), out)
+        if self.from_space.transforms and not (self._only_copies or self._shows_range(seen)):
+            self._see_as_rgb(samples)
+        return clipped
 
-    def _is_usual(self) -> bool:
-        """Whether all that was seen lies in the domain of the plan's own bound."""
-        if self.has_odd_channels:
-            return False
-        if not self.from_space.transforms:
-            return self.low >= 0 and self.high <= self.conversion.full_scale
-        if not (self.low or self.high):
-            return True
-        return self._domain.low <= self.low and self.high <= self._domain.high
-
-    def bound(self, plan: Plan) -> float | None:
-        if self._is_usual():
-            return plan.bound
-        top, reach = self._domain.high, max(self.high, -self.low)
-        if self.has_odd_channels or self.conversion.from_spec.has_plain_inks or reach > 1e30:
+    def bound(self, plan: Plan | None = None) -> float | None:
+        """That of its own plan, or of another for the same conversion."""
+        plan = plan or self.plan
+        if self._has_odd_channels or not np.abs(self._sides).max() < 1e30:
             return None
-        # Rounded outward, so that the files of a batch share a few proofs.
-        low = -top * _power_of_two(-self.low / top) if self.low < 0 else 0.0
-        high = top * _power_of_two(max(self.high / top, 1))
-        return plan.bound_over([self._domain._replace(low=low, high=high)])
+        bounds = [plan.bound if self._is_usual else plan.bound_over([self._seen_domain()])]
+        bounds += [plan.wide_bound] * self._needs_wide_bound
+        return None if None in bounds else max(filter(None, bounds))
 
-    def notices(self, plan: Plan) -> list[str]:
-        if self.bound(plan) is not None:
+    def closer_plan(self, plan: Plan | None = None) -> Plan | None:
+        """The plan to convert with again, if the values that were seen need one.
+
+        It raises MactError if none keeps the --max-error.
+        """
+        plan = plan or self.plan
+        if plan.limit:
+            if (self.bound(plan) or math.inf) <= plan.limit:
+                return None
+            return quickest_within(plan.conversion, plan.isa, plan.limit, self.bound, plan.scheme)
+        # Below 0, a root's argument or a divisor can vanish among large terms, whose rounding
+        # then shows.
+        is_default = plan.method == DEFAULT and plan.scheme.arithmetic == VECTOR_FLOATS
+        if self._is_usual or not is_default or self._sides[0].min() >= 0:
+            return None
+        brightness = max(self._sides[1].max() / self._domain.high, 1)
+        bound = self.bound(plan) or math.inf
+        if bound <= FAR_ABOVE_PROMISE * promise_of(plan.conversion) * brightness:
+            return None
+        closer = in_doubles(plan.conversion, plan.isa)
+        return closer if WORTH_DOUBLES * (self.bound(closer) or math.inf) < bound else None
+
+    @property
+    def clipped_by(self) -> float:
+        """The most that clipping moved a colour, as a share of its channel's range."""
+        if not self.clipped:
+            return 0.0
+        (lows, highs), found = self.extremes[UNCLIPPED], [0.0]
+        # The values are still on the input's scale, if clipping them is the first thing done.
+        is_first = self.plan.run.places[UNCLIPPED] == self.plan.route.decoding
+        scale = self._full_scale if is_first else 1.0
+        found += [-lows.min() / scale, (highs.max() - 1) * bool(self.conversion.background)]
+        if self.plan.method.lut:
+            found += [-self._sides[0].min() / self._full_scale]
+            found += [self._sides[1].max() / self._full_scale - 1]
+        if self.conversion.out_dtype.startswith("uint"):
+            ends = zip(code_range(self.conversion), self.extremes[RESULT].T, strict=False)
+            found += [max(low - a, b - high) / (high - low) for (low, high), (a, b) in ends]
+        return float(max(found))
+
+    def notices(self) -> list[str]:
+        if self.bound() is not None:
             dark = (
                 f"the error bound leaves out {self.dark_pixels:,} of the pixels, whose RGB is all "
                 f"below 1/255: so near black, {self.target.name}'s saturation jumps"
             )
             cut = "some values lie outside 0…1, and the profile's table clips them"
-            is_cut = self._starts_in_table and not self._is_usual()
+            is_cut = self._starts_in_table and not self._is_usual
             return [dark] * bool(self.dark_pixels) + [cut] * is_cut
-        if self._is_usual():
-            remedy = "" if plan.method.exact else f"; try {opt.EXACT}"
+        if self._is_usual and not self._has_odd_channels:
+            remedy = "" if self.plan.method.exact else f"; try {opt.EXACT}"
             return [f"no error bound could be proved for this conversion{remedy}"]
-        if self.has_odd_channels:
+        if self._has_odd_channels:
             cause = f"some values lie outside the ranges of {self.from_space.name}'s channels"
         elif self.from_space.colorimetric:
             cause = "some colours lie far outside the usual gamuts"
         else:
-            full_scale = self.conversion.full_scale
-            cause = (
-                f"its values span {self.low / full_scale:.3g}…{self.high / full_scale:.3g} of white"
-            )
+            sides = self._sides / self._full_scale
+            cause = f"its values span {sides[0].min():.3g}…{sides[1].max():.3g} of white"
         return [f"{cause}, and no error bound holds there; clip them first to get one"]
+
+    @property
+    def _full_scale(self) -> float:
+        return essentials(self.conversion).full_scale
+
+    @property
+    def _sides(self) -> Colors:
+        """The lows and the highs that were seen, in the values of the bound's domain."""
+        count = len(SPACES[essentials(self.conversion).from_spec.space].channels)
+        if self.from_space.transforms and not self._only_copies:
+            return np.array(self._as_rgb[:, :count])
+        sides: Colors = self.extremes[DECODED, :, :count].copy()
+        ycbcr = self.conversion.decoding.ycbcr
+        if ycbcr and not self.conversion.decoding.premultiplied:
+            sides[1] = ycbcr.top
+        return sides
+
+    @property
+    def _is_usual(self) -> bool:
+        """Whether all that was seen lies in the domain of the plan's own bound."""
+        low, high = self._sides[0].min(), self._sides[1].max()
+        if not self.from_space.transforms:
+            return bool(low >= 0 and high <= self._full_scale)
+        if self._only_copies:
+            return False
+        return not (low or high) or bool(self._domain.low <= low and high <= self._domain.high)
+
+    @property
+    def _has_odd_channels(self) -> bool:
+        """Such as a saturation above 1, which no RGB colour has."""
+        space, (lows, highs) = self.from_space, self.extremes[DECODED]
+        if self._only_copies:
+            return False
+        for channel, low, high in zip(space.channels, lows, highs, strict=False):
+            is_limited = channel.kind != "radius" or not space.colorimetric
+            is_outside = low < 0 or (is_limited and np.float32(high) > np.float32(channel.high))
+            if channel.kind in ("hue", "angle", "radius") and is_outside:
+                return True
+        return bool(space.transforms and not space.colorimetric and self._as_rgb[0].any())
+
+    def _seen_domain(self) -> "Domain":
+        """Each side is rounded outward, so that the files of a batch share a few proofs."""
+        is_direct = bool(self._only_copies and self.from_space.transforms)
+        usual = self._domain._replace(device=None, is_direct=True) if is_direct else self._domain
+        return usual.with_sides(
+            (-_rounded_up(-low, usual.high), _rounded_up(max(high, usual.high), usual.high))
+            for low, high in self._sides.T.tolist()
+        )
 
     @cached_property
     def _domain(self) -> "Domain":
         from mact_cli.engine.bounds.domain import domains_of
 
-        return domains_of(self.conversion)[-1]
+        return domains_of(essentials(self.conversion))[-1]
+
+    def _shows_range(self, seen: Colors) -> bool:
+        """Whether a result in RGB shows by itself that its colours have a shipped bound."""
+        conversion, device = self.conversion, self.conversion.target.device
+        is_plain = not (conversion.edits or conversion.connection.scales or conversion.background)
+        is_to_rgb = conversion.target.space == "rgb" and isinstance(device, MatrixSpace)
+        if not (self.from_space.colorimetric and is_to_rgb and is_plain):
+            return False
+        low, high = seen[RESULT, 0].min(), seen[RESULT, 1].max()
+        if low >= 0 and high <= 1:
+            return True
+        if not (conversion.out_dtype.startswith("uint") and self.plan.wide_bound):
+            return False
+        assert isinstance(device, MatrixSpace)
+        light = device.curves[0](np.array([low, high]))
+        is_within = bool((np.abs(light) < 0.99 * np.abs(WIDE_RANGE)).all())
+        self._needs_wide_bound |= is_within
+        return is_within
+
+    def _toward(self, target: ColorSpec, **changes: object) -> Plan:
+        way = replace(self.conversion, target=target, method=DEFAULT, out_dtype="float64")
+        way = replace(way, codes=(), background=None, bgr=False, **changes)  # type: ignore[arg-type]
+        return in_doubles(way, self.plan.isa)
 
     @cached_property
     def _to_domain(self) -> Plan:
-        """From the input's values to the RGB in which the bound's domain is a box."""
+        """From the input's samples to the RGB in which the bound's domain is a box."""
         from_spec = without_tables(self.conversion.from_spec)
         target = ColorSpec("rgb", device=self._domain.device or from_spec.device)
         rendering = Rendering(reference_white=self.conversion.connection.reference_white)
-        way = Conversion(from_spec, target, dtype=self.conversion.dtype, full_scale=1.0)
-        return make_plan(
-            replace(way, out_dtype="float64", connection=rendering.between(from_spec, target))
-        )
+        connection = rendering.between(from_spec, target)
+        return self._toward(target, from_spec=from_spec, connection=connection, edits=())
 
     @cached_property
     def _to_rgb(self) -> Plan:
-        """From a press's inks to the RGB from which the target is computed."""
-        rgb = self.conversion.target._replace(space="rgb")
-        way = replace(self.conversion, target=rgb, method=DEFAULT, code_steps=NO_CODES)
-        return make_plan(replace(way, out_dtype="float64"))
+        """To the RGB from which HSI or HSV is computed."""
+        return self._toward(self.conversion.target._replace(space="rgb"))
 
-    def _see_as_rgb(self, colors: Colors) -> None:
-        for channel, values in zip(self.from_space.channels, split(colors), strict=True):
-            if channel.kind in ("hue", "angle", "radius"):
-                low, high = _extremes(values)
-                is_limited = channel.kind != "radius" or not self.from_space.colorimetric
-                if low < 0 or (is_limited and high > channel.high * (1 + LAST_DIGITS)):
-                    self.has_odd_channels = True
-        rgb = self._to_domain.apply(colors)
-        low, high = _extremes(rgb)
-        self._widen(low if low < -LAST_DIGITS else 0.0, high)
-        if low < -LAST_DIGITS and not self.from_space.colorimetric:
-            self.has_odd_channels = True
+    def _see_as_rgb(self, samples: Samples) -> None:
+        seen = no_extremes()
+        self._to_domain.run.apply(samples, seen)
+        seen[np.abs(seen) < LAST_DIGITS] = 0
+        with self._lock:
+            _widen(self._as_rgb, seen[RESULT])
         if self.from_space.colorimetric and self.target.steepness:
-            curves = without_tables(self.conversion.target).device.curves  # type: ignore[union-attr]
-            darkest = np.array(DARK_MARGIN * self._domain.darkest)
-            self._count_dark(rgb, max(float(curve(darkest)) for curve in curves))
+            self._count_dark(self._to_rgb.apply(samples))
 
-    def _count_dark_inks(self, inks: Colors, result: Colors | None) -> None:
+    def _count_dark_inks(self, inks: Colors, result: Colors) -> None:
         """Only the pixels whose result is nearly black are converted again, to RGB."""
-        if result is not None and self.target.polar:
+        if result.dtype.kind == "f" and self.target.polar:
             inks = inks[result[:, self.target.polar[2]] < SURELY_NOT_DARK]
-        if len(inks):
-            self._count_dark(self._to_rgb.apply(inks), DARK_MARGIN * self._domain.darkest)
+        self._count_dark(self._to_rgb.apply(inks))
 
-    def _count_dark(self, rgb: Colors, darkest: float) -> None:
-        r, g, b = split(rgb)
-        is_dark = np.maximum(np.maximum(r, g), b) < darkest
+    def _count_dark(self, rgb: Colors) -> None:
+        r, g, b = split(rgb[:, :3])
+        is_dark = np.maximum(np.maximum(r, g), b) < DARK_MARGIN * self._domain.darkest
         with self._lock:
-            self.dark_pixels += int(np.count_nonzero(is_dark & rgb.any(axis=1)))
-
-    def _widen(self, low: float, high: float) -> None:
-        with self._lock:
-            self.low, self.high = min(self.low, low), max(self.high, high)
+            self.dark_pixels += int(np.count_nonzero(is_dark & rgb[:, :3].any(axis=1)))
 
 
-def _extremes(values: Colors) -> tuple[float, float]:
-    """The least and the greatest of the values and 0. NaN is skipped: it needs no bound."""
-    low, high = (pick.reduce(values, None, initial=0) for pick in (np.fmin, np.fmax))
-    return float(low), float(high)
+def _widen(extremes: Colors, seen: Colors) -> None:
+    for side, pick in enumerate((np.minimum, np.maximum)):
+        pick(extremes[..., side, :], seen[..., side, :], out=extremes[..., side, :])
 
 
-def _power_of_two(at_least: float) -> float:
-    return 2.0 ** math.ceil(math.log2(at_least))
+def _rounded_up(size: float, unit: float) -> float:
+    """To `unit` times a power of two."""
+    return size and unit * 2.0 ** math.ceil(math.log2(size / unit))

@@ -9,22 +9,20 @@ from functools import partial
 
 import numpy as np
 
+from mact_cli.color.chroma import Samples, as_rows
 from mact_cli.color.cicp import cicp_of
 from mact_cli.color.icc.little_cms import lab_profile
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import white_name
-from mact_cli.engine.conversion import ColorSpec
-from mact_cli.engine.plan import Plan
+from mact_cli.engine.conversion import Background, ColorSpec
 from mact_cli.engine.threads import ordered_map
-from mact_cli.engine.watch import RangeWatch
-from mact_cli.errors import MactError
+from mact_cli.errors import MactError, about
 from mact_cli.file_job.averaging import averaging_of
-from mact_cli.file_job.background import Background
+from mact_cli.file_job.background import background_in
 from mact_cli.file_job.notices import clipping_reason, coarseness
 from mact_cli.file_job.origin import file_length, origin_of
-from mact_cli.file_job.output_max import OutputMaxRounder
 from mact_cli.file_job.report import Report
 from mact_cli.file_job.storing import DEPTH_ORDER, format_notices, stored_depth
 from mact_cli.images import (
@@ -33,6 +31,7 @@ from mact_cli.images import (
     Depth,
     Destination,
     Output,
+    PageInfo,
     Produced,
     Record,
     Region,
@@ -40,21 +39,37 @@ from mact_cli.images import (
     check_output,
     is_lossy,
     output_format,
-    quantisation_steps,
+    stored_codes,
     with_nan,
     write_image,
 )
 from mact_cli.images.description import Origin
-from mact_cli.images.write.limits import holds_alpha, limits_of
+from mact_cli.images.write.limits import holds_alpha, kept_extras, limits_of
 from mact_cli.options import opt
 from mact_cli.request import Request
 from mact_cli.request.summary import request_summary
 from mact_cli.sources.notices import missing_notice, unused_option_notices
 from mact_cli.sources.pages import SourcePage
+from mact_cli.sources.profile_error import profile_error
 from mact_cli.sources.source import Source
-from mact_cli.sources.views import ONE_THREAD_PIXELS, mark_missing
+from mact_cli.sources.views import (
+    ONE_THREAD_PIXELS,
+    View,
+    bound_of,
+    closer_views,
+    mark_missing,
+    watched,
+    watches_of,
+)
 
 _WEBP_BYTES_A_PIXEL = 12
+
+
+class _NeedsCloserMethod(Exception):
+    """Raised in the writer, which then leaves no file."""
+
+    def __init__(self, views: list[View]) -> None:
+        self.views = views
 
 
 class FileJob:
@@ -80,32 +95,34 @@ class FileJob:
                 f"{self.destination}: its compression is lossy, so no error bound holds; "
                 f"leave out {opt.MAX_ERROR}, or write a lossless file"
             )
-        # The kernels round to integers only for RGB or inks whose white is the largest code.
-        is_integer = self.space.name in DEVICE_SPACES and output.depth != "float"
-        dtype = f"uint{output.depth}" if is_integer and not output.full_scale else "float32"
-        steps = quantisation_steps(claimed, output)
-        self.views = source.to(self.target, request.method, out_dtype=dtype, code_steps=steps)
-        self.plans: list[Plan] = [view.plan for view in self.views if view.plan]
-        # Pages of one kind share a plan. Its watch notes the range of the values, for the bound.
-        self.watches = {plan: RangeWatch(plan.conversion) for plan in self.plans}
-        self._rounders = {
-            plan: OutputMaxRounder(plan.conversion, output.depth, output.full_scale)
-            for plan in self.watches
-            if output.full_scale
-        }
+        # A render's alpha is coverage, so it mixes light. A browser mixes stored values.
+        self._is_render = source.format == "exr"
+        self._background = request.background or ("#000000" if self._is_render else "#ffffff")
+        dtype, codes = stored_codes(claimed, output)
+        with about(source.path):
+            views = [
+                View.of(
+                    page,
+                    self.target,
+                    request.method,
+                    out_dtype=dtype,
+                    codes=codes,
+                    background=self._background_of(page),
+                )
+                for page in self.pages
+            ]
+        self._start(watched(views))
         self.summary, self.origin, self.source_name = request_summary(request), Origin(), None
         if source.path:
             self.summary["source_length"] = file_length(source.path)
             self.origin = origin_of(source.path, self.destination, request.metadata == "all")
             self.source_name = os.path.basename(source.path) if request.metadata == "all" else None
-        # A render's alpha is coverage, so it mixes light. A browser mixes stored values.
-        self._is_render = source.format == "exr"
-        self._background = request.background or ("#000000" if self._is_render else "#ffffff")
-        self._backgrounds = list(map(self._background_of, self.pages))
-        self._shows_background, self._keeps_nan = False, output.depth == "float"
+        self._keeps_nan, self._counting = output.depth == "float", threading.Lock()
+
+    def _start(self, views: list[View]) -> None:
+        self.views, self.watches = views, watches_of(views)
         self._pixels_left = [page.info.height * page.info.width for page in self.pages]
-        self._clipped_in_conversion = self._missing = self.clipped = 0
-        self._counting = threading.Lock()
+        self._missing, self._shows_background, self._passes_white = 0, False, False
 
     @property
     def held_bytes(self) -> int:
@@ -117,8 +134,7 @@ class FileJob:
         if "alpha" not in page.info.extras or holds_alpha(self.format, self.output.compression):
             return None
         spec = page.meaning.spec if self._is_render else self.target
-        alpha = page.info.extras.index("alpha") - len(page.info.extras)
-        return Background.of(self._background, spec, alpha, page.rendering)
+        return background_in(spec, self._background, page.rendering, self._is_render)
 
     def _source_depth(self) -> Depth:
         """The depth of the RGB or CMYK original, which a file in Lab keeps in its record."""
@@ -149,16 +165,21 @@ class FileJob:
 
     def run(self, threads: int, advance: Callable[[int], None] = lambda pixels: None) -> Report:
         """`advance` is called with each region's count of pixels. It may raise to stop the job."""
-        first, plan = self.pages[0], self.plans[0]
+        first = self.pages[0]
         # Some formats are decoded whole on the first read. Ctrl-C during that leaves no partial
         # file, if it comes before the output is opened.
         first.read(Region(0, 0, 1, 1))
         is_large = self.source.pixel_count > ONE_THREAD_PIXELS
         in_order = partial(ordered_map, threads=threads if is_large else 1)
-        write_image(
-            self.claimed, self.output, partial(self._produce, advance), self._record, in_order
-        )
-        bound, bound_kind = self._bound()
+        while True:
+            try:
+                produce = partial(self._produce, advance)
+                write_image(self.claimed, self.output, produce, self._record, in_order)
+                break
+            except _NeedsCloserMethod as need:
+                advance(-self.source.pixel_count)
+                self._start(need.views)
+        plan, (bound, bound_kind) = self.watches[-1].plan, self._bound()
         return Report(
             input=self.source.path,
             output=self.destination,
@@ -174,70 +195,85 @@ class FileJob:
             table_bytes=plan.table_bytes,
             error_bound=bound,
             bound_kind=bound_kind,
-            clipped=self.clipped,
+            from_decoder=any(page.info.from_decoder for page in self.pages),
+            clipped=min(self._clipped + self._zeroed, self.source.pixel_count),
+            clipped_by=self._clipped_by,
+            profile_error=max(profile_error(page.conversion(self.target)) for page in self.pages),
             seconds=time.perf_counter() - self.started,
             notices=tuple(dict.fromkeys([*self.source.notices(), *self._notices()])),
         )
 
     def _produce(self, advance: Callable[[int], None], index: int, region: Region) -> Produced:
         """Reads and converts a region of page `index`. Several threads call this at once."""
-        page, plan, background = self.pages[index], self.plans[index], self._backgrounds[index]
+        page, view, size = self.pages[index], self.views[index], (region.height, region.width)
         samples, missing = page.read(region)
-        if background and self._is_render:
-            samples = samples.copy()
-            self._shows_background |= background.put_behind(samples, page.info.full_scale)
-        _, _, values, clipped = self.views[index].convert(samples, slot=0)
-        if self._rounders:
-            values, outside = self._rounders[plan](values)
-            clipped += outside
-        self.watches[plan].see(samples, values)
-        if missing is not None:
-            mark_missing(values, missing, page.info, math.nan if self._keeps_nan else 0)
-        if background and not self._is_render:
-            self._shows_background |= background.put_behind(values, self.output.full_scale or 255)
+        values = view.convert(self._without_dropped(page.info, samples), slot=0).values
+        assert view.plan
+        conversion = view.plan.conversion
+        if conversion.background and not self._shows_background:
+            alpha = as_rows(samples)[:, page.info.colors + conversion.alpha]
+            self._shows_background |= not alpha.min() >= page.info.extras_scale
+        if missing is not None and not conversion.background:  # else it shows there already
+            mark_missing(values, missing, page.info, [code.zero for code in conversion.codes])
+        if self.output.full_scale and not self._passes_white:
+            self._passes_white |= values[:, :3].max() > math.ceil(self.output.full_scale)
         with self._counting:
             self._missing += 0 if missing is None else int(np.count_nonzero(missing))
-            self._clipped_in_conversion += clipped
-            self._pixels_left[index] -= len(samples)
+            self._pixels_left[index] -= len(values)
             if not self._pixels_left[index]:
                 page.release()
-        advance(len(samples))
+            is_last = not self._pixels_left[index] and not any(self._pixels_left)
+        advance(len(values))
+        if is_last and not self._is_lossy:
+            with about(self.source.path):
+                if closer := closer_views(self.views):
+                    raise _NeedsCloserMethod(closer)
         if self.output.pyramid and page.info.stored_float and not self._keeps_nan:
             # A NaN has become 0, which must not be averaged into the smaller levels.
-            missing = with_nan(missing, samples[:, : page.info.colors])
-        size = region.height, region.width
+            missing = with_nan(missing, as_rows(samples)[:, : page.info.colors])
         return Produced(
             values.reshape(*size, -1), None if missing is None else missing.reshape(size)
         )
 
+    def _without_dropped(self, info: PageInfo, samples: Samples) -> Samples:
+        """With 0 in the channels that the format drops, which must not count as clipped."""
+        kept = kept_extras(self.format, self.output.compression, info)
+        dropped = [k for k, extra in enumerate(info.extras) if k not in kept and extra != "alpha"]
+        if dropped:
+            samples = as_rows(samples).copy()
+            samples[:, np.add(dropped, info.colors)] = 0
+        return samples
+
     def _bound(self) -> tuple[float | None, str | None]:
         """With its kind."""
-        if self.clipped or self._is_lossy:
-            return None, None
-        bounds = [watch.bound(plan) for plan, watch in self.watches.items()]
-        if None in bounds:
-            return None, None
-        is_measured = "measured" in {plan.bound_kind for plan in self.watches}
-        return max(filter(None, bounds)), "measured" if is_measured else "proved"
+        return (None, None) if self._is_lossy else bound_of(self.views)
 
+    @property
+    def _clipped(self) -> int:
+        return min(sum(watch.clipped for watch in self.watches), self.source.pixel_count)
+
+    @property
+    def _clipped_by(self) -> float:
+        return max(watch.clipped_by for watch in self.watches)
+
+    @property
     def _zeroed(self) -> int:
         """The missing pixels that became 0 in an integer file. They count as clipped."""
         return 0 if self._keeps_nan else self._missing
 
-    def _record(self, clipped_by_codes: int) -> Record:
-        """The note that mact keeps in the file. The writer gives the pixels that it clipped."""
-        clipped = self._clipped_in_conversion + clipped_by_codes + self._zeroed()
-        self.clipped = min(clipped, self.source.pixel_count)
+    def _record(self) -> Record:
+        """The note that mact keeps in the file."""
         # HSI, HSV and SCT have a meaning only with their RGB space, so the record must keep it.
         keeps_rgb = self.space.name not in DEVICE_SPACES and not self.space.colorimetric
-        device, (bound, bound_kind) = self.target.device, self._bound()
+        device = self.target.device
+        bound, bound_kind = (None, None) if any(self._pixels_left) else self._bound()
         return Record(
             self.space.name,
             self.output.white,
             self.source_name,
             self.source_depth,
             device.name if keeps_rgb else self.pages[0].meaning.rgb,
-            self.plans[0].method.name,
+            self.watches[-1].plan.method.name,
             bound,
             profile_of(device) if keeps_rgb and device.name not in NAMED_SPACES else None,
             self.summary,
@@ -247,7 +283,7 @@ class FileJob:
 
     def _notices(self) -> list[str]:
         request, output, pixels = self.request, self.output, self.source.pixel_count
-        notices = unused_option_notices(request, [plan.conversion for plan in self.watches])
+        notices = unused_option_notices(request, [each.conversion for each in self.watches])
         if self._shows_background and not request.background:
             notices.append(
                 f"{limits_of(self.format, output.compression).title} holds no alpha, so the "
@@ -258,22 +294,18 @@ class FileJob:
             notices.append(
                 missing_notice(self._missing, pixels, "NaN" if self._keeps_nan else stand_in)
             )
-        if clipped := self.clipped - self._zeroed():
-            why = clipping_reason(
-                self.plans[0], output, self.format, self._clipped_in_conversion > 0
-            )
-            notices.append(f"{clipped:,} of {pixels:,} pixels {why}")
-        if any(rounder.passes_white for rounder in self._rounders.values()):
+        if self._clipped and (why := clipping_reason(self.watches, output, self.format)):
+            notices.append(f"{self._clipped:,} of {pixels:,} pixels {why}")
+        if self._passes_white:
             notices.append(
                 f"some codes pass {opt.OUTPUT_MAX(output.full_scale)}, as light brighter than white"
             )
-        for plan, watch in () if self._is_lossy else self.watches.items():
-            if not plan.route.bounded:
+        for watch in () if self._is_lossy else self.watches:
+            if watch.plan.route.bounded:
+                notices += [*watch.notices(), *filter(None, [coarseness(watch.plan)])]
+            else:
                 notices.append(
                     "Little CMS applied the profile's table of floats, so no bound holds"
                 )
-            elif not self.clipped:
-                notices += watch.notices(plan)
         notices += format_notices(self.destination, request, output, self.target, self.source_depth)
-        notices += annotation_notices(self.destination, output)
-        return [*notices, *filter(None, map(coarseness, self.watches))]
+        return notices + annotation_notices(self.destination, output)

@@ -1,9 +1,16 @@
 """Notices about a converted file: clipping, and a visible error."""
 
-from mact_cli.color.rgb import NAMED_SPACES
+from collections.abc import Sequence
+
+import numpy as np
+
+from mact_cli.color.rgb import NAMED_SPACES, MatrixSpace
 from mact_cli.color.spaces.registry import SPACES
+from mact_cli.engine.backends.extremes import RESULT, UNCLIPPED
 from mact_cli.engine.conversion import RELATIVE, Conversion
 from mact_cli.engine.plan import Plan
+from mact_cli.engine.route import SRGB_TOE_SLOPE, light_noise
+from mact_cli.engine.watch import RangeWatch
 from mact_cli.images import DEVICE_SPACES, Output, is_lossy
 from mact_cli.images.description import OutputFormat
 from mact_cli.options import opt
@@ -11,11 +18,15 @@ from mact_cli.options import opt
 VISIBLE_PROMISES = 1000  # Lab's promise is 0.001 ΔE76, and about 1 is visible
 
 
-def clipping_reason(plan: Plan, output: Output, format: OutputFormat, in_conversion: bool) -> str:
+def clipping_reason(watches: Sequence[RangeWatch], output: Output, format: OutputFormat) -> str:
     """What follows "N pixels" in the notice: why they were clipped, and how to keep them.
 
-    `in_conversion` says that the conversion clipped some, and not only the file's integers.
+    It is empty if only rounding errors took them outside, as on the way back from Lab.
     """
+    watch = max(watches, key=lambda each: (not _is_noise(each), each.clipped))
+    if _is_noise(watch):
+        return ""
+    plan, in_conversion = watch.plan, watch.extremes[UNCLIPPED, 0].any()
     target, use_floats = plan.conversion.target, f"{opt.DEPTH('float')} keeps them"
     lossy = is_lossy(format, output.compression)
     if format != "tiff":
@@ -39,15 +50,29 @@ def clipping_reason(plan: Plan, output: Output, format: OutputFormat, in_convers
         limit, remedy = "the range of the file's codes", use_floats
     if output.depth != "float" and any(page.stored_float for page in output.pages):
         limit += ", or were NaN,"
-    consequence = "" if lossy else ", so no error bound holds"  # a lossy file never has one
-    return f"lay outside {limit} and were clipped{consequence}; {remedy}"
+    return f"lay outside {limit} and were clipped; {remedy}"
+
+
+def _is_noise(watch: RangeWatch) -> bool:
+    """A curve that is steep at black makes many codes of a rounding error in the light."""
+    conversion, device = watch.conversion, watch.conversion.target.device
+    is_to_rgb = conversion.target.space == "rgb" and isinstance(device, MatrixSpace)
+    if not (is_to_rgb and watch.clipped_by) or conversion.from_spec == conversion.target:
+        return not watch.clipped
+    assert isinstance(device, MatrixSpace)
+    noise = light_noise(conversion)
+    below = max(float(curve.inverse()(np.array(noise))) for curve in set(device.curves))
+    is_above = watch.extremes[RESULT, 1].max() > 1 + SRGB_TOE_SLOPE * noise
+    return watch.clipped_by <= (SRGB_TOE_SLOPE * noise if is_above else below)
 
 
 def _lossless_rgb_space(conversion: Conversion) -> str | None:
     """The name of the input's own RGB space, if writing in that would clip nothing."""
     from_spec = conversion.from_spec
     is_rgb_to_rgb = from_spec.space == conversion.target.space == "rgb"
-    is_unscaled = conversion.connection == RELATIVE and not from_spec.is_absolute
+    is_unscaled = (
+        conversion.connection == RELATIVE and not conversion.edits and not from_spec.is_absolute
+    )
     has_full_range = (conversion.dtype, conversion.full_scale) in (
         ("uint8", 255),
         ("uint16", 65535),
@@ -69,7 +94,7 @@ def coarseness(plan: Plan) -> str | None:
         doubled = method.degree * 2
         degree = doubled if doubled in space.degrees.paper[4:] else space.degrees.paper[-1]
         better = f"try {opt.DEGREE(degree)}, or leave out {opt.DEGREE} for the default"
-    elif any(plan.conversion.code_steps):
+    elif plan.conversion.codes:
         better = f"{opt.DEPTH('16')} or float is closer"
     else:
         better = "the profile's tone curve jumps, or is very steep"

@@ -26,7 +26,10 @@ class Report:
     table_bytes: int | None = None
     error_bound: float | None = None
     bound_kind: str | None = None  # "proved" or "measured", if there is a bound
+    from_decoder: bool = False  # the bound starts from RGB on which decoders may differ
     clipped: int = 0
+    clipped_by: float = 0.0
+    profile_error: float = 0.0
     seconds: float = 0.0
     skipped: bool = False
     notices: tuple[str, ...] = ()

@@ -6,7 +6,6 @@ from mact_cli.color.curves import apply_curves
 from mact_cli.color.rgb import MatrixSpace
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.errors import MactError
-from mact_cli.file_job.output_max import depth_for_full_scale
 from mact_cli.images import DEVICE_SPACES, Depth, Output, output_format
 from mact_cli.images.write.limits import holds_alpha, is_lossy, kept_extras, limits_of, named_format
 from mact_cli.options import opt
@@ -47,6 +46,18 @@ def check_background(destination: str, request: Request) -> None:
         )
 
 
+def _depth_for_full_scale(
+    destination: str, asked: Depth | None, source_depth: Depth, full_scale: float
+) -> Depth:
+    """The depth that was asked for, else the original's, else the least that holds white."""
+    if output_format(destination) == "npy":
+        raise MactError(
+            f"{destination}: a .npy file holds floats, whose white is 1; "
+            f"write a .tif, or leave out {opt.OUTPUT_MAX}"
+        )
+    return asked or ("16" if full_scale > 255 or source_depth == "16" else "8")
+
+
 def stored_depth(
     destination: str, request: Request, target: ColorSpec, source_depth: Depth
 ) -> Depth:
@@ -61,7 +72,7 @@ def stored_depth(
     if natural == "8" and _needs_16_bits(target):
         natural = "16"
     if full_scale := request.output_max:
-        natural = depth_for_full_scale(destination, asked, source_depth, full_scale)
+        natural = _depth_for_full_scale(destination, asked, source_depth, full_scale)
         if full_scale > 255 and "16" not in limits.depths:
             raise MactError(
                 f"{destination}: {limits.title} cannot hold {opt.OUTPUT_MAX(full_scale)}; {remedy}"

@@ -50,7 +50,7 @@ from mact_cli.images.write.limits import is_lossy, output_format
 from mact_cli.images.write.save import (
     annotation_notices,
     check_output,
-    quantisation_steps,
+    stored_codes,
     write_image,
 )
 
@@ -86,10 +86,10 @@ __all__ = [
     "looks_like_image",
     "open_image",
     "output_format",
-    "quantisation_steps",
     "read_annotations",
     "read_record",
     "regions",
+    "stored_codes",
     "unreadable",
     "with_nan",
     "write_image",

@@ -5,6 +5,7 @@ from typing import Any, Literal, NamedTuple, Protocol, TypeVar
 
 from numpy.typing import NDArray
 
+from mact_cli.color.samples import AS_STORED, Decoding
 from mact_cli.options import opt
 
 Pixels = NDArray[Any]
@@ -73,16 +74,19 @@ class PageInfo(NamedTuple):
     """A page as `Page.read` returns it: upright, colour channels first, then the extras.
 
     `model` is "rgb", "grey" (repeated into three channels), "cmyk" (four, 0 is no ink), or the
-    name of another space, which comes as floats in true units with extras on 0…1.
+    name of another space. `decoding` says what the stored samples stand for.
     """
 
     height: int
     width: int
     model: str
     dtype: str  # "uint8", "uint16", "float32" or "float64", in native byte order
-    full_scale: float  # the value of white, full ink and opaque alpha, after --input-max
+    full_scale: float  # the value of white and of full ink, after --input-max
     depth: Depth  # the output depth that would keep what the file stores
-    extras: tuple[Extra, ...] = ()  # alpha is never premultiplied
+    extras: tuple[Extra, ...] = ()
+    decoding: Decoding = AS_STORED
+    opaque: float | None = None  # the extras' full scale, where it is not the colours'
+    from_decoder: bool = False  # the samples are RGB on which the format lets decoders differ
     tags: ColorTags = ColorTags()
     white: str | tuple[float, float] | None = None  # of Lab and the like: "d65", "d50" or x, y
     white_reason: str = ""  # what in the file gave `white`
@@ -96,6 +100,10 @@ class PageInfo(NamedTuple):
     def colors(self) -> int:
         """How many channels come before the extras."""
         return 4 if self.model == "cmyk" else 3
+
+    @property
+    def extras_scale(self) -> float:
+        return self.opaque or self.full_scale
 
 
 class Origin(NamedTuple):
@@ -186,7 +194,7 @@ class Produced(NamedTuple):
 
 
 # Called with a page's index and a region of it.
-Producer = Callable[[int, Region], Pixels | Produced]
+Producer = Callable[[int, Region], Produced]
 
 
 class OrderedMap(Protocol):

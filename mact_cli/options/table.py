@@ -49,13 +49,19 @@ REFERENCE_WHITE = Option("reference_white",
     RENDERING, _FILES + _ARRAYS + _TENSORS + _LOSS + "mact.write",
     "For HDR: the luminance in cd/m² that counts as white. Default: 203.")
 
+EDITS = "Changing the colours"
+EXPOSURE = Option("exposure",
+    number("STOPS", "a number of stops from -40 to 40", lambda value: abs(value) <= 40), EDITS,
+    _FILES + _ARRAYS, "Multiply linear light by 2^STOPS first.")
+
 METHOD = "Method"
 DEGREE = Option("degree", kinds.DEGREE, METHOD, _METHODS,
     "The paper's fits, of this degree: 4,4 for lab, 5 for hsi, 5,5,5 for sct.", repeats=_MEASURES)
 COEFFICIENTS = Option("coefficients", path("paper|FILE"), METHOD, _METHODS,
     "Use the paper's own coefficients, or a file from mact fit --save.", repeats=_MEASURES)
 MAX_ERROR = Option("max_error", positive("E"), METHOD, _METHODS,
-    "The quickest method whose worst error is at most E.", repeats=_MEASURES)
+    "The quickest method whose worst error is at most E, for the values that the input has.",
+    repeats=_MEASURES)
 EXACT = Option("exact", SWITCH, METHOD, _METHODS + "mact.delta_e",
     "The exact formulas, in double precision.")
 LUT = Option("lut", Kind("METHOD:SIZE[:cached]"), METHOD, _METHODS,

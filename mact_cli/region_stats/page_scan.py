@@ -2,19 +2,21 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.space import Space
+from mact_cli.engine.bounds.rounding import length
 from mact_cli.engine.conversion import ColorSpec
+from mact_cli.graph.precision import FLOAT32, FLOAT64
 from mact_cli.images import Pixels, Region
 from mact_cli.region_stats.layouts import RegionLayout
 from mact_cli.region_stats.medians import MedianSearch
 from mact_cli.region_stats.tally import MOMENTS, add_runs, pixels_of
 from mact_cli.sources.pages import SourcePage
-from mact_cli.sources.views import Reader, View, scan
+from mact_cli.sources.views import Reader, View, bound_of, scan, watched
 
 Watcher = Callable[[int, int], None]  # is told how many pixels are done, and the total
 Converted = tuple[Pixels, list[Pixels]]  # a piece's runs, and its pixels in each space
@@ -30,6 +32,7 @@ class RegionFigures(NamedTuple):
     min: Pixels
     median: Pixels
     max: Pixels
+    error_bound: Pixels  # of the mean
 
 
 class PageScan(NamedTuple):
@@ -41,7 +44,7 @@ class PageScan(NamedTuple):
     def view(self, target: ColorSpec | None) -> View:
         """With no target, or toward inks, it only scales the stored values to 0…1."""
         return (
-            View(self.page)
+            View.as_stored(self.page)
             if target is None or target.space == "cmyk"
             else View.of(self.page, target)
         )
@@ -88,6 +91,7 @@ class PageScan(NamedTuple):
         space, info, count = SPACES[target.space], self.page.info, len(self.layout.names)
         specs = list(dict.fromkeys([target, *others]))
         views = list(map(self.view, specs))
+        plain, views[0] = views[0], watched(views[:1])[0]
         moments = [np.zeros((count, len(SPACES[s.space].channels)), MOMENTS) for s in specs]
         search = MedianSearch(count, space.channels, info.height * info.width)
         sizes, directions = np.zeros(count, np.int64), np.zeros((3, count))
@@ -102,7 +106,7 @@ class PageScan(NamedTuple):
         while len(search.open):  # further passes, for the medians that are not yet known
             slots = np.full(count, -1)
             slots[search.open] = np.arange(len(search.open))
-            for runs, (values,) in self.pieces(views[:1], slots):
+            for runs, (values,) in self.pieces([plain], slots):
                 add_runs(values, runs, histograms=search.histograms)
             search.narrow()
         pixels = moments[0]["count"][:, 0].astype(np.int64)
@@ -112,9 +116,31 @@ class PageScan(NamedTuple):
             mean[:, hue], sd[:, hue] = _circular(directions, space.channels[hue].high)
             search.least[:, hue] = search.median[:, hue] = search.most[:, hue] = np.nan
         found = RegionFigures(
-            pixels, sizes - pixels, mean, sd, search.least, search.median, search.most
+            pixels,
+            sizes - pixels,
+            mean,
+            sd,
+            search.least,
+            search.median,
+            search.most,
+            _mean_bounds(views[0], space, pixels, search.least, search.most),
         )
         return found, {s: _mean_and_sd(sums)[0] for s, sums in zip(specs, moments, strict=True)}
+
+
+def _mean_bounds(view: View, space: Space, counts: Pixels, least: Pixels, most: Pixels) -> Pixels:
+    """A mean is no further off than the worst pixel, plus the roundings of its sum. That fails for
+    a space with angles, whose error is not measured in its own channels."""
+    sizes = np.fmax(np.abs(least), np.abs(most)).T
+    if space.polar or space.measured_in:
+        bound: Any = np.nan
+    elif view.plan:
+        bound = bound_of([view])[0] or np.nan
+    else:  # the samples were rounded to float32, and divided by a scale that was too
+        bound = 3 * FLOAT32.unit * sizes.max(axis=0)
+    # Each sum has differences from one of the values, which are up to twice as large.
+    found: Pixels = bound + 2 * (counts + 2) * FLOAT64.unit * length(space, list(sizes))
+    return found
 
 
 def _mean_and_sd(moments: Pixels) -> tuple[Pixels, Pixels]:

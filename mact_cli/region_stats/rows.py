@@ -31,11 +31,13 @@ class RegionStats:
     min: Figures
     median: Figures
     max: Figures
+    error_bound: float | None  # of the mean
     chroma: float | None
     hue: float | None
     delta_e: float | None
     delta_e_after: float | None  # with the profile that --save-profile fitted
     name: str | None  # of the region's row in the reference list
+    bound_kind: str | None
 
     def as_dict(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.__slots__}
@@ -74,5 +76,6 @@ def page_rows(
         [white] * count,
         *map(_listed, (*figures[2:], *scalars)),
         names or [None] * count,
+        np.where(np.isnan(figures.error_bound), np.array(None), "proved").tolist(),
     ]
     return list(map(RegionStats, *columns))

@@ -196,6 +196,7 @@ class Survey:
     def _target(self, stored: ColorSpec) -> ColorSpec:
         if self.request.space != "cmyk":
             return self.request.target(stored)
+        self.request.refuse([opt.EXPOSURE], f"with {opt.SPACE('cmyk')}")
         if stored.space != "cmyk":
             raise MactError(
                 f"it holds {stored.space}, and {opt.SPACE('cmyk')} measures a file's own inks; "

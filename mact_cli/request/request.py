@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, Self
 from mact_cli.color.rgb import NAMED_SPACES, SRGB, DeviceSpace, TableSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D50, D65, WHITES
-from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method
+from mact_cli.engine.conversion import DEFAULT, ColorSpec, Edit, Method
+from mact_cli.engine.edits import Exposure
 from mact_cli.engine.methods import chosen_method
 from mact_cli.engine.rendering import Rendering
 from mact_cli.engine.threads import thread_count
@@ -52,6 +53,8 @@ class Request:
                 values[name] = ()
         if self.bands and self.from_space not in (None, "rgb"):
             raise MactError(f"{opt.BANDS} names red, green and blue; leave out {opt.FROM}")
+        if self.save_profile is not None:
+            self.refuse([opt.EXPOSURE], f"with {opt.SAVE_PROFILE}, which fits the stored values")
         if self.page is not None:
             self.refuse([opt.PAGES], f"with {opt.PAGE}")
             values["pages"] = self.page, self.page + 1
@@ -83,6 +86,10 @@ class Request:
     @property
     def rendering(self) -> Rendering:
         return Rendering(self.intent, self.bpc, self.reference_white)
+
+    @property
+    def edits(self) -> tuple[Edit, ...]:
+        return (Exposure(self.exposure),) if self.exposure else ()
 
     @property
     def reading(self) -> ReadOptions:
@@ -126,7 +133,7 @@ class Request:
         """Refuses options that contradict each other, and fills in what they imply."""
         values = vars(self)
         if self.space is None and self.entry in opt.PAGE.entries:
-            for row in (opt.WHITE, opt.TO_RGB, opt.INTENT, opt.BPC, *METHOD_OPTIONS):
+            for row in (opt.WHITE, opt.TO_RGB, opt.INTENT, opt.BPC, opt.EXPOSURE, *METHOD_OPTIONS):
                 if row.name in self.given:
                     raise MactError(f"{row} is for a conversion; give {opt.SPACE} too")
             return

@@ -8,7 +8,7 @@ from mact_cli.color.whites import D65, white_name
 from mact_cli.options import Option, kinds, opt, rows_of
 from mact_cli.request.request import Request
 
-_CHANGE_THE_FILE = (opt.RESULT, opt.RENDERING, opt.MEANING, opt.PART, opt.STORAGE)
+_CHANGE_THE_FILE = (opt.RESULT, opt.RENDERING, opt.EDITS, opt.MEANING, opt.PART, opt.STORAGE)
 _DO_NOT = (opt.MAX_PIXELS, opt.OUTPUT, opt.FORMAT)
 PART_KEYS = [
     row.name for row in rows_of("convert").values() if row.group == opt.PART and row not in _DO_NOT

@@ -6,6 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
+from mact_cli.color.chroma import Planes, Samples
 from mact_cli.color.hdr import PQ_PEAK
 from mact_cli.color.rgb import DeviceSpace
 from mact_cli.color.spaces.registry import SPACES
@@ -45,7 +46,7 @@ class PageReader(Protocol):
 
     info: PageInfo
 
-    def read_with_missing(self, region: Region) -> tuple[Pixels, Pixels | None]: ...
+    def read_with_missing(self, region: Region) -> tuple[Samples, Pixels | None]: ...
     def release(self) -> None: ...
 
 
@@ -62,6 +63,7 @@ class SourcePage:
     ) -> None:
         self.path, self.number, self.info, self._reader = path, number, reader.info, reader
         self.rendering, self.release, info = request.rendering, reader.release, reader.info
+        self.edits = request.edits
         self.title = title = path or "the array"
         if info.model not in (*SPACES, "grey"):
             raise MactError(f"{title}: this mact has no space {info.model[:40]!r}; upgrade mact")
@@ -86,10 +88,15 @@ class SourcePage:
         # Nor does a CMYK profile, since there is no more ink than full ink.
         untagged = untagged or info.model == "cmyk"
         self.checks_float_scale = is_scale_assumed and untagged and info.stored_float
-        self.fewer_bits = FEWER_BITS.get(info.full_scale) if is_scale_assumed else None
-        self._checks_input_max = is_device and bool(request.input_max)
+        is_ycbcr = info.decoding.ycbcr is not None  # whose samples say little of its RGB
+        self.fewer_bits = (
+            FEWER_BITS.get(info.full_scale) if is_scale_assumed and not is_ycbcr else None
+        )
+        self._checks_input_max = is_device and bool(request.input_max) and not is_ycbcr
         self._passes_white = self._made_alpha_opaque = False
-        self._limits_alpha = is_device and request.input_max and "alpha" in info.extras
+        self._limits_alpha = (
+            is_device and request.input_max and "alpha" in info.extras and not info.opaque
+        )
 
     def _take_reference_white(self, recorded: object) -> None:
         """An HDR file that mact wrote remembers its --reference-white."""
@@ -100,16 +107,16 @@ class SourcePage:
 
     def conversion(self, target: ColorSpec, method: Method = DEFAULT) -> Conversion:
         info, from_spec = self.info, self.meaning.spec
-        # The readers decode Lab and the like from a file's integers to float64.
-        is_decoded = info.dtype == "float64" and from_spec.space not in DEVICE_SPACES
-        from_codes = is_decoded and self.path is not None
         return Conversion(
             from_spec,
             target,
             method,
             info.dtype,
             info.full_scale,
-            from_codes=from_codes,
+            decoding=info.decoding,
+            opaque=info.opaque,
+            alpha=info.extras.index("alpha") if "alpha" in info.extras else 0,
+            edits=self.edits,
             connection=self.rendering.between(from_spec, target),
         )
 
@@ -123,12 +130,14 @@ class SourcePage:
         """In an order that also suits the pages that are read beside it."""
         return regions([self.info, *beside])
 
-    def read(self, region: Region) -> tuple[Pixels, Pixels | None]:
-        """Samples of shape (pixels, channels), and a flag for each pixel if any is missing data.
+    def read(self, region: Region) -> tuple[Samples, Pixels | None]:
+        """Planes, or rows of shape (pixels, channels); and a flag for each pixel if any is missing.
 
         Missing pixels read as 0. The samples are valid until this thread reads again.
         """
         pixels, missing = self._reader.read_with_missing(region)
+        if isinstance(pixels, Planes):
+            return pixels, None
         pixels = np.require(pixels, requirements=["C", "A"])
         pixels = pixels.reshape(-1, pixels.shape[-1])
         colors = pixels[:, : pixels.shape[1] - len(self.info.extras)]
@@ -143,9 +152,9 @@ class SourcePage:
             alpha[...] = np.minimum(alpha, self.info.full_scale)
         return pixels, None if missing is None else missing.ravel()
 
-    def hidden(self, samples: Pixels, missing: Pixels | None) -> Pixels | None:
+    def hidden(self, samples: Samples, missing: Pixels | None) -> Pixels | None:
         """Which pixels are missing or transparent. None if the page can have no such pixels."""
-        if "alpha" not in self.info.extras:
+        if isinstance(samples, Planes) or "alpha" not in self.info.extras:
             return missing
         clear: Pixels = ~(samples[:, self.info.colors + self.info.extras.index("alpha")] > 0)
         return clear if missing is None else missing | clear

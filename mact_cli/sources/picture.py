@@ -13,14 +13,14 @@ from mact_cli.color.rgb import NAMED_SPACES, DeviceSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import white_name
 from mact_cli.engine.conversion import ColorSpec
-from mact_cli.errors import MactError
+from mact_cli.errors import MactError, about
 from mact_cli.images import Annotations, Destination, PageInfo, ReadOptions, read_annotations
 from mact_cli.options import opt
 from mact_cli.request import Request
 from mact_cli.sources.notices import missing_notice, unused_option_notices
 from mact_cli.sources.pages import SourcePage
 from mact_cli.sources.source import Source
-from mact_cli.sources.views import View, read_into
+from mact_cli.sources.views import View, closer_views, read_into, watched
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -104,7 +104,7 @@ def read_picture(
     """Some or all of a file's pages, in their own space if none is asked for, and notices."""
     first, converts = pages[0], request.space is not None
     spec = request.target(first.meaning.spec) if converts else first.meaning.spec
-    views = [View(page) for page in pages]
+    views = list(map(View.as_stored, pages))
     if converts:
         views = source._replace(pages=list(pages)).to(spec, request.method)
     shapes = {(*view.page.info[:2], view.channels) for view in views}
@@ -113,10 +113,15 @@ def read_picture(
         raise MactError(
             f"{source.path}: its pages differ in {what}; read one at a time with {opt.PAGE}"
         )
-    pixels, missing = np.empty((len(pages), *shapes.pop()), np.float32), 0
-    for whole, view in zip(pixels, views, strict=True):
-        missing += read_into(whole, view, request.thread_count)
-        view.page.release()
+    pixels = np.empty((len(pages), *shapes.pop()), np.float32)
+    attempt: list[View] | None = watched(views) if request.max_error else views
+    while attempt:
+        missing = 0
+        for whole, view in zip(pixels, attempt, strict=True):
+            missing += read_into(whole, view, request.thread_count)
+            view.page.release()
+        with about(source.path):
+            attempt = closer_views(attempt)
     notices = unused_option_notices(request, [view.page.conversion(spec) for view in views])
     notices += [missing_notice(missing, pixels[..., 0].size)] * bool(missing)
     has_white = SPACES[spec.space].colorimetric

@@ -13,7 +13,7 @@ def request_of_each(paths: tuple[str, str], request: Request) -> list[Request]:
 
     So --input-max 4095 applies to a 12-bit scan, and not to the 8-bit JPEG that was made of it.
     """
-    shared = ("from_space", "input_max", "bands", *PART_KEYS)
+    shared = ("from_space", "input_max", "bands", "exposure", *PART_KEYS)
     if not (is_cmyk_profile(request.rgb) or any(getattr(request, name) for name in shared)):
         return [request, request]
     scores = [_suitability(path, request) for path in paths]
@@ -45,7 +45,8 @@ def _suitability(path: str, request: Request) -> dict[str, int]:
     has_inks = info.model == "cmyk" or (request.from_space == "cmyk" and unlabelled > 0)
     # A file that mact made from this very part of another is that part already.
     scores = {
-        key: int(not record or record.request.get(key) != asked.get(key)) for key in PART_KEYS
+        key: int(not record or record.request.get(key) != asked.get(key))
+        for key in (*PART_KEYS, "exposure")
     }
     return scores | {
         "from_space": unlabelled,

@@ -4,8 +4,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from mact_cli.color.cicp import HDR_CURVES, space_from_cicp
-from mact_cli.color.icc.reader import literal_space, profile_model, space_from_profile, standard_or
-from mact_cli.color.icc.writer import profile_of
+from mact_cli.color.icc.reader import profile_model, standard_or
 from mact_cli.color.likeness import largest_difference
 from mact_cli.color.rgb import (
     NAMED_SPACES,
@@ -22,6 +21,7 @@ from mact_cli.color.tagging import (
 from mact_cli.errors import MactError
 from mact_cli.images import ColorTags
 from mact_cli.options import opt
+from mact_cli.sources.profile_error import tidying_error
 
 # The codes of ITU-T H.273 that ordinary files use.
 PRIMARIES_TITLES = {1: "BT.709", 9: "BT.2020", 11: "DCI-P3", 12: "Display P3"}
@@ -37,8 +37,7 @@ class StatedSpace(NamedTuple):
 
 
 def space_from_user(device: DeviceSpace) -> StatedSpace:
-    profile = device.matched_profile
-    return StatedSpace(device, f"{opt.RGB}" + (_profile_likeness(profile) if profile else ""))
+    return StatedSpace(device, f"{opt.RGB}{_profile_likeness(device)}")
 
 
 @lru_cache(maxsize=32)  # each page of a stack asks again
@@ -62,7 +61,7 @@ def space_from_tags(tags: ColorTags, model: str) -> StatedSpace:
         space, described = space_with_profile(tags.icc), profile_model(tags.icc)
         if described not in ("rgb", model):
             raise MactError(f"it holds {model} values under a {described} ICC profile")
-        return StatedSpace(space, "ICC profile" + _profile_likeness(tags.icc))
+        return StatedSpace(space, "ICC profile" + _profile_likeness(space))
     if tags.srgb:
         return StatedSpace(SRGB, tags.hinted_by or "sRGB chunk")
     if tags.stated_by:
@@ -108,13 +107,14 @@ def _from_colorimetry(tags: ColorTags, reason: str, prefix: str) -> StatedSpace:
     return StatedSpace(space, reason + _likeness(literal, space))
 
 
-@lru_cache(maxsize=32)
-def _profile_likeness(profile: bytes) -> str:
-    space = space_from_profile(profile)
-    # The profile that mact writes for a named space means that space.
-    if space.name not in NAMED_SPACES or profile == profile_of(space):
-        return ""
-    return _likeness(literal_space(profile), space)
+def _profile_likeness(device: DeviceSpace) -> str:
+    is_taken = device.name in NAMED_SPACES and device.matched_profile
+    return _taken_for(device, tidying_error(device, device.matched_profile) if is_taken else 0)
+
+
+def _taken_for(named: DeviceSpace, difference: float) -> str:
+    words = f", taken for {named.name}: they differ by up to {max(difference, 1e-4):.2g} ΔE76"
+    return words if difference else ""
 
 
 def _likeness(literal: DeviceSpace, taken: DeviceSpace) -> str:
@@ -122,5 +122,4 @@ def _likeness(literal: DeviceSpace, taken: DeviceSpace) -> str:
     if literal == taken or taken.name not in NAMED_SPACES:
         return ""
     assert isinstance(literal, MatrixSpace) and isinstance(taken, MatrixSpace)
-    difference = max(largest_difference(literal, taken), 1e-4)
-    return f", taken for {taken.name}: they differ by up to {difference:.2g} ΔE76"
+    return _taken_for(taken, largest_difference(literal, taken))

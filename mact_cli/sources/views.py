@@ -6,9 +6,13 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from mact_cli.color.chroma import Samples, as_rows
+from mact_cli.color.samples import AS_STORED
+from mact_cli.engine.backends.isa import current_isa
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method
 from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.threads import ordered_map
+from mact_cli.engine.watch import RangeWatch, in_doubles
 from mact_cli.images import PageInfo, Pixels, Region, fill_pixels
 from mact_cli.sources.pages import SourcePage
 from mact_cli.sources.scratch import Scratch
@@ -21,7 +25,7 @@ _SCRATCH = (Scratch(), Scratch())
 class Piece(NamedTuple):
     """A region of a page. Each array has a row for each pixel."""
 
-    samples: Pixels  # as stored; they are valid until this thread reads again
+    samples: Samples  # as stored; they are valid until this thread reads again
     missing: Pixels | None  # a flag for each pixel, if any is missing data
     values: Pixels  # converted, with any extra channels after the colours
     clipped: int
@@ -30,6 +34,7 @@ class Piece(NamedTuple):
 class View(NamedTuple):
     page: SourcePage
     plan: Plan | None = None  # with none, the values are the samples, with white at 1
+    watch: RangeWatch | None = None  # of that plan, if its bound is wanted
 
     @classmethod
     def of(
@@ -37,21 +42,62 @@ class View(NamedTuple):
     ) -> "View":
         return cls(page, make_plan(replace(page.conversion(target, method), **storage)))
 
+    @classmethod
+    def as_stored(cls, page: SourcePage) -> "View":
+        """The page in its own space, with no edits. It needs a plan only to decode the samples."""
+        info = page.info
+        if info.decoding == AS_STORED and info.extras_scale == info.full_scale:
+            return cls(page)
+        return cls(
+            page, in_doubles(replace(page.conversion(page.meaning.spec), edits=()), current_isa())
+        )
+
     @property
     def channels(self) -> int:
         info = self.page.info
         return (self.plan.run.coding.target_colors if self.plan else info.colors) + len(info.extras)
 
     def convert(
-        self, samples: Pixels, missing: Pixels | None = None, slot: int | None = None
+        self, samples: Samples, missing: Pixels | None = None, slot: int | None = None
     ) -> Piece:
         """With a `slot`, 0 or 1, the values last until this thread uses that slot again."""
         if self.plan is None:
-            values = np.divide(samples, self.page.info.full_scale, dtype=np.float32)
+            values = np.divide(as_rows(samples), self.page.info.full_scale, dtype=np.float32)
             return Piece(samples, missing, values, 0)
-        shape, dtype = (len(samples), self.channels), self.plan.conversion.out_dtype
+        shape, dtype = self.plan.run.shape_for(samples), self.plan.conversion.out_dtype
         values = np.empty(shape, dtype) if slot is None else _SCRATCH[slot].array(shape, dtype)
-        return Piece(samples, missing, values, self.plan.run(samples, values))
+        run = self.watch.run if self.watch else self.plan.run
+        return Piece(samples, missing, values, run(samples, values))
+
+
+def watched(views: Sequence[View]) -> list[View]:
+    """The same views with new watches, one for each plan."""
+    watches = {view.plan: RangeWatch(view.plan) for view in views if view.plan}
+    return [view._replace(watch=watches[view.plan] if view.plan else None) for view in views]
+
+
+def watches_of(views: Sequence[View]) -> list[RangeWatch]:
+    return list(dict.fromkeys(view.watch for view in views if view.watch))
+
+
+def closer_views(views: Sequence[View]) -> list[View] | None:
+    """Once all is converted: the views to convert with again, if the values need closer ones."""
+    plans = {watch.plan: watch.closer_plan() for watch in watches_of(views)}
+    if not any(plans.values()):
+        return None
+    return watched(
+        [view._replace(plan=view.plan and (plans[view.plan] or view.plan)) for view in views]
+    )
+
+
+def bound_of(views: Sequence[View]) -> tuple[float | None, str | None]:
+    """For all that the views have converted, with its kind."""
+    watches = watches_of(views)
+    bounds = [watch.bound() for watch in watches]
+    if None in bounds or not bounds:
+        return None, None
+    is_measured = any(watch.plan.bound_kind == "measured" for watch in watches)
+    return max(filter(None, bounds)), "measured" if is_measured else "proved"
 
 
 Reader = Callable[[Region], list[Piece]]  # gives a piece for each view
@@ -130,7 +176,8 @@ def sampled(
         chosen = (rows[down, None] - region.top) * region.width + (columns[across] - region.left)
         if not chosen.size:
             continue
-        samples, missing = page.read(region)
+        stored, missing = page.read(region)
+        samples = as_rows(stored)
         for whole, view in zip(found, views, strict=True):
             whole[down, across] = view.convert(samples[chosen.ravel()]).values.reshape(
                 *chosen.shape, -1
@@ -141,9 +188,12 @@ def sampled(
     return found, hidden
 
 
-def mark_missing(pixels: Pixels, missing: Pixels, page: PageInfo, value: float = np.nan) -> None:
-    """Puts `value` in all channels of the missing pixels, but makes their alpha transparent."""
-    marked = np.full(pixels.shape[-1], value, pixels.dtype)
+def mark_missing(
+    pixels: Pixels, missing: Pixels, page: PageInfo, zeros: Sequence[float] = ()
+) -> None:
+    """Makes the missing pixels NaN, or in integers the codes `zeros` and then 0, with alpha 0."""
+    marked = np.full(pixels.shape[-1], 0 if pixels.dtype.kind == "u" else np.nan, pixels.dtype)
+    marked[: len(zeros)] = zeros
     for channel, extra in enumerate(page.extras, len(marked) - len(page.extras)):
         if extra == "alpha":
             marked[channel] = 0

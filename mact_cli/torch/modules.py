@@ -3,9 +3,10 @@
 import torch
 
 from mact_cli.color.difference import space_of_metric
-from mact_cli.engine.bounds.difference_proof import PROVED_METRICS, difference_bound
+from mact_cli.engine.bounds.difference_proof import difference_bound
 from mact_cli.engine.bounds.tensors import tensor_bound
 from mact_cli.engine.cuda.schemes import cuda_scheme
+from mact_cli.engine.differences import PROVED_METRICS
 from mact_cli.engine.plan import make_plan
 from mact_cli.options import USUAL_SPACE, ProfileLike, opt
 from mact_cli.torch.checks import dtype_named

@@ -10,15 +10,21 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
+from mact_cli.color.samples import AS_STORED
+from mact_cli.engine.conversion import EXACT, ColorSpec, Conversion
+from mact_cli.engine.lowering.scheme import EXACT_SCHEME
+from mact_cli.engine.plan import Plan
 from mact_cli.errors import MactError, worded
 from mact_cli.images import (
     ChannelRange,
     Output,
     PageInfo,
+    Produced,
     ReadOptions,
     Record,
     open_image,
     regions,
+    stored_codes,
     write_image,
 )
 
@@ -53,7 +59,17 @@ def read_page(page):
         assert part.dtype == info.dtype
         assert part.shape == (region.height, region.width, channels)
         pixels[window(region)] = part
-    return pixels
+    return pixels if info.decoding == AS_STORED else decoded(pixels, info)
+
+
+def decoded(pixels, info):
+    """By the route's float64 formulas, on the page's full scale."""
+    spec = ColorSpec(info.model.replace("grey", "rgb"))
+    alpha = info.extras.index("alpha") if "alpha" in info.extras else 0
+    facts = {"decoding": info.decoding, "opaque": info.opaque, "alpha": alpha}
+    way = Conversion(spec, spec, EXACT, info.dtype, info.full_scale, "float64", **facts)
+    values = Plan(way, EXACT_SCHEME, "numpy").apply(pixels.reshape(-1, pixels.shape[2]))
+    return values.reshape(pixels.shape) * info.full_scale
 
 
 def window(region):
@@ -84,7 +100,7 @@ def refusal(path, **options):
 
 
 def save(path, pixels, space="lab", depth="float", *, run=map, white="d65", page=None, **output):
-    """Writes an image or a list of pages, and returns the count of clipped pixels."""
+    """Writes an image or a list of pages, given in true units or as codes."""
     pages = pixels if isinstance(pixels, list) else [pixels]
     colors = len(CHANNELS[space])
     infos = tuple(
@@ -98,20 +114,33 @@ def save(path, pixels, space="lab", depth="float", *, run=map, white="d65", page
         )
         for values in pages
     )
-    counts = []
-
-    def finish(clipped):
-        counts.append(clipped)
-        return Record(space, white, "in.tif", "8", "srgb", "default", None if clipped else 0.001)
-
+    described = Output(space, CHANNELS[space], white, depth, infos, **output)
     write_image(
         path,
-        Output(space, CHANNELS[space], white, depth, infos, **output),
-        lambda index, region: pages[index][window(region)].copy(),
-        finish,
+        described,
+        lambda index, region: as_stored(
+            pages[index][window(region)], *stored_codes(path, described)
+        ),
+        lambda: Record(space, white, "in.tif", "8", "srgb", "default", 0.001),
         run,
     )
-    return counts[-1]
+
+
+def as_stored(values, dtype, scales):
+    if values.dtype == dtype:
+        return Produced(values.copy())
+    if values.dtype.kind == "u":
+        values = values / np.iinfo(values.dtype).max
+    if not scales:
+        return Produced(values.astype(dtype))
+    top = np.iinfo(dtype).max
+    steps, zeros, signed = np.transpose(
+        [*scales, *[(1 / top, 0, 0)] * (values.shape[2] - len(scales))]
+    )
+    lowest = -signed * (top + 1) / 2
+    codes = (np.rint(np.nan_to_num(values) / steps) + zeros).clip(lowest, lowest + top)
+    missing = np.isnan(values[..., : len(scales)]).any(axis=2)
+    return Produced(codes.astype(int).astype(dtype), missing if missing.any() else None)
 
 
 def threaded(function, items):

@@ -49,6 +49,7 @@ PROBES = {
     "intent": Probe("absolute", {"space": "lab"}, **INKS),
     "bpc": Probe(True, {"space": "lab"}, **INKS),
     "reference_white": Probe(100, {"space": "lab", "rgb": "bt2100-pq"}),
+    "exposure": Probe(-1, {"space": "lab"}),
     "degree": Probe("2,2", {"space": "lab"}),
     "coefficients": Probe("paper", {"space": "lab", "degree": "2,2"}),
     "max_error": Probe(1e-4, {"space": "lab"}),

@@ -111,6 +111,22 @@ def _matrix_space(profile: Profile, name: str) -> MatrixSpace:
     return space_from_colorants(name, (red, green, blue), matrix, profile.data)
 
 
+def untidied_space(data: bytes) -> MatrixSpace | None:
+    """With the curves and the matrix just as they stand. None if the profile has others."""
+    profile = Profile(data)
+    is_grey = profile.model == b"GRAY"
+    if is_grey and (profile.tags.keys() & TABLE_TAGS or profile.connection == b"Lab "):
+        return None
+    stated = (read_curve(profile.tag(b"kTRC" if is_grey else b"%cTRC" % c))[0] for c in b"rgb")
+    red, green, blue = (
+        c if isinstance(c, PowerCurve) else SampledCurve(tuple(c.tolist())) for c in stated
+    )
+    if is_grey:
+        return replace(SRGB, curves=(red, green, blue))
+    matrix = np.stack([profile.xyz(b"%cXYZ" % c) for c in b"rgb"], axis=1)
+    return MatrixSpace("", (red, green, blue), tuple(map(tuple, matrix.tolist())), D50)
+
+
 def profile_model(data: bytes) -> str:
     return {b"RGB ": "rgb", b"GRAY": "grey", b"CMYK": "cmyk"}.get(data[16:20], "other")
 

@@ -3,6 +3,7 @@
 import math
 import struct
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from mact_cli.color.arrays import Colors
 from mact_cli.color.curves import SampledCurve
 from mact_cli.engine.backends.coding import Coding
+from mact_cli.engine.backends.extremes import NEVER
 from mact_cli.engine.backends.isa import float_cores
 from mact_cli.engine.lowering.chains import chain_name
 from mact_cli.engine.lowering.machine import SCALAR_DOUBLES, VECTOR_DOUBLES, Arithmetic
@@ -20,7 +22,7 @@ from mact_cli.graph.numeric import evaluate
 CACHE_LINE = 64
 GRID_HEAD = 16  # the numbers that come before a grid's nodes
 # Header and StepCode, in kernels/program.h.
-HEADER, STEP_CODE = struct.Struct("=9d6Q"), struct.Struct("=64s5Q")
+HEADER, STEP_CODE = struct.Struct("=11d5Q3q7Q"), struct.Struct("=64s6Q")
 
 
 class Call(NamedTuple):
@@ -30,6 +32,7 @@ class Call(NamedTuple):
     numbers: Sequence[float] = ()
     plane: int = 0
     table: Colors | None = None
+    reads_alpha: bool = False
 
 
 class Program(NamedTuple):
@@ -47,13 +50,16 @@ def core_name(isa: str, arithmetic: Arithmetic) -> str:
 
 
 def call_of(step: Step) -> Call:
+    if step.by_hand:
+        return Call(step.by_hand.kernel, step.by_hand.numbers, table=step.by_hand.table)
     curve, table = step.stage.curve, None
     if isinstance(curve, SampledCurve):
         table = np.array([curve.inverted, *curve.samples], np.float64)
     elif "nodes" in step.data:
         interpolation = step.graph.outputs[0].args[0]
         table = _grid_table(step.data["nodes"].nodes, interpolation.detail[1].name)
-    return Call(step.kernel, numbers_of(step.graph, step.data), step.stage.plane or 0, table)
+    numbers, stage = numbers_of(step.graph, step.data), step.stage
+    return Call(step.kernel, numbers, stage.plane or 0, table, stage.reads_alpha)
 
 
 def _grid_table(nodes: Colors, dtype: str) -> Colors:
@@ -68,7 +74,19 @@ def _grid_table(nodes: Colors, dtype: str) -> Colors:
     return table
 
 
-def calls_of(steps: Sequence[Step], core: str) -> list[Call]:
+def calls_of(
+    steps: Sequence[Step], core: str, places: Sequence[int]
+) -> tuple[list[Call], list[int]]:
+    """`places` are counts of steps that no chain may span. They are returned as counts of calls."""
+    calls: list[Call] = []
+    counts = {0: 0}
+    for start, end in pairwise(sorted({0, len(steps), *(each for each in places if each > 0)})):
+        calls += _chained(steps[start:end], core)
+        counts[end] = len(calls)
+    return calls, [counts.get(place, place) for place in places]
+
+
+def _chained(steps: Sequence[Step], core: str) -> list[Call]:
     """A call for each step, but one for each chain of steps that the core has a kernel for."""
     from mact_cli.engine import _core
 
@@ -100,6 +118,7 @@ def compile_program(
     calls: Sequence[Call],
     coding: Coding = Coding(),  # noqa: B008
     lookup: Colors | None = None,
+    watched: Sequence[int] = (NEVER,) * 3,
 ) -> Program:
     parts: list[tuple[int, Colors]] = []
     size = 0
@@ -115,11 +134,17 @@ def compile_program(
 
     real = arithmetic.precision.name
     code = HEADER.pack(
-        *coding[:3], *coding.scales, *coding.zeros, *coding[5:], *place(lookup, real)
+        coding.opaque,
+        *coding.scales,
+        *coding.zeros,
+        *coding.flips,
+        *watched,
+        *coding[4:],
+        *place(lookup, real),
     )
     for call in calls:
         places = (*place(call.numbers, real), *place(call.table, None))
-        code += STEP_CODE.pack(call.kernel.encode(), call.plane, *places)
+        code += STEP_CODE.pack(call.kernel.encode(), call.plane, call.reads_alpha, *places)
     storage = np.zeros(size + CACHE_LINE, np.uint8)
     data = storage[-storage.ctypes.data % CACHE_LINE :][:size]
     for offset, part in parts:

@@ -1,43 +1,55 @@
 """Does with NumPy what the C core does: reads samples, runs steps, and writes samples."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from mact_cli.color.arrays import Colors, join
-from mact_cli.engine.backends.coding import Coding
+from mact_cli.engine.backends.coding import EXTRAS, Coding
 from mact_cli.engine.lowering.scheme import Step
-from mact_cli.engine.stage import planes_of
+from mact_cli.engine.stage import inputs_of, planes_of
 from mact_cli.graph.numeric import evaluate
 
 
 def read_samples(pixels: Colors, coding: Coding) -> tuple[Colors, Colors]:
-    """The colours as they are stored, and the extra channels on 0…1."""
+    """The colours and the extra channels, as they are stored."""
     colors, extras = np.split(pixels.astype(np.float64), [coding.source_colors], axis=1)
-    return colors[:, ::-1] if coding.reads_bgr else colors, extras / coding.full_scale
+    return colors[:, ::-1] if coding.reads_bgr else colors, extras
 
 
-def run_steps(steps: Sequence[Step], colors: Colors) -> tuple[Colors, int]:
-    """Returns the colours, and the number of pixels that the steps clipped."""
-    planes, clipped = list(colors.T), 0
-    for step in steps:
-        part, count = planes_of(step.stage), step.graph.value_count
-        found = evaluate(step.graph, planes[part], step.data)
-        planes[part] = found[:count]
-        clipped += sum(map(np.count_nonzero, found[count:]))
-    return join(*planes), clipped
+def run_steps(
+    steps: Sequence[Step],
+    planes: list[Colors],
+    alpha: Colors | None = None,
+    see: Callable[[int, list[Colors]], None] = lambda done, planes: None,
+) -> int:
+    """Replaces the planes, and returns the number of pixels that the steps clipped."""
+    clipped = 0
+    see(0, planes)
+    for done, step in enumerate(steps, 1):
+        if step.by_hand:
+            colors, lost = step.by_hand.with_numpy(join(*planes))
+            planes[:] = colors.T
+        else:
+            count = step.graph.value_count
+            found = evaluate(step.graph, inputs_of(step.stage, planes, alpha), step.data)
+            planes[planes_of(step.stage)] = found[:count]
+            lost = sum(map(np.count_nonzero, found[count:]))
+        clipped += lost
+        see(done, planes)
+    return clipped
 
 
 def write_samples(colors: Colors, extras: Colors, coding: Coding, out: Colors) -> int:
     """Returns the number of pixels that integer codes could not hold."""
-    clipped = 0
+    values, count, clipped = np.hstack([colors, extras / coding.opaque]), coding.target_colors, 0
     if out.dtype.kind == "u":
-        top, values = np.iinfo(out.dtype).max, np.concatenate([colors, extras], axis=1)
-        inside = (values >= coding.lowest) & (values <= coding.highest)
-        clipped = len(values) - int(inside.all(axis=1).sum())
-        count = coding.target_colors
-        scaled = colors * (*coding.scales, top)[:count] + (*coding.zeros, 0)[:count], extras * top
-        colors, extras = (np.nan_to_num(codes).clip(0, top) + 0.5 for codes in scaled)
-    out[:, : coding.target_colors] = colors[:, ::-1] if coding.writes_bgr else colors
-    out[:, coding.target_colors :] = extras
+        channels, top = [*range(count), *[EXTRAS] * extras.shape[1]], np.iinfo(out.dtype).max
+        scales, zeros, flips = (np.take(each, channels) for each in coding[1:4])
+        codes = np.floor(values * scales + zeros + 0.5)
+        kept = np.where(np.isnan(codes), zeros, codes.clip(0, top))
+        clipped = int(np.count_nonzero((kept != codes).any(axis=1)))
+        values = kept.astype(out.dtype) ^ flips.astype(out.dtype)
+    out[:, :count] = values[:, count - 1 :: -1] if coding.writes_bgr else values[:, :count]
+    out[:, count:] = values[:, count:]
     return clipped

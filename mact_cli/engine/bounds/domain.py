@@ -1,6 +1,6 @@
 """The colours that a bound covers, as boxes of RGB values."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache, lru_cache
 from itertools import pairwise, product
@@ -12,8 +12,9 @@ from mact_cli.color.arrays import Colors
 from mact_cli.color.curves import LINEAR, PowerCurve
 from mact_cli.color.rgb import NAMED_SPACES, DeviceSpace, MatrixSpace, TableSpace
 from mact_cli.color.spaces.registry import SPACES
+from mact_cli.engine.bounds.table import WIDE_RANGE
 from mact_cli.engine.conversion import ColorSpec, Conversion, device_spec
-from mact_cli.engine.route import reference_route
+from mact_cli.engine.route import is_table, reference_route
 from mact_cli.errors import MactError
 
 # A colour on a gamut's face may be rounded to just outside it, so a gamut is taken this much
@@ -25,6 +26,7 @@ WIDEST = NAMED_SPACES["bt2020"]
 # channel is below one of these.
 DARKEST_FROM_LIGHT = 0.99 / 255  # from a colorimetric space or a press
 DARKEST_FROM_ANGLES = 1e-100  # from HSI, HSV or SCT
+DARKEST_COMPUTED = 1e-8  # from RGB that was decoded with an error, or edited
 # The first boxes are shells around black, in each of which the largest channel varies by a limited
 # factor. Errors that scale with brightness then survive a division by it.
 SHELL_EDGES = (1, 0.5, 0.2, 0.05, 1e-2, 1e-3, *(10.0**-k for k in range(6, 103, 3)))
@@ -39,6 +41,12 @@ class Domain(NamedTuple):
     high: float
     whole: bool = False  # they are integer codes
     darkest: float = 0.0  # of the target's RGB; colours below it are left out
+    sides: tuple[tuple[float, float], ...] = ()  # each channel's own part of low…high
+    is_direct: bool = False  # the values are those of the input's space, whichever that is
+
+    def with_sides(self, sides: Iterable[tuple[float, float]]) -> "Domain":
+        lows, highs = zip(*(sides := tuple(sides)), strict=True)
+        return self._replace(low=min(lows), high=max(highs), sides=sides)
 
 
 @cache
@@ -51,15 +59,16 @@ def _widened_gamut(device: MatrixSpace) -> MatrixSpace:
 def domains_of(conversion: Conversion) -> list[Domain]:
     """The usual colours of a conversion's input, as docs/accuracy.md lists them."""
     from_space, target = SPACES[conversion.from_spec.space], SPACES[conversion.target.space]
+    is_computed = conversion.edits or conversion.input_error
+    darkest = DARKEST_COMPUTED if is_computed else DARKEST_FROM_ANGLES * bool(from_space.transforms)
+    if conversion.from_spec.is_a_press or (conversion.edits and is_table(conversion.from_spec)):
+        darkest = DARKEST_FROM_LIGHT
+    darkest *= bool(target.steepness)
     if not from_space.transforms:
-        darkest = (
-            DARKEST_FROM_LIGHT if target.steepness and conversion.from_spec.is_a_press else 0.0
-        )
-        return [
-            Domain(None, 0.0, conversion.full_scale, conversion.dtype.startswith("uint"), darkest)
-        ]
+        is_codes = conversion.dtype.startswith("uint")
+        return [Domain(None, 0.0, conversion.full_scale, is_codes, darkest)]
     if not from_space.colorimetric:
-        return [Domain(None, 0.0, HEADROOM, darkest=DARKEST_FROM_ANGLES if target.steepness else 0)]
+        return [Domain(None, 0.0, HEADROOM, darkest=darkest)]
     device, darkest = conversion.target.device, DARKEST_FROM_LIGHT if target.steepness else 0.0
     if not target.colorimetric and isinstance(device, TableSpace):
         return [_around(device)._replace(darkest=darkest)]
@@ -70,6 +79,11 @@ def domains_of(conversion: Conversion) -> list[Domain]:
     hdr = conversion.target.hdr(conversion.connection)
     high = HEADROOM * max(hdr.peak if hdr else 1, 1)
     return [Domain(gamut, 0.0, high, darkest=darkest) for gamut in widened]
+
+
+def wide_domain(conversion: Conversion) -> Domain:
+    """That of a line of the table for colours outside the target's gamut."""
+    return domains_of(conversion)[-1]._replace(low=WIDE_RANGE[0], high=WIDE_RANGE[1])
 
 
 @lru_cache(maxsize=8)
@@ -87,9 +101,13 @@ def _around(device: TableSpace) -> Domain:
 
 def first_boxes(domain: Domain, conversion: Conversion) -> tuple[Colors, Colors]:
     """The boxes that a proof starts with: lower and upper corners, of shape (channels, boxes)."""
+    lows, highs = np.transpose(domain.sides or [(domain.low, domain.high)])[..., None]
+    if domain.is_direct:
+        return lows, highs
     if conversion.from_spec.space == "cmyk":
-        sides = pairwise(np.linspace(domain.low, domain.high, INK_PARTS + 1))
-        return snapped(domain, *np.array(list(product(sides, repeat=4))).transpose(2, 1, 0))
+        sides = pairwise(np.linspace(0, 1, INK_PARTS + 1))
+        shares = np.array(list(product(sides, repeat=4))).transpose(2, 1, 0)
+        return snapped(domain, *(lows + shares * (highs - lows)))
     top = max(domain.high, -domain.low)
     edges = SHELL_EDGES if domain.darkest == DARKEST_FROM_ANGLES else SHELL_EDGES[:14]
     boxes = list(_shells([top * edge for edge in edges], domain.darkest == DARKEST_FROM_ANGLES))
@@ -100,7 +118,7 @@ def first_boxes(domain: Domain, conversion: Conversion) -> tuple[Colors, Colors]
         signs = np.array(list(product((1, -1), repeat=3))).T[:, :, None]
         ends = (signs * low[:, None]).reshape(3, -1), (signs * high[:, None]).reshape(3, -1)
         low, high = np.minimum(*ends), np.maximum(*ends)
-    low, high = snapped(domain, np.maximum(low, domain.low), np.minimum(high, domain.high))
+    low, high = snapped(domain, np.maximum(low, lows), np.minimum(high, highs))
     exists = (low <= high).all(axis=0)
     return low[:, exists], high[:, exists]
 

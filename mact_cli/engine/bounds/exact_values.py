@@ -27,7 +27,7 @@ class ExactValues:
         self.gamut = domain.device and ColorSpec("rgb", device=domain.device)
         values = _mixed(basis_matrix(self.gamut, spec), box) if self.gamut else box
         self.before = {}  # what goes into each of the input's transforms
-        for transform in SPACES[spec.space].transforms:
+        for transform in () if domain.is_direct else SPACES[spec.space].transforms:
             self.before[transform] = values
             data = transform_stage(transform.forward, spec.white, 1.0, conversion.connection).data
             values = spans_of(trace(transform.forward), values, data)

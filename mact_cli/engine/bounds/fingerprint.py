@@ -37,12 +37,13 @@ def fingerprint(
     narrows = conversion.dtype == "float64" and scheme.arithmetic.precision == FLOAT32
     return digest(
         [(_graph_digest(graph), _texts(data)) for graph, data in graphs],
-        [(each.device and _text(each.device.matrix), *each[1:]) for each in domains],
+        [(each.device and _text(each.device.matrix), *each[1:5]) for each in domains],
         [sorted(knees(each, conversion)) for each in domains],
         (from_spec.space, _text(from_spec.white), target.space, promise_of(conversion)),
         (narrows, scheme.fused, scheme.arithmetic.name, conversion.out_dtype),
         _text(conversion.code_steps),
         _stated_errors(),
+        *filter(None, [conversion.input_error, *(x for each in domains for x in each[5:])]),
     )
 
 

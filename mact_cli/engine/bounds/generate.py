@@ -14,16 +14,19 @@ from math import inf
 from pathlib import Path
 
 from mact_cli.color.rgb import NAMED_SPACES, SRGB
+from mact_cli.color.samples import CodeScale
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D65, WHITES
 from mact_cli.engine.backends.isa import float_cores
-from mact_cli.engine.backends.pipeline import pipeline_of
-from mact_cli.engine.bounds.domain import domains_of
+from mact_cli.engine.backends.pipeline import Pipeline
+from mact_cli.engine.bounds.decoding_error import LEAST_STATED
+from mact_cli.engine.bounds.domain import domains_of, wide_domain
 from mact_cli.engine.bounds.fingerprint import digest, fingerprint
 from mact_cli.engine.bounds.proving import choose, prove, rounded_up
-from mact_cli.engine.bounds.table import PATH, essentials, label, parse_bounds
+from mact_cli.engine.bounds.table import PATH, WIDE, essentials, label, parse_bounds
 from mact_cli.engine.conversion import ColorSpec, Conversion, Method
 from mact_cli.engine.lowering.candidates import CoreKind, candidate_schemes
+from mact_cli.engine.lowering.generate import FOLDER
 from mact_cli.engine.lowering.machine import VECTOR_FLOATS
 from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme, lower_route
 from mact_cli.engine.measuring import exact_conversion
@@ -32,6 +35,7 @@ from mact_cli.engine.threads import usable_cores
 from mact_cli.engine.trial import worst_of_all_colors
 
 HEADING = "# Written by `python -m mact_cli.engine.bounds.generate`. table.py describes it."
+KERNELS = FOLDER.parent
 # Each kind of processor: whether it fuses, and whether it permutes. None stands for NumPy.
 KINDS_OF_CORE = (CoreKind(True, True), CoreKind(True, False), CoreKind(False, False), None)
 FULL_SCALES = {"uint8": 255.0, "uint16": 65535.0, "float32": 1.0, "float64": 1.0}
@@ -63,13 +67,18 @@ def _variants(conversion: Conversion) -> Iterator[Conversion]:
     space = SPACES[conversion.target.space]
     if conversion.from_spec.space != "rgb":
         return
+    is_usual = space.name in ("lab", "ictcp") or conversion.target == ColorSpec("rgb")
+    if is_usual and conversion.dtype == "float64":  # from Y'CbCr
+        yield replace(conversion, input_error=LEAST_STATED)
     if space.degrees:
         yield replace(conversion, method=Method(space.degrees.paper[-1]))
     if space.degrees and is_tried(conversion) and conversion.target.white == D65:
         yield from (replace(conversion, method=Method(each)) for each in space.degrees.paper)
         yield replace(conversion, method=Method(space.degrees.valid[-1]))
     for top in (255, 65535) if space.measured_in else ():
-        yield replace(conversion, code_steps=tuple(each.high / top for each in space.channels))
+        yield replace(
+            conversion, codes=tuple(CodeScale(each.high / top) for each in space.channels)
+        )
 
 
 def named_conversions() -> dict[str, Conversion]:
@@ -80,6 +89,8 @@ def named_conversions() -> dict[str, Conversion]:
                 Conversion(from_spec, target, dtype=dtype, full_scale=FULL_SCALES[dtype])
             )
             found |= {str(label(each)): each for each in _variants(plain)}
+            if SPACES[from_spec.space].colorimetric and target.space == "rgb" and not target.hdr():
+                found[f"{label(plain)}{WIDE}"] = plain
     return found
 
 
@@ -87,16 +98,26 @@ def is_tried(conversion: Conversion) -> bool:
     """Whether its bound may come from trying all 2^24 colours. That is tighter than intervals but
     slower, and so is kept for 8-bit sRGB."""
     usual = conversion.from_spec == ColorSpec("rgb", device=SRGB) and conversion.dtype == "uint8"
-    return usual and conversion.target.space != "rgb" and not any(conversion.code_steps)
+    return usual and conversion.target.space != "rgb" and not conversion.codes
 
 
-def line_fingerprint(conversion: Conversion) -> str:
-    stages, domains = route(conversion).stages, domains_of(conversion)
+@cache
+def kernels_digest() -> str:
+    """Of the hand-written C that converts."""
+    paths = sorted([*KERNELS.glob("*.h"), *KERNELS.glob("cores/*.c"), KERNELS / "program.c"])
+    return digest([path.read_text("utf-8") for path in paths])
+
+
+def line_fingerprint(name: str, conversion: Conversion) -> str:
+    """A bound that comes from trying all colours rests on the C code too."""
+    stages = route(conversion).stages
+    domains = [wide_domain(conversion)] if name.endswith(WIDE) else domains_of(conversion)
     schemes = dict.fromkeys(
         s for core in KINDS_OF_CORE for s in candidate_schemes(conversion, core)
     )
     steps = {scheme: lower_route(conversion, stages, scheme) for scheme in schemes}
-    return digest([fingerprint(conversion, scheme, steps[scheme], domains) for scheme in schemes])
+    marks = [fingerprint(conversion, scheme, steps[scheme], domains) for scheme in schemes]
+    return digest(marks + [kernels_digest()] * is_tried(conversion))
 
 
 @cache
@@ -106,7 +127,7 @@ def _tried(conversion: Conversion, grade: int) -> dict[bool, float]:
     isas = {core.fuses: isa for isa, core in float_cores().items()}
     chosen = candidate_schemes(conversion, None)[0].chosen
     schemes = [Scheme(VECTOR_FLOATS, fused, grade, False, chosen) for fused in (False, True)]
-    pipelines = [pipeline_of(conversion, route(conversion), s, isas[s.fused]) for s in schemes]
+    pipelines = [Pipeline(conversion, route(conversion), s, isas[s.fused]) for s in schemes]
     comparison = prove(exact_conversion(conversion), EXACT_SCHEME)
     worst = worst_of_all_colors(pipelines)
     return {fused: rounded_up(worst[fused] + 2 * comparison) for fused in (False, True)}
@@ -121,12 +142,14 @@ def _prove_or_try(conversion: Conversion, scheme: Scheme, limit: float | None) -
     return bound if bound <= (limit or inf) else inf
 
 
-def proved_line(conversion: Conversion) -> Line:
-    choices = (
+def proved_line(name: str, conversion: Conversion) -> Line:
+    bounds = dict(
         choose(conversion, candidate_schemes(conversion, core), _prove_or_try)
         for core in KINDS_OF_CORE
     )
-    return line_fingerprint(conversion), {scheme.name: bound for scheme, bound in choices}
+    if name.endswith(WIDE):
+        bounds = {each: prove(conversion, each, None, [wide_domain(conversion)]) for each in bounds}
+    return line_fingerprint(name, conversion), {each.name: bound for each, bound in bounds.items()}
 
 
 def shipped_lines() -> dict[str, Line]:
@@ -135,15 +158,20 @@ def shipped_lines() -> dict[str, Line]:
 
 
 def main(everything: bool) -> None:
+    from mact_cli.engine import _core
+
+    built = Path(_core.__file__).stat().st_mtime
+    if any(path.stat().st_mtime > built for path in KERNELS.rglob("*.[ch]")):
+        raise SystemExit("the C core is older than its source; run pip install -e . first")
     conversions, lines = named_conversions(), {} if everything else shipped_lines()
     stale = [
         name
         for name, conversion in conversions.items()
-        if name not in lines or lines[name][0] != line_fingerprint(conversion)
+        if name not in lines or lines[name][0] != line_fingerprint(name, conversion)
     ]
     print(f"proving {len(stale)} of {len(conversions)} lines", file=sys.stderr)
     with ProcessPoolExecutor(usable_cores()) as pool:
-        proved = pool.map(proved_line, [conversions[name] for name in stale], chunksize=24)
+        proved = pool.map(proved_line, stale, map(conversions.get, stale), chunksize=8)
         lines |= zip(stale, proved, strict=True)
     text = [HEADING]
     for name in conversions:

@@ -20,12 +20,13 @@ from mact_cli.engine.bounds.rounding import code_errors, length, polar_length
 from mact_cli.engine.conversion import Conversion
 from mact_cli.engine.lowering.scheme import Scheme, Step
 from mact_cli.engine.route import measuring_ends, reference_route
-from mact_cli.engine.stage import Stage, planes_of
+from mact_cli.engine.stage import Stage, inputs_of, planes_of
 from mact_cli.graph.deviation import UPWARD, Deviation, no_deviation
 from mact_cli.graph.enclosure import Analysis, Enclosure
 from mact_cli.graph.intervals import Interval
 from mact_cli.graph.nodes import Node, Value, trace
 from mact_cli.graph.precision import FLOAT32, FLOAT64, PRECISIONS
+from mact_cli.graph.spans import SPANS
 
 State = list[Enclosure]  # what is known of each channel, between two steps
 
@@ -63,6 +64,8 @@ class _BoxProof:
         self.exact = ExactValues(proof.conversion, proof.domain, box)
         self.boxes, self.input_error = len(box[0].low), proof.input_error
         self.space = SPACES[proof.conversion.target.space]
+        # A background's formula holds alpha to this range.
+        self.alpha = Enclosure(Interval(0 * low[0], 0 * low[0] + proof.conversion.extras_scale))
 
     def error(self) -> Value:
         """A last step to polar coordinates is judged apart. Its slopes are unbounded near the
@@ -87,8 +90,9 @@ class _BoxProof:
 
     def inputs(self) -> State:
         state = [Enclosure(span) for span in self.exact.inputs]
-        if self.input_error:
-            return [value.with_error(np.full(self.boxes, self.input_error)) for value in state]
+        unit = self.scheme.arithmetic.precision.unit
+        if error := self.input_error + self.conversion.input_error * unit:
+            return [value.with_error(np.full(self.boxes, error)) for value in state]
         if (self.conversion.dtype, self.scheme.arithmetic.precision) == ("float64", FLOAT32):
             return [value.rounded(FLOAT32) for value in state]
         return state
@@ -96,7 +100,7 @@ class _BoxProof:
     def run(self, step: Step, state: State, anchored: bool = True) -> State:
         """The state after a step. If `anchored`, it is narrowed to what `ExactValues` knows."""
         stage, part = step.stage, planes_of(step.stage)
-        known = dict(zip(step.graph.inputs, state[part], strict=True))
+        known = dict(zip(step.graph.inputs, inputs_of(stage, state, self.alpha), strict=True))
         analysis = Analysis(known, step.data, self.scheme.fused, partial(self.own_error, step))
         found = [analysis(node) for node in step.graph.outputs[: step.graph.value_count]]
         if stage.matrix is not None:
@@ -158,7 +162,7 @@ class _BoxProof:
                 )
                 added[c] = np.maximum(added[c], moved)
             state = [value.with_error(error) for value, error in zip(state, added, strict=True)]
-        if any(self.conversion.code_steps):
+        if self.conversion.codes:
             added = code_errors(self.conversion.code_steps, [value.reach.size for value in state])
             state = [value.with_error(error) for value, error in zip(state, added, strict=True)]
         return state
@@ -201,6 +205,17 @@ class _BoxProof:
             Step(stage, trace(stage.formula), stage.data, ())
             for stage in reference_route(*ends).stages
         )
+        top = self.space.channels[0].high
+        if self.conversion.codes and np.any(after[0].span.high > top * UPWARD):
+            # The codes clip the radius, which draws a colour toward black.
+            radius, shrinks = after[0], after[0].reach.high > top
+            after = [replace(radius, span=SPANS["minimum"](radius.span, Interval(top))), *after[1:]]
+            least = np.minimum(top / radius.reach.high, 1) / UPWARD
+            before = before and _drawn_in(
+                before,
+                Interval(least, np.minimum(top / radius.reach.least_size, 1) * UPWARD),
+                shrinks,
+            )
         state = self.run(inverse, self.settled(after), anchored=False)
         if before:
             scale = Interval(self.steps[-1].stage.data["full_scale"]).reciprocal()
@@ -221,6 +236,15 @@ def _no_steeper(curve: HdrCurve, light: Enclosure, signal: Enclosure) -> Enclosu
         return signal
     limit = curve.largest_change(light.deviation.size) + LIBRARY_ERROR
     return replace(signal, deviation=signal.deviation.at_most(limit))
+
+
+def _drawn_in(colors: State, factor: Interval, where: Value) -> State:
+    """Scales colours onto a ball. That moves no two further apart, but may turn the way between."""
+    moved = np.where(where, sum(each.deviation.size for each in colors if each.deviation), 0.0)
+    return [
+        Enclosure(each.span * factor, None, each.deviation and each.deviation.plus(moved))
+        for each in colors
+    ]
 
 
 def _joined(local: Enclosure, earlier: Enclosure, scale: Interval) -> Enclosure:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import lru_cache
 from math import floor, inf, log10
 
 import numpy as np
@@ -16,7 +16,7 @@ from mact_cli.engine.bounds.fingerprint import fingerprint
 from mact_cli.engine.bounds.promise import promise_of
 from mact_cli.engine.bounds.proof import Proof
 from mact_cli.engine.bounds.search import Aim, worst_error
-from mact_cli.engine.conversion import DEFAULT, NO_CODES, OPENCV_LAB, RELATIVE, Conversion
+from mact_cli.engine.conversion import DEFAULT, RELATIVE, Conversion
 from mact_cli.engine.lowering.scheme import Scheme, Step, lower_route
 from mact_cli.engine.route import route
 from mact_cli.graph.precision import FLOAT64
@@ -72,7 +72,7 @@ def _starts_from_light(conversion: Conversion, scheme: Scheme, steps: Sequence[S
     """
     if (conversion.from_spec.space, conversion.target.space) != ("rgb", "luv"):
         return False
-    if not isinstance(conversion.from_spec.device, MatrixSpace):
+    if conversion.input_error or not isinstance(conversion.from_spec.device, MatrixSpace):
         return False
     curves = [step for step in steps if step.stage.curve]
     in_doubles = scheme.arithmetic.precision == FLOAT64
@@ -99,9 +99,7 @@ def _prove_by_way_of_rgb(conversion: Conversion, scheme: Scheme, inks: Domain) -
     rgb = conversion.target._replace(space="rgb")
     if isinstance(rgb.device, MatrixSpace):
         rgb = rgb._replace(device=replace(rgb.device, curves=(LINEAR,) * 3))
-    first = replace(
-        conversion, target=rgb, method=DEFAULT, out_dtype="float64", code_steps=NO_CODES
-    )
+    first = replace(conversion, target=rgb, method=DEFAULT, out_dtype="float64", codes=())
     way = Proof(first, scheme, lower_route(first, route(first).stages, scheme), inks)
 
     def brightness(low: Colors, high: Colors) -> Colors:
@@ -112,38 +110,13 @@ def _prove_by_way_of_rgb(conversion: Conversion, scheme: Scheme, inks: Domain) -
     moved = prove(first, scheme, domains=[inks])
     if not max(top, moved) < inf:
         return inf
-    second = replace(
-        conversion, from_spec=rgb, dtype="float64", full_scale=1.0, connection=RELATIVE
-    )
+    second = replace(conversion, from_spec=rgb, dtype="float64", full_scale=1.0)
+    second = replace(second, connection=RELATIVE, edits=(), input_error=0.0)
     # What is negative ends as 0 does, and going to 0 moves no two values further apart.
     domain = Domain(None, 0.0, max(top, 1.0), darkest=inks.darkest)
     proof = Proof(second, scheme, lower_route(second, route(second).stages, scheme), domain, moved)
     aim = Aim(promise_of(conversion), 3)
     return rounded_up(worst_error(proof.errors, domain, *first_boxes(domain, second), aim))
-
-
-def stays_in_opencv_range(conversion: Conversion, scheme: Scheme) -> bool:
-    """Whether it is proved that no colour's a or b is clipped. A wide gamut's are."""
-    steps = lower_route(conversion, route(conversion).stages, scheme)
-
-    def shares(proof: Proof, low: Colors, high: Colors) -> Colors:
-        """How far each box goes from the middle code, where 1 is the end of the range."""
-        pairs = list(zip(proof.reaches(low, high), OPENCV_LAB, strict=True))
-        ends = [
-            abs(end * scale + zero - 127.5)
-            for x, (scale, zero) in pairs[1:]
-            for end in (x.low, x.high)
-        ]
-        light = pairs[0][0].high * OPENCV_LAB[0][0] / 255.5
-        found: Colors = np.nan_to_num(np.max([*np.divide(ends, 128), light], axis=0), nan=inf)
-        return found
-
-    for domain in domains_of(conversion):
-        domain = domain._replace(high=conversion.full_scale)
-        errors = partial(shares, Proof(conversion, scheme, steps, domain))
-        if worst_error(errors, domain, *first_boxes(domain, conversion), Aim(1, 0, True)) > 1:
-            return False
-    return True
 
 
 def choose(

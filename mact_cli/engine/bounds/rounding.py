@@ -8,7 +8,7 @@ import numpy as np
 
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.space import Space
-from mact_cli.engine.backends.coding import coding_of
+from mact_cli.engine.backends.coding import code_range, coding_of
 from mact_cli.engine.conversion import Conversion
 from mact_cli.graph.nodes import Value
 from mact_cli.graph.precision import FLOAT32
@@ -46,14 +46,14 @@ def stated_bound(proved: float, conversion: Conversion) -> float | None:
 
 
 def _coding_error(conversion: Conversion) -> float:
-    """For values within the range of the codes. Others are clipped, and have no bound."""
-    space, steps = SPACES[conversion.target.space], conversion.code_steps
-    if conversion.out_dtype.startswith("uint"):
-        steps = tuple(1 / scale for scale in coding_of(conversion).scales)
-    if not any(steps) or space.measured_in:  # `with_output` gives the latter's to the proof
+    """Clipping to the codes' range moves no two values further apart, so it adds nothing."""
+    space = SPACES[conversion.target.space]
+    # `with_output` gives SCT's codes to the proof.
+    if not conversion.out_dtype.startswith("uint") or space.measured_in:
         return 0.0
+    steps = [1 / scale for scale in coding_of(conversion).scales]
     # A fourth ink has the same error as the first three.
-    errors = code_errors(steps[:3], [channel.high for channel in space.channels[:3]])
+    errors = code_errors(steps[:3], [max(-low, high) for low, high in code_range(conversion)[:3]])
     if not space.polar:
         return float(length(space, errors))
     radius = space.polar[1]

@@ -9,29 +9,43 @@ from dataclasses import replace
 from functools import cache
 
 from mact_cli.color.rgb import NAMED_SPACES, SRGB
+from mact_cli.color.samples import AS_STORED
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D65, WHITES
-from mact_cli.engine.conversion import NO_CODES, RELATIVE, ColorSpec, Conversion
+from mact_cli.engine.conversion import RELATIVE, ColorSpec, Conversion
+from mact_cli.engine.ends import after_decoding
 
 PATH = os.path.join(os.path.dirname(__file__), "named.tsv")
+# Integer RGB clips the colours outside its gamut, so they are common there. A line whose label has
+# this suffix covers linear light in this range.
+WIDE, WIDE_RANGE = " wide", (-1.0, 2.0)
 
 
 def essentials(conversion: Conversion) -> Conversion:
     """Drops what cannot change a bound, such as the order of channels, so that many conversions
-    share one proof. Output shorter than float32 becomes float32; see `with_output`."""
+    share one proof. Output shorter than float32 becomes float32; see `with_output`. The decoding
+    is proved apart, and leaves only its error."""
+    input_error = conversion.input_error
+    if conversion.decoding != AS_STORED:
+        from mact_cli.engine.bounds.decoding_error import decoding_error
+
+        input_error, conversion = decoding_error(conversion), after_decoding(conversion)
     from_spec, target = conversion.from_spec, conversion.target
     dtype, full_scale = conversion.dtype, conversion.full_scale
-    if from_spec.has_plain_inks or (conversion.opencv and from_spec.space == "lab"):
-        from_spec = from_spec._replace(space="rgb") if from_spec.has_plain_inks else from_spec
+    has_inks = from_spec.has_plain_inks and from_spec != target
+    if has_inks or (conversion.opencv and from_spec.space == "lab"):
+        from_spec = from_spec._replace(space="rgb") if has_inks else from_spec
         dtype, full_scale = "float64", 1.0  # they are decoded first, in float64
     # Between RGB, HSI and HSV of one device, it does not matter which device that is.
     stored = not (SPACES[from_spec.space].colorimetric or SPACES[target.space].colorimetric)
     stored = stored and from_spec.device == target.device and target.space != "cmyk"
-    if stored and not SPACES[target.space].measured_in:
+    if stored and not conversion.edits and not SPACES[target.space].measured_in:
         from_spec, target = from_spec._replace(device=SRGB), target._replace(device=SRGB)
     out_dtype = "float64" if conversion.out_dtype == "float64" else "float32"
     plain = (_plain(from_spec), _plain(target), conversion.method, dtype, full_scale, out_dtype)
-    return Conversion(*plain, connection=conversion.connection)
+    return Conversion(
+        *plain, connection=conversion.connection, edits=conversion.edits, input_error=input_error
+    )
 
 
 def _plain(spec: ColorSpec) -> ColorSpec:
@@ -42,21 +56,25 @@ def _plain(spec: ColorSpec) -> ColorSpec:
 
 def with_output(essential: Conversion, conversion: Conversion) -> Conversion:
     """Puts back the roundings of the output that need a proof: those of short floats, and of
-    SCT's codes, whose error is measured in Lab. `stated_bound` adds that of other codes."""
+    SCT's codes, whose error is measured in Lab. `stated_bound` adds that of other codes. It also
+    puts back a background, which has no say in the choice of a scheme."""
+    if conversion.background:
+        opaque = conversion.extras_scale
+        essential = replace(essential, background=conversion.background, opaque=opaque)
     if conversion.out_dtype in ("float16", "bfloat16"):
         return replace(essential, out_dtype=conversion.out_dtype)
     is_measured_elsewhere = SPACES[conversion.target.space].measured_in
-    return replace(
-        essential, code_steps=conversion.code_steps if is_measured_elsewhere else NO_CODES
-    )
+    return replace(essential, codes=conversion.codes if is_measured_elsewhere else ())
 
 
 def label(conversion: Conversion) -> str | None:
-    """The conversion's name in the table. None if it uses a profile, an unnamed white, a saved fit
-    or a rendering option."""
+    """The conversion's name in the table. None if it uses a profile, an unnamed white, a saved fit,
+    a rendering option, an edit or a background."""
     ends = [_spec_label(spec) for spec in (conversion.from_spec, conversion.target)]
     method = conversion.method
     if None in ends or method.saved or conversion.connection != RELATIVE:
+        return None
+    if conversion.edits or conversion.background:
         return None
     words = [
         ends[0],
@@ -67,6 +85,7 @@ def label(conversion: Conversion) -> str | None:
     ]
     words += [f"{step:.9g}" for step in conversion.code_steps if step]
     words += [method.name] * bool(method.degree) + ["paper"] * method.paper
+    words += [f"within {conversion.input_error:g}"] * bool(conversion.input_error)
     return " ".join(map(str, words))
 
 
@@ -88,10 +107,10 @@ def parse_bounds(cell: str) -> dict[str, float]:
     return {name: float(bound) for name, bound in (pair.split("=") for pair in cell.split())}
 
 
-def shipped_bounds(conversion: Conversion) -> dict[str, float]:
+def shipped_bounds(conversion: Conversion, suffix: str = "") -> dict[str, float]:
     """By the scheme's name. Searching the text is quicker than parsing all of it."""
     name = label(conversion)
-    start = _text().find(f"\n{name}\t".encode()) if name else -1
+    start = _text().find(f"\n{name}{suffix}\t".encode()) if name else -1
     if start < 0:
         return {}
     line = _text()[start + 1 : _text().index(b"\n", start + 1)]

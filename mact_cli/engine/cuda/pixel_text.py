@@ -6,7 +6,7 @@ import numpy as np
 
 from mact_cli.color.curves import SampledCurve
 from mact_cli.color.difference import METRICS
-from mact_cli.engine.bounds.difference_proof import PROVED_METRICS
+from mact_cli.engine.differences import PROVED_METRICS
 from mact_cli.engine.lowering.c_printer import literal, print_body
 from mact_cli.engine.lowering.gradients import kernel_name, plain_step
 from mact_cli.engine.lowering.machine import SCALAR_DOUBLES, Arithmetic

@@ -6,6 +6,7 @@ from mact_cli.color.curves import PowerCurve
 from mact_cli.color.rgb import MatrixSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.conversion import Conversion, degrees_of
+from mact_cli.engine.ends import after_decoding, decodes_in_doubles
 from mact_cli.engine.fits.rational import Rational
 from mact_cli.engine.fits.shipped import at_degree, standing_for
 from mact_cli.engine.lowering.machine import VECTOR_DOUBLES, VECTOR_FLOATS
@@ -26,7 +27,9 @@ def candidate_schemes(conversion: Conversion, core: CoreKind | None) -> list[Sch
         return [EXACT_SCHEME._replace(chosen=chosen)]
     # Doubles use the bound that assumes no fusing. It holds with fusing too, and is hardly larger.
     doubles = Scheme(VECTOR_DOUBLES, chosen=chosen)
-    if conversion.out_dtype == "float64" or _float32_would_jump(conversion):
+    if conversion.out_dtype == "float64" or decodes_in_doubles(conversion):
+        return [doubles]
+    if _float32_would_jump(after_decoding(conversion)):
         return [doubles]
     floats = Scheme(VECTOR_FLOATS, core.fuses, chosen=chosen)
     in_pieces = [floats._replace(piecewise=True)] * core.permutes
@@ -54,14 +57,15 @@ def _float32_would_jump(conversion: Conversion) -> bool:
     Some tone curves jump where their two parts meet, and saturation and hue jump at black.
     """
     from_spec, target = conversion.from_spec, conversion.target
-    if SPACES[from_spec.space].colorimetric or from_spec == target:
+    if SPACES[from_spec.space].colorimetric or (from_spec == target and not conversion.edits):
         return False
     narrows = conversion.dtype == "float64" or from_spec.has_plain_inks
     if from_spec.is_a_press:
         return not SPACES[target.space].colorimetric and bool(SPACES[target.space].transforms)
     if SPACES[target.space].steepness:
-        return narrows or from_spec.space != "rgb"
+        return narrows or from_spec.space != "rgb" or bool(conversion.edits)
     decodes = SPACES[target.space].colorimetric or from_spec.device != target.device
+    decodes |= bool(conversion.edits)
     curves = (
         from_spec.device.curves if decodes and isinstance(from_spec.device, MatrixSpace) else ()
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from mact_cli.color import links
+from mact_cli.color import backgrounds, links, samples
 from mact_cli.color.curves import Curve, PowerCurve, SampledCurve
 from mact_cli.color.difference import METRICS
 from mact_cli.color.hdr import HLG, PQ, system_gamma
@@ -28,6 +28,13 @@ def _stages() -> Iterator[Stage]:
         links.rescale_within,
         links.clip_negatives,
         links.keep_in_range,
+        samples.true_value,
+        samples.rgb_from_ycbcr,
+        samples.straight,
+        samples.straight_inks,
+        backgrounds.over,
+        backgrounds.inks_over,
+        backgrounds.light_over,
         *elements.FORMULAS,
         system_gamma,
     ]
@@ -97,6 +104,8 @@ def first_passes() -> Iterator[tuple[list[Step], str]]:
     yield next(_route_steps("rgb", "lab", "uint16"))[3:], "FROM_CODES_16"
     for steps in _route_steps("rgb", "lab", "float32"):
         yield steps[:3], "FROM_FLOATS"
+        ycbcr = lower_stage(Stage(samples.rgb_from_ycbcr, {}), Scheme(VECTOR_FLOATS))
+        yield [ycbcr, *steps[:3]], "FROM_BYTES"
     for steps in _route_steps("lab", "rgb", "float32"):
         yield steps[:1], "FROM_FLOATS"
         yield steps[1:], "FROM_CODES_8"

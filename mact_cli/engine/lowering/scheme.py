@@ -1,7 +1,7 @@
 """A scheme is one way to compute a route: its arithmetic, and the fit for each costly function."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from mact_cli.color import links
@@ -71,6 +71,15 @@ class Scheme(NamedTuple):
 EXACT_SCHEME = Scheme(SCALAR_DOUBLES)
 
 
+class ByHand(NamedTuple):
+    """A step that has no graph: a hand-written kernel's name and data, and the same for NumPy."""
+
+    kernel: str
+    numbers: list[float]
+    table: Any
+    with_numpy: Callable[[Any], tuple[Any, int]]  # also counts the pixels that it clips
+
+
 class Step(NamedTuple):
     """A stage with the machine graph that computes it."""
 
@@ -79,6 +88,7 @@ class Step(NamedTuple):
     data: Mapping[str, Any]  # the stage's parameters, and its fits
     shapes: Shapes
     looked_up: bool = False  # NumPy computes it beforehand, for every code of the input
+    by_hand: ByHand | None = None
 
     @property
     def kernel(self) -> str:
@@ -99,9 +109,12 @@ def lower_stage(stage: Stage, scheme: Scheme) -> Step:
     return Step(stage, graph, {**stage.data, **fits}, shapes)
 
 
-def lower_route(conversion: Conversion, stages: list[Stage], scheme: Scheme) -> list[Step]:
+def lower_route(
+    conversion: Conversion, stages: list[Stage], scheme: Scheme, is_whole: bool = True
+) -> list[Step]:
     """Integers are decoded by a table, except where computing 16-bit curves is quicker."""
-    stages = [*stages, *_range_keepers(conversion, scheme.arithmetic.precision)]
+    if is_whole:
+        stages = [*stages, *_range_keepers(conversion, scheme.arithmetic.precision)]
     steps = [lower_stage(stage, scheme) for stage in stages]
     if not (conversion.dtype.startswith("uint") and stages and stages[0].decodes):
         return steps

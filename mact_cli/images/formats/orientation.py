@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from mact_cli.color.chroma import Planes
 from mact_cli.images.description import Pixels, Region
 
 
@@ -31,6 +32,11 @@ class Orientation(NamedTuple):
             height,
             width,
         )
+
+    def upright_planes(self, planes: Planes) -> Planes:
+        for axis, flips in enumerate(self[:2]):
+            planes = planes.flipped(axis) if flips else planes
+        return planes.transposed() if self.transposed else planes
 
     def upright(self, pixels: Pixels) -> Pixels:
         pixels = pixels[:: -1 if self.flip_rows else 1, :: -1 if self.flip_columns else 1]

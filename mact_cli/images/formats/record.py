@@ -9,8 +9,8 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
+from mact_cli.color.samples import CodeScale
 from mact_cli.images.description import DEVICE_SPACES, ColorTags, Origin, Record
-from mact_cli.images.formats.scaling import CodeScale
 from mact_cli.options import opt
 
 VERSION = 1

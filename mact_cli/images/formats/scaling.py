@@ -1,14 +1,6 @@
-"""How integer codes stand for true values."""
+"""The codes of Lab in a TIFF."""
 
-from typing import NamedTuple
-
-
-class CodeScale(NamedTuple):
-    """A channel's true value is (code − zero) × step."""
-
-    step: float = 1.0
-    zero: float = 0
-    signed: bool = False  # the code is in two's complement
+from mact_cli.color.samples import CodeScale
 
 
 def lab_scales(bits: int, icc_encoding: bool = False) -> tuple[CodeScale, CodeScale, CodeScale]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from mact_cli.color.samples import Decoding
 from mact_cli.images.description import Pixels, ReadOptions, Region
 from mact_cli.images.failures import Refusal
 from mact_cli.images.read.interpret import StoredPage
@@ -50,7 +51,13 @@ def with_colors_first(
     stored = stored._replace(model="rgb", extras=extras, inverted=False)
     if order == sorted(order):
         return raster, stored
-    if stored.ycbcr or stored.palette is not None:
+    if ycbcr := stored.decoding.ycbcr:
+        if max(bands) > 3:
+            raise Refusal(f"its colours are stored as YCbCr; give {opt.BANDS} only 1, 2 and 3")
+        return raster, stored._replace(
+            decoding=Decoding(ycbcr=ycbcr._replace(order=tuple(order[:3])))
+        )
+    if stored.palette is not None:
         return raster, stored._replace(decoded_order=tuple(order))
     return _Reordered(raster, order), stored
 

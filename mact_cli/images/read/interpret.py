@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mact_cli.color.samples import AS_STORED, CodeScale, Decoding
 from mact_cli.images.description import (
     DEVICE_SPACES,
     ColorTags,
@@ -19,10 +20,8 @@ from mact_cli.images.description import (
 from mact_cli.images.failures import Refusal, damaged
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.formats.record import EmbeddedRecord
-from mact_cli.images.formats.scaling import CodeScale
-from mact_cli.images.read import sample_decoding
+from mact_cli.images.read import unpacking
 from mact_cli.images.read.raw_samples import Raster
-from mact_cli.images.read.sample_decoding import YCbCr
 from mact_cli.options import opt
 
 SampleDecoder = Callable[[Pixels], Pixels]
@@ -42,12 +41,13 @@ class StoredPage(NamedTuple):
     described_as: str = ""  # what it holds, for messages, where `model` is None
     marks: tuple[str, ...] = ()  # for each sample: "red", "green", "blue", "alpha" or ""
     inverted: bool = False  # grey in which 0 is white
-    dot_range: sample_decoding.DotRange | None = None
     palette: Pixels | None = None
-    ycbcr: YCbCr | None = None
-    # A new order for the bands, once a palette or YCbCr is decoded.
+    decoding: Decoding = AS_STORED  # of RGB or inks: their range, or YCbCr
+    opaque: float | None = None  # where the format fixes it, whatever --input-max says
+    from_decoder: bool = False
+    # A new order for the bands, once a palette is expanded.
     decoded_order: tuple[int, ...] = ()
-    scales: tuple[CodeScale, ...] | None = None
+    scales: tuple[CodeScale, ...] | None = None  # of the codes of Lab and the like
     full_scale: float | None = None  # the code of white, where it is not the largest
     depth: Depth | None = None  # what the file stores, where its reader gives floats for codes
     unit_lab: bool = False  # ImageMagick's float Lab, which runs from 0 to 1
@@ -102,7 +102,7 @@ def check_frames(count: int, height: int, width: int, options: ReadOptions) -> N
 def interpret(
     raster: Raster, stored: StoredPage, options: ReadOptions
 ) -> tuple[PageInfo, list[SampleDecoder]]:
-    """Describes the page as it will be read, and lists the steps that decode its samples."""
+    """Describes the page as it will be read, and lists the steps that unpack its samples."""
     shape = raster.shape
     stored = _settle_model(stored, shape.samples, shape.dtype.kind, options.from_space)
     assert stored.model is not None
@@ -110,33 +110,32 @@ def interpret(
     colors = shape.samples - len(stored.extras)
     depth: Depth = "float" if is_float or stored.bits > 16 else "16" if stored.bits > 8 else "8"
     if stored.model not in ("rgb", "grey", "cmyk"):
-        decoders = _true_unit_decoders(stored, colors, shape.dtype)
-        is_plain = is_float and not stored.unit_lab
-        dtype = sample_decoding.float_type(shape.dtype) if is_plain else "float64"
-        full_scale, colors = 1.0, 3
+        found = _true_units(stored, colors, shape.dtype)
     elif stored.palette is not None:
-        decoders = [partial(sample_decoding.expand_palette, stored.palette, stored.bits)]
-        dtype, full_scale, colors = stored.palette.dtype.name, np.iinfo(stored.palette.dtype).max, 3
-        depth = "8" if dtype == "uint8" else "16"
+        expand, dtype = (
+            partial(unpacking.expand_palette, stored.palette, stored.bits),
+            stored.palette.dtype,
+        )
+        found = _Samples([expand], dtype.name, np.iinfo(dtype).max)
+        depth = "8" if dtype == np.uint8 else "16"
     else:
-        decoders, dtype, full_scale = _device_decoders(stored, shape.dtype, options.input_max)
+        found = _device_values(stored, shape.dtype, options.input_max)
+    decoders = found.steps
     if stored.decoded_order:
         decoders.append(partial(np.take, indices=stored.decoded_order, axis=2))
-    if "associated" in stored.extras:
-        alpha = colors + stored.extras.index("associated")
-        clip = not is_float and stored.model in ("rgb", "grey", "cmyk")
-        decoders.append(partial(sample_decoding.unassociate, colors, alpha, full_scale, clip))
-        dtype = "float64"
     if stored.model == "grey":
-        decoders.append(sample_decoding.repeat_grey)
+        decoders.append(unpacking.repeat_grey)
     extras: list[Extra] = ["other" if extra == "other" else "alpha" for extra in stored.extras]
     info = PageInfo(
         *stored.orientation.size(shape.height, shape.width),
         model=stored.model,
-        dtype=dtype,
-        full_scale=full_scale,
+        dtype=found.dtype,
+        full_scale=found.full_scale,
         depth=stored.depth or depth,
         extras=tuple(extras),
+        decoding=found.decoding._replace(premultiplied="associated" in stored.extras),
+        opaque=found.opaque or stored.opaque,
+        from_decoder=stored.from_decoder,
         tags=stored.tags,
         white=stored.white,
         white_reason=stored.white_reason,
@@ -181,43 +180,57 @@ def _settle_model(
     return stored._replace(model=from_space, extras=extras, tags=tags, inverted=False)
 
 
-def _true_unit_decoders(
-    stored: StoredPage, colors: int, dtype: np.dtype[Any]
-) -> list[SampleDecoder]:
-    """For Lab and the other spaces that are read as floats in their own units."""
-    decoders: list[SampleDecoder] = [
-        partial(sample_decoding.as_type, sample_decoding.float_type(dtype))
-    ]
-    if stored.unit_lab:
-        decoders = [sample_decoding.unwrap_unit_lab]
-    elif dtype.kind != "f":
+class _Samples(NamedTuple):
+    """The steps that unpack a page, and the fields of `PageInfo` for what they give."""
+
+    steps: list[SampleDecoder]
+    dtype: str
+    full_scale: float
+    decoding: Decoding = AS_STORED
+    opaque: float | None = None
+
+
+def _kernel_type(dtype: np.dtype[Any]) -> tuple[list[SampleDecoder], str]:
+    if dtype.name in ("uint8", "uint16"):
+        return [], dtype.name
+    name = unpacking.float_type(dtype)
+    return [partial(unpacking.as_type, name)], name
+
+
+def _true_units(stored: StoredPage, colors: int, dtype: np.dtype[Any]) -> _Samples:
+    """For Lab and the other spaces that have units of their own."""
+    if dtype.kind == "f":
+        # ImageMagick's are the 16-bit codes over 65535, so a negative a or b lies on 0.5…1.
+        scales = CodeScale(100), *[CodeScale(255, 0, True)] * 2
+        decoding = Decoding(scales, wrap=1.0) if stored.unit_lab else AS_STORED
+        found = _Samples(*_kernel_type(dtype), 1.0, decoding)
+    else:
         assert stored.scales is not None
-        opaque = CodeScale(1 / (2 ** (stored.bits - (dtype.kind == "i")) - 1))
-        scales = stored.scales[:colors] + (opaque,) * len(stored.extras)
-        decoders = [partial(sample_decoding.unscale, scales)]
-    return [*decoders, sample_decoding.add_neutral_opponents] if colors == 1 else decoders
+        # The scale decides the sign, not the file's type: libvips calls its unsigned L signed.
+        steps, name = _kernel_type(np.dtype(f"u{dtype.itemsize}"))
+        decoding = Decoding(
+            (*stored.scales[:colors], *[CodeScale()] * (3 - colors)), 256.0**dtype.itemsize
+        )
+        opaque = 2 ** (stored.bits - (dtype.kind == "i")) - 1
+        found = _Samples([unpacking.as_unsigned, *steps], name, 1.0, decoding, opaque)
+    return found._replace(steps=found.steps + [unpacking.add_neutral_opponents] * (colors == 1))
 
 
-def _device_decoders(
-    stored: StoredPage, dtype: np.dtype[Any], input_max: float | None
-) -> tuple[list[SampleDecoder], str, float]:
-    """For RGB, grey and inks: the decoders, the type that they give, and its value of white."""
+def _device_values(stored: StoredPage, dtype: np.dtype[Any], input_max: float | None) -> _Samples:
+    """For RGB, grey and inks. --input-max takes the place of a range that the file states."""
     is_signed = dtype.kind == "i"
     if input_max is None and (is_signed or (dtype.kind == "u" and stored.bits > 32)):
         raise Refusal(
             f"its samples are {'signed ' * is_signed}{stored.bits}-bit integers, which have no "
             f"agreed white; give the value of white with {opt.INPUT_MAX}"
         )
-    full = 1.0 if dtype.kind == "f" else 2**stored.bits - 1
-    full_scale = input_max or stored.full_scale or full
-    decoders: list[SampleDecoder] = [stored.ycbcr.to_rgb] if stored.ycbcr else []
-    name = dtype.name
-    if name not in ("uint8", "uint16") or (stored.inverted and full_scale != full):
-        name = "float64" if stored.inverted else sample_decoding.float_type(dtype)
-        decoders.append(partial(sample_decoding.as_type, name))
-    if stored.dot_range:
-        decoders.append(stored.dot_range.to_inks)
-        name = "float64"
-    if stored.inverted:
-        decoders.append(partial(sample_decoding.invert_grey, full_scale))
-    return decoders, name, full_scale
+    full = 1 if dtype.kind == "f" else 2**stored.bits - 1
+    full_scale, decoding = input_max or stored.full_scale or full, stored.decoding
+    if input_max:
+        decoding = Decoding(ycbcr=decoding.ycbcr and decoding.ycbcr.with_white_at(input_max / full))
+    steps, name = _kernel_type(dtype)
+    if stored.inverted and dtype.kind == "u" and full_scale == full:
+        steps.append(partial(unpacking.invert_grey, full))
+    elif stored.inverted:
+        decoding = Decoding((CodeScale(-1 / full_scale, full_scale),) * 3)
+    return _Samples(steps, name, full_scale, decoding)

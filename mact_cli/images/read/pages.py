@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Self
 
+from mact_cli.color.chroma import Planes
 from mact_cli.images.description import Pixels, ReadOptions, Record, Region
 from mact_cli.images.failures import reading
 from mact_cli.images.formats.placement import placed_metadata
@@ -11,7 +12,7 @@ from mact_cli.images.read.choosing import check_region
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, interpret
 from mact_cli.images.read.missing import MissingData, blanked
-from mact_cli.images.read.raw_samples import Raster
+from mact_cli.images.read.raw_samples import PlanesRaster, Raster
 
 # Notices that several formats give.
 ONLY_STILL = "it also holds a video; only its still picture is read"
@@ -19,7 +20,7 @@ GAIN_MAP = "its gain map is not applied, so only its base image is read"
 
 
 class Page:
-    """One picture of a file. It decodes stored samples to what `info` describes, and turns them."""
+    """One picture of a file. It unpacks its stored samples, and turns them upright."""
 
     def __init__(
         self,
@@ -46,10 +47,17 @@ class Page:
 
     def read(self, region: Region) -> Pixels:
         """(height, width, channels), as `info` describes. It may be a view: do not write to it."""
-        return self.read_with_missing(region)[0]
+        return self._read(self._stored_region(region))[0]
 
-    def read_with_missing(self, region: Region) -> tuple[Pixels, Pixels | None]:
+    def read_with_missing(self, region: Region) -> tuple[Pixels | Planes, Pixels | None]:
         """Also says which pixels are missing data, if any are. All their channels read as 0."""
+        stored, raster = self._stored_region(region), self._raster
+        if self._missing or self._decoders or not isinstance(raster, PlanesRaster):
+            return self._read(stored)
+        with reading(self._path):
+            return self._orientation.upright_planes(raster.planes(stored)), None
+
+    def _stored_region(self, region: Region) -> Region:
         top, left, height, width = region
         if not (
             0 <= top < top + height <= self.info.height
@@ -57,7 +65,9 @@ class Page:
         ):
             raise ValueError(f"{region} is not within the page")
         region = Region(top + self._top, left + self._left, height, width)
-        stored = self._orientation.stored_region(region, *self._raster.shape[:2])
+        return self._orientation.stored_region(region, *self._raster.shape[:2])
+
+    def _read(self, stored: Region) -> tuple[Pixels, Pixels | None]:
         with reading(self._path):
             pixels = self._raster.read(stored)
             colors = pixels[..., : pixels.shape[2] - len(self.info.extras)]

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from mact_cli.color.samples import narrow_range
 from mact_cli.images.description import ColorTags, Pixels, ReadOptions
 from mact_cli.images.failures import Refusal, damaged, too_little_data
 from mact_cli.images.formats import record
@@ -18,7 +19,6 @@ from mact_cli.images.read import apng
 from mact_cli.images.read.animation import Animation
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, apply_record, check_frames, check_size
-from mact_cli.images.read.limited_range import to_full_range
 from mact_cli.images.read.pages import Image, Page
 from mact_cli.images.read.png_chunks import COLOR_CHUNKS, Chunk, chunks, first_in_place
 from mact_cli.images.read.png_pixels import decode_png
@@ -98,11 +98,10 @@ def open_png(input_file: InputFile, options: ReadOptions) -> Image:
         rasters, working = animation.rasters(), animation.working_bytes
     if embedded:
         stored = apply_record(stored, embedded)
-    described = [(raster, stored) for raster in rasters]
     if stored.tags.cicp and stored.tags.cicp[2:] == (0, 0):  # RGB in limited range
         stored = stored._replace(tags=ColorTags(cicp=(*stored.tags.cicp[:3], 1)))
-        described = [to_full_range(raster, stored) for raster in rasters]
-    pages = [Page(input_file, *each, options) for each in described]
+        stored = stored._replace(decoding=narrow_range(stored.bits))
+    pages = [Page(input_file, raster, stored, options) for raster in rasters]
     return Image(input_file, "png", pages, embedded.record if embedded else None, notices, working)
 
 

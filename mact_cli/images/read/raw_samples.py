@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mact_cli.color.chroma import Planes
 from mact_cli.images.description import Pixels, Region
 from mact_cli.images.failures import damaged
 from mact_cli.images.read.bit_packing import Packing
@@ -59,6 +60,19 @@ class FilteredRaster(Raster):
 
     def release(self) -> None:
         self._inner.release()
+
+
+class PlanesRaster(FilteredRaster):
+    """YCbCr with subsampled chroma, which a conversion takes as planes."""
+
+    @abstractmethod
+    def planes(self, region: Region) -> Planes: ...
+
+    def read(self, region: Region) -> Pixels:
+        """At the full size, for the few uses that take no planes. The chroma must be repeated."""
+        planes = self.planes(region)
+        assert not planes.is_bilinear
+        return planes.rows().astype(self.shape.dtype).reshape(region.height, region.width, 3)
 
 
 def _overlaps(start: int, length: int, step: int) -> Iterator[tuple[int, slice, slice]]:

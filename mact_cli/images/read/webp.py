@@ -53,6 +53,7 @@ def open_webp(input_file: InputFile, options: ReadOptions) -> Image:
         8,
         ("alpha",) if picture.mode == "RGBA" else (),
         certain=True,
+        from_decoder=_is_lossy(input_file),
         tags=ColorTags(icc=profile) if profile else exif_color_tags(exif, "rgb"),
         orientation=exif_orientation(exif),
     )
@@ -78,6 +79,19 @@ def _picture(input_file: InputFile) -> WebPImageFile:
         data = data[:_FLAGS_PLACE] + flags + data[_FLAGS_PLACE + 1 :]
     with decoding(*_ERRORS):
         return WebPImageFile(io.BytesIO(data))
+
+
+def _is_lossy(input_file: InputFile) -> bool:
+    """Whether any frame may be. A lossless one starts with its own chunk."""
+    return any(
+        kind == b"VP8 "
+        or (
+            kind == b"ANMF"
+            and length > _FRAME_HEADER_BYTES + 4
+            and input_file.read(start + _FRAME_HEADER_BYTES, 4) != b"VP8L"
+        )
+        for kind, start, length in walk_chunks(input_file.read, input_file.size)
+    )
 
 
 def _leaves_gaps(data: bytes) -> bool:

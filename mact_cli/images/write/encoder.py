@@ -20,9 +20,9 @@ from mact_cli.images.description import (
 )
 from mact_cli.images.failures import PathLike
 from mact_cli.images.formats.record import EmbeddedRecord, Storage, profile_crc32
-from mact_cli.images.write.halving import Halver, with_nan
+from mact_cli.images.write.codes import stored_dtype, stored_scales
+from mact_cli.images.write.halving import Halver
 from mact_cli.images.write.limits import kept_extras
-from mact_cli.images.write.quantising import Quantiser, stored_dtype, stored_scales
 
 
 class Encoder:
@@ -34,7 +34,7 @@ class Encoder:
         file_format: OutputFormat,
         output: Output,
         produce: Producer,
-        finish: Callable[[int], Record],
+        finish: Callable[[], Record],
         run: OrderedMap,
     ) -> None:
         self.path = path
@@ -49,9 +49,8 @@ class Encoder:
         self.dtype = stored_dtype(file_format, output)
         self._scales = stored_scales(file_format, output)
         self._produce = produce
-        self.finish = finish
+        self._finish = finish
         self._run = run
-        self._quantisers: dict[int, Quantiser] = {}
 
     def channels(self, page: PageInfo) -> int:
         return self.colors + len(page.extras)
@@ -66,35 +65,18 @@ class Encoder:
     def halver(self, page: PageInfo) -> Halver:
         return Halver(self._scales, page.extras, self.dtype, self.output.averaging)
 
-    def codes(self, page: int, region: Region) -> tuple[Pixels, int]:
-        """A region as it is stored, and how many of its pixels were clipped to fit."""
-        codes, _, clipped = self.codes_with_missing(page, region)
-        return codes, clipped
+    def codes(self, page: int, region: Region) -> Pixels:
+        return self.produced(page, region).pixels
 
-    def codes_with_missing(self, page: int, region: Region) -> tuple[Pixels, Pixels | None, int]:
-        """The codes, a flag for each pixel of missing data, and the count of clipped pixels."""
-        produced = self._produce(page, region)
-        pixels, missing = produced if isinstance(produced, Produced) else (produced, None)
-        if pixels.shape != (region.height, region.width, self.channels(self._sources[page])):
-            raise ValueError(f"got pixels of shape {pixels.shape} for {region}")
+    def produced(self, page: int, region: Region) -> Produced:
+        """A region as it is stored, without the extra channels that the format cannot hold."""
+        pixels, missing = self._produce(page, region)
+        shape = (region.height, region.width, self.channels(self._sources[page]))
+        if (pixels.shape, pixels.dtype) != (shape, self.dtype):
+            raise ValueError(f"got {pixels.dtype} of shape {pixels.shape} for {region}")
         if len(kept := self._kept[page]) < len(self._sources[page].extras):
             pixels = pixels.take([*range(self.colors), *(self.colors + i for i in kept)], axis=2)
-        if self.output.pyramid and pixels.dtype.kind == "f" and self.dtype.kind != "f":
-            missing = with_nan(missing, pixels[..., : self.colors])
-        codes, clipped = self._stored(pixels)
-        return codes, missing, clipped
-
-    def _stored(self, pixels: Pixels) -> tuple[Pixels, int]:
-        extras = pixels.shape[2] - self.colors
-        if pixels.dtype == self.dtype:
-            return pixels, 0
-        if pixels.dtype.kind == "u":
-            pixels = pixels / np.float32(np.iinfo(pixels.dtype).max)
-        if self.dtype.kind == "f":
-            return pixels.astype(self.dtype, copy=False), 0
-        if extras not in self._quantisers:
-            self._quantisers[extras] = Quantiser(self._scales, extras, self.dtype)
-        return self._quantisers[extras](pixels)
+        return Produced(pixels, missing)
 
     @contextmanager
     def results(
@@ -107,12 +89,10 @@ class Encoder:
         finally:
             getattr(results, "close", lambda: None)()
 
-    def embedded_record(
-        self, storage: Storage, profile: bytes | None, clipped: int = 0
-    ) -> EmbeddedRecord:
+    def embedded_record(self, storage: Storage, profile: bytes | None) -> EmbeddedRecord:
         first = self.output.pages[0]
         return EmbeddedRecord(
-            self.finish(clipped),
+            self._finish(),
             storage,
             names=tuple(channel.name for channel in self.output.channels),
             scales=self._scales,

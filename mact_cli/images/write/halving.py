@@ -5,9 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mact_cli.color.samples import CodeScale
 from mact_cli.images.description import Averaging, Extra, Pixels
-from mact_cli.images.formats.scaling import CodeScale
-from mact_cli.images.write.quantising import Quantiser
 
 
 class Patch(NamedTuple):
@@ -31,13 +30,13 @@ class Halver:
         self._scales = [*scales, *[CodeScale()] * len(extras)]  # extras are averaged as codes
         self._alpha = self._colors + extras.index("alpha") if "alpha" in extras else None
         self._averaging = averaging
-        self._quantiser = None if dtype.kind == "f" else Quantiser(self._scales, 0, dtype)
+        self._has_codes = dtype.kind != "f"
 
     def __call__(self, patch: Patch, level: int) -> Patch:
         """Returns the patch at `level`. An odd last row or column is averaged with itself."""
         codes = _even(patch.codes)
         if patch.missing is None and not self._averaging and self._is_uniform(codes):
-            if self._quantiser:
+            if self._has_codes:
                 return Patch(self._mean_codes(codes, level))
             with np.errstate(all="ignore"):
                 mean = _sums(codes * np.float32(0.25), codes.dtype)
@@ -89,12 +88,21 @@ class Halver:
         mean = np.stack(means, axis=2)
         if self._averaging:
             mean[..., :colors] = self._averaging.restore(mean[..., :colors])
-        if self._quantiser is None:
+        if not self._has_codes:
             return Patch(mean)
-        return Patch(self._quantiser(mean)[0], is_gone if is_gone.any() else None)
+        return Patch(self._rounded(mean, codes.dtype), is_gone if is_gone.any() else None)
+
+    def _rounded(self, values: Pixels, dtype: np.dtype[Any]) -> Pixels:
+        codes = np.empty(values.shape, dtype)
+        for channel, (step, zero, signed) in enumerate(self._scales):
+            plane = codes[..., channel].view(f"{'i' if signed else 'u'}{dtype.itemsize}")
+            limits, unit = np.iinfo(plane.dtype), np.float32(1 / step)
+            rounded = np.rint(np.nan_to_num(values[..., channel]) * unit) + zero
+            plane[...] = rounded.clip(limits.min, limits.max)
+        return codes
 
     def _true_values(self, codes: Pixels) -> Pixels:
-        if self._quantiser is None:
+        if not self._has_codes:
             return codes.copy()
         values = np.empty(codes.shape, np.float32)
         for channel, (step, zero, signed) in enumerate(self._scales):

@@ -62,8 +62,8 @@ def write_jpeg(encoder: Encoder) -> None:
     unit = 8 * chroma_step(encoder.colors, output.quality)
     interval = rows // unit * -(-page.width // unit)
 
-    def encode(region: Region) -> tuple[bytes, bytes, int, int]:
-        codes, clipped = encoder.codes(0, region)
+    def encode(region: Region) -> tuple[bytes, bytes, int]:
+        codes = encoder.codes(0, region)
         # Photoshop stores inks inverted, and readers expect that of every CMYK JPEG.
         codes = np.invert(codes) if is_inks else np.ascontiguousarray(codes)
         stream = jpeg_stream(codes, output.quality)
@@ -73,7 +73,7 @@ def write_jpeg(encoder: Encoder) -> None:
         is_last = region.top + region.height == page.height
         restart = bytes([0xFF, jpeg.FIRST_RESTART + region.top // rows % 8])
         data = stream[start : -len(END_OF_IMAGE)] + (END_OF_IMAGE if is_last else restart)
-        return stream[:start], data, checksum(data), clipped
+        return stream[:start], data, checksum(data)
 
     exif, after = b"", _profile_segments(output.profile or b"")
     if not output.annotations.is_empty:
@@ -84,15 +84,14 @@ def write_jpeg(encoder: Encoder) -> None:
     before += pack_segment(RECORD_MARKER, RECORD_PREFIX + bytes(room))[:-room]
     with open_output(encoder.path) as output_file:
         output_file.write(0, before)
-        end, total_clipped = len(before) + room, 0
+        end = len(before) + room
         with encoder.results(encode, grid(page.height, page.width, (rows, page.width))) as results:
-            for index, (head, data, crc, clipped) in enumerate(results):
+            for index, (head, data, crc) in enumerate(results):
                 if index == 0:
                     restarts = interval if rows < page.height else 0
                     end = output_file.append(end, after + _whole_head(head, page.height, restarts))
                 end = output_file.append(end, data, crc)
-                total_clipped += clipped
-        embedded = encoder.embedded_record(storage, output.profile, total_clipped)
+        embedded = encoder.embedded_record(storage, output.profile)
         output_file.write(len(before), encoder.final_text(embedded, room, end, output_file.crc32()))
 
 

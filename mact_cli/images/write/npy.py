@@ -28,7 +28,7 @@ def write_npy(encoder: Encoder) -> None:
 
     def write(item: tuple[int, Region]) -> None:
         page, region = item
-        codes, _ = encoder.codes(page, region)
+        codes = encoder.codes(page, region)
         offset = start + ((page * height + region.top) * width + region.left) * pixel_bytes
         for row, run in enumerate([codes] if region.width == width else codes):
             output_file.write_unchecked(
@@ -46,4 +46,3 @@ def write_npy(encoder: Encoder) -> None:
         with encoder.results(write, items) as results:
             for _ in results:
                 pass
-        encoder.finish(0)  # there is no record to write, but the caller takes its count here

@@ -28,28 +28,26 @@ def write_png(encoder: Encoder) -> None:
     room = encoder.embedded_record(storage, profile).room()
     record_bytes = len(pack_chunk(b"tEXt", RECORD_KEYWORD + bytes(room)))
 
-    def encode(region: Region) -> tuple[bytes, int, int, int, int]:
-        codes, clipped = encoder.codes(0, region)
-        rows = _filtered(codes)
+    def encode(region: Region) -> tuple[bytes, int, int, int]:
+        rows = _filtered(encoder.codes(0, region))
         deflater = zlib.compressobj(1, wbits=-15, strategy=zlib.Z_RLE)
         data = deflater.compress(rows.data) + deflater.flush(zlib.Z_SYNC_FLUSH)
         chunk = pack_chunk(b"IDAT", data)
-        return chunk, checksum(chunk), zlib.adler32(rows.data), rows.size, clipped
+        return chunk, checksum(chunk), zlib.adler32(rows.data), rows.size
 
     with open_output(encoder.path) as output_file:
         output_file.write(0, header)
         end = output_file.append(len(header) + record_bytes, pack_chunk(b"IDAT", _ZLIB_HEADER))
-        adler, total_clipped = 1, 0
+        adler = 1
         stripes = grid(page.height, page.width, (strip_rows([page]), page.width))
         with encoder.results(encode, stripes) as results:
-            for chunk, crc, stripe_adler, size, clipped in results:
+            for chunk, crc, stripe_adler, size in results:
                 end = output_file.append(end, chunk, crc)
                 adler = _join_adler(adler, stripe_adler, size)
-                total_clipped += clipped
         end = output_file.append(end, pack_chunk(b"IDAT", _LAST_BLOCK + adler.to_bytes(4)))
         end = output_file.append(end, pack_chunk(b"IEND", b""))
         text = encoder.final_text(
-            encoder.embedded_record(storage, profile, total_clipped), room, end, output_file.crc32()
+            encoder.embedded_record(storage, profile), room, end, output_file.crc32()
         )
         output_file.write(len(header), pack_chunk(b"tEXt", RECORD_KEYWORD + text))
 

@@ -3,20 +3,20 @@
 from collections.abc import Callable
 from importlib import import_module
 
+from mact_cli.color.samples import CodeScale
 from mact_cli.images.description import OrderedMap, Output, Producer, Record
 from mact_cli.images.failures import PathLike, writing
+from mact_cli.images.write.codes import stored_dtype, stored_scales
 from mact_cli.images.write.encoder import Encoder
 from mact_cli.images.write.limits import check_options, check_pages, output_format
 from mact_cli.images.write.output_file import check_disk_space
-from mact_cli.images.write.quantising import stored_dtype, stored_scales
 
 
-def quantisation_steps(path: PathLike, output: Output) -> tuple[float, ...]:
-    """The size of one code in each channel, in true units; 0 for floats."""
+def stored_codes(path: PathLike, output: Output) -> tuple[str, tuple[CodeScale, ...]]:
+    """The type in which the file stores its pixels, and for integers each colour's scale."""
     file_format = output_format(path)
-    if stored_dtype(file_format, output).kind == "f":
-        return (0.0,) * len(output.channels)
-    return tuple(scale.step for scale in stored_scales(file_format, output))
+    dtype = stored_dtype(file_format, output)
+    return dtype.name, () if dtype.kind == "f" else stored_scales(file_format, output)
 
 
 def check_output(path: PathLike, output: Output) -> None:
@@ -41,16 +41,15 @@ def write_image(
     path: PathLike,
     output: Output,
     produce: Producer,
-    finish: Callable[[int], Record],
+    finish: Callable[[], Record],
     run: OrderedMap = map,
 ) -> None:
     """Writes the image whole or not at all.
 
-    `produce(page, region)` gives the pixels, which the writer may overwrite. It is called through
+    `produce(page, region)` gives the pixels as `stored_codes` describes them. It is called through
     `run`, so perhaps on several threads.
 
-    `finish(clipped)` gives the record. It is called first with 0, to reserve room for the record,
-    and at the end with the number of pixels that integer codes could not hold.
+    `finish()` gives the record. It is called first to reserve room for it, and again at the end.
     """
     check_output(path, output)
     file_format = output_format(path)

@@ -94,7 +94,7 @@ class _Writer:
                 end = grid.place(end)
 
         with open_output(encoder.path) as output_file:
-            clipped, compressed_end = self._write_pixels(output_file, start)
+            compressed_end = self._write_pixels(output_file, start)
             end = compressed_end if self._compressed else end
             header, place = pack_header(
                 self._tags.directories(self._grids, description), end >= CLASSIC_LIMIT, anchor
@@ -102,7 +102,7 @@ class _Writer:
             place += len(prefix)
             output_file.write(0, bytes(header[:place]))
             output_file.write(place + room, bytes(header.ljust(start, b"\0")[place + room :]))
-            embedded = encoder.embedded_record(storage, self._output.profile, clipped)
+            embedded = encoder.embedded_record(storage, self._output.profile)
             output_file.write(place, encoder.final_text(embedded, room, end, output_file.crc32()))
 
     def _regions(self, grid: SegmentGrid) -> Iterator[Region]:
@@ -112,31 +112,29 @@ class _Writer:
             return tiling.cells(grid.page, tiling.cell_side(self._output.tile))
         return tiling.tile_regions(grid.page, grid.block)
 
-    def _write_pixels(self, output_file: OutputFile, end: int) -> tuple[int, int]:
-        """Returns the count of clipped pixels, and the end of any compressed data."""
+    def _write_pixels(self, output_file: OutputFile, end: int) -> int:
+        """Returns the end of any compressed data."""
 
-        def encode(item: tuple[int, Region]) -> tuple[int, _Packed, Part | None, int]:
+        def encode(item: tuple[int, Region]) -> tuple[int, _Packed, Part | None]:
             page, region = item
-            codes, missing, clipped = self._encoder.codes_with_missing(page, region)
+            codes, missing = self._encoder.produced(page, region)
             parts, remnant = [Part(0, region.top, region.left, Patch(codes, missing))], None
             if page in self._pyramids:
                 parts, remnant = self._pyramids[page].reduce_cell(parts[0])
-            return page, self._store(output_file, page, parts), remnant, clipped
+            return page, self._store(output_file, page, parts), remnant
 
         items = (
             (page, region)
             for page, levels in enumerate(self._grids)
             for region in self._regions(levels[0])
         )
-        total_clipped = 0
         with self._encoder.results(encode, items) as results:
-            for page, packed, remnant, clipped in results:
-                total_clipped += clipped
+            for page, packed, remnant in results:
                 end = _append(output_file, end, packed)
                 if remnant:
                     tiles = self._pyramids[page].gather(remnant)
                     end = _append(output_file, end, self._store(output_file, page, tiles))
-        return total_clipped, end
+        return end
 
     def _store(self, output_file: OutputFile, page: int, parts: Iterable[Part]) -> _Packed:
         """Writes the parts' segments if they are uncompressed, as their offsets are known.

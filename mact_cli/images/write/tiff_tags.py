@@ -10,7 +10,7 @@ from mact_cli.images.formats.tiff import stacks
 from mact_cli.images.formats.tiff.header import Anchor
 from mact_cli.images.formats.tiff.metadata import Fields, metadata_fields, rational
 from mact_cli.images.formats.tiff.tags import REDUCED_FLAG, WHITE_POINTS, Photometric, Tag, Type
-from mact_cli.images.write.quantising import is_cielab
+from mact_cli.images.write.codes import is_cielab
 from mact_cli.images.write.tiff_segments import SegmentGrid
 
 _COMPRESSIONS = {"none": 1, "lzw": 5, "jpeg": 7, "deflate": 8, "zstd": 50000}

@@ -22,13 +22,12 @@ def write_webp(encoder: Encoder) -> None:
     page, profile = encoder.output.pages[0], encoder.output.profile
     whole = np.empty((page.height, page.width, encoder.channels(page)), np.uint8)
 
-    def fill(region: Region) -> int:
+    def fill(region: Region) -> None:
         top, left, height, width = region
-        whole[top : top + height, left : left + width], clipped = encoder.codes(0, region)
-        return clipped
+        whole[top : top + height, left : left + width] = encoder.codes(0, region)
 
     with encoder.results(fill, regions([page])) as results:
-        clipped = sum(results)
+        list(results)
     try:
         plain = bytes(imagecodecs.webp_encode(whole, encoder.output.quality, lossless=False))
     except imagecodecs.WebpError:
@@ -49,7 +48,7 @@ def write_webp(encoder: Encoder) -> None:
     flags = sum(flag for kind, flag in _FLAGS.items() if chunks.get(kind))
     sides = b"".join((side - 1).to_bytes(3, "little") for side in (page.width, page.height))
     chunks = {b"VP8X": struct.pack("<I", flags) + sides, **chunks}
-    embedded = encoder.embedded_record(Storage(3 + has_alpha, "uint8", "rgb"), profile, clipped)
+    embedded = encoder.embedded_record(Storage(3 + has_alpha, "uint8", "rgb"), profile)
     embedded = embedded._replace(extras=("alpha",) * has_alpha)
     room = embedded.room() // 2 * 2  # so that the chunk needs no padding
     body = b"".join(pack_chunk(kind, data) for kind, data in chunks.items() if data)

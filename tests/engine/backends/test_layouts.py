@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import mact_cli as mact
 from mact_cli.arrays import converting as arrays
 from mact_cli.engine.backends import c_core
-from mact_cli.engine.backends.pipeline import no_extremes
+from mact_cli.engine.backends.extremes import DECODED, no_extremes
 from mact_cli.engine.conversion import ColorSpec, Conversion
 from mact_cli.engine.plan import _plan, make_plan
 
@@ -153,7 +153,9 @@ def test_avx512_gives_the_same_bits_with_vbmi_and_without(monkeypatch):
 @pytest.mark.parametrize("bgr", [False, True])
 def test_the_extremes_of_each_colour_are_seen_in_every_layout(isa, dtype, bgr):
     random = np.random.default_rng(5)
-    run = make_plan(Conversion(ColorSpec("rgb"), ColorSpec("lab"), dtype=dtype, bgr=bgr)).run
+    run = make_plan(
+        Conversion(ColorSpec("rgb"), ColorSpec("lab"), dtype=dtype, full_scale=200, bgr=bgr)
+    ).run
     for count in (1, 17, 768, 2001):
         wide = (random.random((count, 5)) * (60, 120, 200, 255, 255)).astype(dtype)
         if dtype.startswith("float"):
@@ -166,4 +168,4 @@ def test_the_extremes_of_each_colour_are_seen_in_every_layout(isa, dtype, bgr):
             run(pixels, np.empty(pixels.shape, np.float32), extremes)
             colors = pixels[:, 2::-1] if bgr else pixels[:, :3]
             wanted = [pick(colors, axis=0, initial=0) for pick in (np.nanmin, np.nanmax)]
-            assert np.array_equal(extremes[:, :3], wanted) and not extremes[:, 3].any()
+            assert np.array_equal(extremes[DECODED, :, :3], wanted) and not extremes[..., 3].any()

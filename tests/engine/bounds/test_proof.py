@@ -2,6 +2,8 @@
 
 import copy
 import random
+import shutil
+from pathlib import Path
 import sys
 from pathlib import Path
 
@@ -56,7 +58,7 @@ def test_a_spoilt_coefficient_breaks_the_shipped_bound_and_moves_the_proved_one(
     forget()
     worst, stale_bound = worst_and_bound("rgb", "hsi", "float32")
     assert worst > stale_bound
-    assert generate.line_fingerprint(conversion) != generate.shipped_lines()[name][0]
+    assert generate.line_fingerprint(name, conversion) != generate.shipped_lines()[name][0]
     chosen = plan.make_plan(conversion).scheme
     assert worst <= proving.prove(conversion, chosen)
 
@@ -90,11 +92,25 @@ def test_start_up_proves_nothing(isa, folder, monkeypatch, forget):
     assert mact.convert_file("chart.tif", degree=(4, 4)).error_bound < 0.013
 
 
+def test_a_line_goes_stale_when_the_hand_written_c_changes(tmp_path, monkeypatch):
+    name = "rgb:srgb uint8 255 lab:d65 float32"
+    conversion, mark = generate.named_conversions()[name], generate.shipped_lines()[name][0]
+    kernels = shutil.copytree(Path(__file__).parents[3] / "kernels", tmp_path / "kernels")
+    monkeypatch.setattr(generate, "KERNELS", kernels)
+    monkeypatch.setattr(generate, "kernels_digest", generate.kernels_digest.__wrapped__)
+    assert generate.line_fingerprint(name, conversion) == mark, (
+        "run python -m mact_cli.engine.bounds.generate"
+    )
+    with open(kernels / "elementary.h", "a") as file:
+        file.write("#define CHANGED\n")
+    assert generate.line_fingerprint(name, conversion) != mark
+
+
 @pytest.mark.slow
 def test_no_line_of_the_table_is_stale():
     lines, conversions = generate.shipped_lines(), generate.named_conversions()
     assert list(lines) == list(conversions)
-    stale = [n for n, each in conversions.items() if generate.line_fingerprint(each) != lines[n][0]]
+    stale = [n for n, each in conversions.items() if generate.line_fingerprint(n, each) != lines[n][0]]
     assert not stale, "run python -m mact_cli.engine.bounds.generate"
 
 
@@ -105,7 +121,7 @@ def test_lines_of_the_table_are_proved_again(seed):
     lines, conversions = generate.shipped_lines(), generate.named_conversions()
     by_intervals = [name for name, each in conversions.items() if not generate.is_tried(each)]
     for name in random.Random(seed).sample(by_intervals, 8):
-        assert generate.proved_line(conversions[name])[1] == pytest.approx(
+        assert generate.proved_line(name, conversions[name])[1] == pytest.approx(
             lines[name][1], rel=0.02
         ), name
 

@@ -44,14 +44,13 @@ def pictures_in(channels: Mapping[str, ExrChannel]) -> dict[str, PictureChannels
     return pictures
 
 
-def at_full_size(samples: Pixels, channel: ExrChannel, height: int, width: int) -> Pixels:
+def at_full_size(plane: Pixels, channel: ExrChannel, height: int, width: int) -> Pixels:
     """A channel's plane. A subsampled one is interpolated linearly between its samples."""
-    plane = samples.astype(np.float32, copy=False)
     for axis, step, size in ((0, channel.step_y, height), (1, channel.step_x, width)):
         if step > 1:
             before, rest = np.divmod(np.arange(size), step)
             after = np.minimum(before + 1, plane.shape[axis] - 1)
-            share = np.expand_dims(rest / step, 1 - axis).astype(np.float32)
+            share = np.expand_dims(rest / step, 1 - axis)
             plane = plane.take(before, axis) * (1 - share) + plane.take(after, axis) * share
     return plane
 

@@ -106,10 +106,14 @@ def _page(
         "grey" if picture.model == "grey" else "rgb",
         32,
         ("associated",) if picture.alpha else (),
+        opaque=1.0,
         tags=tags,
     )
-    shape = Shape(*level[:2], len(picture.colors + picture.alpha), np.dtype(np.float32))
-    decode = partial(_stripe, library, part, picture, level, rows, tags)
+    # What must be computed from the samples is computed in float64, as a bound's formula is.
+    channels = [part.channels[name] for name in picture.colors + picture.alpha]
+    is_computed = picture.model == "chroma" or any(c.step_x * c.step_y > 1 for c in channels)
+    shape = Shape(*level[:2], len(channels), np.dtype("f8" if is_computed else "f4"))
+    decode = partial(_stripe, library, part, picture, level, rows, tags, shape.dtype)
     raster = SegmentedRaster(shape, (rows, level.width), decode, cache)
     return Page(input_file, raster, stored, options)
 
@@ -137,6 +141,7 @@ def _stripe(
     level: ExrLevel,
     rows: int,
     tags: ColorTags,
+    dtype: np.dtype[Any],
     index: int,
 ) -> Pixels:
     top = index * rows
@@ -145,7 +150,7 @@ def _stripe(
     decoded = decode_channels(library, part.stripe_file(level, top, rows), names)
     with np.errstate(all="ignore"):  # renders hold NaN and infinities
         planes = [
-            at_full_size(data, part.channels[name], rows, level.width)
+            at_full_size(data.astype(dtype, copy=False), part.channels[name], rows, level.width)
             for name, data in zip(names, decoded, strict=True)
         ]
         if picture.model == "chroma":

@@ -95,6 +95,7 @@ def _pages(
         bits,
         ("alpha",) if track.has_alpha else (),
         certain=True,
+        from_decoder=True,
         tags=color_tags(stated_cicp(picture, coded) or (header and header.cicp), picture, coded),
         orientation=orientation_of(picture),
     )

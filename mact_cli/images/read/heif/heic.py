@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from mact_cli.color.samples import narrow_range
 from mact_cli.images.description import Pixels, ReadOptions
 from mact_cli.images.failures import Refusal, damaged, decoding
 from mact_cli.images.read.extras import extra_decoder
@@ -12,7 +13,6 @@ from mact_cli.images.read.heif.container import Container
 from mact_cli.images.read.heif.properties import color_tags, stated_cicp
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, check_size
-from mact_cli.images.read.limited_range import to_full_range
 from mact_cli.images.read.pages import GAIN_MAP, ONLY_STILL, Image, Page
 from mact_cli.images.read.raw_samples import Shape, whole_raster
 
@@ -67,6 +67,7 @@ def _page(
         bits,
         (alpha,) if picture.has_alpha else (),
         certain=True,
+        from_decoder=not is_grey,
         tags=color_tags(cicp, item, coded),
     )
     samples = (1 if is_grey else 3) + picture.has_alpha
@@ -74,7 +75,7 @@ def _page(
     decode = partial(_decode, input_file, index)
     raster = whole_raster(shape, decode)
     if is_grey and cicp and not cicp[3]:  # libheif widens the range only on its way to RGB
-        raster, stored = to_full_range(raster, stored)
+        stored = stored._replace(decoding=narrow_range(bits)._replace(clips=True))
     return Page(input_file, raster, stored, options)
 
 

@@ -57,6 +57,7 @@ def open_jpeg(input_file: InputFile, options: ReadOptions) -> Image:
         model,
         8,
         certain=True,
+        from_decoder=True,
         tags=_profile_tags(structure) or exif_color_tags(exif, model),
         orientation=orientation,
         metadata=_resolution(structure, exif, orientation),

@@ -111,6 +111,8 @@ def open_jxl(input_file: InputFile, options: ReadOptions) -> Image:
         bits,
         (alpha,) * bool(info.alpha_bits) + ("other",) * len(others),
         certain=True,
+        opaque=1.0 if is_float else None,
+        from_decoder=not info.uses_original_profile or b"jbrd" in _box_kinds(input_file),
         tags=tags,
         orientation=Orientation.from_tag(info.orientation),
         depth=depth,

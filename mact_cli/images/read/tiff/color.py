@@ -1,5 +1,6 @@
 """What a TIFF page's tags say about its samples."""
 
+from mact_cli.color.samples import AS_STORED, CodeScale, Decoding
 from mact_cli.images.description import ColorTags
 from mact_cli.images.failures import Refusal, damaged
 from mact_cli.images.formats.orientation import Orientation
@@ -10,8 +11,9 @@ from mact_cli.images.formats.tiff.metadata import read_metadata
 from mact_cli.images.formats.tiff.tags import WHITE_POINTS, Photometric, Tag
 from mact_cli.images.read.colorimetry import directory_color_tags
 from mact_cli.images.read.interpret import StoredPage
-from mact_cli.images.read.sample_decoding import DotRange, palette_from_colormap
+from mact_cli.images.read.tiff.codecs import stream_facts
 from mact_cli.images.read.tiff.layout import Layout
+from mact_cli.images.read.unpacking import palette_from_colormap
 
 _LAB = (Photometric.CIELAB, Photometric.ICCLAB)
 _GREY = (Photometric.MINISWHITE, Photometric.MINISBLACK)
@@ -28,6 +30,7 @@ def describe(directory: Directory, layout: Layout, profile: bytes | None) -> Sto
         )
     orientation = Orientation.from_tag(directory.integer(Tag.ORIENTATION, 1))
     model, colors = _model(directory, photometric, samples)
+    ycbcr, from_decoder = stream_facts(directory, layout)
     stored = StoredPage(
         model,
         layout.packing.bits,
@@ -35,7 +38,8 @@ def describe(directory: Directory, layout: Layout, profile: bytes | None) -> Sto
         certain=profile is not None and layout.packing.kind != "f",
         described_as=f"{samples} channel{'s' * (samples > 1)} with no colour model",
         inverted=photometric == Photometric.MINISWHITE,
-        dot_range=_dot_range(directory, layout) if model == "cmyk" else None,
+        decoding=_dot_range(directory, layout) if model == "cmyk" else AS_STORED,
+        from_decoder=from_decoder,
         tags=ColorTags(icc=profile) if profile else directory_color_tags(directory, model, "TIFF"),
         orientation=orientation,
         metadata=read_metadata(directory, orientation, layout.height, layout.width),
@@ -47,9 +51,8 @@ def describe(directory: Directory, layout: Layout, profile: bytes | None) -> Sto
         if layout.packing.kind != "u" or len(colormap) % 3 or not len(colormap):
             raise damaged("its palette is missing or malformed")
         return stored._replace(palette=palette_from_colormap(colormap), certain=True)
-    if photometric == Photometric.YCBCR and model == "rgb":
-        ycbcr = None if layout.codec_tags.decoder_converts else layout.codec_tags.ycbcr
-        return stored._replace(ycbcr=ycbcr, certain=True)
+    if model == "rgb" and (ycbcr or photometric == Photometric.YCBCR):
+        return stored._replace(decoding=Decoding(ycbcr=ycbcr), certain=True)
     if model == "lab":
         return _lab(directory, layout, stored)
     return stored
@@ -130,17 +133,18 @@ def _lab_white(
     return "d50", "the default for Lab TIFF"
 
 
-def _dot_range(directory: Directory, layout: Layout) -> DotRange | None:
-    """The codes of no ink and of full ink (TIFF 6.0, section 16). None for the whole range."""
+def _dot_range(directory: Directory, layout: Layout) -> Decoding:
+    """The codes of no ink and of full ink (TIFF 6.0, section 16)."""
     codes = directory.integers(Tag.DOT_RANGE)
     if not any(codes) or layout.packing.kind != "u":
-        return None
+        return AS_STORED
     codes = codes * _INKS if len(codes) == 2 else codes[: 2 * _INKS]
     full_scale = 2**layout.packing.bits - 1
     # Some writers give 0 and 255 whatever the depth.
     if codes in ([0, full_scale] * _INKS, [0, 255] * _INKS):
-        return None
+        return AS_STORED
     empty, full = codes[::2], codes[1::2]
     if len(codes) != 2 * _INKS or any(a == b for a, b in zip(empty, full, strict=True)):
         raise damaged("its DotRange is malformed")
-    return DotRange(empty, full, full_scale)
+    scales = (CodeScale(1 / (b - a), a) for a, b in zip(empty, full, strict=True))
+    return Decoding(tuple(scales), clips=True)

@@ -4,11 +4,11 @@ import math
 import operator
 from typing import NamedTuple
 
+from mact_cli.color.samples import BT601, YCbCr
 from mact_cli.images.failures import Refusal, damaged
 from mact_cli.images.formats.tiff.directory import Directory
 from mact_cli.images.formats.tiff.tags import Photometric, Tag
 from mact_cli.images.read.bit_packing import Packing
-from mact_cli.images.read.sample_decoding import YCbCr
 
 UNCOMPRESSED = 1
 FAX = (2, 3, 4)
@@ -21,8 +21,8 @@ JPEG_2000 = (_APERIO_YCBCR, _LIBVIPS_JPEG_2000, _APERIO_RGB, 34712)
 PNG = 34933
 WEBP = (34927, 50001)
 JPEG_XL = (50002, 52546)
-_HAMAMATSU_JPEG_XR = 22610
-JPEG_XR = (_HAMAMATSU_JPEG_XR, 34934)
+HAMAMATSU_JPEG_XR = 22610
+JPEG_XR = (HAMAMATSU_JPEG_XR, 34934)
 # The compressions that work on plain bytes, with their names in imagecodecs.
 BYTE_CODECS = {
     5: "lzw",
@@ -41,7 +41,6 @@ class CodecTags(NamedTuple):
 
     predictor: int
     ycbcr: YCbCr | None  # if the stored samples are YCbCr
-    decoder_converts: bool  # whether the decoder itself converts YCbCr to RGB
     chroma_steps: tuple[int, int]  # across and down, as the tags give them
     jpeg_tables: bytes
     ends_in_alpha: bool
@@ -68,7 +67,6 @@ def read_codec_tags(
     return CodecTags(
         predictor=_predictor(directory, compression, packing),
         ycbcr=ycbcr,
-        decoder_converts=compression in (*JPEG, *JPEG_2000, _HAMAMATSU_JPEG_XR) and not is_planar,
         chroma_steps=(across, down),
         jpeg_tables=directory.data(Tag.JPEG_TABLES) if compression in JPEG else b"",
         ends_in_alpha=directory.numbers(Tag.EXTRA_SAMPLES)[-1:] == [2],
@@ -107,17 +105,26 @@ def _hides_ycbcr(directory: Directory, compression: int) -> bool:
 def _full_range(packing: Packing) -> YCbCr:
     if packing.kind != "u":
         raise Refusal("its YCbCr samples are not unsigned integers; save it with LZW or Deflate")
+    if packing.bits < 2:
+        raise damaged("its YCbCr has one bit a sample")
     return YCbCr.full_range(packing.bits)
 
 
 def _tagged_ycbcr(directory: Directory, compression: int, packing: Packing) -> YCbCr:
     usual = _full_range(packing)
-    luma = directory.numbers(Tag.LUMA) or usual.luma
-    reference = directory.numbers(Tag.REFERENCE) or usual.reference
+    top, middle = 2**packing.bits - 1, 2 ** (packing.bits - 1)
+    luma = directory.numbers(Tag.LUMA) or BT601
+    reference = directory.numbers(Tag.REFERENCE) or (0, top, middle, top, middle, top)
     has_ranges = len(reference) == 6 and all(map(operator.ne, reference[::2], reference[1::2]))
     is_finite = all(map(math.isfinite, (*luma, *reference)))
     if len(luma) == 3 and luma[1] > 0 and has_ranges and is_finite:
-        return YCbCr(luma, reference, usual.full_scale)
-    if compression in (*JPEG, *JPEG_2000, _HAMAMATSU_JPEG_XR):
+        # In TIFF 6.0, section 21, a chroma's second code stands for just under a half.
+        zeros, gains = reference[::2], (1, *[top / (middle - 1)] * 2)
+        spans = (
+            (end - zero) * gain
+            for zero, end, gain in zip(zeros, reference[1::2], gains, strict=True)
+        )
+        return YCbCr(packing.bits, tuple(luma), tuple(zeros), tuple(spans))
+    if compression in (*JPEG, *JPEG_2000, HAMAMATSU_JPEG_XR):
         return usual  # these codecs' own standards define the coefficients
     raise damaged("its YCbCr coefficients are malformed")

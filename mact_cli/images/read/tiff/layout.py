@@ -1,5 +1,6 @@
 """Where a TIFF page's strips or tiles lie, checked against the file's length."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -71,13 +72,18 @@ class Layout(NamedTuple):
         down, across = self.grid
         return min(self.block[0], self.height - index // across % down * self.block[0])
 
+    @property
+    def unit_samples(self) -> int:
+        """Subsampled YCbCr is stored in units: the Y of a few pixels, and their Cb and Cr."""
+        return math.prod(self.subsampling) + 2
+
     def bytes_for(self, rows: int) -> int:
         """The uncompressed size of this many rows of a segment."""
         across, down = self.subsampling
         if (across, down) == (1, 1):
             return rows * self.packing.row_bytes(self.block[1] * self.segment_samples)
         units = -(-self.block[1] // across)
-        return -(-rows // down) * self.packing.row_bytes(units * (across * down + 2))
+        return -(-rows // down) * self.packing.row_bytes(units * self.unit_samples)
 
     def following(self, count: int) -> list["Layout"]:
         """This page and those that follow it without directories of their own."""
@@ -183,7 +189,6 @@ def _as_one_old_jpeg(layout: Layout, options: ReadOptions) -> Layout:
     return layout._replace(
         depth=1,
         planes=1,
-        codec_tags=layout.codec_tags._replace(decoder_converts=True),
         tiled=False,
         block=(layout.height, layout.width),
         offsets=np.array([layout.directory_offset]),

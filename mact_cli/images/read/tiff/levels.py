@@ -100,7 +100,8 @@ class Levels:
         )
         x, y = (length * flip for length, flip in zip(spare, flipped, strict=True))
         stored = full._replace(
-            ycbcr=own.ycbcr,
+            decoding=full.decoding._replace(ycbcr=own.decoding.ycbcr),
+            from_decoder=own.from_decoder,
             palette=own.palette,
             inverted=own.inverted,
             metadata=placed_metadata(

@@ -20,11 +20,11 @@ from mact_cli.images.read.raw_samples import (
     SegmentedRaster,
     Shape,
 )
-from mact_cli.images.read.sample_decoding import expand_chroma
 from mact_cli.images.read.segment_cache import SegmentCache
 from mact_cli.images.read.tiff import compressions
 from mact_cli.images.read.tiff.compressions import BYTE_CODECS, UNCOMPRESSED
 from mact_cli.images.read.tiff.layout import Layout
+from mact_cli.images.read.tiff.subsampled import UnitRaster
 
 _RUN_ROWS = 32
 _RUN_BYTES = 2 << 20
@@ -45,8 +45,8 @@ class Segments:
 
     def raster(self, layout: Layout, depth_index: int = 0, together: int = 1) -> Raster:
         """The raster of one slice of a page. `together` counts the pages that make up its image."""
-        if layout.subsampling != (1, 1) and (layout.planes > 1 or layout.samples > 3):
-            raise Refusal("its subsampled YCbCr is planar or has extra channels; save it as RGB")
+        if layout.subsampling != (1, 1):
+            return self._units(layout, depth_index)
         shape = Shape(layout.height, layout.width, layout.segment_samples, layout.packing.dtype)
         count = layout.grid[0] * layout.grid[1]
         planes: list[Raster] = []
@@ -66,6 +66,27 @@ class Segments:
                 )
         return planes[0] if len(planes) == 1 else PlanarRaster(planes)
 
+    def _units(self, layout: Layout, depth_index: int) -> Raster:
+        if layout.planes > 1 or layout.samples > 3:
+            raise Refusal("its subsampled YCbCr is planar or has extra channels; save it as RGB")
+        shares, count = layout.subsampling[::-1], layout.grid[0] * layout.grid[1]
+        if any(
+            n > 1 and side % share
+            for n, side, share in zip(layout.grid, layout.block, shares, strict=True)
+        ):
+            raise damaged("its strips or tiles end within a sample of chroma")
+        (height, width), (rows, columns) = (
+            (-(-down // shares[0]), -(-across // shares[1]))
+            for down, across in (layout[1:3], layout.block)
+        )
+        run, segments = (
+            _strips_in_run(layout),
+            range(depth_index * count, (depth_index + 1) * count),
+        )
+        shape = Shape(height, width, layout.unit_samples, layout.packing.dtype)
+        decode = partial(self._decode_run, layout, segments, run)
+        return UnitRaster(SegmentedRaster(shape, (rows * run, columns), decode, self.cache), layout)
+
     def stream(self, layout: Layout, index: int) -> bytes:
         """A segment's compressed bytes, for one of the image codecs."""
         data = self._input_file.read_array(int(layout.offsets[index]), int(layout.lengths[index]))
@@ -84,6 +105,8 @@ class Segments:
     def _decode(self, layout: Layout, index: int) -> Pixels:
         shape = (layout.rows_in(index), layout.block[1], layout.segment_samples)
         if not layout.lengths[index]:
+            if layout.subsampling != (1, 1):
+                shape = _unit_shape(layout, shape)
             with np.errstate(all="ignore"):
                 fill = np.array(layout.no_data or 0).astype(layout.packing.dtype)
             return np.broadcast_to(fill, shape)
@@ -185,10 +208,9 @@ def _decode_bytes(layout: Layout, data: Pixels, shape: tuple[int, int, int]) -> 
     if len(data) < needed:
         raise damaged("a strip or tile is too short")
     packing = layout.packing._replace(reversed_bits=False)
-    across, down = layout.subsampling
-    if (across, down) == (1, 1):
+    if layout.subsampling == (1, 1):
         return packing.unpredict(data[:needed], shape, layout.codec_tags.predictor)
-    rows, columns, unit = -(-shape[0] // down), -(-shape[1] // across), across * down + 2
+    (rows, columns, unit), down = _unit_shape(layout, shape), layout.subsampling[1]
     if layout.codec_tags.predictor == 1:
         units = packing.unpack(data[:needed], rows, columns * unit)
     else:
@@ -198,7 +220,12 @@ def _decode_bytes(layout: Layout, data: Pixels, shape: tuple[int, int, int]) -> 
             raise Refusal("its predictor does not fit its subsampled YCbCr; save it as RGB")
         pseudo_shape = (rows * columns * unit // run, run // 3, 3)
         units = packing.unpredict(data[:needed], pseudo_shape, layout.codec_tags.predictor)
-    return expand_chroma(units.reshape(rows, columns, unit), across, down)[: shape[0], : shape[1]]
+    return units.reshape(rows, columns, unit)
+
+
+def _unit_shape(layout: Layout, shape: tuple[int, int, int]) -> tuple[int, int, int]:
+    across, down = layout.subsampling
+    return -(-shape[0] // down), -(-shape[1] // across), layout.unit_samples
 
 
 def _decompress(layout: Layout, data: Pixels) -> Pixels:

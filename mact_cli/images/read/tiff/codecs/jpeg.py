@@ -4,13 +4,13 @@ from functools import lru_cache
 
 import imagecodecs
 
+from mact_cli.color.samples import YCbCr
 from mact_cli.images.description import Pixels
 from mact_cli.images.failures import damaged, decoding
 from mact_cli.images.formats import jpeg
 from mact_cli.images.formats.jpeg import END_OF_IMAGE, LOSSLESS, START_OF_IMAGE, pack_segment
 from mact_cli.images.read.jpeg import libjpeg, markers
 from mact_cli.images.read.jpeg.libjpeg import StreamHeader
-from mact_cli.images.read.sample_decoding import YCbCr
 from mact_cli.images.read.tiff.codecs.slot import Slot
 from mact_cli.images.read.tiff.layout import Layout
 
@@ -32,6 +32,21 @@ def decode_jpeg(layout: Layout, data: bytes, index: int) -> Pixels:
     return _decode(layout, data, frame, slot)
 
 
+def stream_facts(layout: Layout, data: bytes) -> tuple[YCbCr | None, bool]:
+    frame, tagged = libjpeg.read_stream_header(data), layout.codec_tags.ycbcr
+    if frame.components != 3:
+        return tagged, frame.kind != LOSSLESS
+    is_left = _is_ycbcr(layout, frame) and frame.kind == LOSSLESS
+    return (
+        tagged or YCbCr.full_range(layout.packing.bits)
+    ) if is_left else None, frame.kind != LOSSLESS
+
+
+def _is_ycbcr(layout: Layout, frame: StreamHeader) -> bool:
+    """A stream's own markers for YCbCr or RGB are more reliable than the TIFF's tags."""
+    return layout.codec_tags.ycbcr is not None if frame.is_ycc is None else frame.is_ycc
+
+
 def check_enough_data(height: int, width: int, length: int) -> None:
     """Refuses a stream too short for its size, for which libjpeg would invent the pixels."""
     if height * width > max(_MOST_PIXELS_A_BYTE * length, _ALWAYS_AFFORDABLE):
@@ -48,21 +63,14 @@ def _decode(layout: Layout, data: bytes, frame: StreamHeader, slot: Slot) -> Pix
     slot.check("JPEG", frame.height, frame.width, frame.components)
     if frame.kind not in jpeg.ARITHMETIC:
         check_enough_data(frame.height, frame.width, len(data))
-    ycbcr = layout.codec_tags.ycbcr
-    # A stream's own markers for YCbCr or RGB are more reliable than the TIFF's tags.
-    is_ycc = ycbcr is not None if frame.is_ycc is None else frame.is_ycc
-    libjpeg_converts = is_ycc and frame.components == 3 and frame.kind != LOSSLESS
+    libjpeg_converts = _is_ycbcr(layout, frame) and frame.components == 3 and frame.kind != LOSSLESS
     header = START_OF_IMAGE + _only_tables(layout.codec_tags.jpeg_tables)
     if frame.components == 3 and frame.is_ycc is None:
         # Without an Adobe segment, libjpeg would take any three channels for YCbCr, even Lab.
         header += _ADOBE_SEGMENT + bytes([libjpeg_converts])
         frame = frame._replace(is_ycc=libjpeg_converts)
     stream = header + data.removeprefix(START_OF_IMAGE).removesuffix(END_OF_IMAGE) + END_OF_IMAGE
-    pixels = slot.fitted("JPEG", _by_libjpeg(stream, frame))
-    holds_ycbcr = is_ycc if frame.components == 3 else ycbcr is not None and frame.components > 3
-    if holds_ycbcr and not libjpeg_converts:
-        return (ycbcr or YCbCr.full_range(layout.packing.bits)).to_rgb(pixels)
-    return pixels
+    return slot.fitted("JPEG", _by_libjpeg(stream, frame))
 
 
 @lru_cache(maxsize=16)

@@ -91,7 +91,12 @@ def _plain_fields(directory: Directory, layout: Layout) -> Fields:
             fields[tag] = (Type.LONG, [directory.integer(tag, 0)])
     if ycbcr := layout.codec_tags.ycbcr:
         fields[Tag.SUBSAMPLING] = (Type.SHORT, layout.codec_tags.chroma_steps)
-        for tag, values in ((Tag.LUMA, ycbcr.luma), (Tag.REFERENCE, ycbcr.reference)):
+        halves = (1, *[(2 ** (ycbcr.bits - 1) - 1) / (2**ycbcr.bits - 1)] * 2)
+        ends = zip(ycbcr.zeros, ycbcr.spans, halves, strict=True)
+        reference = [
+            code for zero, span, half in ends for code in (zero, round(zero + span * half, 9))
+        ]
+        for tag, values in ((Tag.LUMA, ycbcr.luma), (Tag.REFERENCE, reference)):
             fractions = [rational(value) if 0 < value < 2**32 - 1 else (0, 1) for value in values]
             fields[tag] = (Type.RATIONAL, fractions)
     return fields
