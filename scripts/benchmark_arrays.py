@@ -18,7 +18,11 @@ from mact_cli.bench.little_cms_peer import LittleCms
 from mact_cli.bench.timing import best_times
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES
+from mact_cli.color.chroma import Planes
+from mact_cli.color.samples import Decoding, YCbCr
 from mact_cli.color.spaces import SPACE_NAMES
+from mact_cli.engine.conversion import ColorSpec, Conversion
+from mact_cli.engine.plan import make_plan
 
 Run = Callable[[], object]
 SIDE = 4096
@@ -120,6 +124,20 @@ def layouts(photo: Array) -> Figures:
     return figures
 
 
+def planes(photo: Array) -> Figures:
+    """8-bit 4:2:0 planes of video to Lab: how many times as long as packed RGB."""
+    rgb = tiled(photo, SIDE, SIDE)
+    luma, *chroma = np.moveaxis(cv2.cvtColor(rgb, cv2.COLOR_RGB2YUV), 2, 0)
+    cb, cr = (plane[::2, ::2].copy() for plane in chroma)
+    decoding = Decoding(ycbcr=YCbCr.narrow_range(8))
+    run = make_plan(Conversion(ColorSpec("rgb"), ColorSpec("lab"), decoding=decoding)).run
+    out = np.empty((SIDE * SIDE, 3), np.float32)
+    sitings = {"repeated": ((True, True), False), "bilinear": ((True, False), True)}
+    given = (Planes.sited((luma.copy(), cb, cr), (2, 2), *each) for each in sitings.values())
+    packed, *others = best_times([ours(rgb), *(partial(run, each, out) for each in given)], ROUNDS)
+    return {name: time / packed for name, time in zip(sitings, others, strict=True)}
+
+
 def routes(photo: Array) -> Figures:
     """On float32: how many times as long as OpenCV's RGB to Lab."""
     rgb = tiled(photo, 1024, 1024) / np.float32(255)
@@ -134,7 +152,7 @@ def routes(photo: Array) -> Figures:
     }
 
 
-PARTS = {part.__name__: part for part in (against_peers, hdr, layouts, routes)}
+PARTS = {part.__name__: part for part in (against_peers, hdr, layouts, planes, routes)}
 
 
 if __name__ == "__main__":

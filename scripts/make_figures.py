@@ -24,7 +24,7 @@ from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
-from benchmark_arrays import against_peers, hdr, layouts, routes
+from benchmark_arrays import against_peers, hdr, layouts, planes, routes
 from benchmark_commands import MACT, SAMPLES, measure, read_photo
 from benchmark_cores import times_over_avx2
 from benchmark_stats import measure_stats
@@ -243,6 +243,15 @@ def avx512(photo: str, photos: str) -> Blocks:
     return {"avx512": f"{method}\n\n{table(['job', 'against', '`avx512`', '`avx2`'], rows)}"}
 
 
+def chroma(photo: str, photos: str) -> Blocks:
+    rows = []
+    for isa in {"avx512", "avx2"}.intersection(available_isas()):
+        with patch.dict(os.environ, MACT_ISA=isa):
+            found = planes(read_photo(Path(photo)))
+        rows.append([f"`{isa}`", *(f"{ratio:.2f}" for ratio in found.values())])
+    return {"chroma": table(["code path", *found], sorted(rows))}
+
+
 def _machine(photo: str) -> str:
     about = dict(re.findall(r"(?m)^(.+?)\s*: (.*)", Path("/proc/cpuinfo").read_text()))
     ours = subprocess.check_output([MACT, "--version"], text=True).strip()
@@ -457,6 +466,7 @@ PARTS: dict[str, Callable[[str, str], Blocks]] = {
         peers,
         arrays,
         avx512,
+        chroma,
         gains,
         start_up,
         scale,
