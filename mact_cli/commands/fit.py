@@ -93,7 +93,9 @@ def command(function: str, **options: Any) -> None:
     if "save" in given:
         with atomic_file(side_files["save"]) as file:
             file.write(json.dumps(record, indent=2).encode() + b"\n")
-    code = language and emit(measured.fit, language, name, _command_line(request, language, name))
+    code = language and emit(
+        measured.fit, language, name, _command_line(request, language, name), bool(request.parity)
+    )
     if "json" in given:
         print_json(record | {"code": code} if code else record)
     elif code:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import localcontext
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -11,6 +12,7 @@ from mact_cli.minimax.cheapest_degree import cheapest
 from mact_cli.minimax.finished_fit import finished_fit
 from mact_cli.minimax.fixed_degree import MeasuredFit
 from mact_cli.minimax.function.high_precision import arithmetic
+from mact_cli.minimax.function.mirror import checked_mirror
 from mact_cli.minimax.function.request import FitRequest
 from mact_cli.minimax.function.target import Target
 from mact_cli.minimax.limits import MAX_RATIONAL, ProofClock
@@ -25,11 +27,13 @@ def find_fit(request: FitRequest) -> MeasuredFit[Fit | PiecewiseFit]:
         layout = layout_of(request, request.pieces)
         return find_pieces(request, layout.edges(), layout.inputs(request.type))
     with _solving(request):
-        solver, clock = _solver(request), ProofClock()
+        target = Target(request)
+        mirror = checked_mirror(target)
+        solver = Solver(MinimaxProblem(target))
+        measure = partial(finished_fit, solver, clock=ProofClock(), mirror=mirror)
         if request.degree:
-            return finished_fit(solver, request.degree, clock)
-        goal = request.max_error or 0.0
-        return cheapest([solver], goal, lambda degree: finished_fit(solver, degree, clock))
+            return measure(request.degree)
+        return cheapest([solver], request.max_error or 0.0, measure)
 
 
 def find_pieces(

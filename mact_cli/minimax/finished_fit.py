@@ -13,6 +13,7 @@ from mact_cli.minimax.full_range.whole_function import (
     whole_evaluated_error,
     whole_limits,
 )
+from mact_cli.minimax.function.mirror import beyond
 from mact_cli.minimax.function.target import Target
 from mact_cli.minimax.limits import ProofClock
 from mact_cli.minimax.peaks import subdivide
@@ -31,8 +32,12 @@ def finished_fit(
     degree: tuple[int, int],
     clock: ProofClock,
     inputs: tuple[float, float] | None = None,
+    mirror: Target | None = None,
 ) -> MeasuredFit[Fit]:
-    """`inputs` are the first and last x that a piece gets. They may lie just outside it."""
+    """`inputs` are the first and last x that a piece gets. They may lie just outside it.
+
+    An odd or even fit is proved on its `mirror` too, since samples cannot prove a symmetry.
+    """
     target, request = solver.problem.target, solver.problem.target.request
     if len(solver.problem.pins) > max(0, solver.problem.reduced_degree(*degree)[0] + 1):
         raise MactError(
@@ -55,10 +60,18 @@ def finished_fit(
         from mact_cli.minimax.proof.prover import FitProver
 
         prover = FitProver(target, machine_fit, fit.max_error, clock)
-        fit = replace(fit, proved_error=prover.exact_error())
+        fit = replace(fit, proved_error=prover.exact_error(target.interval))
         if not request.family:
             evaluated = prover.evaluated_error((min(first, low), max(last, high)))
             fit = replace(fit, proved_evaluated_error=max(evaluated, fit.evaluated_error))
+        if mirror:
+            prover, ends = FitProver(mirror, machine_fit, fit.max_error, clock), beyond(mirror)
+            exact, evaluated = prover.exact_error(ends), prover.evaluated_error(ends)
+            fit = replace(
+                fit,
+                proved_error=max(exact, fit.proved_error or 0.0),
+                proved_evaluated_error=max(evaluated, fit.proved_evaluated_error or 0.0),
+            )
     if request.family:
         fit = _as_whole_function(fit, target, machine_fit, measured.curve.x)
     return replace(measured, fit=fit)

@@ -235,3 +235,10 @@ def test_glsl_has_floats_unless_doubles_are_asked_for(mact):
     outcome = mact(*command)
     assert "float approx(float x)" in outcome.out and not outcome.err
     assert "double approx(double x)" in mact(*command, "--type", "float64").out
+
+
+def test_the_heading_says_where_an_odd_fit_holds(mact):
+    command = ("fit", "sin", "--interval", 0, 1, "--poly", 3, "--emit", "c")
+    assert "mirror" not in mact(*command).out
+    heading = mact(*command, "--odd", "--weight", "1+x").out
+    assert "its mirror image" in heading and "x has the weight of -x" in heading

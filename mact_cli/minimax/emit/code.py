@@ -23,10 +23,16 @@ def check_emittable(language: str, name: str, type: str) -> None:
         raise MactError(f"{opt.NAME(name)} is reserved in {language}; try fast_{name.strip('_')}")
 
 
-def emit(fit: Fit | PiecewiseFit, language: str, name: str, command: str) -> str:
-    """The code, headed by what it is and by the `command` that makes it again."""
+def emit(
+    fit: Fit | PiecewiseFit, language: str, name: str, command: str, mirrored: bool = False
+) -> str:
+    """The code, headed by what it is and by the `command` that makes it again.
+
+    `mirrored` says that the fit was asked to be odd or even.
+    """
     check_emittable(language, name, fit.type)
-    heading = [f"{LANGUAGES[language].comment} {_inert(line)}" for line in _heading(fit, command)]
+    lines = [*_heading(fit, mirrored), command]
+    heading = [f"{LANGUAGES[language].comment} {_inert(line)}" for line in lines]
     printer = FunctionPrinter(listing_of(fit), language, name)
     # The name would hide a function that the code calls, or a C type such as int32_t.
     if re.search(rf"(?<![\w.:]){name}(\(|<\w|\b(?<=_t))", "\n".join(printer.body())):
@@ -61,7 +67,7 @@ def describe(fit: Fit | PiecewiseFit) -> tuple[str, str]:
     return subject, f"{form}, {kind}, {fit.type}"
 
 
-def _heading(fit: Fit | PiecewiseFit, command: str) -> list[str]:
+def _heading(fit: Fit | PiecewiseFit, mirrored: bool) -> list[str]:
     subject, form = describe(fit)
     lines = [
         subject,
@@ -77,11 +83,15 @@ def _heading(fit: Fit | PiecewiseFit, command: str) -> list[str]:
         ]
     if isinstance(fit, Fit) and fit.ulp_error is not None:
         lines.append(f"ulp_error {ulp_figure(fit.ulp_error)} at most, for every x")
+    elif mirrored and fit.interval[0] != -fit.interval[1]:
+        lines.append("The errors hold only on the interval and its mirror image; x is not checked.")
+        if fit.weight not in (None, "relative"):
+            lines.append("Outside the interval, x has the weight of -x.")
     elif isinstance(fit, Fit):
         lines.append("The errors hold only on the interval, and the code does not check x.")
     else:
         lines.append("The errors hold only on the interval. Outside it, x gets an end piece.")
-    return [*lines, command]
+    return lines
 
 
 def _inert(text: str) -> str:

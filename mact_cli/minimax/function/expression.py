@@ -48,6 +48,12 @@ def depends_on_x(expression: Expression) -> bool:
     return ExpressionNode("x") in expression
 
 
+def reflected(expression: Expression) -> Expression:
+    """The expression with -x in place of x."""
+    x, negate = ExpressionNode("x"), ExpressionNode("negate", 1)
+    return tuple(each for node in expression for each in ((x, negate) if node == x else (node,)))
+
+
 def branches(expression: Expression) -> list[tuple[ExpressionNode, list[Expression]]]:
     """Every operation with its arguments, the innermost first."""
     stack: list[Expression] = []

@@ -18,6 +18,7 @@ from mact_cli.minimax.function.expression import (
     parse,
     plain_text,
     quoted,
+    reflected,
 )
 from mact_cli.minimax.function.families import Family, family_of
 from mact_cli.minimax.function.high_precision import Evaluator
@@ -45,10 +46,18 @@ class FitRequest:
     per_octave: bool = False
     family: Family | None = None  # set for --full-range
     table_size: int = 0  # for the request of one piece, how many pieces there are
+    is_mirror: bool = False  # the mirror image of an odd or even request
 
     @property
     def relative(self) -> bool:
         return self.weight == "relative"
+
+    @property
+    def weight_expression(self) -> Expression | None:
+        """A weight need not be even, or even real, beyond its interval. So it is mirrored too."""
+        if self.weight is None or self.relative:
+            return None
+        return reflected(parse(self.weight)) if self.is_mirror else parse(self.weight)
 
 
 def make_request(function: Any, given: Mapping[str, Any]) -> FitRequest:

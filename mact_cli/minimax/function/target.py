@@ -9,7 +9,7 @@ import numpy as np
 
 from mact_cli.errors import MactError
 from mact_cli.minimax.arrays import Floats
-from mact_cli.minimax.function.expression import ExpressionNode, parse, quoted
+from mact_cli.minimax.function.expression import ExpressionNode, quoted
 from mact_cli.minimax.function.high_precision import Evaluator
 from mact_cli.minimax.function.request import FitRequest
 from mact_cli.minimax.function.singularities import (
@@ -47,8 +47,8 @@ class Target:
         self.root: float | None = None
         self.order = 0
         self._function = Evaluator(request.expression)
-        plain = request.weight is None or request.relative
-        self._weight = None if plain else Evaluator(parse(request.weight or ""))
+        weight = request.weight_expression
+        self._weight = Evaluator(weight) if weight else None
         self._largest = Decimal(float(np.finfo(request.type).max))
         self._values: dict[float, Decimal] = {}
         self._weights: dict[float, Decimal] = {}
@@ -64,7 +64,6 @@ class Target:
         low, high = self.interval
         self.marks = sorted({*marks, *([0.0] if low < 0 < high else [])})
         self.grid = self._resolved_grid(marks)
-        self._height = max(abs(self.value(x)) for x in self.grid.tolist())
         if request.weight:
             self._find_root(marks)
         self.size = max(abs(self.value(x)) * self.weight(x) for x in self.grid.tolist())
@@ -102,15 +101,19 @@ class Target:
         inside = (self.interval[0] <= x) & (x <= self.interval[1]) & (x != self.root)
         return np.compress(inside, x)
 
-    def has_parity(self, parity: str) -> bool:
+    def has_parity(self, parity: str, every: int = 7) -> bool:
+        """Whether it is so at the marks and at `every` so many points of the grid."""
         sign = -1 if parity == "odd" else 1
         reach = max(map(abs, self.interval))
-        points = [*self.grid[::7].tolist(), *self.marks, *(reach * share for share in _PROBES)]
+        points = [*self.grid[::every].tolist(), *self.marks, *(reach * share for share in _PROBES)]
         for x in points:
             here = self._function(x)
             if here is not None and self.interval[0] <= x <= self.interval[1]:
                 mirrored = self._function(-x)
-                if mirrored is None or abs(here - sign * mirrored) > _NOISE * self._height:
+                if mirrored is None:
+                    return False
+                # Weighted, since a relative error magnifies a tiny difference.
+                if abs(here - sign * mirrored) * self.weight(x) > _NOISE * self.size:
                     return False
         return True
 

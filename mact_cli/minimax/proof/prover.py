@@ -12,7 +12,6 @@ from typing import NamedTuple, NoReturn
 from flint import arb, arb_poly, ctx
 
 from mact_cli.errors import MactError
-from mact_cli.minimax.function.expression import parse
 from mact_cli.minimax.function.target import Target
 from mact_cli.minimax.limits import ProofClock
 from mact_cli.minimax.number_format import FORMATS
@@ -68,22 +67,20 @@ class FitProver:
         self._error = terms.add("-", ratio, function)
         self._weight = terms.number(1)
         if request.weight:
-            if request.relative:
-                self._weight = terms.add("/", self._weight, function)
+            if weight := request.weight_expression:
+                self._weight = terms.expression(weight)
             else:
-                self._weight = terms.expression(parse(request.weight))
+                self._weight = terms.add("/", self._weight, function)
             self._error = terms.add("*", self._error, self._weight)
         for _ in range(target.order):  # rounding_limit gives its result divided by t^order
             shifted = terms.add("-", terms.add("x"), terms.number(fit.center))
             t = terms.add("/", shifted, terms.number(fit.scale))
             self._weight = terms.add("*", self._weight, t)
 
-    def exact_error(self) -> float:
-        """An upper limit of the error in exact arithmetic, over every real x of the interval."""
+    def exact_error(self, interval: tuple[float, float]) -> float:
+        """An upper limit of the error in exact arithmetic, over every real x of `interval`."""
         with _precision(_BITS, self._series_terms):
-            return self._upper_limit(
-                self._target.interval, lambda cell: self._enclose(cell)[0], 0.0
-            )
+            return self._upper_limit(interval, lambda cell: self._enclose(cell)[0], 0.0)
 
     def evaluated_error(self, interval: tuple[float, float]) -> float:
         """An upper limit of the emitted code's error, over the type's numbers in `interval`."""

@@ -133,8 +133,6 @@ def _parity(target: Target) -> str | None:
     request = target.request
     if request.parity:
         option = opt.ODD if request.parity == "odd" else opt.EVEN
-        if not target.has_parity(request.parity):
-            raise MactError(f"{target.name} is not {request.parity}; drop {option}")
         if target.root:
             raise MactError(
                 f"{target.name} is 0 at ±{abs(target.root):.9g}, which rounded coefficients "
