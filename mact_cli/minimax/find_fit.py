@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from decimal import localcontext
+from decimal import getcontext, localcontext
 from functools import partial
 from itertools import pairwise
 
@@ -29,7 +29,7 @@ def find_fit(request: FitRequest) -> MeasuredFit[Fit | PiecewiseFit]:
     with _solving(request):
         target = Target(request)
         mirror = checked_mirror(target)
-        solver = Solver(MinimaxProblem(target))
+        solver = _solver(target)
         measure = partial(finished_fit, solver, clock=ProofClock(), mirror=mirror)
         if request.degree:
             return measure(request.degree)
@@ -47,20 +47,26 @@ def find_pieces(
         return joined(request, (finished_fit(each, degree, clock, ends) for each, ends in pairs))
 
     with _solving(request):
-        one_at_a_time = map(_solver, piece_requests(request, edges))
+        one_at_a_time = (_solver(Target(each)) for each in piece_requests(request, edges))
         if request.degree:
             return measure(one_at_a_time, request.degree)
         solvers = list(one_at_a_time)
         return cheapest(solvers, request.max_error or 0.0, lambda degree: measure(solvers, degree))
 
 
-def _solver(request: FitRequest) -> Solver:
-    return Solver(MinimaxProblem(Target(request)))
+def _solver(target: Target) -> Solver:
+    """Call it within `_solving`, which undoes its change of precision."""
+    if target.is_deep:  # it must tell 0 from the smallest double, with poles in between
+        getcontext().prec = 450 + 50 * _poles(target.request)
+    return Solver(MinimaxProblem(target))
+
+
+def _poles(request: FitRequest) -> int:
+    return request.degree[1] if request.degree else MAX_RATIONAL // 2
 
 
 @contextmanager
 def _solving(request: FitRequest) -> Iterator[None]:
     # Near a singularity, each degree of the denominator needs several more digits.
-    poles = request.degree[1] if request.degree else MAX_RATIONAL // 2
-    with localcontext(arithmetic(110 + 8 * poles)), np.errstate(all="ignore"):
+    with localcontext(arithmetic(110 + 8 * _poles(request))), np.errstate(all="ignore"):
         yield

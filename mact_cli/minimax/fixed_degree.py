@@ -112,6 +112,7 @@ def _solve_and_round(solver: Solver, n: int, m: int) -> _RoundedFit:
         problem.add(np.abs(curve.x) if problem.parity else curve.x)
         solver.forget()
     converged = rounded is attempt and attempt.is_within(CONVERGED)
+    converged = converged and _holds_at_cusps(problem, attempt)
     if attempt.error <= 1:  # an exact fit has no peaks
         return _RoundedFit(machine_fit, curve, peaks[:0], 0.0, converged)
     lower_bound = float(Decimal(attempt.lower_bound) * problem.floor)
@@ -155,6 +156,14 @@ def _missed_a_peak(problem: MinimaxProblem, attempt: Attempt, curve: ErrorCurve)
         abs(problem.error_at(attempt.ratio, x)) > max(1, attempt.error * (1 + CONVERGED))
         for x in (np.abs(summits) if problem.parity else summits).tolist()
     )
+
+
+def _holds_at_cusps(problem: MinimaxProblem, attempt: Attempt) -> bool:
+    """The solver sees only doubles, so a rational may take a step between two of them unseen."""
+    ideal = problem.expand(attempt.ratio)
+    errors = problem.target.cusp_errors(lambda x, distance: ideal(Decimal(x) + distance))
+    allowed = Decimal(max(1, attempt.error * (1 + CONVERGED))) * problem.floor
+    return all(abs(error) <= allowed for error in errors.values())
 
 
 def _padded(coefficients: tuple[float, ...], degree: int) -> tuple[float, ...]:

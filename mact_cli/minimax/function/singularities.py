@@ -22,7 +22,7 @@ def landmarks(expression: Expression, interval: tuple[float, float]) -> Iterator
     """The places where some denominator or argument is 0, or is nearest to it."""
     grid = chebyshev_points(*interval, _SCAN_POINTS)
     found: set[float] = set()
-    for part in dict.fromkeys(_critical_parts(expression)):
+    for part in dict.fromkeys(critical_parts(expression)):
         if depends_on_x(part):
             # Inner parts come first, so what they revealed is sampled in the outer ones.
             fresh = set(near_zeros(part, np.union1d(grid, [*found, *_origin(interval)]))) - found
@@ -34,7 +34,7 @@ def _origin(interval: tuple[float, float]) -> list[float]:
     return [0.0] if interval[0] < 0 < interval[1] else []
 
 
-def _critical_parts(expression: Expression) -> Iterator[Expression]:
+def critical_parts(expression: Expression) -> Iterator[Expression]:
     """Expressions that are 0 wherever this one may fail to be smooth."""
     for node, arguments in branches(expression):
         first = arguments[0]
@@ -105,8 +105,27 @@ def cluster(x: float, interval: tuple[float, float], ratio: float) -> list[float
     return [point for point in points if low <= point <= high]
 
 
+def deep_cluster(interval: tuple[float, float]) -> list[float]:
+    """Points that go on from a cluster around 0, down to the smallest double."""
+    top = math.frexp(nearest_step(0.0, interval))[1]
+    distances = [math.ldexp(1, exponent) for exponent in range(-1074, top, 6)]
+    return [x for size in distances for x in (size, -size) if interval[0] <= x <= interval[1]]
+
+
 def blows_up(evaluate: Evaluator, x: float, interval: tuple[float, float]) -> bool:
-    """Whether the value grows without settling as doubles close in on x."""
+    """Whether the value shows no sign of settling as doubles close in on x."""
+    return _settles_slowly(evaluate, x, interval, Decimal("0.8"))
+
+
+def is_steep(evaluate: Evaluator, x: float, interval: tuple[float, float]) -> bool:
+    """Whether it is about as steep beside x as a square root is beside 0, or steeper."""
+    return _settles_slowly(evaluate, x, interval, Decimal("0.005"))
+
+
+def _settles_slowly(
+    evaluate: Evaluator, x: float, interval: tuple[float, float], share: Decimal
+) -> bool:
+    """Whether the last step towards x changes it by more than this share of the step before."""
     least = 2 * nearest_step(x, interval)
     for end in interval:
         ratio = min(4096.0, math.sqrt(abs(end - x) / least) / 2)
@@ -117,6 +136,6 @@ def blows_up(evaluate: Evaluator, x: float, interval: tuple[float, float]) -> bo
         if close is None or middle is None or far is None:
             continue
         last, earlier = abs(close - middle), abs(middle - far)
-        if last > earlier * Decimal("0.8") > abs(close).scaleb(-40):
+        if last > earlier * share > abs(close).scaleb(-40):
             return True
     return False

@@ -1,6 +1,7 @@
 """The function to fit and the weight of its error, checked to be finite on the interval."""
 
 import math
+from collections.abc import Callable
 from decimal import Decimal
 from itertools import chain
 from typing import NoReturn
@@ -9,12 +10,15 @@ import numpy as np
 
 from mact_cli.errors import MactError
 from mact_cli.minimax.arrays import Floats
+from mact_cli.minimax.function.cusps import Cusp, cusp_at
 from mact_cli.minimax.function.expression import ExpressionNode, quoted
 from mact_cli.minimax.function.high_precision import Evaluator
 from mact_cli.minimax.function.request import FitRequest
 from mact_cli.minimax.function.singularities import (
     blows_up,
     cluster,
+    deep_cluster,
+    is_steep,
     landmarks,
     near_zeros,
     nearest_step,
@@ -27,6 +31,8 @@ _MOST_POINTS = 12_000
 _MOST_CLUSTERS = 14
 _FEWEST_WEIGHTED = 30
 _NOISE = Decimal("1e-70")
+# Shares of the function's size that may lie between two samples without more of them.
+_UNSEEN_NEAR_ZERO, _UNSEEN = Decimal("1e-6"), Decimal("1e-12")
 _JUST_UNDER = Decimal("0.999999999")
 _MAY_JUMP = ("sign", "floor", "ceil", "where", "atan2", "abs")
 # Irregular, so that no function is symmetric at these shares of the interval by accident.
@@ -46,26 +52,35 @@ class Target:
         self.name = quoted(request.function)
         self.root: float | None = None
         self.order = 0
+        self.is_deep = False  # whether a cusp at 0 takes the grid down to the smallest double
         self._function = Evaluator(request.expression)
         weight = request.weight_expression
         self._weight = Evaluator(weight) if weight else None
         self._largest = Decimal(float(np.finfo(request.type).max))
         self._values: dict[float, Decimal] = {}
         self._weights: dict[float, Decimal] = {}
+        self._cusps: dict[float, Cusp] = {}
+        self._aims: dict[float, Decimal] = {}
 
         marks = []  # the places that need care: the ends, and possible poles, kinks and jumps
         for x in chain(self.interval, landmarks(request.expression, self.interval)):
-            if blows_up(self._function, x, self.interval) and not self._is_spike(x):
+            if not blows_up(self._function, x, self.interval):
+                self._find_cusp(self._function, x)
+            elif not self._is_spike(x) and not self._find_cusp(self._function, x):
                 self._refuse_pole(x)
             self.value(x)
             marks.append(x)
         if self._weight:
             marks += landmarks(self._weight.expression, self.interval)
+            for x in marks:
+                self._find_cusp(self._weight, x)
         low, high = self.interval
         self.marks = sorted({*marks, *([0.0] if low < 0 < high else [])})
         self.grid = self._resolved_grid(marks)
         if request.weight:
             self._find_root(marks)
+        for x in self._cusps:
+            self._sample_cusp(x)
         self.size = max(abs(self.value(x)) * self.weight(x) for x in self.grid.tolist())
         # No continuous fit can have a smaller error than this.
         self.jump_error = max(map(self._error_across, self.marks), default=Decimal(0))
@@ -85,6 +100,27 @@ class Target:
                 )
             self._values[x] = value
         return self._values[x]
+
+    def aim(self, x: float) -> Decimal:
+        """The value to fit at x. Beside a cusp, it stands in for one that no double has."""
+        return self._aims[x] if x in self._aims else self.value(x)
+
+    def cusp_errors(self, fitted: Callable[[float, Decimal], Decimal]) -> dict[float, Decimal]:
+        """A fit's worst error between the doubles at each cusp.
+
+        `fitted` is its exact value at a distance from a double.
+        """
+
+        def worst(mark: float, sign: int) -> Decimal:
+            def height(distance: Decimal, value: Decimal, weight: Decimal) -> Decimal:
+                error = sign * (fitted(mark, distance) - value)
+                if self.request.relative:
+                    return error / abs(value)
+                return error * (weight if self._cusps[mark].has_weight else self.weight(mark))
+
+            return sign * max(self._cusps[mark].highest(height) or Decimal(0), Decimal(0))
+
+        return {mark: max(worst(mark, 1), worst(mark, -1), key=abs) for mark in self._cusps}
 
     def weight(self, x: float) -> Decimal:
         if self.request.weight is None:
@@ -138,6 +174,37 @@ class Target:
             return max(jump(low, x) * left, jump(x, high) * right) * _JUST_UNDER
         return jump(low, high) * left * right / (left + right) * _JUST_UNDER
 
+    def _find_cusp(self, evaluate: Evaluator, x: float) -> bool:
+        """Whether it is steep at x and yet finite, as x^0.01 is at 0."""
+        if x not in self._cusps and is_steep(evaluate, x, self.interval):
+            both = self._weight and cusp_at([self._function, self._weight], x, self.interval)
+            # An infinite weight is left to the search for a root.
+            if cusp := both or cusp_at([self._function], x, self.interval):
+                self._cusps[x] = cusp
+        return x in self._cusps
+
+    def _is_finite(self, evaluate: Evaluator, x: float) -> bool:
+        return x in self._cusps and cusp_at([evaluate], x, self.interval) is not None
+
+    def _sample_cusp(self, x: float) -> None:
+        """Let the grid show the solver the whole range of values at a cusp."""
+        step = nearest_step(x, self.interval)
+        size = max(abs(self.value(point)) for point in self.grid.tolist())
+        extremes, fresh = self._cusps[x].extremes(step), []
+        if self.request.relative and extremes and extremes[0] <= 0 <= extremes[1]:
+            self._refuse_weight(x)
+        if not x and extremes[1] - extremes[0] > _UNSEEN_NEAR_ZERO * size:
+            self.is_deep, fresh, step = True, deep_cluster(self.interval), math.ulp(0.0)
+            extremes = self._cusps[x].extremes(step)
+        around = self.measurable(np.array([x, x - step, x + step])).tolist()
+        for sign, extreme in zip((-1, 1), extremes, strict=False):
+            free = [point for point in around if point not in (*self._aims, *self.request.pins)]
+            seen = max(sign * self.value(point) for point in around)
+            if free and sign * extreme - seen > _UNSEEN * size:
+                fresh.append(min(free, key=lambda point: abs(self.value(point) - extreme)))
+                self._aims[fresh[-1]] = extreme
+        self.grid = np.union1d(self.grid, fresh)
+
     def _is_spike(self, x: float) -> bool:
         """Whether what looks like a pole at x is a finite spike, only a few doubles wide."""
         return self._function.peaks_finitely(x, 4 * nearest_step(x, self.interval))
@@ -145,6 +212,11 @@ class Target:
     def _filled(self, evaluate: Evaluator, x: float) -> Decimal | None:
         """The value, or the limit where the expression has a removable gap."""
         value = evaluate(x)
+        tips = self._cusps[x].at_mark if x in self._cusps else None
+        tip = dict(zip((self._function, self._weight), tips or (), strict=False)).get(evaluate)
+        # A root magnifies rounding: sin(pi x)^0.01 would be 0.1 at 1.
+        if tip is not None and (value is None or evaluate.is_noisy(x)):
+            return tip
         if value is not None:
             return value
         sides = [evaluate.limit(x, end - x) for end in self.interval if end != x]
@@ -152,7 +224,8 @@ class Target:
             return None if None in sides else sides[1]
         if sides[0] is None and x:  # rounding may have put an end just outside the domain
             inner = math.nextafter(x, sum(self.interval) / 2)
-            return None if blows_up(evaluate, x, self.interval) else evaluate(inner)
+            is_pole = blows_up(evaluate, x, self.interval) and not self._is_finite(evaluate, x)
+            return None if is_pole else evaluate(inner)
         return sides[0]
 
     def _weight_or_none(self, x: float) -> Decimal | None:
@@ -186,7 +259,8 @@ class Target:
         if not self._weight:
             marks = [*near_zeros(self.request.expression, self.grid), *self.marks]
         for x in sorted({*marks, *self.interval}):
-            order = self._root_order(x) if blows_up(weight, x, self.interval) else 0
+            is_pole = blows_up(weight, x, self.interval) and not self._is_finite(weight, x)
+            order = self._root_order(x) if is_pole else 0
             if order and self.root is not None:
                 raise MactError(
                     f"{self.name} is 0 at both {self.root:.9g} and {x:.9g}, and rounded "
@@ -196,6 +270,7 @@ class Target:
             if order:
                 self.root, self.order = x, order
         if self.root is not None:
+            self._cusps.pop(self.root, None)
             self.marks = sorted({*self.marks, self.root})
             around = np.union1d(self.grid, cluster(self.root, self.interval, 4))
             self.grid = around[around != self.root]

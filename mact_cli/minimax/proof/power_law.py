@@ -14,7 +14,7 @@ from mact_cli.minimax.proof.spans import ONE, ZERO, Ball, Span, hull
 from mact_cli.minimax.proof.taylor import SMOOTH
 
 # Towards 0, log(d) grows more slowly than any negative power of d. This is the power used.
-_LOG_GROWTH = Fraction(1, 32)
+_LOG_GROWTH = Fraction(1, 1024)
 _ZERO_AT_ZERO = {
     "sin",
     "tan",

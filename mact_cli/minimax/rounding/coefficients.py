@@ -33,7 +33,7 @@ class _Form:
         self.center, self.scale, self.points = center, scale, points
         self.number = np.dtype(target.request.type).type
         self.t = np.array([(Decimal(x) - Decimal(center)) / Decimal(scale) for x in points])
-        self.values = np.array([target.value(x) for x in points])
+        self.values = np.array([target.aim(x) for x in points])
         self.weights = np.array([target.weight(x) for x in points])
 
         inner = [Decimal(center), Decimal(scale)]

@@ -38,11 +38,17 @@ def error_curve(target: Target, machine_fit: MachineFit, peaks: Floats) -> Error
     center, scale = Decimal(machine_fit.center), Decimal(machine_fit.scale)
     noise = target.size.scaleb(-70)
 
+    def fitted(x: float, distance: Decimal = Decimal(0)) -> Decimal:
+        t = (Decimal(x) - center + distance) / scale
+        value: Decimal = value_at(numerator, t) / value_at(denominator, t)
+        return value
+
+    at_cusps = target.cusp_errors(fitted)
+
     @cache
     def error(x: float) -> float:
-        t = (Decimal(x) - center) / scale
-        difference = value_at(numerator, t) / value_at(denominator, t) - target.value(x)
-        weighted = difference * target.weight(x)
+        weighted = (fitted(x) - target.value(x)) * target.weight(x)
+        weighted = max(weighted, at_cusps.get(x, weighted), key=abs)
         return float(weighted) if abs(weighted) > noise else 0.0
 
     low, high = target.interval

@@ -96,7 +96,7 @@ class MinimaxProblem:
             low, high = self.target.interval
             twins = [twin for twin in ([x, -x] if self.parity else [x]) if low <= twin <= high]
             factor = prod([Decimal(twins[0]) - Decimal(self.root)] * self.order, start=Decimal(1))
-            value = self.target.value(twins[0]) / factor if factor else Decimal(0)
+            value = self.target.aim(twins[0]) / factor if factor else Decimal(0)
             weight = max(map(self.target.weight, twins)) * abs(factor) * (x not in self.pins)
             flips = sum(x > pin for pin in self.pins)
             self._samples[x] = self.variable(x), value, weight * (-1) ** flips

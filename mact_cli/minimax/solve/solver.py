@@ -1,7 +1,8 @@
 """Finds the best fit of a degree, trying the quickest method first.
 
 1. The Remez exchange from Chebyshev points, which suffices for smooth functions. If it fails for a
-   polynomial, the patient exchange does the rest.
+   polynomial, the patient exchange does the rest. A rational at a very steep cusp first tries
+   points that are evenly spaced in height.
 2. For a rational on a function with many peaks or a jump, bisection on the error.
 3. The best fit of a lower degree, if its peaks prove it to be the best at this degree too.
 4. The exchange from that fit's peaks, which already crowd around any singularity.
@@ -108,6 +109,8 @@ class Solver:
             yield self._assess(ZERO, n, m)
         if n < 0:
             return
+        if min(n, m) and problem.target.is_deep:
+            yield exchange(problem, self._staircase(count, min(n, m)), n, m, ROUGH)
         if m and n >= least_n and (n - 1, m - 1) in self._rough:
             yield self._assess(self._rough[n - 1, m - 1].ratio, n, m)
             yield self._from_peaks(self._rough[n - 1, m - 1].peaks, n, m)
@@ -149,6 +152,17 @@ class Solver:
         for pin in problem.pins:
             points = np.delete(points, np.abs(points - pin).argmin())
         return self._usable(points.tolist())
+
+    def _staircase(self, count: int, steps: int) -> list[float]:
+        """A rational climbs a very steep cusp in steps of equal height, many decades apart."""
+        problem = self.problem
+        values = problem.values.astype(float)
+        climbed = np.cumsum(np.abs(np.diff(values, prepend=values[0])))
+        heights = np.linspace(0, climbed[-1], 2 * steps + 2)
+        ranks = np.searchsorted(climbed, heights).clip(max=len(climbed) - 1)
+        points = sorted(set(problem.x[ranks].tolist()))[-count:]
+        others = chebyshev_points(*problem.interval, count - len(points) + 2)[1:-1]
+        return self._usable([*points, *others.tolist()])
 
     def _usable(self, points: list[float]) -> list[float]:
         """Move any point that has no weight to a free point of the grid."""
