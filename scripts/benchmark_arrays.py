@@ -16,9 +16,9 @@ from benchmark_commands import Array, Figures, benchmark_parser, read_photo, til
 import mact_cli as mact
 from mact_cli.bench.little_cms_peer import LittleCms
 from mact_cli.bench.timing import best_times
+from mact_cli.color.chroma import Planes
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES
-from mact_cli.color.chroma import Planes
 from mact_cli.color.samples import Decoding, YCbCr
 from mact_cli.color.spaces import SPACE_NAMES
 from mact_cli.engine.conversion import ColorSpec, Conversion

@@ -13,7 +13,7 @@ from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.backends.isa import current_isa, float_cores
 from mact_cli.engine.backends.pipeline import Pipeline
 from mact_cli.engine.bounds.rounding import stated_bound
-from mact_cli.engine.bounds.table import WIDE, essentials, shipped_bounds, with_output
+from mact_cli.engine.bounds.table import OUTSIDE_GAMUT, essentials, shipped_bounds, with_output
 from mact_cli.engine.conversion import DEFAULT, EXACT, Conversion, Method
 from mact_cli.engine.ends import after_decoding, background_stages, decoding_stages
 from mact_cli.engine.lowering.candidates import CoreKind, candidate_schemes
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 BoundKind = Literal["proved", "measured"]
 SEARCH_MARGIN = 1.05  # a search for a table's worst input may stop a little short of it
+NEARLY_AS_TIGHT = 3
 # The threads of a batch wait for one proof, and do not each make their own.
 _planning = threading.RLock()
 
@@ -83,10 +84,16 @@ class Plan:
         return stated_bound(bound, self.conversion)
 
     @cached_property
-    def wide_bound(self) -> float | None:
-        """The shipped bound for colours far outside the target's gamut, if there is one."""
-        claim = with_output(essentials(self.conversion), self.conversion)
-        return stated_bound(shipped_bounds(claim, WIDE).get(self.scheme.name, inf), self.conversion)
+    def bounds_outside_gamut(self) -> dict[tuple[float, float], float]:
+        """Shipped bounds for ranges of the target's linear light, where they are nearly as tight
+        as the usual one."""
+        claim, found = with_output(essentials(self.conversion), self.conversion), {}
+        for suffix, ends in OUTSIDE_GAMUT.items():
+            proved = shipped_bounds(claim, suffix).get(self.scheme.name, inf)
+            bound = stated_bound(proved, self.conversion)
+            if bound and bound <= NEARLY_AS_TIGHT * (self.bound or 0):
+                found[ends] = bound
+        return found
 
     def apply(self, pixels: Samples) -> Colors:
         return self.run.apply(pixels)

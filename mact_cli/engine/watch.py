@@ -15,7 +15,7 @@ from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.backends.coding import code_range
 from mact_cli.engine.backends.extremes import DECODED, RESULT, UNCLIPPED, no_extremes
 from mact_cli.engine.bounds.promise import promise_of
-from mact_cli.engine.bounds.table import WIDE_RANGE, essentials
+from mact_cli.engine.bounds.table import essentials
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion
 from mact_cli.engine.lowering.machine import VECTOR_DOUBLES, VECTOR_FLOATS
 from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme
@@ -52,7 +52,8 @@ class RangeWatch:
         self.extremes = no_extremes()
         # For an input that is not RGB or inks: the extremes of the RGB that the bound's domain has.
         self._as_rgb = no_extremes()[RESULT]
-        self._needs_wide_bound = False
+        # The ranges outside the target's gamut that the result was in, each with a shipped bound.
+        self._ranges_outside: set[tuple[float, float]] = set()
         self.clipped = self.dark_pixels = 0  # the bound leaves out the dark ones
         self._lock = threading.Lock()
         self._starts_in_table = is_table(from_spec) and from_spec.device != target.device
@@ -81,7 +82,9 @@ class RangeWatch:
         if self._has_odd_channels or not np.abs(self._sides).max() < 1e30:
             return None
         bounds = [plan.bound if self._is_usual else plan.bound_over([self._seen_domain()])]
-        bounds += [plan.wide_bound] * self._needs_wide_bound
+        for low, high in self._ranges_outside:
+            shipped = plan.bounds_outside_gamut.get((low, high))
+            bounds.append(shipped or plan.bound_over([self._domain._replace(low=low, high=high)]))
         return None if None in bounds else max(filter(None, bounds))
 
     def closer_plan(self, plan: Plan | None = None) -> Plan | None:
@@ -209,13 +212,16 @@ class RangeWatch:
         low, high = seen[RESULT, 0].min(), seen[RESULT, 1].max()
         if low >= 0 and high <= 1:
             return True
-        if not (conversion.out_dtype.startswith("uint") and self.plan.wide_bound):
+        if not conversion.out_dtype.startswith("uint"):
             return False
         assert isinstance(device, MatrixSpace)
         light = device.curves[0](np.array([low, high]))
-        is_within = bool((np.abs(light) < 0.99 * np.abs(WIDE_RANGE)).all())
-        self._needs_wide_bound |= is_within
-        return is_within
+        # The margins are far above the result's own error.
+        for least, most in self.plan.bounds_outside_gamut:
+            if 0.9 * least < light[0] and light[1] < 0.99 * most:
+                self._ranges_outside.add((least, most))
+                return True
+        return False
 
     def _toward(self, target: ColorSpec, **changes: object) -> Plan:
         way = replace(self.conversion, target=target, method=DEFAULT, out_dtype="float64")

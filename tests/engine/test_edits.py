@@ -40,7 +40,9 @@ def test_exposure_multiplies_the_light(isa, space, stops):
 def test_exposure_doubles_xyz_from_any_space(space, meaning):
     given = np.random.default_rng(0).random((500, 4 if space == "cmyk" else 3), "f4")
     given = given if meaning else mact.convert(given, space)
-    plain, doubled = (mact.convert(given, "xyz", source=space, exposure=n, **meaning) for n in (0, 1))
+    plain, doubled = (
+        mact.convert(given, "xyz", source=space, exposure=n, **meaning) for n in (0, 1)
+    )
     np.testing.assert_allclose(doubled, 2 * plain, atol=2e-5 * plain.max())
 
 
@@ -60,7 +62,9 @@ def test_exposure_keeps_hsv_in_its_space():
 
 def test_compare_does_not_expose_a_result_twice(mact, folder):
     assert mact("convert", "chart.tif", "--exposure", "-1").status == 0
-    (row,) = mact("compare", "chart.tif", "chart.lab.tif", "--exposure", "-1", "--json").json["rows"]
+    (row,) = mact("compare", "chart.tif", "chart.lab.tif", "--exposure", "-1", "--json").json[
+        "rows"
+    ]
     assert row["max"] < 1e-3
     half = oracle.lab(oracle.linear(tifffile.imread("chart.tif")) / 2, "linear")
     np.testing.assert_allclose(tifffile.imread("chart.lab.tif"), half, atol=1e-3)

@@ -12,7 +12,6 @@ from mact_cli.color.arrays import Colors
 from mact_cli.color.curves import LINEAR, PowerCurve
 from mact_cli.color.rgb import NAMED_SPACES, DeviceSpace, MatrixSpace, TableSpace
 from mact_cli.color.spaces.registry import SPACES
-from mact_cli.engine.bounds.table import WIDE_RANGE
 from mact_cli.engine.conversion import ColorSpec, Conversion, device_spec
 from mact_cli.engine.route import is_table, reference_route
 from mact_cli.errors import MactError
@@ -79,11 +78,6 @@ def domains_of(conversion: Conversion) -> list[Domain]:
     hdr = conversion.target.hdr(conversion.connection)
     high = HEADROOM * max(hdr.peak if hdr else 1, 1)
     return [Domain(gamut, 0.0, high, darkest=darkest) for gamut in widened]
-
-
-def wide_domain(conversion: Conversion) -> Domain:
-    """That of a line of the table for colours outside the target's gamut."""
-    return domains_of(conversion)[-1]._replace(low=WIDE_RANGE[0], high=WIDE_RANGE[1])
 
 
 @lru_cache(maxsize=8)

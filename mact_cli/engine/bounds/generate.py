@@ -20,10 +20,10 @@ from mact_cli.color.whites import D65, WHITES
 from mact_cli.engine.backends.isa import float_cores
 from mact_cli.engine.backends.pipeline import Pipeline
 from mact_cli.engine.bounds.decoding_error import LEAST_STATED
-from mact_cli.engine.bounds.domain import domains_of, wide_domain
+from mact_cli.engine.bounds.domain import Domain, domains_of
 from mact_cli.engine.bounds.fingerprint import digest, fingerprint
 from mact_cli.engine.bounds.proving import choose, prove, rounded_up
-from mact_cli.engine.bounds.table import PATH, WIDE, essentials, label, parse_bounds
+from mact_cli.engine.bounds.table import OUTSIDE_GAMUT, PATH, essentials, label, parse_bounds
 from mact_cli.engine.conversion import ColorSpec, Conversion, Method
 from mact_cli.engine.lowering.candidates import CoreKind, candidate_schemes
 from mact_cli.engine.lowering.generate import FOLDER
@@ -90,7 +90,7 @@ def named_conversions() -> dict[str, Conversion]:
             )
             found |= {str(label(each)): each for each in _variants(plain)}
             if SPACES[from_spec.space].colorimetric and target.space == "rgb" and not target.hdr():
-                found[f"{label(plain)}{WIDE}"] = plain
+                found |= {f"{label(plain)}{suffix}": plain for suffix in OUTSIDE_GAMUT}
     return found
 
 
@@ -108,10 +108,15 @@ def kernels_digest() -> str:
     return digest([path.read_text("utf-8") for path in paths])
 
 
+def _wider_domains(name: str, conversion: Conversion) -> list[Domain]:
+    ranges = (ends for suffix, ends in OUTSIDE_GAMUT.items() if name.endswith(suffix))
+    return [domains_of(conversion)[-1]._replace(low=low, high=high) for low, high in ranges]
+
+
 def line_fingerprint(name: str, conversion: Conversion) -> str:
     """A bound that comes from trying all colours rests on the C code too."""
     stages = route(conversion).stages
-    domains = [wide_domain(conversion)] if name.endswith(WIDE) else domains_of(conversion)
+    domains = _wider_domains(name, conversion) or domains_of(conversion)
     schemes = dict.fromkeys(
         s for core in KINDS_OF_CORE for s in candidate_schemes(conversion, core)
     )
@@ -147,8 +152,8 @@ def proved_line(name: str, conversion: Conversion) -> Line:
         choose(conversion, candidate_schemes(conversion, core), _prove_or_try)
         for core in KINDS_OF_CORE
     )
-    if name.endswith(WIDE):
-        bounds = {each: prove(conversion, each, None, [wide_domain(conversion)]) for each in bounds}
+    if domains := _wider_domains(name, conversion):
+        bounds = {each: prove(conversion, each, None, domains) for each in bounds}
     return line_fingerprint(name, conversion), {each.name: bound for each, bound in bounds.items()}
 
 

@@ -17,8 +17,8 @@ from mact_cli.engine.ends import after_decoding
 
 PATH = os.path.join(os.path.dirname(__file__), "named.tsv")
 # Integer RGB clips the colours outside its gamut, so they are common there. A line whose label has
-# this suffix covers linear light in this range.
-WIDE, WIDE_RANGE = " wide", (-1.0, 2.0)
+# one of these suffixes covers linear light in that range. The first is for the noise of codes.
+OUTSIDE_GAMUT = {" near": (-(2.0**-10), 1.02), " wide": (-1.0, 2.0)}
 
 
 def essentials(conversion: Conversion) -> Conversion:

@@ -3,7 +3,6 @@
 import copy
 import random
 import shutil
-from pathlib import Path
 import sys
 from pathlib import Path
 
@@ -110,7 +109,9 @@ def test_a_line_goes_stale_when_the_hand_written_c_changes(tmp_path, monkeypatch
 def test_no_line_of_the_table_is_stale():
     lines, conversions = generate.shipped_lines(), generate.named_conversions()
     assert list(lines) == list(conversions)
-    stale = [n for n, each in conversions.items() if generate.line_fingerprint(n, each) != lines[n][0]]
+    stale = [
+        n for n, each in conversions.items() if generate.line_fingerprint(n, each) != lines[n][0]
+    ]
     assert not stale, "run python -m mact_cli.engine.bounds.generate"
 
 
