@@ -40,7 +40,8 @@ INLINE bool is_whole_batches(const Block *block) {
 }
 
 static size_t convert_with(const Tables *tables, const Program *program, const Job *job) {
-    _Alignas(64) float planes[5 * PLANE];
+    _Alignas(64) float planes[BLOCK_VALUES];
+    size_t clipped = take_marks(planes, 0);
     const Header *header = &program->header;
     int steps = program->step_count, extras = (int)(job->arrays[1].channels - header->target_colors);
     /* The fourth plane takes the first extra channel, unless an ink or another one needs it. */
@@ -87,17 +88,18 @@ static size_t convert_with(const Tables *tables, const Program *program, const J
         watch_source(&watch, header, job, &block);
         for (size_t n = 0; has_alpha && header->opaque != 1 && n < flow.count; n += LANES)
             v_store(planes + 3 * PLANE + n, v_load(planes + 3 * PLANE + n) / (float)header->opaque);
-        size_t clipped = 0;
         if (!stores) EACH_STRETCH(stretch, &block) {
-            clipped += store_stretch(&coding, &target, stretch->at[1], stretch->count,
-                                     planes + stretch->place);
-            if (extras > has_alpha) clipped += pass_extras(header, job, stretch, has_alpha);
+            flow.clipped.any |= store_stretch(&coding, &target, stretch->at[1], stretch->count,
+                                              planes + stretch->place);
+            if (extras > has_alpha)
+                flow.clipped.any |= pass_extras(header, job, stretch, has_alpha, planes);
         }
-        if (clipped) watch_planes(&watch, RESULT, header, job, planes, block.count);
-        flow.clipped += clipped;
+        if (!flow.clipped.any) continue;
+        if (target.type <= U16) watch_planes(&watch, RESULT, header, job, planes, block.count);
+        clipped += take_marks(planes, block.count), flow.clipped.any = false;
     }
     report_extremes(&watch, header, job);
-    return flow.clipped;
+    return clipped;
 }
 
 static UNUSED size_t convert(const Program *program, const Job *job) {
@@ -106,7 +108,7 @@ static UNUSED size_t convert(const Program *program, const Job *job) {
 }
 
 static void differ(const Program *program, const Job *job) {
-    _Alignas(64) float planes[PLANES * PLANE];
+    _Alignas(64) float planes[BLOCK_VALUES];
     const Step *step = program->steps;
     const Kernel *exact = exact_counterpart(step->kernel);
     const Tables none = {{NULL}, NULL, {NULL}};

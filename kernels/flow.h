@@ -8,6 +8,30 @@
    of every BATCH, and a plane has room for a load that overshoots. */
 enum { BLOCK = 768, PLANE = BLOCK + 64, PLANES = 7, CACHE_LINE = 64 };
 
+/* One more plane marks the pixels that were clipped, so that each counts once. It is otherwise 0. */
+enum { MARKS = PLANES * PLANE, BLOCK_VALUES = MARKS + PLANE };
+typedef struct {
+    Real *batch; /* the marks of the pixels in hand */
+    bool any;
+} Marks;
+
+INLINE void mark_lanes(Real *marks, M mask) {
+    v_store(marks, v_pick(mask, v_splat(1), v_load(marks)));
+}
+
+INLINE void mark(Marks *marks, Mask mask) {
+    EACH_WAY(if (RARELY(v_any(WAY(mask))))
+                 mark_lanes(marks->batch + i * LANES, WAY(mask)), marks->any = true)
+}
+
+/* Counts the marks of a block's pixels, and clears all, those of its padding too. */
+static inline size_t take_marks(Real *planes, size_t count) {
+    uint32_t marked = 0;
+    for (size_t n = 0; n < count; n++) marked += planes[MARKS + n] != 0;
+    memset(planes + MARKS, 0, PLANE * sizeof(Real));
+    return marked;
+}
+
 /* Memory that a later block will need, of which each batch prefetches a few cache lines. A kernel
    that reads or writes packed triples prefetches those itself. Streaming stores would be slower,
    and would push the result out of the cache just before it is written to a file. */
@@ -21,7 +45,7 @@ typedef struct {
 struct Flow {
     void *planes;
     size_t count; /* a multiple of BATCH */
-    size_t clipped;
+    Marks clipped;
     const char *sources[2]; /* for a kernel that reads packed triples, and its tables */
     const float *tables[3];
     float *packed; /* if set, the kernel writes interleaved float32 triples there, not planes */
@@ -57,10 +81,10 @@ INLINE void look_ahead(Lookahead *ahead) {
     ahead->next = next;
 }
 
-/* A formula changes the values in p, and adds to *clipped. k holds its constants and fits. */
+/* A formula changes the values in p, and marks those that it clips. k holds its constants and fits. */
 #define FORMULA(name)                                                                         \
     INLINE void name(const Step *step UNUSED, const Real *restrict k UNUSED, Run p[],         \
-                     size_t *clipped UNUSED)
+                     Marks *clipped UNUSED)
 
 /* A kernel is a formula with a loop around it, which takes a block a batch at a time. */
 #define KERNEL(name, inputs, outputs, number_count)                                           \
@@ -81,6 +105,7 @@ INLINE void look_ahead(Lookahead *ahead) {
                 if (inlet == FROM_PLANES) p[c] = load_run(planes + c * PLANE + at);           \
                 else if (c % 3 == 0) LOAD_PACKED(&flow, inlet, c / 3, at, p + c);             \
             }                                                                                 \
+            flow.clipped.batch = (Real *)flow.planes + MARKS + at;                            \
             name(step, k, p, &flow.clipped);                                                  \
             if (BATCH > 1 && name##_outputs == 3 && flow.packed)                              \
                 STORE_PACKED(flow.packed + 3 * at, p);                                        \

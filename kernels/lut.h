@@ -219,7 +219,7 @@ INLINE Lut lut_of(const float *k, Interpolation method) {
 }
 
 /* Values outside the table are clipped to it. A NaN takes the first cell and stays in x, y, z. */
-INLINE Cell find_cell(Lut lut, const Run p[3], int way, size_t *clipped) {
+INLINE Cell find_cell(Lut lut, const Run p[3], int way, Marks *clipped) {
     F position[3], node[3], zero = v_splat(0), top = v_splat(lut.full_scale), size = v_splat(lut.size);
     M outside = v_less(zero, zero);
     UNROLLED for (int c = 0; c < 3; c++) {
@@ -233,7 +233,8 @@ INLINE Cell find_cell(Lut lut, const Run p[3], int way, size_t *clipped) {
         node[c] = v_from_whole(cell_start(position[c], lut.size));
         position[c] -= node[c];
     }
-    if (lut.clips) *clipped += v_count(outside);
+    if (lut.clips && v_any(outside))
+        mark_lanes(clipped->batch + way * LANES, outside), clipped->any = true;
     F index = v_mad(v_mad(node[0], size, node[1]), size, node[2]);
     return (Cell){v_truncated(index) * lut.along_z, position[0], position[1], position[2],
                   lut.along_x, lut.along_y, lut.along_z, lut.entry};
@@ -283,6 +284,7 @@ INLINE void interpolate(const Step *restrict step, Flow *restrict flow, Interpol
     for (size_t at = 0; at < flow->count; at += BATCH) {
         float quads[2][4 * BATCH];
         Terms terms[WAYS];
+        flow->clipped.batch = (float *)flow->planes + MARKS + at;
         look_ahead(&flow->ahead[0]), look_ahead(&flow->ahead[1]);
         Run p[3];
         if (from_bytes) LOAD_PACKED(flow, FROM_BYTES, 0, at, p);

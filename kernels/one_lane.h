@@ -44,7 +44,6 @@ INLINE M v_equal(F a, F b) { return a == b; }
 INLINE M v_both(M a, M b) { return a & b; }
 INLINE M v_one_or_both(M a, M b) { return a | b; }
 INLINE bool v_any(M mask) { return mask; }
-INLINE size_t v_count(M mask) { return mask; }
 INLINE I v_pick_whole(M mask, I yes, I no) { return mask ? yes : no; }
 
 /* With bits in place of a branch, compilers can vectorise the loop around it. */

@@ -60,12 +60,6 @@ INLINE bool may_exceed(Run a, Real limit) {
 #endif
 }
 
-INLINE size_t count(Mask mask) {
-    size_t found = 0;
-    if (any(mask)) { EACH_WAY(found += v_count(WAY(mask))) }
-    return found;
-}
-
 /* a / b, or 0 where |b| is at most `least`. Dividing by infinity gives that 0, and keeps a NaN. */
 INLINE Run quotient(Run a, Run b, Real least) {
     Mask cut = least == 0 ? equal(b, splat(0)) : less_equal(magnitude(b), splat(least));

@@ -56,11 +56,11 @@ static inline void load_alpha(const Header *header, const Job *job, const Block 
 }
 
 /* Copies the extra channels, such as alpha, from number `first` on. Their values are scaled to
-   0...1. Returns how many samples it clipped. */
-static inline size_t pass_extras(const Header *header, const Job *job, const Stretch *stretch,
-                                 size_t first) {
+   0...1. Returns whether it marked any pixel as clipped. */
+static inline bool pass_extras(const Header *header, const Job *job, const Stretch *stretch,
+                               size_t first, Real *planes) {
     const Array *source = &job->arrays[0], *target = &job->arrays[1];
-    size_t clipped = 0;
+    bool clipped = false;
     ptrdiff_t colors = (ptrdiff_t)header->source_colors;
     ptrdiff_t gained = (ptrdiff_t)header->target_colors - colors;
     for (ptrdiff_t c = colors + (ptrdiff_t)first; c < (ptrdiff_t)source->channels; c++)
@@ -69,7 +69,8 @@ static inline size_t pass_extras(const Header *header, const Job *job, const Str
             char *to =
                 stretch->at[1] + (c + gained) * target->channel_stride + n * pixel_stride(job, 1);
             double value = read_sample(from, source->type) / header->opaque;
-            clipped += write_sample(to, target->type, value, header, EXTRAS);
+            if (write_sample(to, target->type, value, header, EXTRAS))
+                planes[MARKS + stretch->place + (size_t)n] = 1, clipped = true;
         }
     return clipped;
 }

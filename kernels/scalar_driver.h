@@ -20,11 +20,11 @@ INLINE void read_pixels(const Program *program, int colors, Sample type, const c
         }
 }
 
-INLINE size_t write_pixels(const Program *program, int colors, Sample type, char *restrict to,
-                           ptrdiff_t pixel, ptrdiff_t channel, size_t count,
-                           const Real *restrict planes) {
+/* Returns whether it marked any pixel as clipped. */
+INLINE bool write_pixels(const Program *program, int colors, Sample type, char *restrict to,
+                         ptrdiff_t pixel, ptrdiff_t channel, size_t count, Real *restrict planes) {
     const Header header = program->header;
-    size_t clipped = 0;
+    bool clipped = false;
     for (ptrdiff_t n = 0; n < (ptrdiff_t)count; n++) {
         bool outside = false;
         for (int c = 0; c < colors; c++) {
@@ -32,7 +32,7 @@ INLINE size_t write_pixels(const Program *program, int colors, Sample type, char
             outside |= write_sample(to + n * pixel + c * channel, type, planes[plane * PLANE + n],
                                     &header, plane);
         }
-        clipped += outside;
+        if (outside) planes[MARKS + n] = 1, clipped = true;
     }
     return clipped;
 }
@@ -56,8 +56,8 @@ static void read_stretch(const Program *program, const Job *job, int k, const St
     BY_LAYOUT(READ, program->header.source_colors, &job->arrays[k], pixel_stride(job, k));
 }
 
-static size_t write_stretch(const Program *program, const Job *job, const Stretch *stretch,
-                            const Real *planes) {
+static bool write_stretch(const Program *program, const Job *job, const Stretch *stretch,
+                          Real *planes) {
 #define WRITE(colors, type, pixel, channel)                                                   \
     return write_pixels(program, colors, type, stretch->at[1], pixel, channel, stretch->count, \
                         planes + stretch->place)
@@ -65,7 +65,8 @@ static size_t write_stretch(const Program *program, const Job *job, const Stretc
 }
 
 static size_t convert(const Program *program, const Job *job) {
-    _Alignas(64) Real planes[PLANES * PLANE];
+    _Alignas(64) Real planes[BLOCK_VALUES];
+    size_t clipped = take_marks(planes, 0);
     const Header *header = &program->header;
     Flow flow = {.planes = planes};
     Block block;
@@ -85,20 +86,21 @@ static size_t convert(const Program *program, const Job *job) {
             step->kernel->run[FROM_PLANES](step, &flow);
             watch_after(s + 1, &watch, header, job, planes, block.count);
         }
-        size_t clipped = 0;
-        EACH_STRETCH(stretch, &block)
-            clipped += write_stretch(program, job, stretch, planes) +
-                       pass_extras(header, job, stretch, 0);
-        if (clipped) watch_planes(&watch, RESULT, header, job, planes, block.count);
-        flow.clipped += clipped;
+        EACH_STRETCH(stretch, &block) {
+            flow.clipped.any |= write_stretch(program, job, stretch, planes);
+            flow.clipped.any |= pass_extras(header, job, stretch, 0, planes);
+        }
+        if (!flow.clipped.any) continue;
+        watch_planes(&watch, RESULT, header, job, planes, block.count);
+        clipped += take_marks(planes, block.count), flow.clipped.any = false;
     }
     report_extremes(&watch, header, job);
-    return flow.clipped;
+    return clipped;
 }
 
 /* Only for one lane: the cores of doubles leave colour differences to the exact one. */
 static inline void differ(const Program *program, const Job *job) {
-    _Alignas(64) Real planes[PLANES * PLANE];
+    _Alignas(64) Real planes[BLOCK_VALUES];
     const Step *step = program->steps;
     const Kernel *exact = DOUBLES ? NULL : exact_counterpart(step->kernel);
     Flow flow = {.planes = planes};

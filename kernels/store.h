@@ -27,29 +27,26 @@ INLINE bool has_high_bits(U codes, uint32_t top) {
 #endif
 }
 
-/* Returns how many pixels it clipped, among the first `pixels` lanes; the rest are padding. A NaN
-   gets the code of 0, and counts as clipped. All codes have ROUNDER added. */
-INLINE size_t clip_codes(int channels, float top, const F zeros[4], F codes[4], ptrdiff_t pixels) {
+/* A NaN gets the code of 0, and counts as clipped. All codes have ROUNDER added. */
+INLINE void clip_codes(int channels, float top, const F zeros[4], F codes[4], float *marks) {
     M inside = v_equal(v_splat(0), v_splat(0));
     UNROLLED for (int s = 0; s < channels; s++) {
         F kept = v_lesser(v_splat(ROUNDER + top), v_greater(v_splat(ROUNDER), codes[s]));
         inside = v_both(inside, v_equal(kept, codes[s]));
         codes[s] = v_pick(v_equal(kept, kept), kept, zeros[s]);
     }
-    unsigned lanes = pixels >= LANES ? (1u << LANES) - 1 : pixels > 0 ? (1u << pixels) - 1 : 0;
-    return (size_t)__builtin_popcount(~v_truths(inside) & lanes);
+    v_store(marks, v_pick(inside, v_load(marks), v_splat(1)));
 }
 
-INLINE size_t store_values(int slots, int channels, Sample type, const Coding *given,
-                           const Layout *layout, char *to, size_t count, size_t pixels,
-                           const float *planes) {
+INLINE bool store_values(int slots, int channels, Sample type, const Coding *given,
+                         const Layout *layout, char *to, size_t count, float *planes) {
     const Coding coding = *given;
     const uint32_t top = (uint32_t)largest_code(type);
     ptrdiff_t bytes = sample_bytes(type), channel_stride = layout->channel_stride;
     const float *from[4];
     F scale[4], zero[4];
     U rounder = (U)v_splat(ROUNDER), flips[4];
-    size_t clipped = 0;
+    bool clipped = false;
     UNROLLED for (int s = 0; s < channels; s++) {
         int plane = layout->planes[s];
         from[s] = planes + plane * PLANE;
@@ -65,7 +62,7 @@ INLINE size_t store_values(int slots, int channels, Sample type, const Coding *g
             UNROLLED for (int s = 0; s < channels; s++)
                 v[s] = v_mad(v[s], scale[s], zero[s]), all |= (U)v[s] ^ rounder;
             if (RARELY(has_high_bits(all, top)))
-                clipped += clip_codes(channels, (float)top, zero, v, (ptrdiff_t)pixels - n);
+                clip_codes(channels, (float)top, zero, v, planes + MARKS + n), clipped = true;
             UNROLLED for (int s = 0; s < channels; s++) v[s] = (F)((U)v[s] ^ flips[s]);
         }
         if (slots > 1) put_pixels(type, slots, to + n * slots * bytes, v);
@@ -75,9 +72,9 @@ INLINE size_t store_values(int slots, int channels, Sample type, const Coding *g
     return clipped;
 }
 
-static size_t store_direct(const Coding *coding, const Layout *layout, char *to, size_t count,
-                           size_t pixels, const float *planes) {
-#define STORE(slots, channels, type) store_values(slots, channels, type, coding, layout, to, count, pixels, planes)
+static bool store_direct(const Coding *coding, const Layout *layout, char *to, size_t count,
+                         float *planes) {
+#define STORE(slots, channels, type) store_values(slots, channels, type, coding, layout, to, count, planes)
 #define STORE_AS(type)                                                                        \
     layout->channels == 3 ? (layout->slots == 1 ? STORE(1, 3, type) : STORE(3, 3, type))      \
                           : (layout->slots == 1 ? STORE(1, 4, type) : STORE(4, 4, type))
@@ -89,16 +86,16 @@ static size_t store_direct(const Coding *coding, const Layout *layout, char *to,
     }
 }
 
-/* Returns the number of pixels that it clipped. */
-static size_t store_stretch(const Coding *coding, const Layout *layout, char *to, size_t count,
-                            const float *planes) {
+/* Returns whether it marked any pixel as clipped. */
+static bool store_stretch(const Coding *coding, const Layout *layout, char *to, size_t count,
+                          float *planes) {
     size_t direct = direct_count(layout, count), rest = count - direct;
     to += layout->first;
-    size_t clipped = direct ? store_direct(coding, layout, to, direct, direct, planes) : 0;
+    bool clipped = direct && store_direct(coding, layout, to, direct, planes);
     if (!rest) return clipped;
     _Alignas(64) char buffer[BLOCK * 4 * sizeof(float)];
     Layout packed = buffer_layout(layout);
-    clipped += store_direct(coding, &packed, buffer, rest, rest, planes + direct);
+    clipped |= store_direct(coding, &packed, buffer, rest, planes + direct);
     copy_pixels(to + (ptrdiff_t)direct * layout->pixel_stride, layout, buffer, &packed, rest);
     return clipped;
 }

@@ -117,10 +117,6 @@ INLINE bool v_any(M mask) {
 #endif
 }
 
-INLINE size_t v_count(M mask) {
-    return v_any(mask) ? (size_t)__builtin_popcount(v_truths(mask)) : 0;
-}
-
 /* v_mad is a * b + c. A NaN in the second operand of v_lesser or v_greater comes through. */
 #ifdef NATIVE
 INLINE F v_lesser(F a, F b) { return NATIVE(min)(a, b); }

@@ -17,7 +17,7 @@ const Kernel *exact_counterpart(const Kernel *fitted) {
 }
 
 double exact_difference(const Kernel *kernel, const Job *job, char *const sources[2], ptrdiff_t n) {
-    double planes[6 * PLANE];
+    double planes[BLOCK_VALUES];
     for (int k = 0; k < 2; k++)
         for (int c = 0; c < 3; c++) {
             ptrdiff_t offset = n * pixel_stride(job, k) + c * job->arrays[k].channel_stride;

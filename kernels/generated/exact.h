@@ -58,20 +58,20 @@ KERNEL(rescale_within, 1, 1, 3)
 #define rescale_within_ENTRY ENTRY(rescale_within, NULL, )
 
 /* clip_negatives, in mact_cli/color/links.py:
-     clipped = (r < -noise) | (g < -noise) | (b < -noise)
+     clipped = (r < 0) | (g < 0) | (b < 0)
      return f.maximum(r, 0), f.maximum(g, 0), f.maximum(b, 0), clipped
 */
 FORMULA(clip_negatives) {
     double r = p[0];
     double g = p[1];
     double b = p[2];
-    bool clipped2 = ((r < k[0]) || (g < k[1])) || (b < k[2]);
+    bool clipped2 = ((r < 0.0) || (g < 0.0)) || (b < 0.0);
     p[0] = maximum(0.0, r);
     p[1] = maximum(0.0, g);
     p[2] = maximum(0.0, b);
-    *clipped += clipped2;
+    mark(clipped, clipped2);
 }
-KERNEL(clip_negatives, 3, 3, 3)
+KERNEL(clip_negatives, 3, 3, 0)
 #define clip_negatives_ENTRY ENTRY(clip_negatives, NULL, )
 
 /* keep_in_range, in mact_cli/color/links.py:
@@ -187,7 +187,7 @@ FORMULA(over) {
     p[0] = t2 + k[7];
     p[1] = t3 + k[8];
     p[2] = t4 + k[9];
-    *clipped += clipped2;
+    mark(clipped, clipped2);
 }
 KERNEL(over, 4, 3, 10)
 #define over_ENTRY ENTRY(over, NULL, )
@@ -224,7 +224,7 @@ FORMULA(inks_over) {
     p[1] = t3 + k[10];
     p[2] = t4 + k[11];
     p[3] = t5 + k[12];
-    *clipped += clipped2;
+    mark(clipped, clipped2);
 }
 KERNEL(inks_over, 5, 4, 13)
 #define inks_over_ENTRY ENTRY(inks_over, NULL, )

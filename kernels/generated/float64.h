@@ -64,21 +64,21 @@ KERNEL(rescale_within, 1, 1, 3)
 #define rescale_within_ENTRY ENTRY(rescale_within, NULL, )
 
 /* clip_negatives, in mact_cli/color/links.py:
-     clipped = (r < -noise) | (g < -noise) | (b < -noise)
+     clipped = (r < 0) | (g < 0) | (b < 0)
      return f.maximum(r, 0), f.maximum(g, 0), f.maximum(b, 0), clipped
 */
 FORMULA(clip_negatives) {
     Run r = p[0];
     Run g = p[1];
     Run b = p[2];
-    Mask t1 = one_or_both(less(r, splat(k[0])), less(g, splat(k[1])));
-    Mask clipped2 = one_or_both(t1, less(b, splat(k[2])));
+    Mask t1 = one_or_both(less(r, splat(0.0)), less(g, splat(0.0)));
+    Mask clipped2 = one_or_both(t1, less(b, splat(0.0)));
     p[0] = maximum(splat(0.0), r);
     p[1] = maximum(splat(0.0), g);
     p[2] = maximum(splat(0.0), b);
-    *clipped += count(clipped2);
+    mark(clipped, clipped2);
 }
-KERNEL(clip_negatives, 3, 3, 3)
+KERNEL(clip_negatives, 3, 3, 0)
 #define clip_negatives_ENTRY ENTRY(clip_negatives, NULL, )
 
 /* keep_in_range, in mact_cli/color/links.py:
@@ -200,7 +200,7 @@ FORMULA(over) {
     p[0] = mad(t5, share, splat(k[7]));
     p[1] = mad(t6, share, splat(k[8]));
     p[2] = mad(t7, share, splat(k[9]));
-    *clipped += count(clipped2);
+    mark(clipped, clipped2);
 }
 KERNEL(over, 4, 3, 10)
 #define over_ENTRY ENTRY(over, NULL, )
@@ -241,7 +241,7 @@ FORMULA(inks_over) {
     p[1] = mad(t7, share, splat(k[10]));
     p[2] = mad(t8, share, splat(k[11]));
     p[3] = mad(t9, share, splat(k[12]));
-    *clipped += count(clipped2);
+    mark(clipped, clipped2);
 }
 KERNEL(inks_over, 5, 4, 13)
 #define inks_over_ENTRY ENTRY(inks_over, NULL, )

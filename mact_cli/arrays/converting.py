@@ -40,7 +40,9 @@ class ArrayJob:
         self.request, self.given_dtype, self._of_out = request, dtype, of_out
         page = page_like(dtype, request)
         self.conversion = conversion = array_conversion(page, request, of_out)
-        self.plan, self.checks_scale = make_plan(conversion), page.checks_float_scale
+        self.plan, self._has_no_scale = make_plan(conversion), page.checks_float_scale
+        # The core finds the peak on its way, unless NumPy has changed the samples by then.
+        self.checks_scale = self._has_no_scale and not self.plan.route.before
         self.bands, self.notices = request.bands, unused_option_notices(request, [conversion])
         self.dtype, self.out_dtype = np.dtype(conversion.dtype), np.dtype(conversion.out_dtype)
         # The C core's own function, if it can run the whole plan with no help from NumPy.
@@ -72,6 +74,7 @@ class ArrayJob:
                 convert = partial(self.convert, axis=axis, threads=threads, out=out)
                 return with_mask(convert, colors, axis, self.source_colors)
             return self._lazily(colors, axis, threads, out)
+        checks_first = not self.checks_scale
         if out is None:
             # NumPy asks for huge pages for a large array, which are far quicker to fill first.
             out = np.empty(shape, self.out_dtype)
@@ -80,9 +83,9 @@ class ArrayJob:
                 f"out must be a writable array of shape {shape} and type {self.out_dtype}"
             )
         elif np.may_share_memory(colors, out):
-            colors = colors.copy()
-            if self.checks_scale:  # later, a refusal would find the input overwritten
-                check_float_scale(colors, axis, self.conversion.from_spec.space)
+            colors, checks_first = colors.copy(), True  # or a refusal would find it overwritten
+        if checks_first and self._has_no_scale:
+            check_float_scale(colors, axis, self.conversion.from_spec.space)
         if self._keeps_limit:
             return self._within_limit(colors, out, threads, axis)
         if self.in_core and colors.dtype is self.dtype and colors.size <= 3 * pieces.PIECE_PIXELS:

@@ -68,9 +68,9 @@ def rescale_within(value: Value, *, factor: Value, shift: Value, top: Value) -> 
     return f.clip(rescale(value, factor=factor, shift=shift), 0, top)
 
 
-def clip_negatives(r: Value, g: Value, b: Value, *, noise: Value) -> tuple[Value, ...]:
-    """The fourth result says whether the pixel counts as clipped. Up to `noise`, it does not."""
-    clipped = (r < -noise) | (g < -noise) | (b < -noise)
+def clip_negatives(r: Value, g: Value, b: Value) -> tuple[Value, ...]:
+    """The fourth result says whether the pixel counts as clipped."""
+    clipped = (r < 0) | (g < 0) | (b < 0)
     return f.maximum(r, 0), f.maximum(g, 0), f.maximum(b, 0), clipped
 
 

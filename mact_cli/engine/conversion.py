@@ -150,6 +150,8 @@ class Conversion:
     # For a proof that starts after the decoding: how far that may leave a value from the true one,
     # in units of the rounding error of the scheme's precision.
     input_error: float = 0.0
+    # For a proof too: each colour's range in the output, outside which an error is clipped away.
+    held: tuple[tuple[float, float], ...] = ()
 
     @property
     def extras_scale(self) -> float:

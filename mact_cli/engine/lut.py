@@ -53,14 +53,14 @@ class LutGrid:
         if lut.cached:
             self.table = _with_differences(self.nodes, CACHED_ENTRIES[lut.method])
 
-    def apply(self, colors: Colors) -> tuple[Colors, int]:
-        """With NumPy. Also returns how many of the colours were clipped to the table."""
+    def apply(self, colors: Colors) -> tuple[Colors, Colors]:
+        """With NumPy. It also flags the colours that were clipped to the table."""
         rgb = colors / self.conversion.full_scale
         entries = interpolate(self.lut.method, self.nodes, rgb * (self.lut.size - 1))
         for k, c in enumerate(self.angles):
             angle = angle_of_vector(entries[:, c], entries[:, 3 + k], turn=self.turn)
             entries[:, c] = wrapped(angle.astype(np.float32).astype(np.float64), self.turn)
-        return entries[:, :3], int(((rgb < 0) | (rgb > 1)).any(axis=-1).sum())
+        return entries[:, :3], np.any((rgb < 0) | (rgb > 1), axis=-1)
 
 
 def _angles(space: Space) -> list[int]:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Literal
 from mact_cli.color.arrays import Colors
 from mact_cli.color.chroma import Samples
 from mact_cli.color.spaces.registry import SPACES
+from mact_cli.engine.backends.coding import code_range
 from mact_cli.engine.backends.isa import current_isa, float_cores
 from mact_cli.engine.backends.pipeline import Pipeline
 from mact_cli.engine.bounds.rounding import stated_bound
@@ -73,6 +74,9 @@ class Plan:
             return None
         essential = essentials(self.conversion)
         claim = with_output(essential, self.conversion)
+        space = SPACES[claim.target.space]
+        if domains and self.conversion.codes and not (space.polar or space.measured_in):
+            claim = replace(claim, held=tuple(code_range(self.conversion)))
         bound = None if domains else shipped_bounds(claim).get(self.scheme.name)
         if bound is None and claim == essential and not domains:
             bound = self._proved

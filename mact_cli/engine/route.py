@@ -11,7 +11,7 @@ import numpy as np
 
 from mact_cli.color import links
 from mact_cli.color.arrays import Colors, join
-from mact_cli.color.curves import LINEAR, SRGB_CURVE, Curves
+from mact_cli.color.curves import LINEAR, Curves
 from mact_cli.color.hdr import system_gamma, system_gamma_data
 from mact_cli.color.rgb import SRGB, MatrixSpace, TableSpace
 from mact_cli.color.spaces.registry import SPACES
@@ -38,7 +38,6 @@ from mact_cli.engine.stage import (
 from mact_cli.graph.nodes import trace
 from mact_cli.graph.numeric import evaluate
 
-SRGB_TOE_SLOPE = 1 / SRGB_CURVE.toe_slope
 # Between spaces that share a primary, a matrix has exact zeros. Solving for it leaves this noise.
 MATRIX_NOISE = 1e-14
 # The two connection spaces of ICC profiles, which their tables lead to and start from. The second
@@ -68,12 +67,6 @@ class Route(NamedTuple):
             found = evaluate(graph, inputs_of(stage, planes, alpha), stage.data)
             planes[planes_of(stage)] = found[: graph.value_count]
         return self.after(join(*planes), alpha) if self.after else join(*planes)
-
-
-def light_noise(conversion: Conversion) -> float:
-    """How far below 0 linear light can be after a trip to another space and back, because of the
-    default's fits or a 16-bit file's rounding. Clipping so little is not worth a notice."""
-    return 1.5e-4 if conversion.from_codes else 1.5e-5
 
 
 def reference_route(
@@ -143,7 +136,7 @@ class _Router:
     """Builds a route, by adding stages from the first spec toward the target."""
 
     def __init__(self, conversion: Conversion) -> None:
-        self.connection, self.noise = conversion.connection, light_noise(conversion)
+        self.connection = conversion.connection
         stages = decoding_stages(conversion)
         self.route = Route(stages, decoding=len(stages))
         self.conversion = conversion = after_decoding(conversion)
@@ -189,8 +182,7 @@ class _Router:
             self._change_basis(from_spec, target, scales)
         may_be_negative = self.route.stages or not self.conversion.dtype.startswith("uint")
         if forth and not SPACES[target.space].colorimetric and may_be_negative:
-            noise = SRGB_TOE_SLOPE * self.noise if self.route.stages[self.route.decoding :] else 0
-            self.route.stages.append(Stage(links.clip_negatives, {"noise": noise}))
+            self.route.stages.append(Stage(links.clip_negatives, {}))
         for transform in forth:
             by_degree = transform.by_degree if self.conversion.method.degree else None
             formula = by_degree or transform.forward

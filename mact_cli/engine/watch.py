@@ -19,9 +19,10 @@ from mact_cli.engine.bounds.table import essentials
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion
 from mact_cli.engine.lowering.machine import VECTOR_DOUBLES, VECTOR_FLOATS
 from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme
+from mact_cli.engine.outliers import Outliers
 from mact_cli.engine.plan import Plan, quickest_within
 from mact_cli.engine.rendering import Rendering
-from mact_cli.engine.route import is_table, without_tables
+from mact_cli.engine.route import Route, is_table, without_tables
 from mact_cli.options import opt
 
 if TYPE_CHECKING:
@@ -32,8 +33,8 @@ LAST_DIGITS = 1e-12  # what this check itself may be off by
 DARK_MARGIN = 1.005
 # HSV's V is the largest RGB channel, and HSI's I is less. A pixel with this much is not dark.
 SURELY_NOT_DARK = 2 / 255
-# The default method is run again in doubles if float32's bound is so many times its promise, and
-# theirs is so many times smaller.
+# A bound of so many times the promise is worth more work. The default method then runs again in
+# doubles, if their bound is so many times smaller.
 FAR_ABOVE_PROMISE, WORTH_DOUBLES = 10, 3
 
 
@@ -54,6 +55,11 @@ class RangeWatch:
         self._as_rgb = no_extremes()[RESULT]
         # The ranges outside the target's gamut that the result was in, each with a shipped bound.
         self._ranges_outside: set[tuple[float, float]] = set()
+        is_of_light = self.from_space.colorimetric or (
+            from_spec.space == "rgb" and not plan.method.lut
+        )
+        has_poles = self.from_space.has_poles or self.target.has_poles
+        self._outliers = Outliers() if has_poles and is_of_light else None
         self.clipped = self.dark_pixels = 0  # the bound leaves out the dark ones
         self._lock = threading.Lock()
         self._starts_in_table = is_table(from_spec) and from_spec.device != target.device
@@ -74,6 +80,10 @@ class RangeWatch:
             self._count_dark_inks(as_rows(samples), out)
         if self.from_space.transforms and not (self._only_copies or self._shows_range(seen)):
             self._see_as_rgb(samples)
+        elif self._outliers and not self.from_space.transforms and seen[DECODED, 0].any():
+            self._see_outliers(
+                self._decoded.apply(samples) if self.plan.route.decoding else as_rows(samples)
+            )
         return clipped
 
     def bound(self, plan: Plan | None = None) -> float | None:
@@ -81,7 +91,7 @@ class RangeWatch:
         plan = plan or self.plan
         if self._has_odd_channels or not np.abs(self._sides).max() < 1e30:
             return None
-        bounds = [plan.bound if self._is_usual else plan.bound_over([self._seen_domain()])]
+        bounds = [plan.bound if self._is_usual else self._unusual_bound(plan)]
         for low, high in self._ranges_outside:
             shipped = plan.bounds_outside_gamut.get((low, high))
             bounds.append(shipped or plan.bound_over([self._domain._replace(low=low, high=high)]))
@@ -102,9 +112,8 @@ class RangeWatch:
         is_default = plan.method == DEFAULT and plan.scheme.arithmetic == VECTOR_FLOATS
         if self._is_usual or not is_default or self._sides[0].min() >= 0:
             return None
-        brightness = max(self._sides[1].max() / self._domain.high, 1)
         bound = self.bound(plan) or math.inf
-        if bound <= FAR_ABOVE_PROMISE * promise_of(plan.conversion) * brightness:
+        if bound <= self._tolerable:
             return None
         closer = in_doubles(plan.conversion, plan.isa)
         return closer if WORTH_DOUBLES * (self.bound(closer) or math.inf) < bound else None
@@ -142,11 +151,37 @@ class RangeWatch:
         if self._has_odd_channels:
             cause = f"some values lie outside the ranges of {self.from_space.name}'s channels"
         elif self.from_space.colorimetric:
-            cause = "some colours lie far outside the usual gamuts"
+            cause = "some colours lie outside the usual gamuts"
         else:
             sides = self._sides / self._full_scale
             cause = f"its values span {sides[0].min():.3g}…{sides[1].max():.3g} of white"
         return [f"{cause}, and no error bound holds there; clip them first to get one"]
+
+    def _unusual_bound(self, plan: Plan) -> float | None:
+        """Over one box, whose proof other files can share, or else over the outliers' own."""
+        domain = self._seen_domain()
+        bound = plan.bound_over([domain])
+        if not (self._outliers and len(self._outliers.lows)) or (bound or math.inf) <= min(
+            self._tolerable, plan.limit or math.inf
+        ):
+            return bound
+        corners = np.stack([self._outliers.lows.T, self._outliers.highs.T])
+        if self.from_space.transforms:  # then they were computed
+            corners += LAST_DIGITS * np.abs(corners).max(axis=(0, 1)) * [[[-1]], [[1]]]
+        inside = domain.with_sides((0.0, high) for _, high in domain.sides)
+        tighter = plan.bound_over([inside, domain._replace(boxes=corners.tobytes())])
+        return min(filter(None, (bound, tighter)), default=None)
+
+    @property
+    def _tolerable(self) -> float:
+        """A larger bound is worth more work. Errors grow with the light, and with coarse codes."""
+        brightness = max(self._sides[1].max() / self._domain.high, 1)
+        return float(
+            max(
+                FAR_ABOVE_PROMISE * promise_of(self.conversion) * brightness,
+                2 * (self.plan.bound or 0),
+            )
+        )
 
     @property
     def _full_scale(self) -> float:
@@ -244,12 +279,31 @@ class RangeWatch:
 
     def _see_as_rgb(self, samples: Samples) -> None:
         seen = no_extremes()
-        self._to_domain.run.apply(samples, seen)
+        rgb = self._to_domain.run.apply(samples, seen)
         seen[np.abs(seen) < LAST_DIGITS] = 0
+        if seen[RESULT, 0].any():
+            self._see_outliers(rgb)
         with self._lock:
             _widen(self._as_rgb, seen[RESULT])
         if self.from_space.colorimetric and self.target.steepness:
             self._count_dark(self._to_rgb.apply(samples))
+
+    @cached_property
+    def _decoded(self) -> Plan:
+        """To the values that follow the decoding, on their own scale."""
+        decoding = self.plan.route.stages[: self.plan.route.decoding]
+        plan = self._toward(self.conversion.from_spec, edits=())
+        plan.route = Route(decoding, decoding=len(decoding))
+        return plan
+
+    def _see_outliers(self, colors: Colors) -> None:
+        if self._outliers:
+            limit = -LAST_DIGITS * bool(self.from_space.transforms)
+            found = Outliers.among(
+                colors[:, 2::-1] if self.conversion.reads_bgr else colors[:, :3], limit
+            )
+            with self._lock:
+                self._outliers.add(found)
 
     def _count_dark_inks(self, inks: Colors, result: Colors) -> None:
         """Only the pixels whose result is nearly black are converted again, to RGB."""

@@ -4,17 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mact_cli.color.curves import SRGB_CURVE
 from mact_cli.color.rgb import NAMED_SPACES, MatrixSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.backends.extremes import RESULT, UNCLIPPED
 from mact_cli.engine.conversion import RELATIVE, Conversion
 from mact_cli.engine.plan import Plan
-from mact_cli.engine.route import SRGB_TOE_SLOPE, light_noise
 from mact_cli.engine.watch import RangeWatch
 from mact_cli.images import DEVICE_SPACES, Output, is_lossy
 from mact_cli.images.description import OutputFormat
 from mact_cli.options import opt
 
+# How far outside a gamut linear light can be after a trip to another space and back, because of the
+# default's fits, or of a 16-bit file's rounding. Clipping so little is not worth a notice.
+FIT_NOISE, CODE_NOISE = 1.5e-5, 1.5e-4
 VISIBLE_PROMISES = 1000  # Lab's promise is 0.001 ΔE76, and about 1 is visible
 
 
@@ -56,14 +59,15 @@ def clipping_reason(watches: Sequence[RangeWatch], output: Output, format: Outpu
 def _is_noise(watch: RangeWatch) -> bool:
     """A curve that is steep at black makes many codes of a rounding error in the light."""
     conversion, device = watch.conversion, watch.conversion.target.device
-    is_to_rgb = conversion.target.space == "rgb" and isinstance(device, MatrixSpace)
+    is_to_rgb = not SPACES[conversion.target.space].colorimetric and isinstance(device, MatrixSpace)
     if not (is_to_rgb and watch.clipped_by) or conversion.from_spec == conversion.target:
         return not watch.clipped
     assert isinstance(device, MatrixSpace)
-    noise = light_noise(conversion)
-    below = max(float(curve.inverse()(np.array(noise))) for curve in set(device.curves))
-    is_above = watch.extremes[RESULT, 1].max() > 1 + SRGB_TOE_SLOPE * noise
-    return watch.clipped_by <= (SRGB_TOE_SLOPE * noise if is_above else below)
+    noise = CODE_NOISE if conversion.from_codes else FIT_NOISE
+    usual = noise / SRGB_CURVE.toe_slope
+    below = max(usual, *(float(curve.inverse()(np.array(noise))) for curve in device.curves))
+    is_above = conversion.target.space == "rgb" and watch.extremes[RESULT, 1].max() > 1 + usual
+    return watch.clipped_by <= (usual if is_above else below)
 
 
 def _lossless_rgb_space(conversion: Conversion) -> str | None:

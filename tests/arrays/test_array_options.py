@@ -82,10 +82,11 @@ def test_opencvs_codes_are_opencvs(isa):
 
 
 @pytest.mark.parametrize("rgb", oracle.RGB_SPACES)
-def test_opencvs_codes_have_a_bound_only_where_they_hold_the_gamut(rgb):
-    lab = oracle.lab(oracle.samples("uint8"), rgb)
-    is_clipped = lab[:, 1:].min() < -128.5 or lab[:, 1:].max() > 127.5
-    assert (mact.Converter(rgb=rgb, encoding="opencv").error_bound is None) == is_clipped
+def test_opencvs_codes_have_a_bound_even_where_they_clip(rgb):
+    pixels, converter = oracle.samples("uint8"), mact.Converter(rgb=rgb, encoding="opencv")
+    wanted = oracle.lab(pixels, rgb).clip((0, -128, -128), (100, 127, 127))
+    found = converter(pixels) * (100 / 255, 1, 1) - (0, 128, 128)
+    assert oracle.errors("lab", found, wanted).max() <= converter.error_bound < 0.75
 
 
 def test_differences_along_any_axis(isa):

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -157,7 +158,8 @@ def test_the_report_names_the_space_written_and_why_there_is_no_bound(mact):
     out = mact("convert", "chart.tif", "--space", "rgb", "--to-rgb", "bt2020", "-o", "a.jpg").out
     assert "written  rgb (bt2020)" in out and "the compression is lossy" in out
     clipped = mact("convert", "chart.tif", "--rgb", "bt2020", "--space", "rgb")
-    assert "not bounded; see the notes" in clipped.out and "clipped" in clipped.err
+    assert re.search(r"\(proved\); [\d,]+ pixels clipped, by up to \d+ % of the range", clipped.out)
+    assert "were clipped" in clipped.err
 
 
 def test_refusals_and_notices_give_the_true_cause(mact):

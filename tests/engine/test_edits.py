@@ -24,7 +24,8 @@ def test_exposure_multiplies_the_light(isa, space, stops):
     converter = mact.Converter(space, exposure=stops)
     brighter = oracle.encoded(oracle.linear(RGB) * 2**stops)
     wanted = brighter if space == "rgb" else oracle.expected(space, brighter)
-    assert oracle.errors(space, converter(RGB), wanted).max() <= converter.error_bound
+    measure = oracle.distances if space == "rgb" else oracle.errors
+    assert measure(space, converter(RGB), wanted).max() <= converter.error_bound
     assert converter.error_bound <= oracle.PROMISES[space]
 
 

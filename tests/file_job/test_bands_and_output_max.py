@@ -73,15 +73,16 @@ def test_what_the_codes_cannot_hold_is_clipped_and_counted():
     report = mact_cli.convert_file("a.tif", "b.tif", "rgb", input_max=1, output_max=10_000)
     expected = [[5000, 10_000, 20_000], [0, 0, 0], [65535, 0, 0], [0, 10_000, 10_000]]
     assert tifffile.imread("b.tif")[0].tolist() == expected
-    assert (report.clipped, report.error_bound) == (3, None)
+    assert report.clipped == 3 and report.error_bound < 1e-4
+    assert report.clipped_by == pytest.approx(7 / 6.5535 - 1)
 
 
-def test_noise_at_black_is_no_clipping():
+def test_noise_at_black_gets_no_notice():
     pixels = noise((40, 40, 3)) * (noise((40, 40, 3), seed=1) > 100)
     Image.fromarray(pixels).save("a.png")
     mact_cli.convert_file("a.png", "lab.tif", rgb="adobe-rgb")
     report = mact_cli.convert_file("lab.tif", "b.tif", "rgb", to_rgb="adobe-rgb", output_max=1e4)
-    assert report.clipped == 0
+    assert report.clipped_by < 0.001 and not report.notices
     assert np.abs(tifffile.imread("b.tif") / 1e4 - pixels / 255).max() <= report.error_bound
 
 

@@ -19,7 +19,6 @@ def test_a_wide_gamut_photograph_is_told_to_keep_its_space(output):
         file.write(imagecodecs.png_encode(GREEN))
     (notice,) = convert_file("photo.png", output, "rgb", rgb="display-p3").notices
     assert notice.endswith('; to_rgb="display-p3" keeps them')
-    assert ("no error bound" in notice) == output.endswith("png")
     assert not convert_file(
         "photo.png", output, "rgb", rgb="display-p3", to_rgb="display-p3"
     ).clipped

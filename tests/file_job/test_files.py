@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import imagecodecs
 import numpy as np
@@ -120,10 +121,27 @@ def test_to_rgb_embeds_its_profile():
     assert np.array_equal(tifffile.imread("back.tif"), tifffile.imread("chart.tif"))
 
 
-def test_clipping_is_counted_and_voids_the_bound(isa):
+def test_pixels_that_codes_cannot_hold_are_counted_once_each(isa):
+    press = Path(__file__).parents[2] / "sample_images" / "press.icc"
+    values = [
+        [100.1, 0, -128.4],
+        [101, 300, 0],
+        [np.nan, np.nan, 5],
+        [50, -np.inf, 0],
+        [-0.1, 0, 0],
+    ]
+    assert mact.write("a.tif", np.float32([values]), "lab", depth=8).clipped == 3
+    assert mact.read("a.tif").pixels[0, :3].tolist() == [[100, 0, -128], [100, 127, 0], [0, 0, 5]]
+    inks = np.float32([[[0, 0.5, 1, 0.25, 1, 1], [0, 0, 0, 1.5, 2, 2], [0, 0, 0, 0, 0, -1]]])
+    report = mact.write("b.tif", inks, "cmyk", profile=press, depth=8)
+    assert (report.clipped, report.clipped_by) == (2, 0.5)
+    assert tifffile.imread("b.tif")[0, :2, :4].tolist() == [[0, 128, 255, 64], [0, 0, 0, 255]]
+
+
+def test_clipping_is_counted_and_keeps_the_bound(isa):
     np.save("lab.npy", np.array([[[50, 100, 0], [50, 0, 0], [50, -100, 0]]], "f4"))
     report = mact.convert_file("lab.npy", "rgb.tif", "rgb", source="lab")
-    assert (report.clipped, report.error_bound) == (2, None) and "gamut" in report.notices[0]
+    assert report.clipped == 2 and report.error_bound < 0.003 and "gamut" in report.notices[0]
     report = mact.convert_file("lab.npy", "rgb.tif", "rgb", source="lab", depth="float")
     assert report.clipped == 0 and report.error_bound and mact.read("rgb.tif").pixels.min() < 0
     assert mact.convert_file("rgb.tif", space="hsi").clipped == 2
@@ -284,9 +302,10 @@ def test_a_pillow_image_whose_numbers_have_no_scale_is_refused(mode):
 
 
 @pytest.mark.parametrize("space", oracle.FORMULAS)
-def test_a_16_bit_files_rounding_is_not_taken_for_clipping(isa, space):
+def test_a_16_bit_files_rounding_gets_no_notice_of_clipping(isa, space):
     mact.convert_file(tiff("in.tif", CORNERS * np.uint16(257)), "there.tif", space, depth=16)
-    assert mact.convert_file("there.tif", "back.tif", "rgb").clipped == 0
+    report = mact.convert_file("there.tif", "back.tif", "rgb")
+    assert report.clipped_by < 0.002 and not report.notices and report.error_bound
 
 
 def test_an_extra_channel_that_codes_cannot_hold_counts_as_clipped(isa):

@@ -188,7 +188,7 @@ def test_an_output_too_large_for_the_disk_is_refused_before_any_pixel(
     output = Output("lab", CHANNELS["lab"], "d65", "float", (page,))
     record = Record("lab", "d65", None, "8", None, "exact", None)
     with pytest.raises(MactError, match="MB free"):
-        write_image(tmp_path / name, output, pytest.fail, lambda _: record)
+        write_image(tmp_path / name, output, pytest.fail, lambda: record)
     assert contents(tmp_path) == {}
 
 

@@ -51,5 +51,6 @@ SPACE = Space(
     basis=lms_from_xyz,
     only_d65=True,
     absolute=True,
+    has_poles=True,
     weights=ITP_WEIGHTS,
 )

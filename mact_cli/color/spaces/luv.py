@@ -66,4 +66,5 @@ SPACE = Space(
     0.001,
     basis=basis,
     degrees=CUBE_ROOT,
+    has_poles=True,
 )

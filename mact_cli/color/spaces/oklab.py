@@ -59,4 +59,5 @@ SPACE = Space(
     basis=lambda white: LMS_FROM_XYZ,
     degrees=CUBE_ROOT,
     only_d65=True,
+    has_poles=True,
 )

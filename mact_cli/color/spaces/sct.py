@@ -64,6 +64,7 @@ SPACE = Space(
     "ΔE76",
     0.001,
     basis=None,
+    has_poles=True,
     degrees=Degrees(
         {"asin": slice(0, 1), "acos": slice(1, 2), "atan_f": slice(2, 3), "atan_g": slice(2, 3)},
         tuple(product(range(1, 9), repeat=3)),

@@ -70,6 +70,7 @@ class Space(NamedTuple):
     # For a space with a hue that starts from stored RGB, the proof needs to know how far the
     # measure can move for a unit of one RGB channel. The arguments are lower limits of R, G and B.
     steepness: Callable[[Value, Value, Value], Value] | None = None
+    has_poles: bool = False  # among colours with negative RGB, its slopes can be unbounded
     norm: float = 2  # the measure is Euclidean, or with math.inf the largest channel's error
     weights: tuple[float, ...] = ()  # of the channels in the measure, unless all are 1
 

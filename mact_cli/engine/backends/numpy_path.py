@@ -22,9 +22,9 @@ def run_steps(
     planes: list[Colors],
     alpha: Colors | None = None,
     see: Callable[[int, list[Colors]], None] = lambda done, planes: None,
-) -> int:
-    """Replaces the planes, and returns the number of pixels that the steps clipped."""
-    clipped = 0
+) -> Colors:
+    """Replaces the planes, and returns a flag for each pixel that the steps clipped."""
+    clipped = np.zeros(len(planes[0]), bool)
     see(0, planes)
     for done, step in enumerate(steps, 1):
         if step.by_hand:
@@ -34,21 +34,22 @@ def run_steps(
             count = step.graph.value_count
             found = evaluate(step.graph, inputs_of(step.stage, planes, alpha), step.data)
             planes[planes_of(step.stage)] = found[:count]
-            lost = sum(map(np.count_nonzero, found[count:]))
-        clipped += lost
+            lost = found[count] if found[count:] else False
+        clipped |= lost
         see(done, planes)
     return clipped
 
 
-def write_samples(colors: Colors, extras: Colors, coding: Coding, out: Colors) -> int:
-    """Returns the number of pixels that integer codes could not hold."""
-    values, count, clipped = np.hstack([colors, extras / coding.opaque]), coding.target_colors, 0
+def write_samples(colors: Colors, extras: Colors, coding: Coding, out: Colors) -> Colors:
+    """Returns a flag for each pixel that integer codes could not hold."""
+    values, count = np.hstack([colors, extras / coding.opaque]), coding.target_colors
+    clipped = np.zeros(len(values), bool)
     if out.dtype.kind == "u":
         channels, top = [*range(count), *[EXTRAS] * extras.shape[1]], np.iinfo(out.dtype).max
         scales, zeros, flips = (np.take(each, channels) for each in coding[1:4])
         codes = np.floor(values * scales + zeros + 0.5)
         kept = np.where(np.isnan(codes), zeros, codes.clip(0, top))
-        clipped = int(np.count_nonzero((kept != codes).any(axis=1)))
+        clipped = (kept != codes).any(axis=1)
         values = kept.astype(out.dtype) ^ flips.astype(out.dtype)
     out[:, :count] = values[:, count - 1 :: -1] if coding.writes_bgr else values[:, :count]
     out[:, count:] = values[:, count:]

@@ -95,9 +95,10 @@ class Pipeline:
             return self.in_core(1, pixels, out, extremes)
         else:
             found = np.empty((len(pixels), 3 + extras.shape[1]), self.working_dtype)
-            clipped, colors = self.in_core(1, pixels, found, extremes), found[:, :3]
+            self.in_core(1, pixels, found, extremes)
+            clipped, colors = np.zeros(len(found), bool), found[:, :3]
         colors = after(colors.astype(np.float64), alpha) if after else colors
         lost = numpy_path.write_samples(colors, extras, self.coding, out)
-        if lost and extremes is not None:
+        if lost.any() and extremes is not None:
             widen(extremes[RESULT], list(colors.T))
-        return clipped + lost
+        return int(np.count_nonzero(clipped | lost))

@@ -42,6 +42,7 @@ class Domain(NamedTuple):
     darkest: float = 0.0  # of the target's RGB; colours below it are left out
     sides: tuple[tuple[float, float], ...] = ()  # each channel's own part of low…high
     is_direct: bool = False  # the values are those of the input's space, whichever that is
+    boxes: bytes = b""  # if it is just these: their corners, as doubles of shape (2, 3, boxes)
 
     def with_sides(self, sides: Iterable[tuple[float, float]]) -> "Domain":
         lows, highs = zip(*(sides := tuple(sides)), strict=True)
@@ -95,6 +96,9 @@ def _around(device: TableSpace) -> Domain:
 
 def first_boxes(domain: Domain, conversion: Conversion) -> tuple[Colors, Colors]:
     """The boxes that a proof starts with: lower and upper corners, of shape (channels, boxes)."""
+    if domain.boxes:
+        low, high = np.frombuffer(domain.boxes).reshape(2, 3, -1).copy()
+        return low, high
     lows, highs = np.transpose(domain.sides or [(domain.low, domain.high)])[..., None]
     if domain.is_direct:
         return lows, highs

@@ -43,7 +43,10 @@ def fingerprint(
         (narrows, scheme.fused, scheme.arithmetic.name, conversion.out_dtype),
         _text(conversion.code_steps),
         _stated_errors(),
-        *filter(None, [conversion.input_error, *(x for each in domains for x in each[5:])]),
+        *filter(
+            None,
+            [conversion.input_error, conversion.held, *(x for each in domains for x in each[5:])],
+        ),
     )
 
 

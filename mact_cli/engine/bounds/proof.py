@@ -162,6 +162,10 @@ class _BoxProof:
                 )
                 added[c] = np.maximum(added[c], moved)
             state = [value.with_error(error) for value, error in zip(state, added, strict=True)]
+        for c, (low, high) in enumerate(self.conversion.held):
+            state[c] = _exact_where(
+                state[c], (state[c].reach.low >= high) | (state[c].reach.high <= low)
+            )
         if self.conversion.codes:
             added = code_errors(self.conversion.code_steps, [value.reach.size for value in state])
             state = [value.with_error(error) for value, error in zip(state, added, strict=True)]
@@ -236,6 +240,13 @@ def _no_steeper(curve: HdrCurve, light: Enclosure, signal: Enclosure) -> Enclosu
         return signal
     limit = curve.largest_change(light.deviation.size) + LIBRARY_ERROR
     return replace(signal, deviation=signal.deviation.at_most(limit))
+
+
+def _exact_where(value: Enclosure, is_exact: Value) -> Enclosure:
+    error = None if value.error is None else np.where(is_exact, 0.0, value.error)
+    moved = value.deviation
+    moved = moved and Deviation(*(np.where(is_exact, 0.0, x) for x in (moved.middle, moved.radius)))
+    return Enclosure(value.span, error, moved, None)
 
 
 def _drawn_in(colors: State, factor: Interval, where: Value) -> State:

@@ -99,7 +99,7 @@ def _prove_by_way_of_rgb(conversion: Conversion, scheme: Scheme, inks: Domain) -
     rgb = conversion.target._replace(space="rgb")
     if isinstance(rgb.device, MatrixSpace):
         rgb = rgb._replace(device=replace(rgb.device, curves=(LINEAR,) * 3))
-    first = replace(conversion, target=rgb, method=DEFAULT, out_dtype="float64", codes=())
+    first = replace(conversion, target=rgb, method=DEFAULT, out_dtype="float64", codes=(), held=())
     way = Proof(first, scheme, lower_route(first, route(first).stages, scheme), inks)
 
     def brightness(low: Colors, high: Colors) -> Colors:

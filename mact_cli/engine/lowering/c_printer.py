@@ -51,6 +51,7 @@ RESERVED = {
     "p",
     "step",
     "clipped",
+    "mark",
     "long",
     "short",
     "power",
@@ -120,7 +121,7 @@ class _Printer:
                 self.say(f"p[{place}] = {self.bare(node)};")
             else:
                 text = self.text(node)
-                self.say(f"*clipped += {f'count({text})' if self.vectors else text};")
+                self.say(f"mark(clipped, {text});")
         return self.lines
 
     def say(self, line: str) -> None:

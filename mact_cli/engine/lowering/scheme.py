@@ -77,7 +77,7 @@ class ByHand(NamedTuple):
     kernel: str
     numbers: list[float]
     table: Any
-    with_numpy: Callable[[Any], tuple[Any, int]]  # also counts the pixels that it clips
+    with_numpy: Callable[[Any], tuple[Any, Any]]  # also flags the pixels that it clips
 
 
 class Step(NamedTuple):

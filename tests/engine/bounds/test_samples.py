@@ -7,6 +7,7 @@ import oracle
 import pytest
 from climbing import promise
 
+import mact_cli as mact
 from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D50, D65
@@ -15,6 +16,7 @@ from mact_cli.engine.measuring import coordinates, separation
 from mact_cli.engine.plan import make_plan
 from mact_cli.engine.route import reference_route
 from mact_cli.errors import MactError
+from mact_cli.images.formats.scaling import lab_scales
 
 FULL_SCALES = {"uint8": 255.0, "uint16": 65535.0, "float32": 1.0}
 
@@ -110,16 +112,16 @@ def test_max_error_picks_the_quickest_method_that_reaches_it(isa):
         assert plan.bound <= limit
         assert plan.method.name == ("exact" if isa == "numpy" else method)
     assert make_plan(from_rgb("lab", Method(max_error=2e-5), "float32")).method == EXACT
-    with pytest.raises(MactError, match=r"best bound here is [6-9]\.\d+e-06"):
+    with pytest.raises(MactError, match=r"best bound for this conversion is [6-9]\.\d+e-06"):
         make_plan(from_rgb("lab", Method(max_error=1e-7)))
 
 
 def test_max_error_says_when_there_is_no_bound_at_all():
-    wide = from_rgb("lab", Method(max_error=2), rgb="prophoto")
-    with pytest.raises(MactError, match="no error bound can be proved"):
-        make_plan(replace(wide, out_dtype="uint8", opencv=True))
+    pixels = np.array([[-0.5, 0.2, np.inf]], "f4")
+    with pytest.raises(MactError, match="no error bound can be proved for its values"):
+        mact.convert(pixels, rgb="linear", max_error=2)
 
 
 def test_the_bound_includes_the_files_quantisation():
-    conversion = replace(from_rgb("lab"), code_steps=(100 / 255, 1.0, 1.0))
+    conversion = replace(from_rgb("lab"), out_dtype="uint8", codes=lab_scales(8))
     assert 0.73 < make_plan(conversion).bound < 0.8

@@ -9,7 +9,15 @@ from images.image_helpers import CHANNELS, Loaded, colors_in, noise, png_chunk, 
 from PIL import Image as Pillow
 from PIL.PngImagePlugin import PngInfo
 
-from mact_cli.images import Output, PageInfo, Record, is_untouched, read_record, write_image
+from mact_cli.images import (
+    Output,
+    PageInfo,
+    Produced,
+    Record,
+    is_untouched,
+    read_record,
+    write_image,
+)
 from mact_cli.images.description import Origin
 
 # Files that hold this exist for ever: never change it.
@@ -70,7 +78,9 @@ def test_every_field_survives(tmp_path, name, program):
     )
     page = PageInfo(1, 1, "rgb", "uint8", 255, "8")
     output = Output("hsi", CHANNELS["hsi"], None, "float", (page,), program=program)
-    write_image(tmp_path / name, output, lambda *_: np.ones((1, 1, 3), "f4"), lambda _: record)
+    write_image(
+        tmp_path / name, output, lambda *_: Produced(np.ones((1, 1, 3), "f4")), lambda: record
+    )
     assert read_record(tmp_path / name) == record
     assert "holds hsi, not rgb" in refusal(tmp_path / name, from_space="rgb")
 

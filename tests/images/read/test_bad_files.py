@@ -204,7 +204,7 @@ def test_a_plain_tiff_needs_no_image_library(tmp_path):
             page = image.pages[0]
             output = Output("rgb", (ChannelRange("R", 0, 1),) * 3, None, "8", (page.info,))
             record = Record("rgb", None, None, "8", None, "exact", None)
-            write_image("b.tif", output, lambda _, region: page.read(region), lambda _: record)
+            write_image("b.tif", output, lambda _, part: Produced(page.read(part)), lambda: record)
         print(sorted({"tifffile", "imagecodecs", "PIL", "fractions"} & set(sys.modules)))
     """
     result = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)

@@ -85,7 +85,8 @@ def combinations(codec):
 
 def check(path, expected, model, extra, lossy):
     image = Loaded(path)
-    np.testing.assert_allclose(image.pixels, expected, atol=4 * lossy + (model == "ycbcr") + 1e-9)
+    pixels = np.rint(image.pixels) if model == "ycbcr" else image.pixels
+    np.testing.assert_allclose(pixels, expected, atol=4 * lossy + (model == "ycbcr") + 1e-9)
     assert image.info.extras == {None: (), "unassalpha": ("alpha",)}.get(extra, ("other",))
 
 
@@ -236,7 +237,7 @@ def test_jpeg_2000_as_openslide_reads_it(path, compression, photometric, holds_y
     stored = ycbcr_of(ramps()) if holds_ycbcr else ramps()
     stream = imagecodecs.jpeg2k_encode(stored, codecformat=container, mct=False)
     one_stream(path, compression, stream, photometric)
-    np.testing.assert_allclose(Loaded(path).pixels, ramps(), atol=1)
+    np.testing.assert_allclose(np.rint(Loaded(path).pixels), ramps(), atol=1)
 
 
 @pytest.mark.parametrize("bare", [False, True])

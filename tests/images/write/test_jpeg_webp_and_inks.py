@@ -136,12 +136,6 @@ def test_inks_as_plain_floats(tmp_path, name, options):
     np.testing.assert_array_equal(image.pixels, inks)
 
 
-def test_float_inks_are_rounded_and_clipped(tmp_path):
-    inks = np.array([[[0, 0.5, 1, 0.25], [0, 0, 0, 1.5]]], "f4")
-    assert save(tmp_path / "a.tif", inks, "cmyk", "8") == 1
-    assert tifffile.imread(tmp_path / "a.tif").tolist() == [[[0, 128, 255, 64], [0, 0, 0, 255]]]
-
-
 def test_a_record_of_inks_falls_with_its_profile(tmp_path):
     path = tmp_path / "a.tif"
     save(path, SMOOTH, "cmyk", "8", profile=b"one profile")

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from images.image_helpers import CHANNELS, Loaded, colors_in, noise, save, threaded
 
-from mact_cli.images import Output, PageInfo, Record, is_untouched, tiling, write_image
+from mact_cli.images import Output, PageInfo, Produced, Record, is_untouched, tiling, write_image
 from mact_cli.images.formats.resolution import Resolution
 from mact_cli.images.write import tiff
 
@@ -166,7 +166,9 @@ def test_memory_does_not_grow_with_a_tiled_sources_width(path, monkeypatch):
     record = Record("rgb", None, "in.tif", "8", "srgb", "default", None)
     tracemalloc.start()
     try:
-        write_image(path, output, lambda _, r: np.zeros((*r[2:], 3), "f4"), lambda _: record)
+        write_image(
+            path, output, lambda _, r: Produced(np.zeros((*r[2:], 3), "f4")), lambda: record
+        )
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()

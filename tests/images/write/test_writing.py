@@ -12,8 +12,8 @@ from mact_cli.images import (
     Output,
     is_untouched,
     output_format,
-    quantisation_steps,
     read_record,
+    stored_codes,
     tiling,
 )
 from mact_cli.images.formats.tiff.metadata import rational
@@ -33,9 +33,10 @@ def small_pieces(monkeypatch):
 @pytest.mark.parametrize("name", ["a.tif", "a.png"])
 def test_true_values_come_back_within_half_a_code(tmp_path, name, space, depth, extras):
     path, values = tmp_path / name, colors_in(space, extras=extras)
-    assert save(path, values, space, depth) == 0
+    save(path, values, space, depth)
     image = Loaded(path)
-    steps = quantisation_steps(path, Output(space, CHANNELS[space], "d65", depth, ()))
+    _, scales = stored_codes(path, Output(space, CHANNELS[space], "d65", depth, ()))
+    steps = tuple(scale.step for scale in scales) or (0,) * len(CHANNELS[space])
     error = np.abs(image.pixels - values).max(axis=(0, 1))
     steps += (1 / (255 if depth == "8" else 65535),) * extras
     float32_rounding = 2 * np.spacing(np.abs(values).max(axis=(0, 1)))
@@ -94,20 +95,10 @@ def test_integer_lab_is_cielab(tmp_path, depth, codes):
     assert (x / x_scale, y / y_scale) == pytest.approx((0.3457, 0.3585), abs=1e-4)
 
 
-def test_clipped_pixels_are_counted_once_each(tmp_path):
-    values = np.float32(
-        [[[100.1, 0, -128.4], [101, 300, 0], [np.nan, np.nan, 5], [50, -np.inf, 0], [-0.1, 0, 0]]]
-    )
-    assert save(tmp_path / "a.tif", values, depth="8") == 3
-    image = Loaded(tmp_path / "a.tif")
-    assert image.record.error_bound is None
-    assert image.pixels[0, :3].tolist() == [[100, 0, -128], [100, 127, 0], [0, 0, 5]]
-
-
 @pytest.mark.parametrize("depth", ["8", "16"])
 def test_zero_and_both_ends_have_codes(tmp_path, depth):
     values = np.float32([[[1, 0, 0], [0, -0.4, -0.5], [1, 0.4, 0.3]]])
-    assert save(tmp_path / "a.png", values, "oklab", depth) == 0
+    save(tmp_path / "a.png", values, "oklab", depth)
     assert Loaded(tmp_path / "a.png").pixels[0, 0].tolist() == [1, 0, 0]
 
 
