@@ -14,7 +14,6 @@ from mact_cli.color.rgb import MatrixSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.backends.coding import code_range
 from mact_cli.engine.backends.extremes import DECODED, RESULT, UNCLIPPED, no_extremes
-from mact_cli.engine.bounds.promise import promise_of
 from mact_cli.engine.bounds.table import essentials
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion
 from mact_cli.engine.lowering.machine import VECTOR_DOUBLES, VECTOR_FLOATS
@@ -33,9 +32,9 @@ LAST_DIGITS = 1e-12  # what this check itself may be off by
 DARK_MARGIN = 1.005
 # HSV's V is the largest RGB channel, and HSI's I is less. A pixel with this much is not dark.
 SURELY_NOT_DARK = 2 / 255
-# A bound of so many times the promise is worth more work. The default method then runs again in
+# A bound of so many times the usual one is worth more work. The default method then runs again in
 # doubles, if their bound is so many times smaller.
-FAR_ABOVE_PROMISE, WORTH_DOUBLES = 10, 3
+FAR_ABOVE_USUAL, WORTH_DOUBLES = 10, 3
 
 
 def in_doubles(conversion: Conversion, isa: str) -> Plan:
@@ -174,14 +173,9 @@ class RangeWatch:
 
     @property
     def _tolerable(self) -> float:
-        """A larger bound is worth more work. Errors grow with the light, and with coarse codes."""
-        brightness = max(self._sides[1].max() / self._domain.high, 1)
-        return float(
-            max(
-                FAR_ABOVE_PROMISE * promise_of(self.conversion) * brightness,
-                2 * (self.plan.bound or 0),
-            )
-        )
+        """A larger bound is worth more work. Errors grow with the light, so this does too."""
+        brightness = max(float(self._sides[1].max()) / self._domain.high, 1.0)
+        return FAR_ABOVE_USUAL * (self.plan.bound or 0) * brightness
 
     @property
     def _full_scale(self) -> float:

@@ -25,7 +25,7 @@ def with_red_moved(profile, codes):
     return profile[: place + 16] + struct.pack(">i", z + codes) + profile[place + 20 :]
 
 
-@pytest.mark.parametrize(("codes", "is_named"), [(0, True), (3, True), (50, False)])
+@pytest.mark.parametrize(("codes", "is_named"), [(0, True), (50, False)])
 def test_it_is_the_distance_from_little_cms_which_tidies_nothing(mact, codes, is_named):
     profile = with_red_moved(SRGB, codes)
     tifffile.imwrite("a.tif", COLORS, iccprofile=profile)

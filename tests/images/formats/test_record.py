@@ -78,9 +78,8 @@ def test_every_field_survives(tmp_path, name, program):
     )
     page = PageInfo(1, 1, "rgb", "uint8", 255, "8")
     output = Output("hsi", CHANNELS["hsi"], None, "float", (page,), program=program)
-    write_image(
-        tmp_path / name, output, lambda *_: Produced(np.ones((1, 1, 3), "f4")), lambda: record
-    )
+    pixels = np.ones((1, 1, 3), "u2" if name == "a.png" else "f4")
+    write_image(tmp_path / name, output, lambda *_: Produced(pixels), lambda: record)
     assert read_record(tmp_path / name) == record
     assert "holds hsi, not rgb" in refusal(tmp_path / name, from_space="rgb")
 
