@@ -206,35 +206,43 @@ INLINE void tetrahedral(Cell c, bool cached, Terms *terms) {
 }
 
 typedef struct {
-    float full_scale, size, per_value;
+    float size, per_value;
     int32_t along_x, along_y, along_z, entry;
-    bool clips;
 } Lut;
 
 INLINE Lut lut_of(const float *k, Interpolation method) {
     float full_scale = k[LUT_FULL_SCALE], size = k[LUT_SIZE];
     int32_t node = node_floats(k, method), row = node * (int32_t)size;
-    return (Lut){full_scale, size, (size - 1) / full_scale, row * (int32_t)size, row, node,
-                 entry_floats(k), k[LUT_CLIPS] != 0};
+    return (Lut){size, (size - 1) / full_scale, row * (int32_t)size, row, node,
+                 entry_floats(k)};
 }
 
-/* Values outside the table are clipped to it. A NaN takes the first cell and stays in x, y, z. */
-INLINE Cell find_cell(Lut lut, const Run p[3], int way, Marks *clipped) {
-    F position[3], node[3], zero = v_splat(0), top = v_splat(lut.full_scale), size = v_splat(lut.size);
-    M outside = v_less(zero, zero);
-    UNROLLED for (int c = 0; c < 3; c++) {
-        position[c] = WAY_AT(p[c], way);
-        if (lut.clips) {
-            outside = v_one_or_both(outside, v_one_or_both(v_less(position[c], zero),
-                                                           v_less(top, position[c])));
-            position[c] = v_lesser(top, v_greater(zero, position[c]));
+INLINE void load_colors(const Flow *flow, bool from_bytes, size_t at, Run p[3]) {
+    if (from_bytes) LOAD_PACKED(flow, FROM_BYTES, 0, at, p);
+    else UNROLLED for (int c = 0; c < 3; c++) p[c] = load_run((float *)flow->planes + c * PLANE + at);
+}
+
+/* Leaves the colours in the planes. As a pass of its own, it costs those that need none nothing. */
+static NOINLINE void clip_to_table(float full_scale, Flow *flow, bool from_bytes) {
+    Run zero = splat(0), top = splat(full_scale), p[3];
+    for (size_t at = 0; at < flow->count; at += BATCH) {
+        flow->clipped.batch = (float *)flow->planes + MARKS + at;
+        load_colors(flow, from_bytes, at, p);
+        UNROLLED for (int c = 0; c < 3; c++) {
+            mark(&flow->clipped, one_or_both(less(p[c], zero), less(top, p[c])));
+            store_run((float *)flow->planes + c * PLANE + at, minimum(top, maximum(zero, p[c])));
         }
-        position[c] *= lut.per_value;
+    }
+}
+
+/* A NaN takes the first cell and stays in x, y, z. */
+INLINE Cell find_cell(Lut lut, const Run p[3], int way) {
+    F position[3], node[3], size = v_splat(lut.size);
+    UNROLLED for (int c = 0; c < 3; c++) {
+        position[c] = WAY_AT(p[c], way) * lut.per_value;
         node[c] = v_from_whole(cell_start(position[c], lut.size));
         position[c] -= node[c];
     }
-    if (lut.clips && v_any(outside))
-        mark_lanes(clipped->batch + way * LANES, outside), clipped->any = true;
     F index = v_mad(v_mad(node[0], size, node[1]), size, node[2]);
     return (Cell){v_truncated(index) * lut.along_z, position[0], position[1], position[2],
                   lut.along_x, lut.along_y, lut.along_z, lut.entry};
@@ -284,14 +292,11 @@ INLINE void interpolate(const Step *restrict step, Flow *restrict flow, Interpol
     for (size_t at = 0; at < flow->count; at += BATCH) {
         float quads[2][4 * BATCH];
         Terms terms[WAYS];
-        flow->clipped.batch = (float *)flow->planes + MARKS + at;
         look_ahead(&flow->ahead[0]), look_ahead(&flow->ahead[1]);
         Run p[3];
-        if (from_bytes) LOAD_PACKED(flow, FROM_BYTES, 0, at, p);
-        else UNROLLED for (int c = 0; c < 3; c++)
-            p[c] = load_run((float *)flow->planes + c * PLANE + at);
+        load_colors(flow, from_bytes, at, p);
         UNROLLED for (int i = 0; i < WAYS; i++) {
-            Cell cell = find_cell(lut, p, i, &flow->clipped);
+            Cell cell = find_cell(lut, p, i);
             terms[i].count = 0;
             set_anchor(&terms[i], 0, cell.corner);
             if (method == TRILINEAR) trilinear(cell, cached, &terms[i]);
@@ -315,7 +320,9 @@ INLINE void interpolate(const Step *restrict step, Flow *restrict flow, Interpol
     static bool name##_accepts(const Step *step) { return holds_lut(step, method); }          \
     static NOINLINE void name##_kernel(const Step *step, Flow *flow, bool from_bytes) {       \
         const float *k = step->numbers;                                                       \
-        bool cached = k[LUT_CACHED] != 0;                                                    \
+        if (k[LUT_CLIPS] != 0)                                                                \
+            clip_to_table(k[LUT_FULL_SCALE], flow, from_bytes), from_bytes = false;           \
+        bool cached = k[LUT_CACHED] != 0;                                                     \
         bool direct = !PLAIN_C && k[LUT_ANGLES] == 0 && flow->packed && flow->packed_has_more; \
         if (cached && direct) interpolate(step, flow, method, from_bytes, true, true);        \
         else if (cached) interpolate(step, flow, method, from_bytes, true, false);            \

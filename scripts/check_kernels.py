@@ -57,7 +57,9 @@ KERNEL_TESTS = (
     "test_kernels or test_layouts or test_core or test_c_tape or test_lut or test_differences"
     " or fuzzing or layout_of_inks or tables_clip or grid_that_lies"
 )
-NOT_OF_THE_CORE = "test_coefficients or test_generator or test_compilers or test_cuda or numpy"
+NOT_OF_THE_CORE = (
+    "test_coefficients or test_generator or test_compilers or test_cuda or numpy or stale"
+)
 
 # The plain core must give the bits of SSE2, because it uses the bounds that are proved for those.
 DIGEST = """
