@@ -1,5 +1,6 @@
 /* Runs a program on vectors of float32, a block at a time: load, the kernels in turn, store. */
 #pragma once
+#include "byte_tables.h"
 #include "chroma.h"
 #include "distances.h"
 #include "extremes.h"
@@ -40,6 +41,7 @@ INLINE bool is_whole_batches(const Block *block) {
 }
 
 static size_t convert_with(const Tables *tables, const Program *program, const Job *job) {
+    if (program->byte_tables) return convert_bytes(program, job);
     _Alignas(64) float planes[BLOCK_VALUES];
     size_t clipped = take_marks(planes, 0);
     const Header *header = &program->header;

@@ -22,9 +22,10 @@
 #endif
 
 /* Every processor with AVX2 and FMA has F16C. */
-#define AVX2_FEATURES "avx2,fma,f16c"
+#define AVX2_FEATURES "avx2,fma,f16c,bmi2"
 static inline bool has_avx2(void) {
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
+           __builtin_cpu_supports("bmi2");
 }
 
 #ifdef MACT_EMULATED_AVX512
@@ -38,7 +39,7 @@ static inline bool has_avx2(void) {
 #define VBMI_FEATURES AVX512_FEATURES ",avx512vbmi"
 
 static inline bool has_avx512(void) {
-    return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
+    return has_avx2() && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
            __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
 }
 

@@ -57,8 +57,13 @@ const char *read_program(Program *program, const Core *core, const void *code, s
     size_t steps = (code_bytes - sizeof *header) / sizeof(StepCode);
     if (steps > MAX_STEPS || sizeof *header + steps * sizeof(StepCode) != code_bytes ||
         !is_3_or_4(header->source_colors) || !is_3_or_4(header->target_colors) ||
-        !lies_in(header->lookup_offset, header->lookup_bytes, data_bytes))
+        !lies_in(header->lookup_offset, header->lookup_bytes, data_bytes) ||
+        !lies_in(header->byte_tables_offset, header->byte_tables_bytes, data_bytes))
         return MALFORMED;
+    uint64_t cells = header->byte_tables_bytes - sizeof(ByteTables);
+    if (header->byte_tables_bytes && cells != CELLS && cells != 3 * CELLS) return MALFORMED;
+    const void *byte_tables = (const char *)data + header->byte_tables_offset;
+    program->byte_tables = header->byte_tables_bytes ? byte_tables : NULL;
     program->lookup = header->lookup_bytes ? (const char *)data + header->lookup_offset : NULL;
     program->step_count = (int)steps, program->reads_alpha = false;
     for (size_t s = 0; s < steps; s++) {
@@ -90,6 +95,9 @@ const char *check_job(const Core *core, const Program *program, const Job *job) 
         return "a pixel has no alpha";
     if (job->arrays[1].channels != channels - colors + program->header.target_colors)
         return "the arrays must have the same extra channels";
+    if (program->byte_tables && (source != U8 || target != U8 || job->chroma || colors != 3 ||
+                                 program->header.target_colors != 3))
+        return "byte tables need 8-bit RGB on both sides";
     if (source == F16) return "float16 is only written";
     if (target == F64 && !doubles) return "only a core of doubles writes float64";
     for (int s = 0; s < program->step_count; s++)

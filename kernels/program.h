@@ -44,6 +44,15 @@ enum { DECODED, UNCLIPPED, RESULT, WATCHES };
 enum { NEVER = -1, IN_SOURCE = -2 };
 enum { EXTRAS = 4 }; /* the codes of extra channels come after those of four colours */
 
+/* What byte_tables.h reads. The extremes of its result are in linear light. */
+enum { FIELD_BITS = 21, FINE_BITS = 4, CELLS = 1 << (FIELD_BITS - FINE_BITS) };
+typedef struct {
+    uint64_t parts[3][256];
+    double unit, zero;         /* a field's light is (field - zero) * unit */
+    int32_t least[3], most[3]; /* the fields that are not clipped */
+    uint8_t codes[];           /* of CELLS cells: once, or for each channel */
+} ByteTables;
+
 /* engine/backends/c_core.py writes a program's code as a Header and a StepCode for each step.
    Their offsets point into a second buffer, the program's data. */
 typedef struct {
@@ -57,6 +66,7 @@ typedef struct {
     uint64_t reads_bgr, writes_bgr;
     uint64_t source_colors, target_colors; /* 3, or 4 for inks; extra channels follow them */
     uint64_t lookup_offset, lookup_bytes; /* tables for integer input: 1, or 1 per channel */
+    uint64_t byte_tables_offset, byte_tables_bytes; /* if there are any, they do all the work */
 } Header;
 
 typedef struct {
@@ -67,6 +77,7 @@ typedef struct {
 typedef struct {
     Header header;
     const void *lookup;
+    const ByteTables *byte_tables;
     int step_count;
     bool reads_alpha;
     Step steps[MAX_STEPS];

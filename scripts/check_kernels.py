@@ -55,10 +55,11 @@ UNDEFINED_SANITIZER = ("-fsanitize=undefined,float-cast-overflow", "-fno-wrapv")
 # Expressions for pytest's -k.
 KERNEL_TESTS = (
     "test_kernels or test_layouts or test_core or test_c_tape or test_lut or test_differences"
-    " or fuzzing or layout_of_inks or tables_clip or grid_that_lies"
+    " or fuzzing or layout_of_inks or tables_clip or grid_that_lies or test_byte_tables"
 )
 NOT_OF_THE_CORE = (
     "test_coefficients or test_generator or test_compilers or test_cuda or numpy or stale"
+    " or test_disk_cache"
 )
 
 # The plain core must give the bits of SSE2, because it uses the bounds that are proved for those.

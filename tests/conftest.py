@@ -21,6 +21,14 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """The tests neither use the user's cache nor fill it."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("MACT_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def corpus():
     folder = os.environ.get("MACT_CORPUS")
@@ -73,7 +81,6 @@ def stand_in_driver(tmp_path_factory):
     import host_gpu
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("MACT_CACHE", str(tmp_path_factory.mktemp("cache")))
         yield host_gpu.install(tmp_path_factory.mktemp("host_gpu"), patch)
 
 

@@ -147,6 +147,7 @@ class Conversion:
     alpha: int = 0  # its place among the extra channels, if a stage reads it
     edits: tuple[Edit, ...] = ()
     background: Background | None = None
+    is_lossy: bool = False  # the output's compression is, so nothing is proved
     # For a proof that starts after the decoding: how far that may leave a value from the true one,
     # in units of the rounding error of the scheme's precision.
     input_error: float = 0.0

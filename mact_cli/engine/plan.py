@@ -26,10 +26,12 @@ from mact_cli.options import opt
 
 if TYPE_CHECKING:
     from mact_cli.engine.bounds.domain import Domain
+    from mact_cli.engine.byte_tables import ByteTables
 
 BoundKind = Literal["proved", "measured"]
 SEARCH_MARGIN = 1.05  # a search for a table's worst input may stop a little short of it
 NEARLY_AS_TIGHT = 3
+BYTE_PROMISE = 0.55 / 255  # the most error of byte tables, with the rounding to codes
 # The threads of a batch wait for one proof, and do not each make their own.
 _planning = threading.RLock()
 
@@ -81,7 +83,7 @@ class Plan:
         if bound is None and claim == essential and not domains:
             bound = self._proved
         if bound is None:
-            from mact_cli.engine.bounds.proving import prove
+            from mact_cli.engine.bounds.kept import prove
 
             with _planning:
                 bound = prove(claim, self.scheme, domains=domains)
@@ -135,16 +137,57 @@ class LutPlan(Plan):
     def bound_over(self, domains: Sequence["Domain"]) -> float | None:
         """The worst error found, plus the exact method's bound. That covers the output's rounding,
         and the error of the values that the table was compared with."""
-        from mact_cli.engine.trial import worst_found, worst_of_all_colors
+        from mact_cli.engine.bounds.kept import remembered
 
         rounding = make_plan(replace(self.conversion, method=EXACT)).bound
         if domains or rounding is None or self.conversion.background:
             return None
         plain = replace(after_decoding(self.conversion), out_dtype="float32", codes=(), bgr=False)
-        if plain.dtype == "uint8":
-            return worst_of_all_colors([make_plan(plain).run])[0] + rounding
-        on_floats = make_plan(replace(plain, dtype="float32", full_scale=1.0))
-        return SEARCH_MARGIN * worst_found(on_floats.run) + rounding
+        (found,) = remembered(("lut", plain, self.isa), lambda: [_worst_of_lut(plain)])
+        return found + rounding
+
+
+def _worst_of_lut(conversion: Conversion) -> float:
+    from mact_cli.engine.trial import worst_found, worst_of_all_colors
+
+    if conversion.dtype == "uint8":
+        return worst_of_all_colors([make_plan(conversion).run])[0]
+    on_floats = make_plan(replace(conversion, dtype="float32", full_scale=1.0))
+    return SEARCH_MARGIN * worst_found(on_floats.run)
+
+
+class BytePlan(Plan):
+    """From 8-bit RGB to 8-bit RGB by tables of integers, which the bound is derived from."""
+
+    def __init__(self, conversion: Conversion, isa: str, tables: "ByteTables") -> None:
+        super().__init__(conversion, Scheme(VECTOR_FLOATS), isa, tables.worst_error())
+        self._tables = tables
+
+    @cached_property
+    def run(self) -> Pipeline:
+        from mact_cli.engine.backends.byte_pipeline import BytePipeline
+
+        return BytePipeline(self.conversion, self.route, self._tables, self.isa)
+
+    def bound_over(self, domains: Sequence["Domain"]) -> float | None:
+        """No byte lies outside the usual domain."""
+        return self._proved
+
+
+def _byte_plan(conversion: Conversion, isa: str) -> Plan | None:
+    """If byte tables suit the conversion, and are close enough."""
+    method = conversion.method
+    is_bytes = conversion.dtype == conversion.out_dtype == "uint8" and isa != "numpy"
+    if not is_bytes or method._replace(max_error=None) != DEFAULT:
+        return None
+    from mact_cli.engine.byte_tables import byte_tables
+
+    plain = replace(conversion, method=DEFAULT)
+    if not (tables := byte_tables(plain)):
+        return None
+    plan = BytePlan(plain, isa, tables)
+    plan.limit = method.max_error
+    return plan if (plan.bound or inf) <= min(BYTE_PROMISE, plan.limit or inf) else None
 
 
 def make_plan(conversion: Conversion) -> Plan:
@@ -163,6 +206,8 @@ def _schemes(conversion: Conversion, isa: str) -> list[Scheme]:
 @lru_cache(maxsize=128)
 def _plan(conversion: Conversion, isa: str) -> Plan:
     """The quickest plan that keeps the space's promise, before any rounding to integers."""
+    if by_bytes := _byte_plan(conversion, isa):
+        return by_bytes
     if conversion.method.max_error is not None:
         return quickest_within(conversion, isa, conversion.method.max_error)
     schemes = _schemes(conversion, isa)
@@ -173,7 +218,9 @@ def _plan(conversion: Conversion, isa: str) -> Plan:
     shipped = shipped_bounds(essential)
     if scheme := next((each for each in schemes if each.name in shipped), None):
         return quickest if scheme == quickest.scheme else Plan(conversion, scheme, isa)
-    from mact_cli.engine.bounds.proving import choose
+    if conversion.is_lossy:
+        return quickest
+    from mact_cli.engine.bounds.kept import choose
 
     scheme, proved = choose(essential, schemes)
     return Plan(conversion, scheme, isa, proved)

@@ -75,6 +75,8 @@ class RangeWatch:
         with self._lock:
             _widen(self.extremes, seen)
             self.clipped += clipped
+        if self.conversion.is_lossy:
+            return clipped
         if self._counts_dark_first:
             self._count_dark_inks(as_rows(samples), out)
         if self.from_space.transforms and not (self._only_copies or self._shows_range(seen)):
@@ -118,6 +120,10 @@ class RangeWatch:
         return closer if WORTH_DOUBLES * (self.bound(closer) or math.inf) < bound else None
 
     @property
+    def result_extremes(self) -> Colors:
+        return self.plan.run.result_extremes(self.extremes)
+
+    @property
     def clipped_by(self) -> float:
         """The most that clipping moved a colour, as a share of its channel's range."""
         if not self.clipped:
@@ -131,7 +137,7 @@ class RangeWatch:
             found += [-self._sides[0].min() / self._full_scale]
             found += [self._sides[1].max() / self._full_scale - 1]
         if self.conversion.out_dtype.startswith("uint"):
-            ends = zip(code_range(self.conversion), self.extremes[RESULT].T, strict=False)
+            ends = zip(code_range(self.conversion), self.result_extremes.T, strict=False)
             found += [max(low - a, b - high) / (high - low) for (low, high), (a, b) in ends]
         return float(max(found))
 

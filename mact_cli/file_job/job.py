@@ -108,6 +108,7 @@ class FileJob:
                     out_dtype=dtype,
                     codes=codes,
                     background=self._background_of(page),
+                    is_lossy=self._is_lossy,
                 )
                 for page in self.pages
             ]

@@ -7,7 +7,7 @@ import numpy as np
 from mact_cli.color.curves import SRGB_CURVE
 from mact_cli.color.rgb import NAMED_SPACES, MatrixSpace
 from mact_cli.color.spaces.registry import SPACES
-from mact_cli.engine.backends.extremes import RESULT, UNCLIPPED
+from mact_cli.engine.backends.extremes import UNCLIPPED
 from mact_cli.engine.conversion import RELATIVE, Conversion
 from mact_cli.engine.plan import Plan
 from mact_cli.engine.watch import RangeWatch
@@ -66,7 +66,7 @@ def _is_noise(watch: RangeWatch) -> bool:
     noise = CODE_NOISE if conversion.from_codes else FIT_NOISE
     usual = noise / SRGB_CURVE.toe_slope
     below = max(usual, *(float(curve.inverse()(np.array(noise))) for curve in device.curves))
-    is_above = conversion.target.space == "rgb" and watch.extremes[RESULT, 1].max() > 1 + usual
+    is_above = conversion.target.space == "rgb" and watch.result_extremes[1].max() > 1 + usual
     return watch.clipped_by <= (usual if is_above else below)
 
 

@@ -2,7 +2,6 @@
 
 import ctypes
 import math
-import sys
 
 import numpy as np
 import oracle
@@ -124,13 +123,6 @@ def test_each_generation_of_gpu(host_gpu):
         compiler.target_for(35)
     with pytest.raises(MactError, match="undefined"):
         compiler.compile_text("int x = y;", "sm_90")
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="other systems have their own folders")
-def test_the_cache_is_among_the_users_others(tmp_path, monkeypatch):
-    monkeypatch.delenv("MACT_CACHE", raising=False)
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    assert compiler.cache_folder() == tmp_path / "mact" / "cuda"
 
 
 def test_the_cache(host_gpu, tmp_path, monkeypatch):

@@ -22,7 +22,7 @@ from mact_cli.graph.numeric import evaluate
 CACHE_LINE = 64
 GRID_HEAD = 16  # the numbers that come before a grid's nodes
 # Header and StepCode, in kernels/program.h.
-HEADER, STEP_CODE = struct.Struct("=11d5Q3q7Q"), struct.Struct("=64s6Q")
+HEADER, STEP_CODE = struct.Struct("=11d5Q3q9Q"), struct.Struct("=64s6Q")
 
 
 class Call(NamedTuple):
@@ -119,6 +119,7 @@ def compile_program(
     coding: Coding = Coding(),  # noqa: B008
     lookup: Colors | None = None,
     watched: Sequence[int] = (NEVER,) * 3,
+    byte_tables: Colors | None = None,
 ) -> Program:
     parts: list[tuple[int, Colors]] = []
     size = 0
@@ -141,6 +142,7 @@ def compile_program(
         *watched,
         *coding[4:],
         *place(lookup, real),
+        *place(byte_tables, None),
     )
     for call in calls:
         places = (*place(call.numbers, real), *place(call.table, None))

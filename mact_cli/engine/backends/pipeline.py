@@ -62,6 +62,11 @@ class Pipeline:
         with np.errstate(all="ignore"):
             return sum(self._through_python(pixels[each], out[each], extremes) for each in pieces)
 
+    def result_extremes(self, extremes: Colors) -> Colors:
+        """The lows and the highs of the target's values, before they were clipped."""
+        values: Colors = extremes[RESULT]
+        return values
+
     def shape_for(self, samples: Samples) -> tuple[int, int]:
         """That of the result."""
         count, channels = (samples.luma.size, 3) if isinstance(samples, Planes) else samples.shape

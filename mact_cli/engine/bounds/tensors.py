@@ -1,7 +1,7 @@
 """The bound of a conversion of tensors, whose scheme may be a GPU's and so have no `Plan`."""
 
+from mact_cli.engine.bounds.kept import prove
 from mact_cli.engine.bounds.promise import promise_of
-from mact_cli.engine.bounds.proving import prove
 from mact_cli.engine.bounds.rounding import stated_bound
 from mact_cli.engine.bounds.table import essentials, shipped_bounds, with_output
 from mact_cli.engine.conversion import Conversion

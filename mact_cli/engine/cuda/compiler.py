@@ -1,22 +1,17 @@
 """Compiles CUDA code with NVRTC, which needs no GPU, and keeps what it makes on disk."""
 
-import contextlib
-import hashlib
-import os
-import tempfile
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from platformdirs import user_cache_dir
-
+from mact_cli.engine.disk_cache import DiskCache
 from mact_cli.errors import MactError
 
 HEADERS = ("operations.cuh", "instructions.cuh")
 # The proved bounds assume these options: no fusing, no flushing to zero, and IEEE rounding.
 OPTIONS = ("-std=c++17", "-fmad=false", "-ftz=false", "-prec-div=true", "-prec-sqrt=true")
 FOR_CUDA_12 = 'pip install "cuda-bindings==12.*" nvidia-cuda-nvrtc-cu12'
-DIGEST_BYTES = hashlib.sha256().digest_size
+KERNELS = DiskCache("cuda", 60 << 20)
 
 
 @cache
@@ -84,29 +79,7 @@ def compile_text(text: str, target: str) -> bytes:
         nvrtc.nvrtcDestroyProgram(program)
 
 
-def cache_folder() -> Path:
-    return Path(os.environ.get("MACT_CACHE") or user_cache_dir("mact", appauthor=False), "cuda")
-
-
 def compiled(text: str, capability: int) -> bytes:
-    """A kept file starts with its digest, so a damaged one is made again and never loaded."""
     target = target_for(capability)
     recipe = (text, *map(header, HEADERS), OPTIONS, target, _nvrtc().nvrtcVersion()[1:])
-    path = cache_folder() / hashlib.sha256(repr(recipe).encode()).hexdigest()
-    with contextlib.suppress(OSError):
-        kept = path.read_bytes()
-        if kept[:DIGEST_BYTES] == hashlib.sha256(kept[DIGEST_BYTES:]).digest():
-            return kept[DIGEST_BYTES:]
-    image = compile_text(text, target)
-    with contextlib.suppress(OSError):  # without a place to keep it, the next process compiles too
-        _write_whole(path, hashlib.sha256(image).digest() + image)
-    return image
-
-
-def _write_whole(path: Path, content: bytes) -> None:
-    """Writes and then renames, since all the processes of a training job may write it at once."""
-    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-        partial = Path(scratch, path.name)
-        partial.write_bytes(content)
-        partial.replace(path)
+    return KERNELS.get(repr(recipe).encode(), lambda: compile_text(text, target))

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import lru_cache
 from math import inf
 
-from mact_cli.engine.bounds.proving import choose
+from mact_cli.engine.bounds.kept import choose
 from mact_cli.engine.bounds.table import essentials
 from mact_cli.engine.bounds.tensors import tensor_bound
 from mact_cli.engine.conversion import DEFAULT, Conversion

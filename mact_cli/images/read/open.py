@@ -4,8 +4,9 @@ from contextlib import closing
 from importlib import import_module
 from types import ModuleType
 
+from isal import isal_zlib
+
 from mact_cli.errors import MactError
-from mact_cli.images.crc32 import checksum
 from mact_cli.images.description import ReadOptions, Record
 from mact_cli.images.failures import PathLike, Refusal, reading
 from mact_cli.images.formats import record
@@ -62,7 +63,7 @@ def is_untouched(path: PathLike) -> bool:
             for start, stop in ((0, offset), (offset + length, input_file.size)):
                 for place in range(start, stop, _CHECKSUM_BYTES):
                     data = input_file.read_array(place, min(_CHECKSUM_BYTES, stop - place))
-                    crc = checksum(data.data, crc)
+                    crc = isal_zlib.crc32(data.data, crc)
             return crc == embedded.crc32
     except MactError:
         return False

@@ -29,6 +29,7 @@ _COLOR_TYPES = {0: (1, 1), 2: (3, 3), 3: (1, 3), 4: (2, 1), 6: (4, 3)}
 _COLOR_CHUNK_BYTES = {b"cICP": 4, b"sRGB": 1, b"gAMA": 4, b"cHRM": 32}
 _MAX_INFLATED_BYTES = 64 << 20
 _BEST_DEFLATE_RATIO = 1032
+_STRIPED_PIXELS = 1 << 19  # a smaller picture is decoded in one piece
 _STAND_IN = "the still picture that stands in for its animation is left out, as in a browser"
 
 
@@ -50,7 +51,8 @@ def open_png(input_file: InputFile, options: ReadOptions) -> Image:
     found = list(chunks(input_file))
     first = first_in_place(found)
     samples, colors = _COLOR_TYPES[color_type]
-    compressed = sum(chunk.length for chunk in found if chunk.kind == b"IDAT")
+    data = [chunk for chunk in found if chunk.kind == b"IDAT"]
+    compressed = sum(chunk.length for chunk in data)
     if compressed * _BEST_DEFLATE_RATIO < height * width * samples * depth // 8:
         raise too_little_data(height, width)
 
@@ -92,6 +94,11 @@ def open_png(input_file: InputFile, options: ReadOptions) -> Image:
         _find_record(input_file, found), storage, checked, input_file.size, notices
     )
     rasters, working = [whole_raster(shape, partial(_decode, input_file, shape))], 0
+    is_plain = color_type != 3 and depth in (8, 16) and samples == shape.samples
+    if is_plain and not (frames or any(fields[10:])) and height * width > _STRIPED_PIXELS:
+        from mact_cli.images.read.png_stripes import PngStripes
+
+        rasters = [PngStripes(input_file, data, shape)]
     if frames:
         play = partial(apng.play, input_file, first, frames, shape)
         animation = Animation(play, len(frames), shape)

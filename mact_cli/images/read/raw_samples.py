@@ -75,7 +75,7 @@ class PlanesRaster(FilteredRaster):
         return planes.rows().astype(self.shape.dtype).reshape(region.height, region.width, 3)
 
 
-def _overlaps(start: int, length: int, step: int) -> Iterator[tuple[int, slice, slice]]:
+def overlaps(start: int, length: int, step: int) -> Iterator[tuple[int, slice, slice]]:
     """Each block of length `step` that a span touches.
 
     Yields the block's index, and their common part as a slice of the block and of the span.
@@ -116,7 +116,7 @@ class PlainRaster(Raster):
         length = self._packing.row_bytes(run)
         data = np.empty(region.height * length, np.uint8)
         view = data.data
-        for strip, inside, rows in _overlaps(region.top, region.height, self._strip_rows):
+        for strip, inside, rows in overlaps(region.top, region.height, self._strip_rows):
             offset = int(self._offsets[strip]) + inside.start * self._row_bytes + start
             if length == self._row_bytes:
                 self._input_file.fill(view[rows.start * length : rows.stop * length], offset)
@@ -149,8 +149,8 @@ class SegmentedRaster(Raster):
         self._count = -(-shape.height // block[0]) * self._across
 
     def read(self, region: Region) -> Pixels:
-        rows = list(_overlaps(region.top, region.height, self.block[0]))
-        columns = list(_overlaps(region.left, region.width, self.block[1]))
+        rows = list(overlaps(region.top, region.height, self.block[0]))
+        columns = list(overlaps(region.left, region.width, self.block[1]))
         self._cache.make_room(len(rows) * len(columns) * self._planes, self._size)
         if len(rows) == len(columns) == 1:
             return self._segment(rows[0][0], columns[0][0])[rows[0][1], columns[0][1]]

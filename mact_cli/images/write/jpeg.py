@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import imagecodecs
 import numpy as np
+from isal import isal_zlib
 
-from mact_cli.images.crc32 import checksum
 from mact_cli.images.description import Pixels, Region
 from mact_cli.images.failures import Refusal
 from mact_cli.images.formats import jpeg
@@ -73,7 +73,7 @@ def write_jpeg(encoder: Encoder) -> None:
         is_last = region.top + region.height == page.height
         restart = bytes([0xFF, jpeg.FIRST_RESTART + region.top // rows % 8])
         data = stream[start : -len(END_OF_IMAGE)] + (END_OF_IMAGE if is_last else restart)
-        return stream[:start], data, checksum(data)
+        return stream[:start], data, isal_zlib.crc32(data)
 
     exif, after = b"", _profile_segments(output.profile or b"")
     if not output.annotations.is_empty:

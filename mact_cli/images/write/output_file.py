@@ -6,10 +6,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import BinaryIO
 
+from isal import isal_zlib
+
 from mact_cli.images.atomic import atomic_file
-from mact_cli.images.crc32 import Data, checksum, combine
 from mact_cli.images.failures import PathLike, Refusal
 
+Data = bytes | memoryview
 # Only a nearly blank image compresses by more than this factor.
 _HOPEFUL_COMPRESSION = 200
 
@@ -22,7 +24,7 @@ class OutputFile:
         self._pieces: list[tuple[int, int, int]] = []  # offset, length, CRC
 
     def write(self, offset: int, data: Data, crc: int | None = None) -> None:
-        self._pieces.append((offset, len(data), checksum(data) if crc is None else crc))
+        self._pieces.append((offset, len(data), isal_zlib.crc32(data) if crc is None else crc))
         self.write_unchecked(offset, data)
 
     def append(self, end: int, data: Data, crc: int | None = None) -> int:
@@ -42,7 +44,7 @@ class OutputFile:
         """The CRC of all that `write` has written so far, taken in the file's order."""
         total = 0
         for _, length, crc in sorted(self._pieces):
-            total = combine(total, crc, length)
+            total = isal_zlib.crc32_combine(total, crc, length)
         return total
 
     def close(self) -> None:

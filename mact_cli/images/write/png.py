@@ -4,8 +4,8 @@ import struct
 import zlib
 
 import numpy as np
+from isal import isal_zlib
 
-from mact_cli.images.crc32 import checksum
 from mact_cli.images.description import Pixels, Region
 from mact_cli.images.formats.png import RECORD_KEYWORD, SIGNATURE, pack_chunk
 from mact_cli.images.formats.record import Storage
@@ -33,7 +33,7 @@ def write_png(encoder: Encoder) -> None:
         deflater = zlib.compressobj(1, wbits=-15, strategy=zlib.Z_RLE)
         data = deflater.compress(rows.data) + deflater.flush(zlib.Z_SYNC_FLUSH)
         chunk = pack_chunk(b"IDAT", data)
-        return chunk, checksum(chunk), zlib.adler32(rows.data), rows.size
+        return chunk, isal_zlib.crc32(chunk), zlib.adler32(rows.data), rows.size
 
     with open_output(encoder.path) as output_file:
         output_file.write(0, header)

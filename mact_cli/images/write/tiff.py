@@ -7,8 +7,9 @@ and tile is known. Room is reserved for them.
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from isal import isal_zlib
+
 from mact_cli.images import tiling
-from mact_cli.images.crc32 import checksum
 from mact_cli.images.description import PageInfo, Region
 from mact_cli.images.failures import Refusal
 from mact_cli.images.formats.record import Storage
@@ -154,7 +155,7 @@ class _Writer:
                 else:
                     output_file.write(int(grid.offsets[place]), little_endian_bytes(codes))
         data = b"".join(pieces)
-        return _Packed(data, checksum(data), segments)
+        return _Packed(data, isal_zlib.crc32(data), segments)
 
 
 def _append(output_file: OutputFile, end: int, packed: _Packed) -> int:

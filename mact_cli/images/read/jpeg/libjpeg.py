@@ -15,9 +15,9 @@ from mact_cli.images.description import Pixels
 from mact_cli.images.failures import Refusal, damaged, decoding, silence_logger
 from mact_cli.images.formats import jpeg
 from mact_cli.images.formats.jpeg import END_OF_IMAGE, LOSSLESS
-from mact_cli.images.formats.tiff.tags import Photometric, Tag, Type
+from mact_cli.images.formats.tiff.tags import Photometric, Tag
 from mact_cli.images.read.jpeg import markers
-from mact_cli.images.read.libtiff import decode_by_libtiff
+from mact_cli.images.read.libtiff import decode_by_libtiff, tiff_head
 
 _FAULTS = ("Corrupt JPEG data", "Inconsistent progression", "Premature end")
 _SIGNS_OF_LOSS = ("premature end of data", "bad huffman code", "bad arithmetic", "instead of rst")
@@ -118,14 +118,4 @@ def _as_tiff(stream: bytes, header: StreamHeader) -> bytes | None:
         Tag.EXTRA_SAMPLES: [_ASSOCIATED] * (header.components == 4),
         Tag.SUBSAMPLING: list(steps) * is_ycbcr,
     }
-    # `pack_header` is not used, since its time would show in a slide of many small tiles.
-    entries = {
-        tag: struct.pack("<HHI2H", tag, Type.SHORT, len(values), *(*values, 0)[:2])
-        for tag, values in shorts.items()
-        if values
-    }
-    for tag, value in ((Tag.STRIP_OFFSETS, 8), (Tag.STRIP_BYTES, len(stream))):
-        entries[tag] = struct.pack("<HHII", tag, Type.LONG, 1, value)
-    table = b"".join(entries[tag] for tag in sorted(entries))
-    start = b"II*\0" + struct.pack("<I", 8 + len(stream))
-    return b"".join([start, stream, struct.pack("<H", len(entries)), table, bytes(4)])
+    return tiff_head(shorts, {Tag.STRIP_BYTES: [len(stream)]}) + stream

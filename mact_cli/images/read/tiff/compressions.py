@@ -12,6 +12,7 @@ from mact_cli.images.read.bit_packing import Packing
 
 UNCOMPRESSED = 1
 FAX = (2, 3, 4)
+LZW = 5
 OLD_JPEG = 6
 JPEG = (OLD_JPEG, 7, 33007, 34892)
 PACKBITS = 32773
@@ -25,7 +26,7 @@ HAMAMATSU_JPEG_XR = 22610
 JPEG_XR = (HAMAMATSU_JPEG_XR, 34934)
 # The compressions that work on plain bytes, with their names in imagecodecs.
 BYTE_CODECS = {
-    5: "lzw",
+    LZW: "lzw",
     8: "deflate",
     PACKBITS: "packbits",
     32946: "deflate",

@@ -29,6 +29,7 @@ from mact_cli.images.read.tiff.subsampled import UnitRaster
 _RUN_ROWS = 32
 _RUN_BYTES = 2 << 20
 _MOST_PADDING_BYTES = 64 << 20
+_WORTH_LIBTIFF_BYTES = 1 << 21  # a smaller page is decoded before libtiff could be loaded
 # tifffile uses the values of tags without checking them, and so raises these for bad ones too.
 _TIFFFILE_ERRORS = (ArithmeticError, LookupError, TypeError, struct.error)
 
@@ -99,7 +100,18 @@ class Segments:
         return data.tobytes()
 
     def _decode_run(self, layout: Layout, segments: range, run: int, index: int) -> Pixels:
-        parts = [self._decode(layout, each) for each in segments[index * run : (index + 1) * run]]
+        segments = segments[index * run : (index + 1) * run]
+        if _suits_libtiff(layout):
+            from mact_cli.images.read.tiff.codecs.lzw import decompress_lzw
+
+            if (data := decompress_lzw(self._input_file, layout, segments)) is not None:
+                shape = (
+                    sum(map(layout.rows_in, segments)),
+                    layout.block[1],
+                    layout.segment_samples,
+                )
+                return layout.packing.unpredict(data, shape, layout.codec_tags.predictor)
+        parts = [self._decode(layout, each) for each in segments]
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
     def _decode(self, layout: Layout, index: int) -> Pixels:
@@ -197,6 +209,12 @@ def _is_simple(layout: Layout) -> bool:
     whole_words = layout.packing.bits == 8 * layout.packing.dtype.itemsize
     predictor = layout.codec_tags.predictor
     return predictor == 1 or (predictor in (2, 3) and whole_words)
+
+
+def _suits_libtiff(layout: Layout) -> bool:
+    is_lzw = layout.compression == compressions.LZW and not layout.packing.reversed_bits
+    is_large = layout.bytes_for(layout.height) * layout.grid[1] > _WORTH_LIBTIFF_BYTES
+    return is_lzw and is_large and layout.subsampling == (1, 1) and _is_simple(layout)
 
 
 def _decode_bytes(layout: Layout, data: Pixels, shape: tuple[int, int, int]) -> Pixels:
