@@ -4,6 +4,9 @@
    light. A field's upper bits name its cell, and each cell has a code. */
 #pragma once
 #include "blocks.h"
+#if !PLAIN_C
+#include "shuffles.h"
+#endif
 
 INLINE uint32_t field_of(uint64_t sum, int channel) {
     return (uint32_t)(sum >> (FIELD_BITS * channel + 1)) & ((1u << FIELD_BITS) - 1);
@@ -43,37 +46,78 @@ static NOINLINE void recode_stretch(const Program *program, const Job *job, cons
             to[c * channel[1] + n * pixel[1]] = from[c * channel[0] + n * pixel[0]];
 }
 
-/* Widens the extremes, and counts the clipped pixels. Compilers vectorise this. */
-static NOINLINE size_t watch_sums(const Program *program, const uint64_t *sums, size_t count,
-                                  double extremes[2][4]) {
-    const ByteTables *tables = program->byte_tables;
-    int32_t low[3] = {INT32_MAX, INT32_MAX, INT32_MAX}, high[3] = {0}, clipped = 0;
-    for (size_t n = 0; n < count; n++) {
-        int32_t outside = 0;
-        UNROLLED for (int c = 0; c < 3; c++) {
-            int32_t field = (int32_t)field_of(sums[n], c);
-            low[c] = field < low[c] ? field : low[c], high[c] = field > high[c] ? field : high[c];
-            outside |= (field < tables->least[c]) | (field > tables->most[c]);
-        }
-        clipped += outside;
-    }
-    for (int c = 0; c < 3; c++) {
-        int plane = plane_of(c, program->header.writes_bgr);
-        extremes[0][plane] = fmin(extremes[0][plane], (low[c] - tables->zero) * tables->unit);
-        extremes[1][plane] = fmax(extremes[1][plane], (high[c] - tables->zero) * tables->unit);
-    }
-    return (size_t)clipped;
+/* The fields of LANES sums, in some order of the pixels. */
+INLINE void fields_of(const uint64_t *sums, F fields[3]) {
+#if PLAIN_C
+    for (int c = 0; c < 3; c++) fields[c] = (F)field_of(*sums, c);
+#else
+    F a = READ_AS(F, sums), b = READ_AS(F, sums + LANES / 2);
+#if LANES == 16
+    U low = (U)UNZIP(a, b, 0), high = (U)UNZIP(a, b, 1);
+#else
+    U low = (U)PAIRS(a, b, 0, 2, 0, 2), high = (U)PAIRS(a, b, 1, 3, 1, 3);
+#endif
+    const uint32_t mask = (1u << FIELD_BITS) - 1;
+    fields[0] = v_from_whole((I)(low >> 1 & mask));
+    fields[1] = v_from_whole((I)((low >> (FIELD_BITS + 1) | high << (31 - FIELD_BITS)) & mask));
+    fields[2] = v_from_whole((I)(high >> (32 - FIELD_BITS)));
+#endif
 }
 
-/* Counting takes a fifth of the time, so it is done only for a caller who asks for the extremes. */
+/* Counts the clipped pixels of a block, and widens `low` and `high`. */
+INLINE size_t watch_sums(const ByteTables *tables, uint64_t *sums, size_t count, F low[3],
+                         F high[3]) {
+    const F none = v_splat(0);
+    F clipped = none, least[3], most[3];
+    for (int c = 0; c < 3; c++)
+        least[c] = v_splat(tables->least[c]), most[c] = v_splat(tables->most[c]);
+    /* The last vector is filled with no light, which is never clipped. */
+    uint64_t dark = 0;
+    for (int c = 0; c < 3; c++) dark |= tables->zero << (FIELD_BITS * c + 1);
+    for (size_t n = count; n % LANES; n++) sums[n] = dark;
+    for (size_t n = 0; n < count; n += LANES) {
+        F fields[3];
+        M outside = v_less(none, none);
+        fields_of(sums + n, fields);
+        UNROLLED for (int c = 0; c < 3; c++) {
+            low[c] = v_lesser(fields[c], low[c]), high[c] = v_greater(fields[c], high[c]);
+            outside = v_one_or_both(outside, v_less(fields[c], least[c]));
+            outside = v_one_or_both(outside, v_less(most[c], fields[c]));
+        }
+        clipped = v_add_where(outside, clipped, v_splat(1));
+    }
+    float lanes[LANES], total = 0;
+    v_store(lanes, clipped);
+    EACH_LANE(lane) total += lanes[lane];
+    return (size_t)total;
+}
+
+static void report_light(const Program *program, const F low[3], const F high[3],
+                         double extremes[2][4]) {
+    double zero = (double)program->byte_tables->zero, unit = program->byte_tables->unit;
+    for (int c = 0; c < 3; c++) {
+        float ends[2][LANES];
+        v_store(ends[0], low[c]), v_store(ends[1], high[c]);
+        int plane = plane_of(c, program->header.writes_bgr);
+        EACH_LANE(lane) {
+            extremes[0][plane] = fmin(extremes[0][plane], (ends[0][lane] - zero) * unit);
+            extremes[1][plane] = fmax(extremes[1][plane], (ends[1][lane] - zero) * unit);
+        }
+    }
+}
+
+/* Counting takes a seventh of the time, so it is done only for a caller who asks for the extremes. */
 static size_t convert_bytes(const Program *program, const Job *job) {
     _Alignas(64) uint64_t sums[BLOCK];
     size_t clipped = 0;
+    F low[3], high[3];
+    for (int c = 0; c < 3; c++) low[c] = high[c] = v_splat((float)program->byte_tables->zero);
     Block block;
     for (start_blocks(job, &block); next_block(job, &block);) {
         EACH_STRETCH(stretch, &block)
             recode_stretch(program, job, stretch, job->extremes ? sums + stretch->place : NULL);
-        if (job->extremes) clipped += watch_sums(program, sums, block.count, job->extremes[RESULT]);
+        if (job->extremes) clipped += watch_sums(program->byte_tables, sums, block.count, low, high);
     }
+    if (job->extremes) report_light(program, low, high, job->extremes[RESULT]);
     return clipped;
 }

@@ -218,7 +218,7 @@ INLINE Lut lut_of(const float *k, Interpolation method) {
 }
 
 INLINE void load_colors(const Flow *flow, bool from_bytes, size_t at, Run p[3]) {
-    if (from_bytes) LOAD_PACKED(flow, FROM_BYTES, 0, at, p);
+    if (!PLAIN_C && from_bytes) LOAD_PACKED(flow, FROM_BYTES, 0, at, p);
     else UNROLLED for (int c = 0; c < 3; c++) p[c] = load_run((float *)flow->planes + c * PLANE + at);
 }
 

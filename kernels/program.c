@@ -95,7 +95,7 @@ const char *check_job(const Core *core, const Program *program, const Job *job) 
         return "a pixel has no alpha";
     if (job->arrays[1].channels != channels - colors + program->header.target_colors)
         return "the arrays must have the same extra channels";
-    if (program->byte_tables && (source != U8 || target != U8 || job->chroma || colors != 3 ||
+    if (program->byte_tables && (source != U8 || target != U8 || job->chroma || doubles || colors != 3 ||
                                  program->header.target_colors != 3))
         return "byte tables need 8-bit RGB on both sides";
     if (source == F16) return "float16 is only written";

@@ -48,8 +48,9 @@ enum { EXTRAS = 4 }; /* the codes of extra channels come after those of four col
 enum { FIELD_BITS = 21, FINE_BITS = 4, CELLS = 1 << (FIELD_BITS - FINE_BITS) };
 typedef struct {
     uint64_t parts[3][256];
-    double unit, zero;         /* a field's light is (field - zero) * unit */
-    int32_t least[3], most[3]; /* the fields that are not clipped */
+    double unit;               /* a field's light is (field - zero) * unit */
+    uint64_t zero;
+    float least[3], most[3];   /* the fields that are not clipped */
     uint8_t codes[];           /* of CELLS cells: once, or for each channel */
 } ByteTables;
 

@@ -1,10 +1,12 @@
 /* Runs a program a block at a time, reading and writing one sample at a time. Every core uses this
    driver but the vector cores of float32, which have float_driver.h. */
 #pragma once
-#include "byte_tables.h"
 #include "chroma.h"
 #include "distances.h"
 #include "extremes.h"
+#if !DOUBLES
+#include "byte_tables.h"
+#endif
 
 /* `pixel` and `channel` are the strides, in bytes. */
 INLINE void read_pixels(const Program *program, int colors, Sample type, const char *from,
@@ -66,7 +68,9 @@ static bool write_stretch(const Program *program, const Job *job, const Stretch 
 }
 
 static size_t convert(const Program *program, const Job *job) {
+#if !DOUBLES
     if (program->byte_tables) return convert_bytes(program, job);
+#endif
     _Alignas(64) Real planes[BLOCK_VALUES];
     size_t clipped = take_marks(planes, 0);
     const Header *header = &program->header;

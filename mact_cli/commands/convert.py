@@ -1,10 +1,12 @@
 """`mact convert`."""
 
+import sys
 from typing import Any
 
 import click
 
 from mact_cli.commands.options import PATH, TableCommand
+from mact_cli.options import opt
 
 EXAMPLES = """\b
 Examples:
@@ -28,6 +30,19 @@ def command(ctx: click.Context, /, inputs: tuple[str, ...], **options: Any) -> N
     INPUT is a file, a folder or a pattern. Without -o, in.tif becomes in.lab.tif beside it.
     With no method chosen, the error in Lab is at most 0.001 ΔE76, where about 1 can be seen.
     """
+    if len(inputs) == 1 and _is_worth_a_head_start(inputs[0], options):
+        from mact_cli.images.read.jpeg import head_start
+
+        head_start.give(inputs[0])
     from mact_cli.commands.convert_run import run_convert
 
     ctx.exit(run_convert(inputs, options))
+
+
+def _is_worth_a_head_start(path: str, options: dict[str, Any]) -> bool:
+    """Not if an option may leave the file undecoded, or limits the threads."""
+    limits = (opt.SKIP_EXISTING, opt.MAX_PIXELS, opt.SCHEDULER, opt.THREADS)
+    is_limited = any(options[row.keyword] for row in limits)
+    return (
+        path.lower().endswith((".jpg", ".jpeg")) and not is_limited and "numpy" not in sys.modules
+    )

@@ -5,6 +5,7 @@ codes then adds its own *part* to the target's linear light. Light is held as a 
 of 21 bits. Sixteen fields in a row are a *cell*, and share a code.
 """
 
+import struct
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -50,11 +51,11 @@ class ByteTables(NamedTuple):
         parts = self.parts[order, :, order].astype(np.uint64)
         shifts = np.arange(3, dtype=np.uint64) * np.uint64(FIELD_BITS) + np.uint64(1)
         lengths = np.diff(self.starts[order][: 1 if len(set(self.curves)) == 1 else 3])
+        ends = self.unclipped[order].T.flat
         return np.concatenate(
             [
                 (parts << shifts).sum(axis=2).ravel().view(np.uint8),
-                np.array([self.unit, self.zero]).view(np.uint8),
-                self.unclipped[order].T.astype(np.int32).ravel().view(np.uint8),
+                np.frombuffer(struct.pack("=dQ6f", self.unit, self.zero, *ends), np.uint8),
                 *(np.arange(TOP + 1, dtype=np.uint8).repeat(each) for each in lengths),
             ]
         )
@@ -122,7 +123,7 @@ def byte_tables(conversion: Conversion) -> ByteTables | None:
     edges = edges.clip(-1, 2**FIELD_BITS)
     starts = np.rint((edges + 0.5) / 2**FINE_BITS).astype(np.int64)
     starts[:, 0], starts[:, -1] = 0, CELLS
-    unclipped = np.stack([np.floor(edges[:, 0]), np.ceil(edges[:, -1])], axis=1)
+    unclipped = np.stack([np.minimum(edges[:, 0], zero), np.maximum(edges[:, -1], zero)], axis=1)
     return ByteTables(lights, parts, unit, zero, curves, starts, unclipped)
 
 

@@ -7,7 +7,7 @@ from mact_cli.images.failures import damaged, decoding, silence_logger
 from mact_cli.images.read.raw_samples import Shape
 
 
-def decode_png(data: bytes, shape: Shape) -> Pixels:
+def decode_png(data: bytes | bytearray, shape: Shape) -> Pixels:
     """If `shape` has an alpha channel that the stream lacks, the picture is opaque."""
     import imagecodecs
 

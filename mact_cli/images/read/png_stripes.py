@@ -11,7 +11,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Future
 from typing import Any
 
-import imagecodecs
 import numpy as np
 from isal import igzip_lib, isal_zlib
 
@@ -26,6 +25,8 @@ from mact_cli.images.tiling import REGION_PIXELS
 
 _PIECE_BYTES = 1 << 18  # of compressed data at a time
 _COLOR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}  # by the samples in a pixel
+_ZLIB_HEADER, _LAST_BLOCK, _BLOCK_BYTES = b"\x78\x01", b"\x03\x00", 0xFFFF
+_END = pack_chunk(b"IEND", b"")
 _ISAL_ERROR: Any = igzip_lib.IsalError
 
 
@@ -157,9 +158,19 @@ def _checked_parts(input_file: InputFile, chunk: Chunk) -> Iterable[bytes]:
 
 def _unfiltered(above: Pixels, filtered: list[bytes], shape: Shape, rows: int) -> Pixels:
     first = above.astype(shape.dtype.newbyteorder(">")).tobytes()
-    stream = imagecodecs.deflate_encode(b"".join([b"\0", first, *filtered]), 0)
+    # Deflate's stored blocks, then the zlib stream's checksum, are put around the rows.
+    stream: list[bytes | memoryview] = [b"IDAT", _ZLIB_HEADER]
+    adler = 1
+    for part in (memoryview(each) for each in (b"\0" + first, *filtered)):
+        adler = isal_zlib.adler32(part, adler)
+        for at in range(0, len(part), _BLOCK_BYTES):
+            block = part[at : at + _BLOCK_BYTES]
+            stream += [struct.pack("<xHH", len(block), len(block) ^ 0xFFFF), block]
+    stream += [_LAST_BLOCK, adler.to_bytes(4)]
     fields = (shape.width, rows + 1, 8 * shape.dtype.itemsize, _COLOR_TYPES[shape.samples])
-    parts: list[Any] = [SIGNATURE, pack_chunk(b"IHDR", struct.pack(">IIBB3x", *fields))]
-    crc = isal_zlib.crc32(stream, isal_zlib.crc32(b"IDAT"))
-    parts += [len(stream).to_bytes(4), b"IDAT", stream, crc.to_bytes(4), pack_chunk(b"IEND", b"")]
-    return decode_png(b"".join(parts), shape._replace(height=rows + 1))[1:]
+    head = SIGNATURE + pack_chunk(b"IHDR", struct.pack(">IIBB3x", *fields))
+    head += (sum(map(len, stream)) - 4).to_bytes(4)
+    png = bytearray().join([head, *stream, bytes(4), _END])
+    crc = isal_zlib.crc32(memoryview(png)[len(head) : -len(_END) - 4])
+    png[-len(_END) - 4 : -len(_END)] = crc.to_bytes(4)
+    return decode_png(png, shape._replace(height=rows + 1))[1:]

@@ -11,6 +11,7 @@ from images.mutated_files import WRITERS, mutated
 
 from mact_cli.errors import MactError
 from mact_cli.images import Region, Unreadable, is_untouched, read_record
+from mact_cli.images.read.jpeg import libtiff_calls
 
 OPTIONS = [{}, {}, {"level": 1}, {"bands": (3, 2, 1)}, {"region": Region(1, 1, 3, 3)}]
 
@@ -64,7 +65,7 @@ OWN_CODE = [
     ("plain.tif", "bit_packing.Packing.unpack"),
     ("tiles.tif", "bit_packing.Packing.unpredict"),
     ("jpeg.tif", "tiff.codecs.slot.Slot.fitted"),
-    ("jpeg.tif", "jpeg.libjpeg._as_tiff"),
+    ("jpeg.tif", "jpeg.libjpeg.as_strip"),
     ("webp.tif", "tiff.codecs.slot.Slot.buffer"),
     ("imagej.tif", "tiff.dialects.imagej._sizes"),
     ("imagej.tif", "tiff.dialects.imagej.images_of"),
@@ -73,7 +74,7 @@ OWN_CODE = [
     ("aperio.tif", "tiff.dialects.slides.images_of"),
     ("leica.tif", "tiff.dialects.scanners.resolution_of"),
     ("baseline.jpg", "exif.directories"),
-    ("baseline.jpg", "jpeg.decoding._plain_stream"),
+    ("baseline.jpg", "jpeg.decoding.plain_stream"),
     ("palette.png", "png._color_tags"),
     ("animated.png", "apng._over"),
     ("animated.webp", "webp._leaves_gaps"),
@@ -116,6 +117,7 @@ def test_a_fault_in_a_reader_is_no_damage(tmp_path, monkeypatch, name, function,
 )
 def test_a_wrong_call_of_a_decoder_is_no_damage(tmp_path, monkeypatch, name, decoder, fault):
     WRITERS[name](tmp_path / name)
+    monkeypatch.setattr(libtiff_calls, "library", lambda: None)
     monkeypatch.setattr(imagecodecs, decoder, raising(fault))
     with pytest.raises(fault, match="a fault of ours"):
         Loaded(tmp_path / name)

@@ -117,6 +117,8 @@ def test_spare_data_after_the_last_row_is_no_fault(picture, tmp_path):
         ("u1", {"rowsperstrip": 3}),
         ("u1", {"rowsperstrip": HEIGHT, "predictor": True}),
         ("u2", {"rowsperstrip": 7, "predictor": True, "byteorder": ">"}),
+        ("u2", {"rowsperstrip": 7, "predictor": True}),
+        ("u4", {"rowsperstrip": 7, "predictor": True}),
         ("u2", {"rowsperstrip": 9, "planarconfig": "separate"}),
         ("u1", {"tile": (128, 256), "predictor": True}),
         ("f4", {"rowsperstrip": 5, "predictor": True}),

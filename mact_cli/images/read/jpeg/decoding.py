@@ -1,8 +1,4 @@
-"""Decodes a JPEG file, and refuses it if pixels are lost.
-
-libjpeg gives only its first warning. A harmless one would then hide a later one that matters, so
-the stream is first rebuilt without the harmless oddities that cause them.
-"""
+"""Decodes a JPEG file, and refuses it if pixels are lost."""
 
 import re
 
@@ -11,20 +7,19 @@ import numpy as np
 from mact_cli.images.description import Pixels
 from mact_cli.images.failures import damaged, truncated
 from mact_cli.images.formats import jpeg
-from mact_cli.images.formats.jpeg import END_OF_IMAGE, pack_segment
+from mact_cli.images.formats.jpeg import END_OF_IMAGE
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.jpeg.markers import JpegFrame, JpegSegment, JpegStructure, lacks_restarts
+from mact_cli.images.read.jpeg import libjpeg
+from mact_cli.images.read.jpeg.markers import JpegStructure, lacks_restarts
+from mact_cli.images.read.jpeg.streams import plain_stream, read_stream_header
 
 _SPARE_AT_END = re.compile(r"(\d+) extraneous bytes before marker 0xd9")
 # Cameras leave a few bytes after the last block, and libjpeg reads up to eight ahead.
 _FEW_BYTES = 16
-_PLAIN_JFIF = b"JFIF\0\1\1\0\0\1\0\1\0\0"
 
 
 def decode(input_file: InputFile, structure: JpegStructure, notices: list[str]) -> Pixels:
     """The pixels. If something may be wrong with them, a notice is added to `notices`."""
-    from mact_cli.images.read.jpeg import libjpeg  # which imports imagecodecs
-
     frame = structure.frame
     # Without an end marker, the file counts as whole if every pixel decodes. That test fails for
     # arithmetic coding, which may leave out its last bytes.
@@ -32,8 +27,8 @@ def decode(input_file: InputFile, structure: JpegStructure, notices: list[str]) 
         frame.marker in jpeg.ARITHMETIC or not structure.has_every_scan()
     ):
         raise truncated("the pixel data")
-    stream = _plain_stream(input_file, structure)
-    pixels, fault = libjpeg.decode_checked(stream, libjpeg.read_stream_header(stream))
+    stream = plain_stream(input_file.read, structure)
+    pixels, fault = libjpeg.decode_checked(stream, read_stream_header(stream))
     if fault and _is_harmless(fault, stream, structure):
         fault = None
     if fault and not structure.has_end_marker:
@@ -72,34 +67,3 @@ def _is_harmless(fault: str, stream: bytes, structure: JpegStructure) -> bool:
     if spare > _FEW_BYTES and repeated > spare + 4 * _FEW_BYTES:
         return False  # an unfinished copy, whose filler bytes were decoded as pixels
     return spare <= max(_FEW_BYTES, repeated) or not structure.ends_properly
-
-
-def _plain_stream(input_file: InputFile, structure: JpegStructure) -> bytes:
-    """The stream rebuilt with only the segments that decoding needs, and an end marker."""
-    last = max(i for i, segment in enumerate(structure.segments) if segment.marker == jpeg.SCAN)
-    parts = [jpeg.START_OF_IMAGE]
-    for segment in structure.segments[: last + 1]:
-        if body := _plain_body(segment, structure.frame):
-            parts.append(pack_segment(segment.marker, body))
-        if segment.marker == jpeg.SCAN:
-            coded = segment.coded
-            parts.append(input_file.read(coded.start, coded.stop - coded.start).rstrip(b"\xff"))
-    return b"".join([*parts, END_OF_IMAGE])
-
-
-def _plain_body(segment: JpegSegment, frame: JpegFrame) -> bytes | None:
-    """A segment's body, or None to drop it.
-
-    Fields that libjpeg would warn about are set to the values that it would then assume.
-    """
-    marker, body, _ = segment
-    if marker == jpeg.JFIF and body.startswith(b"JFIF\0") and len(body) >= len(_PLAIN_JFIF):
-        return _PLAIN_JFIF
-    if marker == jpeg.ADOBE and body.startswith(b"Adobe") and len(body) >= 12:
-        transform = body[11] and (2 if len(frame.components) == 4 else 1)
-        return body[:11] + bytes([transform])
-    if marker == jpeg.SCAN and frame.marker in jpeg.SEQUENTIAL:
-        return body[:-3] + bytes([0, 63, 0])
-    if marker == frame.marker:
-        return body[:1] + frame.height.to_bytes(2) + body[3:]
-    return None if marker in jpeg.METADATA else body

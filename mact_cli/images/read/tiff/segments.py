@@ -102,15 +102,10 @@ class Segments:
     def _decode_run(self, layout: Layout, segments: range, run: int, index: int) -> Pixels:
         segments = segments[index * run : (index + 1) * run]
         if _suits_libtiff(layout):
-            from mact_cli.images.read.tiff.codecs.lzw import decompress_lzw
+            from mact_cli.images.read.tiff.codecs.lzw import decode_lzw
 
-            if (data := decompress_lzw(self._input_file, layout, segments)) is not None:
-                shape = (
-                    sum(map(layout.rows_in, segments)),
-                    layout.block[1],
-                    layout.segment_samples,
-                )
-                return layout.packing.unpredict(data, shape, layout.codec_tags.predictor)
+            if (decoded := decode_lzw(self._input_file, layout, segments)) is not None:
+                return decoded
         parts = [self._decode(layout, each) for each in segments]
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
 

@@ -10,7 +10,7 @@ from mact_cli.images.failures import damaged, decoding
 from mact_cli.images.formats import jpeg
 from mact_cli.images.formats.jpeg import END_OF_IMAGE, LOSSLESS, START_OF_IMAGE, pack_segment
 from mact_cli.images.read.jpeg import libjpeg, markers
-from mact_cli.images.read.jpeg.libjpeg import StreamHeader
+from mact_cli.images.read.jpeg.streams import StreamHeader, read_stream_header
 from mact_cli.images.read.tiff.codecs.slot import Slot
 from mact_cli.images.read.tiff.layout import Layout
 
@@ -22,7 +22,7 @@ _ALWAYS_AFFORDABLE = 1 << 22  # pixels
 
 def decode_jpeg(layout: Layout, data: bytes, index: int) -> Pixels:
     """Decodes one strip or tile. A subsampled plane of chroma is enlarged to the full size."""
-    frame, slot = libjpeg.read_stream_header(data), Slot.of(layout, index)
+    frame, slot = read_stream_header(data), Slot.of(layout, index)
     across, down = layout.codec_tags.chroma_steps
     is_chroma = index // (len(layout.offsets) // layout.planes) in (1, 2)
     if is_chroma and (frame.height < slot.rows or frame.width < slot.columns):
@@ -33,7 +33,7 @@ def decode_jpeg(layout: Layout, data: bytes, index: int) -> Pixels:
 
 
 def stream_facts(layout: Layout, data: bytes) -> tuple[YCbCr | None, bool]:
-    frame, tagged = libjpeg.read_stream_header(data), layout.codec_tags.ycbcr
+    frame, tagged = read_stream_header(data), layout.codec_tags.ycbcr
     if frame.components != 3:
         return tagged, frame.kind != LOSSLESS
     is_left = _is_ycbcr(layout, frame) and frame.kind == LOSSLESS
