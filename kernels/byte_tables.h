@@ -8,8 +8,9 @@
 #include "shuffles.h"
 #endif
 
-INLINE uint32_t field_of(uint64_t sum, int channel) {
-    return (uint32_t)(sum >> (FIELD_BITS * channel + 1)) & ((1u << FIELD_BITS) - 1);
+/* A field, without so many of its lowest bits. */
+INLINE size_t field_of(uint64_t sum, int channel, int dropped) {
+    return (size_t)(sum >> (FIELD_BITS * channel + 1 + dropped) & ((1u << (FIELD_BITS - dropped)) - 1));
 }
 
 /* `sums` may be NULL. The strides are those of the source and of the target. */
@@ -21,7 +22,7 @@ INLINE void recode(const ByteTables *restrict tables, size_t spacing, const uint
                        tables->parts[2][from[2 * channel[0]]];
         if (sums) sums[n] = sum;
         UNROLLED for (int c = 0; c < 3; c++)
-            to[c * channel[1]] = (tables->codes + c * spacing)[field_of(sum, c) >> FINE_BITS];
+            to[c * channel[1]] = (tables->codes + c * spacing)[field_of(sum, c, FINE_BITS)];
     }
 }
 
@@ -49,7 +50,7 @@ static NOINLINE void recode_stretch(const Program *program, const Job *job, cons
 /* The fields of LANES sums, in some order of the pixels. */
 INLINE void fields_of(const uint64_t *sums, F fields[3]) {
 #if PLAIN_C
-    for (int c = 0; c < 3; c++) fields[c] = (F)field_of(*sums, c);
+    for (int c = 0; c < 3; c++) fields[c] = (F)field_of(*sums, c, 0);
 #else
     F a = READ_AS(F, sums), b = READ_AS(F, sums + LANES / 2);
 #if LANES == 16

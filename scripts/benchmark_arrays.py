@@ -54,6 +54,7 @@ def against_peers(photo: Array) -> Figures:
     """How many times as fast mact is."""
     rgb = tiled(photo, SIDE, SIDE)
     floats, tile = rgb / np.float32(255), tiled(photo, 64, 64)
+    noise = np.random.default_rng(0).integers(0, 256, rgb.shape, np.uint8)
     codes, to_lab = mact.convert(rgb, encoding="opencv"), cv2.COLOR_RGB2Lab
     from_bytes, from_floats = opencv(rgb, to_lab), opencv(floats, to_lab)
     back, hsv = opencv(codes, cv2.COLOR_Lab2RGB), opencv(floats, cv2.COLOR_RGB2HSV)
@@ -73,6 +74,10 @@ def against_peers(photo: Array) -> Figures:
         "Adobe RGB to sRGB, 8 bits | Little CMS": (
             ours(rgb, "rgb", rgb="adobe-rgb", dtype="u1"),
             little_cms(rgb, "adobe-rgb", "srgb"),
+        ),
+        "the same, on noise | Little CMS": (
+            ours(noise, "rgb", rgb="adobe-rgb", dtype="u1"),
+            little_cms(noise, "adobe-rgb", "srgb"),
         ),
         f"a 64×64 tile through `mact.convert` | {bytes_}": (
             lambda: all(mact.convert(tile).size for _ in range(TILES)),

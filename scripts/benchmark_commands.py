@@ -40,12 +40,13 @@ GIGAPIXEL_SIDE = 31_623
 SLIDE_TILE, SLIDE_MICRONS = 240, 0.25  # as Aperio's scanners write
 SLIDE_QUALITY = 85  # from 90, vips stores RGB in place of YCbCr, and the pyramids would differ
 
-# Runs a command and prints its peak memory in bytes. A process's peak includes the memory of the
-# one that forked it, so this small program starts the command, and not the benchmark itself.
-PEAK_METER = """import os, subprocess, sys
+# Runs a command, and prints its seconds and its peak memory in bytes. A process's peak includes
+# the memory of the one that forked it, so this small program starts it, and not the benchmark.
+PEAK_METER = """import os, subprocess, sys, time
+start = time.perf_counter()
 child = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL)
 _, status, usage = os.wait4(child.pid, 0)
-print(usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+print(time.perf_counter() - start, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
 sys.exit(status != 0)"""
 
 
@@ -120,9 +121,8 @@ def many_files(photo: Array, folder: Path) -> Figures:
 
 def metered(command: Command) -> tuple[float, float]:
     """The command's seconds, and its peak memory in MB."""
-    start = time.perf_counter()
-    peak = subprocess.check_output([sys.executable, "-c", PEAK_METER, *command])
-    return time.perf_counter() - start, int(peak) / 1e6
+    seconds, peak = subprocess.check_output([sys.executable, "-c", PEAK_METER, *command]).split()
+    return float(seconds), int(peak) / 1e6
 
 
 def write_tiled(path: Path, photo: Array, side: int) -> None:
