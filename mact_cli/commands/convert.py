@@ -43,6 +43,5 @@ def _is_worth_a_head_start(path: str, options: dict[str, Any]) -> bool:
     """Not if an option may leave the file undecoded, or limits the threads."""
     limits = (opt.SKIP_EXISTING, opt.MAX_PIXELS, opt.SCHEDULER, opt.THREADS)
     is_limited = any(options[row.keyword] for row in limits)
-    return (
-        path.lower().endswith((".jpg", ".jpeg")) and not is_limited and "numpy" not in sys.modules
-    )
+    is_jpeg = path.lower().endswith((".jpg", ".jpeg"))
+    return is_jpeg and not is_limited and "numpy" not in sys.modules

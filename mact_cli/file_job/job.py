@@ -169,7 +169,8 @@ class FileJob:
         first = self.pages[0]
         # Some formats are decoded whole on the first read. Ctrl-C during that leaves no partial
         # file, if it comes before the output is opened.
-        first.read(Region(0, 0, 1, 1))
+        if first.info.block[0] >= first.info.height:
+            first.read(Region(0, 0, 1, 1))
         is_large = self.source.pixel_count > ONE_THREAD_PIXELS
         in_order = partial(ordered_map, threads=threads if is_large else 1)
         while True:

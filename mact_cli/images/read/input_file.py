@@ -20,7 +20,10 @@ class InputFile:
         self.path = path
         self._file = open(path, "rb", buffering=0)  # noqa: SIM115
         self._position = threading.Lock()
-        self.size = os.fstat(self._file.fileno()).st_size
+        self.size = self.status().st_size
+
+    def status(self) -> os.stat_result:
+        return os.fstat(self._file.fileno())
 
     def head(self) -> bytes:
         """Enough of the file to tell its format."""

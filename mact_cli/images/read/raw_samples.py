@@ -1,5 +1,6 @@
 """Stored samples, fetched by rectangle. A raster knows where they lie, not what they mean."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
@@ -153,18 +154,25 @@ class SegmentedRaster(Raster):
         columns = list(overlaps(region.left, region.width, self.block[1]))
         self._cache.make_room(len(rows) * len(columns) * self._planes, self._size)
         if len(rows) == len(columns) == 1:
-            return self._segment(rows[0][0], columns[0][0])[rows[0][1], columns[0][1]]
+            return self._part(*rows[0][:2], *columns[0][:2])
         result = np.empty((region.height, region.width, self.shape.samples), self.shape.dtype)
         for row, segment_rows, result_rows in rows:
             for column, segment_columns, result_columns in columns:
-                segment = self._segment(row, column)
-                result[result_rows, result_columns] = segment[segment_rows, segment_columns]
+                part = self._part(row, segment_rows, column, segment_columns)
+                result[result_rows, result_columns] = part
         return result
 
-    def _segment(self, row: int, column: int) -> Pixels:
+    def _part(self, row: int, rows: slice, column: int, columns: slice) -> Pixels:
         index = row * self._across + column
         has_next = index + 1 < self._count and self._size <= _LARGEST_READ_AHEAD
-        return self._cache.get(self._decode, index, self._size, index + 1 if has_next else None)
+        segment = self._cache.get(self._decode, index, self._size, index + 1 if has_next else None)
+        part = segment[rows, columns]
+        # A second pass over a page that is larger than the cache would not find it anyway.
+        if self._count * self._size > SegmentCache.capacity_for(self._across, self._size):
+            height = min(self.block[0], self.shape.height - row * self.block[0])
+            width = min(self.block[1], self.shape.width - column * self.block[1])
+            self._cache.note_read(self._decode, index, math.prod(part.shape[:2]), height * width)
+        return part
 
     def held_bytes(self) -> int:
         cached = SegmentCache.capacity_for(self._across, self._size)

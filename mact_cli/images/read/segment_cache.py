@@ -18,6 +18,7 @@ class _Entry:
         self.size = size
         self.decoding = threading.Lock()
         self.pixels: Pixels | None = None
+        self.read_pixels = 0
 
 
 class SegmentCache:
@@ -56,6 +57,14 @@ class SegmentCache:
             if not ahead.decoding.locked():
                 self._pixels(ahead, decode, following)
         return self._pixels(entry, decode, index)
+
+    def note_read(self, decode: SegmentDecoder, index: int, pixels: int, total: int) -> None:
+        """Drops a segment once all of it has been read, so that its memory serves the next."""
+        with self._lock:
+            if entry := self._entries.get((decode, index)):
+                entry.read_pixels += pixels
+                if entry.read_pixels >= total:
+                    self._held -= self._entries.pop((decode, index)).size
 
     def drop(self, decode: SegmentDecoder, count: int) -> None:
         with self._lock:

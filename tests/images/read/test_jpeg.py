@@ -3,6 +3,7 @@
 import io
 import logging
 import struct
+import sys
 
 import imagecodecs
 import numpy as np
@@ -12,6 +13,7 @@ from PIL import Image as Pillow
 
 import mact_cli as mact
 from mact_cli.images import Region, open_image
+from mact_cli.images.read.jpeg import libtiff_calls
 
 END = b"\xff\xd9"
 PICTURE = Pillow.fromarray(noise((12, 16, 3))).resize((128, 96), Pillow.Resampling.BICUBIC)
@@ -51,6 +53,14 @@ def inserted(content, place, more):
 def without_a_quarter(content):
     # A last byte of 0xFF would make a false marker, which libjpeg itself refuses.
     return content[: len(content) * 3 // 8].rstrip(b"\xff") + content[len(content) * 5 // 8 :]
+
+
+@pytest.fixture(autouse=True, params=["by libtiff's own functions", "by imagecodecs's"])
+def either_way(request, monkeypatch):
+    if request.param == "by imagecodecs's":
+        monkeypatch.setattr(libtiff_calls, "library", lambda: None)
+    elif sys.platform == "linux":
+        assert libtiff_calls.library(), "JPEGs would take twice the time and memory"
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from mact_cli.images.failures import damaged, truncated
 from mact_cli.images.formats import jpeg
 from mact_cli.images.formats.jpeg import END_OF_IMAGE
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.jpeg import libjpeg
+from mact_cli.images.read.jpeg import head_start, libjpeg
 from mact_cli.images.read.jpeg.markers import JpegStructure, lacks_restarts
 from mact_cli.images.read.jpeg.streams import plain_stream, read_stream_header
 
@@ -27,9 +27,13 @@ def decode(input_file: InputFile, structure: JpegStructure, notices: list[str]) 
         frame.marker in jpeg.ARITHMETIC or not structure.has_every_scan()
     ):
         raise truncated("the pixel data")
-    stream = plain_stream(input_file.read, structure)
-    pixels, fault = libjpeg.decode_checked(stream, read_stream_header(stream))
-    if fault and _is_harmless(fault, stream, structure):
+    if early := head_start.take(input_file.status()):
+        samples, fault = early
+        pixels = np.frombuffer(samples, np.uint8).reshape(frame.height, frame.width, 3)
+    else:
+        stream = plain_stream(input_file.read, structure)
+        pixels, fault = libjpeg.decode_checked(stream, read_stream_header(stream))
+    if fault and _is_harmless(fault, input_file, structure):
         fault = None
     if fault and not structure.has_end_marker:
         raise truncated("the pixel data")
@@ -57,12 +61,12 @@ def decode(input_file: InputFile, structure: JpegStructure, notices: list[str]) 
     return np.invert(pixels, out=pixels) if len(frame.components) == 4 else pixels
 
 
-def _is_harmless(fault: str, stream: bytes, structure: JpegStructure) -> bool:
+def _is_harmless(fault: str, input_file: InputFile, structure: JpegStructure) -> bool:
     """Whether libjpeg warns only of padding or a trailer after the last block."""
     if not (found := _SPARE_AT_END.search(fault)):
         return False
     spare = int(found[1])
-    data = stream.removesuffix(END_OF_IMAGE)
+    data = plain_stream(input_file.read, structure).removesuffix(END_OF_IMAGE)
     repeated = len(data) - len(data.rstrip(data[-1:]))
     if spare > _FEW_BYTES and repeated > spare + 4 * _FEW_BYTES:
         return False  # an unfinished copy, whose filler bytes were decoded as pixels

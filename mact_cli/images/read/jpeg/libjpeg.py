@@ -12,10 +12,9 @@ from mact_cli.images.description import Pixels
 from mact_cli.images.failures import Refusal, decoding, silence_logger
 from mact_cli.images.formats import jpeg
 from mact_cli.images.formats.jpeg import END_OF_IMAGE
-from mact_cli.images.read.jpeg import head_start, libtiff_calls
-from mact_cli.images.read.jpeg.streams import MODELS, StreamHeader, Strip, as_strip
+from mact_cli.images.read.jpeg import libtiff_calls
+from mact_cli.images.read.jpeg.streams import MODELS, StreamHeader, Strip, as_strip, fault_among
 
-_FAULTS = ("Corrupt JPEG data", "Inconsistent progression", "Premature end")
 _SIGNS_OF_LOSS = ("premature end of data", "bad huffman code", "bad arithmetic", "instead of rst")
 
 
@@ -25,10 +24,9 @@ def decode_checked(stream: bytes, header: StreamHeader) -> tuple[Pixels, str | N
         # If libtiff refuses the stream, libjpeg is asked directly, and its verdict counts.
         with suppress(Refusal):
             pixels, warnings = _by_libtiff(strip, header)
-            fault = next((each for each in warnings if each.startswith(_FAULTS)), None)
             if header.components == 4 and header.is_ycc:  # libtiff leaves such inks as YCCK
                 pixels = decode_unchecked(stream, header.components)
-            return pixels, fault and fault.removeprefix("Corrupt JPEG data: ")
+            return pixels, fault_among(warnings)
     # With junk appended, the pixels change only if the data ran out early. Arithmetic coding may
     # leave out its last bytes.
     pixels = decode_unchecked(stream, header.components)
@@ -40,16 +38,13 @@ def decode_checked(stream: bytes, header: StreamHeader) -> tuple[Pixels, str | N
 
 
 def _by_libtiff(strip: Strip, header: StreamHeader) -> tuple[Pixels, list[str]]:
-    shape = (header.height, header.width, header.components)
-    if early := head_start.take(strip):
-        return np.frombuffer(early.samples, np.uint8).reshape(shape), early.warnings
     if libtiff_calls.library():
-        pixels = np.empty(shape, np.uint8)
+        pixels = np.empty((header.height, header.width, header.components), np.uint8)
         return pixels, libtiff_calls.StripDecoder(strip).decode(pixels.data)
     from mact_cli.images.read.libtiff import decode_by_libtiff
 
     pixels, warnings = decode_by_libtiff(b"".join(strip))
-    if any(each.startswith(_FAULTS) for each in warnings):  # which may hide an error
+    if fault_among(warnings):  # which may hide an error
         pixels = decode_unchecked(strip.stream, header.components)
     return pixels, warnings
 

@@ -12,6 +12,7 @@ from mact_cli.images.formats.tiff.tags import Photometric, Tag
 from mact_cli.images.read.jpeg import markers
 from mact_cli.images.read.jpeg.markers import JpegFrame, JpegSegment, JpegStructure
 
+_FAULTS = ("Corrupt JPEG data", "Inconsistent progression", "Premature end")
 MODELS = {1: "GRAYSCALE", 3: "RGB", 4: "CMYK"}
 _TIFF_JPEG = 7
 _ASSOCIATED = 1  # the kind of extra sample that libtiff passes on untouched
@@ -85,6 +86,12 @@ def as_strip(stream: bytes, header: StreamHeader) -> Strip | None:
         Tag.SUBSAMPLING: list(steps) * is_ycbcr,
     }
     return Strip(tiff_head(shorts, {Tag.STRIP_BYTES: [len(stream)]}), stream)
+
+
+def fault_among(warnings: list[str]) -> str | None:
+    """libjpeg's words for a stream's damage, if libtiff's warnings have any."""
+    fault = next((each for each in warnings if each.startswith(_FAULTS)), None)
+    return fault and fault.removeprefix("Corrupt JPEG data: ")
 
 
 def plain_stream(read: Callable[[int, int], bytes], structure: JpegStructure) -> bytes:
