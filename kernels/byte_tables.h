@@ -10,7 +10,8 @@
 
 /* A field, without so many of its lowest bits. */
 INLINE size_t field_of(uint64_t sum, int channel, int dropped) {
-    return (size_t)(sum >> (FIELD_BITS * channel + 1 + dropped) & ((1u << (FIELD_BITS - dropped)) - 1));
+    uint32_t mask = (1u << (FIELD_BITS - dropped)) - 1;
+    return (size_t)(sum >> (FIELD_BITS * channel + 1 + dropped) & mask);
 }
 
 /* `sums` may be NULL. The strides are those of the source and of the target. */
@@ -107,7 +108,7 @@ static void report_light(const Program *program, const F low[3], const F high[3]
     }
 }
 
-/* Counting takes a seventh of the time, so it is done only for a caller who asks for the extremes. */
+/* Counting adds a quarter to the time, so it is only for a caller who asks for the extremes. */
 static size_t convert_bytes(const Program *program, const Job *job) {
     _Alignas(64) uint64_t sums[BLOCK];
     size_t clipped = 0;

@@ -95,8 +95,8 @@ const char *check_job(const Core *core, const Program *program, const Job *job) 
         return "a pixel has no alpha";
     if (job->arrays[1].channels != channels - colors + program->header.target_colors)
         return "the arrays must have the same extra channels";
-    if (program->byte_tables && (source != U8 || target != U8 || job->chroma || doubles || colors != 3 ||
-                                 program->header.target_colors != 3))
+    bool is_rgb = colors == 3 && program->header.target_colors == 3 && !job->chroma;
+    if (program->byte_tables && (source != U8 || target != U8 || doubles || !is_rgb))
         return "byte tables need 8-bit RGB on both sides";
     if (source == F16) return "float16 is only written";
     if (target == F64 && !doubles) return "only a core of doubles writes float64";

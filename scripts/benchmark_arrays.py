@@ -79,9 +79,19 @@ def against_peers(photo: Array) -> Figures:
             ours(noise, "rgb", rgb="adobe-rgb", dtype="u1"),
             little_cms(noise, "adobe-rgb", "srgb"),
         ),
+        "sRGB to Adobe RGB, 8 bits | Little CMS": (
+            ours(rgb, "rgb", to_rgb="adobe-rgb", dtype="u1"),
+            little_cms(rgb, "srgb", "adobe-rgb"),
+        ),
         f"a 64×64 tile through `mact.convert` | {bytes_}": (
             lambda: all(mact.convert(tile).size for _ in range(TILES)),
             lambda: all(cv2.cvtColor(tile, to_lab).size for _ in range(TILES)),
+        ),
+        "16-bit PQ to ICtCp | mact's 16-bit sRGB to Lab": (
+            ours(
+                mact.convert(rgb, "rgb", to_rgb="bt2100-pq", dtype="u2"), "ictcp", rgb="bt2100-pq"
+            ),
+            ours(rgb * np.uint16(257)),
         ),
         "8-bit to Lab | a copy from uint8 to float32": (ours(rgb), partial(np.copyto, floats, rgb)),
     }
@@ -94,7 +104,6 @@ def hdr(photo: Array) -> Figures:
 
     rgb = tiled(photo, SIDE, SIDE)
     floats = mact.convert(rgb, "rgb", to_rgb="bt2100-pq")
-    codes = mact.convert(rgb, "rgb", to_rgb="bt2100-pq", dtype="u2")
     curve = ocio.BuiltinTransform("CURVE - ST-2084_to_LINEAR")
     processor = ocio.Config.CreateRaw().getProcessor(curve).getDefaultCPUProcessor()
     images = [ocio.PackedImageDesc(each, SIDE, SIDE, 3) for each in (floats, floats.copy())]
@@ -102,9 +111,6 @@ def hdr(photo: Array) -> Figures:
     return {
         "float32 PQ to linear | OpenColorIO's default processor": times_as_long(
             partial(processor.apply, *images), to_light
-        ),
-        "16-bit PQ to ICtCp | mact's 16-bit sRGB to Lab": times_as_long(
-            ours(rgb * np.uint16(257)), ours(codes, "ictcp", rgb="bt2100-pq")
         ),
     }
 

@@ -1,10 +1,10 @@
 """Measures the manual's figures, and draws its pictures. Run it on an idle machine.
 
-    python scripts/make_figures.py PHOTO PHOTOS [--profile SCANNER.icc] [PART ...]
+    python scripts/make_figures.py PHOTO PHOTOS [--profile SCANNER.icc] [--earlier MACT] [PART ...]
 
 PHOTO is tiled for the large timings; PHOTOS is a pattern for a few small photographs. Each part
 rewrites the text between its marks in README.md and docs/. The part `slide` embeds --profile in
-its slide, or else Adobe RGB.
+its slide, or else Adobe RGB. The part `photographs` also times the `mact` of an --earlier release.
 """
 
 import argparse
@@ -27,6 +27,7 @@ from unittest.mock import patch
 from benchmark_arrays import against_peers, hdr, layouts, planes, routes
 from benchmark_commands import MACT, SAMPLES, measure, read_photo
 from benchmark_cores import times_over_avx2
+from benchmark_photographs import measure_photographs
 from benchmark_stats import measure_stats
 from sweep_fits import speed_rows
 
@@ -207,8 +208,8 @@ def _profile_table(jobs: dict[str, dict[str, Row]]) -> str:
 def arrays(photo: str, photos: str) -> Blocks:
     pixels = read_photo(Path(photo))
     leads = against_peers(pixels) | hdr(pixels)
-    # The table of `peers` already has the others.
-    is_new = re.compile(r"encoding=|Adobe|tile|PQ").search
+    # The tables of `peers` and `avx512` have the others.
+    is_new = re.compile(r"encoding=|tile|PQ to linear").search
     races = ([*job.split(" | "), f"{lead:.2f}"] for job, lead in leads.items() if is_new(job))
     races = ([cell.replace("the same", "8-bit to Lab") for cell in row] for row in races)
     by_type: dict[str, dict[str, str]] = {}
@@ -252,13 +253,17 @@ def chroma(photo: str, photos: str) -> Blocks:
     return {"chroma": table(["code path", *found], sorted(rows))}
 
 
-def _machine(photo: str) -> str:
+def _processor() -> str:
     about = dict(re.findall(r"(?m)^(.+?)\s*: (.*)", Path("/proc/cpuinfo").read_text()))
+    kind = f"family {about['cpu family']}, model {about['model']}"
+    return f"{os.cpu_count()} cores of an {about['model name']} ({kind})"
+
+
+def _machine(photo: str) -> str:
     ours = subprocess.check_output([MACT, "--version"], text=True).strip()
     libraries = ("opencv-python-headless", "pyvips-binary", "scikit-image")
     return prose(
-        f"Measured on {os.cpu_count()} cores of an {about['model name']} (family",
-        f"{about['cpu family']}, model {about['model']}) with `{ours}`, against",
+        f"Measured on {_processor()} with `{ours}`, against",
         ", ".join(f"{name} {version(name)}" for name in libraries) + ".",
         f"The photograph is `{Path(photo).name}`.",
     )
@@ -311,6 +316,45 @@ def start_up(photo: str, photos: str) -> Blocks:
         ["converting a small PNG", f"{found['small_png_over_imports']:.2f}", "the same"],
     ]
     return {"start_up": table(["command", "times as long", "as"], cells)}
+
+
+def photographs(photo: str, photos: str, earlier: str | None = None) -> Blocks:
+    found = measure_photographs(Path(photo), "/dev/shm", ["against_vips", "profiles"], earlier)
+    programs = {"mact": MACT} | ({"earlier": earlier} if earlier else {})
+    *names, vips = (
+        subprocess.check_output([program, "--version"], text=True).split(" (")[0].strip()
+        for program in (*programs.values(), "vips")
+    )
+    rows = (
+        [
+            job,
+            f"{run['mact_seconds']:.2f}",
+            " / ".join(f"{run[f'{key}_times_vips']:.2f}" for key in programs),
+            " / ".join(f"{run[f'{key}_mb']:.0f}" for key in programs),
+            f"{run['vips_mb']:.0f}",
+        ]
+        for job, run in found["against_vips"].items()
+    )
+    method = prose(
+        f"Measured on {_processor()}, on a RAM disk, against {vips}. The photograph is",
+        f"`{Path(photo).name}`, enlarged to 24 megapixels, with ±3 codes of noise.",
+        f"A pair of figures is for {' and for '.join(names)}." * bool(earlier),
+    )
+    headings = [
+        "job",
+        "seconds",
+        "times as fast as `vips`",
+        "peak memory, MB",
+        "that of one `vips`",
+    ]
+    waits = (
+        [kind, f"{run['first']:.2f}", f"{run['later']:.2f}"]
+        for kind, run in found["profiles"].items()
+    )
+    return {
+        "photographs": f"{method}\n\n{table(headings, rows)}",
+        "waits": table(["profile", "the first time", "later"], waits),
+    }
 
 
 def scale(photo: str, photos: str) -> Blocks:
@@ -469,6 +513,7 @@ PARTS: dict[str, Callable[[str, str], Blocks]] = {
         chroma,
         gains,
         start_up,
+        photographs,
         scale,
         slide,
         tensors,
@@ -493,10 +538,12 @@ if __name__ == "__main__":
     parser.add_argument("photo")
     parser.add_argument("photos")
     parser.add_argument("--profile", type=Path)
+    parser.add_argument("--earlier")
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
     given = parser.parse_intermixed_args()
     if unknown := set(given.parts) - set(PARTS):
         parser.error(f"no part {unknown.pop()}; use {', '.join(PARTS)}")
     runs = PARTS | {"slide": partial(slide, profile=given.profile)}
+    runs["photographs"] = partial(photographs, earlier=given.earlier)
     for name in given.parts or PARTS:
         fill(runs[name](given.photo, given.photos))

@@ -7,17 +7,19 @@
 _Static_assert(TAPE_BLOCK % BATCH == 0, "a block holds whole batches");
 
 /* The slope of along_samples. At a sample it is that of the segment which starts there. */
-static inline double slope_of_samples(const Step *step, double x) {
+static inline double slope_of_samples(const Step *step, size_t low, double x) {
     const double *table = step->table, *samples = table + 1;
-    size_t last = last_sample(step), low = segment_of(table, last, x, true);
+    size_t last = last_sample(step);
     double slope = (samples[low + 1] - samples[low]) * (double)last;
     return !table[0] ? slope : x < samples[0] ? 0 : 1 / slope;
 }
 
 static UNUSED Run polyline_slope(const Step *step, Run x) {
     Real values[BATCH];
+    size_t starts[BATCH];
     memcpy(values, &x, sizeof x);
-    for (int n = 0; n < BATCH; n++) values[n] = (Real)slope_of_samples(step, values[n]);
+    find_segments(step->table, last_sample(step), values, true, starts);
+    for (int n = 0; n < BATCH; n++) values[n] = (Real)slope_of_samples(step, starts[n], values[n]);
     memcpy(&x, values, sizeof x);
     return x;
 }

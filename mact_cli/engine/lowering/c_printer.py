@@ -17,6 +17,8 @@ from mact_cli.graph.nodes import CONDITIONS, Graph, Node, reachable
 # These nodes are there for the proof. In code, each is just its first argument.
 INVISIBLE = ("round", "elementary", "stand_in", "given", "within", "side")
 LONGEST_INLINE = 48  # characters; a longer expression gets a variable
+# Each of these takes tens of cycles from its input to its result.
+SLOW, MANY_SLOW = ("exp2", "log2", "fit", "divide"), 12
 
 # An operation that is not listed is a call of the function of its name.
 VECTOR_NAMES = {
@@ -90,6 +92,15 @@ def _operands(node: Node) -> list[Node]:
     return [_visible(arg) for arg in computed_operands(node)]
 
 
+def _in_turns(nodes: list[Node]) -> list[Node]:
+    """Puts the channels' slow operations side by side, so that the processor overlaps them."""
+    slow_before: dict[Node, int] = {}
+    for node in nodes:
+        earlier = max((slow_before.get(each, 0) for each in _operands(node)), default=0)
+        slow_before[node] = earlier + (node.op in SLOW)
+    return sorted(nodes, key=slow_before.__getitem__)
+
+
 class _Printer:
     def __init__(self, graph: Graph, arithmetic: Arithmetic, shapes: Shapes) -> None:
         self.graph, self.arithmetic, self.shapes = graph, arithmetic, dict(shapes)
@@ -99,6 +110,10 @@ class _Printer:
         self.users = Counter([*self.outputs, *(arg for node in nodes for arg in _operands(node))])
         self.names = {_visible(n): n.name for n in reachable(graph.outputs)[::-1] if n.name}
         self.taken = {*RESERVED, *VECTOR_NAMES.values(), *(node.op for node in nodes)}
+        slow = sum(node.op in SLOW for node in nodes)
+        self.takes_turns = (
+            self.vectors and slow >= MANY_SLOW and not any(map(self.skippable, nodes))
+        )
         self.lines: list[str] = []
         self.indent = "    "
         self.texts: dict[Node, str] = {}
@@ -163,14 +178,16 @@ class _Printer:
                 return [x, knee, above if node.detail == "below" else below]
             return operands[:2] if skipped else operands
 
-        for node in reachable(roots, needed):
+        nodes = reachable(roots, needed)
+        for node in _in_turns(nodes) if self.takes_turns else nodes:
             if node in self.texts or node.op in ("constant", "literal", "fusable"):
                 continue
             if self.skippable(node):
                 self.lazy_branch(node)
             elif not self.is_fused(node):
                 text = self.texts[node] = self.expression(node)
-                if self.users[node] > 1 or node in self.names or len(text) > LONGEST_INLINE:
+                is_named = node in self.names or (self.takes_turns and node.op in SLOW)
+                if self.users[node] > 1 or is_named or len(text) > LONGEST_INLINE:
                     self.declare(node, self.bare(node))
 
     def is_fused(self, node: Node) -> bool:

@@ -8,6 +8,7 @@ from mact_cli.color import links
 from mact_cli.color.curves import PowerCurve
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.conversion import Conversion
+from mact_cli.engine.fits.piecewise import Piecewise
 from mact_cli.engine.fits.rational import Rational
 from mact_cli.engine.fits.shipped import FITTED_CURVES, KernelFit, curve_fit, default_fit
 from mact_cli.engine.lowering.machine import (
@@ -119,8 +120,8 @@ def lower_route(
     if not (conversion.dtype.startswith("uint") and stages and stages[0].decodes):
         return steps
     count = sum(stage.decodes for stage in stages)
-    are_fitted = all(step.shapes for step in steps[:count])
-    if conversion.dtype == "uint16" and scheme.piecewise and are_fitted:
+    in_pieces = all(isinstance(step.data.get("curve"), Piecewise) for step in steps[:count])
+    if conversion.dtype == "uint16" and in_pieces:
         return steps
     return [_looked_up(stage, scheme) for stage in stages[:count]] + steps[count:]
 
