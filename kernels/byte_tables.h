@@ -14,16 +14,53 @@ INLINE size_t field_of(uint64_t sum, int channel, int dropped) {
     return (size_t)(sum >> (FIELD_BITS * channel + 1 + dropped) & mask);
 }
 
+INLINE uint64_t sum_of(const ByteTables *tables, size_t first, size_t second, size_t third) {
+    return tables->parts[0][first] + tables->parts[1][second] + tables->parts[2][third];
+}
+
+/* `spacing` is from one channel's codes to the next's, and `stride` from one sample to the next. */
+INLINE void put_codes(const uint8_t *restrict codes, size_t spacing, uint64_t sum,
+                      uint8_t *restrict to, ptrdiff_t stride) {
+    UNROLLED for (int c = 0; c < 3; c++)
+        to[c * stride] = (codes + (size_t)c * spacing)[field_of(sum, c, FINE_BITS)];
+}
+
 /* `sums` may be NULL. The strides are those of the source and of the target. */
 INLINE void recode(const ByteTables *restrict tables, size_t spacing, const uint8_t *restrict from,
                    uint8_t *restrict to, size_t count, const ptrdiff_t pixel[2],
                    const ptrdiff_t channel[2], uint64_t *restrict sums) {
-    UNROLLED_BY(8) for (size_t n = 0; n < count; n++, from += pixel[0], to += pixel[1]) {
-        uint64_t sum = tables->parts[0][from[0]] + tables->parts[1][from[channel[0]]] +
-                       tables->parts[2][from[2 * channel[0]]];
+    UNROLLED_BY(4) for (size_t n = 0; n < count; n++, from += pixel[0], to += pixel[1]) {
+        uint64_t sum = sum_of(tables, from[0], from[channel[0]], from[2 * channel[0]]);
         if (sums) sums[n] = sum;
-        UNROLLED for (int c = 0; c < 3; c++)
-            to[c * channel[1]] = (tables->codes + c * spacing)[field_of(sum, c, FINE_BITS)];
+        put_codes(tables->codes, spacing, sum, to, channel[1]);
+    }
+}
+
+INLINE size_t two_codes(const uint8_t *from) {
+#if PLAIN_C
+    size_t pair = from[0] | (size_t)from[1] << 8;
+#else
+    size_t pair = READ_AS(uint16_t, from);
+    __asm__("" : "+r"(pair)); /* or GCC would shift it as 16 bits, and then widen it again */
+#endif
+    return pair;
+}
+
+/* Packed triples, eight at a time. Loads are the limit, so it reads two codes with each. */
+enum { EIGHT = 8 };
+INLINE void recode_eights(const ByteTables *restrict tables, const uint8_t *restrict from,
+                          uint8_t *restrict to, size_t count, uint64_t *restrict sums) {
+    for (size_t at = 0; at < count; at += EIGHT, from += 3 * EIGHT, to += 3 * EIGHT) {
+        PREFETCH((uintptr_t)from + 3 * BLOCK), PREFETCH((uintptr_t)to + 3 * BLOCK);
+        UNROLLED for (size_t n = 0; n < EIGHT; n += 2) {
+            size_t a = two_codes(from + 3 * n), b = two_codes(from + 3 * n + 2);
+            size_t c = two_codes(from + 3 * n + 4);
+            uint64_t first = sum_of(tables, a & 255, a >> 8, b & 255);
+            uint64_t second = sum_of(tables, b >> 8, c & 255, c >> 8);
+            if (sums) sums[at + n] = first, sums[at + n + 1] = second;
+            put_codes(tables->codes, 0, first, to + 3 * n, 1);
+            put_codes(tables->codes, 0, second, to + 3 * n + 3, 1);
+        }
     }
 }
 
@@ -36,12 +73,15 @@ static NOINLINE void recode_stretch(const Program *program, const Job *job, cons
     uint8_t *to = (uint8_t *)stretch->at[1];
     const ptrdiff_t pixel[2] = {pixel_stride(job, 0), pixel_stride(job, 1)};
     const ptrdiff_t channel[2] = {job->arrays[0].channel_stride, job->arrays[1].channel_stride};
-    const ptrdiff_t threes[2] = {3, 3}, ones[2] = {1, 1};
+    const ptrdiff_t ones[2] = {1, 1};
     bool is_packed = channel[0] == 1 && channel[1] == 1 && !spacing;
-    bool is_plain = is_packed && pixel[0] == 3 && pixel[1] == 3;
-    if (is_plain && sums) recode(tables, 0, from, to, count, threes, ones, sums);
-    else if (is_plain) recode(tables, 0, from, to, count, threes, ones, NULL);
-    else if (is_packed) recode(tables, 0, from, to, count, pixel, ones, sums);
+    if (is_packed && pixel[0] == 3 && pixel[1] == 3 && job->arrays[0].channels == 3) {
+        size_t done = count / EIGHT * EIGHT;
+        if (sums) recode_eights(tables, from, to, done, sums), sums += done;
+        else recode_eights(tables, from, to, done, NULL);
+        from += 3 * done, to += 3 * done, count -= done;
+    }
+    if (is_packed) recode(tables, 0, from, to, count, pixel, ones, sums);
     else recode(tables, spacing, from, to, count, pixel, channel, sums);
     for (ptrdiff_t c = 3; c < (ptrdiff_t)job->arrays[0].channels; c++)
         UNROLLED_BY(8) for (ptrdiff_t n = 0; n < (ptrdiff_t)count; n++)
