@@ -91,6 +91,7 @@ class PageInfo(NamedTuple):
     white: str | tuple[float, float] | None = None  # of Lab and the like: "d65", "d50" or x, y
     white_reason: str = ""  # what in the file gave `white`
     stored_float: bool = False
+    inverted: bool = False  # the file's grey has 0 for white, which reading or `decoding` undoes
     block: tuple[int, int] = (1, 1)  # the height and width that are decoded in one piece
     marks_missing: bool = False  # whether the file has a way to say that a pixel holds no data
     # What the writer carries over to the output: "resolution", "geotiff" and "stack".

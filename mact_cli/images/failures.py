@@ -34,6 +34,11 @@ def damaged(cause: str) -> Refusal:
     return Refusal(f"the file is damaged ({cause}); restore it or export it again")
 
 
+def unsupported(feature: str, remedy: str = "save it as PNG or TIFF") -> Refusal:
+    """For a file that may well be sound."""
+    return Refusal(f"it uses {feature}, which is not supported; {remedy}")
+
+
 def too_little_data(height: int, width: int) -> Refusal:
     """For a header that claims more pixels than the best compression could fit in the file."""
     return damaged(f"it holds too little data for {width} × {height} pixels")

@@ -140,6 +140,7 @@ def interpret(
         white=stored.white,
         white_reason=stored.white_reason,
         stored_float=is_float,
+        inverted=stored.inverted,
         block=stored.orientation.size(*raster.block),
         metadata=dict(stored.metadata),
     )
