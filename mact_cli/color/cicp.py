@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mact_cli.color.curves import BT709_CURVE, LINEAR, SRGB_CURVE, Curve, PowerCurve
+from mact_cli.color.curves import BT709_CURVE, LINEAR, SRGB_CURVE, Curve, PowerCurve, SampledCurve
 from mact_cli.color.hdr import HLG, PQ
 from mact_cli.color.rgb import (
     BT709_PRIMARIES,
@@ -25,17 +25,30 @@ CICP_CHROMATICITIES = {
     7: SMPTE_C,
     8: (0.310, 0.316, 0.681, 0.319, 0.243, 0.692, 0.145, 0.049),
     9: (*D65_XY, *BT2020_PRIMARIES),
+    10: (1 / 3, 1 / 3, 1.0, 0.0, 0.0, 1.0, 0.0, 0.0),
     11: (0.314, 0.351, *P3_PRIMARIES),
     12: (*D65_XY, *P3_PRIMARIES),
     22: (*D65_XY, 0.630, 0.340, 0.295, 0.605, 0.155, 0.077),
 }
+_240M, _240M_KNEE = 1.111572195921731, 0.022821585529445  # these make its two parts meet
+
+
+def _logarithmic(decades: float) -> SampledCurve:
+    """The line through these samples is within 3e-7 of the light."""
+    return SampledCurve(tuple((10 ** (decades * np.linspace(-1, 0, 4097))).tolist()))
+
+
 HDR_CURVES = {16: PQ, 18: HLG}
 CICP_CURVES: dict[int, Curve] = {
-    **dict.fromkeys((1, 6, 11, 14, 15), BT709_CURVE),
+    **dict.fromkeys((1, 6, 11, 12, 14, 15), BT709_CURVE),
     4: PowerCurve(2.2),
     5: PowerCurve(2.8),
+    7: PowerCurve(1 / 0.45, 1 / _240M, 1 - 1 / _240M, knee=4 * _240M_KNEE, toe_slope=1 / 4),
     8: LINEAR,
+    9: _logarithmic(2),
+    10: _logarithmic(2.5),
     13: SRGB_CURVE,
+    17: PowerCurve(2.6, gain=52.37 / 48),  # SMPTE ST 428-1, whose white is 48 cd/m²
     **HDR_CURVES,
 }
 
@@ -45,7 +58,7 @@ def space_from_cicp(primaries: int, transfer: int, matrix: int, full_range: int)
     codes = f"{primaries}/{transfer}/{matrix}/{full_range}"
     known = primaries in CICP_CHROMATICITIES and transfer in CICP_CURVES
     if not known or matrix or not full_range:
-        raise MactError(f"its CICP codes name an encoding that mact lacks ({codes})")
+        raise MactError(f"its CICP codes name an encoding that is not supported ({codes})")
     curve, points = CICP_CURVES[transfer], CICP_CHROMATICITIES[primaries]
     return space_from_chromaticities(f"cicp:{codes}", curve, points)
 

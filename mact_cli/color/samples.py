@@ -27,6 +27,7 @@ class YCbCr(NamedTuple):
     spans: tuple[float, ...]
     order: tuple[int, ...] = (0, 1, 2)  # which of R, G and B each channel gets, for --bands
     top: float = 1.0  # the RGB cube's end, which --input-max can put above white
+    rows: tuple[tuple[float, ...], ...] = ()  # a matrix to the three channels, in place of `luma`
 
     @classmethod
     def full_range(cls, bits: int, luma: Sequence[float] = BT601) -> "YCbCr":
@@ -47,16 +48,19 @@ class YCbCr(NamedTuple):
 
     def data(self, gain: float) -> dict[str, float]:
         """The keywords of `rgb_from_ycbcr`, for RGB whose white is `gain`."""
-        red, green, blue = self.luma
-        of_cb, of_cr = 2 - 2 * blue, 2 - 2 * red
-        rows = ((0.0, of_cr), (-blue * of_cb / green, -red * of_cr / green), (of_cb, 0.0))
-        # TIFF's weights need not add up to 1, and then its green has another share of Y.
-        lumas = (1.0, 1.0 if abs(sum(self.luma) - 1) < 1e-15 else (1 - red - blue) / green, 1.0)
+        rows = self.rows or _rows_from_shares(*self.luma)
         data = dict(zip(("y_zero", "cb_zero", "cr_zero"), self.zeros, strict=True))
         for name, row in zip("abc", self.order, strict=True):
-            weights = zip((lumas[row], *rows[row]), self.spans, strict=True)
+            weights = zip(rows[row], self.spans, strict=True)
             data |= {f"{name}{k}": gain * weight / span for k, (weight, span) in enumerate(weights)}
         return data | {"top": gain * self.top}
+
+
+def _rows_from_shares(red: float, green: float, blue: float) -> tuple[tuple[float, ...], ...]:
+    of_cb, of_cr = 2 - 2 * blue, 2 - 2 * red
+    # TIFF's weights need not add up to 1, and then its green has another share of Y.
+    of_y = 1.0 if abs(red + green + blue - 1) < 1e-15 else (1 - red - blue) / green
+    return (1.0, 0.0, of_cr), (of_y, -blue * of_cb / green, -red * of_cr / green), (1.0, of_cb, 0.0)
 
 
 class Decoding(NamedTuple):

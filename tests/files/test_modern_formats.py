@@ -78,7 +78,7 @@ def test_a_truncated_file_gets_one_line(mact, kind):
     assert list(Path().iterdir()) == [path]
 
 
-@pytest.mark.parametrize(("kind", "module"), [("heic", "pillow_heif"), ("exr", "OpenEXR")])
+@pytest.mark.parametrize(("kind", "module"), [("heic", "av"), ("exr", "OpenEXR")])
 def test_a_missing_decoder_gives_the_command(mact, monkeypatch, kind, module):
     paths = fill("in", "z.png", *(f"{name}.{kind}" for name in "abcd"))
     monkeypatch.setitem(sys.modules, module, None)

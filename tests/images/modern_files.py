@@ -39,7 +39,11 @@ def ispe(height, width):
     return box(b"ispe", struct.pack(">3I", 0, width, height))
 
 
-def _content(data, kind):
+def reference(kind, item, *targets):
+    return box(kind, struct.pack(f">{2 + len(targets)}H", item, len(targets), *targets))
+
+
+def content_of(data, kind):
     at = data.index(kind)
     return data[at + 4 : at - 4 + int.from_bytes(data[at - 4 : at])]
 
@@ -62,14 +66,14 @@ def heif(
     """
     if kind == "avif":
         plain = bytes(imagecodecs.avif_encode(chart(), 90, speed=10, **av1))
-        coded = b"av01", _content(plain, b"mdat"), box(b"av1C", _content(plain, b"av1C"))
+        coded = b"av01", content_of(plain, b"mdat"), box(b"av1C", content_of(plain, b"av1C"))
     elif hevc:
-        coded = b"hvc1", _content(hevc, b"mdat"), box(b"hvcC", _content(hevc, b"hvcC"))
+        coded = b"hvc1", content_of(hevc, b"mdat"), box(b"hvcC", content_of(hevc, b"hvcC"))
     else:
         coded = b"hvc1", HEVC_STREAM, box(b"hvcC", HEVC_SETTINGS)
     items = [(*coded[:2], 0, [coded[2], ispe(*size), *properties])] * copies
     for picture in others:
-        stream = _content(bytes(imagecodecs.avif_encode(picture, 90, speed=10, **av1)), b"mdat")
+        stream = content_of(bytes(imagecodecs.avif_encode(picture, 90, speed=10, **av1)), b"mdat")
         items.append((b"av01", stream, *items[0][2:]))
     references = b""
     if grid:
@@ -77,12 +81,14 @@ def heif(
         layout = struct.pack(">2x2B2H", rows - 1, columns - 1, 64 * columns, 64 * rows)
         items = [(b"grid", layout, 0, [ispe(64 * rows, 64 * columns), *properties])]
         items += [(*coded[:2], 1, [coded[2], ispe(*size), *tile])] * (rows * columns)
-        numbers = (1, rows * columns, *range(2, len(items) + 1))
-        references = box(
-            b"iref", bytes(4), box(b"dimg", struct.pack(f">{len(numbers)}H", *numbers))
-        )
+        references = reference(b"dimg", 1, *range(2, len(items) + 1))
     if gain_map:
         items.append((b"tmap", bytes(8), 1, [ispe(*size)]))
+    return heif_of(kind, items, references)
+
+
+def heif_of(kind, items, references=b""):
+    """Each item is its kind, its data, whether it is hidden, and its properties."""
     brands = kind.encode(), bytes(4), b"mif1", kind.encode(), b"miaf"
     data = box(b"ftyp", *brands) + box(b"mdat", *(item[1] for item in items))
     entries, places, links, stored = [], [], [], []
@@ -104,7 +110,7 @@ def heif(
         box(b"pitm", bytes(4), b"\0\1"),
         box(b"iloc", bytes(4), b"\x44\0", count, *places),
         box(b"iinf", bytes(4), count, *entries),
-        references,
+        references and box(b"iref", bytes(4), references),
         box(b"iprp", box(b"ipco", *stored), box(b"ipma", bytes(6), count, *links)),
     )
 

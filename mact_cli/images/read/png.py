@@ -152,6 +152,8 @@ def _color_tags(input_file: InputFile, first: dict[bytes, Chunk]) -> ColorTags:
 
 def _parse_color(present: dict[bytes, bytes]) -> ColorTags:
     if b"cICP" in present:
+        if matrix := present[b"cICP"][2]:
+            return ColorTags(unknown=f"its cICP chunk names matrix {matrix}, but a PNG holds RGB")
         return ColorTags(cicp=struct.unpack("4B", present[b"cICP"]))
     if b"iCCP" in present:
         profile = _inflate(present[b"iCCP"].partition(b"\0")[2][1:])

@@ -2,7 +2,7 @@
 
 import struct
 import sys
-from contextlib import suppress
+from unittest.mock import patch
 
 import imagecodecs
 import numpy as np
@@ -13,10 +13,8 @@ from images.image_helpers import Loaded, noise, refusal, tool
 from images.modern_files import QUADRANTS, box, chart, heif, icc, nclx
 from PIL import Image, ImageOps
 
-from mact_cli.images.failures import Refusal
-from mact_cli.images.read.heif import av1, properties
-from mact_cli.images.read.heif.container import Container
-from mact_cli.images.read.input_file import InputFile
+from mact_cli.errors import MactError
+from mact_cli.images.read.heif import av1
 
 both = pytest.mark.parametrize("kind", ["avif", "heic"])
 
@@ -51,9 +49,9 @@ def test_a_grid_comes_upright(stored, kind, turns, mirror):
 def test_avif_turns_as_pillow_turns_it(tmp_path, orientation):
     exif = Image.Exif()
     exif[0x0112] = orientation
-    Image.fromarray(noise()).save(tmp_path / "a.avif", exif=exif, speed=10)
+    Image.fromarray(noise()).save(tmp_path / "a.avif", exif=exif, speed=10, subsampling="4:4:4")
     expected = np.asarray(ImageOps.exif_transpose(Image.open(tmp_path / "a.avif")))
-    np.testing.assert_allclose(Loaded(tmp_path / "a.avif").pixels, expected, atol=12)
+    np.testing.assert_allclose(Loaded(tmp_path / "a.avif").pixels, expected, atol=2)
 
 
 @both
@@ -133,7 +131,8 @@ def test_the_sequence_header_of_an_animation():
             noise((2, 20, 30, 3)), 50, speed=10, primaries=12, transfer=16, matrix=9
         )
     )
-    assert av1.sequence_header(data[data.index(b"mdat") + 4 :]) == (20, 30, (12, 16, 9, 1))
+    found = av1.sequence_header(data[data.index(b"mdat") + 4 :])
+    assert (found.height, found.width, found.bits, found.cicp) == (20, 30, 8, (12, 16, 9, 1))
 
 
 @both
@@ -167,7 +166,7 @@ def test_each_picture_of_an_avif_collection_is_a_page(stored):
 def test_the_limit_on_pixels_holds_before_any_decoder_is_loaded(stored, kind, monkeypatch):
     huge, grid = heif(kind, size=(40000, 40000)), heif(kind, grid=(2, 2))
     hidden = heif(kind, grid=(1, 2), size=(40000, 40000))
-    monkeypatch.setitem(sys.modules, "pillow_heif", None)
+    monkeypatch.setattr("mact_cli.images.read.heif.ffmpeg.extra_decoder", None)
     monkeypatch.setitem(sys.modules, "imagecodecs", None)
     assert "40000 × 40000" in refusal(stored(huge))
     assert "40000 × 40000" in refusal(stored(hidden))
@@ -181,32 +180,27 @@ def test_an_av1_stream_larger_than_its_item_is_limited_too(stored):
 SEEDS = [
     heif("heic", nclx(1, 13), box(b"irot", b"\1"), box(b"clap", bytes(32)), grid=(2, 2)),
     bytes(imagecodecs.avif_encode(noise((2, 8, 8, 4)), 20, speed=10)),
+    bytes(imagecodecs.avif_encode(noise((8, 8, 4)), 20, speed=10, pixelformat="420")),
+    heif("heic"),
 ]
 
 
-@settings(max_examples=400, deadline=None)
+@pytest.mark.parametrize("has_extra", [True, False])
+@settings(max_examples=300)
 @given(
     st.sampled_from(SEEDS),
-    st.lists(st.tuples(st.integers(0, 4000), st.binary(min_size=1, max_size=4)), max_size=6),
+    st.lists(st.tuples(st.integers(0, 4000), st.binary(min_size=1, max_size=4)), max_size=3),
 )
-def test_the_parser_refuses_or_reads_any_damage(tmp_path_factory, seed, changes):
+def test_any_damage_is_refused_or_read(tmp_path_factory, has_extra, seed, changes):
     data = bytearray(seed)
     for place, junk in changes:
         data[place % len(seed) : place % len(seed) + len(junk)] = junk
     path = tmp_path_factory.getbasetemp() / "fuzzed.heif"
     path.write_bytes(data)
-    input_file = InputFile(path)
-    with suppress(Refusal):
-        container = Container(input_file)
-        container.has_gain_map()
-        tracked = [container.track.picture] if container.track else []
-        for item in [*(container.items[number] for number in container.pages()), *tracked]:
-            assert all(offset + length <= len(data) for offset, length in item.extents)
-            coded, crop = container.coded(item), properties.crop_of(item)
-            assert crop.top + crop.height <= item.size()[0]
-            assert crop.left + crop.width <= item.size()[1]
-            container.largest_size(item)
-            properties.orientation_of(item)
-            properties.color_tags(properties.stated_cicp(item, coded), item, coded)
-            av1.sequence_header(container.start_of(coded, 4096))
-    input_file.close()
+    with patch.dict(sys.modules, {} if has_extra else {"av": None}):
+        try:
+            found = Loaded(path, max_pixels=1 << 20)
+        except MactError as error:
+            assert error.message.startswith(f"{path}: ")
+        else:
+            assert np.isfinite(found.pixels).all()

@@ -4,11 +4,12 @@ An *item* is a picture, a tile of one, or metadata. Items refer to each other: "
 tiles that an item is made of, "thmb" marks a thumbnail, and "auxl" an alpha or depth map.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from mact_cli.images.failures import Refusal, damaged, truncated
+from mact_cli.images.failures import damaged, truncated, unsupported
 from mact_cli.images.formats.byte_source import reader_of
 from mact_cli.images.read.boxes import BitReader, children, descend, walk
+from mact_cli.images.read.heif.samples import sample_places
 from mact_cli.images.read.input_file import InputFile
 
 _PICTURES = (b"av01", b"hvc1", b"grid", b"iden", b"iovl", b"jpeg", b"unci", b"avc1", b"vvc1")
@@ -23,6 +24,7 @@ class HeifItem:
     properties: list[tuple[bytes, bytes]] = field(default_factory=list)  # in the order they apply
     extents: list[tuple[int, int]] = field(default_factory=list)  # offsets and lengths in the file
     references: dict[bytes, list[int]] = field(default_factory=dict)
+    is_elsewhere: bool = False  # its data is in another file or item
 
     def property(self, wanted: bytes) -> bytes:
         return next((content for kind, content in self.properties if kind == wanted), b"")
@@ -37,8 +39,9 @@ class HeifItem:
 @dataclass
 class Track:
     picture: HeifItem  # its frames, described as an item is
-    frames: int
-    has_alpha: bool
+    samples: list[tuple[int, int]]  # each frame's offset and length in the file
+    is_premultiplied: bool = False
+    alpha: "Track | None" = None
 
 
 class Container:
@@ -46,7 +49,6 @@ class Container:
         self._file = input_file
         self.items: dict[int, HeifItem] = {}
         self.primary: int | None = None
-        self._primary_place = (0, 0)  # the offset and length of that number in the file
         self.track: Track | None = None
         self.brand = input_file.read(8, 4)
         self._other_views: set[int] = set()
@@ -55,13 +57,15 @@ class Container:
             if kind in (b"meta", b"moov", b"mdat") and start + length > input_file.size:
                 raise truncated("the image")
             top.setdefault(kind, (start, length))
+        if b"mini" in top:
+            raise unsupported("HEIF's compact header, the box 'mini'")
         if b"meta" not in top and b"moov" not in top:
             raise truncated("its header")
         if b"meta" in top:
             start, length = top[b"meta"]
             self._read_meta(input_file.read(start, length)[4:], start + 4)
         if b"moov" in top:
-            self.track = _picture_track(input_file.read(*top[b"moov"]))
+            self.track = _picture_track(input_file.read(*top[b"moov"]), input_file.size)
 
     def pictures(self) -> list[int]:
         """The numbers of the picture items that are not hidden, thumbnails or auxiliary images."""
@@ -81,15 +85,10 @@ class Container:
         left_out = parts | self._other_views | {self.primary}
         return [self.primary, *(number for number in self.pictures() if number not in left_out)]
 
-    def with_primary(self, number: int) -> bytes:
-        """The whole file with this item as its primary picture, the only one that libavif reads."""
-        data = self._file.read(0, self._file.size)
-        if number == self.primary:
-            return data
-        start, length = self._primary_place
-        if number >> 8 * length:
-            raise Refusal("it has more items than mact can choose from; save each picture alone")
-        return data[:start] + number.to_bytes(length) + data[start + length :]
+    def data_of(self, item: HeifItem) -> bytes:
+        if sum(length for _, length in item.extents) > self._file.size:
+            raise damaged("the parts of an item overlap")
+        return b"".join(self._file.read(*extent) for extent in item.extents)
 
     def coded(self, item: HeifItem) -> HeifItem:
         """The item that holds compressed data: a grid's first tile, or else the item itself."""
@@ -100,13 +99,14 @@ class Container:
             item = self.items[parts[0]]
         return item
 
-    def has_alpha(self, number: int) -> bool:
-        owners = {number, *self.items[number].references.get(b"dimg", ())}
-        return any(
-            owners.intersection(item.references.get(b"auxl", ()))
-            and item.property(b"auxC")[4:].startswith(_ALPHA_NAMES)
-            for item in self.items.values()
-        )
+    def alphas(self) -> dict[int, HeifItem]:
+        """By the number of the picture that each belongs to."""
+        return {
+            owner: item
+            for item in reversed(self.items.values())
+            if item.property(b"auxC")[4:].startswith(_ALPHA_NAMES)
+            for owner in item.references.get(b"auxl", ())
+        }
 
     def has_gain_map(self) -> bool:
         """ISO 21496-1's is an item of its own kind; Apple's and Samsung's are auxiliary images."""
@@ -117,8 +117,10 @@ class Container:
 
     def start_of(self, item: HeifItem, count: int) -> bytes:
         """The first bytes of an item's data."""
-        offset, length = item.extents[0] if item.extents else (0, 0)
-        return self._file.read(offset, min(length, count))
+        data = b""
+        for offset, length in item.extents[:count]:
+            data += self._file.read(offset, min(length, count - len(data)))
+        return data
 
     def largest_size(self, item: HeifItem) -> tuple[int, int]:
         """The largest size that the item or any tile claims, for checking against --max-pixels.
@@ -143,7 +145,6 @@ class Container:
             fields = BitReader(boxes[b"pitm"])
             length = 4 if fields.version_and_flags()[0] else 2
             self.primary = fields.number(8 * length)
-            self._primary_place = starts[b"pitm"] + 4, length
         self._read_items(boxes.get(b"iinf", bytes(6)))
         self._read_references(boxes.get(b"iref", bytes(4)))
         self._read_properties(boxes.get(b"iprp", b""))
@@ -202,7 +203,7 @@ class Container:
         for _ in range(fields.number(number_bits)):
             item = self._item(fields.number(number_bits))
             method = fields.number(16) & 15 if version else 0
-            is_elsewhere = fields.number(16) or method > 1
+            item.is_elsewhere = bool(fields.number(16)) or method > 1
             base = fields.number(base_bits) + (inner_data if method == 1 else 0)
             count = fields.number(16)
             if count > 1 and not length_bits:
@@ -210,27 +211,30 @@ class Container:
             for _ in range(count):
                 fields.number(index_bits if version else 0)
                 offset, length = base + fields.number(offset_bits), fields.number(length_bits)
-                if is_elsewhere:
+                if item.is_elsewhere:
                     continue
                 if offset + length > self._file.size:
                     raise truncated("the image")
                 item.extents.append((offset, length or self._file.size - offset))
 
 
-def _picture_track(movie: bytes) -> Track | None:
+def _picture_track(movie: bytes, file_size: int) -> Track | None:
     """The first track of pictures in a "moov" box, if there is one."""
-    found, has_alpha = None, False
+    found = alpha = None
     for track in (content for kind, content in children(movie) if kind == b"trak"):
         table = descend(track, b"mdia", b"minf", b"stbl")
         entries = children(descend(table, b"stsd")[8:])
         if not entries or entries[0][0] not in _PICTURES:
             continue
-        if descend(track, b"tref", b"auxl"):
-            has_alpha = True
-        elif found is None:
-            kind, entry = entries[0]
-            size = bytes(6) + entry[24:26] + bytes(2) + entry[26:28]
-            picture = HeifItem(kind, properties=children(entry[_SAMPLE_ENTRY_BYTES:]))
-            picture.properties.append((b"ispe", size))
-            found = picture, BitReader(descend(table, b"stsz")[8:]).number(32)
-    return Track(*found, has_alpha) if found else None
+        kind, entry = entries[0]
+        picture = HeifItem(kind, properties=children(entry[_SAMPLE_ENTRY_BYTES:]))
+        picture.properties.append((b"ispe", bytes(6) + entry[24:26] + bytes(2) + entry[26:28]))
+        is_auxiliary, role = descend(track, b"tref", b"auxl"), picture.property(b"auxi")[4:]
+        # Early encoders gave alpha no role.
+        is_alpha = is_auxiliary and (not role or role.startswith(_ALPHA_NAMES))
+        if (is_alpha and not alpha) or not (is_auxiliary or found):
+            samples = sample_places(table, file_size)
+            picture.extents = samples[:1]
+            read = Track(picture, samples, bool(descend(track, b"tref", b"prem")))
+            found, alpha = (found, read) if is_alpha else (read, alpha)
+    return found and replace(found, alpha=alpha)

@@ -6,10 +6,11 @@ from fractions import Fraction
 from mact_cli.images.description import Cicp, ColorTags, Region
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.read.boxes import BitReader
+from mact_cli.images.read.heif.coding import Coding
 from mact_cli.images.read.heif.container import HeifItem
 
 _UNSPECIFIED = (0, 2)
-_BT709, _BT2020, _SRGB_TRANSFER, _HDR_TRANSFERS = 1, 9, 13, (16, 18)
+_BT709, _BT601, _BT2020, _SRGB_TRANSFER, _HDR_TRANSFERS = 1, 6, 9, 13, (16, 18)
 
 
 def _color_boxes(items: tuple[HeifItem, ...], kinds: tuple[bytes, ...]) -> list[bytes]:
@@ -21,18 +22,22 @@ def _color_boxes(items: tuple[HeifItem, ...], kinds: tuple[bytes, ...]) -> list[
     ]
 
 
-def stated_cicp(*items: HeifItem) -> Cicp | None:
-    """The CICP codes of the first item that has them. A grid's may be on its tiles."""
-    for content in _color_boxes(items, (b"nclx",)):
+def cicp_of(coding: Coding, *items: HeifItem) -> Cicp:
+    """The codes of the first item that has them, since a grid's may be on its tiles. The stream's
+    stand in for any that are unspecified there. Grey has no use for a matrix."""
+    codes, is_full = coding.cicp[:3], coding.cicp[3]
+    for content in _color_boxes(items, (b"nclx",))[:1]:
         fields = BitReader(content)
-        return fields.number(16), fields.number(16), fields.number(16), fields.number(1)
-    return None
+        first, second, third = (own if (c := fields.number(16)) == 2 else c for own in codes)
+        codes, is_full = (first, second, third), fields.number(1)
+    primaries, transfer, matrix = codes
+    return primaries, transfer, _BT601 if matrix == 2 or not coding.shares else matrix, is_full
 
 
-def color_tags(cicp: Cicp | None, *items: HeifItem) -> ColorTags:
-    """The tags for the decoder's output, which is full-range RGB whatever the file stores."""
+def color_tags(cicp: Cicp, *items: HeifItem) -> ColorTags:
+    """The tags for the RGB that luma and chroma are taken to."""
     profile = next(iter(_color_boxes(items, (b"prof", b"rICC"))), None)
-    primaries, transfer = cicp[:2] if cicp else _UNSPECIFIED
+    primaries, transfer, _, _ = cicp
     if primaries in _UNSPECIFIED and transfer in _UNSPECIFIED:
         return ColorTags(icc=profile)
     if primaries in _UNSPECIFIED:
@@ -56,9 +61,8 @@ def orientation_of(item: HeifItem) -> Orientation:
     return Orientation(rows, columns, transposed)
 
 
-def crop_of(item: HeifItem) -> Region:
+def crop_of(item: HeifItem, height: int, width: int) -> Region:
     """The crop ("clean aperture"). It is ignored unless it is whole pixels inside the image."""
-    height, width = item.size()
     whole, aperture = Region(0, 0, height, width), item.property(b"clap")
     if len(aperture) != 32:
         return whole
