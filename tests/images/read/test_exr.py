@@ -117,7 +117,7 @@ def test_tiles_far_larger_than_the_image_are_refused(tmp_path):
     path.write_bytes(
         path.read_bytes().replace(struct.pack("<2I", 48, 48), struct.pack("<2I", 48, 2**22))
     )
-    assert "tiles are invalid" in refusal(path)
+    assert "tiles of 48 × 4194304" in refusal(path)
 
 
 def test_damaged_pixels_leave_stdout_alone(tmp_path, capfd):

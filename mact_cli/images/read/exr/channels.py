@@ -9,8 +9,6 @@ from mact_cli.images.description import Pixels
 from mact_cli.images.failures import damaged
 from mact_cli.images.read.exr.parts import ExrChannel
 
-# What renderers call the finished picture, where it is one layer among others.
-_MAIN_LAYERS = ("combined", "rgba", "rgb", "beauty", "finalimage")
 _MODELS = {"rgb": ("r", "g", "b"), "chroma": ("y", "ry", "by"), "grey": ("y",)}
 _LONG_NAMES = {"red": "r", "green": "g", "blue": "b", "alpha": "a"}
 
@@ -21,20 +19,19 @@ class PictureChannels(NamedTuple):
     alpha: tuple[str, ...]
 
 
-def pictures_in(channels: Mapping[str, ExrChannel]) -> dict[str, PictureChannels]:
-    """By layer, in lower case. Those outside any layer come first, and then a main layer's."""
+def pictures_in(channels: Mapping[str, ExrChannel], holds_xyz: bool) -> dict[str, PictureChannels]:
+    """By what their channels' names start with, in lower case."""
     layers: dict[str, dict[str, str]] = {}
     for name, channel in channels.items():
         layer, _, last = name.lower().rpartition(".")
         if channel.is_float:  # integer channels hold object IDs
             layers.setdefault(layer, {})[_LONG_NAMES.get(last, last)] = name
 
-    def rank(layer: str) -> tuple[bool, bool]:
-        return layer != "", layer.rpartition(".")[2] not in _MAIN_LAYERS
-
     pictures: dict[str, PictureChannels] = {}
-    for layer in sorted(layers, key=rank):
-        names = layers[layer]
+    for layer, names in layers.items():
+        # Elsewhere, X, Y and Z are a position or a normal.
+        if holds_xyz and not layer and names.keys() >= set("xyz") and "r" not in names:
+            names |= {"r": names["x"], "g": names["y"], "b": names["z"]}
         for model, wanted in _MODELS.items():
             is_vector = model == "grey" and "x" in names  # Y beside X is a coordinate
             if set(wanted) <= names.keys() and not is_vector:

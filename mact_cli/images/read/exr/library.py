@@ -13,6 +13,11 @@ from mact_cli.images.failures import damaged, decoding
 _swapping = threading.Lock()
 
 
+def has_compression(library: Any, code: int) -> bool:
+    """An older release lacks the newer ones."""
+    return code < int(library.Compression.NUM_COMPRESSION_METHODS)
+
+
 def decode_channels(library: Any, data: bytes, names: tuple[str, ...]) -> list[Pixels]:
     """The samples of these channels, as they are stored."""
     # For corrupt pixels the library prints to `sys.stdout`, and leaves the part out. Its C code

@@ -10,11 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mact_cli.images.description import Pixels
-from mact_cli.images.failures import Refusal, damaged, truncated
+from mact_cli.images.failures import Refusal, damaged, truncated, unsupported
 from mact_cli.images.read.input_file import InputFile
 
 _MAGIC = b"v/1\x01"
 _TILED, _LONG_NAMES, _DEEP, _MULTIPART = 0x200, 0x400, 0x800, 0x1000
+_VERSION = 2
+_TYPES = (b"", b"scanlineimage", b"tiledimage", b"deepscanline", b"deeptile")
 _ONE_LEVEL, _MIPMAP, _RIPMAP = 0, 1, 2
 _CHUNK_ROWS = (1, 1, 1, 16, 32, 16, 32, 32, 32, 256, 256, 32, 256, 1)  # by compression
 _LONGEST_NAME = 256
@@ -44,29 +46,35 @@ class ExrPart:
         self._file, self._attributes = input_file, attributes
         self._prefix = 4 if flags & _MULTIPART else 0  # each chunk starts with its part's number
         kind = self.value("type") if flags & (_MULTIPART | _DEEP) else b""
-        self.is_deep = kind.startswith(b"deep")
         self.is_tiled = b"tile" in kind if kind else bool(flags & _TILED)
         self.channels = _channels(self.value("channels"))
         self._left, self._top, right, bottom = self.numbers("dataWindow", "<4i")
         height, width = bottom - self._top + 1, right - self._left + 1
         if height < 1 or width < 1:
             raise damaged(f"its size is {width} × {height}")
-        (compression,) = self.numbers("compression", "B")
-        if self.is_tiled:
-            self.chunk_width, self.chunk_rows, mode = self.numbers("tiles", "<IIB")
-            # The library allocates whole tiles, however little of them the image fills.
-            fits = 0 < self.chunk_width <= max(width, _SPARE_TILE_SIDE)
-            fits = fits and 0 < self.chunk_rows <= max(height, _SPARE_TILE_SIDE)
-            if not fits or mode & 15 > _RIPMAP:
-                raise damaged("its tiles are invalid")
-        else:
-            if compression >= len(_CHUNK_ROWS):
-                raise Refusal(
-                    f"mact cannot decode its compression ({compression}); save it with ZIP"
-                )
-            self.chunk_width, self.chunk_rows, mode = width, _CHUNK_ROWS[compression], _ONE_LEVEL
+        (self.compression,) = self.numbers("compression", "B")
         self.levels: list[ExrLevel] = []
         self.chunk_count = 0
+        self.offsets: Pixels = np.empty(0, "<u8")
+        self.refusal = _lacking(kind, self.compression)  # why the part cannot be read
+        if self.refusal:
+            if flags & _MULTIPART:  # the other parts may still be read
+                (self.chunk_count,) = self.numbers("chunkCount", "<I")
+            return
+        if self.is_tiled:
+            self.chunk_width, self.chunk_rows, mode = self.numbers("tiles", "<IIB")
+            if not (self.chunk_width and self.chunk_rows) or mode & 15 > _RIPMAP:
+                raise damaged("its tiles are invalid")
+            # The library allocates whole tiles, however little of them the image fills.
+            sides = (self.chunk_width, width), (self.chunk_rows, height)
+            if any(tile > max(image, _SPARE_TILE_SIDE) for tile, image in sides):
+                tiles = f"tiles of {self.chunk_width} × {self.chunk_rows}"
+                self.refusal = unsupported(
+                    f"{tiles} for {width} × {height} pixels", "save it with smaller tiles"
+                )
+        else:
+            self.chunk_width, self.chunk_rows = width, _CHUNK_ROWS[self.compression]
+            mode = _ONE_LEVEL
         for halvings_y, halvings_x in _halvings(height, width, mode):
             rows, columns = _halved(height, halvings_y, mode), _halved(width, halvings_x, mode)
             across = -(-columns // self.chunk_width)
@@ -74,10 +82,23 @@ class ExrPart:
             if halvings_y == halvings_x:
                 self.levels.append(ExrLevel(rows, columns, self.chunk_count, across))
             self.chunk_count += across * -(-rows // self.chunk_rows)
-        self.offsets: Pixels = np.empty(0, "<u8")
 
     def value(self, name: str) -> bytes:
         return self._attributes.get(name, (b"", b""))[1]
+
+    def text(self, name: str) -> str:
+        return self.value(name).decode(errors="replace")
+
+    def texts(self, name: str) -> list[str]:
+        """A list of strings, each of which follows its length."""
+        data, place, texts = self.value(name), 0, []
+        while place < len(data):
+            start = place + 4
+            place = start + int.from_bytes(data[place:start], "little")
+            if place > len(data):
+                raise damaged(f"its attribute {name} is malformed")
+            texts.append(data[start:place].decode(errors="replace"))
+        return texts
 
     def numbers(self, name: str, layout: str) -> tuple[Any, ...]:
         if len(self.value(name)) != struct.calcsize(layout):
@@ -124,7 +145,7 @@ class ExrPart:
             b"%s\0%s\0%s%s" % (name.encode(), kind, struct.pack("<i", len(value)), value)
             for name, (kind, value) in attributes.items()
         )
-        version = struct.pack("<i", 2 | _LONG_NAMES | _TILED * self.is_tiled)
+        version = struct.pack("<i", _VERSION | _LONG_NAMES | _TILED * self.is_tiled)
         return b"".join([_MAGIC, version, *packed, b"\0"])
 
     def _chunk(self, index: int) -> tuple[bytes, bytes]:
@@ -139,6 +160,8 @@ class ExrPart:
 
 def read_parts(input_file: InputFile) -> list[ExrPart]:
     flags, place = int.from_bytes(input_file.read(4, 4), "little"), 8
+    if flags & ~(_TILED | _LONG_NAMES | _DEEP | _MULTIPART) != _VERSION:
+        raise unsupported(f"OpenEXR's version {flags & 255} with the flags {flags & ~255:#x}")
     parts: list[ExrPart] = []
     while not parts or flags & _MULTIPART:
         attributes, place = _attributes(input_file, place)
@@ -149,6 +172,18 @@ def read_parts(input_file: InputFile) -> list[ExrPart]:
         part.offsets = np.frombuffer(input_file.read(place, 8 * part.chunk_count), "<u8")
         place += part.offsets.nbytes
     return parts
+
+
+def unknown_compression(code: int) -> Refusal:
+    return unsupported(f"OpenEXR's compression {code}", "save it with ZIP")
+
+
+def _lacking(kind: bytes, compression: int) -> Refusal | None:
+    if kind not in _TYPES:
+        return unsupported(f"a part of the type {kind[:40].decode(errors='replace')!r}")
+    if kind.startswith(b"deep"):
+        return unsupported("deep pixels, each with many samples", "flatten it")
+    return unknown_compression(compression) if compression >= len(_CHUNK_ROWS) else None
 
 
 def _attributes(input_file: InputFile, place: int) -> tuple[Attributes, int]:

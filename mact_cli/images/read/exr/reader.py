@@ -6,17 +6,14 @@ from typing import Any
 import numpy as np
 
 from mact_cli.images.description import ColorTags, Pixels, ReadOptions
-from mact_cli.images.failures import Refusal
+from mact_cli.images.failures import Refusal, unsupported
 from mact_cli.images.read.choosing import check_level, chosen_pages
 from mact_cli.images.read.colorimetry import SRGB_POINTS
-from mact_cli.images.read.exr.channels import (
-    PictureChannels,
-    at_full_size,
-    pictures_in,
-    rgb_from_chroma,
-)
-from mact_cli.images.read.exr.library import decode_channels
-from mact_cli.images.read.exr.parts import ExrLevel, ExrPart, read_parts
+from mact_cli.images.read.exr.channels import PictureChannels, at_full_size, rgb_from_chroma
+from mact_cli.images.read.exr.color import color_tags, holds_data, is_xyz
+from mact_cli.images.read.exr.layers import Layer, Layers, listed
+from mact_cli.images.read.exr.library import decode_channels, has_compression
+from mact_cli.images.read.exr.parts import ExrLevel, ExrPart, read_parts, unknown_compression
 from mact_cli.images.read.extras import extra_decoder
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, check_size
@@ -26,67 +23,52 @@ from mact_cli.images.read.segment_cache import SegmentCache
 from mact_cli.options import opt
 
 _STRIPE_SAMPLES = 1 << 20
-_MOST_NAMED = 4
 
 
 def open_exr(input_file: InputFile, options: ReadOptions) -> Image:
     parts = read_parts(input_file)
-    layers = {part: pictures_in(part.channels) for part in parts if not part.is_deep}
-    pictured = [(part, next(iter(each.values()))) for part, each in layers.items() if each]
-    if not pictured:
-        if any(part.is_deep for part in parts):
-            raise Refusal("it holds deep pixels, each with many samples; flatten it")
-        names = _listed([name for part in parts for name in part.channels])
-        raise Refusal(f"its channels ({names}) are not R, G and B, or Y; export a colour image")
-    if options.layer is not None:
-        pictured = _named_layer(layers, options.layer)
+    tags = color_tags(parts)
+    layers = Layers({part: tags[part] for part in parts if not part.refusal})
+    if not layers.all:
+        raise _why_no_picture(parts)
+    if options.layer is None:
+        chosen = [each for each in layers.main() if not holds_data(each.part)] or layers.main()
+        notices = _unread_notices(parts, chosen, len(layers.all) > len(chosen))
+    else:
+        chosen, notices = layers.named(options.layer), []
     cache = SegmentCache()
     pages = [
-        _page(input_file, part, picture, options, cache)
-        for part, picture in chosen_pages(pictured, options.pages)
+        _page(input_file, layer, tags[layer.part], options, cache)
+        for layer in chosen_pages(chosen, options.pages)
     ]
-    read = {part: (*picture.colors, *picture.alpha) for part, picture in pictured}
-    others = [name for part in parts for name in part.channels if name not in read.get(part, ())]
-    hint = f"; {opt.LAYER} chooses a layer" * any(len(each) > 1 for each in layers.values())
-    is_told = others and options.layer is None
-    notices = [f"its other channels are not read: {_listed(others)}{hint}"] if is_told else []
-    if any(part.value("dataWindow") != part.value("displayWindow") for part in read):
+    if any(each.part.value("dataWindow") != each.part.value("displayWindow") for each in chosen):
         notices.append("its data window is read, which differs from its display window")
     return Image(input_file, "exr", pages, None, notices)
 
 
-def _named_layer(
-    layers: dict[ExrPart, dict[str, PictureChannels]], asked: str
-) -> list[tuple[ExrPart, PictureChannels]]:
-    """By a layer's whole name, else by its part's, else by the end that one layer's name has."""
-    named = [
-        (layer or part.value("name").decode(errors="replace").lower(), part, picture)
-        for part, pictures in layers.items()
-        for layer, picture in pictures.items()
-    ]
-    names, wanted = list(dict.fromkeys(name for name, _, _ in named if name)), asked.lower()
-    found = [wanted] if wanted in names else [name for name in names if name.endswith(f".{wanted}")]
-    if len(found) == 1:
-        return [(part, picture) for name, part, picture in named if name == found[0]]
-    remedy = f"give one of {_listed(found or names, 20)}" if names else f"leave out {opt.LAYER}"
-    raise Refusal(
-        f"it has {'several layers' if found else 'no colour layer'} called {asked!r}; {remedy}"
-    )
+def _why_no_picture(parts: list[ExrPart]) -> Refusal:
+    if refusal := next((part.refusal for part in parts if part.refusal), None):
+        return refusal
+    channels = {name: channel for part in parts for name, channel in part.channels.items()}
+    names = listed(list(channels))
+    if channels and not any(channel.is_float for channel in channels.values()):
+        return unsupported(f"only integer channels ({names})", "export a colour image in floats")
+    return Refusal(f"its channels ({names}) are not R, G and B, or Y; export a colour image")
 
 
-def _listed(names: list[str], most: int = _MOST_NAMED) -> str:
-    more = len(names) - most
-    shown = ", ".join(repr(name)[1:-1] for name in names[:most])
-    return shown + (f" and {more} more" if more > 0 else "")
+def _unread_notices(parts: list[ExrPart], chosen: list[Layer], has_more: bool) -> list[str]:
+    read = {each.part: (*each.channels.colors, *each.channels.alpha) for each in chosen}
+    others = [name for part in parts for name in part.channels if name not in read.get(part, ())]
+    hint = f"; {opt.LAYER} chooses a layer" * has_more
+    notices = [f"its other channels are not read: {listed(others)}{hint}"] if others else []
+    refused = (f"a part is left out: {part.refusal}" for part in parts if part.refusal)
+    return notices + list(dict.fromkeys(refused))
 
 
 def _page(
-    input_file: InputFile,
-    part: ExrPart,
-    picture: PictureChannels,
-    options: ReadOptions,
-    cache: SegmentCache,
+    input_file: InputFile, layer: Layer, tags: ColorTags, options: ReadOptions, cache: SegmentCache
 ) -> Page:
+    part, picture = layer.part, layer.channels
     check_level(options.level, [level[:2] for level in part.levels])
     level = part.levels[options.level]
     check_size(level.height, level.width, options, whole=False)
@@ -101,7 +83,12 @@ def _page(
     check_size(rows * -(-len(part.channels) // 4), level.width, ample, whole=True)
     part.check_complete()
     library = extra_decoder("OpenEXR", "exr")
-    tags = _color_tags(library, part)
+    if not has_compression(library, part.compression):
+        raise unknown_compression(part.compression)
+    if any("\ufffd" in name for name in part.channels):  # the library cannot hand them over
+        raise unsupported("names of channels that are not UTF-8", "rename them")
+    if picture.model == "grey" and is_xyz(tags):  # equal X, Y and Z would not be grey
+        tags = tags._replace(chromaticities=SRGB_POINTS)
     stored = StoredPage(
         "grey" if picture.model == "grey" else "rgb",
         32,
@@ -116,22 +103,6 @@ def _page(
     decode = partial(_stripe, library, part, picture, level, rows, tags, shape.dtype)
     raster = SegmentedRaster(shape, (rows, level.width), decode, cache)
     return Page(input_file, raster, stored, options)
-
-
-def _color_tags(library: Any, part: ExrPart) -> ColorTags:
-    points, words = None, "chromaticities"
-    if part.value("chromaticities"):
-        points = part.numbers("chromaticities", "<8f")
-    elif name := part.value("colorInteropID").decode(errors="replace"):
-        points, words = library.colorInteropIDToChromaticities(name), "colorInteropID"
-        if not points and name not in ("data", "unknown"):
-            return ColorTags(
-                unknown=f"its colorInteropID is {name[:40]!r}, which mact does not know"
-            )
-    if not points:
-        return ColorTags(gamma=1, chromaticities=SRGB_POINTS, stated_by="OpenEXR's default")
-    white_first = tuple(round(value, 6) for value in (*points[6:], *points[:6]))
-    return ColorTags(gamma=1, chromaticities=white_first, stated_by=f"its {words}")
 
 
 def _stripe(

@@ -1,0 +1,88 @@
+"""What an OpenEXR file's attributes say about colour, in the Color Interop Forum's order."""
+
+from collections.abc import Sequence
+
+from mact_cli.images.description import ColorTags
+from mact_cli.images.read.colorimetry import D65_POINT, SRGB_POINTS
+from mact_cli.images.read.exr.parts import ExrPart
+
+_DATA, _UNKNOWN = "data", "unknown"
+_ACES_WHITE = (0.32168, 0.33767)
+_XYZ_POINTS = (1 / 3, 1 / 3, 1.0, 0.0, 0.0, 1.0, 0.0, 0.0)
+# An ID is CURVE_PRIMARIES_STATE. These are x and y of white, red, green and blue.
+_PRIMARIES = {
+    "rec709": SRGB_POINTS,
+    "ap0": (*_ACES_WHITE, 0.7347, 0.2653, 0.0, 1.0, 0.0001, -0.077),
+    "ap1": (*_ACES_WHITE, 0.713, 0.293, 0.165, 0.830, 0.128, 0.044),
+    "p3d65": (*D65_POINT, 0.680, 0.320, 0.265, 0.690, 0.150, 0.060),
+    "rec2020": (*D65_POINT, 0.708, 0.292, 0.170, 0.797, 0.131, 0.046),
+    "adobergb": (*D65_POINT, 0.64, 0.33, 0.21, 0.71, 0.15, 0.06),
+    "ciexyzd65": _XYZ_POINTS,
+    "xyzd65": _XYZ_POINTS,
+}
+_CURVES = {
+    "lin": ColorTags(gamma=1),
+    "srgb": ColorTags(),
+    "srgbe": ColorTags(),
+    **{f"g{tenths}": ColorTags(gamma=1 / (tenths / 10)) for tenths in (18, 22, 24, 26)},
+    "pq": ColorTags(cicp=(9, 16, 0, 1)),
+    "hlg": ColorTags(cicp=(9, 18, 0, 1)),
+}
+# Two curves are not quite what their names say: Adobe's power, and cinema's, which has headroom.
+_OWN_CURVES = {
+    ("g22", "adobergb"): ColorTags(gamma=256 / 563),
+    ("g26", "xyzd65"): ColorTags(cicp=(10, 17, 0, 1)),
+}
+
+
+def holds_data(part: ExrPart) -> bool:
+    """Whether the part says that its numbers are not colours, as with normals."""
+    return _own_id(part)[0] == _DATA
+
+
+def is_xyz(tags: ColorTags) -> bool:
+    return tags.chromaticities == _XYZ_POINTS
+
+
+def color_tags(parts: Sequence[ExrPart]) -> dict[ExrPart, ColorTags]:
+    """Writers often tag only the first part, so a part with no tag takes the first one."""
+    stated = (_own_id(part) for part in parts)
+    shared = next((each for each in stated if each[0] not in ("", _DATA)), ("", ""))
+    with_points = next((part for part in parts if part.value("chromaticities")), None)
+    tags = {}
+    for part in parts:
+        name, attribute = _own_id(part) if _own_id(part)[0] else shared
+        if name not in ("", _UNKNOWN):
+            tags[part] = _tags_of_id(name, attribute)
+        else:
+            tags[part] = _tags_of_points(part if part.value("chromaticities") else with_points)
+    return tags
+
+
+def _own_id(part: ExrPart) -> tuple[str, str]:
+    """The ID of the part's space, or "", and the attribute that gave it."""
+    if part.value("acesImageContainerFlag") == b"\1\0\0\0":
+        return "lin_ap0_scene", "acesImageContainerFlag"
+    return part.text("colorInteropID"), "colorInteropID"
+
+
+def _tags_of_id(name: str, attribute: str) -> ColorTags:
+    if name == _DATA:
+        return ColorTags(unknown="its colorInteropID says that it holds data, and not colours")
+    curve, _, rest = name.removeprefix("ocio:").partition("_")
+    primaries, _, state = rest.partition("_")
+    # Chromaticities are no stand-in for an unknown name, which may well be a camera's log curve.
+    if curve not in _CURVES or primaries not in _PRIMARIES or state not in ("scene", "display"):
+        return ColorTags(unknown=f"its colorInteropID is {name[:40]!r}, which is not supported")
+    tags = _OWN_CURVES.get((curve, primaries), _CURVES[curve])
+    return tags._replace(chromaticities=_PRIMARIES[primaries], stated_by=f"its {attribute}")
+
+
+def _tags_of_points(part: ExrPart | None) -> ColorTags:
+    if part is None:
+        return ColorTags(gamma=1, chromaticities=SRGB_POINTS, stated_by="OpenEXR's default")
+    stored = part.numbers("chromaticities", "<8f")
+    points = tuple(round(value, 6) for value in (*stored[6:], *stored[:6]))
+    if all(abs(a - b) < 1e-3 for a, b in zip(points, _XYZ_POINTS, strict=True)):
+        points = _XYZ_POINTS
+    return ColorTags(gamma=1, chromaticities=points, stated_by="its chromaticities")
