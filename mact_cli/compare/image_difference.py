@@ -14,7 +14,7 @@ from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D65, White, white_name
 from mact_cli.compare.comparing import ErrorMap, summarise
 from mact_cli.compare.statistics import Statistics
-from mact_cli.compare.transparency import alpha_notice, alpha_of, compare_alphas
+from mact_cli.compare.transparency import alpha_notice, alpha_of, compare_alphas, light_of
 from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec
 from mact_cli.engine.differences import PROVED_METRICS, fill_differences
 from mact_cli.errors import MactError
@@ -171,9 +171,11 @@ def _common_white(pages: list[SourcePage], asked: White | None) -> tuple[White, 
     return D65, "the default"
 
 
-def _has_colors(lab: Colors, alpha: Colors | None, missing: Colors | None) -> bool:
+def _has_colors(
+    lab: Colors, alpha: Colors | None, light: Colors | None, missing: Colors | None
+) -> bool:
     shown = np.isfinite(lab).all(axis=1)
-    shown &= True if alpha is None else alpha > 0
+    shown &= True if alpha is None else alpha > 0 if light is None else (alpha > 0) | light
     return bool(shown.any() if missing is None else (shown & ~missing).any())
 
 
@@ -187,18 +189,19 @@ def _measure_region(
     pieces = read(region)
     labs, gaps = [piece.values[:, :3] for piece in pieces], [piece.missing for piece in pieces]
     alphas = [alpha_of(piece.samples, page.info) for piece, page in zip(pieces, pages, strict=True)]
+    lights = [light_of(piece.samples, page.info) for piece, page in zip(pieces, pages, strict=True)]
     errors = np.empty(len(labs[0]), labs[0].dtype)
     fill_differences(request.metric, labs[0], labs[1], errors)
     flagged = [gap for gap in gaps if gap is not None]
     missing = np.logical_or.reduce(flagged) if flagged else None
-    transparency = compare_alphas(alphas, missing)
+    transparency = compare_alphas(alphas, lights, missing)
     skipped = transparency.in_both if transparency else None
     if transparency and request.alpha:
         errors[transparency.in_one] = np.nan
     colors = {"reference": labs[0], "other": labs[1]}
     statistics = summarise(errors, colors, (pages[0].number, region), error_map, skipped, missing)
     if missing is not None and not statistics.pixels:
-        statistics.missing_in_one = any(map(_has_colors, labs, alphas, gaps))
+        statistics.missing_in_one = any(map(_has_colors, labs, alphas, lights, gaps))
     if transparency:
         statistics.transparent_in_one = int(np.count_nonzero(transparency.in_one))
         statistics.alpha_max = transparency.alpha_max

@@ -9,12 +9,16 @@ from mact_cli.color.chroma import Samples, as_rows
 from mact_cli.compare.statistics import Statistics
 from mact_cli.images import PageInfo
 from mact_cli.options import opt
+from mact_cli.sources.glow import glowing
 
 ROUNDING = 0.51 / 255  # writing alpha in 8 bits changes it by less than this
 
 
 class Transparency(NamedTuple):
-    """Flags for the pixels whose alpha is 0 in both images, and in only one."""
+    """Flags for the pixels whose alpha is 0 in both images, and in only one.
+
+    A pixel that gives light in either image is not among the first.
+    """
 
     in_both: Colors
     in_one: Colors
@@ -30,7 +34,14 @@ def alpha_of(pixels: Samples, info: PageInfo) -> Colors | None:
     return alpha.clip(0, 1, out=alpha)
 
 
-def compare_alphas(alphas: list[Colors | None], missing: Colors | None) -> Transparency | None:
+def light_of(pixels: Samples, info: PageInfo) -> Colors | None:
+    """Flags for the pixels that show whatever their alpha, if there can be any."""
+    return glowing(as_rows(pixels), info) if info.decoding.premultiplied else None
+
+
+def compare_alphas(
+    alphas: list[Colors | None], lights: list[Colors | None], missing: Colors | None
+) -> Transparency | None:
     if all(alpha is None for alpha in alphas):
         return None
     first, second = (np.ones(1) if alpha is None else alpha for alpha in alphas)
@@ -38,7 +49,11 @@ def compare_alphas(alphas: list[Colors | None], missing: Colors | None) -> Trans
         first, second = np.where(missing, 0, first), np.where(missing, 0, second)
     clear = first == 0, second == 0
     largest = np.fmax.reduce(np.abs(first - second), initial=0)
-    return Transparency(clear[0] & clear[1], clear[0] ^ clear[1], float(largest))
+    in_both = clear[0] & clear[1]
+    for light in lights:
+        if light is not None:
+            in_both &= ~light if missing is None else ~light | missing
+    return Transparency(in_both, clear[0] ^ clear[1], float(largest))
 
 
 def alpha_notice(statistics: Statistics, counted_as_nan: bool) -> str | None:
