@@ -9,7 +9,9 @@ import tifffile
 from images.animated_files import CLEAR, Frame, animated_webp, apng
 from images.image_helpers import colors_in, noise, save
 from images.modern_files import box, heif, nclx, planes, tiles, write_exr
+from images.planar_files import write_planes, ycbcr_planes
 from images.read import test_dialects as dialects
+from images.read.test_exr_meaning import layer, write_parts
 from images.read.test_tiff_codecs import old_jpeg
 from PIL import Image as Pillow
 
@@ -55,6 +57,10 @@ WRITERS = {
         f"{codec}.tif": _by_tifffile(compression=codec)
         for codec in ("jpeg", "jpeg2000", "jpegxl", "lerc", "png", "webp")
     },
+    "ycbcr planes.tif": lambda path: write_planes(path, ycbcr_planes((2, 2), (9, 7)), (2, 2), 4),
+    "ycbcr tiles.tif": lambda path: write_planes(
+        path, ycbcr_planes((4, 2), (20, 18)), (4, 2), (16, 16), 8
+    ),
     "old jpeg.tif": lambda path: old_jpeg(path, "tables"),
     "lzw.tif": _by_pillow("P", compression="tiff_lzw"),
     "fax.tif": _by_pillow("1", compression="group4"),
@@ -62,7 +68,7 @@ WRITERS = {
     "ome.tif": lambda path: dialects.write_colored(path, "ome", noise((2, 3, 8, 9)), "bgr"),
     **{
         f"{maker}.tif": _slide(getattr(dialects, f"write_{maker}"))
-        for maker in ("aperio", "hamamatsu", "leica", "philips", "ventana", "perkin_elmer")
+        for maker in ("aperio", "hamamatsu", "leica", "motic", "philips", "ventana", "perkin_elmer")
     },
     "ours.tif": lambda path: save(path, [colors_in("hsi", 8, 9)] * 2, "hsi", compression="lzw"),
     "pyramid.tif": lambda path: save(
@@ -88,6 +94,12 @@ WRITERS = {
         path,
         planes(noise((20, 8, 4), "f2")),
         chromaticities=(0.7, 0.3, 0.2, 0.7, 0.1, 0.05, 0.3, 0.3),
+    ),
+    "views.exr": lambda path: write_exr(
+        path, layer("a.l", 1) | layer("a.r", 2), multiView=["r", "l"], colorInteropID="data"
+    ),
+    "parts.exr": lambda path: write_parts(
+        path, *((name, {"view": name, "acesImageContainerFlag": 1}, layer("", 1)) for name in "lr")
     ),
     "tiles.exr": lambda path: write_exr(path, planes(noise((20, 24, 3), "f4")), **tiles(16)),
 }

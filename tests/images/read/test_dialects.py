@@ -292,6 +292,17 @@ def write_aperio(tiff):
     tiff.write(SMALL, description="Aperio Image Library v12\nlabel", subfiletype=1, metadata=None)
 
 
+def write_motic(tiff):
+    """Nothing flags its label and overview."""
+    text = "Motic V1.0.0\n96x64 [0,0 96x64] [16x16] RGB Q = 75|AppMag = 40|MPP = 0.250000"
+    tiled = TILED | {"compression": "zlib"}
+    tiff.write(SCAN, description=text, **tiled)
+    tiff.write(SCAN[::8, ::8], description="Motic V1.0.0\n96x64 -> 12x8", metadata=None)
+    tiff.write(SCAN[::2, ::2], description="Motic V1.0.0\n96x64 -> 48x32", **tiled)
+    for name in ("label", "macro"):
+        tiff.write(SMALL, description=f"Motic V1.0.0\n{name} 12x10", metadata=None)
+
+
 def write_hamamatsu(tiff):
     size = {"resolution": (40_000, 40_000), "resolutionunit": "centimeter"}
     for pixels, lens in ((SCAN, 20), (SCAN[::4, ::4], 5), (SMALL, -1)):
@@ -341,7 +352,10 @@ def write_perkin_elmer(tiff):
 
 @pytest.mark.parametrize(
     "write",
-    [write_aperio, write_hamamatsu, write_leica, write_philips, write_ventana, write_perkin_elmer],
+    [
+        *(write_aperio, write_hamamatsu, write_leica, write_motic),
+        *(write_philips, write_ventana, write_perkin_elmer),
+    ],
 )
 def test_a_slide_is_its_scan_with_its_pixel_size(path, write):
     with tifffile.TiffWriter(path) as tiff:
@@ -359,6 +373,19 @@ def test_a_slides_notice_says_how_to_read_a_level(path):
         height, width, _ = tiff.series[0].levels[1].shape
     assert Loaded(path).notices[0].endswith(f"--level 1 reads it at {width} × {height}")
     assert Loaded(path, level=1).notices == []
+
+
+def test_a_motic_slide_is_what_openslide_reads_under_aperios_name(path, tmp_path):
+    openslide = pytest.importorskip("openslide")
+    with tifffile.TiffWriter(path) as tiff:
+        write_motic(tiff)
+    renamed = tmp_path / "renamed.svs"
+    renamed.write_bytes(path.read_bytes().replace(b"Motic V", b"Aperio "))
+    with openslide.OpenSlide(renamed) as slide:
+        assert slide.properties["openslide.vendor"] == "aperio" and slide.level_count == 2
+        for level, size in enumerate(slide.level_dimensions):
+            expected = np.asarray(slide.read_region((0, 0), level, size))[..., :3]
+            np.testing.assert_array_equal(Loaded(path, level=level).pages, [expected])
 
 
 def test_a_slides_pixel_size_reaches_the_output(path):

@@ -72,7 +72,7 @@ def test_each_level_has_its_pixels_and_their_size(path, kind):
 @pytest.mark.parametrize(
     ("maker", "step"),
     [
-        *(("aperio", 4), ("hamamatsu", 4), ("leica", 4)),
+        *(("aperio", 4), ("hamamatsu", 4), ("leica", 4), ("motic", 2)),
         *(("philips", 2), ("ventana", 2), ("perkin_elmer", 2)),
     ],
 )

@@ -113,7 +113,7 @@ def test_no_claim_costs_memory(tmp_path):
                 mact.read(path)
                 sys.exit(f"{path} was read")
             except mact.MactError as error:
-                assert "damaged" in str(error), error
+                assert re.search("damaged|smaller tiles", str(error)), error
         print(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
     """
     result = subprocess.run([sys.executable, "-c", script, tmp_path], capture_output=True)

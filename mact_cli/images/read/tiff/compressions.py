@@ -5,7 +5,7 @@ import operator
 from typing import NamedTuple
 
 from mact_cli.color.samples import BT601, YCbCr
-from mact_cli.images.failures import Refusal, damaged
+from mact_cli.images.failures import damaged, unsupported
 from mact_cli.images.formats.tiff.directory import Directory
 from mact_cli.images.formats.tiff.tags import Photometric, Tag
 from mact_cli.images.read.bit_packing import Packing
@@ -35,6 +35,8 @@ BYTE_CODECS = {
     50000: "zstd",
     50013: "deflate",
 }
+# The later ones are DNG's, which take the difference from the second or fourth pixel before.
+_INTEGER_PREDICTORS, _FLOAT_PREDICTORS = (2, 34892, 34893), (3, 34894, 34895)
 
 
 class CodecTags(NamedTuple):
@@ -63,7 +65,9 @@ def read_codec_tags(
     across, down = steps
     if not {across, down} <= {1, 2, 4}:
         if compression in (UNCOMPRESSED, *BYTE_CODECS):
-            raise damaged(f"its chroma is subsampled {across} × {down}")
+            if min(steps) < 1:
+                raise damaged("its subsampling is malformed")
+            raise unsupported(f"chroma that is subsampled {across} × {down}", "save it as RGB")
         across, down = 1, 1  # the streams of image codecs state their own subsampling
     return CodecTags(
         predictor=_predictor(directory, compression, packing),
@@ -84,8 +88,11 @@ def _predictor(directory: Directory, compression: int, packing: Packing) -> int:
     else:
         is_applied = compression in BYTE_CODECS
     predictor = directory.integer(Tag.PREDICTOR, 1) if is_applied else 1
-    if predictor == 3 and packing.kind != "f":
-        raise damaged("it has integers under the predictor for floats")
+    remedy = "save it with no predictor"
+    if predictor not in (1, *_INTEGER_PREDICTORS, *_FLOAT_PREDICTORS):
+        raise unsupported(f"TIFF's predictor {predictor}", remedy)
+    if predictor in _FLOAT_PREDICTORS and packing.kind != "f":
+        raise unsupported("the predictor for floats on integers", remedy)
     return predictor
 
 
@@ -105,9 +112,9 @@ def _hides_ycbcr(directory: Directory, compression: int) -> bool:
 
 def _full_range(packing: Packing) -> YCbCr:
     if packing.kind != "u":
-        raise Refusal("its YCbCr samples are not unsigned integers; save it with LZW or Deflate")
+        raise unsupported("YCbCr in floats or signed integers", "save it as RGB")
     if packing.bits < 2:
-        raise damaged("its YCbCr has one bit a sample")
+        raise unsupported("YCbCr of one bit a sample", "save it as RGB")
     return YCbCr.full_range(packing.bits)
 
 

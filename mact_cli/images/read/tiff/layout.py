@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mact_cli.images.description import Pixels, ReadOptions
-from mact_cli.images.failures import Refusal, damaged, truncated
+from mact_cli.images.failures import Refusal, damaged, truncated, unsupported
 from mact_cli.images.formats import jpeg
 from mact_cli.images.formats.tiff.directory import Directory
 from mact_cli.images.formats.tiff.tags import Photometric, Tag
@@ -21,6 +21,7 @@ from mact_cli.images.read.tiff.compressions import (
     CodecTags,
     read_codec_tags,
 )
+from mact_cli.images.read.tiff.support import check_supported, read_packing
 
 _MAX_SAMPLES = 4096
 _LARGEST_USUAL_TILE = 1 << 24  # pixels
@@ -47,6 +48,9 @@ class Layout(NamedTuple):
     lengths: Pixels
     no_data: float | None  # GDAL's value for missing data, which absent segments hold too
     is_one_old_jpeg: bool = False  # then the whole page counts as one segment
+    # Each plane as a grey page, where those of Cb and Cr are subsampled. Then `offsets` and
+    # `lengths` only tell where data is missing.
+    apart: tuple["Layout", ...] = ()
 
     @property
     def grid(self) -> tuple[int, int]:
@@ -85,15 +89,33 @@ class Layout(NamedTuple):
         units = -(-self.block[1] // across)
         return -(-rows // down) * self.packing.row_bytes(units * self.unit_samples)
 
+    def subsampled(self, keeps_block: bool = False) -> "Layout":
+        """The same page, counted in samples of chroma."""
+        across, down = self.codec_tags.chroma_steps
+        height, width = -(-self.height // down), -(-self.width // across)
+        rows, columns = self.block
+        if keeps_block:
+            block = self.block if self.tiled else (min(rows, height), width)
+        elif (self.grid[0] > 1 and rows % down) or (self.grid[1] > 1 and columns % across):
+            raise unsupported(
+                "strips or tiles that end within a sample of chroma", "save it as RGB"
+            )
+        else:
+            block = -(-rows // down), -(-columns // across)
+        return self._replace(height=height, width=width, block=block)
+
     def following(self, count: int) -> list["Layout"]:
         """This page and those that follow it without directories of their own."""
         if not self.is_plain:
-            raise damaged(f"it describes {count} pages but holds one")
+            raise unsupported(
+                f"one directory for {count} compressed or tiled pages", "save it uncompressed"
+            )
         stride = int(self.lengths.sum())
         return [self._replace(offsets=self.offsets + index * stride) for index in range(count)]
 
 
 def read_layout(directory: Directory, file_size: int, options: ReadOptions) -> Layout:
+    check_supported(directory)
     height, width = directory.page_size
     check_size(height, width, options, whole=False)
     compression = directory.integer(Tag.COMPRESSION, UNCOMPRESSED)
@@ -104,17 +126,15 @@ def read_layout(directory: Directory, file_size: int, options: ReadOptions) -> L
     else:
         block = (min(height, directory.integer(Tag.STRIP_ROWS, 0) or height), width)
     depth = directory.integer(Tag.DEPTH, 1)
-    if not 0 < samples <= _MAX_SAMPLES or min(*block, depth) < 1:
+    if min(*block, depth, samples) < 1:
         raise damaged("its layout is impossible")
-    if directory.integer(Tag.TILE_DEPTH, 1) > 1:
-        raise Refusal("its tiles are three-dimensional; save it as a stack of pages")
+    if samples > _MAX_SAMPLES:
+        raise unsupported(f"{samples} channels", f"save at most {_MAX_SAMPLES}")
     photometric = _photometric(directory, samples, compression)
     bits = directory.integers(Tag.BITS)[:samples] or [8 if compression in JPEG else 1]
     mixed_bits = len(set(bits)) > 1
-    if mixed_bits and max(bits) > 8:
-        raise Refusal(f"its channels differ in depth ({bits}); save it with one depth")
     offsets, lengths = listed_segments(directory)
-    packing = _packing(directory, 8 if mixed_bits else bits[0])
+    packing = read_packing(directory, bits)
     codec_tags = read_codec_tags(directory, compression, photometric, samples, packing)
     layout = Layout(
         directory_offset=directory.offset,
@@ -144,9 +164,12 @@ def read_layout(directory: Directory, file_size: int, options: ReadOptions) -> L
         is_small_tile = tiled and block[0] * block[1] <= 1 << 22
         check_size(*block, ReadOptions() if is_small_tile else options, whole=True)
         if block[0] * block[1] > max(_LARGEST_USUAL_TILE, 16 * height * width):
-            raise damaged(
-                f"it claims tiles of {block[1]} × {block[0]} for {width} × {height} pixels"
+            raise unsupported(
+                f"tiles of {block[1]} × {block[0]} for {width} × {height} pixels",
+                "save it with smaller tiles",
             )
+    if layout.planes > 1 and codec_tags.chroma_steps != (1, 1):
+        return _with_planes_apart(layout, file_size)
     return _checked(layout, file_size)
 
 
@@ -185,7 +208,9 @@ def _as_one_old_jpeg(layout: Layout, options: ReadOptions) -> Layout:
     check_size(layout.height, layout.width, options, whole=True)
     is_known = layout.samples == 1 or (layout.samples == 3 and layout.codec_tags.ycbcr)
     if not is_known or layout.packing.bits != 8:
-        raise Refusal("its old-style JPEG is not 8-bit grey or colour; save it with LZW or Deflate")
+        raise unsupported(
+            "old-style JPEG that is not 8-bit grey or YCbCr", "save it with LZW or Deflate"
+        )
     return layout._replace(
         depth=1,
         planes=1,
@@ -194,6 +219,37 @@ def _as_one_old_jpeg(layout: Layout, options: ReadOptions) -> Layout:
         offsets=np.array([layout.directory_offset]),
         lengths=np.array([1]),
         is_one_old_jpeg=True,
+    )
+
+
+def _with_planes_apart(layout: Layout, file_size: int) -> Layout:
+    """For subsampled YCbCr in separate planes. TIFF 6.0 does not say how chroma is cut up.
+
+    Usually its strips or tiles shrink with it. If the file lists too few for that, they keep their
+    size. libtiff stores chroma at the full size whatever the tags say, which shows in its length.
+    """
+    full = layout._replace(samples=1, planes=1, subsampling=(1, 1))
+    count = math.prod(full.grid) * full.depth
+    longest = layout.lengths[count : 3 * count].max(initial=0)
+    if len(layout.offsets) < count * layout.planes:
+        chroma = full.subsampled(keeps_block=True)
+    elif full.compression != UNCOMPRESSED:
+        chroma = full  # until a strip or tile is decoded, and shows its size
+    elif longest >= full.bytes_for(full.block[0]):
+        return _checked(layout._replace(subsampling=(1, 1)), file_size)
+    else:
+        chroma = full.subsampled()
+    apart, start = [], 0
+    for plane in (full, chroma, chroma, *[full] * (layout.planes - 3)):
+        end = start + math.prod(plane.grid) * plane.depth
+        offsets, lengths = layout.offsets[start:end], layout.lengths[start:end]
+        apart.append(_checked(plane._replace(offsets=offsets, lengths=lengths), file_size))
+        start = end
+    return layout._replace(
+        subsampling=layout.codec_tags.chroma_steps,
+        offsets=np.tile(apart[0].offsets, layout.planes),
+        lengths=np.tile(apart[0].lengths, layout.planes),
+        apart=tuple(apart),
     )
 
 
@@ -216,8 +272,13 @@ def _checked(layout: Layout, file_size: int) -> Layout:
     present = (offsets != 0) | (lengths != 0)
     if layout.tiled and lengths.any():
         present = lengths != 0  # Aperio gives an empty tile the offset of the next
-    if (present & ((offsets == 0) | (lengths == 0))).any() or not (present.any() or layout.tiled):
+    if (present & ((offsets == 0) | (lengths == 0))).any():
         raise damaged("some of its pixels were never written")
+    if not (present.any() or layout.tiled):  # GDAL may mean it, but a failed write looks the same
+        raise Refusal(
+            "its pixels were never written, as in an unfinished or wholly sparse file; "
+            "export it again"
+        )
     offsets = offsets * present
     if (lengths > file_size - offsets).any() and not (is_raw and not layout.tiled):
         raise truncated("the pixel data")
@@ -234,16 +295,6 @@ def _checked(layout: Layout, file_size: int) -> Layout:
             raise damaged("its strips or tiles are too short for its size")
         lengths = exact
     return layout._replace(offsets=offsets, lengths=lengths)
-
-
-def _packing(directory: Directory, bits: int) -> Packing:
-    formats = {1 if code == 4 else code for code in directory.numbers(Tag.SAMPLE_FORMAT)} or {1}
-    kind = {1: "u", 2: "i", 3: "f"}.get(formats.pop())
-    if formats or kind is None:
-        raise Refusal("its samples are complex or of mixed types; save it with real samples")
-    if bits not in ((16, 24, 32, 64) if kind == "f" else (*range(1, 33), 64)):
-        raise Refusal(f"its samples have {bits} bits, which mact cannot read; save it with 16")
-    return Packing(kind, bits, directory.byte_order, directory.integer(Tag.FILL_ORDER, 1) == 2)
 
 
 def _samples(directory: Directory, compression: int) -> int:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from mact_cli.images.description import Pixels, ReadOptions
-from mact_cli.images.failures import Refusal, damaged, decoding, silence_logger
+from mact_cli.images.failures import Refusal, damaged, decoding, silence_logger, unsupported
 from mact_cli.images.read.bit_packing import reverse_bits
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.raw_samples import (
@@ -24,7 +24,7 @@ from mact_cli.images.read.segment_cache import SegmentCache
 from mact_cli.images.read.tiff import compressions
 from mact_cli.images.read.tiff.compressions import BYTE_CODECS, UNCOMPRESSED
 from mact_cli.images.read.tiff.layout import Layout
-from mact_cli.images.read.tiff.subsampled import UnitRaster
+from mact_cli.images.read.tiff.subsampled import UnitRaster, joined_planes
 
 _RUN_ROWS = 32
 _RUN_BYTES = 2 << 20
@@ -46,6 +46,8 @@ class Segments:
 
     def raster(self, layout: Layout, depth_index: int = 0, together: int = 1) -> Raster:
         """The raster of one slice of a page. `together` counts the pages that make up its image."""
+        if layout.apart:
+            return self._planes_apart(layout, depth_index)
         if layout.subsampling != (1, 1):
             return self._units(layout, depth_index)
         shape = Shape(layout.height, layout.width, layout.segment_samples, layout.packing.dtype)
@@ -67,19 +69,35 @@ class Segments:
                 )
         return planes[0] if len(planes) == 1 else PlanarRaster(planes)
 
-    def _units(self, layout: Layout, depth_index: int) -> Raster:
-        if layout.planes > 1 or layout.samples > 3:
-            raise Refusal("its subsampled YCbCr is planar or has extra channels; save it as RGB")
-        shares, count = layout.subsampling[::-1], layout.grid[0] * layout.grid[1]
-        if any(
-            n > 1 and side % share
-            for n, side, share in zip(layout.grid, layout.block, shares, strict=True)
-        ):
-            raise damaged("its strips or tiles end within a sample of chroma")
-        (height, width), (rows, columns) = (
-            (-(-down // shares[0]), -(-across // shares[1]))
-            for down, across in (layout[1:3], layout.block)
+    def _planes_apart(self, layout: Layout, depth_index: int) -> Raster:
+        planes = [plane._replace(no_data=layout.no_data) for plane in layout.apart]
+        is_listed_whole = planes[1][1:3] == planes[0][1:3]
+        is_whole = is_listed_whole and self._fills_its_block(planes[1])
+        if is_listed_whole and not is_whole:
+            planes[1:3] = [plane.subsampled() for plane in planes[1:3]]
+        rasters = [self.raster(plane, depth_index, len(planes)) for plane in planes]
+        return PlanarRaster(rasters) if is_whole else joined_planes(rasters, layout.subsampling)
+
+    def _fills_its_block(self, plane: Layout) -> bool:
+        """Whether the plane's first strip or tile decodes to the full size."""
+        first = int(plane.lengths.astype(bool).argmax())
+        alone = plane._replace(
+            height=plane.block[0],
+            width=plane.block[1],
+            offsets=plane.offsets[first:],
+            lengths=plane.lengths[first:],
         )
+        try:
+            self._decode(alone, 0)
+        except Refusal:  # if it is damaged, it will be refused again as a smaller one
+            return False
+        return True
+
+    def _units(self, layout: Layout, depth_index: int) -> Raster:
+        if layout.samples > 3:
+            raise unsupported("subsampled YCbCr interleaved with extra channels", "save it as RGB")
+        units, count = layout.subsampled(), layout.grid[0] * layout.grid[1]
+        height, width, (rows, columns) = units.height, units.width, units.block
         run, segments = (
             _strips_in_run(layout),
             range(depth_index * count, (depth_index + 1) * count),
@@ -158,11 +176,6 @@ class Segments:
 
         silence_logger("tifffile")
         silence_logger("imagecodecs")
-        if layout.compression not in tifffile.TIFF.DECOMPRESSORS:
-            raise Refusal(
-                f"it uses TIFF compression {layout.compression}, which mact cannot decode; "
-                "save it with LZW or Deflate"
-            )
         # With these two flags, it would load every page as it opens the file.
         with (
             open(self._input_file.path, "rb") as file,
@@ -230,7 +243,7 @@ def _decode_bytes(layout: Layout, data: Pixels, shape: tuple[int, int, int]) -> 
         # libtiff differences the units as if they were rows of pixels with three samples each.
         run = 3 * shape[1] if layout.tiled else columns * unit // down
         if run % 3 or rows * columns * unit % run:
-            raise Refusal("its predictor does not fit its subsampled YCbCr; save it as RGB")
+            raise unsupported("a predictor on YCbCr that is subsampled so", "save it as RGB")
         pseudo_shape = (rows * columns * unit // run, run // 3, 3)
         units = packing.unpredict(data[:needed], pseudo_shape, layout.codec_tags.predictor)
     return units.reshape(rows, columns, unit)

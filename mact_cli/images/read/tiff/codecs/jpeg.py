@@ -6,7 +6,7 @@ import imagecodecs
 
 from mact_cli.color.samples import YCbCr
 from mact_cli.images.description import Pixels
-from mact_cli.images.failures import damaged, decoding
+from mact_cli.images.failures import damaged, decoding, unsupported
 from mact_cli.images.formats import jpeg
 from mact_cli.images.formats.jpeg import END_OF_IMAGE, LOSSLESS, START_OF_IMAGE, pack_segment
 from mact_cli.images.read.jpeg import libjpeg, markers
@@ -21,15 +21,7 @@ _ALWAYS_AFFORDABLE = 1 << 22  # pixels
 
 
 def decode_jpeg(layout: Layout, data: bytes, index: int) -> Pixels:
-    """Decodes one strip or tile. A subsampled plane of chroma is enlarged to the full size."""
-    frame, slot = read_stream_header(data), Slot.of(layout, index)
-    across, down = layout.codec_tags.chroma_steps
-    is_chroma = index // (len(layout.offsets) // layout.planes) in (1, 2)
-    if is_chroma and (frame.height < slot.rows or frame.width < slot.columns):
-        small = slot._replace(rows=-(-slot.rows // down), columns=-(-slot.columns // across))
-        chroma = _decode(layout, data, frame, small).repeat(down, axis=0).repeat(across, axis=1)
-        return chroma[: slot.rows, : slot.columns]
-    return _decode(layout, data, frame, slot)
+    return _decode(layout, data, read_stream_header(data), Slot.of(layout, index))
 
 
 def stream_facts(layout: Layout, data: bytes) -> tuple[YCbCr | None, bool]:
@@ -60,6 +52,10 @@ def check_warning(warning: str) -> None:
 
 
 def _decode(layout: Layout, data: bytes, frame: StreamHeader, slot: Slot) -> Pixels:
+    markers.check_sides(slot.rows, slot.columns)  # Hamamatsu's scans may pass JPEG's limit
+    if not frame.height:
+        raise unsupported("JPEG streams that state their height last", "save it with LZW")
+    markers.check_sampling(frame.frame[7::3])
     slot.check("JPEG", frame.height, frame.width, frame.components)
     if frame.kind not in jpeg.ARITHMETIC:
         check_enough_data(frame.height, frame.width, len(data))

@@ -29,7 +29,9 @@ def decode_webp(layout: Layout, data: bytes, index: int) -> Pixels:
 
 
 def decode_jpegxl(layout: Layout, data: bytes, index: int) -> Pixels:
-    return _decode("JPEG XL", partial(imagecodecs.jpegxl_decode, index=0), layout, data, index)
+    # With more than four channels, imagecodecs takes a frame's index for that of a row.
+    decode = partial(imagecodecs.jpegxl_decode, index=0 if layout.segment_samples <= 4 else None)
+    return _decode("JPEG XL", decode, layout, data, index)
 
 
 def decode_jpegxr(layout: Layout, data: bytes, index: int) -> Pixels:

@@ -74,6 +74,7 @@ def _slide_maker(first: Directory, description: bytes) -> str | None:
         "Aperio": description.startswith(b"Aperio"),
         "Hamamatsu": Tag.HAMAMATSU in first,
         "Leica": description.rstrip().endswith(b"</scn>"),
+        "Motic": description.startswith(b"Motic") and Tag.TILE_WIDTH in first,
         "PerkinElmer": software.startswith(b"PerkinElmer-QPI"),
         "Philips": software.startswith(b"Philips DP"),
         "Ventana": is_ventana and Tag.XMP in first,

@@ -131,6 +131,7 @@ SCANS: dict[str, Callable[[list[Directory]], list[Scan]]] = {
     "Aperio": _aperio,
     "Hamamatsu": _hamamatsu,
     "Leica": _leica,
+    "Motic": _aperio,  # which differs only in the first word of its description
     "PerkinElmer": _perkin_elmer,
     "Philips": _philips,
     "Ventana": _ventana,
