@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import threading
 import warnings
 from collections.abc import Iterator
@@ -14,6 +15,9 @@ PathLike = str | os.PathLike[str]
 
 # Windows's ERROR_INVALID_NAME, as for a name with ? or |, and ERROR_FILENAME_EXCED_RANGE.
 _BAD_NAME = (123, 206)
+# How decoders say that they lack something. A stray marker or frame parameter is damage, though.
+_LACKING = r"(?i)unsupported (?!marker|frame param)|not (supported|implemented)|omitted at compile"
+_PLAINER = "save it as PNG, or as TIFF with no compression"
 _thread = threading.local()
 _warning_filters = threading.Lock()
 
@@ -87,13 +91,23 @@ def decoding(*more_errors: type[Exception]) -> Iterator[None]:
     """Reports as damage what a library raises for bad data. Put only the library's call in it.
 
     Decoders raise ValueError and their own kinds of RuntimeError. A TypeError or an AttributeError
-    is what a wrong call raises, and so a bug.
+    is what a wrong call raises, and so a bug. What the library says that it lacks is no damage.
     """
     errors: tuple[type[Exception], ...] = (RuntimeError, ValueError, *more_errors)
     try:
         yield
+    except ImportError as error:  # imagecodecs raises it when a codec that it lacks is called
+        raise unsupported(f"a codec that is not installed ({_words(error)})", _PLAINER) from error
     except errors as error:
-        raise damaged(" ".join(str(error).split())[:120] or type(error).__name__) from error
+        if isinstance(error, NotImplementedError) or re.search(_LACKING, str(error)):
+            raise unsupported(
+                f"a feature that its decoder lacks ({_words(error)})", _PLAINER
+            ) from error
+        raise damaged(_words(error)) from error
+
+
+def _words(error: Exception) -> str:
+    return " ".join(str(error).split())[:120] or type(error).__name__
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 from tokenize import TokenError
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.lib import format as npy_format
 
 from mact_cli.images.description import Pixels, ReadOptions, Region
-from mact_cli.images.failures import Refusal, decoding, no_warnings, truncated
+from mact_cli.images.failures import Refusal, decoding, no_warnings, truncated, unsupported
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.read.bit_packing import Packing
 from mact_cli.images.read.input_file import InputFile
@@ -28,6 +29,9 @@ from mact_cli.options import opt
 
 _MAX_HEADER_BYTES = 16384
 _MOST_CHANNELS = 16  # a longer last axis is probably a width
+_LATEST_VERSION = 3
+_RECORDS = "structured records"
+_UNREAD_KINDS = {"O": "pickled Python objects", "V": _RECORDS, "S": "text", "U": "text"}
 
 
 class _OneSample(FilteredRaster):
@@ -45,7 +49,7 @@ class _OneSample(FilteredRaster):
 def open_npy(input_file: InputFile, options: ReadOptions) -> Image:
     dimensions, fortran, dtype, start = _header(input_file)
     if dtype.kind not in "buif" or dtype.itemsize > 8:
-        raise Refusal(f"it holds {dtype} values; save integers or floats")
+        raise _unread(_UNREAD_KINDS.get(dtype.kind, f"{dtype} values"))
     count, height, width, channels = _as_stack(dimensions, options)
     check_size(height, width, options, whole=False)
     if start + math.prod(dimensions) * dtype.itemsize > input_file.size:
@@ -86,12 +90,31 @@ def open_npy(input_file: InputFile, options: ReadOptions) -> Image:
 
 def _header(input_file: InputFile) -> tuple[tuple[int, ...], bool, np.dtype[Any], int]:
     """The array's shape, whether it is in Fortran order, its type, and the offset of its data."""
-    file = io.BytesIO(input_file.read(0, min(input_file.size, _MAX_HEADER_BYTES)))
+    head = input_file.read(0, min(input_file.size, _MAX_HEADER_BYTES))
+    _check_supported(head)
+    file = io.BytesIO(head)
     # NumPy parses the header as Python, and passes on whatever a bad value in it raises.
     with no_warnings(), decoding(SyntaxError, TokenError, TypeError, LookupError):
         if npy_format.read_magic(file) == (1, 0):
             return *npy_format.read_array_header_1_0(file), file.tell()
         return *npy_format.read_array_header_2_0(file), file.tell()
+
+
+def _check_supported(head: bytes) -> None:
+    """NumPy would refuse these in the same way as a broken header."""
+    if len(head) > 6 and head[6] > _LATEST_VERSION:
+        raise unsupported(f"version {head[6]} of the .npy format", "save it with numpy.save")
+    if head[:32].count(b"{'descr': ["):  # whose header may be of any length
+        raise _unread(_RECORDS)
+    if named := re.search(rb"\{'descr': '([<>|]f1[26]|[a-z]+\d\w*)'", head[:64]):
+        try:
+            np.dtype(named[1].decode())
+        except TypeError:  # it is from another library or processor
+            raise _unread(f"{named[1].decode()} values") from None
+
+
+def _unread(values: str) -> Refusal:
+    return unsupported(values, "save integers or floats of up to 64 bits")
 
 
 def _as_stack(dimensions: tuple[int, ...], options: ReadOptions) -> tuple[int, ...]:

@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from mact_cli.images.description import Pixels
-from mact_cli.images.failures import Refusal, damaged
+from mact_cli.images.failures import damaged, unsupported
 from mact_cli.images.read.input_file import InputFile
 
 HEADER_START = 14
 _CORE_SIZE, _FULL_SIZE = 12, 124
 _WINDOWS_SIZES = (40, 52, 56, 108, 124)
 _UNREAD = {
-    4: "a JPEG inside",
-    5: "a PNG inside",
-    **dict.fromkeys((11, 12, 13), "CMYK pixels"),
+    4: "a JPEG inside a BMP",
+    5: "a PNG inside a BMP",
+    **dict.fromkeys((11, 12, 13), "CMYK in a BMP"),
 }
 
 
@@ -105,12 +105,13 @@ def _coding(code: int, bits: int, size: int) -> BmpCoding:
     elif bits == 64:
         content = "64 bits a pixel"
     elif code not in _DEPTHS:
-        content = f"compression {code}"
+        name = code.to_bytes(4, "little")  # video codecs go by four letters
+        content = f"BMP compression {name.decode() if name.isalnum() else code}"
     elif bits not in _DEPTHS[BmpCoding(code)]:
         raise damaged(f"it claims {bits} bits a pixel under compression {code}")
     else:
         return BmpCoding(code)
-    raise Refusal(f"it is a BMP with {content}, which mact cannot read; save it as PNG")
+    raise unsupported(content, "save it as PNG")
 
 
 def _palette(input_file: InputFile, start: int, colors: int, entry: int) -> Pixels:

@@ -6,15 +6,21 @@ from collections.abc import Iterator
 from itertools import islice, product
 from typing import NamedTuple
 
-from mact_cli.images.failures import Refusal, damaged, truncated
+from mact_cli.images.failures import damaged, truncated, unsupported
 from mact_cli.images.formats import jpeg
 from mact_cli.images.formats.jpeg import END_OF_IMAGE, SCAN, START_OF_IMAGE
 
 _UNREAD_FRAMES = {
-    **dict.fromkeys((0xC5, 0xC6, 0xC7, 0xCD, 0xCE, 0xCF, 0xDE), "a hierarchical JPEG"),
-    0xCB: "an arithmetic lossless JPEG",
-    0xF7: "a JPEG-LS file",
+    **dict.fromkeys((0xC5, 0xC6, 0xC7, 0xCD, 0xCE, 0xCF, 0xDE), "hierarchical JPEG"),
+    0xCB: "arithmetic lossless JPEG",
+    0xF7: "JPEG-LS",
+    0xF8: "JPEG-LS's parameters or libjpeg 9's colour transform",
+    0xF9: "JPEG-LS's second part",
 }
+_BASELINE = 0xC0
+_LONGEST_SIDE = 65500  # libjpeg's limit
+# libjpeg 8 and 9 state another size of block than 8 × 8 by the number of its last coefficient.
+_BLOCK_SIDES = {side * side - 1: side for side in range(2, 17) if side != 8}
 _TABLES = {jpeg.HUFFMAN_TABLES, jpeg.ARITHMETIC_TABLES, jpeg.QUANTISERS}
 _BETWEEN_SCANS = {*_TABLES, *jpeg.METADATA, jpeg.NUMBER_OF_LINES, jpeg.RESTART_INTERVAL, SCAN}
 # A marker that starts a segment. Stuffed zeros, restart markers and fill bytes belong to a scan.
@@ -68,15 +74,41 @@ def read_structure(data: bytes) -> JpegStructure:
     segments = list(walk_segments(data))
     scans = [segment for segment in segments if segment.marker == SCAN]
     if not scans:
+        kinds = {segment.marker for segment in segments}
+        if data.endswith(END_OF_IMAGE) and kinds & _TABLES and kinds.isdisjoint(jpeg.FRAMES):
+            raise unsupported("JPEG's form for tables with no picture", "use the file that has it")
         raise damaged("it has no scan") if data.endswith(END_OF_IMAGE) else truncated("its header")
     end = segments[-1].coded.stop
     following = _MARKER.search(data, end)
     ends_properly = following is not None and following[0] == END_OF_IMAGE
     has_end_marker = data.find(END_OF_IMAGE, scans[-1].coded.stop) >= 0
     frame = _frame(segments)
+    check_sides(frame.height, frame.width)
+    check_sampling(frame.sampling)
+    _check_block_size(frame, scans[0].body)
     if not ends_properly and frame.marker != jpeg.LOSSLESS:
         _end_before_false_restart(data, frame, segments)
     return JpegStructure(frame, segments, ends_properly, has_end_marker)
+
+
+def check_sides(height: int, width: int) -> None:
+    if max(height, width) > _LONGEST_SIDE:
+        raise unsupported(f"JPEG of more than {_LONGEST_SIDE:,} pixels a side", "save it in tiles")
+
+
+def check_sampling(sampling: bytes) -> None:
+    """libjpeg enlarges a component only by a whole factor."""
+    for factors in zip(*(divmod(byte, 16) for byte in sampling), strict=True):
+        is_valid = 1 <= min(factors) <= max(factors) <= 4
+        if is_valid and any(max(factors) % factor for factor in factors):
+            raise unsupported("JPEG that is subsampled by a fraction")
+
+
+def _check_block_size(frame: JpegFrame, scan: bytes) -> None:
+    """A progressive file states the size in a scan of no components."""
+    is_whole_block = frame.marker in jpeg.SEQUENTIAL or not scan[0]
+    if is_whole_block and frame.marker != _BASELINE and (side := _BLOCK_SIDES.get(scan[-2])):
+        raise unsupported(f"SmartScale's blocks of {side} × {side}")
 
 
 def _end_before_false_restart(data: bytes, frame: JpegFrame, segments: list[JpegSegment]) -> None:
@@ -135,7 +167,7 @@ def walk_segments(data: bytes, before_scans: bool = False) -> Iterator[JpegSegme
         if in_scans and marker not in _BETWEEN_SCANS:
             return
         if marker in _UNREAD_FRAMES:
-            raise _unread(_UNREAD_FRAMES[marker])
+            raise unsupported(_UNREAD_FRAMES[marker])
         # These markers have no length. An end marker before any scan ends a stream of tables.
         if found[0] in (START_OF_IMAGE, END_OF_IMAGE, b"\xff\x01"):
             found = _MARKER.search(data, start)
@@ -163,9 +195,9 @@ def _frame(segments: list[JpegSegment]) -> JpegFrame:
     if len(header.body) != 6 + 3 * count:
         raise damaged("its frame header is malformed")
     if bits != 8:
-        raise _unread(f"a {bits}-bit JPEG")
+        raise unsupported(f"{bits}-bit JPEG")
     if count not in (1, 3, 4):
-        raise _unread(f"a JPEG of {count} channels")
+        raise unsupported(f"JPEG of {count} channels")
     # A scanner that does not know the height beforehand gives it after the first scan.
     late = (
         int.from_bytes(segment.body[:2])
@@ -175,7 +207,3 @@ def _frame(segments: list[JpegSegment]) -> JpegFrame:
     return JpegFrame(
         header.marker, height or next(late, 0), width, header.body[6::3], header.body[7::3]
     )
-
-
-def _unread(kind: str) -> Refusal:
-    return Refusal(f"it is {kind}, which mact cannot read; save it as TIFF or PNG")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mact_cli.images.description import ColorTags, ReadOptions
-from mact_cli.images.failures import too_little_data
+from mact_cli.images.failures import too_little_data, unsupported
 from mact_cli.images.formats import jpeg, record
 from mact_cli.images.formats.jpeg import RECORD_MARKER, RECORD_PREFIX, SEGMENT_HEAD_BYTES
 from mact_cli.images.formats.orientation import Orientation
@@ -49,6 +49,8 @@ def open_jpeg(input_file: InputFile, options: ReadOptions) -> Image:
     _, height, width, components, _ = structure.frame
     check_size(height, width, options, whole=True)
     if height * width > max(_BEST_RATIO * input_file.size, 1 << 24):
+        if structure.frame.marker in jpeg.ARITHMETIC:  # which has no least size
+            raise unsupported(f"arithmetic coding of over {_BEST_RATIO} pixels a byte")
         raise too_little_data(height, width)
     model = _MODELS[len(components)]
     exif = b"".join(structure.bodies(jpeg.EXIF, b"Exif\0\0"))
