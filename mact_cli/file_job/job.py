@@ -48,6 +48,7 @@ from mact_cli.images.write.limits import holds_alpha, kept_extras, limits_of
 from mact_cli.options import opt
 from mact_cli.request import Request
 from mact_cli.request.summary import request_summary
+from mact_cli.sources.glow import glowing
 from mact_cli.sources.notices import missing_notice, unused_option_notices
 from mact_cli.sources.pages import SourcePage
 from mact_cli.sources.profile_error import profile_error
@@ -97,6 +98,7 @@ class FileJob:
             )
         # A render's alpha is coverage, so it mixes light. A browser mixes stored values.
         self._is_render = source.format == "exr"
+        self._hides_light = False
         self._background = request.background or ("#000000" if self._is_render else "#ffffff")
         dtype, codes = stored_codes(claimed, output)
         with about(source.path):
@@ -212,6 +214,10 @@ class FileJob:
         values = view.convert(self._without_dropped(page.info, samples), slot=0).values
         assert view.plan
         conversion = view.plan.conversion
+        if page.info.decoding.premultiplied and not (conversion.background or self._hides_light):
+            rows = as_rows(samples)
+            if (lit := glowing(rows, page.info)) is not None:
+                self._hides_light |= bool(lit[rows[:, 3 + conversion.alpha] == 0].any())
         if conversion.background and not self._shows_background:
             alpha = as_rows(samples)[:, page.info.colors + conversion.alpha]
             self._shows_background |= not alpha.min() >= page.info.extras_scale
@@ -286,6 +292,11 @@ class FileJob:
     def _notices(self) -> list[str]:
         request, output, pixels = self.request, self.output, self.source.pixel_count
         notices = unused_option_notices(request, [each.conversion for each in self.watches])
+        if self._hides_light:
+            notices.append(
+                "it has light where alpha is 0, which is kept, but which viewers will hide; "
+                "a JPEG shows it"
+            )
         if self._shows_background and not request.background:
             notices.append(
                 f"{limits_of(self.format, output.compression).title} holds no alpha, so the "

@@ -25,6 +25,7 @@ from mact_cli.images import (
 from mact_cli.options import opt
 from mact_cli.request import Request, is_cmyk_profile
 from mact_cli.sources.float_scale import LARGEST_PLAUSIBLE, check_peak
+from mact_cli.sources.glow import glowing
 from mact_cli.sources.meaning import meaning_of
 
 # Integers often hold data of fewer bits. By the type's largest value: the limit that such data
@@ -157,6 +158,8 @@ class SourcePage:
         if isinstance(samples, Planes) or "alpha" not in self.info.extras:
             return missing
         clear: Pixels = ~(samples[:, self.info.colors + self.info.extras.index("alpha")] > 0)
+        if (lit := glowing(samples, self.info)) is not None:
+            clear &= ~lit
         return clear if missing is None else missing | clear
 
     def _check_peak(self, peak: float) -> None:

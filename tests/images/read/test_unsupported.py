@@ -2,6 +2,7 @@
 
 import io
 import struct
+import sys
 
 import imagecodecs
 import numpy as np
@@ -39,6 +40,7 @@ def assert_unsupported(path, feature):
         ({259: [8], 317: [7]}, "predictor 7"),
         ({259: [8], 317: [3]}, "predictor for floats"),
         ({262: [32803], 258: [12], 277: [1]}, "raw sensor data"),
+        ({262: [3], 258: [8], 277: [1], 339: [2], 320: [0] * 768}, "signed or float indices"),
         ({262: [10]}, "ITU Lab"),
         ({258: [8, 8, 4]}, "depths (8, 8, 4)"),
         ({258: [16, 8, 8]}, "depths (16, 8, 8)"),
@@ -78,6 +80,14 @@ def test_jpeg_xl_strips_of_many_channels_are_read(path, channels):
     pixels = noise((16, 24, channels))
     tifffile.imwrite(path, pixels, photometric="rgb", planarconfig="contig", compression="jpegxl")
     np.testing.assert_array_equal(Loaded(path).pixels, pixels)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs sparse files")
+def test_a_hamamatsu_slide_past_32_bits(path):
+    with path.open("wb") as file:
+        file.write(b"II*\0" + struct.pack("<Q", 2**32 + 100))
+        file.truncate(2**32 + 1000)
+    assert_unsupported(path, "over 4 GiB")
 
 
 def test_a_jpeg_strip_past_the_limit_on_a_side(path):

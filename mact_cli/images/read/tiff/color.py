@@ -2,7 +2,7 @@
 
 from mact_cli.color.samples import AS_STORED, CodeScale, Decoding
 from mact_cli.images.description import ColorTags
-from mact_cli.images.failures import Refusal, damaged
+from mact_cli.images.failures import damaged, unsupported
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.formats.record import Storage
 from mact_cli.images.formats.scaling import lab_scales
@@ -19,15 +19,10 @@ _LAB = (Photometric.CIELAB, Photometric.ICCLAB)
 _GREY = (Photometric.MINISWHITE, Photometric.MINISBLACK)
 _EXTRAS = {1: "associated", 2: "alpha"}
 _INKS = 4
-_UNREADABLE = {10: "ITU Lab", 32803: "raw sensor data", 32844: "LogL", 32845: "LogLuv"}
 
 
 def describe(directory: Directory, layout: Layout, profile: bytes | None) -> StoredPage:
     photometric, samples = layout.photometric, layout.samples
-    if photometric in _UNREADABLE:
-        raise Refusal(
-            f"it holds {_UNREADABLE[photometric]}, which mact cannot read; export it as RGB"
-        )
     orientation = Orientation.from_tag(directory.integer(Tag.ORIENTATION, 1))
     model, colors = _model(directory, photometric, samples)
     ycbcr, from_decoder = stream_facts(directory, layout)
@@ -48,7 +43,9 @@ def describe(directory: Directory, layout: Layout, profile: bytes | None) -> Sto
         return stored._replace(model=None)
     if photometric == Photometric.PALETTE:
         colormap = directory.integer_array(Tag.COLORMAP)
-        if layout.packing.kind != "u" or len(colormap) % 3 or not len(colormap):
+        if layout.packing.kind != "u":
+            raise unsupported("a palette with signed or float indices", "export it as RGB")
+        if len(colormap) % 3 or not len(colormap):
             raise damaged("its palette is missing or malformed")
         return stored._replace(palette=palette_from_colormap(colormap), certain=True)
     if model == "rgb" and (ycbcr or photometric == Photometric.YCBCR):
@@ -105,7 +102,7 @@ def _lab(directory: Directory, layout: Layout, stored: StoredPage) -> StoredPage
         largest = directory.numbers(Tag.MAX_SAMPLE)
         return stored._replace(unit_lab=bool(largest) and max(largest) == 1)
     if stored.bits not in (8, 16, 32):
-        raise Refusal(f"it holds {stored.bits}-bit Lab, which has no standard; save it with 16")
+        raise unsupported(f"{stored.bits}-bit Lab", "save it with 16 bits")
     return stored._replace(scales=lab_scales(stored.bits, layout.photometric == Photometric.ICCLAB))
 
 
