@@ -21,6 +21,8 @@ from mact_cli.color.whites import BRADFORD, D50, D65, White, adaptation, white_f
 from mact_cli.errors import MactError
 
 ROUNDED_WHITE = 0.1  # a profile's white within this ΔE76 of D50 is taken to be D50, rounded
+# These mark plain CIE XYZ. Their white only sets the scale, so the values are taken as under D65.
+XYZ_POINTS = (1 / 3, 1 / 3, 1.0, 0.0, 0.0, 1.0, 0.0, 0.0)
 
 
 @dataclass(frozen=True)
@@ -147,6 +149,10 @@ SRGB = NAMED_SPACES["srgb"]
 
 def space_from_chromaticities(name: str, curve: Curve, points: tuple[float, ...]) -> MatrixSpace:
     """From x, y of white, red, green and blue, as a file gives them. It may be a named space."""
+    if points == XYZ_POINTS:
+        identity = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
+        name = name.replace("chrm", "CIE XYZ")
+        return MatrixSpace(name, (curve, curve, curve), identity, D65, is_balanced=False)
     try:
         white = white_from_xy(*points[:2])
         space = space_from_primaries(name, curve, points[2:], white)

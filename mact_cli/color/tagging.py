@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mact_cli.color.cicp import CICP_CHROMATICITIES
-from mact_cli.color.curves import LINEAR, SRGB_CURVE, Curve, PowerCurve, SampledCurve
+from mact_cli.color.curves import LINEAR, SRGB_CURVE, PowerCurve, SampledCurve
 from mact_cli.color.icc.reader import space_from_profile
 from mact_cli.color.rgb import (
     NAMED_SPACES,
@@ -14,11 +14,9 @@ from mact_cli.color.rgb import (
     MatrixSpace,
     space_from_chromaticities,
 )
-from mact_cli.color.whites import D65
 from mact_cli.errors import MactError
 
 SRGB_POINTS = CICP_CHROMATICITIES[1]
-_XYZ_POINTS = (1 / 3, 1 / 3, 1, 0, 0, 1, 0, 0)
 
 
 def space_with_profile(profile: bytes) -> DeviceSpace:
@@ -27,16 +25,6 @@ def space_with_profile(profile: bytes) -> DeviceSpace:
     if isinstance(device, MatrixSpace) and device.name in NAMED_SPACES:
         return replace(device, matched_profile=profile)
     return device
-
-
-def space_from_points(name: str, curve: Curve, points: tuple[float, ...]) -> MatrixSpace:
-    """Primaries at the corners mark plain CIE XYZ. Their white of 1/3, 1/3 only sets the scale,
-    and is not the scene's, so the values are taken as they are, under D65."""
-    if points != _XYZ_POINTS:
-        return space_from_chromaticities(name, curve, points)
-    identity = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
-    name = name.replace("chrm", "CIE XYZ")
-    return MatrixSpace(name, (curve, curve, curve), identity, D65, is_balanced=False)
 
 
 def space_from_gamma(
@@ -67,10 +55,10 @@ def literal_colorimetry(
             space_from_chromaticities(name, LINEAR, points), name=name, curves=(red, green, blue)
         )
     if not gamma:
-        return space_from_points(f"{prefix}:chrm", SRGB_CURVE, points)
+        return space_from_chromaticities(f"{prefix}:chrm", SRGB_CURVE, points)
     if not 0.05 <= gamma <= 20:
         raise MactError(f"its gamma of {gamma:g} is not plausible")
-    return space_from_points(
+    return space_from_chromaticities(
         f"{prefix}:gamma {1 / gamma:.4g}{suffix}", PowerCurve(1 / gamma), points
     )
 

@@ -3,8 +3,7 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from mact_cli.color.cicp import HDR_CURVES, space_from_cicp
-from mact_cli.color.curves import Curve, PowerCurve
+from mact_cli.color.cicp import CICP_CURVES, HDR_CURVES, space_from_cicp
 from mact_cli.color.icc.reader import profile_model, standard_or
 from mact_cli.color.likeness import largest_difference
 from mact_cli.color.rgb import (
@@ -12,11 +11,11 @@ from mact_cli.color.rgb import (
     SRGB,
     DeviceSpace,
     MatrixSpace,
+    space_from_chromaticities,
 )
 from mact_cli.color.tagging import (
     literal_colorimetry,
     space_from_gamma,
-    space_from_points,
     space_with_profile,
 )
 from mact_cli.errors import MactError
@@ -29,8 +28,6 @@ PRIMARIES_TITLES = {1: "BT.709", 9: "BT.2020", 11: "DCI-P3", 12: "Display P3"}
 CURVE_TITLES = {8: "linear", 13: "sRGB", 16: "PQ", 18: "HLG"} | dict.fromkeys(
     (1, 6, 14, 15), "BT.709"
 )
-# By H.273's code, the curves that a power alone cannot state. Cinema's has room above white.
-_CODED_CURVES: dict[int, Curve] = {**HDR_CURVES, 17: PowerCurve(2.6, gain=52.37 / 48)}
 
 
 class StatedSpace(NamedTuple):
@@ -90,8 +87,8 @@ def space_from_tags(tags: ColorTags, model: str) -> StatedSpace:
 def _cicp_space(tags: ColorTags) -> MatrixSpace:
     assert tags.cicp is not None
     if tags.chromaticities:  # JPEG XL and OpenEXR may give primaries for which CICP has no code
-        name, curve = f"tags:transfer {tags.cicp[1]}, chrm", _CODED_CURVES[tags.cicp[1]]
-        return space_from_points(name, curve, tags.chromaticities)
+        name, curve = f"tags:transfer {tags.cicp[1]}, chrm", CICP_CURVES[tags.cicp[1]]
+        return space_from_chromaticities(name, curve, tags.chromaticities)
     return space_from_cicp(*tags.cicp)
 
 

@@ -178,7 +178,7 @@ def test_each_set_of_primaries(stored, primaries):
     path = stored(still("avif", list(codes.transpose(2, 0, 1)[[1, 2, 0]]), nclx(primaries, 8, 0)))
     white = H273.CCS_WHITEPOINTS_ITUTH273[primaries]
     matrix = colour.normalised_primary_matrix(H273.COLOUR_PRIMARIES_ITUTH273[primaries], white)
-    whites = map(colour.xy_to_XYZ, (white, BT2020.whitepoint))
+    whites = map(colour.xy_to_XYZ, (white, white if primaries == 10 else BT2020.whitepoint))
     wanted = colour.chromatic_adaptation(codes / 255 @ matrix.T, *whites, transform="Bradford")
     np.testing.assert_allclose(mact.read(path, space="xyz", exact=True).pixels, wanted, atol=1e-6)
 

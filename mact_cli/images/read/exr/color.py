@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
+from mact_cli.color.rgb import XYZ_POINTS
 from mact_cli.images.description import ColorTags
 from mact_cli.images.read.colorimetry import D65_POINT, SRGB_POINTS
 from mact_cli.images.read.exr.parts import ExrPart
 
 _DATA, _UNKNOWN = "data", "unknown"
 _ACES_WHITE = (0.32168, 0.33767)
-_XYZ_POINTS = (1 / 3, 1 / 3, 1.0, 0.0, 0.0, 1.0, 0.0, 0.0)
 # An ID is CURVE_PRIMARIES_STATE. These are x and y of white, red, green and blue.
 _PRIMARIES = {
     "rec709": SRGB_POINTS,
@@ -17,8 +17,8 @@ _PRIMARIES = {
     "p3d65": (*D65_POINT, 0.680, 0.320, 0.265, 0.690, 0.150, 0.060),
     "rec2020": (*D65_POINT, 0.708, 0.292, 0.170, 0.797, 0.131, 0.046),
     "adobergb": (*D65_POINT, 0.64, 0.33, 0.21, 0.71, 0.15, 0.06),
-    "ciexyzd65": _XYZ_POINTS,
-    "xyzd65": _XYZ_POINTS,
+    "ciexyzd65": XYZ_POINTS,
+    "xyzd65": XYZ_POINTS,
 }
 _CURVES = {
     "lin": ColorTags(gamma=1),
@@ -41,7 +41,7 @@ def holds_data(part: ExrPart) -> bool:
 
 
 def is_xyz(tags: ColorTags) -> bool:
-    return tags.chromaticities == _XYZ_POINTS
+    return tags.chromaticities == XYZ_POINTS
 
 
 def color_tags(parts: Sequence[ExrPart]) -> dict[ExrPart, ColorTags]:
@@ -83,6 +83,6 @@ def _tags_of_points(part: ExrPart | None) -> ColorTags:
         return ColorTags(gamma=1, chromaticities=SRGB_POINTS, stated_by="OpenEXR's default")
     stored = part.numbers("chromaticities", "<8f")
     points = tuple(round(value, 6) for value in (*stored[6:], *stored[:6]))
-    if all(abs(a - b) < 1e-3 for a, b in zip(points, _XYZ_POINTS, strict=True)):
-        points = _XYZ_POINTS
+    if all(abs(a - b) < 1e-3 for a, b in zip(points, XYZ_POINTS, strict=True)):
+        points = XYZ_POINTS
     return ColorTags(gamma=1, chromaticities=points, stated_by="its chromaticities")
