@@ -58,16 +58,16 @@ def stats(
     region : (x, y, width, height), or a list of those, optional
         Rectangles to measure. With no `region`, `mask` or `grid`, the whole image is measured.
     mask : array or path, optional
-        A label for each pixel. Each value but 0 is a region.
+        A label or an RGB colour for each pixel. Each value but 0, or black, is a region.
     grid : (columns, rows), optional
         The patches of a chart. The middle half of each cell's width and height is measured.
     corners : eight numbers, optional
         The x and y of the grid's outer corners, clockwise from the top left.
     against : optional
         A reference for each row's `delta_e`: a colour such as "#c87850", Lab of shape (3,), a
-        list of Lab, a CSV or CGATS file, "colorchecker24", an image, or a folder of images.
+        list of Lab, a CSV, CGATS or CxF3 file, "colorchecker24", an image, or a folder of images.
     against_white : "d50" or "d65", optional
-        The white point of a list of Lab colours. A file's default is "d50".
+        The white point of a list. The default is the one that its file states, or else "d50".
     metric : str or int, optional
         The kind of ΔE, as in `delta_e`. The default is "2000".
     save_profile : path, optional

@@ -1,15 +1,18 @@
-"""Writes rows as CSV. A text that a spreadsheet would run as a formula is made harmless."""
+"""Writes rows as CSV, so that a spreadsheet neither runs a text as a formula nor changes it."""
 
 import codecs
 import csv
 import math
+import os
 import re
+import stat
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from mact_cli.commands.display import printable
 from mact_cli.files.replacing import file_start
 from mact_cli.images import Destination, atomic_file
+from mact_cli.images.atomic import open_descriptor
 
 # The columns of every command. A number follows where a key has one value for each channel.
 _COLUMN = re.compile(
@@ -20,6 +23,15 @@ _COLUMN = re.compile(
     r"|published_(mean|max|seconds)|reproduced|reason|read_as(_[ab])?)(_\d)?"
 )
 _MARKS = ({"space", "pixels"}, {"space", "megapixels_per_second"})  # each table has one of these
+_FORMULA = re.compile(r"\s*[-=+@＝＋－＠]")
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:t|ch|il|e|y)?"
+# Texts that a spreadsheet takes for a number or a date, and then shows as something else.
+_CHANGED = re.compile(
+    r"\d{12,}"  # it shows 11 digits, and keeps 15
+    r"|0\d+|\d+\.\d*0|\d+(?:\.\d+)?e[-+]?\d+"
+    rf"|\d{{1,4}}(?:[-/:]\d{{1,4}}){{1,2}}|{_MONTH}[- ]?\d{{1,4}}|\d\d?[- ]?{_MONTH}",
+    re.IGNORECASE | re.ASCII,
+)
 
 
 def has_own_header(path: str) -> bool:
@@ -29,17 +41,18 @@ def has_own_header(path: str) -> bool:
     return any(mark <= columns for mark in _MARKS) and all(map(_COLUMN.fullmatch, columns))
 
 
-def _cells(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+def _cells(name: str, value: Any, for_sheet: bool) -> Iterator[tuple[str, Any]]:
     """Each column's name and value. The parts of a list or an object get a column each."""
     if name == "worst" and value is None:  # its columns, worst_row and so on, stay empty
         return
     if isinstance(value, dict | list):
         parts: Iterable[Any] = value.items() if isinstance(value, dict) else enumerate(value, 1)
         for key, part in parts:
-            yield from _cells(f"{name}_{key}" if name else key, part)
+            yield from _cells(f"{name}_{key}" if name else key, part, for_sheet)
     elif isinstance(value, str):
         text = printable(value)
-        yield name, f"'{text}" if text.lstrip()[:1] in tuple("=+-@") else text
+        is_at_risk = _FORMULA.match(text) or (for_sheet and _CHANGED.fullmatch(text))
+        yield name, f"'{text}" if is_at_risk else text
     else:
         yield name, None if isinstance(value, float) and not math.isfinite(value) else value
 
@@ -49,13 +62,17 @@ def write_csv(
 ) -> None:
     """To save memory, the rows are flattened twice: once for the header, and once to be written."""
 
-    def flat() -> Iterator[dict[str, Any]]:
+    def flat(for_sheet: bool) -> Iterator[dict[str, Any]]:
         without_histogram: dict[str, Any] = {"histogram": {}}
-        return (dict(_cells("", as_dict(row) | without_histogram)) for row in rows)
+        return (dict(_cells("", as_dict(row) | without_histogram, for_sheet)) for row in rows)
 
     with atomic_file(path) as file:
-        names = list(dict.fromkeys(name for row in flat() for name in row))
-        writer = csv.DictWriter(codecs.getwriter("utf-8")(file), names)
+        # Excel needs a byte order mark to know UTF-8. A program at a pipe would trip over it.
+        is_file = stat.S_ISREG(os.fstat(file.fileno()).st_mode)
+        for_sheet = is_file and open_descriptor(os.fspath(path)) is None
+        names = list(dict.fromkeys(name for row in flat(False) for name in row))
+        encoder = codecs.getwriter("utf-8-sig" if for_sheet else "utf-8")
+        writer = csv.DictWriter(encoder(file), names)
         if names:
             writer.writeheader()
-        writer.writerows(flat())
+        writer.writerows(flat(for_sheet))

@@ -8,6 +8,7 @@ import numpy as np
 
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.space import Channel
+from mact_cli.color.whites import D65
 from mact_cli.commands.display import TABLE_WIDTH, Swatch, print_line, print_table
 from mact_cli.commands.figures import plural
 from mact_cli.engine.conversion import ColorSpec
@@ -64,7 +65,8 @@ def print_stats(pages: list[MeasuredPage], survey: Survey, against: str | None) 
         return
     metric = METRIC_TITLES[request.metric]
     intent = ", by the absolute intent, as an instrument measures" * survey.took_absolute_intent
-    print_line(f"against {against}{intent}")
+    is_d65 = survey.known and survey.known.is_list and survey.known.spec.white == D65
+    print_line(f"against {against}{', under D65' * bool(is_d65)}{intent}")
     if len(rows) == 1:
         print_line(f"{metric}: {before['max']:.2f}")
     elif after := spread_of(row.delta_e_after for row in rows):

@@ -1,8 +1,9 @@
 """Which file of a folder belongs to an image: its counterpart, mask, reference or profile."""
 
 import os
+import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -87,8 +88,8 @@ class Partners:
             raise MactError(f"an array has no name to look for in {self.folder}; give one {what}")
         _, *names = PurePath(os.path.normcase(os.path.abspath(image))).parts
         for start in range(len(names)):
-            for key, index in self._indexes:
-                match index.get(key(os.path.join(*names[start:])), []):
+            for paths in self._matches(image, os.path.join(*names[start:])):
+                match paths:
                     case [path]:
                         return str(path)
                     case [first, second, *_]:
@@ -96,3 +97,52 @@ class Partners:
                             f"{image}: both {first} and {second} have its name; remove one"
                         )
         raise MactError(f"{image}: no {what} in {self.folder} has its name; {remedy}")
+
+    def _matches(self, image: str, name: str) -> Iterator[list[str]]:
+        """The files that match the end of the image's path, by each rule in turn."""
+        return (index.get(key(name), []) for key, index in self._indexes)
+
+
+# What Cellpose adds to an image's name: for its mask, and for its other outputs.
+_MASK_ENDING = re.compile(r"(?:_cp)?_masks?$", re.IGNORECASE)
+_OUTPUT_ENDING = re.compile(
+    r"(?:_cp)?_(?:output|outlines|flows(?:_\d)?|dp|cellprob|seg)(?:_cp)?$", re.IGNORECASE
+)
+
+
+class MaskFolder(Partners):
+    """The image a.tif takes a_cp_masks.png or a_masks.tif, before a file of its own name."""
+
+    def __init__(self, folder: str, paths: list[str]) -> None:
+        super().__init__(folder, paths)
+        marked = [path for path in paths if _MASK_ENDING.search(_stem(path))]
+        self._marked = _by_key(folder, marked, lambda name: _MASK_ENDING.sub("", _stem(name)))
+
+    def of(self, image: str | None, what: str = "image", remedy: str = "") -> str:
+        example = f"{_stem(os.path.basename(image or ''))}_masks.png"
+        return super().of(image, what, remedy or f"add one, such as {example}")
+
+    def _matches(self, image: str, name: str) -> Iterator[list[str]]:
+        yield self._marked.get(_stem(name), [])
+        # In the image's own folder, a file of its name is the image itself, or a copy of it.
+        home = os.path.realpath(os.path.dirname(image))
+        for paths in super()._matches(image, name):
+            yield [path for path in paths if os.path.realpath(os.path.dirname(path)) != home]
+
+    def outputs_among(self, paths: list[str]) -> set[str]:
+        """Those of a search's files that are masks, or Cellpose's other outputs."""
+        stems, own = set(map(_stem, paths)), set(map(os.path.realpath, self.paths))
+
+        def is_output(path: str) -> bool:
+            stem = _stem(path)
+            if not (ending := _MASK_ENDING.search(stem) or _OUTPUT_ENDING.search(stem)):
+                return False
+            signs = (
+                stem[: ending.start()] in stems,  # its image is beside it
+                os.path.realpath(path) in own,
+                stem.lower().endswith(("_masks", "_cp_output")),
+            )
+            # One sign is too little: face_mask.jpg may be a photograph.
+            return sum(signs) >= 2
+
+        return set(filter(is_output, paths))

@@ -19,7 +19,7 @@ from mact_cli.region_stats.color_lists import read_color_list
 from mact_cli.sources.array_checks import is_picture
 
 CHART = "colorchecker24"
-_FORMS = f"#c87850, lab:56,28,36, an image, a folder, a CSV or CGATS list, or {CHART}"
+_FORMS = f"#c87850, lab:56,28,36, an image, a folder, a CSV, CGATS or CxF3 list, or {CHART}"
 
 
 class KnownColors(NamedTuple):
@@ -30,7 +30,7 @@ class KnownColors(NamedTuple):
     spec: ColorSpec
     is_list: bool = False
     names: list[str] | None = None
-    notice: str | None = None
+    notices: tuple[str, ...] = ()
 
     def check_count(self, regions: int) -> None:
         if self.is_list and (rows := len(self.colors)) != regions:
@@ -49,19 +49,18 @@ def is_path(value: object) -> bool:
 
 
 def parse_reference(value: Any, white: White, list_white: White | None) -> Reference:
-    """A single Lab colour is under `white`, and a list under `list_white` or else D50."""
-    reference = _parsed(value, ColorSpec("lab", white), ColorSpec("lab", list_white or D50))
+    """A single Lab colour is under `white`, and a list under `list_white`, its own or D50."""
+    reference = _parsed(value, ColorSpec("lab", white), list_white)
     if not (isinstance(reference, KnownColors) and reference.is_list):
         if list_white:
             raise MactError(f"{opt.AGAINST_WHITE} is the white of a list; leave it out")
     elif reference.title == CHART and list_white not in (None, D50):
         raise MactError(f"the values of {CHART} are under D50; leave out {opt.AGAINST_WHITE}")
-    elif list_white:
-        return reference._replace(notice=None)
     return reference
 
 
-def _parsed(value: Any, of_color: ColorSpec, of_list: ColorSpec) -> Reference:
+def _parsed(value: Any, of_color: ColorSpec, list_white: White | None) -> Reference:
+    of_list = ColorSpec("lab", list_white or D50)
     if not is_path(value):
         return _from_array(value, of_color, of_list)
     path = os.fsdecode(value)
@@ -78,14 +77,9 @@ def _parsed(value: Any, of_color: ColorSpec, of_list: ColorSpec) -> Reference:
         raise MactError(f"{opt.AGAINST(path)}: no such file or colour; give {_FORMS}")
     if os.path.isdir(path) or (os.path.isfile(path) and looks_like_image(path)):
         return path
-    found = read_color_list(path)
-    notice = (
-        f"{path}: it mentions D65, and was read as D50; if it is D65, add "
-        f"{opt.AGAINST_WHITE('d65')}"
-    )
-    return KnownColors(
-        path, found.lab, of_list, True, found.names, notice if found.mentions_d65 else None
-    )
+    found = read_color_list(path, list_white)
+    spec = ColorSpec("lab", found.white)
+    return KnownColors(path, found.lab, spec, True, found.names, tuple(found.notices))
 
 
 def _numbers(given: Any) -> Pixels:

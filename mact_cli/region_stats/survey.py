@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable
 from contextlib import ExitStack
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from mact_cli.color.whites import D65
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.errors import MactError, about
 from mact_cli.files.discovery import Found, find_images, unread_notices
-from mact_cli.files.pairing import Partners, images_in
+from mact_cli.files.pairing import MaskFolder, Partners, images_in
 from mact_cli.images import Pixels
 from mact_cli.options import opt
 from mact_cli.region_stats.charts import ChartProfiles
@@ -45,6 +45,10 @@ class MeasuredPage(NamedTuple):
     is_blank: bool = False  # it has nothing to measure, and nor has its mask or reference image
 
 
+def _is_folder(given: Any) -> TypeGuard[str]:
+    return isinstance(given, str) and os.path.isdir(given)
+
+
 class Survey:
     """One run of `mact stats`. Call `prepare` with the inputs, and then `measure` for each."""
 
@@ -66,13 +70,11 @@ class Survey:
         if self.against is not None:
             self.against = parse_reference(self.against, self.lab.white, request.against_white)
         self.known = self.against if isinstance(self.against, KnownColors) else None
-        self._folders = {
-            path: Partners(path, images_in(path)[0])
-            for path in (self._mask, self.against)
-            if isinstance(path, str) and os.path.isdir(path)
-        }
+        mask, against = self._mask, self.against
+        self._masks = MaskFolder(mask, images_in(mask)[0]) if _is_folder(mask) else None
+        self._references = Partners(against, images_in(against)[0]) if _is_folder(against) else None
         self._profiles = ProfileFolder(request.profile_folder) if request.profile_folder else None
-        self.notices = [self.known.notice] if self.known and self.known.notice else []
+        self.notices = list(self.known.notices if self.known else ())
         self.charts = ChartProfiles(request, self.known, self.lab, self.notices)
         self.foreign: list[str] = []  # a folder's images in formats that mact does not read
         self.took_absolute_intent = False
@@ -85,10 +87,15 @@ class Survey:
         """The paths of the images that files, folders and patterns name. For an array, give []."""
         found, self.foreign = find_images(arguments)
         # Masks and references may lie in a folder of inputs. A search of that leaves them out.
-        beside = [os.path.realpath(p) for p in (self._mask, *self._folders) if isinstance(p, str)]
+        folders = [each for each in (self._masks, self._references) if each]
+        places = self._mask, *(each.folder for each in folders)
+        beside = [os.path.realpath(place) for place in places if isinstance(place, str)]
+        made = self._masks.outputs_among([file.path for file in found]) if self._masks else set()
 
         def is_an_input(file: Found) -> bool:
             path, root = os.path.realpath(file.path), os.path.realpath(file.root)
+            if file.searched and file.path in made:
+                return False
             return not file.searched or not any(
                 path == other
                 or (path.startswith(other + os.sep) and other.startswith(root + os.sep))
@@ -98,7 +105,7 @@ class Survey:
         files = list(filter(is_an_input, found))
         if arguments and not files:
             raise MactError(f"{arguments[0]}: it holds only masks and references; give the images")
-        partners = [*self._folders.values(), *([self._profiles.partners] if self._profiles else [])]
+        partners = [*folders, *([self._profiles.partners] if self._profiles else [])]
         named = [self.request.given.get(name) for name in ("rgb", "mask", "against")]
         others = [path for each in partners for path in each.paths]
         self.charts.claim(
@@ -109,19 +116,19 @@ class Survey:
     def measure(self, given: Any) -> list[MeasuredPage]:
         """`given` is a path, an array or a picture."""
         path = given if isinstance(given, str) else None
-        mask, against = (self._partner(each, path) for each in (self._mask, self.against))
+        mask = self._masks.of(path) if self._masks else self._mask
+        against = self._references.of(path) if self._references else self.against
         mask_path = mask if isinstance(mask, str) else None
         request, reference_request = self._requests(path, against)
         with ExitStack() as stack:
             source = stack.enter_context(open_source(given, request))
             if mask_path is not None:
                 mask = stack.enter_context(open_mask(mask_path, self.request))
-                self.notices += filter(None, [mask.notice])
-            mask = mask and mask.part(request.pages)
+            mask = mask and mask.suited_to(source.pages[0].info).part(request.pages)
             references = self._reference_means(against, reference_request, source, mask, mask_path)
             with about(path):
                 measured = [self._page(source, mask, *each) for each in enumerate(references)]
-        self.notices += source.titled_notices()
+        self.notices += [*(mask.notices if mask else ()), *source.titled_notices()]
         self._note_gaps(source.title, [row for page in measured for row in page.rows])
         return measured
 
@@ -138,11 +145,6 @@ class Survey:
             if against is not None and not self.known:
                 requests[1] = requests[1].but(rgb=self._profiles.of(reference))
         return requests
-
-    def _partner(self, given: Any, path: str | None) -> Any:
-        """The mask or reference as it was given, or if it is a folder, the input's file in it."""
-        is_folder = isinstance(given, str) and given in self._folders
-        return self._folders[given].of(path) if is_folder else given
 
     def _scan(self, page: SourcePage, mask: Mask | None, index: int, count: int) -> PageScan:
         """The page is at `index` among the `count` that are measured."""

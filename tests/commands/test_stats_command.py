@@ -87,7 +87,9 @@ def test_lists_are_adapted_from_d50(mact):
     run = ("stats", "lab.npy", "--from", "lab", "--grid", "6x4", "--json", "--against")
     assert max(column(mact(*run, "colorchecker24"), "delta_e")) < 0.02
     assert max(column(mact(*run, "d65.csv", "--against-white", "d65"), "delta_e")) < 0.001
-    assert "add --against-white d65" in mact(*run, "d65.csv").err
+    assert max(column(mact(*run, "d65.csv"), "delta_e")) < 0.001
+    overruled = mact(*run, "d65.csv", "--against-white", "d50")
+    assert max(column(overruled, "delta_e")) > 1 and "its light is D65" in overruled.err
 
 
 def test_folders_pair_by_name(mact):

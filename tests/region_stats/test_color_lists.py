@@ -1,6 +1,12 @@
+import random
+import re
+from contextlib import suppress
+
+import numpy as np
 import pytest
 
 from mact_cli import MactError
+from mact_cli.color.whites import D50, D65
 from mact_cli.region_stats.color_lists import read_color_list
 
 CLEAN = "name,L,a,b\nskin,37.54,14.37,14.92\nblue sky,49.32,-3.82,-22.5\n"
@@ -19,6 +25,52 @@ BEGIN_DATA
 2\t"blue sky"\t49.32\t-3.82\t-22.5
 END_DATA
 """
+COMMAS = CGATS.replace("\t", ",").replace("ID S", "ID,S").replace("L LAB_A L", "L,LAB_A,L")
+LAB = [[37.54, 14.37, 14.92], [49.32, -3.82, -22.5]]
+
+
+def cxf(illuminant="D50", observer="2_Degree", tag="Lab", channels="LAB", rows=LAB, extra=""):
+    objects = "".join(
+        f'<cc:Object ObjectType="Standard" Name="{name}"><cc:ColorValues>{extra}'
+        f'<cc:ColorCIE{tag} ColorSpecification="own">'
+        + "".join(f"<cc:{c}> {v} </cc:{c}>" for c, v in zip(channels, row, strict=True))
+        + f"</cc:ColorCIE{tag}></cc:ColorValues></cc:Object>\n"
+        for name, row in zip(("skin", "blue sky"), rows, strict=True)
+    )
+    specifications = "".join(
+        f'<cc:ColorSpecification Id="{key}"><cc:TristimulusSpec><cc:Illuminant>{light}'
+        f"</cc:Illuminant><cc:Observer>{observer}</cc:Observer></cc:TristimulusSpec>"
+        "</cc:ColorSpecification>"
+        for key, light in (("own", illuminant), ("lamp", "A"), ("day", "D65"))
+    )
+    return (
+        '<?xml version="1.0"?>\n<cc:CxF xmlns:cc="http://colorexchangeformat.com/CxF3-core">'
+        f"<cc:Resources><cc:ObjectCollection>{objects}</cc:ObjectCollection>"
+        f"<cc:ColorSpecificationCollection>{specifications}</cc:ColorSpecificationCollection>"
+        "</cc:Resources></cc:CxF>"
+    )
+
+
+def grey_under(specification):
+    return (
+        f'<cc:ColorCIELab ColorSpecification="{specification}">'
+        "<cc:L>50</cc:L><cc:A>0</cc:A><cc:B>0</cc:B></cc:ColorCIELab>"
+    )
+
+
+def headed(ending):
+    return CLEAN.replace("L,a,b", ",".join(f'"{letter}{ending}"' for letter in "Lab"))
+
+
+def with_column(heading, *values):
+    cells = zip(CLEAN.splitlines(), (heading, values[0], values[-1]), strict=True)
+    return "".join(f"{line},{cell}\n" for line, cell in cells)
+
+
+def with_keywords(*lines):
+    return CGATS.replace("NUMBER_OF_FIELDS", "\n".join([*lines, "NUMBER_OF_FIELDS"]))
+
+
 GERMAN = CLEAN.replace(",", ";").replace(".", ",")
 SAME = {
     "clean": CLEAN,
@@ -38,20 +90,41 @@ SAME = {
     "cgats": CGATS,
     "cgats, unquoted": CGATS.replace('"blue sky"', "blue sky").replace(".", ","),
     "cgats, spaces": CGATS.replace("\t", "  ").replace("\n", "\r"),
+    "cgats, commas": COMMAS,
+    "cgats, commas and spaces": CGATS.replace("\t", ", "),
+    "cgats, commas in its rows": CGATS.replace("\t", ","),
+    "cgats, from a spreadsheet": re.sub("(?m)$", ",,,", COMMAS.replace("SETS ", "SETS,")),
+    "cgats, semicolons": COMMAS.replace(",", ";").replace(".", ","),
+    "cgats, a degree sign": with_keywords('OBSERVER_ANGLE "2°"').encode("cp1252"),
+    "cgats, comments": CGATS.replace("14.92", "14.92 # again\n# next"),
+    "cxf": cxf(),
+    "cxf, no prefix": cxf().replace("cc:", "").replace(":cc", ""),
+    "cxf, utf-16": cxf().encode("utf-16"),
+    "cxf, several lights": cxf(extra=grey_under("lamp") + grey_under("day")),
+    "sep": "sep=;\r\n" + GERMAN,
+    "utf-16, no mark": CLEAN.encode("utf-16-le"),
+    "trailing cells": GERMAN.replace("\n", ";;;\r\n"),
+    "many empty rows": "\n,,,\n" * 100_000 + CLEAN + ",,,\n" * 100_000,
+    "cgats, many empty rows": CGATS.replace("\n\n", "\n" * 200_000),
+    "broken headings": headed("*\n(D50)"),
+    "means": headed(" (mean)"),
+    "deviations": "name,L(sd),a(sd),b(sd),L,L_sd,a,Δa,b,± b\n"
+    "skin,1,1,1,37.54,1,14.37,1,14.92,1\nblue sky,1,1,1,49.32,1,-3.82,1,-22.5,1",
+    "beside xyz": "X,Y,Z," + CLEAN.strip().replace("\n", "\n1,2,3,"),
 }
 
 
-def read(tmp_path, content):
+def read(tmp_path, content, white=None):
     path = tmp_path / "list.txt"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return read_color_list(str(path))
+    return read_color_list(str(path), white)
 
 
 @pytest.mark.parametrize("form", SAME)
 def test_each_form_gives_the_clean_files_colours(tmp_path, form):
     found = read(tmp_path, SAME[form])
-    assert found.lab.tolist() == [[37.54, 14.37, 14.92], [49.32, -3.82, -22.5]]
-    assert found.names == ["skin", "blue sky"]
+    assert found.lab.tolist() == LAB
+    assert found[1:] == (D50, ["skin", "blue sky"], [])
 
 
 @pytest.mark.parametrize(
@@ -68,7 +141,24 @@ def test_each_form_gives_the_clean_files_colours(tmp_path, form):
         (b"PK\3\4\0\0", "neither an image nor text"),
         (CGATS.replace("SETS 2", "SETS 3"), "NUMBER_OF_SETS is 3, and it has 2 rows"),
         (CGATS.removesuffix("END_DATA\n"), "cut short"),
-        (CGATS.replace("LAB_", "XYZ_"), "lack LAB_L"),
+        (CGATS.replace("LAB_", "RGB_"), "lack LAB_L"),
+        (CGATS.replace("skin\t37.54", "skin 5\t"), "line 11 has nothing for L"),
+        (COMMAS.replace("37.54", "37,54"), "6 values for 5 fields; if it has decimal commas"),
+        (CLEAN.replace("skin", "Grün").encode("cp1252"), "another encoding than UTF-8"),
+        (CLEAN.replace("-", "–").encode("cp1252"), "another encoding than UTF-8"),
+        (CLEAN.replace(",L,", ",ΔL,").encode("cp1253"), "no line names the columns"),
+        (CLEAN.replace(",L,", ",L(sd),"), "'L(sd)', which may hold something other than L"),
+        (headed(" [Stabw]"), "'L [Stabw]'"),
+        (headed(" (Hunter)"), "'L (Hunter)'"),
+        ("x,y,z\n0.3,0.3,0.4", "chromaticities"),
+        ("space,white,mean_1,mean_2,mean_3\nlch,d65,50,20,30", "not Lab"),
+        (cxf()[:-20], "XML is damaged"),
+        (cxf(extra=grey_under("own")), "2 different colours under one light"),
+        (cxf(extra=grey_under("lost")), "'lost', which the file lacks"),
+        (cxf().replace("ColorCIELab", "ReflectanceSpectrum"), "only a ReflectanceSpectrum"),
+        (cxf().replace("?>", ' encoding="x-none"?>'), "encoding that is not supported"),
+        ("<?xml version='1.0'?><Workbook/>", "not CxF3"),
+        (cxf().replace("?>", '?><!DOCTYPE c [<!ENTITY e "x">]>').replace("skin", "&e;"), "DOCTYPE"),
         (CGATS.replace("\tskin", ""), "line 11 has 4 values for 5 fields"),
     ],
 )
@@ -76,3 +166,176 @@ def test_a_doubtful_list_is_refused_with_the_cause(tmp_path, content, cause):
     with pytest.raises(MactError, match=r"list\.txt: .*; ") as caught:
         read(tmp_path, content)
     assert cause in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *map(headed, ["*(D65)", "_D65", "D65", " [D65/2°]", "* (2°/D65)", "*(D65, SCI)"]),
+        *(
+            f"{title}\n{CLEAN}"
+            for title in ("Under D65", "# d65", "Illuminant:,D65", "Lab D65/2", "D65, at 10°C")
+        ),
+        CLEAN + "# measured under D65",
+        with_column("Illuminant", "D65"),
+        with_column("Ill/Obs", "D65/2"),
+        with_column("white", "d65"),
+        with_column("Bedingung", "D65 2°"),
+        with_keywords('WEIGHTING_FUNCTION "ILLUMINANT, D65"', 'WEIGHTING_FUNCTION "OBSERVER, 2"'),
+        with_keywords('ILLUMINATION_NAME "D65"', 'MEASUREMENT_SOURCE "Illumination=A"'),
+        with_keywords('MEASUREMENT_SOURCE "Illumination=D65 ObserverAngle=2 Filter=No"'),
+        with_keywords('KEYWORD "ILLUMINANT"', "ILLUMINANT D65", "# not D50"),
+        with_keywords('ILLUMINANT_WHITE_POINT_XYZ "0.95047 1 1.08883"'),
+        CGATS.replace("LAB_", "D65LAB_"),
+        cxf("D65"),
+    ],
+)
+def test_a_list_that_says_d65_is_read_so(tmp_path, content):
+    found = read(tmp_path, content)
+    assert (found.lab.tolist(), found.white, found.notices) == (LAB, D65, [])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(
+            f"{title}\n{CLEAN}"
+            for title in (
+                "Patches A1 to F12, (C) 2024, at 10°C, 45°/0°",
+                "Illuminant study of the F2 generation, on a Nikon D60",
+                "Observer: Ann",
+                "Beside sRGB (D65)",
+                "Light blue and white, D50, 10 patches",
+                "D50, 10/12/2024",
+            )
+        ),
+        with_column("place", "D64", "D65"),
+        with_column("row", "A", "C"),
+        with_column("Observer", "Ann"),
+        with_column("White", "10", "2"),
+        with_keywords('MEASUREMENT_SOURCE "Illumination=Unknown ObserverAngle=Unknown Filter=D65"'),
+        with_keywords('MEASUREMENT_SOURCE "A"', 'INSTRUMENT_FILTER "D65"'),
+        with_keywords('MEASUREMENT_SOURCE "D65"', 'WEIGHTING_FUNCTION "ILLUMINANT, D50"'),
+    ],
+)
+def test_other_words_are_not_taken_for_a_light(tmp_path, content):
+    assert read(tmp_path, content).white == D50
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        *((headed(f"*({light})"), f"light is {light},") for light in ("A", "C", "F2", "D55")),
+        *((with_column("Illuminant", light), f"light is {light},") for light in ("A", "F11")),
+        *((f"{title}\n{CLEAN}", "light is C,") for title in ("Lab, C/2°", "For illuminant C")),
+        ("Under D75\n" + CLEAN, "line 1 says that its light is D75"),
+        ("Light source;A\n" + GERMAN, "light is A,"),
+        (with_column("Illuminant", "Horizon"), "light is 'Horizon'"),
+        (with_keywords('WEIGHTING_FUNCTION "ILLUMINANT, A"'), "light is A,"),
+        (with_keywords('ILLUMINANT_WHITE_POINT_XYZ "109.85 100 35.585"'), "xy 0.4476, 0.4074"),
+        (cxf("TL84"), "light is TL84"),
+        (cxf("Custom"), "light is 'Custom'"),
+        (with_column("Illuminant", "D50", "D65"), "D50 in line 2 and D65 in line 3"),
+        ("Illuminant: D50\n" + headed("(D65)"), "two lights"),
+        ("From D65 to D50\n" + CLEAN, "two lights"),
+        *(
+            (content, "observer is 10°")
+            for content in (
+                headed("*(D65/10)"),
+                headed("*10"),
+                "D65/10°\n" + CLEAN,
+                ("D65 10°\n" + CLEAN).encode("cp1252"),
+                "10 degree observer\n" + CLEAN,
+                "Illuminant/Observer: D65/10\n" + CLEAN,
+                "Illuminant,Observer\nD65,10\n" + CLEAN,
+                with_column("Observer", "10°"),
+                with_keywords('WEIGHTING_FUNCTION "OBSERVER, 10 degree"'),
+                with_keywords('MEASUREMENT_SOURCE "Illumination=D65 ObserverAngle=10"'),
+                cxf("D65", "10_Degree"),
+            )
+        ),
+    ],
+)
+def test_another_light_is_refused_unless_it_is_overruled(tmp_path, content, cause):
+    with pytest.raises(MactError, match=r"list\.txt: .*; .*against_white") as caught:
+        read(tmp_path, content)
+    assert cause in str(caught.value)
+    found = read(tmp_path, content, D65)
+    assert (found.lab.tolist(), found.white) == (LAB, D65)
+    assert cause in found.notices[0]
+
+
+def test_the_given_white_chooses_among_an_objects_colours(tmp_path):
+    found = read(tmp_path, cxf(extra=grey_under("day")), D65)
+    assert (found.lab.tolist(), found.notices) == ([[50, 0, 0]] * 2, [])
+
+
+def test_cxf_names_its_own_encoding(tmp_path):
+    text = cxf().replace("?>", ' encoding="windows-1252"?>').replace("skin", "Grün €")
+    assert read(tmp_path, text.encode("cp1252")).names == ["Grün €", "blue sky"]
+
+
+@pytest.mark.filterwarnings("ignore:.*related API")
+@pytest.mark.parametrize(("light", "white"), [("D50", D50), ("D65", D65)])
+def test_xyz_and_lch_give_the_lab_of_colour_science(tmp_path, light, white):
+    colour = pytest.importorskip("colour")
+    xyz, lch = colour.Lab_to_XYZ(LAB, colour.XYZ_to_xy(white)), colour.Lab_to_LCHab(LAB)
+
+    def table(header, rows):
+        return "\n".join([header, *(" ".join(map(str, row)) for row in rows)])
+
+    fields = (
+        f"ILLUMINANT {light}\nBEGIN_DATA_FORMAT\nXYZ_X XYZ_Y XYZ_Z\nEND_DATA_FORMAT\nBEGIN_DATA"
+    )
+    with_xy = np.hstack([100 * xyz, colour.XYZ_to_xy(xyz)])
+    for content, notices in (
+        (table(fields, 100 * xyz) + "\nEND_DATA", 0),
+        (table(fields, xyz) + "\nEND_DATA", 1),
+        (table(f"{light}\nX Y Z x y", with_xy), 0),
+        (table(f"{light}\nL* C*ab h°", lch), 0),
+        (cxf(light, tag="XYZ", channels="XYZ", rows=100 * xyz), 0),
+        (cxf(light, tag="LCh", channels="LCH", rows=lch), 0),
+    ):
+        found = read(tmp_path, content)
+        np.testing.assert_allclose(found.lab, LAB, 0, 1e-9)
+        assert (found.white, len(found.notices)) == (white, notices)
+
+
+PIECES = [
+    *(each.encode() for each in '",;\t\n\r #<>&()[]/.-=0°'),
+    *(
+        b"\xff",
+        b"\0",
+        b"D65",
+        b"1e999",
+        b"9" * 5000,
+        b"END_DATA\n",
+        b"BEGIN_DATA\n",
+        b"Illuminant ",
+    ),
+]
+
+
+@pytest.mark.parametrize(
+    "clean",
+    [
+        "Illuminant: D65\n" + with_column("Observer", "2"),
+        headed("*(D65/2°)"),
+        with_keywords('ILLUMINANT_WHITE_POINT_XYZ "0.95047 1 1.08883"'),
+        COMMAS,
+        cxf(extra=grey_under("day")),
+    ],
+    ids=["csv", "headings", "cgats", "commas", "cxf"],
+)
+def test_a_mutated_list_is_read_or_refused(tmp_path, clean):
+    chance, accepted = random.Random(28), 0
+    for _ in range(400):
+        data = bytearray(clean.encode())
+        for _ in range(chance.randint(1, 3)):
+            at, other = chance.randrange(len(data)), chance.randrange(len(data))
+            piece = chance.choice([b"", chance.choice(PIECES), data[other : other + 30]])
+            data[at : at + chance.choice([0, 1, 9])] = piece
+        with suppress(MactError):
+            assert np.isfinite(read(tmp_path, bytes(data)).lab).all()
+            accepted += 1
+    assert 0 < accepted < 400
