@@ -146,7 +146,7 @@ REGIONS = Option("regions", kinds.REGIONS, AREAS, _STATS,
     "A rectangle to measure, by its left, top, width and height.", keyword="region",
     repeats="stats")
 MASK = Option("mask", Kind("FILE|FOLDER", names_file=True), AREAS, _STATS,
-    "An image in which each value but 0 marks a region, or a folder with a mask for each input.")
+    "An image with a value or a colour for each region, or a folder with a mask for each input.")
 GRID = Option("grid", kinds.GRID, AREAS, _STATS,
     "A chart's patches, as in 6x4. The middle of each is measured.")
 CORNERS = Option("corners", Kind("X,Y,X,Y,X,Y,X,Y"), AREAS, _STATS,
@@ -154,10 +154,10 @@ CORNERS = Option("corners", Kind("X,Y,X,Y,X,Y,X,Y"), AREAS, _STATS,
 
 DIFFERENCE = "Differences"
 AGAINST = Option("against", Kind("REFERENCE", names_file=True), DIFFERENCE, _STATS,
-    'Add the ΔE from a colour ("#c87850" or lab:56,28,36), an image, a folder, a CSV or CGATS list '
-    "of Lab colours, or colorchecker24.")
+    'Add the ΔE from a colour ("#c87850" or lab:56,28,36), an image, a folder, a list of colours '
+    "(CSV, CGATS or CxF3), or colorchecker24.")
 AGAINST_WHITE = Option("against_white", kinds.WHITE, DIFFERENCE, _STATS,
-    "The list's white point. Default: d50.", needs="against")
+    "The list's white point. Default: the one that it states, or else d50.", needs="against")
 METRIC = Option("metric", choice(*kinds.METRIC_NAMES), DIFFERENCE,
     _MEASURES + _STATS + _DIFFERENCES + _LOSS, "The formula for ΔE; itp is for HDR.", "2000",
     repeats="bench", needs="against", help_in={"bench": "Time this ΔE. Default: none."})

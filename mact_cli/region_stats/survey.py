@@ -116,7 +116,7 @@ class Survey:
     def measure(self, given: Any) -> list[MeasuredPage]:
         """`given` is a path, an array or a picture."""
         path = given if isinstance(given, str) else None
-        mask = self._masks.of(path) if self._masks else self._mask
+        mask: Any = self._masks.of(path) if self._masks else self._mask
         against = self._references.of(path) if self._references else self.against
         mask_path = mask if isinstance(mask, str) else None
         request, reference_request = self._requests(path, against)

@@ -97,7 +97,7 @@ def test_folders(mact):
     assert "=x.tif" in outcome.out and "s/y.tif" in outcome.out.replace("\\", "/")
     os.chdir("a")
     mact("compare", "=x.tif", "../b/=x.tif", "--csv", "rows.csv")
-    with open("rows.csv") as file:
+    with open("rows.csv", encoding="utf-8-sig") as file:
         (row,) = csv.DictReader(file)
     assert (row["a"], float(row["max"])) == ("'=x.tif", pytest.approx(6.64, abs=0.01))
 

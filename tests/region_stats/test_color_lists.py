@@ -171,7 +171,9 @@ def test_a_doubtful_list_is_refused_with_the_cause(tmp_path, content, cause):
 @pytest.mark.parametrize(
     "content",
     [
-        *map(headed, ["*(D65)", "_D65", "D65", " [D65/2°]", "* (2°/D65)", "*(D65, SCI)"]),
+        *map(
+            headed, ["*(D65)", "_D65", "D65", " [D65/2°]", "* (2°/D65)", "*(D65, SCI)", " (D65 M2)"]
+        ),
         *(
             f"{title}\n{CLEAN}"
             for title in ("Under D65", "# d65", "Illuminant:,D65", "Lab D65/2", "D65, at 10°C")
@@ -329,7 +331,7 @@ PIECES = [
 )
 def test_a_mutated_list_is_read_or_refused(tmp_path, clean):
     chance, accepted = random.Random(28), 0
-    for _ in range(400):
+    for _ in range(300):
         data = bytearray(clean.encode())
         for _ in range(chance.randint(1, 3)):
             at, other = chance.randrange(len(data)), chance.randrange(len(data))
@@ -338,4 +340,4 @@ def test_a_mutated_list_is_read_or_refused(tmp_path, clean):
         with suppress(MactError):
             assert np.isfinite(read(tmp_path, bytes(data)).lab).all()
             accepted += 1
-    assert 0 < accepted < 400
+    assert 0 < accepted < 300

@@ -29,7 +29,7 @@ _WORD = re.compile(r"[^\W_]+|[±∆\ufffd]|\+/?-")
 
 class Heading(NamedTuple):
     letter: str  # of its channel, or a dash
-    statements: list[lights.Statement]
+    statements: list[lights.LightStatement]
 
 
 def _heading(cell: str, place: str = "") -> Heading:
@@ -71,9 +71,11 @@ def refuse_lookalikes(header: Line) -> None:
                 )
 
 
-def _channel_columns(header: Line, space: str) -> list[int]:
+def channel_columns(header: Line) -> list[int]:
+    """For headings that name a space."""
     number, cells = header
-    letters = _letters(cells)
+    letters, space = _letters(cells), space_of(cells)
+    assert space
     if letters.count(space) == 1:  # three in a row are Lab, even if RGB's B stands elsewhere
         return [letters.index(space) + k for k in range(3)]
     for letter, channel in zip(space, CHANNELS[space], strict=True):
@@ -95,7 +97,9 @@ def _cell(cells: list[str], column: int) -> str:
     return cells[column] if column < len(cells) else ""
 
 
-def _in_columns(header: Line, rows: list[Line], skipped: set[int]) -> Iterator[lights.Statement]:
+def _in_columns(
+    header: Line, rows: list[Line], skipped: set[int]
+) -> Iterator[lights.LightStatement]:
     """What the other columns say of the light, by their headings and their values."""
     values: dict[int, dict[str, int]] = {}  # each column's texts, and the first line of each
     for number, cells in rows:
@@ -119,7 +123,7 @@ def from_table(header: Line, rows: list[Line], remarks: Iterable[tuple[int, str]
     """`remarks` are the file's other lines, each with its number."""
     place, space = f"line {header[0]}", space_of(header[1])
     assert space
-    columns, headings = _channel_columns(header, space), list(map(_plain, header[1]))
+    columns, headings = channel_columns(header), list(map(_plain, header[1]))
     naming = [headings.index(each) for each in NAME_HEADINGS if each in headings]
     entries = Entries()
     for number, cells in rows:
@@ -137,8 +141,3 @@ def from_table(header: Line, rows: list[Line], remarks: Iterable[tuple[int, str]
     for number, line in remarks:
         entries.statements += lights.in_remark(line, f"line {number}")
     return entries
-
-
-def channel_cells(header: Line) -> list[int]:
-    """The columns that hold the colours."""
-    return _channel_columns(header, space_of(header[1]) or "lab")

@@ -8,7 +8,7 @@ from xml.parsers import expat
 from mact_cli.color.whites import D50, White
 from mact_cli.errors import MactError
 from mact_cli.region_stats.color_lists.entries import CHANNELS, Entries, number
-from mact_cli.region_stats.color_lists.lights import Statement, Weight, declared, stated_white
+from mact_cli.region_stats.color_lists.lights import LightStatement, Weight, declared, stated_white
 
 _SPACES = {"ColorCIELab": "lab", "ColorCIEXYZ": "xyz", "ColorCIELCh": "lch"}
 
@@ -16,7 +16,7 @@ _SPACES = {"ColorCIELab": "lab", "ColorCIEXYZ": "xyz", "ColorCIELCh": "lch"}
 class ObjectColor(NamedTuple):
     space: str
     cells: list[str]
-    statements: list[Statement]
+    statements: list[LightStatement]
 
 
 def read_cxf(data: bytes, white: White | None) -> Entries:
@@ -71,18 +71,18 @@ def _parsed(data: bytes) -> Element:
     return builder.close()
 
 
-def _statements(specification: Element) -> list[Statement]:
+def _statements(specification: Element) -> list[LightStatement]:
     place = f"the ColorSpecification {specification.get('Id', '')[:40]!r}"
     found = []
     for key in ("Illuminant", "Observer"):
         found += declared(key, specification.findtext(f"TristimulusSpec/{key}", "").strip(), place)
     if specification.find("TristimulusSpec/CustomIlluminant") is not None:
-        found.append(Statement("a custom one", Weight.DECLARED, place))
+        found.append(LightStatement("a custom one", Weight.DECLARED, place))
     return found
 
 
 def _colors(
-    held: list[Element], specifications: dict[str | None, list[Statement]], place: str
+    held: list[Element], specifications: dict[str | None, list[LightStatement]], place: str
 ) -> list[ObjectColor]:
     colors = []
     for element in held:

@@ -11,15 +11,15 @@ from mact_cli.region_stats.color_lists import columns
 from mact_cli.region_stats.color_lists.columns import Line
 from mact_cli.region_stats.color_lists.entries import Entries, number
 
-SEPARATORS = "\t;,| "
+_SEPARATORS = "\t;,| "
 _MOST_TITLES = 500  # lines of text above the header
 _HEADER_LINES = 8  # a spreadsheet's headings may hold line breaks
-_MOST_COLUMNS = 1 << 14  # as many as Excel has
+_MOST_CELLS = 100_000  # that are tried as headings
 _OWN_MEANS = {"mean_1": "L", "mean_2": "a", "mean_3": "b"}  # in the table of `mact stats`
 _HAS_TEXT = re.compile(r"\w")
 
 
-def split(lines: Iterable[str], separator: str, before: int = 0) -> Iterator[Line]:
+def _split(lines: Iterable[str], separator: str, before: int = 0) -> Iterator[Line]:
     """The rows that are not empty, each without the empty cells at its end."""
     ended = (f"{line.strip() if separator == ' ' else line}\n" for line in lines)
     reader = csv.reader(ended, delimiter=separator, skipinitialspace=True)
@@ -34,12 +34,12 @@ def split(lines: Iterable[str], separator: str, before: int = 0) -> Iterator[Lin
 def read_delimited(lines: list[str]) -> Entries:
     start, separator = _find_header(lines)
     try:
-        header, *found = split(lines[start:], separator, start)
+        header, *found = _split(lines[start:], separator, start)
     except csv.Error as error:
         raise MactError(f"it is not CSV ({error}); check its quotes") from None
     remarks = [(at, line) for at, line in enumerate(lines[:start], 1) if _HAS_TEXT.search(line)]
     renamed = header[0], _with_own_means(header[1])
-    channels, rows = columns.channel_cells(renamed), []
+    channels, rows = columns.channel_columns(renamed), []
     for at, cells in found:
         if cells[0].startswith("#") and not _has_numbers(cells, channels):
             remarks.append((at, lines[at - 1]))
@@ -73,13 +73,12 @@ def _check_own_space(column: int, rows: list[Line]) -> None:
 
 def _find_header(lines: list[str]) -> tuple[int, str]:
     """The header's index, and the separator, which is the one that splits a line into a header."""
-    candidates = list(_candidates(lines))
-    for start, separator, cells in candidates:
+    for start, separator, cells in _candidates(lines):
         if columns.space_of(_with_own_means(cells)) and (
             separator != " " or _numbers_follow(lines, start)
         ):
             return start, separator
-    for start, _, cells in candidates:
+    for start, _, cells in _candidates(lines):
         columns.refuse_lookalikes((start + 1, cells))
     if not any(map(str.strip, lines)):
         raise MactError("it is empty; give a list with the columns L, a and b")
@@ -92,11 +91,14 @@ def _find_header(lines: list[str]) -> tuple[int, str]:
 def _candidates(lines: list[str]) -> Iterator[tuple[int, str, list[str]]]:
     """Each way to split each of the first lines that have letters."""
     worded = (start for start, line in enumerate(lines) if re.search("[A-Za-z]", line))
+    tried = 0
     for start in islice(worded, _MOST_TITLES):
-        for separator in SEPARATORS:
+        for separator in _SEPARATORS:
             with suppress(csv.Error):
-                cells = next(split(lines[start : start + _HEADER_LINES], separator), (0, []))[1]
-                if 3 <= len(cells) <= _MOST_COLUMNS:
+                cells = next(_split(lines[start : start + _HEADER_LINES], separator), (0, []))[1]
+                if (tried := tried + len(cells)) > _MOST_CELLS:
+                    return
+                if len(cells) >= 3:
                     yield start, separator, cells
 
 

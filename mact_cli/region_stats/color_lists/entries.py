@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from mact_cli.errors import MactError
-from mact_cli.region_stats.color_lists.lights import Statement
+from mact_cli.region_stats.color_lists.lights import LightStatement
 
 # Each space's channels, with limits that are well past any surface's colour. Where a list has
 # several spaces, the first of these is read.
@@ -31,7 +31,7 @@ class Entries:
     spaces: list[str] = field(default_factory=list)
     values: list[list[float]] = field(default_factory=list)
     names: list[str] = field(default_factory=list)
-    statements: list[Statement] = field(default_factory=list)
+    statements: list[LightStatement] = field(default_factory=list)
     xyz_scale: int | None = None  # white's Y, where the format's writers agree on it
 
     def add(self, place: str, name: str, space: str, cells: Sequence[str]) -> None:

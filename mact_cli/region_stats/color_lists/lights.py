@@ -18,7 +18,7 @@ class Weight(IntEnum):
     DECLARED = 2  # a keyword, a heading or a column
 
 
-class Statement(NamedTuple):
+class LightStatement(NamedTuple):
     value: str  # such as "D65", or for an observer "10°"
     weight: Weight
     place: str
@@ -90,9 +90,9 @@ def _groups(pattern: re.Pattern[str], text: str) -> list[str]:
     return [next(filter(None, match.groups())) for match in pattern.finditer(text)]
 
 
-def _observers(angles: Iterable[str], weight: Weight, place: str) -> Iterator[Statement]:
+def _observers(angles: Iterable[str], weight: Weight, place: str) -> Iterator[LightStatement]:
     for angle in angles:
-        yield Statement("2°" if angle in ("2", "1931") else "10°", weight, place, True)
+        yield LightStatement("2°" if angle in ("2", "1931") else "10°", weight, place, True)
 
 
 def _from_xyz(text: str) -> str | None:
@@ -113,14 +113,14 @@ def is_key(heading: str) -> bool:
     return any(key.fullmatch(heading.strip(_PUNCTUATION)) for key in keys)
 
 
-def declared(key: str, value: str, place: str) -> list[Statement]:
+def declared(key: str, value: str, place: str) -> list[LightStatement]:
     """For a keyword or a column's heading, and its value. Most keys say nothing of the light."""
     key, value = key.strip(_PUNCTUATION), value[:_LONGEST_REMARK].strip(_PUNCTUATION)
     if _NO_VALUE.fullmatch(value):
         return []
     if _OBSERVER_KEY.fullmatch(key):
         found = list(_observers(_groups(_BARE_ANGLE, value)[:1], Weight.DECLARED, place))
-        return found or [Statement(repr(value[:40]), Weight.DECLARED, place, True)]
+        return found or [LightStatement(repr(value[:40]), Weight.DECLARED, place, True)]
     is_certain = _ILLUMINANT_KEY.fullmatch(key)
     if not (is_certain or _LIGHT_KEY.fullmatch(key)):
         return []
@@ -129,29 +129,32 @@ def declared(key: str, value: str, place: str) -> list[Statement]:
     if not lights and (light := _from_xyz(value) or (is_certain and repr(value[:40]))):
         lights = [light]
     return [
-        *(Statement(light, Weight.DECLARED, place) for light in lights),
+        *(LightStatement(light, Weight.DECLARED, place) for light in lights),
         *_observers(_groups(_OBSERVERS, value), Weight.DECLARED, place),
     ]
 
 
-def in_column(heading: str, value: str, place: str) -> list[Statement]:
+def in_column(heading: str, value: str, place: str) -> list[LightStatement]:
     """An observer that is no angle is a person."""
     found = declared(heading, value, place)
     return [each for each in found if not (each.of_observer and _is_unknown(each))]
 
 
-def mentioned(text: str, place: str) -> list[Statement]:
+def mentioned(text: str, place: str) -> list[LightStatement]:
     """For any text that is no key's value."""
     text = _OTHER_THINGS.sub(" ", text[:_LONGEST_REMARK])
     asides = _groups(_INTRODUCED, text) + _groups(_WITH_ANGLE, text)
     return [
-        *(Statement(_light(each), Weight.MENTION, place) for each in _groups(_MENTIONED, text)),
-        *(Statement(_light(each), Weight.ASIDE, place) for each in asides),
+        *(
+            LightStatement(_light(each), Weight.MENTION, place)
+            for each in _groups(_MENTIONED, text)
+        ),
+        *(LightStatement(_light(each), Weight.ASIDE, place) for each in asides),
         *_observers(_groups(_OBSERVERS, text), Weight.ASIDE, place),
     ]
 
 
-def in_remark(line: str, place: str) -> list[Statement]:
+def in_remark(line: str, place: str) -> list[LightStatement]:
     """For a title, a comment, or a line of a keyword and its value."""
     line = line[:_LONGEST_REMARK]
     start = before.end() if (before := _BEFORE_KEY.match(line)) else 0
@@ -168,7 +171,7 @@ def in_remark(line: str, place: str) -> list[Statement]:
     return found
 
 
-def _is_unknown(statement: Statement) -> bool:
+def _is_unknown(statement: LightStatement) -> bool:
     """Whether its value is quoted from the list, and not a light or an angle that mact knows."""
     return statement.value[0] in "'\""
 
@@ -176,19 +179,19 @@ def _is_unknown(statement: Statement) -> bool:
 _IN_HEADING = _pattern(
     rf"({_DAYLIGHT}|{_START}(?:{_PLAIN}|fl?\d\d?){_END}"
     rf"|(?<=[(\[/])(?-i:[ABCE])(?=[)\]/, ])|{_START}(?-i:[ACE])(?=/\d))"
-    rf"|({_ANGLE})(?:{_DEGREES})?"
+    rf"|(?<!m)({_ANGLE})(?:{_DEGREES})?"  # M2 is a measurement condition
 )
 
 
-def in_heading(heading: str, place: str) -> tuple[str, list[Statement]]:
+def in_heading(heading: str, place: str) -> tuple[str, list[LightStatement]]:
     """For `L* (D65/10°)` and its like: the rest of the heading, and what was taken out."""
-    found: list[Statement] = []
+    found: list[LightStatement] = []
     matches = list(_IN_HEADING.finditer(heading))
     has_light = any(match[1] for match in matches)
 
     def take(match: re.Match[str]) -> str:
         if match[1]:
-            found.append(Statement(_light(match[1]), Weight.DECLARED, place))
+            found.append(LightStatement(_light(match[1]), Weight.DECLARED, place))
         elif has_light or match[0] != "2":  # L2 is the second of two colours
             found.extend(_observers([match[2]], Weight.DECLARED, place))
         else:
@@ -198,7 +201,7 @@ def in_heading(heading: str, place: str) -> tuple[str, list[Statement]]:
     return _IN_HEADING.sub(take, heading), found
 
 
-def stated_white(statements: Iterable[Statement]) -> White | None:
+def stated_white(statements: Iterable[LightStatement]) -> White | None:
     """Refuses a light or an observer that mact has no way to convert from."""
     statements = list(statements)
     lights, observers = (
@@ -225,17 +228,17 @@ def stated_white(statements: Iterable[Statement]) -> White | None:
     return WHITES[lights[0].value.lower()] if lights else None
 
 
-def _weightiest(statements: list[Statement]) -> list[Statement]:
+def _weightiest(statements: list[LightStatement]) -> list[LightStatement]:
     """The first of each value."""
     most = max((each.weight for each in statements), default=None)
-    firsts: dict[str, Statement] = {}
+    firsts: dict[str, LightStatement] = {}
     for each in statements:
         if each.weight == most:
             firsts.setdefault(each.value, each)
     return list(firsts.values())
 
 
-def settled_white(statements: list[Statement], given: White | None) -> tuple[White, list[str]]:
+def settled_white(statements: list[LightStatement], given: White | None) -> tuple[White, list[str]]:
     """The white to read the list under, and a notice if that overrules the list."""
     try:
         stated = stated_white(statements)
