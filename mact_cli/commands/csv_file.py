@@ -67,12 +67,16 @@ def write_csv(
         return (dict(_cells("", as_dict(row) | without_histogram, for_sheet)) for row in rows)
 
     with atomic_file(path) as file:
-        # Excel needs a byte order mark to know UTF-8. A program at a pipe would trip over it.
         is_file = stat.S_ISREG(os.fstat(file.fileno()).st_mode)
         for_sheet = is_file and open_descriptor(os.fspath(path)) is None
-        names = list(dict.fromkeys(name for row in flat(False) for name in row))
-        encoder = codecs.getwriter("utf-8-sig" if for_sheet else "utf-8")
-        writer = csv.DictWriter(encoder(file), names)
+        names: dict[str, Any] = {}
+        is_ascii = True
+        for row in flat(False):
+            names |= row
+            is_ascii &= all(cell.isascii() for cell in row.values() if isinstance(cell, str))
+        # Excel needs a byte order mark to know UTF-8. Programs trip over it, so ASCII gets none.
+        encoder = codecs.getwriter("utf-8-sig" if for_sheet and not is_ascii else "utf-8")
+        writer = csv.DictWriter(encoder(file), list(names))
         if names:
             writer.writeheader()
         writer.writerows(flat(for_sheet))

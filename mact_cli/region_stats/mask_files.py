@@ -8,7 +8,6 @@ import numpy as np
 
 from mact_cli.errors import MactError
 from mact_cli.images import Image, Page, Pixels, Region, regions
-from mact_cli.images.failures import reading
 from mact_cli.region_stats.labels import MaskPage, ReadPiece, distinct, packed_colors
 
 _PNG_DEPTH_AT = 24  # the offset of the bit depth and colour type in a PNG
@@ -24,7 +23,7 @@ def mask_page(path: str, image: Image, number: int) -> MaskPage:
     found = MaskPage(path, info, partial(_stored_labels, page, gain), is_lossy)
     if info.model != "rgb":
         return found
-    if _stored(page, Region(0, 0, 1, 1)).shape[2] - len(info.extras) == 1:
+    if page.read_stored(Region(0, 0, 1, 1)).shape[2] - len(info.extras) == 1:
         indices, entries = found.read, 256
     elif image.format in ("png", "bmp") and (palette := _palette_indices(path, number)):
         indices, entries = partial(piece_of, palette[0][..., None]), palette[1]
@@ -40,12 +39,6 @@ def piece_of(pixels: Pixels, piece: Region) -> Pixels:
     return pixels[piece.top :, piece.left :][: piece.height, : piece.width]
 
 
-def _stored(page: Page, piece: Region) -> Pixels:
-    """`Page.read` turns MinIsWhite over, expands a palette, and rounds 64-bit integers."""
-    with reading(page._path):
-        return page._orientation.upright(page._raster.read(page._stored_region(piece)))
-
-
 def _visible(page: Page, pixels: Pixels) -> Pixels:
     """The colour channels, with 0 where they are transparent."""
     extras = page.info.extras
@@ -56,7 +49,7 @@ def _visible(page: Page, pixels: Pixels) -> Pixels:
 
 
 def _stored_labels(page: Page, gain: int, piece: Region) -> Pixels:
-    labels = _visible(page, _stored(page, piece))
+    labels = _visible(page, page.read_stored(piece))
     if page.info.marks_missing and (missing := page.read_with_missing(piece)[1]) is not None:
         labels = np.where(missing[..., None], 0, labels)
     return labels // gain if gain > 1 else labels

@@ -25,6 +25,11 @@ def test_a_file_is_marked_as_utf_8_and_its_text_stays_text():
     assert {row["pixels"] for row in rows} == {"-1"} and has_own_header("rows.csv")
 
 
+def test_a_file_of_ascii_gets_no_mark():
+    write_csv("rows.csv", rows_of(["a.tif"]))
+    assert Path("rows.csv").read_bytes().startswith(b"name,")
+
+
 @pytest.mark.skipif(not os.path.isdir("/dev/fd"), reason="the system has no /dev/fd")
 def test_stdout_gets_no_mark_and_plain_labels():
     with open("redirected", "wb") as file:

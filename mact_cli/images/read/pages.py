@@ -57,6 +57,11 @@ class Page:
         with reading(self._path):
             return self._orientation.upright_planes(raster.planes(stored)), None
 
+    def read_stored(self, region: Region) -> Pixels:
+        """Upright, but not unpacked: MinIsWhite, indices and wide integers stay as they are."""
+        with reading(self._path):
+            return self._orientation.upright(self._raster.read(self._stored_region(region)))
+
     def _stored_region(self, region: Region) -> Region:
         top, left, height, width = region
         if not (
