@@ -72,13 +72,14 @@ def test_short_rows_leave_few_threads_idle(width):
     assert 1 <= blocks * 1024 / (4096 * width) <= 4 / 3
 
 
-def test_the_bound_rests_on_the_manuals_errors(monkeypatch):
+def test_the_bound_rests_on_the_manuals_errors(monkeypatch, tmp_path):
     scheme = cuda_scheme(TO_LAB)
     stated = tensor_bound(TO_LAB, scheme)
     assert scheme.arithmetic.name == "cuda" and stated <= 1e-3
     for name in ("LG2_ERROR", "EX2_ERROR"):
         with monkeypatch.context() as patch:
             patch.setattr(proving, "_proved", {})
+            patch.setenv("MACT_CACHE", str(tmp_path / name))
             patch.setattr(ptx, name, 10 * getattr(ptx, name))
             assert tensor_bound(TO_LAB, scheme) > 2 * stated
 

@@ -27,10 +27,11 @@ needs_core = pytest.mark.skipif(not float_cores(), reason="no C core")
 
 
 @pytest.fixture
-def forget():
+def forget(monkeypatch, tmp_path_factory):
     """Drops every plan and proof, now and after the test."""
 
     def clear():
+        monkeypatch.setenv("MACT_CACHE", str(tmp_path_factory.mktemp("cache")))
         for cached in (plan._plan, shipped.default_fit, shipped.curve_fit):
             cached.cache_clear()
         proving._proved.clear()
