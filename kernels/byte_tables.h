@@ -1,4 +1,4 @@
-/* From 8-bit RGB to 8-bit RGB by look-ups and two additions. engine/byte_tables.py makes the tables.
+/* From 8-bit RGB to 8-bit RGB by look-ups and two additions. byte_tables.py makes the tables.
 
    A pixel's three parts add up to three fields of one integer, which are the target's linear
    light. A field's upper bits name its cell, and each cell has a code. */

@@ -25,8 +25,8 @@ from mact_cli.errors import MactError
 from mact_cli.options import opt
 
 if TYPE_CHECKING:
+    from mact_cli.engine.backends.byte_tables import ByteTables
     from mact_cli.engine.bounds.domain import Domain
-    from mact_cli.engine.byte_tables import ByteTables
 
 BoundKind = Literal["proved", "measured"]
 SEARCH_MARGIN = 1.05  # a search for a table's worst input may stop a little short of it
@@ -180,7 +180,7 @@ def _byte_plan(conversion: Conversion, isa: str) -> Plan | None:
     is_bytes = conversion.dtype == conversion.out_dtype == "uint8" and isa != "numpy"
     if not is_bytes or method._replace(max_error=None) != DEFAULT:
         return None
-    from mact_cli.engine.byte_tables import byte_tables
+    from mact_cli.engine.backends.byte_tables import byte_tables
 
     plain = replace(conversion, method=DEFAULT)
     if not (tables := byte_tables(plain)):

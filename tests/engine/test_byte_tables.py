@@ -13,8 +13,8 @@ import mact_cli as mact
 from mact_cli.color.curves import SRGB_CURVE, PowerCurve, SampledCurve
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES, SRGB, space_from_primaries
+from mact_cli.engine.backends.byte_tables import byte_tables
 from mact_cli.engine.backends.isa import available_isas
-from mact_cli.engine.byte_tables import byte_tables
 from mact_cli.engine.conversion import ColorSpec, Conversion
 from mact_cli.engine.plan import BytePlan, make_plan
 

@@ -5,11 +5,11 @@ from functools import partial
 from mact_cli.color.arrays import Colors
 from mact_cli.color.chroma import Samples
 from mact_cli.color.curves import apply_curves
+from mact_cli.engine.backends.byte_tables import ByteTables
 from mact_cli.engine.backends.c_core import compile_program
 from mact_cli.engine.backends.coding import coding_of
 from mact_cli.engine.backends.extremes import NEVER, RESULT, no_extremes
 from mact_cli.engine.backends.pipeline import Pipeline
-from mact_cli.engine.byte_tables import ByteTables
 from mact_cli.engine.conversion import Conversion
 from mact_cli.engine.lowering.machine import VECTOR_FLOATS
 from mact_cli.engine.route import Route
