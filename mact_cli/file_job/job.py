@@ -21,8 +21,10 @@ from mact_cli.engine.threads import ordered_map
 from mact_cli.errors import MactError, about
 from mact_cli.file_job.averaging import averaging_of
 from mact_cli.file_job.background import background_in
+from mact_cli.file_job.gaps import gaps_notice, has_gaps, marking_of, read_with_gaps, with_alpha
+from mact_cli.file_job.map_notices import map_notices
 from mact_cli.file_job.notices import clipping_reason, coarseness
-from mact_cli.file_job.origin import file_length, origin_of
+from mact_cli.file_job.origin import origin_of, source_summary
 from mact_cli.file_job.report import Report
 from mact_cli.file_job.storing import DEPTH_ORDER, format_notices, stored_depth
 from mact_cli.images import (
@@ -48,7 +50,7 @@ from mact_cli.images.write.limits import holds_alpha, kept_extras, limits_of
 from mact_cli.options import opt
 from mact_cli.request import Request
 from mact_cli.request.summary import request_summary
-from mact_cli.sources.notices import missing_notice, unused_option_notices
+from mact_cli.sources.notices import unused_option_notices
 from mact_cli.sources.pages import SourcePage
 from mact_cli.sources.profile_error import profile_error
 from mact_cli.sources.source import Source
@@ -115,10 +117,11 @@ class FileJob:
         self._start(watched(views))
         self.summary, self.origin, self.source_name = request_summary(request), Origin(), None
         if source.path:
-            self.summary["source_length"] = file_length(source.path)
+            self.summary |= source_summary(source.path, request.level)
             self.origin = origin_of(source.path, self.destination, request.metadata == "all")
             self.source_name = os.path.basename(source.path) if request.metadata == "all" else None
-        self._keeps_nan, self._counting = output.depth == "float", threading.Lock()
+        self._marking, self._counting = marking_of(self.format, output), threading.Lock()
+        self._adds_alpha = False
 
     def _start(self, views: list[View]) -> None:
         self.views, self.watches = views, watches_of(views)
@@ -171,6 +174,9 @@ class FileJob:
         # file, if it comes before the output is opened.
         if first.info.block[0] >= first.info.height:
             first.read(Region(0, 0, 1, 1))
+        if self._marking == "alpha" and "alpha" not in first.info.extras and has_gaps(first):
+            info = first.info._replace(extras=(*first.info.extras, "alpha"))
+            self.output, self._adds_alpha = self.output._replace(pages=(info,)), True
         is_large = self.source.pixel_count > ONE_THREAD_PIXELS
         in_order = partial(ordered_map, threads=threads if is_large else 1)
         while True:
@@ -208,7 +214,8 @@ class FileJob:
     def _produce(self, advance: Callable[[int], None], index: int, region: Region) -> Produced:
         """Reads and converts a region of page `index`. Several threads call this at once."""
         page, view, size = self.pages[index], self.views[index], (region.height, region.width)
-        samples, missing = page.read(region)
+        keeps_nan = self._marking == "nan"
+        samples, missing = page.read(region) if keeps_nan else read_with_gaps(page, region)
         values = view.convert(self._without_dropped(page.info, samples), slot=0).values
         assert view.plan
         conversion = view.plan.conversion
@@ -217,6 +224,10 @@ class FileJob:
             self._shows_background |= not alpha.min() >= page.info.extras_scale
         if missing is not None and not conversion.background:  # else it shows there already
             mark_missing(values, missing, page.info, [code.zero for code in conversion.codes])
+            if self.request.background:
+                color = background_in(self.target, self._background, page.rendering, False).values
+                codes = [round(a / b.step) for a, b in zip(color, conversion.codes, strict=True)]
+                values[missing, : len(codes)] = codes
         if self.output.full_scale and not self._passes_white:
             self._passes_white |= values[:, :3].max() > math.ceil(self.output.full_scale)
         with self._counting:
@@ -230,9 +241,11 @@ class FileJob:
             with about(self.source.path):
                 if closer := closer_views(self.views):
                     raise _NeedsCloserMethod(closer)
-        if self.output.pyramid and page.info.stored_float and not self._keeps_nan:
-            # A NaN has become 0, which must not be averaged into the smaller levels.
+        if self._marking == "mask" and page.info.stored_float and not page.info.marks_missing:
+            # A NaN has become 0, which must not pass for black, or be averaged into the levels.
             missing = with_nan(missing, as_rows(samples)[:, : page.info.colors])
+        if self._adds_alpha:
+            values = with_alpha(values, missing, self.output)
         return Produced(
             values.reshape(*size, -1), None if missing is None else missing.reshape(size)
         )
@@ -260,8 +273,8 @@ class FileJob:
 
     @property
     def _zeroed(self) -> int:
-        """The missing pixels that became 0 in an integer file. They count as clipped."""
-        return 0 if self._keeps_nan else self._missing
+        """The missing pixels that the file cannot mark. They count as clipped."""
+        return self._missing if self._marking == "none" else 0
 
     def _record(self) -> Record:
         """The note that mact keeps in the file."""
@@ -292,10 +305,8 @@ class FileJob:
                 f"picture was laid over {self._background}; {opt.BACKGROUND} chooses another colour"
             )
         if self._missing:
-            stand_in = "the background" if self._shows_background else "0"
-            notices.append(
-                missing_notice(self._missing, pixels, "NaN" if self._keeps_nan else stand_in)
-            )
+            fill = "the background" if self._shows_background or request.background else "0"
+            notices.append(gaps_notice(self._missing, pixels, self._marking, output, fill))
         if self._clipped and (why := clipping_reason(self.watches, output, self.format)):
             notices.append(f"{self._clipped:,} of {pixels:,} pixels {why}")
         if self._passes_white:
@@ -310,4 +321,5 @@ class FileJob:
                     "Little CMS applied the profile's table of floats, so no bound holds"
                 )
         notices += format_notices(self.destination, request, output, self.target, self.source_depth)
+        notices += map_notices(self.destination, output)
         return notices + annotation_notices(self.destination, output)

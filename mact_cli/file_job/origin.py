@@ -10,6 +10,7 @@ from pathlib import Path
 
 from mact_cli.images.description import Origin
 from mact_cli.images.formats.record import name_crc32
+from mact_cli.images.read.sides.finding import find_sides
 
 PIECE_BYTES = 1 << 16
 MOST_PIECES = 64  # a longer file is sampled, so that it is not read twice
@@ -45,6 +46,22 @@ def is_source(path: str, destination: str, origin: Origin, length: object) -> bo
         and origin.modified_crc32 == _date_checksum(path)
         and origin.content_crc32 == content_checksum(path)
     )
+
+
+def source_summary(path: str, level: int) -> dict[str, int]:
+    """What --skip-existing compares of a source, besides its date.
+
+    A side file can be added, changed or removed while the image stays as it is.
+    """
+    summary = {"source_length": file_length(path)}
+    if sides := find_sides(path, level > 0).usable:
+        stem = len(os.path.splitext(path)[0])
+        states = [
+            (side[stem:], file_length(side), content_checksum(side), _date_checksum(side))
+            for side in sides
+        ]
+        summary["side_files_crc32"] = zlib.crc32(ascii(states).encode())
+    return summary
 
 
 def _folder(path: str) -> Path:

@@ -18,6 +18,7 @@ from mact_cli.images import (
     open_image,
     read_record,
 )
+from mact_cli.images.read.sides.finding import side_names
 from mact_cli.images.write.limits import named_format
 from mact_cli.options import opt
 from mact_cli.request import Request
@@ -125,8 +126,16 @@ def find_images(arguments: Sequence[str]) -> tuple[list[Found], list[str]]:
         first = unique.setdefault(key, file)
         if not file.searched:
             unique[key] = first._replace(is_foreign=False)
-    foreign = [file.path for file in unique.values() if file.is_foreign]
-    return [file for file in unique.values() if not file.is_foreign], foreign
+    files = _without_side_files(list(unique.values()))
+    foreign = [file.path for file in files if file.is_foreign]
+    return [file for file in files if not file.is_foreign], foreign
+
+
+def _without_side_files(files: list[Found]) -> list[Found]:
+    """A shell that expands maps/* names each image's side files along with it."""
+    named = [file.path for file in files if not file.searched]
+    sides = {name for path in named for name in side_names(path) if name != path}
+    return [file for file in files if file.path not in sides]
 
 
 def unread_notices(foreign: Iterable[str]) -> Iterator[str]:

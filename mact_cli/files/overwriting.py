@@ -2,7 +2,7 @@
 
 import os
 
-from mact_cli.file_job.origin import file_length, is_source
+from mact_cli.file_job.origin import is_source, source_summary
 from mact_cli.file_job.report import Report
 from mact_cli.files.output_names import FilePair
 from mact_cli.files.replacing import claim
@@ -24,7 +24,7 @@ def finished_report(pair: FilePair, record: Record | None, request: Request) -> 
         current = os.path.getmtime(pair.output) >= os.path.getmtime(pair.input)
     except OSError:
         return None
-    asked = request_summary(request) | {"source_length": file_length(pair.input)}
+    asked = request_summary(request) | source_summary(pair.input, request.level)
     if not (current and dict(record.request) == asked and is_untouched(pair.output)):
         return None
     return Report(

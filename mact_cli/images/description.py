@@ -94,6 +94,7 @@ class PageInfo(NamedTuple):
     inverted: bool = False  # the file's grey has 0 for white, which reading or `decoding` undoes
     block: tuple[int, int] = (1, 1)  # the height and width that are decoded in one piece
     marks_missing: bool = False  # whether the file has a way to say that a pixel holds no data
+    is_scaled: bool = False  # `decoding` holds the scale and offset that GDAL gives its bands
     # What the writer carries over to the output: "resolution", "geotiff" and "stack".
     metadata: Mapping[str, Any] = {}
 
@@ -185,10 +186,11 @@ class Output(NamedTuple):
     averaging: Averaging | None = None  # for a pyramid; without it, channels are averaged as is
     cicp: Cicp | None = None  # of PQ and HLG, for PNG's chunk
     annotations: Annotations = Annotations()  # from `read_annotations`
+    is_ome: bool = False  # the writer sets it, from the name
 
 
 class Produced(NamedTuple):
-    """A region's pixels, and a flag for each one that a pyramid's means must leave out."""
+    """A region's pixels, and a flag for each one that holds no data."""
 
     pixels: Pixels
     missing: Pixels | None = None

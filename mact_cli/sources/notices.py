@@ -39,6 +39,4 @@ def unused_option_notices(request: Request, conversions: Sequence[Conversion]) -
 
 
 def missing_notice(count: int, total: int, stand_in: str = "NaN") -> str:
-    notice = f"{count:,} of {total:,} pixels are missing data, and became {stand_in}"
-    remedy = f"; a .tif with {opt.DEPTH('float')} keeps them as NaN"
-    return notice if stand_in == "NaN" else notice + remedy
+    return f"{count:,} of {total:,} pixels are missing data, and became {stand_in}"

@@ -81,7 +81,9 @@ class SourcePage:
                 f"give an RGB one, or leave out {opt.RGB}"
             )
         is_device = self.meaning.spec.space in DEVICE_SPACES
-        is_scale_assumed = is_device and not request.input_max and record is None
+        is_scale_assumed = (
+            is_device and not (request.input_max or info.is_scaled) and record is None
+        )
         # A profile shows that large floats are meant as bright light. TIFF's and EXIF's colour tags
         # do not, since programs copy them from one file to the next.
         untagged = (info.tags == ColorTags() or bool(info.tags.hinted_by)) and not request.rgb
@@ -93,6 +95,12 @@ class SourcePage:
             FEWER_BITS.get(info.full_scale) if is_scale_assumed and not is_ycbcr else None
         )
         self._checks_input_max = is_device and bool(request.input_max) and not is_ycbcr
+        self._checks_scaled = is_device and info.is_scaled and not is_ycbcr
+        self._is_curve_assumed = info.is_scaled and untagged and info.model in ("rgb", "grey")
+        if info.is_scaled:
+            reason = f"{self.meaning.reason}; its bands' scale and offset"
+            self.meaning = self.meaning._replace(reason=reason)
+        self._scaled_peak = 0.0
         self._passes_white = self._made_alpha_opaque = False
         self._limits_alpha = (
             is_device and request.input_max and "alpha" in info.extras and not info.opaque
@@ -143,6 +151,8 @@ class SourcePage:
         colors = pixels[:, : pixels.shape[1] - len(self.info.extras)]
         if self.checks_float_scale or self._checks_input_max or self.fewer_bits:
             self._check_peak(float(np.fmax.reduce(colors, None)))
+        if self._checks_scaled:
+            self._note_scaled_peak(colors)
         if self._limits_alpha:  # 12-bit colour often comes with 16-bit alpha
             pixels = pixels.copy()
             alpha = pixels[:, colors.shape[1] + self.info.extras.index("alpha")]
@@ -169,10 +179,25 @@ class SourcePage:
         if self._checks_input_max and peak > headroom * self.info.full_scale:
             self._checks_input_max, self._passes_white = False, True
 
+    def _note_scaled_peak(self, colors: Pixels) -> None:
+        """A scale may lead to kelvins or radiance, and not to a share of white."""
+        for band, (step, zero, _) in zip(colors.T, self.info.decoding.scales, strict=True):
+            # A blanked pixel's 0 says nothing, so only the largest code is tried.
+            largest = float(np.fmax.reduce(band))
+            if largest and (peak := (largest - zero) * step) > LARGEST_PLAUSIBLE:
+                self._scaled_peak = max(self._scaled_peak, peak)
+
     def notices(self) -> Iterator[str]:
         if self.meaning.notice:
             yield self.meaning.notice
         depth, given = self.info.depth, opt.INPUT_MAX(self.info.full_scale)
+        if self._is_curve_assumed:
+            yield f"its scaled values are taken for sRGB; for reflectance, add {opt.RGB('linear')}"
+        if self._scaled_peak:
+            yield (
+                f"its scale and offset give values up to {self._scaled_peak:.3g}, where white is "
+                f"1; if that is wrong, give the code of white with {opt.INPUT_MAX}"
+            )
         if self._made_alpha_opaque:
             yield f"alpha above {given} was made opaque"
         if self._passes_white:

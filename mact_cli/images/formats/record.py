@@ -17,6 +17,7 @@ VERSION = 1
 _MAX_PROFILE_BYTES = 64 << 20
 # The record is sized before the pixels are written, and its numbers may grow longer by the end.
 _SPARE_ROOM = 96
+_ESCAPES = {ord(sign): f"\\u{ord(sign):04x}" for sign in "=<>&"}
 
 
 class Storage(NamedTuple):
@@ -78,7 +79,8 @@ class EmbeddedRecord(NamedTuple):
             "crc32": self.crc32,
         }
         # An equals sign would split the line that holds the record in an ImageJ description.
-        return json.dumps(fields).replace("=", "\\u003d").encode()
+        # The other signs would be markup in an OME-TIFF's.
+        return json.dumps(fields).translate(_ESCAPES).encode()
 
     @property
     def rgb_maximum(self) -> float | None:

@@ -51,6 +51,8 @@ def with_colors_first(
     stored = stored._replace(model="rgb", extras=extras, inverted=False)
     if order == sorted(order):
         return raster, stored
+    if stored.bands and stored.palette is None:
+        stored = stored._replace(bands=tuple(stored.bands[index] for index in order))
     if ycbcr := stored.decoding.ycbcr:
         if max(bands) > 3:
             raise Refusal(f"its colours are stored as YCbCr; give {opt.BANDS} only 1, 2 and 3")
@@ -59,10 +61,10 @@ def with_colors_first(
         )
     if stored.palette is not None:
         return raster, stored._replace(decoded_order=tuple(order))
-    return _Reordered(raster, order), stored
+    return Reordered(raster, order), stored
 
 
-class _Reordered(FilteredRaster):
+class Reordered(FilteredRaster):
     def __init__(self, inner: Raster, order: Sequence[int]) -> None:
         super().__init__(inner)
         self._order = order

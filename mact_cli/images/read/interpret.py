@@ -17,7 +17,7 @@ from mact_cli.images.description import (
     Pixels,
     ReadOptions,
 )
-from mact_cli.images.failures import Refusal, damaged
+from mact_cli.images.failures import Refusal, damaged, unsupported
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.formats.record import EmbeddedRecord
 from mact_cli.images.read import unpacking
@@ -28,6 +28,20 @@ SampleDecoder = Callable[[Pixels], Pixels]
 
 MAX_STREAMED_PIXELS = 2**36
 MAX_DECODED_PIXELS = 2**30
+_LARGEST_SCALE = 1e15  # beyond it, float32 could overflow on the way to a colour
+
+
+class Band(NamedTuple):
+    """What GDAL says about a band. Its value is the stored sample × scale + offset."""
+
+    scale: float = 1
+    offset: float = 0
+    no_data: float | None = None
+    place: int = 0  # among the stored bands, from 0
+
+    @property
+    def is_scaled(self) -> bool:
+        return (self.scale, self.offset) != (1, 0)
 
 
 class StoredPage(NamedTuple):
@@ -40,6 +54,7 @@ class StoredPage(NamedTuple):
     certain: bool = False
     described_as: str = ""  # what it holds, for messages, where `model` is None
     marks: tuple[str, ...] = ()  # for each sample: "red", "green", "blue", "alpha" or ""
+    bands: tuple[Band, ...] = ()  # one for each sample, or none
     inverted: bool = False  # grey in which 0 is white
     palette: Pixels | None = None
     decoding: Decoding = AS_STORED  # of RGB or inks: their range, or YCbCr
@@ -109,7 +124,11 @@ def interpret(
     is_float = shape.dtype.kind == "f"
     colors = shape.samples - len(stored.extras)
     depth: Depth = "float" if is_float or stored.bits > 16 else "16" if stored.bits > 8 else "8"
-    if stored.model not in ("rgb", "grey", "cmyk"):
+    is_device = stored.model in ("rgb", "grey", "cmyk")
+    is_scaled = _is_scaled(stored, colors) and not (is_device and options.input_max)
+    if is_scaled:
+        found = _scaled_values(stored, colors, shape.dtype)
+    elif not is_device:
         found = _true_units(stored, colors, shape.dtype)
     elif stored.palette is not None:
         expand, dtype = (
@@ -120,6 +139,8 @@ def interpret(
         depth = "8" if dtype == np.uint8 else "16"
     else:
         found = _device_values(stored, shape.dtype, options.input_max)
+    if is_scaled or not options.input_max:
+        found = _with_scaled_extras(found, stored, colors)
     decoders = found.steps
     if stored.decoded_order:
         decoders.append(partial(np.take, indices=stored.decoded_order, axis=2))
@@ -142,6 +163,7 @@ def interpret(
         stored_float=is_float,
         inverted=stored.inverted,
         block=stored.orientation.size(*raster.block),
+        is_scaled=is_scaled,
         metadata=dict(stored.metadata),
     )
     return info, decoders
@@ -171,7 +193,7 @@ def _settle_model(
     colors = 4 if from_space == "cmyk" else 3
     if samples < colors:
         raise Refusal(f"it has {samples} channels, too few for {from_space}; leave out {opt.FROM}")
-    if from_space not in DEVICE_SPACES and kind != "f":
+    if from_space not in DEVICE_SPACES and kind != "f" and not _is_scaled(stored, colors):
         raise Refusal(
             f"its samples are integers, which have no agreed scale in {from_space}; "
             f"{opt.FROM(from_space)} needs floats in true units"
@@ -235,3 +257,68 @@ def _device_values(stored: StoredPage, dtype: np.dtype[Any], input_max: float | 
     elif stored.inverted:
         decoding = Decoding((CodeScale(-1 / full_scale, full_scale),) * 3)
     return _Samples(steps, name, full_scale, decoding)
+
+
+def _is_scaled(stored: StoredPage, colors: int) -> bool:
+    """A palette, and codes whose scale the format or the record gives, leave no room for GDAL's."""
+    is_open = stored.palette is None and stored.scales is None and not stored.unit_lab
+    return is_open and any(band.is_scaled for band in stored.bands[:colors])
+
+
+def _check_scale(band: Band) -> None:
+    is_sound = 1 / _LARGEST_SCALE < abs(band.scale) < _LARGEST_SCALE
+    if not (is_sound and abs(band.offset) < _LARGEST_SCALE):
+        raise Refusal(
+            f"its band {band.place + 1} has the scale {band.scale:g} and the offset "
+            f"{band.offset:g}, which give no usable values; give the code of white with "
+            f"{opt.INPUT_MAX}"
+        )
+
+
+def _scaled_values(stored: StoredPage, colors: int, dtype: np.dtype[Any]) -> _Samples:
+    """For bands with GDAL's scale and offset. They give true units, or RGB whose white is 1."""
+    bands = stored.bands[:colors]
+    for band in bands:
+        _check_scale(band)
+    full = 1 if dtype.kind == "f" else 2 ** (stored.bits - (dtype.kind == "i")) - 1
+    if ycbcr := stored.decoding.ycbcr:
+        if any(band[:2] != (bands[0].scale, 0) or band.scale < 0 for band in bands):
+            remedy = f"save it as RGB, or give the code of white with {opt.INPUT_MAX}"
+            raise unsupported("YCbCr whose bands have an offset or differ in scale", remedy)
+        decoding = Decoding(ycbcr=ycbcr.with_white_at(1 / (bands[0].scale * full)))
+    else:
+        if stored.inverted:
+            bands = tuple(Band(-band.scale, 1 - band.offset) for band in bands)
+        scales = tuple(CodeScale(float(band.scale), -band.offset / band.scale) for band in bands)
+        rest = scales if stored.model == "grey" else (CodeScale(),)
+        decoding = Decoding(scales + rest * (3 - colors))
+    steps, name = _kernel_type(dtype)
+    steps += [unpacking.add_neutral_opponents] * (colors == 1 and stored.model != "grey")
+    return _Samples(steps, name, stored.full_scale or full, decoding)
+
+
+def _with_scaled_extras(found: _Samples, stored: StoredPage, colors: int) -> _Samples:
+    """Gives a band such as infrared its true value. Alpha stays a share of its type's range."""
+    scaled = [
+        (index, band)
+        for index, band in enumerate(stored.bands[colors:])
+        if band.is_scaled and stored.extras[index] == "other"
+    ]
+    if not scaled or stored.palette is not None or stored.scales or stored.decoding.ycbcr:
+        return found
+    for _, band in scaled:
+        _check_scale(band)
+    name = unpacking.float_type(np.dtype(found.dtype))
+    unit = found.opaque or stored.opaque or found.full_scale
+
+    def scale_extras(pixels: Pixels) -> Pixels:
+        result = pixels.astype(name)  # which holds the colours' codes exactly
+        extras = result[..., -len(stored.extras) :]
+        with np.errstate(all="ignore"):
+            for index, band in scaled:
+                extras[..., index] = (
+                    extras[..., index].astype(float) * band.scale + band.offset
+                ) * unit
+        return result
+
+    return found._replace(steps=[*found.steps, scale_extras], dtype=name)

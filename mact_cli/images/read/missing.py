@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from itertools import product, repeat
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mact_cli.images.description import Pixels, Region
+from mact_cli.images.read.bands import Reordered
+from mact_cli.images.read.interpret import Band
 from mact_cli.images.read.raw_samples import Raster
 
 # The tolerance for a number that was printed with six digits.
@@ -16,8 +19,19 @@ _SIX_DIGITS = 1e-5
 class MissingData(NamedTuple):
     """A pixel is missing if all its colour bands hold one of `values`, or a mask excludes it."""
 
-    values: Sequence[Any]
+    values: Sequence[Any]  # each is one for all the bands, or a tuple with one for each
     masks: Sequence[Raster]  # each excludes the pixels whose samples are all 0
+    band_masks: Raster | None = None  # with a sample for each band; `of_colors` chooses among them
+
+    def of_colors(self, bands: Sequence[Band], dtype: np.dtype[Any]) -> "MissingData":
+        """With what is said of the bands that are read as colours, in place of what holds for all."""
+        values, masks = self.values, self.masks
+        if any(band.no_data is not None for band in bands):
+            values = list(product(*(no_data_values(band.no_data, dtype) for band in bands)))
+        if self.band_masks:
+            places = [band.place for band in bands] or range(self.band_masks.shape.samples)
+            masks = [*masks, Reordered(self.band_masks, places)]
+        return MissingData(values, masks)
 
     def find(self, region: Region, colors: Pixels) -> Pixels | None:
         """A flag for each missing pixel of a stored region, or None if there is none."""
@@ -74,8 +88,9 @@ def _all_bands_hold(samples: Pixels, value: Any) -> Pixels | None:
     It goes band by band, because the first band usually shows that there are none.
     """
     holds = None
-    for band in np.moveaxis(samples, 2, 0):
-        equal = np.isnan(band) if math.isnan(value) else band == value
+    values = value if isinstance(value, tuple) else repeat(value)
+    for band, each in zip(np.moveaxis(samples, 2, 0), values, strict=False):
+        equal = np.isnan(band) if math.isnan(each) else band == each
         holds = equal if holds is None else holds & equal
         if not holds.any():
             return None

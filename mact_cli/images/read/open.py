@@ -1,6 +1,6 @@
 """Opens an image in any format, and finds and checks mact's record in it."""
 
-from contextlib import closing
+from contextlib import ExitStack, closing
 from importlib import import_module
 from types import ModuleType
 
@@ -14,6 +14,7 @@ from mact_cli.images.formats.table import FORMATS
 from mact_cli.images.read.choosing import check_level, chosen_pages
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.pages import Image
+from mact_cli.images.read.sides.finding import FORMATS_WITH_SIDES, SidePaths, find_sides
 from mact_cli.images.read.signatures import READABLE_FORMATS, detect_format, unread_format
 from mact_cli.options import opt
 
@@ -29,6 +30,8 @@ def open_image(path: PathLike, options: ReadOptions = _DEFAULTS) -> Image:
             name = _format_of(input_file)
             if options.layer is not None and not FORMATS[name].has_layers:
                 raise Refusal(f"a {FORMATS[name].title} file has no layers; leave out {opt.LAYER}")
+            if name in FORMATS_WITH_SIDES and any(paths := find_sides(path, options.level > 0)):
+                return _opened_with_sides(name, input_file, options, paths)
             if FORMATS[name].has_levels:
                 return _opened(name, input_file, options)
             image = _opened(name, input_file, options._replace(level=0))
@@ -71,6 +74,27 @@ def is_untouched(path: PathLike) -> bool:
 
 def _opened(name: str, input_file: InputFile, options: ReadOptions) -> Image:
     image: Image = getattr(_reader(name), f"open_{name}")(input_file, options)
+    return image
+
+
+def _opened_with_sides(
+    name: str, input_file: InputFile, options: ReadOptions, paths: SidePaths
+) -> Image:
+    from mact_cli.images.read.sides.plain_images import with_sides
+    from mact_cli.images.read.sides.side_files import SideFiles
+
+    with ExitStack() as files:
+        sides = SideFiles(paths, options, files)
+        if name == "tiff":
+            image: Image = _reader(name).open_tiff(input_file, options, sides)
+        else:
+            # With --level, the region and the limit on pixels are the level's.
+            whole = options._replace(level=0, region=None, max_pixels=2**64)
+            image = _opened(name, input_file, whole if options.level else options)
+            image.pages = chosen_pages(image.pages, options.pages)
+            image.pages = with_sides(image, input_file, sides)
+        image.notices += dict.fromkeys(sides.notices)
+        image.side_files = files.pop_all()
     return image
 
 

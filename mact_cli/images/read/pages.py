@@ -1,7 +1,8 @@
 """An open image and its pages."""
 
 from collections.abc import Sequence
-from typing import Self
+from contextlib import ExitStack
+from typing import NamedTuple, Self
 
 from mact_cli.color.chroma import Planes
 from mact_cli.images.description import Pixels, ReadOptions, Record, Region
@@ -19,6 +20,14 @@ ONLY_STILL = "it also holds a video; only its still picture is read"
 GAIN_MAP = "its gain map is not applied, so only its base image is read"
 
 
+class PageParts(NamedTuple):
+    """What a page is made from."""
+
+    raster: Raster
+    stored: StoredPage
+    missing: MissingData | None
+
+
 class Page:
     """One picture of a file. It unpacks its stored samples, and turns them upright."""
 
@@ -30,9 +39,12 @@ class Page:
         options: ReadOptions,
         missing: MissingData | None = None,
     ) -> None:
+        self.parts = PageParts(raster, stored, missing)
         raster, stored = with_colors_first(raster, stored, options)
         self.info, self._decoders = interpret(raster, stored, options)
-        if missing:
+        colors = stored.bands[: raster.shape.samples - len(self.info.extras)]
+        missing = (missing or MissingData((), ())).of_colors(colors, raster.shape.dtype)
+        if missing.values or missing.masks:
             self.info = self.info._replace(marks_missing=True)
         self._top = self._left = 0
         if options.region:
@@ -40,7 +52,7 @@ class Page:
             self._top, self._left, height, width = options.region
             metadata = placed_metadata(self.info.metadata, corner=(self._left, self._top))
             self.info = self.info._replace(height=height, width=width, metadata=metadata)
-        self._missing = missing
+        self._missing = missing if self.info.marks_missing else None
         self._path = input_file.path
         self._raster = raster
         self._orientation = stored.orientation
@@ -113,6 +125,7 @@ class Image:
         self.record = record
         self.notices = [] if notices is None else notices  # decoding a page may add to them
         self.working_bytes = working_bytes  # what its decoder needs besides the pixels
+        self.side_files = ExitStack()  # those that are open
 
     @property
     def held_bytes(self) -> int:
@@ -122,6 +135,7 @@ class Image:
     def close(self) -> None:
         for page in self.pages:
             page.release()
+        self.side_files.close()
         self._input_file.close()
 
     def __enter__(self) -> Self:

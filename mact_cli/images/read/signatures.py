@@ -11,6 +11,7 @@ from mact_cli.images.failures import PathLike, reading
 from mact_cli.images.formats import png
 from mact_cli.images.formats.table import FORMATS
 from mact_cli.images.read.input_file import InputFile
+from mact_cli.images.read.sides.finding import RASTER_ENDINGS
 
 # A foreign format is one that mact does not read. A drawing is a preview or a plot of mact's.
 ImageKind = Literal["readable", "foreign", "drawing"]
@@ -57,6 +58,8 @@ def image_kind(path: PathLike) -> ImageKind | None:
     """
     name = os.path.basename(path)
     if name.startswith("._") or name.endswith(PARTIAL_SUFFIX) or os.path.isdir(path):
+        return None
+    if name.lower().endswith(RASTER_ENDINGS):
         return None
     has_suffix = name.lower().endswith(_SUFFIXES)
     if has_suffix and not name.lower().endswith(".png"):

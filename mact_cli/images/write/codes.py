@@ -19,7 +19,19 @@ def stored_dtype(file_format: OutputFormat, output: Output) -> np.dtype[Any]:
 
 
 def is_cielab(file_format: str, output: Output) -> bool:
-    return file_format == "tiff" and output.space == "lab" and output.program != "imagej"
+    return file_format == "tiff" and output.space == "lab" and not is_in_planes(output)
+
+
+def is_in_planes(output: Output) -> bool:
+    """Whether each channel is a grey directory of its own, which gives it a name.
+
+    Microscopy's programs show RGB as a picture only if its samples are together.
+    """
+    is_picture = output.space == "rgb" and (
+        output.compression == "jpeg"
+        or all(page.extras in ((), ("alpha",)) for page in output.pages)
+    )
+    return output.program == "imagej" or (output.is_ome and not is_picture)
 
 
 def stored_scales(file_format: OutputFormat, output: Output) -> tuple[CodeScale, ...]:

@@ -25,6 +25,10 @@ def output_format(path: PathLike) -> OutputFormat:
     raise failure(path, f"mact cannot write this kind of file; end the name in one of {endings}")
 
 
+def is_ome_name(path: PathLike) -> bool:
+    return os.fspath(path).lower().endswith(tuple(f".ome{end}" for end in FORMATS["tiff"].suffixes))
+
+
 def limits_of(file_format: OutputFormat, compression: str = "none") -> FormatLimits:
     return _JPEG_IN_TIFF if (file_format, compression) == ("tiff", "jpeg") else _LIMITS[file_format]
 
@@ -56,6 +60,13 @@ def check_options(file_format: OutputFormat, output: Output) -> None:
         }
         if option := next(filter(needs_tiff.get, needs_tiff), None):
             raise Refusal(f"{option} writes a TIFF; end the name in .tif")
+    if output.is_ome and output.program:
+        raise Refusal(
+            f"an OME-TIFF has a layout of its own; leave out {opt.FOR(output.program)}, "
+            "or the name's .ome"
+        )
+    if output.is_ome and output.space == "cmyk" and output.compression == "jpeg":
+        raise Refusal(f"an OME-TIFF cannot hold inks as JPEG; use {opt.COMPRESS('zstd')}")
     if output.program == "imagej" and output.tile:
         option = f"{opt.PYRAMID}" if output.pyramid else f"{opt.TILE}"
         raise Refusal(f"ImageJ reads no tiles; leave out {option} or {opt.FOR('imagej')}")

@@ -5,6 +5,7 @@ and tile is known. Room is reserved for them.
 """
 
 from collections.abc import Iterable, Iterator
+from itertools import accumulate, islice
 from typing import NamedTuple
 
 from isal import isal_zlib
@@ -15,17 +16,20 @@ from mact_cli.images.failures import Refusal
 from mact_cli.images.formats.record import Storage
 from mact_cli.images.formats.tiff import stacks
 from mact_cli.images.formats.tiff.header import header_bound, pack_header
+from mact_cli.images.formats.tiff.metadata import Fields
 from mact_cli.images.write.encoder import Encoder, little_endian_bytes
 from mact_cli.images.write.halving import Patch
 from mact_cli.images.write.limits import limits_of
 from mact_cli.images.write.output_file import OutputFile, open_output
 from mact_cli.images.write.pyramid import Part, Pyramid, level_pages
+from mact_cli.images.write.tiff_masks import Mask
 from mact_cli.images.write.tiff_segments import SegmentGrid, compressed
-from mact_cli.images.write.tiff_tags import TiffTags
+from mact_cli.images.write.tiff_tags import Grids, TiffTags
 from mact_cli.options import opt
 
 CLASSIC_LIMIT = 2**32  # bytes; a larger file is a BigTIFF
 _ALIGNMENT = 64  # of the first pixel in the file
+_MASK_BATCH = 64  # segments that are written at once
 _WIDE_JPEG_TILE = (256, 256)  # for a page that is wider than a JPEG stream can be
 
 
@@ -54,7 +58,10 @@ class _Writer:
         self._compressed = output.compression != "none"
         self._is_jpeg = output.compression == "jpeg"
         self._tags = TiffTags(output, encoder.dtype)
-        self._grids: list[list[SegmentGrid]] = []  # by page, then by level
+        if output.is_ome and self._tags.in_planes and len({p.extras for p in output.pages}) > 1:
+            raise Refusal(f"its pages differ in their channels; choose some with {opt.PAGES}")
+        self._grids: Grids = []
+        self._masks: list[list[Mask]] = []  # like the grids, or none for a page that needs none
         self._pyramids: dict[int, Pyramid] = {}
         for index, page in enumerate(output.pages):
             levels = [page]
@@ -62,10 +69,17 @@ class _Writer:
                 levels, cell = level_pages(page, output.tile), tiling.cell_side(output.tile)
                 self._pyramids[index] = Pyramid(levels, output.tile, cell, encoder.halver(page))
             self._grids.append([self._grid(level) for level in levels])
+            may_lack = (page.marks_missing or page.stored_float) and encoder.dtype.kind != "f"
+            self._masks.append(
+                [
+                    Mask(grid, in_strips=level > 0 and not self._tags.nests_masks)
+                    for level, grid in enumerate(self._grids[-1] * may_lack)
+                ]
+            )
 
     def _grid(self, page: PageInfo) -> SegmentGrid:
         channels, side = self._encoder.channels(page), self._output.tile
-        planes, samples = (channels, 1) if self._for_imagej else (1, channels)
+        planes, samples = (channels, 1) if self._tags.in_planes else (1, channels)
         tile = (side, side) if side else tiling.output_tile(page)
         if self._for_imagej:  # ImageJ reads no tiles
             tile = None
@@ -82,29 +96,54 @@ class _Writer:
         channels = encoder.channels(first)
         storage = Storage(channels, encoder.dtype.name, self._tags.photometric.name.lower())
         room = encoder.embedded_record(storage, self._output.profile).room()
-        prefix = b""
-        if self._for_imagej:
-            axes = first.metadata.get("stack", {})
-            prefix = stacks.imagej_description(len(self._grids), channels, axes)
-        description = prefix + b" " * room + b"\0"
         anchor = self._tags.anchor
-        header_bytes = header_bound(self._tags.directories(self._grids, description), anchor)
+        header_bytes = header_bound(self._directories(room)[0], anchor)
         start = end = -(-header_bytes // _ALIGNMENT) * _ALIGNMENT
         for levels in self._grids:
             for grid in levels:
                 end = grid.place(end)
 
         with open_output(encoder.path) as output_file:
-            compressed_end = self._write_pixels(output_file, start)
-            end = compressed_end if self._compressed else end
-            header, place = pack_header(
-                self._tags.directories(self._grids, description), end >= CLASSIC_LIMIT, anchor
-            )
-            place += len(prefix)
+            # Masks are always compressed, and follow any pixels that are not.
+            end = self._write_pixels(output_file, start if self._compressed else end)
+            end = self._finish_masks(output_file, end)
+            directories, before_record = self._directories(room)
+            header, place = pack_header(directories, end >= CLASSIC_LIMIT, anchor)
+            place += before_record
             output_file.write(0, bytes(header[:place]))
             output_file.write(place + room, bytes(header.ljust(start, b"\0")[place + room :]))
             embedded = encoder.embedded_record(storage, self._output.profile)
             output_file.write(place, encoder.final_text(embedded, room, end, output_file.crc32()))
+
+    def _directories(self, room: int) -> tuple[Iterator[Fields], int]:
+        """Also returns where in the description the record's room starts."""
+        output, before, after = self._encoder.output, b"", b""
+        if self._for_imagej:
+            axes = output.pages[0].metadata.get("stack", {})
+            before = stacks.imagej_description(len(self._grids), self._grids[0][0].planes, axes)
+        elif output.is_ome:
+            from mact_cli.images.write.ome import ome_description
+
+            pages = zip(self._grids, self._masks, strict=True)
+            counts = [levels[0].planes + len(masks) for levels, masks in pages]
+            firsts = list(accumulate(counts[:-1], initial=0))
+            before, after = ome_description(
+                output, self._encoder.dtype.name, self._tags.in_planes, firsts
+            )
+        masks = [[mask.grid for mask in levels] for levels in self._masks]
+        description = before + b" " * room + after + b"\0"
+        return self._tags.directories(self._grids, masks, description), len(before)
+
+    def _finish_masks(self, output_file: OutputFile, end: int) -> int:
+        """Drops the masks of whole pages, and writes the rest of the others."""
+        for masks in self._masks:
+            if masks and not masks[0].has_gaps:
+                masks.clear()
+            for mask in masks:
+                rest = mask.remaining()
+                while batch := list(islice(rest, _MASK_BATCH)):
+                    end = _append(output_file, end, _packed([(mask.grid, *each) for each in batch]))
+        return end
 
     def _regions(self, grid: SegmentGrid) -> Iterator[Region]:
         if not grid.tiled:
@@ -142,7 +181,7 @@ class _Writer:
 
         Compressed ones are returned instead, for `_append` to write in order.
         """
-        output, pieces, segments = self._output, [], []
+        output, segments = self._output, []
         for part in parts:
             grid = self._grids[page][part.level]
             for place, codes in grid.segments(part.top, part.left, part.patch.codes, self._is_jpeg):
@@ -150,12 +189,20 @@ class _Writer:
                     data = compressed(
                         codes, output.compression, self._tags.predictor, output.quality
                     )
-                    pieces.append(data)
-                    segments.append((grid, place, len(data)))
+                    segments.append((grid, place, data))
                 else:
                     output_file.write(int(grid.offsets[place]), little_endian_bytes(codes))
-        data = b"".join(pieces)
-        return _Packed(data, isal_zlib.crc32(data), segments)
+            if self._masks[page] and part.patch.missing is not None:
+                mask = self._masks[page][part.level]
+                gaps = mask.segments(part.top, part.left, part.patch.missing)
+                segments += [(mask.grid, *each) for each in gaps]
+        return _packed(segments)
+
+
+def _packed(segments: list[tuple[SegmentGrid, tuple[int, int], bytes]]) -> _Packed:
+    data = b"".join(each for _, _, each in segments)
+    lengths = [(grid, place, len(each)) for grid, place, each in segments]
+    return _Packed(data, isal_zlib.crc32(data), lengths)
 
 
 def _append(output_file: OutputFile, end: int, packed: _Packed) -> int:

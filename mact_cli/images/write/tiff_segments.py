@@ -14,7 +14,7 @@ _LEVELS = {"lzw": {}, "deflate": {"level": 4}, "zstd": {"level": 3}}
 class SegmentGrid:
     """The offset and length of each strip or tile of one page or level, by plane and index.
 
-    There is one plane, except for ImageJ, where each channel is a plane with its own directory.
+    There is one plane, except for ImageJ and OME, where a channel may have its own directory.
     """
 
     def __init__(

@@ -39,7 +39,7 @@ def read_metadata(
         del geo[Tag.GEO_KEYS]
     if geo and any(orientation):
         with np.errstate(all="ignore"):
-            _turn_upright(geo, orientation, height, width)
+            turn_upright(geo, orientation, height, width)
     if Tag.GEO_TEXT in directory:
         geo[Tag.GEO_TEXT] = directory.data(Tag.GEO_TEXT)
     return {**metadata, "geotiff": geo} if geo else metadata
@@ -80,7 +80,7 @@ def counts_from_centres(geo: Mapping[int, Any]) -> bool:
     return (_RASTER_TYPE_KEY, _PIXEL_IS_POINT) in zip(keys[4::4], keys[7::4], strict=False)
 
 
-def _turn_upright(geo: dict[int, Any], orientation: Orientation, height: int, width: int) -> None:
+def turn_upright(geo: dict[int, Any], orientation: Orientation, height: int, width: int) -> None:
     """Georeferencing describes the stored raster, so it must turn with the pixels."""
     centred = counts_from_centres(geo)
     stored_from_upright = np.eye(4)

@@ -7,6 +7,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 _IMAGEJ_RECORD = b"\nmact="
+OME_RECORD_NAMESPACE = "mact/record"
+_OME_RECORD = (
+    rb'Namespace="%b"[^<>]{0,200}>\s*<(?:\w+:)?Value>([^<]*)<' % OME_RECORD_NAMESPACE.encode()
+)
 _AXES = {"slices": int, "frames": int, "spacing": float, "finterval": float, "unit": str}
 
 
@@ -17,6 +21,8 @@ def record_place(description: bytes) -> tuple[int, int] | None:
         return start, start + len(description[start:].partition(b"\n")[0])
     if description.lstrip().startswith(b"{") and re.search(rb'"mact"\s*:\s*\d', description):
         return 0, len(description)
+    if description.startswith(b"<") and (found := re.search(_OME_RECORD, description)):
+        return found.span(1)
     return None
 
 

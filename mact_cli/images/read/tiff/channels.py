@@ -5,7 +5,7 @@ from mact_cli.images.failures import damaged
 from mact_cli.images.formats import record
 from mact_cli.images.formats.resolution import resolution_metadata
 from mact_cli.images.read.bands import marked_bands
-from mact_cli.images.read.interpret import StoredPage
+from mact_cli.images.read.interpret import Band, StoredPage
 from mact_cli.images.read.tiff.dialects.contents import Contents, Series
 from mact_cli.images.read.tiff.planes import Plane
 
@@ -87,11 +87,17 @@ def _as_images(group: list[Plane], notices: list[str]) -> list[list[Plane]]:
     return [group]
 
 
-def as_channels(
-    stored: StoredPage, count: int, embedded: record.EmbeddedRecord | None
-) -> StoredPage:
-    """Describes `count` grey planes as one image. Three are taken for RGB."""
+def as_channels(planes: list[Plane], embedded: record.EmbeddedRecord | None) -> StoredPage:
+    """Describes grey planes as one image. Three are taken for RGB."""
+    stored, count = planes[0].stored, len(planes)
+    bands = [(plane.stored.bands or (Band(),))[0] for plane in planes]
+    if any(band.no_data is not None for band in bands):
+        bands = [
+            band._replace(no_data=plane.layout.no_data) if band.no_data is None else band
+            for band, plane in zip(bands, planes, strict=True)
+        ]
     return stored._replace(
+        bands=tuple(band._replace(place=place) for place, band in enumerate(bands)),
         model="rgb" if count == 3 or embedded else None,
         extras=embedded.extras if embedded else ("other",) * (count - 3),
         described_as=f"{count} channels with no colour model",

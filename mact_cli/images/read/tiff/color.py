@@ -12,6 +12,7 @@ from mact_cli.images.formats.tiff.tags import WHITE_POINTS, Photometric, Tag
 from mact_cli.images.read.colorimetry import directory_color_tags
 from mact_cli.images.read.interpret import StoredPage
 from mact_cli.images.read.tiff.codecs import stream_facts
+from mact_cli.images.read.tiff.gdal_bands import gdal_bands
 from mact_cli.images.read.tiff.layout import Layout
 from mact_cli.images.read.unpacking import palette_from_colormap
 
@@ -37,6 +38,7 @@ def describe(directory: Directory, layout: Layout, profile: bytes | None) -> Sto
         _extras(directory, samples - colors),
         certain=profile is not None and layout.packing.kind != "f",
         described_as=f"{samples} channel{'s' * (samples > 1)} with no colour model",
+        bands=gdal_bands(directory, samples),
         inverted=photometric == Photometric.MINISWHITE,
         decoding=_dot_range(directory, layout) if model == "cmyk" else AS_STORED,
         from_decoder=from_decoder,

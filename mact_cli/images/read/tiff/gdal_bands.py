@@ -1,9 +1,11 @@
-"""GDAL's colour interpretation of each band."""
+"""What GDAL's metadata in a TIFF says about each band."""
 
-import re
+from collections.abc import Iterator
 
+from mact_cli.images.failures import Refusal, damaged
 from mact_cli.images.formats.tiff.directory import Directory
 from mact_cli.images.formats.tiff.tags import Photometric, Tag
+from mact_cli.images.read.interpret import Band
 from mact_cli.images.read.tiff.layout import Layout
 
 _MARKS = ("red", "green", "blue", "alpha")
@@ -14,14 +16,61 @@ def gdal_marks(directory: Directory, layout: Layout) -> tuple[str, ...]:
 
     GDAL lists only the bands whose colour differs from what the Photometric tag implies.
     """
-    text = directory.text(Tag.GDAL_METADATA).lower()
-    if b"colorinterp" not in text:
+    stated = {
+        band: value if value in _MARKS else ""
+        for role, band, value in _items(directory, "colorinterp")
+        if role == "colorinterp"
+    }
+    if not stated:
         return ()
     is_rgb = layout.photometric in (Photometric.RGB, Photometric.YCBCR)
-    marks = dict(enumerate(_MARKS[:3])) if is_rgb else {}
-    for attributes, value in re.findall(rb"<item\s([^<>]*)>([^<]*)<", text):
-        band = re.search(rb"""\bsample\s*=\s*["'](\d{1,9})["']""", attributes)
-        if band and re.search(rb"""\brole\s*=\s*["']colorinterp["']""", attributes):
-            mark = value.decode("latin-1").strip()
-            marks[int(band[1])] = mark if mark in _MARKS else ""
+    marks = (dict(enumerate(_MARKS[:3])) if is_rgb else {}) | stated
     return tuple(marks.get(band, "") for band in range(layout.samples))
+
+
+def gdal_bands(directory: Directory, samples: int) -> tuple[Band, ...]:
+    """Each band's scale, offset and own no-data value, or () if GDAL gave none."""
+    items = list(_items(directory, '"scale"', "'scale'", '"offset"', "'offset'", "nodata_values"))
+    if not items:
+        return ()
+    from mact_cli.images.formats.gdal_xml import number
+
+    bands = [Band(place=index) for index in range(samples)]
+    for role, index, value in items:
+        if role == "scale" and 0 <= index < samples:
+            bands[index] = bands[index]._replace(scale=number(value, "scale"))
+        elif role == "offset" and 0 <= index < samples:
+            bands[index] = bands[index]._replace(offset=number(value, "offset"))
+        elif role == "nodata_values" and len(words := value.split()) == samples:
+            values = (number(word, "no-data value") for word in words)
+            bands = [band._replace(no_data=each) for band, each in zip(bands, values, strict=True)]
+    return tuple(bands)
+
+
+def mask_flags(directory: Directory) -> int | None:
+    """The flags with which GDAL marks a .msk as a mask. It ignores one that has none."""
+    items = _items(directory, "internal_mask_flags_")
+    flags = (value for role, _, value in items if role.startswith("internal_mask_flags_"))
+    return next((int(value) for value in flags if value.isdecimal() and len(value) < 9), None)
+
+
+def _items(directory: Directory, *words: str) -> Iterator[tuple[str, int, str]]:
+    """Each item's role, band and value, in lower case. The image's own have a name, and band -1.
+
+    The XML is parsed only if it holds one of `words`, since most of it is of no use to mact.
+    """
+    text = directory.text(Tag.GDAL_METADATA)
+    if not any(word.encode() in text.lower() for word in words):
+        return
+    from mact_cli.images.formats.gdal_xml import parse_gdal_xml
+
+    try:
+        root = parse_gdal_xml(text)
+    except Refusal:
+        raise damaged("GDAL's metadata of its bands is not plain, valid XML") from None
+    for item in root.iter("item"):
+        band, value = item.get("sample", "").strip(), (item.text or "").strip().lower()
+        if band.isdecimal() and len(band) < 10:
+            yield item.get("role", "").lower(), int(band), value
+        elif not (band or item.get("domain") or item.get("name", "").lower() == "colorinterp"):
+            yield item.get("name", "").lower(), -1, value

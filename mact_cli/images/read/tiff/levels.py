@@ -55,8 +55,8 @@ class Levels:
             return f"; {opt.LEVEL(1)}…{len(sizes)} reads it smaller, from {sizes[0]} to {sizes[-1]}"
         return f"; {opt.LEVEL(1)} reads it at {sizes[0]}" if sizes else ""
 
-    def step(self, page: int, level: Directory) -> Pair:
-        """How many stored pixels of the page one pixel of its level spans."""
+    def step(self, page: int, level: Directory, geo: Collection[int]) -> Pair:
+        """How many stored pixels of the page one pixel of its level spans. `geo` has its tags."""
         for offset, step in self._stated.get(page, ()):
             if offset == level.offset and step:
                 return step, step
@@ -65,7 +65,7 @@ class Levels:
         down, across = (large / small for large, small in sides)
         # GDAL stretches a level to cover the page exactly. Other writers shrink by a whole factor,
         # and round the size.
-        is_georeferenced = any(tag in full for tag in (Tag.TIEPOINTS, Tag.TRANSFORMATION, Tag.RPC))
+        is_georeferenced = any(tag in geo for tag in (Tag.TIEPOINTS, Tag.TRANSFORMATION, Tag.RPC))
         if not is_georeferenced or is_by_mact(full):
             ratio = max(full.page_size) / max(level.page_size)
             for whole in (2 ** round(math.log2(ratio)), round(ratio)):
@@ -89,7 +89,7 @@ class Levels:
         if layout.no_data is None:
             layout = layout._replace(no_data=plane.layout.no_data)
         own = color.describe(directory, layout, full.tags.icc)
-        across, down = self.step(page, directory)
+        across, down = self.step(page, directory, full.metadata.get("geotiff", ()))
         step = (down, across) if full.orientation.transposed else (across, down)
         # Rounding the level's size cuts or adds a little at the stored right and bottom. If the
         # page is flipped, that edge comes first, and shifts the corner.

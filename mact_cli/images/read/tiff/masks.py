@@ -1,12 +1,14 @@
 """The ways in which a TIFF marks missing data: a value, a mask page, LERC's mask, absent tiles."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
 
 from mact_cli.images.description import Pixels, ReadOptions
+from mact_cli.images.failures import Refusal
 from mact_cli.images.formats.tiff.directory import Directory
 from mact_cli.images.formats.tiff.tags import Photometric
 from mact_cli.images.read.input_file import InputFile
@@ -32,7 +34,7 @@ class Masks:
         self._cache = SegmentCache()
         self._mask_pages: dict[int, Directory] = {}  # by the offset of the page that they mask
         latest: dict[tuple[int, int], int] = {}  # the offset of the last page or level of each size
-        for directory in chain:
+        for directory in _with_children(chain):
             size = directory.page_size
             if not directory.is_mask:
                 latest[size] = directory.offset
@@ -40,6 +42,9 @@ class Masks:
                 self._mask_pages.setdefault(latest[size], directory)
             elif not directory.is_reduced:
                 self.notices = ["its mask differs in size from its page, and was left out"]
+
+    def has_mask(self, layout: Layout) -> bool:
+        return layout.directory_offset in self._mask_pages
 
     def missing_data(self, channels: Sequence[Slice]) -> MissingData | None:
         """How an image marks missing data, or None if it does not.
@@ -51,7 +56,9 @@ class Masks:
         if layout.compression == LERC and layout.packing.kind == "f":
             values.append(math.nan)  # LERC's masked floats decode to NaN
         masks: list[Raster] = []
-        if mask_page := self._mask_pages.get(layout.directory_offset):
+        # Where the channels are separate pages, the mask may follow any of them.
+        found = (self._mask_pages.get(each.directory_offset) for each, _ in channels)
+        if mask_page := next(filter(None, found), None):
             masks.append(
                 self._segments.raster(read_layout(mask_page, self._file_size, self._options))
             )
@@ -81,6 +88,15 @@ class Masks:
                 return np.broadcast_to(True, (*layout.block, 1))
             present = valid if present is None else present | valid
         return np.broadcast_to(False, (*planes[0][0].block, 1)) if present is None else present
+
+
+def _with_children(chain: list[Directory]) -> Iterator[Directory]:
+    """Each directory, followed by its SubIFDs, which may hold its levels and its masks."""
+    for directory in chain:
+        yield directory
+        # A damaged level is an error only if it is asked for.
+        with suppress(Refusal):
+            yield from [each for each in directory.sub_directories() if min(each.page_size) > 0]
 
 
 def _has_lerc_masks(layout: Layout) -> bool:
