@@ -7,7 +7,6 @@ import numpy as np
 from mact_cli.color.chroma import Planes, Samples
 from mact_cli.images import Output, Pixels, Region, with_nan
 from mact_cli.images.description import OutputFormat
-from mact_cli.images.read.missing import blanked
 from mact_cli.sources.notices import missing_notice
 from mact_cli.sources.pages import SourcePage
 
@@ -34,7 +33,7 @@ def read_with_gaps(page: SourcePage, region: Region) -> tuple[Samples, Pixels | 
     if page.info.stored_float and page.info.marks_missing and not isinstance(samples, Planes):
         flags = with_nan(missing, samples[:, : page.info.colors])
         if flags is not None and flags is not missing:
-            samples, missing = blanked(samples, flags), flags
+            samples, missing = page.blanked(samples, flags), flags
     return samples, missing if missing is not None and missing.any() else None
 
 

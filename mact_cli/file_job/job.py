@@ -74,6 +74,13 @@ class _NeedsCloserMethod(Exception):
         self.views = views
 
 
+def _described(info: PageInfo, request: Request) -> PageInfo:
+    """The names of channels are people's text, which --metadata none leaves out."""
+    if request.metadata != "none":
+        return info
+    return info._replace(metadata={k: v for k, v in info.metadata.items() if k != "extra_names"})
+
+
 class FileJob:
     """Making one checks the request against the source and plans it. `run` writes the file."""
 
@@ -154,7 +161,7 @@ class FileJob:
             tuple(ChannelRange(*channel[:3]) for channel in self.space.channels),
             white_name(self.target.white) if self.space.colorimetric else None,
             stored_depth(self.destination, request, self.target, self.source_depth),
-            tuple(page.info for page in self.pages),
+            tuple(_described(page.info, request) for page in self.pages),
             request.compress,
             request.program,
             lab_profile() if request.program == "photoshop" else profile,
@@ -175,7 +182,7 @@ class FileJob:
         if first.info.block[0] >= first.info.height:
             first.read(Region(0, 0, 1, 1))
         if self._marking == "alpha" and "alpha" not in first.info.extras and has_gaps(first):
-            info = first.info._replace(extras=(*first.info.extras, "alpha"))
+            info = self.output.pages[0]._replace(extras=(*first.info.extras, "alpha"))
             self.output, self._adds_alpha = self.output._replace(pages=(info,)), True
         is_large = self.source.pixel_count > ONE_THREAD_PIXELS
         in_order = partial(ordered_map, threads=threads if is_large else 1)

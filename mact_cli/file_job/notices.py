@@ -51,7 +51,9 @@ def clipping_reason(watches: Sequence[RangeWatch], output: Output, format: Outpu
         )
     else:
         limit, remedy = "the range of the file's codes", use_floats
-    if output.depth != "float" and any(page.stored_float for page in output.pages):
+    if output.depth != "float" and any(
+        page.stored_float and not page.marks_missing for page in output.pages
+    ):
         limit += ", or were NaN,"
     return f"lay outside {limit} and were clipped; {remedy}"
 

@@ -95,7 +95,7 @@ class PageInfo(NamedTuple):
     block: tuple[int, int] = (1, 1)  # the height and width that are decoded in one piece
     marks_missing: bool = False  # whether the file has a way to say that a pixel holds no data
     is_scaled: bool = False  # `decoding` holds the scale and offset that GDAL gives its bands
-    # What the writer carries over to the output: "resolution", "geotiff" and "stack".
+    # What the writer carries over to the output: "resolution", "geotiff", "stack", "extra_names".
     metadata: Mapping[str, Any] = {}
 
     @property

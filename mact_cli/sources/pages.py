@@ -1,6 +1,7 @@
 """Reads a source's pages, and checks that their values fit what they are taken to mean."""
 
 import copy
+import math
 from collections.abc import Iterator, Sequence
 from typing import Protocol
 
@@ -9,6 +10,7 @@ import numpy as np
 from mact_cli.color.chroma import Planes, Samples
 from mact_cli.color.hdr import PQ_PEAK
 from mact_cli.color.rgb import DeviceSpace
+from mact_cli.color.samples import AS_STORED
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion, Method
 from mact_cli.errors import MactError
@@ -19,6 +21,7 @@ from mact_cli.images import (
     Pixels,
     Record,
     Region,
+    fill_pixels,
     regions,
     unreadable,
 )
@@ -141,13 +144,15 @@ class SourcePage:
     def read(self, region: Region) -> tuple[Samples, Pixels | None]:
         """Planes, or rows of shape (pixels, channels); and a flag for each pixel if any is missing.
 
-        Missing pixels read as 0. The samples are valid until this thread reads again.
+        Missing pixels are `blanked`. The samples are valid until this thread reads again.
         """
         pixels, missing = self._reader.read_with_missing(region)
         if isinstance(pixels, Planes):
             return pixels, None
         pixels = np.require(pixels, requirements=["C", "A"])
         pixels = pixels.reshape(-1, pixels.shape[-1])
+        if missing is not None and self.info.decoding != AS_STORED:
+            pixels = self.blanked(pixels, missing.ravel())
         colors = pixels[:, : pixels.shape[1] - len(self.info.extras)]
         if self.checks_float_scale or self._checks_input_max or self.fewer_bits:
             self._check_peak(float(np.fmax.reduce(colors, None)))
@@ -161,6 +166,22 @@ class SourcePage:
                 self._made_alpha_opaque |= bool(partial.any())
             alpha[...] = np.minimum(alpha, self.info.full_scale)
         return pixels, None if missing is None else missing.ravel()
+
+    def blanked(self, pixels: Pixels, missing: Pixels) -> Pixels:
+        """A copy in which the missing pixels stand for 0, so that they do not count as clipped."""
+        decoding, blank = self.info.decoding, np.zeros(pixels.shape[1])
+        zeros = decoding.ycbcr.zeros if decoding.ycbcr else ()
+        # Where no code gives exactly 0, the one just above it is taken.
+        zeros = zeros or tuple(
+            zero if self.info.stored_float else math.ceil(zero) if step > 0 else math.floor(zero)
+            for step, zero, _ in decoding.scales
+        )
+        blank[: len(zeros)] = zeros
+        if pixels.dtype.kind == "u":
+            blank = blank.clip(0, np.iinfo(pixels.dtype).max)
+        result = pixels.copy()
+        fill_pixels(result, missing, blank.astype(pixels.dtype))
+        return result
 
     def hidden(self, samples: Samples, missing: Pixels | None) -> Pixels | None:
         """Which pixels are missing or transparent. None if the page can have no such pixels."""
@@ -182,9 +203,8 @@ class SourcePage:
     def _note_scaled_peak(self, colors: Pixels) -> None:
         """A scale may lead to kelvins or radiance, and not to a share of white."""
         for band, (step, zero, _) in zip(colors.T, self.info.decoding.scales, strict=True):
-            # A blanked pixel's 0 says nothing, so only the largest code is tried.
-            largest = float(np.fmax.reduce(band))
-            if largest and (peak := (largest - zero) * step) > LARGEST_PLAUSIBLE:
+            brightest = float((np.fmax if step > 0 else np.fmin).reduce(band))
+            if (peak := (brightest - zero) * step) > LARGEST_PLAUSIBLE:
                 self._scaled_peak = max(self._scaled_peak, peak)
 
     def notices(self) -> Iterator[str]:

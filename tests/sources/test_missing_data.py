@@ -124,16 +124,16 @@ def test_float_output_holds_nan_and_declares_it(gapped, output):
     ("space", "name"), [("lab", "a.tif"), ("rgb", "a.tif"), ("oklab", "a.png")]
 )
 @pytest.mark.parametrize("writer", ["-9999 in float32", "65535 in uint16", "mask page"])
-def test_integer_output_holds_zero_and_counts_it(path, tmp_path, writer, space, name):
+def test_integer_output_marks_it_and_clips_nothing(path, tmp_path, writer, space, name):
     WRITERS[writer](path)
-    output = tmp_path / f"out.{name}"
+    output, is_png = tmp_path / f"out.{name}", name.endswith("png")
     report = convert_file(path, output, space, depth=16)
-    assert report.clipped == COUNT
-    assert "missing data, and became 0" in report.notices[0]
+    assert report.clipped == 0
+    assert report.notices[0].endswith("became transparent" if is_png else "became 0 under a mask")
     assert not any("clipped" in notice for notice in report.notices)
     pixels = read(output).pixels
-    assert pixels.shape == RGB.shape
-    np.testing.assert_array_equal((pixels == 0).all(axis=2), GAP)
+    np.testing.assert_array_equal(pixels[..., 3] == 0 if is_png else gaps_in(output), GAP)
+    assert convert_file(output, tmp_path / "again.tif", "rgb").clipped == 0
 
 
 @pytest.mark.parametrize("depth", ["8", "float"])
@@ -149,7 +149,8 @@ def test_the_gaps_survive_a_round_trip(path, output, tmp_path):
     convert_file(path, output, "hsi")
     convert_file(output, tmp_path / "lab.npy")
     np.testing.assert_array_equal(np.isnan(np.load(tmp_path / "lab.npy")).all(axis=2), GAP)
-    assert convert_file(output, tmp_path / "back.tif", "rgb").clipped == COUNT
+    assert convert_file(output, tmp_path / "back.tif", "rgb").clipped == 0
+    np.testing.assert_array_equal(gaps_in(tmp_path / "back.tif"), GAP)
     np.testing.assert_array_equal(tifffile.imread(tmp_path / "back.tif"), tifffile.imread(path))
 
 
@@ -239,4 +240,4 @@ def test_memory_stays_flat_over_a_sparse_image(path, output):
         assert tracemalloc.get_traced_memory()[1] < 4096 * 4096
     finally:
         tracemalloc.stop()
-    assert report.clipped == 255 * 256 * 256
+    assert report.notices[0].startswith(f"{255 * 256 * 256:,} of")

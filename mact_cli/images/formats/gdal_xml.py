@@ -41,10 +41,11 @@ def parse_gdal_xml(text: bytes) -> Element:
             builder.data(text)
 
     def refuse_entity(*_: object) -> None:
-        raise unsupported("XML entities", "write their text out")
+        raise unsupported("XML entities or default attributes", "write their text out")
 
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler, parser.EntityDeclHandler = data, refuse_entity
+    parser.AttlistDeclHandler = refuse_entity  # a default, too, can be repeated without limit
     parser.buffer_text = True
     try:
         parser.Parse(text.decode("utf-8-sig", "replace").strip("\0 \t\r\n"), True)

@@ -38,6 +38,7 @@ class Band(NamedTuple):
     offset: float = 0
     no_data: float | None = None
     place: int = 0  # among the stored bands, from 0
+    name: str = ""
 
     @property
     def is_scaled(self) -> bool:
@@ -147,6 +148,8 @@ def interpret(
     if stored.model == "grey":
         decoders.append(unpacking.repeat_grey)
     extras: list[Extra] = ["other" if extra == "other" else "alpha" for extra in stored.extras]
+    names = tuple(band.name.strip() for band in stored.bands[colors:])
+    named = {"extra_names": names} if any(names) and len(names) == len(extras) else {}
     info = PageInfo(
         *stored.orientation.size(shape.height, shape.width),
         model=stored.model,
@@ -164,7 +167,7 @@ def interpret(
         inverted=stored.inverted,
         block=stored.orientation.size(*raster.block),
         is_scaled=is_scaled,
-        metadata=dict(stored.metadata),
+        metadata={**stored.metadata, **named},
     )
     return info, decoders
 

@@ -24,7 +24,7 @@ class MissingData(NamedTuple):
     band_masks: Raster | None = None  # with a sample for each band; `of_colors` chooses among them
 
     def of_colors(self, bands: Sequence[Band], dtype: np.dtype[Any]) -> "MissingData":
-        """With what is said of the bands that are read as colours, in place of what holds for all."""
+        """Adds the colour bands' own masks. Their own values replace those for all bands."""
         values, masks = self.values, self.masks
         if any(band.no_data is not None for band in bands):
             values = list(product(*(no_data_values(band.no_data, dtype) for band in bands)))

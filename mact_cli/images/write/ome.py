@@ -98,8 +98,10 @@ def _add_pixels(
 
 def _channel_names(output: Output, page: PageInfo) -> list[str]:
     names = [channel.name for channel in output.channels]
-    extras = enumerate(page.extras, len(names) + 1)
-    return names + ["alpha" if kind == "alpha" else f"band {number}" for number, kind in extras]
+    given = page.metadata.get("extra_names") or [""] * len(page.extras)
+    for kind, name in zip(page.extras, given, strict=False):
+        names.append(name or ("alpha" if kind == "alpha" else f"band {len(names) + 1}"))
+    return names
 
 
 def _sizes(page: PageInfo) -> tuple[tuple[str, str], ...]:

@@ -25,6 +25,7 @@ class BandNotes(NamedTuple):
     scaling: tuple[float, float] | None = None  # the scale and the offset
     no_data: float | None = None
     color: str | None = None  # in lower case
+    name: str | None = None
 
 
 class Auxiliary(NamedTuple):
@@ -82,7 +83,8 @@ def _band_notes(band: Element) -> BandNotes:
     if scale or offset:  # either one takes the place of both of the image's own
         scaling = number(scale or "1", "scale"), number(offset or "0", "offset")
     color = (band.findtext("colorinterp") or "").strip().lower()
-    return BandNotes(scaling, _no_data(band), None if color in ("", "undefined") else color)
+    stated = None if color in ("", "undefined") else color
+    return BandNotes(scaling, _no_data(band), stated, band.findtext("description"))
 
 
 def _no_data(band: Element) -> float | None:

@@ -110,4 +110,6 @@ def _system_tags(auxiliary: Auxiliary, centred: bool) -> dict[int, Any]:
     if auxiliary.epoch is not None:
         keys[_EPOCH], tags[Tag.GEO_DOUBLES] = (Tag.GEO_DOUBLES, 1, 0), [auxiliary.epoch]
     entries = [int(each) for key in sorted(keys) for each in (key, *keys[key])]
-    return tags | {Tag.GEO_KEYS: [1, 1, 0, len(keys), *entries]}
+    # GDAL drops a system's heights unless the keys are of GeoTIFF 1.1.
+    revision = int(kind is None)
+    return tags | {Tag.GEO_KEYS: [1, 1, revision, len(keys), *entries]}

@@ -6,6 +6,7 @@ from contextlib import ExitStack, closing
 
 from mact_cli.images.description import ReadOptions, Size
 from mact_cli.images.failures import unsupported
+from mact_cli.images.read.bands import Reordered
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import Band, StoredPage
 from mact_cli.images.read.missing import MissingData
@@ -20,7 +21,7 @@ from mact_cli.images.read.sides.georeferencing import (
 from mact_cli.images.read.sides.rasters import Shrunk, SideTiff, about_side
 from mact_cli.images.read.tiff.gdal_bands import mask_flags
 
-_LARGEST_AUXILIARY = 256 << 20
+_LARGEST_AUXILIARY = 64 << 20
 _WORLD_BYTES = 4096
 _PER_DATASET = 2  # among GDAL's flags for a mask
 _PRIMARIES = ("red", "green", "blue")
@@ -95,7 +96,7 @@ class SideFiles:
             values = [band.no_data for band in bands]
         for index, (note, value) in enumerate(zip(notes, values, strict=True)):
             scale, offset = note.scaling or bands[index][:2]
-            bands[index] = Band(scale, offset, value, index)
+            bands[index] = Band(scale, offset, value, index, note.name or bands[index].name)
         stored = stored._replace(bands=tuple(bands))
         colors = [note.color for note in notes]
         return _with_colors(stored, colors) if any(colors) and stored.palette is None else stored
@@ -117,7 +118,7 @@ class SideFiles:
                 return missing
         mask, missing = self._mask_at(tiff, size), missing or MissingData((), ())
         if flags & _PER_DATASET or mask.shape.samples < samples:
-            return missing._replace(masks=[*missing.masks, mask])
+            return missing._replace(masks=[*missing.masks, Reordered(mask, [0])])
         return missing._replace(band_masks=mask)
 
     def _mask_at(self, tiff: SideTiff, size: Size) -> Raster:

@@ -9,6 +9,7 @@ from mact_cli.images.read.interpret import Band
 from mact_cli.images.read.tiff.layout import Layout
 
 _MARKS = ("red", "green", "blue", "alpha")
+_ROLES = [f"role={q}{role}" for role in ("scale", "offset", "description") for q in "'\""]
 
 
 def gdal_marks(directory: Directory, layout: Layout) -> tuple[str, ...]:
@@ -17,7 +18,7 @@ def gdal_marks(directory: Directory, layout: Layout) -> tuple[str, ...]:
     GDAL lists only the bands whose colour differs from what the Photometric tag implies.
     """
     stated = {
-        band: value if value in _MARKS else ""
+        band: value.lower() if value.lower() in _MARKS else ""
         for role, band, value in _items(directory, "colorinterp")
         if role == "colorinterp"
     }
@@ -29,8 +30,8 @@ def gdal_marks(directory: Directory, layout: Layout) -> tuple[str, ...]:
 
 
 def gdal_bands(directory: Directory, samples: int) -> tuple[Band, ...]:
-    """Each band's scale, offset and own no-data value, or () if GDAL gave none."""
-    items = list(_items(directory, '"scale"', "'scale'", '"offset"', "'offset'", "nodata_values"))
+    """Each band's scale, offset, name and own no-data value, or () if GDAL gave none."""
+    items = list(_items(directory, *_ROLES, "nodata_values"))
     if not items:
         return ()
     from mact_cli.images.formats.gdal_xml import number
@@ -41,6 +42,8 @@ def gdal_bands(directory: Directory, samples: int) -> tuple[Band, ...]:
             bands[index] = bands[index]._replace(scale=number(value, "scale"))
         elif role == "offset" and 0 <= index < samples:
             bands[index] = bands[index]._replace(offset=number(value, "offset"))
+        elif role == "description" and 0 <= index < samples:
+            bands[index] = bands[index]._replace(name=value)
         elif role == "nodata_values" and len(words := value.split()) == samples:
             values = (number(word, "no-data value") for word in words)
             bands = [band._replace(no_data=each) for band, each in zip(bands, values, strict=True)]
@@ -55,12 +58,13 @@ def mask_flags(directory: Directory) -> int | None:
 
 
 def _items(directory: Directory, *words: str) -> Iterator[tuple[str, int, str]]:
-    """Each item's role, band and value, in lower case. The image's own have a name, and band -1.
+    """Each item's lower-case role, band and value. The image's own have a name, and band -1.
 
     The XML is parsed only if it holds one of `words`, since most of it is of no use to mact.
     """
     text = directory.text(Tag.GDAL_METADATA)
-    if not any(word.encode() in text.lower() for word in words):
+    squeezed = b"".join(text.lower().split())
+    if not any(word.encode() in squeezed for word in words):
         return
     from mact_cli.images.formats.gdal_xml import parse_gdal_xml
 
@@ -69,7 +73,7 @@ def _items(directory: Directory, *words: str) -> Iterator[tuple[str, int, str]]:
     except Refusal:
         raise damaged("GDAL's metadata of its bands is not plain, valid XML") from None
     for item in root.iter("item"):
-        band, value = item.get("sample", "").strip(), (item.text or "").strip().lower()
+        band, value = item.get("sample", "").strip(), (item.text or "").strip()
         if band.isdecimal() and len(band) < 10:
             yield item.get("role", "").lower(), int(band), value
         elif not (band or item.get("domain") or item.get("name", "").lower() == "colorinterp"):

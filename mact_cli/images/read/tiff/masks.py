@@ -96,7 +96,11 @@ def _with_children(chain: list[Directory]) -> Iterator[Directory]:
         yield directory
         # A damaged level is an error only if it is asked for.
         with suppress(Refusal):
-            yield from [each for each in directory.sub_directories() if min(each.page_size) > 0]
+            yield from [
+                each
+                for each in directory.sub_directories()
+                if each.is_mask or each.page_size != directory.page_size
+            ]
 
 
 def _has_lerc_masks(layout: Layout) -> bool:
