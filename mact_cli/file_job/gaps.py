@@ -49,8 +49,7 @@ def with_alpha(values: Pixels, missing: Pixels | None, output: Output) -> Pixels
 def gaps_notice(count: int, total: int, marking: Marking, output: Output, fill: str) -> str:
     """`fill` is what stands in their place where nothing marks them."""
     if marking == "mask":
-        program = {"imagej": "ImageJ", "photoshop": "Photoshop"}.get(output.program or "")
-        heeded = f", which {program} does not heed" if program else ""
+        heeded = ", which Photoshop does not heed" * (output.program == "photoshop")
         return missing_notice(count, total, f"{fill} under a mask{heeded}")
     if marking == "none":
         return missing_notice(count, total, f"{fill}; a .tif, .png or .webp marks them")

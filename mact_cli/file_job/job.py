@@ -249,8 +249,12 @@ class FileJob:
                 if closer := closer_views(self.views):
                     raise _NeedsCloserMethod(closer)
         if self._marking == "mask" and page.info.stored_float and not page.info.marks_missing:
-            # A NaN has become 0, which must not pass for black, or be averaged into the levels.
-            missing = with_nan(missing, as_rows(samples)[:, : page.info.colors])
+            # A NaN has become 0, which must not be averaged into the smaller levels. A pixel of
+            # nothing but NaN, as a .npy file marks a gap, must not pass for black either.
+            colors = as_rows(samples)[:, : page.info.colors]
+            missing = with_nan(missing, colors)
+            if missing is not None and not self.output.pyramid:
+                missing = np.isnan(colors).all(axis=1)
         if self._adds_alpha:
             values = with_alpha(values, missing, self.output)
         return Produced(

@@ -1,7 +1,7 @@
 """Parses GDAL's XML, from a TIFF's tag or from an .aux.xml."""
 
-from xml.etree.ElementTree import Element, TreeBuilder
-from xml.parsers import expat
+import pyexpat as expat  # ElementTree would take longer to import than a small map to convert
+from typing import Protocol
 
 from mact_cli.images.failures import damaged, unsupported
 
@@ -10,12 +10,20 @@ _BULKY = ("gdalrasterattributetable", "histograms", "categorynames", "colortable
 _DEEPEST, _MOST_ELEMENTS = 64, 200_000
 
 
-def parse_gdal_xml(text: bytes) -> Element:
-    """The root, with the names of elements and attributes in lower case, as GDAL ignores case.
+class XmlBuilder(Protocol):
+    """Like ElementTree's TreeBuilder."""
+
+    def start(self, tag: str, attributes: dict[str, str], /) -> object: ...
+    def end(self, tag: str, /) -> object: ...
+    def data(self, text: str, /) -> object: ...
+
+
+def parse_gdal_xml(text: bytes, builder: XmlBuilder) -> None:
+    """Gives the names of elements and attributes in lower case, as GDAL ignores case.
 
     GDAL knows no namespaces and checks no encoding, so neither can make this fail.
     """
-    builder, parser = TreeBuilder(), expat.ParserCreate()
+    parser = expat.ParserCreate()
     depth = count = 0
     deepest_kept = _DEEPEST
 
@@ -51,7 +59,6 @@ def parse_gdal_xml(text: bytes) -> Element:
         parser.Parse(text.decode("utf-8-sig", "replace").strip("\0 \t\r\n"), True)
     except expat.ExpatError as error:
         raise damaged(f"its XML is not valid: {error}") from None
-    return builder.close()
 
 
 def number(text: str | None, what: str) -> float:

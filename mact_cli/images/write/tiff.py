@@ -22,7 +22,7 @@ from mact_cli.images.write.halving import Patch
 from mact_cli.images.write.limits import limits_of
 from mact_cli.images.write.output_file import OutputFile, open_output
 from mact_cli.images.write.pyramid import Part, Pyramid, level_pages
-from mact_cli.images.write.tiff_masks import Mask
+from mact_cli.images.write.tiff_masks import MaskWriter
 from mact_cli.images.write.tiff_segments import SegmentGrid, compressed
 from mact_cli.images.write.tiff_tags import Grids, TiffTags
 from mact_cli.options import opt
@@ -61,7 +61,9 @@ class _Writer:
         if output.is_ome and self._tags.in_planes and len({p.extras for p in output.pages}) > 1:
             raise Refusal(f"its pages differ in their channels; choose some with {opt.PAGES}")
         self._grids: Grids = []
-        self._masks: list[list[Mask]] = []  # like the grids, or none for a page that needs none
+        self._masks: list[
+            list[MaskWriter]
+        ] = []  # like the grids, or none for a page that needs none
         self._pyramids: dict[int, Pyramid] = {}
         for index, page in enumerate(output.pages):
             levels = [page]
@@ -72,7 +74,7 @@ class _Writer:
             may_lack = (page.marks_missing or page.stored_float) and encoder.dtype.kind != "f"
             self._masks.append(
                 [
-                    Mask(grid, in_strips=level > 0 and not self._tags.nests_masks)
+                    MaskWriter(grid, in_strips=level > 0 and not self._tags.nests_masks)
                     for level, grid in enumerate(self._grids[-1] * may_lack)
                 ]
             )

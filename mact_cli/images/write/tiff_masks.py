@@ -16,7 +16,7 @@ from mact_cli.images.write.tiff_segments import SegmentGrid
 Segment = tuple[tuple[int, int], bytes]  # its plane and index, and its compressed bits
 
 
-class Mask:
+class MaskWriter:
     """The mask of one page or level.
 
     With `in_strips`, a tiled level's mask is stored in strips. OpenSlide would take a tiled one for

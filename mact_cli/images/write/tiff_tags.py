@@ -37,7 +37,7 @@ class TiffTags:
         # In a stack, levels and masks become SubIFDs, which show the page that they belong to.
         # OME-TIFF keeps its SubIFDs for levels.
         self._nests_levels = len(output.pages) > 1 or output.is_ome
-        self.nests_masks = (len(output.pages) > 1 or self._for_imagej) and not output.is_ome
+        self.nests_masks = len(output.pages) > 1 and not output.is_ome
         predicts = output.compression not in ("none", "jpeg") and not self._for_imagej
         predicts &= not (output.is_ome and dtype.kind == "f")  # not all of OME's readers undo it
         # 1 is none, 2 stores differences between neighbours, and 3 is its form for floats.
@@ -70,7 +70,7 @@ class TiffTags:
                     for grid in reduced
                 ]
                 # GDAL takes a level's mask only after the level itself.
-                children = levels * self._nests_levels + own * (self.nests_masks and not plane)
+                children = levels * self._nests_levels + own * self.nests_masks
                 if children:
                     first_only[Tag.SUB_DIRECTORIES] = (Type.LONG8, children)
                 yield first_only | self._fields(full, plane)

@@ -5,7 +5,7 @@ import struct
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import NamedTuple
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, TreeBuilder
 
 from mact_cli.images.failures import damaged
 from mact_cli.images.formats.gdal_xml import number, parse_gdal_xml
@@ -42,7 +42,8 @@ class Auxiliary(NamedTuple):
 def read_auxiliary(text: bytes) -> Auxiliary:
     if not text.strip():
         return Auxiliary()
-    root = parse_gdal_xml(text)
+    parse_gdal_xml(text, builder := TreeBuilder())
+    root = builder.close()
     if root.tag != "pamdataset":
         return Auxiliary(left_out=["XML of another kind"])
     bands = {}

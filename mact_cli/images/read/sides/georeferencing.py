@@ -111,5 +111,5 @@ def _system_tags(auxiliary: Auxiliary, centred: bool) -> dict[int, Any]:
         keys[_EPOCH], tags[Tag.GEO_DOUBLES] = (Tag.GEO_DOUBLES, 1, 0), [auxiliary.epoch]
     entries = [int(each) for key in sorted(keys) for each in (key, *keys[key])]
     # GDAL drops a system's heights unless the keys are of GeoTIFF 1.1.
-    revision = int(kind is None)
+    revision = int(_CITATION in keys)
     return tags | {Tag.GEO_KEYS: [1, 1, revision, len(keys), *entries]}

@@ -7,8 +7,8 @@ from mact_cli.images.read.choosing import check_level
 from mact_cli.images.read.interpret import StoredPage
 from mact_cli.images.read.missing import MissingData
 from mact_cli.images.read.pages import PageParts
-from mact_cli.images.read.raw_samples import Shape
-from mact_cli.images.read.sides.rasters import Named, Shrunk, about_side
+from mact_cli.images.read.raw_samples import Raster, Shape
+from mact_cli.images.read.sides.rasters import Shrunk, SideRaster, about_side
 from mact_cli.images.read.sides.side_files import SideFiles
 from mact_cli.images.read.tiff import color
 from mact_cli.images.read.tiff.layout import Layout
@@ -36,7 +36,8 @@ def overview(sides: SideFiles, page: PageParts) -> PageParts:
     step = (down, across) if full.orientation.transposed else (across, down)
     metadata = placed_metadata(full.metadata, step=step)
     own, inherited = own or MissingData((), ()), page.missing or MissingData((), ())
-    masks = [Named(mask, path) for mask in own.masks] or [Shrunk(m, size) for m in inherited.masks]
+    masks: list[Raster] = [SideRaster(mask, path) for mask in own.masks]
+    masks = masks or [Shrunk(mask, size) for mask in inherited.masks]
     values = inherited.values or own.values
     missing = MissingData(values, masks) if values or masks else None
     return PageParts(raster, stored._replace(metadata=metadata), missing)

@@ -48,13 +48,13 @@ class SideTiff:
         return read_layout(directory, self._file.size, self._options)
 
     def raster(self, layout: Layout) -> Raster:
-        return Named(Segments(self._file, self._options).raster(layout), self.path)
+        return SideRaster(Segments(self._file, self._options).raster(layout), self.path)
 
     def masks(self) -> Masks:
         return Masks(self._file, self.chain, self._options)
 
 
-class Named(FilteredRaster):
+class SideRaster(FilteredRaster):
     """Names the side file if its pixels turn out to be damaged."""
 
     def __init__(self, inner: Raster, path: str) -> None:

@@ -43,11 +43,20 @@ def gdal_bands(directory: Directory, samples: int) -> tuple[Band, ...]:
         elif role == "offset" and 0 <= index < samples:
             bands[index] = bands[index]._replace(offset=number(value, "offset"))
         elif role == "description" and 0 <= index < samples:
-            bands[index] = bands[index]._replace(name=value)
+            bands[index] = bands[index]._replace(name=_unescaped(value))
         elif role == "nodata_values" and len(words := value.split()) == samples:
             values = (number(word, "no-data value") for word in words)
             bands = [band._replace(no_data=each) for band, each in zip(bands, values, strict=True)]
     return tuple(bands)
+
+
+def _unescaped(value: str) -> str:
+    """GDAL escapes an item's text twice."""
+    if "&" not in value:
+        return value
+    from xml.sax.saxutils import unescape
+
+    return unescape(value, {"&quot;": '"', "&apos;": "'"})
 
 
 def mask_flags(directory: Directory) -> int | None:
@@ -55,6 +64,26 @@ def mask_flags(directory: Directory) -> int | None:
     items = _items(directory, "internal_mask_flags_")
     flags = (value for role, _, value in items if role.startswith("internal_mask_flags_"))
     return next((int(value) for value in flags if value.isdecimal() and len(value) < 9), None)
+
+
+class _ItemList:
+    """Collects each Item's attributes, and the pieces of its text."""
+
+    def __init__(self) -> None:
+        self.items: list[tuple[dict[str, str], list[str]]] = []
+        self._is_open = False
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        self._is_open = tag == "item"
+        if self._is_open:
+            self.items.append((attributes, []))
+
+    def end(self, tag: str) -> None:
+        self._is_open = False
+
+    def data(self, text: str) -> None:
+        if self._is_open:
+            self.items[-1][1].append(text)
 
 
 def _items(directory: Directory, *words: str) -> Iterator[tuple[str, int, str]]:
@@ -69,11 +98,11 @@ def _items(directory: Directory, *words: str) -> Iterator[tuple[str, int, str]]:
     from mact_cli.images.formats.gdal_xml import parse_gdal_xml
 
     try:
-        root = parse_gdal_xml(text)
+        parse_gdal_xml(text, found := _ItemList())
     except Refusal:
         raise damaged("GDAL's metadata of its bands is not plain, valid XML") from None
-    for item in root.iter("item"):
-        band, value = item.get("sample", "").strip(), (item.text or "").strip()
+    for item, parts in found.items:
+        band, value = item.get("sample", "").strip(), "".join(parts).strip()
         if band.isdecimal() and len(band) < 10:
             yield item.get("role", "").lower(), int(band), value
         elif not (band or item.get("domain") or item.get("name", "").lower() == "colorinterp"):

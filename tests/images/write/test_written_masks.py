@@ -81,7 +81,7 @@ def test_many_segments_on_threads_in_a_bigtiff(tmp_path, output, monkeypatch, la
 
 @pytest.mark.parametrize(
     ("name", "options"),
-    [("b.tif", {}), ("b.tif", PYRAMID), ("b.tif", {"for_": "imagej"}), ("b.ome.tif", PYRAMID)],
+    [("b.tif", {}), ("b.tif", PYRAMID), ("b.ome.tif", PYRAMID)],
 )
 def test_each_page_of_a_stack_has_its_own(tmp_path, name, options):
     gaps = [GAP, np.zeros_like(GAP), GAP[::-1]]
@@ -92,7 +92,7 @@ def test_each_page_of_a_stack_has_its_own(tmp_path, name, options):
     assert tifffile.imread(output).size == 3 * RGB.size
     if options is PYRAMID:
         np.testing.assert_array_equal(gaps_in(output, level=1), list(map(halved, gaps)))
-    if name == "b.tif" and "for_" not in options:
+    if name == "b.tif":
         np.testing.assert_array_equal(gdal_gaps(f"GTIFF_DIR:3:{output}"), gaps[2])
 
 

@@ -140,7 +140,7 @@ def test_it_is_skipped_and_replaced_like_any_output(mact, path, output):
     assert read(output).space == "oklab"
 
 
-@pytest.mark.parametrize("for_", ["imagej", "photoshop"])
+@pytest.mark.parametrize("program", ["imagej", "photoshop"])
 def test_another_programs_layout_is_refused(path, output, program):
     with pytest.raises(MactError, match="layout of its own"):
         convert_file(path, output, for_=program)
