@@ -254,7 +254,7 @@ class FileJob:
             colors = as_rows(samples)[:, : page.info.colors]
             missing = with_nan(missing, colors)
             if missing is not None and not self.output.pyramid:
-                missing = np.isnan(colors).all(axis=1)
+                missing = np.logical_and.reduce(np.isnan(colors), axis=-1)
         if self._adds_alpha:
             values = with_alpha(values, missing, self.output)
         return Produced(
