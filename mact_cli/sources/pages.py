@@ -1,6 +1,7 @@
 """Reads a source's pages, and checks that their values fit what they are taken to mean."""
 
 import copy
+import math
 from collections.abc import Iterator, Sequence
 from typing import Protocol
 
@@ -9,6 +10,7 @@ import numpy as np
 from mact_cli.color.chroma import Planes, Samples
 from mact_cli.color.hdr import PQ_PEAK
 from mact_cli.color.rgb import DeviceSpace
+from mact_cli.color.samples import AS_STORED
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion, Method
 from mact_cli.errors import MactError
@@ -19,6 +21,7 @@ from mact_cli.images import (
     Pixels,
     Record,
     Region,
+    fill_pixels,
     regions,
     unreadable,
 )
@@ -82,7 +85,9 @@ class SourcePage:
                 f"give an RGB one, or leave out {opt.RGB}"
             )
         is_device = self.meaning.spec.space in DEVICE_SPACES
-        is_scale_assumed = is_device and not request.input_max and record is None
+        is_scale_assumed = (
+            is_device and not (request.input_max or info.is_scaled) and record is None
+        )
         # A profile shows that large floats are meant as bright light. TIFF's and EXIF's colour tags
         # do not, since programs copy them from one file to the next.
         untagged = (info.tags == ColorTags() or bool(info.tags.hinted_by)) and not request.rgb
@@ -94,6 +99,12 @@ class SourcePage:
             FEWER_BITS.get(info.full_scale) if is_scale_assumed and not is_ycbcr else None
         )
         self._checks_input_max = is_device and bool(request.input_max) and not is_ycbcr
+        self._checks_scaled = is_device and info.is_scaled and not is_ycbcr
+        self._is_curve_assumed = info.is_scaled and untagged and info.model in ("rgb", "grey")
+        if info.is_scaled:
+            reason = f"{self.meaning.reason}; its bands' scale and offset"
+            self.meaning = self.meaning._replace(reason=reason)
+        self._scaled_peak = 0.0
         self._passes_white = self._made_alpha_opaque = False
         self._limits_alpha = (
             is_device and request.input_max and "alpha" in info.extras and not info.opaque
@@ -134,16 +145,20 @@ class SourcePage:
     def read(self, region: Region) -> tuple[Samples, Pixels | None]:
         """Planes, or rows of shape (pixels, channels); and a flag for each pixel if any is missing.
 
-        Missing pixels read as 0. The samples are valid until this thread reads again.
+        Missing pixels are `blanked`. The samples are valid until this thread reads again.
         """
         pixels, missing = self._reader.read_with_missing(region)
         if isinstance(pixels, Planes):
             return pixels, None
         pixels = np.require(pixels, requirements=["C", "A"])
         pixels = pixels.reshape(-1, pixels.shape[-1])
+        if missing is not None and self.info.decoding != AS_STORED:
+            pixels = self.blanked(pixels, missing.ravel())
         colors = pixels[:, : pixels.shape[1] - len(self.info.extras)]
         if self.checks_float_scale or self._checks_input_max or self.fewer_bits:
             self._check_peak(float(np.fmax.reduce(colors, None)))
+        if self._checks_scaled:
+            self._note_scaled_peak(colors)
         if self._limits_alpha:  # 12-bit colour often comes with 16-bit alpha
             pixels = pixels.copy()
             alpha = pixels[:, colors.shape[1] + self.info.extras.index("alpha")]
@@ -152,6 +167,22 @@ class SourcePage:
                 self._made_alpha_opaque |= bool(partial.any())
             alpha[...] = np.minimum(alpha, self.info.full_scale)
         return pixels, None if missing is None else missing.ravel()
+
+    def blanked(self, pixels: Pixels, missing: Pixels) -> Pixels:
+        """A copy in which the missing pixels stand for 0, so that they do not count as clipped."""
+        decoding, blank = self.info.decoding, np.zeros(pixels.shape[1])
+        zeros = decoding.ycbcr.zeros if decoding.ycbcr else ()
+        # Where no code gives exactly 0, the one just above it is taken.
+        zeros = zeros or tuple(
+            zero if self.info.stored_float else math.ceil(zero) if step > 0 else math.floor(zero)
+            for step, zero, _ in decoding.scales
+        )
+        blank[: len(zeros)] = zeros
+        if pixels.dtype.kind == "u":
+            blank = blank.clip(0, np.iinfo(pixels.dtype).max)
+        result = pixels.copy()
+        fill_pixels(result, missing, blank.astype(pixels.dtype))
+        return result
 
     def hidden(self, samples: Samples, missing: Pixels | None) -> Pixels | None:
         """Which pixels are missing or transparent. None if the page can have no such pixels."""
@@ -172,10 +203,24 @@ class SourcePage:
         if self._checks_input_max and peak > headroom * self.info.full_scale:
             self._checks_input_max, self._passes_white = False, True
 
+    def _note_scaled_peak(self, colors: Pixels) -> None:
+        """A scale may lead to kelvins or radiance, and not to a share of white."""
+        for band, (step, zero, _) in zip(colors.T, self.info.decoding.scales, strict=True):
+            brightest = float((np.fmax if step > 0 else np.fmin).reduce(band))
+            if (peak := (brightest - zero) * step) > LARGEST_PLAUSIBLE:
+                self._scaled_peak = max(self._scaled_peak, peak)
+
     def notices(self) -> Iterator[str]:
         if self.meaning.notice:
             yield self.meaning.notice
         depth, given = self.info.depth, opt.INPUT_MAX(self.info.full_scale)
+        if self._is_curve_assumed:
+            yield f"its scaled values are taken for sRGB; for reflectance, add {opt.RGB('linear')}"
+        if self._scaled_peak:
+            yield (
+                f"its scale and offset give values up to {self._scaled_peak:.3g}, where white is "
+                f"1; if that is wrong, give the code of white with {opt.INPUT_MAX}"
+            )
         if self._made_alpha_opaque:
             yield f"alpha above {given} was made opaque"
         if self._passes_white:

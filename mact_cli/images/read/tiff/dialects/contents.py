@@ -24,6 +24,7 @@ class Series(NamedTuple):
     images: list[tuple[Place, ...]]  # for each image, the planes of its channels
     marks: tuple[str, ...] = ()  # for each channel: "red", "green", "blue" or ""
     resolution: Resolution | None = None
+    names: tuple[str, ...] = ()  # for each channel
 
 
 class StatedLevel(NamedTuple):

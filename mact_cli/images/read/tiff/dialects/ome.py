@@ -167,7 +167,8 @@ def _contents(
         if lacks_channels:
             notices.append("some of its channels are in other files, so each here is a grey page")
         kept.append(_pixels(image))
-        series.append(Series(groups, _marks(kept[-1]), _resolution(kept[-1])))
+        names = tuple(channel.get("Name", "") for channel in kept[-1].iterfind("{*}Channel"))
+        series.append(Series(groups, _marks(kept[-1]), _resolution(kept[-1]), names))
     if count := len(images) - len(series):
         what = (
             "thumbnail, label or overview is"
