@@ -9,6 +9,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import av
 import imagecodecs
 import numpy as np
 import oracle
@@ -122,14 +123,22 @@ def test_separation(follow):
 def test_hdr(follow, colour):
     brightness, differences, _ = follow("HDR frames")
 
-    def light(path, white):
-        return colour.models.eotf_ST2084(imagecodecs.imread(f"sunset/{path}") / white)
+    def light(path):
+        if path.endswith(".png"):
+            return colour.models.eotf_ST2084(imagecodecs.imread(f"sunset/{path}") / 65535)
+        with av.open(f"sunset/{path}") as container:
+            planes = next(container.decode()).planes
+        rows = (np.frombuffer(each, "<u2").reshape(each.height, -1) for each in planes)
+        codes = np.dstack([each[:, : planes[0].width] for each in rows]).astype(float)
+        values = (codes - (0, 512, 512)) / 1023
+        rgb = colour.YCbCr_to_RGB(values, np.array([0.2627, 0.0593]), in_range=(0, 1, -0.5, 0.5))
+        return colour.models.eotf_ST2084(rgb.clip(0, 1))
 
-    luminance = light("master/0001.png", 65535) @ (0.2627, 0.6780, 0.0593)
+    luminance = light("master/0001.png") @ (0.2627, 0.6780, 0.0593)
     for name, wanted in (("mean", luminance.mean()), ("max", luminance.max())):
         assert numbers_after(name, brightness)[1] == pytest.approx(wanted, rel=1e-4)
     for frame in ("0001", "0002", "0003"):
-        pair = light(f"master/{frame}.png", 65535), light(f"encoded/{frame}.avif", 1023)
+        pair = light(f"master/{frame}.png"), light(f"encoded/{frame}.avif")
         master, encoded = (colour.RGB_to_ICtCp(rgb, "ITU-R BT.2100-2 PQ") for rgb in pair)
         mean = colour.difference.delta_E_ITP(master, encoded).mean()
         assert numbers_after(f"{frame}.png", differences)[0] == pytest.approx(mean, abs=0.01)

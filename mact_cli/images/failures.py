@@ -15,8 +15,11 @@ PathLike = str | os.PathLike[str]
 
 # Windows's ERROR_INVALID_NAME, as for a name with ? or |, and ERROR_FILENAME_EXCED_RANGE.
 _BAD_NAME = (123, 206)
-# How decoders say that they lack something. A stray marker or frame parameter is damage, though.
-_LACKING = r"(?i)unsupported (?!marker|frame param)|not (supported|implemented)|omitted at compile"
+# How decoders say that they lack something. What follows `?!` is damage, though.
+_LACKING = (
+    r"(?i)unsupported (?!marker|frame param|compress method)"
+    r"|not (supported|implemented)|omitted at compile"
+)
 _PLAINER = "save it as PNG, or as TIFF with no compression"
 _thread = threading.local()
 _warning_filters = threading.Lock()

@@ -140,8 +140,8 @@ def test_png_chunks():
         "display-p3",
         "bt2020",
     ]
-    with pytest.raises(mact.MactError, match="9/17/0/1"):
-        space_from_cicp(9, 17, 0, 1)
+    with pytest.raises(mact.MactError, match="9/19/0/1"):
+        space_from_cicp(9, 19, 0, 1)
     with pytest.raises(mact.MactError, match="make no RGB space"):
         space_from_gamma(0.5, (0,) * 8)
 

@@ -336,12 +336,12 @@ def test_the_mean_of_stats_keeps_its_bound(mact, tmp_path, kind, space):
     outcome = mact(
         "stats", stored.path, "--space", space, "--json", *flags(stored.options), *arguments
     )
-    alpha = np.ones(wanted.shape[:2])
+    shows = np.ones(wanted.shape[:2], bool)
     if stored.path.suffix == ".exr":
-        alpha = OpenEXR.File(str(stored.path)).channels()["RGBA"].pixels[..., 3]
+        shows = OpenEXR.File(str(stored.path)).channels()["RGBA"].pixels.any(axis=2)
     for row, (x, y, width, height) in zip(outcome.json["rows"], regions, strict=True):
         window = np.s_[y : y + height, x : x + width]
-        pixels = wanted[window][alpha[window] > 0]
+        pixels = wanted[window][shows[window]]
         assert row["pixels"] == len(pixels)
         if len(pixels):
             assert row["bound_kind"] == "proved"

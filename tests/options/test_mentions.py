@@ -16,7 +16,7 @@ from mact_cli import Converter, MactError, convert, convert_file, delta_e, fit, 
 
 pytestmark = pytest.mark.usefixtures("folder")
 # -x is arithmetic, and `mact fit --save` is a whole command, for Python's callers too.
-FLAG = re.compile(r"(?<![\w-])(?<!mact fit )(?:--[a-z1][a-z-]*|-[a-wyz]\b)")
+FLAG = re.compile(r"(?<![\w?-])(?<!mact fit )(?:--[a-z1][a-z-]*|-[a-wyz]\b)")
 RED = np.array([255, 0, 0], "u1")
 # No public function leads to these.
 COMMAND_LINE_ONLY = re.compile(r"cli\.py|(commands|options|plots|minimax/emit)/.*|.*/generate\.py")

@@ -1,5 +1,6 @@
 """Damage gets one line, and a fault in mact's own code is never reported as damage."""
 
+import sys
 import zlib
 
 import imagecodecs
@@ -80,8 +81,8 @@ OWN_CODE = [
     ("animated.webp", "webp._leaves_gaps"),
     ("a.bmp", "bmp.decoding._split_fields"),
     ("a.npy", "npy._as_stack"),
-    ("grid.avif", "heif.container.Container.with_primary"),
-    ("a.heic", "heif.heic.color_tags"),
+    ("grid.avif", "heif.pictures.Mosaic.joined"),
+    ("a.heic", "heif.ffmpeg._planes"),
     ("a.jxl", "jxl.reader._color_tags"),
     ("lines.exr", "exr.parts.ExrPart.stripe_file"),
 ]
@@ -118,6 +119,7 @@ def test_a_fault_in_a_reader_is_no_damage(tmp_path, monkeypatch, name, function,
 def test_a_wrong_call_of_a_decoder_is_no_damage(tmp_path, monkeypatch, name, decoder, fault):
     WRITERS[name](tmp_path / name)
     monkeypatch.setattr(libtiff_calls, "library", lambda: None)
+    monkeypatch.setitem(sys.modules, "av", None)
     monkeypatch.setattr(imagecodecs, decoder, raising(fault))
     with pytest.raises(fault, match="a fault of ours"):
         Loaded(tmp_path / name)

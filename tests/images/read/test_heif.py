@@ -2,7 +2,6 @@
 
 import struct
 import sys
-from unittest.mock import patch
 
 import imagecodecs
 import numpy as np
@@ -197,7 +196,9 @@ def test_any_damage_is_refused_or_read(tmp_path_factory, has_extra, seed, change
         data[place % len(seed) : place % len(seed) + len(junk)] = junk
     path = tmp_path_factory.getbasetemp() / "fuzzed.heif"
     path.write_bytes(data)
-    with patch.dict(sys.modules, {} if has_extra else {"av": None}):
+    with pytest.MonkeyPatch.context() as patch:
+        if not has_extra:
+            patch.setitem(sys.modules, "av", None)
         try:
             found = Loaded(path, max_pixels=1 << 20)
         except MactError as error:

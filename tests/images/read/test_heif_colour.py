@@ -14,7 +14,7 @@ from images.video_files import avifenc, hevc_movie, still
 from scipy.ndimage import map_coordinates
 
 import mact_cli as mact
-from mact_cli.images.read.heif.hevc import hevc_coding
+from mact_cli.images.read.heif.hevc import hevc_header
 
 colour = pytest.importorskip("colour")
 both = pytest.mark.parametrize("kind", ["avif", "heic"])
@@ -138,6 +138,7 @@ def test_ictcp_with_pq(stored, kind):
     np.testing.assert_allclose(mact.read(path).pixels, wanted, atol=1e-6)
 
 
+@pytest.mark.filterwarnings("ignore:invalid value:RuntimeWarning:colour")
 def test_ictcp_with_hlg_is_the_picture_that_rgb_gives(stored):
     scene, method = signals() ** 3, "ITU-R BT.2100-2 HLG"
     planes, values = quantised(colour.RGB_to_ICtCp(scene, method), 12, 0)
@@ -248,7 +249,7 @@ def test_colour_that_only_the_hevc_stream_states(stored):
 )
 def test_the_hevc_parameters_are_those_that_ffmpeg_finds(x265):
     movie = hevc_movie([[np.zeros((34, 50)), *np.zeros((2, 17, 25))]] * 2, 10, x265)
-    found = hevc_coding(content_of(movie, b"hvcC"), b"")
+    found = hevc_header(content_of(movie, b"hvcC"), b"")
     with av.open(io.BytesIO(movie)) as container:
         frame = next(container.decode())
     assert found[:4] == (frame.height, frame.width, 10, (2, 2))

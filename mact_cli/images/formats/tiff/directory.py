@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from mact_cli.images.description import Pixels, Size
-from mact_cli.images.failures import damaged, truncated, unsupported
+from mact_cli.images.failures import damaged, truncated
 from mact_cli.images.formats.byte_source import ReadBytes
 from mact_cli.images.formats.tiff.tags import MASK_FLAG, REDUCED_FLAG, TYPES, Photometric, Tag, Type
 
@@ -166,10 +166,6 @@ def directories(read: ReadBytes, size: int) -> Iterator[Directory]:
     version, offset = struct.unpack(byte_order + "HI", header[2:])
     if version == 43:  # BigTIFF
         (offset,) = struct.unpack(byte_order + "Q", _read_exactly(read, 8, 8))
-    elif (
-        byte_order == "<" and size > 2**32 and 2**32 <= int.from_bytes(read(4, 8), "little") < size
-    ):
-        raise unsupported("Hamamatsu's offsets for slides over 4 GiB", "convert it to BigTIFF")
     if not offset:
         raise damaged("it has no pages")
     seen = set()

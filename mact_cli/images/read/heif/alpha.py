@@ -5,7 +5,7 @@ import numpy as np
 from mact_cli.images.description import Pixels
 from mact_cli.images.failures import damaged
 from mact_cli.images.read.heif.container import Container
-from mact_cli.images.read.heif.pictures import Mosaic, coding_of, mosaic_of
+from mact_cli.images.read.heif.pictures import Mosaic, header_of, mosaic_of
 
 
 def alpha_mosaic(container: Container, number: int, picture: Mosaic) -> Mosaic | None:
@@ -21,14 +21,14 @@ def alpha_mosaic(container: Container, number: int, picture: Mosaic) -> Mosaic |
         return mosaic_of(container, tiles[0])
     if len(tiles) != len(picture.tiles):
         raise damaged("only some of its tiles have alpha")
-    return picture._replace(tiles=tiles, coding=coding_of(container, tiles[0]))
+    return picture._replace(tiles=tiles, header=header_of(container, tiles[0]))
 
 
 def fitted_alpha(codes: Pixels, alpha: Mosaic, picture: Mosaic) -> Pixels:
     """At the picture's size and depth, and in full range."""
-    bits, wanted = alpha.coding.bits, picture.coding.bits
+    bits, wanted = alpha.header.bits, picture.header.bits
     # Early AV1 encoders narrowed alpha's range. HEVC's merely leave the flag at its default.
-    is_full = alpha.coding.cicp[3] or alpha.tiles[0].kind != b"av01"
+    is_full = alpha.header.cicp[3] or alpha.tiles[0].kind != b"av01"
     if is_full and bits == wanted and codes.shape == picture[:2]:
         return codes
     black, span = (0, 2**bits - 1) if is_full else (16 << bits - 8, 219 << bits - 8)

@@ -5,20 +5,20 @@ This follows sections 5.3 and 5.5 of the AV1 specification, whose names the comm
 
 from mact_cli.images.failures import damaged
 from mact_cli.images.read.boxes import BitReader
-from mact_cli.images.read.heif.coding import CENTRED, Coding
+from mact_cli.images.read.heif.sequence_header import CENTRED, SequenceHeader
 
 _SEQUENCE_HEADER = 1
 _SITINGS = {1: (0.5, 0.0), 2: (0.0, 0.0)}  # by chroma_sample_position, if that is known
 
 
-def av1_coding(settings: bytes, start: bytes) -> Coding:
+def av1_header(settings: bytes, start: bytes) -> SequenceHeader:
     """From the start of the stream, or else from the content of an "av1C" box."""
     if found := sequence_header(start) or sequence_header(settings[4:]):
         return found
     raise damaged("its AV1 stream has no header")
 
 
-def sequence_header(stream: bytes) -> Coding | None:
+def sequence_header(stream: bytes) -> SequenceHeader | None:
     """Finds and parses the sequence header among the stream's packets (OBUs)."""
     while stream:
         fields = BitReader(stream)
@@ -36,7 +36,7 @@ def sequence_header(stream: bytes) -> Coding | None:
     return None
 
 
-def _parse(fields: BitReader) -> Coding:
+def _parse(fields: BitReader) -> SequenceHeader:
     take = fields.number
     profile, _, is_reduced = take(3), take(1), take(1)
     if is_reduced:
@@ -56,13 +56,13 @@ def _parse(fields: BitReader) -> Coding:
     codes = (take(8), take(8), take(8)) if take(1) else (2, 2, 2)
     if is_grey or codes == (1, 13, 0):
         shares, is_full = None if is_grey else (1, 1), take(1) if is_grey else 1
-        return Coding(height, width, bits, shares, CENTRED, (*codes, is_full))
+        return SequenceHeader(height, width, bits, shares, CENTRED, (*codes, is_full))
     is_full, across, down = take(1), profile != 1, profile == 0
     if profile == 2 and bits == 12:
         across = bool(take(1))
         down = across and bool(take(1))
     siting = _SITINGS.get(take(2), CENTRED) if down else CENTRED
-    return Coding(height, width, bits, (1 + down, 1 + across), siting, (*codes, is_full))
+    return SequenceHeader(height, width, bits, (1 + down, 1 + across), siting, (*codes, is_full))
 
 
 def _skip_operating_points(fields: BitReader) -> None:

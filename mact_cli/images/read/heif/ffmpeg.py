@@ -8,22 +8,22 @@ import numpy as np
 from mact_cli.images.description import Pixels
 from mact_cli.images.failures import damaged, decoding
 from mact_cli.images.read.extras import extra_decoder
-from mact_cli.images.read.heif.coding import Coding
 from mact_cli.images.read.heif.container import HeifItem
+from mact_cli.images.read.heif.sequence_header import SequenceHeader
 
 _ALL_LAYERS = 0xFFFF
 _PADDING = 128  # the most that a decoder adds to each side of a picture, as it counts pixels
 
 
 def decoded_frames(
-    item: HeifItem, coding: Coding, packets: Iterable[bytes]
+    item: HeifItem, header: SequenceHeader, packets: Iterable[bytes]
 ) -> Iterator[list[Pixels]]:
     """The planes of each frame. They keep the decoder's own memory, so nothing is copied."""
     av = extra_decoder("av", "heic")
     is_av1 = item.kind == b"av01"
     decoder = av.CodecContext.create("libdav1d" if is_av1 else "hevc", "r")
     decoder.thread_count = 1
-    most = (coding.height + _PADDING) * (coding.width + _PADDING)
+    most = (header.height + _PADDING) * (header.width + _PADDING)
     # By default FFmpeg would paint over damage.
     options = {"err_detect": "explode", "max_pixels": str(min(most, 2**31 - 1))}
     if is_av1:
@@ -38,15 +38,15 @@ def decoded_frames(
             raise damaged("a picture has no data")
         with decoding(av.FFmpegError):
             frames = decoder.decode(data and av.Packet(data))
-        return (_planes(frame, coding) for frame in frames)
+        return (_planes(frame, header) for frame in frames)
 
     for packet in packets:
         yield from decode(packet)
     yield from decode(None)
 
 
-def decoded_still(item: HeifItem, coding: Coding, data: bytes) -> list[Pixels]:
-    frames, layer = decoded_frames(item, coding, [data]), chosen_layer(item) or 0
+def decoded_still(item: HeifItem, header: SequenceHeader, data: bytes) -> list[Pixels]:
+    frames, layer = decoded_frames(item, header, [data]), chosen_layer(item) or 0
     for number, planes in enumerate(frames):
         if number == layer:
             return planes
@@ -59,13 +59,13 @@ def chosen_layer(item: HeifItem) -> int | None:
     return layer if item.kind == b"av01" and layer != _ALL_LAYERS else None
 
 
-def _planes(frame: Any, coding: Coding) -> list[Pixels]:
-    dtype = np.dtype("u1" if coding.bits == 8 else "u2")
-    down, across = coding.shares or (1, 1)
+def _planes(frame: Any, header: SequenceHeader) -> list[Pixels]:
+    dtype = np.dtype("u1" if header.bits == 8 else "u2")
+    down, across = header.shares or (1, 1)
     chroma = (-(-frame.height // down), -(-frame.width // across))
-    wanted = [(frame.height, frame.width), *[chroma] * 2 * bool(coding.shares)]
+    wanted = [(frame.height, frame.width), *[chroma] * 2 * bool(header.shares)]
     found = [(plane.height, plane.width) for plane in frame.planes]
-    if frame.is_corrupt or (frame.format.components[0].bits, found) != (coding.bits, wanted):
+    if frame.is_corrupt or (frame.format.components[0].bits, found) != (header.bits, wanted):
         raise damaged("its pixels differ from its header")
     return [
         np.ndarray(size, dtype, plane, strides=(plane.line_size, dtype.itemsize))

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from mact_cli.images.description import Cicp
 from mact_cli.images.failures import damaged, unsupported
 from mact_cli.images.read.boxes import BitReader
-from mact_cli.images.read.heif.coding import Coding
+from mact_cli.images.read.heif.sequence_header import SequenceHeader
 
 _SEQUENCE_PARAMETERS = 33
 _SHARES = {0: None, 1: (2, 2), 2: (1, 2), 3: (1, 1)}  # by chroma_format_idc
@@ -33,7 +33,7 @@ class _Fields(BitReader):
             self.code_number()
 
 
-def hevc_coding(settings: bytes, start: bytes) -> Coding:
+def hevc_header(settings: bytes, start: bytes) -> SequenceHeader:
     """From the content of an "hvcC" box, or else from the start of the stream."""
     for unit in _units(settings, start):
         if unit[:1] and unit[0] >> 1 == _SEQUENCE_PARAMETERS:
@@ -56,7 +56,7 @@ def _units(settings: bytes, start: bytes) -> Iterator[bytes]:
         start = start[end:]
 
 
-def _parse(fields: _Fields) -> Coding:
+def _parse(fields: _Fields) -> SequenceHeader:
     take, code = fields.number, fields.code_number
     _, layers, _ = take(4), take(3), take(1)
     _skip_profiles(fields, layers)
@@ -83,7 +83,7 @@ def _parse(fields: _Fields) -> Coding:
         take((order_bits + 1) * code(32))
     take(2)
     cicp, siting = _usability(fields) if take(1) else (_UNSTATED, 0)
-    return Coding(height, width, bits, shares, _SITINGS[siting * (shares == (2, 2))], cicp)
+    return SequenceHeader(height, width, bits, shares, _SITINGS[siting * (shares == (2, 2))], cicp)
 
 
 def _skip_profiles(fields: _Fields, layers: int) -> None:

@@ -7,8 +7,8 @@ import numpy as np
 
 from mact_cli.images.description import Cicp, Pixels
 from mact_cli.images.failures import Refusal, damaged, decoding
-from mact_cli.images.read.heif.coding import Coding
 from mact_cli.images.read.heif.container import HeifItem
+from mact_cli.images.read.heif.sequence_header import SequenceHeader
 
 _KEPT_PROPERTIES = (b"av1C", b"ispe", b"pixi", b"a1op", b"lsel")
 _MATRICES = (0, 1, 4, 5, 6, 7, 8, 9, 12)
@@ -17,14 +17,14 @@ _YCGCO = 8
 _CLAMPED_MATRICES = (1, 9, 12)
 
 
-def check_kind(coding: Coding, cicp: Cicp) -> None:
+def check_kind(header: SequenceHeader, cicp: Cicp) -> None:
     """Refuses what libavif cannot take to RGB, or would get wrong."""
     _, _, matrix, is_full = cicp
-    is_clamped = coding.bits == 8 and not is_full and matrix in _CLAMPED_MATRICES
+    is_clamped = header.bits == 8 and not is_full and matrix in _CLAMPED_MATRICES
     is_lacking = matrix not in _MATRICES or (matrix == _YCGCO and not is_full)
-    is_lacking |= matrix == 0 and coding.shares != (1, 1)
-    if coding.shares and (is_clamped or is_lacking):
-        kind = f"{coding.bits} bits in {'full' if is_full else 'limited'} range"
+    is_lacking |= matrix == 0 and header.shares != (1, 1)
+    if header.shares and (is_clamped or is_lacking):
+        kind = f"{header.bits} bits in {'full' if is_full else 'limited'} range"
         raise Refusal(
             f"an AVIF of {kind} with H.273's matrix {matrix} needs a decoder that is not "
             'installed; pip install ".[formats]" adds it'

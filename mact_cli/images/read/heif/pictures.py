@@ -8,10 +8,10 @@ import numpy as np
 from mact_cli.images.description import Pixels
 from mact_cli.images.failures import damaged, unsupported
 from mact_cli.images.read.boxes import BitReader
-from mact_cli.images.read.heif.av1 import av1_coding
-from mact_cli.images.read.heif.coding import Coding
+from mact_cli.images.read.heif.av1 import av1_header
 from mact_cli.images.read.heif.container import Container, HeifItem
-from mact_cli.images.read.heif.hevc import hevc_coding
+from mact_cli.images.read.heif.hevc import hevc_header
+from mact_cli.images.read.heif.sequence_header import SequenceHeader
 
 _HEADER_BYTES = 4096
 _MOST_PADDING = 64  # pixels; an HEVC picture may be coded as whole blocks
@@ -35,7 +35,7 @@ class Mosaic(NamedTuple):
     tiles: list[HeifItem]
     columns: int
     tile_size: tuple[int, int]
-    coding: Coding
+    header: SequenceHeader
 
     def joined(
         self, decoded: Iterable[Sequence[Pixels]], shares: tuple[int, int] | None
@@ -58,14 +58,14 @@ class Mosaic(NamedTuple):
         return whole
 
 
-def coding_of(container: Container, item: HeifItem) -> Coding:
+def header_of(container: Container, item: HeifItem) -> SequenceHeader:
     start = container.start_of(item, _HEADER_BYTES)
     if item.is_elsewhere:
         raise unsupported("pixels that lie in another file or item")
     if item.kind == b"av01":
-        return av1_coding(item.property(b"av1C"), start)
+        return av1_header(item.property(b"av1C"), start)
     if item.kind in (b"hvc1", b"hev1"):
-        return hevc_coding(item.property(b"hvcC"), start)
+        return hevc_header(item.property(b"hvcC"), start)
     other = f"a picture of the kind {item.kind.decode('latin-1')!r}"
     raise unsupported(_UNREAD_ITEMS.get(item.kind, other))
 
@@ -78,14 +78,14 @@ def mosaic_of(container: Container, item: HeifItem) -> Mosaic:
         item = _unturned(parts[0])
     if item.kind == b"grid":
         return _grid(container, item)
-    coding = coding_of(container, item)
+    header = header_of(container, item)
     size = item.size()
     # Some writers give the size after the crop, which is measured on the coded picture.
     aperture = item.property(b"clap")
     if size == tuple(int.from_bytes(aperture[at : at + 4]) for at in (8, 0)):
-        size = max(size[0], coding.height), max(size[1], coding.width)
-    _check_tile(size, coding)
-    return Mosaic(*size, [item], 1, size, coding)
+        size = max(size[0], header.height), max(size[1], header.width)
+    _check_tile(size, header)
+    return Mosaic(*size, [item], 1, size, header)
 
 
 def _grid(container: Container, item: HeifItem) -> Mosaic:
@@ -95,19 +95,19 @@ def _grid(container: Container, item: HeifItem) -> Mosaic:
     tiles = [_unturned(part) for part in _parts(container, item)]
     if len(tiles) != (rows + 1) * (columns + 1):
         raise damaged("its grid lacks tiles")
-    size, (coding, *others) = tiles[0].size(), [coding_of(container, tile) for tile in tiles]
-    if any(tile.size() != size for tile in tiles) or any(o[:4] != coding[:4] for o in others):
+    size, (header, *others) = tiles[0].size(), [header_of(container, tile) for tile in tiles]
+    if any(tile.size() != size for tile in tiles) or any(o[:4] != header[:4] for o in others):
         raise damaged("the tiles of its grid differ")
-    _check_tile(size, coding)
+    _check_tile(size, header)
     # The second limit keeps a small picture from costing thousands of tiles.
     if not (rows * size[0] < height <= (rows + 1) * size[0]) or not (
         columns * size[1] < width <= (columns + 1) * size[1]
     ):
         raise damaged("its tiles do not fit its grid")
-    down, across = coding.shares or (1, 1)
+    down, across = header.shares or (1, 1)
     if (rows and size[0] % down) or (columns and size[1] % across):
         raise unsupported("tiles that end within a sample of chroma")
-    return Mosaic(height, width, tiles, columns + 1, size, coding)
+    return Mosaic(height, width, tiles, columns + 1, size, header)
 
 
 def _parts(container: Container, item: HeifItem) -> list[HeifItem]:
@@ -123,10 +123,10 @@ def _unturned(part: HeifItem) -> HeifItem:
     return part
 
 
-def _check_tile(size: tuple[int, int], coding: Coding) -> None:
-    pads = (coding.height - size[0], coding.width - size[1])
+def _check_tile(size: tuple[int, int], header: SequenceHeader) -> None:
+    pads = (header.height - size[0], header.width - size[1])
     if not all(0 <= pad < _MOST_PADDING for pad in pads):
         raise unsupported(
-            f"a picture that is coded as {coding.width} × {coding.height} and is to be scaled to "
+            f"a picture that is coded as {header.width} × {header.height} and is to be scaled to "
             f"{size[1]} × {size[0]}"
         )

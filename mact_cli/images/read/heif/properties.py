@@ -6,8 +6,8 @@ from fractions import Fraction
 from mact_cli.images.description import Cicp, ColorTags, Region
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.read.boxes import BitReader
-from mact_cli.images.read.heif.coding import Coding
 from mact_cli.images.read.heif.container import HeifItem
+from mact_cli.images.read.heif.sequence_header import SequenceHeader
 
 _UNSPECIFIED = (0, 2)
 _BT709, _BT601, _BT2020, _SRGB_TRANSFER, _HDR_TRANSFERS = 1, 6, 9, 13, (16, 18)
@@ -22,16 +22,16 @@ def _color_boxes(items: tuple[HeifItem, ...], kinds: tuple[bytes, ...]) -> list[
     ]
 
 
-def cicp_of(coding: Coding, *items: HeifItem) -> Cicp:
+def cicp_of(header: SequenceHeader, *items: HeifItem) -> Cicp:
     """The codes of the first item that has them, since a grid's may be on its tiles. The stream's
     stand in for any that are unspecified there. Grey has no use for a matrix."""
-    codes, is_full = coding.cicp[:3], coding.cicp[3]
+    codes, is_full = header.cicp[:3], header.cicp[3]
     for content in _color_boxes(items, (b"nclx",))[:1]:
         fields = BitReader(content)
         first, second, third = (own if (c := fields.number(16)) == 2 else c for own in codes)
         codes, is_full = (first, second, third), fields.number(1)
     primaries, transfer, matrix = codes
-    return primaries, transfer, _BT601 if matrix == 2 or not coding.shares else matrix, is_full
+    return primaries, transfer, _BT601 if matrix == 2 or not header.shares else matrix, is_full
 
 
 def color_tags(cicp: Cicp, *items: HeifItem) -> ColorTags:

@@ -56,13 +56,13 @@ class _Reader:
         check_size(*container.largest_size(item), self._options, whole=True)
         mosaic = mosaic_of(container, item)
         self._check(mosaic)
-        cicp = cicp_of(mosaic.coding, item, container.coded(item))
+        cicp = cicp_of(mosaic.header, item, container.coded(item))
         if not self._has_planes:
-            libavif.check_kind(mosaic.coding, cicp)
+            libavif.check_kind(mosaic.header, cicp)
         return mosaic, cicp
 
     def _check(self, mosaic: Mosaic) -> None:
-        for size in (mosaic[:2], mosaic.coding[:2]):
+        for size in (mosaic[:2], mosaic.header[:2]):
             check_size(*size, self._options, whole=True)
         if not self._has_planes and any(tile.kind != b"av01" for tile in mosaic.tiles):
             extra_decoder("av", "heic")
@@ -76,7 +76,7 @@ class _Reader:
         def decode() -> list[Pixels]:
             planes = self._planes(mosaic, cicp)
             if alpha:  # asking for its codes as they are keeps libavif from widening them
-                codes = self._planes(alpha, (*alpha.coding.cicp[:3], 1))[0]
+                codes = self._planes(alpha, (*alpha.header.cicp[:3], 1))[0]
                 planes.append(fitted_alpha(codes, alpha, mosaic))
             return planes
 
@@ -84,12 +84,12 @@ class _Reader:
         return self._page(item, mosaic, cicp, decode, bool(alpha), is_associated)
 
     def _planes(self, mosaic: Mosaic, cicp: Cicp) -> list[Pixels]:
-        coding, tiles = mosaic.coding, ((t, self._container.data_of(t)) for t in mosaic.tiles)
+        header, tiles = mosaic.header, ((t, self._container.data_of(t)) for t in mosaic.tiles)
         if self._has_planes:
-            decoded = (ffmpeg.decoded_still(tile, coding, data) for tile, data in tiles)
-            return mosaic.joined(decoded, coding.shares)
+            decoded = (ffmpeg.decoded_still(tile, header, data) for tile, data in tiles)
+            return mosaic.joined(decoded, header.shares)
         decoded = (libavif.rgb_of_still(tile, cicp, data) for tile, data in tiles)
-        return mosaic.joined(decoded, coding.shares and (1, 1))
+        return mosaic.joined(decoded, header.shares and (1, 1))
 
     def _frames(self, track: Track) -> list[Page]:
         if not (count := len(track.samples)):
@@ -98,7 +98,7 @@ class _Reader:
         check_frames(count, mosaic.height, mosaic.width, self._options)
         if alpha := track.alpha and mosaic_of(self._container, track.alpha.picture):
             self._check(alpha)
-        channels = (3 if mosaic.coding.shares else 1) + bool(alpha)
+        channels = (3 if mosaic.header.shares else 1) + bool(alpha)
 
         def play() -> Iterator[list[Pixels]]:
             if not self._has_planes:  # libavif takes any auxiliary track for alpha
@@ -110,7 +110,7 @@ class _Reader:
                 extra = [fitted_alpha(next(alphas)[0], alpha, mosaic)] if alphas and alpha else []
                 yield planes + extra
 
-        dtype = np.dtype("u1" if mosaic.coding.bits == 8 else "u2")
+        dtype = np.dtype("u1" if mosaic.header.bits == 8 else "u2")
         animation = Animation(play, count, Shape(mosaic.height, mosaic.width, channels, dtype))
         self._working_bytes = animation.working_bytes
         if not self._has_planes:
@@ -125,8 +125,8 @@ class _Reader:
     def _play(self, track: Track, mosaic: Mosaic) -> Iterator[list[Pixels]]:
         """It never ends without an error, so that a frame which is missing gets a message."""
         packets = (self._file.read(*sample) for sample in track.samples)
-        for planes in ffmpeg.decoded_frames(track.picture, mosaic.coding, packets):
-            yield mosaic.joined([planes], mosaic.coding.shares)
+        for planes in ffmpeg.decoded_frames(track.picture, mosaic.header, packets):
+            yield mosaic.joined([planes], mosaic.header.shares)
         raise damaged(f"it does not hold its {len(track.samples)} frames")
 
     def _page(
@@ -138,10 +138,10 @@ class _Reader:
         has_alpha: bool,
         is_associated: bool,
     ) -> Page:
-        coding, crop = mosaic.coding, crop_of(item, mosaic.height, mosaic.width)
+        header, crop = mosaic.header, crop_of(item, mosaic.height, mosaic.width)
         stored = StoredPage(
-            "rgb" if coding.shares else "grey",
-            coding.bits,
+            "rgb" if header.shares else "grey",
+            header.bits,
             ("associated" if is_associated else "alpha",) * has_alpha,
             certain=True,
             from_decoder=not self._has_planes,
@@ -149,11 +149,11 @@ class _Reader:
             orientation=orientation_of(item),
         )
         if self._has_planes:
-            raster, stored = video_page(decode, crop, stored, coding.shares, coding.siting, cicp)
+            raster, stored = video_page(decode, crop, stored, header.shares, header.siting, cicp)
         else:
             top, left, height, width = crop
-            dtype = np.dtype("u1" if coding.bits == 8 else "u2")
-            shape = Shape(height, width, (3 if coding.shares else 1) + has_alpha, dtype)
+            dtype = np.dtype("u1" if header.bits == 8 else "u2")
+            shape = Shape(height, width, (3 if header.shares else 1) + has_alpha, dtype)
             raster = whole_raster(shape, lambda: np.dstack(decode())[top:, left:][:height, :width])
         return Page(self._file, raster, stored, self._options)
 

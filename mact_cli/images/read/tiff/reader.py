@@ -8,7 +8,7 @@ missing data.
 from typing import TYPE_CHECKING
 
 from mact_cli.images.description import ReadOptions
-from mact_cli.images.failures import Refusal, damaged
+from mact_cli.images.failures import Refusal, damaged, unsupported
 from mact_cli.images.formats import record
 from mact_cli.images.formats.tiff import stacks
 from mact_cli.images.formats.tiff.directory import Directory, directories
@@ -60,6 +60,7 @@ def open_tiff(
     input_file: InputFile, options: ReadOptions, sides: "SideFiles | None" = None
 ) -> Image:
     notices: list[str] = []
+    _refuse_wide_offsets(input_file)
     first = next(directories(input_file.read, input_file.size))
     _refuse_camera_raw(input_file, first)
     # --max-pixels applies to the level that is read, not to the full size.
@@ -151,6 +152,13 @@ def _levels(chain: list[Directory], planes: list[Plane], contents: Contents) -> 
     from mact_cli.images.read.tiff.levels import Levels  # few files need it
 
     return Levels(chain, {plane.place[0] for plane in planes}, contents.levels)
+
+
+def _refuse_wide_offsets(input_file: InputFile) -> None:
+    """Hamamatsu writes 64-bit offsets under the header of a classic TIFF."""
+    head = input_file.head()
+    if head[:4] == b"II*\0" and 2**32 <= int.from_bytes(head[4:12], "little") < input_file.size:
+        raise unsupported("Hamamatsu's offsets for slides over 4 GiB", "convert it to BigTIFF")
 
 
 def _refuse_camera_raw(input_file: InputFile, first: Directory) -> None:

@@ -1,4 +1,4 @@
-"""What a compressed stream says of its own samples."""
+"""What an AV1 or HEVC stream says of its own samples."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,7 @@ from mact_cli.images.description import Cicp
 CENTRED = (0.5, 0.5)
 
 
-class Coding(NamedTuple):
+class SequenceHeader(NamedTuple):
     """Each pair of numbers is for down and across."""
 
     height: int
