@@ -10,7 +10,7 @@ import numpy as np
 
 from mact_cli.color.arrays import Colors, split
 from mact_cli.color.chroma import as_rows
-from mact_cli.color.samples import AS_STORED
+from mact_cli.color.samples import AS_STORED, rgb_from_ycbcr
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.compare.branches import count_branches
 from mact_cli.compare.comparing import ErrorMap, summarise
@@ -156,6 +156,9 @@ def _measure_region(
     if not page.info.decoding.premultiplied:
         samples = np.ascontiguousarray(samples[:, : page.info.colors])
     given, values = samples[:, : page.info.colors], np.ascontiguousarray(values[:, :3])
+    if ycbcr := page.info.decoding.ycbcr:  # people know a colour by its RGB
+        planes = given.astype(np.float64).T
+        given = np.stack(rgb_from_ycbcr(*planes, **ycbcr.data(page.info.full_scale)), axis=1)
     pixels, exact = (values, from_lab.apply(values)) if from_lab else (samples, values)
     conversion = plans[0].conversion
     found = []

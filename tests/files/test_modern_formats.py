@@ -24,6 +24,7 @@ from images.modern_files import (
 from PIL import Image
 
 import mact_cli
+from mact_cli import read
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES
 
@@ -214,3 +215,11 @@ def test_per_page_has_a_row_for_each_frame(mact):
         "2",
     ]
     assert [line.split()[0] for line in mact(*command).out.splitlines()[-3:]] == ["0", "1", "2"]
+
+
+@pytest.mark.parametrize("kind", ["avif", "heic"])
+def test_compare_names_the_worst_pixel_by_its_rgb(mact, kind):
+    path = write_sample(Path(f"a.{kind}"))
+    worst = mact("compare", path, "--json").json["rows"][0]["worst"]
+    rgb = read(path).pixels[worst["row"], worst["column"]]
+    np.testing.assert_allclose(worst["input"], rgb * 255, atol=0.001)
