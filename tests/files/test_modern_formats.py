@@ -123,8 +123,7 @@ def test_exr_is_linear_light_however_bright(mact, header, name):
 
 
 def test_phone_photographs_become_upright_srgb_jpegs(mact):
-    import colour
-
+    colour = pytest.importorskip("colour")
     Path("phone").mkdir()
     Path("phone/1.HEIC").write_bytes(
         heif("heic", icc(P3_PROFILE), box(b"irot", b"\3"), grid=(1, 2))

@@ -66,7 +66,9 @@ def test_libvips_lab(path, space):
 )
 def test_opencv(tmp_path, name, dtype, channels):
     pixels = noise((37, 53, channels), dtype)
-    assert cv2.imwrite(str(tmp_path / name), pixels[..., [2, 1, 0, 3][:channels]])
+    # Unless it is told otherwise, OpenCV 4.10 stores floats as LogLuv, which loses digits.
+    options = [cv2.IMWRITE_TIFF_COMPRESSION, 1] if dtype == "f4" else []
+    assert cv2.imwrite(str(tmp_path / name), pixels[..., [2, 1, 0, 3][:channels]], options)
     image = Loaded(tmp_path / name)
     np.testing.assert_array_equal(image.pixels, pixels)
     assert image.info.extras == ("alpha",) * (channels - 3)

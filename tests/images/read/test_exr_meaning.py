@@ -69,12 +69,11 @@ def test_an_id_means_what_it_does_in_opencolorio(path, name):
 
 @pytest.mark.filterwarnings("ignore")
 def test_the_ids_of_cinemas_xyz(path):
-    from colour.models import eotf_DCDM, eotf_ST2084
-
+    models = pytest.importorskip("colour.models")
     found = xyz_of(write_exr(path, planes(LIGHT), colorInteropID="g26_xyzd65_display"))
-    np.testing.assert_allclose(found, eotf_DCDM(LIGHT) / 48, rtol=1e-5)
+    np.testing.assert_allclose(found, models.eotf_DCDM(LIGHT) / 48, rtol=1e-5)
     found = xyz_of(write_exr(path, planes(LIGHT), colorInteropID="pq_xyzd65_display"))
-    np.testing.assert_allclose(found, eotf_ST2084(LIGHT) / 203, rtol=1e-5)
+    np.testing.assert_allclose(found, models.eotf_ST2084(LIGHT) / 203, rtol=1e-5)
 
 
 @pytest.mark.parametrize(

@@ -55,9 +55,9 @@ def test_avif_turns_as_pillow_turns_it(tmp_path, orientation):
 
 @both
 def test_the_clean_aperture_is_cut_out_before_the_turn(stored, kind):
-    whole = Loaded(stored(heif(kind, nclx(1, 13), pixelformat="444"))).pixels
+    whole = Loaded(stored(heif(kind, nclx(1, 13), pixelformat="yuv444"))).pixels
     aperture = box(b"clap", struct.pack(">8i", 40, 1, 20, 1, -12, 1, 4, 1))
-    path = stored(heif(kind, nclx(1, 13), aperture, box(b"irot", b"\1"), pixelformat="444"))
+    path = stored(heif(kind, nclx(1, 13), aperture, box(b"irot", b"\1"), pixelformat="yuv444"))
     np.testing.assert_allclose(Loaded(path).pixels, np.rot90(whole[26:46, :40]), atol=1)
 
 
@@ -179,7 +179,7 @@ def test_an_av1_stream_larger_than_its_item_is_limited_too(stored):
 SEEDS = [
     heif("heic", nclx(1, 13), box(b"irot", b"\1"), box(b"clap", bytes(32)), grid=(2, 2)),
     bytes(imagecodecs.avif_encode(noise((2, 8, 8, 4)), 20, speed=10)),
-    bytes(imagecodecs.avif_encode(noise((8, 8, 4)), 20, speed=10, pixelformat="420")),
+    bytes(imagecodecs.avif_encode(noise((8, 8, 4)), 20, speed=10, pixelformat="yuv420")),
     heif("heic"),
 ]
 

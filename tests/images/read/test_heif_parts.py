@@ -133,7 +133,7 @@ def test_half_a_stream_is_damage(stored, kind):
 
 def test_an_animation_is_the_same_without_the_extra(stored, monkeypatch):
     frames = noise((3, 1, 1, 4)).repeat(16, 1).repeat(24, 2)
-    path = stored(imagecodecs.avif_encode(frames, 95, speed=10, pixelformat="420"))
+    path = stored(imagecodecs.avif_encode(frames, 95, speed=10, pixelformat="yuv420"))
     found = [mact.read(path, space="rgb", page=number).pixels for number in range(3)]
     np.testing.assert_allclose(np.multiply(found, 255), frames, atol=3)
     monkeypatch.setitem(sys.modules, "av", None)
