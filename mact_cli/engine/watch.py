@@ -183,14 +183,18 @@ class RangeWatch:
         brightness = max(float(self._sides[1].max()) / self._domain.high, 1.0)
         return FAR_ABOVE_USUAL * (self.plan.bound or 0) * brightness
 
+    @cached_property
+    def _essentials(self) -> Conversion:
+        return essentials(self.conversion)
+
     @property
     def _full_scale(self) -> float:
-        return essentials(self.conversion).full_scale
+        return self._essentials.full_scale
 
     @property
     def _sides(self) -> Colors:
         """The lows and the highs that were seen, in the values of the bound's domain."""
-        count = len(SPACES[essentials(self.conversion).from_spec.space].channels)
+        count = len(SPACES[self._essentials.from_spec.space].channels)
         if self.from_space.transforms and not self._only_copies:
             return np.array(self._as_rgb[:, :count])
         sides: Colors = self.extremes[DECODED, :, :count].copy()
@@ -235,7 +239,7 @@ class RangeWatch:
     def _domain(self) -> "Domain":
         from mact_cli.engine.bounds.domain import domains_of
 
-        return domains_of(essentials(self.conversion))[-1]
+        return domains_of(self._essentials)[-1]
 
     def _shows_range(self, seen: Colors) -> bool:
         """Whether a result in RGB shows by itself that its colours have a shipped bound."""

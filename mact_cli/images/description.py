@@ -70,6 +70,20 @@ class ColorTags(NamedTuple):
     unknown: str | None = None  # why the space that the file names cannot be used
 
 
+class Peak(NamedTuple):
+    """The brightest light of an HDR picture."""
+
+    luminance: float  # in cd/m², above 0
+    reason: str  # what said so, such as "MaxCLL"
+
+
+def stated_peak(max_cll: float, mastering_peak: float) -> Peak | None:
+    """From the two figures that HDR files hold, in each of which 0 stands for unknown."""
+    if max_cll > 0:
+        return Peak(max_cll, "MaxCLL")
+    return Peak(mastering_peak, "the mastering display") if mastering_peak > 0 else None
+
+
 class PageInfo(NamedTuple):
     """A page as `Page.read` returns it: upright, colour channels first, then the extras.
 
@@ -95,6 +109,7 @@ class PageInfo(NamedTuple):
     block: tuple[int, int] = (1, 1)  # the height and width that are decoded in one piece
     marks_missing: bool = False  # whether the file has a way to say that a pixel holds no data
     is_scaled: bool = False  # `decoding` holds the scale and offset that GDAL gives its bands
+    peak: Peak | None = None
     # What the writer carries over to the output: "resolution", "geotiff", "stack", "extra_names".
     metadata: Mapping[str, Any] = {}
 
@@ -132,6 +147,7 @@ class Record(NamedTuple):
     request: Mapping[str, Any] = {}  # JSON, for --skip-existing
     bound_kind: str | None = None  # "proved" or "measured", if there is a bound
     origin: Origin = Origin()
+    peak: float | None = None  # of PQ and HLG, in cd/m²: no pixel is brighter
 
 
 class ChannelRange(NamedTuple):
@@ -185,6 +201,7 @@ class Output(NamedTuple):
     pyramid: bool = False  # needs `tile`
     averaging: Averaging | None = None  # for a pyramid; without it, channels are averaged as is
     cicp: Cicp | None = None  # of PQ and HLG, for PNG's chunk
+    peak: float | None = None  # of PQ and HLG, in cd/m²
     annotations: Annotations = Annotations()  # from `read_annotations`
     is_ome: bool = False  # the writer sets it, from the name
 

@@ -1,11 +1,12 @@
 """An open image and its pages."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from typing import NamedTuple, Self
 
 from mact_cli.color.chroma import Planes
-from mact_cli.images.description import Pixels, ReadOptions, Record, Region
+from mact_cli.color.gain_maps import GainParameters
+from mact_cli.images.description import ColorTags, Pixels, ReadOptions, Record, Region
 from mact_cli.images.failures import reading
 from mact_cli.images.formats.placement import placed_metadata
 from mact_cli.images.read.bands import with_colors_first
@@ -28,6 +29,13 @@ class PageParts(NamedTuple):
     missing: MissingData | None
 
 
+class GainMap(NamedTuple):
+    page: "Page"  # upright and whole. It spans all of its picture, whatever the two sizes are.
+    parameters: GainParameters
+    # The space in whose primaries the gain applies, if they are not the base picture's.
+    applied_in: ColorTags | None = None
+
+
 class Page:
     """One picture of a file. It unpacks its stored samples, and turns them upright."""
 
@@ -46,6 +54,9 @@ class Page:
         missing = (missing or MissingData((), ())).of_colors(colors, raster.shape.dtype)
         if missing.values or missing.masks:
             self.info = self.info._replace(marks_missing=True)
+        # It is opened only if it is wanted, so a faulty one never stops the base picture.
+        self.open_gain_map: Callable[[], GainMap] | None = None
+        self.whole_size = self.info.height, self.info.width  # before --region
         self._top = self._left = 0
         if options.region:
             check_region(options.region, self.info.height, self.info.width, options.level)
