@@ -51,7 +51,7 @@ static const char *add_array(Job *job, const Py_buffer *view, int channel_axis) 
 
 /* The views that one call holds. */
 typedef struct {
-    Py_buffer views[MAX_ARRAYS + 3];
+    Py_buffer views[MAX_ARRAYS + 4];
     int count;
 } Views;
 
@@ -97,16 +97,31 @@ static bool read_chroma(Job *job, Views *held, PyObject *object, Chroma *chroma)
     return true;
 }
 
+/* The channels may lie any distance apart, so a grey map gives one row three times. */
+static bool read_gains(Job *job, Views *held, PyObject *object) {
+    const Py_buffer *view = view_of(held, object, PyBUF_RECORDS_RO);
+    Sample type;
+    if (!view) return false;
+    size_t pixels = 1;
+    for (int axis = 0; axis < job->axes; axis++) pixels *= job->lengths[axis];
+    bool suits = !read_type(view, &type) && type == F64 && view->ndim == 2 && view->shape[0] == 3 &&
+                 (size_t)view->shape[1] == pixels &&
+                 (pixels < 2 || view->strides[1] == sizeof(double));
+    for (int c = 0; suits && c < 3; c++)
+        job->gains[c] = (const double *)((const char *)view->buf + c * view->strides[0]);
+    return !fail(suits ? NULL : "the gains must be three rows of doubles, with one for each pixel");
+}
+
 /* After the program and the channels' axis come the arrays, of which the last is written. Two may be
-   followed by the extremes and the chroma, or None for either. */
+   followed by the extremes, the chroma and the gains, or None for any of those. */
 static PyObject *run_holding(Views *held, PyObject *arguments, int arrays) {
     const char *name, *code;
     Py_ssize_t code_bytes;
     int channel_axis;
-    PyObject *data, *objects[4] = {Py_None, Py_None, Py_None, Py_None};
-    if (!PyArg_ParseTuple(arguments, arrays == 2 ? "sy#OiOO|OO" : "sy#OiOOO", &name, &code,
+    PyObject *data, *objects[5] = {Py_None, Py_None, Py_None, Py_None, Py_None};
+    if (!PyArg_ParseTuple(arguments, arrays == 2 ? "sy#OiOO|OOO" : "sy#OiOOO", &name, &code,
                           &code_bytes, &data, &channel_axis, &objects[0], &objects[1], &objects[2],
-                          &objects[3]))
+                          &objects[3], &objects[4]))
         return NULL;
     const Core *core = find_core(name);
     if (fail(core ? NULL : "this processor has no such core")) return NULL;
@@ -114,7 +129,7 @@ static PyObject *run_holding(Views *held, PyObject *arguments, int arrays) {
     Program program;
     Chroma chroma;
     Job job;
-    job.array_count = 0, job.extremes = NULL, job.chroma = NULL;
+    job.array_count = 0, job.extremes = NULL, job.chroma = NULL, job.gains[0] = NULL;
     const Py_buffer *view = view_of(held, data, PyBUF_SIMPLE);
     if (!view || fail(read_program(&program, core, code, (size_t)code_bytes, view->buf,
                                    (size_t)view->len)))
@@ -125,6 +140,7 @@ static PyObject *run_holding(Views *held, PyObject *arguments, int arrays) {
     }
     if (arrays == 2 && objects[2] != Py_None && !read_extremes(&job, held, objects[2])) return NULL;
     if (objects[3] != Py_None && !read_chroma(&job, held, objects[3], &chroma)) return NULL;
+    if (objects[4] != Py_None && !read_gains(&job, held, objects[4])) return NULL;
     if (fail(check_job(core, &program, &job))) return NULL;
     merge_axes(&job);
     size_t clipped = 0;

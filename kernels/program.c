@@ -44,7 +44,8 @@ static const char *read_step(Step *step, const Core *core, const char *bytes, co
         !lies_in(code.numbers_offset, code.numbers_bytes, data_bytes) ||
         !lies_in(code.table_offset, code.table_bytes, data_bytes))
         return MALFORMED;
-    *step = (Step){kernel, (int)code.plane, code.reads_alpha != 0, data + code.numbers_offset,
+    *step = (Step){kernel, (int)code.plane, code.reads_alpha != 0,
+                   kernel->inputs == 6 && kernel->outputs == 3, data + code.numbers_offset,
                    data + code.table_offset, (size_t)code.table_bytes};
     return !kernel->accepts || kernel->accepts(step) ? NULL : MALFORMED;
 }
@@ -100,8 +101,8 @@ const char *check_job(const Core *core, const Program *program, const Job *job) 
         return "byte tables need 8-bit RGB on both sides";
     if (source == F16) return "float16 is only written";
     if (target == F64 && !doubles) return "only a core of doubles writes float64";
-    for (int s = 0; s < program->step_count; s++)
-        if ((program->steps[s].kernel->inputs == 6) != differs)
+    for (const Step *step = program->steps; step < program->steps + program->step_count; step++)
+        if (step->reads_gains ? !(doubles && job->gains[0]) : (step->kernel->inputs == 6) != differs)
             return "a kernel does not suit the job";
     if (differs) {
         bool suits = core->differ && program->step_count == 1 && !program->lookup && colors == 3 &&

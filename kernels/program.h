@@ -33,6 +33,7 @@ struct Step {
     const Kernel *kernel;
     int plane;           /* the first plane that the kernel works on */
     bool reads_alpha;    /* its last input is the source's alpha, as it is stored */
+    bool reads_gains;    /* its last three are a gain map's values */
     const void *numbers; /* constants and fits, in the core's precision */
     const void *table;
     size_t table_bytes;
@@ -109,6 +110,7 @@ typedef struct {
     size_t lengths[MAX_AXES];
     double (*extremes)[2][4]; /* if set: each watch's lows and highs, which a conversion widens */
     const Chroma *chroma;     /* or NULL */
+    const double *gains[3];   /* a gain map's value for each pixel in turn, or NULL */
 } Job;
 
 /* One build of the kernels. `convert` returns the number of pixels that it clipped. */

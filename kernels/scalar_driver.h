@@ -67,6 +67,13 @@ static bool write_stretch(const Program *program, const Job *job, const Stretch 
     BY_LAYOUT(WRITE, program->header.target_colors, &job->arrays[1], pixel_stride(job, 1));
 }
 
+/* `first` counts the pixels before the block. Only cores of doubles have a kernel that reads these. */
+static inline void load_gains(const Job *job, size_t first, size_t count, Real *planes) {
+    for (int c = 0; c < 3; c++)
+        for (size_t n = 0; n < count; n++) planes[(3 + c) * PLANE + n] = (Real)job->gains[c][first + n];
+    pad_block(planes + 3 * PLANE, 3, count);
+}
+
 static size_t convert(const Program *program, const Job *job) {
 #if !DOUBLES
     if (program->byte_tables) return convert_bytes(program, job);
@@ -78,6 +85,7 @@ static size_t convert(const Program *program, const Job *job) {
     Block block;
     Watch watch;
     memset(watch.is_used, 0, sizeof watch.is_used);
+    size_t done = 0;
     for (start_blocks(job, &block); next_block(job, &block);) {
         EACH_STRETCH(stretch, &block) {
             if (job->chroma) load_planes(job, stretch, planes + stretch->place);
@@ -89,9 +97,11 @@ static size_t convert(const Program *program, const Job *job) {
         for (int s = 0; s < program->step_count; s++) {
             const Step *step = &program->steps[s];
             if (step->reads_alpha) load_alpha(header, job, &block, step, planes, flow.count);
+            if (step->reads_gains) load_gains(job, done, block.count, planes);
             step->kernel->run[FROM_PLANES](step, &flow);
             watch_after(s + 1, &watch, header, job, planes, block.count);
         }
+        done += block.count;
         EACH_STRETCH(stretch, &block) {
             flow.clipped.any |= write_stretch(program, job, stretch, planes);
             flow.clipped.any |= pass_extras(header, job, stretch, 0, planes);

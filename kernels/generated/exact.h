@@ -356,6 +356,97 @@ FORMULA(system_gamma) {
 KERNEL(system_gamma, 3, 3, 5)
 #define system_gamma_ENTRY ENTRY(system_gamma, NULL, )
 
+/* reference_white_tones, in mact_cli/color/tone_mapping.py:
+     x = f.maximum(f.maximum(r, g), f.maximum(b, 1))
+     above = f.minimum(x, top) - 1
+     t = above / (x_slope + f.sqrt(x_bend * above + x_slope * x_slope))
+     factor = ((y_bend * t + 2 * y_slope) * t + white) / x
+     return r * factor, g * factor, b * factor
+*/
+FORMULA(reference_white_tones) {
+    double r = p[0];
+    double g = p[1];
+    double b = p[2];
+    double x = maximum(maximum(r, g), maximum(1.0, b));
+    double above = minimum(k[0], x) - 1.0;
+    double t1 = above / (k[3] + sqrt(((k[1] * above) + k[2])));
+    double factor = ((((k[4] * t1) + k[5]) * t1) + k[6]) / x;
+    p[0] = r * factor;
+    p[1] = g * factor;
+    p[2] = b * factor;
+}
+KERNEL(reference_white_tones, 3, 3, 7)
+#define reference_white_tones_ENTRY ENTRY(reference_white_tones, NULL, )
+
+/* bt2408_tones, in mact_cli/color/tone_mapping.py:
+     x = f.maximum(f.maximum(r, g), f.maximum(b, knee))
+     octaves = pq_stops - f.log2(f.minimum(x, top))
+     signal = f.fittable("tone_signal", _signal_at, octaves, FITTED_OCTAVES)
+     rest = (top_signal - signal) * per_signal
+     drop = (shoulder * rest) * (rest * rest) + white_drop
+     factor = f.exp2(pq_stops - f.fittable("tone_octaves", _octaves_at, drop, FITTED_DROP)) / x
+     return r * factor, g * factor, b * factor
+   _signal_at(octaves):
+     return pq_from_light(f.exp2(-octaves), peak=1.0)
+   _octaves_at(drop):
+     return -f.log2(light_from_pq(1 - drop, full_scale=1.0, peak=1.0))
+*/
+FORMULA(bt2408_tones) {
+    double r = p[0];
+    double g = p[1];
+    double b = p[2];
+    double x = maximum(maximum(r, g), maximum(k[0], b));
+    double octaves = k[2] - log2(minimum(k[1], x));
+    double t1 = exp2((-octaves));
+    double signal;
+    if (t1 < 0.0) {
+        double y = pow(fabs(t1), 0.1593017578125) * 1.0;
+        double short2 = (0.1640625 - (0.1640625 * y)) / ((18.6875 * y) + 1.0);
+        double signal2 = exp2((78.84375 * log2((1.0 - short2))));
+        signal = 1.4619118051567933e-06 - signal2;
+    } else {
+        double y2 = pow(fabs(t1), 0.1593017578125) * 1.0;
+        double short3 = (0.1640625 - (0.1640625 * y2)) / ((18.6875 * y2) + 1.0);
+        double signal3 = exp2((78.84375 * log2((1.0 - short3))));
+        signal = signal3;
+    }
+    double rest = (k[3] - signal) * k[4];
+    double drop = ((k[5] * rest) * (rest * rest)) + k[6];
+    double t2 = 1.0 - drop;
+    double t3;
+    if (t2 < 0.0) {
+        double t4 = minimum(1.9, maximum(3.654779512891983e-07, (fabs(t2) / 1.0)));
+        double octaves2 = -log2(t4);
+        double short4;
+        if (octaves2 < -0.25) {
+            short4 = 1.0 - exp2(((-octaves2) / 78.84375));
+        } else {
+            short4 = 1.0 - exp2(((-octaves2) / 78.84375));
+        }
+        double t5 = (0.1640625 - short4) / ((18.6875 * short4) + 0.1640625);
+        double light = pow(maximum(0.0, t5), 6.277394636015326) * 1.0;
+        t3 = 0.0 - light;
+    } else {
+        double t6 = minimum(1.9, maximum(3.654779512891983e-07, (fabs(t2) / 1.0)));
+        double octaves3 = -log2(t6);
+        double short5;
+        if (octaves3 < -0.25) {
+            short5 = 1.0 - exp2(((-octaves3) / 78.84375));
+        } else {
+            short5 = 1.0 - exp2(((-octaves3) / 78.84375));
+        }
+        double t7 = (0.1640625 - short5) / ((18.6875 * short5) + 0.1640625);
+        double light2 = pow(maximum(0.0, t7), 6.277394636015326) * 1.0;
+        t3 = light2;
+    }
+    double factor = exp2((k[2] - (-log2(t3)))) / x;
+    p[0] = r * factor;
+    p[1] = g * factor;
+    p[2] = b * factor;
+}
+KERNEL(bt2408_tones, 3, 3, 7)
+#define bt2408_tones_ENTRY ENTRY(bt2408_tones, NULL, )
+
 /* lab_from_xyz, in mact_cli/color/spaces/lab.py:
      fx, fy, fz = lightness(x), lightness(y), lightness(z)
      return 116 * fy, 500 * (fx - fy), 200 * (fy - fz)
@@ -1155,6 +1246,32 @@ FORMULA(hlg_from_scene) {
 KERNEL(hlg_from_scene, 1, 1, 0)
 #define hlg_from_scene_ENTRY ENTRY(hlg_from_scene, NULL, )
 
+/* gained, in mact_cli/color/gain_maps.py:
+     return (
+         r * _factor(r_map, r_low, r_span, r_power),
+         g * _factor(g_map, g_low, g_span, g_power),
+         b * _factor(b_map, b_low, b_span, b_power),
+     )
+   _factor(share, low, span, power):
+     return f.exp2(span * f.power(f.clip(share, 0, 1), power) + low)
+*/
+FORMULA(gained) {
+    double r = p[0];
+    double g = p[1];
+    double b = p[2];
+    double r_map = p[3];
+    double g_map = p[4];
+    double b_map = p[5];
+    double t1 = k[1] * pow(minimum(1.0, maximum(0.0, r_map)), k[0]);
+    double t2 = k[4] * pow(minimum(1.0, maximum(0.0, g_map)), k[3]);
+    double t3 = k[7] * pow(minimum(1.0, maximum(0.0, b_map)), k[6]);
+    p[0] = r * exp2((t1 + k[2]));
+    p[1] = g * exp2((t2 + k[5]));
+    p[2] = b * exp2((t3 + k[8]));
+}
+KERNEL(gained, 6, 3, 9)
+#define gained_ENTRY ENTRY(gained, NULL, )
+
 /* delta_e_76, in mact_cli/color/difference.py:
      light, a, b = l1 - l2, a1 - a2, b1 - b2
      return f.sqrt(light * light + (a * a + b * b))
@@ -1433,6 +1550,8 @@ KERNEL(delta_e_itp, 6, 1, 0)
     lab_grid_to_inks_ENTRY \
     ink_grid_ENTRY \
     system_gamma_ENTRY \
+    reference_white_tones_ENTRY \
+    bt2408_tones_ENTRY \
     lab_from_xyz_ENTRY \
     xyz_from_lab_ENTRY \
     hsi_from_rgb_ENTRY \
@@ -1459,6 +1578,7 @@ KERNEL(delta_e_itp, 6, 1, 0)
     pq_from_light_ENTRY \
     scene_from_hlg_ENTRY \
     hlg_from_scene_ENTRY \
+    gained_ENTRY \
     delta_e_76_ENTRY \
     delta_e_94_ENTRY \
     delta_e_2000_ENTRY \

@@ -382,6 +382,89 @@ FORMULA(system_gamma) {
 KERNEL(system_gamma, 3, 3, 5)
 #define system_gamma_ENTRY ENTRY(system_gamma, NULL, )
 
+/* reference_white_tones, in mact_cli/color/tone_mapping.py:
+     x = f.maximum(f.maximum(r, g), f.maximum(b, 1))
+     above = f.minimum(x, top) - 1
+     t = above / (x_slope + f.sqrt(x_bend * above + x_slope * x_slope))
+     factor = ((y_bend * t + 2 * y_slope) * t + white) / x
+     return r * factor, g * factor, b * factor
+*/
+FORMULA(reference_white_tones) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Run x = maximum(maximum(r, g), maximum(splat(1.0f), b));
+    Run above = subtract(minimum(splat(k[0]), x), splat(1.0f));
+    Run t1 = square_root(mad(above, splat(k[1]), splat(k[2])));
+    Run t2 = divide(above, add(splat(k[3]), t1));
+    Run t3 = mad(mad(t2, splat(k[4]), splat(k[5])), t2, splat(k[6]));
+    Run factor = divide(t3, x);
+    p[0] = multiply(r, factor);
+    p[1] = multiply(g, factor);
+    p[2] = multiply(b, factor);
+}
+KERNEL(reference_white_tones, 3, 3, 7)
+#define reference_white_tones_ENTRY ENTRY(reference_white_tones, NULL, )
+
+/* bt2408_tones, in mact_cli/color/tone_mapping.py:
+     x = f.maximum(f.maximum(r, g), f.maximum(b, knee))
+     octaves = pq_stops - f.log2(f.minimum(x, top))
+     signal = f.fittable("tone_signal", _signal_at, octaves, FITTED_OCTAVES)
+     rest = (top_signal - signal) * per_signal
+     drop = (shoulder * rest) * (rest * rest) + white_drop
+     factor = f.exp2(pq_stops - f.fittable("tone_octaves", _octaves_at, drop, FITTED_DROP)) / x
+     return r * factor, g * factor, b * factor
+   _signal_at(octaves):
+     return pq_from_light(f.exp2(-octaves), peak=1.0)
+   _octaves_at(drop):
+     return -f.log2(light_from_pq(1 - drop, full_scale=1.0, peak=1.0))
+*/
+FORMULA(bt2408_tones_plain_7_1_plain_6_1_plain_5_4_plain_9_1) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Run x = maximum(maximum(r, g), maximum(splat(k[216]), b));
+    Run octaves = subtract(splat(k[218]), logarithm_two(minimum(splat(k[217]), x)));
+    Run signal = plain_fit(k + 0, 9, 1, octaves);
+    if (any(less_equal(splat(12.0f), octaves))) {
+        Run t1 = rare_power_of_two(negate(octaves));
+        Run t2 = magnitude(t1);
+        Run t3 = multiply(splat(0.15930176f), rare_logarithm_two(t2));
+        Run t4 = where(less(t2, splat(1.1754944e-38f)), splat(0.0f), rare_power_of_two(t3));
+        Run y = multiply(t4, splat(1.0f));
+        Run short2 = divide(mad(y, splat(-0.1640625f), splat(0.1640625f)), mad(y, splat(18.6875f), splat(1.0f)));
+        Run signal2 = rare_power_of_two(plain_fit(k + 54, 7, 1, short2));
+        Run t5 = where(less(t1, splat(0.0f)), subtract(splat(1.4619118e-06f), signal2), signal2);
+        signal = where(less_equal(splat(12.0f), octaves), t5, signal);
+    }
+    Run rest = multiply(subtract(splat(k[219]), signal), splat(k[220]));
+    Run drop = mad(multiply(splat(k[221]), rest), multiply(rest, rest), splat(k[222]));
+    Run t6 = plain_fit(k + 108, 5, 4, drop);
+    if (any(less_equal(splat(0.8f), drop))) {
+        Run t7 = subtract(splat(1.0f), drop);
+        Run t8 = maximum(splat(3.6547797e-07f), multiply(magnitude(t7), splat(1.0f)));
+        Run octaves2 = negate(rare_logarithm_two(minimum(splat(1.9f), t8)));
+        Run short3 = plain_fit(k + 162, 6, 1, octaves2);
+        if (any(less(octaves2, splat(-0.25f)))) {
+            Run t9 = rare_power_of_two(multiply(negate(octaves2), splat(0.012683313f)));
+            short3 = where(less(octaves2, splat(-0.25f)), subtract(splat(1.0f), t9), short3);
+        }
+        Run t10 = divide(subtract(splat(0.1640625f), short3), mad(short3, splat(18.6875f), splat(0.1640625f)));
+        Run t11 = maximum(splat(0.0f), t10);
+        Run t12 = multiply(splat(6.277395f), rare_logarithm_two(t11));
+        Run t13 = where(less(t11, splat(1.1754944e-38f)), splat(0.0f), rare_power_of_two(t12));
+        Run light = multiply(t13, splat(1.0f));
+        Run t14 = where(less(t7, splat(0.0f)), subtract(splat(0.0f), light), light);
+        t6 = where(less_equal(splat(0.8f), drop), negate(rare_logarithm_two(t14)), t6);
+    }
+    Run factor = divide(power_of_two(subtract(splat(k[218]), t6)), x);
+    p[0] = multiply(r, factor);
+    p[1] = multiply(g, factor);
+    p[2] = multiply(b, factor);
+}
+KERNEL(bt2408_tones_plain_7_1_plain_6_1_plain_5_4_plain_9_1, 3, 3, 223)
+#define bt2408_tones_plain_7_1_plain_6_1_plain_5_4_plain_9_1_ENTRY ENTRY(bt2408_tones_plain_7_1_plain_6_1_plain_5_4_plain_9_1, NULL, )
+
 /* lab_from_xyz, in mact_cli/color/spaces/lab.py:
      fx, fy, fz = lightness(x), lightness(y), lightness(z)
      return 116 * fy, 500 * (fx - fy), 200 * (fy - fz)
@@ -2000,6 +2083,8 @@ LOOP(mix__each_power_curve_piecewise_4_21, FROM_CODES_8)
     lab_grid_to_inks_ENTRY \
     ink_grid_ENTRY \
     system_gamma_ENTRY \
+    reference_white_tones_ENTRY \
+    bt2408_tones_plain_7_1_plain_6_1_plain_5_4_plain_9_1_ENTRY \
     lab_from_xyz_ENTRY \
     xyz_from_lab_ENTRY \
     hsi_from_rgb_odd_9_1_ENTRY \

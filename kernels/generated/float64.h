@@ -375,6 +375,84 @@ FORMULA(system_gamma) {
 KERNEL(system_gamma, 3, 3, 5)
 #define system_gamma_ENTRY ENTRY(system_gamma, NULL, )
 
+/* reference_white_tones, in mact_cli/color/tone_mapping.py:
+     x = f.maximum(f.maximum(r, g), f.maximum(b, 1))
+     above = f.minimum(x, top) - 1
+     t = above / (x_slope + f.sqrt(x_bend * above + x_slope * x_slope))
+     factor = ((y_bend * t + 2 * y_slope) * t + white) / x
+     return r * factor, g * factor, b * factor
+*/
+FORMULA(reference_white_tones) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Run x = maximum(maximum(r, g), maximum(splat(1.0), b));
+    Run above = subtract(minimum(splat(k[0]), x), splat(1.0));
+    Run t1 = square_root(mad(above, splat(k[1]), splat(k[2])));
+    Run t2 = divide(above, add(splat(k[3]), t1));
+    Run t3 = mad(mad(t2, splat(k[4]), splat(k[5])), t2, splat(k[6]));
+    Run factor = divide(t3, x);
+    p[0] = multiply(r, factor);
+    p[1] = multiply(g, factor);
+    p[2] = multiply(b, factor);
+}
+KERNEL(reference_white_tones, 3, 3, 7)
+#define reference_white_tones_ENTRY ENTRY(reference_white_tones, NULL, )
+
+/* bt2408_tones, in mact_cli/color/tone_mapping.py:
+     x = f.maximum(f.maximum(r, g), f.maximum(b, knee))
+     octaves = pq_stops - f.log2(f.minimum(x, top))
+     signal = f.fittable("tone_signal", _signal_at, octaves, FITTED_OCTAVES)
+     rest = (top_signal - signal) * per_signal
+     drop = (shoulder * rest) * (rest * rest) + white_drop
+     factor = f.exp2(pq_stops - f.fittable("tone_octaves", _octaves_at, drop, FITTED_DROP)) / x
+     return r * factor, g * factor, b * factor
+   _signal_at(octaves):
+     return pq_from_light(f.exp2(-octaves), peak=1.0)
+   _octaves_at(drop):
+     return -f.log2(light_from_pq(1 - drop, full_scale=1.0, peak=1.0))
+*/
+FORMULA(bt2408_tones) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Run x = maximum(maximum(r, g), maximum(splat(k[0]), b));
+    Run octaves = subtract(splat(k[2]), logarithm_two(minimum(splat(k[1]), x)));
+    Run t1 = power_of_two(negate(octaves));
+    Run t2 = magnitude(t1);
+    Run t3 = multiply(splat(0.1593017578125), logarithm_two(t2));
+    Run t4 = where(less(t2, splat(2.2250738585072014e-308)), splat(0.0), power_of_two(t3));
+    Run y = multiply(t4, splat(1.0));
+    Run short2 = divide(mad(y, splat(-0.1640625), splat(0.1640625)), mad(y, splat(18.6875), splat(1.0)));
+    Run t5 = multiply(splat(78.84375), logarithm_two(subtract(splat(1.0), short2)));
+    Run signal = power_of_two(t5);
+    Run signal2 = where(less(t1, splat(0.0)), subtract(splat(1.4619118051567933e-06), signal), signal);
+    Run rest = multiply(subtract(splat(k[3]), signal2), splat(k[4]));
+    Run drop = mad(multiply(splat(k[5]), rest), multiply(rest, rest), splat(k[6]));
+    Run t6 = subtract(splat(1.0), drop);
+    Run t7 = maximum(splat(3.654779512891983e-07), multiply(magnitude(t6), splat(1.0)));
+    Run octaves2 = negate(logarithm_two(minimum(splat(1.9), t7)));
+    Run t8 = multiply(negate(octaves2), splat(0.012683313515655966));
+    Run short3 = subtract(splat(1.0), power_of_two(t8));
+    if (any(less(octaves2, splat(-0.25)))) {
+        Run t9 = multiply(negate(octaves2), splat(0.012683313515655966));
+        short3 = where(less(octaves2, splat(-0.25)), subtract(splat(1.0), rare_power_of_two(t9)), short3);
+    }
+    Run t10 = divide(subtract(splat(0.1640625), short3), mad(short3, splat(18.6875), splat(0.1640625)));
+    Run t11 = maximum(splat(0.0), t10);
+    Run t12 = multiply(splat(6.277394636015326), logarithm_two(t11));
+    Run t13 = where(less(t11, splat(2.2250738585072014e-308)), splat(0.0), power_of_two(t12));
+    Run light = multiply(t13, splat(1.0));
+    Run t14 = where(less(t6, splat(0.0)), subtract(splat(0.0), light), light);
+    Run t15 = subtract(splat(k[2]), negate(logarithm_two(t14)));
+    Run factor = divide(power_of_two(t15), x);
+    p[0] = multiply(r, factor);
+    p[1] = multiply(g, factor);
+    p[2] = multiply(b, factor);
+}
+KERNEL(bt2408_tones, 3, 3, 7)
+#define bt2408_tones_ENTRY ENTRY(bt2408_tones, NULL, )
+
 /* lab_from_xyz, in mact_cli/color/spaces/lab.py:
      fx, fy, fz = lightness(x), lightness(y), lightness(z)
      return 116 * fy, 500 * (fx - fy), 200 * (fy - fz)
@@ -1176,6 +1254,41 @@ FORMULA(hlg_from_scene) {
 KERNEL(hlg_from_scene, 1, 1, 0)
 #define hlg_from_scene_ENTRY ENTRY(hlg_from_scene, NULL, )
 
+/* gained, in mact_cli/color/gain_maps.py:
+     return (
+         r * _factor(r_map, r_low, r_span, r_power),
+         g * _factor(g_map, g_low, g_span, g_power),
+         b * _factor(b_map, b_low, b_span, b_power),
+     )
+   _factor(share, low, span, power):
+     return f.exp2(span * f.power(f.clip(share, 0, 1), power) + low)
+*/
+FORMULA(gained) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Run r_map = p[3];
+    Run g_map = p[4];
+    Run b_map = p[5];
+    Run t1 = minimum(splat(1.0), maximum(splat(0.0), r_map));
+    Run t2 = power_of_two(multiply(splat(k[0]), logarithm_two(t1)));
+    Run t3 = where(less(t1, splat(2.2250738585072014e-308)), splat(0.0), t2);
+    Run t4 = minimum(splat(1.0), maximum(splat(0.0), g_map));
+    Run t5 = power_of_two(multiply(splat(k[3]), logarithm_two(t4)));
+    Run t6 = where(less(t4, splat(2.2250738585072014e-308)), splat(0.0), t5);
+    Run t7 = minimum(splat(1.0), maximum(splat(0.0), b_map));
+    Run t8 = power_of_two(multiply(splat(k[6]), logarithm_two(t7)));
+    Run t9 = where(less(t7, splat(2.2250738585072014e-308)), splat(0.0), t8);
+    Run t10 = multiply(r, power_of_two(mad(t3, splat(k[1]), splat(k[2]))));
+    Run t11 = multiply(g, power_of_two(mad(t6, splat(k[4]), splat(k[5]))));
+    Run t12 = multiply(b, power_of_two(mad(t9, splat(k[7]), splat(k[8]))));
+    p[0] = t10;
+    p[1] = t11;
+    p[2] = t12;
+}
+KERNEL(gained, 6, 3, 9)
+#define gained_ENTRY ENTRY(gained, NULL, )
+
 /* hsi_from_rgb_wrapped, in mact_cli/color/spaces/hsi.py:
      return _hsi(r, g, b, full_scale, lambda hue: wrapped(hue, 2 * pi))
    _hsi(r, g, b, full_scale, in_range):
@@ -1281,6 +1394,8 @@ KERNEL(sct_from_rgb_by_cases_plain, 3, 3, 217)
     lab_grid_to_inks_ENTRY \
     ink_grid_ENTRY \
     system_gamma_ENTRY \
+    reference_white_tones_ENTRY \
+    bt2408_tones_ENTRY \
     lab_from_xyz_ENTRY \
     xyz_from_lab_ENTRY \
     hsi_from_rgb_odd_8_1_ENTRY \
@@ -1309,6 +1424,7 @@ KERNEL(sct_from_rgb_by_cases_plain, 3, 3, 217)
     pq_from_light_ENTRY \
     scene_from_hlg_ENTRY \
     hlg_from_scene_ENTRY \
+    gained_ENTRY \
     lab_from_xyz_cube_root_ENTRY \
     hsi_from_rgb_wrapped_mirrored_ENTRY \
     sct_from_rgb_by_cases_plain_ENTRY \

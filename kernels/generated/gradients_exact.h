@@ -126,6 +126,327 @@ FORMULA(system_gamma_pullback) {
 }
 TAPE_LOOP(system_gamma_pullback, 6, 3)
 
+/* From reference_white_tones, in mact_cli/color/tone_mapping.py. */
+FORMULA(reference_white_tones) {
+    double r = p[0];
+    double g = p[1];
+    double b = p[2];
+    double t1 = maximum(maximum(r, g), maximum(1.0, b));
+    double t2 = minimum(k[0], t1) - 1.0;
+    double t3 = t2 / (k[3] + sqrt(((k[1] * t2) + k[2])));
+    double t4 = ((((k[4] * t3) + k[5]) * t3) + k[6]) / t1;
+    p[0] = r * t4;
+    p[1] = g * t4;
+    p[2] = b * t4;
+}
+TAPE_LOOP(reference_white_tones, 3, 3)
+
+/* From reference_white_tones, in mact_cli/color/tone_mapping.py. */
+FORMULA(reference_white_tones_pullback) {
+    double r = p[0];
+    double g = p[1];
+    double b = p[2];
+    double pull0 = p[3];
+    double pull1 = p[4];
+    double pull2 = p[5];
+    double t1 = maximum(r, g);
+    double t2 = maximum(1.0, b);
+    double t3 = maximum(t1, t2);
+    double t4 = minimum(k[0], t3) - 1.0;
+    double t5 = sqrt(((k[1] * t4) + k[2]));
+    double t6 = k[3] + t5;
+    double t7 = t4 / t6;
+    double t8 = (k[4] * t7) + k[5];
+    double t9 = ((t8 * t7) + k[6]) / t3;
+    double t10 = quotient((((pull2 * b) + (pull1 * g)) + (pull0 * r)), t3, 1e-12);
+    double t11 = quotient(((t10 * t8) + ((t10 * t7) * k[4])), t6, 1e-12);
+    double t12 = quotient((-(t11 * t7)), (t5 + t5), 1e-12) * k[1];
+    double t13 = (-(t10 * t9)) + ((t3 <= k[0]) ? (t11 + t12) : 0.0);
+    bool t14 = t2 <= t1;
+    double t15 = t14 ? t13 : 0.0;
+    bool t16 = g <= r;
+    double t17 = (pull2 * t9) + ((1.0 <= b) ? (t14 ? 0.0 : t13) : 0.0);
+    p[0] = (pull0 * t9) + (t16 ? t15 : 0.0);
+    p[1] = (pull1 * t9) + (t16 ? 0.0 : t15);
+    p[2] = t17;
+}
+TAPE_LOOP(reference_white_tones_pullback, 6, 3)
+
+/* From bt2408_tones, in mact_cli/color/tone_mapping.py. */
+FORMULA(bt2408_tones) {
+    double r = p[0];
+    double g = p[1];
+    double b = p[2];
+    double t1 = maximum(maximum(r, g), maximum(k[0], b));
+    double t2 = exp2((-(k[2] - log2(minimum(k[1], t1)))));
+    double t3;
+    if (t2 < 0.0) {
+        double t4 = pow(fabs(t2), 0.1593017578125) * 1.0;
+        double t5 = (0.1640625 - (0.1640625 * t4)) / ((18.6875 * t4) + 1.0);
+        double t6 = exp2((78.84375 * log2((1.0 - t5))));
+        t3 = 1.4619118051567933e-06 - t6;
+    } else {
+        double t7 = pow(fabs(t2), 0.1593017578125) * 1.0;
+        double t8 = (0.1640625 - (0.1640625 * t7)) / ((18.6875 * t7) + 1.0);
+        double t9 = exp2((78.84375 * log2((1.0 - t8))));
+        t3 = t9;
+    }
+    double t10 = (k[3] - t3) * k[4];
+    double t11 = 1.0 - (((k[5] * t10) * (t10 * t10)) + k[6]);
+    double t12;
+    if (t11 < 0.0) {
+        double t13 = maximum(3.654779512891983e-07, (fabs(t11) / 1.0));
+        double t14 = -log2(minimum(1.9, t13));
+        double t15;
+        if (t14 < -0.25) {
+            t15 = 1.0 - exp2(((-t14) / 78.84375));
+        } else {
+            t15 = 1.0 - exp2(((-t14) / 78.84375));
+        }
+        double t16 = (0.1640625 - t15) / ((18.6875 * t15) + 0.1640625);
+        double t17 = pow(maximum(0.0, t16), 6.277394636015326) * 1.0;
+        t12 = 0.0 - t17;
+    } else {
+        double t18 = maximum(3.654779512891983e-07, (fabs(t11) / 1.0));
+        double t19 = -log2(minimum(1.9, t18));
+        double t20;
+        if (t19 < -0.25) {
+            t20 = 1.0 - exp2(((-t19) / 78.84375));
+        } else {
+            t20 = 1.0 - exp2(((-t19) / 78.84375));
+        }
+        double t21 = (0.1640625 - t20) / ((18.6875 * t20) + 0.1640625);
+        double t22 = pow(maximum(0.0, t21), 6.277394636015326) * 1.0;
+        t12 = t22;
+    }
+    double t23 = exp2((k[2] - (-log2(t12)))) / t1;
+    p[0] = r * t23;
+    p[1] = g * t23;
+    p[2] = b * t23;
+}
+TAPE_LOOP(bt2408_tones, 3, 3)
+
+/* From bt2408_tones, in mact_cli/color/tone_mapping.py. */
+FORMULA(bt2408_tones_pullback) {
+    double r = p[0];
+    double g = p[1];
+    double b = p[2];
+    double pull0 = p[3];
+    double pull1 = p[4];
+    double pull2 = p[5];
+    double t1 = maximum(r, g);
+    double t2 = maximum(k[0], b);
+    double t3 = maximum(t1, t2);
+    double t4 = minimum(k[1], t3);
+    double t5 = exp2((-(k[2] - log2(t4))));
+    double t6 = fabs(t5);
+    double t7 = pow(t6, 0.1593017578125) * 1.0;
+    double t8 = (18.6875 * t7) + 1.0;
+    double t9 = (0.1640625 - (0.1640625 * t7)) / t8;
+    double t10 = 1.0 - t9;
+    double t11 = exp2((78.84375 * log2(t10)));
+    double t12;
+    if (t5 < 0.0) {
+        t12 = 1.4619118051567933e-06 - t11;
+    } else {
+        t12 = t11;
+    }
+    double t13 = (k[3] - t12) * k[4];
+    double t14 = k[5] * t13;
+    double t15 = t13 * t13;
+    double t16 = 1.0 - ((t14 * t15) + k[6]);
+    double t17;
+    if (t16 < 0.0) {
+        double t18 = fabs(t16) / 1.0;
+        double t19 = maximum(3.654779512891983e-07, t18);
+        double t20 = minimum(1.9, t19);
+        double t21 = -log2(t20);
+        double t22;
+        if (t21 < -0.25) {
+            double t23 = exp2(((-t21) / 78.84375));
+            t22 = 1.0 - t23;
+        } else {
+            double t24 = exp2(((-t21) / 78.84375));
+            t22 = 1.0 - t24;
+        }
+        double t25 = (18.6875 * t22) + 0.1640625;
+        double t26 = (0.1640625 - t22) / t25;
+        double t27 = maximum(0.0, t26);
+        double t28 = pow(t27, 6.277394636015326) * 1.0;
+        t17 = 0.0 - t28;
+    } else {
+        double t29 = fabs(t16) / 1.0;
+        double t30 = maximum(3.654779512891983e-07, t29);
+        double t31 = minimum(1.9, t30);
+        double t32 = -log2(t31);
+        double t33;
+        if (t32 < -0.25) {
+            double t34 = exp2(((-t32) / 78.84375));
+            t33 = 1.0 - t34;
+        } else {
+            double t35 = exp2(((-t32) / 78.84375));
+            t33 = 1.0 - t35;
+        }
+        double t36 = (18.6875 * t33) + 0.1640625;
+        double t37 = (0.1640625 - t33) / t36;
+        double t38 = maximum(0.0, t37);
+        double t39 = pow(t38, 6.277394636015326) * 1.0;
+        t17 = t39;
+    }
+    double t40 = exp2((k[2] - (-log2(t17))));
+    double t41 = t40 / t3;
+    double t42 = quotient((((pull2 * b) + (pull1 * g)) + (pull0 * r)), t3, 1e-12);
+    double t43;
+    if (t5 < 0.0) {
+        double t44 = fabs(t16) / 1.0;
+        double t45 = maximum(3.654779512891983e-07, t44);
+        double t46 = minimum(1.9, t45);
+        double t47 = -log2(t46);
+        double t48;
+        if (t47 < -0.25) {
+            double t49 = exp2(((-t47) / 78.84375));
+            double t50;
+            if (t47 < -0.25) {
+                t50 = 1.0 - t49;
+            } else {
+                double t51 = exp2(((-t47) / 78.84375));
+                t50 = 1.0 - t51;
+            }
+            double t52 = (18.6875 * t50) + 0.1640625;
+            double t53 = (0.1640625 - t50) / t52;
+            double t54 = maximum(0.0, t53);
+            double t55;
+            if (t16 < 0.0) {
+                double t56 = quotient((-(-(t42 * (t40 * 0.6931471805599453)))), (t17 * 0.6931471805599453), 1e-12);
+                t55 = -t56;
+            } else {
+                double t57 = quotient((-(-(t42 * (t40 * 0.6931471805599453)))), (t17 * 0.6931471805599453), 1e-12);
+                t55 = t57;
+            }
+            double t58 = 6.277394636015326 * pow(t54, 5.277394636015326);
+            double t59 = (0.0 <= t53) ? ((t55 * 1.0) * ((t54 <= 1e-12) ? 0.0 : t58)) : 0.0;
+            double t60 = quotient(t59, t52, 1e-12);
+            double t61 = ((-(t60 * t53)) * 18.6875) - t60;
+            double t62 = ((-t61) * (t49 * 0.6931471805599453)) / 78.84375;
+            t48 = -t62;
+        } else {
+            double t63 = exp2(((-t47) / 78.84375));
+            double t64;
+            if (t47 < -0.25) {
+                double t65 = exp2(((-t47) / 78.84375));
+                t64 = 1.0 - t65;
+            } else {
+                t64 = 1.0 - t63;
+            }
+            double t66 = (18.6875 * t64) + 0.1640625;
+            double t67 = (0.1640625 - t64) / t66;
+            double t68 = maximum(0.0, t67);
+            double t69;
+            if (t16 < 0.0) {
+                double t70 = quotient((-(-(t42 * (t40 * 0.6931471805599453)))), (t17 * 0.6931471805599453), 1e-12);
+                t69 = -t70;
+            } else {
+                double t71 = quotient((-(-(t42 * (t40 * 0.6931471805599453)))), (t17 * 0.6931471805599453), 1e-12);
+                t69 = t71;
+            }
+            double t72 = 6.277394636015326 * pow(t68, 5.277394636015326);
+            double t73 = (0.0 <= t67) ? ((t69 * 1.0) * ((t68 <= 1e-12) ? 0.0 : t72)) : 0.0;
+            double t74 = quotient(t73, t66, 1e-12);
+            double t75 = ((-(t74 * t67)) * 18.6875) - t74;
+            double t76 = ((-t75) * (t63 * 0.6931471805599453)) / 78.84375;
+            t48 = -t76;
+        }
+        double t77 = quotient((-t48), (t46 * 0.6931471805599453), 1e-12);
+        double t78 = (3.654779512891983e-07 <= t44) ? ((t45 <= 1.9) ? t77 : 0.0) : 0.0;
+        double t79 = -with_sign_of((t78 / 1.0), t16);
+        double t80 = t79 * t14;
+        double t81 = ((t80 * t13) + (t80 * t13)) + ((t79 * t15) * k[5]);
+        double t82 = -(t81 * k[4]);
+        t43 = -t82;
+    } else {
+        double t83 = fabs(t16) / 1.0;
+        double t84 = maximum(3.654779512891983e-07, t83);
+        double t85 = minimum(1.9, t84);
+        double t86 = -log2(t85);
+        double t87;
+        if (t86 < -0.25) {
+            double t88 = exp2(((-t86) / 78.84375));
+            double t89;
+            if (t86 < -0.25) {
+                t89 = 1.0 - t88;
+            } else {
+                double t90 = exp2(((-t86) / 78.84375));
+                t89 = 1.0 - t90;
+            }
+            double t91 = (18.6875 * t89) + 0.1640625;
+            double t92 = (0.1640625 - t89) / t91;
+            double t93 = maximum(0.0, t92);
+            double t94;
+            if (t16 < 0.0) {
+                double t95 = quotient((-(-(t42 * (t40 * 0.6931471805599453)))), (t17 * 0.6931471805599453), 1e-12);
+                t94 = -t95;
+            } else {
+                double t96 = quotient((-(-(t42 * (t40 * 0.6931471805599453)))), (t17 * 0.6931471805599453), 1e-12);
+                t94 = t96;
+            }
+            double t97 = 6.277394636015326 * pow(t93, 5.277394636015326);
+            double t98 = (0.0 <= t92) ? ((t94 * 1.0) * ((t93 <= 1e-12) ? 0.0 : t97)) : 0.0;
+            double t99 = quotient(t98, t91, 1e-12);
+            double t100 = ((-(t99 * t92)) * 18.6875) - t99;
+            double t101 = ((-t100) * (t88 * 0.6931471805599453)) / 78.84375;
+            t87 = -t101;
+        } else {
+            double t102 = exp2(((-t86) / 78.84375));
+            double t103;
+            if (t86 < -0.25) {
+                double t104 = exp2(((-t86) / 78.84375));
+                t103 = 1.0 - t104;
+            } else {
+                t103 = 1.0 - t102;
+            }
+            double t105 = (18.6875 * t103) + 0.1640625;
+            double t106 = (0.1640625 - t103) / t105;
+            double t107 = maximum(0.0, t106);
+            double t108;
+            if (t16 < 0.0) {
+                double t109 = quotient((-(-(t42 * (t40 * 0.6931471805599453)))), (t17 * 0.6931471805599453), 1e-12);
+                t108 = -t109;
+            } else {
+                double t110 = quotient((-(-(t42 * (t40 * 0.6931471805599453)))), (t17 * 0.6931471805599453), 1e-12);
+                t108 = t110;
+            }
+            double t111 = 6.277394636015326 * pow(t107, 5.277394636015326);
+            double t112 = (0.0 <= t106) ? ((t108 * 1.0) * ((t107 <= 1e-12) ? 0.0 : t111)) : 0.0;
+            double t113 = quotient(t112, t105, 1e-12);
+            double t114 = ((-(t113 * t106)) * 18.6875) - t113;
+            double t115 = ((-t114) * (t102 * 0.6931471805599453)) / 78.84375;
+            t87 = -t115;
+        }
+        double t116 = quotient((-t87), (t85 * 0.6931471805599453), 1e-12);
+        double t117 = (3.654779512891983e-07 <= t83) ? ((t84 <= 1.9) ? t116 : 0.0) : 0.0;
+        double t118 = -with_sign_of((t117 / 1.0), t16);
+        double t119 = t118 * t14;
+        double t120 = ((t119 * t13) + (t119 * t13)) + ((t118 * t15) * k[5]);
+        double t121 = -(t120 * k[4]);
+        t43 = t121;
+    }
+    double t122 = quotient(((t43 * (t11 * 0.6931471805599453)) * 78.84375), (t10 * 0.6931471805599453), 1e-12);
+    double t123 = quotient((-t122), t8, 1e-12);
+    double t124 = ((-(t123 * t9)) * 18.6875) + ((-t123) * 0.1640625);
+    double t125 = (t6 <= 1e-12) ? 0.0 : (0.1593017578125 * pow(t6, -0.8406982421875));
+    double t126 = with_sign_of(((t124 * 1.0) * t125), t5) * (t5 * 0.6931471805599453);
+    double t127 = quotient((-(-t126)), (t4 * 0.6931471805599453), 1e-12);
+    double t128 = (-(t42 * t41)) + ((t3 <= k[1]) ? t127 : 0.0);
+    bool t129 = t2 <= t1;
+    double t130 = t129 ? t128 : 0.0;
+    bool t131 = g <= r;
+    double t132 = (pull2 * t41) + ((k[0] <= b) ? (t129 ? 0.0 : t128) : 0.0);
+    p[0] = (pull0 * t41) + (t131 ? t130 : 0.0);
+    p[1] = (pull1 * t41) + (t131 ? 0.0 : t130);
+    p[2] = t132;
+}
+TAPE_LOOP(bt2408_tones_pullback, 6, 3)
+
 /* From lab_from_xyz, in mact_cli/color/spaces/lab.py. */
 FORMULA(lab_from_xyz) {
     double x = p[0];
@@ -2040,6 +2361,10 @@ static const TapeKernel tape_kernels[] = {
     {"clip_negatives_pullback", 6, 3, 0, false, clip_negatives_pullback_loop},
     {"system_gamma", 3, 3, 5, false, system_gamma_loop},
     {"system_gamma_pullback", 6, 3, 5, false, system_gamma_pullback_loop},
+    {"reference_white_tones", 3, 3, 7, false, reference_white_tones_loop},
+    {"reference_white_tones_pullback", 6, 3, 7, false, reference_white_tones_pullback_loop},
+    {"bt2408_tones", 3, 3, 7, false, bt2408_tones_loop},
+    {"bt2408_tones_pullback", 6, 3, 7, false, bt2408_tones_pullback_loop},
     {"lab_from_xyz", 3, 3, 0, false, lab_from_xyz_loop},
     {"lab_from_xyz_pullback", 6, 3, 0, false, lab_from_xyz_pullback_loop},
     {"xyz_from_lab", 3, 3, 0, false, xyz_from_lab_loop},

@@ -140,6 +140,224 @@ FORMULA(system_gamma_pullback) {
 }
 TAPE_LOOP(system_gamma_pullback, 6, 3)
 
+/* From reference_white_tones, in mact_cli/color/tone_mapping.py. */
+FORMULA(reference_white_tones) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Run t1 = maximum(maximum(r, g), maximum(splat(1.0f), b));
+    Run t2 = subtract(minimum(splat(k[0]), t1), splat(1.0f));
+    Run t3 = add(splat(k[3]), square_root(mad(t2, splat(k[1]), splat(k[2]))));
+    Run t4 = divide(t2, t3);
+    Run t5 = mad(mad(t4, splat(k[4]), splat(k[5])), t4, splat(k[6]));
+    Run t6 = divide(t5, t1);
+    p[0] = multiply(r, t6);
+    p[1] = multiply(g, t6);
+    p[2] = multiply(b, t6);
+}
+TAPE_LOOP(reference_white_tones, 3, 3)
+
+/* From reference_white_tones, in mact_cli/color/tone_mapping.py. */
+FORMULA(reference_white_tones_pullback) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Run pull0 = p[3];
+    Run pull1 = p[4];
+    Run pull2 = p[5];
+    Run t1 = maximum(r, g);
+    Run t2 = maximum(splat(1.0f), b);
+    Run t3 = maximum(t1, t2);
+    Run t4 = subtract(minimum(splat(k[0]), t3), splat(1.0f));
+    Run t5 = square_root(mad(t4, splat(k[1]), splat(k[2])));
+    Run t6 = add(splat(k[3]), t5);
+    Run t7 = divide(t4, t6);
+    Run t8 = mad(t7, splat(k[4]), splat(k[5]));
+    Run t9 = divide(mad(t8, t7, splat(k[6])), t3);
+    Run t10 = quotient(mad(pull0, r, mad(pull2, b, multiply(pull1, g))), t3, 1e-12f);
+    Run t11 = mad(t10, t8, multiply(multiply(t10, t7), splat(k[4])));
+    Run t12 = quotient(t11, t6, 1e-12f);
+    Run t13 = quotient(negate(multiply(t12, t7)), add(t5, t5), 1e-12f);
+    Run t14 = where(less_equal(t3, splat(k[0])), mad(t13, splat(k[1]), t12), splat(0.0f));
+    Run t15 = add(negate(multiply(t10, t9)), t14);
+    Mask t16 = less_equal(t2, t1);
+    Run t17 = where(t16, t15, splat(0.0f));
+    Run t18 = where(less_equal(splat(1.0f), b), where(t16, splat(0.0f), t15), splat(0.0f));
+    Mask t19 = less_equal(g, r);
+    p[0] = mad(pull0, t9, where(t19, t17, splat(0.0f)));
+    p[1] = mad(pull1, t9, where(t19, splat(0.0f), t17));
+    p[2] = mad(pull2, t9, t18);
+}
+TAPE_LOOP(reference_white_tones_pullback, 6, 3)
+
+/* From bt2408_tones, in mact_cli/color/tone_mapping.py. */
+FORMULA(bt2408_tones) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Run t1 = maximum(maximum(r, g), maximum(splat(k[216]), b));
+    Run t2 = subtract(splat(k[218]), logarithm_two(minimum(splat(k[217]), t1)));
+    Run t3 = plain_fit(k + 0, 9, 1, t2);
+    if (any(less_equal(splat(12.0f), t2))) {
+        Run t4 = rare_power_of_two(negate(t2));
+        Run t5 = magnitude(t4);
+        Run t6 = multiply(splat(0.15930176f), rare_logarithm_two(t5));
+        Run t7 = where(less(t5, splat(1.1754944e-38f)), splat(0.0f), rare_power_of_two(t6));
+        Run t8 = multiply(t7, splat(1.0f));
+        Run t9 = divide(mad(t8, splat(-0.1640625f), splat(0.1640625f)), mad(t8, splat(18.6875f), splat(1.0f)));
+        Run t10 = rare_power_of_two(plain_fit(k + 54, 7, 1, t9));
+        Run t11 = where(less(t4, splat(0.0f)), subtract(splat(1.4619118e-06f), t10), t10);
+        t3 = where(less_equal(splat(12.0f), t2), t11, t3);
+    }
+    Run t12 = multiply(subtract(splat(k[219]), t3), splat(k[220]));
+    Run t13 = mad(multiply(splat(k[221]), t12), multiply(t12, t12), splat(k[222]));
+    Run t14 = plain_fit(k + 108, 5, 4, t13);
+    if (any(less_equal(splat(0.8f), t13))) {
+        Run t15 = subtract(splat(1.0f), t13);
+        Run t16 = maximum(splat(3.6547797e-07f), multiply(magnitude(t15), splat(1.0f)));
+        Run t17 = negate(rare_logarithm_two(minimum(splat(1.9f), t16)));
+        Run t18 = plain_fit(k + 162, 6, 1, t17);
+        if (any(less(t17, splat(-0.25f)))) {
+            Run t19 = rare_power_of_two(multiply(negate(t17), splat(0.012683313f)));
+            t18 = where(less(t17, splat(-0.25f)), subtract(splat(1.0f), t19), t18);
+        }
+        Run t20 = divide(subtract(splat(0.1640625f), t18), mad(t18, splat(18.6875f), splat(0.1640625f)));
+        Run t21 = maximum(splat(0.0f), t20);
+        Run t22 = multiply(splat(6.277395f), rare_logarithm_two(t21));
+        Run t23 = where(less(t21, splat(1.1754944e-38f)), splat(0.0f), rare_power_of_two(t22));
+        Run t24 = multiply(t23, splat(1.0f));
+        Run t25 = where(less(t15, splat(0.0f)), subtract(splat(0.0f), t24), t24);
+        t14 = where(less_equal(splat(0.8f), t13), negate(rare_logarithm_two(t25)), t14);
+    }
+    Run t26 = divide(power_of_two(subtract(splat(k[218]), t14)), t1);
+    p[0] = multiply(r, t26);
+    p[1] = multiply(g, t26);
+    p[2] = multiply(b, t26);
+}
+TAPE_LOOP(bt2408_tones, 3, 3)
+
+/* From bt2408_tones, in mact_cli/color/tone_mapping.py. */
+FORMULA(bt2408_tones_pullback) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Run pull0 = p[3];
+    Run pull1 = p[4];
+    Run pull2 = p[5];
+    Run t1 = maximum(r, g);
+    Run t2 = maximum(splat(k[216]), b);
+    Run t3 = maximum(t1, t2);
+    Run t4 = minimum(splat(k[217]), t3);
+    Run t5 = subtract(splat(k[218]), logarithm_two(t4));
+    Run t6 = power_of_two(negate(t5));
+    Run t7 = magnitude(t6);
+    Run t8 = power_of_two(multiply(splat(0.15930176f), logarithm_two(t7)));
+    Run t9 = where(less(t7, splat(1.1754944e-38f)), splat(0.0f), t8);
+    Run t10 = multiply(t9, splat(1.0f));
+    Run t11 = mad(t10, splat(18.6875f), splat(1.0f));
+    Run t12 = divide(mad(t10, splat(-0.1640625f), splat(0.1640625f)), t11);
+    Run t13 = plain_fit(k + 54, 9, 1, t5);
+    if (any(less_equal(splat(12.0f), t5))) {
+        Run t14 = rare_power_of_two(negate(t5));
+        Run t15 = magnitude(t14);
+        Run t16 = multiply(splat(0.15930176f), rare_logarithm_two(t15));
+        Run t17 = where(less(t15, splat(1.1754944e-38f)), splat(0.0f), rare_power_of_two(t16));
+        Run t18 = multiply(t17, splat(1.0f));
+        Run t19 = divide(mad(t18, splat(-0.1640625f), splat(0.1640625f)), mad(t18, splat(18.6875f), splat(1.0f)));
+        Run t20 = rare_power_of_two(plain_fit(k + 0, 7, 1, t19));
+        Run t21 = where(less(t14, splat(0.0f)), subtract(splat(1.4619118e-06f), t20), t20);
+        t13 = where(less_equal(splat(12.0f), t5), t21, t13);
+    }
+    Run t22 = multiply(subtract(splat(k[219]), t13), splat(k[220]));
+    Run t23 = multiply(splat(k[221]), t22);
+    Run t24 = multiply(t22, t22);
+    Run t25 = mad(t23, t24, splat(k[222]));
+    Run t26 = subtract(splat(1.0f), t25);
+    Run t27 = multiply(magnitude(t26), splat(1.0f));
+    Run t28 = maximum(splat(3.6547797e-07f), t27);
+    Run t29 = minimum(splat(1.9f), t28);
+    Run t30 = negate(logarithm_two(t29));
+    Run t31 = power_of_two(multiply(negate(t30), splat(0.012683313f)));
+    Run t32 = plain_fit(k + 108, 6, 1, t30);
+    if (any(less(t30, splat(-0.25f)))) {
+        Run t33 = rare_power_of_two(multiply(negate(t30), splat(0.012683313f)));
+        t32 = where(less(t30, splat(-0.25f)), subtract(splat(1.0f), t33), t32);
+    }
+    Run t34 = mad(t32, splat(18.6875f), splat(0.1640625f));
+    Run t35 = divide(subtract(splat(0.1640625f), t32), t34);
+    Run t36 = maximum(splat(0.0f), t35);
+    Run t37 = power_of_two(multiply(splat(6.277395f), logarithm_two(t36)));
+    Run t38 = where(less(t36, splat(1.1754944e-38f)), splat(0.0f), t37);
+    Run t39 = multiply(t38, splat(1.0f));
+    Run t40 = where(less(t26, splat(0.0f)), subtract(splat(0.0f), t39), t39);
+    Run t41 = plain_fit(k + 162, 5, 4, t25);
+    if (any(less_equal(splat(0.8f), t25))) {
+        Run t42 = subtract(splat(1.0f), t25);
+        Run t43 = maximum(splat(3.6547797e-07f), multiply(magnitude(t42), splat(1.0f)));
+        Run t44 = negate(rare_logarithm_two(minimum(splat(1.9f), t43)));
+        Run t45 = plain_fit(k + 108, 6, 1, t44);
+        if (any(less(t44, splat(-0.25f)))) {
+            Run t46 = rare_power_of_two(multiply(negate(t44), splat(0.012683313f)));
+            t45 = where(less(t44, splat(-0.25f)), subtract(splat(1.0f), t46), t45);
+        }
+        Run t47 = divide(subtract(splat(0.1640625f), t45), mad(t45, splat(18.6875f), splat(0.1640625f)));
+        Run t48 = maximum(splat(0.0f), t47);
+        Run t49 = multiply(splat(6.277395f), rare_logarithm_two(t48));
+        Run t50 = where(less(t48, splat(1.1754944e-38f)), splat(0.0f), rare_power_of_two(t49));
+        Run t51 = multiply(t50, splat(1.0f));
+        Run t52 = where(less(t42, splat(0.0f)), subtract(splat(0.0f), t51), t51);
+        t41 = where(less_equal(splat(0.8f), t25), negate(rare_logarithm_two(t52)), t41);
+    }
+    Run t53 = power_of_two(subtract(splat(k[218]), t41));
+    Run t54 = divide(t53, t3);
+    Run t55 = quotient(mad(pull0, r, mad(pull2, b, multiply(pull1, g))), t3, 1e-12f);
+    Run t56 = negate(multiply(t55, multiply(t53, splat(0.6931472f))));
+    Run t57 = quotient(negate(t56), multiply(t40, splat(0.6931472f)), 1e-12f);
+    Run t58 = power_of_two(multiply(splat(5.277395f), logarithm_two(t36)));
+    Run t59 = where(less(t36, splat(1.1754944e-38f)), splat(0.0f), t58);
+    Run t60 = where(less_equal(t36, splat(1e-12f)), splat(0.0f), multiply(splat(6.277395f), t59));
+    Run t61 = multiply(where(less(t26, splat(0.0f)), negate(t57), t57), splat(1.0f));
+    Run t62 = where(less_equal(splat(0.0f), t35), multiply(t61, t60), splat(0.0f));
+    Run t63 = quotient(t62, t34, 1e-12f);
+    Run t64 = mad(negate(multiply(t63, t35)), splat(18.6875f), negate(t63));
+    Run t65 = multiply(negate(t64), multiply(t31, splat(0.6931472f)));
+    Run t66 = negate(multiply(t65, splat(0.012683313f)));
+    if (any(less(t30, splat(-0.25f)))) {
+        Run t67 = rare_power_of_two(multiply(negate(t30), splat(0.012683313f)));
+        Run t68 = multiply(negate(t64), multiply(t67, splat(0.6931472f)));
+        t66 = where(less(t30, splat(-0.25f)), negate(multiply(t68, splat(0.012683313f))), t66);
+    }
+    Run t69 = quotient(negate(t66), multiply(t29, splat(0.6931472f)), 1e-12f);
+    Run t70 = where(less_equal(t28, splat(1.9f)), t69, splat(0.0f));
+    Run t71 = where(less_equal(splat(3.6547797e-07f), t27), t70, splat(0.0f));
+    Run t72 = negate(with_sign_of(multiply(t71, splat(1.0f)), t26));
+    Run t73 = multiply(t72, t23);
+    Run t74 = mad(multiply(t72, t24), splat(k[221]), mad(t73, t22, multiply(t73, t22)));
+    Run t75 = negate(multiply(t74, splat(k[220])));
+    Run t76 = multiply(power_of_two(plain_fit(k + 0, 7, 1, t12)), splat(0.6931472f));
+    Run t77 = multiply(where(less(t6, splat(0.0f)), negate(t75), t75), t76);
+    Run t78 = multiply(subtract(splat(1.0f), t12), splat(0.6931472f));
+    Run t79 = quotient(multiply(t77, splat(78.84375f)), t78, 1e-12f);
+    Run t80 = quotient(negate(t79), t11, 1e-12f);
+    Run t81 = mad(negate(multiply(t80, t12)), splat(18.6875f), multiply(negate(t80), splat(0.1640625f)));
+    Run t82 = power_of_two(multiply(splat(-0.84069824f), logarithm_two(t7)));
+    Run t83 = where(less(t7, splat(1.1754944e-38f)), splat(0.0f), t82);
+    Run t84 = where(less_equal(t7, splat(1e-12f)), splat(0.0f), multiply(splat(0.15930176f), t83));
+    Run t85 = with_sign_of(multiply(multiply(t81, splat(1.0f)), t84), t6);
+    Run t86 = negate(multiply(t85, multiply(t6, splat(0.6931472f))));
+    Run t87 = quotient(negate(t86), multiply(t4, splat(0.6931472f)), 1e-12f);
+    Run t88 = where(less_equal(t3, splat(k[217])), t87, splat(0.0f));
+    Run t89 = add(negate(multiply(t55, t54)), t88);
+    Mask t90 = less_equal(t2, t1);
+    Run t91 = where(t90, t89, splat(0.0f));
+    Run t92 = where(less_equal(splat(k[216]), b), where(t90, splat(0.0f), t89), splat(0.0f));
+    Mask t93 = less_equal(g, r);
+    p[0] = mad(pull0, t54, where(t93, t91, splat(0.0f)));
+    p[1] = mad(pull1, t54, where(t93, splat(0.0f), t91));
+    p[2] = mad(pull2, t54, t92);
+}
+TAPE_LOOP(bt2408_tones_pullback, 6, 3)
+
 /* From lab_from_xyz, in mact_cli/color/spaces/lab.py. */
 FORMULA(lab_from_xyz) {
     Run x = p[0];
@@ -1816,6 +2034,10 @@ static const TapeKernel tape_kernels[] = {
     {"clip_negatives_pullback", 6, 3, 0, false, clip_negatives_pullback_loop},
     {"system_gamma", 3, 3, 5, false, system_gamma_loop},
     {"system_gamma_pullback", 6, 3, 5, false, system_gamma_pullback_loop},
+    {"reference_white_tones", 3, 3, 7, false, reference_white_tones_loop},
+    {"reference_white_tones_pullback", 6, 3, 7, false, reference_white_tones_pullback_loop},
+    {"bt2408_tones", 3, 3, 223, false, bt2408_tones_loop},
+    {"bt2408_tones_pullback", 6, 3, 223, false, bt2408_tones_pullback_loop},
     {"lab_from_xyz", 3, 3, 0, false, lab_from_xyz_loop},
     {"lab_from_xyz_pullback", 6, 3, 0, false, lab_from_xyz_pullback_loop},
     {"xyz_from_lab", 3, 3, 0, false, xyz_from_lab_loop},

@@ -33,6 +33,8 @@ def convert(
     bpc: bool = False,
     reference_white: float | None = None,
     exposure: float | None = None,
+    tone_map: str | None = None,
+    peak: float | None = None,
     white: str | None = None,
     from_white: str | None = None,
     input_max: float | None = None,
@@ -113,6 +115,12 @@ def convert(
         For HDR, the luminance in cd/m² that counts as white. The default is 203.
     exposure : float, optional
         Multiply linear light by 2 to this power first.
+    tone_map : "reference-white" or "bt2408", optional
+        Bring light above white down to it. Only `convert_file` does so unasked, when a PQ or HLG
+        file becomes an ordinary picture; "clip" stops that.
+    peak : float, optional
+        The input's brightest light in cd/m², which `tone_map` takes to white. The default is what
+        a file says, or else 1000.
     max_error : float, optional
         Use the quickest method whose proved error is at most this, for the values that `pixels`
         has. If none is, that is an error. With no method named, Lab is within 0.001 ΔE76 of the
@@ -151,8 +159,8 @@ def convert(
     # None keeps the default space apart from a "lab" that was given, in a prepared job's key.
     values = (
         None if space is USUAL_SPACE else space, source, degree, coefficients, max_error, exact,
-        lut, rgb, to_rgb, profile, to_profile, intent, bpc, reference_white, exposure, white,
-        from_white, input_max, order, dtype, encoding,
+        lut, rgb, to_rgb, profile, to_profile, intent, bpc, reference_white, exposure, tone_map,
+        peak, white, from_white, input_max, order, dtype, encoding,
         tuple(bands) if type(bands) is list else bands,
     )  # fmt: skip
     try:
@@ -213,6 +221,8 @@ class Converter:
         bpc: bool = False,
         reference_white: float | None = None,
         exposure: float | None = None,
+        tone_map: str | None = None,
+        peak: float | None = None,
         white: str | None = None,
         from_white: str | None = None,
         input_max: float | None = None,

@@ -34,6 +34,9 @@ def convert_file(
     bpc: bool = False,
     reference_white: float | None = None,
     exposure: float | None = None,
+    tone_map: str | None = None,
+    peak: float | None = None,
+    headroom: float | str | None = None,
     white: str | None = None,
     from_white: str | None = None,
     input_max: float | None = None,
@@ -104,8 +107,8 @@ def convert_file(
     for_ : "photoshop" or "imagej", optional
         Write the kind of TIFF that this program opens.
 
-    `pages`, `layer`, `level`, `region` and `max_pixels` are as in `read`, and the rest as in
-    `convert`.
+    `pages`, `layer`, `level`, `region`, `headroom` and `max_pixels` are as in `read`, and the rest
+    as in `convert`.
 
     Raises
     ------
@@ -150,6 +153,9 @@ def read(
     bpc: bool = False,
     reference_white: float | None = None,
     exposure: float | None = None,
+    tone_map: str | None = None,
+    peak: float | None = None,
+    headroom: float | str | None = None,
     white: str | None = None,
     from_white: str | None = None,
     input_max: float | None = None,
@@ -183,6 +189,9 @@ def read(
         A part of that level, in upright pixels. Only the tiles that it touches are decoded.
     max_pixels : int, optional
         Refuse an image that claims to have more pixels.
+    headroom : float or "full", optional
+        How many stops above white a gain map may take the picture. The default is "full" toward PQ
+        and HLG; otherwise the map is not applied.
 
     `source`, `rgb`, `from_white`, `input_max` and `bands` say what the values mean, where the file
     does not or says it wrongly. They and the other keywords are as in `convert`. Those that choose
@@ -238,6 +247,9 @@ def pages(
     bpc: bool = False,
     reference_white: float | None = None,
     exposure: float | None = None,
+    tone_map: str | None = None,
+    peak: float | None = None,
+    headroom: float | str | None = None,
     white: str | None = None,
     from_white: str | None = None,
     input_max: float | None = None,

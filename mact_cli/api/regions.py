@@ -35,6 +35,9 @@ def stats(
     bpc: bool = False,
     reference_white: float | None = None,
     exposure: float | None = None,
+    tone_map: str | None = None,
+    peak: float | None = None,
+    headroom: float | str | None = None,
     from_white: str | None = None,
     input_max: float | None = None,
     bands: Sequence[int] | None = None,
@@ -76,7 +79,8 @@ def stats(
     force : bool
         Save a profile whose mean ΔE2000 is above 6, or replace a file that would be kept.
 
-    `pages`, `layer`, `level` and `max_pixels` are as in `read`, and the rest as in `convert`.
+    `pages`, `layer`, `level`, `headroom` and `max_pixels` are as in `read`, and the rest as in
+    `convert`.
 
     Returns
     -------

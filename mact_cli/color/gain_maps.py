@@ -2,6 +2,10 @@
 
 from typing import NamedTuple
 
+from mact_cli.color.spaces.space import Triple
+from mact_cli.graph import functions as f
+from mact_cli.graph.nodes import Value
+
 Three = tuple[float, float, float]
 
 
@@ -17,3 +21,51 @@ class GainParameters(NamedTuple):
     alternate_offset: Three
     # Apple's kind: the factor, and not its logarithm, runs evenly from `lowest` to `highest`.
     is_linear: bool = False
+
+    def reached(self, headroom: float) -> float:
+        """The nearest headroom that lies between those of the two pictures."""
+        low, high = sorted((self.base_headroom, self.alternate_headroom))
+        return min(max(headroom, low), high)
+
+    def weight(self, headroom: float) -> float:
+        """The share of the map's stops to apply. It is negative if the base is the HDR picture."""
+        moved = self.reached(headroom) - self.base_headroom
+        return moved and moved / abs(self.alternate_headroom - self.base_headroom)
+
+
+def gained(
+    r: Value,
+    g: Value,
+    b: Value,
+    r_map: Value,
+    g_map: Value,
+    b_map: Value,
+    *,
+    r_low: Value,
+    r_span: Value,
+    r_power: Value,
+    g_low: Value,
+    g_span: Value,
+    g_power: Value,
+    b_low: Value,
+    b_span: Value,
+    b_power: Value,
+) -> Triple:
+    return (
+        r * _factor(r_map, r_low, r_span, r_power),
+        g * _factor(g_map, g_low, g_span, g_power),
+        b * _factor(b_map, b_low, b_span, b_power),
+    )
+
+
+def _factor(share: Value, low: Value, span: Value, power: Value) -> Value:
+    return f.exp2(span * f.power(f.clip(share, 0, 1), power) + low)
+
+
+def gained_data(parameters: GainParameters, weight: float) -> dict[str, float]:
+    data: dict[str, float] = {}
+    channels = zip("rgb", parameters.lowest, parameters.highest, parameters.gamma, strict=True)
+    for name, low, high, gamma in channels:
+        data |= {f"{name}_low": weight * low, f"{name}_span": weight * (high - low)}
+        data |= {f"{name}_power": 1 / gamma}
+    return data

@@ -107,6 +107,13 @@ def _method_text(report: Report, isa: str) -> str:
     return method_title(asdict(report)) + table + code_path
 
 
+def _tone_map_text(report: Report, request: Request) -> str:
+    why = (
+        f"{opt.TONE_MAP}" if report.tone_map == request.tone_map else "the default from HDR to SDR"
+    )
+    return f"{report.tone_map} ({why}), from a peak of {report.peak:.0f} cd/m² ({report.peak_from})"
+
+
 def _error_text(reports: list[Report], request: Request) -> str:
     parts = [_bound_text(reports, request)]
     if clipped := sum(report.clipped for report in reports):
@@ -141,6 +148,8 @@ def _print_details(reports: list[Report], request: Request, isa: str, seconds: f
     ]
     written, device = f"{reports[0].space} {reports[0].white or ''}".strip(), request.to_rgb
     lines.append(("written", f"{written} ({device.name})" if device else written))
+    tone_maps = dict.fromkeys(_tone_map_text(each, request) for each in reports if each.tone_map)
+    lines += [("tone map", text) for text in list(tone_maps)[:MOST_LISTED]]
     methods = dict.fromkeys(_method_text(report, isa) for report in reports)
     lines += [("method", text) for text in methods]
     lines.append(("error", _error_text(reports, request)))

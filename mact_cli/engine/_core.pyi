@@ -11,6 +11,7 @@ def run(
     out: NDArray[Any],
     extremes: NDArray[Any] | None = None,
     chroma: tuple[Any, ...] | None = None,
+    gains: NDArray[Any] | None = None,
     /,
 ) -> int: ...
 def differ(

@@ -148,6 +148,8 @@ class Conversion:
     edits: tuple[Edit, ...] = ()
     background: Background | None = None
     is_lossy: bool = False  # the output's compression is, so nothing is proved
+    # The most that the samples are off, where an earlier conversion made them.
+    earlier_error: float = 0.0
     # For a proof that starts after the decoding: how far that may leave a value from the true one,
     # in units of the rounding error of the scheme's precision.
     input_error: float = 0.0

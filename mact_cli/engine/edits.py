@@ -3,8 +3,10 @@
 from dataclasses import dataclass, replace
 
 from mact_cli.color.curves import LINEAR
-from mact_cli.color.rgb import MatrixSpace
+from mact_cli.color.gain_maps import GainParameters, gained, gained_data
+from mact_cli.color.rgb import NAMED_SPACES, MatrixSpace
 from mact_cli.color.spaces.registry import SPACES
+from mact_cli.color.tone_mapping import TONE_MAPS
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.engine.stage import Stage, rescaling_stages
 
@@ -22,3 +24,39 @@ class Exposure:
 
     def stages(self) -> list[Stage]:
         return rescaling_stages([2.0**self.stops] * 3, [0.0] * 3)
+
+
+@dataclass(frozen=True)
+class ToneMap:
+    """Its luminances are in cd/m², and the peak is the greater."""
+
+    name: str  # a key of TONE_MAPS
+    peak: float
+    reference_white: float
+
+    def space(self, given: ColorSpec) -> ColorSpec:
+        return ColorSpec("rgb", device=NAMED_SPACES["linear-bt2020"])
+
+    def stages(self) -> list[Stage]:
+        formula, data = TONE_MAPS[self.name]
+        return [Stage(formula, data(self.peak, self.reference_white))]
+
+
+@dataclass(frozen=True)
+class Gain:
+    """Applies a gain map, whose values come beside the pixels. Only doubles have its kernel."""
+
+    parameters: GainParameters
+    weight: float
+    light: ColorSpec  # the linear RGB in which it applies
+
+    def space(self, given: ColorSpec) -> ColorSpec:
+        return self.light
+
+    def stages(self) -> list[Stage]:
+        parameters, ones = self.parameters, [1.0] * 3
+        return [
+            *rescaling_stages(ones, parameters.base_offset),
+            Stage(gained, gained_data(parameters, self.weight), reads_gains=True),
+            *rescaling_stages(ones, [-offset for offset in parameters.alternate_offset]),
+        ]

@@ -18,7 +18,7 @@ from mact_cli.engine.bounds.table import OUTSIDE_GAMUT, essentials, shipped_boun
 from mact_cli.engine.conversion import DEFAULT, EXACT, Conversion, Method
 from mact_cli.engine.ends import after_decoding, background_stages, decoding_stages
 from mact_cli.engine.lowering.candidates import CoreKind, candidate_schemes
-from mact_cli.engine.lowering.machine import VECTOR_FLOATS
+from mact_cli.engine.lowering.machine import VECTOR_DOUBLES, VECTOR_FLOATS
 from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme, lower_route, lower_stage
 from mact_cli.engine.route import Route, route
 from mact_cli.errors import MactError
@@ -188,6 +188,11 @@ def _byte_plan(conversion: Conversion, isa: str) -> Plan | None:
     plan = BytePlan(plain, isa, tables)
     plan.limit = method.max_error
     return plan if (plan.bound or inf) <= min(BYTE_PROMISE, plan.limit or inf) else None
+
+
+def in_doubles(conversion: Conversion, isa: str) -> Plan:
+    """A plan that needs no proof to be chosen."""
+    return Plan(conversion, EXACT_SCHEME if isa == "numpy" else Scheme(VECTOR_DOUBLES), isa)
 
 
 def make_plan(conversion: Conversion) -> Plan:

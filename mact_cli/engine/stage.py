@@ -23,6 +23,7 @@ class Stage(NamedTuple):
     curve: Curve | None = None
     full_scale: float = 1.0  # the curve's input that stands for 1
     reads_alpha: bool = False  # the formula's last input is the stored alpha
+    reads_gains: bool = False  # its last three are a gain map's values, on 0…1
     # The rest tell the proof what the stage's exact results are (see bounds/exact_values.py).
     matrix: Colors | None = None  # that it applies
     undoes: Transform | None = None  # the transform of the input's space whose inverse it is
@@ -34,8 +35,10 @@ def planes_of(stage: Stage) -> slice:
     return slice(None) if stage.plane is None else slice(stage.plane, stage.plane + 1)
 
 
-def inputs_of(stage: Stage, planes: list[Item], alpha: Item) -> list[Item]:
-    return planes[planes_of(stage)] + [alpha] * stage.reads_alpha
+def inputs_of(
+    stage: Stage, planes: list[Item], alpha: Item, gains: Sequence[Item] = ()
+) -> list[Item]:
+    return planes[planes_of(stage)] + [alpha] * stage.reads_alpha + [*gains] * stage.reads_gains
 
 
 def curve_stage(curve: Curve, plane: int, full_scale: float = 1.0, decodes: bool = False) -> Stage:

@@ -16,10 +16,9 @@ from mact_cli.engine.backends.coding import code_range
 from mact_cli.engine.backends.extremes import DECODED, RESULT, UNCLIPPED, no_extremes
 from mact_cli.engine.bounds.table import essentials
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion
-from mact_cli.engine.lowering.machine import VECTOR_DOUBLES, VECTOR_FLOATS
-from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme
+from mact_cli.engine.lowering.machine import VECTOR_FLOATS
 from mact_cli.engine.outliers import Outliers
-from mact_cli.engine.plan import Plan, quickest_within
+from mact_cli.engine.plan import Plan, in_doubles, quickest_within
 from mact_cli.engine.rendering import Rendering
 from mact_cli.engine.route import Route, is_table, without_tables
 from mact_cli.options import opt
@@ -35,11 +34,6 @@ SURELY_NOT_DARK = 2 / 255
 # A bound of so many times the usual one is worth more work. The default method then runs again in
 # doubles, if their bound is so many times smaller.
 FAR_ABOVE_USUAL, WORTH_DOUBLES = 10, 3
-
-
-def in_doubles(conversion: Conversion, isa: str) -> Plan:
-    """A plan that needs no proof to be chosen."""
-    return Plan(conversion, EXACT_SCHEME if isa == "numpy" else Scheme(VECTOR_DOUBLES), isa)
 
 
 class RangeWatch:

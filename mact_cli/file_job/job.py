@@ -25,6 +25,7 @@ from mact_cli.file_job.gaps import gaps_notice, has_gaps, marking_of, read_with_
 from mact_cli.file_job.map_notices import map_notices
 from mact_cli.file_job.notices import clipping_reason, coarseness
 from mact_cli.file_job.origin import origin_of, source_summary
+from mact_cli.file_job.peak import output_peak
 from mact_cli.file_job.report import Report
 from mact_cli.file_job.storing import DEPTH_ORDER, format_notices, stored_depth
 from mact_cli.images import (
@@ -55,6 +56,7 @@ from mact_cli.sources.notices import unused_option_notices
 from mact_cli.sources.pages import SourcePage
 from mact_cli.sources.profile_error import profile_error
 from mact_cli.sources.source import Source
+from mact_cli.sources.tone_mapping import is_for_sdr_screen
 from mact_cli.sources.views import (
     ONE_THREAD_PIXELS,
     View,
@@ -109,6 +111,7 @@ class FileJob:
         self._is_render = source.format == "exr"
         self._hides_light = False
         self._background = request.background or ("#000000" if self._is_render else "#ffffff")
+        self._is_for_sdr_screen = is_for_sdr_screen(request, self.target, self.source_depth)
         dtype, codes = stored_codes(claimed, output)
         with about(source.path):
             views = [
@@ -120,6 +123,7 @@ class FileJob:
                     codes=codes,
                     background=self._background_of(page),
                     is_lossy=self._is_lossy,
+                    edits=page.edits(self._is_for_sdr_screen),
                 )
                 for page in self.pages
             ]
@@ -197,6 +201,7 @@ class FileJob:
                 advance(-self.source.pixel_count)
                 self._start(need.views)
         plan, (bound, bound_kind) = self.watches[-1].plan, self._bound()
+        tone_map = first.tone_map(self._is_for_sdr_screen)
         return Report(
             input=self.source.path,
             output=self.destination,
@@ -207,6 +212,9 @@ class FileJob:
             rgb=first.meaning.rgb,
             white=self.output.white,
             read_as=str(first.meaning),
+            tone_map=tone_map.name if tone_map else None,
+            peak=tone_map.peak if tone_map else None,
+            peak_from=first.brightness.peak.reason if tone_map else None,
             method=plan.method.name,
             coefficients=plan.method.coefficients,
             table_bytes=plan.table_bytes,
@@ -311,6 +319,7 @@ class FileJob:
             self.summary,
             bound_kind,
             self.origin,
+            output_peak(self.target, self.pages, self.watches),
         )
 
     def _notices(self) -> list[str]:

@@ -7,8 +7,9 @@ import numpy as np
 from mact_cli.color.curves import SRGB_CURVE
 from mact_cli.color.rgb import NAMED_SPACES, MatrixSpace
 from mact_cli.color.spaces.registry import SPACES
-from mact_cli.engine.backends.extremes import UNCLIPPED
+from mact_cli.engine.backends.extremes import DECODED, UNCLIPPED
 from mact_cli.engine.conversion import RELATIVE, Conversion
+from mact_cli.engine.edits import ToneMap
 from mact_cli.engine.plan import Plan
 from mact_cli.engine.watch import RangeWatch
 from mact_cli.images import DEVICE_SPACES, Output, is_lossy
@@ -40,8 +41,11 @@ def clipping_reason(watches: Sequence[RangeWatch], output: Output, format: Outpu
         limit, remedy = "the table or the file's range", f"leave out {opt.LUT}"
     elif target.space in DEVICE_SPACES:
         limit, remedy = f"the {target.device.name} gamut", use_floats
-        if plan.conversion.from_spec.is_absolute and not target.is_absolute:
+        is_mapped = any(isinstance(edit, ToneMap) for edit in plan.conversion.edits)
+        is_bright = plan.conversion.from_spec.is_absolute or _passes_white(watch)
+        if is_bright and not (target.is_absolute or is_mapped):
             limit += ", or were brighter than its white,"
+            remedy += f", and {opt.TONE_MAP('reference-white')} brings bright ones down"
         if (lossy or format != "tiff") and (own := _lossless_rgb_space(plan.conversion)):
             remedy = f"{opt.TO_RGB(own)} keeps them"
     elif in_conversion:
@@ -56,6 +60,13 @@ def clipping_reason(watches: Sequence[RangeWatch], output: Output, format: Outpu
     ):
         limit += ", or were NaN,"
     return f"lay outside {limit} and were clipped; {remedy}"
+
+
+def _passes_white(watch: RangeWatch) -> bool:
+    """Whether the input is RGB with light far above white, as in a render."""
+    conversion = watch.conversion
+    is_light = conversion.from_spec.space == "rgb" and conversion.dtype.startswith("float")
+    return is_light and bool(watch.extremes[DECODED, 1].max() > 1.5 * conversion.full_scale)
 
 
 def _is_noise(watch: RangeWatch) -> bool:

@@ -21,6 +21,9 @@ class Report:
     rgb: str | None = None
     white: str | None = None
     read_as: str | None = None  # the input's meaning and what said so, in words
+    tone_map: str | None = None
+    peak: float | None = None  # in cd/m², that the tone map took to white
+    peak_from: str | None = None  # what said so
     method: str | None = None
     coefficients: str | None = None
     table_bytes: int | None = None
@@ -36,8 +39,11 @@ class Report:
     error: str | None = None
 
     def _in_python(self, aliases: Aliases) -> "Report":
-        """Its notices name keywords. `read_as` stays as the command's JSON has it."""
+        """Its notices name keywords. The rest stays as the command's JSON has it."""
         notices = tuple(worded(notice, aliases) for notice in self.notices)
         return replace(
-            self, notices=notices, read_as=self.read_as and worded(self.read_as, as_flags=True)
+            self,
+            notices=notices,
+            peak_from=self.peak_from and worded(self.peak_from, as_flags=True),
+            read_as=self.read_as and worded(self.read_as, as_flags=True),
         )

@@ -56,7 +56,7 @@ def would_stay_as_it_is(path: str, record: Record, request: Request) -> bool:
     asked, stored = request_summary(request), record.request
     if record.space != request.space or request.file_format not in (None, named_format(path)):
         return False
-    if any(key in asked for key in ("bands", "exposure", *PART_KEYS)):
+    if any(key in asked for key in ("bands", "peak", *PART_KEYS)):
         return False
     if request.input_max and record.space in DEVICE_SPACES:
         return False
@@ -70,6 +70,8 @@ def would_stay_as_it_is(path: str, record: Record, request: Request) -> bool:
         with open_source(path, request.but(rgb=None, from_white=None)) as source:
             info, own = source.pages[0].info, source.pages[0].meaning.spec
             read_as = meaning_of(info, record, request).spec
+            if source.pages[0].edits():
+                return False
     except MactError:  # converting it will say what is wrong
         return False
     wanted = request.target(read_as)

@@ -142,6 +142,13 @@ def _regions(value: Any) -> tuple[tuple[int, ...], ...]:
     return (_region(value),) if is_one else tuple(map(_region, value))
 
 
+def _headroom(value: Any) -> float | str:
+    if isinstance(value, str) and value.strip().lower() == "full":
+        return "full"
+    stops: float = number("", "a number of stops from 0 up, or full", lambda n: n >= 0).parse(value)
+    return stops
+
+
 def _pages(value: Any) -> tuple[int, int | None]:
     """The first page, and the one after the last."""
     if isinstance(value, slice | range) and value.step in (None, 1):
@@ -188,6 +195,7 @@ BANDS = Kind("R,G,B", _bands)
 REGION = Kind("X,Y,W,H", _region)
 REGIONS = Kind("X,Y,W,H", _regions)
 PAGES = Kind("A:B", _pages)
+HEADROOM = Kind("STOPS|full", _headroom)
 GRID = Kind("COLUMNSxROWS", _grid)
 COLOR = Kind("COLOUR", _color)
 NAME = Kind("NAME", _text)

@@ -26,7 +26,7 @@ RESULT = "The result"
 SPACE: Option = Option("space", kinds.space(lambda name: f"{SPACE('rgb')} {TO_RGB(name)}"),
     RESULT, _FILES + _ARRAYS + _TENSORS + "mact.write",
     f"{', '.join(SPACE_NAMES[:-1])} or {SPACE_NAMES[-1]}. Default: lab; but rgb for JPEG and WebP "
-    "or with --to-rgb or --output-max, and cmyk with a press's --to-profile.",
+    "or with --to-rgb, --tone-map or --output-max, and cmyk with a press's --to-profile.",
     repeats=_MEASURES, help_in={
         "compare": "The space whose methods are measured; for rgb, the way back. Default: lab.",
         "stats": "The space to measure in. cmyk needs a CMYK file. Default: lab.",
@@ -52,7 +52,18 @@ REFERENCE_WHITE = Option("reference_white",
 EDITS = "Changing the colours"
 EXPOSURE = Option("exposure",
     number("STOPS", "a number of stops from -40 to 40", lambda value: abs(value) <= 40), EDITS,
-    _FILES + _ARRAYS, "Multiply linear light by 2^STOPS first.")
+    _FILES + _ARRAYS + _TENSORS, "Multiply linear light by 2^STOPS first.")
+TONE_MAP = Option("tone_map", choice("auto", "reference-white", "bt2408", "clip"), EDITS,
+    _FILES + _ARRAYS + _TENSORS,
+    "How light above white is brought down to it. auto is reference-white when a PQ or HLG file "
+    "becomes an ordinary picture, and else clip.", "auto")
+PEAK = Option("peak",
+    number("N", "a luminance from 1 to 100000 cd/m²", lambda value: 1 <= value <= 100000), EDITS,
+    _FILES + _ARRAYS + _TENSORS,
+    "The brightest light in the input, in cd/m². Default: what the file says, else 1000.")
+HEADROOM = Option("headroom", kinds.HEADROOM, EDITS, _FILES,
+    "How many stops above white a gain map may take the picture. Default: full toward PQ, HLG and "
+    "EXR, and 0 toward an ordinary picture.")
 
 METHOD = "Method"
 DEGREE = Option("degree", kinds.DEGREE, METHOD, _METHODS,

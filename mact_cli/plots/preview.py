@@ -1,5 +1,7 @@
 """`mact convert --preview`: the input beside the channels that it became."""
 
+from dataclasses import replace
+
 import numpy as np
 from PIL import Image
 
@@ -7,11 +9,12 @@ from mact_cli.api import convert
 from mact_cli.color.arrays import Colors
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.space import Channel, Space
-from mact_cli.engine.conversion import ColorSpec
+from mact_cli.engine.plan import make_plan
 from mact_cli.images.failures import PathLike
 from mact_cli.plots.panels import THINNEST, ColorScale, Panel, save_panels, srgb_codes
 from mact_cli.request import Request
 from mact_cli.sources.source import open_source
+from mact_cli.sources.tone_mapping import is_for_sdr_screen
 from mact_cli.sources.views import View, sampled
 
 PANEL_SIDE = 360
@@ -24,8 +27,10 @@ def save_preview(path: PathLike, image: str, request: Request) -> None:
     space = SPACES[request.space]
     with open_source(image, request) as source:
         page = source.pages[0]
-        result_view = View.of(page, request.target(page.meaning.spec), request.method)
-        views = [result_view, View.of(page, ColorSpec("rgb"), out_dtype="uint8")]
+        target = request.target(page.meaning.spec)
+        is_sdr = is_for_sdr_screen(request, target, page.info.depth)
+        result_view = View.of(page, target, request.method, edits=page.edits(is_sdr))
+        views = [result_view, View(page, make_plan(replace(page.preview(), out_dtype="uint8")))]
         step = max(1, max(page.info[:2]) // SAMPLED_SIDE)
         rows, columns = (np.arange(0, side, step) for side in page.info[:2])
         (result, codes), missing = sampled(views, rows, columns)

@@ -3,12 +3,12 @@
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from mact_cli.engine.conversion import ColorSpec
+from mact_cli.engine.plan import make_plan
 from mact_cli.images import Pixels, Region
 from mact_cli.images.failures import PathLike
 from mact_cli.plots.panels import THINNEST, Panel, save_panels
 from mact_cli.region_stats.page_scan import PageScan
-from mact_cli.sources.views import sampled
+from mact_cli.sources.views import View, sampled
 
 SHORTEST, LONGEST = 768, 1400  # of the picture's longer side
 MOST_NAMES = 1000  # more could not be read
@@ -56,7 +56,11 @@ def _sampled(scan: PageScan, height: int, width: int, with_labels: bool) -> tupl
             labels[place] = np.where((at >= 0) & (chosen < runs[at, 1]), runs[at, 2], -1)
 
     (rgb,), hidden = sampled(
-        [scan.view(ColorSpec("rgb"))], rows, columns, scan.layout.read_beside, label
+        [View(scan.page, make_plan(scan.page.preview()))],
+        rows,
+        columns,
+        scan.layout.read_beside,
+        label,
     )
     rgb[hidden] = SKIPPED_GREY
     codes = (255 * np.nan_to_num(rgb[..., :3], nan=SKIPPED_GREY).clip(0, 1)).round()

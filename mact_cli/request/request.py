@@ -23,6 +23,7 @@ from mact_cli.request.profiles import space_from_option
 
 PYRAMID_TILE = 256
 METHOD_OPTIONS = (opt.DEGREE, opt.COEFFICIENTS, opt.MAX_ERROR, opt.EXACT, opt.LUT)
+EDIT_OPTIONS = tuple(row for row in ROWS if row.group == opt.EDITS)
 _DEFAULTS = {row.name: row.default for row in ROWS}
 
 
@@ -54,7 +55,13 @@ class Request:
         if self.bands and self.from_space not in (None, "rgb"):
             raise MactError(f"{opt.BANDS} names red, green and blue; leave out {opt.FROM}")
         if self.save_profile is not None:
-            self.refuse([opt.EXPOSURE], f"with {opt.SAVE_PROFILE}, which fits the stored values")
+            self.refuse(EDIT_OPTIONS, f"with {opt.SAVE_PROFILE}, which fits the stored values")
+        if self.peak and self.tone_map in ("auto", "clip") and entry not in opt.OUTPUT.entries:
+            raise MactError(
+                f"{opt.PEAK} is for tone mapping; add {opt.TONE_MAP('reference-white')}"
+            )
+        if self.headroom:
+            self.refuse([opt.BANDS, opt.INPUT_MAX], f"with {opt.HEADROOM}")
         if self.page is not None:
             self.refuse([opt.PAGES], f"with {opt.PAGE}")
             values["pages"] = self.page, self.page + 1
@@ -109,6 +116,14 @@ class Request:
         return named_format(f".{self.format}")
 
     @property
+    def written_format(self) -> OutputFormat | None:
+        """That of the converted images. None where none is written."""
+        if self.entry not in opt.OUTPUT.entries:
+            return None
+        named = None if os.path.isdir(self.output or "") else named_format(self.output or "")
+        return self.file_format or named or "tiff"
+
+    @property
     def ending(self) -> str:
         """Such as ".lab.tif", for an output whose name mact chooses."""
         return f".{self.space}{FORMATS[self.file_format or 'tiff'].suffixes[0]}"
@@ -133,13 +148,15 @@ class Request:
         """Refuses options that contradict each other, and fills in what they imply."""
         values = vars(self)
         if self.space is None and self.entry in opt.PAGE.entries:
-            for row in (opt.WHITE, opt.TO_RGB, opt.INTENT, opt.BPC, opt.EXPOSURE, *METHOD_OPTIONS):
+            for row in (opt.WHITE, opt.TO_RGB, opt.INTENT, opt.BPC, *EDIT_OPTIONS, *METHOD_OPTIONS):
                 if row.name in self.given:
                     raise MactError(f"{row} is for a conversion; give {opt.SPACE} too")
             return
-        named = None if os.path.isdir(self.output or "") else named_format(self.output or "")
-        is_lossy_file = is_lossy(self.file_format or named or "tiff", self.compress)
+        is_lossy_file = is_lossy(self.written_format or "tiff", self.compress)
         is_rgb = self.to_rgb or ((is_lossy_file or self.output_max) and not self.program)
+        is_rgb = is_rgb or (
+            "tone_map" in self.given and self.entry in opt.TO_RGB.entries and not self.program
+        )
         implied = "cmyk" if is_cmyk_profile(self.to_rgb) else "rgb" if is_rgb else "lab"
         values["space"] = self.space or implied
         if self.entry in opt.TO_RGB.entries:

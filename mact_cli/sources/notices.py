@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 from mact_cli.color.spaces.registry import SPACES
+from mact_cli.color.tone_mapping import TONE_MAPS
 from mact_cli.engine.conversion import RELATIVE, Conversion
+from mact_cli.engine.edits import ToneMap
 from mact_cli.images import DEVICE_SPACES
 from mact_cli.options import opt
 from mact_cli.request import Request
@@ -20,6 +22,7 @@ def unused_option_notices(request: Request, conversions: Sequence[Conversion]) -
     changes_colors = any(
         each.connection.scales or each.connection.intent != RELATIVE.intent for each in conversions
     )
+    is_mapped = any(isinstance(edit, ToneMap) for each in conversions for edit in each.edits)
     reasons = {
         opt.INPUT_MAX: not any(spec.space in DEVICE_SPACES for spec in inputs) and on_input,
         opt.FROM_WHITE: not any(SPACES[spec.space].takes_white for spec in inputs) and on_input,
@@ -28,8 +31,14 @@ def unused_option_notices(request: Request, conversions: Sequence[Conversion]) -
         opt.INTENT: not (changes_colors or request.intent == RELATIVE.intent)
         and "changed nothing between these two profiles",
         opt.BPC: not changes_colors and "changed nothing between these two profiles",
-        opt.REFERENCE_WHITE: not any(spec.is_absolute for spec in inputs | targets)
-        and "has no effect but on PQ, HLG and ictcp",
+        opt.REFERENCE_WHITE: not (is_mapped or any(spec.is_absolute for spec in inputs | targets))
+        and "has no effect but on PQ, HLG, ictcp and tone mapping",
+        opt.TONE_MAP: not (is_mapped or request.tone_map in (None, "auto", "clip"))
+        and f"changed nothing, since its peak is no brighter than white; {opt.PEAK} gives another",
+        opt.PEAK: not (
+            is_mapped or request.tone_map in TONE_MAPS or any(spec.hdr() for spec in targets)
+        )
+        and f"has no effect, since nothing was tone mapped; see {opt.TONE_MAP}",
     }
     if all(SPACES[spec.space].colorimetric for spec in inputs):
         reasons[opt.RGB] = on_input + f"; {opt.TO_RGB} names the output's space" * is_to_device

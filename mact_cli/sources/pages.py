@@ -3,20 +3,24 @@
 import copy
 import math
 from collections.abc import Iterator, Sequence
-from typing import Protocol
+from dataclasses import replace
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
 from mact_cli.color.chroma import Planes, Samples
-from mact_cli.color.hdr import PQ_PEAK
+from mact_cli.color.hdr import PQ_PEAK, REFERENCE_WHITE
 from mact_cli.color.rgb import DeviceSpace
 from mact_cli.color.samples import AS_STORED
 from mact_cli.color.spaces.registry import SPACES
-from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion, Method
-from mact_cli.errors import MactError
+from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion, Edit, Method
+from mact_cli.engine.edits import ToneMap
+from mact_cli.engine.rendering import Rendering
+from mact_cli.errors import MactError, about
 from mact_cli.images import (
     DEVICE_SPACES,
     ColorTags,
+    Page,
     PageInfo,
     Pixels,
     Record,
@@ -25,11 +29,24 @@ from mact_cli.images import (
     regions,
     unreadable,
 )
+from mact_cli.images.description import Peak
 from mact_cli.options import opt
 from mact_cli.request import Request, is_cmyk_profile
 from mact_cli.sources.float_scale import LARGEST_PLAUSIBLE, check_peak
 from mact_cli.sources.glow import glowing
+from mact_cli.sources.headroom import wanted_headroom
 from mact_cli.sources.meaning import meaning_of
+from mact_cli.sources.tone_mapping import (
+    ASSUMED_PEAK,
+    BY_GAIN_MAP,
+    SDR,
+    Brightness,
+    given_peak,
+    recorded_peak,
+)
+
+if TYPE_CHECKING:
+    from mact_cli.sources.gain_maps import GainedPage
 
 # Integers often hold data of fewer bits. By the type's largest value: the limit that such data
 # stays within, and the notice for a file that does.
@@ -43,6 +60,12 @@ FEWER_BITS: dict[float, tuple[int, str]] = {
         f"its 32-bit values are all nearly black; if white is lower, give it with {opt.INPUT_MAX}",
     ),
 }
+
+
+def _recorded_white(record: Record | None) -> float | None:
+    """An HDR file that mact wrote remembers its --reference-white."""
+    white = record.request.get("reference_white") if record else None
+    return float(white) if isinstance(white, int | float) and 1 <= white <= PQ_PEAK else None
 
 
 class PageReader(Protocol):
@@ -67,7 +90,7 @@ class SourcePage:
     ) -> None:
         self.path, self.number, self.info, self._reader = path, number, reader.info, reader
         self.rendering, self.release, info = request.rendering, reader.release, reader.info
-        self.edits = request.edits
+        self._exposure = request.exposure or 0.0
         self.title = title = path or "the array"
         if info.model not in (*SPACES, "grey"):
             raise MactError(f"{title}: this mact has no space {info.model[:40]!r}; upgrade mact")
@@ -77,8 +100,10 @@ class SourcePage:
             raise unreadable(
                 title, f"{error.message}; say what its values mean with {opt.RGB}"
             ) from None
-        if self.meaning.spec.is_absolute and record and not request.reference_white:
-            self._take_reference_white(record.request.get("reference_white"))
+        recorded_white = _recorded_white(record) if self.meaning.spec.is_absolute else None
+        if recorded_white and not request.reference_white:
+            self.rendering = self.rendering._replace(reference_white=recorded_white)
+            self._add_reason(f"white is {recorded_white:g} cd/m², by mact's record")
         if info.model != "cmyk" and is_cmyk_profile(request.rgb):
             raise MactError(
                 f"{title}: it holds {info.model}, and the profile given is a CMYK one; "
@@ -102,22 +127,108 @@ class SourcePage:
         self._checks_scaled = is_device and info.is_scaled and not is_ycbcr
         self._is_curve_assumed = info.is_scaled and untagged and info.model in ("rgb", "grey")
         if info.is_scaled:
-            reason = f"{self.meaning.reason}; its bands' scale and offset"
-            self.meaning = self.meaning._replace(reason=reason)
+            self._add_reason("its bands' scale and offset")
         self._scaled_peak = 0.0
         self._passes_white = self._made_alpha_opaque = False
         self._limits_alpha = (
             is_device and request.input_max and "alpha" in info.extras and not info.opaque
         )
+        self.brightness = self._brightness(request, recorded_peak(record, recorded_white))
+        self._gained: GainedPage | None = None
+        self.has_gain_map = isinstance(reader, Page) and reader.open_gain_map is not None
+        self._gain_map_notice = None
+        if self.has_gain_map and info.model in ("rgb", "grey"):
+            self._heed_gain_map(request)
+        elif request.headroom and path:
+            self._gain_map_notice = (
+                f"{opt.HEADROOM} has no effect, since it has no gain map to apply"
+            )
+        self._first_edits, self._tone_map = request.edits, request.tone_map
+        if (tone_map := self.tone_map()) and request.written_format is None:
+            self._add_reason(f"tone mapped by {tone_map.name}, from {tone_map.peak:.4g} cd/m²")
 
-    def _take_reference_white(self, recorded: object) -> None:
-        """An HDR file that mact wrote remembers its --reference-white."""
-        if isinstance(recorded, int | float) and 1 <= recorded <= PQ_PEAK:
-            self.rendering = self.rendering._replace(reference_white=float(recorded))
-            reason = f"{self.meaning.reason}; white is {recorded:g} cd/m², by mact's record"
-            self.meaning = self.meaning._replace(reason=reason)
+    def _add_reason(self, reason: str) -> None:
+        self.meaning = self.meaning._replace(reason=f"{self.meaning.reason}; {reason}")
+
+    def _brightness(self, request: Request, recorded: Peak | None) -> Brightness:
+        info, white = self.info, self.rendering.reference_white or REFERENCE_WHITE
+        peak, is_hdr = given_peak(request.peak), self.meaning.spec.hdr() is not None
+        is_sdr_file = (
+            self.path
+            and self.meaning.spec.space in DEVICE_SPACES
+            and not (is_hdr or info.stored_float or info.is_scaled)
+        )
+        if is_sdr_file and self._exposure <= 0:
+            peak = peak or Peak(white, SDR)
+        elif is_hdr:
+            peak = peak or (
+                recorded if recorded and recorded.reason != SDR else info.peak or recorded
+            )
+        return Brightness(white, peak or ASSUMED_PEAK, is_hdr and self.path is not None)
+
+    def _heed_gain_map(self, request: Request) -> None:
+        """If the map changes the picture, this page becomes the linear light that it gives."""
+        base, headroom = self._reader, wanted_headroom(request)
+        assert isinstance(base, Page) and base.open_gain_map
+        if request.headroom is None:
+            self._gain_map_notice = (
+                f"its gain map was not applied; {opt.HEADROOM('full')} applies it"
+            )
+            if headroom == 0:
+                self._gain_map_notice = (
+                    f"its gain map was left out; {opt.TO_RGB('bt2100-pq')} keeps the HDR picture"
+                )
+        if headroom is None:
+            return
+        try:
+            gain_map = base.open_gain_map()
+        except MactError:
+            if headroom:
+                raise
+            self._gain_map_notice = "its gain map is faulty, so only its base picture was read"
+            return
+        if not gain_map.parameters.weight(headroom):
+            self._gain_map_notice = None if headroom else self._gain_map_notice
+            return
+        from mact_cli.sources.gain_maps import GainedPage, light_of
+
+        self._gain_map_notice, stops = None, gain_map.parameters.reached(headroom)
+        with about(self.path):
+            light = light_of(gain_map, self.meaning.spec)
+        plain = Rendering(reference_white=self.rendering.reference_white)
+        to_light = self._conversion(light, DEFAULT, (), plain)
+        gained = GainedPage(
+            base, copy.copy(self).read, to_light, gain_map, headroom, request.reading.region
+        )
+        self._reader = self._gained = gained
+        self.info, self.release, self.fewer_bits = gained.info, gained.release, None
+        self.meaning = self.meaning._replace(spec=light)
+        self._add_reason(f"its gain map, to {stops:.3g} stops above white")
+        peak = Peak(self.brightness.reference_white * 2**stops, BY_GAIN_MAP)
+        self.brightness = self.brightness._replace(peak=given_peak(request.peak) or peak)
+
+    def tone_map(self, is_for_sdr_screen: bool = False) -> ToneMap | None:
+        return self.brightness.tone_map(self._tone_map, is_for_sdr_screen)
+
+    def result_peak(self) -> float | None:
+        """In cd/m², after the edits. None if only its pixels can tell."""
+        white, peak, _ = self.brightness
+        if self.tone_map():
+            return white
+        if peak == ASSUMED_PEAK or peak.reason == BY_GAIN_MAP:
+            return None
+        return min(max(peak.luminance * 2**self._exposure, white), PQ_PEAK)
+
+    def edits(self, is_for_sdr_screen: bool = False) -> tuple[Edit, ...]:
+        tone_map = self.tone_map(is_for_sdr_screen)
+        return (*self._first_edits, tone_map) if tone_map else self._first_edits
 
     def conversion(self, target: ColorSpec, method: Method = DEFAULT) -> Conversion:
+        return self._conversion(target, method, self.edits(), self.rendering)
+
+    def _conversion(
+        self, target: ColorSpec, method: Method, edits: tuple[Edit, ...], rendering: Rendering
+    ) -> Conversion:
         info, from_spec = self.info, self.meaning.spec
         return Conversion(
             from_spec,
@@ -128,9 +239,18 @@ class SourcePage:
             decoding=info.decoding,
             opaque=info.opaque,
             alpha=info.extras.index("alpha") if "alpha" in info.extras else 0,
-            edits=self.edits,
-            connection=self.rendering.between(from_spec, target),
+            edits=edits,
+            connection=rendering.between(from_spec, target),
+            earlier_error=self._gained.error if self._gained else 0.0,
         )
+
+    def preview(self) -> Conversion:
+        """To sRGB, for a picture to look at, which needs no proof."""
+        is_hdr = self.brightness.is_hdr_file or self._gained is not None
+        shown = copy.copy(self)
+        shown.brightness = self.brightness._replace(is_hdr_file=is_hdr)
+        conversion = shown.conversion(ColorSpec("rgb"))
+        return replace(conversion, edits=shown.edits(is_for_sdr_screen=True), is_lossy=True)
 
     def read_as(self, device: DeviceSpace) -> "SourcePage":
         """The same RGB page, under another profile."""
@@ -213,6 +333,8 @@ class SourcePage:
     def notices(self) -> Iterator[str]:
         if self.meaning.notice:
             yield self.meaning.notice
+        if self._gain_map_notice:
+            yield self._gain_map_notice
         depth, given = self.info.depth, opt.INPUT_MAX(self.info.full_scale)
         if self._is_curve_assumed:
             yield f"its scaled values are taken for sRGB; for reflectance, add {opt.RGB('linear')}"

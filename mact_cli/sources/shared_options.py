@@ -2,10 +2,13 @@
 
 from typing import Any
 
-from mact_cli.images import open_image, read_record
+from mact_cli.color.tone_mapping import TONE_MAPS
+from mact_cli.errors import MactError
+from mact_cli.images import PageInfo, Record, open_image, read_record
 from mact_cli.images.formats.table import FORMATS
 from mact_cli.request import Request, is_cmyk_profile
 from mact_cli.request.summary import PART_KEYS, request_summary
+from mact_cli.sources.meaning import meaning_of
 
 
 def request_of_each(paths: tuple[str, str], request: Request) -> list[Request]:
@@ -13,8 +16,12 @@ def request_of_each(paths: tuple[str, str], request: Request) -> list[Request]:
 
     So --input-max 4095 applies to a 12-bit scan, and not to the 8-bit JPEG that was made of it.
     """
-    shared = ("from_space", "input_max", "bands", "exposure", *PART_KEYS)
-    if not (is_cmyk_profile(request.rgb) or any(getattr(request, name) for name in shared)):
+    shared = ("from_space", "input_max", "bands", "exposure", "peak", "headroom", *PART_KEYS)
+    if not (
+        is_cmyk_profile(request.rgb)
+        or "tone_map" in request.given
+        or any(getattr(request, name) for name in shared)
+    ):
         return [request, request]
     scores = [_suitability(path, request) for path in paths]
     requests = []
@@ -27,6 +34,15 @@ def request_of_each(paths: tuple[str, str], request: Request) -> list[Request]:
     return requests
 
 
+def _can_pass_white(info: PageInfo, record: Record | None, request: Request) -> bool:
+    if record and record.request.get("tone_map") in TONE_MAPS:
+        return False
+    try:
+        return info.stored_float or meaning_of(info, record, request).spec.is_absolute
+    except MactError:  # opening it as a source will say what is wrong
+        return False
+
+
 def _suitability(path: str, request: Request) -> dict[str, int]:
     """For each option, how well it suits this file."""
     record, asked = read_record(path), request_summary(request)
@@ -35,6 +51,8 @@ def _suitability(path: str, request: Request) -> dict[str, int]:
     with open_image(
         path, whole.but(bands=None if record else request.bands, layer=None).reading
     ) as image:
+        has_gain_map = image.pages[0].open_gain_map is not None
+        is_hdr = has_gain_map or _can_pass_white(image.pages[0].info, record, request)
         info, has_pages, has_layers = (
             image.pages[0].info,
             len(image.pages) > 1,
@@ -55,4 +73,7 @@ def _suitability(path: str, request: Request) -> dict[str, int]:
         "rgb": is_cmyk_profile(request.rgb) and has_inks,
         "pages": scores["pages"] * has_pages,
         "layer": has_layers,
+        "headroom": has_gain_map,
+        "tone_map": is_hdr,
+        "peak": is_hdr,
     }

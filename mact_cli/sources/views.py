@@ -10,9 +10,9 @@ from mact_cli.color.chroma import Samples, as_rows
 from mact_cli.color.samples import AS_STORED
 from mact_cli.engine.backends.isa import current_isa
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method
-from mact_cli.engine.plan import Plan, make_plan
+from mact_cli.engine.plan import Plan, in_doubles, make_plan
 from mact_cli.engine.threads import ordered_map
-from mact_cli.engine.watch import RangeWatch, in_doubles
+from mact_cli.engine.watch import RangeWatch
 from mact_cli.images import PageInfo, Pixels, Region, fill_pixels
 from mact_cli.sources.pages import SourcePage
 from mact_cli.sources.scratch import Scratch

@@ -22,6 +22,9 @@ def convert(
     white: str | None = None,
     from_white: str | None = None,
     reference_white: float | None = None,
+    exposure: float | None = None,
+    tone_map: str | None = None,
+    peak: float | None = None,
     input_max: float | None = None,
     order: str = "rgb",
     channel_axis: int = -3,
@@ -46,7 +49,17 @@ def convert(
         order,
         reference_white,
     )
-    recipe = Recipe(*recipe_for(None if space is USUAL_SPACE else space, source, *meaning))
+    recipe = Recipe(
+        *recipe_for(
+            None if space is USUAL_SPACE else space,
+            source,
+            *meaning,
+            None,
+            exposure,
+            tone_map,
+            peak,
+        )
+    )
     return converted(images, recipe, input_max, channel_axis, dtype_named(dtype, recipe.target))
 
 

@@ -58,6 +58,9 @@ class Convert(_Bounded):
         white: str | None = None,
         from_white: str | None = None,
         reference_white: float | None = None,
+        exposure: float | None = None,
+        tone_map: str | None = None,
+        peak: float | None = None,
         input_max: float | None = None,
         order: str = "rgb",
         channel_axis: int = -3,
@@ -76,7 +79,15 @@ class Convert(_Bounded):
             reference_white,
         )
         self._recipe = Recipe(
-            *recipe_for(None if space is USUAL_SPACE else space, source, *meaning)
+            *recipe_for(
+                None if space is USUAL_SPACE else space,
+                source,
+                *meaning,
+                None,
+                exposure,
+                tone_map,
+                peak,
+            )
         )
         self._input_max, self._channel_axis = input_max, channel_axis
         self._dtype = dtype_named(dtype, self._recipe.target)

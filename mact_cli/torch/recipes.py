@@ -16,6 +16,7 @@ from mact_cli.arrays.layouts import array_conversion
 from mact_cli.color.curves import Curve
 from mact_cli.color.rgb import NAMED_SPACES, SRGB, MatrixSpace
 from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec, Connection, Conversion
+from mact_cli.engine.edits import Exposure, ToneMap
 from mact_cli.engine.tape import Computation, check_supported
 from mact_cli.options import opt
 from mact_cli.request import Request
@@ -23,6 +24,7 @@ from mact_cli.sources.array_source import page_like
 
 FLOATS = (torch.float32, torch.float64, torch.float16, torch.bfloat16)
 CODES = (torch.uint8, torch.uint16)
+EDIT_KINDS = {kind.__name__: kind for kind in (Exposure, ToneMap)}
 CURVE_KINDS = {kind.__name__: kind for kind in get_args(Curve)}
 
 
@@ -50,6 +52,9 @@ def recipe_for(
     order: Any = "rgb",
     reference_white: Any = None,
     metric: Any = None,
+    exposure: Any = None,
+    tone_map: Any = None,
+    peak: Any = None,
 ) -> tuple[str, str, str]:
     """A `Recipe`'s fields, from the keywords as the caller gave them."""
     keywords = tuple(locals().items())
@@ -87,6 +92,7 @@ def _recipe(keywords: tuple[tuple[str, Any], ...], *_: object) -> tuple[str, str
         "bgr": conversion.bgr,
         "reference_white": conversion.connection.reference_white,
         "metric": metric,
+        "edits": [(type(edit).__name__, astuple(edit)) for edit in conversion.edits],  # type: ignore[call-overload]
     }
     return json.dumps(fields), conversion.from_spec.space, conversion.target.space
 
@@ -128,6 +134,7 @@ def computation_of(text: str, inputs: tuple[torch.dtype, ...], result: torch.dty
             name_of(result),
             bgr=fields["bgr"],
             connection=Connection(reference_white=fields["reference_white"]),
+            edits=tuple(EDIT_KINDS[kind](*numbers) for kind, numbers in fields.get("edits", ())),
         )
         for dtype in inputs
     )

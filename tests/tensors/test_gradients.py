@@ -2,6 +2,7 @@
 
 from itertools import product
 
+import hdr_oracle
 import numpy as np
 import oracle
 import pytest
@@ -56,6 +57,20 @@ def test_ictcp_in_both_directions(backend):
     colors = there(backend.tensor(RANDOM[0])).cpu().numpy()
     check(backend, mt.Convert("lab", source="ictcp", channel_axis=1), colors)
     assert np.isfinite(gradients(backend, there, AWKWARD.astype("f4"))).all()
+
+
+@pytest.mark.parametrize("name", hdr_oracle.CURVES)
+def test_tone_mapping(backend, name):
+    options = {"rgb": "bt2100-pq", "exposure": 0.5, "tone_map": name, "peak": 4000}
+    mapped = mt.Convert(to_rgb="linear-bt2020", channel_axis=1, **options)
+    colors = (RANDOM[0] ** 0.5 * 0.85).astype("f4")
+    light = hdr_oracle.luminance_of_pq(colors) / 203 * 2**0.5
+    errors = mapped(backend.tensor(colors)).cpu().numpy() - hdr_oracle.tone_mapped(
+        light, name, 4000
+    )
+    assert np.abs(errors).max() <= mapped.error_bound < 1e-3
+    check(backend, mapped, colors.astype("f8"))
+    assert np.isfinite(gradients(backend, mapped, AWKWARD.astype("f4"))).all()
 
 
 @pytest.mark.parametrize("rgb", NAMED_SPACES)

@@ -25,7 +25,13 @@ class BytePipeline(Pipeline):
         self.program = compile_program(isa, VECTOR_FLOATS, [], self.coding, byte_tables=packed)
         self.in_core = partial(_core.run, *self.program)
 
-    def __call__(self, samples: Samples, out: Colors, extremes: Colors | None = None) -> int:
+    def __call__(
+        self,
+        samples: Samples,
+        out: Colors,
+        extremes: Colors | None = None,
+        gains: Colors | None = None,
+    ) -> int:
         # The core counts the clipped pixels only if it is given extremes.
         return super().__call__(samples, out, no_extremes() if extremes is None else extremes)
 

@@ -42,4 +42,6 @@ def watched_places(conversion: Conversion, route: Route, steps: Sequence[Step]) 
     clipping = (k for k, step in enumerate(steps) if step.stage.formula in _CLIPPING)
     # Toward RGB, the result shows whether a colour lies outside the gamut.
     shows_gamut = conversion.target.space == "rgb" and SPACES[conversion.from_spec.space].transforms
-    return [decoded, next(clipping, NEVER), len(steps) if shows_gamut else NEVER]
+    # An HDR file states its peak.
+    is_watched = shows_gamut or (conversion.target.space == "rgb" and conversion.target.hdr())
+    return [decoded, next(clipping, NEVER), len(steps) if is_watched else NEVER]

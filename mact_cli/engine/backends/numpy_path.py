@@ -22,6 +22,7 @@ def run_steps(
     planes: list[Colors],
     alpha: Colors | None = None,
     see: Callable[[int, list[Colors]], None] = lambda done, planes: None,
+    gains: Sequence[Colors] = (),
 ) -> Colors:
     """Replaces the planes, and returns a flag for each pixel that the steps clipped."""
     clipped = np.zeros(len(planes[0]), bool)
@@ -32,7 +33,7 @@ def run_steps(
             planes[:] = colors.T
         else:
             count = step.graph.value_count
-            found = evaluate(step.graph, inputs_of(step.stage, planes, alpha), step.data)
+            found = evaluate(step.graph, inputs_of(step.stage, planes, alpha, gains), step.data)
             planes[planes_of(step.stage)] = found[:count]
             lost = found[count] if found[count:] else False
         clipped |= lost

@@ -49,18 +49,31 @@ class Pipeline:
         # Call it with the axis of the channels, the pixels, the output and any extremes.
         self.in_core = partial(_core.run, *self.program)
 
-    def __call__(self, samples: Samples, out: Colors, extremes: Colors | None = None) -> int:
+    def __call__(
+        self,
+        samples: Samples,
+        out: Colors,
+        extremes: Colors | None = None,
+        gains: Colors | None = None,
+    ) -> int:
         """The arrays are aligned, of shape (pixels, channels). Returns how many pixels were
-        clipped. It widens `extremes`, which come from `no_extremes`."""
+        clipped. It widens `extremes`, which come from `no_extremes`. `gains` are a gain map's
+        values, as doubles of shape (3, pixels)."""
         if self.is_direct and isinstance(samples, Planes):
             luma = samples.luma[..., None]
-            return self.in_core(2, luma, out.reshape(*luma.shape[:2], -1), extremes, samples[1:])
+            rows = out.reshape(*luma.shape[:2], -1)
+            return self.in_core(2, luma, rows, extremes, samples[1:], gains)
         pixels = as_rows(samples)
         if self.is_direct:
-            return self.in_core(1, pixels, out, extremes)
+            return self.in_core(1, pixels, out, extremes, None, gains)
         pieces = (slice(at, at + NUMPY_PIXELS) for at in range(0, len(pixels), NUMPY_PIXELS))
         with np.errstate(all="ignore"):
-            return sum(self._through_python(pixels[each], out[each], extremes) for each in pieces)
+            return sum(
+                self._through_python(
+                    pixels[each], out[each], extremes, None if gains is None else gains[:, each]
+                )
+                for each in pieces
+            )
 
     def result_extremes(self, extremes: Colors) -> Colors:
         """The lows and the highs of the target's values, before they were clipped."""
@@ -78,7 +91,9 @@ class Pipeline:
         self(samples, out, extremes)
         return out
 
-    def _through_python(self, pixels: Colors, out: Colors, extremes: Colors | None) -> int:
+    def _through_python(
+        self, pixels: Colors, out: Colors, extremes: Colors | None, gains: Colors | None
+    ) -> int:
         from mact_cli.engine.backends import numpy_path
 
         def see(done: int, planes: list[Colors]) -> None:
@@ -94,10 +109,12 @@ class Pipeline:
             pixels = np.hstack([colors, extras])
         if not self.program:
             planes = list(colors.T)
-            clipped = numpy_path.run_steps(self.steps, planes, alpha, see)
+            clipped = numpy_path.run_steps(
+                self.steps, planes, alpha, see, () if gains is None else list(gains)
+            )
             colors = join(*planes)
         elif not after:
-            return self.in_core(1, pixels, out, extremes)
+            return self.in_core(1, pixels, out, extremes, None, gains)
         else:
             found = np.empty((len(pixels), 3 + extras.shape[1]), self.working_dtype)
             self.in_core(1, pixels, found, extremes)

@@ -59,7 +59,7 @@ def _widened_gamut(device: MatrixSpace) -> MatrixSpace:
 def domains_of(conversion: Conversion) -> list[Domain]:
     """The usual colours of a conversion's input, as docs/accuracy.md lists them."""
     from_space, target = SPACES[conversion.from_spec.space], SPACES[conversion.target.space]
-    is_computed = conversion.edits or conversion.input_error
+    is_computed = conversion.edits or conversion.input_error or conversion.earlier_error
     darkest = DARKEST_COMPUTED if is_computed else DARKEST_FROM_ANGLES * bool(from_space.transforms)
     if conversion.from_spec.is_a_press or (conversion.edits and is_table(conversion.from_spec)):
         darkest = DARKEST_FROM_LIGHT

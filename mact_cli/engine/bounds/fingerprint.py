@@ -43,6 +43,7 @@ def fingerprint(
         (narrows, scheme.fused, scheme.arithmetic.name, conversion.out_dtype),
         _text(conversion.code_steps),
         _stated_errors(),
+        *[("earlier", conversion.earlier_error)] * bool(conversion.earlier_error),
         *filter(
             None,
             [conversion.input_error, conversion.held, *(x for each in domains for x in each[5:])],

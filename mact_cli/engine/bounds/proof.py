@@ -66,6 +66,9 @@ class _BoxProof:
         self.space = SPACES[proof.conversion.target.space]
         # A background's formula holds alpha to this range.
         self.alpha = Enclosure(Interval(0 * low[0], 0 * low[0] + proof.conversion.extras_scale))
+        self.gains = [
+            Enclosure(Interval(0 * low[0], 0 * low[0] + 1))
+        ] * 3  # and so does a gain map's
 
     def error(self) -> Value:
         """A last step to polar coordinates is judged apart. Its slopes are unbounded near the
@@ -90,6 +93,8 @@ class _BoxProof:
 
     def inputs(self) -> State:
         state = [Enclosure(span) for span in self.exact.inputs]
+        if earlier := self.conversion.earlier_error:
+            state = [value.with_error(np.full(self.boxes, earlier)) for value in state]
         unit = self.scheme.arithmetic.precision.unit
         if error := self.input_error + self.conversion.input_error * unit:
             return [value.with_error(np.full(self.boxes, error)) for value in state]
@@ -100,7 +105,8 @@ class _BoxProof:
     def run(self, step: Step, state: State, anchored: bool = True) -> State:
         """The state after a step. If `anchored`, it is narrowed to what `ExactValues` knows."""
         stage, part = step.stage, planes_of(step.stage)
-        known = dict(zip(step.graph.inputs, inputs_of(stage, state, self.alpha), strict=True))
+        inputs = inputs_of(stage, state, self.alpha, self.gains)
+        known = dict(zip(step.graph.inputs, inputs, strict=True))
         analysis = Analysis(known, step.data, self.scheme.fused, partial(self.own_error, step))
         found = [analysis(node) for node in step.graph.outputs[: step.graph.value_count]]
         if stage.matrix is not None:

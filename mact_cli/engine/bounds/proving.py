@@ -63,6 +63,14 @@ def prove(
     return _proved[key]
 
 
+def rough_bound(conversion: Conversion, scheme: Scheme, domain: Domain) -> float:
+    """With no search. In doubles, even a loose bound is next to nothing."""
+    proof = Proof(
+        conversion, scheme, lower_route(conversion, route(conversion).stages, scheme), domain
+    )
+    return float(proof.errors(*first_boxes(domain, conversion)).max())
+
+
 def _starts_from_light(conversion: Conversion, scheme: Scheme, steps: Sequence[Step]) -> bool:
     """Whether the proof should start after the tone curves, from linear light.
 

@@ -44,7 +44,11 @@ def essentials(conversion: Conversion) -> Conversion:
     out_dtype = "float64" if conversion.out_dtype == "float64" else "float32"
     plain = (_plain(from_spec), _plain(target), conversion.method, dtype, full_scale, out_dtype)
     return Conversion(
-        *plain, connection=conversion.connection, edits=conversion.edits, input_error=input_error
+        *plain,
+        connection=conversion.connection,
+        edits=conversion.edits,
+        earlier_error=conversion.earlier_error,
+        input_error=input_error,
     )
 
 
@@ -74,7 +78,7 @@ def label(conversion: Conversion) -> str | None:
     method = conversion.method
     if None in ends or method.saved or conversion.connection != RELATIVE:
         return None
-    if conversion.edits or conversion.background:
+    if conversion.edits or conversion.background or conversion.earlier_error:
         return None
     words = [
         ends[0],

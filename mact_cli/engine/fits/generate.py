@@ -6,8 +6,9 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from mact_cli.color.hdr import M2
+from mact_cli.color.hdr import C3, M1, M2, SPAN
 from mact_cli.color.spaces.space import POLYNOMIALS, Degree
+from mact_cli.color.tone_mapping import FITTED_DROP, FITTED_OCTAVES
 from mact_cli.engine.fits.piecewise import PIECES
 from mact_cli.engine.fits.seeded_root import solve_seeded_root
 from mact_cli.engine.fits.shipped import degree_key
@@ -84,6 +85,8 @@ def _in_doubles(wanted: Wanted, degree: Degree) -> Wanted:
     return replace(wanted, degrees=(degree,), digits=17)
 
 
+_SHORTFALL = f"(1-(1-x)^(1/{M2}))"  # of PQ's base, for a signal of 1 − x
+
 # The default method's fits, by the name that a formula or a kernel knows them by. Where one has
 # several degrees, the quickest comes first.
 DEFAULTS = {
@@ -94,6 +97,16 @@ DEFAULTS = {
     "sine_to_60": Wanted("sin", (-1.05, 1.05), ((7,),), "odd"),
     "pq_shortfall": Wanted(f"1-2^(-x/{M2})", (-0.3, 21.5), ((5,),), options={"pin": 0}),
     "pq_octaves": Wanted(f"{M2}*log(1-x)/log(2)", (-0.009, 0.165), ((6,),), options={"pin": 0}),
+    "tone_signal": Wanted(
+        f"(1-{SPAN}*(1-2^(-x*{M1}))/({C3}*2^(-x*{M1})+1))^{M2}",
+        (-0.01, FITTED_OCTAVES + 0.01),
+        ((8,),),
+    ),
+    "tone_octaves": Wanted(
+        f"log(({C3}*{_SHORTFALL}+{SPAN})/({SPAN}-{_SHORTFALL}))/log(2)/{M1}",
+        (-0.001, FITTED_DROP + 0.001),
+        ((4, 3),),
+    ),
     **_in_both_precisions("sin", (7, 13), "sin", (-0.79, 0.79), "odd"),
     **_in_both_precisions("cos", (6, 14), "cos", (-0.79, 0.79), "even", {"pin": 0}),
     **_in_both_precisions(

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from mact_cli.color import backgrounds, links, samples
 from mact_cli.color.curves import Curve, PowerCurve, SampledCurve
 from mact_cli.color.difference import METRICS
+from mact_cli.color.gain_maps import gained
 from mact_cli.color.hdr import HLG, PQ, system_gamma
 from mact_cli.color.icc import elements
 from mact_cli.color.spaces.lch import POLAR
 from mact_cli.color.spaces.registry import SPACES
+from mact_cli.color.tone_mapping import TONE_MAPS
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion, Method
 from mact_cli.engine.fits.shipped import FITTED_CURVES, at_degree
 from mact_cli.engine.lowering.candidates import CoreKind, candidate_schemes
@@ -37,6 +39,7 @@ def _stages() -> Iterator[Stage]:
         backgrounds.light_over,
         *elements.FORMULAS,
         system_gamma,
+        *(formula for formula, _ in TONE_MAPS.values()),
     ]
     for space in SPACES.values():
         formulas += [formula for each in space.transforms for formula in each[:2]]
@@ -51,6 +54,8 @@ def _steps(arithmetic: Arithmetic) -> Iterator[Step]:
     for stage in _stages():
         for scheme in (plain, plain._replace(grade=1), plain._replace(piecewise=True)):
             yield lower_stage(stage, scheme)
+    if arithmetic != VECTOR_FLOATS:
+        yield lower_stage(Stage(gained, {}), plain)
     if arithmetic != VECTOR_DOUBLES:
         yield from (lower_stage(Stage(formula, {}), plain) for formula in METRICS.values())
     if not arithmetic.vectors:

@@ -13,6 +13,7 @@ from mact_cli.color.difference import METRICS
 from mact_cli.color.hdr import system_gamma
 from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.color.spaces.registry import SPACES
+from mact_cli.color.tone_mapping import TONE_MAPS
 from mact_cli.engine.fits.shipped import default_fit
 from mact_cli.engine.greys import along_hue, off_grey
 from mact_cli.engine.lowering.machine import Arithmetic, Shapes, fit_names, lower
@@ -51,6 +52,7 @@ def kernel_name(formula: Formula, back: bool) -> str:
 def _stage_formulas() -> Iterator[Formula]:
     """The formulas of every route that has neither inks nor a profile's tables."""
     yield from (links.mix, links.multiply_out, links.rescale, links.clip_negatives, system_gamma)
+    yield from (formula for formula, _ in TONE_MAPS.values())
     for space in SPACES.values():
         if len(space.channels) == 3:
             yield from (formula for each in space.transforms for formula in each[:2])

@@ -25,7 +25,15 @@ from mact_cli.engine.stage import Stage
 from mact_cli.graph.nodes import Graph, Node
 from mact_cli.graph.precision import PRECISIONS, Precision
 
-DEFAULT_FITS = ("atan", "hue_atan", "sine_to_60", "pq_shortfall", "pq_octaves")
+DEFAULT_FITS = (
+    "atan",
+    "hue_atan",
+    "sine_to_60",
+    "pq_shortfall",
+    "pq_octaves",
+    "tone_signal",
+    "tone_octaves",
+)
 # A tone curve's fit takes the samples unscaled, with their full scale folded into its
 # coefficients. One outside this range could overflow them.
 FOLDABLE_SCALES = (1e-3, 1e5)
