@@ -87,31 +87,43 @@ def heif(
     return heif_of(kind, items, references)
 
 
-def heif_of(kind, items, references=b""):
+def heif_of(kind, items, references=b"", brands=b"", alternatives=(), primary=1, data_last=False):
     """Each item is its kind, its data, whether it is hidden, and its properties."""
-    brands = kind.encode(), bytes(4), b"mif1", kind.encode(), b"miaf"
-    data = box(b"ftyp", *brands) + box(b"mdat", *(item[1] for item in items))
+    start = box(b"ftyp", kind.encode(), bytes(4), b"mif1", kind.encode(), b"miaf", brands)
+    data = box(b"mdat", *(item[1] for item in items))
+    groups = [
+        box(b"altr", struct.pack(f">4x{2 + len(members)}I", 1000 + number, len(members), *members))
+        for number, members in enumerate(alternatives)
+    ]
+    meta = _meta(items, references, groups, primary, len(start) + 8)
+    if data_last:
+        return start + _meta(items, references, groups, primary, len(start + meta) + 8) + data
+    return start + data + meta
+
+
+def _meta(items, references, groups, primary, offset):
     entries, places, links, stored = [], [], [], []
-    offset = len(box(b"ftyp", *brands)) + 8
     for number, (code, content, hidden, own) in enumerate(items, 1):
-        entries.append(box(b"infe", struct.pack(">B2xBH2x4sx", 2, hidden, number, code)))
+        entry = struct.pack(">B2xBH2x4sx", 2, hidden, number, code)
+        entries.append(box(b"infe", entry, b"application/rdf+xml\0" * (code == b"mime")))
         places.append(struct.pack(">3H2I", number, 0, 1, offset, len(content)))
         offset += len(content)
         links.append(struct.pack(">HB", number, len(own)))
         for each in own:
             stored.append(each)
-            is_essential = each[4:8] not in (b"ispe", b"colr")
+            is_essential = each[4:8] not in (b"ispe", b"colr", b"pixi", b"clli", b"mdcv")
             links.append(bytes([len(stored) | is_essential << 7]))
     count = struct.pack(">H", len(items))
-    return data + box(
+    return box(
         b"meta",
         bytes(4),
         box(b"hdlr", bytes(8), b"pict", bytes(13)),
-        box(b"pitm", bytes(4), b"\0\1"),
+        box(b"pitm", bytes(4), primary.to_bytes(2)),
         box(b"iloc", bytes(4), b"\x44\0", count, *places),
         box(b"iinf", bytes(4), count, *entries),
         references and box(b"iref", bytes(4), references),
         box(b"iprp", box(b"ipco", *stored), box(b"ipma", bytes(6), count, *links)),
+        box(b"grpl", *groups) if groups else b"",
     )
 
 

@@ -17,6 +17,8 @@ EXIF_PREFIX, PHOTOSHOP_PREFIX = b"Exif\0\0", b"Photoshop 3.0\0"
 # XMP shares EXIF's marker.
 XMP_PREFIX = b"http://ns.adobe.com/xap/1.0/\0"
 MORE_XMP_PREFIX = b"http://ns.adobe.com/xmp/extension/\0"
+# These two share the profile's marker.
+PICTURE_LIST_PREFIX, GAIN_MAP_PREFIX = b"MPF\0", b"urn:iso:std:iso:ts:21496:-1\0"
 
 RECORD_MARKER = 0xEF  # APP15
 RECORD_PREFIX = b"mact\0"

@@ -1,7 +1,7 @@
 """An open image and its pages."""
 
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack
 from typing import NamedTuple, Self
 
 from mact_cli.color.chroma import Planes
@@ -11,6 +11,7 @@ from mact_cli.images.failures import reading
 from mact_cli.images.formats.placement import placed_metadata
 from mact_cli.images.read.bands import with_colors_first
 from mact_cli.images.read.choosing import check_region
+from mact_cli.images.read.gain_maps.faults import reading_gain_map
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, interpret
 from mact_cli.images.read.missing import MissingData, blanked
@@ -31,7 +32,7 @@ class PageParts(NamedTuple):
 
 class GainMap(NamedTuple):
     page: "Page"  # upright and whole. It spans all of its picture, whatever the two sizes are.
-    parameters: GainParameters
+    parameters: GainParameters  # its two headrooms may be equal, and then it changes nothing
     # The space in whose primaries the gain applies, if they are not the base picture's.
     applied_in: ColorTags | None = None
 
@@ -77,13 +78,16 @@ class Page:
         stored, raster = self._stored_region(region), self._raster
         if self._missing or self._decoders or not isinstance(raster, PlanesRaster):
             return self._read(stored)
-        with reading(self._path):
+        with self._reading():
             return self._orientation.upright_planes(raster.planes(stored)), None
 
     def read_stored(self, region: Region) -> Pixels:
         """Upright, but not unpacked: MinIsWhite, indices and wide integers stay as they are."""
-        with reading(self._path):
+        with self._reading():
             return self._orientation.upright(self._raster.read(self._stored_region(region)))
+
+    def _reading(self) -> AbstractContextManager[None]:
+        return reading(self._path)
 
     def _stored_region(self, region: Region) -> Region:
         top, left, height, width = region
@@ -96,7 +100,7 @@ class Page:
         return self._orientation.stored_region(region, *self._raster.shape[:2])
 
     def _read(self, stored: Region) -> tuple[Pixels, Pixels | None]:
-        with reading(self._path):
+        with self._reading():
             pixels = self._raster.read(stored)
             colors = pixels[..., : pixels.shape[2] - len(self.info.extras)]
             missing = self._missing.find(stored, colors) if self._missing else None
@@ -121,6 +125,16 @@ class Page:
         self._raster.release()
         if self._missing:
             self._missing.release()
+
+
+class GainMapPage(Page):
+    """What the user says about a file's samples holds only for its base picture."""
+
+    def __init__(self, input_file: InputFile, raster: Raster, stored: StoredPage) -> None:
+        super().__init__(input_file, raster, stored, ReadOptions())
+
+    def _reading(self) -> AbstractContextManager[None]:
+        return reading_gain_map(self._path)
 
 
 class Image:

@@ -18,15 +18,6 @@ from mact_cli.images.read.heif import av1
 both = pytest.mark.parametrize("kind", ["avif", "heic"])
 
 
-@pytest.fixture
-def stored(tmp_path):
-    def store(data):
-        (tmp_path / "picture").write_bytes(data)
-        return tmp_path / "picture"
-
-    return store
-
-
 def patches(pixels):
     return pixels[16::32, 16::32].astype(int)
 

@@ -23,15 +23,6 @@ BT2020 = colour.RGB_COLOURSPACES["ITU-R BT.2020"]
 SHAPE = (32, 48)
 
 
-@pytest.fixture
-def stored(tmp_path):
-    def store(data):
-        (tmp_path / "picture").write_bytes(data)
-        return tmp_path / "picture"
-
-    return store
-
-
 def signals(low=0.03, high=0.97):
     return np.random.default_rng(1).uniform(low, high, (*SHAPE, 3))
 

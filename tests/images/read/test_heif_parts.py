@@ -17,15 +17,6 @@ both = pytest.mark.parametrize("kind", ["avif", "heic"])
 TAGS = nclx(1, 13, 1, 0)
 
 
-@pytest.fixture
-def stored(tmp_path):
-    def store(data):
-        (tmp_path / "picture").write_bytes(data)
-        return tmp_path / "picture"
-
-    return store
-
-
 def subsampled(height=64, width=64):
     luma, chroma = noise((height, width), seed=1), noise((2, height // 2, width // 2))
     return [luma // 2 + 64, *(chroma // 4 + 96)]

@@ -187,15 +187,14 @@ def test_missing_scans_draw_a_notice(path):
     assert "scans are missing" in Loaded(path).notices[0]
 
 
-def test_spare_bytes_are_noticed_once_and_beside_other_notices(path):
-    gain_map = segment(0xE2, b"urn:iso:std:iso:ts:21496:-1\0")
-    path.write_bytes(inserted(encoded()[:-2] + bytes(range(200)) + END, 2, gain_map))
+def test_spare_bytes_are_noticed_once(path):
+    path.write_bytes(encoded()[:-2] + bytes(range(200)) + END)
     with open_image(path) as image:
         for _ in range(2):
             image.pages[0].read(Region(0, 0, 1, 1))
             image.pages[0].release()
-    first, second = image.notices
-    assert "gain map" in first and "may be damaged" in second
+    (notice,) = image.notices
+    assert "may be damaged" in notice
 
 
 def test_a_false_marker_among_the_pixels_is_damage(path):

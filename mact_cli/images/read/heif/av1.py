@@ -3,6 +3,8 @@
 This follows sections 5.3 and 5.5 of the AV1 specification, whose names the comments use.
 """
 
+from collections.abc import Iterator
+
 from mact_cli.images.failures import damaged
 from mact_cli.images.read.boxes import BitReader
 from mact_cli.images.read.heif.sequence_header import CENTRED, SequenceHeader
@@ -19,7 +21,14 @@ def av1_header(settings: bytes, start: bytes) -> SequenceHeader:
 
 
 def sequence_header(stream: bytes) -> SequenceHeader | None:
-    """Finds and parses the sequence header among the stream's packets (OBUs)."""
+    for kind, content in packets(stream):
+        if kind == _SEQUENCE_HEADER:
+            return _parse(BitReader(content))
+    return None
+
+
+def packets(stream: bytes) -> Iterator[tuple[int, bytes]]:
+    """The kind and content of each packet (OBU)."""
     while stream:
         fields = BitReader(stream)
         _, kind, is_extended, has_length, _ = map(fields.number, (1, 4, 1, 1, 1))
@@ -30,10 +39,9 @@ def sequence_header(stream: bytes) -> SequenceHeader | None:
             length |= digit << shift
             if not goes_on:
                 break
-        if kind == _SEQUENCE_HEADER:
-            return _parse(fields)
-        stream = fields.rest()[length:]
-    return None
+        rest = fields.rest()
+        yield kind, rest[:length]
+        stream = rest[length:]
 
 
 def _parse(fields: BitReader) -> SequenceHeader:

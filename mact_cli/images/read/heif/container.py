@@ -1,12 +1,12 @@
 """The contents of an AVIF or HEIC file (ISO 23008-12): its items and any animation track.
 
 An *item* is a picture, a tile of one, or metadata. Items refer to each other: "dimg" lists the
-tiles that an item is made of, "thmb" marks a thumbnail, and "auxl" an alpha or depth map.
+tiles that an item is made of, "thmb" marks a thumbnail, and "auxl" an alpha, depth or gain map.
 """
 
 from dataclasses import dataclass, field, replace
 
-from mact_cli.images.failures import damaged, truncated, unsupported
+from mact_cli.images.failures import Refusal, damaged, truncated, unsupported
 from mact_cli.images.formats.byte_source import reader_of
 from mact_cli.images.read.boxes import BitReader, children, descend, walk
 from mact_cli.images.read.heif.samples import sample_places
@@ -14,6 +14,7 @@ from mact_cli.images.read.input_file import InputFile
 
 _PICTURES = (b"av01", b"hvc1", b"grid", b"iden", b"iovl", b"jpeg", b"unci", b"avc1", b"vvc1")
 _ALPHA_NAMES = (b"urn:mpeg:mpegB:cicp:systems:auxiliary:alpha", b"urn:mpeg:hevc:2015:auxid:1\0")
+_APPLE_GAIN_MAP = b"urn:com:apple:photo:2020:aux:hdrgainmap"
 _SAMPLE_ENTRY_BYTES = 78
 
 
@@ -51,11 +52,15 @@ class Container:
         self.primary: int | None = None
         self.track: Track | None = None
         self.brand = input_file.read(8, 4)
-        self._other_views: set[int] = set()
+        self._groups: list[tuple[bytes, list[int]]] = []
+        self._faults: dict[int, Refusal] = {}  # by the number of the item
         top: dict[bytes, tuple[int, int]] = {}
+        is_cut = False
         for kind, start, length in walk(input_file.read, input_file.size):
             if kind in (b"meta", b"moov", b"mdat") and start + length > input_file.size:
-                raise truncated("the image")
+                if kind != b"mdat" or b"meta" not in top:
+                    raise truncated("the image")
+                is_cut = True
             top.setdefault(kind, (start, length))
         if b"mini" in top:
             raise unsupported("HEIF's compact header, the box 'mini'")
@@ -64,6 +69,13 @@ class Container:
         if b"meta" in top:
             start, length = top[b"meta"]
             self._read_meta(input_file.read(start, length)[4:], start + 4)
+        if is_cut and not self._faults:
+            raise truncated("the image")
+        self._has_tmap_brand = b"tmap" in input_file.read(*top.get(b"ftyp", (0, 0)))
+        self._gain_maps = self._gain_map_holders()
+        # A fault in a gain map waits until the map is wanted.
+        for number in self._faults.keys() - self._gain_map_parts() if self._faults else ():
+            raise self._faults[number]
         if b"moov" in top:
             self.track = _picture_track(input_file.read(*top[b"moov"]), input_file.size)
 
@@ -81,8 +93,11 @@ class Container:
         """The primary picture, then the others, without tiles and other views of one picture."""
         if self.primary not in self.items:
             raise damaged("it names no picture")
-        parts = {part for item in self.items.values() for part in item.references.get(b"dimg", ())}
-        left_out = parts | self._other_views | {self.primary}
+        left_out = {part for item in self.items.values() for part in _parts_of(item)}
+        left_out.add(self.primary)
+        for _, members in self._groups:
+            views = [number for number in members if self._item(number).kind != b"tmap"]
+            left_out.update(views if len(views) > 1 else ())
         return [self.primary, *(number for number in self.pictures() if number not in left_out)]
 
     def data_of(self, item: HeifItem) -> bytes:
@@ -109,11 +124,50 @@ class Container:
         }
 
     def has_gain_map(self) -> bool:
-        """ISO 21496-1's is an item of its own kind; Apple's and Samsung's are auxiliary images."""
+        return any(map(_holds_gain_map, self.items.values()))
+
+    def gain_map_of(self, picture: int) -> int | None:
+        """The number of its "tmap" item, or else of Apple's auxiliary picture."""
+        return self._gain_maps.get(picture)
+
+    def check(self, holder: int) -> None:
+        """Raises any fault in the items that make up a gain map."""
+        for number in self._faults.keys() & self._made_of({holder}):
+            raise self._faults[number]
+
+    def _gain_map_holders(self) -> dict[int, int]:
+        """By the number of the picture. As in libavif, a "tmap" must be the preferred picture."""
+        found: dict[int, int] = {}
+        for number, item in self.items.items():
+            if item.kind == b"tmap" and self._has_tmap_brand:
+                for base in item.references.get(b"dimg", [])[:1]:
+                    if number == self.primary or self._is_preferred(number, base):
+                        found[base] = number
+            elif item.property(b"auxC")[4:].startswith(_APPLE_GAIN_MAP):
+                for owner in item.references.get(b"auxl", ()):
+                    found.setdefault(owner, number)
+        self.primary = next((base for base in found if found[base] == self.primary), self.primary)
+        return found
+
+    def _is_preferred(self, number: int, other: int) -> bool:
         return any(
-            item.kind == b"tmap" or b"gainmap" in item.property(b"auxC").lower()
-            for item in self.items.values()
+            kind == b"altr" and other in members and number in members[: members.index(other)]
+            for kind, members in self._groups
         )
+
+    def _gain_map_parts(self) -> set[int]:
+        """The items that only gain maps need."""
+        holders = {number for number, item in self.items.items() if _holds_gain_map(item)}
+        return self._made_of(holders) - self._made_of({self.primary or 0})
+
+    def _made_of(self, numbers: set[int]) -> set[int]:
+        """These items, with their parts and their metadata."""
+        found: set[int] = set()
+        while new := numbers - found:
+            found |= new
+            numbers = {part for number in new for part in _parts_of(self._item(number))}
+        described = ((n, item.references.get(b"cdsc")) for n, item in self.items.items())
+        return found | {n for n, owners in described if owners and found.issuperset(owners)}
 
     def start_of(self, item: HeifItem, count: int) -> bytes:
         """The first bytes of an item's data."""
@@ -179,20 +233,20 @@ class Container:
             fields = BitReader(content)
             version, flags = fields.version_and_flags()
             for _ in range(fields.number(32)):
-                item = self._item(fields.number(32 if version else 16))
+                item = self._item(number := fields.number(32 if version else 16))
                 for _ in range(fields.number(8)):
                     fields.number(1)  # whether it is essential
                     index = fields.number(15 if flags & 1 else 7)
                     if index > len(properties):
-                        raise damaged("an item has a property that is not there")
-                    if index:
+                        self._faults[number] = damaged("an item has a property that is not there")
+                    elif index:
                         item.properties.append(properties[index - 1])
 
     def _read_groups(self, data: bytes) -> None:
         for kind, content in children(data):
             if kind in (b"altr", b"ster"):  # alternatives, and the two eyes' views
                 fields = BitReader(content[8:])
-                self._other_views.update(fields.number(32) for _ in range(fields.number(32)))
+                self._groups.append((kind, [fields.number(32) for _ in range(fields.number(32))]))
 
     def _read_locations(self, data: bytes, inner_data: int) -> None:
         """Reads the "iloc" box. `inner_data` is the offset of the data in the "idat" box."""
@@ -201,7 +255,7 @@ class Container:
         offset_bits, length_bits, base_bits, index_bits = (8 * fields.number(4) for _ in range(4))
         number_bits = 16 if version < 2 else 32
         for _ in range(fields.number(number_bits)):
-            item = self._item(fields.number(number_bits))
+            item = self._item(number := fields.number(number_bits))
             method = fields.number(16) & 15 if version else 0
             item.is_elsewhere = bool(fields.number(16)) or method > 1
             base = fields.number(base_bits) + (inner_data if method == 1 else 0)
@@ -214,8 +268,19 @@ class Container:
                 if item.is_elsewhere:
                     continue
                 if offset + length > self._file.size:
-                    raise truncated("the image")
+                    self._faults[number] = truncated("the image")
+                    continue
                 item.extents.append((offset, length or self._file.size - offset))
+
+
+def _parts_of(item: HeifItem) -> list[int]:
+    """The first input of a "tmap" is no mere part, but a picture in its own right."""
+    return item.references.get(b"dimg", [])[item.kind == b"tmap" :]
+
+
+def _holds_gain_map(item: HeifItem) -> bool:
+    """ISO 21496-1's is an item of its own kind; Apple's and Samsung's are auxiliary images."""
+    return item.kind == b"tmap" or b"gainmap" in item.property(b"auxC").lower()
 
 
 def _picture_track(movie: bytes, file_size: int) -> Track | None:

@@ -35,10 +35,16 @@ class _Fields(BitReader):
 
 def hevc_header(settings: bytes, start: bytes) -> SequenceHeader:
     """From the content of an "hvcC" box, or else from the start of the stream."""
-    for unit in _units(settings, start):
-        if unit[:1] and unit[0] >> 1 == _SEQUENCE_PARAMETERS:
-            return _parse(_Fields(unit[2:].replace(b"\0\0\3", b"\0\0")))
+    for content in units_of(_SEQUENCE_PARAMETERS, settings, start):
+        return _parse(_Fields(content))
     raise damaged("its HEVC stream has no parameters")
+
+
+def units_of(kind: int, settings: bytes, start: bytes) -> Iterator[bytes]:
+    """The content of each NAL unit of this kind."""
+    for unit in _units(settings, start):
+        if unit[:1] and unit[0] >> 1 == kind:
+            yield unit[2:].replace(b"\0\0\3", b"\0\0")
 
 
 def _units(settings: bytes, start: bytes) -> Iterator[bytes]:

@@ -47,6 +47,18 @@ def color_tags(cicp: Cicp, *items: HeifItem) -> ColorTags:
     return ColorTags(icc=profile, cicp=(primaries, transfer, 0, 1), stated_by="CICP")
 
 
+def stated_primaries(item: HeifItem) -> ColorTags | None:
+    """The tags of an item that has no stream, unless they leave its primaries open."""
+    codes = BitReader(next(iter(_color_boxes((item,), (b"nclx",))), bytes(4)))
+    primaries, transfer = codes.number(16), codes.number(16)
+    tags = color_tags((primaries, 0 if primaries in _UNSPECIFIED else transfer, 0, 1), item)
+    return tags if tags.icc or tags.cicp else None
+
+
+def is_hdr(cicp: Cicp) -> bool:
+    return cicp[1] in _HDR_TRANSFERS
+
+
 def orientation_of(item: HeifItem) -> Orientation:
     """The item's rotations and mirrorings, combined. EXIF only repeats them, and is ignored."""
     rows = columns = transposed = False

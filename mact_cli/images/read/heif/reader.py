@@ -6,19 +6,34 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from mact_cli.images.description import Cicp, Pixels, ReadOptions
+from mact_cli.images.description import Cicp, Pixels, ReadOptions, Region
 from mact_cli.images.failures import Refusal, damaged, unsupported
+from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.read.animation import Animation
 from mact_cli.images.read.extras import extra_decoder
+from mact_cli.images.read.gain_maps.faults import reading_gain_map
 from mact_cli.images.read.heif import ffmpeg, libavif
 from mact_cli.images.read.heif.alpha import alpha_mosaic, fitted_alpha
 from mact_cli.images.read.heif.container import Container, HeifItem, Track
 from mact_cli.images.read.heif.pictures import Mosaic, mosaic_of
-from mact_cli.images.read.heif.properties import cicp_of, color_tags, crop_of, orientation_of
+from mact_cli.images.read.heif.properties import (
+    cicp_of,
+    color_tags,
+    crop_of,
+    is_hdr,
+    orientation_of,
+)
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, check_frames, check_size
-from mact_cli.images.read.pages import GAIN_MAP, ONLY_STILL, Image, Page
-from mact_cli.images.read.raw_samples import Shape, whole_raster
+from mact_cli.images.read.pages import (
+    GAIN_MAP,
+    ONLY_STILL,
+    GainMap,
+    GainMapPage,
+    Image,
+    Page,
+)
+from mact_cli.images.read.raw_samples import Raster, Shape, whole_raster
 from mact_cli.images.read.video_planes import video_page
 
 _COPIES = 2  # the decoder's working memory, in pictures
@@ -40,7 +55,7 @@ class _Reader:
 
     def image(self, format_name: str) -> Image:
         container, track = self._container, self._container.track
-        notices = [GAIN_MAP] * container.has_gain_map()
+        notices = []
         if track and format_name == "avif" and container.brand != b"avif":  # as libavif chooses
             pages = self._frames(track)
         elif track and container.primary is None:
@@ -48,6 +63,8 @@ class _Reader:
         else:
             pages = [self._still(number) for number in container.pages()]
             notices += [ONLY_STILL] * bool(track)
+        if container.has_gain_map() and not any(page.open_gain_map for page in pages):
+            notices.insert(0, GAIN_MAP)
         working = self._working_bytes + _COPIES * max(page.held_bytes for page in pages)
         return Image(self._file, format_name, pages, None, notices, working)
 
@@ -81,7 +98,23 @@ class _Reader:
             return planes
 
         is_associated = b"prem" in item.references
-        return self._page(item, mosaic, cicp, decode, bool(alpha), is_associated)
+        page = self._page(item, mosaic, cicp, decode, bool(alpha), is_associated)
+        if (holder := self._container.gain_map_of(number)) is not None:
+            opener = partial(self._gain_map, holder, number, mosaic)
+            page.open_gain_map = reading_gain_map(self._file.path)(opener)
+        return page
+
+    def _gain_map(self, holder: int, picture: int, picture_mosaic: Mosaic) -> GainMap:
+        from mact_cli.images.read.heif.gain_map import map_item, parameters_of, placement
+
+        container = self._container
+        item = map_item(container, holder)
+        parameters, applied_in = parameters_of(container, holder, picture)
+        mosaic, cicp = self._described(item)
+        crop, turn = placement(item, mosaic[:2], container.items[picture], picture_mosaic[:2])
+        decode = partial(self._planes, mosaic, cicp)
+        raster, stored = self._raster(mosaic, cicp, decode, crop, self._stored(mosaic, turn))
+        return GainMap(GainMapPage(self._file, raster, stored), parameters, applied_in)
 
     def _planes(self, mosaic: Mosaic, cicp: Cicp) -> list[Pixels]:
         header, tiles = mosaic.header, ((t, self._container.data_of(t)) for t in mosaic.tiles)
@@ -138,24 +171,42 @@ class _Reader:
         has_alpha: bool,
         is_associated: bool,
     ) -> Page:
-        header, crop = mosaic.header, crop_of(item, mosaic.height, mosaic.width)
-        stored = StoredPage(
-            "rgb" if header.shares else "grey",
-            header.bits,
-            ("associated" if is_associated else "alpha",) * has_alpha,
+        stored = self._stored(mosaic, orientation_of(item))._replace(
+            extras=("associated" if is_associated else "alpha",) * has_alpha,
+            tags=color_tags(cicp, item, self._container.coded(item)),
+        )
+        if is_hdr(cicp):
+            from mact_cli.images.read.heif.light_levels import peak_of
+
+            stored = stored._replace(peak=peak_of(self._container, item, mosaic.tiles))
+        crop = crop_of(item, mosaic.height, mosaic.width)
+        return Page(self._file, *self._raster(mosaic, cicp, decode, crop, stored), self._options)
+
+    def _stored(self, mosaic: Mosaic, orientation: Orientation) -> StoredPage:
+        return StoredPage(
+            "rgb" if mosaic.header.shares else "grey",
+            mosaic.header.bits,
             certain=True,
             from_decoder=not self._has_planes,
-            tags=color_tags(cicp, item, self._container.coded(item)),
-            orientation=orientation_of(item),
+            orientation=orientation,
         )
+
+    def _raster(
+        self,
+        mosaic: Mosaic,
+        cicp: Cicp,
+        decode: Callable[[], Sequence[Pixels]],
+        crop: Region,
+        stored: StoredPage,
+    ) -> tuple[Raster, StoredPage]:
+        header = mosaic.header
         if self._has_planes:
-            raster, stored = video_page(decode, crop, stored, header.shares, header.siting, cicp)
-        else:
-            top, left, height, width = crop
-            dtype = np.dtype("u1" if header.bits == 8 else "u2")
-            shape = Shape(height, width, (3 if header.shares else 1) + has_alpha, dtype)
-            raster = whole_raster(shape, lambda: np.dstack(decode())[top:, left:][:height, :width])
-        return Page(self._file, raster, stored, self._options)
+            return video_page(decode, crop, stored, header.shares, header.siting, cicp)
+        top, left, height, width = crop
+        dtype = np.dtype("u1" if header.bits == 8 else "u2")
+        shape = Shape(height, width, (3 if header.shares else 1) + len(stored.extras), dtype)
+        raster = whole_raster(shape, lambda: np.dstack(decode())[top:, left:][:height, :width])
+        return raster, stored
 
 
 def _checked(planes: list[Pixels], count: int, mosaic: Mosaic) -> list[Pixels]:

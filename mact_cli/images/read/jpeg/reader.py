@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from mact_cli.images.description import ColorTags, ReadOptions
-from mact_cli.images.failures import too_little_data, unsupported
+from mact_cli.images.description import ColorTags, ReadOptions, Size
+from mact_cli.images.failures import Refusal, too_little_data, unsupported
 from mact_cli.images.formats import jpeg, record
 from mact_cli.images.formats.jpeg import RECORD_MARKER, RECORD_PREFIX, SEGMENT_HEAD_BYTES
 from mact_cli.images.formats.orientation import Orientation
@@ -15,11 +15,17 @@ from mact_cli.images.formats.resolution import resolution_metadata
 from mact_cli.images.formats.tiff.tags import Tag
 from mact_cli.images.read.colorimetry import exif_color_tags
 from mact_cli.images.read.exif import exif_orientation, first_exif_directory, numbers_if_valid
+from mact_cli.images.read.gain_maps.faults import missing_map, reading_gain_map
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, apply_record, check_size
 from mact_cli.images.read.jpeg import markers
 from mact_cli.images.read.jpeg.decoding import decode
-from mact_cli.images.read.pages import GAIN_MAP, Image, Page
+from mact_cli.images.read.jpeg.later_pictures import (
+    VERSION_BYTES,
+    announces_gain_map,
+    gain_map_start,
+)
+from mact_cli.images.read.pages import GainMap, GainMapPage, Image, Page
 from mact_cli.images.read.raw_samples import Shape, whole_raster
 
 _MODELS = {1: "grey", 3: "rgb", 4: "cmyk"}
@@ -45,14 +51,10 @@ def find_record(input_file: InputFile) -> record.FoundRecord | None:
 
 
 def open_jpeg(input_file: InputFile, options: ReadOptions) -> Image:
-    structure = markers.read_structure(input_file.read(0, input_file.size))
-    _, height, width, components, _ = structure.frame
-    check_size(height, width, options, whole=True)
-    if height * width > max(_BEST_RATIO * input_file.size, 1 << 24):
-        if structure.frame.marker in jpeg.ARITHMETIC:  # which has no least size
-            raise unsupported(f"arithmetic coding of over {_BEST_RATIO} pixels a byte")
-        raise too_little_data(height, width)
-    model = _MODELS[len(components)]
+    data = input_file.read(0, input_file.size)
+    structure = markers.read_structure(data)
+    shape = _checked_shape(structure, len(data), options)
+    model = _MODELS[shape.samples]
     exif = b"".join(structure.bodies(jpeg.EXIF, b"Exif\0\0"))
     orientation = exif_orientation(exif)
     stored = StoredPage(
@@ -65,22 +67,65 @@ def open_jpeg(input_file: InputFile, options: ReadOptions) -> Image:
         metadata=_resolution(structure, exif, orientation),
     )
     notices: list[str] = []  # damage shows only once the pixels are decoded
-    if _has_gain_map(structure):
-        notices.append(GAIN_MAP)
     found = find_record(input_file)
-    storage = record.Storage(len(components), "uint8", _PHOTOMETRICS[len(components)])
+    storage = record.Storage(shape.samples, "uint8", _PHOTOMETRICS[shape.samples])
     embedded = record.matching(found, storage, stored.tags, input_file.size, notices)
-    shape = Shape(height, width, len(components), np.dtype(np.uint8))
     raster = whole_raster(shape, partial(decode, input_file, structure, notices))
     page = Page(input_file, raster, apply_record(stored, embedded) if embedded else stored, options)
+    start = gain_map_start(data, structure)
+    if start or announces_gain_map(structure):
+        opener = partial(_gain_map, input_file, start, page.whole_size, exif, options, notices)
+        page.open_gain_map = reading_gain_map(input_file.path)(opener)
     return Image(input_file, "jpeg", [page], embedded.record if embedded else None, notices)
 
 
-def _has_gain_map(structure: markers.JpegStructure) -> bool:
-    """Whether an HDR gain map is announced: in ISO 21496-1's segment, or in Ultra HDR's XMP."""
-    xmp = b"".join(structure.bodies(jpeg.EXIF, b"http://ns.adobe.com/xap/1.0/"))
-    is_iso = any(each.body.startswith(b"urn:iso:std:iso:ts:21496") for each in structure.segments)
-    return is_iso or b"ns.adobe.com/hdr-gain-map" in xmp
+def _checked_shape(structure: markers.JpegStructure, length: int, options: ReadOptions) -> Shape:
+    _, height, width, components, _ = structure.frame
+    check_size(height, width, options, whole=True)
+    if height * width > max(_BEST_RATIO * length, 1 << 24):
+        if structure.frame.marker in jpeg.ARITHMETIC:  # which has no least size
+            raise unsupported(f"arithmetic coding of over {_BEST_RATIO} pixels a byte")
+        raise too_little_data(height, width)
+    return Shape(height, width, len(components), np.dtype(np.uint8))
+
+
+def _gain_map(
+    input_file: InputFile,
+    start: int | None,
+    picture_size: Size,
+    exif: bytes,
+    options: ReadOptions,
+    notices: list[str],
+) -> GainMap:
+    """The map is a JPEG of its own, which is stored the same way up as its picture."""
+    from mact_cli.images.read.gain_maps.parameters import from_iso, from_xmp
+    from mact_cli.images.read.gain_maps.shapes import check_direction
+
+    if start is None:
+        raise missing_map()
+    data = input_file.read(start, input_file.size - start)
+    structure = markers.read_structure(data)
+    records = structure.bodies(jpeg.PROFILE, jpeg.GAIN_MAP_PREFIX)
+    packets = structure.bodies(jpeg.EXIF, jpeg.XMP_PREFIX)
+    # XMP is there for readers that do not know the record's version, or any.
+    is_known = records and records[0].startswith(bytes(2)) and len(records[0]) > VERSION_BYTES
+    if records and (is_known or not packets):
+        parameters, is_in_base = from_iso(records[0])
+    else:
+        parameters, is_in_base = from_xmp(packets, exif), True
+    applied_in = None if is_in_base else _profile_tags(structure)
+    if applied_in and applied_in.broken:
+        raise Refusal(applied_in.broken)
+    shape = _checked_shape(structure, len(data), options)
+    if (model := _MODELS[shape.samples]) == "cmyk":
+        raise Refusal("it has four channels")
+    stored = StoredPage(model, 8, from_decoder=True, orientation=exif_orientation(exif))
+    check_direction(stored.orientation.size(shape.height, shape.width), picture_size)
+    decode_map = partial(decode, input_file, structure, notices, start)
+    if not structure.has_end_marker:  # only decoding tells whether it is cut
+        decode_map()
+    page = GainMapPage(input_file, whole_raster(shape, decode_map), stored)
+    return GainMap(page, parameters, applied_in)
 
 
 def _profile_tags(structure: markers.JpegStructure) -> ColorTags | None:

@@ -1,0 +1,1 @@
+"""What the readers of gain maps share, whatever the format."""
