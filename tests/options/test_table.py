@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 import tifffile
+from images.gain_map_files import gain_map_jpeg
 from images.modern_files import planes, write_exr
 
 import mact_cli
@@ -176,6 +177,7 @@ def inputs(tmp_path_factory):
         patches = mact_cli.convert(list(PATCHES.values()), "rgb", source="lab", to_rgb="linear")
         chart = np.kron(patches.reshape(4, 6, 3), np.ones((8, 8, 1), "f4"))
         tifffile.imwrite("checker.tif", chart, photometric="rgb")
+        Path("gain_map.jpg").write_bytes(gain_map_jpeg(rgb, rgb[::4, ::4, 0].copy()))
         Path("taken.tif").write_text("somebody's work")
         Path("list.csv").write_text("L,a,b\n" + "50,20,20\n" * 24)
     return folder
@@ -229,7 +231,7 @@ def run_command(mact, mode, name, options):
 def other_file(name, options):
     """Of the same size and kind, so that an option for one of them suits both."""
     other = "other" + Path(name).suffix
-    if name in ("layers.exr", "pyramid.tif"):
+    if name in ("layers.exr", "pyramid.tif", "gain_map.jpg"):
         return shutil.copy(name, other)
     if name.endswith(".npy"):
         np.save(other, other_image(name) / np.float32(255))
