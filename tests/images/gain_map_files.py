@@ -93,7 +93,7 @@ def adobe_xmp(gains=USUAL, prefix="hdrgm", **changes):
 
 
 def apple_xmp(ratio=None):
-    """As elements, which is how Apple writes it and all that Skia reads."""
+    """As elements, which is how Apple writes it."""
     headroom = f"<HDRGainMap:HDRGainMapHeadroom>{ratio}</HDRGainMap:HDRGainMapHeadroom>"
     elements = (
         f"<apdi:AuxiliaryImageType>{APPLE_ROLE.decode()}</apdi:AuxiliaryImageType>"
@@ -118,7 +118,8 @@ def exif_of(orientation=1, notes=None):
         for value in notes.values():
             note += struct.pack(">2i", round(value * DENOMINATOR), DENOMINATOR)
         exif[0x010F], exif[0x8769] = "Apple", {0x927C: note}
-    return exif.tobytes()
+    # Pillow calls the note bytes, but Skia wants the type "undefined", as Apple writes it.
+    return exif.tobytes().replace(b"\x92\x7c\0\1", b"\x92\x7c\0\7")
 
 
 def _segment(marker, body):

@@ -130,11 +130,14 @@ class Page:
 class GainMapPage(Page):
     """What the user says about a file's samples holds only for its base picture."""
 
-    def __init__(self, input_file: InputFile, raster: Raster, stored: StoredPage) -> None:
+    def __init__(
+        self, input_file: InputFile, raster: Raster, stored: StoredPage, parameters: GainParameters
+    ) -> None:
         super().__init__(input_file, raster, stored, ReadOptions())
+        self._is_base_hdr = parameters.base_headroom > parameters.alternate_headroom
 
     def _reading(self) -> AbstractContextManager[None]:
-        return reading_gain_map(self._path)
+        return reading_gain_map(self._path, self._is_base_hdr)
 
 
 class Image:

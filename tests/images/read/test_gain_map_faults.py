@@ -105,6 +105,13 @@ def test_an_avif_that_is_cut_within_its_map(stored, form):
     assert "truncated" in refusal(stored(data[: data.index(b"mdat") + 500]))
 
 
+def test_an_hdr_base_does_without_its_map_at_full_headroom(stored):
+    data = gain_map_jpeg(BASE, CODES, Gains(2, 0))
+    with open_image(stored(data[:-300] + data[-2:])) as image, pytest.raises(Unreadable) as caught:
+        read_page(image.pages[0].open_gain_map().page)
+    assert "--headroom full" in worded(caught.value.message, as_flags=True)
+
+
 def test_a_tmap_whose_map_is_not_there(stored):
     data = gain_map_heif(BASE, CODES)
     for number in (1, 3, 9):

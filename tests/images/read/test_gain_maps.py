@@ -264,8 +264,37 @@ def test_apple_s_headroom(stored, write, given, stops):
     assert found.parameters.is_linear and found.notices == []
 
 
-def test_libheif_finds_the_same_auxiliary_map(stored):
-    path = stored(WRITERS["heic"](BASE, GREY, form="apple", properties=turn(1)))
+# Measured: what Chromium 156 draws of a grey of 100 under a map of 0, 51, …, 255, on a canvas
+# with that globalHDRHeadroom.
+@pytest.mark.parametrize(
+    ("headroom", "drawn"),
+    [(6, [100, 104, 113, 127, 144, 162]), (1, [100, 102, 109, 117, 128, 138])],
+)
+def test_apple_s_kind_as_chromium_draws_it(stored, headroom, drawn):
+    ramp = np.arange(0, 256, 51, dtype="u1")[None].repeat(8, 0).repeat(8, 1)
+    data = gain_map_jpeg(np.full((8, 48, 3), 100, "u1"), ramp, form="apple", notes={33: 0.9, 48: 1})
+    found = Opened(stored(data))
+    lowest, highest, gamma = found.gains.channels()[:3]
+    factor = 2**lowest + (2**highest - 2**lowest) * (found.codes / 255) ** (1 / gamma)
+    light = srgb_light(found.base) * factor ** min(headroom / found.gains.alternate_headroom, 1)
+    codes = 255 * (1.055 * light ** (1 / 2.4) - 0.055)
+    np.testing.assert_allclose(codes[0, ::8, 1], drawn, atol=1)
+
+
+def test_an_hdr_base_as_chromium_draws_it(stored):
+    """Measured likewise, on an SDR screen."""
+    ramp = np.arange(0, 256, 51, dtype="u1")[None].repeat(8, 0).repeat(8, 1)
+    base, gains = np.full((8, 48, 3), 100, "u1"), Gains(2, 0, 0, 2, 1, 0.1, 0.01)
+    found = Opened(stored(gain_map_jpeg(base, ramp, gains, "xmp")))
+    light = found.gains.applied(srgb_light(found.base), found.codes / 255, 0)
+    codes = 255 * (1.055 * light ** (1 / 2.4) - 0.055)
+    np.testing.assert_allclose(codes[0, ::8, 1], [128, 112, 97, 84, 72, 61], atol=1)
+
+
+@pytest.mark.parametrize("flag", ["range=full", "range=limited"])
+def test_libheif_finds_the_same_auxiliary_map(stored, flag):
+    coded = item("heic", [GREY], x265=flag)
+    path = stored(WRITERS["heic"](BASE, coded, form="apple", properties=turn(1)))
     theirs = pillow_heif.open_heif(path)
     (number,) = theirs.info["aux"][files.APPLE_ROLE.decode()]
     np.testing.assert_array_equal(Opened(path).codes[..., 0], theirs.get_aux_image(number))

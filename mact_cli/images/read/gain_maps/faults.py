@@ -8,14 +8,14 @@ from mact_cli.options import opt
 
 
 @contextmanager
-def reading_gain_map(path: PathLike) -> Iterator[None]:
+def reading_gain_map(path: PathLike, is_base_hdr: bool = False) -> Iterator[None]:
     """As `reading`."""
     with reading(path):
         try:
             yield
         except Refusal as error:
             joint = ", or" if "; " in str(error) else ";"  # which sets off a remedy
-            remedy = f"give {opt.HEADROOM(0)} to do without it"
+            remedy = f"give {opt.HEADROOM('full' if is_base_hdr else 0)} to do without it"
             raise Refusal(f"its gain map cannot be applied: {error}{joint} {remedy}") from None
 
 

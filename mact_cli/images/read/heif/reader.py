@@ -111,10 +111,12 @@ class _Reader:
         item = map_item(container, holder)
         parameters, applied_in = parameters_of(container, holder, picture)
         mosaic, cicp = self._described(item)
+        if parameters.is_linear and not mosaic.header.shares:
+            cicp = (*cicp[:3], 1)  # as for alpha, HEVC's flag for the range may be left unset
         crop, turn = placement(item, mosaic[:2], container.items[picture], picture_mosaic[:2])
         decode = partial(self._planes, mosaic, cicp)
         raster, stored = self._raster(mosaic, cicp, decode, crop, self._stored(mosaic, turn))
-        return GainMap(GainMapPage(self._file, raster, stored), parameters, applied_in)
+        return GainMap(GainMapPage(self._file, raster, stored, parameters), parameters, applied_in)
 
     def _planes(self, mosaic: Mosaic, cicp: Cicp) -> list[Pixels]:
         header, tiles = mosaic.header, ((t, self._container.data_of(t)) for t in mosaic.tiles)

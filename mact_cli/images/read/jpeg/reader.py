@@ -124,7 +124,7 @@ def _gain_map(
     decode_map = partial(decode, input_file, structure, notices, start)
     if not structure.has_end_marker:  # only decoding tells whether it is cut
         decode_map()
-    page = GainMapPage(input_file, whole_raster(shape, decode_map), stored)
+    page = GainMapPage(input_file, whole_raster(shape, decode_map), stored, parameters)
     return GainMap(page, parameters, applied_in)
 
 
