@@ -29,11 +29,16 @@ from benchmark_commands import MACT, SAMPLES, measure, read_photo
 from benchmark_cores import times_over_avx2
 from benchmark_photographs import measure_photographs
 from benchmark_stats import measure_stats
+from benchmark_tone_mapping import measure_tone_mapping
+from PIL import Image
 from sweep_fits import speed_rows
 
+import mact_cli as mact
 from mact_cli.color.spaces.registry import SPACES
+from mact_cli.color.tone_mapping import TONE_MAPS
 from mact_cli.commands.figures import bound_figure, figure
 from mact_cli.engine.backends.isa import available_isas
+from mact_cli.plots.panels import Panel, save_panels
 from mact_cli.plots.speed import save_speed_plot
 
 Row = dict[str, Any]
@@ -251,6 +256,30 @@ def chroma(photo: str, photos: str) -> Blocks:
             found = planes(read_photo(Path(photo)))
         rows.append([f"`{isa}`", *(f"{ratio:.2f}" for ratio in found.values())])
     return {"chroma": table(["code path", *found], sorted(rows))}
+
+
+def tone_maps(photo: str, photos: str) -> Blocks:
+    """Draws the manual's comparison."""
+    codes = mact.read(SAMPLES / "sunset" / "master" / "0001.png")
+    shown = {
+        name: mact.convert(codes, "rgb", tone_map=name, dtype="u1") for name in ("clip", *TONE_MAPS)
+    }
+    panels = [Panel(name, Image.fromarray(each).resize((320, 180))) for name, each in shown.items()]
+    save_panels(ROOT / "docs" / "tone_maps.png", panels)
+    return {}
+
+
+def tone_mapping(photo: str, photos: str) -> Blocks:
+    found = measure_tone_mapping(read_photo(Path(photo)))
+    ffmpeg = subprocess.check_output(["ffmpeg", "-version"], text=True).split()[2].split("-")[0]
+    method = prose(
+        f"From 16-bit PQ to 8-bit sRGB, on one thread of {_processor()}, by",
+        f"`scripts/benchmark_tone_mapping.py`. ffmpeg {ffmpeg} runs `zscale` and `tonemap`; its time to",
+        "start and to read the frames is taken off.",
+    )
+    rows = ([f"`{name}`", *(f"{each:.2f}" for each in ratios)] for name, ratios in found.items())
+    headings = ["curve", "time, over that of `clip`", "times as fast as ffmpeg"]
+    return {"tone_mapping": f"{method}\n\n{table(headings, rows)}"}
 
 
 def _processor() -> str:
@@ -511,6 +540,8 @@ PARTS: dict[str, Callable[[str, str], Blocks]] = {
         arrays,
         avx512,
         chroma,
+        tone_maps,
+        tone_mapping,
         gains,
         start_up,
         photographs,

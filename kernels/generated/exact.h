@@ -1272,6 +1272,33 @@ FORMULA(gained) {
 KERNEL(gained, 6, 3, 9)
 #define gained_ENTRY ENTRY(gained, NULL, )
 
+/* gained_linearly, in mact_cli/color/gain_maps.py:
+     red, green, blue = (
+         f.exp2(weight * f.log2(span * f.power(f.clip(share, 0, 1), power) + low))
+         for share in (r_map, g_map, b_map)
+     )
+     return r * red, g * green, b * blue
+*/
+FORMULA(gained_linearly) {
+    double r = p[0];
+    double g = p[1];
+    double b = p[2];
+    double r_map = p[3];
+    double g_map = p[4];
+    double b_map = p[5];
+    double t1 = k[1] * pow(minimum(1.0, maximum(0.0, r_map)), k[0]);
+    double red = exp2((k[3] * log2((t1 + k[2]))));
+    double t2 = k[1] * pow(minimum(1.0, maximum(0.0, g_map)), k[0]);
+    double green = exp2((k[3] * log2((t2 + k[2]))));
+    double t3 = k[1] * pow(minimum(1.0, maximum(0.0, b_map)), k[0]);
+    double blue = exp2((k[3] * log2((t3 + k[2]))));
+    p[0] = r * red;
+    p[1] = g * green;
+    p[2] = b * blue;
+}
+KERNEL(gained_linearly, 6, 3, 4)
+#define gained_linearly_ENTRY ENTRY(gained_linearly, NULL, )
+
 /* delta_e_76, in mact_cli/color/difference.py:
      light, a, b = l1 - l2, a1 - a2, b1 - b2
      return f.sqrt(light * light + (a * a + b * b))
@@ -1579,6 +1606,7 @@ KERNEL(delta_e_itp, 6, 1, 0)
     scene_from_hlg_ENTRY \
     hlg_from_scene_ENTRY \
     gained_ENTRY \
+    gained_linearly_ENTRY \
     delta_e_76_ENTRY \
     delta_e_94_ENTRY \
     delta_e_2000_ENTRY \

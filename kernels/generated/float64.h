@@ -1289,6 +1289,45 @@ FORMULA(gained) {
 KERNEL(gained, 6, 3, 9)
 #define gained_ENTRY ENTRY(gained, NULL, )
 
+/* gained_linearly, in mact_cli/color/gain_maps.py:
+     red, green, blue = (
+         f.exp2(weight * f.log2(span * f.power(f.clip(share, 0, 1), power) + low))
+         for share in (r_map, g_map, b_map)
+     )
+     return r * red, g * green, b * blue
+*/
+FORMULA(gained_linearly) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Run r_map = p[3];
+    Run g_map = p[4];
+    Run b_map = p[5];
+    Run t1 = minimum(splat(1.0), maximum(splat(0.0), r_map));
+    Run t2 = minimum(splat(1.0), maximum(splat(0.0), g_map));
+    Run t3 = minimum(splat(1.0), maximum(splat(0.0), b_map));
+    Run t4 = logarithm_two(t1);
+    Run t5 = logarithm_two(t2);
+    Run t6 = logarithm_two(t3);
+    Run t7 = power_of_two(multiply(splat(k[0]), t4));
+    Run t8 = where(less(t1, splat(2.2250738585072014e-308)), splat(0.0), t7);
+    Run t9 = power_of_two(multiply(splat(k[0]), t5));
+    Run t10 = where(less(t2, splat(2.2250738585072014e-308)), splat(0.0), t9);
+    Run t11 = power_of_two(multiply(splat(k[0]), t6));
+    Run t12 = where(less(t3, splat(2.2250738585072014e-308)), splat(0.0), t11);
+    Run t13 = logarithm_two(mad(t8, splat(k[1]), splat(k[2])));
+    Run t14 = logarithm_two(mad(t10, splat(k[1]), splat(k[2])));
+    Run t15 = logarithm_two(mad(t12, splat(k[1]), splat(k[2])));
+    Run red = power_of_two(multiply(splat(k[3]), t13));
+    Run green = power_of_two(multiply(splat(k[3]), t14));
+    Run blue = power_of_two(multiply(splat(k[3]), t15));
+    p[0] = multiply(r, red);
+    p[1] = multiply(g, green);
+    p[2] = multiply(b, blue);
+}
+KERNEL(gained_linearly, 6, 3, 4)
+#define gained_linearly_ENTRY ENTRY(gained_linearly, NULL, )
+
 /* hsi_from_rgb_wrapped, in mact_cli/color/spaces/hsi.py:
      return _hsi(r, g, b, full_scale, lambda hue: wrapped(hue, 2 * pi))
    _hsi(r, g, b, full_scale, in_range):
@@ -1425,6 +1464,7 @@ KERNEL(sct_from_rgb_by_cases_plain, 3, 3, 217)
     scene_from_hlg_ENTRY \
     hlg_from_scene_ENTRY \
     gained_ENTRY \
+    gained_linearly_ENTRY \
     lab_from_xyz_cube_root_ENTRY \
     hsi_from_rgb_wrapped_mirrored_ENTRY \
     sct_from_rgb_by_cases_plain_ENTRY \

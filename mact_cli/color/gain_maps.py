@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from mact_cli.color.spaces.space import Triple
 from mact_cli.graph import functions as f
-from mact_cli.graph.nodes import Value
+from mact_cli.graph.nodes import Formula, Value
 
 Three = tuple[float, float, float]
 
@@ -62,10 +62,36 @@ def _factor(share: Value, low: Value, span: Value, power: Value) -> Value:
     return f.exp2(span * f.power(f.clip(share, 0, 1), power) + low)
 
 
-def gained_data(parameters: GainParameters, weight: float) -> dict[str, float]:
-    data: dict[str, float] = {}
-    channels = zip("rgb", parameters.lowest, parameters.highest, parameters.gamma, strict=True)
-    for name, low, high, gamma in channels:
+def gained_linearly(
+    r: Value,
+    g: Value,
+    b: Value,
+    r_map: Value,
+    g_map: Value,
+    b_map: Value,
+    *,
+    low: Value,
+    span: Value,
+    power: Value,
+    weight: Value,
+) -> Triple:
+    """Apple's kind, as Chromium applies it."""
+    red, green, blue = (
+        f.exp2(weight * f.log2(span * f.power(f.clip(share, 0, 1), power) + low))
+        for share in (r_map, g_map, b_map)
+    )
+    return r * red, g * green, b * blue
+
+
+def gain_formula(parameters: GainParameters, weight: float) -> tuple[Formula, dict[str, float]]:
+    """With its keywords. The offsets are added before it, and taken away after."""
+    channels = list(zip(parameters.lowest, parameters.highest, parameters.gamma, strict=True))
+    if parameters.is_linear:
+        low, high, gamma = channels[0]
+        data = {"low": 2**low, "span": 2**high - 2**low, "power": 1 / gamma, "weight": weight}
+        return gained_linearly, data
+    data = {}
+    for name, (low, high, gamma) in zip("rgb", channels, strict=True):
         data |= {f"{name}_low": weight * low, f"{name}_span": weight * (high - low)}
         data |= {f"{name}_power": 1 / gamma}
-    return data
+    return gained, data

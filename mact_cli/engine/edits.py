@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from mact_cli.color.curves import LINEAR
-from mact_cli.color.gain_maps import GainParameters, gained, gained_data
+from mact_cli.color.gain_maps import GainParameters, gain_formula
 from mact_cli.color.rgb import NAMED_SPACES, MatrixSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.tone_mapping import TONE_MAPS
@@ -57,6 +57,6 @@ class Gain:
         parameters, ones = self.parameters, [1.0] * 3
         return [
             *rescaling_stages(ones, parameters.base_offset),
-            Stage(gained, gained_data(parameters, self.weight), reads_gains=True),
+            Stage(*gain_formula(parameters, self.weight), reads_gains=True),
             *rescaling_stages(ones, [-offset for offset in parameters.alternate_offset]),
         ]

@@ -54,7 +54,9 @@ def test_the_probes_of_real_files(corpus, headroom, key):
 def test_the_published_check_value():
     """A base of 0.5 under a map of 0.5, which lies halfway between its two samples."""
     base = np.full((1, 1, 3), 510, "u2")
-    data = made.gain_map_heif(base, np.array([[0, 255]], "u1"), Gains(gamma=2), bits=10, cicp=(1, 8))
+    data = made.gain_map_heif(
+        base, np.array([[0, 255]], "u1"), Gains(gamma=2), bits=10, cicp=(1, 8)
+    )
     found = light_of(written("half.avif", data), 1, rgb="linear")
     assert found[0, 0] == pytest.approx(0.826147 + (510 / 1023 - 0.5) * 2**0.5**0.5, abs=1e-6)
 
@@ -92,6 +94,17 @@ def test_a_turned_jpeg_and_a_region_of_it(form):
     np.testing.assert_allclose(light_of(name, 2), wanted, atol=1e-5)
     part = light_of(name, 2, region=(3, 17, 11, 20))
     np.testing.assert_allclose(part, wanted[17:37, 3:14], atol=1e-5)
+
+
+@pytest.mark.parametrize("headroom", [0.5, 3])
+def test_apples_kind(isa, headroom):
+    """By the formula of Skia's SkGainmapShader.cpp."""
+    data = made.gain_map_jpeg(BASE, grey := MAP[..., 0].copy(), Gains(0, 3), "apple")
+    shares = resampled(made.as_jpeg_holds(grey) / 255, BASE.shape)
+    wanted = oracle.linear(made.as_jpeg_holds(BASE)) * (1 + 7 * shares**1.961) ** (headroom / 3)
+    options = {"to_rgb": "linear", "depth": "float", "headroom": headroom}
+    report = mact_cli.convert_file(written("photo.jpg", data), "light.tif", **options)
+    assert np.abs(mact_cli.read("light.tif").pixels - wanted).max() <= report.error_bound < 1e-5
 
 
 def test_it_is_applied_in_the_alternate_pictures_primaries():

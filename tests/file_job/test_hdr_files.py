@@ -104,17 +104,3 @@ def test_pq_with_primaries_that_have_no_code():
     device = space_from_tags(tags, "rgb").device
     assert device.hdr
     np.testing.assert_allclose(device.matrix[1], [0.2973, 0.6274, 0.0753], atol=2e-4)
-
-
-@pytest.mark.parametrize(
-    "segment",
-    [
-        b"\xe2urn:iso:std:iso:ts:21496:-1\0",
-        b"\xe1http://ns.adobe.com/xap/1.0/\0ns.adobe.com/hdr-gain-map/1.0/",
-    ],
-)
-def test_a_jpeg_s_gain_map_draws_a_notice(segment):
-    data = bytes(imagecodecs.jpeg_encode(chart()))
-    marked = b"\xff" + segment[:1] + (len(segment) + 1).to_bytes(2) + segment[1:]
-    Path("a.jpg").write_bytes(data[:2] + marked + data[2:])
-    assert "gain map is not applied" in Loaded("a.jpg").notices[0]

@@ -15,7 +15,10 @@ from PIL import Image
 import mact_cli
 
 pytestmark = pytest.mark.usefixtures("empty_folder")
-SAMPLES, OLD = Path(__file__).parents[2] / "sample_images", Path(__file__).parents[1] / "release_1_1_0" / "files"
+SAMPLES, OLD = (
+    Path(__file__).parents[2] / "sample_images",
+    Path(__file__).parents[1] / "release_1_1_0" / "files",
+)
 CODES = (65535 * np.random.default_rng(1).uniform(0.1, 0.75, (16, 24, 3))).astype("u2")
 LIGHT = hdr.luminance_of_pq(CODES / 65535) / 203
 
@@ -67,12 +70,16 @@ def test_auto_maps_only_toward_sdr_integers_and_inks(output, options, is_mapped)
 def test_reading_and_measuring_change_only_when_asked():
     linear = {"space": "rgb", "to_rgb": "linear-bt2020"}
     np.testing.assert_allclose(mact_cli.read(pq_png(), **linear).pixels, LIGHT, rtol=1e-4)
-    plain, mapped = (mact_cli.stats("hdr.png", "xyz", tone_map=each)[0] for each in (None, "bt2408"))
+    plain, mapped = (
+        mact_cli.stats("hdr.png", "xyz", tone_map=each)[0] for each in (None, "bt2408")
+    )
     assert mapped.max[1] <= 1 < plain.max[1]
 
 
 def test_the_report_says_which_and_why(mact):
-    line = "tone map reference-white (the default from HDR to SDR), from a peak of 600 cd/m² (MaxCLL)"
+    line = (
+        "tone map reference-white (the default from HDR to SDR), from a peak of 600 cd/m² (MaxCLL)"
+    )
     assert line in mact("convert", pq_png(max_cll=600), "-o", "sdr.jpg").out
     (file,) = mact("convert", "hdr.png", "--tone-map", "bt2408", "--json").json["files"]
     assert (file["space"], file["tone_map"], file["peak"]) == ("rgb", "bt2408", 600)
@@ -100,7 +107,9 @@ def test_sdr_that_release_1_1_0_wrote_as_hdr_comes_back_exactly(name):
     mact_cli.convert_file(OLD / name, "again.tif", to_rgb="bt2100-pq")
     for each in (OLD / name, "again.tif"):
         mact_cli.convert_file(each, "back.tif", "rgb", depth=8)
-        assert np.array_equal(tifffile.imread("back.tif"), tifffile.imread(OLD / "day1" / "scan.tif"))
+        assert np.array_equal(
+            tifffile.imread("back.tif"), tifffile.imread(OLD / "day1" / "scan.tif")
+        )
 
 
 @pytest.mark.parametrize("output", ["again.png", "again.tif"])

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from mact_cli.color import backgrounds, links, samples
 from mact_cli.color.curves import Curve, PowerCurve, SampledCurve
 from mact_cli.color.difference import METRICS
-from mact_cli.color.gain_maps import gained
+from mact_cli.color.gain_maps import gained, gained_linearly
 from mact_cli.color.hdr import HLG, PQ, system_gamma
 from mact_cli.color.icc import elements
 from mact_cli.color.spaces.lch import POLAR
@@ -55,7 +55,7 @@ def _steps(arithmetic: Arithmetic) -> Iterator[Step]:
         for scheme in (plain, plain._replace(grade=1), plain._replace(piecewise=True)):
             yield lower_stage(stage, scheme)
     if arithmetic != VECTOR_FLOATS:
-        yield lower_stage(Stage(gained, {}), plain)
+        yield from (lower_stage(Stage(each, {}), plain) for each in (gained, gained_linearly))
     if arithmetic != VECTOR_DOUBLES:
         yield from (lower_stage(Stage(formula, {}), plain) for formula in METRICS.values())
     if not arithmetic.vectors:

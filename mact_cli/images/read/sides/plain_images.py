@@ -30,6 +30,7 @@ def with_sides(image: Image, input_file: InputFile, sides: SideFiles) -> list[Pa
             check_level(options.level, [(height, width)])
         missing = sides.masked(parts.missing, samples, (height, width), parts.raster.shape[:2])
         pages.append(Page(input_file, parts.raster, parts.stored, options, missing))
+        pages[-1].open_gain_map = page.open_gain_map
     return pages
 
 
