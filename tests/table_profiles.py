@@ -1,6 +1,7 @@
 """Writes seeded table profiles from ICC.1, with what each means in float64. No code is mact's."""
 
 import struct
+from functools import reduce
 from itertools import product
 
 import numpy as np
@@ -97,17 +98,19 @@ class TableWriter:
 
     def optional_table(self, kind, inputs, outputs):
         sizes, width = (4, 6, 3, 5)[:inputs], 1 if kind == "all five" else 2
+        outer, inner = (inputs, outputs) if self.to_device else (outputs, inputs)
         makers = {
-            "B": lambda: self.curves(3, self.tagged_curve),
+            "B": lambda: self.curves(outer, self.tagged_curve),
             "matrix": lambda: self.matrix(True),
             "M": lambda: self.curves(3, self.tagged_curve),
             "grid": lambda: (
                 bytes(sizes).ljust(16, b"\0") + bytes([width, 0, 0, 0])
                 + self.grid(sizes, outputs, width)
             ),
-            "A": lambda: self.curves(max(inputs, outputs), self.tagged_curve),
+            "A": lambda: self.curves(inner, self.tagged_curve),
         }  # fmt: skip
         left_out = {"grid and curves": ("matrix", "M"), "no grid": ("grid", "A")}.get(kind, ())
+        left_out += ("matrix", "M") * (outer == 4)
         body, offsets = b"", dict.fromkeys(makers, 0)
         for name in list(makers)[:: 1 if self.to_device else -1]:
             if name not in left_out:
@@ -161,6 +164,22 @@ def made(kind, channels, is_lab, seed=0):
     return data, tables["A2B1"][1], tables["B2A1"][1]
 
 
+def link(kind, inputs, outputs, seed=0):
+    """A device link, and its function."""
+    writer = TableWriter(np.random.default_rng(seed), False, False)
+    tag = (writer.fixed_table if kind.startswith("lut") else writer.optional_table)(
+        kind, inputs, outputs
+    )
+    data = profile({"A2B0": tag}, inputs, version=2 if kind.startswith("lut") else 4, kind=b"link")
+    data = data[:20] + (b"RGB " if outputs == 3 else b"CMYK") + data[24:]
+    return data, lambda x: reduce(lambda values, step: step(values), writer.steps, x)
+
+
+EVERY_LINK = [
+    (kind, inputs, outputs)
+    for kind, inputs, outputs in product(KINDS, (3, 4), (3, 4))
+    if kind != "no grid" or inputs == outputs
+]
 EVERY_KIND = [
     (kind, channels, is_lab)
     for kind, channels, is_lab in product(KINDS, (3, 4), (True, False))

@@ -47,7 +47,14 @@ def _table_stages(
 ) -> list[Stage]:
     way, count = way_of(device, intent, to_device), 3 if to_device else device.channels
     assert isinstance(way, list)
-    elements = _merged([_scaling([1 / full_scale] * count), *_spelled_out(way)])
+    return stages_of(way, count, full_scale, decodes, codes)
+
+
+def stages_of(
+    table: Sequence[Element], count: int, full_scale: float, decodes: bool, codes: bool
+) -> list[Stage]:
+    """`count` is that of the table's inputs. `Table.stages` explains the rest."""
+    elements = _merged([_scaling([1 / full_scale] * count), *_spelled_out(table)])
     stages: list[Stage] = []
     # A diagonal matrix needs no stage of its own. It is folded into the samples or the grid before
     # it, or else waits here to be folded into the stages after it.
@@ -133,10 +140,10 @@ def _matrix_stages(element: Affine) -> list[Stage]:
 
 def _grid_stage(element: Nodes, after: Affine | None) -> Stage:
     values = element.values if after is None else element.values @ after.matrix.T + after.offset
+    to_inks = values.shape[-1] == 4
     if values.ndim == 5:
         grid = Grid(np.ascontiguousarray(np.moveaxis(values, 0, 3)), "tetrahedral_linear")
-        return Stage(formulas.ink_grid, {"nodes": grid})
-    to_inks = values.shape[-1] == 4
+        return Stage(formulas.ink_grid_to_inks if to_inks else formulas.ink_grid, {"nodes": grid})
     if element.is_over_lab:
         formula = formulas.lab_grid_to_inks if to_inks else formulas.lab_grid
         return Stage(formula, {"nodes": Grid(values, "trilinear")})

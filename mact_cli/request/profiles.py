@@ -19,8 +19,10 @@ def space_from_option(value: str | bytes, option: Option) -> DeviceSpace:
             return space
     try:
         profile = value if isinstance(value, bytes) else _read_profile(text)
-        if option is opt.TO_RGB and profile_model(profile) == "grey":
+        if option in (opt.TO_RGB, opt.LOOK_RGB) and profile_model(profile) == "grey":
             raise MactError("it is a grey profile")
+        if profile[12:16] == b"link" and profile[36:40] == b"acsp":
+            raise MactError(f"it is a device link, which goes to {opt.LOOK}")
         return space_with_profile(profile)
     except MactError as error:
         given = option(text) if text else f"the bytes of {option}"

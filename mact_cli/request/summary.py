@@ -5,6 +5,7 @@ from typing import Any
 
 from mact_cli.color.rgb import NAMED_SPACES, DeviceSpace
 from mact_cli.color.whites import D65, white_name
+from mact_cli.engine.looks import Look
 from mact_cli.options import Option, kinds, opt, rows_of
 from mact_cli.request.request import Request
 
@@ -40,6 +41,8 @@ def request_summary(request: Request) -> dict[str, Any]:
 def _as_json(row: Option, value: Any) -> Any:
     if row.kind is kinds.WHITE:
         return white_name(value)
+    if isinstance(value, Look):
+        return _digest(value.content)
     if isinstance(value, DeviceSpace):
         is_named = value.name in NAMED_SPACES
         return (

@@ -33,6 +33,27 @@ def ink_grid(cyan: Value, magenta: Value, yellow: Value, black: Value) -> Values
     return f.between_nodes("tetrahedral_linear", 3, magenta, yellow, black, cyan)
 
 
+def ink_grid_to_inks(cyan: Value, magenta: Value, yellow: Value, black: Value) -> Values:
+    return f.between_nodes("tetrahedral_linear", 4, magenta, yellow, black, cyan)
+
+
+def note_lone_black(cyan: Value, magenta: Value, yellow: Value, black: Value) -> Values:
+    """Adds a fifth value: the black ink of a pixel that has no other, and else −1. Nothing is
+    rounded here, so no error can change which of the two a pixel is."""
+    is_alone = (cyan <= 0) & (magenta <= 0) & (yellow <= 0)
+    return cyan, magenta, yellow, black, f.where(is_alone, f.maximum(black, 0), -1)
+
+
+def restore_lone_black(
+    cyan: Value, magenta: Value, yellow: Value, black: Value, lone: Value, *, factor: Value
+) -> Values:
+    """`lone` is from `note_lone_black`. The nodes hold the black ink that it becomes."""
+    is_mixed = lone < 0
+    (kept,) = f.between_nodes("linear", 1, lone * factor)
+    colored = (f.where(is_mixed, ink, 0) for ink in (cyan, magenta, yellow))
+    return (*colored, f.where(is_mixed, black, kept))
+
+
 FORMULAS = (
     table_curve,
     cube_grid,
@@ -40,4 +61,7 @@ FORMULAS = (
     lab_grid,
     lab_grid_to_inks,
     ink_grid,
+    ink_grid_to_inks,
+    note_lone_black,
+    restore_lone_black,
 )

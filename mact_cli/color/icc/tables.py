@@ -72,6 +72,19 @@ def read_table(profile: Profile, name: bytes) -> list[Element]:
     return [*elements, Affine(np.diag(scale), zero)]
 
 
+def read_link(profile: Profile) -> list[Element]:
+    """A device link's one table. Both ends are device values on 0…1."""
+    tag = profile.tag(b"A2B0")
+    kind, inputs, outputs = struct.unpack_from(">4s4xBB", tag)
+    if (inputs, outputs) != (CHANNELS[profile.model], CHANNELS[profile.connection]):
+        raise BrokenProfile(f"its table goes from {inputs} channels to {outputs}")
+    if kind in (b"mft1", b"mft2"):
+        return _fixed_elements(tag, inputs, outputs, False)
+    if kind != b"mAB ":
+        raise BrokenProfile("its A2B0 tag is not a table")
+    return _optional_elements(tag, inputs, outputs, False, False)
+
+
 def _nodes(tag: bytes, start: int, sizes: tuple[int, ...], outputs: int, width: int) -> Colors:
     if min(sizes) < 2 or math.prod(sizes) > MOST_NODES:
         shape = " × ".join(map(str, sizes))
@@ -112,12 +125,15 @@ def _optional_elements(
         raise BrokenProfile("a part of a table lies in the table's header")
     if not outer_curves or not (grid or inputs == outputs):
         raise BrokenProfile("a table lacks its last curves or its grid")
-    elements: list[Element] = [_curve_set(tag, outer_curves, 3)]
+    outer = inputs if to_device else outputs  # 4 only in a device link
+    elements: list[Element] = [_curve_set(tag, outer_curves, outer)]
     if matrix:
+        if outer != 3:
+            raise BrokenProfile("a table has a matrix for four inks")
         numbers = fixed_numbers(tag, matrix, 12)
         elements.append(Affine(numbers[:9].reshape(3, 3), numbers[9:]))
     if middle_curves:
-        elements.append(_curve_set(tag, middle_curves, 3))
+        elements.append(_curve_set(tag, middle_curves, outer))
     if grid:
         *sizes, width = struct.unpack_from(">17B", tag, grid)
         if width not in (1, 2):
