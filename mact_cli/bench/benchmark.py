@@ -77,6 +77,7 @@ class Benchmark:
             {
                 **score.label,
                 "depth": race.depth,
+                **{name: True for name in ("look", "keep_black") if getattr(self.request, name)},
                 "threads": self.request.threads,
                 "megapixels_per_second": score.pixels / score.seconds / 1e6,
                 "max_error": max(score.errors, default=None),

@@ -11,7 +11,7 @@ from mact_cli.api import convert, delta_e
 from mact_cli.arrays.pieces import run_plan
 from mact_cli.bench import little_cms_peer
 from mact_cli.bench.model_profiles import model_press
-from mact_cli.bench.peers import Contender, conversion_peers, difference_peers
+from mact_cli.bench.peers import Contender, conversion_peers, cube_peers, difference_peers
 from mact_cli.color.arrays import Colors
 from mact_cli.color.difference import space_of_metric
 from mact_cli.color.icc.reader import space_from_profile
@@ -27,6 +27,7 @@ from mact_cli.engine.conversion import (
     Method,
     device_spec,
 )
+from mact_cli.engine.looks import after_look
 from mact_cli.engine.measuring import coordinates, exact_conversion, separation
 from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.table_ways import has_way_in
@@ -53,9 +54,8 @@ def conversion_entrants(
     full_scale = _full_scale_of(rgb)
     device = request.rgb or SRGB
     stored = ColorSpec("rgb", device=device)
-    target = request.but(space=space, to_rgb=device).target(stored)
-    connection = request.rendering.between(stored, target)
-    there = Conversion(stored, target, EXACT, rgb.dtype.name, full_scale, connection=connection)
+    target = request.but(space=space, to_rgb=None if request.look else device).target(stored)
+    there = _edited(Conversion(stored, target, EXACT, rgb.dtype.name, full_scale), request)
     to_lab, conversion = through_lab(there, request.rendering)
     given = rgb
     if to_lab:
@@ -94,15 +94,7 @@ def profile_entrants(
     given, (from_spec, target) = _tiled(image, request.megapixels), map(device_spec, ends)
     dtype = given.dtype.name
     full_scale = _full_scale_of(given)
-    conversion = Conversion(
-        from_spec,
-        target,
-        EXACT,
-        dtype,
-        full_scale,
-        dtype,
-        connection=request.rendering.between(from_spec, target),
-    )
+    conversion = _edited(Conversion(from_spec, target, EXACT, dtype, full_scale, dtype), request)
     if from_spec.space == "cmyk":
         given = _as_inks(given, conversion)
     out = np.empty((*given.shape[:2], ends[1].channels), dtype)
@@ -111,13 +103,8 @@ def profile_entrants(
         Contender(plan.method.name, partial(_run, plan, given, out, request.threads))
         for plan in plans
     ]
-    labels = [*map(method_row, plans)]
-    if request.peers and little_cms_peer.library():
-        transform = little_cms_peer.LittleCms(
-            profile_of(ends[0]), profile_of(ends[1]), dtype, request.intent, request.bpc
-        )
-        contenders.append(Contender("little-cms", partial(transform, given, out)))
-        labels.append({"space": target.space, "method": "little-cms"})
+    peers = list(_profile_peers(ends, given, out, request)) if request.peers else []
+    labels = [*map(method_row, plans), *({"space": target.space, "method": p.name} for p in peers)]
     tile = (slice(image.shape[0]), slice(image.shape[1]))
     exact = make_plan(exact_conversion(conversion))
     reference = _run(exact, given[tile], np.empty(out[tile].shape), usable_cores()).clip(0, 1)
@@ -126,7 +113,29 @@ def profile_entrants(
         return _largest(np.abs((contender.run()[tile] / full_scale).clip(0, 1) - reference))
 
     names = {"rgb": ends[0].name, "to_rgb": ends[1].name}
-    return Entrants(contenders, [row | names for row in labels], out[..., 0].size, worst_error)
+    labels = [row | names for row in labels]
+    return Entrants(contenders + peers, labels, out[..., 0].size, worst_error)
+
+
+def _edited(plain: Conversion, request: Request) -> Conversion:
+    """With the request's rendering and its look. The image has had any other edits already."""
+    looked = after_look(plain.from_spec, request.edits)
+    connection = request.rendering.between(looked, plain.target)
+    return replace(plain, connection=connection, edits=(request.look,) if request.look else ())
+
+
+def _profile_peers(
+    ends: tuple[DeviceSpace, DeviceSpace], given: Colors, out: Colors, request: Request
+) -> Iterator[Contender]:
+    look = request.look
+    if look and not look.is_link:
+        yield from cube_peers(request.given["look"], given)
+    elif little_cms_peer.library():
+        first, second = (look.content, None) if look else map(profile_of, ends)
+        transform = little_cms_peer.LittleCms(
+            first, second, out.dtype.name, request.intent, request.bpc, None, request.keep_black
+        )
+        yield Contender("little-cms", partial(transform, given, out))
 
 
 def _as_inks(rgb: Colors, from_inks: Conversion) -> Colors:
@@ -137,6 +146,7 @@ def _as_inks(rgb: Colors, from_inks: Conversion) -> Colors:
         target=from_inks.from_spec,
         method=DEFAULT,
         connection=RELATIVE,
+        edits=(),
     )
     if not has_way_in(way.target.device):
         way = replace(way, target=device_spec(space_from_profile(model_press())))

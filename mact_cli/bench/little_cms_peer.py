@@ -18,6 +18,8 @@ from mact_cli.options import opt
 # From lcms2.h. For each colour model in a profile's header: its PT_ code, and its channels.
 MODELS = {b"RGB ": (4, 3), b"CMYK": (6, 4), b"Lab ": (10, 3)}
 BLACK_POINT_COMPENSATION, NO_OPTIMISING = 0x2000, 0x100
+PLAIN_INTENTS = {name: number for number, name in enumerate(INTENTS)}
+BLACK_ONLY_INTENTS = {"perceptual": 10, "relative": 11, "saturation": 12}
 
 
 def _library_paths() -> Iterator[str]:
@@ -49,30 +51,41 @@ def load(path: str) -> ctypes.CDLL | None:
 
 
 class LittleCms:
-    """A transform between two profiles, with one type on both sides. Floats are not optimised."""
+    """A transform between two profiles, or by a device link and no `target`, with one type on
+    both sides. Floats are not optimised."""
 
     def __init__(
         self,
         from_profile: bytes,
-        target: bytes,
+        target: bytes | None,
         dtype: str,
         intent: str = "relative",
         bpc: bool = False,
         cms: ctypes.CDLL | None = None,
+        keep_black: bool = False,
     ) -> None:
         cms, self.dtype = cms or library(), np.dtype(dtype)
         assert cms
         is_float = self.dtype.kind == "f"
-        ends = [MODELS[profile[16:20]] for profile in (from_profile, target)]
+        ends = [
+            MODELS[from_profile[16:20]],
+            MODELS[target[16:20] if target else from_profile[20:24]],
+        ]
         self.channels = [count for _, count in ends]
         # Little CMS has float inks in per cent.
         self.full = [100 if is_float and count == 4 else 1 for count in self.channels]
         # A pixel format packs: floats or not, the model, the channels, and a sample's bytes.
         first, second = (is_float << 22 | m << 16 | n << 3 | self.dtype.itemsize for m, n in ends)
-        opened = [cms.cmsOpenProfileFromMem(each, len(each)) for each in (from_profile, target)]
+        profiles = filter(None, (from_profile, target))
+        opened = [cms.cmsOpenProfileFromMem(each, len(each)) for each in profiles]
         flags = BLACK_POINT_COMPENSATION * bpc | NO_OPTIMISING * is_float
-        self._handle = all(opened) and cms.cmsCreateTransform(
-            opened[0], first, opened[1], second, INTENTS.index(intent), flags
+        number = (BLACK_ONLY_INTENTS if keep_black else PLAIN_INTENTS).get(intent)
+        self._handle = (
+            all(opened)
+            and number is not None
+            and cms.cmsCreateTransform(
+                opened[0], first, opened[1] if target else None, second, number, flags
+            )
         )
         for profile in filter(None, opened):
             cms.cmsCloseProfile(profile)

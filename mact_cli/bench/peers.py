@@ -13,7 +13,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mact_cli.bench import opencolorio_peer
 from mact_cli.color.arrays import Colors
+from mact_cli.engine.looks import Look
 
 
 class Contender(NamedTuple):
@@ -24,17 +26,27 @@ class Contender(NamedTuple):
 
 
 PEER_MODULES = {"OpenCV": "cv2", "libvips": "pyvips", "scikit-image": "skimage.color"}
+CUBE_PEER_MODULES = {"OpenColorIO": "PyOpenColorIO"}
 
 
 @cache
 def _peer(name: str) -> Any:
     """The library's module, or None. pyvips raises OSError if libvips itself is missing."""
     with suppress(ImportError, OSError):
-        return importlib.import_module(PEER_MODULES[name])
+        return importlib.import_module((PEER_MODULES | CUBE_PEER_MODULES)[name])
 
 
-def missing_peers() -> list[str]:
-    return [name for name in PEER_MODULES if _peer(name) is None]
+def missing_peers(look: Look | None = None) -> list[str]:
+    wanted = PEER_MODULES if look is None else {} if look.is_link else CUBE_PEER_MODULES
+    return [name for name in wanted if _peer(name) is None]
+
+
+def cube_peers(path: str, pixels: Colors) -> Iterator[Contender]:
+    """`pixels` is (h, w, 3). OpenColorIO is quicker with a fourth channel, so it gets both."""
+    if ocio := _peer("OpenColorIO"):
+        with_fourth = pixels.take([0, 1, 2, 2], axis=-1)
+        yield Contender("opencolorio", opencolorio_peer.prepared(ocio, path, pixels))
+        yield Contender("opencolorio:rgba", opencolorio_peer.prepared(ocio, path, with_fourth))
 
 
 def conversion_peers(space: str, pixels: Colors, threads: int) -> Iterator[Contender]:

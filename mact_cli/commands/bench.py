@@ -12,6 +12,7 @@ Examples:
   mact bench --space lab --peers --plot speed.png
   mact bench --dataset photo.png --megapixels 16 --peers
   mact bench --dataset photo.png --peers --profile press.icc
+  mact bench --dataset photo.png --peers --look film.cube
   mact bench --degree 3,3 --degree 4,4 --lut tetrahedral:33
   mact bench --paper --csv times.csv
 """

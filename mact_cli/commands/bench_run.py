@@ -1,6 +1,8 @@
 """Runs `mact bench`."""
 
 import os
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from mact_cli.bench.benchmark import Benchmark, Race
@@ -20,12 +22,14 @@ from mact_cli.commands.progress import WorkCount, progress_bar
 from mact_cli.commands.side_files import claim_side_files
 from mact_cli.compare.paper import PAPER_RGB, published_methods
 from mact_cli.engine.conversion import DEFAULT, Method, device_spec
+from mact_cli.engine.looks import after_look
 from mact_cli.engine.table_ways import has_way_in
 from mact_cli.errors import MactError
 from mact_cli.files.discovery import find_images, unread_notices, without_own_outputs
 from mact_cli.images import DEVICE_SPACES
-from mact_cli.options import opt
+from mact_cli.options import ROWS, opt
 from mact_cli.request import Request, is_cmyk_profile
+from mact_cli.request.looks import check_input
 from mact_cli.request.request import METHOD_OPTIONS
 
 _APPROXIMATIONS = (opt.DEGREE, opt.COEFFICIENTS, opt.MAX_ERROR, opt.LUT)
@@ -42,7 +46,7 @@ def run_bench(options: dict[str, Any]) -> None:
     found, foreign = find_images([] if dataset is None else [dataset])
     paths = [file.path for file in without_own_outputs(found)]
     side_files = claim_side_files(request.given, paths)
-    if request.peers and (missing := missing_peers()):
+    if request.peers and (missing := missing_peers(request.look)):
         print_notice(f'not installed: {", ".join(missing)}; pip install ".[peers]" adds them')
     threads = min(request.threads or 1, 1024)
     benchmark = Benchmark(
@@ -50,9 +54,8 @@ def run_bench(options: dict[str, Any]) -> None:
     )
     print_unread(list(unread_notices(foreign)))
     # A CMYK profile is one end of the race, and not the images' own.
-    images = _time_images(
-        benchmark, races, paths, request.but(rgb=None) if is_cmyk_profile(request.rgb) else request
-    )
+    loading = request.but(rgb=None) if is_cmyk_profile(request.rgb) else request
+    images = _time_images(benchmark, races, paths, loading.but(look=None))  # the races apply it
     if not images:
         raise MactError(f"{request.dataset}: no image can be read; give another {opt.DATASET}")
     rows = benchmark.rows()
@@ -81,8 +84,12 @@ def _races(request: Request) -> list[Race]:
     """What the options ask to time. A race is one conversion, with the methods that compete."""
     # Other libraries run other code at each depth, so with --peers all images get the same one.
     depths = list(request.depths) or ["8" if request.peers else None]
+    if request.look:
+        return _look_races(request, depths)
     metrics = request.metric
     lab_depths, ends = depths, _profile_ends(request)
+    if not (is_cmyk_profile(request.rgb) and is_cmyk_profile(request.to_rgb)):
+        request.refuse([opt.KEEP_BLACK], f"but with CMYK profiles for {opt.RGB} and {opt.TO_RGB}")
     spaces = [name for name in request.space if name != "cmyk"]
     if request.paper:
         methods = _paper_methods(request)
@@ -112,6 +119,37 @@ def _races(request: Request) -> list[Race]:
         for depth in depths
     ]
     return conversions + [Race("lab", (DEFAULT,), metric=metric) for metric in metrics]
+
+
+def _look_races(request: Request, depths: Sequence[str | None]) -> list[Race]:
+    """Through the look, to the space of its result or to those that are asked for."""
+    edits = (row for row in ROWS if row.group == opt.EDITS and row not in (opt.LOOK, opt.LOOK_RGB))
+    request.refuse([opt.PAPER, opt.METRIC, *edits], f"in timing a {opt.LOOK}")
+    usual = space_from_profile(model_press()) if request.look.takes == "cmyk" else SRGB
+    stored = device_spec(request.rgb or usual)
+    check_input(request.look, stored)
+    looked = after_look(stored, request.edits)
+    spaces = request.space or [device_spec(request.to_rgb or looked.device).space]
+    targets = [request.but(space=space).target(stored) for space in spaces]
+    if request.peers and set(targets) != {looked}:
+        raise MactError(f"the peers apply a look and nothing more; leave out {opt.PEERS}")
+    others = [space for space in spaces if space not in DEVICE_SPACES]
+    if others and stored.space == "cmyk":
+        raise MactError(f"{opt.SPACE(others[0])} is timed from RGB; leave it out")
+    if not others:
+        request.refuse(_APPROXIMATIONS, "with a look alone")
+    elif len(others) == len(spaces):
+        request.refuse([opt.TO_RGB], f"with {opt.SPACE(others[0])}")
+    methods = chosen_methods(request, others, lambda space: [DEFAULT]) if others else {}
+    races = [Race(space, tuple(chosen)) for space, chosen in methods.items()]
+    for target in targets:
+        if target.space in DEVICE_SPACES and target != device_spec(target.device):
+            raise MactError(
+                f"{opt.SPACE(target.space)} needs a profile of that kind in {opt.TO_RGB}"
+            )
+        if target.space in DEVICE_SPACES:
+            races.append(Race(target.space, (DEFAULT,), ends=(stored.device, target.device)))
+    return [replace(race, depth=depth) for race in races for depth in depths]
 
 
 def _to_press_and_back(rgb: DeviceSpace, press: DeviceSpace | None) -> list[Ends]:

@@ -23,11 +23,13 @@ def _title_and_measure(row: Row) -> tuple[str, str]:
         return METRIC_TITLES[metric], METRIC_TITLES[metric]
     space = SPACES[row["space"]]
     rgb = {None: "RGB", "float": "float RGB"}.get(row["depth"], f"{row['depth']}-bit RGB")
+    way = " through the look" * ("look" in row)
     if "to_rgb" in row:
         from_name, target = (row[key].removeprefix("icc:") for key in ("rgb", "to_rgb"))
         depth = rgb.removesuffix("RGB")
-        return f"{depth}{from_name} to {target}", measure_title(space.measure)
-    title = f"{rgb} to {space.name}" if space.transforms else f"lab to {rgb}"
+        target += ", keeping black" * ("keep_black" in row)
+        return f"{depth}{from_name}{way} to {target}", measure_title(space.measure)
+    title = f"{rgb}{way} to {space.name}" if space.transforms else f"lab to {rgb}"
     return title, measure_title(space.measure)
 
 
@@ -39,7 +41,9 @@ def print_races(tables: Tables, several_images: bool, paper: bool) -> None:
         print_line()
         cells = zip(*columns.values(), strict=True)
         print_table(f"{title} (error: {measure})", list(columns), cells)
-        if not rows[0].get("metric") and (gain := published()["mean_gain"].get(rows[0]["space"])):
+        if not rows[0].keys() & {"metric", "look"} and (
+            gain := published()["mean_gain"].get(rows[0]["space"])
+        ):
             print_line(f"The paper's mean gain, in scalar C on a Pentium D: {gain:.1f}")
 
 
