@@ -48,7 +48,7 @@ static size_t convert_with(const Tables *tables, const Program *program, const J
     int steps = program->step_count, extras = (int)(job->arrays[1].channels - header->target_colors);
     /* The fourth plane takes the first extra channel, unless an ink or another one needs it. */
     bool has_alpha = extras && header->source_colors == 3 && header->target_colors == 3 &&
-                     !(program->reads_alpha && header->alpha);
+                     !program->has_inks && !(program->reads_alpha && header->alpha);
     Layout source = layout_of(job, 0, (int)header->source_colors + has_alpha,
                               header->reads_bgr, true);
     Layout target = layout_of(job, 1, (int)header->target_colors + has_alpha,

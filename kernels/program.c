@@ -39,7 +39,6 @@ static const char *read_step(Step *step, const Core *core, const char *bytes, co
     if (!kernel) return MALFORMED ": the C core lacks a kernel; generate them and build again";
     if (code.plane > (kernel->inputs == 1 ? 3 : 0) ||
         (code.reads_alpha && kernel->inputs != 4 && kernel->inputs != 5) ||
-        (!code.reads_alpha && kernel->inputs == 5) ||
         code.numbers_bytes != kernel->numbers * core->number_bytes ||
         !lies_in(code.numbers_offset, code.numbers_bytes, data_bytes) ||
         !lies_in(code.table_offset, code.table_bytes, data_bytes))
@@ -65,12 +64,13 @@ const char *read_program(Program *program, const Core *core, const void *code, s
     const void *byte_tables = (const char *)data + header->byte_tables_offset;
     program->byte_tables = header->byte_tables_bytes ? byte_tables : NULL;
     program->lookup = header->lookup_bytes ? (const char *)data + header->lookup_offset : NULL;
-    program->step_count = (int)steps, program->reads_alpha = false;
+    program->step_count = (int)steps, program->reads_alpha = program->has_inks = false;
     for (size_t s = 0; s < steps; s++) {
         const char *bytes = (const char *)code + sizeof *header + s * sizeof(StepCode);
         const char *problem = read_step(&program->steps[s], core, bytes, data, data_bytes);
         if (problem) return problem;
         program->reads_alpha |= program->steps[s].reads_alpha;
+        program->has_inks |= program->steps[s].kernel->outputs > 3;
     }
     return NULL;
 }

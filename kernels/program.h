@@ -81,6 +81,7 @@ typedef struct {
     const ByteTables *byte_tables;
     int step_count;
     bool reads_alpha;
+    bool has_inks; /* between two steps, even if neither end has */
     Step steps[MAX_STEPS];
 } Program;
 

@@ -31,6 +31,7 @@ from benchmark_photographs import measure_photographs
 from benchmark_stats import measure_stats
 from sweep_fits import speed_rows
 
+from mact_cli.bench.model_look import model_look
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.commands.figures import bound_figure, figure
 from mact_cli.engine.backends.isa import available_isas
@@ -203,6 +204,22 @@ def _profile_table(jobs: dict[str, dict[str, Row]]) -> str:
         "Little CMS's",
     ]
     return table(headings, (cells(job, r["default"], r["little-cms"]) for job, r in jobs.items()))
+
+
+def looks(photo: str, photos: str) -> Blocks:
+    cells = []
+    with tempfile.TemporaryDirectory() as folder:
+        for size in (33, 65):
+            path = Path(folder, "film.cube")
+            path.write_bytes(model_look(size))
+            rows = rows_of(
+                "bench", "--dataset", photo, "--megapixels", "16", "--peers", "--look", str(path)
+            )
+            speeds = {row["method"]: row["megapixels_per_second"] for row in rows}
+            leads = (speeds["default"] / speeds[f"opencolorio{way}"] for way in ("", ":rgba"))
+            cells.append([f"{size}³", figure(speeds["default"]), *(f"{x:.2f}" for x in leads)])
+    headings = ["nodes", "megapixels a second", "times OpenColorIO", "if that gets RGBA"]
+    return {"looks": table(headings, cells)}
 
 
 def arrays(photo: str, photos: str) -> Blocks:
@@ -508,6 +525,7 @@ PARTS: dict[str, Callable[[str, str], Blocks]] = {
         accuracy,
         paper,
         peers,
+        looks,
         arrays,
         avx512,
         chroma,

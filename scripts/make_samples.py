@@ -1,4 +1,4 @@
-"""Draws every image in sample_images/, and writes its profiles: python scripts/make_samples.py
+"""Draws sample_images/, and writes its profiles and its look: python scripts/make_samples.py
 
 None is a photograph or a measurement. Those of docs/recipes.md are stored as a slide scanner, a
 camera, a satellite or a phone would store them.
@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from PIL import ExifTags, Image
 
 import mact_cli as mact
+from mact_cli.bench.model_look import model_look
 from mact_cli.bench.model_profiles import model_press, model_scanner
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES
@@ -385,6 +386,7 @@ def main() -> None:
         (FOLDER / f"{name}.png").write_bytes(imagecodecs.png_encode(image, level=9))
     (FOLDER / "press.icc").write_bytes(model_press())
     (FOLDER / "scanner.icc").write_bytes(model_scanner())
+    (FOLDER / "film.cube").write_bytes(model_look(9))
     (FOLDER / "apples").mkdir(exist_ok=True)
     for day in range(len(APPLES)):
         Image.fromarray(apples(day)).save(

@@ -31,7 +31,10 @@ def convert(
     to_profile: ProfileLike | None = None,
     intent: str | None = None,
     bpc: bool = False,
+    keep_black: bool = False,
     reference_white: float | None = None,
+    look: ProfileLike | None = None,
+    look_rgb: ProfileLike | None = None,
     exposure: float | None = None,
     white: str | None = None,
     from_white: str | None = None,
@@ -54,8 +57,8 @@ def convert(
         through, scaled to 0…1. A picture or a Pillow image brings its own space and profile.
         Floats above 4 are refused, until `input_max` or `rgb` says what their scale is.
     space : str
-        The space to convert to: one of those under Returns. With `to_rgb`, the default is "rgb"
-        or "cmyk".
+        The space to convert to: one of those under Returns. With `to_rgb` or `look`, the default
+        is "rgb" or "cmyk".
     source : str
         The space of `pixels`. "cmyk" needs the press's profile in `rgb`.
     rgb, to_rgb : str, path or bytes, optional
@@ -109,8 +112,14 @@ def convert(
         How profiles treat white, and colours that a device cannot make. The default is "relative".
     bpc : bool
         Black point compensation: the source's black becomes the target's.
+    keep_black : bool
+        From CMYK to CMYK: pixels of black ink alone stay so, at the same lightness.
     reference_white : float, optional
         For HDR, the luminance in cd/m² that counts as white. The default is 203.
+    look : path or bytes, optional
+        A .cube file or an ICC device link, applied to the input's values before all else.
+    look_rgb : str, path or bytes, optional
+        The space of the look's result, and so the default of `to_rgb`. The default is the input's.
     exposure : float, optional
         Multiply linear light by 2 to this power first.
     max_error : float, optional
@@ -151,8 +160,8 @@ def convert(
     # None keeps the default space apart from a "lab" that was given, in a prepared job's key.
     values = (
         None if space is USUAL_SPACE else space, source, degree, coefficients, max_error, exact,
-        lut, rgb, to_rgb, profile, to_profile, intent, bpc, reference_white, exposure, white,
-        from_white, input_max, order, dtype, encoding,
+        lut, rgb, to_rgb, profile, to_profile, intent, bpc, keep_black, reference_white, look,
+        look_rgb, exposure, white, from_white, input_max, order, dtype, encoding,
         tuple(bands) if type(bands) is list else bands,
     )  # fmt: skip
     try:
@@ -211,7 +220,10 @@ class Converter:
         to_profile: ProfileLike | None = None,
         intent: str | None = None,
         bpc: bool = False,
+        keep_black: bool = False,
         reference_white: float | None = None,
+        look: ProfileLike | None = None,
+        look_rgb: ProfileLike | None = None,
         exposure: float | None = None,
         white: str | None = None,
         from_white: str | None = None,

@@ -34,6 +34,8 @@ def stats(
     intent: str | None = None,
     bpc: bool = False,
     reference_white: float | None = None,
+    look: ProfileLike | None = None,
+    look_rgb: ProfileLike | None = None,
     exposure: float | None = None,
     from_white: str | None = None,
     input_max: float | None = None,

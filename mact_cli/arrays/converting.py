@@ -187,8 +187,9 @@ def convert_array(
 
 def _stays_the_same(request: Request) -> bool:
     """A profile's file may change between calls, and a look-up table is too large to keep."""
-    profiles = (request.given.get(name) for name in ("rgb", "to_rgb"))
+    profiles = (request.given.get(name) for name in ("rgb", "to_rgb", "look_rgb"))
     names_a_file = any(isinstance(each, str) and each not in NAMED_SPACES for each in profiles)
+    names_a_file |= isinstance(request.given.get("look"), str)
     return not (names_a_file or request.method.saved or request.method.lut)
 
 

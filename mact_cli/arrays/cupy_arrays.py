@@ -10,6 +10,7 @@ import numpy as np
 
 from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec, Conversion, Method
 from mact_cli.engine.cuda.kernels import DeviceArray, forward_kernel
+from mact_cli.engine.looks import look_in
 from mact_cli.engine.tape import Computation, check_supported
 from mact_cli.errors import MactError
 from mact_cli.options import opt
@@ -19,6 +20,8 @@ from mact_cli.sources.array_checks import is_on_gpu
 @lru_cache(maxsize=128)
 def _computation(conversion: Conversion, promised: float | None) -> Computation:
     check_supported(conversion.from_spec, conversion.target)
+    if look_in(conversion.edits):
+        raise MactError(f"{opt.LOOK} runs on the CPU; give a NumPy array")
     method = conversion.method
     if method.degree or method.lut:
         raise MactError(

@@ -13,7 +13,10 @@ from mact_cli.images.read.signatures import DRAWN_BY
 from mact_cli.options import opt
 
 _MOST_BYTES = 1 << 24  # no plot or saved fit is longer
-_INPUT_OPTIONS = (opt.RGB, opt.TO_RGB, opt.COEFFICIENTS, opt.MASK, opt.AGAINST)
+_INPUT_OPTIONS = (
+    *(opt.RGB, opt.TO_RGB, opt.LOOK, opt.LOOK_RGB),
+    *(opt.COEFFICIENTS, opt.MASK, opt.AGAINST),
+)
 
 
 def _is_drawing(path: str) -> bool:

@@ -16,6 +16,7 @@ from mact_cli.compare.branches import count_branches
 from mact_cli.compare.comparing import ErrorMap, summarise
 from mact_cli.compare.statistics import Statistics
 from mact_cli.engine.conversion import ColorSpec, Conversion, Method
+from mact_cli.engine.looks import after_look
 from mact_cli.engine.measuring import coordinates, exact_conversion, separation
 from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.rendering import Rendering
@@ -44,7 +45,7 @@ def through_lab(conversion: Conversion, rendering: Rendering) -> tuple[Plan | No
     if not conversion.from_spec.space == conversion.target.space == "rgb":
         return None, conversion
     lab = ColorSpec("lab", device=conversion.from_spec.device)
-    there = rendering.between(conversion.from_spec, lab)
+    there = rendering.between(after_look(conversion.from_spec, conversion.edits), lab)
     to_lab = replace(
         exact_conversion(conversion), target=lab, out_dtype="float32", connection=there
     )

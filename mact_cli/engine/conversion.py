@@ -69,6 +69,7 @@ class Connection(NamedTuple):
     gains: tuple[float, ...] = (1.0, 1.0, 1.0)
     offsets: tuple[float, ...] = (0.0, 0.0, 0.0)
     reference_white: float = REFERENCE_WHITE  # the cd/m² that are Y = 1 for PQ, HLG and ICtCp
+    keeps_black: bool = False  # between presses; see lone_black.py
 
     @property
     def scales(self) -> bool:

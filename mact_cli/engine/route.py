@@ -27,6 +27,7 @@ from mact_cli.engine.conversion import (
     device_spec,
 )
 from mact_cli.engine.ends import after_decoding, background_stages, decoding_stages
+from mact_cli.engine.looks import after_look, look_in
 from mact_cli.engine.stage import (
     Stage,
     curve_stage,
@@ -35,8 +36,10 @@ from mact_cli.engine.stage import (
     rescaling_stages,
     transform_stage,
 )
+from mact_cli.errors import MactError
 from mact_cli.graph.nodes import trace
 from mact_cli.graph.numeric import evaluate
+from mact_cli.options import opt
 
 # Between spaces that share a primary, a matrix has exact zeros. Solving for it leaves this noise.
 MATRIX_NOISE = 1e-14
@@ -132,6 +135,12 @@ def is_table(spec: ColorSpec) -> bool:
     return not SPACES[spec.space].colorimetric and isinstance(spec.device, TableSpace)
 
 
+def starts_in_grid(conversion: Conversion) -> bool:
+    """Whether any RGB on its way comes from a table, whose error does not shrink toward black."""
+    from_spec, edits = conversion.from_spec, conversion.edits
+    return from_spec.is_a_press or bool(look_in(edits) or (edits and is_table(from_spec)))
+
+
 class _Router:
     """Builds a route, by adding stages from the first spec toward the target."""
 
@@ -144,7 +153,8 @@ class _Router:
         # After a table or a scaling, the proof cannot get the values straight from the input's.
         self.has_left_start = False
         from_spec, target = conversion.from_spec, conversion.target
-        if from_spec.has_plain_inks and from_spec != target:
+        edits, look = conversion.edits, look_in(conversion.edits)
+        if from_spec.has_plain_inks and from_spec != target and not look:
             self._begin_in_python(_plain_cmyk)
             from_spec = from_spec._replace(space="rgb")
         if conversion.opencv and from_spec.space == "lab":
@@ -152,10 +162,14 @@ class _Router:
             factors, shifts = zip(*lines, strict=True)
             self._add(*rescaling_stages(factors, shifts, decodes=True))
         self.route.stages.extend(background_stages(conversion, is_light=True))
-        if is_table(from_spec) and (conversion.edits or not _share_a_start(from_spec, target)):
+        if look:
+            codes = conversion.dtype.startswith("uint")
+            self._add(*look.stages(self.full_scale, self._is_at_start, codes))
+            from_spec, edits, self.has_left_start = after_look(from_spec, edits), edits[1:], True
+        if is_table(from_spec) and (edits or not _share_a_start(from_spec, target)):
             self._undo(SPACES[from_spec.space].transforms, from_spec)
             from_spec = self._leave_table(from_spec)
-        for edit in conversion.edits:
+        for edit in edits:
             self._go(from_spec, from_spec := edit.space(from_spec), scales=False)
             self._to_unit_range()
             self._add(*edit.stages())
@@ -164,6 +178,8 @@ class _Router:
             from_spec = self._enter_table(from_spec, target)
         self._go(from_spec, target, self.connection.scales and not is_table(target))
         self._to_unit_range()
+        if self.connection.keeps_black and (edits or conversion.from_spec != target):
+            self._keep_black()
         last, after = background_stages(conversion, is_light=False), self.route.after
         if after:
             self.route = self.route._replace(after=lambda x, a: Route(last).apply(after(x, a), a))
@@ -243,6 +259,21 @@ class _Router:
             self._add(Stage(links.multiply_out, weights, matrix=matrix, toward=toward))
         elif np.abs(matrix - np.eye(3)).max() > 1e-12:
             self._add(Stage(links.mix, links.mix_weights(matrix), matrix=matrix, toward=toward))
+
+    def _keep_black(self) -> None:
+        from mact_cli.engine.lone_black import keeping_black
+
+        if not self.route.bounded:
+            raise MactError(f"{opt.KEEP_BLACK} cannot pass a table of floats; leave it out")
+        conversion, own = self.conversion, Connection(self.connection.intent)
+        # Only the absolute intent's scaling counts: black point compensation changes lightness.
+        start = self.connection._replace(keeps_black=False) if own.intent == "absolute" else own
+        self.route.stages[self.route.decoding :] = keeping_black(
+            self.route.stages[self.route.decoding :],
+            conversion.full_scale,
+            reference_route(conversion.from_spec, PROFILE_LAB, start, conversion.edits).apply,
+            reference_route(conversion.target, PROFILE_LAB, own).apply,
+        )
 
     def _begin_in_python(self, function: Callable[[Colors], Colors]) -> None:
         """Python's work must come before all kernels, so it takes over the stages so far too."""

@@ -27,11 +27,14 @@ class Stage(NamedTuple):
     matrix: Colors | None = None  # that it applies
     undoes: Transform | None = None  # the transform of the input's space whose inverse it is
     toward: ColorSpec | None = None  # whose linear values its matrix gives, from the input's
+    passes_last: bool = False  # a value after the colours waits for a later stage
 
 
 def planes_of(stage: Stage) -> slice:
     """The channels that a stage reads and writes."""
-    return slice(None) if stage.plane is None else slice(stage.plane, stage.plane + 1)
+    if stage.plane is None:
+        return slice(-1 if stage.passes_last else None)
+    return slice(stage.plane, stage.plane + 1)
 
 
 def inputs_of(stage: Stage, planes: list[Item], alpha: Item) -> list[Item]:

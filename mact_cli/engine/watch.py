@@ -16,12 +16,13 @@ from mact_cli.engine.backends.coding import code_range
 from mact_cli.engine.backends.extremes import DECODED, RESULT, UNCLIPPED, no_extremes
 from mact_cli.engine.bounds.table import essentials
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion
+from mact_cli.engine.looks import look_in
 from mact_cli.engine.lowering.machine import VECTOR_DOUBLES, VECTOR_FLOATS
 from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme
 from mact_cli.engine.outliers import Outliers
 from mact_cli.engine.plan import Plan, quickest_within
 from mact_cli.engine.rendering import Rendering
-from mact_cli.engine.route import Route, is_table, without_tables
+from mact_cli.engine.route import Route, is_table, starts_in_grid, without_tables
 from mact_cli.options import opt
 
 if TYPE_CHECKING:
@@ -61,12 +62,12 @@ class RangeWatch:
         self._outliers = Outliers() if has_poles and is_of_light else None
         self.clipped = self.dark_pixels = 0  # the bound leaves out the dark ones
         self._lock = threading.Lock()
+        self._look = look_in(plan.conversion.edits)
         self._starts_in_table = is_table(from_spec) and from_spec.device != target.device
         self._only_copies = not (
             plan.route.stages[plan.route.decoding :] or self.target.measured_in
         )
-        has_table = from_spec.is_a_press or (is_table(from_spec) and plan.conversion.edits)
-        self._counts_dark_first = has_table and self.target.steepness
+        self._counts_dark_first = starts_in_grid(plan.conversion) and self.target.steepness
 
     def run(self, samples: Samples, out: Colors) -> int:
         """Converts as the plan does, and returns the number of pixels that it clipped."""
@@ -149,6 +150,9 @@ class RangeWatch:
             )
             cut = "some values lie outside 0…1, and the profile's table clips them"
             is_cut = self._starts_in_table and not self._is_usual
+            if self._look:
+                cut = "some values lie outside the range that the look covers, and it clips them"
+                is_cut = not self._look.covers(*self._sides / self._full_scale)
             return [dark] * bool(self.dark_pixels) + [cut] * is_cut
         if self._is_usual and not self._has_odd_channels:
             remedy = "" if self.plan.method.exact else f"; try {opt.EXACT}"

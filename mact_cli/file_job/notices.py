@@ -9,6 +9,7 @@ from mact_cli.color.rgb import NAMED_SPACES, MatrixSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.backends.extremes import UNCLIPPED
 from mact_cli.engine.conversion import RELATIVE, Conversion
+from mact_cli.engine.looks import after_look
 from mact_cli.engine.plan import Plan
 from mact_cli.engine.watch import RangeWatch
 from mact_cli.images import DEVICE_SPACES, Output, is_lossy
@@ -40,7 +41,8 @@ def clipping_reason(watches: Sequence[RangeWatch], output: Output, format: Outpu
         limit, remedy = "the table or the file's range", f"leave out {opt.LUT}"
     elif target.space in DEVICE_SPACES:
         limit, remedy = f"the {target.device.name} gamut", use_floats
-        if plan.conversion.from_spec.is_absolute and not target.is_absolute:
+        looked = after_look(plan.conversion.from_spec, plan.conversion.edits)
+        if looked.is_absolute and not target.is_absolute:
             limit += ", or were brighter than its white,"
         if (lossy or format != "tiff") and (own := _lossless_rgb_space(plan.conversion)):
             remedy = f"{opt.TO_RGB(own)} keeps them"

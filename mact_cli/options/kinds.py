@@ -108,6 +108,12 @@ def _profile(value: Any) -> str | bytes:
     return os.fsdecode(value)
 
 
+def _look(value: Any) -> str | bytes:
+    if not isinstance(value, str | os.PathLike | bytes | bytearray | memoryview):
+        raise Unsuitable("give the path or the bytes of a .cube file or an ICC device link")
+    return _profile(value)
+
+
 def _degree(value: Any) -> Any:
     """Text may be 4, 4,4, 4x4, 4/4, (4,4) or 4 4."""
     if not isinstance(value, str):
@@ -183,6 +189,7 @@ def _text(value: Any) -> str:
 SWITCH = Kind("", bool)
 WHITE = choice("d65", "d50")
 PROFILE = Kind("NAME|FILE.icc", _profile, RGB_NAMES, names_file=True)
+LOOK = Kind("FILE", _look, names_file=True)
 DEGREE = Kind("D", _degree)
 BANDS = Kind("R,G,B", _bands)
 REGION = Kind("X,Y,W,H", _region)

@@ -26,7 +26,7 @@ RESULT = "The result"
 SPACE: Option = Option("space", kinds.space(lambda name: f"{SPACE('rgb')} {TO_RGB(name)}"),
     RESULT, _FILES + _ARRAYS + _TENSORS + "mact.write",
     f"{', '.join(SPACE_NAMES[:-1])} or {SPACE_NAMES[-1]}. Default: lab; but rgb for JPEG and WebP "
-    "or with --to-rgb or --output-max, and cmyk with a press's --to-profile.",
+    "or with --to-rgb, --look or --output-max, and cmyk with a press's --to-profile.",
     repeats=_MEASURES, help_in={
         "compare": "The space whose methods are measured; for rgb, the way back. Default: lab.",
         "stats": "The space to measure in. cmyk needs a CMYK file. Default: lab.",
@@ -37,19 +37,27 @@ WHITE = Option("white", kinds.WHITE, RESULT,
         "compare": "The white point of ΔE. Default: the one that two Lab files share, else d65."})
 TO_RGB: Option = Option("to_rgb", kinds.PROFILE, RESULT,
     _CONVERTS + _READS + _ARRAYS + _TENSORS + "bench",
-    "The RGB space or ICC profile to convert to. Default for rgb: srgb.", alias="to_profile")
+    "The RGB space or ICC profile to convert to. Default for rgb: srgb, or the space of a look's "
+    "result.", alias="to_profile")
 
 RENDERING = "Profiles and HDR"
 INTENT = Option("intent", choice(*INTENTS), RENDERING, _FILES + _ARRAYS,
     "What a profile does with white, and with colours that its device cannot make.", "relative")
 BPC = Option("bpc", SWITCH, RENDERING, _FILES + _ARRAYS,
     "Black point compensation: keep shadow detail.")
+KEEP_BLACK = Option("keep_black", SWITCH, RENDERING, _CONVERTS + _READS + _ARRAYS + "bench",
+    "From CMYK to CMYK: pixels of black ink alone stay so, at the same lightness.")
 REFERENCE_WHITE = Option("reference_white",
     number("N", "a luminance from 1 to 10000 cd/m²", lambda value: 1 <= value <= 10000),
     RENDERING, _FILES + _ARRAYS + _TENSORS + _LOSS + "mact.write",
     "For HDR: the luminance in cd/m² that counts as white. Default: 203.")
 
 EDITS = "Changing the colours"
+LOOK = Option("look", kinds.LOOK, EDITS, _FILES + _ARRAYS,
+    "Apply a .cube file or an ICC device link to the stored values, before all else.")
+LOOK_RGB = Option("look_rgb", kinds.PROFILE, EDITS, _FILES + _ARRAYS,
+    "The RGB space or ICC profile that the look's result is in. Default: the input's.",
+    needs="look")
 EXPOSURE = Option("exposure",
     number("STOPS", "a number of stops from -40 to 40", lambda value: abs(value) <= 40), EDITS,
     _FILES + _ARRAYS, "Multiply linear light by 2^STOPS first.")
@@ -184,7 +192,7 @@ DEPTHS = Option("depths", choice("8", "16", "float"), TIMING, "bench",
 MEGAPIXELS = Option("megapixels", number("N", "a number above 0, and at most 256, to fit in memory",
     lambda value: 0 < value <= 256), TIMING, "bench", "Repeat or crop each image to this size.")
 PEERS = Option("peers", SWITCH, TIMING, "bench",
-    "Add OpenCV, libvips, scikit-image, Little CMS and a plain copy.")
+    "Add OpenCV, libvips, scikit-image, Little CMS and a plain copy; for a .cube, OpenColorIO.")
 REPEAT = Option("repeat", kinds.COUNT, TIMING, "bench",
     "How many times to time each method. Default: until the times are steady.")
 PAPER = Option("paper", SWITCH, METHOD, _MEASURES, "Recompute the paper's error tables.",

@@ -42,10 +42,10 @@ class PageScan(NamedTuple):
     watch: Watcher = lambda done, total: None
 
     def view(self, target: ColorSpec | None) -> View:
-        """With no target, or toward inks, it only scales the stored values to 0…1."""
+        """With no target, or toward its own inks, it only scales the stored values to 0…1."""
         return (
             View.as_stored(self.page)
-            if target is None or target.space == "cmyk"
+            if target is None or (target.space == "cmyk" and not self.page.edits)
             else View.of(self.page, target)
         )
 

@@ -12,6 +12,7 @@ from mact_cli.color.rgb import TableSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D65
 from mact_cli.engine.conversion import ColorSpec
+from mact_cli.engine.looks import after_look
 from mact_cli.errors import MactError, about
 from mact_cli.files.discovery import Found, find_images, unread_notices
 from mact_cli.files.pairing import MaskFolder, Partners, images_in
@@ -199,6 +200,7 @@ class Survey:
         if self.request.space != "cmyk":
             return self.request.target(stored)
         self.request.refuse([opt.EXPOSURE], f"with {opt.SPACE('cmyk')}")
+        stored = after_look(stored, self.request.edits)
         if stored.space != "cmyk":
             raise MactError(
                 f"it holds {stored.space}, and {opt.SPACE('cmyk')} measures a file's own inks; "
@@ -210,7 +212,7 @@ class Survey:
         self, source: Source, mask: Mask | None, index: int, reference: Pixels | None
     ) -> MeasuredPage:
         request, known, page = self.request, self.known, source.pages[index]
-        spec, is_list = page.meaning.spec, bool(known and known.is_list)
+        spec, is_list = page.after_look, bool(known and known.is_list)
         has_tables = isinstance(spec.device, TableSpace) and not SPACES[spec.space].colorimetric
         # A list has an instrument's values, which do not take a print's paper for white.
         if is_list and has_tables and not {"intent", "bpc"} & request.given.keys():

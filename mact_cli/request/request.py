@@ -10,6 +10,7 @@ from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D50, D65, WHITES
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Edit, Method
 from mact_cli.engine.edits import Exposure
+from mact_cli.engine.looks import after_look
 from mact_cli.engine.methods import chosen_method
 from mact_cli.engine.rendering import Rendering
 from mact_cli.engine.threads import thread_count
@@ -19,6 +20,7 @@ from mact_cli.images.description import OutputFormat
 from mact_cli.images.formats.table import FORMATS
 from mact_cli.images.write.limits import is_lossy, named_format
 from mact_cli.options import ROWS, Option, checked, kinds, opt, rows_of
+from mact_cli.request.looks import look_from_option, with_result
 from mact_cli.request.profiles import space_from_option
 
 PYRAMID_TILE = 256
@@ -51,10 +53,14 @@ class Request:
                 values[name] = self._resolved(row, self.given[name])
             elif entry in row.repeats:
                 values[name] = ()
+        if self.look:
+            self.refuse([opt.KEEP_BLACK], f"with {opt.LOOK}, whose table says what black becomes")
+            values["look"] = with_result(self.look, self.look_rgb)
         if self.bands and self.from_space not in (None, "rgb"):
             raise MactError(f"{opt.BANDS} names red, green and blue; leave out {opt.FROM}")
         if self.save_profile is not None:
-            self.refuse([opt.EXPOSURE], f"with {opt.SAVE_PROFILE}, which fits the stored values")
+            changes = [opt.LOOK, opt.EXPOSURE]
+            self.refuse(changes, f"with {opt.SAVE_PROFILE}, which fits the stored values")
         if self.page is not None:
             self.refuse([opt.PAGES], f"with {opt.PAGE}")
             values["pages"] = self.page, self.page + 1
@@ -64,9 +70,11 @@ class Request:
     def _resolved(self, row: Option, value: Any) -> Any:
         if row.kind is kinds.WHITE:
             return WHITES[value]
+        if row is opt.LOOK:
+            return look_from_option(value)
         if row.kind is not kinds.PROFILE:
             return value
-        if self.entry in opt.SAVE_PROFILE.entries and _is_folder(value):
+        if row is opt.RGB and self.entry in opt.SAVE_PROFILE.entries and _is_folder(value):
             self.profile_folder = value
             return None
         return space_from_option(value, row)
@@ -85,11 +93,11 @@ class Request:
 
     @property
     def rendering(self) -> Rendering:
-        return Rendering(self.intent, self.bpc, self.reference_white)
+        return Rendering(self.intent, self.bpc, self.reference_white, self.keep_black)
 
     @property
     def edits(self) -> tuple[Edit, ...]:
-        return (Exposure(self.exposure),) if self.exposure else ()
+        return tuple(filter(None, (self.look, self.exposure and Exposure(self.exposure))))
 
     @property
     def reading(self) -> ReadOptions:
@@ -121,6 +129,9 @@ class Request:
         """
         if SPACES[self.space].colorimetric:
             return ColorSpec(self.space, self.white or D65)
+        given = after_look(given, self.edits)
+        if self.look and not self.to_rgb and given.is_a_press == (self.space == "cmyk"):
+            return given._replace(space=self.space)
         is_from_rgb_values = given.space != "cmyk" and not SPACES[given.space].colorimetric
         rearranges = is_from_rgb_values and not {self.space, given.space} <= set(DEVICE_SPACES)
         return ColorSpec(self.space, device=self.to_rgb or (given.device if rearranges else SRGB))
@@ -132,7 +143,8 @@ class Request:
     def _settle_result(self) -> None:
         """Refuses options that contradict each other, and fills in what they imply."""
         values = vars(self)
-        if self.space is None and self.entry in opt.PAGE.entries:
+        if self.space is None and self.entry in opt.PAGE.entries and not self.look:
+            self.refuse([opt.KEEP_BLACK], f"without {opt.SPACE('cmyk')}")
             for row in (opt.WHITE, opt.TO_RGB, opt.INTENT, opt.BPC, opt.EXPOSURE, *METHOD_OPTIONS):
                 if row.name in self.given:
                     raise MactError(f"{row} is for a conversion; give {opt.SPACE} too")
@@ -141,6 +153,8 @@ class Request:
         is_lossy_file = is_lossy(self.file_format or named or "tiff", self.compress)
         is_rgb = self.to_rgb or ((is_lossy_file or self.output_max) and not self.program)
         implied = "cmyk" if is_cmyk_profile(self.to_rgb) else "rgb" if is_rgb else "lab"
+        if self.look and self.entry in opt.TO_RGB.entries and not (self.to_rgb or self.program):
+            implied = self.look.gives
         values["space"] = self.space or implied
         if self.entry in opt.TO_RGB.entries:
             self._check_device()
@@ -166,7 +180,10 @@ class Request:
 
     def _check_device(self) -> None:
         device, is_press = self.to_rgb, is_cmyk_profile(self.to_rgb)
-        if self.space == "cmyk" and not is_press:
+        if self.space != "cmyk":
+            self.refuse([opt.KEEP_BLACK], f"without a press's {opt.TO_RGB.by_alias('FILE.icc')}")
+        has_inks = is_press or (self.look and self.look.gives == "cmyk" and not device)
+        if self.space == "cmyk" and not has_inks:
             cause = "and this one is for RGB" if device else "which says what the inks print"
             raise MactError(
                 f"{opt.SPACE('cmyk')} needs a press's profile, {cause}; give one with "

@@ -56,7 +56,7 @@ def _info(dtype: np.dtype[Any], request: Request) -> PageInfo:
     space, input_max = request.from_space or "rgb", request.input_max
     if is_cmyk_profile(request.rgb) and space != "cmyk":
         raise MactError(f"{opt.RGB} is a CMYK profile; give {opt.FROM('cmyk')}, or an RGB profile")
-    if space == "cmyk" and request.rgb is None:
+    if space == "cmyk" and request.rgb is None and not request.look:
         raise MactError(
             f"the colour of inks depends on the press; give its profile as {opt.RGB}, "
             f"or {opt.RGB('srgb')} for the plain formula"

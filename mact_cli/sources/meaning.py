@@ -34,6 +34,16 @@ class Meaning(NamedTuple):
 
 
 def meaning_of(info: PageInfo, record: Record | None, request: Request) -> Meaning:
+    meaning, look = _stored_meaning(info, record, request), request.look
+    if look is None:
+        return meaning
+    if meaning.spec.has_plain_inks:  # a device link takes them as they are
+        meaning = Meaning(meaning.spec, None, "no profile")
+    result = f", to {look.result.name}" if look.result else ""
+    return meaning._replace(reason=f"{meaning.reason}; then through the look{result}")
+
+
+def _stored_meaning(info: PageInfo, record: Record | None, request: Request) -> Meaning:
     if info.model == "cmyk":
         return _ink_meaning(info.tags, request.rgb)
     if info.model in ("rgb", "grey"):

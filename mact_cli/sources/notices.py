@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.conversion import RELATIVE, Conversion
+from mact_cli.engine.looks import after_look
 from mact_cli.images import DEVICE_SPACES
 from mact_cli.options import opt
 from mact_cli.request import Request
@@ -15,6 +16,7 @@ def unused_option_notices(request: Request, conversions: Sequence[Conversion]) -
         {each.from_spec for each in conversions},
         {each.target for each in conversions},
     )
+    looked = {after_look(each.from_spec, each.edits) for each in conversions}
     on_input = f"has no effect on {' or '.join(sorted({spec.space for spec in inputs}))} input"
     is_to_device = all(spec.space in DEVICE_SPACES for spec in targets)
     changes_colors = any(
@@ -28,13 +30,21 @@ def unused_option_notices(request: Request, conversions: Sequence[Conversion]) -
         opt.INTENT: not (changes_colors or request.intent == RELATIVE.intent)
         and "changed nothing between these two profiles",
         opt.BPC: not changes_colors and "changed nothing between these two profiles",
-        opt.REFERENCE_WHITE: not any(spec.is_absolute for spec in inputs | targets)
+        opt.KEEP_BLACK: not any(each.connection.keeps_black for each in conversions) and on_input,
+        opt.REFERENCE_WHITE: not any(spec.is_absolute for spec in looked | targets)
         and "has no effect but on PQ, HLG and ictcp",
     }
     if all(SPACES[spec.space].colorimetric for spec in inputs):
         reasons[opt.RGB] = on_input + f"; {opt.TO_RGB} names the output's space" * is_to_device
     elif request.rgb and all(spec.device != request.rgb for spec in inputs):
         reasons[opt.RGB] = "has no effect on CMYK with its own profile; give a CMYK one"
+    elif request.look and request.look_rgb:
+        reasons[opt.RGB] = f"has no effect with {opt.LOOK_RGB}, since a look takes stored values"
+    if request.look and request.look.is_link and not request.look_rgb:
+        reasons[opt.LOOK] = (
+            f"is a device link, whose result was taken to be in the input's own space; "
+            f"{opt.LOOK_RGB} names the space that it is in"
+        )
     return [f"{row} {why}" for row, why in reasons.items() if why and row.name in request.given]
 
 

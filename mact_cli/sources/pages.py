@@ -13,7 +13,8 @@ from mact_cli.color.rgb import DeviceSpace
 from mact_cli.color.samples import AS_STORED
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion, Method
-from mact_cli.errors import MactError
+from mact_cli.engine.looks import after_look
+from mact_cli.errors import MactError, about
 from mact_cli.images import (
     DEVICE_SPACES,
     ColorTags,
@@ -27,6 +28,7 @@ from mact_cli.images import (
 )
 from mact_cli.options import opt
 from mact_cli.request import Request, is_cmyk_profile
+from mact_cli.request.looks import check_input
 from mact_cli.sources.float_scale import LARGEST_PLAUSIBLE, check_peak
 from mact_cli.sources.glow import glowing
 from mact_cli.sources.meaning import meaning_of
@@ -79,6 +81,9 @@ class SourcePage:
             ) from None
         if self.meaning.spec.is_absolute and record and not request.reference_white:
             self._take_reference_white(record.request.get("reference_white"))
+        if request.look:
+            with about(title):
+                check_input(request.look, self.meaning.spec)
         if info.model != "cmyk" and is_cmyk_profile(request.rgb):
             raise MactError(
                 f"{title}: it holds {info.model}, and the profile given is a CMYK one; "
@@ -117,6 +122,11 @@ class SourcePage:
             reason = f"{self.meaning.reason}; white is {recorded:g} cd/m², by mact's record"
             self.meaning = self.meaning._replace(reason=reason)
 
+    @property
+    def after_look(self) -> ColorSpec:
+        """What its values mean once any look is applied."""
+        return after_look(self.meaning.spec, self.edits)
+
     def conversion(self, target: ColorSpec, method: Method = DEFAULT) -> Conversion:
         info, from_spec = self.info, self.meaning.spec
         return Conversion(
@@ -129,7 +139,7 @@ class SourcePage:
             opaque=info.opaque,
             alpha=info.extras.index("alpha") if "alpha" in info.extras else 0,
             edits=self.edits,
-            connection=self.rendering.between(from_spec, target),
+            connection=self.rendering.between(self.after_look, target),
         )
 
     def read_as(self, device: DeviceSpace) -> "SourcePage":

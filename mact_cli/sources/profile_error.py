@@ -8,11 +8,12 @@ from mact_cli.color.likeness import largest_difference
 from mact_cli.color.rgb import NAMED_SPACES, DeviceSpace, MatrixSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.conversion import Conversion
+from mact_cli.engine.looks import after_look
 
 
 def profile_error(conversion: Conversion) -> float:
     """In ΔE76, as measured. It is the larger of the two ends'."""
-    ends = (conversion.from_spec, conversion.target)
+    ends = (after_look(conversion.from_spec, conversion.edits), conversion.target)
     devices = (spec.device for spec in ends if not SPACES[spec.space].colorimetric)
     return max((tidying_error(each, each.given_profile) for each in devices), default=0.0)
 

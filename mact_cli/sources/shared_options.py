@@ -13,7 +13,7 @@ def request_of_each(paths: tuple[str, str], request: Request) -> list[Request]:
 
     So --input-max 4095 applies to a 12-bit scan, and not to the 8-bit JPEG that was made of it.
     """
-    shared = ("from_space", "input_max", "bands", "exposure", *PART_KEYS)
+    shared = ("from_space", "input_max", "bands", "look", "exposure", *PART_KEYS)
     if not (is_cmyk_profile(request.rgb) or any(getattr(request, name) for name in shared)):
         return [request, request]
     scores = [_suitability(path, request) for path in paths]
@@ -43,10 +43,11 @@ def _suitability(path: str, request: Request) -> dict[str, int]:
     # How likely it is to need --from: floats with no record, and above all a .npy file.
     unlabelled = (info.stored_float and record is None) + path.lower().endswith(".npy")
     has_inks = info.model == "cmyk" or (request.from_space == "cmyk" and unlabelled > 0)
+    stored = "cmyk" if has_inks else "rgb" if info.model == "grey" else info.model
     # A file that mact made from this very part of another is that part already.
     scores = {
         key: int(not record or record.request.get(key) != asked.get(key))
-        for key in (*PART_KEYS, "exposure")
+        for key in (*PART_KEYS, "look", "exposure")
     }
     return scores | {
         "from_space": unlabelled,
@@ -55,4 +56,5 @@ def _suitability(path: str, request: Request) -> dict[str, int]:
         "rgb": is_cmyk_profile(request.rgb) and has_inks,
         "pages": scores["pages"] * has_pages,
         "layer": has_layers,
+        "look": scores["look"] * (request.look is not None and request.look.takes == stored),
     }

@@ -16,6 +16,7 @@ import numpy as np
 import pytest
 import tifffile
 from images.modern_files import planes, write_exr
+from table_profiles import made
 
 import mact_cli
 from mact_cli import MactError, MactWarning
@@ -49,6 +50,11 @@ PROBES = {
     "intent": Probe("absolute", {"space": "lab"}, **INKS),
     "bpc": Probe(True, {"space": "lab"}, **INKS),
     "reference_white": Probe(100, {"space": "lab", "rgb": "bt2100-pq"}),
+    "keep_black": Probe(
+        True, {"to_rgb": "other.icc", "rgb": "press.icc", "space": "cmyk"}, "text.tif"
+    ),
+    "look": Probe("film.cube", {"space": "lab"}),
+    "look_rgb": Probe("display-p3", {"space": "lab", "look": "film.cube"}),
     "exposure": Probe(-1, {"space": "lab"}),
     "degree": Probe("2,2", {"space": "lab"}),
     "coefficients": Probe("paper", {"space": "lab", "degree": "2,2"}),
@@ -154,6 +160,9 @@ def inputs(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
         shutil.copy(SAMPLES / "press.icc", ".")
+        shutil.copy(SAMPLES / "film.cube", ".")
+        Path("other.icc").write_bytes(made("lut16", 4, True)[0])
+        tifffile.imwrite("text.tif", rgb[..., :1] * np.uint8([0, 0, 0, 1]), photometric="separated")
         for name, pixels in {"rgb": rgb, "floats": rgb / np.float32(600)}.items():
             tifffile.imwrite(f"{name}.tif", pixels, photometric="rgb")
         tifffile.imwrite("stack.tif", np.array([rgb, rgb // 2, rgb // 3]), photometric="rgb")
@@ -257,7 +266,7 @@ def call_function(entry, name, options):
     if entry == "mact.fit":
         return repr(vars(function(name, **{rows[k].keyword: v for k, v in options.items()})))
     is_array = entry == "mact.stats" and options.get("is_array")
-    if name == "inks.tif" and entry in opt.ENCODING.entries:
+    if name in ("inks.tif", "text.tif") and entry in opt.ENCODING.entries:
         options = options | {"from_space": "cmyk", "rgb": "press.icc"}
     keywords = {rows[key].keyword: value for key, value in options.items() if key in rows}
     if entry == "mact.convert_file":

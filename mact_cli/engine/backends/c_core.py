@@ -17,6 +17,7 @@ from mact_cli.engine.lowering.chains import chain_name
 from mact_cli.engine.lowering.machine import SCALAR_DOUBLES, VECTOR_DOUBLES, Arithmetic
 from mact_cli.engine.lowering.numbers import numbers_of
 from mact_cli.engine.lowering.scheme import Step
+from mact_cli.graph.nodes import reachable
 from mact_cli.graph.numeric import evaluate
 
 CACHE_LINE = 64
@@ -56,7 +57,7 @@ def call_of(step: Step) -> Call:
     if isinstance(curve, SampledCurve):
         table = np.array([curve.inverted, *curve.samples], np.float64)
     elif "nodes" in step.data:
-        interpolation = step.graph.outputs[0].args[0]
+        interpolation = next(n for n in reachable(step.graph.outputs) if n.op == "interpolate")
         table = _grid_table(step.data["nodes"].nodes, interpolation.detail[1].name)
     numbers, stage = numbers_of(step.graph, step.data), step.stage
     return Call(step.kernel, numbers, stage.plane or 0, table, stage.reads_alpha)

@@ -13,7 +13,7 @@ from mact_cli.color.curves import LINEAR, PowerCurve
 from mact_cli.color.rgb import NAMED_SPACES, DeviceSpace, MatrixSpace, TableSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.conversion import ColorSpec, Conversion, device_spec
-from mact_cli.engine.route import is_table, reference_route
+from mact_cli.engine.route import reference_route, starts_in_grid
 from mact_cli.errors import MactError
 
 # A colour on a gamut's face may be rounded to just outside it, so a gamut is taken this much
@@ -61,7 +61,7 @@ def domains_of(conversion: Conversion) -> list[Domain]:
     from_space, target = SPACES[conversion.from_spec.space], SPACES[conversion.target.space]
     is_computed = conversion.edits or conversion.input_error
     darkest = DARKEST_COMPUTED if is_computed else DARKEST_FROM_ANGLES * bool(from_space.transforms)
-    if conversion.from_spec.is_a_press or (conversion.edits and is_table(conversion.from_spec)):
+    if starts_in_grid(conversion):
         darkest = DARKEST_FROM_LIGHT
     darkest *= bool(target.steepness)
     if not from_space.transforms:

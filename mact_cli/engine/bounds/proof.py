@@ -104,7 +104,7 @@ class _BoxProof:
         analysis = Analysis(known, step.data, self.scheme.fused, partial(self.own_error, step))
         found = [analysis(node) for node in step.graph.outputs[: step.graph.value_count]]
         if stage.matrix is not None:
-            found = self.mixed(stage, state, found)
+            found = self.mixed(stage, state[part], found)
         if isinstance(stage.curve, HdrCurve) and stage.curve.inverted:
             found = [_no_steeper(stage.curve, state[part][0], found[0])]
         anchors = self.exact.after(stage) if anchored else None

@@ -17,6 +17,7 @@ from mact_cli.engine.bounds.promise import promise_of
 from mact_cli.engine.bounds.proof import Proof
 from mact_cli.engine.bounds.search import Aim, worst_error
 from mact_cli.engine.conversion import DEFAULT, RELATIVE, Conversion
+from mact_cli.engine.looks import after_look, look_in
 from mact_cli.engine.lowering.scheme import Scheme, Step, lower_route
 from mact_cli.engine.route import route
 from mact_cli.graph.precision import FLOAT64
@@ -44,7 +45,9 @@ def prove(
         return _prove_from_light(conversion, scheme, limit)
     domains = domains or domains_of(conversion)
     target = SPACES[conversion.target.space]
-    if conversion.from_spec.is_a_press and target.transforms and not target.colorimetric:
+    from_spec = conversion.from_spec
+    has_inks = from_spec.space == "cmyk" and after_look(from_spec, conversion.edits).is_a_press
+    if has_inks and target.transforms and not target.colorimetric:
         return _prove_by_way_of_rgb(conversion, scheme, domains[0])
     key = fingerprint(conversion, scheme, steps, domains), limit
     if key not in _proved:
@@ -58,6 +61,8 @@ def prove(
                 bound = max(
                     bound, worst_error(errors, domain, *first_boxes(domain, conversion), aim)
                 )
+        if bound > goal and look_in(conversion.edits):
+            bound = min(bound, _prove_from_look(conversion, scheme, domains, aim))
         bound = rounded_up(bound + REFERENCE_ERROR)
         _proved[key] = bound if bound <= (limit or inf) else inf
     return _proved[key]
@@ -74,6 +79,8 @@ def _starts_from_light(conversion: Conversion, scheme: Scheme, steps: Sequence[S
         return False
     if conversion.input_error or not isinstance(conversion.from_spec.device, MatrixSpace):
         return False
+    if look_in(conversion.edits):
+        return False
     curves = [step for step in steps if step.stage.curve]
     in_doubles = scheme.arithmetic.precision == FLOAT64
     return any(
@@ -89,6 +96,32 @@ def _prove_from_light(conversion: Conversion, scheme: Scheme, limit: float | Non
     light = replace(conversion, from_spec=from_spec, dtype="float64", full_scale=1.0)
     domain = Domain(None, min(float(np.min(ends)), 0.0), max(float(np.max(ends)), 1.0))
     return rounded_up(prove(light, scheme, limit, [domain]) + CURVE_IN_DOUBLES)
+
+
+def _prove_from_look(
+    conversion: Conversion, scheme: Scheme, domains: Sequence[Domain], aim: Aim
+) -> float:
+    """Luv and the like need small boxes near black, which a look can give anywhere in its cube.
+    So one proof ends at the look's result, and another starts there. That has the look's worst
+    error even at black, which only doubles can afford."""
+    looked = after_look(conversion.from_spec, conversion.edits)
+    if scheme.arithmetic.precision != FLOAT64 or looked.space != "rgb" or conversion.background:
+        return inf
+    first = replace(conversion, target=looked, edits=conversion.edits[:1], connection=RELATIVE)
+    first = replace(first, out_dtype="float64", codes=(), held=())
+    steps, moved, ends = lower_route(first, route(first).stages, scheme), 0.0, []
+    for domain in domains:
+        way, boxes = Proof(first, scheme, steps, domain), first_boxes(domain, first)
+        moved = max(moved, float(way.errors(*boxes).max()))
+        ends += [(np.min(x.low), np.max(x.high)) for x in way.reaches(*boxes)]
+    low, high = float(np.min(ends)), float(np.max(ends))
+    if not moved + high - low < inf:
+        return inf
+    second = replace(conversion, from_spec=looked, dtype="float64", full_scale=1.0)
+    second = replace(second, edits=conversion.edits[1:], input_error=0.0)
+    domain = Domain(None, min(low, 0.0), max(high, 1.0), darkest=domains[0].darkest)
+    proof = Proof(second, scheme, lower_route(second, route(second).stages, scheme), domain, moved)
+    return worst_error(proof.errors, domain, *first_boxes(domain, second), aim)
 
 
 @lru_cache(maxsize=16)

@@ -14,6 +14,7 @@ from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D65, WHITES
 from mact_cli.engine.conversion import RELATIVE, ColorSpec, Conversion
 from mact_cli.engine.ends import after_decoding
+from mact_cli.engine.looks import look_in
 
 PATH = os.path.join(os.path.dirname(__file__), "named.tsv")
 # Integer RGB clips the colours outside its gamut, so they are common there. A line whose label has
@@ -32,7 +33,7 @@ def essentials(conversion: Conversion) -> Conversion:
         input_error, conversion = decoding_error(conversion), after_decoding(conversion)
     from_spec, target = conversion.from_spec, conversion.target
     dtype, full_scale = conversion.dtype, conversion.full_scale
-    has_inks = from_spec.has_plain_inks and from_spec != target
+    has_inks = from_spec.has_plain_inks and from_spec != target and not look_in(conversion.edits)
     if has_inks or (conversion.opencv and from_spec.space == "lab"):
         from_spec = from_spec._replace(space="rgb") if has_inks else from_spec
         dtype, full_scale = "float64", 1.0  # they are decoded first, in float64

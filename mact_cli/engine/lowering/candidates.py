@@ -9,6 +9,7 @@ from mact_cli.engine.conversion import Conversion, degrees_of
 from mact_cli.engine.ends import after_decoding, decodes_in_doubles
 from mact_cli.engine.fits.rational import Rational
 from mact_cli.engine.fits.shipped import at_degree, standing_for
+from mact_cli.engine.looks import look_in
 from mact_cli.engine.lowering.machine import VECTOR_DOUBLES, VECTOR_FLOATS
 from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme
 
@@ -59,7 +60,11 @@ def _float32_would_jump(conversion: Conversion) -> bool:
     from_spec, target = conversion.from_spec, conversion.target
     if SPACES[from_spec.space].colorimetric or (from_spec == target and not conversion.edits):
         return False
+    if look_in(conversion.edits):
+        return not SPACES[target.space].colorimetric and bool(SPACES[target.space].transforms)
     narrows = conversion.dtype == "float64" or from_spec.has_plain_inks
+    if conversion.connection.keeps_black:  # a trace of ink could be rounded to none
+        return narrows
     if from_spec.is_a_press:
         return not SPACES[target.space].colorimetric and bool(SPACES[target.space].transforms)
     if SPACES[target.space].steepness:
