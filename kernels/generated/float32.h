@@ -362,6 +362,67 @@ FORMULA(ink_grid) {
 KERNEL(ink_grid, 4, 3, 0)
 #define ink_grid_ENTRY ENTRY(ink_grid, holds_tetrahedral_linear, )
 
+/* ink_grid_to_inks, in mact_cli/color/icc/elements.py:
+     return f.between_nodes("tetrahedral_linear", 4, magenta, yellow, black, cyan)
+*/
+FORMULA(ink_grid_to_inks) {
+    Run cyan = p[0];
+    Run magenta = p[1];
+    Run yellow = p[2];
+    Run black = p[3];
+    Entries t1 = interpolate_tetrahedral_linear(step, magenta, yellow, black, cyan);
+    p[0] = t1.values[0];
+    p[1] = t1.values[1];
+    p[2] = t1.values[2];
+    p[3] = t1.values[3];
+}
+KERNEL(ink_grid_to_inks, 4, 4, 0)
+#define ink_grid_to_inks_ENTRY ENTRY(ink_grid_to_inks, holds_tetrahedral_linear, )
+
+/* note_lone_black, in mact_cli/color/icc/elements.py:
+     is_alone = (cyan <= 0) & (magenta <= 0) & (yellow <= 0)
+     return cyan, magenta, yellow, black, f.where(is_alone, f.maximum(black, 0), -1)
+*/
+FORMULA(note_lone_black) {
+    Run cyan = p[0];
+    Run magenta = p[1];
+    Run yellow = p[2];
+    Run black = p[3];
+    Mask t1 = both(less_equal(cyan, splat(0.0f)), less_equal(magenta, splat(0.0f)));
+    Mask is_alone = both(t1, less_equal(yellow, splat(0.0f)));
+    Run t2 = where(is_alone, maximum(splat(0.0f), black), splat(-1.0f));
+    p[0] = cyan;
+    p[1] = magenta;
+    p[2] = yellow;
+    p[3] = black;
+    p[4] = t2;
+}
+KERNEL(note_lone_black, 4, 5, 0)
+#define note_lone_black_ENTRY ENTRY(note_lone_black, NULL, )
+
+/* restore_lone_black, in mact_cli/color/icc/elements.py:
+     is_mixed = lone < 0
+     (kept,) = f.between_nodes("linear", 1, lone * factor)
+     colored = (f.where(is_mixed, ink, 0) for ink in (cyan, magenta, yellow))
+     return (*colored, f.where(is_mixed, black, kept))
+*/
+FORMULA(restore_lone_black) {
+    Run cyan = p[0];
+    Run magenta = p[1];
+    Run yellow = p[2];
+    Run black = p[3];
+    Run lone = p[4];
+    Mask is_mixed = less(lone, splat(0.0f));
+    Entries t1 = interpolate_linear(step, multiply(lone, splat(k[0])));
+    Run kept = t1.values[0];
+    p[0] = where(is_mixed, cyan, splat(0.0f));
+    p[1] = where(is_mixed, magenta, splat(0.0f));
+    p[2] = where(is_mixed, yellow, splat(0.0f));
+    p[3] = where(is_mixed, black, kept);
+}
+KERNEL(restore_lone_black, 5, 4, 1)
+#define restore_lone_black_ENTRY ENTRY(restore_lone_black, holds_linear, )
+
 /* system_gamma, in mact_cli/color/hdr.py:
      luminance = abs(red * r + (green * g + blue * b))
      factor = gain * f.exp2(power * f.log2(f.maximum(luminance, NO_LIGHT)))
@@ -2082,6 +2143,9 @@ LOOP(mix__each_power_curve_piecewise_4_21, FROM_CODES_8)
     lab_grid_ENTRY \
     lab_grid_to_inks_ENTRY \
     ink_grid_ENTRY \
+    ink_grid_to_inks_ENTRY \
+    note_lone_black_ENTRY \
+    restore_lone_black_ENTRY \
     system_gamma_ENTRY \
     reference_white_tones_ENTRY \
     bt2408_tones_plain_7_1_plain_6_1_plain_5_4_plain_9_1_ENTRY \

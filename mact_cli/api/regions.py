@@ -34,6 +34,8 @@ def stats(
     intent: str | None = None,
     bpc: bool = False,
     reference_white: float | None = None,
+    look: ProfileLike | None = None,
+    look_rgb: ProfileLike | None = None,
     exposure: float | None = None,
     tone_map: str | None = None,
     peak: float | None = None,

@@ -201,7 +201,7 @@ class FileJob:
                 advance(-self.source.pixel_count)
                 self._start(need.views)
         plan, (bound, bound_kind) = self.watches[-1].plan, self._bound()
-        tone_map = first.tone_map(self._is_for_sdr_screen)
+        tone_map = first.brightness.tone_map(self._is_for_sdr_screen)
         return Report(
             input=self.source.path,
             output=self.destination,

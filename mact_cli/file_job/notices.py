@@ -10,6 +10,7 @@ from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.backends.extremes import DECODED, UNCLIPPED
 from mact_cli.engine.conversion import RELATIVE, Conversion
 from mact_cli.engine.edits import ToneMap
+from mact_cli.engine.looks import after_look
 from mact_cli.engine.plan import Plan
 from mact_cli.engine.watch import RangeWatch
 from mact_cli.images import DEVICE_SPACES, Output, is_lossy
@@ -42,8 +43,8 @@ def clipping_reason(watches: Sequence[RangeWatch], output: Output, format: Outpu
     elif target.space in DEVICE_SPACES:
         limit, remedy = f"the {target.device.name} gamut", use_floats
         is_mapped = any(isinstance(edit, ToneMap) for edit in plan.conversion.edits)
-        is_bright = plan.conversion.from_spec.is_absolute or _passes_white(watch)
-        if is_bright and not (target.is_absolute or is_mapped):
+        looked = after_look(plan.conversion.from_spec, plan.conversion.edits)
+        if (looked.is_absolute or _passes_white(watch)) and not (target.is_absolute or is_mapped):
             limit += ", or were brighter than its white,"
             remedy += f", and {opt.TONE_MAP('reference-white')} brings bright ones down"
         if (lossy or format != "tiff") and (own := _lossless_rgb_space(plan.conversion)):

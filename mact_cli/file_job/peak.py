@@ -21,7 +21,7 @@ def output_peak(
     curve = target.hdr(watches[0].conversion.connection) if target.space == "rgb" else None
     if curve is None:
         return None
-    known = [page.result_peak() for page in pages]
+    known = [page.brightness.result_peak() for page in pages]
     if None not in known:
         return max(filter(None, known))
     signal = min(max(watch.result_extremes[1].max() for watch in watches), 1.0)

@@ -16,7 +16,16 @@ def request_of_each(paths: tuple[str, str], request: Request) -> list[Request]:
 
     So --input-max 4095 applies to a 12-bit scan, and not to the 8-bit JPEG that was made of it.
     """
-    shared = ("from_space", "input_max", "bands", "exposure", "peak", "headroom", *PART_KEYS)
+    shared = (
+        "from_space",
+        "input_max",
+        "bands",
+        "look",
+        "exposure",
+        "peak",
+        "headroom",
+        *PART_KEYS,
+    )
     if not (
         is_cmyk_profile(request.rgb)
         or "tone_map" in request.given
@@ -61,10 +70,11 @@ def _suitability(path: str, request: Request) -> dict[str, int]:
     # How likely it is to need --from: floats with no record, and above all a .npy file.
     unlabelled = (info.stored_float and record is None) + path.lower().endswith(".npy")
     has_inks = info.model == "cmyk" or (request.from_space == "cmyk" and unlabelled > 0)
+    stored = "cmyk" if has_inks else "rgb" if info.model == "grey" else info.model
     # A file that mact made from this very part of another is that part already.
     scores = {
         key: int(not record or record.request.get(key) != asked.get(key))
-        for key in (*PART_KEYS, "exposure")
+        for key in (*PART_KEYS, "look", "exposure")
     }
     return scores | {
         "from_space": unlabelled,
@@ -76,4 +86,5 @@ def _suitability(path: str, request: Request) -> dict[str, int]:
         "headroom": has_gain_map,
         "tone_map": is_hdr,
         "peak": is_hdr,
+        "look": scores["look"] * (request.look is not None and request.look.takes == stored),
     }
