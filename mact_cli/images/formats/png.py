@@ -6,6 +6,7 @@ import zlib
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
 RECORD_KEYWORD = b"mact\0"
 CHUNK_OVERHEAD = 12  # the length, the type and the CRC
+LUMINANCE_UNITS = 10_000  # in one cd/m², in the chunks cLLI and mDCV
 
 
 def pack_chunk(kind: bytes, data: bytes) -> bytes:

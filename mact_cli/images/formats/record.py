@@ -16,7 +16,7 @@ from mact_cli.options import opt
 VERSION = 1
 _MAX_PROFILE_BYTES = 64 << 20
 # The record is sized before the pixels are written, and its numbers may grow longer by the end.
-_SPARE_ROOM = 96
+_SPARE_ROOM = 128
 _ESCAPES = {ord(sign): f"\\u{ord(sign):04x}" for sign in "=<>&"}
 
 
@@ -24,7 +24,7 @@ class Storage(NamedTuple):
     """How the first page is stored. A record is trusted only while its file still matches this."""
 
     channels: int
-    sample: str  # "uint8", "uint16" or "float32"
+    sample: str  # "uint8", "uint16", "float16" or "float32"
     photometric: str  # "rgb", "ycbcr", "separated", "cielab" or "minisblack"
 
 
@@ -71,6 +71,7 @@ class EmbeddedRecord(NamedTuple):
             "method": record.method,
             "error_bound": record.error_bound,
             "bound_kind": record.bound_kind,
+            "peak": record.peak,
             "request": dict(record.request),
             "stack": dict(self.stack),
             "storage": self.storage._asdict(),
@@ -160,6 +161,7 @@ def _from_fields(fields: dict[str, Any]) -> EmbeddedRecord:
         request=_typed(fields["request"], dict),
         bound_kind=_bound_kind(fields),
         origin=origin_from(fields),
+        peak=_peak(fields.get("peak")),
     )
     channels = fields["channels"]
     if len(channels) != (4 if record.space == "cmyk" else 3):
@@ -182,6 +184,13 @@ def _bound_kind(fields: dict[str, Any]) -> str | None:
     if fields["error_bound"] is None:
         return None
     return "proved" if fields.get("bound_kind") == "proved" else "measured"
+
+
+def _peak(luminance: Any) -> float | None:
+    """Releases before 2.0.0 wrote none."""
+    if luminance is not None and not 0 <= luminance < math.inf:
+        raise ValueError(luminance)
+    return None if luminance is None else float(luminance)
 
 
 def origin_from(fields: dict[str, Any]) -> Origin:

@@ -9,18 +9,25 @@ from typing import Any
 import numpy as np
 
 from mact_cli.color.samples import narrow_range
-from mact_cli.images.description import ColorTags, Pixels, ReadOptions
+from mact_cli.images.description import ColorTags, Peak, Pixels, ReadOptions, stated_peak
 from mact_cli.images.failures import Refusal, damaged, too_little_data
 from mact_cli.images.formats import record
 from mact_cli.images.formats.orientation import Orientation
-from mact_cli.images.formats.png import CHUNK_OVERHEAD, RECORD_KEYWORD
+from mact_cli.images.formats.png import CHUNK_OVERHEAD, LUMINANCE_UNITS, RECORD_KEYWORD
 from mact_cli.images.formats.resolution import resolution_metadata
 from mact_cli.images.read import apng
 from mact_cli.images.read.animation import Animation
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, apply_record, check_frames, check_size
 from mact_cli.images.read.pages import Image, Page
-from mact_cli.images.read.png_chunks import COLOR_CHUNKS, Chunk, chunks, first_in_place
+from mact_cli.images.read.png_chunks import (
+    COLOR_CHUNKS,
+    LIGHT_LEVEL_CHUNKS,
+    MASTERING_CHUNKS,
+    Chunk,
+    chunks,
+    first_in_place,
+)
 from mact_cli.images.read.png_pixels import decode_png
 from mact_cli.images.read.raw_samples import Shape, whole_raster
 
@@ -67,6 +74,7 @@ def open_png(input_file: InputFile, options: ReadOptions) -> Image:
     tags, orientation = _color_tags(input_file, first), Orientation()
     if exif:
         tags, orientation = _with_exif(exif, tags, model)
+    notices = [_STAND_IN] if frames and frames[0].data[0].kind != b"IDAT" else []
     stored = StoredPage(
         model,
         8 * shape.dtype.itemsize,
@@ -74,13 +82,13 @@ def open_png(input_file: InputFile, options: ReadOptions) -> Image:
         tags=tags,
         orientation=orientation,
         metadata=_resolution(density, orientation),
+        peak=_peak(input_file, first, notices),
     )
 
-    notices = [_STAND_IN] if frames and frames[0].data[0].kind != b"IDAT" else []
     late = {chunk.kind for chunk in found} - first.keys()
     notices += [
         f"its {kind.decode()} chunk stands too late in the file to be valid, and was ignored"
-        for kind in (*COLOR_CHUNKS, b"tRNS", b"acTL")
+        for kind in (*COLOR_CHUNKS, *LIGHT_LEVEL_CHUNKS, *MASTERING_CHUNKS, b"tRNS", b"acTL")
         if kind in late
     ]
     storage = record.Storage(shape.samples, shape.dtype.name, "rgb" if colors > 1 else "minisblack")
@@ -134,6 +142,18 @@ def _resolution(density: bytes | None, orientation: Orientation) -> dict[str, An
     x, y, in_metres = struct.unpack(">II?", density)
     scale, unit = (100, "cm") if in_metres else (1, None)
     return resolution_metadata(x / scale, y / scale, unit, orientation)
+
+
+def _peak(input_file: InputFile, first: dict[bytes, Chunk], notices: list[str]) -> Peak | None:
+    def luminance(kinds: tuple[bytes, ...], length: int, place: int) -> float:
+        for kind in filter(first.__contains__, kinds):
+            if first[kind].length == length and (data := first[kind].read(input_file)):
+                return int.from_bytes(data[place : place + 4]) / LUMINANCE_UNITS
+            notices.append(f"its {kind.decode()} chunk is corrupt, and was ignored")
+        return 0
+
+    # The display's primaries and white come before its peak.
+    return stated_peak(luminance(LIGHT_LEVEL_CHUNKS, 8, 0), luminance(MASTERING_CHUNKS, 24, 16))
 
 
 def _color_tags(input_file: InputFile, first: dict[bytes, Chunk]) -> ColorTags:

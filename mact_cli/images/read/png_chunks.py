@@ -10,11 +10,14 @@ from mact_cli.images.formats.png import CHUNK_OVERHEAD, SIGNATURE
 from mact_cli.images.read.input_file import InputFile
 
 COLOR_CHUNKS = (b"cICP", b"iCCP", b"sRGB", b"gAMA", b"cHRM")
+# The content's light level and the mastering display. The standard's drafts had the second names.
+LIGHT_LEVEL_CHUNKS, MASTERING_CHUNKS = (b"cLLI", b"cLLi"), (b"mDCV", b"mDCv")
 # For each kind of chunk, those that it must come before. eXIf is not listed: its first standard
 # allowed it anywhere, and ImageMagick puts it last.
 _PRECEDES = {
     **dict.fromkeys(COLOR_CHUNKS, (b"PLTE", b"IDAT")),
     **dict.fromkeys((b"tRNS", b"pHYs", b"acTL"), (b"IDAT",)),
+    **dict.fromkeys((*LIGHT_LEVEL_CHUNKS, *MASTERING_CHUNKS), (b"IDAT",)),
 }
 
 

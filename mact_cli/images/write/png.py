@@ -7,7 +7,7 @@ import numpy as np
 from isal import isal_zlib
 
 from mact_cli.images.description import Pixels, Region
-from mact_cli.images.formats.png import RECORD_KEYWORD, SIGNATURE, pack_chunk
+from mact_cli.images.formats.png import LUMINANCE_UNITS, RECORD_KEYWORD, SIGNATURE, pack_chunk
 from mact_cli.images.formats.record import Storage
 from mact_cli.images.formats.resolution import Resolution
 from mact_cli.images.tiling import grid, strip_rows
@@ -26,7 +26,9 @@ def write_png(encoder: Encoder) -> None:
     profile = encoder.output.profile if encoder.output.space == "rgb" else None
     header = _header(encoder, profile)
     room = encoder.embedded_record(storage, profile).room()
-    record_bytes = len(pack_chunk(b"tEXt", RECORD_KEYWORD + bytes(room)))
+    # The peak and the record are final only once all pixels have passed.
+    record_start = len(header) + len(_light_level(encoder, None))
+    pixels_start = record_start + len(pack_chunk(b"tEXt", RECORD_KEYWORD + bytes(room)))
 
     def encode(region: Region) -> tuple[bytes, int, int, int]:
         rows = _filtered(encoder.codes(0, region))
@@ -37,7 +39,7 @@ def write_png(encoder: Encoder) -> None:
 
     with open_output(encoder.path) as output_file:
         output_file.write(0, header)
-        end = output_file.append(len(header) + record_bytes, pack_chunk(b"IDAT", _ZLIB_HEADER))
+        end = output_file.append(pixels_start, pack_chunk(b"IDAT", _ZLIB_HEADER))
         adler = 1
         stripes = grid(page.height, page.width, (strip_rows([page]), page.width))
         with encoder.results(encode, stripes) as results:
@@ -46,10 +48,10 @@ def write_png(encoder: Encoder) -> None:
                 adler = _join_adler(adler, stripe_adler, size)
         end = output_file.append(end, pack_chunk(b"IDAT", _LAST_BLOCK + adler.to_bytes(4)))
         end = output_file.append(end, pack_chunk(b"IEND", b""))
-        text = encoder.final_text(
-            encoder.embedded_record(storage, profile), room, end, output_file.crc32()
-        )
-        output_file.write(len(header), pack_chunk(b"tEXt", RECORD_KEYWORD + text))
+        embedded = encoder.embedded_record(storage, profile)
+        output_file.write(len(header), _light_level(encoder, embedded.record.peak))
+        text = encoder.final_text(embedded, room, end, output_file.crc32())
+        output_file.write(record_start, pack_chunk(b"tEXt", RECORD_KEYWORD + text))
 
 
 def _header(encoder: Encoder, profile: bytes | None) -> bytes:
@@ -67,6 +69,14 @@ def _header(encoder: Encoder, profile: bytes | None) -> bytes:
 
         header += png_chunks(encoder.output)
     return header
+
+
+def _light_level(encoder: Encoder, peak: float | None) -> bytes:
+    """The cLLI chunk of PQ and HLG. In it 0 means unknown, which the mean light always is."""
+    if not encoder.output.cicp:
+        return b""
+    max_cll = 0 if peak is None else min(max(round(peak * LUMINANCE_UNITS), 1), 2**31 - 1)
+    return pack_chunk(b"cLLI", struct.pack(">II", max_cll, 0))
 
 
 def _density(resolution: Resolution) -> bytes:

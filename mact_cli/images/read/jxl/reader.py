@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from mact_cli.images.description import ColorTags, Depth, Pixels, ReadOptions
+from mact_cli.images.description import ColorTags, Depth, Peak, Pixels, ReadOptions
 from mact_cli.images.failures import damaged, truncated
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.read.boxes import walk
@@ -116,6 +116,7 @@ def open_jxl(input_file: InputFile, options: ReadOptions) -> Image:
         tags=tags,
         orientation=Orientation.from_tag(info.orientation),
         depth=depth,
+        peak=_peak(info.intensity_target, tags),
     )
     samples = info.colors + (black is not None) + len(stored.extras)
     dtype = np.dtype("f4" if is_float else "u2" if bits > 8 else "u1")
@@ -130,6 +131,13 @@ def open_jxl(input_file: InputFile, options: ReadOptions) -> Image:
     ]
     working = _WORKING_BYTES * info.height * info.width * (info.colors + info.extras)
     return Image(input_file, "jxl", pages, None, notices, working)
+
+
+def _peak(intensity_target: float, tags: ColorTags) -> Peak | None:
+    """Only under PQ and HLG is it the content's peak. Under other curves it is that of white."""
+    is_hdr = tags.cicp[1] in (_PQ, _HLG) if tags.cicp else _HDR_CICP_TAG.search(tags.icc or b"")
+    is_stated = intensity_target > 0 and intensity_target != _UNSTATED_LUMINANCE
+    return Peak(intensity_target, "the intensity target") if is_hdr and is_stated else None
 
 
 def _places(extras: list[libjxl.ExtraChannel], colors: int) -> tuple[int | None, list[int]]:
