@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from mact_cli.color.acescct import AcesCctCurve
 from mact_cli.color.arrays import Colors
 from mact_cli.color.hdr import HdrCurve
 from mact_cli.graph import functions as f
@@ -130,7 +131,7 @@ class SampledCurve:
         return SampledCurve(tuple(rising.tolist()), not self.inverted)
 
 
-Curve = PowerCurve | SampledCurve | HdrCurve
+Curve = PowerCurve | SampledCurve | HdrCurve | AcesCctCurve
 Curves = tuple[Curve, Curve, Curve]
 
 LINEAR = PowerCurve(1.0)

@@ -5,6 +5,7 @@ from typing import ClassVar, cast
 
 import numpy as np
 
+from mact_cli.color.acescct import ACESCCT
 from mact_cli.color.arrays import Colors, join, split
 from mact_cli.color.curves import (
     BT709_CURVE,
@@ -54,6 +55,11 @@ class MatrixSpace:
     def hdr(self) -> HdrCurve | None:
         return self.curves[0] if isinstance(self.curves[0], HdrCurve) else None
 
+    @property
+    def is_log(self) -> bool:
+        """Whether its curve is ACEScct's, whose 0…1 holds light from below 0 to far above white."""
+        return self.curves[0] == ACESCCT
+
     def lab(self, rgb: Colors, white: White = D65) -> Colors:
         matrix = adaptation(self.white, white) @ self.matrix / np.array(white)[:, None]
         return join(*lab_from_xyz(*split(apply_curves(self.curves, rgb) @ matrix.T)))
@@ -70,6 +76,7 @@ class TableSpace:
     fallback: MatrixSpace | None = field(default=None, compare=False, repr=False)
     matched_profile: ClassVar[None] = None
     hdr: ClassVar[None] = None
+    is_log: ClassVar[bool] = False
 
     @property
     def given_profile(self) -> bytes:
@@ -114,6 +121,9 @@ def space_from_primaries(
 BT709_PRIMARIES = (0.64, 0.33, 0.30, 0.60, 0.15, 0.06)
 P3_PRIMARIES = (0.680, 0.320, 0.265, 0.690, 0.150, 0.060)
 BT2020_PRIMARIES = (0.708, 0.292, 0.170, 0.797, 0.131, 0.046)
+AP0_PRIMARIES = (0.7347, 0.2653, 0.0, 1.0, 0.0001, -0.077)
+AP1_PRIMARIES = (0.713, 0.293, 0.165, 0.830, 0.128, 0.044)
+ACES_XY = (0.32168, 0.33767)  # its white
 
 NAMED_SPACES = {
     space.name: space
@@ -136,12 +146,9 @@ NAMED_SPACES = {
         space_from_primaries("bt2100-hlg", HLG, BT2020_PRIMARIES),
         space_from_primaries("bt1886", PowerCurve(2.4), BT709_PRIMARIES),
         space_from_primaries("linear-bt2020", LINEAR, BT2020_PRIMARIES),
-        space_from_primaries(
-            "acescg",
-            LINEAR,
-            (0.713, 0.293, 0.165, 0.830, 0.128, 0.044),
-            white_from_xy(0.32168, 0.33767),
-        ),
+        space_from_primaries("acescg", LINEAR, AP1_PRIMARIES, white_from_xy(*ACES_XY)),
+        space_from_primaries("aces2065-1", LINEAR, AP0_PRIMARIES, white_from_xy(*ACES_XY)),
+        space_from_primaries("acescct", ACESCCT, AP1_PRIMARIES, white_from_xy(*ACES_XY)),
     )
 }
 SRGB = NAMED_SPACES["srgb"]

@@ -49,6 +49,8 @@ def space_from_tags(tags: ColorTags, model: str) -> StatedSpace:
     """
     if tags.unknown:
         raise MactError(tags.unknown)
+    if tags.rgb_name:
+        return StatedSpace(NAMED_SPACES[tags.rgb_name], tags.stated_by)
     if tags.cicp and (tags.cicp[1] in HDR_CURVES or not tags.icc):
         device, reason = _cicp_space(tags), tags.stated_by or "cICP chunk"
         is_only_codes = device.name.startswith("cicp:")

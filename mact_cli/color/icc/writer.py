@@ -5,9 +5,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from mact_cli.color.acescct import AcesCctCurve
 from mact_cli.color.cicp import cicp_of
 from mact_cli.color.curves import Curve, SampledCurve
 from mact_cli.color.hdr import SYSTEM_GAMMA, HdrCurve
+from mact_cli.color.icc.profile import ACESCCT_MARK
 from mact_cli.color.rgb import DeviceSpace, TableSpace
 from mact_cli.color.whites import D50, adaptation
 
@@ -24,6 +26,8 @@ TITLES = {
     "bt1886": "ITU-R BT.1886",
     "linear-bt2020": "Linear RGB, BT.2020 primaries",
     "acescg": "ACEScg",
+    "aces2065-1": "ACES2065-1",
+    "acescct": "ACEScct",
 }
 
 
@@ -44,6 +48,8 @@ def _curve(curve: Curve) -> bytes:
     if isinstance(curve, HdrCurve):  # for programs that ignore `cicp`: greys up to reference white
         light = curve(np.linspace(0, 1, 1024))
         curve = SampledCurve(tuple(light**SYSTEM_GAMMA * curve.peak if curve.is_hlg else light))
+    if isinstance(curve, AcesCctCurve):  # for programs that lack its mark: the light up to white
+        curve = SampledCurve(tuple(curve(np.linspace(0, 1, 1024))))
     if isinstance(curve, SampledCurve):
         codes = [min(max(round(sample * 65535), 0), 65535) for sample in curve.samples]
         return struct.pack(f">4s4xI{len(codes)}H", b"curv", len(codes), *codes)
@@ -76,6 +82,8 @@ def profile_of(space: DeviceSpace, more_tags: dict[bytes, bytes] | None = None) 
         tags[f"{letter}TRC".encode()] = _curve(curve)
     if cicp := cicp_of(space):
         tags[b"cicp"] = b"cicp\0\0\0\0" + bytes(cicp)
+    if space.is_log:
+        tags.update([ACESCCT_MARK])
     return assembled(tags | (more_tags or {}), 0x04400000 if cicp else 0x04300000, b"mntrRGB XYZ ")
 
 
