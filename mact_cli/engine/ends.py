@@ -1,9 +1,9 @@
-"""The stages at a route's ends: those that decode stored samples, and the background."""
+"""The stages at a route's ends: those that decode stored samples, and those for the output."""
 
 from dataclasses import replace
 from math import inf
 
-from mact_cli.color import backgrounds, samples
+from mact_cli.color import backgrounds, samples, stored_light
 from mact_cli.color.samples import AS_STORED
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.conversion import Conversion
@@ -64,8 +64,19 @@ def background_stages(decoded: Conversion, is_light: bool) -> list[Stage]:
     return [Stage(backgrounds.light_over if is_light else mixing, data, reads_alpha=True)]
 
 
+def closing_stages(decoded: Conversion) -> list[Stage]:
+    """Those that follow the target's values."""
+    stages, light = background_stages(decoded, is_light=False), decoded.stored_light
+    if light.premultiplies:
+        data = {"opaque": decoded.extras_scale, "glows": float(light.glows)}
+        stages.append(Stage(stored_light.premultiplied, data, reads_alpha=True))
+    return stages + [Stage(stored_light.within_half, {})] * light.clips_to_half
+
+
 def decodes_in_doubles(conversion: Conversion) -> bool:
     """Whether float32 would round more than once on the way. Y'CbCr's roundings are proved."""
+    if conversion.stored_light.premultiplies and conversion.dtype == "float64":
+        return True  # the proof takes alpha to be exact
     decoding = conversion.decoding
     parts = bool(decoding.scales) + bool(decoding.ycbcr) + divides_by_alpha(conversion)
     exact_types = ("uint8", "uint16") + ("float32",) * divides_by_alpha(conversion)

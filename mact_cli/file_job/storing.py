@@ -5,7 +5,7 @@ import numpy as np
 from mact_cli.color.curves import apply_curves
 from mact_cli.color.rgb import MatrixSpace
 from mact_cli.engine.conversion import ColorSpec
-from mact_cli.errors import MactError
+from mact_cli.errors import MactError, about
 from mact_cli.images import DEVICE_SPACES, Depth, Output, output_format
 from mact_cli.images.write.limits import holds_alpha, is_lossy, kept_extras, limits_of, named_format
 from mact_cli.options import opt
@@ -22,16 +22,21 @@ def check_name(destination: str, request: Request) -> None:
             f"{destination}: its ending and {opt.FORMAT(request.format)} disagree; "
             f"leave out {opt.FORMAT}"
         )
+    if named_format(destination) == "exr":
+        from mact_cli.request.exr_output import check_exr_options
+
+        with about(destination):
+            check_exr_options(request)
     check_background(destination, request)
 
 
 def _needs_16_bits(target: ColorSpec) -> bool:
-    """In 8 bits, PQ and HLG show visible steps, and so do the shadows of linear light."""
+    """In 8 bits, PQ, HLG and ACEScct show visible steps, and so do the shadows of linear light."""
     device = target.device
     if target.space != "rgb" or not isinstance(device, MatrixSpace):
         return False
     # A profile may give its straight line as a table, or with rounded numbers.
-    return bool(device.hdr) or bool(
+    return bool(device.hdr or device.is_log) or bool(
         np.allclose(apply_curves(device.curves, _GREYS), _GREYS, atol=0.01)
     )
 
@@ -63,9 +68,12 @@ def stored_depth(
 ) -> Depth:
     """The depth that was asked for, or else the usual one, or else the format's deepest.
 
-    The usual one is float, except that RGB and inks keep the depth of their `source`.
+    The usual one is float, except that RGB and inks keep the depth of their `source`. OpenEXR's is
+    16, which there means half floats.
     """
     file_format = output_format(destination)
+    if file_format == "exr":
+        return "float" if request.depth == "float" else "16"
     limits = limits_of(file_format, request.compress)
     remedy = f"use {opt.COMPRESS('zstd')}" if file_format == "tiff" else "write a .tif"
     asked, natural = request.depth, source_depth if target.space in DEVICE_SPACES else "float"

@@ -15,12 +15,24 @@ def losses(file_format: OutputFormat, output: Output) -> list[str]:
     """A notice for each thing that the format has no room for."""
     if file_format == "npy":
         return ["a .npy file holds no author, copyright or other metadata; write a .tif to keep it"]
+    if file_format == "exr" and _has_more_than_rights(output.annotations):
+        return ["an OpenEXR file holds only the author and the copyright; a .tif keeps the rest"]
     if file_format == "webp" and output.annotations.iptc:
         return ["a WebP has no place for IPTC, so only EXIF and XMP are kept"]
     if file_format == "jpeg" and (left_out := _jpeg_exif(output)[1]):
         names = ["the maker's note" if tag == Tag.MAKER_NOTE else f"tag {tag}" for tag in left_out]
         return [f"a JPEG holds 64 KB of EXIF, so it lacks {', '.join(names)}; a .tif holds it all"]
     return []
+
+
+def _has_more_than_rights(annotations: Annotations) -> bool:
+    from mact_cli.images.formats.xmp import Xmp
+
+    xmp = Xmp()
+    if annotations.xmp:
+        xmp.read(annotations.xmp)
+    tags = annotations.exif.keys() - {Tag.ARTIST, Tag.COPYRIGHT}
+    return bool(tags or annotations.iptc or xmp.properties.keys() - {"dc:creator", "dc:rights"})
 
 
 def anchor(annotations: Annotations) -> Anchor | None:

@@ -15,6 +15,8 @@ def stored_dtype(file_format: OutputFormat, output: Output) -> np.dtype[Any]:
     """The type for the depth that was asked for, or for the format's deepest if it lacks that."""
     depths = limits_of(file_format, output.compression).depths
     depth = output.depth if output.depth in depths else depths[0]
+    if (file_format, depth) == ("exr", "16"):
+        return np.dtype("float16")
     return np.dtype("float32" if depth == "float" else f"uint{depth}")
 
 

@@ -55,7 +55,7 @@ def check_options(file_format: OutputFormat, output: Output) -> None:
         needs_tiff = {
             f"{opt.FOR(output.program)}": output.program,
             f"{opt.PYRAMID}": output.pyramid,
-            f"{opt.TILE}": output.tile,
+            f"{opt.TILE}": output.tile and file_format != "exr",
             f"{opt.COMPRESS('jpeg')}": output.compression == "jpeg" and file_format != "jpeg",
         }
         if option := next(filter(needs_tiff.get, needs_tiff), None):

@@ -63,7 +63,9 @@ def write_image(
     check_output(path, output)
     file_format, output = _as_named(path, output)
     encoder = Encoder(path, file_format, output, produce, finish, run)
-    is_plain = file_format == "npy" or (file_format == "tiff" and output.compression == "none")
+    is_plain = file_format == "npy" or (
+        file_format in ("tiff", "exr") and output.compression == "none"
+    )
     with writing(path):
         check_disk_space(path, encoder.pixel_bytes, not is_plain)
         module = import_module(f"mact_cli.images.write.{file_format}")

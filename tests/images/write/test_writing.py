@@ -152,7 +152,7 @@ def test_npy_holds_true_units(tmp_path, count, block):
 @pytest.mark.parametrize(
     ("name", "shapes", "options", "words"),
     [
-        ("a.gif", [(2, 2, 3)], {}, ".tif, .png, .jpg, .webp, .npy"),
+        ("a.gif", [(2, 2, 3)], {}, ".tif, .png, .jpg, .webp, .exr, .npy"),
         ("a.png", [(2, 2, 3)] * 2, {}, "2 pages"),
         ("a.npy", [(2, 2, 3), (3, 3, 3)], {}, "different sizes"),
         ("a.png", [(2, 2, 3)], {"program": "photoshop"}, "writes a TIFF"),

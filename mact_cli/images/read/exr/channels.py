@@ -7,7 +7,8 @@ import numpy as np
 
 from mact_cli.images.description import Pixels
 from mact_cli.images.failures import damaged
-from mact_cli.images.read.exr.parts import ExrChannel
+from mact_cli.images.formats.exr import EXTRAS
+from mact_cli.images.read.exr.parts import ExrChannel, ExrPart
 
 _MODELS = {"rgb": ("r", "g", "b"), "chroma": ("y", "ry", "by"), "grey": ("y",)}
 _LONG_NAMES = {"red": "r", "green": "g", "blue": "b", "alpha": "a"}
@@ -16,7 +17,12 @@ _LONG_NAMES = {"red": "r", "green": "g", "blue": "b", "alpha": "a"}
 class PictureChannels(NamedTuple):
     model: str  # "rgb", "grey", or "chroma" for luminance with two ratios
     colors: tuple[str, ...]
-    alpha: tuple[str, ...]
+    extras: tuple[str, ...]  # alpha, and in a file of mact's any others
+    alpha: str | None
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.colors + self.extras
 
 
 def pictures_in(channels: Mapping[str, ExrChannel], holds_xyz: bool) -> dict[str, PictureChannels]:
@@ -37,8 +43,17 @@ def pictures_in(channels: Mapping[str, ExrChannel], holds_xyz: bool) -> dict[str
             if set(wanted) <= names.keys() and not is_vector:
                 alpha = (names["a"],) if "a" in names else ()
                 colors = tuple(names[each] for each in wanted)
-                pictures.setdefault(layer, PictureChannels(model, colors, alpha))
+                pictures.setdefault(layer, PictureChannels(model, colors, alpha, names.get("a")))
     return pictures
+
+
+def with_own_extras(picture: PictureChannels, part: ExrPart) -> PictureChannels:
+    """Adds the extra channels that mact wrote, unless another program has changed the channels."""
+    extras = tuple(part.texts(EXTRAS))
+    is_whole = sorted(picture.colors + extras) == sorted(part.channels)
+    if is_whole and all(channel.is_float for channel in part.channels.values()):
+        return picture._replace(extras=extras)
+    return picture
 
 
 def at_full_size(plane: Pixels, channel: ExrChannel, height: int, width: int) -> Pixels:

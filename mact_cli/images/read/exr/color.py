@@ -4,22 +4,12 @@ from collections.abc import Sequence
 
 from mact_cli.color.rgb import XYZ_POINTS
 from mact_cli.images.description import ColorTags
-from mact_cli.images.read.colorimetry import D65_POINT, SRGB_POINTS
+from mact_cli.images.formats.exr import PRIMARIES
+from mact_cli.images.read.colorimetry import SRGB_POINTS
 from mact_cli.images.read.exr.parts import ExrPart
 
 _DATA, _UNKNOWN = "data", "unknown"
-_ACES_WHITE = (0.32168, 0.33767)
-# An ID is CURVE_PRIMARIES_STATE. These are x and y of white, red, green and blue.
-_PRIMARIES = {
-    "rec709": SRGB_POINTS,
-    "ap0": (*_ACES_WHITE, 0.7347, 0.2653, 0.0, 1.0, 0.0001, -0.077),
-    "ap1": (*_ACES_WHITE, 0.713, 0.293, 0.165, 0.830, 0.128, 0.044),
-    "p3d65": (*D65_POINT, 0.680, 0.320, 0.265, 0.690, 0.150, 0.060),
-    "rec2020": (*D65_POINT, 0.708, 0.292, 0.170, 0.797, 0.131, 0.046),
-    "adobergb": (*D65_POINT, 0.64, 0.33, 0.21, 0.71, 0.15, 0.06),
-    "ciexyzd65": XYZ_POINTS,
-    "xyzd65": XYZ_POINTS,
-}
+# An ID is CURVE_PRIMARIES_STATE.
 _CURVES = {
     "lin": ColorTags(gamma=1),
     "srgb": ColorTags(),
@@ -71,11 +61,13 @@ def _tags_of_id(name: str, attribute: str) -> ColorTags:
         return ColorTags(unknown="its colorInteropID says that it holds data, and not colours")
     curve, _, rest = name.removeprefix("ocio:").partition("_")
     primaries, _, state = rest.partition("_")
+    if (curve, primaries, state) == ("acescct", "ap1", "scene"):
+        return ColorTags(rgb_name="acescct", stated_by=f"its {attribute}")
     # Chromaticities are no stand-in for an unknown name, which may well be a camera's log curve.
-    if curve not in _CURVES or primaries not in _PRIMARIES or state not in ("scene", "display"):
+    if curve not in _CURVES or primaries not in PRIMARIES or state not in ("scene", "display"):
         return ColorTags(unknown=f"its colorInteropID is {name[:40]!r}, which is not supported")
     tags = _OWN_CURVES.get((curve, primaries), _CURVES[curve])
-    return tags._replace(chromaticities=_PRIMARIES[primaries], stated_by=f"its {attribute}")
+    return tags._replace(chromaticities=PRIMARIES[primaries], stated_by=f"its {attribute}")
 
 
 def _tags_of_points(part: ExrPart | None) -> ColorTags:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from mact_cli.images.description import ColorTags
 from mact_cli.images.failures import Refusal
-from mact_cli.images.read.exr.channels import PictureChannels, pictures_in
+from mact_cli.images.read.exr.channels import PictureChannels, pictures_in, with_own_extras
 from mact_cli.images.read.exr.color import is_xyz
 from mact_cli.images.read.exr.parts import ExrPart
 from mact_cli.options import opt
@@ -55,7 +55,8 @@ class Layers:
                 stem != "composite.combined",  # Blender's compositor has the last word
                 channels.model == "grey",
             )
-            layers.append((rank, Layer(part, channels, name, stem, view or own_view)))
+            own = with_own_extras(channels, part)
+            layers.append((rank, Layer(part, own, name, stem, view or own_view)))
         return [layer for _, layer in sorted(layers, key=lambda each: each[0])]
 
     def _split(self, name: str) -> tuple[str, str]:

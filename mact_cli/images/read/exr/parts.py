@@ -11,11 +11,21 @@ import numpy as np
 
 from mact_cli.images.description import Pixels
 from mact_cli.images.failures import Refusal, damaged, truncated, unsupported
+from mact_cli.images.formats.exr import (
+    DEEP,
+    LONG_NAMES,
+    MULTIPART,
+    RECORD,
+    TILED,
+    VERSION,
+    Attributes,
+    pack_attributes,
+    pack_start,
+    plain_attributes,
+)
+from mact_cli.images.formats.record import FoundRecord
 from mact_cli.images.read.input_file import InputFile
 
-_MAGIC = b"v/1\x01"
-_TILED, _LONG_NAMES, _DEEP, _MULTIPART = 0x200, 0x400, 0x800, 0x1000
-_VERSION = 2
 _TYPES = (b"", b"scanlineimage", b"tiledimage", b"deepscanline", b"deeptile")
 _ONE_LEVEL, _MIPMAP, _RIPMAP = 0, 1, 2
 _CHUNK_ROWS = (1, 1, 1, 16, 32, 16, 32, 32, 32, 256, 256, 32, 256, 1)  # by compression
@@ -23,13 +33,15 @@ _LONGEST_NAME = 256
 # A tile may be larger than its image, up to this side.
 _SPARE_TILE_SIDE = 4096
 
-Attributes = dict[str, tuple[bytes, bytes]]  # each one's type and value
-
 
 class ExrChannel(NamedTuple):
-    is_float: bool
+    sample: str  # "uint32", "float16" or "float32"
     step_x: int
     step_y: int
+
+    @property
+    def is_float(self) -> bool:
+        return self.sample != "uint32"
 
 
 class ExrLevel(NamedTuple):
@@ -44,9 +56,9 @@ class ExrPart:
 
     def __init__(self, input_file: InputFile, attributes: Attributes, flags: int) -> None:
         self._file, self._attributes = input_file, attributes
-        self._prefix = 4 if flags & _MULTIPART else 0  # each chunk starts with its part's number
-        kind = self.value("type") if flags & (_MULTIPART | _DEEP) else b""
-        self.is_tiled = b"tile" in kind if kind else bool(flags & _TILED)
+        self._prefix = 4 if flags & MULTIPART else 0  # each chunk starts with its part's number
+        kind = self.value("type") if flags & (MULTIPART | DEEP) else b""
+        self.is_tiled = b"tile" in kind if kind else bool(flags & TILED)
         self.channels = _channels(self.value("channels"))
         self._left, self._top, right, bottom = self.numbers("dataWindow", "<4i")
         height, width = bottom - self._top + 1, right - self._left + 1
@@ -58,7 +70,7 @@ class ExrPart:
         self.offsets: Pixels = np.empty(0, "<u8")
         self.refusal = _lacking(kind, self.compression)  # why the part cannot be read
         if self.refusal:
-            if flags & _MULTIPART:  # the other parts may still be read
+            if flags & MULTIPART:  # the other parts may still be read
                 (self.chunk_count,) = self.numbers("chunkCount", "<I")
             return
         if self.is_tiled:
@@ -128,25 +140,11 @@ class ExrPart:
         return b"".join([header, starts.astype("<u8").tobytes(), *chunks])
 
     def _stripe_header(self, level: ExrLevel, top: int, rows: int) -> bytes:
-        left, top = self._left, self._top + top
-        window = b"box2i", struct.pack("<4i", left, top, left + level.width - 1, top + rows - 1)
-        one = b"float", struct.pack("<f", 1)
-        attributes = {name: self._attributes[name] for name in ("channels", "compression")} | {
-            "dataWindow": window,
-            "displayWindow": window,
-            "lineOrder": (b"lineOrder", b"\0"),
-            "pixelAspectRatio": one,
-            "screenWindowCenter": (b"v2f", bytes(8)),
-            "screenWindowWidth": one,
-        }
+        attributes = {name: self._attributes[name] for name in ("channels", "compression")}
+        attributes |= plain_attributes(self._left, self._top + top, rows, level.width)
         if self.is_tiled:
             attributes["tiles"] = b"tiledesc", self.value("tiles")[:8] + bytes([_ONE_LEVEL])
-        packed = (
-            b"%s\0%s\0%s%s" % (name.encode(), kind, struct.pack("<i", len(value)), value)
-            for name, (kind, value) in attributes.items()
-        )
-        version = struct.pack("<i", _VERSION | _LONG_NAMES | _TILED * self.is_tiled)
-        return b"".join([_MAGIC, version, *packed, b"\0"])
+        return pack_start(LONG_NAMES | TILED * self.is_tiled) + pack_attributes(attributes)
 
     def _chunk(self, index: int) -> tuple[bytes, bytes]:
         """The chunk's coordinates, still packed, and its data."""
@@ -160,11 +158,11 @@ class ExrPart:
 
 def read_parts(input_file: InputFile) -> list[ExrPart]:
     flags, place = int.from_bytes(input_file.read(4, 4), "little"), 8
-    if flags & ~(_TILED | _LONG_NAMES | _DEEP | _MULTIPART) != _VERSION:
+    if flags & ~(TILED | LONG_NAMES | DEEP | MULTIPART) != VERSION:
         raise unsupported(f"OpenEXR's version {flags & 255} with the flags {flags & ~255:#x}")
     parts: list[ExrPart] = []
-    while not parts or flags & _MULTIPART:
-        attributes, place = _attributes(input_file, place)
+    while not parts or flags & MULTIPART:
+        attributes, _, place = _attributes(input_file, place)
         if parts and not attributes:
             break
         parts.append(ExrPart(input_file, attributes, flags))
@@ -172,6 +170,13 @@ def read_parts(input_file: InputFile) -> list[ExrPart]:
         part.offsets = np.frombuffer(input_file.read(place, 8 * part.chunk_count), "<u8")
         place += part.offsets.nbytes
     return parts
+
+
+def find_record(input_file: InputFile) -> FoundRecord | None:
+    attributes, starts, _ = _attributes(input_file, 8)
+    if RECORD not in attributes:
+        return None
+    return FoundRecord(attributes[RECORD][1], starts[RECORD], len(attributes[RECORD][1]))
 
 
 def unknown_compression(code: int) -> Refusal:
@@ -186,8 +191,10 @@ def _lacking(kind: bytes, compression: int) -> Refusal | None:
     return unknown_compression(compression) if compression >= len(_CHUNK_ROWS) else None
 
 
-def _attributes(input_file: InputFile, place: int) -> tuple[Attributes, int]:
+def _attributes(input_file: InputFile, place: int) -> tuple[Attributes, dict[str, int], int]:
+    """A part's attributes, where each one's value starts, and where they end."""
     attributes: Attributes = {}
+    starts = {}
     while input_file.read(place, 1) != b"\0":
         head = input_file.read(place, min(2 * _LONGEST_NAME, input_file.size - place))
         if head.count(0) < 2:
@@ -195,9 +202,10 @@ def _attributes(input_file: InputFile, place: int) -> tuple[Attributes, int]:
         name, kind, _ = head.split(b"\0", 2)
         place += len(name) + len(kind) + 6
         length = int.from_bytes(input_file.read(place - 4, 4), "little")
-        attributes[name.decode(errors="replace")] = kind, input_file.read(place, length)
+        text = name.decode(errors="replace")
+        attributes[text], starts[text] = (kind, input_file.read(place, length)), place
         place += length
-    return attributes, place + 1
+    return attributes, starts, place + 1
 
 
 def _channels(data: bytes) -> dict[str, ExrChannel]:
@@ -209,7 +217,8 @@ def _channels(data: bytes) -> dict[str, ExrChannel]:
         kind, step_x, step_y = struct.unpack_from("<i4xii", data, end + 1)
         if step_x < 1 or step_y < 1:
             raise damaged("a channel's sampling is invalid")
-        channels[data[place:end].decode(errors="replace")] = ExrChannel(kind != 0, step_x, step_y)
+        sample = {0: "uint32", 1: "float16"}.get(kind, "float32")
+        channels[data[place:end].decode(errors="replace")] = ExrChannel(sample, step_x, step_y)
         place = end + 17
     return channels
 

@@ -5,18 +5,28 @@ from typing import Any
 
 import numpy as np
 
-from mact_cli.images.description import ColorTags, Pixels, ReadOptions
+from mact_cli.images.description import ColorTags, Pixels, ReadOptions, Record
 from mact_cli.images.failures import Refusal, unsupported
+from mact_cli.images.formats import record
+from mact_cli.images.formats.exr import RECORD
+from mact_cli.images.formats.orientation import Orientation
+from mact_cli.images.formats.resolution import resolution_metadata
 from mact_cli.images.read.choosing import check_level, chosen_pages
 from mact_cli.images.read.colorimetry import SRGB_POINTS
 from mact_cli.images.read.exr.channels import PictureChannels, at_full_size, rgb_from_chroma
 from mact_cli.images.read.exr.color import color_tags, holds_data, is_xyz
 from mact_cli.images.read.exr.layers import Layer, Layers, listed
 from mact_cli.images.read.exr.library import decode_channels, has_compression
-from mact_cli.images.read.exr.parts import ExrLevel, ExrPart, read_parts, unknown_compression
+from mact_cli.images.read.exr.parts import (
+    ExrLevel,
+    ExrPart,
+    find_record,
+    read_parts,
+    unknown_compression,
+)
 from mact_cli.images.read.extras import extra_decoder
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.interpret import StoredPage, check_size
+from mact_cli.images.read.interpret import Band, StoredPage, check_size
 from mact_cli.images.read.pages import Image, Page
 from mact_cli.images.read.raw_samples import SegmentedRaster, Shape
 from mact_cli.images.read.segment_cache import SegmentCache
@@ -43,7 +53,20 @@ def open_exr(input_file: InputFile, options: ReadOptions) -> Image:
     ]
     if any(each.part.value("dataWindow") != each.part.value("displayWindow") for each in chosen):
         notices.append("its data window is read, which differs from its display window")
-    return Image(input_file, "exr", pages, None, notices)
+    return Image(input_file, "exr", pages, _record(input_file, parts[0], notices), notices)
+
+
+def own_record(input_file: InputFile) -> Record | None:
+    """Needs no decoder."""
+    return _record(input_file, read_parts(input_file)[0], [])
+
+
+def _record(input_file: InputFile, first: ExrPart, notices: list[str]) -> Record | None:
+    samples = sorted({channel.sample for channel in first.channels.values()})
+    storage = record.Storage(len(first.channels), " and ".join(samples), "rgb")
+    found = find_record(input_file) if first.value(RECORD) else None
+    embedded = record.matching(found, storage, ColorTags(), input_file.size, notices)
+    return embedded.record if embedded else None
 
 
 def _why_no_picture(parts: list[ExrPart]) -> Refusal:
@@ -57,7 +80,7 @@ def _why_no_picture(parts: list[ExrPart]) -> Refusal:
 
 
 def _unread_notices(parts: list[ExrPart], chosen: list[Layer], has_more: bool) -> list[str]:
-    read = {each.part: (*each.channels.colors, *each.channels.alpha) for each in chosen}
+    read = {each.part: each.channels.names for each in chosen}
     others = [name for part in parts for name in part.channels if name not in read.get(part, ())]
     hint = f"; {opt.LAYER} chooses a layer" * has_more
     notices = [f"its other channels are not read: {listed(others)}{hint}"] if others else []
@@ -92,17 +115,53 @@ def _page(
     stored = StoredPage(
         "grey" if picture.model == "grey" else "rgb",
         32,
-        ("associated",) if picture.alpha else (),
+        tuple("associated" if name == picture.alpha else "other" for name in picture.extras),
+        bands=_bands(picture),
         opaque=1.0,
         tags=tags,
+        metadata=_metadata(part, picture, options),
     )
     # What must be computed from the samples is computed in float64, as a bound's formula is.
-    channels = [part.channels[name] for name in picture.colors + picture.alpha]
+    channels = [part.channels[name] for name in picture.names]
     is_computed = picture.model == "chroma" or any(c.step_x * c.step_y > 1 for c in channels)
     shape = Shape(*level[:2], len(channels), np.dtype("f8" if is_computed else "f4"))
     decode = partial(_stripe, library, part, picture, level, rows, tags, shape.dtype)
     raster = SegmentedRaster(shape, (rows, level.width), decode, cache)
     return Page(input_file, raster, stored, options)
+
+
+def _bands(picture: PictureChannels) -> tuple[Band, ...]:
+    """For the names of any extra channels but alpha."""
+    others = set(picture.extras) - {picture.alpha}
+    bands = (Band(place=k, name=name * (name in others)) for k, name in enumerate(picture.names))
+    return tuple(bands) if others else ()
+
+
+def _metadata(part: ExrPart, picture: PictureChannels, options: ReadOptions) -> dict[str, Any]:
+    """What an output carries over. A region or a smaller level has no place in the frame."""
+    metadata: dict[str, Any] = {"may_glow": True} if picture.alpha else {}
+    if names := {name: part.text(name) for name in ("name", "view") if part.value(name)}:
+        metadata["part_names"] = names
+    data, display = part.value("dataWindow"), part.value("displayWindow")
+    if not (options.region or options.level) and _is_a_window(display):
+        metadata["windows"] = data, display
+    density, aspect = (
+        part.numbers(name, "<f")[0] if len(part.value(name)) == 4 else None
+        for name in ("xDensity", "pixelAspectRatio")
+    )
+    if density or aspect not in (None, 1):
+        x = (density or 1) / 2 ** (options.level if density else 0)
+        metadata |= resolution_metadata(
+            x, x * (aspect or 1), "inch" if density else None, Orientation()
+        )
+    return metadata
+
+
+def _is_a_window(box: bytes) -> bool:
+    if len(box) != 16:
+        return False
+    left, top, right, bottom = np.frombuffer(box, "<i4").tolist()
+    return bool(left <= right and top <= bottom)
 
 
 def _stripe(
@@ -117,7 +176,7 @@ def _stripe(
 ) -> Pixels:
     top = index * rows
     rows = min(rows, level.height - top)
-    names = picture.colors + picture.alpha
+    names = picture.names
     decoded = decode_channels(library, part.stripe_file(level, top, rows), names)
     with np.errstate(all="ignore"):  # renders hold NaN and infinities
         planes = [
