@@ -13,9 +13,10 @@ PEAKS = {"bt2100-pq": 10000 / 203, "bt2100-hlg": 1000 / 203}
 
 def promise(space, rgb, dtype):
     """With the exceptions that docs/accuracy.md lists."""
-    if rgb in PEAKS:
-        return 1e-5 * PEAKS[rgb] if space == "xyz" else 10 * PROMISES[space]
-    if rgb == "prophoto" and space in ("oklab", "oklch"):
+    peaks = PEAKS | {"acescct": 2**7.8}
+    if rgb in peaks:
+        return 1e-5 * peaks[rgb] if space == "xyz" else 10 * PROMISES[space]
+    if rgb in ("prophoto", "aces2065-1") and space in ("oklab", "oklch"):
         return 1e-4
     if rgb in ("bt709", "bt2020") and space == "sct" and dtype in FLOATS:
         return 0.25

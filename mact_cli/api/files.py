@@ -64,12 +64,13 @@ def convert_file(
     input : path
         The image. Its tags and profile say what its colours mean, unless a keyword does.
     output : path, optional
-        A .tif, .png, .jpg, .webp or .npy file. By default in.png becomes in.lab.tif, beside it.
+        A .tif, .png, .jpg, .webp, .exr or .npy file. By default in.png becomes in.lab.tif, beside
+        it.
     space : str
         The space to convert to. `convert` lists the spaces and their ranges. The default is "lab",
         but "rgb" or "cmyk" where the format or `to_rgb` needs that.
     depth : "float", 16 or 8, optional
-        The default is float; for "rgb" and "cmyk", the original's depth.
+        The default is float; for "rgb" and "cmyk", the original's depth; for EXR, half floats.
     force : bool
         Replace a file that mact did not write, or that has been edited since or is read-only.
         Without `output`, also one that holds another source, or another part of it.
@@ -84,14 +85,14 @@ def convert_file(
 
     Other Parameters
     ----------------
-    format : "tif", "png", "jpg", "webp" or "npy", optional
+    format : "tif", "png", "jpg", "webp", "exr" or "npy", optional
         The format, where `output` is not given.
     compress : "none", "zstd", "deflate", "lzw" or "jpeg", optional
-        A TIFF's compression.
+        A TIFF's compression. An EXR takes "deflate".
     quality : int, optional
         Of JPEG and WebP, 1…100. The default is 90.
     tile : int, optional
-        Write a TIFF in square tiles with this side, a multiple of 16.
+        Write a TIFF or EXR in square tiles with this side, a multiple of 16.
     pyramid : bool
         Add copies at half size, quarter size and so on, as viewers of slides need.
     output_max : float, optional
@@ -311,7 +312,7 @@ def write(
     Parameters
     ----------
     path : path
-        A .tif, .png, .jpg, .webp or .npy file.
+        A .tif, .png, .jpg, .webp, .exr or .npy file. An .exr takes only linear RGB.
     pixels : array or picture
         Of shape (height, width, channels), or (pages, height, width, channels), in the types and
         ranges that `convert` takes. A single channel after the colours is alpha. A picture from

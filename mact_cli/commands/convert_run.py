@@ -7,6 +7,7 @@ from contextlib import closing
 from dataclasses import asdict
 from typing import Any
 
+from mact_cli.color.linear_spaces import linear_space
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.commands.choosing import checked_isa
 from mact_cli.commands.display import (
@@ -140,7 +141,10 @@ def _print_details(reports: list[Report], request: Request, isa: str, seconds: f
         for text, count in meanings.most_common()
     ]
     written, device = f"{reports[0].space} {reports[0].white or ''}".strip(), request.to_rgb
-    lines.append(("written", f"{written} ({device.name})" if device else written))
+    name = device.name if device else ""
+    if request.writes_exr:
+        name = linear_space(device).name if device else "linear, in the input's primaries"
+    lines.append(("written", f"{written} ({name})" if name else written))
     methods = dict.fromkeys(_method_text(report, isa) for report in reports)
     lines += [("method", text) for text in methods]
     lines.append(("error", _error_text(reports, request)))

@@ -127,6 +127,14 @@ class Background(NamedTuple):
     is_light: bool = False  # then they are the input's values, and otherwise the target's
 
 
+class StoredLight(NamedTuple):
+    """What an OpenEXR file does with the target's light."""
+
+    premultiplies: bool = False
+    glows: bool = False  # a colour whose alpha is 0 is light alone, which stays
+    clips_to_half: bool = False
+
+
 @dataclass(frozen=True)
 class Conversion:
     """Everything that decides a plan. Equal conversions share one."""
@@ -147,6 +155,7 @@ class Conversion:
     alpha: int = 0  # its place among the extra channels, if a stage reads it
     edits: tuple[Edit, ...] = ()
     background: Background | None = None
+    stored_light: StoredLight = StoredLight()  # noqa: RUF009
     is_lossy: bool = False  # the output's compression is, so nothing is proved
     # For a proof that starts after the decoding: how far that may leave a value from the true one,
     # in units of the rounding error of the scheme's precision.

@@ -253,7 +253,8 @@ def quickest_within(
     what = "its values" if after else "this conversion"
     if bound is None:
         raise MactError(f"no error bound can be proved for {what}; leave out {opt.MAX_ERROR}")
-    deeper = f", or write {opt.DEPTH('float')}" if conversion.codes else ""
+    is_half = conversion.stored_light.clips_to_half
+    deeper = f", or write {opt.DEPTH('float')}" if conversion.codes or is_half else ""
     raise MactError(
         f"no method reaches {opt.MAX_ERROR(limit)}: the best bound for {what} is {bound:.3g} "
         f"{SPACES[conversion.target.space].measure}, with {opt.EXACT}; allow more{deeper}"

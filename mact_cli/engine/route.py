@@ -26,7 +26,7 @@ from mact_cli.engine.conversion import (
     Edit,
     device_spec,
 )
-from mact_cli.engine.ends import after_decoding, background_stages, decoding_stages
+from mact_cli.engine.ends import after_decoding, background_stages, closing_stages, decoding_stages
 from mact_cli.engine.stage import (
     Stage,
     curve_stage,
@@ -164,7 +164,7 @@ class _Router:
             from_spec = self._enter_table(from_spec, target)
         self._go(from_spec, target, self.connection.scales and not is_table(target))
         self._to_unit_range()
-        last, after = background_stages(conversion, is_light=False), self.route.after
+        last, after = closing_stages(conversion), self.route.after
         if after:
             self.route = self.route._replace(after=lambda x, a: Route(last).apply(after(x, a), a))
         else:

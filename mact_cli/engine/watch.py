@@ -12,10 +12,11 @@ from mact_cli.color.arrays import Colors, split
 from mact_cli.color.chroma import Samples, as_rows
 from mact_cli.color.rgb import MatrixSpace
 from mact_cli.color.spaces.registry import SPACES
+from mact_cli.color.stored_light import LARGEST_HALF
 from mact_cli.engine.backends.coding import code_range
 from mact_cli.engine.backends.extremes import DECODED, RESULT, UNCLIPPED, no_extremes
 from mact_cli.engine.bounds.table import essentials
-from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion
+from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion, StoredLight
 from mact_cli.engine.lowering.machine import VECTOR_DOUBLES, VECTOR_FLOATS
 from mact_cli.engine.lowering.scheme import EXACT_SCHEME, Scheme
 from mact_cli.engine.outliers import Outliers
@@ -132,7 +133,10 @@ class RangeWatch:
         # The values are still on the input's scale, if clipping them is the first thing done.
         is_first = self.plan.run.places[UNCLIPPED] == self.plan.route.decoding
         scale = self._full_scale if is_first else 1.0
-        found += [-lows.min() / scale, (highs.max() - 1) * bool(self.conversion.background)]
+        if self.conversion.stored_light.clips_to_half:
+            found += [(max(-lows.min(), highs.max()) - LARGEST_HALF) / (2 * LARGEST_HALF)]
+        else:
+            found += [-lows.min() / scale, (highs.max() - 1) * bool(self.conversion.background)]
         if self.plan.method.lut:
             found += [-self._sides[0].min() / self._full_scale]
             found += [self._sides[1].max() / self._full_scale - 1]
@@ -245,6 +249,7 @@ class RangeWatch:
         """Whether a result in RGB shows by itself that its colours have a shipped bound."""
         conversion, device = self.conversion, self.conversion.target.device
         is_plain = not (conversion.edits or conversion.connection.scales or conversion.background)
+        is_plain &= not conversion.stored_light.premultiplies
         is_to_rgb = conversion.target.space == "rgb" and isinstance(device, MatrixSpace)
         if not (self.from_space.colorimetric and is_to_rgb and is_plain):
             return False
@@ -264,6 +269,7 @@ class RangeWatch:
 
     def _toward(self, target: ColorSpec, **changes: object) -> Plan:
         way = replace(self.conversion, target=target, method=DEFAULT, out_dtype="float64")
+        way = replace(way, stored_light=StoredLight())
         way = replace(way, codes=(), background=None, bgr=False, **changes)  # type: ignore[arg-type]
         return in_doubles(way, self.plan.isa)
 

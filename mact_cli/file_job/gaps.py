@@ -15,7 +15,7 @@ Marking = Literal["nan", "mask", "alpha", "none"]
 
 
 def marking_of(file_format: OutputFormat, output: Output) -> Marking:
-    if output.depth == "float":
+    if output.depth == "float" or file_format == "exr":
         return "nan"
     return "mask" if file_format == "tiff" else "none" if file_format == "jpeg" else "alpha"
 

@@ -13,6 +13,7 @@ from mact_cli.color.chroma import Samples, as_rows
 from mact_cli.color.cicp import cicp_of
 from mact_cli.color.icc.little_cms import lab_profile
 from mact_cli.color.icc.writer import profile_of
+from mact_cli.color.linear_spaces import chromaticities_of
 from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import white_name
@@ -21,6 +22,7 @@ from mact_cli.engine.threads import ordered_map
 from mact_cli.errors import MactError, about
 from mact_cli.file_job.averaging import averaging_of
 from mact_cli.file_job.background import background_in
+from mact_cli.file_job.exr_light import clip_extras, exr_notices, exr_storage
 from mact_cli.file_job.gaps import gaps_notice, has_gaps, marking_of, read_with_gaps, with_alpha
 from mact_cli.file_job.map_notices import map_notices
 from mact_cli.file_job.notices import clipping_reason, coarseness
@@ -76,10 +78,11 @@ class _NeedsCloserMethod(Exception):
 
 
 def _described(info: PageInfo, request: Request) -> PageInfo:
-    """The names of channels are people's text, which --metadata none leaves out."""
+    """The names of channels and parts are people's text, which --metadata none leaves out."""
     if request.metadata != "none":
         return info
-    return info._replace(metadata={k: v for k, v in info.metadata.items() if k != "extra_names"})
+    names = ("extra_names", "part_names")
+    return info._replace(metadata={k: v for k, v in info.metadata.items() if k not in names})
 
 
 class FileJob:
@@ -120,6 +123,7 @@ class FileJob:
                     codes=codes,
                     background=self._background_of(page),
                     is_lossy=self._is_lossy,
+                    **(exr_storage(page, self.target, dtype) if self.format == "exr" else {}),
                 )
                 for page in self.pages
             ]
@@ -136,6 +140,7 @@ class FileJob:
         self.views, self.watches = views, watches_of(views)
         self._pixels_left = [page.info.height * page.info.width for page in self.pages]
         self._missing, self._shows_background, self._passes_white = 0, False, False
+        self._extras_clipped = 0
 
     @property
     def held_bytes(self) -> int:
@@ -173,6 +178,7 @@ class FileJob:
             pyramid=request.pyramid,
             averaging=averaging_of(self.space) if request.pyramid else None,
             cicp=cicp_of(self.target.device) if is_device else None,
+            chromaticities=chromaticities_of(self.target.device) if self.format == "exr" else (),
             annotations=self.source.annotations(request.metadata),
         )
 
@@ -213,7 +219,9 @@ class FileJob:
             error_bound=bound,
             bound_kind=bound_kind,
             from_decoder=any(page.info.from_decoder for page in self.pages),
-            clipped=min(self._clipped + self._zeroed, self.source.pixel_count),
+            clipped=min(
+                self._clipped + self._zeroed + self._extras_clipped, self.source.pixel_count
+            ),
             clipped_by=self._clipped_by,
             profile_error=max(profile_error(page.conversion(self.target)) for page in self.pages),
             seconds=time.perf_counter() - self.started,
@@ -228,7 +236,10 @@ class FileJob:
         values = view.convert(self._without_dropped(page.info, samples), slot=0).values
         assert view.plan
         conversion = view.plan.conversion
-        if page.info.decoding.premultiplied and not (conversion.background or self._hides_light):
+        extras_clipped = 0
+        if self.format == "exr":
+            extras_clipped = clip_extras(values, page.info, conversion.stored_light)
+        elif page.info.decoding.premultiplied and not (conversion.background or self._hides_light):
             rows = as_rows(samples)
             if (lit := glowing(rows, page.info)) is not None:
                 self._hides_light |= bool(lit[rows[:, 3 + conversion.alpha] == 0].any())
@@ -244,6 +255,7 @@ class FileJob:
         if self.output.full_scale and not self._passes_white:
             self._passes_white |= values[:, :3].max() > math.ceil(self.output.full_scale)
         with self._counting:
+            self._extras_clipped += extras_clipped
             self._missing += 0 if missing is None else int(np.count_nonzero(missing))
             self._pixels_left[index] -= len(values)
             if not self._pixels_left[index]:
@@ -319,7 +331,7 @@ class FileJob:
         if self._hides_light:
             notices.append(
                 "it has light where alpha is 0, which is kept, but which viewers will hide; "
-                "a JPEG shows it"
+                "a JPEG or an EXR shows it"
             )
         if self._shows_background and not request.background:
             notices.append(
@@ -343,5 +355,7 @@ class FileJob:
                     "Little CMS applied the profile's table of floats, so no bound holds"
                 )
         notices += format_notices(self.destination, request, output, self.target, self.source_depth)
+        if self.format == "exr":
+            notices += exr_notices(request, self._extras_clipped, pixels)
         notices += map_notices(self.destination, output)
         return notices + annotation_notices(self.destination, output)

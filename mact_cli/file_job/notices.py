@@ -26,6 +26,9 @@ def clipping_reason(watches: Sequence[RangeWatch], output: Output, format: Outpu
 
     It is empty if only rounding errors took them outside, as on the way back from Lab.
     """
+    if format == "exr":
+        limit = "passed 65504, the largest half float,"
+        return f"{limit} and were clipped; {opt.DEPTH('float')} keeps them"
     watch = max(watches, key=lambda each: (not _is_noise(each), each.clipped))
     if _is_noise(watch):
         return ""
@@ -67,7 +70,8 @@ def _is_noise(watch: RangeWatch) -> bool:
     assert isinstance(device, MatrixSpace)
     noise = CODE_NOISE if conversion.from_codes else FIT_NOISE
     usual = noise / SRGB_CURVE.toe_slope
-    below = max(usual, *(float(curve.inverse()(np.array(noise))) for curve in device.curves))
+    rises = (np.ptp(curve.inverse()(np.array([0, noise]))) for curve in device.curves)
+    below = max(usual, *map(float, rises))
     is_above = conversion.target.space == "rgb" and watch.result_extremes[1].max() > 1 + usual
     return watch.clipped_by <= (usual if is_above else below)
 

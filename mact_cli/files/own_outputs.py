@@ -73,6 +73,8 @@ def would_stay_as_it_is(path: str, record: Record, request: Request) -> bool:
     except MactError:  # converting it will say what is wrong
         return False
     wanted = request.target(read_as)
+    if request.writes_exr:  # both its depths are read as floats
+        info = info._replace(depth="float" if stored.get("depth") == "float" else "16")
     if record.white:  # Lab and the like only remember an RGB space, which is no part of them
         return request.depth in (None, info.depth) and own.white == read_as.white == wanted.white
     return request.depth in (None, info.depth) and own == read_as == wanted

@@ -5,6 +5,7 @@ from typing import Any
 
 from mact_cli.color.whites import WHITES
 from mact_cli.errors import MactError
+from mact_cli.file_job.exr_light import exr_spec
 from mact_cli.file_job.job import FileJob
 from mact_cli.file_job.report import Report
 from mact_cli.file_job.storing import check_name
@@ -37,6 +38,8 @@ def write_pixels(path: str, pixels: Any, arguments: dict[str, Any]) -> Report:
     spec = source.pages[0].meaning.spec
     if spec.space not in DEVICE_SPACES and is_lossy(output_format(path), request.compress):
         raise MactError(f"{path}: this format cannot hold {spec.space}; convert it to rgb first")
+    if output_format(path) == "exr":
+        spec = exr_spec(path, spec)
     if spec.has_plain_inks:
         raise MactError(f"{path}: a file of inks needs the press's profile; give it as {opt.RGB}")
     if spec.white not in WHITES.values() or (

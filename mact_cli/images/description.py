@@ -11,7 +11,7 @@ from mact_cli.options import opt
 Pixels = NDArray[Any]
 Size = tuple[int, int]  # height, width
 Depth = Literal["8", "16", "float"]
-OutputFormat = Literal["tiff", "png", "jpeg", "webp", "npy"]
+OutputFormat = Literal["tiff", "png", "jpeg", "webp", "exr", "npy"]
 Extra = Literal["alpha", "other"]
 Cicp = tuple[int, int, int, int]  # ITU-T H.273: primaries, transfer, matrix, full range
 Item = TypeVar("Item")
@@ -67,6 +67,7 @@ class ColorTags(NamedTuple):
     # Names the source, if it is the format's regular way to state its colour, as in AVIF or
     # OpenEXR. The fields are then taken literally.
     stated_by: str = ""
+    rgb_name: str = ""  # of a named space that none of these fields can describe
     unknown: str | None = None  # why the space that the file names cannot be used
 
 
@@ -110,7 +111,8 @@ class PageInfo(NamedTuple):
     marks_missing: bool = False  # whether the file has a way to say that a pixel holds no data
     is_scaled: bool = False  # `decoding` holds the scale and offset that GDAL gives its bands
     peak: Peak | None = None
-    # What the writer carries over to the output: "resolution", "geotiff", "stack", "extra_names".
+    # What the writer carries over to the output: "resolution", "geotiff", "stack", "extra_names",
+    # and OpenEXR's "part_names", "windows" and "may_glow".
     metadata: Mapping[str, Any] = {}
 
     @property
@@ -201,7 +203,7 @@ class Output(NamedTuple):
     pyramid: bool = False  # needs `tile`
     averaging: Averaging | None = None  # for a pyramid; without it, channels are averaged as is
     cicp: Cicp | None = None  # of PQ and HLG, for PNG's chunk
-    peak: float | None = None  # of PQ and HLG, in cd/m²
+    chromaticities: tuple[float, ...] = ()  # for OpenEXR: x, y of white, red, green and blue
     annotations: Annotations = Annotations()  # from `read_annotations`
     is_ome: bool = False  # the writer sets it, from the name
 

@@ -14,7 +14,7 @@ from mact_cli.color.spaces import SPACE_NAMES
 # Repeated here so that help and completion need not import NumPy. A test checks that they agree.
 RGB_NAMES = (
     *("srgb", "bt709", "linear", "adobe-rgb", "display-p3", "prophoto", "bt2020"),
-    *("bt2100-pq", "bt2100-hlg", "bt1886", "linear-bt2020", "acescg"),
+    *("bt2100-pq", "bt2100-hlg", "bt1886", "linear-bt2020", "acescg", "aces2065-1", "acescct"),
 )
 METRIC_NAMES = ("76", "94", "2000", "cmc", "itp")
 

@@ -25,8 +25,8 @@ _COMMANDS = "convert compare stats bench fit "
 RESULT = "The result"
 SPACE: Option = Option("space", kinds.space(lambda name: f"{SPACE('rgb')} {TO_RGB(name)}"),
     RESULT, _FILES + _ARRAYS + _TENSORS + "mact.write",
-    f"{', '.join(SPACE_NAMES[:-1])} or {SPACE_NAMES[-1]}. Default: lab; but rgb for JPEG and WebP "
-    "or with --to-rgb or --output-max, and cmyk with a press's --to-profile.",
+    f"{', '.join(SPACE_NAMES[:-1])} or {SPACE_NAMES[-1]}. Default: lab; but rgb for JPEG, WebP and "
+    "EXR or with --to-rgb or --output-max, and cmyk with a press's --to-profile.",
     repeats=_MEASURES, help_in={
         "compare": "The space whose methods are measured; for rgb, the way back. Default: lab.",
         "stats": "The space to measure in. cmyk needs a CMYK file. Default: lab.",
@@ -37,7 +37,8 @@ WHITE = Option("white", kinds.WHITE, RESULT,
         "compare": "The white point of ΔE. Default: the one that two Lab files share, else d65."})
 TO_RGB: Option = Option("to_rgb", kinds.PROFILE, RESULT,
     _CONVERTS + _READS + _ARRAYS + _TENSORS + "bench",
-    "The RGB space or ICC profile to convert to. Default for rgb: srgb.", alias="to_profile")
+    "The RGB space or ICC profile to convert to. Default for rgb: srgb, but in an EXR the input's "
+    "primaries.", alias="to_profile")
 
 RENDERING = "Profiles and HDR"
 INTENT = Option("intent", choice(*INTENTS), RENDERING, _FILES + _ARRAYS,
@@ -99,24 +100,25 @@ MAX_PIXELS = Option("max_pixels", kinds.PIXELS, PART, _FILES,
 
 STORAGE = "The file written"
 OUTPUT = Option("output", path("PATH"), STORAGE, _CONVERTS,
-    "A .tif, .png, .jpg, .webp or .npy file, or a folder.", flags="-o --output")
+    "A .tif, .png, .jpg, .webp, .exr or .npy file, or a folder.", flags="-o --output")
 FORMAT = Option("format",
-    choice("tif", "png", "jpg", "webp", "npy", "tiff", "jpeg", metavar="tif|png|jpg|webp|npy"),
+    choice("tif", "png", "jpg", "webp", "exr", "npy", "tiff", "jpeg",
+        metavar="tif|png|jpg|webp|exr|npy"),
     STORAGE, _CONVERTS, "The outputs' format, if -o names no file. Default: tif.")
 DEPTH = Option("depth", choice("float", "16", "8"), STORAGE, _WRITES,
-    "Bits for each value. Default: float; for rgb and cmyk, the original's.")
+    "Bits for each value. Default: float; for rgb and cmyk, the original's; for EXR, half floats.")
 OUTPUT_MAX = Option("output_max",
     number("V", "a number from 1 to 65535", lambda value: 1 <= value <= 65535), STORAGE, _WRITES,
     "The stored value of white in integer RGB, and of 1 in extra channels. It undoes --input-max.")
 FOR = Option("program", choice("photoshop", "imagej"), STORAGE, _WRITES,
     "Write the kind of TIFF that this program opens.", keyword="for_")
 COMPRESS = Option("compress", choice("none", "zstd", "deflate", "lzw", "jpeg"), STORAGE, _WRITES,
-    "A TIFF's compression.", "none")
+    "A TIFF's compression. An EXR takes deflate.", "none")
 QUALITY = Option("quality", whole(range(1, 101), "a whole number from 1 to 100"), STORAGE, _WRITES,
     "The quality of JPEG and WebP, 1…100.", 90)
 TILE = Option("tile", whole(range(16, 4097, 16), "a multiple of 16, up to 4096, such as 256"),
     STORAGE, _WRITES,
-    "Write a TIFF in tiles of N × N pixels, where N is a multiple of 16, up to 4096.")
+    "Write a TIFF or EXR in tiles of N × N pixels, where N is a multiple of 16, up to 4096.")
 PYRAMID = Option("pyramid", SWITCH, STORAGE, _WRITES,
     "Add smaller copies, for viewers. It implies --tile 256.")
 METADATA = Option("metadata", choice("rights", "all", "none"), STORAGE, _WRITES,

@@ -43,6 +43,7 @@ class Request:
     def __init__(self, entry: str, arguments: Mapping[str, Any]) -> None:
         self.entry, self.given = entry, checked(entry, arguments)
         self.method: Method = DEFAULT
+        self.writes_exr = False
         self.profile_folder: str | None = None  # of `stats`, in place of `rgb`
         values = vars(self)
         values.update(_DEFAULTS)
@@ -118,9 +119,14 @@ class Request:
 
         HSI, HSV and SCT only rearrange RGB values. So the way to them and the way back keep the
         input's RGB space, where any other conversion ends in sRGB unless --to-rgb says otherwise.
+        OpenEXR holds linear light, in the primaries of --to-rgb or else of the input.
         """
         if SPACES[self.space].colorimetric:
             return ColorSpec(self.space, self.white or D65)
+        if self.writes_exr:
+            from mact_cli.color.linear_spaces import linear_space
+
+            return ColorSpec("rgb", device=linear_space(self.to_rgb or given.device))
         is_from_rgb_values = given.space != "cmyk" and not SPACES[given.space].colorimetric
         rearranges = is_from_rgb_values and not {self.space, given.space} <= set(DEVICE_SPACES)
         return ColorSpec(self.space, device=self.to_rgb or (given.device if rearranges else SRGB))
@@ -140,8 +146,14 @@ class Request:
         named = None if os.path.isdir(self.output or "") else named_format(self.output or "")
         is_lossy_file = is_lossy(self.file_format or named or "tiff", self.compress)
         is_rgb = self.to_rgb or ((is_lossy_file or self.output_max) and not self.program)
+        self.writes_exr = (self.file_format or named) == "exr"
+        is_rgb = is_rgb or self.writes_exr
         implied = "cmyk" if is_cmyk_profile(self.to_rgb) else "rgb" if is_rgb else "lab"
         values["space"] = self.space or implied
+        if self.writes_exr:
+            from mact_cli.request.exr_output import check_exr_options
+
+            check_exr_options(self)
         if self.entry in opt.TO_RGB.entries:
             self._check_device()
         self.check_white(self.space)
@@ -187,7 +199,7 @@ class Request:
     def _check_format(self) -> None:
         """The writer checks this too, but would say it again for each file of a batch."""
         file_format, asked = self.file_format or "tiff", opt.FORMAT(self.format)
-        if file_format != "tiff" and (self.tile or self.program):
+        if file_format not in ("tiff", "exr") and (self.tile or self.program):
             other = opt.FOR if self.program else opt.PYRAMID if self.pyramid else opt.TILE
             raise MactError(f"{other} writes a TIFF; leave out {asked}")
         if is_lossy(file_format, self.compress) and self.space not in DEVICE_SPACES:

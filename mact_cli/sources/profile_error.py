@@ -19,7 +19,7 @@ def profile_error(conversion: Conversion) -> float:
 
 @lru_cache(maxsize=32)
 def tidying_error(device: DeviceSpace, profile: bytes | None) -> float:
-    if not (profile and isinstance(device, MatrixSpace)) or device.hdr:
+    if not (profile and isinstance(device, MatrixSpace)) or device.hdr or device.is_log:
         return 0.0
     if device.name in NAMED_SPACES and profile == profile_of(NAMED_SPACES[device.name]):
         return 0.0  # the profile that mact writes for a named space means that space

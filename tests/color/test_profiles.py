@@ -33,7 +33,9 @@ UNUSUAL = {
 }
 
 
-@pytest.mark.parametrize("name", [name for name, space in NAMED_SPACES.items() if not space.hdr])
+@pytest.mark.parametrize(
+    "name", [name for name, space in NAMED_SPACES.items() if not (space.hdr or space.is_log)]
+)
 def test_our_profiles_mean_to_little_cms_what_they_mean_to_us(name):
     profile = profile_of(NAMED_SPACES[name])
     assert space_from_profile(profile).name == name

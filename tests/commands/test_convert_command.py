@@ -61,7 +61,7 @@ def test_a_coarse_method_draws_a_warning(mact):
         (["nothing"], "no images"),
         (["*.webp"], "no images"),
         (["chart.tif", "-o", "no/such/out.tif"], "no/such/out.tif"),
-        (["chart.tif", "-o", "out.gif"], ".tif, .png, .jpg, .webp, .npy"),
+        (["chart.tif", "-o", "out.gif"], ".tif, .png, .jpg, .webp, .exr, .npy"),
         (["chart.tif", "-o", "out.png", "--depth", "float"], "write a .tif"),
         (["chart.tif", "--degree", "0,9"], "each 1…6"),
         (["chart.tif", "--degree", "four"], "4,4"),

@@ -14,6 +14,8 @@ LARGEST_PROFILE = 1 << 26  # bytes
 MOST_TAGS = 1000
 MOST_CURVE_SAMPLES = 1 << 16
 PARAMETER_COUNTS = (1, 3, 4, 5, 7)
+# A profile's curves stop at white, so a private tag says that they stand for ACEScct's.
+ACESCCT_MARK = b"mcrv", b"text\0\0\0\0ACEScct\0"
 
 
 class BrokenProfile(Exception):

@@ -10,7 +10,13 @@ import numpy as np
 from mact_cli.color.cicp import HDR_CURVES, space_from_cicp
 from mact_cli.color.curves import Curve, PowerCurve, SampledCurve
 from mact_cli.color.icc import little_cms
-from mact_cli.color.icc.profile import BrokenProfile, Profile, read_curve, refusing_faults
+from mact_cli.color.icc.profile import (
+    ACESCCT_MARK,
+    BrokenProfile,
+    Profile,
+    read_curve,
+    refusing_faults,
+)
 from mact_cli.color.likeness import largest_difference
 from mact_cli.color.rgb import (
     NAMED_SPACES,
@@ -27,6 +33,8 @@ from mact_cli.errors import MactError
 TABLE_TAGS = {b"%s%d" % (way, k) for way in (b"A2B", b"B2A", b"D2B", b"B2D") for k in range(4)}
 # A profile stores a standard space to about four digits. Within this ΔE76, it is that space.
 SAME_SPACE = 0.035
+# So it is if only its matrix's last digits differ, which at ACES2065-1's primaries are worth more.
+LAST_DIGITS = 2 / 65536
 
 
 def _tone_curve(profile: Profile, name: bytes) -> Curve:
@@ -64,7 +72,10 @@ def standard_or(space: MatrixSpace) -> MatrixSpace:
     """The named space whose numbers this one has only rounded, or else this one."""
     matrix = adaptation(space.white, D50) @ space.matrix
     for named in NAMED_SPACES.values():
-        is_near = np.abs(adaptation(named.white, D50) @ named.matrix - matrix).max() < 1e-3
+        gap = np.abs(adaptation(named.white, D50) @ named.matrix - matrix).max()
+        if gap < LAST_DIGITS and named.curves == space.curves:
+            return named
+        is_near = gap < 1e-3
         if (
             is_near
             and not (named.hdr or space.hdr)
@@ -81,6 +92,8 @@ def _space_of(profile: Profile) -> DeviceSpace:
         primaries, transfer, _, full_range = struct.unpack_from("4B", profile.tag(b"cicp"), 8)
         if transfer in HDR_CURVES:
             return space_from_cicp(primaries, transfer, 0, full_range)
+    if ACESCCT_MARK[0] in profile.tags and profile.tag(ACESCCT_MARK[0]) == ACESCCT_MARK[1]:
+        return NAMED_SPACES["acescct"]
     if profile.model == b"GRAY":
         curve = _grey_curve(profile)
         # Equal channels are grey with any primaries, so sRGB's will do.

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mact_cli.color import backgrounds, links
+from mact_cli.color import backgrounds, links, stored_light
 from mact_cli.color.arrays import Colors
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.conversion import Conversion
@@ -14,7 +14,12 @@ from mact_cli.engine.route import Route
 # As in kernels/program.h: once decoded, before a stage clips them, and before they become codes.
 DECODED, UNCLIPPED, RESULT = range(3)
 NEVER, IN_SOURCE = -1, -2
-_CLIPPING = (links.clip_negatives, backgrounds.over, backgrounds.inks_over)
+_CLIPPING = (
+    links.clip_negatives,
+    backgrounds.over,
+    backgrounds.inks_over,
+    stored_light.within_half,
+)
 
 
 def no_extremes() -> Colors:

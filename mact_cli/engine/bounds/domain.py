@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mact_cli.color.acescct import ACESCCT_RANGE
 from mact_cli.color.arrays import Colors
 from mact_cli.color.curves import LINEAR, PowerCurve
 from mact_cli.color.rgb import NAMED_SPACES, DeviceSpace, MatrixSpace, TableSpace
@@ -78,7 +79,10 @@ def domains_of(conversion: Conversion) -> list[Domain]:
     widened = dict.fromkeys(map(_widened_gamut, gamuts))
     hdr = conversion.target.hdr(conversion.connection)
     high = HEADROOM * max(hdr.peak if hdr else 1, 1)
-    return [Domain(gamut, 0.0, high, darkest=darkest) for gamut in widened]
+    low = 0.0
+    if not target.colorimetric and device.is_log:
+        low, high = (HEADROOM * light for light in ACESCCT_RANGE)
+    return [Domain(gamut, low, high, darkest=darkest) for gamut in widened]
 
 
 @lru_cache(maxsize=8)

@@ -40,7 +40,8 @@ KERNELS = FOLDER.parent
 KINDS_OF_CORE = (CoreKind(True, True), CoreKind(True, False), CoreKind(False, False), None)
 FULL_SCALES = {"uint8": 255.0, "uint16": 65535.0, "float32": 1.0, "float64": 1.0}
 # HSI, HSV and SCT are seldom used with these, so such conversions are proved on first use.
-ONLY_AS_RGB = ("bt2100-pq", "bt2100-hlg", "bt1886", "linear-bt2020", "acescg")
+ONLY_AS_RGB = {"bt2100-pq", "bt2100-hlg", "bt1886", "linear-bt2020"}
+ONLY_AS_RGB |= {"acescg", "aces2065-1", "acescct"}
 Line = tuple[str, dict[str, float]]  # a fingerprint, and bounds by scheme
 
 

@@ -1,5 +1,6 @@
 """The most error that the default method may have."""
 
+from mact_cli.color.acescct import ACESCCT_RANGE
 from mact_cli.color.curves import LINEAR
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.conversion import Conversion
@@ -8,11 +9,13 @@ HDR_FACTOR, SHARE_OF_PEAK = 10, 1e-5
 
 
 def promise_of(conversion: Conversion) -> float:
-    """The target space's promise. It is wider from PQ and HLG, whose light goes far above 1."""
+    """The target space's promise. It is wider from the curves whose light goes far above 1."""
     target, hdr = conversion.target, conversion.from_spec.hdr(conversion.connection)
-    if not hdr or SPACES[target.space].absolute:
+    is_log = conversion.from_spec.device.is_log
+    is_log &= not SPACES[conversion.from_spec.space].colorimetric
+    if not (hdr or is_log) or SPACES[target.space].absolute:
         return SPACES[target.space].promise
     is_linear = target.space == "rgb" and getattr(target.device, "curves", ()) == (LINEAR,) * 3
     if is_linear or target.space == "xyz":
-        return SHARE_OF_PEAK * hdr.peak
+        return SHARE_OF_PEAK * (hdr.peak if hdr else ACESCCT_RANGE[1])
     return HDR_FACTOR * SPACES[target.space].promise

@@ -57,10 +57,11 @@ def _plain(spec: ColorSpec) -> ColorSpec:
 def with_output(essential: Conversion, conversion: Conversion) -> Conversion:
     """Puts back the roundings of the output that need a proof: those of short floats, and of
     SCT's codes, whose error is measured in Lab. `stated_bound` adds that of other codes. It also
-    puts back a background, which has no say in the choice of a scheme."""
-    if conversion.background:
+    puts back a background and OpenEXR's stages, which have no say in the choice of a scheme."""
+    if conversion.background or conversion.stored_light.premultiplies:
         opaque = conversion.extras_scale
         essential = replace(essential, background=conversion.background, opaque=opaque)
+    essential = replace(essential, stored_light=conversion.stored_light)
     if conversion.out_dtype in ("float16", "bfloat16"):
         return replace(essential, out_dtype=conversion.out_dtype)
     is_measured_elsewhere = SPACES[conversion.target.space].measured_in
@@ -74,7 +75,7 @@ def label(conversion: Conversion) -> str | None:
     method = conversion.method
     if None in ends or method.saved or conversion.connection != RELATIVE:
         return None
-    if conversion.edits or conversion.background:
+    if conversion.edits or conversion.background or any(conversion.stored_light):
         return None
     words = [
         ends[0],

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from mact_cli.color import backgrounds, links, samples
+from mact_cli.color import backgrounds, links, samples, stored_light
+from mact_cli.color.acescct import ACESCCT
 from mact_cli.color.curves import Curve, PowerCurve, SampledCurve
 from mact_cli.color.difference import METRICS
 from mact_cli.color.hdr import HLG, PQ, system_gamma
@@ -35,6 +36,8 @@ def _stages() -> Iterator[Stage]:
         backgrounds.over,
         backgrounds.inks_over,
         backgrounds.light_over,
+        stored_light.premultiplied,
+        stored_light.within_half,
         *elements.FORMULAS,
         system_gamma,
     ]
@@ -42,7 +45,7 @@ def _stages() -> Iterator[Stage]:
         formulas += [formula for each in space.transforms for formula in each[:2]]
     yield from (Stage(formula, {}) for formula in formulas)
     curves: list[Curve] = [PowerCurve(2.0), SampledCurve((0.0, 1.0)), *FITTED_CURVES]
-    curves += [PQ, PQ.inverse(), HLG, HLG.inverse()]
+    curves += [PQ, PQ.inverse(), HLG, HLG.inverse(), ACESCCT, ACESCCT.inverse()]
     yield from (curve_stage(curve, 0) for curve in curves)
 
 

@@ -46,7 +46,8 @@ FORMATS = {
         (".heic", ".heics", ".heif", ".hif"), "heif.reader", extra="formats"),
     "jxl": Format("JPEG XL", rb"\xff\x0a|\0\0\0\x0cJXL ", (".jxl",), "jxl.reader"),
     "exr": Format("OpenEXR", rb"v/1\x01", (".exr",), "exr.reader",
-        is_streamed=True, has_levels=True, has_layers=True, extra="formats"),
+        FormatLimits("an OpenEXR file", ("float", "16"), 2**30 - 1, holds_pages=True),
+        holds_record=True, is_streamed=True, has_levels=True, has_layers=True, extra="formats"),
     "npy": Format(".npy", rb"\x93NUMPY", (".npy",), "npy",
         FormatLimits("a .npy file", ("float",), 2**63, holds_pages=True), is_streamed=True),
 }

@@ -14,6 +14,7 @@ from mact_cli.images.description import (
     Depth,
     Extra,
     PageInfo,
+    Peak,
     Pixels,
     ReadOptions,
 )
@@ -71,6 +72,7 @@ class StoredPage(NamedTuple):
     white: str | tuple[float, float] | None = None
     white_reason: str = ""
     orientation: Orientation = Orientation()
+    peak: Peak | None = None
     metadata: Mapping[str, Any] = MappingProxyType({})
 
 
@@ -167,6 +169,7 @@ def interpret(
         inverted=stored.inverted,
         block=stored.orientation.size(*raster.block),
         is_scaled=is_scaled,
+        peak=stored.peak,
         metadata={**stored.metadata, **named},
     )
     return info, decoders

@@ -49,6 +49,9 @@ def read_record(path: PathLike) -> Record | None:
         with reading(path), closing(InputFile(path)) as input_file:
             if _find_record(input_file) is None:
                 return None
+            if _format_of(input_file) == "exr":  # it is written without the extra that decodes it
+                own: Record | None = _reader("exr").own_record(input_file)
+                return own
             return _opened(_format_of(input_file), input_file, ReadOptions(max_pixels=2**64)).record
     except MactError:
         return None

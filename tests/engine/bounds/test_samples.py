@@ -59,6 +59,9 @@ def test_the_default_and_exact_against_the_textbook(isa, space, dtype):
 def test_the_default_in_every_rgb_space(isa, rgb, dtype):
     for space in oracle.FORMULAS:
         plan = make_plan(from_rgb(space, DEFAULT, dtype, rgb, D50))
+        if (rgb, space) == ("acescct", "luv"):  # its negative light takes Luv's divisor through 0
+            assert plan.bound is None
+            continue
         worst = worst_error(plan, oracle.samples(dtype, 2000))
         assert worst <= plan.bound <= promise(space, rgb, dtype), space
 
