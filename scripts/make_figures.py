@@ -291,8 +291,8 @@ def tone_mapping(photo: str, photos: str) -> Blocks:
     ffmpeg = subprocess.check_output(["ffmpeg", "-version"], text=True).split()[2].split("-")[0]
     method = prose(
         f"From 16-bit PQ to 8-bit sRGB, on one thread of {_processor()}, by",
-        f"`scripts/benchmark_tone_mapping.py`. ffmpeg {ffmpeg} runs `zscale` and `tonemap`; its time to",
-        "start and to read the frames is taken off.",
+        f"`scripts/benchmark_tone_mapping.py`. ffmpeg {ffmpeg} runs `zscale` and `tonemap`;",
+        "its time to start and to read the frames is taken off.",
     )
     rows = ([f"`{name}`", *(f"{each:.2f}" for each in ratios)] for name, ratios in found.items())
     headings = ["curve", "time, over that of `clip`", "times as fast as ffmpeg"]

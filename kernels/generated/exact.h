@@ -249,6 +249,49 @@ FORMULA(light_over) {
 KERNEL(light_over, 4, 3, 4)
 #define light_over_ENTRY ENTRY(light_over, NULL, )
 
+/* premultiplied, in mact_cli/color/stored_light.py:
+     factor = f.where(alpha > 0, f.minimum(alpha / opaque, 1), glows)
+     shows = f.maximum(f.where(alpha > 0, 1, 0), glows) > 0
+     first, second, third = (f.where(shows, color, 0) * factor for color in (r, g, b))
+     return first, second, third
+*/
+FORMULA(premultiplied) {
+    double r = p[0];
+    double g = p[1];
+    double b = p[2];
+    double alpha = p[3];
+    double factor = (0.0 < alpha) ? minimum(1.0, (alpha / k[0])) : k[1];
+    bool shows = 0.0 < maximum(k[2], ((0.0 < alpha) ? 1.0 : 0.0));
+    double first = (shows ? r : 0.0) * factor;
+    double second = (shows ? g : 0.0) * factor;
+    double third = (shows ? b : 0.0) * factor;
+    p[0] = first;
+    p[1] = second;
+    p[2] = third;
+}
+KERNEL(premultiplied, 4, 3, 3)
+#define premultiplied_ENTRY ENTRY(premultiplied, NULL, )
+
+/* within_half, in mact_cli/color/stored_light.py:
+     first, second, third = (abs(color) >= ROUNDS_TO_INFINITY for color in (r, g, b))
+     held = (f.clip(color, -LARGEST_HALF, LARGEST_HALF) for color in (r, g, b))
+     return (*held, first | second | third)
+*/
+FORMULA(within_half) {
+    double r = p[0];
+    double g = p[1];
+    double b = p[2];
+    bool first = 65520.0 <= fabs(r);
+    bool second = 65520.0 <= fabs(g);
+    bool third = 65520.0 <= fabs(b);
+    p[0] = minimum(65504.0, maximum(-65504.0, r));
+    p[1] = minimum(65504.0, maximum(-65504.0, g));
+    p[2] = minimum(65504.0, maximum(-65504.0, b));
+    mark(clipped, ((first || second) || third));
+}
+KERNEL(within_half, 3, 3, 0)
+#define within_half_ENTRY ENTRY(within_half, NULL, )
+
 /* table_curve, in mact_cli/color/icc/elements.py:
      return f.between_nodes("linear", 1, value * factor + shift)[0]
 */
@@ -1304,6 +1347,52 @@ FORMULA(hlg_from_scene) {
 KERNEL(hlg_from_scene, 1, 1, 0)
 #define hlg_from_scene_ENTRY ENTRY(hlg_from_scene, NULL, )
 
+/* light_from_acescct, in mact_cli/color/acescct.py:
+     def toe(x: Value) -> Value:
+         return (x - BLACK) * (1 / TOE_SLOPE)
+
+     def bright(x: Value) -> Value:
+         return f.exp2(f.minimum(STOPS * x - STOPS_BELOW_WHITE, MOST_STOPS))
+
+     return f.branch(value / full_scale, KNEE, toe, bright)
+*/
+FORMULA(light_from_acescct) {
+    double value = p[0];
+    double t1 = value / k[0];
+    double t2;
+    if (t1 < 0.155251141552511) {
+        double t3 = (t1 - 0.0729055341958355) * 0.09487452033914275;
+        t2 = t3;
+    } else {
+        double t4 = minimum(15.99929538702341, ((17.52 * t1) - 9.72));
+        t2 = exp2(t4);
+    }
+    p[0] = t2;
+}
+KERNEL(light_from_acescct, 1, 1, 1)
+#define light_from_acescct_ENTRY ENTRY(light_from_acescct, NULL, )
+
+/* acescct_from_light, in mact_cli/color/acescct.py:
+     def bright(x: Value) -> Value:
+         return f.log2(x) * (1 / STOPS) + STOPS_BELOW_WHITE / STOPS
+
+     return f.branch(light, KNEE_LIGHT, lambda x: TOE_SLOPE * x + BLACK, bright)
+*/
+FORMULA(acescct_from_light) {
+    double light = p[0];
+    double t1;
+    if (light < 0.0078125) {
+        double t2 = (10.5402377416545 * light) + 0.0729055341958355;
+        t1 = t2;
+    } else {
+        double t3 = (log2(light) * 0.05707762557077626) + 0.5547945205479452;
+        t1 = t3;
+    }
+    p[0] = t1;
+}
+KERNEL(acescct_from_light, 1, 1, 0)
+#define acescct_from_light_ENTRY ENTRY(acescct_from_light, NULL, )
+
 /* gained, in mact_cli/color/gain_maps.py:
      return (
          r * _factor(r_map, r_low, r_span, r_power),
@@ -1628,6 +1717,8 @@ KERNEL(delta_e_itp, 6, 1, 0)
     over_ENTRY \
     inks_over_ENTRY \
     light_over_ENTRY \
+    premultiplied_ENTRY \
+    within_half_ENTRY \
     table_curve_ENTRY \
     cube_grid_ENTRY \
     cube_grid_to_inks_ENTRY \
@@ -1666,6 +1757,8 @@ KERNEL(delta_e_itp, 6, 1, 0)
     pq_from_light_ENTRY \
     scene_from_hlg_ENTRY \
     hlg_from_scene_ENTRY \
+    light_from_acescct_ENTRY \
+    acescct_from_light_ENTRY \
     gained_ENTRY \
     gained_linearly_ENTRY \
     delta_e_76_ENTRY \

@@ -273,6 +273,54 @@ FORMULA(light_over) {
 KERNEL(light_over, 4, 3, 4)
 #define light_over_ENTRY ENTRY(light_over, NULL, )
 
+/* premultiplied, in mact_cli/color/stored_light.py:
+     factor = f.where(alpha > 0, f.minimum(alpha / opaque, 1), glows)
+     shows = f.maximum(f.where(alpha > 0, 1, 0), glows) > 0
+     first, second, third = (f.where(shows, color, 0) * factor for color in (r, g, b))
+     return first, second, third
+*/
+FORMULA(premultiplied) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Run alpha = p[3];
+    Run t1 = minimum(splat(1.0f), multiply(alpha, splat(k[0])));
+    Run factor = where(less(splat(0.0f), alpha), t1, splat(k[1]));
+    Run t2 = where(less(splat(0.0f), alpha), splat(1.0f), splat(0.0f));
+    Mask shows = less(splat(0.0f), maximum(splat(k[2]), t2));
+    Run first = multiply(where(shows, r, splat(0.0f)), factor);
+    Run second = multiply(where(shows, g, splat(0.0f)), factor);
+    Run third = multiply(where(shows, b, splat(0.0f)), factor);
+    p[0] = first;
+    p[1] = second;
+    p[2] = third;
+}
+KERNEL(premultiplied, 4, 3, 3)
+#define premultiplied_ENTRY ENTRY(premultiplied, NULL, )
+
+/* within_half, in mact_cli/color/stored_light.py:
+     first, second, third = (abs(color) >= ROUNDS_TO_INFINITY for color in (r, g, b))
+     held = (f.clip(color, -LARGEST_HALF, LARGEST_HALF) for color in (r, g, b))
+     return (*held, first | second | third)
+*/
+FORMULA(within_half) {
+    Run r = p[0];
+    Run g = p[1];
+    Run b = p[2];
+    Mask first = less_equal(splat(65520.0f), magnitude(r));
+    Mask second = less_equal(splat(65520.0f), magnitude(g));
+    Mask third = less_equal(splat(65520.0f), magnitude(b));
+    Run t1 = minimum(splat(65504.0f), maximum(splat(-65504.0f), r));
+    Run t2 = minimum(splat(65504.0f), maximum(splat(-65504.0f), g));
+    Run t3 = minimum(splat(65504.0f), maximum(splat(-65504.0f), b));
+    p[0] = t1;
+    p[1] = t2;
+    p[2] = t3;
+    mark(clipped, one_or_both(one_or_both(first, second), third));
+}
+KERNEL(within_half, 3, 3, 0)
+#define within_half_ENTRY ENTRY(within_half, NULL, )
+
 /* table_curve, in mact_cli/color/icc/elements.py:
      return f.between_nodes("linear", 1, value * factor + shift)[0]
 */
@@ -1545,6 +1593,42 @@ FORMULA(hlg_from_scene) {
 KERNEL(hlg_from_scene, 1, 1, 0)
 #define hlg_from_scene_ENTRY ENTRY(hlg_from_scene, NULL, )
 
+/* light_from_acescct, in mact_cli/color/acescct.py:
+     def toe(x: Value) -> Value:
+         return (x - BLACK) * (1 / TOE_SLOPE)
+
+     def bright(x: Value) -> Value:
+         return f.exp2(f.minimum(STOPS * x - STOPS_BELOW_WHITE, MOST_STOPS))
+
+     return f.branch(value / full_scale, KNEE, toe, bright)
+*/
+FORMULA(light_from_acescct) {
+    Run value = p[0];
+    Run t1 = multiply(value, splat(k[0]));
+    Run t2 = minimum(splat(15.999295f), mad(t1, splat(17.52f), splat(-9.72f)));
+    Run t3 = multiply(subtract(t1, splat(0.07290553f)), splat(0.09487452f));
+    Run t4 = where(below_knee(t1, splat(0.15525115f)), t3, power_of_two(t2));
+    p[0] = t4;
+}
+KERNEL(light_from_acescct, 1, 1, 1)
+#define light_from_acescct_ENTRY ENTRY(light_from_acescct, NULL, )
+
+/* acescct_from_light, in mact_cli/color/acescct.py:
+     def bright(x: Value) -> Value:
+         return f.log2(x) * (1 / STOPS) + STOPS_BELOW_WHITE / STOPS
+
+     return f.branch(light, KNEE_LIGHT, lambda x: TOE_SLOPE * x + BLACK, bright)
+*/
+FORMULA(acescct_from_light) {
+    Run light = p[0];
+    Run t1 = mad(light, splat(10.540237f), splat(0.07290553f));
+    Run t2 = mad(logarithm_two(light), splat(0.057077624f), splat(0.55479455f));
+    Run t3 = where(below_knee(light, splat(0.0078125f)), t1, t2);
+    p[0] = t3;
+}
+KERNEL(acescct_from_light, 1, 1, 0)
+#define acescct_from_light_ENTRY ENTRY(acescct_from_light, NULL, )
+
 /* delta_e_76, in mact_cli/color/difference.py:
      light, a, b = l1 - l2, a1 - a2, b1 - b2
      return f.sqrt(light * light + (a * a + b * b))
@@ -2137,6 +2221,8 @@ LOOP(mix__each_power_curve_piecewise_4_21, FROM_CODES_8)
     over_ENTRY \
     inks_over_ENTRY \
     light_over_ENTRY \
+    premultiplied_ENTRY \
+    within_half_ENTRY \
     table_curve_ENTRY \
     cube_grid_ENTRY \
     cube_grid_to_inks_ENTRY \
@@ -2183,6 +2269,8 @@ LOOP(mix__each_power_curve_piecewise_4_21, FROM_CODES_8)
     pq_from_light_plain_7_1_ENTRY \
     scene_from_hlg_ENTRY \
     hlg_from_scene_ENTRY \
+    light_from_acescct_ENTRY \
+    acescct_from_light_ENTRY \
     delta_e_76_ENTRY \
     delta_e_94_ENTRY \
     delta_e_2000_odd_6_1_odd_4_1_ENTRY \

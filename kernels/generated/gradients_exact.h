@@ -1983,6 +1983,70 @@ FORMULA(hlg_from_scene_pullback) {
 }
 TAPE_LOOP(hlg_from_scene_pullback, 2, 1)
 
+/* From light_from_acescct, in mact_cli/color/acescct.py. */
+FORMULA(light_from_acescct) {
+    double value = p[0];
+    double t1 = value / k[0];
+    double t2;
+    if (t1 < 0.155251141552511) {
+        double t3 = (t1 - 0.0729055341958355) * 0.09487452033914275;
+        t2 = t3;
+    } else {
+        double t4 = minimum(15.99929538702341, ((17.52 * t1) - 9.72));
+        t2 = exp2(t4);
+    }
+    p[0] = t2;
+}
+TAPE_LOOP(light_from_acescct, 1, 1)
+
+/* From light_from_acescct, in mact_cli/color/acescct.py. */
+FORMULA(light_from_acescct_pullback) {
+    double value = p[0];
+    double pull0 = p[1];
+    double t1 = value / k[0];
+    double t2;
+    if (t1 < 0.155251141552511) {
+        t2 = pull0 * 0.09487452033914275;
+    } else {
+        double t3 = (17.52 * t1) - 9.72;
+        double t4 = exp2(minimum(15.99929538702341, t3)) * 0.6931471805599453;
+        double t5 = ((t3 <= 15.99929538702341) ? (pull0 * t4) : 0.0) * 17.52;
+        t2 = t5;
+    }
+    p[0] = t2 / k[0];
+}
+TAPE_LOOP(light_from_acescct_pullback, 2, 1)
+
+/* From acescct_from_light, in mact_cli/color/acescct.py. */
+FORMULA(acescct_from_light) {
+    double light = p[0];
+    double t1;
+    if (light < 0.0078125) {
+        double t2 = (10.5402377416545 * light) + 0.0729055341958355;
+        t1 = t2;
+    } else {
+        double t3 = (log2(light) * 0.05707762557077626) + 0.5547945205479452;
+        t1 = t3;
+    }
+    p[0] = t1;
+}
+TAPE_LOOP(acescct_from_light, 1, 1)
+
+/* From acescct_from_light, in mact_cli/color/acescct.py. */
+FORMULA(acescct_from_light_pullback) {
+    double light = p[0];
+    double pull0 = p[1];
+    double t1;
+    if (light < 0.0078125) {
+        t1 = pull0 * 10.5402377416545;
+    } else {
+        double t2 = quotient((pull0 * 0.05707762557077626), (light * 0.6931471805599453), 1e-12);
+        t1 = t2;
+    }
+    p[0] = t1;
+}
+TAPE_LOOP(acescct_from_light_pullback, 2, 1)
+
 /* From delta_e_76, in mact_cli/color/difference.py. */
 FORMULA(delta_e_76_pullback) {
     double l1 = p[0];
@@ -2417,6 +2481,10 @@ static const TapeKernel tape_kernels[] = {
     {"scene_from_hlg_pullback", 2, 1, 1, false, scene_from_hlg_pullback_loop},
     {"hlg_from_scene", 1, 1, 0, false, hlg_from_scene_loop},
     {"hlg_from_scene_pullback", 2, 1, 0, false, hlg_from_scene_pullback_loop},
+    {"light_from_acescct", 1, 1, 1, false, light_from_acescct_loop},
+    {"light_from_acescct_pullback", 2, 1, 1, false, light_from_acescct_pullback_loop},
+    {"acescct_from_light", 1, 1, 0, false, acescct_from_light_loop},
+    {"acescct_from_light_pullback", 2, 1, 0, false, acescct_from_light_pullback_loop},
     {"delta_e_76_pullback", 7, 6, 0, false, delta_e_76_pullback_loop},
     {"delta_e_94_pullback", 7, 6, 0, false, delta_e_94_pullback_loop},
     {"delta_e_2000_pullback", 7, 6, 0, false, delta_e_2000_pullback_loop},

@@ -1631,6 +1631,50 @@ FORMULA(hlg_from_scene_pullback) {
 }
 TAPE_LOOP(hlg_from_scene_pullback, 2, 1)
 
+/* From light_from_acescct, in mact_cli/color/acescct.py. */
+FORMULA(light_from_acescct) {
+    Run value = p[0];
+    Run t1 = multiply(value, splat(k[0]));
+    Run t2 = minimum(splat(15.999295f), mad(t1, splat(17.52f), splat(-9.72f)));
+    Run t3 = multiply(subtract(t1, splat(0.07290553f)), splat(0.09487452f));
+    Run t4 = where(below_knee(t1, splat(0.15525115f)), t3, power_of_two(t2));
+    p[0] = t4;
+}
+TAPE_LOOP(light_from_acescct, 1, 1)
+
+/* From light_from_acescct, in mact_cli/color/acescct.py. */
+FORMULA(light_from_acescct_pullback) {
+    Run value = p[0];
+    Run pull0 = p[1];
+    Run t1 = multiply(value, splat(k[0]));
+    Run t2 = mad(t1, splat(17.52f), splat(-9.72f));
+    Run t3 = multiply(power_of_two(minimum(splat(15.999295f), t2)), splat(0.6931472f));
+    Run t4 = where(less_equal(t2, splat(15.999295f)), multiply(pull0, t3), splat(0.0f));
+    Run t5 = where(below_knee(t1, splat(0.15525115f)), multiply(pull0, splat(0.09487452f)), multiply(t4, splat(17.52f)));
+    p[0] = multiply(t5, splat(k[0]));
+}
+TAPE_LOOP(light_from_acescct_pullback, 2, 1)
+
+/* From acescct_from_light, in mact_cli/color/acescct.py. */
+FORMULA(acescct_from_light) {
+    Run light = p[0];
+    Run t1 = mad(light, splat(10.540237f), splat(0.07290553f));
+    Run t2 = mad(logarithm_two(light), splat(0.057077624f), splat(0.55479455f));
+    Run t3 = where(below_knee(light, splat(0.0078125f)), t1, t2);
+    p[0] = t3;
+}
+TAPE_LOOP(acescct_from_light, 1, 1)
+
+/* From acescct_from_light, in mact_cli/color/acescct.py. */
+FORMULA(acescct_from_light_pullback) {
+    Run light = p[0];
+    Run pull0 = p[1];
+    Run t1 = quotient(multiply(pull0, splat(0.057077624f)), multiply(light, splat(0.6931472f)), 1e-12f);
+    Run t2 = where(below_knee(light, splat(0.0078125f)), multiply(pull0, splat(10.540237f)), t1);
+    p[0] = t2;
+}
+TAPE_LOOP(acescct_from_light_pullback, 2, 1)
+
 /* From delta_e_76, in mact_cli/color/difference.py. */
 FORMULA(delta_e_76_pullback) {
     Run l1 = p[0];
@@ -2090,6 +2134,10 @@ static const TapeKernel tape_kernels[] = {
     {"scene_from_hlg_pullback", 2, 1, 1, false, scene_from_hlg_pullback_loop},
     {"hlg_from_scene", 1, 1, 0, false, hlg_from_scene_loop},
     {"hlg_from_scene_pullback", 2, 1, 0, false, hlg_from_scene_pullback_loop},
+    {"light_from_acescct", 1, 1, 1, false, light_from_acescct_loop},
+    {"light_from_acescct_pullback", 2, 1, 1, false, light_from_acescct_pullback_loop},
+    {"acescct_from_light", 1, 1, 0, false, acescct_from_light_loop},
+    {"acescct_from_light_pullback", 2, 1, 0, false, acescct_from_light_pullback_loop},
     {"delta_e_76_pullback", 7, 6, 0, false, delta_e_76_pullback_loop},
     {"delta_e_94_pullback", 7, 6, 0, false, delta_e_94_pullback_loop},
     {"delta_e_2000_pullback", 7, 6, 108, false, delta_e_2000_pullback_loop},

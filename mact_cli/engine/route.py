@@ -26,7 +26,7 @@ from mact_cli.engine.conversion import (
     Edit,
     device_spec,
 )
-from mact_cli.engine.ends import after_decoding, background_stages, decoding_stages
+from mact_cli.engine.ends import after_decoding, background_stages, closing_stages, decoding_stages
 from mact_cli.engine.looks import after_look, look_in
 from mact_cli.engine.stage import (
     Stage,
@@ -180,7 +180,7 @@ class _Router:
         self._to_unit_range()
         if self.connection.keeps_black and (edits or conversion.from_spec != target):
             self._keep_black()
-        last, after = background_stages(conversion, is_light=False), self.route.after
+        last, after = closing_stages(conversion), self.route.after
         if after:
             self.route = self.route._replace(after=lambda x, a: Route(last).apply(after(x, a), a))
         else:

@@ -131,6 +131,10 @@ class Request:
         return self.file_format or named or "tiff"
 
     @property
+    def writes_exr(self) -> bool:
+        return self.written_format == "exr"
+
+    @property
     def ending(self) -> str:
         """Such as ".lab.tif", for an output whose name mact chooses."""
         return f".{self.space}{FORMATS[self.file_format or 'tiff'].suffixes[0]}"
@@ -140,10 +144,15 @@ class Request:
 
         HSI, HSV and SCT only rearrange RGB values. So the way to them and the way back keep the
         input's RGB space, where any other conversion ends in sRGB unless --to-rgb says otherwise.
+        OpenEXR holds linear light, in the primaries of --to-rgb or else of the input.
         """
         if SPACES[self.space].colorimetric:
             return ColorSpec(self.space, self.white or D65)
         given = after_look(given, self.edits)
+        if self.writes_exr:
+            from mact_cli.color.linear_spaces import linear_space
+
+            return ColorSpec("rgb", device=linear_space(self.to_rgb or given.device))
         if self.look and not self.to_rgb and given.is_a_press == (self.space == "cmyk"):
             return given._replace(space=self.space)
         is_from_rgb_values = given.space != "cmyk" and not SPACES[given.space].colorimetric
@@ -165,13 +174,16 @@ class Request:
             return
         is_lossy_file = is_lossy(self.written_format or "tiff", self.compress)
         is_rgb = self.to_rgb or ((is_lossy_file or self.output_max) and not self.program)
-        is_rgb = is_rgb or (
-            "tone_map" in self.given and self.entry in opt.TO_RGB.entries and not self.program
-        )
+        maps_tones = "tone_map" in self.given and self.entry in opt.TO_RGB.entries
+        is_rgb = is_rgb or self.writes_exr or (maps_tones and not self.program)
         implied = "cmyk" if is_cmyk_profile(self.to_rgb) else "rgb" if is_rgb else "lab"
         if self.look and self.entry in opt.TO_RGB.entries and not (self.to_rgb or self.program):
             implied = self.look.gives
         values["space"] = self.space or implied
+        if self.writes_exr:
+            from mact_cli.request.exr_output import check_exr_options
+
+            check_exr_options(self)
         if self.entry in opt.TO_RGB.entries:
             self._check_device()
         self.check_white(self.space)
@@ -220,7 +232,7 @@ class Request:
     def _check_format(self) -> None:
         """The writer checks this too, but would say it again for each file of a batch."""
         file_format, asked = self.file_format or "tiff", opt.FORMAT(self.format)
-        if file_format != "tiff" and (self.tile or self.program):
+        if file_format not in ("tiff", "exr") and (self.tile or self.program):
             other = opt.FOR if self.program else opt.PYRAMID if self.pyramid else opt.TILE
             raise MactError(f"{other} writes a TIFF; leave out {asked}")
         if is_lossy(file_format, self.compress) and self.space not in DEVICE_SPACES:

@@ -8,8 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from mact_cli.color.chroma import Samples
-from mact_cli.color.curves import LINEAR
-from mact_cli.color.rgb import SRGB, MatrixSpace
+from mact_cli.color.linear_spaces import linear_space
 from mact_cli.color.samples import AS_STORED
 from mact_cli.engine.backends.isa import current_isa
 from mact_cli.engine.bounds.kept import remembered
@@ -26,12 +25,10 @@ LEAST_STATED = 2.0**-40  # most pictures are within this, and so share their pro
 
 
 def light_of(gain_map: GainMap, base: ColorSpec) -> ColorSpec:
-    """The linear RGB in which the map applies. A profile of tables may have no primaries."""
+    """The linear RGB in which the map applies."""
     tags = gain_map.applied_in
     device = space_from_tags(tags, "rgb")[0] if tags else base.device
-    matrix = device if isinstance(device, MatrixSpace) else device.fallback or SRGB
-    linear = replace(matrix, curves=(LINEAR,) * 3, profile=None, matched_profile=None)
-    return ColorSpec("rgb", device=replace(linear, name=f"linear {device.name}"))
+    return ColorSpec("rgb", device=linear_space(device))
 
 
 class GainedPage:
