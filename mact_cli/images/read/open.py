@@ -15,7 +15,7 @@ from mact_cli.images.read.choosing import check_level, chosen_pages
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.pages import Image
 from mact_cli.images.read.sides.finding import FORMATS_WITH_SIDES, SidePaths, find_sides
-from mact_cli.images.read.signatures import READABLE_FORMATS, detect_format, unread_format
+from mact_cli.images.read.signatures import READABLE_FORMATS, STDIN, detect_format, unread_format
 from mact_cli.options import opt
 
 _CHECKSUM_BYTES = 1 << 20
@@ -25,11 +25,14 @@ _DEFAULTS = ReadOptions()
 def open_image(path: PathLike, options: ReadOptions = _DEFAULTS) -> Image:
     """Reads and checks the headers. Pixels are decoded when a page is read."""
     with reading(path):
+        if path == STDIN:
+            _check_options("y4m", options)
+            piped: Image = _reader("y4m").open_stdin(options)
+            return piped
         input_file = InputFile(path)
         try:
             name = _format_of(input_file)
-            if options.layer is not None and not FORMATS[name].has_layers:
-                raise Refusal(f"a {FORMATS[name].title} file has no layers; leave out {opt.LAYER}")
+            _check_options(name, options)
             if name in FORMATS_WITH_SIDES and any(paths := find_sides(path, options.level > 0)):
                 return _opened_with_sides(name, input_file, options, paths)
             if FORMATS[name].has_levels:
@@ -70,6 +73,14 @@ def is_untouched(path: PathLike) -> bool:
             return crc == embedded.crc32
     except MactError:
         return False
+
+
+def _check_options(name: str, options: ReadOptions) -> None:
+    row = FORMATS[name]
+    if options.layer is not None and not row.has_layers:
+        raise Refusal(f"a {row.title} file has no layers; leave out {opt.LAYER}")
+    if (options.matrix or options.range) and not row.is_video:
+        raise Refusal(f"it is no video; leave out {opt.MATRIX if options.matrix else opt.RANGE}")
 
 
 def _opened(name: str, input_file: InputFile, options: ReadOptions) -> Image:

@@ -9,17 +9,20 @@ from mact_cli.errors import MactError
 from mact_cli.images.atomic import PARTIAL_SUFFIX
 from mact_cli.images.failures import PathLike, reading
 from mact_cli.images.formats import png
-from mact_cli.images.formats.table import FORMATS
+from mact_cli.images.formats.table import DEMUXERS, FORMATS
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.sides.finding import RASTER_ENDINGS
 
 # A foreign format is one that mact does not read. A drawing is a preview or a plot of mact's.
-ImageKind = Literal["readable", "foreign", "drawing"]
+ImageKind = Literal["readable", "video", "foreign", "drawing"]
 DRAWN_BY = "mact picture"  # the mark of a drawing; in a PNG it follows the header
+STDIN = "-"  # as an input's name
 
 _SIGNATURES = {name: row.signature for name, row in FORMATS.items()}
-_SUFFIXES = tuple(suffix for row in FORMATS.values() for suffix in row.suffixes)
-READABLE_FORMATS = " or ".join(", ".join(row.title for row in FORMATS.values()).rsplit(", ", 1))
+_STILLS = [row for row in FORMATS.values() if not row.is_video]
+_SUFFIXES = tuple(suffix for row in _STILLS for suffix in row.suffixes)
+_VIDEO_SUFFIXES = tuple(end for row in FORMATS.values() if row.is_video for end in row.suffixes)
+READABLE_FORMATS = " or ".join(", ".join(row.title for row in _STILLS).rsplit(", ", 1))
 
 # Formats that mact cannot read, so that a refusal can say what the file is.
 _UNREAD_SIGNATURES = {
@@ -39,6 +42,10 @@ _UNREAD_SIGNATURES = {
 def detect_format(head: bytes) -> str | None:
     """The name of the format, if mact reads it."""
     return _first_match(_SIGNATURES, head)
+
+
+def demuxer_of(head: bytes) -> str | None:
+    return _first_match(DEMUXERS, head)
 
 
 def unread_format(head: bytes) -> str | None:
@@ -64,17 +71,33 @@ def image_kind(path: PathLike) -> ImageKind | None:
     has_suffix = name.lower().endswith(_SUFFIXES)
     if has_suffix and not name.lower().endswith(".png"):
         return "readable"
-    try:
-        with reading(path), closing(InputFile(path)) as input_file:
-            head = input_file.head()
-    except MactError:
-        head = b""
+    head = _head(path)
     if head.startswith(png.SIGNATURE) and b"tEXtSoftware\0" + DRAWN_BY.encode() in head:
         return "drawing"
-    if has_suffix or detect_format(head):
+    found = detect_format(head)
+    if not has_suffix and (
+        FORMATS[found].is_video if found else name.lower().endswith(_VIDEO_SUFFIXES)
+    ):
+        return "video"
+    if has_suffix or found:
         return "readable"
     return None if unread_format(head) in (None, "a PDF") else "foreign"
 
 
 def looks_like_image(path: PathLike) -> bool:
-    return image_kind(path) in ("readable", "drawing")
+    return image_kind(path) in ("readable", "video", "drawing")
+
+
+def is_video(path: str) -> bool:
+    """By its content alone."""
+    found = "y4m" if path == STDIN else detect_format(_head(path))
+    return found is not None and FORMATS[found].is_video
+
+
+def _head(path: PathLike) -> bytes:
+    """Empty if the file cannot be read."""
+    try:
+        with reading(path), closing(InputFile(path)) as input_file:
+            return input_file.head()
+    except MactError:
+        return b""

@@ -55,15 +55,17 @@ def video_page(
     if not stored.extras:
         return _Subsampled(held), stored._replace(decoding=Decoding(ycbcr=ycbcr))
     finer = ycbcr._replace(
-        bits=bits + _SIXTEENTHS.bit_length() - 1,
-        zeros=tuple(_SIXTEENTHS * zero for zero in ycbcr.zeros),
-        spans=tuple(_SIXTEENTHS * span for span in ycbcr.spans),
+        bits=bits + held.parts.bit_length() - 1,
+        zeros=tuple(held.parts * zero for zero in ycbcr.zeros),
+        spans=tuple(held.parts * span for span in ycbcr.spans),
     )
+    if finer.bits > 16:
+        raise unsupported(f"alpha beside subsampled chroma of {bits} bits", "save it as 4:4:4")
     return held, stored._replace(decoding=Decoding(ycbcr=finer))
 
 
 class _Held(Raster):
-    """Keeps the decoded planes. It reads them in sixteenths, with alpha beside them."""
+    """Keeps the decoded planes. It reads them in `parts` of a code, with alpha beside them."""
 
     def __init__(
         self,
@@ -75,6 +77,7 @@ class _Held(Raster):
     ) -> None:
         self.shape, self.block = shape._replace(dtype=np.dtype("u2")), shape[:2]
         self.stored_shape, self._decode, self._crop = shape, decode, crop
+        self.parts = 1 if shares == (1, 1) else _SIXTEENTHS
         self._steps = (EIGHTHS // shares[0], EIGHTHS // shares[1])
         down, across = (
             -round(place * step) * (share > 1)
@@ -99,7 +102,7 @@ class _Held(Raster):
 
     def read(self, region: Region) -> Pixels:
         pixels = np.empty((region.height, region.width, self.shape.samples), np.uint16)
-        pixels[..., :3] = self.planes(region).rows().reshape(*pixels.shape[:2], 3) * _SIXTEENTHS
+        pixels[..., :3] = self.planes(region).rows().reshape(*pixels.shape[:2], 3) * self.parts
         (pixels[..., 3],) = self.alphas(region)
         return pixels
 

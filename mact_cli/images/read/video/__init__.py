@@ -1,0 +1,1 @@
+"""Reads a video, whose frames are its pages. Start at `reader.py`."""
