@@ -28,14 +28,16 @@ from mact_cli.compare.image_difference import Difference, compare_images
 from mact_cli.engine.conversion import DEFAULT, Method
 from mact_cli.engine.differences import METRIC_TITLES
 from mact_cli.errors import MactError
-from mact_cli.files.discovery import unread_notices
+from mact_cli.files.discovery import unread_notices, videos_notices
 from mact_cli.files.pairing import pair_folders
+from mact_cli.images import STDIN
 from mact_cli.options import opt, rows_of
 from mact_cli.request import Request, is_cmyk_profile
 from mact_cli.sources.notices import unused_option_notices
 from mact_cli.sources.source import open_source
 
 METHOD_OPTIONS = (opt.SPACE, opt.DEGREE, opt.COEFFICIENTS, opt.MAX_ERROR, opt.LUT)
+MOST_FAILURES = 20  # that get a line; every frame of a video may fail
 
 
 @dataclass
@@ -44,12 +46,17 @@ class Outcome:
     notices: list[str] = field(default_factory=list)
     heat: tuple[ErrorMap, str, Row] | None = None  # a heat map, its measure of error, its row
     errors: list[str] = field(default_factory=list)
+    page_rows: list[Row] = field(default_factory=list)  # for --plot
 
 
 def run_compare(images: tuple[str, ...], options: dict[str, Any]) -> int:
     isa, request = checked_isa(), Request("compare", options)
     if len(images) > 2:
         raise MactError(f"compare takes at most two images, not {len(images)}; or give two folders")
+    if len(images) < 2:
+        request.refuse([opt.PLOT], "unless two images are compared")
+    if not all(map(os.path.isdir, images or [""])):
+        request.refuse([opt.VIDEOS], "unless two folders are compared")
     side_files = claim_side_files(request.given, images)
     if request.paper:
         outcome = _reproduce_paper(images, request)
@@ -57,6 +64,12 @@ def run_compare(images: tuple[str, ...], options: dict[str, Any]) -> int:
         outcome = _compare_images(*images, request)
     else:
         outcome = _compare_methods(images[0] if images else None, request)
+    if outcome.page_rows:
+        from mact_cli.plots.course import save_differences
+
+        limit = None if request.fail_above is None else (request.statistic, request.fail_above)
+        title = METRIC_TITLES[request.metric]
+        outcome.notices += save_differences(side_files["plot"], outcome.page_rows, title, limit)
     for notice in dict.fromkeys(outcome.notices):
         print_notice(notice)
     for message in outcome.errors:
@@ -70,19 +83,23 @@ def run_compare(images: tuple[str, ...], options: dict[str, Any]) -> int:
         write_csv(side_files["csv"], rows)
     if request.json:
         print_json({"isa": isa} | outcome.report)
-    exceeded = [_exceeds(row, request) for row in rows]
-    return 2 if outcome.errors else int(any(exceeded))
+    failures = list(filter(None, (_failure(row, request) for row in rows)))
+    if len(failures) > MOST_FAILURES + 1:
+        more = f"and {len(failures) - MOST_FAILURES:,} more of the {len(rows):,} rows fail"
+        failures[MOST_FAILURES:] = [f"{more}; {opt.CSV} and {opt.JSON} hold all"]
+    for message in failures:
+        print_error(message)
+    return 2 if outcome.errors else int(bool(failures))
 
 
-def _exceeds(row: Row, request: Request) -> bool:
+def _failure(row: Row, request: Request) -> str | None:
     limit, statistic = request.fail_above, request.statistic
     if limit is None or not (row["nan_pixels"] or row[statistic] > limit):
-        return False
+        return None
     cause = f"the {statistic} is {figure(row[statistic], 4)}, above the limit of {limit:g}"
     if row["nan_pixels"]:
         cause = _nan_cause(row, request.alpha)
-    print_error(f"{with_page(row['b'], row) if 'b' in row else method_title(row)}: {cause}")
-    return True
+    return f"{with_page(row['b'], row) if 'b' in row else method_title(row)}: {cause}"
 
 
 def _unmeasured(difference: Difference, request: Request) -> list[str]:
@@ -150,8 +167,10 @@ def _compare_methods(path: str | None, request: Request) -> Outcome:
     outcome, conversions = Outcome({"rows": [], "branches": []}), []
     opened = open_source(path, request) if path else nullcontext(all_colors_source(request))
     with opened as source:
-        error_map = ErrorMap.covering(source.pages) if request.heatmap else None
-        counter = WorkCount(count * source.pixel_count)
+        error_map = ErrorMap.covering(source.sized_pages) if request.heatmap else None
+        # Each space takes a pass. A pipe gives only one, but counting its frames keeps them.
+        must_keep = path == STDIN and len(chosen) > 1
+        counter = WorkCount(count * (source.pixel_count if must_keep else source.likely_pixels))
         for space, methods in chosen.items():
             with progress_bar("measuring", counter.state):
                 found = measure_methods(
@@ -204,6 +223,8 @@ def _compare_images(first: str, second: str, request: Request) -> Outcome:
         if request.per_page:
             compare_tables.print_pages(rows)
     outcome = Outcome({"rows": rows}, difference.notices, errors=_unmeasured(difference, request))
+    if request.plot:
+        outcome.page_rows = difference.page_rows(request)
     if difference.error_map:
         outcome.heat = (difference.error_map, METRIC_TITLES[request.metric], row)
     return outcome
@@ -211,9 +232,9 @@ def _compare_images(first: str, second: str, request: Request) -> Outcome:
 
 def _compare_folders(first: str, second: str, request: Request) -> Outcome:
     """The heat map is that of the pair that differs most."""
-    pairs, alone, foreign = pair_folders(first, second)
+    pairs, alone, foreign, videos = pair_folders(first, second, request.videos)
     errors: list[str] = []
-    outcome = Outcome({"rows": []})
+    outcome = Outcome({"rows": []}, videos_notices(videos))
     counter = WorkCount(len(pairs))
     with progress_bar("comparing", counter.state, pixels=False):
         for pair in pairs:
@@ -227,6 +248,7 @@ def _compare_folders(first: str, second: str, request: Request) -> Outcome:
             errors += _unmeasured(difference, request)
             row = difference.row(request)
             outcome.report["rows"] += difference.rows(request)
+            outcome.page_rows += difference.page_rows(request) if request.plot else []
             outcome.notices += difference.notices
             if row["nan_pixels"] and request.fail_above is None:
                 cause = _nan_cause(row, request.alpha)

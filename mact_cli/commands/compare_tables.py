@@ -20,9 +20,11 @@ from mact_cli.commands.figures import (
 )
 from mact_cli.compare.image_difference import Difference
 from mact_cli.engine.differences import METRIC_TITLES
+from mact_cli.options import opt
 
 FIGURES = ("mean", "rms", "p50", "p95", "p99", "max")
 BAR_WIDTH = 40
+MOST_PAGES = 2000
 
 
 def _print_wrapped(text: str) -> None:
@@ -111,16 +113,24 @@ def _print_histogram(histogram: Row, pixels: int) -> None:
 
 
 def print_pages(rows: list[Row]) -> None:
+    is_timed = "time" in rows[0]
     print_line()
     print_table(
         "",
-        ["page", *FIGURES, "above 2"],
+        ["page", *["time"] * is_timed, *FIGURES, "above 2"],
         (
-            [str(row["page"]), *(figure(row[name]) for name in FIGURES), _share(row["above"]["2"])]
-            for row in rows
+            [
+                str(row["page"]),
+                *([f"{row['time']:.3f}"] if is_timed else []),
+                *(figure(row[name]) for name in FIGURES),
+                _share(row["above"]["2"]),
+            ]
+            for row in rows[:MOST_PAGES]
         ),
         text_columns=0,
     )
+    if more := rows[MOST_PAGES:]:
+        print_line(f"and {plural(len(more), 'more row')}; {opt.CSV} and {opt.JSON} hold all")
 
 
 def print_folders(folder: str, rows: list[Row]) -> None:

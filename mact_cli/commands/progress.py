@@ -30,7 +30,10 @@ class WorkCount:
 def progress_bar(
     title: str, state: Callable[[], tuple[int, int]], pixels: bool = True, hidden: bool = False
 ) -> Iterator[None]:
-    """`state` gives the work done and the work in all, and is polled from another thread."""
+    """`state` gives the work done and the work in all, and is polled from another thread.
+
+    The second may be 0 or too little, as for a video of unknown length.
+    """
     if hidden or not sys.stderr.isatty():
         yield
         return
@@ -56,18 +59,21 @@ def _paint(
     with Progress(
         *columns,
         TimeRemainingColumn(),
-        TextColumn("left"),
+        TextColumn("{task.fields[left]}"),
         console=console(stderr=True),
         transient=True,
         auto_refresh=False,
         redirect_stdout=False,
     ) as bar:
-        task = bar.add_task("")
+        task = bar.add_task("", total=None, left="")
         while not finished.is_set():
             done, total = state()
+            total = total and max(done, total)
             text = f"{done}/{total}"
             if pixels:
                 rate = done / 1e6 / (time.monotonic() - started)
-                text = f"{done / 1e6:,.0f}/{total / 1e6:,.0f} MP, {rate:,.0f} MP/s"
-            bar.update(task, completed=done, total=total or None, description=text, refresh=True)
+                of_all = f"/{total / 1e6:,.0f}" * bool(total)
+                text = f"{done / 1e6:,.0f}{of_all} MP, {rate:,.0f} MP/s"
+            bar.update(task, completed=done, total=total or None, left="left" * bool(total))
+            bar.update(task, description=text, refresh=True)
             finished.wait(REFRESH_SECONDS)

@@ -10,6 +10,7 @@ EXAMPLES = """\b
 Examples:
   mact stats apple.jpg --region 120,80,200,200 --against "#c87850"
   mact stats days/ --mask masks/ --against days/00.tif --csv colours.csv
+  mact stats clip.mp4 --region 100,100,64,64 --plot drift.png
   mact stats print.tif --grid 10x8 --against aims.txt --fail-above 3
   mact stats chart.jpg --grid 6x4 --corners 52,40,340,28,352,226,38,214 \\
       --against colorchecker24 --preview grid.png --save-profile camera.icc
@@ -41,8 +42,8 @@ def _is_numbers(word: str) -> bool:
 def command(ctx: click.Context, /, inputs: tuple[str, ...], **options: Any) -> None:
     """Measure the colour of images, or of parts of them.
 
-    INPUT is a file, a folder or a pattern. There is a row for each file, page and region; without
-    --region, --mask or --grid, the region is the whole page.
+    INPUT is a file, a folder, a pattern, or - for y4m on stdin. There is a row for each file, page
+    and region; without --region, --mask or --grid, the region is the whole page.
     """
     from mact_cli.commands.stats_run import run_stats
 

@@ -10,6 +10,7 @@ from mact_cli.commands.figures import figure, plural
 from mact_cli.commands.progress import WorkCount, progress_bar
 from mact_cli.commands.side_files import check_place, claim_side_files
 from mact_cli.commands.stats_tables import print_stats, spread_of
+from mact_cli.engine.differences import METRIC_TITLES
 from mact_cli.errors import MactError
 from mact_cli.files.discovery import unread_notices
 from mact_cli.images import Destination
@@ -39,6 +40,11 @@ def run_stats(inputs: tuple[str, ...], options: dict[str, Any]) -> int:
     against = EDITION if is_chart else request.against
     if rows and not request.json:
         print_stats(pages, survey, against)
+    if rows and request.plot:
+        from mact_cli.plots.course import save_means
+
+        metric = None if against is None else METRIC_TITLES[request.metric]
+        survey.notices += save_means(side_files["plot"], rows, metric, request.fail_above)
     for notice in dict.fromkeys(survey.notices):
         print_notice(notice)
     print_unread(list(unread_notices(survey.foreign)))

@@ -129,6 +129,7 @@ def _print_many(rows: list[RegionStats], swatches: list[str], space: str, reques
     labels = {
         "input": [(row.input or "")[len(folder) :].lstrip(SEPARATORS) for row in rows],
         "page": [str(row.page) for row in rows],
+        "time": ["" if row.time is None else f"{row.time:.3f}" for row in rows],
         "region": [f"{row.region} {row.name or ''}".strip() for row in rows],
     }
     columns = [(name, cells) for name, cells in labels.items() if len(set(cells)) > 1]

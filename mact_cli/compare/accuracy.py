@@ -13,7 +13,7 @@ from mact_cli.color.chroma import as_rows
 from mact_cli.color.samples import AS_STORED, rgb_from_ycbcr
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.compare.branches import count_branches
-from mact_cli.compare.comparing import ErrorMap, summarise
+from mact_cli.compare.comparing import ErrorMap, place_of, summarise
 from mact_cli.compare.statistics import Statistics
 from mact_cli.engine.conversion import ColorSpec, Conversion, Method
 from mact_cli.engine.measuring import coordinates, exact_conversion, separation
@@ -33,7 +33,7 @@ class Accuracy:
     rows: list[dict[str, Any]]  # one for each method
     branches: dict[str, float]  # the share of the pixels that takes each branch of the formula
     page_rows: list[dict[str, Any]]  # for --per-page
-    conversions: list[Conversion]  # from the stored samples, for each page
+    conversions: list[Conversion]  # from the stored samples
 
 
 def through_lab(conversion: Conversion, rendering: Rendering) -> tuple[Plan | None, Conversion]:
@@ -81,14 +81,15 @@ def measure_methods(
 ) -> Accuracy:
     """`advance` is called with the number of pixels done, times the number of methods."""
     totals, branches = [Statistics() for _ in methods], Counter[str]()
-    bounds: list[list[float | None]] = []
+    bounds: set[tuple[float | None, ...]] = set()
     page_rows: list[dict[str, Any]] = []
-    conversions = []
-    for page in source.pages:
+    conversions, pixels = dict[Conversion, None](), 0
+    for page in source.in_order():
+        pixels += page.info.height * page.info.width
         to_lab, conversion = through_lab(
             page.conversion(request.target(page.meaning.spec)), page.rendering
         )
-        conversions.append(to_lab.conversion if to_lab else conversion)
+        conversions[to_lab.conversion if to_lab else conversion] = None
         plans = [make_plan(replace(conversion, method=method)) for method in methods]
         exact, is_settled = make_plan(exact_conversion(conversion)), False
         while not is_settled:
@@ -116,18 +117,18 @@ def measure_methods(
                 advance(-page.info.height * page.info.width * len(methods))
         branches.update(taken)
         # A look-up table's bound is found by trying all colours, which would double the work.
-        bounds.append([None if plan.method.lut else watch.bound(plan) for plan in plans])
-        for total, part, plan, bound in zip(totals, of_page, plans, bounds[-1], strict=True):
+        bounds.add(own := tuple(None if plan.method.lut else watch.bound(plan) for plan in plans))
+        for total, part, plan, bound in zip(totals, of_page, plans, own, strict=True):
             total.add(part)
             if request.per_page:
-                page_rows.append({"page": page.number} | _row(plan, part, [bound]))
+                page_rows.append(place_of([page]) | _row(plan, part, [bound]))
         page.release()
     rows = [
         _row(plan, total, each)
         for plan, total, each in zip(plans, totals, zip(*bounds, strict=True), strict=True)
     ]
-    shares = {name: count / source.pixel_count for name, count in branches.items()}
-    return Accuracy(rows, shares, page_rows, conversions)
+    shares = {name: count / pixels for name, count in branches.items()}
+    return Accuracy(rows, shares, page_rows, list(conversions))
 
 
 def _row(plan: Plan, statistics: Statistics, bounds: Sequence[float | None]) -> dict[str, Any]:

@@ -38,6 +38,12 @@ class ErrorMap:
             np.maximum(cells, errors, out=cells)
 
 
+def place_of(pages: Sequence[SourcePage]) -> dict[str, Any]:
+    """The keys that tell which page a row is about. The first video's frame gives its time."""
+    times = [{"time": page.time} for page in pages if page.time is not None]
+    return {"page": pages[0].number} | (times[0] if times else {})
+
+
 def summarise(
     errors: Colors,
     colors: dict[str, Colors],

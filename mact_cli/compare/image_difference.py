@@ -1,9 +1,10 @@
 """Measures how two images differ, region by region, whatever spaces they are stored in."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -12,20 +13,20 @@ from mact_cli.color.arrays import Colors
 from mact_cli.color.difference import space_of_metric
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D65, White, white_name
-from mact_cli.compare.comparing import ErrorMap, summarise
+from mact_cli.compare.comparing import ErrorMap, place_of, summarise
 from mact_cli.compare.statistics import Statistics
 from mact_cli.compare.transparency import alpha_notice, alpha_of, compare_alphas, light_of
-from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec
+from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec, Conversion
 from mact_cli.engine.differences import PROVED_METRICS, fill_differences
-from mact_cli.errors import MactError
-from mact_cli.images import Region
+from mact_cli.errors import MactError, about
+from mact_cli.images import STDIN, Region
 from mact_cli.options import opt
 from mact_cli.request import Request
 from mact_cli.sources.notices import unused_option_notices
 from mact_cli.sources.pages import SourcePage
 from mact_cli.sources.shared_options import request_of_each
-from mact_cli.sources.source import open_source
-from mact_cli.sources.views import Reader, View, bound_of, scan, watched
+from mact_cli.sources.source import Source, open_source
+from mact_cli.sources.views import ONE_THREAD_PIXELS, Reader, View, Watches, scan_pages
 
 
 @dataclass
@@ -37,14 +38,17 @@ class Difference:
     statistics: Statistics
     error_map: ErrorMap | None
     notices: list[str]
-    page_figures: list[dict[str, Any]]  # for --per-page
+    page_figures: list[dict[str, Any]]  # for --per-page and --plot
     error_bound: float | None  # of each pixel's difference
     lost_pages: list[int]  # those with nothing to compare, although one of the images has colours
 
     def rows(self, request: Request) -> list[dict[str, Any]]:
         """A row for each page under --per-page, and otherwise the one for the whole."""
+        return self.page_rows(request) if request.per_page else [self.row(request)]
+
+    def page_rows(self, request: Request) -> list[dict[str, Any]]:
         whole = self.row(request)
-        return [whole | figures for figures in self.page_figures] or [whole]
+        return [whole | figures for figures in self.page_figures]
 
     def row(self, request: Request) -> dict[str, Any]:
         return {
@@ -77,36 +81,53 @@ def compare_images(
     request: Request,
     advance: Callable[[int, int], None] = lambda pixels, total: None,
 ) -> Difference:
+    if paths == (STDIN, STDIN):
+        raise MactError(
+            f"{STDIN}: stdin can stand for only one of the two; name a file for the other"
+        )
     requests, space = request_of_each(paths, request), space_of_metric(request.metric)
     request.check_white(space)
     with open_source(paths[0], requests[0]) as first, open_source(paths[1], requests[1]) as second:
-        _check_sizes(paths, [first.pages, second.pages])
+        _check_counts((first, second), (first.known_count, second.known_count))
+        for pages in zip(first.sized_pages, second.sized_pages, strict=False):
+            _check_sizes(pages)
         white, reason = _common_white([first.pages[0], second.pages[0]], request.white)
         if space != "lab":
             white, reason = D65, "by definition"
         method, dtype = (EXACT, "float64") if request.exact else (DEFAULT, "float32")
-        sides = [
-            each.to(ColorSpec(space, white), method, out_dtype=dtype) for each in (first, second)
-        ]
-        if request.metric in PROVED_METRICS:
-            sides = list(map(watched, sides))
-        error_map = ErrorMap.covering(first.pages) if request.heatmap else None
-        total, pixels, page_figures, lost_pages = Statistics(), first.pixel_count, [], []
-        for views in zip(*sides, strict=True):
-            pages, of_page = [view.page for view in views], Statistics()
-            measure = partial(_measure_region, pages, request, error_map)
-            for part in scan(views, measure, request.thread_count, lambda n: advance(n, pixels)):
-                of_page.add(part)
+        sides, conversions = (Watches(), Watches()), dict[Conversion, None]()
+
+        def view_of(page: SourcePage, watches: Watches) -> View:
+            with about(page.path):
+                view = View.of(page, ColorSpec(space, white), method, out_dtype=dtype)
+            assert view.plan
+            conversions[view.plan.conversion] = None
+            return watches.on(view) if request.metric in PROVED_METRICS else view
+
+        error_map = ErrorMap.covering(first.sized_pages) if request.heatmap else None
+        total, of_page, pixels, page_figures, lost_pages = Statistics(), Statistics(), 0, [], []
+        likely = first.likely_pixels or second.likely_pixels
+        for part, done in scan_pages(
+            (list(map(view_of, pages, sides)) for pages in _paired(first, second)),
+            partial(_measure_region, request, error_map),
+            1 if 0 < likely <= ONE_THREAD_PIXELS else request.thread_count,
+            lambda count: advance(count, likely),
+        ):
+            of_page.add(part)
+            if not done:
+                continue
+            pages = done[0].page, done[1].page
             total.add(of_page)
+            pixels += pages[0].info.height * pages[0].info.width
             if of_page.missing_in_one and not (of_page.pixels or of_page.nan_pixels):
                 lost_pages.append(pages[0].number)
-            if request.per_page:
-                page_figures.append({"page": pages[0].number} | _figures(of_page))
+            if request.per_page or request.plot:
+                page_figures.append(place_of(pages) | _figures(of_page))
+            of_page = Statistics()
             for page in pages:
                 page.release()
-    conversions = [view.plan.conversion for side in sides for view in side if view.plan]
     notices = [
-        *unused_option_notices(request, conversions),
+        *unused_option_notices(request, list(conversions)),
         *first.titled_notices(),
         *second.titled_notices(),
     ]
@@ -126,8 +147,8 @@ def compare_images(
     )
 
 
-def _error_bound(metric: str, sides: list[list[View]], largest: float) -> float | None:
-    first, second = (bound_of(side)[0] for side in sides)
+def _error_bound(metric: str, sides: Sequence[Watches], largest: float) -> float | None:
+    first, second = (side.bound()[0] for side in sides)
     if not (first and second):
         return None
     from mact_cli.engine.bounds.difference_proof import distance_bound
@@ -148,16 +169,43 @@ def _uncompared_notices(total: Statistics, pixels: int, alpha: bool) -> Iterator
         yield notice
 
 
-def _check_sizes(paths: tuple[str, str], sides: list[list[SourcePage]]) -> None:
-    sizes = [[f"{page.info.width}×{page.info.height}" for page in side] for side in sides]
-    if len(sizes[0]) != len(sizes[1]):
-        sizes = [[f"{side[0]} in {len(side)} page{'s' * (len(side) > 1)}"] for side in sizes]
-    for first, second in zip(*sizes, strict=True):
-        if first != second:
-            raise MactError(
-                f"{paths[0]} is {first} and {paths[1]} is {second}; "
-                "crop or resize one to match the other"
-            )
+def _paired(first: Source, second: Source) -> Iterator[tuple[SourcePage, ...]]:
+    pairs = zip_longest(first.in_order(), second.in_order())
+    for done, (one, other) in enumerate(pairs):
+        if one is None or other is None:
+            longer = done + 1 + sum(1 for _ in pairs)
+            _check_counts((first, second), (done, longer) if one is None else (longer, done))
+        _check_sizes((one, other))
+        yield one, other
+
+
+def _size(page: SourcePage) -> str:
+    return f"{page.info.width}×{page.info.height}"
+
+
+def _check_counts(sources: tuple[Source, Source], counts: tuple[int | None, int | None]) -> None:
+    if None in counts or counts[0] == counts[1]:
+        return
+    first, second = (
+        f"{each.title} is {_size(each.pages[0])} in {count} "
+        f"{'frame' if each.is_video else 'page'}{'s' * (count != 1)}"
+        for each, count in zip(sources, counts, strict=True)
+    )
+    remedy = "crop or resize one to match the other"
+    if _size(sources[0].pages[0]) == _size(sources[1].pages[0]):
+        start = sources[0].pages[0].number
+        shared = f"{start or ''}:{start + min(filter(None, counts))}"
+        remedy = f"to compare only those that both have, add {opt.PAGES(shared)}"
+    raise MactError(f"{first} and {second}; {remedy}")
+
+
+def _check_sizes(pages: Sequence[SourcePage]) -> None:
+    first, second = pages
+    if first.info[:2] != second.info[:2]:
+        raise MactError(
+            f"{first.title} is {_size(first)} and {second.title} is {_size(second)}; "
+            "crop or resize one to match the other"
+        )
 
 
 def _common_white(pages: list[SourcePage], asked: White | None) -> tuple[White, str]:
@@ -180,13 +228,13 @@ def _has_colors(
 
 
 def _measure_region(
-    pages: list[SourcePage],
     request: Request,
     error_map: ErrorMap | None,
+    views: Sequence[View],
     region: Region,
     read: Reader,
 ) -> Statistics:
-    pieces = read(region)
+    pieces, pages = read(region), [view.page for view in views]
     labs, gaps = [piece.values[:, :3] for piece in pieces], [piece.missing for piece in pieces]
     alphas = [alpha_of(piece.samples, page.info) for piece, page in zip(pieces, pages, strict=True)]
     lights = [light_of(piece.samples, page.info) for piece, page in zip(pieces, pages, strict=True)]

@@ -11,7 +11,7 @@ from mact_cli.errors import MactError, bug_message
 from mact_cli.file_job.job import FileJob
 from mact_cli.file_job.report import Report
 from mact_cli.file_job.storing import check_name
-from mact_cli.files.output_names import FilePair, make_folder
+from mact_cli.files.output_names import FilePair, make_folder, names_each_page
 from mact_cli.files.overwriting import claim_output, finished_report
 from mact_cli.files.progress import Progress
 from mact_cli.files.replacing import identity, refuse_input
@@ -66,6 +66,8 @@ class Batch:
         """Converts one file, and returns when it is done. A failure raises MactError."""
         pair = path, output, makes_folder, _ = self.pairs[index]
         check_name(output, self.request)
+        if pair.is_named and names_each_page(output):
+            return self._convert_pages(index)
         refuse_input(output, self._inputs)
         earlier = read_record(output) if os.path.isfile(output) else None
         if finished := finished_report(pair, earlier, self.request):
@@ -82,6 +84,15 @@ class Batch:
             with self._budget.share(cores, job.held_bytes):
                 self._check_running()
                 return job.run(cores, self._advance)
+
+    def _convert_pages(self, index: int) -> Report:
+        """Only a batch of one file can name its output, so it has all the cores."""
+        from mact_cli.files.page_files import write_pages
+
+        pair, request = self.pairs[index], self.request
+        with open_source(pair.input, request) as source:
+            self.progress.opened(index, source.likely_pixels)
+            return write_pages(source, pair, request, self.threads, self._advance, self._inputs)
 
     def attempt(self, index: int) -> Report:
         """Like `convert`, but a failure is returned as a report with an `error`."""

@@ -7,11 +7,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from mact_cli.errors import MactError
-from mact_cli.files.output_names import FilePair, distinct_outputs, mirrored_places
+from mact_cli.files.output_names import FilePair, distinct_outputs, mirrored_places, names_each_page
 from mact_cli.files.own_outputs import RunInputs, would_stay_as_it_is
 from mact_cli.files.replacing import Identity, identity
 from mact_cli.images import (
     READABLE_FORMATS,
+    STDIN,
     ImageKind,
     Unreadable,
     image_kind,
@@ -33,6 +34,7 @@ class Found(NamedTuple):
     root: str  # the folder whose tree the output mirrors
     searched: bool  # found in a folder or by a pattern, and not named by the user
     is_foreign: bool = False  # mact does not read its format; a file that the user names is tried
+    is_left_out: bool = False  # it is a video in a folder, and --videos was not given
 
 
 def _kinds(paths: Iterable[str]) -> dict[str, ImageKind]:
@@ -79,23 +81,41 @@ def _is_pattern(path: str) -> bool:
     return glob.has_magic(os.path.splitdrive(path)[1])
 
 
-def expand_argument(argument: str) -> Iterator[Found]:
-    """The images that a file, a folder or a pattern names. Windows's shells expand no patterns."""
-    if os.path.isdir(argument):
+def expand_argument(argument: str, with_videos: bool | None = None) -> Iterator[Found]:
+    """The images that a file, a folder or a pattern names. Windows's shells expand no patterns.
+
+    `with_videos` is None for a command that lacks --videos.
+    """
+    matches: set[str] = set()  # a video among them is as good as named, as it is in other shells
+    if argument != STDIN and os.path.isdir(argument):
         kinds, root = kinds_in(argument), argument
     elif os.path.lexists(argument) or not _is_pattern(argument):
         yield Found(argument, os.path.dirname(argument), False)
         return
     else:
-        kinds = {}
-        for match in sorted(glob.glob(argument, recursive=True)):
+        kinds, matches = {}, set(glob.glob(argument, recursive=True))
+        for match in sorted(matches):
             kinds |= kinds_in(match) if os.path.isdir(match) else _kinds([match])
         root = argument
         while _is_pattern(root):
             root = os.path.dirname(root)
-    if set(kinds.values()) <= {"foreign"}:
-        raise MactError(f"{argument}: no images found; give {READABLE_FORMATS} files")
-    yield from (Found(path, root, True, kind == "foreign") for path, kind in kinds.items())
+    found = [
+        Found(
+            path,
+            root,
+            True,
+            kind == "foreign",
+            kind == "video" and not with_videos and path not in matches,
+        )
+        for path, kind in kinds.items()
+    ]
+    if all(file.is_foreign or file.is_left_out for file in found):
+        has_videos = "video" in kinds.values() and with_videos is not None
+        remedy = (
+            f"add {opt.VIDEOS} for its videos" if has_videos else f"give {READABLE_FORMATS} files"
+        )
+        raise MactError(f"{argument}: no images found; {remedy}")
+    yield from found
 
 
 def without_own_outputs(files: list[Found], request: Request | None = None) -> list[Found]:
@@ -117,16 +137,31 @@ def _names_a_file(output: str) -> bool:
     return bool(os.path.splitext(os.path.basename(output))[1]) and not os.path.isdir(output)
 
 
-def find_images(arguments: Sequence[str]) -> tuple[list[Found], list[str]]:
-    """Each image once, and then the paths of those in formats that mact does not read."""
+def find_images(
+    arguments: Sequence[str], request: Request | None = None, notices: list[str] | None = None
+) -> tuple[list[Found], list[str]]:
+    """Each image once, and then the paths of those in formats that mact does not read.
+
+    It adds to the `notices` if a folder's videos were left out.
+    """
+    with_videos = request.videos if request else None
     unique: dict[tuple[Identity | None, str], Found] = {}
-    for file in (file for argument in arguments for file in expand_argument(argument)):
+    for file in (file for argument in arguments for file in expand_argument(argument, with_videos)):
         folder, name = os.path.split(file.path)
         key = identity(folder or "."), os.path.normcase(name)
         first = unique.setdefault(key, file)
-        if not file.searched:
-            unique[key] = first._replace(is_foreign=False)
-    files = _without_side_files(list(unique.values()))
+        unique[key] = first._replace(
+            is_foreign=first.is_foreign and file.searched,
+            is_left_out=first.is_left_out and file.is_left_out,
+        )
+    if notices is not None:
+        notices += videos_notices([file.path for file in unique.values() if file.is_left_out])
+        has_folder = any(file.searched for file in unique.values()) or (
+            request and isinstance(request.against, str) and os.path.isdir(request.against)
+        )
+        if with_videos and not has_folder:
+            notices.append(f"{opt.VIDEOS} has no effect but on a folder")
+    files = _without_side_files([file for file in unique.values() if not file.is_left_out])
     foreign = [file.path for file in files if file.is_foreign]
     return [file for file in files if not file.is_foreign], foreign
 
@@ -136,6 +171,13 @@ def _without_side_files(files: list[Found]) -> list[Found]:
     named = [file.path for file in files if not file.searched]
     sides = {name for path in named for name in side_names(path) if name != path}
     return [file for file in files if file.path not in sides]
+
+
+def videos_notices(left_out: Sequence[str]) -> list[str]:
+    if not left_out:
+        return []
+    more = f" and {len(left_out) - 1:,} more" * (len(left_out) > 1)
+    return [f"{left_out[0]}{more}: a video in a folder is read only with {opt.VIDEOS}"]
 
 
 def unread_notices(foreign: Iterable[str]) -> Iterator[str]:
@@ -151,6 +193,16 @@ def with_outputs(files: list[Found], arguments: Sequence[str], request: Request)
     """`files` were found from the `arguments`."""
     output = request.output
     single = len(files) == 1 and not any(map(os.path.isdir, arguments))
+    if output and names_each_page(output) and not (single and _names_a_file(output)):
+        raise MactError(
+            f"{output}: a name with {{page}} is for the pages of one input, and needs an ending; "
+            "give one file, and a name such as frames/{page:04}.png"
+        )
+    if STDIN in arguments and not (single and output and _names_a_file(output)):
+        raise MactError(
+            f"{STDIN}: stdin has no name to give its output; convert it by itself, with "
+            f"{opt.OUTPUT('frames/{page:04}.tif')} or another file's name"
+        )
     if output and _names_a_file(output):
         is_image = named_format(output) is not None
         if single and (is_image or not files[0].searched):

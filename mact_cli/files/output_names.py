@@ -1,6 +1,7 @@
 """Chooses the outputs' names, so that no two inputs share one."""
 
 import os
+import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from functools import cache
@@ -10,12 +11,27 @@ from mact_cli.errors import MactError
 from mact_cli.images import read_record
 from mact_cli.images.formats.record import name_crc32
 
+_PAGE_FIELD = re.compile(r"\{page(?::(0\d)d?|:?d?)\}")
+
 
 class FilePair(NamedTuple):
     input: str
     output: str
     makes_folder: bool = False  # the output's folder is made if it is missing
     is_named: bool = False  # the user chose the output's name
+
+
+def names_each_page(output: str) -> bool:
+    """Whether a name that the user gave holds {page}. Any other braces are just text."""
+    if re.search(r"\{page\b", _PAGE_FIELD.sub("", output)):
+        raise MactError(
+            f"{output}: write {{page}} for a page's number, or {{page:04}} for 4 digits"
+        )
+    return bool(_PAGE_FIELD.search(output))
+
+
+def name_of_page(output: str, number: int) -> str:
+    return _PAGE_FIELD.sub(lambda field: f"{number:{field[1] or ''}}", output)
 
 
 def make_folder(folder: str) -> None:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from mact_cli.color.spaces import SPACE_NAMES
 from mact_cli.errors import MactError
 from mact_cli.files.discovery import kinds_in
+from mact_cli.options import opt
 
 
 def _stem(name: str) -> str:
@@ -42,24 +43,34 @@ def _by_key(folder: str, paths: Iterable[str], key: Callable[[str], str]) -> dic
     return found
 
 
-def images_in(folder: str) -> tuple[list[str], list[str]]:
-    """Those that mact reads, and those in other formats."""
+def images_in(folder: str, with_videos: bool = False) -> tuple[list[str], list[str], list[str]]:
+    """Those that mact reads, those in other formats, and the videos that are left out."""
     kinds = kinds_in(folder)
-    if "readable" not in kinds.values():
-        raise MactError(f"{folder}: no images found; give a folder of images")
-    foreign = [path for path in kinds if kinds[path] == "foreign"]
-    return [path for path in kinds if kinds[path] != "foreign"], foreign
+    images, foreign, videos = (
+        [path for path in kinds if kinds[path] in wanted]
+        for wanted in (
+            ["readable", *["video"] * with_videos],
+            ["foreign"],
+            ["video"] * (not with_videos),
+        )
+    )
+    if not images:
+        remedy = f"add {opt.VIDEOS} for its videos" if videos else "give a folder of images"
+        raise MactError(f"{folder}: no images found; {remedy}")
+    return images, foreign, videos
 
 
 class Pairing(NamedTuple):
     pairs: list[tuple[str, str]]
     alone: list[str]  # the files with no partner
     foreign: list[str]  # the images in formats that mact does not read
+    videos: list[str]  # that were left out
 
 
-def pair_folders(first: str, second: str) -> Pairing:
+def pair_folders(first: str, second: str, with_videos: bool = False) -> Pairing:
     """Each file is in one pair at most, with a file at the same place in the other folder."""
-    (left, left_foreign), (right, right_foreign) = images_in(first), images_in(second)
+    left, left_foreign, left_videos = images_in(first, with_videos)
+    right, right_foreign, right_videos = images_in(second, with_videos)
     pairs: dict[str, str] = {}
     for key in KEYS:
         others = _by_key(second, right, key)
@@ -68,7 +79,12 @@ def pair_folders(first: str, second: str) -> Pairing:
                 pairs[paths[0]] = others[name][0]
         taken = set(pairs.values())
         left, right = [p for p in left if p not in pairs], [p for p in right if p not in taken]
-    return Pairing(sorted(pairs.items()), left + right, left_foreign + right_foreign)
+    return Pairing(
+        sorted(pairs.items()),
+        left + right,
+        left_foreign + right_foreign,
+        left_videos + right_videos,
+    )
 
 
 class Partners:

@@ -1,6 +1,7 @@
 """Writes what is in memory to a file, for `mact.write`."""
 
 import os
+from functools import partial
 from typing import Any
 
 from mact_cli.color.whites import WHITES
@@ -8,7 +9,7 @@ from mact_cli.errors import MactError
 from mact_cli.file_job.job import FileJob
 from mact_cli.file_job.report import Report
 from mact_cli.file_job.storing import check_name
-from mact_cli.files.output_names import FilePair
+from mact_cli.files.output_names import FilePair, names_each_page
 from mact_cli.files.overwriting import claim_output
 from mact_cli.images import DEVICE_SPACES, is_lossy, output_format, read_record
 from mact_cli.options import opt
@@ -47,6 +48,11 @@ def write_pixels(path: str, pixels: Any, arguments: dict[str, Any]) -> Report:
             f"{path}: it cannot state this white point; convert to {opt.WHITE(wanted)} first, and "
             "say so"
         )
+    if names_each_page(path):
+        from mact_cli.files.page_files import write_pages
+
+        pair, make_job = FilePair("", path, is_named=True), partial(FileJob, target=spec)
+        return write_pages(source, pair, request, request.thread_count, make_job=make_job)
     earlier = read_record(path) if os.path.isfile(path) else None
     claimed = claim_output(FilePair("", path, is_named=True), earlier, request)
     return FileJob(source, claimed, request, spec).run(request.thread_count)

@@ -61,7 +61,7 @@ class ChartProfiles:
         from mact_cli.region_stats.misfit import WORST_FIT, likely_cause, overexposed
         from mact_cli.region_stats.profile_fit import fitted_space, tone_curves
 
-        if len(source.pages) > 1:
+        if not source.has_one_page:
             raise MactError(
                 f"{opt.SAVE_PROFILE} fits one page, and it has several; choose one with {opt.PAGES}"
             )

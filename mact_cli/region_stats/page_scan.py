@@ -18,7 +18,7 @@ from mact_cli.region_stats.tally import MOMENTS, add_runs, pixels_of
 from mact_cli.sources.pages import SourcePage
 from mact_cli.sources.views import Reader, View, bound_of, scan, watched
 
-Watcher = Callable[[int, int], None]  # is told how many pixels are done, and the total
+Watcher = Callable[[int, int], None]  # is told how many of a page's pixels are done, and the total
 Converted = tuple[Pixels, list[Pixels]]  # a piece's runs, and its pixels in each space
 
 

@@ -12,7 +12,7 @@ from mact_cli.engine.differences import fill_differences
 from mact_cli.engine.plan import make_plan
 from mact_cli.engine.rendering import Rendering
 from mact_cli.errors import MactError
-from mact_cli.images import Pixels, looks_like_image
+from mact_cli.images import STDIN, Pixels, looks_like_image
 from mact_cli.options import opt
 from mact_cli.region_stats import colorchecker
 from mact_cli.region_stats.color_lists import read_color_list
@@ -70,6 +70,8 @@ def _parsed(value: Any, of_color: ColorSpec, list_white: White | None) -> Refere
         return KnownColors(CHART, np.array([*patches.values()]), of_list, True, [*patches])
     if codes := parse_hex(word):
         return KnownColors(word, np.array([codes]) / 255, ColorSpec("rgb"))
+    if path == STDIN:
+        return path
     if not os.path.exists(path):
         lab = _numbers(word[4:].split(",") if word.startswith("lab:") else ())
         if lab.shape == (3,):

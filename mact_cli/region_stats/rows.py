@@ -11,6 +11,7 @@ from mact_cli.color.whites import white_name
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.images import Pixels
 from mact_cli.region_stats.page_scan import RegionFigures, hue_of
+from mact_cli.sources.pages import SourcePage
 
 Figures = list[float | None]  # one for each channel
 
@@ -38,9 +39,13 @@ class RegionStats:
     delta_e_after: float | None  # with the profile that --save-profile fitted
     name: str | None  # of the region's row in the reference list
     bound_kind: str | None
+    time: float | None = None  # of a video's frame, in seconds; other rows lack this key
 
     def as_dict(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in self.__slots__}
+        row = {name: getattr(self, name) for name in self.__slots__ if name != "time"}
+        if self.time is None:
+            return row
+        return {"input": self.input, "page": self.page, "time": self.time} | row
 
 
 def _listed(figures: Pixels) -> list[Any]:
@@ -52,14 +57,14 @@ def _listed(figures: Pixels) -> list[Any]:
 
 
 def page_rows(
-    place: tuple[str | None, int],
+    page: SourcePage,
     regions: list[str],
     spec: ColorSpec,
     figures: RegionFigures,
     delta_e: tuple[Pixels | None, Pixels | None],
     names: list[str] | None,
 ) -> list[RegionStats]:
-    """`place` is the input and the page. `delta_e` is without and with the saved profile."""
+    """`delta_e` is without and with the saved profile."""
     space, count = SPACES[spec.space], len(regions)
     chroma = hue = lacking = np.full(count, math.nan)
     if [channel.kind for channel in space.channels] == ["amount", "opponent", "opponent"]:
@@ -68,7 +73,7 @@ def page_rows(
     white = white_name(spec.white) if space.colorimetric else None
     scalars = (chroma, hue, *(lacking if each is None else each for each in delta_e))
     columns: list[list[Any]] = [
-        *([each] * count for each in place),
+        *([each] * count for each in (page.path, page.number)),
         regions,
         figures.pixels.tolist(),
         figures.skipped.tolist(),
@@ -77,5 +82,6 @@ def page_rows(
         *map(_listed, (*figures[2:], *scalars)),
         names or [None] * count,
         np.where(np.isnan(figures.error_bound), np.array(None), "proved").tolist(),
+        [page.time] * count,
     ]
     return list(map(RegionStats, *columns))

@@ -1,8 +1,9 @@
 """Measures the inputs of `mact stats`, each with its mask and its reference."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from itertools import repeat
 from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
@@ -15,7 +16,7 @@ from mact_cli.engine.conversion import ColorSpec
 from mact_cli.errors import MactError, about
 from mact_cli.files.discovery import Found, find_images, unread_notices
 from mact_cli.files.pairing import MaskFolder, Partners, images_in
-from mact_cli.images import Pixels
+from mact_cli.images import STDIN, Pixels, is_video
 from mact_cli.options import opt
 from mact_cli.region_stats.charts import ChartProfiles
 from mact_cli.region_stats.layouts import ChartGrid, Rectangles, RegionLayout, parse_corners
@@ -72,7 +73,11 @@ class Survey:
         self.known = self.against if isinstance(self.against, KnownColors) else None
         mask, against = self._mask, self.against
         self._masks = MaskFolder(mask, images_in(mask)[0]) if _is_folder(mask) else None
-        self._references = Partners(against, images_in(against)[0]) if _is_folder(against) else None
+        self._references = (
+            Partners(against, images_in(against, request.videos)[0])
+            if _is_folder(against)
+            else None
+        )
         self._profiles = ProfileFolder(request.profile_folder) if request.profile_folder else None
         self.notices = list(self.known.notices if self.known else ())
         self.charts = ChartProfiles(request, self.known, self.lab, self.notices)
@@ -81,11 +86,18 @@ class Survey:
         self.watch: Watcher = lambda done, total: None
         self.on_page: Callable[[PageScan], None] = lambda scan: None
         # A folder is often compared with one image, whose means are then measured only once.
-        self._last_reference: tuple[object, list[Pixels]] | None = None
+        self._last_reference: tuple[object, str, list[Pixels]] | None = None
 
     def prepare(self, arguments: list[str]) -> list[str]:
         """The paths of the images that files, folders and patterns name. For an array, give []."""
-        found, self.foreign = find_images(arguments)
+        found, self.foreign = find_images(arguments, self.request, self.notices)
+        if [
+            *arguments,
+            *(each for each in (self._mask, self.against) if isinstance(each, str)),
+        ].count(STDIN) > 1:
+            raise MactError(f"{STDIN}: stdin can be read only once; name a file for the other use")
+        if not arguments:
+            self.request.refuse([opt.VIDEOS], "with an array")
         # Masks and references may lie in a folder of inputs. A search of that leaves them out.
         folders = [each for each in (self._masks, self._references) if each]
         places = self._mask, *(each.folder for each in folders)
@@ -125,9 +137,16 @@ class Survey:
             if mask_path is not None:
                 mask = stack.enter_context(open_mask(mask_path, self.request))
             mask = mask and mask.suited_to(source.pages[0].info).part(request.pages)
-            references = self._reference_means(against, reference_request, source, mask, mask_path)
-            with about(path):
-                measured = [self._page(source, mask, *each) for each in enumerate(references)]
+            # Only a mask with several pages needs to know beforehand how many there are.
+            count = len(source.pages) if mask and mask.is_a_stack else 0
+            title, means = self._reference_means(
+                against, reference_request, source, mask, mask_path, count
+            )
+            measured = []
+            for index, (page, reference) in enumerate(_with_references(source, title, means)):
+                with about(path):
+                    scan = self._scan(page, mask, index, count, source)
+                    measured.append(self._page(source, mask, scan, reference))
         self.notices += [*(mask.notices if mask else ()), *source.titled_notices()]
         self._note_gaps(source.title, [row for page in measured for row in page.rows])
         return measured
@@ -140,14 +159,22 @@ class Survey:
             requests = request_of_each((path, reference), self.request)
         elif getattr(getattr(against, "pixels", against), "ndim", 4 if reference else 3) < 4:
             requests[1] = self.request.but(pages=None)
+        if not (path and reference):  # what is in memory is no video, but the other may be one
+            plain = {"matrix": None, "range": None}
+            if path and is_video(path):
+                requests[1] = requests[1].but(**plain)
+            elif reference and is_video(reference):
+                requests[0] = requests[0].but(**plain)
         if self._profiles:
             requests[0] = requests[0].but(rgb=self._profiles.of(path))
             if against is not None and not self.known:
                 requests[1] = requests[1].but(rgb=self._profiles.of(reference))
         return requests
 
-    def _scan(self, page: SourcePage, mask: Mask | None, index: int, count: int) -> PageScan:
-        """The page is at `index` among the `count` that are measured."""
+    def _scan(
+        self, page: SourcePage, mask: Mask | None, index: int, count: int, source: Source
+    ) -> PageScan:
+        """The page is at `index` among the `count` that are measured, if its mask has so many."""
         request, size = self.request, (page.info.height, page.info.width)
         layout: RegionLayout
         if mask:
@@ -156,7 +183,14 @@ class Survey:
             layout = ChartGrid(request.grid, self._corners, *size)
         else:
             layout = Rectangles(np.reshape(request.regions or (), (-1, 4)).tolist(), *size)
-        return PageScan(page, layout, request.thread_count, self.watch)
+        if not source.is_video:
+            return PageScan(page, layout, request.thread_count, self.watch)
+
+        def watch(done: int, total: int) -> None:
+            if done == total:  # a frame may be scanned several times, and the bar must not go back
+                self.watch((index + 1) * total, source.likely_pixels)
+
+        return PageScan(page, layout, request.thread_count, watch)
 
     def _reference_means(
         self,
@@ -165,35 +199,34 @@ class Survey:
         source: Source,
         mask: Mask | None,
         mask_path: str | None,
-    ) -> list[Pixels | None]:
-        """For each page of the source. A reference with one page serves for all of them."""
-        count = len(source.pages)
+        count: int,
+    ) -> tuple[str, list[Pixels]]:
+        """The reference's title, and its means: none, one for all pages, or one for each."""
         if against is None:
-            return [None] * count
+            return "", []
         if known := self.known:
-            return [
+            means = [
                 converted(known.colors, known.spec, self._compared_in, request.reference_white)
-            ] * count
+            ]
+            return known.title, means
         path = against if isinstance(against, str) else None
         # The path decides the profile, which may be slow to compare.
         key = path, request.reading, request.from_white, request.rgb is None, mask_path, count
         if not self._last_reference or self._last_reference[0] != key:
             with open_source(against, request) as reference:
-                pages, title = reference.pages, path or "the reference"
-                if len(pages) not in (1, count):
-                    raise MactError(
-                        f"{title} has {len(pages)} pages and {source.title} has {count}; "
-                        "give a reference of one page, or with one for each"
-                    )
-                means = []
-                for index in range(count if len(pages) > 1 or (mask and mask.is_a_stack) else 1):
-                    page = pages[index % len(pages)]
+                title, means = path or "the reference", []
+                if count and len(reference.pages) not in (1, count):
+                    raise _mismatch(title, len(reference.pages), source, count)
+                is_repeated = count and len(reference.pages) == 1
+                pages = repeat(reference.pages[0], count) if is_repeated else reference.in_order()
+                for index, page in enumerate(pages):
                     with about(title):
-                        means.append(self._scan(page, mask, index, count).means(self._compared_in))
+                        scan = self._scan(page, mask, index, count, reference)
+                        means.append(scan.means(self._compared_in))
                     page.release()
             self.notices += reference.titled_notices()
-            self._last_reference = key, means * (count // len(means))
-        return list(self._last_reference[1])
+            self._last_reference = key, title, means
+        return self._last_reference[1:]
 
     def _target(self, stored: ColorSpec) -> ColorSpec:
         if self.request.space != "cmyk":
@@ -207,16 +240,16 @@ class Survey:
         return stored
 
     def _page(
-        self, source: Source, mask: Mask | None, index: int, reference: Pixels | None
+        self, source: Source, mask: Mask | None, scan: PageScan, reference: Pixels | None
     ) -> MeasuredPage:
-        request, known, page = self.request, self.known, source.pages[index]
+        request, known, page = self.request, self.known, scan.page
         spec, is_list = page.meaning.spec, bool(known and known.is_list)
         has_tables = isinstance(spec.device, TableSpace) and not SPACES[spec.space].colorimetric
         # A list has an instrument's values, which do not take a print's paper for white.
         if is_list and has_tables and not {"intent", "bpc"} & request.given.keys():
             page.rendering = page.rendering._replace(intent="absolute")
             self.took_absolute_intent = True
-        scan, target = self._scan(page, mask, index, len(source.pages)), self._target(spec)
+        target = self._target(spec)
         self.on_page(scan)
         regions = scan.layout.names
         if mask and not regions:
@@ -246,8 +279,8 @@ class Survey:
                 found = self.charts.fit(source, scan).means(self._compared_in)
                 after = differences(request.metric, reference, found)
         page.release()
-        place, names = (source.path, page.number), known.names if known else None
-        rows = page_rows(place, regions, target, figures, (before, after), names)
+        names = known.names if known else None
+        rows = page_rows(page, regions, target, figures, (before, after), names)
         is_blank = reference is not None and np.isnan(reference).all() and not figures.pixels.any()
         return MeasuredPage(rows, means[self.lab] if self._keeps_lab else None, bool(is_blank))
 
@@ -264,6 +297,29 @@ class Survey:
             which = f"{len(empty):,} regions have" if empty[1:] else f"the region {empty[0]} has"
             where = " here or in the reference, and so no ΔE" * compares
             self.notices.append(f"{title}: {which} no pixels to measure{where}")
+
+
+def _mismatch(title: str, pages: int, source: Source, count: int) -> MactError:
+    return MactError(
+        f"{title} has {pages} pages and {source.title} has {count}; "
+        "give a reference of one page, or with one for each"
+    )
+
+
+def _with_references(
+    source: Source, title: str, means: list[Pixels]
+) -> Iterator[tuple[SourcePage, Pixels | None]]:
+    """A reference with one page serves for all of the source's."""
+    if len(means) < 2:
+        yield from zip(source.in_order(), repeat(means[0] if means else None))
+        return
+    if (count := source.known_count) in (None, len(means)):
+        count = 0
+        for count, page in enumerate(source.in_order(), 1):
+            if count <= len(means):
+                yield page, means[count - 1]
+    if count != len(means):
+        raise _mismatch(title, len(means), source, count or 0)
 
 
 def library_stats(pixels: Any, request: Request) -> tuple[list[RegionStats], list[str]]:

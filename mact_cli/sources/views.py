@@ -1,7 +1,8 @@
 """The one loop that reads pages region by region, and converts them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -70,10 +71,22 @@ class View(NamedTuple):
         return Piece(samples, missing, values, run(samples, values))
 
 
+class Watches(dict[Plan, RangeWatch]):
+    """One for each plan. It does not hold the pages, of which a video has too many."""
+
+    def on(self, view: View) -> View:
+        if view.plan and view.plan not in self:
+            self[view.plan] = RangeWatch(view.plan)
+        return view._replace(watch=self[view.plan] if view.plan else None)
+
+    def bound(self) -> tuple[float | None, str | None]:
+        """For all that they have seen, with its kind."""
+        return _bound_of(list(self.values()))
+
+
 def watched(views: Sequence[View]) -> list[View]:
     """The same views with new watches, one for each plan."""
-    watches = {view.plan: RangeWatch(view.plan) for view in views if view.plan}
-    return [view._replace(watch=watches[view.plan] if view.plan else None) for view in views]
+    return list(map(Watches().on, views))
 
 
 def watches_of(views: Sequence[View]) -> list[RangeWatch]:
@@ -92,7 +105,10 @@ def closer_views(views: Sequence[View]) -> list[View] | None:
 
 def bound_of(views: Sequence[View]) -> tuple[float | None, str | None]:
     """For all that the views have converted, with its kind."""
-    watches = watches_of(views)
+    return _bound_of(watches_of(views))
+
+
+def _bound_of(watches: Sequence[RangeWatch]) -> tuple[float | None, str | None]:
     bounds = [watch.bound() for watch in watches]
     if None in bounds or not bounds:
         return None, None
@@ -116,25 +132,60 @@ def scan(
     `consume` reads its region, a part of it, or nothing. The views' pages are of one size, as are
     those that it reads `beside` them. Unless it `keeps_values`, their memory is used again.
     """
-    pages = list(dict.fromkeys(view.page for view in views))
-
-    def read(region: Region) -> list[Piece]:
-        stored = {page: page.read(region) for page in pages}
-        return [
-            view.convert(*stored[view.page], None if keeps_values else slot)
-            for slot, view in enumerate(views)
-        ]
+    read = partial(_read, views, keeps_values)
 
     def work(region: Region) -> tuple[int, Result]:
         return region.height * region.width, consume(region, read)
 
-    first = pages[0]
+    first = views[0].page
     if first.info.height * first.info.width <= ONE_THREAD_PIXELS:
         threads = 1
-    regions = first.regions([*(page.info for page in pages[1:]), *beside])
-    for pixels, result in ordered_map(work, regions, threads):
+    for pixels, result in ordered_map(work, _regions(views, beside), threads):
         advance(pixels)
         yield result
+
+
+def scan_pages(
+    pages: Iterable[Sequence[View]],
+    consume: Callable[[Sequence[View], Region, Reader], Result],
+    threads: int,
+    advance: Callable[[int], None],
+) -> Iterator[tuple[Result, Sequence[View] | None]]:
+    """Like `scan` for the views of each page in turn, but the threads go on from one to the next.
+
+    A page's last result comes with its views, which are then done with.
+    """
+
+    def items() -> Iterator[tuple[Sequence[View], Region, bool]]:
+        for views in pages:
+            regions = _regions(views, ())
+            region = next(regions)
+            for following in regions:
+                yield views, region, False
+                region = following
+            yield views, region, True
+
+    def work(item: tuple[Sequence[View], Region, bool]) -> tuple[Any, ...]:
+        views, region, is_last = item
+        result = consume(views, region, partial(_read, views, False))
+        return region.height * region.width, result, views if is_last else None
+
+    for pixels, result, done in ordered_map(work, items(), threads):
+        advance(pixels)
+        yield result, done
+
+
+def _regions(views: Sequence[View], beside: Sequence[PageInfo]) -> Iterator[Region]:
+    first, *others = dict.fromkeys(view.page for view in views)
+    return first.regions([*(page.info for page in others), *beside])
+
+
+def _read(views: Sequence[View], keeps_values: bool, region: Region) -> list[Piece]:
+    stored = {page: page.read(region) for page in dict.fromkeys(view.page for view in views)}
+    return [
+        view.convert(*stored[view.page], None if keeps_values else slot)
+        for slot, view in enumerate(views)
+    ]
 
 
 def read_into(whole: Pixels, view: View, threads: int = 1) -> int:
