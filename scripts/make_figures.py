@@ -29,6 +29,7 @@ from benchmark_commands import MACT, SAMPLES, measure, read_photo
 from benchmark_cores import times_over_avx2
 from benchmark_photographs import measure_photographs
 from benchmark_stats import measure_stats
+from benchmark_video import measure_video
 from sweep_fits import speed_rows
 
 from mact_cli.color.spaces.registry import SPACES
@@ -435,6 +436,25 @@ def stats(photo: str, photos: str) -> Blocks:
     return {"stats": f"{method}\n\n{table(['job', 'result'], cells)}"}
 
 
+def video(photo: str, photos: str) -> Blocks:
+    found = measure_video(Path(photo), "/dev/shm")
+    speed, memory, peer = found["speed"], found["memory"], found["libvmaf"]
+    cells = [
+        ("speed", f"{speed['megapixels_per_second']:.0f} megapixels a second"),
+        ("against as many pixels of 8-bit RGB", f"{speed['time_over_rgb']:.2f} times as long"),
+        (
+            "memory at 60 and 600 frames",
+            f"{memory['mb_at_60']:.0f} and {memory['mb_at_600']:.0f} MB",
+        ),
+        (
+            "against libvmaf's `ciede`",
+            f"{peer['times_libvmaf']:.0f} times as fast" if peer else "not run",
+        ),
+    ]
+    method = prose(f"From `scripts/benchmark_video.py`, on {MACHINE}.")
+    return {"video": f"{method}\n\n{table(['ΔE2000 of two 1080p y4m clips', 'result'], cells)}"}
+
+
 def _cluster_limits(costs: dict[str, float], conversion_ms: float) -> str:
     serial = max(costs["scheduler_ms"], costs["client_ms"])
     each, tenfold = (times * conversion_ms + costs["worker_ms"] for times in (1, 10))
@@ -518,6 +538,7 @@ PARTS: dict[str, Callable[[str, str], Blocks]] = {
         slide,
         tensors,
         stats,
+        video,
         fits,
         cores,
     )

@@ -9,6 +9,7 @@ import zlib
 from pathlib import Path
 from typing import Any
 
+import av
 import imagecodecs
 import numpy as np
 import tifffile
@@ -252,16 +253,18 @@ def apples(day: int) -> Array:
     return rgb
 
 
-def sunset(frame: int) -> Array:
+def sunset(frame: int, pace: float = 1) -> Array:
     """The sun sinking into the sea, as BT.2020's linear light in cd/m²."""
     y, x = (np.mgrid[:144, :256] + 0.5) / 144
     mirrored = np.minimum(y, 1.3 - y)  # the sea, below 0.65, reflects the sky
     ripples = clouds(np.random.default_rng(frame), (144, 32), 3).repeat(8, axis=1) * (y > 0.65)
-    from_sun = np.hypot(x - 1.1 + 0.012 * ripples, mirrored - 0.42 - 0.06 * frame)
+    from_sun = np.hypot(x - 1.1 + 0.012 * ripples, mirrored - 0.42 - 0.06 * frame * pace)
     height = (mirrored / 0.65)[..., None]
     sky = (1 - height**2) * (14, 24, 60) + height**3 * (190, 75, 22)
     sky += np.exp(-from_sun / 0.11)[..., None] * (900, 420, 70)
-    sky = painted(sky, np.array([3000, 2000, 600]) * 0.75**frame, 144 * (0.055 - from_sun))
+    sky = painted(
+        sky, np.array([3000, 2000, 600]) * 0.75 ** (frame * pace), 144 * (0.055 - from_sun)
+    )
     light: Array = sky * np.where(y > 0.65, 0.2 + 0.02 * ripples, 1)[..., None]
     return light
 
@@ -289,6 +292,34 @@ def write_sunset(folder: Path) -> None:
             numthreads=1,
         )
         (folder / "encoded" / f"{master.stem}.avif").write_bytes(encoded)
+
+
+def sunset_planes(number: int) -> list[Array]:
+    """A frame of the clip, as BT.2020's Y'CbCr: 10 bits of 4:2:0, in limited range."""
+    light = sunset(number, 1 / 12) / 203
+    signal = mact.convert(light, "rgb", rgb="linear-bt2020", to_rgb="bt2100-pq", exact=True)
+    luma = signal @ (0.2627, 0.6780, 0.0593)
+    chroma = (signal[..., 2] - luma) / 1.8814, (signal[..., 0] - luma) / 1.4746
+    halved = (512 + 896 * plane.reshape(72, 2, 128, 2).mean(axis=(1, 3)) for plane in chroma)
+    return [plane.round().astype("<u2") for plane in (64 + 876 * luma, *halved)]
+
+
+def write_sunset_clips(folder: Path) -> None:
+    """Two seconds of HDR10, and a copy of which the encoder has spoilt three frames."""
+    frames = list(map(sunset_planes, range(24)))
+    usual = "bframes=0:chromaloc=1:max-cll=3000,120:info=0:log-level=none:frame-threads=1"
+    for name, quality in (("master.mov", "qp=6"), ("encoded.mp4", "crf=10:zones=12,14,q=36")):
+        with av.open(folder / name, "w", options={"fflags": "bitexact"}) as container:
+            stream = container.add_stream("libx265", 12, {"x265-params": f"{quality}:{usual}"})
+            stream.width, stream.height = 256, 144
+            stream.pix_fmt, stream.codec_tag = "yuv420p10le", "hvc1"
+            stream.colorspace, stream.color_primaries, stream.color_trc = BT2020, BT2020, PQ
+            for planes in frames:
+                frame = av.VideoFrame(256, 144, "yuv420p10le")
+                for into, plane in zip(frame.planes, planes, strict=True):
+                    into.update(plane.tobytes())
+                container.mux(stream.encode(frame))
+            container.mux(stream.encode())
 
 
 def farmland() -> Array:
@@ -394,6 +425,8 @@ def main() -> None:
     write_sunset(FOLDER / "sunset")
     write_geotiff(FOLDER / "farmland.tif")
     write_holiday(FOLDER / "holiday")
+    # Last, since x265 leaves the processor in a state in which NumPy's next FFT gives NaN.
+    write_sunset_clips(FOLDER / "sunset")
 
 
 if __name__ == "__main__":

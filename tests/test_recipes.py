@@ -15,6 +15,7 @@ import numpy as np
 import oracle
 import pytest
 import tifffile
+from images.clip_files import rgb_of
 from manual import ROOT, run_examples
 from PIL import Image, ImageCms, ImageOps
 
@@ -124,26 +125,24 @@ def test_hdr(follow, colour):
     brightness, differences, _ = follow("HDR frames")
 
     def light(path):
-        if path.endswith(".png"):
-            return colour.models.eotf_ST2084(imagecodecs.imread(f"sunset/{path}") / 65535)
         with av.open(f"sunset/{path}") as container:
-            planes = next(container.decode()).planes
-        rows = (np.frombuffer(each, "<u2").reshape(each.height, -1) for each in planes)
-        codes = np.dstack([each[:, : planes[0].width] for each in rows]).astype(float)
-        values = (codes - (0, 512, 512)) / 1023
-        rgb = colour.YCbCr_to_RGB(values, np.array([0.2627, 0.0593]), in_range=(0, 1, -0.5, 0.5))
-        return colour.models.eotf_ST2084(rgb.clip(0, 1))
+            for frame in container.decode():
+                planes = [
+                    np.frombuffer(each, "<u2").reshape(each.height, -1)[:, : each.width]
+                    for each in frame.planes
+                ]
+                yield colour.models.eotf_ST2084(rgb_of(planes, 10, "bt2020", siting=(0.5, 0.5)))
 
-    luminance = light("master/0001.png") @ (0.2627, 0.6780, 0.0593)
+    pairs = list(zip(light("master.mov"), light("encoded.mp4"), strict=True))
+    luminance = pairs[0][0] @ (0.2627, 0.6780, 0.0593)
     for name, wanted in (("mean", luminance.mean()), ("max", luminance.max())):
         assert numbers_after(name, brightness)[1] == pytest.approx(wanted, rel=1e-4)
-    for frame in ("0001", "0002", "0003"):
-        pair = light(f"master/{frame}.png"), light(f"encoded/{frame}.avif")
-        master, encoded = (colour.RGB_to_ICtCp(rgb, "ITU-R BT.2100-2 PQ") for rgb in pair)
+    for frame in (11, 12, 13):
+        master, encoded = (colour.RGB_to_ICtCp(rgb, "ITU-R BT.2100-2 PQ") for rgb in pairs[frame])
         mean = colour.difference.delta_E_ITP(master, encoded).mean()
-        assert numbers_after(f"{frame}.png", differences)[0] == pytest.approx(mean, abs=0.01)
-        written = tifffile.imread(f"ictcp/{frame}.ictcp.tif")
-        assert colour.difference.delta_E_ITP(master, written).max() < 0.01
+        assert numbers_after(f"{frame}  ", differences)[1] == pytest.approx(mean, abs=0.01)
+        written = tifffile.imread(f"ictcp/{frame:04}.tif")
+        assert colour.difference.delta_E_ITP(encoded, written).max() < 0.01
 
 
 def upright_srgb(path):

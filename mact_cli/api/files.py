@@ -38,6 +38,8 @@ def convert_file(
     from_white: str | None = None,
     input_max: float | None = None,
     bands: Sequence[int] | None = None,
+    matrix: str | None = None,
+    range: str | None = None,
     pages: PagesLike | None = None,
     layer: str | None = None,
     level: int | None = None,
@@ -65,6 +67,7 @@ def convert_file(
         The image. Its tags and profile say what its colours mean, unless a keyword does.
     output : path, optional
         A .tif, .png, .jpg, .webp or .npy file. By default in.png becomes in.lab.tif, beside it.
+        With {page} or {page:04} in its name, each page gets a file.
     space : str
         The space to convert to. `convert` lists the spaces and their ranges. The default is "lab",
         but "rgb" or "cmyk" where the format or `to_rgb` needs that.
@@ -104,8 +107,8 @@ def convert_file(
     for_ : "photoshop" or "imagej", optional
         Write the kind of TIFF that this program opens.
 
-    `pages`, `layer`, `level`, `region` and `max_pixels` are as in `read`, and the rest as in
-    `convert`.
+    `pages`, `layer`, `level`, `region`, `max_pixels`, `matrix` and `range` are as in `read`, and
+    the rest as in `convert`.
 
     Raises
     ------
@@ -154,6 +157,8 @@ def read(
     from_white: str | None = None,
     input_max: float | None = None,
     bands: Sequence[int] | None = None,
+    matrix: str | None = None,
+    range: str | None = None,
     max_pixels: int | None = None,
     degree: int | tuple[int, ...] | None = None,
     coefficients: PathLike | None = None,
@@ -167,7 +172,7 @@ def read(
     Parameters
     ----------
     path : path
-        The image.
+        The image or video.
     space : str, optional
         Convert to this space while reading, as `convert_file` would; "rgb" gives sRGB unless
         `to_rgb` is given. By default the pixels stay in the file's own space.
@@ -183,6 +188,9 @@ def read(
         A part of that level, in upright pixels. Only the tiles that it touches are decoded.
     max_pixels : int, optional
         Refuse an image that claims to have more pixels.
+    matrix : "bt601", "bt709" or "bt2020", optional
+    range : "limited" or "full", optional
+        Those of a video, where it does not say or says it wrongly.
 
     `source`, `rgb`, `from_white`, `input_max` and `bands` say what the values mean, where the file
     does not or says it wrongly. They and the other keywords are as in `convert`. Those that choose
@@ -215,6 +223,7 @@ def read(
 
         request = Request("mact.read", arguments)
         with open_source(_path_text(path), request) as opened:
+            opened.check_fits_in_memory(request)
             picture, notices = read_picture(opened, opened.pages, request)
     warn((f"{opened.path}: {each}" for each in (*opened.notices(), *notices)), aliases)
     return picture
@@ -242,6 +251,8 @@ def pages(
     from_white: str | None = None,
     input_max: float | None = None,
     bands: Sequence[int] | None = None,
+    matrix: str | None = None,
+    range: str | None = None,
     max_pixels: int | None = None,
     degree: int | tuple[int, ...] | None = None,
     coefficients: PathLike | None = None,
@@ -250,7 +261,7 @@ def pages(
     lut: str | None = None,
     threads: int | None = None,
 ) -> "Iterator[Picture]":
-    """Read a stack or an animation page by page, with one page in memory at a time.
+    """Read a stack, an animation or a video page by page, with one in memory at a time.
 
     The keywords are those of `read`, and each picture is what `read` gives for that `page`. The
     pages may differ in size and in space.
@@ -270,13 +281,14 @@ def _each_page(path: str, request: Request, aliases: Aliases) -> "Iterator[Pictu
 
     told: set[str] = set()
     with open_source(path, request) as opened:
-        for page in opened.pages:
+        for page in opened.in_order():
             picture, notices = read_picture(opened, [page], request)
-            notices += opened.notices(is_read=page is opened.pages[-1])
+            notices += opened.notices(is_read=not opened.is_video and page is opened.pages[-1])
             warn((f"{path}: {each}" for each in notices if each not in told), aliases)
             told.update(notices)
             yield picture
             del picture  # or it would stay while the next is read
+        warn((f"{path}: {each}" for each in opened.notices() if each not in told), aliases)
 
 
 def write(

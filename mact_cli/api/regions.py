@@ -38,6 +38,9 @@ def stats(
     from_white: str | None = None,
     input_max: float | None = None,
     bands: Sequence[int] | None = None,
+    matrix: str | None = None,
+    range: str | None = None,
+    videos: bool = False,
     pages: PagesLike | None = None,
     layer: str | None = None,
     level: int | None = None,
@@ -75,8 +78,11 @@ def stats(
         ending in /, gets one for each image, and `profile` may then name that folder.
     force : bool
         Save a profile whose mean ΔE2000 is above 6, or replace a file that would be kept.
+    videos : bool
+        Read the videos in a folder too.
 
-    `pages`, `layer`, `level` and `max_pixels` are as in `read`, and the rest as in `convert`.
+    `pages`, `layer`, `level`, `max_pixels`, `matrix` and `range` are as in `read`, and the rest as
+    in `convert`.
 
     Returns
     -------

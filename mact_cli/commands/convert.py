@@ -16,6 +16,7 @@ Examples:
   mact convert in.lab.tif --space rgb -o back.png
   mact convert photos/ --format jpg --quality 85 -o web/
   mact convert photo.tif --to-profile press.icc --bpc
+  mact convert clip.mp4 --pages 100:110 -o "stills/{page:04}.jpg"
   mact convert slide.svs --pyramid --compress jpeg
   mact convert slide.svs --level 1 --region 2000,1000,512,512
 """

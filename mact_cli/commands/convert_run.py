@@ -25,14 +25,15 @@ from mact_cli.file_job.report import Report
 from mact_cli.files.batch import Batch
 from mact_cli.files.discovery import find_images, unread_notices, with_outputs, without_own_outputs
 from mact_cli.files.output_names import FilePair
-from mact_cli.images import Destination, is_lossy, output_format
+from mact_cli.images import STDIN, Destination, is_lossy, output_format
 from mact_cli.options import opt
 from mact_cli.request import Request
 
 
 def run_convert(inputs: tuple[str, ...], options: dict[str, Any]) -> int:
     started, isa, request = time.perf_counter(), checked_isa(), Request("convert", options)
-    threads, (found, foreign) = request.thread_count, find_images(inputs)
+    notices: list[str] = []
+    threads, (found, foreign) = request.thread_count, find_images(inputs, request, notices)
     pairs = with_outputs(without_own_outputs(found, request), inputs, request)
     own_outputs, unread = len(found) - len(pairs), list(unread_notices(foreign))
     preview = _claim_preview(request, pairs) if request.preview is not None else None
@@ -43,6 +44,8 @@ def run_convert(inputs: tuple[str, ...], options: dict[str, Any]) -> int:
         save_preview(preview, pairs[0].input, request)
 
     _print_notices(reports)
+    for notice in notices:
+        print_notice(notice)
     print_unread(unread)
     if request.json:
         files = [asdict(report) for report in reports]
@@ -57,7 +60,7 @@ def run_convert(inputs: tuple[str, ...], options: dict[str, Any]) -> int:
 def _claim_preview(request: Request, pairs: list[FilePair]) -> Destination:
     from mact_cli.commands.side_files import claim_side_files
 
-    if len(pairs) != 1:
+    if len(pairs) != 1 or pairs[0].input == STDIN:
         raise MactError(
             f"{request.preview}: a preview shows one image; convert a single file with it"
         )

@@ -16,7 +16,7 @@ from mact_cli.images.atomic import open_descriptor
 
 # The columns of every command. A number follows where a key has one value for each channel.
 _COLUMN = re.compile(
-    r"(a|b|input|page|region|name|space|white|rgb|to_rgb|method|coefficients|table_bytes|metric"
+    r"(a|b|input|page|time|region|name|space|white|rgb|to_rgb|method|coefficients|table_bytes|metric"
     r"|(nan_|missing_)?pixels|skipped|(gain_)?(mean|min|max|median|stdev)|sd|rms|p50|p95|p99"
     r"|worst_(page|row|column|reference|other|input)|alpha_max|above|chroma|hue|delta_e(_after)?"
     r"|error_bound|bound_kind|depth|threads|megapixels_per_second|max_error|seconds"

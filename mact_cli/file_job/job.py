@@ -91,6 +91,7 @@ class FileJob:
         claimed: Destination,
         request: Request,
         target: ColorSpec | None = None,
+        origin: Origin | None = None,  # the source's, if it is known already
     ) -> None:
         self.source, self.claimed, self.request, self.pages = source, claimed, request, source.pages
         self.started, self.destination = time.perf_counter(), claimed.path
@@ -127,8 +128,9 @@ class FileJob:
         self.summary, self.origin, self.source_name = request_summary(request), Origin(), None
         if source.path:
             self.summary |= source_summary(source.path, request.level)
-            self.origin = origin_of(source.path, self.destination, request.metadata == "all")
-            self.source_name = os.path.basename(source.path) if request.metadata == "all" else None
+            keeps_names = request.metadata == "all"
+            self.origin = origin or origin_of(source.path, self.destination, keeps_names)
+            self.source_name = os.path.basename(source.path) if keeps_names else None
         self._marking, self._counting = marking_of(self.format, output), threading.Lock()
         self._adds_alpha = False
 

@@ -45,6 +45,8 @@ class ReadOptions(NamedTuple):
     region: Region | None = None  # of that level; each page is then just this part
     pages: tuple[int, int | None] | None = None  # the first to open, and the one after the last
     layer: str | None = None
+    matrix: str | None = None  # of a video: "bt601", "bt709" or "bt2020"
+    range: str | None = None  # of a video: "limited" or "full"
 
 
 class ColorTags(NamedTuple):

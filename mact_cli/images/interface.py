@@ -24,8 +24,10 @@ from mact_cli.images.read.open import is_untouched, open_image, read_record
 from mact_cli.images.read.pages import Image, Page
 from mact_cli.images.read.signatures import (
     READABLE_FORMATS,
+    STDIN,
     ImageKind,
     image_kind,
+    is_video,
     looks_like_image,
 )
 from mact_cli.images.tiling import regions
@@ -41,6 +43,7 @@ from mact_cli.images.write.save import (
 __all__ = [
     "DEVICE_SPACES",
     "READABLE_FORMATS",
+    "STDIN",
     "Annotations",
     "Averaging",
     "ChannelRange",
@@ -67,6 +70,7 @@ __all__ = [
     "image_kind",
     "is_lossy",
     "is_untouched",
+    "is_video",
     "looks_like_image",
     "open_image",
     "output_format",

@@ -84,6 +84,10 @@ INPUT_MAX = Option("input_max", positive("V"), MEANING,
     "The stored value of white: 4095 for 12-bit data, or 255 for floats on 0…255.")
 BANDS = Option("bands", kinds.BANDS, MEANING, _FILES + _ARRAYS + "mact.write",
     "Which bands, counted from 1, are red, green and blue, as in 3,2,1.")
+MATRIX = Option("matrix", choice("bt601", "bt709", "bt2020"), MEANING, _FILES,
+    "A video's matrix from Y'CbCr to RGB. Default: what it says, else by its size.")
+RANGE = Option("range", choice("limited", "full"), MEANING, _FILES,
+    "The range of a video's codes. Default: what it says, else limited, but full for RGB.")
 
 PART = "How much is read"
 PAGES = Option("pages", kinds.PAGES, PART, _FILES,
@@ -99,7 +103,8 @@ MAX_PIXELS = Option("max_pixels", kinds.PIXELS, PART, _FILES,
 
 STORAGE = "The file written"
 OUTPUT = Option("output", path("PATH"), STORAGE, _CONVERTS,
-    "A .tif, .png, .jpg, .webp or .npy file, or a folder.", flags="-o --output")
+    "A .tif, .png, .jpg, .webp or .npy file, or a folder. With {page} or {page:04} in its name, "
+    "a file for each page.", flags="-o --output")
 FORMAT = Option("format",
     choice("tif", "png", "jpg", "webp", "npy", "tiff", "jpeg", metavar="tif|png|jpg|webp|npy"),
     STORAGE, _CONVERTS, "The outputs' format, if -o names no file. Default: tif.")
@@ -233,6 +238,8 @@ SKIP_EXISTING = Option("skip_existing", SWITCH, RUNNING, _CONVERTS,
 THREADS = Option("threads", kinds.COUNT, RUNNING, _FILES + _ARRAYS + "mact.write mact.delta_e",
     "The number of threads. Default: every core that the process may use.",
     help_in={"bench": "The number of threads. Default: 1."})
+VIDEOS = Option("videos", SWITCH, RUNNING, "convert compare " + _STATS,
+    "Read the videos in a folder too.")
 SCHEDULER = Option("scheduler", Kind("ADDRESS"), RUNNING, "convert",
     "Spread the files over a Dask cluster, or 'local'.")
 
@@ -241,8 +248,10 @@ PREVIEW = Option("preview", path("FILE.png"), REPORTS, "convert stats",
     "For one input, draw it beside the result's channels.",
     help_in={"stats": "Draw the regions on the first image."})
 HEATMAP = Option("heatmap", path("FILE.png"), REPORTS, "compare", "Draw where the differences are.")
-PLOT = Option("plot", path("FILE"), REPORTS, "bench fit", "Draw the error, as PNG, SVG or PDF.",
-    help_in={"bench": "Draw speed against worst error, as PNG, SVG or PDF."})
+PLOT = Option("plot", path("FILE"), REPORTS, _MEASURES + "stats fit",
+    "Draw the figures over time, or by page or file, as PNG, SVG or PDF.", help_in={
+        "bench": "Draw speed against worst error, as PNG, SVG or PDF.",
+        "fit": "Draw the error, as PNG, SVG or PDF."})
 SAVE = Option("save", path("FILE"), REPORTS, "fit",
     "Write the fit, for mact convert --coefficients.")
 CSV = Option("csv", path("FILE"), REPORTS, _MEASURES + "stats", "Write the rows as CSV.")

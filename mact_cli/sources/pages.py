@@ -57,6 +57,8 @@ class PageReader(Protocol):
 class SourcePage:
     """A page and what its values mean. Reading it watches for signs of a wrong scale."""
 
+    time: float | None = None  # of a video's frame, in seconds
+
     def __init__(
         self,
         path: str | None,

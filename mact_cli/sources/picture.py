@@ -14,7 +14,7 @@ from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import white_name
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.errors import MactError, about
-from mact_cli.images import Annotations, Destination, PageInfo, ReadOptions, read_annotations
+from mact_cli.images import STDIN, Annotations, Destination, PageInfo, ReadOptions, read_annotations
 from mact_cli.options import opt
 from mact_cli.request import Request
 from mact_cli.sources.notices import missing_notice, unused_option_notices
@@ -39,6 +39,8 @@ class Picture:
         The name of the RGB space that the values are in, or that they were converted from.
     profile : bytes or None
         The ICC profile. Lab and the like have none, nor has a named space whose file had none.
+    time : float or None
+        Of one frame of a video: the seconds since the first.
     """
 
     pixels: NDArray[np.float32]
@@ -46,6 +48,7 @@ class Picture:
     white: str | None = None
     rgb: str | None = None
     profile: bytes | None = field(default=None, repr=False)
+    time: float | None = None
     _spec: ColorSpec = field(default=ColorSpec("rgb"), repr=False)
     _reference_white: float | None = field(default=None, repr=False)
     # For `write`: the first page as it was read, and its file as it then was.
@@ -131,10 +134,13 @@ def read_picture(
         white=white_name(spec.white) if has_white else None,
         rgb=spec.device.name if converts and not has_white else first.meaning.rgb,
         profile=None if has_white else _profile(spec.device),
+        time=first.time if len(pages) == 1 else None,
         _spec=spec,
         _reference_white=first.rendering.reference_white,
         _info=first.info,
-        _file=(Destination.as_it_is(os.path.abspath(source.title)), request.reading),
+        _file=None
+        if source.path == STDIN
+        else (Destination.as_it_is(os.path.abspath(source.title)), request.reading),
     )
     return picture, notices
 

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 import tifffile
+from images.clip_files import moving, write_y4m
 from images.modern_files import planes, write_exr
 
 import mact_cli
@@ -60,6 +61,9 @@ PROBES = {
     "from_white": Probe("d50", {"from_space": "xyz"}, "floats.npy"),
     "input_max": Probe(0.5, input="floats.tif"),
     "bands": Probe("3,2,1"),
+    "matrix": Probe("bt709", input="clip.y4m"),
+    "range": Probe("full", input="clip.y4m"),
+    "videos": Probe(input="clips"),
     "pages": Probe("1:", input="stack.tif"),
     "page": Probe(1, input="stack.tif"),
     "layer": Probe("albedo", input="layers.exr"),
@@ -140,9 +144,9 @@ OWN_PROBES = {
 TWO_IMAGES = "space degree coefficients max_error lut paper"
 # Everything else must change the outcome. A refusal could hide that the probe was wrong.
 REFUSED = {
-    "compare two images": TWO_IMAGES,
+    "compare two images": f"{TWO_IMAGES} videos",
     "compare folders": TWO_IMAGES,
-    "compare one image": "metric alpha paper",
+    "compare one image": "metric alpha paper plot videos",
 }
 
 
@@ -161,6 +165,9 @@ def inputs(tmp_path_factory):
         tifffile.imwrite("alpha.tif", alpha, photometric="rgb", extrasamples=["unassalpha"])
         tifffile.imwrite("signed.tif", rgb, extratags=[(315, "s", 0, "The Studio")])
         tifffile.imwrite("mask.tif", alpha[..., 3])
+        os.mkdir("clips")
+        shutil.copy(write_y4m("clip.y4m", moving(2, 32, 48)), "clips")
+        shutil.copy("rgb.tif", "clips")
         np.save("floats.npy", rgb / np.float32(255))
         np.save("cube.npy", rgb[:3, :3] / np.float32(255))
         layers = planes(rgb / np.float32(255)) | planes(
@@ -195,6 +202,8 @@ def pixels_of(name):
 
 def run_command(mact, mode, name, options):
     command, rows = mode.split()[0], rows_of(mode.split()[0])
+    if name == "clips" and mode in MODES["compare"][:2]:
+        name = "clip.y4m"
     arguments = {"bench": [], "fit": [name]}.get(command, [name])
     if command == "bench":
         options = {"dataset": name, "repeat": 1, "space": "lab"} | options
@@ -203,11 +212,11 @@ def run_command(mact, mode, name, options):
         options = options if has_method else {"degree": "3,3"} | options
     elif command == "compare":
         arguments.append(other_file(name, options))
-    if mode == "compare folders":
+    if mode == "compare folders" and name != "clips":
         for folder, path in zip("ab", arguments, strict=True):
             os.makedirs(folder, exist_ok=True)
             shutil.copy(path, f"{folder}/image{Path(path).suffix}")
-        arguments = ["a", "b"]
+        arguments = ["a", "b", *["--videos"] * (name == "clip.y4m")]
     for key, value in ({"json": True} | options).items():
         words = [] if value is True else value if isinstance(value, tuple) else [value]
         arguments += [rows[key].flags[-1], *words] if value is not False else []
@@ -226,6 +235,8 @@ def run_command(mact, mode, name, options):
 def other_file(name, options):
     """Of the same size and kind, so that an option for one of them suits both."""
     other = "other" + Path(name).suffix
+    if name.startswith("clip"):
+        return name if name == "clips" else write_y4m(other, moving(3, 32, 48)[1:])
     if name in ("layers.exr", "pyramid.tif"):
         return shutil.copy(name, other)
     if name.endswith(".npy"):

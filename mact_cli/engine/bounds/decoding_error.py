@@ -13,7 +13,8 @@ from mact_cli.engine.stage import inputs_of, planes_of
 from mact_cli.graph.nodes import reachable
 from mact_cli.graph.precision import FLOAT64
 
-LEAST_STATED = 8.0  # the usual kinds of Y'CbCr are within this, and so share their proofs
+# The usual kinds of Y'CbCr are within this, and so share their proofs. Video's BT.709 needs 8.3.
+LEAST_STATED = 8.5
 
 
 @lru_cache(maxsize=32)
@@ -28,7 +29,7 @@ def decoding_error(conversion: Conversion) -> float:
         steps = lower_route(conversion, stages, Scheme(arithmetic), is_whole=False)
         if not _is_the_formula(steps, arithmetic.precision == FLOAT64):
             worst = max(worst, _enclosed(conversion, steps) / arithmetic.precision.unit)
-    return worst and max(LEAST_STATED, 2.0 ** ceil(log2(worst)))
+    return worst and (LEAST_STATED if worst <= LEAST_STATED else 2.0 ** ceil(log2(worst)))
 
 
 def _is_the_formula(steps: list[Step], in_doubles: bool) -> bool:

@@ -23,6 +23,7 @@ class Format(NamedTuple):
     is_streamed: bool = False
     has_levels: bool = False  # its reader chooses the level and the pages, before it opens them
     has_layers: bool = False
+    is_video: bool = False
     extra: str = ""  # the one that brings its decoder
 
 
@@ -30,6 +31,14 @@ class Format(NamedTuple):
 _BMP_LENGTHS = re.escape(bytes([*range(12, 65, 4), 42, 46, 108, 124]))
 
 # fmt: off
+# The first bytes of each kind of video file, by FFmpeg's name for it. None is a playlist.
+DEMUXERS = {
+    "mov": rb"....(ftyp(?!crx |M4[ABP] )|moov|mdat)|\0\0..(wide|free|skip)",
+    "matroska": rb"\x1aE\xdf\xa3", "avi": rb"RIFF....AVI ", "flv": rb"FLV\x01", "ivf": rb"DKIF",
+    "mxf": rb"\x06\x0e\+4\x02\x05\x01\x01\x0d\x01\x02", "mpeg": rb"\0\0\x01\xba",
+    "mpegts": rb"(....)?G[@\x1f][\0\x11\xff][\x10-\x3f]", "obu": rb"\x12\0\x0a",
+    "h264": rb"\0\0\0\x01[\x06\x09\x27\x47\x67]", "hevc": rb"\0\0\0\x01[@F]\x01",
+}
 FORMATS = {
     "tiff": Format("TIFF", rb"II[*+]\0|MM\0[*+]", (".tif", ".tiff", ".btf"), "tiff.reader",
         FormatLimits("a TIFF", ("float", "16", "8"), holds_pages=True),
@@ -49,5 +58,10 @@ FORMATS = {
         is_streamed=True, has_levels=True, has_layers=True, extra="formats"),
     "npy": Format(".npy", rb"\x93NUMPY", (".npy",), "npy",
         FormatLimits("a .npy file", ("float",), 2**63, holds_pages=True), is_streamed=True),
+    "y4m": Format("y4m", rb"YUV4MPEG2 ", (".y4m",), "video.reader",
+        is_streamed=True, has_levels=True, is_video=True),
+    "video": Format("video", b"|".join(DEMUXERS.values()),
+        (".mp4", ".m4v", ".mov", ".mkv", ".webm", ".avi", ".mxf", ".m2ts"), "video.reader",
+        is_streamed=True, has_levels=True, is_video=True, extra="video"),
 }
 # fmt: on

@@ -82,7 +82,7 @@ def check_pages(file_format: OutputFormat, output: Output) -> None:
     if len(output.pages) > 1 and not limits.holds_pages:
         raise Refusal(
             f"{limits.title} cannot hold {len(output.pages)} pages; write a .tif or .npy, or "
-            f"choose one with {opt.PAGES}"
+            f"choose one with {opt.PAGES}, or put {{page}} in the name"
         )
     if max(first.height, first.width) > limits.longest_side:
         raise Refusal(

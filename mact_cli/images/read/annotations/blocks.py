@@ -76,6 +76,10 @@ def _blocks(input_file: InputFile, keep: Keep, page: int | None) -> Iterator[Blo
             yield from _in_jxl(input_file)
         case "exr":
             yield from _in_exr(input_file)
+        case "video":
+            from mact_cli.images.read.video.demuxing import rights_of
+
+            yield from rights_of(input_file)
 
 
 def _read(input_file: InputFile, offset: int, length: int) -> bytes:
