@@ -4,11 +4,17 @@ from typing import Any
 
 from mact_cli.color.tone_mapping import TONE_MAPS
 from mact_cli.errors import MactError
-from mact_cli.images import PageInfo, Record, open_image, read_record
+from mact_cli.images import PageInfo, Record, is_video, open_image, read_record
 from mact_cli.images.formats.table import FORMATS
 from mact_cli.request import Request, is_cmyk_profile
 from mact_cli.request.summary import PART_KEYS, request_summary
 from mact_cli.sources.meaning import meaning_of
+
+_A_FRAME = PageInfo(1, 1, "rgb", "uint8", 255, "8")  # a video states its own scale
+_FOR_ONE_SIDE = (
+    *("from_space", "input_max", "bands", "matrix", "range"),
+    *("look", "exposure", "peak", "headroom", *PART_KEYS),
+)
 
 
 def request_of_each(paths: tuple[str, str], request: Request) -> list[Request]:
@@ -16,20 +22,10 @@ def request_of_each(paths: tuple[str, str], request: Request) -> list[Request]:
 
     So --input-max 4095 applies to a 12-bit scan, and not to the 8-bit JPEG that was made of it.
     """
-    shared = (
-        "from_space",
-        "input_max",
-        "bands",
-        "look",
-        "exposure",
-        "peak",
-        "headroom",
-        *PART_KEYS,
-    )
     if not (
         is_cmyk_profile(request.rgb)
         or "tone_map" in request.given
-        or any(getattr(request, name) for name in shared)
+        or any(getattr(request, name) for name in _FOR_ONE_SIDE)
     ):
         return [request, request]
     scores = [_suitability(path, request) for path in paths]
@@ -54,19 +50,17 @@ def _can_pass_white(info: PageInfo, record: Record | None, request: Request) -> 
 
 def _suitability(path: str, request: Request) -> dict[str, int]:
     """For each option, how well it suits this file."""
-    record, asked = read_record(path), request_summary(request)
-    whole = request.but(from_space=None, pages=None, level=0, region=None)
-    # What mact wrote has its bands in order already, and has no layers.
-    with open_image(
-        path, whole.but(bands=None if record else request.bands, layer=None).reading
-    ) as image:
-        has_gain_map = image.pages[0].open_gain_map is not None
-        is_hdr = has_gain_map or _can_pass_white(image.pages[0].info, record, request)
-        info, has_pages, has_layers = (
-            image.pages[0].info,
-            len(image.pages) > 1,
-            FORMATS[image.format].has_layers,
-        )
+    record, asked, is_clip = read_record(path), request_summary(request), is_video(path)
+    whole = request.but(from_space=None, pages=None, level=0, region=None, matrix=None, range=None)
+    info, has_pages, has_layers, has_gain_map, is_hdr = _A_FRAME, True, False, False, True
+    if not is_clip:  # which is not opened twice, as it may be a pipe
+        # What mact wrote has its bands in order already, and has no layers.
+        reading = whole.but(bands=None if record else request.bands, layer=None).reading
+        with open_image(path, reading) as image:
+            info, has_pages = image.pages[0].info, len(image.pages) > 1
+            has_layers = FORMATS[image.format].has_layers
+            has_gain_map = image.pages[0].open_gain_map is not None
+        is_hdr = has_gain_map or _can_pass_white(info, record, request)
     # How likely it is to need --from: floats with no record, and above all a .npy file.
     unlabelled = (info.stored_float and record is None) + path.lower().endswith(".npy")
     has_inks = info.model == "cmyk" or (request.from_space == "cmyk" and unlabelled > 0)
@@ -87,4 +81,6 @@ def _suitability(path: str, request: Request) -> dict[str, int]:
         "tone_map": is_hdr,
         "peak": is_hdr,
         "look": scores["look"] * (request.look is not None and request.look.takes == stored),
+        "matrix": is_clip,
+        "range": is_clip,
     }
