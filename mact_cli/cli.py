@@ -23,6 +23,7 @@ SUMMARIES = {
     "fit": "Find the best polynomial or rational for a function.",
     "compare": "Measure how two images differ, or a method's error.",
     "stats": "Measure the colour of images, regions and charts.",
+    "export": "Write a conversion as a .cube table, or as C or a shader.",
     "bench": "Time the methods, beside other libraries if you like.",
 }
 
@@ -32,6 +33,7 @@ Examples:
   mact fit cbrt --rational 3 3
   mact compare original.tif proof.tif --heatmap difference.png
   mact stats chart.jpg --grid 6x4 --against colorchecker24
+  mact export --rgb bt2020 --to-rgb srgb -o bt2020_to_srgb.cube
   mact bench --dataset dir/
 """
 

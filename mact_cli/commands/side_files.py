@@ -10,10 +10,9 @@ from mact_cli.errors import MactError
 from mact_cli.files.replacing import claim, file_start, identity, refuse_input
 from mact_cli.images import Destination, image_kind
 from mact_cli.images.read.signatures import DRAWN_BY
-from mact_cli.options import opt
+from mact_cli.options import ROWS, opt
 
 _MOST_BYTES = 1 << 24  # no plot or saved fit is longer
-_INPUT_OPTIONS = (opt.RGB, opt.TO_RGB, opt.COEFFICIENTS, opt.MASK, opt.AGAINST)
 
 
 def _is_drawing(path: str) -> bool:
@@ -32,12 +31,21 @@ def _is_saved_fit(path: str) -> bool:
     return isinstance(record, dict) and {"mact", "function", "interval"} <= record.keys()
 
 
+def _is_export(path: str) -> bool:
+    from mact_cli.export.heading import has_mark
+
+    return has_mark(file_start(path, 100))
+
+
 # For each option that writes a file: what mact writes there, and how to know one.
 _KINDS = {
     "csv": ("a table that mact wrote", has_own_header),
+    "export_output": ("a file that mact exported", _is_export),
     "save": ("a fit that mact saved", _is_saved_fit),
     **dict.fromkeys(("preview", "heatmap", "plot"), ("a picture that mact drew", _is_drawing)),
 }
+# Any other option that names a file names an input.
+_WRITTEN = (*_KINDS, opt.OUTPUT.name, opt.SAVE_PROFILE.name)
 
 
 def claim_side_files(
@@ -93,7 +101,8 @@ def _check_format(name: str, path: str) -> None:
 
 
 def _files_read(given: Mapping[str, Any], inputs: Iterable[str]) -> Iterator[str]:
-    values = [given[row.name] for row in _INPUT_OPTIONS if row.name in given]
+    read = (row for row in ROWS if row.kind.names_file and row.name not in _WRITTEN)
+    values = [given[row.name] for row in read if row.name in given]
     named = [path for each in values for path in ([each] if isinstance(each, str) else each)]
     for path in (*inputs, *named):
         if os.path.isdir(path):

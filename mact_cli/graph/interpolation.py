@@ -77,13 +77,17 @@ INTERPOLATIONS: dict[str, Callable[[Value], Terms]] = {
 _METHODS = INTERPOLATIONS | {"linear": _linear, "tetrahedral_linear": _tetrahedral_linear}
 
 
+def weighted_nodes(method: str, last: Value, positions: Value) -> Terms:
+    """The nodes that each row of `positions` draws on. `last` is each axis's highest node."""
+    position = np.clip(positions, 0, last)
+    cell = np.minimum(np.nan_to_num(position), last - 1).astype(np.intp)
+    return [(cell + corner, weight) for corner, weight in _METHODS[method](position - cell)]
+
+
 def interpolate(method: str, nodes: Value, positions: Value) -> Value:
     """`positions` has a row for each pixel, in units of the nodes' spacing. `nodes` has an axis
     for each of its columns, and then one for the values."""
-    last = np.array(nodes.shape[:-1]) - 1
-    position = np.clip(positions, 0, last)
-    cell = np.minimum(np.nan_to_num(position), last - 1).astype(np.intp)
     total = np.zeros((len(positions), nodes.shape[-1]))
-    for corner, weight in _METHODS[method](position - cell):
-        total += weight[:, None] * nodes[tuple((cell + corner).T)]
+    for node, weight in weighted_nodes(method, np.array(nodes.shape[:-1]) - 1, positions):
+        total += weight[:, None] * nodes[tuple(node.T)]
     return total

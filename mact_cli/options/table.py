@@ -19,79 +19,85 @@ _LOSS = "torch.DeltaELoss "
 _DIFFERENCES = "mact.delta_e torch.delta_e "
 _METHODS = _CONVERTS + _READS + _MEASURES + _ARRAYS
 _FITS = "fit mact.fit "
-_COMMANDS = "convert compare stats bench fit "
+_EXPORT = "export "
+_COMMANDS = "convert compare stats bench fit export "
 
 # fmt: off
 RESULT = "The result"
 SPACE: Option = Option("space", kinds.space(lambda name: f"{SPACE('rgb')} {TO_RGB(name)}"),
-    RESULT, _FILES + _ARRAYS + _TENSORS + "mact.write",
+    RESULT, _FILES + _ARRAYS + _TENSORS + _EXPORT + "mact.write",
     f"{', '.join(SPACE_NAMES[:-1])} or {SPACE_NAMES[-1]}. Default: lab; but rgb for JPEG and WebP "
     "or with --to-rgb, --tone-map or --output-max, and cmyk with a press's --to-profile.",
     repeats=_MEASURES, help_in={
         "compare": "The space whose methods are measured; for rgb, the way back. Default: lab.",
         "stats": "The space to measure in. cmyk needs a CMYK file. Default: lab.",
+        "export": f"{', '.join(SPACE_NAMES[:-2])} or rgb. Default: lab; but rgb for a table, or "
+        "with --to-rgb or --tone-map.",
         "bench": "Time the way from RGB to this space; for rgb, the way back from Lab."})
 WHITE = Option("white", kinds.WHITE, RESULT,
-    _WRITES + _READS + _STATS + _ARRAYS + _TENSORS + _LOSS + "compare",
+    _WRITES + _READS + _STATS + _ARRAYS + _TENSORS + _LOSS + _EXPORT + "compare",
     "The white point of Lab and the like. Default: d65.", help_in={
         "compare": "The white point of ΔE. Default: the one that two Lab files share, else d65."})
 TO_RGB: Option = Option("to_rgb", kinds.PROFILE, RESULT,
-    _CONVERTS + _READS + _ARRAYS + _TENSORS + "bench",
+    _CONVERTS + _READS + _ARRAYS + _TENSORS + _EXPORT + "bench",
     "The RGB space or ICC profile to convert to. Default for rgb: srgb.", alias="to_profile")
 
 RENDERING = "Profiles and HDR"
-INTENT = Option("intent", choice(*INTENTS), RENDERING, _FILES + _ARRAYS,
+INTENT = Option("intent", choice(*INTENTS), RENDERING, _FILES + _ARRAYS + _EXPORT,
     "What a profile does with white, and with colours that its device cannot make.", "relative")
-BPC = Option("bpc", SWITCH, RENDERING, _FILES + _ARRAYS,
+BPC = Option("bpc", SWITCH, RENDERING, _FILES + _ARRAYS + _EXPORT,
     "Black point compensation: keep shadow detail.")
 REFERENCE_WHITE = Option("reference_white",
     number("N", "a luminance from 1 to 10000 cd/m²", lambda value: 1 <= value <= 10000),
-    RENDERING, _FILES + _ARRAYS + _TENSORS + _LOSS + "mact.write",
+    RENDERING, _FILES + _ARRAYS + _TENSORS + _LOSS + _EXPORT + "mact.write",
     "For HDR: the luminance in cd/m² that counts as white. Default: 203.")
 
 EDITS = "Changing the colours"
 EXPOSURE = Option("exposure",
     number("STOPS", "a number of stops from -40 to 40", lambda value: abs(value) <= 40), EDITS,
-    _FILES + _ARRAYS + _TENSORS, "Multiply linear light by 2^STOPS first.")
+    _FILES + _ARRAYS + _TENSORS + _EXPORT, "Multiply linear light by 2^STOPS first.")
 TONE_MAP = Option("tone_map", choice("auto", "reference-white", "bt2408", "clip"), EDITS,
-    _FILES + _ARRAYS + _TENSORS,
+    _FILES + _ARRAYS + _TENSORS + _EXPORT,
     "How light above white is brought down to it. auto is reference-white when a PQ or HLG file "
     "becomes an ordinary picture, and else clip.", "auto")
 PEAK = Option("peak",
     number("N", "a luminance from 1 to 100000 cd/m²", lambda value: 1 <= value <= 100000), EDITS,
-    _FILES + _ARRAYS + _TENSORS,
+    _FILES + _ARRAYS + _TENSORS + _EXPORT,
     "The brightest light in the input, in cd/m². Default: what the file says, else 1000.")
 HEADROOM = Option("headroom", kinds.HEADROOM, EDITS, _FILES,
     "How many stops above white a gain map may take the picture. Default: full toward PQ, HLG and "
     "EXR, and 0 toward an ordinary picture.")
 
 METHOD = "Method"
-DEGREE = Option("degree", kinds.DEGREE, METHOD, _METHODS,
+DEGREE = Option("degree", kinds.DEGREE, METHOD, _METHODS + _EXPORT,
     "The paper's fits, of this degree: 4,4 for lab, 5 for hsi, 5,5,5 for sct.", repeats=_MEASURES)
-COEFFICIENTS = Option("coefficients", path("paper|FILE"), METHOD, _METHODS,
+COEFFICIENTS = Option("coefficients", path("paper|FILE"), METHOD, _METHODS + _EXPORT,
     "Use the paper's own coefficients, or a file from mact fit --save.", repeats=_MEASURES)
-MAX_ERROR = Option("max_error", positive("E"), METHOD, _METHODS,
+MAX_ERROR = Option("max_error", positive("E"), METHOD, _METHODS + _EXPORT,
     "The quickest method whose worst error is at most E, for the values that the input has.",
-    repeats=_MEASURES)
-EXACT = Option("exact", SWITCH, METHOD, _METHODS + "mact.delta_e",
+    repeats=_MEASURES, help_in={
+        "export": "The smallest table within E ΔE76, or the quickest code within E."})
+EXACT = Option("exact", SWITCH, METHOD, _METHODS + _EXPORT + "mact.delta_e",
     "The exact formulas, in double precision.")
 LUT = Option("lut", Kind("METHOD:SIZE[:cached]"), METHOD, _METHODS,
     "A 3-D look-up table. METHOD is trilinear, prism, pyramidal or tetrahedral, and SIZE is 2…129.",
     repeats=_MEASURES)
 
 MEANING = "What the input means"
-RGB = Option("rgb", kinds.PROFILE, MEANING, _FILES + _ARRAYS + _TENSORS + _LOSS + "mact.write",
+RGB = Option("rgb", kinds.PROFILE, MEANING,
+    _FILES + _ARRAYS + _TENSORS + _LOSS + _EXPORT + "mact.write",
     f"The input's RGB space ({', '.join(kinds.RGB_NAMES)}), or an ICC profile for its RGB or CMYK. "
     "Default: what the file says, else srgb.", alias="profile", help_in={
+        "export": "The input's RGB space, by its name or its ICC profile. Default: srgb.",
         "bench": "Time all images as this RGB space, whatever they say. With a CMYK profile, time "
         "the conversion from its inks. Default: srgb."})
-FROM = Option("from_space", kinds.space(RGB), MEANING, _FILES + _ARRAYS + _TENSORS,
+FROM = Option("from_space", kinds.space(RGB), MEANING, _FILES + _ARRAYS + _TENSORS + _EXPORT,
     "The space of input that does not say, such as Lab in a .npy file.",
-    keyword="source", flags="--from")
-FROM_WHITE = Option("from_white", kinds.WHITE, MEANING, _FILES + _ARRAYS + _TENSORS,
+    keyword="source", flags="--from", help_in={"export": "The input's space. Default: rgb."})
+FROM_WHITE = Option("from_white", kinds.WHITE, MEANING, _FILES + _ARRAYS + _TENSORS + _EXPORT,
     "The white point of input in Lab or the like.")
 INPUT_MAX = Option("input_max", positive("V"), MEANING,
-    _FILES + _ARRAYS + _TENSORS + _LOSS + "mact.write",
+    _FILES + _ARRAYS + _TENSORS + _LOSS + _EXPORT + "mact.write",
     "The stored value of white: 4095 for 12-bit data, or 255 for floats on 0…255.")
 BANDS = Option("bands", kinds.BANDS, MEANING, _FILES + _ARRAYS + "mact.write",
     "Which bands, counted from 1, are red, green and blue, as in 3,2,1.")
@@ -233,6 +239,14 @@ EMIT = Option("emit", choice("c", "python", "rust", "glsl", "wgsl"), CODE, "fit"
     "Print only code. With --json, it is under the key code.")
 NAME = Option("name", kinds.NAME, CODE, "fit", "The emitted function's name.", "approx",
     needs="emit")
+
+EXPORTED = "The file exported"
+EXPORT_OUTPUT = Option("export_output", path("FILE"), EXPORTED, _EXPORT,
+    "A .cube table, or code: .h, .glsl or .wgsl.", keyword="output", flags="-o --output")
+TABLE_SIZE = Option("table_size", whole(range(2, 130), "a whole number from 2 to 129"), EXPORTED,
+    _EXPORT, "A table's nodes along each axis, 2…129.", 33, keyword="size")
+EXPORT_NAME = Option("export_name", kinds.NAME, EXPORTED, _EXPORT, "The name of the code's function.",
+    "convert", keyword="name")
 
 RUNNING = "Running"
 FORCE = Option("force", SWITCH, RUNNING, _COMMANDS + "mact.convert_file mact.write mact.stats",

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mact_cli.engine.bounds.exported import float_polyline_error, library_error
 from mact_cli.engine.bounds.ptx import ptx_error
-from mact_cli.engine.lowering.machine import CUDA_FLOATS, Arithmetic
+from mact_cli.engine.lowering.machine import CUDA_FLOATS, HEADER_FLOATS, SHADER_FLOATS, Arithmetic
 from mact_cli.graph.intervals import Interval
 from mact_cli.graph.nodes import Node, Value
 
@@ -61,6 +62,8 @@ def elementary_error(
     """For an `elementary` node whose argument lies in `x`, and whose exact value in `result`."""
     call: Node = node.args[0]
     arithmetic: Arithmetic = node.detail
+    if arithmetic == SHADER_FLOATS and call.op == "polyline":
+        return float_polyline_error(data[call.detail], x, result)
     if call.op == "polyline":  # a few operations in doubles, on the result and on the position
         steepest = data[call.detail].slope(x).size
         return 4 * LIBRARY_ERROR * (result.size + x.size * steepest)
@@ -68,5 +71,7 @@ def elementary_error(
         return LIBRARY_ERROR * result.size + arithmetic.precision.underflow
     if arithmetic == CUDA_FLOATS:
         return ptx_error(call.op, x, result)
+    if arithmetic in (HEADER_FLOATS, SHADER_FLOATS) and call.op != "cbrt":
+        return library_error(call.op, x, result)
     stated = STATED_ERRORS[call.op, arithmetic.precision.name][fused]
     return np.where((x.low >= stated.low) & (x.high <= stated.high), stated.at(result.size), np.inf)

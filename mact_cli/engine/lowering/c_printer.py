@@ -16,7 +16,6 @@ from mact_cli.graph.nodes import CONDITIONS, Graph, Node, reachable
 
 # These nodes are there for the proof. In code, each is just its first argument.
 INVISIBLE = ("round", "elementary", "stand_in", "given", "within", "side")
-LONGEST_INLINE = 48  # characters; a longer expression gets a variable
 # Each of these takes tens of cycles from its input to its result.
 SLOW, MANY_SLOW = ("exp2", "log2", "fit", "divide"), 12
 
@@ -79,7 +78,7 @@ def literal(number: float, arithmetic: Arithmetic) -> str:
 
 
 def print_body(graph: Graph, arithmetic: Arithmetic, shapes: Shapes) -> list[str]:
-    return _Printer(graph, arithmetic, shapes).body()
+    return BodyPrinter(graph, arithmetic, shapes).body()
 
 
 def _visible(node: Node) -> Node:
@@ -101,7 +100,11 @@ def _in_turns(nodes: list[Node]) -> list[Node]:
     return sorted(nodes, key=slow_before.__getitem__)
 
 
-class _Printer:
+class BodyPrinter:
+    """Orders a graph's nodes into lines, and names them. `mact export` gives it another syntax."""
+
+    longest_inline = 48  # characters; a longer expression gets a variable
+
     def __init__(self, graph: Graph, arithmetic: Arithmetic, shapes: Shapes) -> None:
         self.graph, self.arithmetic, self.shapes = graph, arithmetic, dict(shapes)
         self.vectors = arithmetic.vectors
@@ -142,12 +145,16 @@ class _Printer:
     def say(self, line: str) -> None:
         self.lines.append(self.indent + line)
 
-    def declare(self, node: Node, value: str = "") -> str:
+    def fresh_name(self, node: Node) -> str:
         stem = self.names.get(node, "t")
         joint = "_" * stem[-1].isdigit()
         numbered = (f"{stem}{joint}{number}" for number in count(1 if stem == "t" else 2))
         name = next(name for name in chain([stem], numbered) if name not in self.taken)
         self.taken.add(name)
+        return name
+
+    def declare(self, node: Node, value: str = "") -> str:
+        name = self.fresh_name(node)
         kinds = ("Run", "Mask") if self.vectors else ("double", "bool")
         kind = "Entries" if node.op == "interpolate" else kinds[node.op in CONDITIONS]
         self.say(f"{kind} {name}{f' = {value}' if value else ''};")
@@ -187,7 +194,7 @@ class _Printer:
             elif not self.is_fused(node):
                 text = self.texts[node] = self.expression(node)
                 is_named = node in self.names or (self.takes_turns and node.op in SLOW)
-                if self.users[node] > 1 or is_named or len(text) > LONGEST_INLINE:
+                if self.users[node] > 1 or is_named or len(text) > self.longest_inline:
                     self.declare(node, self.bare(node))
 
     def is_fused(self, node: Node) -> bool:

@@ -31,6 +31,9 @@ VECTOR_FLOATS = Arithmetic("float32", FLOAT32, True)
 VECTOR_DOUBLES = Arithmetic("float64", FLOAT64, True)
 SCALAR_DOUBLES = Arithmetic("exact", FLOAT64, False)
 CUDA_FLOATS = Arithmetic("cuda", FLOAT32, True)  # as VECTOR_FLOATS, with a GPU's own functions
+# For the code of `mact export`: the same graphs again, with the language's own functions.
+HEADER_FLOATS = Arithmetic("header", FLOAT32, True)
+SHADER_FLOATS = Arithmetic("shader", FLOAT32, True)  # which has no doubles for sampled curves
 
 # Which way to round a constant that is the first or the second operand. A threshold is rounded so
 # that every float compares with it as with the true number. A limit is rounded inward, so that no

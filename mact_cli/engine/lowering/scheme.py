@@ -13,6 +13,7 @@ from mact_cli.engine.fits.rational import Rational
 from mact_cli.engine.fits.shipped import FITTED_CURVES, KernelFit, curve_fit, default_fit
 from mact_cli.engine.lowering.machine import (
     SCALAR_DOUBLES,
+    SHADER_FLOATS,
     VECTOR_DOUBLES,
     VECTOR_FLOATS,
     Arithmetic,
@@ -78,6 +79,16 @@ class Scheme(NamedTuple):
 
 
 EXACT_SCHEME = Scheme(SCALAR_DOUBLES)
+
+
+class ExportScheme(Scheme):
+    """The kernels' fits. But at grade 0 a shader leaves tone curves to the GPU's quick powers."""
+
+    def fits_for(self, stage: Stage) -> dict[str, KernelFit]:
+        fits = Scheme(VECTOR_FLOATS, grade=self.grade, chosen=self.chosen).fits_for(stage)
+        if self.arithmetic == SHADER_FLOATS and not self.grade:
+            fits.pop("curve", None)
+        return fits
 
 
 class ByHand(NamedTuple):

@@ -14,6 +14,10 @@ from mact_cli.options import opt
 def check_emittable(language: str, name: str, type: str) -> None:
     if type not in LANGUAGES[language].types:
         raise MactError(f"{language.upper()} has no {type}; use {opt.TYPE('float32')}")
+    check_function_name(name, language)
+
+
+def check_function_name(name: str, language: str) -> None:
     if not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]{0,62}", name):
         raise MactError(
             f"{opt.NAME(name[:40])} is not an identifier; "
@@ -21,6 +25,12 @@ def check_emittable(language: str, name: str, type: str) -> None:
         )
     if is_reserved(name, language):
         raise MactError(f"{opt.NAME(name)} is reserved in {language}; try fast_{name.strip('_')}")
+
+
+def check_unused(name: str, body: list[str]) -> None:
+    """The name must not hide a function that the code calls, or a C type such as int32_t."""
+    if re.search(rf"(?<![\w.:]){name}(\(|<\w|\b(?<=_t))", "\n".join(body)):
+        raise MactError(f"{opt.NAME(name)} is a word that this code needs; try fast_{name}")
 
 
 def emit(
@@ -32,11 +42,9 @@ def emit(
     """
     check_emittable(language, name, fit.type)
     lines = [*_heading(fit, mirrored), command]
-    heading = [f"{LANGUAGES[language].comment} {_inert(line)}" for line in lines]
+    heading = commented(lines, LANGUAGES[language].comment)
     printer = FunctionPrinter(listing_of(fit), language, name)
-    # The name would hide a function that the code calls, or a C type such as int32_t.
-    if re.search(rf"(?<![\w.:]){name}(\(|<\w|\b(?<=_t))", "\n".join(printer.body())):
-        raise MactError(f"{opt.NAME(name)} is a word that this code needs; try fast_{name}")
+    check_unused(name, printer.body())
     return "\n".join([*heading, *printer.lines()]).rstrip() + "\n"
 
 
@@ -94,6 +102,6 @@ def _heading(fit: Fit | PiecewiseFit, mirrored: bool) -> list[str]:
     return lines
 
 
-def _inert(text: str) -> str:
-    """Drop whatever could end a line comment or carry it on: breaks, backslashes, trigraphs."""
-    return re.sub(r"[^ -~]|[\\?]", " ", text).rstrip()
+def commented(lines: list[str], mark: str) -> list[str]:
+    """Drops whatever could end a line comment or carry it on: breaks, backslashes, trigraphs."""
+    return [re.sub(r"[^ -~]|[\\?]", " ", f"{mark} {line}").rstrip() for line in lines]

@@ -14,6 +14,19 @@ exp2 expm1 fabs fdim finite floor fma fmax fmin fmod frexp gamma hypot isinf isn
 lgamma log log10 log1p log2 logb modf nan pow remainder rint round signbit sin sincos sinh sqrt
 tan tanh tgamma trunc y0 y1 yn"""
 
+# A header is also compiled as C++, and includes math.h and string.h.
+_HEADER = """and and_eq bitand bitor catch char16_t char32_t char8_t class co_await co_return
+co_yield compl concept const_cast consteval constinit decltype delete dynamic_cast explicit export
+friend mutable namespace new noexcept not not_eq operator or or_eq private protected public
+reinterpret_cast requires static_cast std template this throw try typeid typename using virtual
+wchar_t xor xor_eq basename bcmp bcopy bzero ffs rindex drem fpclassify ilogb isfinite isnormal
+llrint llround lrint lround nearbyint nextafter nexttoward remquo scalb scalbln scalbn signgam
+significand div rand random system lerp HUGE_VAL INFINITY NAN NULL"""
+_HEADER_FAMILIES = re.compile(
+    r"mem(chr|cmp|cpy|move|set)|strn?(cat|cmp|cpy|dup|len)|str(r?chr|coll|error|sep|spn|str|tok)"
+    r"|\w+_t|(M|FP|U?INT\d*)_[A-Z\d_]+"
+)
+
 _RUST = """abstract as async await become box break const continue crate do dyn else enum extern
 false final fn for gen if impl in let loop macro main match mod move mut override priv pub ref
 return self Self static struct super trait true try type typeof unsafe unsized use virtual where
@@ -49,5 +62,9 @@ _SHADER_FAMILIES = re.compile(r"(gl|GL)_.*|.*__.*|[bdiu]?(vec|mat)[234](x[234])?
 
 
 def is_reserved(name: str, language: str) -> bool:
+    """`language` may also be "c++", for C that C++ must accept too."""
+    if language == "c++":
+        in_family = _HEADER_FAMILIES.fullmatch(name)
+        return bool(in_family) or name in _HEADER.split() or is_reserved(name, "c")
     in_family = language in ("glsl", "wgsl") and _SHADER_FAMILIES.fullmatch(name)
     return bool(in_family) or name in _WORDS[language] or name == "_" or name.startswith("__")

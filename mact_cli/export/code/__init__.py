@@ -1,0 +1,1 @@
+"""Prints a conversion as C, GLSL or WGSL."""

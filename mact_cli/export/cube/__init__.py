@@ -1,0 +1,1 @@
+"""Bakes a conversion into a `.cube` table, and finds its worst error."""
