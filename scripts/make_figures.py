@@ -30,8 +30,8 @@ from benchmark_cores import times_over_avx2
 from benchmark_photographs import measure_photographs
 from benchmark_stats import measure_stats
 from benchmark_tone_mapping import measure_tone_mapping
-from PIL import Image
 from benchmark_video import measure_video
+from PIL import Image
 from sweep_fits import speed_rows
 
 import mact_cli as mact

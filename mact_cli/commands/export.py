@@ -43,5 +43,9 @@ def _print_report(report: dict[str, Any]) -> None:
     if tidied := report["profile_error"]:
         error += f"; tidying the profile adds {figure(tidied, 2)} ΔE76 (measured)"
     print_line(f"{report['from']} to {report['to']} -> {report['output']}")
-    for label, text in (("domain", report["domain"]), ("method", report["method"]), ("error", error)):
+    for label, text in (
+        ("domain", report["domain"]),
+        ("method", report["method"]),
+        ("error", error),
+    ):
         print_line(f"  {label:8} {text}")

@@ -82,7 +82,11 @@ class ExportJob:
     def notices(self) -> Iterator[str]:
         request, conversion, target = self.request, self.conversion, self.conversion.target
         is_to_sdr = target.space == "rgb" and not (target.hdr() or is_linear(target))
-        if conversion.from_spec.hdr() and is_to_sdr and not (conversion.edits or "tone_map" in request.given):
+        if (
+            conversion.from_spec.hdr()
+            and is_to_sdr
+            and not (conversion.edits or "tone_map" in request.given)
+        ):
             yield (
                 "light above white is not brought down to it, as mact convert does for files; "
                 f"for that, add {opt.TONE_MAP('reference-white')}"
@@ -99,7 +103,9 @@ def _refuse_idle_options(request: Request, conversion: Conversion) -> None:
         request.refuse([opt.FROM_WHITE], f"from {from_spec.space}")
     if SPACES[from_spec.space].colorimetric:
         request.refuse([opt.RGB], f"from {from_spec.space}")
-    if not (from_spec.is_absolute or target.is_absolute or request.tone_map not in ("auto", "clip")):
+    if not (
+        from_spec.is_absolute or target.is_absolute or request.tone_map not in ("auto", "clip")
+    ):
         request.refuse([opt.REFERENCE_WHITE], "without HDR")
 
 

@@ -68,7 +68,7 @@ RULES: dict[str, Callable[..., Sequence[Value]]] = {
     "atan2": _angle,
     "minimum": lambda pull, _, a, b: _first_where(a <= b, pull),
     "maximum": lambda pull, _, a, b: _first_where(b <= a, pull),
-    "nearest_whole": lambda *_: [],
+    **dict.fromkeys(("nearest_whole", "polyline_slope"), lambda *_: []),
     "polyline": lambda pull, line, x: [pull * Node("polyline_slope", x, detail=line.detail)],
     "fittable": lambda pull, *_: [None, pull],
     **dict.fromkeys(("within", "side", "unsure"), lambda pull, *_: [pull]),

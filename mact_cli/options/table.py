@@ -191,8 +191,11 @@ AGAINST = Option("against", Kind("REFERENCE", names_file=True), DIFFERENCE, _STA
 AGAINST_WHITE = Option("against_white", kinds.WHITE, DIFFERENCE, _STATS,
     "The list's white point. Default: the one that it states, or else d50.", needs="against")
 METRIC = Option("metric", choice(*kinds.METRIC_NAMES), DIFFERENCE,
-    _MEASURES + _STATS + _DIFFERENCES + _LOSS, "The formula for ΔE; itp is for HDR.", "2000",
+    _MEASURES + _STATS + "mact.delta_e", "The formula for ΔE; itp is for HDR.", "2000",
     repeats="bench", needs="against", help_in={"bench": "Time this ΔE. Default: none."})
+TENSOR_METRIC = Option("tensor_metric", choice(*kinds.METRIC_NAMES, "oklab"), DIFFERENCE,
+    _LOSS + "torch.delta_e", "The formula for ΔE; oklab is the distance in OKLab.", "2000",
+    keyword="metric")
 FAIL_ABOVE = Option("fail_above", number("E", "a number of 0 or more", lambda value: value >= 0),
     DIFFERENCE, "compare stats",
     "Exit with 1 if a difference is above E, and with 2 if there is nothing to measure.",

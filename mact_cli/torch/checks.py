@@ -28,7 +28,13 @@ def channels_last(colors: Any, space: str, channel_axis: Any) -> torch.Tensor:
             f"a tensor of shape {tuple(colors.shape)} does not have 3 or 4 channels along "
             f"channel_axis={channel_axis!r}; {remedy}"
         )
-    return colors.movedim(channel_axis, -1)
+    return moved(colors, channel_axis, -1)
+
+
+def moved(tensor: torch.Tensor, axis: int, place: int) -> torch.Tensor:
+    """As `movedim`, whose negative axes the older ONNX exporter writes wrongly."""
+    axis, place = axis % tensor.ndim, place % tensor.ndim
+    return tensor if axis == place else tensor.movedim(axis, place)
 
 
 def dtype_named(asked: Any, space: str | None) -> torch.dtype | None:

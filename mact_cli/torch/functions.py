@@ -5,8 +5,8 @@ from typing import Any
 import torch
 
 from mact_cli.options import USUAL_SPACE, ProfileLike
-from mact_cli.torch import operators
-from mact_cli.torch.checks import channels_last, dtype_named, in_pairs, without_alpha
+from mact_cli.torch.checks import channels_last, dtype_named, in_pairs, moved, without_alpha
+from mact_cli.torch.derivatives import result_of
 from mact_cli.torch.recipes import CODES, Recipe, recipe_for
 
 
@@ -38,27 +38,21 @@ def convert(
     >>> convert(torch.tensor([1.0, 0.0, 0.0]), channel_axis=-1).round(decimals=2)
     tensor([53.2400, 80.0900, 67.2000])
     """
-    meaning = (
-        rgb,
-        to_rgb,
-        profile,
-        to_profile,
-        white,
-        from_white,
-        input_max,
-        order,
-        reference_white,
-    )
-    recipe = Recipe(
-        *recipe_for(
-            None if space is USUAL_SPACE else space,
-            source,
-            *meaning,
-            None,
-            exposure,
-            tone_map,
-            peak,
-        )
+    recipe = recipe_for(
+        space=None if space is USUAL_SPACE else space,
+        source=source,
+        rgb=rgb,
+        to_rgb=to_rgb,
+        profile=profile,
+        to_profile=to_profile,
+        white=white,
+        from_white=from_white,
+        reference_white=reference_white,
+        exposure=exposure,
+        tone_map=tone_map,
+        peak=peak,
+        input_max=input_max,
+        order=order,
     )
     return converted(images, recipe, input_max, channel_axis, dtype_named(dtype, recipe.target))
 
@@ -73,13 +67,13 @@ def delta_e(
 ) -> torch.Tensor:
     """The difference between Lab tensors of shape (..., 3, H, W): "76", "94", "2000" or "cmc".
 
-    For "itp" they are ICtCp. `first` is the reference, and the shapes broadcast. The result
-    lacks the channels' axis.
+    For "itp" they are ICtCp, and for "oklab" OKLab. `first` is the reference, and the shapes
+    broadcast. The result lacks the channels' axis.
 
     >>> delta_e(torch.tensor([50, 2.6772, -79.7751]), torch.tensor([50, 0, -82.7485])).round()
     tensor(2.)
     """
-    recipe = Recipe(*recipe_for("lab", "lab", metric=str(metric)))
+    recipe = recipe_for(space="lab", source="lab", metric=str(metric))
     return differences(first, second, recipe, channel_axis, dtype_named(dtype, None))
 
 
@@ -91,11 +85,10 @@ def converted(
     dtype: torch.dtype | None,
 ) -> torch.Tensor:
     colors = channels_last(images, recipe.from_space, channel_axis)
-    operators.refuse_tangents(colors)
     if dtype is None:
         dtype = torch.float64 if colors.dtype == torch.float64 else torch.float32
-    found: torch.Tensor = operators.convert(without_alpha(colors), recipe.text, dtype)
-    found = found.movedim(-1, channel_axis)
+    found: torch.Tensor = result_of(recipe.text, dtype, without_alpha(colors))
+    found = moved(found, -1, channel_axis)
     if colors.shape[-1] == 3:
         return found
     return torch.cat(
@@ -115,7 +108,6 @@ def differences(
     first: Any, second: Any, recipe: Recipe, channel_axis: int, dtype: torch.dtype | None = None
 ) -> torch.Tensor:
     one, other = in_pairs(first, second, recipe.from_space, channel_axis)
-    operators.refuse_tangents(one, other)
     working = torch.float64 if torch.float64 in (one.dtype, other.dtype, dtype) else torch.float32
-    found: torch.Tensor = operators.delta_e(one, other, recipe.text, working)
+    found: torch.Tensor = result_of(recipe.text, working, one, other)
     return found if dtype is None else found.to(dtype)

@@ -67,27 +67,21 @@ class Convert(_Bounded):
         dtype: torch.dtype | str | None = None,
     ) -> None:
         super().__init__()
-        meaning = (
-            rgb,
-            to_rgb,
-            profile,
-            to_profile,
-            white,
-            from_white,
-            input_max,
-            order,
-            reference_white,
-        )
-        self._recipe = Recipe(
-            *recipe_for(
-                None if space is USUAL_SPACE else space,
-                source,
-                *meaning,
-                None,
-                exposure,
-                tone_map,
-                peak,
-            )
+        self._recipe = recipe_for(
+            space=None if space is USUAL_SPACE else space,
+            source=source,
+            rgb=rgb,
+            to_rgb=to_rgb,
+            profile=profile,
+            to_profile=to_profile,
+            white=white,
+            from_white=from_white,
+            reference_white=reference_white,
+            exposure=exposure,
+            tone_map=tone_map,
+            peak=peak,
+            input_max=input_max,
+            order=order,
         )
         self._input_max, self._channel_axis = input_max, channel_axis
         self._dtype = dtype_named(dtype, self._recipe.target)
@@ -106,6 +100,8 @@ class Convert(_Bounded):
 
 class DeltaELoss(_Bounded):
     """The colour difference between two RGB batches, in one pass. The first is the reference.
+
+    The metrics are those of `delta_e`. "oklab" is the distance in OKLab, from 0 to about 1.
 
     >>> images = torch.rand(8, 3, 32, 32)
     >>> DeltaELoss("2000")(images, images)
@@ -126,11 +122,18 @@ class DeltaELoss(_Bounded):
         channel_axis: int = -3,
     ) -> None:
         super().__init__()
-        space = space_of_metric(str(metric).strip().lower())
-        meaning = (rgb, None, profile, None, white, None, input_max, order, reference_white)
-        self._recipe = Recipe(*recipe_for(space, "rgb", *meaning, str(metric)))
+        self.metric = opt.TENSOR_METRIC.check(metric)
+        self._recipe = recipe_for(
+            metric=self.metric,
+            space="oklab" if self.metric == "oklab" else space_of_metric(self.metric),
+            rgb=rgb,
+            profile=profile,
+            white=white,
+            reference_white=reference_white,
+            input_max=input_max,
+            order=order,
+        )
         self._channel_axis = channel_axis
-        self.metric = opt.METRIC.check(metric)
         self.reduction = opt.REDUCTION.check(reduction)
 
     def forward(self, first: torch.Tensor, second: torch.Tensor) -> torch.Tensor:
@@ -144,8 +147,9 @@ class DeltaELoss(_Bounded):
     @property
     def error_bound(self) -> float | None:  # type: ignore[override]
         """The most that a pixel's difference can be off, before any reduction."""
-        bound = _conversion_bound(self._recipe, None) if self.metric in PROVED_METRICS else None
         computation = computation_of(self._recipe.text, (torch.float32,) * 2, torch.float32)
+        is_proved = computation.metric in PROVED_METRICS
+        bound = _conversion_bound(self._recipe, None) if is_proved else None
         return bound and difference_bound(computation, (bound, bound))
 
     def extra_repr(self) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import torch
 
+from mact_cli.engine.cuda.compiler import MissingPackages, installed_major
 from mact_cli.engine.cuda.kernels import (
     DeviceArray,
     Kernel,
@@ -11,6 +12,7 @@ from mact_cli.engine.cuda.kernels import (
     forward_kernel,
 )
 from mact_cli.engine.tape import Computation
+from mact_cli.errors import MactError
 from mact_cli.torch.recipes import name_of
 
 
@@ -40,4 +42,11 @@ def queue_of(device: torch.device) -> tuple[int, int]:
 
 def _launch(kernel: Kernel, tensors: Sequence[torch.Tensor]) -> None:
     arrays = [DeviceArray(each.data_ptr(), each.stride()) for each in tensors]
-    kernel.launch(tuple(tensors[0].shape[:-1]), arrays, *queue_of(tensors[0].device))
+    try:
+        kernel.launch(tuple(tensors[0].shape[:-1]), arrays, *queue_of(tensors[0].device))
+    except MactError as error:
+        # On Windows PyTorch brings no cuda-bindings, and pip takes the newest, whatever it is for.
+        major = int((torch.version.cuda or "0").partition(".")[0])
+        if major and installed_major() != major:
+            raise MissingPackages(major) from error
+        raise

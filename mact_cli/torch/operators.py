@@ -1,11 +1,10 @@
 """The custom operators. Their tensors have one shape and device, and three channels last."""
 
 from collections.abc import Sequence
+from itertools import compress
 from types import ModuleType
-from typing import Any
 
 import torch
-from torch.autograd import forward_ad
 
 from mact_cli.engine.tape import Computation
 from mact_cli.errors import MactError
@@ -56,10 +55,17 @@ def _new_distances(
 
 
 def _new_gradients(
-    colors: list[torch.Tensor], gradient: torch.Tensor, recipe: str, wanted: list[bool]
-) -> list[torch.Tensor]:
-    pairs = zip(colors, wanted, strict=True)
-    return [torch.empty_like(each) for each, is_wanted in pairs if is_wanted]
+    gradient: torch.Tensor,
+    first: torch.Tensor,
+    second: torch.Tensor | None,
+    recipe: str,
+    wanted: list[bool],
+) -> tuple[torch.Tensor, torch.Tensor]:
+    one, other = (
+        torch.empty_like(colors) if colors is not None and wanted[side] else gradient.new_empty(0)
+        for side, colors in enumerate((first, second))
+    )
+    return one, other
 
 
 @torch.library.custom_op("mact::convert", mutates_args=())
@@ -76,43 +82,23 @@ def delta_e(
 
 @torch.library.custom_op("mact::backward", mutates_args=())
 def backward(
-    colors: list[torch.Tensor], gradient: torch.Tensor, recipe: str, wanted: list[bool]
-) -> list[torch.Tensor]:
-    found = _new_gradients(colors, gradient, recipe, wanted)
+    gradient: torch.Tensor,
+    first: torch.Tensor,
+    second: torch.Tensor | None,
+    recipe: str,
+    wanted: list[bool],
+) -> tuple[torch.Tensor, torch.Tensor]:
+    """A gradient that is not wanted is empty. With lists of tensors in place of these pairs,
+    `vectorize=True` in `torch.autograd.functional` would fail."""
+    found = _new_gradients(gradient, first, second, recipe, wanted)
+    colors = [first] if second is None else [first, second]
     computation, given = _checked(recipe, colors, gradient)
     if given.numel():
-        backend = backend_for(given.device)
-        backend.backward(computation, [*colors, given], tuple(wanted), found)
+        targets = list(compress(found, wanted))
+        backend_for(given.device).backward(computation, [*colors, given], tuple(wanted), targets)
     return found
-
-
-def _save_inputs(ctx: Any, inputs: tuple[Any, ...], output: torch.Tensor) -> None:
-    *colors, ctx.recipe, _ = inputs
-    ctx.save_for_backward(*colors)
-
-
-def _gradients(ctx: Any, gradient: torch.Tensor) -> tuple[torch.Tensor | None, ...]:
-    colors = list(ctx.saved_tensors)
-    found = iter(backward(colors, gradient, ctx.recipe, list(ctx.needs_input_grad[: len(colors)])))
-    return tuple(next(found) if is_wanted else None for is_wanted in ctx.needs_input_grad)
-
-
-def _refuse_second_derivative(ctx: Any, gradients: Any) -> None:
-    raise MactError(
-        "mact_cli.torch has no second derivative; leave out create_graph=True, "
-        "or detach the first gradient"
-    )
-
-
-def refuse_tangents(*colors: torch.Tensor) -> None:
-    """Refuses forward-mode differentiation, whose tangents PyTorch would silently drop."""
-    if any(forward_ad.unpack_dual(each).tangent is not None for each in colors):
-        raise MactError("mact_cli.torch has no forward-mode derivative; use backward")
 
 
 convert.register_fake(_new_colors)
 delta_e.register_fake(_new_distances)
 backward.register_fake(_new_gradients)
-convert.register_autograd(_gradients, setup_context=_save_inputs)
-delta_e.register_autograd(_gradients, setup_context=_save_inputs)
-backward.register_autograd(_refuse_second_derivative)

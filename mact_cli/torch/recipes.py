@@ -24,6 +24,7 @@ from mact_cli.sources.array_source import page_like
 
 FLOATS = (torch.float32, torch.float64, torch.float16, torch.bfloat16)
 CODES = (torch.uint8, torch.uint16)
+PROFILE_KEYWORDS = ("rgb", "to_rgb", "profile", "to_profile")
 EDIT_KINDS = {kind.__name__: kind for kind in (Exposure, ToneMap)}
 CURVE_KINDS = {kind.__name__: kind for kind in get_args(Curve)}
 
@@ -38,31 +39,19 @@ def name_of(dtype: torch.dtype) -> str:
     return str(dtype).removeprefix("torch.")
 
 
+def recipe_for(**keywords: Any) -> Recipe:
+    """From the keywords of `convert`, as the caller gave them, and perhaps a `metric`."""
+    return Recipe(*_fields_for(**keywords))
+
+
 @torch.compiler.assume_constant_result  # type: ignore[untyped-decorator]
-def recipe_for(
-    space: Any,
-    source: Any,
-    rgb: Any = None,
-    to_rgb: Any = None,
-    profile: Any = None,
-    to_profile: Any = None,
-    white: Any = None,
-    from_white: Any = None,
-    input_max: Any = None,
-    order: Any = "rgb",
-    reference_white: Any = None,
-    metric: Any = None,
-    exposure: Any = None,
-    tone_map: Any = None,
-    peak: Any = None,
-) -> tuple[str, str, str]:
-    """A `Recipe`'s fields, from the keywords as the caller gave them."""
-    keywords = tuple(locals().items())
+def _fields_for(**keywords: Any) -> tuple[str, str, str]:
+    items = tuple(keywords.items())
     try:
-        hash(keywords)
+        hash(items)
     except TypeError:  # a list among them
-        return _recipe.__wrapped__(keywords)
-    return _recipe(keywords, *map(_stamp, (rgb, to_rgb, profile, to_profile)))
+        return _recipe.__wrapped__(items)
+    return _recipe(items, *(_stamp(keywords.get(name)) for name in PROFILE_KEYWORDS))
 
 
 def _stamp(profile: Any) -> object:
@@ -78,20 +67,20 @@ def _stamp(profile: Any) -> object:
 
 @lru_cache(maxsize=128)
 def _recipe(keywords: tuple[tuple[str, Any], ...], *_: object) -> tuple[str, str, str]:
-    given = dict(keywords)
+    given = {"source": "rgb"} | dict(keywords)
+    metric = "metric" in given and opt.TENSOR_METRIC.check(given["metric"])
     ends = opt.FROM.check(given["source"]), opt.SPACE.check(given["space"] or "lab")
     check_supported(*map(ColorSpec, ends))
     request = Request("torch.convert", given)
     conversion = array_conversion(page_like(np.dtype("f4"), request), request, None)
     check_supported(conversion.from_spec, conversion.target)
-    metric = given["metric"] and opt.METRIC.check(given["metric"])
     fields = {
         "source": _spec_fields(conversion.from_spec),
         "target": _spec_fields(conversion.target),
-        "input_max": given["input_max"] and conversion.full_scale,
+        "input_max": given.get("input_max") and conversion.full_scale,
         "bgr": conversion.bgr,
         "reference_white": conversion.connection.reference_white,
-        "metric": metric,
+        "metric": "76" if metric == "oklab" else metric or None,  # both are the straight distance
         "edits": [(type(edit).__name__, astuple(edit)) for edit in conversion.edits],  # type: ignore[call-overload]
     }
     return json.dumps(fields), conversion.from_spec.space, conversion.target.space

@@ -7,7 +7,6 @@ import numpy as np
 import oracle
 import pytest
 
-from mact_cli import MactError
 from mact_cli.color.difference import METRICS
 from mact_cli.color.rgb import NAMED_SPACES
 
@@ -179,13 +178,3 @@ def test_an_optimisation_recovers_an_image(backend):
         optimiser.step(), schedule.step()
     assert loss(image, target) < 0.05
     assert (image * 255 - target).abs().mean() < 0.2
-
-
-def test_other_derivatives_are_refused_by_name():
-    images = torch.rand(3, 2, 2, requires_grad=True)
-    for function in (mt.convert, lambda x: mt.DeltaELoss()(x, x.detach() / 2)):
-        (gradient,) = torch.autograd.grad(function(images).sum(), images, create_graph=True)
-        with pytest.raises(MactError, match="no second derivative"):
-            gradient.sum().backward()
-        with pytest.raises(MactError, match="no forward-mode derivative"):
-            torch.func.jvp(function, (images,), (images,))

@@ -88,7 +88,7 @@ def test_samples_more_than_2_to_the_31_apart(backend):
 def test_more_than_2_to_the_32_pixels_reach_the_last_block(cuda_on_host):
     from mact_cli.torch.recipes import computation_of
 
-    recipe = recipe_for("rgb", "rgb", "linear")[0]
+    recipe = recipe_for(space="rgb", rgb="linear")[0]
     computation = computation_of(recipe, (torch.uint8,), torch.uint8)
     count, last = 2**32 + 1500, torch.randint(256, (1500, 3), dtype=torch.uint8)
     # The channels overlap, which keeps the memory to a third, so only a grey can be written.
@@ -115,8 +115,8 @@ def test_more_than_2_to_the_31_elements():
 @pytest.mark.parametrize("layout", ["planes", "every other", "repeated", "channels last"])
 def test_opcheck(layout):
     first, second = (LAYOUTS[layout](x).movedim(1, -1) for x in torch.rand(2, 3, 3, 5, 6))
-    to_lab, loss = recipe_for("lab", "rgb")[0], recipe_for("lab", "rgb", metric="2000")[0]
-    torch.library.opcheck(operators.backward, ([first, second], first[..., 0], loss, [False, True]))
+    to_lab, loss = recipe_for(space="lab")[0], recipe_for(space="lab", metric="2000")[0]
+    torch.library.opcheck(operators.backward, (first[..., 0], first, second, loss, [False, True]))
     first = first.detach().requires_grad_()
     torch.library.opcheck(operators.convert, (first, to_lab, torch.float32))
     torch.library.opcheck(operators.delta_e, (first, second, loss, torch.float32))
@@ -198,6 +198,19 @@ def test_work_goes_to_the_tensors_device_and_its_current_stream(host_gpu, monkey
     assert not host_gpu.contexts
 
 
+def test_bindings_for_another_cuda_are_named(cuda_on_host, monkeypatch):
+    from mact_cli.engine.cuda.compiler import installed_major
+
+    cuda_on_host.failures["cuLaunchKernel"] = 200
+    monkeypatch.setattr(torch.version, "cuda", f"{installed_major()}.0")
+    with pytest.raises(MactError, match="CUDA_ERROR_INVALID_IMAGE"):
+        mt.convert(torch.rand(3, 4, 5))
+    other = 12 if installed_major() != 12 else 13
+    monkeypatch.setattr(torch.version, "cuda", f"{other}.6")
+    with pytest.raises(MactError, match=rf'pip install "cuda-bindings=={other}\.\*" \S+$'):
+        mt.convert(torch.rand(3, 4, 5))
+
+
 @needs_gpu
 def test_in_a_cuda_graph_and_without_waiting():
     first, second = torch.rand(2, 4, 3, 64, 64, device="cuda")
@@ -236,7 +249,7 @@ GOOD = torch.zeros(2, 3, 5, 6)
         (lambda: mt.delta_e(GOOD, GOOD[..., 1:]), "do not match"),
         (lambda: mt.delta_e(GOOD, GOOD.to("meta")), "move them"),
         (lambda: mt.DeltaELoss(reduction="max"), "use mean, sum, none"),
-        (lambda: operators.convert(GOOD, recipe_for("lab", "rgb")[0], GOOD.dtype), "three"),
+        (lambda: operators.convert(GOOD, recipe_for(space="lab")[0], GOOD.dtype), "three"),
     ],
 )
 def test_refusals(call, words):

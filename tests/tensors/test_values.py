@@ -192,6 +192,13 @@ def test_differences(backend, metric):
     assert loss.bound_kind == ("proved" if metric == "76" else None)
 
 
+def test_the_loss_in_oklab(backend):
+    rgb, loss = RANDOM.astype("f4"), mt.DeltaELoss("oklab", reduction="none", channel_axis=1)
+    wanted = np.linalg.norm(oracle.oklab(rgb[0]) - oracle.oklab(rgb[1]), axis=1)
+    assert np.abs(through(backend, loss, *rgb) - wanted).max() <= loss.error_bound < 1e-5
+    assert (loss.metric, loss.bound_kind) == ("oklab", "proved")
+
+
 def test_the_side_of_opposite_hues_is_decided_exactly(backend):
     if backend.name == "operations":
         pytest.skip("PyTorch's operations stay in float32")

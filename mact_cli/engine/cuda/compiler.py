@@ -10,7 +10,6 @@ from mact_cli.errors import MactError
 HEADERS = ("operations.cuh", "instructions.cuh")
 # The proved bounds assume these options: no fusing, no flushing to zero, and IEEE rounding.
 OPTIONS = ("-std=c++17", "-fmad=false", "-ftz=false", "-prec-div=true", "-prec-sqrt=true")
-FOR_CUDA_12 = 'pip install "cuda-bindings==12.*" nvidia-cuda-nvrtc-cu12'
 KERNELS = DiskCache("cuda", 60 << 20)
 
 
@@ -19,12 +18,28 @@ def header(name: str) -> bytes:
     return Path(__file__).with_name(name).read_bytes()
 
 
-def missing_packages() -> MactError:
-    return MactError(
-        "mact's CUDA kernels need cuda-bindings and NVRTC; run "
-        'pip install "cuda-bindings==13.*" "nvidia-cuda-nvrtc==13.*", or for CUDA 12, '
-        f"{FOR_CUDA_12}"
-    )
+class MissingPackages(MactError):
+    """`major` is the version of CUDA that the caller uses, if it is known."""
+
+    def __init__(self, major: int | None = None) -> None:
+        command = (
+            f"{_install(13)}, or for CUDA 12, {_install(12)}" if not major else _install(major)
+        )
+        wanted = f" for CUDA {major}" if major else ""
+        super().__init__(f"mact's CUDA kernels need cuda-bindings and NVRTC{wanted}; run {command}")
+
+
+def _install(major: int) -> str:
+    nvrtc = "nvidia-cuda-nvrtc-cu12" if major == 12 else f'"nvidia-cuda-nvrtc=={major}.*"'
+    return f'pip install "cuda-bindings=={major}.*" {nvrtc}'
+
+
+def installed_major() -> int | None:
+    """The version of CUDA that cuda-bindings and NVRTC are for. None if either is missing."""
+    try:
+        return int(_nvrtc().nvrtcVersion()[1])
+    except MissingPackages:
+        return None
 
 
 @cache
@@ -34,7 +49,7 @@ def _nvrtc() -> Any:
 
         nvrtc.nvrtcVersion()
     except (ImportError, RuntimeError, OSError) as error:
-        raise missing_packages() from error
+        raise MissingPackages from error
     return nvrtc
 
 
@@ -50,7 +65,7 @@ def target_for(capability: int) -> str:
     if capability < min(known):
         raise MactError(
             f"this NVRTC cannot compile for a GPU of compute capability {capability / 10}; "
-            f"run {FOR_CUDA_12}"
+            f"run {_install(12)}"
         )
     nearest = max(each for each in known if each <= capability)
     return f"sm_{capability}" if nearest == capability else f"compute_{nearest}"

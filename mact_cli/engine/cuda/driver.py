@@ -18,7 +18,7 @@ def _driver() -> Any:
     try:
         from cuda.bindings import driver
     except ImportError as error:
-        raise compiler.missing_packages() from error
+        raise compiler.MissingPackages from error
     _checked("start", driver.cuInit(0))
     return driver
 

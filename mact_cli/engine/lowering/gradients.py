@@ -31,13 +31,15 @@ def values_only(graph: Graph) -> Graph:
 
 
 @cache
-def _machine_graph(formula: Formula, arithmetic: Arithmetic, shapes: Shapes, back: bool) -> Graph:
+def _machine_graph(formula: Formula, arithmetic: Arithmetic, shapes: Shapes, back: int) -> Graph:
     graph = values_only(trace(formula))
-    return lower(pullback(graph) if back else graph, arithmetic, shapes)
+    for _ in range(back):
+        graph = pullback(graph)
+    return lower(graph, arithmetic, shapes)
 
 
-def plain_step(stage: Stage, arithmetic: Arithmetic, back: bool = False) -> Step:
-    """The stage, or its pullback if `back`. No tone curve is fitted, so one kernel serves any."""
+def plain_step(stage: Stage, arithmetic: Arithmetic, back: int = 0) -> Step:
+    """The stage, pulled back so many times. No tone curve is fitted, so one kernel serves any."""
     names = [name for name in DEFAULT_FITS if name in fit_names(stage.formula)]
     fits = {name: default_fit(name, CLOSER) for name in names if arithmetic.vectors}
     shapes = tuple((name, fit.shape) for name, fit in fits.items())

@@ -32,7 +32,9 @@ def name_of(number: Node, formula: Formula) -> str:
         return "" if is_plain else _known_to(formula).get(number.detail, "")
     if number.op == "divide" and number.args[0].detail == 1:
         divisor = number.args[1]
-        whole = f"{divisor.detail:.0f}" if divisor.op == "literal" and divisor.detail % 1 == 0 else ""
+        whole = (
+            f"{divisor.detail:.0f}" if divisor.op == "literal" and divisor.detail % 1 == 0 else ""
+        )
         name = whole or name_of(divisor, formula)
         return name and f"one_over_{name}"
     if number.op == "multiply" and number.args[1].op == "parameter":

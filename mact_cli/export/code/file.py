@@ -47,7 +47,9 @@ def check_code_options(request: Request, conversion: Conversion, dialect: Dialec
         )
     if not way.stages:
         other = opt.TO_RGB if conversion.target.space == "rgb" else opt.SPACE
-        raise MactError(f"this leaves {conversion.target.space} as it is; name a result with {other}")
+        raise MactError(
+            f"this leaves {conversion.target.space} as it is; name a result with {other}"
+        )
 
 
 def code_export(request: Request, conversion: Conversion, dialect: Dialect) -> Export:

@@ -65,7 +65,12 @@ def power_in_floats(x: Value, exponent: Value) -> Value:
 
 def _exponent_of_power(x: Node, knee: Node, below: Node, above: Node) -> Node | None:
     """If a branch with these arguments is `power_in_floats` with a fixed exponent."""
-    if (knee.detail, below.op, below.detail, above.op) != (FLOAT32.least_normal, "literal", 0, "exp2"):
+    if (knee.detail, below.op, below.detail, above.op) != (
+        FLOAT32.least_normal,
+        "literal",
+        0,
+        "exp2",
+    ):
         return None
     product = above.args[0]
     if product.op != "multiply" or product.args[0].op != "literal":
@@ -75,4 +80,6 @@ def _exponent_of_power(x: Node, knee: Node, below: Node, above: Node) -> Node | 
 
 def _is_always_below(x: Node, knee: Node, data: Mapping[str, Any]) -> bool:
     """Whether an outer branch has made sure of it, as in a tone curve that has no toe."""
-    return x.op == "side" and knee.op == "literal" and Numeric({}, data)(x.args[2]) <= knee.detail == 0
+    return (
+        x.op == "side" and knee.op == "literal" and Numeric({}, data)(x.args[2]) <= knee.detail == 0
+    )

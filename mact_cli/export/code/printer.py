@@ -66,13 +66,17 @@ class ExportPrinter(BodyPrinter):
             opening = dialect.of_color.format(type=self.type, name=name)
             ending = dialect.result.format(*results)
             if dialect.is_shader and len(ending) > LONGEST_CHOICE:
-                ending = dialect.result.replace(" {}", "{}").format(*(f"\n    {x}" for x in results))
+                ending = dialect.result.replace(" {}", "{}").format(
+                    *(f"\n    {x}" for x in results)
+                )
         else:
             arguments = (self.texts[node] for node in self.graph.inputs)
             listed = ", ".join(dialect.argument.format(type=self.type, name=x) for x in arguments)
             opening = dialect.function.format(type=self.type, name=name, arguments=listed)
             ending = self.syntax.result.format(*results)
-        constants = [self.assignment(name, self.number(x)) for (_, x), name in sorted(self.constants.items())]
+        constants = [
+            self.assignment(name, self.number(x)) for (_, x), name in sorted(self.constants.items())
+        ]
         indented = [[f"    {line}" for line in part] for part in (constants, ending.split("\n"))]
         return [opening, *indented[0], *self.lines, *indented[1], "}"]
 

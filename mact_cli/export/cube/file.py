@@ -21,7 +21,9 @@ def check_cube_options(request: Request, conversion: Conversion) -> None:
         request.refuse([opt.TABLE_SIZE], f"with {opt.MAX_ERROR}, which chooses the size")
     for spec in (conversion.from_spec, conversion.target):
         if spec.space != "rgb":
-            remedy = "" if spec.space == "cmyk" else "; for that, end the name in .h, .glsl or .wgsl"
+            remedy = (
+                "" if spec.space == "cmyk" else "; for that, end the name in .h, .glsl or .wgsl"
+            )
             raise MactError(f"a .cube goes from RGB to RGB, and holds no {spec.space}{remedy}")
 
 

@@ -87,7 +87,9 @@ def _along_secant(stage: Stage, form: AffineForm) -> AffineForm:
     halves = AffineForm(Interval(x[:2].ravel(), x[1:].ravel()), across, None)
     ((span, moved, _),) = _computed(stage, [halves])
     least, most = (np.broadcast_to(end, steps.size).reshape(2, -1) for end in (span.low, span.high))
-    jump, gain, doubt = (each.reshape(2, -1) for each in (moved.radius[0], moved.middle[1], moved.radius[1]))
+    jump, gain, doubt = (
+        each.reshape(2, -1) for each in (moved.radius[0], moved.middle[1], moved.radius[1])
+    )
 
     # All of these are heights above the secant.
     up, down = (np.maximum(sign * (gain - slope * steps) + doubt, 0) for sign in (1, -1))

@@ -22,8 +22,8 @@ from mact_cli.export.cube.forms import (
     followed,
     longest,
 )
-from mact_cli.export.grids import has_grid
 from mact_cli.export.cube.table import CubeTable, Truth
+from mact_cli.export.grids import has_grid
 from mact_cli.graph.deviation import UPWARD, Deviation, no_deviation
 from mact_cli.graph.intervals import Interval
 from mact_cli.graph.polyline import Polyline

@@ -51,7 +51,9 @@ def search(table: CubeTable, count: int) -> Finds:
     finds = Finds(*map(np.concatenate, zip(*pieces, strict=True))).worst_few(PIECE // 2)
     random = np.random.default_rng(count)
     finds = _climbed(table.errors, finds, table.size, random, STEPS)
-    return _climbed(table.errors, finds.worst_few(2 * CLIMBERS), table.size, random, STEPS.repeat(3))
+    return _climbed(
+        table.errors, finds.worst_few(2 * CLIMBERS), table.size, random, STEPS.repeat(3)
+    )
 
 
 def _starts(random: np.random.Generator, size: int, count: int) -> Colors:
