@@ -34,7 +34,7 @@ def command(**options: Any) -> None:
         print_json(report)
     else:
         _print_report(report)
-    for notice in job.notices():
+    for notice in job.notices(report):
         print_notice(notice)
 
 

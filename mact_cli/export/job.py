@@ -40,7 +40,7 @@ class ExportJob:
         self.request = request = Request("export", {**arguments, "space": space})
         page = page_like(np.dtype("float32"), request)
         self.conversion = page.conversion(request.target(page.meaning.spec), request.method)
-        self.tone_map = page.tone_map()
+        self.tone_map = page.brightness.tone_map()
         if self.dialect:
             check_code_options(request, self.conversion, self.dialect)
         else:
@@ -79,7 +79,9 @@ class ExportJob:
             "profile_error": tidied,
         }
 
-    def notices(self) -> Iterator[str]:
+    def notices(self, report: Mapping[str, Any]) -> Iterator[str]:
+        if report.get("shaper_size"):
+            yield "it has a shaper, which Resolve and OpenColorIO read, but ffmpeg does not"
         request, conversion, target = self.request, self.conversion, self.conversion.target
         is_to_sdr = target.space == "rgb" and not (target.hdr() or is_linear(target))
         if (

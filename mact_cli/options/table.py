@@ -263,8 +263,8 @@ EXPORT_OUTPUT = Option("export_output", path("FILE"), EXPORTED, _EXPORT,
     "A .cube table, or code: .h, .glsl or .wgsl.", keyword="output", flags="-o --output")
 TABLE_SIZE = Option("table_size", whole(range(2, 130), "a whole number from 2 to 129"), EXPORTED,
     _EXPORT, "A table's nodes along each axis, 2…129.", 33, keyword="size")
-EXPORT_NAME = Option("export_name", kinds.NAME, EXPORTED, _EXPORT, "The name of the code's function.",
-    "convert", keyword="name")
+EXPORT_NAME = Option("export_name", kinds.NAME, EXPORTED, _EXPORT,
+    "The name of the code's function.", "convert", keyword="name")
 
 RUNNING = "Running"
 FORCE = Option("force", SWITCH, RUNNING, _COMMANDS + "mact.convert_file mact.write mact.stats",

@@ -124,7 +124,8 @@ class _Forward(torch.autograd.Function):
 
     @staticmethod
     def vmap(info: Any, axes: Any, recipe: str, dtype: torch.dtype, *colors: Tensor) -> Any:
-        return _Forward.apply(recipe, dtype, *_batch_first(info.batch_size, axes, colors)), 0
+        batched = _batch_first(info.batch_size, axes, colors)
+        return _Forward.apply(recipe, dtype, *batched), 0  # type: ignore[no-untyped-call]
 
 
 class _Backward(torch.autograd.Function):
@@ -157,7 +158,8 @@ class _Backward(torch.autograd.Function):
 
     @staticmethod
     def vmap(info: Any, axes: Any, recipe: str, wanted: _Wanted, *tensors: Tensor) -> Any:
-        return _Backward.apply(recipe, wanted, *_batch_first(info.batch_size, axes, tensors)), 0
+        batched = _batch_first(info.batch_size, axes, tensors)
+        return _Backward.apply(recipe, wanted, *batched), 0  # type: ignore[no-untyped-call]
 
 
 def _pulled_twice(ctx: Any, pulls: Sequence[Tensor], needed: Sequence[bool]) -> list[Tensor | None]:

@@ -1,6 +1,7 @@
 """Names a formula's numbers: after its keywords, or after the constants of its module."""
 
 import math
+from collections.abc import Callable
 from functools import cache
 from types import FunctionType
 from typing import Any
@@ -19,8 +20,13 @@ _COMMON = {
     180 / math.pi: "degrees_per_radian",
     FLOAT32.least_normal: "least_normal",
 }
-_KIN = {"half_{}": lambda x: x / 2, "twice_{}": lambda x: 2 * x, "one_over_{}": lambda x: 1 / x}
-_KIN |= {"{}_ln2": lambda x: x * math.log(2), "minus_{}": lambda x: -x}
+_KIN: dict[str, Callable[[float], float]] = {
+    "half_{}": lambda x: x / 2,
+    "twice_{}": lambda x: 2 * x,
+    "one_over_{}": lambda x: 1 / x,
+    "{}_ln2": lambda x: x * math.log(2),
+    "minus_{}": lambda x: -x,
+}
 
 
 def name_of(number: Node, formula: Formula) -> str:

@@ -16,7 +16,7 @@ class Dialect(NamedTuple):
     of_color: str
     result: str
     call: str
-    # The function that users call, up to where c holds the input, and from where it holds the result.
+    # The function that users call: until c holds the input, and from when it holds the result.
     entry: str
     exit: str
     functions: dict[str, str]  # those of the language, by operation

@@ -15,7 +15,6 @@ SHAPER_ROWS, MOST_SHAPER_ROWS = 4096, 65536  # up to white, and in all
 TRIAL_SIZE = 33
 # Fewer programs read a table with a shaper, so that must cut the error at least to this share.
 WORTH_A_SHAPER = 0.75
-STRETCHES, EVENINGS, LEAST_DENSITY = 32, 4, 0.1
 
 
 def best_spacing(truth: Truth, size: int = TRIAL_SIZE) -> Spacing:
@@ -45,36 +44,3 @@ def _shapers(brightest: int) -> Iterator[Colors]:
     signals = [curve.inverse()(light) for curve in (SRGB_CURVE, PowerCurve(2.4))]
     for signal in (*signals, PQ.inverse()(light * brightest)):
         yield ((signal - signal[0]) / (signal[-1] - signal[0])).round(DECIMALS)
-
-
-def evened_spacing(table: CubeTable) -> Spacing:
-    """With a shaper that moves the table's nodes from where it is close to where it is not."""
-    middles = (np.arange(STRETCHES) + 0.5) / STRETCHES
-    shares = np.linspace(0, 1, SHAPER_ROWS)
-    for _ in range(EVENINGS):
-        top, shaper = table.spacing
-        errors = _errors_by_stretch(table)
-        # An error shrinks with the spacing or with its square, so this step is between the two.
-        density = (errors / errors.max() + LEAST_DENSITY) ** 0.6
-        density = np.convolve(np.pad(density, 1, "edge"), [0.25, 0.5, 0.25], "valid")
-        moved = np.cumsum([0, *np.interp(shares[1:], middles, density)])
-        shaper = np.interp(shares if shaper is None else shaper, shares, moved / moved[-1])
-        table = CubeTable(table.truth, Spacing(top, shaper.round(DECIMALS)), table.size)
-    return table.spacing
-
-
-def _errors_by_stretch(table: CubeTable) -> Colors:
-    """For each stretch of the axes, the most that a straight line is off across one cell there."""
-    random, count = np.random.default_rng(0), 1 << 17
-    places = random.random((count, 3))
-    places[::2] = places[::2, :1] + 0.15 * random.standard_normal((count // 2, 3))  # near grey
-    places[::3] *= random.random((len(places[::3]), 1))
-    axes = np.eye(3)[random.integers(0, 3, count)]
-    step = axes / (2 * (table.size - 1))
-    places = places.clip(step, 1 - step)
-    before, middle, after = (
-        table.truth.results(table.spacing.inputs(places + side * step)) for side in (-1, 0, 1)
-    )
-    stretches, errors = (STRETCHES * (places * axes).sum(axis=1)).astype(int), np.zeros(STRETCHES)
-    np.maximum.at(errors, stretches, table.truth.distances(middle, (before + after) / 2))
-    return errors

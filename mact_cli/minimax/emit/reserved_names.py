@@ -64,7 +64,7 @@ _SHADER_FAMILIES = re.compile(r"(gl|GL)_.*|.*__.*|[bdiu]?(vec|mat)[234](x[234])?
 def is_reserved(name: str, language: str) -> bool:
     """`language` may also be "c++", for C that C++ must accept too."""
     if language == "c++":
-        in_family = _HEADER_FAMILIES.fullmatch(name)
-        return bool(in_family) or name in _HEADER.split() or is_reserved(name, "c")
+        in_header = bool(_HEADER_FAMILIES.fullmatch(name)) or name in _HEADER.split()
+        return in_header or is_reserved(name, "c")
     in_family = language in ("glsl", "wgsl") and _SHADER_FAMILIES.fullmatch(name)
     return bool(in_family) or name in _WORDS[language] or name == "_" or name.startswith("__")
