@@ -18,7 +18,7 @@ from mact_cli.bench.timing import best_times
 Run = Callable[[], object]
 CPU_BATCH, GPU_BATCH = (32, 3, 224, 224), (64, 3, 1024, 1024)
 ROUNDS = 9
-LAUNCHES = 10  # in one timing on a GPU, so that waiting for the device counts for little
+LAUNCHES = 50  # in one timing on a GPU, so that waiting for the device counts for little
 COPY, LAB, BOTH_WAYS = "a copy", "to Lab", "to Lab, with backward"
 DIFFERENCE = "`delta_e`, 2000"
 

@@ -10,9 +10,11 @@ from mact_cli.arrays.layouts import input_dtype as usual_input_dtype
 from mact_cli.errors import MactError, warn
 from mact_cli.options import USUAL_SPACE, PathLike, ProfileLike, aliases_in, worded_for
 from mact_cli.request import Request
+from mact_cli.sources.source import with_reference_measured
 
 if TYPE_CHECKING:
     from mact_cli.sources.picture import Picture
+    from mact_cli.sources.reference_rows import Reference
 
 
 def convert(
@@ -38,6 +40,8 @@ def convert(
     exposure: float | None = None,
     tone_map: str | None = None,
     peak: float | None = None,
+    match: "Reference | None" = None,
+    where: str | Sequence[str] | None = None,
     white: str | None = None,
     from_white: str | None = None,
     input_max: float | None = None,
@@ -130,6 +134,12 @@ def convert(
     peak : float, optional
         The input's brightest light in cd/m², which `tone_map` takes to white. The default is what
         a file says, or else 1000.
+    match : path, array, picture or a row of `stats`, optional
+        Give each channel of CIELAB this reference's mean and deviation. The default space is then
+        "rgb". A reference array has the same layout and meaning as `pixels`.
+    where : str or list of str, optional
+        Match only pixels that meet all these conditions in CIELAB, such as "L<85" or "C>5". They
+        choose the reference's pixels too.
     max_error : float, optional
         Use the quickest method whose proved error is at most this, for the values that `pixels`
         has. If none is, that is an error. With no method named, Lab is within 0.001 ΔE76 of the
@@ -169,8 +179,8 @@ def convert(
     values = (
         None if space is USUAL_SPACE else space, source, degree, coefficients, max_error, exact,
         lut, rgb, to_rgb, profile, to_profile, intent, bpc, keep_black, reference_white, look,
-        look_rgb, exposure, tone_map, peak, white, from_white, input_max, order, dtype, encoding,
-        tuple(bands) if type(bands) is list else bands,
+        look_rgb, exposure, tone_map, peak, match, where, white, from_white, input_max, order,
+        dtype, encoding, tuple(bands) if type(bands) is list else bands,
     )  # fmt: skip
     try:
         return convert_array(pixels, _PREPARED, values, channel_axis, threads, out)
@@ -235,6 +245,8 @@ class Converter:
         exposure: float | None = None,
         tone_map: str | None = None,
         peak: float | None = None,
+        match: "Reference | None" = None,
+        where: str | Sequence[str] | None = None,
         white: str | None = None,
         from_white: str | None = None,
         input_max: float | None = None,
@@ -246,7 +258,7 @@ class Converter:
         bands: Sequence[int] | None = None,
     ) -> None:
         with worded_for(arguments := locals().copy()) as aliases:
-            request = Request("mact.Converter", arguments)
+            request = with_reference_measured(Request("mact.Converter", arguments))
             self._job = ArrayJob(request, usual_input_dtype(request))
         warn(self._job.notices, aliases)
 
@@ -260,8 +272,9 @@ class Converter:
 
         It is in the space's own measure, such as ΔE76 for Lab, and holds for input within the
         usual range, such as RGB on 0…1. With `max_error`, other input is held to that limit.
+        With `match` it is None, since each array then has a conversion of its own.
         """
-        return self._job.plan.bound
+        return self._job.plan.bound if self._job.request.match is None else None
 
     @property
     def bound_kind(self) -> str | None:
@@ -269,7 +282,7 @@ class Converter:
 
         Only `lut` on input of more than 8 bits has a measured one, the worst that a search found.
         """
-        return self._job.plan.bound_kind
+        return self._job.plan.bound_kind if self._job.request.match is None else None
 
     def __repr__(self) -> str:
         plan = self._job.plan

@@ -13,6 +13,7 @@ from mact_cli.request import Request
 if TYPE_CHECKING:
     from mact_cli.file_job.report import Report
     from mact_cli.sources.picture import Picture
+    from mact_cli.sources.reference_rows import Reference
 
 
 def convert_file(
@@ -40,6 +41,8 @@ def convert_file(
     tone_map: str | None = None,
     peak: float | None = None,
     headroom: float | str | None = None,
+    match: "Reference | None" = None,
+    where: str | Sequence[str] | None = None,
     white: str | None = None,
     from_white: str | None = None,
     input_max: float | None = None,
@@ -165,6 +168,8 @@ def read(
     tone_map: str | None = None,
     peak: float | None = None,
     headroom: float | str | None = None,
+    match: "Reference | None" = None,
+    where: str | Sequence[str] | None = None,
     white: str | None = None,
     from_white: str | None = None,
     input_max: float | None = None,
@@ -268,6 +273,8 @@ def pages(
     tone_map: str | None = None,
     peak: float | None = None,
     headroom: float | str | None = None,
+    match: "Reference | None" = None,
+    where: str | Sequence[str] | None = None,
     white: str | None = None,
     from_white: str | None = None,
     input_max: float | None = None,

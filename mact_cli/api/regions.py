@@ -21,6 +21,7 @@ def stats(
     white: str | None = None,
     region: Sequence[int] | Sequence[Sequence[int]] | None = None,
     mask: ArrayLike | PathLike | None = None,
+    where: str | Sequence[str] | None = None,
     grid: tuple[int, int] | str | None = None,
     corners: ArrayLike | None = None,
     against: "ArrayLike | Picture | PathLike | None" = None,
@@ -67,6 +68,8 @@ def stats(
         Rectangles to measure. With no `region`, `mask` or `grid`, the whole image is measured.
     mask : array or path, optional
         A label or an RGB colour for each pixel. Each value but 0, or black, is a region.
+    where : str or list of str, optional
+        Measure only pixels that meet all these conditions in CIELAB, such as "L<85" or "C>5".
     grid : (columns, rows), optional
         The patches of a chart. The middle half of each cell's width and height is measured.
     corners : eight numbers, optional
@@ -94,7 +97,8 @@ def stats(
     list of RegionStats
         A row for each file, page and region, whose attributes are the keys of
         `mact stats --json`. `mean`, `sd`, `min`, `median` and `max` have a number for each
-        channel. Pixels that are transparent, missing or NaN are left out, and counted in `skipped`.
+        channel. Pixels that are transparent, missing or NaN, or that fail `where`, are left out
+        and counted in `skipped`.
 
     Warns
     -----

@@ -1,6 +1,7 @@
 """Converts arrays. A small one takes microseconds, so each call does as little as it can."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,6 +14,7 @@ from mact_cli.arrays.pieces import Array
 from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.engine.backends.extremes import DECODED, NEVER, no_extremes
 from mact_cli.engine.backends.isa import setting_reader
+from mact_cli.engine.conversion import DEFAULT, Conversion
 from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.watch import RangeWatch
 from mact_cli.errors import MactError, about, warn
@@ -29,8 +31,18 @@ from mact_cli.sources.array_checks import (
 from mact_cli.sources.array_source import in_band_order, page_like
 from mact_cli.sources.float_scale import check_float_scale, check_peak
 from mact_cli.sources.notices import unused_option_notices
+from mact_cli.sources.source import with_reference_measured
 
 MOST_JOBS_KEPT = 128
+MOST_UNPROVED_GAIN = 10
+
+
+def _plan_for(conversion: Conversion, request: Request) -> Plan:
+    """A match is another conversion for each array, and its proof would take far longer than its
+    pixels. So it has one only if a limit is asked for, or if it magnifies errors much."""
+    match = request.matched.edit if request.matched else None
+    is_unproved = match and max(match.gains) <= MOST_UNPROVED_GAIN and request.method == DEFAULT
+    return make_plan(replace(conversion, is_unproved=True) if is_unproved else conversion)
 
 
 class ArrayJob:
@@ -40,7 +52,7 @@ class ArrayJob:
         self.request, self.given_dtype, self._of_out = request, dtype, of_out
         page = page_like(dtype, request)
         self.conversion = conversion = array_conversion(page, request, of_out)
-        self.plan, self._has_no_scale = make_plan(conversion), page.checks_float_scale
+        self.plan, self._has_no_scale = _plan_for(conversion, request), page.scale.checks_floats
         # The core finds the peak on its way, unless NumPy has changed the samples by then.
         self.checks_scale = self._has_no_scale and not self.plan.route.before
         self.bands, self.notices = request.bands, unused_option_notices(request, [conversion])
@@ -54,6 +66,20 @@ class ArrayJob:
         coding = self.plan.run.coding
         self.source_colors = coding.source_colors
         self.added_channels = coding.target_colors - coding.source_colors  # 1 to CMYK, -1 from it
+
+    def matching(self, colors: Any, axis: int, threads: int | None) -> "ArrayJob":
+        """The job for this very array, whose statistics decide the match."""
+        from mact_cli.sources.matching import with_match
+
+        if is_on_gpu(colors):
+            raise MactError(f"{opt.MATCH} runs on the CPU; give a NumPy array")
+        if not colors.size:
+            return self
+        threads = threads and opt.THREADS.check(threads)
+        request = with_match(self.request.but(channel_axis=axis, threads=threads), colors)
+        assert request.matched
+        warn((f"the array: {each}" for each in request.matched.notices), depth=3)
+        return ArrayJob(request, self.given_dtype, self._of_out)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Only the request is pickled, since another machine needs a plan of its own."""
@@ -171,6 +197,7 @@ def convert_array(
         job, can_be_kept = None, False
     if job is None:
         request = Request("mact.convert", dict(zip(keywords, values, strict=True)))
+        request = with_reference_measured(request.but(channel_axis=channel_axis))
         job = ArrayJob(
             picture._applied_to(request) if picture else request, colors.dtype, out_dtype
         )
@@ -180,6 +207,8 @@ def convert_array(
             _jobs[key] = job
     if job.notices:
         warn(job.notices, aliases_in(dict(zip(keywords, values, strict=True))), depth=2)
+    if job.request.match is not None:
+        job = job.matching(colors, axis, threads)
     if job.bands:
         colors = in_band_order(colors, axis, job.bands)
     return job.convert(colors, axis, threads, out)
@@ -189,7 +218,7 @@ def _stays_the_same(request: Request) -> bool:
     """A profile's file may change between calls, and a look-up table is too large to keep."""
     profiles = (request.given.get(name) for name in ("rgb", "to_rgb", "look_rgb"))
     names_a_file = any(isinstance(each, str) and each not in NAMED_SPACES for each in profiles)
-    names_a_file |= isinstance(request.given.get("look"), str)
+    names_a_file |= isinstance(request.given.get("look"), str) or "match" in request.given
     return not (names_a_file or request.method.saved or request.method.lut)
 
 
@@ -206,6 +235,8 @@ def convert_with(job: ArrayJob, pixels: Any, out: Any) -> Any:
             f"convert them, or make one with another {opt.INPUT_DTYPE}"
         )
     axis = find_channels(colors, channel_axis)
+    if request.match is not None:
+        job = job.matching(colors, axis, request.threads)
     colors = in_band_order(colors, axis, job.bands) if job.bands else colors
     if is_on_gpu(colors):  # the GPU has other fits, which must keep the converter's bound
         return job.on_gpu(colors, axis, out, job.plan.bound)

@@ -29,12 +29,14 @@ from mact_cli.files.output_names import FilePair
 from mact_cli.images import STDIN, Destination, is_lossy, output_format
 from mact_cli.options import opt
 from mact_cli.request import Request
+from mact_cli.sources.source import with_reference_measured
 
 
 def run_convert(inputs: tuple[str, ...], options: dict[str, Any]) -> int:
     started, isa, request = time.perf_counter(), checked_isa(), Request("convert", options)
     notices: list[str] = []
     threads, (found, foreign) = request.thread_count, find_images(inputs, request, notices)
+    request = with_reference_measured(request)
     pairs = with_outputs(without_own_outputs(found, request), inputs, request)
     own_outputs, unread = len(found) - len(pairs), list(unread_notices(foreign))
     preview = _claim_preview(request, pairs) if request.preview is not None else None
@@ -118,6 +120,20 @@ def _tone_map_text(report: Report, request: Request) -> str:
     return f"{report.tone_map} ({why}), from a peak of {report.peak:.0f} cd/m² ({report.peak_from})"
 
 
+def _match_lines(reports: list[Report]) -> list[tuple[str, str]]:
+    """Many files have only their reference in common."""
+
+    def text(figures: dict[str, Any]) -> str:
+        channels = zip("Lab", figures["mean"], figures["sd"], strict=True)
+        level = f", at level {figures['level']}" if figures.get("level") else ""
+        return ", ".join(f"{name} {mean:z.2f} ± {sd:.2f}" for name, mean, sd in channels) + level
+
+    if not (match := reports[0].match):
+        return []
+    own = [("matched", text(match["input"]))] if match["input"] and len(reports) == 1 else []
+    return [*own, ("to" if own else "match", text(match["reference"]))]
+
+
 def _error_text(reports: list[Report], request: Request) -> str:
     parts = [_bound_text(reports, request)]
     if clipped := sum(report.clipped for report in reports):
@@ -157,6 +173,7 @@ def _print_details(reports: list[Report], request: Request, isa: str, seconds: f
     lines.append(("written", f"{written} ({name})" if name else written))
     tone_maps = dict.fromkeys(_tone_map_text(each, request) for each in reports if each.tone_map)
     lines += [("tone map", text) for text in list(tone_maps)[:MOST_LISTED]]
+    lines += _match_lines(reports)
     methods = dict.fromkeys(_method_text(report, isa) for report in reports)
     lines += [("method", text) for text in methods]
     lines.append(("error", _error_text(reports, request)))

@@ -157,7 +157,7 @@ class Conversion:
     edits: tuple[Edit, ...] = ()
     background: Background | None = None
     stored_light: StoredLight = StoredLight()  # noqa: RUF009
-    is_lossy: bool = False  # the output's compression is, so nothing is proved
+    is_unproved: bool = False  # no bound is wanted, as for a lossy file
     # The most that the samples are off, where an earlier conversion made them.
     earlier_error: float = 0.0
     # For a proof that starts after the decoding: how far that may leave a value from the true one,

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass, replace
 
+from mact_cli.color.conditions import Condition
 from mact_cli.color.curves import LINEAR
 from mact_cli.color.gain_maps import GainParameters, gain_formula
 from mact_cli.color.rgb import NAMED_SPACES, MatrixSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.tone_mapping import TONE_MAPS
+from mact_cli.color.whites import White
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.engine.stage import Stage, rescaling_stages
 
@@ -40,6 +42,22 @@ class ToneMap:
     def stages(self) -> list[Stage]:
         formula, data = TONE_MAPS[self.name]
         return [Stage(formula, data(self.peak, self.reference_white))]
+
+
+@dataclass(frozen=True)
+class Match:
+    """Takes each channel of CIELAB to gain × value + shift. It is the last edit."""
+
+    gains: tuple[float, ...]
+    shifts: tuple[float, ...]
+    white: White
+    conditions: tuple[Condition, ...] = ()  # only pixels that meet them all are changed
+
+    def space(self, given: ColorSpec) -> ColorSpec:
+        return ColorSpec("lab", self.white)
+
+    def stages(self) -> list[Stage]:
+        return rescaling_stages(self.gains, self.shifts)
 
 
 @dataclass(frozen=True)

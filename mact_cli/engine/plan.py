@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
 from math import inf
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, cast
 
 from mact_cli.color.arrays import Colors
 from mact_cli.color.chroma import Samples
@@ -27,6 +27,7 @@ from mact_cli.options import opt
 if TYPE_CHECKING:
     from mact_cli.engine.backends.byte_tables import ByteTables
     from mact_cli.engine.bounds.domain import Domain
+    from mact_cli.engine.edits import Match
 
 BoundKind = Literal["proved", "measured"]
 SEARCH_MARGIN = 1.05  # a search for a table's worst input may stop a little short of it
@@ -59,7 +60,22 @@ class Plan:
 
     @cached_property
     def run(self) -> Pipeline:
-        return Pipeline(self.conversion, self.route, self.scheme, self.isa)
+        run, others = Pipeline(self.conversion, self.route, self.scheme, self.isa), self._for_others
+        if not others:
+            return run
+        from mact_cli.engine.choosing import Chooser, ChoosingPipeline, toward_match
+
+        match = cast("Match", self.conversion.edits[-1])
+        chooser = Chooser(toward_match(others.conversion, match.white), match.conditions, make_plan)
+        return ChoosingPipeline(run, others.run, chooser)
+
+    @cached_property
+    def _for_others(self) -> "Plan | None":
+        """For the pixels that the last edit leaves as they are, if it has conditions."""
+        edits = self.conversion.edits
+        if not (edits and getattr(edits[-1], "conditions", ())):
+            return None
+        return Plan(replace(self.conversion, edits=edits[:-1]), self.scheme, self.isa)
 
     @cached_property
     def bound(self) -> float | None:
@@ -87,7 +103,9 @@ class Plan:
 
             with _planning:
                 bound = prove(claim, self.scheme, domains=domains)
-        return stated_bound(bound, self.conversion)
+        stated = stated_bound(bound, self.conversion)
+        others = self._for_others.bound_over(domains) if self._for_others else stated
+        return None if stated is None or others is None else max(stated, others)
 
     @cached_property
     def bounds_outside_gamut(self) -> dict[tuple[float, float], float]:
@@ -223,7 +241,7 @@ def _plan(conversion: Conversion, isa: str) -> Plan:
     shipped = shipped_bounds(essential)
     if scheme := next((each for each in schemes if each.name in shipped), None):
         return quickest if scheme == quickest.scheme else Plan(conversion, scheme, isa)
-    if conversion.is_lossy:
+    if conversion.is_unproved:
         return quickest
     from mact_cli.engine.bounds.kept import choose
 

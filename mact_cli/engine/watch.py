@@ -71,7 +71,7 @@ class RangeWatch:
         with self._lock:
             _widen(self.extremes, seen)
             self.clipped += clipped
-        if self.conversion.is_lossy:
+        if self.conversion.is_unproved:
             return clipped
         if self._counts_dark_first:
             self._count_dark_inks(as_rows(samples), out)

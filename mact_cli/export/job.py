@@ -20,6 +20,7 @@ from mact_cli.options import checked, opt, rows_of
 from mact_cli.options.kinds import SWITCH
 from mact_cli.request import Request
 from mact_cli.sources.array_source import page_like
+from mact_cli.sources.notices import unused_option_notices
 from mact_cli.sources.profile_error import profile_error
 
 ENDINGS = ".cube, .h, .glsl or .wgsl"
@@ -93,8 +94,7 @@ class ExportJob:
                 "light above white is not brought down to it, as mact convert does for files; "
                 f"for that, add {opt.TONE_MAP('reference-white')}"
             )
-        if request.tone_map not in ("auto", "clip") and not self.tone_map:
-            yield f"nothing is tone mapped, since the peak is not above white; see {opt.PEAK}"
+        yield from unused_option_notices(request, [conversion])
 
 
 def _refuse_idle_options(request: Request, conversion: Conversion) -> None:
@@ -120,4 +120,4 @@ def _command(given: Mapping[str, Any], path: str) -> str:
             parts = value if isinstance(value, tuple) else [value]
             text = ",".join(str(part).removesuffix(".0") for part in parts)
             words += [row.flags[0], *[os.path.basename(text)] * (row.kind is not SWITCH)]
-    return shlex.join([*words, "-o", os.path.basename(path)])
+    return shlex.join([*words, opt.EXPORT_OUTPUT.flags[0], os.path.basename(path)])

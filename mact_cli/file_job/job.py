@@ -126,7 +126,7 @@ class FileJob:
                     out_dtype=dtype,
                     codes=codes,
                     background=self._background_of(page),
-                    is_lossy=self._is_lossy,
+                    is_unproved=self._is_lossy,
                     edits=page.edits(self._is_for_sdr_screen),
                     **(exr_storage(page, self.target, dtype) if self.format == "exr" else {}),
                 )
@@ -223,6 +223,7 @@ class FileJob:
             tone_map=tone_map.name if tone_map else None,
             peak=tone_map.peak if tone_map else None,
             peak_from=first.brightness.peak.reason if tone_map else None,
+            match=first.matched.as_json() if first.matched else None,
             method=plan.method.name,
             coefficients=plan.method.coefficients,
             table_bytes=plan.table_bytes,
@@ -334,6 +335,8 @@ class FileJob:
             bound_kind,
             self.origin,
             output_peak(self.target, self.pages, self.watches),
+            matched.as_json() if (matched := self.pages[0].matched) else None,
+            self.pages[0].rendering.reference_white if self.target.is_absolute else None,
         )
 
     def _notices(self) -> list[str]:

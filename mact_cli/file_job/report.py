@@ -1,6 +1,7 @@
 """What became of one file."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from mact_cli.errors import Aliases, worded
 
@@ -24,6 +25,7 @@ class Report:
     tone_map: str | None = None
     peak: float | None = None  # in cd/m², that the tone map took to white
     peak_from: str | None = None  # what said so
+    match: dict[str, Any] | None = None  # the mean and sd of the reference, and of the input
     method: str | None = None
     coefficients: str | None = None
     table_bytes: int | None = None

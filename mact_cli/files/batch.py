@@ -19,7 +19,7 @@ from mact_cli.images import read_record
 from mact_cli.images.formats.table import FORMATS
 from mact_cli.options import opt
 from mact_cli.request import Request
-from mact_cli.sources.source import open_source
+from mact_cli.sources.source import open_source, with_reference_measured
 
 MEMORY_BUDGET = 1 << 30  # bytes, for the files that are decoded whole; a larger one runs alone
 LARGE_PIXELS = 1 << 24  # a streamed file this large is worth every core
@@ -56,9 +56,11 @@ class Batch:
     """Files to convert with the same options. Its methods name a pair by its index."""
 
     def __init__(self, pairs: Sequence[FilePair], request: Request, threads: int) -> None:
-        self.pairs, self.request, self.threads = pairs, request, threads
+        self.pairs, self.request, self.threads = pairs, with_reference_measured(request), threads
         self.progress = Progress([pair.input for pair in pairs])
         self._inputs = {identity(pair.input) for pair in pairs}
+        if isinstance(reference := request.given.get("match"), str):
+            self._inputs.add(identity(reference))
         self._budget = _Budget(threads)
         self._stop = threading.Event()
 

@@ -33,6 +33,7 @@ def finished_report(pair: FilePair, record: Record | None, request: Request) -> 
         space=record.space,
         rgb=record.rgb,
         white=record.white,
+        match=dict(record.match) if record.match else None,
         method=record.method,
         error_bound=record.error_bound,
         bound_kind=record.bound_kind,

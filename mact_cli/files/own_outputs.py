@@ -56,7 +56,7 @@ def would_stay_as_it_is(path: str, record: Record, request: Request) -> bool:
     asked, stored = request_summary(request), record.request
     if record.space != request.space or request.file_format not in (None, named_format(path)):
         return False
-    if any(key in asked for key in ("bands", "peak", *PART_KEYS)):
+    if any(key in asked for key in ("bands", "peak", "match", *PART_KEYS)):
         return False
     if request.input_max and record.space in DEVICE_SPACES:
         return False

@@ -18,7 +18,8 @@ from mact_cli.files.replacing import Identity, refuse_input
 from mact_cli.images import read_annotations, read_record
 from mact_cli.images.description import Origin
 from mact_cli.request import Request
-from mact_cli.sources.pages import FEWER_BITS, SourcePage
+from mact_cli.sources.pages import SourcePage
+from mact_cli.sources.scale_watch import FEWER_BITS
 from mact_cli.sources.source import Source
 
 _SHARED_PIXELS = 1 << 22  # threads share a larger page, and take smaller ones each by itself

@@ -152,6 +152,8 @@ class Record(NamedTuple):
     bound_kind: str | None = None  # "proved" or "measured", if there is a bound
     origin: Origin = Origin()
     peak: float | None = None  # of PQ and HLG, in cd/m²: no pixel is brighter
+    match: Mapping[str, Any] | None = None  # JSON: the statistics that --match used
+    reference_white: float | None = None  # of PQ, HLG and ICtCp in cd/m², if it is not the usual
 
 
 class ChannelRange(NamedTuple):

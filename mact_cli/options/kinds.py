@@ -8,6 +8,7 @@ from collections.abc import Callable
 from numbers import Real
 from typing import Any, NamedTuple
 
+from mact_cli.color.conditions import QUANTITIES, Condition
 from mact_cli.color.hex_codes import parse_hex
 from mact_cli.color.spaces import SPACE_NAMES
 
@@ -148,6 +149,25 @@ def _regions(value: Any) -> tuple[tuple[int, ...], ...]:
     return (_region(value),) if is_one else tuple(map(_region, value))
 
 
+def _path_or_object(value: Any) -> Any:
+    return os.fsdecode(value) if isinstance(value, bytes | os.PathLike) else value
+
+
+def _conditions(value: Any) -> tuple[Condition, ...]:
+    """From one text, or from a list of them."""
+    found = []
+    for text in value if isinstance(value, list | tuple) else [value]:
+        parts = re.fullmatch(r"\s*([LabCh])\*?\s*([<>])(?!=)(.+)", str(text), re.IGNORECASE)
+        if not parts:
+            raise Unsuitable('give L, a, b, C or h, then < or >, then a number, as in "L<85"')
+        (quantity,) = (name for name in QUANTITIES if name.lower() == parts[1].lower())
+        limit = number("", "one number after the sign", lambda _: True).parse(
+            parts[3].replace("−", "-")
+        )
+        found.append(Condition(quantity, parts[2], limit))
+    return tuple(found)
+
+
 def _headroom(value: Any) -> float | str:
     if isinstance(value, str) and value.strip().lower() == "full":
         return "full"
@@ -202,6 +222,8 @@ BANDS = Kind("R,G,B", _bands)
 REGION = Kind("X,Y,W,H", _region)
 REGIONS = Kind("X,Y,W,H", _regions)
 PAGES = Kind("A:B", _pages)
+REFERENCE = Kind("REFERENCE", _path_or_object, names_file=True)
+CONDITIONS = Kind('"L<85"', _conditions)
 HEADROOM = Kind("STOPS|full", _headroom)
 GRID = Kind("COLUMNSxROWS", _grid)
 COLOR = Kind("COLOUR", _color)

@@ -27,7 +27,7 @@ RESULT = "The result"
 SPACE: Option = Option("space", kinds.space(lambda name: f"{SPACE('rgb')} {TO_RGB(name)}"),
     RESULT, _FILES + _ARRAYS + _TENSORS + _EXPORT + "mact.write",
     f"{', '.join(SPACE_NAMES[:-1])} or {SPACE_NAMES[-1]}. Default: lab; but rgb for JPEG, WebP and "
-    "EXR or with --to-rgb, --look, --tone-map or --output-max, and cmyk with a press's "
+    "EXR or with --to-rgb, --look, --match, --tone-map or --output-max, and cmyk with a press's "
     "--to-profile.",
     repeats=_MEASURES, help_in={
         "compare": "The space whose methods are measured; for rgb, the way back. Default: lab.",
@@ -76,6 +76,9 @@ PEAK = Option("peak",
 HEADROOM = Option("headroom", kinds.HEADROOM, EDITS, _FILES,
     "How many stops above white a gain map may take the picture. Default: full toward PQ, HLG and "
     "EXR, and 0 toward an ordinary picture.")
+MATCH = Option("match", kinds.REFERENCE, EDITS, _CONVERTS + _READS + _ARRAYS,
+    "Give each channel of CIELAB the mean and deviation of this image, or of a row from "
+    "mact stats --json.")
 
 METHOD = "Method"
 DEGREE = Option("degree", kinds.DEGREE, METHOD, _METHODS + _EXPORT,
@@ -179,6 +182,9 @@ REGIONS = Option("regions", kinds.REGIONS, AREAS, _STATS,
     repeats="stats")
 MASK = Option("mask", Kind("FILE|FOLDER", names_file=True), AREAS, _STATS,
     "An image with a value or a colour for each region, or a folder with a mask for each input.")
+WHERE = Option("where", kinds.CONDITIONS, AREAS, _STATS + _CONVERTS + _READS + _ARRAYS,
+    "Measure or match only pixels that meet this. It is L, a, b, C or h of CIELAB, then < or >, "
+    "then a number.", repeats="stats convert", needs="match")
 GRID = Option("grid", kinds.GRID, AREAS, _STATS,
     "A chart's patches, as in 6x4. The middle of each is measured.")
 CORNERS = Option("corners", Kind("X,Y,X,Y,X,Y,X,Y"), AREAS, _STATS,

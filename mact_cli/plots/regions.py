@@ -12,7 +12,7 @@ from mact_cli.sources.views import View, sampled
 
 SHORTEST, LONGEST = 768, 1400  # of the picture's longer side
 MOST_NAMES = 1000  # more could not be read
-SKIPPED_GREY = 0.75  # how transparent and missing pixels are drawn
+SQUARE_SIDE = 8  # of the chequers that show skipped pixels
 
 
 def save_regions(path: PathLike, title: str, scan: PageScan) -> None:
@@ -61,10 +61,14 @@ def _sampled(scan: PageScan, height: int, width: int, with_labels: bool) -> tupl
         columns,
         scan.layout.read_beside,
         label,
+        scan.skipped,
     )
-    rgb[hidden] = SKIPPED_GREY
-    codes = (255 * np.nan_to_num(rgb[..., :3], nan=SKIPPED_GREY).clip(0, 1)).round()
-    return codes.astype(np.uint8), labels
+    hidden |= np.isnan(rgb[..., :3]).any(axis=2)
+    codes = (255 * np.nan_to_num(rgb[..., :3]).clip(0, 1)).round().astype(np.uint8)
+    # Any plain colour could be taken for the picture's own.
+    squares = (np.indices(hidden.shape) // SQUARE_SIDE).sum(axis=0) % 2
+    codes[hidden] = np.uint8([160, 200])[squares[hidden], None]
+    return codes, labels
 
 
 def _draw_edges(codes: Pixels, labels: Pixels) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.space import Space
+from mact_cli.color.whites import D65
 from mact_cli.engine.bounds.rounding import length
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.graph.precision import FLOAT32, FLOAT64
@@ -15,7 +16,7 @@ from mact_cli.images import Pixels, Region
 from mact_cli.region_stats.layouts import RegionLayout
 from mact_cli.region_stats.medians import MedianSearch
 from mact_cli.region_stats.tally import MOMENTS, add_runs, pixels_of
-from mact_cli.sources.pages import SourcePage
+from mact_cli.sources.pages import Flagger, SourcePage
 from mact_cli.sources.views import Reader, View, bound_of, scan, watched
 
 Watcher = Callable[[int, int], None]  # is told how many of a page's pixels are done, and the total
@@ -41,6 +42,13 @@ class PageScan(NamedTuple):
     threads: int
     watch: Watcher = lambda done, total: None
 
+    @property
+    def skipped(self) -> Flagger:
+        """Flags the pixels that are hidden, or that --where leaves out."""
+        request = self.page.request
+        to_lab = self.page.conversion(ColorSpec("lab", request.white or D65))
+        return self.page.left_out(to_lab, request.where)
+
     def view(self, target: ColorSpec | None) -> View:
         """With no target, or toward its own inks, it only scales the stored values to 0…1."""
         return (
@@ -51,6 +59,7 @@ class PageScan(NamedTuple):
 
     def pieces(self, views: list[View], slots: Pixels | None = None) -> Iterator[Converted]:
         """One pass over the page. `slots` renumbers the regions, with −1 for one to leave out."""
+        flags_of = self.skipped
 
         def convert(whole: Region, read: Reader) -> Converted | None:
             part = self.layout.crop(whole)
@@ -63,7 +72,7 @@ class PageScan(NamedTuple):
             if not len(runs):
                 return None
             pieces = read(part)
-            if (skipped := self.page.hidden(*pieces[0][:2])) is not None:
+            if (skipped := flags_of(*pieces[0][:2])) is not None:
                 for piece in pieces:
                     np.copyto(piece.values[:, 0], np.nan, where=skipped)
             return runs, [piece.values for piece in pieces]

@@ -288,7 +288,7 @@ class Survey:
 
     def _note_gaps(self, title: str, rows: list[RegionStats]) -> None:
         """Tells of pixels that were skipped, and of regions that have none left."""
-        if skipped := sum(row.skipped for row in rows):
+        if not self.request.where and (skipped := sum(row.skipped for row in rows)):
             total = skipped + sum(row.pixels for row in rows)
             self.notices.append(
                 f"{title}: {skipped:,} of {total:,} pixels are transparent, missing or NaN, "

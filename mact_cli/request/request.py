@@ -21,6 +21,7 @@ from mact_cli.images.formats.table import FORMATS
 from mact_cli.images.write.limits import is_lossy, named_format
 from mact_cli.options import ROWS, Option, checked, kinds, opt, rows_of
 from mact_cli.request.looks import look_from_option, with_result
+from mact_cli.request.matched import Matched
 from mact_cli.request.profiles import space_from_option
 
 PYRAMID_TILE = 256
@@ -47,6 +48,7 @@ class Request:
         self.entry, self.given = entry, checked(entry, arguments)
         self.method: Method = DEFAULT
         self.profile_folder: str | None = None  # of `stats`, in place of `rgb`
+        self.matched: Matched | None = None  # for one input, once it has been measured
         values = vars(self)
         values.update(_DEFAULTS)
         for name, row in rows_of(entry).items():
@@ -65,6 +67,8 @@ class Request:
             raise MactError(
                 f"{opt.PEAK} is for tone mapping; add {opt.TONE_MAP('reference-white')}"
             )
+        if self.match is not None and self.where:
+            self.refuse([opt.LUT], f"with {opt.WHERE}, since a table would blur its edge")
         if self.headroom:
             self.refuse([opt.BANDS, opt.INPUT_MAX, opt.LOOK], f"with {opt.HEADROOM}")
         if self.page is not None:
@@ -76,6 +80,8 @@ class Request:
     def _resolved(self, row: Option, value: Any) -> Any:
         if row.kind is kinds.WHITE:
             return WHITES[value]
+        if row is opt.WHERE and self.entry in row.repeats:
+            return sum(value, ())
         if row is opt.LOOK:
             return look_from_option(value)
         if row.kind is not kinds.PROFILE:
@@ -166,7 +172,8 @@ class Request:
     def _settle_result(self) -> None:
         """Refuses options that contradict each other, and fills in what they imply."""
         values = vars(self)
-        if self.space is None and self.entry in opt.PAGE.entries and not self.look:
+        matches = self.match is not None
+        if self.space is None and self.entry in opt.PAGE.entries and not (self.look or matches):
             self.refuse([opt.KEEP_BLACK], f"without {opt.SPACE('cmyk')}")
             for row in (opt.WHITE, opt.TO_RGB, opt.INTENT, opt.BPC, *EDIT_OPTIONS, *METHOD_OPTIONS):
                 if row.name in self.given:
@@ -175,7 +182,7 @@ class Request:
         is_lossy_file = is_lossy(self.written_format or "tiff", self.compress)
         is_rgb = self.to_rgb or ((is_lossy_file or self.output_max) and not self.program)
         maps_tones = "tone_map" in self.given and self.entry in opt.TO_RGB.entries
-        is_rgb = is_rgb or self.writes_exr or (maps_tones and not self.program)
+        is_rgb = is_rgb or self.writes_exr or ((maps_tones or matches) and not self.program)
         implied = "cmyk" if is_cmyk_profile(self.to_rgb) else "rgb" if is_rgb else "lab"
         if self.look and self.entry in opt.TO_RGB.entries and not (self.to_rgb or self.program):
             implied = self.look.gives

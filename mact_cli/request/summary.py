@@ -7,6 +7,7 @@ from mact_cli.color.rgb import NAMED_SPACES, DeviceSpace
 from mact_cli.color.whites import D65, white_name
 from mact_cli.engine.looks import Look
 from mact_cli.options import Option, kinds, opt, rows_of
+from mact_cli.request.matched import LabStatistics
 from mact_cli.request.request import Request
 
 _CHANGE_THE_FILE = (opt.RESULT, opt.RENDERING, opt.EDITS, opt.MEANING, opt.PART, opt.STORAGE)
@@ -32,8 +33,9 @@ def request_summary(request: Request) -> dict[str, Any]:
     }
     for row in rows_of("convert").values():
         value = getattr(request, row.name)
-        is_default = value == row.default or (row is opt.WHITE and value == D65)
-        if row.group in _CHANGE_THE_FILE and row not in _DO_NOT and not is_default:
+        if value is None or value in (row.default, ()) or (row is opt.WHITE and value == D65):
+            continue
+        if (row.group in _CHANGE_THE_FILE and row not in _DO_NOT) or row is opt.WHERE:
             summary[row.flags[0][2:].replace("-", "_")] = _as_json(row, value)
     return {name: value for name, value in summary.items() if value is not None}
 
@@ -41,6 +43,10 @@ def request_summary(request: Request) -> dict[str, Any]:
 def _as_json(row: Option, value: Any) -> Any:
     if row.kind is kinds.WHITE:
         return white_name(value)
+    if row is opt.WHERE:
+        return list(map(str, value))
+    if isinstance(value, LabStatistics):
+        return _digest(repr([round(x, 4) for x in (*value.mean, *value.sd)]).encode())
     if isinstance(value, Look):
         return _digest(value.content)
     if isinstance(value, DeviceSpace):

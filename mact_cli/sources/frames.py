@@ -65,7 +65,7 @@ class Frames(Sequence[SourcePage]):
     def _release(self, of_page: "weakref.ref[SourcePage]", release: Callable[[], None]) -> None:
         """Only now has the page been read, and are its notices known."""
         if page := of_page():
-            self._witnesses[(*page.notices(), page.fewer_bits)] = page
+            self._witnesses[(*page.notices(), page.scale.fewer_bits)] = page
         release()
 
     def _page(self, number: int, time: float | None, stored: Page) -> SourcePage:

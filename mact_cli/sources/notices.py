@@ -29,6 +29,7 @@ def unused_option_notices(request: Request, conversions: Sequence[Conversion]) -
         opt.INPUT_MAX: not any(spec.space in DEVICE_SPACES for spec in inputs) and on_input,
         opt.FROM_WHITE: not any(SPACES[spec.space].takes_white for spec in inputs) and on_input,
         opt.WHITE: not any(SPACES[spec.space].colorimetric for spec in targets)
+        and not (request.where or "match" in request.given)
         and f"has no effect on {conversions[0].target.space} output",
         opt.INTENT: not (changes_colors or request.intent == RELATIVE.intent)
         and "changed nothing between these two profiles",

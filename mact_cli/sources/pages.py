@@ -1,25 +1,26 @@
-"""Reads a source's pages, and checks that their values fit what they are taken to mean."""
+"""A page of a source: its samples, what they mean, and the conversions that follow from that."""
 
 import copy
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
-from mact_cli.color.chroma import Planes, Samples
+from mact_cli.color.chroma import Planes, Samples, as_rows
+from mact_cli.color.conditions import Condition
 from mact_cli.color.hdr import REFERENCE_WHITE
 from mact_cli.color.rgb import DeviceSpace
 from mact_cli.color.samples import AS_STORED
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion, Edit, Method
 from mact_cli.engine.looks import after_look
+from mact_cli.engine.plan import make_plan
 from mact_cli.engine.rendering import Rendering
 from mact_cli.errors import MactError, about
 from mact_cli.images import (
     DEVICE_SPACES,
-    ColorTags,
     Page,
     PageInfo,
     Pixels,
@@ -33,27 +34,16 @@ from mact_cli.images.read.pages import GainMap
 from mact_cli.options import opt
 from mact_cli.request import Request, is_cmyk_profile
 from mact_cli.request.looks import check_input
-from mact_cli.sources.float_scale import LARGEST_PLAUSIBLE, check_peak
 from mact_cli.sources.glow import glowing
 from mact_cli.sources.headroom import GainMapUse, gain_map_use
 from mact_cli.sources.meaning import meaning_of
+from mact_cli.sources.scale_watch import ScaleWatch
 from mact_cli.sources.tone_mapping import Brightness, file_peak, recorded_white
 
 if TYPE_CHECKING:
     from mact_cli.sources.gain_maps import GainedPage
 
-# Integers often hold data of fewer bits. By the type's largest value: the limit that such data
-# stays within, and the notice for a file that does.
-FEWER_BITS: dict[float, tuple[int, str]] = {
-    2**16 - 1: (
-        4095,
-        f"no 16-bit value passes 4095; if this is 12-bit data, add {opt.INPUT_MAX(4095)}",
-    ),
-    2**32 - 1: (
-        2**24 - 1,
-        f"its 32-bit values are all nearly black; if white is lower, give it with {opt.INPUT_MAX}",
-    ),
-}
+Flagger = Callable[[Samples, Pixels | None], Pixels | None]  # from samples and the missing ones
 
 
 class PageReader(Protocol):
@@ -80,7 +70,7 @@ class SourcePage:
     ) -> None:
         self.path, self.number, self.info, self._reader = path, number, reader.info, reader
         self.rendering, self.release, info = request.rendering, reader.release, reader.info
-        self._first_edits = request.edits
+        self.request, self._first_edits, self.matched = request, request.edits, request.matched
         self.title = title = path or "the array"
         if info.model not in (*SPACES, "grey"):
             raise MactError(f"{title}: this mact has no space {info.model[:40]!r}; upgrade mact")
@@ -106,29 +96,9 @@ class SourcePage:
                 f"give an RGB one, or leave out {opt.RGB}"
             )
         is_device = self.meaning.spec.space in DEVICE_SPACES
-        is_scale_assumed = (
-            is_device and not (request.input_max or info.is_scaled) and record is None
-        )
-        # A profile shows that large floats are meant as bright light. TIFF's and EXIF's colour tags
-        # do not, since programs copy them from one file to the next.
-        untagged = (info.tags == ColorTags() or bool(info.tags.hinted_by)) and not request.rgb
-        # Nor does a CMYK profile, since there is no more ink than full ink.
-        untagged = untagged or info.model == "cmyk"
-        self.checks_float_scale = is_scale_assumed and untagged and info.stored_float
-        is_ycbcr = info.decoding.ycbcr is not None  # whose samples say little of its RGB
-        self.fewer_bits = (
-            FEWER_BITS.get(info.full_scale) if is_scale_assumed and not is_ycbcr else None
-        )
-        self._checks_input_max = is_device and bool(request.input_max) and not is_ycbcr
-        self._checks_scaled = is_device and info.is_scaled and not is_ycbcr
-        self._is_curve_assumed = info.is_scaled and untagged and info.model in ("rgb", "grey")
+        self.scale = ScaleWatch(title, info, is_device, request, record)
         if info.is_scaled:
             self._add_reason("its bands' scale and offset")
-        self._scaled_peak = 0.0
-        self._passes_white = self._made_alpha_opaque = False
-        self._limits_alpha = (
-            is_device and request.input_max and "alpha" in info.extras and not info.opaque
-        )
         white, looked = self.rendering.reference_white or REFERENCE_WHITE, self.after_look
         peak = file_peak(info, looked, record, request, white) if path else None
         self.brightness = Brightness(request, white, peak, bool(path and looked.hdr()))
@@ -155,7 +125,8 @@ class SourcePage:
         to_light = self._conversion(light, DEFAULT, (), plain)
         gained = GainedPage(base, copy.copy(self).read, to_light, gain_map, headroom, part)
         self._reader = self._gained = gained
-        self.info, self.release, self.fewer_bits = gained.info, gained.release, None
+        self.info, self.release = gained.info, gained.release
+        self.scale = ScaleWatch(self.title, gained.info, False, self.request, None)
         self.meaning, stops = (
             self.meaning._replace(spec=light),
             gain_map.parameters.reached(headroom),
@@ -165,7 +136,8 @@ class SourcePage:
 
     def edits(self, is_for_sdr_screen: bool = False) -> tuple[Edit, ...]:
         tone_map = self.brightness.tone_map(is_for_sdr_screen)
-        return (*self._first_edits, tone_map) if tone_map else self._first_edits
+        match = self.matched.edit if self.matched else None
+        return (*self._first_edits, *filter(None, (tone_map, match)))
 
     @property
     def after_look(self) -> ColorSpec:
@@ -197,9 +169,10 @@ class SourcePage:
         """To sRGB, for a picture to look at, which needs no proof."""
         is_hdr = self.brightness.is_hdr_file or self._gained is not None
         shown = copy.copy(self)
+        shown.matched = None
         shown.brightness = self.brightness._replace(is_hdr_file=is_hdr)
         conversion = shown.conversion(ColorSpec("rgb"))
-        return replace(conversion, edits=shown.edits(is_for_sdr_screen=True), is_lossy=True)
+        return replace(conversion, edits=shown.edits(is_for_sdr_screen=True), is_unproved=True)
 
     def read_as(self, device: DeviceSpace) -> "SourcePage":
         """The same RGB page, under another profile."""
@@ -223,19 +196,7 @@ class SourcePage:
         pixels = pixels.reshape(-1, pixels.shape[-1])
         if missing is not None and self.info.decoding != AS_STORED:
             pixels = self.blanked(pixels, missing.ravel())
-        colors = pixels[:, : pixels.shape[1] - len(self.info.extras)]
-        if self.checks_float_scale or self._checks_input_max or self.fewer_bits:
-            self._check_peak(float(np.fmax.reduce(colors, None)))
-        if self._checks_scaled:
-            self._note_scaled_peak(colors)
-        if self._limits_alpha:  # 12-bit colour often comes with 16-bit alpha
-            pixels = pixels.copy()
-            alpha = pixels[:, colors.shape[1] + self.info.extras.index("alpha")]
-            if alpha.dtype.kind == "u" and not self._made_alpha_opaque:
-                partial = (alpha > self.info.full_scale) & (alpha < np.iinfo(alpha.dtype).max)
-                self._made_alpha_opaque |= bool(partial.any())
-            alpha[...] = np.minimum(alpha, self.info.full_scale)
-        return pixels, None if missing is None else missing.ravel()
+        return self.scale.checked(pixels), None if missing is None else missing.ravel()
 
     def blanked(self, pixels: Pixels, missing: Pixels) -> Pixels:
         """A copy in which the missing pixels stand for 0, so that they do not count as clipped."""
@@ -262,39 +223,24 @@ class SourcePage:
             clear &= ~lit
         return clear if missing is None else missing | clear
 
-    def _check_peak(self, peak: float) -> None:
-        """`peak` is the largest value in a region."""
-        if self.checks_float_scale:
-            check_peak(peak, self.info.model, self.title)
-        if (fewer_bits := self.fewer_bits) and peak > fewer_bits[0]:
-            self.fewer_bits = None
-        headroom = LARGEST_PLAUSIBLE if self.info.stored_float else 1
-        if self._checks_input_max and peak > headroom * self.info.full_scale:
-            self._checks_input_max, self._passes_white = False, True
+    def left_out(self, to_lab: Conversion, conditions: Sequence[Condition] | None) -> Flagger:
+        """Like `hidden`, but it also flags the pixels that fail a condition in that CIELAB."""
+        if not conditions:
+            return self.hidden
+        from mact_cli.engine.choosing import Chooser
 
-    def _note_scaled_peak(self, colors: Pixels) -> None:
-        """A scale may lead to kelvins or radiance, and not to a share of white."""
-        for band, (step, zero, _) in zip(colors.T, self.info.decoding.scales, strict=True):
-            brightest = float((np.fmax if step > 0 else np.fmin).reduce(band))
-            if (peak := (brightest - zero) * step) > LARGEST_PLAUSIBLE:
-                self._scaled_peak = max(self._scaled_peak, peak)
+        chooser = Chooser(to_lab, conditions, make_plan)
+
+        def flags(samples: Samples, missing: Pixels | None) -> Pixels:
+            failing, hidden = ~chooser(as_rows(samples)), self.hidden(samples, missing)
+            return failing if hidden is None else failing | hidden
+
+        return flags
 
     def notices(self) -> Iterator[str]:
         if self.meaning.notice:
             yield self.meaning.notice
         if self._gain_map_notice:
             yield self._gain_map_notice
-        depth, given = self.info.depth, opt.INPUT_MAX(self.info.full_scale)
-        if self._is_curve_assumed:
-            yield f"its scaled values are taken for sRGB; for reflectance, add {opt.RGB('linear')}"
-        if self._scaled_peak:
-            yield (
-                f"its scale and offset give values up to {self._scaled_peak:.3g}, where white is "
-                f"1; if that is wrong, give the code of white with {opt.INPUT_MAX}"
-            )
-        if self._made_alpha_opaque:
-            yield f"alpha above {given} was made opaque"
-        if self._passes_white:
-            yield f"some values pass {given}, so they read as brighter than white"
-        if depth != "float" and self.info.full_scale >= 2 ** int(depth):
-            yield f"its {depth}-bit values cannot reach {given}, so it reads as dark"
+        yield from self.scale.notices()
+        yield from self.matched.notices if self.matched else ()

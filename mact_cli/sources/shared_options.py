@@ -28,7 +28,7 @@ def request_of_each(paths: tuple[str, str], request: Request) -> list[Request]:
         or any(getattr(request, name) for name in _FOR_ONE_SIDE)
     ):
         return [request, request]
-    scores = [_suitability(path, request) for path in paths]
+    scores = [suitability(path, request) for path in paths]
     requests = []
     for own, other in (scores, scores[::-1]):
         withheld: dict[str, Any] = {name: None for name in own if own[name] < other[name]}
@@ -48,7 +48,7 @@ def _can_pass_white(info: PageInfo, record: Record | None, request: Request) -> 
         return False
 
 
-def _suitability(path: str, request: Request) -> dict[str, int]:
+def suitability(path: str, request: Request) -> dict[str, int]:
     """For each option, how well it suits this file."""
     record, asked, is_clip = read_record(path), request_summary(request), is_video(path)
     whole = request.but(from_space=None, pages=None, level=0, region=None, matrix=None, range=None)

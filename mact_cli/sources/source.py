@@ -97,17 +97,30 @@ class Source(NamedTuple):
         """Some can be given only when all its pixels have been read."""
         pages = self.pages if self.frames is None else self.frames.seen
         found = [*self.reader_notices, *(each for page in pages for each in page.notices())]
-        if is_read and all(page.fewer_bits for page in pages):
-            found += [page.fewer_bits[1] for page in pages if page.fewer_bits]
+        if is_read and all(page.scale.fewer_bits for page in pages):
+            found += [page.scale.fewer_bits[1] for page in pages if page.scale.fewer_bits]
         return list(dict.fromkeys(found))
 
     def titled_notices(self) -> list[str]:
         return [f"{self.title}: {notice}" for notice in self.notices()]
 
 
+def with_reference_measured(request: Request) -> Request:
+    """So that a run of many inputs measures the reference of --match only once."""
+    if request.match is None:
+        return request
+    from mact_cli.sources.matching import with_reference
+
+    return with_reference(request)
+
+
 @contextmanager
 def open_source(given: Any, request: Request) -> Iterator[Source]:
     """`given` is a path, an array, a picture or a Pillow image."""
+    if request.match is not None:
+        from mact_cli.sources.matching import with_match
+
+        request = with_match(request, given)
     if not isinstance(given, str):
         from mact_cli.sources.array_source import array_source
 

@@ -44,6 +44,8 @@ class Brightness(NamedTuple):
     def result_peak(self) -> float | None:
         """In cd/m², after the edits. None if only its pixels can tell."""
         request, peak, white = self.request, self.peak, self.reference_white
+        if request.matched:
+            return None
         if self.tone_map():
             return white
         if not request.peak and (request.look or peak.reason in (ASSUMED_PEAK.reason, BY_GAIN_MAP)):
@@ -70,8 +72,9 @@ def file_peak(
 
 
 def recorded_white(record: Record | None) -> float | None:
-    """An HDR file that mact wrote remembers its --reference-white."""
-    white = record.request.get("reference_white") if record else None
+    """An HDR file that mact wrote remembers its reference white. Release 1.1.0 kept it only among
+    the options."""
+    white = (record.reference_white or record.request.get("reference_white")) if record else None
     return float(white) if isinstance(white, int | float) and 1 <= white <= PQ_PEAK else None
 
 

@@ -15,7 +15,7 @@ from mact_cli.engine.plan import Plan, in_doubles, make_plan
 from mact_cli.engine.threads import ordered_map
 from mact_cli.engine.watch import RangeWatch
 from mact_cli.images import PageInfo, Pixels, Region, fill_pixels
-from mact_cli.sources.pages import SourcePage
+from mact_cli.sources.pages import Flagger, SourcePage
 from mact_cli.sources.scratch import Scratch
 
 ONE_THREAD_PIXELS = 1 << 18  # so few are done before more threads could start
@@ -210,6 +210,7 @@ def sampled(
     columns: Pixels,
     beside: Sequence[PageInfo] = (),
     also: Callable[[Region, tuple[slice, slice], Pixels], None] = lambda *_: None,
+    flags_of: Flagger | None = None,  # in place of the page's `hidden`
 ) -> tuple[list[Pixels], Pixels]:
     """One page's values where these rows and columns cross, and which of those pixels are hidden.
 
@@ -233,7 +234,7 @@ def sampled(
             whole[down, across] = view.convert(samples[chosen.ravel()]).values.reshape(
                 *chosen.shape, -1
             )
-        if (flags := page.hidden(samples, missing)) is not None:
+        if (flags := (flags_of or page.hidden)(samples, missing)) is not None:
             hidden[down, across] = flags[chosen]
         also(region, (down, across), chosen)
     return found, hidden

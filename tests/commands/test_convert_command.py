@@ -168,7 +168,7 @@ def test_refusals_and_notices_give_the_true_cause(mact):
         ".npy cannot say that mact wrote" in mact("convert", "chart.tif", "-o", "a.npy").refusal()
     )
     assert "only stats" in mact("convert", "chart.tif", "--profile", "apples").refusal()
-    highlights = mact("convert", "sunset/master/0001.png", "--space", "rgb", "-o", "a.png")
+    highlights = mact("convert", "sunset/master/0001.png", "--tone-map", "clip", "-o", "a.png")
     assert "brighter than its white" in highlights.err
 
 

@@ -17,7 +17,7 @@ from mact_cli.engine.bounds.tensors import tensor_bound
 from mact_cli.engine.conversion import ColorSpec, Conversion
 from mact_cli.engine.cuda import compiler
 from mact_cli.engine.cuda.geometry import geometry_of
-from mact_cli.engine.cuda.kernel_text import Operand
+from mact_cli.engine.cuda.kernel_text import PIXELS_A_THREAD, THREADS, Operand
 from mact_cli.engine.cuda.kernels import DeviceArray, forward_kernel
 from mact_cli.engine.cuda.schemes import cuda_scheme
 from mact_cli.engine.tape import Computation
@@ -53,7 +53,7 @@ def test_merged_axes_reach_the_same_samples(data):
     assert places(merged_axes(shape, strides)) == places(apart)
 
 
-@pytest.mark.parametrize("width", [1, 3, 4, 15, 17, 127, 129, 1023, 1024, 1025, 2049])
+@pytest.mark.parametrize("width", [1, 3, 4, 11, 13, 95, 97, 767, 768, 769, 1537])
 def test_every_pixel_is_written_and_nothing_else(host_gpu, width):
     same = Computation(
         (Conversion(ColorSpec("lab"), ColorSpec("lab"), dtype="float32", full_scale=1),)
@@ -69,7 +69,7 @@ def test_short_rows_leave_few_threads_idle(width):
     operands = (Operand("float32", 3, False), Operand("float32", 3, True))
     cropped, packed = (4 * width + 9, 3, 1), (3 * width, 3, 1)
     blocks = geometry_of(operands, (4096, width), (cropped, packed)).blocks
-    assert 1 <= blocks * 1024 / (4096 * width) <= 4 / 3
+    assert 1 <= blocks * THREADS * PIXELS_A_THREAD / (4096 * width) <= 4 / 3
 
 
 def test_the_bound_rests_on_the_manuals_errors(monkeypatch, tmp_path):

@@ -43,7 +43,8 @@ def both_builds(header):
 def test_c_in_both_directions(export, space):
     bound, back = export("a.h", "--space", space), export("b.h", "--from", space, "--space", "rgb")
     for there, home in zip(both_builds("a.h"), both_builds("b.h"), strict=True):
-        assert errors(space, found := there(COLORS), COLORS).max() <= bound
+        found = there(COLORS)
+        assert errors(space, found, COLORS).max() <= bound
         wanted = mact_cli.convert(found, "rgb", source=space, exact=True)
         assert np.abs(home(found) - wanted).max() <= back <= oracle.PROMISES["rgb"]
     assert bound <= oracle.PROMISES.get(space, 0.01)
@@ -96,7 +97,8 @@ def test_shaders(export, space, ending):
     bound, back = export(there, "--space", space), export(home, "--from", space, "--space", "rgb")
     if ending == ".glsl":
         check_glsl(there, "330 core"), check_glsl(home, "450")
-    assert errors(space, found := run_shader(there, colors), colors).max() <= bound
+    found = run_shader(there, colors)
+    assert errors(space, found, colors).max() <= bound
     wanted = mact_cli.convert(found, "rgb", source=space, exact=True)
     assert np.abs(run_shader(home, found) - wanted).max() <= back
 

@@ -7,7 +7,7 @@ import os
 import shutil
 import warnings
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
@@ -23,6 +23,9 @@ from table_profiles import made
 import mact_cli
 from mact_cli import MactError, MactWarning
 from mact_cli.bench import benchmark
+from mact_cli.color.curves import SampledCurve
+from mact_cli.color.icc.writer import profile_of
+from mact_cli.color.rgb import SRGB
 from mact_cli.files import cluster
 from mact_cli.options import ROWS, USUAL_SPACE, opt, rows_of
 from mact_cli.region_stats.colorchecker import PATCHES
@@ -61,6 +64,12 @@ PROBES = {
     "tone_map": Probe("bt2408", {"space": "lab"}, "floats.tif"),
     "peak": Probe(400, {"space": "lab", "tone_map": "reference-white"}, "floats.tif"),
     "headroom": Probe(1, {"space": "lab"}, "gain_map.jpg"),
+    "match": Probe("checker.tif", {"space": "lab"}),
+    "where": Probe("L<50", {"match": "checker.tif"}),
+    "export_output": Probe("named.glsl"),
+    "table_size": Probe(3, {"export_output": "table.cube"}),
+    "export_name": Probe("quick"),
+    "tensor_metric": Probe("oklab"),
     "degree": Probe("2,2", {"space": "lab"}),
     "coefficients": Probe("paper", {"space": "lab", "degree": "2,2"}),
     "max_error": Probe(1e-4, {"space": "lab"}),
@@ -145,7 +154,16 @@ PROBES = {
     "quiet": Probe(True, {"json": False}),
     "json": Probe(True, {"json": False}),
 }
+SMALL_TABLE = {"export_output": "table.cube", "table_size": 2}
 OWN_PROBES = {
+    ("export", "force"): Probe(True, {"export_output": "taken.h"}),
+    ("export", "look"): Probe("film.cube", SMALL_TABLE),
+    ("export", "look_rgb"): Probe(
+        "display-p3", SMALL_TABLE | {"look": "film.cube", "to_rgb": "srgb"}
+    ),
+    ("export", "to_rgb"): Probe("display-p3", {"to_rgb": "linear"}),
+    ("export", "intent"): Probe("absolute", SMALL_TABLE | {"rgb": "printer.icc"}),
+    ("export", "bpc"): Probe(True, {"rgb": "dim.icc"}),
     ("mact.stats", "force"): Probe(True, CHART | {"save_profile": "camera.icc"}),
     ("mact.write", "space"): Probe("xyz", input="floats.npy"),
     ("mact.write", "white"): Probe("d50", {"space": "xyz"}, "floats.npy"),
@@ -169,6 +187,7 @@ def inputs(tmp_path_factory):
         patch.chdir(folder)
         shutil.copy(SAMPLES / "press.icc", ".")
         shutil.copy(SAMPLES / "film.cube", ".")
+        Path("printer.icc").write_bytes(made("lut16", 3, True)[0])
         Path("other.icc").write_bytes(made("lut16", 4, True)[0])
         tifffile.imwrite("text.tif", rgb[..., :1] * np.uint8([0, 0, 0, 1]), photometric="separated")
         for name, pixels in {"rgb": rgb, "floats": rgb / np.float32(600)}.items():
@@ -194,7 +213,10 @@ def inputs(tmp_path_factory):
         chart = np.kron(patches.reshape(4, 6, 3), np.ones((8, 8, 1), "f4"))
         tifffile.imwrite("checker.tif", chart, photometric="rgb")
         Path("gain_map.jpg").write_bytes(gain_map_jpeg(rgb, rgb[::4, ::4, 0].copy()))
-        Path("taken.tif").write_text("somebody's work")
+        for taken in ("taken.tif", "taken.h"):
+            Path(taken).write_text("somebody's work")
+        lifted = (SampledCurve(tuple(np.linspace(0.02, 1, 9))),) * 3
+        Path("dim.icc").write_bytes(profile_of(replace(SRGB, name="dim", curves=lifted)))
         Path("list.csv").write_text("L,a,b\n" + "50,20,20\n" * 24)
     return folder
 
@@ -218,9 +240,11 @@ def run_command(mact, mode, name, options):
     command, rows = mode.split()[0], rows_of(mode.split()[0])
     if name == "clips" and mode in MODES["compare"][:2]:
         name = "clip.y4m"
-    arguments = {"bench": [], "fit": [name]}.get(command, [name])
+    arguments = {"bench": [], "export": [], "fit": [name]}.get(command, [name])
     if command == "bench":
         options = {"dataset": name, "repeat": 1, "space": "lab"} | options
+    elif command == "export":
+        options = {"export_output": "code.h"} | options
     elif mode == "compare one image":
         has_method = options.keys() & {"lut", "exact", "max_error"}
         options = options if has_method else {"degree": "3,3"} | options
@@ -348,6 +372,8 @@ def outcome_of(mact, inputs, tmp_path, monkeypatch):
 
 def stored(path):
     """Not the record, which repeats an option whether or not anything heeded it."""
+    if path.suffix in (".h", ".cube"):
+        return [line for line in path.read_text().splitlines() if not line.startswith(("#", "//"))]
     if path.suffix != ".tif":
         return None
     with tifffile.TiffFile(path) as file:

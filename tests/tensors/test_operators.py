@@ -95,7 +95,7 @@ def test_more_than_2_to_the_32_pixels_reach_the_last_block(cuda_on_host):
     source, target = (torch.empty(count + 2, dtype=torch.uint8) for _ in range(2))
     source[count - 1500 : count], target[count - 1500 :] = last[:, 0], 7
     views = [each.as_strided((count, 3), (1, 0)) for each in (source, target)]
-    cuda_on_host.only_last = 2
+    cuda_on_host.only_last = 3
     on_cuda.forward(computation, views[:1], views[1])
     wanted = operators.convert(last[:, :1].expand(-1, 3), recipe, torch.uint8)[:, 0]
     assert torch.equal(target[count - 1500 : count], wanted) and target[count:].tolist() == [7, 7]

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from mact_cli.engine.backends.axes import Strides, merged_axes
 from mact_cli.engine.cuda.kernel_text import (
+    PIXELS_A_THREAD,
     THREADS,
     ArrayLayout,
     Operand,
     parameter_names,
-    pixels_a_thread,
 )
 from mact_cli.errors import MactError
 
@@ -36,7 +36,7 @@ def geometry_of(
 ) -> Geometry:
     """`shape` leaves out the channels. Strides are in samples, and the channel stride is last."""
     *outer, (length, steps) = merged_axes(shape, strides)
-    each, rows = pixels_a_thread(operands), prod(size for size, _ in outer)
+    each, rows = PIXELS_A_THREAD, prod(size for size, _ in outer)
     across = _threads_across(length, each) if outer else THREADS
     tiles = -(-length // (across * each))
     blocks = tiles * -(-rows // (THREADS // across))

@@ -10,6 +10,9 @@ from typing import NamedTuple
 from mact_cli.engine.backends.coding import Coding
 
 THREADS = 256
+# Enough loads at once to hide the memory's delay, and few enough to leave registers. On an H100,
+# 2 was slower for colour differences, and 4 for bytes.
+PIXELS_A_THREAD = 3
 KERNEL_NAME = "mact_pixels"
 STORED_AS = {
     "uint8": "unsigned char",
@@ -34,11 +37,6 @@ class ArrayLayout(NamedTuple):
     outer_axes: int
     across: int
     steps: tuple[int | None, ...]  # from pixel to pixel in each array; None if it is a parameter
-
-
-def pixels_a_thread(operands: Sequence[Operand]) -> int:
-    """Enough loads at once to hide the memory's delay, and few enough to leave registers."""
-    return 4 if sum(each.channels for each in operands if not each.is_written) <= 3 else 2
 
 
 def parameter_names(operands: Sequence[Operand], layout: ArrayLayout) -> list[str]:
@@ -96,7 +94,7 @@ def _encoded(dtype: str, channel: int, value: str, coding: Coding) -> str:
 def kernel_text(
     operands: Sequence[Operand], layout: ArrayLayout, result_type: str, coding: Coding
 ) -> list[str]:
-    each = pixels_a_thread(operands)
+    each = PIXELS_A_THREAD
     read, written = (_samples(operands, layout, is_written) for is_written in (False, True))
     in_type = "double" if any(dtype == "float64" for dtype, _, _ in read) else "float"
     loads = [

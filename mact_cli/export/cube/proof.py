@@ -45,7 +45,7 @@ class Goal(NamedTuple):
         return min(max(self.factor * worst, self.least), self.most)
 
 
-class Attempt(NamedTuple):
+class ProofAttempt(NamedTuple):
     bound: float | None  # None if it took too many boxes, or is not within the goal
     worst: float  # the worst error that it knows of
     boxes: int  # that came from splitting
@@ -77,26 +77,28 @@ class TableProof:
         line = Polyline(shaper, np.linspace(0, top, len(shaper)))
         return [Stage(sampled_curve, {"full_scale": last, "samples": line}, c) for c in range(3)]
 
-    def attempt(self, goal: Goal, worst: float, most_boxes: int) -> Attempt:
+    def attempt(self, goal: Goal, worst: float, most_boxes: int) -> ProofAttempt:
         """`worst` is an error that the table is known to have."""
         last = self._last
         # In random order, the first cells show how much work all would be.
         cells = np.random.default_rng(0).permutation(last**3)
         pieces = np.array_split(cells, -(-len(cells) // PIECE))
 
-        def of_piece(cells: Colors) -> Attempt:
+        def of_piece(cells: Colors) -> ProofAttempt:
             low = np.array(np.unravel_index(cells, (last,) * 3), np.float64)
             return self._split(low, goal, worst, most_boxes * (1 / len(pieces) + SPARE_SHARE))
 
-        total = Attempt(0.0, worst, 0)
+        total = ProofAttempt(0.0, worst, 0)
         for done, part in enumerate(ordered_map(of_piece, pieces, usable_cores()), 1):
-            total = Attempt(total.bound, max(total.worst, part.worst), total.boxes + part.boxes)
+            total = ProofAttempt(
+                total.bound, max(total.worst, part.worst), total.boxes + part.boxes
+            )
             if part.bound is None or total.boxes > most_boxes * (done / len(pieces) + SPARE_SHARE):
                 return total._replace(bound=None)
             total = total._replace(bound=max(total.bound or 0.0, part.bound))
         return total
 
-    def _split(self, cells: Colors, goal: Goal, worst: float, most_boxes: float) -> Attempt:
+    def _split(self, cells: Colors, goal: Goal, worst: float, most_boxes: float) -> ProofAttempt:
         bound, boxes, waiting = 0.0, 0, [(cells, 1.0)]
         while waiting:
             low, width = waiting.pop()
@@ -109,10 +111,10 @@ class TableProof:
             worst = max(worst, float(self.table.errors((low.T + width) / self._last).max()))
             boxes += len(CORNERS) * low.shape[1]
             if boxes > most_boxes or width < NARROWEST or worst > goal.most:
-                return Attempt(None, worst, boxes)
+                return ProofAttempt(None, worst, boxes)
             parts = (low[:, :, None] + CORNERS.T[:, None] * width).reshape(3, -1)
             waiting += [(parts[:, k : k + PIECE], width) for k in range(0, parts.shape[1], PIECE)]
-        return Attempt(bound, worst, boxes)
+        return ProofAttempt(bound, worst, boxes)
 
     def limits(self, low: Colors, width: float, goal: float = 0.0) -> Colors:
         """For boxes with those lower corners. A limit that is not known is NaN.

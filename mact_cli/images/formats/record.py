@@ -72,6 +72,8 @@ class EmbeddedRecord(NamedTuple):
             "error_bound": record.error_bound,
             "bound_kind": record.bound_kind,
             "peak": record.peak,
+            "reference_white": record.reference_white,
+            "match": record.match,
             "request": dict(record.request),
             "stack": dict(self.stack),
             "storage": self.storage._asdict(),
@@ -161,7 +163,9 @@ def _from_fields(fields: dict[str, Any]) -> EmbeddedRecord:
         request=_typed(fields["request"], dict),
         bound_kind=_bound_kind(fields),
         origin=origin_from(fields),
-        peak=_peak(fields.get("peak")),
+        peak=_luminance(fields.get("peak")),
+        reference_white=_luminance(fields.get("reference_white")),
+        match=_typed(fields.get("match"), dict, nothing),
     )
     channels = fields["channels"]
     if len(channels) != (4 if record.space == "cmyk" else 3):
@@ -186,7 +190,7 @@ def _bound_kind(fields: dict[str, Any]) -> str | None:
     return "proved" if fields.get("bound_kind") == "proved" else "measured"
 
 
-def _peak(luminance: Any) -> float | None:
+def _luminance(luminance: Any) -> float | None:
     """Releases before 2.0.0 wrote none."""
     if luminance is not None and not 0 <= luminance < math.inf:
         raise ValueError(luminance)
