@@ -20,7 +20,8 @@ CPU_BATCH, GPU_BATCH = (32, 3, 224, 224), (64, 3, 1024, 1024)
 ROUNDS = 9
 LAUNCHES = 50  # in one timing on a GPU, so that waiting for the device counts for little
 COPY, LAB, BOTH_WAYS = "a copy", "to Lab", "to Lab, with backward"
-DIFFERENCE = "`delta_e`, 2000"
+DIFFERENCE, LOSS = "`delta_e`, 2000", "`DeltaELoss`, 2000"
+LOSS_BOTH_WAYS = "`DeltaELoss`, with backward"
 
 
 def with_backward(
@@ -44,8 +45,8 @@ def jobs(shape: tuple[int, ...], device: str) -> dict[str, Run]:
         f"{LAB}, channels last": partial(mt.convert, packed),
         f"{LAB}, from uint8": partial(mt.convert, (first * 255).to(torch.uint8)),
         DIFFERENCE: partial(mt.delta_e, mt.convert(first), mt.convert(second)),
-        "`DeltaELoss`, 2000": partial(loss, first, second),
-        "`DeltaELoss`, with backward": with_backward(loss, first, second),
+        LOSS: partial(loss, first, second),
+        LOSS_BOTH_WAYS: with_backward(loss, first, second),
     }
 
 

@@ -27,6 +27,7 @@ from unittest.mock import patch
 from benchmark_arrays import against_peers, hdr, layouts, planes, routes
 from benchmark_commands import MACT, SAMPLES, measure, read_photo
 from benchmark_cores import times_over_avx2
+from benchmark_matching import on_a_slide, times_opencv
 from benchmark_photographs import measure_photographs
 from benchmark_stats import measure_stats
 from benchmark_tone_mapping import measure_tone_mapping
@@ -105,7 +106,7 @@ def accuracy(photo: str, photos: str) -> Blocks:
         found.append([f"`{space.name}`", figure(space.promise), *cells])
     headings = ["space", "promise", "default", "the paper's highest degree", "`--exact`"]
     method = prose(
-        "These are the proved bounds from 8-bit sRGB, on a processor with AVX2. In brackets is",
+        f"These are the proved bounds from 8-bit sRGB, on {MACHINE}. In brackets is",
         "the worst error that `mact compare` finds among all 2^24 colours. The paper's highest",
         "degree is `--degree` at its most accurate published setting.",
     )
@@ -182,7 +183,7 @@ def peers(photo: str, photos: str) -> Blocks:
         "fast as OpenCV's 8-bit route.",
     )
     headline = prose(
-        f"On one AVX2 core, 8-bit RGB to Lab is **{over_opencv:.1f} times as fast as OpenCV's**",
+        f"On one core, 8-bit RGB to Lab is **{over_opencv:.1f} times as fast as OpenCV's**",
         "quickest route. Its worst error on the test photograph is",
         f"{figure(lab['default']['max_error'], 1)} ΔE76, where that route's is",
         f"{lab['opencv:uint8']['max_error']:.1f}. The colour difference ΔE2000 is",
@@ -230,15 +231,11 @@ def looks(photo: str, photos: str) -> Blocks:
 
 def arrays(photo: str, photos: str) -> Blocks:
     pixels = read_photo(Path(photo))
-    leads = against_peers(pixels) | hdr(pixels)
-    # The tables of `peers` and `avx512` have the others.
-    is_new = re.compile(r"encoding=|tile|PQ to linear").search
-    races = ([*job.split(" | "), f"{lead:.2f}"] for job, lead in leads.items() if is_new(job))
-    races = ([cell.replace("the same", "8-bit to Lab") for cell in row] for row in races)
-    by_type: dict[str, dict[str, str]] = {}
-    for job, ratio in layouts(pixels).items():
-        dtype, layout = job.split(" | ")
-        by_type.setdefault(dtype, {})[layout] = f"{ratio:.2f}"
+    ratios, chroma = layouts(pixels).values(), planes(pixels).values()
+    by_layout = prose(
+        f"To Lab, BGR, RGBA and planes take {min(ratios):.1f} to {max(ratios):.1f} times as long as",
+        f"packed RGB, and video's 4:2:0 at most {max(chroma):.1f} times.",
+    )
     times = routes(pixels)
     slowest = max(times, key=times.__getitem__)
     between = prose(
@@ -246,12 +243,7 @@ def arrays(photo: str, photos: str) -> Blocks:
         f"{statistics.median(times.values()):.2f} times as long as OpenCV's float32 RGB to Lab.",
         f"The slowest, `{slowest.replace(' | ', '` to `')}`, takes {times[slowest]:.2f} times.",
     )
-    rows = ([dtype, *cells.values()] for dtype, cells in by_type.items())
-    return {
-        "races": table(["job", "against", "times as fast"], races),
-        "layouts": table(["to Lab from", *by_type["uint8"]], rows),
-        "routes": between,
-    }
+    return {"layouts": by_layout, "routes": between}
 
 
 def avx512(photo: str, photos: str) -> Blocks:
@@ -261,19 +253,9 @@ def avx512(photo: str, photos: str) -> Blocks:
     pixels, found = read_photo(Path(photo)), []
     for isa in ("avx512", "avx2"):
         with patch.dict(os.environ, MACT_ISA=isa):
-            found.append(against_peers(pixels))
+            found.append(against_peers(pixels) | hdr(pixels))
     rows = ([*job.split(" | "), *(f"{each[job]:.2f}" for each in found)] for job in found[0])
-    method = prose(_machine(photo), "Each figure is how many times as fast mact is, on one thread.")
-    return {"avx512": f"{method}\n\n{table(['job', 'against', '`avx512`', '`avx2`'], rows)}"}
-
-
-def chroma(photo: str, photos: str) -> Blocks:
-    rows = []
-    for isa in {"avx512", "avx2"}.intersection(available_isas()):
-        with patch.dict(os.environ, MACT_ISA=isa):
-            found = planes(read_photo(Path(photo)))
-        rows.append([f"`{isa}`", *(f"{ratio:.2f}" for ratio in found.values())])
-    return {"chroma": table(["code path", *found], sorted(rows))}
+    return {"avx512": table(["job", "times as fast as", "`avx512`", "`avx2`"], rows)}
 
 
 def tone_maps(photo: str, photos: str) -> Blocks:
@@ -298,6 +280,17 @@ def tone_mapping(photo: str, photos: str) -> Blocks:
     rows = ([f"`{name}`", *(f"{each:.2f}" for each in ratios)] for name, ratios in found.items())
     headings = ["curve", "time, over that of `clip`", "times as fast as ffmpeg"]
     return {"tone_mapping": f"{method}\n\n{table(headings, rows)}"}
+
+
+def matching(photo: str, photos: str) -> Blocks:
+    pixels = read_photo(Path(photo))
+    seconds, peak = on_a_slide(pixels, "/dev/shm")
+    text = prose(
+        f"By `scripts/benchmark_matching.py` on {MACHINE}, an 8-bit array on one thread is matched",
+        f"{times_opencv(pixels):.1f} times as fast as by OpenCV with NumPy. A gigapixel slide with",
+        f"`--where` takes {seconds:.0f} s and {peak:.0f} MB.",
+    )
+    return {"matching": text}
 
 
 def _processor() -> str:
@@ -521,38 +514,22 @@ def tensors(photo: str, photos: str) -> Blocks:
     import benchmark_tensors as bench
     import torch
 
-    from mact_cli.torch import Convert
-
-    def timings(where: str, seconds: dict[str, float], peaks: dict[str, int]) -> str:
-        rows = [
-            [job, figure(1e3 * time), f"{time / seconds[bench.COPY]:.1f}"]
-            + ([f"{peaks[job] / 1e6:.0f}"] if peaks else [])
-            for job, time in seconds.items()
-        ]
+    def timings(where: str, seconds: dict[str, float]) -> str:
+        copies = {job: f"{time / seconds[bench.COPY]:.1f}" for job, time in seconds.items()}
         gains = [f"{bench.gain(seconds, job):.0f}" for job in (bench.LAB, bench.BOTH_WAYS)]
-        text = prose(
-            f"{where} To Lab, mact is **{gains[0]} times as fast as kornia** {version('kornia')},",
-            f"and {gains[1]} times with backward.",
+        return prose(
+            f"{where} A copy takes {figure(1e3 * seconds[bench.COPY], 2)} ms.",
+            f"Lab takes {copies[bench.LAB]} copies, and {copies[bench.BOTH_WAYS]} with backward:",
+            f"**{gains[0]} and {gains[1]} times as fast as kornia** {version('kornia')}.",
+            f"`DeltaELoss` takes {copies[bench.LOSS]}, and {copies[bench.LOSS_BOTH_WAYS]} with",
+            "backward.",
         )
-        return f"{text}\n\n{table(['job', 'ms', 'copies', *['peak MB'] * bool(peaks)], rows)}"
 
-    def proved(source: str, target: str) -> str:
-        bound = Convert(target, source=source).error_bound
-        return "-" if bound is None else bound_figure(bound)
-
-    bounds = [
-        (f"`{name}`", proved("rgb", name), proved(name, "rgb"))
-        for name, space in SPACES.items()
-        if space.transforms and len(space.channels) == 3
-    ]
-    on_cpu = f"The batch is 32 × 3 × 224 × 224 in float32, on one thread of {MACHINE}."
-    blocks = {
-        "tensor_bounds": table(["space", "from sRGB", "back to sRGB"], bounds),
-        "tensors_on_cpu": timings(on_cpu, bench.on_cpu(), {}),
-    }
+    on_cpu = f"**CPU:** 32 × 3 × 224 × 224 floats, on one thread of {MACHINE}."
+    blocks = {"tensors_on_cpu": timings(on_cpu, bench.on_cpu())}
     if torch.cuda.is_available():
-        on_gpu = f"67 million float32 pixels on {torch.cuda.get_device_name()}; kornia is compiled."
-        blocks["tensors_on_gpu"] = timings(on_gpu, *bench.on_gpu())
+        on_gpu = f"**{torch.cuda.get_device_name()}:** 67 million pixels, with kornia compiled."
+        blocks["tensors_on_gpu"] = timings(on_gpu, bench.on_gpu()[0])
     return blocks
 
 
@@ -577,9 +554,9 @@ PARTS: dict[str, Callable[[str, str], Blocks]] = {
         looks,
         arrays,
         avx512,
-        chroma,
         tone_maps,
         tone_mapping,
+        matching,
         gains,
         start_up,
         photographs,

@@ -67,7 +67,7 @@ def _sampled(scan: PageScan, height: int, width: int, with_labels: bool) -> tupl
     codes = (255 * np.nan_to_num(rgb[..., :3]).clip(0, 1)).round().astype(np.uint8)
     # Any plain colour could be taken for the picture's own.
     squares = (np.indices(hidden.shape) // SQUARE_SIDE).sum(axis=0) % 2
-    codes[hidden] = np.uint8([160, 200])[squares[hidden], None]
+    codes[hidden] = np.where(squares[hidden, None], 200, 160)
     return codes, labels
 
 

@@ -136,8 +136,8 @@ class SourcePage:
 
     def edits(self, is_for_sdr_screen: bool = False) -> tuple[Edit, ...]:
         tone_map = self.brightness.tone_map(is_for_sdr_screen)
-        match = self.matched.edit if self.matched else None
-        return (*self._first_edits, *filter(None, (tone_map, match)))
+        later: tuple[Edit | None, ...] = (tone_map, self.matched.edit if self.matched else None)
+        return (*self._first_edits, *(edit for edit in later if edit))
 
     @property
     def after_look(self) -> ColorSpec:
