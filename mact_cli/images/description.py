@@ -114,7 +114,7 @@ class PageInfo(NamedTuple):
     is_scaled: bool = False  # `decoding` holds the scale and offset that GDAL gives its bands
     peak: Peak | None = None
     # What the writer carries over to the output: "resolution", "geotiff", "stack", "extra_names",
-    # and OpenEXR's "part_names", "windows" and "may_glow".
+    # a .npy's "is_list", and OpenEXR's "part_names", "windows" and "may_glow".
     metadata: Mapping[str, Any] = {}
 
     @property

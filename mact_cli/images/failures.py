@@ -51,6 +51,11 @@ def too_little_data(height: int, width: int) -> Refusal:
     return damaged(f"it holds too little data for {width} × {height} pixels")
 
 
+def unlike_header() -> Refusal:
+    """For pixels that decode to another size or type than the header states."""
+    return damaged("its pixels differ from its header")
+
+
 def truncated(what: str) -> Refusal:
     return Refusal(f"the file is truncated ({what} runs past its end); copy or download it again")
 
@@ -71,6 +76,7 @@ def reading(path: PathLike) -> Iterator[None]:
     """Reports a refusal, or an error of the system, with the input's name and a remedy.
 
     Any other exception is a bug in mact, and passes through. See `decoding` for bad data.
+    It marks the thread for `silence_logger`, so a generator must not yield inside it.
     """
     was_reading = getattr(_thread, "reading", False)
     _thread.reading = True

@@ -19,7 +19,7 @@ from mact_cli.images.description import (
 )
 from mact_cli.images.failures import Unreadable, unreadable
 from mact_cli.images.read.annotations.blocks import Keep, read_annotations
-from mact_cli.images.read.missing import fill_pixels
+from mact_cli.images.read.missing import fill_pixels, with_nan
 from mact_cli.images.read.open import is_untouched, open_image, read_record
 from mact_cli.images.read.pages import Image, Page
 from mact_cli.images.read.signatures import (
@@ -31,7 +31,6 @@ from mact_cli.images.read.signatures import (
     looks_like_image,
 )
 from mact_cli.images.tiling import regions
-from mact_cli.images.write.halving import with_nan
 from mact_cli.images.write.limits import is_lossy, output_format
 from mact_cli.images.write.save import (
     annotation_notices,

@@ -8,7 +8,7 @@ from mact_cli.engine.conversion import DEFAULT, ColorSpec, Method
 from mact_cli.errors import MactError, about
 from mact_cli.images import STDIN, Annotations, Record, is_video, open_image, read_annotations
 from mact_cli.images.formats.table import FORMATS
-from mact_cli.images.read.interpret import MAX_DECODED_PIXELS
+from mact_cli.images.read.choosing import MAX_DECODED_PIXELS
 from mact_cli.options import opt
 from mact_cli.request import Request
 from mact_cli.sources.pages import SourcePage

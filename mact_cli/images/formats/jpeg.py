@@ -17,8 +17,11 @@ EXIF_PREFIX, PHOTOSHOP_PREFIX = b"Exif\0\0", b"Photoshop 3.0\0"
 # XMP shares EXIF's marker.
 XMP_PREFIX = b"http://ns.adobe.com/xap/1.0/\0"
 MORE_XMP_PREFIX = b"http://ns.adobe.com/xmp/extension/\0"
+PROFILE_PREFIX = b"ICC_PROFILE\0"
 # These two share the profile's marker.
 PICTURE_LIST_PREFIX, GAIN_MAP_PREFIX = b"MPF\0", b"urn:iso:std:iso:ts:21496:-1\0"
+
+MOST_PIXELS_A_BYTE = 8 * 64  # Huffman codes spend at least a bit on each block
 
 RECORD_MARKER = 0xEF  # APP15
 RECORD_PREFIX = b"mact\0"

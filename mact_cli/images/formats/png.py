@@ -6,6 +6,8 @@ import zlib
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
 RECORD_KEYWORD = b"mact\0"
 CHUNK_OVERHEAD = 12  # the length, the type and the CRC
+ZLIB_HEADER = b"\x78\x01"
+LAST_BLOCK = b"\x03\x00"  # an empty Deflate block that ends the stream
 LUMINANCE_UNITS = 10_000  # in one cd/m², in the chunks cLLI and mDCV
 
 

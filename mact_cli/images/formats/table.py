@@ -21,7 +21,7 @@ class Format(NamedTuple):
     limits: FormatLimits | None = None  # if `write` has a module of its name, with `write_NAME`
     holds_record: bool = False
     is_streamed: bool = False
-    has_levels: bool = False  # its reader chooses the level and the pages, before it opens them
+    chooses_part: bool = False  # its reader itself applies --level and --pages
     has_layers: bool = False
     is_video: bool = False
     extra: str = ""  # the one that brings its decoder
@@ -42,8 +42,8 @@ DEMUXERS = {
 FORMATS = {
     "tiff": Format("TIFF", rb"II[*+]\0|MM\0[*+]", (".tif", ".tiff", ".btf"), "tiff.reader",
         FormatLimits("a TIFF", ("float", "16", "8"), holds_pages=True),
-        holds_record=True, is_streamed=True, has_levels=True),
-    "png": Format("PNG", rb"\x89PNG\r\n\x1a\n", (".png",), "png",
+        holds_record=True, is_streamed=True, chooses_part=True),
+    "png": Format("PNG", rb"\x89PNG\r\n\x1a\n", (".png",), "png.reader",
         FormatLimits("a PNG", ("16", "8"), 2**31 - 1), holds_record=True),
     "jpeg": Format("JPEG", rb"\xff\xd8\xff", (".jpg", ".jpeg", ".jpe"), "jpeg.reader",
         FormatLimits("a JPEG", ("8",), 65500), holds_record=True),  # libjpeg's limit
@@ -56,13 +56,13 @@ FORMATS = {
     "jxl": Format("JPEG XL", rb"\xff\x0a|\0\0\0\x0cJXL ", (".jxl",), "jxl.reader"),
     "exr": Format("OpenEXR", rb"v/1\x01", (".exr",), "exr.reader",
         FormatLimits("an OpenEXR file", ("float", "16"), 2**30 - 1, holds_pages=True),
-        holds_record=True, is_streamed=True, has_levels=True, has_layers=True, extra="formats"),
+        holds_record=True, is_streamed=True, chooses_part=True, has_layers=True, extra="formats"),
     "npy": Format(".npy", rb"\x93NUMPY", (".npy",), "npy",
         FormatLimits("a .npy file", ("float",), 2**63, holds_pages=True), is_streamed=True),
     "y4m": Format("y4m", rb"YUV4MPEG2 ", (".y4m",), "video.reader",
-        is_streamed=True, has_levels=True, is_video=True),
+        is_streamed=True, chooses_part=True, is_video=True),
     "video": Format("video", b"|".join(DEMUXERS.values()),
         (".mp4", ".m4v", ".mov", ".mkv", ".webm", ".avi", ".mxf", ".m2ts"), "video.reader",
-        is_streamed=True, has_levels=True, is_video=True, extra="video"),
+        is_streamed=True, chooses_part=True, is_video=True, extra="video"),
 }
 # fmt: on

@@ -31,7 +31,7 @@ _START = (
 )
 _END = (b"</x:xmpmeta>", b'\n<?xpacket end="w"?>')
 
-Item = tuple[str, str]  # a language, which may be empty, and a text
+Entry = tuple[str, str]  # a language, which may be empty, and a text
 
 
 class Xmp:
@@ -58,7 +58,7 @@ class Xmp:
     def namespace(self, name: str) -> str:
         return self._namespaces.get(name.partition(":")[0], "")
 
-    def items(self, name: str) -> list[Item]:
+    def items(self, name: str) -> list[Entry]:
         """The entries of a list, or the one value of another property, without qualifiers."""
         if name not in self.properties:
             return []
@@ -70,7 +70,7 @@ class Xmp:
             items.append((entry.get("xml:lang", ""), value.get("rdf:resource") or value.text or ""))
         return items
 
-    def add(self, name: str, items: list[Item], kind: str | None = None) -> None:
+    def add(self, name: str, items: list[Entry], kind: str | None = None) -> None:
         """Adds a property that is absent. `kind` is that of a list: "Seq", "Bag" or "Alt"."""
         if not items or name in self.properties:
             return

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Generic, TypeVar
 
 from mact_cli.images.description import Pixels
-from mact_cli.images.read.raw_samples import Raster, Shape, whole_raster
+from mact_cli.images.read.rasters import Raster, Shape, whole_raster
 
 Frame = TypeVar("Frame")
 _KEPT_BYTES = 32 << 20

@@ -6,10 +6,10 @@ from mact_cli.color.samples import Decoding
 from mact_cli.images.description import Pixels, ReadOptions, Region
 from mact_cli.images.failures import Refusal
 from mact_cli.images.read.interpret import StoredPage
-from mact_cli.images.read.raw_samples import FilteredRaster, Raster
+from mact_cli.images.read.rasters import FilteredRaster, Raster
 from mact_cli.options import opt
 
-_PRIMARIES = ("red", "green", "blue")
+COLOR_MARKS = ("red", "green", "blue")
 
 
 def marked_bands(marks: Sequence[str]) -> tuple[int, ...] | None:
@@ -17,9 +17,9 @@ def marked_bands(marks: Sequence[str]) -> tuple[int, ...] | None:
 
     None unless each of the three marks exactly one band.
     """
-    if any(marks.count(primary) != 1 for primary in _PRIMARIES):
+    if any(marks.count(mark) != 1 for mark in COLOR_MARKS):
         return None
-    return tuple(marks.index(primary) + 1 for primary in _PRIMARIES)
+    return tuple(marks.index(mark) + 1 for mark in COLOR_MARKS)
 
 
 def band_order(bands: Sequence[int], count: int) -> list[int]:

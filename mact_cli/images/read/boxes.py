@@ -59,3 +59,10 @@ def descend(data: bytes, *kinds: bytes) -> bytes:
     for wanted in kinds:
         data = next((content for kind, content in children(data) if kind == wanted), b"")
     return data
+
+
+def exif_in(content: bytes) -> bytes:
+    """In a box, EXIF starts with the distance to its header. Some writers leave that out."""
+    if content.startswith((b"II", b"MM", b"Exif")):
+        return content
+    return content[4 + int.from_bytes(content[:4]) :]

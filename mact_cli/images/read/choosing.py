@@ -1,10 +1,13 @@
-"""Checks that the page, level and region that were asked for exist in the file."""
+"""Holds a file to the options that say how much is read: pages, level, region and pixels."""
 
 from collections.abc import Sequence
 
-from mact_cli.images.description import Item, Region
-from mact_cli.images.failures import Refusal
+from mact_cli.images.description import Item, ReadOptions, Region
+from mact_cli.images.failures import Refusal, damaged
 from mact_cli.options import opt
+
+MAX_STREAMED_PIXELS = 2**36
+MAX_DECODED_PIXELS = 2**30
 
 
 def chosen_pages(pages: Sequence[Item], chosen: tuple[int, int | None] | None) -> Sequence[Item]:
@@ -31,3 +34,36 @@ def check_region(region: Region, height: int, width: int, level: int) -> None:
             f"{opt.REGION((region.left, region.top, region.width, region.height))} reaches outside "
             f"{whole} {width} × {height}; give its left, top, width and height within that"
         )
+
+
+def check_size(height: int, width: int, options: ReadOptions, whole: bool) -> None:
+    """Applies --max-pixels. Its default is lower for what is decoded `whole`, in one piece."""
+    if height < 1 or width < 1:
+        raise damaged(f"its size is {width} × {height}")
+    default = MAX_DECODED_PIXELS if whole else MAX_STREAMED_PIXELS
+    limit = default if options.max_pixels is None else options.max_pixels
+    if height * width > limit:
+        raise Refusal(
+            f"it claims {width} × {height} pixels{' in one piece' if whole else ''}, over the "
+            f"limit of {limit}; if that is right, raise {opt.MAX_PIXELS}"
+        )
+
+
+def check_frames(count: int, height: int, width: int, options: ReadOptions) -> None:
+    """Applies --max-pixels to all frames together, as a frame can cost a file almost nothing."""
+    check_size(height, width, options, whole=True)
+    limit = MAX_DECODED_PIXELS if options.max_pixels is None else options.max_pixels
+    if count * height * width > limit:
+        raise Refusal(
+            f"it claims {count} frames of {width} × {height} pixels, together over the limit of "
+            f"{limit}; if that is right, raise {opt.MAX_PIXELS}"
+        )
+
+
+def check_channels(count: int, height: int, width: int, options: ReadOptions) -> None:
+    """Limits what is decoded in one piece, where a file may claim thousands of channels.
+
+    Four channels count as one pixel, and a low --max-pixels does not apply.
+    """
+    ample = options._replace(max_pixels=max(options.max_pixels or 0, MAX_DECODED_PIXELS))
+    check_size(height * -(-count // 4), width, ample, whole=True)

@@ -29,7 +29,7 @@ _ADOBE_RGB = ColorTags(
 _DEFAULT_POWER = 2.2  # TIFF 6.0, section 20
 
 # Tags of EXIF's own directories.
-_COLOR_SPACE, _INTEROPERABILITY_DIRECTORY, _GAMMA, _INDEX = 0xA001, 0xA005, 0xA500, 1
+_INTEROPERABILITY_DIRECTORY, _GAMMA, _INDEX = 0xA005, 0xA500, 1
 _SAYS_SRGB, _SAYS_ADOBE_RGB = [1], [2]
 
 
@@ -38,7 +38,8 @@ def exif_color_tags(exif: bytes, model: str) -> ColorTags:
     # An editor that converts to sRGB sets ColorSpace, but may leave the camera's other tags.
     if (
         not first
-        or numbers_if_valid(child_if_valid(first, Tag.EXIF_DIRECTORY), _COLOR_SPACE) == _SAYS_SRGB
+        or numbers_if_valid(child_if_valid(first, Tag.EXIF_DIRECTORY), Tag.COLOR_SPACE)
+        == _SAYS_SRGB
     ):
         return ColorTags()
     return directory_color_tags(first, model, "EXIF")
@@ -49,7 +50,7 @@ def directory_color_tags(directory: Directory, model: str | None, owner: str) ->
     if model not in ("rgb", "grey"):
         return ColorTags()
     exif = child_if_valid(directory, Tag.EXIF_DIRECTORY)
-    says_srgb = numbers_if_valid(exif, _COLOR_SPACE) == _SAYS_SRGB
+    says_srgb = numbers_if_valid(exif, Tag.COLOR_SPACE) == _SAYS_SRGB
     gamma = [] if says_srgb else _stated(exif, _GAMMA, 1)
     transfer = _transfer(directory, model)
     white = _stated(directory, Tag.WHITE_POINT, 2) if model == "rgb" else []
@@ -107,7 +108,7 @@ def _stated(directory: Directory | None, tag: int, count: int) -> list[float]:
 def _marks_adobe_rgb(exif: Directory | None) -> bool:
     """Whether a camera says Adobe RGB: most by the index "R03", some by a ColorSpace of 2."""
     index = numbers_if_valid(child_if_valid(exif, _INTEROPERABILITY_DIRECTORY), _INDEX)
-    return numbers_if_valid(exif, _COLOR_SPACE) == _SAYS_ADOBE_RGB or index[:3] == list(b"R03")
+    return numbers_if_valid(exif, Tag.COLOR_SPACE) == _SAYS_ADOBE_RGB or index[:3] == list(b"R03")
 
 
 def _transfer(directory: Directory, model: str) -> tuple[tuple[float, ...], ...] | None:

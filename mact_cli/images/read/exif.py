@@ -7,6 +7,7 @@ from typing import Any
 
 from mact_cli.images.failures import Refusal
 from mact_cli.images.formats.byte_source import reader_of
+from mact_cli.images.formats.jpeg import EXIF_PREFIX
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.formats.tiff.directory import NO_END, Directory, directories
 from mact_cli.images.formats.tiff.tags import Tag
@@ -14,7 +15,7 @@ from mact_cli.images.formats.tiff.tags import Tag
 
 def first_exif_directory(exif: bytes) -> Directory | None:
     # Some writers leave out the pointer that ends the last directory.
-    padded = exif.removeprefix(b"Exif\0\0") + bytes(4)
+    padded = exif.removeprefix(EXIF_PREFIX) + bytes(4)
     try:
         return next(directories(reader_of(padded), NO_END))
     except Refusal:

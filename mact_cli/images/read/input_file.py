@@ -55,9 +55,8 @@ class InputFile:
 
     def _read_some(self, buffer: memoryview, offset: int) -> int:
         if hasattr(os, "preadv"):
-            return os.preadv(
-                self._file.fileno(), [buffer[: 1 << 30]], offset
-            )  # macOS refuses 2 GiB
+            part = buffer[: 1 << 30]  # macOS refuses 2 GiB
+            return os.preadv(self._file.fileno(), [part], offset)
         with self._position:
             self._file.seek(offset)
             return self._file.readinto(buffer)

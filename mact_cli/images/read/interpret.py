@@ -18,17 +18,15 @@ from mact_cli.images.description import (
     Pixels,
     ReadOptions,
 )
-from mact_cli.images.failures import Refusal, damaged, unsupported
+from mact_cli.images.failures import Refusal, unsupported
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.formats.record import EmbeddedRecord
 from mact_cli.images.read import unpacking
-from mact_cli.images.read.raw_samples import Raster
+from mact_cli.images.read.rasters import Raster
 from mact_cli.options import opt
 
 SampleDecoder = Callable[[Pixels], Pixels]
 
-MAX_STREAMED_PIXELS = 2**36
-MAX_DECODED_PIXELS = 2**30
 _LARGEST_SCALE = 1e15  # beyond it, float32 could overflow on the way to a colour
 
 
@@ -76,8 +74,10 @@ class StoredPage(NamedTuple):
     metadata: Mapping[str, Any] = MappingProxyType({})
 
 
-def apply_record(stored: StoredPage, embedded: EmbeddedRecord) -> StoredPage:
+def apply_record(stored: StoredPage, embedded: EmbeddedRecord | None) -> StoredPage:
     """The page as mact's record describes it. Check with `record.matching` first."""
+    if embedded is None:
+        return stored
     record = embedded.record
     if record.space == "rgb":
         return stored._replace(certain=True, full_scale=embedded.rgb_maximum)
@@ -91,30 +91,6 @@ def apply_record(stored: StoredPage, embedded: EmbeddedRecord) -> StoredPage:
         white=record.white,
         white_reason="mact's record" if record.white else "",
     )
-
-
-def check_size(height: int, width: int, options: ReadOptions, whole: bool) -> None:
-    """Applies --max-pixels. Its default is lower for what is decoded `whole`, in one piece."""
-    if height < 1 or width < 1:
-        raise damaged(f"its size is {width} × {height}")
-    default = MAX_DECODED_PIXELS if whole else MAX_STREAMED_PIXELS
-    limit = default if options.max_pixels is None else options.max_pixels
-    if height * width > limit:
-        raise Refusal(
-            f"it claims {width} × {height} pixels{' in one piece' if whole else ''}, over the "
-            f"limit of {limit}; if that is right, raise {opt.MAX_PIXELS}"
-        )
-
-
-def check_frames(count: int, height: int, width: int, options: ReadOptions) -> None:
-    """Applies --max-pixels to all frames together, as a frame can cost a file almost nothing."""
-    check_size(height, width, options, whole=True)
-    limit = MAX_DECODED_PIXELS if options.max_pixels is None else options.max_pixels
-    if count * height * width > limit:
-        raise Refusal(
-            f"it claims {count} frames of {width} × {height} pixels, together over the limit of "
-            f"{limit}; if that is right, raise {opt.MAX_PIXELS}"
-        )
 
 
 def interpret(

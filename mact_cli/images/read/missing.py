@@ -10,7 +10,7 @@ import numpy as np
 from mact_cli.images.description import Pixels, Region
 from mact_cli.images.read.bands import Reordered
 from mact_cli.images.read.interpret import Band
-from mact_cli.images.read.raw_samples import Raster
+from mact_cli.images.read.rasters import Raster
 
 # The tolerance for a number that was printed with six digits.
 _SIX_DIGITS = 1e-5
@@ -62,6 +62,14 @@ def blanked(pixels: Pixels, missing: Pixels) -> Pixels:
     result = np.array(pixels, order="C")
     fill_pixels(result, missing, np.zeros(pixels.shape[-1], pixels.dtype))
     return result
+
+
+def with_nan(missing: Pixels | None, colors: Pixels) -> Pixels | None:
+    """Adds the pixels that have a NaN to the flags for missing data."""
+    if not np.isnan(colors.min()):
+        return missing
+    has_nan: Pixels = np.logical_or.reduce(np.isnan(colors), axis=-1)
+    return has_nan if missing is None else has_nan | missing
 
 
 def no_data_values(stated: float | None, dtype: np.dtype[Any]) -> list[Any]:

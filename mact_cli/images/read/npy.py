@@ -13,10 +13,11 @@ from mact_cli.images.description import Pixels, ReadOptions, Region
 from mact_cli.images.failures import Refusal, decoding, no_warnings, truncated, unsupported
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.read.bit_packing import Packing
+from mact_cli.images.read.choosing import check_size
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.interpret import StoredPage, check_size
+from mact_cli.images.read.interpret import StoredPage
 from mact_cli.images.read.pages import Image, Page
-from mact_cli.images.read.raw_samples import (
+from mact_cli.images.read.rasters import (
     FilteredRaster,
     PlainRaster,
     PlanarRaster,

@@ -35,7 +35,7 @@ def open_image(path: PathLike, options: ReadOptions = _DEFAULTS) -> Image:
             _check_options(name, options)
             if name in FORMATS_WITH_SIDES and any(paths := find_sides(path, options.level > 0)):
                 return _opened_with_sides(name, input_file, options, paths)
-            if FORMATS[name].has_levels:
+            if FORMATS[name].chooses_part:
                 return _opened(name, input_file, options)
             image = _opened(name, input_file, options._replace(level=0))
             image.pages = chosen_pages(image.pages, options.pages)

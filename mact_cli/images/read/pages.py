@@ -15,11 +15,11 @@ from mact_cli.images.read.gain_maps.faults import reading_gain_map
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, interpret
 from mact_cli.images.read.missing import MissingData, blanked
-from mact_cli.images.read.raw_samples import PlanesRaster, Raster
+from mact_cli.images.read.rasters import PlanesRaster, Raster
 
 # Notices that several formats give.
 ONLY_STILL = "it also holds a video; only its still picture is read"
-GAIN_MAP = "its gain map is not applied, so only its base image is read"
+GAIN_MAP_NOT_APPLIED = "its gain map is not applied, so only its base image is read"
 
 
 class PageParts(NamedTuple):

@@ -40,19 +40,6 @@ def invert_grey(full_scale: int, pixels: Pixels) -> Pixels:
     return result
 
 
-def palette_from_colormap(colormap: Pixels) -> Pixels:
-    """A TIFF's 16-bit ColorMap as (entries, 3).
-
-    The result has 8 bits if the entries are 8-bit values times 257, 256 or 1, as writers store
-    them.
-    """
-    table = colormap.reshape(3, -1).T
-    for widening in (257, 256, 1):
-        if not (table % widening).any() and table.max() <= 255 * widening:
-            return np.ascontiguousarray(table // widening, np.uint8)
-    return np.ascontiguousarray(table, np.uint16)
-
-
 def expand_palette(palette: Pixels, bits: int, pixels: Pixels) -> Pixels:
     if len(palette) < 2**bits and pixels[..., 0].max() >= len(palette):
         raise damaged("a pixel lies outside its palette")

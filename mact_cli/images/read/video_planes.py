@@ -19,7 +19,14 @@ from mact_cli.errors import MactError
 from mact_cli.images.description import Cicp, Depth, Pixels, Region
 from mact_cli.images.failures import unsupported
 from mact_cli.images.read.interpret import StoredPage
-from mact_cli.images.read.raw_samples import PlanesRaster, Raster, Shape, whole_raster
+from mact_cli.images.read.rasters import (
+    FilteredRaster,
+    PlanesRaster,
+    Raster,
+    Shape,
+    code_type,
+    whole_raster,
+)
 
 # Chroma between four samples is a whole number of sixteenths, which 16 bits hold for 12-bit codes.
 _SIXTEENTHS = 16
@@ -35,7 +42,7 @@ def video_page(
 ) -> tuple[Raster, StoredPage]:
     """`decode` gives luma, any chroma and any alpha. `stored` has the bits, extras and tags."""
     bits, (_, _, matrix, is_full) = stored.bits, cicp
-    dtype = np.dtype("u1" if bits == 8 else "u2")
+    dtype = code_type(bits)
     shape = Shape(crop.height, crop.width, (3 if shares else 1) + len(stored.extras), dtype)
     stored = stored._replace(model="rgb" if shares else "grey", opaque=2**bits - 1)
     if not shares or (shares == (1, 1) and (matrix == IDENTITY or matrix in SPARE_BITS)):
@@ -127,21 +134,16 @@ class _Subsampled(PlanesRaster):
         return rows.reshape(region.height, region.width, 3)
 
 
-class _Floats(Raster):
+class _Floats(FilteredRaster):
     def __init__(self, held: _Held, to_rgb: Callable[[Colors], Colors], opaque: int) -> None:
-        self.shape, self.block = held.shape._replace(dtype=np.dtype("f4")), held.block
+        super().__init__(held)
+        self.shape = held.shape._replace(dtype=np.dtype("f4"))
         self._held, self._to_rgb, self._opaque = held, to_rgb, opaque
 
     def read(self, region: Region) -> Pixels:
         rgb = self._to_rgb(self._held.planes(region).rows())
         alphas = (alpha / self._opaque for alpha in self._held.alphas(region))
         return np.dstack([rgb.reshape(region.height, region.width, 3), *alphas]).astype("f4")
-
-    def held_bytes(self) -> int:
-        return self._held.held_bytes()
-
-    def release(self) -> None:
-        self._held.release()
 
 
 def _cropped(planes: Sequence[Pixels], region: Region) -> list[Pixels]:

@@ -14,12 +14,13 @@ from mact_cli.images.formats import record
 from mact_cli.images.formats.byte_source import reader_of
 from mact_cli.images.formats.webp import RECORD_CHUNK, walk_chunks
 from mact_cli.images.read.animation import Animation
+from mact_cli.images.read.choosing import check_frames, check_size
 from mact_cli.images.read.colorimetry import exif_color_tags
 from mact_cli.images.read.exif import exif_orientation
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.interpret import StoredPage, apply_record, check_frames, check_size
+from mact_cli.images.read.interpret import StoredPage, apply_record
 from mact_cli.images.read.pages import Image, Page
-from mact_cli.images.read.raw_samples import Shape, whole_raster
+from mact_cli.images.read.rasters import Shape, whole_raster
 
 _LEADING_CHUNKS = 16  # the record is sought among so many; a still image has fewer
 _FLAGS_PLACE, _HAS_ALPHA, _IS_ANIMATED = 20, 0x10, 0x02  # in the VP8X chunk
@@ -61,7 +62,7 @@ def open_webp(input_file: InputFile, options: ReadOptions) -> Image:
     found, notices = find_record(input_file), list[str]()
     storage = record.Storage(shape.samples, "uint8", "rgb")
     embedded = record.matching(found, storage, stored.tags, input_file.size, notices)
-    stored = apply_record(stored, embedded) if embedded else stored
+    stored = apply_record(stored, embedded)
     rasters, working = [whole_raster(shape, lambda: next(_play(input_file)))], 0
     if picture.is_animated:
         animation = Animation(partial(_play, input_file), picture.n_frames, shape)

@@ -112,14 +112,6 @@ class Halver:
         return values
 
 
-def with_nan(missing: Pixels | None, colors: Pixels) -> Pixels | None:
-    """Adds the pixels that have a NaN to the flags for missing data."""
-    if not np.isnan(colors.min()):
-        return missing
-    has_nan: Pixels = np.logical_or.reduce(np.isnan(colors), axis=-1)
-    return has_nan if missing is None else has_nan | missing
-
-
 def _even(values: Pixels) -> Pixels:
     """Repeats the last row or column where their count is odd."""
     padding = [(0, side % 2) for side in values.shape[:2]] + [(0, 0)] * (values.ndim - 2)

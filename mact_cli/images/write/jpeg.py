@@ -142,7 +142,7 @@ def _profile_segments(profile: bytes) -> bytes:
     return b"".join(
         pack_segment(
             jpeg.PROFILE,
-            b"ICC_PROFILE\0"
+            jpeg.PROFILE_PREFIX
             + bytes([number, len(starts)])
             + profile[start : start + _PROFILE_PART_BYTES],
         )

@@ -20,7 +20,7 @@ _RECORD_ID, _PLACEHOLDER = "Annotation:0", "[record]"
 _MICRONS = dict.fromkeys(("µm", "μm", "um", "micron", "microns", "micrometer", "\\u00b5m"), 1.0)
 _MICRONS |= {"nm": 1e-3, "mm": 1e3, "cm": 1e4, "m": 1e6, "meter": 1e6, "inch": 25400.0}
 _MICRONS |= {"å": 1e-4, "nanometer": 1e-3, "millimeter": 1e3, "in": 25400.0}
-_PRIMARIES = (0xFF0000FF - 2**32, 0x00FF00FF, 0x0000FFFF)  # RGBA, as signed integers
+_CHANNEL_COLORS = (0xFF0000FF - 2**32, 0x00FF00FF, 0x0000FFFF)  # RGBA, as signed integers
 
 
 def in_centimetres(page: PageInfo) -> PageInfo:
@@ -87,8 +87,8 @@ def _add_pixels(
     for index, name in enumerate(names if in_planes else ["RGBA" if first.extras else "RGB"]):
         channel = SubElement(pixels, "Channel", ID=f"Channel:{number}:{index}", Name=name)
         channel.set("SamplesPerPixel", str(1 if in_planes else len(names)))
-        if in_planes and output.space == "rgb" and index < len(_PRIMARIES):
-            channel.set("Color", str(_PRIMARIES[index]))
+        if in_planes and output.space == "rgb" and index < len(_CHANNEL_COLORS):
+            channel.set("Color", str(_CHANNEL_COLORS[index]))
     for index, (_, directory) in enumerate(pages):
         for plane in range(len(names) if in_planes else 1):
             place = {"FirstC": plane, "FirstZ": index % slices, "FirstT": index // slices}

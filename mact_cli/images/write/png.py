@@ -7,15 +7,20 @@ import numpy as np
 from isal import isal_zlib
 
 from mact_cli.images.description import Pixels, Region
-from mact_cli.images.formats.png import LUMINANCE_UNITS, RECORD_KEYWORD, SIGNATURE, pack_chunk
+from mact_cli.images.formats.png import (
+    LAST_BLOCK,
+    LUMINANCE_UNITS,
+    RECORD_KEYWORD,
+    SIGNATURE,
+    ZLIB_HEADER,
+    pack_chunk,
+)
 from mact_cli.images.formats.record import Storage
 from mact_cli.images.formats.resolution import Resolution
 from mact_cli.images.tiling import grid, strip_rows
 from mact_cli.images.write.encoder import Encoder
 from mact_cli.images.write.output_file import open_output
 
-_ZLIB_HEADER = b"\x78\x01"
-_LAST_BLOCK = b"\x03\x00"  # an empty Deflate block that ends the stream
 _ADLER_BASE = 65521
 _SUB, _UP = 1, 2  # PNG's filters: subtract the pixel to the left, or the one above
 
@@ -39,14 +44,14 @@ def write_png(encoder: Encoder) -> None:
 
     with open_output(encoder.path) as output_file:
         output_file.write(0, header)
-        end = output_file.append(pixels_start, pack_chunk(b"IDAT", _ZLIB_HEADER))
+        end = output_file.append(pixels_start, pack_chunk(b"IDAT", ZLIB_HEADER))
         adler = 1
         stripes = grid(page.height, page.width, (strip_rows([page]), page.width))
         with encoder.results(encode, stripes) as results:
             for chunk, crc, stripe_adler, size in results:
                 end = output_file.append(end, chunk, crc)
                 adler = _join_adler(adler, stripe_adler, size)
-        end = output_file.append(end, pack_chunk(b"IDAT", _LAST_BLOCK + adler.to_bytes(4)))
+        end = output_file.append(end, pack_chunk(b"IDAT", LAST_BLOCK + adler.to_bytes(4)))
         end = output_file.append(end, pack_chunk(b"IEND", b""))
         embedded = encoder.embedded_record(storage, profile)
         output_file.write(len(header), _light_level(encoder, embedded.record.peak))

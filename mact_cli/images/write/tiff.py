@@ -61,9 +61,7 @@ class _Writer:
         if output.is_ome and self._tags.in_planes and len({p.extras for p in output.pages}) > 1:
             raise Refusal(f"its pages differ in their channels; choose some with {opt.PAGES}")
         self._grids: Grids = []
-        self._masks: list[
-            list[MaskWriter]
-        ] = []  # like the grids, or none for a page that needs none
+        self._masks: list[list[MaskWriter]] = []  # by page, then by level; a page may have none
         self._pyramids: dict[int, Pyramid] = {}
         for index, page in enumerate(output.pages):
             levels = [page]

@@ -8,7 +8,7 @@ from PIL import Image as Pillow
 from PIL import ImageSequence
 
 from mact_cli.images import open_image
-from mact_cli.images.read import apng as apng_reader
+from mact_cli.images.read.png import apng as apng_reader
 
 HEIGHT, WIDTH = 12, 16
 both = pytest.mark.parametrize("name", ["a.png", "a.webp"])

@@ -264,6 +264,14 @@ def test_apple_s_headroom(stored, write, given, stops):
     assert found.parameters.is_linear and found.notices == []
 
 
+def test_apple_s_headroom_in_exif_that_lacks_the_distance_to_its_header(stored):
+    exif = files.exif_of(1, {33: 1.2})
+    data = WRITERS["heic"](BASE, GREY, form="apple", notes={33: 1.2})
+    assert b"\0\0\0\6" + exif in data
+    found = Opened(stored(data.replace(b"\0\0\0\6" + exif, exif + bytes(4))))
+    assert found.gains.alternate_headroom == 3
+
+
 # Measured: what Chromium 156 draws of a grey of 100 under a map of 0, 51, …, 255, on a canvas
 # with that globalHDRHeadroom.
 @pytest.mark.parametrize(

@@ -156,7 +156,7 @@ def test_each_picture_of_an_avif_collection_is_a_page(stored):
 def test_the_limit_on_pixels_holds_before_any_decoder_is_loaded(stored, kind, monkeypatch):
     huge, grid = heif(kind, size=(40000, 40000)), heif(kind, grid=(2, 2))
     hidden = heif(kind, grid=(1, 2), size=(40000, 40000))
-    monkeypatch.setattr("mact_cli.images.read.heif.ffmpeg.extra_decoder", None)
+    monkeypatch.setattr("mact_cli.images.read.heif.ffmpeg.optional_decoder", None)
     monkeypatch.setitem(sys.modules, "imagecodecs", None)
     assert "40000 × 40000" in refusal(stored(huge))
     assert "40000 × 40000" in refusal(stored(hidden))

@@ -14,7 +14,7 @@ from images.image_helpers import Loaded, noise, png_chunk, refusal, window
 
 from mact_cli.errors import MactError
 from mact_cli.images import Region, open_image, regions
-from mact_cli.images.read import png_stripes
+from mact_cli.images.read.png import stripes
 from mact_cli.images.read.tiff import segments
 
 HEIGHT, WIDTH = 1100, 601
@@ -66,8 +66,8 @@ def test_threads_may_read_in_any_order(picture, parts):
 
 
 def test_a_stripe_is_decoded_once_and_dropped_or_else_twice_and_kept(picture, monkeypatch):
-    calls, decode = [], png_stripes.decode_png
-    monkeypatch.setattr(png_stripes, "decode_png", lambda *a: calls.append(1) or decode(*a))
+    calls, decode = [], stripes.decode_png
+    monkeypatch.setattr(stripes, "decode_png", lambda *a: calls.append(1) or decode(*a))
     with open_image(picture[0]) as image:
         parts, counts = list(regions([image.pages[0].info])), []
         for order in (parts[::-1], parts, parts):

@@ -1,5 +1,6 @@
 """y4m: every layout against float64, what is assumed, and what is refused."""
 
+import logging
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,8 @@ from images.clip_files import SHARES, WEIGHTS, moving, random_planes, rgb_of, wr
 
 import mact_cli
 from mact_cli import MactError, MactWarning
+from mact_cli.images import open_image
+from mact_cli.images.failures import silence_logger
 
 pytestmark = pytest.mark.usefixtures("empty_folder")
 DEEP = [f"{layout}p{bits}" for layout in ("420", "422", "444") for bits in (9, 10, 12, 14, 16)]
@@ -137,3 +140,16 @@ def test_interlaced_rows_are_read_where_they_have_their_own_chroma():
     with pytest.warns(MactWarning, match="both of its fields"):
         found = mact_cli.read("a.y4m").pixels
     assert np.abs(found - rgb_of(planes, siting=(0, 0), shares=(1, 2))).max() < 1e-6
+
+
+def test_two_clips_read_in_turn_silence_no_log_of_the_caller(caplog):
+    random = np.random.default_rng(0)
+    write_y4m("a.y4m", [random_planes(random, 4, 4, "420", 8)] * 2, "C420")
+    silence_logger("imagecodecs")
+    log = logging.getLogger("imagecodecs")
+    with open_image("a.y4m") as first, open_image("a.y4m") as second:
+        first.decodes_ahead = second.decodes_ahead = False
+        for _ in zip(first.in_order(), second.in_order(), strict=True):
+            log.warning("between frames")
+    log.warning("afterwards")
+    assert caplog.messages == ["between frames", "between frames", "afterwards"]

@@ -1,4 +1,4 @@
 """Reads what people and cameras note about a picture: its EXIF, XMP and IPTC.
 
-`blocks.py` finds them in a file, and `keeping.py` decides what goes on to the output.
+`blocks.py` finds them in a file, `notes.py` parses them, and `keeping.py` decides what goes on.
 """

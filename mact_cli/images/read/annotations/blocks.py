@@ -5,6 +5,7 @@ Every conversion runs this, so a parser is imported only once there is something
 
 from collections.abc import Iterator
 from contextlib import closing
+from functools import partial
 from typing import Literal
 
 from mact_cli.images.description import Annotations, ReadOptions
@@ -22,7 +23,6 @@ LARGEST_BLOCK = 64 << 20
 _DAMAGED = ("damaged", b"")
 _WHOLE = ReadOptions()
 _JPEG_HEAD_BYTES = 1 << 17
-_PNG_KEYWORD_BYTES = 80
 # ImageMagick writes all but the first three. A "raw profile" is in hexadecimal.
 _PNG_KEYWORDS = {
     b"xml:com.adobe.xmp": "XMP",
@@ -99,17 +99,14 @@ def _in_tiff(input_file: InputFile, keep: Keep) -> Iterator[Block]:
 
 def _in_jpeg(input_file: InputFile) -> Iterator[Block]:
     from mact_cli.images.formats import jpeg
-    from mact_cli.images.read.jpeg.markers import JpegSegment, walk_segments
+    from mact_cli.images.read.jpeg.markers import JpegSegment, bodies_in, walk_segments
 
     size, segments = 0, list[JpegSegment]()
     while size < input_file.size and not any(each.marker == jpeg.SCAN for each in segments):
         size = min(max(4 * size, _JPEG_HEAD_BYTES), input_file.size)
         segments = list(walk_segments(input_file.read(0, size)))
 
-    def bodies(marker: int, prefix: bytes) -> list[bytes]:
-        marked = (each.body for each in segments if each.marker == marker)
-        return [body[len(prefix) :] for body in marked if body.startswith(prefix)]
-
+    bodies = partial(bodies_in, segments)
     if exif := b"".join(bodies(jpeg.EXIF, jpeg.EXIF_PREFIX)):
         yield "EXIF", exif
     if resources := b"".join(bodies(jpeg.PHOTOSHOP, jpeg.PHOTOSHOP_PREFIX)):
@@ -123,38 +120,16 @@ def _in_jpeg(input_file: InputFile) -> Iterator[Block]:
 
 
 def _in_png(input_file: InputFile) -> Iterator[Block]:
-    from mact_cli.images.read.png_chunks import chunks
+    from mact_cli.images.read.png.chunks import chunks
 
     for chunk in chunks(input_file):
-        keyword, kind = b"", "EXIF" if chunk.kind == b"eXIf" else None
-        if chunk.kind in (b"tEXt", b"zTXt", b"iTXt"):
-            start = input_file.read(chunk.offset + 8, min(chunk.length, _PNG_KEYWORD_BYTES))
-            keyword = start.partition(b"\0")[0].lower()
-            kind = _PNG_KEYWORDS.get(keyword)
-        if kind:
-            data = chunk.read(input_file) if chunk.length <= LARGEST_BLOCK else None
-            if data and keyword:
-                data = _png_text(chunk.kind, data[len(keyword) + 1 :])
+        keyword = chunk.keyword(input_file).lower()
+        if kind := "EXIF" if chunk.kind == b"eXIf" else _PNG_KEYWORDS.get(keyword):
+            read = chunk.text if keyword else chunk.read
+            data = read(input_file) if chunk.length <= LARGEST_BLOCK else None
             if data and keyword.startswith(b"raw profile"):
                 data = _from_hexadecimal(data)
             yield _DAMAGED if data is None else (kind, data)
-
-
-def _png_text(kind: bytes, data: bytes) -> bytes | None:
-    """The text that follows a chunk's keyword. None if it cannot be inflated."""
-    import zlib
-
-    if kind == b"tEXt":
-        return data
-    text = data[1:] if kind == b"zTXt" else data[2:].split(b"\0", 2)[-1]
-    if kind == b"iTXt" and data[:1] == b"\0":
-        return text
-    inflater = zlib.decompressobj()
-    try:
-        text = inflater.decompress(text, LARGEST_BLOCK)
-    except zlib.error:
-        return None
-    return text if inflater.eof else None
 
 
 def _from_hexadecimal(profile: bytes) -> bytes | None:
@@ -175,6 +150,7 @@ def _in_webp(input_file: InputFile) -> Iterator[Block]:
 
 
 def _in_heif(input_file: InputFile, page: int | None) -> Iterator[Block]:
+    from mact_cli.images.read.boxes import exif_in
     from mact_cli.images.read.heif.container import Container
 
     container = Container(input_file)
@@ -182,7 +158,7 @@ def _in_heif(input_file: InputFile, page: int | None) -> Iterator[Block]:
     if page and not container.track and page < len(pages := container.pages()):
         picture = pages[page]
     for number, item in container.items.items():
-        if number == picture and (item.property(b"irot").strip(b"\0") or item.property(b"imir")):
+        if number == picture and item.is_turned():
             yield "turned", b""
         # A gain map or a depth map has XMP of its own.
         if item.kind in (b"Exif", b"mime") and picture in item.references.get(b"cdsc", [picture]):
@@ -190,13 +166,13 @@ def _in_heif(input_file: InputFile, page: int | None) -> Iterator[Block]:
                 raise Refusal("a block is too large")
             data = b"".join(input_file.read(*extent) for extent in item.extents)
             if item.kind == b"Exif":
-                yield "EXIF", _after_offset(data)
+                yield "EXIF", exif_in(data)
             elif b"rdf-syntax" in data:
                 yield "XMP", data
 
 
 def _in_jxl(input_file: InputFile) -> Iterator[Block]:
-    from mact_cli.images.read.boxes import walk
+    from mact_cli.images.read.boxes import exif_in, walk
 
     if input_file.head().startswith(b"\xff\x0a"):  # a bare stream
         return
@@ -209,7 +185,7 @@ def _in_jxl(input_file: InputFile) -> Iterator[Block]:
             if data is None:
                 yield _DAMAGED
             else:
-                yield ("EXIF", _after_offset(data)) if kind == b"Exif" else ("XMP", data)
+                yield ("EXIF", exif_in(data)) if kind == b"Exif" else ("XMP", data)
 
 
 def _from_brotli(data: bytes) -> bytes | None:
@@ -221,13 +197,6 @@ def _from_brotli(data: bytes) -> bytes | None:
         except imagecodecs.BrotliError:
             continue
     return None
-
-
-def _after_offset(data: bytes) -> bytes:
-    """In a box, EXIF starts with the distance to its header. Some writers leave that out."""
-    return (
-        data if data.startswith((b"II", b"MM", b"Exif")) else data[4 + int.from_bytes(data[:4]) :]
-    )
 
 
 def _in_exr(input_file: InputFile) -> Iterator[Block]:

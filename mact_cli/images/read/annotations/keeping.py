@@ -6,7 +6,7 @@ from mact_cli.images.description import Annotations
 from mact_cli.images.formats.tiff.metadata import Fields
 from mact_cli.images.formats.tiff.tags import Tag, Type
 from mact_cli.images.read.annotations.blocks import Block
-from mact_cli.images.read.annotations.contents import Notes, decoded, is_web_address, tidy
+from mact_cli.images.read.annotations.notes import Notes, decoded, is_web_address, tidy
 from mact_cli.images.read.input_file import InputFile
 
 if TYPE_CHECKING:
@@ -19,19 +19,19 @@ _LINKS = ("xmpRights:WebStatement", "xmpRights:Certificate")
 
 def rights_only(input_file: InputFile, blocks: list[Block]) -> Annotations:
     """New blocks are made from the texts alone, so that nothing else can come along."""
-    contents = Notes(input_file, blocks, only_rights=True)
-    kept = Annotations(tuple(contents.authors()), contents.copyright())
-    if kept.authors or kept.copyright or contents.xmp:
+    notes = Notes(input_file, blocks, only_rights=True)
+    kept = Annotations(tuple(notes.authors()), notes.copyright())
+    if kept.authors or kept.copyright or notes.xmp:
         from mact_cli.images.formats.xmp import Xmp
 
         xmp = Xmp()
-        xmp.add("dc:rights", contents.xmp_items("dc:rights"), "Alt")
+        xmp.add("dc:rights", notes.xmp_items("dc:rights"), "Alt")
         for name, kind in _TERMS.items():
-            xmp.add(name, contents.xmp_items(name), kind)
+            xmp.add(name, notes.xmp_items(name), kind)
         for name in _LINKS:  # any other kind of link names a file
-            xmp.add(name, [item for item in contents.xmp_items(name) if is_web_address(item[1])])
+            xmp.add(name, [item for item in notes.xmp_items(name) if is_web_address(item[1])])
         kept = _with_rights(kept, {}, xmp)
-    if (damaged := _damaged(contents)) and not (kept.authors and kept.copyright):
+    if (damaged := _damaged(notes)) and not (kept.authors and kept.copyright):
         notice = f"its {damaged} cannot be read in full, so an author or a copyright may be lost"
         return kept._replace(notices=(notice,))
     return kept
@@ -41,17 +41,17 @@ def everything(input_file: InputFile, blocks: list[Block], is_part: bool) -> Ann
     from mact_cli.images.formats.xmp import Xmp
     from mact_cli.images.read.annotations import still_true
 
-    contents = Notes(input_file, blocks, only_rights=False)
-    exif, xmp = contents.exif, contents.xmp or Xmp()
-    is_reframed = is_part or contents.is_turned or bool(exif and still_true.says_turned(exif))
-    fields = still_true.true_exif(exif, contents.is_tiff, is_reframed) if exif else {}
+    notes = Notes(input_file, blocks, only_rights=False)
+    exif, xmp = notes.exif, notes.xmp or Xmp()
+    is_reframed = is_part or notes.is_turned or bool(exif and still_true.says_turned(exif))
+    fields = still_true.true_exif(exif, notes.is_tiff, is_reframed) if exif else {}
     offset, notices = still_true.settle_maker_note(exif, fields) if exif else (None, [])
-    if damaged := _damaged(contents):
+    if damaged := _damaged(notes):
         notices.append(f"its {damaged} cannot be read in full, so some of it is left out")
     kept = Annotations(
-        tuple(contents.authors()),
-        contents.copyright(),
-        iptc=still_true.true_iptc(contents.datasets),
+        tuple(notes.authors()),
+        notes.copyright(),
+        iptc=still_true.true_iptc(notes.datasets),
         maker_note_offset=offset,
         notices=tuple(notices),
     )
@@ -83,6 +83,6 @@ def _text(fields: Fields, tag: int) -> str:
     return tidy(decoded(fields[tag][1].partition(b"\0")[0])) if tag in fields else ""
 
 
-def _damaged(contents: Notes) -> str:
-    exif = {"EXIF"} if contents.exif and contents.exif.is_damaged else set()
-    return " and ".join(sorted(contents.damaged | exif))
+def _damaged(notes: Notes) -> str:
+    exif = {"EXIF"} if notes.exif and notes.exif.is_damaged else set()
+    return " and ".join(sorted(notes.damaged | exif))

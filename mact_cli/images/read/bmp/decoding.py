@@ -9,7 +9,7 @@ from mact_cli.images.description import Pixels
 from mact_cli.images.failures import too_little_data, truncated
 from mact_cli.images.read.bmp.header import RUN_BITS, BmpHeader
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.raw_samples import Shape
+from mact_cli.images.read.rasters import Shape, code_type
 
 _END_OF_ROW, _END_OF_IMAGE, _MOVE = 0, 1, 2
 _STRIPE_PIXELS = 1 << 18
@@ -21,10 +21,8 @@ def decoded_shape(header: BmpHeader) -> Shape:
     if header.palette is not None:
         is_grey = (header.palette == header.palette[:, :1]).all()
         return Shape(header.height, header.width, 1 if is_grey else 3, np.dtype(np.uint8))
-    is_deep = max(mask.bit_count() for mask in header.masks) > 8
-    return Shape(
-        header.height, header.width, len(header.masks), np.dtype("u2" if is_deep else "u1")
-    )
+    bits = max(mask.bit_count() for mask in header.masks)
+    return Shape(header.height, header.width, len(header.masks), code_type(bits))
 
 
 def check_length(header: BmpHeader, size: int) -> None:

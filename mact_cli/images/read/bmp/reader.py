@@ -10,11 +10,12 @@ from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.formats.resolution import resolution_metadata
 from mact_cli.images.read.bmp.decoding import check_length, decode, decoded_shape
 from mact_cli.images.read.bmp.header import HEADER_START, read_header
+from mact_cli.images.read.choosing import check_size
 from mact_cli.images.read.colorimetry import D65_POINT
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.interpret import StoredPage, check_size
+from mact_cli.images.read.interpret import StoredPage
 from mact_cli.images.read.pages import Image, Page
-from mact_cli.images.read.raw_samples import whole_raster
+from mact_cli.images.read.rasters import whole_raster
 
 _HINTED_BY = "BMP header"
 _INCHES_A_METRE = 39.3701

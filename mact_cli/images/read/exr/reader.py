@@ -11,7 +11,7 @@ from mact_cli.images.formats import record
 from mact_cli.images.formats.exr import RECORD
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.formats.resolution import resolution_metadata
-from mact_cli.images.read.choosing import check_level, chosen_pages
+from mact_cli.images.read.choosing import check_channels, check_level, check_size, chosen_pages
 from mact_cli.images.read.colorimetry import SRGB_POINTS
 from mact_cli.images.read.exr.channels import PictureChannels, at_full_size, rgb_from_chroma
 from mact_cli.images.read.exr.color import color_tags, holds_data, is_xyz
@@ -24,11 +24,11 @@ from mact_cli.images.read.exr.parts import (
     read_parts,
     unknown_compression,
 )
-from mact_cli.images.read.extras import extra_decoder
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.interpret import Band, StoredPage, check_size
+from mact_cli.images.read.interpret import Band, StoredPage
+from mact_cli.images.read.optional_decoders import optional_decoder
 from mact_cli.images.read.pages import Image, Page
-from mact_cli.images.read.raw_samples import SegmentedRaster, Shape
+from mact_cli.images.read.rasters import SegmentedRaster, Shape
 from mact_cli.images.read.segment_cache import SegmentCache
 from mact_cli.options import opt
 
@@ -100,12 +100,9 @@ def _page(
     if any(channel.step_y > 1 for channel in part.channels.values()):
         rows = level.height  # interpolation would reach across stripes
     check_size(rows, level.width, options, whole=True)
-    # The library decodes every channel of a stripe, so there is a limit on them too. Four channels
-    # count as one pixel, and a low --max-pixels does not apply.
-    ample = options._replace(max_pixels=max(options.max_pixels or 0, 2**30))
-    check_size(rows * -(-len(part.channels) // 4), level.width, ample, whole=True)
+    check_channels(len(part.channels), rows, level.width, options)  # the library decodes them all
     part.check_complete()
-    library = extra_decoder("OpenEXR", "exr")
+    library = optional_decoder("OpenEXR", "exr")
     if not has_compression(library, part.compression):
         raise unknown_compression(part.compression)
     if any("\ufffd" in name for name in part.channels):  # the library cannot hand them over

@@ -9,7 +9,7 @@ from mact_cli.images.read.exif import child_if_valid, first_exif_directory, numb
 # Apple codes the map with BT.709's camera curve. Skia, and so Chromium, undoes it by this power.
 POWER = 1.961
 
-_MAKER_NOTE, _NOTE_START = 0x927C, b"Apple iOS\0\0\1MM"
+_NOTE_START = b"Apple iOS\0\0\1MM"
 _HEADROOM, _GAIN = 33, 48
 
 
@@ -30,7 +30,7 @@ def _maker_note(exif: bytes) -> Directory | None:
     """Its offsets count from its own start."""
     owner = child_if_valid(first_exif_directory(exif), Tag.EXIF_DIRECTORY)
     try:
-        note = owner.data(_MAKER_NOTE) if owner else b""
+        note = owner.data(Tag.MAKER_NOTE) if owner else b""
         if note.startswith(_NOTE_START):
             return Directory(reader_of(note), NO_END, ">", False, len(_NOTE_START))
     except Refusal:

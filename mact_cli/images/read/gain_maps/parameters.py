@@ -1,4 +1,4 @@
-"""Reads a gain map's parameters from ISO 21496-1's record or from XMP, and checks them.
+"""Reads a gain map's parameters from ISO 21496-1's block or from XMP, and checks them.
 
 The layouts and defaults are those that libavif and libultrahdr read. Either way the map holds the
 gain from the SDR picture to the HDR one, even if the base is the HDR one.
@@ -19,18 +19,18 @@ _USUAL_OFFSET = 1 / 64
 _MOST_STOPS, _MOST_GAMMA, _MOST_OFFSET = 32, 100, 16
 
 
-def from_iso(record: bytes) -> tuple[GainParameters, bool]:
+def from_iso(block: bytes) -> tuple[GainParameters, bool]:
     """Also says whether the gain applies in the base picture's primaries."""
-    if version := int.from_bytes(record[:2]):
+    if version := int.from_bytes(block[:2]):
         raise Refusal(f"it needs version {version} of ISO 21496-1, and mact knows only version 0")
-    flags = int.from_bytes(record[4:5])
+    flags = int.from_bytes(block[4:5])
     # The two headrooms, then each channel's lowest and highest gain, gamma and two offsets.
     kinds = "II" + "iiIii" * (3 if flags & _THREE_CHANNELS else 1)
     is_shared = flags & _ONE_DENOMINATOR
     layout = struct.Struct(">5x" + ("I" + kinds if is_shared else "I".join(kinds) + "I"))
-    if len(record) < layout.size:
+    if len(block) < layout.size:
         raise Refusal("its parameters are cut short")
-    fields = layout.unpack_from(record)
+    fields = layout.unpack_from(block)
     numerators = fields[1:] if is_shared else fields[::2]
     denominators = fields[:1] * len(kinds) if is_shared else fields[1::2]
     if not all(denominators):

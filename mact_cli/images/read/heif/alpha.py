@@ -6,6 +6,7 @@ from mact_cli.images.description import Pixels
 from mact_cli.images.failures import damaged
 from mact_cli.images.read.heif.container import Container
 from mact_cli.images.read.heif.pictures import Mosaic, header_of, mosaic_of
+from mact_cli.images.read.rasters import code_type
 
 
 def alpha_mosaic(container: Container, number: int, picture: Mosaic) -> Mosaic | None:
@@ -32,11 +33,11 @@ def fitted_alpha(codes: Pixels, alpha: Mosaic, picture: Mosaic) -> Pixels:
     if is_full and bits == wanted and codes.shape == picture[:2]:
         return codes
     black, span = (0, 2**bits - 1) if is_full else (16 << bits - 8, 219 << bits - 8)
-    shares = (codes.astype(np.float32) - black) / span
+    opacity = (codes.astype(np.float32) - black) / span
     if codes.shape != picture[:2]:
         from PIL import Image
 
         size = (picture.width, picture.height)
-        shares = np.asarray(Image.fromarray(shares).resize(size, Image.Resampling.BILINEAR))
-    fitted: Pixels = np.rint(shares.clip(0, 1) * (2**wanted - 1))
-    return fitted.astype("u1" if wanted == 8 else "u2")
+        opacity = np.asarray(Image.fromarray(opacity).resize(size, Image.Resampling.BILINEAR))
+    fitted: Pixels = np.rint(opacity.clip(0, 1) * (2**wanted - 1))
+    return fitted.astype(code_type(wanted))

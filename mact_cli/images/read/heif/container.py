@@ -1,48 +1,13 @@
-"""The contents of an AVIF or HEIC file (ISO 23008-12): its items and any animation track.
-
-An *item* is a picture, a tile of one, or metadata. Items refer to each other: "dimg" lists the
-tiles that an item is made of, "thmb" marks a thumbnail, and "auxl" an alpha, depth or gain map.
-"""
-
-from dataclasses import dataclass, field, replace
+"""The contents of an AVIF or HEIC file (ISO 23008-12): its items and any animation track."""
 
 from mact_cli.images.failures import Refusal, damaged, truncated, unsupported
 from mact_cli.images.formats.byte_source import reader_of
 from mact_cli.images.read.boxes import BitReader, children, descend, walk
-from mact_cli.images.read.heif.samples import sample_places
+from mact_cli.images.read.heif.item import ALPHA_NAMES, PICTURE_KINDS, HeifItem
+from mact_cli.images.read.heif.track import Track, picture_track
 from mact_cli.images.read.input_file import InputFile
 
-_PICTURES = (b"av01", b"hvc1", b"grid", b"iden", b"iovl", b"jpeg", b"unci", b"avc1", b"vvc1")
-_ALPHA_NAMES = (b"urn:mpeg:mpegB:cicp:systems:auxiliary:alpha", b"urn:mpeg:hevc:2015:auxid:1\0")
 _APPLE_GAIN_MAP = b"urn:com:apple:photo:2020:aux:hdrgainmap"
-_SAMPLE_ENTRY_BYTES = 78
-
-
-@dataclass
-class HeifItem:
-    kind: bytes
-    hidden: bool = False
-    properties: list[tuple[bytes, bytes]] = field(default_factory=list)  # in the order they apply
-    extents: list[tuple[int, int]] = field(default_factory=list)  # offsets and lengths in the file
-    references: dict[bytes, list[int]] = field(default_factory=dict)
-    is_elsewhere: bool = False  # its data is in another file or item
-
-    def property(self, wanted: bytes) -> bytes:
-        return next((content for kind, content in self.properties if kind == wanted), b"")
-
-    def size(self) -> tuple[int, int]:
-        """Height and width, before any crop or turn."""
-        fields = BitReader(self.property(b"ispe")[4:])
-        width, height = fields.number(32), fields.number(32)
-        return height, width
-
-
-@dataclass
-class Track:
-    picture: HeifItem  # its frames, described as an item is
-    samples: list[tuple[int, int]]  # each frame's offset and length in the file
-    is_premultiplied: bool = False
-    alpha: "Track | None" = None
 
 
 class Container:
@@ -77,14 +42,14 @@ class Container:
         for number in self._faults.keys() - self._gain_map_parts() if self._faults else ():
             raise self._faults[number]
         if b"moov" in top:
-            self.track = _picture_track(input_file.read(*top[b"moov"]), input_file.size)
+            self.track = picture_track(input_file.read(*top[b"moov"]), input_file.size)
 
     def pictures(self) -> list[int]:
         """The numbers of the picture items that are not hidden, thumbnails or auxiliary images."""
         return [
             number
             for number, item in sorted(self.items.items())
-            if item.kind in _PICTURES
+            if item.kind in PICTURE_KINDS
             and (number == self.primary or not item.hidden)
             and not item.references.keys() & {b"thmb", b"auxl"}
         ]
@@ -119,7 +84,7 @@ class Container:
         return {
             owner: item
             for item in reversed(self.items.values())
-            if item.property(b"auxC")[4:].startswith(_ALPHA_NAMES)
+            if item.property(b"auxC")[4:].startswith(ALPHA_NAMES)
             for owner in item.references.get(b"auxl", ())
         }
 
@@ -281,25 +246,3 @@ def _parts_of(item: HeifItem) -> list[int]:
 def _holds_gain_map(item: HeifItem) -> bool:
     """ISO 21496-1's is an item of its own kind; Apple's and Samsung's are auxiliary images."""
     return item.kind == b"tmap" or b"gainmap" in item.property(b"auxC").lower()
-
-
-def _picture_track(movie: bytes, file_size: int) -> Track | None:
-    """The first track of pictures in a "moov" box, if there is one."""
-    found = alpha = None
-    for track in (content for kind, content in children(movie) if kind == b"trak"):
-        table = descend(track, b"mdia", b"minf", b"stbl")
-        entries = children(descend(table, b"stsd")[8:])
-        if not entries or entries[0][0] not in _PICTURES:
-            continue
-        kind, entry = entries[0]
-        picture = HeifItem(kind, properties=children(entry[_SAMPLE_ENTRY_BYTES:]))
-        picture.properties.append((b"ispe", bytes(6) + entry[24:26] + bytes(2) + entry[26:28]))
-        is_auxiliary, role = descend(track, b"tref", b"auxl"), picture.property(b"auxi")[4:]
-        # Early encoders gave alpha no role.
-        is_alpha = is_auxiliary and (not role or role.startswith(_ALPHA_NAMES))
-        if (is_alpha and not alpha) or not (is_auxiliary or found):
-            samples = sample_places(table, file_size)
-            picture.extents = samples[:1]
-            read = Track(picture, samples, bool(descend(track, b"tref", b"prem")))
-            found, alpha = (found, read) if is_alpha else (read, alpha)
-    return found and replace(found, alpha=alpha)

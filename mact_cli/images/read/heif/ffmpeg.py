@@ -6,24 +6,24 @@ from typing import Any
 import numpy as np
 
 from mact_cli.images.description import Pixels
-from mact_cli.images.failures import damaged, decoding
-from mact_cli.images.read.extras import extra_decoder
-from mact_cli.images.read.heif.container import HeifItem
+from mact_cli.images.failures import damaged, decoding, unlike_header
+from mact_cli.images.read.heif.item import HeifItem
 from mact_cli.images.read.heif.sequence_header import SequenceHeader
+from mact_cli.images.read.optional_decoders import FFMPEG_PADDING, optional_decoder
+from mact_cli.images.read.rasters import code_type
 
 _ALL_LAYERS = 0xFFFF
-_PADDING = 128  # the most that a decoder adds to each side of a picture, as it counts pixels
 
 
 def decoded_frames(
     item: HeifItem, header: SequenceHeader, packets: Iterable[bytes]
 ) -> Iterator[list[Pixels]]:
     """The planes of each frame. They keep the decoder's own memory, so nothing is copied."""
-    av = extra_decoder("av", "heic")
+    av = optional_decoder("av", "heic")
     is_av1 = item.kind == b"av01"
     decoder = av.CodecContext.create("libdav1d" if is_av1 else "hevc", "r")
     decoder.thread_count = 1
-    most = (header.height + _PADDING) * (header.width + _PADDING)
+    most = (header.height + FFMPEG_PADDING) * (header.width + FFMPEG_PADDING)
     # By default FFmpeg would paint over damage.
     options = {"err_detect": "explode", "max_pixels": str(min(most, 2**31 - 1))}
     if is_av1:
@@ -60,13 +60,13 @@ def chosen_layer(item: HeifItem) -> int | None:
 
 
 def _planes(frame: Any, header: SequenceHeader) -> list[Pixels]:
-    dtype = np.dtype("u1" if header.bits == 8 else "u2")
+    dtype = code_type(header.bits)
     down, across = header.shares or (1, 1)
     chroma = (-(-frame.height // down), -(-frame.width // across))
     wanted = [(frame.height, frame.width), *[chroma] * 2 * bool(header.shares)]
     found = [(plane.height, plane.width) for plane in frame.planes]
     if frame.is_corrupt or (frame.format.components[0].bits, found) != (header.bits, wanted):
-        raise damaged("its pixels differ from its header")
+        raise unlike_header()
     return [
         np.ndarray(size, dtype, plane, strides=(plane.line_size, dtype.itemsize))
         for plane, size in zip(frame.planes, wanted, strict=True)

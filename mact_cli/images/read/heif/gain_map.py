@@ -10,10 +10,12 @@ from mact_cli.color.gain_maps import GainParameters
 from mact_cli.images.description import ColorTags, Region, Size
 from mact_cli.images.failures import Refusal
 from mact_cli.images.formats.orientation import Orientation
+from mact_cli.images.read.boxes import exif_in
 from mact_cli.images.read.gain_maps.faults import missing_map
 from mact_cli.images.read.gain_maps.parameters import from_iso, from_xmp
 from mact_cli.images.read.gain_maps.shapes import check_direction, has_shape_of, lies_across
-from mact_cli.images.read.heif.container import Container, HeifItem
+from mact_cli.images.read.heif.container import Container
+from mact_cli.images.read.heif.item import HeifItem
 from mact_cli.images.read.heif.properties import crop_of, orientation_of, stated_primaries
 
 
@@ -37,9 +39,7 @@ def parameters_of(
     if item.kind != b"tmap":
         packets = [each for each in _describing(container, holder, b"mime") if b"RDF" in each]
         exif = next(iter(_describing(container, picture, b"Exif")), b"")
-        # EXIF starts with the distance to its header.
-        exif = exif[4 + int.from_bytes(exif[:4]) :]
-        return from_xmp(packets, exif, is_apple=True), None
+        return from_xmp(packets, exif_in(exif), is_apple=True), None
     data = container.data_of(item)
     if version := int.from_bytes(data[:1]):
         raise Refusal(f"its item 'tmap' is of version {version}, and mact knows only version 0")

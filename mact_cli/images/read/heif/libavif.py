@@ -7,7 +7,7 @@ import numpy as np
 
 from mact_cli.images.description import Cicp, Pixels
 from mact_cli.images.failures import Refusal, damaged, decoding
-from mact_cli.images.read.heif.container import HeifItem
+from mact_cli.images.read.heif.item import HeifItem
 from mact_cli.images.read.heif.sequence_header import SequenceHeader
 
 _KEPT_PROPERTIES = (b"av1C", b"ispe", b"pixi", b"a1op", b"lsel")

@@ -9,11 +9,12 @@ from contextlib import suppress
 from mact_cli.images.description import Peak, stated_peak
 from mact_cli.images.failures import Refusal
 from mact_cli.images.read.heif import av1, hevc
-from mact_cli.images.read.heif.container import Container, HeifItem
+from mact_cli.images.read.heif.container import Container
+from mact_cli.images.read.heif.item import HeifItem
 
 _LEADING_BYTES = 1 << 14  # x265 puts some thousands of its own in front
 _AV1_METADATA, _HEVC_MESSAGES = 5, 39
-# Boxes and both streams lay the two records out alike. Only the peak's unit differs.
+# Boxes and both streams lay the two levels out alike. Only the peak's unit differs.
 _AV1_KINDS, _HEVC_KINDS = {b"\1": b"clli", b"\2": b"mdcv"}, {144: b"clli", 137: b"mdcv"}
 _STEPS, _AV1_STEPS = 10_000, 256  # in 1 cd/m²
 
@@ -38,11 +39,11 @@ def _largest(found: list[Levels]) -> Levels:
     return max_cll, mastering
 
 
-def _levels(kind: bytes | None, record: bytes, steps: int = _STEPS) -> Levels:
-    if kind == b"clli" and len(record) >= 4:
-        return float(int.from_bytes(record[:2])), 0.0
-    if kind == b"mdcv" and len(record) >= 24:
-        return 0.0, int.from_bytes(record[16:20]) / steps
+def _levels(kind: bytes | None, content: bytes, steps: int = _STEPS) -> Levels:
+    if kind == b"clli" and len(content) >= 4:
+        return float(int.from_bytes(content[:2])), 0.0
+    if kind == b"mdcv" and len(content) >= 24:
+        return 0.0, int.from_bytes(content[16:20]) / steps
     return 0.0, 0.0
 
 

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mact_cli.images.description import Pixels
-from mact_cli.images.failures import damaged, unsupported
+from mact_cli.images.failures import damaged, unlike_header, unsupported
 from mact_cli.images.read.boxes import BitReader
 from mact_cli.images.read.heif.av1 import av1_header
-from mact_cli.images.read.heif.container import Container, HeifItem
+from mact_cli.images.read.heif.container import Container
 from mact_cli.images.read.heif.hevc import hevc_header
+from mact_cli.images.read.heif.item import HeifItem
 from mact_cli.images.read.heif.sequence_header import SequenceHeader
 
 _HEADER_BYTES = 4096
@@ -46,7 +47,7 @@ class Mosaic(NamedTuple):
         sizes = [(-(-self.height // down), -(-self.width // across)) for down, across in steps]
         for number, planes in enumerate(decoded):
             if len(planes) != len(steps) or np.less(planes[0].shape, self.tile_size).any():
-                raise damaged("its pixels differ from its header")
+                raise unlike_header()
             if len(self.tiles) == 1:
                 return [each[:h, :w] for each, (h, w) in zip(planes, sizes, strict=True)]
             whole = whole or [np.empty(size, planes[0].dtype) for size in sizes]
@@ -118,7 +119,7 @@ def _parts(container: Container, item: HeifItem) -> list[HeifItem]:
 
 
 def _unturned(part: HeifItem) -> HeifItem:
-    if part.property(b"irot").strip(b"\0") or part.property(b"imir") or part.property(b"clap"):
+    if part.is_turned() or part.property(b"clap"):
         raise unsupported("a picture made from others that are themselves cropped or turned")
     return part
 

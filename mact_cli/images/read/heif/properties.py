@@ -6,7 +6,7 @@ from fractions import Fraction
 from mact_cli.images.description import Cicp, ColorTags, Region
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.read.boxes import BitReader
-from mact_cli.images.read.heif.container import HeifItem
+from mact_cli.images.read.heif.item import HeifItem
 from mact_cli.images.read.heif.sequence_header import SequenceHeader
 
 _UNSPECIFIED = (0, 2)

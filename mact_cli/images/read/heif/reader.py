@@ -7,14 +7,15 @@ from importlib.util import find_spec
 import numpy as np
 
 from mact_cli.images.description import Cicp, Pixels, ReadOptions, Region
-from mact_cli.images.failures import Refusal, damaged, unsupported
+from mact_cli.images.failures import Refusal, damaged, unlike_header, unsupported
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.read.animation import Animation
-from mact_cli.images.read.extras import extra_decoder
+from mact_cli.images.read.choosing import check_frames, check_size
 from mact_cli.images.read.gain_maps.faults import reading_gain_map
 from mact_cli.images.read.heif import ffmpeg, libavif
 from mact_cli.images.read.heif.alpha import alpha_mosaic, fitted_alpha
-from mact_cli.images.read.heif.container import Container, HeifItem, Track
+from mact_cli.images.read.heif.container import Container
+from mact_cli.images.read.heif.item import HeifItem
 from mact_cli.images.read.heif.pictures import Mosaic, mosaic_of
 from mact_cli.images.read.heif.properties import (
     cicp_of,
@@ -23,17 +24,19 @@ from mact_cli.images.read.heif.properties import (
     is_hdr,
     orientation_of,
 )
+from mact_cli.images.read.heif.track import Track
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.interpret import StoredPage, check_frames, check_size
+from mact_cli.images.read.interpret import StoredPage
+from mact_cli.images.read.optional_decoders import optional_decoder
 from mact_cli.images.read.pages import (
-    GAIN_MAP,
+    GAIN_MAP_NOT_APPLIED,
     ONLY_STILL,
     GainMap,
     GainMapPage,
     Image,
     Page,
 )
-from mact_cli.images.read.raw_samples import Raster, Shape, whole_raster
+from mact_cli.images.read.rasters import Raster, Shape, code_type, whole_raster
 from mact_cli.images.read.video_planes import video_page
 
 _COPIES = 2  # the decoder's working memory, in pictures
@@ -64,7 +67,7 @@ class _Reader:
             pages = [self._still(number) for number in container.pages()]
             notices += [ONLY_STILL] * bool(track)
         if container.has_gain_map() and not any(page.open_gain_map for page in pages):
-            notices.insert(0, GAIN_MAP)
+            notices.insert(0, GAIN_MAP_NOT_APPLIED)
         working = self._working_bytes + _COPIES * max(page.held_bytes for page in pages)
         return Image(self._file, format_name, pages, None, notices, working)
 
@@ -82,7 +85,7 @@ class _Reader:
         for size in (mosaic[:2], mosaic.header[:2]):
             check_size(*size, self._options, whole=True)
         if not self._has_planes and any(tile.kind != b"av01" for tile in mosaic.tiles):
-            extra_decoder("av", "heic")
+            optional_decoder("av", "heic")
 
     def _still(self, number: int) -> Page:
         item = self._container.items[number]
@@ -127,7 +130,7 @@ class _Reader:
         return mosaic.joined(decoded, header.shares and (1, 1))
 
     def _frames(self, track: Track) -> list[Page]:
-        if not (count := len(track.samples)):
+        if not (count := len(track.frames)):
             raise unsupported("a track whose frames lie in fragments")
         mosaic, cicp = self._described(track.picture)
         check_frames(count, mosaic.height, mosaic.width, self._options)
@@ -145,7 +148,7 @@ class _Reader:
                 extra = [fitted_alpha(next(alphas)[0], alpha, mosaic)] if alphas and alpha else []
                 yield planes + extra
 
-        dtype = np.dtype("u1" if mosaic.header.bits == 8 else "u2")
+        dtype = code_type(mosaic.header.bits)
         animation = Animation(play, count, Shape(mosaic.height, mosaic.width, channels, dtype))
         self._working_bytes = animation.working_bytes
         if not self._has_planes:
@@ -159,10 +162,10 @@ class _Reader:
 
     def _play(self, track: Track, mosaic: Mosaic) -> Iterator[list[Pixels]]:
         """It never ends without an error, so that a frame which is missing gets a message."""
-        packets = (self._file.read(*sample) for sample in track.samples)
+        packets = (self._file.read(*place) for place in track.frames)
         for planes in ffmpeg.decoded_frames(track.picture, mosaic.header, packets):
             yield mosaic.joined([planes], mosaic.header.shares)
-        raise damaged(f"it does not hold its {len(track.samples)} frames")
+        raise damaged(f"it does not hold its {len(track.frames)} frames")
 
     def _page(
         self,
@@ -205,7 +208,7 @@ class _Reader:
         if self._has_planes:
             return video_page(decode, crop, stored, header.shares, header.siting, cicp)
         top, left, height, width = crop
-        dtype = np.dtype("u1" if header.bits == 8 else "u2")
+        dtype = code_type(header.bits)
         shape = Shape(height, width, (3 if header.shares else 1) + len(stored.extras), dtype)
         raster = whole_raster(shape, lambda: np.dstack(decode())[top:, left:][:height, :width])
         return raster, stored
@@ -213,5 +216,5 @@ class _Reader:
 
 def _checked(planes: list[Pixels], count: int, mosaic: Mosaic) -> list[Pixels]:
     if len(planes) != count or planes[0].shape != mosaic[:2]:
-        raise damaged("its pixels differ from its header")
+        raise unlike_header()
     return planes

@@ -10,6 +10,7 @@ import threading
 from contextlib import suppress
 
 from mact_cli.images.failures import Refusal
+from mact_cli.images.formats.byte_source import reader_of
 from mact_cli.images.formats.jpeg import START_OF_IMAGE
 from mact_cli.images.read.jpeg import libtiff_calls, markers
 from mact_cli.images.read.jpeg.streams import (
@@ -56,7 +57,7 @@ def _prepared(data: bytes) -> tuple[Strip, int] | None:
     """With the size of its samples."""
     if not data.startswith(START_OF_IMAGE):
         return None
-    stream = plain_stream(lambda at, count: data[at : at + count], markers.read_structure(data))
+    stream = plain_stream(reader_of(data), markers.read_structure(data))
     header = read_stream_header(stream)
     strip, pixels = as_strip(stream, header), header.height * header.width
     suits = header.components == 3 and 0 < pixels <= MOST_PIXELS

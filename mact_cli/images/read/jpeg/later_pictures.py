@@ -11,7 +11,7 @@ from mact_cli.images.read.jpeg.markers import JpegSegment, JpegStructure, walk_s
 _PICTURE_LIST, _ENTRY_BYTES = 0xB002, 16
 _MOST_PICTURES, _MOST_HEADER_BYTES = 16, 1 << 18
 _PICTURE_START = jpeg.START_OF_IMAGE + b"\xff"
-VERSION_BYTES = 4  # all that the first picture holds of ISO's record
+VERSION_BYTES = 4  # all that the first picture holds of ISO's parameters
 # A preview may repeat the first picture's announcement, but only a map has one of these.
 _PARAMETER_NAMES = (b"GainMapMax", b"HDRCapacityMax", b"HDRGainMapVersion", b"HDRGainMapHeadroom")
 

@@ -17,7 +17,6 @@ _UNREAD_FRAMES = {
     0xF8: "JPEG-LS's parameters or libjpeg 9's colour transform",
     0xF9: "JPEG-LS's second part",
 }
-_BASELINE = 0xC0
 _LONGEST_SIDE = 65500  # libjpeg's limit
 # libjpeg 8 and 9 state another size of block than 8 × 8 by the number of its last coefficient.
 _BLOCK_SIDES = {side * side - 1: side for side in range(2, 17) if side != 8}
@@ -49,12 +48,7 @@ class JpegStructure(NamedTuple):
     has_end_marker: bool  # anywhere after the last scan
 
     def bodies(self, marker: int, prefix: bytes) -> list[bytes]:
-        """The bodies of the segments with this marker that start with `prefix`, without it."""
-        return [
-            segment.body[len(prefix) :]
-            for segment in self.segments
-            if segment.marker == marker and segment.body.startswith(prefix)
-        ]
+        return bodies_in(self.segments, marker, prefix)
 
     def has_every_scan(self) -> bool:
         """Whether the scans cover each component, down to the last bit of each coefficient."""
@@ -67,6 +61,12 @@ class JpegStructure(NamedTuple):
                 if key in known and before in (0, known[key]):
                     known[key] = after
         return not any(known.values())
+
+
+def bodies_in(segments: list[JpegSegment], marker: int, prefix: bytes) -> list[bytes]:
+    """The bodies of the segments with this marker that start with `prefix`, without it."""
+    marked = (segment.body for segment in segments if segment.marker == marker)
+    return [body[len(prefix) :] for body in marked if body.startswith(prefix)]
 
 
 def read_structure(data: bytes) -> JpegStructure:
@@ -107,7 +107,7 @@ def check_sampling(sampling: bytes) -> None:
 def _check_block_size(frame: JpegFrame, scan: bytes) -> None:
     """A progressive file states the size in a scan of no components."""
     is_whole_block = frame.marker in jpeg.SEQUENTIAL or not scan[0]
-    if is_whole_block and frame.marker != _BASELINE and (side := _BLOCK_SIDES.get(scan[-2])):
+    if is_whole_block and frame.marker != jpeg.BASELINE and (side := _BLOCK_SIDES.get(scan[-2])):
         raise unsupported(f"SmartScale's blocks of {side} × {side}")
 
 

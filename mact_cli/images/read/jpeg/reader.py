@@ -13,11 +13,12 @@ from mact_cli.images.formats.jpeg import RECORD_MARKER, RECORD_PREFIX, SEGMENT_H
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.formats.resolution import resolution_metadata
 from mact_cli.images.formats.tiff.tags import Tag
+from mact_cli.images.read.choosing import check_size
 from mact_cli.images.read.colorimetry import exif_color_tags
 from mact_cli.images.read.exif import exif_orientation, first_exif_directory, numbers_if_valid
 from mact_cli.images.read.gain_maps.faults import missing_map, reading_gain_map
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.interpret import StoredPage, apply_record, check_size
+from mact_cli.images.read.interpret import StoredPage, apply_record
 from mact_cli.images.read.jpeg import markers
 from mact_cli.images.read.jpeg.decoding import decode
 from mact_cli.images.read.jpeg.later_pictures import (
@@ -26,10 +27,9 @@ from mact_cli.images.read.jpeg.later_pictures import (
     gain_map_start,
 )
 from mact_cli.images.read.pages import GainMap, GainMapPage, Image, Page
-from mact_cli.images.read.raw_samples import Shape, whole_raster
+from mact_cli.images.read.rasters import Shape, whole_raster
 
 _MODELS = {1: "grey", 3: "rgb", 4: "cmyk"}
-_BEST_RATIO = 512  # pixels a byte: each block of 64 takes at least a bit
 _PHOTOMETRICS = {1: "minisblack", 3: "rgb", 4: "separated"}
 _LEADING_SEGMENTS = 16  # the record is among the first few
 
@@ -55,7 +55,7 @@ def open_jpeg(input_file: InputFile, options: ReadOptions) -> Image:
     structure = markers.read_structure(data)
     shape = _checked_shape(structure, len(data), options)
     model = _MODELS[shape.samples]
-    exif = b"".join(structure.bodies(jpeg.EXIF, b"Exif\0\0"))
+    exif = b"".join(structure.bodies(jpeg.EXIF, jpeg.EXIF_PREFIX))
     orientation = exif_orientation(exif)
     stored = StoredPage(
         model,
@@ -71,7 +71,7 @@ def open_jpeg(input_file: InputFile, options: ReadOptions) -> Image:
     storage = record.Storage(shape.samples, "uint8", _PHOTOMETRICS[shape.samples])
     embedded = record.matching(found, storage, stored.tags, input_file.size, notices)
     raster = whole_raster(shape, partial(decode, input_file, structure, notices))
-    page = Page(input_file, raster, apply_record(stored, embedded) if embedded else stored, options)
+    page = Page(input_file, raster, apply_record(stored, embedded), options)
     start = gain_map_start(data, structure)
     if start or announces_gain_map(structure):
         opener = partial(_gain_map, input_file, start, page.whole_size, exif, options, notices)
@@ -82,9 +82,9 @@ def open_jpeg(input_file: InputFile, options: ReadOptions) -> Image:
 def _checked_shape(structure: markers.JpegStructure, length: int, options: ReadOptions) -> Shape:
     _, height, width, components, _ = structure.frame
     check_size(height, width, options, whole=True)
-    if height * width > max(_BEST_RATIO * length, 1 << 24):
+    if height * width > max(jpeg.MOST_PIXELS_A_BYTE * length, 1 << 24):
         if structure.frame.marker in jpeg.ARITHMETIC:  # which has no least size
-            raise unsupported(f"arithmetic coding of over {_BEST_RATIO} pixels a byte")
+            raise unsupported(f"arithmetic coding of over {jpeg.MOST_PIXELS_A_BYTE} pixels a byte")
         raise too_little_data(height, width)
     return Shape(height, width, len(components), np.dtype(np.uint8))
 
@@ -105,12 +105,12 @@ def _gain_map(
         raise missing_map()
     data = input_file.read(start, input_file.size - start)
     structure = markers.read_structure(data)
-    records = structure.bodies(jpeg.PROFILE, jpeg.GAIN_MAP_PREFIX)
+    isos = structure.bodies(jpeg.PROFILE, jpeg.GAIN_MAP_PREFIX)
     packets = structure.bodies(jpeg.EXIF, jpeg.XMP_PREFIX)
-    # XMP is there for readers that do not know the record's version, or any.
-    is_known = records and records[0].startswith(bytes(2)) and len(records[0]) > VERSION_BYTES
-    if records and (is_known or not packets):
-        parameters, is_in_base = from_iso(records[0])
+    # XMP is there for readers that do not know ISO's version, or any.
+    is_known = isos and isos[0].startswith(bytes(2)) and len(isos[0]) > VERSION_BYTES
+    if isos and (is_known or not packets):
+        parameters, is_in_base = from_iso(isos[0])
     else:
         parameters, is_in_base = from_xmp(packets, exif), True
     applied_in = None if is_in_base else _profile_tags(structure)
@@ -130,7 +130,7 @@ def _gain_map(
 
 def _profile_tags(structure: markers.JpegStructure) -> ColorTags | None:
     """Joins the profile's parts. Each has its number and their count, and they may be unordered."""
-    parts = [part for part in structure.bodies(jpeg.PROFILE, b"ICC_PROFILE\0") if part[2:]]
+    parts = [part for part in structure.bodies(jpeg.PROFILE, jpeg.PROFILE_PREFIX) if part[2:]]
     if not parts:
         return None
     count = parts[0][1]

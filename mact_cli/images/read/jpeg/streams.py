@@ -1,11 +1,11 @@
 """Makes a JPEG stream ready for libjpeg. Nothing here imports NumPy."""
 
 import struct
-from collections.abc import Callable
 from typing import NamedTuple
 
 from mact_cli.images.failures import damaged
 from mact_cli.images.formats import jpeg
+from mact_cli.images.formats.byte_source import ReadBytes
 from mact_cli.images.formats.jpeg import END_OF_IMAGE, LOSSLESS, pack_segment
 from mact_cli.images.formats.tiff.bare import tiff_head
 from mact_cli.images.formats.tiff.tags import Photometric, Tag
@@ -94,7 +94,7 @@ def fault_among(warnings: list[str]) -> str | None:
     return fault and fault.removeprefix("Corrupt JPEG data: ")
 
 
-def plain_stream(read: Callable[[int, int], bytes], structure: JpegStructure) -> bytes:
+def plain_stream(read: ReadBytes, structure: JpegStructure) -> bytes:
     """The stream rebuilt with only the segments that decoding needs, and an end marker.
 
     libjpeg gives only its first warning. A harmless one would hide a later one that matters, so the

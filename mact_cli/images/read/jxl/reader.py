@@ -10,12 +10,13 @@ from mact_cli.images.description import ColorTags, Depth, Peak, Pixels, ReadOpti
 from mact_cli.images.failures import damaged, truncated
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.read.boxes import walk
+from mact_cli.images.read.choosing import check_channels, check_size
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.interpret import MAX_DECODED_PIXELS, StoredPage, check_size
+from mact_cli.images.read.interpret import StoredPage
 from mact_cli.images.read.jxl import libjxl
 from mact_cli.images.read.jxl.libjxl import ColorEncoding, JxlDecoder
-from mact_cli.images.read.pages import GAIN_MAP, Image, Page
-from mact_cli.images.read.raw_samples import Shape, whole_raster
+from mact_cli.images.read.pages import GAIN_MAP_NOT_APPLIED, Image, Page
+from mact_cli.images.read.rasters import Shape, code_type, whole_raster
 
 _ALPHA, _SPOT_COLOR, _BLACK = 0, 2, 4
 _GREY, _D65, _DCI_WHITE = 1, 1, 11
@@ -75,15 +76,14 @@ class _JxlFrames:
 
 
 def open_jxl(input_file: InputFile, options: ReadOptions) -> Image:
-    notices = [GAIN_MAP] if b"jhgm" in _box_kinds(input_file) else []
+    boxes = _box_kinds(input_file)
+    notices = [GAIN_MAP_NOT_APPLIED] if b"jhgm" in boxes else []
     events = libjxl.BASIC_INFO | libjxl.COLOR_ENCODING | libjxl.FRAME
     decoder = JxlDecoder(input_file.read(0, input_file.size), events)
     decoder.advance()
     info = decoder.basic_info()
     check_size(info.height, info.width, options, whole=True)
-    # There may be thousands of extra channels. Four count as one pixel here.
-    ample = options._replace(max_pixels=max(options.max_pixels or 0, MAX_DECODED_PIXELS))
-    check_size(info.height * max(1, info.extras // 4), info.width, ample, whole=True)
+    check_channels(max(1, info.extras), info.height, info.width, options)
     decoder.advance()
     extras = [decoder.extra_channel(index) for index in range(info.extras)]
     black, others = _places(extras, info.colors)
@@ -112,14 +112,14 @@ def open_jxl(input_file: InputFile, options: ReadOptions) -> Image:
         (alpha,) * bool(info.alpha_bits) + ("other",) * len(others),
         certain=True,
         opaque=1.0 if is_float else None,
-        from_decoder=not info.uses_original_profile or b"jbrd" in _box_kinds(input_file),
+        from_decoder=not info.uses_original_profile or b"jbrd" in boxes,
         tags=tags,
         orientation=Orientation.from_tag(info.orientation),
         depth=depth,
         peak=_peak(info.intensity_target, tags),
     )
     samples = info.colors + (black is not None) + len(stored.extras)
-    dtype = np.dtype("f4" if is_float else "u2" if bits > 8 else "u1")
+    dtype = np.dtype("f4") if is_float else code_type(bits)
     shape = Shape(info.height, info.width, samples, dtype)
     count = sum(1 for _ in iter(decoder.advance, 0)) if info.have_animation else 1
     if not count:

@@ -62,9 +62,8 @@ def georeferenced(
         geo.pop(Tag.GEO_DOUBLES, None)
         geo.pop(Tag.GEO_TEXT, None)
         geo |= _system_tags(auxiliary, centred)
-    elif (
-        auxiliary.system or auxiliary.points
-    ):  # the image's own system is not that of the side file
+    elif auxiliary.system or auxiliary.points:
+        # The image's own system is not that of the side file.
         for tag in (Tag.GEO_KEYS, Tag.GEO_DOUBLES, Tag.GEO_TEXT):
             geo.pop(tag, None)
         if centred:

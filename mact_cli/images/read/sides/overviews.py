@@ -7,9 +7,9 @@ from mact_cli.images.read.choosing import check_level
 from mact_cli.images.read.interpret import StoredPage
 from mact_cli.images.read.missing import MissingData
 from mact_cli.images.read.pages import PageParts
-from mact_cli.images.read.raw_samples import Raster, Shape
-from mact_cli.images.read.sides.rasters import Shrunk, SideRaster, about_side
+from mact_cli.images.read.rasters import Raster, Shape
 from mact_cli.images.read.sides.side_files import SideFiles
+from mact_cli.images.read.sides.side_tiffs import Shrunk, SideRaster, about_side
 from mact_cli.images.read.tiff import color
 from mact_cli.images.read.tiff.layout import Layout
 

@@ -6,11 +6,11 @@ from contextlib import ExitStack, closing
 
 from mact_cli.images.description import ReadOptions, Size
 from mact_cli.images.failures import unsupported
-from mact_cli.images.read.bands import Reordered
+from mact_cli.images.read.bands import COLOR_MARKS, Reordered
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import Band, StoredPage
 from mact_cli.images.read.missing import MissingData
-from mact_cli.images.read.raw_samples import Raster
+from mact_cli.images.read.rasters import Raster
 from mact_cli.images.read.sides.auxiliary import Auxiliary, BandNotes, read_auxiliary
 from mact_cli.images.read.sides.finding import SidePaths
 from mact_cli.images.read.sides.georeferencing import (
@@ -18,13 +18,12 @@ from mact_cli.images.read.sides.georeferencing import (
     is_well_known_text,
     world_transform,
 )
-from mact_cli.images.read.sides.rasters import Shrunk, SideTiff, about_side
+from mact_cli.images.read.sides.side_tiffs import Shrunk, SideTiff, about_side
 from mact_cli.images.read.tiff.gdal_bands import mask_flags
 
 _LARGEST_AUXILIARY = 64 << 20
 _WORLD_BYTES = 4096
 _PER_DATASET = 2  # among GDAL's flags for a mask
-_PRIMARIES = ("red", "green", "blue")
 
 
 class SideFiles:
@@ -137,13 +136,13 @@ class SideFiles:
 
 def _with_colors(stored: StoredPage, colors: Sequence[str | None]) -> StoredPage:
     """`colors` has GDAL's colour interpretation of each band, or None to leave its own."""
-    marks = list(stored.marks or _PRIMARIES * (stored.model == "rgb"))
+    marks = list(stored.marks or COLOR_MARKS * (stored.model == "rgb"))
     marks += [""] * (len(colors) - len(marks))
     extras, first_extra = list(stored.extras), len(colors) - len(stored.extras)
     for index, color in enumerate(colors):
         if color is None:
             continue
-        marks[index] = color if color in (*_PRIMARIES, "alpha") else ""
+        marks[index] = color if color in (*COLOR_MARKS, "alpha") else ""
         if index >= first_extra and (color == "alpha") == (extras[index - first_extra] == "other"):
             extras[index - first_extra] = "alpha" if color == "alpha" else "other"
     return stored._replace(marks=tuple(marks), extras=tuple(extras))

@@ -1,7 +1,9 @@
 """What a TIFF page's tags say about its samples."""
 
+import numpy as np
+
 from mact_cli.color.samples import AS_STORED, CodeScale, Decoding
-from mact_cli.images.description import ColorTags
+from mact_cli.images.description import ColorTags, Pixels
 from mact_cli.images.failures import damaged, unsupported
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.formats.record import Storage
@@ -14,7 +16,6 @@ from mact_cli.images.read.interpret import StoredPage
 from mact_cli.images.read.tiff.codecs import stream_facts
 from mact_cli.images.read.tiff.gdal_bands import gdal_bands
 from mact_cli.images.read.tiff.layout import Layout
-from mact_cli.images.read.unpacking import palette_from_colormap
 
 _LAB = (Photometric.CIELAB, Photometric.ICCLAB)
 _GREY = (Photometric.MINISWHITE, Photometric.MINISBLACK)
@@ -49,7 +50,7 @@ def describe(directory: Directory, layout: Layout, profile: bytes | None) -> Sto
             raise unsupported("a palette with signed or float indices", "export it as RGB")
         if len(colormap) % 3 or not len(colormap):
             raise damaged("its palette is missing or malformed")
-        return stored._replace(palette=palette_from_colormap(colormap), certain=True)
+        return stored._replace(palette=_palette(colormap), certain=True)
     if model == "rgb" and (ycbcr or photometric == Photometric.YCBCR):
         return stored._replace(decoding=Decoding(ycbcr=ycbcr), certain=True)
     if model == "lab":
@@ -147,3 +148,16 @@ def _dot_range(directory: Directory, layout: Layout) -> Decoding:
         raise damaged("its DotRange is malformed")
     scales = (CodeScale(1 / (b - a), a) for a, b in zip(empty, full, strict=True))
     return Decoding(tuple(scales), clips=True)
+
+
+def _palette(colormap: Pixels) -> Pixels:
+    """The 16-bit ColorMap as (entries, 3).
+
+    The result has 8 bits if the entries are 8-bit values times 257, 256 or 1, as writers store
+    them.
+    """
+    table = colormap.reshape(3, -1).T
+    for widening in (257, 256, 1):
+        if not (table % widening).any() and table.max() <= 255 * widening:
+            return np.ascontiguousarray(table // widening, np.uint8)
+    return np.ascontiguousarray(table, np.uint16)

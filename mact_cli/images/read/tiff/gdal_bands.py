@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from mact_cli.images.failures import Refusal, damaged
 from mact_cli.images.formats.tiff.directory import Directory
 from mact_cli.images.formats.tiff.tags import Photometric, Tag
+from mact_cli.images.read.bands import COLOR_MARKS
 from mact_cli.images.read.interpret import Band
 from mact_cli.images.read.tiff.layout import Layout
 
-_MARKS = ("red", "green", "blue", "alpha")
+_MARKS = (*COLOR_MARKS, "alpha")
 _ROLES = [f"role={q}{role}" for role in ("scale", "offset", "description") for q in "'\""]
 
 
@@ -25,7 +26,7 @@ def gdal_marks(directory: Directory, layout: Layout) -> tuple[str, ...]:
     if not stated:
         return ()
     is_rgb = layout.photometric in (Photometric.RGB, Photometric.YCBCR)
-    marks = (dict(enumerate(_MARKS[:3])) if is_rgb else {}) | stated
+    marks = (dict(enumerate(COLOR_MARKS)) if is_rgb else {}) | stated
     return tuple(marks.get(band, "") for band in range(layout.samples))
 
 

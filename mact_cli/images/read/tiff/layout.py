@@ -11,7 +11,7 @@ from mact_cli.images.formats import jpeg
 from mact_cli.images.formats.tiff.directory import Directory
 from mact_cli.images.formats.tiff.tags import Photometric, Tag
 from mact_cli.images.read.bit_packing import Packing
-from mact_cli.images.read.interpret import check_size
+from mact_cli.images.read.choosing import check_size
 from mact_cli.images.read.tiff.compressions import (
     BYTE_CODECS,
     FAX,
@@ -41,7 +41,7 @@ class Layout(NamedTuple):
     photometric: int
     compression: int
     codec_tags: CodecTags
-    subsampling: tuple[int, int]  # across and down, where we must undo it ourselves
+    subsampling: tuple[int, int]  # across and down, where the codec does not undo it
     tiled: bool
     block: tuple[int, int]  # the height and width of a strip or tile
     offsets: Pixels  # of the strips or tiles, by plane, slice, row and column

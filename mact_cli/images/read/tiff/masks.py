@@ -13,7 +13,7 @@ from mact_cli.images.formats.tiff.directory import Directory
 from mact_cli.images.formats.tiff.tags import Photometric
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.missing import MissingData, no_data_values
-from mact_cli.images.read.raw_samples import Raster, SegmentedRaster, Shape
+from mact_cli.images.read.rasters import Raster, SegmentedRaster, Shape
 from mact_cli.images.read.segment_cache import SegmentCache
 from mact_cli.images.read.tiff.compressions import LERC
 from mact_cli.images.read.tiff.layout import Layout, read_layout

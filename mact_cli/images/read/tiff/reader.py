@@ -17,7 +17,7 @@ from mact_cli.images.read.choosing import chosen_pages
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.interpret import StoredPage, apply_record
 from mact_cli.images.read.pages import Image, Page, PageParts
-from mact_cli.images.read.raw_samples import PlanarRaster, cached_in_stripes
+from mact_cli.images.read.rasters import PlanarRaster, Raster, cached_in_stripes
 from mact_cli.images.read.tiff import color
 from mact_cli.images.read.tiff.channels import (
     are_channels,
@@ -107,16 +107,7 @@ def open_tiff(
     notices += masks.notices + check_ending(chain, input_file.size)
     pages = []
     for image in images:
-        _, layout, stored, depth_index = image[0]
-        if len(image) == 1:
-            raster = segments.raster(layout, depth_index)
-        else:
-            raster = PlanarRaster(
-                [segments.raster(plane.layout, plane.depth_index, len(image)) for plane in image]
-            )
-            stored = as_channels(image, embedded)
-        if embedded and color.storage(layout, raster.shape.samples)[1:] == storage[1:]:
-            stored = _with_record(stored, embedded, raster.shape.samples)
+        raster, stored = _joined(image, segments, embedded)
         if shared:
             stored = stored._replace(metadata={**stored.metadata, **shared})
         missing = masks.missing_data([(plane.layout, plane.depth_index) for plane in image])
@@ -132,6 +123,23 @@ def open_tiff(
         pages.append(Page(input_file, raster, stored, options, missing))
     notices = list(dict.fromkeys(notices))
     return Image(input_file, "tiff", pages, embedded.record if embedded else None, notices)
+
+
+def _joined(
+    image: list[Plane], segments: Segments, embedded: record.EmbeddedRecord | None
+) -> tuple[Raster, StoredPage]:
+    """One page from its planes. The record holds for each page that is stored as the first is."""
+    _, layout, stored, depth_index = image[0]
+    if len(image) == 1:
+        raster = segments.raster(layout, depth_index)
+    else:
+        raster = PlanarRaster(
+            [segments.raster(plane.layout, plane.depth_index, len(image)) for plane in image]
+        )
+        stored = as_channels(image, embedded)
+    if embedded and color.storage(layout, raster.shape.samples)[1:] == embedded.storage[1:]:
+        stored = _with_record(stored, embedded, raster.shape.samples)
+    return raster, stored
 
 
 def _with_sides(planes: list[Plane], sides: "SideFiles") -> list[Plane]:

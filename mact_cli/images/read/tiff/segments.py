@@ -10,10 +10,17 @@ from typing import Any
 import numpy as np
 
 from mact_cli.images.description import Pixels, ReadOptions
-from mact_cli.images.failures import Refusal, damaged, decoding, silence_logger, unsupported
+from mact_cli.images.failures import (
+    Refusal,
+    damaged,
+    decoding,
+    silence_logger,
+    unlike_header,
+    unsupported,
+)
 from mact_cli.images.read.bit_packing import reverse_bits
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.raw_samples import (
+from mact_cli.images.read.rasters import (
     PlainRaster,
     PlanarRaster,
     Raster,
@@ -98,10 +105,8 @@ class Segments:
             raise unsupported("subsampled YCbCr interleaved with extra channels", "save it as RGB")
         units, count = layout.subsampled(), layout.grid[0] * layout.grid[1]
         height, width, (rows, columns) = units.height, units.width, units.block
-        run, segments = (
-            _strips_in_run(layout),
-            range(depth_index * count, (depth_index + 1) * count),
-        )
+        run = _strips_in_run(layout)
+        segments = range(depth_index * count, (depth_index + 1) * count)
         shape = Shape(height, width, layout.unit_samples, layout.packing.dtype)
         decode = partial(self._decode_run, layout, segments, run)
         return UnitRaster(SegmentedRaster(shape, (rows * run, columns), decode, self.cache), layout)
@@ -153,7 +158,7 @@ class Segments:
         if decoded.dtype == bool:
             decoded = decoded.view(np.uint8)
         if decoded.dtype != layout.packing.dtype or decoded.shape[2] != shape[2]:
-            raise damaged("its pixels differ from its header")
+            raise unlike_header()
         columns = min(shape[1], layout.width - index % layout.grid[1] * shape[1])
         if decoded.shape[0] < shape[0] or decoded.shape[1] < columns:
             raise damaged("a strip or tile is too short")

@@ -6,7 +6,7 @@ import numpy as np
 
 from mact_cli.color.chroma import Planes
 from mact_cli.images.description import Pixels, Region
-from mact_cli.images.read.raw_samples import (
+from mact_cli.images.read.rasters import (
     FilteredRaster,
     PlanarRaster,
     PlanesRaster,

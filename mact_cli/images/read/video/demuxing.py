@@ -6,9 +6,9 @@ from contextlib import closing
 from typing import Any, NamedTuple, NoReturn
 
 from mact_cli.images.failures import Refusal, damaged, truncated, unsupported
-from mact_cli.images.read.extras import extra_decoder
+from mact_cli.images.read.choosing import MAX_DECODED_PIXELS
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.interpret import MAX_DECODED_PIXELS
+from mact_cli.images.read.optional_decoders import optional_decoder
 from mact_cli.images.read.signatures import demuxer_of
 from mact_cli.images.read.video.clip import Cursor
 from mact_cli.images.read.video.containers import Broken, Cut, Structure
@@ -45,7 +45,7 @@ class Demuxer:
     """One pass through a file. Close it."""
 
     def __init__(self, input_file: InputFile, most_pixels: int) -> None:
-        self.av = av = extra_decoder("av", "video")
+        self.av = av = optional_decoder("av", "video")
         self._file, self.name = input_file, demuxer_of(input_file.head())
         self.is_timed = self.name not in _UNTIMED
         self.has_true_stamps = self.name in _TRULY_TIMED

@@ -1,10 +1,8 @@
-"""Decodes a video with PyAV, and accounts for every frame.
+"""Decodes a video with PyAV, from its start or from the key frame before a wanted frame.
 
-A decoder passes over much damage in silence. So each packet's time stamp is awaited, and a frame is
-handed on only once all that should be shown before it have come.
+H.264 with open groups of pictures, VP8, MPEG-4 part 2 and bare HEVC may have to start at frame 0.
 """
 
-import heapq
 import zlib
 from collections import deque
 from collections.abc import Generator, Iterator
@@ -14,24 +12,20 @@ from typing import Any
 
 from mact_cli.images.description import ReadOptions
 from mact_cli.images.failures import Refusal
+from mact_cli.images.read.choosing import MAX_DECODED_PIXELS, check_size
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.interpret import MAX_DECODED_PIXELS, check_size
+from mact_cli.images.read.optional_decoders import FFMPEG_PADDING
 from mact_cli.images.read.video.clip import Frame, cut_short, undecodable
 from mact_cli.images.read.video.containers import Broken, Cut, has_fragments
 from mact_cli.images.read.video.demuxing import Demuxer, KeyFrame
+from mact_cli.images.read.video.order import MOST_REORDERED, FrameOrder, Lost
 from mact_cli.images.read.video.pixel_formats import pixel_format
 from mact_cli.images.read.video.stream_facts import StreamFacts
 from mact_cli.options import opt
 
-_MOST_REORDERED = 32  # frames that may overtake another; H.264 and HEVC allow 16
 _LONGEST_MEMORY = 300  # frames after a key frame that may still mention those before it
-_PADDING = 128  # the most that a decoder adds to each side of a picture, as it counts pixels
 # In these, a sound packet may give no frame. So they are counted and sought by decoding.
 _IRREGULAR_CODECS = ("mpeg4", "theora", "vc1", "vp8", "wmv3")
-
-
-class _Lost(Exception):
-    """The next frame to be shown cannot be decoded. The argument says why."""
 
 
 class FFmpegClip:
@@ -39,7 +33,9 @@ class FFmpegClip:
         self._file = input_file
         self.notices: list[str] = []
         limit = options.max_pixels or MAX_DECODED_PIXELS
-        self._most_pixels = min(_PADDING * (limit + _PADDING), MAX_DECODED_PIXELS * 2 - 1)
+        self._most_pixels = min(
+            FFMPEG_PADDING * (limit + FFMPEG_PADDING), MAX_DECODED_PIXELS * 2 - 1
+        )
         with closing(self._open()) as demuxer:
             stream, container = demuxer.stream, demuxer.container
             codec = stream.codec_context
@@ -197,14 +193,14 @@ class FFmpegClip:
                     number += 1
                     if number == after:
                         return
-            except (Cut, Broken, _Lost) as fault:
+            except (Cut, Broken, Lost) as fault:
                 raise _refusal(fault, number) from None
 
     def _decoded(
         self, demuxer: Demuxer, packets: Iterator[Any], unwanted: set[int]
     ) -> Iterator[tuple[int | None, Any]]:
         """Each frame with its time stamp. The `unwanted` stamps are decoded, but may fail."""
-        av, decoder, order = demuxer.av, self._decoder(demuxer), _Order(self._is_regular)
+        av, decoder, order = demuxer.av, self._decoder(demuxer), FrameOrder(self._is_regular)
 
         def wanted(frames: list[Any]) -> list[Any]:
             return [each for each in frames if each.pts not in unwanted]
@@ -220,9 +216,9 @@ class FFmpegClip:
                         continue
                     order.expect(packet.pts)
                     unwanted.add(packet.pts)  # the decoder may paint over it
-                    raise _Lost(error.strerror) from None
+                    raise Lost(error.strerror) from None
                 yield from order.passed(wanted(frames))
-        except (Cut, Broken, _Lost):
+        except (Cut, Broken, Lost):
             # The decoder may hold sound frames, but only their stamps can show that they are next.
             if demuxer.has_true_stamps and order.is_trusted:
                 yield from order.passed(order.next(wanted(_flushed(av, decoder))))
@@ -236,52 +232,6 @@ class FFmpegClip:
         return float(number / self._rate) if self._rate else None
 
 
-class _Order:
-    """Holds a frame back while one that should be shown before it has not come."""
-
-    def __init__(self, is_checked: bool) -> None:
-        self._is_checked = self.is_trusted = is_checked
-        self._awaited: list[int] = []  # a heap
-        self._held: list[Any] = []
-        self._last: int | None = None
-
-    def expect(self, stamp: int | None) -> None:
-        if self._is_checked and stamp is not None:
-            heapq.heappush(self._awaited, stamp)
-
-    def passed(self, frames: list[Any]) -> Iterator[tuple[int | None, Any]]:
-        for frame in frames:
-            if frame.is_corrupt or len(self._held) > _MOST_REORDERED:
-                self.is_trusted = False
-                raise _Lost("its data is damaged")
-            if frame.pts not in self._awaited:
-                yield frame.pts, frame
-                continue
-            self._awaited.remove(frame.pts)
-            heapq.heapify(self._awaited)
-            self._held.append(frame)
-            # Some files stamp their frames in the order of decoding. The decoder's order is right.
-            stamps = sorted(each.pts for each in self._held)
-            if not self._awaited or stamps[-1] <= self._awaited[0]:
-                held, self._held, self._last = self._held, [], stamps[-1]
-                self.is_trusted &= len(held) == 1
-                yield from zip(stamps, held, strict=True)
-
-    def next(self, frames: list[Any]) -> list[Any]:
-        """Of the frames before a gap in the file, those that follow on without a gap in time."""
-        last, kept = self._last, []
-        for frame in frames:
-            if frame.pts is None or not (last is None or frame.pts - last < 1.5 * frame.duration):
-                break
-            last = frame.pts
-            kept.append(frame)
-        return kept
-
-    def finish(self) -> None:
-        if self._awaited:
-            raise _Lost("the decoder gives nothing for it")
-
-
 def _with_leading(packets: Iterator[Any]) -> tuple[list[int], Iterator[Any]]:
     """The stamps of the frames that follow a key frame but are shown before it; and the packets."""
     seen: list[Any] = []
@@ -289,7 +239,7 @@ def _with_leading(packets: Iterator[Any]) -> tuple[list[int], Iterator[Any]]:
         for packet in packets:
             seen.append(packet)
             stamps = seen[0].pts, packet.pts
-            if None in stamps or stamps[1] > stamps[0] or len(seen) > 2 * _MOST_REORDERED:
+            if None in stamps or stamps[1] > stamps[0] or len(seen) > 2 * MOST_REORDERED:
                 break
     except (Cut, Broken) as fault:
         packets = _raising(fault)
@@ -304,7 +254,7 @@ def _with_checksums(packets: Iterator[Any]) -> Iterator[Any]:
         # zlib takes each byte's bits in the other order, and inverts the start and the result.
         is_sound = zlib.crc32(bytes(packet).translate(mirrored), 2**32 - 1) == 2**32 - 1
         if has_checksums and not is_sound:
-            raise _Lost("its checksum is wrong")
+            raise Lost("its checksum is wrong")
         has_checksums |= is_sound
         yield packet
 

@@ -14,11 +14,11 @@ import numpy as np
 from mact_cli.images.description import Pixels, ReadOptions, Region
 from mact_cli.images.failures import Refusal, damaged, reading, unsupported
 from mact_cli.images.read.animation import Animation
-from mact_cli.images.read.choosing import check_level
+from mact_cli.images.read.choosing import check_level, check_size
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.interpret import StoredPage, check_size
+from mact_cli.images.read.interpret import StoredPage
 from mact_cli.images.read.pages import Image, Page
-from mact_cli.images.read.raw_samples import Shape
+from mact_cli.images.read.rasters import Shape
 from mact_cli.images.read.signatures import STDIN
 from mact_cli.images.read.video.ahead import ahead
 from mact_cli.images.read.video.assumptions import settled
@@ -160,10 +160,13 @@ class Video(Image):
     def _checked(
         self, frames: Generator[Frame, None, None], follows_first: bool
     ) -> Generator[Frame, None, None]:
-        end = self._start
-        with reading(self._input_file.path), closing(frames):
-            for frame in chain([self._first] * follows_first, frames):
-                self._check(frame)
+        end, remaining = self._start, chain([self._first] * follows_first, frames)
+        with closing(frames):
+            while True:
+                with reading(self._input_file.path):
+                    if (frame := next(remaining, None)) is None:
+                        break
+                    self._check(frame)
                 end = frame.number + 1
                 yield frame
         self._note_end(end)

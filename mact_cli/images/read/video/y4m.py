@@ -10,8 +10,8 @@ import numpy as np
 
 from mact_cli.images.description import Pixels, ReadOptions
 from mact_cli.images.failures import Refusal, damaged, unsupported
+from mact_cli.images.read.choosing import check_size
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.interpret import check_size
 from mact_cli.images.read.video.clip import Cursor, Frame, FrameFacts, cut_short, undecodable
 
 _LONGEST_LINE = 1024

@@ -16,7 +16,6 @@ from mact_cli.images.read.tiff.layout import Layout
 
 _TABLES = (jpeg.HUFFMAN_TABLES, jpeg.QUANTISERS)
 _ADOBE_SEGMENT = b"\xff\xee\x00\x0eAdobe\x00\x64\0\0\0\0"  # and a byte: 1 for YCbCr, or 0
-_MOST_PIXELS_A_BYTE = 8 * 64  # Huffman codes spend at least a bit on each block
 _ALWAYS_AFFORDABLE = 1 << 22  # pixels
 
 
@@ -28,10 +27,11 @@ def stream_facts(layout: Layout, data: bytes) -> tuple[YCbCr | None, bool]:
     frame, tagged = read_stream_header(data), layout.codec_tags.ycbcr
     if frame.components != 3:
         return tagged, frame.kind != LOSSLESS
-    is_left = _is_ycbcr(layout, frame) and frame.kind == LOSSLESS
-    return (
-        tagged or YCbCr.full_range(layout.packing.bits)
-    ) if is_left else None, frame.kind != LOSSLESS
+    if frame.kind != LOSSLESS:  # libjpeg then converts any YCbCr
+        return None, True
+    if not _is_ycbcr(layout, frame):
+        return None, False
+    return tagged or YCbCr.full_range(layout.packing.bits), False
 
 
 def _is_ycbcr(layout: Layout, frame: StreamHeader) -> bool:
@@ -41,7 +41,7 @@ def _is_ycbcr(layout: Layout, frame: StreamHeader) -> bool:
 
 def check_enough_data(height: int, width: int, length: int) -> None:
     """Refuses a stream too short for its size, for which libjpeg would invent the pixels."""
-    if height * width > max(_MOST_PIXELS_A_BYTE * length, _ALWAYS_AFFORDABLE):
+    if height * width > max(jpeg.MOST_PIXELS_A_BYTE * length, _ALWAYS_AFFORDABLE):
         raise damaged(f"its JPEG stream holds too little data for {width} × {height} pixels")
 
 

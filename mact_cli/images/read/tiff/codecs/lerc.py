@@ -8,7 +8,7 @@ import imagecodecs
 import numpy as np
 
 from mact_cli.images.description import Pixels
-from mact_cli.images.failures import damaged, decoding
+from mact_cli.images.failures import damaged, decoding, unlike_header
 from mact_cli.images.read.tiff.codecs.slot import Slot
 from mact_cli.images.read.tiff.layout import Layout
 
@@ -75,7 +75,7 @@ def _decode(layout: Layout, blob: bytes, slot: Slot) -> tuple[Pixels, Pixels | N
     with decoding(TypeError):
         pixels, valid = imagecodecs.lerc_decode(blob, masks=True, out=buffer)
     if depth < 1 or pixels.size % (height * width * depth) or pixels.dtype != layout.packing.dtype:
-        raise damaged("its pixels differ from its header")
+        raise unlike_header()
 
     def channels_last(values: Pixels, depth: int) -> Pixels:
         # Channels with different masks are stored one after another.

@@ -81,9 +81,9 @@ def images_of(
 
 
 def mark_of(color: Sequence[int]) -> str:
-    """ "red", "green" or "blue" for a channel that is shown in that pure 8-bit colour, else ""."""
-    primaries = {(255, 0, 0): "red", (0, 255, 0): "green", (0, 0, 255): "blue"}
-    return next((name for primary, name in primaries.items() if primary == tuple(color)), "")
+    """The mark of a channel that is shown in pure 8-bit red, green or blue. Otherwise empty."""
+    marks: dict[object, str] = {(255, 0, 0): "red", (0, 255, 0): "green", (0, 0, 255): "blue"}
+    return marks.get(tuple(color), "")
 
 
 def resolution_of(x_microns: float, y_microns: float) -> Resolution | None:

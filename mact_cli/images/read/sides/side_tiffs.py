@@ -10,7 +10,7 @@ from mact_cli.images.description import Pixels, ReadOptions, Region, Size
 from mact_cli.images.failures import Refusal, damaged
 from mact_cli.images.formats.tiff.directory import Directory, directories
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.raw_samples import FilteredRaster, Raster
+from mact_cli.images.read.rasters import FilteredRaster, Raster
 from mact_cli.images.read.signatures import detect_format
 from mact_cli.images.read.tiff.layout import Layout, read_layout
 from mact_cli.images.read.tiff.masks import Masks

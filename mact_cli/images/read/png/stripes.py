@@ -16,16 +16,16 @@ from isal import igzip_lib, isal_zlib
 
 from mact_cli.images.description import Pixels, Region
 from mact_cli.images.failures import damaged, decoding
-from mact_cli.images.formats.png import SIGNATURE, pack_chunk
+from mact_cli.images.formats.png import LAST_BLOCK, SIGNATURE, ZLIB_HEADER, pack_chunk
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.png_chunks import Chunk
-from mact_cli.images.read.png_pixels import decode_png
-from mact_cli.images.read.raw_samples import Raster, Shape, overlaps
+from mact_cli.images.read.png.chunks import Chunk
+from mact_cli.images.read.png.pixels import decode_png
+from mact_cli.images.read.rasters import Raster, Shape, overlaps
 from mact_cli.images.tiling import REGION_PIXELS
 
 _PIECE_BYTES = 1 << 18  # of compressed data at a time
 _COLOR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}  # by the samples in a pixel
-_ZLIB_HEADER, _LAST_BLOCK, _BLOCK_BYTES = b"\x78\x01", b"\x03\x00", 0xFFFF
+_BLOCK_BYTES = 0xFFFF
 _END = pack_chunk(b"IEND", b"")
 _ISAL_ERROR: Any = igzip_lib.IsalError
 
@@ -159,14 +159,14 @@ def _checked_parts(input_file: InputFile, chunk: Chunk) -> Iterable[bytes]:
 def _unfiltered(above: Pixels, filtered: list[bytes], shape: Shape, rows: int) -> Pixels:
     first = above.astype(shape.dtype.newbyteorder(">")).tobytes()
     # Deflate's stored blocks, then the zlib stream's checksum, are put around the rows.
-    stream: list[bytes | memoryview] = [b"IDAT", _ZLIB_HEADER]
+    stream: list[bytes | memoryview] = [b"IDAT", ZLIB_HEADER]
     adler = 1
     for part in (memoryview(each) for each in (b"\0" + first, *filtered)):
         adler = isal_zlib.adler32(part, adler)
         for at in range(0, len(part), _BLOCK_BYTES):
             block = part[at : at + _BLOCK_BYTES]
             stream += [struct.pack("<xHH", len(block), len(block) ^ 0xFFFF), block]
-    stream += [_LAST_BLOCK, adler.to_bytes(4)]
+    stream += [LAST_BLOCK, adler.to_bytes(4)]
     fields = (shape.width, rows + 1, 8 * shape.dtype.itemsize, _COLOR_TYPES[shape.samples])
     head = SIGNATURE + pack_chunk(b"IHDR", struct.pack(">IIBB3x", *fields))
     head += (sum(map(len, stream)) - 4).to_bytes(4)

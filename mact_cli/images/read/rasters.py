@@ -9,7 +9,7 @@ import numpy as np
 
 from mact_cli.color.chroma import Planes
 from mact_cli.images.description import Pixels, Region
-from mact_cli.images.failures import damaged
+from mact_cli.images.failures import unlike_header
 from mact_cli.images.read.bit_packing import Packing
 from mact_cli.images.read.input_file import InputFile
 from mact_cli.images.read.segment_cache import SegmentCache, SegmentDecoder
@@ -29,6 +29,11 @@ class Shape(NamedTuple):
     @property
     def pixel_bytes(self) -> int:
         return self.samples * self.dtype.itemsize
+
+
+def code_type(bits: int) -> np.dtype[Any]:
+    """The type in which a decoder gives codes of up to 16 bits."""
+    return np.dtype("u1" if bits <= 8 else "u2")
 
 
 class Raster(ABC):
@@ -189,7 +194,7 @@ def whole_raster(shape: Shape, decode: Callable[[], Pixels]) -> Raster:
     def checked(_: int) -> Pixels:
         pixels = np.atleast_3d(decode())
         if pixels.dtype != shape.dtype or pixels.shape != shape[:3]:
-            raise damaged("its pixels differ from its header")
+            raise unlike_header()
         return pixels
 
     return SegmentedRaster(shape, shape[:2], checked, SegmentCache())

@@ -14,11 +14,12 @@ from mact_cli.images.description import Pixels, Region, Size
 from mact_cli.images.failures import damaged
 from mact_cli.images.formats.png import SIGNATURE, pack_chunk
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.png_chunks import Chunk, first_in_place
-from mact_cli.images.read.png_pixels import decode_png
-from mact_cli.images.read.raw_samples import Shape
+from mact_cli.images.read.png.chunks import Chunk, first_in_place
+from mact_cli.images.read.png.pixels import decode_png
+from mact_cli.images.read.rasters import Shape
 
-_KEEP, _CLEAR, _RESTORE = 0, 1, 2  # what becomes of a frame's area before the next is drawn
+# What becomes of a frame's area before the next is drawn. Under 1 it is cleared.
+_KEEP, _RESTORE = 0, 2
 _CONTROL = struct.Struct(">5I4x2B")
 
 

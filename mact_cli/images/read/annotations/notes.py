@@ -13,7 +13,7 @@ from mact_cli.images.read.annotations.exif_tags import ExifTags
 from mact_cli.images.read.input_file import InputFile
 
 if TYPE_CHECKING:
-    from mact_cli.images.formats.xmp import Item, Xmp
+    from mact_cli.images.formats.xmp import Entry, Xmp
 
 _BY_LINE, _COPYRIGHT_NOTICE = (2, 80), (2, 116)
 _BLOCK_TAGS = {Tag.XMP: "XMP", Tag.IPTC: "IPTC", Tag.PHOTOSHOP: "Photoshop"}
@@ -85,7 +85,7 @@ class Notes:
                 self.damaged.add("XMP")
         return xmp
 
-    def xmp_items(self, name: str) -> "list[Item]":
+    def xmp_items(self, name: str) -> "list[Entry]":
         """The entries of a property that are not blank, with the default language first."""
         items = [(lang, tidy(text)) for lang, text in (self.xmp.items(name) if self.xmp else ())]
         return sorted((item for item in items if item[1]), key=lambda item: item[0] != "x-default")

@@ -1,12 +1,9 @@
 """Opens a PNG. Its chunks are read here, and libpng decodes its pixels."""
 
 import struct
-import zlib
 from collections.abc import Iterable
 from functools import partial
 from typing import Any
-
-import numpy as np
 
 from mact_cli.color.samples import narrow_range
 from mact_cli.images.description import ColorTags, Peak, Pixels, ReadOptions, stated_peak
@@ -15,26 +12,27 @@ from mact_cli.images.formats import record
 from mact_cli.images.formats.orientation import Orientation
 from mact_cli.images.formats.png import CHUNK_OVERHEAD, LUMINANCE_UNITS, RECORD_KEYWORD
 from mact_cli.images.formats.resolution import resolution_metadata
-from mact_cli.images.read import apng
 from mact_cli.images.read.animation import Animation
+from mact_cli.images.read.choosing import check_frames, check_size
 from mact_cli.images.read.input_file import InputFile
-from mact_cli.images.read.interpret import StoredPage, apply_record, check_frames, check_size
+from mact_cli.images.read.interpret import StoredPage, apply_record
 from mact_cli.images.read.pages import Image, Page
-from mact_cli.images.read.png_chunks import (
+from mact_cli.images.read.png import apng
+from mact_cli.images.read.png.chunks import (
     COLOR_CHUNKS,
     LIGHT_LEVEL_CHUNKS,
     MASTERING_CHUNKS,
     Chunk,
     chunks,
     first_in_place,
+    inflated,
 )
-from mact_cli.images.read.png_pixels import decode_png
-from mact_cli.images.read.raw_samples import Shape, whole_raster
+from mact_cli.images.read.png.pixels import decode_png
+from mact_cli.images.read.rasters import Shape, code_type, whole_raster
 
 # By colour type: the samples stored, and the colour channels that libpng returns.
 _COLOR_TYPES = {0: (1, 1), 2: (3, 3), 3: (1, 3), 4: (2, 1), 6: (4, 3)}
 _COLOR_CHUNK_BYTES = {b"cICP": 4, b"sRGB": 1, b"gAMA": 4, b"cHRM": 32}
-_MAX_INFLATED_BYTES = 64 << 20
 _BEST_DEFLATE_RATIO = 1032
 _STRIPED_PIXELS = 1 << 19  # a smaller picture is decoded in one piece
 _STAND_IN = "the still picture that stands in for its animation is left out, as in a browser"
@@ -67,7 +65,7 @@ def open_png(input_file: InputFile, options: ReadOptions) -> Image:
     frames = apng.read_frames(input_file, found, size) if b"acTL" in first else []
     check_frames(len(frames), height, width, options)
     has_alpha = color_type in (4, 6) or b"tRNS" in first or apng.leaves_gaps(frames, size)
-    shape = Shape(height, width, colors + has_alpha, np.dtype("u2" if depth == 16 else "u1"))
+    shape = Shape(height, width, colors + has_alpha, code_type(depth))
     exif = first[b"eXIf"].read(input_file) if b"eXIf" in first else None
     density = first[b"pHYs"].read(input_file) if b"pHYs" in first else None
     model = "grey" if colors == 1 else "rgb"
@@ -104,15 +102,14 @@ def open_png(input_file: InputFile, options: ReadOptions) -> Image:
     rasters, working = [whole_raster(shape, partial(_decode, input_file, shape))], 0
     is_plain = color_type != 3 and depth in (8, 16) and samples == shape.samples
     if is_plain and not (frames or any(fields[10:])) and height * width > _STRIPED_PIXELS:
-        from mact_cli.images.read.png_stripes import PngStripes
+        from mact_cli.images.read.png.stripes import PngStripes
 
         rasters = [PngStripes(input_file, data, shape)]
     if frames:
         play = partial(apng.play, input_file, first, frames, shape)
         animation = Animation(play, len(frames), shape)
         rasters, working = animation.rasters(), animation.working_bytes
-    if embedded:
-        stored = apply_record(stored, embedded)
+    stored = apply_record(stored, embedded)
     if stored.tags.cicp and stored.tags.cicp[2:] == (0, 0):  # RGB in limited range
         stored = stored._replace(tags=ColorTags(cicp=(*stored.tags.cicp[:3], 1)))
         stored = stored._replace(decoding=narrow_range(stored.bits))
@@ -176,7 +173,7 @@ def _parse_color(present: dict[bytes, bytes]) -> ColorTags:
             return ColorTags(unknown=f"its cICP chunk names matrix {matrix}, but a PNG holds RGB")
         return ColorTags(cicp=struct.unpack("4B", present[b"cICP"]))
     if b"iCCP" in present:
-        profile = _inflate(present[b"iCCP"].partition(b"\0")[2][1:])
+        profile = inflated(present[b"iCCP"].partition(b"\0")[2][1:])
         return ColorTags(icc=profile) if profile else ColorTags(broken="its iCCP chunk is corrupt")
     if b"sRGB" in present:
         return ColorTags(srgb=True)
@@ -188,28 +185,9 @@ def _parse_color(present: dict[bytes, bytes]) -> ColorTags:
 
 
 def _find_record(input_file: InputFile, found: Iterable[Chunk]) -> record.FoundRecord | None:
-    size = len(RECORD_KEYWORD)
+    """A program that copies the record may put it in any kind of text chunk."""
     for chunk in found:
-        if chunk.kind not in (b"tEXt", b"zTXt", b"iTXt") or chunk.length < size:
-            continue
-        if input_file.read(chunk.offset + 8, size) != RECORD_KEYWORD:
-            continue
-        text = (chunk.read(input_file) or b"")[size:]
-        # A program that copies the record may put it in another kind of text chunk.
-        if chunk.kind == b"zTXt":
-            text = _inflate(text[1:])
-        elif chunk.kind == b"iTXt":
-            body = text[2:].split(b"\0", 2)[-1]
-            text = _inflate(body) if text[:1] == b"\1" else body
-        return record.FoundRecord(text, chunk.offset, chunk.length + CHUNK_OVERHEAD)
+        if chunk.keyword(input_file) == RECORD_KEYWORD.rstrip(b"\0"):
+            text = chunk.text(input_file) or b""
+            return record.FoundRecord(text, chunk.offset, chunk.length + CHUNK_OVERHEAD)
     return None
-
-
-def _inflate(data: bytes) -> bytes:
-    """Empty if the data is corrupt or too large."""
-    inflater = zlib.decompressobj()
-    try:
-        inflated = inflater.decompress(data, _MAX_INFLATED_BYTES)
-    except zlib.error:
-        return b""
-    return inflated if inflater.eof else b""

@@ -3,8 +3,8 @@
 import numpy as np
 
 from mact_cli.images.description import Pixels
-from mact_cli.images.failures import damaged, decoding, silence_logger
-from mact_cli.images.read.raw_samples import Shape
+from mact_cli.images.failures import decoding, silence_logger, unlike_header
+from mact_cli.images.read.rasters import Shape
 
 
 def decode_png(data: bytes | bytearray, shape: Shape) -> Pixels:
@@ -18,5 +18,5 @@ def decode_png(data: bytes | bytearray, shape: Shape) -> Pixels:
     if pixels.shape[2] == shape.samples - 1:  # as when libpng drops a malformed tRNS chunk
         pixels = np.insert(pixels, pixels.shape[2], np.iinfo(pixels.dtype).max, axis=2)
     if pixels.shape != shape[:3]:
-        raise damaged("its pixels differ from its header")
+        raise unlike_header()
     return pixels

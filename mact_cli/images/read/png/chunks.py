@@ -1,4 +1,4 @@
-"""Finds the chunks that a PNG file is made of."""
+"""Finds the chunks that a PNG file is made of, and unpacks those that hold text."""
 
 import struct
 import zlib
@@ -19,6 +19,9 @@ _PRECEDES = {
     **dict.fromkeys((b"tRNS", b"pHYs", b"acTL"), (b"IDAT",)),
     **dict.fromkeys((*LIGHT_LEVEL_CHUNKS, *MASTERING_CHUNKS), (b"IDAT",)),
 }
+_TEXT_CHUNKS = (b"tEXt", b"zTXt", b"iTXt")
+_KEYWORD_BYTES = 80
+_MOST_INFLATED_BYTES = 64 << 20
 
 
 class Chunk(NamedTuple):
@@ -30,6 +33,25 @@ class Chunk(NamedTuple):
         """None if the data fails its CRC."""
         data = input_file.read(self.offset + 4, self.length + 8)
         return data[4:-4] if zlib.crc32(data[:-4]) == int.from_bytes(data[-4:]) else None
+
+    def keyword(self, input_file: InputFile) -> bytes:
+        """Empty unless it is a chunk of text."""
+        if self.kind not in _TEXT_CHUNKS:
+            return b""
+        start = input_file.read(self.offset + 8, min(self.length, _KEYWORD_BYTES))
+        return start.partition(b"\0")[0]
+
+    def text(self, input_file: InputFile) -> bytes | None:
+        """What follows the keyword. None if it is corrupt."""
+        if (data := self.read(input_file)) is None:
+            return None
+        data = data.partition(b"\0")[2]
+        if self.kind == b"tEXt":
+            return data
+        if self.kind == b"zTXt":
+            return inflated(data[1:])
+        text = data[2:].split(b"\0", 2)[-1]  # after the language and the translated keyword
+        return text if data[:1] == b"\0" else inflated(text)
 
     def packed(self, input_file: InputFile) -> bytes:
         """The chunk as it stands in the file, with its length, type and CRC."""
@@ -57,3 +79,13 @@ def first_in_place(found: Iterable[Chunk]) -> dict[bytes, Chunk]:
         if not any(kind in first for kind in _PRECEDES.get(chunk.kind, ())):
             first.setdefault(chunk.kind, chunk)
     return first
+
+
+def inflated(data: bytes) -> bytes | None:
+    """None if the data is corrupt or too large."""
+    inflater = zlib.decompressobj()
+    try:
+        result = inflater.decompress(data, _MOST_INFLATED_BYTES)
+    except zlib.error:
+        return None
+    return result if inflater.eof else None

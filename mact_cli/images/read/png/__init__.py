@@ -1,0 +1,1 @@
+"""Reads PNG files, still or animated."""
