@@ -14,10 +14,10 @@ from mact_cli.color.arrays import Colors, join, split
 from mact_cli.color.icc.writer import assembled, fixed_bytes, xyz_tag
 from mact_cli.color.rgb import SRGB
 from mact_cli.color.spaces.lab import lab_from_xyz, xyz_from_lab
-from mact_cli.color.whites import D50, adaptation
+from mact_cli.color.whites import D50
 
 # From linear sRGB to XYZ divided by D50's white.
-TO_XYZ = adaptation(SRGB.white, D50) @ SRGB.matrix / np.array(D50)[:, None]
+TO_XYZ = SRGB.d50_matrix / np.array(D50)[:, None]
 # How much of red, green and blue light each solid ink takes away, as a natural logarithm.
 DENSITIES = np.array([[3.2, 0.9, 0.3], [0.25, 3.0, 1.4], [0.02, 0.15, 3.2], [3.7, 3.7, 3.7]])
 GLARE = 0.012  # the light that the surface sends back, whatever is printed on it

@@ -7,12 +7,10 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from mact_cli.color.arrays import Colors
 from mact_cli.graph import functions as f
-from mact_cli.graph.nodes import Formula, Value, trace
-from mact_cli.graph.numeric import evaluate
+from mact_cli.graph.nodes import Formula, Value
+from mact_cli.graph.numeric import applied
 from mact_cli.graph.precision import FLOAT16
 
 STOPS, STOPS_BELOW_WHITE = 17.52, 9.72  # that the logarithm spreads over 0…1
@@ -50,7 +48,7 @@ class AcesCctCurve:
         return {"full_scale": full_scale}
 
     def __call__(self, values: Colors) -> Colors:
-        return np.asarray(evaluate(trace(self.formula), [values], self.data())[0])
+        return applied(self.formula, values, self.data())
 
     def inverse(self) -> "AcesCctCurve":
         return AcesCctCurve(not self.inverted)

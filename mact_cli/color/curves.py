@@ -10,8 +10,8 @@ from mact_cli.color.acescct import AcesCctCurve
 from mact_cli.color.arrays import Colors
 from mact_cli.color.hdr import HdrCurve
 from mact_cli.graph import functions as f
-from mact_cli.graph.nodes import Value, trace
-from mact_cli.graph.numeric import evaluate
+from mact_cli.graph.nodes import Value
+from mact_cli.graph.numeric import applied
 from mact_cli.graph.polyline import Polyline
 
 
@@ -84,7 +84,7 @@ class PowerCurve:
         }
 
     def __call__(self, values: Colors) -> Colors:
-        return _applied(self, values)
+        return applied(self.formula, values, self.data())
 
     def inverse(self) -> "PowerCurve":
         toe_end = self.toe_slope * self.knee + self.toe_lift
@@ -122,7 +122,7 @@ class SampledCurve:
         return {"full_scale": full_scale, "samples": line}
 
     def __call__(self, values: Colors) -> Colors:
-        return _applied(self, values)
+        return applied(self.formula, values, self.data())
 
     def inverse(self) -> "SampledCurve":
         # Flat stretches are tilted by far less than one code, so that each value has one input.
@@ -149,10 +149,6 @@ def _first_at_or_above(knee: float, full_scale: float) -> float:
     while x / full_scale < knee:
         x = math.nextafter(x, math.inf)
     return x
-
-
-def _applied(curve: Curve, values: Colors) -> Colors:
-    return np.asarray(evaluate(trace(curve.formula), [values], curve.data())[0])
 
 
 def apply_curves(curves: Curves, values: Colors) -> Colors:

@@ -9,8 +9,8 @@ import numpy as np
 from mact_cli.color.arrays import Colors
 from mact_cli.color.spaces.space import Triple
 from mact_cli.graph import functions as f
-from mact_cli.graph.nodes import Formula, Value, trace
-from mact_cli.graph.numeric import evaluate
+from mact_cli.graph.nodes import Formula, Value
+from mact_cli.graph.numeric import applied
 
 REFERENCE_WHITE = 203.0  # cd/m², from BT.2408
 PQ_PEAK, HLG_PEAK = 10000.0, 1000.0  # cd/m²
@@ -128,7 +128,7 @@ class HdrCurve:
         return {"full_scale": full_scale, "peak": self.peak}
 
     def __call__(self, values: Colors) -> Colors:
-        return np.asarray(evaluate(trace(self.formula), [values], self.data())[0])
+        return applied(self.formula, values, self.data())
 
     def largest_change(self, step: Colors) -> Colors:
         """The most that the signal can move when the light moves by `step`. Both curves get

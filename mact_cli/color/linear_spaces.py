@@ -12,7 +12,6 @@ from mact_cli.color.rgb import (
     MatrixSpace,
     space_from_chromaticities,
 )
-from mact_cli.color.whites import D50, adaptation
 from mact_cli.errors import MactError
 
 DIGITS = 6  # of x and y, which is as many as float32 keeps
@@ -41,7 +40,7 @@ def linear_space(device: DeviceSpace) -> MatrixSpace:
         return NAMED_SPACES["linear"]
     if own.profile and own.is_balanced:
         own = next((named for named in NAMED_SPACES.values() if _is_near(named, own)), own)
-    name = own.name if own.curves == (LINEAR,) * 3 else f"linear {own.name}"
+    name = own.name if own.is_linear else f"linear {own.name}"
     try:
         return space_from_chromaticities(name, LINEAR, chromaticities_of(own))
     except MactError:
@@ -49,5 +48,4 @@ def linear_space(device: DeviceSpace) -> MatrixSpace:
 
 
 def _is_near(first: MatrixSpace, second: MatrixSpace) -> bool:
-    one, other = (adaptation(each.white, D50) @ each.matrix for each in (first, second))
-    return bool(np.abs(one - other).max() < ROUNDED_COLORANTS)
+    return bool(np.abs(first.d50_matrix - second.d50_matrix).max() < ROUNDED_COLORANTS)

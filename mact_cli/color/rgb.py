@@ -1,6 +1,6 @@
 """Device spaces, which say what stored RGB or CMYK values mean, and the named RGB spaces."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import ClassVar, cast
 
 import numpy as np
@@ -47,6 +47,12 @@ class MatrixSpace:
         return np.array(self.rows)
 
     @property
+    def d50_matrix(self) -> Colors:
+        """To XYZ under D50, as an ICC profile has it."""
+        matrix: Colors = adaptation(self.white, D50) @ self.matrix
+        return matrix
+
+    @property
     def given_profile(self) -> bytes | None:
         """The ICC profile that a file or the user gave, if the space came from one."""
         return self.profile or self.matched_profile
@@ -59,6 +65,14 @@ class MatrixSpace:
     def is_log(self) -> bool:
         """Whether its curve is ACEScct's, whose 0…1 holds light from below 0 to far above white."""
         return self.curves[0] == ACESCCT
+
+    @property
+    def is_linear(self) -> bool:
+        return self.curves == (LINEAR,) * 3
+
+    def without_curves(self) -> "MatrixSpace":
+        """The space of its linear light."""
+        return replace(self, curves=(LINEAR,) * 3)
 
     def lab(self, rgb: Colors, white: White = D65) -> Colors:
         matrix = adaptation(self.white, white) @ self.matrix / np.array(white)[:, None]
@@ -77,6 +91,7 @@ class TableSpace:
     matched_profile: ClassVar[None] = None
     hdr: ClassVar[None] = None
     is_log: ClassVar[bool] = False
+    is_linear: ClassVar[bool] = False
 
     @property
     def given_profile(self) -> bytes:

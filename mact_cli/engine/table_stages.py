@@ -43,15 +43,15 @@ class Table:
 
 @lru_cache(maxsize=8)  # a grid keeps what the proofs have learned about it
 def _table_stages(
-    device: TableSpace, intent: str, to_device: bool, full_scale: float, decodes: bool, codes: bool
+    device: TableSpace, intent: str, to_device: bool, full_scale: float, first: bool, codes: bool
 ) -> list[Stage]:
     way, count = way_of(device, intent, to_device), 3 if to_device else device.channels
     assert isinstance(way, list)
-    return stages_of(way, count, full_scale, decodes, codes)
+    return stages_of(way, count, full_scale, first, codes)
 
 
 def stages_of(
-    table: Sequence[Element], count: int, full_scale: float, decodes: bool, codes: bool
+    table: Sequence[Element], count: int, full_scale: float, first: bool, codes: bool
 ) -> list[Stage]:
     """`count` is that of the table's inputs. `Table.stages` explains the rest."""
     elements = _merged([_scaling([1 / full_scale] * count), *_spelled_out(table)])
@@ -71,12 +71,12 @@ def stages_of(
         if isinstance(element, Affine):
             stages += _matrix_stages(element)
         elif isinstance(element, Nodes):
-            stages += [*_rescalings(waiting, decodes and not stages), _grid_stage(element, after)]
+            stages += [*_rescalings(waiting, first and not stages), _grid_stage(element, after)]
         else:
-            is_first = decodes and not stages
-            stages += _curve_stages(element, waiting, after, is_first, codes and is_first)
+            decodes = first and not stages
+            stages += _curve_stages(element, waiting, after, decodes, codes and decodes)
         waiting = None
-    return stages + _rescalings(waiting, decodes and not stages)
+    return stages + _rescalings(waiting, first and not stages)
 
 
 def _scaling(factors: Sequence[float]) -> Affine:

@@ -13,7 +13,6 @@ from mact_cli.errors import MactError
 from mact_cli.export.code.dialects import DIALECTS
 from mact_cli.export.code.file import check_code_options, code_export
 from mact_cli.export.cube.file import check_cube_options, cube_export
-from mact_cli.export.cube.table import is_linear
 from mact_cli.export.heading import heading, title
 from mact_cli.images import Destination, atomic_file
 from mact_cli.options import checked, opt, rows_of
@@ -83,7 +82,7 @@ class ExportJob:
         if report.get("shaper_size"):
             yield "it has a shaper, which Resolve and OpenColorIO read, but ffmpeg does not"
         request, conversion, target = self.request, self.conversion, self.conversion.target
-        is_to_sdr = target.space == "rgb" and not (target.hdr() or is_linear(target))
+        is_to_sdr = target.space == "rgb" and not (target.hdr() or target.device.is_linear)
         if (
             conversion.from_spec.hdr()
             and is_to_sdr

@@ -24,7 +24,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mact_cli.graph.deviation import UPWARD, Deviation, chosen_deviation
+from mact_cli.graph.deviation import UPWARD, Deviation, chosen_deviation, no_deviation
 from mact_cli.graph.intervals import LIBRARY, Interval, chosen
 from mact_cli.graph.nodes import Interpreter, Node, Value
 from mact_cli.graph.numeric import Numeric
@@ -315,8 +315,8 @@ class Analysis(Interpreter[Any]):
 
     def _still(self) -> Deviation:
         """A deviation of zero, in the shape that the inputs' have."""
-        shape = next(x.deviation for x in self.known.values() if getattr(x, "deviation", None))
-        return Deviation(np.zeros_like(shape.middle), np.zeros_like(shape.radius))
+        given = next(x.deviation for x in self.known.values() if getattr(x, "deviation", None))
+        return no_deviation(*given.middle.shape)
 
 
 def _passed_on(

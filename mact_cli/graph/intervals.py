@@ -4,7 +4,7 @@ An end that is NaN means that nothing is known. Tests on ends are written so tha
 "it may be".
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -117,6 +117,12 @@ def chosen(may_be: Value, may_not_be: Value, first: Interval, second: Interval) 
             np.where(may_be, first.high, -np.inf), np.where(may_not_be, second.high, -np.inf)
         ),
     )
+
+
+def weighted_sum(spans: Sequence[Interval], weights: Sequence[float]) -> Interval:
+    """A row of a matrix, times three values."""
+    a, b, c = (span * Interval(weight) for span, weight in zip(spans, weights, strict=True))
+    return a + b + c
 
 
 def angle_of(y: Interval, x: Interval) -> Interval:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mact_cli.graph.nodes import Graph, Interpreter, Node, Value
+from mact_cli.graph.nodes import Formula, Graph, Interpreter, Node, Value, trace
 
 # These give their first argument's value. They only tell the proof a fact, or where an error is.
 TRANSPARENT = ("within", "side", "unsure", "given", "constant", "round", "fusable", "elementary")
@@ -85,3 +85,8 @@ class Numeric(Interpreter[Value]):
 def evaluate(graph: Graph, inputs: Sequence[Value], data: Mapping[str, Any]) -> list[Value]:
     with np.errstate(all="ignore"):
         return list(map(Numeric(dict(zip(graph.inputs, inputs, strict=True)), data), graph.outputs))
+
+
+def applied(formula: Formula, values: Value, data: Mapping[str, Any]) -> np.ndarray[Any, Any]:
+    """For a formula from one value to one, such as a tone curve."""
+    return np.asarray(evaluate(trace(formula), [values], data)[0])

@@ -36,12 +36,9 @@ class NumberFormat(NamedTuple):
 
     def word(self, x: float) -> int:
         """The top 32 bits."""
-        word: int = struct.unpack(">i", struct.pack(self._layout, x)[:4])[0]
+        layout = ">f" if self.type == "float32" else ">d"
+        word: int = struct.unpack(">i", struct.pack(layout, x)[:4])[0]
         return word
-
-    def from_word(self, word: int) -> float:
-        x: float = struct.unpack_from(self._layout, struct.pack(">ii", word, 0))[0]
-        return x
 
     def rounded(self, x: float) -> float:
         with np.errstate(over="ignore"):
@@ -62,10 +59,6 @@ class NumberFormat(NamedTuple):
     def half_ulp(self, size: float) -> float:
         """The largest error of rounding a normal number of up to this size."""
         return math.ldexp(0.5, math.frexp(size)[1] - self.precision) if size else 0.0
-
-    @property
-    def _layout(self) -> str:
-        return ">f" if self.type == "float32" else ">d"
 
 
 FORMATS = {

@@ -25,6 +25,11 @@ def run_quietly(*command):
     return done.stdout
 
 
+def compile_errors(source):
+    command = [tool("gcc"), "-fsyntax-only", "-xc", source]
+    return subprocess.run(command, capture_output=True, text=True).stderr
+
+
 def check_as_cpp(header):
     run_quietly(tool("g++"), *WARNINGS, "-fsyntax-only", "-include", header, "-xc++", "/dev/null")
 

@@ -5,12 +5,22 @@ from dataclasses import replace
 import numpy as np
 import oracle
 import pytest
-from export.exported_code import FUSED, UNFUSED, check_as_cpp, check_glsl, compiled, run_shader
+from export.exported_code import (
+    FUSED,
+    UNFUSED,
+    check_as_cpp,
+    check_glsl,
+    compile_errors,
+    compiled,
+    run_shader,
+)
 
 import mact_cli
 from mact_cli.color.curves import PowerCurve, SampledCurve
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES
+from mact_cli.engine.bounds.elementary import STATED_ERRORS
+from mact_cli.graph.precision import FLOAT32
 
 SPACES = [*oracle.FORMULAS, "ictcp"]
 COLORS = oracle.samples("float32", 4000)
@@ -43,7 +53,8 @@ def both_builds(header):
 def test_c_in_both_directions(export, space):
     bound, back = export("a.h", "--space", space), export("b.h", "--from", space, "--space", "rgb")
     for there, home in zip(both_builds("a.h"), both_builds("b.h"), strict=True):
-        assert errors(space, found := there(COLORS), COLORS).max() <= bound
+        found = there(COLORS)
+        assert errors(space, found, COLORS).max() <= bound
         wanted = mact_cli.convert(found, "rgb", source=space, exact=True)
         assert np.abs(home(found) - wanted).max() <= back <= oracle.PROMISES["rgb"]
     assert bound <= oracle.PROMISES.get(space, 0.01)
@@ -96,7 +107,8 @@ def test_shaders(export, space, ending):
     bound, back = export(there, "--space", space), export(home, "--from", space, "--space", "rgb")
     if ending == ".glsl":
         check_glsl(there, "330 core"), check_glsl(home, "450")
-    assert errors(space, found := run_shader(there, colors), colors).max() <= bound
+    found = run_shader(there, colors)
+    assert errors(space, found, colors).max() <= bound
     wanted = mact_cli.convert(found, "rgb", source=space, exact=True)
     assert np.abs(run_shader(home, found) - wanted).max() <= back
 
@@ -109,3 +121,28 @@ def test_two_headers_in_one_program(export, tmp_path):
         "static void convert(const float *a, float *b) { to_lab(a, b); to_rgb(b, b); }\n#endif\n"
     )
     np.testing.assert_allclose(compiled("both.h", UNFUSED)(COLORS), COLORS, atol=1e-4)
+
+
+def test_two_conversions_of_one_name_do_not_compile(export, tmp_path):
+    export("a.h", "--space", "lab")
+    export("b.h", "--space", "oklab")
+    (tmp_path / "both.h").write_text('#include "a.h"\n#include "b.h"\n')
+    assert "redefinition" in compile_errors("both.h")
+
+
+def test_the_cube_root_keeps_the_error_that_the_proof_assumes(export, tmp_path):
+    """On zero, the subnormal numbers, and the three octaves that all others repeat."""
+    export("a.h", "--name", "lab")
+    (tmp_path / "root.h").write_text(
+        '#include "a.h"\n#ifndef ROOT\n#define ROOT\n'
+        "static void convert(const float *a, float *b) {\n"
+        "for (int k = 0; k < 3; k++) b[k] = lab_cube_root(a[k]); }\n#endif\n"
+    )
+    builds = [compiled("root.h", flags) for flags in (UNFUSED, FUSED)]
+    unfused, piece = STATED_ERRORS["cbrt", "float32"][0], 3 << 18
+    one, eight, least_normal = np.float32([1, 8, FLOAT32.least_normal]).view(np.int32)
+    for start in (*range(0, least_normal, piece), *range(one, eight, piece)):
+        x = np.arange(start, start + piece, dtype=np.int32).view(np.float32).reshape(-1, 3)
+        root = np.cbrt(x.astype(np.float64))
+        allowed = unfused.at(root) + FLOAT32.half_ulp(root)
+        assert all((np.abs(build(x) - root) <= allowed).all() for build in builds)

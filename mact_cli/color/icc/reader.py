@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from mact_cli.color.arrays import Colors
 from mact_cli.color.cicp import HDR_CURVES, space_from_cicp
 from mact_cli.color.curves import Curve, PowerCurve, SampledCurve
 from mact_cli.color.icc import little_cms
@@ -27,9 +28,10 @@ from mact_cli.color.rgb import (
     space_from_colorants,
 )
 from mact_cli.color.spaces.lab import light_from_lightness
-from mact_cli.color.whites import D50, adaptation
+from mact_cli.color.whites import D50
 from mact_cli.errors import MactError
 
+CURVE_TAGS = (b"rTRC", b"gTRC", b"bTRC")
 TABLE_TAGS = {b"%s%d" % (way, k) for way in (b"A2B", b"B2A", b"D2B", b"B2D") for k in range(4)}
 # A profile stores a standard space to about four digits. Within this ΔE76, it is that space.
 SAME_SPACE = 0.035
@@ -37,15 +39,18 @@ SAME_SPACE = 0.035
 LAST_DIGITS = 2 / 65536
 
 
-def _tone_curve(profile: Profile, name: bytes) -> Curve:
+def _stated_curve(profile: Profile, name: bytes) -> PowerCurve | SampledCurve:
     curve = read_curve(profile.tag(name))[0]
-    if isinstance(curve, PowerCurve):
-        return _ending_at_one(curve)
-    return _ending_at_one(SampledCurve(tuple(curve.tolist())))
+    return curve if isinstance(curve, PowerCurve) else SampledCurve(tuple(curve.tolist()))
 
 
-def _ending_at_one(curve: PowerCurve | SampledCurve) -> Curve:
+def _stated_matrix(profile: Profile) -> Colors:
+    return np.stack([profile.xyz(tag) for tag in (b"rXYZ", b"gXYZ", b"bXYZ")], axis=1)
+
+
+def _tone_curve(profile: Profile, name: bytes) -> Curve:
     """Checks that the curve rises. A formula that ends very near 1 is scaled to end there."""
+    curve = _stated_curve(profile, name)
     with np.errstate(all="ignore"):
         start, end = curve(np.array([0.0, 1.0])).tolist()
     rises = isinstance(curve, SampledCurve) or (curve.power > 0 and curve.slope > 0)
@@ -70,17 +75,13 @@ def _grey_curve(profile: Profile) -> Curve:
 
 def standard_or(space: MatrixSpace) -> MatrixSpace:
     """The named space whose numbers this one has only rounded, or else this one."""
-    matrix = adaptation(space.white, D50) @ space.matrix
+    matrix = space.d50_matrix
     for named in NAMED_SPACES.values():
-        gap = np.abs(adaptation(named.white, D50) @ named.matrix - matrix).max()
+        gap = np.abs(named.d50_matrix - matrix).max()
         if gap < LAST_DIGITS and named.curves == space.curves:
             return named
-        is_near = gap < 1e-3
-        if (
-            is_near
-            and not (named.hdr or space.hdr)
-            and largest_difference(named, space) < SAME_SPACE
-        ):
+        is_near = gap < 1e-3 and not (named.hdr or space.hdr)
+        if is_near and largest_difference(named, space) < SAME_SPACE:
             return named
     return space
 
@@ -117,10 +118,10 @@ def _space_of(profile: Profile) -> DeviceSpace:
 
 
 def _matrix_space(profile: Profile, name: str) -> MatrixSpace:
-    matrix = np.stack([profile.xyz(tag) for tag in (b"rXYZ", b"gXYZ", b"bXYZ")], axis=1)
+    matrix = _stated_matrix(profile)
     if abs(np.linalg.det(matrix)) < 1e-4 or matrix.sum(axis=1).min() < 0.1:
         raise BrokenProfile("its primaries make no RGB space")
-    red, green, blue = (_tone_curve(profile, tag) for tag in (b"rTRC", b"gTRC", b"bTRC"))
+    red, green, blue = (_tone_curve(profile, tag) for tag in CURVE_TAGS)
     return space_from_colorants(name, (red, green, blue), matrix, profile.data)
 
 
@@ -130,14 +131,11 @@ def untidied_space(data: bytes) -> MatrixSpace | None:
     is_grey = profile.model == b"GRAY"
     if is_grey and (profile.tags.keys() & TABLE_TAGS or profile.connection == b"Lab "):
         return None
-    stated = (read_curve(profile.tag(b"kTRC" if is_grey else b"%cTRC" % c))[0] for c in b"rgb")
-    red, green, blue = (
-        c if isinstance(c, PowerCurve) else SampledCurve(tuple(c.tolist())) for c in stated
-    )
+    red, green, blue = (_stated_curve(profile, b"kTRC" if is_grey else tag) for tag in CURVE_TAGS)
     if is_grey:
         return replace(SRGB, curves=(red, green, blue))
-    matrix = np.stack([profile.xyz(b"%cXYZ" % c) for c in b"rgb"], axis=1)
-    return MatrixSpace("", (red, green, blue), tuple(map(tuple, matrix.tolist())), D50)
+    rows = tuple(map(tuple, _stated_matrix(profile).tolist()))
+    return MatrixSpace("", (red, green, blue), rows, D50)
 
 
 def profile_model(data: bytes) -> str:

@@ -21,9 +21,9 @@ class Transform(NamedTuple):
 
     They may take these keywords:
 
-        xn, zn   the white's X and Z
-        maximum  the full scale of the input, for a space that starts from stored RGB
-        peak     10,000 cd/m² divided by the reference white, for an `absolute` space
+        xn, zn      the white's X and Z
+        full_scale  the stored value of white, for a space that starts from stored RGB
+        peak        10,000 cd/m² divided by the reference white, for an `absolute` space
     """
 
     forward: Formula
@@ -78,6 +78,11 @@ class Space(NamedTuple):
     def colorimetric(self) -> bool:
         """Whether its values name a colour by themselves, with no device's profile."""
         return self.basis is not None
+
+    @property
+    def reshapes_rgb(self) -> bool:
+        """Whether it is computed from stored RGB values, as HSI, HSV and SCT are."""
+        return bool(self.transforms) and not self.colorimetric
 
     @property
     def takes_white(self) -> bool:

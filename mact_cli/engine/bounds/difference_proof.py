@@ -6,7 +6,7 @@ import numpy as np
 
 from mact_cli.color.difference import METRICS
 from mact_cli.engine.bounds.domain import domains_of, first_boxes
-from mact_cli.engine.bounds.proving import rounded_up
+from mact_cli.engine.bounds.rounding import rounded_up
 from mact_cli.engine.conversion import Conversion
 from mact_cli.engine.differences import PROVED_METRICS
 from mact_cli.engine.lowering.gradients import plain_step

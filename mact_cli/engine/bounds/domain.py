@@ -10,7 +10,7 @@ import numpy as np
 
 from mact_cli.color.acescct import ACESCCT_RANGE
 from mact_cli.color.arrays import Colors
-from mact_cli.color.curves import LINEAR, PowerCurve
+from mact_cli.color.curves import PowerCurve
 from mact_cli.color.rgb import NAMED_SPACES, DeviceSpace, MatrixSpace, TableSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.conversion import ColorSpec, Conversion, device_spec
@@ -54,7 +54,7 @@ class Domain(NamedTuple):
 def _widened_gamut(device: MatrixSpace) -> MatrixSpace:
     matrix = device.matrix @ (np.eye(3) + WIDENING * (3 * np.eye(3) - 1))
     rows = tuple(map(tuple, matrix.tolist()))
-    return replace(device, name="gamut", curves=(LINEAR,) * 3, rows=rows, profile=None)
+    return replace(device.without_curves(), name="gamut", rows=rows, profile=None)
 
 
 def domains_of(conversion: Conversion) -> list[Domain]:

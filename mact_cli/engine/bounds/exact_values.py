@@ -13,7 +13,7 @@ from mact_cli.engine.bounds.elementary import LIBRARY_ERROR
 from mact_cli.engine.conversion import ColorSpec, Conversion
 from mact_cli.engine.route import basis_matrix
 from mact_cli.engine.stage import Stage, transform_stage
-from mact_cli.graph.intervals import Interval
+from mact_cli.graph.intervals import Interval, weighted_sum
 from mact_cli.graph.nodes import trace
 from mact_cli.graph.spans import ZERO, spans_of
 
@@ -54,5 +54,4 @@ def _mixed(matrix: Colors, box: list[Interval]) -> list[Interval]:
     """The matrix times the box, widened because the route may multiply the same matrices in
     another order, and so round otherwise."""
     noise = 16 * LIBRARY_ERROR * (box[0].size + box[1].size + box[2].size)
-    products = ([side * Interval(w) for side, w in zip(box, row, strict=True)] for row in matrix)
-    return [(a + b + c).widened(noise) for a, b, c in products]
+    return [weighted_sum(box, row).widened(noise) for row in matrix]

@@ -1,6 +1,6 @@
 """The errors of the float32 functions that the code of `mact export` calls.
 
-Its cube root is the kernels' own, and so has their stated error.
+Its cube root keeps the stated error of the kernels' own, which tests/export/test_code.py checks.
 """
 
 import math

@@ -22,7 +22,8 @@ from mact_cli.engine.backends.pipeline import Pipeline
 from mact_cli.engine.bounds.decoding_error import LEAST_STATED
 from mact_cli.engine.bounds.domain import Domain, domains_of
 from mact_cli.engine.bounds.fingerprint import digest, fingerprint
-from mact_cli.engine.bounds.proving import choose, prove, rounded_up
+from mact_cli.engine.bounds.proving import choose, prove
+from mact_cli.engine.bounds.rounding import rounded_up
 from mact_cli.engine.bounds.table import OUTSIDE_GAMUT, PATH, essentials, label, parse_bounds
 from mact_cli.engine.conversion import ColorSpec, Conversion, Method
 from mact_cli.engine.lowering.candidates import CoreKind, candidate_schemes
@@ -58,8 +59,7 @@ def _specs() -> Iterator[ColorSpec]:
 
 def _can_be_asked(from_spec: ColorSpec, target: ColorSpec) -> bool:
     """No option chooses the RGB space behind HSI, HSV or SCT output. It is the input's."""
-    space = SPACES[target.space]
-    return space.colorimetric or not space.transforms or target.device == from_spec.device
+    return not SPACES[target.space].reshapes_rgb or target.device == from_spec.device
 
 
 def _variants(conversion: Conversion) -> Iterator[Conversion]:

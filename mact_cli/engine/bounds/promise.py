@@ -1,7 +1,6 @@
 """The most error that the default method may have."""
 
 from mact_cli.color.acescct import ACESCCT_RANGE
-from mact_cli.color.curves import LINEAR
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.conversion import Conversion
 from mact_cli.engine.looks import after_look
@@ -16,7 +15,6 @@ def promise_of(conversion: Conversion) -> float:
     is_log = from_spec.device.is_log and not SPACES[from_spec.space].colorimetric
     if not (hdr or is_log) or SPACES[target.space].absolute:
         return SPACES[target.space].promise
-    is_linear = target.space == "rgb" and getattr(target.device, "curves", ()) == (LINEAR,) * 3
-    if is_linear or target.space == "xyz":
+    if (target.space == "rgb" and target.device.is_linear) or target.space == "xyz":
         return SHARE_OF_PEAK * (hdr.peak if hdr else ACESCCT_RANGE[1])
     return HDR_FACTOR * SPACES[target.space].promise

@@ -23,7 +23,7 @@ from mact_cli.engine.route import measuring_ends, reference_route
 from mact_cli.engine.stage import Stage, inputs_of, planes_of
 from mact_cli.graph.deviation import UPWARD, Deviation, no_deviation
 from mact_cli.graph.enclosure import Analysis, Enclosure
-from mact_cli.graph.intervals import Interval
+from mact_cli.graph.intervals import Interval, weighted_sum
 from mact_cli.graph.nodes import Node, Value, trace
 from mact_cli.graph.precision import FLOAT32, FLOAT64, PRECISIONS
 from mact_cli.graph.spans import SPANS
@@ -38,7 +38,7 @@ class Proof(NamedTuple):
     scheme: Scheme
     steps: Sequence[Step]
     domain: Domain
-    input_error: float = 0.0  # from steps that were proved apart
+    carried_error: float = 0.0  # of each input, from steps that were proved apart
 
     def errors(self, low: Colors, high: Colors) -> Colors:
         """The corners have shape (channels, boxes). A limit that is not known is infinite."""
@@ -60,15 +60,14 @@ class _BoxProof:
         self.conversion, self.scheme, self.domain = proof.conversion, proof.scheme, proof.domain
         self.steps = [step for step in proof.steps if step.stage.formula != links.keep_in_range]
         # These only keep a rounded angle in its range, and `stored` accounts for them.
-        self.limits = [step.stage for step in proof.steps if step not in self.steps]
+        self.range_keepers = [step.stage for step in proof.steps if step not in self.steps]
         self.exact = ExactValues(proof.conversion, proof.domain, box)
-        self.boxes, self.input_error = len(box[0].low), proof.input_error
+        self.boxes, self.carried_error = len(box[0].low), proof.carried_error
         self.space = SPACES[proof.conversion.target.space]
-        # A background's formula holds alpha to this range.
-        self.alpha = Enclosure(Interval(0 * low[0], 0 * low[0] + proof.conversion.extras_scale))
-        self.gains = [
-            Enclosure(Interval(0 * low[0], 0 * low[0] + 1))
-        ] * 3  # and so does a gain map's
+        # The formulas that read alpha or a gain map hold those to these ranges.
+        zeros = 0 * low[0]
+        self.alpha = Enclosure(Interval(zeros, zeros + proof.conversion.extras_scale))
+        self.gains = [Enclosure(Interval(zeros, zeros + 1))] * 3
 
     def error(self) -> Value:
         """A last step to polar coordinates is judged apart. Its slopes are unbounded near the
@@ -96,7 +95,7 @@ class _BoxProof:
         if earlier := self.conversion.earlier_error:
             state = [value.with_error(np.full(self.boxes, earlier)) for value in state]
         unit = self.scheme.arithmetic.precision.unit
-        if error := self.input_error + self.conversion.input_error * unit:
+        if error := self.carried_error + self.conversion.input_error * unit:
             return [value.with_error(np.full(self.boxes, error)) for value in state]
         if (self.conversion.dtype, self.scheme.arithmetic.precision) == ("float64", FLOAT32):
             return [value.rounded(FLOAT32) for value in state]
@@ -137,8 +136,8 @@ class _BoxProof:
         mixed = []
         for row, value in zip(stage.matrix, found, strict=True):
             noise = LIBRARY_ERROR * np.abs(row).sum() * size
-            a, b, c = (x.span * Interval(weight) for x, weight in zip(state, row, strict=True))
-            mixed.append(value.narrowed((a + b + c).widened(noise)).with_error(noise))
+            span = weighted_sum([x.span for x in state], row)
+            mixed.append(value.narrowed(span.widened(noise)).with_error(noise))
         return mixed
 
     def settled(self, state: State) -> State:
@@ -161,7 +160,7 @@ class _BoxProof:
         state = state[:]
         if precision.unit > self.scheme.arithmetic.precision.unit:
             added = [precision.half_ulp(value.reach.size) + precision.underflow for value in state]
-            for stage in self.limits:
+            for stage in self.range_keepers:
                 c, limit = stage.plane or 0, stage.data["limit"]
                 moved = np.where(
                     state[c].reach.high < limit, 0, self.space.channels[c].high - limit

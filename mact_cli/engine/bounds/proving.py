@@ -3,18 +3,18 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from math import floor, inf, log10
+from math import inf
 
 import numpy as np
 
 from mact_cli.color.arrays import Colors
-from mact_cli.color.curves import LINEAR
 from mact_cli.color.rgb import MatrixSpace
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.engine.bounds.domain import Domain, domains_of, first_boxes
 from mact_cli.engine.bounds.fingerprint import fingerprint
 from mact_cli.engine.bounds.promise import promise_of
 from mact_cli.engine.bounds.proof import Proof
+from mact_cli.engine.bounds.rounding import rounded_up
 from mact_cli.engine.bounds.search import Aim, worst_error
 from mact_cli.engine.conversion import DEFAULT, RELATIVE, Conversion
 from mact_cli.engine.looks import after_look, look_in
@@ -44,10 +44,9 @@ def prove(
     if not domains and _starts_from_light(conversion, scheme, steps):
         return _prove_from_light(conversion, scheme, limit)
     domains = domains or domains_of(conversion)
-    target = SPACES[conversion.target.space]
     from_spec = conversion.from_spec
     has_inks = from_spec.space == "cmyk" and after_look(from_spec, conversion.edits).is_a_press
-    if has_inks and target.transforms and not target.colorimetric:
+    if has_inks and SPACES[conversion.target.space].reshapes_rgb:
         return _prove_by_way_of_rgb(conversion, scheme, domains[0])
     key = fingerprint(conversion, scheme, steps, domains), limit
     if key not in _proved:
@@ -57,10 +56,7 @@ def prove(
         bound = 0.0
         for domain in domains:
             if bound <= (limit or inf):
-                errors = Proof(conversion, scheme, steps, domain).errors
-                bound = max(
-                    bound, worst_error(errors, domain, *first_boxes(domain, conversion), aim)
-                )
+                bound = max(bound, _searched(Proof(conversion, scheme, steps, domain), aim))
         if bound > goal and look_in(conversion.edits):
             bound = min(bound, _prove_from_look(conversion, scheme, domains, aim))
         bound = rounded_up(bound + REFERENCE_ERROR)
@@ -68,11 +64,21 @@ def prove(
     return _proved[key]
 
 
+def _proof_of(
+    conversion: Conversion, scheme: Scheme, domain: Domain, carried_error: float = 0.0
+) -> Proof:
+    steps = lower_route(conversion, route(conversion).stages, scheme)
+    return Proof(conversion, scheme, steps, domain, carried_error)
+
+
+def _searched(proof: Proof, aim: Aim) -> float:
+    boxes = first_boxes(proof.domain, proof.conversion)
+    return worst_error(proof.errors, proof.domain, *boxes, aim)
+
+
 def rough_bound(conversion: Conversion, scheme: Scheme, domain: Domain) -> float:
     """With no search. In doubles, even a loose bound is next to nothing."""
-    proof = Proof(
-        conversion, scheme, lower_route(conversion, route(conversion).stages, scheme), domain
-    )
+    proof = _proof_of(conversion, scheme, domain)
     return float(proof.errors(*first_boxes(domain, conversion)).max())
 
 
@@ -100,7 +106,7 @@ def _prove_from_light(conversion: Conversion, scheme: Scheme, limit: float | Non
     device = conversion.from_spec.device
     assert isinstance(device, MatrixSpace)
     ends = [curve(np.array([0.0, 1.0])) for curve in device.curves]
-    from_spec = conversion.from_spec._replace(device=replace(device, curves=(LINEAR,) * 3))
+    from_spec = conversion.from_spec._replace(device=device.without_curves())
     light = replace(conversion, from_spec=from_spec, dtype="float64", full_scale=1.0)
     domain = Domain(None, min(float(np.min(ends)), 0.0), max(float(np.max(ends)), 1.0))
     return rounded_up(prove(light, scheme, limit, [domain]) + CURVE_IN_DOUBLES)
@@ -117,9 +123,9 @@ def _prove_from_look(
         return inf
     first = replace(conversion, target=looked, edits=conversion.edits[:1], connection=RELATIVE)
     first = replace(first, out_dtype="float64", codes=(), held=())
-    steps, moved, ends = lower_route(first, route(first).stages, scheme), 0.0, []
+    moved, ends = 0.0, []
     for domain in domains:
-        way, boxes = Proof(first, scheme, steps, domain), first_boxes(domain, first)
+        way, boxes = _proof_of(first, scheme, domain), first_boxes(domain, first)
         moved = max(moved, float(way.errors(*boxes).max()))
         ends += [(np.min(x.low), np.max(x.high)) for x in way.reaches(*boxes)]
     low, high = float(np.min(ends)), float(np.max(ends))
@@ -128,8 +134,7 @@ def _prove_from_look(
     second = replace(conversion, from_spec=looked, dtype="float64", full_scale=1.0)
     second = replace(second, edits=conversion.edits[1:], input_error=0.0)
     domain = Domain(None, min(low, 0.0), max(high, 1.0), darkest=domains[0].darkest)
-    proof = Proof(second, scheme, lower_route(second, route(second).stages, scheme), domain, moved)
-    return worst_error(proof.errors, domain, *first_boxes(domain, second), aim)
+    return _searched(_proof_of(second, scheme, domain, moved), aim)
 
 
 @lru_cache(maxsize=16)
@@ -139,9 +144,9 @@ def _prove_by_way_of_rgb(conversion: Conversion, scheme: Scheme, inks: Domain) -
     assert scheme.arithmetic.precision == FLOAT64
     rgb = conversion.target._replace(space="rgb")
     if isinstance(rgb.device, MatrixSpace):
-        rgb = rgb._replace(device=replace(rgb.device, curves=(LINEAR,) * 3))
+        rgb = rgb._replace(device=rgb.device.without_curves())
     first = replace(conversion, target=rgb, method=DEFAULT, out_dtype="float64", codes=(), held=())
-    way = Proof(first, scheme, lower_route(first, route(first).stages, scheme), inks)
+    way = _proof_of(first, scheme, inks)
 
     def brightness(low: Colors, high: Colors) -> Colors:
         largest = np.max([x.high for x in way.reaches(low, high)], axis=0)
@@ -155,9 +160,8 @@ def _prove_by_way_of_rgb(conversion: Conversion, scheme: Scheme, inks: Domain) -
     second = replace(second, connection=RELATIVE, edits=(), input_error=0.0)
     # What is negative ends as 0 does, and going to 0 moves no two values further apart.
     domain = Domain(None, 0.0, max(top, 1.0), darkest=inks.darkest)
-    proof = Proof(second, scheme, lower_route(second, route(second).stages, scheme), domain, moved)
     aim = Aim(promise_of(conversion), 3)
-    return rounded_up(worst_error(proof.errors, domain, *first_boxes(domain, second), aim))
+    return rounded_up(_searched(_proof_of(second, scheme, domain, moved), aim))
 
 
 def choose(
@@ -177,11 +181,3 @@ def choose(
         if (bound := prover(conversion, scheme, NEARLY_AS_CLOSE * best)) < inf:
             return scheme, bound
     return closest, best
-
-
-def rounded_up(bound: float) -> float:
-    """To three digits."""
-    nearest = float(f"{bound:.2e}")
-    if nearest >= bound:
-        return nearest
-    return float(f"{nearest + 10 ** (floor(log10(nearest)) - 2):.2e}")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import reduce
-from math import pi
+from math import floor, log10, pi
 
 import numpy as np
 
@@ -36,6 +36,14 @@ def polar_length(space: Space, errors: Sequence[Value], radius: Value) -> Value:
     hue, errors = space.polar[0], list(errors)
     errors[hue] = errors[hue] * radius * (2 * pi / space.channels[hue].high)
     return length(space, errors)
+
+
+def rounded_up(bound: float) -> float:
+    """To three digits."""
+    nearest = float(f"{bound:.2e}")
+    if nearest >= bound:
+        return nearest
+    return float(f"{nearest + 10 ** (floor(log10(nearest)) - 2):.2e}")
 
 
 def stated_bound(proved: float, conversion: Conversion) -> float | None:

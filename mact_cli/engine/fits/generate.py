@@ -2,11 +2,11 @@
 
 import json
 from dataclasses import dataclass, field, replace
-from itertools import product
 from pathlib import Path
 from typing import Any
 
 from mact_cli.color.hdr import C3, M1, M2, SPAN
+from mact_cli.color.spaces.lab import CUBE_ROOT
 from mact_cli.color.spaces.space import POLYNOMIALS, Degree
 from mact_cli.color.tone_mapping import FITTED_DROP, FITTED_OCTAVES
 from mact_cli.engine.fits.piecewise import PIECES
@@ -17,8 +17,6 @@ from mact_cli.minimax import Fit, fit
 from mact_cli.minimax.find_fit import find_pieces
 from mact_cli.minimax.function.request import make_request
 from mact_cli.minimax.piece_table import PieceLayout
-
-RATIONALS = tuple(product(range(1, 7), repeat=2))
 
 
 @dataclass(frozen=True)
@@ -63,7 +61,7 @@ CURVES = {
 
 # What --degree chooses from. The arctangents span [0, 1], which deep input needs.
 DEGREES = {
-    "cbrt": Wanted("cbrt", (0.008856, 1), POLYNOMIALS + RATIONALS),
+    "cbrt": Wanted("cbrt", (0.008856, 1), CUBE_ROOT.valid),
     "hue_atan": Wanted("hsi-atan", (0, 1), POLYNOMIALS),
     "asin": Wanted("sct-asin", (0, "1/sqrt(2)"), POLYNOMIALS),
     "acos": Wanted("sct-acos", (0, 0.5), POLYNOMIALS),

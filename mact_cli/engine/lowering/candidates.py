@@ -61,12 +61,12 @@ def _float32_would_jump(conversion: Conversion) -> bool:
     if SPACES[from_spec.space].colorimetric or (from_spec == target and not conversion.edits):
         return False
     if look_in(conversion.edits):
-        return not SPACES[target.space].colorimetric and bool(SPACES[target.space].transforms)
+        return SPACES[target.space].reshapes_rgb
     narrows = conversion.dtype == "float64" or from_spec.has_plain_inks
     if conversion.connection.keeps_black:  # a trace of ink could be rounded to none
         return narrows
     if from_spec.is_a_press:
-        return not SPACES[target.space].colorimetric and bool(SPACES[target.space].transforms)
+        return SPACES[target.space].reshapes_rgb
     if SPACES[target.space].steepness:
         return narrows or from_spec.space != "rgb" or bool(conversion.edits)
     decodes = SPACES[target.space].colorimetric or from_spec.device != target.device

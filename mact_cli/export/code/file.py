@@ -17,7 +17,7 @@ from mact_cli.engine.route import route
 from mact_cli.errors import MactError
 from mact_cli.export.code.dialects import Dialect
 from mact_cli.export.code.source_text import SourceText
-from mact_cli.export.grids import has_grid
+from mact_cli.export.grids import reads_grid
 from mact_cli.export.heading import Export
 from mact_cli.minimax.emit.code import check_function_name
 from mact_cli.options import opt
@@ -37,15 +37,14 @@ def check_code_options(request: Request, conversion: Conversion, dialect: Dialec
     check_function_name(request.export_name, dialect.words)
     if "cmyk" in (conversion.from_spec.space, conversion.target.space):
         raise MactError("exported code has three channels, and cmyk has four; use mact convert")
-    way = route(conversion)
-    if not way.bounded or any(map(has_grid, way.stages)):
+    if reads_grid(conversion):
         ends = (conversion.from_spec.device, conversion.target.device)
         profiles = [f"the profile {each.title}" for each in ends if isinstance(each, TableSpace)]
         raise MactError(
             f"{[*profiles, 'the look'][0]} is made of tables, which code does not hold; "
             "export a .cube"
         )
-    if not way.stages:
+    if not route(conversion).stages:
         other = opt.TO_RGB if conversion.target.space == "rgb" else opt.SPACE
         raise MactError(
             f"this leaves {conversion.target.space} as it is; name a result with {other}"

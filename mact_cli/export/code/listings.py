@@ -12,7 +12,8 @@ MANTISSA_BITS, EXPONENT_BIAS = 23, 127
 
 
 def seeded_root() -> Listing:
-    """The kernels' cube root of x ≥ 0, which engine/fits/seeded_root.py explains."""
+    """The cube root of x ≥ 0 that engine/fits/seeded_root.py explains. It divides the bits as an
+    integer, so its errors repeat every three octaves, and a test tries every float in those."""
     seed, *terms = load("minimax")["defaults"]["cbrt"][0]["numerator"]
     names = ("center", "inner", "slope", "lift")
     return Listing(

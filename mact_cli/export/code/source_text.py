@@ -2,6 +2,7 @@
 
 from functools import partial
 from itertools import count
+from zlib import crc32
 
 from mact_cli.engine.fits.rational import Rational
 from mact_cli.engine.lowering.generate import named_trace
@@ -45,7 +46,9 @@ class SourceText:
         if dialect.is_shader:
             return lines
         headers = ["math", *["stdint", "string"] * any("int32_t" in line for line in lines)]
-        guard, includes = f"MACT_{self.name}_H", [f"#include <{name}.h>" for name in headers]
+        includes = [f"#include <{name}.h>" for name in headers]
+        # With the name alone, a second conversion of that name would be skipped without a word.
+        guard = f"MACT_{self.name}_{crc32(''.join(lines).encode()):08X}_H"
         return [f"#ifndef {guard}", f"#define {guard}", "", *includes, "", *lines, "", "#endif"]
 
     def _added(self, stem: str, lines: list[str]) -> str:

@@ -12,7 +12,7 @@ from mact_cli.color.arrays import Colors
 from mact_cli.engine.stage import Stage, planes_of
 from mact_cli.graph.deviation import UPWARD, Deviation, no_deviation
 from mact_cli.graph.enclosure import Analysis, Enclosure
-from mact_cli.graph.intervals import Interval
+from mact_cli.graph.intervals import Interval, weighted_sum
 from mact_cli.graph.nodes import trace
 from mact_cli.graph.numeric import evaluate
 
@@ -118,14 +118,14 @@ def _mixed(stage: Stage, forms: list[AffineForm]) -> list[AffineForm]:
     left_open = [form.deviation.radius.sum(axis=0) * UPWARD for form in forms]
     own_rows = np.eye(3)[:, :, None] * np.array(left_open)
     rows = np.concatenate([middles, own_rows], axis=1)
-    noise = NOISE * np.max([form.span.size for form in forms], axis=0)
+    spans = [form.span for form in forms]
+    noise = NOISE * np.max([span.size for span in spans], axis=0)
     found = []
     for row in stage.matrix:
-        a, b, c = (form.span * Interval(weight) for form, weight in zip(forms, row, strict=True))
         mixed = row[0] * rows[0] + row[1] * rows[1] + row[2] * rows[2]
         deviation = Deviation(mixed, np.zeros_like(mixed)).plus(noise * np.abs(row).sum())
         middle = None if forms[0].middle is None else row @ np.array([f.middle for f in forms])
-        found.append(AffineForm(a + b + c, deviation, middle))
+        found.append(AffineForm(weighted_sum(spans, row), deviation, middle))
     return found
 
 

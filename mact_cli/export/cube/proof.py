@@ -23,7 +23,7 @@ from mact_cli.export.cube.forms import (
     longest,
 )
 from mact_cli.export.cube.table import CubeTable, Truth
-from mact_cli.export.grids import has_grid
+from mact_cli.export.grids import reads_grid
 from mact_cli.graph.deviation import UPWARD, Deviation, no_deviation
 from mact_cli.graph.intervals import Interval
 from mact_cli.graph.polyline import Polyline
@@ -53,8 +53,7 @@ class Attempt(NamedTuple):
 
 def is_provable(truth: Truth) -> bool:
     """The prover knows only how steep a grid can be, which is too little here."""
-    routes = route(truth.conversion), route(truth.to_lab)
-    return all(way.bounded and not any(map(has_grid, way.stages)) for way in routes)
+    return not (reads_grid(truth.conversion) or reads_grid(truth.to_lab))
 
 
 class TableProof:

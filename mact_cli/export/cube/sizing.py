@@ -3,7 +3,7 @@
 from math import inf
 from typing import NamedTuple
 
-from mact_cli.engine.bounds.proving import rounded_up
+from mact_cli.engine.bounds.rounding import rounded_up
 from mact_cli.engine.plan import SEARCH_MARGIN, BoundKind
 from mact_cli.errors import MactError
 from mact_cli.export.cube.proof import Goal, TableProof, is_provable

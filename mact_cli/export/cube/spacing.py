@@ -8,7 +8,7 @@ from mact_cli.color.arrays import Colors
 from mact_cli.color.curves import SRGB_CURVE, PowerCurve
 from mact_cli.color.hdr import PQ
 from mact_cli.export.cube.search import search
-from mact_cli.export.cube.table import DECIMALS, CubeTable, Spacing, Truth, is_linear
+from mact_cli.export.cube.table import DECIMALS, CubeTable, Spacing, Truth
 
 MOST_STOPS = 16  # above white, in a domain
 SHAPER_ROWS, MOST_SHAPER_ROWS = 4096, 65536  # up to white, and in all
@@ -19,7 +19,7 @@ WORTH_A_SHAPER = 0.75
 
 def best_spacing(truth: Truth, size: int = TRIAL_SIZE) -> Spacing:
     full_scale = truth.conversion.full_scale
-    if not is_linear(truth.conversion.from_spec):
+    if not truth.conversion.from_spec.device.is_linear:
         return Spacing(full_scale)
 
     def error(spacing: Spacing) -> float:

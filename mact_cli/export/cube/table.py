@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from mact_cli.color.arrays import Colors
-from mact_cli.color.curves import LINEAR
 from mact_cli.color.rgb import lattice
 from mact_cli.engine.backends.isa import current_isa
 from mact_cli.engine.conversion import ColorSpec, Connection, Conversion
@@ -23,16 +22,12 @@ DECIMALS = 8  # of the numbers in the file
 READERS_ROUNDINGS = 4
 
 
-def is_linear(spec: ColorSpec) -> bool:
-    return getattr(spec.device, "curves", ()) == (LINEAR,) * 3
-
-
 class Truth:
     """The float64 formulas that a table stands for, and the way from its results to CIELAB."""
 
     def __init__(self, conversion: Conversion) -> None:
         self.conversion = exact_conversion(replace(conversion, dtype="float64"))
-        self.clips = not is_linear(conversion.target)
+        self.clips = not conversion.target.device.is_linear
         connection = Connection(reference_white=conversion.connection.reference_white)
         to_lab = Conversion(conversion.target, ColorSpec("lab"), dtype="float64", full_scale=1.0)
         self.to_lab = exact_conversion(replace(to_lab, connection=connection))

@@ -104,7 +104,7 @@ class FitProver:
         fresh = [Span(arb(left), arb(right)) for left, right in pairwise(cuts)]
         reached = max(reached, self._max_error, self._negligible)
         pending: list[tuple[float, int, Span]] = []
-        turns, settled = count(), self._max_error
+        turns = count()
         while True:
             for cell in fresh:
                 found = bound(cell)
@@ -113,7 +113,7 @@ class FitProver:
             limit, cell = -pending[0][0], pending[0][2]
             if limit <= reached * _TOLERANCE and limit < math.inf:
                 self._clock.left -= time.monotonic() - started
-                return max(limit, settled)
+                return max(limit, self._max_error)
             middle = cell.ball.mid()
             if time.monotonic() - started > self._clock.left:
                 self._refuse(
