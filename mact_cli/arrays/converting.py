@@ -64,8 +64,8 @@ class ArrayJob:
             self.plan.run.places[DECODED] != NEVER or conversion.opencv
         )
         coding = self.plan.run.coding
-        self.source_colors = coding.source_colors
-        self.added_channels = coding.target_colors - coding.source_colors  # 1 to CMYK, -1 from it
+        self.input_colors = coding.input_colors
+        self.added_channels = coding.target_colors - coding.input_colors  # 1 to CMYK, -1 from it
 
     def matching(self, colors: Any, axis: int, threads: int | None) -> "ArrayJob":
         """The job for this very array, whose statistics decide the match."""
@@ -89,7 +89,7 @@ class ArrayJob:
         if threads is not None and not (type(threads) is int and threads > 0):
             threads = opt.THREADS.check(threads)
         shape = colors.shape
-        if shape[axis] < self.source_colors:
+        if shape[axis] < self.input_colors:
             raise MactError(f"an array of shape {shape} is not inks; give it four channels")
         if self.added_channels:
             shape = (*shape[:axis], shape[axis] + self.added_channels, *shape[axis + 1 :])
@@ -98,7 +98,7 @@ class ArrayJob:
                 return self.on_gpu(colors, axis, out)
             if is_masked(colors):
                 convert = partial(self.convert, axis=axis, threads=threads, out=out)
-                return with_mask(convert, colors, axis, self.source_colors)
+                return with_mask(convert, colors, axis, self.input_colors)
             return self._lazily(colors, axis, threads, out)
         checks_first = not self.checks_scale
         if out is None:

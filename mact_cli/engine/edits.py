@@ -1,9 +1,8 @@
 """Edits: changes to a colour on its way from the input's space to the target's."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from mact_cli.color.conditions import Condition
-from mact_cli.color.curves import LINEAR
 from mact_cli.color.gain_maps import GainParameters, gain_formula
 from mact_cli.color.rgb import NAMED_SPACES, MatrixSpace
 from mact_cli.color.spaces.registry import SPACES
@@ -22,7 +21,7 @@ class Exposure:
         if SPACES[given.space].colorimetric:
             return ColorSpec("xyz", given.white)
         assert isinstance(given.device, MatrixSpace)
-        return ColorSpec("rgb", device=replace(given.device, curves=(LINEAR,) * 3))
+        return ColorSpec("rgb", device=given.device.without_curves())
 
     def stages(self) -> list[Stage]:
         return rescaling_stages([2.0**self.stops] * 3, [0.0] * 3)

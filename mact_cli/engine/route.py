@@ -245,7 +245,7 @@ class _Router:
         assert isinstance(spec.device, MatrixSpace)
         if curve := spec.hdr(self.connection):
             return curve, curve, curve
-        return None if set(spec.device.curves) == {LINEAR} else spec.device.curves
+        return None if spec.device.is_linear else spec.device.curves
 
     def _system_gamma(self, spec: ColorSpec, inverted: bool) -> None:
         if (curve := spec.hdr(self.connection)) and curve.is_hlg:

@@ -49,7 +49,7 @@ class Entry(NamedTuple):
 
 
 class Tape(NamedTuple):
-    sources: tuple[Values, ...]  # the channels of each array that it reads
+    inputs: tuple[Values, ...]  # the channels of each array that it reads
     entries: tuple[Entry, ...]
     targets: tuple[Values, ...]  # and of each that it writes
 

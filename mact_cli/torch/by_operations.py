@@ -117,7 +117,7 @@ def _run(step: Step, arguments: Iterable[Tensor]) -> list[Tensor]:
 def _values_of(tape: Tape, types: _WorkingTypes, sources: Sequence[Tensor]) -> dict[int, Tensor]:
     """Every value on the tape, by its number."""
     values: dict[int, Tensor] = {}
-    for numbers, tensor in zip(tape.sources, sources, strict=True):
+    for numbers, tensor in zip(tape.inputs, sources, strict=True):
         values |= zip(numbers, tensor.to(types.usual).unbind(-1), strict=True)
     for step, _, reads, writes, _ in tape.entries:
         dtype = types.for_angles if _has_angles(step.stage.formula) else types.usual
@@ -207,4 +207,4 @@ def hessian_product(
     for step, arithmetic, reads, writes, back in reversed(tape.entries):
         arguments = [*(values[k] for k in reads), *(pulls[k] for k in writes)]
         add(reads, _run(plain_step(step.stage, arithmetic, back + 1), arguments))
-    return [_stacked((pulls[k] for k in color), sources[0]) for color in tape.sources[:-1]]
+    return [_stacked((pulls[k] for k in color), sources[0]) for color in tape.inputs[:-1]]

@@ -39,8 +39,8 @@ class CTape:
         self.core = ("avx2" if isa == "avx512" else isa) if arithmetic.vectors else "exact"
         self.dtype = np.dtype(arithmetic.precision.name)
         self.entries = tuple(map(_code, tape.entries))
-        self.values = [bytes(values) for values in (*tape.sources, *tape.targets)]
-        self.input_count = len(tape.sources)
+        self.values = [bytes(values) for values in (*tape.inputs, *tape.targets)]
+        self.input_count = len(tape.inputs)
 
     def __call__(self, arrays: Sequence[Colors]) -> None:
         """Takes the inputs and then the targets, aligned, of `dtype` and with channels last."""

@@ -19,7 +19,7 @@ class Coding(NamedTuple):
     alpha: int = 0  # its place among the extra channels
     reads_bgr: bool = False
     writes_bgr: bool = False
-    source_colors: int = 3  # the channels before the extra ones
+    input_colors: int = 3  # the channels before the extra ones
     target_colors: int = 3
 
 
@@ -30,7 +30,7 @@ def coding_of(conversion: Conversion) -> Coding:
         alpha=conversion.alpha,
         reads_bgr=conversion.reads_bgr,
         writes_bgr=conversion.writes_bgr,
-        source_colors=len(SPACES[conversion.from_spec.space].channels),
+        input_colors=len(SPACES[conversion.from_spec.space].channels),
         target_colors=len(target.channels),
     )
     if not conversion.out_dtype.startswith("uint"):

@@ -13,7 +13,7 @@ from mact_cli.graph.numeric import evaluate
 
 def read_samples(pixels: Colors, coding: Coding) -> tuple[Colors, Colors]:
     """The colours and the extra channels, as they are stored."""
-    colors, extras = np.split(pixels.astype(np.float64), [coding.source_colors], axis=1)
+    colors, extras = np.split(pixels.astype(np.float64), [coding.input_colors], axis=1)
     return colors[:, ::-1] if coding.reads_bgr else colors, extras
 
 

@@ -38,9 +38,9 @@ class Pipeline:
         from mact_cli.engine import _core
 
         if route.before:
-            coding = coding._replace(reads_bgr=False, source_colors=3)
+            coding = coding._replace(reads_bgr=False, input_colors=3)
         if route.after:
-            kept = ("alpha", "reads_bgr", "source_colors")
+            kept = ("alpha", "reads_bgr", "input_colors")
             coding = Coding(**{name: getattr(coding, name) for name in kept})
         calls, places = calls_of(steps, core_name(isa, scheme.arithmetic), self.places)
         lookup = lookup_table(steps, conversion.dtype)
@@ -83,7 +83,7 @@ class Pipeline:
     def shape_for(self, samples: Samples) -> tuple[int, int]:
         """That of the result."""
         count, channels = (samples.luma.size, 3) if isinstance(samples, Planes) else samples.shape
-        return count, channels - self.coding.source_colors + self.coding.target_colors
+        return count, channels - self.coding.input_colors + self.coding.target_colors
 
     def apply(self, samples: Samples, extremes: Colors | None = None) -> Colors:
         """Converts on this thread, into a new array."""

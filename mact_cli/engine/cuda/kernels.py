@@ -30,14 +30,14 @@ class Kernel:
     """A tape, for inputs and targets of given types."""
 
     def __init__(self, tape: Tape, dtypes: Sequence[str], coding: Coding) -> None:
-        arrays = [*((each, False) for each in tape.sources), *((t, True) for t in tape.targets)]
+        arrays = [*((each, False) for each in tape.inputs), *((t, True) for t in tape.targets)]
         self.operands = tuple(
             Operand(dtype, len(values), is_written)
             for dtype, (values, is_written) in zip(dtypes, arrays, strict=True)
         )
         codes = {
             value: LARGEST_CODES[dtype]
-            for dtype, values in zip(dtypes, tape.sources, strict=False)
+            for dtype, values in zip(dtypes, tape.inputs, strict=False)
             for value in values
             if dtype in LARGEST_CODES
         }

@@ -43,7 +43,7 @@ class PixelText:
         self.tables: dict[tuple[str, str], str] = {}
         self.functions: dict[tuple[str, ...], str] = {}
         self.definitions: list[str] = []
-        inputs = [value for values in tape.sources for value in values]
+        inputs = [value for values in tape.inputs for value in values]
         outputs = [value for target in tape.targets for value in target]
         body = [f"const auto v{value} = in[{k}];" for k, value in enumerate(inputs)]
         for number, entry in enumerate(tape.entries):
