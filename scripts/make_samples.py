@@ -37,6 +37,7 @@ APPLES = [
     [(68.0, 8.0, 33.0), (79.0, -1.4, 25.0)],
     [(64.0, 10.5, 34.0), (78.0, -0.8, 26.0)],
 ]
+EXPOSURE = 1.35  # of those photographs
 # For each day, the red, green and blue of the lamp, which grows dimmer and bluer.
 LAMPS = [(1.0, 1.0, 1.0), (0.9, 0.93, 1.02), (0.76, 0.82, 0.98), (0.64, 0.72, 0.94)]
 
@@ -232,8 +233,16 @@ def apple_labels() -> Array:
     return labels
 
 
+def developed(light: Array) -> Array:
+    """As a camera makes its JPEG: highlights are clipped, and an S-shaped curve adds contrast."""
+    tones = mact.convert(light.clip(0, 1), "rgb", rgb="linear", exact=True)
+    shaped = 0.25 * tones + 0.75 * tones**2 * (3 - 2 * tones)
+    rgb: Array = (255 * shaped).round().astype(np.uint8)
+    return rgb
+
+
 def apples(day: int) -> Array:
-    """A ColorChecker above two slices of apple, under that day's lamp."""
+    """A ColorChecker above two slices of apple. The first days' lamp clips the white patch."""
     random = np.random.default_rng(day)
     y, x = np.mgrid[:320, :480] + 0.5
     scene = painted(
@@ -249,9 +258,7 @@ def apples(day: int) -> Array:
         scene = painted(scene, flesh * (0.75, 0.7, 0.5), depth - 46)
     for pip in (127, 143, 337, 353):
         scene = painted(scene, (0.06, 0.025, 0.012), 3.5 - np.hypot(x - pip, (y - 240) / 2))
-    light = scene * LAMPS[day] * random.normal(1, 0.01, scene.shape)
-    rgb: Array = mact.convert(light, "rgb", rgb="linear", exact=True, dtype="uint8")
-    return rgb
+    return developed(EXPOSURE * scene * LAMPS[day] * random.normal(1, 0.01, scene.shape))
 
 
 def sunset(frame: int, pace: float = 1) -> Array:
@@ -404,6 +411,14 @@ def write_holiday(folder: Path) -> None:
         )
 
 
+def sticker() -> Array:
+    """A ball, cut out of its photograph by alpha alone, so the clear pixels keep their colours."""
+    y, x = np.mgrid[:300, :400] + 0.5
+    alpha = (40.5 - np.hypot(x - 240, y - 234)).clip(0, 1)
+    rgba = np.dstack([beach(300, 400, (0.95, 0.6, 0.1)), (255 * alpha).round().astype(np.uint8)])
+    return rgba[180:290, 180:300]
+
+
 def main() -> None:
     for name, image in (("chart", chart()), ("proof", proof(chart())), ("spheres", spheres())):
         tifffile.imwrite(FOLDER / f"{name}.tif", image, photometric="rgb", metadata=None)
@@ -413,6 +428,7 @@ def main() -> None:
         ("checker", photographed_chart()),
         ("spheres-mask", sphere_labels()),
         ("apples-mask", apple_labels()),
+        ("sticker", sticker()),
     ):
         (FOLDER / f"{name}.png").write_bytes(imagecodecs.png_encode(image, level=9))
     (FOLDER / "press.icc").write_bytes(model_press())

@@ -6,7 +6,7 @@ import math
 import os
 import re
 import stat
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from mact_cli.commands.display import printable
@@ -58,7 +58,7 @@ def _cells(name: str, value: Any, for_sheet: bool) -> Iterator[tuple[str, Any]]:
 
 
 def write_csv(
-    path: Destination, rows: Sequence[Any], as_dict: Callable[[Any], dict[str, Any]] = dict
+    path: Destination, rows: Iterable[Any], as_dict: Callable[[Any], dict[str, Any]] = dict
 ) -> None:
     """To save memory, the rows are flattened twice: once for the header, and once to be written."""
 

@@ -93,7 +93,7 @@ def check_place(path: str) -> None:
 
 def _check_format(name: str, path: str) -> None:
     if name == "plot":
-        from mact_cli.plots.charts import check_plot_path
+        from mact_cli.plots.canvas import check_plot_path
 
         check_plot_path(path)
     elif name in ("preview", "heatmap") and not path.lower().endswith(".png"):

@@ -3,13 +3,15 @@
 import os
 from typing import Any
 
+import numpy as np
+
 from mact_cli.commands.choosing import checked_isa, untested
 from mact_cli.commands.csv_file import write_csv
 from mact_cli.commands.display import print_error, print_json_rows, print_notice, print_unread
 from mact_cli.commands.figures import figure, plural
 from mact_cli.commands.progress import WorkCount, progress_bar
 from mact_cli.commands.side_files import check_place, claim_side_files
-from mact_cli.commands.stats_tables import print_stats, spread_of
+from mact_cli.commands.stats_tables import print_stats, spreads_of
 from mact_cli.engine.differences import METRIC_TITLES
 from mact_cli.errors import MactError
 from mact_cli.files.discovery import unread_notices
@@ -18,9 +20,9 @@ from mact_cli.options import opt
 from mact_cli.region_stats.colorchecker import EDITION
 from mact_cli.region_stats.page_scan import PageScan
 from mact_cli.region_stats.references import CHART
-from mact_cli.region_stats.rows import RegionStats
+from mact_cli.region_stats.rows import MeasuredPage, RegionStats, Rows
 from mact_cli.region_stats.saved_profiles import names_a_folder
-from mact_cli.region_stats.survey import MeasuredPage, Survey
+from mact_cli.region_stats.survey import Survey
 from mact_cli.request import Request
 
 
@@ -35,11 +37,11 @@ def run_stats(inputs: tuple[str, ...], options: dict[str, Any]) -> int:
     if "preview" in side_files:
         _draw_first_page(survey, side_files["preview"], len(files) > 1)
     pages, errors = _measure(survey, files, request.fail_above is not None)
-    rows = [row for page in pages for row in page.rows]
+    rows = Rows(pages)
     is_chart = survey.known and survey.known.title == CHART
     against = EDITION if is_chart else request.against
     if rows and not request.json:
-        print_stats(pages, survey, against)
+        print_stats(rows, survey, against)
     if rows and request.plot:
         from mact_cli.plots.course import save_means
 
@@ -56,10 +58,10 @@ def run_stats(inputs: tuple[str, ...], options: dict[str, Any]) -> int:
     if request.csv and (rows or not errors):
         write_csv(side_files["csv"], rows, RegionStats.as_dict)
     if request.json:
-        summary = _summary(survey, against, rows) | {"unread": len(survey.foreign)}
+        summary = _summary(survey, against, pages) | {"unread": len(survey.foreign)}
         print_json_rows(map(RegionStats.as_dict, rows), {"isa": isa, **summary, "errors": errors})
-    exceeded = _exceeds(rows, request.fail_above)
-    return 2 if errors or not pages else int(exceeded)
+    exceeded = request.fail_above is not None and _exceeds(pages, request.fail_above)
+    return 2 if errors else int(exceeded)
 
 
 def _draw_first_page(survey: Survey, preview: Destination, of_several: bool) -> None:
@@ -100,36 +102,44 @@ def _measure(
 
 def _require_every_difference(path: str, pages: list[MeasuredPage]) -> None:
     """A limit that was tested on nothing must not pass. A page that is blank on both sides may."""
-    rows = [row for page in pages if not page.is_blank for row in page.rows]
-    empty = [row for row in rows if row.delta_e is None]
-    if rows and not empty:
+    tested = [page for page in pages if not page.is_blank]
+    empty = [(page, at) for page in tested for at in np.flatnonzero(np.isnan(page.delta_e))]
+    if tested and not empty:
         return
     what = "it has"
     if empty:
-        page = f" of page {empty[0].page}" * (len(pages) > 1)
+        page, at = empty[0]
+        where = f" of page {page.page}" * (len(pages) > 1 or page.page > 0)
         others = f" and {plural(len(empty) - 1, 'other')} have" if empty[1:] else " has"
-        what = f"the region {empty[0].region}{page}{others}"
+        what = f"the region {page.regions[at]}{where}{others}"
     raise MactError(f"{path}: {what} no ΔE for {opt.FAIL_ABOVE} to test; check the regions")
 
 
-def _summary(survey: Survey, against: str | None, rows: list[RegionStats]) -> dict[str, Any]:
+def _summary(survey: Survey, against: str | None, pages: list[MeasuredPage]) -> dict[str, Any]:
     if against is None:
         return {}
-    before, after = spread_of(r.delta_e for r in rows), spread_of(r.delta_e_after for r in rows)
-    request = survey.request
-    path = request.save_profile if survey.charts.saved else None
-    profile = {"path": path, "before": before, "after": after} if after else None
+    (before, after), request, charts = spreads_of(pages), survey.request, survey.charts
+    held_out = [each.held_out for each in charts.fitted if each.held_out is not None]
+    profile = after and {
+        "path": request.save_profile if charts.saved else None,
+        "before": before,
+        "after": after,
+        "held_out": sum(held_out) / len(held_out) if held_out else None,
+        "charts": [each._asdict() for each in charts.fitted],
+    }
     return {"against": against, "metric": request.metric, "delta_e": before, "profile": profile}
 
 
-def _exceeds(rows: list[RegionStats], limit: float | None) -> bool:
-    above = [row for row in rows if limit is not None and (row.delta_e or 0) > limit]
-    if above:
-        worst = max(above, key=lambda row: row.delta_e or 0)
-        page = f", page {worst.page}" * any(row.page for row in rows if row.input == worst.input)
-        others = f"; so {'are' if above[2:] else 'is'} {plural(len(above) - 1, 'other')}"
-        print_error(
-            f"{worst.input}{page}, region {worst.region}: ΔE is {figure(worst.delta_e, 4)}, "
-            f"above the limit of {limit:g}{others * bool(above[1:])}"
-        )
-    return bool(above)
+def _exceeds(pages: list[MeasuredPage], limit: float) -> bool:
+    """If a ΔE is above the limit, it prints the worst."""
+    if not (count := sum(int((page.delta_e > limit).sum()) for page in pages)):
+        return False
+    worst = max(pages, key=lambda page: np.nan_to_num(page.delta_e).max())
+    at = int(np.nanargmax(worst.delta_e))
+    page = f", page {worst.page}" * any(each.page for each in pages if each.input == worst.input)
+    others = f"; so {'are' if count > 2 else 'is'} {plural(count - 1, 'other')}" * (count > 1)
+    print_error(
+        f"{worst.input}{page}, region {worst.regions[at]}: ΔE is "
+        f"{figure(float(worst.delta_e[at]), 4)}, above the limit of {limit:g}{others}"
+    )
+    return True

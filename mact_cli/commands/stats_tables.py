@@ -2,7 +2,8 @@
 
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -13,19 +14,32 @@ from mact_cli.commands.display import TABLE_WIDTH, Swatch, print_line, print_tab
 from mact_cli.commands.figures import plural
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.engine.differences import METRIC_TITLES
+from mact_cli.images import Pixels
 from mact_cli.options import opt
+from mact_cli.region_stats.charts import FittedChart
 from mact_cli.region_stats.references import converted
-from mact_cli.region_stats.rows import RegionStats
-from mact_cli.region_stats.survey import MeasuredPage, Survey
+from mact_cli.region_stats.rows import MeasuredPage, RegionStats, Rows
+from mact_cli.region_stats.survey import Survey
 from mact_cli.request import Request
 
 MOST_ROWS = 2000
 SEPARATORS = os.sep + (os.altsep or "")  # Windows has two
 
 
-def spread_of(differences: Iterable[float | None]) -> dict[str, float] | None:
-    known = [each for each in differences if each is not None]
-    return {"mean": math.fsum(known) / len(known), "max": max(known)} if known else None
+Spread = dict[str, float] | None
+
+
+def spreads_of(pages: Sequence[MeasuredPage]) -> tuple[Spread, Spread]:
+    """The mean and the greatest ΔE, without and with the saved profile."""
+    before, after = [page.delta_e for page in pages], [page.delta_e_after for page in pages]
+    return _spread(before), _spread(after)
+
+
+def _spread(differences: list[Pixels]) -> Spread:
+    known = np.concatenate([[], *(each[np.isfinite(each)] for each in differences)])
+    return (
+        {"mean": math.fsum(known) / len(known), "max": float(known.max())} if len(known) else None
+    )
 
 
 def _number(value: float | None, channel: Channel | None = None) -> str:
@@ -33,9 +47,10 @@ def _number(value: float | None, channel: Channel | None = None) -> str:
     return "-" if value is None else f"{value:z.{decimals}f}"
 
 
-def _swatches(pages: list[MeasuredPage], spec: ColorSpec) -> list[str]:
+def _swatches(pages: Sequence[MeasuredPage], spec: ColorSpec) -> list[str]:
     """The sRGB colour nearest to each mean."""
-    lab = np.concatenate([page.lab for page in pages if page.lab is not None])[:MOST_ROWS]
+    every = (color for page in pages if page.lab is not None for color in page.lab)
+    lab = np.array(list(islice(every, MOST_ROWS)))
     rgb = np.nan_to_num(converted(lab, spec, ColorSpec("rgb"))).clip(0, 1)
     codes = (255 * rgb).round().astype(np.uint8)
     return [
@@ -44,23 +59,21 @@ def _swatches(pages: list[MeasuredPage], spec: ColorSpec) -> list[str]:
     ]
 
 
-def print_stats(pages: list[MeasuredPage], survey: Survey, against: str | None) -> None:
-    request, profiles = survey.request, survey.charts.saved
-    rows = [row for page in pages for row in page.rows]
+def print_stats(every_row: Rows, survey: Survey, against: str | None) -> None:
+    request, pages = survey.request, every_row.pages
     if request.save_profile and len(pages) > 1:
-        _print_fits(pages, request, against, profiles)
+        _print_fits(pages, survey, against)
         return
+    rows = list(islice(every_row, MOST_ROWS))
     swatches = _swatches(pages, survey.lab)
     space = f"{request.space} {rows[0].white or ''}".strip()
     if len(rows) == 1:
         _print_one(rows[0], swatches[0], space)
     else:
-        _print_many(rows[:MOST_ROWS], swatches, space, request)
-    if len(rows) > MOST_ROWS:
-        print_line(
-            f"and {plural(len(rows) - MOST_ROWS, 'more row')}; {opt.CSV} and {opt.JSON} hold all"
-        )
-    before = spread_of(row.delta_e for row in rows)
+        _print_many(rows, swatches, space, request)
+    if more := len(every_row) - len(rows):
+        print_line(f"and {plural(more, 'more row')}; {opt.CSV} and {opt.JSON} hold all")
+    before, after = spreads_of(pages)
     if before is None:
         return
     metric = METRIC_TITLES[request.metric]
@@ -69,34 +82,41 @@ def print_stats(pages: list[MeasuredPage], survey: Survey, against: str | None) 
     print_line(f"against {against}{', under D65' * bool(is_d65)}{intent}")
     if len(rows) == 1:
         print_line(f"{metric}: {before['max']:.2f}")
-    elif after := spread_of(row.delta_e_after for row in rows):
+    elif after:
         for word, spread in (("before", before), ("after", after)):
             print_line(f"{metric} {word}: mean {spread['mean']:.2f}, max {spread['max']:.2f}")
-        for path in profiles.values():
-            print_line(f"wrote {path}; apply it with {opt.RGB.by_alias(path)}")
+        _print_fit(survey.charts.fitted[0])
     else:
         print_line(f"{metric}: mean {before['mean']:.2f}, max {before['max']:.2f}")
 
 
-def _print_fits(
-    pages: list[MeasuredPage],
-    request: Request,
-    against: str | None,
-    profiles: dict[str | None, str],
-) -> None:
-    """A row for each photograph of a chart, since a row for each patch would be too many."""
-    lines = []
-    for rows in (page.rows for page in pages if page.rows):
-        spreads = spread_of(r.delta_e for r in rows), spread_of(r.delta_e_after for r in rows)
-        numbers = [spread[name] for spread in spreads if spread for name in ("mean", "max")]
-        lines.append(
-            [profiles.get(rows[0].input, f"none for {rows[0].input}"), *map(_number, numbers)]
+def _print_fit(chart: FittedChart) -> None:
+    if chart.held_out is not None:
+        print_line(
+            f"ΔE2000 held out: mean {chart.held_out:.2f}, by fits that did not see the patch"
         )
+    if path := chart.path:
+        parts = "a curve and a matrix" if chart.curve else "a matrix"
+        print_line(f"wrote {path}, {parts}; apply it with {opt.RGB.by_alias(path)}")
+
+
+def _print_fits(pages: Sequence[MeasuredPage], survey: Survey, against: str | None) -> None:
+    """A row for each photograph of a chart, since a row for each patch would be too many."""
+    request, lines = survey.request, []
+    charts = {chart.input: chart for chart in survey.charts.fitted}
+    for page in pages:
+        chart, (before, after) = charts[page.input], spreads_of([page])
+        assert before and after
+        numbers = map(_number, (before["mean"], after["mean"], after["max"], chart.held_out))
+        name = chart.path or f"none for {chart.input}"
+        lines.append([name, "yes" if chart.curve else "no", *numbers])
     title = f"{METRIC_TITLES[request.metric]} of the patches, before and after each profile"
-    print_table(title, ["profile", "mean before", "max before", "mean after", "max after"], lines)
+    title += "; held out is ΔE2000" * (request.metric != "2000")
+    headings = ["profile", "curve", "mean before", "mean after", "max after", "held out"]
+    print_table(title, headings, lines, 2)
     print_line(f"against {against}")
-    if profiles:
-        written = plural(len(profiles), "profile")
+    if saved := survey.charts.saved:
+        written = plural(len(saved), "profile")
         print_line(f"wrote {written}; apply them with {opt.RGB.by_alias(request.save_profile)}")
 
 

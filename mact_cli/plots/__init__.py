@@ -1,1 +1,1 @@
-"""Every picture: previews and heat maps by Pillow, charts by matplotlib."""
+"""Every picture: previews and heat maps by Pillow, plots by matplotlib."""

@@ -1,15 +1,15 @@
 """`--plot` of `mact compare` and `mact stats`: how figures change over time, pages or files."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.images.failures import PathLike, no_warnings
-from mact_cli.plots.charts import new_figure, save_figure
-from mact_cli.region_stats.rows import RegionStats
+from mact_cli.plots.canvas import new_figure, save_figure
+from mact_cli.region_stats.rows import Rows
 
 Row = dict[str, Any]
 MOST_LINES = 10  # as many as there are colours
@@ -38,16 +38,15 @@ def save_differences(
     return _save(path, metric, names, points, limits, from_zero=range(3))
 
 
-def save_means(
-    path: PathLike, rows: Sequence[RegionStats], metric: str | None, limit: float | None
-) -> list[str]:
+def save_means(path: PathLike, rows: Rows, metric: str | None, limit: float | None) -> list[str]:
     """With a `metric`, a last panel has each row's ΔE."""
-    names = [channel.name for channel in SPACES[rows[0].space].channels]
+    first = next(iter(rows))
+    names = [channel.name for channel in SPACES[first.space].channels]
     points = [
         _Point(row.input or "", row.region, row.page, row.time, [*row.mean, row.delta_e])
         for row in rows
     ]
-    title, last = f"means in {rows[0].space} {rows[0].white or ''}".strip(), len(names)
+    title, last = f"means in {first.space} {first.white or ''}".strip(), len(names)
     limits = {} if limit is None else {last: limit}
     return _save(path, title, [*names, *filter(None, [metric])], points, limits, from_zero=[last])
 
@@ -63,18 +62,11 @@ def _save(
     files = {file: index for index, file in enumerate(dict.fromkeys(each.file for each in points))}
     is_by_file = len({(each.file, each.page) for each in points}) == len(files) > 1
     is_timed = not is_by_file and all(each.time is not None for each in points)
-    place: Callable[[_Point], Any] = (
-        (lambda each: files[each.file])
-        if is_by_file
-        else (lambda each: each.time if is_timed else each.page)
-    )
-    regions = {each.region for each in points}
-    lines: dict[str, list[_Point]] = {}
-    for each in points:
-        parts = [each.file] * (len(files) > 1 and not is_by_file) + [each.region] * (
-            len(regions) > 1
-        )
-        lines.setdefault(", ".join(parts), []).append(each)
+
+    def place(point: _Point) -> Any:
+        return files[point.file] if is_by_file else point.time if is_timed else point.page
+
+    lines = _lines(points, names_file=len(files) > 1 and not is_by_file)
     figure = new_figure((_WIDTH_INCHES, 0.9 + _PANEL_INCHES * len(panels)))
     all_axes = figure.subplots(len(panels), sharex=True)
     for index, (axes, name) in enumerate(zip(all_axes, panels, strict=True)):
@@ -102,6 +94,16 @@ def _save(
     if len(lines) > MOST_LINES:
         return [f"the plot shows the first {MOST_LINES} of {len(lines):,} lines"]
     return []
+
+
+def _lines(points: list[_Point], names_file: bool) -> dict[str, list[_Point]]:
+    """The points of each line, by its label."""
+    names_region = any(each.region != points[0].region for each in points)
+    lines: dict[str, list[_Point]] = {}
+    for each in points:
+        label = ", ".join([each.file] * names_file + [each.region] * names_region)
+        lines.setdefault(label, []).append(each)
+    return lines
 
 
 def _name_axis(axes: Any, files: list[str], is_timed: bool) -> None:

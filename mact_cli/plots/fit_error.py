@@ -6,7 +6,7 @@ from mact_cli.images.failures import PathLike
 from mact_cli.minimax.emit.code import describe, figure
 from mact_cli.minimax.fixed_degree import MeasuredFit
 from mact_cli.minimax.result import Fit, PiecewiseFit
-from mact_cli.plots.charts import new_figure, save_figure
+from mact_cli.plots.canvas import new_figure, save_figure
 
 # More marks than this would hide the curve.
 _MOST_MARKS = 128

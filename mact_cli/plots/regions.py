@@ -12,6 +12,7 @@ from mact_cli.sources.views import View, sampled
 
 SHORTEST, LONGEST = 768, 1400  # of the picture's longer side
 MOST_NAMES = 1000  # more could not be read
+MOST_OUTLINES = 20_000  # the cells of a finer grid are drawn as a mask's regions are
 SKIPPED_GREY = 0.75  # how transparent and missing pixels are drawn
 
 
@@ -20,7 +21,7 @@ def save_regions(path: PathLike, title: str, scan: PageScan) -> None:
     side = max(info.height, info.width)
     zoom = min(max(side, SHORTEST), LONGEST) / side
     height, width = (max(THINNEST, round(zoom * each)) for each in (info.height, info.width))
-    outlines = scan.layout.outlines()
+    outlines = scan.layout.outlines() if len(names) <= MOST_OUTLINES else None
     codes, labels = _sampled(scan, height, width, with_labels=outlines is None)
     if outlines is None:
         _draw_edges(codes, labels)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from mact_cli.images.failures import PathLike
-from mact_cli.plots.charts import new_figure, save_figure
+from mact_cli.plots.canvas import new_figure, save_figure
 
 Row = dict[str, Any]
 KINDS = {

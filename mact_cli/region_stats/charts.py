@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,13 +13,27 @@ from mact_cli.errors import MactError
 from mact_cli.files.discovery import Found
 from mact_cli.files.output_names import make_folder
 from mact_cli.files.replacing import identity
-from mact_cli.images import Destination, atomic_file
+from mact_cli.images import Destination, Pixels, atomic_file
 from mact_cli.options import opt
 from mact_cli.region_stats import saved_profiles
+from mact_cli.region_stats.misfit import WORST_FIT, likely_cause
 from mact_cli.region_stats.page_scan import PageScan
+from mact_cli.region_stats.profile_fit import Chart, NoUsableMatrix, fit_chart, tone_curves
 from mact_cli.region_stats.references import KnownColors, converted, differences
 from mact_cli.request import Request
 from mact_cli.sources.source import Source
+
+MOST_NAMED = 8  # clipped patches in a notice
+
+
+class FittedChart(NamedTuple):
+    """The attributes are the JSON's keys."""
+
+    input: str | None
+    path: str | None  # of the profile, unless it was too poor to save
+    curve: bool
+    held_out: float | None
+    clipped: list[str]  # the regions that were left out
 
 
 class ChartProfiles:
@@ -34,8 +49,12 @@ class ChartProfiles:
             )
         self._request, self._known, self._lab, self._notices = request, known, lab, notices
         self.destinations: dict[str | None, Destination] = {}  # by photograph; None is an array
-        self.saved: dict[str | None, str] = {}  # the path of each profile that has been written
+        self.fitted: list[FittedChart] = []
         self.misfits: list[str] = []  # an error for each profile that was too poor to save
+
+    @property
+    def saved(self) -> list[str]:
+        return [each.path for each in self.fitted if each.path]
 
     def claim(self, files: Sequence[Found], other_inputs: Sequence[str]) -> None:
         """Checks where the profiles will be written."""
@@ -48,9 +67,8 @@ class ChartProfiles:
                 f"an array has no name to give its profile; give {opt.SAVE_PROFILE} a file"
             )
         read = set(map(identity, [*(file.path for file in files), *other_inputs]))
-        for image, path in (
-            saved_profiles.paths_to_save(place, files) if files else {"": place}
-        ).items():
+        paths = saved_profiles.paths_to_save(place, files) if files else {"": place}
+        for image, path in paths.items():
             owner = (image, part) if in_folder else None
             self.destinations[image or None] = saved_profiles.claim_profile(
                 path, request.force, read, owner
@@ -58,48 +76,61 @@ class ChartProfiles:
 
     def fit(self, source: Source, scan: PageScan) -> PageScan:
         """Returns the same regions, read with the profile as it was written."""
-        from mact_cli.region_stats.misfit import WORST_FIT, likely_cause, overexposed
-        from mact_cli.region_stats.profile_fit import fitted_space, tone_curves
-
         if not source.has_one_page:
             raise MactError(
                 f"{opt.SAVE_PROFILE} fits one page, and it has several; choose one with {opt.PAGES}"
             )
         assert self._known
-        request, lab, page, destination = (
-            self._request,
-            self._lab,
-            scan.page,
-            self.destinations[source.path],
+        request, lab, destination = self._request, self._lab, self.destinations[source.path]
+        chart = Chart(
+            tone_curves(scan.page.meaning.spec),
+            scan.means(None),
+            converted(self._known.colors, self._known.spec, lab),
+            lab,
+            "2000" if request.metric == "itp" else request.metric,
         )
-        curves, stored = tone_curves(page.meaning.spec), scan.means(None)
-        wanted = converted(self._known.colors, self._known.spec, lab)
-        metric = "2000" if request.metric == "itp" else request.metric
-        space = fitted_space(saved_profiles.DESCRIPTION, curves, stored, wanted, lab, metric)
+        try:
+            fit = fit_chart(chart, saved_profiles.DESCRIPTION)
+        except NoUsableMatrix as error:
+            cause = likely_cause(chart, scan, np.inf)
+            raise MactError(f"{error.message}; probably {cause}") from None
         part = saved_profiles.chosen_part(request)
-        profile = profile_of(space, saved_profiles.origin_tags(source.path, destination.path, part))
-        corrected = scan._replace(page=page.read_as(space_with_profile(profile)))
-        if (misfit := np.nanmean(differences("2000", wanted, corrected.means(lab)))) > WORST_FIT:
-            verdict = (
-                f"{source.title}: the profile leaves a mean ΔE2000 of {misfit:.1f}, above "
-                f"{WORST_FIT}"
-            )
-            cause = likely_cause(
-                curves, stored, scan.figures(lab, [])[0].sd, wanted, lab, request.grid
-            )
-            if not request.force:
-                self.misfits.append(f"{verdict}, so only {opt.FORCE} saves it; probably {cause}")
-                return corrected
-            self._notices.append(f"{verdict}; probably {cause}")
-        elif len(clipped := overexposed(stored)):
-            names = ", ".join(scan.layout.names[index] for index in clipped[:8])
-            self._notices.append(
-                f"{source.title}: the profile may be off, since these regions look overexposed: "
-                f"{names}"
-            )
-        if destination.path != request.save_profile:
-            make_folder(os.path.dirname(destination))
-        with atomic_file(destination) as file:
-            file.write(profile)
-        self.saved[source.path] = destination.path
+        tags = saved_profiles.origin_tags(source.path, destination.path, part)
+        profile = profile_of(fit.space, tags)
+        corrected = scan._replace(page=scan.page.read_as(space_with_profile(profile)))
+        self._note_clipped(source.title, scan, chart.clipped(), bool(fit.clipped.any()))
+        is_saved = self._may_save(source.title, chart, scan, corrected)
+        if is_saved:
+            if destination.path != request.save_profile:
+                make_folder(os.path.dirname(destination))
+            with atomic_file(destination) as file:
+                file.write(profile)
+        clipped = [scan.layout.names[index] for index in np.flatnonzero(fit.clipped)]
+        path = destination.path if is_saved else None
+        self.fitted.append(FittedChart(source.path, path, fit.has_curve, fit.held_out, clipped))
         return corrected
+
+    def _note_clipped(self, title: str, scan: PageScan, flags: Pixels, are_left_out: bool) -> None:
+        if not (count := int(flags.sum())):
+            return
+        assert self._known
+        listed = self._known.names or [""] * len(flags)
+        names = ", ".join(
+            f"{scan.layout.names[index]} {listed[index]}".strip()
+            for index in np.flatnonzero(flags)[:MOST_NAMED]
+        )
+        more = f" and {count - MOST_NAMED:,} more" * (count > MOST_NAMED)
+        outcome = "left out of the fit" if are_left_out else "needed, so the profile may be off"
+        self._notices.append(f"{title}: clipped, and {outcome}: {names}{more}")
+
+    def _may_save(self, title: str, chart: Chart, scan: PageScan, corrected: PageScan) -> bool:
+        misfit = np.nanmean(differences("2000", chart.wanted, corrected.means(chart.lab)))
+        if not misfit > WORST_FIT:
+            return True
+        verdict = f"{title}: the profile leaves a mean ΔE2000 of {misfit:.1f}, above {WORST_FIT}"
+        cause = likely_cause(chart, scan, misfit)
+        if self._request.force:
+            self._notices.append(f"{verdict}; probably {cause}")
+            return True
+        self.misfits.append(f"{verdict}, so only {opt.FORCE} saves it; probably {cause}")
+        return False

@@ -1,5 +1,6 @@
 """The regions of one page of a mask: one for each value but 0, or for each colour but black."""
 
+import copy
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import NamedTuple
@@ -8,7 +9,13 @@ import numpy as np
 
 from mact_cli.errors import MactError
 from mact_cli.images import PageInfo, Pixels, Region, regions
-from mact_cli.region_stats.layouts import RegionLayout, label_runs, runs_from
+from mact_cli.region_stats.layouts import (
+    MOST_REGIONS,
+    RegionLayout,
+    label_runs,
+    runs_from,
+    too_many_regions,
+)
 
 ReadPiece = Callable[[Region], Pixels]
 LONGEST_LOOKUP = 1 << 22  # the most entries in a table of labels; past it, they are bisected
@@ -27,25 +34,29 @@ class _InColor(Exception):
     """A page that has been grey so far has a colour."""
 
 
-def size_of(info: PageInfo) -> str:
-    return f"{info.width}×{info.height}"
-
-
 def distinct(pieces: Iterable[Pixels]) -> Pixels:
-    """Merges the pieces' values from time to time, so that memory stays small."""
+    """Merges the pieces' values from time to time, so that memory stays small.
+
+    It stops once it has more than a page may have regions, besides 0.
+    """
     found, waiting = [], 0
     for values in pieces:
         found.append(np.unique(values))
         waiting += len(found[-1])
-        if waiting > len(found[0]) + (1 << 18):
+        if waiting > len(found[0]) // 4 + (1 << 18):
             found, waiting = [np.unique(np.concatenate(found))], 0
+            if len(found[0]) > MOST_REGIONS + 1:
+                break
     return np.unique(np.concatenate(found))
 
 
 class Labels(RegionLayout):
     def __init__(self, title: str, info: PageInfo, read: ReadPiece) -> None:
-        self.title, self.size, self.read_beside, self._read = title, size_of(info), (info,), read
+        self.title, self.info, self._read = title, info, read
+        self.read_beside = (info,)
         values = self.values = distinct(self.label_runs(piece)[1] for piece in regions([info]))
+        if np.count_nonzero(values) > MOST_REGIONS:
+            raise too_many_regions(f"{title} has")
         self.names = list(map(str, values[values != 0].tolist()))
         self.notice = ""
         self._regions = np.where(values == 0, -1, (values != 0).cumsum() - 1)
@@ -53,6 +64,12 @@ class Labels(RegionLayout):
         if (span := int(values[-1]) - int(values[0])) < LONGEST_LOOKUP:
             self._lookup = np.empty(span + 1, np.int32)
             self._lookup[values - values[0]] = self._regions
+
+    def enlarged(self, to: PageInfo) -> "Labels":
+        """The same regions on a larger page, by nearest neighbour."""
+        larger = copy.copy(self)
+        larger._read, larger.read_beside = partial(_enlarged, self._read, self.info, to), ()
+        return larger
 
     def label_runs(self, piece: Region) -> tuple[Pixels, Pixels]:
         starts, values = label_runs(self._read(piece))
@@ -65,6 +82,17 @@ class Labels(RegionLayout):
         else:
             found = self._lookup[values - self.values[0]]
         return runs_from(starts, found, piece.height * piece.width)
+
+
+def _enlarged(read: ReadPiece, small: PageInfo, large: PageInfo, piece: Region) -> Pixels:
+    """Each pixel gets the label under its centre. Only the piece's share of the mask is read."""
+    rows, columns = (
+        (2 * np.arange(start, start + count, dtype=np.int64) + 1) * few // (2 * many)
+        for start, count, few, many in zip(piece[:2], piece[2:], small[:2], large[:2], strict=True)
+    )
+    top, left = int(rows[0]), int(columns[0])
+    labels = read(Region(top, left, int(rows[-1]) - top + 1, int(columns[-1]) - left + 1))
+    return labels.take(columns - left, axis=1).take(rows - top, axis=0)
 
 
 def _whole_numbers(title: str, values: Pixels) -> Pixels:

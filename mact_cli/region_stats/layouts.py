@@ -11,6 +11,7 @@ from mact_cli.options import opt
 from mact_cli.region_stats.tally import joined_ranges
 
 WHOLE = "all"  # the name of the region that is the whole page
+MOST_REGIONS = 3_000_000  # on a page; a whole slide may have a million cells or two
 # A pixel whose centre is exactly on an edge goes to the right or below, whatever the rounding.
 _NUDGE = 1e-9
 
@@ -37,6 +38,13 @@ class RegionLayout:
         return None
 
 
+def too_many_regions(subject: str) -> MactError:
+    return MactError(
+        f"{subject} more than {MOST_REGIONS:,} regions, which is the most that a page may have; "
+        f"measure them in parts, or for each pixel's colour, convert the image"
+    )
+
+
 def label_runs(labels: Pixels) -> tuple[Pixels, Pixels]:
     """Where each run of equal labels starts, and its label."""
     flat = labels.ravel()
@@ -60,6 +68,8 @@ class Rectangles(RegionLayout):
     """They may overlap. With none, the whole page is the region."""
 
     def __init__(self, rectangles: list[list[int]], height: int, width: int) -> None:
+        if len(rectangles) > MOST_REGIONS:
+            raise too_many_regions(f"{opt.REGIONS} gives")
         self.names = [f"{x},{y},{w},{h}" for x, y, w, h in rectangles] or [WHOLE]
         edges = [(y, x, y + h, x + w) for x, y, w, h in rectangles or [[0, 0, width, height]]]
         for name, (_, _, bottom, right) in zip(self.names, edges, strict=True):
@@ -102,21 +112,25 @@ class ChartGrid(RegionLayout):
         self, cells: tuple[int, int], corners: tuple[float, ...] | None, height: int, width: int
     ) -> None:
         self.columns, self.rows = columns, rows = cells
+        if columns * rows > MOST_REGIONS:
+            raise too_many_regions(f"a grid of {columns}x{rows} has")
         if columns * rows > height * width:
             raise MactError(
                 f"a grid of {columns}x{rows} has more cells than the image, which is "
                 f"{width}×{height}, has pixels; give {opt.GRID} fewer"
             )
         self.names = [str(number + 1) for number in range(columns * rows)]
+        self.corners = corners or (0, 0, width, 0, width, height, 0, height)
         square = _perspective(corners) if corners else np.diag([width, height, 1.0])
         self._from_cells = square / [columns, rows, 1]
         self._to_cells = np.linalg.inv(self._from_cells)
-        outlines = self.outlines()
+        outermost = np.array([0, columns - 1, columns * (rows - 1), columns * rows - 1])
+        outlines = self._outlines(outermost)
         outside = ((outlines < -_NUDGE) | (outlines > np.add((width, height), _NUDGE))).any((1, 2))
         if outside.any():
             raise MactError(
-                f"the grid's region {outside.argmax() + 1} reaches outside the image, which is "
-                f"{width}×{height}; check {opt.CORNERS}, which are x,y in pixels"
+                f"the grid's region {outermost[outside][0] + 1} reaches outside the image, which "
+                f"is {width}×{height}; check {opt.CORNERS}, which are x,y in pixels"
             )
         left, top = np.floor(outlines.min(axis=(0, 1))).astype(int).tolist()
         right, bottom = np.ceil(outlines.max(axis=(0, 1))).astype(int).tolist()
@@ -139,7 +153,10 @@ class ChartGrid(RegionLayout):
         return runs_from(*label_runs(labels), labels.size)
 
     def outlines(self) -> Pixels:
-        row, column = np.divmod(np.arange(len(self.names))[:, None], self.columns)
+        return self._outlines(np.arange(len(self.names)))
+
+    def _outlines(self, cells: Pixels) -> Pixels:
+        row, column = np.divmod(cells[:, None], self.columns)
         u, v = column + np.array([1, 3, 3, 1]) / 4, row + np.array([1, 1, 3, 3]) / 4
         points = np.stack([u, v, np.ones(u.shape)], axis=2) @ self._from_cells.T
         outlines: Pixels = points[..., :2] / points[..., 2:]
@@ -175,13 +192,23 @@ def parse_corners(value: Any) -> tuple[float, ...]:
             f"{opt.CORNERS(value)}: give eight numbers, the x,y of the grid's four outer corners, "
             "clockwise from its top left"
         )
+    corners = tuple(points.ravel().tolist())
+    if not ((_turns(corners) > 1e-6).all() or (_turns(corners) < -1e-6).all()):
+        raise MactError(
+            f"{opt.CORNERS(value)}: they do not go round a convex shape; give the grid's top left, "
+            "top right, bottom right and bottom left, each as x,y"
+        )
+    return corners
+
+
+def run_anticlockwise(corners: tuple[float, ...]) -> bool:
+    return bool(_turns(corners)[0] < 0)
+
+
+def _turns(corners: tuple[float, ...]) -> Pixels:
+    """For each corner, a number that is positive if the outline turns clockwise there."""
+    points = np.reshape(corners, (4, 2))
     sides = np.roll(points, -1, axis=0) - points
     following = np.roll(sides, -1, axis=0)
-    turns = sides[:, 0] * following[:, 1] - sides[:, 1] * following[:, 0]
-    if not (turns > 1e-6).all():
-        cause = "run anticlockwise" if (turns < 0).all() else "do not go round a convex shape"
-        raise MactError(
-            f"{opt.CORNERS(value)}: they {cause}; give the grid's top left, top right, "
-            "bottom right and bottom left, each as x,y"
-        )
-    return tuple(points.ravel().tolist())
+    turns: Pixels = sides[:, 0] * following[:, 1] - sides[:, 1] * following[:, 0]
+    return turns

@@ -100,7 +100,6 @@ def _palette_indices(path: str, page: int) -> tuple[Pixels, int] | None:
     with suppress(*failures), Pillow.open(path) as picture:
         picture.seek(page)
         if picture.mode == "P":
-            return np.asarray(ImageOps.exif_transpose(picture)), len(
-                picture.getpalette() or ()
-            ) // 3
+            entries = len(picture.getpalette() or ()) // 3
+            return np.asarray(ImageOps.exif_transpose(picture)), entries
     return None

@@ -9,7 +9,7 @@ import numpy as np
 
 from mact_cli.errors import MactError
 from mact_cli.images import Image, PageInfo, Pixels, ReadOptions, open_image
-from mact_cli.region_stats.labels import Labels, MaskPage, labels_of, size_of
+from mact_cli.region_stats.labels import Labels, MaskPage, labels_of
 from mact_cli.region_stats.mask_files import mask_page, piece_of
 from mact_cli.request import Request
 
@@ -32,7 +32,7 @@ class Mask:
         """An array's last axis of 3 or 4 holds colours, unless the image is just so wide."""
         if self._in_color is None:
             return self
-        return self if size_of(self._pages[0]().info) == size_of(info) else self._in_color
+        return self if self._pages[0]().info[:2] == info[:2] else self._in_color
 
     def part(self, pages: tuple[int, int | None] | None) -> "Mask":
         """For --pages. A mask that has just so many pages was drawn for those."""
@@ -53,12 +53,27 @@ class Mask:
             self._last = page, labels_of(self._pages[page]())
             self.notices += filter(None, [self._last[1].notice])
         labels = self._last[1]
-        if labels.size != size_of(info):
+        if labels.info[:2] == info[:2]:
+            return labels
+        if not _is_smaller_copy(labels.info, info):
             raise MactError(
-                f"it is {size_of(info)} and {self.title} is {labels.size}; "
-                "give a mask of the image's size"
+                f"it is {info.width}×{info.height} and {self.title} is {labels.info.width}×"
+                f"{labels.info.height}; give a mask of the image's size, or a smaller one of its "
+                "proportions"
             )
-        return labels
+        return labels.enlarged(info)
+
+
+def _is_smaller_copy(small: PageInfo, large: PageInfo) -> bool:
+    """Whether one scale gives both of its sides, if they are rounded down, to nearest, or up."""
+    (height, width), (full_height, full_width) = small[:2], large[:2]
+    if height > full_height or width > full_width:
+        return False
+    return any(
+        (height + low) / full_height <= (width + low + 1) / full_width
+        and (width + low) / full_width <= (height + low + 1) / full_height
+        for low in (0, -0.5, -1)
+    )
 
 
 def mask_from_array(given: Any) -> Mask:

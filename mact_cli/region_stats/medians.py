@@ -36,53 +36,52 @@ class MedianSearch:
         is_hue = np.array([channel.kind == "hue" for channel in channels])
         self._tolerance = np.where(is_hue, np.inf, span / FINE_BINS)
         # The two middle ranks, counted within the bracket. They are the same for an odd count.
-        self._ranks: Pixels | None = None
+        self._ranks, self._is_first_pass = np.empty((*shape, 2), np.int64), True
         is_worth_it = pixels >= 4 * regions * FINE_BINS and self._affordable() >= FINE_BINS
-        self._begin(-np.inf, np.inf, low, span, FINE_BINS if is_worth_it else None)
+        width = FINE_BINS if is_worth_it else self._coarse_bins()
+        brackets = np.empty(shape, BRACKET)
+        brackets["least"], brackets["most"] = -np.inf, np.inf
+        brackets["start"], brackets["scale"] = low, width / span
+        self.histograms = brackets, empty_bins((*shape, width))
 
     def _affordable(self) -> int:
         """How many bins each histogram can have."""
         return BIN_BYTES // (BIN.itemsize * max(1, len(self.open)) * self.median.shape[1])
 
-    def _begin(
-        self,
-        least: Pixels | float,
-        most: Pixels | float,
-        start: Pixels,
-        span: Pixels,
-        width: int | None = None,
-    ) -> None:
-        width = width or max(FEWEST_BINS, min(COARSE_BINS, self._affordable()))
-        brackets = np.empty((len(self.open), self.median.shape[1]), BRACKET)
-        brackets["least"], brackets["most"] = least, most
-        brackets["start"], brackets["scale"] = start, width / span
-        self.histograms = brackets, empty_bins((*brackets.shape, width))
+    def _coarse_bins(self) -> int:
+        return max(FEWEST_BINS, min(COARSE_BINS, self._affordable()))
 
     def narrow(self) -> None:
-        bins = self.histograms[1]
-        if self._ranks is None:
-            counts = bins["count"].sum(axis=2)
-            self._ranks = np.stack([(counts - 1) // 2, counts // 2], axis=2)
-            self.least = np.where(counts, bins["least"].min(axis=2), np.nan).astype(float)
-            self.most = np.where(counts, bins["most"].max(axis=2), np.nan).astype(float)
+        brackets, bins = self.histograms
         step = max(1, _BINS_AT_ONCE // bins[0].size)
-        found = [
-            _middle(bins[at : at + step], self._ranks[at : at + step])
-            for at in range(0, len(bins), step)
-        ]
+        for at in range(0, len(bins), step):  # in parts, so that little more memory is needed
+            part = slice(at, at + step)
+            self._narrow_part(self.open[part], self._ranks[part], brackets[part], bins[part])
         del bins, self.histograms
-        low, high, ranks, is_exact = map(np.concatenate, zip(*found, strict=True))
-        known = self.median[self.open]
-        unknown = np.isnan(known) & ~np.isnan(self.least[self.open])
-        low, high = np.where(unknown, low, 0.0), np.where(unknown, high, 0.0)
+        kept = np.isfinite(brackets["least"]).any(axis=1)
+        self.open, self._ranks, brackets = self.open[kept], self._ranks[kept], brackets[kept]
+        self._is_first_pass, width = False, self._coarse_bins()
+        with np.errstate(over="ignore"):
+            brackets["scale"] = width / (brackets["most"] - brackets["start"])
+        self.histograms = brackets, empty_bins((*brackets.shape, width))
+
+    def _narrow_part(self, regions: Pixels, ranks: Pixels, brackets: Pixels, bins: Pixels) -> None:
+        """Changes the ranks and the brackets in place."""
+        if self._is_first_pass:
+            counts = bins["count"].sum(axis=2)
+            ranks[...] = np.stack([(counts - 1) // 2, counts // 2], axis=2)
+            self.least[regions] = np.where(counts, bins["least"].min(axis=2), np.nan)
+            self.most[regions] = np.where(counts, bins["most"].max(axis=2), np.nan)
+        low, high, ranks[...], is_exact = _middle(bins, ranks)
+        known = self.median[regions]
+        unknown = np.isnan(known) & ~np.isnan(self.least[regions])
+        low, high = np.where(unknown, low, 0.0), np.where(unknown, high, 1.0)
         settled = unknown & (is_exact | (high - low <= self._tolerance))
-        self.median[self.open] = np.where(settled, (low + high) / 2, known)
+        self.median[regions] = np.where(settled, (low + high) / 2, known)
         unknown &= ~settled
-        kept = unknown.any(axis=1)
-        self.open, self._ranks = self.open[kept], ranks[kept]
-        low, high, unknown = low[kept], high[kept], unknown[kept]
         # A channel that is settled gets a bracket that holds nothing.
-        self._begin(np.where(unknown, low, np.inf), high, low, np.where(unknown, high - low, 1))
+        brackets["least"] = np.where(unknown, low, np.inf)
+        brackets["start"], brackets["most"] = np.where(unknown, low, 0), np.where(unknown, high, 1)
 
 
 def _middle(bins: Pixels, ranks: Pixels) -> tuple[Pixels, Pixels, Pixels, Pixels]:

@@ -1,69 +1,92 @@
 """Why a chart's patches do not fit their known colours."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from mact_cli.color.curves import LINEAR, SRGB_CURVE, Curves
-from mact_cli.engine.conversion import ColorSpec
+from mact_cli.color.curves import LINEAR, SRGB_CURVE
 from mact_cli.errors import MactError
 from mact_cli.images import Pixels
 from mact_cli.options import opt
-from mact_cli.region_stats.profile_fit import fitted_space
+from mact_cli.region_stats.layouts import ChartGrid
+from mact_cli.region_stats.page_scan import PageScan
+from mact_cli.region_stats.profile_fit import Chart, fit_chart, rough_misfit
 from mact_cli.region_stats.references import differences
 
 WORST_FIT = 6  # the mean ΔE2000 above which a profile is of no use
-OVEREXPOSED = 0.995  # a patch whose mean is this near to full scale was probably clipped
 UNEVEN = 5  # a patch whose Lab has a greater deviation probably holds an edge
 
 
-def overexposed(stored: Pixels) -> Pixels:
-    return np.flatnonzero((np.abs(stored - 1) <= 1 - OVEREXPOSED).any(axis=1))
+class _Order(NamedTuple):
+    """Another way to take the patches."""
+
+    cause: str
+    stored: Pixels
 
 
-def likely_cause(
-    curves: Curves,
-    stored: Pixels,
-    deviations: Pixels,
-    wanted: Pixels,
-    lab: ColorSpec,
-    grid: tuple[int, int] | None,
-) -> str:
-    """With its remedy. Each patch has its `stored` RGB, its Lab's `deviations` and its aim."""
+def likely_cause(chart: Chart, scan: PageScan, misfit: float) -> str:
+    """With its remedy. `misfit` is the mean ΔE2000 that the chart's profile leaves."""
 
-    def misfit(curves: Curves, wanted: Pixels) -> float:
+    def mends(other: Chart) -> bool:
+        """Another order or curve is the cause only if it takes away most of the misfit."""
         try:
-            space = fitted_space("", curves, stored, wanted, lab, "2000")
+            found = fit_chart(other).space.lab(other.stored, other.lab.white)
         except MactError:
-            return np.inf
-        return float(np.nanmean(differences("2000", wanted, space.lab(stored, lab.white))))
+            return False
+        return np.nanmean(differences("2000", other.wanted, found)) <= min(WORST_FIT, misfit / 2)
 
-    # Another order or curve is the cause only if it mends most of the misfit.
-    good = min(WORST_FIT, misfit(curves, wanted) / 2)
-    for cause, order in _other_orders(*(grid or (len(wanted), 1))):
-        if misfit(curves, wanted[order.ravel()]) <= good:
-            return cause
-    if np.mean(np.linalg.norm(deviations, axis=1) > UNEVEN) > 0.25:
+    orders = _other_orders(chart.stored, scan)
+    best = min(orders, key=lambda order: rough_misfit(chart._replace(stored=order.stored)))
+    if mends(chart._replace(stored=best.stored)):
+        return best.cause
+    if np.mean(np.linalg.norm(scan.figures(chart.lab, [])[0].sd, axis=1) > UNEVEN) > 0.25:
         return f"the regions do not lie on the patches; check {opt.CORNERS} on a preview"
-    for name, curve in (("linear", LINEAR), ("srgb", SRGB_CURVE)):
-        if misfit((curve, curve, curve), wanted) <= good:
-            return f"it is read with the wrong tone curve; add {opt.RGB(name)}"
-    if len(overexposed(stored)) > len(stored) / 8:
+    if np.mean((chart.stored > 0.98).any(axis=1)) > 1 / 8:
         return "it is overexposed; photograph the chart again with less exposure"
+    for name, curve in (("linear", LINEAR), ("srgb", SRGB_CURVE)):
+        if mends(chart._replace(curves=(curve, curve, curve))):
+            return f"it is read with the wrong tone curve; add {opt.RGB(name)}"
     return (
-        "it has a contrast curve, glare or uneven light, or the list is another chart's; "
+        "it has glare or uneven light, or the list is another chart's; "
         "check the list, and try a linear export of a raw file"
     )
 
 
-def _other_orders(columns: int, rows: int) -> Iterator[tuple[str, Pixels]]:
-    """For each way to get the order wrong, the list's row that belongs to each cell."""
-    cells = np.arange(columns * rows).reshape(rows, columns)
-    yield f"the chart is upside down; start {opt.CORNERS} at its first patch", cells[::-1, ::-1]
-    for mirrored in (cells[::-1], cells[:, ::-1]):
-        yield "the chart is mirrored; flip the image, or the list's order", mirrored
-    across = cells.reshape(columns, rows)
-    yield "the list goes column by column; sort its rows into reading order", across.T
-    for turns in (1, 3):
-        remedy = f"give {opt.GRID(f'{rows}x{columns}')}, and start {opt.CORNERS} at its first patch"
-        yield f"the chart lies on its side; {remedy}", np.rot90(across, turns)
+def _other_orders(stored: Pixels, scan: PageScan) -> Iterator[_Order]:
+    grid, info = scan.layout, scan.page.info
+    if not isinstance(grid, ChartGrid):
+        yield _Order("the list is in reverse order; sort its rows as the regions go", stored[::-1])
+        return
+    yield from _turned(grid, grid, stored)
+    if grid.rows == grid.columns:
+        return
+    # On a chart that lies on its side, the cells miss the patches, so those are measured anew.
+    try:
+        crossed = ChartGrid((grid.rows, grid.columns), grid.corners, info.height, info.width)
+    except MactError:  # its regions reach outside the image
+        return
+    yield from _turned(grid, crossed, scan._replace(layout=crossed).means(None))
+
+
+def _turned(given: ChartGrid, measured: ChartGrid, stored: Pixels) -> Iterator[_Order]:
+    """The patches of the grid `measured`, from each of its corners and in both directions."""
+    cells = stored.reshape(measured.rows, measured.columns, 3)
+    corners = np.reshape(measured.corners, (4, 2))[[[0, 1], [3, 2]]]
+    for step in (1, -1):
+        for turns in range(4):
+            patches, points = (np.rot90(each[:, ::step], turns) for each in (cells, corners))
+            remedy = []
+            if (shape := patches.shape[1::-1]) != (given.columns, given.rows):
+                remedy.append(opt.GRID("{}x{}".format(*shape)))
+            if (step, turns) != (1, 0):
+                numbers = points[[0, 0, 1, 1], [0, 1, 1, 0]].ravel()
+                remedy.append(opt.CORNERS(",".join(f"{each:.10g}" for each in numbers)))
+            if step < 0:
+                cause = "the chart is mirrored, or the list goes column by column"
+            elif turns:
+                cause = "the chart is upside down" if turns == 2 else "the chart lies on its side"
+            else:
+                cause = "the columns and rows are swapped"
+            if remedy:
+                yield _Order(f"{cause}; give {' and '.join(remedy)}", patches.reshape(-1, 3))

@@ -1,7 +1,8 @@
 """A region's figures, as users get them."""
 
-import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,9 @@ from mact_cli.color.whites import white_name
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.images import Pixels
 from mact_cli.region_stats.page_scan import RegionFigures, hue_of
-from mact_cli.sources.pages import SourcePage
 
 Figures = list[float | None]  # one for each channel
+_ROWS_AT_ONCE = 1000
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,32 +57,58 @@ def _listed(figures: Pixels) -> list[Any]:
     return listed
 
 
-def page_rows(
-    page: SourcePage,
-    regions: list[str],
-    spec: ColorSpec,
-    figures: RegionFigures,
-    delta_e: tuple[Pixels | None, Pixels | None],
-    names: list[str] | None,
-) -> list[RegionStats]:
-    """`delta_e` is without and with the saved profile."""
-    space, count = SPACES[spec.space], len(regions)
-    chroma = hue = lacking = np.full(count, math.nan)
-    if [channel.kind for channel in space.channels] == ["amount", "opponent", "opponent"]:
-        _, a, b = figures.mean.T
-        chroma, hue = np.hypot(a, b), hue_of(a, b, 360)
-    white = white_name(spec.white) if space.colorimetric else None
-    scalars = (chroma, hue, *(lacking if each is None else each for each in delta_e))
-    columns: list[list[Any]] = [
-        *([each] * count for each in (page.path, page.number)),
-        regions,
-        figures.pixels.tolist(),
-        figures.skipped.tolist(),
-        [space.name] * count,
-        [white] * count,
-        *map(_listed, (*figures[2:], *scalars)),
-        names or [None] * count,
-        np.where(np.isnan(figures.error_bound), np.array(None), "proved").tolist(),
-        [page.time] * count,
-    ]
-    return list(map(RegionStats, *columns))
+@dataclass(frozen=True, slots=True)
+class MeasuredPage:
+    """A page's rows. They are made as they are needed, since arrays take far less memory."""
+
+    input: str | None
+    page: int
+    time: float | None
+    regions: list[str]
+    names: list[str] | None
+    spec: ColorSpec
+    figures: RegionFigures
+    delta_e: Pixels  # NaN where there is none
+    delta_e_after: Pixels
+    lab: Pixels | None  # each region's mean in Lab, if the survey was asked to keep it
+    is_blank: bool  # it has nothing to measure, and nor has its reference image
+
+    def rows(self) -> Iterator[RegionStats]:
+        for at in range(0, len(self.regions), _ROWS_AT_ONCE):
+            yield from self._rows(slice(at, at + _ROWS_AT_ONCE))
+
+    def _rows(self, part: slice) -> Iterator[RegionStats]:
+        space = SPACES[self.spec.space]
+        figures = RegionFigures(*(each[part] for each in self.figures))
+        chroma = hue = np.full(len(figures.mean), np.nan)
+        if [channel.kind for channel in space.channels] == ["amount", "opponent", "opponent"]:
+            _, a, b = figures.mean.T
+            chroma, hue = np.hypot(a, b), hue_of(a, b, 360)
+        scalars = chroma, hue, self.delta_e[part], self.delta_e_after[part]
+        columns: list[Any] = [
+            repeat(self.input),
+            repeat(self.page),
+            self.regions[part],
+            figures.pixels.tolist(),
+            figures.skipped.tolist(),
+            repeat(space.name),
+            repeat(white_name(self.spec.white) if space.colorimetric else None),
+            *map(_listed, (*figures[2:], *scalars)),
+            self.names[part] if self.names else repeat(None),
+            [None if lacks else "proved" for lacks in np.isnan(figures.error_bound).tolist()],
+            repeat(self.time),
+        ]
+        return map(RegionStats, *columns)
+
+
+class Rows:
+    """The rows of several pages, which can be gone through more than once."""
+
+    def __init__(self, pages: Sequence[MeasuredPage]) -> None:
+        self.pages = pages
+
+    def __len__(self) -> int:
+        return sum(len(page.regions) for page in self.pages)
+
+    def __iter__(self) -> Iterator[RegionStats]:
+        return chain.from_iterable(page.rows() for page in self.pages)

@@ -1,10 +1,10 @@
 """Measures the inputs of `mact stats`, each with its mask and its reference."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import ExitStack
-from itertools import repeat
-from typing import Any, NamedTuple, TypeGuard
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -15,40 +15,27 @@ from mact_cli.color.whites import D65
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.engine.looks import after_look
 from mact_cli.errors import MactError, about
-from mact_cli.files.discovery import Found, find_images, unread_notices
-from mact_cli.files.pairing import MaskFolder, Partners, images_in
-from mact_cli.images import STDIN, Pixels, is_video
+from mact_cli.files.discovery import find_images, unread_notices
+from mact_cli.images import Pixels
 from mact_cli.options import opt
 from mact_cli.region_stats.charts import ChartProfiles
-from mact_cli.region_stats.layouts import ChartGrid, Rectangles, RegionLayout, parse_corners
-from mact_cli.region_stats.masks import Mask, mask_from_array, open_mask
-from mact_cli.region_stats.page_scan import PageScan, Watcher
-from mact_cli.region_stats.profile_folder import ProfileFolder
-from mact_cli.region_stats.references import (
-    KnownColors,
-    Reference,
-    converted,
-    differences,
-    is_path,
-    order_notice,
-    parse_reference,
+from mact_cli.region_stats.companions import CompanionFinder
+from mact_cli.region_stats.layouts import (
+    ChartGrid,
+    Rectangles,
+    RegionLayout,
+    parse_corners,
+    run_anticlockwise,
 )
-from mact_cli.region_stats.rows import RegionStats, page_rows
+from mact_cli.region_stats.masks import Mask, open_mask
+from mact_cli.region_stats.page_scan import PageScan, Watcher
+from mact_cli.region_stats.reference_means import ReferenceMeans
+from mact_cli.region_stats.references import differences, is_path, order_notice
+from mact_cli.region_stats.rows import MeasuredPage, RegionStats, Rows
 from mact_cli.request import Request
 from mact_cli.sources.notices import unused_option_notices
 from mact_cli.sources.pages import SourcePage
-from mact_cli.sources.shared_options import request_of_each
 from mact_cli.sources.source import Source, open_source
-
-
-class MeasuredPage(NamedTuple):
-    rows: list[RegionStats]
-    lab: Pixels | None  # each region's mean in Lab, if the survey was asked to keep it
-    is_blank: bool = False  # it has nothing to measure, and nor has its mask or reference image
-
-
-def _is_folder(given: Any) -> TypeGuard[str]:
-    return isinstance(given, str) and os.path.isdir(given)
 
 
 class Survey:
@@ -64,116 +51,51 @@ class Survey:
         # The means in this space give ΔE, whichever space the figures are in.
         compared = space_of_metric(request.metric)
         self._compared_in = self.lab if compared == "lab" else ColorSpec(compared)
-        self._mask, self.against = request.mask, request.against
-        if self._mask is not None:
-            self._mask = (
-                os.fsdecode(self._mask) if is_path(self._mask) else mask_from_array(self._mask)
-            )
-        if self.against is not None:
-            self.against = parse_reference(self.against, self.lab.white, request.against_white)
-        self.known = self.against if isinstance(self.against, KnownColors) else None
-        mask, against = self._mask, self.against
-        self._masks = MaskFolder(mask, images_in(mask)[0]) if _is_folder(mask) else None
-        self._references = (
-            Partners(against, images_in(against, request.videos)[0])
-            if _is_folder(against)
-            else None
-        )
-        self._profiles = ProfileFolder(request.profile_folder) if request.profile_folder else None
+        self._companions = CompanionFinder(request, self.lab.white)
+        self.known = self._companions.known
         self.notices = list(self.known.notices if self.known else ())
+        if self._corners and run_anticlockwise(self._corners):
+            self.notices.append(f"{opt.CORNERS} run anticlockwise, so the grid is mirrored")
+        self._references = ReferenceMeans(self._compared_in, self.notices)
         self.charts = ChartProfiles(request, self.known, self.lab, self.notices)
         self.foreign: list[str] = []  # a folder's images in formats that mact does not read
         self.took_absolute_intent = False
         self.watch: Watcher = lambda done, total: None
         self.on_page: Callable[[PageScan], None] = lambda scan: None
-        # A folder is often compared with one image, whose means are then measured only once.
-        self._last_reference: tuple[object, str, list[Pixels]] | None = None
 
     def prepare(self, arguments: list[str]) -> list[str]:
         """The paths of the images that files, folders and patterns name. For an array, give []."""
         found, self.foreign = find_images(arguments, self.request, self.notices)
-        if [
-            *arguments,
-            *(each for each in (self._mask, self.against) if isinstance(each, str)),
-        ].count(STDIN) > 1:
-            raise MactError(f"{STDIN}: stdin can be read only once; name a file for the other use")
         if not arguments:
             self.request.refuse([opt.VIDEOS], "with an array")
-        # Masks and references may lie in a folder of inputs. A search of that leaves them out.
-        folders = [each for each in (self._masks, self._references) if each]
-        places = self._mask, *(each.folder for each in folders)
-        beside = [os.path.realpath(place) for place in places if isinstance(place, str)]
-        made = self._masks.outputs_among([file.path for file in found]) if self._masks else set()
-
-        def is_an_input(file: Found) -> bool:
-            path, root = os.path.realpath(file.path), os.path.realpath(file.root)
-            if file.searched and file.path in made:
-                return False
-            return not file.searched or not any(
-                path == other
-                or (path.startswith(other + os.sep) and other.startswith(root + os.sep))
-                for other in beside
-            )
-
-        files = list(filter(is_an_input, found))
-        if arguments and not files:
-            raise MactError(f"{arguments[0]}: it holds only masks and references; give the images")
-        partners = [*folders, *([self._profiles.partners] if self._profiles else [])]
-        named = [self.request.given.get(name) for name in ("rgb", "mask", "against")]
-        others = [path for each in partners for path in each.paths]
-        self.charts.claim(
-            files, others + [os.fspath(p) for p in named if isinstance(p, str | os.PathLike)]
-        )
+        files = self._companions.inputs_among(found, arguments)
+        self.charts.claim(files, self._companions.paths())
         return [file.path for file in files]
 
     def measure(self, given: Any) -> list[MeasuredPage]:
-        """`given` is a path, an array or a picture."""
+        """`given` is a path, an array or a picture. Pages without regions are left out."""
         path = given if isinstance(given, str) else None
-        mask: Any = self._masks.of(path) if self._masks else self._mask
-        against = self._references.of(path) if self._references else self.against
-        mask_path = mask if isinstance(mask, str) else None
-        request, reference_request = self._requests(path, against)
+        companions = self._companions.of(path)
+        request, mask = companions.request, companions.mask
         with ExitStack() as stack:
             source = stack.enter_context(open_source(given, request))
-            if mask_path is not None:
-                mask = stack.enter_context(open_mask(mask_path, self.request))
+            if isinstance(mask, str):
+                mask = stack.enter_context(open_mask(mask, self.request))
             mask = mask and mask.suited_to(source.pages[0].info).part(request.pages)
             # Only a mask with several pages needs to know beforehand how many there are.
             count = len(source.pages) if mask and mask.is_a_stack else 0
-            title, means = self._reference_means(
-                against, reference_request, source, mask, mask_path, count
-            )
-            measured = []
-            for index, (page, reference) in enumerate(_with_references(source, title, means)):
+            scan, measured = partial(self._scan, mask, count), []
+            pages = self._references.beside(source, companions, scan, count)
+            for index, (page, reference) in enumerate(pages):
                 with about(path):
-                    scan = self._scan(page, mask, index, count, source)
-                    measured.append(self._page(source, mask, scan, reference))
+                    if found := self._page(source, mask, scan(source, page, index), reference):
+                        measured.append(found)
         self.notices += [*(mask.notices if mask else ()), *source.titled_notices()]
-        self._note_gaps(source.title, [row for page in measured for row in page.rows])
+        self._note_gaps(source.title, measured)
         return measured
 
-    def _requests(self, path: str | None, against: Reference | None) -> list[Request]:
-        """How to read the input, and how to read its reference if that is an image."""
-        requests = [self.request] * 2
-        reference = against if isinstance(against, str) else None
-        if path and reference:
-            requests = request_of_each((path, reference), self.request)
-        elif getattr(getattr(against, "pixels", against), "ndim", 4 if reference else 3) < 4:
-            requests[1] = self.request.but(pages=None)
-        if not (path and reference):  # what is in memory is no video, but the other may be one
-            plain = {"matrix": None, "range": None}
-            if path and is_video(path):
-                requests[1] = requests[1].but(**plain)
-            elif reference and is_video(reference):
-                requests[0] = requests[0].but(**plain)
-        if self._profiles:
-            requests[0] = requests[0].but(rgb=self._profiles.of(path))
-            if against is not None and not self.known:
-                requests[1] = requests[1].but(rgb=self._profiles.of(reference))
-        return requests
-
     def _scan(
-        self, page: SourcePage, mask: Mask | None, index: int, count: int, source: Source
+        self, mask: Mask | None, count: int, source: Source, page: SourcePage, index: int
     ) -> PageScan:
         """The page is at `index` among the `count` that are measured, if its mask has so many."""
         request, size = self.request, (page.info.height, page.info.width)
@@ -193,42 +115,6 @@ class Survey:
 
         return PageScan(page, layout, request.thread_count, watch)
 
-    def _reference_means(
-        self,
-        against: Reference | None,
-        request: Request,
-        source: Source,
-        mask: Mask | None,
-        mask_path: str | None,
-        count: int,
-    ) -> tuple[str, list[Pixels]]:
-        """The reference's title, and its means: none, one for all pages, or one for each."""
-        if against is None:
-            return "", []
-        if known := self.known:
-            means = [
-                converted(known.colors, known.spec, self._compared_in, request.reference_white)
-            ]
-            return known.title, means
-        path = against if isinstance(against, str) else None
-        # The path decides the profile, which may be slow to compare.
-        key = path, request.reading, request.from_white, request.rgb is None, mask_path, count
-        if not self._last_reference or self._last_reference[0] != key:
-            with open_source(against, request) as reference:
-                title, means = path or "the reference", []
-                if count and len(reference.pages) not in (1, count):
-                    raise _mismatch(title, len(reference.pages), source, count)
-                is_repeated = count and len(reference.pages) == 1
-                pages = repeat(reference.pages[0], count) if is_repeated else reference.in_order()
-                for index, page in enumerate(pages):
-                    with about(title):
-                        scan = self._scan(page, mask, index, count, reference)
-                        means.append(scan.means(self._compared_in))
-                    page.release()
-            self.notices += reference.titled_notices()
-            self._last_reference = key, title, means
-        return self._last_reference[1:]
-
     def _target(self, stored: ColorSpec) -> ColorSpec:
         if self.request.space != "cmyk":
             return self.request.target(stored)
@@ -243,7 +129,7 @@ class Survey:
 
     def _page(
         self, source: Source, mask: Mask | None, scan: PageScan, reference: Pixels | None
-    ) -> MeasuredPage:
+    ) -> MeasuredPage | None:
         request, known, page = self.request, self.known, scan.page
         spec, is_list = page.after_look, bool(known and known.is_list)
         has_tables = isinstance(spec.device, TableSpace) and not SPACES[spec.space].colorimetric
@@ -257,7 +143,7 @@ class Survey:
         if mask and not regions:
             if not mask.is_a_stack:
                 self.notices.append(f"{mask.title} is 0 everywhere, so it has no regions")
-            return MeasuredPage([], None, is_blank=True)
+            return None
         if known:
             known.check_count(len(regions))
         others = [self._compared_in] * (reference is not None)
@@ -267,61 +153,55 @@ class Survey:
                 f"{source.title}: {each}" for each in unused_option_notices(request, conversions)
             ]
         figures, means = scan.figures(target, [self.lab] * self._keeps_lab + others)
-        before = after = None
+        before = after = np.broadcast_to(np.nan, len(regions))
         if reference is not None:
             found = means[self._compared_in]
             before = differences(request.metric, reference, found)
-            if (
+            if request.save_profile is not None:
+                found = self.charts.fit(source, scan).means(self._compared_in)
+                after = differences(request.metric, reference, found)
+            elif (
                 request.grid
                 and is_list
                 and (notice := order_notice(reference, found, *request.grid))
             ):
                 self.notices.append(f"{source.title}: {notice}")
-            if request.save_profile is not None:
-                found = self.charts.fit(source, scan).means(self._compared_in)
-                after = differences(request.metric, reference, found)
         page.release()
-        names = known.names if known else None
-        rows = page_rows(page, regions, target, figures, (before, after), names)
         is_blank = reference is not None and np.isnan(reference).all() and not figures.pixels.any()
-        return MeasuredPage(rows, means[self.lab] if self._keeps_lab else None, bool(is_blank))
+        return MeasuredPage(
+            input=page.path,
+            page=page.number,
+            time=page.time,
+            regions=regions,
+            names=known.names if known else None,
+            spec=target,
+            figures=figures,
+            delta_e=before,
+            delta_e_after=after,
+            lab=means[self.lab] if self._keeps_lab else None,
+            is_blank=bool(is_blank),
+        )
 
-    def _note_gaps(self, title: str, rows: list[RegionStats]) -> None:
+    def _note_gaps(self, title: str, pages: list[MeasuredPage]) -> None:
         """Tells of pixels that were skipped, and of regions that have none left."""
-        if skipped := sum(row.skipped for row in rows):
-            total = skipped + sum(row.pixels for row in rows)
+        if skipped := sum(int(page.figures.skipped.sum()) for page in pages):
+            total = skipped + sum(int(page.figures.pixels.sum()) for page in pages)
             self.notices.append(
                 f"{title}: {skipped:,} of {total:,} pixels are transparent, missing or NaN, "
                 "and were skipped"
             )
-        compares = self.against is not None
-        if empty := [r.region for r in rows if not r.pixels or (compares and r.delta_e is None)]:
+        compares = self.request.against is not None
+        empty = [
+            page.regions[index]
+            for page in pages
+            for index in np.flatnonzero(
+                np.isnan(page.delta_e) if compares else page.figures.pixels == 0
+            )
+        ]
+        if empty:
             which = f"{len(empty):,} regions have" if empty[1:] else f"the region {empty[0]} has"
             where = " here or in the reference, and so no ΔE" * compares
             self.notices.append(f"{title}: {which} no pixels to measure{where}")
-
-
-def _mismatch(title: str, pages: int, source: Source, count: int) -> MactError:
-    return MactError(
-        f"{title} has {pages} pages and {source.title} has {count}; "
-        "give a reference of one page, or with one for each"
-    )
-
-
-def _with_references(
-    source: Source, title: str, means: list[Pixels]
-) -> Iterator[tuple[SourcePage, Pixels | None]]:
-    """A reference with one page serves for all of the source's."""
-    if len(means) < 2:
-        yield from zip(source.in_order(), repeat(means[0] if means else None))
-        return
-    if (count := source.known_count) in (None, len(means)):
-        count = 0
-        for count, page in enumerate(source.in_order(), 1):
-            if count <= len(means):
-                yield page, means[count - 1]
-    if count != len(means):
-        raise _mismatch(title, len(means), source, count or 0)
 
 
 def library_stats(pixels: Any, request: Request) -> tuple[list[RegionStats], list[str]]:
@@ -333,7 +213,7 @@ def library_stats(pixels: Any, request: Request) -> tuple[list[RegionStats], lis
     if are_files and (request.channel_axis, request.order) != (None, "rgb"):
         raise MactError(f"{opt.CHANNEL_AXIS} and {opt.ORDER} are for an array; leave them out")
     inputs = survey.prepare(list(map(os.fsdecode, paths)) if are_files else []) or [pixels]
-    rows = [row for given in inputs for page in survey.measure(given) for row in page.rows]
+    rows = list(Rows([page for given in inputs for page in survey.measure(given)]))
     if survey.charts.misfits:
         raise MactError(survey.charts.misfits[0])
     return rows, [*survey.notices, *unread_notices(survey.foreign)]

@@ -13,7 +13,7 @@ from mact_cli.minimax.function import request
 from mact_cli.minimax.saved import load_fit
 from mact_cli.minimax.solve import bisection, remez
 from mact_cli.options import opt
-from mact_cli.plots import charts
+from mact_cli.plots import canvas
 
 KEYS = """mact function interval degree weight type center scale numerator denominator max_error
 lower_bound converged evaluated_error"""
@@ -100,7 +100,7 @@ def test_the_plot_shows_the_curve_and_its_peaks(mact):
 
 
 def test_without_matplotlib_the_install_command_comes_before_any_work(mact, monkeypatch):
-    monkeypatch.setattr(charts, "find_spec", lambda name: None)
+    monkeypatch.setattr(canvas, "find_spec", lambda name: None)
     outcome = mact("fit", "log", "--interval", 0, 1, "--poly", 2, "--plot", "error.png")
     assert 'pip install ".[plot]"' in outcome.refusal()
 

@@ -1,4 +1,4 @@
-"""What the charts share. matplotlib is an extra, and is loaded only to draw."""
+"""What the plots share. matplotlib is an extra, and is loaded only to draw."""
 
 import os
 from importlib.util import find_spec
