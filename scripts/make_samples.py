@@ -262,14 +262,14 @@ def apples(day: int) -> Array:
 
 
 def sunset(frame: int, pace: float = 1) -> Array:
-    """The sun sinking into the sea, as BT.2020's linear light in cd/m²."""
+    """The sun sinking into the sea, under a sky far above white: BT.2020's linear light in cd/m²."""
     y, x = (np.mgrid[:144, :256] + 0.5) / 144
     mirrored = np.minimum(y, 1.3 - y)  # the sea, below 0.65, reflects the sky
     ripples = clouds(np.random.default_rng(frame), (144, 32), 3).repeat(8, axis=1) * (y > 0.65)
     from_sun = np.hypot(x - 1.1 + 0.012 * ripples, mirrored - 0.42 - 0.06 * frame * pace)
     height = (mirrored / 0.65)[..., None]
-    sky = (1 - height**2) * (14, 24, 60) + height**3 * (190, 75, 22)
-    sky += np.exp(-from_sun / 0.11)[..., None] * (900, 420, 70)
+    sky = (1 - height**2) * (50, 90, 220) + height**3 * (900, 400, 110)
+    sky += np.exp(-from_sun / 0.16)[..., None] * (1500, 750, 130)
     sky = painted(
         sky, np.array([3000, 2000, 600]) * 0.75 ** (frame * pace), 144 * (0.055 - from_sun)
     )
@@ -315,7 +315,7 @@ def sunset_planes(number: int) -> list[Array]:
 def write_sunset_clips(folder: Path) -> None:
     """Two seconds of HDR10, and a copy of which the encoder has spoilt three frames."""
     frames = list(map(sunset_planes, range(24)))
-    usual = "bframes=0:chromaloc=1:max-cll=3000,120:info=0:log-level=none:frame-threads=1"
+    usual = "bframes=0:chromaloc=1:max-cll=3000,400:info=0:log-level=none:frame-threads=1"
     for name, quality in (("master.mov", "qp=6"), ("encoded.mp4", "crf=10:zones=12,14,q=36")):
         with av.open(folder / name, "w", options={"fflags": "bitexact"}) as container:
             stream = container.add_stream("libx265", 12, {"x265-params": f"{quality}:{usual}"})

@@ -83,6 +83,7 @@ def test_slide(follow, colour):
 
 def test_food(follow, colour):
     uncorrected, *_ = follow("Food samples over several days")
+    assert imagecodecs.imread("apples/day0.jpg")[130:146, 142:158, 1].mean() > 254  # clipped
     drawn = np.array(runpy.run_path(str(ROOT / "scripts/make_samples.py"))["APPLES"])
     rows = list(csv.DictReader(Path("browning.csv").read_text("utf-8").splitlines()))
     found = np.array([[row[f"mean_{k}"] for k in (1, 2, 3)] for row in rows], float)
@@ -135,6 +136,7 @@ def test_hdr(follow, colour):
 
     pairs = list(zip(light("master.mov"), light("encoded.mp4"), strict=True))
     luminance = pairs[0][0] @ (0.2627, 0.6780, 0.0593)
+    assert (luminance[:90] > 203).mean() > 0.5  # the sky
     for name, wanted in (("mean", luminance.mean()), ("max", luminance.max())):
         assert numbers_after(name, brightness)[1] == pytest.approx(wanted, rel=1e-4)
     for frame in (11, 12, 13):
@@ -198,6 +200,10 @@ def test_phone(follow):
         # JPEG's noise averages out over a block, and the error of a wrong space does not.
         blocks = errors.reshape(2, size[1] // 20, 20, size[0] // 20, 20, 3).mean(axis=(2, 4))
         assert np.abs(blocks[0]).max() < 4 and np.abs(blocks[1]).max() > 20
+    sticker, shown = Image.open("sticker.png"), imagecodecs.imread("web/sticker.rgb.jpg")
+    in_a_browser = Image.alpha_composite(Image.new("RGBA", sticker.size, "white"), sticker)
+    errors = [np.abs(np.int16(each)[..., :3] - shown).mean() for each in (in_a_browser, sticker)]
+    assert errors[0] < 2 and errors[1] > 20
 
 
 def test_firmware(follow):

@@ -41,13 +41,19 @@ def distinct(pieces: Iterable[Pixels]) -> Pixels:
     """
     found, waiting = [], 0
     for values in pieces:
-        found.append(np.unique(values))
+        found.append(_unique([values]))
         waiting += len(found[-1])
         if waiting > len(found[0]) // 4 + (1 << 18):
-            found, waiting = [np.unique(np.concatenate(found))], 0
+            found, waiting = [_unique(found)], 0
             if len(found[0]) > MOST_REGIONS + 1:
                 break
-    return np.unique(np.concatenate(found))
+    return _unique(found)
+
+
+def _unique(parts: list[Pixels]) -> Pixels:
+    """By sorting, since `np.unique` hashes, which for many labels is far slower."""
+    values = np.sort(np.concatenate(parts))
+    return np.append(values[:1], values[1:][values[1:] != values[:-1]])
 
 
 class Labels(RegionLayout):

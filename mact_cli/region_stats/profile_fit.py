@@ -106,9 +106,10 @@ def fit_chart(chart: Chart, name: str = "") -> ChartFit:
         for _ in range(3):  # the less the patches scatter, the more they may bend the curve
             model.note_scatter(curved)
             curved = model.fitted(curved)
-        with_curve = model.held_out(curved) or np.inf
-        if held_out - with_curve > max(LEAST_GAIN, LEAST_SHARE * held_out):
-            return ChartFit(model.space(name, curved), True, with_curve, clipped)
+        enough = held_out - max(LEAST_GAIN, LEAST_SHARE * held_out)
+        # The first test is quick, and a fit does no better on patches that it has not seen.
+        if model.misfit(curved) < enough and (error := model.held_out(curved) or np.inf) < enough:
+            return ChartFit(model.space(name, curved), True, error, clipped)
     return ChartFit(model.space(name, numbers), False, held_out, clipped)
 
 
@@ -117,8 +118,7 @@ def rough_misfit(chart: Chart) -> float:
     chart = chart.only(np.isfinite(chart.stored).all(axis=1))
     if not chart.determines_a_matrix():
         return np.inf
-    (lab,) = _Model(chart).lab(_first_matrix(chart)[None])
-    return float(differences("2000", chart.wanted, lab).mean())
+    return _Model(chart).misfit(_first_matrix(chart))
 
 
 def _first_matrix(chart: Chart) -> Pixels:
@@ -153,6 +153,9 @@ class _Model:
         lengths = np.linalg.norm(lab - wanted, axis=2, keepdims=True).clip(1e-30)
         stretched: Pixels = (lab - wanted) * (sizes.reshape(lengths.shape) / lengths)
         return stretched
+
+    def misfit(self, numbers: Pixels) -> float:
+        return float(differences("2000", self._chart.wanted, self.lab(numbers[None])[0]).mean())
 
     def note_scatter(self, numbers: Pixels) -> None:
         self._scatter = max(_LEAST_SCATTER, np.sqrt(np.mean(self._errors(numbers[None]) ** 2)))
@@ -209,6 +212,6 @@ def _least_squares(residuals: Callable[[Pixels], Pixels], numbers: Pixels) -> Pi
             numbers, found, damping = tried, nearby, damping / 5
         else:
             damping *= 10
-        if abs(gain) <= 1e-5 * (errors @ errors) + 1e-10:
+        if abs(gain) <= 1e-4 * (errors @ errors) + 1e-10:
             break
     return numbers

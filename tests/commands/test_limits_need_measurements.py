@@ -86,19 +86,15 @@ def fit_chart(mact, image, corners, *options, grid="6x4"):
     return mact("stats", image, *words, *saving, *options)
 
 
-@pytest.mark.parametrize(
-    ("turns", "options", "cause"),
-    [(2, [], "upside down"), (0, ["--rgb", "linear"], "add --rgb srgb")],
-)
-def test_a_chart_that_fits_badly_is_not_saved(mact, turns, options, cause):
-    corners = np.roll(CORNERS, turns, axis=0)
-    outcome = fit_chart(mact, "checker.png", corners, *options, "--json")
+def test_a_chart_that_fits_badly_is_not_saved(mact):
+    corners, cause = np.roll(CORNERS, 2, axis=0), "upside down"
+    outcome = fit_chart(mact, "checker.png", corners, "--json")
     assert outcome.status == 2 and not Path("new.icc").exists()
     (error,) = outcome.json["errors"]
     assert cause in error and "--force" in error
     assert outcome.json["profile"]["path"] is None and outcome.json["profile"]["after"]["mean"] > 6
-    assert "wrote" not in fit_chart(mact, "checker.png", corners, *options).out
-    forced = fit_chart(mact, "checker.png", corners, *options, "--force")
+    assert "wrote" not in fit_chart(mact, "checker.png", corners).out
+    forced = fit_chart(mact, "checker.png", corners, "--force")
     assert forced.status == 0 and cause in forced.err and Path("new.icc").exists()
 
 

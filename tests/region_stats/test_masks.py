@@ -10,6 +10,8 @@ import tifffile
 from PIL import Image
 
 from mact_cli import MactError, MactWarning, stats
+from mact_cli.region_stats import labels as label_module
+from mact_cli.region_stats import layouts
 
 pytestmark = pytest.mark.filterwarnings("error::mact_cli.MactWarning")
 PIXELS = np.random.default_rng(1).integers(0, 256, (24, 32, 3), np.uint8)
@@ -179,3 +181,43 @@ def test_a_mutated_mask_is_read_or_refused(path):
             assert sum(row.pixels for row in rows) <= LABELS.size
             accepted += 1
     assert accepted < 100
+
+
+@pytest.mark.parametrize("size", [(351, 263), (350, 262), (175, 131), (88, 66), (234, 175)])
+def test_a_smaller_mask_is_enlarged(size):
+    """The image is read in several pieces, and its odd sides are rounded as pyramids do it."""
+    random = np.random.default_rng(size)
+    pixels = random.integers(0, 256, (525, 701, 3), np.uint8)
+    small = random.integers(0, 4, size[::-1], np.uint8)
+    rows, columns = (
+        np.floor((np.arange(many) + 0.5) * few / many).astype(int)
+        for few, many in zip(small.shape, pixels.shape, strict=False)
+    )
+    tifffile.imwrite("image.tif", pixels, tile=(64, 64))
+    tifffile.imwrite("mask.tif", small, compression="zlib", rowsperstrip=7)
+    wanted = [(row.pixels, row.mean) for row in stats(pixels, mask=small[rows][:, columns])]
+    for found in (stats(pixels, mask=small), stats("image.tif", mask="mask.tif")):
+        assert [(row.pixels, pytest.approx(row.mean)) for row in found] == wanted
+
+
+def test_a_smaller_mask_in_colour():
+    small = LABELS[::2, ::2]
+    check(PALETTE[small], COLORS, np.asarray(Image.fromarray(small).resize((32, 24), 0)))
+
+
+@pytest.mark.parametrize("shape", [(16, 12), (12, 14), (48, 64), (24, 33), (24, 16)])
+def test_other_proportions_and_larger_masks_are_refused(shape):
+    with pytest.raises(MactError, match="a smaller one of its proportions"):
+        stats(PIXELS, mask=np.ones(shape, bool))
+
+
+def test_the_limit_on_regions(monkeypatch):
+    for module in (layouts, label_module):
+        monkeypatch.setattr(module, "MOST_REGIONS", 3)
+    assert len(stats(PIXELS, mask=LABELS)) == len(stats(PIXELS, grid=(3, 1))) == 3
+    for layout in ({"mask": LABELS + 1}, {"grid": (2, 2)}, {"region": [(0, 0, 1, 1)] * 4}):
+        with pytest.raises(MactError, match="more than 3 regions"):
+            stats(PIXELS, **layout)
+    pieces = (np.arange(k << 18, (k + 1) << 18) for k in range(100))
+    label_module.distinct(pieces)
+    assert len(list(pieces)) > 95  # the rest of such a mask is not read
