@@ -262,7 +262,7 @@ def apples(day: int) -> Array:
 
 
 def sunset(frame: int, pace: float = 1) -> Array:
-    """The sun sinking into the sea, under a sky far above white: BT.2020's linear light in cd/m²."""
+    """A sunset at sea, with a sky far above white, as BT.2020's linear light in cd/m²."""
     y, x = (np.mgrid[:144, :256] + 0.5) / 144
     mirrored = np.minimum(y, 1.3 - y)  # the sea, below 0.65, reflects the sky
     ripples = clouds(np.random.default_rng(frame), (144, 32), 3).repeat(8, axis=1) * (y > 0.65)
@@ -411,7 +411,7 @@ def write_holiday(folder: Path) -> None:
         )
 
 
-def sticker() -> Array:
+def cutout() -> Array:
     """A ball, cut out of its photograph by alpha alone, so the clear pixels keep their colours."""
     y, x = np.mgrid[:300, :400] + 0.5
     alpha = (40.5 - np.hypot(x - 240, y - 234)).clip(0, 1)
@@ -420,6 +420,7 @@ def sticker() -> Array:
 
 
 def main() -> None:
+    (FOLDER / "cutouts").mkdir(exist_ok=True)
     for name, image in (("chart", chart()), ("proof", proof(chart())), ("spheres", spheres())):
         tifffile.imwrite(FOLDER / f"{name}.tif", image, photometric="rgb", metadata=None)
     for name, image in (
@@ -428,7 +429,7 @@ def main() -> None:
         ("checker", photographed_chart()),
         ("spheres-mask", sphere_labels()),
         ("apples-mask", apple_labels()),
-        ("sticker", sticker()),
+        ("cutouts/ball", cutout()),
     ):
         (FOLDER / f"{name}.png").write_bytes(imagecodecs.png_encode(image, level=9))
     (FOLDER / "press.icc").write_bytes(model_press())

@@ -200,9 +200,9 @@ def test_phone(follow):
         # JPEG's noise averages out over a block, and the error of a wrong space does not.
         blocks = errors.reshape(2, size[1] // 20, 20, size[0] // 20, 20, 3).mean(axis=(2, 4))
         assert np.abs(blocks[0]).max() < 4 and np.abs(blocks[1]).max() > 20
-    sticker, shown = Image.open("sticker.png"), imagecodecs.imread("web/sticker.rgb.jpg")
-    in_a_browser = Image.alpha_composite(Image.new("RGBA", sticker.size, "white"), sticker)
-    errors = [np.abs(np.int16(each)[..., :3] - shown).mean() for each in (in_a_browser, sticker)]
+    cutout, shown = Image.open("cutouts/ball.png"), imagecodecs.imread("web/ball.rgb.jpg")
+    in_a_browser = Image.alpha_composite(Image.new("RGBA", cutout.size, "white"), cutout)
+    errors = [np.abs(np.int16(each)[..., :3] - shown).mean() for each in (in_a_browser, cutout)]
     assert errors[0] < 2 and errors[1] > 20
 
 

@@ -120,14 +120,15 @@ def _summary(survey: Survey, against: str | None, pages: list[MeasuredPage]) -> 
         return {}
     (before, after), request, charts = spreads_of(pages), survey.request, survey.charts
     held_out = [each.held_out for each in charts.fitted if each.held_out is not None]
-    profile = after and {
+    profile = {
         "path": request.save_profile if charts.saved else None,
         "before": before,
         "after": after,
         "held_out": sum(held_out) / len(held_out) if held_out else None,
         "charts": [each._asdict() for each in charts.fitted],
     }
-    return {"against": against, "metric": request.metric, "delta_e": before, "profile": profile}
+    summary = {"against": against, "metric": request.metric, "delta_e": before}
+    return summary | {"profile": profile if after else None}
 
 
 def _exceeds(pages: list[MeasuredPage], limit: float) -> bool:

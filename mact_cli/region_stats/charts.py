@@ -124,7 +124,7 @@ class ChartProfiles:
         self._notices.append(f"{title}: clipped, and {outcome}: {names}{more}")
 
     def _may_save(self, title: str, chart: Chart, scan: PageScan, corrected: PageScan) -> bool:
-        misfit = np.nanmean(differences("2000", chart.wanted, corrected.means(chart.lab)))
+        misfit = float(np.nanmean(differences("2000", chart.wanted, corrected.means(chart.lab))))
         if not misfit > WORST_FIT:
             return True
         verdict = f"{title}: the profile leaves a mean ΔE2000 of {misfit:.1f}, above {WORST_FIT}"

@@ -11,7 +11,7 @@ from mact_cli.images import Pixels
 from mact_cli.options import opt
 from mact_cli.region_stats.layouts import ChartGrid
 from mact_cli.region_stats.page_scan import PageScan
-from mact_cli.region_stats.profile_fit import Chart, fit_chart, rough_misfit
+from mact_cli.region_stats.profile_fit import CLIPPED, Chart, fit_chart, rough_misfit
 from mact_cli.region_stats.references import differences
 
 WORST_FIT = 6  # the mean ΔE2000 above which a profile is of no use
@@ -34,7 +34,8 @@ def likely_cause(chart: Chart, scan: PageScan, misfit: float) -> str:
             found = fit_chart(other).space.lab(other.stored, other.lab.white)
         except MactError:
             return False
-        return np.nanmean(differences("2000", other.wanted, found)) <= min(WORST_FIT, misfit / 2)
+        left = float(np.nanmean(differences("2000", other.wanted, found)))
+        return left <= min(WORST_FIT, misfit / 2)
 
     orders = _other_orders(chart.stored, scan)
     best = min(orders, key=lambda order: rough_misfit(chart._replace(stored=order.stored)))
@@ -42,7 +43,7 @@ def likely_cause(chart: Chart, scan: PageScan, misfit: float) -> str:
         return best.cause
     if np.mean(np.linalg.norm(scan.figures(chart.lab, [])[0].sd, axis=1) > UNEVEN) > 0.25:
         return f"the regions do not lie on the patches; check {opt.CORNERS} on a preview"
-    if np.mean((chart.stored > 0.98).any(axis=1)) > 1 / 8:
+    if np.mean((np.abs(chart.stored - 1) <= CLIPPED).any(axis=1)) > 1 / 8:
         return "it is overexposed; photograph the chart again with less exposure"
     for name, curve in (("linear", LINEAR), ("srgb", SRGB_CURVE)):
         if mends(chart._replace(curves=(curve, curve, curve))):

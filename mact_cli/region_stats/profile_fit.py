@@ -49,6 +49,11 @@ class Chart(NamedTuple):
     def only(self, patches: Pixels) -> "Chart":
         return self._replace(stored=self.stored[patches], wanted=self.wanted[patches])
 
+    def seen(self) -> Pixels:
+        """A flag for each patch that has pixels."""
+        flags: Pixels = np.isfinite(self.stored.sum(axis=1))
+        return flags
+
     def clipped(self) -> Pixels:
         """A flag for each patch. Floats beyond 0…1 were evidently not clipped there."""
         tones = contrast_curve.tones_of(self.curves, self.stored)
@@ -87,7 +92,7 @@ def tone_curves(spec: ColorSpec) -> Curves:
 
 def fit_chart(chart: Chart, name: str = "") -> ChartFit:
     """The matrix, and a curve if that helps, that minimise the sum of squared ΔE."""
-    seen, clipped = np.isfinite(chart.stored).all(axis=1), chart.clipped()
+    seen, clipped = chart.seen(), chart.clipped()
     if not chart.only(seen & ~clipped).determines_a_matrix():
         clipped[:] = False  # they cannot be spared
     chart = chart.only(seen & ~clipped)
@@ -115,7 +120,7 @@ def fit_chart(chart: Chart, name: str = "") -> ChartFit:
 
 def rough_misfit(chart: Chart) -> float:
     """The mean ΔE2000 under a matrix that is quick to find, for ranking guesses."""
-    chart = chart.only(np.isfinite(chart.stored).all(axis=1))
+    chart = chart.only(chart.seen())
     if not chart.determines_a_matrix():
         return np.inf
     return _Model(chart).misfit(_first_matrix(chart))

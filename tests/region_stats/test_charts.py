@@ -135,3 +135,10 @@ def test_the_error_gives_the_corners_that_fit(mact, turns, step, grid):
     mended = fit(mact, pixels, "--grid", grid, *re.findall(r"--[gc]\w+|\d+[x,][\d,]+", refusal))
     assert mended.json["profile"]["after"]["mean"] < 1
     assert ("mirrored" in refusal) == ("mirrored" in mended.err) == (step < 0)
+
+
+def test_floats_above_white_get_no_curve_but_a_hint(mact):
+    rgb = 1.3 * stored(CHECKER, "none").reshape(4, 6, 3).repeat(4, 0).repeat(4, 1)
+    tifffile.imwrite("floats.tif", rgb.astype("f4"), photometric="rgb")
+    outcome = mact("stats", "floats.tif", "--grid", "6x4", "--rgb", "linear", *SAVING)
+    assert "add --rgb srgb" in outcome.json["errors"][0]
