@@ -233,8 +233,8 @@ def arrays(photo: str, photos: str) -> Blocks:
     pixels = read_photo(Path(photo))
     ratios, chroma = layouts(pixels).values(), planes(pixels).values()
     by_layout = prose(
-        f"To Lab, BGR, RGBA and planes take {min(ratios):.1f} to {max(ratios):.1f} times as long as",
-        f"packed RGB, and video's 4:2:0 at most {max(chroma):.1f} times.",
+        f"To Lab, BGR, RGBA and planes take {min(ratios):.1f} to {max(ratios):.1f} times as long",
+        f"as packed RGB, and video's 4:2:0 at most {max(chroma):.1f} times.",
     )
     times = routes(pixels)
     slowest = max(times, key=times.__getitem__)

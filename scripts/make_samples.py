@@ -37,6 +37,7 @@ APPLES = [
     [(68.0, 8.0, 33.0), (79.0, -1.4, 25.0)],
     [(64.0, 10.5, 34.0), (78.0, -0.8, 26.0)],
 ]
+EXPOSURE = 1.35  # of those photographs
 # For each day, the red, green and blue of the lamp, which grows dimmer and bluer.
 LAMPS = [(1.0, 1.0, 1.0), (0.9, 0.93, 1.02), (0.76, 0.82, 0.98), (0.64, 0.72, 0.94)]
 
@@ -174,9 +175,9 @@ def halved(image: Array) -> Array:
     return half
 
 
-def biopsy() -> Array:
+def biopsy(seed: int, strengths: tuple[float, float]) -> Array:
     """Tissue on glass, stained with pink eosin and, in its nuclei, blue haematoxylin."""
-    random, shape = np.random.default_rng(1), (768, 1024)
+    random, shape = np.random.default_rng(seed), (768, 1024)
     y, x = np.mgrid[: shape[0], : shape[1]]
     outline = 1 - np.hypot((x - 512) / 450, (y - 384) / 310) + 0.07 * clouds(random, shape, 130)
     glands = clouds(random, shape, 50)
@@ -184,13 +185,12 @@ def biopsy() -> Array:
     eosin = tissue * (0.62 + 0.12 * clouds(random, shape, 9) + 0.08 * clouds(random, shape, 90))
     nuclei = (3 * (clouds(random, shape, 8) - 1.7 + 1.3 * glands.clip(0, 1))).clip(0, 1)
     stains = np.stack([eosin, tissue * (0.08 + 0.85 * nuclei)], axis=-1)
-    rgb: Array = 243 * np.exp(-stains @ [[0.08, 0.75, 0.25], [0.85, 0.85, 0.3]])
+    rgb: Array = 243 * np.exp(-stains * strengths @ [[0.08, 0.75, 0.25], [0.85, 0.85, 0.3]])
     return rgb
 
 
-def write_slide(path: Path) -> None:
+def write_slide(path: Path, full: Array) -> None:
     """A pyramid of JPEG tiles with the scanner's profile, laid out as Aperio's scanners do it."""
-    full = biopsy()
     height, width = full.shape[:2]
     quarter = halved(halved(full))
     heading = f"Aperio Image Library (drawn for mact)\n{width}x{height}"
@@ -232,8 +232,16 @@ def apple_labels() -> Array:
     return labels
 
 
+def developed(light: Array) -> Array:
+    """As a camera makes its JPEG: highlights are clipped, and an S-shaped curve adds contrast."""
+    tones = mact.convert(light.clip(0, 1), "rgb", rgb="linear", exact=True)
+    shaped = 0.25 * tones + 0.75 * tones**2 * (3 - 2 * tones)
+    rgb: Array = (255 * shaped).round().astype(np.uint8)
+    return rgb
+
+
 def apples(day: int) -> Array:
-    """A ColorChecker above two slices of apple, under that day's lamp."""
+    """A ColorChecker above two slices of apple. The first days' lamp clips the white patch."""
     random = np.random.default_rng(day)
     y, x = np.mgrid[:320, :480] + 0.5
     scene = painted(
@@ -249,20 +257,18 @@ def apples(day: int) -> Array:
         scene = painted(scene, flesh * (0.75, 0.7, 0.5), depth - 46)
     for pip in (127, 143, 337, 353):
         scene = painted(scene, (0.06, 0.025, 0.012), 3.5 - np.hypot(x - pip, (y - 240) / 2))
-    light = scene * LAMPS[day] * random.normal(1, 0.01, scene.shape)
-    rgb: Array = mact.convert(light, "rgb", rgb="linear", exact=True, dtype="uint8")
-    return rgb
+    return developed(EXPOSURE * scene * LAMPS[day] * random.normal(1, 0.01, scene.shape))
 
 
 def sunset(frame: int, pace: float = 1) -> Array:
-    """The sun sinking into the sea, as BT.2020's linear light in cd/m²."""
+    """A sunset at sea, with a sky far above white, as BT.2020's linear light in cd/m²."""
     y, x = (np.mgrid[:144, :256] + 0.5) / 144
     mirrored = np.minimum(y, 1.3 - y)  # the sea, below 0.65, reflects the sky
     ripples = clouds(np.random.default_rng(frame), (144, 32), 3).repeat(8, axis=1) * (y > 0.65)
     from_sun = np.hypot(x - 1.1 + 0.012 * ripples, mirrored - 0.42 - 0.06 * frame * pace)
     height = (mirrored / 0.65)[..., None]
-    sky = (1 - height**2) * (14, 24, 60) + height**3 * (190, 75, 22)
-    sky += np.exp(-from_sun / 0.11)[..., None] * (900, 420, 70)
+    sky = (1 - height**2) * (50, 90, 220) + height**3 * (900, 400, 110)
+    sky += np.exp(-from_sun / 0.16)[..., None] * (1500, 750, 130)
     sky = painted(
         sky, np.array([3000, 2000, 600]) * 0.75 ** (frame * pace), 144 * (0.055 - from_sun)
     )
@@ -308,7 +314,7 @@ def sunset_planes(number: int) -> list[Array]:
 def write_sunset_clips(folder: Path) -> None:
     """Two seconds of HDR10, and a copy of which the encoder has spoilt three frames."""
     frames = list(map(sunset_planes, range(24)))
-    usual = "bframes=0:chromaloc=1:max-cll=3000,120:info=0:log-level=none:frame-threads=1"
+    usual = "bframes=0:chromaloc=1:max-cll=3000,400:info=0:log-level=none:frame-threads=1"
     for name, quality in (("master.mov", "qp=6"), ("encoded.mp4", "crf=10:zones=12,14,q=36")):
         with av.open(folder / name, "w", options={"fflags": "bitexact"}) as container:
             stream = container.add_stream("libx265", 12, {"x265-params": f"{quality}:{usual}"})
@@ -404,7 +410,16 @@ def write_holiday(folder: Path) -> None:
         )
 
 
+def cutout() -> Array:
+    """A ball, cut out of its photograph by alpha alone, so the clear pixels keep their colours."""
+    y, x = np.mgrid[:300, :400] + 0.5
+    alpha = (40.5 - np.hypot(x - 240, y - 234)).clip(0, 1)
+    rgba = np.dstack([beach(300, 400, (0.95, 0.6, 0.1)), (255 * alpha).round().astype(np.uint8)])
+    return rgba[180:290, 180:300]
+
+
 def main() -> None:
+    (FOLDER / "cutouts").mkdir(exist_ok=True)
     for name, image in (("chart", chart()), ("proof", proof(chart())), ("spheres", spheres())):
         tifffile.imwrite(FOLDER / f"{name}.tif", image, photometric="rgb", metadata=None)
     for name, image in (
@@ -413,6 +428,7 @@ def main() -> None:
         ("checker", photographed_chart()),
         ("spheres-mask", sphere_labels()),
         ("apples-mask", apple_labels()),
+        ("cutouts/ball", cutout()),
     ):
         (FOLDER / f"{name}.png").write_bytes(imagecodecs.png_encode(image, level=9))
     (FOLDER / "press.icc").write_bytes(model_press())
@@ -423,7 +439,8 @@ def main() -> None:
         Image.fromarray(apples(day)).save(
             FOLDER / f"apples/day{day}.jpg", quality=95, subsampling=0
         )
-    write_slide(FOLDER / "biopsy.svs")
+    write_slide(FOLDER / "biopsy.svs", biopsy(1, (1.0, 1.0)))
+    write_slide(FOLDER / "restained.svs", biopsy(2, (0.6, 1.25)))
     write_sunset(FOLDER / "sunset")
     write_geotiff(FOLDER / "farmland.tif")
     write_holiday(FOLDER / "holiday")

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from mact_cli.color import links
-from mact_cli.color.curves import LINEAR
 from mact_cli.color.linear_spaces import linear_space
 from mact_cli.color.stored_light import LARGEST_HALF
 from mact_cli.engine.conversion import ColorSpec, Conversion, StoredLight
@@ -23,7 +22,7 @@ _NEARLY_NO_LIGHT = 1e-12
 
 def exr_spec(path: str, given: ColorSpec) -> ColorSpec:
     """For `mact.write`: the array's own space, as the file will state it."""
-    if getattr(given.device, "curves", ()) != (LINEAR,) * 3:
+    if not given.device.is_linear:
         raise MactError(
             f"{path}: an OpenEXR file holds linear light, and write converts nothing; convert "
             f"from {given.device.name} first, or if it is linear say so, as in {opt.RGB('linear')}"
@@ -78,7 +77,7 @@ def clip_extras(values: Pixels, info: PageInfo, light: StoredLight) -> int:
 
 def exr_notices(request: Request, extras_clipped: int, pixels: int) -> list[str]:
     notices = []
-    if request.to_rgb and request.to_rgb.curves != (LINEAR,) * 3:
+    if request.to_rgb and not request.to_rgb.is_linear:
         notices.append(
             f"an OpenEXR file holds linear light, so {opt.TO_RGB} gave it the primaries of "
             f"{request.to_rgb.name}, and not the curve"
