@@ -21,7 +21,7 @@ from mact_cli.bench.model_look import model_look
 from mact_cli.bench.model_profiles import model_press, model_scanner
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES
-from mact_cli.region_stats.colorchecker import PATCHES
+from mact_cli.sources.color_lists.colorchecker import PATCHES
 
 Array = NDArray[Any]
 FOLDER = Path(__file__).parent.parent / "sample_images"

@@ -15,7 +15,6 @@ from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.space import Space
 from mact_cli.commands.bench_tables import print_races, race_tables
 from mact_cli.commands.choosing import checked_isa, chosen_methods, file_options
-from mact_cli.commands.csv_file import write_csv
 from mact_cli.commands.display import print_json, print_line, print_notice, print_unread
 from mact_cli.commands.figures import Row, plural
 from mact_cli.commands.progress import WorkCount, progress_bar
@@ -25,6 +24,7 @@ from mact_cli.engine.conversion import DEFAULT, Method, device_spec
 from mact_cli.engine.looks import after_look
 from mact_cli.engine.table_ways import has_way_in
 from mact_cli.errors import MactError
+from mact_cli.files.csv_file import write_csv
 from mact_cli.files.discovery import find_images, unread_notices, without_own_outputs
 from mact_cli.images import DEVICE_SPACES
 from mact_cli.options import ROWS, opt

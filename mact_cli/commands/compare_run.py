@@ -10,7 +10,6 @@ from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.spaces.space import Space
 from mact_cli.commands import compare_tables
 from mact_cli.commands.choosing import checked_isa, chosen_methods, file_options, untested
-from mact_cli.commands.csv_file import write_csv
 from mact_cli.commands.display import (
     print_error,
     print_json,
@@ -28,6 +27,7 @@ from mact_cli.compare.image_difference import Difference, compare_images
 from mact_cli.engine.conversion import DEFAULT, Method
 from mact_cli.engine.differences import METRIC_TITLES
 from mact_cli.errors import MactError
+from mact_cli.files.csv_file import write_csv
 from mact_cli.files.discovery import unread_notices, videos_notices
 from mact_cli.files.pairing import pair_folders
 from mact_cli.images import STDIN

@@ -5,8 +5,8 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from mact_cli.commands.csv_file import has_own_header
 from mact_cli.errors import MactError
+from mact_cli.files.csv_file import has_own_header
 from mact_cli.files.replacing import claim, file_start, identity, refuse_input
 from mact_cli.images import Destination, image_kind
 from mact_cli.images.read.signatures import DRAWN_BY

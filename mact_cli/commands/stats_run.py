@@ -4,7 +4,6 @@ import os
 from typing import Any
 
 from mact_cli.commands.choosing import checked_isa, untested
-from mact_cli.commands.csv_file import write_csv
 from mact_cli.commands.display import print_error, print_json_rows, print_notice, print_unread
 from mact_cli.commands.figures import figure, plural
 from mact_cli.commands.progress import WorkCount, progress_bar
@@ -12,16 +11,17 @@ from mact_cli.commands.side_files import check_place, claim_side_files
 from mact_cli.commands.stats_tables import print_stats, spread_of
 from mact_cli.engine.differences import METRIC_TITLES
 from mact_cli.errors import MactError
+from mact_cli.files.csv_file import write_csv
 from mact_cli.files.discovery import unread_notices
 from mact_cli.images import Destination
 from mact_cli.options import opt
-from mact_cli.region_stats.colorchecker import EDITION
 from mact_cli.region_stats.page_scan import PageScan
 from mact_cli.region_stats.references import CHART
 from mact_cli.region_stats.rows import RegionStats
 from mact_cli.region_stats.saved_profiles import names_a_folder
 from mact_cli.region_stats.survey import MeasuredPage, Survey
 from mact_cli.request import Request
+from mact_cli.sources.color_lists.colorchecker import EDITION
 
 
 def run_stats(inputs: tuple[str, ...], options: dict[str, Any]) -> int:

@@ -14,9 +14,8 @@ from mact_cli.engine.rendering import Rendering
 from mact_cli.errors import MactError
 from mact_cli.images import STDIN, Pixels, looks_like_image
 from mact_cli.options import opt
-from mact_cli.region_stats import colorchecker
-from mact_cli.region_stats.color_lists import read_color_list
 from mact_cli.sources.array_checks import is_picture
+from mact_cli.sources.color_lists import colorchecker, read_color_list
 
 CHART = "colorchecker24"
 _FORMS = f"#c87850, lab:56,28,36, an image, a folder, a CSV, CGATS or CxF3 list, or {CHART}"

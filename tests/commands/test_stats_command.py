@@ -11,7 +11,7 @@ import tifffile
 from PIL import Image
 
 from mact_cli import convert, delta_e, stats
-from mact_cli.region_stats.colorchecker import PATCHES
+from mact_cli.sources.color_lists.colorchecker import PATCHES
 
 pytestmark = [pytest.mark.usefixtures("folder"), pytest.mark.filterwarnings("ignore:.*related API")]
 CORNERS = "52,40,340,28,352,226,38,214"

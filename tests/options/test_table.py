@@ -25,7 +25,7 @@ from mact_cli import MactError, MactWarning
 from mact_cli.bench import benchmark
 from mact_cli.files import cluster
 from mact_cli.options import ROWS, USUAL_SPACE, opt, rows_of
-from mact_cli.region_stats.colorchecker import PATCHES
+from mact_cli.sources.color_lists.colorchecker import PATCHES
 
 SAMPLES = Path(__file__).parents[2] / "sample_images"
 ENTRIES = sorted({entry for row in ROWS for entry in row.entries})

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from mact_cli.errors import MactError
-from mact_cli.region_stats.color_lists import lights
-from mact_cli.region_stats.color_lists.entries import CHANNELS, Entries
+from mact_cli.sources.color_lists import lights
+from mact_cli.sources.color_lists.entries import CHANNELS, Entries
 
 Line = tuple[int, list[str]]  # its number, and its cells
 

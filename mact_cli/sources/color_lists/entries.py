@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from mact_cli.errors import MactError
-from mact_cli.region_stats.color_lists.lights import LightStatement
+from mact_cli.sources.color_lists.lights import LightStatement
 
 # Each space's channels, with limits that are well past any surface's colour. Where a list has
 # several spaces, the first of these is read.

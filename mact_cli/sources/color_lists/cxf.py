@@ -7,8 +7,8 @@ from xml.parsers import expat
 
 from mact_cli.color.whites import D50, White
 from mact_cli.errors import MactError
-from mact_cli.region_stats.color_lists.entries import CHANNELS, Entries, number
-from mact_cli.region_stats.color_lists.lights import LightStatement, Weight, declared, stated_white
+from mact_cli.sources.color_lists.entries import CHANNELS, Entries, number
+from mact_cli.sources.color_lists.lights import LightStatement, Weight, declared, stated_white
 
 _SPACES = {"ColorCIELab": "lab", "ColorCIEXYZ": "xyz", "ColorCIELCh": "lch"}
 

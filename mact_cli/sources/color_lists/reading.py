@@ -10,9 +10,9 @@ from mact_cli.color.arrays import Colors
 from mact_cli.color.spaces.lab import lab_from_xyz
 from mact_cli.color.whites import White
 from mact_cli.errors import MactError, about
-from mact_cli.region_stats.color_lists import cgats, delimited
-from mact_cli.region_stats.color_lists.entries import Entries
-from mact_cli.region_stats.color_lists.lights import settled_white
+from mact_cli.sources.color_lists import cgats, delimited
+from mact_cli.sources.color_lists.entries import Entries
+from mact_cli.sources.color_lists.lights import settled_white
 
 LARGEST_LIST = 1 << 26
 _BRIGHTEST_OF_1 = 1.25  # on a scale of 100, a list with no more than this would be all black
@@ -62,7 +62,7 @@ def _entries(data: bytes, white: White | None) -> Entries:
             "it is neither an image nor text; if it is a workbook, save it as CSV in UTF-8"
         )
     if re.match(r"\s*<(?:[?!]|(?:[\w.-]+:)?cxf\b)", text, re.IGNORECASE):
-        from mact_cli.region_stats.color_lists.cxf import read_cxf
+        from mact_cli.sources.color_lists.cxf import read_cxf
 
         return read_cxf(data, white)
     text = text.rstrip("\x1a")  # DOS ends a file with Ctrl-Z

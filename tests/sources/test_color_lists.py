@@ -7,7 +7,7 @@ import pytest
 
 from mact_cli import MactError
 from mact_cli.color.whites import D50, D65
-from mact_cli.region_stats.color_lists import read_color_list
+from mact_cli.sources.color_lists import read_color_list
 
 CLEAN = "name,L,a,b\nskin,37.54,14.37,14.92\nblue sky,49.32,-3.82,-22.5\n"
 CGATS = """CGATS.17

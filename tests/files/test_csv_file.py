@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from mact_cli.commands.csv_file import has_own_header, write_csv
+from mact_cli.files.csv_file import has_own_header, write_csv
 
 pytestmark = pytest.mark.usefixtures("folder")
 AT_RISK = ["=1+1", " @x", "+a", "＝a", "007", "1.10", "2E10", "1-2", "3/4", "SEPT2", "9" * 16]

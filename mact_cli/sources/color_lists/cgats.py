@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from mact_cli.errors import MactError
-from mact_cli.region_stats.color_lists import columns
-from mact_cli.region_stats.color_lists.columns import Line
-from mact_cli.region_stats.color_lists.entries import Entries
+from mact_cli.sources.color_lists import columns
+from mact_cli.sources.color_lists.columns import Line
+from mact_cli.sources.color_lists.entries import Entries
 
 _PADDING = ' \t",;'
 _KEYWORD = re.compile(r"\w*")

@@ -7,9 +7,9 @@ from contextlib import suppress
 from itertools import islice
 
 from mact_cli.errors import MactError
-from mact_cli.region_stats.color_lists import columns
-from mact_cli.region_stats.color_lists.columns import Line
-from mact_cli.region_stats.color_lists.entries import Entries, number
+from mact_cli.sources.color_lists import columns
+from mact_cli.sources.color_lists.columns import Line
+from mact_cli.sources.color_lists.entries import Entries, number
 
 _SEPARATORS = "\t;,| "
 _MOST_TITLES = 500  # lines of text above the header
