@@ -5,6 +5,7 @@ holds both spellings, and the edge that shows the message picks one: the flag or
 """
 
 import os
+import re
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -12,6 +13,13 @@ from contextlib import contextmanager
 # Unicode sets these aside for a program's internal use, so users' text does not hold them.
 MENTION_MARKS = _START, _BETWEEN, _END = "\ufdd0\ufdd1\ufdd2"
 Aliases = Mapping[str, str]  # for an option with two names, the one that the user typed
+# The last two kinds reverse the text around them, so one file's name could look like another's.
+_UNPRINTABLE = r"[\0-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\u202a-\u202e\u2066-\u2069]"
+
+
+def escaped(text: str) -> str:
+    """Spells out the characters that a terminal would obey or could not encode."""
+    return re.sub(_UNPRINTABLE, lambda match: ascii(match[0])[1:-1], text)
 
 
 def mention(flag: str, after_flag: str, keyword: str, after_keyword: str) -> str:

@@ -404,7 +404,31 @@ def write_holiday(folder: Path) -> None:
         )
 
 
+def write_print_lists() -> None:
+    """A customer's aims as CGATS, and a print's readings as a German spreadsheet saves them."""
+    colors = {  # the aim, and the reading
+        "Paper": ((95, 0, -2), (94.6, 0.2, -2.7)),
+        "Terracotta": ((56, 28, 36), (55.3, 29.1, 35.2)),
+        "Sky": ((62, -12, -30), (62.8, -12.9, -28.6)),
+        "Moss": ((48, -22, 24), (47.1, -20.6, 24.9)),
+        "Slate": ((40, -1, -6), (40.9, 2.1, -4.4)),
+        "Orange": ((66, 52, 78), (64.9, 39.8, 62.5)),
+    }
+    aims = [
+        *("CGATS.17", 'DESCRIPTOR "Made-up aims"', 'WEIGHTING_FUNCTION "ILLUMINANT, D50"'),
+        *("NUMBER_OF_FIELDS 4", "BEGIN_DATA_FORMAT", "SAMPLE_NAME LAB_L LAB_A LAB_B"),
+        *("END_DATA_FORMAT", f"NUMBER_OF_SETS {len(colors)}", "BEGIN_DATA"),
+        *(" ".join(map(str, (name, *aim))) for name, (aim, _) in colors.items()),
+        "END_DATA",
+    ]
+    readings = [";".join(map(str, (name, *colors[name][1]))) for name in sorted(colors)]
+    measured = ["Name;L*(D50);a*(D50);b*(D50)", *(row.replace(".", ",") for row in readings)]
+    for name, lines in (("aims.txt", aims), ("measured.csv", measured)):
+        (FOLDER / name).write_bytes("\n".join([*lines, ""]).encode())
+
+
 def main() -> None:
+    write_print_lists()
     for name, image in (("chart", chart()), ("proof", proof(chart())), ("spheres", spheres())):
         tifffile.imwrite(FOLDER / f"{name}.tif", image, photometric="rgb", metadata=None)
     for name, image in (

@@ -70,7 +70,9 @@ def convert_file(
     Parameters
     ----------
     input : path
-        The image. Its tags and profile say what its colours mean, unless a keyword does.
+        The image. Its tags and profile say what its colours mean, unless a keyword does. Or a
+        colour such as "#c87850", or a list: the report then has `colors`, and `output` is a .csv
+        file, without which nothing is written.
     output : path, optional
         A .tif, .png, .jpg, .webp, .exr or .npy file. By default in.png becomes in.lab.tif, beside
         it. With {page} or {page:04} in its name, each page gets a file.
@@ -130,8 +132,13 @@ def convert_file(
     with worded_for(arguments := locals().copy()) as aliases:
         from mact_cli.files.batch import Batch
         from mact_cli.files.output_names import FilePair, distinct_outputs
+        from mact_cli.sources.color_lists.recognising import names_colors
 
         path, request = _path_text(input), Request("mact.convert_file", arguments)
+        if names_colors(path):
+            from mact_cli.files.color_job import convert_colors
+
+            return convert_colors([path], request)[0].report._in_python(aliases)
         name = (
             distinct_outputs([path], [path], request.ending)[0]
             if output is None
@@ -184,7 +191,8 @@ def read(
     Parameters
     ----------
     path : path
-        The image or video.
+        The image or video. A colour such as "#c87850", or a list, gives one row of pixels, with
+        their `names`.
     space : str, optional
         Convert to this space while reading, as `convert_file` would; "rgb" gives sRGB unless
         `to_rgb` is given. By default the pixels stay in the file's own space.

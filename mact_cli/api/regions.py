@@ -61,6 +61,7 @@ def stats(
     pixels : path, list of paths, picture or array
         Files, folders, a picture from `read`, or an array of shape (height, width, channels) or
         (pages, height, width, channels). A single channel after the colours is taken for alpha.
+        A list of colours, in a file, is measured as one region.
     space : str
         The space to measure in. `convert` lists the spaces and their ranges.
     region : (x, y, width, height), or a list of those, optional

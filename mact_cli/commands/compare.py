@@ -11,6 +11,7 @@ Examples:
   mact compare original.tif proof.jpg --heatmap where.png --fail-above 2
   mact compare before/ after/ --statistic p99 --fail-above 1 --csv rows.csv
   mact compare master.mov encoded.mp4 --metric itp --plot frames.png
+  mact compare aims.txt measured.csv --fail-above 2
   mact compare photo.png --degree 3,3 --degree 4,4 --lut tetrahedral:33
   mact compare --space hsi
   mact compare --paper
@@ -23,8 +24,8 @@ Examples:
 def command(ctx: click.Context, /, images: tuple[str, ...], **options: Any) -> None:
     """Measure how two images differ, or a method's error.
 
-    With A and B, two images, videos or folders, A is the reference. With one IMAGE, or none for all
-    16.8 million colours, each method is compared with the exact transform.
+    With A and B, two images, videos, folders, colours or lists, A is the reference. With one IMAGE,
+    or none for all 16.8 million colours, each method is compared with the exact transform.
     """
     from mact_cli.commands.compare_run import run_compare
 

@@ -6,7 +6,13 @@ import textwrap
 from collections import Counter
 from itertools import pairwise
 
-from mact_cli.commands.display import TABLE_WIDTH, print_line, print_table
+from mact_cli.commands.display import (
+    MOST_ROWS,
+    TABLE_WIDTH,
+    print_line,
+    print_more_rows,
+    print_table,
+)
 from mact_cli.commands.figures import (
     Row,
     bound_figure,
@@ -24,7 +30,6 @@ from mact_cli.options import opt
 
 FIGURES = ("mean", "rms", "p50", "p95", "p99", "max")
 BAR_WIDTH = 40
-MOST_PAGES = 2000
 
 
 def _print_wrapped(text: str) -> None:
@@ -125,12 +130,11 @@ def print_pages(rows: list[Row]) -> None:
                 *(figure(row[name]) for name in FIGURES),
                 _share(row["above"]["2"]),
             ]
-            for row in rows[:MOST_PAGES]
+            for row in rows[:MOST_ROWS]
         ),
         text_columns=0,
     )
-    if more := rows[MOST_PAGES:]:
-        print_line(f"and {plural(len(more), 'more row')}; {opt.CSV} and {opt.JSON} hold all")
+    print_more_rows(len(rows), f"{opt.CSV} and {opt.JSON}")
 
 
 def print_folders(folder: str, rows: list[Row]) -> None:

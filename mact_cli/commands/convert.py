@@ -17,6 +17,8 @@ Examples:
   mact convert photos/ --format jpg --quality 85 -o web/
   mact convert photo.tif --to-profile press.icc --bpc
   mact convert clip.mp4 --pages 100:110 -o "stills/{page:04}.jpg"
+  mact convert "#c87850" lab:56,28,36 --space oklch
+  mact convert aims.txt --to-profile press.icc -o inks.csv
   mact convert slide.svs --pyramid --compress jpeg
   mact convert slide.svs --level 1 --region 2000,1000,512,512
 """
@@ -26,9 +28,10 @@ Examples:
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=PATH)
 @click.pass_context
 def command(ctx: click.Context, /, inputs: tuple[str, ...], **options: Any) -> None:
-    """Convert images, and state the worst error.
+    """Convert images or colours, and state the worst error.
 
     INPUT is a file, a folder or a pattern. Without -o, in.tif becomes in.lab.tif beside it.
+    A colour such as "#c87850" or lab:56,28,36, or a list (CSV, CGATS, CxF3), is shown as a table.
     With no method chosen, the error in Lab is at most 0.001 ΔE76, where about 1 can be seen.
     """
     if len(inputs) == 1 and _is_worth_a_head_start(inputs[0], options):

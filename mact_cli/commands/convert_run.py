@@ -22,17 +22,20 @@ from mact_cli.commands.display import (
 from mact_cli.commands.figures import bound_figure, byte_figure, figure, method_title, plural
 from mact_cli.commands.progress import progress_bar
 from mact_cli.errors import MactError
-from mact_cli.file_job.report import Report
+from mact_cli.file_job.report import Report, joint_bound
 from mact_cli.files.batch import Batch
 from mact_cli.files.discovery import find_images, unread_notices, with_outputs, without_own_outputs
 from mact_cli.files.output_names import FilePair
 from mact_cli.images import STDIN, Destination, is_lossy, output_format
 from mact_cli.options import opt
 from mact_cli.request import Request
+from mact_cli.sources.color_lists.recognising import names_colors
 
 
 def run_convert(inputs: tuple[str, ...], options: dict[str, Any]) -> int:
     started, isa, request = time.perf_counter(), checked_isa(), Request("convert", options)
+    if all(map(names_colors, inputs)):
+        return _run_on_colors(inputs, request, isa)
     notices: list[str] = []
     threads, (found, foreign) = request.thread_count, find_images(inputs, request, notices)
     pairs = with_outputs(without_own_outputs(found, request), inputs, request)
@@ -56,6 +59,33 @@ def run_convert(inputs: tuple[str, ...], options: dict[str, Any]) -> int:
         _print_converted(reports, request, isa, time.perf_counter() - started)
         _print_counts(reports, own_outputs, len(unread))
     return 2 if any(report.error for report in reports) else 0
+
+
+def _run_on_colors(inputs: tuple[str, ...], request: Request, isa: str) -> int:
+    from mact_cli.files.color_job import convert_colors
+
+    if request.output is None and not request.json:
+        request.refuse([opt.QUIET], f"on colours without {opt.OUTPUT}, since they are only printed")
+    lists = convert_colors(inputs, request)
+    reports: list[Report] = [each.report for each in lists]
+    _print_notices(reports)
+    if request.json:
+        files = [vars(report).copy() for report in reports]
+        colors = [color for file in files for color in file.pop("colors")]
+        shared = {key: files[0][key] for key in ("space", "white", "output")}
+        bound, kind = joint_bound((each.error_bound, each.bound_kind) for each in reports)
+        bounds = {"error_bound": bound, "bound_kind": kind}
+        print_json({"isa": isa, "colors": colors, **shared, **bounds, "files": files})
+    elif not request.quiet:
+        if request.output is None:
+            from mact_cli.commands.color_tables import print_colors
+
+            print_colors(lists, request.reference_white)
+            print_line()
+        else:
+            print_line(f"{first_and_count(inputs)} -> {request.output}")
+        _print_details(reports, request, isa, 0.0)
+    return 0
 
 
 def _claim_preview(request: Request, pairs: list[FilePair]) -> Destination:
@@ -132,7 +162,7 @@ def _error_text(reports: list[Report], request: Request) -> str:
 def _bound_text(reports: list[Report], request: Request) -> str:
     bounds = [report.error_bound for report in reports if report.error_bound is not None]
     if not bounds:
-        if is_lossy(output_format(reports[0].output or ""), request.compress):
+        if reports[0].width and is_lossy(output_format(reports[0].output or ""), request.compress):
             return "not bounded, since the compression is lossy"
         return "not bounded" + "; see the notes" * any(report.notices for report in reports)
     text = f"at most {bound_figure(max(bounds))} {SPACES[reports[0].space].measure}"
@@ -147,20 +177,27 @@ def _print_details(reports: list[Report], request: Request, isa: str, seconds: f
     pixels = sum((each.width or 0) * (each.height or 0) * (each.pages or 0) for each in reports)
     meanings = Counter(str(report.read_as) for report in reports)
     lines = [
-        ("read as", text + (f": {plural(count, 'file')}" if len(reports) > 1 else ""))
+        (
+            "read as",
+            text
+            + (f": {plural(count, 'file' if pixels else 'input')}" if len(reports) > 1 else ""),
+        )
         for text, count in meanings.most_common()
     ]
     written, device = f"{reports[0].space} {reports[0].white or ''}".strip(), request.to_rgb
     name = device.name if device else ""
     if request.writes_exr:
         name = linear_space(device).name if device else "linear, in the input's primaries"
-    lines.append(("written", f"{written} ({name})" if name else written))
+    lines.append(
+        ("written" if reports[0].output else "shown", f"{written} ({name})" if name else written)
+    )
     tone_maps = dict.fromkeys(_tone_map_text(each, request) for each in reports if each.tone_map)
     lines += [("tone map", text) for text in list(tone_maps)[:MOST_LISTED]]
     methods = dict.fromkeys(_method_text(report, isa) for report in reports)
     lines += [("method", text) for text in methods]
     lines.append(("error", _error_text(reports, request)))
-    lines.append(("time", f"{seconds:.3f} s for {pixels / 1e6:,.2f} megapixels"))
+    if pixels:  # colours have none
+        lines.append(("time", f"{seconds:.3f} s for {pixels / 1e6:,.2f} megapixels"))
     for label, text in lines:
         print_line(f"  {label:8} {text}")
 

@@ -9,20 +9,18 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TextIO
 
-from mact_cli.errors import worded
+from mact_cli.errors import escaped, worded
 
 if TYPE_CHECKING:
     from rich.console import Console
     from rich.text import Text
 
-# These reverse the text around them, so one file's name could be made to look like another's.
-_DIRECTION_MARKS = {*range(0x202A, 0x202F), *range(0x2066, 0x206A)}
-_UNPRINTABLE = {*range(0x20), *range(0x7F, 0xA0), 0x2028, 0x2029, *range(0xD800, 0xE000)}
 _SPELLINGS = {"Δ": "d", "×": "x", "…": "...", "−": "-", "±": "+/-", "²": "2"}
-# ΔE as a word of mact's own, and not as part of a file's name.
-_DELTA_E = r"(?<![^\s(])Δ(?=E\d*(?:[\s,;:)]|$))"
+# ΔE or ΔL as a word of mact's own, and not as part of a file's name.
+_DELTA_E = r"(?<![^\s(])Δ(?=(?:E\d*|[LabI]|C[tp])(?:[\s,;:)]|$))"
 _typed_aliases: dict[str, str] = {}
 TABLE_WIDTH = 80
+MOST_ROWS = 2000  # of a table
 MOST_LISTED = 3  # a report names this many files one by one, and sums up more
 
 
@@ -41,17 +39,8 @@ class Swatch(str):
 
 
 def printable(text: str) -> str:
-    """Spell out the characters that a terminal would obey or could not encode.
-
-    A message's options become flags.
-    """
-    if text.isprintable():
-        return text
-    text = with_flags(text)
-    return "".join(
-        ascii(char)[1:-1] if ord(char) in _UNPRINTABLE or ord(char) in _DIRECTION_MARKS else char
-        for char in text
-    )
+    """A message's options become flags, and what a terminal would obey is spelled out."""
+    return text if text.isprintable() else escaped(with_flags(text))
 
 
 def remember_aliases(typed: dict[str, str]) -> None:
@@ -115,6 +104,12 @@ def print_unread(notices: list[str]) -> None:
     for cause, starts in files.items():
         for start in [first_and_count(starts)] if len(starts) > MOST_LISTED else starts:
             print_notice(f"{start}: {cause}")
+
+
+def print_more_rows(count: int, whole: str) -> None:
+    """After a table that shows the first of so many rows. `whole` names what has them all."""
+    if (more := count - MOST_ROWS) > 0:
+        print_line(f"and {more:,} more row{'s' * (more > 1)}; {whole} hold all")
 
 
 def first_and_count(names: Sequence[str]) -> str:

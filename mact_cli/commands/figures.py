@@ -2,7 +2,10 @@
 
 import math
 from decimal import ROUND_CEILING, Context
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from mact_cli.color.spaces.space import Channel
 
 Row = dict[str, Any]  # one of the "rows" of a command's JSON
 
@@ -13,6 +16,12 @@ def figure(value: float | None, digits: int = 3) -> str:
     if abs(value) >= 10**digits:
         return f"{value:.0f}"
     return f"{value:.{digits}g}".replace("e-0", "e-")
+
+
+def channel_figure(value: float | None, channel: "Channel | None" = None) -> str:
+    """A channel with a small range gets more decimals."""
+    decimals = 4 if channel and channel.high < 10 else 2
+    return "-" if value is None or math.isnan(value) else f"{value:z.{decimals}f}"
 
 
 def bound_figure(bound: float) -> str:

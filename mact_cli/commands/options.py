@@ -8,6 +8,7 @@ import click
 from mact_cli.commands.display import remember_aliases
 from mact_cli.options import Option, opt, rows_of
 
+COMMON = "Common options"  # the heading of those that the help shows first
 PATH = click.Path(readable=False)
 
 
@@ -33,7 +34,10 @@ class TableCommand(click.Command):
         params: list[click.Parameter],
         **settings: Any,
     ) -> None:
-        self._groups = {_flag(row, name): row.group for row in rows_of(name).values()}
+        rows = sorted(rows_of(name).values(), key=lambda row: name not in row.common)
+        self._groups = {
+            _flag(row, name): COMMON if name in row.common else row.group for row in rows
+        }
         super().__init__(name, callback=callback, params=[*params, *self._groups], **settings)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:

@@ -7,10 +7,17 @@ from typing import Any
 
 from mact_cli.errors import MactError
 from mact_cli.files.csv_file import has_own_header
-from mact_cli.files.replacing import claim, file_start, identity, refuse_input
+from mact_cli.files.replacing import (
+    check_place,
+    claim,
+    file_start,
+    identity,
+    named_inputs,
+    refuse_input,
+)
 from mact_cli.images import Destination, image_kind
 from mact_cli.images.read.signatures import DRAWN_BY
-from mact_cli.options import ROWS, opt
+from mact_cli.options import opt
 
 _MOST_BYTES = 1 << 24  # no plot or saved fit is longer
 
@@ -44,8 +51,6 @@ _KINDS = {
     "save": ("a fit that mact saved", _is_saved_fit),
     **dict.fromkeys(("preview", "heatmap", "plot"), ("a picture that mact drew", _is_drawing)),
 }
-# Any other option that names a file names an input.
-_WRITTEN = (*_KINDS, opt.OUTPUT.name, opt.SAVE_PROFILE.name)
 
 
 def claim_side_files(
@@ -77,20 +82,6 @@ def _claimed(name: str, path: str, force: bool) -> Destination:
     return claim(path, force, lambda: None if is_own(path) else f"it exists, and is not {title}")
 
 
-def check_place(path: str) -> None:
-    if not path or "\0" in path:
-        raise MactError(f"{path!r} is not a file name; give one")
-    if os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path)):
-        return  # a device or a pipe
-    real = os.path.realpath(path)
-    if os.path.isdir(real) or path.endswith(("/", os.sep)):
-        raise MactError(f"{path}: is a folder; give a file's name")
-    if not os.path.isdir(os.path.dirname(real)):
-        raise MactError(f"{path}: its folder does not exist; create it first")
-    if not os.access(os.path.dirname(real), os.W_OK):
-        raise MactError(f"{path}: no permission to write it; choose another place")
-
-
 def _check_format(name: str, path: str) -> None:
     if name == "plot":
         from mact_cli.plots.charts import check_plot_path
@@ -101,10 +92,7 @@ def _check_format(name: str, path: str) -> None:
 
 
 def _files_read(given: Mapping[str, Any], inputs: Iterable[str]) -> Iterator[str]:
-    read = (row for row in ROWS if row.kind.names_file and row.name not in _WRITTEN)
-    values = [given[row.name] for row in read if row.name in given]
-    named = [path for each in values for path in ([each] if isinstance(each, str) else each)]
-    for path in (*inputs, *named):
+    for path in (*inputs, *named_inputs(given)):
         if os.path.isdir(path):
             from mact_cli.files.discovery import kinds_in
 

@@ -7,21 +7,22 @@ from mact_cli.commands.choosing import checked_isa, untested
 from mact_cli.commands.display import print_error, print_json_rows, print_notice, print_unread
 from mact_cli.commands.figures import figure, plural
 from mact_cli.commands.progress import WorkCount, progress_bar
-from mact_cli.commands.side_files import check_place, claim_side_files
+from mact_cli.commands.side_files import claim_side_files
 from mact_cli.commands.stats_tables import print_stats, spread_of
 from mact_cli.engine.differences import METRIC_TITLES
 from mact_cli.errors import MactError
 from mact_cli.files.csv_file import write_csv
 from mact_cli.files.discovery import unread_notices
+from mact_cli.files.replacing import check_place
 from mact_cli.images import Destination
 from mact_cli.options import opt
 from mact_cli.region_stats.page_scan import PageScan
-from mact_cli.region_stats.references import CHART
 from mact_cli.region_stats.rows import RegionStats
 from mact_cli.region_stats.saved_profiles import names_a_folder
 from mact_cli.region_stats.survey import MeasuredPage, Survey
 from mact_cli.request import Request
 from mact_cli.sources.color_lists.colorchecker import EDITION
+from mact_cli.sources.color_lists.recognising import CHART
 
 
 def run_stats(inputs: tuple[str, ...], options: dict[str, Any]) -> int:

@@ -8,6 +8,7 @@ import numpy as np
 
 from mact_cli.color.arrays import Colors
 from mact_cli.compare.statistics import Statistics
+from mact_cli.engine.differences import PROVED_METRICS
 from mact_cli.images import Region
 from mact_cli.sources.pages import SourcePage
 
@@ -42,6 +43,16 @@ def place_of(pages: Sequence[SourcePage]) -> dict[str, Any]:
     """The keys that tell which page a row is about. The first video's frame gives its time."""
     times = [{"time": page.time} for page in pages if page.time is not None]
     return {"page": pages[0].number} | (times[0] if times else {})
+
+
+def difference_bound(metric: str, bounds: Sequence[float | None], largest: float) -> float | None:
+    """Of a difference of up to `largest`, between colours that were converted within `bounds`."""
+    first, second = bounds
+    if not (first and second and metric in PROVED_METRICS):
+        return None
+    from mact_cli.engine.bounds.difference_proof import distance_bound
+
+    return float(distance_bound(metric, (first, second), largest))
 
 
 def summarise(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from itertools import zip_longest
@@ -13,7 +14,7 @@ from mact_cli.color.arrays import Colors
 from mact_cli.color.difference import space_of_metric
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D65, White, white_name
-from mact_cli.compare.comparing import ErrorMap, place_of, summarise
+from mact_cli.compare.comparing import ErrorMap, difference_bound, place_of, summarise
 from mact_cli.compare.statistics import Statistics
 from mact_cli.compare.transparency import alpha_notice, alpha_of, compare_alphas, light_of
 from mact_cli.engine.conversion import DEFAULT, EXACT, ColorSpec, Conversion
@@ -22,6 +23,7 @@ from mact_cli.errors import MactError, about
 from mact_cli.images import STDIN, Region
 from mact_cli.options import opt
 from mact_cli.request import Request
+from mact_cli.sources.color_lists.recognising import is_list, is_typed_color
 from mact_cli.sources.notices import unused_option_notices
 from mact_cli.sources.pages import SourcePage
 from mact_cli.sources.shared_options import request_of_each
@@ -85,9 +87,9 @@ def compare_images(
         raise MactError(
             f"{STDIN}: stdin can stand for only one of the two; name a file for the other"
         )
-    requests, space = request_of_each(paths, request), space_of_metric(request.metric)
+    space = space_of_metric(request.metric)
     request.check_white(space)
-    with open_source(paths[0], requests[0]) as first, open_source(paths[1], requests[1]) as second:
+    with _opened(paths, request) as (first, second):
         _check_counts((first, second), (first.known_count, second.known_count))
         for pages in zip(first.sized_pages, second.sized_pages, strict=False):
             _check_sizes(pages)
@@ -142,18 +144,47 @@ def compare_images(
         error_map,
         notices,
         page_figures,
-        _error_bound(request.metric, sides, total.max),
+        difference_bound(request.metric, [side.bound()[0] for side in sides], total.max),
         lost_pages,
     )
 
 
-def _error_bound(metric: str, sides: Sequence[Watches], largest: float) -> float | None:
-    first, second = (side.bound()[0] for side in sides)
-    if not (first and second):
-        return None
-    from mact_cli.engine.bounds.difference_proof import distance_bound
+@contextmanager
+def _opened(paths: tuple[str, str], request: Request) -> Iterator[tuple[Source, Source]]:
+    """A typed colour becomes an image of the other's size, with as many pages."""
+    for path, other in (paths, paths[::-1]):
+        if is_list(path):
+            raise MactError(
+                f"{path}: a list has no pixels to set against an image's; measure its patches with "
+                f"mact stats {other} {opt.GRID('6x4')} {opt.AGAINST(path)}"
+            )
+    requests = request_of_each(paths, request)
+    with ExitStack() as stack:
+        images = {
+            side: stack.enter_context(open_source(path, requests[side]))
+            for side, path in enumerate(paths)
+            if not is_typed_color(path)
+        }
+        first, second = (
+            images.get(side) or _filled(path, requests[side], images[1 - side])
+            for side, path in enumerate(paths)
+        )
+        yield first, second
 
-    return distance_bound(metric, (first, second), largest)
+
+def _filled(text: str, request: Request, image: Source) -> Source:
+    from mact_cli.sources.color_lists.as_source import color_source
+    from mact_cli.sources.color_lists.reading import read_colors
+
+    spec, color = image.pages[0].meaning.spec, read_colors(text)
+    own_white = spec.white if SPACES[spec.space].takes_white else None
+    request = request.but(from_white=request.from_white or request.white or own_white)
+    source = color_source(color, request)
+    pages: list[SourcePage] = []
+    for page in image.pages:
+        pages += color_source(color, request, page.info[:2]).pages
+        pages[-1].number = page.number
+    return source._replace(pages=pages)
 
 
 def _uncompared_notices(total: Statistics, pixels: int, alpha: bool) -> Iterator[str]:

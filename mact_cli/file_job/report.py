@@ -1,8 +1,19 @@
 """What became of one file."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from mact_cli.errors import Aliases, worded
+
+
+def joint_bound(
+    bounds: Iterable[tuple[float | None, str | None]],
+) -> tuple[float | None, str | None]:
+    """The bound that holds for all of several results, with its kind."""
+    errors, kinds = zip(*bounds, strict=True)
+    if None in errors:
+        return None, None
+    return max(errors), "measured" if "measured" in kinds else "proved"
 
 
 @dataclass(frozen=True, kw_only=True)

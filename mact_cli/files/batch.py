@@ -19,6 +19,7 @@ from mact_cli.images import read_record
 from mact_cli.images.formats.table import FORMATS
 from mact_cli.options import opt
 from mact_cli.request import Request
+from mact_cli.sources.color_lists.recognising import names_colors
 from mact_cli.sources.source import open_source
 
 MEMORY_BUDGET = 1 << 30  # bytes, for the files that are decoded whole; a larger one runs alone
@@ -65,6 +66,8 @@ class Batch:
     def convert(self, index: int) -> Report:
         """Converts one file, and returns when it is done. A failure raises MactError."""
         pair = path, output, makes_folder, _ = self.pairs[index]
+        if names_colors(path):
+            raise MactError(f"{path}: colours are not converted beside images; give it by itself")
         check_name(output, self.request)
         if pair.is_named and names_each_page(output):
             return self._convert_pages(index)

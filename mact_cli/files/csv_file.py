@@ -9,36 +9,32 @@ import stat
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
-from mact_cli.commands.display import printable
+from mact_cli.errors import escaped, worded
 from mact_cli.files.replacing import file_start
 from mact_cli.images import Destination, atomic_file
 from mact_cli.images.atomic import open_descriptor
+from mact_cli.sources.color_lists.sheet_text import guarded
 
 # The columns of every command. A number follows where a key has one value for each channel.
 _COLUMN = re.compile(
     r"(a|b|input|page|time|region|name|space|white|rgb|to_rgb|method|coefficients|table_bytes|metric"
     r"|(nan_|missing_)?pixels|skipped|(gain_)?(mean|min|max|median|stdev)|sd|rms|p50|p95|p99"
-    r"|worst_(page|row|column|reference|other|input)|alpha_max|above|chroma|hue|delta_e(_after)?"
-    r"|error_bound|bound_kind|depth|threads|megapixels_per_second|max_error|seconds"
+    r"|worst_(page|row|column|input)|(worst_)?(reference|other)|alpha_max|above|chroma|hue"
+    r"|delta_e(_after)?|error_bound|bound_kind|depth|threads|megapixels_per_second|max_error|seconds"
     r"|published_(mean|max|seconds)|reproduced|reason|read_as(_[ab])?)(_\d)?"
 )
-_MARKS = ({"space", "pixels"}, {"space", "megapixels_per_second"})  # each table has one of these
-_FORMULA = re.compile(r"\s*[-=+@＝＋－＠]")
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:t|ch|il|e|y)?"
-# Texts that a spreadsheet takes for a number or a date, and then shows as something else.
-_CHANGED = re.compile(
-    r"\d{12,}"  # it shows 11 digits, and keeps 15
-    r"|0\d+|\d+\.\d*0|\d+(?:\.\d+)?e[-+]?\d+"
-    rf"|\d{{1,4}}(?:[-/:]\d{{1,4}}){{1,2}}|{_MONTH}[- ]?\d{{1,4}}|\d\d?[- ]?{_MONTH}",
-    re.IGNORECASE | re.ASCII,
-)
+_MARKS = {"pixels", "megapixels_per_second", "delta_e"}  # each table has one, and a space
+
+
+def header_of(path: str) -> list[str]:
+    line = file_start(path, 4096).partition(b"\n")[0]
+    return line.decode("utf-8-sig", "replace").strip().split(",")
 
 
 def has_own_header(path: str) -> bool:
     """Whether mact wrote this table. It is the user's once they have added a column."""
-    header = file_start(path, 4096).partition(b"\n")[0].decode("utf-8-sig", "replace")
-    columns = set(header.strip().split(","))
-    return any(mark <= columns for mark in _MARKS) and all(map(_COLUMN.fullmatch, columns))
+    columns = set(header_of(path))
+    return "space" in columns and bool(columns & _MARKS) and all(map(_COLUMN.fullmatch, columns))
 
 
 def _cells(name: str, value: Any, for_sheet: bool) -> Iterator[tuple[str, Any]]:
@@ -50,9 +46,7 @@ def _cells(name: str, value: Any, for_sheet: bool) -> Iterator[tuple[str, Any]]:
         for key, part in parts:
             yield from _cells(f"{name}_{key}" if name else key, part, for_sheet)
     elif isinstance(value, str):
-        text = printable(value)
-        is_at_risk = _FORMULA.match(text) or (for_sheet and _CHANGED.fullmatch(text))
-        yield name, f"'{text}" if is_at_risk else text
+        yield name, guarded(escaped(worded(value, as_flags=True)), for_sheet)
     else:
         yield name, None if isinstance(value, float) and not math.isfinite(value) else value
 

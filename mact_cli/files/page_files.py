@@ -11,7 +11,7 @@ from mact_cli.engine.threads import ordered_map
 from mact_cli.errors import MactError
 from mact_cli.file_job.job import FileJob
 from mact_cli.file_job.origin import origin_of
-from mact_cli.file_job.report import Report
+from mact_cli.file_job.report import Report, joint_bound
 from mact_cli.files.output_names import FilePair, make_folder, name_of_page
 from mact_cli.files.overwriting import claim_output, finished_report
 from mact_cli.files.replacing import Identity, refuse_input
@@ -124,12 +124,12 @@ class _Total:
 
 
 def _joined(first: Report, second: Report) -> Report:
-    bounds, kinds = (first.error_bound, second.error_bound), (first.bound_kind, second.bound_kind)
+    bound, kind = joint_bound((each.error_bound, each.bound_kind) for each in (first, second))
     return replace(
         first,
         pages=(first.pages or 0) + 1,
-        error_bound=None if None in bounds else max(filter(None, bounds), default=0.0),
-        bound_kind=None if None in kinds else "measured" if "measured" in kinds else "proved",
+        error_bound=bound,
+        bound_kind=kind,
         from_decoder=first.from_decoder or second.from_decoder,
         clipped=first.clipped + second.clipped,
         clipped_by=max(first.clipped_by, second.clipped_by),

@@ -2,13 +2,19 @@
 
 import os
 import stat
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Mapping
+from typing import Any
 
 from mact_cli.errors import MactError
 from mact_cli.images.atomic import Destination, open_descriptor
-from mact_cli.options import opt
+from mact_cli.options import ROWS, opt
 
 Identity = tuple[int, int] | str
+# Any other option that names a file names an input.
+_WRITTEN = (
+    *(opt.OUTPUT, opt.EXPORT_OUTPUT, opt.SAVE_PROFILE),
+    *(row for row in ROWS if row.group == opt.REPORTS),
+)
 
 
 def identity(path: str) -> Identity | None:
@@ -20,6 +26,28 @@ def identity(path: str) -> Identity | None:
     if not status.st_ino:  # on Windows, some network and cloud drives give every file the number 0
         return os.path.normcase(os.path.realpath(path))
     return status.st_dev, status.st_ino
+
+
+def check_place(path: str) -> None:
+    if not path or "\0" in path:
+        raise MactError(f"{path!r} is not a file name; give one")
+    if os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path)):
+        return  # a device or a pipe
+    real = os.path.realpath(path)
+    if os.path.isdir(real) or path.endswith(("/", os.sep)):
+        raise MactError(f"{path}: is a folder; give a file's name")
+    if not os.path.isdir(os.path.dirname(real)):
+        raise MactError(f"{path}: its folder does not exist; create it first")
+    if not os.access(os.path.dirname(real), os.W_OK):
+        raise MactError(f"{path}: no permission to write it; choose another place")
+
+
+def named_inputs(given: Mapping[str, Any]) -> list[str]:
+    """The files and folders that options name to be read, such as a profile or a mask."""
+    rows = (row for row in ROWS if row.kind.names_file and row not in _WRITTEN)
+    values = [given[row.name] for row in rows if row.name in given]
+    paths = (path for each in values for path in (each if isinstance(each, tuple) else [each]))
+    return [path for path in paths if isinstance(path, str)]
 
 
 def refuse_input(path: str, inputs: Container[Identity | None]) -> None:

@@ -41,13 +41,14 @@ class Option:
         alias: str = "",  # a second keyword, and so a second flag
         repeats: str = "",  # the commands in which it may be given several times
         needs: str = "",  # an option without which it has no use, where that one applies
+        common: str = "",  # the commands whose help shows it first
         help_in: Mapping[str, str] = {},  # a command's own help for it
     ) -> None:
         self.name, self.kind, self.group, self.entries = name, kind, group, entries.split()
         self.help, self.help_in, self.default = help, help_in, False if kind is SWITCH else default
         self.keyword, self.alias = keyword or name, alias
         self.flags = flags.split() or [flag_of(each) for each in (self.keyword, alias) if each]
-        self.repeats, self.needs = repeats.split(), needs
+        self.repeats, self.needs, self.common = repeats.split(), needs, common.split()
         ROWS.append(self)
 
     def __str__(self) -> str:

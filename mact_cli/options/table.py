@@ -29,7 +29,7 @@ SPACE: Option = Option("space", kinds.space(lambda name: f"{SPACE('rgb')} {TO_RG
     f"{', '.join(SPACE_NAMES[:-1])} or {SPACE_NAMES[-1]}. Default: lab; but rgb for JPEG, WebP and "
     "EXR or with --to-rgb, --look, --tone-map or --output-max, and cmyk with a press's "
     "--to-profile.",
-    repeats=_MEASURES, help_in={
+    repeats=_MEASURES, common="convert", help_in={
         "compare": "The space whose methods are measured; for rgb, the way back. Default: lab.",
         "stats": "The space to measure in. cmyk needs a CMYK file. Default: lab.",
         "export": f"{', '.join(SPACE_NAMES[:-2])} or rgb. Default: lab; but rgb for a table, or "
@@ -42,7 +42,7 @@ WHITE = Option("white", kinds.WHITE, RESULT,
 TO_RGB: Option = Option("to_rgb", kinds.PROFILE, RESULT,
     _CONVERTS + _READS + _ARRAYS + _TENSORS + _EXPORT + "bench",
     "The RGB space or ICC profile to convert to. Default for rgb: srgb; but the space of a look's "
-    "result, and in an EXR the input's primaries.", alias="to_profile")
+    "result, and in an EXR the input's primaries.", alias="to_profile", common="convert")
 
 RENDERING = "Profiles and HDR"
 INTENT = Option("intent", choice(*INTENTS), RENDERING, _FILES + _ARRAYS + _EXPORT,
@@ -96,7 +96,7 @@ MEANING = "What the input means"
 RGB = Option("rgb", kinds.PROFILE, MEANING,
     _FILES + _ARRAYS + _TENSORS + _LOSS + _EXPORT + "mact.write",
     f"The input's RGB space ({', '.join(kinds.RGB_NAMES)}), or an ICC profile for its RGB or CMYK. "
-    "Default: what the file says, else srgb.", alias="profile", help_in={
+    "Default: what the file says, else srgb.", alias="profile", common="convert", help_in={
         "export": "The input's RGB space, by its name or its ICC profile. Default: srgb.",
         "bench": "Time all images as this RGB space, whatever they say. With a CMYK profile, time "
         "the conversion from its inks. Default: srgb."})
@@ -130,11 +130,12 @@ MAX_PIXELS = Option("max_pixels", kinds.PIXELS, PART, _FILES,
 STORAGE = "The file written"
 OUTPUT = Option("output", path("PATH"), STORAGE, _CONVERTS,
     "A .tif, .png, .jpg, .webp, .exr or .npy file, or a folder. With {page} or {page:04} in its "
-    "name, a file for each page.", flags="-o --output")
+    "name, a file for each page. For colours, a .csv file.", flags="-o --output", common="convert")
 FORMAT = Option("format",
     choice("tif", "png", "jpg", "webp", "exr", "npy", "tiff", "jpeg",
         metavar="tif|png|jpg|webp|exr|npy"),
-    STORAGE, _CONVERTS, "The outputs' format, if -o names no file. Default: tif.")
+    STORAGE, _CONVERTS, "The outputs' format, if -o names no file. Default: tif.",
+    common="convert")
 DEPTH = Option("depth", choice("float", "16", "8"), STORAGE, _WRITES,
     "Bits for each value. Default: float; for rgb and cmyk, the original's; for EXR, half floats.")
 OUTPUT_MAX = Option("output_max",
@@ -268,7 +269,7 @@ EXPORT_NAME = Option("export_name", kinds.NAME, EXPORTED, _EXPORT,
 
 RUNNING = "Running"
 FORCE = Option("force", SWITCH, RUNNING, _COMMANDS + "mact.convert_file mact.write mact.stats",
-    "Replace a file that mact did not write, or that is read-only.", help_in={
+    "Replace a file that mact did not write, or that is read-only.", common="convert", help_in={
         "convert": "Replace a file that mact did not write, or wrote from another source or part.",
         "stats": "Replace a file that mact did not write, and save a profile that fits badly."})
 SKIP_EXISTING = Option("skip_existing", SWITCH, RUNNING, _CONVERTS,

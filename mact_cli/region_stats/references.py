@@ -5,19 +5,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mact_cli.color.hex_codes import parse_hex
-from mact_cli.color.whites import D50, White
+from mact_cli.color.rgb import SRGB
+from mact_cli.color.spaces.registry import SPACES
+from mact_cli.color.whites import D50, D65, White
 from mact_cli.engine.conversion import EXACT, ColorSpec, Conversion
 from mact_cli.engine.differences import fill_differences
 from mact_cli.engine.plan import make_plan
 from mact_cli.engine.rendering import Rendering
-from mact_cli.errors import MactError
+from mact_cli.errors import MactError, about
 from mact_cli.images import STDIN, Pixels, looks_like_image
 from mact_cli.options import opt
 from mact_cli.sources.array_checks import is_picture
-from mact_cli.sources.color_lists import colorchecker, read_color_list
+from mact_cli.sources.color_lists.as_source import check_scale, stated_device
+from mact_cli.sources.color_lists.reading import ColorList, chart_colors, read_colors
+from mact_cli.sources.color_lists.recognising import CHART, is_typed_color
 
-CHART = "colorchecker24"
 _FORMS = f"#c87850, lab:56,28,36, an image, a folder, a CSV, CGATS or CxF3 list, or {CHART}"
 
 
@@ -53,34 +55,46 @@ def parse_reference(value: Any, white: White, list_white: White | None) -> Refer
     if not (isinstance(reference, KnownColors) and reference.is_list):
         if list_white:
             raise MactError(f"{opt.AGAINST_WHITE} is the white of a list; leave it out")
+    elif list_white and not SPACES[reference.spec.space].takes_white:
+        space = reference.spec.space
+        raise MactError(
+            f"{reference.title}: {space} has its own white; leave out {opt.AGAINST_WHITE}"
+        )
     elif reference.title == CHART and list_white not in (None, D50):
         raise MactError(f"the values of {CHART} are under D50; leave out {opt.AGAINST_WHITE}")
     return reference
 
 
 def _parsed(value: Any, of_color: ColorSpec, list_white: White | None) -> Reference:
-    of_list = ColorSpec("lab", list_white or D50)
     if not is_path(value):
-        return _from_array(value, of_color, of_list)
+        return _from_array(value, of_color, ColorSpec("lab", list_white or D50))
     path = os.fsdecode(value)
-    word = path.strip().lower() if isinstance(value, str) else ""
-    if word == CHART:
-        patches = colorchecker.PATCHES
-        return KnownColors(CHART, np.array([*patches.values()]), of_list, True, [*patches])
-    if codes := parse_hex(word):
-        return KnownColors(word, np.array([codes]) / 255, ColorSpec("rgb"))
-    if path == STDIN:
+    if isinstance(value, str) and path.strip().lower() == CHART:  # even beside a folder so named
+        return _known(chart_colors(), of_color.white)
+    if path == STDIN or os.path.isdir(path) or (os.path.isfile(path) and looks_like_image(path)):
         return path
-    if not os.path.exists(path):
-        lab = _numbers(word[4:].split(",") if word.startswith("lab:") else ())
-        if lab.shape == (3,):
-            return KnownColors(word, lab[None], of_color)
+    if not (os.path.exists(path) or is_typed_color(path)):
         raise MactError(f"{opt.AGAINST(path)}: no such file or colour; give {_FORMS}")
-    if os.path.isdir(path) or (os.path.isfile(path) and looks_like_image(path)):
-        return path
-    found = read_color_list(path, list_white)
-    spec = ColorSpec("lab", found.white)
-    return KnownColors(path, found.lab, spec, True, found.names, tuple(found.notices))
+    return _known(read_colors(path, list_white, None, opt.AGAINST_WHITE), of_color.white)
+
+
+def _known(found: ColorList, white: White) -> KnownColors:
+    """The options that say what an input means are not for its reference."""
+    remedy = "make a list in Lab of it with mact convert"
+    with about(found.title):
+        check_scale(found, remedy)
+        if found.space == "cmyk":
+            raise MactError(f"the colour of inks depends on the press; {remedy}")
+        device = stated_device(found, remedy) or SRGB
+    white = found.white or (white if SPACES[found.space].takes_white else D65)
+    return KnownColors(
+        found.title,
+        found.values / found.full_scale,
+        ColorSpec(found.space, white, device),
+        not found.is_typed,
+        found.names,
+        tuple(f"{found.title}: {notice}" for notice in found.notices),
+    )
 
 
 def _numbers(given: Any) -> Pixels:

@@ -27,7 +27,7 @@ from mact_cli.sources.source import Source
 _DEPTHS: dict[str, Depth] = {"uint8": "8", "uint16": "16"}
 
 
-class _ArrayPage:
+class ArrayPage:
     def __init__(
         self, info: PageInfo, colors: Any = None, bands: tuple[int, ...] | None = None
     ) -> None:
@@ -47,10 +47,10 @@ class _ArrayPage:
 
 def page_like(dtype: np.dtype[Any], request: Request) -> SourcePage:
     """A page with no pixels, which says what an array of this type means."""
-    return SourcePage(None, 0, _ArrayPage(_info(dtype, request)), request)
+    return SourcePage(None, 0, ArrayPage(array_info(dtype, request)), request)
 
 
-def _info(dtype: np.dtype[Any], request: Request) -> PageInfo:
+def array_info(dtype: np.dtype[Any], request: Request) -> PageInfo:
     """Its `dtype` is the type in which the kernels will read the array."""
     check_numbers(dtype)
     space, input_max = request.from_space or "rgb", request.input_max
@@ -113,7 +113,7 @@ def array_source(given: Any, request: Request) -> Source:
             f"an array of shape {colors.shape} is not an image; give (height, width, channels), "
             "or (pages, height, width, channels)"
         )
-    info, bands = _info(colors.dtype, request), request.bands
+    info, bands = array_info(colors.dtype, request), request.bands
     if (extras := colors.shape[-1] - info.colors) < 0:
         raise MactError(f"an array of shape {colors.shape} is not CMYK; give it four channels")
     # As in a .npy file, one channel after the colours is alpha.
@@ -136,6 +136,6 @@ def array_source(given: Any, request: Request) -> Source:
     except Refusal as refusal:
         raise MactError(f"the array: {refusal}") from None
     source = Source(
-        None, [SourcePage(None, n, _ArrayPage(info, page, bands), request) for n, page in chosen]
+        None, [SourcePage(None, n, ArrayPage(info, page, bands), request) for n, page in chosen]
     )
     return source._replace(annotations=picture._annotations) if picture else source

@@ -41,6 +41,8 @@ class Picture:
         The ICC profile. Lab and the like have none, nor has a named space whose file had none.
     time : float or None
         Of one frame of a video: the seconds since the first.
+    names : list of str, or None
+        Of a colour or a list, whose pixels are one row: the name of each.
     """
 
     pixels: NDArray[np.float32]
@@ -49,6 +51,7 @@ class Picture:
     rgb: str | None = None
     profile: bytes | None = field(default=None, repr=False)
     time: float | None = None
+    names: list[str] | None = None
     _spec: ColorSpec = field(default=ColorSpec("rgb"), repr=False)
     _reference_white: float | None = field(default=None, repr=False)
     # For `write`: the first page as it was read, and its file as it then was.
@@ -135,11 +138,12 @@ def read_picture(
         rgb=spec.device.name if converts and not has_white else first.meaning.rgb,
         profile=None if has_white else _profile(spec.device),
         time=first.time if len(pages) == 1 else None,
+        names=source.names,
         _spec=spec,
         _reference_white=first.rendering.reference_white,
         _info=first.info,
         _file=None
-        if source.path == STDIN
+        if source.path == STDIN or source.names
         else (Destination.as_it_is(os.path.abspath(source.title)), request.reading),
     )
     return picture, notices

@@ -6,8 +6,10 @@ from mact_cli.color.tone_mapping import TONE_MAPS
 from mact_cli.errors import MactError
 from mact_cli.images import PageInfo, Record, is_video, open_image, read_record
 from mact_cli.images.formats.table import FORMATS
+from mact_cli.options import ROWS, opt
 from mact_cli.request import Request, is_cmyk_profile
 from mact_cli.request.summary import PART_KEYS, request_summary
+from mact_cli.sources.color_lists.recognising import names_colors
 from mact_cli.sources.meaning import meaning_of
 
 _A_FRAME = PageInfo(1, 1, "rgb", "uint8", 255, "8")  # a video states its own scale
@@ -22,6 +24,11 @@ def request_of_each(paths: tuple[str, str], request: Request) -> list[Request]:
 
     So --input-max 4095 applies to a 12-bit scan, and not to the 8-bit JPEG that was made of it.
     """
+    if any(are_colors := list(map(names_colors, paths))):
+        # Beside an image, the options that say what an input means or change it are for that.
+        rows = (row for row in ROWS if row.group in (opt.MEANING, opt.PART, opt.EDITS, opt.AREAS))
+        plain = request.but(**{row.name: row.default for row in rows if row is not opt.FROM_WHITE})
+        return [plain if is_colors else request for is_colors in are_colors]
     if not (
         is_cmyk_profile(request.rgb)
         or "tone_map" in request.given

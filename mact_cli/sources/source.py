@@ -11,6 +11,7 @@ from mact_cli.images.formats.table import FORMATS
 from mact_cli.images.read.interpret import MAX_DECODED_PIXELS
 from mact_cli.options import opt
 from mact_cli.request import Request
+from mact_cli.sources.color_lists.recognising import names_colors
 from mact_cli.sources.pages import SourcePage
 from mact_cli.sources.views import View
 
@@ -30,6 +31,7 @@ class Source(NamedTuple):
     record: Record | None = None
     held_bytes: int = 0  # about how much memory its reader holds
     reader_notices: list[str] = []  # noqa: RUF012
+    names: list[str] | None = None  # of its pixels, if it is a colour or a list
 
     @property
     def title(self) -> str:
@@ -107,7 +109,7 @@ class Source(NamedTuple):
 
 @contextmanager
 def open_source(given: Any, request: Request) -> Iterator[Source]:
-    """`given` is a path, an array, a picture or a Pillow image."""
+    """`given` is a path, a typed colour, an array, a picture or a Pillow image."""
     if not isinstance(given, str):
         from mact_cli.sources.array_source import array_source
 
@@ -115,6 +117,11 @@ def open_source(given: Any, request: Request) -> Iterator[Source]:
             row = opt.MATRIX if request.matrix else opt.RANGE
             raise MactError(f"{row} is for a video, and not for an array; leave it out")
         yield array_source(given, request)
+        return
+    if names_colors(given):
+        from mact_cli.sources.color_lists.as_source import open_colors
+
+        yield open_colors(given, request)
         return
     reading = request.reading
     if request.videos and not is_video(given):  # these are meant for a folder's videos

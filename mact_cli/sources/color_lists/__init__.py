@@ -1,5 +1,5 @@
-"""Reads lists of colours, as instruments (CGATS, CxF3) and spreadsheets (CSV) save them."""
+"""Colours as an input: typed, or listed by an instrument (CGATS, CxF3) or a spreadsheet (CSV).
 
-from mact_cli.sources.color_lists.reading import ColorList, read_color_list
-
-__all__ = ["ColorList", "read_color_list"]
+`recognising.py` tells them from images, and loads nothing else of this package. `reading.py` gives
+their numbers, and `as_source.py` makes a page of them, with one row of pixels.
+"""

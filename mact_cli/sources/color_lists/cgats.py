@@ -8,7 +8,7 @@ from contextlib import suppress
 from mact_cli.errors import MactError
 from mact_cli.sources.color_lists import columns
 from mact_cli.sources.color_lists.columns import Line
-from mact_cli.sources.color_lists.entries import Entries
+from mact_cli.sources.color_lists.entries import CHANNELS, Entries
 
 _PADDING = ' \t",;'
 _KEYWORD = re.compile(r"\w*")
@@ -20,7 +20,7 @@ def is_cgats(text: str) -> bool:
     return bool(re.search(r'(?i)(?:^|[\r\n])[ \t",;]{0,80}BEGIN_DATA_FORMAT\b', text))
 
 
-def read_cgats(lines: list[str]) -> Entries:
+def read_cgats(lines: list[str], asked: tuple[str, ...]) -> Entries:
     fields: list[str] = []
     data: list[tuple[int, str]] = []
     remarks: list[tuple[int, str]] = []
@@ -49,10 +49,11 @@ def read_cgats(lines: list[str]) -> Entries:
                 section, fields = "", fields[:-1]
     else:
         raise MactError("it ends before END_DATA, so it may be cut short; save or copy it again")
-    if not columns.space_of(fields):
+    if not (space := columns.space_of(fields, (*asked, *CHANNELS))):
         columns.refuse_lookalikes((header_at, fields))
+    if not (space := space or columns.space_of(fields, columns.DEVICES)):
         raise MactError(
-            "its fields lack LAB_L, LAB_A and LAB_B, and XYZ_X, XYZ_Y and XYZ_Z; "
+            "its fields lack LAB_L, LAB_A and LAB_B, and those of XYZ, RGB and CMYK; "
             "export it with Lab values"
         )
     if declared not in (None, str(len(data) or "")):
@@ -61,7 +62,12 @@ def read_cgats(lines: list[str]) -> Entries:
             "mend one of the two"
         )
     rows = [_row(number, line, len(fields), has_commas) for number, line in data]
-    return columns.from_table((header_at, fields), rows, remarks)
+    entries = columns.from_table((header_at, fields), space, rows, remarks)
+    # The standard has inks in per cent. Argyll's files have RGB so too.
+    if space in columns.DEVICES:
+        is_argylls = lines[0].startswith("CTI")
+        entries.full_scale = 100 if space == "cmyk" or is_argylls else None
+    return entries
 
 
 def _row(number: int, line: str, count: int, has_commas: bool) -> Line:

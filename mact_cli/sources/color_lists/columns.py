@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from mact_cli.color.spaces.registry import SPACES
 from mact_cli.errors import MactError
 from mact_cli.sources.color_lists import lights
 from mact_cli.sources.color_lists.entries import CHANNELS, Entries
@@ -24,6 +25,9 @@ _HARMLESS = re.compile(
     r"|measured|target|aim|ref|reference|sc[ie]|spin|spex|m[0-3]|illuminant|ill|observer|obs"
     r"|lightness|chroma|hue|deg|degrees|red|green|yellow|blue|to|0|100|12[78]|360|units?"
 )
+DEVICES = ("rgb", "cmyk")  # their columns are read only where no measured colour is beside them
+_LONG_NAMES = {"rgb": ("red", "green", "blue"), "cmyk": ("cyan", "magenta", "yellow", "black")}
+_SCALES = {"rgb": (255, r"0\W+255|8\W?bits?"), "cmyk": (100, r"%|0\W+100")}  # in a heading
 _WORD = re.compile(r"[^\W_]+|[±∆\ufffd]|\+/?-")
 
 
@@ -50,10 +54,31 @@ def _letters(cells: list[str]) -> str:
     )
 
 
-def space_of(cells: list[str]) -> str | None:
-    """The space whose three channels these headings name."""
+def _channel_of(cell: str, space: str) -> str:
+    """For a space that is not an instrument's: the channel that a heading names, or a dash."""
+    text = cell[:_LONGEST_HEADING].lower()
+    text = re.sub(_SCALES[space][1], "", text) if space in _SCALES else text
+    word = re.sub(rf"s?{space}|[\W_]", "", text)
+    names = [channel.name for channel in SPACES[space].channels]
+    known = dict(zip(_LONG_NAMES.get(space, ()), names, strict=False))
+    return (known | {name.lower(): name for name in names}).get(word, "-")
+
+
+def _channels(cells: list[str], space: str) -> tuple[list[str], list[str]]:
+    """What each column holds, and the same words for what the space needs."""
+    if space in CHANNELS:
+        return list(_letters(cells)), list(space)
+    return [_channel_of(cell, space) for cell in cells], [c.name for c in SPACES[space].channels]
+
+
+def space_of(cells: list[str], spaces: Iterable[str] = CHANNELS) -> str | None:
+    """The first of these spaces whose channels the headings name."""
     letters = set(_letters(cells))
-    return next((space for space in CHANNELS if set(space) <= letters), None)
+    for space in spaces:
+        held, needed = (letters, space) if space in CHANNELS else _channels(cells, space)
+        if set(needed) <= set(held):
+            return space
+    return None
 
 
 def refuse_lookalikes(header: Line) -> None:
@@ -71,29 +96,29 @@ def refuse_lookalikes(header: Line) -> None:
                 )
 
 
-def channel_columns(header: Line) -> list[int]:
-    """For headings that name a space."""
+def channel_columns(header: Line, space: str) -> list[int]:
+    """For headings that name the space's channels."""
     number, cells = header
-    letters, space = _letters(cells), space_of(cells)
-    assert space
-    if letters.count(space) == 1:  # three in a row are Lab, even if RGB's B stands elsewhere
-        return [letters.index(space) + k for k in range(3)]
-    for letter, channel in zip(space, CHANNELS[space], strict=True):
-        if letters.count(letter) > 1:
-            twins = [repr(cell) for cell, it in zip(cells, letters, strict=True) if it == letter]
+    held, needed = _channels(cells, space)
+    runs = [at for at in range(len(held)) if held[at : at + len(needed)] == needed]
+    if len(runs) == 1:  # three in a row are Lab, even if RGB's B stands elsewhere
+        return list(range(runs[0], runs[0] + len(needed)))
+    for word, channel in zip(needed, SPACES[space].channels, strict=True):
+        if held.count(word) > 1:
+            twins = [repr(cell) for cell, it in zip(cells, held, strict=True) if it == word]
             raise MactError(
                 f"line {number} has the columns {' and '.join(twins[:3])}, and either may be "
-                f"{channel}; keep one"
+                f"{channel.name}; keep one"
             )
-    return [letters.index(letter) for letter in space]
+    return [held.index(word) for word in needed]
 
 
-def _plain(heading: str) -> str:
+def plain(heading: str) -> str:
     """Drops case, punctuation and brackets."""
     return re.sub(r"[(\[].*|[\W_]", "", heading[:_LONGEST_HEADING].lower())
 
 
-def _cell(cells: list[str], column: int) -> str:
+def cell_at(cells: list[str], column: int) -> str:
     return cells[column] if column < len(cells) else ""
 
 
@@ -119,16 +144,29 @@ def _in_columns(
                 yield from lights.mentioned(text, f"line {number}")
 
 
-def from_table(header: Line, rows: list[Line], remarks: Iterable[tuple[int, str]]) -> Entries:
+def naming_columns(headings: list[str]) -> list[int]:
+    """The first names the rows."""
+    words = list(map(plain, headings))
+    return [words.index(each) for each in NAME_HEADINGS if each in words]
+
+
+def from_table(
+    header: Line,
+    space: str,
+    rows: list[Line],
+    remarks: Iterable[tuple[int, str]],
+    is_own: bool = False,
+) -> Entries:
     """`remarks` are the file's other lines, each with its number."""
-    place, space = f"line {header[0]}", space_of(header[1])
-    assert space
-    columns, headings = channel_columns(header), list(map(_plain, header[1]))
-    naming = [headings.index(each) for each in NAME_HEADINGS if each in headings]
-    entries = Entries()
+    place, columns = f"line {header[0]}", channel_columns(header, space)
+    naming, entries = naming_columns(header[1]), Entries(is_own=is_own)
+    if is_own:
+        entries.full_scale = 1
+    elif space in _SCALES and re.search(_SCALES[space][1], header[1][columns[0]].lower()):
+        entries.full_scale = _SCALES[space][0]
     for number, cells in rows:
-        name = _cell(cells, naming[0]) if naming else ""
-        entries.add(f"line {number}", name, space, [_cell(cells, each) for each in columns])
+        name = cell_at(cells, naming[0]) if naming else ""
+        entries.add(f"line {number}", name, space, [cell_at(cells, each) for each in columns])
     is_small = all(header[1][column].islower() for column in columns)
     if space == "xyz" and is_small and rows and all(abs(sum(v) - 1) < 0.01 for v in entries.values):
         raise MactError(

@@ -28,7 +28,7 @@ def read_cxf(data: bytes, white: White | None) -> Entries:
         each.get("Id"): _statements(each)
         for each in root.iterfind("Resources/ColorSpecificationCollection/ColorSpecification")
     }
-    entries = Entries(xyz_scale=100)
+    entries = Entries(full_scale=100)
     for index, item in enumerate(root.iterfind("Resources/ObjectCollection/Object"), 1):
         # One with no colour holds the inks or the RGB that a patch was printed from.
         if held := item.findall("ColorValues/*"):

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from enum import IntEnum
 from typing import NamedTuple
 
-from mact_cli.color.whites import D50, WHITES, White, white_name
+from mact_cli.color.whites import WHITES, White, white_name
 from mact_cli.errors import MactError
-from mact_cli.options import opt
+from mact_cli.options import Option
 
 
 class Weight(IntEnum):
@@ -238,16 +238,18 @@ def _weightiest(statements: list[LightStatement]) -> list[LightStatement]:
     return list(firsts.values())
 
 
-def settled_white(statements: list[LightStatement], given: White | None) -> tuple[White, list[str]]:
-    """The white to read the list under, and a notice if that overrules the list."""
+def settled_white(
+    statements: list[LightStatement], given: White | None, option: Option
+) -> tuple[White | None, list[str]]:
+    """The white that the `option` gave, or else the list, and a notice if that is overruled."""
     try:
         stated = stated_white(statements)
     except MactError as error:
         if given is None:
-            raise MactError(f"{error.message}, or overrule it with {opt.AGAINST_WHITE}") from None
+            raise MactError(f"{error.message}, or overrule it with {option}") from None
         cause = error.message.rpartition("; ")[0]
     else:
-        if given is None or stated in (None, given):
-            return given or stated or D50, []
-        cause = f"it says that its light is {white_name(stated or D50).upper()}"
-    return given, [f"{cause}; it was read as {opt.AGAINST_WHITE(white_name(given))} says"]
+        if given is None or stated is None or stated == given:
+            return given or stated, []
+        cause = f"it says that its light is {white_name(stated).upper()}"
+    return given, [f"{cause}; it was read as {option(white_name(given))} says"]
