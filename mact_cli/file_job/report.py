@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
 from mact_cli.errors import Aliases, worded
 
@@ -35,6 +36,7 @@ class Report:
     tone_map: str | None = None
     peak: float | None = None  # in cd/m², that the tone map took to white
     peak_from: str | None = None  # what said so
+    match: dict[str, Any] | None = None  # the mean and sd of the reference, and of the input
     method: str | None = None
     coefficients: str | None = None
     table_bytes: int | None = None
