@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from mact_cli.errors import Aliases, MactError, warn
+from mact_cli.errors import MactError, warn
 from mact_cli.options import USUAL_SPACE, PagesLike, PathLike, ProfileLike, worded_for
 from mact_cli.request import Request
 
@@ -307,16 +307,16 @@ def pages(
     >>> [picture.pixels.shape for picture in pages("sample_images/chart.tif", space="lab")]
     [(256, 384, 3)]
     """
-    with worded_for(arguments := locals().copy()) as aliases:
-        return _each_page(_path_text(path), Request("mact.pages", arguments), aliases)
+    with worded_for(arguments := locals().copy()):
+        return _each_page(_path_text(path), Request("mact.pages", arguments), arguments)
 
 
-def _each_page(path: str, request: Request, aliases: Aliases) -> "Iterator[Picture]":
+def _each_page(path: str, request: Request, arguments: dict[str, Any]) -> "Iterator[Picture]":
     from mact_cli.sources.picture import read_picture
     from mact_cli.sources.source import open_source
 
     told: set[str] = set()
-    with open_source(path, request) as opened:
+    with worded_for(arguments) as aliases, open_source(path, request) as opened:
         for page in opened.in_order():
             picture, notices = read_picture(opened, [page], request)
             notices += opened.notices(is_read=not opened.is_video and page is opened.pages[-1])

@@ -15,6 +15,7 @@ from mact_cli.options import Option, opt, rows_of
 from mact_cli.request import Request
 
 Asked = dict[str, Any]  # the keywords of `chosen_method`
+APPROXIMATIONS = (opt.DEGREE, opt.COEFFICIENTS, opt.MAX_ERROR, opt.LUT)
 NO_CORE_NOTICE = (
     "mact's C core is not installed, so this runs on NumPy, many times slower; install a C "
     "compiler and then mact again, or install mact from a wheel that was built for this system"

@@ -13,15 +13,17 @@ from mact_cli.engine.differences import METRIC_TITLES
 from mact_cli.images import Pixels
 from mact_cli.options import opt
 from mact_cli.region_stats.references import converted
+from mact_cli.request import Request
 
 if TYPE_CHECKING:
     from mact_cli.compare.list_difference import ListDifference
     from mact_cli.files.color_job import ConvertedList
 
 
-def swatches(colors: Pixels, spec: ColorSpec, reference_white: float | None = None) -> list[str]:
-    """The sRGB colour nearest to each."""
-    rgb = converted(colors, spec, ColorSpec("rgb"), reference_white)
+def swatches(colors: Pixels, spec: ColorSpec, request: Request) -> list[str]:
+    """The sRGB colour nearest to each. Under the absolute intent, inks show their paper's tint."""
+    intent = "absolute" if spec.is_a_press and request.intent == "absolute" else "relative"
+    rgb = converted(colors, spec, ColorSpec("rgb"), request.reference_white, intent)
     codes = (255 * np.nan_to_num(rgb).clip(0, 1)).round().astype(np.uint8)
     return [
         "-" if is_missing else Swatch(f"#{code.tobytes().hex()}")
@@ -29,10 +31,10 @@ def swatches(colors: Pixels, spec: ColorSpec, reference_white: float | None = No
     ]
 
 
-def print_colors(lists: Sequence["ConvertedList"], reference_white: float | None) -> None:
+def print_colors(lists: Sequence["ConvertedList"], request: Request) -> None:
     channels, rows = SPACES[lists[0].spec.space].channels, []
     for report, values, spec in lists:
-        shown = swatches(values[:MOST_ROWS], spec, reference_white)
+        shown = swatches(values[:MOST_ROWS], spec, request)
         rows += [
             [color["name"], swatch, *map(channel_figure, color["values"], channels)]
             for color, swatch in zip(report.colors, shown, strict=False)
@@ -41,7 +43,7 @@ def print_colors(lists: Sequence["ConvertedList"], reference_white: float | None
     print_more_rows(sum(len(each.values) for each in lists), f"{opt.OUTPUT} and {opt.JSON}")
 
 
-def print_list_difference(difference: "ListDifference", reference_white: float | None) -> None:
+def print_list_difference(difference: "ListDifference", request: Request) -> None:
     for letter, title, read_as in zip("AB", difference.titles, difference.read_as, strict=True):
         print_line(f"{letter}  {title}: {read_as}")
     print_line()
@@ -50,7 +52,7 @@ def print_list_difference(difference: "ListDifference", reference_white: float |
     first, second = (each[:MOST_ROWS] for each in difference.colors)
     rows = zip(
         difference.names,
-        *(swatches(each, spec, reference_white) for each in (first, second)),
+        *(swatches(each, spec, request) for each in (first, second)),
         (second - first).tolist(),
         difference.delta_e.tolist(),
         strict=False,

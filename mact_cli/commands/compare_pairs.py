@@ -3,7 +3,7 @@
 import os
 
 from mact_cli.commands import compare_tables
-from mact_cli.commands.choosing import untested
+from mact_cli.commands.choosing import APPROXIMATIONS, untested
 from mact_cli.commands.compare_outcome import Outcome, nan_cause
 from mact_cli.commands.display import (
     print_unread,
@@ -19,7 +19,7 @@ from mact_cli.options import opt
 from mact_cli.request import Request
 from mact_cli.sources.color_lists.recognising import is_typed_color, names_colors
 
-_CHOOSE_METHODS = (opt.SPACE, opt.DEGREE, opt.COEFFICIENTS, opt.MAX_ERROR, opt.LUT)
+_CHOOSE_METHODS = (opt.SPACE, *APPROXIMATIONS)
 
 
 def compare_pair(first: str, second: str, request: Request) -> Outcome:
@@ -45,7 +45,7 @@ def _compare_colors(first: str, second: str, request: Request) -> Outcome:
     if not request.json:
         from mact_cli.commands.color_tables import print_list_difference
 
-        print_list_difference(difference, request.reference_white)
+        print_list_difference(difference, request)
     rows, spread = difference.rows(), difference.spread()
     read_as = dict(zip("ab", difference.read_as, strict=True))
     report = {
@@ -57,7 +57,8 @@ def _compare_colors(first: str, second: str, request: Request) -> Outcome:
     limit, statistic = request.fail_above, request.statistic
     tested = [(f"{second}: the {statistic}", spread[statistic])]
     if statistic == "max":  # the worst come first, since only so many get a line
-        place = "" if len(rows) == 1 or is_typed_color(second) else f"{second}, "
+        listed = [text for text in (second, first) if not is_typed_color(text)]
+        place = f"{listed[0]}, " if listed else ""
         tested = [(f"{place}{row['name']}: ΔE", row["delta_e"]) for row in rows]
         tested.sort(key=lambda each: -each[1])
     failures = [

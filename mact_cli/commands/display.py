@@ -91,6 +91,11 @@ def print_line(text: str = "") -> None:
     print_text(printable(text))
 
 
+def print_labelled(lines: Iterable[tuple[str, str]]) -> None:
+    for label, text in lines:
+        print_line(f"  {label:8} {text}")
+
+
 def print_notice(message: str) -> None:
     _print_to_stderr(f"note: {message}")
 

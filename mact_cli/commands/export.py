@@ -4,8 +4,8 @@ from typing import Any
 
 import click
 
-from mact_cli.commands.display import print_json, print_line, print_notice
-from mact_cli.commands.figures import figure
+from mact_cli.commands.display import print_json, print_labelled, print_line, print_notice
+from mact_cli.commands.figures import tidying_text
 from mact_cli.commands.options import TableCommand
 from mact_cli.options import opt
 
@@ -41,11 +41,6 @@ def command(**options: Any) -> None:
 def _print_report(report: dict[str, Any]) -> None:
     error = f"at most {report['error_bound']:g} {report['measure']} ({report['bound_kind']})"
     if tidied := report["profile_error"]:
-        error += f"; tidying the profile adds {figure(tidied, 2)} ΔE76 (measured)"
+        error += f"; {tidying_text(tidied)}"
     print_line(f"{report['from']} to {report['to']} -> {report['output']}")
-    for label, text in (
-        ("domain", report["domain"]),
-        ("method", report["method"]),
-        ("error", error),
-    ):
-        print_line(f"  {label:8} {text}")
+    print_labelled([("domain", report["domain"]), ("method", report["method"]), ("error", error)])

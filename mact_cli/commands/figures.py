@@ -29,6 +29,10 @@ def bound_figure(bound: float) -> str:
     return figure(float(Context(2, ROUND_CEILING).create_decimal(repr(bound))))
 
 
+def tidying_text(profile_error: float) -> str:
+    return f"tidying the profile adds {figure(profile_error, 2)} ΔE76 (measured)"
+
+
 def byte_figure(count: int) -> str:
     return f"{count / 1e6:.3g} MB" if count >= 1e6 else f"{count / 1e3:.3g} kB"
 

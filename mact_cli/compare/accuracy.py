@@ -22,6 +22,7 @@ from mact_cli.engine.plan import Plan, make_plan
 from mact_cli.engine.rendering import Rendering
 from mact_cli.engine.watch import RangeWatch
 from mact_cli.errors import about
+from mact_cli.file_job.report import joint_bound
 from mact_cli.images import Region
 from mact_cli.request import Request
 from mact_cli.sources.pages import SourcePage
@@ -134,13 +135,9 @@ def measure_methods(
 
 def _row(plan: Plan, statistics: Statistics, bounds: Sequence[float | None]) -> dict[str, Any]:
     metric = SPACES[plan.conversion.target.space].measure
-    return method_row(plan) | {"metric": metric} | statistics.row() | _bound_of_pages(bounds)
-
-
-def _bound_of_pages(bounds: Sequence[float | None]) -> dict[str, Any]:
-    if None in bounds:
-        return {"error_bound": None, "bound_kind": None}
-    return {"error_bound": max(filter(None, bounds)), "bound_kind": "proved"}
+    bound, kind = joint_bound((each, "proved") for each in bounds)
+    bounded = {"error_bound": bound, "bound_kind": kind}
+    return method_row(plan) | {"metric": metric} | statistics.row() | bounded
 
 
 def _measure_region(

@@ -176,9 +176,9 @@ def _filled(text: str, request: Request, image: Source) -> Source:
     from mact_cli.sources.color_lists.as_source import color_source
     from mact_cli.sources.color_lists.reading import read_colors
 
-    spec, color = image.pages[0].meaning.spec, read_colors(text)
+    spec = image.pages[0].meaning.spec
     own_white = spec.white if SPACES[spec.space].takes_white else None
-    request = request.but(from_white=request.from_white or request.white or own_white)
+    color = read_colors(text).under(request.white or own_white)
     source = color_source(color, request)
     pages: list[SourcePage] = []
     for page in image.pages:

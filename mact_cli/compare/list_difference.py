@@ -82,20 +82,16 @@ def compare_lists(texts: tuple[str, str], request: Request) -> ListDifference:
     whites = {each.white for each in (first, second) if each.white}
     white = request.white or (whites.pop() if len(whites) == 1 else D65)
     spec = ColorSpec(space, white if space == "lab" else D65)
-    # A typed Lab colour has no white of its own, and is under that of the comparison.
-    typed_white = request.from_white or white
-    sources = [
-        _source(own, other, request.but(from_white=typed_white) if own.is_typed else request)
-        for own, other in ((first, second), (second, first))
-    ]
+    first, second = first.under(white), second.under(white)
+    sources = [_source(first, second, request), _source(second, first, request)]
     paired_by, ours, theirs, notices = _pairs(first, second)
     values, views = zip(*(converted_colors(each, spec, EXACT) for each in sources), strict=True)
     colors, delta_e = (values[0][ours], values[1][theirs]), np.empty(len(ours))
     fill_differences(request.metric, *colors, delta_e)
-    is_second_named = first.is_typed or len(first.values) < len(ours) or not first.names
+    is_second_named = first.is_typed or (
+        not second.is_typed and (len(first.values) == 1 or not first.names)
+    )
     names, order = (second.labels, theirs) if is_second_named else (first.labels, ours)
-    if second.is_typed and not first.is_typed:
-        names, order = first.labels, ours
     if not np.isfinite(delta_e).all():
         name = names[order[np.isfinite(delta_e).argmin()]]
         raise MactError(f"{name}: its values give no ΔE; check them")

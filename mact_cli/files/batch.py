@@ -12,10 +12,9 @@ from mact_cli.file_job.job import FileJob
 from mact_cli.file_job.report import Report
 from mact_cli.file_job.storing import check_name
 from mact_cli.files.output_names import FilePair, make_folder, names_each_page
-from mact_cli.files.overwriting import claim_output, finished_report
+from mact_cli.files.overwriting import claim_output, earlier_record, finished_report
 from mact_cli.files.progress import Progress
-from mact_cli.files.replacing import identity, refuse_input
-from mact_cli.images import read_record
+from mact_cli.files.replacing import identity, named_inputs, refuse_input
 from mact_cli.images.formats.table import FORMATS
 from mact_cli.options import opt
 from mact_cli.request import Request
@@ -59,28 +58,28 @@ class Batch:
     def __init__(self, pairs: Sequence[FilePair], request: Request, threads: int) -> None:
         self.pairs, self.request, self.threads = pairs, with_reference_measured(request), threads
         self.progress = Progress([pair.input for pair in pairs])
-        self._inputs = {identity(pair.input) for pair in pairs}
-        if isinstance(reference := request.given.get("match"), str):
-            self._inputs.add(identity(reference))
+        read = [*(pair.input for pair in pairs), *named_inputs(request.given)]
+        self._inputs = set(map(identity, read))
         self._budget = _Budget(threads)
         self._stop = threading.Event()
 
     def convert(self, index: int) -> Report:
         """Converts one file, and returns when it is done. A failure raises MactError."""
-        pair = path, output, makes_folder, _ = self.pairs[index]
+        pair = self.pairs[index]
+        path, output = pair.input, pair.output
         if names_colors(path):
             raise MactError(f"{path}: colours are not converted beside images; give it by itself")
         check_name(output, self.request)
         if pair.is_named and names_each_page(output):
             return self._convert_pages(index)
         refuse_input(output, self._inputs)
-        earlier = read_record(output) if os.path.isfile(output) else None
+        earlier = earlier_record(output)
         if finished := finished_report(pair, earlier, self.request):
             return finished
         with open_source(path, self.request) as source:
             job = FileJob(source, claim_output(pair, earlier, self.request), self.request)
             self.progress.opened(index, source.pixel_count)
-            if makes_folder:
+            if pair.makes_folder:
                 make_folder(os.path.dirname(output))
             takes_all = (
                 source.pixel_count >= LARGE_PIXELS and FORMATS[source.format or ""].is_streamed

@@ -24,7 +24,7 @@ from mact_cli.request import Request
 from mact_cli.sources.color_lists.as_source import IMAGE_OPTIONS, ON_COLORS, converted_colors
 from mact_cli.sources.notices import unused_option_notices
 from mact_cli.sources.profile_error import profile_error
-from mact_cli.sources.source import open_source
+from mact_cli.sources.source import open_source, with_reference_measured
 from mact_cli.sources.views import bound_of
 
 _STORING = [row for row in ROWS if row.group == opt.STORAGE and row is not opt.OUTPUT]
@@ -47,7 +47,8 @@ class ConvertedList(NamedTuple):
 def convert_colors(inputs: Sequence[str], request: Request) -> list[ConvertedList]:
     """With -o, one file gets them all. Nothing is written unless all can be converted."""
     for_batches = (opt.SKIP_EXISTING, opt.VIDEOS, opt.SCHEDULER)
-    request.refuse([*IMAGE_OPTIONS, *_STORING, *for_batches], ON_COLORS)
+    request.refuse([*IMAGE_OPTIONS, *_STORING, opt.PREVIEW, *for_batches], ON_COLORS)
+    request = with_reference_measured(request)
     if request.output is None:
         request.refuse([opt.FORCE], f"on colours without {opt.OUTPUT}, since no file is written")
         return [_converted(text, request) for text in inputs]
@@ -81,6 +82,7 @@ def _converted(text: str, request: Request) -> ConvertedList:
         tone_map=tone_map.name if tone_map else None,
         peak=tone_map.peak if tone_map else None,
         peak_from=page.brightness.peak.reason if tone_map else None,
+        match=page.matched.as_json() if page.matched else None,
         method=plan.method.name,
         coefficients=plan.method.coefficients,
         table_bytes=plan.table_bytes,

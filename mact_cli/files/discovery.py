@@ -1,4 +1,4 @@
-"""Finds the images that files, folders and patterns name, and pairs each with its output."""
+"""Finds the images that files, folders and patterns name."""
 
 import glob
 import os
@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from mact_cli.errors import MactError
-from mact_cli.files.output_names import FilePair, distinct_outputs, mirrored_places, names_each_page
 from mact_cli.files.own_outputs import RunInputs, would_stay_as_it_is
 from mact_cli.files.replacing import Identity, identity
 from mact_cli.images import (
@@ -20,7 +19,6 @@ from mact_cli.images import (
     read_record,
 )
 from mact_cli.images.read.sides.finding import side_names
-from mact_cli.images.write.limits import named_format
 from mact_cli.options import opt
 from mact_cli.request import Request
 
@@ -133,10 +131,6 @@ def without_own_outputs(files: list[Found], request: Request | None = None) -> l
     return [file for file in files if not (file.searched and is_done(file.path))]
 
 
-def _names_a_file(output: str) -> bool:
-    return bool(os.path.splitext(os.path.basename(output))[1]) and not os.path.isdir(output)
-
-
 def find_images(
     arguments: Sequence[str], request: Request | None = None, notices: list[str] | None = None
 ) -> tuple[list[Found], list[str]]:
@@ -187,31 +181,3 @@ def unread_notices(foreign: Iterable[str]) -> Iterator[str]:
             open_image(path).close()
         except Unreadable as error:
             yield f"not read: {error.message}"
-
-
-def with_outputs(files: list[Found], arguments: Sequence[str], request: Request) -> list[FilePair]:
-    """`files` were found from the `arguments`."""
-    output = request.output
-    single = len(files) == 1 and not any(map(os.path.isdir, arguments))
-    if output and names_each_page(output) and not (single and _names_a_file(output)):
-        raise MactError(
-            f"{output}: a name with {{page}} is for the pages of one input, and needs an ending; "
-            "give one file, and a name such as frames/{page:04}.png"
-        )
-    if STDIN in arguments and not (single and output and _names_a_file(output)):
-        raise MactError(
-            f"{STDIN}: stdin has no name to give its output; convert it by itself, with "
-            f"{opt.OUTPUT('frames/{page:04}.tif')} or another file's name"
-        )
-    if output and _names_a_file(output):
-        is_image = named_format(output) is not None
-        if single and (is_image or not files[0].searched):
-            return [FilePair(files[0].path, output, is_named=True)]
-        if is_image:
-            raise MactError(
-                f"{output}: one file cannot hold several inputs; give {opt.OUTPUT} a folder"
-            )
-    paths = [file.path for file in files]
-    places = mirrored_places(paths, {file.root for file in files}, output) if output else paths
-    names = distinct_outputs(paths, places, request.ending)
-    return [FilePair(path, name, bool(output)) for path, name in zip(paths, names, strict=True)]

@@ -8,8 +8,12 @@ from functools import cache
 from typing import NamedTuple
 
 from mact_cli.errors import MactError
-from mact_cli.images import read_record
+from mact_cli.files.discovery import Found
+from mact_cli.images import STDIN, read_record
 from mact_cli.images.formats.record import name_crc32
+from mact_cli.images.write.limits import named_format
+from mact_cli.options import opt
+from mact_cli.request import Request
 
 _PAGE_FIELD = re.compile(r"\{page(?::(0\d)d?|:?d?)\}")
 
@@ -19,6 +23,38 @@ class FilePair(NamedTuple):
     output: str
     makes_folder: bool = False  # the output's folder is made if it is missing
     is_named: bool = False  # the user chose the output's name
+
+
+def with_outputs(files: list[Found], arguments: Sequence[str], request: Request) -> list[FilePair]:
+    """`files` were found from the `arguments`."""
+    output = request.output
+    single = len(files) == 1 and not any(map(os.path.isdir, arguments))
+    if output and names_each_page(output) and not (single and _names_a_file(output)):
+        raise MactError(
+            f"{output}: a name with {{page}} is for the pages of one input, and needs an ending; "
+            "give one file, and a name such as frames/{page:04}.png"
+        )
+    if STDIN in arguments and not (single and output and _names_a_file(output)):
+        raise MactError(
+            f"{STDIN}: stdin has no name to give its output; convert it by itself, with "
+            f"{opt.OUTPUT('frames/{page:04}.tif')} or another file's name"
+        )
+    if output and _names_a_file(output):
+        is_image = named_format(output) is not None
+        if single and (is_image or not files[0].searched):
+            return [FilePair(files[0].path, output, is_named=True)]
+        if is_image:
+            raise MactError(
+                f"{output}: one file cannot hold several inputs; give {opt.OUTPUT} a folder"
+            )
+    paths = [file.path for file in files]
+    places = mirrored_places(paths, {file.root for file in files}, output) if output else paths
+    names = distinct_outputs(paths, places, request.ending)
+    return [FilePair(path, name, bool(output)) for path, name in zip(paths, names, strict=True)]
+
+
+def _names_a_file(output: str) -> bool:
+    return bool(os.path.splitext(os.path.basename(output))[1]) and not os.path.isdir(output)
 
 
 def names_each_page(output: str) -> bool:

@@ -6,10 +6,15 @@ from mact_cli.file_job.origin import is_source, source_summary
 from mact_cli.file_job.report import Report
 from mact_cli.files.output_names import FilePair
 from mact_cli.files.replacing import claim
-from mact_cli.images import Destination, Record, is_untouched, output_format
+from mact_cli.images import Destination, Record, is_untouched, output_format, read_record
 from mact_cli.images.formats.record import name_crc32
 from mact_cli.request import Request
 from mact_cli.request.summary import PART_KEYS, request_summary
+
+
+def earlier_record(output: str) -> Record | None:
+    """A pipe or a device is not opened to look."""
+    return read_record(output) if os.path.isfile(output) else None
 
 
 def _came_from_input(pair: FilePair, record: Record) -> bool:

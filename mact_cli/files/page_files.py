@@ -3,7 +3,7 @@
 import os
 import re
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import replace
 from functools import cache, partial
 
@@ -13,9 +13,9 @@ from mact_cli.file_job.job import FileJob
 from mact_cli.file_job.origin import origin_of
 from mact_cli.file_job.report import Report, joint_bound
 from mact_cli.files.output_names import FilePair, make_folder, name_of_page
-from mact_cli.files.overwriting import claim_output, finished_report
+from mact_cli.files.overwriting import claim_output, earlier_record, finished_report
 from mact_cli.files.replacing import Identity, refuse_input
-from mact_cli.images import read_annotations, read_record
+from mact_cli.images import read_annotations
 from mact_cli.images.description import Origin
 from mact_cli.request import Request
 from mact_cli.sources.pages import SourcePage
@@ -33,7 +33,7 @@ def write_pages(
     request: Request,
     threads: int,
     advance: Callable[[int], None] = lambda pixels: None,
-    inputs: set[Identity | None] = set(),  # noqa: B006
+    inputs: Container[Identity | None] = (),
     make_job: Callable[..., FileJob] = FileJob,
 ) -> Report:
     """One report covers all the files. After an error, those of the pages before it stay.
@@ -56,7 +56,7 @@ def write_pages(
         own = pair._replace(output=name_of_page(pair.output, page.number))
         asked = request.but(pages=(page.number, page.number + 1))
         refuse_input(own.output, inputs)
-        earlier = read_record(own.output) if os.path.isfile(own.output) else None
+        earlier = earlier_record(own.output)
         if finished := finished_report(own, earlier, asked):
             advance(page.info.height * page.info.width)
             return finished

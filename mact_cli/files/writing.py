@@ -1,6 +1,5 @@
 """Writes what is in memory to a file, for `mact.write`."""
 
-import os
 from functools import partial
 from typing import Any
 
@@ -11,8 +10,8 @@ from mact_cli.file_job.job import FileJob
 from mact_cli.file_job.report import Report
 from mact_cli.file_job.storing import check_name
 from mact_cli.files.output_names import FilePair, names_each_page
-from mact_cli.files.overwriting import claim_output
-from mact_cli.images import DEVICE_SPACES, is_lossy, output_format, read_record
+from mact_cli.files.overwriting import claim_output, earlier_record
+from mact_cli.images import DEVICE_SPACES, is_lossy, output_format
 from mact_cli.options import opt
 from mact_cli.request import Request
 from mact_cli.sources.array_checks import is_picture
@@ -56,6 +55,6 @@ def write_pixels(path: str, pixels: Any, arguments: dict[str, Any]) -> Report:
 
         pair, make_job = FilePair("", path, is_named=True), partial(FileJob, target=spec)
         return write_pages(source, pair, request, request.thread_count, make_job=make_job)
-    earlier = read_record(path) if os.path.isfile(path) else None
+    earlier = earlier_record(path)
     claimed = claim_output(FilePair("", path, is_named=True), earlier, request)
     return FileJob(source, claimed, request, spec).run(request.thread_count)

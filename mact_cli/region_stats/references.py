@@ -118,13 +118,17 @@ def _from_array(value: Any, of_color: ColorSpec, of_list: ColorSpec) -> Referenc
 
 
 def converted(
-    colors: Pixels, from_spec: ColorSpec, target: ColorSpec, reference_white: float | None = None
+    colors: Pixels,
+    from_spec: ColorSpec,
+    target: ColorSpec,
+    reference_white: float | None = None,
+    intent: str = "relative",
 ) -> Pixels:
     """Converts a few colours exactly, in float64."""
     if from_spec == target:
         return colors
-    result = np.empty(colors.shape)
-    connection = Rendering(reference_white=reference_white).between(from_spec, target)
+    result = np.empty((len(colors), len(SPACES[target.space].channels)))
+    connection = Rendering(intent, reference_white=reference_white).between(from_spec, target)
     plan = make_plan(
         Conversion(from_spec, target, EXACT, "float64", 1.0, "float64", connection=connection)
     )

@@ -24,11 +24,8 @@ def request_of_each(paths: tuple[str, str], request: Request) -> list[Request]:
 
     So --input-max 4095 applies to a 12-bit scan, and not to the 8-bit JPEG that was made of it.
     """
-    if any(are_colors := list(map(names_colors, paths))):
-        # Beside an image, the options that say what an input means or change it are for that.
-        rows = (row for row in ROWS if row.group in (opt.MEANING, opt.PART, opt.EDITS, opt.AREAS))
-        plain = request.but(**{row.name: row.default for row in rows if row is not opt.FROM_WHITE})
-        return [plain if is_colors else request for is_colors in are_colors]
+    if any(map(names_colors, paths)):
+        return [_beside_colors(path, other, request) for path, other in (paths, paths[::-1])]
     if not (
         is_cmyk_profile(request.rgb)
         or "tone_map" in request.given
@@ -46,6 +43,24 @@ def request_of_each(paths: tuple[str, str], request: Request) -> list[Request]:
     return requests
 
 
+def _beside_colors(path: str, other: str, request: Request) -> Request:
+    """The options that say what an input means, or change it, are for the image.
+
+    Only a typed colour of inks needs the press's profile too.
+    """
+    has_press = is_cmyk_profile(request.rgb)
+    if not names_colors(path):
+        is_for_other = has_press and suitability(other, request)["rgb"]
+        return (
+            request.but(rgb=None)
+            if is_for_other and not suitability(path, request)["rgb"]
+            else request
+        )
+    rows = (row for row in ROWS if row.group in (opt.MEANING, opt.PART, opt.EDITS))
+    plain = request.but(**{row.name: row.default for row in rows if row is not opt.FROM_WHITE})
+    return plain.but(rgb=request.rgb) if has_press and suitability(path, request)["rgb"] else plain
+
+
 def _can_pass_white(info: PageInfo, record: Record | None, request: Request) -> bool:
     if record and record.request.get("tone_map") in TONE_MAPS:
         return False
@@ -57,6 +72,8 @@ def _can_pass_white(info: PageInfo, record: Record | None, request: Request) -> 
 
 def suitability(path: str, request: Request) -> dict[str, int]:
     """For each option, how well it suits this file."""
+    if names_colors(path):
+        return dict.fromkeys(_FOR_ONE_SIDE, 0) | {"rgb": path.lower().startswith("cmyk:")}
     record, asked, is_clip = read_record(path), request_summary(request), is_video(path)
     whole = request.but(from_space=None, pages=None, level=0, region=None, matrix=None, range=None)
     info, has_pages, has_layers, has_gain_map, is_hdr = _A_FRAME, True, False, False, True

@@ -18,7 +18,7 @@ from images.clip_files import LOSSLESS, moving, rgb_of, write_clip, write_y4m
 
 import mact_cli
 from mact_cli import MactError
-from mact_cli.commands import compare_run, progress, stats_run
+from mact_cli.commands import compare_pairs, progress, stats_run
 from mact_cli.images.read.video.ffmpeg import FFmpegClip
 from mact_cli.plots import course
 
@@ -288,7 +288,7 @@ def test_progress_counts_all_frames(mact, monkeypatch):
         states.append(state)
         return progress.progress_bar(title, state, **options)
 
-    for command in (compare_run, stats_run):
+    for command in (compare_pairs, stats_run):
         monkeypatch.setattr(command, "progress_bar", spy)
     mact("compare", "b.mkv", "a.y4m", "--pages", "2:")
     mact("stats", "b.mkv", "--pages", "2:")

@@ -5,9 +5,9 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
-from mact_cli import MactError
+from mact_cli import MactError, convert
 from mact_cli.color.whites import D50, D65
-from mact_cli.sources.color_lists import read_color_list
+from mact_cli.sources.color_lists.reading import read_colors
 
 CLEAN = "name,L,a,b\nskin,37.54,14.37,14.92\nblue sky,49.32,-3.82,-22.5\n"
 CGATS = """CGATS.17
@@ -114,17 +114,17 @@ SAME = {
 }
 
 
-def read(tmp_path, content, white=None):
+def read(tmp_path, content, white=None, space=None):
     path = tmp_path / "list.txt"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return read_color_list(str(path), white)
+    return read_colors(str(path), white, space)
 
 
 @pytest.mark.parametrize("form", SAME)
 def test_each_form_gives_the_clean_files_colours(tmp_path, form):
     found = read(tmp_path, SAME[form])
-    assert found.lab.tolist() == LAB
-    assert found[1:] == (D50, ["skin", "blue sky"], [])
+    assert found.values.tolist() == LAB
+    assert (found.white, found.names, found.notices) == (D50, ["skin", "blue sky"], ())
 
 
 @pytest.mark.parametrize(
@@ -141,7 +141,7 @@ def test_each_form_gives_the_clean_files_colours(tmp_path, form):
         (b"PK\3\4\0\0", "neither an image nor text"),
         (CGATS.replace("SETS 2", "SETS 3"), "NUMBER_OF_SETS is 3, and it has 2 rows"),
         (CGATS.removesuffix("END_DATA\n"), "cut short"),
-        (CGATS.replace("LAB_", "RGB_"), "lack LAB_L"),
+        (CGATS.replace("LAB_", "NM_"), "lack LAB_L"),
         (CGATS.replace("skin\t37.54", "skin 5\t"), "line 11 has nothing for L"),
         (COMMAS.replace("37.54", "37,54"), "6 values for 5 fields; if it has decimal commas"),
         (CLEAN.replace("skin", "Grün").encode("cp1252"), "another encoding than UTF-8"),
@@ -151,7 +151,14 @@ def test_each_form_gives_the_clean_files_colours(tmp_path, form):
         (headed(" [Stabw]"), "'L [Stabw]'"),
         (headed(" (Hunter)"), "'L (Hunter)'"),
         ("x,y,z\n0.3,0.3,0.4", "chromaticities"),
-        ("space,white,mean_1,mean_2,mean_3\nlch,d65,50,20,30", "not Lab"),
+        ("space,white,mean_1,mean_2,mean_3\nhsv,,50,0.2,0.3", "name no colour"),
+        ("L,a,b,space\n50,0,0,lab\n0.5,0,0,oklab", "both 'lab' and 'oklab'"),
+        ("L,a,b,space\n50,0,0,lch", "does not name that of line 1"),
+        ("red,#ff000\nblue,#0000ff", "line 1 has '#ff000' for its colour"),
+        ("name,hex\nnavy,80\nlime,800", "line 2 has '80'"),
+        ("hex\n123", "line 2 has '123'"),
+        ("R,G,B,R,G,B\n1,2,3,4,5,6", "either may be R"),
+        ("R,G,B\n1,2,1e999", "'1e999' for B"),
         (cxf()[:-20], "XML is damaged"),
         (cxf(extra=grey_under("own")), "2 different colours under one light"),
         (cxf(extra=grey_under("lost")), "'lost', which the file lacks"),
@@ -194,7 +201,7 @@ def test_a_doubtful_list_is_refused_with_the_cause(tmp_path, content, cause):
 )
 def test_a_list_that_says_d65_is_read_so(tmp_path, content):
     found = read(tmp_path, content)
-    assert (found.lab.tolist(), found.white, found.notices) == (LAB, D65, [])
+    assert (found.values.tolist(), found.white, found.notices) == (LAB, D65, ())
 
 
 @pytest.mark.parametrize(
@@ -259,17 +266,17 @@ def test_other_words_are_not_taken_for_a_light(tmp_path, content):
     ],
 )
 def test_another_light_is_refused_unless_it_is_overruled(tmp_path, content, cause):
-    with pytest.raises(MactError, match=r"list\.txt: .*; .*against_white") as caught:
+    with pytest.raises(MactError, match=r"list\.txt: .*; .*from_white") as caught:
         read(tmp_path, content)
     assert cause in str(caught.value)
     found = read(tmp_path, content, D65)
-    assert (found.lab.tolist(), found.white) == (LAB, D65)
+    assert (found.values.tolist(), found.white) == (LAB, D65)
     assert cause in found.notices[0]
 
 
 def test_the_given_white_chooses_among_an_objects_colours(tmp_path):
     found = read(tmp_path, cxf(extra=grey_under("day")), D65)
-    assert (found.lab.tolist(), found.notices) == ([[50, 0, 0]] * 2, [])
+    assert (found.values.tolist(), found.notices) == ([[50, 0, 0]] * 2, ())
 
 
 def test_cxf_names_its_own_encoding(tmp_path):
@@ -299,8 +306,55 @@ def test_xyz_and_lch_give_the_lab_of_colour_science(tmp_path, light, white):
         (cxf(light, tag="LCh", channels="LCH", rows=lch), 0),
     ):
         found = read(tmp_path, content)
-        np.testing.assert_allclose(found.lab, LAB, 0, 1e-9)
+        whites = {"white": light.lower(), "from_white": light.lower()}
+        lab = convert(found.values, "lab", source=found.space, exact=True, **whites)
+        np.testing.assert_allclose(lab, LAB, 0, 1e-5)
         assert (found.white, len(found.notices)) == (white, notices)
+
+
+RGB = "name,R,G,B\nclay,200,120,80\namber,255,170,0\n"
+HEX = "name,hex\nclay,#c87850\namber,#FA0\n"
+DEVICE_FORMS = {
+    "codes": RGB,
+    "words": "Brand colours\n\n" + RGB.replace("R,G,B", "Red,Green,Blue").replace(",", ";"),
+    "scale in the heading": RGB.replace("R,G,B", "sRGB R (0-255),sRGB G (0-255),sRGB B (0-255)"),
+    "shares": f"name,r,g,b\nclay,{200 / 255},{120 / 255},{80 / 255}\namber,1,{170 / 255},0",
+    "beside inks": "C,M,Y,K," + RGB.strip().replace("\n", "\n0,0,0,0,"),
+    "cgats": "BEGIN_DATA_FORMAT\nSAMPLE_NAME RGB_R RGB_G RGB_B\nEND_DATA_FORMAT\nBEGIN_DATA\n"
+    "clay 200 120 80\namber 255 170 0\nEND_DATA",
+    "hex": HEX,
+    "bare hex": "Hex code\tName\nc87850\tclay\nffaa00\tamber",
+    "another heading": HEX.replace("hex", "value"),
+    "no header": "# our palette\nclay, #c87850\n\n# new\namber, #ffaa00",
+    "code first": "#c87850 clay\n#ffaa00 amber",
+}
+
+
+@pytest.mark.parametrize("form", DEVICE_FORMS)
+def test_rgb_in_each_form(tmp_path, form):
+    found = read(tmp_path, DEVICE_FORMS[form])
+    assert (found.space, found.names, found.white) == ("rgb", ["clay", "amber"], None)
+    codes = found.values * 255 / found.full_scale
+    np.testing.assert_allclose(codes, [[200, 120, 80], [255, 170, 0]])
+
+
+def test_measured_colours_come_first_unless_inks_are_asked_for(tmp_path):
+    both = CGATS.replace("LAB_B\n", "LAB_B CMYK_C CMYK_M CMYK_Y CMYK_K\n")
+    both = both.replace("14.92", "14.92\t0\t1\t0\t0").replace("-22.5", "-22.5\t1\t0\t0\t0")
+    assert read(tmp_path, both).values.tolist() == LAB
+    inks = read(tmp_path, both, space="cmyk")
+    assert (inks.values / inks.full_scale).tolist() == [[0, 0.01, 0, 0], [0.01, 0, 0, 0]]
+
+
+def test_objects_in_different_spaces_become_lab(tmp_path):
+    grey = "<cc:ColorCIEXYZ><cc:X>96.42</cc:X><cc:Y>100</cc:Y><cc:Z>82.49</cc:Z></cc:ColorCIEXYZ>"
+    mixed = re.sub("<cc:ColorCIELab.*?</cc:ColorCIELab>", grey, cxf(), count=1)
+    np.testing.assert_allclose(read(tmp_path, mixed).values, [[100, 0, 0], LAB[1]], atol=1e-9)
+
+
+def test_oklab_under_labs_headings_is_noticed(tmp_path):
+    assert 'source="oklab"' in str(MactError(read(tmp_path, "L,a,b\n0.7,0.1,0").notices[0]))
+    assert read(tmp_path, "L,a,b\n0.7,0.1,0", space="oklab").space == "oklab"
 
 
 PIECES = [
@@ -326,8 +380,11 @@ PIECES = [
         with_keywords('ILLUMINANT_WHITE_POINT_XYZ "0.95047 1 1.08883"'),
         COMMAS,
         cxf(extra=grey_under("day")),
+        RGB,
+        HEX,
+        "name,H,S,V,space,rgb,error_bound\na,20,0.5,1,hsv,srgb,0\n",
     ],
-    ids=["csv", "headings", "cgats", "commas", "cxf"],
+    ids=["csv", "headings", "cgats", "commas", "cxf", "rgb", "hex", "own"],
 )
 def test_a_mutated_list_is_read_or_refused(tmp_path, clean):
     chance, accepted = random.Random(28), 0
@@ -338,6 +395,6 @@ def test_a_mutated_list_is_read_or_refused(tmp_path, clean):
             piece = chance.choice([b"", chance.choice(PIECES), data[other : other + 30]])
             data[at : at + chance.choice([0, 1, 9])] = piece
         with suppress(MactError):
-            assert np.isfinite(read(tmp_path, bytes(data)).lab).all()
+            assert np.isfinite(read(tmp_path, bytes(data)).values).all()
             accepted += 1
     assert 0 < accepted < 300

@@ -19,7 +19,7 @@ from mact_cli.sources.views import View, closer_views, watched
 
 IMAGE_OPTIONS = (
     *(row for row in ROWS if row.group == opt.PART),
-    *(opt.BANDS, opt.MATRIX, opt.RANGE, opt.HEADROOM, opt.REGIONS, opt.MASK, opt.GRID, opt.PREVIEW),
+    *(opt.BANDS, opt.MATRIX, opt.RANGE, opt.HEADROOM, opt.REGIONS, opt.MASK, opt.GRID),
 )
 ON_COLORS = "on colours, but only on an image"  # ends a refusal
 
@@ -28,6 +28,8 @@ def open_colors(text: str, request: Request) -> Source:
     """`text` is a colour, or names a list."""
     with about(text):
         request.refuse([row for row in IMAGE_OPTIONS if getattr(request, row.name)], ON_COLORS)
+        if request.entry in opt.AGAINST.entries:
+            request.refuse([opt.PREVIEW], ON_COLORS)
         if isinstance(request.against, str) and is_list(request.against):
             raise MactError("stats gives the mean of colours; to pair them, use mact compare")
     return color_source(read_colors(text, request.from_white, request.from_space), request)
@@ -95,6 +97,8 @@ def _reason(colors: ColorList, request: Request, usual: str) -> str:
     if space.colorimetric:
         if request.from_white or not colors.white:
             return usual
+        if colors.is_typed:
+            return "the comparison's white"
         return "assumed: the list does not say" if colors.is_white_assumed else "the list says so"
     reason = usual if request.rgb else "as stated" if colors.rgb else "assumed"
     if colors.is_hex:

@@ -40,6 +40,12 @@ class ColorList(NamedTuple):
     is_typed: bool = False
     notices: tuple[str, ...] = ()
 
+    def under(self, white: White | None) -> "ColorList":
+        """In a comparison, a typed colour takes that one's white."""
+        return (
+            self._replace(white=white) if self.is_typed and SPACES[self.space].takes_white else self
+        )
+
     @property
     def labels(self) -> list[str]:
         """A colour with no name goes by its number, from 1."""
