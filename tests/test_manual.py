@@ -14,7 +14,7 @@ WITH_EXAMPLES = [
     if re.search(r"(?m)^```(console|python)$", page.read_text("utf-8"))
     and page.name != "recipes.md"
 ]
-OUTPUT_IS_CHECKED = ("stats.md",)
+OUTPUT_IS_CHECKED = ("colors.md", "stats.md")
 
 
 @pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)

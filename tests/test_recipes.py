@@ -121,6 +121,27 @@ def test_separation(follow):
     assert np.abs(imagecodecs.imread("print.png") - 255 * printed).max() < 1
 
 
+def test_aims(follow, colour):
+    _, reach, _ = follow("A print against its aims")
+
+    def table(name, delimiter=","):
+        return list(csv.reader(Path(name).read_text("utf-8").splitlines(), delimiter=delimiter))
+
+    aims = {name: np.array(lab, float) for name, *lab in table("aims.txt", " ")[9:-1]}
+    readings = {
+        name: [float(cell.replace(",", ".")) for cell in lab]
+        for name, *lab in table("measured.csv", ";")[1:]
+    }
+    wanted = {name: colour.delta_E(aim, readings[name]) for name, aim in aims.items()}
+    assert {row[0]: float(row[1]) for row in table("report.csv")[1:]} == pytest.approx(wanted)
+    inks = np.array([[row[1:5] for row in table("inks.csv")[1:]]], float)
+    profiles = Path("press.icc").read_bytes(), imagecodecs.cms_profile("xyz")
+    xyz = by_little_cms(100 * inks, *profiles, "cmyk xyz", intent=3)[0]
+    printed = colour.XYZ_to_Lab(xyz, colour.XYZ_to_xy((0.9642, 1, 0.8249)))
+    for (name, aim), lab in zip(aims.items(), printed, strict=True):
+        assert numbers_after(name, reach)[-1] == pytest.approx(colour.delta_E(aim, lab), abs=0.05)
+
+
 def test_hdr(follow, colour):
     brightness, differences, _ = follow("HDR frames")
 
