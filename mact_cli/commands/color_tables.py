@@ -6,7 +6,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mact_cli.color.spaces.registry import SPACES
-from mact_cli.commands.display import MOST_ROWS, Swatch, print_line, print_more_rows, print_table
+from mact_cli.commands.display import (
+    MOST_ROWS,
+    Swatch,
+    least_width,
+    print_line,
+    print_more_rows,
+    print_table,
+    table_room,
+)
 from mact_cli.commands.figures import channel_figure, plural
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.engine.differences import METRIC_TITLES
@@ -58,15 +66,17 @@ def print_list_difference(difference: "ListDifference", request: Request) -> Non
         strict=False,
     )
     paired = f", paired by {difference.paired_by}" if difference.paired_by else ""
-    print_table(
-        f"{metric} of {plural(count, 'colour')}{paired}, under {difference.white}",
+    table = [
         ["name", "A", "B", *(f"Δ{channel.name}" for channel in channels), "ΔE"],
-        (
+        *(
             [name, one, other, *map(channel_figure, steps, channels), channel_figure(distance)]
             for name, one, other, steps, distance in rows
         ),
-        text_columns=3,
-    )
+    ]
+    if least_width(table) > table_room():  # the channels' differences matter least
+        table = [[*row[:3], row[-1]] for row in table]
+    title = f"{metric} of {plural(count, 'colour')}{paired}, under {difference.white}"
+    print_table(title, table[0], table[1:], text_columns=3)
     print_more_rows(count, f"{opt.CSV} and {opt.JSON}")
     if count > 1:
         spread = difference.spread()

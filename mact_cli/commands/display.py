@@ -20,6 +20,7 @@ _SPELLINGS = {"Δ": "d", "×": "x", "…": "...", "−": "-", "±": "+/-", "²":
 _DELTA_E = r"(?<![^\s(])Δ(?=(?:E\d*|[LabI]|C[tp])(?:[\s,;:)]|$))"
 _typed_aliases: dict[str, str] = {}
 TABLE_WIDTH = 80
+_LONGEST_NUMBER = 12
 MOST_ROWS = 2000  # of a table
 MOST_LISTED = 3  # a report names this many files one by one, and sums up more
 
@@ -175,10 +176,24 @@ def _cell(text: str) -> "str | Text":
     return Text(text, f"{ink} on {text}")
 
 
+def table_room() -> int:
+    screen = console()
+    return min(screen.width, TABLE_WIDTH) if screen.is_terminal else TABLE_WIDTH
+
+
+def least_width(rows: Sequence[Sequence[str]]) -> int:
+    """Of a table whose long texts are folded."""
+    columns = zip(*rows, strict=False)
+    return sum(min(max(map(len, cells)), _LONGEST_NUMBER) + 2 for cells in columns) - 2
+
+
 def print_table(
     title: str, headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1
 ) -> None:
-    """Print a table within 80 columns. Columns after the first `text_columns` align right."""
+    """Print a table within 80 columns. Columns after the first `text_columns` align right.
+
+    A narrow terminal folds long texts, but mact breaks no number in two.
+    """
     from rich import box
     from rich.table import Table
 
@@ -186,7 +201,8 @@ def print_table(
     if screen.legacy_windows:  # an old console, which would show colours' codes as text, or a pipe
         screen = console(plain=True)
         screen.legacy_windows = False  # or else rich leaves the last column empty
-    screen.width = min(screen.width, TABLE_WIDTH) if screen.is_terminal else TABLE_WIDTH
+    rows = list(rows)
+    screen.width = max(table_room(), min(least_width([headings, *rows]), TABLE_WIDTH))
     rules = box.SIMPLE_HEAD
     if screen.options.ascii_only:  # rich's own substitute crowds the numbers with upright bars
         rules = box.Box(str(rules).replace("─", "-"), ascii=True)

@@ -298,6 +298,17 @@ def test_a_terminal_gets_swatches_and_a_names_codes_are_spelled_out():
     assert b"48;2;200;120;80m#c87850" in shown and rb"\x1b[2J[red]" in shown
 
 
+def test_a_narrow_terminal_breaks_no_number(mact, monkeypatch):
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("COLUMNS", "40")
+    compared = mact("compare", "aims.txt", "measured.csv").out
+    assert re.search(r"Terracotta .*#be7249.* 1\.15\n", compared) and "ΔL" not in compared
+    assert (
+        "0.5164  0.0950  0.6001  0.1839"
+        in mact("convert", "aims.txt", "--to-profile", "press.icc", "--intent", "absolute").out
+    )
+
+
 def test_the_help_of_convert_starts_with_a_few_common_options(mact):
     first = re.search(r"(?ms)^Common options:\n(.*?)\n\n", mact("convert", "--help").out)
     flags = re.findall(r"(?m)^  (-[\w-]+)", first[1])

@@ -110,6 +110,9 @@ SAME = {
     "means": headed(" (mean)"),
     "deviations": "name,L(sd),a(sd),b(sd),L,L_sd,a,Δa,b,± b\n"
     "skin,1,1,1,37.54,1,14.37,1,14.92,1\nblue sky,1,1,1,49.32,1,-3.82,1,-22.5,1",
+    "a room": with_column("Space", "kitchen", "hall"),
+    "its own space": with_column("Space", "Lab", "LAB"),
+    "its origin": with_column("space", "RGB"),
     "beside xyz": "X,Y,Z," + CLEAN.strip().replace("\n", "\n1,2,3,"),
 }
 
@@ -156,6 +159,8 @@ def test_each_form_gives_the_clean_files_colours(tmp_path, form):
         ("L,a,b,space\n50,0,0,lch", "does not name that of line 1"),
         ("red,#ff000\nblue,#0000ff", "line 1 has '#ff000' for its colour"),
         ("name,hex\nnavy,80\nlime,800", "line 2 has '80'"),
+        ("L,a,b,space,error_bound\n5,0,0,lab,0\n5,0,0", "both 'lab' and ''"),
+        ("L,a,b,space,error_bound\n5,0,0,jab,0", "no space 'jab'"),
         ("hex\n123", "line 2 has '123'"),
         ("R,G,B,R,G,B\n1,2,3,4,5,6", "either may be R"),
         ("R,G,B\n1,2,1e999", "'1e999' for B"),

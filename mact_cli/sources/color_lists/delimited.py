@@ -57,13 +57,15 @@ def read_delimited(lines: list[str], asked: tuple[str, ...]) -> Entries:
 def _read_numbers(lines: list[str], start: int, separator: str, asked: tuple[str, ...]) -> Entries:
     (at, headings), *found = _split(lines[start:], separator, start)
     found = [row for row in found if row[1] != headings]
-    stated = _stated(headings, found, "space")
-    stated = stated.lower() if stated and stated.lower() in SPACES else None
-    is_own = bool(stated) and ("error_bound" in headings or _has_own_means(headings))
+    is_own = _has_own_means(headings) or {"space", "error_bound"} <= set(headings)
+    stated = _stated_space(headings, found, is_own)
     if _has_own_means(headings):
         headings = _with_channels(headings, stated or "lab")
-    spaces = (stated,) if stated else (*asked, *CHANNELS, *columns.DEVICES)
-    if not (space := columns.space_of(headings, spaces)):
+    space = columns.space_of(headings, [stated] if stated else [])
+    # Beside Lab, "rgb" may say what it was measured from. But Lab's headings also suit oklab.
+    if not (space or (stated and (is_own or SPACES[stated].colorimetric))):
+        stated, space = None, columns.space_of(headings, (*asked, *CHANNELS, *columns.DEVICES))
+    if not space:
         raise MactError(f"its column 'space' does not name that of line {at}'s headings; mend one")
     remarks = [(at, line) for at, line in enumerate(lines[:start], 1) if _HAS_TEXT.search(line)]
     header, rows = (at, headings), []
@@ -80,23 +82,37 @@ def _read_numbers(lines: list[str], start: int, separator: str, asked: tuple[str
             rows.append((at, cells))
     entries = columns.from_table(header, space, rows, remarks, is_own)
     if stated and not SPACES[space].colorimetric:
-        entries.rgb = _stated(headings, rows, "rgb")
+        entries.rgb = _only(_column(headings, rows, "rgb"), "rgb")
     return entries
 
 
-def _stated(headings: list[str], rows: list[Line], key: str) -> str | None:
-    """The one value in the column with this heading."""
+def _column(headings: list[str], rows: list[Line], key: str) -> list[str]:
+    """Empty if no column has this heading."""
     words = list(map(columns.plain, headings))
-    if key not in words:
-        return None
-    values = dict.fromkeys(filter(None, (cell_at(cells, words.index(key)) for _, cells in rows)))
-    if len(values) > 1:
-        first, second, *_ = values
+    return [cell_at(cells, words.index(key)) for _, cells in rows] if key in words else []
+
+
+def _only(cells: list[str], key: str) -> str | None:
+    if len(values := list(dict.fromkeys(cells))) > 1:
         raise MactError(
-            f"its column {key!r} has both {first[:40]!r} and {second[:40]!r}; "
+            f"its column {key!r} has both {values[0][:40]!r} and {values[1][:40]!r}; "
             "keep the colours of one"
         )
-    return next(iter(values), None)
+    return values[0] if values else None
+
+
+def _stated_space(headings: list[str], rows: list[Line], is_own: bool) -> str | None:
+    """A column of that name may be about something else, such as a room."""
+    rows = [row for row in rows if row[1][1:] or not row[1][0].startswith("#")]
+    cells = [cell.lower() for cell in _column(headings, rows, "space")]
+    if not (is_own or SPACES.keys() & cells):
+        return None
+    if (stated := _only(cells if is_own else list(filter(None, cells)), "space")) not in (
+        *SPACES,
+        None,
+    ):
+        raise MactError(f"this mact has no space {str(stated)[:40]!r}; mend its column 'space'")
+    return stated
 
 
 def _has_numbers(cells: list[str], channels: list[int]) -> bool:
