@@ -1,6 +1,7 @@
 """Measures how two images differ, region by region, whatever spaces they are stored in."""
 
 import math
+import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -23,7 +24,7 @@ from mact_cli.errors import MactError, about
 from mact_cli.images import STDIN, Region
 from mact_cli.options import opt
 from mact_cli.request import Request
-from mact_cli.sources.color_lists.recognising import is_list, is_typed_color
+from mact_cli.sources.color_lists.recognising import is_list, names_colors
 from mact_cli.sources.notices import unused_option_notices
 from mact_cli.sources.pages import SourcePage
 from mact_cli.sources.shared_options import request_of_each
@@ -153,7 +154,7 @@ def compare_images(
 def _opened(paths: tuple[str, str], request: Request) -> Iterator[tuple[Source, Source]]:
     """A typed colour becomes an image of the other's size, with as many pages."""
     for path, other in (paths, paths[::-1]):
-        if is_list(path):
+        if is_list(path) and (other == STDIN or os.path.exists(other)):
             raise MactError(
                 f"{path}: a list has no pixels to set against an image's; measure its patches with "
                 f"mact stats {other} {opt.GRID('6x4')} {opt.AGAINST(path)}"
@@ -163,7 +164,7 @@ def _opened(paths: tuple[str, str], request: Request) -> Iterator[tuple[Source, 
         images = {
             side: stack.enter_context(open_source(path, requests[side]))
             for side, path in enumerate(paths)
-            if not is_typed_color(path)
+            if not names_colors(path)
         }
         first, second = (
             images.get(side) or _filled(path, requests[side], images[1 - side])

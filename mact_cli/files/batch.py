@@ -68,7 +68,9 @@ class Batch:
         pair = self.pairs[index]
         path, output = pair.input, pair.output
         if names_colors(path):
-            raise MactError(f"{path}: colours are not converted beside images; give it by itself")
+            raise MactError(
+                f"{path}: colours are converted only beside other colours; give it by itself"
+            )
         check_name(output, self.request)
         if pair.is_named and names_each_page(output):
             return self._convert_pages(index)

@@ -265,7 +265,7 @@ def test_a_file_wins_and_a_folders_lists_are_not_inputs(mact):
         ("convert #fff --input-max 100", "scale of its own"),
         ("convert aims.txt --from cmyk", "holds lab, and no cmyk"),
         ("convert #fff -o a.tif", "end the name in .csv"),
-        ("convert aims.txt hues.png -q", "not converted beside images"),
+        ("convert aims.txt hues.png -q", "only beside other colours"),
         *(
             (f"convert #fff {option}", f"{option.split()[0]} has no use on colours")
             for option in (
@@ -279,6 +279,8 @@ def test_a_file_wins_and_a_folders_lists_are_not_inputs(mact):
             for option in ("--heatmap a.png", "--plot a.png", "--per-page", "--alpha", "--degree 4")
         ),
         ("compare aims.txt hues.png", "mact stats hues.png --grid"),
+        ("compare aims.txt lost.csv --level 1", "lost.csv: cannot be read"),
+        ("compare lost.csv aims.txt", "lost.csv: cannot be read"),
         ("compare holiday #fff", "is a folder and #fff is not"),
         ("stats aims.txt --grid 6x1", "--grid has no use on colours"),
         ("stats aims.txt --preview a.png", "--preview has no use on colours"),
