@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from mact_cli.errors import Aliases, MactError, warn
+from mact_cli.errors import MactError, warn
 from mact_cli.options import USUAL_SPACE, PagesLike, PathLike, ProfileLike, worded_for
 from mact_cli.request import Request
 
@@ -73,7 +73,9 @@ def convert_file(
     Parameters
     ----------
     input : path
-        The image. Its tags and profile say what its colours mean, unless a keyword does.
+        The image. Its tags and profile say what its colours mean, unless a keyword does. Or a
+        colour such as "#c87850", or a list: the report then has `colors`, and `output` is a .csv
+        file, without which nothing is written.
     output : path, optional
         A .tif, .png, .jpg, .webp, .exr or .npy file. By default in.png becomes in.lab.tif, beside
         it. With {page} or {page:04} in its name, each page gets a file.
@@ -133,8 +135,13 @@ def convert_file(
     with worded_for(arguments := locals().copy()) as aliases:
         from mact_cli.files.batch import Batch
         from mact_cli.files.output_names import FilePair, distinct_outputs
+        from mact_cli.sources.color_lists.recognising import names_colors
 
         path, request = _path_text(input), Request("mact.convert_file", arguments)
+        if names_colors(path):
+            from mact_cli.files.color_job import convert_colors
+
+            return convert_colors([path], request)[0].report._in_python(aliases)
         name = (
             distinct_outputs([path], [path], request.ending)[0]
             if output is None
@@ -189,7 +196,8 @@ def read(
     Parameters
     ----------
     path : path
-        The image or video.
+        The image or video. A colour such as "#c87850", or a list, gives one row of pixels, with
+        their `names`.
     space : str, optional
         Convert to this space while reading, as `convert_file` would; "rgb" gives sRGB unless
         `to_rgb` is given. By default the pixels stay in the file's own space.
@@ -299,16 +307,16 @@ def pages(
     >>> [picture.pixels.shape for picture in pages("sample_images/chart.tif", space="lab")]
     [(256, 384, 3)]
     """
-    with worded_for(arguments := locals().copy()) as aliases:
-        return _each_page(_path_text(path), Request("mact.pages", arguments), aliases)
+    with worded_for(arguments := locals().copy()):
+        return _each_page(_path_text(path), Request("mact.pages", arguments), arguments)
 
 
-def _each_page(path: str, request: Request, aliases: Aliases) -> "Iterator[Picture]":
+def _each_page(path: str, request: Request, arguments: dict[str, Any]) -> "Iterator[Picture]":
     from mact_cli.sources.picture import read_picture
     from mact_cli.sources.source import open_source
 
     told: set[str] = set()
-    with open_source(path, request) as opened:
+    with worded_for(arguments) as aliases, open_source(path, request) as opened:
         for page in opened.in_order():
             picture, notices = read_picture(opened, [page], request)
             notices += opened.notices(is_read=not opened.is_video and page is opened.pages[-1])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 QUANTITIES = {"L": ("lab", 0), "a": ("lab", 1), "b": ("lab", 2), "C": ("lch", 1), "h": ("lch", 2)}
 
 
-class Condition(NamedTuple):
+class ColorCondition(NamedTuple):
     quantity: str
     sign: str  # < or >
     limit: float

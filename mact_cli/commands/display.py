@@ -9,20 +9,19 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TextIO
 
-from mact_cli.errors import worded
+from mact_cli.errors import escaped, worded
 
 if TYPE_CHECKING:
     from rich.console import Console
     from rich.text import Text
 
-# These reverse the text around them, so one file's name could be made to look like another's.
-_DIRECTION_MARKS = {*range(0x202A, 0x202F), *range(0x2066, 0x206A)}
-_UNPRINTABLE = {*range(0x20), *range(0x7F, 0xA0), 0x2028, 0x2029, *range(0xD800, 0xE000)}
 _SPELLINGS = {"Δ": "d", "×": "x", "…": "...", "−": "-", "±": "+/-", "²": "2"}
-# ΔE as a word of mact's own, and not as part of a file's name.
-_DELTA_E = r"(?<![^\s(])Δ(?=E\d*(?:[\s,;:)]|$))"
+# ΔE or ΔL as a word of mact's own, and not as part of a file's name.
+_DELTA_E = r"(?<![^\s(])Δ(?=(?:E\d*|[LabI]|C[tp])(?:[\s,;:)]|$))"
 _typed_aliases: dict[str, str] = {}
 TABLE_WIDTH = 80
+_LONGEST_NUMBER = 12
+MOST_ROWS = 2000  # of a table
 MOST_LISTED = 3  # a report names this many files one by one, and sums up more
 
 
@@ -41,17 +40,8 @@ class Swatch(str):
 
 
 def printable(text: str) -> str:
-    """Spell out the characters that a terminal would obey or could not encode.
-
-    A message's options become flags.
-    """
-    if text.isprintable():
-        return text
-    text = with_flags(text)
-    return "".join(
-        ascii(char)[1:-1] if ord(char) in _UNPRINTABLE or ord(char) in _DIRECTION_MARKS else char
-        for char in text
-    )
+    """A message's options become flags, and what a terminal would obey is spelled out."""
+    return text if text.isprintable() else escaped(with_flags(text))
 
 
 def remember_aliases(typed: dict[str, str]) -> None:
@@ -102,6 +92,11 @@ def print_line(text: str = "") -> None:
     print_text(printable(text))
 
 
+def print_labelled(lines: Iterable[tuple[str, str]]) -> None:
+    for label, text in lines:
+        print_line(f"  {label:8} {text}")
+
+
 def print_notice(message: str) -> None:
     _print_to_stderr(f"note: {message}")
 
@@ -115,6 +110,12 @@ def print_unread(notices: list[str]) -> None:
     for cause, starts in files.items():
         for start in [first_and_count(starts)] if len(starts) > MOST_LISTED else starts:
             print_notice(f"{start}: {cause}")
+
+
+def print_more_rows(count: int, whole: str) -> None:
+    """After a table that shows the first of so many rows. `whole` names what has them all."""
+    if (more := count - MOST_ROWS) > 0:
+        print_line(f"and {more:,} more row{'s' * (more > 1)}; {whole} hold all")
 
 
 def first_and_count(names: Sequence[str]) -> str:
@@ -175,10 +176,24 @@ def _cell(text: str) -> "str | Text":
     return Text(text, f"{ink} on {text}")
 
 
+def table_room() -> int:
+    screen = console()
+    return min(screen.width, TABLE_WIDTH) if screen.is_terminal else TABLE_WIDTH
+
+
+def least_width(rows: Sequence[Sequence[str]]) -> int:
+    """Of a table whose long texts are folded."""
+    columns = zip(*rows, strict=False)
+    return sum(min(max(map(len, cells)), _LONGEST_NUMBER) + 2 for cells in columns) - 2
+
+
 def print_table(
     title: str, headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1
 ) -> None:
-    """Print a table within 80 columns. Columns after the first `text_columns` align right."""
+    """Print a table within 80 columns. Columns after the first `text_columns` align right.
+
+    A narrow terminal folds long texts, but mact breaks no number in two.
+    """
     from rich import box
     from rich.table import Table
 
@@ -186,7 +201,8 @@ def print_table(
     if screen.legacy_windows:  # an old console, which would show colours' codes as text, or a pipe
         screen = console(plain=True)
         screen.legacy_windows = False  # or else rich leaves the last column empty
-    screen.width = min(screen.width, TABLE_WIDTH) if screen.is_terminal else TABLE_WIDTH
+    rows = list(rows)
+    screen.width = max(table_room(), min(least_width([headings, *rows]), TABLE_WIDTH))
     rules = box.SIMPLE_HEAD
     if screen.options.ascii_only:  # rich's own substitute crowds the numbers with upright bars
         rules = box.Box(str(rules).replace("─", "-"), ascii=True)

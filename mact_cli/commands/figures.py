@@ -2,7 +2,10 @@
 
 import math
 from decimal import ROUND_CEILING, Context
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from mact_cli.color.spaces.space import Channel
 
 Row = dict[str, Any]  # one of the "rows" of a command's JSON
 
@@ -15,9 +18,19 @@ def figure(value: float | None, digits: int = 3) -> str:
     return f"{value:.{digits}g}".replace("e-0", "e-")
 
 
+def channel_figure(value: float | None, channel: "Channel | None" = None) -> str:
+    """A channel with a small range gets more decimals."""
+    decimals = 4 if channel and channel.high < 10 else 2
+    return "-" if value is None or math.isnan(value) else f"{value:z.{decimals}f}"
+
+
 def bound_figure(bound: float) -> str:
     """Rounded up to two digits, so that it is still an upper limit."""
     return figure(float(Context(2, ROUND_CEILING).create_decimal(repr(bound))))
+
+
+def tidying_text(profile_error: float) -> str:
+    return f"tidying the profile adds {figure(profile_error, 2)} ΔE76 (measured)"
 
 
 def byte_figure(count: int) -> str:

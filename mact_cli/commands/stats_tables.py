@@ -8,21 +8,19 @@ from itertools import islice
 import numpy as np
 
 from mact_cli.color.spaces.registry import SPACES
-from mact_cli.color.spaces.space import Channel
 from mact_cli.color.whites import D65
-from mact_cli.commands.display import TABLE_WIDTH, Swatch, print_line, print_table
-from mact_cli.commands.figures import plural
+from mact_cli.commands.color_tables import swatches
+from mact_cli.commands.display import MOST_ROWS, TABLE_WIDTH, print_line, print_table
+from mact_cli.commands.figures import channel_figure, plural
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.engine.differences import METRIC_TITLES
 from mact_cli.images import Pixels
 from mact_cli.options import opt
 from mact_cli.region_stats.charts import FittedChart
-from mact_cli.region_stats.references import converted
 from mact_cli.region_stats.rows import MeasuredPage, RegionStats, Rows
 from mact_cli.region_stats.survey import Survey
 from mact_cli.request import Request
 
-MOST_ROWS = 2000
 SEPARATORS = os.sep + (os.altsep or "")  # Windows has two
 
 
@@ -42,21 +40,9 @@ def _spread(differences: list[Pixels]) -> Spread:
     )
 
 
-def _number(value: float | None, channel: Channel | None = None) -> str:
-    decimals = 4 if channel and channel.high < 10 else 2
-    return "-" if value is None else f"{value:z.{decimals}f}"
-
-
-def _swatches(pages: Sequence[MeasuredPage], spec: ColorSpec) -> list[str]:
-    """The sRGB colour nearest to each mean."""
+def _swatches(pages: Sequence[MeasuredPage], spec: ColorSpec, request: Request) -> list[str]:
     every = (color for page in pages if page.lab is not None for color in page.lab)
-    lab = np.array(list(islice(every, MOST_ROWS)))
-    rgb = np.nan_to_num(converted(lab, spec, ColorSpec("rgb"))).clip(0, 1)
-    codes = (255 * rgb).round().astype(np.uint8)
-    return [
-        "-" if math.isnan(light) else Swatch(f"#{code.tobytes().hex()}")
-        for code, light in zip(codes, lab[:, 0], strict=True)
-    ]
+    return swatches(np.array(list(islice(every, MOST_ROWS))), spec, request)
 
 
 def print_stats(every_row: Rows, survey: Survey, against: str | None) -> None:
@@ -65,12 +51,12 @@ def print_stats(every_row: Rows, survey: Survey, against: str | None) -> None:
         _print_fits(pages, survey, against)
         return
     rows = list(islice(every_row, MOST_ROWS))
-    swatches = _swatches(pages, survey.lab)
+    colors = _swatches(pages, survey.lab, request)
     space = f"{request.space} {rows[0].white or ''}".strip()
     if len(rows) == 1:
-        _print_one(rows[0], swatches[0], space)
+        _print_one(rows[0], colors[0], space)
     else:
-        _print_many(rows, swatches, space, request)
+        _print_many(rows, colors, space, request)
     if more := len(every_row) - len(rows):
         print_line(f"and {plural(more, 'more row')}; {opt.CSV} and {opt.JSON} hold all")
     before, after = spreads_of(pages)
@@ -107,7 +93,7 @@ def _print_fits(pages: Sequence[MeasuredPage], survey: Survey, against: str | No
     for page in pages:
         chart, (before, after) = charts[page.input], spreads_of([page])
         assert before and after
-        numbers = map(_number, (before["mean"], after["mean"], after["max"], chart.held_out))
+        numbers = map(channel_figure, (before["mean"], after["mean"], after["max"], chart.held_out))
         name = chart.path or f"none for {chart.input}"
         lines.append([name, "yes" if chart.curve else "no", *numbers])
     title = f"{METRIC_TITLES[request.metric]} of the patches, before and after each profile"
@@ -123,13 +109,15 @@ def _print_fits(pages: Sequence[MeasuredPage], survey: Survey, against: str | No
 def _print_one(row: RegionStats, swatch: str, space: str) -> None:
     channels = SPACES[row.space].channels
     cells = (
-        [name, swatch if name == "mean" else "", *map(_number, getattr(row, name), channels)]
+        [name, swatch if name == "mean" else "", *map(channel_figure, getattr(row, name), channels)]
         for name in ("mean", "sd", "min", "median", "max")
     )
     title = f"{row.input}, region {row.region}: {plural(row.pixels, 'pixel')}, {space}"
     print_table(title, ["", "colour", *(channel.name for channel in channels)], cells, 2)
     if row.chroma is not None:
-        print_line(f"chroma {_number(row.chroma, channels[1])}, hue {_number(row.hue)}")
+        print_line(
+            f"chroma {channel_figure(row.chroma, channels[1])}, hue {channel_figure(row.hue)}"
+        )
 
 
 def _shared_folder(paths: list[str]) -> str:
@@ -157,12 +145,12 @@ def _print_many(rows: list[RegionStats], swatches: list[str], space: str, reques
     text_columns, channels = len(columns), SPACES[request.space].channels
     columns.append(("pixels", [f"{row.pixels:,}" for row in rows]))
     for index, channel in enumerate(channels):
-        columns.append((channel.name, [_number(row.mean[index], channel) for row in rows]))
-        columns.append(("sd", [_number(row.sd[index], channel) for row in rows]))
+        columns.append((channel.name, [channel_figure(row.mean[index], channel) for row in rows]))
+        columns.append(("sd", [channel_figure(row.sd[index], channel) for row in rows]))
     if request.against is not None:
-        columns.append(("ΔE", [_number(row.delta_e) for row in rows]))
+        columns.append(("ΔE", [channel_figure(row.delta_e) for row in rows]))
     if request.save_profile:
-        columns.append(("after", [_number(row.delta_e_after) for row in rows]))
+        columns.append(("after", [channel_figure(row.delta_e_after) for row in rows]))
     for dropped in ("sd", "pixels"):
         if sum(max(map(len, [name, *cells])) + 2 for name, cells in columns) - 2 > TABLE_WIDTH:
             columns = [column for column in columns if column[0] != dropped]

@@ -10,7 +10,7 @@ import numpy as np
 
 from mact_cli.color.arrays import Colors
 from mact_cli.color.chroma import Samples, as_rows
-from mact_cli.color.conditions import QUANTITIES, Condition
+from mact_cli.color.conditions import QUANTITIES, ColorCondition
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import White
 from mact_cli.engine.backends.extremes import DECODED, no_extremes
@@ -58,11 +58,11 @@ class Chooser:
     def __init__(
         self,
         to_lab: Conversion,
-        conditions: Sequence[Condition],
+        conditions: Sequence[ColorCondition],
         make_plan: Callable[[Conversion], Planned],
     ) -> None:
         is_polar = any(QUANTITIES[each.quantity][0] == "lch" for each in conditions)
-        self._tests: dict[str, list[Condition]] = {}
+        self._tests: dict[str, list[ColorCondition]] = {}
         for each in conditions:  # L is in both spaces
             space = "lch" if is_polar and each.quantity == "L" else QUANTITIES[each.quantity][0]
             self._tests.setdefault(space, []).append(each)
@@ -79,7 +79,7 @@ class Chooser:
             chosen &= self._meeting(rows, self._ways[space], conditions)
         return chosen
 
-    def _meeting(self, rows: Colors, way: Conversion, conditions: list[Condition]) -> Colors:
+    def _meeting(self, rows: Colors, way: Conversion, conditions: list[ColorCondition]) -> Colors:
         def exactly(part: Colors) -> Colors:
             exact = self._make_plan(replace(way, method=EXACT, out_dtype="float64"))
             return _meet(exact.run.apply(part), conditions)
@@ -99,7 +99,7 @@ class Chooser:
         return meets
 
 
-def _meet(values: Colors, conditions: list[Condition]) -> Colors:
+def _meet(values: Colors, conditions: list[ColorCondition]) -> Colors:
     meets = np.ones(len(values), bool)
     for quantity, sign, limit in conditions:
         channel = values[:, QUANTITIES[quantity][1]]
@@ -107,7 +107,7 @@ def _meet(values: Colors, conditions: list[Condition]) -> Colors:
     return meets
 
 
-def _distances(values: Colors, condition: Condition) -> Colors:
+def _distances(values: Colors, condition: ColorCondition) -> Colors:
     """In ΔE76, to where the condition changes. A hue also changes at a full turn, and at grey."""
     channel = values[:, QUANTITIES[condition.quantity][1]]
     apart: Colors = np.abs(channel - np.float32(condition.limit))

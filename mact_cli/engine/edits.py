@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from mact_cli.color.conditions import Condition
+from mact_cli.color.conditions import ColorCondition
 from mact_cli.color.gain_maps import GainParameters, gain_formula
 from mact_cli.color.rgb import NAMED_SPACES, MatrixSpace
 from mact_cli.color.spaces.registry import SPACES
@@ -50,7 +50,7 @@ class Match:
     gains: tuple[float, ...]
     shifts: tuple[float, ...]
     white: White
-    conditions: tuple[Condition, ...] = ()  # only pixels that meet them all are changed
+    conditions: tuple[ColorCondition, ...] = ()  # only pixels that meet them all are changed
 
     def space(self, given: ColorSpec) -> ColorSpec:
         return ColorSpec("lab", self.white)

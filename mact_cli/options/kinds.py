@@ -8,7 +8,7 @@ from collections.abc import Callable
 from numbers import Real
 from typing import Any, NamedTuple
 
-from mact_cli.color.conditions import QUANTITIES, Condition
+from mact_cli.color.conditions import QUANTITIES, ColorCondition
 from mact_cli.color.hex_codes import parse_hex
 from mact_cli.color.spaces import SPACE_NAMES
 
@@ -153,7 +153,7 @@ def _path_or_object(value: Any) -> Any:
     return os.fsdecode(value) if isinstance(value, bytes | os.PathLike) else value
 
 
-def _conditions(value: Any) -> tuple[Condition, ...]:
+def _conditions(value: Any) -> tuple[ColorCondition, ...]:
     """From one text, or from a list of them."""
     found = []
     for text in value if isinstance(value, list | tuple) else [value]:
@@ -164,7 +164,7 @@ def _conditions(value: Any) -> tuple[Condition, ...]:
         limit = number("", "one number after the sign", lambda _: True).parse(
             parts[3].replace("−", "-")
         )
-        found.append(Condition(quantity, parts[2], limit))
+        found.append(ColorCondition(quantity, parts[2], limit))
     return tuple(found)
 
 

@@ -9,8 +9,6 @@ from typing import Any
 import numpy as np
 
 from mact_cli.color.difference import space_of_metric
-from mact_cli.color.rgb import TableSpace
-from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D65
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.engine.looks import after_look
@@ -132,11 +130,7 @@ class Survey:
     ) -> MeasuredPage | None:
         request, known, page = self.request, self.known, scan.page
         spec, is_list = page.after_look, bool(known and known.is_list)
-        has_tables = isinstance(spec.device, TableSpace) and not SPACES[spec.space].colorimetric
-        # A list has an instrument's values, which do not take a print's paper for white.
-        if is_list and has_tables and not {"intent", "bpc"} & request.given.keys():
-            page.rendering = page.rendering._replace(intent="absolute")
-            self.took_absolute_intent = True
+        self.took_absolute_intent |= is_list and page.measure_as_an_instrument()
         target = self._target(spec)
         self.on_page(scan)
         regions = scan.layout.names

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from mact_cli.color.conditions import Condition
+from mact_cli.color.conditions import ColorCondition
 from mact_cli.images import Pixels, Region
 from mact_cli.request.matched import LabStatistics
 from mact_cli.sources.pages import Flagger
@@ -16,7 +16,7 @@ RUN_PIXELS = 32
 
 
 def lab_statistics(
-    views: Iterable[View], conditions: Sequence[Condition] | None, threads: int
+    views: Iterable[View], conditions: Sequence[ColorCondition] | None, threads: int
 ) -> LabStatistics | None:
     """Of the pixels that are chosen, visible and finite. None if there are none."""
     count, mean, scatter = 0, np.zeros(3), np.zeros(3)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Protocol
 import numpy as np
 
 from mact_cli.color.chroma import Planes, Samples, as_rows
-from mact_cli.color.conditions import Condition
+from mact_cli.color.conditions import ColorCondition
 from mact_cli.color.hdr import REFERENCE_WHITE
 from mact_cli.color.rgb import DeviceSpace
 from mact_cli.color.samples import AS_STORED
@@ -18,6 +18,7 @@ from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion, Edit, Met
 from mact_cli.engine.looks import after_look
 from mact_cli.engine.plan import make_plan
 from mact_cli.engine.rendering import Rendering
+from mact_cli.engine.route import is_table
 from mact_cli.errors import MactError, about
 from mact_cli.images import (
     DEVICE_SPACES,
@@ -174,6 +175,14 @@ class SourcePage:
         conversion = shown.conversion(ColorSpec("rgb"))
         return replace(conversion, edits=shown.edits(is_for_sdr_screen=True), is_unproved=True)
 
+    def measure_as_an_instrument(self) -> bool:
+        """An instrument does not take a print's paper for white. Returns whether that matters."""
+        matters = is_table(self.after_look) and not {"intent", "bpc"} & self.request.given.keys()
+        if matters:
+            self.rendering = self.rendering._replace(intent="absolute")
+            self._add_reason("by the absolute intent, as an instrument measures")
+        return matters
+
     def read_as(self, device: DeviceSpace) -> "SourcePage":
         """The same RGB page, under another profile."""
         other = copy.copy(self)
@@ -223,7 +232,7 @@ class SourcePage:
             clear &= ~lit
         return clear if missing is None else missing | clear
 
-    def left_out(self, to_lab: Conversion, conditions: Sequence[Condition] | None) -> Flagger:
+    def left_out(self, to_lab: Conversion, conditions: Sequence[ColorCondition] | None) -> Flagger:
         """Like `hidden`, but it also flags the pixels that fail a condition in that CIELAB."""
         if not conditions:
             return self.hidden

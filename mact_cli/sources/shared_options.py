@@ -6,8 +6,10 @@ from mact_cli.color.tone_mapping import TONE_MAPS
 from mact_cli.errors import MactError
 from mact_cli.images import PageInfo, Record, is_video, open_image, read_record
 from mact_cli.images.formats.table import FORMATS
+from mact_cli.options import ROWS, opt
 from mact_cli.request import Request, is_cmyk_profile
 from mact_cli.request.summary import PART_KEYS, request_summary
+from mact_cli.sources.color_lists.recognising import names_colors
 from mact_cli.sources.meaning import meaning_of
 
 _A_FRAME = PageInfo(1, 1, "rgb", "uint8", 255, "8")  # a video states its own scale
@@ -22,6 +24,8 @@ def request_of_each(paths: tuple[str, str], request: Request) -> list[Request]:
 
     So --input-max 4095 applies to a 12-bit scan, and not to the 8-bit JPEG that was made of it.
     """
+    if any(map(names_colors, paths)):
+        return [_beside_colors(path, other, request) for path, other in (paths, paths[::-1])]
     if not (
         is_cmyk_profile(request.rgb)
         or "tone_map" in request.given
@@ -39,6 +43,24 @@ def request_of_each(paths: tuple[str, str], request: Request) -> list[Request]:
     return requests
 
 
+def _beside_colors(path: str, other: str, request: Request) -> Request:
+    """The options that say what an input means, or change it, are for the image.
+
+    Only a typed colour of inks needs the press's profile too.
+    """
+    has_press = is_cmyk_profile(request.rgb)
+    if not names_colors(path):
+        is_for_other = has_press and suitability(other, request)["rgb"]
+        return (
+            request.but(rgb=None)
+            if is_for_other and not suitability(path, request)["rgb"]
+            else request
+        )
+    rows = (row for row in ROWS if row.group in (opt.MEANING, opt.PART, opt.EDITS))
+    plain = request.but(**{row.name: row.default for row in rows if row is not opt.FROM_WHITE})
+    return plain.but(rgb=request.rgb) if has_press and suitability(path, request)["rgb"] else plain
+
+
 def _can_pass_white(info: PageInfo, record: Record | None, request: Request) -> bool:
     if record and record.request.get("tone_map") in TONE_MAPS:
         return False
@@ -50,6 +72,8 @@ def _can_pass_white(info: PageInfo, record: Record | None, request: Request) -> 
 
 def suitability(path: str, request: Request) -> dict[str, int]:
     """For each option, how well it suits this file."""
+    if names_colors(path):
+        return dict.fromkeys(_FOR_ONE_SIDE, 0) | {"rgb": path.lower().startswith("cmyk:")}
     record, asked, is_clip = read_record(path), request_summary(request), is_video(path)
     whole = request.but(from_space=None, pages=None, level=0, region=None, matrix=None, range=None)
     info, has_pages, has_layers, has_gain_map, is_hdr = _A_FRAME, True, False, False, True

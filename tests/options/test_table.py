@@ -28,7 +28,7 @@ from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import SRGB
 from mact_cli.files import cluster
 from mact_cli.options import ROWS, USUAL_SPACE, opt, rows_of
-from mact_cli.region_stats.colorchecker import PATCHES
+from mact_cli.sources.color_lists.colorchecker import PATCHES
 
 SAMPLES = Path(__file__).parents[2] / "sample_images"
 ENTRIES = sorted({entry for row in ROWS for entry in row.entries})

@@ -11,7 +11,7 @@ import tifffile
 from PIL import Image
 
 from mact_cli import Converter, convert, delta_e
-from mact_cli.region_stats.colorchecker import PATCHES
+from mact_cli.sources.color_lists.colorchecker import PATCHES
 
 pytestmark = pytest.mark.usefixtures("folder")
 CHECKER = np.array(list(PATCHES.values()))

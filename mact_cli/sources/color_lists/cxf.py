@@ -7,8 +7,8 @@ from xml.parsers import expat
 
 from mact_cli.color.whites import D50, White
 from mact_cli.errors import MactError
-from mact_cli.region_stats.color_lists.entries import CHANNELS, Entries, number
-from mact_cli.region_stats.color_lists.lights import LightStatement, Weight, declared, stated_white
+from mact_cli.sources.color_lists.entries import CHANNELS, Entries, number
+from mact_cli.sources.color_lists.lights import LightStatement, Weight, declared, stated_white
 
 _SPACES = {"ColorCIELab": "lab", "ColorCIEXYZ": "xyz", "ColorCIELCh": "lch"}
 
@@ -28,7 +28,7 @@ def read_cxf(data: bytes, white: White | None) -> Entries:
         each.get("Id"): _statements(each)
         for each in root.iterfind("Resources/ColorSpecificationCollection/ColorSpecification")
     }
-    entries = Entries(xyz_scale=100)
+    entries = Entries(full_scale=100)
     for index, item in enumerate(root.iterfind("Resources/ObjectCollection/Object"), 1):
         # One with no colour holds the inks or the RGB that a patch was printed from.
         if held := item.findall("ColorValues/*"):
