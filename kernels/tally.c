@@ -1,5 +1,6 @@
 /* The inner loop of `mact stats`: adds runs of pixels to their regions' sums and histograms.
-   mact_cli/region_stats/tally.py describes the arrays, and has the same loop in NumPy. */
+   mact_cli/region_stats/tally.py describes the arrays, and has the same loop in NumPy.
+   A quicker loop for whole images serves --match. */
 #define Py_LIMITED_API 0x030B0000
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
@@ -186,7 +187,43 @@ static PyObject *add(PyObject *Py_UNUSED(self), PyObject *arguments) {
     Py_RETURN_NONE;
 }
 
+/* Sums in floats are quick, and so few terms keep them within a few millionths. */
+enum { SIDE_BY_SIDE = 8 * 3, FLOAT_TERMS = 32 };
+
+/* Adds to `totals` each channel's distances from `origin`, and then their squares. */
+static void add_moments(const float *values, size_t count, const float origin[3], double totals[6]) {
+    float origins[SIDE_BY_SIDE];
+    for (int k = 0; k < SIDE_BY_SIDE; k++) origins[k] = origin[k % 3];
+    for (; count >= SIDE_BY_SIDE * FLOAT_TERMS; count -= SIDE_BY_SIDE * FLOAT_TERMS) {
+        float sums[SIDE_BY_SIDE] = {0}, squares[SIDE_BY_SIDE] = {0};
+        for (int term = 0; term < FLOAT_TERMS; term++, values += SIDE_BY_SIDE)
+            for (int k = 0; k < SIDE_BY_SIDE; k++) {
+                float distance = values[k] - origins[k];
+                sums[k] += distance, squares[k] += distance * distance;
+            }
+        for (int k = 0; k < SIDE_BY_SIDE; k++)
+            totals[k % 3] += sums[k], totals[3 + k % 3] += squares[k];
+    }
+    for (size_t k = 0; k < count; k++) {
+        double distance = (double)values[k] - origin[k % 3];
+        totals[k % 3] += distance, totals[3 + k % 3] += distance * distance;
+    }
+}
+
+static PyObject *moments_about(PyObject *Py_UNUSED(self), PyObject *arguments) {
+    Py_buffer values;
+    float origin[3];
+    double t[6] = {0};
+    if (!PyArg_ParseTuple(arguments, "y*fff", &values, origin, origin + 1, origin + 2)) return NULL;
+    Py_BEGIN_ALLOW_THREADS
+    add_moments(values.buf, (size_t)values.len / sizeof(float), origin, t);
+    Py_END_ALLOW_THREADS
+    PyBuffer_Release(&values);
+    return Py_BuildValue("(ddd)(ddd)", t[0], t[1], t[2], t[3], t[4], t[5]);
+}
+
 static PyMethodDef methods[] = {
+    {"moments_about", moments_about, METH_VARARGS, "Sum distances from a colour, and squares."},
     {"add", add, METH_VARARGS, "Add runs of pixels to sums and histograms."},
     {NULL, NULL, 0, NULL},
 };

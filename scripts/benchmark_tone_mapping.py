@@ -21,9 +21,9 @@ from mact_cli.color.tone_mapping import TONE_MAPS
 WIDTH, HEIGHT, FRAMES = 3840, 2160, 4
 # As ffmpeg's manual does it, with its quickest curve that keeps highlights.
 FILTERS = (
-    "zscale=transferin=smpte2084:primariesin=2020:transfer=linear:npl=203,format=gbrpf32le,"
-    "tonemap=reinhard:desat=0:peak=4.93,"
-    "zscale=transferin=linear:primariesin=2020:transfer=iec61966-2-1:primaries=709,format=gbrp"
+    "setparams=color_trc=smpte2084:color_primaries=bt2020:colorspace=gbr:range=pc,"
+    "zscale=transfer=linear:npl=203,format=gbrpf32le,tonemap=reinhard:desat=0:peak=4.93,"
+    "zscale=transfer=iec61966-2-1:primaries=709,format=gbrp"
 )
 
 

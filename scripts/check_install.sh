@@ -43,7 +43,7 @@ converts_on() { # the code paths that may run, then what pip installs
 }
 
 has_every_module() {
-    env/bin/python -c "import mact_cli.engine._gradients, mact_cli.region_stats._tally"
+    env/bin/python -c "import mact_cli.engine._gradients, mact_cli.engine._tally"
 }
 
 converts_on 'avx|baseline' "$wheel"

@@ -287,8 +287,9 @@ def matching(photo: str, photos: str) -> Blocks:
     seconds, peak = on_a_slide(pixels, "/dev/shm")
     text = prose(
         f"By `scripts/benchmark_matching.py` on {MACHINE}, an 8-bit array on one thread is matched",
-        f"{times_opencv(pixels):.1f} times as fast as by OpenCV with NumPy. A gigapixel slide with",
-        f"`--where` takes {seconds:.0f} s and {peak:.0f} MB.",
+        "{:.1f} times as fast as by OpenCV with NumPy, and {:.1f} times as fast as by OpenCV's own"
+        " functions alone.".format(*times_opencv(pixels)),
+        f"A gigapixel slide with `--where` takes {seconds:.0f} s and {peak:.0f} MB.",
     )
     return {"matching": text}
 

@@ -13,9 +13,9 @@ from mact_cli.arrays.masked_arrays import with_mask
 from mact_cli.arrays.pieces import Array
 from mact_cli.color.rgb import NAMED_SPACES
 from mact_cli.engine.backends.extremes import DECODED, NEVER, no_extremes
-from mact_cli.engine.backends.isa import setting_reader
+from mact_cli.engine.backends.isa import current_isa, setting_reader
 from mact_cli.engine.conversion import DEFAULT, Conversion
-from mact_cli.engine.plan import Plan, make_plan
+from mact_cli.engine.plan import Plan, in_doubles, make_plan
 from mact_cli.engine.watch import RangeWatch
 from mact_cli.errors import MactError, about, warn
 from mact_cli.options import aliases_in, opt
@@ -34,15 +34,18 @@ from mact_cli.sources.notices import unused_option_notices
 from mact_cli.sources.source import with_reference_measured
 
 MOST_JOBS_KEPT = 128
-MOST_UNPROVED_GAIN = 10
+MOST_GAIN_IN_FLOATS = 10  # a match magnifies Lab's errors by its gain
 
 
 def _plan_for(conversion: Conversion, request: Request) -> Plan:
     """A match is another conversion for each array, and its proof would take far longer than its
-    pixels. So it has one only if a limit is asked for, or if it magnifies errors much."""
+    pixels. So it has one only if a method is asked for."""
     match = request.matched.edit if request.matched else None
-    is_unproved = match and max(match.gains) <= MOST_UNPROVED_GAIN and request.method == DEFAULT
-    return make_plan(replace(conversion, is_unproved=True) if is_unproved else conversion)
+    if not match or request.method != DEFAULT:
+        return make_plan(conversion)
+    if max(match.gains) > MOST_GAIN_IN_FLOATS:
+        return in_doubles(conversion, current_isa())
+    return make_plan(replace(conversion, is_unproved=True))
 
 
 class ArrayJob:

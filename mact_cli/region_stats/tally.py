@@ -54,7 +54,7 @@ def add_runs(
     channels = max(sums.shape[1], brackets.shape[1])
     if current_isa() != "numpy":
         with suppress(ImportError):
-            from mact_cli.region_stats._tally import add
+            from mact_cli.engine._tally import add
 
             return add(values, values.shape[1], channels, runs, sums, brackets, bins, bins.shape[2])
     colors, slots = pixels_of(values, runs, channels)

@@ -1,18 +1,17 @@
 """The mean and the deviation of a source's pixels, in CIELAB."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
 
 from mact_cli.color.conditions import ColorCondition
+from mact_cli.engine.backends.isa import current_isa
 from mact_cli.images import Pixels, Region
 from mact_cli.request.matched import LabStatistics
 from mact_cli.sources.pages import Flagger
 from mact_cli.sources.views import Reader, View, scan
-
-# Sums in float32 are quick, and so few terms keep them within a few millionths.
-RUN_PIXELS = 32
 
 
 def lab_statistics(
@@ -49,15 +48,19 @@ def _moments_of(lab: Pixels) -> tuple[int, Pixels, Pixels]:
     if not count:
         return 0, np.zeros(3), np.zeros(3)
     # Differences from a typical value keep the squares small, and a flat channel's exactly 0.
-    origin = np.median(lab[:: count // 63 + 1], axis=0)
-    width = -(-count // RUN_PIXELS)
-    runs = np.empty((RUN_PIXELS, 3 * width), np.float32)
-    pixels = runs.reshape(-1, 3)
-    pixels[:count], pixels[count:] = lab, origin
+    few = np.sort(lab[:: count // 63 + 1], axis=0)
+    origin = few[len(few) // 2]
     with np.errstate(all="ignore"):
-        runs -= np.tile(origin, width)
-        sums, squares = (
-            each.reshape(-1, 3).T.astype(np.float64, order="C").sum(axis=1)
-            for each in (runs.sum(axis=0), np.einsum("ij,ij->j", runs, runs))
-        )
+        sums, squares = _moments_about(lab, origin)
         return count, origin + sums / count, np.maximum(squares - sums * sums / count, 0)
+
+
+def _moments_about(lab: Pixels, origin: Pixels) -> Pixels:
+    """The sums of the distances from that colour, and of their squares."""
+    if current_isa() != "numpy":
+        with suppress(ImportError):
+            from mact_cli.engine._tally import moments_about
+
+            return np.array(moments_about(np.ascontiguousarray(lab), *origin))
+    distances = lab.astype(np.float64) - origin
+    return np.array([distances.sum(axis=0), np.square(distances).sum(axis=0)])

@@ -13,3 +13,6 @@ def add(
     width: int,
     /,
 ) -> None: ...
+def moments_about(
+    values: Any, first: float, second: float, third: float, /
+) -> tuple[tuple[float, ...], tuple[float, ...]]: ...
