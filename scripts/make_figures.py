@@ -455,25 +455,14 @@ def slide(photo: str, photos: str, profile: Path | None = None) -> Blocks:
 
 def stats(photo: str, photos: str) -> Blocks:
     found = measure_stats(Path(photo), "/dev/shm")
-    speed, memory, growth = found["speed"], found["memory"], found["growth"]
-    cells = [
-        (
-            f"16 megapixels, one thread, {what}",
-            f"{speed[f'{key}_seconds']:.2f} s; {speed[f'{key}_lead']:.0f} times as fast as "
-            "scikit-image's `rgb2lab` with NumPy's mean, deviation and median",
-        )
-        for key, what in (("array", "an array"), ("file", "a TIFF"))
-    ]
-    cells += [
-        (
-            f"a gigapixel TIFF, {what}",
-            f"{memory[f'{key}_seconds']:.1f} s; {memory[f'{key}_mb']:.0f} MB of memory at most",
-        )
-        for key, what in (("whole", "as one region"), ("labels", "with 1,024 regions of a mask"))
-    ]
-    cells += [(step, f"{ratio:.1f} times as long") for step, ratio in growth.items()]
-    method = prose(f"From `scripts/benchmark_stats.py`, on {MACHINE}.")
-    return {"stats": f"{method}\n\n{table(['job', 'result'], cells)}"}
+    speed, memory = found["speed"], found["memory"]
+    text = prose(
+        f"By `scripts/benchmark_stats.py` on {MACHINE}, an array on one thread is measured",
+        f"{speed['array_lead']:.0f} times as fast as by scikit-image and NumPy. A gigapixel TIFF",
+        f"takes {memory['whole_seconds']:.0f} s and {memory['whole_mb']:.0f} MB, or with 1,024",
+        f"regions {memory['labels_seconds']:.0f} s and {memory['labels_mb']:.0f} MB.",
+    )
+    return {"stats": text}
 
 
 def video(photo: str, photos: str) -> Blocks:

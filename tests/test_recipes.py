@@ -62,19 +62,26 @@ def test_every_recipe_is_followed():
 
 def test_slide(follow, colour):
     openslide = pytest.importorskip("openslide")
-    follow("A slide to Lab")
+    before, _, after, *_ = follow("Slides from different days")
     with openslide.OpenSlide("biopsy.svs") as slide:
         assert slide.properties["openslide.vendor"] == "aperio"
         part = slide.read_region((384, 256), 0, (256, 256))
-        overview = slide.read_region((0, 0), 1, slide.level_dimensions[1])
-    for name, pixels in (("detail.tif", part), ("overview.tif", overview)):
-        rgb = np.asarray(pixels)[..., :3] / 255
-        xyz = by_little_cms(
-            rgb, part.info["icc_profile"], imagecodecs.cms_profile("xyz"), "rgb xyz"
-        )
+
+    def lab_of(pixels):
+        rgb, to_xyz = np.asarray(pixels)[..., :3] / 255, imagecodecs.cms_profile("xyz")
+        xyz = by_little_cms(rgb, pixels.info["icc_profile"], to_xyz, "rgb xyz")
         whites = (0.9642, 1, 0.8249), colour.xy_to_XYZ((0.3127, 0.3290))
-        wanted = colour.XYZ_to_Lab(colour.chromatic_adaptation(xyz, *whites, transform="Bradford"))
-        assert np.linalg.norm(tifffile.imread(name) - wanted, axis=-1).max() < 0.05
+        return colour.XYZ_to_Lab(colour.chromatic_adaptation(xyz, *whites, transform="Bradford"))
+
+    def tissue(path):
+        with openslide.OpenSlide(path) as slide:
+            lab = lab_of(slide.read_region((0, 0), 0, slide.dimensions))
+        return lab[lab[..., 0] < 85].mean(axis=0)
+
+    assert np.linalg.norm(tifffile.imread("detail.tif") - lab_of(part), axis=-1).max() < 0.05
+    apart = colour.delta_E(tissue("biopsy.svs"), tissue("matched/restained.rgb.tif"))
+    assert numbers_after("ΔE2000:", after) == pytest.approx([apart], abs=0.02)
+    assert numbers_after("ΔE2000:", before)[0] > 10 * apart
     with tifffile.TiffFile("biopsy.lab.tif") as tiff:
         assert [level.shape[1] for level in tiff.series[0].levels] == [1024, 512, 256]
     whole = read("biopsy.lab.tif", region=(384, 256, 256, 256)).pixels

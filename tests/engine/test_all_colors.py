@@ -46,6 +46,7 @@ def test_lab_bounds_hold_and_are_within_three_times_the_worst_error(monkeypatch)
         assert plan.method != DEFAULT or plan.bound <= 1.5 * worst
 
 
+@pytest.mark.slow
 def test_opencvs_codes_are_the_nearest(isa):
     convert = mact.Converter("lab", encoding="opencv")
     for colors in oracle.all_colors() if isa != "numpy" else [oracle.samples("uint8")]:

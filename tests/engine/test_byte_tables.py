@@ -33,6 +33,7 @@ def true_codes(pixels, rgb, to_rgb="srgb"):
     return 255 * oracle.convert(pixels, "rgb", "rgb", rgb, to_rgb)
 
 
+@pytest.mark.slow
 @pytest.mark.exhaustive
 @pytest.mark.parametrize("rgb", ["adobe-rgb", "display-p3", "prophoto"])
 def test_all_colors_into_srgb(rgb):

@@ -67,6 +67,7 @@ def test_a_lossy_output_needs_no_proof(cache):
     assert bound is None and not proves and not cache.exists()
 
 
+@pytest.mark.slow
 def test_a_cache_in_any_state_gives_the_same_result(cache):
     write(profile_of(MONITOR))
     with ThreadPoolExecutor() as pool:

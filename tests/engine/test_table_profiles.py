@@ -62,6 +62,7 @@ def lab_of_xyz(xyz):
     return (f - 16 / 116) @ np.array([[0, 500, 0], [116, -500, 200], [0, 0, -200]])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "channels", "is_lab"), EVERY_KIND)
 def test_every_kind_of_table_keeps_its_bound(isa, kind, channels, is_lab):
     profile, from_device, to_device = made(kind, channels, is_lab)
@@ -104,6 +105,7 @@ def shares_of_tolerance(profile, others=(LAB, SRGB), both_ways=True, darkest=-np
             yield differences(found, wanted, target, darkest)
 
 
+@pytest.mark.slow
 @needs_little_cms
 @pytest.mark.parametrize(("kind", "channels", "is_lab"), EVERY_KIND)
 def test_every_kind_and_intent_agrees_with_little_cms(kind, channels, is_lab):
@@ -161,6 +163,7 @@ def test_the_corpus(corpus):
             assert np.max(shares) < 1, path.name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("space", ["lab", "lch", "luv", "oklab", "xyz", "hsi", "hsv", "sct", "rgb"])
 def test_a_press_and_every_space(space):
     inks = device_values(4, "uint16")
@@ -204,6 +207,7 @@ def test_a_grids_enclosure_holds_its_values_and_slopes(seed, method):
         assert (abs(second - first) <= reach + 1e-12).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dtype", ["uint8", "uint16", "float32"])
 def test_every_layout_of_inks_gives_the_same_bits(isa, dtype):
     inks, extras = device_values(4, dtype, 1000), device_values(2, dtype, 1000)[::-1]

@@ -30,6 +30,7 @@ def test_greys_are_within_a_level_of_a_browsers(isa, name, peak, codes):
     assert np.abs(found - np.array(codes)[:, None]).max() <= 1
 
 
+@pytest.mark.slow
 @NAMES
 @pytest.mark.parametrize(
     ("rgb", "peak", "white"),

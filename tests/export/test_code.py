@@ -49,7 +49,9 @@ def both_builds(header):
     return [compiled(header, flags) for flags in (UNFUSED, FUSED)]
 
 
-@pytest.mark.parametrize("space", SPACES)
+@pytest.mark.parametrize(
+    "space", ["lab", *(pytest.param(each, marks=pytest.mark.slow) for each in SPACES[1:])]
+)
 def test_c_in_both_directions(export, space):
     bound, back = export("a.h", "--space", space), export("b.h", "--from", space, "--space", "rgb")
     for there, home in zip(both_builds("a.h"), both_builds("b.h"), strict=True):
@@ -77,6 +79,7 @@ def test_c_with_the_papers_fits(export, space, degree):
         assert bound / 20 < errors(space, convert(COLORS), COLORS).max() <= bound
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options",
     [
@@ -100,6 +103,7 @@ def test_c_between_rgb_spaces(export, tmp_path, options):
         assert np.abs(convert(COLORS) - wanted).max() <= bound < 0.1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", [".glsl", ".wgsl"])
 @pytest.mark.parametrize("space", SPACES)
 def test_shaders(export, space, ending):

@@ -49,6 +49,7 @@ def tone_mapped(colors):
     return oracle.encoded(mapped @ to_srgb.T).clip(0, 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rgb", "to_rgb", "size", "has_shaper"),
     [

@@ -301,6 +301,7 @@ def test_a_pillow_image_whose_numbers_have_no_scale_is_refused(mode):
     assert mact.convert(Image.new("RGB", (3, 3))).shape == (3, 3, 3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("space", oracle.FORMULAS)
 def test_a_16_bit_files_rounding_gets_no_notice_of_clipping(isa, space):
     mact.convert_file(tiff("in.tif", CORNERS * np.uint16(257)), "there.tif", space, depth=16)

@@ -152,6 +152,7 @@ def search(case, folder):
     return check(stored_file(case.kind, folder), case.space, case.suffix, **case.options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", list(drawn(26, 1)), ids=str)
 def test_every_kind_of_sample_keeps_its_bound(tmp_path, case):
     search(case, tmp_path)

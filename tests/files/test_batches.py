@@ -214,6 +214,7 @@ def test_files_that_would_pass_the_memory_budget_take_turns(mact, monkeypatch):
     assert most == [1]
 
 
+@pytest.mark.slow
 @needs_unix
 @pytest.mark.parametrize(
     ("sent", "status"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGHUP", 129), ("SIGKILL", -9)]

@@ -44,6 +44,7 @@ def workers(tmp_path_factory):
             process.wait()
 
 
+@pytest.mark.slow
 def test_a_batch_survives_its_workers_and_matches_a_local_run(mact, folder, workers, monkeypatch):
     address, (first, second) = workers
     if os.path.exists("/proc/self/cwd"):  # a path that each process sees differently

@@ -96,6 +96,7 @@ def test_nan_stays_nan_and_touches_no_neighbour(isa, space):
     assert np.isnan(back).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dtype", ["uint8", "uint16", "float32"])
 @pytest.mark.parametrize(
     "options",

@@ -120,6 +120,7 @@ def test_float16_is_rounded_to_nearest(isa, options):
         assert found.tobytes() == values.astype(np.float16).tobytes()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("space", oracle.FORMULAS)
 def test_float16_keeps_its_bound_and_its_ranges(isa, space):
     convert, pixels = (

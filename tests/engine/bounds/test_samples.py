@@ -54,6 +54,7 @@ def test_the_default_and_exact_against_the_textbook(isa, space, dtype):
         assert plan.bound <= SPACES[space].promise
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rgb", NAMED_SPACES)
 @pytest.mark.parametrize("dtype", ["uint16", "float32"])
 def test_the_default_in_every_rgb_space(isa, rgb, dtype):
@@ -66,6 +67,7 @@ def test_the_default_in_every_rgb_space(isa, rgb, dtype):
         assert worst <= plan.bound <= promise(space, rgb, dtype), space
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dtype", ["uint16", pytest.param("float32", marks=pytest.mark.slow)])
 def test_every_degree_of_lab(isa, dtype):
     pixels = oracle.samples(dtype, 8000)

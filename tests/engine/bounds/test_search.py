@@ -40,6 +40,7 @@ def test_between_rgb_spaces(isa, rgb):
             assert worst <= bound <= (0.03 if jumps else PROMISES["rgb"]), (source, other, dtype)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dtype", ["float32", pytest.param("float64", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("source", oracle.FORMULAS)
 def test_between_the_other_spaces(isa, source, dtype):
@@ -68,6 +69,7 @@ def test_the_highest_degrees_and_exact(isa, rgb):
         assert worst <= bound, (space, method, dtype)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dtype", DTYPES[1:])
 @pytest.mark.parametrize("space", oracle.FORMULAS)
 def test_bounds_from_srgb_are_within_five_times_the_worst_error(isa, space, dtype):

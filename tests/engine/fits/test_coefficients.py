@@ -35,6 +35,7 @@ def test_the_stored_degrees_have_not_drifted(function, papers):
             assert_same_fit(stored[degree_key(degree)], generate.solve(problem, degree))
 
 
+@pytest.mark.slow
 def test_the_stored_defaults_have_not_drifted():
     stored = load("minimax")["defaults"]
     assert set(stored) == {"cbrt", *generate.DEFAULTS}

@@ -89,6 +89,7 @@ def compiled(folder, arithmetic, vector_bytes, graphs, shapes):
     return ctypes.CDLL(str(folder / "formulas.so"))
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not (shutil.which("cc") and float_cores()), reason="no C compiler")
 @pytest.mark.parametrize(
     ("arithmetic", "vector_bytes"),

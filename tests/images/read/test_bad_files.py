@@ -79,6 +79,7 @@ def outcome(path):
         return None
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @given(data=st.data())
 def test_a_truncated_file_never_passes_as_whole(sample, data):
@@ -95,6 +96,7 @@ def test_a_truncated_file_never_passes_as_whole(sample, data):
             assert path.name in ("stack.tif", "imagej.tif", "lzw.tif", "fax.tif")
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @given(seed=st.integers(0, 2**32))
 def test_a_corrupt_file_gives_pixels_or_one_line_in_silence(sample, capfd, caplog, seed):

@@ -33,6 +33,7 @@ def read_or_refuse(path, content, count):
     return refused
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("count", [60, pytest.param(600, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("name", WRITERS)

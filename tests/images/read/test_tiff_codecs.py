@@ -90,6 +90,7 @@ def check(path, expected, model, extra, lossy):
     assert image.info.extras == {None: (), "unassalpha": ("alpha",)}.get(extra, ("other",))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "codec",
     [
@@ -128,6 +129,7 @@ def test_as_tifffile_writes_them(path, codec, subtests):
             check(path, expected, model, extra, lossy=codec == "jpeg")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "codec",
     [

@@ -60,6 +60,7 @@ BEST = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("text", "formula", "tip", "degree", "interval", "options"), BEST)
 def test_a_cusp_gets_the_best_fit_and_its_true_error(text, formula, tip, degree, interval, options):
     result = fit(text, interval=interval, degree=degree, **options)

@@ -18,6 +18,7 @@ def exactly(result, x):
     return mp.polyval(result.numerator[::-1], t) / mp.polyval(result.denominator[::-1], t)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "interval", "degree", "options", "weight"),
     [

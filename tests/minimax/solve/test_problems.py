@@ -119,6 +119,7 @@ def dense_worst(result, formula, weigh):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "formula", "interval", "degree", "known", "peer", "weigh", "options"), CASES
 )
