@@ -9,9 +9,12 @@
 set -euo pipefail
 unset PYTHONPATH MACT_ISA
 most_megabytes=190
-extras=()
-if [ "${1:-}" = --extras ]; then
-    extras=(plot prove formats cluster peers torch)
+root=$(cd "$(dirname "$0")/.." && pwd)
+extras=
+if [ "${1:-}" = --extras ]; then # so an extra with no use_NAME below fails
+    extras=$(python -c "import sys, tomllib
+named = tomllib.load(sys.stdin.buffer)['project']['optional-dependencies']
+print(*(name for name in named if name != 'test'))" <"$root/pyproject.toml")
     shift
 fi
 kept=
@@ -19,7 +22,6 @@ if [ "${1:-}" = --keep-wheel ]; then
     kept=$(realpath "$2")
     shift 2
 fi
-root=$(cd "$(dirname "$0")/.." && pwd)
 image=$(realpath "${1:-$root/sample_images/hues.png}")
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -88,6 +90,12 @@ OpenEXR.File({}, {'RGB': numpy.ones((4, 4, 3), 'f4')}).write('light.exr')"
     env/bin/mact convert light.exr photo.heic
 }
 
+use_video() {
+    env/bin/mact convert source/sample_images/sunset/encoded.mp4 --pages 1:3 -o "frames/{page}.png"
+    test -s frames/2.png
+    env/bin/mact compare source/sample_images/sunset/{master.mov,encoded.mp4} --pages 0
+}
+
 use_cluster() {
     env/bin/mact convert source/sample_images/{hues,shadows}.png -o by-dask/ --scheduler local
     test "$(find by-dask -name '*.tif' | wc -l)" = 2
@@ -96,6 +104,10 @@ use_cluster() {
 use_peers() {
     env/bin/mact bench --dataset "$image" --space lab --peers >peers
     for peer in opencv vips 'scikit\|skimage'; do grep -i "$peer" peers; done
+    if env/bin/python -c "import sys; sys.exit(sys.version_info >= (3, 14))"; then
+        env/bin/mact bench --dataset "$image" --look source/sample_images/film.cube --peers >peers
+        grep opencolorio peers
+    fi
 }
 
 use_torch() {
@@ -105,7 +117,7 @@ mact.convert(colors, 'lab').sum().backward()
 assert colors.grad.isfinite().all() and colors.grad.any()"
 }
 
-for extra in "${extras[@]}"; do
+for extra in $extras; do
     python -m venv --clear env
     if [ "$extra" = torch ]; then env/bin/pip install -q torch==2.13.0; fi
     env/bin/pip install -q "${wheel}[$extra]"

@@ -2,7 +2,7 @@
 
     python scripts/check_pythons.py [--wheel FILE] [SETUP ...]
 
-floors   the oldest Python that pyproject.toml allows, with each library at its floor
+floors   the oldest Python that pyproject.toml allows, with each library but PyTorch at its floor
 3.13     that Python, or any other that is named, with the newest libraries
 newest   the newest Python of conda-forge, with the newest libraries
 
@@ -26,9 +26,14 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["
 SOURCE = ("mact_cli/", "kernels/")
 # These test the mathematics, which takes long and calls no library for files.
 LEFT_OUT = ("color", "engine", "graph", "minimax", "tensors")
-# The install goes on without the C core, and the slide's recipe skips without OpenSlide.
+# The install goes on without the C core, and tests skip if a library cannot be imported.
 IMPORTS = """
 import importlib.metadata, sys, mact_cli.engine._core, openslide
+import OpenEXR, av, cv2, distributed, flint, matplotlib, pyvips, skimage
+if sys.version_info < (3, 14):
+    import PyOpenColorIO
+else:
+    sys.argv.remove("opencolorio")
 assert mact_cli.__file__.startswith(sys.prefix), mact_cli.__file__
 versions = (f"{name} {importlib.metadata.version(name)}" for name in sys.argv[1:])
 print(f"Python {sys.version.split()[0]}", *versions, sep=", ", flush=True)
@@ -44,8 +49,9 @@ def floor_of(requirement: str) -> tuple[str, str]:
 
 
 def floors() -> dict[str, str]:
-    """Those of mact and of its extras, other than the tools of the tests."""
-    extras = (each for name, each in PROJECT["optional-dependencies"].items() if name != "test")
+    """Those of mact and of its extras, other than PyTorch's and the tools of the tests."""
+    named = PROJECT["optional-dependencies"]
+    extras = (each for name, each in named.items() if name not in ("test", "torch"))
     return dict(map(floor_of, sum(extras, PROJECT["dependencies"])))
 
 
@@ -88,7 +94,7 @@ def check(setup: str, wheel: Path, scratch: Path) -> str | None:
     ignored = (f"--ignore=tests/{name}" for name in LEFT_OUT)
     steps = {
         "the install failed": [*install, f"{wheel}[test]"],
-        "the import failed": ["-c", IMPORTS, *dict(map(floor_of, PROJECT["dependencies"]))],
+        "the import failed": ["-c", IMPORTS, *floors()],
         "tests failed": ["-m", "pytest", "-q", "-n", "auto", *ignored],
     }
     for failure, arguments in steps.items():

@@ -6,6 +6,7 @@ PyTorch's own operations, which PyTorch can differentiate further.
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from itertools import compress
 from typing import Any
 
@@ -72,7 +73,19 @@ def _bent(
     """How each colour's gradient moves with those changes of the colours."""
     computation = computation_of(recipe, tuple(each.dtype for each in colors), gradient.dtype)
     given = gradient.unsqueeze(-1) if computation.metric else gradient
-    return by_operations.hessian_product(computation, [*colors, given], changes)
+    product = partial(by_operations.hessian_product, computation, [*colors, given])
+    moved = {side: each for side, each in enumerate(changes) if each is not None}
+    if not (torch.is_grad_enabled() and any(each.requires_grad for each in moved.values())):
+        return product(changes)
+    # `torch.autograd.functional.hvp` differentiates by the changes. Inside the formula that gives
+    # NaN at black and at grey, so they multiply the Hessian's columns afterwards.
+    terms = []
+    for side, change in moved.items():
+        units = torch.eye(3, dtype=change.dtype, device=change.device)
+        for unit, size in zip(units, change.split(1, -1), strict=True):
+            column = product([unit if k == side else None for k in range(len(colors))])
+            terms.append([each * size for each in column])
+    return [sum(parts[1:], parts[0]) for parts in zip(*terms, strict=True)]
 
 
 @contextmanager

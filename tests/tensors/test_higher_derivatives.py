@@ -103,6 +103,19 @@ def test_vmap_over_one_side_and_with_integers(backend):
     torch.testing.assert_close(moved, (found[0] * images[1]).sum())
 
 
+@pytest.mark.parametrize("name", ["oklch", "hsi", "sct", "76", "2000"])
+def test_hvp_equals_vhp_at_black_grey_and_equal_colours(name):
+    def total(x):
+        if name in METRICS:  # no grey meets a colour, since ΔE2000 has no Hessian there
+            return mt.DeltaELoss(name, channel_axis=1)(x[[7, 2, 1, 3, 5, 4, 6, 0, 8, 9]], x)
+        return mt.convert(x, name, channel_axis=1).sin().sum()
+
+    colors = torch.tensor(PLAIN).double()
+    change = torch.tensor(np.random.default_rng(0).random(PLAIN.shape))
+    wanted = torch.autograd.functional.vhp(total, colors, change)[1]
+    torch.testing.assert_close(torch.autograd.functional.hvp(total, colors, change)[1], wanted)
+
+
 def test_a_third_derivative():
     def slope(x):
         return torch.autograd.grad(mt.convert(x, channel_axis=1).sum(), x, create_graph=True)

@@ -1,6 +1,7 @@
 """Exported models, run by ONNX Runtime and held against the float64 formulas."""
 
 import io
+from dataclasses import replace
 
 import numpy as np
 import oracle
@@ -8,6 +9,9 @@ import pytest
 from climbing import promise
 
 import mact_cli as mact
+from mact_cli.color.curves import SampledCurve
+from mact_cli.color.icc.writer import profile_of
+from mact_cli.color.rgb import NAMED_SPACES
 
 torch = pytest.importorskip("torch")
 mt = pytest.importorskip("mact_cli.torch")
@@ -63,6 +67,22 @@ def test_hdr(exported, rgb, space):
         assert mact.delta_e(found, wanted, "itp").max() <= 0.01
     else:
         assert oracle.distances(space, found, wanted).max() <= promise(space, rgb, "float32")
+
+
+@pytest.mark.slow
+def test_sampled_curves(exported):
+    curves = (SampledCurve(tuple(np.linspace(0, 1, 300) ** 2.1)),) * 3
+    profile = profile_of(replace(NAMED_SPACES["display-p3"], name="monitor", curves=curves))
+    found = exported(mt.Convert(profile=profile, channel_axis=1), COLORS)
+    wanted = mact.convert(COLORS, profile=profile, exact=True)
+    assert oracle.distances("lab", found, wanted).max() <= 2 * oracle.PROMISES["lab"]
+
+
+def test_tone_mapping(exported):
+    options = {"rgb": "bt2100-pq", "tone_map": "bt2408"}
+    found = exported(mt.Convert("lab", channel_axis=1, **options), COLORS)
+    wanted = mact.convert(COLORS, "lab", exact=True, **options)
+    assert oracle.distances("lab", found, wanted).max() <= promise("lab", "bt2100-pq", "float32")
 
 
 def test_a_model_that_holds_one(exported):
