@@ -68,7 +68,8 @@ def stats(
     region : (x, y, width, height), or a list of those, optional
         Rectangles to measure. With no `region`, `mask` or `grid`, the whole image is measured.
     mask : array or path, optional
-        A label or an RGB colour for each pixel. Each value but 0, or black, is a region.
+        A label or an RGB colour for each pixel. Each value but 0, or black, is a region. A last
+        axis of 3 or 4 holds colours, unless the image is just so wide.
     where : str or list of str, optional
         Measure only pixels that meet all these conditions in CIELAB, such as "L<85" or "C>5".
     grid : (columns, rows), optional

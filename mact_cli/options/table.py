@@ -46,94 +46,91 @@ TO_RGB: Option = Option("to_rgb", kinds.PROFILE, RESULT,
 
 RENDERING = "Profiles and HDR"
 INTENT = Option("intent", choice(*INTENTS), RENDERING, _FILES + _ARRAYS + _EXPORT,
-    "What a profile does with white, and with colours that its device cannot make.", "relative")
+    "How a profile treats white and unprintable colours.", "relative")
 BPC = Option("bpc", SWITCH, RENDERING, _FILES + _ARRAYS + _EXPORT,
     "Black point compensation: keep shadow detail.")
 KEEP_BLACK = Option("keep_black", SWITCH, RENDERING, _CONVERTS + _READS + _ARRAYS + "bench",
-    "From CMYK to CMYK: pixels of black ink alone stay so, at the same lightness.")
+    "Between presses, keep pure black ink pure.")
 REFERENCE_WHITE = Option("reference_white",
     number("N", "a luminance from 1 to 10000 cd/m²", lambda value: 1 <= value <= 10000),
     RENDERING, _FILES + _ARRAYS + _TENSORS + _LOSS + _EXPORT + "mact.write",
-    "For HDR: the luminance in cd/m² that counts as white. Default: 203.")
+    "HDR's luminance of white, in cd/m². Default: 203.")
 
 EDITS = "Changing the colours"
 LOOK = Option("look", kinds.LOOK, EDITS, _FILES + _ARRAYS + _EXPORT,
-    "Apply a .cube file or an ICC device link to the stored values, before all else.")
+    "Apply a .cube file or an ICC device link to the stored values.")
 LOOK_RGB = Option("look_rgb", kinds.PROFILE, EDITS, _FILES + _ARRAYS + _EXPORT,
-    "The RGB space or ICC profile that the look's result is in. Default: the input's.",
+    "The space or profile of the look's result. Default: the input's.",
     needs="look")
 EXPOSURE = Option("exposure",
     number("STOPS", "a number of stops from -40 to 40", lambda value: abs(value) <= 40), EDITS,
-    _FILES + _ARRAYS + _TENSORS + _EXPORT, "Multiply linear light by 2^STOPS first.")
+    _FILES + _ARRAYS + _TENSORS + _EXPORT, "Multiply linear light by 2^STOPS.")
 TONE_MAP = Option("tone_map", choice("auto", "reference-white", "bt2408", "clip"), EDITS,
     _FILES + _ARRAYS + _TENSORS + _EXPORT,
-    "How light above white is brought down to it. auto is reference-white when a PQ or HLG file "
-    "becomes an ordinary picture, and else clip.", "auto")
+    "How highlights come down to white. auto maps only HDR files that become ordinary pictures.",
+    "auto")
 PEAK = Option("peak",
     number("N", "a luminance from 1 to 100000 cd/m²", lambda value: 1 <= value <= 100000), EDITS,
     _FILES + _ARRAYS + _TENSORS + _EXPORT,
-    "The brightest light in the input, in cd/m². Default: what the file says, else 1000.")
+    "The input's brightest light, in cd/m². Default: the file's, else 1000.")
 HEADROOM = Option("headroom", kinds.HEADROOM, EDITS, _FILES,
-    "How many stops above white a gain map may take the picture. Default: full toward PQ, HLG and "
-    "EXR, and 0 toward an ordinary picture.")
+    "How far above white a gain map may go. Default: full toward HDR, 0 toward ordinary pictures.")
 MATCH = Option("match", kinds.REFERENCE, EDITS, _CONVERTS + _READS + _ARRAYS,
-    "Give each channel of CIELAB the mean and deviation of this image, or of a row from "
-    "mact stats --json.")
+    "Match Lab's means and deviations to an image's, or to mact stats --json.")
 
 METHOD = "Method"
 DEGREE = Option("degree", kinds.DEGREE, METHOD, _METHODS + _EXPORT,
     "The paper's fits, of this degree: 4,4 for lab, 5 for hsi, 5,5,5 for sct.", repeats=_MEASURES)
 COEFFICIENTS = Option("coefficients", path("paper|FILE"), METHOD, _METHODS + _EXPORT,
-    "Use the paper's own coefficients, or a file from mact fit --save.", repeats=_MEASURES)
+    "The paper's coefficients, or those from mact fit --save.", repeats=_MEASURES)
 MAX_ERROR = Option("max_error", positive("E"), METHOD, _METHODS + _EXPORT,
-    "The quickest method whose worst error is at most E, for the values that the input has.",
+    "The quickest method whose worst error on this input is at most E.",
     repeats=_MEASURES, help_in={
         "export": "The smallest table within E ΔE76, or the quickest code within E."})
 EXACT = Option("exact", SWITCH, METHOD, _METHODS + _EXPORT + "mact.delta_e",
     "The exact formulas, in double precision.")
 LUT = Option("lut", Kind("METHOD:SIZE[:cached]"), METHOD, _METHODS,
-    "A 3-D look-up table. METHOD is trilinear, prism, pyramidal or tetrahedral, and SIZE is 2…129.",
+    "A trilinear, prism, pyramidal or tetrahedral look-up table, of SIZE 2…129.",
     repeats=_MEASURES)
 
 MEANING = "What the input means"
 RGB = Option("rgb", kinds.PROFILE, MEANING,
     _FILES + _ARRAYS + _TENSORS + _LOSS + _EXPORT + "mact.write",
-    f"The input's RGB space ({', '.join(kinds.RGB_NAMES)}), or an ICC profile for its RGB or CMYK. "
-    "Default: what the file says, else srgb.", alias="profile", common="convert", help_in={
+    f"The input's RGB space ({', '.join(kinds.RGB_NAMES)}), or its ICC profile. "
+    "Default: the file's, else srgb.", alias="profile", common="convert", help_in={
         "export": "The input's RGB space, by its name or its ICC profile. Default: srgb.",
         "bench": "Time all images as this RGB space, whatever they say. With a CMYK profile, time "
         "the conversion from its inks. Default: srgb."})
 FROM = Option("from_space", kinds.space(RGB), MEANING, _FILES + _ARRAYS + _TENSORS + _EXPORT,
-    "The space of input that does not say, such as Lab in a .npy file.",
+    "The input's space, such as lab for a .npy file.",
     keyword="source", flags="--from", help_in={"export": "The input's space. Default: rgb."})
 FROM_WHITE = Option("from_white", kinds.WHITE, MEANING, _FILES + _ARRAYS + _TENSORS + _EXPORT,
-    "The white point of input in Lab or the like.")
+    "The input's white point, for Lab and the like.")
 INPUT_MAX = Option("input_max", positive("V"), MEANING,
     _FILES + _ARRAYS + _TENSORS + _LOSS + _EXPORT + "mact.write",
     "The stored value of white: 4095 for 12-bit data, or 255 for floats on 0…255.")
 BANDS = Option("bands", kinds.BANDS, MEANING, _FILES + _ARRAYS + "mact.write",
-    "Which bands, counted from 1, are red, green and blue, as in 3,2,1.")
+    "The red, green and blue bands, counted from 1.")
 MATRIX = Option("matrix", choice("bt601", "bt709", "bt2020"), MEANING, _FILES,
-    "A video's matrix from Y'CbCr to RGB. Default: what it says, else by its size.")
+    "A video's Y'CbCr matrix. Default: the file's, else by size.")
 RANGE = Option("range", choice("limited", "full"), MEANING, _FILES,
-    "The range of a video's codes. Default: what it says, else limited, but full for RGB.")
+    "A video's range. Default: the file's, else limited, but full for RGB.")
 
 PART = "How much is read"
 PAGES = Option("pages", kinds.PAGES, PART, _FILES,
-    "Only the pages or frames from A to just before B, counted from 0. Either end may be left "
-    "out, and N alone is one page.")
+    "Pages or frames from A to before B, counted from 0. A:, :B and N work too.")
 PAGE = Option("page", kinds.INDEX, PART, _READS, "Only this page, counted from 0.")
 LAYER = Option("layer", kinds.NAME, PART, _FILES, "This layer of an OpenEXR file.")
 LEVEL = Option("level", kinds.INDEX, PART, _FILES, "This level of a pyramid; 0 is full size.", 0)
 REGION = Option("region", kinds.REGION, PART, _CONVERTS + _READS + _MEASURES,
-    "Only this rectangle: its left, top, width and height, in the level's pixels.")
+    "Only this rectangle: left, top, width and height.")
 MAX_PIXELS = Option("max_pixels", kinds.PIXELS, PART, _FILES,
-    "Refuse an image that claims to have more than N pixels.")
+    "Refuse an image that claims more pixels.")
 
 STORAGE = "The file written"
 OUTPUT = Option("output", path("PATH"), STORAGE, _CONVERTS,
-    "A .tif, .png, .jpg, .webp, .exr or .npy file, or a folder. With {page} or {page:04} in its "
-    "name, a file for each page. For colours, a .csv file.", flags="-o --output", common="convert")
+    "A .tif, .png, .jpg, .webp, .exr or .npy file, or a folder. {page} or {page:04} in the "
+    "name gives a file per page. For colours, a .csv.", flags="-o --output", common="convert")
 FORMAT = Option("format",
     choice("tif", "png", "jpg", "webp", "exr", "npy", "tiff", "jpeg",
         metavar="tif|png|jpg|webp|exr|npy"),
@@ -143,60 +140,60 @@ DEPTH = Option("depth", choice("float", "16", "8"), STORAGE, _WRITES,
     "Bits for each value. Default: float; for rgb and cmyk, the original's; for EXR, half floats.")
 OUTPUT_MAX = Option("output_max",
     number("V", "a number from 1 to 65535", lambda value: 1 <= value <= 65535), STORAGE, _WRITES,
-    "The stored value of white in integer RGB, and of 1 in extra channels. It undoes --input-max.")
+    "The code of white in integer RGB, and of 1 in extra channels.")
 FOR = Option("program", choice("photoshop", "imagej"), STORAGE, _WRITES,
-    "Write the kind of TIFF that this program opens.", keyword="for_")
+    "Write a TIFF that this program opens.", keyword="for_")
 COMPRESS = Option("compress", choice("none", "zstd", "deflate", "lzw", "jpeg"), STORAGE, _WRITES,
     "A TIFF's compression. An EXR takes deflate.", "none")
 QUALITY = Option("quality", whole(range(1, 101), "a whole number from 1 to 100"), STORAGE, _WRITES,
     "The quality of JPEG and WebP, 1…100.", 90)
 TILE = Option("tile", whole(range(16, 4097, 16), "a multiple of 16, up to 4096, such as 256"),
     STORAGE, _WRITES,
-    "Write a TIFF or EXR in tiles of N × N pixels, where N is a multiple of 16, up to 4096.")
+    "A TIFF's or EXR's tile size: a multiple of 16, up to 4096.")
 PYRAMID = Option("pyramid", SWITCH, STORAGE, _WRITES,
     "Add smaller copies, for viewers. It implies --tile 256.")
 METADATA = Option("metadata", choice("rights", "all", "none"), STORAGE, _WRITES,
     "Keep the author and the copyright; all EXIF, XMP and IPTC; or nothing.", "rights")
 BACKGROUND = Option("background", kinds.COLOR, STORAGE, _WRITES,
-    "The sRGB colour that shows through where a JPEG cannot hold alpha. Default: #ffffff.")
+    "The sRGB colour behind transparent pixels in a JPEG. Default: #ffffff.")
 
 LAYOUT = "Arrays and tensors"
 _LAID_OUT = _ARRAYS + _TENSORS + _LOSS + "mact.stats mact.write "
 CHANNEL_AXIS = Option("channel_axis", Kind("N"), LAYOUT, _LAID_OUT + _DIFFERENCES,
     "The axis that holds the channels. Default: the last, but −3 for tensors.")
 ORDER = Option("order", choice("rgb", "bgr"), LAYOUT, _LAID_OUT,
-    "The order of the channels on whichever side is RGB. OpenCV's is bgr.", "rgb")
+    "The order of RGB, on either side. OpenCV's is bgr.", "rgb")
 DTYPE = Option("dtype", Kind("TYPE"), LAYOUT, _ARRAYS + _TENSORS + "torch.delta_e",
     "The result's type: float32 or float16, and for rgb and cmyk also uint8 or uint16.")
 ENCODING = Option("encoding", choice("opencv"), LAYOUT, _ARRAYS,
     "Lab, on either side, is in OpenCV's uint8: L × 255/100, a + 128 and b + 128.")
 OUT = Option("out", Kind("ARRAY"), LAYOUT, "mact.convert",
-    "An array to write the result into. Its type serves as dtype.")
+    "An array for the result. Its type serves as dtype.")
 INPUT_DTYPE = Option("input_dtype", Kind("TYPE"), LAYOUT, "mact.Converter",
-    "The type of the arrays to come. Default: uint8 for RGB, inks and OpenCV's Lab, else float32.")
+    "The arrays' type. Default: uint8 for RGB, inks and OpenCV's Lab, else float32.")
 REDUCTION = Option("reduction", choice("mean", "sum", "none"), LAYOUT, _LOSS,
-    "What is made of the pixels' differences.", "mean")
+    "Over the pixels: mean, sum or none.", "mean")
 
 AREAS = "Regions"
 REGIONS = Option("regions", kinds.REGIONS, AREAS, _STATS,
-    "A rectangle to measure, by its left, top, width and height.", keyword="region",
+    "A rectangle to measure: left, top, width and height.", keyword="region",
     repeats="stats")
 MASK = Option("mask", Kind("FILE|FOLDER", names_file=True), AREAS, _STATS,
-    "An image with a value or a colour for each region, or a folder with a mask for each input.")
+    "An image with a value or colour for each region, or a folder of those.")
 WHERE = Option("where", kinds.CONDITIONS, AREAS, _STATS + _CONVERTS + _READS + _ARRAYS,
-    "Measure or match only pixels that meet this. It is L, a, b, C or h of CIELAB, then < or >, "
-    "then a number.", repeats="stats convert", needs="match")
+    "Measure or match only pixels whose L, a, b, C or h is < or > a number.",
+    repeats="stats convert", needs="match")
 GRID = Option("grid", kinds.GRID, AREAS, _STATS,
-    "A chart's patches, as in 6x4. The middle of each is measured.")
+    "Measure the middles of a chart's patches, as in 6x4.")
 CORNERS = Option("corners", Kind("X,Y,X,Y,X,Y,X,Y"), AREAS, _STATS,
     "The grid's outer corners, clockwise from its top left. Default: the image's.", needs="grid")
 
 DIFFERENCE = "Differences"
 AGAINST = Option("against", Kind("REFERENCE", names_file=True), DIFFERENCE, _STATS,
-    'Add the ΔE from a colour ("#c87850" or lab:56,28,36), an image, a folder, a list of colours '
-    "(CSV, CGATS or CxF3), or colorchecker24.")
+    'Add the ΔE from a colour ("#c87850" or lab:56,28,36), an image, a folder, a list, or '
+    "colorchecker24.")
 AGAINST_WHITE = Option("against_white", kinds.WHITE, DIFFERENCE, _STATS,
-    "The list's white point. Default: the one that it states, or else d50.", needs="against")
+    "The list's white point. Default: its own, else d50.", needs="against")
 METRIC = Option("metric", choice(*kinds.METRIC_NAMES), DIFFERENCE,
     _MEASURES + _STATS + "mact.delta_e", "The formula for ΔE; itp is for HDR.", "2000",
     repeats="bench", needs="against", help_in={"bench": "Time this ΔE. Default: none."})
@@ -205,17 +202,17 @@ TENSOR_METRIC = Option("tensor_metric", choice(*kinds.METRIC_NAMES, "oklab"), DI
     keyword="metric")
 FAIL_ABOVE = Option("fail_above", number("E", "a number of 0 or more", lambda value: value >= 0),
     DIFFERENCE, "compare stats",
-    "Exit with 1 if a difference is above E, and with 2 if there is nothing to measure.",
+    "Exit with 1 if a difference is above E, or 2 if nothing was measured.",
     needs="against")
 STATISTIC = Option("statistic", choice("max", "mean", "p95", "p99"), DIFFERENCE, "compare",
     "The figure that --fail-above tests.", "max", needs="fail_above")
 ALPHA = Option("alpha", SWITCH, DIFFERENCE, "compare",
-    "Treat a pixel that is transparent in only one image as a mismatch.")
+    "Count pixels transparent in only one image as mismatches.")
 PER_PAGE = Option("per_page", SWITCH, DIFFERENCE, "compare",
     "Give each page or frame a row, which --fail-above then tests.")
 SAVE_PROFILE = Option("save_profile", path("FILE.icc|FOLDER/"), DIFFERENCE, _STATS,
-    "Fit a camera profile that brings the regions nearest to the list. A folder gets one for each "
-    "image, and --profile FOLDER applies them.", needs="against")
+    "Fit a camera profile to the list. A folder gets one per image, for --profile FOLDER.",
+    needs="against")
 
 TIMING = "What is timed"
 DATASET = Option("dataset", path("DIR"), TIMING, "bench",
@@ -228,7 +225,7 @@ MEGAPIXELS = Option("megapixels", number("N", "a number above 0, and at most 256
 PEERS = Option("peers", SWITCH, TIMING, "bench",
     "Add OpenCV, libvips, scikit-image, Little CMS and a plain copy; for a .cube, OpenColorIO.")
 REPEAT = Option("repeat", kinds.COUNT, TIMING, "bench",
-    "How many times to time each method. Default: until the times are steady.")
+    "The number of timed runs. Default: until steady.")
 PAPER = Option("paper", SWITCH, METHOD, _MEASURES, "Recompute the paper's error tables.",
     help_in={"bench": "Time every degree and table that the paper does."})
 
@@ -271,7 +268,7 @@ EXPORT_OUTPUT = Option("export_output", path("FILE"), EXPORTED, _EXPORT,
 TABLE_SIZE = Option("table_size", whole(range(2, 130), "a whole number from 2 to 129"), EXPORTED,
     _EXPORT, "A table's nodes along each axis, 2…129.", 33, keyword="size")
 EXPORT_NAME = Option("export_name", kinds.NAME, EXPORTED, _EXPORT,
-    "The name of the code's function.", "convert", keyword="name")
+    "The function's name.", "convert", keyword="name")
 
 RUNNING = "Running"
 FORCE = Option("force", SWITCH, RUNNING, _COMMANDS + "mact.convert_file mact.write mact.stats",
@@ -279,9 +276,9 @@ FORCE = Option("force", SWITCH, RUNNING, _COMMANDS + "mact.convert_file mact.wri
         "convert": "Replace a file that mact did not write, or wrote from another source or part.",
         "stats": "Replace a file that mact did not write, and save a profile that fits badly."})
 SKIP_EXISTING = Option("skip_existing", SWITCH, RUNNING, _CONVERTS,
-    "Resume: keep an intact output that the same options made, unless its input is newer.")
+    "Resume: keep outputs that are intact and up to date.")
 THREADS = Option("threads", kinds.COUNT, RUNNING, _FILES + _ARRAYS + "mact.write mact.delta_e",
-    "The number of threads. Default: every core that the process may use.",
+    "The number of threads. Default: every available core.",
     help_in={"bench": "The number of threads. Default: 1."})
 VIDEOS = Option("videos", SWITCH, RUNNING, "convert compare " + _STATS,
     "Read the videos in a folder too.")
@@ -294,7 +291,7 @@ PREVIEW = Option("preview", path("FILE.png"), REPORTS, "convert stats",
     help_in={"stats": "Draw the regions on the first image."})
 HEATMAP = Option("heatmap", path("FILE.png"), REPORTS, "compare", "Draw where the differences are.")
 PLOT = Option("plot", path("FILE"), REPORTS, _MEASURES + "stats fit",
-    "Draw the figures over time, or by page or file, as PNG, SVG or PDF.", help_in={
+    "Draw the figures by time, page or file, as PNG, SVG or PDF.", help_in={
         "bench": "Draw speed against worst error, as PNG, SVG or PDF.",
         "fit": "Draw the error, as PNG, SVG or PDF."})
 SAVE = Option("save", path("FILE"), REPORTS, "fit",
