@@ -192,7 +192,7 @@ def convert_array(
     has_type = out is not None and (isinstance(out, np.ndarray) or is_on_gpu(out))
     out_dtype = out.dtype if has_type else None
     # A plan takes far longer to make than a small array to convert, so plans are kept.
-    meaning = picture and (picture._spec, picture._reference_white)
+    meaning = picture and (picture._spec, picture._reference_white, picture._peak)
     key = (values, meaning, colors.dtype, out_dtype is None or out_dtype.char, _isa_setting())
     try:
         job, can_be_kept = _jobs.get(key), True

@@ -59,7 +59,8 @@ def run_stats(inputs: tuple[str, ...], options: dict[str, Any]) -> int:
     if request.csv and (rows or not errors):
         write_csv(side_files["csv"], rows, RegionStats.as_dict)
     if request.json:
-        summary = _summary(survey, against, pages) | {"unread": len(survey.foreign)}
+        summary = _summary(survey, against, pages)
+        summary |= {"read_as": survey.read_as, "unread": len(survey.foreign)}
         print_json_rows(map(RegionStats.as_dict, rows), {"isa": isa, **summary, "errors": errors})
     exceeded = request.fail_above is not None and _exceeds(pages, request.fail_above)
     return 2 if errors else int(exceeded)

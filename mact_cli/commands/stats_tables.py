@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
 
@@ -22,6 +23,7 @@ from mact_cli.region_stats.survey import Survey
 from mact_cli.request import Request
 
 SEPARATORS = os.sep + (os.altsep or "")  # Windows has two
+MOST_MEANINGS = 3
 
 
 Spread = dict[str, float] | None
@@ -59,6 +61,7 @@ def print_stats(every_row: Rows, survey: Survey, against: str | None) -> None:
         _print_many(rows, colors, space, request)
     if more := len(every_row) - len(rows):
         print_line(f"and {plural(more, 'more row')}; {opt.CSV} and {opt.JSON} hold all")
+    _print_meanings(list(survey.read_as.values()))
     before, after = spreads_of(pages)
     if before is None:
         return
@@ -74,6 +77,14 @@ def print_stats(every_row: Rows, survey: Survey, against: str | None) -> None:
         _print_fit(survey.charts.fitted[0])
     else:
         print_line(f"{metric}: mean {before['mean']:.2f}, max {before['max']:.2f}")
+
+
+def _print_meanings(meanings: list[str]) -> None:
+    counts = Counter(meanings)
+    for text, count in counts.most_common(MOST_MEANINGS):
+        print_line(f"read as {text}" + f": {plural(count, 'file')}" * (len(counts) > 1))
+    if others := len(counts) - min(len(counts), MOST_MEANINGS):
+        print_line(f"and in {plural(others, 'other way')}; {opt.JSON} has each file's")
 
 
 def _print_fit(chart: FittedChart) -> None:

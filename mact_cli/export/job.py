@@ -17,7 +17,7 @@ from mact_cli.export.heading import heading, title
 from mact_cli.images import Destination, atomic_file
 from mact_cli.options import checked, opt, rows_of
 from mact_cli.options.kinds import SWITCH
-from mact_cli.request import Request
+from mact_cli.request import Request, is_cmyk_profile
 from mact_cli.sources.array_source import page_like
 from mact_cli.sources.notices import unused_option_notices
 from mact_cli.sources.profile_error import profile_error
@@ -36,8 +36,12 @@ class ExportJob:
         if not self.dialect and self.ending != ".cube":
             raise MactError(f"{path}: its ending says what to write; use {ENDINGS}")
         self.command = _command(checked("export", arguments), path)
-        space = arguments.get("space") or (None if self.dialect else "rgb")
+        space = arguments.get("space") or (
+            None if self.dialect or arguments.get("to_rgb") else "rgb"
+        )
         self.request = request = Request("export", {**arguments, "space": space})
+        if "cmyk" in (request.space, request.from_space) or is_cmyk_profile(request.rgb):
+            raise MactError("an export has three channels, and cmyk has four; use mact convert")
         page = page_like(np.dtype("float32"), request)
         self.conversion = page.conversion(request.target(page.meaning.spec), request.method)
         self.tone_map = page.brightness.tone_map()
@@ -87,7 +91,8 @@ class ExportJob:
         if (
             conversion.from_spec.hdr()
             and is_to_sdr
-            and not (conversion.edits or "tone_map" in request.given)
+            and not request.look
+            and request.tone_map in (None, "auto")
         ):
             yield (
                 "light above white is not brought down to it, as mact convert does for files; "

@@ -37,7 +37,9 @@ def clipping_reason(watches: Sequence[RangeWatch], output: Output, format: Outpu
     plan, in_conversion = watch.plan, watch.extremes[UNCLIPPED, 0].any()
     target, use_floats = plan.conversion.target, f"{opt.DEPTH('float')} keeps them"
     lossy = is_lossy(format, output.compression)
-    if format != "tiff":
+    if output.program:
+        use_floats = f"leaving out {opt.FOR} keeps them"
+    elif format != "tiff":
         use_floats = f"a .tif with {use_floats}"
     elif lossy:
         use_floats = f"{opt.COMPRESS('zstd')} with {use_floats}"
@@ -62,7 +64,7 @@ def clipping_reason(watches: Sequence[RangeWatch], output: Output, format: Outpu
     if output.depth != "float" and any(
         page.stored_float and not page.marks_missing for page in output.pages
     ):
-        limit += ", or were NaN,"
+        limit = f"{limit.removesuffix(',')}, or were NaN,"
     return f"lay outside {limit} and were clipped; {remedy}"
 
 

@@ -58,6 +58,7 @@ class Survey:
         self.charts = ChartProfiles(request, self.known, self.lab, self.notices)
         self.foreign: list[str] = []  # a folder's images in formats that mact does not read
         self.took_absolute_intent = False
+        self.read_as: dict[str, str] = {}  # by each input's path
         self.watch: Watcher = lambda done, total: None
         self.on_page: Callable[[PageScan], None] = lambda scan: None
 
@@ -131,6 +132,7 @@ class Survey:
         request, known, page = self.request, self.known, scan.page
         spec, is_list = page.after_look, bool(known and known.is_list)
         self.took_absolute_intent |= is_list and page.measure_as_an_instrument()
+        self.read_as.setdefault(source.title, str(page.meaning))
         target = self._target(spec)
         self.on_page(scan)
         regions = scan.layout.names

@@ -10,6 +10,7 @@ class LabStatistics(NamedTuple):
 
     mean: tuple[float, ...]
     sd: tuple[float, ...]
+    notices: tuple[str, ...] = ()  # doubts about how its pixels were read
 
     def as_json(self) -> dict[str, list[float]]:
         return {"mean": list(self.mean), "sd": list(self.sd)}

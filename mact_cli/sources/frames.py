@@ -70,6 +70,8 @@ class Frames(Sequence[SourcePage]):
 
     def _page(self, number: int, time: float | None, stored: Page) -> SourcePage:
         page = SourcePage(self._path, number, stored, self._request)
-        by_option = f"{page.meaning.reason}; " * bool(self._request.rgb)
-        page.time, page.meaning = time, page.meaning._replace(reason=by_option + self._reason)
+        # What follows the first reason tells of a look or a tone map.
+        first, *later = page.meaning.reason.split("; ")
+        reason = "; ".join([*[first] * bool(self._request.rgb), self._reason, *later])
+        page.time, page.meaning = time, page.meaning._replace(reason=reason)
         return page

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from mact_cli.color.icc.writer import profile_of
 from mact_cli.color.rgb import NAMED_SPACES, DeviceSpace
 from mact_cli.color.spaces.registry import SPACES
+from mact_cli.color.tone_mapping import TONE_MAPS
 from mact_cli.color.whites import white_name
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.errors import MactError, about
@@ -54,6 +55,7 @@ class Picture:
     names: list[str] | None = None
     _spec: ColorSpec = field(default=ColorSpec("rgb"), repr=False)
     _reference_white: float | None = field(default=None, repr=False)
+    _peak: float | None = field(default=None, repr=False)  # that its file stated, in cd/m²
     # For `write`: the first page as it was read, and its file as it then was.
     _info: PageInfo | None = field(default=None, repr=False)
     _file: tuple[Destination, ReadOptions] | None = field(default=None, repr=False)
@@ -70,6 +72,7 @@ class Picture:
             rgb=request.rgb or (None if space.colorimetric else spec.device),
             from_white=request.from_white or (spec.white if space.takes_white else None),
             reference_white=request.reference_white or self._reference_white,
+            peak=request.peak or (self._peak if request.tone_map in TONE_MAPS else None),
         )
 
     def _described(self, info: PageInfo) -> PageInfo:
@@ -141,6 +144,7 @@ def read_picture(
         names=source.names,
         _spec=spec,
         _reference_white=first.rendering.reference_white,
+        _peak=None if first.edits() else first.brightness.stated_peak(),
         _info=first.info,
         _file=None
         if source.path == STDIN or source.names

@@ -6,6 +6,8 @@ from dataclasses import asdict, is_dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from mact_cli.color.whites import White, white_name
 from mact_cli.errors import MactError
 from mact_cli.images.failures import reading
@@ -24,10 +26,10 @@ def row_statistics(given: Any, white: White) -> LabStatistics | None:
         if not given.lower().endswith(".json"):
             return None
         name, given = given, _loaded(given)
-    elif not any(map(_is_row, given[:1] if isinstance(given, list) else [given])):
+    elif not any(map(_is_row, given[:1] if isinstance(given, list | tuple) else [given])):
         return None
     rows = given.get("rows", [given]) if isinstance(given, Mapping) else given
-    rows = rows if isinstance(rows, list) else [rows]
+    rows = rows if isinstance(rows, list | tuple) else [rows]
     if len(rows) != 1:
         raise MactError(
             f"{name}: it has {len(rows)} rows; measure one region of one image for {opt.MATCH}"
@@ -57,6 +59,7 @@ def _is_row(given: Any) -> bool:
 
 
 def _are_figures(values: Any) -> bool:
+    values = values.tolist() if isinstance(values, np.ndarray) else values
     is_three = isinstance(values, list | tuple) and len(values) == 3
     return is_three and all(
         isinstance(each, int | float) and abs(each) < LARGEST for each in values

@@ -29,6 +29,11 @@ class Brightness(NamedTuple):
         given = self.request.peak
         return Peak(given, f"{opt.PEAK}") if given else self.found or ASSUMED_PEAK
 
+    def stated_peak(self) -> float | None:
+        """That of an HDR file or a gain map. An SDR picture's floats may yet be made brighter."""
+        found = self.found
+        return found.luminance if found and (self.is_hdr_file or found.reason != SDR) else None
+
     def tone_map(self, is_for_sdr_screen: bool = False) -> ToneMap | None:
         """None if nothing is to be mapped."""
         name = self.request.tone_map

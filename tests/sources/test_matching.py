@@ -21,6 +21,7 @@ from mact_cli.sources import matching
 
 pytestmark = pytest.mark.usefixtures("empty_folder")
 TISSUE = ("L<85", "C>5")
+PRESS = Path(__file__).parents[2] / "sample_images" / "press.icc"
 
 
 def slide(seed, stain, side=96):
@@ -76,6 +77,8 @@ def test_every_kind_of_reference_and_of_array(files):
         Image.fromarray(DARK),
         row,
         rows,
+        tuple(rows),
+        {"mean": np.array(row.mean), "sd": np.array(row.sd)},
     ):
         np.testing.assert_allclose(mact_cli.convert(PALE, match=reference), wanted, atol=1e-5)
     found = [
@@ -151,6 +154,45 @@ def test_a_flat_channel_gets_the_mean():
     theirs = oracle.lab(DARK).reshape(-1, 3)
     assert np.abs(lab[..., 1:] - theirs.mean(0)[1:]).max() < 0.001
     assert lab[..., 0].std() == pytest.approx(theirs[:, 0].std(), abs=0.001)
+
+
+def test_a_flat_reference_gets_a_notice(mact, files):
+    mact("stats", "dark.tif", "--csv", "means.csv")
+    for reference in ("#c87850", "means.csv"):
+        assert (
+            "the reference is one colour" in mact("convert", "pale.tif", "--match", reference).err
+        )
+    with pytest.warns(MactWarning, match="the reference is flat in a, b"):
+        lab = mact_cli.convert(PALE, "lab", match=DARK[..., :1].repeat(3, axis=2))
+    assert np.abs(lab[..., 1:]).max() < 0.001
+
+
+def test_an_option_that_does_not_suit_the_reference_passes_over_it(files):
+    def mean_of(name, match, **options):
+        return mact_cli.convert_file(name, "a.tif", match=match, **options).match["reference"][
+            "mean"
+        ]
+
+    wanted = oracle.lab(DARK).mean(axis=(0, 1))
+    mact_cli.convert_file("pale.tif", "inks.tif", to_profile=PRESS)
+    assert mean_of("inks.tif", "dark.tif", profile=PRESS) == pytest.approx(wanted, abs=0.001)
+    np.save("lab.npy", oracle.lab(PALE).astype("f4"))
+    mact_cli.convert_file("dark.tif", "dark.lab.tif")
+    found = mean_of("lab.npy", "dark.lab.tif", source="lab", from_white="d50")
+    assert found == pytest.approx(wanted, abs=0.001)
+    assert mean_of("pale.tif", "#808080", rgb="linear")[0] == pytest.approx(53.585, abs=0.001)
+    lab = mact_cli.convert(PALE.astype("u2") * 16, "lab", input_max=4080, match=DARK)
+    assert worst(lab, reinhard(PALE, DARK)) < 0.002
+
+
+def test_doubts_about_the_reference_are_told(mact, files):
+    tifffile.imwrite("twelve.tif", DARK.astype("u2") * 16)
+    done = mact("convert", "pale.tif", "--match", "twelve.tif")
+    assert "the reference twelve.tif: no 16-bit value passes 4095" in done.err
+    done = mact("convert", "pale.tif", "--match", "dark.tif", "--rgb", "linear")
+    assert "the reference dark.tif: --rgb holds for it too" in done.err
+    with pytest.raises(MactError, match=r"^the reference: an array of shape"):
+        mact_cli.convert(PALE, match=DARK[..., 0])
 
 
 def test_a_nearly_flat_channel_stays_accurate():

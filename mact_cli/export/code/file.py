@@ -35,8 +35,6 @@ def check_code_options(request: Request, conversion: Conversion, dialect: Dialec
     if dialect.is_shader:
         request.refuse([opt.EXACT], "in a shader, which has no doubles")
     check_function_name(request.export_name, dialect.words)
-    if "cmyk" in (conversion.from_spec.space, conversion.target.space):
-        raise MactError("exported code has three channels, and cmyk has four; use mact convert")
     if reads_grid(conversion):
         ends = (conversion.from_spec.device, conversion.target.device)
         profiles = [f"the profile {each.title}" for each in ends if isinstance(each, TableSpace)]
