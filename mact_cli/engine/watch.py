@@ -17,6 +17,7 @@ from mact_cli.engine.backends.coding import code_range
 from mact_cli.engine.backends.extremes import DECODED, RESULT, UNCLIPPED, no_extremes
 from mact_cli.engine.bounds.table import essentials
 from mact_cli.engine.conversion import DEFAULT, ColorSpec, Conversion, StoredLight
+from mact_cli.engine.edits import Match
 from mact_cli.engine.looks import look_in
 from mact_cli.engine.lowering.machine import VECTOR_FLOATS
 from mact_cli.engine.outliers import Outliers
@@ -154,6 +155,8 @@ class RangeWatch:
             return [dark] * bool(self.dark_pixels) + [cut] * is_cut
         if self._is_usual and not self._has_odd_channels:
             remedy = "" if self.plan.method.exact else f"; try {opt.EXACT}"
+            if any(isinstance(edit, Match) for edit in self.conversion.edits):
+                remedy = f", as the match can give negative light; {opt.SPACE('lab')} has one"
             return [f"no error bound could be proved for this conversion{remedy}"]
         if self._has_odd_channels:
             cause = f"some values lie outside the ranges of {self.from_space.name}'s channels"
