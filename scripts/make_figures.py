@@ -182,8 +182,9 @@ def peers(photo: str, photos: str) -> Blocks:
         f"With `--degree 4,4` it is {over_opencv / lead(main, 'degree:4,4'):.2f} times as",
         "fast as OpenCV's 8-bit route.",
     )
+    isa = available_isas()[0].upper().replace("AVX512", "AVX-512")
     headline = prose(
-        f"On one core, 8-bit RGB to Lab is **{over_opencv:.1f} times as fast as OpenCV's**",
+        f"On one {isa} core, 8-bit RGB to Lab is **{over_opencv:.1f} times as fast as OpenCV's**",
         "quickest route. Its worst error on the test photograph is",
         f"{figure(lab['default']['max_error'], 1)} ΔE76, where that route's is",
         f"{lab['opencv:uint8']['max_error']:.1f}. The colour difference ΔE2000 is",

@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from mact_cli.commands.options import PATH, TableCommand
+from mact_cli.commands.start_up import load_numpy
 
 EXAMPLES = """\b
 Examples:
@@ -27,6 +28,7 @@ def command(ctx: click.Context, /, images: tuple[str, ...], **options: Any) -> N
     With A and B, two images, videos, folders, colours or lists, A is the reference. With one IMAGE,
     or none for all 16.8 million colours, each method is compared with the exact transform.
     """
+    load_numpy()
     from mact_cli.commands.compare_run import run_compare
 
     ctx.exit(run_compare(images, options))

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from mact_cli.commands.options import PATH, TableCommand
+from mact_cli.commands.start_up import load_numpy
 from mact_cli.options import opt
 
 EXAMPLES = """\b
@@ -38,6 +39,7 @@ def command(ctx: click.Context, /, inputs: tuple[str, ...], **options: Any) -> N
         from mact_cli.images.read.jpeg import head_start
 
         head_start.give(inputs[0])
+    load_numpy()
     from mact_cli.commands.convert_run import run_convert
 
     ctx.exit(run_convert(inputs, options))

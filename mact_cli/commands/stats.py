@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from mact_cli.commands.options import PATH, TableCommand
+from mact_cli.commands.start_up import load_numpy
 
 EXAMPLES = """\b
 Examples:
@@ -45,6 +46,7 @@ def command(ctx: click.Context, /, inputs: tuple[str, ...], **options: Any) -> N
     INPUT is a file, a folder, a pattern, or - for y4m on stdin. There is a row for each file, page
     and region; without --region, --mask or --grid, the region is the whole page.
     """
+    load_numpy()
     from mact_cli.commands.stats_run import run_stats
 
     ctx.exit(run_stats(inputs, options))

@@ -1,6 +1,6 @@
 """Edits: changes to a colour on its way from the input's space to the target's."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from mact_cli.color.conditions import ColorCondition
 from mact_cli.color.gain_maps import GainParameters, gain_formula
@@ -12,8 +12,7 @@ from mact_cli.engine.conversion import ColorSpec
 from mact_cli.engine.stage import Stage, rescaling_stages
 
 
-@dataclass(frozen=True)
-class Exposure:
+class Exposure(NamedTuple):
     stops: float
 
     def space(self, given: ColorSpec) -> ColorSpec:
@@ -27,8 +26,7 @@ class Exposure:
         return rescaling_stages([2.0**self.stops] * 3, [0.0] * 3)
 
 
-@dataclass(frozen=True)
-class ToneMap:
+class ToneMap(NamedTuple):
     """Its luminances are in cd/m², and the peak is the greater."""
 
     name: str  # a key of TONE_MAPS
@@ -43,8 +41,7 @@ class ToneMap:
         return [Stage(formula, data(self.peak, self.reference_white))]
 
 
-@dataclass(frozen=True)
-class Match:
+class Match(NamedTuple):
     """Takes each channel of CIELAB to gain × value + shift. It is the last edit."""
 
     gains: tuple[float, ...]
@@ -59,8 +56,7 @@ class Match:
         return rescaling_stages(self.gains, self.shifts)
 
 
-@dataclass(frozen=True)
-class Gain:
+class Gain(NamedTuple):
     """Applies a gain map, whose values come beside the pixels. Only doubles have its kernel."""
 
     parameters: GainParameters

@@ -6,7 +6,6 @@ path, which could tell a patient's or a client's name to whoever gets the file.
 
 import os
 import zlib
-from pathlib import Path
 
 from mact_cli.images.description import Origin
 from mact_cli.images.formats.record import name_crc32
@@ -64,8 +63,8 @@ def source_summary(path: str, level: int) -> dict[str, int]:
     return summary
 
 
-def _folder(path: str) -> Path:
-    return Path(os.path.realpath(os.path.dirname(path)))
+def _folder(path: str) -> str:
+    return os.path.realpath(os.path.dirname(path))
 
 
 def file_length(path: str, unknown: int = 0) -> int:
@@ -75,11 +74,14 @@ def file_length(path: str, unknown: int = 0) -> int:
         return unknown
 
 
-def _folder_hint(source_folder: Path, output_folder: Path) -> str:
+def _folder_hint(source: str, output: str) -> str:
     """Just enough of the source's folder to recognise it: "day1/red" for data/day1/red to out/red.
 
     That is the part which the output's folder repeats, and one name more.
     """
+    from pathlib import Path  # which would cost every command two milliseconds
+
+    source_folder, output_folder = Path(source), Path(output)
     if output_folder.is_relative_to(source_folder):
         return ""
     mirrored = Path()
@@ -90,12 +92,12 @@ def _folder_hint(source_folder: Path, output_folder: Path) -> str:
     return "/".join((mirrored if is_home else source_folder.name / mirrored).parts)
 
 
-def _path_checksum(source_folder: Path, output_folder: Path) -> int:
+def _path_checksum(source_folder: str, output_folder: str) -> int:
     try:
-        way = Path(os.path.relpath(source_folder, output_folder))
+        way = os.path.relpath(source_folder, output_folder)
     except ValueError:  # they are on different drives
         way = source_folder
-    return zlib.crc32(os.fsencode(way.as_posix()))
+    return zlib.crc32(os.fsencode(way.replace(os.sep, "/")))
 
 
 def _date_checksum(path: str) -> int | None:

@@ -81,7 +81,7 @@ def _recipe(keywords: tuple[tuple[str, Any], ...], *_: object) -> tuple[str, str
         "bgr": conversion.bgr,
         "reference_white": conversion.connection.reference_white,
         "metric": "76" if metric == "oklab" else metric or None,  # both are the straight distance
-        "edits": [(type(edit).__name__, astuple(edit)) for edit in conversion.edits],  # type: ignore[call-overload]
+        "edits": [(type(edit).__name__, edit) for edit in conversion.edits],
     }
     return json.dumps(fields), conversion.from_spec.space, conversion.target.space
 
