@@ -214,7 +214,9 @@ def check(variant: Variant, folder: Path, quick: bool) -> None:
         )
         python("-c", f"{DIGEST}assert digest.hexdigest() == {of_sse2.decode().strip()!r}")
 
-    wanted = f"({variant.tests}) and not ({NOT_OF_THE_CORE})"
+    # A few of the kernels' own tests are marked slow, and another compiler needs them most.
+    tests = variant.tests.replace("slow", f"(slow and not ({KERNEL_TESTS}))")
+    wanted = f"({tests}) and not ({NOT_OF_THE_CORE})"
     if quick:
         wanted += f" and ({KERNEL_TESTS}) and not exhaustive"
     pytest = ("-m", "pytest", "-q", "-n", "auto", "-p", "no:cacheprovider")

@@ -292,9 +292,10 @@ def test_refusals(mact, line, cause):
     assert cause in mact(*line.split()).refusal()
 
 
-def test_a_terminal_gets_swatches_and_a_names_codes_are_spelled_out():
+def test_a_terminal_gets_swatches_and_a_names_codes_are_spelled_out(monkeypatch):
+    monkeypatch.delenv("NO_COLOR", raising=False)
     save("a.csv", "name,hex\n\x1b[2J[red],#c87850")
-    terminal = {"FORCE_COLOR": "1", "COLORTERM": "truecolor", "TERM": "xterm", "NO_COLOR": ""}
+    terminal = {"FORCE_COLOR": "1", "COLORTERM": "truecolor", "TERM": "xterm"}
     run = [sys.executable, "-m", "mact_cli", "convert", "a.csv"]
     shown = subprocess.run(run, env=os.environ | terminal, capture_output=True, check=True).stdout
     assert b"48;2;200;120;80m#c87850" in shown and rb"\x1b[2J[red]" in shown

@@ -54,7 +54,7 @@ def _write_clip(
     options, (height, width) = dict(options), frames[0][0].shape[:2]
     with av.open(str(path), "w", options=muxing) as container:
         stream = container.add_stream(options.pop("codec"), 25, options, width=width, height=height)
-        stream.pix_fmt, stream.thread_count = pixels, 1
+        stream.codec_context.pix_fmt, stream.codec_context.thread_count = pixels, 1
         if prepare:
             prepare(stream)
         for number, planes in enumerate(frames):

@@ -29,7 +29,7 @@ def hevc_movie(frames, bits=8, x265=""):
         settings = f"lossless=1:log-level=none:info=0:pools=none:frame-threads=1:{x265}".strip(":")
         options = {"preset": "ultrafast", "x265-params": settings}
         stream = container.add_stream("libx265", 1, options, width=width, height=height)
-        stream.pix_fmt = name
+        stream.codec_context.pix_fmt = name
         packets = []
         for planes in frames:
             frame = av.VideoFrame(width, height, name)

@@ -379,6 +379,17 @@ def test_without_the_extra(mact, monkeypatch):
     assert mact("convert", "a.y4m").status == 0
 
 
+def test_a_tag_that_is_not_utf_8_stops_nothing():
+    def prepare(stream):
+        stream.container.metadata.update(artist="Rene")
+
+    write_clip("a.mp4", moving(2), prepare=prepare)
+    Path("a.mp4").write_bytes(Path("a.mp4").read_bytes().replace(b"Rene", b"Ren\xe9"))
+    mact_cli.convert_file("a.mp4", "{page}.jpg")
+    with Image.open("1.jpg") as picture:
+        assert picture.getexif()[315] == "Ren?"
+
+
 def test_the_author_and_copyright_are_kept():
     def prepare(stream):
         stream.container.metadata.update(artist="Ana", copyright="The Studio", comment="private")

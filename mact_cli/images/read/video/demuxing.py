@@ -34,7 +34,13 @@ def rights_of(input_file: InputFile) -> list[tuple[str, bytes]]:
         # Apple's keys are such as com.apple.quicktime.author.
         tags = [(k.lower().rpartition(".")[2], v) for k, v in demuxer.container.metadata.items()]
     kinds = {"artist": "author", "author": "author", "copyright": "copyright"}
-    return list(dict.fromkeys((kinds[key], text.encode()) for key, text in tags if key in kinds))
+    rights = ((kinds[key], text.encode(errors="replace")) for key, text in tags if key in kinds)
+    return list(dict.fromkeys(rights))
+
+
+def _lenient_tags(av: Any) -> dict[str, str]:
+    """Before version 19, PyAV refuses a clip with a tag that is not UTF-8, unless it is told."""
+    return {"metadata_errors": "surrogateescape"} if int(av.__version__.split(".")[0]) < 19 else {}
 
 
 def _refuse_reference(*_: object) -> NoReturn:
@@ -60,9 +66,9 @@ class Demuxer:
                 self.name,
                 {"max_pixels": str(most_pixels)},
                 {"protocol_whitelist": "none"},
-                metadata_errors="replace",
                 buffer_size=_BUFFER_BYTES,
                 io_open=_refuse_reference,
+                **_lenient_tags(av),
             )
         except av.FFmpegError as error:
             raise self._unopened(error.strerror) from None
