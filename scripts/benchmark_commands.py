@@ -16,7 +16,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -33,6 +33,7 @@ from mact_cli.color.rgb import NAMED_SPACES
 Array = NDArray[Any]
 Command = Sequence[str | Path]
 Figures = dict[str, float]
+ScaledPart = Callable[[Array, Path, float], Figures]  # of a photograph, a folder and a scale
 SAMPLES = Path(__file__).parent.parent / "sample_images"
 MACT = str(Path(sys.executable).with_name("mact"))
 TILE = 512
@@ -309,6 +310,31 @@ def benchmark_parser(usage: str | None, parts: Collection[str]) -> argparse.Argu
     parser.add_argument("--photo", type=Path, default=SAMPLES / "spheres.tif")
     parser.add_argument("parts", nargs="*", metavar="PART", type=known_part, help=", ".join(parts))
     return parser
+
+
+def measure_parts(
+    parts: Mapping[str, ScaledPart],
+    photo: Path,
+    folder: str | None,
+    chosen: Sequence[str] = (),
+    scale: float = 1.0,
+) -> dict[str, Figures]:
+    """Runs the chosen parts, or all, each in an empty folder of its own."""
+    found = {}
+    for name in chosen or parts:
+        with tempfile.TemporaryDirectory(dir=folder) as scratch:
+            found[name] = parts[name](read_photo(photo), Path(scratch), scale)
+    return found
+
+
+def print_parts(usage: str | None, parts: Mapping[str, ScaledPart]) -> None:
+    """The command line of a benchmark whose parts can be scaled down."""
+    parser = benchmark_parser(usage, parts)
+    parser.add_argument("--folder")
+    parser.add_argument("--scale", type=float, default=1.0)
+    given = parser.parse_args()
+    found = measure_parts(parts, given.photo, given.folder, given.parts, given.scale)
+    print(json.dumps(found, indent=2))
 
 
 if __name__ == "__main__":

@@ -5,12 +5,10 @@
 --scale shrinks every image to that share of its pixels. The part `memory` writes 3 GB.
 """
 
-import json
 import math
 import sys
-import tempfile
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
@@ -22,9 +20,9 @@ from benchmark_commands import (
     TILE,
     Array,
     Figures,
-    benchmark_parser,
+    measure_parts,
     metered,
-    read_photo,
+    print_parts,
     tiled,
 )
 
@@ -113,19 +111,7 @@ def growth(photo: Array, folder: Path, scale: float) -> Figures:
 PARTS = {part.__name__: part for part in (speed, memory, growth)}
 
 
-def measure_stats(
-    photo: Path, folder: str | None, parts: Sequence[str] = (), scale: float = 1.0
-) -> dict[str, Figures]:
-    found = {}
-    for name in parts or PARTS:
-        with tempfile.TemporaryDirectory(dir=folder) as scratch:
-            found[name] = PARTS[name](read_photo(photo), Path(scratch), scale)
-    return found
-
+measure_stats = partial(measure_parts, PARTS)
 
 if __name__ == "__main__":
-    parser = benchmark_parser(__doc__, PARTS)
-    parser.add_argument("--folder")
-    parser.add_argument("--scale", type=float, default=1.0)
-    given = parser.parse_args()
-    print(json.dumps(measure_stats(given.photo, given.folder, given.parts, given.scale), indent=2))
+    print_parts(__doc__, PARTS)

@@ -6,12 +6,11 @@
 `libvmaf` needs libvmaf's program `vmaf`, or an ffmpeg that was built with it, on the path.
 """
 
-import json
 import shutil
 import subprocess
 import sys
-import tempfile
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -20,9 +19,9 @@ from benchmark_commands import (
     Array,
     Command,
     Figures,
-    benchmark_parser,
+    measure_parts,
     metered,
-    read_photo,
+    print_parts,
     side_by_side,
     tiled,
 )
@@ -116,19 +115,7 @@ def libvmaf(photo: Array, folder: Path, scale: float) -> Figures:
 PARTS = {part.__name__: part for part in (speed, memory, libvmaf)}
 
 
-def measure_video(
-    photo: Path, folder: str | None, parts: Sequence[str] = (), scale: float = 1.0
-) -> dict[str, Figures]:
-    found = {}
-    for name in parts or PARTS:
-        with tempfile.TemporaryDirectory(dir=folder) as scratch:
-            found[name] = PARTS[name](read_photo(photo), Path(scratch), scale)
-    return found
-
+measure_video = partial(measure_parts, PARTS)
 
 if __name__ == "__main__":
-    parser = benchmark_parser(__doc__, PARTS)
-    parser.add_argument("--folder")
-    parser.add_argument("--scale", type=float, default=1.0)
-    given = parser.parse_args()
-    print(json.dumps(measure_video(given.photo, given.folder, given.parts, given.scale), indent=2))
+    print_parts(__doc__, PARTS)

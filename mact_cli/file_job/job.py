@@ -28,7 +28,7 @@ from mact_cli.file_job.map_notices import map_notices
 from mact_cli.file_job.notices import clipping_reason, coarseness
 from mact_cli.file_job.origin import origin_of, source_summary
 from mact_cli.file_job.peak import output_peak
-from mact_cli.file_job.report import Report
+from mact_cli.file_job.report import Report, with_conversion
 from mact_cli.file_job.storing import DEPTH_ORDER, format_notices, stored_depth
 from mact_cli.images import (
     DEVICE_SPACES,
@@ -209,24 +209,14 @@ class FileJob:
                 advance(-self.source.pixel_count)
                 self._start(need.views)
         plan, (bound, bound_kind) = self.watches[-1].plan, self._bound()
-        tone_map = first.brightness.tone_map(self._is_for_sdr_screen)
-        return Report(
+        report = Report(
             input=self.source.path,
             output=self.destination,
             width=first.info.width,
             height=first.info.height,
             pages=len(self.pages),
             space=self.space.name,
-            rgb=first.meaning.rgb,
             white=self.output.white,
-            read_as=str(first.meaning),
-            tone_map=tone_map.name if tone_map else None,
-            peak=tone_map.peak if tone_map else None,
-            peak_from=first.brightness.peak.reason if tone_map else None,
-            match=first.matched.as_json() if first.matched else None,
-            method=plan.method.name,
-            coefficients=plan.method.coefficients,
-            table_bytes=plan.table_bytes,
             error_bound=bound,
             bound_kind=bound_kind,
             from_decoder=any(page.info.from_decoder for page in self.pages),
@@ -238,6 +228,8 @@ class FileJob:
             seconds=time.perf_counter() - self.started,
             notices=tuple(dict.fromkeys([*self.source.notices(), *self._notices()])),
         )
+        tone_map = first.brightness.tone_map(self._is_for_sdr_screen)
+        return with_conversion(report, first, plan, tone_map)
 
     def _produce(self, advance: Callable[[int], None], index: int, region: Region) -> Produced:
         """Reads and converts a region of page `index`. Several threads call this at once."""

@@ -2,9 +2,16 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from mact_cli.errors import Aliases, worded
+
+if TYPE_CHECKING:
+    from mact_cli.engine.edits import ToneMap
+    from mact_cli.engine.plan import Plan
+    from mact_cli.sources.pages import SourcePage
+
+AnyReport = TypeVar("AnyReport", bound="Report")
 
 
 def joint_bound(
@@ -60,3 +67,21 @@ class Report:
             peak_from=self.peak_from and worded(self.peak_from, as_flags=True),
             read_as=self.read_as and worded(self.read_as, as_flags=True),
         )
+
+
+def with_conversion(
+    report: AnyReport, page: "SourcePage", plan: "Plan", tone_map: "ToneMap | None"
+) -> AnyReport:
+    """Adds how the input was read, edited and converted."""
+    return replace(
+        report,
+        rgb=page.meaning.rgb,
+        read_as=str(page.meaning),
+        tone_map=tone_map.name if tone_map else None,
+        peak=tone_map.peak if tone_map else None,
+        peak_from=page.brightness.peak.reason if tone_map else None,
+        match=page.matched.as_json() if page.matched else None,
+        method=plan.method.name,
+        coefficients=plan.method.coefficients,
+        table_bytes=plan.table_bytes,
+    )

@@ -14,7 +14,7 @@ from mact_cli.color.whites import white_name
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.errors import MactError
 from mact_cli.file_job.notices import coarseness
-from mact_cli.file_job.report import Report
+from mact_cli.file_job.report import Report, with_conversion
 from mact_cli.files.csv_file import header_of, write_csv
 from mact_cli.files.replacing import check_place, claim, identity, named_inputs, refuse_input
 from mact_cli.images import Destination, Pixels
@@ -76,16 +76,7 @@ def _converted(text: str, request: Request) -> ConvertedList:
         input=text,
         output=None,
         space=target.space,
-        rgb=page.meaning.rgb,
         white=white_name(target.white) if SPACES[target.space].colorimetric else None,
-        read_as=str(page.meaning),
-        tone_map=tone_map.name if tone_map else None,
-        peak=tone_map.peak if tone_map else None,
-        peak_from=page.brightness.peak.reason if tone_map else None,
-        match=page.matched.as_json() if page.matched else None,
-        method=plan.method.name,
-        coefficients=plan.method.coefficients,
-        table_bytes=plan.table_bytes,
         error_bound=bound,
         bound_kind=bound_kind,
         profile_error=profile_error(plan.conversion),
@@ -96,7 +87,7 @@ def _converted(text: str, request: Request) -> ConvertedList:
             for name, row in zip(source.names, values.tolist(), strict=True)
         ],
     )
-    return ConvertedList(report, values, target)
+    return ConvertedList(with_conversion(report, page, plan, tone_map), values, target)
 
 
 def _gamut_notice(names: list[str], values: Pixels, target: ColorSpec) -> str | None:

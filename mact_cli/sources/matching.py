@@ -18,7 +18,7 @@ from mact_cli.sources.lab_statistics import lab_statistics
 from mact_cli.sources.pages import SourcePage
 from mact_cli.sources.reference_rows import row_statistics
 from mact_cli.sources.shared_options import suitability
-from mact_cli.sources.source import Source, open_source
+from mact_cli.sources.source import Source, fewer_bits_notices, open_source
 from mact_cli.sources.tone_mapping import is_for_sdr_screen
 from mact_cli.sources.views import View
 
@@ -129,8 +129,8 @@ def _doubts(source: Source) -> tuple[str, ...]:
     """The notices that say that its colours may have been misread."""
     pages = source.sized_pages
     found = [each for page in pages for each in (page.meaning.notice, *page.scale.notices())]
-    if not source.is_video and all(page.scale.fewer_bits for page in pages):
-        found += [page.scale.fewer_bits[1] for page in pages if page.scale.fewer_bits]
+    if not source.is_video:
+        found += fewer_bits_notices(pages)
     return tuple(dict.fromkeys(filter(None, found)))
 
 

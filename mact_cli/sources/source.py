@@ -99,12 +99,18 @@ class Source(NamedTuple):
         """Some can be given only when all its pixels have been read."""
         pages = self.pages if self.frames is None else self.frames.seen
         found = [*self.reader_notices, *(each for page in pages for each in page.notices())]
-        if is_read and all(page.scale.fewer_bits for page in pages):
-            found += [page.scale.fewer_bits[1] for page in pages if page.scale.fewer_bits]
+        if is_read:
+            found += fewer_bits_notices(pages)
         return list(dict.fromkeys(found))
 
     def titled_notices(self) -> list[str]:
         return [f"{self.title}: {notice}" for notice in self.notices()]
+
+
+def fewer_bits_notices(pages: Sequence[SourcePage]) -> list[str]:
+    """Once all are read. One page that uses the whole range shows that the others are just dark."""
+    found = [page.scale.fewer_bits[1] for page in pages if page.scale.fewer_bits]
+    return found if len(found) == len(pages) else []
 
 
 def with_reference_measured(request: Request) -> Request:
