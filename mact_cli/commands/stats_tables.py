@@ -11,7 +11,13 @@ import numpy as np
 from mact_cli.color.spaces.registry import SPACES
 from mact_cli.color.whites import D65
 from mact_cli.commands.color_tables import swatches
-from mact_cli.commands.display import MOST_ROWS, TABLE_WIDTH, print_line, print_table
+from mact_cli.commands.display import (
+    MOST_ROWS,
+    TABLE_WIDTH,
+    print_line,
+    print_more_rows,
+    print_table,
+)
 from mact_cli.commands.figures import channel_figure, plural
 from mact_cli.engine.conversion import ColorSpec
 from mact_cli.engine.differences import METRIC_TITLES
@@ -59,8 +65,7 @@ def print_stats(every_row: Rows, survey: Survey, against: str | None) -> None:
         _print_one(rows[0], colors[0], space)
     else:
         _print_many(rows, colors, space, request)
-    if more := len(every_row) - len(rows):
-        print_line(f"and {plural(more, 'more row')}; {opt.CSV} and {opt.JSON} hold all")
+    print_more_rows(len(every_row), f"{opt.CSV} and {opt.JSON}")
     _print_meanings(list(survey.read_as.values()))
     before, after = spreads_of(pages)
     if before is None:

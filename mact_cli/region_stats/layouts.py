@@ -193,7 +193,8 @@ def parse_corners(value: Any) -> tuple[float, ...]:
             "clockwise from its top left"
         )
     corners = tuple(points.ravel().tolist())
-    if not ((_turns(corners) > 1e-6).all() or (_turns(corners) < -1e-6).all()):
+    turns = _turns(corners)
+    if not ((turns > 1e-6).all() or (turns < -1e-6).all()):
         raise MactError(
             f"{opt.CORNERS(value)}: they do not go round a convex shape; give the grid's top left, "
             "top right, bottom right and bottom left, each as x,y"

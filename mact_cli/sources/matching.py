@@ -147,8 +147,10 @@ def _in_lab(page: SourcePage, request: Request) -> View:
 
 
 def _small_level(path: str, request: Request) -> int:
+    if is_video(path):
+        return 0
     level = 0
-    while not is_video(path):
+    while True:
         try:
             with open_image(path, request.but(level=level, max_pixels=2**64).reading) as image:
                 height, width = image.pages[0].info[:2]
@@ -157,4 +159,3 @@ def _small_level(path: str, request: Request) -> int:
         if height * width <= ENOUGH_PIXELS:
             return level
         level += 1
-    return 0
